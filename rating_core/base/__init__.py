@@ -1,0 +1,1 @@
+"""What every stage shares: units, flags, problems, size limits and numerical tools."""

@@ -1,0 +1,88 @@
+"""Cautions attached to a discharge, held as bits so that arrays of them stay small."""
+
+from __future__ import annotations
+
+import enum
+from typing import Any
+
+import numpy as np
+
+from .units import Array
+
+FLAG_TYPE = np.uint32
+
+
+class Flag(enum.IntFlag):
+    """The names, in lower case, are what outputs show."""
+
+    BELOW_CREST = enum.auto()
+    LOW_HEAD = enum.auto()
+    OUT_OF_RANGE = enum.auto()
+    SHALLOW_POOL = enum.auto()
+    HIGH_FROUDE = enum.auto()
+    NO_CONTROL = enum.auto()
+    SECTION_SHORT = enum.auto()
+    BRIDGED = enum.auto()
+    WALL_LOSSES = enum.auto()
+    SUBMERGED = enum.auto()
+    DROWNED = enum.auto()
+    ABOVE_RATING = enum.auto()
+    OUTSIDE_SURVEYS = enum.auto()
+    MISSING = enum.auto()
+    AFTER_GAP = enum.auto()
+    DUPLICATE_TIME = enum.auto()
+    NOT_RATED = enum.auto()
+
+
+NO_FLAG = Flag(0)
+TOO_SHALLOW = Flag.OUT_OF_RANGE | Flag.SHALLOW_POOL
+POOL_FAILS = Flag.SHALLOW_POOL | Flag.NO_CONTROL
+
+MEANINGS = {
+    Flag.BELOW_CREST: "The water is at or below the lowest crest, so nothing flows.",
+    Flag.LOW_HEAD: "The head on a flowing crest is below its formula's least.",
+    Flag.OUT_OF_RANGE: "A limit of the formula is passed; the value is an extrapolation.",
+    Flag.SHALLOW_POOL: "The limit passed is one that a deeper pool would meet.",
+    Flag.HIGH_FROUDE: "The approach flow is fast: Froude number over 0.4 at a plate, else 0.5.",
+    Flag.NO_CONTROL: "The pool is so shallow that the weir does not control the level. No value.",
+    Flag.SECTION_SHORT: "The survey ends under water, and was closed with a vertical wall.",
+    Flag.BRIDGED: "The formula steps here, and the rating crosses the step on a straight line.",
+    Flag.WALL_LOSSES: "Losses at the dividing walls may make this value up to 20 % low.",
+    Flag.SUBMERGED: "The tailwater reduces the flow, and the value allows for it.",
+    Flag.DROWNED: "The tailwater is too high for any published correction. No value.",
+    Flag.ABOVE_RATING: "The stage is above the station's max_stage.",
+    Flag.OUTSIDE_SURVEYS: "The reading is before the first survey or after the last.",
+    Flag.MISSING: "The reading has no usable stage or time. No value.",
+    Flag.AFTER_GAP: "The reading follows a gap in the record, which volumes leave out.",
+    Flag.DUPLICATE_TIME: "Another reading has the same time; volumes use the first.",
+    Flag.NOT_RATED: "The station is unknown or in error; the messages say why. No value.",
+}
+
+
+def no_flags(size: int) -> Array:
+    return np.zeros(size, dtype=FLAG_TYPE)
+
+
+def raise_flag(flags: Array, flag: Flag, where: Any) -> None:
+    """Set ``flag`` in place wherever ``where`` is true."""
+    if np.any(where):
+        flags |= where * FLAG_TYPE(flag)
+
+
+def has_flag(flags: Array, flag: Flag) -> Array:
+    return (flags & FLAG_TYPE(flag)) != 0
+
+
+def flag_text(bits: int) -> str:
+    """The names of the flags in ``bits``.
+
+    >>> flag_text(Flag.LOW_HEAD | Flag.BRIDGED)
+    'low_head;bridged'
+    """
+    return ";".join(str(flag.name).lower() for flag in MEANINGS if int(bits) & flag)
+
+
+def flag_texts(flags: Array) -> list[str]:
+    codes = flags.tolist()
+    texts = {code: flag_text(code) for code in set(codes)}
+    return [texts[code] for code in codes]

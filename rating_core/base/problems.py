@@ -1,0 +1,51 @@
+"""What is wrong with the input, said so that the user can mend it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the mend."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in a network. An error stops its station; a warning does not."""
+
+    station_id: str
+    table: str
+    field: str
+    text: str
+    is_error: bool = True
+
+    def __str__(self) -> str:
+        place = ".".join(part for part in (self.table, self.field) if part)
+        station = f"Station {self.station_id}" if self.station_id else ""
+        prefix = ", ".join(part for part in (station, place) if part)
+        return f"{prefix}: {self.text}" if prefix else self.text
+
+
+class StationError(InputError):
+    """One station cannot be rated; the others can."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(summarise(self.problems))
+
+
+def station_error(station_id: str, table: str, field: str, text: str) -> StationError:
+    return StationError([Problem(station_id, table, field, text)])
+
+
+def summarise(problems: Iterable[Problem], most: int = 3) -> str:
+    texts = [str(problem) for problem in problems]
+    more = [f"({len(texts) - most} more problems.)"] if len(texts) > most else []
+    return " ".join(texts[:most] + more)
+
+
+def quoted(value: object, most: int = 60) -> str:
+    """A user's value, cut short enough to stand in a message."""
+    text = str(value)
+    return f"'{text[:most]}...'" if len(text) > most else f"'{text}'"

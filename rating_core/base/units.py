@@ -1,0 +1,65 @@
+"""Physical constants, unit factors and the array types."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Array = NDArray[Any]
+else:
+    Array = np.ndarray
+
+G = 9.81
+KT = 2 / 3 * math.sqrt(2 * G)
+KC = 2 / 3 * math.sqrt(2 * G / 3)
+
+INCH = 0.0254
+FOOT = 0.3048
+CUSEC = FOOT**3
+DAY = 86_400
+DAYS_PER_YEAR = 365.25
+
+# Levels are rounded so that 100.3 - 100.0 is the 0.3 that the user meant.
+LEVEL_DECIMALS = 9
+
+LENGTH_UNITS = {
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
+    **dict.fromkeys(("masl", "mamsl", "maod", "mahd", "masd"), 1.0),
+    **dict.fromkeys(("cm", "centimetres", "centimeters"), 0.01),
+    **dict.fromkeys(("mm", "millimetres", "millimeters"), 0.001),
+    **dict.fromkeys(("ft", "foot", "feet"), FOOT),
+    **dict.fromkeys(("usft", "ftus"), 1200 / 3937),
+    **dict.fromkeys(("in", "inch", "inches"), INCH),
+}
+FLOW_UNITS = {
+    **dict.fromkeys(("m3s", "m3sec", "cumec", "cumecs", "cms"), 1.0),
+    **dict.fromkeys(("ls", "lps", "lsec"), 0.001),
+    **dict.fromkeys(("cfs", "ft3s", "cusec", "cusecs"), CUSEC),
+    "m3h": 1 / 3600,
+    "mld": 1000 / DAY,
+}
+PRESSURE_UNITS = frozenset(
+    {"psi", "psia", "psig", "kpa", "hpa", "pa", "bar", "mbar", "mmhg", "inhg"}
+)
+
+
+def as_array(values: Any) -> Array:
+    """A number or a sequence as a one-dimensional array of floats."""
+    return np.asarray(values, dtype=float).reshape(-1)
+
+
+def power_1_5(head: Any) -> Array:
+    """head^1.5, and zero where the head is negative."""
+    wet = np.maximum(head, 0.0)
+    return wet * np.sqrt(wet)
+
+
+def velocity_head(discharge: Array, area: Any) -> Array:
+    """(Q/A)^2 / 2g [m]; zero where nothing flows, even through no area."""
+    velocity = discharge / np.maximum(area, 1e-30)
+    return velocity * velocity * (0.5 / G)

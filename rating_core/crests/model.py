@@ -1,0 +1,161 @@
+"""What a crest is, and what a crest type must tell the solver."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Callable
+
+import numpy as np
+
+from ..base.flags import TOO_SHALLOW, Flag
+from ..base.units import Array
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Crest:
+    """One crest. ``level`` is on the gauge: the stage at which it starts to spill."""
+
+    number: int
+    type: CrestType
+    formula: Formula
+    width: float
+    level: float
+    dimensions: Mapping[str, float] = field(default_factory=dict)
+    pool_depth: float | None = None
+    approach_width: float | None = None
+    wall_thickness: float | None = None
+    tapping_distance: float | None = None
+
+
+@dataclass(frozen=True)
+class Heads:
+    """The water at one crest [m]: gauged head h, total head H, pool depth P, channel width B."""
+
+    h: Array
+    H: Array
+    P: float
+    B: float
+
+    def over_depth(self, head: Array) -> Array:
+        """head / P, which is vast and not a division error where the pool is full of silt."""
+        return np.maximum(head, 0.0) / max(self.P, 1e-30)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One condition of a formula, and where it is not met. Without a flag it is only a note."""
+
+    text: str
+    failed: Any
+    flag: Flag = Flag.OUT_OF_RANGE
+
+
+def at_least(name: str, value: Any, bound: float, flag: Flag = Flag.OUT_OF_RANGE) -> Limit:
+    return Limit(f"{name} ≥ {bound:.3g}", value < bound - _ROUNDING, flag)
+
+
+def at_most(name: str, value: Any, bound: float, flag: Flag = Flag.OUT_OF_RANGE) -> Limit:
+    return Limit(f"{name} ≤ {bound:.3g}", value > bound + _ROUNDING, flag)
+
+
+def least_head(heads: Heads, bound: float) -> Limit:
+    return at_least("h [m]", heads.h, bound, Flag.LOW_HEAD)
+
+
+def least_depth(heads: Heads, bound: float) -> Limit:
+    return at_least("P [m]", heads.P, bound, TOO_SHALLOW)
+
+
+def most_head_over_depth(heads: Heads, bound: float, total: bool = False) -> Limit:
+    name, head = ("H/P", heads.H) if total else ("h/P", heads.h)
+    return at_most(name, heads.over_depth(head), bound, TOO_SHALLOW)
+
+
+OfHeads = Callable[[Crest, Heads], Array]
+
+
+@dataclass(frozen=True)
+class Drowning:
+    """How the tailwater reduces a crest's flow, by the submergence s.
+
+    ``factor`` gives f from s. A method that instead rates an equivalent modular head gives
+    ``equivalent_head``, as a share of the gauged head.
+    """
+
+    source: str
+    last_ratio: Callable[[Crest], float]
+    factor: Callable[[Crest, Heads, Array], Array] = lambda crest, heads, s: np.ones_like(s)
+    on_total_heads: bool = False
+    equivalent_head: Callable[[Array], Array] | None = None
+    limits: Callable[[Heads], list[Limit]] = lambda heads: []
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A published modular rating for one crest."""
+
+    name: str
+    source: str
+    discharge: OfHeads
+    limits: Callable[[Crest, Heads], list[Limit]]
+    in_gauged_head: bool = False
+    depends_on_pool: bool = True
+    coefficient_uncertainty: OfHeads | None = None  # % at 95 %
+    head_exponent: float = 1.5
+    # Set where the level is gauged inside the crest itself: the pool's total head from it.
+    pool_energy: Callable[[Crest, Array], Array] | None = None
+    caveat: str = ""
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A field of the crests table that a type needs."""
+
+    name: str
+    label: str
+    meaning: str
+    is_length: bool = True
+    aliases: tuple[str, ...] = ()
+
+
+FLOW_LENGTH = Dimension(
+    "flow_length",
+    "Length along the stream",
+    "Length of the crest or throat along the stream",
+    aliases=("throat length", "crest thickness"),
+)
+
+
+def level_outline(crest: Crest) -> list[tuple[float, float]]:
+    return [(0.0, 0.0), (crest.width, 0.0)]
+
+
+def v_outline(crest: Crest, depth: float) -> list[tuple[float, float]]:
+    return [(0.0, depth), (crest.width / 2, 0.0), (crest.width, depth)]
+
+
+@dataclass(frozen=True, eq=False)
+class CrestType:
+    """A kind of crest. The first of its formulae and of its drowned methods is the default."""
+
+    name: str
+    label: str
+    formulas: tuple[Formula, ...]
+    drownings: Mapping[str, Drowning]
+    spellings: tuple[str, ...] = ()
+    dimensions: tuple[Dimension, ...] = ()
+    family: str = ""  # "plate" or "crump" where the compound-weir methods apply
+    compound_formula: Formula | None = None  # the default beside other crests
+    froude_limit: float = 0.5
+    # (across, up) from the crest's left end and lowest point, for drawings.
+    outline: Callable[[Crest], list[tuple[float, float]]] = level_outline
+    # (field, message) for each dimension that the formula cannot take.
+    faults: Callable[[Crest], list[tuple[str, str]]] = lambda crest: []
+
+
+def modular_up_to(ratio: float, source: str) -> dict[str, Drowning]:
+    """For a crest with no drowned formula: modular to ``ratio`` of gauged heads, then no value."""
+    return {"none": Drowning(source, lambda crest: ratio)}

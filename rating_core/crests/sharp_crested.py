@@ -1,0 +1,46 @@
+"""The South African sharp crest, made of angle iron."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..base.units import Array
+from .model import CrestType
+from .plate_drowning import PLATE_DROWNINGS
+from .plate_formulae import dwaf
+from .thin_plate import DWAF_RANGE, PLATE_FROUDE_LIMIT, dwaf_uncertainty, full_width, plate_formula
+
+
+def angle_iron(b: float, H: Any, P: float) -> Array:
+    """Q [m3/s] = 1.61 b Cp (H + 0.001)^1.416 (Wessels and Rooseboom 2009, eq. 24-25).
+
+    Above H = 0.31 m or H/P = 3.4 the thin-plate `dwaf` formula takes over.
+
+    >>> print(f"{angle_iron(2.0, 0.2, 0.5):.4f}")
+    0.3359
+    """
+    Cp = 1 + H * (0.35 * H / (H + P)) ** 1.24
+    clinging = 1.61 * b * Cp * (H + 0.001) ** 1.416
+    return np.where((H <= 0.31) & (H / P <= 3.4), clinging, dwaf(b, H, P))
+
+
+SHARP_CRESTED = CrestType(
+    name="sharp_crested",
+    label="Sharp crest (angle iron)",
+    spellings=("sharp crest", "sharp", "angle iron"),
+    family="plate",
+    froude_limit=PLATE_FROUDE_LIMIT,
+    drownings=PLATE_DROWNINGS,
+    formulas=(
+        plate_formula(
+            "sharp_crested",
+            "Wessels and Rooseboom (2009), equations 20 to 25",
+            full_width(angle_iron),
+            DWAF_RANGE,
+            in_gauged_head=False,
+            uncertainty=dwaf_uncertainty,
+        ),
+    ),
+)
