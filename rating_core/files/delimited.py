@@ -1,0 +1,88 @@
+"""Delimited text: commas, semicolons, tabs, bars or spaces."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from ..base.problems import InputError
+from .layout import (
+    SAMPLE_ROWS,
+    IsKnown,
+    NumberedRow,
+    filled_width,
+    find_layout,
+    is_value,
+    tables_from_rows,
+)
+from .table import Table
+from .text import TextFile, refuse_web_page
+
+_DELIMITERS = "\t;,|"
+_SPACES = " "
+
+
+def stream_delimited(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+    name, head = file.path.name, file.head()
+    refuse_web_page(name, head)
+    delimiter = sniff_delimiter(head, is_known)
+    with file.open() as lines:
+        rows = split_rows(name, lines, delimiter)
+        details = {"delimiter": delimiter, "row_word": "line", "notes": list(file.notes)}
+        yield from tables_from_rows(name, rows, is_known, size, **details)
+
+
+def read_pasted(source: str, text: str, is_known: IsKnown) -> Table:
+    delimiter = sniff_delimiter(text, is_known)
+    rows = split_rows(source, io.StringIO(text, newline=""), delimiter)
+    return next(tables_from_rows(source, rows, is_known, None, delimiter=delimiter))
+
+
+def split_rows(source: str, lines: Iterable[str], delimiter: str) -> Iterator[NumberedRow]:
+    if delimiter == _SPACES:
+        yield from enumerate((line.split() for line in lines), start=1)
+        return
+    cleaned = (line.rstrip("\x1a") for line in lines)
+    reader = csv.reader(cleaned, delimiter=delimiter, skipinitialspace=True)
+    done = 0
+    try:
+        for row in reader:
+            # A quote that never closes swallows the rows below it.
+            if reader.line_num > done + 1 and _holds_rows(row, delimiter):
+                raise csv.Error("a quotation mark is not closed")
+            yield done + 1, row
+            done = reader.line_num
+    except csv.Error as error:
+        text = f"Line {done + 1} of {source} cannot be read: {error}. Mend that line."
+        raise InputError(text) from error
+
+
+def _holds_rows(row: list[str], delimiter: str) -> bool:
+    return row[-1].endswith(("\n", "\r")) or any(
+        line.count(delimiter) >= max(len(row) - 1, 1)
+        for cell in row
+        for line in cell.splitlines()[1:]
+    )
+
+
+def sniff_delimiter(head: str, is_known: IsKnown) -> str:
+    """The delimiter under which the rows fit their header and most headers are recognised."""
+    lines = list(islice(io.StringIO(head, newline=""), SAMPLE_ROWS))
+
+    def score(delimiter: str) -> tuple[bool, int, bool]:
+        try:
+            rows = [row for _, row in split_rows("", lines, delimiter)]
+        except InputError:
+            rows = [line.rstrip().split(delimiter) for line in lines]
+        layout = find_layout(rows, is_known)
+        width = len(layout.headers)
+        body = [row for row in rows[layout.first_row :] if filled_width(row)]
+        fitting = sum(filled_width(row) <= width and (len(row) > 1 or width == 1) for row in body)
+        return fitting >= len(body) / 2 or layout.known > 1, layout.known, width > 1
+
+    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+    best = max(scores, key=scores.__getitem__)
+    spaced = sum(len(cells := line.split()) > 1 and any(map(is_value, cells)) for line in lines)
+    return _SPACES if not scores[best][2] and spaced > len(lines) / 2 else best

@@ -1,0 +1,64 @@
+"""Solinst Levelogger XLE."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, takewhile
+
+from ...base.problems import InputError
+from ...base.units import LENGTH_UNITS
+from ..layout import IsKnown, NumberedRow, tables_under
+from ..table import Table
+from ..text import TextFile
+from ..xml_events import Element, closing_elements
+
+# The atmosphere weighs as much as 7 to 10 m of water, from the highlands to the sea.
+_ATMOSPHERE = 7.0
+
+
+def recognises(head: str) -> bool:
+    return "<Body_xle" in head[:500]
+
+
+def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+    name = file.path.name
+    with file.open() as text:
+        elements = closing_elements(name, iter(lambda: text.read(2**16), ""))
+        top = list(takewhile(lambda element: element.name != "Log", elements))
+        about = {(element.parent, element.name): element.text.strip() for element in top}
+        if "baro" in about.get(("Instrument_info", "Instrument_type"), "").lower():
+            raise InputError(f"{name} holds a pressure of the air, which cannot serve as stage.")
+        channels = [n for n in "1234" if (f"Ch{n}_data_header", "Unit") in about]
+        units = [about[f"Ch{n}_data_header", "Unit"] for n in channels]
+        headers = ["time"] + [
+            f"{about.get((f'Ch{n}_data_header', 'Identification'), n).lower()} ({unit})"
+            for n, unit in zip(channels, units)
+        ]
+        first = [element for element in top if element.parent == "Log"]
+        closing = [Element("Log", "Data", {}, "")] if first else []
+        rows = _rows(chain(first, closing, elements), channels)
+        notes = _compensation_note(name, about.get(("Log", "ch1"), ""), units[0] if units else "")
+        yield from tables_under(name, headers, rows, size, row_word="log", notes=notes)
+
+
+def _rows(elements: Iterator[Element], channels: list[str]) -> Iterator[NumberedRow]:
+    log: dict[str, str] = {}
+    number = 0
+    for element in elements:
+        if element.parent == "Log":
+            log[element.name] = element.text
+        elif element.name == "Log":
+            number += 1
+            time = f"{log.get('Date', '').replace('/', '-')} {log.get('Time', '')}"
+            yield number, (time, *(log.get(f"ch{n}", "") for n in channels))
+            log = {}
+
+
+def _compensation_note(name: str, level: str, unit: str) -> list[str]:
+    is_number = level.replace(".", "", 1).isdigit()
+    if not is_number or float(level) * LENGTH_UNITS.get(unit.lower(), 0) < _ATMOSPHERE:
+        return []
+    return [
+        f"{name} starts at {level} {unit}, which probably includes the weight of the air. "
+        "Compensate it with a barometer's record before trusting any flow from it."
+    ]

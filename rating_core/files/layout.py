@@ -1,0 +1,137 @@
+"""Find the header among a sheet's rows, and gather the rows under it into tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any, Callable
+
+from ..base.caps import MAX_COLUMNS
+from ..base.problems import InputError
+from ..base.units import FLOW_UNITS, LENGTH_UNITS, PRESSURE_UNITS
+from .table import Table
+
+IsKnown = Callable[[str], bool]
+NumberedRow = tuple[int, Sequence[Any]]
+
+SAMPLE_ROWS = 200
+_VALUE = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZe)]*|nan?|n/a|null", re.IGNORECASE)
+_UNITS = {*LENGTH_UNITS, *FLOW_UNITS, *PRESSURE_UNITS}
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def is_value(cell: Any) -> bool:
+    """Whether a cell is a number or a date, which no header is."""
+    if isinstance(cell, str):
+        return _VALUE.fullmatch(cell.strip()) is not None
+    return cell is not None
+
+
+def filled_width(row: Sequence[Any]) -> int:
+    return max((index + 1 for index, cell in enumerate(row) if not is_blank(cell)), default=0)
+
+
+@dataclass(frozen=True)
+class Layout:
+    headers: list[str]
+    first_row: int  # index of the first row of data
+    known: int  # how many of the headers are recognised
+    has_header: bool
+
+
+def find_layout(rows: Sequence[Sequence[Any]], is_known: IsKnown) -> Layout:
+    """The header is the row of words with most recognised names; titles above it are passed."""
+    scores = {}
+    for index, row in enumerate(rows):
+        words = [cell for cell in row if not is_blank(cell)]
+        values = sum(is_value(cell) for cell in words)
+        known = sum(isinstance(cell, str) and is_known(cell) for cell in words[:MAX_COLUMNS])
+        if words and (not values or known > values + 1):
+            scores[index] = (known, len(words))
+    data = [index for index, row in enumerate(rows) if index not in scores and filled_width(row)]
+    widths = sorted(filled_width(rows[index]) for index in data) or [0]
+    usual_width = widths[len(widths) // 2]
+    first_data = next((i for i in data if filled_width(rows[i]) >= usual_width), len(rows))
+    for index in sorted(scores, key=lambda i: (scores[i], -i), reverse=True):
+        known = scores[index][0]
+        if known > 1 or (index < first_data and (known or len(rows[index]) >= usual_width)):
+            return _headed_layout(rows, index, known)
+    headers = [f"column {number + 1}" for number in range(widths[-1])]
+    return Layout(headers, data[0] if data else len(rows), 0, has_header=False)
+
+
+def _headed_layout(rows: Sequence[Sequence[Any]], index: int, known: int) -> Layout:
+    names = ["" if is_blank(cell) else str(cell).strip() for cell in rows[index]]
+    names = names[: filled_width(names)]
+    below = rows[index + 1] if index + 1 < len(rows) else ()
+    units = [re.sub(r"[\W_]", "", str(cell or "").replace("³", "3")).lower() for cell in below]
+    is_units_row = any(unit in _UNITS for unit in units) and not any(map(is_value, below))
+    if is_units_row:
+        for column, unit in enumerate(units[: len(names)]):
+            names[column] += f" ({unit})" if unit in _UNITS else ""
+    headers = [name or f"column {number + 1}" for number, name in enumerate(names)]
+    return Layout(headers, index + 1 + is_units_row, known, has_header=True)
+
+
+def tables_from_rows(
+    source: str, rows: Iterable[NumberedRow], is_known: IsKnown, size: int | None, **details: Any
+) -> Iterator[Table]:
+    rows = iter(rows)
+    sample = list(islice(rows, SAMPLE_ROWS))
+    layout = find_layout([row for _, row in sample], is_known)
+    if not layout.headers:
+        raise InputError(f"{source} is empty. It needs a row of headers and rows of values.")
+    if len(layout.headers) > MAX_COLUMNS:
+        raise InputError(f"{source} has over {MAX_COLUMNS} columns. Delete those not needed.")
+    body = chain(sample[layout.first_row :], rows)
+    return tables_under(source, layout.headers, body, size, has_header=layout.has_header, **details)
+
+
+def tables_under(
+    source: str, headers: list[str], rows: Iterator[NumberedRow], size: int | None, **details: Any
+) -> Iterator[Table]:
+    """The rows in tables of at most ``size``; at least one table, though it be empty."""
+    batch = list(islice(rows, size))
+    while True:
+        yield _gather(source, headers, batch, details)
+        batch = list(islice(rows, size))
+        if not batch:
+            return
+
+
+def _gather(
+    source: str, headers: list[str], batch: list[NumberedRow], details: dict[str, Any]
+) -> Table:
+    width, first_header = len(headers), headers[0]
+    numbers: list[int] = []
+    kept: list[Sequence[Any]] = []
+    broken = {}
+    for number, row in batch:
+        first = row[0] if row else None
+        if len(row) != width or is_blank(first) or first == first_header or width == 1:
+            if _is_filler(row, headers):
+                continue
+            if filled_width(row) > width:
+                broken[len(kept)] = (
+                    "the row has more values than there are headers. Put quotes round any "
+                    "value that holds a comma, or add the missing header."
+                )
+            row = [*row, *[None] * width][:width]
+        numbers.append(number)
+        kept.append(row)
+    columns: list[Sequence[Any]] = [*zip(*kept)] if kept else [() for _ in range(width)]
+    return Table(source, list(headers), columns, numbers, broken_rows=broken, **details)
+
+
+def _is_filler(row: Sequence[Any], headers: list[str]) -> bool:
+    """An empty row, a comment or a repeated header. A lone "" is a blank reading."""
+    if all(map(is_blank, row)):
+        return not (len(headers) == 1 and list(row) == [""])
+    first = str(row[0]).strip()
+    is_comment = first.startswith("# ") or (first.startswith("#") and len(row) < len(headers))
+    return is_comment or [str(cell).strip() for cell in row[: len(headers)]] == headers

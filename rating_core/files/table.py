@@ -1,0 +1,63 @@
+"""The raw table: where files and layers meet, before any field is recognised."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..base.units import Array
+
+
+@dataclass(frozen=True)
+class Vertices:
+    """Every vertex of a table's geometries, with the row that each belongs to.
+
+    x and y are longitude and latitude where ``is_geographic``, else metres on a site grid.
+    z is NaN where the geometry has none.
+    """
+
+    row: Array
+    x: Array
+    y: Array
+    z: Array
+    is_geographic: bool = True
+
+
+@dataclass
+class Table:
+    """Cells by column, as text, numbers, dates or None."""
+
+    source: str
+    headers: list[str]
+    columns: list[Sequence[Any]]
+    row_numbers: Sequence[int]
+    row_word: str = "row"
+    has_header: bool = True
+    delimiter: str = ""
+    vertices: Vertices | None = None
+    # Rows that cannot be trusted at all, with the reason.
+    broken_rows: dict[int, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    # Columns whose meaning the file's own format settles: field name to header.
+    known_fields: dict[str, str] = field(default_factory=dict)
+    zone: str = ""  # the time zone, where the format settles that too
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def column(self, header: str) -> Sequence[Any]:
+        return self.columns[self.headers.index(header)]
+
+    def place(self, row: int) -> str:
+        return f"{self.row_word} {self.row_numbers[row]} of {self.source}"
+
+
+def table_of(source: str, columns: Mapping[str, Sequence[Any]], **details: Any) -> Table:
+    count = len(next(iter(columns.values()), ()))
+    return Table(source, list(columns), list(columns.values()), range(1, count + 1), **details)
+
+
+def table_of_rows(source: str, rows: Sequence[Mapping[str, Any]]) -> Table:
+    headers = dict.fromkeys(name for row in rows for name in row)
+    return table_of(source, {name: [row.get(name) for row in rows] for name in headers})

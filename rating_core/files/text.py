@@ -1,0 +1,97 @@
+"""Open a text file in whatever encoding it was saved."""
+
+from __future__ import annotations
+
+import codecs
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from ..base.caps import MAX_TABLE_BYTES
+from ..base.problems import InputError, quoted
+
+_BLOCK = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    path: Path
+    encoding: str
+    notes: tuple[str, ...] = ()
+
+    def open(self) -> IO[str]:
+        return self.path.open(encoding=self.encoding, newline="")
+
+    def head(self, size: int = 2**16) -> str:
+        with self.open() as stream:
+            return stream.read(size)
+
+    def read(self) -> str:
+        check_size(self.path)
+        return self.head(-1)
+
+
+def first_bytes(path: Path, size: int = 4096) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            return stream.read(size)
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
+
+
+def check_size(path: Path) -> None:
+    if path.stat().st_size > MAX_TABLE_BYTES:
+        raise InputError(f"{path.name} is over {MAX_TABLE_BYTES >> 20} MB. Split it.")
+
+
+def text_file(path: Path, encoding: str = "") -> TextFile:
+    """Settle the encoding: a byte-order mark, then the user's choice, then UTF-8 or Windows'."""
+    start = first_bytes(path)
+    chosen = next((name for mark, name in _MARKS if start.startswith(mark)), encoding)
+    if not chosen and b"\0" in start:
+        if start.count(0) < len(start) / 4:
+            raise InputError(f"{path.name} is not a text file. Save it as CSV or xlsx.")
+        chosen = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if _decodes(path, chosen or "utf-8"):
+        return TextFile(path, chosen or "utf-8")
+    if not chosen and _decodes(path, "cp1252"):
+        note = (
+            f"{path.name} is not UTF-8 and was read as Windows Western (cp1252). "
+            "If accented letters look wrong, set the encoding option."
+        )
+        return TextFile(path, "cp1252", (note,))
+    raise InputError(
+        f"{path.name} is not text in {chosen or 'UTF-8 or cp1252'}. "
+        "Set the encoding option, or save it as CSV UTF-8."
+    )
+
+
+def _decodes(path: Path, encoding: str) -> bool:
+    try:
+        with path.open(encoding=encoding) as stream:
+            while stream.read(_BLOCK):
+                continue
+    except LookupError as error:
+        text = f"The encoding {quoted(encoding)} is not known. Try utf-8 or cp1252."
+        raise InputError(text) from error
+    except UnicodeError:
+        return False
+    return True
+
+
+def refuse_web_page(name: str, head: str) -> None:
+    start = head.lstrip()[:2000].lower()
+    if start.startswith("<") and any(
+        tag in start for tag in ("<html", "<!doctype", "<body", "<p>")
+    ):
+        raise InputError(
+            f"{name} is a saved web page, probably an error page, and holds no data. "
+            "Download the data again."
+        )

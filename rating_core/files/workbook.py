@@ -1,0 +1,146 @@
+"""Read the sheets of an xlsx workbook with the standard library alone."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..base.caps import MAX_COLUMNS, MAX_TABLE_BYTES
+from ..base.problems import InputError
+from ..base.units import DAY
+from .layout import IsKnown, NumberedRow, tables_from_rows
+from .table import Table
+from .text import first_bytes
+from .xml_events import Element, closing_elements
+
+_DATE_FORMAT_IDS = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
+
+
+def is_workbook(path: Path) -> bool:
+    start = first_bytes(path, 4)
+    if start == b"\xd0\xcf\x11\xe0":
+        raise InputError(f"{path.name} is an old or protected Excel file. Save it as plain xlsx.")
+    return start == b"PK\x03\x04"
+
+
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        with self._reading():
+            links = {
+                link.attributes["Id"]: link.attributes["Target"]
+                for link in self._elements("xl/_rels/workbook.xml.rels")
+                if link.name == "Relationship"
+            }
+            book = list(self._elements("xl/workbook.xml"))
+            self._parts = {
+                sheet.attributes["name"]: "xl/"
+                + links[sheet.attributes["id"]].removeprefix("/").removeprefix("xl/")
+                for sheet in book
+                if sheet.name == "sheet"
+            }
+            from_1904 = any(item.attributes.get("date1904") in ("1", "true") for item in book)
+            self._epoch = dt.datetime(1904, 1, 1) if from_1904 else dt.datetime(1899, 12, 30)
+            self._strings = self._shared_strings()
+            self._formats = self._cell_formats()
+        if not self._parts:
+            raise InputError(f"{path.name} is not an Excel workbook. Save it as xlsx or CSV.")
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return list(self._parts)
+
+    def table(self, sheet: str, is_known: IsKnown) -> Table:
+        with self._reading():
+            source = f"{self._path.name}, sheet {sheet}"
+            return next(tables_from_rows(source, self._rows(sheet), is_known, None))
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, zlib.error, LookupError, ValueError, OverflowError) as error:
+            text = f"{self._path.name} is damaged. Open it in a spreadsheet and save it again."
+            raise InputError(text) from error
+
+    def _elements(self, part: str) -> Iterator[Element]:
+        with zipfile.ZipFile(self._path) as archive:
+            if part not in archive.namelist():
+                return
+            if archive.getinfo(part).file_size > MAX_TABLE_BYTES:
+                limit = MAX_TABLE_BYTES >> 20
+                raise InputError(f"{self._path.name} unpacks to over {limit} MB. Save it as CSV.")
+            with archive.open(part) as stream:
+                yield from closing_elements(self._path.name, iter(lambda: stream.read(2**16), b""))
+
+    def _shared_strings(self) -> list[str]:
+        strings, pieces = [], []
+        for element in self._elements("xl/sharedStrings.xml"):
+            if element.name == "t" and element.parent != "rPh":
+                pieces.append(element.text)
+            elif element.name == "si":
+                strings.append("".join(pieces))
+                pieces = []
+        return strings
+
+    def _cell_formats(self) -> list[str]:
+        """Each style's number format, without its literal text; "d" for the built-in dates."""
+        codes, formats = dict.fromkeys(_DATE_FORMAT_IDS, "d"), []
+        for element in self._elements("xl/styles.xml"):
+            number = int(element.attributes.get("numFmtId", 0))
+            if element.name == "numFmt":
+                codes[number] = re.sub(
+                    r'"[^"]*"|\[[^]]*]|\\.', "", element.attributes["formatCode"]
+                )
+            elif element.name == "xf" and element.parent == "cellXfs":
+                formats.append(codes.get(number, ""))
+        return formats
+
+    def _rows(self, sheet: str) -> Iterator[NumberedRow]:
+        row: list[Any] = []
+        text, number, has_formula = "", 0, False
+        for element in self._elements(self._parts[sheet]):
+            if element.name in ("v", "t") and element.parent != "rPh":
+                text += element.text
+            elif element.name == "f":
+                has_formula = True
+            elif element.name == "c":
+                column = _column_index(element.attributes.get("r", ""), len(row))
+                if (text or has_formula) and column <= MAX_COLUMNS:
+                    row += [None] * (column - len(row))
+                    row.append(self._value(element.attributes, text) if text else "=(not computed)")
+                text, has_formula = "", False
+            elif element.name == "row":
+                number = int(element.attributes.get("r", number + 1))
+                yield number, row
+                row = []
+
+    def _value(self, attributes: dict[str, str], text: str) -> Any:
+        kind = attributes.get("t", "n")
+        if kind == "s":
+            return self._strings[int(text)]
+        if kind != "n":
+            return text
+        number, style = float(text), int(attributes.get("s", 0))
+        code = self._formats[style] if style < len(self._formats) else ""
+        if re.search("[dmyhs]", code, re.IGNORECASE):
+            moment = self._epoch + dt.timedelta(seconds=round(number * DAY))
+            return moment.time() if number < 1 else moment
+        if re.fullmatch("00+", code) and number.is_integer():
+            return str(int(number)).zfill(len(code))
+        return number
+
+
+def _column_index(reference: str, following: int) -> int:
+    index = 0
+    for letter in reference.rstrip("0123456789"):
+        index = index * 26 + ord(letter) - ord("A") + 1
+    return index - 1 if index else following

@@ -1,0 +1,1 @@
+"""Stage records, read in parts so that their length does not matter."""

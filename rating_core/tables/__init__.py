@@ -1,0 +1,1 @@
+"""Recognise the fields of raw tables, and turn their cells into values."""

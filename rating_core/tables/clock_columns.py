@@ -1,0 +1,78 @@
+"""Join a time that a table spreads over several columns, or whose zone it gives apart."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..files.layout import is_blank
+from ..files.table import Table
+from .fields import key_of
+from .words import clean_text
+
+JOINED_TIME = "time (joined)"
+_ZONE_IN_HEADER = re.compile(r"\b((?:GMT|UTC)\s*(?:[-+]\d\d?(?::?\d\d)?)?|SAST)", re.IGNORECASE)
+_CLOCK_ALONE = re.compile(r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)?\s*([AP]\.?M\.?)?|\d{1,6}", re.IGNORECASE)
+_PARTS = ("year|yyyy|yr", "mont?h?|mo", "dayn?|dd", "hour|hh|hr", "min(u|ute)?", "sec(ond)?")
+
+
+def with_joined_time(table: Table, chosen: str | None) -> Table:
+    """The table with one more column, the whole time, where its own columns do not give that."""
+
+    def find(pattern: str) -> str | None:
+        keys = {header: key_of(_ZONE_IN_HEADER.sub("", header)) for header in table.headers}
+        return next((h for h, key in keys.items() if re.fullmatch(pattern, key)), None)
+
+    if chosen is not None and chosen not in table.headers:
+        return table
+    clock = find("time|clock")
+    is_clock_alone = clock is not None and _is_clock_alone(table.column(clock))
+    whole = find("datetime|timestamp|dateandtime|measurementdt") or (
+        None if is_clock_alone else clock
+    )
+    whole = (None if chosen == clock and is_clock_alone else chosen) or whole or find("date")
+    parts = [find(pattern) for pattern in _PARTS]
+    if whole is not None:
+        cells = table.column(whole)
+        if clock and is_clock_alone and key_of(whole) not in ("datetime", "timestamp"):
+            cells = list(map(_join_clock, cells, table.column(clock)))
+    elif all(parts[:3]):
+        cells = [_join_parts(*row) for row in zip(*(table.column(p) for p in parts if p))]
+    else:
+        return table
+    zone_column, declared = find("tzcd|tz|timezone"), _ZONE_IN_HEADER.search(f"{whole} {clock}")
+    zones = table.column(zone_column) if zone_column else None
+    if zones or declared or table.zone:
+        zones = zones or [declared[1] if declared else table.zone] * len(table)
+        cells = list(map(_join_zone, cells, zones))
+    elif whole is not None and cells is table.column(whole):
+        return replace(table, known_fields={"time": whole, **table.known_fields})
+    return replace(table, headers=[*table.headers, JOINED_TIME], columns=[*table.columns, cells])
+
+
+def _is_clock_alone(cells: Sequence[Any]) -> bool:
+    first = next((cell for cell in cells if not is_blank(cell)), "")
+    return _CLOCK_ALONE.fullmatch(clean_text(first)) is not None
+
+
+def _join_clock(day: Any, clock: Any) -> str:
+    text = clean_text(clock)
+    if text.isdigit():
+        text = ":".join(re.findall("..", text.zfill(4 if len(text) <= 4 else 6)))
+    return "" if is_blank(day) else f"{clean_text(day).removesuffix(' 00:00:00')} {text}"
+
+
+def _join_parts(*cells: Any) -> str:
+    year, month, day, hour, minute, second = (
+        clean_text(cell).zfill(2) for cell in (*cells, 0, 0, 0)[:6]
+    )
+    return f"{year}-{month}-{day} {hour}:{minute}:{second}"
+
+
+def _join_zone(cell: Any, zone: Any) -> Any:
+    """A date with no time of day, or a time that has its own zone, is left as it is."""
+    text = "" if cell is None else str(cell).strip()
+    is_bare = re.search(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([AP]M)?$", text, re.IGNORECASE)
+    return f"{text} {zone}" if is_bare and zone else cell

@@ -1,0 +1,66 @@
+"""What a field of a table is."""
+
+from __future__ import annotations
+
+import enum
+import re
+from dataclasses import dataclass
+
+
+class Kind(enum.Enum):
+    TEXT = "text"
+    LENGTH = "m"
+    FLOW = "m³/s"
+    NUMBER = "number"
+    DEGREES = "degrees"
+    WHOLE = "whole number"
+    DATE = "date"
+    TIME = "date and time"
+    YES_NO = "yes or no"
+    CHOICE = "choice"
+
+
+NUMERIC_KINDS = (Kind.LENGTH, Kind.FLOW, Kind.NUMBER, Kind.DEGREES, Kind.WHOLE)
+
+
+@dataclass(frozen=True)
+class Choice:
+    value: str
+    label: str
+    spellings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Field:
+    """A weak alias counts only where no column has the name or a plain alias."""
+
+    name: str
+    label: str
+    meaning: str
+    kind: Kind = Kind.TEXT
+    aliases: tuple[str, ...] = ()
+    weak_aliases: tuple[str, ...] = ()
+    required: bool = False
+    positive: bool = False
+    not_negative: bool = False
+    unbounded: bool = False
+    logged: bool = False  # may hold markers such as -9999 for "missing"
+    choices: tuple[Choice, ...] = ()
+
+    @property
+    def caption(self) -> str:
+        has_unit = self.kind in (Kind.LENGTH, Kind.FLOW)
+        return f"{self.label} ({self.kind.value})" if has_unit else self.label
+
+
+def split_words(listed: str) -> tuple[str, ...]:
+    return tuple(word.strip() for word in listed.split(",") if word.strip())
+
+
+def key_of(text: str) -> str:
+    """A name without its case, spaces and punctuation.
+
+    >>> key_of("Station No."), key_of("m³/s")
+    ('stationno', 'm3s')
+    """
+    return re.sub(r"[\W_]+", "", text.replace("³", "3")).casefold()

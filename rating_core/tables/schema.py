@@ -1,0 +1,388 @@
+"""The one declaration of every table's fields: it drives checking, forms and the manual."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ..crests import CREST_TYPES
+from ..crests.plate_drowning import PLATE_DROWNINGS
+from .fields import Choice, Field, Kind, split_words
+
+
+@dataclass(frozen=True, eq=False)
+class TableSpec:
+    name: str
+    label: str
+    meaning: str
+    fields: tuple[Field, ...]
+    spellings: tuple[str, ...] = field(default=())
+
+    @cached_property
+    def by_name(self) -> Mapping[str, Field]:
+        return {item.name: item for item in self.fields}
+
+
+def _length(name: str, label: str, meaning: str, also: str = "", **details: object) -> Field:
+    return Field(name, label, meaning, Kind.LENGTH, split_words(also), **details)  # type: ignore[arg-type]
+
+
+def _size(name: str, label: str, meaning: str, also: str = "", required: bool = False) -> Field:
+    return _length(name, label, meaning, also, positive=True, required=required)
+
+
+def _margin(name: str, label: str, meaning: str) -> Field:
+    return _length(name, label, meaning, not_negative=True)
+
+
+def _choices(**labels: str) -> tuple[Choice, ...]:
+    return tuple(Choice(value, label) for value, label in labels.items())
+
+
+STATION_ID = Field(
+    "station_id",
+    "Station",
+    "The station's code, as text: `007` stays `007`",
+    aliases=split_words(
+        "station no, station number, station code, station ref, station reference, stn no, "
+        "stn id, gauge id, gauge no, gauge number, gage id, site id, site no, site code, "
+        "site number, weir id"
+    ),
+    weak_aliases=split_words("station, stn, site, weir"),
+    required=True,
+)
+_OPTIONAL_STATION_ID = replace(STATION_ID, required=False)
+_LONGITUDE = Field(
+    "longitude", "Longitude", "Degrees east, in a table", Kind.DEGREES, ("lon", "long", "lng")
+)
+_LATITUDE = Field("latitude", "Latitude", "Degrees north, in a table", Kind.DEGREES, ("lat",))
+_STAGE = _length(
+    "stage",
+    "Stage",
+    "Water level above the gauge zero",
+    "water level, gauge height, gage height, gage height va, stage height, river level, cor level",
+    weak_aliases=split_words("level, lvl, wl, head, h, depth, water depth, sensor depth, indep"),
+    required=True,
+    logged=True,
+)
+_DISCHARGE = Field(
+    "discharge",
+    "Discharge",
+    "Flow",
+    Kind.FLOW,
+    split_words("q, flow, flow rate, discharge va, measured flow, dep"),
+    required=True,
+    not_negative=True,
+    logged=True,
+)
+_TIME = Field(
+    "time",
+    "Time",
+    "Date and time, with its time zone if known",
+    Kind.TIME,
+    split_words("date time, timestamp, date and time, measurement dt"),
+    weak_aliases=("date",),
+)
+
+STATIONS = TableSpec(
+    "stations",
+    "Stations",
+    "One point for each gauging station.",
+    (
+        replace(STATION_ID, weak_aliases=(*STATION_ID.weak_aliases, "gauge", "code", "id")),
+        Field(
+            "name",
+            "Name",
+            "The station's name",
+            aliases=split_words("station name, site name, gauge name, station nm"),
+            weak_aliases=("place", "description"),
+        ),
+        _LONGITUDE,
+        _LATITUDE,
+        Field(
+            "dividing_walls",
+            "Dividing walls",
+            "Whether walls separate the crests. Default: no",
+            Kind.YES_NO,
+            split_words("walls, dividing wall, divide walls, divide piers"),
+        ),
+        Field(
+            "method",
+            "Method",
+            "Default: `wrc` for plates or Crumps at several levels without walls, else `standard`",
+            Kind.CHOICE,
+            ("rating method",),
+            choices=_choices(wrc="WRC", standard="Standard", wessels="Wessels"),
+        ),
+        Field(
+            "pool_rule",
+            "Pool rule",
+            "Which strips count towards Ap. Default: `overtopped`",
+            Kind.CHOICE,
+            choices=_choices(overtopped="Overtopped crests", full_width="Full width"),
+        ),
+        _length(
+            "gauge_zero",
+            "Gauge zero",
+            "Level of zero stage. Default: the lowest crest",
+            "gage zero, zero level, gauge datum",
+        ),
+        Field(
+            "gauged_crest",
+            "Gauged crest",
+            "The crest whose bay is gauged. Default: the lowest",
+            Kind.WHOLE,
+        ),
+        _length(
+            "weir_start",
+            "Weir starts at chainage",
+            "Chainage of the weir's left end. Default: centred on the rated survey",
+        ),
+        Field(
+            "surveyed_from",
+            "First survey began on",
+            "The bank on which the earliest survey with coordinates began. Default: `left`",
+            Kind.CHOICE,
+            choices=_choices(left="Left bank", right="Right bank"),
+        ),
+        _length(
+            "max_stage",
+            "Top of the rating",
+            "Highest stage rated. Default: 1 m above the highest crest",
+            "maximum stage",
+        ),
+        Field(
+            "rated_on",
+            "Rated on",
+            "The rating in force rests on the last survey on or before this date. "
+            "Default: the earliest survey",
+            Kind.DATE,
+            split_words("rating date, date rated"),
+        ),
+        Field(
+            "cleared_on",
+            "Pool last cleared on",
+            "Surveys are not interpolated, nor a trend drawn, across this date",
+            Kind.DATE,
+        ),
+        _size("pool_length", "Pool length", "Length of pool to clear, for the volume to dig"),
+        _length("stage", "Present stage", "A stage at which to give `q_m3s`", logged=True),
+        _size("tapping_distance", "Distance to the gauge", "From the crest upstream to the gauge"),
+        Field(
+            "tapped_crest",
+            "Crest with a tapping",
+            "For drowned flow. Default: the lowest",
+            Kind.WHOLE,
+        ),
+        _length("tailwater_bed", "Tailwater bed level", "For the downstream velocity head"),
+        Field(
+            "drowned_method",
+            "Drowned plates",
+            "The correction for drowned plates. Default: `wessels`",
+            Kind.CHOICE,
+            choices=tuple(
+                Choice(name, name.upper() if len(name) < 4 else name.title())
+                for name in PLATE_DROWNINGS
+            ),
+        ),
+        _margin("resolution", "Gauge resolution", "Of the level recorder. Default: 1 mm"),
+        _margin("gauge_error", "Gauge uncertainty", "Of the level recorder. Default: 3 mm"),
+        _margin("zero_error", "Zero uncertainty", "Of the gauge zero. Default: 1 mm"),
+        _margin("reading_sd", "Scatter of readings", "S.d. of the mean level. Default: 1.5 mm"),
+        _margin("width_error", "Width uncertainty", "Of each crest's width. Default: 2 mm"),
+    ),
+    split_words("station, sites, gauges, weirs, station list"),
+)
+
+_DIMENSIONS = {size.name: size for kind in CREST_TYPES.values() for size in kind.dimensions}
+_FORMULAE = [
+    formula.name for kind in CREST_TYPES.values() if kind.formulas[1:] for formula in kind.formulas
+]
+
+CRESTS = TableSpec(
+    "crests",
+    "Crests",
+    "One row for each crest of each weir.",
+    (
+        STATION_ID,
+        Field(
+            "crest",
+            "Crest",
+            "1, 2, ... from the left bank, looking downstream. Default: the order of the rows",
+            Kind.WHOLE,
+            split_words("crest no, crest number, notch no, notch, bay"),
+        ),
+        Field(
+            "type",
+            "Type",
+            "The kind of crest",
+            Kind.CHOICE,
+            split_words("crest type, weir type, structure type"),
+            required=True,
+            choices=tuple(
+                Choice(kind.name, kind.label, kind.spellings) for kind in CREST_TYPES.values()
+            ),
+        ),
+        replace(
+            _size(
+                "width",
+                "Width",
+                "Across the stream: a V's top, a flume's throat. `length` serves in its absence",
+                "crest width, breadth",
+                required=True,
+            ),
+            weak_aliases=("length", "crest length"),
+        ),
+        _length(
+            "level",
+            "Level",
+            "Level of the crest's lowest point",
+            "crest level, crest elevation, elevation, elev, rl, invert, invert level, z",
+            required=True,
+        ),
+        Field(
+            "formula",
+            "Formula",
+            "For a thin plate. Default: `imft` in a compound weir, `rehbock` alone",
+            Kind.CHOICE,
+            choices=tuple(Choice(name, name.replace("_", " ").upper()) for name in _FORMULAE),
+        ),
+        *(
+            Field(
+                size.name,
+                size.label,
+                size.meaning,
+                Kind.LENGTH if size.is_length else Kind.NUMBER,
+                size.aliases,
+                positive=True,
+            )
+            for size in _DIMENSIONS.values()
+        ),
+        _margin("pool_depth", "Pool depth", "Bed below the crest, used only with no survey"),
+        _size("approach_width", "Approach width", "Width of the crest's bay. Default: its own"),
+        _margin("wall_thickness", "Wall thickness", "Of the dividing wall or the flume's wall"),
+    ),
+    ("crest", "notches"),
+)
+
+_CHAINAGE = _length(
+    "chainage",
+    "Chainage",
+    "Distance across the section from the left bank",
+    "dist, distance, offset, tape, ch, chain",
+)
+_ELEVATION = _length(
+    "elevation",
+    "Bed level",
+    "Level of the bed; or the geometry's Z",
+    "elev, rl, reduced level, bed level, level, z",
+    weak_aliases=split_words("height, ortho height, h"),
+)
+_COORDINATES = (
+    _LONGITUDE,
+    _LATITUDE,
+    _length("easting", "Easting", "On a site grid", "east, e", weak_aliases=("x",), unbounded=True),
+    _length(
+        "northing", "Northing", "On a site grid", "north, n", weak_aliases=("y",), unbounded=True
+    ),
+)
+
+SECTIONS = TableSpec(
+    "sections",
+    "Pool surveys",
+    "Cross-sections of the pool: rows of chainage and elevation, 3D lines or 3D points.",
+    (
+        _OPTIONAL_STATION_ID,
+        Field(
+            "survey_date",
+            "Survey date",
+            "A station's points of one date are one survey",
+            Kind.DATE,
+            split_words("date, surveyed, surveyed on, date surveyed, date of survey"),
+            weak_aliases=("timestamp",),
+            required=True,
+        ),
+        _CHAINAGE,
+        _ELEVATION,
+        *_COORDINATES,
+    ),
+    split_words("section, surveys, survey, cross sections, pool surveys"),
+)
+
+GAUGINGS = TableSpec(
+    "gaugings",
+    "Gaugings",
+    "Measured flows (optional).",
+    (_OPTIONAL_STATION_ID, _TIME, _STAGE, _DISCHARGE),
+    ("gauging", "measurements"),
+)
+
+READINGS = TableSpec(
+    "readings",
+    "Stage readings",
+    "A stage record (optional). `stage_2`, `stage_3`, ... give the stage in that crest's bay.",
+    (
+        _OPTIONAL_STATION_ID,
+        _TIME,
+        _STAGE,
+        _length(
+            "tailwater",
+            "Tailwater",
+            "Downstream level, on the stage's datum",
+            "tail water level, downstream level, downstream stage, tailwater stage",
+            logged=True,
+        ),
+        _length("crest_tapping", "Crest tapping", "Head above the tapped crest", "hp", logged=True),
+    ),
+    ("stage record", "stage readings"),
+)
+
+AGENCY_RATINGS = TableSpec(
+    "agency_ratings",
+    "Agency ratings",
+    "Rating tables from elsewhere, to compare (optional).",
+    (_OPTIONAL_STATION_ID, _STAGE, _DISCHARGE),
+    ("existing ratings",),
+)
+
+RATING_HISTORY = TableSpec(
+    "rating_history",
+    "Issued ratings",
+    "One row for each rating adopted. The plugin writes it.",
+    (
+        STATION_ID,
+        Field("adopted_on", "Adopted on", "The day of adoption", Kind.DATE, required=True),
+        Field("survey_date", "Survey", "The survey that the rating rests on", Kind.DATE),
+        Field("method", "Method", "The method and formulae used"),
+        Field("version", "Plugin version", "The release that computed it"),
+        Field("rating", "Rating table", "The table as issued, in CSV", required=True),
+        Field("inputs", "Inputs", "The station, crests and survey, in JSON", required=True),
+    ),
+    ("issued ratings",),
+)
+
+SURVEY_FILE = TableSpec(
+    "survey",
+    "Survey file",
+    "A surveyor's file, for the import.",
+    (
+        replace(_CHAINAGE, weak_aliases=("station", "sta")),
+        _ELEVATION,
+        _length("rod", "Rod", "Staff reading", "rod reading, staff, foresight, fs, invert rod"),
+        *_COORDINATES,
+        Field("code", "Code", "What was shot", aliases=("description", "desc", "feature code")),
+        Field(
+            "section",
+            "Section",
+            "The section's name, on every point or on its first",
+            aliases=split_words("xs, xs name, section name, cross section, transect"),
+            weak_aliases=("comment",),
+        ),
+        replace(SECTIONS.by_name["survey_date"], required=False, meaning="When it was shot"),
+    ),
+)
+
+RATING_TABLES = (STATIONS, CRESTS, SECTIONS, GAUGINGS, AGENCY_RATINGS)
+NETWORK_TABLES = (*RATING_TABLES, READINGS, RATING_HISTORY)
+SPECS = {spec.name: spec for spec in (*NETWORK_TABLES, SURVEY_FILE)}

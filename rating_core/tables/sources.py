@@ -1,0 +1,89 @@
+"""Find a network's tables in a folder, a workbook or a GeoPackage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..base.problems import InputError
+from ..files import geopackage
+from ..files.formats import stream_text
+from ..files.table import Table
+from ..files.text import check_size, text_file
+from ..files.workbook import Workbook, is_workbook
+from .fields import key_of
+from .headers import knows_headers, listed
+from .options import ReadOptions
+from .schema import CRESTS, RATING_TABLES, STATIONS, TableSpec
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".rdb")
+
+
+def named_for(spec: TableSpec, names: list[str]) -> list[str]:
+    """Those of ``names`` that are the table's own name or, failing that, a usual one."""
+    for keys in ({key_of(spec.name)}, set(map(key_of, (spec.label, *spec.spellings)))):
+        matches = [name for name in names if key_of(name) in keys]
+        if matches:
+            return matches
+    return []
+
+
+def stream_table(
+    path: Path, spec: TableSpec, options: ReadOptions, size: int | None = None, sheet: str = ""
+) -> Iterator[Table]:
+    """One file's table, in parts of ``size`` rows where it is delimited text."""
+    is_known = knows_headers(spec, options)
+    if is_workbook(path):
+        book = Workbook(path)
+        sheets = [sheet] if sheet else named_for(spec, book.sheet_names) or book.sheet_names
+        yield book.table(sheets[0], is_known)
+        return
+    if size is None:
+        check_size(path)
+    yield from stream_text(text_file(path, options.encoding), is_known, size)
+
+
+def read_table(path: Path, spec: TableSpec, options: ReadOptions, sheet: str = "") -> Table:
+    (table,) = stream_table(path, spec, options, sheet=sheet)
+    return table
+
+
+def read_tables(
+    path: Path, options: ReadOptions, specs: Sequence[TableSpec] = RATING_TABLES
+) -> dict[str, Table]:
+    if path.is_dir():
+        files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
+        found = _locate(path, specs, [file.stem for file in files])
+        by_stem = {file.stem: file for file in files}
+        return {spec.name: read_table(by_stem[name], spec, options) for spec, name in found.items()}
+    if geopackage.is_geopackage(path):
+        names = geopackage.table_names(path)
+        if geopackage.FORMAT_TABLE in names:
+            versions = geopackage.read_geopackage_table(path, geopackage.FORMAT_TABLE)
+            geopackage.check_format_version(max(versions.column("version"), default=1), path.name)
+        found = _locate(path, specs, names)
+        return {spec.name: geopackage.read_geopackage_table(path, n) for spec, n in found.items()}
+    if is_workbook(path):
+        book = Workbook(path)
+        found = _locate(path, specs, book.sheet_names)
+        return {spec.name: book.table(n, knows_headers(spec, options)) for spec, n in found.items()}
+    raise InputError(
+        f"{path.name} is not a network. Give a folder that holds stations.csv, crests.csv and "
+        "sections.csv, or a workbook or GeoPackage with tables of those names."
+    )
+
+
+def _locate(path: Path, specs: Sequence[TableSpec], names: list[str]) -> dict[TableSpec, str]:
+    found = {}
+    for spec in specs:
+        matches = named_for(spec, names)
+        if len(matches) > 1:
+            raise InputError(f"{path} has more than one {spec.name} table. Keep one of them.")
+        if matches:
+            found[spec] = matches[0]
+        elif spec in (STATIONS, CRESTS):
+            holds = listed(names) or "no tables"
+            raise InputError(
+                f"{path} has no {spec.name} table: it holds {holds}. Add or rename it."
+            )
+    return found

@@ -1,0 +1,52 @@
+"""Text, choices and yes or no, as people type them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+from ..base.problems import quoted
+from ..files.writing import FORMULA_STARTS
+from .fields import Field, Kind, key_of
+from .numbers import BLANKS
+
+_YES = ("yes", "y", "true", "t", "1", "ja", "j", "x", "with", "waar")
+_NO = ("no", "n", "false", "f", "0", "nee", "without", "onwaar")
+_INVISIBLE = re.compile("[\u200b-\u200f\ufeff\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+def clean_text(cell: Any) -> str:
+    """A cell as text, without what spreadsheets add to protect it."""
+    if cell is None or cell != cell:
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", str(cell))).split())
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text[1:] if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS) else text
+
+
+def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int, str]]:
+    """Text, or the choice that each cell names; "" or None for blanks."""
+    texts = {cell: clean_text(cell) for cell in set(cells)}
+    if item.kind is Kind.TEXT:
+        return list(map(texts.__getitem__, cells)), {}
+    meanings: dict[str, Any] = {**dict.fromkeys(_YES, True), **dict.fromkeys(_NO, False)}
+    allowed = "yes or no"
+    if item.kind is Kind.CHOICE:
+        meanings = {
+            key_of(spelling): choice.value
+            for choice in item.choices
+            for spelling in (choice.value, choice.label, *choice.spellings)
+        }
+        allowed = "one of " + ", ".join(choice.value for choice in item.choices)
+    known = {cell: meanings.get(key_of(text).removesuffix("weir")) for cell, text in texts.items()}
+    faults = {
+        row: f"{quoted(cell)} is not known. Write {allowed}."
+        for row, cell in enumerate(cells)
+        if known[cell] is None and texts[cell].lower() not in BLANKS
+    }
+    return [known[cell] for cell in cells], faults
