@@ -1,0 +1,1 @@
+"""Exact discharge over a whole structure, with its flags and uncertainty."""

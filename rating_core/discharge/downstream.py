@@ -1,0 +1,68 @@
+"""The submergence of each crest, from a tailwater level or a crest tapping (ISO 14139 annex B)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.roots import Rows
+from ..base.units import Array
+from ..crests import crump
+from ..crests.model import Crest, Heads
+from ..stations.model import Station
+from .levels import Levels
+
+_TRACE = 1e-30
+
+
+@dataclass(frozen=True, eq=False)
+class Downstream:
+    """``tailwater`` and ``tapping`` are NaN where not read. A tapping outranks the tailwater."""
+
+    station: Station
+    tailwater: Array
+    tapping: Array
+    velocity_head: Array
+
+    @classmethod
+    def of(cls, station: Station, levels: Levels, velocity_head: Array) -> Downstream:
+        unread = np.full(levels.stage.size, np.nan)
+        tailwater = unread if levels.tailwater is None else levels.tailwater
+        tapping = unread if levels.crest_tapping is None else levels.crest_tapping
+        return cls(station, tailwater, tapping, velocity_head)
+
+    def shares_tapping(self, crest: Crest) -> bool:
+        """ISO treats separate crests of one kind and level as a single crest."""
+        tapped = self.station.crests[self.station.tapped]
+        return crest.type is tapped.type and crest.level == tapped.level
+
+    def reduction(self, crest: Crest, heads: Heads, rows: Rows) -> tuple[Array, Array, Array]:
+        """The factor f, the submergence s, and where the formula's last ratio is passed.
+
+        f and s are held at the last ratio, so that the solver can cross it.
+        """
+        drowning = self.station.drowning(crest)
+        tapped_head = heads.H + crest.level - self.station.crests[self.station.tapped].level
+        tapping_ratio = self.tapping[rows] / np.maximum(tapped_head, _TRACE)
+        is_tapped = np.isfinite(tapping_ratio)
+        tapped_factor = crump.tapping_factor(np.nan_to_num(tapping_ratio))
+        carried = heads.H - (1 - crump.submergence_for(tapped_factor)) * tapped_head
+        carried = np.where(tapped_factor < 1, carried, 0.0)
+
+        h2 = np.nan_to_num(self.tailwater[rows] - crest.level)
+        if drowning.on_total_heads:
+            H2 = np.where(is_tapped, carried, (h2 + self.velocity_head[rows]) * (h2 > 0))
+            s = np.maximum(H2, 0.0) / np.maximum(heads.H, _TRACE)
+        else:
+            # A tapping gives a total head, which says nothing sure of the gauged one.
+            unknown = (carried > 0) & np.isnan(self.tailwater[rows])
+            s = np.where(unknown, np.inf, np.maximum(h2, 0.0) / np.maximum(heads.h, _TRACE))
+        last = drowning.last_ratio(crest)
+        is_past = s > last + 1e-9
+        s = np.minimum(s, last)
+        factor = np.where(s > 0, drowning.factor(crest, heads, s), 1.0)
+        if self.shares_tapping(crest):
+            factor = np.where(is_tapped, tapped_factor, factor)
+            is_past = np.where(is_tapped, tapping_ratio > crump.TAPPING_LAST_RATIO, is_past)
+        return factor, s, is_past

@@ -1,0 +1,154 @@
+"""The exact discharge: the formulae as published, with every limit checked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..base.flags import TOO_SHALLOW, Flag, no_flags, raise_flag
+from ..base.units import Array, G
+from ..crests.model import Limit, at_least, at_most
+from ..pool.pool import Pool
+from . import wrc
+from .downstream import Downstream
+from .drowned import solve_drowned
+from .levels import Levels, check_supported
+from .solver import CrestFlow, Solver, total
+
+
+class Check(NamedTuple):
+    """A limit, what it belongs to, and the readings that it applies to."""
+
+    subject: str
+    limit: Limit
+    applies: Any
+
+    @property
+    def failed(self) -> Array:
+        return self.limit.failed & self.applies
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """The solution for a set of readings. Each array has one element for each reading."""
+
+    pool: Pool
+    levels: Levels
+    parts: list[CrestFlow]
+    downstream: Downstream | None = None
+
+    @cached_property
+    def _total(self) -> Array:
+        return total([part.discharge for part in self.parts])
+
+    @cached_property
+    def _is_drowned(self) -> Array:
+        drowned = np.zeros(self.levels.stage.size, bool)
+        for part in self.parts if self.downstream else ():
+            drowned |= part.is_drowned
+        return drowned
+
+    @cached_property
+    def discharge(self) -> Array:
+        """[m3/s]; NaN where the flags say missing, no_control or drowned."""
+        return np.where(self._is_drowned, np.nan, self._total)
+
+    @cached_property
+    def effective_pool(self) -> tuple[Array, Array]:
+        """Ap [m2] and Pe [m]."""
+        return self.pool.effective(self.levels.stage)
+
+    @cached_property
+    def he(self) -> Array:
+        """The width-weighted mean total head over the overtopped crests [m]."""
+        stage = self.levels.stage
+        heads, widths = np.zeros_like(stage), np.zeros_like(stage)
+        for part in self.parts:
+            width = part.crest.width * (stage > part.crest.level)
+            heads += width * part.heads.H
+            widths += width
+        return heads / np.maximum(widths, 1e-30)
+
+    @property
+    def he_pe(self) -> Array:
+        """Infinite where the pool is silted to the crests."""
+        with np.errstate(all="ignore"):
+            return self.he / self.effective_pool[1]
+
+    def checks(self) -> Iterator[Check]:
+        """Every limit of the method. Call it with numpy's warnings off."""
+        station, stage = self.pool.station, self.levels.stage
+        flowing = stage > station.levels[0]
+        if station.method == "wrc":
+            family = station.crests[0].type.family
+            head = stage - station.levels[0]
+            for limit in (
+                at_most("He/Pe", self.he_pe, wrc.MOST_HE_PE[family], TOO_SHALLOW),
+                at_least("h [m]", head, wrc.LEAST_HEAD[family], Flag.LOW_HEAD),
+            ):
+                yield Check("WRC method", limit, flowing)
+        for index, part in enumerate(self.parts):
+            crest, subject = part.crest, f"Crest {part.crest.number}"
+            spilling = (part.heads.h > 0) | (part.discharge > 0)
+            for limit in crest.formula.limits(crest, part.heads) if station.method != "wrc" else ():
+                yield Check(subject, limit, spilling)
+            for limit in station.drowning(crest).limits(part.heads) if self.downstream else ():
+                yield Check(subject, limit, part.factor < 1)
+            if station.has_bays and not crest.formula.pool_energy:
+                bay = self.pool.bays[index].at(part.heads.h + crest.level)
+                yield Check(
+                    subject, _froude(part.discharge, *bay, crest.type.froude_limit), spilling
+                )
+        if not station.has_bays and not station.crests[0].formula.pool_energy:
+            most = min(crest.type.froude_limit for crest in station.crests)
+            yield Check(
+                "Approach", _froude(self._total, *self.pool.section.at(stage), most), flowing
+            )
+        if station.has_bays and station.method == "standard" and len(station.levels) > 1:
+            yield from self._wall_losses()
+
+    def _wall_losses(self) -> Iterator[Check]:
+        """WRC 15.2: gauged in the low bay, a high step over a shallow pool reads low."""
+        station = self.pool.station
+        low, step = self.parts[station.gauged], station.levels[1] - station.levels[0]
+        if low.crest.level == station.levels[0] and not low.crest.formula.pool_energy:
+            higher = next(part for part in self.parts if part.crest.level == station.levels[1])
+            failed = (step > 0.5 * low.heads.P) & (low.heads.h > step) & (low.heads.h < 1.5 * step)
+            limit = Limit("T/P ≤ 0.5 while 1 < h/T < 1.5", failed, Flag.WALL_LOSSES)
+            yield Check("Dividing walls", limit, higher.is_carried)
+
+    @cached_property
+    def flags(self) -> Array:
+        stage = self.levels.stage
+        flags = no_flags(stage.size)
+        with np.errstate(all="ignore"):
+            for check in self.checks():
+                raise_flag(flags, check.limit.flag, check.failed)
+        is_read, is_dry = np.isfinite(stage), stage <= self.pool.station.levels[0]
+        raise_flag(flags, Flag.MISSING, ~is_read)
+        raise_flag(flags, Flag.BELOW_CREST, is_dry)
+        raise_flag(flags, Flag.NO_CONTROL, is_read & np.isnan(self._total) & ~self._is_drowned)
+        raise_flag(flags, Flag.SECTION_SHORT, (stage > self.pool.lower_end) & ~is_dry)
+        raise_flag(flags, Flag.ABOVE_RATING, stage > self.pool.station.max_stage + 1e-9)
+        raise_flag(flags, Flag.DROWNED, self._is_drowned)
+        for part in self.parts if self.downstream else ():
+            raise_flag(flags, Flag.SUBMERGED, (part.factor < 1) & (self.discharge > 0))
+        return flags
+
+
+def _froude(discharge: Array, area: Array, surface: Array, most: float) -> Limit:
+    froude = discharge / area * np.sqrt(surface / (G * area))
+    return at_most("Froude number", froude, most, Flag.HIGH_FROUDE)
+
+
+def exact_flow(pool: Pool, levels: Levels) -> Flow:
+    levels = levels.take(slice(None))
+    check_supported(pool.station, levels)
+    with np.errstate(all="ignore"):
+        if levels.has_downstream:
+            return Flow(pool, levels, *solve_drowned(pool, levels))
+        return Flow(pool, levels, Solver(pool).solve(levels))

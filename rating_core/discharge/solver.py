@@ -1,0 +1,188 @@
+"""Find the energy level, and from it each crest's flow, for whole arrays of readings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Callable
+
+import numpy as np
+
+from ..base.roots import Rows, smallest_fixed_point
+from ..base.units import Array, power_1_5, velocity_head
+from ..crests.model import Crest, Heads
+from ..pool.area_curve import AreaCurve
+from ..pool.pool import Pool
+from . import wessels, wrc
+from .downstream import Downstream
+from .levels import Levels
+
+ALL = slice(None)
+# The flow of each crest, from the velocity head, for the readings in ``rows``.
+Law = Callable[[Array, Rows], list[Array]]
+
+
+@dataclass(frozen=True, eq=False)
+class CrestFlow:
+    """One crest's part in the solution. ``is_carried`` where its head came from another bay."""
+
+    crest: Crest
+    heads: Heads
+    discharge: Array
+    is_carried: Array | bool = False
+    factor: Array | float = 1.0
+    is_drowned: Array | bool = False  # past the last published ratio
+
+
+@dataclass(frozen=True, eq=False)
+class Solver:
+    """``downstream`` brings in the factors that act on total heads, inside the iteration."""
+
+    pool: Pool
+    downstream: Downstream | None = None
+
+    def solve(self, levels: Levels) -> list[CrestFlow]:
+        station = self.pool.station
+        if station.has_bays or station.crests[station.gauged].formula.pool_energy:
+            return self._bay_by_bay(levels)
+        return self._whole_section(levels.stage)
+
+    def heads(self, index: int, stage: Array, energy: Array) -> Heads:
+        level = self.pool.station.crests[index].level
+        depth, channel = self.pool.depths[index], self.pool.channel_widths[index]
+        return Heads(stage - level, energy - level, depth, channel)
+
+    def _factor(self, crest: Crest, heads: Heads, rows: Rows) -> Array | None:
+        if self.downstream is None or not self.pool.station.drowning(crest).on_total_heads:
+            return None
+        return self.downstream.reduction(crest, heads, rows)[0]
+
+    def _flow(self, index: int, stage: Array, energy: Array, rows: Rows = ALL) -> Array:
+        crest, heads = self.pool.station.crests[index], self.heads(index, stage, energy)
+        flow, factor = crest.formula.discharge(crest, heads), self._factor(crest, heads, rows)
+        return flow if factor is None else flow * factor
+
+    def _standard_law(self, indices: Sequence[int], stage: Array) -> Law:
+        return lambda x, rows: [self._flow(i, stage[rows], stage[rows] + x, rows) for i in indices]
+
+    def _wrc_law(self, stage: Array) -> Law:
+        crests = self.pool.station.crests
+        family = crests[0].type.family
+        still_head = wrc.still_head(crests, stage)
+        per_depth = 1 / np.maximum(self.pool.effective(stage)[1], 1e-30)
+
+        def law(x: Array, rows: Rows) -> list[Array]:
+            energy = stage[rows] + x
+            coefficient = wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows])
+            flows = [coefficient * (c.width * power_1_5(energy - c.level)) for c in crests]
+            for index, crest in enumerate(crests if self.downstream else ()):
+                factor = self._factor(crest, self.heads(index, stage[rows], energy), rows)
+                flows[index] = flows[index] if factor is None else flows[index] * factor
+            return flows
+
+        return law
+
+    def _whole_section(self, stage: Array) -> list[CrestFlow]:
+        station = self.pool.station
+        indices = range(len(station.crests))
+        law = (
+            self._wrc_law(stage) if station.method == "wrc" else self._standard_law(indices, stage)
+        )
+        x = _approach_head(law, self.pool.section, stage, station.levels[0])
+        if station.method == "wessels":
+            low, step = station.levels[0], station.levels[1] - station.levels[0]
+            flows = law(x - wessels.crest_loss(np.maximum(stage + x - low, 0.0), step), ALL)
+        else:
+            flows = law(x, ALL)
+        energy = stage + x
+        # A formula in gauged head gives a number even where the approach has no solution.
+        return [
+            CrestFlow(crest, self.heads(index, stage, energy), flow + 0 * x)
+            for index, (crest, flow) in enumerate(zip(station.crests, flows))
+        ]
+
+    def _bay_by_bay(self, levels: Levels) -> list[CrestFlow]:
+        station = self.pool.station
+        gauged = self._gauged_bay(station.gauged, levels.stage)
+        energy = gauged.heads.H + gauged.crest.level
+        gain = self._entrance_gain(gauged) if station.method == "wessels" else 0.0
+        parts = []
+        for index, crest in enumerate(station.crests):
+            if index == station.gauged:
+                parts.append(gauged)
+                continue
+            own_energy = energy + gain * (crest.level > gauged.crest.level)
+            part = self._carried_bay(index, levels.stage, own_energy)
+            if crest.number in levels.bay_stages:
+                own_stage = levels.bay_stages[crest.number]
+                part = _either(np.isfinite(own_stage), self._gauged_bay(index, own_stage), part)
+            parts.append(part)
+        return parts
+
+    def _gauged_bay(self, index: int, stage: Array) -> CrestFlow:
+        crest = self.pool.station.crests[index]
+        if crest.formula.pool_energy:
+            energy: Array = crest.level + crest.formula.pool_energy(crest, stage - crest.level)
+        else:
+            law = self._standard_law([index], stage)
+            energy = stage + _approach_head(law, self.pool.bays[index], stage, crest.level)
+        flow = self._flow(index, stage, energy) + 0 * energy
+        return CrestFlow(crest, self.heads(index, stage, energy), flow)
+
+    def _carried_bay(self, index: int, stage: Array, energy: Array) -> CrestFlow:
+        station = self.pool.station
+        crest = station.crests[index]
+        if station.crests[station.gauged].formula.pool_energy:
+            # The level inside a flume is drawn down, and is not that over its side weirs.
+            stage = energy
+        elif crest.formula.in_gauged_head:
+            stage = recover_stage(
+                self.pool.bays[index],
+                energy,
+                crest.level,
+                lambda level, rows: self._flow(index, level, energy[rows], rows),
+            )
+        flow = self._flow(index, stage, energy)
+        return CrestFlow(crest, self.heads(index, stage, energy), flow, is_carried=True)
+
+    def _entrance_gain(self, low: CrestFlow) -> Array:
+        station = self.pool.station
+        b_low, b_high = (
+            sum(crest.width for crest in station.crests if crest.level == level)
+            for level in station.levels[:2]
+        )
+        step = station.levels[1] - station.levels[0]
+        k = wessels.entrance_coefficient(low.heads.H, step, low.heads.P, b_high / b_low)
+        return k * (low.heads.H - low.heads.h)
+
+
+def _approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float) -> Array:
+    """v^2/2g [m] from H = h + (Q/A)^2/2g; NaN where the approach cannot be subcritical."""
+    area, surface = section.at(stage)
+    # A newly wet floodplain makes A/B small without making the flow critical.
+    depth = np.maximum(area / np.maximum(surface, 1e-30), stage - crest_level)
+    return smallest_fixed_point(
+        lambda x, rows: velocity_head(total(law(x, rows)), area[rows]), np.maximum(depth / 2, 0.0)
+    )
+
+
+def recover_stage(
+    bay: AreaCurve, energy: Array, crest_level: float, flow: Callable[[Array, Rows], Array]
+) -> Array:
+    """The water level in a bay whose energy level is known (ISO 14139, C.1.6.2)."""
+
+    def approach_head(x: Array, rows: Rows) -> Array:
+        stage = energy[rows] - x
+        return velocity_head(flow(stage, rows), bay.at(stage)[0])
+
+    return energy - smallest_fixed_point(approach_head, np.maximum(energy - crest_level, 0.0))
+
+
+def total(flows: Sequence[Array]) -> Array:
+    return sum(flows[1:], flows[0])
+
+
+def _either(where: Array, gauged: CrestFlow, carried: CrestFlow) -> CrestFlow:
+    h, H = np.where(where, (gauged.heads.h, gauged.heads.H), (carried.heads.h, carried.heads.H))
+    flow = np.where(where, gauged.discharge, carried.discharge)
+    return CrestFlow(gauged.crest, replace(gauged.heads, h=h, H=H), flow, is_carried=~where)

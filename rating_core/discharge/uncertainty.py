@@ -1,0 +1,119 @@
+"""Uncertainty of discharge at 95 % (ISO 14139, clause 9 and annex C)."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..base.units import Array
+from ..crests.model import Heads
+from . import wrc
+from .flow import Flow
+from .solver import CrestFlow, recover_stage
+
+SOURCES = ("coefficient", "head", "width", "drowning", "carried heads")
+_DROWNED_FACTOR = 3.0
+_CARRIED_UPSTREAM = 5.0
+_CARRIED_DOWNSTREAM = 10.0
+
+
+def uncertainty(flow: Flow) -> Array:
+    """Per cent of the discharge; NaN where no source gives a figure for a flowing crest."""
+    with np.errstate(all="ignore"):
+        squares = [sum(np.square(term) for term in terms) for terms in _terms(flow)]
+        return _weighted(flow, [np.sqrt(square) for square in squares])
+
+
+def uncertainty_by_source(flow: Flow) -> dict[str, Array]:
+    """Each of `SOURCES` alone, in per cent, weighted over the crests as the total is."""
+    with np.errstate(all="ignore"):
+        return {name: _weighted(flow, terms) for name, terms in zip(SOURCES, zip(*_terms(flow)))}
+
+
+def _weighted(flow: Flow, by_crest: Any) -> Array:
+    """ISO equation 3."""
+    pairs = zip(flow.parts, by_crest)
+    return sum(np.where(p.discharge > 0, p.discharge * x, 0.0) for p, x in pairs) / flow.discharge
+
+
+def _terms(flow: Flow) -> list[tuple[Any, ...]]:
+    station = flow.pool.station
+    head_error = 100 * station.instruments.head_error
+    terms = []
+    for index, part in enumerate(flow.parts):
+        # Only a gauged crest is sure to have a gauged head whenever it flows.
+        head = part.heads.h if index == station.gauged else part.heads.H
+        is_reduced = np.less(part.factor, 1)
+        terms.append(
+            (
+                _coefficient(flow, index),
+                part.crest.formula.head_exponent * head_error / head,
+                100 * station.instruments.width_error / part.crest.width,
+                np.where(is_reduced, _drowning(flow, part, head_error), 0.0),
+                _carrying(flow, index, is_reduced),
+            )
+        )
+    return terms
+
+
+def _coefficient(flow: Flow, index: int) -> Any:
+    station, part = flow.pool.station, flow.parts[index]
+    if station.method == "wrc":
+        in_range = flow.he_pe <= wrc.MOST_HE_PE[part.crest.type.family]
+        return np.where(in_range, wrc.UNCERTAINTY, np.nan)
+    published = part.crest.formula.coefficient_uncertainty
+    return published(part.crest, _own_heads(flow, index)) if published else np.nan
+
+
+def _own_heads(flow: Flow, index: int) -> Heads:
+    """The heads with h as it stands in the crest's own approach, for Cv = (H/h)^1.5."""
+    station, part = flow.pool.station, flow.parts[index]
+    if not station.has_bays:
+        # One approach has one Cv: that of the lowest crest.
+        low = min(flow.parts, key=lambda other: other.crest.level).heads
+        return replace(part.heads, h=part.heads.H * low.h / low.H)
+    if not np.any(part.is_carried):
+        return part.heads
+    level = part.crest.level
+    energy = part.heads.H + level
+    stage = recover_stage(
+        flow.pool.bays[index], energy, level, lambda _, rows: part.discharge[rows]
+    )
+    return replace(part.heads, h=np.where(part.is_carried, stage - level, part.heads.h))
+
+
+def _drowning(flow: Flow, part: CrestFlow, head_error: float) -> Any:
+    if flow.downstream is None:
+        return 0.0
+    tapping, tailwater = flow.downstream.tapping, flow.downstream.tailwater
+    second_head = np.where(np.isfinite(tapping), tapping, tailwater - part.crest.level)
+    # Our choice: a tailwater barely over the crest cannot matter more than its whole effect.
+    second = np.minimum(1.5 * head_error / np.abs(second_head), 100 * (1 / part.factor - 1))
+    return np.hypot(_DROWNED_FACTOR, second)
+
+
+def _carrying(flow: Flow, index: int, is_reduced: Array) -> Any:
+    station, part = flow.pool.station, flow.parts[index]
+    if station.method == "wrc":
+        return 0.0
+    gauged = flow.parts[station.gauged]
+    is_gauged = _is_same_crest(part, gauged)
+    upstream = np.logical_and(not is_gauged, part.is_carried if station.has_bays else True)
+    downstream: Any = False
+    if flow.downstream is not None:
+        from_tapping = np.isfinite(flow.downstream.tapping)
+        away_from_tapping = not flow.downstream.shares_tapping(part.crest)
+        downstream = is_reduced & np.where(
+            from_tapping, away_from_tapping, upstream & station.has_bays
+        )
+        # ISO 9.5.4: the head goes to the tapped crest before the submergence comes back.
+        upstream = upstream | (downstream & from_tapping)
+    return np.hypot(_CARRIED_UPSTREAM * upstream, _CARRIED_DOWNSTREAM * downstream)
+
+
+def _is_same_crest(one: CrestFlow, other: CrestFlow) -> bool:
+    """ISO treats separate crests of one kind, level and height as a single crest."""
+    alike = one.crest.type is other.crest.type and one.crest.level == other.crest.level
+    return one is other or (alike and abs(one.heads.P - other.heads.P) < 0.01)

@@ -1,0 +1,144 @@
+"""The pool in front of a weir: the bed, divided among the crests."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..base.problems import station_error
+from ..base.units import LEVEL_DECIMALS, Array
+from ..crests.model import Crest
+from ..stations.model import Station, Survey
+from .area_curve import STILL_WATER, AreaCurve, area_curve
+from .bed import Bed
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """``edges`` are the chainages between which each crest's bay lies.
+
+    ``bed`` is None for a crest that is rated without a pool; its measures are then NaN.
+    """
+
+    station: Station
+    bed: Bed | None
+    edges: tuple[float, ...]
+    is_surveyed: bool
+
+    @property
+    def strips(self) -> list[tuple[float, float]]:
+        """Each crest's share of the section. The two end strips run on to the banks."""
+        edges = (-np.inf, *self.edges[1:-1], np.inf)
+        return list(zip(edges, edges[1:]))
+
+    @property
+    def spans(self) -> list[tuple[float, float]]:
+        """The chainages of each crest's own ends."""
+        bays = zip(self.edges, self.edges[1:], self.station.crests)
+        return [((a + b - crest.width) / 2, (a + b + crest.width) / 2) for a, b, crest in bays]
+
+    def _areas_below_crests(self, bounds: list[tuple[float, float]]) -> list[float]:
+        pairs = zip(self.station.crests, bounds)
+        return [self.bed.area_below(c.level, *ends) if self.bed else np.nan for c, ends in pairs]
+
+    @cached_property
+    def strip_areas(self) -> list[float]:
+        return self._areas_below_crests(self.strips)
+
+    @cached_property
+    def depths(self) -> list[float]:
+        """P of each crest [m]: the mean depth of the bed below it, across its own width."""
+        pairs = zip(self._areas_below_crests(self.spans), self.station.crests)
+        return [round(area / crest.width, LEVEL_DECIMALS) for area, crest in pairs]
+
+    @cached_property
+    def channel_widths(self) -> list[float]:
+        """B of each crest [m]; a lone crest's channel is the surveyed pool at its level."""
+        crests = self.station.crests
+        if len(crests) == 1 and self.bed and not crests[0].approach_width:
+            left, right = self.bed.wet_edges(crests[0].level)
+            return [max(right - left, crests[0].width)]
+        return [crest.approach_width or crest.width for crest in crests]
+
+    @property
+    def ap(self) -> float:
+        """Ap [m2] with every crest overtopped."""
+        return sum(self.strip_areas)
+
+    @property
+    def pe(self) -> float:
+        """Pe [m] with every crest overtopped."""
+        return self.ap / self.station.width
+
+    @cached_property
+    def section(self) -> AreaCurve:
+        return area_curve(self.bed) if self.bed else STILL_WATER
+
+    @cached_property
+    def bays(self) -> list[AreaCurve]:
+        return [area_curve(self.bed.between(*s)) if self.bed else STILL_WATER for s in self.strips]
+
+    @property
+    def lower_end(self) -> float:
+        """The stage above which the survey ends under water."""
+        if self.bed is None or not self.is_surveyed:
+            return np.inf
+        x, z = self.bed.x, self.bed.z
+        return float(min(z[x == x[0]].max(), z[x == x[-1]].max()))
+
+    def effective(self, stage: Array) -> tuple[Array, Array]:
+        """Ap [m2] and Pe [m] at each stage, by the station's pool rule (WRC 15.1 and 12.3.1)."""
+        crests = self.station.crests
+        if self.station.pool_rule == "full_width" and self.bed:
+            ap = sum(bay.at(np.minimum(stage, c.level))[0] for bay, c in zip(self.bays, crests))
+            return np.asarray(ap), np.asarray(ap) / self.station.width
+        ap, width = np.zeros_like(stage), np.zeros_like(stage)
+        for crest, area in zip(crests, self.strip_areas):
+            overtopped = stage > crest.level
+            ap += area * overtopped
+            width += crest.width * overtopped
+        return ap, ap / np.maximum(width, 1e-30)
+
+    def with_bed(self, bed: Bed) -> Pool:
+        return Pool(self.station, bed, self.edges, self.is_surveyed)
+
+
+def bed_of(station: Station, survey: Survey) -> Bed:
+    return Bed(survey.chainage, np.round(survey.elevation - station.gauge_zero, LEVEL_DECIMALS))
+
+
+def weir_start(station: Station) -> float:
+    """The station's own, or that which centres the weir on its rated survey."""
+    if station.weir_start is not None:
+        return station.weir_start
+    if station.rated_survey is None:
+        return 0.0
+    left, right = bed_of(station, station.rated_survey).wet_edges(station.levels[-1])
+    return (left + right - sum(_bay_width(c, station.has_bays) for c in station.crests)) / 2
+
+
+def _bay_width(crest: Crest, has_own_approach: bool) -> float:
+    return (crest.approach_width if has_own_approach else None) or crest.width
+
+
+def surveyed_pools(station: Station) -> list[Pool]:
+    """One pool for each survey; with none, the one pool that the crests' pool_depth describes."""
+    if not station.surveys:
+        return [_design_pool(station)]
+    widths = [_bay_width(crest, station.has_bays) for crest in station.crests]
+    edges = tuple(np.cumsum([weir_start(station), *widths]).tolist())
+    return [Pool(station, bed_of(station, survey), edges, True) for survey in station.surveys]
+
+
+def _design_pool(station: Station) -> Pool:
+    edges = np.cumsum([0.0, *(_bay_width(crest, True) for crest in station.crests)])
+    floors = [c.level - c.pool_depth for c in station.crests if c.pool_depth is not None]
+    if len(floors) == len(station.crests):
+        bed = Bed(np.repeat(edges, 2)[1:-1], np.repeat(floors, 2))
+        return Pool(station, bed, tuple(edges.tolist()), False)
+    if station.depends_on_pool:
+        text = "the station has no survey. Add one, or give every crest its pool_depth."
+        raise station_error(station.station_id, "crests", "pool_depth", text)
+    return Pool(station, None, tuple(edges.tolist()), False)

@@ -1,0 +1,89 @@
+"""Discharge for readings on one pool, by its rating or by the exact formula."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..base.flags import Flag, has_flag, no_flags
+from ..base.units import Array
+from ..discharge.flow import Flow, exact_flow
+from ..discharge.levels import Levels
+from ..discharge.uncertainty import uncertainty
+from .curve import Rating
+
+
+@dataclass(frozen=True, eq=False)
+class Discharges:
+    """Q [m3/s], its uncertainty [%] and flags for each reading; ``details`` by column name."""
+
+    discharge: Array
+    uncertainty: Array
+    flags: Array
+    details: dict[str, Array] = field(default_factory=dict)
+
+    @classmethod
+    def blank(cls, size: int) -> Discharges:
+        return cls(np.full(size, np.nan), np.full(size, np.nan), no_flags(size))
+
+    def fill(self, rows: Array, part: Discharges) -> None:
+        self.discharge[rows], self.uncertainty[rows] = part.discharge, part.uncertainty
+        self.flags[rows] = part.flags
+        for name, values in part.details.items():
+            if name not in self.details:
+                self.details[name] = np.full(self.discharge.size, np.nan)
+            self.details[name][rows] = values
+
+    def towards(self, other: Discharges, share: Array) -> Discharges:
+        """The values ``share`` of the way to another pool's, with the flags of both."""
+
+        def mix(own: Array, others: Array) -> Array:
+            return np.where(share > 0, own + share * (others - own), own)
+
+        return Discharges(
+            mix(self.discharge, other.discharge),
+            mix(self.uncertainty, other.uncertainty),
+            self.flags | other.flags * (share > 0),
+            {name: mix(values, other.details[name]) for name, values in self.details.items()},
+        )
+
+
+def rate_readings(
+    rating: Rating, levels: Levels, exact: bool = False, details: bool = False
+) -> Discharges:
+    """Readings that the tailwater reduces, or with several bays, always take the formula."""
+    stage = levels.stage
+    if levels.is_stage_alone and not exact and not details:
+        return Discharges(rating.discharge(stage), rating.uncertainty(stage), rating.flags(stage))
+    flow = exact_flow(rating.pool, levels)
+    result = Discharges(
+        flow.discharge.copy(),
+        uncertainty(flow),
+        flow.flags.copy(),
+        _details(flow) if details else {},
+    )
+    if not exact:
+        modular = ~has_flag(flow.flags, Flag.SUBMERGED | Flag.DROWNED)
+        for bay_stage in levels.bay_stages.values():
+            modular &= np.isnan(bay_stage)
+        result.fill(np.flatnonzero(modular), rate_readings(rating, Levels(stage[modular])))
+    return result
+
+
+DETAIL_COLUMNS = ("ap_m2", "pe_m", "he_m", "he_pe", "cv")
+
+
+def share_column(crest_number: int) -> str:
+    return f"share_{crest_number}"
+
+
+def _details(flow: Flow) -> dict[str, Array]:
+    gauged = flow.parts[flow.pool.station.gauged].heads
+    with np.errstate(all="ignore"):
+        values = (*flow.effective_pool, flow.he, flow.he_pe, (gauged.H / gauged.h) ** 1.5)
+        details = dict(zip(DETAIL_COLUMNS, values))
+        for part in flow.parts:
+            details[share_column(part.crest.number)] = 100 * part.discharge / flow.discharge
+    flowing = flow.levels.stage > flow.pool.station.levels[0]
+    return {name: np.where(flowing & np.isfinite(v), v, np.nan) for name, v in details.items()}

@@ -1,0 +1,1 @@
+"""Tables become checked stations, each with its crests and surveys."""

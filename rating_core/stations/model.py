@@ -1,0 +1,171 @@
+"""A checked station and the network that holds it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..base.problems import InputError, Problem, StationError, quoted
+from ..base.units import Array
+from ..crests.model import Crest, Drowning
+from ..files.table import Table
+from ..tables.options import ReadOptions
+from .axis import Plan
+
+METHOD_LABELS = {
+    "wrc": "WRC Report 442/1/95",
+    "standard": "each crest by its own formula",
+    "wessels": "Wessels' correction",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A bed line from the left bank to the right [m], on the station's datum."""
+
+    date: dt.date
+    chainage: Array
+    elevation: Array
+    plan: Plan | None = None  # where the points lie, in the same order
+    rows: Array = field(default_factory=lambda: np.empty(0, int))  # in the sections table
+
+
+@dataclass(frozen=True, eq=False)
+class StageFlows:
+    """Pairs of stage [m] and discharge [m3/s]: gaugings, with their times, or a rating table."""
+
+    stage: Array
+    discharge: Array
+    seconds: Array
+
+
+@dataclass(frozen=True)
+class Instruments:
+    """Uncertainties of measurement [m]; the defaults are those of ISO 14139's examples."""
+
+    resolution: float = 0.001
+    gauge_error: float = 0.003
+    zero_error: float = 0.001
+    reading_sd: float = 0.0015
+    width_error: float = 0.002
+
+    @property
+    def head_error(self) -> float:
+        parts = (self.resolution, self.gauge_error, self.zero_error, 2 * self.reading_sd)
+        return float(np.linalg.norm(parts))
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """Stages and crest levels are on the gauge; ``gauged`` and ``tapped`` index ``crests``."""
+
+    station_id: str
+    name: str
+    crests: tuple[Crest, ...]
+    surveys: tuple[Survey, ...]
+    method: str
+    gauge_zero: float
+    max_stage: float
+    gauged: int
+    tapped: int
+    dividing_walls: bool = False
+    pool_rule: str = "overtopped"
+    drowned_method: str = ""
+    weir_start: float | None = None
+    rated_on: dt.date | None = None
+    cleared_on: dt.date | None = None
+    pool_length: float | None = None
+    stage: float | None = None
+    tailwater_bed: float | None = None
+    instruments: Instruments = Instruments()
+    gaugings: StageFlows | None = None
+    agency_rating: StageFlows | None = None
+    warnings: tuple[Problem, ...] = ()
+    # The checked rows that the station was built from, by table.
+    inputs: Mapping[str, list[dict[str, Any]]] = field(default_factory=dict)
+
+    @cached_property
+    def levels(self) -> tuple[float, ...]:
+        """The distinct crest levels, from the lowest."""
+        return tuple(sorted({crest.level for crest in self.crests}))
+
+    @property
+    def width(self) -> float:
+        return sum(crest.width for crest in self.crests)
+
+    @property
+    def has_bays(self) -> bool:
+        """Whether each crest has an approach of its own."""
+        return len(self.crests) > 1 and self.dividing_walls
+
+    @property
+    def depends_on_pool(self) -> bool:
+        gauged = self.crests[self.gauged].formula
+        return gauged.pool_energy is None and any(c.formula.depends_on_pool for c in self.crests)
+
+    @property
+    def rated_survey(self) -> Survey | None:
+        """The survey that the rating in force rests on."""
+        before = [s for s in self.surveys if self.rated_on and s.date <= self.rated_on]
+        return before[-1] if before else next(iter(self.surveys), None)
+
+    @property
+    def latest_survey(self) -> Survey | None:
+        return self.surveys[-1] if self.surveys else None
+
+    @property
+    def method_text(self) -> str:
+        """The method, with the formulae where it uses them."""
+        if self.method == "wrc":
+            return self.method
+        formulae = dict.fromkeys(crest.formula.name for crest in self.crests)
+        return f"{self.method} ({', '.join(formulae)})"
+
+    def drowning(self, crest: Crest) -> Drowning:
+        methods = crest.type.drownings
+        return methods.get(self.drowned_method) or next(iter(methods.values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One row of the stations table: a station, or the errors that keep it from being one."""
+
+    row: int
+    station_id: str
+    name: str
+    station: Station | None
+    problems: tuple[Problem, ...] = ()
+    surveys: tuple[Survey, ...] = ()
+    place: Plan | None = None
+    survey_rows: Array = field(default_factory=lambda: np.empty(0, int))
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Every station in the order of its table. ``problems`` belong to no one station."""
+
+    entries: tuple[Entry, ...]
+    problems: tuple[Problem, ...]
+    tables: Mapping[str, Table]
+    options: ReadOptions
+
+    @cached_property
+    def by_id(self) -> Mapping[str, Entry]:
+        return {entry.station_id: entry for entry in self.entries}
+
+    def entry(self, station_id: str) -> Entry:
+        if station_id not in self.by_id:
+            raise InputError(f"There is no station {quoted(station_id)}. Check its station_id.")
+        return self.by_id[station_id]
+
+    def station(self, station_id: str) -> Station:
+        """Raises `InputError` if there is no such station, or it is in error."""
+        entry = self.entry(station_id)
+        if entry.station is None:
+            raise StationError(problem for problem in entry.problems if problem.is_error)
+        return entry.station

@@ -1,0 +1,139 @@
+"""One station's points become its surveys, all on one axis."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..base.caps import MAX_LENGTH, MAX_SURVEY_POINTS, MAX_SURVEYS
+from ..base.units import DAY, Array
+from ..files.table import Table
+from ..tables.times import to_date
+from .axis import Axis, Plan, fit_axis
+from .bed_line import is_two_surveys, order_points
+from .findings import Findings
+from .model import Survey
+from .points import Points
+
+_MOST_RELIEF = 80.0  # m; more is a placeholder such as 0 or -9999 among real levels
+
+
+def build_surveys(
+    points: Points, index: Array, table: Table, from_right: bool, findings: Findings
+) -> list[Survey]:
+    if not _are_complete(points, index, table, findings):
+        return []
+    days = np.unique(points.day[index])
+    if days.size > MAX_SURVEYS:
+        text = f"there are over {MAX_SURVEYS} survey dates. Give a survey's points one date."
+        findings.error("sections", "survey_date", text)
+        return []
+    groups = {to_date(day * DAY): index[points.day[index] == day] for day in days}
+    plans = {date: points.plan(group) for date, group in groups.items()}
+    taped = {
+        date: chainage
+        for date, group in groups.items()
+        if np.ptp(chainage := points.chainage[group]) > 0
+    }
+    axis = None
+    if len(taped) < len(groups):
+        axis = _shared_axis(plans, taped, from_right, findings)
+    surveys = []
+    for date, group in groups.items():
+        chainage = taped[date] if date in taped else _projected(date, plans[date], axis, findings)
+        rows, elevation = points.row[group], points.elevation[group]
+        if chainage is not None and is_usable(date, chainage, elevation, findings):
+            surveys.append(ordered_survey(date, chainage, elevation, plans[date], rows))
+    return surveys
+
+
+def ordered_survey(
+    date: dt.date, chainage: Array, elevation: Array, plan: Plan | None, rows: Array
+) -> Survey:
+    order, ordered = order_points(chainage, elevation)
+    return Survey(date, ordered, elevation[order], plan.take(order) if plan else None, rows)
+
+
+def axis_of(surveys: Sequence[Survey]) -> Axis | None:
+    """The axis that a station's surveys lie on, if any of them has coordinates."""
+    return next((fit_axis(s.plan, s.chainage) for s in surveys if s.plan is not None), None)
+
+
+def _are_complete(points: Points, index: Array, table: Table, findings: Findings) -> bool:
+    unplaced = np.isnan(points.chainage[index]) & np.isnan(points.x[index] + points.y[index])
+    blanks = (
+        ("survey_date", np.isnan(points.day[index]), "Give the day of the survey."),
+        ("elevation", ~np.isfinite(points.elevation[index]), "Give a level, or geometry with Z."),
+        ("chainage", unplaced, "Give the chainage, or delete the row."),
+    )
+    for name, blank, mend in blanks:
+        if blank.any():
+            place = table.place(int(points.row[index[blank.argmax()]]))
+            findings.error("sections", name, f"there is none in {place}. {mend}")
+    return not any(blank.any() for _, blank, _ in blanks)
+
+
+def _shared_axis(
+    plans: dict[dt.date, Plan | None],
+    taped: dict[dt.date, Array],
+    from_right: bool,
+    findings: Findings,
+) -> Axis | None:
+    located = {date: plan for date, plan in plans.items() if plan is not None}
+    for date, plan in located.items():
+        if date in taped:
+            return fit_axis(plan, taped[date])
+    if not located:
+        return None
+    if taped:
+        findings.warn(
+            "sections",
+            "chainage",
+            "some surveys have chainages and others only coordinates; they were taken to start "
+            "from the same point. Check that they overlay in the report.",
+        )
+    earliest = next(iter(located.values()))
+    return fit_axis(earliest.take(slice(None, None, -1)) if from_right else earliest)
+
+
+def _projected(
+    date: dt.date, plan: Plan | None, axis: Axis | None, findings: Findings
+) -> Array | None:
+    if plan is None or axis is None or plan.is_geographic != axis.is_geographic:
+        text = "needs two or more chainages, or coordinates of the same kind as the other surveys."
+        findings.error("sections", "chainage", f"the survey of {date} {text}")
+        return None
+    return project_survey(date, plan, axis, findings)
+
+
+def project_survey(date: dt.date, plan: Plan, axis: Axis, findings: Findings) -> Array:
+    chainage, aside = axis.project(plan)
+    farthest = float(np.abs(aside).max())
+    if farthest > max(3.0, np.ptp(chainage) / 4):
+        findings.warn(
+            "sections",
+            "",
+            f"the survey of {date} strays {farthest:.0f} m from the section's axis. "
+            "Check that it is the same section, and leave out shots that are not on it.",
+        )
+    return chainage
+
+
+def is_usable(date: dt.date, chainage: Array, elevation: Array, findings: Findings) -> bool:
+    if chainage.size > MAX_SURVEY_POINTS:
+        fault = f"has over {MAX_SURVEY_POINTS:,} points. Thin it."
+    elif not 0 < np.ptp(chainage) <= MAX_LENGTH:
+        fault = f"must have points at two or more places, under {MAX_LENGTH:,.0f} m apart."
+    elif np.ptp(elevation) > _MOST_RELIEF:
+        levels = f"{elevation.min():g} to {elevation.max():g} m"
+        text = f"the survey of {date} runs from {levels}. Delete points that have no real level."
+        findings.error("sections", "elevation", text)
+        return False
+    elif is_two_surveys(chainage, elevation):
+        fault = "crosses the river twice. Keep one section for each date."
+    else:
+        return True
+    findings.error("sections", "chainage", f"the survey of {date} {fault}")
+    return False
