@@ -1,0 +1,231 @@
+"""The public functions. Lengths are in metres, and discharges in m3/s."""
+
+from __future__ import annotations
+
+import datetime as dt
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Union
+
+import numpy as np
+import pandas as pd
+
+from .assessment.adoption import adopt, reproduce
+from .assessment.assessment import Assessment
+from .assessment.conversion import ConversionOptions, Converter
+from .assessment.drift import Drift, drift_from_table
+from .assessment.earthworks import further_silt, plan_dig
+from .assessment.forecast import forecast
+from .assessment.network_check import check_network
+from .assessment.record import Record
+from .assessment.status import Thresholds
+from .base.flags import Flag, flag_text
+from .base.problems import InputError
+from .crests.rod import rod_discharge
+from .files.table import Table, table_of, table_of_rows
+from .jobs import Correction, assess_each, correct_readings, issue_each
+from .outputs.attributes import station_attributes
+from .outputs.exports import write_export
+from .outputs.tables import (
+    RATING_FIELDS,
+    beside_results,
+    discharge_columns,
+    discharge_fields,
+    rating_rows,
+)
+from .rating.curve import Rating
+from .rating.history import RatingHistory
+from .records.rating_table import read_rating_table
+from .records.readings import Readings, parse_readings, stream_readings
+from .stations.model import Network, StageFlows
+from .stations.network import build_network
+from .survey_import.options import SurveyOptions
+from .survey_import.placing import ImportedSurvey, place_survey
+from .tables.options import ReadOptions
+from .tables.schema import RATING_TABLES, SPECS, TableSpec
+from .tables.sources import read_table, read_tables
+
+__all__ = [
+    "Assessment",
+    "ConversionOptions",
+    "Flag",
+    "InputError",
+    "Network",
+    "Rating",
+    "RatingHistory",
+    "ReadOptions",
+    "SurveyOptions",
+    "Thresholds",
+    "adopt",
+    "assess",
+    "check_network",
+    "compare_rating",
+    "compute_discharge",
+    "correct_record",
+    "export_ratings",
+    "flag_text",
+    "forecast",
+    "further_silt",
+    "import_survey",
+    "make_network",
+    "plan_dig",
+    "rating_table",
+    "read_network",
+    "reproduce",
+    "rod_discharge",
+    "station_table",
+    "write_reports",
+]
+
+FilePath = Union[str, os.PathLike]
+# A file, a DataFrame, a dictionary of columns or a list of rows.
+TableSource = Union[
+    FilePath, pd.DataFrame, Mapping[str, Sequence[Any]], Sequence[Mapping[str, Any]]
+]
+
+
+def read_network(path: FilePath, options: ReadOptions | None = None) -> Network:
+    """Read a folder of CSV files, an xlsx workbook or a GeoPackage.
+
+    Raises `InputError` if a whole table is unusable. A faulty station is kept, with its errors.
+    """
+    options = options or ReadOptions()
+    return build_network(read_tables(Path(path), options), options)
+
+
+def make_network(
+    stations: TableSource,
+    crests: TableSource,
+    sections: TableSource | None = None,
+    gaugings: TableSource | None = None,
+    agency_ratings: TableSource | None = None,
+    options: ReadOptions | None = None,
+) -> Network:
+    """Build a network from separate tables, with the same checks as `read_network`."""
+    options = options or ReadOptions()
+    given = zip(RATING_TABLES, (stations, crests, sections, gaugings, agency_ratings))
+    tables = {spec.name: _table(rows, spec, options) for spec, rows in given if rows is not None}
+    return build_network(tables, options)
+
+
+def assess(
+    network: Network, as_of: dt.date | None = None, thresholds: Thresholds | None = None
+) -> list[Assessment]:
+    """Assess every station, in order. Surveys after ``as_of``, by default today, are left out."""
+    return list(assess_each(network.entries, as_of, thresholds))
+
+
+def station_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
+    """The attributes that the plugin writes to the stations."""
+    return pd.DataFrame([station_attributes(assessment) for assessment in assessments])
+
+
+def rating_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
+    """The latest ratings, at 1 cm steps."""
+    rows = [row for assessment in assessments for row in rating_rows(assessment)]
+    return pd.DataFrame(rows, columns=[field.name for field in RATING_FIELDS])
+
+
+def write_reports(
+    assessments: Sequence[Assessment], folder: FilePath, records: Mapping[str, Record] | None = None
+) -> Path:
+    """Write each station's HTML report, and return the path of their index."""
+    from .outputs.reports.folder import ReportFolder
+
+    reports = ReportFolder(Path(folder), records or {})
+    for assessment in assessments:
+        reports.add(assessment)
+    return reports.write_index(assessments[0].as_of if assessments else dt.date.today())
+
+
+def compute_discharge(
+    network: Network, readings: TableSource, conversion: ConversionOptions | None = None
+) -> pd.DataFrame:
+    """The readings' own columns, then ``discharge``, ``uncertainty_pct`` and ``flags``.
+
+    ``attrs["errors"]`` says why any reading is flagged not_rated, and ``attrs["notes"]`` holds
+    the warnings.
+    """
+    converter = Converter(network, conversion or ConversionOptions())
+    details, frames = converter.detail_columns, []
+    fields = discharge_fields(details)
+    for part in _readings(readings, network.options):
+        names = [*beside_results(part.table.headers, fields), *(field.name for field in fields)]
+        columns = [*part.table.columns, *discharge_columns(converter.convert(part), details)]
+        frames.append(
+            pd.DataFrame(dict(zip(names, map(list, columns)))).astype(
+                {f.name: float for f in fields if f.kind is float}
+            )
+        )
+    frame = pd.concat(frames, ignore_index=True)
+    frame.attrs.update(errors=list(converter.errors), notes=converter.notes)
+    return frame
+
+
+def correct_record(
+    network: Network,
+    readings: TableSource,
+    conversion: ConversionOptions | None = None,
+    water_year_start: int = 10,
+    folder: FilePath | None = None,
+) -> Correction:
+    """Daily means and volumes for each station, and what the rating in force missed.
+
+    With a ``folder``, the series, the totals and a report are written there too.
+    """
+    record, place = _readings(readings, network.options), Path(folder) if folder else None
+    return correct_readings(
+        network, record, conversion or ConversionOptions(), water_year_start, place
+    )
+
+
+def import_survey(
+    network: Network,
+    station_id: str,
+    source: TableSource,
+    survey: SurveyOptions | None = None,
+    options: ReadOptions | None = None,
+) -> ImportedSurvey:
+    """Read a surveyor's file on to the axis of a station's other surveys. Nothing is stored."""
+    options = options or network.options
+    table = _table(source, SPECS["survey"], options)
+    return place_survey(table, network.entry(station_id), survey or SurveyOptions(), options)
+
+
+def compare_rating(
+    assessment: Assessment, path: FilePath, options: ReadOptions | None = None
+) -> Drift:
+    """The drift of an agency's table, in CSV or USGS RDB, from the latest rating."""
+    stage, flow = read_rating_table(Path(path), options or ReadOptions(), assessment.station_id)
+    return drift_from_table(StageFlows(stage, flow, stage * np.nan), assessment.ratings.latest)
+
+
+def export_ratings(
+    assessments: Iterable[Assessment], folder: FilePath, form: str = "csv", in_force: bool = False
+) -> tuple[list[Path], list[str]]:
+    """Write "csv", "rdb", "fews", "swmm" or "power_law".
+
+    Returns the files, and the reason for each station left out.
+    """
+    ratings, errors = issue_each(assessments, in_force)
+    return write_export(ratings, form, Path(folder)), errors
+
+
+def _table(source: TableSource, spec: TableSpec, options: ReadOptions) -> Table:
+    if isinstance(source, (str, os.PathLike)):
+        return read_table(Path(source), spec, options)
+    if isinstance(source, pd.DataFrame):
+        plain = source.astype(object).where(source.notna(), None)
+        return table_of(spec.name, {str(name): plain[name].tolist() for name in plain.columns})
+    if isinstance(source, Mapping):
+        return table_of(
+            spec.name, {name: np.asarray(cells, object).tolist() for name, cells in source.items()}
+        )
+    return table_of_rows(spec.name, source)
+
+
+def _readings(source: TableSource, options: ReadOptions) -> Iterator[Readings]:
+    if isinstance(source, (str, os.PathLike)):
+        return stream_readings(Path(source), options)
+    return parse_readings([_table(source, SPECS["readings"], options)], options)

@@ -1,0 +1,1 @@
+"""What the ratings mean: drift, status, the record, the forecast and what to dig."""

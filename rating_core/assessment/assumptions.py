@@ -1,0 +1,60 @@
+"""What a station's rating takes for granted, in sentences for its report."""
+
+from __future__ import annotations
+
+from ..rating.history import RatingHistory
+
+_METHODS = {
+    "wrc": "One coefficient for the whole weir, from He/Pe (Rossouw, Rooseboom and Wessels, WRC "
+    "Report 442/1/95). It was tested on two crest levels only, and on thin plates only with both "
+    "flowing. Past its range the coefficient is held, which is our choice.",
+    "standard": "Each crest is rated by its own formula, with its own head and pool depth.",
+    "wessels": "Each crest is rated as a Crump, with Wessels' correction for the losses of a "
+    "compound weir (Wessels and Rooseboom 2009). With more than two levels we use the first step.",
+}
+
+
+def assumptions(history: RatingHistory) -> list[str]:
+    station, pool = history.station, history.latest.pool
+    notes = [_METHODS[station.method]]
+    if station.has_bays:
+        gauged = station.crests[station.gauged].number
+        notes.append(f"The energy level is found at crest {gauged}, and carried to the others.")
+    elif len(station.crests) > 1:
+        notes.append("Without dividing walls, the approach velocity is that of the whole section.")
+    formulas = {crest.formula.name: crest for crest in station.crests}
+    for name, crest in formulas.items() if station.method != "wrc" else ():
+        notes.append(f"Formula {name}: {crest.formula.source}. {crest.formula.caveat}".strip())
+        if not crest.formula.depends_on_pool:
+            notes.append(
+                f"The {name} formula does not depend on the pool, so silt does not move it."
+            )
+        if crest.formula.coefficient_uncertainty is None:
+            notes.append(
+                f"No source gives the uncertainty of {name}, so none is shown while it flows."
+            )
+    if station.method == "wrc":
+        counted = "overtopped crests" if station.pool_rule == "overtopped" else "weir's full width"
+        notes.append(f"Ap and Pe are taken over the {counted}.")
+    if not pool.is_surveyed:
+        basis = "a level bed, pool_depth below each crest" if pool.bed else "still water"
+        notes.append(f"There is no survey, so the pool is taken as {basis}.")
+    elif station.weir_start is None:
+        notes.append(
+            f"weir_start is empty, so the weir was centred on the rated survey, from chainage "
+            f"{pool.edges[0]:.2f} m. Check its place in the drawing."
+        )
+    if station.surveys and len(station.crests) > 1:
+        notes.append(
+            "Chainage and crest numbers run from the left bank, "
+            "looking downstream. Check that the drawing shows it so."
+        )
+    drownings = dict.fromkeys(station.drowning(crest).source for crest in station.crests)
+    notes.append(f"The rating is for free flow. Drowned readings: {'; '.join(drownings)}.")
+    if station.tailwater_bed is None and any(
+        station.drowning(c).on_total_heads for c in station.crests
+    ):
+        notes.append(
+            "tailwater_bed is empty, so a tailwater's total head is taken as its gauged head."
+        )
+    return notes

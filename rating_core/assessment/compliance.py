@@ -1,0 +1,93 @@
+"""Each limit of a station's formulae and of ISO 14139: met, or the stages at which it fails."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.flags import Flag, has_flag
+from ..base.units import Array
+from ..discharge.flow import exact_flow
+from ..discharge.levels import Levels
+from ..rating.curve import Rating
+from ..stations.model import Station
+
+_MOST_STEP = 0.5  # m
+_LEAST_WALL = 0.3  # m
+
+
+@dataclass(frozen=True)
+class Compliance:
+    """``outcome`` is "met", "not met", "note" (passed, but raises no flag) or "not known"."""
+
+    subject: str
+    limit: str
+    outcome: str
+    where: str = ""
+
+
+def check_compliance(rating: Rating) -> list[Compliance]:
+    station = rating.pool.station
+    stages = rating.nodes.stage[rating.nodes.stage <= station.max_stage]
+    flow = exact_flow(rating.pool, Levels(stages))
+    with np.errstate(all="ignore"):
+        checks = [(c.subject, c.limit.text, c.failed, c.limit.flag) for c in flow.checks()]
+    flags = rating.flags(stages)
+    for text, flag in (
+        ("the weir controls the level", Flag.NO_CONTROL),
+        ("the survey reaches above the water", Flag.SECTION_SHORT),
+    ):
+        checks.append(("Pool", text, has_flag(flags, flag), flag))
+    rows = []
+    for subject, text, failed, flag in checks:
+        if rating.pool.bed is None and ("P" in text or subject in ("Pool", "Approach")):
+            rows.append(Compliance(subject, text, "not known", "there is no survey"))
+        elif failed.any():
+            rows.append(
+                Compliance(subject, text, "not met" if flag else "note", _ranges(stages, failed))
+            )
+        else:
+            rows.append(Compliance(subject, text, "met"))
+    return rows + structure_compliance(station)
+
+
+def _ranges(stages: Array, failed: Array) -> str:
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], failed, [0]])))
+    spans = [f"{stages[a]:.2f} to {stages[b - 1]:.2f}" for a, b in zip(edges[::2], edges[1::2])]
+    return f"stages {', '.join(dict.fromkeys(spans))} m"
+
+
+def structure_compliance(station: Station) -> list[Compliance]:
+    """ISO 14139 5.2.3 and 7.4, for compound structures."""
+    if len(station.crests) < 2:
+        return []
+
+    def row(limit: str, is_met: bool | None, found: str) -> Compliance:
+        outcome = "not known" if is_met is None else "met" if is_met else "not met"
+        return Compliance("ISO 14139", limit, outcome, "" if is_met else found)
+
+    crests = station.crests
+    step = max(abs(a.level - b.level) for a, b in zip(crests, crests[1:]))
+    rows = [
+        row("walls divide the crests", station.has_bays, "the standard does not cover this weir"),
+        row(f"step between crests ≤ {_MOST_STEP} m", step <= _MOST_STEP + 1e-9, f"{step:.2f} m"),
+    ]
+    if station.has_bays:
+        wall = min((c.wall_thickness for c in crests if c.wall_thickness is not None), default=None)
+        found = "give wall_thickness" if wall is None else f"{wall:.2f} m"
+        rows.append(
+            row(
+                f"walls ≥ {_LEAST_WALL} m thick",
+                None if wall is None else wall >= _LEAST_WALL,
+                found,
+            )
+        )
+        distance, head = (
+            crests[0].tapping_distance,
+            station.max_stage - crests[station.gauged].level,
+        )
+        found = f"{distance:.2f} m" if distance else "give tapping_distance"
+        is_far_enough = distance >= 2 * head if distance else None
+        rows.append(row("gauge at least twice the greatest head upstream", is_far_enough, found))
+    return rows

@@ -1,0 +1,192 @@
+"""Turn readings into discharges, each at its own station and on the pool of its day."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..base.caps import MAX_HEAD
+from ..base.flags import Flag, raise_flag
+from ..base.problems import InputError, quoted
+from ..base.units import Array
+from ..discharge.levels import Levels
+from ..rating.history import RatingHistory
+from ..rating.readings import DETAIL_COLUMNS, Discharges, rate_readings, share_column
+from ..records.readings import Readings
+from ..stations.model import Network
+from ..stations.owners import NOBODY, Owners, group_by_owner
+from .volumes import DailyVolumes
+
+_MOST_FAULTS = 10
+
+
+@dataclass(frozen=True)
+class ConversionOptions:
+    """How to convert a record.
+
+    Attributes
+    ----------
+    station_id
+        The station of readings that name none.
+    exact
+        Give the formula as published, unbridged.
+    stepped
+        Hold each survey until the next, instead of interpolating between them.
+    details
+        Add Ap, Pe, He, Cv and each crest's share.
+    stage_offset
+        Metres added to every stage and tailwater, as for a logger's depth.
+    max_gap_hours
+        The longest time between readings that is not a gap. Default: from the record's step.
+    """
+
+    station_id: str = ""
+    exact: bool = False
+    stepped: bool = False
+    details: bool = False
+    stage_offset: float = 0.0
+    max_gap_hours: float | None = None
+
+
+@dataclass
+class Converter:
+    """Converts a record part by part. ``errors`` and ``notes`` gather what the user must hear."""
+
+    network: Network
+    options: ConversionOptions = field(default_factory=ConversionOptions)
+    keeps_volumes: bool = False
+    volumes: dict[str, DailyVolumes] = field(default_factory=dict)
+    errors: dict[str, None] = field(default_factory=dict)
+    _notes: dict[str, None] = field(default_factory=dict)
+    _histories: dict[str, RatingHistory] = field(default_factory=dict)
+    _last_times: dict[str, float] = field(default_factory=dict)
+    _named: set[str] = field(default_factory=set)
+    _faults: int = 0
+    _duplicates: int = 0
+
+    def __post_init__(self) -> None:
+        self._owners = Owners([entry.station_id for entry in self.network.entries])
+        if self.options.station_id:
+            self.network.entry(self.options.station_id)
+
+    @property
+    def notes(self) -> list[str]:
+        counts = (
+            (self._faults, "values could not be read, and their readings are gaps."),
+            (self._duplicates, "readings repeat an earlier time, and are flagged duplicate_time."),
+        )
+        return [*self._notes, *(f"{count} {text}" for count, text in counts if count)]
+
+    @property
+    def detail_columns(self) -> list[str]:
+        if not self.options.details:
+            return []
+        most = max((len(e.station.crests) for e in self.network.entries if e.station), default=0)
+        return [*DETAIL_COLUMNS, *(share_column(number + 1) for number in range(most))]
+
+    def convert(self, readings: Readings) -> Discharges:
+        self._note(*readings.notes, *readings.faults[: max(_MOST_FAULTS - self._faults, 0)])
+        self._faults += len(readings.faults)
+        result = Discharges.blank(len(readings))
+        codes = {name: code for code, name in enumerate(dict.fromkeys(readings.station_ids))}
+        self._named.update(filter(None, codes))
+        coded = np.fromiter(map(codes.__getitem__, readings.station_ids), int, len(readings))
+        if list(codes) == [""] and not self._default_station:
+            raise InputError(
+                f"{readings.table.source} has no station_id column. Choose its station."
+            )
+        by_station: dict[str, list[Array]] = {}
+        for name, rows in zip(codes, group_by_owner(coded, len(codes))):
+            by_station.setdefault(self._station_for(name), []).append(rows)
+        for station_id, groups in by_station.items():
+            rows = np.sort(np.concatenate(groups))
+            try:
+                history = self._history(station_id)
+                levels = self._levels(history, readings, rows)
+                part = self._rate(history, levels, readings.times.clock[rows])
+            except InputError as error:
+                self.errors[str(error)] = None
+                result.flags[rows] = Flag.NOT_RATED
+                continue
+            self._flag_duplicates(station_id, readings.times.instants[rows], part)
+            if self.keeps_volumes:
+                self._add_volumes(history, levels, readings, rows, part)
+            result.fill(rows, part)
+        return result
+
+    def _note(self, *notes: str) -> None:
+        self._notes.update(dict.fromkeys(notes))
+
+    @property
+    def _default_station(self) -> str:
+        entries = self.network.entries
+        return self.options.station_id or (entries[0].station_id if len(entries) == 1 else "")
+
+    def _station_for(self, name: str) -> str:
+        if not name:
+            return self._default_station
+        row, chosen = self._owners.find(name), self.options.station_id
+        if row == NOBODY and chosen and self._named == {name}:
+            self._note(f"The record of {quoted(name)} was rated as station {chosen}.")
+            return chosen
+        station_id = name if row == NOBODY else self._owners.ids[row]
+        if chosen and station_id != chosen:
+            self._note(
+                f"Readings that name {quoted(name)} were kept as that station's, not {chosen}'s."
+            )
+        return station_id
+
+    def _history(self, station_id: str) -> RatingHistory:
+        if not station_id:
+            raise InputError(
+                "Some readings have no station_id. Fill it in, or choose their station."
+            )
+        if station_id not in self._histories:
+            self._histories[station_id] = RatingHistory(self.network.station(station_id))
+            self._note(*map(str, self._histories[station_id].warnings))
+        return self._histories[station_id]
+
+    def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
+        offset, station = self.options.stage_offset, history.station
+        stage = readings.stage[rows] + offset
+        is_absurd = stage < station.levels[0] - MAX_HEAD
+        if is_absurd.any():
+            self._note(
+                f"Station {station.station_id}, readings.stage: stages over {MAX_HEAD:g} m below "
+                "the crest were taken as missing. Check the record's datum, and gauge_zero."
+            )
+        bays = {number: series[rows] + offset for number, series in readings.bay_stages.items()}
+        tailwater, tapping = readings.tailwater[rows] + offset, readings.crest_tapping[rows]
+        return Levels(np.where(is_absurd, np.nan, stage), tailwater, tapping, bays).take(
+            slice(None)
+        )
+
+    def _rate(self, history: RatingHistory, levels: Levels, seconds: Array) -> Discharges:
+        chosen = self.options
+        return history.discharges(
+            levels, seconds, stepped=chosen.stepped, exact=chosen.exact, details=chosen.details
+        )
+
+    def _flag_duplicates(self, station_id: str, instants: Array, part: Discharges) -> None:
+        order = np.argsort(instants, kind="stable")
+        repeated = np.zeros(instants.size, bool)
+        repeated[order[1:]] = np.diff(instants[order]) == 0
+        repeated |= instants == self._last_times.get(station_id, np.nan)
+        self._last_times[station_id] = instants[-1]
+        self._duplicates += int(repeated.sum())
+        raise_flag(part.flags, Flag.DUPLICATE_TIME, repeated)
+
+    def _add_volumes(
+        self,
+        history: RatingHistory,
+        levels: Levels,
+        readings: Readings,
+        rows: Array,
+        part: Discharges,
+    ) -> None:
+        station_id, times = history.station.station_id, readings.times
+        if station_id not in self.volumes:
+            self.volumes[station_id] = DailyVolumes(station_id, self.options.max_gap_hours)
+        in_force = rate_readings(history.in_force, levels, self.options.exact).discharge
+        self.volumes[station_id].add(times.instants[rows], times.offset[rows], part, in_force)

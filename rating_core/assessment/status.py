@@ -1,0 +1,56 @@
+"""The statuses, in order of urgency, and the thresholds between them."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+
+from ..base.problems import InputError
+
+
+@dataclass(frozen=True)
+class Look:
+    """How a status is shown. The colours are Okabe and Ito's, safe for the colour-blind."""
+
+    label: str
+    colour: str
+    symbol: str
+
+
+STATUSES = {
+    "error": Look("Cannot be rated: mend the data", "#555555", "✖"),
+    "clear_pool": Look("Clear the pool", "#8e2a72", "▼"),
+    "recalibrate": Look("Needs a new rating", "#d55e00", "▲"),
+    "survey_due": Look("Survey due", "#0072b2", "■"),
+    "watch": Look("Drifting: keep watch", "#e69f00", "◆"),
+    "ok": Look("Rating holds", "#009e73", "●"),
+}
+
+
+def urgency(status: str | None, drift_pct: float | None) -> tuple[int, float]:
+    """A sort key: by status, then by the size of the drift. Unknown statuses come first."""
+    return list(STATUSES).index(status) if status in STATUSES else -1, -abs(drift_pct or 0.0)
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """Drift [%] that calls for a new rating or for watching, and the years between surveys."""
+
+    recalibrate: float = 4.0
+    watch: float = 2.0
+    survey_years: float = 5.0
+
+    def __post_init__(self) -> None:
+        if not 0 < self.watch <= self.recalibrate:
+            raise InputError(
+                "The watch threshold must be above zero and at most the recalibrate one."
+            )
+        if not 0 < self.survey_years <= 100:
+            raise InputError(
+                "The interval between surveys must be above zero and at most 100 years."
+            )
+
+    def next_survey_by(self, surveyed: dt.date) -> dt.date:
+        years, part = divmod(self.survey_years, 1)
+        first_of_month = surveyed.replace(year=surveyed.year + int(years), day=1)
+        return first_of_month + dt.timedelta(surveyed.day - 1 + round(part * 365))

@@ -1,0 +1,120 @@
+"""The commands and their flags."""
+
+from __future__ import annotations
+
+import argparse
+import datetime as dt
+from pathlib import Path
+from typing import Any, Callable
+
+from ..assessment.status import Thresholds
+from ..base.version import VERSION
+from ..outputs.exports import FORMATS
+from ..tables.options import DATE_ORDERS, ReadOptions
+from . import commands
+
+
+def _date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write the date {text!r} as 2024-03-31") from None
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="weir-rating", description="Rate gauging weirs from their pool surveys."
+    )
+    parser.add_argument("--version", action="version", version=VERSION)
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
+
+    def command(
+        run: Callable[[Any], int], summary: str, has_folder: bool = False
+    ) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(run.__name__, help=summary, description=summary)
+        sub.set_defaults(run=run)
+        sub.add_argument(
+            "network", type=Path, help="a folder of CSV files, a workbook or a GeoPackage"
+        )
+        if has_folder:
+            sub.add_argument(
+                "--out", type=Path, required=True, metavar="DIR", help="the folder to write"
+            )
+        _add_reading_options(sub)
+        return sub
+
+    assess = command(commands.assess, "Write each station's status, rating and report.", True)
+    _add_assessment_options(assess)
+    assess.add_argument("--no-reports", action="store_true", help="write the tables alone")
+    _add_record_options(command(commands.discharge, "Print the discharge for each reading."))
+    record = command(commands.record, "Correct a stage record, and total its volumes.", True)
+    _add_record_options(record)
+    record.add_argument(
+        "--water-year-start",
+        type=int,
+        default=10,
+        choices=range(1, 13),
+        metavar="MONTH",
+        help="1 to 12; default 10",
+    )
+    record.add_argument(
+        "--max-gap", type=float, metavar="HOURS", help="longest step that is no gap"
+    )
+    command(commands.check, "List every problem in a network.")
+    export = command(commands.export, "Export the ratings for another program.", True)
+    _add_assessment_options(export)
+    export.add_argument("--format", choices=list(FORMATS), default="csv")
+    export.add_argument(
+        "--in-force", action="store_true", help="the rating in force, not the latest"
+    )
+    return parser
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading options")
+    pair: dict[str, Any] = {"action": "append", "default": []}
+    group.add_argument(
+        "--field", metavar="TABLE.FIELD=COLUMN", help="as in readings.stage=RIVS", **pair
+    )
+    group.add_argument(
+        "--unit", metavar="TABLE[.FIELD]=UNIT", help="as in sections.elevation=ft", **pair
+    )
+    group.add_argument(
+        "--date-order", choices=DATE_ORDERS, default="", help="for dates like 01/02/2024"
+    )
+    group.add_argument(
+        "--decimal", choices=(".", ","), default="", metavar="MARK", help=". or , in 1,234"
+    )
+    group.add_argument("--encoding", default="", help="such as cp1250")
+    group.add_argument(
+        "--join-distance",
+        type=float,
+        default=ReadOptions.join_distance,
+        metavar="M",
+        help="reach of a station for surveys with no station_id; default %(default)g",
+    )
+
+
+def _add_assessment_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--as-of", type=_date, metavar="DATE", help="default: today")
+    for flag, default, unit, meaning in (
+        ("--recalibrate", Thresholds.recalibrate, "PCT", "drift that needs a new rating"),
+        ("--watch", Thresholds.watch, "PCT", "drift to watch"),
+        ("--survey-years", Thresholds.survey_years, "YEARS", "interval between surveys"),
+    ):
+        parser.add_argument(
+            flag, type=float, default=default, metavar=unit, help=f"{meaning}; default %(default)g"
+        )
+
+
+def _add_record_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("readings", type=Path, help="a table of stages, or a logger's file")
+    parser.add_argument("--station", default="", metavar="ID", help="for readings that name none")
+    parser.add_argument("--exact", action="store_true", help="the formula as published, unbridged")
+    parser.add_argument("--stepped", action="store_true", help="hold each survey until the next")
+    parser.add_argument(
+        "--details", action="store_true", help="add Ap, Pe, He, Cv and each crest's share"
+    )
+    parser.add_argument(
+        "--stage-offset", type=float, default=0.0, metavar="M", help="added to each stage"
+    )

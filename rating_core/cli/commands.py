@@ -1,0 +1,120 @@
+"""What each command does. Each returns its exit status."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from ..assessment.assessment import Assessment
+from ..assessment.conversion import ConversionOptions, Converter
+from ..assessment.network_check import check_network
+from ..assessment.status import STATUSES, Thresholds
+from ..base.problems import InputError
+from ..files.writing import write_csv, write_rows, writing_text
+from ..jobs import assess_each, correct_readings, issue_each
+from ..outputs.attributes import STATION_ID, STATION_RESULTS, station_attributes
+from ..outputs.exports import write_export
+from ..outputs.record_files import write_series
+from ..outputs.tables import RATING_FIELDS, rating_rows
+from ..records.readings import stream_readings
+from ..stations.model import Network
+from ..stations.network import build_network
+from ..tables.options import ReadOptions, parse_pairs
+from ..tables.sources import read_tables
+
+
+def _tell(lines: Iterable[object]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def _network(given: Namespace) -> Network:
+    fields, units = parse_pairs(given.field), parse_pairs(given.unit)
+    options = ReadOptions(
+        fields, units, given.date_order, given.decimal, given.encoding, given.join_distance
+    )
+    return build_network(read_tables(given.network, options), options)
+
+
+def _assessments(network: Network, given: Namespace) -> Iterator[Assessment]:
+    _tell(network.problems)
+    thresholds = Thresholds(given.recalibrate, given.watch, given.survey_years)
+    return assess_each(network.entries, given.as_of, thresholds)
+
+
+def _conversion(given: Namespace) -> ConversionOptions:
+    gap = getattr(given, "max_gap", None)
+    return ConversionOptions(
+        given.station, given.exact, given.stepped, given.details, given.stage_offset, gap
+    )
+
+
+def _require_apart(out: Path, *inputs: Path) -> None:
+    if out.exists() and any(out.samefile(path) for path in inputs):
+        raise InputError(f"The results would overwrite the input in {out}. Choose another --out.")
+
+
+def assess(given: Namespace) -> int:
+    network, reports, rows = _network(given), None, []
+    _require_apart(given.out, given.network)
+    assessments = _assessments(network, given)
+    if not given.no_reports:
+        from ..outputs.reports.folder import ReportFolder
+
+        reports = ReportFolder(given.out / "reports")
+    with writing_text(given.out / "ratings.csv") as ratings:
+        write_rows(ratings, [[field.name for field in RATING_FIELDS]])
+        for assessment in assessments:
+            link = f"reports/{reports.add(assessment).name}" if reports else None
+            rows.append(station_attributes(assessment, link))
+            write_rows(ratings, rating_rows(assessment))
+            _tell(assessment.errors)
+        headers = [field.name for field in (STATION_ID, *STATION_RESULTS)]
+        write_csv(
+            given.out / "stations.csv", headers, ([row[name] for name in headers] for row in rows)
+        )
+    if reports:
+        reports.write_index(assessment.as_of, network.problems)
+    counts = Counter(row["status"] for row in rows)
+    print(", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status]))
+    return int(counts["error"] > 0)
+
+
+def discharge(given: Namespace) -> int:
+    network = _network(given)
+    converter = Converter(network, _conversion(given))
+    write_series(sys.stdout, converter, stream_readings(given.readings, network.options))
+    _tell([*network.problems, *converter.notes, *converter.errors])
+    return int(bool(converter.errors))
+
+
+def record(given: Namespace) -> int:
+    network = _network(given)
+    _require_apart(given.out / "series.csv", given.readings)
+    readings = stream_readings(given.readings, network.options)
+    result = correct_readings(
+        network, readings, _conversion(given), given.water_year_start, given.out
+    )
+    for station_id, corrected in result.records.items():
+        print(f"{station_id}: {corrected.summary}")
+    _tell([*network.problems, *result.notes, *result.errors])
+    return int(bool(result.errors))
+
+
+def check(given: Namespace) -> int:
+    problems = check_network(_network(given))
+    for problem in problems:
+        print(f"{'error' if problem.is_error else 'warning'}: {problem}")
+    return int(any(problem.is_error for problem in problems))
+
+
+def export(given: Namespace) -> int:
+    ratings, errors = issue_each(_assessments(_network(given), given), given.in_force)
+    for path in write_export(ratings, given.format, given.out):
+        print(path)
+    _tell(f"Station {issued.station_id}: {text}" for issued in ratings for text in issued.cautions)
+    _tell(errors)
+    return int(bool(errors))

@@ -1,0 +1,93 @@
+"""Whole jobs over a network, shared by the Python API, the command line and the plugin."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .assessment.assessment import Assessment, assess_entry
+from .assessment.conversion import ConversionOptions, Converter
+from .assessment.status import Thresholds
+from .base.problems import InputError, Problem, StationError
+from .files.writing import safe_name, write_text, writing_text
+from .outputs.exports.issued import Issued, issue
+from .outputs.record_files import write_series, write_totals
+from .records.readings import Readings
+from .stations.model import Entry, Network
+
+if TYPE_CHECKING:
+    from .assessment.record import Record
+
+
+def assess_each(
+    entries: Iterable[Entry], as_of: dt.date | None = None, thresholds: Thresholds | None = None
+) -> Iterator[Assessment]:
+    """One at a time, so that a large network's ratings need not be held together."""
+    as_of, thresholds = as_of or dt.date.today(), thresholds or Thresholds()
+    for entry in entries:
+        try:
+            assessment = assess_entry(entry, as_of, thresholds)
+            _ = assessment.status
+        except Exception as error:  # One station must never stop the rest, whatever the cause.
+            text = f"it could not be computed ({error!r}). Check its data, and report this fault."
+            problem = Problem(entry.station_id, "", "", text)
+            assessment = Assessment(entry, as_of, thresholds, None, (problem, *entry.problems))
+        yield assessment
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """The records by station; what stopped any other; and what else the user should hear."""
+
+    records: dict[str, Record]
+    errors: list[str]
+    notes: list[str]
+
+
+def correct_readings(
+    network: Network,
+    record: Iterable[Readings],
+    options: ConversionOptions,
+    water_year_start: int = 10,
+    folder: Path | None = None,
+) -> Correction:
+    """With a folder, writes series.csv, the totals by day, month and year, and a report each."""
+    from .assessment.record import Record
+
+    converter = Converter(network, options, keeps_volumes=True)
+    if folder:
+        with writing_text(folder / "series.csv") as stream:
+            write_series(stream, converter, record)
+    else:
+        for readings in record:
+            converter.convert(readings)
+    records, errors = {}, list(converter.errors)
+    for station_id, volumes in converter.volumes.items():
+        try:
+            records[station_id] = Record(volumes, water_year_start)
+        except StationError as error:
+            errors.append(str(error))
+    if folder:
+        from .outputs.reports.station import record_report
+
+        write_totals(folder, records)
+        for station_id, corrected in records.items():
+            page = record_report(corrected, network.entry(station_id).name)
+            write_text(folder / f"{safe_name(station_id)}.record.html", page)
+    return Correction(records, errors, converter.notes)
+
+
+def issue_each(
+    assessments: Iterable[Assessment], in_force: bool
+) -> tuple[Sequence[Issued], list[str]]:
+    """The ratings that can be handed on, and why each other cannot."""
+    ratings, errors = [], []
+    for assessment in assessments:
+        try:
+            ratings.append(issue(assessment, in_force))
+        except InputError as error:
+            errors.append(str(error))
+    return ratings, errors

@@ -1,0 +1,1 @@
+"""Attributes, tables, reports and exports."""

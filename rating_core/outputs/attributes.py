@@ -1,0 +1,112 @@
+"""The fields written to stations and sections. Each name fits a shapefile's ten characters."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..assessment.assessment import Assessment
+from ..assessment.verdict import message
+from ..base.flags import POOL_FAILS
+from ..base.units import Array
+from ..discharge.flow import exact_flow
+from ..discharge.levels import Levels
+
+
+@dataclass(frozen=True)
+class ResultField:
+    name: str
+    alias: str
+    kind: type = float
+    meaning: str = ""
+
+
+STATION_ID = ResultField("station_id", "Station", str)
+AP = ResultField("ap_m2", "Pool area Ap (m²)", float, "With every crest overtopped")
+PE = ResultField("pe_m", "Pool depth Pe (m)", float, "Ap over the weir's width")
+FLAGS = ResultField("flags", "Flags", str)
+DISCHARGE = ResultField("discharge", "Discharge (m³/s)")
+UNCERTAINTY = ResultField("uncertainty_pct", "Uncertainty at 95 % (%)")
+STAGE = ResultField("stage", "Stage (m)")
+
+STATION_RESULTS = (
+    ResultField("status", "Status", str, "The first status that applies"),
+    ResultField("message", "What to do", str, "The verdict, and what qualifies it"),
+    ResultField(
+        "drift_pct", "Drift (%)", float, "Negative: the rating in force reports too little"
+    ),
+    ResultField("drift_at", "Stage of the drift (m)", float, "Where drift is largest in size"),
+    AP,
+    PE,
+    ResultField(
+        "silt_pct", "Pool lost to silt (%)", float, "Share of the rated Ap; negative is scour"
+    ),
+    ResultField("he_pe", "He/Pe at the top", float, "At `max_stage`"),
+    ResultField("q_max", "Discharge at the top (m³/s)", float, "At `max_stage`"),
+    ResultField("q_m3s", "Discharge now (m³/s)", float, "At the station's `stage`, if it has one"),
+    ResultField(
+        "valid_to", "Valid to stage (m)", float, "Where a pool limit is first passed, if one is"
+    ),
+    ResultField("surveyed", "Last surveyed", dt.date, "Date of the latest survey"),
+    ResultField("used_meth", "Method used", str, "`wrc`, `standard` or `wessels`"),
+    ResultField("report", "Report", str, "Path of the report, relative to the data or the project"),
+)
+SECTION_RESULTS = (AP, PE)
+RECORD_RESULTS = (
+    ResultField("vol_m3", "Corrected volume (m³)", float, "Of the last record converted"),
+    ResultField(
+        "miss_m3", "Volume missed (m³)", float, "By the rating in force; negative if it added"
+    ),
+    ResultField("miss_pct", "Volume missed (%)", float, "As a share of the corrected volume"),
+)
+
+
+def rounded(value: Any, decimals: int) -> float | None:
+    """None for no value, and no negative zero."""
+    return (
+        round(float(value), decimals) + 0.0 if value is not None and math.isfinite(value) else None
+    )
+
+
+def significant(value: Any) -> float | None:
+    return float(f"{value:.7g}") if value is not None and math.isfinite(value) else None
+
+
+def station_attributes(assessment: Assessment, report: str | None = None) -> dict[str, Any]:
+    values: dict[str, Any] = dict.fromkeys(field.name for field in (STATION_ID, *STATION_RESULTS))
+    values.update(
+        station_id=assessment.station_id,
+        status=assessment.status,
+        message=message(assessment),
+        report=report,
+    )
+    if assessment.history is None:
+        return values
+    station, latest, drift = assessment.station, assessment.history.latest, assessment.drift
+    top = exact_flow(latest.pool, Levels(np.array([station.max_stage])))
+    values.update(
+        drift_pct=rounded(drift.pct, 3) if drift else None,
+        drift_at=rounded(drift.at, 3) if drift else None,
+        ap_m2=rounded(latest.pool.ap, 5),
+        pe_m=rounded(latest.pool.pe, 5),
+        silt_pct=rounded(assessment.silt_pct, 2),
+        he_pe=rounded(top.he_pe[0], 4),
+        q_max=significant(latest.discharge(station.max_stage)[0]),
+        q_m3s=None if station.stage is None else significant(latest.discharge(station.stage)[0]),
+        valid_to=rounded(latest.first_stage_with(POOL_FAILS), 3),
+        surveyed=assessment.surveyed,
+        used_meth=station.method,
+    )
+    return values
+
+
+def section_attributes(assessment: Assessment) -> list[tuple[Array, float | None, float | None]]:
+    """For each survey: its rows in the sections table, Ap and Pe."""
+    if assessment.history is None:
+        return []
+    pairs = zip(assessment.station.surveys, assessment.history.pools)
+    return [(survey.rows, rounded(pool.ap, 5), rounded(pool.pe, 5)) for survey, pool in pairs]

@@ -1,0 +1,34 @@
+"""Ratings in the formats of other programs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...base.problems import InputError, quoted
+from ...files.writing import safe_name, write_text
+from .issued import Issued
+from .writers import as_csv, as_fews, as_power_law, as_rdb, as_swmm
+
+# The writer, and the file's name. {} stands for the station, in a format that holds only one.
+FORMATS = {
+    "csv": (as_csv, "ratings.csv"),
+    "rdb": (as_rdb, "{}.rdb"),
+    "fews": (as_fews, "ratings_fews.xml"),
+    "swmm": (as_swmm, "ratings_swmm.inp"),
+    "power_law": (as_power_law, "ratings_power_law.csv"),
+}
+
+
+def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Path]:
+    if form not in FORMATS:
+        raise InputError(
+            f"The format {quoted(form)} is not known. Choose from {', '.join(FORMATS)}."
+        )
+    writer, pattern = FORMATS[form]
+    groups: dict[Path, list[Issued]] = {}
+    for issued in ratings:
+        groups.setdefault(folder / pattern.format(safe_name(issued.station_id)), []).append(issued)
+    for path, group in groups.items():
+        write_text(path, writer(group))
+    return list(groups)

@@ -1,0 +1,98 @@
+"""The rated and the latest curve with drift beneath, and the gaugings' residuals."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...assessment.assessment import Assessment
+from ...assessment.gaugings import GaugingCheck
+from ...base.flags import POOL_FAILS, has_flag
+from ...base.units import DAY, DAYS_PER_YEAR
+from .theme import IN_FORCE, LATEST, MEASURED, MUTED, WARNING, Theme, label, legend, panels
+
+_POINTS = 300
+
+
+def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
+    history, station = assessment.ratings, assessment.station
+    has_drift = assessment.drift or assessment.agency_drift
+    curves, *below = panels(figure, theme, (2, 1) if has_drift else (1,))
+    stages = np.linspace(station.levels[0], station.max_stage, _POINTS)
+    flow, margin = history.latest.discharge(stages), history.latest.uncertainty(stages) / 100
+    curves.plot(stages, flow, color=LATEST, label="Latest survey" if history.dates else "Rating")
+    if np.isfinite(margin).any():
+        low, high = flow * np.maximum(1 - margin, 0), flow * (1 + margin)
+        curves.fill_between(
+            stages, low, high, color=LATEST, alpha=0.22, linewidth=0, label="95 % band"
+        )
+    if history.in_force is not history.latest:
+        curves.plot(
+            stages, history.in_force.discharge(stages), "--", color=IN_FORCE, label="In force"
+        )
+    if station.agency_rating:
+        table = station.agency_rating
+        curves.plot(
+            table.stage,
+            table.discharge,
+            "x",
+            color=theme.ink,
+            markersize=3.5,
+            label="Agency's table",
+        )
+    if station.gaugings:
+        _dots(curves, station.gaugings.stage, station.gaugings.discharge, "Gaugings")
+    fails = has_flag(history.latest.flags(stages), POOL_FAILS)
+    for axes in (curves, *below) if fails.any() else ():
+        style = {"color": WARNING, "alpha": 0.18, "linewidth": 0, "label": "Pool too shallow"}
+        axes.fill_between(stages, 0, 1, where=fails, transform=axes.get_xaxis_transform(), **style)
+    curves.set_xlim(stages[0], stages[-1] + np.ptp(stages) / 100)
+    tops = np.concatenate([flow * (1 + np.nan_to_num(margin)), history.in_force.discharge(stages)])
+    curves.set_ylim(0, 1.08 * np.nanmax(tops))
+    label(curves, theme, "" if below else "Stage (m)", "Discharge (m³/s)")
+    legend(curves, theme)
+    if below:
+        _draw_drift(below[0], theme, assessment)
+
+
+def _draw_drift(axes: Any, theme: Theme, assessment: Assessment) -> None:
+    limits = assessment.thresholds
+    axes.axhspan(-limits.watch, limits.watch, color=MEASURED, alpha=0.12, linewidth=0)
+    for level in (-limits.recalibrate, limits.recalibrate):
+        axes.axhline(level, color=LATEST, linewidth=0.7, linestyle=":")
+    drift, agency = assessment.drift, assessment.agency_drift
+    if drift:
+        axes.plot(drift.stages, drift.percents, color=IN_FORCE)
+    if drift and drift.at is not None:
+        axes.plot(drift.at, drift.pct, "o", color=IN_FORCE, markersize=4)
+    if agency:
+        axes.plot(agency.stages, agency.percents, "x", color=theme.ink, markersize=3.5)
+    axes.margins(y=0.15)
+    label(axes, theme, "Stage (m)", "Drift (%)")
+
+
+def draw_residuals(figure: Figure, theme: Theme, check: GaugingCheck) -> None:
+    by_stage, by_time = panels(figure, theme, (1, 1), share_x=False)
+    years = check.measured.seconds / DAY / DAYS_PER_YEAR
+    for axes, x, name in (
+        (by_stage, check.measured.stage, "Stage (m)"),
+        (by_time, 1970 + years, "Year"),
+    ):
+        axes.axhline(0, color=MUTED, linewidth=0.8)
+        _dots(axes, x, check.residuals, "Measured against rated")
+        label(axes, theme, name, "Residual (%)")
+    if check.bias is not None and check.margin is not None:
+        band = (check.bias - check.margin, check.bias + check.margin)
+        by_stage.axhspan(
+            *band, color=MEASURED, alpha=0.18, linewidth=0, label="Bias, 95 % interval"
+        )
+    if check.trend and check.has_trend:
+        ends = np.array([np.nanmin(years), np.nanmax(years)])
+        by_time.plot(1970 + ends, check.trend.at(ends), color=LATEST)
+    legend(by_stage, theme)
+
+
+def _dots(axes: Any, x: Any, y: Any, name: str) -> None:
+    axes.plot(x, y, "o", color=MEASURED, markersize=3.5, label=name)

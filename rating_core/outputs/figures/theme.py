@@ -1,0 +1,90 @@
+"""Colours, and axes laid out in inches so that no layout pass is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+LATEST = "#d55e00"
+IN_FORCE = "#2a8fd0"
+SILT = "#c9a05c"
+WATER = "#56b4e9"
+MEASURED = "#009e73"
+MUTED = "#8c8c8c"
+WARNING = "#cc79a7"
+TEXT_SIZE = 8.5
+
+
+@dataclass(frozen=True)
+class Theme:
+    paper: str = "#ffffff"
+    ink: str = "#222222"
+
+
+def panels(
+    figure: Figure, theme: Theme, heights: Sequence[float] = (1,), share_x: bool = True
+) -> list[Any]:
+    """Clear the figure, and stack axes on it with room above for a legend."""
+    figure.clear()
+    figure.set_facecolor(theme.paper)
+    grid = figure.add_gridspec(
+        len(heights), 1, height_ratios=heights, hspace=0.1 if share_x else 0.5
+    )
+    fit_margins(figure)
+    stack: list[Any] = []
+    for row in range(len(heights)):
+        axes = figure.add_subplot(grid[row], sharex=stack[0] if stack and share_x else None)
+        axes.set_facecolor(theme.paper)
+        is_last = row == len(heights) - 1 or not share_x
+        axes.tick_params(colors=theme.ink, labelsize=TEXT_SIZE, labelbottom=is_last)
+        axes.grid(color=MUTED, alpha=0.25, linewidth=0.6)
+        axes.set_axisbelow(True)
+        if not stack or not share_x:
+            axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_locator(
+            MaxNLocator(5 if heights[row] == max(heights) else 3, steps=[1, 2, 5, 10])
+        )
+        axes.ticklabel_format(useOffset=False)
+        for side, spine in axes.spines.items():
+            spine.set_color(MUTED)
+            spine.set_visible(side in ("left", "bottom"))
+        stack.append(axes)
+    return stack
+
+
+def fit_margins(figure: Figure) -> None:
+    width, height = figure.get_size_inches()
+    if width > 1.5 and height > 1.2:
+        figure.subplots_adjust(0.68 / width, 0.45 / height, 1 - 0.15 / width, 1 - 0.42 / height)
+
+
+def label(axes: Any, theme: Theme, x: str = "", y: str = "") -> None:
+    axes.set_xlabel(x, color=theme.ink, fontsize=TEXT_SIZE)
+    axes.set_ylabel(y, color=theme.ink, fontsize=TEXT_SIZE)
+
+
+def legend(axes: Any, theme: Theme) -> None:
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(
+            loc="lower left",
+            bbox_to_anchor=(-0.02, 1),
+            ncol=4 if axes.figure.get_size_inches()[0] > 6 else 3,
+            frameon=False,
+            fontsize=TEXT_SIZE - 0.5,
+            labelcolor=theme.ink,
+            borderaxespad=0.1,
+            labelspacing=0.2,
+            handlelength=1.4,
+            handletextpad=0.5,
+            columnspacing=1,
+        )
+
+
+def notice(figure: Figure, theme: Theme, text: str) -> None:
+    figure.clear()
+    figure.set_facecolor(theme.paper)
+    figure.text(0.5, 0.5, text, ha="center", va="center", color=theme.ink, fontsize=TEXT_SIZE + 1)

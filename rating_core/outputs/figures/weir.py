@@ -1,0 +1,85 @@
+"""The weir drawn over its surveys, looking downstream."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...base.units import Array
+from ...crests.model import Crest
+from ...pool.bed import Bed
+from ...rating.history import RatingHistory
+from .theme import IN_FORCE, LATEST, MUTED, SILT, TEXT_SIZE, WARNING, Theme, label, legend, panels
+
+
+def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | None = None) -> Any:
+    """Returns the axes, whose y is level on the station's datum."""
+    (axes,) = panels(figure, theme)
+    station, latest = history.station, history.pools[-1]
+    zero, rated = station.gauge_zero, history.pools[history.rated_index]
+    draw_crests(
+        axes, theme, station.crests, [left for left, _ in latest.spans], zero, station.has_bays
+    )
+    others = [pool.bed for pool in history.pools if pool.bed and pool not in (rated, latest)]
+    for number, bed in enumerate(others):
+        name = None if number else "Other surveys"
+        axes.plot(bed.x, bed.z + zero, color=MUTED, linewidth=0.6, label=name)
+    if rated.bed and latest.bed and rated is not latest:
+        date = history.dates[history.rated_index]
+        axes.plot(rated.bed.x, rated.bed.z + zero, "--", color=IN_FORCE, label=f"Rated {date}")
+        old = rated.bed.extended_by(latest.bed)
+        _shade(axes, latest.bed, latest.bed.merged(old, np.minimum), zero, SILT, "Silt")
+        _shade(axes, latest.bed, latest.bed.merged(old, np.maximum), zero, WARNING, "Scour")
+    if latest.bed:
+        name = f"Latest {history.dates[-1]}" if history.dates else "Bed from pool_depth"
+        axes.plot(latest.bed.x, latest.bed.z + zero, color=LATEST, linewidth=1.6, label=name)
+    if dug:
+        axes.plot(dug.x, dug.z + zero, ":", color=theme.ink, linewidth=1.2, label="Dig to here")
+    low = min([station.levels[0], *(float(pool.bed.z.min()) for pool in history.pools if pool.bed)])
+    span = station.max_stage - low
+    axes.set_ylim(zero + low - 0.06 * span, zero + station.max_stage + 0.15 * span)
+    axes.axhline(
+        zero + station.max_stage, color=MUTED, linewidth=0.8, linestyle="-.", label="Top of rating"
+    )
+    label(axes, theme, "Chainage from the left bank (m)", "Level (m)")
+    legend(axes, theme)
+    return axes
+
+
+def draw_crests(
+    axes: Any,
+    theme: Theme,
+    crests: Sequence[Crest],
+    lefts: Sequence[float],
+    zero: float,
+    walls: bool,
+) -> None:
+    outlines = [
+        np.array(crest.type.outline(crest)) + np.array([left, crest.level + zero])
+        for crest, left in zip(crests, lefts)
+    ]
+    line = np.concatenate(outlines)
+    rise = max(np.ptp(line[:, 1]) / 2, np.ptp(line[:, 0]) / 60)
+    top = line[:, 1].max() + rise
+    line = np.vstack([(line[0, 0], top), line, (line[-1, 0], top)])
+    axes.plot(
+        *line.T, color=theme.ink, linewidth=2.2, label="Weir", zorder=5, solid_joinstyle="miter"
+    )
+    for crest, outline in zip(crests, outlines):
+        middle = (outline[:, 0].mean(), crest.level + zero)
+        style = {"color": theme.ink, "fontsize": TEXT_SIZE, "textcoords": "offset points"}
+        axes.annotate(str(crest.number), middle, (0, 5), ha="center", zorder=6, **style)
+    for before, after in zip(outlines, outlines[1:]) if walls else ():
+        x = (before[-1, 0] + after[0, 0]) / 2
+        axes.plot([x, x], [min(before[-1, 1], after[0, 1]), top], color=theme.ink, linewidth=3.5)
+
+
+def _shade(axes: Any, bed: Bed, other: Bed, zero: float, colour: str, name: str) -> None:
+    own: Array = np.column_stack(bed.levels_at(other.x[::2])).ravel()
+    if np.abs(own - other.z).max() > 0.02 * np.ptp(bed.z):
+        axes.fill_between(
+            other.x, own + zero, other.z + zero, color=colour, alpha=0.55, linewidth=0, label=name
+        )

@@ -1,0 +1,64 @@
+"""A folder of reports: one for each station, and an index by urgency."""
+
+from __future__ import annotations
+
+import datetime as dt
+import hashlib
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...assessment.adoption import fingerprint
+from ...assessment.assessment import Assessment
+from ...assessment.record import Record
+from ...assessment.status import urgency
+from ...assessment.verdict import message, verdict
+from ...base.problems import Problem
+from ...base.version import VERSION
+from ...files.text import first_bytes
+from ...files.writing import safe_name, write_text
+from ..attributes import station_attributes
+from .rendering import render
+from .station import station_report
+
+INDEX = "index.html"
+
+
+@dataclass
+class ReportFolder:
+    path: Path
+    records: Mapping[str, Record] = field(default_factory=dict)
+    _rows: list[dict[str, Any]] = field(default_factory=list)
+
+    def add(self, assessment: Assessment) -> Path:
+        """Write a station's report, unless the one there was drawn from the same inputs."""
+        name = safe_name(assessment.station_id)
+        if any(p.field == "station_id" and p.table == "stations" for p in assessment.errors):
+            name += f"~row{assessment.entry.row + 1}"
+        file, record = self.path / f"{name}.html", self.records.get(assessment.station_id)
+        key = _key(assessment, record)
+        if not file.exists() or key.encode() not in first_bytes(file):
+            write_text(file, station_report(assessment, record, key=key))
+        extra = {"name": assessment.entry.name, "verdict": verdict(assessment)}
+        self._rows.append({**station_attributes(assessment, file.name), **extra})
+        return file
+
+    def write_index(self, as_of: dt.date, problems: tuple[Problem, ...] = ()) -> Path:
+        rows = sorted(self._rows, key=lambda row: urgency(row["status"], row["drift_pct"]))
+        counts = Counter(row["status"] for row in rows)
+        page = render("network.html", rows=rows, counts=counts, as_of=as_of, problems=problems)
+        write_text(self.path / INDEX, page)
+        return self.path / INDEX
+
+
+def _key(assessment: Assessment, record: Record | None) -> str:
+    parts = (VERSION, fingerprint(assessment.entry), message(assessment), assessment.thresholds)
+    digest = hashlib.sha256(repr((*parts, assessment.entry.name, assessment.problems)).encode())
+    if record:
+        digest.update(
+            record.volumes.sums.tobytes()
+            + repr((record.water_year_start, record.flag_counts)).encode()
+        )
+    return digest.hexdigest()

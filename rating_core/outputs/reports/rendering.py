@@ -1,0 +1,76 @@
+"""Templates, number formats and figures for the reports."""
+
+from __future__ import annotations
+
+import base64
+import io
+import math
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, Callable
+
+import jinja2
+import matplotlib
+from matplotlib.figure import Figure
+
+from ...assessment.status import STATUSES
+from ...base.version import VERSION
+from ..figures.theme import Theme
+
+FIGURE_WIDTH = 7.2  # inches
+
+
+def fixed(value: Any, decimals: int = 2, sign: str = "") -> str:
+    """A dash for no value."""
+    if value is None or not math.isfinite(value):
+        return "–"
+    return f"{round(value, decimals) + 0.0:{sign},.{decimals}f}".replace("-", "−")
+
+
+def flow_text(value: Any) -> str:
+    """Four significant figures, and never an exponent."""
+    if value is None or not math.isfinite(value) or value == 0:
+        return fixed(value, 0)
+    return fixed(value, min(max(3 - math.floor(math.log10(abs(value))), 0), 5))
+
+
+@lru_cache(maxsize=1)
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(str(Path(__file__).with_name("templates"))),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(fixed=fixed, flow=flow_text)
+    environment.globals.update(statuses=STATUSES, version=VERSION)
+    return environment
+
+
+def render(template: str, paper: bool = False, key: str = "", **context: Any) -> str:
+    """``paper`` gives the plain HTML and PNG figures that Qt's text engine can print."""
+
+    def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str:
+        drawing = Figure(figsize=(FIGURE_WIDTH, height))
+        draw(drawing, Theme(), *arguments)
+        return _png(drawing) if paper else _svg(drawing)
+
+    page = _environment().get_template(template)
+    return page.render(paper=paper, key=key, figure=figure, **context)
+
+
+def _svg(drawing: Figure) -> str:
+    stream = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        drawing.savefig(
+            stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    text = stream.getvalue()
+    return text[text.index("<svg") :]
+
+
+def _png(drawing: Figure) -> str:
+    stream = io.BytesIO()
+    drawing.savefig(stream, format="png", dpi=200)
+    return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"

@@ -1,0 +1,137 @@
+"""The report of one station."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...assessment.alternatives import side_by_side
+from ...assessment.assessment import Assessment
+from ...assessment.assumptions import assumptions
+from ...assessment.compliance import check_compliance
+from ...assessment.earthworks import further_silt, plan_dig
+from ...assessment.forecast import forecast
+from ...assessment.record import Record
+from ...assessment.verdict import cautions, drift_text, verdict
+from ...base.flags import MEANINGS, Flag, flag_text
+from ...base.units import Array
+from ...discharge.flow import exact_flow
+from ...discharge.levels import Levels
+from ...discharge.uncertainty import uncertainty, uncertainty_by_source
+from ...rating.curve import Rating
+from ...rating.sampling import table_stages
+from ...stations.model import Station
+from ..attributes import station_attributes
+from ..figures.curves import draw_curves, draw_residuals
+from ..figures.timeline import draw_hydrograph, draw_pool_history
+from ..figures.weir import draw_weir
+from .rendering import flow_text, render
+
+FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
+MARKS = {
+    Flag.OUT_OF_RANGE: "†",
+    Flag.BRIDGED: "‡",
+    Flag.LOW_HEAD: "°",
+    Flag.HIGH_FROUDE: "*",
+    Flag.WALL_LOSSES: "§",
+    Flag.SECTION_SHORT: "¶",
+}
+
+
+def station_report(
+    assessment: Assessment, record: Record | None = None, paper: bool = False, key: str = ""
+) -> str:
+    common = {
+        "assessment": assessment,
+        "verdict": verdict(assessment),
+        "cautions": cautions(assessment),
+    }
+    if assessment.history is None:
+        return render("station_error.html", paper, key, **common)
+    history, station = assessment.history, assessment.station
+    stages = sample_stages(station)
+    exact = exact_flow(history.latest.pool, Levels(stages))
+    has_pool = station.depends_on_pool and history.latest.pool.pe > 0
+    depths = {
+        max(round(share * history.latest.pool.pe, 2), 0.01) for share in FURTHER_SILT if has_pool
+    }
+    return render(
+        "station.html",
+        paper,
+        key,
+        **common,
+        station=station,
+        history=history,
+        values=station_attributes(assessment),
+        outlook=forecast(assessment),
+        dig=plan_dig(assessment),
+        further=[further_silt(assessment, depth) for depth in sorted(depths)],
+        agency=drift_text(assessment.agency_drift) if assessment.agency_drift else "",
+        table=decimetre_table(history.latest),
+        marks=_marks_used(history.latest),
+        stages=stages,
+        exact=exact,
+        uncertainty={**uncertainty_by_source(exact), "together": uncertainty(exact)},
+        methods=_methods(history.latest, stages),
+        compliance=check_compliance(history.latest),
+        assumptions=assumptions(history),
+        draw={
+            "weir": draw_weir,
+            "curves": draw_curves,
+            "pool": draw_pool_history,
+            "residuals": draw_residuals,
+        },
+        **_record_context(record),
+    )
+
+
+def record_report(record: Record, name: str = "") -> str:
+    return render("record.html", name=name, **_record_context(record))
+
+
+def _record_context(record: Record | None) -> dict[str, Any]:
+    counts = record.flag_counts.items() if record else ()
+    flags = [(flag_text(flag), count, MEANINGS[flag]) for flag, count in counts]
+    return {"record": record, "record_flags": flags, "draw_hydrograph": draw_hydrograph}
+
+
+def sample_stages(station: Station) -> Array:
+    heads = (station.max_stage - station.levels[0]) * np.array([0.1, 0.25, 0.5, 0.75, 1.0])
+    return np.unique(np.minimum(np.round(station.levels[0] + heads, 2), station.max_stage))
+
+
+def decimetre_table(rating: Rating) -> list[tuple[float, list[str]]]:
+    """Rows of a decimetre, each with ten cells of a centimetre."""
+    stages = table_stages(rating.pool.station)
+    rows: dict[int, list[str]] = {}
+    for stage, flow, bits in zip(stages, rating.discharge(stages), rating.flags(stages).tolist()):
+        row, column = divmod(round(stage * 100), 10)
+        marks = "".join(mark for flag, mark in MARKS.items() if bits & flag and flow > 0)
+        rows.setdefault(row, [""] * 10)[column] = flow_text(flow) + marks
+    return [(row / 10, texts) for row, texts in rows.items()]
+
+
+def _marks_used(rating: Rating) -> list[tuple[str, str]]:
+    bits = int(np.bitwise_or.reduce(rating.flags(table_stages(rating.pool.station))))
+    return [
+        (mark, MEANINGS[flag])
+        for flag, mark in {**MARKS, Flag.NO_CONTROL: "–"}.items()
+        if bits & flag
+    ]
+
+
+def _methods(rating: Rating, stages: Array) -> list[tuple[str, list[tuple[float, float, bool]]]]:
+    """For each method and stage: Q, its difference from the method used, and if out of range."""
+    flows = side_by_side(rating.pool, stages)
+    own = next(iter(flows.values())).discharge
+    with np.errstate(all="ignore"):
+        return [
+            (
+                name,
+                list(
+                    zip(f.discharge, 100 * (f.discharge / own - 1), f.flags & Flag.OUT_OF_RANGE > 0)
+                ),
+            )
+            for name, f in flows.items()
+        ]
