@@ -1,0 +1,121 @@
+"""Made-up look-alikes of surveyors' files."""
+
+import datetime as dt
+
+import numpy as np
+import pytest
+from support.build import crest, network
+
+import rating_core
+from rating_core import InputError, ReadOptions, SurveyOptions
+
+BED = [(0, 2.5), (2, -0.5), (3, -1.4), (7, -0.6), (9, 0.2), (12, 2.4)]
+DAY = dt.date(2025, 1, 1)
+PLATE = [crest("thin_plate")]
+
+
+@pytest.fixture
+def imported(tmp_path):
+    def imported(text, built=None, options=None, **survey):
+        (tmp_path / "survey.csv").write_text(text)
+        built, survey = built or network(PLATE), SurveyOptions(**{"date": DAY, **survey})
+        return rating_core.import_survey(built, "S", tmp_path / "survey.csv", survey, options)
+
+    return imported
+
+
+def points(result):
+    return np.column_stack([result.survey.chainage, result.survey.elevation])
+
+
+def grid(x, aside=0.0):
+    return 5000 + 0.6 * x - 0.8 * aside, 20000 + 0.8 * x + 0.6 * aside
+
+
+def located_network():
+    rows = [
+        {"survey_date": "2020-01-01", "easting": grid(x)[0], "northing": grid(x)[1], "z": z}
+        for x, z in BED
+    ]
+    return rating_core.make_network([{"station_id": "S"}], [{"station_id": "S", **PLATE[0]}], rows)
+
+
+def test_no_header_keeps_the_first_row(imported):
+    np.testing.assert_allclose(points(imported("\n".join(f"{x} {z}" for x, z in BED))), BED)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_tape_and_rod_in_feet(imported, sign):
+    text = "TAPE,InvertRod\n" + "\n".join(f"{x / 0.3048},{sign * (3 - z) / 0.3048}" for x, z in BED)
+    with pytest.raises(InputError, match="height of the instrument"):
+        imported(text)
+    found = imported(text, options=ReadOptions(units={"survey": "ft"}), level_offset=3)
+    np.testing.assert_allclose(points(found), BED, atol=1e-9)
+
+
+def test_station_means_chainage_and_a_twin_column_gives_the_unit(imported):
+    rows = [f"{x},{z / 0.3048},XS0{number},{z}" for number in (1, 2) for x, z in BED]
+    text = "\n".join(["Station,Elevation,XSName,elev_m", *rows])
+    with pytest.raises(InputError, match="'XS01', 'XS02'"):
+        imported(text)
+    np.testing.assert_allclose(points(imported(text, section="xs02")), BED)
+
+
+@pytest.mark.parametrize("header", ["Northing,Easting", "X,Y"])
+def test_a_repeat_survey_from_the_other_bank_overlays(imported, header):
+    def shot(x, z, code, name="", aside=0.0):
+        return "{1},{0},{z},{code},2025-03-04T10:00:00,{name}".format(
+            *grid(x, aside), z=z, code=code, name=name
+        )
+
+    walk = [shot(x, z, "XS GND", aside=0.3 * (-1) ** x) for x, z in BED[::-1]]
+    lines = [
+        shot(80, 9, "BM"),
+        shot(12.5, 2.6, "XS JST BM", "XS-7"),
+        *walk[:2],
+        shot(8, 0.1, "XS WSE"),
+        *walk[2:],
+    ]
+    lines += [shot(-0.2, 2.6, "XS JEND BM"), shot(-40, 5, "WELL GND")]
+    found = imported(
+        "\n".join([f"{header},Elevation,Code,Timestamp,Comment", *lines]),
+        located_network(),
+        date=None,
+    )
+    np.testing.assert_allclose(points(found), BED, atol=1e-5)
+    assert (found.survey.date, found.warnings) == (dt.date(2025, 3, 4), [])
+
+
+def test_a_tape_from_the_right_bank(imported):
+    text = "dist,RL\n" + "\n".join(f"{12 - x},{z}" for x, z in BED[::-1])
+    built = network(PLATE, {"2020-01-01": BED})
+    assert "reversed" in str(imported(text, built).warnings[0])
+    np.testing.assert_allclose(points(imported(text, built, from_right=True)), BED)
+
+
+@pytest.mark.parametrize(
+    ("shift", "date", "words"), [(100, DAY, "another datum"), (0, dt.date(2020, 1, 1), "already")]
+)
+def test_a_survey_that_would_spoil_the_station_is_refused(imported, shift, date, words):
+    with pytest.raises(InputError, match=words):
+        imported(
+            "\n".join(f"{x},{z + shift}" for x, z in BED),
+            network(PLATE, {"2020-01-01": BED}),
+            date=date,
+        )
+
+
+def test_a_section_far_from_its_station_is_warned_of(imported):
+    text = "lat,lon,z\n" + "\n".join(f"{-30.1 + x / 110852},24,{z}" for x, z in BED)
+    found = imported(text, network(PLATE, longitude=24, latitude=-30))
+    assert "m from the station" in str(found.warnings[0])
+    np.testing.assert_allclose(points(found), BED, atol=2e-3)
+
+
+def test_surveyed_from_right_mirrors_the_axis():
+    rows = [{"survey_date": DAY, "easting": x, "northing": 0, "z": z} for x, z in BED[::-1]]
+    built = rating_core.make_network(
+        [{"station_id": "S", "surveyed_from": "right"}], [{"station_id": "S", **PLATE[0]}], rows
+    )
+    survey = built.station("S").surveys[0]
+    np.testing.assert_allclose(np.column_stack([survey.chainage, survey.elevation]), BED, atol=1e-6)

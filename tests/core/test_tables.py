@@ -1,0 +1,243 @@
+"""Network tables as people really save them."""
+
+import csv
+import datetime as dt
+import io
+import shutil
+import zipfile
+
+import numpy as np
+import pytest
+from support.build import TODAY, WORKED, assessed, box, crest, network
+
+import rating_core
+from rating_core import InputError, ReadOptions
+from rating_core.tables.numbers import parse_numbers
+from rating_core.tables.times import parse_times
+
+TABLES = ("stations", "crests", "sections")
+
+
+def outcome(path, options=None):
+    assessments = rating_core.assess(rating_core.read_network(path, options), TODAY)
+    return rating_core.station_table(assessments).round(4).to_dict("list")
+
+
+def resaved(folder, change, encoding="utf-8", tables=TABLES):
+    shutil.copytree(WORKED, folder, dirs_exist_ok=True)
+    for name in tables:
+        file = folder / f"{name}.csv"
+        file.write_bytes(change(file.read_text()).encode(encoding))
+    return folder
+
+
+def semicolons(text):
+    return text.replace(",", ";").replace(".", ",")
+
+
+def rename(**names):
+    def change(text):
+        header, body = text.split("\n", 1)
+        return ",".join(names.get(name, name) for name in header.split(",")) + "\n" + body
+
+    return change
+
+
+SAVINGS = {
+    "bom": (str, "utf-8-sig"),
+    "utf-16 with tabs": (lambda text: text.replace(",", "\t"), "utf-16"),
+    "utf-16 without a mark": (str, "utf-16-le"),
+    "windows code page": (lambda text: text.replace("Worked", "Wôrked"), "cp1252"),
+    "semicolons and decimal commas": (semicolons, "utf-8"),
+    "sep line": (lambda text: "sep=;\n" + semicolons(text), "utf-8"),
+    "title rows": (lambda text: "Station list,,\nExported,2025-01-01\n\n" + text, "utf-8"),
+    "empty rows": (lambda text: text.replace("\n", "\n,,,\n\n"), "utf-8"),
+    "stray spaces": (lambda text: text.replace(",", " ,\u00a0"), "utf-8"),
+    "old mac line ends": (lambda text: text.replace("\n", "\r"), "utf-8"),
+    "month names": (
+        lambda text: text.replace("2015-06-01", "1 Jun 2015").replace("2025-06-01", "01-Jun-25"),
+        "utf-8",
+    ),
+    "slashed dates": (lambda text: text.replace("-06-", "/06/"), "utf-8"),
+    "typed choices": (
+        lambda text: text.replace("thin_plate", "Thin-plate weir")
+        .replace("crump", "CRUMP")
+        .replace(",no,", ",Nee,"),
+        "utf-8",
+    ),
+    "usual names": (
+        rename(
+            station_id="Station No",
+            chainage="dist",
+            elevation="RL",
+            survey_date="Date",
+            width="Length",
+        ),
+        "utf-8",
+    ),
+    "shapefile names": (rename(survey_date="survey_dat", dividing_walls="dividing_w"), "utf-8"),
+}
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+def test_a_resaved_network_gives_the_same_result(tmp_path, saving):
+    np.testing.assert_equal(outcome(resaved(tmp_path, *SAVINGS[saving])), outcome(WORKED))
+
+
+def test_ambiguous_dates_name_their_mend_and_the_option_settles_them(tmp_path):
+    resaved(
+        tmp_path,
+        lambda text: text.replace("2015-06-01", "01/06/2015").replace("2025-06-01", "01/06/2025"),
+    )
+    found = outcome(tmp_path)
+    assert found["status"] == ["error", "error"]
+    assert "date order" in found["message"][0]
+    np.testing.assert_equal(outcome(tmp_path, ReadOptions(date_order="dmy")), outcome(WORKED))
+
+
+def test_unknown_names_are_listed_and_can_be_matched(tmp_path):
+    resaved(tmp_path, rename(level="Kruin"))
+    with pytest.raises(InputError, match=r"no column for level.*'Kruin'"):
+        outcome(tmp_path)
+    np.testing.assert_equal(
+        outcome(tmp_path, ReadOptions({"crests.level": "Kruin"})), outcome(WORKED)
+    )
+
+
+def test_a_bad_cell_stops_its_own_station_and_names_its_line(tmp_path):
+    found = outcome(
+        resaved(tmp_path, lambda text: text.replace("W1,2,thin_plate,3,", "W1,2,thin_plate,three,"))
+    )
+    assert found["status"] == ["error", "recalibrate"]
+    assert found["message"][0].startswith(
+        "Station W1, crests.width: in line 3 of crests.csv, 'three'"
+    )
+
+
+def test_an_unquoted_decimal_comma_is_not_read_as_two_values(tmp_path):
+    found = outcome(
+        resaved(
+            tmp_path,
+            lambda text: text.replace("W1,1,thin_plate,6,100.3", "W1,1,thin_plate,6,100,3"),
+        )
+    )
+    assert "more values than" in found["message"][0]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda text: text.replace("Worked thin", '"Worked thin'), "quotation mark"),
+        (lambda text: "", "is empty"),
+        (lambda text: text.split("\n")[0], "holds no stations"),
+        (lambda text: text.split("\n", 1)[1], "no row of headers"),
+        (rename(max_stage="max_stage (furlongs)"), "unit 'furlongs'"),
+        (rename(name="Gauge ID", station_id="Station No"), "More than one column"),
+    ],
+)
+def test_a_spoilt_table_is_refused_with_its_cause(tmp_path, change, words):
+    with pytest.raises(InputError, match=words):
+        outcome(resaved(tmp_path, change, tables=["stations"]))
+
+
+def test_a_misspelt_optional_column_is_pointed_out(tmp_path):
+    problems = rating_core.read_network(resaved(tmp_path, rename(max_stage="max_stge"))).problems
+    assert "stations.max_stage" in str(problems[0])
+
+
+def test_units_in_headers_and_cells():
+    row = {"type": "crump", "Width (ft)": 10, "level_mm": 500, "pool_depth": "80 cm"}
+    (found,) = network([row], gauge_zero=0).station("S").crests
+    assert (found.width, found.level, found.pool_depth) == pytest.approx((3.048, 0.5, 0.8))
+
+
+def test_ids_stay_text_and_survive_a_spreadsheet_s_lost_zeros():
+    built = rating_core.make_network(
+        [{"station_id": "007"}], [{"station_id": 7.0, **crest(pool_depth=1)}]
+    )
+    assert "taken to mean" in built.station("007").warnings[0].text
+
+
+@pytest.mark.parametrize("order", [[3, 2, 1, 0], [2, 0, 3, 1], [1, 3, 0, 2]])
+def test_vertical_walls_keep_their_sense_in_any_order_of_rows(order):
+    survey = assessed([crest()], {"2025-01-01": [box(4, 1)[i] for i in order]}).station.surveys[0]
+    assert list(zip(survey.chainage, survey.elevation)) == box(4, 1)
+
+
+@pytest.mark.parametrize(
+    ("cells", "mark", "expected"),
+    [
+        (["1 234,5", "−0,25", "1,234"], ",", [1234.5, -0.25, 1.234]),
+        (["1,234.5", "1,234", "1.234"], ".", [1234.5, 1234, 1.234]),
+        (["1.234,5", "1.234"], ",", [1234.5, 1234]),
+        (["1,234", "2.5"], ".", [np.nan, 2.5]),
+        (["inf", "1e999", "<0.1", "1.2.3"], ".", [np.nan] * 4),
+    ],
+)
+def test_numbers(cells, mark, expected):
+    values, faults = parse_numbers(cells, mark)
+    np.testing.assert_equal(values, expected)
+    assert len(faults) == np.isnan(expected).sum()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2024-03-31 14:05",
+        "31/03/2024 2:05 PM",
+        "03/31/2024 14:05:00",
+        "31.3.2024 14h05",
+        "March 31, 2024 14:05",
+        "20240331140500",
+        "2024-03-31T16:05:00+02:00",
+        "31 Mrt 2024 09:05 EST",
+    ],
+)
+def test_spellings_of_one_moment(text):
+    assert (
+        parse_times([text]).instants[0]
+        == dt.datetime(2024, 3, 31, 14, 5, tzinfo=dt.timezone.utc).timestamp()
+    )
+
+
+@pytest.mark.parametrize(
+    "text", ["2024", "45382", "2024-02-30", "2024-03-31 25:00", "soon", "01/02/03"]
+)
+def test_what_is_not_one_date_is_refused(text):
+    times = parse_times([text])
+    assert np.isnan(times.clock[0])
+    assert text in times.faults[0]
+
+
+def _sheet(text):
+    def cell(value):
+        if value.count("-") == 2:
+            return (
+                f'<c s="1"><v>{(dt.date.fromisoformat(value) - dt.date(1899, 12, 30)).days}</v></c>'
+            )
+        is_number = value.lstrip("-")[:1].isdigit()
+        return (
+            f"<c><v>{value}</v></c>"
+            if is_number
+            else f'<c t="inlineStr"><is><t>{value}</t></is></c>'
+        )
+
+    rows = "".join(f"<row>{''.join(map(cell, row))}</row>" for row in csv.reader(io.StringIO(text)))
+    return f"<worksheet><sheetData>{rows}</sheetData></worksheet>"
+
+
+def test_a_workbook_with_serial_dates(tmp_path):
+    with zipfile.ZipFile(tmp_path / "network.xlsx", "w") as book:
+        sheets = "".join(f'<sheet name="{name.title()}" r:id="{name}"/>' for name in TABLES)
+        links = "".join(f'<Relationship Id="{name}" Target="{name}.xml"/>' for name in TABLES)
+        book.writestr("xl/workbook.xml", f"<workbook><sheets>{sheets}</sheets></workbook>")
+        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
+        book.writestr(
+            "xl/styles.xml", '<s><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></s>'
+        )
+        for name in TABLES:
+            book.writestr(f"xl/{name}.xml", _sheet((WORKED / f"{name}.csv").read_text()))
+    np.testing.assert_equal(outcome(tmp_path / "network.xlsx"), outcome(WORKED))
+    (tmp_path / "cut.xlsx").write_bytes((tmp_path / "network.xlsx").read_bytes()[:900])
+    with pytest.raises(InputError, match="damaged"):
+        outcome(tmp_path / "cut.xlsx")

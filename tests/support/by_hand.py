@@ -1,0 +1,50 @@
+"""Slow, plain calculations that share no code with the product."""
+
+import math
+
+import numpy as np
+
+G = 9.81
+KT = 2 / 3 * math.sqrt(2 * G)
+KC = 2 / 3 * math.sqrt(2 * G / 3)
+
+
+def solve(discharge_at, area):
+    """Successive approximation, as the sources do it. Returns Q and the velocity head."""
+    head = 0.0
+    for _ in range(2000):
+        flow = discharge_at(head)
+        head, before = (flow / area) ** 2 / (2 * G), head
+        if abs(head - before) < 1e-13:
+            return flow, head
+    raise AssertionError("no convergence")
+
+
+def crump(b, h, H):
+    return 1.163 * (1 - 0.0003 / h) ** 1.5 * KC * b * H**1.5
+
+
+def lone_crump(b, h, P):
+    return solve(lambda v: crump(b, h, h + v), b * (h + P))[0]
+
+
+def rehbock(b, h, P):
+    return (0.602 + 0.083 * h / P) * KT * b * (h + 0.0012) ** 1.5
+
+
+def crump_factor(s):
+    if s <= 0.75:
+        return 1.0
+    return 1.035 * (0.817 - s**4) ** 0.0647 if s <= 0.93 else 8.686 - 8.403 * s
+
+
+def area_below(points, level, left=-math.inf, right=math.inf):
+    """By thin slices of each sloping piece."""
+    total = 0.0
+    for (x0, z0), (x1, z1) in zip(points, points[1:]):
+        start, stop = max(x0, left), min(x1, right)
+        if stop > start:
+            x = start + (np.arange(4000) + 0.5) / 4000 * (stop - start)
+            depth = level - (z0 + (z1 - z0) * (x - x0) / (x1 - x0))
+            total += np.maximum(depth, 0).mean() * (stop - start)
+    return total
