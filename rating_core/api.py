@@ -91,7 +91,7 @@ def read_network(path: FilePath, options: ReadOptions | None = None) -> Network:
     Raises `InputError` if a whole table is unusable. A faulty station is kept, with its errors.
     """
     options = options or ReadOptions()
-    return build_network(read_tables(Path(path), options), options)
+    return build_network(read_tables(Path(path), options), options).require_stations()
 
 
 def make_network(

@@ -38,7 +38,13 @@ def _sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def drift_text(drift: Drift) -> str:
+def agency_text(drift: Drift) -> str:
+    if drift.pct is None:
+        return "The agency's table has no row within the rating's stages. Check its datum and unit."
+    return f"Against the latest survey, the agency's table {_drift_text(drift)}."
+
+
+def _drift_text(drift: Drift) -> str:
     sense = "too little" if (drift.pct or 0) < 0 else "too much"
     return f"reports up to {drift.size:.1f} % {sense} water, at stage {drift.at or 0:.2f} m"
 
@@ -59,7 +65,7 @@ def _finding(assessment: Assessment) -> str:
         return f"no flow can be computed on the latest survey.{pool}"
     if drift.size < 0.05:
         return f"the rating in force has not drifted.{pool}"
-    return f"the rating in force {drift_text(drift)}.{pool}"
+    return f"the rating in force {_drift_text(drift)}.{pool}"
 
 
 def _failure(assessment: Assessment, stage: float) -> str:
@@ -93,7 +99,7 @@ def cautions(assessment: Assessment) -> list[str]:
     if assessment.gaugings and (assessment.gaugings.is_biased or assessment.gaugings.has_trend):
         notes.append(assessment.gaugings.summary)
     if assessment.agency_drift and assessment.agency_drift.size >= assessment.thresholds.watch:
-        notes.append(f"The agency's table {drift_text(assessment.agency_drift)}.")
+        notes.append(agency_text(assessment.agency_drift))
     if assessment.is_survey_due and assessment.status != "survey_due":
         notes.append(f"A survey is due as well: the last was on {assessment.surveyed}.")
     if assessment.ratings.later_surveys:

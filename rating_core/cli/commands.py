@@ -36,7 +36,7 @@ def _network(given: Namespace) -> Network:
     options = ReadOptions(
         fields, units, given.date_order, given.decimal, given.encoding, given.join_distance
     )
-    return build_network(read_tables(given.network, options), options)
+    return build_network(read_tables(given.network, options), options).require_stations()
 
 
 def _assessments(network: Network, given: Namespace) -> Iterator[Assessment]:

@@ -57,8 +57,13 @@ def rivers() -> dict[str, Array]:
     return {name: to_degrees(_wandering(course, 0.06)) for name, course in _COURSES.items()}
 
 
-def divide() -> Array:
-    return to_degrees(_wandering(_DIVIDE, 0.02))
+def areas() -> dict[str, Array]:
+    """The catchment's divide, and a frame round the laboratory's pools."""
+    frame = np.array([(80, 37), (80, 64), (96, 64), (96, 37), (80, 37)], float)
+    return {
+        "Made-up catchment": to_degrees(_wandering(_DIVIDE, 0.02)),
+        "Laboratory pools": to_degrees(frame),
+    }
 
 
 def place_on(river: int, share: float) -> tuple[Array, Array]:

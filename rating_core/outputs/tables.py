@@ -12,6 +12,7 @@ from ..assessment.assessment import Assessment
 from ..assessment.earthworks import Dig
 from ..assessment.forecast import Forecast
 from ..assessment.gaugings import GaugingCheck
+from ..assessment.verdict import agency_text
 from ..base.flags import flag_texts
 from ..base.units import Array
 from ..rating.curve import Rating
@@ -52,6 +53,16 @@ FORECAST_FIELDS = (
     ResultField("earliest", "Earliest (90 %)", dt.date),
     ResultField("latest", "Latest (90 %)", dt.date),
     ResultField("survey_by", "Survey again by", dt.date),
+    _SUMMARY,
+)
+BIAS_FIELDS = (
+    STATION_ID,
+    ResultField("gaugings", "Gaugings", int),
+    ResultField("bias_pct", "Bias (%)"),
+    ResultField("margin_pct", "Its 95 % interval (± %)"),
+    ResultField("trend_pct", "Trend (% a year)"),
+    ResultField("trend_p", "Chance of such a trend"),
+    ResultField("agency_pct", "Drift of the agency's table (%)"),
     _SUMMARY,
 )
 DIG_FIELDS = (
@@ -98,6 +109,24 @@ def residual_rows(station_id: str, check: GaugingCheck) -> Iterator[Row]:
     times = [None if np.isnan(s) else str(np.datetime64(int(s), "s")) for s in measured.seconds]
     numbers = map(cells, (measured.stage, measured.discharge, check.rated, check.residuals))
     return zip([station_id] * len(times), times, *numbers, flag_texts(check.flags))
+
+
+def bias_row(assessment: Assessment) -> Row:
+    check, agency = assessment.gaugings, assessment.agency_drift
+    trend = check.trend if check else None
+    figures = (
+        *((check.bias, check.margin) if check else (None, None)),
+        *((trend.slope, trend.p_value) if trend else (None, None)),
+        agency.pct if agency else None,
+    )
+    findings = (check.summary if check else "", agency_text(agency) if agency else "")
+    numbers = (rounded(figure, 4) for figure in figures)
+    return (
+        assessment.station_id,
+        check.count if check else 0,
+        *numbers,
+        " ".join(findings).strip(),
+    )
 
 
 def forecast_row(station_id: str, outlook: Forecast) -> Row:

@@ -47,23 +47,31 @@ def stream_readings(path: Path, options: ReadOptions) -> Iterator[Readings]:
 
 
 def parse_readings(tables: Iterable[Table], options: ReadOptions) -> Iterator[Readings]:
-    """The first part settles the order of day and month for the rest."""
-    for table in tables:
+    return map(ReadingsParser(options).parse, tables)
+
+
+@dataclass
+class ReadingsParser:
+    """The first part of a record settles the order of day and month for the rest."""
+
+    options: ReadOptions
+
+    def parse(self, table: Table) -> Readings:
         bays = {
             int(match[1]): f"stage_{match[1]}"
             for header in table.headers
             if (match := _BAY_STAGE.fullmatch(parse_header(header).key))
         }
-        parsed = parse_table(_with_obvious_columns(table), _spec_with(bays), options)
+        parsed = parse_table(_with_obvious_columns(table), _spec_with(bays), self.options)
         times, notes = parsed.times("time"), parsed.notes
         _refuse_unreadable_times(parsed, times)
-        if times.order and not options.date_order:
+        if times.order and not self.options.date_order:
             notes.append(f"The dates of {table.source} make sense only in the order {times.order}.")
-            options = replace(options, date_order=times.order)
+            self.options = replace(self.options, date_order=times.order)
         # A reading whose time or second level is garbled must not pass as one that has none.
         stage = parsed.numbers("stage").copy()
         stage[[fault.row for fault in parsed.faults]] = np.nan
-        yield Readings(
+        return Readings(
             table,
             parsed.texts("station_id"),
             times,

@@ -158,6 +158,14 @@ class Network:
     def by_id(self) -> Mapping[str, Entry]:
         return {entry.station_id: entry for entry in self.entries}
 
+    def require_stations(self) -> Network:
+        """For jobs that would otherwise finish in silence."""
+        if not self.entries:
+            raise InputError(
+                f"{self.tables['stations'].source} holds no stations. Add a row for each."
+            )
+        return self
+
     def entry(self, station_id: str) -> Entry:
         if station_id not in self.by_id:
             raise InputError(f"There is no station {quoted(station_id)}. Check its station_id.")

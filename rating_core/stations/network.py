@@ -44,8 +44,6 @@ def build_network(
 ) -> Network:
     """``progress`` hears the share done, and may raise to stop the work."""
     builder = _Builder(tables, options or ReadOptions())
-    if not len(builder.stations):
-        raise InputError(f"{tables['stations'].source} holds no stations. Add a row for each.")
     entries = []
     for row in range(len(builder.stations)):
         progress(row / len(builder.stations))

@@ -48,6 +48,13 @@ class Field:
     choices: tuple[Choice, ...] = ()
 
     @property
+    def options(self) -> list[tuple[str, str]]:
+        """(value, label) for a drop-down; none for a field that is typed."""
+        if self.kind is Kind.YES_NO:
+            return [("no", "No"), ("yes", "Yes")]
+        return [(choice.value, choice.label) for choice in self.choices]
+
+    @property
     def caption(self) -> str:
         has_unit = self.kind in (Kind.LENGTH, Kind.FLOW)
         return f"{self.label} ({self.kind.value})" if has_unit else self.label

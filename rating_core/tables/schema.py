@@ -383,6 +383,29 @@ SURVEY_FILE = TableSpec(
     ),
 )
 
+ROD_READINGS = TableSpec(
+    "rod",
+    "Rod readings",
+    "Readings of a rod stood on the crest of a silted-in weir.",
+    (
+        _length("reading", "Reading", "Height of the water on the rod", required=True, logged=True),
+        _size("width", "Width", "Of the crest, across the stream", required=True),
+        Field(
+            "contracted", "Contracted", "Whether the ends are contracted. Default: no", Kind.YES_NO
+        ),
+    ),
+)
+
 RATING_TABLES = (STATIONS, CRESTS, SECTIONS, GAUGINGS, AGENCY_RATINGS)
 NETWORK_TABLES = (*RATING_TABLES, READINGS, RATING_HISTORY)
-SPECS = {spec.name: spec for spec in (*NETWORK_TABLES, SURVEY_FILE)}
+SPECS = {spec.name: spec for spec in (*NETWORK_TABLES, SURVEY_FILE, ROD_READINGS)}
+
+
+def types_using(field_name: str) -> tuple[str, ...]:
+    """The crest types that have a use for a field of the crests table."""
+    if field_name == "formula":
+        return tuple(name for name, kind in CREST_TYPES.items() if kind.formulas[1:])
+    if field_name not in _DIMENSIONS:
+        return tuple(CREST_TYPES)
+    size = _DIMENSIONS[field_name]
+    return tuple(name for name, kind in CREST_TYPES.items() if size in kind.dimensions)

@@ -12,6 +12,7 @@ from ...base.units import Array
 from ...crests.model import Crest
 from ...pool.bed import Bed
 from ...rating.history import RatingHistory
+from ...stations.model import Station
 from .theme import IN_FORCE, LATEST, MUTED, SILT, TEXT_SIZE, WARNING, Theme, label, legend, panels
 
 
@@ -20,7 +21,7 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
     (axes,) = panels(figure, theme)
     station, latest = history.station, history.pools[-1]
     zero, rated = station.gauge_zero, history.pools[history.rated_index]
-    draw_crests(
+    _draw_crests(
         axes, theme, station.crests, [left for left, _ in latest.spans], zero, station.has_bays
     )
     others = [pool.bed for pool in history.pools if pool.bed and pool not in (rated, latest)]
@@ -49,7 +50,16 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
     return axes
 
 
-def draw_crests(
+def draw_sketch(figure: Figure, theme: Theme, station: Station) -> None:
+    """The crests alone, for a station whose pool is not known yet."""
+    (axes,) = panels(figure, theme)
+    lefts = np.cumsum([0.0, *(crest.width for crest in station.crests)]).tolist()
+    _draw_crests(axes, theme, station.crests, lefts, station.gauge_zero, station.has_bays)
+    axes.margins(y=0.6)
+    label(axes, theme, "Distance from the left end (m)", "Level (m)")
+
+
+def _draw_crests(
     axes: Any,
     theme: Theme,
     crests: Sequence[Crest],

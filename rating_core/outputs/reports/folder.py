@@ -14,7 +14,7 @@ from ...assessment.adoption import fingerprint
 from ...assessment.assessment import Assessment
 from ...assessment.record import Record
 from ...assessment.status import urgency
-from ...assessment.verdict import message, verdict
+from ...assessment.verdict import message
 from ...base.problems import Problem
 from ...base.version import VERSION
 from ...files.text import first_bytes
@@ -32,17 +32,18 @@ class ReportFolder:
     records: Mapping[str, Record] = field(default_factory=dict)
     _rows: list[dict[str, Any]] = field(default_factory=list)
 
+    def file_of(self, assessment: Assessment) -> Path:
+        return self.path / f"{report_name(assessment)}.html"
+
     def add(self, assessment: Assessment) -> Path:
         """Write a station's report, unless the one there was drawn from the same inputs."""
-        name = safe_name(assessment.station_id)
-        if any(p.field == "station_id" and p.table == "stations" for p in assessment.errors):
-            name += f"~row{assessment.entry.row + 1}"
-        file, record = self.path / f"{name}.html", self.records.get(assessment.station_id)
+        file, record = self.file_of(assessment), self.records.get(assessment.station_id)
         key = _key(assessment, record)
         if not file.exists() or key.encode() not in first_bytes(file):
             write_text(file, station_report(assessment, record, key=key))
-        extra = {"name": assessment.entry.name, "verdict": verdict(assessment)}
-        self._rows.append({**station_attributes(assessment, file.name), **extra})
+        self._rows.append(
+            {**station_attributes(assessment, file.name), "name": assessment.entry.name}
+        )
         return file
 
     def write_index(self, as_of: dt.date, problems: tuple[Problem, ...] = ()) -> Path:
@@ -51,6 +52,14 @@ class ReportFolder:
         page = render("network.html", rows=rows, counts=counts, as_of=as_of, problems=problems)
         write_text(self.path / INDEX, page)
         return self.path / INDEX
+
+
+def report_name(assessment: Assessment) -> str:
+    """A name of its own, even for a station whose id is blank or used twice."""
+    has_bad_id = any((p.table, p.field) == ("stations", "station_id") for p in assessment.errors)
+    return safe_name(assessment.station_id) + (
+        f"~row{assessment.entry.row + 1}" if has_bad_id else ""
+    )
 
 
 def _key(assessment: Assessment, record: Record | None) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import io
-import math
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Callable
@@ -16,22 +15,9 @@ from matplotlib.figure import Figure
 from ...assessment.status import STATUSES
 from ...base.version import VERSION
 from ..figures.theme import Theme
+from ..formatting import fixed, flow_text
 
 FIGURE_WIDTH = 7.2  # inches
-
-
-def fixed(value: Any, decimals: int = 2, sign: str = "") -> str:
-    """A dash for no value."""
-    if value is None or not math.isfinite(value):
-        return "–"
-    return f"{round(value, decimals) + 0.0:{sign},.{decimals}f}".replace("-", "−")
-
-
-def flow_text(value: Any) -> str:
-    """Four significant figures, and never an exponent."""
-    if value is None or not math.isfinite(value) or value == 0:
-        return fixed(value, 0)
-    return fixed(value, min(max(3 - math.floor(math.log10(abs(value))), 0), 5))
 
 
 @lru_cache(maxsize=1)

@@ -13,7 +13,7 @@ from ...assessment.compliance import check_compliance
 from ...assessment.earthworks import further_silt, plan_dig
 from ...assessment.forecast import forecast
 from ...assessment.record import Record
-from ...assessment.verdict import cautions, drift_text, verdict
+from ...assessment.verdict import agency_text, cautions, verdict
 from ...base.flags import MEANINGS, Flag, flag_text
 from ...base.units import Array
 from ...discharge.flow import exact_flow
@@ -26,7 +26,8 @@ from ..attributes import station_attributes
 from ..figures.curves import draw_curves, draw_residuals
 from ..figures.timeline import draw_hydrograph, draw_pool_history
 from ..figures.weir import draw_weir
-from .rendering import flow_text, render
+from ..formatting import flow_text
+from .rendering import render
 
 FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
 MARKS = {
@@ -67,7 +68,7 @@ def station_report(
         outlook=forecast(assessment),
         dig=plan_dig(assessment),
         further=[further_silt(assessment, depth) for depth in sorted(depths)],
-        agency=drift_text(assessment.agency_drift) if assessment.agency_drift else "",
+        agency=agency_text(assessment.agency_drift) if assessment.agency_drift else "",
         table=decimetre_table(history.latest),
         marks=_marks_used(history.latest),
         stages=stages,

@@ -1,0 +1,1 @@
+"""Everything that needs QGIS: layers in and out, Processing, styles, paper and the dock."""

@@ -1,0 +1,1 @@
+"""The Processing provider. Algorithms declare their parameters here, and run in `work`."""

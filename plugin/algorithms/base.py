@@ -1,0 +1,256 @@
+"""What every algorithm shares: its parameters, and the way into its work."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDateTime,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+    QgsProject,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...rating_core.assessment.status import Thresholds
+from ...rating_core.base.problems import InputError
+from ...rating_core.tables.options import ReadOptions
+from ..base.binding import Binding, date_order_labels, decimal_labels
+from ..base.dependencies import missing_packages_message
+from ..base.resources import help_url, icon
+from ..base.text import tr
+from ..base.threads import is_main_thread
+
+ANY_TABLE = QgsProcessing.SourceType.TypeVector
+_WORK = f"{__name__.rsplit('.', 2)[0]}.work"
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """``work`` names a function in the `work` package, which is imported only when it runs."""
+
+    identifier = ""
+    section = ""
+    work = ""
+    page = "algorithms"
+
+    def name(self) -> str:
+        return self.identifier
+
+    def groupId(self) -> str:
+        return self.section
+
+    def group(self) -> str:
+        groups = {
+            "data": tr("Network data"),
+            "assess": tr("Assessment"),
+            "flows": tr("Flows"),
+            "issue": tr("Issuing ratings"),
+        }
+        return groups[self.section]
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def helpUrl(self) -> str:
+        return help_url(self.page).toString()
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        missing = missing_packages_message()
+        if missing:
+            raise QgsProcessingException(missing)
+        from ..work.call import Call
+
+        try:
+            self.call = Call(self, parameters, context, feedback)
+        except InputError as error:
+            raise QgsProcessingException(str(error)) from None
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        module, function = self.work.split(":")
+        work = getattr(import_module(f"{_WORK}.{module}"), function)
+        return self.call.run(work, context, feedback)
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        call = self.__dict__.pop("call")
+        for step in call.afterwards:
+            step(context)
+        return {}
+
+    def add(
+        self, parameter: QgsProcessingParameterDefinition, help_text: str, advanced: bool = False
+    ) -> None:
+        parameter.setHelp(help_text)
+        if advanced:
+            parameter.setFlags(
+                parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
+            )
+        self.addParameter(parameter)
+
+    def add_table(self, name: str, label: str, help_text: str, optional: bool = False) -> None:
+        self.add(
+            QgsProcessingParameterFeatureSource(name, label, [ANY_TABLE], optional=optional),
+            help_text,
+        )
+
+    def add_switch(
+        self, name: str, label: str, help_text: str, default: bool = False, advanced: bool = False
+    ) -> None:
+        self.add(QgsProcessingParameterBoolean(name, label, default), help_text, advanced)
+
+    def add_text(
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        default: str = "",
+        advanced: bool = False,
+        lines: bool = False,
+    ) -> None:
+        self.add(
+            QgsProcessingParameterString(name, label, default or None, lines, True),
+            help_text,
+            advanced,
+        )
+
+    def add_number(
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        default: float | None = None,
+        least: float = -1e6,
+        advanced: bool = False,
+    ) -> None:
+        """With no default, the number is optional."""
+        kind = QgsProcessingParameterNumber.Type.Double
+        number = QgsProcessingParameterNumber(
+            name, label, kind, default, default is None, least, 1e6
+        )
+        number.setMetadata({"widget_wrapper": {"decimals": 3}})
+        self.add(number, help_text, advanced)
+
+    def add_choice(
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        choices: list[str],
+        default: int = 0,
+        advanced: bool = False,
+    ) -> None:
+        self.add(
+            QgsProcessingParameterEnum(name, label, choices, False, default), help_text, advanced
+        )
+
+    def add_date(self, name: str, label: str, help_text: str) -> None:
+        kind = QgsProcessingParameterDateTime.Type.Date
+        self.add(QgsProcessingParameterDateTime(name, label, kind, optional=True), help_text)
+
+    def add_output(
+        self, name: str, label: str, help_text: str, optional: bool = False, by_default: bool = True
+    ) -> None:
+        self.add(
+            QgsProcessingParameterFeatureSink(name, label, ANY_TABLE, None, optional, by_default),
+            help_text,
+        )
+
+    def add_network(self, with_measurements: bool = False) -> None:
+        self.add_table("STATIONS", tr("Stations"), tr("One point or row for each station."))
+        self.add_table(
+            "CRESTS", tr("Crests"), tr("One row for each crest: its type, width and level.")
+        )
+        forms = tr(
+            "Rows of chainage and elevation, 3D lines or 3D points, each with a survey date."
+        )
+        self.add_table("SECTIONS", tr("Pool surveys"), forms, optional=True)
+        if with_measurements:
+            self.add_table(
+                "GAUGINGS", tr("Gaugings"), tr("Measured flows: time, stage, discharge."), True
+            )
+            self.add_table(
+                "AGENCY_RATINGS",
+                tr("Agency ratings"),
+                tr("Tables of stage and discharge to compare."),
+                True,
+            )
+        self.add_reading_options()
+        reach = tr("A survey with no station_id joins the nearest station within this distance.")
+        self.add_number(
+            "JOIN_DISTANCE", tr("Reach of a station (m)"), reach, ReadOptions.join_distance, 0, True
+        )
+
+    def add_reading_options(self) -> None:
+        fields = tr(
+            "For names that are not recognised. One on a line, as in stations.station_id=Code."
+        )
+        self.add_text("FIELDS", tr("Fields to match"), fields, advanced=True, lines=True)
+        units = tr(
+            "For columns not in metres. One on a line, as in sections.elevation=ft or crests=mm."
+        )
+        self.add_text("UNITS", tr("Units"), units, advanced=True, lines=True)
+        self.add_choice(
+            "DATE_ORDER",
+            tr("Date order"),
+            tr("For dates such as 01/02/2024."),
+            date_order_labels(),
+            advanced=True,
+        )
+        self.add_choice(
+            "DECIMAL",
+            tr("Decimal mark"),
+            tr("For numbers such as 1,234."),
+            decimal_labels(),
+            advanced=True,
+        )
+        self.add_text(
+            "ENCODING", tr("Encoding"), tr("Of text files, such as cp1250."), advanced=True
+        )
+
+    def add_assessment_options(self) -> None:
+        self.add_text(
+            "STATION_ID", tr("Only this station"), tr("Its station_id. Leave it empty for all.")
+        )
+        self.add_date("AS_OF", tr("As of"), tr("Today if not set. Later surveys are left out."))
+        for name, label, help_text, default in (
+            (
+                "RECALIBRATE",
+                tr("Drift that needs a new rating (%)"),
+                tr("In size."),
+                Thresholds.recalibrate,
+            ),
+            ("WATCH", tr("Drift to watch (%)"), tr("In size."), Thresholds.watch),
+            (
+                "SURVEY_YEARS",
+                tr("Years between surveys"),
+                tr("After these a survey is due."),
+                Thresholds.survey_years,
+            ),
+        ):
+            self.add_number(name, label, help_text, default, 0.01, True)
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.declare()
+        # A dialog opens on the project's network; scripts and models must name their layers.
+        project = QgsProject.instance()
+        known = Binding.of(project).parameters(project) if is_main_thread() else {}
+        for parameter in self.parameterDefinitions() if "STATIONS" in known else ():
+            if parameter.name() in known and parameter.name() != "READINGS":
+                parameter.setGuiDefaultValueOverride(known[parameter.name()])
+
+    def declare(self) -> None:
+        raise NotImplementedError

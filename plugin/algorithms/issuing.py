@@ -1,0 +1,119 @@
+"""Algorithms that issue ratings and hand them on."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessingOutputMultipleLayers,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterString,
+)
+
+from ..base.text import tr
+from .base import Algorithm
+
+
+class _Issuer(Algorithm):
+    section, page = "issue", "issuing"
+
+    def add_folder(self, help_text: str) -> None:
+        self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
+        self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
+
+
+class History(_Issuer):
+    identifier, work = "ratinghistory", "issuing:history"
+
+    def displayName(self) -> str:
+        return tr("Rating history")
+
+    def shortHelpString(self) -> str:
+        return tr("Gives one rating table for each survey of each station.")
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_output("OUTPUT", tr("Ratings by survey"), tr("At 1 cm steps."))
+
+
+class Adopt(_Issuer):
+    identifier, work = "adopt", "issuing:adopt_rating"
+
+    def displayName(self) -> str:
+        return tr("Adopt the new rating")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Rests a station's rating in force on its latest survey. "
+            "Sets rated_on, stores the table "
+            "with all that is needed to reproduce it, and assesses the station again, in one step."
+        )
+
+    def declare(self) -> None:
+        self.add_network(with_measurements=True)
+        self.add_table(
+            "RATING_HISTORY", tr("Issued ratings"), tr("The table that keeps each rating adopted.")
+        )
+        self.add_assessment_options()
+        self.removeParameter("STATION_ID")
+        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its station_id."))
+        self.add_switch(
+            "DESPITE_POOL",
+            tr("Adopt even if the pool needs clearing"),
+            tr("The table keeps its flags."),
+        )
+        reports = QgsProcessingParameterFolderDestination(
+            "REPORTS", tr("Reports"), None, True, False
+        )
+        self.add(reports, tr("Where to renew the station's report."))
+        self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
+
+
+class Export(_Issuer):
+    identifier, work = "export", "issuing:export"
+
+    def displayName(self) -> str:
+        return tr("Export ratings")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Writes ratings for another program, "
+            "or as power-law segments with their greatest error."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        forms = [
+            "CSV",
+            tr("Excel workbook"),
+            "USGS RDB",
+            "Delft-FEWS PI XML",
+            tr("SWMM curves"),
+            tr("Power-law segments"),
+        ]
+        self.add_choice(
+            "FORMAT", tr("Format"), tr("RDB is in feet and cusecs; the rest are metric."), forms
+        )
+        self.add_switch(
+            "IN_FORCE", tr("The rating in force"), tr("Otherwise that of the latest survey.")
+        )
+        self.add_folder(tr("Files of the same name are replaced."))
+
+
+class StationPdfs(_Issuer):
+    identifier, work = "stationpdf", "issuing:station_pdfs"
+
+    def displayName(self) -> str:
+        return tr("Station reports as PDF")
+
+    def shortHelpString(self) -> str:
+        return tr("Writes each station's report as an A4 PDF.")
+
+    def declare(self) -> None:
+        self.add_network(with_measurements=True)
+        self.add_table(
+            "READINGS", tr("Stage readings"), tr("A stage record, to correct in the reports."), True
+        )
+        self.add_assessment_options()
+        self.add_folder(tr("One PDF for each station."))

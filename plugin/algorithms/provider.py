@@ -1,0 +1,32 @@
+"""The provider, weirrating."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..base.resources import icon
+from ..base.text import TITLE
+from . import assessing, data, flows, issuing
+
+ALGORITHMS = (
+    *(assessing.Assess, assessing.Gaugings, assessing.Forecast, assessing.Dig),
+    *(data.CreateNetwork, data.CreateExample, data.Check, data.ImportSurvey, data.SampleSection),
+    *(flows.Discharge, flows.Record, flows.RodFlows),
+    *(issuing.History, issuing.Adopt, issuing.Export, issuing.StationPdfs),
+)
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "weirrating"
+
+    def name(self) -> str:
+        return TITLE
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

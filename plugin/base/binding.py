@@ -1,0 +1,82 @@
+"""Which of a project's layers make its network, and how to read them. Kept in the project."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+
+from ...rating_core.assessment.status import Thresholds
+from ...rating_core.tables.options import DATE_ORDERS, ReadOptions
+from .text import tr
+
+_SCOPE = "weir_rating"
+REQUIRED_TABLES = ("stations", "crests")
+DATE_ORDER_CHOICES = ("", *DATE_ORDERS)
+DECIMAL_CHOICES = ("", ".", ",")
+
+
+@dataclass(frozen=True)
+class Binding:
+    layer_ids: dict[str, str] = field(default_factory=dict)  # by table name
+    options: ReadOptions = field(default_factory=ReadOptions)
+    thresholds: Thresholds = field(default_factory=Thresholds)
+
+    @classmethod
+    def of(cls, project: QgsProject) -> Binding:
+        try:
+            stored = json.loads(project.readEntry(_SCOPE, "network", "{}")[0])
+            options, thresholds = stored.get("options", {}), stored.get("thresholds", {})
+            return cls(
+                stored.get("layer_ids", {}), ReadOptions(**options), Thresholds(**thresholds)
+            )
+        except (ValueError, TypeError, AttributeError):
+            return cls()
+
+    def save(self, project: QgsProject) -> None:
+        project.writeEntry(_SCOPE, "network", json.dumps(asdict(self)))
+
+    def layers(self, project: QgsProject) -> dict[str, QgsVectorLayer]:
+        """Those still in the project; none at all without the stations and the crests."""
+        found = {table: project.mapLayer(layer_id) for table, layer_id in self.layer_ids.items()}
+        valid = {
+            table: layer for table, layer in found.items() if layer is not None and layer.isValid()
+        }
+        return valid if all(table in valid for table in REQUIRED_TABLES) else {}
+
+    def parameters(self, project: QgsProject) -> dict[str, Any]:
+        """The values of the Processing parameters that the network settles."""
+        options, thresholds = self.options, self.thresholds
+        return {
+            **{table.upper(): layer.id() for table, layer in self.layers(project).items()},
+            "FIELDS": "\n".join(f"{key}={value}" for key, value in options.fields.items()),
+            "UNITS": "\n".join(f"{key}={value}" for key, value in options.units.items()),
+            "DATE_ORDER": DATE_ORDER_CHOICES.index(options.date_order),
+            "DECIMAL": DECIMAL_CHOICES.index(options.decimal),
+            "ENCODING": options.encoding,
+            "JOIN_DISTANCE": options.join_distance,
+            "RECALIBRATE": thresholds.recalibrate,
+            "WATCH": thresholds.watch,
+            "SURVEY_YEARS": thresholds.survey_years,
+        }
+
+
+def date_order_labels() -> list[str]:
+    return [
+        tr("As the dates show"),
+        tr("Day, month, year"),
+        tr("Month, day, year"),
+        tr("Year, month, day"),
+    ]
+
+
+def decimal_labels() -> list[str]:
+    return [tr("As the numbers show"), tr("Point"), tr("Comma")]
+
+
+def reports_beside(file: Path) -> Path:
+    """The usual folder for the reports of a network, or of a project."""
+    return file.with_name(f"{file.stem}_reports")

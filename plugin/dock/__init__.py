@@ -1,0 +1,1 @@
+"""The dock, for one station at a time, and its dialogs."""

@@ -1,0 +1,247 @@
+"""The dock: a welcome until the project has a network, then the worklist and one station."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, Callable
+
+from qgis.core import QgsVectorLayer
+from qgis.gui import QgsDockWidget
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QStackedWidget, QWidget
+
+from ...rating_core.jobs import assess_each
+from ..base.resources import open_help
+from ..base.text import TITLE, tr
+from ..session.runner import Runner
+from ..session.session import Session
+from ..styles.stations import themes
+from .commands import Commands
+from .station_view import StationView
+from .widgets import button, column, holding, paragraph, row
+from .worklist import Worklist
+
+MenuEntries = dict[str, Callable[[], Any]]
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: Any, session: Session, runner: Runner) -> None:
+        super().__init__(TITLE)
+        self.setObjectName("WeirRatingDock")
+        self.iface, self.session, self.runner = iface, session, runner
+        self.commands = Commands(iface, runner, self)
+        self.wanted_station: str | None = None  # to choose once the network is read again
+        self.buttons: dict[str, QPushButton] = {}
+        self._stations: QgsVectorLayer | None = None
+        self._listing: Any = None
+        self._is_selecting = False
+        self.worklist, self.view, self.problem = Worklist(), StationView(), paragraph()
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self._welcome_page())
+        self.pages.addWidget(self._work_page())
+        self.bar = QProgressBar()
+        self.progress = holding(row(self.bar, self._button("cancel", tr("Cancel"), runner.cancel)))
+        self.setWidget(holding(column(self.pages, self.progress, grows=self.pages, margin=3)))
+        self.worklist.chosen.connect(self._choose_from_list)
+        session.changed.connect(self._show_network)
+        runner.progress.connect(self._show_progress)
+        self._show_progress(0 if runner.is_busy else -1)
+        self._show_network()
+
+    def disconnect_all(self) -> None:
+        self.session.changed.disconnect(self._show_network)
+        self.runner.progress.disconnect(self._show_progress)
+        self._follow(None)
+
+    def _button(self, name: str, title: str, work: Callable[[], Any], tip: str = "") -> QPushButton:
+        self.buttons[name] = button(title, work, tip)
+        return self.buttons[name]
+
+    def _menu(self, name: str, title: str, entries: MenuEntries) -> QPushButton:
+        self.buttons[name], menu = QPushButton(title), QMenu(self)
+        for text, work in entries.items():
+            menu.addAction(text).triggered.connect(lambda checked=False, work=work: work())
+        self.buttons[name].setMenu(menu)
+        return self.buttons[name]
+
+    def _welcome_page(self) -> QWidget:
+        commands, items = (
+            self.commands,
+            [paragraph(tr("See which gauging weirs have silted enough to need a new rating."))],
+        )
+        for name, title, text, work in (
+            (
+                "example",
+                tr("Open the example"),
+                tr("A made-up catchment that shows every status."),
+                commands.open_example,
+            ),
+            (
+                "own",
+                tr("Use my own layers..."),
+                tr("Add them to the project first. Their fields are matched for you."),
+                commands.match_layers,
+            ),
+            (
+                "new",
+                tr("Start a new network..."),
+                tr("An empty GeoPackage, with forms to fill in."),
+                commands.new_network,
+            ),
+            (
+                "open",
+                tr("Open a network..."),
+                tr("A GeoPackage that you made earlier."),
+                commands.open_network,
+            ),
+            ("tutorial", tr("Ten-minute tutorial"), "", partial(open_help, "tutorial")),
+        ):
+            items.append(
+                holding(column(self._button(name, title, work), paragraph(text), margin=6))
+            )
+        return holding(column(*items, None, margin=10))
+
+    def _work_page(self) -> QWidget:
+        commands = self.commands
+        paper: MenuEntries = {
+            tr("PDF of this station"): lambda: commands.station_pdfs(self._station_id)
+            if self._station_id
+            else None,
+            tr("PDF of every station"): commands.station_pdfs,
+            tr("PDF of the network"): commands.network_pdf,
+            tr("Edit the network's layout..."): commands.edit_layout,
+            tr("Ratings for other programs..."): commands.export,
+        }
+        network: MenuEntries = {
+            tr("New station..."): partial(commands.edit_station, None),
+            tr("Check for problems"): commands.check,
+            tr("Zoom to the network"): commands.zoom_to_network,
+            tr("Assess into a new layer..."): commands.assess_to_new_layer,
+            tr("Layers and settings..."): commands.match_layers,
+            tr("Manual"): open_help,
+        }
+        top = row(
+            self._button(
+                "assess",
+                tr("Assess"),
+                commands.assess,
+                tr("Assess every station, and update the map"),
+            ),
+            self._menu(
+                "map",
+                tr("Map"),
+                {title: partial(commands.style_map, key) for key, title in themes().items()},
+            ),
+            self._menu("export", tr("Export"), paper),
+            self._menu("network", tr("Network"), network),
+        )
+        self.station_buttons = holding(
+            row(
+                self._button(
+                    "edit",
+                    tr("Edit"),
+                    lambda: commands.edit_station(self.view.assessment.entry),
+                    tr("The station, its crests and its surveys"),
+                ),
+                self._button(
+                    "import", tr("Import survey"), lambda: commands.import_survey(self._station_id)
+                ),
+                self._button(
+                    "record",
+                    tr("Convert record"),
+                    lambda: commands.convert_record(self._station_id),
+                ),
+                self._button(
+                    "adopt",
+                    tr("Adopt"),
+                    lambda: commands.adopt(self.view.assessment),
+                    tr("Issue the rating of the latest survey"),
+                ),
+                self._button(
+                    "report", tr("Report"), lambda: commands.open_report(self._station_id)
+                ),
+            )
+        )
+        for name in ("edit", "adopt", "report"):
+            self.buttons[name].setMinimumWidth(
+                self.fontMetrics().horizontalAdvance(self.buttons[name].text()) + 16
+            )
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.worklist)
+        splitter.addWidget(self.view)
+        splitter.setSizes([1500, 3600])
+        return holding(column(top, self.problem, splitter, self.station_buttons, grows=splitter))
+
+    @property
+    def _station_id(self) -> str:
+        return self.view.assessment.station_id if self.view.assessment else ""
+
+    def _show_progress(self, percent: float) -> None:
+        self.progress.setVisible(percent >= 0)
+        self.bar.setValue(int(max(percent, 0)))
+
+    def _show_network(self) -> None:
+        listing, layers = self.session.listing, self.session.layers
+        self.pages.setCurrentIndex(int(bool(layers)))
+        self._follow(layers.get("stations"))
+        is_empty = listing is not None and not listing.stations
+        self.problem.setText(
+            tr("There are no stations yet. Choose Network, then New station.")
+            if is_empty
+            else self.session.problem
+        )
+        self.problem.setVisible(bool(self.problem.text()))
+        if listing is not self._listing or listing is None:
+            self._listing = listing
+            self.worklist.show_stations(listing.stations if listing else (), self.wanted_station)
+            self._show_station()
+
+    def _follow(self, stations: QgsVectorLayer | None) -> None:
+        if self._stations is not None and not sip.isdeleted(self._stations):
+            self._stations.selectionChanged.disconnect(self._choose_from_map)
+        self._stations = stations
+        if stations is not None:
+            stations.selectionChanged.connect(self._choose_from_map)
+
+    def _choose_from_map(self, *_: Any) -> None:
+        if self._is_selecting or self._stations is None:
+            return
+        selected = set(self._stations.selectedFeatureIds())
+        index = next(
+            (i for i, s in enumerate(self.worklist.stations) if s.feature_id in selected), None
+        )
+        if index is not None:
+            self._is_selecting = True
+            self.worklist.choose(index)
+            self._is_selecting = False
+
+    def _choose_from_list(self) -> None:
+        listed, stations = self.worklist.current, self.session.layers.get("stations")
+        self._show_station()
+        if (
+            listed
+            and listed.feature_id is not None
+            and stations is not None
+            and not self._is_selecting
+        ):
+            self._is_selecting = True
+            stations.selectByIds([listed.feature_id])
+            self._is_selecting = False
+            canvas = self.iface.mapCanvas()
+            place = canvas.mapSettings().layerExtentToOutputExtent(
+                stations, stations.boundingBoxOfSelected()
+            )
+            if stations.isSpatial() and not canvas.extent().contains(place.center()):
+                canvas.panToSelected(stations)
+
+    def _show_station(self) -> None:
+        listed, assessment = self.worklist.current, None
+        if listed is not None:
+            self.wanted_station = listed.entry.station_id
+            (assessment,) = assess_each([listed.entry], None, self.session.binding.thresholds)
+        self.view.show_station(assessment, listed is not None and listed.is_stale)
+        self.station_buttons.setEnabled(assessment is not None)
+        history = assessment.history if assessment else None
+        self.buttons["record"].setEnabled(history is not None)
+        self.buttons["adopt"].setEnabled(history is not None and bool(history.dates))

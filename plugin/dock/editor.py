@@ -1,0 +1,213 @@
+"""Enter or edit a station, its crests and its surveys, beside a sketch that follows the typing."""
+
+from __future__ import annotations
+
+from qgis.core import QgsPointXY
+from qgis.PyQt.QtCore import QDate, QTimer
+from qgis.PyQt.QtWidgets import (
+    QDateEdit,
+    QDialog,
+    QLabel,
+    QListWidget,
+    QPlainTextEdit,
+    QTabWidget,
+    QWidget,
+)
+
+from ...rating_core.base.problems import InputError
+from ...rating_core.crests import CREST_TYPES
+from ...rating_core.outputs.figures.weir import draw_sketch, draw_weir
+from ...rating_core.rating.history import RatingHistory
+from ...rating_core.tables.fields import Kind
+from ...rating_core.tables.schema import CRESTS, STATIONS, types_using
+from ..base.text import tr
+from ..layers.transaction import commit
+from ..styles.forms import USUAL_STATION_FIELDS
+from .draft import Draft, TypedRow
+from .field_form import FieldForm
+from .plot import Plot
+from .widgets import button, column, dialog_buttons, holding, paragraph, row, scrolling
+
+
+class StationEditor(QDialog):
+    def __init__(self, parent: QWidget, draft: Draft, map_centre: QgsPointXY | None = None) -> None:
+        super().__init__(
+            parent, windowTitle=tr("Edit the station") if draft.entry else tr("New station")
+        )
+        self.draft, self.sketch, self.note = draft, Plot(), paragraph()
+        self.note.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self._timer = QTimer(self, singleShot=True, interval=120, timeout=self.redraw)
+        if map_centre is not None and draft.entry is None:
+            draft.station.texts.update(
+                longitude=f"{map_centre.x():.6f}", latitude=f"{map_centre.y():.6f}"
+            )
+        # A station that is on the map already is moved with QGIS's own tools.
+        is_placed = draft.entry is not None and draft.layers.rows["stations"].source.is_spatial
+        fields = [item for item in STATIONS.fields if not (is_placed and item.kind is Kind.DEGREES)]
+        self.usual = FieldForm(item for item in fields if item.name in USUAL_STATION_FIELDS)
+        self.more = FieldForm(item for item in fields if item.name not in USUAL_STATION_FIELDS)
+        for form in (self.usual, self.more):
+            form.set_texts(draft.station.texts)
+            form.edited.connect(self._station_edited)
+        self.usual.editors["station_id"].setEnabled(not draft.station.texts.get("station_id"))
+        self.tabs = QTabWidget()
+        self.tabs.addTab(scrolling(self.usual), tr("Station"))
+        self.tabs.addTab(self._crests_page(), tr("Crests"))
+        self.tabs.addTab(self._surveys_page(), tr("Surveys"))
+        self.tabs.addTab(scrolling(self.more), tr("More"))
+        self.tabs.setMinimumWidth(420)
+        preview = column(self.sketch, self.note, grows=self.sketch)
+        self.setLayout(
+            column(row(self.tabs, preview, grows=preview), dialog_buttons(self, "data"), margin=8)
+        )
+        self.resize(1000, 540)
+        self._list_crests(0)
+        self._list_surveys()
+
+    def _crests_page(self) -> QWidget:
+        self.crest_list = QListWidget(maximumHeight=125, currentRowChanged=self._show_crest)
+        self.crest = FieldForm(
+            item for item in CRESTS.fields if item.name not in ("station_id", "crest")
+        )
+        self.crest.edited.connect(self._crest_edited)
+        buttons = column(
+            button(tr("Add"), self.add_crest),
+            button(tr("Remove"), self.remove_crest),
+            button(tr("Move left"), self.move_crest_left),
+            None,
+        )
+        hint, form = (
+            paragraph(tr("From the left bank to the right, looking downstream.")),
+            scrolling(self.crest),
+        )
+        return holding(column(hint, row(self.crest_list, buttons), form, grows=form, margin=6))
+
+    def _surveys_page(self) -> QWidget:
+        self.survey_list = QListWidget(maximumHeight=125)
+        self.date = QDateEdit(QDate.currentDate(), calendarPopup=True, displayFormat="yyyy-MM-dd")
+        self.pasted = QPlainTextEdit(
+            placeholderText=tr(
+                "Paste two columns from a spreadsheet: chainage and level, in metres."
+            )
+        )
+        adding = row(
+            QLabel(tr("Surveyed on")),
+            self.date,
+            None,
+            button(tr("Add this survey"), self.add_survey),
+        )
+        listing = row(self.survey_list, column(button(tr("Remove"), self.remove_survey), None))
+        return holding(column(listing, self.pasted, adding, grows=self.pasted, margin=6))
+
+    def _station_edited(self) -> None:
+        self.draft.station.texts.update(self.usual.texts(), **self.more.texts())
+        self._timer.start()
+
+    def add_crest(self) -> None:
+        last = (
+            self.draft.crests[-1].texts if self.draft.crests else {"type": next(iter(CREST_TYPES))}
+        )
+        self.draft.crests.append(TypedRow({"type": last.get("type", "")}))
+        self._list_crests(len(self.draft.crests) - 1)
+
+    def remove_crest(self) -> None:
+        index = self.crest_list.currentRow()
+        if index >= 0:
+            del self.draft.crests[index]
+            self._list_crests(max(index - 1, 0))
+
+    def move_crest_left(self) -> None:
+        index, crests = self.crest_list.currentRow(), self.draft.crests
+        if index > 0:
+            crests.insert(index - 1, crests.pop(index))
+            self._list_crests(index - 1)
+
+    def _crest_title(self, index: int) -> str:
+        texts = self.draft.crests[index].texts
+        kind = tr(CREST_TYPES[texts["type"]].label) if texts.get("type") in CREST_TYPES else "?"
+        return tr("{}. {}, {} m at {} m").format(
+            index + 1, kind, texts.get("width") or "?", texts.get("level") or "?"
+        )
+
+    def _list_crests(self, current: int) -> None:
+        self.crest_list.blockSignals(True)
+        self.crest_list.clear()
+        self.crest_list.addItems(
+            [self._crest_title(index) for index in range(len(self.draft.crests))]
+        )
+        self.crest_list.setCurrentRow(current)
+        self.crest_list.blockSignals(False)
+        self._show_crest(self.crest_list.currentRow())
+        self._timer.start()
+
+    def _show_crest(self, index: int) -> None:
+        self.crest.setVisible(index >= 0)
+        if index >= 0:
+            self.crest.set_texts(self.draft.crests[index].texts)
+            self._show_needed_fields()
+
+    def _show_needed_fields(self) -> None:
+        kind = self.crest.editors["type"].currentData()
+        self.crest.show_only(
+            name for name in self.crest.editors if name == "type" or kind in types_using(name)
+        )
+
+    def _crest_edited(self) -> None:
+        index = self.crest_list.currentRow()
+        self._show_needed_fields()
+        self.draft.crests[index].texts.update(self.crest.texts())
+        self.crest_list.item(index).setText(self._crest_title(index))
+        self._timer.start()
+
+    def add_survey(self) -> None:
+        try:
+            self.draft.paste_survey(self.pasted.toPlainText(), self.date.date().toPyDate())
+        except InputError as error:
+            self._timer.stop()
+            self.note.setText(str(error))
+        else:
+            self.pasted.clear()
+            self._list_surveys()
+
+    def remove_survey(self) -> None:
+        if self.survey_list.currentRow() >= 0:
+            del self.draft.surveys[self.survey_list.currentRow()]
+            self._list_surveys()
+
+    def _list_surveys(self) -> None:
+        self.survey_list.clear()
+        self.survey_list.addItems(
+            [tr("{}: {} points").format(s.date, s.chainage.size) for s in self.draft.surveys]
+        )
+        self._timer.start()
+
+    def redraw(self) -> None:
+        entry = self.draft.checked()
+        texts = [f"{problem.field}: {problem.text}" for problem in entry.problems]
+        if entry.station is None:
+            self.sketch.show_text(
+                tr("The sketch appears when every crest\nhas its type, width and level.")
+            )
+        else:
+            try:
+                history = RatingHistory(entry.station)
+            except InputError as error:
+                texts = [str(error)]
+                self.sketch.show_figure(draw_sketch, entry.station)
+            else:
+                texts = [problem.text for problem in history.warnings]
+                self.sketch.show_figure(draw_weir, history)
+        self.note.setText("\n".join(texts[:2]))
+
+    def accept(self) -> None:
+        if self.pasted.toPlainText().strip():
+            self.add_survey()  # Pasted but not yet added: it must not be lost.
+            if self.pasted.toPlainText():
+                return
+        self._timer.stop()
+        try:
+            commit(self.draft.changes(), tr("edit of the station"))
+        except InputError as error:
+            self.note.setText(str(error))
+        else:
+            super().accept()

@@ -1,0 +1,66 @@
+"""A form for some of a table's fields. It holds text, which the core checks as it would a file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+
+from ...rating_core.tables.fields import Field, Kind
+from ..base.text import tr
+
+
+class FieldForm(QWidget):
+    edited = pyqtSignal()
+
+    def __init__(self, fields: Iterable[Field]) -> None:
+        super().__init__()
+        self.editors: dict[str, QComboBox | QLineEdit] = {}
+        self._shown: set[str] = set()
+        self._form = QFormLayout(self)
+        for item in fields:
+            editor = self.editors[item.name] = self._editor(item)
+            editor.setToolTip(tr(item.meaning).replace("`", ""))
+            self._form.addRow(tr(item.caption) + " *" * item.required, editor)
+            self._shown.add(item.name)
+
+    def _editor(self, item: Field) -> QComboBox | QLineEdit:
+        if item.kind in (Kind.CHOICE, Kind.YES_NO):
+            box = QComboBox()
+            for value, label in ([] if item.required else [("", "(default)")]) + item.options:
+                box.addItem(tr(label), value)
+            box.currentIndexChanged.connect(self.edited)
+            return box
+        default = tr(item.meaning).partition("Default: ")[2].replace("`", "")
+        line = QLineEdit(
+            placeholderText="2024-03-31" if item.kind is Kind.DATE and not default else default
+        )
+        line.textChanged.connect(self.edited)
+        return line
+
+    def texts(self) -> dict[str, str]:
+        """A hidden field is empty."""
+        return {
+            name: ""
+            if name not in self._shown
+            else (e.currentData() or "")
+            if isinstance(e, QComboBox)
+            else e.text().strip()
+            for name, e in self.editors.items()
+        }
+
+    def set_texts(self, texts: Mapping[str, str]) -> None:
+        self.blockSignals(True)
+        for name, editor in self.editors.items():
+            if isinstance(editor, QComboBox):
+                editor.setCurrentIndex(editor.findData(texts.get(name, "")))
+            else:
+                editor.setText(texts.get(name, ""))
+        self.blockSignals(False)
+
+    def show_only(self, names: Iterable[str]) -> None:
+        self._shown = set(names)
+        for name, editor in self.editors.items():
+            editor.setVisible(name in self._shown)
+            self._form.labelForField(editor).setVisible(name in self._shown)

@@ -1,0 +1,61 @@
+"""Ask for just the parameters of an algorithm that the dock cannot fill in itself."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingParameterFile, QgsProject
+from qgis.gui import QgsGui, QgsProcessingGui
+from qgis.PyQt.QtWidgets import QDialog, QFormLayout, QWidget
+
+from ..base.text import tr
+from .widgets import column, dialog_buttons, paragraph
+
+
+class JobDialog(QDialog):
+    """Kept between uses, so that a refused import can be mended without typing it all again."""
+
+    def __init__(self, parent: QWidget, algorithm_id: str, names: Sequence[str]) -> None:
+        super().__init__(parent)
+        self.algorithm = QgsApplication.processingRegistry().createAlgorithmById(
+            f"weirrating:{algorithm_id}"
+        )
+        self._context = QgsProcessingContext()
+        self._context.setProject(QgsProject.instance())
+        self.wrappers, form = {}, QFormLayout()
+        for name in names:
+            definition = self.algorithm.parameterDefinition(name)
+            wrapper = QgsGui.processingGuiRegistry().createParameterWidgetWrapper(
+                definition, QgsProcessingGui.WidgetType.Standard
+            )
+            widget, label = wrapper.createWrappedWidget(self._context), wrapper.createWrappedLabel()
+            widget.setToolTip(definition.help())
+            if label is None:
+                form.addRow("", widget)
+            else:
+                label.setText(definition.description())
+                label.setToolTip(definition.help())
+                form.addRow(label, widget)
+            self.wrappers[name] = wrapper
+        self.note = paragraph(self.algorithm.shortHelpString())
+        self.setLayout(
+            column(self.note, form, None, dialog_buttons(self, self.algorithm.page), margin=10)
+        )
+        self.setMinimumWidth(520)
+
+    def set_value(self, name: str, value: Any) -> None:
+        self.wrappers[name].setParameterValue(value, self._context)
+
+    def values(self) -> dict[str, Any]:
+        return {name: wrapper.parameterValue() for name, wrapper in self.wrappers.items()}
+
+    def accept(self) -> None:
+        for name, value in self.values().items():
+            if (
+                isinstance(self.algorithm.parameterDefinition(name), QgsProcessingParameterFile)
+                and not value
+            ):
+                self.note.setText(tr("Choose the file first."))
+                return
+        super().accept()

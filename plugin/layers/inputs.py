@@ -1,0 +1,98 @@
+"""Put input values into the user's layers, under the user's own field names and units."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsCoordinateTransform, QgsGeometry, QgsLineString, QgsPoint, QgsWkbTypes
+
+from ...rating_core.base.problems import InputError
+from ...rating_core.stations.model import Survey
+from ...rating_core.tables.fields import NUMERIC_KINDS, Field, Kind
+from ...rating_core.tables.headers import unit_factor
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.parsing import match_columns
+from ...rating_core.tables.schema import SECTIONS, TableSpec
+from ..base.text import tr
+from .geometry import degrees
+from .source import Rows
+from .transaction import Change
+
+
+def field_kind(item: Field) -> type:
+    special = {Kind.WHOLE: int, Kind.DATE: dt.date}
+    return special.get(item.kind, float if item.kind in NUMERIC_KINDS else str)
+
+
+@dataclass
+class InputWriter:
+    """Builds one layer's `Change` from values in metres, by the design's field names."""
+
+    rows: Rows
+    spec: TableSpec
+    options: ReadOptions
+
+    def __post_init__(self) -> None:
+        layer, self.ids = self.rows.layer_to_write()
+        self.change = Change(layer)
+        matched = match_columns(self.rows.table, self.spec, self.options)
+        self.headers = {name: self.rows.table.headers[index] for name, index in matched.items()}
+
+    def _native(self, values: dict[str, Any]) -> dict[str, Any]:
+        native = {}
+        for name, value in values.items():
+            if value is None and name not in self.headers:
+                continue
+            item, header = self.spec.by_name[name], self.headers.get(name, name)
+            if name not in self.headers:
+                self.change.kinds[name] = field_kind(item)
+            factor = unit_factor(header, item, self.spec.name, self.options)
+            native[header] = round(value / factor, 9) if isinstance(value, float) else value
+        return native
+
+    def update(self, row: int, values: dict[str, Any]) -> None:
+        self.change.values.append(([self.ids[row]], self._native(values)))
+
+    def add(self, values: dict[str, Any], geometry: QgsGeometry | None = None) -> None:
+        self.change.added.append((self._native(values), geometry))
+
+    def delete(self, rows: Any) -> None:
+        self.change.deleted += sorted({self.ids[row] for row in rows})
+
+    def fitted(self, geometry: QgsGeometry) -> QgsGeometry:
+        """A geometry in degrees, as this layer holds it."""
+        source = self.rows.source
+        geometry.transform(QgsCoordinateTransform(degrees(), source.crs, source.context))
+        return geometry.coerceToType(source.wkb_type)[0]
+
+
+def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
+    """Store a survey in the layer's own form: a 3D line, 3D points or plain rows."""
+    source, plan = sections.rows.source, survey.plan
+    key = {"station_id": station_id, "survey_date": survey.date}
+    chainage, levels = survey.chainage.tolist(), survey.elevation.tolist()
+    places = list(zip(plan.x.tolist(), plan.y.tolist())) if plan else []
+    is_mappable = (
+        source.is_spatial and plan is not None and plan.is_geographic == source.crs.isValid()
+    )
+    per_unit = unit_factor("Z", SECTIONS.by_name["elevation"], SECTIONS.name, sections.options)
+    points = [QgsPoint(x, y, z / per_unit) for (x, y), z in zip(places, levels)]
+    is_line_layer = (
+        QgsWkbTypes.geometryType(source.wkb_type) == QgsWkbTypes.GeometryType.LineGeometry
+    )
+    if is_line_layer and is_mappable:
+        if not QgsWkbTypes.hasZ(source.wkb_type):
+            raise InputError(
+                tr("{} holds lines with no Z, and cannot take a survey.").format(source.name)
+            )
+        sections.add(key, sections.fitted(QgsGeometry(QgsLineString(points))))
+        return
+    names = ("longitude", "latitude") if plan and plan.is_geographic else ("easting", "northing")
+    for index, (x, z) in enumerate(zip(chainage, levels)):
+        values = {**key, "chainage": x, "elevation": z}
+        if is_mappable:
+            sections.add(values, sections.fitted(QgsGeometry(points[index])))
+        else:
+            sections.add({**values, **dict(zip(names, places[index] if places else ()))})

@@ -1,0 +1,83 @@
+"""Where results go in a layer, without touching a field that is the user's own."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from ...rating_core.outputs.attributes import AP, STATION_RESULTS, ResultField
+from .source import Rows
+from .transaction import Change
+
+# What the dock needs to tell whether a station's results still follow from its data.
+INPUTS_KEY = ResultField(
+    "inputs_key", "Key of the inputs", str, "Changes when the station's data do"
+)
+STALE = ResultField("stale", "Edited since assessed", int, "1 while the results are out of date")
+LAYER_RESULTS = (*STATION_RESULTS, INPUTS_KEY, STALE)
+# No user has all of these by chance, so they mark a layer that the plugin has written to.
+_SIGNATURE = ("drift_pct", "drift_at", "used_meth")
+
+
+def _spare_name(name: str) -> str:
+    return f"wr_{name.replace('_', '')}"[:10]
+
+
+def result_names(
+    existing: Iterable[str], results: Sequence[ResultField], are_ours: bool | None = None
+) -> dict[str, str]:
+    """Each result's field: its own name, or wr_ and its name where the user has taken that."""
+    present = {name.lower(): name for name in existing}
+    if are_ours is None:
+        marks = [f.name for f in results if f.name in _SIGNATURE] or [f.name for f in results]
+        are_ours = all(name in present or _spare_name(name) in present for name in marks)
+    names = {}
+    for result in results:
+        name, spare = result.name, _spare_name(result.name)
+        is_taken = name in present and not are_ours
+        chosen = spare if spare in present or is_taken else name
+        names[name] = present.get(chosen, chosen)
+    return names
+
+
+def holds_our_areas(sections: Rows, stations: Rows) -> bool:
+    """Whether the sections' ap_m2 is ours: a name so natural may well be the user's."""
+    ours = result_names(stations.table.headers, LAYER_RESULTS)[AP.name]
+    theirs = next((h for h in sections.table.headers if h.lower() == AP.name), None)
+    if theirs is None or ours not in stations.table.headers:
+        return False
+    written = set(sections.table.column(theirs)) - {None, ""}
+    return not written or bool(written & set(stations.table.column(ours)))
+
+
+def result_change(
+    rows: Rows,
+    results: Sequence[ResultField],
+    values: Iterable[tuple[Iterable[int], dict[str, Any]]],
+    are_ours: bool | None = None,
+    only: ResultField | None = None,
+) -> Change:
+    """``values`` pairs rows of the table with the results, by name, that they all take."""
+    layer, ids = rows.layer_to_write()
+    names = result_names(rows.source.fields.names(), results, are_ours)
+    if only is not None:
+        results, names = [only], {only.name: names[only.name]}
+    named = [
+        ([ids[row] for row in group], {name: found.get(key) for key, name in names.items()})
+        for group, found in values
+    ]
+    kinds = {names[result.name]: result.kind for result in results}
+    return Change(layer, kinds, list(named), may_cut_text=True)
+
+
+def report_link(report: Path, data_file: Path | None, project_home: str) -> str:
+    """A path that survives moving the folder that holds both the report and the data."""
+    homes = [home for home in (data_file and data_file.parent, project_home) if home]
+    for home in homes:
+        if report.resolve().is_relative_to(Path(home).resolve()):
+            return report.resolve().relative_to(Path(home).resolve()).as_posix()
+    if data_file and data_file.resolve().drive == report.resolve().drive:
+        return Path(os.path.relpath(report.resolve(), data_file.resolve().parent)).as_posix()
+    return report.resolve().as_posix()

@@ -1,0 +1,122 @@
+"""The plugin: its provider, expression functions, menu and dock."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Callable
+
+from qgis.core import Qgis, QgsApplication, QgsExpression, QgsProject
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QAction
+
+from .algorithms.provider import Provider
+from .base.dependencies import missing_packages_message
+from .base.resources import icon, open_help
+from .base.text import TITLE, tr
+from .base.undo import LAST_WRITE
+from .session.expressions import register_functions
+from .session.runner import Runner
+from .session.session import Session
+
+if TYPE_CHECKING:
+    from .dock.dock import Dock
+
+_MENU = f"&{TITLE}"
+
+
+class WeirRatingPlugin:
+    """Under qgis_process ``iface`` is None, and only `initProcessing` is called."""
+
+    def __init__(self, iface: Any) -> None:
+        self.iface = iface
+        self.provider: Provider | None = None
+        self.dock: Dock | None = None
+        self.actions: dict[str, QAction] = {}
+
+    def initProcessing(self) -> None:
+        if self.provider is None:
+            self.provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self.provider)
+            self.session = Session(QgsProject.instance())
+            self._functions = register_functions(self.session)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+        self.runner = Runner(self.session, self.iface.messageBar())
+        entries: tuple[tuple[str, str, Callable[[], Any]], ...] = (
+            ("dock", tr("Show the panel"), self.show_dock),
+            ("example", tr("Open the example network"), lambda: self._command("open_example")),
+            ("new", tr("New network..."), lambda: self._command("new_network")),
+            ("open", tr("Open a network..."), lambda: self._command("open_network")),
+            ("layers", tr("Layers and settings..."), lambda: self._command("match_layers")),
+            ("undo", "", self.runner.undo),
+            ("manual", tr("Manual"), open_help),
+        )
+        for name, title, work in entries:
+            self.actions[name] = self._action(title, work)
+            self.iface.addPluginToMenu(_MENU, self.actions[name])
+        self.actions["dock"].setIcon(icon())
+        self.actions["dock"].setToolTip(TITLE)
+        self.iface.addToolBarIcon(self.actions["dock"])
+        self.help_action = self._action(TITLE, open_help)
+        self.help_action.setIcon(icon())
+        self.iface.pluginHelpMenu().addAction(self.help_action)
+        LAST_WRITE.changed.connect(self._name_undo)
+        self._name_undo()
+
+    def _action(self, title: str, work: Callable[[], Any]) -> QAction:
+        action = QAction(title, self.iface.mainWindow())
+        action.triggered.connect(lambda: work())
+        return action
+
+    def _name_undo(self) -> None:
+        action = self.actions["undo"]
+        action.setEnabled(LAST_WRITE.can_undo)
+        action.setText(
+            tr("Undo the {}").format(LAST_WRITE.label) if LAST_WRITE.can_undo else tr("Undo")
+        )
+
+    def show_dock(self) -> Dock | None:
+        missing = missing_packages_message()
+        if missing:
+            self.runner.say(missing, Qgis.MessageLevel.Critical)
+            return None
+        if self.dock is None:
+            from .dock.dock import Dock
+
+            self.dock = Dock(self.iface, self.session, self.runner)
+            self.iface.addTabifiedDockWidget(
+                Qt.DockWidgetArea.RightDockWidgetArea, self.dock, raiseTab=True
+            )
+        self.dock.setUserVisible(True)
+        return self.dock
+
+    def _command(self, name: str) -> None:
+        dock = self.show_dock()
+        if dock is not None:
+            getattr(dock.commands, name)()
+
+    def unload(self) -> None:
+        if self.actions:
+            self._unload_gui()
+        if self.provider is not None:
+            for function in self._functions:
+                QgsExpression.unregisterFunction(function.name())
+            self.session.close()
+            QgsApplication.processingRegistry().removeProvider(self.provider)
+            self.provider = None
+
+    def _unload_gui(self) -> None:
+        self.runner.close()
+        LAST_WRITE.changed.disconnect(self._name_undo)
+        if self.dock is not None:
+            self.dock.disconnect_all()
+            self.iface.removeDockWidget(self.dock)
+            self.dock.deleteLater()
+            self.dock = None
+        self.iface.removeToolBarIcon(self.actions["dock"])
+        self.iface.pluginHelpMenu().removeAction(self.help_action)
+        for action in self.actions.values():
+            self.iface.removePluginMenu(_MENU, action)
+        for action in (*self.actions.values(), self.help_action):
+            action.deleteLater()
+        self.actions = {}

@@ -1,0 +1,1 @@
+"""PDFs: a station's report, and the network's print layout."""

@@ -1,0 +1,163 @@
+"""The network's print layout: the map with its legend and scale, then the worklist."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsLayoutExporter,
+    QgsLayoutFrame,
+    QgsLayoutItemAttributeTable,
+    QgsLayoutItemLabel,
+    QgsLayoutItemLegend,
+    QgsLayoutItemMap,
+    QgsLayoutItemPage,
+    QgsLayoutItemScaleBar,
+    QgsLayoutMultiFrame,
+    QgsLayoutTable,
+    QgsLayoutTableColumn,
+    QgsPrintLayout,
+    QgsProject,
+    QgsRectangle,
+    QgsTextFormat,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QRectF, Qt
+from qgis.PyQt.QtGui import QColor, QFont
+
+from ...rating_core.assessment.status import STATUSES
+from ...rating_core.files.writing import replacing
+from ..base.binding import Binding
+from ..base.compat import set_label_font
+from ..base.text import TITLE, tr
+from ..styles.stations import Columns
+
+# Millimetres on a landscape A4 page.
+_MAP = QRectF(12, 24, 208, 174)
+_LEGEND = QRectF(223, 24, 64, 90)
+_SCALE = QRectF(225, 178, 60, 16)
+_WORKLIST = QRectF(12, 14, 273, 184)
+_PAGE_PITCH = 220  # a page's height and the gap below it
+
+
+def network_layout(project: QgsProject, stations: QgsVectorLayer) -> QgsPrintLayout:
+    """The project's layout, with the user's edits; made on first use."""
+    layout = project.layoutManager().layoutByName(TITLE)
+    if layout is None:
+        layout = QgsPrintLayout(project)
+        layout.initializeDefaults()
+        layout.setName(TITLE)
+        _add_map_page(layout, stations)
+        _add_worklist(layout, stations, Columns.of(stations, Binding.of(project).options))
+        project.layoutManager().addLayout(layout)
+    return layout
+
+
+def export_pdf(layout: QgsPrintLayout, path: Path) -> None:
+    layout.refresh()
+    with replacing(path) as draft:
+        result = QgsLayoutExporter(layout).exportToPdf(
+            str(draft), QgsLayoutExporter.PdfExportSettings()
+        )
+        if result != QgsLayoutExporter.ExportResult.Success:
+            raise OSError(tr("QGIS could not export the layout"))
+
+
+def stations_extent(project: QgsProject, stations: QgsVectorLayer) -> QgsRectangle:
+    """In the project's CRS, with a margin."""
+    crs = project.crs() if project.crs().isValid() else stations.crs()
+    extent = QgsCoordinateTransform(stations.crs(), crs, project).transformBoundingBox(
+        stations.extent()
+    )
+    least = 0.005 if crs.isGeographic() else 500
+    return extent.buffered(max(0.16 * max(extent.width(), extent.height()), least))
+
+
+def _placed(item: Any, layout: QgsPrintLayout, where: QRectF) -> Any:
+    layout.addLayoutItem(item)
+    item.attemptSetSceneRect(where)
+    return item
+
+
+def _text_format(size: float, bold: bool = False) -> QgsTextFormat:
+    font, text = QFont(), QgsTextFormat()
+    font.setBold(bold)
+    text.setFont(font)
+    text.setSize(size)
+    return text
+
+
+def _add_map_page(layout: QgsPrintLayout, stations: QgsVectorLayer) -> None:
+    project = layout.project()
+    title = _placed(QgsLayoutItemLabel(layout), layout, QRectF(12, 10, 273, 12))
+    title.setText(
+        tr("Gauging weirs and their ratings") + ", [% format_date(now(), 'yyyy-MM-dd') %]"
+    )
+    set_label_font(title, _text_format(16, bold=True))
+
+    map_item = _placed(QgsLayoutItemMap(layout), layout, _MAP)
+    map_item.setCrs(project.crs() if project.crs().isValid() else stations.crs())
+    map_item.zoomToExtent(stations_extent(project, stations))
+    map_item.setFrameEnabled(True)
+    layout.setReferenceMap(map_item)
+
+    legend = _placed(QgsLayoutItemLegend(layout), layout, _LEGEND)
+    legend.setLinkedMap(map_item)
+    legend.setAutoUpdateModel(False)
+    legend.model().rootGroup().removeAllChildren()
+    legend.model().rootGroup().addLayer(stations)
+
+    scale = _placed(QgsLayoutItemScaleBar(layout), layout, _SCALE)
+    scale.setLinkedMap(map_item)
+    scale.applyDefaultSize(scale.guessUnits())
+    scale.setNumberOfSegmentsLeft(0)
+    scale.setTextFormat(_text_format(9))
+
+
+def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Columns) -> None:
+    page = QgsLayoutItemPage(layout)
+    page.setPageSize("A4", QgsLayoutItemPage.Orientation.Landscape)
+    layout.pageCollection().addPage(page)
+    table = QgsLayoutItemAttributeTable.create(layout)
+    layout.addMultiFrame(table)
+    table.setVectorLayer(stations)
+    table.setMaximumNumberOfFeatures(100_000)
+    stale = f"if({columns['stale']} = 1, ' ({tr('stale')})', '')"
+    table.setColumns(
+        [
+            _column(tr("Station"), columns["station_id"], 20),
+            _column(tr("Name"), columns["name"], 42),
+            _column(tr("Status"), f"{columns.status_label} || {stale}", 34),
+            _column(tr("Drift (%)"), f"format_number({columns['drift_pct']}, 1)", 15),
+            _column(tr("Surveyed"), f"to_string({columns['surveyed']})", 18),
+            _column(tr("What to do"), columns["message"], 130),
+        ]
+    )
+    table.refreshAttributes()  # QGIS 3.22 crashes if it measures the old rows by the new columns.
+    order = ", ".join(f"'{status}'" for status in STATUSES)
+    keys = (
+        f"array_find(array({order}), {columns['status']})",
+        f"-abs(coalesce({columns['drift_pct']}, 0))",
+    )
+    table.setSortColumns([_column("", key, 0) for key in keys])
+    table.setHeaderTextFormat(_text_format(8, bold=True))
+    table.setContentTextFormat(_text_format(7.5))
+    table.setHeaderMode(QgsLayoutTable.HeaderMode.AllFrames)
+    table.setWrapBehavior(QgsLayoutTable.WrapBehavior.WrapText)
+    table.setGridStrokeWidth(0.1)
+    table.setGridColor(QColor("#999999"))
+    frame = QgsLayoutFrame(layout, table)
+    frame.attemptSetSceneRect(_WORKLIST.translated(0, _PAGE_PITCH))
+    table.addFrame(frame)
+    table.setResizeMode(QgsLayoutMultiFrame.ResizeMode.RepeatUntilFinished)
+
+
+def _column(heading: str, expression: str, width: float) -> QgsLayoutTableColumn:
+    column = QgsLayoutTableColumn(heading)
+    column.setAttribute(expression)
+    column.setWidth(width)
+    column.setSortOrder(Qt.SortOrder.AscendingOrder)
+    column.setVAlignment(Qt.AlignmentFlag.AlignTop)
+    return column

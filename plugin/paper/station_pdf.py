@@ -1,0 +1,55 @@
+"""A station's report on A4, printed by Qt's own text engine."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.PyQt.QtCore import QMarginsF, QRectF, QSizeF, Qt
+from qgis.PyQt.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
+
+from ...rating_core.assessment.assessment import Assessment
+from ...rating_core.assessment.record import Record
+from ...rating_core.files.writing import replacing
+from ...rating_core.outputs.reports.folder import report_name
+from ...rating_core.outputs.reports.station import station_report
+from ..base.text import tr
+
+_DOTS_PER_INCH = 96  # that the report's widths assume
+_FOOTER = 24  # dots
+
+
+def write_station_pdf(assessment: Assessment, record: Record | None, folder: Path) -> Path:
+    document = QTextDocument()
+    document.setHtml(station_report(assessment, record, paper=True))
+    path = folder / f"{report_name(assessment)}.pdf"
+    with replacing(path) as draft:
+        _print(document, draft, assessment.station_id)
+    return path
+
+
+def _print(document: QTextDocument, path: Path, title: str) -> None:
+    writer = QPdfWriter(str(path))
+    writer.setTitle(title)
+    writer.setResolution(_DOTS_PER_INCH)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF(15, 14, 15, 10), QPageLayout.Unit.Millimeter)
+    width, height = writer.width(), writer.height() - _FOOTER
+    document.documentLayout().setPaintDevice(writer)
+    document.setPageSize(QSizeF(width, height))
+    painter = QPainter()
+    if not painter.begin(writer):
+        raise OSError(tr("Qt could not open the file"))
+    pages = document.pageCount()
+    for page in range(pages):
+        if page:
+            writer.newPage()
+        painter.save()
+        painter.translate(0, -page * height)
+        document.drawContents(painter, QRectF(0, page * height, width, height))
+        painter.restore()
+        painter.setFont(QFont(document.defaultFont().family(), 7))
+        footer = tr("{}, page {} of {}").format(title, page + 1, pages)
+        painter.drawText(
+            QRectF(0, height + _FOOTER / 2, width, _FOOTER / 2), Qt.AlignmentFlag.AlignRight, footer
+        )
+    painter.end()

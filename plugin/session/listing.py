@@ -1,0 +1,84 @@
+"""Read the project's network, with each station's stored status and whether it is stale."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Callable
+
+from ...rating_core.assessment.adoption import fingerprint
+from ...rating_core.assessment.status import STATUSES, urgency
+from ...rating_core.rating.history import RatingHistory
+from ...rating_core.stations.model import Entry
+from ...rating_core.tables.numbers import parse_numbers
+from ...rating_core.tables.options import ReadOptions
+from ..layers.network import LayerNetwork, read_layer_network
+from ..layers.results import LAYER_RESULTS, STALE, result_change, result_names
+from ..layers.source import Source
+from ..layers.transaction import Change
+
+
+@dataclass(frozen=True)
+class Listed:
+    """``status`` and ``drift`` are as last written to the layer; None if never assessed."""
+
+    entry: Entry
+    feature_id: int | None
+    status: str | None
+    drift: float | None
+    is_stale: bool
+    is_marked_stale: bool
+
+
+@dataclass(frozen=True)
+class Listing:
+    layers: LayerNetwork
+    stations: list[Listed]  # by urgency
+    _histories: dict[str, RatingHistory] = field(default_factory=dict)
+
+    def history(self, station_id: str) -> RatingHistory:
+        if station_id not in self._histories:
+            self._histories[station_id] = RatingHistory(self.layers.network.station(station_id))
+        return self._histories[station_id]
+
+    def stale_marks(self) -> Change | None:
+        """What the stations' stale field needs, to agree with their data."""
+        wrong = [s for s in self.stations if s.is_stale != s.is_marked_stale]
+        values = [([s.entry.row], {STALE.name: int(s.is_stale)}) for s in wrong]
+        rows = self.layers.rows["stations"]
+        return result_change(rows, LAYER_RESULTS, values, only=STALE) if wrong else None
+
+
+def read_listing(
+    sources: Mapping[str, Source], options: ReadOptions, progress: Callable[[float], None]
+) -> Listing:
+    layers = read_layer_network(sources, options, progress)
+    rows = layers.rows["stations"]
+    names = result_names(rows.table.headers, LAYER_RESULTS)
+
+    def stored(name: str) -> Any:
+        return (
+            rows.table.column(names[name])
+            if names[name] in rows.table.headers
+            else [None] * len(rows.table)
+        )
+
+    drifts, marks = (
+        parse_numbers(stored(name), ".")[0].tolist() for name in ("drift_pct", "stale")
+    )
+    stations = [
+        Listed(
+            entry,
+            rows.ids[entry.row] if rows.ids else None,
+            status if status in STATUSES else None,
+            drift if drift == drift else None,
+            status in STATUSES and key != fingerprint(entry),
+            mark == 1,
+        )
+        for entry, status, drift, key, mark in zip(
+            layers.network.entries, stored("status"), drifts, stored("inputs_key"), marks
+        )
+    ]
+    return Listing(
+        layers, sorted(stations, key=lambda listed: urgency(listed.status, listed.drift))
+    )

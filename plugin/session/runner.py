@@ -1,0 +1,151 @@
+"""Run an algorithm on the project's network in the background, and say how it went."""
+
+from __future__ import annotations
+
+import html
+from typing import Any, Callable
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtWidgets import QPushButton
+
+from ...rating_core.base.problems import InputError
+from ..base.text import TITLE, tr
+from ..base.undo import LAST_WRITE
+from .session import Session
+
+_SUCCESS_SECONDS = 10
+
+
+class _Feedback(QgsProcessingFeedback):
+    def __init__(self) -> None:
+        super().__init__()
+        self.infos: list[str] = []
+        self.warnings: list[str] = []
+        self.errors: list[str] = []
+
+    def pushInfo(self, text: str) -> None:
+        self.infos.append(text)
+
+    def pushWarning(self, text: str) -> None:
+        self.warnings.append(text)
+
+    def reportError(self, text: str, fatalError: bool = False) -> None:
+        super().reportError(text, fatalError)
+        # A fault of ours comes as a traceback, which the log keeps whole.
+        self.errors.append(text.strip().splitlines()[-1] if "Traceback" in text else text)
+
+
+class Runner(QObject):
+    """One job at a time. ``progress`` is in per cent, and -1 when there is no job."""
+
+    progress = pyqtSignal(float)
+
+    def __init__(self, session: Session, message_bar: Any) -> None:
+        super().__init__()
+        self.session, self._bar = session, message_bar
+        self._task: QgsProcessingAlgRunnerTask | None = None
+        self._message: Any = None
+
+    @property
+    def is_busy(self) -> bool:
+        return self._task is not None
+
+    def run(
+        self,
+        name: str,
+        parameters: dict[str, Any],
+        then: Callable[[dict[str, Any]], None] | None = None,
+        warns: bool = True,
+    ) -> None:
+        """``warns`` is false where the dock shows the warnings in its own way."""
+        if self.is_busy:
+            self.say(
+                tr("Wait for the job that is running, or cancel it."), Qgis.MessageLevel.Warning
+            )
+            return
+        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"weirrating:{name}")
+        known = self.session.binding.parameters(self.session.project)
+        own = {key: value for key, value in known.items() if algorithm.parameterDefinition(key)}
+        self._context, self._feedback = QgsProcessingContext(), _Feedback()
+        self._context.setProject(self.session.project)
+        self._then, self._warns, self._write_before = then, warns, LAST_WRITE.count
+        self.session.pause()
+        self._task = QgsProcessingAlgRunnerTask(
+            algorithm, {**own, **parameters}, self._context, self._feedback
+        )
+        self._task.executed.connect(self._finish)
+        self._task.progressChanged.connect(self.progress)
+        self.progress.emit(0)
+        QgsApplication.taskManager().addTask(self._task)
+
+    def take_layer(self, output: str) -> Any:
+        """A scratch layer that the last job made."""
+        return self._context.takeResultLayer(output)
+
+    def cancel(self) -> None:
+        if self._task is not None and not sip.isdeleted(self._task):
+            self._task.cancel()
+
+    def close(self) -> None:
+        """A cancelled write needs this thread to take itself back, so events must keep running."""
+        self.cancel()
+        while self._task is not None and not sip.isdeleted(self._task):
+            QgsApplication.processEvents()
+        self._clear_message()
+
+    def _finish(self, succeeded: bool, results: dict[str, Any]) -> None:
+        self._task, feedback = None, self._feedback
+        self.session.resume()
+        self.progress.emit(-1)
+        if feedback.errors:
+            self.say(feedback.errors[0], Qgis.MessageLevel.Critical)
+        elif not succeeded or not results:
+            self.say(tr("Cancelled."), Qgis.MessageLevel.Info)
+        else:
+            warnings = feedback.warnings if self._warns else []
+            level = Qgis.MessageLevel.Warning if warnings else Qgis.MessageLevel.Success
+            text = " ".join([*warnings[:3], *feedback.infos[:3]]) or tr("Done.")
+            self.say(text, level, offers_undo=LAST_WRITE.count != self._write_before)
+            if self._then:
+                self._then(results)
+
+    def undo(self) -> None:
+        label = LAST_WRITE.label
+        if LAST_WRITE.can_undo and not self.is_busy and self.attempt(LAST_WRITE.undo):
+            self.say(tr("The {} was undone.").format(label))
+
+    def attempt(self, work: Callable[[], Any]) -> bool:
+        """Do a short write here and now; a refusal goes to the message bar."""
+        self.session.pause()
+        try:
+            work()
+        except InputError as error:
+            self.say(str(error), Qgis.MessageLevel.Critical)
+            return False
+        finally:
+            self.session.resume()
+        return True
+
+    def say(
+        self, text: str, level: Any = Qgis.MessageLevel.Success, offers_undo: bool = False
+    ) -> None:
+        self._clear_message()
+        self._message = self._bar.createMessage(TITLE, html.escape(text, quote=False))
+        self._message.setToolTip(f"<p>{html.escape(text)}</p>")
+        if offers_undo:
+            self._message.layout().addWidget(QPushButton(tr("Undo"), clicked=lambda: self.undo()))
+        is_passing = level in (Qgis.MessageLevel.Success, Qgis.MessageLevel.Info)
+        self._bar.pushWidget(self._message, level, _SUCCESS_SECONDS if is_passing else 0)
+
+    def _clear_message(self) -> None:
+        if self._message is not None and not sip.isdeleted(self._message):
+            self._bar.popWidget(self._message)
+        self._message = None

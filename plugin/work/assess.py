@@ -1,0 +1,206 @@
+"""weirrating:assess."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsMapLayerStyle, QgsVectorLayer, QgsWkbTypes
+
+from ...rating_core.assessment.adoption import fingerprint
+from ...rating_core.assessment.assessment import Assessment
+from ...rating_core.assessment.conversion import ConversionOptions
+from ...rating_core.assessment.status import STATUSES
+from ...rating_core.base.problems import InputError
+from ...rating_core.jobs import correct_readings
+from ...rating_core.outputs.attributes import (
+    SECTION_RESULTS,
+    section_attributes,
+    station_attributes,
+)
+from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
+from ...rating_core.records.readings import PART_ROWS, parse_readings
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.schema import READINGS
+from ..base.text import tr
+from ..base.threads import call_for
+from ..layers.geometry import degrees
+from ..layers.network import LayerNetwork
+from ..layers.results import (
+    LAYER_RESULTS,
+    holds_our_areas,
+    report_link,
+    result_change,
+    result_names,
+)
+from ..layers.sink import Output, output_with_results, plain_output, point_of
+from ..layers.source import Source, stream_rows
+from ..layers.transaction import Change, commit, require_writable
+from ..styles.stations import set_result_aliases, style_stations
+from .call import Call
+
+if TYPE_CHECKING:
+    from ...rating_core.assessment.record import Record
+    from ...rating_core.outputs.reports.folder import ReportFolder
+
+
+@dataclass
+class Results:
+    """What is kept of each assessment, so that its ratings can be let go."""
+
+    layers: LayerNetwork
+    project_home: str = ""
+    stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
+    sections: list[tuple[list[int], dict[str, Any]]] = field(default_factory=list)
+
+    def add(self, assessment: Assessment, report: Path | None) -> None:
+        entry, values = assessment.entry, station_attributes(assessment)
+        self.stations[entry.row] = {
+            **values,
+            "report": report,
+            "inputs_key": fingerprint(entry),
+            "stale": 0,
+        }
+        # Surveys with no result now must not keep one from before.
+        self.sections.append((entry.survey_rows.tolist(), {}))
+        for rows, ap, pe in section_attributes(assessment):
+            self.sections.append((rows.tolist(), {"ap_m2": ap, "pe_m": pe}))
+
+    def station_values(self, data_file: Path | None) -> Iterator[tuple[list[int], dict[str, Any]]]:
+        for row, values in self.stations.items():
+            link = values["report"] and report_link(values["report"], data_file, self.project_home)
+            yield [row], {**values, "report": link}
+
+    def sections_are_ours(self, overwrite: bool) -> bool:
+        return overwrite or holds_our_areas(
+            self.layers.rows["sections"], self.layers.rows["stations"]
+        )
+
+    def changes(self, overwrite: bool = False) -> list[Change]:
+        rows = self.layers.rows
+        values = self.station_values(rows["stations"].source.file)
+        changes = [result_change(rows["stations"], LAYER_RESULTS, values, overwrite or None)]
+        if "sections" in rows:
+            are_ours = self.sections_are_ours(overwrite)
+            changes.append(
+                result_change(rows["sections"], SECTION_RESULTS, self.sections, are_ours)
+            )
+        return changes
+
+
+def report_folder(
+    folder: Path | None, records: Mapping[str, Record] | None = None
+) -> ReportFolder | None:
+    if folder is None:
+        return None
+    from ...rating_core.outputs.reports.folder import ReportFolder
+
+    return ReportFolder(folder, records or {})
+
+
+def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[str, Record]:
+    """The corrected records of a readings layer. A faulty one is only left out."""
+    if source is None:
+        return {}
+    options = layers.network.options
+    tables = (
+        rows.table for rows in call.pulsing(stream_rows(source, READINGS, options, PART_ROWS))
+    )
+    try:
+        correction = correct_readings(
+            layers.network, parse_readings(tables, options), ConversionOptions()
+        )
+    except InputError as error:
+        call.warn([tr("The readings were left out of the reports. {}").format(error)])
+        return {}
+    call.warn([*correction.notes, *correction.errors])
+    return correction.records
+
+
+def assess(call: Call) -> dict[str, Any]:
+    call.check_outputs("OUTPUT", "RATINGS", "POOLS")
+    writes_back, overwrite = call.get("Boolean", "WRITE_BACK"), call.get("Boolean", "OVERWRITE")
+    for name in ("stations", "sections") if writes_back else ():
+        if name in call.sources:
+            layer = call.sources[name].layer
+            call_for(layer, partial(require_writable, layer))
+    layers, folder = call.layers, call.optional_path("REPORTS")
+    records = records_in(layers, call.sources.get("readings"), call) if folder else {}
+    results, reports = Results(layers, call.project_home), report_folder(folder, records)
+    ratings: list[Any] = []
+    for assessment in call.assessments():
+        results.add(assessment, reports.add(assessment) if reports else None)
+        ratings += rating_rows(assessment) if call.has("RATINGS") else ()
+    call.pulse()
+
+    outputs: dict[str, Any] = {}
+    if reports:
+        outputs.update(REPORTS=str(folder), INDEX=str(write_index(call, reports, assessment)))
+    if call.has("OUTPUT"):
+        stations = _station_output(results, call.output_file("OUTPUT"), overwrite)
+        outputs.update(
+            call.write("OUTPUT", stations, partial(style_stations, options=call.options))
+        )
+    outputs.update(call.write("RATINGS", plain_output(RATING_FIELDS, ratings)))
+    if call.has("POOLS") and "sections" in layers.rows:
+        are_ours = results.sections_are_ours(overwrite)
+        pools = output_with_results(
+            layers.rows["sections"], SECTION_RESULTS, results.sections, are_ours
+        )
+        outputs.update(call.write("POOLS", pools, set_result_aliases))
+    if writes_back:
+        write_back(call, results.changes(overwrite), tr("assessment"))
+    counts = Counter(values["status"] for values in results.stations.values())
+    call.tell(
+        [
+            "; ".join(f"{tr(look.label)}: {counts[s]}" for s, look in STATUSES.items() if counts[s])
+            + "."
+        ]
+    )
+    return {**outputs, "ERRORS": counts["error"]}
+
+
+def write_index(call: Call, reports: ReportFolder, last: Assessment) -> Path:
+    """A run for one station leaves the network's index alone, and gives that station's report."""
+    if call.text("STATION_ID"):
+        return reports.file_of(last)
+    return reports.write_index(last.as_of, call.layers.network.problems)
+
+
+def _station_output(results: Results, file: Path | None, overwrite: bool) -> Output:
+    rows = results.layers.rows["stations"]
+    output = output_with_results(
+        rows, LAYER_RESULTS, results.station_values(file), overwrite or None
+    )
+    if not rows.source.is_spatial:
+        entries = results.layers.network.entries
+        points = [point_of(entries[row]) for row in sorted(results.stations)]
+        if any(point is not None for point in points):
+            placed = [(values, point) for (values, _), point in zip(output.features, points)]
+            return Output(output.fields, placed, QgsWkbTypes.Type.Point, degrees())
+    return output
+
+
+def write_back(call: Call, changes: Iterable[Change], label: str) -> None:
+    """The first change is to the stations, which are styled when they first get a status."""
+    changes = list(changes)
+    names = call.sources["stations"].fields.names()
+    had_status = result_names(names, LAYER_RESULTS)["status"] in names
+    commit(changes, label, call.pulse)
+    layers = [change.layer for change in changes]
+    call.afterwards.append(lambda context: _dress(layers, call.options, had_status))
+
+
+def _dress(layers: list[QgsVectorLayer], options: ReadOptions, had_status: bool) -> None:
+    stations = layers[0]
+    for layer in layers:
+        set_result_aliases(layer)
+    if not had_status:
+        own_style = QgsMapLayerStyle()
+        own_style.readFromLayer(stations)
+        stations.styleManager().addStyle(tr("Before Weir Rating"), own_style)
+        style_stations(stations, options)

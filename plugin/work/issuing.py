@@ -1,0 +1,88 @@
+"""weirrating:ratinghistory, weirrating:adopt, weirrating:export and weirrating:stationpdf."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...rating_core.assessment.adoption import adopt
+from ...rating_core.base.problems import InputError
+from ...rating_core.jobs import issue_each
+from ...rating_core.outputs.exports import write_export
+from ...rating_core.outputs.exports.writers import TABLE_FIELDS, table_rows
+from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
+from ...rating_core.tables.schema import RATING_HISTORY, STATIONS
+from ..base.text import tr
+from ..layers.inputs import InputWriter
+from ..layers.sink import plain_output, write_file
+from ..layers.source import read_rows
+from .assess import Results, records_in, report_folder, write_back
+from .call import Call
+
+_FORMATS = ("csv", "xlsx", "rdb", "fews", "swmm", "power_law")
+
+
+def history(call: Call) -> dict[str, Any]:
+    rows = (row for a in call.assessments() if a.history for row in history_rows(a))
+    return call.write("OUTPUT", plain_output(HISTORY_FIELDS, rows))
+
+
+def adopt_rating(call: Call) -> dict[str, Any]:
+    layers = call.layers
+    (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
+    adoption = adopt(before, call.get("Boolean", "DESPITE_POOL"))
+    issued = InputWriter(
+        read_rows(call.sources["rating_history"], RATING_HISTORY, call.options),
+        RATING_HISTORY,
+        call.options,
+    )
+    issued.add(adoption.history_row)
+    stations = InputWriter(layers.rows["stations"], STATIONS, call.options)
+    stations.update(before.entry.row, adoption.station_fields)
+
+    (after,) = call.assessments([adoption.entry])
+    reports = report_folder(call.optional_path("REPORTS"))
+    results = Results(layers, call.project_home)
+    results.add(after, reports.file_of(after) if reports else None)
+    write_back(call, [results.changes()[0], stations.change, issued.change], tr("adoption"))
+    if reports:
+        reports.add(after)
+    call.tell(
+        [
+            tr("The rating of {} now rests on the survey of {}.").format(
+                after.station_id, after.surveyed
+            )
+        ]
+    )
+    return {"STATUS": after.status, **({"REPORTS": str(reports.path)} if reports else {})}
+
+
+def export(call: Call) -> dict[str, Any]:
+    folder, form = call.path("FOLDER"), _FORMATS[call.get("Enum", "FORMAT")]
+    rateable = (assessment for assessment in call.assessments() if assessment.history)
+    ratings, errors = issue_each(rateable, call.get("Boolean", "IN_FORCE"))
+    call.warn([*errors, *(f"{r.station_id}: {text}" for r in ratings for text in r.cautions)])
+    if not ratings:
+        raise InputError(tr("There is no rating to export."))
+    if form == "xlsx":
+        files = [folder / "ratings.xlsx"]
+        write_file(
+            plain_output(TABLE_FIELDS, table_rows(ratings)),
+            files[0],
+            call.context.transformContext(),
+        )
+    else:
+        files = write_export(ratings, form, folder)
+    call.tell([tr("Ratings exported to {}: {}.").format(folder, len(ratings))])
+    return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
+
+
+def station_pdfs(call: Call) -> dict[str, Any]:
+    from ..paper.station_pdf import write_station_pdf
+
+    folder, records = (
+        call.path("FOLDER"),
+        records_in(call.layers, call.sources.get("readings"), call),
+    )
+    files = [write_station_pdf(a, records.get(a.station_id), folder) for a in call.assessments()]
+    call.tell([tr("PDF reports written to {}: {}.").format(folder, len(files))])
+    return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}

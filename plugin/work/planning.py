@@ -1,0 +1,100 @@
+"""weirrating:gaugings, weirrating:forecast and weirrating:dig."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...rating_core.assessment.earthworks import further_silt, plan_dig
+from ...rating_core.assessment.forecast import forecast
+from ...rating_core.base.problems import InputError
+from ...rating_core.outputs import tables
+from ...rating_core.records.rating_table import read_rating_table
+from ...rating_core.stations.model import Entry, StageFlows
+from ...rating_core.stations.network import stage_flows
+from ...rating_core.tables.parsing import parse_table
+from ...rating_core.tables.schema import GAUGINGS
+from ...rating_core.tables.sources import read_table
+from ..base.text import tr
+from ..layers.sink import output_at_stations, plain_output
+from .assess import report_folder, write_index
+from .call import Call
+
+
+def gaugings(call: Call) -> dict[str, Any]:
+    call.check_outputs("OUTPUT", "RESIDUALS")
+    reports, summaries, residuals = report_folder(call.optional_path("REPORTS")), [], []
+    for assessment in call.assessments(_with_files(call)):
+        if reports:
+            reports.add(assessment)
+        if assessment.history and (assessment.gaugings or assessment.agency_drift):
+            summaries.append((assessment.entry, tables.bias_row(assessment)))
+            call.tell([f"{assessment.station_id}: {summaries[-1][1][-1]}"])
+        if assessment.history and assessment.gaugings:
+            residuals += tables.residual_rows(assessment.station_id, assessment.gaugings)
+    if not summaries:
+        raise InputError(tr("No station that can be rated has gaugings or an agency's table."))
+    outputs = (
+        {"REPORTS": str(reports.path), "INDEX": str(write_index(call, reports, assessment))}
+        if reports
+        else {}
+    )
+    return {
+        **outputs,
+        **call.write("OUTPUT", output_at_stations(tables.BIAS_FIELDS, summaries)),
+        **call.write("RESIDUALS", plain_output(tables.RESIDUAL_FIELDS, residuals)),
+    }
+
+
+def _with_files(call: Call) -> list[Entry]:
+    """The stations chosen; if one, with the gaugings and the table that files give it."""
+    entries = call.chosen_entries
+    gaugings_file, rating_file = (
+        call.optional_path("GAUGINGS_FILE"),
+        call.optional_path("RATING_FILE"),
+    )
+    if not gaugings_file and not rating_file:
+        return entries
+    if len(entries) > 1:
+        raise InputError(tr("Choose the one station that the files belong to."))
+    station = call.layers.network.station(entries[0].station_id)
+    if gaugings_file:
+        parsed = parse_table(
+            read_table(gaugings_file, GAUGINGS, call.options), GAUGINGS, call.options
+        )
+        call.warn([*parsed.notes, *(f"{fault.field}: {fault.text}" for fault in parsed.faults)])
+        ids = np.array(parsed.texts("station_id"))
+        rows = np.flatnonzero((ids == station.station_id) | (len(set(ids)) == 1))
+        station = replace(station, gaugings=stage_flows(parsed, rows))
+    if rating_file:
+        stage, flow = read_rating_table(rating_file, call.options, station.station_id)
+        station = replace(station, agency_rating=StageFlows(stage, flow, stage * np.nan))
+    return [replace(entries[0], station=station)]
+
+
+def forecasts(call: Call) -> dict[str, Any]:
+    rows = [
+        (a.entry, tables.forecast_row(a.station_id, forecast(a)))
+        for a in call.assessments()
+        if a.history
+    ]
+    return call.write("OUTPUT", output_at_stations(tables.FORECAST_FIELDS, rows))
+
+
+def digs(call: Call) -> dict[str, Any]:
+    call.check_outputs("OUTPUT", "RATINGS")
+    rows, ratings = [], []
+    for assessment in call.assessments():
+        if assessment.history is None:
+            continue
+        dig = plan_dig(assessment, call.number("TOLERANCE"), call.number("POOL_LENGTH"))
+        rows.append((assessment.entry, tables.dig_row(assessment.station_id, dig)))
+        if call.has("RATINGS") and assessment.history.latest.pool.bed:
+            silted = further_silt(assessment, call.get("Double", "FURTHER_SILT"))
+            ratings += tables.rating_rows(assessment, silted.rating)
+    return {
+        **call.write("OUTPUT", output_at_stations(tables.DIG_FIELDS, rows)),
+        **call.write("RATINGS", plain_output(tables.RATING_FIELDS, ratings)),
+    }
