@@ -20,6 +20,7 @@ from .session.session import Session
 if TYPE_CHECKING:
     from .dock.dock import Dock
 
+_DOCK_WIDTH = 480
 _MENU = f"&{TITLE}"
 
 
@@ -86,6 +87,9 @@ class WeirRatingPlugin:
             self.dock = Dock(self.iface, self.session, self.runner)
             self.iface.addTabifiedDockWidget(
                 Qt.DockWidgetArea.RightDockWidgetArea, self.dock, raiseTab=True
+            )
+            self.iface.mainWindow().resizeDocks(
+                [self.dock], [_DOCK_WIDTH], Qt.Orientation.Horizontal
             )
         self.dock.setUserVisible(True)
         return self.dock

@@ -67,27 +67,29 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self)()
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
-        missing = missing_packages_message()
-        if missing:
-            raise QgsProcessingException(missing)
-        from ..work.call import Call
+        """A refusal waits for the run: raised here, QGIS would hide it behind words of its own."""
+        self.refusal = missing_packages_message()
+        if not self.refusal:
+            from ..work.call import Call
 
-        try:
-            self.call = Call(self, parameters, context, feedback)
-        except InputError as error:
-            raise QgsProcessingException(str(error)) from None
+            try:
+                self.call = Call(self, parameters, context, feedback)
+            except InputError as error:
+                self.refusal = str(error)
         return True
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
+        if self.refusal:
+            raise QgsProcessingException(self.refusal)
         module, function = self.work.split(":")
         work = getattr(import_module(f"{_WORK}.{module}"), function)
         return self.call.run(work, context, feedback)
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        call = self.__dict__.pop("call")
-        for step in call.afterwards:
+        call = self.__dict__.pop("call", None)  # Its sources hold files open.
+        for step in call.afterwards if call else ():
             step(context)
         return {}
 

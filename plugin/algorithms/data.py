@@ -149,7 +149,7 @@ class SampleSection(_Importer):
             QgsProcessingParameterRasterLayer("RASTER", tr("Bathymetry")), tr("Levels, not depths.")
         )
         self.add(
-            QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER"),
+            QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER", True),
             tr("That holds the levels."),
         )
         line = QgsProcessingParameterFeatureSource(

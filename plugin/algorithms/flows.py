@@ -145,9 +145,7 @@ class RodFlows(Algorithm):
             ),
         ):
             self.add(
-                QgsProcessingParameterField(
-                    name, label, default, "READINGS", optional=default is None
-                ),
+                QgsProcessingParameterField(name, label, default, "READINGS", optional=True),
                 help_text,
             )
         units = [tr("Metres and m³/s"), tr("Feet and cusecs")]

@@ -42,6 +42,15 @@ def matplotlib_qt() -> Any:
     return import_module(name if find_spec(name) else "matplotlib.backends.backend_qt5agg")
 
 
+def set_container_kind(container: Any, is_tab: bool) -> None:
+    """For a part of an attribute form: a tab, or else a group box."""
+    if _VERSION >= 33200:
+        kinds = Qgis.AttributeEditorContainerType
+        container.setType(kinds.Tab if is_tab else kinds.GroupBox)
+    else:
+        container.setIsGroupBox(not is_tab)
+
+
 def set_label_font(label: Any, text_format: Any) -> None:
     """For a label in a print layout."""
     if _VERSION >= 32400:

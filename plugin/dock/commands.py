@@ -89,7 +89,10 @@ class Commands:
         stations = self.session.layers.get("stations")
         if stations is not None and stations.isSpatial() and stations.featureCount():
             self.iface.setActiveLayer(stations)
-            self.iface.mapCanvas().setDestinationCrs(self.session.project.crs())
+            # QGIS is about to give an empty project the CRS of its first layer.
+            crs = self.session.project.crs()
+            self.iface.layerTreeCanvasBridge().setCanvasLayers()
+            self.session.project.setCrs(crs if crs.isValid() else stations.crs())
             self.iface.mapCanvas().setExtent(stations_extent(self.session.project, stations))
             self.iface.mapCanvas().refresh()
 

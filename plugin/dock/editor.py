@@ -66,8 +66,9 @@ class StationEditor(QDialog):
 
     def _crests_page(self) -> QWidget:
         self.crest_list = QListWidget(maximumHeight=125, currentRowChanged=self._show_crest)
+        typed = [item for item in CRESTS.fields if item.name not in ("station_id", "crest")]
         self.crest = FieldForm(
-            item for item in CRESTS.fields if item.name not in ("station_id", "crest")
+            sorted(typed, key=lambda item: len(types_using(item.name)) < len(CREST_TYPES))
         )
         self.crest.edited.connect(self._crest_edited)
         buttons = column(
@@ -184,6 +185,8 @@ class StationEditor(QDialog):
     def redraw(self) -> None:
         entry = self.draft.checked()
         texts = [f"{problem.field}: {problem.text}" for problem in entry.problems]
+        if not self.draft.crests:
+            texts = [tr("Add the weir's crests on the Crests tab.")]
         if entry.station is None:
             self.sketch.show_text(
                 tr("The sketch appears when every crest\nhas its type, width and level.")

@@ -19,6 +19,7 @@ class FieldForm(QWidget):
         self.editors: dict[str, QComboBox | QLineEdit] = {}
         self._shown: set[str] = set()
         self._form = QFormLayout(self)
+        self._form.setVerticalSpacing(3)
         for item in fields:
             editor = self.editors[item.name] = self._editor(item)
             editor.setToolTip(tr(item.meaning).replace("`", ""))

@@ -7,10 +7,12 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingParameterFile, QgsProject
 from qgis.gui import QgsGui, QgsProcessingGui
-from qgis.PyQt.QtWidgets import QDialog, QFormLayout, QWidget
+from qgis.PyQt.QtWidgets import QDialog, QFormLayout, QPlainTextEdit, QWidget
 
 from ..base.text import tr
 from .widgets import column, dialog_buttons, paragraph
+
+_EXAMPLES = {"FIELDS": "survey.elevation=Bed", "UNITS": "readings.stage=cm"}
 
 
 class JobDialog(QDialog):
@@ -31,6 +33,11 @@ class JobDialog(QDialog):
             )
             widget, label = wrapper.createWrappedWidget(self._context), wrapper.createWrappedLabel()
             widget.setToolTip(definition.help())
+            if isinstance(widget, QPlainTextEdit):
+                # The project's own matches are added to whatever is typed here.
+                widget.clear()
+                widget.setPlaceholderText(_EXAMPLES[name])
+                widget.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 12)
             if label is None:
                 form.addRow("", widget)
             else:

@@ -140,7 +140,7 @@ class MatchingDialog(QDialog):
             )
         )
         self.setLayout(column(self.tabs, self.note, dialog_buttons(self, "data"), margin=8))
-        self.resize(820, 520)
+        self.resize(900, 520)
 
     def _settings_page(self) -> QWidget:
         form, limits, options = QFormLayout(), self.binding.thresholds, self.binding.options
@@ -182,7 +182,7 @@ class MatchingDialog(QDialog):
             if lacking:
                 self.tabs.setCurrentWidget(page)
                 raise InputError(
-                    tr("{} needs: {}.").format(tr(page.spec.label), ", ".join(lacking))
+                    tr("On the tab {}, choose: {}.").format(tr(page.spec.label), ", ".join(lacking))
                 )
             if layer is not None:
                 ids[name] = layer.id()

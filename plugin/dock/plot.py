@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Callable
 
 from matplotlib.figure import Figure
+from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QPalette
 from qgis.PyQt.QtWidgets import QApplication, QWidget
@@ -17,12 +18,12 @@ _BACKEND = matplotlib_qt()
 _DOTS_PER_INCH = 96
 
 
+# QGIS's icons, because matplotlib's black ones vanish in a dark theme.
+_ICONS = {"Home": "ZoomFullExtent", "Pan": "Pan", "Zoom": "ZoomIn", "Save": "FileSave"}
+
+
 class _Tools(_BACKEND.NavigationToolbar2QT):  # type: ignore[name-defined]
-    toolitems = tuple(
-        item
-        for item in _BACKEND.NavigationToolbar2QT.toolitems
-        if item[0] in ("Home", "Pan", "Zoom", "Save")
-    )
+    toolitems = tuple(item for item in _BACKEND.NavigationToolbar2QT.toolitems if item[0] in _ICONS)
 
 
 class Plot(QWidget):
@@ -35,6 +36,8 @@ class Plot(QWidget):
         self.tools = _Tools(self.canvas, self, coordinates=False)
         self.tools.setOrientation(Qt.Orientation.Vertical)
         self.tools.setIconSize(QSize(16, 16))
+        for action in self.tools.actions():
+            action.setIcon(QgsApplication.getThemeIcon(f"/mAction{_ICONS.get(action.text())}.svg"))
         self.setLayout(row(self.canvas, self.tools, grows=self.canvas))
 
     def sizeHint(self) -> QSize:

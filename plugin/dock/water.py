@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.patches import Polygon
-from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QWidget
+from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
 from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.base.flags import MEANINGS, flag_text
@@ -25,7 +25,8 @@ class WaterView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plot, self.readout = Plot(), paragraph()
-        self.readout.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.readout.setWordWrap(False)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.stage = QDoubleSpinBox(
             decimals=3, singleStep=0.01, suffix=" m", valueChanged=self._move_water
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ def create_network_file(
     path: Path,
     tables: Mapping[str, Table] | None = None,
     scenery: Mapping[str, Mapping[str, str]] | None = None,
+    specs: Sequence[TableSpec] = NETWORK_TABLES,
 ) -> None:
     """``scenery`` gives further layers to draw, each as WKT by feature name."""
     if path.exists():
@@ -35,10 +36,10 @@ def create_network_file(
         )
     with replacing(path) as draft:
         with _closing(ogr.GetDriverByName("GPKG").CreateDataSource(str(draft))) as store:
-            _create_tables(store)
+            _create_tables(store, specs)
         with _closing(ogr.Open(str(draft), 1)) as store:
             store.StartTransaction()
-            for spec in NETWORK_TABLES:
+            for spec in specs:
                 _add_fields(store.GetLayerByName(spec.name), spec)
             for name, table in (tables or {}).items():
                 for cells in zip(*table.columns):
@@ -78,13 +79,14 @@ def _simple_layer(
     return layer
 
 
-def _create_tables(store: Any) -> None:
+def _create_tables(store: Any, specs: Sequence[TableSpec]) -> None:
     """GDAL cannot declare a foreign key, so station_id is added in SQL."""
-    for spec in NETWORK_TABLES:
+    for spec in specs:
         _new_layer(store, spec.name, _GEOMETRIES.get(spec, ogr.wkbNone)).SyncToDisk()
         table, index = identifier(spec.name), identifier(f"{spec.name}_station_id")
         is_parent = spec is STATIONS
-        key = "" if is_parent else "REFERENCES stations (station_id)"
+        has_parent = STATIONS in specs and not is_parent
+        key = "REFERENCES stations (station_id) ON UPDATE CASCADE" if has_parent else ""
         store.ExecuteSQL(f"ALTER TABLE {table} ADD COLUMN station_id TEXT {key}")
         store.ExecuteSQL(f"CREATE {'UNIQUE' * is_parent} INDEX {index} ON {table} (station_id)")
 

@@ -15,6 +15,7 @@ from typing import Any, Callable
 from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
+    QgsField,
     QgsGeometry,
     QgsProject,
     QgsVectorDataProvider,
@@ -32,6 +33,7 @@ from .values import to_qt
 
 SHAPEFILE_TEXT = 254  # bytes
 _BATCH = 20_000
+_ROOMY_TYPES = ("text", "double precision", "float8", "integer", "int4")
 # GDAL saves these by rewriting the workbook without its formulas or formatting.
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
 
@@ -185,14 +187,23 @@ class _Writer:
 
     def _add_fields(self) -> None:
         self._new_names = [name for name in self.change.kinds if self._index(name) < 0]
-        fields = [new_field(name, self.change.kinds[name]) for name in self._new_names]
-        for added in fields if self._text_limit else ():
-            added.setName(added.name()[:10])
-            added.setLength(SHAPEFILE_TEXT if kind_of(added) is str else 0)
+        fields = [self._new_field(name) for name in self._new_names]
         if fields:
             self.reversals.append(self._drop_new_fields)
             self._do("addAttributes", fields)
             self.layer.updateFields()
+
+    def _new_field(self, name: str) -> QgsField:
+        added, provider = new_field(name, self.change.kinds[name]), self.layer.dataProvider()
+        if self._text_limit:
+            added.setName(name[:10])
+            added.setLength(SHAPEFILE_TEXT if kind_of(added) is str else 0)
+        # A database needs the type by its own name, and one that sets no length or precision.
+        fitting = [native for native in provider.nativeTypes() if native.mType == added.type()]
+        if fitting and provider.name() not in ("ogr", "memory"):
+            names = [native.mTypeName for native in fitting]
+            added.setTypeName(next((n for n in names if n.lower() in _ROOMY_TYPES), names[0]))
+        return added
 
     def _drop_new_fields(self) -> None:
         indices = [index for name in self._new_names if (index := self._index(name)) >= 0]

@@ -13,8 +13,8 @@ from qgis.core import (
     QgsProcessingFeedback,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, pyqtSignal
-from qgis.PyQt.QtWidgets import QPushButton
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 
 from ...rating_core.base.problems import InputError
 from ..base.text import TITLE, tr
@@ -22,6 +22,7 @@ from ..base.undo import LAST_WRITE
 from .session import Session
 
 _SUCCESS_SECONDS = 10
+_FITS_THE_BAR = 70  # characters, beside the dock on a small screen
 
 
 class _Feedback(QgsProcessingFeedback):
@@ -112,7 +113,7 @@ class Runner(QObject):
         else:
             warnings = feedback.warnings if self._warns else []
             level = Qgis.MessageLevel.Warning if warnings else Qgis.MessageLevel.Success
-            text = " ".join([*warnings[:3], *feedback.infos[:3]]) or tr("Done.")
+            text = "\n\n".join([*warnings, *feedback.infos][:10]) or tr("Done.")
             self.say(text, level, offers_undo=LAST_WRITE.count != self._write_before)
             if self._then:
                 self._then(results)
@@ -139,11 +140,21 @@ class Runner(QObject):
     ) -> None:
         self._clear_message()
         self._message = self._bar.createMessage(TITLE, html.escape(text, quote=False))
-        self._message.setToolTip(f"<p>{html.escape(text)}</p>")
+        if len(text) > _FITS_THE_BAR:
+            self._message.layout().addWidget(
+                QPushButton(tr("Read"), clicked=lambda: self._show_whole(text))
+            )
         if offers_undo:
             self._message.layout().addWidget(QPushButton(tr("Undo"), clicked=lambda: self.undo()))
         is_passing = level in (Qgis.MessageLevel.Success, Qgis.MessageLevel.Info)
         self._bar.pushWidget(self._message, level, _SUCCESS_SECONDS if is_passing else 0)
+
+    def _show_whole(self, text: str) -> None:
+        box = QMessageBox(
+            self._bar, windowTitle=TITLE, text=text, textFormat=Qt.TextFormat.PlainText
+        )
+        box.exec()
+        box.deleteLater()
 
     def _clear_message(self) -> None:
         if self._message is not None and not sip.isdeleted(self._message):

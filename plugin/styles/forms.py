@@ -22,6 +22,7 @@ from qgis.core import (
 from ...rating_core.crests import CREST_TYPES
 from ...rating_core.tables.fields import Field
 from ...rating_core.tables.schema import CRESTS, SPECS, STATIONS, types_using
+from ..base.compat import set_container_kind
 from ..base.text import tr
 
 # The rest of a station's fields are seldom needed, and stand on a tab of their own.
@@ -98,6 +99,7 @@ def _container(
     form: QgsEditFormConfig, layer: QgsVectorLayer, title: str, names: Iterable[str]
 ) -> QgsAttributeEditorContainer:
     container = QgsAttributeEditorContainer(title, form.invisibleRootContainer())
+    set_container_kind(container, is_tab=True)
     for name in names:
         index = layer.fields().indexFromName(name)
         if index >= 0:
@@ -133,7 +135,7 @@ def _lay_out_crests(layer: QgsVectorLayer) -> None:
         box = _container(
             form, layer, ", ".join(tr(CREST_TYPES[name].label) for name in types), names
         )
-        box.setIsGroupBox(True)
+        set_container_kind(box, is_tab=False)
         listed = ", ".join(map(QgsExpression.quotedString, types))
         box.setVisibilityExpression(QgsOptionalExpression(QgsExpression(f'"type" IN ({listed})')))
         tab.addChildElement(box)

@@ -52,15 +52,16 @@ def open_network(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
 
 def add_missing_tables(project: QgsProject, path: Path) -> None:
     """Give a network of the user's own layers the tables that it lacks, from this file."""
+    specs = (CRESTS, SECTIONS, RATING_HISTORY)
     if not path.exists():
-        create_network_file(path)
+        create_network_file(path, specs=specs)
     binding = Binding.of(project)
     ids = {
         name: layer_id
         for name, layer_id in binding.layer_ids.items()
         if project.mapLayer(layer_id) is not None
     }
-    for spec in (CRESTS, SECTIONS, RATING_HISTORY):
+    for spec in specs:
         if spec.name not in ids:
             layer = _layer(path, spec.name, tr(spec.label))
             if project.addMapLayer(layer) is None:

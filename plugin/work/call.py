@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterRasterLayer,
+    QgsProcessingParameters,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
@@ -135,7 +136,8 @@ class Call:
     def date(self, name: str) -> dt.date | None:
         if not self.has(name):
             return None
-        date = self.get("Date", name)
+        value, definition = self.parameters[name], self.algorithm.parameterDefinition(name)
+        date = QgsProcessingParameters.parameterAsDate(definition, value, self.context)
         if not date.isValid():
             raise InputError(tr("{} is not a date. Write it as 2024-03-31.").format(name))
         return date.toPyDate()

@@ -18,7 +18,7 @@ class Look:
 
 
 STATUSES = {
-    "error": Look("Cannot be rated", "#555555", "✖"),
+    "error": Look("Cannot be rated", "#777777", "✖"),
     "clear_pool": Look("Clear the pool", "#8e2a72", "▼"),
     "recalibrate": Look("Needs a new rating", "#d55e00", "▲"),
     "survey_due": Look("Survey due", "#0072b2", "■"),

@@ -22,7 +22,7 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
     curves, *below = panels(figure, theme, (2, 1) if has_drift else (1,))
     stages = np.linspace(station.levels[0], station.max_stage, _POINTS)
     flow, margin = history.latest.discharge(stages), history.latest.uncertainty(stages) / 100
-    curves.plot(stages, flow, color=LATEST, label="Latest survey" if history.dates else "Rating")
+    curves.plot(stages, flow, color=LATEST, label="Latest" if history.dates else "Rating")
     if np.isfinite(margin).any():
         low, high = flow * np.maximum(1 - margin, 0), flow * (1 + margin)
         curves.fill_between(
@@ -40,13 +40,13 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
             "x",
             color=theme.ink,
             markersize=3.5,
-            label="Agency's table",
+            label="Agency",
         )
     if station.gaugings:
         _dots(curves, station.gaugings.stage, station.gaugings.discharge, "Gaugings")
     fails = has_flag(history.latest.flags(stages), POOL_FAILS)
     for axes in (curves, *below) if fails.any() else ():
-        style = {"color": WARNING, "alpha": 0.18, "linewidth": 0, "label": "Pool too shallow"}
+        style = {"color": WARNING, "alpha": 0.18, "linewidth": 0, "label": "Too shallow"}
         axes.fill_between(stages, 0, 1, where=fails, transform=axes.get_xaxis_transform(), **style)
     curves.set_xlim(stages[0], stages[-1] + np.ptp(stages) / 100)
     tops = np.concatenate([flow * (1 + np.nan_to_num(margin)), history.in_force.discharge(stages)])

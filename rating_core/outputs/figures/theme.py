@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import blended_transform_factory
 
 LATEST = "#d55e00"
 IN_FORCE = "#2a8fd0"
@@ -71,16 +72,17 @@ def legend(axes: Any, theme: Theme) -> None:
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
             loc="lower left",
-            bbox_to_anchor=(-0.02, 1),
-            ncol=4 if axes.figure.get_size_inches()[0] > 6 else 3,
+            bbox_to_anchor=(0.01, 1),
+            bbox_transform=blended_transform_factory(axes.figure.transFigure, axes.transAxes),
+            ncol=5 if axes.figure.get_size_inches()[0] > 6 else 4,
             frameon=False,
             fontsize=TEXT_SIZE - 0.5,
             labelcolor=theme.ink,
             borderaxespad=0.1,
             labelspacing=0.2,
-            handlelength=1.4,
-            handletextpad=0.5,
-            columnspacing=1,
+            handlelength=1.2,
+            handletextpad=0.4,
+            columnspacing=0.7,
         )
 
 

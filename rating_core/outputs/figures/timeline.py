@@ -32,7 +32,7 @@ def draw_pool_history(
     axes.plot(
         _year(days), areas, "o", color=colours.LATEST, label="Surveys", zorder=4, clip_on=False
     )
-    ring = {"markerfacecolor": "none", "markersize": 11, "color": colours.IN_FORCE}
+    ring = {"markerfacecolor": "none", "markersize": 10, "color": colours.IN_FORCE}
     axes.plot(
         _year(days[history.rated_index]), areas[history.rated_index], "o", label="Rated", **ring
     )

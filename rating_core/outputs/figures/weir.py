@@ -26,16 +26,16 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
     )
     others = [pool.bed for pool in history.pools if pool.bed and pool not in (rated, latest)]
     for number, bed in enumerate(others):
-        name = None if number else "Other surveys"
+        name = None if number else "Others"
         axes.plot(bed.x, bed.z + zero, color=MUTED, linewidth=0.6, label=name)
     if rated.bed and latest.bed and rated is not latest:
         date = history.dates[history.rated_index]
-        axes.plot(rated.bed.x, rated.bed.z + zero, "--", color=IN_FORCE, label=f"Rated {date}")
+        axes.plot(rated.bed.x, rated.bed.z + zero, "--", color=IN_FORCE, label=f"Rated {date:%Y}")
         old = rated.bed.extended_by(latest.bed)
         _shade(axes, latest.bed, latest.bed.merged(old, np.minimum), zero, SILT, "Silt")
         _shade(axes, latest.bed, latest.bed.merged(old, np.maximum), zero, WARNING, "Scour")
     if latest.bed:
-        name = f"Latest {history.dates[-1]}" if history.dates else "Bed from pool_depth"
+        name = f"Latest {history.dates[-1]:%Y}" if history.dates else "Assumed bed"
         axes.plot(latest.bed.x, latest.bed.z + zero, color=LATEST, linewidth=1.6, label=name)
     if dug:
         axes.plot(dug.x, dug.z + zero, ":", color=theme.ink, linewidth=1.2, label="Dig to here")
@@ -43,7 +43,7 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
     span = station.max_stage - low
     axes.set_ylim(zero + low - 0.06 * span, zero + station.max_stage + 0.15 * span)
     axes.axhline(
-        zero + station.max_stage, color=MUTED, linewidth=0.8, linestyle="-.", label="Top of rating"
+        zero + station.max_stage, color=MUTED, linewidth=0.8, linestyle="-.", label="Rating top"
     )
     label(axes, theme, "Chainage from the left bank (m)", "Level (m)")
     legend(axes, theme)

@@ -1,0 +1,145 @@
+"""From an agency's station list alone to a rated station and a corrected record."""
+
+from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsVectorFileWriter, QgsVectorLayer
+from qgis.PyQt.QtCore import QDate
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QDialog, QDockWidget
+
+
+def run(desktop):
+    yield from match_a_shapefile(desktop)
+    yield from type_in_the_weir(desktop)
+    yield from assess_convert_and_undo(desktop)
+    yield from start_from_nothing(desktop)
+
+
+def match_a_shapefile(desktop):
+    scratch = QgsVectorLayer(
+        "Point?crs=EPSG:4326&field=Kode:string&field=Site Name:string&field=Status:string",
+        "",
+        "memory",
+    )
+    feature = QgsFeature(scratch.fields())
+    feature.setAttributes(["007", "<b>O'Kiep (made up)", "open"])
+    feature.setGeometry(QgsGeometry.fromWkt("POINT (24 -30)"))
+    scratch.dataProvider().addFeatures([feature])
+    path = str(desktop.home / "list.shp")
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = "ESRI Shapefile"
+    QgsVectorFileWriter.writeAsVectorFormatV3(scratch, path, scratch.transformContext(), options)
+    desktop.iface.addVectorLayer(path, "Gauges", "ogr").setName("Gauges")
+    desktop.iface.mainWindow().findChild(QDockWidget, "Browser").hide()
+    desktop.plugin.actions["dock"].trigger()
+    desktop.click(desktop.dock.buttons["own"])
+    dialog = yield from desktop.dialog()
+    columns = dialog.pages["stations"].columns
+    dialog.accept()
+    desktop.record["matching"] = columns["name"].currentText(), dialog.note.text()
+    columns["station_id"].setCurrentText("Kode")
+    desktop.shoot("matching", dialog)
+    dialog.accept()
+    yield from desktop.settle()
+    desktop.choose("007")
+    desktop.record["without_crests"] = desktop.dock.view.verdict.toPlainText()
+
+
+def type_in_the_weir(desktop):
+    desktop.click(desktop.dock.buttons["edit"])
+    editor = yield from desktop.dialog()
+    desktop.shoot("editor_station", editor)
+    editor.tabs.setCurrentIndex(1)
+    for width, level in (("3", "100"), ("6,5", "100,3")):
+        editor.add_crest()
+        editor.crest.editors["type"].setCurrentText("V-notch")
+        shown = [name for name, box in editor.crest.editors.items() if box.isVisible()]
+        editor.crest.editors["type"].setCurrentText("Crump")
+        QTest.keyClicks(editor.crest.editors["width"], width)
+        QTest.keyClicks(editor.crest.editors["level"], level)
+    desktop.record["notch_fields"] = shown
+    editor.tabs.setCurrentIndex(2)
+    for years, bed in ((6, 98.8), (1, 99.5)):
+        editor.pasted.setPlainText(f"0\t102\n2\t{bed}\n7\t{bed - 0.2}\n11\t{bed}\n13\t102\n")
+        editor.date.setDate(QDate.currentDate().addYears(-years))
+        editor.add_survey()
+    yield desktop.pause(1)
+    desktop.shoot("editor_surveys", editor)
+    editor.tabs.setCurrentIndex(1)
+    yield desktop.pause()
+    desktop.shoot("editor", editor)
+    editor.accept()
+    desktop.record["editor_note"] = editor.note.text()
+    yield from desktop.settle()
+    desktop.record["widths"] = [
+        f["width"] for f in desktop.plugin.session.layers["crests"].getFeatures()
+    ]
+
+
+def assess_convert_and_undo(desktop):
+    dock = desktop.dock
+    desktop.click(dock.buttons["assess"])
+    yield from desktop.settle()
+    feature = desktop.feature("007", "Kode")
+    desktop.record["assessed"] = feature["Status"], feature["wr_status"]
+    desktop.shoot("own_layers")
+    desktop.click(dock.buttons["import"])
+    dialog = yield from desktop.dialog()
+    desktop.shoot("import", dialog)
+    dialog.reject()
+    yield desktop.pause()
+    day = QDate.currentDate().addYears(-2).toString("yyyy-MM-dd")
+    (desktop.home / "logger.csv").write_text(f"time,RIVS\n{day} 00:00,0.5\n{day} 01:00,0.6\n")
+    desktop.record["record_messages"] = []
+    for column in ("", "RIVS"):
+        desktop.click(dock.buttons["record"])
+        dialog = yield from desktop.dialog()
+        if column:
+            dialog.set_value("STAGE_COLUMN", column)
+            desktop.shoot("convert", dialog)
+        else:
+            dialog.set_value("READINGS_FILE", str(desktop.home / "logger.csv"))
+        dialog.accept()
+        yield from desktop.settle()
+        desktop.record["record_messages"].append(desktop.message)
+        desktop.shoot(f"converted{column}")
+    stations = desktop.plugin.session.layers["stations"]
+    desktop.record["has_volume"] = ["miss_m3" in stations.fields().names()]
+    desktop.plugin.actions["undo"].trigger()
+    yield from desktop.settle()
+    desktop.record["has_volume"].append("miss_m3" in stations.fields().names())
+    crests = desktop.plugin.session.layers["crests"]
+    crests.startEditing()
+    crests.changeAttributeValue(1, crests.fields().indexFromName("width"), 300.0)
+    crests.commitChanges()
+    yield from desktop.settle()
+    desktop.record["stale_after_table_edit"] = desktop.feature("007", "Kode")["stale"]
+    desktop.pick("network", "Check")
+    yield from desktop.settle()
+    (problems,) = QgsProject.instance().mapLayersByName("Problems")
+    desktop.record["problems"] = [f["field"] for f in problems.getFeatures()]
+
+
+def start_from_nothing(desktop):
+    QgsProject.instance().clear()
+    desktop.plugin.runner.run("createnetwork", {"OUTPUT": str(desktop.home / "new.gpkg")})
+    yield from desktop.settle()
+    desktop.record["empty_network"] = desktop.dock.problem.text()
+    desktop.pick("network", "New station")
+    editor = yield from desktop.dialog()
+    for name, text in (("station_id", "N1"), ("longitude", "24"), ("latitude", "-30")):
+        editor.usual.editors[name].setText(text)
+    editor.add_crest()
+    for name, text in (("width", "2"), ("level", "0"), ("pool_depth", "1")):
+        editor.crest.editors[name].setText(text)
+    editor.accept()
+    yield from desktop.settle()
+    desktop.record["new_station"] = (
+        desktop.dock.view.assessment.status,
+        desktop.feature("N1").geometry().asWkt(),
+    )
+    layers = desktop.plugin.session.layers
+    for name in ("stations", "crests"):
+        form: QDialog = desktop.iface.getFeatureForm(layers[name], next(layers[name].getFeatures()))
+        form.show()
+        yield desktop.pause()
+        desktop.shoot(f"form_{name}", form)
+        form.close()

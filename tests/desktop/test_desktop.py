@@ -1,0 +1,92 @@
+"""The real QGIS desktop under Xvfb, with the plugin installed from its ZIP."""
+
+import subprocess
+from pathlib import Path
+
+import pytest
+from support.installing import drive_desktop
+
+from rating_core.assessment.status import STATUSES
+
+
+@pytest.fixture(scope="module")
+def tutorial(tmp_path_factory):
+    return drive_desktop(tmp_path_factory.mktemp("tutorial"), "tutorial")
+
+
+@pytest.fixture(scope="module")
+def own_data(tmp_path_factory):
+    return drive_desktop(tmp_path_factory.mktemp("own_data"), "own_data", "Night Mapping")
+
+
+def test_the_example_opens_by_urgency_on_a_small_screen(tutorial):
+    assert tutorial["heavy_at_start"] == []
+    assert list(dict.fromkeys(tutorial["worklist"])) == list(STATUSES)
+    assert tutorial["stale_at_first"] == 0
+    assert tutorial["window"] == [1366, 728]
+
+
+def test_the_list_and_the_map_follow_each_other(tutorial):
+    assert (tutorial["chosen_from_map"], tutorial["selected_from_list"]) == ("EX21", ["EX03"])
+    assert tutorial["searched"] == ["EX04", "EX18"]
+
+
+def test_the_water_can_be_dragged_and_the_table_copied(tutorial):
+    (low, before), (high, after) = tutorial["water"]
+    assert high > low + 0.2
+    assert float(after.split()[1]) > float(before.split()[1])
+    assert tutorial["copied"] == ["stage\tdischarge\tflags", "0\t0\tbelow_crest"]
+
+
+def test_import_assess_and_adopt_turn_the_symbol_green(tutorial):
+    message, stale = tutorial["after_import"]
+    assert ("Imported 21 points" in message, stale) == (True, 1)
+    assert tutorial["after_assess"] == ["recalibrate", 0, True]
+    assert tutorial["after_adopt"] == ["ok", 0, 1]
+    assert tutorial["colours"] == [STATUSES["recalibrate"].colour, STATUSES["ok"].colour]
+
+
+def test_both_pdfs_hold_their_text(tutorial):
+    station, network = (
+        subprocess.check_output(["pdftotext", path, "-"], text=True) for path in tutorial["pdfs"]
+    )
+    assert all(words in station for words in ("EX03", "Rating holds", "Rating table", "Limits"))
+    assert all(words in network for words in ("Clear the pool", "What to do", "EX12"))
+
+
+def test_a_moved_project_still_works(tutorial):
+    found = tutorial["reopened"]
+    assert (found["status"], found["colour"]) == ("ok", STATUSES["ok"].colour)
+    assert (found["stale"], found["layouts"], found["flow"]) == (0, 1, pytest.approx(1))
+    assert [Path(path).name for path in found["opened"]] == ["EX03.html", "EX03.html", "index.html"]
+    assert "moved" in found["opened"][0]
+
+
+def test_closing_removing_and_unloading_are_harmless(tutorial):
+    assert (tutorial["page_when_closed"], tutorial["page_without_stations"]) == (0, 0)
+    assert tutorial["left_behind"] == []
+
+
+def test_a_station_list_is_matched_and_its_weir_typed_in(own_data):
+    assert own_data["matching"] == ["Site Name", "On the tab Stations, choose: Station."]
+    assert "<b>O'Kiep" in own_data["without_crests"]
+    assert {"notch_angle", "formula", "flow_length"} & set(own_data["notch_fields"]) == {
+        "notch_angle"
+    }
+    assert own_data["widths"] == [3, 6.5]
+    assert own_data["assessed"] == ["open", "recalibrate"]
+
+
+def test_a_refused_record_is_mended_converted_and_undone(own_data):
+    refused, converted = own_data["record_messages"]
+    assert ("'RIVS'" in refused, "misses" in converted) == (True, True)
+    assert own_data["has_volume"] == [True, False]
+
+
+def test_an_edit_in_the_table_marks_the_station_stale(own_data):
+    assert (own_data["stale_after_table_edit"], own_data["problems"]) == (1, ["weir_start"])
+
+
+def test_a_network_can_start_from_nothing(own_data):
+    assert "no stations yet" in own_data["empty_network"]
+    assert own_data["new_station"] == ["survey_due", "Point (24 -30)"]

@@ -1,0 +1,207 @@
+"""The ten-minute tutorial, from the ZIP to a project that has been moved and opened again."""
+
+import shutil
+
+import qgis.utils
+from qgis.core import (
+    QgsApplication,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsProject,
+    QgsRenderContext,
+)
+from qgis.PyQt.QtCore import QDate, QEvent, QPoint, Qt
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAction, QDockWidget, QMessageBox
+
+STATION = "EX03"
+
+
+def run(desktop):
+    yield from open_the_example(desktop)
+    yield from look_at_a_station(desktop)
+    yield from import_assess_and_adopt(desktop)
+    yield from print_and_move(desktop)
+    yield from leave(desktop)
+
+
+def context_of(desktop, feature):
+    layer = desktop.plugin.session.layers["stations"]
+    context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+    context.setFeature(feature)
+    return context
+
+
+def symbol_colour(desktop):
+    layer, feature, context = (
+        desktop.plugin.session.layers["stations"],
+        desktop.feature(STATION),
+        QgsRenderContext(),
+    )
+    context.setExpressionContext(context_of(desktop, feature))
+    renderer = layer.renderer().clone()
+    renderer.startRender(context, layer.fields())
+    colour = renderer.symbolForFeature(feature, context).color().name()
+    renderer.stopRender(context)
+    return colour
+
+
+def open_the_example(desktop):
+    desktop.record["heavy_at_start"] = sorted(
+        {"pandas", "matplotlib"} & set(qgis.utils.sys.modules)
+    )
+    desktop.iface.mainWindow().findChild(QDockWidget, "Browser").hide()
+    desktop.plugin.actions["dock"].trigger()
+    yield desktop.pause()
+    desktop.shoot("welcome")
+    desktop.click(desktop.dock.buttons["example"])
+    desktop.longest_freeze = 0
+    yield lambda: desktop.plugin.session.listing is not None
+    yield from desktop.settle()
+    desktop.record["longest_freeze"] = desktop.longest_freeze
+    desktop.record["worklist"] = [listed.status for listed in desktop.dock.worklist.stations]
+    desktop.record["stale_at_first"] = sum(
+        listed.is_stale for listed in desktop.dock.worklist.stations
+    )
+    desktop.iface.messageBar().clearWidgets()
+
+
+def look_at_a_station(desktop):
+    dock, stations = desktop.dock, desktop.plugin.session.layers["stations"]
+    stations.selectByIds([desktop.feature("EX21").id()])
+    desktop.record["chosen_from_map"] = dock.view.assessment.station_id
+    dock.view.tabs.setCurrentIndex(2)
+    yield from desktop.settle()
+    desktop.shoot("history", dock)
+    dock.view.tabs.setCurrentIndex(0)
+    desktop.choose(STATION)
+    desktop.record["selected_from_list"] = [f["station_id"] for f in stations.selectedFeatures()]
+    stations.removeSelection()
+    yield from desktop.settle()
+    water = dock.view.water
+    before = water.stage.value(), water.readout.text()
+    canvas = water.plot.canvas
+    QTest.mouseClick(
+        canvas,
+        Qt.MouseButton.LeftButton,
+        pos=QPoint(canvas.width() // 2, int(canvas.height() * 0.36)),
+    )
+    desktop.record["water"] = [before, (water.stage.value(), water.readout.text())]
+    yield desktop.pause()
+    desktop.shoot("overview")
+    desktop.record["window"] = (
+        desktop.iface.mainWindow().width(),
+        desktop.iface.mainWindow().height(),
+    )
+    for index, name in ((1, "curves"), (3, "table")):
+        dock.view.tabs.setCurrentIndex(index)
+        yield desktop.pause()
+        desktop.shoot(name, dock)
+    dock.view.table.copy_button.click()
+    desktop.record["copied"] = QgsApplication.clipboard().text().splitlines()[:2]
+    dock.view.tabs.setCurrentIndex(0)
+    dock.worklist.search.setText("pool")
+    tree = dock.worklist.tree
+    items = [tree.topLevelItem(index) for index in range(tree.topLevelItemCount())]
+    desktop.record["searched"] = sorted(item.text(0)[:4] for item in items if not item.isHidden())
+    dock.worklist.search.clear()
+    for theme in ("By drift", "By silt", "By age", "By status"):
+        desktop.pick("map", theme)
+        yield from desktop.settle()
+        desktop.shoot(theme.lower().replace(" ", "_"))
+
+
+def import_assess_and_adopt(desktop):
+    dock = desktop.dock
+    desktop.record["colours"] = [symbol_colour(desktop)]
+    latest = dock.view.assessment.station.latest_survey
+    rows = (
+        f"{x:.2f};{z + 0.02 * (3 < x < 23):.3f}".replace(".", ",")
+        for x, z in zip(latest.chainage, latest.elevation)
+    )
+    (desktop.home / "survey.csv").write_text("Dist;RL\n" + "\n".join(rows))
+    desktop.click(dock.buttons["import"])
+    dialog = yield from desktop.dialog()
+    dialog.set_value("FILE", str(desktop.home / "survey.csv"))
+    dialog.set_value("SURVEY_DATE", QDate.currentDate())
+    dialog.accept()
+    yield from desktop.settle()
+    desktop.record["after_import"] = desktop.message, desktop.feature(STATION)["stale"]
+    desktop.shoot("stale")
+    desktop.click(dock.buttons["assess"])
+    yield from desktop.settle()
+    feature = desktop.feature(STATION)
+    desktop.record["after_assess"] = (
+        feature["status"],
+        feature["stale"],
+        feature["surveyed"] == QDate.currentDate(),
+    )
+    desktop.click(dock.buttons["adopt"])
+    box = yield from desktop.dialog()
+    desktop.click(box.button(QMessageBox.StandardButton.Yes))
+    yield from desktop.settle()
+    desktop.record["colours"].append(symbol_colour(desktop))
+    feature, issued = desktop.feature(STATION), desktop.plugin.session.layers["rating_history"]
+    desktop.record["after_adopt"] = feature["status"], feature["stale"], issued.featureCount()
+    desktop.shoot("adopted")
+
+
+def print_and_move(desktop):
+    for entry in ("PDF of this station", "PDF of the network"):
+        desktop.pick("export", entry)
+        yield from desktop.settle()
+    project, folder = QgsProject.instance(), desktop.opened[0].parents[1]
+    assert project.write(str(folder / "example.qgz"))
+    project.clear()
+    yield desktop.pause()
+    desktop.record["page_when_closed"] = desktop.dock.pages.currentIndex()
+    moved = desktop.home / "moved é"
+    shutil.move(folder, moved)
+    desktop.record["pdfs"] = [moved / path.relative_to(folder) for path in desktop.opened]
+    desktop.iface.addProject(str(moved / "example.qgz"))
+    yield from desktop.settle()
+    desktop.choose(STATION)
+    layer, feature = desktop.plugin.session.layers["stations"], desktop.feature(STATION)
+    (action,) = layer.actions().actions("Feature")
+    desktop.opened.clear()
+    action.run(layer, feature, context_of(desktop, feature))
+    desktop.click(desktop.dock.buttons["report"])
+    yield from desktop.settle()
+    desktop.plugin.help_action.trigger()
+    desktop.record["reopened"] = {
+        "status": desktop.dock.view.assessment.status,
+        "colour": symbol_colour(desktop),
+        "stale": sum(listed.is_stale for listed in desktop.dock.worklist.stations),
+        "opened": [path for path in desktop.opened if path.exists()],
+        "layouts": len(project.layoutManager().layouts()),
+        "flow": QgsExpression("weir_discharge(station_id, stage) / q_m3s").evaluate(
+            context_of(desktop, feature)
+        ),
+    }
+
+
+def leave(desktop):
+    QgsProject.instance().removeMapLayer(desktop.plugin.session.layers["stations"].id())
+    yield desktop.pause(1)
+    desktop.record["page_without_stations"] = desktop.dock.pages.currentIndex()
+    qgis.utils.unloadPlugin("weir_rating")
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    yield desktop.pause(1)
+    window = desktop.iface.mainWindow()
+    menus = (desktop.iface.pluginMenu(), desktop.iface.pluginHelpMenu())
+    desktop.record["left_behind"] = [
+        *(dock.objectName() for dock in window.findChildren(QDockWidget, "WeirRatingDock")),
+        *(action.text() for menu in menus for action in menu.actions() if "Weir" in action.text()),
+        *(
+            action.text()
+            for action in window.findChildren(QAction)
+            if action.toolTip() == "Weir Rating" and action.parent() is window
+        ),
+        *(
+            p.id()
+            for p in QgsApplication.processingRegistry().providers()
+            if p.id() == "weirrating"
+        ),
+        *filter(QgsExpression.isFunctionName, ["weir_discharge"]),
+    ]

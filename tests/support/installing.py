@@ -1,0 +1,83 @@
+"""The ZIP, and a clean QGIS profile to install it in."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+# QGIS would otherwise fetch its news, and ask about a project's macros or datum transforms.
+QUIET_SETTINGS = """[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+[app]
+news-feed\\items\\httpsfeedqgisorg\\disabled=true
+[qgis]
+checkVersion=false
+[UI]
+UITheme={theme}
+"""
+
+
+def build_zip(folder):
+    subprocess.run([sys.executable, ROOT / "scripts" / "build_zip.py", folder], check=True)
+    return Path(folder) / "weir_rating.zip"
+
+
+def clean_profile(home, theme="default"):
+    """The environment of a user who has never run QGIS, and that user's plugin folder."""
+    profile = home / "qgis" / "profiles" / "default"
+    (profile / "QGIS").mkdir(parents=True)
+    (profile / "QGIS" / "QGIS3.ini").write_text(QUIET_SETTINGS.format(theme=theme))
+    environment = {
+        "PATH": "/usr/bin:/bin",
+        "LANG": "C.UTF-8",
+        "HOME": str(home),
+        "XDG_RUNTIME_DIR": str(home),
+        "QGIS_CUSTOM_CONFIG_PATH": str(home / "qgis"),
+        **{name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")},
+    }
+    return environment, profile / "python" / "plugins"
+
+
+def qgis_process(environment, *arguments):
+    # Debian's wrapper passes a flag that the program itself refuses.
+    program = shutil.which("qgis_process.bin") or "qgis_process"
+    environment = {**environment, "QT_QPA_PLATFORM": "offscreen"}
+    return subprocess.run(
+        [program, *map(str, arguments)],
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+
+
+def drive_desktop(home, scenario, theme="default"):
+    """Run a scenario of tests/desktop in the real QGIS, on a 1366 x 768 screen.
+
+    Returns what it recorded. Its screenshots are left in ``home``.
+    """
+    environment, _ = clean_profile(home, theme)
+    environment.update(
+        PLUGIN_ZIP=str(build_zip(home)),
+        SCENARIO=scenario,
+        SCENARIOS=str(ROOT / "tests" / "desktop"),
+    )
+    command = [
+        "xvfb-run",
+        "-a",
+        "-s",
+        "-screen 0 1366x768x24",
+        "qgis",
+        "--nologo",
+        "--noversioncheck",
+    ]
+    command += ["--code", str(ROOT / "tests" / "desktop" / "driver.py")]
+    run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=900)
+    assert (home / "record.json").exists(), run.stderr[-3000:]
+    record = json.loads((home / "record.json").read_text())
+    assert record.pop("failures") == [], run.stderr[-3000:]
+    assert record.pop("finished"), run.stderr[-3000:]
+    return record
