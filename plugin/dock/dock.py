@@ -5,19 +5,21 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, Callable
 
-from qgis.core import QgsVectorLayer
+from qgis.core import Qgis, QgsVectorLayer
 from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QStackedWidget, QWidget
 
+from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.jobs import assess_each
 from ..base.resources import open_help
 from ..base.text import TITLE, tr
 from ..session.runner import Runner
 from ..session.session import Session
-from ..styles.stations import themes
-from .commands import Commands
+from ..styles.renderers import themes
+from .network_commands import NetworkCommands
+from .station_commands import StationCommands
 from .station_view import StationView
 from .widgets import button, column, holding, paragraph, row
 from .worklist import Worklist
@@ -30,7 +32,8 @@ class Dock(QgsDockWidget):
         super().__init__(TITLE)
         self.setObjectName("WeirRatingDock")
         self.iface, self.session, self.runner = iface, session, runner
-        self.commands = Commands(iface, runner, self)
+        self.commands = NetworkCommands(iface, runner, self)
+        self.station_commands = StationCommands(iface, runner, self)
         self.wanted_station: str | None = None  # to choose once the network is read again
         self.buttons: dict[str, QPushButton] = {}
         self._stations: QgsVectorLayer | None = None
@@ -103,18 +106,16 @@ class Dock(QgsDockWidget):
         return holding(column(*items, None, margin=10))
 
     def _work_page(self) -> QWidget:
-        commands = self.commands
+        commands, own = self.commands, self.station_commands
         paper: MenuEntries = {
-            tr("PDF of this station"): lambda: commands.station_pdfs(self._station_id)
-            if self._station_id
-            else None,
-            tr("PDF of every station"): commands.station_pdfs,
+            tr("PDF of this station"): partial(self._with_station, own.pdf),
+            tr("PDF of every station"): commands.every_pdf,
             tr("PDF of the network"): commands.network_pdf,
             tr("Edit the network's layout..."): commands.edit_layout,
             tr("Ratings for other programs..."): commands.export,
         }
         network: MenuEntries = {
-            tr("New station..."): partial(commands.edit_station, None),
+            tr("New station..."): own.edit_station,
             tr("Check for problems"): commands.check,
             tr("Zoom to the network"): commands.zoom_to_network,
             tr("Assess into a new layer..."): commands.assess_to_new_layer,
@@ -136,33 +137,18 @@ class Dock(QgsDockWidget):
             self._menu("export", tr("Export"), paper),
             self._menu("network", tr("Network"), network),
         )
-        self.station_buttons = holding(
-            row(
-                self._button(
-                    "edit",
-                    tr("Edit"),
-                    lambda: commands.edit_station(self.view.assessment.entry),
-                    tr("The station, its crests and its surveys"),
-                ),
-                self._button(
-                    "import", tr("Import survey"), lambda: commands.import_survey(self._station_id)
-                ),
-                self._button(
-                    "record",
-                    tr("Convert record"),
-                    lambda: commands.convert_record(self._station_id),
-                ),
-                self._button(
-                    "adopt",
-                    tr("Adopt"),
-                    lambda: commands.adopt(self.view.assessment),
-                    tr("Issue the rating of the latest survey"),
-                ),
-                self._button(
-                    "report", tr("Report"), lambda: commands.open_report(self._station_id)
-                ),
-            )
+        actions = (
+            ("edit", tr("Edit"), own.edit_station, tr("The station, its crests and its surveys")),
+            ("import", tr("Import survey"), own.import_survey, tr("From a surveyor's file")),
+            ("record", tr("Convert record"), own.convert_record, tr("Stages to flows and volumes")),
+            ("adopt", tr("Adopt"), own.adopt, tr("Issue the rating of the latest survey")),
+            ("report", tr("Report"), own.open_report, tr("Open it in the browser")),
         )
+        buttons = [
+            self._button(n, title, partial(self._with_station, work), tip)
+            for n, title, work, tip in actions
+        ]
+        self.station_buttons = holding(row(*buttons))
         for name in ("edit", "adopt", "report"):
             self.buttons[name].setMinimumWidth(
                 self.fontMetrics().horizontalAdvance(self.buttons[name].text()) + 16
@@ -173,9 +159,11 @@ class Dock(QgsDockWidget):
         splitter.setSizes([1500, 3600])
         return holding(column(top, self.problem, splitter, self.station_buttons, grows=splitter))
 
-    @property
-    def _station_id(self) -> str:
-        return self.view.assessment.station_id if self.view.assessment else ""
+    def _with_station(self, work: Callable[[Assessment], None]) -> None:
+        if self.view.assessment is None:
+            self.runner.say(tr("Choose a station first."), Qgis.MessageLevel.Info)
+        else:
+            work(self.view.assessment)
 
     def _show_progress(self, percent: float) -> None:
         self.progress.setVisible(percent >= 0)

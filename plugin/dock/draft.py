@@ -25,7 +25,7 @@ from ...rating_core.tables.words import clean_text
 from ..base.text import tr
 from ..layers.inputs import InputWriter, add_survey
 from ..layers.network import LayerNetwork
-from ..layers.transaction import Change
+from ..layers.writer import Change
 
 
 @dataclass

@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingParameterFile, QgsProject
 from qgis.gui import QgsGui, QgsProcessingGui
 from qgis.PyQt.QtWidgets import QDialog, QFormLayout, QPlainTextEdit, QWidget
 
 from ..base.text import tr
+from ..session.runner import Runner
 from .widgets import column, dialog_buttons, paragraph
 
+_ASKED = {
+    "importsurvey": (
+        "FILE SURVEY_DATE SECTION UNIT CRS LEVEL_OFFSET "
+        "LEAVE_OUT FIELDS DATE_ORDER FROM_RIGHT REPLACE"
+    ),
+    "record": "READINGS_FILE STAGE_COLUMN STAGE_OFFSET UNITS DATE_ORDER WATER_YEAR STEPPED",
+    "export": "FORMAT IN_FORCE",
+}
 _EXAMPLES = {"FIELDS": "survey.elevation=Bed", "UNITS": "readings.stage=cm"}
 
 
@@ -66,3 +75,38 @@ class JobDialog(QDialog):
                 self.note.setText(tr("Choose the file first."))
                 return
         super().accept()
+
+
+class Prompter:
+    """Asks for a job's parameters, and runs it."""
+
+    def __init__(self, runner: Runner, parent: QWidget) -> None:
+        self.runner, self.session, self.parent = runner, runner.session, parent
+        self.dialogs: dict[str, JobDialog] = {}
+
+    def ask_and_run(
+        self,
+        name: str,
+        station_id: str,
+        fixed: dict[str, Any],
+        then: Callable[[dict[str, Any]], None] | None = None,
+    ) -> None:
+        if name not in self.dialogs:
+            self.dialogs[name] = JobDialog(self.parent, name, _ASKED[name].split())
+        dialog = self.dialogs[name]
+        dialog.setWindowTitle(": ".join(filter(None, (dialog.algorithm.displayName(), station_id))))
+        if not dialog.exec():
+            return
+        values, known = dialog.values(), self.session.binding.parameters(self.session.project)
+        for key in values.keys() & {"FIELDS", "UNITS"}:
+            values[key] = f"{known[key]}\n{values[key] or ''}"
+        if not values.get("DATE_ORDER"):
+            values.pop("DATE_ORDER", None)
+
+        def succeeded(results: dict[str, Any]) -> None:
+            # The next file must not inherit this one's date, offset or unit.
+            self.dialogs.pop(name).deleteLater()
+            if then:
+                then(results)
+
+        self.runner.run(name, {**values, **fixed, "STATION_ID": station_id}, succeeded)

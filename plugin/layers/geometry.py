@@ -48,7 +48,7 @@ def vertices_of(
     rows, xyz = _coordinates(shapes, as_points)
     transform = QgsCoordinateTransform(crs, degrees(), context)
     if not crs.isValid():
-        return Vertices(rows, *xyz.T, is_geographic=False)
+        return Vertices(rows, xyz[:, 0], xyz[:, 1], xyz[:, 2], is_geographic=False)
     return Vertices(rows, *transformed(xyz[:, 0], xyz[:, 1], transform), xyz[:, 2])
 
 

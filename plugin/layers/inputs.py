@@ -18,7 +18,7 @@ from ...rating_core.tables.schema import SECTIONS, TableSpec
 from ..base.text import tr
 from .geometry import degrees
 from .source import Rows
-from .transaction import Change
+from .writer import Change
 
 
 def field_kind(item: Field) -> type:

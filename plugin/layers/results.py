@@ -9,7 +9,7 @@ from typing import Any
 
 from ...rating_core.outputs.attributes import AP, STATION_RESULTS, ResultField
 from .source import Rows
-from .transaction import Change
+from .writer import Change
 
 # What the dock needs to tell whether a station's results still follow from its data.
 INPUTS_KEY = ResultField(

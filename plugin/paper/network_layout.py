@@ -32,7 +32,7 @@ from ...rating_core.files.writing import replacing
 from ..base.binding import Binding
 from ..base.compat import set_label_font
 from ..base.text import TITLE, tr
-from ..styles.stations import Columns
+from ..styles.columns import Columns
 
 # Millimetres on a landscape A4 page.
 _MAP = QRectF(12, 24, 208, 174)

@@ -15,7 +15,7 @@ from ...rating_core.tables.options import ReadOptions
 from ..layers.network import LayerNetwork, read_layer_network
 from ..layers.results import LAYER_RESULTS, STALE, result_change, result_names
 from ..layers.source import Source
-from ..layers.transaction import Change
+from ..layers.writer import Change
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ class Runner(QObject):
         self.session, self._bar = session, message_bar
         self._task: QgsProcessingAlgRunnerTask | None = None
         self._message: Any = None
+        session.project.cleared.connect(self.cancel)
 
     @property
     def is_busy(self) -> bool:
@@ -97,6 +98,7 @@ class Runner(QObject):
 
     def close(self) -> None:
         """A cancelled write needs this thread to take itself back, so events must keep running."""
+        self.session.project.cleared.disconnect(self.cancel)
         self.cancel()
         while self._task is not None and not sip.isdeleted(self._task):
             QgsApplication.processEvents()

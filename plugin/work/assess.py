@@ -27,7 +27,6 @@ from ...rating_core.records.readings import PART_ROWS, parse_readings
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import READINGS
 from ..base.text import tr
-from ..base.threads import call_for
 from ..layers.geometry import degrees
 from ..layers.network import LayerNetwork
 from ..layers.results import (
@@ -39,7 +38,8 @@ from ..layers.results import (
 )
 from ..layers.sink import Output, output_with_results, plain_output, point_of
 from ..layers.source import Source, stream_rows
-from ..layers.transaction import Change, commit, require_writable
+from ..layers.transaction import commit
+from ..layers.writer import Change, require_writable
 from ..styles.stations import set_result_aliases, style_stations
 from .call import Call
 
@@ -126,8 +126,7 @@ def assess(call: Call) -> dict[str, Any]:
     writes_back, overwrite = call.get("Boolean", "WRITE_BACK"), call.get("Boolean", "OVERWRITE")
     for name in ("stations", "sections") if writes_back else ():
         if name in call.sources:
-            layer = call.sources[name].layer
-            call_for(layer, partial(require_writable, layer))
+            require_writable(call.sources[name].layer)
     layers, folder = call.layers, call.optional_path("REPORTS")
     records = records_in(layers, call.sources.get("readings"), call) if folder else {}
     results, reports = Results(layers, call.project_home), report_folder(folder, records)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -25,11 +24,11 @@ from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import parse_table
 from ...rating_core.tables.schema import READINGS, ROD_READINGS
 from ..base.text import tr
-from ..base.threads import call_for
 from ..layers.results import result_change
 from ..layers.sink import Feature, Output, fields_for, own_features, own_fields
 from ..layers.source import Rows, Source, read_rows, stream_rows
-from ..layers.transaction import commit, require_writable
+from ..layers.transaction import commit
+from ..layers.writer import require_writable
 from ..styles.stations import set_result_aliases
 from .call import Call
 
@@ -97,8 +96,7 @@ def record(call: Call) -> dict[str, Any]:
     layers, folder = call.layers, call.path("FOLDER")
     stations, writes_back = layers.rows["stations"], call.get("Boolean", "WRITE_BACK")
     if writes_back:
-        layer, _ = stations.layer_to_write()
-        call_for(layer, partial(require_writable, layer))
+        require_writable(stations.layer_to_write()[0])
     readings = parse_readings((rows.table for rows in _parts(call)), _reading_options(call))
     result = correct_readings(
         layers.network, readings, _conversion(call), call.get("Enum", "WATER_YEAR") + 1, folder
@@ -140,7 +138,7 @@ def rod_flows(call: Call) -> dict[str, Any]:
     contracted = [bool(value) for value in parsed.texts("contracted")]
     flow, flags = rod_discharge(parsed.numbers("width"), reading, contracted)
     result = ResultField("flow_cfs", "Discharge (cusecs)") if is_feet else DISCHARGE
-    columns = [cells(flow / CUSEC if is_feet else flow), flag_texts(flags)]
+    columns: list[Sequence[Any]] = [cells(flow / CUSEC if is_feet else flow), flag_texts(flags)]
     fields = _fields_beside(rows, (result, FLAGS))
     return call.write(
         "OUTPUT",

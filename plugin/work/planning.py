@@ -25,7 +25,8 @@ from .call import Call
 
 def gaugings(call: Call) -> dict[str, Any]:
     call.check_outputs("OUTPUT", "RESIDUALS")
-    reports, summaries, residuals = report_folder(call.optional_path("REPORTS")), [], []
+    reports, summaries = report_folder(call.optional_path("REPORTS")), []
+    residuals: list[tables.Row] = []
     for assessment in call.assessments(_with_files(call)):
         if reports:
             reports.add(assessment)
@@ -85,7 +86,8 @@ def forecasts(call: Call) -> dict[str, Any]:
 
 def digs(call: Call) -> dict[str, Any]:
     call.check_outputs("OUTPUT", "RATINGS")
-    rows, ratings = [], []
+    rows = []
+    ratings: list[tables.Row] = []
     for assessment in call.assessments():
         if assessment.history is None:
             continue

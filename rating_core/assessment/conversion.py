@@ -109,6 +109,7 @@ class Converter:
                 self.errors[str(error)] = None
                 result.flags[rows] = Flag.NOT_RATED
                 continue
+            raise_flag(part.flags, Flag.NO_TAILWATER, levels.lack_downstream & (part.discharge > 0))
             self._flag_duplicates(station_id, readings.times.instants[rows], part)
             if self.keeps_volumes:
                 self._add_volumes(history, levels, readings, rows, part)

@@ -70,11 +70,18 @@ def _finding(assessment: Assessment) -> str:
 
 def _failure(assessment: Assessment, stage: float) -> str:
     latest = assessment.ratings.latest
-    uncontrolled = latest.first_stage_with(Flag.NO_CONTROL)
-    if uncontrolled is not None and uncontrolled <= stage + 0.005:
-        return f"from stage {stage:.2f} m it is so silted that the weir gives no control"
-    higher = "" if uncontrolled is None else f", and from {uncontrolled:.2f} m gives no control"
-    return f"from stage {stage:.2f} m it is too shallow for the method{higher}"
+    shallow, uncontrolled = latest.stages_with(POOL_FAILS), latest.stages_with(Flag.NO_CONTROL)
+
+    def span(first: float, last: float) -> str:
+        ends_early = last < assessment.station.max_stage
+        return f"from stage {first:.2f}{f' to {last:.2f}' if ends_early else ''} m"
+
+    if uncontrolled.size and uncontrolled[0] <= stage + 0.005:
+        return f"{span(stage, uncontrolled[-1])} it is so silted that the weir gives no control"
+    text = f"{span(stage, shallow[-1])} it is too shallow for the method"
+    if uncontrolled.size:
+        text += f", and {span(uncontrolled[0], uncontrolled[-1])} the weir gives no control"
+    return text
 
 
 def cautions(assessment: Assessment) -> list[str]:

@@ -26,6 +26,7 @@ class Flag(enum.IntFlag):
     WALL_LOSSES = enum.auto()
     SUBMERGED = enum.auto()
     DROWNED = enum.auto()
+    NO_TAILWATER = enum.auto()
     ABOVE_RATING = enum.auto()
     OUTSIDE_SURVEYS = enum.auto()
     MISSING = enum.auto()
@@ -50,6 +51,9 @@ MEANINGS = {
     Flag.WALL_LOSSES: "Losses at the dividing walls may make this value up to 20 % low.",
     Flag.SUBMERGED: "The tailwater reduces the flow, and the value allows for it.",
     Flag.DROWNED: "The tailwater is too high for any published correction. No value.",
+    Flag.NO_TAILWATER: (
+        "The downstream level is blank, unlike its neighbours'; free flow is assumed."
+    ),
     Flag.ABOVE_RATING: "The stage is above the station's max_stage.",
     Flag.OUTSIDE_SURVEYS: "The reading is before the first survey or after the last.",
     Flag.MISSING: "The reading has no usable stage or time. No value.",

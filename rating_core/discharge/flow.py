@@ -12,7 +12,7 @@ import numpy as np
 from ..base.flags import TOO_SHALLOW, Flag, no_flags, raise_flag
 from ..base.units import Array, G
 from ..crests.model import Limit, at_least, at_most
-from ..pool.pool import Pool
+from ..pool.pool import Overtopped, Pool
 from . import wrc
 from .downstream import Downstream
 from .drowned import solve_drowned
@@ -58,26 +58,24 @@ class Flow:
         return np.where(self._is_drowned, np.nan, self._total)
 
     @cached_property
-    def effective_pool(self) -> tuple[Array, Array]:
-        """Ap [m2] and Pe [m]."""
-        return self.pool.effective(self.levels.stage)
+    def overtopped(self) -> Overtopped:
+        return self.pool.overtopped(self.levels.stage)
 
     @cached_property
     def he(self) -> Array:
         """The width-weighted mean total head over the overtopped crests [m]."""
         stage = self.levels.stage
-        heads, widths = np.zeros_like(stage), np.zeros_like(stage)
-        for part in self.parts:
-            width = part.crest.width * (stage > part.crest.level)
-            heads += width * part.heads.H
-            widths += width
-        return heads / np.maximum(widths, 1e-30)
+        if not self.pool.station.has_bays:
+            return self.parts[0].heads.H + self.parts[0].crest.level - self.overtopped.mean_level
+        widths = [part.crest.width * (stage > part.crest.level) for part in self.parts]
+        heads = total([width * part.heads.H for width, part in zip(widths, self.parts)])
+        return heads / np.maximum(total(widths), 1e-30)
 
     @property
     def he_pe(self) -> Array:
         """Infinite where the pool is silted to the crests."""
         with np.errstate(all="ignore"):
-            return self.he / self.effective_pool[1]
+            return self.he / self.overtopped.pe
 
     def checks(self) -> Iterator[Check]:
         """Every limit of the method. Call it with numpy's warnings off."""

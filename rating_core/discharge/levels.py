@@ -43,6 +43,14 @@ class Levels:
         return self.tailwater is not None or self.crest_tapping is not None
 
     @property
+    def lack_downstream(self) -> Array:
+        """The readings with no downstream level, among others that have one."""
+        lacking = np.full(self.stage.size, self.has_downstream)
+        for series in (self.tailwater, self.crest_tapping):
+            lacking &= True if series is None else np.isnan(series)
+        return lacking
+
+    @property
     def is_stage_alone(self) -> bool:
         return not self.has_downstream and not self.bay_stages
 

@@ -41,11 +41,25 @@ class Solver:
     pool: Pool
     downstream: Downstream | None = None
 
-    def solve(self, levels: Levels) -> list[CrestFlow]:
+    @property
+    def _is_divided(self) -> bool:
         station = self.pool.station
-        if station.has_bays or station.crests[station.gauged].formula.pool_energy:
-            return self._bay_by_bay(levels)
-        return self._whole_section(levels.stage)
+        return station.has_bays or station.crests[station.gauged].formula.pool_energy is not None
+
+    @property
+    def has_one_law(self) -> bool:
+        """Whether the flow is just `law` at one velocity head."""
+        return not self._is_divided and self.pool.station.method != "wessels"
+
+    def solve(self, levels: Levels) -> list[CrestFlow]:
+        return self._bay_by_bay(levels) if self._is_divided else self._whole_section(levels.stage)
+
+    def law(self, stage: Array) -> Law:
+        """For a weir without walls."""
+        station = self.pool.station
+        if station.method == "wrc":
+            return self._wrc_law(stage)
+        return self._standard_law(range(len(station.crests)), stage)
 
     def heads(self, index: int, stage: Array, energy: Array) -> Heads:
         level = self.pool.station.crests[index].level
@@ -68,8 +82,9 @@ class Solver:
     def _wrc_law(self, stage: Array) -> Law:
         crests = self.pool.station.crests
         family = crests[0].type.family
-        still_head = wrc.still_head(crests, stage)
-        per_depth = 1 / np.maximum(self.pool.effective(stage)[1], 1e-30)
+        wet = self.pool.overtopped(stage)
+        still_head = stage - wet.mean_level
+        per_depth = 1 / np.maximum(wet.pe, 1e-30)
 
         def law(x: Array, rows: Rows) -> list[Array]:
             energy = stage[rows] + x
@@ -83,11 +98,7 @@ class Solver:
         return law
 
     def _whole_section(self, stage: Array) -> list[CrestFlow]:
-        station = self.pool.station
-        indices = range(len(station.crests))
-        law = (
-            self._wrc_law(stage) if station.method == "wrc" else self._standard_law(indices, stage)
-        )
+        station, law = self.pool.station, self.law(stage)
         x = _approach_head(law, self.pool.section, stage, station.levels[0])
         if station.method == "wessels":
             low, step = station.levels[0], station.levels[1] - station.levels[0]

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..base.units import KC, KT, Array
-from ..crests.model import Crest
 
 MOST_HE_PE = {"plate": 2.0, "crump": 5.0}
 LEAST_HEAD = {"plate": 0.03, "crump": 0.06}
@@ -24,12 +22,3 @@ def coefficient(family: str, he_pe: Any) -> Array:
     if family == "plate":
         return KT * 0.607 + KT * 0.042 * np.minimum(he_pe, MOST_HE_PE[family])
     return KC * np.minimum(1.09 + 0.083 * he_pe, 1.163)
-
-
-def still_head(crests: Sequence[Crest], stage: Array) -> Array:
-    """The width-weighted mean gauged head over the overtopped crests; add v^2/2g for He."""
-    total, width = np.zeros_like(stage), np.zeros_like(stage)
-    for crest in crests:
-        total += crest.width * np.maximum(stage - crest.level, 0.0)
-        width += crest.width * (stage > crest.level)
-    return total / np.maximum(width, 1e-30)

@@ -70,7 +70,11 @@ def _headed_layout(rows: Sequence[Sequence[Any]], index: int, known: int) -> Lay
     names = names[: filled_width(names)]
     below = rows[index + 1] if index + 1 < len(rows) else ()
     units = [re.sub(r"[\W_]", "", str(cell or "").replace("³", "3")).lower() for cell in below]
-    is_units_row = any(unit in _UNITS for unit in units) and not any(map(is_value, below))
+    # A column with no unit has a blank or a dash under its name.
+    has_units = any(unit in _UNITS for unit in units) or (
+        filled_width(below) > 1 and not any(units)
+    )
+    is_units_row = has_units and not any(map(is_value, below))
     if is_units_row:
         for column, unit in enumerate(units[: len(names)]):
             names[column] += f" ({unit})" if unit in _UNITS else ""

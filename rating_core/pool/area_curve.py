@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.bands import band_of
 from ..base.units import Array
 from .bed import Bed
 
@@ -26,11 +27,11 @@ class AreaCurve:
 
     def at(self, level: Array) -> tuple[Array, Array]:
         """The wet area [m2] and the width of the water's surface [m]."""
-        piece = np.searchsorted(self.levels[1:], level)
-        rise = level - self.levels[piece]
-        lower_width = self.widths[piece]
-        width = lower_width + self.flares[piece] * rise
-        return self.areas[piece] + (lower_width + width) * rise * 0.5, width
+        piece = band_of(self.levels[1:], level)
+        rise = level - self.levels.take(piece)
+        lower_width = self.widths.take(piece)
+        width = lower_width + self.flares.take(piece) * rise
+        return self.areas.take(piece) + (lower_width + width) * rise * 0.5, width
 
 
 def area_curve(bed: Bed) -> AreaCurve:

@@ -24,7 +24,7 @@ class Bed:
     @cached_property
     def _space_above(self) -> Any:
         top = self.z.max() + _SKY
-        ring = np.column_stack([[*self.x, self.x[-1], self.x[0]], [*self.z, top, top]])
+        ring = np.column_stack([np.append(self.x, self.x[[-1, 0]]), np.append(self.z, (top, top))])
         space = Polygon(ring)
         # A wall that doubles back on itself has no area, but makes the ring invalid.
         return space if space.is_valid else space.buffer(0)

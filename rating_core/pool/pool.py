@@ -4,15 +4,25 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from ..base.bands import band_of
 from ..base.problems import station_error
 from ..base.units import LEVEL_DECIMALS, Array
 from ..crests.model import Crest
 from ..stations.model import Station, Survey
 from .area_curve import STILL_WATER, AreaCurve, area_curve
 from .bed import Bed
+
+
+class Overtopped(NamedTuple):
+    """At each stage: Ap [m2], Pe [m], and the width-weighted mean level of the flowing crests."""
+
+    ap: Array
+    pe: Array
+    mean_level: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,18 +98,25 @@ class Pool:
         x, z = self.bed.x, self.bed.z
         return float(min(z[x == x[0]].max(), z[x == x[-1]].max()))
 
-    def effective(self, stage: Array) -> tuple[Array, Array]:
-        """Ap [m2] and Pe [m] at each stage, by the station's pool rule (WRC 15.1 and 12.3.1)."""
-        crests = self.station.crests
+    @cached_property
+    def _by_levels_flowing(self) -> tuple[Array, Array, Array, Array]:
+        """The crest levels; then Ap, Pe and the mean level with none, one, two... overtopped."""
+        levels, crests = np.array(self.station.levels), self.station.crests
+        counted = np.array([[c.level <= top for c in crests] for top in (-np.inf, *levels)], float)
+        width = np.maximum(counted @ [c.width for c in crests], 1e-30)
+        ap = counted @ self.strip_areas
+        return levels, ap, ap / width, counted @ [c.width * c.level for c in crests] / width
+
+    def overtopped(self, stage: Array) -> Overtopped:
+        """By the station's pool rule (WRC 15.1 and 12.3.1)."""
+        levels, *tables = self._by_levels_flowing
+        flowing = band_of(levels, stage)
+        ap, pe, mean_level = (table.take(flowing) for table in tables)
         if self.station.pool_rule == "full_width" and self.bed:
-            ap = sum(bay.at(np.minimum(stage, c.level))[0] for bay, c in zip(self.bays, crests))
-            return np.asarray(ap), np.asarray(ap) / self.station.width
-        ap, width = np.zeros_like(stage), np.zeros_like(stage)
-        for crest, area in zip(crests, self.strip_areas):
-            overtopped = stage > crest.level
-            ap += area * overtopped
-            width += crest.width * overtopped
-        return ap, ap / np.maximum(width, 1e-30)
+            pairs = zip(self.bays, self.station.crests)
+            ap = np.sum([bay.at(np.minimum(stage, crest.level))[0] for bay, crest in pairs], axis=0)
+            pe = ap / self.station.width
+        return Overtopped(ap, pe, mean_level)
 
     def with_bed(self, bed: Bed) -> Pool:
         return Pool(self.station, bed, self.edges, self.is_surveyed)

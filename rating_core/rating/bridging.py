@@ -9,6 +9,7 @@ from ..base.units import Array
 from .sampling import FINEST, TOLERANCE, Samples, noise_floor
 
 STEP_BRIDGE = 0.01  # m of stage over which an upward step is spread
+_HAIR = 1e-11  # m
 _LEAST_RISE = 1e-9  # share of the discharge, so that no bridge is level
 
 
@@ -78,15 +79,18 @@ def _reaching(samples: Samples, start: int, discharge: float) -> float:
 
 def _with_line(samples: Samples, ends: tuple[float, float], flows: Array) -> Samples:
     """Samples under the line are moved on to it, so that their flags stay where they are."""
+    stage, flags = samples.stage, samples.flags
     # An end that all but meets a sample takes that sample's place.
-    clear = np.abs(samples.stage[:, None] - np.array(ends)).min(axis=1) > 1e-11
-    inherited = samples.flags[np.searchsorted(samples.stage, ends, "right") - 1]
-    samples = Samples(np.array(ends), flows, inherited).joined(samples.take(np.flatnonzero(clear)))
-    stage = samples.stage
-    under = (stage >= ends[0]) & (stage < ends[1])
-    flags = samples.flags.copy()
-    raise_flag(flags, Flag.BRIDGED, under & (samples.discharge != 0))
-    return Samples(stage, np.where(under, np.interp(stage, ends, flows), samples.discharge), flags)
+    first, inner = stage.searchsorted((ends[0] - _HAIR, ends[0] + _HAIR))
+    last, after = stage.searchsorted((ends[1] - _HAIR, ends[1] + _HAIR))
+    line = np.concatenate([ends[:1], stage[inner:last], ends[1:]])
+    line_flow = np.interp(line, ends, flows)
+    line_flags = np.concatenate(
+        [flags[inner - 1 : inner], flags[inner:last], flags[after - 1 : after]]
+    )
+    raise_flag(line_flags[:-1], Flag.BRIDGED, line_flow[:-1] != 0)
+    parts = zip((stage, samples.discharge, flags), (line, line_flow, line_flags))
+    return Samples(*(np.concatenate([old[:first], new, old[after:]]) for old, new in parts))
 
 
 def _blank_below(samples: Samples, highest: float) -> Samples:

@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from ..base.bands import band_of
 from ..base.caps import MAX_HEAD
 from ..base.flags import FLAG_TYPE, Flag, has_flag
 from ..base.units import Array, as_array
+from ..discharge.bulk import exact_discharge
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
 from ..discharge.uncertainty import uncertainty
 from ..pool.pool import Pool
 from .bridging import bridge
+from .cells import CELLS, Cells
 from .sampling import Samples, sample
 
 _ROUNDING = 1e-12  # m
@@ -34,26 +37,44 @@ class Rating:
 
     def discharge(self, stage: Any) -> Array:
         """Q [m3/s] at each stage [m]; NaN where the flags say that there is no value."""
-        stage = as_array(stage)
-        flow = np.interp(stage, self.nodes.stage, self.nodes.discharge)
-        beyond = np.flatnonzero(stage > self.nodes.stage[-1])
-        if beyond.size:
-            flow[beyond] = exact_flow(self.pool, Levels(self._rateable(stage[beyond]))).discharge
-        return flow
+        return self.look_up(stage)[0]
 
     def flags(self, stage: Any) -> Array:
         """The bits of `Flag` at each stage."""
+        return self.look_up(stage)[1]
+
+    def exact(self, stage: Any) -> Array:
+        """Q [m3/s] by the formula as published, with its steps unbridged."""
+        return exact_discharge(self.pool, as_array(stage))
+
+    def look_up(self, stage: Any) -> tuple[Array, Array]:
+        """The discharge and the flags together."""
         stage = as_array(stage)
+        if stage.size < CELLS:
+            return self._search(stage)
+        flow, flags, rows = self._cells.look_up(stage)
+        flow[rows], flags[rows] = self._search(stage[rows])
+        return flow, flags
+
+    @cached_property
+    def _cells(self) -> Cells:
+        return Cells(self.nodes)
+
+    def _search(self, stage: Array) -> tuple[Array, Array]:
         edges, codes = self._flag_bands
-        flags = codes[np.searchsorted(edges, stage, "right")]
-        flags[np.isnan(stage)] = Flag.MISSING
-        beyond = np.flatnonzero(stage > self.nodes.stage[-1])
-        if beyond.size:
-            rateable = self._rateable(stage[beyond])
-            exact = exact_flow(self.pool, Levels(rateable)).flags
-            absurd = FLAG_TYPE(Flag.ABOVE_RATING | Flag.OUT_OF_RANGE)
-            flags[beyond] = np.where(np.isnan(rateable), absurd, exact)
-        return flags
+        flow = np.interp(stage, self.nodes.stage, self.nodes.discharge)
+        flags = codes[band_of(edges, stage)]
+        rows = np.flatnonzero(~(stage <= self.nodes.stage[-1]))
+        if rows.size:
+            flow[rows], flags[rows] = self._past_the_nodes(stage[rows])
+        return flow, flags
+
+    def _past_the_nodes(self, stage: Array) -> tuple[Array, Array]:
+        """The formula itself; but no number for a blank, or for a stage that no river has."""
+        is_absurd = stage > self.pool.station.levels[0] + 2 * MAX_HEAD
+        exact = exact_flow(self.pool, Levels(np.where(is_absurd, np.nan, stage)))
+        absurd = FLAG_TYPE(Flag.ABOVE_RATING | Flag.OUT_OF_RANGE)
+        return exact.discharge, np.where(is_absurd, absurd, exact.flags)
 
     def uncertainty(self, stage: Any) -> Array:
         """Per cent at 95 %; NaN where no source gives a figure."""
@@ -66,15 +87,14 @@ class Rating:
         stage = np.interp(as_array(discharge), flows, stages, np.nan, np.nan)
         return np.where(np.isfinite(self.discharge(stage)), stage, np.nan)
 
-    def first_stage_with(self, flag: Flag) -> float | None:
-        """The lowest stage, up to max_stage, that carries any of these flags."""
+    def stages_with(self, flag: Flag) -> Array:
+        """The nodes, up to max_stage, that carry any of these flags."""
         stages = self.nodes.stage[has_flag(self.nodes.flags, flag)]
-        return (
-            float(stages[0]) if stages.size and stages[0] <= self.pool.station.max_stage else None
-        )
+        return stages[stages <= self.pool.station.max_stage]
 
-    def _rateable(self, stage: Array) -> Array:
-        return np.where(stage <= self.pool.station.levels[0] + 2 * MAX_HEAD, stage, np.nan)
+    def first_stage_with(self, flag: Flag) -> float | None:
+        stages = self.stages_with(flag)
+        return float(stages[0]) if stages.size else None
 
     @cached_property
     def _flag_bands(self) -> tuple[Array, Array]:

@@ -55,7 +55,8 @@ def rate_readings(
     """Readings that the tailwater reduces, or with several bays, always take the formula."""
     stage = levels.stage
     if levels.is_stage_alone and not exact and not details:
-        return Discharges(rating.discharge(stage), rating.uncertainty(stage), rating.flags(stage))
+        discharge, flags = rating.look_up(stage)
+        return Discharges(discharge, rating.uncertainty(stage), flags)
     flow = exact_flow(rating.pool, levels)
     result = Discharges(
         flow.discharge.copy(),
@@ -81,7 +82,13 @@ def share_column(crest_number: int) -> str:
 def _details(flow: Flow) -> dict[str, Array]:
     gauged = flow.parts[flow.pool.station.gauged].heads
     with np.errstate(all="ignore"):
-        values = (*flow.effective_pool, flow.he, flow.he_pe, (gauged.H / gauged.h) ** 1.5)
+        values = (
+            flow.overtopped.ap,
+            flow.overtopped.pe,
+            flow.he,
+            flow.he_pe,
+            (gauged.H / gauged.h) ** 1.5,
+        )
         details = dict(zip(DETAIL_COLUMNS, values))
         for part in flow.parts:
             details[share_column(part.crest.number)] = 100 * part.discharge / flow.discharge

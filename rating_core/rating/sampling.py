@@ -16,8 +16,8 @@ from ..stations.model import Station
 FINEST = 2e-6  # m: an interval this narrow that still jumps is a step
 TOLERANCE = 1e-4  # share of the discharge by which a straight line may miss it
 _JUST = 1e-7  # m
-_PIECES = 24
-_ONSET = np.geomspace(0.0002, 0.1, 24)  # heads over a higher crest
+_PIECES = 12
+_ONSET = np.geomspace(0.0002, 0.3, 40)  # heads over a higher crest
 _USUAL_LEAST_HEADS = (0.03, 0.06)
 
 
@@ -85,7 +85,7 @@ def _first_stages(pool: Pool) -> Array:
     stages = np.concatenate(
         [
             table_stages(station),
-            lowest + np.linspace(0, span, 100),
+            [lowest + span],
             lowest + np.exp(np.arange(math.log(0.002), math.log(span), growth)),
             *(level + _ONSET for level in station.levels[1:]),
             lowest + np.linspace(0, 0.002, 11),
@@ -93,7 +93,7 @@ def _first_stages(pool: Pool) -> Array:
         ]
     )
     stages = np.unique(np.round(stages, LEVEL_DECIMALS))
-    return stages[(stages >= lowest) & (stages <= lowest + span)]
+    return stages[(stages >= lowest) & (stages <= lowest + span + _JUST)]
 
 
 def _rough_intervals(samples: Samples, left: Array, floor: float) -> tuple[Array, Array]:

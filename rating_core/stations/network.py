@@ -124,7 +124,12 @@ class _Builder:
 
     def _flows(self, spec: TableSpec, row: int) -> StageFlows | None:
         rows = self.rows[spec][row]
-        return stage_flows(self.parsed[spec], rows) if rows.size else None
+        flows = stage_flows(self.parsed[spec], rows) if rows.size else None
+        unusable = rows.size - (flows.stage.size if flows else 0)
+        if unusable:
+            text = f"{unusable} rows lack a stage or a discharge, and were left out."
+            self.findings[row].warn(spec.name, "", text)
+        return flows
 
 
 def _parse(tables: Mapping[str, Table], spec: TableSpec, options: ReadOptions) -> Parsed:

@@ -66,6 +66,8 @@ def read_shots(table: Table, survey: SurveyOptions, options: ReadOptions) -> Sho
         notes.append(f"{np.isnan(elevation).sum()} shots with no level were left out.")
     kept, elevation = kept[np.isfinite(elevation)], elevation[np.isfinite(elevation)]
     chainage, plans = parsed.numbers("chainage")[kept], _plans(parsed, kept, survey)
+    if kept.size > 1 and np.isnan(chainage).any() and not plans:
+        _refuse_blank_place(parsed, kept)
     if kept.size < 2 or (np.isnan(chainage).any() and not plans):
         raise InputError(
             f"{table.source} needs two or more shots, each with a chainage or coordinates. Its "
@@ -73,6 +75,16 @@ def read_shots(table: Table, survey: SurveyOptions, options: ReadOptions) -> Sho
         )
     date = survey.date or _first_date(parsed, kept)
     return Shots(date, elevation, None if np.isnan(chainage).any() else chainage, plans, notes)
+
+
+def _refuse_blank_place(parsed: Parsed, rows: Array) -> None:
+    for name in ("chainage", "easting", "northing", "longitude", "latitude"):
+        blank = np.isnan(parsed.numbers(name)[rows])
+        if blank.any() and not blank.all():
+            place = parsed.table.place(rows[blank.argmax()])
+            raise InputError(
+                f"survey.{name}: there is none in {place}. Fill it in, or delete the row."
+            )
 
 
 def _section_rows(parsed: Parsed, codes: list[set[str]], wanted: str) -> list[int]:

@@ -14,7 +14,7 @@ from .numbers import BLANKS
 
 _YES = ("yes", "y", "true", "t", "1", "ja", "j", "x", "with", "waar")
 _NO = ("no", "n", "false", "f", "0", "nee", "without", "onwaar")
-_INVISIBLE = re.compile("[\u200b-\u200f\ufeff\x00-\x08\x0b\x0c\x0e-\x1f]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def clean_text(cell: Any) -> str:

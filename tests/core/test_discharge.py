@@ -244,3 +244,21 @@ def test_unsupported_readings_are_refused_by_name(crests, reading, words):
 )
 def test_default_method_and_formula(crests, walls, expected):
     assert history(crests, dividing_walls=walls).station.method_text == expected
+
+
+@pytest.mark.parametrize("depth", [1.0, 0.0])
+@pytest.mark.parametrize("crests", [THREE_PLATES, [crest("sharp_crested", 18)], [crest(width=18)]])
+def test_very_many_stages_give_what_a_few_do(crests, depth):
+    rating = history(crests, {"2025-01-01": box(18, depth + 0.03)}).latest
+    stages = np.append(
+        np.random.RandomState(0).uniform(-0.1, 2.6, 40_000), [np.nan, 0, 0.03, 0.3, 1e30, -1e30]
+    )
+    few = np.array_split(stages, 20)
+    np.testing.assert_allclose(
+        rating.exact(stages), np.concatenate([rating.exact(s) for s in few]), rtol=1e-6
+    )
+    rated = np.concatenate([rating.discharge(s) for s in few])
+    np.testing.assert_allclose(rating.discharge(stages), rated, rtol=2e-5)
+    np.testing.assert_array_equal(
+        rating.flags(stages), np.concatenate([rating.flags(s) for s in few])
+    )

@@ -153,3 +153,10 @@ def test_scatter_alone_stays_out_of_the_message():
 @pytest.mark.parametrize("freedom", [1, 2, 3, 10, 75])
 def test_student_s_t(freedom):
     assert t_critical(0.95, freedom) == pytest.approx(stats.t.ppf(0.975, freedom))
+
+
+def test_a_blank_tailwater_among_others_is_flagged():
+    found = rating_core.compute_discharge(
+        network(STEADY), {"stage": [0.5] * 3, "tailwater": [-0.1, None, 0.3]}
+    )
+    assert list(found["flags"]) == ["", "no_tailwater", "submerged"]

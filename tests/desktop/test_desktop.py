@@ -64,6 +64,7 @@ def test_a_moved_project_still_works(tutorial):
 
 def test_closing_removing_and_unloading_are_harmless(tutorial):
     assert (tutorial["page_when_closed"], tutorial["page_without_stations"]) == (0, 0)
+    assert "has been removed" in tutorial["removed_while_assessing"]
     assert tutorial["left_behind"] == []
 
 

@@ -182,9 +182,13 @@ def print_and_move(desktop):
 
 
 def leave(desktop):
+    desktop.dock.buttons["assess"].click()
     QgsProject.instance().removeMapLayer(desktop.plugin.session.layers["stations"].id())
-    yield desktop.pause(1)
+    yield from desktop.settle()
+    desktop.record["removed_while_assessing"] = desktop.message
     desktop.record["page_without_stations"] = desktop.dock.pages.currentIndex()
+    desktop.dock.buttons["example"].click()
+    yield desktop.pause(1)
     qgis.utils.unloadPlugin("weir_rating")
     QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     yield desktop.pause(1)

@@ -21,7 +21,11 @@ UITheme={theme}
 
 
 def build_zip(folder):
-    subprocess.run([sys.executable, ROOT / "scripts" / "build_zip.py", folder], check=True)
+    subprocess.run(
+        [sys.executable, ROOT / "scripts" / "build_zip.py", folder],
+        check=True,
+        stdout=subprocess.DEVNULL,
+    )
     return Path(folder) / "weir_rating.zip"
 
 

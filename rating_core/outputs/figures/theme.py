@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import blended_transform_factory
+from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 LATEST = "#d55e00"
 IN_FORCE = "#2a8fd0"
@@ -29,21 +30,33 @@ class Theme:
 def panels(
     figure: Figure, theme: Theme, heights: Sequence[float] = (1,), share_x: bool = True
 ) -> list[Any]:
-    """Clear the figure, and stack axes on it with room above for a legend."""
-    figure.clear()
-    figure.set_facecolor(theme.paper)
+    """Empty axes, stacked with room above for a legend.
+
+    Building ticks is most of matplotlib's time, so a figure that has them keeps its axes.
+    """
+    if len(figure.axes) == len(heights) and to_hex(figure.get_facecolor()) == theme.paper:
+        return [_emptied(axes) for axes in figure.axes]
+    _wipe(figure, theme)
     grid = figure.add_gridspec(
         len(heights), 1, height_ratios=heights, hspace=0.1 if share_x else 0.5
     )
     fit_margins(figure)
     stack: list[Any] = []
     for row in range(len(heights)):
-        axes = figure.add_subplot(grid[row], sharex=stack[0] if stack and share_x else None)
-        axes.set_facecolor(theme.paper)
+        shared = stack[0] if stack and share_x else None
+        axes = figure.add_subplot(grid[row], sharex=shared, facecolor=theme.paper)
         is_last = row == len(heights) - 1 or not share_x
         axes.tick_params(colors=theme.ink, labelsize=TEXT_SIZE, labelbottom=is_last)
         axes.grid(color=MUTED, alpha=0.25, linewidth=0.6)
         axes.set_axisbelow(True)
+        # Fixed places spare matplotlib from measuring every tick label, twice, at each draw.
+        axes.set_title("", y=1)
+        axes.xaxis.set_label_coords(
+            0.5, 0, axes.transAxes + ScaledTranslation(0, -0.25, figure.dpi_scale_trans)
+        )
+        axes.yaxis.set_label_coords(
+            0, 0.5, axes.transAxes + ScaledTranslation(-0.57, 0, figure.dpi_scale_trans)
+        )
         if not stack or not share_x:
             axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_locator(
@@ -57,10 +70,35 @@ def panels(
     return stack
 
 
+def _emptied(axes: Any) -> Any:
+    for artist in (
+        *axes.lines,
+        *axes.collections,
+        *axes.patches,
+        *axes.artists,
+        *axes.texts,
+        axes.get_legend(),
+    ):
+        if artist is not None and artist.axes is not None:
+            artist.remove()
+    axes.relim()
+    axes.margins(0.05, tight=False)
+    axes.autoscale()
+    return axes
+
+
+def _wipe(figure: Figure, theme: Theme) -> None:
+    # Figure.clear would rebuild each axes before throwing it away.
+    for axes in figure.axes:
+        figure.delaxes(axes)
+    figure.clear()
+    figure.set_facecolor(theme.paper)
+
+
 def fit_margins(figure: Figure) -> None:
     width, height = figure.get_size_inches()
     if width > 1.5 and height > 1.2:
-        figure.subplots_adjust(0.68 / width, 0.45 / height, 1 - 0.15 / width, 1 - 0.42 / height)
+        figure.subplots_adjust(0.76 / width, 0.45 / height, 1 - 0.15 / width, 1 - 0.42 / height)
 
 
 def label(axes: Any, theme: Theme, x: str = "", y: str = "") -> None:
@@ -87,6 +125,5 @@ def legend(axes: Any, theme: Theme) -> None:
 
 
 def notice(figure: Figure, theme: Theme, text: str) -> None:
-    figure.clear()
-    figure.set_facecolor(theme.paper)
+    _wipe(figure, theme)
     figure.text(0.5, 0.5, text, ha="center", va="center", color=theme.ink, fontsize=TEXT_SIZE + 1)

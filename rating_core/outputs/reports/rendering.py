@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import base64
 import io
+import threading
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Callable
 
 import jinja2
 import matplotlib
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from ...assessment.status import STATUSES
@@ -34,11 +36,17 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
+@lru_cache(maxsize=16)
+def _blank_figure(thread: int, draw: object, height: float, paper: bool) -> Figure:
+    """Each thread reuses one figure for each kind of drawing."""
+    return Figure(figsize=(FIGURE_WIDTH, height))
+
+
 def render(template: str, paper: bool = False, key: str = "", **context: Any) -> str:
     """``paper`` gives the plain HTML and PNG figures that Qt's text engine can print."""
 
     def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str:
-        drawing = Figure(figsize=(FIGURE_WIDTH, height))
+        drawing = _blank_figure(threading.get_ident(), draw, height, paper)
         draw(drawing, Theme(), *arguments)
         return _png(drawing) if paper else _svg(drawing)
 
@@ -49,8 +57,8 @@ def render(template: str, paper: bool = False, key: str = "", **context: Any) ->
 def _svg(drawing: Figure) -> str:
     stream = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none"}):
-        drawing.savefig(
-            stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        FigureCanvasSVG(drawing).print_svg(
+            stream, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
         )
     text = stream.getvalue()
     return text[text.index("<svg") :]

@@ -1,0 +1,124 @@
+"""What the buttons do to the chosen station."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsPointXY,
+)
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QMessageBox, QWidget
+
+from ...rating_core.assessment.assessment import Assessment
+from ...rating_core.files.writing import safe_name
+from ..base.resources import open_file
+from ..base.text import tr
+from ..layers.geometry import degrees
+from ..session.runner import Runner
+from .draft import Draft
+from .editor import StationEditor
+from .job_dialog import Prompter
+from .places import Places
+
+
+class StationCommands:
+    def __init__(self, iface: Any, runner: Runner, parent: QWidget) -> None:
+        self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
+        self.places, self.prompter = Places(runner, parent), Prompter(runner, parent)
+
+    def edit_station(self, assessment: Assessment | None = None) -> None:
+        """With no assessment, a new station."""
+        if (
+            self.runner.is_busy
+            or not self.places.require_table("sections")
+            or not self.runner.attempt(self.session.read_now)
+        ):
+            return
+        layers = self.session.read_now().layers
+        editor = StationEditor(
+            self.parent,
+            Draft(layers, layers.network.by_id.get(assessment.station_id) if assessment else None),
+            self._map_centre(),
+        )
+        self.session.pause()
+        is_saved = editor.exec()
+        self.session.resume()
+        if is_saved:
+            self.parent.wanted_station = editor.draft.station.texts["station_id"]
+            self.runner.say(
+                tr("The station is saved. Press Assess to bring the map up to date."),
+                offers_undo=True,
+            )
+        editor.deleteLater()
+
+    def import_survey(self, assessment: Assessment) -> None:
+        if self.places.require_table("sections"):
+            self.prompter.ask_and_run("importsurvey", assessment.station_id, {})
+
+    def convert_record(self, assessment: Assessment) -> None:
+        folder = self.places.reports_folder / f"record_{safe_name(assessment.station_id)}"
+        self.prompter.ask_and_run(
+            "record",
+            assessment.station_id,
+            {"FOLDER": str(folder)},
+            lambda results: open_file(results["REPORT"]),
+        )
+
+    def adopt(self, assessment: Assessment) -> None:
+        question = tr("Issue the rating of {} on its survey of {}?").format(
+            assessment.station_id, assessment.surveyed
+        )
+        if assessment.status == "clear_pool":
+            question += "\n\n" + tr(
+                "The pool is too shallow for the method, so part of this rating is out of range."
+            )
+        buttons = QMessageBox.StandardButton
+        box = QMessageBox(
+            QMessageBox.Icon.Question,
+            tr("Adopt the new rating"),
+            question,
+            buttons.Yes | buttons.No,
+            self.parent,
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        if box.exec() == buttons.Yes and self.places.require_table("rating_history"):
+            parameters = {
+                "STATION_ID": assessment.station_id,
+                "DESPITE_POOL": True,
+                "REPORTS": str(self.places.reports_folder),
+            }
+            self.runner.run("adopt", parameters)
+
+    def open_report(self, assessment: Assessment) -> None:
+        """Renewed first, if the station has changed."""
+        parameters = {
+            "STATION_ID": assessment.station_id,
+            "REPORTS": str(self.places.reports_folder),
+        }
+        self.runner.run(
+            "assess", parameters, lambda results: open_file(results["INDEX"]), warns=False
+        )
+
+    def _map_centre(self) -> QgsPointXY | None:
+        canvas = self.iface.mapCanvas()
+        crs = canvas.mapSettings().destinationCrs()
+        if not crs.isValid() or canvas.extent().isEmpty():
+            return None
+        try:
+            return QgsCoordinateTransform(crs, degrees(), self.session.project).transform(
+                canvas.center()
+            )
+        except QgsCsException:
+            return None
+
+    def pdf(self, assessment: Assessment) -> None:
+        parameters = {
+            "STATION_ID": assessment.station_id,
+            "FOLDER": str(self.places.reports_folder),
+        }
+        self.runner.run(
+            "stationpdf", parameters, lambda results: open_file(results["FILES"][0]), warns=False
+        )

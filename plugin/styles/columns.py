@@ -1,0 +1,53 @@
+"""A stations layer's fields, as expressions refer to them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from qgis.core import (
+    QgsExpression,
+    QgsVectorLayer,
+)
+
+from ...rating_core.assessment.status import STATUSES
+from ...rating_core.base.problems import InputError
+from ...rating_core.tables.headers import candidate_columns, chosen_columns
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.schema import STATIONS
+from ..base.text import tr
+from ..layers.results import LAYER_RESULTS, result_names
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A stations layer's fields by their usual names, quoted for expressions."""
+
+    names: dict[str, str]
+
+    @classmethod
+    def of(cls, layer: QgsVectorLayer, options: ReadOptions) -> Columns:
+        headers = layer.fields().names()
+        names = {
+            key: name
+            for key, name in result_names(headers, LAYER_RESULTS).items()
+            if name in headers
+        }
+        try:
+            matches = candidate_columns(headers, STATIONS, chosen_columns(STATIONS, options))
+        except InputError:
+            matches = {}
+        names.update(
+            {key: headers[matches[key][0][0]] for key in ("station_id", "name") if key in matches}
+        )
+        return cls(names)
+
+    def __getitem__(self, key: str) -> str:
+        return QgsExpression.quotedColumnRef(self.names[key]) if key in self.names else "NULL"
+
+    @property
+    def status_label(self) -> str:
+        cases = (
+            f"WHEN {self['status']} = '{status}' THEN {QgsExpression.quotedString(tr(look.label))}"
+            for status, look in STATUSES.items()
+        )
+        return f"CASE {' '.join(cases)} ELSE {QgsExpression.quotedString(tr('Not assessed'))} END"

@@ -1,0 +1,119 @@
+"""The symbols: by status, drift, silt or the age of the survey."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFeatureRenderer,
+    QgsMarkerSymbol,
+    QgsProperty,
+    QgsRendererCategory,
+    QgsRuleBasedRenderer,
+    QgsSymbol,
+)
+
+from ...rating_core.assessment.status import STATUSES, Thresholds
+from ..base.text import tr
+from .columns import Columns
+
+# Shape, turn and size [mm], so that no status is told by its colour alone.
+_MARKERS = {
+    "error": ("cross_fill", 45, 4.6),
+    "clear_pool": ("triangle", 180, 5.0),
+    "recalibrate": ("triangle", 0, 5.0),
+    "survey_due": ("square", 0, 3.4),
+    "watch": ("diamond", 0, 4.6),
+    "ok": ("circle", 0, 3.2),
+}
+_UNKNOWN = "#bbbbbb"
+
+
+def themes() -> dict[str, str]:
+    return {
+        "status": tr("By status"),
+        "drift": tr("By drift"),
+        "silt": tr("By silt"),
+        "age": tr("By age of survey"),
+    }
+
+
+def _marker(
+    columns: Columns, colour: str, shape: str = "circle", turn: float = 0, size: float = 3
+) -> QgsMarkerSymbol:
+    settings = {"name": shape, "color": colour, "size": size, "angle": turn, "outline_width": 0.25}
+    settings["outline_color"] = "#222222"
+    marker = QgsMarkerSymbol.createSimple({key: str(value) for key, value in settings.items()})
+    fading = QgsProperty.fromExpression(f"if({columns['stale']} = 1, 35, 100)")
+    marker.setDataDefinedProperty(QgsSymbol.Property.PropertyOpacity, fading)
+    return marker
+
+
+def status_renderer(columns: Columns) -> QgsFeatureRenderer:
+    categories = [
+        QgsRendererCategory(
+            status, _marker(columns, look.colour, *_MARKERS[status]), tr(look.label)
+        )
+        for status, look in STATUSES.items()
+    ]
+    categories.append(
+        QgsRendererCategory("", _marker(columns, _UNKNOWN, size=2.4), tr("Not assessed"))
+    )
+    return QgsCategorizedSymbolRenderer(columns.names.get("status", "''"), categories)
+
+
+def graded_renderer(columns: Columns, theme: str, limits: Thresholds) -> QgsFeatureRenderer:
+    """Bands from the worst down, each drawn like the status that it resembles."""
+    watch, act, years = limits.watch, limits.recalibrate, limits.survey_years
+    value, bands = {
+        "drift": (
+            f"to_real({columns['drift_pct']})",
+            [
+                (f"<= -{act}", "recalibrate", tr("Reads low by {:g} % or more").format(act)),
+                (f">= {act}", "clear_pool", tr("Reads high by {:g} % or more").format(act)),
+                (f"^ 2 >= {watch**2}", "watch", tr("Out by {:g} to {:g} %").format(watch, act)),
+                ("IS NOT NULL", "ok", tr("Within {:g} %").format(watch)),
+            ],
+        ),
+        "silt": (
+            f"to_real({columns['silt_pct']})",
+            [
+                (">= 50", "clear_pool", tr("Half the pool or more lost")),
+                (">= 25", "recalibrate", tr("25 to 50 % lost")),
+                (">= 10", "watch", tr("10 to 25 % lost")),
+                ("> -10", "ok", tr("Under 10 % change")),
+                ("IS NOT NULL", "survey_due", tr("Scoured")),
+            ],
+        ),
+        "age": (
+            f"year(age(now(), to_datetime({columns['surveyed']})))",
+            [
+                (f"> {2 * years}", "recalibrate", tr("Over {:g} years").format(2 * years)),
+                (f"> {years}", "survey_due", tr("Over {:g} years").format(years)),
+                (f"> {years - 1}", "watch", tr("Due within a year")),
+                ("IS NOT NULL", "ok", tr("Recent")),
+            ],
+        ),
+    }[theme]
+    band = (
+        f"CASE {' '.join(f'WHEN {value} {test} THEN {i}' for i, (test, _, _) in enumerate(bands))} "
+        "END"
+    )
+    root = QgsRuleBasedRenderer.Rule(None)
+    for number, (_, status, label) in enumerate(bands):
+        marker = _marker(columns, STATUSES[status].colour, *_MARKERS[status])
+        root.appendChild(QgsRuleBasedRenderer.Rule(marker, 0, 0, f"{band} = {number}", label))
+    unknown = _marker(columns, _UNKNOWN, size=2.4)
+    root.appendChild(QgsRuleBasedRenderer.Rule(unknown, 0, 0, "ELSE", tr("Not known")))
+    return QgsRuleBasedRenderer(root)
+
+
+def severity_renderer() -> QgsFeatureRenderer:
+    plain, kinds = (
+        Columns({}),
+        (("error", "error", tr("Error")), ("warning", "watch", tr("Warning"))),
+    )
+    categories = [
+        QgsRendererCategory(severity, _marker(plain, STATUSES[like].colour, *_MARKERS[like]), label)
+        for severity, like, label in kinds
+    ]
+    return QgsCategorizedSymbolRenderer("severity", categories)

@@ -1,0 +1,27 @@
+"""Look long arrays up in short tables, a cache-sized block at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .units import Array
+
+_BLOCK = 16_384
+_FEW_EDGES = 24
+
+
+def blocks(size: int) -> Iterator[slice]:
+    return (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK))
+
+
+def band_of(edges: Array, values: Array) -> Array:
+    """How many of the rising ``edges`` lie below each value. NaN may fall in any band."""
+    if edges.size > _FEW_EDGES or values.size < _BLOCK // 4:
+        return edges.searchsorted(values)
+    # Comparisons do not branch, so a few of them beat a binary search.
+    band = np.zeros(values.size, np.uint8)
+    for edge in edges:
+        band += (values > edge).view(np.uint8)
+    return band.astype(np.intp)
