@@ -1,0 +1,26 @@
+"""make bench: prints the table of help/performance.md. Name functions to run only those."""
+
+import inspect
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from headless import running_qgis
+
+with running_qgis(), tempfile.TemporaryDirectory() as scratch:
+    from benchmarks import core_speed, interaction_speed, network_speed
+    from qgis.core import Qgis
+
+    print(f"QGIS {Qgis.version()}, Python {platform.python_version()}, {platform.machine()}\n")
+    print("| Work | Measured | Target | Met |\n|---|---|---|---|")
+    for benchmark in (
+        core_speed.exact_discharge,
+        core_speed.record_through_rating,
+        network_speed.national_network,
+        core_speed.longer_records,
+        interaction_speed.reports,
+        interaction_speed.desktop,
+    ):
+        if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            benchmark(*[Path(scratch) for _ in inspect.signature(benchmark).parameters])

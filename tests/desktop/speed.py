@@ -1,0 +1,40 @@
+"""Times for the benchmark: the plugin's start, choosing a station and dragging the water."""
+
+import sys
+import time
+
+import qgis.utils
+from qgis.PyQt.QtWidgets import QApplication
+
+
+def timed(work):
+    start = time.perf_counter()
+    work()
+    for _ in range(2):  # Once for the drawing that the work asked for, and once to paint it.
+        QApplication.processEvents()
+    return time.perf_counter() - start
+
+
+def run(desktop):
+    # As at any start but the first: its bytecode is on disk, and none of it is in memory.
+    qgis.utils.unloadPlugin("weir_rating")
+    for name in [name for name in sys.modules if name.startswith("weir_rating")]:
+        del sys.modules[name]
+    yield desktop.pause(1)
+    start = time.perf_counter()
+    assert qgis.utils.loadPlugin("weir_rating")
+    assert qgis.utils.startPlugin("weir_rating")
+    desktop.record["start"] = time.perf_counter() - start
+    desktop.plugin.actions["example"].trigger()
+    yield lambda: desktop.plugin.session.listing is not None
+    yield from desktop.settle()
+    names = [listed.entry.station_id for listed in desktop.dock.worklist.stations]
+    times = []
+    for name in [*names, "EX03"]:
+        times.append(timed(lambda name=name: desktop.choose(name)))
+        yield desktop.pause(0.3)
+    desktop.record["choosing"] = sorted(times)
+    stage = desktop.dock.view.water.stage
+    desktop.record["frames"] = 100 / sum(
+        timed(lambda n=n: stage.setValue(0.1 + n / 70)) for n in range(100)
+    )
