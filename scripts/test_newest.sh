@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Install the core with pip, without QGIS, and test it on the newest libraries from PyPI.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+root=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+/usr/bin/python3 -m venv "$work/env"
+pip=("$work/env/bin/python" -m pip install -q)
+assess() {
+    (cd "$work" && env/bin/weir-rating assess "$root/tests/data/worked_network" --out "$1")
+    test -s "$work/$1/reports/W1.html"
+}
+
+mkdir "$work/source" && cp -r pyproject.toml README.md LICENSE rating_core "$work/source"
+.venv/bin/python -m build --wheel --outdir "$work" "$work/source" >"$work/build.log"
+"${pip[@]}" "$work"/*.whl
+assess from_wheel
+
+"${pip[@]}" --force-reinstall --no-deps "git+file://$root"
+assess from_git
+
+"${pip[@]}" pytest hypothesis scipy swmm-toolkit
+"$work/env/bin/python" -m pip list 2>/dev/null | grep -iE '^(numpy|pandas|shapely|matplotlib) '
+"$work/env/bin/python" -m pytest -q -p no:cacheprovider --doctest-modules rating_core tests/core
