@@ -1,0 +1,125 @@
+"""Regenerate the manual's two reference pages from the declarations in the code."""
+
+from headless import running_qgis
+from support.installing import ROOT
+
+from rating_core.base.flags import MEANINGS, flag_text
+from rating_core.crests import CREST_TYPES
+from rating_core.outputs.attributes import RECORD_RESULTS
+from rating_core.tables.schema import NETWORK_TABLES, SURVEY_FILE
+
+NOTICE = "<!-- Written by `make docs`. -->"
+
+
+def table(headers, rows):
+    return "\n".join(
+        f"| {' | '.join(cells)} |" for cells in (headers, ["---"] * len(headers), *rows)
+    )
+
+
+def codes(names):
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def fields_page():
+    from weir_rating.plugin.layers.results import LAYER_RESULTS
+
+    parts = [
+        "# Fields and flags",
+        NOTICE,
+        "Fields in bold are needed. [Preparing data](data.md) says how names and units are read.",
+    ]
+    for spec in (*NETWORK_TABLES, SURVEY_FILE):
+        rows = [
+            (
+                f"**`{item.name}`**" if item.required else f"`{item.name}`",
+                codes(choice.value for choice in item.choices) or item.kind.value,
+                item.meaning,
+                ", ".join((*item.aliases, *item.weak_aliases)),
+            )
+            for item in spec.fields
+        ]
+        parts += [
+            f"## `{spec.name}`",
+            spec.meaning,
+            table(("Field", "Holds", "Meaning", "Also read from"), rows),
+        ]
+    kinds = [
+        (f"`{k.name}`", k.label, codes(size.name for size in k.dimensions))
+        for k in CREST_TYPES.values()
+    ]
+    results = [(f"`{f.name}`", f.alias, f.meaning) for f in (*LAYER_RESULTS, *RECORD_RESULTS)]
+    flags = [(f"`{flag_text(flag)}`", text) for flag, text in MEANINGS.items()]
+    return [
+        *parts,
+        *("## Crest types", table(("`type`", "Name", "Also needs"), kinds)),
+        "## Results",
+        "Stations get all of these, and surveys get `ap_m2` and `pe_m`. "
+        "The last three come from a corrected record.",
+        table(("Field", "Alias", "Meaning"), results),
+        *("## Flags", "Several flags are joined by `;`.", table(("Flag", "Meaning"), flags)),
+    ]
+
+
+def algorithms_page():
+    from qgis.core import QgsApplication
+
+    algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
+    algorithms.sort(key=lambda algorithm: (algorithm.groupId(), algorithm.name()))
+    rows = {a: [parameter_row(p) for p in a.parameterDefinitions()] for a in algorithms}
+    everyone = [row for own in rows.values() for row in own]
+    shared = [row for row in dict.fromkeys(everyone) if everyone.count(row) >= 5]
+    headers = ("Parameter", "Label", "Notes")
+    parts = [
+        "# Algorithms",
+        NOTICE,
+        "All are in the Processing toolbox, and work in batch mode, "
+        "in models and in `qgis_process`.",
+    ]
+    parts += ["## Shared parameters", table(headers, shared)]
+    for algorithm, own in rows.items():
+        common = ", ".join(row[0] for row in own if row in shared)
+        results = [
+            o.name()
+            for o in algorithm.outputDefinitions()
+            if not algorithm.parameterDefinition(o.name())
+        ]
+        parts += [
+            f"## {algorithm.displayName()}",
+            f"`{algorithm.id()}`. {algorithm.shortHelpString()}",
+        ]
+        parts += [table(headers, [row for row in own if row not in shared])]
+        parts += [f"Shared parameters: {common}."] * bool(common) + [
+            f"Further results: {codes(results)}."
+        ] * bool(results)
+    return parts
+
+
+def parameter_row(parameter):
+    options = parameter.options() if parameter.type() == "enum" else []
+    choices = (
+        "0 is January."
+        if len(options) == 12
+        else "; ".join(f"{i}: {text}" for i, text in enumerate(options))
+    )
+    default = parameter.defaultValue()
+    is_shown = default not in (None, False, "")
+    notes = (
+        parameter.help(),
+        choices + "." * (0 < len(options) < 12),
+        f"Default: {default}." * is_shown,
+    )
+    return f"`{parameter.name()}`", parameter.description(), " ".join(filter(None, notes))
+
+
+def pages():
+    return {
+        ROOT / "help" / name: "\n\n".join(parts) + "\n"
+        for name, parts in (("fields.md", fields_page()), ("algorithms.md", algorithms_page()))
+    }
+
+
+if __name__ == "__main__":
+    with running_qgis():
+        for path, text in pages().items():
+            path.write_text(text, encoding="utf-8")

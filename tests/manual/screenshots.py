@@ -1,0 +1,19 @@
+"""Regenerate the manual's screenshots, by running the desktop tests' scenarios."""
+
+import shutil
+
+from PIL import Image
+from support.installing import ROOT, drive_desktop
+
+KEPT = {"tutorial": ("overview", "curves", "history"), "own_data": ("editor", "matching", "import")}
+
+if __name__ == "__main__":
+    # Not in the temporary folder, where QGIS would mark every layer as temporary.
+    homes = ROOT / "build" / "screenshots"
+    shutil.rmtree(homes, ignore_errors=True)
+    for scenario, names in KEPT.items():
+        (homes / scenario).mkdir(parents=True)
+        drive_desktop(homes / scenario, scenario)
+        for name in names:
+            picture = Image.open(homes / scenario / f"{name}.png").convert("RGB")
+            picture.save(ROOT / "help" / "images" / f"{name}.png", optimize=True)
