@@ -22,7 +22,7 @@ from ..base.undo import LAST_WRITE
 from .session import Session
 
 _SUCCESS_SECONDS = 10
-_FITS_THE_BAR = 70  # characters, beside the dock on a small screen
+_FITS_THE_BAR = 40  # characters, beside the dock on a small screen
 
 
 class _Feedback(QgsProcessingFeedback):

@@ -59,7 +59,7 @@ def rivers() -> dict[str, Array]:
 
 def areas() -> dict[str, Array]:
     """The catchment's divide, and a frame round the laboratory's pools."""
-    frame = np.array([(80, 37), (80, 64), (96, 64), (96, 37), (80, 37)], float)
+    frame = np.array([(80, 37), (80, 64), (93, 64), (93, 37), (80, 37)], float)
     return {
         "Made-up catchment": to_degrees(_wandering(_DIVIDE, 0.02)),
         "Laboratory pools": to_degrees(frame),

@@ -7,7 +7,7 @@ import io
 import threading
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple
 
 import jinja2
 import matplotlib
@@ -20,6 +20,15 @@ from ..figures.theme import Theme
 from ..formatting import fixed, flow_text
 
 FIGURE_WIDTH = 7.2  # inches
+_PAPER_WIDTH = 660  # dots
+
+
+class _Png(NamedTuple):
+    """With both sizes, because Qt does not keep a picture's shape when it is given one."""
+
+    source: str
+    width: int
+    height: int
 
 
 @lru_cache(maxsize=1)
@@ -45,10 +54,10 @@ def _blank_figure(thread: int, draw: object, height: float, paper: bool) -> Figu
 def render(template: str, paper: bool = False, key: str = "", **context: Any) -> str:
     """``paper`` gives the plain HTML and PNG figures that Qt's text engine can print."""
 
-    def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str:
+    def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str | _Png:
         drawing = _blank_figure(threading.get_ident(), draw, height, paper)
         draw(drawing, Theme(), *arguments)
-        return _png(drawing) if paper else _svg(drawing)
+        return _png(drawing, height) if paper else _svg(drawing)
 
     page = _environment().get_template(template)
     return page.render(paper=paper, key=key, figure=figure, **context)
@@ -64,7 +73,8 @@ def _svg(drawing: Figure) -> str:
     return text[text.index("<svg") :]
 
 
-def _png(drawing: Figure) -> str:
+def _png(drawing: Figure, height: float) -> _Png:
     stream = io.BytesIO()
     drawing.savefig(stream, format="png", dpi=200)
-    return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+    source = f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+    return _Png(source, _PAPER_WIDTH, round(_PAPER_WIDTH * height / FIGURE_WIDTH))
