@@ -10,6 +10,7 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPoint
 
 from ...rating_core.base.problems import InputError
+from ...rating_core.base.units import as_list
 from ...rating_core.files.delimited import read_pasted
 from ...rating_core.files.table import table_of_rows
 from ...rating_core.stations.model import Entry, Survey
@@ -70,7 +71,7 @@ class Draft:
             )
             owners = Owners(stations.texts("station_id")).of_rows(crests)
             rows = sorted(
-                np.flatnonzero(owners == entry.row).tolist(),
+                as_list(np.flatnonzero(owners == entry.row)),
                 key=lambda r: crests.row(r).get("crest", 0),
             )
             self.station, self.crests = (

@@ -139,6 +139,9 @@ class MatchingDialog(QDialog):
                 "or surveys, empty ones are made for you."
             )
         )
+        advice = self.note.text()
+        for box in self.tabs.findChildren(QComboBox):
+            box.currentIndexChanged.connect(lambda _: self.note.setText(advice))
         self.setLayout(column(self.tabs, self.note, dialog_buttons(self, "data"), margin=8))
         self.resize(900, 520)
 

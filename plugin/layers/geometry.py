@@ -79,7 +79,7 @@ def transformed(x: Array, y: Array, transform: QgsCoordinateTransform) -> tuple[
     try:
         line = QgsLineString(x.tolist(), y.tolist())
         line.transform(transform)
-        points = np.frombuffer(bytes(line.asWkb()), "<f8", offset=9).reshape(-1, 2)
+        points: Array = np.frombuffer(bytes(line.asWkb()), "<f8", offset=9).reshape(-1, 2)
     except QgsCsException:
         points = np.array([_one_point(*pair, transform) for pair in zip(x, y)])
     points = np.where(np.isfinite(points), points, np.nan)

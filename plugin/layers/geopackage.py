@@ -62,7 +62,7 @@ def _closing(store: Any) -> Iterator[Any]:
     try:
         yield store
     finally:
-        store.Destroy()
+        getattr(store, "Close", store.Destroy)()  # GDAL has Close from 3.8.
 
 
 def _new_layer(store: Any, name: str, geometry: int) -> Any:

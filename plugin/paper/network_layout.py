@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsCoordinateTransform,
     QgsLayoutExporter,
     QgsLayoutFrame,
@@ -57,10 +58,10 @@ def network_layout(project: QgsProject, stations: QgsVectorLayer) -> QgsPrintLay
 
 def export_pdf(layout: QgsPrintLayout, path: Path) -> None:
     layout.refresh()
+    settings = QgsLayoutExporter.PdfExportSettings()
+    settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText  # so that it can be searched
     with replacing(path) as draft:
-        result = QgsLayoutExporter(layout).exportToPdf(
-            str(draft), QgsLayoutExporter.PdfExportSettings()
-        )
+        result = QgsLayoutExporter(layout).exportToPdf(str(draft), settings)
         if result != QgsLayoutExporter.ExportResult.Success:
             raise OSError(tr("QGIS could not export the layout"))
 

@@ -16,6 +16,7 @@ from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.assessment.conversion import ConversionOptions
 from ...rating_core.assessment.status import STATUSES
 from ...rating_core.base.problems import InputError
+from ...rating_core.base.units import as_list
 from ...rating_core.jobs import correct_readings
 from ...rating_core.outputs.attributes import (
     SECTION_RESULTS,
@@ -66,9 +67,9 @@ class Results:
             "stale": 0,
         }
         # Surveys with no result now must not keep one from before.
-        self.sections.append((entry.survey_rows.tolist(), {}))
+        self.sections.append((as_list(entry.survey_rows), {}))
         for rows, ap, pe in section_attributes(assessment):
-            self.sections.append((rows.tolist(), {"ap_m2": ap, "pe_m": pe}))
+            self.sections.append((as_list(rows), {"ap_m2": ap, "pe_m": pe}))
 
     def station_values(self, data_file: Path | None) -> Iterator[tuple[list[int], dict[str, Any]]]:
         for row, values in self.stations.items():

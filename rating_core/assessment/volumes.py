@@ -10,7 +10,7 @@ import numpy as np
 from ..base.caps import MAX_RECORD_YEARS
 from ..base.flags import Flag, has_flag, raise_flag
 from ..base.problems import station_error
-from ..base.units import DAY, DAYS_PER_YEAR, Array
+from ..base.units import DAY, DAYS_PER_YEAR, Array, as_list
 from ..rating.readings import Discharges
 
 # Rows of a series and of the daily sums. A series has the time in the first row.
@@ -49,7 +49,7 @@ class DailyVolumes:
             )
             part.flags[rows[self._integrate(series)]] |= np.uint32(Flag.AFTER_GAP)
         codes, counts = np.unique(part.flags, return_counts=True)
-        self.flag_counts.update(dict(zip(codes.tolist(), counts.tolist())))
+        self.flag_counts.update(dict(zip(as_list(codes), as_list(counts))))
 
     def _integrate(self, series: Array) -> Array:
         """Adds the part to the sums, and returns which of its readings follow a gap."""

@@ -14,6 +14,12 @@ if TYPE_CHECKING:
 else:
     Array = np.ndarray
 
+
+def as_list(values: Array) -> list[Any]:
+    """A row's values as Python's own numbers. Some numpys type ``tolist`` as a scalar."""
+    return list(values.tolist())
+
+
 G = 9.81
 KT = 2 / 3 * math.sqrt(2 * G)
 KC = 2 / 3 * math.sqrt(2 * G / 3)

@@ -6,7 +6,7 @@ import datetime as dt
 
 import numpy as np
 
-from ..base.units import DAY, DAYS_PER_YEAR
+from ..base.units import DAY, DAYS_PER_YEAR, as_list
 from ..discharge.levels import Levels
 from ..files.table import table_of_rows
 from ..rating.history import RatingHistory
@@ -45,10 +45,10 @@ def measurement_rows(rows: Rows, today: dt.date) -> Rows:
         ],
         "gaugings": [
             {**key, "time": f"{day} 12:00", "stage": level, "discharge": float(f"{flow:.3g}")}
-            for day, level, flow in zip(gauged_on, gauged.tolist(), flows)
+            for day, level, flow in zip(gauged_on, as_list(gauged), flows)
         ],
         "agency_ratings": [
             {**key, "stage": level, "discharge": float(f"{flow:.3g}")}
-            for level, flow in zip(table_stages.tolist(), history.in_force.discharge(table_stages))
+            for level, flow in zip(as_list(table_stages), history.in_force.discharge(table_stages))
         ],
     }

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.bands import band_of
 from ..base.problems import station_error
-from ..base.units import LEVEL_DECIMALS, Array
+from ..base.units import LEVEL_DECIMALS, Array, as_list
 from ..crests.model import Crest
 from ..stations.model import Station, Survey
 from .area_curve import STILL_WATER, AreaCurve, area_curve
@@ -154,8 +154,8 @@ def _design_pool(station: Station) -> Pool:
     floors = [c.level - c.pool_depth for c in station.crests if c.pool_depth is not None]
     if len(floors) == len(station.crests):
         bed = Bed(np.repeat(edges, 2)[1:-1], np.repeat(floors, 2))
-        return Pool(station, bed, tuple(edges.tolist()), False)
+        return Pool(station, bed, tuple(as_list(edges)), False)
     if station.depends_on_pool:
         text = "the station has no survey. Add one, or give every crest its pool_depth."
         raise station_error(station.station_id, "crests", "pool_depth", text)
-    return Pool(station, None, tuple(edges.tolist()), False)
+    return Pool(station, None, tuple(as_list(edges)), False)

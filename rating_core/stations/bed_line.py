@@ -12,7 +12,7 @@ _UNDERCUT = 0.1  # m
 
 def order_points(chainage: Array, elevation: Array) -> tuple[Array, Array]:
     """The points' order, and their chainages in that order. Vertical walls keep their sense."""
-    order = np.arange(chainage.size)
+    order: Array = np.arange(chainage.size)
     if chainage[-1] < chainage[0]:
         order = order[::-1]
     walked = np.maximum.accumulate(chainage[order])

@@ -64,7 +64,7 @@ class _Builder:
         self.points = section_points(parsed[SECTIONS], options)
         self.places = station_places(self.stations)
         owners = Owners(self.ids, self.places)
-        row_owners = {STATIONS: np.arange(len(self.ids))}
+        row_owners: dict[TableSpec, Array] = {STATIONS: np.arange(len(self.ids))}
         for spec in specs[1:]:
             points = self.points if spec is SECTIONS else None
             row_owners[spec] = owners.of_rows(parsed[spec], points, options.join_distance)

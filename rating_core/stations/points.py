@@ -36,7 +36,7 @@ class Points:
 
 def section_points(sections: Parsed, options: ReadOptions) -> Points:
     vertices = sections.table.vertices
-    counts = np.zeros(len(sections), int)
+    counts: Array = np.zeros(len(sections), int)
     if vertices is not None:
         counts = np.bincount(vertices.row, minlength=len(sections))
     elif len(sections):

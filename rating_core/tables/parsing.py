@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.caps import MAX_LENGTH
 from ..base.problems import InputError, quoted
-from ..base.units import FLOW_UNITS, FOOT, LENGTH_UNITS, Array
+from ..base.units import FLOW_UNITS, FOOT, LENGTH_UNITS, Array, as_list
 from ..files.table import Table
 from .clock_columns import JOINED_TIME, with_joined_time
 from .fields import NUMERIC_KINDS, Field, Kind
@@ -176,7 +176,7 @@ def _numbers(
     if item.logged:
         values[np.isin(np.round(values / factor, 4), MISSING_MARKERS)] = np.nan
     for refused, mend in _refusals(item, values):
-        for row in np.flatnonzero(refused).tolist():
+        for row in as_list(np.flatnonzero(refused)):
             faults[row], values[row] = f"{quoted(cells[row])} {mend}", np.nan
     return values, faults
 

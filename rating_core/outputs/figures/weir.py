@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...base.units import Array
+from ...base.units import Array, as_list
 from ...crests.model import Crest
 from ...pool.bed import Bed
 from ...rating.history import RatingHistory
@@ -53,7 +53,7 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
 def draw_sketch(figure: Figure, theme: Theme, station: Station) -> None:
     """The crests alone, for a station whose pool is not known yet."""
     (axes,) = panels(figure, theme)
-    lefts = np.cumsum([0.0, *(crest.width for crest in station.crests)]).tolist()
+    lefts = as_list(np.cumsum([0.0, *(crest.width for crest in station.crests)]))
     _draw_crests(axes, theme, station.crests, lefts, station.gauge_zero, station.has_bays)
     axes.margins(y=0.6)
     label(axes, theme, "Distance from the left end (m)", "Level (m)")
