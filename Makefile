@@ -24,9 +24,9 @@ lint: test-tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf $(TYPED) && mkdir -p $(TYPED)/weir_rating
-	cp -r __init__.py plugin rating_core $(TYPED)/weir_rating && cp scripts/*.py $(TYPED)
-	cd $(TYPED) && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../mypy --explicit-package-bases .
-	cd $(TYPED) && PYTHONPATH=. ../../$(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+	cp -r __init__.py plugin rating_core $(TYPED)/weir_rating && cp scripts/*.py pyproject.toml $(TYPED)
+	cd $(TYPED) && ../../$(BIN)/mypy --cache-dir ../mypy --explicit-package-bases .
+	cd $(TYPED) && PYTHONPATH=. ../../$(BIN)/lint-imports --no-cache
 	$(BIN)/flake8 __init__.py plugin
 	rm -rf build/zip && $(BIN)/python scripts/build_zip.py build/zip
 	$(BIN)/python -m zipfile -e build/zip/weir_rating.zip build/zip && $(BIN)/bandit -q -r build/zip

@@ -81,11 +81,16 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
-        if self.refusal:
-            raise QgsProcessingException(self.refusal)
-        module, function = self.work.split(":")
-        work = getattr(import_module(f"{_WORK}.{module}"), function)
-        return self.call.run(work, context, feedback)
+        if not self.refusal:
+            module, function = self.work.split(":")
+            work = getattr(import_module(f"{_WORK}.{module}"), function)
+            try:
+                return self.call.run(work, context, feedback)
+            except InputError as error:
+                self.refusal = str(error)
+            del self.call
+        # PyQGIS never frees what is raised here, so it must not lead back to open sources.
+        raise QgsProcessingException(self.refusal)
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         call = self.__dict__.pop("call", None)  # Its sources hold files open.

@@ -13,7 +13,6 @@ from typing import Any, Callable, ClassVar, TypeVar
 from qgis.core import (
     QgsFeatureSink,
     QgsProcessingAlgorithm,
-    QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
@@ -115,8 +114,6 @@ class Call:
         except Cancelled:
             self.afterwards.clear()
             return {}
-        except InputError as error:
-            raise QgsProcessingException(str(error)) from None
 
     def has(self, name: str) -> bool:
         value = self.parameters.get(name)

@@ -1,8 +1,11 @@
 """Real QGIS, with this checkout loaded as the plugin. Without QGIS these tests fail."""
 
+import gc
+
 import pytest
 from headless import import_checkout
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt import sip
 
 import_checkout()
 
@@ -13,6 +16,10 @@ def loaded_plugin(qgis_app, qgis_processing):
     plugin.initProcessing()
     yield plugin
     plugin.unload()
+    # PyQGIS keeps a refused run's frames, and so a test's layers, which would crash the exit.
+    for item in gc.get_objects():
+        if type(item) is QgsVectorLayer and not sip.isdeleted(item) and sip.ispyowned(item):
+            sip.delete(item)
 
 
 @pytest.fixture(autouse=True)

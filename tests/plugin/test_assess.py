@@ -1,6 +1,7 @@
 """weirrating:assess on layers of every kind."""
 
 import csv
+import gc
 import importlib
 import shutil
 
@@ -197,6 +198,16 @@ def test_an_output_never_replaces_its_input(tmp_path):
     with pytest.raises(QgsProcessingException, match="holds the input"):
         assess(layers, OUTPUT=str(tmp_path / "network.gpkg"))
     assert len(rows_of(f"{tmp_path / 'network.gpkg'}|layername=crests")) == 6
+
+
+def test_a_refused_run_lets_go_of_its_sources(tmp_path):
+    layers = saved(worked_layers(), tmp_path, "gpkg")
+    with pytest.raises(QgsProcessingException, match="holds the input"):
+        assess(layers, OUTPUT=str(tmp_path / "network.gpkg"))
+    gc.collect()
+    call = importlib.import_module("weir_rating.plugin.work.call").Call
+    kept = [item for item in gc.get_objects() if type(item) is call]
+    assert not [item for item in kept if str(tmp_path) in str(item.parameters.get("OUTPUT"))]
 
 
 def test_progress_rises_and_a_cancel_leaves_the_old_output(tmp_path):
