@@ -94,8 +94,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         call = self.__dict__.pop("call", None)  # Its sources hold files open.
-        for step in call.afterwards if call else ():
-            step(context)
+        while call and call.afterwards:
+            call.afterwards.pop(0)(context)
         return {}
 
     def add(

@@ -39,6 +39,9 @@ def commit(
         _refresh(writers)
     if label and any(writer.is_in_project for writer in writers):
         LAST_WRITE.remember(label, partial(_undo, writers))
+        return
+    for writer in writers:
+        writer.reversals.clear()  # They refer back to the writer, and would keep its layer open.
 
 
 def _undo(writers: list[Writer]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Drift:
     stages: Array
     percents: Array
 
-    @property
+    @cached_property
     def _worst(self) -> int | None:
         return None if np.isnan(self.percents).all() else int(np.nanargmax(np.abs(self.percents)))
 

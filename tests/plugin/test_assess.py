@@ -4,6 +4,7 @@ import csv
 import gc
 import importlib
 import shutil
+import weakref
 
 import pytest
 from qgis.core import (
@@ -208,6 +209,19 @@ def test_a_refused_run_lets_go_of_its_sources(tmp_path):
     call = importlib.import_module("weir_rating.plugin.work.call").Call
     kept = [item for item in gc.get_objects() if type(item) is call]
     assert not [item for item in kept if str(tmp_path) in str(item.parameters.get("OUTPUT"))]
+
+
+def test_a_finished_run_leaves_no_layer_open(tmp_path):
+    """A script that ends with a layer still open crashes as QGIS exits."""
+    layers = saved(worked_layers(), tmp_path, "gpkg")
+    references = [weakref.ref(layer) for layer in layers.values()]
+    gc.disable()
+    try:
+        assess(layers, WRITE_BACK=True, REPORTS=str(tmp_path / "reports"))
+        del layers
+        assert [reference() for reference in references] == [None] * 3
+    finally:
+        gc.enable()
 
 
 def test_progress_rises_and_a_cancel_leaves_the_old_output(tmp_path):
