@@ -108,7 +108,7 @@ def _critical_ap(assessment: Assessment) -> float | None:
         silted = further_silt(assessment, depth)
         controls = was_uncontrolled or silted.rating.first_stage_with(Flag.NO_CONTROL) is None
         # Drift of the other sign is left by scour or digging, and silt reduces it.
-        return controls and -np.nanmin(silted.drift.percents, initial=0.0) < threshold
+        return controls and -np.fmin.reduce(silted.drift.percents, initial=0.0) < threshold
 
     bed = history.latest.pool.bed
     full = min(max(history.station.levels[-1] - float(bed.z.min()), 0.0), MAX_HEAD) if bed else 0.0
