@@ -47,6 +47,10 @@ class Correction:
     notes: list[str]
 
 
+def record_report_file(folder: Path, station_id: str) -> Path:
+    return folder / f"{safe_name(station_id)}.record.html"
+
+
 def correct_readings(
     network: Network,
     record: Iterable[Readings],
@@ -76,7 +80,7 @@ def correct_readings(
         write_totals(folder, records)
         for station_id, corrected in records.items():
             page = record_report(corrected, network.entry(station_id).name)
-            write_text(folder / f"{safe_name(station_id)}.record.html", page)
+            write_text(record_report_file(folder, station_id), page)
     return Correction(records, errors, converter.notes)
 
 

@@ -88,11 +88,7 @@ class Draft:
         rows = {
             "stations": [{**self.station.texts, **key}],
             "crests": [{**blank_crest, **crest.texts, **key} for crest in self.crests],
-            "sections": [
-                {**key, "survey_date": survey.date, "chainage": x, "elevation": z}
-                for survey in self.surveys
-                for x, z in zip(survey.chainage.tolist(), survey.elevation.tolist())
-            ],
+            "sections": [{**key, **point} for survey in self.surveys for point in survey.as_rows()],
         }
         tables = {
             name: table_of_rows(tr("the form"), table) for name, table in rows.items() if table

@@ -42,14 +42,13 @@ class FieldForm(QWidget):
 
     def texts(self) -> dict[str, str]:
         """A hidden field is empty."""
-        return {
-            name: ""
-            if name not in self._shown
-            else (e.currentData() or "")
-            if isinstance(e, QComboBox)
-            else e.text().strip()
-            for name, e in self.editors.items()
-        }
+        return {name: self._text(name) if name in self._shown else "" for name in self.editors}
+
+    def _text(self, name: str) -> str:
+        editor = self.editors[name]
+        if isinstance(editor, QComboBox):
+            return editor.currentData() or ""
+        return editor.text().strip()
 
     def set_texts(self, texts: Mapping[str, str]) -> None:
         self.blockSignals(True)

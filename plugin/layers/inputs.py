@@ -72,7 +72,7 @@ def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
     """Store a survey in the layer's own form: a 3D line, 3D points or plain rows."""
     source, plan = sections.rows.source, survey.plan
     key = {"station_id": station_id, "survey_date": survey.date}
-    chainage, levels = survey.chainage.tolist(), survey.elevation.tolist()
+    levels = survey.elevation.tolist()
     places = list(zip(plan.x.tolist(), plan.y.tolist())) if plan else []
     is_mappable = (
         source.is_spatial and plan is not None and plan.is_geographic == source.crs.isValid()
@@ -90,8 +90,8 @@ def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
         sections.add(key, sections.fitted(QgsGeometry(QgsLineString(points))))
         return
     names = ("longitude", "latitude") if plan and plan.is_geographic else ("easting", "northing")
-    for index, (x, z) in enumerate(zip(chainage, levels)):
-        values = {**key, "chainage": x, "elevation": z}
+    for index, point in enumerate(survey.as_rows()):
+        values = {**key, **point}
         if is_mappable:
             sections.add(values, sections.fitted(QgsGeometry(points[index])))
         else:

@@ -85,6 +85,7 @@ class Writer:
         self.change, self.layer = change, change.layer
         self.reversals: list[Step] = []
         self.is_in_project = False
+        self._is_shapefile = False
         self._was_editing = False
         self._new_names: list[str] = []
         self._old_values: Any = iter(())
@@ -128,6 +129,7 @@ class Writer:
 
     def _begin(self) -> None:
         self.is_in_project = QgsProject.instance().mapLayer(self.layer.id()) is not None
+        self._is_shapefile = self.layer.dataProvider().storageType() == "ESRI Shapefile"
         self._was_editing = self.layer.isEditable()
         if self._was_editing:
             self.layer.commitChanges()
@@ -142,9 +144,8 @@ class Writer:
             self.layer.startEditing()
 
     def _index(self, name: str) -> int:
-        provider = self.layer.dataProvider()
-        is_shapefile = provider.storageType() == "ESRI Shapefile"
-        return provider.fields().lookupField(name[:10] if is_shapefile else name)
+        fields = self.layer.dataProvider().fields()
+        return fields.lookupField(name[:10] if self._is_shapefile else name)
 
     def _add_fields(self) -> None:
         self._new_names = [name for name in self.change.kinds if self._index(name) < 0]
@@ -156,7 +157,7 @@ class Writer:
 
     def _new_field(self, name: str) -> QgsField:
         added, provider = new_field(name, self.change.kinds[name]), self.layer.dataProvider()
-        if self._text_limit:
+        if self._is_shapefile:
             added.setName(name[:10])
             added.setLength(SHAPEFILE_TEXT if kind_of(added) is str else 0)
         # A database needs the type by its own name, and one that sets no length or precision.
@@ -171,24 +172,22 @@ class Writer:
         if indices:
             self._do("deleteAttributes", indices)
 
-    @property
-    def _text_limit(self) -> int | None:
-        return (
-            SHAPEFILE_TEXT if self.layer.dataProvider().storageType() == "ESRI Shapefile" else None
-        )
-
     def _by_index(self, values: dict[str, Any]) -> dict[int, Any]:
         fields, converted = self.layer.dataProvider().fields(), {}
         for name, value in values.items():
             index = self._index(name)
             if index < 0:
                 raise InputError(tr("{} has no field {} to write.").format(self.layer.name(), name))
-            kind, limit = kind_of(fields[index]), self._text_limit
-            if isinstance(value, str) and limit and len(value.encode()) > limit:
+            kind = kind_of(fields[index])
+            if (
+                self._is_shapefile
+                and isinstance(value, str)
+                and len(value.encode()) > SHAPEFILE_TEXT
+            ):
                 if not self.change.may_cut_text:
                     text = tr("A shapefile cannot hold the whole of {}. Use a GeoPackage for {}.")
                     raise InputError(text.format(name, self.layer.name()))
-                value = value.encode()[: limit - 3].decode(errors="ignore") + "..."
+                value = value.encode()[: SHAPEFILE_TEXT - 3].decode(errors="ignore") + "..."
             if kind is int and isinstance(value, float):
                 if abs(value - round(value)) > 1e-9:
                     text = tr(

@@ -15,8 +15,7 @@ from ...rating_core.base.flags import flag_texts
 from ...rating_core.base.problems import InputError
 from ...rating_core.base.units import CUSEC
 from ...rating_core.crests.rod import rod_discharge
-from ...rating_core.files.writing import safe_name
-from ...rating_core.jobs import correct_readings
+from ...rating_core.jobs import correct_readings, record_report_file
 from ...rating_core.outputs.attributes import DISCHARGE, FLAGS, RECORD_RESULTS, ResultField, rounded
 from ...rating_core.outputs.tables import beside_results, cells, discharge_columns, discharge_fields
 from ...rating_core.records.readings import PART_ROWS, ReadingsParser, parse_readings
@@ -121,7 +120,7 @@ def record(call: Call) -> dict[str, Any]:
             [result_change(stations, RECORD_RESULTS, values)], tr("record's volumes"), call.pulse
         )
         call.afterwards.append(lambda context: set_result_aliases(stations.source.layer))
-    report = folder / f"{safe_name(next(iter(result.records)))}.record.html"
+    report = record_report_file(folder, next(iter(result.records)))
     missed = sum(found.missed for found in result.records.values())
     return {"FOLDER": str(folder), "REPORT": str(report), "MISSED_M3": missed}
 

@@ -66,8 +66,7 @@ def _with_files(call: Call) -> list[Entry]:
             read_table(gaugings_file, GAUGINGS, call.options), GAUGINGS, call.options
         )
         call.warn([*parsed.notes, *(f"{fault.field}: {fault.text}" for fault in parsed.faults)])
-        ids = np.array(parsed.texts("station_id"))
-        rows = np.flatnonzero((ids == station.station_id) | (len(set(ids)) == 1))
+        rows = np.flatnonzero(parsed.is_for_station(station.station_id))
         station = replace(station, gaugings=stage_flows(parsed, rows))
     if rating_file:
         stage, flow = read_rating_table(rating_file, call.options, station.station_id)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import io
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ from ..base.flags import flag_texts
 from ..base.problems import InputError, station_error
 from ..base.version import VERSION
 from ..files.table import table_of_rows
-from ..files.writing import write_rows
+from ..files.writing import csv_text
 from ..pool.pool import weir_start
 from ..rating.curve import Rating
 from ..rating.history import RatingHistory
@@ -52,9 +51,8 @@ def adopt(assessment: Assessment, despite_shallow_pool: bool = False) -> Adoptio
     changes: dict[str, Any] = {"rated_on": survey.date}
     if station.weir_start is None:
         changes["weir_start"] = round(weir_start(station), 6)
-    points = zip(survey.chainage.tolist(), survey.elevation.tolist())
     rows = {**station.inputs, "stations": [{**station.inputs["stations"][0], **changes}]}
-    sections = [{"survey_date": survey.date, "chainage": x, "elevation": z} for x, z in points]
+    sections = survey.as_rows()
     row = {
         "station_id": station.station_id,
         "adopted_on": assessment.as_of,
@@ -69,11 +67,10 @@ def adopt(assessment: Assessment, despite_shallow_pool: bool = False) -> Adoptio
 
 
 def rating_text(rating: Rating) -> str:
-    stages, stream = table_stages(rating.pool.station), io.StringIO()
+    stages = table_stages(rating.pool.station)
     flows = [float(f"{flow:.6g}") for flow in rating.discharge(stages)]
     rows = zip(stages.tolist(), flows, flag_texts(rating.flags(stages)))
-    write_rows(stream, [("stage", "discharge", "flags"), *rows])
-    return stream.getvalue()
+    return csv_text(("stage", "discharge", "flags"), rows)
 
 
 def reproduce(history_row: Mapping[str, Any]) -> Rating:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.bands import true_runs
 from ..base.flags import Flag, has_flag
 from ..base.units import Array
 from ..discharge.flow import exact_flow
@@ -53,8 +54,7 @@ def check_compliance(rating: Rating) -> list[Compliance]:
 
 
 def _ranges(stages: Array, failed: Array) -> str:
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], failed, [0]])))
-    spans = [f"{stages[a]:.2f} to {stages[b - 1]:.2f}" for a, b in zip(edges[::2], edges[1::2])]
+    spans = [f"{stages[a]:.2f} to {stages[b - 1]:.2f}" for a, b in true_runs(failed)]
     return f"stages {', '.join(dict.fromkeys(spans))} m"
 
 

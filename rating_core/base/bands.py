@@ -1,4 +1,4 @@
-"""Look long arrays up in short tables, a cache-sized block at a time."""
+"""Look long arrays up in short tables, a cache-sized block at a time; and find runs."""
 
 from __future__ import annotations
 
@@ -25,3 +25,9 @@ def band_of(edges: Array, values: Array) -> Array:
     for edge in edges:
         band += (values > edge).view(np.uint8)
     return band.astype(np.intp)
+
+
+def true_runs(mask: Array) -> Iterator[tuple[int, int]]:
+    """The start of each unbroken run, and the index just past its end."""
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], mask, [0]])))
+    return zip(edges[::2], edges[1::2])

@@ -17,7 +17,8 @@ else:
 
 def as_list(values: Array) -> list[Any]:
     """A row's values as Python's own numbers. Some numpys type ``tolist`` as a scalar."""
-    return list(values.tolist())
+    plain: Any = values.tolist()
+    return plain
 
 
 G = 9.81
@@ -69,3 +70,6 @@ def velocity_head(discharge: Array, area: Any) -> Array:
     """(Q/A)^2 / 2g [m]; zero where nothing flows, even through no area."""
     velocity = discharge / np.maximum(area, 1e-30)
     return velocity * velocity * (0.5 / G)
+
+
+KNOWN_UNITS = frozenset({*LENGTH_UNITS, *FLOW_UNITS, *PRESSURE_UNITS})

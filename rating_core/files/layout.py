@@ -10,7 +10,7 @@ from typing import Any, Callable
 
 from ..base.caps import MAX_COLUMNS
 from ..base.problems import InputError
-from ..base.units import FLOW_UNITS, LENGTH_UNITS, PRESSURE_UNITS
+from ..base.units import KNOWN_UNITS
 from .table import Table
 
 IsKnown = Callable[[str], bool]
@@ -18,7 +18,6 @@ NumberedRow = tuple[int, Sequence[Any]]
 
 SAMPLE_ROWS = 200
 _VALUE = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZe)]*|nan?|n/a|null", re.IGNORECASE)
-_UNITS = {*LENGTH_UNITS, *FLOW_UNITS, *PRESSURE_UNITS}
 
 
 def is_blank(cell: Any) -> bool:
@@ -71,13 +70,13 @@ def _headed_layout(rows: Sequence[Sequence[Any]], index: int, known: int) -> Lay
     below = rows[index + 1] if index + 1 < len(rows) else ()
     units = [re.sub(r"[\W_]", "", str(cell or "").replace("³", "3")).lower() for cell in below]
     # A column with no unit has a blank or a dash under its name.
-    has_units = any(unit in _UNITS for unit in units) or (
+    has_units = any(unit in KNOWN_UNITS for unit in units) or (
         filled_width(below) > 1 and not any(units)
     )
     is_units_row = has_units and not any(map(is_value, below))
     if is_units_row:
         for column, unit in enumerate(units[: len(names)]):
-            names[column] += f" ({unit})" if unit in _UNITS else ""
+            names[column] += f" ({unit})" if unit in KNOWN_UNITS else ""
     headers = [name or f"column {number + 1}" for number, name in enumerate(names)]
     return Layout(headers, index + 1 + is_units_row, known, has_header=True)
 

@@ -33,10 +33,6 @@ class TextFile:
         with self.open() as stream:
             return stream.read(size)
 
-    def read(self) -> str:
-        check_size(self.path)
-        return self.head(-1)
-
 
 def first_bytes(path: Path, size: int = 4096) -> bytes:
     try:

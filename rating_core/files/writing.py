@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import hashlib
+import io
 import math
 import os
 import re
@@ -64,6 +65,12 @@ def csv_cell(value: Any) -> Any:
 
 def write_rows(stream: IO[str], rows: Iterable[Sequence[Any]]) -> None:
     csv.writer(stream, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+
+
+def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    stream = io.StringIO()
+    write_rows(stream, [headers, *rows])
+    return stream.getvalue()
 
 
 def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..base.bands import true_runs
 from ..base.flags import FLAG_TYPE, Flag, raise_flag
 from ..base.units import Array
 from .sampling import FINEST, TOLERANCE, Samples, noise_floor
@@ -51,10 +52,9 @@ def _bridge_falls(samples: Samples) -> Samples:
     lowest_ahead = np.minimum.accumulate(flow[::-1])[::-1]
     # An interval is sound if all that comes before it is lower than all that comes after.
     unsound = highest_yet[:-1] * (1 + _LEAST_RISE / 1000) >= lowest_ahead[1:]
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], unsound, [0]])))
     blank = np.zeros(stage.size, bool)
     lines = []
-    for first, last in zip(edges[::2], edges[1::2]):
+    for first, last in true_runs(unsound):
         trough, peak = lowest_ahead[first], highest_yet[last]
         if first == 0 and stage.size > 1 and flow[0] > 0:
             # Falling from the start: the weir is no true control until the trough.

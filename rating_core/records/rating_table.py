@@ -28,8 +28,7 @@ def read_rating_table(
     if parsed.faults:
         raise InputError(f"agency_ratings.{parsed.faults[0].field}: {parsed.faults[0].text}")
     stage, discharge = parsed.numbers("stage"), parsed.numbers("discharge")
-    ids = np.array(parsed.texts("station_id"))
-    wanted = np.isfinite(stage + discharge) & ((ids == station_id) | (len(set(ids)) == 1))
+    wanted = np.isfinite(stage + discharge) & parsed.is_for_station(station_id)
     order = np.argsort(stage[wanted])
     stage, discharge = stage[wanted][order], discharge[wanted][order]
     if stage.size < 2:

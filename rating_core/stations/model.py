@@ -34,6 +34,11 @@ class Survey:
     plan: Plan | None = None  # where the points lie, in the same order
     rows: Array = field(default_factory=lambda: np.empty(0, int))  # in the sections table
 
+    def as_rows(self) -> list[dict[str, Any]]:
+        """Its points, by the fields of the sections table."""
+        points = zip(self.chainage.tolist(), self.elevation.tolist())
+        return [{"survey_date": self.date, "chainage": x, "elevation": z} for x, z in points]
+
 
 @dataclass(frozen=True, eq=False)
 class StageFlows:

@@ -9,13 +9,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..base.problems import InputError, quoted
-from ..base.units import FLOW_UNITS, LENGTH_UNITS, PRESSURE_UNITS
+from ..base.units import FLOW_UNITS, KNOWN_UNITS, LENGTH_UNITS, PRESSURE_UNITS
 from ..files.layout import IsKnown
 from .fields import Field, Kind, key_of
 from .options import ReadOptions
 from .schema import SPECS, TableSpec
 
-_UNITS = {*LENGTH_UNITS, *FLOW_UNITS, *PRESSURE_UNITS}
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _SHAPEFILE_NAME_LENGTH = 10
 
@@ -38,11 +37,11 @@ def parse_header(text: str) -> Header:
     words = re.split(r"[\s_,./-]+", _BRACKETS.sub(" ", text).strip(" _."))
     for inside in bracketed:
         for unit in (key_of(inside), *map(key_of, inside.split()[-2:] + inside.split()[:1])):
-            if unit in _UNITS and (unit != "in" or key_of(inside) == "in"):
+            if unit in KNOWN_UNITS and (unit != "in" or key_of(inside) == "in"):
                 return Header(key_of("".join(words)), unit)
     for count in (2, 1):
         unit = key_of("".join(words[-count:]))
-        if len(words) > count and unit in _UNITS:
+        if len(words) > count and unit in KNOWN_UNITS:
             name = words[:-count]
             return Header(key_of("".join(name[:-1] if name[-1].lower() == "in" else name)), unit)
     return Header(key_of("".join(words)), remark=" ".join(bracketed).strip())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -68,12 +69,10 @@ def parse_numbers(
 ) -> tuple[Array, dict[int, str]]:
     """The values times ``factor``, NaN for blanks; and the reason for each cell refused."""
     if mark == ".":
-        try:
+        with suppress(ValueError, TypeError):
             values = np.array(cells, dtype=float)
             if not np.isinf(values).any():
                 return values * factor, {}
-        except (ValueError, TypeError):
-            values = np.empty(0)
     grouping_is_sure = is_chosen or any(
         isinstance(cell, str) and "." in cell and "," in cell for cell in cells[:_EVIDENCE_ROWS]
     )

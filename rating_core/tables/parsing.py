@@ -71,6 +71,11 @@ class Parsed:
             found[name] = float(value) if isinstance(value, float) else value
         return found
 
+    def is_for_station(self, station_id: str) -> Array:
+        """Which rows name the station; all, in a file that holds only one."""
+        ids = np.array(self.texts("station_id"))
+        return (ids == station_id) | (len(set(ids)) == 1)
+
     def blame(self, row: int, name: str, reason: str) -> None:
         self.faults.append(Fault(row, name, f"in {self.table.place(row)}, {reason}"))
 

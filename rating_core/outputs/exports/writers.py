@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple
@@ -12,7 +11,7 @@ from typing import Any
 from ...base.flags import flag_texts
 from ...base.units import CUSEC, FOOT
 from ...base.version import VERSION
-from ...files.writing import safe_name, write_rows
+from ...files.writing import csv_text, safe_name
 from ..attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY
 from ..tables import cells
 from .issued import Issued
@@ -32,19 +31,15 @@ def table_rows(ratings: Sequence[Issued]) -> Iterator[Sequence[Any]]:
         yield from zip([issued.station_id] * stages.size, stages.tolist(), *columns)
 
 
-def _csv(headers: Sequence[str], rows: Any) -> str:
-    stream = io.StringIO()
-    write_rows(stream, [headers, *rows])
-    return stream.getvalue()
-
-
 def as_csv(ratings: Sequence[Issued]) -> str:
-    return _csv([field.name for field in TABLE_FIELDS], table_rows(ratings))
+    return csv_text([field.name for field in TABLE_FIELDS], table_rows(ratings))
 
 
 def as_power_law(ratings: Sequence[Issued]) -> str:
     headers = ("station_id", "from_stage", "to_stage", "c", "e", "b", "max_error_pct")
-    return _csv(headers, ((r.station_id, *astuple(s)) for r in ratings for s in fit_segments(r)))
+    return csv_text(
+        headers, ((r.station_id, *astuple(s)) for r in ratings for s in fit_segments(r))
+    )
 
 
 def as_rdb(ratings: Sequence[Issued]) -> str:
