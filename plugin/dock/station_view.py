@@ -20,7 +20,7 @@ from ...rating_core.assessment.adoption import rating_text
 from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.assessment.earthworks import plan_dig
 from ...rating_core.assessment.forecast import forecast
-from ...rating_core.assessment.status import STATUSES
+from ...rating_core.assessment.status import LOOKS
 from ...rating_core.assessment.verdict import message
 from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.figures.timeline import draw_pool_history
@@ -115,7 +115,7 @@ class StationView(QWidget):
         if assessment is None:
             self.verdict.setPlainText(tr("Choose a station in the list, or select one on the map."))
             return
-        look, entry = STATUSES[assessment.status], assessment.entry
+        look, entry = LOOKS[assessment.legend_key], assessment.entry
         stale = (
             f" <i>{tr('Edited: the map is out of date until you assess.')}</i>" if is_stale else ""
         )

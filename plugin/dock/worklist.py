@@ -10,13 +10,14 @@ from qgis.PyQt.QtCore import QRect, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QIcon, QPainter, QPixmap
 from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from ...rating_core.assessment.status import STATUSES
+from ...rating_core.assessment.status import LOOKS
 from ...rating_core.outputs.formatting import fixed
 from ..base.text import tr
 from ..session.listing import Listed
 from .widgets import column, row
 
 _STALE = "stale"
+_PALE = "#8c8c8c"  # legible in both themes
 
 
 def _status_icon(status: str) -> QIcon:
@@ -26,8 +27,8 @@ def _status_icon(status: str) -> QIcon:
     font = painter.font()
     font.setPixelSize(30)
     painter.setFont(font)
-    painter.setPen(QColor(STATUSES[status].colour))
-    painter.drawText(QRect(0, 0, 32, 30), Qt.AlignmentFlag.AlignCenter, STATUSES[status].symbol)
+    painter.setPen(QColor(LOOKS[status].colour))
+    painter.drawText(QRect(0, 0, 32, 30), Qt.AlignmentFlag.AlignCenter, LOOKS[status].symbol)
     painter.end()
     return QIcon(picture)
 
@@ -38,7 +39,7 @@ class Worklist(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.stations: Sequence[Listed] = ()
-        self._icons = {status: _status_icon(status) for status in STATUSES}
+        self._icons = {status: _status_icon(status) for status in LOOKS}
         self.search = QgsFilterLineEdit(placeholderText=tr("Search"), showSearchIcon=True)
         self.filter = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, minimumHeight=85)
@@ -81,7 +82,7 @@ class Worklist(QWidget):
         self.tree.scrollToItem(item)
 
     def _item(self, listed: Listed) -> QTreeWidgetItem:
-        status = tr(STATUSES[listed.status].label) if listed.status else tr("Not assessed")
+        status = tr(LOOKS[listed.legend_key].label) if listed.legend_key else tr("Not assessed")
         name = f"{listed.entry.station_id}  {listed.entry.name}"
         item = QTreeWidgetItem(
             [
@@ -91,18 +92,21 @@ class Worklist(QWidget):
             ]
         )
         item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        if listed.status:
-            item.setIcon(1, self._icons[listed.status])
+        if listed.legend_key:
+            item.setIcon(1, self._icons[listed.legend_key])
+        if listed.legend_key == "not_set_up":
+            for place in range(3):
+                item.setForeground(place, QColor(_PALE))
         return item
 
     def _fill_filter(self) -> None:
         before, counts = (
             self.filter.currentData(),
-            Counter(listed.status for listed in self.stations),
+            Counter(listed.legend_key for listed in self.stations),
         )
         counts[_STALE] = sum(listed.is_stale for listed in self.stations)
         labels = {
-            **{status: tr(look.label) for status, look in STATUSES.items()},
+            **{status: tr(look.label) for status, look in LOOKS.items()},
             _STALE: tr("Stale"),
         }
         self.filter.blockSignals(True)
@@ -120,5 +124,7 @@ class Worklist(QWidget):
         words, wanted = self.search.text().casefold().split(), self.filter.currentData()
         for index, listed in enumerate(self.stations):
             item = self.tree.topLevelItem(index)
-            fits = not wanted or wanted == listed.status or (wanted == _STALE and listed.is_stale)
+            fits = (
+                not wanted or wanted == listed.legend_key or (wanted == _STALE and listed.is_stale)
+            )
             item.setHidden(not (fits and all(word in item.text(0).casefold() for word in words)))

@@ -1,4 +1,4 @@
-"""Where results go in a layer, without touching a field that is the user's own."""
+"""Results as a change to a layer."""
 
 from __future__ import annotations
 
@@ -7,39 +7,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.outputs.attributes import AP, STATION_RESULTS, ResultField
+from ...rating_core.outputs.attributes import AP, ResultField
+from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from .source import Rows
 from .writer import Change
-
-# What the dock needs to tell whether a station's results still follow from its data.
-INPUTS_KEY = ResultField(
-    "inputs_key", "Key of the inputs", str, "Changes when the station's data do"
-)
-STALE = ResultField("stale", "Edited since assessed", int, "1 while the results are out of date")
-LAYER_RESULTS = (*STATION_RESULTS, INPUTS_KEY, STALE)
-# No user has all of these by chance, so they mark a layer that the plugin has written to.
-_SIGNATURE = ("drift_pct", "drift_at", "used_meth")
-
-
-def _spare_name(name: str) -> str:
-    return f"wr_{name.replace('_', '')}"[:10]
-
-
-def result_names(
-    existing: Iterable[str], results: Sequence[ResultField], are_ours: bool | None = None
-) -> dict[str, str]:
-    """Each result's field: its own name, or wr_ and its name where the user has taken that."""
-    present = {name.lower(): name for name in existing}
-    if are_ours is None:
-        marks = [f.name for f in results if f.name in _SIGNATURE] or [f.name for f in results]
-        are_ours = all(name in present or _spare_name(name) in present for name in marks)
-    names = {}
-    for result in results:
-        name, spare = result.name, _spare_name(result.name)
-        is_taken = name in present and not are_ours
-        chosen = spare if spare in present or is_taken else name
-        names[name] = present.get(chosen, chosen)
-    return names
 
 
 def holds_our_areas(sections: Rows, stations: Rows) -> bool:

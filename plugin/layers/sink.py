@@ -26,12 +26,12 @@ from qgis.PyQt import sip
 from ...rating_core.base.problems import InputError
 from ...rating_core.files.writing import csv_cell
 from ...rating_core.outputs.attributes import ResultField
+from ...rating_core.outputs.result_names import result_names
 from ...rating_core.outputs.tables import beside_results
 from ...rating_core.stations.model import Entry
 from ..base.compat import kind_of, new_field
 from ..base.text import tr
 from .geometry import degrees, geometry_from
-from .results import result_names
 from .source import Rows
 from .values import to_qt
 

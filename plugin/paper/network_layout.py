@@ -28,7 +28,6 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ...rating_core.assessment.status import STATUSES
 from ...rating_core.files.writing import replacing
 from ..base.binding import Binding
 from ..base.compat import set_label_font
@@ -137,11 +136,7 @@ def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Col
         ]
     )
     table.refreshAttributes()  # QGIS 3.22 crashes if it measures the old rows by the new columns.
-    order = ", ".join(f"'{status}'" for status in STATUSES)
-    keys = (
-        f"array_find(array({order}), {columns['status']})",
-        f"-abs(coalesce({columns['drift_pct']}, 0))",
-    )
+    keys = (columns.urgency, f"-abs(coalesce({columns['drift_pct']}, 0))")
     table.setSortColumns([_column("", key, 0) for key in keys])
     table.setHeaderTextFormat(_text_format(8, bold=True))
     table.setContentTextFormat(_text_format(7.5))

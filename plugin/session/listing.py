@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any, Callable
 
 from ...rating_core.assessment.adoption import fingerprint
-from ...rating_core.assessment.status import STATUSES, urgency
+from ...rating_core.assessment.status import STATUSES, legend_key, urgency
+from ...rating_core.outputs.result_names import LAYER_RESULTS, STALE, result_names
 from ...rating_core.rating.history import RatingHistory
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.numbers import parse_numbers
 from ...rating_core.tables.options import ReadOptions
 from ..layers.network import LayerNetwork, read_layer_network
-from ..layers.results import LAYER_RESULTS, STALE, result_change, result_names
+from ..layers.results import result_change
 from ..layers.source import Source
 from ..layers.writer import Change
 
@@ -28,6 +29,13 @@ class Listed:
     drift: float | None
     is_stale: bool
     is_marked_stale: bool
+    reason: str | None = None
+
+    @property
+    def legend_key(self) -> str | None:
+        if not self.entry.is_set_up and not self.is_stale:
+            return "not_set_up"
+        return legend_key(self.status, self.reason) if self.status else None
 
 
 @dataclass(frozen=True)
@@ -74,11 +82,17 @@ def read_listing(
             drift if drift == drift else None,
             status in STATUSES and key != fingerprint(entry),
             mark == 1,
+            reason,
         )
-        for entry, status, drift, key, mark in zip(
-            layers.network.entries, stored("status"), drifts, stored("inputs_key"), marks
+        for entry, status, drift, key, mark, reason in zip(
+            layers.network.entries,
+            stored("status"),
+            drifts,
+            stored("inputs_key"),
+            marks,
+            stored("reason"),
         )
     ]
     return Listing(
-        layers, sorted(stations, key=lambda listed: urgency(listed.status, listed.drift))
+        layers, sorted(stations, key=lambda listed: urgency(listed.legend_key, listed.drift))
     )

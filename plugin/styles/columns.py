@@ -9,13 +9,13 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.assessment.status import STATUSES
+from ...rating_core.assessment.status import LOOKS, SHOWN_APART
 from ...rating_core.base.problems import InputError
+from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.tables.headers import candidate_columns, chosen_columns
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import STATIONS
 from ..base.text import tr
-from ..layers.results import LAYER_RESULTS, result_names
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,22 @@ class Columns:
         return QgsExpression.quotedColumnRef(self.names[key]) if key in self.names else "NULL"
 
     @property
-    def status_label(self) -> str:
+    def legend_key(self) -> str:
+        """As `legend_key` of the core."""
         cases = (
-            f"WHEN {self['status']} = '{status}' THEN {QgsExpression.quotedString(tr(look.label))}"
-            for status, look in STATUSES.items()
+            f"WHEN {self['status']} = '{status}' AND {self['reason']} = '{reason}' THEN '{reason}'"
+            for reason, status in SHOWN_APART.items()
         )
-        return f"CASE {' '.join(cases)} ELSE {QgsExpression.quotedString(tr('Not assessed'))} END"
+        return f"CASE {' '.join(cases)} ELSE {self['status']} END"
+
+    @property
+    def urgency(self) -> str:
+        """The place in the legend, from 0."""
+        keys = ", ".join(map(QgsExpression.quotedString, LOOKS))
+        return f"array_find(array({keys}), {self.legend_key})"
+
+    @property
+    def status_label(self) -> str:
+        labels = (f"'{k}', {QgsExpression.quotedString(tr(v.label))}" for k, v in LOOKS.items())
+        unknown = QgsExpression.quotedString(tr("Not assessed"))
+        return f"coalesce(map_get(map({', '.join(labels)}), {self.legend_key}), {unknown})"

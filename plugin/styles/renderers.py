@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFeatureRenderer,
+    QgsFeatureRequest,
     QgsMarkerSymbol,
     QgsProperty,
     QgsRendererCategory,
@@ -12,7 +13,7 @@ from qgis.core import (
     QgsSymbol,
 )
 
-from ...rating_core.assessment.status import STATUSES, Thresholds
+from ...rating_core.assessment.status import LOOKS, STATUSES, Thresholds
 from ..base.text import tr
 from .columns import Columns
 
@@ -24,6 +25,7 @@ _MARKERS = {
     "survey_due": ("square", 0, 3.4),
     "watch": ("diamond", 0, 4.6),
     "ok": ("circle", 0, 3.2),
+    "not_set_up": ("circle", 0, 1.6),
 }
 _UNKNOWN = "#bbbbbb"
 
@@ -41,7 +43,7 @@ def _marker(
     columns: Columns, colour: str, shape: str = "circle", turn: float = 0, size: float = 3
 ) -> QgsMarkerSymbol:
     settings = {"name": shape, "color": colour, "size": size, "angle": turn, "outline_width": 0.25}
-    settings["outline_color"] = "#222222"
+    settings["outline_color"] = "#222222" if size > 2 else "#8c8c8c"
     marker = QgsMarkerSymbol.createSimple({key: str(value) for key, value in settings.items()})
     fading = QgsProperty.fromExpression(f"if({columns['stale']} = 1, 35, 100)")
     marker.setDataDefinedProperty(QgsSymbol.Property.PropertyOpacity, fading)
@@ -50,15 +52,19 @@ def _marker(
 
 def status_renderer(columns: Columns) -> QgsFeatureRenderer:
     categories = [
-        QgsRendererCategory(
-            status, _marker(columns, look.colour, *_MARKERS[status]), tr(look.label)
-        )
-        for status, look in STATUSES.items()
+        QgsRendererCategory(key, _marker(columns, look.colour, *_MARKERS[key]), tr(look.label))
+        for key, look in LOOKS.items()
     ]
     categories.append(
         QgsRendererCategory("", _marker(columns, _UNKNOWN, size=2.4), tr("Not assessed"))
     )
-    return QgsCategorizedSymbolRenderer(columns.names.get("status", "''"), categories)
+    renderer = QgsCategorizedSymbolRenderer(columns.legend_key, categories)
+    # The most urgent are drawn last, so that no lesser station hides them.
+    renderer.setOrderBy(
+        QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(columns.urgency, False)])
+    )
+    renderer.setOrderByEnabled(True)
+    return renderer
 
 
 def graded_renderer(columns: Columns, theme: str, limits: Thresholds) -> QgsFeatureRenderer:

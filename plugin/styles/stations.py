@@ -6,6 +6,7 @@ from qgis.core import (
     QgsAction,
     QgsExpression,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsTextBufferSettings,
     QgsTextFormat,
     QgsVectorLayer,
@@ -15,10 +16,10 @@ from qgis.PyQt.QtGui import QColor
 
 from ...rating_core.assessment.status import Thresholds
 from ...rating_core.outputs.attributes import RECORD_RESULTS, SECTION_RESULTS
+from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.tables.options import ReadOptions
 from ..base.compat import label_placement
 from ..base.text import tr
-from ..layers.results import LAYER_RESULTS, result_names
 from .columns import Columns
 from .renderers import graded_renderer, severity_renderer, status_renderer
 
@@ -42,7 +43,8 @@ def style_stations(
         else status_renderer(columns)
     )
     stale = QgsExpression.quotedString(" " + tr("(stale)"))
-    label_layer(layer, f"concat({columns['station_id']}, if({columns['stale']} = 1, {stale}, ''))")
+    label = f"concat({columns['station_id']}, if({columns['stale']} = 1, {stale}, ''))"
+    label_layer(layer, label, pale_where=f"{columns['reason']} = 'not_set_up'")
     layer.setMapTipTemplate(_map_tip(columns))
     layer.triggerRepaint()
 
@@ -66,7 +68,11 @@ def set_result_aliases(layer: QgsVectorLayer) -> None:
 
 
 def label_layer(
-    layer: QgsVectorLayer, expression: str, colour: str = "#222222", along: bool = False
+    layer: QgsVectorLayer,
+    expression: str,
+    colour: str = "#222222",
+    along: bool = False,
+    pale_where: str = "",
 ) -> None:
     halo, text, settings = QgsTextBufferSettings(), QgsTextFormat(), QgsPalLayerSettings()
     halo.setEnabled(True)
@@ -78,6 +84,16 @@ def label_layer(
     settings.fieldName, settings.isExpression = expression, True
     settings.placement = label_placement("Line" if along else "AroundPoint")
     settings.dist, settings.priority = (1, 2) if along else (2.4, 9)
+    if pale_where:
+        properties = settings.dataDefinedProperties()
+        for key, pale, usual in (
+            (QgsPalLayerSettings.Property.Color, "'#909090'", f"'{colour}'"),
+            (QgsPalLayerSettings.Property.Size, 7, text.size()),
+            (QgsPalLayerSettings.Property.Priority, 1, settings.priority),
+        ):
+            rule = f"if({pale_where}, {pale}, {usual})"
+            properties.setProperty(key, QgsProperty.fromExpression(rule))
+        settings.setDataDefinedProperties(properties)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
 

@@ -14,7 +14,7 @@ from qgis.core import QgsMapLayerStyle, QgsVectorLayer, QgsWkbTypes
 from ...rating_core.assessment.adoption import fingerprint
 from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.assessment.conversion import ConversionOptions
-from ...rating_core.assessment.status import STATUSES
+from ...rating_core.assessment.status import LOOKS, legend_key
 from ...rating_core.base.problems import InputError
 from ...rating_core.base.units import as_list
 from ...rating_core.jobs import correct_readings
@@ -23,6 +23,7 @@ from ...rating_core.outputs.attributes import (
     section_attributes,
     station_attributes,
 )
+from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
 from ...rating_core.records.readings import PART_ROWS, parse_readings
 from ...rating_core.tables.options import ReadOptions
@@ -31,11 +32,9 @@ from ..base.text import tr
 from ..layers.geometry import degrees
 from ..layers.network import LayerNetwork
 from ..layers.results import (
-    LAYER_RESULTS,
     holds_our_areas,
     report_link,
     result_change,
-    result_names,
 )
 from ..layers.sink import Output, output_with_results, plain_output, point_of
 from ..layers.source import Source, stream_rows
@@ -70,6 +69,11 @@ class Results:
         self.sections.append((as_list(entry.survey_rows), {}))
         for rows, ap, pe in section_attributes(assessment):
             self.sections.append((as_list(rows), {"ap_m2": ap, "pe_m": pe}))
+
+    @property
+    def tally(self) -> str:
+        counts = Counter(legend_key(v["status"], v["reason"]) for v in self.stations.values())
+        return "; ".join(f"{tr(v.label)}: {counts[k]}" for k, v in LOOKS.items() if counts[k]) + "."
 
     def station_values(self, data_file: Path | None) -> Iterator[tuple[list[int], dict[str, Any]]]:
         for row, values in self.stations.items():
@@ -154,14 +158,9 @@ def assess(call: Call) -> dict[str, Any]:
         outputs.update(call.write("POOLS", pools, set_result_aliases))
     if writes_back:
         write_back(call, results.changes(overwrite), tr("assessment"))
-    counts = Counter(values["status"] for values in results.stations.values())
-    call.tell(
-        [
-            "; ".join(f"{tr(look.label)}: {counts[s]}" for s, look in STATUSES.items() if counts[s])
-            + "."
-        ]
-    )
-    return {**outputs, "ERRORS": counts["error"]}
+    call.tell([results.tally])
+    errors = sum(values["status"] == "error" for values in results.stations.values())
+    return {**outputs, "ERRORS": errors}
 
 
 def write_index(call: Call, reports: ReportFolder, last: Assessment) -> Path:

@@ -185,7 +185,7 @@ class Call:
             assess_each(entries, self.date("AS_OF"), self.thresholds)
         ):
             self.progress(_READING_SHARE + (95 - _READING_SHARE) * done / len(entries))
-            self.warn(assessment.errors[:3])
+            self.warn(assessment.errors[:3] if assessment.entry.is_set_up else ())
             yield assessment
 
     def progress(self, percent: float) -> None:

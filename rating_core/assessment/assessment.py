@@ -13,7 +13,7 @@ from ..rating.history import RatingHistory
 from ..stations.model import Entry, Station
 from .drift import Drift, drift_between, drift_from_table, first_new_failure
 from .gaugings import GaugingCheck, check_gaugings
-from .status import Thresholds
+from .status import Thresholds, legend_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +97,18 @@ class Assessment:
         if self.is_survey_due:
             return "survey_due"
         return "watch" if size >= self.thresholds.watch else "ok"
+
+    @property
+    def reason(self) -> str | None:
+        if self.status == "error":
+            return "bad_data" if self.entry.is_set_up else "not_set_up"
+        if self.status == "survey_due":
+            return "old" if self.surveyed else "no_survey"
+        return {"clear_pool": "shallow", "ok": None}.get(self.status, "pool")
+
+    @property
+    def legend_key(self) -> str:
+        return legend_key(self.status, self.reason)
 
 
 def assess_entry(entry: Entry, as_of: dt.date, thresholds: Thresholds) -> Assessment:

@@ -22,14 +22,23 @@ STATUSES = {
     "clear_pool": Look("Clear the pool", "#8e2a72", "▼"),
     "recalibrate": Look("Needs a new rating", "#d55e00", "▲"),
     "survey_due": Look("Survey due", "#0072b2", "■"),
-    "watch": Look("Drifting: keep watch", "#e69f00", "◆"),
+    "watch": Look("Keep watch", "#e69f00", "◆"),
     "ok": Look("Rating holds", "#009e73", "●"),
 }
+# The reasons that the legend shows apart from their status, with that status.
+SHOWN_APART = {"not_set_up": "error"}
+# The legend, in order of urgency.
+LOOKS = {**STATUSES, "not_set_up": Look("Not set up", "#c8c8c8", "○")}
 
 
-def urgency(status: str | None, drift_pct: float | None) -> tuple[int, float]:
-    """A sort key: by status, then by the size of the drift. Unknown statuses come first."""
-    return list(STATUSES).index(status) if status in STATUSES else -1, -abs(drift_pct or 0.0)
+def legend_key(status: str, reason: str | None) -> str:
+    """Which of `LOOKS` shows a station."""
+    return reason if reason and SHOWN_APART.get(reason) == status else status
+
+
+def urgency(key: str | None, drift_pct: float | None) -> tuple[int, float]:
+    """A sort key: by the legend, then by the size of the drift. Unknown keys come first."""
+    return list(LOOKS).index(key) if key in LOOKS else -1, -abs(drift_pct or 0.0)
 
 
 @dataclass(frozen=True)

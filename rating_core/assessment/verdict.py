@@ -14,6 +14,8 @@ def message(assessment: Assessment) -> str:
 
 def verdict(assessment: Assessment) -> str:
     status, surveyed = assessment.status, assessment.history and assessment.surveyed
+    if assessment.reason == "not_set_up":
+        return "Not set up: the station has no crests yet. Import them, or type them in."
     if status == "error":
         return summarise(assessment.errors)
     finding = _finding(assessment)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -12,13 +13,18 @@ class InputError(ValueError):
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault in a network. An error stops its station; a warning does not."""
+    """One fault in a network. An error stops its station; a warning does not.
+
+    ``kind`` names the fault for code that acts on it, and ``date`` is the survey that it is in.
+    """
 
     station_id: str
     table: str
     field: str
     text: str
     is_error: bool = True
+    kind: str = ""
+    date: dt.date | None = None
 
     def __str__(self) -> str:
         place = ".".join(part for part in (self.table, self.field) if part)

@@ -35,11 +35,15 @@ STAGE = ResultField("stage", "Stage (m)")
 
 STATION_RESULTS = (
     ResultField("status", "Status", str, "The first status that applies"),
+    ResultField("reason", "Reason", str, "Why the station has that status"),
     ResultField("message", "What to do", str, "The verdict, and what qualifies it"),
     ResultField(
         "drift_pct", "Drift (%)", float, "Negative: the rating in force reports too little"
     ),
     ResultField("drift_at", "Stage of the drift (m)", float, "Where drift is largest in size"),
+    ResultField(
+        "pool_pct", "Drift due to the pool (%)", float, "The part that the pool's change explains"
+    ),
     AP,
     PE,
     ResultField(
@@ -81,6 +85,7 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
     values.update(
         station_id=assessment.station_id,
         status=assessment.status,
+        reason=assessment.reason,
         message=message(assessment),
         report=report,
     )
@@ -91,6 +96,7 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
     values.update(
         drift_pct=rounded(drift.pct, 3) if drift else None,
         drift_at=rounded(drift.at, 3) if drift else None,
+        pool_pct=rounded(drift.pct, 3) if drift else None,
         ap_m2=rounded(latest.pool.ap, 5),
         pe_m=rounded(latest.pool.pe, 5),
         silt_pct=rounded(assessment.silt_pct, 2),

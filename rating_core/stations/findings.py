@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..base.problems import Problem
 
@@ -12,13 +13,13 @@ class Findings:
     station_id: str
     problems: list[Problem] = field(default_factory=list)
 
-    def error(self, table: str, name: str, text: str) -> None:
+    def error(self, table: str, name: str, text: str, **about: Any) -> None:
         """Note an error, unless the field has one already that would explain it."""
         if not any(p.is_error and (p.table, p.field) == (table, name) for p in self.problems):
-            self.problems.append(Problem(self.station_id, table, name, text))
+            self.problems.append(Problem(self.station_id, table, name, text, **about))
 
-    def warn(self, table: str, name: str, text: str) -> None:
-        self.problems.append(Problem(self.station_id, table, name, text, is_error=False))
+    def warn(self, table: str, name: str, text: str, **about: Any) -> None:
+        self.problems.append(Problem(self.station_id, table, name, text, is_error=False, **about))
 
     @property
     def has_errors(self) -> bool:

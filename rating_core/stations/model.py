@@ -149,6 +149,11 @@ class Entry:
     place: Plan | None = None
     survey_rows: Array = field(default_factory=lambda: np.empty(0, int))
 
+    @property
+    def is_set_up(self) -> bool:
+        """Whether the station has been given any crest."""
+        return not any(problem.kind == "not_set_up" for problem in self.problems)
+
 
 @dataclass(frozen=True, eq=False)
 class Network:

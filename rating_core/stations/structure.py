@@ -105,7 +105,7 @@ def _numbered(rows: list[Row], findings: Findings) -> list[Row]:
 def _are_complete(rows: list[Row], findings: Findings) -> bool:
     if not rows:
         text = "the station has no crests. Add a row with its station_id for each crest."
-        findings.error("crests", "station_id", text)
+        findings.error("crests", "station_id", text, kind="not_set_up")
     if len(rows) > MAX_CRESTS:
         findings.error("crests", "crest", f"there are over {MAX_CRESTS} crests. Merge equal ones.")
     for number, row in enumerate(rows, start=1):

@@ -213,3 +213,21 @@ def test_compliance_with_iso_14139():
         "not met",
         "not known",
     ]
+
+
+def test_a_station_with_no_crests_is_not_set_up_and_is_listed_last(tmp_path):
+    stations = [{"station_id": name} for name in ("BARE", "BAD", "GOOD")]
+    crests = [
+        {"station_id": "BAD", **crest(width=-1)},
+        {"station_id": "GOOD", **crest(pool_depth=1)},
+    ]
+    assessments = rating_core.assess(rating_core.make_network(stations, crests))
+    assert [(a.status, a.reason) for a in assessments] == [
+        ("error", "not_set_up"),
+        ("error", "bad_data"),
+        ("survey_due", "no_survey"),
+    ]
+    index = rating_core.write_reports(assessments, tmp_path).read_text(encoding="utf-8")
+    assert (
+        index.index("BAD") < index.index("GOOD") < index.index("Not set up") < index.index("BARE")
+    )

@@ -6,6 +6,7 @@ from support.installing import ROOT
 from rating_core.base.flags import MEANINGS, flag_text
 from rating_core.crests import CREST_TYPES
 from rating_core.outputs.attributes import RECORD_RESULTS
+from rating_core.outputs.result_names import LAYER_RESULTS
 from rating_core.tables.schema import NETWORK_TABLES, SURVEY_FILE
 
 NOTICE = "<!-- Written by `make docs`. -->"
@@ -22,8 +23,6 @@ def codes(names):
 
 
 def fields_page():
-    from weir_rating.plugin.layers.results import LAYER_RESULTS
-
     parts = [
         "# Fields and flags",
         NOTICE,

@@ -116,6 +116,16 @@ def test_the_user_s_own_fields_are_kept_unless_asked(stored):
     assert station(asked)["Status"] == "recalibrate"
 
 
+def test_a_reason_of_the_user_s_own_is_kept_in_a_layer_that_format_1_assessed(stored):
+    old_results = {"status": "ok", "drift_pct": 0.0, "drift_at": 0.0, "used_meth": "wrc"}
+    layers = stored("gpkg", worked_layers(reason="drought study", **old_results))
+    for _ in range(2):
+        write_back(layers)
+        found = station(layers)
+        assert (found["status"], found["wr_reason"]) == ("recalibrate", "pool")
+        assert found["reason"] == "drought study"
+
+
 def test_the_user_s_own_style_is_kept_beside_ours(stored):
     layers = stored("memory")
     write_back(layers)

@@ -42,13 +42,17 @@ class ReportFolder:
         if not file.exists() or key.encode() not in first_bytes(file):
             write_text(file, station_report(assessment, record, key=key))
         self._rows.append(
-            {**station_attributes(assessment, file.name), "name": assessment.entry.name}
+            {
+                **station_attributes(assessment, file.name),
+                "name": assessment.entry.name,
+                "shown_as": assessment.legend_key,
+            }
         )
         return file
 
     def write_index(self, as_of: dt.date, problems: tuple[Problem, ...] = ()) -> Path:
-        rows = sorted(self._rows, key=lambda row: urgency(row["status"], row["drift_pct"]))
-        counts = Counter(row["status"] for row in rows)
+        rows = sorted(self._rows, key=lambda row: urgency(row["shown_as"], row["drift_pct"]))
+        counts = Counter(row["shown_as"] for row in rows)
         page = render("network.html", rows=rows, counts=counts, as_of=as_of, problems=problems)
         write_text(self.path / INDEX, page)
         return self.path / INDEX

@@ -14,7 +14,7 @@ import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
-from ...assessment.status import STATUSES
+from ...assessment.status import LOOKS
 from ...base.version import VERSION
 from ..figures.theme import Theme
 from ..formatting import fixed, flow_text
@@ -41,7 +41,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(fixed=fixed, flow=flow_text)
-    environment.globals.update(statuses=STATUSES, version=VERSION)
+    environment.globals.update(statuses=LOOKS, version=VERSION)
     return environment
 
 
