@@ -93,6 +93,8 @@ def fingerprint(entry: Entry) -> str:
             digest.update(
                 flows.stage.tobytes() + flows.discharge.tobytes() + flows.seconds.tobytes()
             )
+    if entry.record:
+        digest.update(entry.record.key.encode())
     for survey in entry.surveys:
         digest.update(
             str(survey.date).encode() + survey.chainage.tobytes() + survey.elevation.tobytes()

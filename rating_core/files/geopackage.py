@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import json
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from ..base.problems import InputError
 from .table import Table
 from .text import first_bytes
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FORMAT_TABLE = "weir_rating_format"
+SETTINGS_TABLE = "weir_rating_settings"
 
 
 def is_geopackage(path: Path) -> bool:
@@ -45,17 +48,44 @@ def check_format_version(version: int, source: str) -> None:
         )
 
 
-def read_geopackage_table(path: Path, name: str) -> Table:
-    """The table's attributes, without its geometry."""
+def decoded_settings(rows: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
+    """From pairs of a name and its value in JSON. One that is damaged is as if never set."""
+    settings = {}
+    for name, text in rows:
+        with suppress(TypeError, ValueError):
+            settings[name] = json.loads(text)
+    return settings
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    """Those that a network GeoPackage keeps; none for any other kind of network."""
+    if not path.is_file() or not is_geopackage(path) or SETTINGS_TABLE not in table_names(path):
+        return {}
+    table = read_geopackage_table(path, SETTINGS_TABLE)
+    return decoded_settings(zip(table.column("name"), table.column("value")))
+
+
+def read_geopackage_table(path: Path, name: str, bulky: Collection[str] = ()) -> Table:
+    """The table's attributes, without its geometry. The ``bulky`` ones are read on demand."""
+    table = identifier(name)
     with _opened(path) as database:
         geometry = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?"
-        skipped = {column for (column,) in database.execute(geometry, (name,))}
-        cursor = database.execute(" ".join(("SELECT * FROM", identifier(name))))
-        headers, rows = [column[0] for column in cursor.description], cursor.fetchall()
-    kept = [index for index, header in enumerate(headers) if header not in skipped]
+        skipped = {*bulky, *(column for (column,) in database.execute(geometry, (name,)))}
+        described = database.execute(f"PRAGMA table_info({table})")
+        headers = [column[1] for column in described if column[1] not in skipped]
+        wanted = ", ".join([*map(identifier, headers), "rowid" if bulky else "0"])
+        rows = database.execute(" ".join(("SELECT", wanted, "FROM", table))).fetchall()
+    row_ids = [row[-1] for row in rows]
+
+    def fetch(row: int, header: str) -> Any:
+        query = " ".join(("SELECT", identifier(header), "FROM", table, "WHERE rowid = ?"))
+        with _opened(path) as database:
+            return (database.execute(query, (row_ids[row],)).fetchone() or [None])[0]
+
     return Table(
         f"{path.name}, table {name}",
-        [headers[index] for index in kept],
-        [[row[index] for row in rows] for index in kept],
+        headers,
+        [[row[index] for row in rows] for index in range(len(headers))],
         range(1, len(rows) + 1),
+        fetch=fetch if bulky else None,
     )

@@ -41,6 +41,7 @@ class Layout:
     first_row: int  # index of the first row of data
     known: int  # how many of the headers are recognised
     has_header: bool
+    titles: int = 0  # how many rows stand above the table
 
 
 def find_layout(rows: Sequence[Sequence[Any]], is_known: IsKnown) -> Layout:
@@ -61,7 +62,8 @@ def find_layout(rows: Sequence[Sequence[Any]], is_known: IsKnown) -> Layout:
         if known > 1 or (index < first_data and (known or len(rows[index]) >= usual_width)):
             return _headed_layout(rows, index, known)
     headers = [f"column {number + 1}" for number in range(widths[-1])]
-    return Layout(headers, data[0] if data else len(rows), 0, has_header=False)
+    start = data[0] if data else len(rows)
+    return Layout(headers, start, 0, has_header=False, titles=start)
 
 
 def _headed_layout(rows: Sequence[Sequence[Any]], index: int, known: int) -> Layout:
@@ -78,7 +80,7 @@ def _headed_layout(rows: Sequence[Sequence[Any]], index: int, known: int) -> Lay
         for column, unit in enumerate(units[: len(names)]):
             names[column] += f" ({unit})" if unit in KNOWN_UNITS else ""
     headers = [name or f"column {number + 1}" for number, name in enumerate(names)]
-    return Layout(headers, index + 1 + is_units_row, known, has_header=True)
+    return Layout(headers, index + 1 + is_units_row, known, has_header=True, titles=index)
 
 
 def tables_from_rows(
@@ -92,6 +94,11 @@ def tables_from_rows(
     if len(layout.headers) > MAX_COLUMNS:
         raise InputError(f"{source} has over {MAX_COLUMNS} columns. Delete those not needed.")
     body = chain(sample[layout.first_row :], rows)
+    details["titles"] = [
+        " ".join(str(cell).strip() for cell in row if not is_blank(cell))
+        for _, row in sample[: layout.titles]
+        if filled_width(row)
+    ]
     return tables_under(source, layout.headers, body, size, has_header=layout.has_header, **details)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Callable
 
 from ..base.units import Array
 
@@ -42,12 +42,18 @@ class Table:
     # Columns whose meaning the file's own format settles: field name to header.
     known_fields: dict[str, str] = field(default_factory=dict)
     zone: str = ""  # the time zone, where the format settles that too
+    titles: list[str] = field(default_factory=list)  # the lines above the header
+    # Gives a cell, by row and header, of a column that was too large to read with the rest.
+    fetch: Callable[[int, str], Any] | None = None
 
     def __len__(self) -> int:
         return len(self.row_numbers)
 
     def column(self, header: str) -> Sequence[Any]:
         return self.columns[self.headers.index(header)]
+
+    def cell(self, row: int, header: str) -> Any:
+        return self.fetch(row, header) if self.fetch else self.column(header)[row]
 
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.row_numbers[row]} of {self.source}"

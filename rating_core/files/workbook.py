@@ -45,6 +45,11 @@ class Workbook:
                 for sheet in book
                 if sheet.name == "sheet"
             }
+            self.hidden_sheets = {
+                sheet.attributes["name"]
+                for sheet in book
+                if sheet.name == "sheet" and sheet.attributes.get("state", "visible") != "visible"
+            }
             from_1904 = any(item.attributes.get("date1904") in ("1", "true") for item in book)
             self._epoch = dt.datetime(1904, 1, 1) if from_1904 else dt.datetime(1899, 12, 30)
             self._strings = self._shared_strings()

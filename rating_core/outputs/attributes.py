@@ -35,15 +35,11 @@ STAGE = ResultField("stage", "Stage (m)")
 
 STATION_RESULTS = (
     ResultField("status", "Status", str, "The first status that applies"),
-    ResultField("reason", "Reason", str, "Why the station has that status"),
     ResultField("message", "What to do", str, "The verdict, and what qualifies it"),
     ResultField(
         "drift_pct", "Drift (%)", float, "Negative: the rating in force reports too little"
     ),
     ResultField("drift_at", "Stage of the drift (m)", float, "Where drift is largest in size"),
-    ResultField(
-        "pool_pct", "Drift due to the pool (%)", float, "The part that the pool's change explains"
-    ),
     AP,
     PE,
     ResultField(
@@ -58,6 +54,11 @@ STATION_RESULTS = (
     ResultField("surveyed", "Last surveyed", dt.date, "Date of the latest survey"),
     ResultField("used_meth", "Method used", str, "`wrc`, `standard` or `wessels`"),
     ResultField("report", "Report", str, "Path of the report, relative to the data or the project"),
+    # New fields go last, for programs that read stations.csv by position.
+    ResultField("reason", "Reason", str, "Why the station has that status"),
+    ResultField(
+        "pool_pct", "Drift due to the pool (%)", float, "The part that the pool's change explains"
+    ),
 )
 SECTION_RESULTS = (AP, PE)
 RECORD_RESULTS = (

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..base.problems import Problem
-from ..base.units import FOOT
+from ..base.units import FOOT, Array
 from ..stations.findings import Findings
+from ..stations.model import Station
 from .bed import Bed
 from .pool import Pool
 
@@ -39,10 +40,18 @@ def survey_problems(pools: Sequence[Pool]) -> list[Problem]:
     return findings.problems
 
 
+def is_near_crests(station: Station, levels: Array) -> bool:
+    """Whether a bed with these levels, on the crests' datum, could be the weir's pool."""
+    above = levels.min() - station.gauge_zero - station.levels[-1]
+    return bool(
+        above <= _BURIED and station.gauge_zero + station.levels[0] - levels.max() <= _SUNKEN
+    )
+
+
 def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> bool:
     station = pool.station
     above, below = bed.z.min() - station.levels[-1], station.levels[0] - bed.z.max()
-    if above > _BURIED or below > _SUNKEN:
+    if not is_near_crests(station, bed.z + station.gauge_zero):
         where = (
             f"{above:.2f} m above the highest" if above > 0 else f"{below:.2f} m below the lowest"
         )
@@ -52,6 +61,8 @@ def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> boo
             "elevation",
             f"the whole survey of {date} lies at least {where} crest. It seems to be on another "
             f"datum{', or in feet' if fits_in_feet else ''}: reduce it to the crests' datum.",
+            kind="other_datum",
+            date=date,
         )
         return False
     if below > 0:
@@ -60,6 +71,8 @@ def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> boo
             "elevation",
             f"the whole survey of {date} lies below the lowest crest. "
             "Check its datum, and carry it up both banks.",
+            kind="survey_below_crest",
+            date=date,
         )
     return True
 
@@ -75,6 +88,8 @@ def _check_fit(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> None:
             f"the weir, from chainage {left:.1f} to {right:.1f} m, does not fit the survey of "
             f"{date}, from {bed.x[0]:.1f} to {bed.x[-1]:.1f} m. Check weir_start, the crests' "
             "widths and the units.",
+            kind="weir_does_not_fit",
+            date=date,
         )
 
 
@@ -94,6 +109,8 @@ def _check_spike(date: dt.date, bed: Bed, findings: Findings) -> None:
                 "elevation",
                 f"the survey of {date} has a spike of {height:.2f} m at chainage "
                 f"{bed.x[at]:.1f} m. Check that point.",
+                kind="spike",
+                date=date,
             )
 
 
@@ -116,4 +133,6 @@ def _check_banks(date: dt.date, earlier: Bed, later: Bed, top: float, findings: 
             f"m {'higher' if left > 0 else 'lower'} "
             f"in the survey of {date} than in the one before. That suggests a shift of datum, "
             "not silt: check the benchmark before acting on this result.",
+            kind="datum_shift",
+            date=date,
         )

@@ -9,11 +9,9 @@ import numpy as np
 from ..base.problems import InputError
 from ..base.units import Array
 from ..files.formats.rdb import logarithmic_offsets
-from ..files.text import text_file
-from ..files.workbook import is_workbook
 from ..tables.headers import unit_factor
 from ..tables.options import ReadOptions
-from ..tables.parsing import parse_table
+from ..tables.parsing import Parsed, parse_table
 from ..tables.schema import AGENCY_RATINGS
 from ..tables.sources import read_table
 
@@ -25,22 +23,25 @@ def read_rating_table(
 ) -> tuple[Array, Array]:
     """Stage [m] and discharge [m3/s], close enough together to be read by straight lines."""
     parsed = parse_table(read_table(path, AGENCY_RATINGS, options), AGENCY_RATINGS, options)
-    if parsed.faults:
-        raise InputError(f"agency_ratings.{parsed.faults[0].field}: {parsed.faults[0].text}")
+    return rating_points(parsed, np.flatnonzero(parsed.is_for_station(station_id)), options)
+
+
+def rating_points(parsed: Parsed, rows: Array, options: ReadOptions) -> tuple[Array, Array]:
+    """As `read_rating_table`, from some rows of a table."""
+    fault = next((fault for fault in parsed.faults if fault.row in rows), None)
+    if fault:
+        raise InputError(f"agency_ratings.{fault.field}: {fault.text}")
     stage, discharge = parsed.numbers("stage"), parsed.numbers("discharge")
-    wanted = np.isfinite(stage + discharge) & parsed.is_for_station(station_id)
-    order = np.argsort(stage[wanted])
-    stage, discharge = stage[wanted][order], discharge[wanted][order]
-    if stage.size < 2:
-        raise InputError(f"{path.name} needs two or more rows of stage and discharge.")
-    log = (
-        None if is_workbook(path) else logarithmic_offsets(text_file(path, options.encoding).head())
-    )
+    rows = rows[np.isfinite(stage[rows] + discharge[rows])]
+    rows = rows[np.argsort(stage[rows])]
+    if rows.size < 2:
+        raise InputError(f"{parsed.table.source} needs two or more rows of stage and discharge.")
+    log = logarithmic_offsets("\n".join(parsed.table.titles))
     if log is None:
-        return stage, discharge
+        return stage[rows], discharge[rows]
     header = parsed.table.headers[parsed.columns["stage"]]
     factor = unit_factor(header, AGENCY_RATINGS.by_name["stage"], AGENCY_RATINGS.name, options)
-    return _expanded(stage, discharge, *(np.array(values) * factor for values in log))
+    return _expanded(stage[rows], discharge[rows], *(np.array(values) * factor for values in log))
 
 
 def _expanded(stage: Array, discharge: Array, offsets: Array, breaks: Array) -> tuple[Array, Array]:

@@ -62,7 +62,7 @@ class ReadingsParser:
             for header in table.headers
             if (match := _BAY_STAGE.fullmatch(parse_header(header).key))
         }
-        parsed = parse_table(_with_obvious_columns(table), _spec_with(bays), self.options)
+        parsed = parse_table(with_obvious_columns(table), _spec_with(bays), self.options)
         times, notes = parsed.times("time"), parsed.notes
         _refuse_unreadable_times(parsed, times)
         if times.order and not self.options.date_order:
@@ -91,15 +91,12 @@ def _spec_with(bays: dict[int, str]) -> TableSpec:
 
 
 def _refuse_unreadable_times(parsed: Parsed, times: Times) -> None:
-    ambiguous = next(
-        (row for row, text in times.faults.items() if "more than one order" in text), None
-    )
-    if ambiguous is not None or (times.faults and np.isnan(times.clock).all()):
-        row = min(times.faults) if ambiguous is None else ambiguous
+    if times.is_ambiguous or (times.faults and np.isnan(times.clock).all()):
+        row = min(times.ambiguous or times.faults)
         raise InputError(f"readings.time: in {parsed.table.place(row)}, {times.faults[row]}")
 
 
-def _with_obvious_columns(table: Table) -> Table:
+def with_obvious_columns(table: Table) -> Table:
     """With no header, a lone column of times and a lone column of numbers can be nothing else."""
     if table.has_header:
         return table

@@ -16,6 +16,7 @@ from ..crests.model import Crest, Drowning
 from ..files.table import Table
 from ..tables.options import ReadOptions
 from .axis import Plan
+from .kept_record import KeptRecord
 
 METHOD_LABELS = {
     "wrc": "WRC Report 442/1/95",
@@ -148,6 +149,7 @@ class Entry:
     surveys: tuple[Survey, ...] = ()
     place: Plan | None = None
     survey_rows: Array = field(default_factory=lambda: np.empty(0, int))
+    record: KeptRecord | None = None
 
     @property
     def is_set_up(self) -> bool:

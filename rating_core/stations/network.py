@@ -20,11 +20,13 @@ from ..tables.schema import (
     GAUGINGS,
     RATING_TABLES,
     SECTIONS,
+    STAGE_RECORDS,
     STATIONS,
     TableSpec,
 )
 from .axis import Plan
 from .findings import Findings
+from .kept_record import kept_record
 from .model import Entry, Network, StageFlows, Survey
 from .owners import NOBODY, Owners, group_by_owner, station_places
 from .points import section_points
@@ -34,7 +36,14 @@ from .surveys import build_surveys
 FAR_FROM_STATION = 200.0  # m
 _MOST_FAULTS_OF_A_FIELD = 20
 # A bad gauging or position is reported, but the weir can be rated without it.
-_ADVISORY = {"gaugings", "agency_ratings", "stations.longitude", "stations.latitude"}
+_ADVISORY = {
+    "gaugings",
+    "agency_ratings",
+    "stage_records",
+    "rating_history",
+    "stations.longitude",
+    "stations.latitude",
+}
 
 
 def build_network(
@@ -118,8 +127,17 @@ class _Builder:
             )
         name, problems = values.get("name", ""), tuple(findings.problems)
         rows = self.rows[SECTIONS][row]
+        record = kept_record(self.parsed[STAGE_RECORDS], self.rows[STAGE_RECORDS][row])
         return Entry(
-            row, findings.station_id, name, station, problems, tuple(surveys), position, rows
+            row,
+            findings.station_id,
+            name,
+            station,
+            problems,
+            tuple(surveys),
+            position,
+            rows,
+            record,
         )
 
     def _flows(self, spec: TableSpec, row: int) -> StageFlows | None:

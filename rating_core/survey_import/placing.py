@@ -33,7 +33,10 @@ def place_survey(
     table: Table, entry: Entry, survey: SurveyOptions, options: ReadOptions, replacing: bool = False
 ) -> ImportedSurvey:
     """Raises `InputError` for a survey that would put the station in error."""
-    shots = read_shots(table, survey, options)
+    return place_shots(read_shots(table, survey, options), entry, survey.from_right, replacing)
+
+
+def place_shots(shots: Shots, entry: Entry, from_right: bool, replacing: bool) -> ImportedSurvey:
     others = [other for other in entry.surveys if other.date != shots.date]
     if len(others) < len(entry.surveys) and not replacing:
         text = (
@@ -42,10 +45,12 @@ def place_survey(
         raise station_error(entry.station_id, "sections", "survey_date", text)
     findings, axis = Findings(entry.station_id), axis_of(entry.surveys)
     plan = _likelier_plan(shots, axis, entry.place)
-    if plan and axis and plan.is_geographic == axis.is_geographic:
+    if shots.is_on_axis and shots.chainage is not None:
+        chainage = shots.chainage
+    elif plan and axis and plan.is_geographic == axis.is_geographic:
         chainage = project_survey(shots.date, plan, axis, findings)
     else:
-        chainage = _own_chainage(shots, plan, others, survey.from_right, findings)
+        chainage = _own_chainage(shots, plan, others, from_right, findings)
     if not is_usable(shots.date, chainage, shots.elevation, findings):
         raise StationError(findings.problems)
     placed = ordered_survey(shots.date, chainage, shots.elevation, plan, np.empty(0, int))
@@ -113,4 +118,4 @@ def _new_problems(entry: Entry, others: list[Survey], placed: Survey) -> list[Pr
         return []
     surveys = tuple(sorted([*others, placed], key=lambda survey: survey.date))
     problems = survey_problems(surveyed_pools(replace(entry.station, surveys=surveys)))
-    return [problem for problem in problems if str(placed.date) in problem.text]
+    return [problem for problem in problems if problem.date == placed.date]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,32 +32,57 @@ _HEADERLESS = {
 
 @dataclass(frozen=True, eq=False)
 class Shots:
-    """``plans`` holds the coordinates as given, then with their axes exchanged."""
+    """``plans`` holds the coordinates as given, then with their axes exchanged.
+
+    ``is_on_axis`` where the chainages come from a table of surveys, which has placed them already.
+    """
 
     date: dt.date
     elevation: Array
     chainage: Array | None
     plans: tuple[Plan, ...]
     notes: list[str]
+    is_on_axis: bool = False
 
 
 def read_shots(table: Table, survey: SurveyOptions, options: ReadOptions) -> Shots:
-    if not table.has_header and not any(key.startswith("survey.") for key in options.fields):
-        names = _HEADERLESS.get(len(table.headers), ())
-        table = replace(table, known_fields={n: h for n, h in zip(names, table.headers) if n})
+    if not any(key.startswith("survey.") for key in options.fields):
+        table = with_usual_columns(table)
     if survey.to_degrees:
         # The coordinate system knows its own unit.
         options = replace(
             options, units={**options.units, "survey.easting": "m", "survey.northing": "m"}
         )
     parsed = parse_table(table, SURVEY_FILE, options)
-    notes = parsed.notes
-    codes = [set(re.findall(r"[A-Z]+", code.upper())) for code in parsed.texts("code")]
-    rows = _section_rows(parsed, codes, survey.section)
-    unwanted = set(re.findall(r"[A-Z]+", survey.leave_out.upper()))
-    kept = np.array([row for row in rows if not codes[row] & unwanted], int)
+    shots = shots_in(parsed, _section_rows(parsed, survey.section), survey)
+    return replace(shots, notes=[*parsed.notes, *shots.notes])
+
+
+def with_usual_columns(table: Table) -> Table:
+    """With no header, the number of columns says what they are."""
+    if table.has_header:
+        return table
+    names = _HEADERLESS.get(len(table.headers), ())
+    return replace(table, known_fields={n: h for n, h in zip(names, table.headers) if n})
+
+
+def _words(code: str) -> set[str]:
+    return set(re.findall(r"[A-Z]+", code.upper()))
+
+
+def bed_rows(parsed: Parsed, rows: Sequence[int], leave_out: str) -> Array:
+    """Those of the rows whose code is not one to leave out."""
+    codes, unwanted = parsed.texts("code"), _words(leave_out)
+    return np.array([row for row in rows if not _words(codes[row]) & unwanted], int)
+
+
+def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shots:
+    """The rows must be one section, on one visit."""
+    table, notes = parsed.table, []
+    kept = bed_rows(parsed, rows, survey.leave_out)
     if kept.size < len(rows):
-        found = ", ".join(sorted(set().union(*(codes[row] & unwanted for row in rows))))
+        codes = _words(" ".join(parsed.texts("code")[row] for row in rows))
+        found = ", ".join(sorted(codes & _words(survey.leave_out)))
         notes.append(f"{len(rows) - kept.size} shots coded {found} were left out.")
     for fault in parsed.faults:
         if fault.row in kept and not (fault.field == "survey_date" and survey.date):
@@ -87,15 +113,26 @@ def _refuse_blank_place(parsed: Parsed, rows: Array) -> None:
             )
 
 
-def _section_rows(parsed: Parsed, codes: list[set[str]], wanted: str) -> list[int]:
-    """A name holds from its shot until the next name, or a shot coded as the end."""
+def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
+    """The rows of each named section. A name holds until the next, or a shot coded as the end.
+
+    A lone name that no such shot closes is a remark, and the section is all of the rows.
+    """
+    written, codes = parsed.texts("section"), parsed.texts("code")
     sections: dict[str, list[int]] = {}
-    name = ""
-    for row, written in enumerate(parsed.texts("section")):
-        name = written or name
-        sections.setdefault(name, []).append(row)
-        name = "" if codes[row] & _ENDS_SECTION else name
-    names = [name for name in sections if name]
+    name, is_closed = "", False
+    for row in rows:
+        name = written[row] or name
+        if name:
+            sections.setdefault(name, []).append(row)
+            if _words(codes[row]) & _ENDS_SECTION:
+                name, is_closed = "", True
+    return sections if is_closed or len(sections) > 1 else {only: list(rows) for only in sections}
+
+
+def _section_rows(parsed: Parsed, wanted: str) -> Sequence[int]:
+    sections = sections_in(parsed, range(len(parsed)))
+    names = list(sections)
     matches = [name for name in names if key_of(name) == key_of(wanted)]
     if matches:
         return sections[matches[0]]
@@ -105,8 +142,7 @@ def _section_rows(parsed: Parsed, codes: list[set[str]], wanted: str) -> list[in
             f"{parsed.table.source} {problem}. Choose one of: {listed(names) or '(none named)'}. "
             "If those are only remarks, match survey.section to nothing."
         )
-    is_marked = names and any(codes[row] & _ENDS_SECTION for row in sections[names[0]])
-    return sections[names[0]] if is_marked else list(range(len(parsed)))
+    return sections[names[0]] if names else range(len(parsed))
 
 
 def _levels(parsed: Parsed, rows: Array, offset: float | None, notes: list[str]) -> Array:

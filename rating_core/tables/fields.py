@@ -46,6 +46,8 @@ class Field:
     unbounded: bool = False
     logged: bool = False  # may hold markers such as -9999 for "missing"
     choices: tuple[Choice, ...] = ()
+    verbatim: bool = False  # text whose line breaks and spaces matter
+    bulky: bool = False  # left in its store until a cell is asked for
 
     @property
     def options(self) -> list[tuple[str, str]]:

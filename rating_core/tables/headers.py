@@ -61,10 +61,11 @@ def knows_headers(spec: TableSpec, options: ReadOptions) -> IsKnown:
 
 
 def chosen_columns(spec: TableSpec, options: ReadOptions) -> dict[str, str]:
+    specs = {**SPECS, spec.name: spec}
     for key in (*options.fields, *options.units):
         table, _, name = key.partition(".")
-        if table not in SPECS or (
-            name not in SPECS[table].by_name and (name or key in options.fields)
+        if table not in specs or (
+            name not in specs[table].by_name and (name or key in options.fields)
         ):
             raise InputError(f"There is no field {quoted(key)}. Write it as, say, crests.width.")
     prefix = f"{spec.name}."

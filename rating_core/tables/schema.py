@@ -23,6 +23,10 @@ class TableSpec:
     def by_name(self) -> Mapping[str, Field]:
         return {item.name: item for item in self.fields}
 
+    @property
+    def bulky(self) -> set[str]:
+        return {item.name for item in self.fields if item.bulky}
+
 
 def _length(name: str, label: str, meaning: str, also: str = "", **details: object) -> Field:
     return Field(name, label, meaning, Kind.LENGTH, split_words(also), **details)  # type: ignore[arg-type]
@@ -321,7 +325,8 @@ GAUGINGS = TableSpec(
 READINGS = TableSpec(
     "readings",
     "Stage readings",
-    "A stage record (optional). `stage_2`, `stage_3`, ... give the stage in that crest's bay.",
+    "A stage record as plain rows (optional). "
+    "`stage_2`, `stage_3`, ... give the stage in that crest's bay.",
     (
         _OPTIONAL_STATION_ID,
         _TIME,
@@ -356,10 +361,32 @@ RATING_HISTORY = TableSpec(
         Field("survey_date", "Survey", "The survey that the rating rests on", Kind.DATE),
         Field("method", "Method", "The method and formulae used"),
         Field("version", "Plugin version", "The release that computed it"),
-        Field("rating", "Rating table", "The table as issued, in CSV", required=True),
-        Field("inputs", "Inputs", "The station, crests and survey, in JSON", required=True),
+        Field(
+            "rating", "Rating table", "The table as issued, in CSV", required=True, verbatim=True
+        ),
+        Field(
+            "inputs",
+            "Inputs",
+            "The station, crests and survey, in JSON",
+            required=True,
+            verbatim=True,
+        ),
     ),
     ("issued ratings",),
+)
+
+STAGE_RECORDS = TableSpec(
+    "stage_records",
+    "Stage records",
+    "Imported stage records, packed into one row for each station and year. The plugin writes it.",
+    (
+        STATION_ID,
+        Field("year", "Year", "The calendar year", Kind.NUMBER, required=True),
+        Field("readings", "Readings", "How many there are", Kind.NUMBER),
+        Field("durations", "Durations", "Hours spent at each centimetre of stage, in JSON"),
+        Field("checksum", "Checksum", "Changes when the readings do"),
+        Field("series", "Series", "The readings, packed", bulky=True),
+    ),
 )
 
 SURVEY_FILE = TableSpec(
@@ -396,8 +423,9 @@ ROD_READINGS = TableSpec(
     ),
 )
 
-RATING_TABLES = (STATIONS, CRESTS, SECTIONS, GAUGINGS, AGENCY_RATINGS)
-NETWORK_TABLES = (*RATING_TABLES, READINGS, RATING_HISTORY)
+HISTORY_TABLES = (STAGE_RECORDS, RATING_HISTORY)
+RATING_TABLES = (STATIONS, CRESTS, SECTIONS, GAUGINGS, AGENCY_RATINGS, *HISTORY_TABLES)
+NETWORK_TABLES = (*RATING_TABLES, READINGS)
 SPECS = {spec.name: spec for spec in (*NETWORK_TABLES, SURVEY_FILE, ROD_READINGS)}
 
 

@@ -62,7 +62,10 @@ def read_tables(
             versions = geopackage.read_geopackage_table(path, geopackage.FORMAT_TABLE)
             geopackage.check_format_version(max(versions.column("version"), default=1), path.name)
         found = _locate(path, specs, names)
-        return {spec.name: geopackage.read_geopackage_table(path, n) for spec, n in found.items()}
+        return {
+            spec.name: geopackage.read_geopackage_table(path, n, spec.bulky)
+            for spec, n in found.items()
+        }
     if is_workbook(path):
         book = Workbook(path)
         found = _locate(path, specs, book.sheet_names)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..base.problems import quoted
-from ..base.units import DAY, Array
+from ..base.units import DAY, Array, as_list
 from .numbers import BLANKS
 from .options import DATE_ORDERS
 
@@ -66,6 +66,11 @@ class Times:
     offset: Array
     faults: dict[int, str] = field(default_factory=dict)
     order: str = ""  # the order of day and month, where the cells themselves did not say
+    ambiguous: tuple[int, ...] = ()  # the rows that can be read in more than one order
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return bool(self.ambiguous)
 
     @property
     def instants(self) -> Array:
@@ -79,6 +84,21 @@ def to_date(seconds: float) -> dt.date:
 
 def to_seconds(day: dt.date) -> float:
     return float((day.toordinal() - _EPOCH) * DAY)
+
+
+def time_texts(times: Times) -> list[str]:
+    """As 2024-03-31 14:00:00+02:00; with no offset if none is known, and empty for no time."""
+    is_known = np.isfinite(times.clock)
+    seconds = np.where(is_known, times.clock, 0).astype("int64").astype("datetime64[s]")
+    minutes = as_list(np.where(np.isnan(times.offset), np.inf, times.offset / 60))
+    zones = {
+        m: "" if m == np.inf else f"{'-' if m < 0 else '+'}{abs(m) // 60:02.0f}:{abs(m) % 60:02.0f}"
+        for m in set(minutes)
+    }
+    return [
+        text.replace("T", " ") + zones[m] if known else ""
+        for text, m, known in zip(as_list(np.datetime_as_string(seconds)), minutes, is_known)
+    ]
 
 
 def parse_times(cells: Sequence[Any], order: str = "") -> Times:
@@ -114,7 +134,8 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
     faults = {int(row): reasons[rows[row]] for row in np.flatnonzero(np.isin(rows, list(reasons)))}
     needs_order = any(_day(m[0], "dmy") != _day(m[0], "mdy") for m in moments[:1000] if m[0])
     settled = possible[0] if len(possible) == 1 and needs_order else ""
-    return Times(np.where(unsure, np.nan, values)[rows], offset[rows], faults, settled)
+    ambiguous = tuple(as_list(np.flatnonzero(unsure[rows])))
+    return Times(np.where(unsure, np.nan, values)[rows], offset[rows], faults, settled, ambiguous)
 
 
 def _plain_iso(cells: Sequence[Any]) -> Array | None:

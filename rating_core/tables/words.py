@@ -31,6 +31,8 @@ def clean_text(cell: Any) -> str:
 
 def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int, str]]:
     """Text, or the choice that each cell names; "" or None for blanks."""
+    if item.verbatim:
+        return ["" if cell is None else str(cell) for cell in cells], {}
     texts = {cell: clean_text(cell) for cell in set(cells)}
     if item.kind is Kind.TEXT:
         return list(map(texts.__getitem__, cells)), {}

@@ -37,8 +37,9 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
         }
         headers = [{**stages, **flows}.get(name, name) for name in names]
         body = ((number, row) for number, row in rows if row != names)
+        titles = [line for line in file.head().splitlines() if line.startswith("#")]
         yield from tables_under(
-            file.path.name, headers, body, size, row_word="line", known_fields=known
+            file.path.name, headers, body, size, row_word="line", known_fields=known, titles=titles
         )
 
 

@@ -12,9 +12,11 @@ from ...assessment.assumptions import assumptions
 from ...assessment.compliance import check_compliance
 from ...assessment.earthworks import further_silt, plan_dig
 from ...assessment.forecast import forecast
+from ...assessment.kept import corrected_record
 from ...assessment.record import Record
 from ...assessment.verdict import agency_text, cautions, verdict
 from ...base.flags import MEANINGS, Flag, flag_text
+from ...base.problems import InputError
 from ...base.units import Array
 from ...discharge.flow import exact_flow
 from ...discharge.levels import Levels
@@ -43,13 +45,15 @@ MARKS = {
 def station_report(
     assessment: Assessment, record: Record | None = None, paper: bool = False, key: str = ""
 ) -> str:
-    common = {
-        "assessment": assessment,
-        "verdict": verdict(assessment),
-        "cautions": cautions(assessment),
-    }
+    notes = cautions(assessment)
+    common = {"assessment": assessment, "verdict": verdict(assessment), "cautions": notes}
     if assessment.history is None:
         return render("station_error.html", paper, key, **common)
+    if record is None and assessment.entry.record:
+        try:
+            record = corrected_record(assessment.entry)
+        except InputError as error:
+            notes.append(f"The stage record was left out. {error}")
     history, station = assessment.history, assessment.station
     stages = sample_stages(station)
     exact = exact_flow(history.latest.pool, Levels(stages))
