@@ -103,7 +103,10 @@ def _add_assessment_options(parser: argparse.ArgumentParser) -> None:
         ("--survey-years", Thresholds.survey_years, "YEARS", "interval between surveys"),
     ):
         parser.add_argument(
-            flag, type=float, default=default, metavar=unit, help=f"{meaning}; default %(default)g"
+            flag,
+            type=float,
+            metavar=unit,
+            help=f"{meaning}; default: the network's, or {default:g}",
         )
 
 

@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from pathlib import Path
 
 from ..assessment.assessment import Assessment
@@ -13,6 +14,7 @@ from ..assessment.conversion import ConversionOptions, Converter
 from ..assessment.network_check import check_network
 from ..assessment.status import STATUSES, Thresholds
 from ..base.problems import InputError
+from ..files.geopackage import read_settings
 from ..files.writing import write_csv, write_rows, writing_text
 from ..jobs import assess_each, correct_readings, issue_each
 from ..outputs.attributes import STATION_ID, STATION_RESULTS, station_attributes
@@ -32,16 +34,19 @@ def _tell(lines: Iterable[object]) -> None:
 
 
 def _network(given: Namespace) -> Network:
-    fields, units = parse_pairs(given.field), parse_pairs(given.unit)
+    columns, units = parse_pairs(given.field), parse_pairs(given.unit)
     options = ReadOptions(
-        fields, units, given.date_order, given.decimal, given.encoding, given.join_distance
+        columns, units, given.date_order, given.decimal, given.encoding, given.join_distance
     )
     return build_network(read_tables(given.network, options), options).require_stations()
 
 
 def _assessments(network: Network, given: Namespace) -> Iterator[Assessment]:
     _tell(network.problems)
-    thresholds = Thresholds(given.recalibrate, given.watch, given.survey_years)
+    kept = read_settings(given.network).get("thresholds", {})
+    names = [item.name for item in fields(Thresholds)]
+    flags = {name: getattr(given, name) for name in names if getattr(given, name) is not None}
+    thresholds = Thresholds(**{**{name: kept[name] for name in names if name in kept}, **flags})
     return assess_each(network.entries, given.as_of, thresholds)
 
 

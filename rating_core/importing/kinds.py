@@ -1,0 +1,222 @@
+"""Tell what a table holds, from its columns, its values and its name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.units import DAY, Array
+from ..files.layout import is_blank
+from ..files.table import Table
+from ..tables.clock_columns import with_joined_time
+from ..tables.headers import candidate_columns, knows_headers, other_quantity
+from ..tables.numbers import decimal_marks, parse_numbers
+from ..tables.options import DATE_ORDERS, ReadOptions
+from ..tables.schema import (
+    AGENCY_RATINGS,
+    CRESTS,
+    GAUGINGS,
+    RATING_HISTORY,
+    READINGS,
+    STAGE_RECORDS,
+    STATION_ID,
+    STATIONS,
+    SURVEY_FILE,
+    TableSpec,
+)
+from ..tables.times import parse_times
+
+_ANY_STATION = replace(STATION_ID, required=False)
+_GRID = tuple(
+    replace(SURVEY_FILE.by_name[name], meaning="In the coordinate system chosen")
+    for name in ("easting", "northing")
+)
+STATION_LIST = replace(STATIONS, fields=(*STATIONS.fields[:4], *_GRID, *STATIONS.fields[4:]))
+CREST_TABLE = replace(CRESTS, fields=(_ANY_STATION, *CRESTS.fields[1:]))
+# To a surveyor, a column called Station holds the chainage.
+SURVEYS = replace(
+    SURVEY_FILE,
+    fields=(replace(_ANY_STATION, weak_aliases=("stn", "site", "weir")), *SURVEY_FILE.fields),
+)
+
+# Each kind's label and fields, in the order in which they are imported.
+KINDS: dict[str, tuple[str, TableSpec]] = {
+    "stations": ("Station list", STATION_LIST),
+    "stations_and_crests": (
+        "Stations with their crests",
+        replace(STATION_LIST, fields=(*STATION_LIST.fields, *CRESTS.fields[1:])),
+    ),
+    "crests": ("Crests", CREST_TABLE),
+    "sections": ("Pool survey", SURVEYS),
+    "gaugings": ("Gaugings", GAUGINGS),
+    "agency_ratings": ("Agency rating", AGENCY_RATINGS),
+    "readings": ("Stage record", READINGS),
+    "rating_history": ("Issued ratings", RATING_HISTORY),
+    "stage_records": ("Packed stage records", STAGE_RECORDS),
+}
+_KNOWERS = [knows_headers(spec, ReadOptions()) for _, spec in KINDS.values()]
+_COORDINATE_HEADERS = {
+    "longitude": r"(^|[^a-z])(lon|long|lng|longitude)([^a-z]|$)",
+    "latitude": r"(^|[^a-z])(lat|latitude)([^a-z]|$)",
+    "easting": r"easting|^x[\W_]|[\W_]x$|^utm[\W_]?e",
+    "northing": r"northing|^y[\W_]|[\W_]y$|^utm[\W_]?n",
+}
+_NAME_HINTS = {
+    "gaugings": r"gauging|gaging|measurement|spot ?flow|current ?meter|adcp",
+    "agency_ratings": r"rating|(^|[^a-z])dt([^a-z]|$)",
+    "readings": r"reading|logger|record|series|stage|water ?level",
+    "sections": r"survey|section|(^|[^a-z])xs([^a-z]|$)|profile",
+    "crests": r"crest|notch",
+    "stations": r"station|site|gauges|weirs",
+}
+_SECTION_SPREAD = 2000.0  # m, past which points are no one section
+_FEWEST_LOGGED = 24
+
+
+def is_known(text: str) -> bool:
+    """Whether any kind of table has a use for a column of this name."""
+    return any(knows(text) for knows in _KNOWERS)
+
+
+def found_columns(table: Table, spec: TableSpec) -> dict[str, str]:
+    """The likeliest header for each field that has one."""
+    known = {name: header for name, header in table.known_fields.items() if name in spec.by_name}
+    ranked = candidate_columns(table.headers, spec, known)
+    found = {name: table.headers[ranks[0][0]] for name, ranks in ranked.items()}
+    return {**loose_coordinates(table, spec, found), **found}
+
+
+def loose_coordinates(table: Table, spec: TableSpec, found: dict[str, str]) -> dict[str, str]:
+    """Such as GPS_Lat or UTM East, where exactly one unused column looks like the field."""
+    unused = [header for header in table.headers if header not in found.values()]
+    matches = {
+        name: [header for header in unused if re.search(pattern, header.lower())]
+        for name, pattern in _COORDINATE_HEADERS.items()
+        if name in spec.by_name and name not in found
+    }
+    return {name: headers[0] for name, headers in matches.items() if len(headers) == 1}
+
+
+def numbers_in(table: Table, header: str) -> Array:
+    """NaN for what is no number."""
+    index = table.headers.index(header)
+    return parse_numbers(table.columns[index], decimal_marks(table, [index], "")[index] or ".")[0]
+
+
+def guess_kind(table: Table, names: Sequence[str]) -> str | None:
+    hint = next(
+        (k for name in names[:2] for k, p in _NAME_HINTS.items() if re.search(p, name.lower())), ""
+    )
+    if not table.has_header:
+        return _headerless_kind(table, hint)
+    for kind, marks in (
+        ("rating_history", {"adopted_on", "rating", "inputs"}),
+        ("stage_records", {"year", "checksum", "series"}),
+    ):
+        if marks <= found_columns(table, KINDS[kind][1]).keys():
+            return kind
+    station, crest = found_columns(table, STATION_LIST), found_columns(table, CREST_TABLE)
+    survey, flows = found_columns(table, SURVEYS), found_columns(table, GAUGINGS)
+    is_placed = bool({"longitude", "easting"} & station.keys()) or table.vertices is not None
+    is_list = "station_id" in station and _is_each_different(table.column(station["station_id"]))
+    has_sizes = {"width", "level"} <= crest.keys()
+    if has_sizes and ("type" in crest or "crest" in crest or hint == "crests"):
+        return "stations_and_crests" if is_placed and "type" in crest else "crests"
+    has_levels = bool({"elevation", "rod"} & survey.keys()) or _has_z(table)
+    if has_levels and _is_along_a_line(table, survey, is_list and hint != "sections"):
+        return "sections"
+    is_dated = bool(np.isfinite(_seconds(table)).any())
+    if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
+        return _flows_kind(table, flows, hint)
+    is_register = is_list and (is_placed or "name" in station or hint == "stations")
+    if is_dated and not is_register and not is_placed and ("stage" in flows or _is_logged(table)):
+        return "readings"
+    if is_register or is_placed or (hint == "stations" and "station_id" in station):
+        return "stations"
+    return "readings" if is_dated and "stage" in flows else None
+
+
+def _is_each_different(cells: Sequence[object]) -> bool:
+    filled = [cell for cell in cells if not is_blank(cell)]
+    return len(set(filled)) > 0.8 * len(filled) and len(filled) > len(cells) / 2
+
+
+def _has_z(table: Table) -> bool:
+    return table.vertices is not None and bool(np.nan_to_num(table.vertices.z).any())
+
+
+def _is_along_a_line(table: Table, survey: dict[str, str], may_be_list: bool) -> bool:
+    """A station list may give each station's altitude, but its points lie far apart."""
+    vertices = table.vertices
+    if vertices is not None and vertices.row.size > len(table):
+        return True
+    if vertices is not None:
+        x, y, metres = vertices.x, vertices.y, 111_000 if vertices.is_geographic else 1
+    elif {"longitude", "latitude"} <= survey.keys():
+        x, y = (numbers_in(table, survey[name]) for name in ("longitude", "latitude"))
+        metres = 111_000
+    elif {"easting", "northing"} <= survey.keys():
+        x, y = (numbers_in(table, survey[name]) for name in ("easting", "northing"))
+        metres = 1
+    else:
+        return "chainage" in survey and np.isfinite(numbers_in(table, survey["chainage"])).any()
+    steps = np.hypot(np.diff(x), np.diff(y))
+    steps = steps[np.isfinite(steps)] * metres
+    if not steps.size:
+        return not may_be_list and len(table) > 1
+    is_in_degrees = np.nanmax(np.abs(x)) <= 180 and np.nanmax(np.abs(y)) <= 90
+    if may_be_list and metres == 1 and is_in_degrees and "station_id" in survey:
+        return False
+    return bool(np.median(steps) < _SECTION_SPREAD / (100 if may_be_list else 20))
+
+
+def _seconds(table: Table) -> Array:
+    """The table's times, in whichever order of day and month reads most of them."""
+    joined = with_joined_time(table, None)
+    header = joined.headers[-1] if joined.headers != table.headers else None
+    header = header or found_columns(joined, GAUGINGS).get("time")
+    if header is None:
+        return np.full(len(table), np.nan)
+    readings = [parse_times(joined.column(header), order).clock for order in DATE_ORDERS]
+    return max(readings, key=lambda clock: (np.isfinite(clock).sum(), -_span(clock)))
+
+
+def _span(clock: Array) -> float:
+    return float(np.abs(np.diff(clock[np.isfinite(clock)])).sum())
+
+
+def _is_logged(table: Table) -> bool:
+    """Whether there is a steady run of readings, at most a day apart."""
+    steps = np.abs(np.diff(_seconds(table)))
+    steps = steps[np.isfinite(steps)]
+    return steps.size >= _FEWEST_LOGGED - 1 and np.mean((steps > 0) & (steps <= DAY)) > 0.8
+
+
+def _flows_kind(table: Table, flows: dict[str, str], hint: str) -> str:
+    if other_quantity(flows["stage"]) or _is_logged(table):
+        return "readings"
+    if hint in ("gaugings", "agency_ratings"):
+        return hint
+    seconds = _seconds(table)
+    if np.unique(seconds[np.isfinite(seconds)]).size > len(table) / 4:
+        return "readings" if hint == "readings" else "gaugings"
+    stage, flow = (np.diff(numbers_in(table, flows[name])) for name in ("stage", "discharge"))
+    is_rising = np.mean((stage > 0) & (flow >= 0)) > 0.85 if stage.size else False
+    return "agency_ratings" if is_rising else "gaugings"
+
+
+def _headerless_kind(table: Table, hint: str) -> str | None:
+    if len(table) < 2:
+        return None
+    first = table.columns[0]
+    if any(np.isfinite(parse_times(first, order).clock).all() for order in DATE_ORDERS):
+        return "gaugings" if hint == "gaugings" else "readings"
+    columns = [numbers_in(table, header) for header in table.headers]
+    whole = [np.isfinite(column).all() for column in columns]
+    if whole == [True, True]:
+        is_rising = all((np.diff(column) >= 0).all() for column in columns)
+        return "agency_ratings" if is_rising and hint != "sections" else "sections"
+    return "sections" if 3 <= sum(whole) <= len(whole) <= 5 else None

@@ -1,0 +1,222 @@
+"""Tables that are stored as rows: crests, gaugings, agency ratings and issued ratings."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..base.problems import InputError
+from ..files.table import Table
+from ..records.rating_table import rating_points
+from ..tables.headers import listed
+from ..tables.parsing import Parsed
+from ..tables.schema import CRESTS
+from .holdings import Row, Values, are_same, is_same, values_of
+from .previews import FlowsPreview, SurveyPreview
+from .proposal import Unanswered
+from .reading import Reading, counted, faults_by_row
+from .station_lists import import_stations
+
+
+def import_stations_and_crests(reading: Reading) -> None:
+    parsed = import_stations(reading)
+    preview, stations = reading.proposal.preview, reading.proposal.stations
+    groups = _crest_groups(reading, parsed, stations)
+    _take_crests(reading, parsed, groups)
+    reading.proposal.preview = preview
+
+
+def _crest_groups(reading: Reading, parsed: Parsed, stations: list[str]) -> dict[str, list[int]]:
+    """A station whose row gives nothing of a crest is only not set up."""
+    groups: dict[str, list[int]] = {}
+    station_id = None
+    for row, name in enumerate(parsed.texts("station_id")):
+        station_id = reading.holdings.find(name) if name else station_id
+        has_width = np.isfinite(parsed.numbers("width")[row])
+        is_faulty = any(f.row == row and f.field == "width" for f in parsed.faults)
+        if station_id in stations and (has_width or is_faulty):
+            groups.setdefault(station_id or "", []).append(row)
+    return groups
+
+
+def import_crests(reading: Reading) -> None:
+    parsed, holdings = reading.parse(reading.table()), reading.holdings
+    names = [name for name in dict.fromkeys(parsed.texts("station_id")) if name]
+    if names and not holdings.stations:
+        for name in names:
+            holdings.add_station(name, reading.label)
+        text = "There is no station list, so its stations were added with no position."
+        reading.proposal.warnings.append(text)
+    _take_crests(reading, parsed, reading.by_station(parsed.texts("station_id")))
+
+
+def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
+    """A station's crests are taken all together or not at all, for part of a weir rates wrongly."""
+    proposal, faults = reading.proposal, faults_by_row(parsed)
+    outcomes: dict[str, str] = {}
+    reading.assume_units("width", "level")
+    for station_id, rows in groups.items():
+        crests = [
+            {name: value for name, value in values.items() if name in CRESTS.by_name}
+            for values in values_of(parsed, rows)
+        ]
+        crests = [crest for crest in crests if crest.keys() - {"station_id"}]
+        problems = reading.holdings.entry(station_id, crests).problems
+        errors = [faults[row] for row in rows if row in faults] + [
+            f"{CRESTS.by_name[p.field].label}: {p.text}"
+            for p in problems
+            if p.is_error and p.table == "crests" and p.kind != "not_set_up"
+        ]
+        if errors:
+            proposal.left_out.append(f"Left out: the crests of {station_id}. {errors[0]}")
+        elif crests:
+            if not any("crest" in crest for crest in crests):
+                crests = [{**crest, "crest": float(n)} for n, crest in enumerate(crests, start=1)]
+            crests.sort(key=lambda crest: crest["crest"])
+            outcomes[station_id] = _replace(reading, "crests", station_id, crests, "crest")
+            proposal.preview = proposal.preview or SurveyPreview(station_id)
+    _sum_up(reading, "crests", outcomes)
+
+
+def _replace(reading: Reading, table: str, station_id: str, new: list[Values], order: str) -> str:
+    """Put these rows in place of the station's own. Returns what that came to."""
+    ledger = reading.holdings.ledger(table)
+    old = sorted(ledger.rows[station_id], key=lambda row: row.values.get(order, 0))
+    numbered = ({order: float(number), **row.values} for number, row in enumerate(old, start=1))
+    if len(old) == len(new) and all(map(are_same, numbered, new)):
+        return "same"
+    if old and old[0].origin:
+        reading.proposal.left_out.append(
+            f"Left out: {station_id}, for {old[0].origin} gives it other values. "
+            "Leave one of the two files out."
+        )
+        return ""
+    ledger.remove(station_id, old)
+    for values in new:
+        ledger.add(station_id, values, reading.label)
+    return "replaced" if old else "added"
+
+
+def _sum_up(reading: Reading, things: str, outcomes: dict[str, str]) -> None:
+    proposal = reading.proposal
+    for outcome, words in (("added", "added"), ("replaced", "replaced"), ("same", "there already")):
+        stations = [station_id for station_id, found in outcomes.items() if found == outcome]
+        if stations:
+            where = stations[0] if len(stations) == 1 else counted(len(stations), "station")
+            proposal.done.append(f"{things.capitalize()} {words} at {where}.")
+            if outcome == "replaced":
+                text = f"It replaces the {things} that the network holds for {listed(stations, 8)}."
+                proposal.warnings.append(text)
+
+
+def _unheaded(table: Table, *names: str) -> dict[str, str]:
+    """A table with no header holds these, if it has just so many columns."""
+    fits = not table.has_header and len(table.headers) == len(names)
+    return dict(zip(names, table.headers)) if fits else {}
+
+
+def import_agency_ratings(reading: Reading) -> None:
+    table, proposal = reading.table(), reading.proposal
+    usual = _unheaded(table, "stage", "discharge")
+    parsed, options = reading.parse(table, usual), reading.options(table, usual)
+    faults = faults_by_row(parsed)
+    outcomes: dict[str, str] = {}
+    reading.assume_units("stage", "discharge")
+    proposal.preview = FlowsPreview("", parsed.numbers("stage"), parsed.numbers("discharge"), True)
+    for station_id, rows in reading.by_station(parsed.texts("station_id")).items():
+        try:
+            _refuse_faults(rows, faults)
+            stage, flow = rating_points(parsed, np.array(rows), options)
+            if (np.diff(flow) < 0).any():
+                at = stage[np.argmax(np.diff(flow) < 0)]
+                raise InputError(
+                    f"Its discharge falls as the stage rises, at {at:.2f} m. Mend that row; or, "
+                    "if these are measured flows, import them as gaugings."
+                )
+        except InputError as error:
+            proposal.left_out.append(f"Left out: the rating of {station_id}. {error}")
+            continue
+        points = [{"stage": h, "discharge": q} for h, q in zip(stage.tolist(), flow.tolist())]
+        if not outcomes:
+            proposal.preview = FlowsPreview(station_id, stage, flow, is_table=True)
+        outcomes[station_id] = _replace(reading, "agency_ratings", station_id, points, "stage")
+    _sum_up(reading, "agency ratings", outcomes)
+
+
+def _refuse_faults(rows: Sequence[int], faults: dict[int, str]) -> None:
+    for row in rows:
+        if row in faults:
+            raise InputError(faults[row])
+
+
+def import_gaugings(reading: Reading) -> None:
+    table, proposal = reading.table(), reading.proposal
+    parsed = reading.parse(table, _unheaded(table, "time", "stage", "discharge"))
+    stage, flow = parsed.numbers("stage"), parsed.numbers("discharge")
+    proposal.preview = FlowsPreview("", stage, flow, is_table=False)
+    if parsed.times("time").is_ambiguous:
+        raise Unanswered("Is the day or the month first in its dates?", "date_order")
+    groups, faults = reading.by_station(parsed.texts("station_id")), faults_by_row(parsed)
+    reading.assume_units("stage", "discharge")
+    counts: Counter[str] = Counter()
+    values = values_of(parsed, range(len(parsed)))
+    for station_id, rows in groups.items():
+        usable = [row for row in rows if row not in faults and np.isfinite(stage[row] + flow[row])]
+        if not counts:
+            proposal.preview = FlowsPreview(station_id, stage[usable], flow[usable], is_table=False)
+        counts.update(_add_gaugings(reading, station_id, [values[row] for row in usable]))
+        counts["incomplete"] += sum(row not in faults for row in rows) - len(usable)
+    proposal.left_out += [f"Left out: a gauging. {text}" for text in faults.values()][:5]
+    for count, why in (
+        (len(faults) - 5, "more that cannot be read"),
+        (counts.pop("incomplete", 0), "with no stage or no discharge"),
+    ):
+        proposal.left_out += [f"Left out: {counted(count, 'row')} {why}."] * (count > 0)
+    parts = [f"{counted(count, 'gauging')} {what}" for what, count in counts.items()]
+    proposal.done += [", ".join(parts) + "."] * bool(parts)
+
+
+def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> list[str]:
+    """One with the time and either figure of a stored gauging is a correction of it."""
+    ledger, outcomes = reading.holdings.ledger("gaugings"), []
+    by_time: dict[Any, list[Row]] = {}
+    for row in ledger.rows[station_id]:
+        by_time.setdefault(row.values.get("time"), []).append(row)
+
+    def likeness(row: Row, values: Values) -> int:
+        return sum(is_same(row.values.get(name), values[name]) for name in ("stage", "discharge"))
+
+    # Exact matches go first, so that none of them is taken for a correction.
+    for needed in (2, 1):
+        unmatched = []
+        for values in gaugings:
+            values.pop("station_id", None)
+            rows = by_time.get(values.get("time"), [])
+            row = next((row for row in rows if likeness(row, values) == needed), None)
+            if row and (needed == 2 or ("time" in values and not row.origin)):
+                rows.remove(row)
+                outcomes.append("updated" if row.update(values) else "there already")
+            else:
+                unmatched.append(values)
+        gaugings = unmatched
+    for values in gaugings:
+        ledger.add(station_id, values, reading.label)
+    return outcomes + ["added"] * len(gaugings)
+
+
+def import_as_they_are(reading: Reading) -> None:
+    """For a table that only another network can have written."""
+    parsed, proposal = reading.parse(reading.table()), reading.proposal
+    ledger, faults = reading.holdings.ledger(reading.spec.name), faults_by_row(parsed)
+    counts: Counter[str] = Counter()
+    for station_id, rows in reading.by_station(parsed.texts("station_id")).items():
+        for values in values_of(parsed, [row for row in rows if row not in faults]):
+            is_there = any(are_same(row.values, values) for row in ledger.rows[station_id])
+            counts["there already" if is_there else "added"] += 1
+            if not is_there:
+                ledger.add(station_id, values, reading.label)
+    proposal.left_out += [f"Left out: a row. {text}" for text in faults.values()][:5]
+    proposal.done += [f"{counted(count, 'row')} {what}." for what, count in counts.items()]
