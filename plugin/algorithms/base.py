@@ -210,13 +210,7 @@ class Algorithm(QgsProcessingAlgorithm):
             "For columns not in metres. One on a line, as in sections.elevation=ft or crests=mm."
         )
         self.add_text("UNITS", tr("Units"), units, advanced=True, lines=True)
-        self.add_choice(
-            "DATE_ORDER",
-            tr("Date order"),
-            tr("For dates such as 01/02/2024."),
-            date_order_labels(),
-            advanced=True,
-        )
+        self.add_date_order()
         self.add_choice(
             "DECIMAL",
             tr("Decimal mark"),
@@ -226,6 +220,15 @@ class Algorithm(QgsProcessingAlgorithm):
         )
         self.add_text(
             "ENCODING", tr("Encoding"), tr("Of text files, such as cp1250."), advanced=True
+        )
+
+    def add_date_order(self) -> None:
+        self.add_choice(
+            "DATE_ORDER",
+            tr("Date order"),
+            tr("For dates such as 01/02/2024."),
+            date_order_labels(),
+            advanced=True,
         )
 
     def add_assessment_options(self) -> None:

@@ -65,6 +65,43 @@ class CreateExample(_Creator):
         self.addOutput(QgsProcessingOutputString("OUTPUT", tr("Network file")))
 
 
+class ImportFiles(_Creator):
+    identifier, work, page = "importfiles", "importing:import_files", "importing"
+
+    def displayName(self) -> str:
+        return tr("Import a folder of files")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Copies station lists, crests, surveys, gaugings, agency ratings and stage records "
+            "into a network, and assesses it. Your files are left as they are. It says what it did "
+            "with each, and leaves out any that the import window would ask about."
+        )
+
+    def declare(self) -> None:
+        folder = QgsProcessingParameterFile(
+            "FOLDER", tr("Folder"), QgsProcessingParameterFile.Behavior.Folder
+        )
+        self.add(folder, tr("It is searched with its subfolders."))
+        network = QgsProcessingParameterFileDestination(
+            "NETWORK", tr("Network file"), "GeoPackage (*.gpkg)"
+        )
+        network.setMetadata({"widget_wrapper": {"dontconfirmoverwrite": True}})
+        self.add(network, tr("Created if it is absent, and otherwise added to."))
+        crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
+        self.add(crs, tr("Of eastings and northings, in files that name none."))
+        self.add_date_order()
+        self.add_switch(
+            "REPLACE", tr("Replace a survey of the same date"), tr("Otherwise it is refused.")
+        )
+        self.add_open()
+        self.add_output(
+            "OUTPUT", tr("Import log"), tr("What was done with each file."), True, False
+        )
+        self.addOutput(QgsProcessingOutputNumber("IMPORTED", tr("Tables imported")))
+        self.addOutput(QgsProcessingOutputNumber("LEFT_OUT", tr("Tables left out")))
+
+
 class Check(Algorithm):
     identifier, section, work, page = "check", "data", "check:check", "data"
 

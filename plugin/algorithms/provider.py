@@ -11,7 +11,8 @@ from . import assessing, data, flows, issuing
 
 ALGORITHMS = (
     *(assessing.Assess, assessing.Gaugings, assessing.Forecast, assessing.Dig),
-    *(data.CreateNetwork, data.CreateExample, data.Check, data.ImportSurvey, data.SampleSection),
+    *(data.CreateNetwork, data.CreateExample, data.Check),
+    *(data.ImportFiles, data.ImportSurvey, data.SampleSection),
     *(flows.Discharge, flows.Record, flows.RodFlows),
     *(issuing.History, issuing.Adopt, issuing.Export, issuing.StationPdfs),
 )

@@ -24,17 +24,32 @@ class Binding:
     layer_ids: dict[str, str] = field(default_factory=dict)  # by table name
     options: ReadOptions = field(default_factory=ReadOptions)
     thresholds: Thresholds = field(default_factory=Thresholds)
+    may_write_own_files: bool = False  # the user has agreed to results in a CSV file or shapefile
 
     @classmethod
     def of(cls, project: QgsProject) -> Binding:
         try:
-            stored = json.loads(project.readEntry(_SCOPE, "network", "{}")[0])
-            options, thresholds = stored.get("options", {}), stored.get("thresholds", {})
+            return cls.stored_as(json.loads(project.readEntry(_SCOPE, "network", "{}")[0]))
+        except ValueError:
+            return cls()
+
+    @classmethod
+    def stored_as(cls, stored: Any) -> Binding:
+        """From a project's entry, or from the settings of a network GeoPackage."""
+        try:
             return cls(
-                stored.get("layer_ids", {}), ReadOptions(**options), Thresholds(**thresholds)
+                stored.get("layer_ids", {}),
+                ReadOptions(**stored.get("options", {})),
+                Thresholds(**stored.get("thresholds", {})),
+                bool(stored.get("may_write_own_files")),
             )
         except (ValueError, TypeError, AttributeError):
             return cls()
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What a network GeoPackage keeps of it."""
+        return {"options": asdict(self.options), "thresholds": asdict(self.thresholds)}
 
     def save(self, project: QgsProject) -> None:
         project.writeEntry(_SCOPE, "network", json.dumps(asdict(self)))

@@ -122,7 +122,8 @@ class Draft:
             else:
                 crests.update(crest.row, crest.changed(checked))
         crests.delete(set(self._saved_crests) - {crest.row for crest in self.crests})
-        return [stations.change, crests.change, *self._survey_changes(self.entry or entry)]
+        changes = [stations.change, crests.change, *self._survey_changes(self.entry or entry)]
+        return [change for change in changes if not change.is_empty]
 
     def _write_station(self, stations: InputWriter, checked: dict[str, Any]) -> None:
         values = self.station.changed(checked)

@@ -1,26 +1,36 @@
-"""Create a network GeoPackage: its tables, their keys and its format version."""
+"""Create a network GeoPackage, or bring an older one up to the present format."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from osgeo import ogr, osr
 
 from ...rating_core.base.problems import InputError
-from ...rating_core.files.geopackage import FORMAT_TABLE, FORMAT_VERSION, identifier
+from ...rating_core.files.geopackage import (
+    FORMAT_TABLE,
+    FORMAT_VERSION,
+    SETTINGS_TABLE,
+    check_format_version,
+    identifier,
+)
 from ...rating_core.files.table import Table
 from ...rating_core.files.writing import replacing
+from ...rating_core.outputs.attributes import RECORD_RESULTS, SECTION_RESULTS
+from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.tables.fields import Kind
+from ...rating_core.tables.headers import candidate_columns
 from ...rating_core.tables.schema import NETWORK_TABLES, SECTIONS, STATIONS, TableSpec
 from ..base.text import tr
 from .inputs import field_kind
+from .network_file import checked, closing, format_version, opened, table_names, transaction
 
 _OGR_TYPES = {str: ogr.OFTString, float: ogr.OFTReal, int: ogr.OFTInteger, dt.date: ogr.OFTDate}
 _GEOMETRIES = {STATIONS: ogr.wkbPoint, SECTIONS: ogr.wkbPoint25D}
+_RESULTS = {STATIONS: (LAYER_RESULTS, RECORD_RESULTS), SECTIONS: (SECTION_RESULTS,)}
 
 
 def create_network_file(
@@ -35,12 +45,12 @@ def create_network_file(
             tr("{} exists already, and may hold your data. Choose a new name.").format(path)
         )
     with replacing(path) as draft:
-        with _closing(ogr.GetDriverByName("GPKG").CreateDataSource(str(draft))) as store:
-            _create_tables(store, specs)
-        with _closing(ogr.Open(str(draft), 1)) as store:
-            store.StartTransaction()
-            for spec in specs:
-                _add_fields(store.GetLayerByName(spec.name), spec)
+        with closing(ogr.GetDriverByName("GPKG").CreateDataSource(str(draft))) as store:
+            _add_row(_simple_layer(store, FORMAT_TABLE, "version", int), {"version": 0})
+        with transaction(draft) as store:
+            _complete(store, specs)
+        # GDAL sees the columns that were added in SQL only when it opens the file again.
+        with transaction(draft) as store:
             for name, table in (tables or {}).items():
                 for cells in zip(*table.columns):
                     _add_row(store.GetLayerByName(name), dict(zip(table.headers, cells)))
@@ -49,20 +59,37 @@ def create_network_file(
                 layer = _simple_layer(store, name, "name", str, kind)
                 for label, wkt in shapes.items():
                     _add_row(layer, {"name": label}, wkt)
-            _add_row(
-                _simple_layer(store, FORMAT_TABLE, "version", int), {"version": FORMAT_VERSION}
-            )
-            store.CommitTransaction()
 
 
-@contextmanager
-def _closing(store: Any) -> Iterator[Any]:
-    if store is None:
-        raise OSError(tr("GDAL could not create the file"))
-    try:
-        yield store
-    finally:
-        getattr(store, "Close", store.Destroy)()  # GDAL has Close from 3.8.
+def needs_upgrade(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES) -> bool:
+    version = format_version(path) or 1
+    check_format_version(version, path.name)
+    with opened(path) as store:
+        lacking = {SETTINGS_TABLE, *(spec.name for spec in specs)} - set(table_names(store))
+    return version < FORMAT_VERSION or bool(lacking)
+
+
+def upgrade_network_file(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES) -> None:
+    """Add what the present format has and the file lacks, in one transaction."""
+    if needs_upgrade(path, specs):
+        with transaction(path) as store:
+            _complete(store, specs)
+
+
+def _complete(store: Any, specs: Sequence[TableSpec]) -> None:
+    present = table_names(store)
+    for spec in (spec for spec in NETWORK_TABLES if spec in specs or spec.name in present):
+        if spec.name not in present:
+            _create_table(store, spec, has_parent=STATIONS in specs and spec is not STATIONS)
+        _add_fields(store.GetLayerByName(spec.name), spec)
+    if SETTINGS_TABLE not in present:
+        settings = _simple_layer(store, SETTINGS_TABLE, "name", str)
+        checked(settings.CreateField(ogr.FieldDefn("value", ogr.OFTString)))
+        checked(settings.SyncToDisk())
+    versions = store.GetLayerByName(FORMAT_TABLE)
+    for row in list(versions):
+        row["version"] = FORMAT_VERSION
+        checked(versions.SetFeature(row))
 
 
 def _new_layer(store: Any, name: str, geometry: int) -> Any:
@@ -75,26 +102,35 @@ def _simple_layer(
     store: Any, name: str, field: str, kind: type, geometry: int = ogr.wkbNone
 ) -> Any:
     layer = _new_layer(store, name, geometry)
-    layer.CreateField(ogr.FieldDefn(field, _OGR_TYPES[kind]))
+    checked(layer.CreateField(ogr.FieldDefn(field, _OGR_TYPES[kind])))
     return layer
 
 
-def _create_tables(store: Any, specs: Sequence[TableSpec]) -> None:
+def _create_table(store: Any, spec: TableSpec, has_parent: bool) -> None:
     """GDAL cannot declare a foreign key, so station_id is added in SQL."""
-    for spec in specs:
-        _new_layer(store, spec.name, _GEOMETRIES.get(spec, ogr.wkbNone)).SyncToDisk()
-        table, index = identifier(spec.name), identifier(f"{spec.name}_station_id")
-        is_parent = spec is STATIONS
-        has_parent = STATIONS in specs and not is_parent
-        key = "REFERENCES stations (station_id) ON UPDATE CASCADE" if has_parent else ""
-        store.ExecuteSQL(f"ALTER TABLE {table} ADD COLUMN station_id TEXT {key}")
-        store.ExecuteSQL(f"CREATE {'UNIQUE' * is_parent} INDEX {index} ON {table} (station_id)")
+    checked(_new_layer(store, spec.name, _GEOMETRIES.get(spec, ogr.wkbNone)).SyncToDisk())
+    table, index = identifier(spec.name), identifier(f"{spec.name}_station_id")
+    key = "REFERENCES stations (station_id) ON UPDATE CASCADE" if has_parent else ""
+    store.ExecuteSQL(f"ALTER TABLE {table} ADD COLUMN station_id TEXT {key}")
+    store.ExecuteSQL(
+        f"CREATE {'UNIQUE' * (spec is STATIONS)} INDEX {index} ON {table} (station_id)"
+    )
 
 
 def _add_fields(layer: Any, spec: TableSpec) -> None:
-    for item in spec.fields:
-        if item.name != "station_id" and item.kind is not Kind.DEGREES:
-            layer.CreateField(ogr.FieldDefn(item.name, _OGR_TYPES[field_kind(item)]))
+    """Each input that no column holds yet, and each result, apart from the user's own columns."""
+    present = [field.GetName() for field in layer.schema]
+    held = candidate_columns(present, spec, {})
+    kinds = {
+        item.name: field_kind(item)
+        for item in spec.fields
+        if item.name not in (*held, "station_id") and item.kind is not Kind.DEGREES
+    }
+    for results in _RESULTS.get(spec, ()):
+        names = result_names(present, results)
+        kinds.update({names[f.name]: f.kind for f in results if names[f.name] not in present})
+    for name, kind in kinds.items():
+        checked(layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[kind])))
 
 
 def _add_row(layer: Any, values: dict[str, Any], wkt: str = "") -> None:
@@ -107,5 +143,4 @@ def _add_row(layer: Any, values: dict[str, Any], wkt: str = "") -> None:
             feature.SetField(name, str(value))
     if wkt:
         feature.SetGeometry(ogr.CreateGeometryFromWkt(wkt))
-    if layer.CreateFeature(feature) != ogr.OGRERR_NONE:
-        raise OSError(tr("GDAL could not add a row"))
+    checked(layer.CreateFeature(feature))

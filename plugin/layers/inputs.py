@@ -52,11 +52,17 @@ class InputWriter:
             native[header] = round(value / factor, 9) if isinstance(value, float) else value
         return native
 
-    def update(self, row: int, values: dict[str, Any]) -> None:
-        self.change.values.append(([self.ids[row]], self._native(values)))
+    def update(self, row: int, values: dict[str, Any], own: dict[str, Any] | None = None) -> None:
+        """``own`` holds values of the user's own columns, which are written as they are."""
+        self.change.values.append(([self.ids[row]], {**self._native(values), **(own or {})}))
 
-    def add(self, values: dict[str, Any], geometry: QgsGeometry | None = None) -> None:
-        self.change.added.append((self._native(values), geometry))
+    def add(
+        self,
+        values: dict[str, Any],
+        geometry: QgsGeometry | None = None,
+        own: dict[str, Any] | None = None,
+    ) -> None:
+        self.change.added.append(({**self._native(values), **(own or {})}, geometry))
 
     def delete(self, rows: Any) -> None:
         self.change.deleted += sorted({self.ids[row] for row in rows})

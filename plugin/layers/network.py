@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Callable
+
+from qgis.core import QgsProject, QgsVectorLayer
 
 from ...rating_core.stations.model import Network
 from ...rating_core.stations.network import build_network
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import RATING_TABLES
+from ...rating_core.tables.schema import HISTORY_TABLES, RATING_TABLES, TableSpec
+from ..base.binding import Binding
+from ..base.text import tr
+from .network_file import is_network_file, opened, table_names
 from .source import Rows, Source, read_rows
 
 
@@ -17,6 +23,29 @@ from .source import Rows, Source, read_rows
 class LayerNetwork:
     network: Network
     rows: Mapping[str, Rows]  # by table name
+
+
+def layers_in(path: Path, specs: Sequence[TableSpec]) -> dict[str, QgsVectorLayer]:
+    """Those of the tables that a GeoPackage has."""
+    with opened(path) as store:
+        present = table_names(store)
+    return {
+        spec.name: QgsVectorLayer(f"{path}|layername={spec.name}", tr(spec.label), "ogr")
+        for spec in specs
+        if spec.name in present
+    }
+
+
+def companion_layers(stations: Source, project: QgsProject | None) -> dict[str, QgsVectorLayer]:
+    """The tables of these stations' history, which a script that names none must not go without."""
+    bound = Binding.of(project).layers(project) if project is not None else {}
+    if bound.get("stations") is stations.layer:
+        found = {spec.name: bound[spec.name] for spec in HISTORY_TABLES if spec.name in bound}
+    else:
+        found = {}
+    if stations.file is not None and is_network_file(stations.file):
+        found.update(layers_in(stations.file, [s for s in HISTORY_TABLES if s.name not in found]))
+    return found
 
 
 def read_layer_network(

@@ -134,7 +134,8 @@ def output_with_results(
 
 
 def require_replaceable(path: Path, inputs: Iterable[Path | None]) -> None:
-    if any(file is not None and path.exists() and path.samefile(file) for file in inputs):
+    files = [file for file in inputs if file is not None]
+    if any(path.samefile(f) if path.exists() and f.exists() else path == f for f in files):
         raise InputError(
             tr("{} holds the input, which the output would replace. Choose another file.").format(
                 path

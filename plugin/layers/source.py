@@ -23,14 +23,15 @@ from qgis.core import (
 )
 
 from ...rating_core.base.problems import InputError
-from ...rating_core.files.geopackage import FORMAT_TABLE, check_format_version
+from ...rating_core.files.geopackage import check_format_version
 from ...rating_core.files.table import Table
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import SECTIONS, STATIONS, TableSpec
 from ...rating_core.tables.sources import TABLE_SUFFIXES, read_table, stream_table
 from ..base.text import tr
 from .geometry import vertices_of
-from .values import column_to_python
+from .network_file import format_version
+from .values import column_to_python, to_python
 
 _BATCH = 20_000
 
@@ -53,7 +54,7 @@ class Source:
     fields: QgsFields
     crs: QgsCoordinateReferenceSystem
     wkb_type: Any
-    features: Callable[[], Any]
+    features: Callable[..., Any]  # takes a QgsFeatureRequest, or nothing
     context: QgsCoordinateTransformContext
     file: Path | None = None
     sheet: str = ""
@@ -81,7 +82,7 @@ class Source:
             layer.wkbType(),
             copy.getFeatures
             if part is None
-            else lambda: part.getFeatures(QgsFeatureRequest(), skip_checks),
+            else lambda request=None: part.getFeatures(request or QgsFeatureRequest(), skip_checks),
             layer.transformContext(),
             file,
             _address(layer).get("layerName") or "",
@@ -99,12 +100,15 @@ class Source:
     def is_spatial(self) -> bool:
         return self.wkb_type != QgsWkbTypes.Type.NoGeometry
 
+    @property
+    def format_version(self) -> int | None:
+        """None unless it is in a GeoPackage that the plugin made."""
+        is_package = self.file is not None and self.file.suffix.lower() == ".gpkg"
+        return format_version(self.file) if self.file is not None and is_package else None
+
     def check_format(self) -> None:
-        if self.file is not None and self.file.suffix.lower() == ".gpkg":
-            options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
-            versions = QgsVectorLayer(f"{self.file}|layername={FORMAT_TABLE}", "", "ogr", options)
-            for feature in versions.getFeatures() if versions.isValid() else ():
-                check_format_version(feature["version"], self.file.name)
+        if self.file is not None:
+            check_format_version(self.format_version or 1, self.file.name)
 
 
 @dataclass
@@ -135,6 +139,8 @@ def read_rows(
         ids = [feature.id() for feature in source.features()]
         lines_up = table.headers == source.fields.names() and len(ids) == len(table)
         return Rows(source, table, ids if lines_up else None)
+    if spec.bulky & set(source.fields.names()):
+        return _without_bulk(source, spec.bulky)
     whole = Rows(source, Table(source.name, [], [], []), [])
     ids, columns = [], [[] for _ in range(source.fields.count())]  # type: ignore[var-annotated]
     for batch in _batches(source, _BATCH):
@@ -150,6 +156,23 @@ def read_rows(
             whole.shapes, source.crs, source.context, spec is STATIONS
         )
     return whole
+
+
+def _without_bulk(source: Source, bulky: set[str]) -> Rows:
+    names, features = [name for name in source.fields.names() if name not in bulky], source.features
+    light = QgsFeatureRequest().setSubsetOfAttributes(names, source.fields)
+    rows = {
+        feature.id(): [to_python(feature[name]) for name in names] for feature in features(light)
+    }
+    ids = list(rows)
+
+    def fetch(row: int, header: str) -> Any:
+        return next(
+            (to_python(found[header]) for found in features(QgsFeatureRequest(ids[row]))), None
+        )
+
+    columns = [[cells[index] for cells in rows.values()] for index in range(len(names))]
+    return Rows(source, Table(source.name, names, list(columns), ids, "feature", fetch=fetch), ids)
 
 
 def headers_of(layer: QgsVectorLayer, spec: TableSpec) -> list[str]:

@@ -6,7 +6,8 @@ changes go to the providers in small steps, and each step leaves the step that r
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Callable
 
@@ -15,28 +16,43 @@ from qgis.PyQt import sip
 from ..base.undo import LAST_WRITE
 from .writer import Change, Writer, require_writable
 
+Apply = Callable[[Sequence[Change]], None]
+
 
 def commit(
     changes: Sequence[Change], label: str = "", pulse: Callable[[], None] = lambda: None
 ) -> None:
-    """Make every change or none. With a label, the write becomes the one that can be undone.
+    with all_or_nothing(label, pulse) as apply:
+        apply(changes)
+
+
+@contextmanager
+def all_or_nothing(label: str = "", pulse: Callable[[], None] = lambda: None) -> Iterator[Apply]:
+    """Make every change applied inside, or none. With a label, they can be undone as one.
 
     ``pulse`` is called between steps, and may raise to cancel.
     """
-    writers = [Writer(change) for change in changes]
-    for writer in writers:
-        require_writable(writer.layer)
+    writers: list[Writer] = []
+
+    def apply(changes: Sequence[Change]) -> None:
+        for change in changes:
+            require_writable(change.layer)
+        added = [Writer(change) for change in changes]
+        writers.extend(added)
+        try:
+            for writer in added:
+                for step in writer.steps():
+                    pulse()
+                    writer.call(step)
+            pulse()
+        finally:
+            _refresh(added)
+
     try:
-        for writer in writers:
-            for step in writer.steps():
-                pulse()
-                writer.call(step)
-        pulse()
+        yield apply
     except BaseException:
-        _reverse(writers)
+        _take_back(writers)
         raise
-    finally:
-        _refresh(writers)
     if label and any(writer.is_in_project for writer in writers):
         LAST_WRITE.remember(label, partial(_undo, writers))
         return
@@ -47,6 +63,10 @@ def commit(
 def _undo(writers: list[Writer]) -> None:
     for writer in writers:
         require_writable(writer.layer)
+    _take_back(writers)
+
+
+def _take_back(writers: list[Writer]) -> None:
     try:
         _reverse(writers)
     finally:

@@ -46,6 +46,12 @@ class Change:
     added: list[tuple[dict[str, Any], QgsGeometry | None]] = field(default_factory=list)
     deleted: list[int] = field(default_factory=list)
     may_cut_text: bool = False
+    moved: dict[int, QgsGeometry] = field(default_factory=dict)
+
+    @property
+    def is_empty(self) -> bool:
+        has_values = any(values for _, values in self.values)
+        return not (has_values or self.added or self.deleted or self.moved)
 
 
 def require_writable(layer: QgsVectorLayer) -> None:
@@ -113,6 +119,7 @@ class Writer:
             yield partial(
                 self._set, {i: wanted[i] for i in batch}, {i: old[i] for i in batch if i in old}
             )
+        yield self._move_features
         yield self._delete_features
         yield self._add_features
 
@@ -246,6 +253,13 @@ class Writer:
                 restored[feature.id()] = before
         if restored:
             self._do("changeAttributeValues", restored)
+
+    def _move_features(self) -> None:
+        if self.change.moved:
+            request = QgsFeatureRequest().setFilterFids(list(self.change.moved))
+            old = {f.id(): f.geometry() for f in self.layer.dataProvider().getFeatures(request)}
+            self.reversals.append(partial(self._do, "changeGeometryValues", old))
+            self._do("changeGeometryValues", self.change.moved)
 
     def _delete_features(self) -> None:
         if self.change.deleted:

@@ -7,7 +7,6 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
-    QgsCoordinateTransform,
     QgsLayoutExporter,
     QgsLayoutFrame,
     QgsLayoutItemAttributeTable,
@@ -21,7 +20,6 @@ from qgis.core import (
     QgsLayoutTableColumn,
     QgsPrintLayout,
     QgsProject,
-    QgsRectangle,
     QgsTextFormat,
     QgsVectorLayer,
 )
@@ -33,6 +31,7 @@ from ..base.binding import Binding
 from ..base.compat import set_label_font
 from ..base.text import TITLE, tr
 from ..styles.columns import Columns
+from ..styles.view import stations_extent
 
 # Millimetres on a landscape A4 page.
 _MAP = QRectF(12, 24, 208, 174)
@@ -63,16 +62,6 @@ def export_pdf(layout: QgsPrintLayout, path: Path) -> None:
         result = QgsLayoutExporter(layout).exportToPdf(str(draft), settings)
         if result != QgsLayoutExporter.ExportResult.Success:
             raise OSError(tr("QGIS could not export the layout"))
-
-
-def stations_extent(project: QgsProject, stations: QgsVectorLayer) -> QgsRectangle:
-    """In the project's CRS, with a margin."""
-    crs = project.crs() if project.crs().isValid() else stations.crs()
-    extent = QgsCoordinateTransform(stations.crs(), crs, project).transformBoundingBox(
-        stations.extent()
-    )
-    least = 0.005 if crs.isGeographic() else 500
-    return extent.buffered(max(0.16 * max(extent.width(), extent.height()), least))
 
 
 def _placed(item: Any, layout: QgsPrintLayout, where: QRectF) -> Any:

@@ -20,6 +20,8 @@ from qgis.core import (
 )
 
 from ...rating_core.crests import CREST_TYPES
+from ...rating_core.outputs.attributes import RECORD_RESULTS
+from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.tables.fields import Field
 from ...rating_core.tables.schema import CRESTS, SPECS, STATIONS, types_using
 from ..base.compat import set_container_kind
@@ -110,14 +112,18 @@ def _container(
 def _lay_out_stations(layer: QgsVectorLayer, relations: list[QgsRelation]) -> None:
     form = _empty_form(layer)
     others = [name for name in STATIONS.by_name if name not in USUAL_STATION_FIELDS]
-    results = [name for name in layer.fields().names()[1:] if name not in STATIONS.by_name]
-    for title, names in (
+    names = [name for name in layer.fields().names()[1:] if name not in STATIONS.by_name]
+    ours = {
+        n for group in (LAYER_RESULTS, RECORD_RESULTS) for n in result_names(names, group).values()
+    }
+    for title, shown in (
         (tr("Station"), USUAL_STATION_FIELDS),
         (tr("More"), others),
-        (tr("Results"), results),
+        (tr("From your list"), [name for name in names if name not in ours]),
+        (tr("Results"), [name for name in names if name in ours]),
     ):
-        if names:
-            form.addTab(_container(form, layer, title, names))
+        if shown:
+            form.addTab(_container(form, layer, title, shown))
     for relation in relations[:3]:
         tab = _container(form, layer, relation.name(), ())
         tab.addChildElement(QgsAttributeEditorRelation(relation, tab))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -15,69 +17,125 @@ from qgis.core import (
 )
 
 from ...rating_core.base.problems import InputError
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import CRESTS, NETWORK_TABLES, RATING_HISTORY, SECTIONS
+from ...rating_core.tables.schema import NETWORK_TABLES, TableSpec
 from ..base.binding import REQUIRED_TABLES, Binding
+from ..base.recent import remember_network
 from ..base.text import tr
-from ..layers.geopackage import create_network_file
-from ..layers.source import Source
+from ..layers.geopackage import create_network_file, needs_upgrade, upgrade_network_file
+from ..layers.network import layers_in
+from ..layers.network_file import (
+    format_version,
+    is_network_file,
+    opened,
+    read_settings,
+    table_names,
+    write_settings,
+)
+from ..layers.source import Source, file_of
+from ..layers.writer import require_writable
 from .forms import set_up_forms
+from .renderers import themes
 from .stations import label_layer, set_result_aliases, style_stations
 
 _SECTIONS_SHOW_FROM = 20_000  # map scale
 
 
 def open_network(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
-    """Add the file's layers in a group, and make them the project's network."""
-    layers = _valid({spec.name: _layer(path, spec.name, tr(spec.label)) for spec in NETWORK_TABLES})
+    """Add the file's layers in a group, and make them the project's network, with its settings."""
+    remembered, settings = network_file_of(project), read_settings(path)
+    if remembered is not None and remembered.samefile(path):
+        return Binding.of(project).layers(project)
+    layers = layers_in(path, NETWORK_TABLES)
     if not all(name in layers for name in REQUIRED_TABLES):
-        raise InputError(tr("{} has no stations and crests tables.").format(path.name))
+        text = tr("{} has no stations and crests tables. Import it instead of opening it.")
+        raise InputError(text.format(path.name))
     Source.of(layers["stations"]).check_format()
-    scenery = _scenery(path)
-    if scenery and not project.mapLayers():
+    if not project.mapLayers():
         project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
         project.setEllipsoid("EPSG:7030")
     group = project.layerTreeRoot().insertGroup(0, path.stem)
-    for layer in sorted([*layers.values(), *scenery], key=lambda layer: not layer.isSpatial()):
+    for layer in sorted([*layers.values(), *_scenery(path)], key=lambda each: not each.isSpatial()):
         project.addMapLayer(layer, False)
         group.addLayer(layer)
+    stored = Binding.stored_as(settings)
+    # A file that keeps no thresholds takes the project's, as it always has.
+    thresholds = (stored if "thresholds" in settings else Binding.of(project)).thresholds
+    Binding({n: layer.id() for n, layer in layers.items()}, stored.options, thresholds).save(
+        project
+    )
     set_up_forms(project, layers)
-    style_stations(layers["stations"], ReadOptions())
+    theme = settings.get("theme") if settings.get("theme") in list(themes()) else None
+    style_stations(layers["stations"], stored.options, theme or "status", thresholds)
     if "sections" in layers:
         _style_sections(layers["sections"])
-    ids = {name: layer.id() for name, layer in layers.items()}
-    replace(Binding.of(project), layer_ids=ids, options=ReadOptions()).save(project)
+    remember_network(path)
     return layers
 
 
-def add_missing_tables(project: QgsProject, path: Path) -> None:
+def network_file_of(project: QgsProject) -> Path | None:
+    """The project's network, if its home is a GeoPackage that the plugin made."""
+    stations = Binding.of(project).layers(project).get("stations")
+    file = file_of(stations) if stations is not None else None
+    return file if is_network_file(file) else None
+
+
+def bring_up_to_date(project: QgsProject) -> None:
+    """Before a write: migrate the network's file, and give the project any table that it lacks."""
+    path, layers = network_file_of(project), Binding.of(project).layers(project)
+    if path is None:
+        return
+    own = [layer for layer in layers.values() if file_of(layer) == path]
+    if needs_upgrade(path):
+        for layer in own:
+            require_writable(layer)
+        upgrade_network_file(path)
+        for layer in own:
+            layer.reload()
+            layer.updateFields()
+    _add_tables(project, path, [spec for spec in NETWORK_TABLES if spec.name not in layers])
+
+
+def keep_settings(project: QgsProject, **more: Any) -> None:
+    """In the network's own file, so that they outlast a project that is never saved."""
+    path = network_file_of(project)
+    if path is not None:
+        bring_up_to_date(project)
+        write_settings(path, {**Binding.of(project).settings, **more})
+
+
+def refresh_forms(project: QgsProject) -> None:
+    """After columns have been added to a network GeoPackage."""
+    if network_file_of(project):
+        set_up_forms(project, Binding.of(project).layers(project))
+
+
+def add_missing_tables(project: QgsProject, path: Path, names: Collection[str]) -> None:
     """Give a network of the user's own layers the tables that it lacks, from this file."""
-    specs = (CRESTS, SECTIONS, RATING_HISTORY)
+    held = Binding.of(project).layer_ids
+    lacking = [
+        spec
+        for spec in NETWORK_TABLES
+        if spec.name in (*names, "crests", "sections", "rating_history")
+        and project.mapLayer(held.get(spec.name, "")) is None
+    ]
     if not path.exists():
-        create_network_file(path, specs=specs)
-    binding = Binding.of(project)
-    ids = {
-        name: layer_id
-        for name, layer_id in binding.layer_ids.items()
-        if project.mapLayer(layer_id) is not None
-    }
-    for spec in specs:
-        if spec.name not in ids:
-            layer = _layer(path, spec.name, tr(spec.label))
-            if project.addMapLayer(layer) is None:
-                raise InputError(
-                    tr("{} has no table {}. Move that file away.").format(path, spec.name)
-                )
-            ids[spec.name] = layer.id()
-    replace(binding, layer_ids=ids).save(project)
+        create_network_file(path, specs=lacking)
+    elif format_version(path) is None:
+        raise InputError(tr("{} is not the plugin's own file. Move it away.").format(path))
+    else:
+        upgrade_network_file(path, lacking)
+    _add_tables(project, path, lacking)
 
 
-def _layer(path: Path, table: str, title: str) -> QgsVectorLayer:
-    return QgsVectorLayer(f"{path}|layername={table}", title, "ogr")
-
-
-def _valid(layers: dict[str, QgsVectorLayer]) -> dict[str, QgsVectorLayer]:
-    return {name: layer for name, layer in layers.items() if layer.isValid()}
+def _add_tables(project: QgsProject, path: Path, specs: Sequence[TableSpec]) -> None:
+    binding, root = Binding.of(project), project.layerTreeRoot()
+    ids, beside = dict(binding.layer_ids), root.findLayer(binding.layer_ids.get("stations", ""))
+    for name, layer in layers_in(path, specs).items():
+        project.addMapLayer(layer, False)
+        (beside.parent() if beside else root).addLayer(layer)
+        ids[name] = layer.id()
+    if specs:
+        replace(binding, layer_ids=ids).save(project)
 
 
 def _style_sections(layer: QgsVectorLayer) -> None:
@@ -93,7 +151,11 @@ def _style_sections(layer: QgsVectorLayer) -> None:
 def _scenery(path: Path) -> list[QgsVectorLayer]:
     """The example's drawn rivers and catchment, where the file has them."""
     titles = {"example_rivers": tr("Rivers (made up)"), "example_areas": tr("Catchment (made up)")}
-    layers = _valid({name: _layer(path, name, title) for name, title in titles.items()})
+    with opened(path) as store:
+        present = [name for name in titles if name in table_names(store)]
+    layers = {
+        name: QgsVectorLayer(f"{path}|layername={name}", titles[name], "ogr") for name in present
+    }
     if len(layers) == len(titles):
         rivers, areas = layers.values()
         rivers.renderer().setSymbol(

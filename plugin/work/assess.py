@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -26,6 +26,7 @@ from ...rating_core.outputs.attributes import (
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
 from ...rating_core.records.readings import PART_ROWS, parse_readings
+from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import READINGS
 from ..base.text import tr
@@ -46,6 +47,9 @@ from .call import Call
 if TYPE_CHECKING:
     from ...rating_core.assessment.record import Record
     from ...rating_core.outputs.reports.folder import ReportFolder
+
+_MOST_REPORTS_AT_ONCE = 200
+_MOST_READINGS_AT_ONCE = 100_000
 
 
 @dataclass
@@ -81,9 +85,9 @@ class Results:
             yield [row], {**values, "report": link}
 
     def sections_are_ours(self, overwrite: bool) -> bool:
-        return overwrite or holds_our_areas(
-            self.layers.rows["sections"], self.layers.rows["stations"]
-        )
+        sections, stations = self.layers.rows["sections"], self.layers.rows["stations"]
+        is_made_with_them = (sections.source.format_version or 0) >= 2
+        return overwrite or is_made_with_them or holds_our_areas(sections, stations)
 
     def changes(self, overwrite: bool = False) -> list[Change]:
         rows = self.layers.rows
@@ -95,6 +99,12 @@ class Results:
                 result_change(rows["sections"], SECTION_RESULTS, self.sections, are_ours)
             )
         return changes
+
+
+def reports_are_quick(entries: Sequence[Entry]) -> bool:
+    """Whether the panel should draw every report now, and not each one as it is opened."""
+    readings = sum(entry.record.readings for entry in entries if entry.record)
+    return len(entries) <= _MOST_REPORTS_AT_ONCE and readings <= _MOST_READINGS_AT_ONCE
 
 
 def report_folder(

@@ -5,16 +5,15 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Callable, ClassVar, TypeVar
+from typing import Any, Callable, ClassVar
 
 from qgis.core import (
     QgsFeatureSink,
     QgsProcessingAlgorithm,
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterRasterLayer,
@@ -31,17 +30,12 @@ from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions, parse_pairs
 from ..base.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ..base.text import tr
-from ..layers.network import LayerNetwork, read_layer_network
+from ..layers.network import LayerNetwork, companion_layers, read_layer_network
 from ..layers.sink import Output, require_replaceable, write_file
 from ..layers.source import Source
+from .progress import Cancelled, Progress
 
-Part = TypeVar("Part")
-_MOST_WARNINGS = 50
 _READING_SHARE = 20  # per cent of the progress bar
-
-
-class Cancelled(Exception):
-    """The user has stopped the run."""
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
@@ -59,7 +53,7 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
             self.style(layer)
 
 
-class Call:
+class Call(Progress):
     """Made on the main thread, where it takes its sources. ``afterwards`` runs there too."""
 
     def __init__(
@@ -70,7 +64,7 @@ class Call:
         feedback: Any,
     ) -> None:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
-        self.feedback = feedback or QgsProcessingFeedback()
+        super().__init__(feedback)
         self.afterwards: list[Callable[[Any], None]] = []
         self.project_home = context.project().homePath() if context.project() else ""
         self.sources = {
@@ -88,7 +82,11 @@ class Call:
             if isinstance(definition, QgsProcessingParameterRasterLayer)
         }
         if "stations" in self.sources:
-            self.sources["stations"].check_format()
+            stations = self.sources["stations"]
+            stations.check_format()
+            for name, layer in companion_layers(stations, context.project()).items():
+                if name not in self.sources:
+                    self.sources[name] = Source.of(layer)
 
     def _source(self, name: str) -> Source:
         value, part = self.parameters[name], None
@@ -188,31 +186,6 @@ class Call:
             self.warn(assessment.errors[:3] if assessment.entry.is_set_up else ())
             yield assessment
 
-    def progress(self, percent: float) -> None:
-        self.feedback.setProgress(percent)
-        self.pulse()
-
-    def pulse(self) -> None:
-        if self.feedback.isCanceled():
-            raise Cancelled
-
-    def pulsing(self, parts: Iterable[Part]) -> Iterator[Part]:
-        """The parts of a long record, with a chance to cancel before each."""
-        for part in parts:
-            self.pulse()
-            yield part
-
-    def tell(self, lines: Iterable[object]) -> None:
-        for line in lines:
-            self.feedback.pushInfo(str(line))
-
-    def warn(self, lines: Iterable[object]) -> None:
-        texts = [str(line) for line in lines]
-        for text in texts[:_MOST_WARNINGS]:
-            self.feedback.pushWarning(text)
-        if texts[_MOST_WARNINGS:]:
-            self.feedback.pushWarning(tr("Check the network to see the other warnings."))
-
     def output_file(self, name: str) -> Path | None:
         """The file that an output goes to; None for scratch layers and databases."""
         destination = self.get("OutputLayer", name) if self.has(name) else ""
@@ -221,13 +194,13 @@ class Call:
         )
         return Path(destination) if destination and is_file else None
 
-    def check_outputs(self, *names: str) -> None:
-        """Before the long work, so that it is not wasted."""
+    def check_outputs(self, *names: str, also: Sequence[Path] = ()) -> None:
+        """Before the long work, so that it is not wasted. ``also`` are further inputs."""
         files = [file for name in names if (file := self.output_file(name))]
         if len(set(files)) < len(files):
             raise InputError(tr("Two outputs go to the same file. Give each its own."))
         for file in files:
-            require_replaceable(file, [source.file for source in self.sources.values()])
+            require_replaceable(file, [*also, *(source.file for source in self.sources.values())])
 
     def write(
         self, name: str, output: Output, style: Callable[[QgsVectorLayer], None] | None = None

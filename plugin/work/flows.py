@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsFields
 
 from ...rating_core.assessment.conversion import ConversionOptions, Converter
+from ...rating_core.assessment.kept import readings_of
 from ...rating_core.base.flags import flag_texts
 from ...rating_core.base.problems import InputError
 from ...rating_core.base.units import CUSEC
@@ -42,10 +44,15 @@ def _reading_options(call: Call) -> ReadOptions:
 
 
 def _parts(call: Call) -> Iterator[Rows]:
-    file = call.optional_path("READINGS_FILE")
-    source = Source.of_file(file) if file else call.sources.get("readings")
+    """From the file, else the layer, else the records that the network keeps."""
+    file, layer = call.optional_path("READINGS_FILE"), call.sources.get("readings")
+    kept = [] if file or layer else [entry for entry in call.chosen_entries if entry.record]
+    if kept:
+        source = Source.of_file(Path(tr("the kept record")))
+        return call.pulsing(Rows(source, part.table, None) for part in readings_of(kept, True))
+    source = Source.of_file(file) if file else layer
     if source is None:
-        raise InputError(tr("Choose the readings, as a layer or as a file."))
+        raise InputError(tr("Choose the readings, as a layer or as a file; or import them."))
     return call.pulsing(stream_rows(source, READINGS, _reading_options(call), PART_ROWS))
 
 

@@ -14,7 +14,6 @@ from ...rating_core.tables.schema import RATING_HISTORY, STATIONS
 from ..base.text import tr
 from ..layers.inputs import InputWriter
 from ..layers.sink import plain_output, write_file
-from ..layers.source import read_rows
 from .assess import Results, records_in, report_folder, write_back
 from .call import Call
 
@@ -30,11 +29,7 @@ def adopt_rating(call: Call) -> dict[str, Any]:
     layers = call.layers
     (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
     adoption = adopt(before, call.get("Boolean", "DESPITE_POOL"))
-    issued = InputWriter(
-        read_rows(call.sources["rating_history"], RATING_HISTORY, call.options),
-        RATING_HISTORY,
-        call.options,
-    )
+    issued = InputWriter(layers.rows["rating_history"], RATING_HISTORY, call.options)
     issued.add(adoption.history_row)
     stations = InputWriter(layers.rows["stations"], STATIONS, call.options)
     stations.update(before.entry.row, adoption.station_fields)

@@ -45,7 +45,7 @@ def new_network(tmp_path, project):
 
 def test_every_algorithm_and_parameter_has_help():
     algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
-    assert len(algorithms) == 16
+    assert len(algorithms) == 17
     for algorithm in algorithms:
         assert algorithm.shortHelpString()
         assert (ROOT / "help" / algorithm.helpUrl().rpartition("/")[2]).exists()
@@ -53,17 +53,17 @@ def test_every_algorithm_and_parameter_has_help():
 
 
 def test_a_new_network_has_tables_relations_and_a_version(new_network, project, tmp_path):
-    assert len(new_network) == 7
+    assert len(new_network) == 8
     assert [relation.isValid() for relation in project.relationManager().relations().values()] == [
         True
-    ] * 6
+    ] * 7
     with pytest.raises(QgsProcessingException, match="exists already"):
         run("createnetwork", {"OUTPUT": str(tmp_path / "new.gpkg")})
     project.clear()
     with closing(sqlite3.connect(tmp_path / "new.gpkg")) as database:
-        assert database.execute("SELECT version FROM weir_rating_format").fetchall() == [(1,)]
+        assert database.execute("SELECT version FROM weir_rating_format").fetchall() == [(2,)]
         assert database.execute("PRAGMA foreign_key_list(crests)").fetchone()[2] == "stations"
-        database.executescript("UPDATE weir_rating_format SET version = 2")
+        database.executescript("UPDATE weir_rating_format SET version = 3")
     with pytest.raises(QgsProcessingException, match="Update Weir Rating"):
         assess(
             {

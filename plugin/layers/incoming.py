@@ -1,0 +1,113 @@
+"""Layers, and files that only GDAL can read, as tables to import."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from osgeo import ogr
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...rating_core.base.problems import InputError
+from ...rating_core.files.geopackage import FORMAT_TABLE, SETTINGS_TABLE
+from ...rating_core.files.layout import IsKnown, tables_from_rows
+from ...rating_core.files.table import Table
+from ...rating_core.importing.incoming import Incoming, gather, tables_in_file
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.schema import READINGS, SECTIONS, STATIONS
+from ..base.binding import reports_beside
+from ..base.text import tr
+from .geometry import vertices_of
+from .network_file import opened, table_names
+from .source import Source, read_rows, stream_rows
+
+_SPREADSHEETS = (".ods", ".xls")
+_NOT_DATA = (FORMAT_TABLE, SETTINGS_TABLE, "layer_styles", "example_rivers", "example_areas")
+
+
+def incoming_files(paths: Iterable[Path], network: Path | None) -> list[Incoming]:
+    """Without the network itself, and the reports beside it."""
+    ours = {network.resolve(), reports_beside(network).resolve()} if network else set()
+    return gather(paths, _map_tables, lambda path: path.resolve() in ours)
+
+
+def _map_tables(path: Path, label: str, names: tuple[str, ...]) -> list[Incoming]:
+    with opened(path) as store:
+        tables = [name for name in table_names(store) if name not in _NOT_DATA]
+    if not tables:
+        raise InputError(tr("It holds no table."))
+    return [
+        Incoming(
+            tr("{}, table {}").format(label, name) if tables[1:] else label,
+            (name, *names) if tables[1:] else names,
+            partial(_stream_map_table, path, name),
+            f"{path.resolve()}|{name}",
+        )
+        for name in tables
+    ]
+
+
+def _stream_map_table(
+    path: Path, name: str, is_known: IsKnown, encoding: str, size: int | None
+) -> Iterator[Table]:
+    """GDAL opens it read-only, where QGIS might change a GeoPackage's journal mode."""
+    with opened(path) as store:
+        layer = store.GetLayerByName(name)
+        headers = [field.GetName() for field in layer.schema]
+        is_date = [field.GetType() in (ogr.OFTDate, ogr.OFTDateTime) for field in layer.schema]
+        rows, shapes = [], []
+        for feature in layer:
+            rows.append([_cell(feature.GetField(i), dated) for i, dated in enumerate(is_date)])
+            geometry = feature.GetGeometryRef()
+            shapes.append(bytes(geometry.ExportToIsoWkb(ogr.wkbNDR)) if geometry else b"")
+        reference = layer.GetSpatialRef()
+        crs = QgsCoordinateReferenceSystem.fromWkt(reference.ExportToWkt() if reference else "")
+        is_area = ogr.GT_Flatten(layer.GetGeomType()) in (ogr.wkbPolygon, ogr.wkbMultiPolygon)
+    if path.suffix.lower() in _SPREADSHEETS:
+        # GDAL takes a sheet's first row for its header, if it takes any.
+        top = [] if all(header.startswith("Field") for header in headers) else [headers]
+        return tables_from_rows(path.name, enumerate([*top, *rows], start=1), is_known, None)
+    columns: list[Any] = [[row[index] for row in rows] for index in range(len(headers))]
+    table = Table(path.name, headers, columns, range(1, len(rows) + 1), row_word="feature")
+    if any(shapes):
+        table.vertices = vertices_of(shapes, crs, QgsCoordinateTransformContext(), is_area)
+    return iter([table])
+
+
+def _cell(value: Any, is_date: bool) -> Any:
+    if is_date and value:
+        return value.replace("/", "-")
+    return str(value) if isinstance(value, (list, bytes, bytearray)) else value
+
+
+def incoming_layer(layer: QgsVectorLayer) -> Incoming:
+    """On the main thread."""
+    source, place = Source.of(layer), f"layer {layer.id()}"
+    if source.is_read_as_file and source.file is not None:
+        tables = tables_in_file(source.file, layer.name(), (source.file.stem,), _map_tables)
+        table = next((each for each in tables if each.names[0] == source.sheet), tables[0])
+        return replace(table, label=layer.name(), place=place, is_hidden=False)
+    is_area = layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
+    notes = [tr("The layer is filtered, and only the rows that show were read.")]
+    notes *= bool(layer.subsetString())
+
+    @cache
+    def whole() -> Table:
+        table = read_rows(source, STATIONS if is_area else SECTIONS, ReadOptions()).table
+        return replace(table, notes=notes)
+
+    def stream(is_known: IsKnown, encoding: str, size: int | None) -> Iterator[Table]:
+        if size is None or source.is_spatial:
+            return iter([whole()])
+        return (rows.table for rows in stream_rows(source, READINGS, ReadOptions(), size))
+
+    names = (layer.name(), source.file.stem) if source.file else (layer.name(),)
+    return Incoming(layer.name(), names, stream, place)
