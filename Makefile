@@ -17,7 +17,7 @@ demo: run-tools
 	$(QGIS_PYTHON) scripts/demo.py demo
 
 test: lint
-	$(BIN)/python -m pytest -q --doctest-modules rating_core tests/core tests/plugin tests/desktop/test_desktop.py
+	$(BIN)/python -m pytest -q --doctest-modules rating_core tests/core tests/plugin tests/desktop/test_*.py
 
 # The checks need the checkout under the name that QGIS gives it.
 lint: test-tools

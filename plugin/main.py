@@ -45,6 +45,7 @@ class WeirRatingPlugin:
         self.runner = Runner(self.session, self.iface.messageBar())
         entries: tuple[tuple[str, str, Callable[[], Any]], ...] = (
             ("dock", tr("Show the panel"), self.show_dock),
+            ("import", tr("Import files..."), lambda: self._command("import_files")),
             ("example", tr("Open the example network"), lambda: self._command("open_example")),
             ("new", tr("New network..."), lambda: self._command("new_network")),
             ("open", tr("Open a network..."), lambda: self._command("open_network")),

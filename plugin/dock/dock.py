@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+import html
 from functools import partial
 from typing import Any, Callable
 
 from qgis.core import Qgis, QgsVectorLayer
 from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QStackedWidget, QWidget
 
 from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.jobs import assess_each
 from ..base.resources import open_help
 from ..base.text import TITLE, tr
+from ..layers.network_file import is_network_file
+from ..layers.source import file_of
 from ..session.runner import Runner
 from ..session.session import Session
 from ..styles.renderers import themes
 from .network_commands import NetworkCommands
 from .station_commands import StationCommands
 from .station_view import StationView
-from .widgets import button, column, holding, paragraph, row
+from .welcome import Welcome
+from .widgets import accept_as_copy, button, column, dropped_paths, holding, paragraph, row
 from .worklist import Worklist
 
 MenuEntries = dict[str, Callable[[], Any]]
@@ -35,13 +39,15 @@ class Dock(QgsDockWidget):
         self.commands = NetworkCommands(iface, runner, self)
         self.station_commands = StationCommands(iface, runner, self)
         self.wanted_station: str | None = None  # to choose once the network is read again
-        self.buttons: dict[str, QPushButton] = {}
+        self.welcome = Welcome(self.commands)
+        self.buttons: dict[str, QPushButton] = dict(self.welcome.buttons)
+        self.setAcceptDrops(True)
         self._stations: QgsVectorLayer | None = None
         self._listing: Any = None
         self._is_selecting = False
         self.worklist, self.view, self.problem = Worklist(), StationView(), paragraph()
         self.pages = QStackedWidget()
-        self.pages.addWidget(self._welcome_page())
+        self.pages.addWidget(self.welcome)
         self.pages.addWidget(self._work_page())
         self.bar = QProgressBar()
         self.progress = holding(row(self.bar, self._button("cancel", tr("Cancel"), runner.cancel)))
@@ -68,43 +74,6 @@ class Dock(QgsDockWidget):
         self.buttons[name].setMenu(menu)
         return self.buttons[name]
 
-    def _welcome_page(self) -> QWidget:
-        commands, items = (
-            self.commands,
-            [paragraph(tr("See which gauging weirs have silted enough to need a new rating."))],
-        )
-        for name, title, text, work in (
-            (
-                "example",
-                tr("Open the example"),
-                tr("A made-up catchment that shows every status."),
-                commands.open_example,
-            ),
-            (
-                "own",
-                tr("Use my own layers..."),
-                tr("Add them to the project first. Their fields are matched for you."),
-                commands.match_layers,
-            ),
-            (
-                "new",
-                tr("Start a new network..."),
-                tr("An empty GeoPackage, with forms to fill in."),
-                commands.new_network,
-            ),
-            (
-                "open",
-                tr("Open a network..."),
-                tr("A GeoPackage that you made earlier."),
-                commands.open_network,
-            ),
-            ("tutorial", tr("Ten-minute tutorial"), "", partial(open_help, "tutorial")),
-        ):
-            items.append(
-                holding(column(self._button(name, title, work), paragraph(text), margin=6))
-            )
-        return holding(column(*items, None, margin=10))
-
     def _work_page(self) -> QWidget:
         commands, own = self.commands, self.station_commands
         paper: MenuEntries = {
@@ -129,6 +98,12 @@ class Dock(QgsDockWidget):
                 commands.assess,
                 tr("Assess every station, and update the map"),
             ),
+            self._button(
+                "import_files",
+                tr("Import"),
+                commands.import_files,
+                tr("Any number of files, of any stations"),
+            ),
             self._menu(
                 "map",
                 tr("Map"),
@@ -139,7 +114,12 @@ class Dock(QgsDockWidget):
         )
         actions = (
             ("edit", tr("Edit"), own.edit_station, tr("The station, its crests and its surveys")),
-            ("import", tr("Import survey"), own.import_survey, tr("From a surveyor's file")),
+            (
+                "import",
+                tr("Add files"),
+                own.import_files,
+                tr("Its surveys, gaugings, rating or record"),
+            ),
             ("record", tr("Convert record"), own.convert_record, tr("Stages to flows and volumes")),
             ("adopt", tr("Adopt"), own.adopt, tr("Issue the rating of the latest survey")),
             ("report", tr("Report"), own.open_report, tr("Open it in the browser")),
@@ -157,7 +137,24 @@ class Dock(QgsDockWidget):
         splitter.addWidget(self.worklist)
         splitter.addWidget(self.view)
         splitter.setSizes([1500, 3600])
-        return holding(column(top, self.problem, splitter, self.station_buttons, grows=splitter))
+        self.title = paragraph()
+        self.title.setStyleSheet("font-weight: bold")
+        offer = paragraph(tr("This network lies in layers of your own."))
+        copy = self._button("copy_in", tr("Copy them into one file..."), commands.importer.copy_in)
+        self.offer = holding(row(offer, copy, grows=offer))
+        parts = (self.title, self.offer, top, self.problem, splitter, self.station_buttons)
+        return holding(column(*parts, grows=splitter))
+
+    def dragEnterEvent(self, event: Any) -> None:
+        event.setAccepted(bool(dropped_paths(event)))
+
+    def dropEvent(self, event: Any) -> None:
+        """Later, for the program that the files came from waits until this returns."""
+        paths = accept_as_copy(event)
+        if len(paths) == 1 and is_network_file(paths[0]):
+            QTimer.singleShot(0, partial(self.commands.open_path, paths[0]))
+        elif paths:
+            QTimer.singleShot(0, partial(self.commands.importer.import_files, paths))
 
     def _with_station(self, work: Callable[[Assessment], None]) -> None:
         if self.view.assessment is None:
@@ -173,9 +170,10 @@ class Dock(QgsDockWidget):
         listing, layers = self.session.listing, self.session.layers
         self.pages.setCurrentIndex(int(bool(layers)))
         self._follow(layers.get("stations"))
+        self._show_title()
         is_empty = listing is not None and not listing.stations
         self.problem.setText(
-            tr("There are no stations yet. Choose Network, then New station.")
+            tr("There are no stations yet. Press Import, or choose Network, then New station.")
             if is_empty
             else self.session.problem
         )
@@ -184,6 +182,18 @@ class Dock(QgsDockWidget):
             self._listing = listing
             self.worklist.show_stations(listing.stations if listing else (), self.wanted_station)
             self._show_station()
+
+    def _show_title(self) -> None:
+        listing, stations = self.session.listing, self.session.layers.get("stations")
+        self.offer.setVisible(self.commands.importer.is_scattered)
+        if stations is None:
+            self.welcome.show_recent()
+            return
+        file, entries = file_of(stations), listing.layers.network.entries if listing else ()
+        set_up = tr("{} of {} set up").format(sum(e.is_set_up for e in entries), len(entries))
+        name = file.stem if file else stations.name()
+        self.title.setText(f"{name}: {set_up}" if entries else name)
+        self.title.setToolTip(f"<p>{html.escape(str(file or name))}</p>")
 
     def _follow(self, stations: QgsVectorLayer | None) -> None:
         if self._stations is not None and not sip.isdeleted(self._stations):

@@ -95,13 +95,13 @@ class Draft:
         }
         return build_network(tables).entries[0]
 
-    def paste_survey(self, text: str, date: dt.date) -> None:
-        """Add it, in place of any of that date."""
+    def paste_survey(self, text: str, date: dt.date | None) -> None:
+        """Add it, in place of any of that date. With no date, the text must give its own."""
         table = read_pasted(tr("The pasted text"), text, knows_headers(SURVEY_FILE, ReadOptions()))
         imported = place_survey(
             table, self.checked(), SurveyOptions(date), ReadOptions(), replacing=True
         )
-        kept = [survey for survey in self.surveys if survey.date != date]
+        kept = [survey for survey in self.surveys if survey.date != imported.survey.date]
         self.surveys = sorted([*kept, imported.survey], key=lambda survey: survey.date)
 
     def changes(self) -> list[Change]:

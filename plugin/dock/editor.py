@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from qgis.core import QgsPointXY
-from qgis.PyQt.QtCore import QDate, QTimer
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import (
-    QDateEdit,
     QDialog,
     QLabel,
+    QLineEdit,
     QListWidget,
     QPlainTextEdit,
     QTabWidget,
@@ -26,7 +26,7 @@ from ..styles.forms import USUAL_STATION_FIELDS
 from .draft import Draft, TypedRow
 from .field_form import FieldForm
 from .plot import Plot
-from .widgets import button, column, dialog_buttons, holding, paragraph, row, scrolling
+from .widgets import button, column, dialog_buttons, holding, paragraph, row, scrolling, typed_date
 
 
 class StationEditor(QDialog):
@@ -85,7 +85,7 @@ class StationEditor(QDialog):
 
     def _surveys_page(self) -> QWidget:
         self.survey_list = QListWidget(maximumHeight=125)
-        self.date = QDateEdit(QDate.currentDate(), calendarPopup=True, displayFormat="yyyy-MM-dd")
+        self.date = QLineEdit(placeholderText=tr("year-month-day"))
         self.pasted = QPlainTextEdit(
             placeholderText=tr(
                 "Paste two columns from a spreadsheet: chainage and level, in metres."
@@ -162,12 +162,14 @@ class StationEditor(QDialog):
 
     def add_survey(self) -> None:
         try:
-            self.draft.paste_survey(self.pasted.toPlainText(), self.date.date().toPyDate())
+            typed = self.date.text().strip()
+            self.draft.paste_survey(self.pasted.toPlainText(), typed_date(typed) if typed else None)
         except InputError as error:
             self._timer.stop()
             self.note.setText(str(error))
         else:
             self.pasted.clear()
+            self.date.clear()
             self._list_surveys()
 
     def remove_survey(self) -> None:

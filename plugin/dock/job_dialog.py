@@ -14,24 +14,21 @@ from ..session.runner import Runner
 from .widgets import column, dialog_buttons, paragraph
 
 _ASKED = {
-    "importsurvey": (
-        "FILE SURVEY_DATE SECTION UNIT CRS LEVEL_OFFSET "
-        "LEAVE_OUT FIELDS DATE_ORDER FROM_RIGHT REPLACE"
-    ),
     "record": "READINGS_FILE STAGE_COLUMN STAGE_OFFSET UNITS DATE_ORDER WATER_YEAR STEPPED",
     "export": "FORMAT IN_FORCE",
 }
-_EXAMPLES = {"FIELDS": "survey.elevation=Bed", "UNITS": "readings.stage=cm"}
+_EXAMPLES = {"UNITS": "readings.stage=cm"}
 
 
 class JobDialog(QDialog):
-    """Kept between uses, so that a refused import can be mended without typing it all again."""
+    """Kept between uses, so that a refused file can be mended without typing it all again."""
 
     def __init__(self, parent: QWidget, algorithm_id: str, names: Sequence[str]) -> None:
         super().__init__(parent)
         self.algorithm = QgsApplication.processingRegistry().createAlgorithmById(
             f"weirrating:{algorithm_id}"
         )
+        self.needs_file = True
         self._context = QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
         self.wrappers, form = {}, QFormLayout()
@@ -67,7 +64,7 @@ class JobDialog(QDialog):
         return {name: wrapper.parameterValue() for name, wrapper in self.wrappers.items()}
 
     def accept(self) -> None:
-        for name, value in self.values().items():
+        for name, value in self.values().items() if self.needs_file else ():
             if (
                 isinstance(self.algorithm.parameterDefinition(name), QgsProcessingParameterFile)
                 and not value
@@ -90,15 +87,19 @@ class Prompter:
         station_id: str,
         fixed: dict[str, Any],
         then: Callable[[dict[str, Any]], None] | None = None,
+        needs_file: bool = True,
     ) -> None:
         if name not in self.dialogs:
             self.dialogs[name] = JobDialog(self.parent, name, _ASKED[name].split())
         dialog = self.dialogs[name]
         dialog.setWindowTitle(": ".join(filter(None, (dialog.algorithm.displayName(), station_id))))
+        dialog.needs_file = needs_file
+        kept = tr("With no file, the record that the network keeps for this station is converted.")
+        dialog.note.setText(f"{dialog.algorithm.shortHelpString()} {kept * (not needs_file)}")
         if not dialog.exec():
             return
         values, known = dialog.values(), self.session.binding.parameters(self.session.project)
-        for key in values.keys() & {"FIELDS", "UNITS"}:
+        for key in values.keys() & {"UNITS"}:
             values[key] = f"{known[key]}\n{values[key] or ''}"
         if not values.get("DATE_ORDER"):
             values.pop("DATE_ORDER", None)

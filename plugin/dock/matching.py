@@ -10,6 +10,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout,
 
 from ...rating_core.assessment.status import Thresholds
 from ...rating_core.base.problems import InputError
+from ...rating_core.importing.kinds import guess_kind, is_known
+from ...rating_core.importing.reading import HEAD_ROWS
 from ...rating_core.tables.fields import Kind
 from ...rating_core.tables.headers import candidate_columns
 from ...rating_core.tables.options import ReadOptions
@@ -23,6 +25,7 @@ from ..base.binding import (
     decimal_labels,
 )
 from ..base.text import tr
+from ..layers.incoming import incoming_layer
 from ..layers.source import headers_of
 from .widgets import column, dialog_buttons, holding, paragraph, row, scrolling
 
@@ -35,17 +38,29 @@ def guess_layers(project: QgsProject) -> dict[str, QgsVectorLayer]:
         names = named_for(spec, [layer.name() for layer in free])
         found[spec.name] = next((layer for layer in free if layer.name() in names), None)
     for spec in (CRESTS, SECTIONS, STATIONS):
-        needed = {item.name for item in spec.fields if item.required}
         fitting = [
-            layer
-            for layer in free
-            if layer not in found.values()
-            and needed <= set(candidate_columns(headers_of(layer, spec), spec, {}))
+            layer for layer in free if layer not in found.values() and _could_hold(layer, spec)
         ]
         found[spec.name] = found[spec.name] or max(
             fitting, key=QgsVectorLayer.isSpatial, default=None
         )
     return {name: layer for name, layer in found.items() if layer is not None}
+
+
+def _could_hold(layer: QgsVectorLayer, spec: TableSpec) -> bool:
+    found = set(candidate_columns(headers_of(layer, spec), spec, {}))
+    if not {item.name for item in spec.fields if item.required} <= found:
+        return False
+    # A station list may have a date and an altitude, but it has no chainage.
+    return spec is not SECTIONS or "chainage" in found or _holds_surveys(layer)
+
+
+def _holds_surveys(layer: QgsVectorLayer) -> bool:
+    try:
+        head = next(incoming_layer(layer).stream(is_known, "", HEAD_ROWS))
+    except InputError:
+        return False
+    return guess_kind(head, ()) == "sections"
 
 
 class _TablePage(QWidget):
@@ -201,4 +216,5 @@ class MatchingDialog(QDialog):
             decimal=DECIMAL_CHOICES[self.mark.currentIndex()],
             join_distance=reach,
         )
-        return Binding(ids, options, Thresholds(recalibrate, watch, years))
+        is_agreed = self.binding.may_write_own_files and ids == self.binding.layer_ids
+        return Binding(ids, options, Thresholds(recalibrate, watch, years), is_agreed)

@@ -2,38 +2,43 @@
 
 from __future__ import annotations
 
-from itertools import count
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import QStandardPaths
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
+from ...rating_core.base.problems import InputError
 from ..base.resources import open_file
 from ..base.text import TITLE, tr
-from ..paper.network_layout import export_pdf, network_layout, stations_extent
+from ..layers.network_file import is_network_file
+from ..paper.network_layout import export_pdf, network_layout
 from ..session.runner import Runner
-from ..styles.project import open_network
+from ..styles.project import keep_settings, open_network
 from ..styles.stations import style_problems, style_stations
+from ..styles.view import zoom_to_network
+from ..work.assess import reports_are_quick
+from .importing.commands import ImportCommands
 from .job_dialog import Prompter
 from .matching import MatchingDialog
-from .places import GEOPACKAGES, Places
-
-# Past this, Assess leaves the reports to be drawn one by one, as they are opened.
-_MOST_REPORTS_AT_ONCE = 200
+from .places import (
+    GEOPACKAGES,
+    SIDE_FILE_ENDING,
+    Places,
+    ask_for_file,
+    documents_folder,
+    unused_path,
+)
 
 
 class NetworkCommands:
     def __init__(self, iface: Any, runner: Runner, parent: QWidget) -> None:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
         self.places, self.prompter = Places(runner, parent), Prompter(runner, parent)
+        self.importer = ImportCommands(runner, parent)
 
     def open_example(self) -> None:
-        documents = Path(
-            QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        )
-        names = (f"{TITLE} example" + (f" {number}" if number > 1 else "") for number in count(1))
-        folder = next(documents / name for name in names if not (documents / name).exists())
+        folder = unused_path(documents_folder(), f"{TITLE} example")
 
         def show(results: dict[str, Any]) -> None:
             self.zoom_to_network()
@@ -43,40 +48,48 @@ class NetworkCommands:
 
         self.runner.run("example", {"FOLDER": str(folder)}, show)
 
+    def import_files(self) -> None:
+        self.importer.import_files()
+
     def new_network(self) -> None:
-        path = self.places.ask_for_file(tr("New network"), "network.gpkg")
+        start = Path(self.session.project.homePath() or Path.home()) / "network.gpkg"
+        path = ask_for_file(self.parent, tr("New network"), start)
         if path:
             self.runner.run("createnetwork", {"OUTPUT": str(path)})
 
     def open_network(self) -> None:
         path, _ = QFileDialog.getOpenFileName(self.parent, tr("Open a network"), "", GEOPACKAGES)
-        if path and self.runner.attempt(lambda: open_network(self.session.project, Path(path))):
-            self.zoom_to_network()
+        if path:
+            self.open_path(Path(path))
+
+    def open_path(self, path: Path) -> None:
+        """Any other GeoPackage is offered for import, with the list that it was made beside."""
+        if is_network_file(path):
+            if self.runner.attempt(lambda: open_network(self.session.project, path)):
+                self.zoom_to_network()
+            return
+        stem = path.name.removesuffix(SIDE_FILE_ENDING)
+        lists = [path.with_name(stem + end) for end in (".shp", ".gpkg", ".csv", ".xlsx", ".txt")]
+        self.importer.import_files([*[file for file in lists if file.is_file()][:1], path])
 
     def match_layers(self) -> None:
         dialog = MatchingDialog(self.parent, self.session.project)
         if dialog.exec():
             self.session.bind(dialog.binding)
             if "crests" not in dialog.binding.layer_ids:
-                self.places.require_table("crests")
+                self.places.require_tables("crests")
+            self.runner.attempt(lambda: keep_settings(self.session.project))
         dialog.deleteLater()
 
     def zoom_to_network(self) -> None:
-        stations = self.session.layers.get("stations")
-        if stations is not None and stations.isSpatial() and stations.featureCount():
-            self.iface.setActiveLayer(stations)
-            # QGIS is about to give an empty project the CRS of its first layer.
-            crs = self.session.project.crs()
-            self.iface.layerTreeCanvasBridge().setCanvasLayers()
-            self.session.project.setCrs(crs if crs.isValid() else stations.crs())
-            self.iface.mapCanvas().setExtent(stations_extent(self.session.project, stations))
-            self.iface.mapCanvas().refresh()
+        zoom_to_network(self.session.project)
 
     def assess(self) -> None:
-        listing = self.session.listing
-        is_small = listing is None or len(listing.stations) <= _MOST_REPORTS_AT_ONCE
-        reports = str(self.places.reports_folder) if is_small else None
-        self.runner.run("assess", {"WRITE_BACK": True, "REPORTS": reports}, warns=False)
+        if self.importer.may_write(tr("Assessing"), "stations", "sections"):
+            listing = self.session.listing
+            is_quick = listing is None or reports_are_quick(listing.layers.network.entries)
+            reports = str(self.places.reports_folder) if is_quick else None
+            self.runner.run("assess", {"WRITE_BACK": True, "REPORTS": reports}, warns=False)
 
     def assess_to_new_layer(self) -> None:
         from qgis import processing
@@ -98,6 +111,8 @@ class NetworkCommands:
     def style_map(self, theme: str) -> None:
         binding = self.session.binding
         style_stations(self.session.layers["stations"], binding.options, theme, binding.thresholds)
+        with suppress(InputError):  # A network that is only read can still be looked at.
+            keep_settings(self.session.project, theme=theme)
 
     def export(self) -> None:
         self.prompter.ask_and_run(

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from itertools import count
 from pathlib import Path
 
 from qgis.core import (
     QgsProcessingUtils,
 )
+from qgis.PyQt.QtCore import QStandardPaths
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from ..base.binding import reports_beside
 from ..base.text import tr
 from ..layers.source import file_of
 from ..session.runner import Runner
-from ..styles.project import add_missing_tables
+from ..styles.project import add_missing_tables, bring_up_to_date
 
 GEOPACKAGES = "GeoPackage (*.gpkg)"
+SIDE_FILE_ENDING = "_weir_rating.gpkg"
 
 
 class Places:
@@ -35,23 +38,34 @@ class Places:
     def reports_folder(self) -> Path:
         return reports_beside(self._home_file or Path(QgsProcessingUtils.tempFolder()) / "network")
 
-    def require_table(self, name: str) -> bool:
-        """The user's own layers may lack a table; those lacking go in a GeoPackage of their own."""
-        if name in self.session.layers:
+    def require_tables(self, *names: str) -> bool:
+        """The user's own layers may lack tables; those go in a GeoPackage of their own."""
+        project = self.session.project
+        if not self.runner.attempt(lambda: bring_up_to_date(project)):
+            return False
+        if set(names) <= self.session.layers.keys():
             return True
         home = self._home_file
-        path = home.with_name(f"{home.stem}_weir_rating.gpkg") if home else None
-        path = path or self.ask_for_file(
-            tr("A file for the tables that are lacking"), "weir_rating.gpkg"
+        path = home.with_name(f"{home.stem}{SIDE_FILE_ENDING}") if home else None
+        start = Path(project.homePath() or Path.home()) / "weir_rating.gpkg"
+        path = path or ask_for_file(
+            self.parent, tr("A file for the tables that are lacking"), start
         )
         return path is not None and self.runner.attempt(
-            lambda: add_missing_tables(self.session.project, path)
+            lambda: add_missing_tables(project, path, names)
         )
 
-    def ask_for_file(self, title: str, name: str) -> Path | None:
-        start = str(Path(self.session.project.homePath() or Path.home()) / name)
-        options = QFileDialog.Option.DontConfirmOverwrite  # It is never overwritten.
-        path, _ = QFileDialog.getSaveFileName(
-            self.parent, title, start, GEOPACKAGES, options=options
-        )
-        return Path(path).with_suffix(".gpkg") if path else None
+
+def ask_for_file(parent: QWidget, title: str, start: Path) -> Path | None:
+    options = QFileDialog.Option.DontConfirmOverwrite  # It is never overwritten.
+    path, _ = QFileDialog.getSaveFileName(parent, title, str(start), GEOPACKAGES, options=options)
+    return Path(path).with_suffix(".gpkg") if path else None
+
+
+def documents_folder() -> Path:
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+
+
+def unused_path(folder: Path, stem: str, suffix: str = "") -> Path:
+    paths = (folder / f"{stem}{f' {number}' * (number > 1)}{suffix}" for number in count(1))
+    return next(path for path in paths if not path.exists())

@@ -20,6 +20,7 @@ from ..layers.geometry import degrees
 from ..session.runner import Runner
 from .draft import Draft
 from .editor import StationEditor
+from .importing.commands import ImportCommands
 from .job_dialog import Prompter
 from .places import Places
 
@@ -28,12 +29,14 @@ class StationCommands:
     def __init__(self, iface: Any, runner: Runner, parent: QWidget) -> None:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
         self.places, self.prompter = Places(runner, parent), Prompter(runner, parent)
+        self.importer = ImportCommands(runner, parent)
 
     def edit_station(self, assessment: Assessment | None = None) -> None:
         """With no assessment, a new station."""
         if (
             self.runner.is_busy
-            or not self.places.require_table("sections")
+            or not self.importer.may_write(tr("Editing"), "stations", "crests", "sections")
+            or not self.places.require_tables("sections")
             or not self.runner.attempt(self.session.read_now)
         ):
             return
@@ -54,20 +57,24 @@ class StationCommands:
             )
         editor.deleteLater()
 
-    def import_survey(self, assessment: Assessment) -> None:
-        if self.places.require_table("sections"):
-            self.prompter.ask_and_run("importsurvey", assessment.station_id, {})
+    def import_files(self, assessment: Assessment) -> None:
+        self.importer.import_files(station_id=assessment.station_id)
 
     def convert_record(self, assessment: Assessment) -> None:
         folder = self.places.reports_folder / f"record_{safe_name(assessment.station_id)}"
+        is_own_file = self.session.layers["stations"] in self.importer.own_files
+        writes_back = self.session.binding.may_write_own_files or not is_own_file
         self.prompter.ask_and_run(
             "record",
             assessment.station_id,
-            {"FOLDER": str(folder)},
+            {"FOLDER": str(folder), "WRITE_BACK": writes_back, "READINGS": None},
             lambda results: open_file(results["REPORT"]),
+            needs_file=assessment.entry.record is None,
         )
 
     def adopt(self, assessment: Assessment) -> None:
+        if not self.importer.may_write(tr("Adopting"), "stations", "rating_history"):
+            return
         question = tr("Issue the rating of {} on its survey of {}?").format(
             assessment.station_id, assessment.surveyed
         )
@@ -84,7 +91,7 @@ class StationCommands:
             self.parent,
         )
         box.setTextFormat(Qt.TextFormat.PlainText)
-        if box.exec() == buttons.Yes and self.places.require_table("rating_history"):
+        if box.exec() == buttons.Yes and self.places.require_tables("rating_history"):
             parameters = {
                 "STATION_ID": assessment.station_id,
                 "DESPITE_POOL": True,

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import datetime as dt
+import math
+from pathlib import Path
 from typing import Any, Callable
 
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QRect, Qt
+from qgis.PyQt.QtGui import QColor, QIcon, QPainter, QPixmap
 from qgis.PyQt.QtWidgets import (
     QBoxLayout,
     QDialog,
@@ -19,7 +23,10 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...rating_core.base.problems import InputError
+from ...rating_core.tables.times import parse_times, to_date
 from ..base.resources import open_help
+from ..base.text import tr
 
 
 def _filled(layout: QBoxLayout, items: tuple[Any, ...], grows: Any, margin: int) -> QBoxLayout:
@@ -74,3 +81,45 @@ def dialog_buttons(dialog: QDialog, help_page: str) -> QDialogButtonBox:
     box.rejected.connect(dialog.reject)
     box.helpRequested.connect(lambda: open_help(help_page))
     return box
+
+
+def symbol_icon(symbol: str, colour: str) -> QIcon:
+    """It stands on a white disc in a selected row, where its colour might not show."""
+    icon = QIcon()
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+        picture = QPixmap(32, 32)
+        picture.fill(Qt.GlobalColor.transparent)
+        painter = QPainter(picture)
+        if mode == QIcon.Mode.Selected:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor("#ffffff"))
+            painter.drawRoundedRect(0, 0, 32, 32, 10, 10)
+        font = painter.font()
+        font.setPixelSize(30)
+        font.setBold(True)
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        painter.drawText(QRect(0, 0, 32, 30), Qt.AlignmentFlag.AlignCenter, symbol)
+        painter.end()
+        icon.addPixmap(picture, mode)
+    return icon
+
+
+def typed_date(text: str) -> dt.date:
+    """As a file might spell it. Raises `InputError` unless it can mean only one day."""
+    times = parse_times([text])
+    if times.faults or math.isnan(times.clock[0]):
+        raise InputError(tr("Write the date with its year first, as in 2024-03-31."))
+    return to_date(times.clock[0])
+
+
+def dropped_paths(event: Any) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+
+
+def accept_as_copy(event: Any) -> list[Path]:
+    """The dropped files. After a move, the program that they came from would delete them."""
+    event.setDropAction(Qt.DropAction.CopyAction)
+    event.accept()
+    return dropped_paths(event)

@@ -6,31 +6,18 @@ from collections import Counter
 from collections.abc import Sequence
 
 from qgis.gui import QgsFilterLineEdit
-from qgis.PyQt.QtCore import QRect, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor, QIcon, QPainter, QPixmap
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor, QIcon
 from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ...rating_core.assessment.status import LOOKS
 from ...rating_core.outputs.formatting import fixed
 from ..base.text import tr
 from ..session.listing import Listed
-from .widgets import column, row
+from .widgets import column, row, symbol_icon
 
 _STALE = "stale"
 _PALE = "#8c8c8c"  # legible in both themes
-
-
-def _status_icon(status: str) -> QIcon:
-    picture = QPixmap(32, 32)
-    picture.fill(Qt.GlobalColor.transparent)
-    painter = QPainter(picture)
-    font = painter.font()
-    font.setPixelSize(30)
-    painter.setFont(font)
-    painter.setPen(QColor(LOOKS[status].colour))
-    painter.drawText(QRect(0, 0, 32, 30), Qt.AlignmentFlag.AlignCenter, LOOKS[status].symbol)
-    painter.end()
-    return QIcon(picture)
 
 
 class Worklist(QWidget):
@@ -39,7 +26,7 @@ class Worklist(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.stations: Sequence[Listed] = ()
-        self._icons = {status: _status_icon(status) for status in LOOKS}
+        self._icons = {key: symbol_icon(look.symbol, look.colour) for key, look in LOOKS.items()}
         self.search = QgsFilterLineEdit(placeholderText=tr("Search"), showSearchIcon=True)
         self.filter = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, minimumHeight=85)

@@ -50,6 +50,7 @@ def _map_tables(path: Path, label: str, names: tuple[str, ...]) -> list[Incoming
             (name, *names) if tables[1:] else names,
             partial(_stream_map_table, path, name),
             f"{path.resolve()}|{name}",
+            is_sheet=len(tables) > 1,
         )
         for name in tables
     ]
@@ -94,7 +95,7 @@ def incoming_layer(layer: QgsVectorLayer) -> Incoming:
     if source.is_read_as_file and source.file is not None:
         tables = tables_in_file(source.file, layer.name(), (source.file.stem,), _map_tables)
         table = next((each for each in tables if each.names[0] == source.sheet), tables[0])
-        return replace(table, label=layer.name(), place=place, is_hidden=False)
+        return replace(table, label=layer.name(), place=place, passed_over="")
     is_area = layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
     notes = [tr("The layer is filtered, and only the rows that show were read.")]
     notes *= bool(layer.subsetString())

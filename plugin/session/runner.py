@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsTask,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
@@ -19,6 +20,7 @@ from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 from ...rating_core.base.problems import InputError
 from ..base.text import TITLE, tr
 from ..base.undo import LAST_WRITE
+from .job import Job, Work
 from .session import Session
 
 _SUCCESS_SECONDS = 10
@@ -52,7 +54,7 @@ class Runner(QObject):
     def __init__(self, session: Session, message_bar: Any) -> None:
         super().__init__()
         self.session, self._bar = session, message_bar
-        self._task: QgsProcessingAlgRunnerTask | None = None
+        self._task: QgsTask | None = None
         self._message: Any = None
         session.project.cleared.connect(self.cancel)
 
@@ -68,25 +70,42 @@ class Runner(QObject):
         warns: bool = True,
     ) -> None:
         """``warns`` is false where the dock shows the warnings in its own way."""
-        if self.is_busy:
-            self.say(
-                tr("Wait for the job that is running, or cancel it."), Qgis.MessageLevel.Warning
-            )
+        if not self.is_free():
             return
         algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"weirrating:{name}")
         known = self.session.binding.parameters(self.session.project)
         own = {key: value for key, value in known.items() if algorithm.parameterDefinition(key)}
         self._context, self._feedback = QgsProcessingContext(), _Feedback()
         self._context.setProject(self.session.project)
-        self._then, self._warns, self._write_before = then, warns, LAST_WRITE.count
         self.session.pause()
-        self._task = QgsProcessingAlgRunnerTask(
+        task = QgsProcessingAlgRunnerTask(
             algorithm, {**own, **parameters}, self._context, self._feedback
         )
-        self._task.executed.connect(self._finish)
-        self._task.progressChanged.connect(self.progress)
+        self._launch(task, then, warns)
+
+    def start(self, title: str, work: Work, then: Callable[[dict[str, Any]], None]) -> None:
+        """As `run`, for work that is no algorithm."""
+        if self.is_free():
+            self._feedback = _Feedback()
+            self.session.pause()
+            self._launch(Job(title, work, self._feedback), then, warns=True)
+
+    def is_free(self) -> bool:
+        """It tells the user if not."""
+        if self.is_busy:
+            text = tr("Wait for the job that is running, or cancel it.")
+            self.say(text, Qgis.MessageLevel.Warning)
+        return not self.is_busy
+
+    def _launch(
+        self, task: QgsTask, then: Callable[[dict[str, Any]], None] | None, warns: bool
+    ) -> None:
+        self._task, self._then, self._warns = task, then, warns
+        self._write_before = LAST_WRITE.count
+        task.executed.connect(self._finish)
+        task.progressChanged.connect(self.progress)
         self.progress.emit(0)
-        QgsApplication.taskManager().addTask(self._task)
+        QgsApplication.taskManager().addTask(task)
 
     def take_layer(self, output: str) -> Any:
         """A scratch layer that the last job made."""

@@ -90,8 +90,7 @@ class Session(QObject):
 
     def resume(self) -> None:
         self._is_paused = False
-        if not self.is_current:
-            self.invalidate()
+        self._timer.start()  # The network may have changed, or become another, meanwhile.
 
     def read_now(self) -> Listing:
         """On the main thread only. Raises `InputError` if the network cannot be read."""
@@ -186,7 +185,9 @@ class Session(QObject):
         stations = self.layers.get("stations")
         if listing is not None and stations is not None:
             stations.triggerRepaint()  # Its labels may use the weir_ functions.
-            if not stations.isEditable():
+            file = listing.layers.rows["stations"].source.file
+            is_own_file = file is not None and file.suffix.lower() != ".gpkg"
+            if not stations.isEditable() and (self.binding.may_write_own_files or not is_own_file):
                 self._mark_stale(listing)
 
     def _mark_stale(self, listing: Listing) -> None:

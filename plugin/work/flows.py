@@ -48,8 +48,8 @@ def _parts(call: Call) -> Iterator[Rows]:
     file, layer = call.optional_path("READINGS_FILE"), call.sources.get("readings")
     kept = [] if file or layer else [entry for entry in call.chosen_entries if entry.record]
     if kept:
-        source = Source.of_file(Path(tr("the kept record")))
-        return call.pulsing(Rows(source, part.table, None) for part in readings_of(kept, True))
+        store = Source.of_file(Path(tr("the kept record")))
+        return call.pulsing(Rows(store, part.table, None) for part in readings_of(kept, True))
     source = Source.of_file(file) if file else layer
     if source is None:
         raise InputError(tr("Choose the readings, as a layer or as a file; or import them."))

@@ -186,17 +186,17 @@ def _show(project: QgsProject | None, path: Path, is_open: bool) -> None:
 
 
 def _log(call: Call, proposals: Sequence[Proposal]) -> list[tuple[str, ...]]:
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for proposal in proposals:
         kind, lines = proposal.chosen.kind or "", " ".join(proposal.lines)
         holds = tr(KINDS[kind][0]) if kind in KINDS else ""
         is_whole = not (proposal.left_out or proposal.questions)
         outcome = ("imported" if is_whole else "partly") if proposal.done else "left_out"
-        words = {"imported": "", "partly": tr("Partly imported. "), "left_out": tr("Left out. ")}
-        mend = tr(" The import window of the panel takes your answer.") * bool(proposal.questions)
-        line = (
-            f"{proposal.incoming.label}{f' ({holds})' * bool(holds)}: {words[outcome]}{lines}{mend}"
+        lead = {"partly": tr("Partly imported. "), "left_out": tr("Not imported. ")}.get(
+            outcome, ""
         )
+        mend = tr(" The import window of the panel takes your answer.") * bool(proposal.questions)
+        line = f"{proposal.incoming.label}{f' ({holds})' * bool(holds)}: {lead}{lines}{mend}"
         is_fine = proposal.outcome in ("ready", "skipped")
         (call.feedback.pushInfo if is_fine else call.feedback.pushWarning)(line)
         rows.append((proposal.incoming.label, holds, outcome, lines))

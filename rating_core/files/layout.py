@@ -20,6 +20,10 @@ SAMPLE_ROWS = 200
 _VALUE = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZe)]*|nan?|n/a|null", re.IGNORECASE)
 
 
+class EmptyError(InputError):
+    """A file or a sheet that holds nothing at all."""
+
+
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
@@ -90,7 +94,7 @@ def tables_from_rows(
     sample = list(islice(rows, SAMPLE_ROWS))
     layout = find_layout([row for _, row in sample], is_known)
     if not layout.headers:
-        raise InputError(f"{source} is empty. It needs a row of headers and rows of values.")
+        raise EmptyError(f"{source} is empty. It needs a row of headers and rows of values.")
     if len(layout.headers) > MAX_COLUMNS:
         raise InputError(f"{source} has over {MAX_COLUMNS} columns. Delete those not needed.")
     body = chain(sample[layout.first_row :], rows)

@@ -56,7 +56,7 @@ def _phrases(text: str) -> set[str]:
     return {"".join(words[a : a + n]) for a in range(len(words)) for n in range(1, 6)}
 
 
-def _without_dates(text: str) -> str:
+def without_dates(text: str) -> str:
     return _DATES.sub(lambda match: " " if dates_in(match[0]) else match[0], text)
 
 
@@ -65,7 +65,7 @@ def named_in(text: str, known: Mapping[str, str]) -> list[str]:
 
     One that is only a part of another that is named does not count.
     """
-    phrases = _phrases(_without_dates(text))
+    phrases = _phrases(without_dates(text))
     found = {key: name for key, called in known.items() if (name := plain(called)) in phrases}
     names = set(found.values())
     return [k for k, name in found.items() if not any(name in n and name != n for n in names)]
@@ -82,7 +82,7 @@ def codes_like(text: str, ids: Iterable[str]) -> list[str]:
         return re.sub(r"[^\W\d]", "a", re.sub(r"\d", "0", word))
 
     shapes = {shape(station_id) for station_id in ids if len(station_id) > 4}
-    words = re.findall(r"[^\W_]+", _without_dates(text))
+    words = re.findall(r"[^\W_]+", without_dates(text))
     return [word for word in words if shape(word) in shapes and re.search(r"\d", word)]
 
 

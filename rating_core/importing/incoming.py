@@ -23,6 +23,8 @@ _WORKBOOK_SUFFIXES = {".xlsx", ".xlsm"}
 MAP_SUFFIXES = {".shp", ".dbf", ".gpkg", ".geojson", ".kml", ".ods", ".xls"}
 _SHAPEFILE_PARTS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".qpj"}
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
+_NOT_A_TABLE = "Its name is not that of a table. If it holds data, save them as CSV or xlsx."
+_HIDDEN = "The sheet is hidden. To import it, say what it holds."
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,8 @@ class Incoming:
     names: tuple[str, ...]
     stream: Stream
     place: str = ""  # the same whenever the same table is added
-    is_hidden: bool = False
+    passed_over: str = ""  # why it is left out, unless the user says what it holds
+    is_sheet: bool = False  # its first name is its own, and its second is its file's
 
 
 def _refuse(reason: str, *_: object) -> Iterator[Table]:
@@ -91,7 +94,8 @@ def tables_in_file(
     if suffix in MAP_SUFFIXES:
         return read_map(path, label, names)
     if suffix not in _TEXT_SUFFIXES | _WORKBOOK_SUFFIXES:
-        raise InputError("It is not a table. If it holds data, save them as CSV or xlsx.")
+        stream = partial(_stream_file, path)
+        return [Incoming(label, names, stream, str(path.resolve()), _NOT_A_TABLE)]
     if not is_workbook(path):
         return [Incoming(label, names, partial(_stream_file, path), str(path.resolve()))]
     book = Workbook(path)
@@ -101,7 +105,8 @@ def tables_in_file(
             (sheet, *names),
             _sheet_stream(book, sheet),
             f"{path.resolve()}|{sheet}",
-            sheet in book.hidden_sheets,
+            _HIDDEN if sheet in book.hidden_sheets else "",
+            is_sheet=True,
         )
         for sheet in book.sheet_names
     ]

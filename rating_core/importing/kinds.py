@@ -131,12 +131,14 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     is_dated = bool(np.isfinite(_seconds(table)).any())
     if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
         return _flows_kind(table, flows, hint)
-    is_register = is_list and (is_placed or "name" in station or hint == "stations")
+    is_register = is_list and (
+        is_placed or "name" in station or (hint == "stations" and "stage" not in flows)
+    )
     if is_dated and not is_register and not is_placed and ("stage" in flows or _is_logged(table)):
         return "readings"
     if is_register or is_placed or (hint == "stations" and "station_id" in station):
         return "stations"
-    return "readings" if is_dated and "stage" in flows else None
+    return "readings" if "stage" in flows else None
 
 
 def _is_each_different(cells: Sequence[object]) -> bool:
@@ -162,7 +164,7 @@ def _is_along_a_line(table: Table, survey: dict[str, str], may_be_list: bool) ->
         x, y = (numbers_in(table, survey[name]) for name in ("easting", "northing"))
         metres = 1
     else:
-        return "chainage" in survey and np.isfinite(numbers_in(table, survey["chainage"])).any()
+        return "chainage" in survey and any(np.isfinite(numbers_in(table, survey["chainage"])))
     steps = np.hypot(np.diff(x), np.diff(y))
     steps = steps[np.isfinite(steps)] * metres
     if not steps.size:

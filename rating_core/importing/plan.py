@@ -9,6 +9,8 @@ from typing import Callable
 import numpy as np
 
 from ..base.problems import InputError
+from ..files.layout import EmptyError
+from ..files.table import table_of
 from ..tables.headers import listed
 from ..tables.times import parse_times, to_seconds
 from . import clues
@@ -74,32 +76,35 @@ def plan_import(
 
 def _opened(table: Incoming, said: Choices, setting: Setting) -> Reading:
     reading = Reading(setting, Proposal(table, said, said))
-    if said.kind != LEAVE_OUT:
-        _attempt(reading, _settle_kind)
+    if said.kind == LEAVE_OUT:
+        _pass_over(reading, "Left out, as you chose.")
+    elif table.passed_over and not said.kind:
+        _pass_over(reading, table.passed_over)
     else:
-        reading.proposal.notes.append("Left out, as you chose.")
+        _attempt(reading, _settle_kind)
     return reading
+
+
+def _pass_over(reading: Reading, why: str) -> None:
+    reading.proposal.guess(kind=LEAVE_OUT)
+    reading.proposal.notes.append(why)
 
 
 def _settle_kind(reading: Reading) -> None:
     proposal = reading.proposal
     proposal.guess(kind=None)
-    head = reading.table(HEAD_ROWS)
+    try:
+        head = reading.table(HEAD_ROWS)
+    except EmptyError:
+        head = table_of(reading.label, {})
     if not len(head):
-        proposal.guess(kind=LEAVE_OUT)
-        proposal.notes.append("It has no rows.")
-    elif proposal.incoming.is_hidden and not proposal.said.kind:
-        proposal.guess(kind=LEAVE_OUT)
-        proposal.notes.append(
-            "The sheet is hidden, so it is left out unless you say what it holds."
-        )
-    else:
-        proposal.guess(kind=proposal.said.kind or guess_kind(head, proposal.incoming.names))
+        _pass_over(reading, "It has no rows.")
+        return
+    proposal.guess(kind=proposal.said.kind or guess_kind(head, proposal.incoming.names))
     if proposal.chosen.kind is None:
-        columns = (
-            f"Its columns are {listed(head.headers, 8)}" if head.has_header else "It has no header"
-        )
-        raise InputError(f"What it holds could not be told. {columns}.")
+        columns = f"Its columns are {listed(head.headers, 8)}"
+        found = columns if head.has_header else "It has no row of headers"
+        raise InputError(f"What it holds could not be told. {found}.")
 
 
 def _attempt(reading: Reading, work: Callable[[Reading], object]) -> None:

@@ -80,9 +80,10 @@ class Reading:
 
     @property
     def clues(self) -> list[str]:
-        """The table's titles and names, the nearest name first."""
+        """The table's name, its titles, and then the names of its folders."""
         names, titles = self.proposal.incoming.names, self.table(HEAD_ROWS).titles
-        return [*names[:1], " ; ".join(titles), *names[1:]]
+        own = 1 + self.proposal.incoming.is_sheet
+        return [" ; ".join(names[:own]), " ; ".join(titles), *names[own:]]
 
     def options(
         self,
@@ -162,11 +163,17 @@ class Reading:
         """The one station that the nearest clue gives, by its id or else by its name."""
         stations = self.holdings.stations
         ids = {station_id: station_id for station_id in stations}
-        names = {s: row.values["name"] for s, row in stations.items() if "name" in row.values}
+        names = {
+            s: row.values["name"] for s, row in stations.items() if row.values.get("name", "")[2:]
+        }
         for place, text in enumerate(self.clues):
             # A short number in a title or a folder's name is seldom a station.
             likely = {s: s for s in ids if not place or not s.isdigit() or len(s) > 4}
-            for known in (likely, names):
+            # A folder may be called after a river or a town that is also a station's name.
+            called = {
+                s: n for s, n in names.items() if place < 2 or clues.plain(n) == clues.plain(text)
+            }
+            for known in (likely, called):
                 found = clues.named_in(text, known)
                 if len(found) == 1:
                     return found[0]

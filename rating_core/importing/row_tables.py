@@ -195,10 +195,10 @@ def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> 
         for values in gaugings:
             values.pop("station_id", None)
             rows = by_time.get(values.get("time"), [])
-            row = next((row for row in rows if likeness(row, values) == needed), None)
-            if row and (needed == 2 or ("time" in values and not row.origin)):
-                rows.remove(row)
-                outcomes.append("updated" if row.update(values) else "there already")
+            twin = next((row for row in rows if likeness(row, values) == needed), None)
+            if twin and (needed == 2 or ("time" in values and not twin.origin)):
+                rows.remove(twin)
+                outcomes.append("updated" if twin.update(values) else "there already")
             else:
                 unmatched.append(values)
         gaugings = unmatched

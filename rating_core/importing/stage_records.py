@@ -32,7 +32,7 @@ def import_readings(reading: Reading) -> None:
     proposal, head = reading.proposal, with_obvious_columns(reading.table(HEAD_ROWS))
     parsed = reading.parse(head)
     if "time" not in parsed.columns:
-        raise Unanswered("Which column holds the time? Choose it under Columns.", "time")
+        raise Unanswered("A stage record needs times. Which column holds them?", "time")
     options = reading.options(head)
     key = (proposal.incoming, proposal.said.encoding, repr(options))
     if key not in reading.setting.memory:
@@ -50,8 +50,12 @@ def import_readings(reading: Reading) -> None:
         groups = {reading.one_station(name): parts for name, parts in logged.parts.items()}
     reading.assume_units("stage")
     if logged.fault_count:
-        count = counted(logged.fault_count, "value")
-        proposal.warnings.append(f"{count} cannot be read, and so are gaps. {logged.faults[0]}")
+        lead = f"Values that cannot be read are gaps: there are {logged.fault_count:,}."
+        proposal.warnings.append(f"{lead} The first is a {logged.faults[0]}")
+    untimed = sum(np.isnan(s["clock"]).sum() for parts in groups.values() for s in parts)
+    if untimed:
+        text = f"Left out: {counted(untimed, 'row')} with no time. Give each its date and time."
+        proposal.left_out.append(text)
     for number, (station_id, parts) in enumerate(groups.items()):
         series = merged(parts[::-1]).raised(proposal.said.level_offset or 0.0)
         if not number:
@@ -102,7 +106,9 @@ def _is_on_the_gauge(reading: Reading, station_id: str, series: Series) -> bool:
     ):
         answers = {f"Take off {station.gauge_zero:g} m": {"level_offset": -station.gauge_zero}}
         raise Unanswered(f"{text} Are these levels on the crests' datum?", "level_offset", answers)
-    proposal.left_out.append(f"Left out. {text} Check the column, its unit and its datum.")
+    proposal.left_out.append(
+        f"Left out: {station_id}. {text} Check the column, its unit and its datum."
+    )
     return False
 
 

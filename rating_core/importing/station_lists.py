@@ -59,10 +59,11 @@ def _listing(reading: Reading, parsed: Parsed) -> dict[str, tuple[int, Values]]:
         for fault in parsed.faults
         if fault.field in _POSITION
     ]
+    remarks: list[str] = []
     spellings: dict[str, str] = {}
     listing: dict[str, tuple[int, Values]] = {}
     for row, values in enumerate(values_of(parsed, range(len(parsed)))):
-        if not _is_station(reading, parsed, row):
+        if not _is_station(reading, parsed, row, remarks):
             continue
         known = reading.holdings.find(ids[row])
         station_id = known or spellings.setdefault(ids[row].casefold(), ids[row])
@@ -78,6 +79,7 @@ def _listing(reading: Reading, parsed: Parsed) -> dict[str, tuple[int, Values]]:
                 f"Left out: {parsed.table.place(row)}, which lists {station_id} again with other "
                 "values. Keep one row for each station."
             )
+    proposal.notes += [f"Passed over as headings or remarks: {listed(remarks, 6)}."] * bool(remarks)
     return {
         station_id: (row, {n: v for n, v in values.items() if n not in _POSITION})
         for station_id, (row, values) in listing.items()
@@ -112,7 +114,7 @@ def _code_column(table: Table, found: dict[str, str]) -> dict[str, str]:
     """The first column of short codes that all differ."""
     for header, cells in zip(table.headers, table.columns):
         texts = [clean_text(cell) for cell in cells if not is_blank(cell)]
-        is_codes = np.mean([bool(re.fullmatch(r"\S{1,16}", t)) for t in texts] or [0]) > 0.8
+        is_codes = np.mean([bool(re.fullmatch(r"\S{1,16}", t)) for t in texts] or [False]) > 0.8
         is_counter = texts == [str(number + 1) for number in range(len(texts))]
         is_free = header not in found.values() and header.lower() != "fid"
         has_digits = all(re.search(r"\d", text) and "." not in text for text in texts[:5])
@@ -127,15 +129,14 @@ def _is_grave(fault: Fault) -> bool:
     return is_ours or not fault.field
 
 
-def _is_station(reading: Reading, parsed: Parsed, row: int) -> bool:
+def _is_station(reading: Reading, parsed: Parsed, row: int, remarks: list[str]) -> bool:
     """Headings and footnotes stand among the rows of people's lists."""
     table, station_id = parsed.table, parsed.texts("station_id")[row]
     filled = [column[row] for column in table.columns if not is_blank(column[row])]
     is_words = not station_id or " " in station_id or not re.search(r"\d", station_id)
-    is_total = re.match(r"(grand )?totals?\b|count\b", station_id, re.IGNORECASE)
+    is_total = re.fullmatch(r"(grand )?(totals?|count)\b.{0,20}", str(filled[0]).strip().lower())
     if (len(filled) == 1 and len(table.headers) > 2 and is_words) or is_total:
-        text = f"The remark {quoted(filled[0], 40)} is no station, and was passed over."
-        reading.proposal.notes.append(text)
+        remarks.append(str(filled[0]).strip())
         return False
     if not station_id and reading.proposal.chosen.kind == "stations":
         text = f"Left out: {table.place(row)}, which has no station id. Fill it in."

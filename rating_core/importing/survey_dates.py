@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,6 +17,8 @@ from .reading import Reading
 
 _ONE_VISIT = 3  # days over which a logger's shots of one section may run
 _SAME_DATE = 31  # days by which a file's name may differ from its shots
+_NOT_THE_SURVEY = re.compile(r"print|export|retriev|download|revis|creat|generat", re.IGNORECASE)
+_SURVEY_WORDS = ("survey", "surveys", "surveyed", "pool", "pools", "section", "sections")
 
 
 def days_in(parsed: Parsed, rows: Sequence[int]) -> list[float]:
@@ -51,19 +54,41 @@ def visits_in(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[dt.
 
 def _one_date(reading: Reading, inside: dt.date | None) -> dt.date:
     proposal = reading.proposal
-    found = (clues.dates_in(text, proposal.said.date_order) for text in reading.clues)
-    named = next(filter(None, found), [])
-    proposal.dates = list(dict.fromkeys([inside, *named] if inside else named))
-    date = proposal.said.date
-    if date is None:
-        answers = {f"{each.day} {each:%B %Y}": {"date": each} for each in proposal.dates[:3]}
-        is_in_name = bool(clues.dates_in(reading.clues[0]))
-        if inside and is_in_name and all(abs((d - inside).days) > _SAME_DATE for d in named):
-            text = f"Its rows are dated {inside}, and its name {named[0]}. When was it surveyed?"
-            raise Unanswered(text, "date", answers)
-        if not inside and len(named) != 1:
-            lead = "Its date can be read in more than one way." if named else "It gives no date."
-            raise Unanswered(f"{lead} When was it surveyed?", "date", answers)
-        date = inside or named[0]
+    name, titles, *folders = reading.clues
+    in_name, in_titles, *in_folders = (
+        clues.dates_in(text, proposal.said.date_order) for text in (name, titles, *folders)
+    )
+    found = [dates for dates in ([inside] if inside else [], in_name, in_titles) if dates]
+    proposal.dates = list(dict.fromkeys(d for dates in (*found, *in_folders) for d in dates))
+    if not found:
+        found = [
+            d for d, text in zip(in_folders, folders) if d and _is_called_by_date(reading, text)
+        ]
+    if in_titles in found and _NOT_THE_SURVEY.search(titles):
+        found.remove(in_titles)
+    date = proposal.said.date or _agreed(found, proposal.dates)
     proposal.guess(date=date)
     return date
+
+
+def _is_called_by_date(reading: Reading, folder: str) -> bool:
+    """As "Surveys 2026-08-14" is; but "Backup 2026-08-14" says nothing of what is in it."""
+    words = set(re.findall(r"[^\W\d_]+", clues.without_dates(folder).casefold()))
+    stations = " ".join(reading.proposal.stations).casefold()
+    return words <= {*_SURVEY_WORDS, *re.findall(r"[^\W\d_]+", stations)}
+
+
+def _agreed(found: list[list[dt.date]], offered: list[dt.date]) -> dt.date:
+    """The one date that every clue allows, as the best clue gives it."""
+    dates = [
+        date
+        for date in next(iter(found), [])
+        if all(any(abs((date - each).days) <= _SAME_DATE for each in other) for other in found)
+    ]
+    if len(dates) == 1:
+        return dates[0]
+    lead = "Its date can be read in more than one way." if dates else "It gives no date."
+    if found and not dates:
+        lead = f"It is dated {found[0][0]} in one place, and {found[-1][0]} in another."
+    answers = {f"{each.day} {each:%B %Y}": {"date": each} for each in offered[:3]}
+    raise Unanswered(f"{lead} When was it surveyed?", "date", answers)

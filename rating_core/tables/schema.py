@@ -242,7 +242,8 @@ CRESTS = TableSpec(
             "level",
             "Level",
             "Level of the crest's lowest point",
-            "crest level, crest elevation, elevation, elev, rl, invert, invert level, z",
+            "crest level, crest elevation, crest rl, crest elev, elevation, elev, rl, reduced level, "
+            "invert, invert level, z",
             required=True,
         ),
         Field(

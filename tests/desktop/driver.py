@@ -6,6 +6,7 @@ Steps run from a timer, so a scenario goes on while a dialog is open.
 import importlib
 import json
 import os
+import subprocess
 import sys
 import time
 import traceback
@@ -16,9 +17,9 @@ import qgis.utils
 from qgis.PyQt.QtCore import QObject, Qt, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDockWidget, QFileDialog, QMessageBox
 
-PATIENCE = 120  # s
+PATIENCE = 60  # s
 
 
 class Desktop(QObject):
@@ -26,7 +27,7 @@ class Desktop(QObject):
         super().__init__()
         self.iface, self.home = qgis.utils.iface, Path(os.environ["HOME"])
         self.record = {"failures": [], "finished": False}
-        self.opened = []
+        self.opened, self.clicks = [], 0
         self.longest_freeze, self._last_tick = 0.0, time.monotonic()
         self._ready, self._deadline = lambda: True, float("inf")
         QDesktopServices.setUrlHandler("file", self, "open_url")
@@ -42,9 +43,11 @@ class Desktop(QObject):
         self.opened.append(Path(url.toLocalFile()))
 
     def _run(self):
-        self.iface.mainWindow().setGeometry(0, 0, 1366, 728)
+        self.iface.mainWindow().showMaximized()
+        self.iface.mainWindow().findChild(QDockWidget, "Browser").hide()
         pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
         self.iface.messageBar().clearWidgets()
+        yield self.pause(1)
         sys.path.append(os.environ["SCENARIOS"])
         yield from importlib.import_module(os.environ["SCENARIO"]).run(self)
         self.record["finished"] = True
@@ -100,6 +103,78 @@ class Desktop(QObject):
     def click(self, widget):
         QTimer.singleShot(0, lambda: QTest.mouseClick(widget, Qt.MouseButton.LeftButton))
 
+    def xdotool(self, *arguments):
+        """Real events of the X server. QGIS keeps running while they are sent."""
+        process = subprocess.Popen(["xdotool", *map(str, arguments)])
+        yield lambda: process.poll() is not None
+        assert process.returncode == 0
+        yield self.pause(0.35)
+
+    def press(self, widget, point=None):
+        assert widget.isVisible(), widget
+        assert widget.isEnabled(), widget
+        point = widget.mapToGlobal(point or widget.rect().center())
+        assert QApplication.primaryScreen().geometry().contains(point)
+        self.clicks += 1
+        yield from self.xdotool("mousemove", point.x(), point.y(), "sleep", 0.1, "click", 1)
+
+    def press_item(self, view, index):
+        """The wheel brings the item into sight first."""
+        port = view.viewport()
+        while not port.rect().contains(point := view.visualRect(index).center()):
+            middle = port.mapToGlobal(port.rect().center())
+            wheel = 4 if point.y() < 0 else 5
+            yield from self.xdotool("mousemove", middle.x(), middle.y(), "click", wheel)
+        yield from self.press(port, point)
+
+    def drop_down(self, box: QComboBox, start):
+        """Two clicks: open it, and choose the entry that starts so."""
+        (row,) = (row for row in range(box.count()) if box.itemText(row).startswith(start))
+        yield from self.press(box)
+        yield box.view().isVisible
+        yield from self.press_item(box.view(), box.model().index(row, 0))
+
+    def type(self, text, *keys):
+        yield from self.xdotool("type", "--delay", 15, text)
+        for key in keys:
+            yield from self.xdotool("key", key)
+
+    def answer(self, words):
+        """Press the button of the message box that is about to open. Returns the box's text."""
+        yield lambda: isinstance(QApplication.activeModalWidget(), QMessageBox)
+        yield self.pause()
+        box = QApplication.activeModalWidget()
+        text = box.text()
+        self.shoot("question")
+        yield from self.press(next(b for b in box.buttons() if words in b.text().replace("&", "")))
+        return text
+
+    def choose_file(self, path):
+        """Type it into the file dialog that is about to open."""
+        yield lambda: isinstance(QApplication.activeModalWidget(), QFileDialog)
+        yield self.pause(1)
+        yield from self.type(str(path), "Return")
+        # A folder's name first leads into it.
+        if isinstance(QApplication.activeModalWidget(), QFileDialog):
+            yield from self.xdotool("key", "Return")
+
+    def import_window(self):
+        """The import window, once it has read what it was given."""
+
+        def window():
+            return next(
+                (
+                    w
+                    for w in QApplication.topLevelWidgets()
+                    if w.isVisible() and hasattr(w, "planner")
+                ),
+                None,
+            )
+
+        yield lambda: window() is not None and window().plan and not window().planner.is_busy
+        yield self.pause()
+        return window()
+
     def pick(self, menu, text):
         (action,) = (
             a for a in self.dock.buttons[menu].menu().actions() if a.text().startswith(text)
@@ -112,7 +187,8 @@ class Desktop(QObject):
         return QApplication.activeModalWidget()
 
     def shoot(self, name, widget=None):
-        (widget or self.iface.mainWindow()).grab().save(str(self.home / f"{name}.png"))
+        picture = widget.grab() if widget else QApplication.primaryScreen().grabWindow(0)
+        picture.save(str(self.home / f"{name}.png"))
 
     def choose(self, station_id):
         tree, stations = self.dock.worklist.tree, self.dock.worklist.stations

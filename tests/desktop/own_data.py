@@ -1,9 +1,9 @@
 """From an agency's station list alone to a rated station and a corrected record."""
 
 from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsVectorFileWriter, QgsVectorLayer
-from qgis.PyQt.QtCore import QDate
+from qgis.PyQt.QtCore import QDate, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDialog, QDockWidget
+from qgis.PyQt.QtWidgets import QDialog
 
 
 def run(desktop):
@@ -28,9 +28,8 @@ def match_a_shapefile(desktop):
     options.driverName = "ESRI Shapefile"
     QgsVectorFileWriter.writeAsVectorFormatV3(scratch, path, scratch.transformContext(), options)
     desktop.iface.addVectorLayer(path, "Gauges", "ogr").setName("Gauges")
-    desktop.iface.mainWindow().findChild(QDockWidget, "Browser").hide()
     desktop.plugin.actions["dock"].trigger()
-    desktop.click(desktop.dock.buttons["own"])
+    QTimer.singleShot(0, desktop.plugin.actions["layers"].trigger)
     dialog = yield from desktop.dialog()
     columns = dialog.pages["stations"].columns
     dialog.accept()
@@ -45,6 +44,7 @@ def match_a_shapefile(desktop):
 
 def type_in_the_weir(desktop):
     desktop.click(desktop.dock.buttons["edit"])
+    desktop.record["asked_first"] = yield from desktop.answer("Write to my files")
     editor = yield from desktop.dialog()
     desktop.shoot("editor_station", editor)
     editor.tabs.setCurrentIndex(1)
@@ -59,7 +59,12 @@ def type_in_the_weir(desktop):
     editor.tabs.setCurrentIndex(2)
     for years, bed in ((6, 98.8), (1, 99.5)):
         editor.pasted.setPlainText(f"0\t102\n2\t{bed}\n7\t{bed - 0.2}\n11\t{bed}\n13\t102\n")
-        editor.date.setDate(QDate.currentDate().addYears(-years))
+        editor.add_survey()
+        desktop.record["undated_paste"] = editor.note.text()
+        day = QDate.currentDate().addYears(-years).toString("yyyy-MM-dd")
+        desktop.record.setdefault("typed_dates", []).append(day)
+        yield from desktop.press(editor.date)
+        yield from desktop.type(day)
         editor.add_survey()
     yield desktop.pause(1)
     desktop.shoot("editor_surveys", editor)
@@ -69,6 +74,8 @@ def type_in_the_weir(desktop):
     editor.accept()
     desktop.record["editor_note"] = editor.note.text()
     yield from desktop.settle()
+    (entry,) = desktop.plugin.session.listing.layers.network.entries
+    desktop.record["saved_dates"] = [survey.date for survey in entry.surveys]
     desktop.record["widths"] = [
         f["width"] for f in desktop.plugin.session.layers["crests"].getFeatures()
     ]
@@ -81,11 +88,6 @@ def assess_convert_and_undo(desktop):
     feature = desktop.feature("007", "Kode")
     desktop.record["assessed"] = feature["Status"], feature["wr_status"]
     desktop.shoot("own_layers")
-    desktop.click(dock.buttons["import"])
-    dialog = yield from desktop.dialog()
-    desktop.shoot("import", dialog)
-    dialog.reject()
-    yield desktop.pause()
     day = QDate.currentDate().addYears(-2).toString("yyyy-MM-dd")
     (desktop.home / "logger.csv").write_text(f"time,RIVS\n{day} 00:00,0.5\n{day} 01:00,0.6\n")
     desktop.record["record_messages"] = []
@@ -106,6 +108,20 @@ def assess_convert_and_undo(desktop):
     desktop.plugin.actions["undo"].trigger()
     yield from desktop.settle()
     desktop.record["has_volume"].append("miss_m3" in stations.fields().names())
+    drift = desktop.feature("007", "Kode")["drift_pct"]
+    own = desktop.plugin.session.binding
+    yield from desktop.press(dock.buttons["copy_in"])
+    window = yield from desktop.import_window()
+    desktop.shoot("copy_in")
+    yield from desktop.press(window.buttons["import"])
+    yield from desktop.settle()
+    copy = desktop.feature("007")
+    desktop.record["copied"] = (
+        *(dock.title.text(), dock.offer.isVisible(), copy["status"], copy["input_Status"]),
+        copy["drift_pct"] == drift,
+    )
+    desktop.plugin.session.bind(own)
+    yield from desktop.settle()
     crests = desktop.plugin.session.layers["crests"]
     crests.startEditing()
     crests.changeAttributeValue(1, crests.fields().indexFromName("width"), 300.0)

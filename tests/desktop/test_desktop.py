@@ -23,7 +23,7 @@ def test_the_example_opens_by_urgency_on_a_small_screen(tutorial):
     assert tutorial["heavy_at_start"] == []
     assert list(dict.fromkeys(tutorial["worklist"])) == list(STATUSES)
     assert tutorial["stale_at_first"] == 0
-    assert tutorial["window"] == [1366, 728]
+    assert tutorial["fits"]
 
 
 def test_the_list_and_the_map_follow_each_other(tutorial):
@@ -39,9 +39,8 @@ def test_the_water_can_be_dragged_and_the_table_copied(tutorial):
 
 
 def test_import_assess_and_adopt_turn_the_symbol_green(tutorial):
-    message, stale = tutorial["after_import"]
-    assert ("Imported 21 points" in message, stale) == (True, 1)
-    assert tutorial["after_assess"] == ["recalibrate", 0, True]
+    message, *station = tutorial["after_import"]
+    assert ("21 points added" in message, station) == (True, ["recalibrate", 0, True])
     assert tutorial["after_adopt"] == ["ok", 0, 1]
     assert tutorial["colours"] == [STATUSES["recalibrate"].colour, STATUSES["ok"].colour]
 
@@ -86,6 +85,19 @@ def test_a_refused_record_is_mended_converted_and_undone(own_data):
 
 def test_an_edit_in_the_table_marks_the_station_stale(own_data):
     assert (own_data["stale_after_table_edit"], own_data["problems"]) == (1, ["weir_start"])
+
+
+def test_the_user_is_asked_before_the_first_write_to_a_shapefile(own_data):
+    assert "would write to your own list.shp" in own_data["asked_first"]
+
+
+def test_a_pasted_survey_is_never_dated_today(own_data):
+    assert "does not say when it was surveyed" in own_data["undated_paste"]
+    assert own_data["typed_dates"] == own_data["saved_dates"]
+
+
+def test_own_layers_are_copied_into_one_file_with_the_same_results(own_data):
+    assert own_data["copied"] == ["Gauges: 1 of 1 set up", False, "recalibrate", "open", True]
 
 
 def test_a_network_can_start_from_nothing(own_data):

@@ -51,7 +51,6 @@ def open_the_example(desktop):
     desktop.record["heavy_at_start"] = sorted(
         {"pandas", "matplotlib"} & set(qgis.utils.sys.modules)
     )
-    desktop.iface.mainWindow().findChild(QDockWidget, "Browser").hide()
     desktop.plugin.actions["dock"].trigger()
     yield desktop.pause()
     desktop.shoot("welcome")
@@ -90,10 +89,8 @@ def look_at_a_station(desktop):
     desktop.record["water"] = [before, (water.stage.value(), water.readout.text())]
     yield desktop.pause()
     desktop.shoot("overview")
-    desktop.record["window"] = (
-        desktop.iface.mainWindow().width(),
-        desktop.iface.mainWindow().height(),
-    )
+    window = desktop.iface.mainWindow()
+    desktop.record["fits"] = window.screen().geometry().contains(window.geometry())
     for index, name in ((1, "curves"), (3, "table")):
         dock.view.tabs.setCurrentIndex(index)
         yield desktop.pause()
@@ -120,19 +117,16 @@ def import_assess_and_adopt(desktop):
         f"{x:.2f};{z + 0.02 * (3 < x < 23):.3f}".replace(".", ",")
         for x, z in zip(latest.chainage, latest.elevation)
     )
-    (desktop.home / "survey.csv").write_text("Dist;RL\n" + "\n".join(rows))
-    desktop.click(dock.buttons["import"])
-    dialog = yield from desktop.dialog()
-    dialog.set_value("FILE", str(desktop.home / "survey.csv"))
-    dialog.set_value("SURVEY_DATE", QDate.currentDate())
-    dialog.accept()
-    yield from desktop.settle()
-    desktop.record["after_import"] = desktop.message, desktop.feature(STATION)["stale"]
-    desktop.shoot("stale")
-    desktop.click(dock.buttons["assess"])
+    path = desktop.home / f"survey {QDate.currentDate().toString('yyyy-MM-dd')}.csv"
+    path.write_text("Dist;RL\n" + "\n".join(rows))
+    yield from desktop.press(dock.buttons["import"])
+    yield from desktop.choose_file(path)
+    window = yield from desktop.import_window()
+    yield from desktop.press(window.buttons["import"])
     yield from desktop.settle()
     feature = desktop.feature(STATION)
-    desktop.record["after_assess"] = (
+    desktop.record["after_import"] = (
+        desktop.message,
         feature["status"],
         feature["stale"],
         feature["surveyed"] == QDate.currentDate(),

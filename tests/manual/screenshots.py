@@ -4,8 +4,13 @@ import shutil
 
 from PIL import Image
 from support.installing import ROOT, drive_desktop
+from support.manager import write_folder
 
-KEPT = {"tutorial": ("overview", "curves", "history"), "own_data": ("editor", "matching", "import")}
+KEPT = {
+    "tutorial": ("overview", "curves", "history"),
+    "own_data": ("editor",),
+    "own_folder": ("import_station_id", "import", "imported"),
+}
 
 if __name__ == "__main__":
     # Not in the temporary folder, where QGIS would mark every layer as temporary.
@@ -13,6 +18,7 @@ if __name__ == "__main__":
     shutil.rmtree(homes, ignore_errors=True)
     for scenario, names in KEPT.items():
         (homes / scenario).mkdir(parents=True)
+        write_folder(homes / scenario / "Heron catchment")
         drive_desktop(homes / scenario, scenario)
         for name in names:
             picture = Image.open(homes / scenario / f"{name}.png").convert("RGB")

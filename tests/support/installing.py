@@ -32,8 +32,9 @@ def build_zip(folder):
 def clean_profile(home, theme="default"):
     """The environment of a user who has never run QGIS, and that user's plugin folder."""
     profile = home / "qgis" / "profiles" / "default"
-    (profile / "QGIS").mkdir(parents=True)
-    (profile / "QGIS" / "QGIS3.ini").write_text(QUIET_SETTINGS.format(theme=theme))
+    if not profile.exists():
+        (profile / "QGIS").mkdir(parents=True)
+        (profile / "QGIS" / "QGIS3.ini").write_text(QUIET_SETTINGS.format(theme=theme))
     environment = {
         "PATH": "/usr/bin:/bin",
         "LANG": "C.UTF-8",
@@ -58,10 +59,11 @@ def qgis_process(environment, *arguments):
     )
 
 
-def drive_desktop(home, scenario, theme="default"):
-    """Run a scenario of tests/desktop in the real QGIS, on a 1366 x 768 screen.
+def drive_desktop(home, scenario, theme="default", screen="1366x768"):
+    """Run a scenario of tests/desktop in the real QGIS, under a window manager.
 
-    Returns what it recorded. Its screenshots are left in ``home``.
+    Returns what it recorded. Its screenshots are left in ``home``, and a second scenario in the
+    same home is the same user starting QGIS again.
     """
     environment, _ = clean_profile(home, theme)
     environment.update(
@@ -69,15 +71,9 @@ def drive_desktop(home, scenario, theme="default"):
         SCENARIO=scenario,
         SCENARIOS=str(ROOT / "tests" / "desktop"),
     )
-    command = [
-        "xvfb-run",
-        "-a",
-        "-s",
-        "-screen 0 1366x768x24",
-        "qgis",
-        "--nologo",
-        "--noversioncheck",
-    ]
+    (home / "record.json").unlink(missing_ok=True)
+    command = ["xvfb-run", "-a", "-s", f"-screen 0 {screen}x24", "sh", "-c", 'openbox & exec "$@"']
+    command += ["sh", "qgis", "--nologo", "--noversioncheck"]
     command += ["--code", str(ROOT / "tests" / "desktop" / "driver.py")]
     run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=900)
     assert (home / "record.json").exists(), run.stderr[-3000:]

@@ -21,7 +21,7 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
     (axes,) = panels(figure, theme)
     station, latest = history.station, history.pools[-1]
     zero, rated = station.gauge_zero, history.pools[history.rated_index]
-    _draw_crests(
+    draw_crests(
         axes, theme, station.crests, [left for left, _ in latest.spans], zero, station.has_bays
     )
     others = [pool.bed for pool in history.pools if pool.bed and pool not in (rated, latest)]
@@ -54,12 +54,12 @@ def draw_sketch(figure: Figure, theme: Theme, station: Station) -> None:
     """The crests alone, for a station whose pool is not known yet."""
     (axes,) = panels(figure, theme)
     lefts = as_list(np.cumsum([0.0, *(crest.width for crest in station.crests)]))
-    _draw_crests(axes, theme, station.crests, lefts, station.gauge_zero, station.has_bays)
+    draw_crests(axes, theme, station.crests, lefts, station.gauge_zero, station.has_bays)
     axes.margins(y=0.6)
     label(axes, theme, "Distance from the left end (m)", "Level (m)")
 
 
-def _draw_crests(
+def draw_crests(
     axes: Any,
     theme: Theme,
     crests: Sequence[Crest],

@@ -1,0 +1,289 @@
+"""The import window. It only plans: whoever opened it saves its ``request``."""
+
+from __future__ import annotations
+
+import html
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFrame,
+    QLabel,
+    QMenu,
+    QMessageBox,
+    QPushButton,
+    QSplitter,
+    QTextBrowser,
+    QWidget,
+)
+
+from ....rating_core.base.problems import InputError
+from ....rating_core.importing.incoming import Incoming
+from ....rating_core.importing.plan import Plan
+from ....rating_core.importing.proposal import Choices, Proposal
+from ....rating_core.importing.reading import Setting
+from ...base.binding import Binding
+from ...base.text import tr
+from ...layers.incoming import incoming_files, incoming_layer
+from ...layers.network import LayerNetwork
+from ...work.importing import Request
+from ..widgets import (
+    accept_as_copy,
+    button,
+    column,
+    dialog_buttons,
+    dropped_paths,
+    holding,
+    paragraph,
+    row,
+    scrolling,
+)
+from .choices_form import ChoicesForm
+from .destination import Destination
+from .file_list import FileList
+from .planner import Planner
+from .preview import Preview
+
+
+class ImportWindow(QDialog):
+    """``layers`` is the network to add to; with None, the window asks where to save a new one."""
+
+    def __init__(
+        self, parent: QWidget, project: QgsProject, layers: LayerNetwork | None, setting: Setting
+    ) -> None:
+        title = (
+            tr("Import for {}").format(setting.station_id) if setting.station_id else tr("Import")
+        )
+        super().__init__(parent, windowTitle=title, acceptDrops=True)
+        self.project, self.setting = project, setting
+        self.home = layers.rows["stations"].source.file if layers else None
+        self.tables: dict[str, Incoming] = {}  # by place
+        self.choices: dict[Incoming, Choices] = {}
+        self.plan: Plan | None = None
+        self.form: ChoicesForm | None = None
+        self.answers: list[QPushButton] = []
+        self._shows_all = self._is_accepting = False
+        self.planner = Planner(self, layers)
+        self.planner.planned.connect(self._show_plan)
+        self.destination = Destination(layers)
+        self._lay_out()
+        self.planner.failed.connect(self.summary.setText)
+        self._show_summary()
+
+    def _lay_out(self) -> None:
+        self.files, self.preview, self.summary = FileList(), Preview(), paragraph()
+        self.files.currentItemChanged.connect(self._show_proposal)
+        self.said = QTextBrowser(frameShape=QFrame.Shape.NoFrame, openLinks=False)
+        self.said.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 12)
+        self._answer_row, self._form_area = row(None), scrolling(QWidget())
+        self._form_area.setFixedWidth(380)
+        self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.buttons = {
+            "files": button(tr("Add files..."), self.ask_for_files),
+            "folder": button(tr("Add a folder..."), self.ask_for_folder),
+            "layers": QPushButton(tr("Add a layer"), autoDefault=False),
+        }
+        self.buttons["layers"].setMenu(self._layer_menu())
+        hint = QLabel(tr("Or drop them here. Your files are copied, and never changed."))
+        top = row(*self.buttons.values(), hint, None)
+        box = dialog_buttons(self, "importing")
+        self.buttons["import"] = box.button(QDialogButtonBox.StandardButton.Ok)
+        self.buttons["import"].setText(tr("Import"))
+        drawing = column(self.said, self._answer_row, self.preview, grows=self.preview)
+        self._details = holding(row(self._form_area, drawing, grows=drawing))
+        self._details.hide()
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.files)
+        splitter.addWidget(self._details)
+        splitter.setSizes([2000, 3600])
+        bottom = row(self.summary, box, grows=self.summary)
+        self.setLayout(column(top, splitter, self.destination, bottom, grows=splitter, margin=8))
+        room = self.parent().screen().availableGeometry()
+        self.resize(min(1240, room.width() - 40), min(860, room.height() - 70))
+
+    def _layer_menu(self) -> QMenu:
+        ours = Binding.of(self.project).layer_ids.values() if self.destination.exists else ()
+        layers = [
+            layer
+            for layer in self.project.mapLayers().values()
+            if isinstance(layer, QgsVectorLayer) and layer.isValid() and layer.id() not in ours
+        ]
+        menu = QMenu(self)
+        groups = [(layer.name().replace("&", "&&"), [layer]) for layer in layers]
+        for title, group in [(tr("All of them"), layers)] * (len(layers) > 1) + sorted(
+            groups, key=lambda g: g[0]
+        ):
+            menu.addAction(title).triggered.connect(
+                lambda _=False, group=group: self.add_layers(group)
+            )
+        self.buttons["layers"].setEnabled(bool(layers))
+        return menu
+
+    def ask_for_files(self) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self, tr("Files to import"))
+        self.add_paths([Path(name) for name in names])
+
+    def ask_for_folder(self) -> None:
+        name = QFileDialog.getExistingDirectory(self, tr("A folder to import"))
+        self.add_paths([Path(name)] if name else [])
+
+    def add_paths(self, paths: list[Path]) -> None:
+        if paths:
+            self.destination.suggest(paths[0].name if paths[0].is_dir() else paths[0].stem)
+            self.add(incoming_files(paths, self.home))
+
+    def add_layers(
+        self, layers: Iterable[QgsVectorLayer], said: Mapping[str, Choices] | None = None
+    ) -> None:
+        """``said`` holds what is known of any of them already, by the layer's id."""
+        for layer in layers:
+            try:
+                table = incoming_layer(layer)
+            except InputError as error:
+                self.summary.setText(str(error))
+                continue
+            self.destination.suggest(layer.name())
+            self.choices[table] = (said or {}).get(layer.id(), Choices())
+            self.add([table])
+
+    def add(self, tables: Iterable[Incoming]) -> None:
+        """A table that is there already is read again, as after mending its file."""
+        for table in tables:
+            earlier = self.tables.get(table.place)
+            if earlier in self.choices:
+                self.choices[table] = self.choices.pop(earlier)
+            self.tables[table.place] = table
+        self._replan()
+
+    def dragEnterEvent(self, event: Any) -> None:
+        event.setAccepted(bool(dropped_paths(event)))
+
+    def dropEvent(self, event: Any) -> None:
+        self.add_paths(accept_as_copy(event))
+
+    @property
+    def request(self) -> Request:
+        return Request(list(self.tables.values()), self.setting, dict(self.choices))
+
+    def _choose(self, table: Incoming, changes: Mapping[str, Any]) -> None:
+        self.choices[table] = self.choices.get(table, Choices()).changed(**changes)
+        self._replan()
+
+    def _replan(self) -> None:
+        self.planner.plan(self.request)
+        self.summary.setText(tr("Reading..."))
+
+    def _show_plan(self, plan: Plan) -> None:
+        self.plan = plan
+        self.files.show_proposals(plan.proposals)
+        self._show_proposal()
+        self._show_summary()
+        if self._is_accepting:
+            self._is_accepting = False
+            self.accept()
+
+    def _asking(self) -> list[Proposal]:
+        return [proposal for proposal in self.files.proposals if proposal.questions]
+
+    def _show_summary(self) -> None:
+        counts = Counter(proposal.outcome for proposal in self.files.proposals)
+        parts = (
+            (counts["ready"] + counts["warning"], tr("Ready: {}.")),
+            (counts["question"], tr("With a question: {}.")),
+            (counts["left_out"] + counts["skipped"], tr("Left out: {}.")),
+        )
+        start = tr("Add station lists, crests, surveys, gaugings, ratings or stage records.")
+        self.summary.setText("   ".join(t.format(count) for count, t in parts if count) or start)
+        self.buttons["import"].setEnabled(bool(self.files.proposals))
+
+    def _show_proposal(self, *_: Any) -> None:
+        proposal = self.files.current
+        self._details.setVisible(proposal is not None)
+        if proposal is None or self.plan is None:
+            return
+        self._show_form(proposal, self.plan)
+        asked = [question.text for question in proposal.questions]
+        lines = (
+            f"<b>{html.escape(line)}</b>" if line in asked else html.escape(line)
+            for line in proposal.lines
+        )
+        self.said.setHtml("<br>".join(lines))
+        while self.answers:
+            self.answers[-1].hide()
+            self.answers.pop().deleteLater()
+        for question in proposal.questions[:1]:
+            for words, changes in question.answers.items():
+                pick = partial(self._choose, proposal.incoming, changes)
+                self.answers.append(button(words.replace("&", "&&"), pick))
+                self._answer_row.insertWidget(self._answer_row.count() - 1, self.answers[-1])
+        self.preview.show_preview(proposal.preview, self.plan.holdings)
+
+    def _show_form(self, proposal: Proposal, plan: Plan) -> None:
+        old, bar = self.form, self._form_area.verticalScrollBar()
+        is_same = old is not None and old.proposal.incoming is proposal.incoming
+        scrolled = bar.value() if is_same else 0
+        self.form = ChoicesForm(proposal, plan.holdings, self.setting.systems, self._shows_all)
+        if old is not None and is_same:
+            self.form.take_over_from(old)
+            old.blockSignals(True)
+        self._form_area.takeWidget().deleteLater()  # Not at once: it may be sending this signal.
+        self.form.chosen.connect(partial(self._choose, proposal.incoming))
+        self.form.refused.connect(self.summary.setText)
+        self.form.widened.connect(self._widen)
+        self._form_area.setWidget(self.form)
+        QTimer.singleShot(0, partial(bar.setValue, scrolled))
+
+    def _widen(self, shows_all: bool) -> None:
+        self._shows_all = shows_all
+        self._show_proposal()
+
+    def keyPressEvent(self, event: Any) -> None:
+        """Enter ends the typing of a date, and must not start the import."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+
+    def accept(self) -> None:
+        if self.form is not None:
+            self.form.finish_typing()
+        if self.planner.is_busy:
+            self._is_accepting = True
+            return
+        refusal, asking = self.destination.refusal(), self._asking()
+        if not any(proposal.done for proposal in self.files.proposals):
+            refusal = tr("Nothing can be imported yet. See what is said beside each file.")
+        if refusal:
+            self.summary.setText(refusal)
+        elif asking and not self._is_sure(
+            tr(
+                "Not every question is answered ({} left). What they ask about will be left out."
+            ).format(len(asking)),
+            tr("Import the rest"),
+        ):
+            self.files.choose(asking[0].incoming)
+        else:
+            super().accept()
+
+    def reject(self) -> None:
+        has_answers = any(choices != Choices() for choices in self.choices.values())
+        if not has_answers or self._is_sure(tr("Your choices will be lost."), tr("Close anyway")):
+            super().reject()
+
+    def _is_sure(self, text: str, going_on: str) -> bool:
+        box = QMessageBox(QMessageBox.Icon.Question, self.windowTitle(), text, parent=self)
+        sure = box.addButton(going_on, QMessageBox.ButtonRole.AcceptRole)
+        box.setDefaultButton(box.addButton(tr("Go back"), QMessageBox.ButtonRole.RejectRole))
+        box.exec()
+        box.deleteLater()
+        return box.clickedButton() is sure
+
+    def done(self, result: int) -> None:
+        self.planner.stop()
+        super().done(result)
