@@ -156,8 +156,11 @@ class Reading:
     def assume_units(self, *names: str) -> None:
         """Say so, where nothing states the unit of these fields."""
         chosen = self.proposal.chosen
-        if any(name in chosen.columns and name not in chosen.units for name in names):
-            self.proposal.notes.append("No unit is stated, so metric units were assumed.")
+        for name in names:
+            if name in chosen.columns and name not in chosen.units:
+                unit = self.spec.by_name[name].kind.value
+                text = f"{quoted(chosen.columns[name])} states no unit, so {unit} was assumed."
+                self.proposal.notes.append(text)
 
     def station_by_name(self) -> str | None:
         """The one station that the nearest clue gives, by its id or else by its name."""
