@@ -11,6 +11,7 @@ from ..files.layout import is_blank
 from ..outputs.attributes import RECORD_RESULTS
 from ..outputs.result_names import LAYER_RESULTS, result_names
 from ..tables.headers import candidate_columns
+from ..tables.numbers import decimal_marks
 from ..tables.parsing import Parsed
 from ..tables.schema import STATIONS
 from ..tables.words import clean_text
@@ -18,6 +19,7 @@ from .reading import GRID, Reading
 
 _RESERVED = {"fid", "geom", *STATIONS.by_name, *(f.name for f in (*LAYER_RESULTS, *RECORD_RESULTS))}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,11})(\.\d+)?")
+_COMMA_NUMBER = re.compile(r"^(-?\d+),(\d+)$")
 _LONGEST_NAME = 50  # characters, which PostGIS can hold with a prefix
 
 
@@ -38,6 +40,8 @@ def own_columns(reading: Reading, parsed: Parsed) -> dict[str, list[Any]]:
             name = f"input_{name}"
         while name.lower() in map(str.lower, columns):
             name += "_"
+        if decimal_marks(table, [index], "")[index] == ",":
+            cells = [_COMMA_NUMBER.sub(r"\1.\2", c) if isinstance(c, str) else c for c in cells]
         name, typed = _fitted(reading, name, cells)
         columns[name] = typed
     return columns

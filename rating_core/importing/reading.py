@@ -150,7 +150,7 @@ class Reading:
                 text = f"What unit is the column {quoted(header)} in? Choose it under Columns."
                 raise Unanswered(text, name)
         parsed = parse_table(table, self.spec, options)
-        self.proposal.notes += table.notes
+        self.proposal.warnings += table.notes
         return parsed
 
     def assume_units(self, *names: str) -> None:

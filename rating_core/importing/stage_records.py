@@ -50,8 +50,8 @@ def import_readings(reading: Reading) -> None:
         groups = {reading.one_station(name): parts for name, parts in logged.parts.items()}
     reading.assume_units("stage")
     if logged.fault_count:
-        lead = f"Values that cannot be read are gaps: there are {logged.fault_count:,}."
-        proposal.warnings.append(f"{lead} The first is a {logged.faults[0]}")
+        lead = f"{counted(logged.fault_count, 'value')} could not be read, leaving gaps."
+        proposal.warnings.append(f"{lead} {logged.faults[0][0].upper()}{logged.faults[0][1:]}")
     untimed = sum(np.isnan(s["clock"]).sum() for parts in groups.values() for s in parts)
     if untimed:
         text = f"Left out: {counted(untimed, 'row')} with no time. Give each its date and time."

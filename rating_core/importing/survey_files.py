@@ -159,6 +159,7 @@ def _import_station(reading: Reading, parsed: Parsed, station_id: str, rows: Seq
             _import_visit(reading, parsed, station_id, date, visit, grid)
         except InputError as error:
             why = error.problems[0].text if isinstance(error, StationError) else str(error)
+            why = why.removeprefix("survey.")
             proposal.left_out.append(
                 f"Left out: the survey of {date} at {station_id}. {why[0].upper()}{why[1:]}"
             )

@@ -242,8 +242,8 @@ CRESTS = TableSpec(
             "level",
             "Level",
             "Level of the crest's lowest point",
-            "crest level, crest elevation, crest rl, crest elev, elevation, elev, rl, reduced level, "
-            "invert, invert level, z",
+            "crest level, crest elevation, crest rl, crest elev, elevation, elev, rl, "
+            "reduced level, invert, invert level, z",
             required=True,
         ),
         Field(
@@ -384,7 +384,12 @@ STAGE_RECORDS = TableSpec(
         STATION_ID,
         Field("year", "Year", "The calendar year", Kind.NUMBER, required=True),
         Field("readings", "Readings", "How many there are", Kind.NUMBER),
-        Field("durations", "Durations", "Hours spent at each centimetre of stage, in JSON"),
+        Field(
+            "durations",
+            "Durations",
+            "Hours spent at each centimetre of stage, in JSON",
+            verbatim=True,
+        ),
         Field("checksum", "Checksum", "Changes when the readings do"),
         Field("series", "Series", "The readings, packed", bulky=True),
     ),

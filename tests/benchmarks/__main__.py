@@ -9,7 +9,7 @@ from pathlib import Path
 from headless import running_qgis
 
 with running_qgis(), tempfile.TemporaryDirectory() as scratch:
-    from benchmarks import core_speed, interaction_speed, network_speed
+    from benchmarks import core_speed, interaction_speed, network_speed, record_speed
     from qgis.core import Qgis
 
     print(f"QGIS {Qgis.version()}, Python {platform.python_version()}, {platform.machine()}\n")
@@ -19,6 +19,7 @@ with running_qgis(), tempfile.TemporaryDirectory() as scratch:
         core_speed.record_through_rating,
         network_speed.national_network,
         core_speed.longer_records,
+        record_speed.kept_records,
         interaction_speed.reports,
         interaction_speed.desktop,
     ):

@@ -59,3 +59,14 @@ def test_a_file_named_for_another_station_is_asked_about(two_days):
     second = two_days[1]
     assert "MADE02, but it would go to MADE05" in second["misnamed"]
     assert second["gaugings"] == [["MADE02", 0.68], ["MADE02", 1.9]]
+
+
+def test_a_read_only_list_in_the_project_is_copied_before_any_typing(tmp_path):
+    found = drive_desktop(tmp_path, "own_layers", "Night Mapping", "1920x1080")
+    assert "Editing cannot write to master.csv" in found["before_editing"]
+    assert "Which coordinate system" in found["asked"][0]
+    assert "Z9A004 lies 51" in found["asked"][1]
+    # 10 km east of the zone's meridian of 27 degrees, and 2,780 km south of the equator.
+    assert (found["places"][0], found["places"][3]) == ("Point (27.1 -25.14)", "")
+    assert (found["title"], found["list_is_unchanged"]) == ("master: 0 of 4 set up", True)
+    assert {"master.csv", "master_weir_rating.gpkg, table crests"} <= set(found["side_file"])

@@ -19,6 +19,12 @@ from support.layers import (
 )
 from support.postgis import postgis_server
 from weir_rating.plugin.base.undo import LAST_WRITE
+from weir_rating.plugin.layers.coordinate_systems import GdalSystems
+from weir_rating.plugin.layers.incoming import incoming_files
+from weir_rating.plugin.work.importing import Request, save
+from weir_rating.plugin.work.progress import Progress
+from weir_rating.rating_core import ReadOptions, Thresholds
+from weir_rating.rating_core.importing.reading import Setting
 
 
 @pytest.fixture(scope="module")
@@ -224,6 +230,21 @@ def test_unsaved_edits_are_neither_saved_nor_lost(stored):
     write_back(layers)
     assert (station(layers)["status"], stations.isEditable()) == ("recalibrate", True)
     stations.rollBack()
+
+
+def test_files_are_imported_into_postgis_and_undone(stored, tmp_path):
+    layers = stored("postgis")
+    (tmp_path / "W2 2025-12-01.csv").write_text("0,102\n4,99.5\n22,99.5\n26,102\n")
+    (tmp_path / "list.csv").write_text("Site,Lat,Long,River\nW3,-25.6,28.1,Heron\n")
+    before, request = (
+        contents(layers),
+        Request(incoming_files([tmp_path], None), Setting(GdalSystems())),
+    )
+    by_table = {name.lower(): layer for name, layer in layers.items()}
+    save(request, by_table, ReadOptions(), Thresholds(), Progress(None))
+    assert (station(layers)["surveyed"].month(), station(layers, "W3")["River"]) == (12, "Heron")
+    LAST_WRITE.undo()
+    assert contents(layers) == before
 
 
 @pytest.mark.parametrize("store", ["gpkg", "postgis"])

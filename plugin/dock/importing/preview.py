@@ -47,7 +47,7 @@ def _countries(places: Array) -> tuple[list[Array], str]:
     with suppress(InputError), opened(path) as store:
         layer, name = store.GetLayerByName("countries"), tr("at sea or on a coast")
         layer.SetIgnoredFields(
-            [each.GetName() for each in layer.schema if each.GetName() != "name"]
+            [each.GetName() for each in layer.schema if each.GetName().lower() != "name"]
         )
         layer.SetSpatialFilterRect(*(places.min(axis=0) - reach), *(places.max(axis=0) + reach))
         for country in layer:

@@ -1,0 +1,54 @@
+"""A network with decades of kept stage records, against the same network with none."""
+
+import shutil
+
+import numpy as np
+from benchmarks.timing import report, seconds
+from qgis.core import QgsProject
+from support import manager
+from support.layers import run
+from weir_rating.plugin.base.binding import Binding
+from weir_rating.plugin.session.session import Session
+from weir_rating.plugin.styles.project import open_network
+
+STATIONS, YEARS = 3, 30
+
+
+def open_and_assess(path):
+    project = QgsProject.instance()
+    open_network(project, path)
+    session = Session(project)
+    session.read_now()
+    known = Binding.of(project).parameters(project)
+    run(
+        "assess",
+        {name: known[name] for name in ("STATIONS", "CRESTS", "SECTIONS")},
+        WRITE_BACK=True,
+    )
+    session.close()
+    project.clear()
+
+
+def kept_records(folder):
+    bare, full, files = folder / "bare.gpkg", folder / "full.gpkg", folder / "records"
+    own = str(manager.write_folder(folder / "files"))
+    run("importfiles", {"FOLDER": own, "NETWORK": str(bare), "OPEN": False})
+    shutil.copy(bare, full)
+    files.mkdir()
+    times = np.datetime64("1995-01-01T00:00") + np.arange(YEARS * 43_830) * np.timedelta64(12, "m")
+    for number in range(1, STATIONS + 1):
+        noise = np.random.RandomState(number).normal(0, 0.002, times.size)
+        stage = (0.4 + 0.3 * np.sin(np.arange(times.size) / 700) + noise).round(3)
+        rows = map("{},{}".format, times.astype(str).tolist(), stage.tolist())
+        (files / f"MADE0{number}.csv").write_text("time,stage\n" + "\n".join(rows))
+    parameters = {"FOLDER": str(files), "NETWORK": str(full), "OPEN": False}
+    importing = seconds(lambda: run("importfiles", parameters))
+    without, kept = (seconds(lambda path=path: open_and_assess(path), 5) for path in (bare, full))
+    report(
+        f"Open and assess 40 stations, {STATIONS} with {YEARS} years of 12-minute readings, "
+        "against none",
+        f"{kept / without:.2f} times as long ({kept:.2f} s); the import took {importing:.0f} s "
+        f"and added {(full.stat().st_size - bare.stat().st_size) / 1e6:.0f} MB",
+        "1.2 times",
+        kept <= 1.2 * without,
+    )
