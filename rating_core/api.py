@@ -11,19 +11,13 @@ from typing import Any, Union
 import numpy as np
 import pandas as pd
 
-from .assessment.adoption import adopt, reproduce
-from .assessment.assessment import Assessment
-from .assessment.conversion import ConversionOptions, Converter
-from .assessment.drift import Drift, drift_from_table
-from .assessment.earthworks import further_silt, plan_dig
-from .assessment.forecast import forecast
-from .assessment.network_check import check_network
-from .assessment.record import Record
-from .assessment.status import Thresholds
 from .base.flags import Flag, flag_text
 from .base.problems import InputError
 from .crests.rod import rod_discharge
 from .files.table import Table, table_of, table_of_rows
+from .flow_record.conversion import ConversionOptions, Converter
+from .flow_record.record import Record
+from .issuing.adoption import adopt, reproduce
 from .jobs import Correction, assess_each, correct_readings, issue_each
 from .outputs.attributes import station_attributes
 from .outputs.exports import write_export
@@ -34,7 +28,10 @@ from .outputs.tables import (
     discharge_fields,
     rating_rows,
 )
+from .planning.earthworks import further_silt, plan_dig
+from .planning.forecast import forecast
 from .rating.curve import Rating
+from .rating.drift import Drift, drift_from_table
 from .rating.history import RatingHistory
 from .records.rating_table import read_rating_table
 from .records.readings import Readings, parse_readings, stream_readings
@@ -45,6 +42,9 @@ from .survey_import.placing import ImportedSurvey, place_survey
 from .tables.options import ReadOptions
 from .tables.schema import RATING_TABLES, SPECS, TableSpec
 from .tables.sources import read_table, read_tables
+from .verdict.assessment import Assessment
+from .verdict.network_check import check_network
+from .verdict.status import Thresholds
 
 __all__ = [
     "Assessment",

@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .assessment.assessment import Assessment, assess_entry
-from .assessment.conversion import ConversionOptions, Converter
-from .assessment.status import Thresholds
 from .base.problems import InputError, Problem, StationError
 from .files.writing import safe_name, write_text, writing_text
+from .flow_record.conversion import ConversionOptions, Converter
 from .outputs.exports.issued import Issued, issue
 from .outputs.record_files import write_series, write_totals
 from .records.readings import Readings
 from .stations.model import Entry, Network
+from .verdict.assessment import Assessment, assess_entry
+from .verdict.status import Thresholds
 
 if TYPE_CHECKING:
-    from .assessment.record import Record
+    from .flow_record.record import Record
 
 
 def assess_each(
@@ -59,7 +59,7 @@ def correct_readings(
     folder: Path | None = None,
 ) -> Correction:
     """With a folder, writes series.csv, the totals by day, month and year, and a report each."""
-    from .assessment.record import Record
+    from .flow_record.record import Record
 
     converter = Converter(network, options, keeps_volumes=True)
     if folder:

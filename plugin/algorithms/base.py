@@ -21,9 +21,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...rating_core.assessment.status import Thresholds
 from ...rating_core.base.problems import InputError
 from ...rating_core.tables.options import ReadOptions
+from ...rating_core.verdict.status import Thresholds
 from ..base.binding import Binding, date_order_labels, decimal_labels
 from ..base.dependencies import missing_packages_message
 from ..base.resources import help_url, icon

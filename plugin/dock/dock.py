@@ -12,8 +12,8 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QStackedWidget, QWidget
 
-from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.jobs import assess_each
+from ...rating_core.verdict.assessment import Assessment
 from ..base.resources import open_help
 from ..base.text import TITLE, tr
 from ..layers.network_file import is_network_file

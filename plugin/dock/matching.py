@@ -8,7 +8,6 @@ from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QTabWidget, QWidget
 
-from ...rating_core.assessment.status import Thresholds
 from ...rating_core.base.problems import InputError
 from ...rating_core.importing.kinds import guess_kind, is_known
 from ...rating_core.importing.reading import HEAD_ROWS
@@ -17,6 +16,7 @@ from ...rating_core.tables.headers import candidate_columns
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import CRESTS, NETWORK_TABLES, SECTIONS, STATIONS, TableSpec
 from ...rating_core.tables.sources import named_for
+from ...rating_core.verdict.status import Thresholds
 from ..base.binding import (
     DATE_ORDER_CHOICES,
     DECIMAL_CHOICES,

@@ -12,8 +12,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QMessageBox, QWidget
 
-from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.files.writing import safe_name
+from ...rating_core.verdict.assessment import Assessment
 from ..base.resources import open_file
 from ..base.text import tr
 from ..layers.geometry import degrees

@@ -16,14 +16,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.assessment.adoption import rating_text
-from ...rating_core.assessment.assessment import Assessment
-from ...rating_core.assessment.earthworks import plan_dig
-from ...rating_core.assessment.forecast import forecast
-from ...rating_core.assessment.status import LOOKS
-from ...rating_core.assessment.verdict import message
+from ...rating_core.issuing.adoption import rating_text
 from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.figures.timeline import draw_pool_history
+from ...rating_core.planning.earthworks import plan_dig
+from ...rating_core.planning.forecast import forecast
+from ...rating_core.verdict.assessment import Assessment
+from ...rating_core.verdict.status import LOOKS
+from ...rating_core.verdict.wording import message
 from ..base.text import tr
 from .plot import Plot
 from .water import WaterView

@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.patches import Polygon
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
-from ...rating_core.assessment.assessment import Assessment
 from ...rating_core.base.flags import MEANINGS, flag_text
 from ...rating_core.discharge.levels import Levels
 from ...rating_core.outputs.figures.theme import WATER
@@ -16,6 +15,7 @@ from ...rating_core.outputs.figures.weir import draw_weir
 from ...rating_core.outputs.formatting import fixed, flow_text
 from ...rating_core.rating.curve import Rating
 from ...rating_core.rating.readings import rate_readings
+from ...rating_core.verdict.assessment import Assessment
 from ..base.text import tr
 from .plot import Plot
 from .widgets import column, paragraph, row

@@ -10,8 +10,8 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QIcon
 from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from ...rating_core.assessment.status import LOOKS
 from ...rating_core.outputs.formatting import fixed
+from ...rating_core.verdict.status import LOOKS
 from ..base.text import tr
 from ..session.listing import Listed
 from .widgets import column, row, symbol_icon

@@ -7,11 +7,11 @@ from pathlib import Path
 from qgis.PyQt.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
-from ...rating_core.assessment.assessment import Assessment
-from ...rating_core.assessment.record import Record
 from ...rating_core.files.writing import replacing
+from ...rating_core.flow_record.record import Record
 from ...rating_core.outputs.reports.folder import report_name
 from ...rating_core.outputs.reports.station import station_report
+from ...rating_core.verdict.assessment import Assessment
 from ..base.text import tr
 
 _DOTS_PER_INCH = 96  # that the report's widths assume

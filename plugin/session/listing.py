@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Callable
 
-from ...rating_core.assessment.adoption import fingerprint
-from ...rating_core.assessment.status import STATUSES, legend_key, urgency
 from ...rating_core.outputs.result_names import LAYER_RESULTS, STALE, result_names
 from ...rating_core.rating.history import RatingHistory
+from ...rating_core.stations.fingerprint import fingerprint
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.numbers import parse_numbers
 from ...rating_core.tables.options import ReadOptions
+from ...rating_core.verdict.status import STATUSES, legend_key, urgency
 from ..layers.network import LayerNetwork, read_layer_network
 from ..layers.results import result_change
 from ..layers.source import Source

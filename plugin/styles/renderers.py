@@ -13,7 +13,7 @@ from qgis.core import (
     QgsSymbol,
 )
 
-from ...rating_core.assessment.status import LOOKS, STATUSES, Thresholds
+from ...rating_core.verdict.status import LOOKS, STATUSES, Thresholds
 from ..base.text import tr
 from .columns import Columns
 

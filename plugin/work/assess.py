@@ -11,12 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsMapLayerStyle, QgsVectorLayer, QgsWkbTypes
 
-from ...rating_core.assessment.adoption import fingerprint
-from ...rating_core.assessment.assessment import Assessment
-from ...rating_core.assessment.conversion import ConversionOptions
-from ...rating_core.assessment.status import LOOKS, legend_key
 from ...rating_core.base.problems import InputError
 from ...rating_core.base.units import as_list
+from ...rating_core.flow_record.conversion import ConversionOptions
 from ...rating_core.jobs import correct_readings
 from ...rating_core.outputs.attributes import (
     SECTION_RESULTS,
@@ -26,9 +23,12 @@ from ...rating_core.outputs.attributes import (
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
 from ...rating_core.records.readings import PART_ROWS, parse_readings
+from ...rating_core.stations.fingerprint import fingerprint
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import READINGS
+from ...rating_core.verdict.assessment import Assessment
+from ...rating_core.verdict.status import LOOKS, legend_key
 from ..base.text import tr
 from ..layers.geometry import degrees
 from ..layers.network import LayerNetwork
@@ -45,7 +45,7 @@ from ..styles.stations import set_result_aliases, style_stations
 from .call import Call
 
 if TYPE_CHECKING:
-    from ...rating_core.assessment.record import Record
+    from ...rating_core.flow_record.record import Record
     from ...rating_core.outputs.reports.folder import ReportFolder
 
 _MOST_REPORTS_AT_ONCE = 200

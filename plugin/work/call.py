@@ -22,12 +22,12 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.assessment.assessment import Assessment
-from ...rating_core.assessment.status import Thresholds
 from ...rating_core.base.problems import InputError
 from ...rating_core.jobs import assess_each
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions, parse_pairs
+from ...rating_core.verdict.assessment import Assessment
+from ...rating_core.verdict.status import Thresholds
 from ..base.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ..base.text import tr
 from ..layers.network import LayerNetwork, companion_layers, read_layer_network

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields
 
-from ...rating_core.assessment.conversion import ConversionOptions, Converter
-from ...rating_core.assessment.kept import readings_of
 from ...rating_core.base.flags import flag_texts
 from ...rating_core.base.problems import InputError
 from ...rating_core.base.units import CUSEC
 from ...rating_core.crests.rod import rod_discharge
+from ...rating_core.flow_record.conversion import ConversionOptions, Converter
+from ...rating_core.flow_record.kept import readings_of
 from ...rating_core.jobs import correct_readings, record_report_file
 from ...rating_core.outputs.attributes import DISCHARGE, FLAGS, RECORD_RESULTS, ResultField, rounded
 from ...rating_core.outputs.tables import beside_results, cells, discharge_columns, discharge_fields

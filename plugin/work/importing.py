@@ -9,7 +9,6 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.assessment.status import Thresholds
 from ...rating_core.base.problems import InputError
 from ...rating_core.importing.holdings import Holdings
 from ...rating_core.importing.incoming import Incoming
@@ -21,6 +20,7 @@ from ...rating_core.jobs import assess_each
 from ...rating_core.outputs.attributes import ResultField
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import RATING_TABLES
+from ...rating_core.verdict.status import Thresholds
 from ..base.binding import DATE_ORDER_CHOICES, Binding, reports_beside
 from ..base.text import tr
 from ..base.threads import call_for

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...rating_core.assessment.adoption import adopt
 from ...rating_core.base.problems import InputError
+from ...rating_core.issuing.adoption import adopt
 from ...rating_core.jobs import issue_each
 from ...rating_core.outputs.exports import write_export
 from ...rating_core.outputs.exports.writers import TABLE_FIELDS, table_rows

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...rating_core.assessment.earthworks import further_silt, plan_dig
-from ...rating_core.assessment.forecast import forecast
 from ...rating_core.base.problems import InputError
 from ...rating_core.outputs import tables
+from ...rating_core.planning.earthworks import further_silt, plan_dig
+from ...rating_core.planning.forecast import forecast
 from ...rating_core.records.rating_table import read_rating_table
 from ...rating_core.stations.model import Entry, StageFlows
 from ...rating_core.stations.network import stage_flows

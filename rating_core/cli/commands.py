@@ -9,13 +9,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from pathlib import Path
 
-from ..assessment.assessment import Assessment
-from ..assessment.conversion import ConversionOptions, Converter
-from ..assessment.network_check import check_network
-from ..assessment.status import STATUSES, Thresholds
 from ..base.problems import InputError
 from ..files.geopackage import read_settings
 from ..files.writing import write_csv, write_rows, writing_text
+from ..flow_record.conversion import ConversionOptions, Converter
 from ..jobs import assess_each, correct_readings, issue_each
 from ..outputs.attributes import STATION_ID, STATION_RESULTS, station_attributes
 from ..outputs.exports import write_export
@@ -26,6 +23,9 @@ from ..stations.model import Network
 from ..stations.network import build_network
 from ..tables.options import ReadOptions, parse_pairs
 from ..tables.sources import read_tables
+from ..verdict.assessment import Assessment
+from ..verdict.network_check import check_network
+from ..verdict.status import STATUSES, Thresholds
 
 
 def _tell(lines: Iterable[object]) -> None:

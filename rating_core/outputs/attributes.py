@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..assessment.assessment import Assessment
-from ..assessment.verdict import message
 from ..base.flags import POOL_FAILS
 from ..base.units import Array
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
+from ..verdict.assessment import Assessment
+from ..verdict.wording import message
 
 
 @dataclass(frozen=True)

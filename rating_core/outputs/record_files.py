@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from ..assessment.conversion import Converter
 from ..files.writing import write_csv, write_rows
+from ..flow_record.conversion import Converter
 from ..records.readings import Readings
 from .tables import beside_results, discharge_columns, discharge_fields
 
 if TYPE_CHECKING:
-    from ..assessment.record import Record
+    from ..flow_record.record import Record
 
 PERIODS = ("daily", "monthly", "annual")
 

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..assessment.assessment import Assessment
-from ..assessment.earthworks import Dig
-from ..assessment.forecast import Forecast
-from ..assessment.gaugings import GaugingCheck
-from ..assessment.verdict import agency_text
 from ..base.flags import flag_texts
 from ..base.units import Array
+from ..planning.earthworks import Dig
+from ..planning.forecast import Forecast
 from ..rating.curve import Rating
 from ..rating.readings import Discharges
 from ..rating.sampling import table_stages
 from ..tables.fields import key_of
+from ..verdict.assessment import Assessment
+from ..verdict.gaugings import GaugingCheck
+from ..verdict.wording import agency_text
 from .attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY, ResultField, rounded
 
 Row = Sequence[Any]

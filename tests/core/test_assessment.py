@@ -18,8 +18,8 @@ from support.build import (
 
 import rating_core
 from rating_core import Flag, Thresholds
-from rating_core.assessment.compliance import check_compliance
 from rating_core.base.flags import has_flag
+from rating_core.verdict.compliance import check_compliance
 
 PLATE = [crest("thin_plate")]
 

@@ -9,11 +9,11 @@ import pytest
 from support.build import TODAY, WORKED, read_csv
 
 import rating_core
-from rating_core.assessment.status import STATUSES
 from rating_core.cli import main
 from rating_core.example import example_tables
 from rating_core.files.writing import writing_text
 from rating_core.stations.network import build_network
+from rating_core.verdict.status import STATUSES
 
 AWKWARD = ['<b>&"', "=1+1", "../x", "O'Kiep", "w1", "W1", "index", "CON"]
 

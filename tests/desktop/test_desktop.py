@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from support.installing import drive_desktop
 
-from rating_core.assessment.status import STATUSES
+from rating_core.verdict.status import STATUSES
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import pytest
 from support import manager
 from support.installing import drive_desktop
 
-from rating_core.assessment.status import LOOKS
+from rating_core.verdict.status import LOOKS
 
 
 @pytest.fixture(scope="module")

@@ -31,7 +31,7 @@ from weir_rating.plugin.base.resources import ROOT
 from weir_rating.plugin.base.undo import LAST_WRITE
 
 import rating_core
-from rating_core.assessment.adoption import rating_text
+from rating_core.issuing.adoption import rating_text
 
 NEW = "TEMPORARY_OUTPUT"
 RATED, LATEST = 9.82547, 11.15813  # W2 at stage 0.8, from worked_network_expected.csv

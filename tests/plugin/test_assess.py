@@ -31,7 +31,7 @@ from support.layers import (
     worked_rows,
 )
 
-from rating_core.assessment.status import STATUSES
+from rating_core.verdict.status import STATUSES
 
 
 def assert_worked_results(output):

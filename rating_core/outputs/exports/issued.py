@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...assessment.assessment import Assessment
 from ...base.flags import POOL_FAILS
 from ...base.problems import station_error
 from ...base.units import Array
 from ...rating.curve import Rating
 from ...rating.sampling import table_stages
+from ...verdict.assessment import Assessment
 
 
 @dataclass(frozen=True, eq=False)

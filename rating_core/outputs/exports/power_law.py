@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...assessment.drift import LEAST_HEAD
 from ...base.units import Array
+from ...rating.drift import LEAST_HEAD
 from .issued import Issued
 
 TOLERANCE = 1.0  # %

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...assessment.assessment import Assessment
-from ...assessment.gaugings import GaugingCheck
 from ...base.flags import POOL_FAILS, has_flag
 from ...base.units import DAY, DAYS_PER_YEAR
+from ...verdict.assessment import Assessment
+from ...verdict.gaugings import GaugingCheck
 from .theme import IN_FORCE, LATEST, MEASURED, MUTED, WARNING, Theme, label, legend, panels
 
 _POINTS = 300

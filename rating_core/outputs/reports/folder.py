@@ -10,15 +10,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...assessment.adoption import fingerprint
-from ...assessment.assessment import Assessment
-from ...assessment.record import Record
-from ...assessment.status import urgency
-from ...assessment.verdict import message
 from ...base.problems import Problem
 from ...base.version import VERSION
 from ...files.text import first_bytes
 from ...files.writing import safe_name, write_text
+from ...flow_record.record import Record
+from ...stations.fingerprint import fingerprint
+from ...verdict.assessment import Assessment
+from ...verdict.status import urgency
+from ...verdict.wording import message
 from ..attributes import station_attributes
 from .rendering import render
 from .station import station_report

@@ -14,8 +14,8 @@ import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
-from ...assessment.status import LOOKS
 from ...base.version import VERSION
+from ...verdict.status import LOOKS
 from ..figures.theme import Theme
 from ..formatting import fixed, flow_text
 

@@ -6,24 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from ...assessment.alternatives import side_by_side
-from ...assessment.assessment import Assessment
-from ...assessment.assumptions import assumptions
-from ...assessment.compliance import check_compliance
-from ...assessment.earthworks import further_silt, plan_dig
-from ...assessment.forecast import forecast
-from ...assessment.kept import corrected_record
-from ...assessment.record import Record
-from ...assessment.verdict import agency_text, cautions, verdict
 from ...base.flags import MEANINGS, Flag, flag_text
 from ...base.problems import InputError
 from ...base.units import Array
 from ...discharge.flow import exact_flow
 from ...discharge.levels import Levels
 from ...discharge.uncertainty import uncertainty, uncertainty_by_source
+from ...flow_record.kept import corrected_record
+from ...flow_record.record import Record
+from ...planning.earthworks import further_silt, plan_dig
+from ...planning.forecast import forecast
 from ...rating.curve import Rating
 from ...rating.sampling import table_stages
 from ...stations.model import Station
+from ...verdict.alternatives import side_by_side
+from ...verdict.assessment import Assessment
+from ...verdict.assumptions import assumptions
+from ...verdict.compliance import check_compliance
+from ...verdict.wording import agency_text, cautions, verdict
 from ..attributes import station_attributes
 from ..figures.curves import draw_curves, draw_residuals
 from ..figures.timeline import draw_hydrograph, draw_pool_history

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ..base.flags import POOL_FAILS, Flag, flag_text
 from ..base.problems import summarise
+from ..rating.drift import Drift
 from .assessment import Assessment
-from .drift import Drift
 
 
 def message(assessment: Assessment) -> str:

@@ -11,8 +11,8 @@ from ..base.caps import MAX_HEAD
 from ..base.problems import InputError, station_error
 from ..pool.bed import Bed
 from ..rating.curve import Rating, rate
-from .assessment import Assessment
-from .drift import Drift, drift_between, first_new_failure
+from ..rating.drift import Drift, drift_between, first_new_failure
+from ..verdict.assessment import Assessment
 
 _PRECISION = 0.001  # m
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -19,7 +18,7 @@ from ..rating.history import RatingHistory
 from ..rating.sampling import table_stages
 from ..stations.model import Entry
 from ..stations.network import build_network
-from .assessment import Assessment
+from ..verdict.assessment import Assessment
 
 
 @dataclass(frozen=True)
@@ -81,22 +80,3 @@ def reproduce(history_row: Mapping[str, Any]) -> Rating:
     except (ValueError, TypeError, AttributeError) as error:
         raise InputError("rating_history.inputs is damaged, or was cut short.") from error
     return RatingHistory(build_network(tables).station(history_row["station_id"])).latest
-
-
-def fingerprint(entry: Entry) -> str:
-    """Changes whenever anything that the station's results rest on does."""
-    digest = hashlib.sha256(repr([p.text for p in entry.problems if p.is_error]).encode())
-    station = entry.station
-    if station is not None:
-        digest.update(json.dumps(station.inputs, default=str, sort_keys=True).encode())
-        for flows in filter(None, (station.gaugings, station.agency_rating)):
-            digest.update(
-                flows.stage.tobytes() + flows.discharge.tobytes() + flows.seconds.tobytes()
-            )
-    if entry.record:
-        digest.update(entry.record.key.encode())
-    for survey in entry.surveys:
-        digest.update(
-            str(survey.date).encode() + survey.chainage.tobytes() + survey.elevation.tobytes()
-        )
-    return digest.hexdigest()[:16]

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..base.flags import POOL_FAILS, has_flag
 from ..base.units import Array
-from ..rating.curve import Rating
 from ..stations.model import StageFlows, Station
+from .curve import Rating
 
 LEAST_HEAD = 0.06  # m above the lowest crest, under which drift is not counted
 _LEAST_SPAN = 0.0005  # m of stage; two ratings place the same limit a hair apart

@@ -12,7 +12,7 @@ from ..base.flags import Flag
 from ..base.statistics import Line, fit_line
 from ..base.units import DAYS_PER_YEAR
 from ..rating.history import RatingHistory
-from .assessment import Assessment
+from ..verdict.assessment import Assessment
 from .earthworks import further_silt, last_passing
 
 CONFIDENCE = 0.90

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from ..base.problems import Problem, StationError, station_error
+from ..rating.drift import Drift, drift_between, drift_from_table, first_new_failure
 from ..rating.history import RatingHistory
 from ..stations.model import Entry, Station
-from .drift import Drift, drift_between, drift_from_table, first_new_failure
 from .gaugings import GaugingCheck, check_gaugings
 from .status import Thresholds, legend_key
 

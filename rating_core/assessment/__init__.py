@@ -1,1 +1,0 @@
-"""What the ratings mean: drift, status, the record, the forecast and what to dig."""

@@ -1,0 +1,1 @@
+"""A stage record turned into flows and volumes."""

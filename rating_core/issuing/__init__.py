@@ -1,0 +1,1 @@
+"""Issue a rating, withdraw it, and compute it again."""

@@ -1,0 +1,1 @@
+"""What lies ahead of a pool: the forecast, and what to dig."""
