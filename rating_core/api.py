@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Union
 
@@ -17,7 +18,8 @@ from .crests.rod import rod_discharge
 from .files.table import Table, table_of, table_of_rows
 from .flow_record.conversion import ConversionOptions, Converter
 from .flow_record.record import Record
-from .issuing.adoption import adopt, reproduce
+from .issuing.adoption import adopt, old_against_new, withdraw
+from .issuing.reproduction import reproduce
 from .jobs import Correction, assess_each, correct_readings, issue_each
 from .outputs.attributes import station_attributes
 from .outputs.exports import write_export
@@ -28,27 +30,32 @@ from .outputs.tables import (
     discharge_fields,
     rating_rows,
 )
-from .planning.earthworks import further_silt, plan_dig
-from .planning.forecast import forecast
+from .planning.earthworks import Dig, FurtherSilt, silted_by
+from .planning.forecast import Forecast
 from .rating.curve import Rating
-from .rating.drift import Drift, drift_from_table
+from .rating.drift import Drift, drift_between
 from .rating.history import RatingHistory
+from .rating.stage_range import stage_range
+from .rating.stored import agency_rating
 from .records.rating_table import read_rating_table
 from .records.readings import Readings, parse_readings, stream_readings
-from .stations.model import Network, StageFlows
+from .stations.history import FROM_THE_START, AgencyRating, StageFlows
+from .stations.model import Network
 from .stations.network import build_network
 from .survey_import.options import SurveyOptions
 from .survey_import.placing import ImportedSurvey, place_survey
 from .tables.options import ReadOptions
-from .tables.schema import RATING_TABLES, SPECS, TableSpec
+from .tables.schema import SPECS, TableSpec
 from .tables.sources import read_table, read_tables
 from .verdict.assessment import Assessment
+from .verdict.findings import Finding
 from .verdict.network_check import check_network
 from .verdict.status import Thresholds
 
 __all__ = [
     "Assessment",
     "ConversionOptions",
+    "Finding",
     "Flag",
     "InputError",
     "Network",
@@ -69,12 +76,14 @@ __all__ = [
     "further_silt",
     "import_survey",
     "make_network",
+    "old_against_new",
     "plan_dig",
     "rating_table",
     "read_network",
     "reproduce",
     "rod_discharge",
     "station_table",
+    "withdraw",
     "write_reports",
 ]
 
@@ -101,11 +110,26 @@ def make_network(
     gaugings: TableSource | None = None,
     agency_ratings: TableSource | None = None,
     options: ReadOptions | None = None,
+    *,
+    events: TableSource | None = None,
+    rating_segments: TableSource | None = None,
+    rating_history: TableSource | None = None,
+    readings: TableSource | None = None,
 ) -> Network:
     """Build a network from separate tables, with the same checks as `read_network`."""
     options = options or ReadOptions()
-    given = zip(RATING_TABLES, (stations, crests, sections, gaugings, agency_ratings))
-    tables = {spec.name: _table(rows, spec, options) for spec, rows in given if rows is not None}
+    given = {
+        "stations": stations,
+        "crests": crests,
+        "sections": sections,
+        "gaugings": gaugings,
+        "agency_ratings": agency_ratings,
+        "events": events,
+        "rating_segments": rating_segments,
+        "rating_history": rating_history,
+        "readings": readings,
+    }
+    tables = {n: _table(rows, SPECS[n], options) for n, rows in given.items() if rows is not None}
     return build_network(tables, options)
 
 
@@ -198,7 +222,31 @@ def compare_rating(
 ) -> Drift:
     """The drift of an agency's table, in CSV or USGS RDB, from the latest rating."""
     stage, flow = read_rating_table(Path(path), options or ReadOptions(), assessment.station_id)
-    return drift_from_table(StageFlows(stage, flow, stage * np.nan), assessment.ratings.latest)
+    history, table = assessment.ratings, StageFlows(stage, flow, stage * np.nan)
+    station = replace(history.station, agency_ratings=(AgencyRating(FROM_THE_START, table),))
+    return drift_between(
+        agency_rating(history.pools[-1], table), history.latest, stage_range(station)
+    )
+
+
+def forecast(assessment: Assessment) -> Forecast:
+    """When drift will call for a new rating, by the trend of the surveys, and when to survey."""
+    return assessment.outlook
+
+
+def plan_dig(
+    assessment: Assessment, tolerance: float | None = None, pool_length: float | None = None
+) -> Dig:
+    """The least digging that cures a shallow pool and brings drift under ``tolerance`` [%].
+
+    That is by default the threshold for watching. ``pool_length`` [m] gives the volume.
+    """
+    return assessment.dig_to(tolerance, pool_length)
+
+
+def further_silt(assessment: Assessment, depth: float) -> FurtherSilt:
+    """The rating under ``depth`` [m] more silt, and the drift of the rating in force from it."""
+    return silted_by(assessment.ratings, depth)
 
 
 def export_ratings(

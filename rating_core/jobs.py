@@ -30,7 +30,7 @@ def assess_each(
     for entry in entries:
         try:
             assessment = assess_entry(entry, as_of, thresholds)
-            _ = assessment.status
+            _ = assessment.status, assessment.findings
         except Exception as error:  # One station must never stop the rest, whatever the cause.
             text = f"it could not be computed ({error!r}). Check its data, and report this fault."
             problem = Problem(entry.station_id, "", "", text)

@@ -16,11 +16,9 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.issuing.adoption import rating_text
 from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.figures.timeline import draw_pool_history
-from ...rating_core.planning.earthworks import plan_dig
-from ...rating_core.planning.forecast import forecast
+from ...rating_core.rating.stored import rating_text
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import LOOKS
 from ...rating_core.verdict.wording import message
@@ -50,7 +48,7 @@ class _HistoryView(QWidget):
         self.setLayout(column(self.plot, self.text, grows=self.plot))
 
     def show_station(self, assessment: Assessment) -> None:
-        outlook, dig = forecast(assessment), plan_dig(assessment)
+        outlook, dig = assessment.outlook, assessment.dig
         if assessment.surveyed:
             self.plot.show_figure(draw_pool_history, assessment.ratings, outlook)
         else:
@@ -116,9 +114,7 @@ class StationView(QWidget):
             self.verdict.setPlainText(tr("Choose a station in the list, or select one on the map."))
             return
         look, entry = LOOKS[assessment.legend_key], assessment.entry
-        stale = (
-            f" <i>{tr('Edited: the map is out of date until you assess.')}</i>" if is_stale else ""
-        )
+        stale = f" <i>{tr('The map is out of date until you assess.')}</i>" if is_stale else ""
         title = html.escape(f"{entry.station_id} {entry.name}")
         symbol = f'<span style="color: {look.colour}">{look.symbol}</span>'
         self.verdict.setHtml(

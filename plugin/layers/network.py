@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
 
 from qgis.core import QgsProject, QgsVectorLayer
 
+from ...rating_core.base.caps import MAX_PLAIN_READINGS
+from ...rating_core.base.problems import InputError
 from ...rating_core.stations.model import Network
 from ...rating_core.stations.network import build_network
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import HISTORY_TABLES, RATING_TABLES, TableSpec
+from ...rating_core.tables.schema import HISTORY_TABLES, RATING_TABLES, READINGS, TableSpec
 from ..base.binding import Binding
 from ..base.text import tr
 from .network_file import is_network_file, opened, table_names
-from .source import Rows, Source, read_rows
+from .source import Rows, Source, read_rows, stream_rows
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,11 @@ def read_layer_network(
     rows = {
         spec.name: read_rows(sources[spec.name], spec, options, lambda: progress(0))
         for spec in RATING_TABLES
-        if spec.name in sources
+        if spec.name in sources and spec is not READINGS
     }
+    if READINGS.name in sources:
+        with suppress(InputError):  # A record's faults are told when it is converted.
+            first = stream_rows(sources[READINGS.name], READINGS, options, MAX_PLAIN_READINGS + 1)
+            rows[READINGS.name] = next(first)
     tables = {name: part.table for name, part in rows.items()}
     return LayerNetwork(build_network(tables, options, progress), rows)

@@ -45,6 +45,13 @@ class Columns:
         return QgsExpression.quotedColumnRef(self.names[key]) if key in self.names else "NULL"
 
     @property
+    def is_stale(self) -> str:
+        """A status with no field for its reason was given by format 1's rules."""
+        if "status" in self.names and "reason" not in self.names:
+            return f"{self['status']} IS NOT NULL"
+        return f"{self['stale']} = 1"
+
+    @property
     def legend_key(self) -> str:
         """As `legend_key` of the core."""
         cases = (

@@ -22,7 +22,10 @@ _MARKERS = {
     "error": ("cross_fill", 45, 4.6),
     "clear_pool": ("triangle", 180, 5.0),
     "recalibrate": ("triangle", 0, 5.0),
+    "gaugings": ("star", 0, 5.6),
+    "check_data": ("cross_fill", 0, 4.4),
     "survey_due": ("square", 0, 3.4),
+    "no_baseline": ("pentagon", 0, 3.8),
     "watch": ("diamond", 0, 4.6),
     "ok": ("circle", 0, 3.2),
     "not_set_up": ("circle", 0, 1.6),
@@ -45,12 +48,12 @@ def _marker(
     settings = {"name": shape, "color": colour, "size": size, "angle": turn, "outline_width": 0.25}
     settings["outline_color"] = "#222222" if size > 2 else "#8c8c8c"
     marker = QgsMarkerSymbol.createSimple({key: str(value) for key, value in settings.items()})
-    fading = QgsProperty.fromExpression(f"if({columns['stale']} = 1, 35, 100)")
+    fading = QgsProperty.fromExpression(f"if({columns.is_stale}, 35, 100)")
     marker.setDataDefinedProperty(QgsSymbol.Property.PropertyOpacity, fading)
     return marker
 
 
-def status_renderer(columns: Columns) -> QgsFeatureRenderer:
+def status_renderer(columns: Columns) -> QgsCategorizedSymbolRenderer:
     categories = [
         QgsRendererCategory(key, _marker(columns, look.colour, *_MARKERS[key]), tr(look.label))
         for key, look in LOOKS.items()
@@ -65,6 +68,24 @@ def status_renderer(columns: Columns) -> QgsFeatureRenderer:
     )
     renderer.setOrderByEnabled(True)
     return renderer
+
+
+def with_reasons(renderer: QgsFeatureRenderer, columns: Columns) -> QgsFeatureRenderer | None:
+    """A renderer by status alone, as format 1 had, with the categories that it lacks; else None."""
+    if not isinstance(renderer, QgsCategorizedSymbolRenderer):
+        return None
+    own = {category.value(): category for category in renderer.categories() if category.value()}
+    if (
+        renderer.classAttribute().strip('"') != columns.names.get("status")
+        or own.keys() != STATUSES.keys()
+    ):
+        return None
+    renewed = status_renderer(columns)
+    for index, category in enumerate(renewed.categories()):
+        if category.value() in own:  # The user may have changed its look.
+            renewed.updateCategorySymbol(index, own[category.value()].symbol().clone())
+            renewed.updateCategoryLabel(index, own[category.value()].label())
+    return renewed
 
 
 def graded_renderer(columns: Columns, theme: str, limits: Thresholds) -> QgsFeatureRenderer:

@@ -44,9 +44,10 @@ def _reading_options(call: Call) -> ReadOptions:
 
 
 def _parts(call: Call) -> Iterator[Rows]:
-    """From the file, else the layer, else the records that the network keeps."""
+    """From the file or the layer given; else from the network's own records."""
     file, layer = call.optional_path("READINGS_FILE"), call.sources.get("readings")
-    kept = [] if file or layer else [entry for entry in call.chosen_entries if entry.record]
+    is_given = file or call.has("READINGS")
+    kept = [] if is_given else [entry for entry in call.chosen_entries if entry.record]
     if kept:
         store = Source.of_file(Path(tr("the kept record")))
         return call.pulsing(Rows(store, part.table, None) for part in readings_of(kept, True))
@@ -117,7 +118,7 @@ def record(call: Call) -> dict[str, Any]:
                 [layers.network.entry(station_id).row],
                 {
                     "vol_m3": rounded(r.volume, 0),
-                    "miss_m3": rounded(r.missed, 0),
+                    "miss_m3": None if r.missed_pct is None else rounded(r.missed, 0),
                     "miss_pct": rounded(r.missed_pct, 2),
                 },
             )

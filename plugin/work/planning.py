@@ -9,11 +9,11 @@ import numpy as np
 
 from ...rating_core.base.problems import InputError
 from ...rating_core.outputs import tables
-from ...rating_core.planning.earthworks import further_silt, plan_dig
-from ...rating_core.planning.forecast import forecast
+from ...rating_core.planning.earthworks import silted_by
 from ...rating_core.records.rating_table import read_rating_table
-from ...rating_core.stations.model import Entry, StageFlows
-from ...rating_core.stations.network import stage_flows
+from ...rating_core.stations.dated_rows import stage_flows
+from ...rating_core.stations.history import FROM_THE_START, AgencyRating, StageFlows
+from ...rating_core.stations.model import Entry
 from ...rating_core.tables.parsing import parse_table
 from ...rating_core.tables.schema import GAUGINGS
 from ...rating_core.tables.sources import read_table
@@ -70,13 +70,14 @@ def _with_files(call: Call) -> list[Entry]:
         station = replace(station, gaugings=stage_flows(parsed, rows))
     if rating_file:
         stage, flow = read_rating_table(rating_file, call.options, station.station_id)
-        station = replace(station, agency_rating=StageFlows(stage, flow, stage * np.nan))
+        table = AgencyRating(FROM_THE_START, StageFlows(stage, flow, stage * np.nan))
+        station = replace(station, agency_ratings=(table,))
     return [replace(entries[0], station=station)]
 
 
 def forecasts(call: Call) -> dict[str, Any]:
     rows = [
-        (a.entry, tables.forecast_row(a.station_id, forecast(a)))
+        (a.entry, tables.forecast_row(a.station_id, a.outlook))
         for a in call.assessments()
         if a.history
     ]
@@ -90,10 +91,10 @@ def digs(call: Call) -> dict[str, Any]:
     for assessment in call.assessments():
         if assessment.history is None:
             continue
-        dig = plan_dig(assessment, call.number("TOLERANCE"), call.number("POOL_LENGTH"))
+        dig = assessment.dig_to(call.number("TOLERANCE"), call.number("POOL_LENGTH"))
         rows.append((assessment.entry, tables.dig_row(assessment.station_id, dig)))
         if call.has("RATINGS") and assessment.history.latest.pool.bed:
-            silted = further_silt(assessment, call.get("Double", "FURTHER_SILT"))
+            silted = silted_by(assessment.history, call.get("Double", "FURTHER_SILT"))
             ratings += tables.rating_rows(assessment, silted.rating)
     return {
         **call.write("OUTPUT", output_at_stations(tables.DIG_FIELDS, rows)),

@@ -6,5 +6,6 @@ MAX_SURVEY_POINTS = 100_000
 MAX_HEAD = 30.0  # m above the lowest crest: 3,000 rating rows
 MAX_LENGTH = 10_000.0  # m, for any dimension, level or section
 MAX_TABLE_BYTES = 500 * 2**20  # a file read whole; delimited records stream and have no limit
+MAX_PLAIN_READINGS = 50_000  # rows that are read at each assessment; imported records have no limit
 MAX_COLUMNS = 2_000
 MAX_RECORD_YEARS = 300

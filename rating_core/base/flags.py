@@ -33,6 +33,7 @@ class Flag(enum.IntFlag):
     AFTER_GAP = enum.auto()
     DUPLICATE_TIME = enum.auto()
     NOT_RATED = enum.auto()
+    AFTER_CLEARING = enum.auto()
 
 
 NO_FLAG = Flag(0)
@@ -54,12 +55,13 @@ MEANINGS = {
     Flag.NO_TAILWATER: (
         "The downstream level is blank, unlike its neighbours'; free flow is assumed."
     ),
-    Flag.ABOVE_RATING: "The stage is above the station's max_stage.",
+    Flag.ABOVE_RATING: "The stage is above the top of the rating.",
     Flag.OUTSIDE_SURVEYS: "The reading is before the first survey or after the last.",
     Flag.MISSING: "The reading has no usable stage or time. No value.",
     Flag.AFTER_GAP: "The reading follows a gap in the record, which volumes leave out.",
     Flag.DUPLICATE_TIME: "Another reading has the same time; volumes use the first.",
     Flag.NOT_RATED: "The station is unknown or in error; the messages say why. No value.",
+    Flag.AFTER_CLEARING: "The pool was dug after its last survey, so the value may be too high.",
 }
 
 

@@ -51,14 +51,15 @@ class Limit:
     text: str
     failed: Any
     flag: Flag = Flag.OUT_OF_RANGE
+    value: Any = 0.0  # what is compared: NaN where it is not known
 
 
 def at_least(name: str, value: Any, bound: float, flag: Flag = Flag.OUT_OF_RANGE) -> Limit:
-    return Limit(f"{name} ≥ {bound:.3g}", value < bound - _ROUNDING, flag)
+    return Limit(f"{name} ≥ {bound:.3g}", value < bound - _ROUNDING, flag, value)
 
 
 def at_most(name: str, value: Any, bound: float, flag: Flag = Flag.OUT_OF_RANGE) -> Limit:
-    return Limit(f"{name} ≤ {bound:.3g}", value > bound + _ROUNDING, flag)
+    return Limit(f"{name} ≤ {bound:.3g}", value > bound + _ROUNDING, flag, value)
 
 
 def least_head(heads: Heads, bound: float) -> Limit:

@@ -22,6 +22,8 @@ from .text import TextFile, refuse_web_page
 
 _DELIMITERS = "\t;,|"
 _SPACES = " "
+# An issued rating keeps its whole survey in one cell.
+csv.field_size_limit(max(csv.field_size_limit(), 2**24))
 
 
 def stream_delimited(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:

@@ -6,6 +6,7 @@ import json
 import sqlite3
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +66,9 @@ def read_settings(path: Path) -> dict[str, Any]:
     return decoded_settings(zip(table.column("name"), table.column("value")))
 
 
-def read_geopackage_table(path: Path, name: str, bulky: Collection[str] = ()) -> Table:
+def read_geopackage_table(
+    path: Path, name: str, bulky: Collection[str] = (), most: int | None = None
+) -> Table:
     """The table's attributes, without its geometry. The ``bulky`` ones are read on demand."""
     table = identifier(name)
     with _opened(path) as database:
@@ -74,7 +77,7 @@ def read_geopackage_table(path: Path, name: str, bulky: Collection[str] = ()) ->
         described = database.execute(f"PRAGMA table_info({table})")
         headers = [column[1] for column in described if column[1] not in skipped]
         wanted = ", ".join([*map(identifier, headers), "rowid" if bulky else "0"])
-        rows = database.execute(" ".join(("SELECT", wanted, "FROM", table))).fetchall()
+        rows = list(islice(database.execute(" ".join(("SELECT", wanted, "FROM", table))), most))
     row_ids = [row[-1] for row in rows]
 
     def fetch(row: int, header: str) -> Any:

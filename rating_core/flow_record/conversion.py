@@ -12,7 +12,7 @@ from ..base.problems import InputError, quoted
 from ..base.units import Array
 from ..discharge.levels import Levels
 from ..rating.history import RatingHistory
-from ..rating.readings import DETAIL_COLUMNS, Discharges, rate_readings, share_column
+from ..rating.readings import DETAIL_COLUMNS, Discharges, share_column
 from ..records.readings import Readings
 from ..stations.model import Network
 from ..stations.owners import NOBODY, Owners, group_by_owner
@@ -189,5 +189,5 @@ class Converter:
         station_id, times = history.station.station_id, readings.times
         if station_id not in self.volumes:
             self.volumes[station_id] = DailyVolumes(station_id, self.options.max_gap_hours)
-        in_force = rate_readings(history.in_force, levels, self.options.exact).discharge
+        in_force = history.flows_in_force(levels, times.clock[rows], self.options.exact)
         self.volumes[station_id].add(times.instants[rows], times.offset[rows], part, in_force)

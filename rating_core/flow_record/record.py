@@ -70,11 +70,12 @@ class Record:
         groups = by_day.groupby(np.array(labels))
         sums = groups.sum()
         covered = sums[COVERED].where(sums[COVERED] > 0)
+        is_compared = (covered > 0) & ((sums[BOTH] > 0) | (sums[CORRECTED] == 0))
         totals = {
             "mean_m3s": sums[CORRECTED] / covered,
             "volume_m3": sums[CORRECTED].where(covered > 0),
-            "in_force_m3": sums[IN_FORCE].where(covered > 0),
-            "missed_m3": (sums[BOTH] - sums[IN_FORCE]).where(covered > 0),
+            "in_force_m3": sums[IN_FORCE].where(is_compared),
+            "missed_m3": (sums[BOTH] - sums[IN_FORCE]).where(is_compared),
             "complete_pct": 100 * sums[COVERED] / (groups["days"].first() * DAY),
         }
         return pd.DataFrame(totals).rename_axis(name).reset_index()
@@ -88,10 +89,17 @@ class Record:
     @property
     def summary(self) -> str:
         complete = 100 * self.volumes.sums[COVERED].mean() / DAY
-        return (
+        text = (
             f"From {self._days[0]:%Y-%m-%d} to {self._days[-1]:%Y-%m-%d} "
-            f"({complete:.0f} % complete) "
-            f"the corrected record holds {self.volume:,.0f} m³. Over that time the rating in force "
-            f"{'misses' if self.missed >= 0 else 'adds'} {abs(self.missed):,.0f} m³, "
-            f"or {abs(self.missed_pct or 0):.1f} %."
+            f"({complete:.0f} % complete) the corrected record holds {self.volume:,.0f} m³."
+        )
+        share = float(self.volumes.sums[BOTH].sum()) / self.volume if self.volume else 1.0
+        if not share:
+            return f"{text} No rating in force is known for it, so what that missed cannot be told."
+        over = "Over that time"
+        if share < 0.995:
+            over = f"Over the {100 * share:.0f} % of it for which a rating in force has a value,"
+        return (
+            f"{text} {over} the rating of each day {'misses' if self.missed >= 0 else 'adds'} "
+            f"{abs(self.missed):,.0f} m³, or {abs(self.missed_pct or 0):.1f} %."
         )

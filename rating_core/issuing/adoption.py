@@ -1,24 +1,28 @@
-"""Issue the latest rating, with all that is needed to compute it again."""
+"""Issue the latest rating, with all that is needed to compute it again; or withdraw one."""
 
 from __future__ import annotations
 
+import datetime as dt
 import json
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..base.flags import flag_texts
-from ..base.problems import InputError, station_error
+import numpy as np
+
+from ..base.problems import Problem, StationError, station_error
 from ..base.version import VERSION
-from ..files.table import table_of_rows
-from ..files.writing import csv_text
 from ..pool.pool import weir_start
-from ..rating.curve import Rating
-from ..rating.history import RatingHistory
-from ..rating.sampling import table_stages
-from ..stations.model import Entry
-from ..stations.network import build_network
+from ..rating.drift import percents_from
+from ..rating.stored import rating_text
+from ..stations.history import IssuedRating
+from ..stations.model import Entry, Station
 from ..verdict.assessment import Assessment
+
+_SHOWN = np.array([0.1, 0.25, 0.5, 0.75, 1.0])  # shares of the greatest head
+
+
+class AlreadyIssued(StationError):
+    """The table that would be issued is the one that stands."""
 
 
 @dataclass(frozen=True)
@@ -30,53 +34,133 @@ class Adoption:
     entry: Entry
 
 
-def adopt(assessment: Assessment, despite_shallow_pool: bool = False) -> Adoption:
-    """Rest the rating in force on the latest survey.
+@dataclass(frozen=True)
+class Withdrawal:
+    """The fields to set on that row of the rating history, and the station after."""
 
-    rated_on becomes the survey's date, so that no survey added later can take its place. An
-    empty weir_start is fixed too, or the weir would move to centre on the new survey.
+    row: int | None
+    history_fields: dict[str, Any]
+    valid_from: dt.date
+    entry: Entry
+
+
+def adopt(
+    assessment: Assessment,
+    despite_shallow_pool: bool = False,
+    *,
+    valid_from: dt.date | None = None,
+    issued_by: str = "",
+    note: str = "",
+) -> Adoption:
+    """Issue the rating of the latest survey, from ``valid_from``: by default the day assessed.
+
+    Earlier days keep the rating that they had. An empty weir_start is fixed, or the weir would
+    move to centre on the new survey; but not while that guess is in doubt.
     """
-    station, latest = assessment.station, assessment.ratings.latest
-    survey = station.latest_survey
+    station, history, own = assessment.station, assessment.ratings, _own(assessment)
+    survey, start = station.latest_survey, valid_from or assessment.as_of
     if survey is None:
-        raise station_error(
-            station.station_id, "sections", "", "there is no survey to adopt. Add one."
-        )
-    if assessment.status == "clear_pool" and not despite_shallow_pool:
+        raise station_error(station.station_id, "", "", "there is no survey to adopt. Add one.")
+    if assessment.evidence.is_shallow and not despite_shallow_pool:
         text = (
             "the pool is too shallow for the method. Clear it and survey it again, or adopt anyway."
         )
-        raise station_error(station.station_id, "sections", "", text)
-    changes: dict[str, Any] = {"rated_on": survey.date}
-    if station.weir_start is None:
-        changes["weir_start"] = round(weir_start(station), 6)
-    rows = {**station.inputs, "stations": [{**station.inputs["stations"][0], **changes}]}
-    sections = survey.as_rows()
+        raise station_error(station.station_id, "", "", text)
+    table = rating_text(history.latest, history.stages.top)
+    _require_new(own, table, start)
+    _require_room(own, station, start)
+    placed = {"weir_start": round(weir_start(station), 6)} if station.weir_start is None else {}
+    is_in_doubt = any(d.decides and d.finding.kind == "position" for d in assessment.doubts)
+    changes: dict[str, Any] = {"rated_on": survey.date, **({} if is_in_doubt else placed)}
+    inputs = {
+        **_with(station.inputs, {**changes, **placed}),
+        "sections": survey.as_rows(),
+        "before": [{"rated_on": station.rated_on}],
+    }
     row = {
         "station_id": station.station_id,
         "adopted_on": assessment.as_of,
         "survey_date": survey.date,
         "method": station.method_text,
         "version": VERSION,
-        "rating": rating_text(latest),
-        "inputs": json.dumps({**rows, "sections": sections}, default=str, separators=(",", ":")),
+        "rating": table,
+        "inputs": json.dumps(inputs, default=str, separators=(",", ":")),
+        "valid_from": start,
+        "issued_by": issued_by.strip() or None,
+        "note": note.strip() or None,
     }
-    adopted = replace(station, surveys=assessment.entry.surveys, inputs=rows, **changes)
+    adopted = replace(
+        own,
+        inputs=_with(own.inputs, changes),
+        weirs=tuple(replace(weir, inputs=_with(weir.inputs, changes)) for weir in own.weirs),
+        issued=(*own.issued, IssuedRating.of(row)),
+        **changes,
+    )
     return Adoption(changes, row, replace(assessment.entry, station=adopted))
 
 
-def rating_text(rating: Rating) -> str:
-    stages = table_stages(rating.pool.station)
-    flows = [float(f"{flow:.6g}") for flow in rating.discharge(stages)]
-    rows = zip(stages.tolist(), flows, flag_texts(rating.flags(stages)))
-    return csv_text(("stage", "discharge", "flags"), rows)
+def old_against_new(assessment: Assessment) -> list[tuple[float, float, float, float]]:
+    """Stage [m], Q in force and Q new [m3/s], and the change [%]; NaN where there is no value."""
+    history, lowest = assessment.ratings, assessment.station.levels[0]
+    stages = np.floor(100 * (lowest + (history.stages.top - lowest) * _SHOWN) + 1e-6) / 100
+    new = history.latest.discharge(stages)
+    old = history.basis.rating.discharge(stages) if history.basis else stages * np.nan
+    return list(zip(stages.tolist(), old.tolist(), new.tolist(), percents_from(new, old).tolist()))
 
 
-def reproduce(history_row: Mapping[str, Any]) -> Rating:
-    """The rating that a row of the rating history describes, computed afresh from its inputs."""
-    try:
-        stored = json.loads(history_row["inputs"])
-        tables = {name: table_of_rows(name, rows) for name, rows in stored.items()}
-    except (ValueError, TypeError, AttributeError) as error:
-        raise InputError("rating_history.inputs is damaged, or was cut short.") from error
-    return RatingHistory(build_network(tables).station(history_row["station_id"])).latest
+def withdraw(assessment: Assessment, on: dt.date | None = None, note: str = "") -> Withdrawal:
+    """End the last issued rating that stands, from ``on``: by default the day assessed.
+
+    The rating before it is then in force again. From its own first day, it never was in force.
+    """
+    station = _own(assessment)
+    last = last_standing(station)
+    if last is None:
+        raise station_error(station.station_id, "", "", "it has no issued rating to withdraw.")
+    day = max(on or assessment.as_of, last.valid_from)
+    fields: dict[str, Any] = {"withdrawn_on": day}
+    if note.strip():
+        fields["note"] = f"{last.values.get('note') or ''} Withdrawn: {note.strip()}".strip()
+    ended = IssuedRating.of({**last.values, **fields}, last.row)
+    after = replace(station, issued=tuple(ended if r is last else r for r in station.issued))
+    return Withdrawal(last.row, fields, last.valid_from, replace(assessment.entry, station=after))
+
+
+def last_standing(station: Station) -> IssuedRating | None:
+    standing = [rating for rating in station.issued if rating.withdrawn_on is None]
+    return max(reversed(standing), key=lambda rating: rating.valid_from, default=None)
+
+
+def _own(assessment: Assessment) -> Station:
+    """As it is stored: with every survey and weir, whatever the day assessed."""
+    if assessment.entry.station is None:
+        raise StationError(assessment.errors)
+    return assessment.entry.station
+
+
+def _with(inputs: Any, changes: dict[str, Any]) -> dict[str, Any]:
+    return {**inputs, "stations": [{**inputs["stations"][0], **changes}]}
+
+
+def _require_new(station: Station, table: str, start: dt.date) -> None:
+    last = last_standing(station)
+    if last is None or last.values["rating"].split() != table.split():
+        return
+    if not any(last.valid_from < rating.valid_from <= start for rating in station.agency_ratings):
+        text = f"this very rating was issued already, from {last.valid_from}. Nothing was changed."
+        raise AlreadyIssued([Problem(station.station_id, "", "", text)])
+
+
+def _require_room(own: Station, today: Station, start: dt.date) -> None:
+    """A rating that starts before another that stands would never be in force today."""
+    last = last_standing(own)
+    if last and start < last.valid_from:
+        text = f"a rating issued from {last.valid_from} stands. Withdraw it, or start no earlier."
+    elif today.agency_ratings and start < today.agency_ratings[-1].valid_from:
+        first_day = today.agency_ratings[-1].valid_from
+        text = f"the agency's rating starts on {first_day}. Start no earlier."
+    elif start < today.since:
+        text = f"the weir has been as it is only since {today.since}. Start no earlier."
+    else:
+        return
+    raise station_error(own.station_id, "", "", text)

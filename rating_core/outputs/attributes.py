@@ -97,7 +97,7 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
     values.update(
         drift_pct=rounded(drift.pct, 3) if drift else None,
         drift_at=rounded(drift.at, 3) if drift else None,
-        pool_pct=rounded(drift.pct, 3) if drift else None,
+        pool_pct=rounded(assessment.evidence.pool_pct, 3) if drift else None,
         ap_m2=rounded(latest.pool.ap, 5),
         pe_m=rounded(latest.pool.pe, 5),
         silt_pct=rounded(assessment.silt_pct, 2),

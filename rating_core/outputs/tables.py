@@ -87,13 +87,14 @@ def rating_rows(assessment: Assessment, rating: Rating | None = None) -> Iterato
     if assessment.history is None:
         return iter(())
     rating, stages = rating or assessment.history.latest, table_stages(assessment.station)
+    basis = assessment.history.basis
     return zip(
         [assessment.station_id] * stages.size,
         stages.tolist(),
         cells(rating.discharge(stages)),
         flag_texts(rating.flags(stages)),
         cells(rating.uncertainty(stages), 3),
-        cells(assessment.history.in_force.discharge(stages)),
+        cells(basis.rating.discharge(stages) if basis else stages * np.nan),
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -10,16 +11,23 @@ import numpy as np
 from ..base.caps import MAX_HEAD
 from ..base.problems import InputError, station_error
 from ..pool.bed import Bed
+from ..pool.noise import POINT_NOISE
 from ..rating.curve import Rating, rate
-from ..rating.drift import Drift, drift_between, first_new_failure
-from ..verdict.assessment import Assessment
+from ..rating.drift import Drift, drift_between
+from ..rating.history import RatingHistory
+from ..rating.shallow import failure_of
 
 _PRECISION = 0.001  # m
+_TO_SPARE = 0.10  # m dug past what just cures a shallow pool, which would fail again at once
+_LENGTH_IN_HEADS = 10  # the least length of pool that is assumed
 
 
 @dataclass(frozen=True, eq=False)
 class Dig:
-    """Silt to take out, down to ``level`` on the station's datum but never below the rated bed."""
+    """Silt to take out, down to ``level`` on the station's datum.
+
+    ``margin`` is the share of the amount by which the survey's noise may put it out.
+    """
 
     summary: str
     level: float | None = None
@@ -27,6 +35,9 @@ class Dig:
     volume: float | None = None  # m3
     drift_after: float | None = None
     bed: Bed | None = None
+    margin: float | None = None
+    is_length_assumed: bool = False
+    needs_new_rating: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,74 +50,143 @@ class FurtherSilt:
     too_shallow_from: float | None
 
 
-def last_passing(passes: Callable[[float], bool], good: float, bad: float) -> float:
-    """The level or depth, to a millimetre, at which ``passes`` stops being true."""
-    while abs(bad - good) > _PRECISION:
+def last_passing(
+    passes: Callable[[float], bool], good: float, bad: float, precision: float = _PRECISION
+) -> float:
+    """The level or depth at which ``passes`` stops being true."""
+    while abs(bad - good) > precision:
         middle = (good + bad) / 2
         good, bad = (middle, bad) if passes(middle) else (good, middle)
     return good
 
 
-def further_silt(assessment: Assessment, depth: float) -> FurtherSilt:
+def silted_by(history: RatingHistory, depth: float) -> FurtherSilt:
     """Silt settles evenly on the latest bed, no higher than the highest crest."""
     if not 0 <= depth <= MAX_HEAD:
         raise InputError(f"The depth of further silt must be from 0 to {MAX_HEAD:g} m.")
-    history = assessment.ratings
-    pool = history.latest.pool
+    station, pool = history.station, history.pools[-1]
     if pool.bed is None:
         text = "there is no pool to silt up. Add a survey."
-        raise station_error(assessment.station_id, "sections", "", text)
-    rating = rate(pool.with_bed(pool.bed.silted(depth, history.station.levels[-1])))
-    drift = drift_between(history.in_force, rating)
-    return FurtherSilt(depth, rating, drift, first_new_failure(history.in_force, rating))
+        raise station_error(station.station_id, "sections", "", text)
+    rating = rate(pool.with_bed(pool.bed.silted(depth, station.levels[-1])))
+    failure = failure_of(rating.pool, history.stages)
+    drift = drift_between(history.in_force, rating, history.stages)
+    return FurtherSilt(depth, rating, drift, failure.first if failure else None)
 
 
-def plan_dig(
-    assessment: Assessment, tolerance: float | None = None, pool_length: float | None = None
-) -> Dig:
-    """The least digging that brings drift under ``tolerance`` [%]; default: that for watch."""
-    history, station = assessment.ratings, assessment.station
-    tolerance = assessment.thresholds.watch if tolerance is None else tolerance
-    rated, latest = history.in_force.pool.bed, history.latest.pool.bed
-    if assessment.drift is None or rated is None or latest is None:
-        return Dig("Two surveys are needed to say what to dig.")
-    if assessment.drift.size < tolerance and assessment.newly_shallow_from is None:
-        return Dig(f"Nothing need be dug: drift is under {tolerance:g} %.", area=0.0, volume=0.0)
-    floor = rated.extended_by(latest)
+class _Digger:
+    """Cuts the latest bed to a level floor: down to an earlier bed, or across the weir's width."""
 
-    def dug_to(level: float) -> Bed:
-        return latest.merged(floor.merged(floor.flat(level), np.maximum), np.minimum)
+    def __init__(self, history: RatingHistory, latest: Bed, tolerance: float) -> None:
+        self.history, self.latest, self.tolerance = history, latest, tolerance
+        self.pool, self.top = history.pools[-1], float(latest.z.max())
+        basis, station = history.basis, history.station
+        earlier = basis.pool.bed if basis and basis.pool else None
+        self.earlier = earlier.extended_by(latest) if earlier else None
+        head = history.stages.top - station.levels[0]
+        self.deepest = min(float(latest.z.min()), station.levels[0] - 3 * head - 1)
+        left, right = np.clip(np.take(self.pool.edges, [0, -1]), latest.x[0], latest.x[-1])
+        ends = np.array([left - 1e-6, left, right, right + 1e-6])
+        self.trench = Bed(ends, np.array([self.top, self.deepest - 1, self.deepest - 1, self.top]))
 
-    def rating_at(level: float) -> Rating:
-        return rate(history.latest.pool.with_bed(dug_to(level)))
+    def bed(self, floor: Bed, level: float) -> Bed:
+        return self.latest.merged(floor.merged(floor.flat(level), np.maximum), np.minimum)
 
-    def suffices(level: float) -> bool:
-        rating = rating_at(level)
-        is_close = drift_between(history.in_force, rating).size < tolerance
-        return is_close and first_new_failure(history.in_force, rating) is None
+    def is_sound(self, bed: Bed) -> bool:
+        return failure_of(self.pool.with_bed(bed), self.history.stages) is None
 
-    deepest, top = float(rated.z.min()), float(latest.z.max())
-    if not suffices(deepest):
-        return Dig(
-            "Digging cannot restore this rating, for the pool "
-            "has scoured or widened. Issue a new one."
+    def drift(self, bed: Bed) -> Drift:
+        history = self.history
+        return drift_between(history.in_force, rate(self.pool.with_bed(bed)), history.stages)
+
+    def restores(self, bed: Bed) -> bool:
+        drift = self.drift(bed)
+        return drift.pct is not None and drift.counted_size < self.tolerance
+
+    def restoring(self, is_shallow: bool) -> tuple[Bed, float] | None:
+        """The floor and the highest level at which the rating in force holds again."""
+
+        def is_deep_enough(floor: Bed, level: float) -> bool:
+            bed = self.bed(floor, level)
+            drift = self.drift(bed)
+            reads_low = (drift.counted[drift.percents < 0] >= self.tolerance).any()
+            return not reads_low and (not is_shallow or self.is_sound(bed))
+
+        basis = self.history.basis
+        floors = [self.earlier] if self.earlier else []
+        floors += [self.trench] if basis and basis.source == "agency" else []
+        for floor in floors:
+            lowest = max(float(floor.z.min()), self.deepest)
+            if is_deep_enough(floor, lowest):
+                level = last_passing(partial(is_deep_enough, floor), lowest, self.top)
+                if self.restores(self.bed(floor, level)):
+                    return floor, level
+        return None
+
+    def curing(self) -> tuple[Bed, float] | None:
+        """The floor and a level at which the method holds, though the rating in force does not."""
+        earlier, trench = self.earlier, self.trench
+        if earlier and self.is_sound(self.bed(earlier, float(earlier.z.min()))):
+            return earlier, float(earlier.z.min())
+        if not self.is_sound(self.bed(trench, self.deepest)):
+            return None
+        return trench, last_passing(
+            lambda z: self.is_sound(self.bed(trench, z)), self.deepest, self.top, 0.01
         )
-    level = last_passing(suffices, deepest, top)
-    bed = dug_to(level)
-    area = bed.area_below(top) - latest.area_below(top)
-    length = pool_length or station.pool_length
-    volume = area * length if length else None
-    amount = (
-        f"about {volume:,.0f} m³ over {length:g} m" if volume else "give pool_length for the volume"
+
+
+def dig_for(
+    history: RatingHistory, is_shallow: bool, tolerance: float, pool_length: float | None = None
+) -> Dig:
+    """The least digging that brings drift under ``tolerance`` [%], and cures a shallow pool."""
+    latest = history.pools[-1].bed
+    if latest is None or not history.dates:
+        return Dig("A survey is needed to say what to dig.")
+    if history.basis is None and not is_shallow:
+        return Dig("The rating in force is not known, so there is no pool to dig back to.")
+    digger = _Digger(history, latest, tolerance)
+    if not is_shallow and digger.restores(latest):
+        return Dig(f"Nothing need be dug: drift is under {tolerance:g} %.", area=0.0, volume=0.0)
+    restoring = digger.restoring(is_shallow) if history.basis else None
+    found = restoring or (digger.curing() if is_shallow else None)
+    if found is None and is_shallow:
+        return Dig("No depth of pool would bring this weir within its method's limits.")
+    if found is None:
+        return Dig(
+            "Digging cannot restore this rating, for silt is not what spoils it. Issue a new one."
+        )
+    floor, level = found
+    spared = max(level - _TO_SPARE, float(floor.z.min()))
+    if is_shallow and (not restoring or digger.restores(digger.bed(floor, spared))):
+        level = spared
+    return _described(digger, floor, level, restoring is None, pool_length)
+
+
+def _described(
+    digger: _Digger, floor: Bed, level: float, needs_new_rating: bool, pool_length: float | None
+) -> Dig:
+    history, bed = digger.history, digger.bed(floor, level)
+    station, latest = history.station, digger.latest
+    area = bed.area_below(digger.top) - latest.area_below(digger.top)
+    x = np.linspace(latest.x[0], latest.x[-1], 400)
+    is_dug = np.interp(x, latest.x, latest.z) > np.interp(x, bed.x, bed.z) + _PRECISION
+    margin = min(2 * POINT_NOISE * np.ptp(x) * is_dug.mean() / max(area, 1e-9), 1.0)
+    given = pool_length or station.pool_length
+    head = history.stages.top - station.levels[0]
+    length = given or float(np.ceil(max(station.width, _LENGTH_IN_HEADS * head)))
+    volume, level = area * length, level + station.gauge_zero
+    limit = "across the weir" if floor is digger.trench else "but no deeper than the earlier bed"
+    aim = f"to bring drift under {digger.tolerance:g} %."
+    assumed = "" if given else ", a length that is assumed"
+    summary = (
+        f"Dig to level {level:.2f} m, {limit}, "
+        f"{'then survey the pool and issue a new rating.' if needs_new_rating else aim} "
+        f"That is {area:.1f} m² of the section, or about {_roughly(volume)} ± "
+        f"{_roughly(volume * margin, 1)} m³ over {length:g} m{assumed}."
     )
-    return Dig(
-        f"Dig the silt out to level {level + station.gauge_zero:.2f} m, "
-        "but no deeper than the rated "
-        f"bed, to bring drift under {tolerance:g} % and keep the method "
-        f"in range: {area:.1f} m² of the section; {amount}.",
-        level + station.gauge_zero,
-        area,
-        volume,
-        drift_between(history.in_force, rating_at(level)).pct,
-        bed,
-    )
+    after = digger.drift(bed).pct if history.basis else None
+    return Dig(summary, level, area, volume, after, bed, margin, not given, needs_new_rating)
+
+
+def _roughly(value: float, figures: int = 2) -> str:
+    return f"{float(f'{value:.{figures}g}'):,.{0 if value >= 1 else 1}f}"

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..base.caps import MAX_HEAD
 from ..base.flags import Flag
 from ..base.statistics import Line, fit_line
-from ..base.units import DAYS_PER_YEAR
+from ..base.units import DAYS_PER_YEAR, as_list
 from ..rating.history import RatingHistory
-from ..verdict.assessment import Assessment
-from .earthworks import further_silt, last_passing
+from .earthworks import last_passing, silted_by
 
 CONFIDENCE = 0.90
 _FEWEST_SURVEYS = 3
@@ -39,11 +39,49 @@ class Forecast:
     latest: dt.date | None = None
 
 
-def forecast(assessment: Assessment) -> Forecast:
-    history, threshold = assessment.ratings, assessment.thresholds.recalibrate
-    if assessment.surveyed is None:
+def forecast_for(history: RatingHistory, threshold: float, routine: dt.date | None) -> Forecast:
+    """``routine`` is the day by which the next survey is due anyway."""
+    trend = trend_of(history, routine)
+    if trend.line is None or trend.rate is None or trend.rate < 0 or routine is None:
+        return trend
+    critical = _critical_ap(history, threshold)
+    if critical is None or critical >= history.latest.pool.ap:
+        outcome = "would not reach" if critical is None else "has already reached"
+        return replace(trend, summary=f"{trend.summary} Drift {outcome} {threshold:g} %.")
+    last = history.dates[-1].toordinal()
+    earliest, date, latest = (
+        dt.date.fromordinal(round(max(day, last)))
+        if day < last + _HORIZON_YEARS * DAYS_PER_YEAR
+        else None
+        for day in trend.line.crossing(critical, CONFIDENCE)
+    )
+    return replace(
+        trend,
+        summary=f"{trend.summary} Drift should reach {threshold:g} % in {_month(date)} "
+        f"(90 % range: {_month(earliest)} to {_month(latest)}).",
+        next_survey=min(routine, earliest or routine),
+        critical_ap=critical,
+        date=date,
+        earliest=earliest,
+        latest=latest,
+    )
+
+
+def may_have_passed(history: RatingHistory, threshold: float) -> bool:
+    """Whether the trend could have taken drift to the threshold by today. It costs one rating."""
+    trend = trend_of(history, None)
+    if trend.line is None or trend.rate is None or trend.rate <= 0:
+        return False
+    pool = history.pools[-1]
+    lost = pool.ap - float(trend.line.at(np.array(history.day.toordinal())))
+    # Twice the depth, for silt that settles above a crest takes nothing from Ap.
+    depth = min(2 * lost / history.station.width, MAX_HEAD)
+    return lost > 0 and not _holds_under(history, threshold, depth)
+
+
+def trend_of(history: RatingHistory, routine: dt.date | None) -> Forecast:
+    if not history.dates:
         return Forecast("A forecast needs three surveys; there are none.", None)
-    routine = assessment.thresholds.next_survey_by(assessment.surveyed)
     if not history.station.depends_on_pool:
         return Forecast(
             "This rating does not depend on the pool, so silt causes no drift.", routine
@@ -66,54 +104,38 @@ def forecast(assessment: Assessment) -> Forecast:
         f"The pool loses {rate:.2f} m² a year{since}, "
         f"or {1000 * rate / history.station.width:.0f} mm of depth."
     )
-    critical = _critical_ap(assessment)
-    if critical is None or critical >= history.latest.pool.ap:
-        outcome = "would not reach" if critical is None else "has already reached"
-        return replace(trend, summary=f"{silting} Drift {outcome} {threshold:g} %.")
-    horizon = days[-1] + _HORIZON_YEARS * DAYS_PER_YEAR
-    earliest, date, latest = (
-        dt.date.fromordinal(round(max(day, days[-1]))) if day < horizon else None
-        for day in line.crossing(critical, CONFIDENCE)
-    )
-    return replace(
-        trend,
-        summary=f"{silting} Drift should reach {threshold:g} % in {_month(date)} "
-        f"(90 % range: {_month(earliest)} to {_month(latest)}).",
-        next_survey=min(routine, earliest or routine),
-        critical_ap=critical,
-        date=date,
-        earliest=earliest,
-        latest=latest,
-    )
+    return replace(trend, summary=silting)
 
 
 def _month(date: dt.date | None) -> str:
     return f"{date:%Y-%m}" if date else "over a century"
 
 
-def _first_since_clearing(history: RatingHistory) -> int:
+def gains(history: RatingHistory) -> list[int]:
+    """The surveys that found the pool so much larger that it was probably dug."""
     areas = np.array([pool.ap for pool in history.pools])
-    jumps = np.flatnonzero(np.diff(areas) > _CLEARING * areas.max()) + 1
-    cleared_on = history.station.cleared_on
-    declared = sum(date < cleared_on for date in history.dates) if cleared_on else 0
-    return max(declared, int(jumps.max(initial=0)))
+    return as_list(np.flatnonzero(np.diff(areas) > _CLEARING * areas.max()) + 1)
 
 
-def _critical_ap(assessment: Assessment) -> float | None:
-    """Ap when further silt takes drift to the threshold, or costs the weir its control."""
-    history, threshold = assessment.ratings, assessment.thresholds.recalibrate
-    was_uncontrolled = history.in_force.first_stage_with(Flag.NO_CONTROL) is not None
+def _first_since_clearing(history: RatingHistory) -> int:
+    cleared = max(history.station.clearings, default=dt.date.min)
+    return max([sum(date < cleared for date in history.dates), *gains(history)])
 
-    def holds(depth: float) -> bool:
-        silted = further_silt(assessment, depth)
-        controls = was_uncontrolled or silted.rating.first_stage_with(Flag.NO_CONTROL) is None
-        # Drift of the other sign is left by scour or digging, and silt reduces it.
-        return controls and -np.fmin.reduce(silted.drift.percents, initial=0.0) < threshold
 
-    bed = history.latest.pool.bed
+def _holds_under(history: RatingHistory, threshold: float, depth: float) -> bool:
+    """Whether so much more silt leaves drift under the threshold, and the weir its control."""
+    silted = silted_by(history, depth)
+    was_uncontrolled = history.latest.first_stage_with(Flag.NO_CONTROL) is not None
+    controls = was_uncontrolled or silted.rating.first_stage_with(Flag.NO_CONTROL) is None
+    # Drift of the other sign is left by scour or digging, and silt reduces it.
+    return controls and not (silted.drift.counted[silted.drift.percents < 0] >= threshold).any()
+
+
+def _critical_ap(history: RatingHistory, threshold: float) -> float | None:
+    holds, bed = partial(_holds_under, history, threshold), history.latest.pool.bed
     full = min(max(history.station.levels[-1] - float(bed.z.min()), 0.0), MAX_HEAD) if bed else 0.0
     if not holds(0.0):
         return history.latest.pool.ap
     if holds(full):
         return None
-    return further_silt(assessment, last_passing(holds, 0.0, full)).rating.pool.ap
+    return silted_by(history, last_passing(holds, 0.0, full)).rating.pool.ap

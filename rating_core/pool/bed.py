@@ -99,8 +99,28 @@ class Bed:
 
     def extended_by(self, other: Bed) -> Bed:
         """This bed, carried on past its ends by the points of another."""
-        before, after = other.x < self.x[0], other.x > self.x[-1]
-        return Bed(
-            np.concatenate([other.x[before], self.x, other.x[after]]),
-            np.concatenate([other.z[before], self.z, other.z[after]]),
-        )
+        return self.carried(other, left=True, right=True)
+
+    def carried(self, other: Bed, left: bool, right: bool) -> Bed:
+        """As `extended_by`, at the ends chosen. It steps straight up or down to meet the other."""
+        parts = [self]
+        if left and other.x[0] < self.x[0] <= other.x[-1]:
+            before = other.x < self.x[0]
+            meeting = other.levels_at(self.x[:1])[0]
+            parts.insert(
+                0, Bed(np.append(other.x[before], self.x[0]), np.append(other.z[before], meeting))
+            )
+        if right and other.x[0] <= self.x[-1] < other.x[-1]:
+            after = other.x > self.x[-1]
+            meeting = other.levels_at(self.x[-1:])[1]
+            parts.append(
+                Bed(np.append(self.x[-1], other.x[after]), np.append(meeting, other.z[after]))
+            )
+        if len(parts) == 1:
+            return self
+        return Bed(np.concatenate([p.x for p in parts]), np.concatenate([p.z for p in parts]))
+
+    @property
+    def end_levels(self) -> tuple[float, float]:
+        """The top of each end, which may be a wall."""
+        return float(self.z[self.x == self.x[0]].max()), float(self.z[self.x == self.x[-1]].max())

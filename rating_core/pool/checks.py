@@ -3,41 +3,67 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
 
 import numpy as np
 
 from ..base.problems import Problem
 from ..base.units import FOOT, Array
 from ..stations.findings import Findings
-from ..stations.model import Station
+from ..stations.model import Station, Survey
+from .alignment import comparable
 from .bed import Bed
-from .pool import Pool
+from .pool import Pool, surveyed_pools
 
 # Our choices, in metres.
 _BURIED = 0.3  # the whole bed this far above the highest crest is no pool
 _SUNKEN = 10.0  # nor is the whole survey this far below the lowest
 _BANK_FREEBOARD = 0.3  # ground this far above the highest crest is bank, and should not move
 _BANK_SHIFT = 0.05
+_OVER_THE_BANKS = 1.0  # a crest this far above the whole survey is a slip
+_OVER_A_BARE_BED = 4.0
 _SPIKE = 0.5
 _OVERHANG = 0.05  # share of the weir that may stand past the survey without a warning
 
 
-def survey_problems(pools: Sequence[Pool]) -> list[Problem]:
-    station = pools[0].station
-    findings = Findings(station.station_id)
-    dated = [(s.date, pool, pool.bed) for s, pool in zip(station.surveys, pools) if pool.bed]
-    for date, pool, bed in dated:
-        if _is_on_datum(date, pool, bed, findings):
-            _check_fit(date, pool, bed, findings)
-            _check_spike(date, bed, findings)
-    if not findings.has_errors:
-        for (_, _, earlier), (date, _, later) in zip(dated, dated[1:]):
-            _check_banks(date, earlier, later, station.levels[-1], findings)
-    if station.surveys and station.rated_on and station.rated_on < station.surveys[0].date:
-        text = "it is before the first survey, so that survey was taken as the rated one."
-        findings.warn("stations", "rated_on", text)
-    return findings.problems
+def checked_surveys(station: Station) -> tuple[Station, list[Problem]]:
+    """The station with its surveys made comparable, and what is wrong with any of them.
+
+    Each is set against the weir of its own day, and the latest against the last weir too.
+    """
+    station, moved = comparable(station)
+    findings, last = Findings(station.station_id, moved), station.latest_survey
+    pools = {station.since: surveyed_pools(station)}
+    for index, survey in enumerate(station.surveys):
+        for weir in dict.fromkeys([station.on(survey.date), *[station] * (survey is last)]):
+            if weir.since not in pools:
+                pools[weir.since] = surveyed_pools(weir)
+            pool = pools[weir.since][index]
+            if pool.bed and _is_on_datum(survey.date, pool, pool.bed, findings):
+                _check_fit(survey.date, pool, pool.bed, findings)
+        if not findings.has_errors:
+            _check_spike(survey, findings)
+    if last and not findings.has_errors:
+        _check_crests_stand_in_the_river(station, last, findings)
+        for earlier, later in zip(station.surveys, station.surveys[1:]):
+            _check_banks(station, earlier, later, findings)
+    return station, list(dict.fromkeys(findings.problems))
+
+
+def _check_crests_stand_in_the_river(station: Station, survey: Survey, findings: Findings) -> None:
+    """A survey that stops at the water's edge has no banks, and so may lie under a sound crest."""
+    crest, top = max(station.crests, key=lambda each: each.level), float(survey.elevation.max())
+    above = crest.level + station.gauge_zero - top
+    ends = Bed(survey.chainage, survey.elevation).end_levels
+    has_banks = min(ends) - survey.elevation.min() > _BANK_FREEBOARD
+    if above > (_OVER_THE_BANKS if has_banks else _OVER_A_BARE_BED):
+        findings.error(
+            "crests",
+            "level",
+            f"crest {crest.number} stands {above:.2f} m above both banks of the survey of "
+            f"{survey.date}. Check its level and the survey's datum, or carry the survey up "
+            "the banks.",
+            kind="crest_above_banks",
+        )
 
 
 def is_near_crests(station: Station, levels: Array) -> bool:
@@ -93,46 +119,60 @@ def _check_fit(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> None:
         )
 
 
-def _check_spike(date: dt.date, bed: Bed, findings: Findings) -> None:
+def spike_in(survey: Survey) -> tuple[int, float] | None:
     """A lone point that stands off both its neighbours by more than the rest of the relief."""
-    if bed.z.size < 5:
-        return
-    from_left, from_right = bed.z[1:-1] - bed.z[:-2], bed.z[1:-1] - bed.z[2:]
+    x, z = survey.chainage, survey.elevation
+    if z.size < 5:
+        return None
+    from_left, from_right = z[1:-1] - z[:-2], z[1:-1] - z[2:]
     heights = np.minimum(np.abs(from_left), np.abs(from_right)) * (from_left * from_right > 0)
     at = int(heights.argmax()) + 1
-    height = heights[at - 1]
-    if height > _SPIKE:
-        is_steep = height > (bed.x[at + 1] - bed.x[at - 1]) / 2
-        if is_steep or height > np.ptp(np.delete(bed.z, at)):
-            findings.warn(
-                "sections",
-                "elevation",
-                f"the survey of {date} has a spike of {height:.2f} m at chainage "
-                f"{bed.x[at]:.1f} m. Check that point.",
-                kind="spike",
-                date=date,
-            )
+    height = float(heights[at - 1])
+    if height <= _SPIKE:
+        return None
+    is_steep = height > (x[at + 1] - x[at - 1]) / 2
+    return (at, height) if is_steep or height > np.ptp(np.delete(z, at)) else None
 
 
-def _check_banks(date: dt.date, earlier: Bed, later: Bed, top: float, findings: Findings) -> None:
-    """Silt moves the bed; only a wrong datum moves both banks the same way."""
-    x = np.clip(later.x, earlier.x[0], earlier.x[-1])
-    before, after = np.maximum(*earlier.levels_at(x)), np.maximum(*later.levels_at(x))
-    on_bank = before > top + _BANK_FREEBOARD
-    on_left = x < earlier.x[earlier.z.argmin()]
-    moves = [(after - before)[on_bank & side] for side in (on_left, ~on_left)]
-    if not all(move.size for move in moves):
-        return
-    left, right = (float(np.median(move)) for move in moves)
-    least = min(abs(left), abs(right))
-    if left * right > 0 and least > _BANK_SHIFT and abs(left - right) < least:
+def _check_spike(survey: Survey, findings: Findings) -> None:
+    spike = spike_in(survey)
+    if spike:
         findings.warn(
             "sections",
             "elevation",
-            f"both banks are about {abs(left + right) / 2:.2f} "
-            f"m {'higher' if left > 0 else 'lower'} "
-            f"in the survey of {date} than in the one before. That suggests a shift of datum, "
-            "not silt: check the benchmark before acting on this result.",
+            f"the survey of {survey.date} has a spike of {spike[1]:.2f} m at chainage "
+            f"{survey.chainage[spike[0]]:.1f} m. Check that point.",
+            kind="spike",
+            date=survey.date,
+        )
+
+
+def datum_shift(station: Station, first: Survey, second: Survey) -> float:
+    """How far both banks have risen. Silt moves the bed; only a wrong datum moves both banks."""
+    earlier, later = Bed(first.chainage, first.elevation), Bed(second.chainage, second.elevation)
+    x = np.clip(later.x, earlier.x[0], earlier.x[-1])
+    before, after = np.maximum(*earlier.levels_at(x)), np.maximum(*later.levels_at(x))
+    on_bank = before > station.levels[-1] + station.gauge_zero + _BANK_FREEBOARD
+    on_left = x < earlier.x[earlier.z.argmin()]
+    on_left |= x == earlier.x[0]
+    moves = [(after - before)[on_bank & side] for side in (on_left, ~on_left)]
+    if not all(move.size for move in moves):
+        return 0.0
+    left, right = (float(np.median(move)) for move in moves)
+    least = min(abs(left), abs(right))
+    is_shift = left * right > 0 and least > _BANK_SHIFT and abs(left - right) < least
+    return (left + right) / 2 if is_shift else 0.0
+
+
+def _check_banks(station: Station, earlier: Survey, later: Survey, findings: Findings) -> None:
+    shift = datum_shift(station, earlier, later)
+    if shift:
+        findings.warn(
+            "sections",
+            "elevation",
+            f"both banks are about {abs(shift):.2f} m {'higher' if shift > 0 else 'lower'} "
+            f"in the survey of {later.date} than in the one before. That suggests a shift of "
+            "datum, not silt: check the benchmark before acting on this result.",
             kind="datum_shift",
-            date=date,
+            date=later.date,
         )

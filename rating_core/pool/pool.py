@@ -95,8 +95,7 @@ class Pool:
         """The stage above which the survey ends under water."""
         if self.bed is None or not self.is_surveyed:
             return np.inf
-        x, z = self.bed.x, self.bed.z
-        return float(min(z[x == x[0]].max(), z[x == x[-1]].max()))
+        return min(self.bed.end_levels)
 
     @cached_property
     def _by_levels_flowing(self) -> tuple[Array, Array, Array, Array]:
@@ -147,6 +146,17 @@ def surveyed_pools(station: Station) -> list[Pool]:
     widths = [_bay_width(crest, station.has_bays) for crest in station.crests]
     edges = tuple(np.cumsum([weir_start(station), *widths]).tolist())
     return [Pool(station, bed_of(station, survey), edges, True) for survey in station.surveys]
+
+
+def as_built_pool(station: Station, surveyed: Pool) -> Pool | None:
+    """The bed that the crests' pool_depth describes, between the banks of a later survey."""
+    if any(crest.pool_depth is None for crest in station.crests):
+        return None
+    if surveyed.bed is None or not surveyed.is_surveyed:
+        return _design_pool(station)
+    floors = [crest.level - (crest.pool_depth or 0.0) for crest in station.crests]
+    built = Bed(np.repeat(surveyed.edges, 2)[1:-1], np.repeat(floors, 2))
+    return Pool(station, built.extended_by(surveyed.bed), surveyed.edges, is_surveyed=False)
 
 
 def _design_pool(station: Station) -> Pool:

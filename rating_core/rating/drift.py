@@ -1,4 +1,4 @@
-"""How far one rating is from another."""
+"""How far one rating is from another, and how much of that counts."""
 
 from __future__ import annotations
 
@@ -7,75 +7,92 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.flags import POOL_FAILS, has_flag
 from ..base.units import Array
-from ..stations.model import StageFlows, Station
+from ..discharge.flow import exact_flow
+from ..discharge.levels import Levels
+from ..discharge.uncertainty import uncertainty_by_source
 from .curve import Rating
+from .stage_range import StageRange
+from .stored import StoredRating
 
-LEAST_HEAD = 0.06  # m above the lowest crest, under which drift is not counted
-_LEAST_SPAN = 0.0005  # m of stage; two ratings place the same limit a hair apart
+_UNSTATED_COEFFICIENT = 4.0  # %, our choice where no source gives the coefficient's uncertainty
 
 
 @dataclass(frozen=True, eq=False)
 class Drift:
-    """100 (Q rated / Q latest - 1) at each stage. Negative: the rating reports too little."""
+    """100 (Q in force / Q now - 1) at each stage. Negative: the rating reports too little.
+
+    ``rounding`` is what a table's own digits explain, and ``allowance`` what another sound
+    formula would, both in per cent.
+    """
 
     stages: Array
     percents: Array
+    rounding: Array | float = 0.0
+    allowance: Array | float = 0.0
 
     @cached_property
-    def _worst(self) -> int | None:
-        return None if np.isnan(self.percents).all() else int(np.nanargmax(np.abs(self.percents)))
+    def past_rounding(self) -> Array:
+        """Its size at each stage, less the rounding; below zero where that explains it all."""
+        return np.abs(self.percents) - self.rounding
+
+    @cached_property
+    def counted(self) -> Array:
+        """Its size at each stage where it passes the allowance, and zero elsewhere."""
+        return np.where(self.past_rounding > self.allowance, np.abs(self.percents), 0.0)
+
+    @cached_property
+    def worst(self) -> int | None:
+        """The index of the stage of `pct`."""
+        if np.isnan(self.percents).all():
+            return None
+        sizes = self.counted if self.counted.any() else self.past_rounding
+        return int(np.nanargmax(sizes))
 
     @property
     def pct(self) -> float | None:
-        """The drift where it is largest in size."""
-        return None if self._worst is None else float(self.percents[self._worst])
+        """The drift where it is largest in size, among the stages at which it counts."""
+        return None if self.worst is None else float(self.percents[self.worst])
 
     @property
     def at(self) -> float | None:
-        return float(self.stages[self._worst]) if self.pct else None
+        return float(self.stages[self.worst]) if self.pct else None
 
     @property
     def size(self) -> float:
         return abs(self.pct or 0.0)
 
+    @property
+    def counted_size(self) -> float:
+        return float(self.counted.max(initial=0.0))
 
-def _counted(station: Station, stages: Array) -> Array:
-    lowest = min(station.levels[0] + LEAST_HEAD, station.max_stage)
-    return np.unique(np.clip(stages, lowest, station.max_stage))
-
-
-def drift_between(rated: Rating, latest: Rating) -> Drift:
-    stages = _counted(latest.pool.station, np.concatenate([rated.nodes.stage, latest.nodes.stage]))
-    return _drift(stages, rated.discharge(stages), latest)
-
-
-def drift_from_table(table: StageFlows, latest: Rating) -> Drift:
-    """At the table's own rows, so that the gaps between them do not count as drift."""
-    station = latest.pool.station
-    order = np.argsort(table.stage)
-    stages, flows = table.stage[order], table.discharge[order]
-    counted = (stages >= station.levels[0] + LEAST_HEAD - 1e-9) & (
-        stages <= station.max_stage + 1e-9
-    )
-    return _drift(stages[counted], flows[counted], latest)
+    def first_past(self, threshold: float) -> float | None:
+        """The lowest stage at which it counts for this much."""
+        stages = self.stages[self.counted >= threshold]
+        return float(stages[0]) if stages.size else None
 
 
-def _drift(stages: Array, rated_flows: Array, latest: Rating) -> Drift:
+def percents_from(flows: Array, now: Array) -> Array:
     with np.errstate(all="ignore"):
-        percents = 100 * (rated_flows / latest.discharge(stages) - 1)
-    return Drift(stages, np.where(np.isfinite(percents), percents, np.nan))
+        percents = 100 * (flows / now - 1)
+    return np.where(np.isfinite(percents), percents, np.nan)
 
 
-def first_new_failure(rated: Rating, latest: Rating) -> float | None:
-    """The lowest stage at which the latest pool is too shallow and the rated one was not."""
-    top = latest.pool.station.max_stage
-    if latest.first_stage_with(POOL_FAILS) is None:
-        return None
-    stages = np.unique(np.minimum(np.concatenate([rated.nodes.stage, latest.nodes.stage]), top))
-    middles = (stages[:-1] + stages[1:]) / 2
-    is_new = has_flag(latest.flags(middles), POOL_FAILS) & ~has_flag(
-        rated.flags(middles), POOL_FAILS
-    )
-    return float(stages[is_new.argmax()]) if np.diff(stages)[is_new].sum() > _LEAST_SPAN else None
+def drift_between(in_force: Rating, now: Rating, span: StageRange) -> Drift:
+    """A table is compared at its own rows, so that the gaps between them do not count as drift."""
+    if not isinstance(in_force, StoredRating):
+        stages = span.within(np.concatenate([in_force.nodes.stage, now.nodes.stage]))
+        return Drift(stages, percents_from(in_force.discharge(stages), now.discharge(stages)))
+    rows = in_force.rows
+    inside = (rows.stage >= span.low - 1e-9) & (rows.stage <= span.top + 1e-9)
+    stages = rows.stage[inside]
+    percents = percents_from(rows.discharge[inside], now.discharge(stages))
+    if in_force.is_ours or not stages.size:
+        return Drift(stages, percents)
+    coefficient = uncertainty_by_source(exact_flow(now.pool, Levels(stages)))["coefficient"]
+    allowance = np.where(np.isfinite(coefficient), coefficient, _UNSTATED_COEFFICIENT)
+    # A row that is rounded to nothing is out by 100 %, and is so by its rounding alone.
+    rounding = np.where(rows.discharge[inside] > 0, in_force.rounding[inside], 0.0)
+    least = rows.discharge[rows.discharge > 0].min(initial=np.inf)
+    is_rounded_away = (rows.discharge[inside] == 0) & (now.discharge(stages) < least)
+    return Drift(stages, percents, np.where(is_rounded_away, np.inf, rounding), allowance)

@@ -1,94 +1,79 @@
-"""A station's ratings through time: one for each survey, and the pools between them."""
+"""A station through time: for any day, its weir, its pool and the rating in force."""
 
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from ..base.flags import Flag, raise_flag
 from ..base.problems import StationError
 from ..base.units import DAY, Array
 from ..discharge.levels import Levels
-from ..pool.checks import survey_problems
-from ..pool.pool import surveyed_pools
+from ..pool.checks import checked_surveys
 from ..stations.model import Station
 from ..tables.times import to_seconds
-from .curve import Rating, rate
+from .curve import Rating
+from .in_force import InForce, RatingsInForce
+from .pools import PoolRatings
 from .readings import Discharges, rate_readings
-
-# Discharge is not linear in the bed's level, so the way between surveys is taken in steps.
-STEPS_BETWEEN_SURVEYS = 32
-_CHANGE_IN_A_STRIDE = 0.05  # of any strip's area
+from .stage_range import StageRange, stage_range
 
 
 class RatingHistory:
-    """Ratings are computed when first asked for.
+    """``station`` and ``pools`` are those of ``as_of``. Ratings are computed when first asked for.
 
     Raises `StationError` if the station's surveys cannot be believed.
     """
 
     def __init__(self, station: Station, as_of: dt.date | None = None) -> None:
-        known = tuple(survey for survey in station.surveys if as_of is None or survey.date <= as_of)
-        self.later_surveys = len(station.surveys) - len(known)
-        self.station = replace(station, surveys=known) if self.later_surveys else station
-        self.pools = surveyed_pools(self.station)
-        problems = survey_problems(self.pools)
+        self.day = as_of or max([dt.date.today(), *(survey.date for survey in station.surveys)])
+        known = _as_known_on(station, as_of) if as_of else station
+        self.later_surveys = len(station.surveys) - len(known.surveys)
+        self.station, problems = checked_surveys(known.on(self.day))
         if any(problem.is_error for problem in problems):
             raise StationError(problem for problem in problems if problem.is_error)
         self.warnings = (*station.warnings, *problems)
-        rated = self.station.rated_survey
-        self.rated_index = known.index(rated) if rated else 0
-        self._ratings: dict[int, Rating] = {}
+        self._by_weir: dict[dt.date, PoolRatings] = {}
+        self.pools = self.weir_on(self.day).pools
+        self._in_force = RatingsInForce(self.station, self.weir_on, self.day)
+
+    def weir_on(self, day: dt.date) -> PoolRatings:
+        station = self.station.on(day)
+        if station.since not in self._by_weir:
+            self._by_weir[station.since] = PoolRatings(station)
+        return self._by_weir[station.since]
 
     @property
     def dates(self) -> list[dt.date]:
         return [survey.date for survey in self.station.surveys]
 
-    @property
-    def in_force(self) -> Rating:
-        return self.of_survey(self.rated_index)
+    def of_survey(self, index: int) -> Rating:
+        """The weir as it stands, on that survey's pool."""
+        return self.weir_on(self.day).of_survey(index)
 
     @property
     def latest(self) -> Rating:
         return self.of_survey(len(self.pools) - 1)
 
-    def of_survey(self, index: int) -> Rating:
-        return self._at_step(index * STEPS_BETWEEN_SURVEYS)
+    def basis_on(self, day: dt.date) -> InForce | None:
+        """The rating in force on a day, and where it comes from; None if it is not known."""
+        return self._in_force.on(day)
 
-    def _at_step(self, step: int) -> Rating:
-        if step not in self._ratings:
-            index, part = divmod(step, STEPS_BETWEEN_SURVEYS)
-            pool = self.pools[index]
-            later = self.pools[index + 1].bed if part else None
-            if pool.bed and later:
-                pool = pool.with_bed(pool.bed.towards(later, part / STEPS_BETWEEN_SURVEYS))
-            self._ratings[step] = rate(pool)
-        return self._ratings[step]
+    @property
+    def basis(self) -> InForce | None:
+        return self.basis_on(self.day)
+
+    @property
+    def in_force(self) -> Rating:
+        """Where `basis` is None, that of the earliest survey stands in."""
+        return self.basis.rating if self.basis else self.of_survey(0)
 
     @cached_property
-    def _strides(self) -> Array:
-        """How many steps to take at once after each survey: fewer where the pool changes more."""
-        areas = np.nan_to_num([pool.strip_areas for pool in (*self.pools, self.pools[-1])]) + 1e-9
-        change = (np.abs(np.diff(areas, axis=0)) / np.minimum(areas[:-1], areas[1:])).max(axis=1)
-        needed = np.clip(change / _CHANGE_IN_A_STRIDE, 1, STEPS_BETWEEN_SURVEYS)
-        return STEPS_BETWEEN_SURVEYS // 2 ** np.ceil(np.log2(needed)).astype(int)
-
-    def _positions(self, seconds: Array, stepped: bool) -> Array:
-        """Each time as a survey's index, with a fraction between surveys; NaN is the latest."""
-        surveyed = np.array([to_seconds(date) for date in self.dates] or [0.0])
-        seconds = np.where(np.isnan(seconds), surveyed[-1], seconds)
-        position = np.interp(seconds, surveyed, np.arange(surveyed.size))
-        if stepped:
-            return np.floor(position)
-        if self.station.cleared_on:
-            cleared = to_seconds(self.station.cleared_on)
-            after = np.searchsorted(surveyed, cleared)
-            across = (position > after - 1) & (position < after)
-            position = np.where(across, after - (seconds < cleared), position)
-        return position
+    def stages(self) -> StageRange:
+        return stage_range(self.station)
 
     def discharges(
         self,
@@ -99,22 +84,55 @@ class RatingHistory:
         exact: bool = False,
         details: bool = False,
     ) -> Discharges:
-        """Each reading on the pool as it was then. ``seconds`` count from 1970."""
-        steps = self._positions(seconds, stepped) * STEPS_BETWEEN_SURVEYS
-        strides = self._strides[(steps // STEPS_BETWEEN_SURVEYS).astype(int)]
-        whole = (steps // strides).astype(int) * strides
+        """Each reading on the weir and the pool of its day. ``seconds`` count from 1970."""
         result = Discharges.blank(seconds.size)
-        for step in np.unique(whole).tolist():
-            rows = np.flatnonzero(whole == step)
-            stride = int(strides[rows[0]])
-            chosen, share = levels.take(rows), (steps[rows] - step) / stride
-            part = rate_readings(self._at_step(step), chosen, exact, details)
-            if share.any():
-                part = part.towards(
-                    rate_readings(self._at_step(step + stride), chosen, exact, details), share
-                )
+        for day, rows in self._periods([weir.since for weir in self.station.weirs], seconds):
+            part = self.weir_on(day).discharges(
+                levels.take(rows), seconds[rows], stepped=stepped, exact=exact, details=details
+            )
+            if rows.size == seconds.size:
+                return part
             result.fill(rows, part)
-        if self.dates:
-            first, last = to_seconds(self.dates[0]), to_seconds(self.dates[-1]) + DAY
-            raise_flag(result.flags, Flag.OUTSIDE_SURVEYS, (seconds < first) | (seconds >= last))
         return result
+
+    def flows_in_force(self, levels: Levels, seconds: Array, exact: bool = False) -> Array:
+        """Q [m3/s] of each reading by the rating in force on its day; NaN where none is known."""
+        flows = np.full(seconds.size, np.nan)
+        for day, rows in self._periods(self._in_force.changes, seconds):
+            basis, chosen = self.basis_on(day), levels.take(rows)
+            if basis is not None and not basis.is_stored:
+                flows[rows] = rate_readings(basis.rating, chosen, exact).discharge
+            elif basis is not None:
+                flows[rows] = basis.rating.discharge(chosen.stage)
+                if not chosen.is_stage_alone:
+                    # A table is for free flow, and is reduced as the weir's own flow is.
+                    weir = self.weir_on(day).discharges
+                    free = weir(Levels(chosen.stage), seconds[rows]).discharge
+                    flows[rows] *= weir(chosen, seconds[rows]).discharge / np.where(
+                        free > 0, free, 1
+                    )
+        return flows
+
+    def _periods(
+        self, starts: Sequence[dt.date], seconds: Array
+    ) -> Iterator[tuple[dt.date, Array]]:
+        """A day in each period that has readings, and their rows. With no time, it is today."""
+        days = [dt.date.min, *sorted(set(starts) - {dt.date.min})]
+        when = np.where(np.isnan(seconds), to_seconds(self.day) + DAY / 2, seconds)
+        period = np.searchsorted([to_seconds(day) for day in days[1:]], when, side="right")
+        for index in np.unique(period) if days[1:] else (0,):
+            yield days[index], np.flatnonzero(period == index)
+
+
+def _as_known_on(station: Station, day: dt.date) -> Station:
+    gaugings = station.gaugings
+    if gaugings is not None:
+        rows = np.flatnonzero(~(gaugings.seconds >= to_seconds(day) + DAY))
+        gaugings = gaugings.take(rows) if rows.size else None
+    return replace(
+        station,
+        surveys=tuple(survey for survey in station.surveys if survey.date <= day),
+        clearings=tuple(date for date in station.clearings if date <= day),
+        agency_ratings=tuple(r for r in station.agency_ratings if r.valid_from <= day),
+        gaugings=gaugings,
+    )

@@ -38,10 +38,10 @@ class Samples:
         return Samples(stage, discharge, np.concatenate([self.flags, other.flags])[index])
 
 
-def table_stages(station: Station) -> Array:
-    """Every centimetre from the lowest crest to max_stage."""
+def table_stages(station: Station, top: float = -math.inf) -> Array:
+    """Every centimetre from the lowest crest to max_stage, or to ``top`` if that is higher."""
     first = math.floor(round(station.levels[0] * 100, 6))
-    last = math.floor(round(station.max_stage * 100, 6))
+    last = math.floor(round(max(station.max_stage, top) * 100, 6))
     return np.arange(first, last + 1) / 100
 
 

@@ -1,12 +1,14 @@
-"""What is known of a station's kept stage record without unpacking it."""
+"""What is known of a station's stage record without unpacking it."""
 
 from __future__ import annotations
 
+import json
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.units import Array, as_list
+from ..base.units import DAY, Array, as_list
 from ..files.table import Table
 from ..tables.parsing import Parsed
 
@@ -19,18 +21,45 @@ class KeptRecord:
     rows: tuple[int, ...]
     readings: int
     key: str
-    durations: tuple[str, ...]
 
 
 def kept_record(records: Parsed, rows: Array) -> KeptRecord | None:
     if not rows.size:
         return None
     ordered = as_list(rows[np.argsort(records.numbers("year")[rows])])
-    checksums, durations = records.texts("checksum"), records.texts("durations")
+    checksums = records.texts("checksum")
     return KeptRecord(
         records.table,
         tuple(ordered),
         int(np.nansum(records.numbers("readings")[rows])),
         " ".join(checksums[row] for row in ordered),
-        tuple(durations[row] for row in ordered),
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Durations:
+    """The hours that a record spends at each stage [m], and the days that it runs over."""
+
+    stage: Array
+    hours: Array
+    days: float
+
+
+def durations_of(records: Parsed, kept: Array, readings: Parsed, plain: Array) -> Durations | None:
+    """From a station's rows of packed records, and its rows of plain readings."""
+    stages, hours = [np.empty(0)], [np.empty(0)]
+    for row in kept:
+        with suppress(ValueError, TypeError, AttributeError):  # Damage is told when it is unpacked.
+            pairs = np.array(list(json.loads(records.texts("durations")[row]).items()), float)
+            stages.append(pairs.reshape(-1, 2)[:, 0] / 100)
+            hours.append(pairs.reshape(-1, 2)[:, 1])
+    days = float(np.concatenate(hours).sum()) / 24
+    if plain.size:
+        instants, stage = readings.times("time").instants[plain], readings.numbers("stage")[plain]
+        order = np.flatnonzero(np.isfinite(instants + stage))
+        order = order[np.argsort(instants[order])]
+        stages.append(stage[order])
+        hours.append(np.minimum(np.diff(instants[order], append=instants[order][-1:]), DAY) / 3600)
+        days += np.ptp(instants[order]) / DAY if order.size else 0.0
+    stage = np.concatenate(stages)
+    return Durations(stage, np.concatenate(hours), days) if stage.size else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,8 @@ from ..crests.model import Crest, Drowning
 from ..files.table import Table
 from ..tables.options import ReadOptions
 from .axis import Plan
-from .kept_record import KeptRecord
+from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows, Weir
+from .kept_record import Durations, KeptRecord
 
 METHOD_LABELS = {
     "wrc": "WRC Report 442/1/95",
@@ -39,15 +40,6 @@ class Survey:
         """Its points, by the fields of the sections table."""
         points = zip(self.chainage.tolist(), self.elevation.tolist())
         return [{"survey_date": self.date, "chainage": x, "elevation": z} for x, z in points]
-
-
-@dataclass(frozen=True, eq=False)
-class StageFlows:
-    """Pairs of stage [m] and discharge [m3/s]: gaugings, with their times, or a rating table."""
-
-    stage: Array
-    discharge: Array
-    seconds: Array
 
 
 @dataclass(frozen=True)
@@ -84,16 +76,35 @@ class Station:
     drowned_method: str = ""
     weir_start: float | None = None
     rated_on: dt.date | None = None
-    cleared_on: dt.date | None = None
+    clearings: tuple[dt.date, ...] = ()
     pool_length: float | None = None
     stage: float | None = None
     tailwater_bed: float | None = None
     instruments: Instruments = Instruments()
     gaugings: StageFlows | None = None
-    agency_rating: StageFlows | None = None
+    agency_ratings: tuple[AgencyRating, ...] = ()  # by date
+    issued: tuple[IssuedRating, ...] = ()  # in the order of issue
+    since: dt.date = FROM_THE_START
+    built_on: dt.date = FROM_THE_START
+    weirs: tuple[Weir, ...] = ()  # by date; this one among them
+    durations: Durations | None = None  # of its stage record
     warnings: tuple[Problem, ...] = ()
     # The checked rows that the station was built from, by table.
     inputs: Mapping[str, list[dict[str, Any]]] = field(default_factory=dict)
+
+    def on(self, day: dt.date) -> Station:
+        """With the crests and the gauge zero of that day; before the first weir, with those."""
+        weir = next(
+            (w for w in reversed(self.weirs) if w.since <= day), next(iter(self.weirs), None)
+        )
+        if weir is None or weir.since == self.since:
+            return self
+        return replace(self, **{item.name: getattr(weir, item.name) for item in fields(Weir)})
+
+    @property
+    def agency_rating(self) -> StageFlows | None:
+        """The latest."""
+        return self.agency_ratings[-1].table if self.agency_ratings else None
 
     @cached_property
     def levels(self) -> tuple[float, ...]:
@@ -116,7 +127,7 @@ class Station:
 
     @property
     def rated_survey(self) -> Survey | None:
-        """The survey that the rating in force rests on."""
+        """The one that ``rated_on`` names, and else the earliest."""
         before = [s for s in self.surveys if self.rated_on and s.date <= self.rated_on]
         return before[-1] if before else next(iter(self.surveys), None)
 

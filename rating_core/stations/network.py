@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,6 +10,7 @@ from typing import Callable
 
 import numpy as np
 
+from ..base.caps import MAX_PLAIN_READINGS
 from ..base.problems import InputError, Problem
 from ..base.units import Array
 from ..files.table import Table, table_of
@@ -17,17 +19,29 @@ from ..tables.parsing import Parsed, parse_table
 from ..tables.schema import (
     AGENCY_RATINGS,
     CRESTS,
+    EVENTS,
     GAUGINGS,
+    RATING_HISTORY,
+    RATING_SEGMENTS,
     RATING_TABLES,
+    READINGS,
     SECTIONS,
     STAGE_RECORDS,
     STATIONS,
     TableSpec,
 )
 from .axis import Plan
+from .dated_rows import (
+    UNREADABLE_RATING,
+    agency_ratings,
+    issued_ratings,
+    read_events,
+    stage_flows,
+    warn_of_blanks,
+)
 from .findings import Findings
-from .kept_record import kept_record
-from .model import Entry, Network, StageFlows, Survey
+from .kept_record import durations_of, kept_record
+from .model import Entry, Network, Station, Survey
 from .owners import NOBODY, Owners, group_by_owner, station_places
 from .points import section_points
 from .structure import build_station
@@ -36,14 +50,8 @@ from .surveys import build_surveys
 FAR_FROM_STATION = 200.0  # m
 _MOST_FAULTS_OF_A_FIELD = 20
 # A bad gauging or position is reported, but the weir can be rated without it.
-_ADVISORY = {
-    "gaugings",
-    "agency_ratings",
-    "stage_records",
-    "rating_history",
-    "stations.longitude",
-    "stations.latitude",
-}
+_RATINGS = {"agency_ratings", "rating_segments", "rating_history"}
+_ADVISORY = {*_RATINGS, "gaugings", "stage_records", "stations.longitude", "stations.latitude"}
 
 
 def build_network(
@@ -79,7 +87,7 @@ class _Builder:
             row_owners[spec] = owners.of_rows(parsed[spec], points, options.join_distance)
         for spec in specs:
             self._share_faults(parsed[spec], row_owners[spec])
-        for problem in owners.problems:
+        for problem in (p for p in owners.problems if p.table != READINGS.name):
             self._problems_of(owners.find(problem.station_id)).append(problem)
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}
         self.point_groups = group_by_owner(row_owners[SECTIONS][self.points.row], len(self.ids))
@@ -90,6 +98,10 @@ class _Builder:
     def _share_faults(self, parsed: Parsed, owners: Array) -> None:
         table = parsed.spec.name
         self.unowned += [Problem("", table, "", note, is_error=False) for note in parsed.notes]
+        kind = UNREADABLE_RATING if table in _RATINGS else ""
+        if kind and parsed.notes and not parsed.columns:  # Any station's rating may be in it.
+            for findings in self.findings:
+                findings.warn(table, "", parsed.notes[0], kind=kind)
         counts: Counter[tuple[int, str]] = Counter()
         for row, name, text in parsed.faults:
             owner = int(owners[row])
@@ -97,12 +109,13 @@ class _Builder:
             if counts[owner, name] <= _MOST_FAULTS_OF_A_FIELD:
                 stops = owner != NOBODY and not _ADVISORY & {table, f"{table}.{name}"}
                 station_id = "" if owner == NOBODY else self.ids[owner]
-                self._problems_of(owner).append(Problem(station_id, table, name, text, stops))
+                self._problems_of(owner).append(Problem(station_id, table, name, text, stops, kind))
 
     def entry(self, row: int) -> Entry:
         findings, values, station = self.findings[row], self.stations.row(row), None
         place, position = self.stations.table.place(row), self.places.take(slice(row, row + 1))
         surveys: list[Survey] = []
+        clearings: set[dt.date] = set()
         if not findings.station_id:
             findings.error("stations", "station_id", f"there is none in {place}. Fill it in.")
         elif self.id_counts[findings.station_id] > 1:
@@ -117,14 +130,11 @@ class _Builder:
             )
             for survey in surveys:
                 warn_if_far(survey, position, findings)
-            station = build_station(values, crests, surveys, findings)
+            clearings, zeros = read_events(self.parsed[EVENTS], self.rows[EVENTS][row], findings)
+            station = build_station(values, crests, surveys, findings, zeros)
         if station is not None:
-            gaugings = self._flows(GAUGINGS, row)
-            agency_rating = self._flows(AGENCY_RATINGS, row)
-            warnings = tuple(findings.problems)
-            station = replace(
-                station, gaugings=gaugings, agency_rating=agency_rating, warnings=warnings
-            )
+            clearings.update(filter(None, [values.get("cleared_on")]))
+            station = self._with_history(replace(station, clearings=tuple(sorted(clearings))), row)
         name, problems = values.get("name", ""), tuple(findings.problems)
         rows = self.rows[SECTIONS][row]
         record = kept_record(self.parsed[STAGE_RECORDS], self.rows[STAGE_RECORDS][row])
@@ -140,33 +150,54 @@ class _Builder:
             record,
         )
 
-    def _flows(self, spec: TableSpec, row: int) -> StageFlows | None:
-        rows = self.rows[spec][row]
-        flows = stage_flows(self.parsed[spec], rows) if rows.size else None
-        unusable = rows.size - (flows.stage.size if flows else 0)
-        if unusable:
-            text = f"{unusable} rows lack a stage or a discharge, and were left out."
-            self.findings[row].warn(spec.name, "", text)
-        return flows
+    def _with_history(self, station: Station, row: int) -> Station:
+        findings = self.findings[row]
+
+        def own(spec: TableSpec) -> tuple[Parsed, Array]:
+            return self.parsed[spec], self.rows[spec][row]
+
+        for spec in (GAUGINGS, AGENCY_RATINGS):
+            if self.rows[spec][row].size:
+                warn_of_blanks(*own(spec), findings)
+        ratings = agency_ratings(
+            *own(AGENCY_RATINGS), *own(RATING_SEGMENTS), station.max_stage, findings
+        )
+        return replace(
+            station,
+            gaugings=stage_flows(*own(GAUGINGS)) if self.rows[GAUGINGS][row].size else None,
+            agency_ratings=ratings,
+            issued=issued_ratings(*own(RATING_HISTORY), findings),
+            durations=durations_of(*own(STAGE_RECORDS), *own(READINGS)),
+            warnings=tuple(findings.problems),
+        )
 
 
 def _parse(tables: Mapping[str, Table], spec: TableSpec, options: ReadOptions) -> Parsed:
     absent = Parsed(table_of(spec.name, {}), spec, {})
+    if spec.name not in tables:
+        return absent
+    if spec is READINGS:
+        return _parse_readings(tables[spec.name], absent, options)
     try:
-        return parse_table(tables[spec.name], spec, options) if spec.name in tables else absent
+        return parse_table(tables[spec.name], spec, options)
     except InputError as error:
         if spec.name not in _ADVISORY:
             raise
         return replace(absent, notes=[f"the table was left out. {error}"])
 
 
-def stage_flows(parsed: Parsed, rows: Array) -> StageFlows | None:
-    """Those of the rows that have both a stage and a discharge."""
-    stage, discharge = parsed.numbers("stage"), parsed.numbers("discharge")
-    rows = rows[np.isfinite(stage[rows] + discharge[rows])]
-    if not rows.size:
-        return None
-    return StageFlows(stage[rows], discharge[rows], parsed.times("time").clock[rows])
+def _parse_readings(table: Table, absent: Parsed, options: ReadOptions) -> Parsed:
+    """Here they only show which stages occur. Their faults are told when they are converted."""
+    if len(table) > MAX_PLAIN_READINGS:
+        text = (
+            f"it has over {MAX_PLAIN_READINGS:,} rows, too many to read at each assessment. "
+            "Import it into the network, so that the verdict can use it."
+        )
+        return replace(absent, notes=[text])
+    try:
+        return replace(parse_table(table, READINGS, options), faults=[], notes=[])
+    except InputError:
+        return absent
 
 
 def warn_if_far(survey: Survey, place: Plan, findings: Findings) -> None:

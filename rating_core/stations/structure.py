@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import fields
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
 from typing import Any
 
 from ..base.caps import MAX_CRESTS, MAX_HEAD
@@ -11,6 +12,7 @@ from ..base.units import LEVEL_DECIMALS
 from ..crests import CREST_TYPES
 from ..crests.model import Crest
 from .findings import Findings
+from .history import FROM_THE_START, Weir
 from .model import Instruments, Station, Survey
 
 Row = dict[str, Any]
@@ -20,25 +22,60 @@ _PASSED_ON = (
     "drowned_method",
     "weir_start",
     "rated_on",
-    "cleared_on",
     "pool_length",
     "stage",
 )
 
 
 def build_station(
-    row: Row, crest_rows: list[Row], surveys: Sequence[Survey], findings: Findings
+    row: Row,
+    crest_rows: list[Row],
+    surveys: Sequence[Survey],
+    findings: Findings,
+    zeros: Mapping[dt.date, float] | None = None,
 ) -> Station | None:
-    crest_rows = _numbered(crest_rows, findings)
-    if not _are_complete(crest_rows, findings):
+    """The station with its last weir. ``zeros`` are the gauge's later levels, by date."""
+    builds: dict[dt.date, list[Row]] = {}
+    for crest in crest_rows:
+        builds.setdefault(crest.get("valid_from", FROM_THE_START), []).append(crest)
+    builds = {day: _numbered(builds[day], findings) for day in sorted(builds)} or {
+        FROM_THE_START: []
+    }
+    if not all(_are_complete(rows, findings) for rows in builds.values()):
         return None
-    zero = row.get("gauge_zero", min(crest["level"] for crest in crest_rows))
+    # A gauge stays where it is when a crest is rebuilt.
+    first = row.get("gauge_zero", min(crest["level"] for crest in builds[min(builds)]))
+    zeros = {FROM_THE_START: first, **(zeros or {})}
+    stations = []
+    for since in sorted({*list(builds)[1:], *zeros}):
+        built_on = max((day for day in builds if day <= since), default=min(builds))
+        zero = zeros[max(day for day in zeros if day <= since)]
+        own = {**row, "gauge_zero": zero} if zero != first or len(builds) > 1 else dict(row)
+        if "max_stage" in row:  # It is a stage on the gauge as that stands last.
+            own["max_stage"] = round(row["max_stage"] + zeros[max(zeros)] - zero, LEVEL_DECIMALS)
+        if built_on != max(builds):  # They may number a crest that an earlier weir did not have.
+            own = {n: v for n, v in own.items() if "_crest" not in n or v <= len(builds[built_on])}
+        station = _station(own, builds[built_on], zero, surveys, findings)
+        stations.append(replace(station, since=since, built_on=built_on))
+    _warn_of_unused(stations[-1], findings)
+    weirs = tuple(
+        Weir(**{f.name: getattr(each, f.name) for f in fields(Weir)}) for each in stations
+    )
+    return None if findings.has_errors else replace(stations[-1], weirs=weirs)
+
+
+def _station(
+    row: Row, crest_rows: list[Row], zero: float, surveys: Sequence[Survey], findings: Findings
+) -> Station:
     crests = tuple(_crest(crest, row, zero, len(crest_rows) > 1, findings) for crest in crest_rows)
     gauged, tapped = (
         _chosen(row, name, crests, findings) for name in ("gauged_crest", "tapped_crest")
     )
     # A sluicing flume's own walls divide it from its side weirs.
     walls = bool(row.get("dividing_walls")) or any(c.formula.pool_energy for c in crests)
+    usual_top = (
+        row["bank_level"] - zero if "bank_level" in row else max(c.level for c in crests) + 1
+    )
     station = Station(
         station_id=findings.station_id,
         name=row.get("name", ""),
@@ -46,7 +83,7 @@ def build_station(
         surveys=tuple(surveys),
         method=row.get("method") or default_method(crests, walls),
         gauge_zero=zero,
-        max_stage=row.get("max_stage", round(max(c.level for c in crests) + 1, LEVEL_DECIMALS)),
+        max_stage=row.get("max_stage", round(usual_top, LEVEL_DECIMALS)),
         gauged=gauged,
         tapped=tapped,
         dividing_walls=walls,
@@ -62,8 +99,7 @@ def build_station(
     refusal = method_refusal(station, station.method)
     if refusal:
         findings.error("stations", "method", f"{refusal} Use standard, or leave it empty.")
-    _warn_of_unused(station, findings)
-    return None if findings.has_errors else station
+    return station
 
 
 def default_method(crests: Sequence[Crest], walls: bool) -> str:
@@ -154,8 +190,11 @@ def _chosen(row: Row, name: str, crests: Sequence[Crest], findings: Findings) ->
 
 
 def _check_range(station: Station, findings: Findings) -> None:
-    lowest = station.levels[0]
-    if station.levels[-1] - lowest > MAX_HEAD - 1:
+    lowest, bank = station.levels[0], station.inputs["stations"][0].get("bank_level")
+    if bank is not None and not station.levels[-1] < bank - station.gauge_zero <= lowest + MAX_HEAD:
+        text = "it must be a level above the highest crest, on the crests' datum. Check both."
+        findings.error("stations", "bank_level", text)
+    elif station.levels[-1] - lowest > MAX_HEAD - 1:
         text = f"the crests are {station.levels[-1] - lowest:g} m apart. Put them on one datum."
         findings.error("crests", "level", text)
     elif not 0 < station.max_stage - lowest <= MAX_HEAD:
@@ -189,6 +228,9 @@ def _check_flume(station: Station, findings: Findings) -> None:
 
 def _warn_of_unused(station: Station, findings: Findings) -> None:
     """Input that changes nothing must not look as though it did."""
+    for name in ("calibrate", "time_zone"):
+        if station.inputs["stations"][0].get(name):
+            findings.warn("stations", name, "this release stores it, but does not use it.")
     if station.method == "wrc":
         mend = "the wrc method does not use it. Set method to standard if it should count."
         if any("formula" in row for row in station.inputs["crests"]):

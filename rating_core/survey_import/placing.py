@@ -10,8 +10,7 @@ from ..base.problems import Problem, StationError, station_error
 from ..base.units import Array
 from ..files.table import Table
 from ..pool.bed import Bed
-from ..pool.checks import survey_problems
-from ..pool.pool import surveyed_pools
+from ..pool.checks import checked_surveys
 from ..stations.axis import Axis, Plan, fit_axis
 from ..stations.findings import Findings
 from ..stations.model import Entry, Survey
@@ -117,5 +116,5 @@ def _new_problems(entry: Entry, others: list[Survey], placed: Survey) -> list[Pr
     if entry.station is None:
         return []
     surveys = tuple(sorted([*others, placed], key=lambda survey: survey.date))
-    problems = survey_problems(surveyed_pools(replace(entry.station, surveys=surveys)))
+    _, problems = checked_surveys(replace(entry.station, surveys=surveys))
     return [problem for problem in problems if problem.date == placed.date]

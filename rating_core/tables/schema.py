@@ -80,6 +80,13 @@ _DISCHARGE = Field(
     not_negative=True,
     logged=True,
 )
+_VALID_FROM = Field(
+    "valid_from",
+    "Valid from",
+    "The first day on which it holds. Default: from the start",
+    Kind.DATE,
+    split_words("start date, effective date, effective from, in force from, date from, from date"),
+)
 _TIME = Field(
     "time",
     "Time",
@@ -129,7 +136,7 @@ STATIONS = TableSpec(
         _length(
             "gauge_zero",
             "Gauge zero",
-            "Level of zero stage. Default: the lowest crest",
+            "Level of zero stage, until an event moves it. Default: the first weir's lowest crest",
             "gage zero, zero level, gauge datum",
         ),
         Field(
@@ -153,21 +160,21 @@ STATIONS = TableSpec(
         _length(
             "max_stage",
             "Top of the rating",
-            "Highest stage rated. Default: 1 m above the highest crest",
+            "Highest stage rated. Default: `bank_level`, else 1 m above the highest crest",
             "maximum stage",
         ),
         Field(
             "rated_on",
             "Rated on",
-            "The rating in force rests on the last survey on or before this date. "
-            "Default: the earliest survey",
+            "With no stored table, the rating in force rests on the last survey on or before "
+            "this date. Default: the earliest of two or more surveys",
             Kind.DATE,
             split_words("rating date, date rated"),
         ),
         Field(
             "cleared_on",
             "Pool last cleared on",
-            "Surveys are not interpolated, nor a trend drawn, across this date",
+            "As an event of the kind `cleared`",
             Kind.DATE,
         ),
         _size("pool_length", "Pool length", "Length of pool to clear, for the volume to dig"),
@@ -195,6 +202,9 @@ STATIONS = TableSpec(
         _margin("zero_error", "Zero uncertainty", "Of the gauge zero. Default: 1 mm"),
         _margin("reading_sd", "Scatter of readings", "S.d. of the mean level. Default: 1.5 mm"),
         _margin("width_error", "Width uncertainty", "Of each crest's width. Default: 2 mm"),
+        _length("bank_level", "Bank level", "Top of the flank walls, on the crests' datum"),
+        Field("calibrate", "Calibrate to gaugings", "Stored, but not used yet", Kind.YES_NO),
+        Field("time_zone", "Time zone", "Stored, but not used yet"),
     ),
     split_words("station, sites, gauges, weirs, station list"),
 )
@@ -264,9 +274,13 @@ CRESTS = TableSpec(
             )
             for size in _DIMENSIONS.values()
         ),
-        _margin("pool_depth", "Pool depth", "Bed below the crest, used only with no survey"),
+        _margin("pool_depth", "Pool depth", "Bed below the crest, as built"),
         _size("approach_width", "Approach width", "Width of the crest's bay. Default: its own"),
         _margin("wall_thickness", "Wall thickness", "Of the dividing wall or the flume's wall"),
+        replace(
+            _VALID_FROM,
+            meaning="Rows of one date are the whole weir from then on. Default: from the start",
+        ),
     ),
     ("crest", "notches"),
 )
@@ -319,7 +333,18 @@ GAUGINGS = TableSpec(
     "gaugings",
     "Gaugings",
     "Measured flows (optional).",
-    (_OPTIONAL_STATION_ID, _TIME, _STAGE, _DISCHARGE),
+    (
+        *(_OPTIONAL_STATION_ID, _TIME, _STAGE, _DISCHARGE),
+        Field(
+            "uncertainty_pct",
+            "Uncertainty (%)",
+            "Of the measured flow, at 95 %. Default: 10",
+            Kind.NUMBER,
+            split_words("uncertainty, uncertainty percent, accuracy"),
+            positive=True,
+        ),
+        Field("use", "Use", "No leaves it out. Default: yes", Kind.YES_NO, ("used", "include")),
+    ),
     ("gauging", "measurements"),
 )
 
@@ -347,15 +372,99 @@ READINGS = TableSpec(
 AGENCY_RATINGS = TableSpec(
     "agency_ratings",
     "Agency ratings",
-    "Rating tables from elsewhere, to compare (optional).",
-    (_OPTIONAL_STATION_ID, _STAGE, _DISCHARGE),
+    "The rating tables that the agency uses or has used, one for each date (optional).",
+    (_OPTIONAL_STATION_ID, _STAGE, _DISCHARGE, _VALID_FROM),
     ("existing ratings",),
+)
+
+RATING_SEGMENTS = TableSpec(
+    "rating_segments",
+    "Rating equations",
+    "An agency's rating as segments of Q = c (stage − zero)^b, in metres and m³/s (optional).",
+    (
+        _OPTIONAL_STATION_ID,
+        _VALID_FROM,
+        _length(
+            "stage_from",
+            "From stage",
+            "Default: where the segment below ends",
+            "from stage, min stage, stage min, lower stage, h min, lower",
+        ),
+        _length(
+            "stage_to",
+            "To stage",
+            "Default: where the next starts, or the top of the rating",
+            "to stage, max stage, stage max, upper stage, h max, upper",
+        ),
+        Field(
+            "c",
+            "Coefficient c",
+            "The coefficient",
+            Kind.NUMBER,
+            ("coefficient", "k"),
+            required=True,
+            positive=True,
+        ),
+        _length(
+            "zero",
+            "Zero",
+            "The stage of no flow, which is subtracted. Default: 0",
+            "offset, e, a, h0",
+        ),
+        Field(
+            "b",
+            "Exponent b",
+            "The exponent",
+            Kind.NUMBER,
+            ("exponent", "beta", "p", "n"),
+            required=True,
+            positive=True,
+        ),
+    ),
+    ("segments",),
+)
+
+EVENTS = TableSpec(
+    "events",
+    "Events",
+    "What has been done at a station (optional).",
+    (
+        _OPTIONAL_STATION_ID,
+        Field("date", "Date", "When it was done", Kind.DATE, required=True),
+        Field(
+            "kind",
+            "Kind",
+            "What was done",
+            Kind.CHOICE,
+            ("event",),
+            ("type",),
+            required=True,
+            choices=(
+                Choice("cleared", "Pool cleared", ("clearing", "dredged", "desilted", "dug out")),
+                Choice("gauge_zero", "Gauge zero moved", ("zero", "new gauge zero")),
+                Choice("note", "Note", ("remark",)),
+            ),
+        ),
+        _length("value", "New level", "Of the gauge zero, on the crests' datum", "level"),
+        Field("note", "Note", "Any remark", aliases=split_words("notes, remark, remarks, comment")),
+    ),
+)
+
+TAILWATER_RATINGS = TableSpec(
+    "tailwater_ratings",
+    "Tailwater ratings",
+    "The river below the weir. It is stored, but not used yet.",
+    (
+        _OPTIONAL_STATION_ID,
+        _DISCHARGE,
+        _length("tailwater", "Tailwater", "On the stage's datum", required=True),
+    ),
 )
 
 RATING_HISTORY = TableSpec(
     "rating_history",
     "Issued ratings",
-    "One row for each rating adopted. The plugin writes it.",
+    "One row for each rating adopted. The plugin writes it, and deletes none.",
     (
         STATION_ID,
         Field("adopted_on", "Adopted on", "The day of adoption", Kind.DATE, required=True),
@@ -372,6 +481,10 @@ RATING_HISTORY = TableSpec(
             required=True,
             verbatim=True,
         ),
+        replace(_VALID_FROM, meaning="The first day in force. Default: the day of adoption"),
+        Field("issued_by", "Issued by", "Who issued it"),
+        Field("note", "Note", "Why it was issued or withdrawn"),
+        Field("withdrawn_on", "Withdrawn on", "The first day no longer in force", Kind.DATE),
     ),
     ("issued ratings",),
 )
@@ -429,9 +542,17 @@ ROD_READINGS = TableSpec(
     ),
 )
 
-HISTORY_TABLES = (STAGE_RECORDS, RATING_HISTORY)
-RATING_TABLES = (STATIONS, CRESTS, SECTIONS, GAUGINGS, AGENCY_RATINGS, *HISTORY_TABLES)
-NETWORK_TABLES = (*RATING_TABLES, READINGS)
+HISTORY_TABLES = (
+    GAUGINGS,
+    AGENCY_RATINGS,
+    STAGE_RECORDS,
+    RATING_HISTORY,
+    EVENTS,
+    RATING_SEGMENTS,
+    READINGS,
+)
+RATING_TABLES = (STATIONS, CRESTS, SECTIONS, *HISTORY_TABLES)
+NETWORK_TABLES = (*RATING_TABLES, TAILWATER_RATINGS)
 SPECS = {spec.name: spec for spec in (*NETWORK_TABLES, SURVEY_FILE, ROD_READINGS)}
 
 

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Callable
 
+from ..base.caps import MAX_PLAIN_READINGS
 from ..base.problems import InputError
 from ..files import geopackage
 from ..files.formats import stream_text
@@ -14,7 +17,7 @@ from ..files.workbook import Workbook, is_workbook
 from .fields import key_of
 from .headers import knows_headers, listed
 from .options import ReadOptions
-from .schema import CRESTS, RATING_TABLES, STATIONS, TableSpec
+from .schema import CRESTS, RATING_TABLES, READINGS, STATIONS, TableSpec
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".rdb")
 
@@ -55,32 +58,51 @@ def read_tables(
         files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
         found = _locate(path, specs, [file.stem for file in files])
         by_stem = {file.stem: file for file in files}
-        return {spec.name: read_table(by_stem[name], spec, options) for spec, name in found.items()}
+        return _each(
+            found,
+            lambda spec, name: next(stream_table(by_stem[name], spec, options, most_rows(spec))),
+        )
     if geopackage.is_geopackage(path):
         names = geopackage.table_names(path)
         if geopackage.FORMAT_TABLE in names:
             versions = geopackage.read_geopackage_table(path, geopackage.FORMAT_TABLE)
             geopackage.check_format_version(max(versions.column("version"), default=1), path.name)
         found = _locate(path, specs, names)
-        return {
-            spec.name: geopackage.read_geopackage_table(path, n, spec.bulky)
-            for spec, n in found.items()
-        }
+        return _each(
+            found,
+            lambda spec, name: geopackage.read_geopackage_table(
+                path, name, spec.bulky, most_rows(spec)
+            ),
+        )
     if is_workbook(path):
         book = Workbook(path)
         found = _locate(path, specs, book.sheet_names)
-        return {spec.name: book.table(n, knows_headers(spec, options)) for spec, n in found.items()}
+        return _each(found, lambda spec, name: book.table(name, knows_headers(spec, options)))
     raise InputError(
         f"{path.name} is not a network. Give a folder that holds stations.csv, crests.csv and "
         "sections.csv, or a workbook or GeoPackage with tables of those names."
     )
 
 
+def most_rows(spec: TableSpec) -> int | None:
+    """Enough of a stage record to tell that it is too long to read with its network."""
+    return MAX_PLAIN_READINGS + 1 if spec is READINGS else None
+
+
+def _each(found: dict[TableSpec, str], read: Callable[[TableSpec, str], Table]) -> dict[str, Table]:
+    tables = {}
+    for spec, name in found.items():
+        # A record's faults are told when it is converted, and must not stop an assessment.
+        with suppress(*[InputError] * (spec is READINGS)):
+            tables[spec.name] = read(spec, name)
+    return tables
+
+
 def _locate(path: Path, specs: Sequence[TableSpec], names: list[str]) -> dict[TableSpec, str]:
     found = {}
     for spec in specs:
         matches = named_for(spec, names)
-        if len(matches) > 1:
+        if len(matches) > 1 and spec is not READINGS:
             raise InputError(f"{path} has more than one {spec.name} table. Keep one of them.")
         if matches:
             found[spec] = matches[0]

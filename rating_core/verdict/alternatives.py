@@ -11,6 +11,8 @@ from ..pool.pool import Pool
 from ..stations.model import METHOD_LABELS, Station
 from ..stations.structure import method_refusal
 
+_USUAL_FORMULAE = {"imft", "dwaf", "rehbock", "sharp_crested"}
+
 
 def side_by_side(pool: Pool, stages: Array) -> dict[str, Flow]:
     """The exact flow by each method, the station's own first."""
@@ -19,6 +21,34 @@ def side_by_side(pool: Pool, stages: Array) -> dict[str, Flow]:
         label: exact_flow(replace(pool, station=variant), Levels(stages))
         for label, variant in variants.items()
     }
+
+
+def equally_supported(station: Station) -> dict[str, Station]:
+    """The station by each other method that was tested on its kind of weir, by a manager's name."""
+    others = {}
+    for variant in _variants(station):
+        formulae = {crest.formula.name for crest in variant.crests if crest.type.formulas[1:]}
+        if formulae <= _USUAL_FORMULAE and _label(variant) != _label(station):
+            name = METHOD_LABELS[variant.method]
+            if variant.method == "standard" and formulae:
+                name = f"the {' and '.join(sorted(formulae)).upper()} formula"
+            elif variant.method == "standard":
+                name = "each crest's own formula"
+            elif variant.method == "wrc" and variant.pool_rule == "full_width":
+                name = f"{name}, with the pool taken over the whole width"
+            others[name] = variant
+    return others
+
+
+def with_dwaf(station: Station) -> Station | None:
+    """With every plate rated by the formula for silted pools; None if that changes nothing."""
+    crests = tuple(
+        replace(c, formula=next((f for f in c.type.formulas if f.name == "dwaf"), c.formula))
+        for c in station.crests
+    )
+    variant = replace(station, method="standard", crests=crests)
+    uses_it = any(crest.formula.name == "dwaf" for crest in crests)
+    return variant if uses_it and _label(variant) != _label(station) else None
 
 
 def _label(station: Station) -> str:

@@ -1,4 +1,4 @@
-"""Rate a station on its rated and latest surveys, and decide its status."""
+"""A station's status: the evidence, less what is in doubt, and what has fallen due."""
 
 from __future__ import annotations
 
@@ -9,11 +9,21 @@ from functools import cached_property
 import numpy as np
 
 from ..base.problems import Problem, StationError, station_error
-from ..rating.drift import Drift, drift_between, drift_from_table, first_new_failure
+from ..planning.earthworks import Dig, dig_for
+from ..planning.forecast import Forecast, forecast_for, may_have_passed
+from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory
+from ..rating.shallow import failure_of
+from ..rating.stored import agency_rating
+from ..stations.dated_rows import UNREADABLE_RATING
 from ..stations.model import Entry, Station
-from .gaugings import GaugingCheck, check_gaugings
-from .status import Thresholds, legend_key
+from .agency_table import table_doubts
+from .doubts import Doubt, doubts_of
+from .evidence import Evidence
+from .explaining import explain
+from .findings import Finding, from_warning
+from .gaugings import GaugingCheck
+from .status import Outcome, Thresholds, legend_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,61 +64,134 @@ class Assessment:
         return next(reversed(self.ratings.dates), None)
 
     @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence(self.ratings, self.thresholds)
+
+    @property
     def drift(self) -> Drift | None:
-        """None with fewer than two surveys."""
-        if self.history is None or len(self.history.pools) < 2:
-            return None
-        return drift_between(self.history.in_force, self.history.latest)
+        """From the rating in force to the latest; None if that is unknown, or the pool is."""
+        return self.evidence.drift if self.history and not self.cleared_on else None
 
     @cached_property
     def agency_drift(self) -> Drift | None:
-        table = self.station.agency_rating
-        return drift_from_table(table, self.ratings.latest) if table else None
-
-    @cached_property
-    def gaugings(self) -> GaugingCheck | None:
-        return (
-            check_gaugings(self.ratings, self.station.gaugings) if self.station.gaugings else None
+        """Of the agency's latest table, whether or not it is in force."""
+        history, table = self.ratings, self.station.agency_rating
+        if table is None:
+            return None
+        return drift_between(
+            agency_rating(history.pools[-1], table), history.latest, history.stages
         )
+
+    @property
+    def gaugings(self) -> GaugingCheck | None:
+        return self.evidence.gaugings
 
     @property
     def silt_pct(self) -> float | None:
         """The share of the rated Ap that is lost; negative for scour."""
-        rated, latest = self.ratings.in_force.pool.ap, self.ratings.latest.pool.ap
-        return 100 * (1 - latest / rated) if self.drift and rated > 0 else None
+        basis = self.ratings.basis
+        if not (basis and basis.pool and self.surveyed and basis.pool.ap > 0) or self.cleared_on:
+            return None
+        return 100 * (1 - self.ratings.pools[-1].ap / basis.pool.ap)
 
     @cached_property
     def newly_shallow_from(self) -> float | None:
-        return first_new_failure(self.ratings.in_force, self.ratings.latest) if self.drift else None
+        """The stage from which a pool that must be cleared fails its method."""
+        if self.history is None or not self.evidence.is_shallow:
+            return None
+        pools = (self.history.pools[index] for index in (-1, self.evidence.steady))
+        return next(filter(None, (failure_of(pool, self.history.stages) for pool in pools))).first
+
+    @property
+    def cleared_on(self) -> dt.date | None:
+        """The latest clearing, if the pool has not been surveyed since."""
+        surveyed = self.surveyed or dt.date.max
+        return max((day for day in self.station.clearings if day > surveyed), default=None)
+
+    @cached_property
+    def survey_by(self) -> dt.date | None:
+        """When the next routine survey is due."""
+        if self.surveyed is None:
+            return None
+        top = np.array([self.ratings.stages.top])
+        wet = self.ratings.pools[self.evidence.steady].overtopped(top)
+        ratio = (top - wet.mean_level)[0] / max(wet.pe[0], 1e-6)
+        return self.thresholds.next_survey_by(
+            self.surveyed, ratio if self.station.depends_on_pool else 0.0
+        )
 
     @property
     def is_survey_due(self) -> bool:
-        return self.surveyed is None or self.as_of > self.thresholds.next_survey_by(self.surveyed)
+        return self.survey_by is None or self.as_of > self.survey_by or bool(self.cleared_on)
 
     @cached_property
-    def status(self) -> str:
+    def outlook(self) -> Forecast:
+        if self.cleared_on:
+            return Forecast("The pool has been cleared since its last survey.", self.cleared_on)
+        return forecast_for(self.ratings, self.thresholds.recalibrate, self.survey_by)
+
+    @cached_property
+    def is_past_forecast(self) -> bool:
+        if not may_have_passed(self.ratings, self.thresholds.recalibrate):
+            return False
+        return self.outlook.date is not None and self.outlook.date <= self.as_of
+
+    @cached_property
+    def dig(self) -> Dig:
+        return self.dig_to()
+
+    def dig_to(self, tolerance: float | None = None, pool_length: float | None = None) -> Dig:
+        if self.cleared_on:
+            return Dig("The pool has been cleared since its last survey. Survey it again.")
+        tolerance = self.thresholds.watch if tolerance is None else tolerance
+        return dig_for(self.ratings, self.evidence.is_shallow, tolerance, pool_length)
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        # With a stored rating unread, it is not known which is in force.
+        is_calm = self.evidence.outcome.status in ("ok", "watch")
+        unread = [
+            Doubt(from_warning(p), is_calm) for p in self.warnings if p.kind == UNREADABLE_RATING
+        ]
+        return [*doubts_of(self.evidence), *table_doubts(self.evidence), *unread]
+
+    @cached_property
+    def outcome(self) -> Outcome:
         if self.history is None:
-            return "error"
-        size = self.drift.size if self.drift else 0.0
-        if self.newly_shallow_from is not None:
-            return "clear_pool"
-        if size >= self.thresholds.recalibrate:
-            return "recalibrate"
+            return Outcome("error", "bad_data" if self.entry.is_set_up else "not_set_up")
+        if self.cleared_on:
+            return Outcome("survey_due", "cleared")
+        if any(doubt.decides for doubt in self.doubts):
+            return Outcome("survey_due", "check_data")
+        measured, basis, drift = self.evidence.outcome, self.history.basis, self.drift
+        if measured.status in ("clear_pool", "recalibrate"):
+            return measured
+        if self.surveyed is None:
+            return Outcome("survey_due", "no_survey")
+        if self.is_past_forecast:
+            return Outcome("survey_due", "forecast")
         if self.is_survey_due:
-            return "survey_due"
-        return "watch" if size >= self.thresholds.watch else "ok"
+            return Outcome("survey_due", "old")
+        if basis is None or basis.is_stand_in or drift is None or drift.pct is None:
+            return Outcome("survey_due", "no_baseline")
+        return measured
+
+    @property
+    def status(self) -> str:
+        return self.outcome.status
 
     @property
     def reason(self) -> str | None:
-        if self.status == "error":
-            return "bad_data" if self.entry.is_set_up else "not_set_up"
-        if self.status == "survey_due":
-            return "old" if self.surveyed else "no_survey"
-        return {"clear_pool": "shallow", "ok": None}.get(self.status, "pool")
+        return self.outcome.reason
 
     @property
     def legend_key(self) -> str:
-        return legend_key(self.status, self.reason)
+        return legend_key(*self.outcome)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Those that give the status first; none for a station that cannot be rated."""
+        return explain(self) if self.history else []
 
 
 def assess_entry(entry: Entry, as_of: dt.date, thresholds: Thresholds) -> Assessment:
@@ -116,25 +199,25 @@ def assess_entry(entry: Entry, as_of: dt.date, thresholds: Thresholds) -> Assess
         return Assessment(entry, as_of, thresholds, None, entry.problems)
     try:
         history = RatingHistory(entry.station, as_of)
-        _require_control(history)
+        _require_a_rating(history)
     except StationError as error:
         return Assessment(entry, as_of, thresholds, None, (*error.problems, *entry.problems))
     return Assessment(entry, as_of, thresholds, history, history.warnings)
 
 
-def _require_control(history: RatingHistory) -> None:
-    """With no discharge at any stage on the rated pool, there is no rating in force to assess."""
-    station, nodes = history.station, history.in_force.nodes
-    # The boundary layer leaves a few millimetres of control even over a full pool.
-    least = min(station.levels[0] + 0.02, station.max_stage)
-    if np.any((nodes.discharge > 0) & (nodes.stage >= least) & (nodes.stage <= station.max_stage)):
+def _require_a_rating(history: RatingHistory) -> None:
+    """A stored table must be readable; and a pool with no survey must give some control."""
+    _ = history.basis
+    station = history.station
+    if history.dates:
         return
-    if station.rated_survey is None:
-        place, pool = ("crests", "pool_depth"), "the pool"
-    else:
-        place, pool = ("sections", "elevation"), f"the pool of {station.rated_survey.date}"
-    text = (
-        f"{pool} is silted to the crest, and the weir gives no control at any stage. Check the "
-        "levels; or clear the pool, survey it again and set rated_on to that date."
-    )
-    raise station_error(station.station_id, *place, text)
+    # The boundary layer leaves a few millimetres of control even over a full pool.
+    least, nodes = min(station.levels[0] + 0.02, station.max_stage), history.latest.nodes
+    if not np.any(
+        (nodes.discharge > 0) & (nodes.stage >= least) & (nodes.stage <= station.max_stage)
+    ):
+        text = (
+            "the pool is silted to the crest, and the weir gives no control at any stage. Check "
+            "the depths, or add a survey."
+        )
+        raise station_error(station.station_id, "crests", "pool_depth", text)

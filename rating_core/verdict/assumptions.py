@@ -37,12 +37,12 @@ def assumptions(history: RatingHistory) -> list[str]:
         counted = "overtopped crests" if station.pool_rule == "overtopped" else "weir's full width"
         notes.append(f"Ap and Pe are taken over the {counted}.")
     if not pool.is_surveyed:
-        basis = "a level bed, pool_depth below each crest" if pool.bed else "still water"
+        basis = "a level bed at its as-built depth" if pool.bed else "still water"
         notes.append(f"There is no survey, so the pool is taken as {basis}.")
     elif station.weir_start is None:
         notes.append(
-            f"weir_start is empty, so the weir was centred on the rated survey, from chainage "
-            f"{pool.edges[0]:.2f} m. Check its place in the drawing."
+            f"Its position is not given, so the weir was centred on the rated survey, from "
+            f"chainage {pool.edges[0]:.2f} m. Check its place in the drawing."
         )
     if station.surveys and len(station.crests) > 1:
         notes.append(
@@ -55,6 +55,6 @@ def assumptions(history: RatingHistory) -> list[str]:
         station.drowning(c).on_total_heads for c in station.crests
     ):
         notes.append(
-            "tailwater_bed is empty, so a tailwater's total head is taken as its gauged head."
+            "With no bed downstream, a tailwater's total head is taken as its gauged head."
         )
     return notes

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.bands import true_runs
 from ..base.flags import Flag, has_flag
 from ..base.units import Array
+from ..crests.model import Limit
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
 from ..rating.curve import Rating
@@ -33,16 +34,17 @@ def check_compliance(rating: Rating) -> list[Compliance]:
     stages = rating.nodes.stage[rating.nodes.stage <= station.max_stage]
     flow = exact_flow(rating.pool, Levels(stages))
     with np.errstate(all="ignore"):
-        checks = [(c.subject, c.limit.text, c.failed, c.limit.flag) for c in flow.checks()]
+        checks = [(c.subject, c.limit, c.failed) for c in flow.checks()]
     flags = rating.flags(stages)
     for text, flag in (
         ("the weir controls the level", Flag.NO_CONTROL),
         ("the survey reaches above the water", Flag.SECTION_SHORT),
     ):
-        checks.append(("Pool", text, has_flag(flags, flag), flag))
+        checks.append(("Pool", Limit(text, False, flag, np.nan), has_flag(flags, flag)))
     rows = []
-    for subject, text, failed, flag in checks:
-        if rating.pool.bed is None and ("P" in text or subject in ("Pool", "Approach")):
+    for subject, limit, failed in checks:
+        text, flag = limit.text, limit.flag
+        if rating.pool.bed is None and (np.isnan(limit.value).all() or flag == Flag.HIGH_FROUDE):
             rows.append(Compliance(subject, text, "not known", "there is no survey"))
         elif failed.any():
             rows.append(
@@ -75,7 +77,7 @@ def structure_compliance(station: Station) -> list[Compliance]:
     ]
     if station.has_bays:
         wall = min((c.wall_thickness for c in crests if c.wall_thickness is not None), default=None)
-        found = "give wall_thickness" if wall is None else f"{wall:.2f} m"
+        found = "give the walls' thickness" if wall is None else f"{wall:.2f} m"
         rows.append(
             row(
                 f"walls ≥ {_LEAST_WALL} m thick",
@@ -87,7 +89,7 @@ def structure_compliance(station: Station) -> list[Compliance]:
             crests[0].tapping_distance,
             station.max_stage - crests[station.gauged].level,
         )
-        found = f"{distance:.2f} m" if distance else "give tapping_distance"
+        found = f"{distance:.2f} m" if distance else "give the distance to the gauge"
         is_far_enough = distance >= 2 * head if distance else None
         rows.append(row("gauge at least twice the greatest head upstream", is_far_enough, found))
     return rows

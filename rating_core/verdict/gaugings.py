@@ -12,7 +12,7 @@ from ..base.statistics import Line, fit_line, t_critical
 from ..base.units import DAY, DAYS_PER_YEAR, Array
 from ..discharge.levels import Levels
 from ..rating.history import RatingHistory
-from ..stations.model import StageFlows
+from ..stations.history import StageFlows
 
 CONFIDENCE = 0.95
 _FEWEST = 3

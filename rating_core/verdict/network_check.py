@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from ..base.problems import Problem, StationError
-from ..pool.checks import survey_problems
-from ..pool.pool import surveyed_pools
+from ..pool.checks import checked_surveys
 from ..stations.model import Entry, Network
 from .compliance import structure_compliance
 
@@ -19,7 +18,7 @@ def entry_problems(entry: Entry) -> list[Problem]:
     problems = list(entry.problems)
     if entry.station is not None:
         try:
-            problems += survey_problems(surveyed_pools(entry.station))
+            problems += checked_surveys(entry.station)[1]
         except StationError as error:
             problems += error.problems
         if entry.station.has_bays:

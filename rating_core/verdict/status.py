@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from ..base.problems import InputError
 
@@ -26,9 +29,29 @@ STATUSES = {
     "ok": Look("Rating holds", "#009e73", "●"),
 }
 # The reasons that the legend shows apart from their status, with that status.
-SHOWN_APART = {"not_set_up": "error"}
+SHOWN_APART = {
+    "gaugings": "recalibrate",
+    "check_data": "survey_due",
+    "no_baseline": "survey_due",
+    "not_set_up": "error",
+}
 # The legend, in order of urgency.
-LOOKS = {**STATUSES, "not_set_up": Look("Not set up", "#c8c8c8", "○")}
+LOOKS = {
+    **{status: STATUSES[status] for status in ("error", "clear_pool", "recalibrate")},
+    "gaugings": Look("Gaugings disagree", "#d55e00", "★"),
+    "check_data": Look("Check the survey", "#0072b2", "✚"),
+    "survey_due": STATUSES["survey_due"],
+    "no_baseline": Look("Cannot tell yet", "#56b4e9", "⬟"),
+    **{status: STATUSES[status] for status in ("watch", "ok")},
+    "not_set_up": Look("Not set up", "#c8c8c8", "○"),
+}
+# He/Pe from which surveys come closer together, and at which they are closest; and how close.
+_SHALLOWING, _SHALLOWEST, _LEAST_SHARE = 1.5, 3.0, 0.2
+
+
+class Outcome(NamedTuple):
+    status: str
+    reason: str | None = None
 
 
 def legend_key(status: str, reason: str | None) -> str:
@@ -59,7 +82,9 @@ class Thresholds:
                 "The interval between surveys must be above zero and at most 100 years."
             )
 
-    def next_survey_by(self, surveyed: dt.date) -> dt.date:
-        years, part = divmod(self.survey_years, 1)
+    def next_survey_by(self, surveyed: dt.date, he_pe: float = 0.0) -> dt.date:
+        """Sooner for a shallow pool, as WRC 15.4 advises, down to a year. The scale is ours."""
+        share = float(np.interp(he_pe, (_SHALLOWING, _SHALLOWEST), (1.0, _LEAST_SHARE)))
+        years, part = divmod(max(self.survey_years * share, min(self.survey_years, 1.0)), 1)
         first_of_month = surveyed.replace(year=surveyed.year + int(years), day=1)
         return first_of_month + dt.timedelta(surveyed.day - 1 + round(part * 365))

@@ -69,7 +69,8 @@ def test_stages_far_above_the_rating_are_flagged_and_absurd_ones_get_no_number()
         (0.82, "watch"),
         (0.6, "recalibrate"),
         (2.0, "recalibrate"),
-        (0.24, "clear_pool"),
+        (0.24, "recalibrate"),  # h/P passes 4 over only the top 4 % of the stages
+        (0.15, "clear_pool"),
     ],
 )
 def test_status_and_drift(depth, status):
@@ -98,10 +99,11 @@ def test_thresholds_can_be_set():
     assert silted(0.82, thresholds=Thresholds(recalibrate=2, watch=1)).status == "recalibrate"
 
 
-def test_one_survey_has_no_drift_and_says_so():
+def test_one_survey_alone_cannot_tell():
     found = attributes(assessed(PLATE, {"2025-01-01": box(4, 1)}))
-    assert (found["status"], found["drift_pct"]) == ("ok", None)
-    assert "one survey" in found["message"]
+    assert (found["status"], found["drift_pct"]) == ("survey_due", None)
+    assert found["reason"] == "no_baseline"
+    assert "as-built pool depth" in found["message"]
 
 
 def test_rated_on_and_as_of_choose_the_surveys():
@@ -119,7 +121,7 @@ def test_gauge_zero_and_present_stage():
     assert found["q_m3s"] == pytest.approx(by_hand.lone_crump(4, 0.3, 1), rel=1e-6)
     below = attributes(assessed([crest(level=100.5, pool_depth=1)], gauge_zero=100, stage=0.2))
     assert below["q_m3s"] == 0
-    assert "below_crest" in below["message"]
+    assert "at or below the lowest crest" in below["message"]
 
 
 def test_weir_is_centred_on_the_rated_survey_for_every_survey():
@@ -131,9 +133,11 @@ def test_weir_is_centred_on_the_rated_survey_for_every_survey():
     ("crests", "surveys", "status", "words"),
     [
         ([crest()], {"2020-01-01": box(4, 1), "2025-01-01": box(4, 0)}, "clear_pool", "no control"),
-        ([crest()], {"2025-01-01": box(4, 0)}, "error", "silted to the crest"),
-        (THREE_PLATES, {"2025-01-01": box(18, 0)}, "ok", "too shallow"),
-        (PLATE, {"2025-01-01": box(4, 1, top=0.5)}, "ok", "ends under water"),
+        ([crest()], {"2025-01-01": box(4, 0)}, "clear_pool", "no control"),
+        ([crest(pool_depth=0)], None, "error", "silted to the crest"),
+        ([crest(level=9)], {"2025-01-01": box(4, 1)}, "error", "above both banks"),
+        (THREE_PLATES, {"2025-01-01": box(18, 0)}, "clear_pool", "too shallow"),
+        (PLATE, {"2025-01-01": box(4, 1, top=0.5)}, "survey_due", "ends under water"),
         ([crest(level=100)], {"2025-01-01": box(4, 1)}, "error", "another datum"),
         (PLATE, {"2025-01-01": box(4, -20, 25)}, "error", "another datum"),
         (PLATE, None, "error", "pool_depth"),

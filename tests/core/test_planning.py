@@ -10,7 +10,7 @@ from support.build import EVERY_TYPE, assessed, box, crest
 
 import rating_core
 from rating_core import InputError
-from rating_core.issuing.adoption import rating_text
+from rating_core.rating.stored import rating_text
 
 PLATE = [crest("thin_plate")]
 START = dt.date(2010, 1, 1)

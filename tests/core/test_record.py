@@ -143,7 +143,8 @@ def test_bias_and_trend_agree_with_scipy():
     assert (check.trend.slope, check.trend.p_value) == pytest.approx(
         (fit.slope, fit.pvalue), rel=0.01
     )
-    assert "a significant bias" in rating_core.station_table([assessment]).message[0]
+    assert "a significant bias" in check.summary
+    assert (assessment.status, assessment.reason) == ("recalibrate", "gaugings")
 
 
 def test_scatter_alone_stays_out_of_the_message():

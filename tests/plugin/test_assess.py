@@ -31,7 +31,7 @@ from support.layers import (
     worked_rows,
 )
 
-from rating_core.verdict.status import STATUSES
+from rating_core.verdict.status import LOOKS
 
 
 def assert_worked_results(output):
@@ -168,13 +168,14 @@ def test_the_output_is_styled_and_names_stay_text(project, tmp_path):
     importlib.import_module("processing").runAndLoadResults("weirrating:assess", parameters)
     (layer,) = project.mapLayers().values()
     categories = layer.renderer().categories()
-    assert [category.label() for category in categories[:6]] == [
-        look.label for look in STATUSES.values()
+    assert [category.label() for category in categories[:-1]] == [
+        look.label for look in LOOKS.values()
     ]
     shapes = {
-        (c.symbol().symbolLayer(0).properties()["name"], c.symbol().angle()) for c in categories[:6]
+        (c.symbol().symbolLayer(0).properties()["name"], c.symbol().angle())
+        for c in categories[:-1]
     }
-    assert len(shapes) == 6
+    assert len(shapes) == len(LOOKS) - 1  # Not set up is a small, pale circle.
     assert layer.labelsEnabled()
     assert layer.attributeDisplayName(layer.fields().indexFromName("drift_pct")) == "Drift (%)"
     context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))

@@ -11,7 +11,9 @@ from ...base.flags import POOL_FAILS
 from ...base.problems import station_error
 from ...base.units import Array
 from ...rating.curve import Rating
+from ...rating.in_force import InForce
 from ...rating.sampling import table_stages
+from ...rating.stored import StoredRating
 from ...verdict.assessment import Assessment
 
 
@@ -32,10 +34,22 @@ class Issued:
 def issue(assessment: Assessment, in_force: bool = False) -> Issued:
     """The latest rating, or that in force. Raises `StationError` if there is none to hand on."""
     history, station = assessment.ratings, assessment.station
-    index = history.rated_index if in_force else len(history.pools) - 1
-    rating = history.of_survey(index)
+    basis = history.basis if in_force else None
+    if in_force and basis is None:
+        text = (
+            "the rating in force is not known. Export the latest rating instead, adopt it, or "
+            "import the agency's."
+        )
+        raise station_error(station.station_id, "", "", text)
+    rating = basis.rating if basis else history.latest
+    if isinstance(rating, StoredRating):
+        # From its last dry row, and just as it is stored.
+        rows = rating.rows.stage
+        stages = rows[max(int((rating.rows.discharge == 0).cumprod().sum()) - 1, 0) :]
+    else:
+        own = rating.pool.station
+        stages = np.union1d(np.maximum(table_stages(own), own.levels[0]), [own.max_stage])
     # Other programs would draw a line across a stretch with no value, so the table stops there.
-    stages = np.union1d(np.maximum(table_stages(station), station.levels[0]), [station.max_stage])
     count = int(np.logical_and.accumulate(np.isfinite(rating.discharge(stages))).sum())
     if count < 3:
         text = (
@@ -49,10 +63,7 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
         cautions.append(f"From stage {valid_to:.2f} m the pool is too shallow for the method.")
     if count < stages.size:
         cautions.append(f"The table stops at stage {stages[count - 1]:.2f} m, where control ends.")
-    date = history.dates[index] if history.dates else assessment.as_of
-    basis = (
-        f"Method {station.method_text}, {f'survey of {date}' if history.dates else 'no survey'}."
-    )
+    date, source = _provenance(assessment, basis)
     stages = stages[:count]
     return Issued(
         station.station_id,
@@ -61,6 +72,17 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
         date,
         stages,
         rating.discharge(stages),
-        basis,
+        source,
         tuple(cautions),
     )
+
+
+def _provenance(assessment: Assessment, basis: InForce | None) -> tuple[dt.date, str]:
+    date = (basis.date if basis else assessment.surveyed) or assessment.as_of
+    method = f"Method {(basis.rating.pool.station if basis else assessment.station).method_text}"
+    if basis and basis.source == "agency":
+        return date, f"The agency's rating{f', from {date}' if basis.date else ''}."
+    if basis and basis.source == "issued":
+        return date, f"{method}, as issued from {date}."
+    is_surveyed = basis.source == "survey" if basis else assessment.surveyed
+    return date, f"{method}, {f'survey of {date}' if is_surveyed else 'no survey'}."

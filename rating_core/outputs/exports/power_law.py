@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.units import Array
-from ...rating.drift import LEAST_HEAD
+from ...rating.stage_range import LEAST_HEAD
 from .issued import Issued
 
 TOLERANCE = 1.0  # %

@@ -14,13 +14,14 @@ from ...verdict.gaugings import GaugingCheck
 from .theme import IN_FORCE, LATEST, MEASURED, MUTED, WARNING, Theme, label, legend, panels
 
 _POINTS = 300
+_MOST_MARKS = 60  # rows of a table, past which their marks would hide the curves
 
 
 def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
     history, station = assessment.ratings, assessment.station
     has_drift = assessment.drift or assessment.agency_drift
     curves, *below = panels(figure, theme, (2, 1) if has_drift else (1,))
-    stages = np.linspace(station.levels[0], station.max_stage, _POINTS)
+    stages = np.linspace(station.levels[0], history.stages.top, _POINTS)
     flow, margin = history.latest.discharge(stages), history.latest.uncertainty(stages) / 100
     curves.plot(stages, flow, color=LATEST, label="Latest" if history.dates else "Rating")
     if np.isfinite(margin).any():
@@ -28,11 +29,11 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
         curves.fill_between(
             stages, low, high, color=LATEST, alpha=0.22, linewidth=0, label="95 % band"
         )
-    if history.in_force is not history.latest:
+    if history.basis and history.in_force is not history.latest:
         curves.plot(
             stages, history.in_force.discharge(stages), "--", color=IN_FORCE, label="In force"
         )
-    if station.agency_rating:
+    if station.agency_rating and station.agency_rating.stage.size <= _MOST_MARKS:
         table = station.agency_rating
         curves.plot(
             table.stage,
@@ -50,7 +51,7 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
         axes.fill_between(stages, 0, 1, where=fails, transform=axes.get_xaxis_transform(), **style)
     curves.set_xlim(stages[0], stages[-1] + np.ptp(stages) / 100)
     tops = np.concatenate([flow * (1 + np.nan_to_num(margin)), history.in_force.discharge(stages)])
-    curves.set_ylim(0, 1.08 * np.nanmax(tops))
+    curves.set_ylim(0, 1.08 * np.nan_to_num(tops).max() or 1.0)
     label(curves, theme, "" if below else "Stage (m)", "Discharge (m³/s)")
     legend(curves, theme)
     if below:
@@ -67,7 +68,7 @@ def _draw_drift(axes: Any, theme: Theme, assessment: Assessment) -> None:
         axes.plot(drift.stages, drift.percents, color=IN_FORCE)
     if drift and drift.at is not None:
         axes.plot(drift.at, drift.pct, "o", color=IN_FORCE, markersize=4)
-    if agency:
+    if agency and agency.stages.size <= _MOST_MARKS:
         axes.plot(agency.stages, agency.percents, "x", color=theme.ink, markersize=3.5)
     axes.margins(y=0.15)
     label(axes, theme, "Stage (m)", "Drift (%)")

@@ -33,9 +33,9 @@ def draw_pool_history(
         _year(days), areas, "o", color=colours.LATEST, label="Surveys", zorder=4, clip_on=False
     )
     ring = {"markerfacecolor": "none", "markersize": 10, "color": colours.IN_FORCE}
-    axes.plot(
-        _year(days[history.rated_index]), areas[history.rated_index], "o", label="Rated", **ring
-    )
+    rated = history.basis.survey if history.basis else None
+    if rated is not None:
+        axes.plot(_year(days[rated]), areas[rated], "o", label="Rated", **ring)
     if outlook.line:
         last = outlook.latest or outlook.date
         ends = np.array([days[outlook.first_survey], last.toordinal() if last else days[-1]])

@@ -20,7 +20,8 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
     """Returns the axes, whose y is level on the station's datum."""
     (axes,) = panels(figure, theme)
     station, latest = history.station, history.pools[-1]
-    zero, rated = station.gauge_zero, history.pools[history.rated_index]
+    zero, basis = station.gauge_zero, history.basis
+    rated = basis.pool if basis and basis.pool and history.dates else latest
     draw_crests(
         axes, theme, station.crests, [left for left, _ in latest.spans], zero, station.has_bays
     )
@@ -28,9 +29,9 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
     for number, bed in enumerate(others):
         name = None if number else "Others"
         axes.plot(bed.x, bed.z + zero, color=MUTED, linewidth=0.6, label=name)
-    if rated.bed and latest.bed and rated is not latest:
-        date = history.dates[history.rated_index]
-        axes.plot(rated.bed.x, rated.bed.z + zero, "--", color=IN_FORCE, label=f"Rated {date:%Y}")
+    if basis and rated.bed and latest.bed and rated is not latest:
+        name = "As built" if basis.survey is None else f"Rated {history.dates[basis.survey]:%Y}"
+        axes.plot(rated.bed.x, rated.bed.z + zero, "--", color=IN_FORCE, label=name)
         old = rated.bed.extended_by(latest.bed)
         _shade(axes, latest.bed, latest.bed.merged(old, np.minimum), zero, SILT, "Silt")
         _shade(axes, latest.bed, latest.bed.merged(old, np.maximum), zero, WARNING, "Scour")
@@ -39,12 +40,11 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
         axes.plot(latest.bed.x, latest.bed.z + zero, color=LATEST, linewidth=1.6, label=name)
     if dug:
         axes.plot(dug.x, dug.z + zero, ":", color=theme.ink, linewidth=1.2, label="Dig to here")
-    low = min([station.levels[0], *(float(pool.bed.z.min()) for pool in history.pools if pool.bed)])
-    span = station.max_stage - low
-    axes.set_ylim(zero + low - 0.06 * span, zero + station.max_stage + 0.15 * span)
-    axes.axhline(
-        zero + station.max_stage, color=MUTED, linewidth=0.8, linestyle="-.", label="Rating top"
-    )
+    beds = filter(None, (dug, rated.bed, *(pool.bed for pool in history.pools)))
+    low, top = min([station.levels[0], *(float(bed.z.min()) for bed in beds)]), history.stages.top
+    high = max(top, station.levels[-1])
+    axes.set_ylim(zero + low - 0.06 * (high - low), zero + high + 0.15 * (high - low))
+    axes.axhline(zero + top, color=MUTED, linewidth=0.8, linestyle="-.", label="Rating top")
     label(axes, theme, "Chainage from the left bank (m)", "Level (m)")
     legend(axes, theme)
     return axes

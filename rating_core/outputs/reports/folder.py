@@ -68,7 +68,10 @@ def report_name(assessment: Assessment) -> str:
 
 def _key(assessment: Assessment, record: Record | None) -> str:
     parts = (VERSION, fingerprint(assessment.entry), message(assessment), assessment.thresholds)
-    digest = hashlib.sha256(repr((*parts, assessment.entry.name, assessment.problems)).encode())
+    issued = [each.values for each in assessment.station.issued] if assessment.history else []
+    digest = hashlib.sha256(
+        repr((*parts, assessment.entry.name, assessment.problems, issued)).encode()
+    )
     if record:
         digest.update(
             record.volumes.sums.tobytes()

@@ -14,8 +14,7 @@ from ...discharge.levels import Levels
 from ...discharge.uncertainty import uncertainty, uncertainty_by_source
 from ...flow_record.kept import corrected_record
 from ...flow_record.record import Record
-from ...planning.earthworks import further_silt, plan_dig
-from ...planning.forecast import forecast
+from ...planning.earthworks import silted_by
 from ...rating.curve import Rating
 from ...rating.sampling import table_stages
 from ...stations.model import Station
@@ -23,12 +22,14 @@ from ...verdict.alternatives import side_by_side
 from ...verdict.assessment import Assessment
 from ...verdict.assumptions import assumptions
 from ...verdict.compliance import check_compliance
-from ...verdict.wording import agency_text, cautions, verdict
+from ...verdict.explaining import rating_name
+from ...verdict.wording import agency_text, cautions, notes, verdict
 from ..attributes import station_attributes
 from ..figures.curves import draw_curves, draw_residuals
 from ..figures.timeline import draw_hydrograph, draw_pool_history
 from ..figures.weir import draw_weir
 from ..formatting import flow_text
+from .ratings_used import ratings_used
 from .rendering import render
 
 FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
@@ -45,15 +46,15 @@ MARKS = {
 def station_report(
     assessment: Assessment, record: Record | None = None, paper: bool = False, key: str = ""
 ) -> str:
-    notes = cautions(assessment)
-    common = {"assessment": assessment, "verdict": verdict(assessment), "cautions": notes}
+    caveats = cautions(assessment)
+    common = {"assessment": assessment, "verdict": verdict(assessment), "cautions": caveats}
     if assessment.history is None:
         return render("station_error.html", paper, key, **common)
     if record is None and assessment.entry.record:
         try:
             record = corrected_record(assessment.entry)
         except InputError as error:
-            notes.append(f"The stage record was left out. {error}")
+            caveats.append(f"The stage record was left out. {error}")
     history, station = assessment.history, assessment.station
     stages = sample_stages(station)
     exact = exact_flow(history.latest.pool, Levels(stages))
@@ -69,10 +70,12 @@ def station_report(
         station=station,
         history=history,
         values=station_attributes(assessment),
-        outlook=forecast(assessment),
-        dig=plan_dig(assessment),
-        further=[further_silt(assessment, depth) for depth in sorted(depths)],
-        agency=agency_text(assessment.agency_drift) if assessment.agency_drift else "",
+        outlook=assessment.outlook,
+        dig=assessment.dig,
+        further=[silted_by(history, depth) for depth in sorted(depths) if history.basis],
+        agency=_superseded_table(assessment),
+        in_force=rating_name(history.basis),
+        ratings_used=ratings_used(history),
         table=decimetre_table(history.latest),
         marks=_marks_used(history.latest),
         stages=stages,
@@ -80,7 +83,7 @@ def station_report(
         uncertainty={**uncertainty_by_source(exact), "together": uncertainty(exact)},
         methods=_methods(history.latest, stages),
         compliance=check_compliance(history.latest),
-        assumptions=assumptions(history),
+        assumptions=[*assumptions(history), *notes(assessment)],
         draw={
             "weir": draw_weir,
             "curves": draw_curves,
@@ -89,6 +92,12 @@ def station_report(
         },
         **_record_context(record),
     )
+
+
+def _superseded_table(assessment: Assessment) -> str:
+    """A table that is in force is told of in the verdict."""
+    basis, drift = assessment.ratings.basis, assessment.agency_drift
+    return agency_text(drift) if drift and basis and basis.source != "agency" else ""
 
 
 def record_report(record: Record, name: str = "") -> str:

@@ -1,0 +1,58 @@
+"""Compute an issued rating again, and tell whether it still comes out the same."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..pool.pool import surveyed_pools
+from ..rating.curve import Rating, rate
+from ..rating.drift import percents_from
+from ..rating.stored import rows_in, station_issued_on
+
+_SAME = 0.05  # %: a rating follows its formula to about 0.01 %
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduced(Rating):
+    """``note`` says how its figures differ from the table as issued, if they do."""
+
+    note: str = ""
+
+
+def reproduce(history_row: Mapping[str, Any]) -> Reproduced:
+    """The rating that a row of the rating history describes, computed afresh from its inputs.
+
+    Where a later release has corrected the figures, it warns, and the result's ``note`` says so.
+    """
+    rating = recomputed(history_row)
+    if rating.note:
+        warnings.warn(f"Station {rating.pool.station.station_id}: {rating.note}", stacklevel=2)
+    return rating
+
+
+def recomputed(history_row: Mapping[str, Any]) -> Reproduced:
+    rating = rate(surveyed_pools(station_issued_on(history_row))[-1])
+    note = _difference(rating, history_row) if history_row.get("rating") else ""
+    return Reproduced(rating.pool, rating.nodes, note)
+
+
+def _difference(rating: Rating, history_row: Mapping[str, Any]) -> str:
+    issued = rows_in(history_row["rating"])
+    flows = rating.discharge(issued.stage)
+    percents = np.nan_to_num(percents_from(flows, issued.discharge))
+    worst, is_lost = np.abs(percents).argmax(), np.isnan(flows) != np.isnan(issued.discharge)
+    if abs(percents[worst]) > _SAME:
+        how = f"by up to {percents[worst]:+.2f} %, at stage {issued.stage[worst]:.2f} m"
+    elif is_lost.any():
+        how = f"in whether there is a flow at stage {issued.stage[is_lost][0]:.2f} m"
+    else:
+        return ""
+    return (
+        f"The figures now differ from the table as issued, {how}. A later correction has changed "
+        "them, or the row was edited. The issued table is the one that counts."
+    )

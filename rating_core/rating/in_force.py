@@ -1,0 +1,148 @@
+"""The rating that is really in use on a day. It is the first of these that exists:
+
+1. the stored table, issued here or the agency's, that started last;
+2. the rating of the last survey on or before rated_on; without that, of the first of two or more;
+3. the rating of the as-built pool, where that is older than the surveys.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Callable
+
+from ..base.problems import InputError, station_error
+from ..pool.bed import Bed
+from ..pool.pool import Pool, as_built_pool, surveyed_pools
+from ..stations.history import FROM_THE_START, AgencyRating, IssuedRating
+from ..stations.model import Station
+from .curve import Rating, rate
+from .pools import PoolRatings
+from .stored import agency_rating, rows_in, station_issued_on, stored_inputs, stored_rating
+
+
+@dataclass(frozen=True, eq=False)
+class InForce:
+    """``source`` is "issued", "agency", "survey" or "as_built", and ``date`` is that thing's.
+
+    ``weir`` is the one that it was made for, and ``pool`` the pool of that time under the weir as
+    it now stands; each is None if it is not known. ``survey`` numbers that pool's survey.
+    """
+
+    source: str
+    date: dt.date | None
+    rating: Rating
+    weir: Station | None
+    pool: Pool | None
+    survey: int | None = None
+    stored: IssuedRating | AgencyRating | None = None
+    # True where rated_on lies before every survey, so that the first one only stands in.
+    is_stand_in: bool = False
+
+    @property
+    def is_stored(self) -> bool:
+        return self.stored is not None
+
+
+class RatingsInForce:
+    def __init__(
+        self, station: Station, weir_on: Callable[[dt.date], PoolRatings], today: dt.date
+    ) -> None:
+        self._station, self._weir_on, self._now = station, weir_on, weir_on(today)
+        self._dates = self._now.dates
+        self._stored: dict[IssuedRating | AgencyRating, InForce] = {}
+
+    @property
+    def changes(self) -> list[dt.date]:
+        """The days on which it may become another."""
+        station = self._station
+        starts = [rating.valid_from for rating in station.agency_ratings]
+        ends = [(rating.valid_from, rating.withdrawn_on) for rating in station.issued]
+        return [
+            *starts,
+            *(day for pair in ends for day in pair if day),
+            *(w.since for w in station.weirs),
+        ]
+
+    def on(self, day: dt.date) -> InForce | None:
+        standing: list[IssuedRating | AgencyRating] = [
+            *(rating for rating in self._station.agency_ratings if rating.valid_from <= day),
+            *(rating for rating in self._station.issued if rating.stands_on(day)),
+        ]
+        if not standing:
+            return self._computed
+        # Of two that start together, the one issued here, and the later of those, wins.
+        stored = max(reversed(standing), key=lambda rating: rating.valid_from)
+        if stored not in self._stored:
+            self._stored[stored] = (
+                self._issued(stored) if isinstance(stored, IssuedRating) else self._agency(stored)
+            )
+        return self._stored[stored]
+
+    def _issued(self, issued: IssuedRating) -> InForce:
+        try:
+            weir, rows = station_issued_on(issued.values), rows_in(issued.values["rating"])
+        except InputError as error:
+            text = f"the rating of {issued.valid_from} cannot be read: {error} "
+            text += "Withdraw it from its first day."
+            raise station_error(self._station.station_id, "rating_history", "", text) from None
+        rating = stored_rating(surveyed_pools(weir)[-1], rows, is_ours=True)
+        date = issued.values.get("survey_date")
+        survey = self._dates.index(date) if date in self._dates else None
+        pool = None if survey is None else self._now.pools[survey]
+        return InForce("issued", issued.valid_from, rating, weir, pool, survey, issued)
+
+    def _agency(self, agency: AgencyRating) -> InForce:
+        date = None if agency.valid_from == FROM_THE_START else agency.valid_from
+        weir = self._weir_on(date) if date else self._now
+        pool, survey = None, self._last_survey_by(date) if date else None
+        if survey is None and self._computed is not None:
+            pool, survey = self._computed.pool, self._computed.survey
+        pool = pool if survey is None else self._now.pools[survey]
+        rating = agency_rating(weir.pools[-1 if survey is None else survey], agency.table)
+        return InForce("agency", date, rating, weir.station if date else None, pool, survey, agency)
+
+    def _last_survey_by(self, day: dt.date) -> int | None:
+        count = sum(date <= day for date in self._dates)
+        return count - 1 if count else None
+
+    @cached_property
+    def _computed(self) -> InForce | None:
+        rated_on = self._rated_on_before_any_issue()
+        survey = self._last_survey_by(rated_on) if rated_on else 0 if self._dates[1:] else None
+        if survey is not None:
+            return self._of_survey(survey, rated_on or self._dates[0])
+        as_built = self._as_built()
+        if as_built is None and rated_on and self._dates[1:]:
+            return self._of_survey(0, rated_on, is_stand_in=True)
+        return as_built
+
+    def _rated_on_before_any_issue(self) -> dt.date | None:
+        """Adopting moves rated_on, which must not reach back over the years before."""
+        station = self._station
+        if not any(each.values.get("survey_date") == station.rated_on for each in station.issued):
+            return station.rated_on
+        with suppress(InputError, LookupError, ValueError, TypeError):
+            return dt.date.fromisoformat(
+                stored_inputs(station.issued[0].values)["before"][0]["rated_on"]
+            )
+        return None
+
+    def _of_survey(self, survey: int, day: dt.date, is_stand_in: bool = False) -> InForce:
+        weir, pool = self._weir_on(day), self._now.pools[survey]
+        rating, date = weir.of_survey(survey), self._dates[survey]
+        return InForce("survey", date, rating, weir.station, pool, survey, is_stand_in=is_stand_in)
+
+    def _as_built(self) -> InForce | None:
+        first = self._dates[0] if self._dates else dt.date.max
+        weir = self._weir_on(self._station.on(first).built_on) if self._dates else self._now
+        pool = as_built_pool(weir.station, weir.pools[-1])
+        if pool is None or pool.bed is None or weir.station.built_on > first:
+            return None
+        rating = rate(pool) if self._dates else weir.of_survey(0)
+        rise = weir.station.gauge_zero - self._station.gauge_zero
+        now = self._now.pools[-1].with_bed(Bed(pool.bed.x, pool.bed.z + rise))
+        date = None if weir.station.built_on == FROM_THE_START else weir.station.built_on
+        return InForce("as_built", date, rating, weir.station, now)

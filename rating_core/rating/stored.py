@@ -1,0 +1,148 @@
+"""A rating that is a stored table: one issued here, or an agency's. It is never computed afresh."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..base.flags import FLAG_TYPE, Flag, flag_texts, no_flags
+from ..base.problems import InputError
+from ..base.units import CUSEC, Array, as_array
+from ..files.table import table_of_rows
+from ..files.writing import csv_text
+from ..pool.pool import Pool
+from ..stations.history import StageFlows
+from ..stations.model import Station
+from ..stations.network import build_network
+from .curve import Rating
+from .sampling import Samples, table_stages
+
+_PIECES = 8  # to an interval of a table, at the least
+_LEAST_ROUNDING = 0.3  # %: a table is never read closer than this
+_DAMAGED = "rating_history.{} is damaged, or was cut short."
+
+
+@dataclass(frozen=True, eq=False)
+class StoredRating(Rating):
+    """``pool`` is the one that it was made on, if that is known, and else the latest.
+
+    Between its ``rows`` it follows a power of the head, as flow does. Past them it has no value.
+    """
+
+    rows: Samples
+    is_ours: bool
+
+    def exact(self, stage: Any) -> Array:
+        return self.discharge(stage)
+
+    def _past_the_nodes(self, stage: Array) -> tuple[Array, Array]:
+        flags = np.where(np.isnan(stage), FLAG_TYPE(Flag.MISSING), FLAG_TYPE(Flag.ABOVE_RATING))
+        return np.full(stage.size, np.nan), flags
+
+    def uncertainty(self, stage: Any) -> Array:
+        return super().uncertainty(stage) if self.is_ours else as_array(stage) * np.nan
+
+    @cached_property
+    def rounding(self) -> Array:
+        """Per cent at each row: half of the last digit, in m3/s or in cusecs."""
+        flows = self.rows.discharge
+        with np.errstate(all="ignore"):
+            shares = [_half_digit(flows / unit) * unit / flows for unit in (1.0, CUSEC)]
+        return np.fmax(100 * np.fmax(*shares), 0.0 if self.is_ours else _LEAST_ROUNDING)
+
+
+def _half_digit(values: Array) -> Array:
+    """Tables are rounded to so many decimals, or to so many figures; the finest in use counts."""
+    given = values[values > 0]
+
+    def fewest(scale: Array | float) -> float:
+        shifted = (given / scale * 10.0**digits for digits in range(7))
+        fits = (np.abs(each - np.round(each)).max(initial=0.0) < 1e-4 for each in shifted)
+        return next((digits for digits, fit in enumerate(fits) if fit), 9)
+
+    def magnitude(flows: Array) -> Array:
+        return 10.0 ** np.floor(np.log10(flows) + 1e-9)
+
+    # One figure is no rounding that an agency uses, but only a chance of round numbers.
+    figures = max(fewest(magnitude(given)), 1)
+    return np.maximum(10.0 ** -fewest(1.0), magnitude(values) * 10.0**-figures) / 2
+
+
+def stored_rating(pool: Pool, rows: Samples, is_ours: bool) -> StoredRating:
+    stage, flow = rows.stage, rows.discharge
+    flowing = stage[flow > 0]
+    start = flowing[0] if flowing.size else stage[-1]
+    dry = stage[(flow == 0) & (stage < start)]
+    crest = pool.station.levels[0]
+    zero = max(dry.max(initial=-np.inf), crest if crest < start else -np.inf)
+    zero = zero if np.isfinite(zero) else start - 0.01
+    wet = rows.take(np.flatnonzero(stage > zero))
+    if not wet.stage.size:
+        wet = Samples(np.array([zero + 0.01]), np.zeros(1), no_flags(1))
+    heads, pieces = wet.stage - zero, max(_PIECES, min(1000 // wet.stage.size, 50))
+    ends = np.append(heads[0] / 100, heads)
+    fine = (
+        ends[:-1, None] * (ends[1:] / ends[:-1])[:, None] ** (np.arange(1, pieces + 1) / pieces)
+    ).ravel()
+    fine[pieces - 1 :: pieces] = heads
+    with np.errstate(all="ignore"):
+        # Below its first row, a table goes on as a weir's flow does.
+        logs = np.log(np.append(wet.discharge[0] * 0.01**1.5, wet.discharge))
+        flows = np.exp(np.interp(np.log(fine), np.log(ends), logs))
+    flows[pieces - 1 :: pieces] = wet.discharge
+    stages = zero + fine
+    stages[pieces - 1 :: pieces] = wet.stage
+    flags = np.append(FLAG_TYPE(Flag.BELOW_CREST), np.repeat(wet.flags, pieces))
+    return StoredRating(
+        pool, Samples(np.append(zero, stages), np.append(0.0, flows), flags), rows, is_ours
+    )
+
+
+def agency_rating(pool: Pool, table: StageFlows) -> StoredRating:
+    order = np.unique(table.stage, return_index=True)[1]
+    rows = Samples(table.stage[order], table.discharge[order], no_flags(order.size))
+    return stored_rating(pool, rows, is_ours=False)
+
+
+def rating_text(rating: Rating, top: float = -np.inf) -> str:
+    """The table as it is issued."""
+    stages = table_stages(rating.pool.station, top)
+    flows = [float(f"{flow:.6g}") for flow in rating.discharge(stages)]
+    rows = zip(stages.tolist(), flows, flag_texts(rating.flags(stages)))
+    return csv_text(("stage", "discharge", "flags"), rows)
+
+
+def rows_in(text: Any) -> Samples:
+    """`rating_text` backwards."""
+    try:
+        rows = list(csv.reader(io.StringIO(text.strip())))[1:]
+        stage, flow = np.array([(float(h), float(q or "nan")) for h, q, _ in rows]).T
+        names = [[name.upper() for name in flags.split(";")] for _, _, flags in rows]
+    except (ValueError, TypeError, AttributeError, csv.Error) as error:
+        raise InputError(_DAMAGED.format("rating")) from error
+    flags = [sum(Flag.__members__.get(name, 0) for name in own) for own in names]
+    return Samples(stage, flow, np.array(flags, FLAG_TYPE))
+
+
+def stored_inputs(history_row: Mapping[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    try:
+        stored = json.loads(history_row["inputs"])
+        return {name: [dict(row) for row in rows] for name, rows in stored.items()}
+    except (ValueError, TypeError, AttributeError) as error:
+        raise InputError(_DAMAGED.format("inputs")) from error
+
+
+def station_issued_on(history_row: Mapping[str, Any]) -> Station:
+    """The weir and the survey from which a row of the rating history was computed."""
+    tables = {name: table_of_rows(name, rows) for name, rows in stored_inputs(history_row).items()}
+    entries = build_network(tables).entries if "stations" in tables else ()
+    if len(entries) != 1 or entries[0].station is None:
+        raise InputError(_DAMAGED.format("inputs"))
+    return entries[0].station

@@ -1,0 +1,142 @@
+"""A station's rows of events, gaugings and ratings become its history."""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Any
+
+import numpy as np
+
+from ..base.caps import MAX_HEAD
+from ..base.units import DAY, Array
+from ..tables.parsing import Parsed
+from .findings import Findings
+from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows
+
+# The kind of a problem that leaves the rating in force in doubt.
+UNREADABLE_RATING = "unreadable_rating"
+
+
+def lacks_of_event(event: dict[str, Any]) -> list[str]:
+    needs = {"cleared": ("date",), "gauge_zero": ("date", "value"), "note": ()}
+    return [name for name in needs.get(event.get("kind", ""), ("kind",)) if name not in event]
+
+
+def read_events(
+    events: Parsed, rows: Array, findings: Findings
+) -> tuple[set[dt.date], dict[dt.date, float]]:
+    """The days of the clearings, and each new level of the gauge zero."""
+    clearings: set[dt.date] = set()
+    zeros: dict[dt.date, float] = {}
+    for row in rows:
+        event, place = events.row(row), events.table.place(row)
+        lacking = lacks_of_event(event)
+        if lacking:
+            findings.error("events", lacking[0], f"there is none in {place}. Fill it in.")
+        elif event["kind"] == "cleared":
+            clearings.add(event["date"])
+        elif (
+            event["kind"] == "gauge_zero"
+            and zeros.setdefault(event["date"], event["value"]) != event["value"]
+        ):
+            text = f"the gauge zero has two levels on {event['date']}. Keep one."
+            findings.error("events", "value", text)
+    return clearings, zeros
+
+
+def stage_flows(parsed: Parsed, rows: Array) -> StageFlows | None:
+    """Those of the rows that have both a stage and a discharge, and are not marked as unused."""
+    stage, discharge = parsed.numbers("stage"), parsed.numbers("discharge")
+    uses = parsed.texts("use")
+    is_used = np.array([uses[row] is not False for row in rows], bool)
+    rows = rows[np.isfinite(stage[rows] + discharge[rows]) & is_used]
+    every = StageFlows(
+        stage, discharge, parsed.times("time").clock, parsed.numbers("uncertainty_pct")
+    )
+    return every.take(rows) if rows.size else None
+
+
+def warn_of_blanks(parsed: Parsed, rows: Array, findings: Findings) -> None:
+    blank = int(np.isnan(parsed.numbers("stage")[rows] + parsed.numbers("discharge")[rows]).sum())
+    if blank:
+        text = f"{blank} rows lack a stage or a discharge, and were left out."
+        findings.warn(parsed.spec.name, "", text)
+
+
+def _by_date(parsed: Parsed, rows: Array) -> dict[dt.date, Array]:
+    """Without a row whose date cannot be read, which would pass for one with none."""
+    if not rows.size:
+        return {}
+    unreadable = {fault.row for fault in parsed.faults if fault.field == "valid_from"}
+    seconds = np.nan_to_num(parsed.times("valid_from").clock // DAY, nan=-1e9)
+    rows = rows[[row not in unreadable for row in rows]]
+    groups = (rows[seconds[rows] == start] for start in np.unique(seconds[rows]))
+    return {parsed.row(group[0]).get("valid_from", FROM_THE_START): group for group in groups}
+
+
+def agency_ratings(
+    tables: Parsed,
+    table_rows: Array,
+    segments: Parsed,
+    segment_rows: Array,
+    top: float,
+    findings: Findings,
+) -> tuple[AgencyRating, ...]:
+    """By date. A table outranks equations of the same date."""
+    ratings = {}
+    for day, rows in _by_date(segments, segment_rows).items():
+        table = sampled_segments([segments.row(row) for row in rows], top)
+        if table is None:
+            text = "a segment lacks c or b, or two overlap, so that rating was left out. Mend it."
+            findings.warn("rating_segments", "", text, kind=UNREADABLE_RATING)
+        else:
+            ratings[day] = AgencyRating(day, table, is_rounded=False)
+    for day, rows in _by_date(tables, table_rows).items():
+        flows = stage_flows(tables, rows)
+        if flows is None:
+            continue
+        flows = flows.take(np.lexsort((flows.discharge, flows.stage)))
+        if ((np.diff(flows.stage) == 0) & (np.diff(flows.discharge) > 0)).any():
+            text = "one stage has two discharges, as if from two tables. Give each its valid_from."
+            findings.warn("agency_ratings", "", text, kind=UNREADABLE_RATING)
+        ratings[day] = AgencyRating(day, flows.take(np.unique(flows.stage, return_index=True)[1]))
+    return tuple(ratings[day] for day in sorted(ratings))
+
+
+def sampled_segments(segments: list[dict[str, Any]], top: float) -> StageFlows | None:
+    """At each centimetre. One with no upper end runs to ``top``. None if they make no one curve."""
+    if not all({"c", "b"} <= segment.keys() for segment in segments):
+        return None
+    segments = sorted(
+        segments, key=lambda s: (s.get("stage_to", np.inf), s.get("stage_from", -np.inf))
+    )
+    starts = [s.get("stage_from") for s in segments]
+    stages, flows, end = [], [], None
+    for segment, following in zip(segments, [*starts[1:], None]):
+        zero = segment.get("zero", 0.0)
+        start = max(segment.get("stage_from", zero if end is None else end), zero)
+        if end is not None and start < end - 0.011:
+            return None
+        start = start if end is None else max(start, end + 1e-6)
+        end = min(
+            segment.get("stage_to", max(top, start + 0.01) if following is None else following),
+            start + MAX_HEAD,
+        )
+        if end <= start:
+            return None
+        stages.append(np.union1d([start, end], np.arange(np.ceil(start * 100), end * 100) / 100))
+        flows.append(segment["c"] * np.maximum(stages[-1] - zero, 0.0) ** min(segment["b"], 20))
+    stage = np.concatenate(stages)
+    return StageFlows(stage, np.concatenate(flows), stage * np.nan)
+
+
+def issued_ratings(history: Parsed, rows: Array, findings: Findings) -> tuple[IssuedRating, ...]:
+    issued = []
+    for row in rows:
+        values = history.row(row)
+        if {"rating", "inputs"} <= values.keys() and {"adopted_on", "valid_from"} & values.keys():
+            issued.append(IssuedRating.of(values, int(row)))
+        else:
+            text = f"{history.table.place(row)} lacks its date or its table, and was left out."
+            findings.warn("rating_history", "", text, kind=UNREADABLE_RATING)
+    return tuple(issued)

@@ -1,0 +1,130 @@
+"""Faults of the data that could account for a verdict. The methods are ours.
+
+Each suspected fault is mended on a copy of the station, which is then judged again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.problems import StationError
+from ..discharge.bulk import exact_discharge
+from ..pool.alignment import better_placed
+from ..pool.checks import datum_shift, spike_in
+from ..pool.noise import is_within_noise
+from ..pool.pool import Pool, surveyed_pools
+from ..rating.drift import percents_from
+from ..rating.history import RatingHistory
+from ..stations.model import Station, Survey
+from .evidence import Evidence
+from .findings import CAUTION, Finding, finding, from_warning
+
+_SURE_SHIFT = 0.10  # m of both banks, which noise does not cause
+_LEAST_MOVE = 0.25  # m of the weir along the section
+_STARTS = 201
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """``decides`` is true where the verdict cannot be trusted until it is settled."""
+
+    finding: Finding
+    decides: bool
+
+
+def doubts_of(evidence: Evidence) -> list[Doubt]:
+    if not evidence.history.station.depends_on_pool:
+        return []
+    suspects = _suspects(evidence.history)
+    doubts = [Doubt(found, _changes_verdict(evidence, mended)) for found, mended in suspects]
+    return [*doubts, *_position(evidence)]
+
+
+def _changes_verdict(evidence: Evidence, mended: Station) -> bool:
+    try:
+        other = Evidence(RatingHistory(mended, evidence.history.day), evidence.thresholds)
+        return other.outcome.status != evidence.outcome.status
+    except StationError:
+        return False
+
+
+def _suspects(history: RatingHistory) -> Iterator[tuple[Finding, Station]]:
+    station, surveys = history.station, history.station.surveys
+    warnings = {(problem.kind, problem.date): problem for problem in history.warnings}
+
+    def with_surveys(changed: dict[int, Survey]) -> Station:
+        return replace(station, surveys=tuple(changed.get(i, s) for i, s in enumerate(surveys)))
+
+    for index, survey in enumerate(surveys):
+        spike = spike_in(survey) if ("spike", survey.date) in warnings else None
+        if spike:
+            x, z = (np.delete(points, spike[0]) for points in (survey.chainage, survey.elevation))
+            smooth = replace(survey, chainage=x, elevation=z)
+            yield from_warning(warnings["spike", survey.date]), with_surveys({index: smooth})
+    shifts = {
+        index: datum_shift(station, surveys[index - 1], survey)
+        for index, survey in enumerate(surveys)
+        if ("datum_shift", survey.date) in warnings and index
+    }
+    shifts = {
+        index: shift
+        for index, shift in shifts.items()
+        if abs(shift) >= _SURE_SHIFT or not is_within_noise(*history.pools[index - 1 : index + 1])
+    }
+    if shifts:
+        rises = np.cumsum([shifts.get(index, 0.0) for index in range(len(surveys))])
+        level = {i: replace(s, elevation=s.elevation - rises[i]) for i, s in enumerate(surveys)}
+        last = warnings["datum_shift", surveys[max(shifts)].date]
+        yield from_warning(last), with_surveys(level)
+    placed = better_placed(*surveys[-2:]) if surveys[1:] else None
+    if placed:
+        kind, better = placed
+        move = abs(better.chainage[0] - surveys[-1].chainage[0])
+        found = finding(kind, CAUTION, station.station_id, date=better.date, move=move)
+        yield found, with_surveys({len(surveys) - 1: better})
+
+
+def _position(evidence: Evidence) -> Iterator[Doubt]:
+    """A weir that was centred, for want of its position, may as well face the deepest water."""
+    history, limits = evidence.history, evidence.thresholds
+    station = history.station
+    if station.weir_start is not None or station.rated_survey is None:
+        return
+    rated = history.pools[station.surveys.index(station.rated_survey)]
+    start, centred = _deepest_start(rated), rated.edges[0]
+    if abs(start - centred) < _LEAST_MOVE:
+        return
+    moved, stages = replace(station, weir_start=start), history.stages.within(np.empty(0))
+    index = evidence.judged
+    flows = (
+        exact_discharge(pools[index], stages) for pools in (history.pools, surveyed_pools(moved))
+    )
+    size = float(np.nan_to_num(np.abs(percents_from(*flows))).max())
+    decides = size >= limits.recalibrate or (
+        (size >= limits.watch or evidence.is_shallow) and _changes_verdict(evidence, moved)
+    )
+    if decides or size >= limits.watch:
+        figures = {"size": size, "start": start, "centred": centred}
+        yield Doubt(finding("position", CAUTION, station.station_id, **figures), decides)
+
+
+def _deepest_start(pool: Pool) -> float:
+    """The start that has the most water in front of the weir; of equals, the nearest to its own."""
+    bed, crest, own = pool.bed, pool.station.levels[-1], pool.edges[0]
+    width = pool.edges[-1] - own
+    left, right = bed.wet_edges(crest) if bed else (own, own)
+    if bed is None or right - left <= width:
+        return own
+    x = np.union1d(bed.x, np.linspace(left, right, _STARTS))
+    after, before = (np.maximum(crest - level, 0.0) for level in reversed(bed.levels_at(x)))
+    areas = np.append(0.0, np.cumsum(np.diff(x) * (after[:-1] + before[1:]) / 2))
+    starts = np.clip(np.concatenate([[own], x, x - width]), left, right - width)
+    facing = np.interp(starts + width, x, areas) - np.interp(starts, x, areas)
+    # Noise alone makes one stretch of a level bed the deepest, but not by this much.
+    if facing[0] >= 0.97 * facing.max():
+        return own
+    best = starts[facing >= facing.max() - 1e-9]
+    return float(best[np.abs(best - own).argmin()])

@@ -1,0 +1,169 @@
+"""The rating in force, set against the weir, its pool and its gaugings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..base.units import Array
+from ..pool.noise import is_within_noise
+from ..rating.curve import Rating, rate
+from ..rating.drift import Drift, drift_between, percents_from
+from ..rating.history import RatingHistory
+from ..rating.shallow import is_too_shallow
+from .carrying import carried_residuals, of_this_weir
+from .departures import Tested, find_departures
+from .gaugings import GaugingCheck, check_gaugings
+from .status import Outcome, Thresholds
+from .weir_changes import weir_changes
+
+_PAST_NOISE = 1.5  # times the threshold: so much drift is never put down to noise
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What was measured. Dates that have fallen due, and doubts of the data, are not here."""
+
+    history: RatingHistory
+    thresholds: Thresholds
+
+    @cached_property
+    def steady(self) -> int:
+        """The survey since which the pool has changed by no more than noise; -1 with none."""
+        history, anchor = self.history, 0
+        for index in range(1, len(history.dates)):
+            if not self._is_unchanged(anchor, index):
+                anchor = index
+        return anchor if history.dates else -1
+
+    def _is_unchanged(self, earlier: int, later: int) -> bool:
+        history, (first, last) = self.history, (self.history.dates[i] for i in (earlier, later))
+        if any(first < day <= last for day in history.station.clearings):
+            return False
+        return is_within_noise(history.pools[earlier], history.pools[later])
+
+    @cached_property
+    def judged(self) -> int:
+        """The survey on which drift is judged: the latest, unless noise is all that it adds."""
+        basis, last = self.history.basis, len(self.history.pools) - 1
+        rated = basis.survey if basis else None
+        if abs(self.pool_pct or 0.0) >= _PAST_NOISE * self.thresholds.recalibrate:
+            return last
+        if rated is None or not self.history.dates:
+            return max(self.steady, 0)
+        if rated == last or self._is_unchanged(rated, last):
+            return rated
+        return self.steady if self.steady > rated else last
+
+    @cached_property
+    def is_shallow(self) -> bool:
+        history = self.history
+        return self.steady >= 0 and is_too_shallow(history.pools[self.steady], history.stages)
+
+    @cached_property
+    def changes(self) -> list[str]:
+        basis = self.history.basis
+        return weir_changes(basis.weir, self.history.station) if basis and basis.weir else []
+
+    @cached_property
+    def drift(self) -> Drift | None:
+        """To the latest survey. None with no rating known, or nothing to set it against."""
+        history, basis = self.history, self.history.basis
+        if basis is None or (not history.dates and basis.rating is history.latest):
+            return None
+        return drift_between(basis.rating, history.latest, history.stages)
+
+    @cached_property
+    def _earlier(self) -> Rating | None:
+        """The weir as it stands, on the pool of the rating in force."""
+        history, basis = self.history, self.history.basis
+        if basis is None or basis.pool is None or not history.dates:
+            return None
+        if basis.survey is not None:
+            return history.of_survey(basis.survey)
+        is_same = not basis.is_stored and not self.changes
+        return basis.rating if is_same else rate(basis.pool)
+
+    def pool_part(self, drift: Drift, now: Rating) -> Array | None:
+        """At each of its stages, the drift [%] that the pool's change alone would cause."""
+        if self._earlier is None:
+            return None
+        return percents_from(self._earlier.discharge(drift.stages), now.discharge(drift.stages))
+
+    @cached_property
+    def pool_pct(self) -> float | None:
+        """At the stage of the drift."""
+        drift = self.drift
+        part = self.pool_part(drift, self.history.latest) if drift else None
+        if drift is None or part is None or drift.worst is None:
+            return None
+        return float(part[drift.worst]) if np.isfinite(part[drift.worst]) else None
+
+    @cached_property
+    def counted(self) -> tuple[float, str]:
+        """The size of the drift that counts, and its cause: "pool" or "rating"."""
+        history, drift = self.history, self.drift
+        if drift is None or drift.pct is None:
+            return 0.0, "rating"
+        now = history.of_survey(self.judged)
+        if now is not history.latest:
+            drift = drift_between(history.in_force, now, history.stages)
+        part = self.pool_part(drift, now)
+        along = 0.0 if part is None else np.nan_to_num(part * np.sign(drift.percents))
+        # Another formula may excuse a difference, but not the part of it that silt has caused.
+        explained = np.clip(np.minimum(along, np.nan_to_num(drift.past_rounding)), 0.0, None)
+        sizes = np.maximum(drift.counted, explained)
+        worst = int(sizes.argmax())
+        return float(sizes[worst]), "pool" if explained[worst] >= sizes[worst] / 2 else "rating"
+
+    @cached_property
+    def gaugings(self) -> GaugingCheck | None:
+        measured = self.history.station.gaugings
+        return check_gaugings(self.history, measured) if measured else None
+
+    @cached_property
+    def tested(self) -> Tested | None:
+        if self.gaugings is None:
+            return None
+        now = self.history.of_survey(self.judged)
+        return find_departures(carried_residuals(self.history, self.gaugings, now))
+
+    @cached_property
+    def unusable_gaugings(self) -> int:
+        """How many found a flow where the rating gives none, or the reverse, if most did."""
+        if self.gaugings is None or self.tested is None:
+            return 0
+        usable = len(self.tested.used) + len(self.tested.wild)
+        is_lost = ~(self.gaugings.rated > 0) | ~(self.gaugings.measured.discharge > 0)
+        lost = int((of_this_weir(self.history, self.gaugings) & is_lost).sum())
+        return lost if lost > usable else 0
+
+    @property
+    def has_nothing_in_force(self) -> bool:
+        """Whether a rating that was computed here has no flow at any stage that occurs."""
+        basis = self.history.basis
+        return bool(basis and basis.source != "agency" and self.drift and self.drift.pct is None)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        limits, drift, tested = self.thresholds, self.drift, self.tested
+        if self.is_shallow:
+            return Outcome("clear_pool", "shallow")
+        if self.changes:
+            return Outcome("recalibrate", "weir_changed")
+        size, cause = self.counted
+        if size >= limits.recalibrate or self.has_nothing_in_force:
+            return Outcome("recalibrate", "pool" if self.has_nothing_in_force else cause)
+        if tested and tested.size >= limits.recalibrate:
+            return Outcome("recalibrate", "gaugings")
+        if size >= limits.watch:
+            return Outcome("watch", cause)
+        if tested and (tested.size >= limits.watch or tested.ends_wild or self.unusable_gaugings):
+            return Outcome("watch", "gaugings")
+        if drift and np.nan_to_num(drift.past_rounding).max(initial=0.0) >= limits.recalibrate:
+            # Noise or another formula may explain so large a difference, but cannot make it green.
+            is_noise = abs(self.pool_pct or 0.0) >= drift.size / 2
+            return Outcome("watch", "pool" if is_noise else "rating")
+        return Outcome("ok")

@@ -1,0 +1,269 @@
+"""The findings of an assessment: first those that give its status, then those that qualify it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..base.flags import MEANINGS, Flag
+from ..planning.forecast import gains
+from ..rating.in_force import InForce
+from ..rating.shallow import failure_of
+from ..rating.stored import StoredRating
+from .departures import Departure, Tested, day_of, percent
+from .findings import CAUTION, NOTE, VERDICT, Finding, finding, from_warning
+from .other_methods import method_findings
+from .status import LOOKS, legend_key
+
+if TYPE_CHECKING:
+    from .assessment import Assessment
+
+_MOST_WARNINGS = 3  # in the message; the report has them all
+
+
+def rating_name(basis: InForce | None) -> str:
+    """As it stands inside a sentence."""
+    if basis is None:
+        return "the rating of the latest survey"
+    return {
+        "issued": f"the rating issued from {basis.date}",
+        "agency": f"the agency's rating of {basis.date}" if basis.date else "the agency's rating",
+        "survey": "the rating in force",
+        "as_built": "the as-built rating",
+    }[basis.source]
+
+
+def explain(assessment: Assessment) -> list[Finding]:
+    return _Explainer(assessment).findings()
+
+
+class _Explainer:
+    def __init__(self, assessment: Assessment) -> None:
+        self.assessment, self.evidence = assessment, assessment.evidence
+        self.history, self.limits = assessment.ratings, assessment.thresholds
+        self.name = rating_name(self.history.basis)
+
+    def found(self, kind: str, **figures: Any) -> Finding:
+        return finding(kind, CAUTION, self.assessment.station_id, **figures)
+
+    def findings(self) -> list[Finding]:
+        """Each topic is told once: the one that gives the status leads, and the others follow."""
+        topics = {
+            "check_data": self.doubts,
+            "shallow": self.shallowness,
+            "weir_changed": self.changes,
+            "drift": self.drift,
+            "gaugings": self.gaugings,
+            "due": self.dues,
+            "no_baseline": self.baseline,
+        }
+        reason = self.assessment.reason or "drift"
+        lead = reason if reason in topics else "drift" if reason in ("pool", "rating") else "due"
+        leading = [
+            replace(f, severity=VERDICT) if f.severity == CAUTION else f for f in topics.pop(lead)()
+        ]
+        if reason == "cleared":  # All else that is known is of a pool that has gone.
+            return [*leading, *self.changes(), *self.warnings()]
+        if reason == "check_data":  # The pool is not to be blamed until the doubt is settled.
+            doubted = [*topics.pop("shallow")(), *topics.pop("drift")()]
+            leading += [replace(each, severity=NOTE) for each in doubted]
+        others = (each for topic in topics.values() for each in topic())
+        return [*leading, *others, *self.defaults(), *self.warnings(), *self.asides()]
+
+    def doubts(self) -> Iterator[Finding]:
+        deciding = [doubt.finding for doubt in self.assessment.doubts if doubt.decides]
+        yield from deciding
+        outcome = self.evidence.outcome
+        if deciding and outcome.status != "ok":
+            yield self.found("could_account", label=LOOKS[legend_key(*outcome)].label)
+
+    def shallowness(self) -> Iterator[Finding]:
+        history = self.history
+        failure = failure_of(history.pools[-1], history.stages)
+        if failure is None and self.evidence.is_shallow:
+            failure = failure_of(history.pools[self.evidence.steady], history.stages)
+        if failure is None:
+            return
+        to = f" to {failure.last:.2f}" if failure.last < history.stages.top else ""
+        if failure.uncontrolled != failure.first:
+            yield self.found("shallow", first=failure.first, to=to, share=failure.share)
+        if failure.uncontrolled is not None:
+            yield self.found("no_control", first=failure.uncontrolled)
+        if self.assessment.reason == "shallow":
+            dig = self.assessment.dig
+            yield self.found("dig", summary=dig.summary, area=dig.area, volume=dig.volume)
+
+    def changes(self) -> Iterator[Finding]:
+        if self.evidence.changes:
+            changes = "; ".join(self.evidence.changes[:4])
+            yield self.found("weir_changed", rating=self.name, changes=changes)
+
+    def drift(self) -> Iterator[Finding]:
+        history, drift = self.history, self.evidence.drift
+        subject = self.name[0].upper() + self.name[1:]
+        if self.evidence.has_nothing_in_force and not self.evidence.is_shallow:
+            yield self.found("nothing_in_force", rating=subject)
+        if drift is None or drift.pct is None:
+            return
+        if history.in_force is history.latest:
+            yield self.found("rests_on_latest", surveyed=self.assessment.surveyed)
+        elif drift.size < 0.05:
+            yield self.found("no_drift", rating=subject)
+        else:
+            figures = {"size": drift.size, "sense": _sense(drift.pct), "at": drift.at}
+            yield self.found("drift", rating=subject, **figures)
+            yield from self.causes(drift.pct)
+        if self.assessment.status == "ok":
+            yield self.found("checked", against=self.checked_against())
+
+    def causes(self, pct: float) -> Iterator[Finding]:
+        history, evidence, basis = self.history, self.evidence, self.history.basis
+        drift, silt, watch = evidence.drift, self.assessment.silt_pct, self.limits.watch
+        if basis is None or drift is None:
+            return
+        if silt is not None and abs(silt) >= 0.5:
+            since = "it was built" if basis.survey is None else history.dates[basis.survey]
+            change = "silted up" if silt > 0 else "scoured"
+            yield self.found("silted", change=change, share=abs(silt), since=since)
+        if abs(pct) < watch:
+            return
+        pool_pct = evidence.pool_pct
+        if pool_pct is not None and basis.is_stored and abs(pool_pct - pct) >= 0.5:
+            along = pool_pct * np.sign(pct)
+            yield self.found("partly_the_pool" if along >= 0.5 else "not_the_pool", pool=along)
+        if drift.counted_size < watch and evidence.counted[0] < watch:
+            yield self.found("within_allowance")
+        elif history.dates and evidence.judged < len(history.dates) - 1:
+            yield self.found("noise", judged=history.dates[evidence.judged])
+        stage = drift.first_past(self.limits.recalibrate)
+        if stage is not None and stage > drift.stages[0]:
+            yield self.found("passes", threshold=self.limits.recalibrate, stage=stage)
+        yield from self.volume()
+
+    def volume(self) -> Iterator[Finding]:
+        history, record = self.history, self.history.station.durations
+        if record is None:
+            return
+        old, new = (
+            r.discharge(record.stage) * record.hours for r in (history.in_force, history.latest)
+        )
+        both = np.isfinite(old + new) & (record.stage <= history.stages.top + 0.01)
+        if new[both].sum() > 0:
+            share = 100 * (old[both].sum() / new[both].sum() - 1)
+            yield self.found("volume", share=abs(share), sense=_sense(share))
+
+    def checked_against(self) -> str:
+        count = len(self.evidence.tested.used) if self.evidence.tested else 0
+        gauged = f"{count} gauging{'s' * (count > 1)}" if count else ""
+        survey = f"the survey of {self.assessment.surveyed}"
+        return f"{survey} and {gauged}" if gauged else f"{survey}, with no gaugings"
+
+    def gaugings(self) -> Iterator[Finding]:
+        tested, outcome = self.evidence.tested, self.evidence.outcome
+        if tested is None:
+            return
+        if self.evidence.unusable_gaugings:
+            yield self.found("gaugings_unusable", count=self.evidence.unusable_gaugings)
+        telling = [each for each in tested.departures if abs(each.pct) >= self.limits.watch]
+        for place, departure in enumerate(telling):
+            found = self.departure(departure)
+            mend = found.mend if outcome.reason == "gaugings" and not place else ""
+            yield replace(found, severity=NOTE if place else CAUTION, mend=mend)
+        if len(tested.wild):
+            yield self.wild(tested)
+        is_backed = len(tested.used) >= 6 and not telling and self.history.basis
+        if is_backed and outcome == ("recalibrate", "rating"):
+            yield self.found("gaugings_back_table", count=len(tested.used))
+
+    def departure(self, departure: Departure) -> Finding:
+        span = "from {} to {}".format(*departure.dates) if departure.dates else ""
+        if departure.stages:
+            span = "from stage {:.2f} to {:.2f} m".format(*departure.stages)
+        figures = {**vars(departure), **_sized(departure.pct), "span": span}
+        return self.found(f"gauging_{departure.test}", rating=self.name, **figures)
+
+    def wild(self, tested: Tested) -> Finding:
+        wild, more = tested.wild, len(tested.wild) - 1
+        day = f"of {day_of(wild.seconds[-1])} " if np.isfinite(wild.seconds[-1]) else ""
+        which, others = f"{day}at stage {wild.stage[-1]:.2f} m", f", with {more} more" * bool(more)
+        figures = _sized(percent(wild.values[-1]))
+        return self.found("gauging_wild", rating=self.name, which=which, others=others, **figures)
+
+    def dues(self) -> Iterator[Finding]:
+        assessment, surveyed = self.assessment, self.assessment.surveyed
+        if surveyed is None:
+            has_depth = self.history.pools[-1].bed is not None
+            basis = "the as-built depth of the pool" if has_depth else "the crest alone"
+            yield self.found("no_survey", basis=basis)
+        elif assessment.cleared_on:
+            yield self.found("cleared", cleared=assessment.cleared_on)
+        elif assessment.reason == "forecast":
+            yield self.found(
+                "forecast", threshold=self.limits.recalibrate, date=assessment.outlook.date
+            )
+        elif assessment.is_survey_due:
+            yield self.found("old", surveyed=surveyed, due=assessment.survey_by)
+            if assessment.survey_by != self.limits.next_survey_by(surveyed):
+                yield self.found("sooner")
+
+    def baseline(self) -> Iterator[Finding]:
+        basis, drift = self.history.basis, self.evidence.drift
+        if basis and basis.is_stand_in:
+            yield self.found("stand_in", first=self.history.dates[0])
+        elif basis is None or (self.assessment.reason == "no_baseline" and drift):
+            found = self.found("no_baseline")
+            is_next = self.assessment.reason in ("no_baseline", "old")
+            yield found if is_next else replace(found, severity=NOTE)
+
+    def defaults(self) -> Iterator[Finding]:
+        span, in_force = self.history.stages, self.history.in_force
+        if self.assessment.reason != "check_data":
+            yield from method_findings(self.evidence)
+        if span.source == "assumed" and self.history.dates:
+            found = self.found("assumed_top", top=span.top)
+            # How to give it is worth the space only where the verdict asks for work.
+            is_costly = self.assessment.reason == "shallow" or self.assessment.outcome == (
+                "recalibrate",
+                "pool",
+            )
+            yield found if is_costly else replace(found, mend="")
+        elif (
+            isinstance(in_force, StoredRating)
+            and span.low < in_force.rows.stage[-1] < span.top - 0.02
+        ):
+            yield self.found("table_short", last=in_force.rows.stage[-1], top=span.top)
+
+    def warnings(self) -> Iterator[Finding]:
+        doubts = self.assessment.doubts
+        told = [d.finding for d in doubts if d.decides and self.assessment.reason != "cleared"]
+        every = [*(doubt.finding for doubt in doubts), *map(from_warning, self.assessment.warnings)]
+        fresh = [each for at, each in enumerate(every) if each not in (*told, *every[:at])]
+        for place, each in enumerate(fresh):
+            yield each if place < _MOST_WARNINGS else replace(each, severity=NOTE)
+
+    def asides(self) -> Iterator[Finding]:
+        history, station, latest = self.history, self.history.station, self.history.latest
+        short = latest.first_stage_with(Flag.SECTION_SHORT)
+        if short is not None and short < history.stages.top:
+            yield self.found("section_short", stage=short)
+        for index in gains(history) if history.dates else ():
+            before, date = history.dates[index - 1 : index + 1]
+            if not any(before < day <= date for day in station.clearings):
+                yield replace(self.found("undeclared_clearing", date=date), severity=NOTE)
+        if history.later_surveys:
+            yield self.found("later_surveys", as_of=self.assessment.as_of)
+        present = latest.flags(station.stage)[0] if station.stage is not None else 0
+        if present:
+            meanings = " ".join(text for flag, text in MEANINGS.items() if present & flag)
+            yield self.found("present_stage", meanings=meanings[0].lower() + meanings[1:])
+
+
+def _sense(pct: float) -> str:
+    return "little" if pct < 0 else "much"
+
+
+def _sized(pct: float) -> dict[str, Any]:
+    return {"size": abs(pct), "side": "above" if pct > 0 else "below"}
