@@ -47,6 +47,7 @@ bench: test-tools
 docs: test-tools
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.validation
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.reference
+	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.verdict_rates
 
 screenshots: test-tools
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.screenshots

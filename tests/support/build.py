@@ -29,8 +29,8 @@ def box(width, depth, top=4.0):
     return [(0, top), (0, -depth), (width, -depth), (width, top)]
 
 
-def network(crests, surveys=None, gaugings=None, **fields):
-    """One station, "S". ``surveys`` maps each date to its points."""
+def network(crests, surveys=None, gaugings=None, tables=None, **fields):
+    """One station, "S". ``surveys`` maps each date to its points; ``tables`` are further rows."""
     key = {"station_id": "S"}
     sections = [
         {**key, "survey_date": date, "chainage": x, "elevation": z}
@@ -38,7 +38,8 @@ def network(crests, surveys=None, gaugings=None, **fields):
         for x, z in points
     ]
     rows = [{**key, **row} for row in crests]
-    return rating_core.make_network([{**key, **fields}], rows, sections or None, gaugings)
+    more = {name: [{**key, **row} for row in own] for name, own in (tables or {}).items()}
+    return rating_core.make_network([{**key, **fields}], rows, sections or None, gaugings, **more)
 
 
 def history(crests, surveys=None, **fields):
@@ -47,6 +48,11 @@ def history(crests, surveys=None, **fields):
 
 def assessed(crests, surveys=None, as_of=TODAY, thresholds=None, **fields):
     return rating_core.assess(network(crests, surveys, **fields), as_of, thresholds)[0]
+
+
+def found(assessment, kind):
+    """The figures of the finding of this kind; None if there is none."""
+    return next((each.figures for each in assessment.findings if each.kind == kind), None)
 
 
 def attributes(assessment):

@@ -48,3 +48,26 @@ def area_below(points, level, left=-math.inf, right=math.inf):
             depth = level - (z0 + (z1 - z0) * (x - x0) / (x1 - x0))
             total += np.maximum(depth, 0).mean() * (stop - start)
     return total
+
+
+def wrc(crests, below_crests, area, h, is_crump=False):
+    """WRC's field rule. ``crests`` are (width, level), and ``below_crests`` their strips' areas."""
+    flowing = [(b, h - z, a) for (b, z), a in zip(crests, below_crests) if h > z]
+    width = sum(b for b, _, _ in flowing)
+    pe = max(sum(a for _, _, a in flowing) / width, 1e-9)
+
+    def discharge(v):
+        ratio = sum(b * (head + v) for b, head, _ in flowing) / width / pe
+        k = (
+            min(1.09 + 0.083 * ratio, 1.163) * KC
+            if is_crump
+            else (0.607 + 0.042 * min(ratio, 2)) * KT
+        )
+        return k * sum(b * (head + v) ** 1.5 for b, head, _ in flowing)
+
+    return solve(discharge, area)[0]
+
+
+def wrc_on_a_flat_bed(crests, bed, h):
+    width = sum(b for b, _ in crests)
+    return wrc(crests, [b * max(z - bed, 0) for b, z in crests], width * (h - bed), h)
