@@ -113,6 +113,9 @@ def draw_sections(figure: Figure, theme: Theme, preview: SectionsPreview) -> Non
 def draw_flows(figure: Figure, theme: Theme, preview: FlowsPreview, entry: Entry | None) -> None:
     (axes,) = panels(figure, theme)
     marker, name = (".-", "This table") if preview.is_table else ("o", "These gaugings")
+    if preview.if_added:
+        marker, name, other = "-", "Offset taken away", preview.if_added
+        axes.plot(other.stage, other.discharge, "--", color=colours.WARNING, label="Offset added")
     axes.plot(
         preview.stage, preview.discharge, marker, color=colours.LATEST, markersize=4, label=name
     )

@@ -12,19 +12,23 @@ from ..base.units import DAY, Array
 from ..files.layout import is_blank
 from ..files.table import Table
 from ..tables.clock_columns import with_joined_time
+from ..tables.fields import key_of
 from ..tables.headers import candidate_columns, knows_headers, other_quantity
 from ..tables.numbers import decimal_marks, parse_numbers
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..tables.schema import (
     AGENCY_RATINGS,
     CRESTS,
+    EVENTS,
     GAUGINGS,
     RATING_HISTORY,
+    RATING_SEGMENTS,
     READINGS,
     STAGE_RECORDS,
     STATION_ID,
     STATIONS,
     SURVEY_FILE,
+    TAILWATER_RATINGS,
     TableSpec,
 )
 from ..tables.times import parse_times
@@ -53,8 +57,11 @@ KINDS: dict[str, tuple[str, TableSpec]] = {
     "sections": ("Pool survey", SURVEYS),
     "gaugings": ("Gaugings", GAUGINGS),
     "agency_ratings": ("Agency rating", AGENCY_RATINGS),
+    "rating_segments": ("Agency rating, as equations", RATING_SEGMENTS),
+    "events": ("Clearings and other events", EVENTS),
     "readings": ("Stage record", READINGS),
     "rating_history": ("Issued ratings", RATING_HISTORY),
+    "tailwater_ratings": ("Tailwater rating", TAILWATER_RATINGS),
     "stage_records": ("Packed stage records", STAGE_RECORDS),
 }
 _KNOWERS = [knows_headers(spec, ReadOptions()) for _, spec in KINDS.values()]
@@ -118,6 +125,8 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     ):
         if marks <= found_columns(table, KINDS[kind][1]).keys():
             return kind
+    if _holds_events(table):
+        return "events"
     station, crest = found_columns(table, STATION_LIST), found_columns(table, CREST_TABLE)
     survey, flows = found_columns(table, SURVEYS), found_columns(table, GAUGINGS)
     is_placed = bool({"longitude", "easting"} & station.keys()) or table.vertices is not None
@@ -125,6 +134,18 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     has_sizes = {"width", "level"} <= crest.keys()
     if has_sizes and ("type" in crest or "crest" in crest or hint == "crests"):
         return "stations_and_crests" if is_placed and "type" in crest else "crests"
+    if (
+        {"c", "b"} <= found_columns(table, RATING_SEGMENTS).keys()
+        and "discharge" not in flows
+        and not is_placed
+        and "chainage" not in survey
+    ):
+        return "rating_segments"
+    if (
+        "stage" not in flows
+        and {"discharge", "tailwater"} <= found_columns(table, TAILWATER_RATINGS).keys()
+    ):
+        return "tailwater_ratings"
     has_levels = bool({"elevation", "rod"} & survey.keys()) or _has_z(table)
     if has_levels and _is_along_a_line(table, survey, is_list and hint != "sections"):
         return "sections"
@@ -139,6 +160,16 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     if is_register or is_placed or (hint == "stations" and "station_id" in station):
         return "stations"
     return "readings" if "stage" in flows else None
+
+
+def _holds_events(table: Table) -> bool:
+    found = found_columns(table, EVENTS)
+    if not {"date", "kind"} <= found.keys():
+        return False
+    words = {
+        key_of(w) for c in EVENTS.by_name["kind"].choices for w in (c.value, c.label, *c.spellings)
+    }
+    return sum(key_of(str(cell)) in words for cell in table.column(found["kind"])) >= len(table) / 2
 
 
 def _is_each_different(cells: Sequence[object]) -> bool:

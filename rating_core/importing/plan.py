@@ -14,13 +14,13 @@ from ..files.table import table_of
 from ..tables.headers import listed
 from ..tables.times import parse_times, to_seconds
 from . import clues
+from .agency_ratings import import_agency_ratings, import_segments
 from .holdings import Holdings
 from .incoming import Incoming
 from .kinds import KINDS, SURVEYS, found_columns, guess_kind
 from .proposal import LEAVE_OUT, Choices, Proposal, Unanswered
 from .reading import HEAD_ROWS, Reading, Setting
 from .row_tables import (
-    import_agency_ratings,
     import_as_they_are,
     import_crests,
     import_gaugings,
@@ -37,8 +37,11 @@ _IMPORTERS: dict[str, Callable[[Reading], object]] = {
     "sections": import_surveys,
     "gaugings": import_gaugings,
     "agency_ratings": import_agency_ratings,
+    "rating_segments": import_segments,
+    "events": import_as_they_are,
     "readings": import_readings,
     "rating_history": import_as_they_are,
+    "tailwater_ratings": import_as_they_are,
     "stage_records": import_packed_records,
 }
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ..base.units import Array
+from ..stations.history import StageFlows
 from ..stations.model import Entry, Survey
 
 
@@ -40,6 +41,7 @@ class FlowsPreview:
     stage: Array
     discharge: Array
     is_table: bool
+    if_added: StageFlows | None = None  # an equation's curve with the other sign of its offset
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Tables that are stored as rows: crests, gaugings, agency ratings and issued ratings."""
+"""Tables that are stored as rows: crests, gaugings, events and issued ratings."""
 
 from __future__ import annotations
 
@@ -8,16 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from ..base.problems import InputError
-from ..files.table import Table
-from ..records.rating_table import rating_points
-from ..tables.headers import listed
+from ..stations.dated_rows import lacks_of_event
 from ..tables.parsing import Parsed
-from ..tables.schema import CRESTS
+from ..tables.schema import CRESTS, EVENTS
 from .holdings import Row, Values, are_same, is_same, values_of
 from .previews import FlowsPreview, SurveyPreview
 from .proposal import Unanswered
 from .reading import Reading, counted, faults_by_row
+from .replacing import (
+    Outcomes,
+    by_start,
+    replace_rows,
+    require_date_order,
+    said_date,
+    sum_up,
+    unheaded,
+)
 from .station_lists import import_stations
 
 
@@ -56,7 +62,8 @@ def import_crests(reading: Reading) -> None:
 def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
     """A station's crests are taken all together or not at all, for part of a weir rates wrongly."""
     proposal, faults = reading.proposal, faults_by_row(parsed)
-    outcomes: dict[str, str] = {}
+    outcomes: Outcomes = []
+    require_date_order(parsed)
     reading.assume_units("width", "level")
     for station_id, rows in groups.items():
         crests = [
@@ -64,6 +71,7 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
             for values in values_of(parsed, rows)
         ]
         crests = [crest for crest in crests if crest.keys() - {"station_id"}]
+        crests = [{**said_date(reading), **crest} for crest in crests]
         problems = reading.holdings.entry(station_id, crests).problems
         errors = [faults[row] for row in rows if row in faults] + [
             f"{CRESTS.by_name[p.field].label}: {p.text}"
@@ -73,88 +81,20 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
         if errors:
             proposal.left_out.append(f"Left out: the crests of {station_id}. {errors[0]}")
         elif crests:
-            if not any("crest" in crest for crest in crests):
-                crests = [{**crest, "crest": float(n)} for n, crest in enumerate(crests, start=1)]
-            crests.sort(key=lambda crest: crest["crest"])
-            outcomes[station_id] = _replace(reading, "crests", station_id, crests, "crest")
-            proposal.preview = proposal.preview or SurveyPreview(station_id)
-    _sum_up(reading, "crests", outcomes)
-
-
-def _replace(reading: Reading, table: str, station_id: str, new: list[Values], order: str) -> str:
-    """Put these rows in place of the station's own. Returns what that came to."""
-    ledger = reading.holdings.ledger(table)
-    old = sorted(ledger.rows[station_id], key=lambda row: row.values.get(order, 0))
-    numbered = ({order: float(number), **row.values} for number, row in enumerate(old, start=1))
-    if len(old) == len(new) and all(map(are_same, numbered, new)):
-        return "same"
-    if old and old[0].origin:
-        reading.proposal.left_out.append(
-            f"Left out: {station_id}, for {old[0].origin} gives it other values. "
-            "Leave one of the two files out."
-        )
-        return ""
-    ledger.remove(station_id, old)
-    for values in new:
-        ledger.add(station_id, values, reading.label)
-    return "replaced" if old else "added"
-
-
-def _sum_up(reading: Reading, things: str, outcomes: dict[str, str]) -> None:
-    proposal = reading.proposal
-    for outcome, words in (("added", "added"), ("replaced", "replaced"), ("same", "there already")):
-        stations = [station_id for station_id, found in outcomes.items() if found == outcome]
-        if stations:
-            where = stations[0] if len(stations) == 1 else counted(len(stations), "station")
-            proposal.done.append(f"{things.capitalize()} {words} at {where}.")
-            if outcome == "replaced":
-                text = f"It replaces the {things} that the network holds for {listed(stations, 8)}."
-                proposal.warnings.append(text)
-
-
-def _unheaded(table: Table, *names: str) -> dict[str, str]:
-    """A table with no header holds these, if it has just so many columns."""
-    fits = not table.has_header and len(table.headers) == len(names)
-    return dict(zip(names, table.headers)) if fits else {}
-
-
-def import_agency_ratings(reading: Reading) -> None:
-    table, proposal = reading.table(), reading.proposal
-    usual = _unheaded(table, "stage", "discharge")
-    parsed, options = reading.parse(table, usual), reading.options(table, usual)
-    faults = faults_by_row(parsed)
-    outcomes: dict[str, str] = {}
-    reading.assume_units("stage", "discharge")
-    proposal.preview = FlowsPreview("", parsed.numbers("stage"), parsed.numbers("discharge"), True)
-    for station_id, rows in reading.by_station(parsed.texts("station_id")).items():
-        try:
-            _refuse_faults(rows, faults)
-            stage, flow = rating_points(parsed, np.array(rows), options)
-            if (np.diff(flow) < 0).any():
-                at = stage[np.argmax(np.diff(flow) < 0)]
-                raise InputError(
-                    f"Its discharge falls as the stage rises, at {at:.2f} m. Mend that row; or, "
-                    "if these are measured flows, import them as gaugings."
+            for weir in by_start(crests):
+                if not any("crest" in crest for crest in weir):
+                    weir = [{**crest, "crest": float(n)} for n, crest in enumerate(weir, start=1)]
+                weir.sort(key=lambda crest: crest["crest"])
+                outcomes.append(
+                    (station_id, replace_rows(reading, "crests", station_id, weir, "crest"))
                 )
-        except InputError as error:
-            proposal.left_out.append(f"Left out: the rating of {station_id}. {error}")
-            continue
-        points = [{"stage": h, "discharge": q} for h, q in zip(stage.tolist(), flow.tolist())]
-        if not outcomes:
-            proposal.preview = FlowsPreview(station_id, stage, flow, is_table=True)
-        outcomes[station_id] = _replace(reading, "agency_ratings", station_id, points, "stage")
-    _sum_up(reading, "agency ratings", outcomes)
-
-
-def _refuse_faults(rows: Sequence[int], faults: dict[int, str]) -> None:
-    for row in rows:
-        if row in faults:
-            raise InputError(faults[row])
+            proposal.preview = proposal.preview or SurveyPreview(station_id)
+    sum_up(reading, "crests", outcomes)
 
 
 def import_gaugings(reading: Reading) -> None:
     table, proposal = reading.table(), reading.proposal
-    parsed = reading.parse(table, _unheaded(table, "time", "stage", "discharge"))
+    parsed = reading.parse(table, unheaded(table, "time", "stage", "discharge"))
     stage, flow = parsed.numbers("stage"), parsed.numbers("discharge")
     proposal.preview = FlowsPreview("", stage, flow, is_table=False)
     if parsed.times("time").is_ambiguous:
@@ -208,15 +148,35 @@ def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> 
 
 
 def import_as_they_are(reading: Reading) -> None:
-    """For a table that only another network can have written."""
+    """Each row that the network does not hold yet."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
+    require_date_order(parsed)
     ledger, faults = reading.holdings.ledger(reading.spec.name), faults_by_row(parsed)
     counts: Counter[str] = Counter()
     for station_id, rows in reading.by_station(parsed.texts("station_id")).items():
         for values in values_of(parsed, [row for row in rows if row not in faults]):
-            is_there = any(are_same(row.values, values) for row in ledger.rows[station_id])
-            counts["there already" if is_there else "added"] += 1
-            if not is_there:
+            lacking = lacks_of_event(values) if reading.spec is EVENTS else []
+            if lacking:
+                label = EVENTS.by_name[lacking[0]].label.lower()
+                proposal.left_out.append(f"Left out: an event of {station_id} with no {label}.")
+                continue
+            twin = next((row for row in ledger.rows[station_id] if _is_twin(row, values)), None)
+            if twin is None:
                 ledger.add(station_id, values, reading.label)
+            values.pop("station_id", None)
+            counts[
+                "added" if twin is None else "updated" if twin.update(values) else "there already"
+            ] += 1
     proposal.left_out += [f"Left out: a row. {text}" for text in faults.values()][:5]
     proposal.done += [f"{counted(count, 'row')} {what}." for what, count in counts.items()]
+
+
+def _is_twin(row: Row, values: Values) -> bool:
+    """An issued rating may have been withdrawn since, and the level of a gauge zero corrected."""
+    if "rating" in values:
+        keys: Sequence[str] = ("adopted_on", "valid_from", "rating")
+    elif values.get("kind") in ("cleared", "gauge_zero"):
+        keys = ("date", "kind")
+    else:
+        return are_same(row.values, values)
+    return all(row.values.get(key) == values.get(key) for key in keys)

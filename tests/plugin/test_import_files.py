@@ -358,3 +358,40 @@ def test_a_station_list_with_a_date_and_an_altitude_is_not_taken_for_the_surveys
     (tmp_path / "master.csv").write_text(text)
     QgsProject.instance().addMapLayer(QgsVectorLayer(str(tmp_path / "master.csv"), "master", "ogr"))
     assert list(guess_layers(QgsProject.instance())) == ["stations"]
+
+
+def in_force(home, stage):
+    (assessment, *_) = rating_core.assess(rating_core.read_network(home.network))
+    return assessment.ratings.in_force.discharge(stage)[0]
+
+
+def test_ratings_crests_and_events_keep_their_dates(tmp_path):
+    ratings = "valid from,stage,flow\n2001-01-01,0.1,0.2\n,0.5,2\n2015-03-01,0.1,0.3\n,0.5,3\n"
+    files = {
+        "Z9A001_2020-01-01.csv": SURVEY,
+        "Z9A001 rating.csv": ratings,
+        "rebuilt.csv": "station_id,type,width,level,valid_from\n"
+        "Z9A001,thin plate,4,100.1,2018-01-01\n",
+        "work done.csv": "Station,Date,Event,Level,Remarks\nZ9A001,2019-05-01,Dredged,,by hand\n"
+        "Z9A001,2019-06-01,Gauge zero moved,,\n",
+    }
+    home = Home(tmp_path).load(files)
+    station = rating_core.read_network(home.network).station("Z9A001")
+    assert [rating.valid_from.year for rating in station.agency_ratings] == [2001, 2015]
+    assert [weir.crests[0].level for weir in station.weirs] == [0, 0.1]
+    assert (station.clearings, in_force(home, 0.5)) == ((dt.date(2019, 5, 1),), 3)
+    assert "with no new level" in home.said["work done.csv"]["message"]
+    before = home.contents()
+    assert home.load(files).contents() == before
+
+
+def test_the_sign_of_an_equation_s_offset_is_asked(tmp_path):
+    files = {
+        "Z9A001_2020-01-01.csv": SURVEY,
+        "Z9A001 equations.csv": "From,To,C,a,b\n0,2,7,0.02,1.5\n",
+    }
+    home = Home(tmp_path).load(files)
+    assert "taken from the stage, or added" in home.said["Z9A001 equations.csv"]["message"]
+    assert home.rows("rating_segments") == []
+    home.load({"Z9A001 equations.csv": "stage_to (ft),c,zero (ft),b\n5,13,0,1.5\n"})
+    assert in_force(home, 0.6096) == pytest.approx(13 * 2**1.5 * 0.3048**3, rel=1e-4)

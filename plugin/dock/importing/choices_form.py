@@ -25,6 +25,7 @@ from ...layers.coordinate_systems import system_name
 from ..widgets import button, holding, row, typed_date
 
 Options = Sequence[tuple[Any, str]]  # each value, with its words
+_DATED = ("crests", "agency_ratings", "rating_segments")
 _OTHER_SYSTEM = "other"
 _WHOLE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _ENCODINGS = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "shift_jis", "gbk")
@@ -76,7 +77,8 @@ class ChoicesForm(QWidget):
         usual = [
             k
             for k in kinds
-            if k[0] not in ("rating_history", "stage_records") or k[0] == chosen.kind
+            if k[0] not in ("rating_history", "stage_records", "tailwater_ratings")
+            or k[0] == chosen.kind
         ]
         self._choice("kind", tr("Holds"), [*usual, (LEAVE_OUT, tr("Leave it out"))], chosen.kind)
         if chosen.kind in KINDS:
@@ -150,6 +152,12 @@ class ChoicesForm(QWidget):
         if chosen.kind != "sections":
             if chosen.kind == "readings":
                 self._add_offset(tr("Add to each stage (m)"))
+            if chosen.kind in _DATED and "valid_from" not in chosen.columns:
+                line = QLineEdit(
+                    str(chosen.date or ""), placeholderText=tr("the start, or year-month-day")
+                )
+                self._typed(line, "date", lambda text: typed_date(text) if text else None)
+                self._add("date", tr("Holds from"), line)
             return
         if len(proposal.sections) > 1:
             options = [

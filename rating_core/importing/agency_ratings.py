@@ -1,0 +1,163 @@
+"""An agency's ratings, as tables or as power-law segments, each with its date."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..base.problems import InputError, quoted
+from ..base.units import CUSEC, FOOT, LENGTH_UNITS
+from ..records.rating_table import rating_points
+from ..stations.dated_rows import sampled_segments
+from ..stations.history import StageFlows
+from ..tables.parsing import Parsed
+from .holdings import Values, values_of
+from .previews import FlowsPreview
+from .proposal import Unanswered
+from .reading import Reading, faults_by_row
+from .replacing import Outcomes, replace_rows, require_date_order, said_date, sum_up, unheaded
+
+_SIGNS = {"minus": "Q = c (stage − offset)^b", "plus": "Q = c (stage + offset)^b"}
+
+
+def _each_rating(reading: Reading, parsed: Parsed) -> Iterator[tuple[str, Values, list[int]]]:
+    """Each station's rows of each date, with that date as a field."""
+    require_date_order(parsed)
+    for station_id, rows in reading.by_station(parsed.texts("station_id")).items():
+        groups: dict[dt.date | None, list[int]] = {}
+        for row in rows:
+            groups.setdefault(parsed.row(row).get("valid_from"), []).append(row)
+        if (
+            None in groups
+            and len(groups) > 1
+            and all(len(g) == 1 for day, g in groups.items() if day)
+        ):
+            groups = _carried_down(parsed, rows)
+        for day, own in groups.items():
+            yield station_id, {"valid_from": day} if day else said_date(reading), own
+
+
+def _carried_down(parsed: Parsed, rows: list[int]) -> dict[dt.date | None, list[int]]:
+    """For a date that is written only beside the first row of its rating."""
+    groups: dict[dt.date | None, list[int]] = {}
+    day = None
+    for row in rows:
+        day = parsed.row(row).get("valid_from", day)
+        groups.setdefault(day, []).append(row)
+    return groups
+
+
+def import_agency_ratings(reading: Reading) -> None:
+    table, proposal = reading.table(), reading.proposal
+    usual = unheaded(table, "stage", "discharge")
+    parsed, options = reading.parse(table, usual), reading.options(table, usual)
+    faults = faults_by_row(parsed)
+    outcomes: Outcomes = []
+    reading.assume_units("stage", "discharge")
+    proposal.preview = FlowsPreview("", parsed.numbers("stage"), parsed.numbers("discharge"), True)
+    for station_id, start, rows in _each_rating(reading, parsed):
+        try:
+            _refuse_faults(rows, faults)
+            stage, flow = rating_points(parsed, np.array(rows), options)
+            if (np.diff(flow) < 0).any():
+                at = stage[np.argmax(np.diff(flow) < 0)]
+                raise InputError(
+                    f"Its discharge falls as the stage rises, at {at:.2f} m. Mend that row; or, "
+                    "if these are measured flows, import them as gaugings."
+                )
+        except InputError as error:
+            proposal.left_out.append(f"Left out: the rating of {station_id}. {error}")
+            continue
+        points = [
+            {"stage": h, "discharge": q, **start} for h, q in zip(stage.tolist(), flow.tolist())
+        ]
+        if not outcomes:
+            proposal.preview = FlowsPreview(station_id, stage, flow, is_table=True)
+        outcomes.append(
+            (station_id, replace_rows(reading, "agency_ratings", station_id, points, "stage"))
+        )
+        _warn_if_outranked(reading, station_id, start)
+    sum_up(reading, "agency ratings", outcomes)
+
+
+def import_segments(reading: Reading) -> None:
+    parsed, proposal = reading.parse(reading.table()), reading.proposal
+    faults, header = faults_by_row(parsed), proposal.chosen.columns.get("zero", "")
+    # Our own name for the column carries our own sign.
+    is_plain = header == "zero" or not np.nan_to_num(parsed.numbers("zero")).any()
+    sign = proposal.said.answers.get("sign") or ("minus" if is_plain else "")
+    in_feet = _is_in_feet(reading)
+    outcomes: Outcomes = []
+    for station_id, start, rows in _each_rating(reading, parsed):
+        written = [{**values, **start} for values in values_of(parsed, rows)]
+        ways = {each: [_in_our_form(v, each, in_feet) for v in written] for each in _SIGNS}
+        curves = {each: _curve(reading, station_id, ways[each]) for each in _SIGNS}
+        curve = curves[sign or "minus"]
+        if curve and not outcomes:
+            other = None if sign else curves["plus"]
+            proposal.preview = FlowsPreview(station_id, curve.stage, curve.discharge, True, other)
+        if not sign:
+            answers = {words: {"answers": {"sign": each}} for each, words in _SIGNS.items()}
+            raise Unanswered(
+                f"Is {quoted(header)} taken from the stage, or added to it?", "", answers
+            )
+        try:
+            _refuse_faults(rows, faults)
+            if curve is None:
+                raise InputError("A segment lacks c or b, or two of them overlap.")
+        except InputError as error:
+            proposal.left_out.append(f"Left out: the rating of {station_id}. {error}")
+            continue
+        segments = sorted(ways[sign], key=lambda segment: segment.get("stage_from", 0))
+        outcomes.append(
+            (
+                station_id,
+                replace_rows(reading, "rating_segments", station_id, segments, "stage_from"),
+            )
+        )
+        _warn_if_outranked(reading, station_id, start)
+    sum_up(reading, "rating equations", outcomes)
+
+
+def _is_in_feet(reading: Reading) -> bool:
+    """c has no unit of its own that a header could state, so it follows that of the stages."""
+    chosen = reading.proposal.chosen
+    names = chosen.columns.keys() & {"stage_from", "stage_to", "zero"}
+    factors = {round(LENGTH_UNITS[chosen.units.get(name) or "m"], 4) for name in names} or {1.0}
+    if factors not in ({1.0}, {FOOT}):
+        raise InputError("Its stages must all be in metres, for m³/s, or all in feet, for cusecs.")
+    units = "feet and cusecs" if factors == {FOOT} else "metres and m³/s"
+    reading.proposal.notes.append(f"The equations were taken to be in {units}.")
+    return factors == {FOOT}
+
+
+def _in_our_form(values: Values, sign: str, in_feet: bool) -> Values:
+    segment = dict(values)
+    if sign == "plus" and "zero" in segment:
+        segment["zero"] = -segment["zero"]
+    if in_feet and {"c", "b"} <= segment.keys():
+        segment["c"] *= CUSEC / FOOT ** min(segment["b"], 20)
+    return segment
+
+
+def _curve(reading: Reading, station_id: str, segments: list[Values]) -> StageFlows | None:
+    station = reading.holdings.entry(station_id).station
+    return sampled_segments(segments, station.max_stage if station else 1.0)
+
+
+def _warn_if_outranked(reading: Reading, station_id: str, start: Values) -> None:
+    tables = ("agency_ratings", "rating_segments", "rating_history")
+    rows = (row.values for name in tables for row in reading.holdings.ledger(name).rows[station_id])
+    if not start and any(row.keys() & {"valid_from", "adopted_on"} for row in rows):
+        reading.proposal.warnings.append(
+            f"With no date, it is the oldest rating of {station_id}. If it is the one in use, say "
+            "from when it holds."
+        )
+
+
+def _refuse_faults(rows: Sequence[int], faults: dict[int, str]) -> None:
+    for row in rows:
+        if row in faults:
+            raise InputError(faults[row])
