@@ -110,12 +110,20 @@ _SITES = (
         {"dividing_walls": "yes", "method": "wessels"},
     ),
     _Site("Quarry Road", 5, 0.72, _THREE_PLATES, {14: 1.6, 9: 1.42, 5: 1.31, 1: 1.12}),
+    _Site("New Site", 0, 0.14, [], {}),
+    _Site("Fresh Cut", 0, 0.72, _TWO_PLATES, {9: 1.4, 1.5: 0.3}),
+    _Site("Bench Mark", 1, 0.37, _TWO_PLATES, {8: 1.1, 1: 1.1}),
+    _Site("Raised Notch", 2, 0.29, _TWO_PLATES, {10: 1.5, 1: 1.45}),
+    _Site("Old Table", 2, 0.6, _THREE_CRUMPS, {1: 1.5}),
+    _Site("Leaky Plate", 3, 0.23, _TWO_PLATES, {9: 1.5, 1: 1.45}),
 )
-_ON_ANOTHER_DATUM = "Crane Vlei"
+_ON_ANOTHER_DATUM, _FROM_A_WRONG_MARK = "Crane Vlei", "Bench Mark"
+_CLEARED = {"Dredged Pool": 9, "Fresh Cut": 0.5}  # years ago
+_REBUILT = {"Raised Notch": 3}
 
 
 def made_up_rows(today: dt.date) -> Rows:
-    rows: Rows = {"stations": [], "crests": [], "sections": []}
+    rows: Rows = {"stations": [], "crests": [], "sections": [], "events": []}
     for number, site in enumerate(_SITES, start=1):
         point, across = place_on(site.river, site.along)
         key = {"station_id": f"EX{number:02d}"}
@@ -130,10 +138,17 @@ def made_up_rows(today: dt.date) -> Rows:
             rows["crests"].append(
                 {**key, "crest": index, **crest, "level": round(zero + crest["level"], 3)}
             )
+        if site.name in _REBUILT:
+            day, low, high = years_before(today, _REBUILT[site.name]), *rows["crests"][-2:]
+            raised = {**low, "level": round(low["level"] + 0.05, 3)}
+            rows["crests"] += [{**crest, "valid_from": day} for crest in (raised, high)]
+        if site.name in _CLEARED:
+            day = years_before(today, _CLEARED[site.name])
+            rows["events"].append({**key, "date": day, "kind": "cleared"})
         for age, depth in site.depths.items():
             chainage, levels = _bed(site, depth, number)
-            is_unreduced = site.name == _ON_ANOTHER_DATUM and age == min(site.depths)
-            levels = (levels + (100 if is_unreduced else zero)).round(3)
+            slips = {_ON_ANOTHER_DATUM: 100 - zero, _FROM_A_WRONG_MARK: 0.4}
+            levels = (levels + zero + slips.get(site.name, 0) * (age == min(site.depths))).round(3)
             upstream = np.array([across[1], -across[0]]) * 5
             metres = np.outer(chainage - chainage.mean(), across) + upstream
             places = to_degrees(point + metres / 1000).round(9)

@@ -1,12 +1,13 @@
-"""A made-up stage record, gaugings and agency table for one of the example's stations."""
+"""A made-up stage record, gaugings and agency tables for some of the example's stations."""
 
 from __future__ import annotations
 
 import datetime as dt
+from typing import Any
 
 import numpy as np
 
-from ..base.units import DAY, DAYS_PER_YEAR, as_list
+from ..base.units import DAY, DAYS_PER_YEAR, Array, as_list
 from ..discharge.levels import Levels
 from ..files.table import table_of_rows
 from ..rating.history import RatingHistory
@@ -15,11 +16,16 @@ from ..tables.times import to_seconds
 from .made_up import Rows, years_before
 
 STATION_WITH_RECORD = "EX03"
+_WITH_OLD_TABLE, _WITH_LEAK = "EX26", "EX27"
 
 
 def measurement_rows(rows: Rows, today: dt.date) -> Rows:
     tables = {name: table_of_rows(name, table) for name, table in rows.items()}
-    history = RatingHistory(build_network(tables).station(STATION_WITH_RECORD))
+    network = build_network(tables)
+    history, old, leaky = (
+        RatingHistory(network.station(station_id), today)
+        for station_id in (STATION_WITH_RECORD, _WITH_OLD_TABLE, _WITH_LEAK)
+    )
     key, dice = {"station_id": STATION_WITH_RECORD}, np.random.RandomState(3)
 
     hours = np.arange(0, 2 * 365 * 24, 6)
@@ -30,25 +36,41 @@ def measurement_rows(rows: Rows, today: dt.date) -> Rows:
     stage = np.round(0.12 + 0.2 * season + 1.2 * np.tanh(floods), 3)
     is_logged = (hours < 9000) | (hours > 9900)
 
-    gauged_on = [years_before(today, age) for age in np.linspace(15, 1, 16)]
-    gauged = np.round(dice.uniform(0.15, 1.45, len(gauged_on)), 3)
-    seconds = np.array([to_seconds(day) + DAY / 2 for day in gauged_on])
-    flows = history.discharges(Levels(gauged), seconds).discharge * dice.normal(
-        1, 0.025, gauged.size
-    )
-
-    table_stages = np.arange(1, 17) / 10
     return {
         "readings": [
             {**key, "time": str(time), "stage": level}
             for time, level in zip(times[is_logged], stage[is_logged].tolist())
         ],
         "gaugings": [
-            {**key, "time": f"{day} 12:00", "stage": level, "discharge": float(f"{flow:.3g}")}
-            for day, level, flow in zip(gauged_on, as_list(gauged), flows)
+            *_gaugings(history, np.linspace(15, 1, 16), 1.0, dice),
+            *_gaugings(leaky, np.linspace(9, 4.5, 6), 1.0, dice),
+            *_gaugings(leaky, np.linspace(3.5, 0.5, 6), 1.12, dice),
         ],
-        "agency_ratings": [
-            {**key, "stage": level, "discharge": float(f"{flow:.3g}")}
-            for level, flow in zip(as_list(table_stages), history.in_force.discharge(table_stages))
-        ],
+        "agency_ratings": [*_table(history, 1.0), *_table(old, 0.9)],
     }
+
+
+def _gaugings(
+    history: RatingHistory, ages: Array, factor: float, dice: np.random.RandomState
+) -> list[dict[str, Any]]:
+    days = [years_before(history.day, age) for age in ages]
+    stages = np.round(dice.uniform(0.15, history.station.max_stage - 0.15, len(days)), 3)
+    seconds = np.array([to_seconds(day) + DAY / 2 for day in days])
+    flows = history.discharges(Levels(stages), seconds).discharge * dice.normal(
+        factor, 0.025, len(days)
+    )
+    return [
+        {**row, "time": f"{day} 12:00"} for day, row in zip(days, _rows(history, stages, flows))
+    ]
+
+
+def _table(history: RatingHistory, factor: float) -> list[dict[str, Any]]:
+    stages = np.arange(1, round(10 * history.station.max_stage) + 1) / 10
+    return _rows(history, stages, factor * history.of_survey(0).discharge(stages))
+
+
+def _rows(history: RatingHistory, stages: Array, flows: Array) -> list[dict[str, Any]]:
+    key = {"station_id": history.station.station_id}
+    return [
+        {**key, "stage": h, "discharge": float(f"{q:.3g}")} for h, q in zip(as_list(stages), flows)
+    ]
