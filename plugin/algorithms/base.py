@@ -31,6 +31,7 @@ from ..base.text import tr
 from ..base.threads import is_main_thread
 
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
+_MEASURED = ("GAUGINGS", "AGENCY_RATINGS")
 _WORK = f"{__name__.rsplit('.', 2)[0]}.work"
 
 
@@ -176,7 +177,8 @@ class Algorithm(QgsProcessingAlgorithm):
             help_text,
         )
 
-    def add_network(self, with_measurements: bool = False) -> None:
+    def add_network(self, *, with_measurements: bool = False, issues: bool = False) -> None:
+        """The tables that a job is not chiefly about stand among its advanced parameters."""
         self.add_table("STATIONS", tr("Stations"), tr("One point or row for each station."))
         self.add_table(
             "CRESTS", tr("Crests"), tr("One row for each crest: its type, width and level.")
@@ -185,15 +187,30 @@ class Algorithm(QgsProcessingAlgorithm):
             "Rows of chainage and elevation, 3D lines or 3D points, each with a survey date."
         )
         self.add_table("SECTIONS", tr("Pool surveys"), forms, optional=True)
-        if with_measurements:
-            self.add_table(
-                "GAUGINGS", tr("Gaugings"), tr("Measured flows: time, stage, discharge."), True
-            )
-            self.add_table(
+        kept = tr("If empty, that of the stations' own network is used.")
+        for name, label, help_text in (
+            ("GAUGINGS", tr("Gaugings"), tr("Measured flows: time, stage, discharge.")),
+            (
                 "AGENCY_RATINGS",
                 tr("Agency ratings"),
-                tr("Tables of stage and discharge to compare."),
-                True,
+                tr("The agency's tables of stage and discharge."),
+            ),
+            ("RATING_SEGMENTS", tr("Rating equations"), tr("The agency's power-law segments.")),
+            ("EVENTS", tr("Events"), tr("Clearings, and moves of the gauge zero.")),
+            (
+                "RATING_HISTORY",
+                tr("Issued ratings"),
+                tr("The table that keeps each rating adopted."),
+            ),
+        ):
+            is_needed = issues and name == "RATING_HISTORY"
+            source = QgsProcessingParameterFeatureSource(
+                name, label, [ANY_TABLE], optional=not is_needed
+            )
+            self.add(
+                source,
+                help_text if is_needed else f"{help_text} {kept}",
+                advanced=not is_needed and not (with_measurements and name in _MEASURED),
             )
         self.add_reading_options()
         reach = tr("A survey with no station_id joins the nearest station within this distance.")

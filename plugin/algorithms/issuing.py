@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.core import (
+    QgsProcessingOutputBoolean,
     QgsProcessingOutputMultipleLayers,
     QgsProcessingOutputString,
     QgsProcessingParameterFolderDestination,
@@ -19,6 +20,20 @@ class _Issuer(Algorithm):
     def add_folder(self, help_text: str) -> None:
         self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
         self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
+
+    def add_one_station(self) -> None:
+        self.add_network(with_measurements=True, issues=True)
+        self.add_assessment_options()
+        self.removeParameter("STATION_ID")
+        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its station_id."))
+
+    def add_note_and_results(self) -> None:
+        self.add_text("NOTE", tr("Note"), tr("Why it is done."))
+        reports = QgsProcessingParameterFolderDestination(
+            "REPORTS", tr("Reports"), None, True, False
+        )
+        self.add(reports, tr("Where to renew the station's report."))
+        self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
 
 
 class History(_Issuer):
@@ -44,29 +59,42 @@ class Adopt(_Issuer):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Rests a station's rating in force on its latest survey. "
-            "Sets rated_on, stores the table "
-            "with all that is needed to reproduce it, and assesses the station again, in one step."
+            "Issues the rating of a station's latest survey, from a day that you choose. Stores "
+            "the table with all that is needed to reproduce it, and assesses the station again."
         )
 
     def declare(self) -> None:
-        self.add_network(with_measurements=True)
-        self.add_table(
-            "RATING_HISTORY", tr("Issued ratings"), tr("The table that keeps each rating adopted.")
-        )
-        self.add_assessment_options()
-        self.removeParameter("STATION_ID")
-        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its station_id."))
+        self.add_one_station()
         self.add_switch(
             "DESPITE_POOL",
             tr("Adopt even if the pool needs clearing"),
             tr("The table keeps its flags."),
         )
-        reports = QgsProcessingParameterFolderDestination(
-            "REPORTS", tr("Reports"), None, True, False
+        self.add_date("VALID_FROM", tr("In force from"), tr("By default, the day assessed."))
+        self.add_text("ISSUED_BY", tr("Issued by"), tr("A name, kept with the rating."))
+        self.add_note_and_results()
+        self.addOutput(QgsProcessingOutputBoolean("ISSUED", tr("A new rating was issued")))
+
+
+class Withdraw(_Issuer):
+    identifier, work = "withdrawrating", "issuing:withdraw_rating"
+
+    def displayName(self) -> str:
+        return tr("Withdraw the issued rating")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Ends the last rating issued for a station, so that the one before it is in force "
+            "again. Its row is kept."
         )
-        self.add(reports, tr("Where to renew the station's report."))
-        self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
+
+    def declare(self) -> None:
+        self.add_one_station()
+        first_day = tr(
+            "By default, the day assessed. From its own first day, it never was in force."
+        )
+        self.add_date("WITHDRAWN_ON", tr("No longer in force from"), first_day)
+        self.add_note_and_results()
 
 
 class Export(_Issuer):

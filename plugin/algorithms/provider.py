@@ -14,7 +14,7 @@ ALGORITHMS = (
     *(data.CreateNetwork, data.CreateExample, data.Check),
     *(data.ImportFiles, data.ImportSurvey, data.SampleSection),
     *(flows.Discharge, flows.Record, flows.RodFlows),
-    *(issuing.History, issuing.Adopt, issuing.Export, issuing.StationPdfs),
+    *(issuing.History, issuing.Adopt, issuing.Withdraw, issuing.Export, issuing.StationPdfs),
 )
 
 

@@ -21,6 +21,7 @@ from ..layers.source import file_of
 from ..session.runner import Runner
 from ..session.session import Session
 from ..styles.renderers import themes
+from .adoption import can_issue, can_withdraw
 from .network_commands import NetworkCommands
 from .station_commands import StationCommands
 from .station_view import StationView
@@ -121,7 +122,12 @@ class Dock(QgsDockWidget):
                 tr("Its surveys, gaugings, rating or record"),
             ),
             ("record", tr("Convert record"), own.convert_record, tr("Stages to flows and volumes")),
-            ("adopt", tr("Adopt"), own.adopt, tr("Issue the rating of the latest survey")),
+            (
+                "adopt",
+                tr("Adopt"),
+                own.adopt,
+                tr("Issue the rating of the latest survey, or withdraw one"),
+            ),
             ("report", tr("Report"), own.open_report, tr("Open it in the browser")),
         )
         buttons = [
@@ -242,4 +248,6 @@ class Dock(QgsDockWidget):
         self.station_buttons.setEnabled(assessment is not None)
         history = assessment.history if assessment else None
         self.buttons["record"].setEnabled(history is not None)
-        self.buttons["adopt"].setEnabled(history is not None and bool(history.dates))
+        self.buttons["adopt"].setEnabled(
+            assessment is not None and (can_issue(assessment) or can_withdraw(assessment))
+        )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,6 +49,10 @@ class TypedRow:
                 )
         return cls(texts, row, dict(texts))
 
+    @property
+    def built_on(self) -> str:
+        return self.texts.get("valid_from", "").strip()
+
     def changed(self, checked: dict[str, Any]) -> dict[str, Any]:
         names = [name for name, text in self.texts.items() if text != self.saved.get(name, "")]
         return {name: checked.get(name) for name in names}
@@ -72,7 +77,10 @@ class Draft:
             owners = Owners(stations.texts("station_id")).of_rows(crests)
             rows = sorted(
                 as_list(np.flatnonzero(owners == entry.row)),
-                key=lambda r: crests.row(r).get("crest", 0),
+                key=lambda r: (
+                    crests.row(r).get("valid_from", dt.date.min),
+                    crests.row(r).get("crest", 0),
+                ),
             )
             self.station, self.crests = (
                 TypedRow.of(stations, entry.row),
@@ -80,9 +88,28 @@ class Draft:
             )
         self._saved_crests = [crest.row for crest in self.crests]
 
+    def number_crests(self) -> None:
+        """The rows of each date are a whole weir."""
+        counts: Counter[str] = Counter()
+        for crest in self.crests:
+            counts[crest.built_on] += 1
+            crest.texts["crest"] = str(counts[crest.built_on])
+
+    def rebuild(self, day: dt.date) -> None:
+        """Copy the last weir's crests, to be altered from this day on. The old ones stay."""
+        last = max((crest.built_on for crest in self.crests), default="")
+        if not self.crests or str(day) <= last:
+            raise InputError(
+                tr("A rebuilt weir needs an earlier one: give a later date, or add crests.")
+            )
+        self.crests += [
+            TypedRow({**crest.texts, "valid_from": str(day)})
+            for crest in self.crests
+            if crest.built_on == last
+        ]
+
     def checked(self) -> Entry:
-        for number, crest in enumerate(self.crests, start=1):
-            crest.texts["crest"] = str(number)
+        self.number_crests()
         key = {"station_id": self.station.texts.get("station_id") or "?"}
         blank_crest = dict.fromkeys((item.name for item in CRESTS.fields if item.required), "")
         rows = {
@@ -116,7 +143,9 @@ class Draft:
             InputWriter(self.layers.rows[spec.name], spec, options) for spec in (STATIONS, CRESTS)
         )
         self._write_station(stations, inputs["stations"][0])
-        for crest, checked in zip(self.crests, inputs["crests"]):
+        typed = [{**crest.texts, "station_id": entry.station_id} for crest in self.crests]
+        parsed = parse_table(table_of_rows(tr("the form"), typed), CRESTS, ReadOptions())
+        for crest, checked in zip(self.crests, map(parsed.row, range(len(typed)))):
             if crest.row is None:
                 crests.add({**crest.changed(checked), "station_id": entry.station_id})
             else:

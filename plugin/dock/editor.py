@@ -6,6 +6,7 @@ from qgis.core import QgsPointXY
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import (
     QDialog,
+    QInputDialog,
     QLabel,
     QLineEdit,
     QListWidget,
@@ -66,7 +67,9 @@ class StationEditor(QDialog):
 
     def _crests_page(self) -> QWidget:
         self.crest_list = QListWidget(maximumHeight=125, currentRowChanged=self._show_crest)
-        typed = [item for item in CRESTS.fields if item.name not in ("station_id", "crest")]
+        typed = [
+            item for item in CRESTS.fields if item.name not in ("station_id", "crest", "valid_from")
+        ]
         self.crest = FieldForm(
             sorted(typed, key=lambda item: len(types_using(item.name)) < len(CREST_TYPES))
         )
@@ -75,6 +78,9 @@ class StationEditor(QDialog):
             button(tr("Add"), self.add_crest),
             button(tr("Remove"), self.remove_crest),
             button(tr("Move left"), self.move_crest_left),
+            button(
+                tr("Rebuilt..."), self.rebuild, tr("Alter the crests from a date, and keep the old")
+            ),
             None,
         )
         hint, form = (
@@ -108,8 +114,19 @@ class StationEditor(QDialog):
         last = (
             self.draft.crests[-1].texts if self.draft.crests else {"type": next(iter(CREST_TYPES))}
         )
-        self.draft.crests.append(TypedRow({"type": last.get("type", "")}))
+        self.draft.crests.append(TypedRow({n: last.get(n, "") for n in ("type", "valid_from")}))
         self._list_crests(len(self.draft.crests) - 1)
+
+    def rebuild(self) -> None:
+        question = tr("On what day was the weir rebuilt? (year-month-day)")
+        typed, is_given = QInputDialog.getText(self, tr("Rebuilt"), question)
+        count = len(self.draft.crests)
+        try:
+            if is_given:
+                self.draft.rebuild(typed_date(typed.strip()))
+                self._list_crests(count)
+        except InputError as error:
+            self.note.setText(str(error))
 
     def remove_crest(self) -> None:
         index = self.crest_list.currentRow()
@@ -119,18 +136,21 @@ class StationEditor(QDialog):
 
     def move_crest_left(self) -> None:
         index, crests = self.crest_list.currentRow(), self.draft.crests
-        if index > 0:
+        if index > 0 and crests[index - 1].built_on == crests[index].built_on:
             crests.insert(index - 1, crests.pop(index))
             self._list_crests(index - 1)
 
     def _crest_title(self, index: int) -> str:
         texts = self.draft.crests[index].texts
         kind = tr(CREST_TYPES[texts["type"]].label) if texts.get("type") in CREST_TYPES else "?"
-        return tr("{}. {}, {} m at {} m").format(
-            index + 1, kind, texts.get("width") or "?", texts.get("level") or "?"
+        title = tr("{}. {}, {} m at {} m").format(
+            texts["crest"], kind, texts.get("width") or "?", texts.get("level") or "?"
         )
+        built_on = self.draft.crests[index].built_on
+        return tr("From {}: {}").format(built_on, title) if built_on else title
 
     def _list_crests(self, current: int) -> None:
+        self.draft.number_crests()
         self.crest_list.blockSignals(True)
         self.crest_list.clear()
         self.crest_list.addItems(

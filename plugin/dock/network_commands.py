@@ -85,7 +85,8 @@ class NetworkCommands:
         zoom_to_network(self.session.project)
 
     def assess(self) -> None:
-        if self.importer.may_write(tr("Assessing"), "stations", "sections"):
+        may_write = self.importer.may_write(tr("Assessing"), "stations", "sections")
+        if may_write and self.runner.is_free() and self.places.require_tables():
             listing = self.session.listing
             is_quick = listing is None or reports_are_quick(listing.layers.network.entries)
             reports = str(self.places.reports_folder) if is_quick else None

@@ -9,8 +9,7 @@ from qgis.core import (
     QgsCsException,
     QgsPointXY,
 )
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QMessageBox, QWidget
+from qgis.PyQt.QtWidgets import QWidget
 
 from ...rating_core.files.writing import safe_name
 from ...rating_core.verdict.assessment import Assessment
@@ -18,6 +17,7 @@ from ..base.resources import open_file
 from ..base.text import tr
 from ..layers.geometry import degrees
 from ..session.runner import Runner
+from .adoption import AdoptionDialog
 from .draft import Draft
 from .editor import StationEditor
 from .importing.commands import ImportCommands
@@ -75,29 +75,12 @@ class StationCommands:
     def adopt(self, assessment: Assessment) -> None:
         if not self.importer.may_write(tr("Adopting"), "stations", "rating_history"):
             return
-        question = tr("Issue the rating of {} on its survey of {}?").format(
-            assessment.station_id, assessment.surveyed
-        )
-        if assessment.status == "clear_pool":
-            question += "\n\n" + tr(
-                "The pool is too shallow for the method, so part of this rating is out of range."
-            )
-        buttons = QMessageBox.StandardButton
-        box = QMessageBox(
-            QMessageBox.Icon.Question,
-            tr("Adopt the new rating"),
-            question,
-            buttons.Yes | buttons.No,
-            self.parent,
-        )
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        if box.exec() == buttons.Yes and self.places.require_tables("rating_history"):
-            parameters = {
-                "STATION_ID": assessment.station_id,
-                "DESPITE_POOL": True,
-                "REPORTS": str(self.places.reports_folder),
-            }
-            self.runner.run("adopt", parameters)
+        dialog = AdoptionDialog(self.parent, assessment)
+        if dialog.exec() and self.places.require_tables("rating_history"):
+            name, typed = dialog.job
+            own = {"STATION_ID": assessment.station_id, "REPORTS": str(self.places.reports_folder)}
+            self.runner.run(name, {**typed, **own})
+        dialog.deleteLater()
 
     def open_report(self, assessment: Assessment) -> None:
         """Renewed first, if the station has changed."""

@@ -14,6 +14,7 @@ from typing import Callable
 from qgis.PyQt import sip
 
 from ..base.undo import LAST_WRITE
+from .migration import migrate_files_of
 from .writer import Change, Writer, require_writable
 
 Apply = Callable[[Sequence[Change]], None]
@@ -37,6 +38,7 @@ def all_or_nothing(label: str = "", pulse: Callable[[], None] = lambda: None) ->
     def apply(changes: Sequence[Change]) -> None:
         for change in changes:
             require_writable(change.layer)
+        migrate_files_of([change.layer for change in changes])
         added = [Writer(change) for change in changes]
         writers.extend(added)
         try:

@@ -10,6 +10,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...rating_core.base.problems import InputError
+from ...rating_core.files.geopackage import FORMAT_VERSION
 from ..base.binding import Binding
 from ..base.dependencies import missing_packages_message
 from ..base.text import tr
@@ -185,7 +186,10 @@ class Session(QObject):
         stations = self.layers.get("stations")
         if listing is not None and stations is not None:
             stations.triggerRepaint()  # Its labels may use the weir_ functions.
-            file = listing.layers.rows["stations"].source.file
+            source = listing.layers.rows["stations"].source
+            if (source.format_version or FORMAT_VERSION) < FORMAT_VERSION:
+                return  # Merely opening a file must not migrate it.
+            file = source.file
             is_own_file = file is not None and file.suffix.lower() != ".gpkg"
             if not stations.isEditable() and (self.binding.may_write_own_files or not is_own_file):
                 self._mark_stale(listing)

@@ -23,7 +23,7 @@ from ...rating_core.crests import CREST_TYPES
 from ...rating_core.outputs.attributes import RECORD_RESULTS
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.tables.fields import Field
-from ...rating_core.tables.schema import CRESTS, SPECS, STATIONS, types_using
+from ...rating_core.tables.schema import CRESTS, SPECS, STATIONS, TableSpec, types_using
 from ..base.compat import set_container_kind
 from ..base.text import tr
 
@@ -40,21 +40,32 @@ USUAL_STATION_FIELDS = (
     "rated_on",
     "pool_length",
 )
+_TABS = ("crests", "sections", "gaugings", "events")
 
 
 def set_up_forms(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> None:
     """For a network GeoPackage, whose fields have the design's own names."""
-    relations = []
+    relations = {}
     for name, layer in layers.items():
         for item in SPECS[name].fields:
             _set_up_field(layer, item)
         if name != STATIONS.name:
-            relations.append(_relate(project, layers[STATIONS.name], layer))
-    _lay_out_stations(layers[STATIONS.name], relations)
+            relations[name] = _relate(project, layers[STATIONS.name], layer)
+    shown = [relations[name] for name in _TABS if name in relations]
+    _lay_out_stations(layers[STATIONS.name], shown)
     _lay_out_crests(layers[CRESTS.name])
     layers[CRESTS.name].setDisplayExpression("concat(crest, ': ', type, ', ', width, ' m')")
     if "sections" in layers:
         layers["sections"].setDisplayExpression("concat(survey_date, ' at ', chainage, ' m')")
+
+
+def set_up_table(
+    project: QgsProject, stations: QgsVectorLayer, layer: QgsVectorLayer, spec: TableSpec
+) -> None:
+    """For a table that joins a project, whose other forms may be the user's own by now."""
+    for item in spec.fields:
+        _set_up_field(layer, item)
+    _relate(project, stations, layer)
 
 
 def _set_up_field(layer: QgsVectorLayer, item: Field) -> None:
@@ -124,7 +135,7 @@ def _lay_out_stations(layer: QgsVectorLayer, relations: list[QgsRelation]) -> No
     ):
         if shown:
             form.addTab(_container(form, layer, title, shown))
-    for relation in relations[:3]:
+    for relation in relations:
         tab = _container(form, layer, relation.name(), ())
         tab.addChildElement(QgsAttributeEditorRelation(relation, tab))
         form.addTab(tab)

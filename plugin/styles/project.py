@@ -21,7 +21,8 @@ from ...rating_core.tables.schema import NETWORK_TABLES, TableSpec
 from ..base.binding import REQUIRED_TABLES, Binding
 from ..base.recent import remember_network
 from ..base.text import tr
-from ..layers.geopackage import create_network_file, needs_upgrade, upgrade_network_file
+from ..layers.geopackage import create_network_file, upgrade_network_file
+from ..layers.migration import migrate_files_of
 from ..layers.network import layers_in
 from ..layers.network_file import (
     format_version,
@@ -32,8 +33,7 @@ from ..layers.network_file import (
     write_settings,
 )
 from ..layers.source import Source, file_of
-from ..layers.writer import require_writable
-from .forms import set_up_forms
+from .forms import set_up_forms, set_up_table
 from .renderers import themes
 from .stations import label_layer, set_result_aliases, style_stations
 
@@ -84,15 +84,12 @@ def bring_up_to_date(project: QgsProject) -> None:
     path, layers = network_file_of(project), Binding.of(project).layers(project)
     if path is None:
         return
-    own = [layer for layer in layers.values() if file_of(layer) == path]
-    if needs_upgrade(path):
-        for layer in own:
-            require_writable(layer)
-        upgrade_network_file(path)
-        for layer in own:
-            layer.reload()
-            layer.updateFields()
-    _add_tables(project, path, [spec for spec in NETWORK_TABLES if spec.name not in layers])
+    migrate_files_of([layers["stations"]])
+    lacking = [spec for spec in NETWORK_TABLES if spec.name not in layers]
+    _add_tables(project, path, lacking)
+    added = Binding.of(project).layers(project)
+    for spec in lacking:
+        set_up_table(project, added["stations"], added[spec.name], spec)
 
 
 def keep_settings(project: QgsProject, **more: Any) -> None:

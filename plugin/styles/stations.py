@@ -21,7 +21,9 @@ from ...rating_core.verdict.status import Thresholds
 from ..base.compat import label_placement
 from ..base.text import tr
 from .columns import Columns
-from .renderers import graded_renderer, severity_renderer, status_renderer
+from .renderers import graded_renderer, severity_renderer, status_renderer, with_reasons
+
+_LACKS_REASONS = "weir_rating/styled_without_reasons"  # holds the theme
 
 
 def style_stations(
@@ -37,16 +39,28 @@ def style_stations(
     if not layer.isSpatial():
         return
     graded = theme != "status"
+    layer.setCustomProperty(_LACKS_REASONS, "" if "reason" in columns.names else theme)
     layer.setRenderer(
         graded_renderer(columns, theme, thresholds or Thresholds())
         if graded
         else status_renderer(columns)
     )
     stale = QgsExpression.quotedString(" " + tr("(stale)"))
-    label = f"concat({columns['station_id']}, if({columns['stale']} = 1, {stale}, ''))"
+    label = f"concat({columns['station_id']}, if({columns.is_stale}, {stale}, ''))"
     label_layer(layer, label, pale_where=f"{columns['reason']} = 'not_set_up'")
     layer.setMapTipTemplate(_map_tip(columns))
     layer.triggerRepaint()
+
+
+def show_reasons(layer: QgsVectorLayer, options: ReadOptions) -> None:
+    """Bring a legend that was made before the layer had its reason up to date."""
+    columns = Columns.of(layer, options)
+    if layer.isSpatial() and layer.customProperty(_LACKS_REASONS):
+        style_stations(layer, options, layer.customProperty(_LACKS_REASONS))
+    elif layer.isSpatial() and (renewed := with_reasons(layer.renderer(), columns)):
+        layer.setRenderer(renewed)
+        layer.setMapTipTemplate(_map_tip(columns))
+        layer.triggerRepaint()
 
 
 def style_problems(layer: QgsVectorLayer) -> None:
@@ -105,12 +119,12 @@ def _as_text(expression: str) -> str:
 
 
 def _map_tip(columns: Columns) -> str:
-    stale = QgsExpression.quotedString(tr("Edited since: assess it again."))
+    stale = QgsExpression.quotedString(tr("Out of date: assess it again."))
     return (
         f'<div style="width: 320px"><b>{_as_text(columns["station_id"])} '
         f"{_as_text(columns['name'])}</b><br>"
         f"<b>{_as_text(columns.status_label)}</b><br>{_as_text(columns['message'])}"
-        f"<br><i>[% if({columns['stale']} = 1, {stale}, '') %]</i></div>"
+        f"<br><i>[% if({columns.is_stale}, {stale}, '') %]</i></div>"
     )
 
 

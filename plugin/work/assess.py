@@ -41,7 +41,7 @@ from ..layers.sink import Output, output_with_results, plain_output, point_of
 from ..layers.source import Source, stream_rows
 from ..layers.transaction import commit
 from ..layers.writer import Change, require_writable
-from ..styles.stations import set_result_aliases, style_stations
+from ..styles.stations import set_result_aliases, show_reasons, style_stations
 from .call import Call
 
 if TYPE_CHECKING:
@@ -213,3 +213,5 @@ def _dress(layers: list[QgsVectorLayer], options: ReadOptions, had_status: bool)
         own_style.readFromLayer(stations)
         stations.styleManager().addStyle(tr("Before Weir Rating"), own_style)
         style_stations(stations, options)
+    else:
+        show_reasons(stations, options)

@@ -1,19 +1,21 @@
-"""weirrating:ratinghistory, weirrating:adopt, weirrating:export and weirrating:stationpdf."""
+"""weirrating:ratinghistory, adopt, withdrawrating, export and stationpdf."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from ...rating_core.base.problems import InputError
-from ...rating_core.issuing.adoption import adopt
+from ...rating_core.issuing.adoption import AlreadyIssued, adopt, old_against_new, withdraw
 from ...rating_core.jobs import issue_each
 from ...rating_core.outputs.exports import write_export
 from ...rating_core.outputs.exports.writers import TABLE_FIELDS, table_rows
 from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
+from ...rating_core.stations.model import Entry
 from ...rating_core.tables.schema import RATING_HISTORY, STATIONS
 from ..base.text import tr
 from ..layers.inputs import InputWriter
 from ..layers.sink import plain_output, write_file
+from ..layers.writer import Change
 from .assess import Results, records_in, report_folder, write_back
 from .call import Call
 
@@ -28,26 +30,55 @@ def history(call: Call) -> dict[str, Any]:
 def adopt_rating(call: Call) -> dict[str, Any]:
     layers = call.layers
     (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
-    adoption = adopt(before, call.get("Boolean", "DESPITE_POOL"))
+    try:
+        adoption = adopt(
+            before,
+            call.get("Boolean", "DESPITE_POOL"),
+            valid_from=call.date("VALID_FROM"),
+            issued_by=call.text("ISSUED_BY"),
+            note=call.text("NOTE"),
+        )
+    except AlreadyIssued as standing:
+        call.warn([standing])
+        return {"STATUS": before.status, "ISSUED": False}
     issued = InputWriter(layers.rows["rating_history"], RATING_HISTORY, call.options)
     issued.add(adoption.history_row)
     stations = InputWriter(layers.rows["stations"], STATIONS, call.options)
     stations.update(before.entry.row, adoption.station_fields)
+    outputs = _store(call, adoption.entry, [stations.change, issued.change], tr("adoption"))
+    done = tr("The rating of {} rests on the survey of {}, from {}.")
+    changes = (
+        tr("{:+.1f} % at {:.2f} m").format(change, stage)
+        for stage, _, _, change in old_against_new(before)
+        if change == change
+    )
+    call.tell([done.format(before.station_id, before.surveyed, adoption.history_row["valid_from"])])
+    call.tell([tr("Flows change by {}.").format(text) for text in [", ".join(changes)] if text])
+    return {**outputs, "ISSUED": True}
 
-    (after,) = call.assessments([adoption.entry])
+
+def withdraw_rating(call: Call) -> dict[str, Any]:
+    layers = call.layers
+    (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
+    withdrawal = withdraw(before, call.date("WITHDRAWN_ON"), call.text("NOTE"))
+    issued = InputWriter(layers.rows["rating_history"], RATING_HISTORY, call.options)
+    issued.update(withdrawal.row or 0, withdrawal.history_fields)
+    outputs = _store(call, withdrawal.entry, [issued.change], tr("withdrawal"))
+    done = tr("The rating of {} that started on {} is withdrawn from {}.")
+    day = withdrawal.history_fields["withdrawn_on"]
+    call.tell([done.format(before.station_id, withdrawal.valid_from, day)])
+    return outputs
+
+
+def _store(call: Call, entry: Entry, changes: list[Change], label: str) -> dict[str, Any]:
+    """With the station's new results, as one write."""
+    (after,) = call.assessments([entry])
     reports = report_folder(call.optional_path("REPORTS"))
-    results = Results(layers, call.project_home)
+    results = Results(call.layers, call.project_home)
     results.add(after, reports.file_of(after) if reports else None)
-    write_back(call, [results.changes()[0], stations.change, issued.change], tr("adoption"))
+    write_back(call, [results.changes()[0], *changes], label)
     if reports:
         reports.add(after)
-    call.tell(
-        [
-            tr("The rating of {} now rests on the survey of {}.").format(
-                after.station_id, after.surveyed
-            )
-        ]
-    )
     return {"STATUS": after.status, **({"REPORTS": str(reports.path)} if reports else {})}
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from support.installing import drive_desktop
 
-from rating_core.verdict.status import STATUSES
+from rating_core.verdict.status import LOOKS, STATUSES
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def own_data(tmp_path_factory):
 
 def test_the_example_opens_by_urgency_on_a_small_screen(tutorial):
     assert tutorial["heavy_at_start"] == []
-    assert list(dict.fromkeys(tutorial["worklist"])) == list(STATUSES)
+    assert list(dict.fromkeys(tutorial["worklist"])) == list(LOOKS)
     assert tutorial["stale_at_first"] == 0
     assert tutorial["fits"]
 
@@ -103,3 +103,11 @@ def test_own_layers_are_copied_into_one_file_with_the_same_results(own_data):
 def test_a_network_can_start_from_nothing(own_data):
     assert "no stations yet" in own_data["empty_network"]
     assert own_data["new_station"] == ["survey_due", "Point (24 -30)"]
+
+
+def test_a_station_s_history_is_made_with_the_mouse(tmp_path):
+    found = drive_desktop(tmp_path, "history")
+    assert (found["issued"], found["withdrawn"]) == (["ok", 0], ["rating", 0])
+    assert "issued already" in found["twice"]
+    assert found["rebuilt"] == [["weir_changed", 0], [[4, 10], [3.5, 10]]]
+    assert found["equations"] == [["rating", 0], [-0.05, 0.15]]

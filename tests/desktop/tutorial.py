@@ -13,7 +13,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QEvent, QPoint, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QDockWidget, QMessageBox
+from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QDockWidget
 
 STATION = "EX03"
 
@@ -59,7 +59,7 @@ def open_the_example(desktop):
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
     desktop.record["longest_freeze"] = desktop.longest_freeze
-    desktop.record["worklist"] = [listed.status for listed in desktop.dock.worklist.stations]
+    desktop.record["worklist"] = [listed.legend_key for listed in desktop.dock.worklist.stations]
     desktop.record["stale_at_first"] = sum(
         listed.is_stale for listed in desktop.dock.worklist.stations
     )
@@ -131,9 +131,12 @@ def import_assess_and_adopt(desktop):
         feature["stale"],
         feature["surveyed"] == QDate.currentDate(),
     )
-    desktop.click(dock.buttons["adopt"])
-    box = yield from desktop.dialog()
-    desktop.click(box.button(QMessageBox.StandardButton.Yes))
+    yield from desktop.press(dock.buttons["adopt"])
+    dialog = yield from desktop.dialog()
+    yield from desktop.press(dialog.note)
+    yield from desktop.type("After the winter survey")
+    desktop.shoot("adopt", dialog)
+    yield from desktop.press(dialog.buttons.button(QDialogButtonBox.StandardButton.Ok))
     yield from desktop.settle()
     desktop.record["colours"].append(symbol_colour(desktop))
     feature, issued = desktop.feature(STATION), desktop.plugin.session.layers["rating_history"]

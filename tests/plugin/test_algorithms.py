@@ -31,7 +31,7 @@ from weir_rating.plugin.base.resources import ROOT
 from weir_rating.plugin.base.undo import LAST_WRITE
 
 import rating_core
-from rating_core.issuing.adoption import rating_text
+from rating_core.rating.stored import rating_text
 
 NEW = "TEMPORARY_OUTPUT"
 RATED, LATEST = 9.82547, 11.15813  # W2 at stage 0.8, from worked_network_expected.csv
@@ -45,7 +45,7 @@ def new_network(tmp_path, project):
 
 def test_every_algorithm_and_parameter_has_help():
     algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
-    assert len(algorithms) == 17
+    assert len(algorithms) == 18
     for algorithm in algorithms:
         assert algorithm.shortHelpString()
         assert (ROOT / "help" / algorithm.helpUrl().rpartition("/")[2]).exists()
@@ -53,10 +53,10 @@ def test_every_algorithm_and_parameter_has_help():
 
 
 def test_a_new_network_has_tables_relations_and_a_version(new_network, project, tmp_path):
-    assert len(new_network) == 8
+    assert len(new_network) == 11
     assert [relation.isValid() for relation in project.relationManager().relations().values()] == [
         True
-    ] * 7
+    ] * 10
     with pytest.raises(QgsProcessingException, match="exists already"):
         run("createnetwork", {"OUTPUT": str(tmp_path / "new.gpkg")})
     project.clear()
@@ -258,9 +258,7 @@ def test_adopting_is_one_step_that_can_be_reproduced_and_undone(tmp_path, projec
         "2026-01-01",
     )
     assert rating_text(rating_core.reproduce(issued)) == issued["rating"]
-    assert (
-        rows_of(assess(layers, RATING_HISTORY=None)["OUTPUT"])[1]["inputs_key"] == row["inputs_key"]
-    )
+    assert rows_of(assess(layers)["OUTPUT"])[1]["inputs_key"] == row["inputs_key"]
     LAST_WRITE.undo()
     assert ("rated_on" in reread(layers["STATIONS"])[1], len(reread(layers["RATING_HISTORY"]))) == (
         False,
