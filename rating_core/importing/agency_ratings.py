@@ -12,6 +12,7 @@ from ..base.units import CUSEC, FOOT, LENGTH_UNITS
 from ..records.rating_table import rating_points
 from ..stations.dated_rows import sampled_segments
 from ..stations.history import StageFlows
+from ..tables.fields import key_of
 from ..tables.parsing import Parsed
 from .holdings import Values, values_of
 from .previews import FlowsPreview
@@ -86,7 +87,7 @@ def import_segments(reading: Reading) -> None:
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     faults, header = faults_by_row(parsed), proposal.chosen.columns.get("zero", "")
     # Our own name for the column carries our own sign.
-    is_plain = header == "zero" or not np.nan_to_num(parsed.numbers("zero")).any()
+    is_plain = key_of(header) == "zero" or not np.nan_to_num(parsed.numbers("zero")).any()
     sign = proposal.said.answers.get("sign") or ("minus" if is_plain else "")
     in_feet = _is_in_feet(reading)
     outcomes: Outcomes = []

@@ -233,6 +233,8 @@ def _flows_kind(table: Table, flows: dict[str, str], hint: str) -> str:
         return "readings"
     if hint in ("gaugings", "agency_ratings"):
         return hint
+    if found_columns(table, AGENCY_RATINGS).get("valid_from") not in (None, flows.get("time")):
+        return "agency_ratings"
     seconds = _seconds(table)
     if np.unique(seconds[np.isfinite(seconds)]).size > len(table) / 4:
         return "readings" if hint == "readings" else "gaugings"

@@ -54,8 +54,8 @@ def adopt(
 ) -> Adoption:
     """Issue the rating of the latest survey, from ``valid_from``: by default the day assessed.
 
-    Earlier days keep the rating that they had. An empty weir_start is fixed, or the weir would
-    move to centre on the new survey; but not while that guess is in doubt.
+    Earlier days keep the rating that they had. An empty weir_start is fixed, unless that guess is
+    in doubt.
     """
     station, history, own = assessment.station, assessment.ratings, _own(assessment)
     survey, start = station.latest_survey, valid_from or assessment.as_of
@@ -71,6 +71,8 @@ def adopt(
     _require_room(own, station, start)
     placed = {"weir_start": round(weir_start(station), 6)} if station.weir_start is None else {}
     is_in_doubt = any(d.decides and d.finding.kind == "position" for d in assessment.doubts)
+    # One start cannot centre weirs of two widths.
+    is_in_doubt |= len({sum(crest.width for crest in weir.crests) for weir in own.weirs}) > 1
     changes: dict[str, Any] = {"rated_on": survey.date, **({} if is_in_doubt else placed)}
     inputs = {
         **_with(station.inputs, {**changes, **placed}),

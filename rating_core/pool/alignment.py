@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -44,8 +45,10 @@ def _aligned(station: Station, findings: Findings) -> list[Survey]:
     moves = np.cumsum([0.0, *steps])
     if station.weir_start is not None:
         # The origin to keep is that on which weir_start was measured: the weir stands in its river.
-        middles = [np.mean(_bed(survey).wet_edges(crest)) for survey in surveys]
-        off_centre = np.round(np.abs(np.array(middles) - station.weir_start - station.width / 2), 1)
+        rated = surveys.index(station.rated_survey or surveys[0])
+        whole = _carried(station, _moved_back(surveys, moves))[rated]
+        middles = np.mean(_bed(whole).wet_edges(crest)) + moves
+        off_centre = np.round(np.abs(middles - station.weir_start - station.width / 2), 1)
         moves -= moves[off_centre.argmin()]
     moves[np.abs(moves) < _LEAST_MOVE] = 0.0
     for survey, move in zip(surveys, moves):
@@ -59,6 +62,10 @@ def _aligned(station: Station, findings: Findings) -> list[Survey]:
                 kind="aligned",
                 date=survey.date,
             )
+    return _moved_back(surveys, moves)
+
+
+def _moved_back(surveys: Sequence[Survey], moves: Array) -> list[Survey]:
     return [
         replace(s, chainage=np.round(s.chainage - m, 6)) if m else s for s, m in zip(surveys, moves)
     ]

@@ -93,6 +93,7 @@ def drift_between(in_force: Rating, now: Rating, span: StageRange) -> Drift:
     allowance = np.where(np.isfinite(coefficient), coefficient, _UNSTATED_COEFFICIENT)
     # A row that is rounded to nothing is out by 100 %, and is so by its rounding alone.
     rounding = np.where(rows.discharge[inside] > 0, in_force.rounding[inside], 0.0)
-    least = rows.discharge[rows.discharge > 0].min(initial=np.inf)
-    is_rounded_away = (rows.discharge[inside] == 0) & (now.discharge(stages) < least)
-    return Drift(stages, percents, np.where(is_rounded_away, np.inf, rounding), allowance)
+    first = np.flatnonzero(rows.discharge > 0)[:1]
+    last_digit = (in_force.rounding[first] * rows.discharge[first]).sum() / 50
+    is_rounded_away = (rows.discharge[inside] == 0) & (now.discharge(stages) < last_digit)
+    return Drift(stages, np.where(is_rounded_away, np.nan, percents), rounding, allowance)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -37,6 +38,8 @@ class RatingHistory:
             raise StationError(problem for problem in problems if problem.is_error)
         self.warnings = (*station.warnings, *problems)
         self._by_weir: dict[dt.date, PoolRatings] = {}
+        for weir in self.station.weirs:  # One that cannot be rated is refused now, and not midway.
+            self.weir_on(weir.since)
         self.pools = self.weir_on(self.day).pools
         self._in_force = RatingsInForce(self.station, self.weir_on, self.day)
 
@@ -99,7 +102,9 @@ class RatingHistory:
         """Q [m3/s] of each reading by the rating in force on its day; NaN where none is known."""
         flows = np.full(seconds.size, np.nan)
         for day, rows in self._periods(self._in_force.changes, seconds):
-            basis, chosen = self.basis_on(day), levels.take(rows)
+            basis, chosen = None, levels.take(rows)
+            with suppress(StationError):  # A damaged table is one that is not known.
+                basis = self.basis_on(day)
             if basis is not None and not basis.is_stored:
                 flows[rows] = rate_readings(basis.rating, chosen, exact).discharge
             elif basis is not None:

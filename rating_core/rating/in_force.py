@@ -8,7 +8,6 @@
 from __future__ import annotations
 
 import datetime as dt
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Callable
@@ -20,7 +19,7 @@ from ..stations.history import FROM_THE_START, AgencyRating, IssuedRating
 from ..stations.model import Station
 from .curve import Rating, rate
 from .pools import PoolRatings
-from .stored import agency_rating, rows_in, station_issued_on, stored_inputs, stored_rating
+from .stored import agency_rating, rows_in, station_issued_on, stored_rating
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +109,7 @@ class RatingsInForce:
 
     @cached_property
     def _computed(self) -> InForce | None:
-        rated_on = self._rated_on_before_any_issue()
+        rated_on = self._station.rated_before_any_issue
         survey = self._last_survey_by(rated_on) if rated_on else 0 if self._dates[1:] else None
         if survey is not None:
             return self._of_survey(survey, rated_on or self._dates[0])
@@ -118,17 +117,6 @@ class RatingsInForce:
         if as_built is None and rated_on and self._dates[1:]:
             return self._of_survey(0, rated_on, is_stand_in=True)
         return as_built
-
-    def _rated_on_before_any_issue(self) -> dt.date | None:
-        """Adopting moves rated_on, which must not reach back over the years before."""
-        station = self._station
-        if not any(each.values.get("survey_date") == station.rated_on for each in station.issued):
-            return station.rated_on
-        with suppress(InputError, LookupError, ValueError, TypeError):
-            return dt.date.fromisoformat(
-                stored_inputs(station.issued[0].values)["before"][0]["rated_on"]
-            )
-        return None
 
     def _of_survey(self, survey: int, day: dt.date, is_stand_in: bool = False) -> InForce:
         weir, pool = self._weir_on(day), self._now.pools[survey]

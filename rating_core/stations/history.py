@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
+import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -69,6 +71,13 @@ class IssuedRating:
     def of(cls, values: Mapping[str, Any], row: int | None = None) -> IssuedRating:
         start = values.get("valid_from") or values["adopted_on"]
         return cls(start, values.get("withdrawn_on"), values, row)
+
+    @property
+    def rated_before(self) -> dt.date | None:
+        """The station's rated_on until this was issued, if it had one and the row says so."""
+        with suppress(LookupError, ValueError, TypeError):
+            return dt.date.fromisoformat(json.loads(self.values["inputs"])["before"][0]["rated_on"])
+        return None
 
     def stands_on(self, day: dt.date) -> bool:
         return self.valid_from <= day and (self.withdrawn_on is None or day < self.withdrawn_on)

@@ -126,9 +126,16 @@ class Station:
         return gauged.pool_energy is None and any(c.formula.depends_on_pool for c in self.crests)
 
     @property
+    def rated_before_any_issue(self) -> dt.date | None:
+        """Adopting moves rated_on, which must not reach back over the years before."""
+        is_moved = any(each.values.get("survey_date") == self.rated_on for each in self.issued)
+        return self.issued[0].rated_before if is_moved else self.rated_on
+
+    @property
     def rated_survey(self) -> Survey | None:
-        """The one that ``rated_on`` names, and else the earliest."""
-        before = [s for s in self.surveys if self.rated_on and s.date <= self.rated_on]
+        """The one that `rated_before_any_issue` names, and else the earliest."""
+        day = self.rated_before_any_issue
+        before = [survey for survey in self.surveys if day and survey.date <= day]
         return before[-1] if before else next(iter(self.surveys), None)
 
     @property

@@ -40,7 +40,7 @@ def doubts_of(evidence: Evidence) -> list[Doubt]:
         return []
     suspects = _suspects(evidence.history)
     doubts = [Doubt(found, _changes_verdict(evidence, mended)) for found, mended in suspects]
-    return [*doubts, *_position(evidence)]
+    return [*doubts, *_misfit(evidence), *_position(evidence)]
 
 
 def _changes_verdict(evidence: Evidence, mended: Station) -> bool:
@@ -85,6 +85,17 @@ def _suspects(history: RatingHistory) -> Iterator[tuple[Finding, Station]]:
         move = abs(better.chainage[0] - surveys[-1].chainage[0])
         found = finding(kind, CAUTION, station.station_id, date=better.date, move=move)
         yield found, with_surveys({len(surveys) - 1: better})
+
+
+def _misfit(evidence: Evidence) -> Iterator[Doubt]:
+    """A crest that stands past the end of a survey seems to have no pool at all."""
+    history, basis = evidence.history, evidence.history.basis
+    used = history.dates[-1:] + (
+        [history.dates[basis.survey]] if basis and basis.survey is not None else []
+    )
+    for problem in history.warnings:
+        if problem.kind == "weir_does_not_fit" and problem.date in used:
+            yield Doubt(from_warning(problem), evidence.outcome.reason in ("shallow", "pool"))
 
 
 def _position(evidence: Evidence) -> Iterator[Doubt]:

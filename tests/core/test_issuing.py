@@ -117,3 +117,12 @@ def test_reproducing_says_when_the_figures_have_changed():
     older = {**row, "rating": f"stage,discharge,flags\n0,0,below_crest\n0.8,{NEW / 1.05},\n"}
     with pytest.warns(UserWarning, match=r"by up to \+5.00 %, at stage 0.80 m"):
         assert rating_core.reproduce(older).discharge(0.8)[0] == pytest.approx(NEW, rel=1e-4)
+
+
+def test_adopting_does_not_move_a_weir_whose_position_is_in_doubt():
+    shelf = [(0, 3), (0, -1), (4, -1), (5, -0.3), (30, -0.3), (30, 3)]
+    surveys = {"2015-01-01": shelf, "2025-06-01": [*shelf[:-2], (50, -0.3), (50, 3)]}
+    before = assessed(PLATE, surveys)
+    after = one(stored(rating_core.adopt(before), surveys=surveys))
+    assert (before.reason, after.reason) == ("check_data", "check_data")
+    assert after.ratings.pools[-1].edges == before.ratings.pools[-1].edges

@@ -249,9 +249,9 @@ def test_a_verdict_that_another_method_would_not_give_says_so():
 
         return by_hand.solve(discharge, 4 * (1 + depth))[0]
 
-    assessment = assessed(PLATE, {"2020-01-01": box(4, 1), "2025-06-01": box(4, 0.72)})
-    assert assessment.status == "recalibrate"
-    other = f"by the IMFT formula, drift would be {100 * (1 - imft(1) / imft(0.72)):.1f} %"
+    assessment = assessed(PLATE, {"2020-01-01": box(4, 1), "2025-06-01": box(4, 0.755)})
+    assert assessment.status == "watch"
+    other = f"by the IMFT formula, drift would be {100 * (1 - imft(1) / imft(0.755)):.1f} %"
     assert other in attributes(assessment)["message"]
 
 
@@ -282,3 +282,13 @@ def test_gaugings_seldom_raise_a_false_alarm():
 
 def test_a_survey_s_noise_seldom_changes_the_verdict():
     assert sum(map(simulation.resurvey_flips, range(100))) < 3
+
+
+def test_a_row_of_no_flow_is_not_excused_by_the_coarseness_of_its_table():
+    rows = [{"stage": 0.1, "discharge": 0}, *table()[-2:]]
+    assert with_table(rows).status == "recalibrate"
+
+
+def test_a_crest_past_the_end_of_the_survey_is_not_taken_for_a_silted_one():
+    surveys = {"2025-06-01": [(5.6, 2), (5.6, -1), (18, -1), (18, 2)]}
+    assert assessed(STEPPED, surveys, weir_start=0).reason == "check_data"

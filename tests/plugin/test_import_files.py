@@ -369,7 +369,7 @@ def test_ratings_crests_and_events_keep_their_dates(tmp_path):
     ratings = "valid from,stage,flow\n2001-01-01,0.1,0.2\n,0.5,2\n2015-03-01,0.1,0.3\n,0.5,3\n"
     files = {
         "Z9A001_2020-01-01.csv": SURVEY,
-        "Z9A001 rating.csv": ratings,
+        "Z9A001.csv": ratings,
         "rebuilt.csv": "station_id,type,width,level,valid_from\n"
         "Z9A001,thin plate,4,100.1,2018-01-01\n",
         "work done.csv": "Station,Date,Event,Level,Remarks\nZ9A001,2019-05-01,Dredged,,by hand\n"

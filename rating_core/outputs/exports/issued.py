@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base.caps import MAX_HEAD
 from ...base.flags import POOL_FAILS
 from ...base.problems import station_error
 from ...base.units import Array
@@ -43,14 +44,17 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
         raise station_error(station.station_id, "", "", text)
     rating = basis.rating if basis else history.latest
     if isinstance(rating, StoredRating):
-        # From its last dry row, and just as it is stored.
-        rows = rating.rows.stage
-        stages = rows[max(int((rating.rows.discharge == 0).cumprod().sum()) - 1, 0) :]
+        stages = _stored_stages(rating)
     else:
         own = rating.pool.station
         stages = np.union1d(np.maximum(table_stages(own), own.levels[0]), [own.max_stage])
     # Other programs would draw a line across a stretch with no value, so the table stops there.
     count = int(np.logical_and.accumulate(np.isfinite(rating.discharge(stages))).sum())
+    if isinstance(rating, StoredRating) and (
+        count < 3 or (rating.discharge(stages[1:count]) <= 0).any()
+    ):
+        text = "the table in force has too few flows, or gaps among them. Check its rows."
+        raise station_error(station.station_id, "agency_ratings", "", text)
     if count < 3:
         text = (
             "the weir gives no control at low stages, "
@@ -75,6 +79,15 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
         source,
         tuple(cautions),
     )
+
+
+def _stored_stages(rating: StoredRating) -> Array:
+    """From no flow: its own rows, and each centimetre, for others read it as straight."""
+    zero, rows = rating.nodes.stage[0], rating.rows.stage
+    first = max(zero, rows[-1] - MAX_HEAD)
+    steps = np.arange(np.ceil(first * 100), rows[-1] * 100) / 100
+    is_new = np.abs(steps[:, None] - np.append(rows, zero)).min(axis=1, initial=1.0) > 1e-6
+    return np.union1d(np.append(zero, rows[rows > zero]), steps[is_new])
 
 
 def _provenance(assessment: Assessment, basis: InForce | None) -> tuple[dt.date, str]:

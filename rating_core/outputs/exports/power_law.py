@@ -30,6 +30,7 @@ def fit_segments(issued: Issued, tolerance: float = TOLERANCE) -> list[Segment]:
     """The fewest segments that a greedy search finds, from 0.06 m of head to the table's top."""
     crest = float(issued.stages[0])
     ends = issued.stages[issued.stages >= min(crest + LEAST_HEAD - 1e-9, issued.stages[-2])]
+    ends = ends[np.diff(ends, prepend=-np.inf) > 1e-4]  # Stored segments may meet in a step.
     segments, start = [], 0
     while start < ends.size - 1:
         good, bad = start + 1, ends.size
@@ -46,7 +47,7 @@ def _fit(issued: Issued, low: float, high: float) -> Segment:
     nodes = issued.rating.nodes.stage
     stages: Array = np.union1d(np.linspace(low, high, 50), nodes[(nodes > low) & (nodes < high)])
     log_flow = np.log(issued.rating.discharge(stages))
-    offsets = np.round(low - (low - issued.stages[0]) * _OFFSET_TRIALS, 5)
+    offsets = np.round(low - np.maximum((low - issued.stages[0]) * _OFFSET_TRIALS, 1e-4), 5)
     log_head = np.log(stages - offsets[:, None])
     centred = log_head - log_head.mean(axis=1, keepdims=True)
     exponents = np.round(centred @ log_flow / (centred**2).sum(axis=1), 5)
