@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.problems import quoted
+from ..base.units import as_list
 from ..files.layout import is_blank
 from ..files.table import Table
 from ..tables.fields import Kind
@@ -29,7 +30,7 @@ def import_stations(reading: Reading) -> Parsed:
     holdings, proposal = reading.holdings, reading.proposal
     parsed = _parse(reading, reading.table())
     listing, own = _listing(reading, parsed), own_columns(reading, parsed)
-    x, y = (np.round(degrees, 9).tolist() for degrees in positions_in(reading, parsed))
+    x, y = (as_list(np.round(degrees, 9)) for degrees in positions_in(reading, parsed))
     rows = {station_id: row for station_id, (row, _) in listing.items()}
     places = without_far_slips(
         reading, {s: (x[row], y[row]) for s, row in rows.items() if np.isfinite(x[row] + y[row])}

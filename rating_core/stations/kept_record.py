@@ -47,7 +47,8 @@ class Durations:
 
 def durations_of(records: Parsed, kept: Array, readings: Parsed, plain: Array) -> Durations | None:
     """From a station's rows of packed records, and its rows of plain readings."""
-    stages, hours = [np.empty(0)], [np.empty(0)]
+    stages: list[Array] = [np.empty(0)]
+    hours: list[Array] = [np.empty(0)]
     for row in kept:
         with suppress(ValueError, TypeError, AttributeError):  # Damage is told when it is unpacked.
             pairs = np.array(list(json.loads(records.texts("durations")[row]).items()), float)

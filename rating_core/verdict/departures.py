@@ -15,7 +15,7 @@ import numpy as np
 
 from ..base.bands import true_runs
 from ..base.statistics import t_within
-from ..base.units import DAY, Array
+from ..base.units import DAY, Array, as_list
 
 # The chance of a false alarm from each test. Together they come to 4 %.
 _BIAS_LEVEL, _STAGE_LEVEL, _SHIFT_LEVEL, _RUNS_LEVEL = 0.015, 0.01, 0.01, 0.005
@@ -229,7 +229,7 @@ def _runs(gaugings: Residuals) -> Departure | None:
             continue
         if ordered is by_stage:
             return Departure(
-                "runs", percent(run.mean), len(run), tuple(run.stage[[0, -1]].tolist())
+                "runs", percent(run.mean), len(run), tuple(as_list(run.stage[[0, -1]]))
             )
         dates = (day_of(run.seconds[0]), day_of(run.seconds[-1]))
         return Departure("runs", percent(run.mean), len(run), dates=dates)
