@@ -44,9 +44,9 @@ LENGTH_UNITS = {
     **dict.fromkeys(("in", "inch", "inches"), INCH),
 }
 FLOW_UNITS = {
-    **dict.fromkeys(("m3s", "m3sec", "cumec", "cumecs", "cms"), 1.0),
-    **dict.fromkeys(("ls", "lps", "lsec"), 0.001),
-    **dict.fromkeys(("cfs", "ft3s", "cusec", "cusecs"), CUSEC),
+    **dict.fromkeys(("m3s", "m3s1", "m3sec", "cumec", "cumecs", "cms"), 1.0),
+    **dict.fromkeys(("ls", "ls1", "lps", "lsec"), 0.001),
+    **dict.fromkeys(("cfs", "ft3s", "ft3s1", "cusec", "cusecs"), CUSEC),
     "m3h": 1 / 3600,
     "mld": 1000 / DAY,
 }

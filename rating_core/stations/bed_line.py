@@ -11,22 +11,44 @@ _UNDERCUT = 0.1  # m
 
 
 def order_points(chainage: Array, elevation: Array) -> tuple[Array, Array]:
-    """The points' order, and their chainages in that order. Vertical walls keep their sense."""
+    """The points' order, and their chainages in that order. Walls get their true sense."""
     order: Array = np.arange(chainage.size)
     if chainage[-1] < chainage[0]:
         order = order[::-1]
     walked = np.maximum.accumulate(chainage[order])
     if (walked - chainage[order]).max() <= min(_UNDERCUT, np.ptp(chainage) / 100):
-        return order, walked
+        is_sorted = _walls_run_one_way(walked, elevation[order])
+        return _walls_turned(order, walked, elevation) if is_sorted else order, walked
     order = np.argsort(chainage, kind="stable")
-    ordered = chainage[order]
-    for shared in np.unique(ordered[1:][np.diff(ordered) == 0]):
-        start, stop = np.searchsorted(ordered, shared), np.searchsorted(ordered, shared, "right")
-        wall = order[start:stop][np.argsort(elevation[order[start:stop]])]
-        before = elevation[order[start - 1]] if start else np.inf
-        after = elevation[order[stop]] if stop < order.size else np.inf
-        order[start:stop] = wall[::-1] if before > after else wall
-    return order, ordered
+    return _walls_turned(order, chainage[order], elevation), chainage[order]
+
+
+def _walls_run_one_way(chainage: Array, elevation: Array) -> bool:
+    """A surveyor goes down one wall and up the next. A spreadsheet's sort makes them all alike."""
+    rises = np.diff(elevation)[np.diff(chainage) == 0]
+    return bool((rises > 0).any() != (rises < 0).any())
+
+
+def _walls_turned(order: Array, chainage: Array, elevation: Array) -> Array:
+    """Each wall up or down, so that the line climbs and falls least between two high banks."""
+    starts = np.flatnonzero(np.diff(chainage, prepend=-np.inf) > 0)
+    order = order[np.lexsort((elevation[order], chainage))]
+    levels, stops = elevation[order], np.append(starts[1:], order.size)
+    if starts.size == order.size:
+        return order
+    # For each way of leaving a chainage, at its top or its foot: the least travel, and from where.
+    sky = float(levels.max())
+    travel, exits, came_from = [0.0, 0.0], (sky, sky), []
+    for foot, top in [*zip(levels[starts].tolist(), levels[stops - 1].tolist()), (sky, sky)]:
+        ways = [[travel[i] + abs(exits[i] - entry) for i in (0, 1)] for entry in (foot, top)]
+        came_from.append([int(way[1] < way[0]) for way in ways])
+        travel, exits = [min(way) for way in ways], (top, foot)
+    goes_down = came_from[-1][0]
+    for start, stop, before in zip(starts[::-1], stops[::-1], came_from[-2::-1]):
+        if goes_down:
+            order[start:stop] = order[start:stop][::-1]
+        goes_down = before[goes_down]
+    return order
 
 
 def is_two_surveys(chainage: Array, elevation: Array) -> bool:

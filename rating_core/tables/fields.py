@@ -72,4 +72,4 @@ def key_of(text: str) -> str:
     >>> key_of("Station No."), key_of("m³/s")
     ('stationno', 'm3s')
     """
-    return re.sub(r"[\W_]+", "", text.replace("³", "3")).casefold()
+    return re.sub(r"[\W_]+", "", text.replace("³", "3").replace("¹", "1")).casefold()

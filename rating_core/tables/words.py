@@ -29,6 +29,11 @@ def clean_text(cell: Any) -> str:
     return text[1:] if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS) else text
 
 
+def _plain(text: str) -> str:
+    """Agencies name a crest after its whole structure, as in "Compound Crump weir"."""
+    return re.sub(r"^(compound|gauging)+|(gauging|weirs?|structure)+$", "", key_of(text))
+
+
 def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int, str]]:
     """Text, or the choice that each cell names; "" or None for blanks."""
     if item.verbatim:
@@ -45,7 +50,7 @@ def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int,
             for spelling in (choice.value, choice.label, *choice.spellings)
         }
         allowed = "one of " + ", ".join(choice.value for choice in item.choices)
-    known = {cell: meanings.get(key_of(text).removesuffix("weir")) for cell, text in texts.items()}
+    known = {cell: meanings.get(_plain(text)) for cell, text in texts.items()}
     faults = {
         row: f"{quoted(cell)} is not known. Write {allowed}."
         for row, cell in enumerate(cells)

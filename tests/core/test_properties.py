@@ -96,7 +96,7 @@ def test_neither_datum_nor_mirroring_changes_the_rating(first_type, data, shift)
 )
 def test_areas_agree_with_slices_through_walls_and_islands(steps, level):
     x = np.cumsum([0, 4, *(run for run, _ in steps)])
-    bed = list(zip(x.tolist(), [1, -1, *(z for _, z in steps)]))
+    bed = [(0, 3), *zip(x.tolist(), [1, -1, *(z for _, z in steps)]), (float(x[-1]), 3)]
     pool = history([EVERY_TYPE["crump"]], {"2025-01-01": bed}, weir_start=0.5).pools[0]
     expected = by_hand.area_below(bed, level)
     assert pool.section.at(np.array([level]))[0][0] == pytest.approx(expected, abs=1e-5)
