@@ -96,7 +96,7 @@ class Record(_Converter):
         self.add_choice(
             "WATER_YEAR", tr("The water year starts in"), tr("For annual volumes."), months, 9
         )
-        gap = tr("If not set: three steps of a regular record, or a day of an irregular one.")
+        gap = tr("If not set, each step is judged by the steps around it.")
         self.add_number(
             "MAX_GAP", tr("Longest step that is no gap (hours)"), gap, least=0.001, advanced=True
         )

@@ -34,6 +34,9 @@ class Flag(enum.IntFlag):
     DUPLICATE_TIME = enum.auto()
     NOT_RATED = enum.auto()
     AFTER_CLEARING = enum.auto()
+    UNTESTED = enum.auto()
+    ABOVE_STRUCTURE = enum.auto()
+    TAILWATER_BED_ASSUMED = enum.auto()
 
 
 NO_FLAG = Flag(0)
@@ -62,6 +65,9 @@ MEANINGS = {
     Flag.DUPLICATE_TIME: "Another reading has the same time; volumes use the first.",
     Flag.NOT_RATED: "The station is unknown or in error; the messages say why. No value.",
     Flag.AFTER_CLEARING: "The pool was dug after its last survey, so the value may be too high.",
+    Flag.UNTESTED: "The weir is unlike any that its method was tested on. Trust gaugings instead.",
+    Flag.ABOVE_STRUCTURE: "The water is over the banks. What passes beside the weir is left out.",
+    Flag.TAILWATER_BED_ASSUMED: "The bed downstream was assumed, and this result depends on it.",
 }
 
 

@@ -15,6 +15,8 @@ TOLERANCE = 1e-10  # m
 _SECANT_STEPS = 30
 _SCAN_STEPS = 48
 _BISECTIONS = 36
+_NEAR_MISS = 0.01  # of the flow
+_FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
 
 
 def smallest_fixed_point(g: Mapping, ceiling: Array, guess: Array | None = None) -> Array:
@@ -62,7 +64,41 @@ def _scan(g: Mapping, ceiling: Array, rows: Array) -> Array:
     if found.size:
         first = crossed[found].argmax(axis=1)
         low, high = trials[found, np.maximum(first - 1, 0)], trials[found, first]
-        root[found] = bisect(lambda x: g(x, rows[found]) <= x, low, high)
+        root[found] = _checked_root(g, rows[found], low, high)
+    return root
+
+
+def _checked_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
+    """A bracket also closes on a jump. Only a published formula's own small step is let pass."""
+    x = bisect(lambda x: g(x, rows) <= x, low, high)
+    return np.where(np.abs(g(x, rows) - x) <= 10 * TOLERANCE + _FORMULA_STEP * x, x, np.nan)
+
+
+def largest_fixed_point(g: Mapping, top: Array, is_rough: Callable[[Array, Rows], Array]) -> Array:
+    """The greatest x under ``top`` at which g(x) - x falls through zero; NaN where there is none.
+
+    It scans down in even steps of sqrt(x). A root is refused if the residual all but reached
+    zero on the way, for then it lies just past a fold, where the solution jumps.
+    ``is_rough`` marks where g may step, so that a step is not taken for a fold.
+    """
+    root, rows = np.full(top.size, np.nan), np.arange(top.size)
+    low, high = root.copy(), root.copy()
+    above, residual_above = top, np.sqrt(g(top, rows)) - np.sqrt(top)
+    was_rough, may_fold = is_rough(top, rows), residual_above <= 0
+    for share in np.linspace(1, 0, _SCAN_STEPS + 1)[1:]:
+        x = top[rows] * share**2
+        residual = np.sqrt(g(x, rows)) - np.sqrt(x)
+        crossed = (residual >= 0) & (residual_above < 0)
+        low[rows[crossed]], high[rows[crossed]] = x[crossed], above[crossed]
+        turns_back = (residual < residual_above) & (residual_above > -_NEAR_MISS * np.sqrt(above))
+        going = ~crossed & ~(may_fold & ~was_rough & turns_back)
+        if not going.any():
+            break
+        rows, above, residual_above = rows[going], x[going], residual[going]
+        was_rough, may_fold = is_rough(above, rows), may_fold[going]
+    found = np.flatnonzero(np.isfinite(low))
+    if found.size:
+        root[found] = _checked_root(g, found, low[found], high[found])
     return root
 
 

@@ -116,7 +116,7 @@ def _add_record_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--exact", action="store_true", help="the formula as published, unbridged")
     parser.add_argument("--stepped", action="store_true", help="hold each survey until the next")
     parser.add_argument(
-        "--details", action="store_true", help="add Ap, Pe, He, Cv and each crest's share"
+        "--details", action="store_true", help="add Ap, Pe, He, Cv, shares and ISO's uncertainty"
     )
     parser.add_argument(
         "--stage-offset", type=float, default=0.0, metavar="M", help="added to each stage"

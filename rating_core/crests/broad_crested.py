@@ -21,6 +21,7 @@ from .model import (
     least_depth,
     least_head,
     most_head_over_depth,
+    past_modular_limit,
 )
 
 _HEAD_OVER_LENGTH = (0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2, 1.5)
@@ -45,7 +46,8 @@ def drowned_factor(s: Any) -> Array:
     0.9568 0.717
     """
     curve = np.minimum(1.045 * (0.76 - np.minimum(s, 0.925) ** 4.2) ** 0.0645, 1.0)
-    return np.where(s <= 0.75, 1.0, np.where(s <= 0.925, curve, 5.70 - 5.245 * s))
+    factor = np.where(s <= 0.925, curve, np.minimum(5.70 - 5.245 * s, curve))
+    return past_modular_limit(factor, s, 0.75)
 
 
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
@@ -73,6 +75,7 @@ BROAD_CRESTED = CrestType(
                 crest.width, crest.dimensions[FLOW_LENGTH.name], heads.h, heads.H
             ),
             _limits,
+            cautious_uncertainty=6.0,
         ),
     ),
     drownings={

@@ -20,6 +20,7 @@ from .model import (
     least_depth,
     least_head,
     most_head_over_depth,
+    past_modular_limit,
 )
 
 BOUNDARY_LAYER = 0.0003  # m
@@ -57,7 +58,9 @@ def tailwater_factor(s: Any) -> Array:
     0.9196 0.7031
     """
     curve = 1.035 * (0.817 - np.minimum(s, 0.93) ** 4) ** 0.0647
-    return np.where(s <= MODULAR_LIMIT, 1.0, np.where(s <= 0.93, curve, 8.686 - 8.403 * s))
+    # The line starts 0.07 % above the curve's end, and is held under it so that f never rises.
+    factor = np.where(s <= 0.93, curve, np.minimum(8.686 - 8.403 * s, curve))
+    return past_modular_limit(factor, s, MODULAR_LIMIT)
 
 
 def tapping_factor(ratio: Any) -> Array:
@@ -67,7 +70,7 @@ def tapping_factor(ratio: Any) -> Array:
     0.8672
     """
     curve = 1.04 * (0.945 - power_1_5(np.minimum(ratio, TAPPING_LAST_RATIO))) ** 0.256
-    return np.where(ratio <= TAPPING_MODULAR_LIMIT, 1.0, curve)
+    return past_modular_limit(curve, ratio, TAPPING_MODULAR_LIMIT)
 
 
 def submergence_for(factor: Array) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.flags import TOO_SHALLOW, Flag
 from ..base.units import Array
 
+FULL_WIDTH = 0.9  # b/B from which a plate counts as spanning its channel
 _ROUNDING = 1e-9
 
 
@@ -105,6 +106,7 @@ class Formula:
     in_gauged_head: bool = False
     depends_on_pool: bool = True
     coefficient_uncertainty: OfHeads | None = None  # % at 95 %
+    cautious_uncertainty: float = 10.0  # ours, for where that gives no figure
     head_exponent: float = 1.5
     # Set where the level is gauged inside the crest itself: the pool's total head from it.
     pool_energy: Callable[[Crest, Array], Array] | None = None
@@ -150,11 +152,21 @@ class CrestType:
     dimensions: tuple[Dimension, ...] = ()
     family: str = ""  # "plate" or "crump" where the compound-weir methods apply
     compound_formula: Formula | None = None  # the default beside other crests
+    notch_formula: Formula | None = None  # the default alone in a wider channel
     froude_limit: float = 0.5
     # (across, up) from the crest's left end and lowest point, for drawings.
     outline: Callable[[Crest], list[tuple[float, float]]] = level_outline
     # (field, message) for each dimension that the formula cannot take.
     faults: Callable[[Crest], list[tuple[str, str]]] = lambda crest: []
+
+
+def past_modular_limit(factor: Array, ratio: Any, limit: float) -> Array:
+    """``factor`` past the limit, and 1 up to it.
+
+    The published curves start up to 1 % below 1. That step is spread over a millionth of the
+    ratio, so that the equation in Q has a root there too.
+    """
+    return 1 - (1 - np.minimum(factor, 1.0)) * np.clip((ratio - limit) * 1e6, 0.0, 1.0)
 
 
 def modular_up_to(ratio: float, source: str) -> dict[str, Drowning]:

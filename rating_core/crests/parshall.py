@@ -77,6 +77,7 @@ PARSHALL = CrestType(
             lambda crest, heads: [least_head(heads, 0.03)],
             in_gauged_head=True,
             depends_on_pool=False,
+            cautious_uncertainty=5.0,
         ),
     ),
     drownings={

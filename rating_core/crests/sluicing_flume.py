@@ -117,6 +117,7 @@ SLUICING_FLUME = CrestType(
             _limits,
             in_gauged_head=True,
             depends_on_pool=False,
+            cautious_uncertainty=15.0,  # Its two ranges meet 13 % apart.
             pool_energy=lambda crest, y: pool_energy(flume_of(crest), y),
             caveat="The sluicing flume's rating is unchecked against measurements.",
         ),

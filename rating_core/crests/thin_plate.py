@@ -97,7 +97,13 @@ def plate_formula(
         return np.maximum(flow, 0.0) * (head > 0)
 
     return Formula(
-        name, source, discharge, valid.limits, in_gauged_head, coefficient_uncertainty=uncertainty
+        name,
+        source,
+        discharge,
+        valid.limits,
+        in_gauged_head,
+        coefficient_uncertainty=uncertainty,
+        cautious_uncertainty=6.0,
     )
 
 
@@ -113,6 +119,12 @@ _IMFT = plate_formula(
     PlateRange(2.5, least_width=0.2, least_depth=0.1),
     in_gauged_head=False,
 )
+_KINDSVATER_CARTER = plate_formula(
+    "kindsvater_carter",
+    "Kindsvater and Carter (1957), as SR564 gives it; contractions second-hand",
+    lambda crest, h, P, B: published.kindsvater_carter(crest.width, h, P, B),
+    PlateRange(2.5, least_width=0.15, least_depth=0.1, least_width_ratio=0.2),
+)
 
 THIN_PLATE = CrestType(
     name="thin_plate",
@@ -121,6 +133,7 @@ THIN_PLATE = CrestType(
     family="plate",
     froude_limit=PLATE_FROUDE_LIMIT,
     compound_formula=_IMFT,
+    notch_formula=_KINDSVATER_CARTER,
     drownings=PLATE_DROWNINGS,
     formulas=(
         plate_formula(
@@ -138,12 +151,7 @@ THIN_PLATE = CrestType(
             in_gauged_head=False,
             uncertainty=dwaf_uncertainty,
         ),
-        plate_formula(
-            "kindsvater_carter",
-            "Kindsvater and Carter (1957), as SR564 gives it; contractions second-hand",
-            lambda crest, h, P, B: published.kindsvater_carter(crest.width, h, P, B),
-            PlateRange(2.5, least_width=0.15, least_depth=0.1, least_width_ratio=0.2),
-        ),
+        _KINDSVATER_CARTER,
         plate_formula(
             "sia",
             "SIA (1926), as SR564 gives it",

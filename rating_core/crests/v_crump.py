@@ -19,6 +19,7 @@ from .model import (
     Limit,
     at_most,
     least_head,
+    past_modular_limit,
     v_outline,
 )
 
@@ -47,7 +48,7 @@ def drowned_factor(s: Any, head_over_v_depth: Any) -> Array:
     within_v = 1.2 * (1 - s**4) ** 0.40147
     above_v = 1.1019 * (0.914 - s**4) ** 0.17353
     blend = above_v + (within_v - above_v) * np.clip(1.5 - head_over_v_depth, 0.0, 1.0)
-    return np.where(s <= 0.78, 1.0, np.minimum(blend, 1.0))
+    return past_modular_limit(blend, s, 0.78)
 
 
 def _v_depth(crest: Crest) -> float:
@@ -72,6 +73,7 @@ V_CRUMP = CrestType(
             "Wessels and Rooseboom (2009), equations 7 and 8",
             lambda crest, heads: v_crump(crest.width, crest.dimensions["cross_slope"], heads.H),
             _limits,
+            cautious_uncertainty=4.0,
             head_exponent=2.5,
         ),
     ),

@@ -82,6 +82,7 @@ V_NOTCH = CrestType(
             _limits,
             in_gauged_head=True,
             depends_on_pool=False,
+            cautious_uncertainty=3.0,
             head_exponent=2.5,
         ),
     ),

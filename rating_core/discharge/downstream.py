@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..base.roots import Rows
-from ..base.units import Array
+from ..base.units import Array, velocity_head
 from ..crests import crump
 from ..crests.model import Crest, Heads
 from ..stations.model import Station
@@ -23,24 +24,33 @@ class Downstream:
     station: Station
     tailwater: Array
     tapping: Array
-    velocity_head: Array
+    bed: float
 
     @classmethod
-    def of(cls, station: Station, levels: Levels, velocity_head: Array) -> Downstream:
+    def of(cls, station: Station, levels: Levels, bed: float) -> Downstream:
         unread = np.full(levels.stage.size, np.nan)
         tailwater = unread if levels.tailwater is None else levels.tailwater
         tapping = unread if levels.crest_tapping is None else levels.crest_tapping
-        return cls(station, tailwater, tapping, velocity_head)
+        return cls(station, tailwater, tapping, bed)
+
+    def velocity_head(self, flow: Array, crests: Sequence[Crest], rows: Rows) -> Array:
+        """In a rectangular bay below these crests, and no faster than critical."""
+        depth = np.fmax(self.tailwater[rows] - self.bed, 0.0)
+        width = sum(crest.approach_width or crest.width for crest in crests)
+        return np.fmin(velocity_head(np.nan_to_num(flow), width * depth), depth / 2)
 
     def shares_tapping(self, crest: Crest) -> bool:
         """ISO treats separate crests of one kind and level as a single crest."""
         tapped = self.station.crests[self.station.tapped]
         return crest.type is tapped.type and crest.level == tapped.level
 
-    def reduction(self, crest: Crest, heads: Heads, rows: Rows) -> tuple[Array, Array, Array]:
+    def reduction(
+        self, crest: Crest, heads: Heads, tail_head: Array | float, rows: Rows
+    ) -> tuple[Array, Array, Array]:
         """The factor f, the submergence s, and where the formula's last ratio is passed.
 
-        f and s are held at the last ratio, so that the solver can cross it.
+        ``tail_head`` is the velocity head downstream. f and s are held at the last ratio, so that
+        the solver can cross it.
         """
         drowning = self.station.drowning(crest)
         tapped_head = heads.H + crest.level - self.station.crests[self.station.tapped].level
@@ -52,7 +62,7 @@ class Downstream:
 
         h2 = np.nan_to_num(self.tailwater[rows] - crest.level)
         if drowning.on_total_heads:
-            H2 = np.where(is_tapped, carried, (h2 + self.velocity_head[rows]) * (h2 > 0))
+            H2 = np.where(is_tapped, carried, h2 + tail_head)
             s = np.maximum(H2, 0.0) / np.maximum(heads.H, _TRACE)
         else:
             # A tapping gives a total head, which says nothing sure of the gauged one.

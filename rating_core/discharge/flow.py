@@ -13,7 +13,7 @@ from ..base.flags import TOO_SHALLOW, Flag, no_flags, raise_flag
 from ..base.units import Array, G
 from ..crests.model import Limit, at_least, at_most
 from ..pool.pool import Overtopped, Pool
-from . import wrc
+from . import untested, wrc
 from .downstream import Downstream
 from .drowned import solve_drowned
 from .levels import Levels, check_supported
@@ -56,6 +56,20 @@ class Flow:
     def discharge(self) -> Array:
         """[m3/s]; NaN where the flags say missing, no_control or drowned."""
         return np.where(self._is_drowned, np.nan, self._total)
+
+    @cached_property
+    def rests_on_assumed_bed(self) -> Array:
+        """Where a factor in total heads acted, though the bed downstream was not given."""
+        station, found = self.pool.station, np.zeros(self.levels.stage.size, bool)
+        if self.downstream is None or station.tailwater_bed is not None:
+            return found
+        for part in (part for part in self.parts if station.drowning(part.crest).on_total_heads):
+            found |= np.less(part.factor, 1) | part.is_drowned
+        return (
+            found
+            & (self.downstream.tailwater < self.levels.stage)
+            & np.isnan(self.downstream.tapping)
+        )
 
     @cached_property
     def overtopped(self) -> Overtopped:
@@ -106,6 +120,8 @@ class Flow:
             yield Check(
                 "Approach", _froude(self._total, *self.pool.section.at(stage), most), flowing
             )
+        for limit in untested.limits(self.pool, stage):
+            yield Check("Tests of the method", limit, flowing)
         if station.has_bays and station.method == "standard" and len(station.levels) > 1:
             yield from self._wall_losses()
 
@@ -132,7 +148,9 @@ class Flow:
         raise_flag(flags, Flag.NO_CONTROL, is_read & np.isnan(self._total) & ~self._is_drowned)
         raise_flag(flags, Flag.SECTION_SHORT, (stage > self.pool.lower_end) & ~is_dry)
         raise_flag(flags, Flag.ABOVE_RATING, stage > self.pool.station.max_stage + 1e-9)
+        raise_flag(flags, Flag.ABOVE_STRUCTURE, stage > self.pool.bank + 1e-9)
         raise_flag(flags, Flag.DROWNED, self._is_drowned)
+        raise_flag(flags, Flag.TAILWATER_BED_ASSUMED, self.rests_on_assumed_bed)
         for part in self.parts if self.downstream else ():
             raise_flag(flags, Flag.SUBMERGED, (part.factor < 1) & (self.discharge > 0))
         return flags
@@ -143,10 +161,10 @@ def _froude(discharge: Array, area: Array, surface: Array, most: float) -> Limit
     return at_most("Froude number", froude, most, Flag.HIGH_FROUDE)
 
 
-def exact_flow(pool: Pool, levels: Levels) -> Flow:
+def exact_flow(pool: Pool, levels: Levels, tailwater_bed: float | None = None) -> Flow:
     levels = levels.take(slice(None))
     check_supported(pool.station, levels)
     with np.errstate(all="ignore"):
         if levels.has_downstream:
-            return Flow(pool, levels, *solve_drowned(pool, levels))
+            return Flow(pool, levels, *solve_drowned(pool, levels, tailwater_bed))
         return Flow(pool, levels, Solver(pool).solve(levels))

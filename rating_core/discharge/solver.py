@@ -11,10 +11,10 @@ import numpy as np
 from ..base.roots import Rows, smallest_fixed_point
 from ..base.units import Array, power_1_5, velocity_head
 from ..crests.model import Crest, Heads
+from ..crests.sharp_crested import SHARP_CRESTED
 from ..pool.area_curve import AreaCurve
 from ..pool.pool import Pool
 from . import wessels, wrc
-from .downstream import Downstream
 from .levels import Levels
 
 ALL = slice(None)
@@ -34,72 +34,75 @@ class CrestFlow:
     is_drowned: Array | bool = False  # past the last published ratio
 
 
+# Solves the bay of one crest, by its index, from the stage gauged in it.
+Gauge = Callable[[int, Array], CrestFlow]
+
+
 @dataclass(frozen=True, eq=False)
 class Solver:
-    """``downstream`` brings in the factors that act on total heads, inside the iteration."""
+    """The modular flow. ``counted_at`` is the stage that says which crests WRC's Pe counts."""
 
     pool: Pool
-    downstream: Downstream | None = None
+    counted_at: Array | None = None
 
     @property
-    def _is_divided(self) -> bool:
+    def is_divided(self) -> bool:
         station = self.pool.station
         return station.has_bays or station.crests[station.gauged].formula.pool_energy is not None
 
     @property
     def has_one_law(self) -> bool:
         """Whether the flow is just `law` at one velocity head."""
-        return not self._is_divided and self.pool.station.method != "wessels"
+        return not self.is_divided and self.pool.station.method != "wessels"
 
     def solve(self, levels: Levels) -> list[CrestFlow]:
-        return self._bay_by_bay(levels) if self._is_divided else self._whole_section(levels.stage)
+        return (
+            self.bay_by_bay(levels, self.gauged_bay)
+            if self.is_divided
+            else self.whole_section(levels.stage)
+        )
 
     def law(self, stage: Array) -> Law:
         """For a weir without walls."""
         station = self.pool.station
         if station.method == "wrc":
             return self._wrc_law(stage)
-        return self._standard_law(range(len(station.crests)), stage)
+        return self.standard_law(range(len(station.crests)), stage)
 
     def heads(self, index: int, stage: Array, energy: Array) -> Heads:
         level = self.pool.station.crests[index].level
         depth, channel = self.pool.depths[index], self.pool.channel_widths[index]
         return Heads(stage - level, energy - level, depth, channel)
 
-    def _factor(self, crest: Crest, heads: Heads, rows: Rows) -> Array | None:
-        if self.downstream is None or not self.pool.station.drowning(crest).on_total_heads:
-            return None
-        return self.downstream.reduction(crest, heads, rows)[0]
+    def flow(self, index: int, stage: Array, energy: Array) -> Array:
+        crest = self.pool.station.crests[index]
+        return crest.formula.discharge(crest, self.heads(index, stage, energy))
 
-    def _flow(self, index: int, stage: Array, energy: Array, rows: Rows = ALL) -> Array:
-        crest, heads = self.pool.station.crests[index], self.heads(index, stage, energy)
-        flow, factor = crest.formula.discharge(crest, heads), self._factor(crest, heads, rows)
-        return flow if factor is None else flow * factor
-
-    def _standard_law(self, indices: Sequence[int], stage: Array) -> Law:
-        return lambda x, rows: [self._flow(i, stage[rows], stage[rows] + x, rows) for i in indices]
+    def standard_law(self, indices: Sequence[int], stage: Array) -> Law:
+        return lambda x, rows: [self.flow(i, stage[rows], stage[rows] + x) for i in indices]
 
     def _wrc_law(self, stage: Array) -> Law:
         crests = self.pool.station.crests
         family = crests[0].type.family
-        wet = self.pool.overtopped(stage)
-        still_head = stage - wet.mean_level
+        wet = self.pool.overtopped(stage if self.counted_at is None else self.counted_at)
+        still_head = np.maximum(stage - wet.mean_level, 0.0)
         per_depth = 1 / np.maximum(wet.pe, 1e-30)
+
+        def share(crest: Crest, H: Array) -> Array:
+            plain = crest.width * power_1_5(H)
+            return plain * wrc.angle_iron_factor(H) if crest.type is SHARP_CRESTED else plain
 
         def law(x: Array, rows: Rows) -> list[Array]:
             energy = stage[rows] + x
             coefficient = wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows])
-            flows = [coefficient * (c.width * power_1_5(energy - c.level)) for c in crests]
-            for index, crest in enumerate(crests if self.downstream else ()):
-                factor = self._factor(crest, self.heads(index, stage[rows], energy), rows)
-                flows[index] = flows[index] if factor is None else flows[index] * factor
-            return flows
+            return [coefficient * share(crest, energy - crest.level) for crest in crests]
 
         return law
 
-    def _whole_section(self, stage: Array) -> list[CrestFlow]:
+    def whole_section(self, stage: Array, x: Array | None = None) -> list[CrestFlow]:
+        """At the velocity head ``x``; by default at that which the modular flow has."""
         station, law = self.pool.station, self.law(stage)
-        x = _approach_head(law, self.pool.section, stage, station.levels[0])
+        x = approach_head(law, self.pool.section, stage, station.levels[0]) if x is None else x
         if station.method == "wessels":
             low, step = station.levels[0], station.levels[1] - station.levels[0]
             flows = law(x - wessels.crest_loss(np.maximum(stage + x - low, 0.0), step), ALL)
@@ -112,9 +115,9 @@ class Solver:
             for index, (crest, flow) in enumerate(zip(station.crests, flows))
         ]
 
-    def _bay_by_bay(self, levels: Levels) -> list[CrestFlow]:
+    def bay_by_bay(self, levels: Levels, gauge: Gauge) -> list[CrestFlow]:
         station = self.pool.station
-        gauged = self._gauged_bay(station.gauged, levels.stage)
+        gauged = gauge(station.gauged, levels.stage)
         energy = gauged.heads.H + gauged.crest.level
         gain = self._entrance_gain(gauged) if station.method == "wessels" else 0.0
         parts = []
@@ -126,18 +129,21 @@ class Solver:
             part = self._carried_bay(index, levels.stage, own_energy)
             if crest.number in levels.bay_stages:
                 own_stage = levels.bay_stages[crest.number]
-                part = _either(np.isfinite(own_stage), self._gauged_bay(index, own_stage), part)
+                part = _either(np.isfinite(own_stage), gauge(index, own_stage), part)
             parts.append(part)
         return parts
 
-    def _gauged_bay(self, index: int, stage: Array) -> CrestFlow:
+    def gauged_bay(self, index: int, stage: Array, x: Array | None = None) -> CrestFlow:
+        """At the velocity head ``x``; by default at that which the modular flow has."""
         crest = self.pool.station.crests[index]
         if crest.formula.pool_energy:
             energy: Array = crest.level + crest.formula.pool_energy(crest, stage - crest.level)
+        elif x is None:
+            law = self.standard_law([index], stage)
+            energy = stage + approach_head(law, self.pool.bays[index], stage, crest.level)
         else:
-            law = self._standard_law([index], stage)
-            energy = stage + _approach_head(law, self.pool.bays[index], stage, crest.level)
-        flow = self._flow(index, stage, energy) + 0 * energy
+            energy = stage + x
+        flow = self.flow(index, stage, energy) + 0 * energy
         return CrestFlow(crest, self.heads(index, stage, energy), flow)
 
     def _carried_bay(self, index: int, stage: Array, energy: Array) -> CrestFlow:
@@ -146,14 +152,15 @@ class Solver:
         if station.crests[station.gauged].formula.pool_energy:
             # The level inside a flume is drawn down, and is not that over its side weirs.
             stage = energy
-        elif crest.formula.in_gauged_head:
+        if crest.formula.in_gauged_head:
             stage = recover_stage(
                 self.pool.bays[index],
                 energy,
                 crest.level,
-                lambda level, rows: self._flow(index, level, energy[rows], rows),
+                lambda level, rows: self.flow(index, level, energy[rows]),
             )
-        flow = self._flow(index, stage, energy)
+        # It flows by its total head even while the gauged level is below it (ISO B.2.2.2).
+        flow = self.flow(index, stage if crest.formula.in_gauged_head else energy, energy)
         return CrestFlow(crest, self.heads(index, stage, energy), flow, is_carried=True)
 
     def _entrance_gain(self, low: CrestFlow) -> Array:
@@ -167,14 +174,20 @@ class Solver:
         return k * (low.heads.H - low.heads.h)
 
 
-def _approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float) -> Array:
+def approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float) -> Array:
     """v^2/2g [m] from H = h + (Q/A)^2/2g; NaN where the approach cannot be subcritical."""
+    area, most = approach(section, stage, crest_level)
+    return smallest_fixed_point(
+        lambda x, rows: velocity_head(total(law(x, rows)), area[rows]), most
+    )
+
+
+def approach(section: AreaCurve, stage: Array, crest_level: float) -> tuple[Array, Array]:
+    """Its wet area [m2], and the velocity head [m] at which it would be critical."""
     area, surface = section.at(stage)
     # A newly wet floodplain makes A/B small without making the flow critical.
     depth = np.maximum(area / np.maximum(surface, 1e-30), stage - crest_level)
-    return smallest_fixed_point(
-        lambda x, rows: velocity_head(total(law(x, rows)), area[rows]), np.maximum(depth / 2, 0.0)
-    )
+    return area, np.maximum(depth / 2, 0.0)
 
 
 def recover_stage(
@@ -182,11 +195,11 @@ def recover_stage(
 ) -> Array:
     """The water level in a bay whose energy level is known (ISO 14139, C.1.6.2)."""
 
-    def approach_head(x: Array, rows: Rows) -> Array:
+    def own_head(x: Array, rows: Rows) -> Array:
         stage = energy[rows] - x
         return velocity_head(flow(stage, rows), bay.at(stage)[0])
 
-    return energy - smallest_fixed_point(approach_head, np.maximum(energy - crest_level, 0.0))
+    return energy - smallest_fixed_point(own_head, np.maximum(energy - crest_level, 0.0))
 
 
 def total(flows: Sequence[Array]) -> Array:

@@ -1,4 +1,4 @@
-"""Uncertainty of discharge at 95 % (ISO 14139, clause 9 and annex C)."""
+"""ISO's uncertainty of discharge at 95 % (ISO 14139, clause 9 and annex C). See also `band`."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .flow import Flow
 from .solver import CrestFlow, recover_stage
 
 SOURCES = ("coefficient", "head", "width", "drowning", "carried heads")
-_DROWNED_FACTOR = 3.0
+DROWNED_FACTOR = 3.0
 _CARRIED_UPSTREAM = 5.0
 _CARRIED_DOWNSTREAM = 10.0
 
@@ -23,16 +23,16 @@ def uncertainty(flow: Flow) -> Array:
     """Per cent of the discharge; NaN where no source gives a figure for a flowing crest."""
     with np.errstate(all="ignore"):
         squares = [sum(np.square(term) for term in terms) for terms in _terms(flow)]
-        return _weighted(flow, [np.sqrt(square) for square in squares])
+        return weighted(flow, [np.sqrt(square) for square in squares])
 
 
 def uncertainty_by_source(flow: Flow) -> dict[str, Array]:
     """Each of `SOURCES` alone, in per cent, weighted over the crests as the total is."""
     with np.errstate(all="ignore"):
-        return {name: _weighted(flow, terms) for name, terms in zip(SOURCES, zip(*_terms(flow)))}
+        return {name: weighted(flow, terms) for name, terms in zip(SOURCES, zip(*_terms(flow)))}
 
 
-def _weighted(flow: Flow, by_crest: Any) -> Array:
+def weighted(flow: Flow, by_crest: Any) -> Array:
     """ISO equation 3."""
     pairs = zip(flow.parts, by_crest)
     return sum(np.where(p.discharge > 0, p.discharge * x, 0.0) for p, x in pairs) / flow.discharge
@@ -52,7 +52,7 @@ def _terms(flow: Flow) -> list[tuple[Any, ...]]:
                 part.crest.formula.head_exponent * head_error / head,
                 100 * station.instruments.width_error / part.crest.width,
                 np.where(is_reduced, _drowning(flow, part, head_error), 0.0),
-                _carrying(flow, index, is_reduced),
+                _carrying(flow, index),
             )
         )
     return terms
@@ -64,10 +64,10 @@ def _coefficient(flow: Flow, index: int) -> Any:
         in_range = flow.he_pe <= wrc.MOST_HE_PE[part.crest.type.family]
         return np.where(in_range, wrc.UNCERTAINTY, np.nan)
     published = part.crest.formula.coefficient_uncertainty
-    return published(part.crest, _own_heads(flow, index)) if published else np.nan
+    return published(part.crest, own_heads(flow, index)) if published else np.nan
 
 
-def _own_heads(flow: Flow, index: int) -> Heads:
+def own_heads(flow: Flow, index: int) -> Heads:
     """The heads with h as it stands in the crest's own approach, for Cv = (H/h)^1.5."""
     station, part = flow.pool.station, flow.parts[index]
     if not station.has_bays:
@@ -91,26 +91,37 @@ def _drowning(flow: Flow, part: CrestFlow, head_error: float) -> Any:
     second_head = np.where(np.isfinite(tapping), tapping, tailwater - part.crest.level)
     # Our choice: a tailwater barely over the crest cannot matter more than its whole effect.
     second = np.minimum(1.5 * head_error / np.abs(second_head), 100 * (1 / part.factor - 1))
-    return np.hypot(_DROWNED_FACTOR, second)
+    return np.hypot(DROWNED_FACTOR, second)
 
 
-def _carrying(flow: Flow, index: int, is_reduced: Array) -> Any:
-    station, part = flow.pool.station, flow.parts[index]
-    if station.method == "wrc":
+def _carrying(flow: Flow, index: int) -> Any:
+    if flow.pool.station.method == "wrc":
         return 0.0
-    gauged = flow.parts[station.gauged]
-    is_gauged = _is_same_crest(part, gauged)
-    upstream = np.logical_and(not is_gauged, part.is_carried if station.has_bays else True)
-    downstream: Any = False
-    if flow.downstream is not None:
-        from_tapping = np.isfinite(flow.downstream.tapping)
-        away_from_tapping = not flow.downstream.shares_tapping(part.crest)
-        downstream = is_reduced & np.where(
-            from_tapping, away_from_tapping, upstream & station.has_bays
-        )
-        # ISO 9.5.4: the head goes to the tapped crest before the submergence comes back.
-        upstream = upstream | (downstream & from_tapping)
-    return np.hypot(_CARRIED_UPSTREAM * upstream, _CARRIED_DOWNSTREAM * downstream)
+    downstream = carried_downstream(flow, index)
+    # ISO 9.5.4: the head goes to the tapped crest before the submergence comes back.
+    by_tapping = (
+        (downstream > 0) & np.isfinite(flow.downstream.tapping) if flow.downstream else False
+    )
+    return np.hypot(_CARRIED_UPSTREAM * (_is_carried(flow, index) | by_tapping), downstream)
+
+
+def carried_downstream(flow: Flow, index: int) -> Any:
+    """Where a drowned crest's submergence was found in another bay."""
+    station, part = flow.pool.station, flow.parts[index]
+    if flow.downstream is None:
+        return 0.0
+    is_away = np.where(
+        np.isfinite(flow.downstream.tapping),
+        not flow.downstream.shares_tapping(part.crest),
+        _is_carried(flow, index) & station.has_bays,
+    )
+    return _CARRIED_DOWNSTREAM * (np.less(part.factor, 1) & is_away)
+
+
+def _is_carried(flow: Flow, index: int) -> Any:
+    station, part = flow.pool.station, flow.parts[index]
+    is_gauged = _is_same_crest(part, flow.parts[station.gauged])
+    return np.logical_and(not is_gauged, part.is_carried if station.has_bays else True)
 
 
 def _is_same_crest(one: CrestFlow, other: CrestFlow) -> bool:

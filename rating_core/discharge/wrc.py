@@ -22,3 +22,15 @@ def coefficient(family: str, he_pe: Any) -> Array:
     if family == "plate":
         return KT * 0.607 + KT * 0.042 * np.minimum(he_pe, MOST_HE_PE[family])
     return KC * np.minimum(1.09 + 0.083 * he_pe, 1.163)
+
+
+def angle_iron_factor(H: Any) -> Array:
+    """The rise in a sharp crest's share at low heads, where the nappe clings to the angle iron.
+
+    WRC tested none. This is the ratio of Wessels and Rooseboom's equation 24 to their 20, for a
+    deep pool; its use here is ours.
+
+    >>> print(f"{angle_iron_factor(0.06):.3f} {angle_iron_factor(0.5):.3f}")
+    1.146 1.000
+    """
+    return np.maximum(0.906 * (np.maximum(H, 0.0) + 0.001) ** -0.084, 1.0)

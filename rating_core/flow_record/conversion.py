@@ -12,11 +12,11 @@ from ..base.problems import InputError, quoted
 from ..base.units import Array
 from ..discharge.levels import Levels
 from ..rating.history import RatingHistory
-from ..rating.readings import DETAIL_COLUMNS, Discharges, share_column
+from ..rating.readings import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
 from ..records.readings import Readings
 from ..stations.model import Network
 from ..stations.owners import NOBODY, Owners, group_by_owner
-from .volumes import DailyVolumes
+from .volumes import DailyVolumes, flow_rows
 
 _MOST_FAULTS = 10
 
@@ -34,11 +34,11 @@ class ConversionOptions:
     stepped
         Hold each survey until the next, instead of interpolating between them.
     details
-        Add Ap, Pe, He, Cv and each crest's share.
+        Add Ap, Pe, He, Cv, each crest's share and ISO's own uncertainty.
     stage_offset
         Metres added to every stage and tailwater, as for a logger's depth.
     max_gap_hours
-        The longest time between readings that is not a gap. Default: from the record's step.
+        The longest time between readings that is not a gap. Default: from the steps around it.
     """
 
     station_id: str = ""
@@ -83,7 +83,7 @@ class Converter:
         if not self.options.details:
             return []
         most = max((len(e.station.crests) for e in self.network.entries if e.station), default=0)
-        return [*DETAIL_COLUMNS, *(share_column(number + 1) for number in range(most))]
+        return [*DETAIL_COLUMNS, *(share_column(number + 1) for number in range(most)), ISO_COLUMN]
 
     def convert(self, readings: Readings) -> Discharges:
         self._note(*readings.notes, *readings.faults[: max(_MOST_FAULTS - self._faults, 0)])
@@ -190,4 +190,5 @@ class Converter:
         if station_id not in self.volumes:
             self.volumes[station_id] = DailyVolumes(station_id, self.options.max_gap_hours)
         in_force = history.flows_in_force(levels, times.clock[rows], self.options.exact)
-        self.volumes[station_id].add(times.instants[rows], times.offset[rows], part, in_force)
+        flows = flow_rows(part, in_force, history.is_agency_s(times.clock[rows]))
+        self.volumes[station_id].add(times.instants[rows], times.offset[rows], part.flags, flows)

@@ -9,10 +9,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..base.digits import complete_text, to_figures, with_margin
 from ..base.flags import MEANINGS, Flag
 from ..base.problems import InputError, station_error
 from ..base.units import DAY
-from .volumes import BOTH, CORRECTED, COVERED, IN_FORCE, DailyVolumes
+from ..tables.times import to_date
+from .gaps import Gap
+from .volumes import BOTH, CORRECTED, COVERED, IN_FORCE, MARGIN, MISSED_MARGIN, DailyVolumes
+
+_FLOOD = 5.0  # times the mean flow
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +31,30 @@ class Record:
         if self.water_year_start not in range(1, 13):
             raise InputError("The water year starts in a month from 1 to 12.")
         if not self.volumes.sums[COVERED].any():
-            text = "volumes need two or more readings, close in time, that each give a discharge."
+            text = (
+                "volumes need two or more readings, close in time, that each give a discharge. "
+                "Yearly peaks and spot readings make none."
+            )
             raise station_error(self.volumes.station_id, "readings", "time", text)
 
     @property
     def volume(self) -> float:
         return float(self.volumes.sums[CORRECTED].sum())
+
+    @property
+    def volume_margin(self) -> float:
+        """At 95 %. It does not allow for the gaps."""
+        return float(self.volumes.sums[MARGIN].sum())
+
+    @property
+    def missed_margin(self) -> float:
+        return float(self.volumes.sums[MISSED_MARGIN].sum())
+
+    @property
+    def flood_gaps(self) -> list[Gap]:
+        """The gaps that begin or end in a flood, the greatest first."""
+        mean = self.volume / self.volumes.sums[COVERED].sum()
+        return [gap for gap in self.volumes.gaps if max(gap.flows) > _FLOOD * mean > 0]
 
     @property
     def missed(self) -> float:
@@ -77,6 +100,8 @@ class Record:
             "in_force_m3": sums[IN_FORCE].where(is_compared),
             "missed_m3": (sums[BOTH] - sums[IN_FORCE]).where(is_compared),
             "complete_pct": 100 * sums[COVERED] / (groups["days"].first() * DAY),
+            "margin_m3": sums[MARGIN].where(covered > 0),
+            "missed_margin_m3": sums[MISSED_MARGIN].where(is_compared),
         }
         return pd.DataFrame(totals).rename_axis(name).reset_index()
 
@@ -88,18 +113,42 @@ class Record:
 
     @property
     def summary(self) -> str:
-        complete = 100 * self.volumes.sums[COVERED].mean() / DAY
+        complete = complete_text(100 * self.volumes.sums[COVERED].mean() / DAY)
+        volume = with_margin(self.volume, self.volume_margin, "m³")
         text = (
             f"From {self._days[0]:%Y-%m-%d} to {self._days[-1]:%Y-%m-%d} "
-            f"({complete:.0f} % complete) the corrected record holds {self.volume:,.0f} m³."
+            f"({complete} % complete) the corrected record holds {volume}."
         )
-        share = float(self.volumes.sums[BOTH].sum()) / self.volume if self.volume else 1.0
+        return " ".join(filter(None, (text, self._flood_text, self._missed_text)))
+
+    @property
+    def _flood_text(self) -> str:
+        gaps = self.flood_gaps
+        if not gaps:
+            return ""
+        more = f", as do {len(gaps) - 1} more gaps" * bool(gaps[1:])
+        start = to_date(gaps[0].start)
+        text = f"The gap from {start} holds a flood{more}, and the volume leaves that out."
+        unrated = sum(gap.volume for gap in gaps if gap.is_unrated)
+        if not unrated:
+            return text
+        return (
+            f"{text} The stage was logged, but gave no discharge. Even at the flow of its edges, "
+            f"the flood would add some {to_figures(100 * unrated / self.volume, 1):,g} %."
+        )
+
+    @property
+    def _missed_text(self) -> str:
+        compared = float(self.volumes.sums[BOTH].sum())
+        share = compared / self.volume if self.volume else 1.0
         if not share:
-            return f"{text} No rating in force is known for it, so what that missed cannot be told."
+            return "No rating in force is known for it, so what that missed cannot be told."
         over = "Over that time"
         if share < 0.995:
             over = f"Over the {100 * share:.0f} % of it for which a rating in force has a value,"
-        return (
-            f"{text} {over} the rating of each day {'misses' if self.missed >= 0 else 'adds'} "
-            f"{abs(self.missed):,.0f} m³, or {abs(self.missed_pct or 0):.1f} %."
+        missed = with_margin(abs(self.missed), self.missed_margin, "m³")
+        percent = with_margin(
+            abs(self.missed_pct or 0), 100 * self.missed_margin / (compared or 1), "%"
         )
+        verb = "misses" if self.missed >= 0 else "adds"
+        return f"{over} the rating of each day {verb} {missed}, or {percent}."

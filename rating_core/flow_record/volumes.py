@@ -12,73 +12,126 @@ from ..base.flags import Flag, has_flag, raise_flag
 from ..base.problems import station_error
 from ..base.units import DAY, DAYS_PER_YEAR, Array, as_list
 from ..rating.readings import Discharges
+from .gaps import NEIGHBOURS, Gap, are_close
 
-# Rows of a series and of the daily sums. A series has the time in the first row.
-COVERED, CORRECTED, IN_FORCE, BOTH = range(4)
+# Rows of the daily sums. A series has the time in the first, and no BOTH.
+COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, BOTH = range(6)
 _MOST_POINTS_KEPT = 20_000
+_MOST_GAPS_KEPT = 50
+_POOL_EFFECT = 25.0  # %: our figure for how well a formula knows the effect of silt
+
+
+def flow_rows(part: Discharges, in_force: Array, is_agency_s: Array) -> Array:
+    """Rows CORRECTED to MISSED_MARGIN [m3/s]. The margins are systematic, so they add in full.
+
+    Against a rating by the same formula, its errors scale only the difference, and both surveys'
+    errors count. Against an agency's, all of them count but the head's, which both share.
+    """
+    flow = part.discharge
+    _, systematic, survey, head = np.nan_to_num(part.margins)
+    own = np.hypot(
+        np.hypot(systematic, _POOL_EFFECT) * (flow - in_force), np.sqrt(2) * survey * flow
+    )
+    apart = np.sqrt(np.maximum(systematic**2 - head**2, 0.0)) * flow
+    return np.array(
+        [flow, in_force, systematic * flow / 100, np.where(is_agency_s, apart, own) / 100]
+    )
 
 
 @dataclass
 class DailyVolumes:
     """Sums by day, in the record's standard time.
 
-    For each day: the seconds covered, the volume, the volume by the rating in force, and the
-    volume over the time for which that rating has a value too.
+    For each day: the seconds covered; the volume, and that by the rating in force; the margins of
+    the first and of their difference; and the volume over the time for which both have a value.
+    ``gaps`` are those with the most flow at their edges.
     """
 
     station_id: str
     max_gap_hours: float | None = None
     first_day: int = 0
-    sums: Array = field(default_factory=lambda: np.zeros((4, 0)))
+    sums: Array = field(default_factory=lambda: np.zeros((BOTH + 1, 0)))
     flag_counts: Counter[int] = field(default_factory=Counter)
     utc_offset: float | None = None
-    # (time, corrected, in force), while the record is short enough to draw reading by reading.
+    gaps: list[Gap] = field(default_factory=list)
+    # (time, corrected, in force), with NaN in each gap, while it is short enough to draw.
     series: Array | None = field(default_factory=lambda: np.zeros((3, 0)))
-    _ends: Array = field(default_factory=lambda: np.zeros((3, 0)))
+    _gap_starts: Array = field(default_factory=lambda: np.zeros(0))
+    # The readings at each end of the record, by which the next part's steps are judged.
+    _head: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
+    _tail: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
 
-    def add(self, instants: Array, offsets: Array, part: Discharges, in_force: Array) -> None:
+    def add(self, instants: Array, offsets: Array, flags: Array, flows: Array) -> None:
         """Parts may come in either order of time, but must not overlap. Flags their gaps."""
-        raise_flag(part.flags, Flag.MISSING, np.isnan(instants))
-        usable = np.flatnonzero(np.isfinite(instants) & ~has_flag(part.flags, Flag.DUPLICATE_TIME))
+        raise_flag(flags, Flag.MISSING, np.isnan(instants))
+        usable = np.flatnonzero(np.isfinite(instants) & ~has_flag(flags, Flag.DUPLICATE_TIME))
         rows = usable[np.argsort(instants[usable])]
         if rows.size:
-            if not self._ends.size and np.isfinite(offsets).any():
+            if not self._head.size and np.isfinite(offsets).any():
                 self.utc_offset = float(np.nanmin(offsets))
-            series = np.array(
-                [instants[rows] + (self.utc_offset or 0), part.discharge[rows], in_force[rows]]
-            )
-            part.flags[rows[self._integrate(series)]] |= np.uint32(Flag.AFTER_GAP)
-        codes, counts = np.unique(part.flags, return_counts=True)
+            series = np.vstack([instants[rows] + (self.utc_offset or 0), flows[:, rows]])
+            unrated = series[0, has_flag(flags[rows], Flag.DROWNED | Flag.NO_CONTROL)]
+            flags[rows[self._integrate(series, unrated)]] |= np.uint32(Flag.AFTER_GAP)
+        codes, counts = np.unique(flags, return_counts=True)
         self.flag_counts.update(dict(zip(as_list(codes), as_list(counts))))
 
-    def _integrate(self, series: Array) -> Array:
+    def _integrate(self, series: Array, unrated: Array) -> Array:
         """Adds the part to the sums, and returns which of its readings follow a gap."""
-        joined = self._joined_to_record(series)
-        steps = np.diff(joined[0])
-        if self.max_gap_hours is None and steps.size:
-            self.max_gap_hours = _usual_gap(steps) / 3600
-        is_close = steps <= (self.max_gap_hours or 0) * 3600
+        around, first, last = self._joined_to_record(series)
+        steps, limit = np.diff(around[0]), self.max_gap_hours
+        suits = are_close(steps) if limit is None else steps <= limit * 3600
+        joined, is_close = around[:, first : last + 1], suits[first:last]
+        # A step at the end of the last part may prove to have been the first of a new rhythm.
+        is_new = np.isin(around[0, :-1], self._gap_starts)
+        is_new[first:last] = True
+        self._gap_starts = np.setdiff1d(
+            np.append(self._gap_starts, joined[0, :-1][~is_close]), around[0, :-1][suits & is_new]
+        )
         self._widen(int(joined[0, 0] // DAY), int(joined[0, -1] // DAY))
-        if steps.size:
-            self._add_by_day(joined, is_close)
+        if is_close.size:
+            self._add_by_day(around, suits & is_new)
+            self._note_gaps(joined, is_close, unrated)
+        after_gaps = joined[0, 1:][~is_close]
         if self.series is not None:
-            self.series = np.hstack([self.series, series])
+            breaks = np.array([after_gaps - 0.5, after_gaps * np.nan, after_gaps * np.nan])
+            self.series = np.hstack([self.series, series[:3], breaks])
             self.series = self.series if self.series.shape[1] <= _MOST_POINTS_KEPT else None
-        return np.isin(series[0], joined[0, 1:][~is_close])
+        return np.isin(series[0], after_gaps)
 
-    def _joined_to_record(self, series: Array) -> Array:
-        if not self._ends.size:
-            self._ends = series[:, [0, -1]]
-            return series
-        first, last = self._ends[:, :1], self._ends[:, 1:]
-        if series[0, 0] > last[0, 0]:
-            self._ends = np.hstack([first, series[:, -1:]])
-            return np.hstack([last, series])
-        if series[0, -1] < first[0, 0]:
-            self._ends = np.hstack([series[:, :1], last])
-            return np.hstack([series, first])
+    def _joined_to_record(self, series: Array) -> tuple[Array, int, int]:
+        """The part beside the record's nearer end, and the readings between which it is new."""
+        kept, count = NEIGHBOURS + 1, series.shape[1]
+        if not self._head.size:
+            self._head, self._tail = series[:, :kept], series[:, -kept:]
+            return series, 0, count - 1
+        if series[0, 0] > self._tail[0, -1]:
+            joined = np.hstack([self._tail, series])
+            self._tail = joined[:, -kept:]
+            return joined, joined.shape[1] - count - 1, joined.shape[1] - 1
+        if series[0, -1] < self._head[0, 0]:
+            joined = np.hstack([series, self._head])
+            self._head = joined[:, :kept]
+            return joined, 0, count
         text = "a long record must be in order of time, and this one doubles back. Sort it."
         raise station_error(self.station_id, "readings", "time", text)
+
+    def _note_gaps(self, series: Array, is_close: Array, unrated: Array) -> None:
+        time, flow = series[:2]
+        known = np.flatnonzero(np.isfinite(flow))
+        breaks = np.append(0, np.cumsum(~is_close))[known]
+        at = np.flatnonzero((np.diff(known) > 1) | (np.diff(breaks) > 0))
+        pairs = np.column_stack([known[at], known[at + 1]])
+        # A part may begin or end inside a gap, of which only one edge is then seen.
+        for edge, end in zip(known[[0, -1]], (0, time.size - 1)) if known.size else ():
+            pairs = np.vstack([pairs, sorted((edge, end))]) if edge != end else pairs
+        for pair in pairs[np.argsort(-np.nanmax(flow[pairs], axis=1))][:_MOST_GAPS_KEPT]:
+            (start, end), (before, after) = (
+                time[pair],
+                np.nan_to_num(flow[pair], nan=np.nanmax(flow[pair])),
+            )
+            is_unrated = bool(((unrated >= start) & (unrated <= end)).any())
+            self.gaps.append(Gap(start, end, (before, after), is_unrated))
+        self.gaps = sorted(self.gaps, key=lambda gap: -max(gap.flows))[:_MOST_GAPS_KEPT]
 
     def _widen(self, first_day: int, last_day: int) -> None:
         if not self.sums.size:
@@ -98,7 +151,9 @@ class DailyVolumes:
         time = series[0]
         cuts = np.union1d(time, np.arange(time[0] // DAY + 1, time[-1] / DAY) * DAY)
         middle, length = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts)
-        corrected, in_force = (np.interp(middle, time, flow) for flow in series[1:])
+        corrected, in_force, margin, missed_margin = (
+            np.interp(middle, time, flow) for flow in series[1:]
+        )
         counts = is_close[np.searchsorted(time, middle) - 1] & np.isfinite(corrected)
         both = counts & np.isfinite(in_force)
         day = (middle // DAY).astype(int) - self.first_day
@@ -106,16 +161,11 @@ class DailyVolumes:
             (COVERED, 1.0, counts),
             (CORRECTED, corrected, counts),
             (IN_FORCE, in_force, both),
+            (MARGIN, margin, counts),
+            (MISSED_MARGIN, missed_margin, both),
             (BOTH, corrected, both),
         )
         for row, flow, where in flows:
             self.sums[row] += np.bincount(
                 day, np.where(where, flow * length, 0), self.sums.shape[1]
             )
-
-
-def _usual_gap(steps: Array) -> float:
-    """Three steps of a regular record. One that logs only changes may be silent for a day."""
-    step = float(np.median(steps))
-    is_regular = np.mean(np.abs(steps - step) <= step / 10) > 0.5
-    return 3 * step if is_regular else max(3 * step, DAY)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..base.problems import Problem, StationError, station_error
+from ..base.units import as_list
 from ..base.version import VERSION
 from ..pool.pool import weir_start
 from ..rating.drift import percents_from
@@ -76,6 +77,7 @@ def adopt(
     changes: dict[str, Any] = {"rated_on": survey.date, **({} if is_in_doubt else placed)}
     inputs = {
         **_with(station.inputs, {**changes, **placed}),
+        "crests": _crest_rows(station),
         "sections": survey.as_rows(),
         "before": [{"rated_on": station.rated_on}],
     }
@@ -107,7 +109,7 @@ def old_against_new(assessment: Assessment) -> list[tuple[float, float, float, f
     stages = np.floor(100 * (lowest + (history.stages.top - lowest) * _SHOWN) + 1e-6) / 100
     new = history.latest.discharge(stages)
     old = history.basis.rating.discharge(stages) if history.basis else stages * np.nan
-    return list(zip(stages.tolist(), old.tolist(), new.tolist(), percents_from(new, old).tolist()))
+    return list(zip(as_list(stages), as_list(old), as_list(new), as_list(percents_from(new, old))))
 
 
 def withdraw(assessment: Assessment, on: dt.date | None = None, note: str = "") -> Withdrawal:
@@ -138,6 +140,13 @@ def _own(assessment: Assessment) -> Station:
     if assessment.entry.station is None:
         raise StationError(assessment.errors)
     return assessment.entry.station
+
+
+def _crest_rows(station: Station) -> list[dict[str, Any]]:
+    """A lone plate's formula may follow from surveys that are not stored with its rating."""
+    rows, (crest, *others) = station.inputs["crests"], station.crests
+    is_chosen = crest.type.notch_formula is not None and not others
+    return [{**rows[0], "formula": crest.formula.name}] if is_chosen else rows
 
 
 def _with(inputs: Any, changes: dict[str, Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from typing import Callable
 import numpy as np
 
 from ..base.caps import MAX_HEAD
+from ..base.digits import with_margin
 from ..base.problems import InputError, station_error
 from ..pool.bed import Bed
 from ..pool.noise import POINT_NOISE
@@ -178,15 +179,12 @@ def _described(
     limit = "across the weir" if floor is digger.trench else "but no deeper than the earlier bed"
     aim = f"to bring drift under {digger.tolerance:g} %."
     assumed = "" if given else ", a length that is assumed"
+    amount = with_margin(volume, volume * margin, "m³")
     summary = (
         f"Dig to level {level:.2f} m, {limit}, "
         f"{'then survey the pool and issue a new rating.' if needs_new_rating else aim} "
-        f"That is {area:.1f} m² of the section, or about {_roughly(volume)} ± "
-        f"{_roughly(volume * margin, 1)} m³ over {length:g} m{assumed}."
+        f"That is {area:.1f} m² of the section, or about {amount} "
+        f"over {length:g} m{assumed}."
     )
     after = digger.drift(bed).pct if history.basis else None
     return Dig(summary, level, area, volume, after, bed, margin, not given, needs_new_rating)
-
-
-def _roughly(value: float, figures: int = 2) -> str:
-    return f"{float(f'{value:.{figures}g}'):,.{0 if value >= 1 else 1}f}"

@@ -16,6 +16,8 @@ from ..stations.model import Station, Survey
 from .area_curve import STILL_WATER, AreaCurve, area_curve
 from .bed import Bed
 
+_LEAST_FLOODPLAIN = 10.0  # m
+
 
 class Overtopped(NamedTuple):
     """At each stage: Ap [m2], Pe [m], and the width-weighted mean level of the flowing crests."""
@@ -88,7 +90,42 @@ class Pool:
 
     @cached_property
     def bays(self) -> list[AreaCurve]:
-        return [area_curve(self.bed.between(*s)) if self.bed else STILL_WATER for s in self.strips]
+        """Behind dividing walls, even an end bay lies between its own walls (ISO B.2.2.2)."""
+        bounds = zip(self.edges, self.edges[1:]) if self.station.has_bays else self.strips
+        return [area_curve(self.bed.between(*s)) if self.bed else STILL_WATER for s in bounds]
+
+    @cached_property
+    def bank(self) -> float:
+        """The stage above which water passes beside the weir; infinite if none is known.
+
+        Without bank_level, it is where the survey's wet width more than doubles within 0.1 m.
+        """
+        station, section = self.station, self.section
+        if "bank_level" in station.inputs["stations"][0]:
+            return round(
+                station.inputs["stations"][0]["bank_level"] - station.gauge_zero, LEVEL_DECIMALS
+            )
+        levels = section.levels[section.levels >= station.levels[-1]]
+        below, above = (section.at(levels + rise)[1] for rise in (-1e-6, 0.1))
+        jumps = above - below > np.maximum(below, max(station.width, _LEAST_FLOODPLAIN))
+        return float(levels[jumps].min(initial=np.inf))
+
+    @cached_property
+    def tailwater_bed(self) -> float:
+        """The station's own, or the mean bed of its deepest known pool; -inf with no pool."""
+        station = self.station
+        if station.tailwater_bed is not None:
+            return station.tailwater_bed
+        known = [self, *(self.with_bed(bed_of(station, survey)) for survey in station.surveys)]
+        widths = [crest.width for crest in station.crests]
+        levels = np.array([crest.level for crest in station.crests])
+        built = [np.nan if c.pool_depth is None else c.pool_depth for c in station.crests]
+        depths = np.array([built, *(pool.depths for pool in known)])
+        beds = np.average(levels - depths, axis=1, weights=widths)
+        return min(*beds[np.isfinite(beds)], station.levels[0]) if self.bed else -np.inf
+
+    def lowered(self, depth: float) -> Pool:
+        return self.with_bed(Bed(self.bed.x, self.bed.z - depth)) if self.bed else self
 
     @property
     def lower_end(self) -> float:

@@ -12,6 +12,7 @@ from ..base.bands import band_of
 from ..base.caps import MAX_HEAD
 from ..base.flags import FLAG_TYPE, Flag, has_flag
 from ..base.units import Array, as_array
+from ..discharge.band import Band
 from ..discharge.bulk import exact_discharge
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
@@ -77,8 +78,22 @@ class Rating:
         return exact.discharge, np.where(is_absurd, absurd, exact.flags)
 
     def uncertainty(self, stage: Any) -> Array:
-        """Per cent at 95 %; NaN where no source gives a figure."""
-        return np.interp(as_array(stage), self.nodes.stage, self._uncertainties, np.nan, np.nan)
+        """The band, in per cent at 95 %; NaN where nothing flows."""
+        return self.margins(stage)[0]
+
+    def iso_uncertainty(self, stage: Any) -> Array:
+        """Per cent at 95 % by ISO 14139 alone; NaN where no source gives a figure."""
+        return uncertainty(exact_flow(self.pool, Levels(as_array(stage))))
+
+    def margins(self, stage: Any) -> Array:
+        """Rows of `Band.margins`."""
+        stage, nodes = as_array(stage), self.nodes.stage
+        margins = np.array([np.interp(stage, nodes, row) for row in self._margins])
+        margins[:, ~((stage > nodes[0]) & (stage <= nodes[-1]))] = np.nan
+        rows = np.flatnonzero((stage > nodes[-1]) & (stage < nodes[0] + 2 * MAX_HEAD))
+        if rows.size:
+            margins[:, rows] = Band(exact_flow(self.pool, Levels(stage[rows]))).margins
+        return margins
 
     def stage(self, discharge: Any) -> Array:
         """The stage [m] that passes each discharge; NaN where none does."""
@@ -107,9 +122,12 @@ class Rating:
         return edges, np.concatenate([flags[:1], flags[changes]])
 
     @cached_property
-    def _uncertainties(self) -> Array:
-        figures = uncertainty(exact_flow(self.pool, Levels(self.nodes.stage)))
-        return np.where(np.isfinite(figures + self.nodes.discharge), figures, np.nan)
+    def _margins(self) -> Array:
+        margins = Band(exact_flow(self.pool, Levels(self.nodes.stage))).margins
+        # At the very onset of flow the formula may give none, and nothing is known.
+        return np.where(
+            np.isfinite(self.nodes.discharge), np.nan_to_num(margins, nan=100.0), np.nan
+        )
 
 
 def rate(pool: Pool) -> Rating:

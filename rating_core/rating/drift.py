@@ -7,15 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from ..base.flags import Flag, has_flag
 from ..base.units import Array
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
-from ..discharge.uncertainty import uncertainty_by_source
+from ..discharge.method_error import UNTESTED, coefficient_error
 from .curve import Rating
 from .stage_range import StageRange
 from .stored import StoredRating
-
-_UNSTATED_COEFFICIENT = 4.0  # %, our choice where no source gives the coefficient's uncertainty
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,8 +88,9 @@ def drift_between(in_force: Rating, now: Rating, span: StageRange) -> Drift:
     percents = percents_from(rows.discharge[inside], now.discharge(stages))
     if in_force.is_ours or not stages.size:
         return Drift(stages, percents)
-    coefficient = uncertainty_by_source(exact_flow(now.pool, Levels(stages)))["coefficient"]
-    allowance = np.where(np.isfinite(coefficient), coefficient, _UNSTATED_COEFFICIENT)
+    flow = exact_flow(now.pool, Levels(stages))
+    with np.errstate(all="ignore"):
+        allowance = np.fmax(coefficient_error(flow), UNTESTED * has_flag(flow.flags, Flag.UNTESTED))
     # A row that is rounded to nothing is out by 100 %, and is so by its rounding alone.
     rounding = np.where(rows.discharge[inside] > 0, in_force.rounding[inside], 0.0)
     first = np.flatnonzero(rows.discharge > 0)[:1]

@@ -14,6 +14,7 @@ from ..base.problems import StationError
 from ..base.units import DAY, Array
 from ..discharge.levels import Levels
 from ..pool.checks import checked_surveys
+from ..stations.history import AgencyRating
 from ..stations.model import Station
 from ..tables.times import to_seconds
 from .curve import Rating
@@ -117,6 +118,13 @@ class RatingHistory:
                         free > 0, free, 1
                     )
         return flows
+
+    def is_agency_s(self, seconds: Array) -> Array:
+        """Whether the rating in force at each time is the agency's, and so not by our formula."""
+        found = np.zeros(seconds.size, bool)
+        for day, rows in self._periods(self._in_force.changes, seconds):
+            found[rows] = isinstance(self._in_force.stored_on(day), AgencyRating)
+        return found
 
     def _periods(
         self, starts: Sequence[dt.date], seconds: Array

@@ -65,15 +65,18 @@ class RatingsInForce:
             *(w.since for w in station.weirs),
         ]
 
-    def on(self, day: dt.date) -> InForce | None:
+    def stored_on(self, day: dt.date) -> IssuedRating | AgencyRating | None:
         standing: list[IssuedRating | AgencyRating] = [
             *(rating for rating in self._station.agency_ratings if rating.valid_from <= day),
             *(rating for rating in self._station.issued if rating.stands_on(day)),
         ]
-        if not standing:
-            return self._computed
         # Of two that start together, the one issued here, and the later of those, wins.
-        stored = max(reversed(standing), key=lambda rating: rating.valid_from)
+        return max(reversed(standing), key=lambda rating: rating.valid_from, default=None)
+
+    def on(self, day: dt.date) -> InForce | None:
+        stored = self.stored_on(day)
+        if stored is None:
+            return self._computed
         if stored not in self._stored:
             self._stored[stored] = (
                 self._issued(stored) if isinstance(stored, IssuedRating) else self._agency(stored)

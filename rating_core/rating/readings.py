@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.flags import Flag, has_flag, no_flags
 from ..base.units import Array
+from ..discharge.band import MARGINS, Band
 from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
 from ..discharge.uncertainty import uncertainty
@@ -16,19 +17,23 @@ from .curve import Rating
 
 @dataclass(frozen=True, eq=False)
 class Discharges:
-    """Q [m3/s], its uncertainty [%] and flags for each reading; ``details`` by column name."""
+    """Q [m3/s], `Band.margins` [%] and flags for each reading; ``details`` by column name."""
 
     discharge: Array
-    uncertainty: Array
+    margins: Array
     flags: Array
     details: dict[str, Array] = field(default_factory=dict)
 
+    @property
+    def uncertainty(self) -> Array:
+        return self.margins[0]
+
     @classmethod
     def blank(cls, size: int) -> Discharges:
-        return cls(np.full(size, np.nan), np.full(size, np.nan), no_flags(size))
+        return cls(np.full(size, np.nan), np.full((MARGINS, size), np.nan), no_flags(size))
 
     def fill(self, rows: Array, part: Discharges) -> None:
-        self.discharge[rows], self.uncertainty[rows] = part.discharge, part.uncertainty
+        self.discharge[rows], self.margins[:, rows] = part.discharge, part.margins
         self.flags[rows] = part.flags
         for name, values in part.details.items():
             if name not in self.details:
@@ -43,7 +48,7 @@ class Discharges:
 
         return Discharges(
             mix(self.discharge, other.discharge),
-            mix(self.uncertainty, other.uncertainty),
+            mix(self.margins, other.margins),
             self.flags | other.flags * (share > 0),
             {name: mix(values, other.details[name]) for name, values in self.details.items()},
         )
@@ -56,23 +61,26 @@ def rate_readings(
     stage = levels.stage
     if levels.is_stage_alone and not exact and not details:
         discharge, flags = rating.look_up(stage)
-        return Discharges(discharge, rating.uncertainty(stage), flags)
+        return Discharges(discharge, rating.margins(stage), flags)
     flow = exact_flow(rating.pool, levels)
-    result = Discharges(
-        flow.discharge.copy(),
-        uncertainty(flow),
-        flow.flags.copy(),
-        _details(flow) if details else {},
-    )
-    if not exact:
-        modular = ~has_flag(flow.flags, Flag.SUBMERGED | Flag.DROWNED)
-        for bay_stage in levels.bay_stages.values():
-            modular &= np.isnan(bay_stage)
-        result.fill(np.flatnonzero(modular), rate_readings(rating, Levels(stage[modular])))
+    result = Discharges.blank(stage.size)
+    result.details.update(_details(flow) if details else {})
+    result.discharge[:], result.flags[:] = flow.discharge, flow.flags
+    is_modular = ~has_flag(flow.flags, Flag.SUBMERGED | Flag.DROWNED)
+    for bay_stage in levels.bay_stages.values():
+        is_modular &= np.isnan(bay_stage)
+    modular, others = np.flatnonzero(is_modular), np.flatnonzero(~is_modular)
+    if exact:
+        result.margins[:, modular] = rating.margins(stage[modular])
+    else:
+        result.fill(modular, rate_readings(rating, Levels(stage[modular])))
+    if others.size:
+        result.margins[:, others] = Band(exact_flow(rating.pool, levels.take(others))).margins
     return result
 
 
 DETAIL_COLUMNS = ("ap_m2", "pe_m", "he_m", "he_pe", "cv")
+ISO_COLUMN = "iso_pct"
 
 
 def share_column(crest_number: int) -> str:
@@ -90,6 +98,7 @@ def _details(flow: Flow) -> dict[str, Array]:
             (gauged.H / gauged.h) ** 1.5,
         )
         details = dict(zip(DETAIL_COLUMNS, values))
+        details[ISO_COLUMN] = uncertainty(flow)
         for part in flow.parts:
             details[share_column(part.crest.number)] = 100 * part.discharge / flow.discharge
     flowing = flow.levels.stage > flow.pool.station.levels[0]

@@ -10,7 +10,6 @@ from ..base.flags import POOL_FAILS, Flag, has_flag
 from ..base.units import Array
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
-from ..pool.bed import Bed
 from ..pool.noise import POINT_NOISE
 from ..pool.pool import Pool
 from .stage_range import StageRange
@@ -45,5 +44,5 @@ def is_too_shallow(pool: Pool, span: StageRange) -> bool:
     """Whether it would fail over a real share of the stages even if it were deeper by the noise."""
     if pool.bed is None:
         return False
-    failure = failure_of(pool.with_bed(Bed(pool.bed.x, pool.bed.z - _MARGIN)), span)
+    failure = failure_of(pool.lowered(_MARGIN), span)
     return failure is not None and failure.share >= REAL_SHARE

@@ -46,8 +46,9 @@ class StoredRating(Rating):
         flags = np.where(np.isnan(stage), FLAG_TYPE(Flag.MISSING), FLAG_TYPE(Flag.ABOVE_RATING))
         return np.full(stage.size, np.nan), flags
 
-    def uncertainty(self, stage: Any) -> Array:
-        return super().uncertainty(stage) if self.is_ours else as_array(stage) * np.nan
+    def margins(self, stage: Any) -> Array:
+        is_known = np.isfinite(self.discharge(stage)) & self.is_ours
+        return super().margins(np.where(is_known, as_array(stage), np.nan))
 
     @cached_property
     def rounding(self) -> Array:

@@ -36,6 +36,16 @@ class Survey:
     plan: Plan | None = None  # where the points lie, in the same order
     rows: Array = field(default_factory=lambda: np.empty(0, int))  # in the sections table
 
+    def width_at(self, level: float) -> float:
+        """Between the outermost water's edges [m]; zero if it is all dry."""
+        wet = np.flatnonzero(self.elevation < level)
+        if not wet.size:
+            return 0.0
+        last = self.chainage.size - 1
+        ends = ([wet[0], max(wet[0] - 1, 0)], [wet[-1], min(wet[-1] + 1, last)])
+        left, right = (np.interp(level, self.elevation[i], self.chainage[i]) for i in ends)
+        return float(right - left)
+
     def as_rows(self) -> list[dict[str, Any]]:
         """Its points, by the fields of the sections table."""
         points = zip(self.chainage.tolist(), self.elevation.tolist())
@@ -56,6 +66,11 @@ class Instruments:
     def head_error(self) -> float:
         parts = (self.resolution, self.gauge_error, self.zero_error, 2 * self.reading_sd)
         return float(np.linalg.norm(parts))
+
+    @property
+    def reading_error(self) -> float:
+        """The part of `head_error` that differs from one reading to the next."""
+        return float(np.hypot(self.resolution, 2 * self.reading_sd))
 
 
 @dataclass(frozen=True, eq=False)

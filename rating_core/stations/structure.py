@@ -10,7 +10,7 @@ from typing import Any
 from ..base.caps import MAX_CRESTS, MAX_HEAD
 from ..base.units import LEVEL_DECIMALS
 from ..crests import CREST_TYPES
-from ..crests.model import Crest
+from ..crests.model import FULL_WIDTH, Crest
 from .findings import Findings
 from .history import FROM_THE_START, Weir
 from .model import Instruments, Station, Survey
@@ -68,6 +68,7 @@ def _station(
     row: Row, crest_rows: list[Row], zero: float, surveys: Sequence[Survey], findings: Findings
 ) -> Station:
     crests = tuple(_crest(crest, row, zero, len(crest_rows) > 1, findings) for crest in crest_rows)
+    crests = _as_notch(crests, crest_rows, surveys, zero)
     gauged, tapped = (
         _chosen(row, name, crests, findings) for name in ("gauged_crest", "tapped_crest")
     )
@@ -100,6 +101,22 @@ def _station(
     if refusal:
         findings.error("stations", "method", f"{refusal} Use standard, or leave it empty.")
     return station
+
+
+def _as_notch(
+    crests: tuple[Crest, ...], rows: list[Row], surveys: Sequence[Survey], zero: float
+) -> tuple[Crest, ...]:
+    """A lone plate narrower than its channel takes the formula that allows for that (SR564 5.2).
+
+    The widest survey decides, so that one formula serves them all.
+    """
+    crest = crests[0]
+    if len(crests) > 1 or crest.type.notch_formula is None or "formula" in rows[0]:
+        return crests
+    widths = (survey.width_at(crest.level + zero) for survey in surveys)
+    channel = crest.approach_width or max(widths, default=0.0)
+    is_notch = crest.width < FULL_WIDTH * channel
+    return (replace(crest, formula=crest.type.notch_formula),) if is_notch else crests
 
 
 def default_method(crests: Sequence[Crest], walls: bool) -> str:

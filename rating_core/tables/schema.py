@@ -186,7 +186,11 @@ STATIONS = TableSpec(
             "For drowned flow. Default: the lowest",
             Kind.WHOLE,
         ),
-        _length("tailwater_bed", "Tailwater bed level", "For the downstream velocity head"),
+        _length(
+            "tailwater_bed",
+            "Tailwater bed level",
+            "For the downstream velocity head. Default: the mean bed of the deepest known pool",
+        ),
         Field(
             "drowned_method",
             "Drowned plates",
@@ -259,7 +263,8 @@ CRESTS = TableSpec(
         Field(
             "formula",
             "Formula",
-            "For a thin plate. Default: `imft` in a compound weir, `rehbock` alone",
+            "For a thin plate. Default: `imft` in a compound weir; alone, `rehbock`, or "
+            "`kindsvater_carter` in a wider channel",
             Kind.CHOICE,
             choices=tuple(Choice(name, name.replace("_", " ").upper()) for name in _FORMULAE),
         ),

@@ -31,7 +31,7 @@ def assumptions(history: RatingHistory) -> list[str]:
             )
         if crest.formula.coefficient_uncertainty is None:
             notes.append(
-                f"No source gives the uncertainty of {name}, so none is shown while it flows."
+                f"No source gives the uncertainty of {name}, so a cautious one of ours is used."
             )
     if station.method == "wrc":
         counted = "overtopped crests" if station.pool_rule == "overtopped" else "weir's full width"
@@ -55,6 +55,6 @@ def assumptions(history: RatingHistory) -> list[str]:
         station.drowning(c).on_total_heads for c in station.crests
     ):
         notes.append(
-            "With no bed downstream, a tailwater's total head is taken as its gauged head."
+            "The bed downstream is not given, so the deepest known pool's stands in for it."
         )
     return notes

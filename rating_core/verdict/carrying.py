@@ -8,7 +8,6 @@ import numpy as np
 
 from ..base.units import DAY, DAYS_PER_YEAR, Array
 from ..discharge.bulk import exact_discharge
-from ..pool.bed import Bed
 from ..rating.curve import Rating
 from ..rating.history import RatingHistory
 from ..tables.times import to_seconds
@@ -57,7 +56,7 @@ def _allowing_for_silt(residuals: Residuals, history: RatingHistory) -> Residual
     is_early = residuals.seconds < to_seconds(history.dates[0]) - DAYS_PER_YEAR * DAY
     if not is_early.any():
         return residuals
-    deep = first.with_bed(Bed(first.bed.x, first.bed.z - _UNSILTED))
+    deep = first.lowered(_UNSILTED)
     ratio = exact_discharge(deep, residuals.stage) / exact_discharge(first, residuals.stage)
     less = np.nan_to_num(100 * np.log(ratio)) * is_early
     weighted = residuals.weights * less

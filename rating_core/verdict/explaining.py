@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..base.flags import MEANINGS, Flag
+from ..base.flags import MEANINGS, Flag, flag_text
 from ..planning.forecast import gains
+from ..rating.curve import rate
+from ..rating.drift import drift_between
 from ..rating.in_force import InForce
 from ..rating.shallow import failure_of
 from ..rating.stored import StoredRating
@@ -134,6 +136,8 @@ class _Explainer:
         if pool_pct is not None and basis.is_stored and abs(pool_pct - pct) >= 0.5:
             along = pool_pct * np.sign(pct)
             yield self.found("partly_the_pool" if along >= 0.5 else "not_the_pool", pool=along)
+        if self.is_corrected(basis):
+            yield self.found("corrected")
         if drift.counted_size < watch and evidence.counted[0] < watch:
             yield self.found("within_allowance")
         elif history.dates and evidence.judged < len(history.dates) - 1:
@@ -142,6 +146,13 @@ class _Explainer:
         if stage is not None and stage > drift.stages[0]:
             yield self.found("passes", threshold=self.limits.recalibrate, stage=stage)
         yield from self.volume()
+
+    def is_corrected(self, basis: InForce) -> bool:
+        """Whether an issued table no longer follows from its own inputs."""
+        if basis.source != "issued" or self.assessment.reason != "rating":
+            return False
+        own = drift_between(basis.rating, rate(basis.rating.pool), self.history.stages)
+        return own.size >= self.limits.watch
 
     def volume(self) -> Iterator[Finding]:
         history, record = self.history, self.history.station.durations
@@ -246,9 +257,10 @@ class _Explainer:
 
     def asides(self) -> Iterator[Finding]:
         history, station, latest = self.history, self.history.station, self.history.latest
-        short = latest.first_stage_with(Flag.SECTION_SHORT)
-        if short is not None and short < history.stages.top:
-            yield self.found("section_short", stage=short)
+        for flag in (Flag.UNTESTED, Flag.ABOVE_STRUCTURE, Flag.SECTION_SHORT):
+            stage = latest.first_stage_with(flag)
+            if stage is not None and stage < history.stages.top:
+                yield self.found(flag_text(flag), stage=stage)
         for index in gains(history) if history.dates else ():
             before, date = history.dates[index - 1 : index + 1]
             if not any(before < day <= date for day in station.clearings):

@@ -107,6 +107,18 @@ PHRASES = {
     "section_short": Phrase(
         "The latest survey ends under water above stage {stage:.2f} m.", "", "sections"
     ),
+    "untested": Phrase(
+        "From stage {stage:.2f} m the weir is unlike any that its method was tested on, and flows "
+        "may be a quarter out.",
+        "Gauge it.",
+        "crests",
+    ),
+    "above_structure": Phrase(
+        "Above stage {stage:.2f} m water passes beside the weir, and the rating leaves that out."
+    ),
+    "corrected": Phrase(
+        "A later correction of the formulae has changed the figures that were issued."
+    ),
     "later_surveys": Phrase("Surveys dated after {as_of} were left out."),
     "present_stage": Phrase("At the present stage: {meanings}", "", "stations.stage"),
     # Doubts of the surveys

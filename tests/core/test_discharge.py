@@ -9,6 +9,8 @@ from support.build import EVERY_TYPE, THREE_PLATES, box, crest, exact, flags_of,
 
 import rating_core
 from rating_core import InputError
+from rating_core.discharge.flow import exact_flow
+from rating_core.discharge.levels import Levels
 from rating_core.discharge.uncertainty import uncertainty, uncertainty_by_source
 
 CRUMP = [crest(pool_depth=0.8)]
@@ -77,7 +79,7 @@ def test_dry_gauged_crest_gives_no_velocity_head():
 def test_a_second_gauge_is_used_only_where_it_was_read():
     flow = exact(TWO_CRUMPS, [0.7, 0.7], bays={2: [0.75, np.nan]}, dividing_walls="yes")
     low, v = by_hand.solve(lambda v: by_hand.crump(3, 0.7, 0.7 + v), 3 * 1.2)
-    expected = [low + by_hand.lone_crump(6, 0.45, 0.8), low + by_hand.crump(6, 0.4, 0.4 + v)]
+    expected = [low + by_hand.lone_crump(6, 0.45, 0.8), low + by_hand.crump(6, 0.4 + v, 0.4 + v)]
     assert flow.discharge == pytest.approx(expected)
 
 
@@ -124,11 +126,11 @@ def test_limits_flag_but_never_hide(crests, stage, fields, flag):
 
 
 @pytest.mark.parametrize("tailwater", [-0.3, 0.5, 0.85, 0.97])
-def test_crump_drowned_by_tailwater(tailwater):
+def test_crump_drowned_by_a_still_tailwater(tailwater):
     def flow_at(v):
         return by_hand.crump(4, 1, 1 + v) * by_hand.crump_factor(max(tailwater, 0) / (1 + v))
 
-    flow = exact(CRUMP, 1.0, tailwater=tailwater)
+    flow = exact_flow(history(CRUMP).pools[0], Levels(np.ones(1), np.array([tailwater])), -np.inf)
     assert flow.discharge[0] == pytest.approx(by_hand.solve(flow_at, 4 * 1.8)[0])
     assert ("submerged" in flags_of(flow)) == (tailwater > 0.8)
 

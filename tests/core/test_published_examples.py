@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from support import by_hand
 from support.build import DATA, WORKED, crest, exact, flags_of, read_csv
 
 import rating_core
@@ -30,7 +31,11 @@ def test_iso_c1_flume_between_round_nosed_weirs():
         crest("rectangular_flume", 1.5, 0, flow_length=2, pool_depth=0, approach_width=2.5),
     ]
     flow = exact(crests, 2.9, dividing_walls="yes", gauged_crest=1, max_stage=3)
-    assert flow.discharge[0] == pytest.approx(56.74, abs=0.005)
+    cd = (1 - 0.006 * 1.8 / 10.1) * (1 - 0.003 * 1.8 / 1.75) ** 1.5
+    flanks, v = by_hand.solve(lambda v: cd * by_hand.KC * 10.1 * (1.75 + v) ** 1.5, 10.1 * 2.9)
+    flume = (1 - 0.006 * 2 / 1.5) * by_hand.KC * 1.5 * (2.9 + v - 0.003 * 2) ** 1.5
+    assert flow.discharge[0] == pytest.approx(flanks + flume)
+    assert flow.discharge[0] == pytest.approx(56.80, rel=1e-3)  # as printed
     assert uncertainty(flow)[0] == pytest.approx(3.2, abs=0.05)
 
 

@@ -1,13 +1,15 @@
-"""The networks of tests/data/cases. Right values are from `by_hand`, or given with the case."""
+"""The networks of tests/data/cases. Right values are from `reference`, or given with the case."""
 
 import csv
 import datetime as dt
 import re
 import shutil
+import statistics
 
+import numpy as np
 import pytest
-from support import by_hand
-from support.build import DATA, attributes, found, read_csv
+from support.build import DATA, attributes, box, crest, found, read_csv
+from support.reference import Weir
 
 import rating_core
 
@@ -28,6 +30,12 @@ OUTCOMES = {
     "centred_on_shelf": ("survey_due", "check_data"),
     "default_max_stage_decides": ("recalibrate", "pool"),
 }
+
+
+def by_reference(stage, depth, notch=0.0):
+    """The cases' three angle irons over a level bed, with the notch raised by so much."""
+    crests = [crest("sharp_crested", b, max(z - notch, 0)) for b, z in CRESTS]
+    return Weir(crests, box(30, depth + notch), method="wrc").discharge(stage - notch)
 
 
 def case(name):
@@ -60,7 +68,7 @@ def test_status_and_reason_in_a_manager_s_words(name):
 
 def test_one_survey_and_the_as_built_depth_give_drift_and_a_volume():
     assessment = case("ok_though_silted_to_crest")
-    built, now = (by_hand.wrc_on_a_flat_bed(CRESTS, bed, 1.6) for bed in (-1.2, 0))
+    built, now = (by_reference(1.6, depth) for depth in (1.2, 0))
     assert assessment.drift.pct == pytest.approx(100 * (built / now - 1), abs=0.05)
     dig = rating_core.plan_dig(assessment, pool_length=50)
     assert dig.volume == pytest.approx(50 * 30 * (100 - dig.level))
@@ -80,7 +88,9 @@ def test_dwaf_is_offered_where_it_gives_a_flow(tmp_path):
 
 def test_an_agency_s_table_is_the_rating_in_force():
     values = attributes(case("ok_despite_agency_table"))
-    assert values["drift_pct"] == pytest.approx(-25, abs=0.3)
+    assert values["drift_pct"] == pytest.approx(
+        100 * (0.171 / by_reference(0.1, 0.98) - 1), abs=0.01
+    )
     assert abs(values["pool_pct"]) < 0.3
 
 
@@ -102,15 +112,30 @@ def test_a_table_on_another_datum_is_named(tmp_path, offset, reason):
 
 
 def test_gaugings_are_told_by_their_pattern():
-    assert found(case("ok_despite_gaugings"), "gauging_bias")["pct"] == pytest.approx(25, abs=1)
+    rows = read_csv(CASES / "ok_despite_gaugings" / "gaugings.csv")
+    ratios = [float(row["discharge"]) / by_reference(float(row["stage"]), 1) for row in rows]
+    bias = found(case("ok_despite_gaugings"), "gauging_bias")["pct"]
+    assert bias == pytest.approx(100 * (statistics.geometric_mean(ratios) - 1), abs=1)
     slope = found(case("gaugings_slope_hidden"), "gauging_stage")
-    assert slope["ends"] == pytest.approx((20, -20), abs=2.5)
+    rows = read_csv(CASES / "gaugings_slope_hidden" / "gaugings.csv")
+    stages, flows = (
+        np.array([float(row[name]) for row in rows]) for name in ("stage", "discharge")
+    )
+    line = np.polyfit(stages, np.log(flows / [by_reference(stage, 1) for stage in stages]), 1)
+    # The product weights the lowest gaugings less.
+    assert slope["ends"] == pytest.approx(
+        100 * np.expm1(np.polyval(line, stages[[0, -1]])), abs=2.5
+    )
 
 
 def test_the_issued_table_stays_in_force_when_the_crest_changes():
     history = case("crest_changed_after_adoption").ratings
+    (row,) = read_csv(CASES / "crest_changed_after_adoption" / "rating_history.csv")
+    issued = float(dict(line.split(",")[:2] for line in row["rating"].splitlines())["0.25"])
     ratio = history.in_force.discharge(0.25) / history.latest.discharge(0.25)
-    assert 100 * (ratio[0] - 1) == pytest.approx(117, abs=0.5)
+    assert 100 * (ratio[0] - 1) == pytest.approx(
+        100 * (issued / by_reference(0.25, 0.95, 0.1) - 1), abs=0.01
+    )
 
 
 def test_each_day_of_a_record_has_the_rating_that_was_issued_for_it():
@@ -124,7 +149,7 @@ def test_each_day_of_a_record_has_the_rating_that_was_issued_for_it():
 def test_every_clearing_counts(tmp_path):
     event = {"station_id": "S", "date": "2014-02-01", "kind": "cleared"}
     folder = altered("second_clearing_forgets_first", tmp_path, "events", lambda _: [event])
-    assert list(flows(folder).discharge) == pytest.approx([19.90, 19.90], abs=0.005)
+    assert list(flows(folder).discharge) == pytest.approx([by_reference(0.9, 1.1)] * 2, rel=1e-4)
 
 
 def test_after_a_clearing_nothing_is_to_be_dug_and_readings_are_flagged():
@@ -173,6 +198,6 @@ def test_a_guessed_position_is_blamed_and_not_the_pool():
 def test_an_assumed_stage_is_said_with_where_drift_passes_the_threshold():
     assessment = case("default_max_stage_decides")
     stage = found(assessment, "passes")["stage"]
-    old, new = (by_hand.wrc_on_a_flat_bed(CRESTS, bed, stage) for bed in (-1, -0.65))
+    old, new = (by_reference(stage, depth) for depth in (1, 0.65))
     assert 100 * (old / new - 1) == pytest.approx(-4, abs=0.1)
     assert "1.60 m, was assumed" in attributes(assessment)["message"]

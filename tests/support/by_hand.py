@@ -66,8 +66,3 @@ def wrc(crests, below_crests, area, h, is_crump=False):
         return k * sum(b * (head + v) ** 1.5 for b, head, _ in flowing)
 
     return solve(discharge, area)[0]
-
-
-def wrc_on_a_flat_bed(crests, bed, h):
-    width = sum(b for b, _ in crests)
-    return wrc(crests, [b * max(z - bed, 0) for b, z in crests], width * (h - bed), h)

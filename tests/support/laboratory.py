@@ -8,6 +8,21 @@ import numpy as np
 from .build import DATA, crest, exact, read_csv
 
 RUNS = read_csv(DATA / "lab_runs.csv")
+CASES = (
+    ("C1", "Plates, walls, both bays gauged", {}),
+    ("C2", "Crumps, walls, both bays gauged", {}),
+    ("C3", "Plates, walls", {}),
+    ("C4", "Crumps, walls", {}),
+    ("C4", "Crumps, walls", {"method": "wessels"}),
+    ("C5", "Plates, no walls", {}),
+    ("C5", "Plates, no walls", {"formula": "dwaf"}),
+    ("C6", "Crumps, no walls", {}),
+    ("C6", "Crumps, no walls", {"method": "wessels"}),
+    ("C7", "Plates, no walls", {}),
+    ("C8", "Crumps, no walls", {"pool_rule": "full_width"}),
+    ("C8", "Crumps, no walls", {"pool_rule": "overtopped"}),
+    ("C9", "Plates, no walls, silted pools", {}),
+)
 
 
 @dataclass(frozen=True)
@@ -15,6 +30,7 @@ class Result:
     run: dict
     error: float
     he_pe: float
+    flow: object
 
     @property
     def miss(self):
@@ -34,31 +50,40 @@ def _irregular_pool(run, low, high, depth):
     return [*points, (low + high, -depth), (low + high, 1)]
 
 
+def flow_of(run, scale=1, method=None, pool_rule=None, formula=None):
+    """With every length multiplied by ``scale``."""
+    low, high, depth, step = (float(run[name]) for name in ("L1_m", "L2_m", "P_m", "T_m"))
+    sizes, surveys = [(low, 0), (high, step)], None
+    if run["table"] == "C9":
+        sizes = [(high / 2, step), (low, 0), (high / 2, step)]
+        bed = _irregular_pool(run, low, high, depth)
+        surveys = {"1995-01-01": [(scale * x, scale * z) for x, z in bed]}
+    crests = [
+        crest(
+            run["crest_type"], scale * b, scale * z, pool_depth=scale * (depth + z), formula=formula
+        )
+        for b, z in sizes
+    ]
+    return exact(
+        crests,
+        scale * float(run["h1_m"]),
+        surveys,
+        bays={2: scale * float(run["h2_m"])} if run["h2_m"] else None,
+        dividing_walls=run["dividing_walls"],
+        method=method or run["method"],
+        pool_rule=pool_rule,
+        weir_start=0,
+    )
+
+
 @cache
-def results(table, method=None, pool_rule=None, formula=None):
+def results(table, method=None, pool_rule=None, formula=None, scale=1):
+    """A larger weir passes scale^2.5 times the flow, by Froude's law."""
     rated = []
     for run in (run for run in RUNS if run["table"] == table):
-        low, high, depth, step = (float(run[name]) for name in ("L1_m", "L2_m", "P_m", "T_m"))
-        if table == "C9":
-            sizes = [(high / 2, step), (low, 0), (high / 2, step)]
-            surveys = {"1995-01-01": _irregular_pool(run, low, high, depth)}
-        else:
-            sizes, surveys = [(low, 0), (high, step)], None
-        crests = [
-            crest(run["crest_type"], b, z, pool_depth=depth + z, formula=formula) for b, z in sizes
-        ]
-        flow = exact(
-            crests,
-            float(run["h1_m"]),
-            surveys,
-            bays={2: float(run["h2_m"])} if run["h2_m"] else None,
-            dividing_walls=run["dividing_walls"],
-            method=method or run["method"],
-            pool_rule=pool_rule,
-            weir_start=0,
-        )
-        error = 100 * (flow.discharge[0] / float(run["Q_measured_m3s"]) - 1)
-        rated.append(Result(run, error, flow.he_pe[0]))
+        flow = flow_of(run, scale, method, pool_rule, formula)
+        error = 100 * (flow.discharge[0] / (float(run["Q_measured_m3s"]) * scale**2.5) - 1)
+        rated.append(Result(run, error, flow.he_pe[0], flow))
     return rated
 
 

@@ -78,8 +78,4 @@ def hydrograph_series(volumes: DailyVolumes) -> Array:
         in_force = np.where(np.isclose(sums[BOTH], sums[CORRECTED]), sums[IN_FORCE], np.nan)
         noon = (volumes.first_day + np.arange(covered.size) + 0.5) * DAY
         return np.array([noon, sums[CORRECTED] / covered, in_force / covered])
-    series = volumes.series[:, np.argsort(volumes.series[0])]
-    gaps = np.flatnonzero(np.diff(series[0]) > (volumes.max_gap_hours or 0) * 3600)
-    return np.insert(
-        series, gaps + 1, series[:, gaps] * np.array([[1], [np.nan], [np.nan]]), axis=1
-    )
+    return volumes.series[:, np.argsort(volumes.series[0])]

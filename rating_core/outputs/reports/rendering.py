@@ -14,10 +14,11 @@ import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
+from ...base.digits import complete_text
 from ...base.version import VERSION
 from ...verdict.status import LOOKS
 from ..figures.theme import Theme
-from ..formatting import fixed, flow_text
+from ..formatting import fixed, flow_text, volume_text
 
 FIGURE_WIDTH = 7.2  # inches
 _PAPER_WIDTH = 660  # dots
@@ -40,7 +41,9 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(fixed=fixed, flow=flow_text)
+    environment.filters.update(
+        fixed=fixed, flow=flow_text, volume=volume_text, complete=complete_text
+    )
     environment.globals.update(statuses=LOOKS, version=VERSION)
     return environment
 

@@ -9,9 +9,10 @@ import numpy as np
 from ...base.flags import MEANINGS, Flag, flag_text
 from ...base.problems import InputError
 from ...base.units import Array
-from ...discharge.flow import exact_flow
+from ...discharge.band import Band
+from ...discharge.flow import Flow, exact_flow
 from ...discharge.levels import Levels
-from ...discharge.uncertainty import uncertainty, uncertainty_by_source
+from ...discharge.uncertainty import uncertainty
 from ...flow_record.kept import corrected_record
 from ...flow_record.record import Record
 from ...planning.earthworks import silted_by
@@ -40,6 +41,8 @@ MARKS = {
     Flag.HIGH_FROUDE: "*",
     Flag.WALL_LOSSES: "§",
     Flag.SECTION_SHORT: "¶",
+    Flag.UNTESTED: "?",
+    Flag.ABOVE_STRUCTURE: "^",
 }
 
 
@@ -80,7 +83,7 @@ def station_report(
         marks=_marks_used(history.latest),
         stages=stages,
         exact=exact,
-        uncertainty={**uncertainty_by_source(exact), "together": uncertainty(exact)},
+        uncertainty=_band_rows(exact),
         methods=_methods(history.latest, stages),
         compliance=check_compliance(history.latest),
         assumptions=[*assumptions(history), *notes(assessment)],
@@ -92,6 +95,12 @@ def station_report(
         },
         **_record_context(record),
     )
+
+
+def _band_rows(flow: Flow) -> dict[str, Array]:
+    band = Band(flow)
+    terms = {name.capitalize(): term for name, term in band.terms.items() if (term >= 0.05).any()}
+    return {**terms, "Together": band.total, "By ISO 14139 alone": uncertainty(flow)}
 
 
 def _superseded_table(assessment: Assessment) -> str:
@@ -122,7 +131,7 @@ def decimetre_table(rating: Rating) -> list[tuple[float, list[str]]]:
     for stage, flow, bits in zip(stages, rating.discharge(stages), rating.flags(stages).tolist()):
         row, column = divmod(round(stage * 100), 10)
         marks = "".join(mark for flag, mark in MARKS.items() if bits & flag and flow > 0)
-        rows.setdefault(row, [""] * 10)[column] = flow_text(flow) + marks
+        rows.setdefault(row, [""] * 10)[column] = flow_text(flow, 4) + marks
     return [(row / 10, texts) for row, texts in rows.items()]
 
 

@@ -1,0 +1,129 @@
+"""The 95 % band that users see. It is ours, and is built on ISO's `uncertainty`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..base.flags import Flag, has_flag
+from ..base.units import Array
+from ..pool.noise import POINT_NOISE
+from .flow import Flow, exact_flow
+from .levels import Levels
+from .method_error import method_error, spread
+from .uncertainty import DROWNED_FACTOR, carried_downstream, weighted
+
+MARGINS = 4  # rows of `Band.margins`
+_NUDGE = 1e-5  # m
+_OVER_THE_BANKS = 1.55  # Q / (b H^1.5) of a road or a bank (FHWA/RD-86/108, second-hand)
+_LEAST_BYPASS = 10.0  # %
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """Every figure is in per cent of the discharge, and is NaN where nothing flows."""
+
+    flow: Flow
+
+    @cached_property
+    def terms(self) -> dict[str, Array]:
+        flow = self.flow
+        instruments = flow.pool.station.instruments
+        with np.errstate(all="ignore"):
+            widths = [100 * instruments.width_error / part.crest.width for part in flow.parts]
+            terms = {
+                "method": method_error(flow),
+                "other methods": spread(flow),
+                "head": self._slope * instruments.head_error,
+                "width": weighted(flow, widths),
+                "survey": self._survey(),
+                "drowning": self._drowning(),
+                "over the banks": self._bypass(),
+            }
+        return {name: np.where(flow.discharge > 0, term, np.nan) for name, term in terms.items()}
+
+    @cached_property
+    def total(self) -> Array:
+        return np.sqrt(sum(term**2 for term in self.terms.values()))
+
+    @property
+    def margins(self) -> Array:
+        """Four rows: the total; all of it that does not average out of a volume; and of that, the
+        survey's part and the head's."""
+        instruments = self.flow.pool.station.instruments
+        scatter = self._slope * instruments.reading_error
+        lasting = (
+            np.sqrt(np.maximum(x**2 - scatter**2, 0.0)) for x in (self.total, self.terms["head"])
+        )
+        systematic, head = lasting
+        return np.array([self.total, systematic, self.terms["survey"], head])
+
+    def _change(self, other: Flow, rows: Array | slice = slice(None)) -> Array:
+        return 100 * np.abs(other.discharge / self.flow.discharge[rows] - 1)
+
+    @cached_property
+    def _slope(self) -> Array:
+        """Per cent for a metre, in each level that was read; the root sum of their squares.
+
+        Each is taken both ways and the gentler kept, so that a formula's step is not a slope.
+        """
+        pool, levels = self.flow.pool, self.flow.levels
+        names = [
+            n for n in ("stage", "tailwater", "crest_tapping") if getattr(levels, n) is not None
+        ]
+
+        def nudged(name: str, by: float) -> Levels:
+            bays = {n: stage + by * (name == "stage") for n, stage in levels.bay_stages.items()}
+            return replace(levels, **{name: getattr(levels, name) + by}, bay_stages=bays)
+
+        with np.errstate(all="ignore"):
+            slopes = [
+                np.fmin(
+                    *(self._change(exact_flow(pool, nudged(name, by))) for by in (_NUDGE, -_NUDGE))
+                )
+                for name in names
+            ]
+        return np.sqrt(np.nansum(np.square(slopes), axis=0)) / _NUDGE
+
+    def _survey(self) -> Array:
+        """The whole bed lower by a survey's noise, which also stands for one section's chance."""
+        flow = self.flow
+        if not flow.pool.station.depends_on_pool:
+            return np.zeros(flow.discharge.size)
+        return np.nan_to_num(self._change(exact_flow(flow.pool.lowered(POINT_NOISE), flow.levels)))
+
+    def _drowning(self) -> Array:
+        """ISO's terms; and with the bed downstream assumed, the reach to the value for H2 = h2."""
+        flow = self.flow
+        if flow.downstream is None:
+            return np.zeros(flow.discharge.size)
+        own = [
+            np.hypot(DROWNED_FACTOR * np.less(part.factor, 1), carried_downstream(flow, index))
+            for index, part in enumerate(flow.parts)
+        ]
+        reach, rows = np.zeros(flow.discharge.size), np.flatnonzero(flow.rests_on_assumed_bed)
+        if rows.size:
+            levels = flow.levels.take(rows)
+            still, free = (
+                exact_flow(flow.pool, levels, -np.inf),
+                exact_flow(flow.pool, Levels(levels.stage)),
+            )
+            change = self._change(still, rows)
+            reach[rows] = np.nan_to_num(
+                np.where(np.isnan(change), self._change(free, rows), change)
+            )
+        return np.hypot(weighted(flow, own), reach)
+
+    def _bypass(self) -> Array:
+        """What the water outside the banks would pass, as over a broad crest."""
+        flow, pool = self.flow, self.flow.pool
+        is_over = has_flag(flow.flags, Flag.ABOVE_STRUCTURE)
+        if not is_over.any():
+            return np.zeros(is_over.size)
+        area, width = pool.section.at(flow.levels.stage)
+        bank_area, bank_width = pool.section.at(np.array([pool.bank - 1e-6]))
+        outside = np.maximum(area - bank_area - bank_width * (flow.levels.stage - pool.bank), 0.0)
+        passing = _OVER_THE_BANKS * outside**1.5 / np.sqrt(np.maximum(width - bank_width, 1.0))
+        return np.where(is_over, np.fmax(100 * passing / flow.discharge, _LEAST_BYPASS), 0.0)
