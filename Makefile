@@ -4,7 +4,7 @@ BIN := .venv/bin
 TYPED := build/typing
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test lint test-newest test-trixie zip bench docs screenshots run-tools test-tools
+.PHONY: field demo test lint test-newest test-trixie zip bench docs screenshots run-tools test-tools
 
 run-tools:
 	scripts/setup.sh run
@@ -48,6 +48,9 @@ docs: test-tools
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.validation
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.reference
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.verdict_rates
+
+field: test-tools
+	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.field "$(FOLDER)"
 
 screenshots: test-tools
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.screenshots

@@ -1,27 +1,14 @@
 """Regenerate the table and the plot of help/validation.md."""
 
 import re
+import statistics
 
 from matplotlib.figure import Figure
+from support import coverage
 from support.installing import ROOT
-from support.laboratory import mean_and_sd, results
+from support.laboratory import CASES, mean_and_sd, results
 
 PAGE = ROOT / "help" / "validation.md"
-CASES = (
-    ("C1", "Plates, walls, both bays gauged", {}),
-    ("C2", "Crumps, walls, both bays gauged", {}),
-    ("C3", "Plates, walls", {}),
-    ("C4", "Crumps, walls", {}),
-    ("C4", "Crumps, walls", {"method": "wessels"}),
-    ("C5", "Plates, no walls", {}),
-    ("C5", "Plates, no walls", {"formula": "dwaf"}),
-    ("C6", "Crumps, no walls", {}),
-    ("C6", "Crumps, no walls", {"method": "wessels"}),
-    ("C7", "Plates, no walls", {}),
-    ("C8", "Crumps, no walls", {"pool_rule": "full_width"}),
-    ("C8", "Crumps, no walls", {"pool_rule": "overtopped"}),
-    ("C9", "Plates, no walls, silted pools", {}),
-)
 
 
 def table():
@@ -31,9 +18,7 @@ def table():
     ]
     for name, weirs, choices in CASES:
         rated = results(name, **choices)
-        method = ", ".join(
-            f"`{word}`" for word in {"method": rated[0].run["method"], **choices}.values()
-        )
+        method = _method(name, choices)
         mean, sd = mean_and_sd(rated)
         worst = max((result.error for result in rated), key=abs)
         lines.append(
@@ -43,13 +28,29 @@ def table():
     return "\n".join(lines) + "\n"
 
 
+def coverage_table():
+    lines = [
+        "| Table | Method | Median band (%) | ISO's figure holds (%) | The band holds (%) "
+        "| Weir left out (%) |",
+        "|---|---|--:|--:|--:|--:|",
+    ]
+    for index, (name, _, choices) in enumerate(CASES):
+        width = statistics.median(run.band for run in coverage.runs(index))
+        shares = " | ".join(f"{share:.0f}" for share in coverage.held(index))
+        lines.append(f"| {name} | {_method(name, choices)} | {width:.1f} | {shares} |")
+    return "\n".join(lines) + "\n"
+
+
+def _method(name, choices):
+    own = results(name, **choices)[0].run["method"]
+    return ", ".join(f"`{word}`" for word in {"method": own, **choices}.values())
+
+
 def page():
-    return re.sub(
-        r"^\| Table \| Weirs.*\n(\|.*\n)*",
-        table(),
-        PAGE.read_text(encoding="utf-8"),
-        flags=re.MULTILINE,
-    )
+    text = PAGE.read_text(encoding="utf-8")
+    for heading, rows in (("Weirs", table()), ("Method", coverage_table())):
+        text = re.sub(rf"^\| Table \| {heading}.*\n(\|.*\n)*", rows, text, flags=re.MULTILINE)
+    return text
 
 
 def plot():
