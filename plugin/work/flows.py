@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields
 
-from ...rating_core.base.digits import to_figures
 from ...rating_core.base.flags import flag_texts
 from ...rating_core.base.problems import InputError
 from ...rating_core.base.units import CUSEC
@@ -118,8 +117,8 @@ def record(call: Call) -> dict[str, Any]:
             (
                 [layers.network.entry(station_id).row],
                 {
-                    "vol_m3": to_figures(r.volume, 4),
-                    "miss_m3": None if r.missed_pct is None else to_figures(r.missed, 3),
+                    "vol_m3": rounded(r.volume, 0),
+                    "miss_m3": None if r.missed_pct is None else rounded(r.missed, 0),
                     "miss_pct": rounded(r.missed_pct, 2),
                 },
             )

@@ -15,7 +15,6 @@ TOLERANCE = 1e-10  # m
 _SECANT_STEPS = 30
 _SCAN_STEPS = 48
 _BISECTIONS = 36
-_NEAR_MISS = 0.01  # of the flow
 _FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
 
 
@@ -77,9 +76,9 @@ def _checked_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
 def largest_fixed_point(g: Mapping, top: Array, is_rough: Callable[[Array, Rows], Array]) -> Array:
     """The greatest x under ``top`` at which g(x) - x falls through zero; NaN where there is none.
 
-    It scans down in even steps of sqrt(x). A root is refused if the residual all but reached
-    zero on the way, for then it lies just past a fold, where the solution jumps.
-    ``is_rough`` marks where g may step, so that a step is not taken for a fold.
+    It scans down in even steps of sqrt(x). A root is refused if the residual turned back on the
+    way, for then it lies past a fold, and is reached from the top only by a jump. ``is_rough``
+    marks where g has a step or a kink that must not be taken for a fold.
     """
     root, rows = np.full(top.size, np.nan), np.arange(top.size)
     low, high = root.copy(), root.copy()
@@ -90,8 +89,7 @@ def largest_fixed_point(g: Mapping, top: Array, is_rough: Callable[[Array, Rows]
         residual = np.sqrt(g(x, rows)) - np.sqrt(x)
         crossed = (residual >= 0) & (residual_above < 0)
         low[rows[crossed]], high[rows[crossed]] = x[crossed], above[crossed]
-        turns_back = (residual < residual_above) & (residual_above > -_NEAR_MISS * np.sqrt(above))
-        going = ~crossed & ~(may_fold & ~was_rough & turns_back)
+        going = ~crossed & ~(may_fold & ~was_rough & (residual < residual_above))
         if not going.any():
             break
         rows, above, residual_above = rows[going], x[going], residual[going]

@@ -17,6 +17,7 @@ from .uncertainty import DROWNED_FACTOR, carried_downstream, weighted
 
 MARGINS = 4  # rows of `Band.margins`
 _NUDGE = 1e-5  # m
+_STEP = 0.02  # % of the flow within one nudge
 _OVER_THE_BANKS = 1.55  # Q / (b H^1.5) of a road or a bank (FHWA/RD-86/108, second-hand)
 _LEAST_BYPASS = 10.0  # %
 
@@ -67,25 +68,27 @@ class Band:
     def _slope(self) -> Array:
         """Per cent for a metre, in each level that was read; the root sum of their squares.
 
-        Each is taken both ways and the gentler kept, so that a formula's step is not a slope.
+        Where one way is steep or has no value, the other is tried: a formula's step is no slope.
         """
         pool, levels = self.flow.pool, self.flow.levels
-        names = [
-            n for n in ("stage", "tailwater", "crest_tapping") if getattr(levels, n) is not None
-        ]
 
-        def nudged(name: str, by: float) -> Levels:
-            bays = {n: stage + by * (name == "stage") for n, stage in levels.bay_stages.items()}
-            return replace(levels, **{name: getattr(levels, name) + by}, bay_stages=bays)
+        def change(name: str, by: float, rows: Array) -> Array:
+            own = levels.take(rows)
+            if getattr(own, name) is None:
+                return np.zeros(rows.size)
+            bays = {n: stage + by * (name == "stage") for n, stage in own.bay_stages.items()}
+            nudged = replace(own, **{name: getattr(own, name) + by}, bay_stages=bays)
+            return self._change(exact_flow(pool, nudged), rows)
 
-        with np.errstate(all="ignore"):
-            slopes = [
-                np.fmin(
-                    *(self._change(exact_flow(pool, nudged(name, by))) for by in (_NUDGE, -_NUDGE))
-                )
-                for name in names
-            ]
-        return np.sqrt(np.nansum(np.square(slopes), axis=0)) / _NUDGE
+        squares, flowing = np.zeros(levels.stage.size), np.flatnonzero(self.flow.discharge > 0)
+        for name in ("stage", "tailwater", "crest_tapping"):
+            with np.errstate(all="ignore"):
+                changes = change(name, _NUDGE, flowing)
+                odd = np.flatnonzero(~(changes < _STEP))
+                if odd.size:
+                    changes[odd] = np.fmin(changes[odd], change(name, -_NUDGE, flowing[odd]))
+            squares[flowing] += np.nan_to_num(changes) ** 2
+        return np.sqrt(squares) / _NUDGE
 
     def _survey(self) -> Array:
         """The whole bed lower by a survey's noise, which also stands for one section's chance."""

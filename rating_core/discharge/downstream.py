@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -53,13 +54,7 @@ class Downstream:
         the solver can cross it.
         """
         drowning = self.station.drowning(crest)
-        tapped_head = heads.H + crest.level - self.station.crests[self.station.tapped].level
-        tapping_ratio = self.tapping[rows] / np.maximum(tapped_head, _TRACE)
-        is_tapped = np.isfinite(tapping_ratio)
-        tapped_factor = crump.tapping_factor(np.nan_to_num(tapping_ratio))
-        carried = heads.H - (1 - crump.submergence_for(tapped_factor)) * tapped_head
-        carried = np.where(tapped_factor < 1, carried, 0.0)
-
+        is_tapped, tapped_factor, carried, is_past_tapping = self._by_tapping(crest, heads, rows)
         h2 = np.nan_to_num(self.tailwater[rows] - crest.level)
         if drowning.on_total_heads:
             H2 = np.where(is_tapped, carried, h2 + tail_head)
@@ -74,5 +69,17 @@ class Downstream:
         factor = np.where(s > 0, drowning.factor(crest, heads, s), 1.0)
         if self.shares_tapping(crest):
             factor = np.where(is_tapped, tapped_factor, factor)
-            is_past = np.where(is_tapped, tapping_ratio > crump.TAPPING_LAST_RATIO, is_past)
+            is_past = np.where(is_tapped, is_past_tapping, is_past)
         return factor, s, is_past
+
+    def _by_tapping(self, crest: Crest, heads: Heads, rows: Rows) -> tuple[Any, Any, Any, Any]:
+        """Where it was read; its f; the total head downstream of this crest; and if it is past."""
+        tapping = self.tapping[rows]
+        if np.isnan(tapping).all():
+            return False, 1.0, 0.0, False
+        tapped_head = heads.H + crest.level - self.station.crests[self.station.tapped].level
+        ratio = tapping / np.maximum(tapped_head, _TRACE)
+        factor = crump.tapping_factor(np.nan_to_num(ratio))
+        carried = heads.H - (1 - crump.submergence_for(factor)) * tapped_head
+        is_past = ratio > crump.TAPPING_LAST_RATIO
+        return np.isfinite(ratio), factor, np.where(factor < 1, carried, 0.0), is_past

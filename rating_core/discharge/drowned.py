@@ -45,7 +45,7 @@ class _Drowner:
     def __post_init__(self) -> None:
         self.station = self.solver.pool.station
         self.modular = self.solver.solve(self.levels)
-        self.is_lost = np.zeros(self.levels.stage.size, bool)  # with no root but a false one
+        self.is_lost = np.zeros(self.levels.stage.size, bool)  # past what the sources can rate
         self.fixed = [self._gauged_factor(index) for index in range(len(self.modular))]
 
     def solve(self) -> list[CrestFlow]:
@@ -67,7 +67,8 @@ class _Drowner:
         drowning = self.station.drowning(part.crest)
         if drowning.on_total_heads:
             return None
-        factor, s, _ = self.downstream.reduction(part.crest, part.heads, 0.0, ALL)
+        factor, s, is_past = self.downstream.reduction(part.crest, part.heads, 0.0, ALL)
+        self.is_lost |= is_past
         if not drowning.equivalent_head or not (s > 0).any():
             return factor
         lowering = part.heads.h * (1 - drowning.equivalent_head(s)) * (s > 0)
@@ -146,7 +147,13 @@ class _Drowner:
             return velocity_head(total(flows), area[rows])
 
         def is_rough(x: Array, among: Rows) -> Array:
-            return np.min(factors(x, chosen[among]), axis=0) > _JUST_MODULAR
+            rows = chosen[among]
+            is_critical = tail_head(x, rows) == self.downstream.velocity_head(
+                area[rows] * 1e6, crests, rows
+            )
+            return (np.min(factors(x, rows), axis=0) > _JUST_MODULAR) | (
+                is_critical & (tail_head(x, rows) > 0)
+            )
 
         if chosen.size:
             # A hair above the modular root, so that the search starts with too much flow.

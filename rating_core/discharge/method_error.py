@@ -29,8 +29,9 @@ SCALES = {
     "plates, dwaf": 6.4,
     "crumps": 7.3,
     "crumps, wessels": 3.0,
-    "plates, wrc": 3.4,
-    "crumps, wrc": 3.1,
+    # The fit gives less; but WRC's coefficients were made from the same runs, so its figure stays.
+    "plates, wrc": wrc.UNCERTAINTY,
+    "crumps, wrc": wrc.UNCERTAINTY,
 }
 UNTESTED = 25.0  # %: a weir of twelve narrow plates was 20 to 25 % out (Yildiz and Uijttewaal 2024)
 # h/T at which the spread between methods is whole, starts to fade, returns, and is whole again.

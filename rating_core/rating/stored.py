@@ -6,7 +6,7 @@ import csv
 import io
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -144,6 +144,11 @@ def station_issued_on(history_row: Mapping[str, Any]) -> Station:
     """The weir and the survey from which a row of the rating history was computed."""
     tables = {name: table_of_rows(name, rows) for name, rows in stored_inputs(history_row).items()}
     entries = build_network(tables).entries if "stations" in tables else ()
-    if len(entries) != 1 or entries[0].station is None:
+    station = entries[0].station if len(entries) == 1 else None
+    if station is None:
         raise InputError(_DAMAGED.format("inputs"))
-    return entries[0].station
+    if len(station.surveys) != 1:
+        return station
+    # The points were stored in order, and no guess at the sense of their walls may turn them.
+    x, z = (np.array(tables["sections"].column(name), float) for name in ("chainage", "elevation"))
+    return replace(station, surveys=(replace(station.surveys[0], chainage=x, elevation=z),))

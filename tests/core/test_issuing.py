@@ -126,3 +126,11 @@ def test_adopting_does_not_move_a_weir_whose_position_is_in_doubt():
     after = one(stored(rating_core.adopt(before, True), surveys=surveys))
     assert (before.reason, after.reason) == ("check_data", "check_data")
     assert after.ratings.pools[-1].edges == before.ratings.pools[-1].edges
+
+
+def test_a_survey_that_was_carried_on_by_a_wider_one_is_reproduced_as_it_was():
+    wide = [(-9, 3), (-7, -1), (4, -1), (6, 3)]
+    surveys = {"2015-01-01": wide, "2025-06-01": [(0, 0.2), (1, -0.5), (4, -0.5), (6, 3)]}
+    before = assessed([crest()], surveys, weir_start=0)
+    again = rating_core.reproduce(rating_core.adopt(before).history_row)
+    assert again.pool.ap == pytest.approx(before.ratings.latest.pool.ap)

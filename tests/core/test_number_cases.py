@@ -192,3 +192,13 @@ def test_a_logger_that_fails_in_a_flood_is_told_of(lost, is_flood):
     readings = record_at(60 * hours, 0.1 + 0.8 * np.exp(-(((hours - 505) / 8) ** 2)))
     found = rating_core.correct_record(network(STEADY), readings.drop(hours[lost])).records["S"]
     assert ("holds a flood" in found.summary) == is_flood
+
+
+def test_past_a_fold_there_is_no_value_rather_than_a_jump():
+    tailwater = np.linspace(0.68, 0.724, 200)
+    flow = exact(
+        [crest(pool_depth=0.25)], np.full(200, 0.724), tailwater=tailwater, tailwater_bed=-1.1
+    )
+    given = flow.discharge[np.isfinite(flow.discharge)]
+    assert given.size > 100
+    assert np.abs(np.diff(given)).max() < 0.05 * given[0]

@@ -47,7 +47,7 @@ def fitted_scale(kind, without=None):
     every = (run for index in range(len(CASES)) for run in runs(index))
     needs = sorted(run.needs for run in every if run.kind == kind and run.weir != without)
     rank = min(math.ceil(0.95 * len(needs)), len(needs) - 1)
-    return round((needs[rank - 1] + needs[rank]) / 2, 1)
+    return max(round((needs[rank - 1] + needs[rank]) / 2, 1), 4.0 * kind.endswith("wrc"))
 
 
 def held(index):
