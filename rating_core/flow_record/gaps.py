@@ -9,7 +9,8 @@ import numpy as np
 from ..base.units import DAY, Array
 
 NEIGHBOURS = 7  # steps on each side, by which a step is judged
-_LONGEST_STEP = 10 * DAY  # Readings further apart are spot values, or each year's peak.
+# Readings further apart are spot values, or each year's peak.
+_LONGEST_REGULAR, _LONGEST_IRREGULAR = 100 * DAY, 10 * DAY
 _FEWEST_FOR_A_RHYTHM = 3
 
 
@@ -30,8 +31,9 @@ class Gap:
 
 def are_close(steps: Array) -> Array:
     """Whether each step [s] suits the rhythm of the steps before it, or of those after it."""
-    close = steps <= _LONGEST_STEP
-    doubtful = np.flatnonzero(close & (steps > 3 * steps.min(initial=np.inf)))
+    close = steps <= _LONGEST_REGULAR
+    is_long = steps > min(3 * steps.min(initial=np.inf), _LONGEST_IRREGULAR)
+    doubtful = np.flatnonzero(close & is_long)
     padded, reach = np.pad(steps, NEIGHBOURS, constant_values=np.nan), np.arange(1, NEIGHBOURS + 1)
     before, after = (padded[doubtful[:, None] + NEIGHBOURS + side * reach] for side in (-1, 1))
     allowed = np.fmax(_longest_allowed(before), _longest_allowed(after))
@@ -44,5 +46,7 @@ def _longest_allowed(steps: Array) -> Array:
     count = np.isfinite(steps).sum(axis=1)
     usual = np.take_along_axis(np.sort(steps), np.maximum(count - 1, 0)[:, None] // 2, axis=1)
     is_regular = 2 * (np.abs(steps - usual) <= usual / 10).sum(axis=1) > count
-    allowed = np.maximum(3 * usual[:, 0], np.where(is_regular, 0.0, DAY))
+    allowed = np.where(
+        is_regular, 3 * usual[:, 0], np.clip(3 * usual[:, 0], DAY, _LONGEST_IRREGULAR)
+    )
     return np.where(count >= _FEWEST_FOR_A_RHYTHM, allowed, np.nan)

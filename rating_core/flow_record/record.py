@@ -17,6 +17,7 @@ from ..tables.times import to_date
 from .gaps import Gap
 from .volumes import BOTH, CORRECTED, COVERED, IN_FORCE, MARGIN, MISSED_MARGIN, DailyVolumes
 
+_SPARSE = 3.0  # days between readings
 _FLOOD = 5.0  # times the mean flow
 
 
@@ -119,7 +120,15 @@ class Record:
             f"From {self._days[0]:%Y-%m-%d} to {self._days[-1]:%Y-%m-%d} "
             f"({complete} % complete) the corrected record holds {volume}."
         )
-        return " ".join(filter(None, (text, self._flood_text, self._missed_text)))
+        return " ".join(
+            filter(None, (text, self._sparse_text, self._flood_text, self._missed_text))
+        )
+
+    @property
+    def _sparse_text(self) -> str:
+        days = self.volumes.longest_step / DAY
+        text = f"Readings up to {days:.0f} days apart miss what passed between them, which the "
+        return f"{text}margin does not allow for." if days > _SPARSE else ""
 
     @property
     def _flood_text(self) -> str:

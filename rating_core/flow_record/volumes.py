@@ -53,6 +53,7 @@ class DailyVolumes:
     sums: Array = field(default_factory=lambda: np.zeros((BOTH + 1, 0)))
     flag_counts: Counter[int] = field(default_factory=Counter)
     utc_offset: float | None = None
+    longest_step: float = 0.0  # s, of those that count
     gaps: list[Gap] = field(default_factory=list)
     # (time, corrected, in force), with NaN in each gap, while it is short enough to draw.
     series: Array | None = field(default_factory=lambda: np.zeros((3, 0)))
@@ -90,6 +91,7 @@ class DailyVolumes:
         self._widen(int(joined[0, 0] // DAY), int(joined[0, -1] // DAY))
         if is_close.size:
             self._add_by_day(around, suits & is_new)
+            self.longest_step = max(self.longest_step, steps[suits & is_new].max(initial=0.0))
             self._note_gaps(joined, is_close, unrated)
         after_gaps = joined[0, 1:][~is_close]
         if self.series is not None:

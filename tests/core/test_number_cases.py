@@ -180,7 +180,10 @@ def test_a_gap_is_judged_by_the_steps_around_it(tmp_path, monkeypatch, part_rows
     assert found.volume == pytest.approx(by_hand.rehbock(4, 0.5, 1) * 60 * (sum(steps) - 660))
 
 
-@pytest.mark.parametrize("days", [[0, 314, 781], [0, 365], 30 * np.arange(24)])
+@pytest.mark.parametrize(
+    "days",
+    [[0, 314, 781], [0, 365], 365 * np.arange(12), np.cumsum([20, 45, 31, 60, 15, 38, 70, 25])],
+)
 def test_yearly_peaks_and_spot_readings_make_no_volume(days):
     result = rating_core.correct_record(network(STEADY), record_at(1440 * np.array(days)))
     assert (result.records, "Yearly peaks" in result.errors[0]) == ({}, True)
@@ -202,3 +205,12 @@ def test_past_a_fold_there_is_no_value_rather_than_a_jump():
     given = flow.discharge[np.isfinite(flow.discharge)]
     assert given.size > 100
     assert np.abs(np.diff(given)).max() < 0.05 * given[0]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_regular_but_sparse_readings_make_a_volume_with_a_caution(tmp_path):
+    result = rating_core.correct_record(
+        network(STEADY), record_at(1440 * 92 * np.arange(17)), folder=tmp_path
+    )
+    assert result.records["S"].volume == pytest.approx(by_hand.rehbock(4, 0.5, 1) * 86400 * 92 * 16)
+    assert "92 days apart" in result.records["S"].summary

@@ -62,7 +62,7 @@ def draw_hydrograph(figure: Figure, theme: Theme, volumes: DailyVolumes) -> None
     axes.plot(
         times, in_force, "--", color=colours.IN_FORCE, linewidth=0.8, label="By the rating in force"
     )
-    locator = AutoDateLocator(maxticks=8)
+    locator = AutoDateLocator(minticks=3, maxticks=8)
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
     axes.set_ylim(bottom=0)
