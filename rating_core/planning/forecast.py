@@ -12,6 +12,9 @@ from ..base.caps import MAX_HEAD
 from ..base.flags import Flag
 from ..base.statistics import Line, fit_line
 from ..base.units import DAYS_PER_YEAR, as_list
+from ..discharge.bulk import exact_discharge
+from ..pool.pool import Pool
+from ..rating.drift import percents_from
 from ..rating.history import RatingHistory
 from .earthworks import last_passing, silted_by
 
@@ -68,15 +71,29 @@ def forecast_for(history: RatingHistory, threshold: float, routine: dt.date | No
 
 
 def may_have_passed(history: RatingHistory, threshold: float) -> bool:
-    """Whether the trend could have taken drift to the threshold by today. It costs one rating."""
+    """Whether the trend could have taken drift to the threshold by today. It errs towards yes."""
     trend = trend_of(history, None)
     if trend.line is None or trend.rate is None or trend.rate <= 0:
         return False
     pool = history.pools[-1]
     lost = pool.ap - float(trend.line.at(np.array(history.day.toordinal())))
-    # Twice the depth, for silt that settles above a crest takes nothing from Ap.
-    depth = min(2 * lost / history.station.width, MAX_HEAD)
-    return lost > 0 and not _holds_under(history, threshold, depth)
+    bed = pool.bed
+    if lost <= 0 or bed is None:
+        return False
+
+    def under(depth: float) -> Pool:
+        return pool.with_bed(bed.silted(min(depth, MAX_HEAD), history.station.levels[-1]))
+
+    # Silt that settles above a crest takes nothing from Ap, so a first guess is corrected.
+    guess = lost / history.station.width
+    later = under(1.1 * guess * lost / max(pool.ap - under(guess).ap, lost / 10))
+    # The formula at a few stages, for a whole rating at every station would be slow.
+    stages = history.stages.within(np.add(history.station.levels, 0.001))
+    now, silted = (exact_discharge(each, stages) for each in (pool, later))
+    with np.errstate(all="ignore"):
+        in_force = history.in_force.discharge(stages) * now / history.latest.discharge(stages)
+    is_lost = np.isnan(silted) & np.isfinite(now)
+    return bool((is_lost | (percents_from(in_force, silted) <= -0.9 * threshold)).any())
 
 
 def trend_of(history: RatingHistory, routine: dt.date | None) -> Forecast:

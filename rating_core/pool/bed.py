@@ -29,13 +29,23 @@ class Bed:
         # A wall that doubles back on itself has no area, but makes the ring invalid.
         return space if space.is_valid else space.buffer(0)
 
+    @cached_property
+    def _areas(self) -> dict[tuple[float, float, float], float]:
+        """Those found so far, for each method that is tried on a pool asks for the same ones."""
+        return {}
+
     def area_below(self, level: float, left: float = -np.inf, right: float = np.inf) -> float:
         """The wet area [m2] below ``level`` between two chainages."""
         left, right = max(left, self.x[0] - 1), min(right, self.x[-1] + 1)
         floor = self.z.min() - 1
         if left >= right or level <= floor:
             return 0.0
-        return float(self._space_above.intersection(box(left, floor, right, level)).area)
+        key = (level, left, right)
+        if key not in self._areas:
+            self._areas[key] = float(
+                self._space_above.intersection(box(left, floor, right, level)).area
+            )
+        return self._areas[key]
 
     def levels_at(self, x: Array) -> tuple[Array, Array]:
         """The bed just left of each chainage and just right of it; level past the ends."""

@@ -7,12 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from ..base.flags import POOL_FAILS
 from ..base.units import Array
 from ..pool.noise import is_within_noise
 from ..rating.curve import Rating, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
-from ..rating.shallow import is_too_shallow
+from ..rating.shallow import Failure, failure_of, is_too_shallow
 from .carrying import carried_residuals, of_this_weir
 from .departures import Tested, find_departures
 from .gaugings import GaugingCheck, check_gaugings
@@ -58,8 +59,19 @@ class Evidence:
         return self.steady if self.steady > rated else last
 
     @cached_property
+    def failure(self) -> Failure | None:
+        """Of the latest pool."""
+        history, latest = self.history, self.history.latest
+        is_covered = history.stages.top <= history.station.max_stage
+        if is_covered and latest.first_stage_with(POOL_FAILS) is None:
+            return None
+        return failure_of(latest.pool, history.stages)
+
+    @cached_property
     def is_shallow(self) -> bool:
         history = self.history
+        if self.steady == len(history.dates) - 1 and self.failure is None:
+            return False
         return self.steady >= 0 and is_too_shallow(history.pools[self.steady], history.stages)
 
     @cached_property

@@ -84,7 +84,7 @@ class _Explainer:
 
     def shallowness(self) -> Iterator[Finding]:
         history = self.history
-        failure = failure_of(history.pools[-1], history.stages)
+        failure = self.evidence.failure
         if failure is None and self.evidence.is_shallow:
             failure = failure_of(history.pools[self.evidence.steady], history.stages)
         if failure is None:

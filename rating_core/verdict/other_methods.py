@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..base.flags import Flag
 from ..discharge.bulk import exact_discharge
 from ..rating.drift import percents_from
 from ..rating.shallow import failure_of, is_too_shallow
@@ -22,8 +23,8 @@ def method_findings(evidence: Evidence) -> Iterator[Finding]:
     if not history.dates or not station.depends_on_pool or evidence.changes:
         return
     latest, silted = history.pools[-1], with_dwaf(station)
-    failure = failure_of(latest, history.stages)
-    if silted and failure and failure.uncontrolled is not None:
+    lost = history.latest.first_stage_with(Flag.NO_CONTROL)
+    if silted and lost is not None and lost <= history.stages.top:
         other = failure_of(replace(latest, station=silted), history.stages)
         if other is None or other.uncontrolled is None:
             yield finding("dwaf", CAUTION, station.station_id)
@@ -47,7 +48,7 @@ def _other_drift(evidence: Evidence) -> tuple[str, str] | None:
     """Only a change across the threshold for a new rating is worth a manager's attention."""
     history, basis, drift = evidence.history, evidence.history.basis, evidence.drift
     threshold, size = evidence.thresholds.recalibrate, evidence.counted[0]
-    if basis is None or drift is None or not threshold / 4 <= size <= 4 * threshold:
+    if basis is None or drift is None or not threshold / 2 <= size <= 4 * threshold:
         return None
     rows = np.unique(np.linspace(0, drift.stages.size - 1, 30).astype(int))
     stages, now = drift.stages[rows], history.pools[evidence.judged]
