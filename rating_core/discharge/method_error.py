@@ -33,7 +33,8 @@ SCALES = {
     "plates, wrc": wrc.UNCERTAINTY,
     "crumps, wrc": wrc.UNCERTAINTY,
 }
-UNTESTED = 25.0  # %: a weir of twelve narrow plates was 20 to 25 % out (Yildiz and Uijttewaal 2024)
+# A weir of twelve narrow plates was about so far out (Yildiz and Uijttewaal 2024, second-hand).
+UNTESTED = 25.0  # %
 # h/T at which the spread between methods is whole, starts to fade, returns, and is whole again.
 _TESTED = {"plate": (0.9, 1.05, 4.3, 5.0), "crump": (-1.0, 0.0, 2.33, 2.8)}
 _NO_OTHER = 10.0  # %, where the other method has no value

@@ -213,7 +213,7 @@ def _shift(gaugings: Residuals) -> Departure | None:
 
 
 def _runs(gaugings: Residuals) -> Departure | None:
-    """Too few runs of one sign, by stage or by time (Wald and Wolfowitz 1940)."""
+    """Too few runs of one sign, by stage or by time (the Wald-Wolfowitz test)."""
     by_stage = gaugings.take(np.argsort(gaugings.stage, kind="stable"))
     for ordered in (by_stage, gaugings.take(np.isfinite(gaugings.seconds))):
         is_above = ordered.values > 0
@@ -239,8 +239,8 @@ def _runs(gaugings: Residuals) -> Departure | None:
 def chance_of_runs(runs: int, above: int, below: int) -> float:
     """Of so few runs, or fewer, among these many of each sign in a random order.
 
-    >>> round(chance_of_runs(6, 10, 10), 4)  # Swed and Eisenhart (1943)
-    0.0185
+    >>> chance_of_runs(2, 3, 3), chance_of_runs(3, 3, 3)  # 2 and 6 of the 20 orders
+    (0.1, 0.3)
     """
     if not above or not below:
         return 1.0
