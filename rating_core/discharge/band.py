@@ -108,15 +108,12 @@ class Band:
         ]
         reach, rows = np.zeros(flow.discharge.size), np.flatnonzero(flow.rests_on_assumed_bed)
         if rows.size:
-            levels = flow.levels.take(rows)
-            still, free = (
-                exact_flow(flow.pool, levels, -np.inf),
-                exact_flow(flow.pool, Levels(levels.stage)),
-            )
-            change = self._change(still, rows)
-            reach[rows] = np.nan_to_num(
-                np.where(np.isnan(change), self._change(free, rows), change)
-            )
+            reach[rows] = self._change(exact_flow(flow.pool, flow.levels.take(rows), -np.inf), rows)
+        # Where a still tailwater gives no value, the band reaches to the free flow.
+        lost = np.flatnonzero(np.isnan(reach))
+        if lost.size:
+            free = exact_flow(flow.pool, Levels(flow.levels.stage[lost]))
+            reach[lost] = np.nan_to_num(self._change(free, lost))
         return np.hypot(weighted(flow, own), reach)
 
     def _bypass(self) -> Array:

@@ -34,9 +34,13 @@ class Downstream:
         tapping = unread if levels.crest_tapping is None else levels.crest_tapping
         return cls(station, tailwater, tapping, bed)
 
+    def depth(self, rows: Rows) -> Array:
+        """Of the tailwater [m]; zero where it was not read."""
+        return np.fmax(self.tailwater[rows] - self.bed, 0.0)
+
     def velocity_head(self, flow: Array, crests: Sequence[Crest], rows: Rows) -> Array:
         """In a rectangular bay below these crests, and no faster than critical."""
-        depth = np.fmax(self.tailwater[rows] - self.bed, 0.0)
+        depth = self.depth(rows)
         width = sum(crest.approach_width or crest.width for crest in crests)
         return np.fmin(velocity_head(np.nan_to_num(flow), width * depth), depth / 2)
 

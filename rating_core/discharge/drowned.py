@@ -148,12 +148,9 @@ class _Drowner:
 
         def is_rough(x: Array, among: Rows) -> Array:
             rows = chosen[among]
-            is_critical = tail_head(x, rows) == self.downstream.velocity_head(
-                area[rows] * 1e6, crests, rows
-            )
-            return (np.min(factors(x, rows), axis=0) > _JUST_MODULAR) | (
-                is_critical & (tail_head(x, rows) > 0)
-            )
+            critical = self.downstream.depth(rows) / 2
+            is_critical = (tail_head(x, rows) == critical) & (critical > 0)
+            return (np.min(factors(x, rows), axis=0) > _JUST_MODULAR) | is_critical
 
         if chosen.size:
             # A hair above the modular root, so that the search starts with too much flow.
