@@ -31,9 +31,9 @@ from ..layers.incoming import incoming_files
 from ..layers.network import LayerNetwork, layers_in, read_layer_network
 from ..layers.network_file import is_network_file, read_settings, write_settings
 from ..layers.sink import plain_output
-from ..layers.source import Source, file_of
+from ..layers.source import Source
 from ..layers.transaction import all_or_nothing
-from ..styles.project import bring_up_to_date, open_network, refresh_forms
+from ..styles.project import bring_up_to_date, network_file_of, open_network, refresh_forms
 from ..styles.view import zoom_to_network
 from .assess import Results, report_folder, reports_are_quick
 from .call import Call
@@ -168,8 +168,7 @@ def _request(call: Call, folder: Path, network: Path) -> Request:
 
 def _live_layers(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
     """The project's own layers, if this file is its network."""
-    stations = Binding.of(project).layers(project).get("stations")
-    file = file_of(stations) if stations is not None else None
+    file = network_file_of(project)
     if file is None or not file.samefile(path):
         return {}
     bring_up_to_date(project)

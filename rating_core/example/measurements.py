@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.digits import to_figures
 from ..base.units import DAY, DAYS_PER_YEAR, Array, as_list
 from ..discharge.levels import Levels
 from ..files.table import table_of_rows
@@ -72,5 +73,5 @@ def _table(history: RatingHistory, factor: float) -> list[dict[str, Any]]:
 def _rows(history: RatingHistory, stages: Array, flows: Array) -> list[dict[str, Any]]:
     key = {"station_id": history.station.station_id}
     return [
-        {**key, "stage": h, "discharge": float(f"{q:.3g}")} for h, q in zip(as_list(stages), flows)
+        {**key, "stage": h, "discharge": to_figures(q, 3)} for h, q in zip(as_list(stages), flows)
     ]

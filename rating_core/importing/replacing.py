@@ -22,7 +22,8 @@ def unheaded(table: Table, *names: str) -> dict[str, str]:
 
 
 def require_date_order(parsed: Parsed) -> None:
-    names = (name for name in parsed.columns if parsed.spec.by_name[name].kind is Kind.DATE)
+    dated = (Kind.DATE, Kind.TIME)
+    names = (name for name in parsed.columns if parsed.spec.by_name[name].kind in dated)
     if any(parsed.times(name).is_ambiguous for name in names):
         raise Unanswered("Is the day or the month first in its dates?", "date_order")
 

@@ -13,7 +13,6 @@ from ..tables.parsing import Parsed
 from ..tables.schema import CRESTS, EVENTS
 from .holdings import Row, Values, are_same, is_same, values_of
 from .previews import FlowsPreview, SurveyPreview
-from .proposal import Unanswered
 from .reading import Reading, counted, faults_by_row
 from .replacing import (
     Outcomes,
@@ -97,8 +96,7 @@ def import_gaugings(reading: Reading) -> None:
     parsed = reading.parse(table, unheaded(table, "time", "stage", "discharge"))
     stage, flow = parsed.numbers("stage"), parsed.numbers("discharge")
     proposal.preview = FlowsPreview("", stage, flow, is_table=False)
-    if parsed.times("time").is_ambiguous:
-        raise Unanswered("Is the day or the month first in its dates?", "date_order")
+    require_date_order(parsed)
     groups, faults = reading.by_station(parsed.texts("station_id")), faults_by_row(parsed)
     reading.assume_units("stage", "discharge")
     counts: Counter[str] = Counter()

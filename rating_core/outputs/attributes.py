@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.digits import to_figures
 from ..base.flags import POOL_FAILS
 from ..base.units import Array
 from ..discharge.flow import exact_flow
@@ -78,7 +79,7 @@ def rounded(value: Any, decimals: int) -> float | None:
 
 
 def significant(value: Any) -> float | None:
-    return float(f"{value:.7g}") if value is not None and math.isfinite(value) else None
+    return to_figures(value, 7) if value is not None and math.isfinite(value) else None
 
 
 def station_attributes(assessment: Assessment, report: str | None = None) -> dict[str, Any]:

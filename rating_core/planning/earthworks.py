@@ -37,7 +37,6 @@ class Dig:
     drift_after: float | None = None
     bed: Bed | None = None
     margin: float | None = None
-    is_length_assumed: bool = False
     needs_new_rating: bool = False
 
 
@@ -187,4 +186,4 @@ def _described(
         f"over {length:g} m{assumed}."
     )
     after = digger.drift(bed).pct if history.basis else None
-    return Dig(summary, level, area, volume, after, bed, margin, not given, needs_new_rating)
+    return Dig(summary, level, area, volume, after, bed, margin, needs_new_rating)

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.digits import to_figures
 from ..base.flags import FLAG_TYPE, Flag, flag_texts, no_flags
 from ..base.problems import InputError
 from ..base.units import CUSEC, Array, as_array
@@ -115,7 +116,7 @@ def agency_rating(pool: Pool, table: StageFlows) -> StoredRating:
 def rating_text(rating: Rating, top: float = -np.inf) -> str:
     """The table as it is issued."""
     stages = table_stages(rating.pool.station, top)
-    flows = [float(f"{flow:.6g}") for flow in rating.discharge(stages)]
+    flows = [to_figures(flow, 6) for flow in rating.discharge(stages)]
     rows = zip(stages.tolist(), flows, flag_texts(rating.flags(stages)))
     return csv_text(("stage", "discharge", "flags"), rows)
 

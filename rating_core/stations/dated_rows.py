@@ -90,7 +90,7 @@ def agency_ratings(
             text = "a segment lacks c or b, or two overlap, so that rating was left out. Mend it."
             findings.warn("rating_segments", "", text, kind=UNREADABLE_RATING)
         else:
-            ratings[day] = AgencyRating(day, table, is_rounded=False)
+            ratings[day] = AgencyRating(day, table)
     for day, rows in _by_date(tables, table_rows).items():
         flows = stage_flows(tables, rows)
         if flows is None:

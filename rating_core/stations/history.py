@@ -51,11 +51,10 @@ class Weir:
 
 @dataclass(frozen=True, eq=False)
 class AgencyRating:
-    """``is_rounded`` is false for one that was given as equations."""
+    """One that was given as equations is sampled into a table."""
 
     valid_from: dt.date
     table: StageFlows
-    is_rounded: bool = True
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,6 @@ from ..planning.earthworks import Dig, dig_for
 from ..planning.forecast import Forecast, forecast_for, may_have_passed
 from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory
-from ..rating.shallow import failure_of
 from ..rating.stored import agency_rating
 from ..stations.dated_rows import UNREADABLE_RATING
 from ..stations.model import Entry, Station
@@ -99,8 +98,8 @@ class Assessment:
         """The stage from which a pool that must be cleared fails its method."""
         if self.history is None or not self.evidence.is_shallow:
             return None
-        pools = (self.history.pools[index] for index in (-1, self.evidence.steady))
-        return next(filter(None, (failure_of(pool, self.history.stages) for pool in pools))).first
+        failure = self.evidence.failure_to_tell
+        return failure.first if failure else None
 
     @property
     def cleared_on(self) -> dt.date | None:

@@ -16,6 +16,7 @@ import numpy as np
 from ..base.bands import true_runs
 from ..base.statistics import t_within
 from ..base.units import DAY, Array, as_list
+from ..tables.times import to_date
 
 # The chance of a false alarm from each test. Together they come to 4 %.
 _BIAS_LEVEL, _STAGE_LEVEL, _SHIFT_LEVEL, _RUNS_LEVEL = 0.015, 0.01, 0.01, 0.005
@@ -92,10 +93,6 @@ class Tested:
 
 def percent(log_ratio: float) -> float:
     return 100 * math.expm1(log_ratio / 100)
-
-
-def day_of(seconds: float) -> dt.date:
-    return dt.date(1970, 1, 1) + dt.timedelta(int(seconds // DAY))
 
 
 def find_departures(every: Residuals) -> Tested:
@@ -208,7 +205,7 @@ def _shift(gaugings: Residuals) -> Departure | None:
     ):
         return None
     since = dated.take(np.arange(first, len(dated)))
-    dates = (day_of(dated.seconds[first - 1]), day_of(dated.seconds[first]))
+    dates = (to_date(dated.seconds[first - 1]), to_date(dated.seconds[first]))
     return Departure("shift", percent(since.mean), len(since), dates=dates, misfit=misfits[best])
 
 
@@ -231,7 +228,7 @@ def _runs(gaugings: Residuals) -> Departure | None:
             return Departure(
                 "runs", percent(run.mean), len(run), tuple(as_list(run.stage[[0, -1]]))
             )
-        dates = (day_of(run.seconds[0]), day_of(run.seconds[-1]))
+        dates = (to_date(run.seconds[0]), to_date(run.seconds[-1]))
         return Departure("runs", percent(run.mean), len(run), dates=dates)
     return None
 

@@ -75,6 +75,13 @@ class Evidence:
         return self.steady >= 0 and is_too_shallow(history.pools[self.steady], history.stages)
 
     @cached_property
+    def failure_to_tell(self) -> Failure | None:
+        """The latest pool's; or, where noise alone hides that, the failure of the steady one."""
+        if self.failure is None and self.is_shallow:
+            return failure_of(self.history.pools[self.steady], self.history.stages)
+        return self.failure
+
+    @cached_property
     def changes(self) -> list[str]:
         basis = self.history.basis
         return weir_changes(basis.weir, self.history.station) if basis and basis.weir else []

@@ -13,9 +13,9 @@ from ..planning.forecast import gains
 from ..rating.curve import rate
 from ..rating.drift import drift_between
 from ..rating.in_force import InForce
-from ..rating.shallow import failure_of
 from ..rating.stored import StoredRating
-from .departures import Departure, Tested, day_of, percent
+from ..tables.times import to_date
+from .departures import Departure, Tested, percent
 from .findings import CAUTION, NOTE, VERDICT, Finding, finding, from_warning
 from .other_methods import method_findings
 from .status import LOOKS, legend_key
@@ -83,10 +83,7 @@ class _Explainer:
             yield self.found("could_account", label=LOOKS[legend_key(*outcome)].label)
 
     def shallowness(self) -> Iterator[Finding]:
-        history = self.history
-        failure = self.evidence.failure
-        if failure is None and self.evidence.is_shallow:
-            failure = failure_of(history.pools[self.evidence.steady], history.stages)
+        history, failure = self.history, self.evidence.failure_to_tell
         if failure is None:
             return
         to = f" to {failure.last:.2f}" if failure.last < history.stages.top else ""
@@ -198,7 +195,7 @@ class _Explainer:
 
     def wild(self, tested: Tested) -> Finding:
         wild, more = tested.wild, len(tested.wild) - 1
-        day = f"of {day_of(wild.seconds[-1])} " if np.isfinite(wild.seconds[-1]) else ""
+        day = f"of {to_date(wild.seconds[-1])} " if np.isfinite(wild.seconds[-1]) else ""
         which, others = f"{day}at stage {wild.stage[-1]:.2f} m", f", with {more} more" * bool(more)
         figures = _sized(percent(wild.values[-1]))
         return self.found("gauging_wild", rating=self.name, which=which, others=others, **figures)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base.digits import to_figures
 from ...base.units import Array
 from ...rating.stage_range import LEAST_HEAD
 from .issued import Issued
@@ -53,7 +54,7 @@ def _fit(issued: Issued, low: float, high: float) -> Segment:
     exponents = np.round(centred @ log_flow / (centred**2).sum(axis=1), 5)
     misses = log_flow - exponents[:, None] * log_head
     best = int(np.ptp(misses, axis=1).argmin())
-    c = float(f"{np.exp((misses[best].max() + misses[best].min()) / 2):.6g}")
+    c = to_figures(np.exp((misses[best].max() + misses[best].min()) / 2), 6)
     error = 100 * np.abs(c * np.exp(-misses[best]) - 1).max()
     fitted = (c, float(offsets[best]), float(exponents[best]))
     return Segment(float(low), float(high), *fitted, float(np.ceil(error * 1000) / 1000))
