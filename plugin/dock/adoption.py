@@ -23,6 +23,7 @@ from ...rating_core.base.problems import InputError
 from ...rating_core.issuing.adoption import adopt, last_standing, old_against_new, withdraw
 from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.formatting import fixed, flow_text
+from ...rating_core.tables.labels import labelled
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.explaining import rating_name
 from ...rating_core.verdict.wording import verdict
@@ -116,7 +117,7 @@ class AdoptionDialog(QDialog):
                     {"WITHDRAWN_ON": str(day), "NOTE": self.reason.text()},
                 )
         except InputError as error:
-            self.refusal.setText(str(error))
+            self.refusal.setText(labelled(str(error)))
         else:
             super().accept()
 

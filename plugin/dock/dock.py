@@ -13,6 +13,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QStackedWidget, QWidget
 
 from ...rating_core.jobs import assess_each
+from ...rating_core.tables.labels import labelled
 from ...rating_core.verdict.assessment import Assessment
 from ..base.resources import open_help
 from ..base.text import TITLE, tr
@@ -181,7 +182,7 @@ class Dock(QgsDockWidget):
         self.problem.setText(
             tr("There are no stations yet. Press Import, or choose Network, then New station.")
             if is_empty
-            else self.session.problem
+            else labelled(self.session.problem)
         )
         self.problem.setVisible(bool(self.problem.text()))
         if listing is not self._listing or listing is None:

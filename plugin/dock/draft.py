@@ -20,6 +20,7 @@ from ...rating_core.stations.owners import Owners
 from ...rating_core.survey_import.options import SurveyOptions
 from ...rating_core.survey_import.placing import place_survey
 from ...rating_core.tables.headers import knows_headers
+from ...rating_core.tables.labels import problem_sentence
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import Parsed, parse_table
 from ...rating_core.tables.schema import CRESTS, SECTIONS, STATIONS, SURVEY_FILE
@@ -137,7 +138,7 @@ class Draft:
         if not station_id or (self.entry is None and entry.station_id in self.layers.network.by_id):
             raise InputError(tr("Give the station an id that no other station has."))
         if entry.station is None:
-            raise InputError(next(problem.text for problem in entry.problems if problem.is_error))
+            raise InputError(next(problem_sentence(p) for p in entry.problems if p.is_error))
         options, inputs = self.layers.network.options, entry.station.inputs
         stations, crests = (
             InputWriter(self.layers.rows[spec.name], spec, options) for spec in (STATIONS, CRESTS)

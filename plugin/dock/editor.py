@@ -20,6 +20,7 @@ from ...rating_core.crests import CREST_TYPES
 from ...rating_core.outputs.figures.weir import draw_sketch, draw_weir
 from ...rating_core.rating.history import RatingHistory
 from ...rating_core.tables.fields import Kind
+from ...rating_core.tables.labels import labelled, problem_sentence
 from ...rating_core.tables.schema import CRESTS, STATIONS, types_using
 from ..base.text import tr
 from ..layers.transaction import commit
@@ -206,7 +207,7 @@ class StationEditor(QDialog):
 
     def redraw(self) -> None:
         entry = self.draft.checked()
-        texts = [f"{problem.field}: {problem.text}" for problem in entry.problems]
+        texts = [problem_sentence(problem) for problem in entry.problems]
         if not self.draft.crests:
             texts = [tr("Add the weir's crests on the Crests tab.")]
         if entry.station is None:
@@ -217,10 +218,10 @@ class StationEditor(QDialog):
             try:
                 history = RatingHistory(entry.station)
             except InputError as error:
-                texts = [str(error)]
+                texts = [labelled(str(error))]
                 self.sketch.show_figure(draw_sketch, entry.station)
             else:
-                texts = [problem.text for problem in history.warnings]
+                texts = [problem_sentence(problem) for problem in history.warnings]
                 self.sketch.show_figure(draw_weir, history)
         self.note.setText("\n".join(texts[:2]))
 
@@ -233,6 +234,6 @@ class StationEditor(QDialog):
         try:
             commit(self.draft.changes(), tr("edit of the station"))
         except InputError as error:
-            self.note.setText(str(error))
+            self.note.setText(labelled(str(error)))
         else:
             super().accept()

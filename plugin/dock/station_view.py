@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 
+import numpy as np
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -16,12 +17,13 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...rating_core.base.flags import flag_labels
 from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.figures.timeline import draw_pool_history
 from ...rating_core.rating.stored import rating_text
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import LOOKS
-from ...rating_core.verdict.wording import message
+from ...rating_core.verdict.wording import shown_message
 from ..base.text import tr
 from .plot import Plot
 from .water import WaterView
@@ -63,7 +65,7 @@ class _TableView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.table = QTableWidget(0, 3, editTriggers=QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.table.setHorizontalHeaderLabels([tr("Stage (m)"), tr("Q (m³/s)"), tr("Flags")])
+        self.table.setHorizontalHeaderLabels([tr("Stage (m)"), tr("Q (m³/s)"), tr("Cautions")])
         self.table.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() + 6)
@@ -76,11 +78,13 @@ class _TableView(QWidget):
         )
 
     def show_station(self, assessment: Assessment) -> None:
-        self._text = rating_text(assessment.ratings.latest).replace(",", "\t")
-        lines = self._text.splitlines()[1:]
-        self.table.setRowCount(len(lines))
-        for index, line in enumerate(lines):
-            for place, cell in enumerate(line.split("\t")):
+        rating = assessment.ratings.latest
+        self._text = rating_text(rating).replace(",", "\t")
+        rows = [line.split("\t") for line in self._text.splitlines()[1:]]
+        flags = rating.flags(np.array([float(cells[0]) for cells in rows]))
+        self.table.setRowCount(len(rows))
+        for index, (cells, bits) in enumerate(zip(rows, flags)):
+            for place, cell in enumerate((*cells[:2], ", ".join(map(tr, flag_labels(bits))))):
                 self.table.setItem(index, place, QTableWidgetItem(cell))
         surveyed = assessment.surveyed
         self.basis.setText(
@@ -118,7 +122,7 @@ class StationView(QWidget):
         title = html.escape(f"{entry.station_id} {entry.name}")
         symbol = f'<span style="color: {look.colour}">{look.symbol}</span>'
         self.verdict.setHtml(
-            f"<b>{symbol} {title}</b>{stale}<br>{html.escape(message(assessment))}"
+            f"<b>{symbol} {title}</b>{stale}<br>{html.escape(shown_message(assessment))}"
         )
         self._draw_tab(self.tabs.currentIndex())
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.patches import Polygon
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
-from ...rating_core.base.flags import MEANINGS, flag_text
+from ...rating_core.base.flags import MEANINGS, flag_labels
 from ...rating_core.discharge.levels import Levels
 from ...rating_core.outputs.figures.theme import WATER
 from ...rating_core.outputs.figures.weir import draw_weir
@@ -83,7 +83,7 @@ class WaterView(QWidget):
         flow = f"Q {flow_text(found.discharge[0])} m³/s" + (
             f" ± {margin:.1f} %" if margin == margin else ""
         )
-        warning = f"  ⚠ {flag_text(flags).split(';')[0]}" if flags else ""
+        warning = f"  ⚠ {tr(flag_labels(flags)[0])}" if flags else ""
         self.readout.setText(f"{flow}{warning}\nAp {ap} m²   Pe {pe} m   He/Pe {he_pe}")
         self.readout.setToolTip(
             "\n".join(tr(text) for flag, text in MEANINGS.items() if flags & flag)

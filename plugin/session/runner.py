@@ -18,6 +18,7 @@ from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 
 from ...rating_core.base.problems import InputError
+from ...rating_core.tables.labels import labelled
 from ..base.text import TITLE, tr
 from ..base.undo import LAST_WRITE
 from .job import Job, Work
@@ -160,6 +161,7 @@ class Runner(QObject):
         self, text: str, level: Any = Qgis.MessageLevel.Success, offers_undo: bool = False
     ) -> None:
         self._clear_message()
+        text = labelled(text)
         self._message = self._bar.createMessage(TITLE, html.escape(text, quote=False))
         if len(text) > _FITS_THE_BAR:
             self._message.layout().addWidget(

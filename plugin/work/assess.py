@@ -29,6 +29,7 @@ from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import READINGS
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import LOOKS, legend_key
+from ...rating_core.verdict.wording import shown_message
 from ..base.text import tr
 from ..layers.geometry import degrees
 from ..layers.network import LayerNetwork
@@ -65,6 +66,7 @@ class Results:
         entry, values = assessment.entry, station_attributes(assessment)
         self.stations[entry.row] = {
             **values,
+            "message": shown_message(assessment),  # It is the map's tip.
             "report": report,
             "inputs_key": fingerprint(entry),
             "stale": 0,

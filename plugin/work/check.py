@@ -7,6 +7,7 @@ from typing import Any
 from ...rating_core.base.problems import InputError, Problem
 from ...rating_core.outputs.tables import PROBLEM_FIELDS
 from ...rating_core.stations.model import Entry
+from ...rating_core.tables.labels import labelled
 from ...rating_core.verdict.network_check import entry_problems
 from ..base.text import tr
 from ..layers.sink import output_at_stations
@@ -25,7 +26,16 @@ def check(call: Call) -> dict[str, Any]:
             found += [(entry, problem) for problem in entry_problems(entry)]
         found += [(None, problem) for problem in network.problems]
     rows = [
-        (entry, (p.station_id, "error" if p.is_error else "warning", p.table, p.field, p.text))
+        (
+            entry,
+            (
+                p.station_id,
+                "error" if p.is_error else "warning",
+                p.table,
+                p.field,
+                labelled(p.text),
+            ),
+        )
         for entry, p in found
     ]
     errors = sum(problem.is_error for _, problem in found)

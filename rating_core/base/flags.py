@@ -13,7 +13,7 @@ FLAG_TYPE = np.uint32
 
 
 class Flag(enum.IntFlag):
-    """The names, in lower case, are what outputs show."""
+    """The names, in lower case, are what files and attributes hold."""
 
     BELOW_CREST = enum.auto()
     LOW_HEAD = enum.auto()
@@ -69,6 +69,30 @@ MEANINGS = {
     Flag.ABOVE_STRUCTURE: "The water is over the banks. What passes beside the weir is left out.",
     Flag.TAILWATER_BED_ASSUMED: "The bed downstream was assumed, and this result depends on it.",
 }
+LABELS = {
+    Flag.BELOW_CREST: "Below the crest",
+    Flag.LOW_HEAD: "Low head",
+    Flag.OUT_OF_RANGE: "Past the formula's limits",
+    Flag.SHALLOW_POOL: "Shallow pool",
+    Flag.HIGH_FROUDE: "Fast approach",
+    Flag.NO_CONTROL: "No control",
+    Flag.SECTION_SHORT: "Survey too short",
+    Flag.BRIDGED: "Step in the formula",
+    Flag.WALL_LOSSES: "Losses at the walls",
+    Flag.SUBMERGED: "Submerged",
+    Flag.DROWNED: "Drowned",
+    Flag.NO_TAILWATER: "No downstream level",
+    Flag.ABOVE_RATING: "Above the rating",
+    Flag.OUTSIDE_SURVEYS: "Outside the surveys",
+    Flag.MISSING: "Missing",
+    Flag.AFTER_GAP: "After a gap",
+    Flag.DUPLICATE_TIME: "Repeated time",
+    Flag.NOT_RATED: "Not rated",
+    Flag.AFTER_CLEARING: "After a clearing",
+    Flag.UNTESTED: "Untested kind of weir",
+    Flag.ABOVE_STRUCTURE: "Over the banks",
+    Flag.TAILWATER_BED_ASSUMED: "Downstream bed assumed",
+}
 
 
 def no_flags(size: int) -> Array:
@@ -92,6 +116,11 @@ def flag_text(bits: int) -> str:
     'low_head;bridged'
     """
     return ";".join(str(flag.name).lower() for flag in MEANINGS if int(bits) & flag)
+
+
+def flag_labels(bits: int) -> list[str]:
+    """The flags in ``bits``, as the panel and the reports name them."""
+    return [label for flag, label in LABELS.items() if int(bits) & flag]
 
 
 def flag_texts(flags: Array) -> list[str]:

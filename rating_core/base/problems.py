@@ -45,7 +45,7 @@ def station_error(station_id: str, table: str, field: str, text: str) -> Station
     return StationError([Problem(station_id, table, field, text)])
 
 
-def summarise(problems: Iterable[Problem], most: int = 3) -> str:
+def summarise(problems: Iterable[object], most: int = 3) -> str:
     texts = [str(problem) for problem in problems]
     more = [f"({len(texts) - most} more problems.)"] if len(texts) > most else []
     return " ".join(texts[:most] + more)

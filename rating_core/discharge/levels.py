@@ -74,6 +74,6 @@ def check_supported(station: Station, levels: Levels) -> None:
     if levels.crest_tapping is not None and tapped.type is not CRUMP:
         text = (
             f"the sources correct by a crest tapping only on a Crump, and crest {tapped.number} "
-            f"is a {tapped.type.name}. Check tapped_crest, or give the tailwater instead."
+            f"is a {tapped.type.label}. Check tapped_crest, or give the tailwater instead."
         )
         raise station_error(station.station_id, "readings", "crest_tapping", text)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..survey_import.options import SurveyOptions
+from ..tables.labels import labelled
 from ..tables.schema import TableSpec
 from .incoming import Incoming
 
@@ -106,6 +107,5 @@ class Proposal:
     def lines(self) -> list[str]:
         """All that there is to say, the gravest first."""
         asked = [question.text for question in self.questions]
-        return list(
-            dict.fromkeys([*asked, *self.left_out, *self.warnings, *self.done, *self.notes])
-        )
+        said = [*asked, *self.left_out, *self.warnings, *self.done, *self.notes]
+        return list(dict.fromkeys(map(labelled, said)))

@@ -99,7 +99,7 @@ def _station(
     _check_flume(station, findings)
     refusal = method_refusal(station, station.method)
     if refusal:
-        findings.error("stations", "method", f"{refusal} Use standard, or leave it empty.")
+        findings.error("stations", "method", f"{refusal} Use Standard, or leave it empty.")
     return station
 
 
@@ -133,14 +133,14 @@ def method_refusal(station: Station, method: str) -> str:
     """Why the sources do not support this method here; empty if they do."""
     family = _family(station.crests)
     if method == "wrc" and station.has_bays:
-        return "the wrc method is for weirs without dividing walls."
+        return "the WRC method is for weirs without dividing walls."
     if method == "wrc" and not family:
-        return "the wrc method needs crests that are all plates or all Crump."
+        return "the WRC method needs crests that are all plates or all Crump."
     if method == "wessels" and (family != "crump" or len(station.levels) < 2):
-        return "the wessels method needs Crump crests at two or more levels."
+        return "the Wessels method needs Crump crests at two or more levels."
     gauged_low = station.crests[station.gauged].level == station.levels[0]
     if method == "wessels" and station.has_bays and not gauged_low:
-        return "the wessels method needs the gauge in the lowest crest's bay."
+        return "the Wessels method needs the gauge in the lowest crest's bay."
     return ""
 
 
@@ -175,7 +175,7 @@ def _crest(row: Row, station: Row, zero: float, is_compound: bool, findings: Fin
     if "formula" in row:
         formula = next((f for f in kind.formulas if f.name == row["formula"]), formula)
         if formula.name != row["formula"]:
-            text = f"{row['formula']} is not for crest {number}, a {kind.name}. Leave it empty."
+            text = f"{row['formula']} is not for crest {number}, a {kind.label}. Leave it empty."
             findings.error("crests", "formula", text)
     crest = Crest(
         number,
@@ -249,7 +249,7 @@ def _warn_of_unused(station: Station, findings: Findings) -> None:
         if station.inputs["stations"][0].get(name):
             findings.warn("stations", name, "this release stores it, but does not use it.")
     if station.method == "wrc":
-        mend = "the wrc method does not use it. Set method to standard if it should count."
+        mend = "the WRC method does not use it. Set the method to Standard if it should count."
         if any("formula" in row for row in station.inputs["crests"]):
             findings.warn("crests", "formula", mend)
         if station.crests[0].tapping_distance:

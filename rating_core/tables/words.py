@@ -49,7 +49,7 @@ def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int,
             for choice in item.choices
             for spelling in (choice.value, choice.label, *choice.spellings)
         }
-        allowed = "one of " + ", ".join(choice.value for choice in item.choices)
+        allowed = "one of " + ", ".join(choice.label for choice in item.choices)
     known = {cell: meanings.get(_plain(text)) for cell, text in texts.items()}
     faults = {
         row: f"{quoted(cell)} is not known. Write {allowed}."

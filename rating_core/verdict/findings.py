@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..base.problems import Problem
-from ..tables.schema import SPECS
+from ..tables.labels import problem_sentence
 from .phrases import PHRASES
 
 # "verdict" gives the status, "caution" qualifies it in the message, and "note" is for the report.
 VERDICT, CAUTION, NOTE = "verdict", "caution", "note"
-_LABELS = {each.name: each.label for spec in SPECS.values() for each in spec.fields}
 
 
 @dataclass(frozen=True)
@@ -41,16 +39,6 @@ def finding(kind: str, severity: str, station_id: str, **figures: Any) -> Findin
 
 
 def from_warning(problem: Problem, severity: str = CAUTION) -> Finding:
-    """In a manager's words: fields go by their labels."""
-
-    def labelled(match: re.Match[str]) -> str:
-        return f"“{_LABELS[match[0]]}”" if match[0] in _LABELS else match[0]
-
-    text = re.sub(r"\b[a-z]+(?:_[a-z]+)+\b", labelled, problem.text)
-    if problem.date or problem.table not in SPECS:
-        text = text[0].upper() + text[1:]
-    else:
-        label = f", “{_LABELS[problem.field]}”" if problem.field in _LABELS else ""
-        text = f"{SPECS[problem.table].label}{label}: {text}"
+    text = problem_sentence(problem)
     place = ".".join(filter(None, (problem.table, problem.field)))
     return Finding(problem.kind or "data", severity, problem.station_id, {"text": text}, place)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..base.problems import summarise
 from ..rating.drift import Drift
+from ..tables.labels import problem_line
 from .assessment import Assessment
 from .findings import CAUTION, NOTE, VERDICT
 
@@ -20,6 +21,14 @@ _HEADLINES = {
 
 
 def message(assessment: Assessment) -> str:
+    """For files and programs, where an error names the table and the column to mend."""
+    if assessment.reason == "bad_data":
+        return summarise(assessment.errors)
+    return shown_message(assessment)
+
+
+def shown_message(assessment: Assessment) -> str:
+    """For the screen and for paper."""
     return " ".join([verdict(assessment), *cautions(assessment)])
 
 
@@ -27,7 +36,7 @@ def verdict(assessment: Assessment) -> str:
     if assessment.reason == "not_set_up":
         return "Not set up: the station has no crests yet. Import them, or type them in."
     if assessment.status == "error":
-        return summarise(assessment.errors)
+        return summarise(map(problem_line, assessment.errors))
     text = " ".join(_sentences(assessment, VERDICT))
     return f"{_HEADLINES[assessment.legend_key]}: {text[:1].lower()}{text[1:]}"
 

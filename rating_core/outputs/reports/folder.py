@@ -18,7 +18,7 @@ from ...flow_record.record import Record
 from ...stations.fingerprint import fingerprint
 from ...verdict.assessment import Assessment
 from ...verdict.status import urgency
-from ...verdict.wording import message
+from ...verdict.wording import shown_message
 from ..attributes import station_attributes
 from .rendering import render
 from .station import station_report
@@ -44,6 +44,7 @@ class ReportFolder:
         self._rows.append(
             {
                 **station_attributes(assessment, file.name),
+                "message": shown_message(assessment),
                 "name": assessment.entry.name,
                 "shown_as": assessment.legend_key,
             }
@@ -67,7 +68,12 @@ def report_name(assessment: Assessment) -> str:
 
 
 def _key(assessment: Assessment, record: Record | None) -> str:
-    parts = (VERSION, fingerprint(assessment.entry), message(assessment), assessment.thresholds)
+    parts = (
+        VERSION,
+        fingerprint(assessment.entry),
+        shown_message(assessment),
+        assessment.thresholds,
+    )
     issued = [each.values for each in assessment.station.issued] if assessment.history else []
     digest = hashlib.sha256(
         repr((*parts, assessment.entry.name, assessment.problems, issued)).encode()

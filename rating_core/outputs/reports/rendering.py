@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from ...base.digits import complete_text
 from ...base.version import VERSION
+from ...tables.labels import labelled, place_label, problem_line
 from ...verdict.status import LOOKS
 from ..figures.theme import Theme
 from ..formatting import fixed, flow_text, volume_text
@@ -42,9 +43,14 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        fixed=fixed, flow=flow_text, volume=volume_text, complete=complete_text
+        fixed=fixed,
+        flow=flow_text,
+        volume=volume_text,
+        complete=complete_text,
+        labelled=labelled,
+        line=problem_line,
     )
-    environment.globals.update(statuses=LOOKS, version=VERSION)
+    environment.globals.update(statuses=LOOKS, version=VERSION, place_label=place_label)
     return environment
 
 

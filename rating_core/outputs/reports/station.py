@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...base.flags import MEANINGS, Flag, flag_text
+from ...base.flags import LABELS, MEANINGS, Flag
 from ...base.problems import InputError
 from ...base.units import Array
 from ...discharge.band import Band
@@ -115,7 +115,7 @@ def record_report(record: Record, name: str = "") -> str:
 
 def _record_context(record: Record | None) -> dict[str, Any]:
     counts = record.flag_counts.items() if record else ()
-    flags = [(flag_text(flag), count, MEANINGS[flag]) for flag, count in counts]
+    flags = [(LABELS[flag], count, MEANINGS[flag]) for flag, count in counts]
     return {"record": record, "record_flags": flags, "draw_hydrograph": draw_hydrograph}
 
 
