@@ -25,9 +25,11 @@ from ...rating_core.tables.schema import CRESTS, STATIONS, types_using
 from ..base.text import tr
 from ..layers.transaction import commit
 from ..styles.forms import USUAL_STATION_FIELDS
-from .draft import Draft, TypedRow
+from .draft import Draft
 from .field_form import FieldForm
+from .history_pages import EventsPage, GaugingsPage
 from .plot import Plot
+from .typed_rows import TypedRow
 from .widgets import button, column, dialog_buttons, holding, paragraph, row, scrolling, typed_date
 
 
@@ -53,11 +55,18 @@ class StationEditor(QDialog):
             form.edited.connect(self._station_edited)
         self.usual.editors["station_id"].setEnabled(not draft.station.texts.get("station_id"))
         self.tabs = QTabWidget()
-        self.tabs.addTab(scrolling(self.usual), tr("Station"))
-        self.tabs.addTab(self._crests_page(), tr("Crests"))
-        self.tabs.addTab(self._surveys_page(), tr("Surveys"))
-        self.tabs.addTab(scrolling(self.more), tr("More"))
-        self.tabs.setMinimumWidth(420)
+        self.pages: dict[str, QWidget] = {}
+        self._add_page("stations", tr("Station"), scrolling(self.usual))
+        self._add_page("crests", tr("Crests"), self._crests_page())
+        self._add_page("sections", tr("Surveys"), self._surveys_page())
+        if "events" in draft.layers.rows:
+            events = EventsPage(draft.events)
+            events.edited.connect(self._timer.start)
+            self._add_page("events", tr("Events"), events)
+        if draft.gaugings:
+            self._add_page("gaugings", tr("Gaugings"), GaugingsPage(draft.gaugings))
+        self._add_page("more", tr("More"), scrolling(self.more))
+        self.tabs.setMinimumWidth(460)
         preview = column(self.sketch, self.note, grows=self.sketch)
         self.setLayout(
             column(row(self.tabs, preview, grows=preview), dialog_buttons(self, "data"), margin=8)
@@ -65,6 +74,17 @@ class StationEditor(QDialog):
         self.resize(1000, 540)
         self._list_crests(0)
         self._list_surveys()
+
+    def _add_page(self, name: str, title: str, page: QWidget) -> None:
+        self.pages[name] = page
+        self.tabs.addTab(page, title)
+
+    def turn_to(self, place: str) -> None:
+        """To the page of a table, or of a field given as table.field, if there is one."""
+        table, _, name = place.partition(".")
+        page = "more" if table == "stations" and name in self.more.editors else table
+        if page in self.pages:
+            self.tabs.setCurrentWidget(self.pages[page])
 
     def _crests_page(self) -> QWidget:
         self.crest_list = QListWidget(maximumHeight=125, currentRowChanged=self._show_crest)
