@@ -55,6 +55,7 @@ class Dock(QgsDockWidget):
         self.progress = holding(row(self.bar, self._button("cancel", tr("Cancel"), runner.cancel)))
         self.setWidget(holding(column(self.pages, self.progress, grows=self.pages, margin=3)))
         self.worklist.chosen.connect(self._choose_from_list)
+        self.view.step_wanted.connect(partial(self._with_station, self.station_commands.take_step))
         session.changed.connect(self._show_network)
         runner.progress.connect(self._show_progress)
         self._show_progress(0 if runner.is_busy else -1)
@@ -115,7 +116,12 @@ class Dock(QgsDockWidget):
             self._menu("network", tr("Network"), network),
         )
         actions = (
-            ("edit", tr("Edit"), own.edit_station, tr("The station, its crests and its surveys")),
+            (
+                "edit",
+                tr("Edit"),
+                own.edit_station,
+                tr("The station, its crests, surveys and events"),
+            ),
             (
                 "import",
                 tr("Add files"),

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from functools import partial
+from typing import Any, Callable
 
 from qgis.core import (
     QgsCoordinateTransform,
@@ -22,6 +23,7 @@ from .draft import Draft
 from .editor import StationEditor
 from .importing.commands import ImportCommands
 from .job_dialog import Prompter
+from .next_step import next_step
 from .places import Places
 
 
@@ -31,7 +33,17 @@ class StationCommands:
         self.places, self.prompter = Places(runner, parent), Prompter(runner, parent)
         self.importer = ImportCommands(runner, parent)
 
-    def edit_station(self, assessment: Assessment | None = None) -> None:
+    def take_step(self, assessment: Assessment) -> None:
+        step = next_step(assessment)
+        commands: dict[str, Callable[[Assessment], None]] = {
+            "edit": partial(self.edit_station, place=step.place),
+            "import": self.import_files,
+            "adopt": self.adopt,
+            "report": self.open_report,
+        }
+        commands[step.command](assessment)
+
+    def edit_station(self, assessment: Assessment | None = None, place: str = "") -> None:
         """With no assessment, a new station."""
         if (
             self.runner.is_busy
@@ -46,6 +58,7 @@ class StationCommands:
             Draft(layers, layers.network.by_id.get(assessment.station_id) if assessment else None),
             self._map_centre(),
         )
+        editor.turn_to(place)
         self.session.pause()
         is_saved = editor.exec()
         self.session.resume()

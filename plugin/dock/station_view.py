@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 
 import numpy as np
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -25,6 +26,7 @@ from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import LOOKS
 from ...rating_core.verdict.wording import shown_message
 from ..base.text import tr
+from .next_step import next_step
 from .plot import Plot
 from .water import WaterView
 from .widgets import button, column, paragraph, row
@@ -98,6 +100,8 @@ class _TableView(QWidget):
 class StationView(QWidget):
     """Only the tab in view is drawn."""
 
+    step_wanted = pyqtSignal()
+
     def __init__(self) -> None:
         super().__init__()
         self.verdict, self.tabs = _text_box(4), QTabWidget(documentMode=True)
@@ -108,15 +112,18 @@ class StationView(QWidget):
         self.assessment: Assessment | None = None
         self._drawn: set[int] = set()
         self.tabs.currentChanged.connect(self._draw_tab)
-        self.setLayout(column(self.verdict, self.tabs, None, grows=self.tabs))
-        self.layout().setStretch(2, 0)
+        self.next_step = button("", self.step_wanted.emit)
+        self.setLayout(column(self.verdict, self.next_step, self.tabs, None, grows=self.tabs))
+        self.layout().setStretch(3, 0)
 
     def show_station(self, assessment: Assessment | None, is_stale: bool = False) -> None:
         self.assessment, self._drawn = assessment, set()
         self.tabs.setVisible(assessment is not None and assessment.history is not None)
+        self.next_step.setVisible(assessment is not None)
         if assessment is None:
             self.verdict.setPlainText(tr("Choose a station in the list, or select one on the map."))
             return
+        self.next_step.setText(next_step(assessment).title)
         look, entry = LOOKS[assessment.legend_key], assessment.entry
         stale = f" <i>{tr('The map is out of date until you assess.')}</i>" if is_stale else ""
         title = html.escape(f"{entry.station_id} {entry.name}")

@@ -1,9 +1,11 @@
 """The real QGIS desktop under Xvfb, with the plugin installed from its ZIP."""
 
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from support.build import DATA
 from support.installing import drive_desktop
 
 from rating_core.verdict.status import LOOKS, STATUSES
@@ -111,3 +113,18 @@ def test_a_station_s_history_is_made_with_the_mouse(tmp_path):
     assert "issued already" in found["twice"]
     assert found["rebuilt"] == [["weir_changed", 0], [[4, 10], [3.5, 10]]]
     assert found["equations"] == [["rating", 0], [-0.05, 0.15]]
+
+
+def test_an_old_project_is_opened_and_each_next_step_leads_on(tmp_path):
+    shutil.copytree(DATA / "format_1", tmp_path / "old")
+    found = drive_desktop(tmp_path, "old_project")
+    assert (found["opened"], found["untouched"]) == ([True, True], True)
+    assert found["assessed"] == ["shallow", "See what to dig"]
+    assert found["undated_event"].startswith("Events, “Date”")
+    assert found["cleared"] == ["cleared", "Import a new survey..."]
+    assert found["wild"] == ["gaugings", "Review the gaugings..."]
+    assert (found["left_out"][0], found["unused"]) == ("ok", [9.4])
+    assert found["in_force"] == ["agency", "2026-02-01"]
+    assert (found["agency"], found["issued"][0]) == (["rating", "Issue a new rating..."], "ok")
+    assert (found["slip"], found["turned_to"]) == (["bad_data", "Mend the data..."], "More")
+    assert "“Tailwater bed level”" in found["slip_shown"]
