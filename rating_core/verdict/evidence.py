@@ -58,6 +58,14 @@ class Evidence:
             return rated
         return self.steady if self.steady > rated else last
 
+    @property
+    def may_be_noise(self) -> bool:
+        """Whether drift is judged on a change too large to excuse, which yet may be noise."""
+        basis, last = self.history.basis, len(self.history.dates) - 1
+        if basis is None or basis.survey is None or not basis.survey < last == self.judged:
+            return False
+        return self._is_unchanged(basis.survey, last)
+
     @cached_property
     def failure(self) -> Failure | None:
         """Of the latest pool."""

@@ -139,6 +139,8 @@ class _Explainer:
             yield self.found("within_allowance")
         elif history.dates and evidence.judged < len(history.dates) - 1:
             yield self.found("noise", judged=history.dates[evidence.judged])
+        elif evidence.may_be_noise:
+            yield self.found("may_be_noise")
         stage = drift.first_past(self.limits.recalibrate)
         if stage is not None and stage > drift.stages[0]:
             yield self.found("passes", threshold=self.limits.recalibrate, stage=stage)

@@ -33,6 +33,11 @@ PHRASES = {
         "The latest survey differs from that of {judged} by no more than a survey's noise, so the "
         "verdict rests on that one."
     ),
+    "may_be_noise": Phrase(
+        "The surveys' own noise could account for this change.",
+        "Survey again, with ten or more levels on the bed, before you act on it.",
+        "sections",
+    ),
     "weir_changed": Phrase(
         "The weir has changed since {rating} was made: {changes}.", "", "crests"
     ),

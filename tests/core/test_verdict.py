@@ -284,6 +284,18 @@ def test_a_survey_s_noise_seldom_changes_the_verdict():
     assert sum(map(simulation.resurvey_flips, range(100))) < 3
 
 
+def test_a_large_drift_that_two_noisy_levels_could_give_is_said_to_be_in_doubt():
+    def verdict(left, right):
+        later = [(0, 4), (0, left), (30, right), (30, 4)]
+        surveys = {"2022-01-01": box(30, 0.3), "2025-06-01": later}
+        return assessed([crest("crump", 30)], surveys, max_stage=0.8)
+
+    ragged, even = verdict(-0.18, -0.26), verdict(-0.22, -0.22)
+    assert ragged.outcome == even.outcome == ("recalibrate", "pool")
+    assert found(ragged, "may_be_noise") is not None
+    assert found(even, "may_be_noise") is None
+
+
 def test_a_row_of_no_flow_is_not_excused_by_the_coarseness_of_its_table():
     rows = [{"stage": 0.1, "discharge": 0}, *table()[-2:]]
     assert with_table(rows).status == "recalibrate"

@@ -28,6 +28,12 @@ def table():
         "0.1 to 0.6 m deep and unchanged, surveyed again | Another verdict": list(
             map(simulation.resurvey_flips, SEEDS)
         ),
+        **{
+            f"The same, flat, with only {points} levels on the bed | Another verdict": [
+                simulation.resurvey_flips(seed, points=points, bowl=0) for seed in SEEDS
+            ]
+            for points in (4, 2)
+        },
     }
     lines = ["| Stations that are | Counted if | Of | Count | Rate (%) |", "|---|---|--:|--:|--:|"]
     lines += [

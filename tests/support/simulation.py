@@ -164,10 +164,10 @@ def gauging_alarm(seed):
     return site.assessed(sections, gaugings).status != "ok"
 
 
-def resurvey_flips(seed):
+def resurvey_flips(seed, **shape):
     """Whether the noise in a second survey of an unchanged shallow pool changes the verdict."""
     dice = np.random.RandomState(seed)
-    site = replace(Site.drawn(dice), silting=0, depth=dice.uniform(0.1, 0.6))
+    site = replace(Site.drawn(dice), silting=0, depth=dice.uniform(0.1, 0.6), **shape)
     first = site.survey(3, dice)
     again = [{**row, "survey_date": day(0.5)} for row in first]
     exact, noisy = (site.assessed(first + second) for second in (again, site.survey(0.5, dice)))
