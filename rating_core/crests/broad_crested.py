@@ -9,6 +9,7 @@ import numpy as np
 from ..base.flags import NO_FLAG, Flag
 from ..base.units import KC, Array, power_1_5
 from .model import (
+    AS_PUBLISHED,
     FLOW_LENGTH,
     Crest,
     CrestType,
@@ -39,7 +40,7 @@ def broad_crested(b: float, L: float, h: Any, H: Any) -> Array:
     return np.interp(h / L, _HEAD_OVER_LENGTH, _COEFFICIENT) * KC * b * power_1_5(H)
 
 
-def drowned_factor(s: Any) -> Array:
+def drowned_factor(s: Any, over: float = AS_PUBLISHED) -> Array:
     """f from s = H2/H, up to 0.985 (SR564 9.1).
 
     >>> print(f"{drowned_factor(0.85):.4f} {drowned_factor(0.95):.3f}")
@@ -47,7 +48,7 @@ def drowned_factor(s: Any) -> Array:
     """
     curve = np.minimum(1.045 * (0.76 - np.minimum(s, 0.925) ** 4.2) ** 0.0645, 1.0)
     factor = np.where(s <= 0.925, curve, np.minimum(5.70 - 5.245 * s, curve))
-    return past_modular_limit(factor, s, 0.75)
+    return past_modular_limit(factor, s, 0.75, over)
 
 
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
@@ -82,7 +83,7 @@ BROAD_CRESTED = CrestType(
         "hrw": Drowning(
             "SR564, section 9.1",
             lambda crest: 0.985,
-            lambda crest, heads, s: drowned_factor(s),
+            lambda crest, heads, s, over: drowned_factor(s, over),
             on_total_heads=True,
         )
     },

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.flags import NO_FLAG
 from ..base.units import KC, Array, power_1_5
 from .model import (
+    AS_PUBLISHED,
     Crest,
     CrestType,
     Drowning,
@@ -51,7 +52,7 @@ def near_tapping_factor(H: Any, distance: float) -> Array:
     return (0.633 + 0.01 * (np.clip(H / distance, 0.5, 1.25) - 0.5)) / 0.633
 
 
-def tailwater_factor(s: Any) -> Array:
+def tailwater_factor(s: Any, over: float = AS_PUBLISHED) -> Array:
     """f from s = H2/H, up to 0.985 (ISO 14139, eq. 5-6).
 
     >>> print(f"{tailwater_factor(0.9):.4f} {tailwater_factor(0.95):.4f}")
@@ -60,17 +61,17 @@ def tailwater_factor(s: Any) -> Array:
     curve = 1.035 * (0.817 - np.minimum(s, 0.93) ** 4) ** 0.0647
     # The line starts 0.07 % above the curve's end, and is held under it so that f never rises.
     factor = np.where(s <= 0.93, curve, np.minimum(8.686 - 8.403 * s, curve))
-    return past_modular_limit(factor, s, MODULAR_LIMIT)
+    return past_modular_limit(factor, s, MODULAR_LIMIT, over)
 
 
-def tapping_factor(ratio: Any) -> Array:
+def tapping_factor(ratio: Any, over: float = AS_PUBLISHED) -> Array:
     """f from the crest tapping's hp/H, up to 0.95 (ISO 14139, eq. 4).
 
     >>> print(f"{tapping_factor(0.59):.4f}")
     0.8672
     """
     curve = 1.04 * (0.945 - power_1_5(np.minimum(ratio, TAPPING_LAST_RATIO))) ** 0.256
-    return past_modular_limit(curve, ratio, TAPPING_MODULAR_LIMIT)
+    return past_modular_limit(curve, ratio, TAPPING_MODULAR_LIMIT, over)
 
 
 def submergence_for(factor: Array) -> Array:
@@ -123,7 +124,7 @@ CRUMP = CrestType(
         "iso": Drowning(
             "ISO 14139, annex B",
             lambda crest: LAST_RATIO,
-            lambda crest, heads, s: tailwater_factor(s),
+            lambda crest, heads, s, over: tailwater_factor(s, over),
             on_total_heads=True,
         )
     },

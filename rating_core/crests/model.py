@@ -11,6 +11,7 @@ import numpy as np
 from ..base.flags import TOO_SHALLOW, Flag
 from ..base.units import Array
 
+AS_PUBLISHED = 1e-6  # of a submergence: just enough for a step to leave the equation in Q a root
 FULL_WIDTH = 0.9  # b/B from which a plate counts as spanning its channel
 _ROUNDING = 1e-9
 
@@ -83,13 +84,13 @@ OfHeads = Callable[[Crest, Heads], Array]
 class Drowning:
     """How the tailwater reduces a crest's flow, by the submergence s.
 
-    ``factor`` gives f from s. A method that instead rates an equivalent modular head gives
-    ``equivalent_head``, as a share of the gauged head.
+    ``factor`` gives f from s, and from the ``over`` of `past_modular_limit`. A method that instead
+    rates an equivalent modular head gives ``equivalent_head``, as a share of the gauged head.
     """
 
     source: str
     last_ratio: Callable[[Crest], float]
-    factor: Callable[[Crest, Heads, Array], Array] = lambda crest, heads, s: np.ones_like(s)
+    factor: Callable[[Crest, Heads, Array, float], Array] = lambda c, h, s, over: np.ones_like(s)
     on_total_heads: bool = False
     equivalent_head: Callable[[Array], Array] | None = None
     limits: Callable[[Heads], list[Limit]] = lambda heads: []
@@ -160,13 +161,12 @@ class CrestType:
     faults: Callable[[Crest], list[tuple[str, str]]] = lambda crest: []
 
 
-def past_modular_limit(factor: Array, ratio: Any, limit: float) -> Array:
+def past_modular_limit(factor: Array, ratio: Any, limit: float, over: float) -> Array:
     """``factor`` past the limit, and 1 up to it.
 
-    The published curves start up to 1 % below 1. That step is spread over a millionth of the
-    ratio, so that the equation in Q has a root there too.
+    The published curves start up to 1 % below 1. That step is spread ``over`` some of the ratio.
     """
-    return 1 - (1 - np.minimum(factor, 1.0)) * np.clip((ratio - limit) * 1e6, 0.0, 1.0)
+    return 1 - (1 - np.minimum(factor, 1.0)) * np.clip((ratio - limit) / over, 0.0, 1.0)
 
 
 def modular_up_to(ratio: float, source: str) -> dict[str, Drowning]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..base.units import Array
-from .model import Drowning, Heads, Limit, at_least, at_most
+from .model import AS_PUBLISHED, Drowning, Heads, Limit, at_least, at_most, past_modular_limit
 
 # h/P, modular limit, then k, a, m, n of f = k (a - s^m)^n.
 _HRW_CURVES = (
@@ -39,7 +39,7 @@ def wessels_head(s: Any) -> Array:
     return np.minimum(np.sqrt(1 - s**2) / alpha, 1.0)
 
 
-def hrw(s: Any, h_over_P: Any) -> Array:
+def hrw(s: Any, h_over_P: Any, over: float = AS_PUBLISHED) -> Array:
     """f from the four curves of SR564 9.2, read linearly between them and held outside.
 
     >>> print(f"{hrw(0.8, 1.25):.4f}")
@@ -48,7 +48,7 @@ def hrw(s: Any, h_over_P: Any) -> Array:
     held = np.clip(h_over_P, 0.5, 2.0)
     factor: Any = 0.0
     for ratio, modular_limit, k, a, m, n in _HRW_CURVES:
-        curve = np.where(s <= modular_limit, 1.0, np.minimum(k * (a - s**m) ** n, 1.0))
+        curve = past_modular_limit(k * (a - s**m) ** n, s, modular_limit, over)
         factor = factor + curve * np.maximum(1 - np.abs(held - ratio) / 0.5, 0.0)
     return factor
 
@@ -67,12 +67,12 @@ PLATE_DROWNINGS = {
     "villemonte": Drowning(
         "Villemonte (1947), as Wessels and Rooseboom (2009) give it",
         lambda crest: 1 - 1e-6,
-        lambda crest, heads, s: villemonte(s),
+        lambda crest, heads, s, over: villemonte(s),
     ),
     "hrw": Drowning(
         "SR564, section 9.2",
         lambda crest: 0.97,
-        lambda crest, heads, s: hrw(s, heads.over_depth(heads.h)),
+        lambda crest, heads, s, over: hrw(s, heads.over_depth(heads.h), over),
         limits=_hrw_limits,
     ),
 }

@@ -10,6 +10,7 @@ import numpy as np
 from ..base.flags import TOO_SHALLOW
 from ..base.units import Array, G
 from .model import (
+    AS_PUBLISHED,
     Crest,
     CrestType,
     Dimension,
@@ -39,7 +40,7 @@ def v_crump(b: float, n: float, H: Any) -> Array:
     return 0.633 * 4 / 5 * math.sqrt(G) * n * (np.maximum(H, 0.0) ** 2.5 - above_v**2.5)
 
 
-def drowned_factor(s: Any, head_over_v_depth: Any) -> Array:
+def drowned_factor(s: Any, head_over_v_depth: Any, over: float = AS_PUBLISHED) -> Array:
     """f from s = H2/H and H/Dv (Wessels and Rooseboom 2009, eq. 11-17).
 
     >>> print(f"{drowned_factor(0.9, 0.8):.4f}")
@@ -48,7 +49,7 @@ def drowned_factor(s: Any, head_over_v_depth: Any) -> Array:
     within_v = 1.2 * (1 - s**4) ** 0.40147
     above_v = 1.1019 * (0.914 - s**4) ** 0.17353
     blend = above_v + (within_v - above_v) * np.clip(1.5 - head_over_v_depth, 0.0, 1.0)
-    return past_modular_limit(blend, s, 0.78)
+    return past_modular_limit(blend, s, 0.78, over)
 
 
 def _v_depth(crest: Crest) -> float:
@@ -81,7 +82,7 @@ V_CRUMP = CrestType(
         "wessels_rooseboom": Drowning(
             "Wessels and Rooseboom (2009), equations 11 to 17",
             lambda crest: LAST_RATIO,
-            lambda crest, heads, s: drowned_factor(s, heads.H / _v_depth(crest)),
+            lambda crest, heads, s, over: drowned_factor(s, heads.H / _v_depth(crest), over),
             on_total_heads=True,
         )
     },

@@ -78,7 +78,7 @@ class Band:
                 return np.zeros(rows.size)
             bays = {n: stage + by * (name == "stage") for n, stage in own.bay_stages.items()}
             nudged = replace(own, **{name: getattr(own, name) + by}, bay_stages=bays)
-            return self._change(exact_flow(pool, nudged), rows)
+            return self._change(self.flow.varied(pool, nudged), rows)
 
         squares, flowing = np.zeros(levels.stage.size), np.flatnonzero(self.flow.discharge > 0)
         for name in ("stage", "tailwater", "crest_tapping"):
@@ -95,7 +95,7 @@ class Band:
         flow = self.flow
         if not flow.pool.station.depends_on_pool:
             return np.zeros(flow.discharge.size)
-        return np.nan_to_num(self._change(exact_flow(flow.pool.lowered(POINT_NOISE), flow.levels)))
+        return np.nan_to_num(self._change(flow.varied(flow.pool.lowered(POINT_NOISE), flow.levels)))
 
     def _drowning(self) -> Array:
         """ISO's terms; and with the bed downstream assumed, the reach to the value for H2 = h2."""
@@ -108,7 +108,9 @@ class Band:
         ]
         reach, rows = np.zeros(flow.discharge.size), np.flatnonzero(flow.rests_on_assumed_bed)
         if rows.size:
-            reach[rows] = self._change(exact_flow(flow.pool, flow.levels.take(rows), -np.inf), rows)
+            reach[rows] = self._change(
+                flow.varied(flow.pool, flow.levels.take(rows), -np.inf), rows
+            )
         # Where a still tailwater gives no value, the band reaches to the free flow.
         lost = np.flatnonzero(np.isnan(reach))
         if lost.size:

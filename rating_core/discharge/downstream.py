@@ -11,11 +11,12 @@ import numpy as np
 from ..base.roots import Rows
 from ..base.units import Array, velocity_head
 from ..crests import crump
-from ..crests.model import Crest, Heads
+from ..crests.model import AS_PUBLISHED, Crest, Heads
 from ..stations.model import Station
 from .levels import Levels
 
 _TRACE = 1e-30
+_BRIDGE = 0.02  # of the submergence, over which a rating crosses the step at a modular limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +27,18 @@ class Downstream:
     tailwater: Array
     tapping: Array
     bed: float
+    is_bridged: bool
 
     @classmethod
-    def of(cls, station: Station, levels: Levels, bed: float) -> Downstream:
+    def of(cls, station: Station, levels: Levels, bed: float, is_bridged: bool) -> Downstream:
         unread = np.full(levels.stage.size, np.nan)
         tailwater = unread if levels.tailwater is None else levels.tailwater
         tapping = unread if levels.crest_tapping is None else levels.crest_tapping
-        return cls(station, tailwater, tapping, bed)
+        return cls(station, tailwater, tapping, bed, is_bridged)
+
+    @property
+    def _step_width(self) -> float:
+        return _BRIDGE if self.is_bridged else AS_PUBLISHED
 
     def depth(self, rows: Rows) -> Array:
         """Of the tailwater [m]; zero where it was not read."""
@@ -70,7 +76,7 @@ class Downstream:
         last = drowning.last_ratio(crest)
         is_past = s > last + 1e-9
         s = np.minimum(s, last)
-        factor = np.where(s > 0, drowning.factor(crest, heads, s), 1.0)
+        factor = np.where(s > 0, drowning.factor(crest, heads, s, self._step_width), 1.0)
         if self.shares_tapping(crest):
             factor = np.where(is_tapped, tapped_factor, factor)
             is_past = np.where(is_tapped, is_past_tapping, is_past)
@@ -83,7 +89,7 @@ class Downstream:
             return False, 1.0, 0.0, False
         tapped_head = heads.H + crest.level - self.station.crests[self.station.tapped].level
         ratio = tapping / np.maximum(tapped_head, _TRACE)
-        factor = crump.tapping_factor(np.nan_to_num(ratio))
+        factor = crump.tapping_factor(np.nan_to_num(ratio), self._step_width)
         carried = heads.H - (1 - crump.submergence_for(factor)) * tapped_head
         is_past = ratio > crump.TAPPING_LAST_RATIO
         return np.isfinite(ratio), factor, np.where(factor < 1, carried, 0.0), is_past

@@ -24,7 +24,7 @@ _JUST_MODULAR = 0.98  # a factor above this may lie beside the step at a modular
 
 
 def solve_drowned(
-    pool: Pool, levels: Levels, bed: float | None = None
+    pool: Pool, levels: Levels, bed: float | None = None, is_bridged: bool = False
 ) -> tuple[list[CrestFlow], Downstream]:
     """``bed`` is that of the river downstream, in place of the pool's own figure."""
     station = pool.station
@@ -32,7 +32,7 @@ def solve_drowned(
         station.drowning(crest).on_total_heads for crest in station.crests
     )
     own_bed = pool.tailwater_bed if needs_bed and bed is None else -np.inf
-    downstream = Downstream.of(station, levels, own_bed if bed is None else bed)
+    downstream = Downstream.of(station, levels, own_bed if bed is None else bed, is_bridged)
     return _Drowner(Solver(pool), levels, downstream).solve(), downstream
 
 
@@ -53,12 +53,22 @@ class _Drowner:
         stage, downstream = self.levels.stage, self.downstream
         is_level = (downstream.tailwater >= stage) & (stage > self.station.levels[0])
         is_past = self.is_lost | (is_level & np.isnan(downstream.tapping))
-        drowned = []
+        drowned, published = [], replace(downstream, is_bridged=False)
         for part, fixed, tail_head in zip(parts, self.fixed, tail_heads):
             factor, _, past = downstream.reduction(part.crest, part.heads, tail_head, ALL)
+            is_bridged = factor != published.reduction(part.crest, part.heads, tail_head, ALL)[0]
+            is_bridged &= np.isfinite(factor)
             factor = factor if fixed is None else fixed
             flow = part.discharge * factor
-            drowned.append(replace(part, discharge=flow, factor=factor, is_drowned=past | is_past))
+            drowned.append(
+                replace(
+                    part,
+                    discharge=flow,
+                    factor=factor,
+                    is_drowned=past | is_past,
+                    is_bridged=is_bridged,
+                )
+            )
         return drowned
 
     def _gauged_factor(self, index: int) -> Array | None:

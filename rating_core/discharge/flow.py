@@ -41,6 +41,11 @@ class Flow:
     parts: list[CrestFlow]
     downstream: Downstream | None = None
 
+    def varied(self, pool: Pool, levels: Levels, tailwater_bed: float | None = None) -> Flow:
+        """Solved in the same way, with other inputs."""
+        is_bridged = self.downstream is not None and self.downstream.is_bridged
+        return exact_flow(pool, levels, tailwater_bed, is_bridged=is_bridged)
+
     @cached_property
     def _total(self) -> Array:
         return total([part.discharge for part in self.parts])
@@ -153,6 +158,7 @@ class Flow:
         raise_flag(flags, Flag.TAILWATER_BED_ASSUMED, self.rests_on_assumed_bed)
         for part in self.parts if self.downstream else ():
             raise_flag(flags, Flag.SUBMERGED, (part.factor < 1) & (self.discharge > 0))
+            raise_flag(flags, Flag.BRIDGED, part.is_bridged & (self.discharge > 0))
         return flags
 
 
@@ -161,10 +167,13 @@ def _froude(discharge: Array, area: Array, surface: Array, most: float) -> Limit
     return at_most("Froude number", froude, most, Flag.HIGH_FROUDE)
 
 
-def exact_flow(pool: Pool, levels: Levels, tailwater_bed: float | None = None) -> Flow:
+def exact_flow(
+    pool: Pool, levels: Levels, tailwater_bed: float | None = None, *, is_bridged: bool = False
+) -> Flow:
+    """``is_bridged`` crosses the step at each modular limit, as a rating does."""
     levels = levels.take(slice(None))
     check_supported(pool.station, levels)
     with np.errstate(all="ignore"):
         if levels.has_downstream:
-            return Flow(pool, levels, *solve_drowned(pool, levels, tailwater_bed))
+            return Flow(pool, levels, *solve_drowned(pool, levels, tailwater_bed, is_bridged))
         return Flow(pool, levels, Solver(pool).solve(levels))

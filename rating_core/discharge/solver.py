@@ -32,6 +32,7 @@ class CrestFlow:
     is_carried: Array | bool = False
     factor: Array | float = 1.0
     is_drowned: Array | bool = False  # past the last published ratio
+    is_bridged: Array | bool = False  # on the way across the step at its modular limit
 
 
 # Solves the bay of one crest, by its index, from the stage gauged in it.

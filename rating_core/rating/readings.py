@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.flags import Flag, has_flag, no_flags
+from ..base.flags import FLAG_TYPE, Flag, has_flag, no_flags
 from ..base.units import Array
 from ..discharge.band import MARGINS, Band
 from ..discharge.flow import Flow, exact_flow
@@ -57,26 +57,38 @@ class Discharges:
 def rate_readings(
     rating: Rating, levels: Levels, exact: bool = False, details: bool = False
 ) -> Discharges:
-    """Readings that the tailwater reduces, or with several bays, always take the formula."""
+    """Readings that the tailwater reduces, or with several bays, take the formula."""
     stage = levels.stage
     if levels.is_stage_alone and not exact and not details:
         discharge, flags = rating.look_up(stage)
         return Discharges(discharge, rating.margins(stage), flags)
-    flow = exact_flow(rating.pool, levels)
+    flow = exact_flow(rating.pool, levels, is_bridged=not exact)
     result = Discharges.blank(stage.size)
     result.details.update(_details(flow) if details else {})
     result.discharge[:], result.flags[:] = flow.discharge, flow.flags
-    is_modular = ~has_flag(flow.flags, Flag.SUBMERGED | Flag.DROWNED)
-    for bay_stage in levels.bay_stages.values():
-        is_modular &= np.isnan(bay_stage)
+    is_reduced = has_flag(flow.flags, Flag.SUBMERGED | Flag.DROWNED)
+    is_one_gauge = np.isnan([np.full(stage.size, np.nan), *levels.bay_stages.values()]).all(axis=0)
+    is_modular = is_one_gauge & ~is_reduced
     modular, others = np.flatnonzero(is_modular), np.flatnonzero(~is_modular)
     if exact:
         result.margins[:, modular] = rating.margins(stage[modular])
     else:
         result.fill(modular, rate_readings(rating, Levels(stage[modular])))
     if others.size:
-        result.margins[:, others] = Band(exact_flow(rating.pool, levels.take(others))).margins
+        part = flow.varied(flow.pool, levels.take(others)) if modular.size else flow
+        result.margins[:, others] = Band(part).margins
+    if not exact:
+        _follow_bridges(rating, stage, result, np.flatnonzero(is_reduced & is_one_gauge))
     return result
+
+
+def _follow_bridges(rating: Rating, stage: Array, result: Discharges, rows: Array) -> None:
+    """Where the rating bridges a step, the tailwater must reduce that flow, not the formula's."""
+    bridged = rows[has_flag(rating.flags(stage[rows]), Flag.BRIDGED)]
+    with np.errstate(all="ignore"):
+        share = rating.discharge(stage[bridged]) / rating.exact(stage[bridged])
+    result.discharge[bridged] *= np.where(np.isfinite(share), share, 1.0)
+    result.flags[bridged] |= FLAG_TYPE(Flag.BRIDGED)
 
 
 DETAIL_COLUMNS = ("ap_m2", "pe_m", "he_m", "he_pe", "cv")

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.build import EVERY_TYPE
+from support.build import EVERY_TYPE, THREE_PLATES, box, crest, history
 from support.sites import random_site
 
 from rating_core import Flag
@@ -10,6 +10,8 @@ from rating_core.base.flags import has_flag
 from rating_core.discharge.band import Band
 from rating_core.discharge.flow import exact_flow
 from rating_core.discharge.levels import Levels
+from rating_core.rating.curve import rate
+from rating_core.rating.readings import rate_readings
 
 SEEDS = range(25)
 
@@ -40,24 +42,72 @@ def test_the_reference_solver_agrees_to_a_tenth_of_a_per_cent(first_type):
     assert drowned >= 20 * has_correction
 
 
+def steepest_fall(flow_at, stage):
+    """As a share of the free flow, within a micron of tailwater. Checks that none rises."""
+
+    def falls(tailwater):
+        flow = flow_at(Levels(np.full(tailwater.size, stage), tailwater.ravel())) / free
+        for known in (row[np.isfinite(row)] for row in flow.reshape(tailwater.shape)):
+            assert (known <= np.minimum.accumulate(known) + 1e-4).all()
+        return np.nan_to_num(-np.diff(flow.reshape(tailwater.shape)))
+
+    free, tailwater = flow_at(Levels(np.array([stage])))[0], np.linspace(-0.5, stage, 400)
+    # A step is a fall that stands out from the one before, though others be steeper.
+    at = np.argsort(-np.diff(falls(tailwater[None])[0], prepend=0))[:12]
+    low, high = tailwater[at], tailwater[at + 1]
+    for _ in range(4):
+        closer = np.linspace(low, high, 20, axis=1)
+        found = falls(closer)
+        low, high = (closer[np.arange(at.size), found.argmax(axis=1) + n] for n in (0, 1))
+    return found.max()
+
+
 @pytest.mark.parametrize("first_type", EVERY_TYPE)
 def test_flow_never_rises_with_the_tailwater_and_never_jumps(first_type):
-    """But for the published curves' own steps: 0.07 % up in an angle iron's, and 1 % down at a
-    modular limit, which a fast approach makes larger."""
+    """Shallow pools too. An angle iron keeps the step between its two published formulae."""
     for seed in SEEDS:
-        _, pool, dice = random_site(first_type, seed)
+        weir, pool, dice = random_site(first_type, seed)
         stage = dice.uniform(0.03, 1.2)
-        free = exact_flow(pool, Levels(np.array([stage])))
-        if has_flag(free.flags, Flag.SHALLOW_POOL | Flag.NO_CONTROL)[0]:
+        if np.isnan(exact_flow(pool, Levels(np.array([stage]))).discharge[0]):
             continue
-        tailwater = np.linspace(-0.5, stage, 400)
-        for is_close in (False, True):
-            flow = (
-                exact_flow(pool, Levels(np.full(400, stage), tailwater)).discharge / free.discharge
-            )
-            known = np.isfinite(flow)
-            assert (flow[known] <= np.minimum.accumulate(flow[known]) + 1e-3).all(), seed
-            assert is_close or (flow[0], known[-1]) == (pytest.approx(1), False), seed
-            steps = np.nan_to_num(np.diff(flow))
-            tailwater = np.linspace(*tailwater[steps.argmin() :][:2], 400)
-        assert steps.min() > -0.03, seed
+        fall = steepest_fall(
+            lambda levels, pool=pool: exact_flow(pool, levels, is_bridged=True).discharge, stage
+        )
+        has_iron = any(each["type"] == "sharp_crested" for each in weir.crests)
+        assert fall < (0.01 if has_iron else 1e-4), seed
+
+
+def test_a_fast_approach_s_step_is_bridged_and_flagged_unless_the_exact_flow_is_asked_for():
+    rating = rate(history([crest("crump", 10)], {"2025-01-01": box(10, 0.3)}).pools[0])
+    falls = [
+        steepest_fall(lambda levels, e=exact: rate_readings(rating, levels, e).discharge, 0.9)
+        for exact in (True, False)
+    ]
+    assert (falls[0] > 0.02, falls[1] < 1e-4) == (True, True)
+    levels = Levels(np.full(200, 0.9), np.linspace(0, 0.8, 200))
+    exact, rated = (rate_readings(rating, levels, is_exact) for is_exact in (True, False))
+    differs = np.abs(rated.discharge / exact.discharge - 1) > 1e-3
+    assert 0 < differs.sum() < 20
+    assert has_flag(rated.flags, Flag.BRIDGED)[differs].all()
+
+
+def test_the_tailwater_reduces_the_bridged_flow_where_the_rating_crosses_a_step():
+    rating = rate(history(THREE_PLATES, {"2025-01-01": box(18, 0.4)}).pools[0])
+    stages = [
+        stage for stage in np.arange(0.55, 0.65, 0.005) if rating.flags(stage)[0] & Flag.BRIDGED
+    ]
+    assert stages
+    for stage in stages:
+        assert steepest_fall(lambda levels: rate_readings(rating, levels).discharge, stage) < 1e-4
+
+
+@pytest.mark.parametrize("kind", ["crump", "thin_plate", "broad_crested", "sharp_crested"])
+def test_every_flow_meets_its_own_energy_equation(kind):
+    """Up to the loss of control. On an angle iron's step no head meets it, by that step's size."""
+    width, depth, stage = 4.0, 0.07, np.linspace(0.02, 1.2, 20_000)
+    pool = history([EVERY_TYPE[kind]], {"2025-01-01": box(width, depth)}).pools[0]
+    flow = exact_flow(pool, Levels(stage))
+    implied = width * (stage + depth) * np.sqrt(2 * 9.81 * (flow.parts[0].heads.H - stage))
+    misfit = np.abs(flow.discharge / implied - 1)[np.isfinite(flow.discharge)]
+    assert misfit.size > 1000
+    assert (misfit > 1e-5).mean() <= (0.005 if kind == "sharp_crested" else 0)
