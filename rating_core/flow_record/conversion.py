@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..base.caps import MAX_HEAD
-from ..base.flags import Flag, raise_flag
+from ..base.flags import Flag, has_flag, raise_flag
 from ..base.problems import InputError, quoted
 from ..base.units import Array
 from ..discharge.levels import Levels
@@ -191,4 +191,17 @@ class Converter:
             self.volumes[station_id] = DailyVolumes(station_id, self.options.max_gap_hours)
         in_force = history.flows_in_force(levels, times.clock[rows], self.options.exact)
         flows = flow_rows(part, in_force, history.is_agency_s(times.clock[rows]))
-        self.volumes[station_id].add(times.instants[rows], times.offset[rows], part.flags, flows)
+        free = _rough_free_flow(history, levels.stage, part.flags)
+        self.volumes[station_id].add(
+            times.instants[rows], times.offset[rows], part.flags, flows, free
+        )
+
+
+def _rough_free_flow(history: RatingHistory, stage: Array, flags: Array) -> Array:
+    """For each stage that gave no discharge, the most that the latest rating gives up to it."""
+    free, unrated = np.full(stage.size, np.nan), has_flag(flags, Flag.DROWNED | Flag.NO_CONTROL)
+    if unrated.any():
+        nodes = history.latest.nodes
+        most = np.maximum.accumulate(np.nan_to_num(nodes.discharge))
+        free[unrated] = np.interp(stage[unrated], nodes.stage, most)
+    return free

@@ -22,6 +22,7 @@ class Gap:
     end: float
     flows: tuple[float, float]
     is_unrated: bool  # The stage was logged, but gave no discharge.
+    peak: float  # m3/s: the most at its edges, or that such a stage would give in free flow
 
     @property
     def volume(self) -> float:

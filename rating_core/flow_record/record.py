@@ -53,9 +53,9 @@ class Record:
 
     @property
     def flood_gaps(self) -> list[Gap]:
-        """The gaps that begin or end in a flood, the greatest first."""
+        """The gaps that are known to hold a flood, the greatest first."""
         mean = self.volume / self.volumes.sums[COVERED].sum()
-        return [gap for gap in self.volumes.gaps if max(gap.flows) > _FLOOD * mean > 0]
+        return [gap for gap in self.volumes.gaps if gap.peak > _FLOOD * mean > 0]
 
     @property
     def missed(self) -> float:
@@ -139,12 +139,12 @@ class Record:
         start = to_date(gaps[0].start)
         text = f"The gap from {start} holds a flood{more}, and the volume leaves that out."
         unrated = sum(gap.volume for gap in gaps if gap.is_unrated)
-        if not unrated:
+        if not any(gap.is_unrated for gap in gaps):
             return text
-        return (
-            f"{text} The stage was logged, but gave no discharge. Even at the flow of its edges, "
-            f"the flood would add some {to_figures(100 * unrated / self.volume, 1):,g} %."
-        )
+        text += " The stage was logged, but gave no discharge."
+        share = to_figures(100 * unrated / self.volume, 1)
+        adds = f" Even at the flow of its edges, the flood would add some {share:,g} %."
+        return text + adds * (share >= 1)
 
     @property
     def _missed_text(self) -> str:

@@ -44,7 +44,7 @@ class DailyVolumes:
 
     For each day: the seconds covered; the volume, and that by the rating in force; the margins of
     the first and of their difference; and the volume over the time for which both have a value.
-    ``gaps`` are those with the most flow at their edges.
+    ``gaps`` are those with the highest peaks.
     """
 
     station_id: str
@@ -62,8 +62,11 @@ class DailyVolumes:
     _head: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
     _tail: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
 
-    def add(self, instants: Array, offsets: Array, flags: Array, flows: Array) -> None:
-        """Parts may come in either order of time, but must not overlap. Flags their gaps."""
+    def add(self, instants: Array, offsets: Array, flags: Array, flows: Array, free: Array) -> None:
+        """Parts may come in either order of time, but must not overlap. Flags their gaps.
+
+        ``free`` is a rough free flow where a stage gave no discharge, and NaN elsewhere.
+        """
         raise_flag(flags, Flag.MISSING, np.isnan(instants))
         usable = np.flatnonzero(np.isfinite(instants) & ~has_flag(flags, Flag.DUPLICATE_TIME))
         rows = usable[np.argsort(instants[usable])]
@@ -71,7 +74,7 @@ class DailyVolumes:
             if not self._head.size and np.isfinite(offsets).any():
                 self.utc_offset = float(np.nanmin(offsets))
             series = np.vstack([instants[rows] + (self.utc_offset or 0), flows[:, rows]])
-            unrated = series[0, has_flag(flags[rows], Flag.DROWNED | Flag.NO_CONTROL)]
+            unrated = np.array([series[0], free[rows]])[:, np.isfinite(free[rows])]
             flags[rows[self._integrate(series, unrated)]] |= np.uint32(Flag.AFTER_GAP)
         codes, counts = np.unique(flags, return_counts=True)
         self.flag_counts.update(dict(zip(as_list(codes), as_list(counts))))
@@ -126,14 +129,16 @@ class DailyVolumes:
         # A part may begin or end inside a gap, of which only one edge is then seen.
         for edge, end in zip(known[[0, -1]], (0, time.size - 1)) if known.size else ():
             pairs = np.vstack([pairs, sorted((edge, end))]) if edge != end else pairs
-        for pair in pairs[np.argsort(-np.nanmax(flow[pairs], axis=1))][:_MOST_GAPS_KEPT]:
-            (start, end), (before, after) = (
-                time[pair],
-                np.nan_to_num(flow[pair], nan=np.nanmax(flow[pair])),
-            )
-            is_unrated = bool(((unrated >= start) & (unrated <= end)).any())
-            self.gaps.append(Gap(start, end, (before, after), is_unrated))
-        self.gaps = sorted(self.gaps, key=lambda gap: -max(gap.flows))[:_MOST_GAPS_KEPT]
+        highest = np.where(np.isfinite(flow), flow, 0.0)
+        logged = np.flatnonzero(np.isin(time, unrated[0]))
+        highest[logged] = unrated[1, np.searchsorted(unrated[0], time[logged])]
+        peaks = np.array([highest[first : last + 1].max() for first, last in pairs])
+        for place in np.argsort(-peaks)[:_MOST_GAPS_KEPT]:
+            (start, end), edges = time[pairs[place]], flow[pairs[place]]
+            before, after = np.nan_to_num(edges, nan=np.nanmax(edges))
+            is_unrated = bool(((unrated[0] >= start) & (unrated[0] <= end)).any())
+            self.gaps.append(Gap(start, end, (before, after), is_unrated, peaks[place]))
+        self.gaps = sorted(self.gaps, key=lambda gap: -gap.peak)[:_MOST_GAPS_KEPT]
 
     def _widen(self, first_day: int, last_day: int) -> None:
         if not self.sums.size:

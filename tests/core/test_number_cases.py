@@ -197,6 +197,14 @@ def test_a_logger_that_fails_in_a_flood_is_told_of(lost, is_flood):
     assert ("holds a flood" in found.summary) == is_flood
 
 
+def test_a_drowned_flood_between_two_low_daily_readings_is_told_of():
+    readings = record_at(1440 * np.arange(60), 0.1).assign(tailwater=-0.5)
+    for stage, is_flood in ((1.0, True), (0.12, False)):
+        readings.loc[30, ["stage", "tailwater"]] = stage
+        found = rating_core.correct_record(network(STEADY), readings).records["S"]
+        assert ("holds a flood" in found.summary) == is_flood
+
+
 def test_past_a_fold_there_is_no_value_rather_than_a_jump():
     tailwater = np.linspace(0.68, 0.724, 200)
     flow = exact(
