@@ -103,7 +103,7 @@ class Record(_Converter):
         self.add_switch(
             "WRITE_BACK",
             tr("Write the volumes to the stations"),
-            tr("vol_m3, miss_m3 and miss_pct."),
+            tr("vol_m3, miss_m3, miss_pct and their margins."),
             True,
         )
         self.add(

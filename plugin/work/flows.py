@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields
 
+from ...rating_core.base.digits import to_figures
 from ...rating_core.base.flags import flag_texts
 from ...rating_core.base.problems import InputError
 from ...rating_core.base.units import CUSEC
@@ -120,6 +121,8 @@ def record(call: Call) -> dict[str, Any]:
                     "vol_m3": rounded(r.volume, 0),
                     "miss_m3": None if r.missed_pct is None else rounded(r.missed, 0),
                     "miss_pct": rounded(r.missed_pct, 2),
+                    "vol_margin": to_figures(r.volume_margin, 2),
+                    "mis_margin": None if r.missed_pct is None else to_figures(r.missed_margin, 2),
                 },
             )
             for station_id, r in result.records.items()

@@ -68,6 +68,8 @@ RECORD_RESULTS = (
         "miss_m3", "Volume missed (m³)", float, "By the rating in force; negative if it added"
     ),
     ResultField("miss_pct", "Volume missed (%)", float, "As a share of the corrected volume"),
+    ResultField("vol_margin", "Margin of the volume (m³)", float, "At 95 %"),
+    ResultField("mis_margin", "Margin of the volume missed (m³)", float, "At 95 %"),
 )
 
 
