@@ -15,6 +15,7 @@ import pandas as pd
 from .base.flags import Flag, flag_text
 from .base.problems import InputError
 from .crests.rod import rod_discharge
+from .files.guard import protecting
 from .files.table import Table, table_of, table_of_rows
 from .flow_record.conversion import ConversionOptions, Converter
 from .flow_record.record import Record
@@ -199,9 +200,11 @@ def correct_record(
     With a ``folder``, the series, the totals and a report are written there too.
     """
     record, place = _readings(readings, network.options), Path(folder) if folder else None
-    return correct_readings(
-        network, record, conversion or ConversionOptions(), water_year_start, place
-    )
+    file = Path(readings) if isinstance(readings, (str, os.PathLike)) else None
+    with protecting([*network.files, file]):
+        return correct_readings(
+            network, record, conversion or ConversionOptions(), water_year_start, place
+        )
 
 
 def import_survey(
@@ -256,8 +259,10 @@ def export_ratings(
 
     Returns the files, and the reason for each station left out.
     """
+    assessments = list(assessments)
     ratings, errors = issue_each(assessments, in_force)
-    return write_export(ratings, form, Path(folder)), errors
+    with protecting({file for each in assessments for file in each.entry.files}):
+        return write_export(ratings, form, Path(folder)), errors
 
 
 def _table(source: TableSource, spec: TableSpec, options: ReadOptions) -> Table:

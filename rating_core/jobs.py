@@ -9,10 +9,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .base.problems import InputError, Problem, StationError
-from .files.writing import safe_name, write_text, writing_text
+from .files.guard import PAGE_MARK, place_for_page
+from .files.writing import safe_name, together, write_text, writing_text
 from .flow_record.conversion import ConversionOptions, Converter
 from .outputs.exports.issued import Issued, issue
-from .outputs.record_files import write_series, write_totals
+from .outputs.record_files import (
+    SERIES,
+    keep_other_record,
+    require_room,
+    write_series,
+    write_totals,
+)
 from .records.readings import Readings
 from .stations.model import Entry, Network
 from .verdict.assessment import Assessment, assess_entry
@@ -31,6 +38,8 @@ def assess_each(
         try:
             assessment = assess_entry(entry, as_of, thresholds)
             _ = assessment.status, assessment.findings
+        except MemoryError:
+            raise
         except Exception as error:  # One station must never stop the rest, whatever the cause.
             text = f"it could not be computed ({error!r}). Check its data, and report this fault."
             problem = Problem(entry.station_id, "", "", text)
@@ -48,7 +57,7 @@ class Correction:
 
 
 def record_report_file(folder: Path, station_id: str) -> Path:
-    return folder / f"{safe_name(station_id)}.record.html"
+    return place_for_page(folder / f"{safe_name(station_id)}.record.html", PAGE_MARK)
 
 
 def correct_readings(
@@ -59,28 +68,37 @@ def correct_readings(
     folder: Path | None = None,
 ) -> Correction:
     """With a folder, writes series.csv, the totals by day, month and year, and a report each."""
-    from .flow_record.record import Record
-
     converter = Converter(network, options, keeps_volumes=True)
-    if folder:
-        with writing_text(folder / "series.csv") as stream:
-            write_series(stream, converter, record)
-    else:
+    if folder is None:
         for readings in record:
             converter.convert(readings)
+        return _correction(converter, water_year_start)
+    from .outputs.reports.station import record_report
+
+    require_room(folder)
+    with together(folder) as swap:
+        with writing_text(folder / SERIES, swap) as stream:
+            write_series(stream, converter, record)
+        correction = _correction(converter, water_year_start)
+        write_totals(folder, correction.records, swap)
+        for station_id, corrected in correction.records.items():
+            page = record_report(corrected, network.entry(station_id).name)
+            write_text(record_report_file(folder, station_id), page, swap)
+        aside = keep_other_record(folder, swap)
+    if aside:
+        correction.notes.append(f"The folder held another record's results. They are in {aside}.")
+    return correction
+
+
+def _correction(converter: Converter, water_year_start: int) -> Correction:
+    from .flow_record.record import Record
+
     records, errors = {}, list(converter.errors)
     for station_id, volumes in converter.volumes.items():
         try:
             records[station_id] = Record(volumes, water_year_start)
         except StationError as error:
             errors.append(str(error))
-    if folder:
-        from .outputs.reports.station import record_report
-
-        write_totals(folder, records)
-        for station_id, corrected in records.items():
-            page = record_report(corrected, network.entry(station_id).name)
-            write_text(record_report_file(folder, station_id), page)
     return Correction(records, errors, converter.notes)
 
 

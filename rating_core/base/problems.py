@@ -6,6 +6,11 @@ import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+TOO_LITTLE_MEMORY = (
+    "There is too little memory for this, and nothing was changed. Close other programs, or "
+    "split the data into smaller files."
+)
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the mend."""

@@ -7,7 +7,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..base.problems import InputError
+from ..base.problems import TOO_LITTLE_MEMORY, InputError
+from ..files.writing import cannot_write
 from .arguments import build_parser
 
 REFUSED = 2
@@ -19,11 +20,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding="utf-8")
     parsed = build_parser().parse_args(arguments)
     try:
-        return int(parsed.run(parsed))
-    except BrokenPipeError:
-        # The reader, such as head, has had enough. Python must not flush to it on leaving.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = int(parsed.run(parsed))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # The reader, such as head, has had enough.
+        _drop_output()
         return 0
-    except (InputError, OSError) as error:
-        print(f"weir-rating: {error}", file=sys.stderr)
-        return REFUSED
+    except MemoryError:
+        reason = TOO_LITTLE_MEMORY
+    except ModuleNotFoundError as error:
+        reason = f"This needs the Python package {error.name}. Install it with pip."
+    except InputError as error:
+        reason = str(error)
+    except OSError as error:
+        reason = str(error if error.filename else cannot_write("the output", error))
+        if not error.filename:
+            _drop_output()
+    print(f"weir-rating: {reason}", file=sys.stderr)
+    return REFUSED
+
+
+def _drop_output() -> None:
+    """Python must not try to flush it again on leaving."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -7,11 +7,10 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
-from pathlib import Path
 
-from ..base.problems import InputError
 from ..files.geopackage import read_settings
-from ..files.writing import write_csv, write_rows, writing_text
+from ..files.guard import protecting, require_ours, require_replaceable
+from ..files.writing import header_mark, together, write_csv, write_rows, writing_text
 from ..flow_record.conversion import ConversionOptions, Converter
 from ..jobs import assess_each, correct_readings, issue_each
 from ..outputs.attributes import STATION_ID, STATION_RESULTS, station_attributes
@@ -57,32 +56,31 @@ def _conversion(given: Namespace) -> ConversionOptions:
     )
 
 
-def _require_apart(out: Path, *inputs: Path) -> None:
-    if out.exists() and any(out.samefile(path) for path in inputs):
-        raise InputError(f"The results would overwrite the input in {out}. Choose another --out.")
-
-
 def assess(given: Namespace) -> int:
     network, reports, rows = _network(given), None, []
-    _require_apart(given.out, given.network)
     assessments = _assessments(network, given)
     if not given.no_reports:
         from ..outputs.reports.folder import ReportFolder
 
         reports = ReportFolder(given.out / "reports")
-    with writing_text(given.out / "ratings.csv") as ratings:
-        write_rows(ratings, [[field.name for field in RATING_FIELDS]])
-        for assessment in assessments:
-            link = f"reports/{reports.add(assessment).name}" if reports else None
-            rows.append(station_attributes(assessment, link))
-            write_rows(ratings, rating_rows(assessment))
-            _tell(assessment.errors)
-        headers = [field.name for field in (STATION_ID, *STATION_RESULTS)]
-        write_csv(
-            given.out / "stations.csv", headers, ([row[name] for name in headers] for row in rows)
-        )
-    if reports:
-        reports.write_index(assessment.as_of, network.problems)
+    headers = [field.name for field in (STATION_ID, *STATION_RESULTS)]
+    rating_headers = [field.name for field in RATING_FIELDS]
+    stations_file, ratings_file = given.out / "stations.csv", given.out / "ratings.csv"
+    with protecting([given.network, *network.files]):
+        require_replaceable(given.out)
+        require_ours(stations_file, header_mark(headers))
+        require_ours(ratings_file, header_mark(rating_headers))
+        with together(given.out) as swap:
+            with writing_text(ratings_file, swap) as ratings:
+                write_rows(ratings, [rating_headers])
+                for assessment in assessments:
+                    link = f"reports/{reports.add(assessment).name}" if reports else None
+                    rows.append(station_attributes(assessment, link))
+                    write_rows(ratings, rating_rows(assessment))
+                    _tell(assessment.errors)
+            write_csv(stations_file, headers, ([row[n] for n in headers] for row in rows), swap)
+        if reports:
+            reports.write_index(assessment.as_of, network.problems)
     counts = Counter(row["status"] for row in rows)
     print(", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status]))
     return int(counts["error"] > 0)
@@ -98,11 +96,11 @@ def discharge(given: Namespace) -> int:
 
 def record(given: Namespace) -> int:
     network = _network(given)
-    _require_apart(given.out / "series.csv", given.readings)
     readings = stream_readings(given.readings, network.options)
-    result = correct_readings(
-        network, readings, _conversion(given), given.water_year_start, given.out
-    )
+    with protecting([*network.files, given.readings]):
+        result = correct_readings(
+            network, readings, _conversion(given), given.water_year_start, given.out
+        )
     for station_id, corrected in result.records.items():
         print(f"{station_id}: {corrected.summary}")
     _tell([*network.problems, *result.notes, *result.errors])
@@ -117,9 +115,11 @@ def check(given: Namespace) -> int:
 
 
 def export(given: Namespace) -> int:
-    ratings, errors = issue_each(_assessments(_network(given), given), given.in_force)
-    for path in write_export(ratings, given.format, given.out):
-        print(path)
+    network = _network(given)
+    ratings, errors = issue_each(_assessments(network, given), given.in_force)
+    with protecting(network.files):
+        for path in write_export(ratings, given.format, given.out):
+            print(path)
     _tell(f"Station {issued.station_id}: {text}" for issued in ratings for text in issued.cautions)
     _tell(errors)
     return int(bool(errors))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 import sqlite3
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
+from urllib.parse import quote
 
 from ..base.problems import InputError
 from .table import Table
@@ -17,6 +18,7 @@ from .text import first_bytes
 FORMAT_VERSION = 2
 FORMAT_TABLE = "weir_rating_format"
 SETTINGS_TABLE = "weir_rating_settings"
+JOURNAL_TABLE = "weir_rating_journal"
 
 
 def is_geopackage(path: Path) -> bool:
@@ -27,10 +29,23 @@ def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def read_only_uri(path: PurePath) -> str:
+    """SQLite takes no host in a URI, so a share's server goes in the path.
+
+    >>> from pathlib import PureWindowsPath
+    >>> read_only_uri(PureWindowsPath("//server/share/a #1.gpkg"))
+    'file:////server/share/a%20%231.gpkg?mode=ro'
+    >>> read_only_uri(PureWindowsPath("C:/a.gpkg"))
+    'file:///C:/a.gpkg?mode=ro'
+    """
+    plain = path.as_posix()
+    return f"file://{'' if plain.startswith('/') else '/'}{quote(plain, '/:')}?mode=ro"
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[sqlite3.Connection]:
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+        with closing(sqlite3.connect(read_only_uri(path.resolve()), uri=True)) as database:
             yield database
     except sqlite3.Error as error:
         raise InputError(f"Cannot read {path.name} as a GeoPackage: {error}.") from error
@@ -66,6 +81,15 @@ def read_settings(path: Path) -> dict[str, Any]:
     return decoded_settings(zip(table.column("name"), table.column("value")))
 
 
+def is_in_journal(condition: Sequence[str]) -> bool:
+    """Whether a GeoPackage holds an action, which the files of its network were waiting for."""
+    path, action = condition
+    with suppress(InputError), _opened(Path(path)) as database:
+        query = "SELECT 1 FROM weir_rating_journal WHERE action = ?"
+        return database.execute(query, (action,)).fetchone() is not None
+    return False
+
+
 def read_geopackage_table(
     path: Path, name: str, bulky: Collection[str] = (), most: int | None = None
 ) -> Table:
@@ -91,4 +115,5 @@ def read_geopackage_table(
         [[row[index] for row in rows] for index in range(len(headers))],
         range(1, len(rows) + 1),
         fetch=fetch if bulky else None,
+        file=path,
     )

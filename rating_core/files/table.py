@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Callable
 
 from ..base.units import Array
@@ -45,6 +46,7 @@ class Table:
     titles: list[str] = field(default_factory=list)  # the lines above the header
     # Gives a cell, by row and header, of a column that was too large to read with the rest.
     fetch: Callable[[int, str], Any] | None = None
+    file: Path | None = None
 
     def __len__(self) -> int:
         return len(self.row_numbers)

@@ -1,12 +1,17 @@
-"""A converted record as CSV."""
+"""A converted record as files."""
 
 from __future__ import annotations
 
+import csv
+import shutil
 from collections.abc import Iterable, Mapping
+from itertools import count, islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from ..files.writing import write_csv, write_rows
+from ..files.guard import require_ours
+from ..files.swap import Swap
+from ..files.writing import safe_name, write_csv, write_rows
 from ..flow_record.conversion import Converter
 from ..records.readings import Readings
 from .tables import beside_results, discharge_columns, discharge_fields
@@ -15,6 +20,15 @@ if TYPE_CHECKING:
     from ..flow_record.record import Record
 
 PERIODS = ("daily", "monthly", "annual")
+SERIES = "series.csv"
+_RESULTS = [field.name for field in discharge_fields([])]
+_NAMES = (SERIES, *(f"{period}.csv" for period in PERIODS))
+
+
+def require_room(folder: Path) -> None:
+    """Before the long work."""
+    for name in _NAMES:
+        require_ours(folder / name, ",".join(_RESULTS), "mean_m3s,volume_m3")
 
 
 def write_series(stream: IO[str], converter: Converter, record: Iterable[Readings]) -> None:
@@ -29,11 +43,50 @@ def write_series(stream: IO[str], converter: Converter, record: Iterable[Reading
         write_rows(stream, zip(*readings.table.columns, *results))
 
 
-def write_totals(folder: Path, records: Mapping[str, Record]) -> None:
+def write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> None:
     for period in PERIODS if records else ():
         frames = {station_id: getattr(record, period) for station_id, record in records.items()}
         headers = ["station_id", *next(iter(frames.values())).columns]
         rows = (
             (name, *row) for name, frame in frames.items() for row in frame.itertuples(index=False)
         )
-        write_csv(folder / f"{period}.csv", headers, rows)
+        write_csv(folder / f"{period}.csv", headers, rows, swap)
+
+
+def keep_other_record(folder: Path, swap: Swap) -> Path | None:
+    """Copy aside the results that the swap would replace, unless it only renews them.
+
+    A record is the same if it starts with the same reading, and lacks none of the days.
+    """
+    old, new = folder.resolve(), swap.workshop(folder.resolve())
+    if not (old / SERIES).is_file():
+        return None
+    days = _days(old)
+    if _first_reading(old) == _first_reading(new) and set(days) <= set(_days(new)):
+        return None
+    title = f"{safe_name(days[0][0])} {days[0][1]} to {days[-1][1]}" if days else "record"
+    names = (f"{title} ({number})" if number > 1 else title for number in count(1))
+    aside = next(old / "earlier" / n for n in names if not (old / "earlier" / n).exists())
+    for file in filter(Path.is_file, {*swap.targets, *(old / name for name in _NAMES)}):
+        shutil.copyfile(file, swap.draft(aside / file.name))
+        if file not in swap.targets:
+            swap.remove(file)
+    return aside
+
+
+def _rows(path: Path, most: int | None = None) -> list[list[str]]:
+    if not path.is_file():
+        return []
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
+        return list(islice(csv.reader(stream), most))
+
+
+def _days(folder: Path) -> list[tuple[str, str]]:
+    return [(row[0], row[1]) for row in _rows(folder / "daily.csv")[1:] if row[1:]]
+
+
+def _first_reading(folder: Path) -> list[list[str]]:
+    """With its headers, and without its results."""
+    rows = _rows(folder / SERIES, 2)
+    width = rows[0].index(_RESULTS[0]) if rows and _RESULTS[0] in rows[0] else 0
+    return [row[:width] for row in rows]

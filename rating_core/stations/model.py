@@ -6,6 +6,7 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -183,6 +184,7 @@ class Entry:
     place: Plan | None = None
     survey_rows: Array = field(default_factory=lambda: np.empty(0, int))
     record: KeptRecord | None = None
+    files: tuple[Path, ...] = ()  # that its network was read from
 
     @property
     def is_set_up(self) -> bool:
@@ -202,6 +204,10 @@ class Network:
     @cached_property
     def by_id(self) -> Mapping[str, Entry]:
         return {entry.station_id: entry for entry in self.entries}
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.entries[0].files if self.entries else ()
 
     def require_stations(self) -> Network:
         """For jobs that would otherwise finish in silence."""

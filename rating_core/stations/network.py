@@ -71,6 +71,7 @@ def build_network(
 class _Builder:
     def __init__(self, tables: Mapping[str, Table], options: ReadOptions) -> None:
         self.options = options
+        self.files = tuple({table.file.absolute() for table in tables.values() if table.file})
         self.unowned: list[Problem] = []
         specs = RATING_TABLES
         parsed = {spec: _parse(tables, spec, options) for spec in specs}
@@ -148,6 +149,7 @@ class _Builder:
             position,
             rows,
             record,
+            self.files,
         )
 
     def _with_history(self, station: Station, row: int) -> Station:

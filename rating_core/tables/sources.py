@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Callable
 
@@ -11,6 +12,7 @@ from ..base.caps import MAX_PLAIN_READINGS
 from ..base.problems import InputError
 from ..files import geopackage
 from ..files.formats import stream_text
+from ..files.swap import finish_swaps
 from ..files.table import Table
 from ..files.text import check_size, text_file
 from ..files.workbook import Workbook, is_workbook
@@ -39,11 +41,12 @@ def stream_table(
     if is_workbook(path):
         book = Workbook(path)
         sheets = [sheet] if sheet else named_for(spec, book.sheet_names) or book.sheet_names
-        yield book.table(sheets[0], is_known)
+        yield replace(book.table(sheets[0], is_known), file=path)
         return
     if size is None:
         check_size(path)
-    yield from stream_text(text_file(path, options.encoding), is_known, size)
+    for table in stream_text(text_file(path, options.encoding), is_known, size):
+        yield replace(table, file=path)
 
 
 def read_table(path: Path, spec: TableSpec, options: ReadOptions, sheet: str = "") -> Table:
@@ -55,6 +58,7 @@ def read_tables(
     path: Path, options: ReadOptions, specs: Sequence[TableSpec] = RATING_TABLES
 ) -> dict[str, Table]:
     if path.is_dir():
+        finish_swaps(path, geopackage.is_in_journal)
         files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
         found = _locate(path, specs, [file.stem for file in files])
         by_stem = {file.stem: file for file in files}
@@ -77,7 +81,10 @@ def read_tables(
     if is_workbook(path):
         book = Workbook(path)
         found = _locate(path, specs, book.sheet_names)
-        return _each(found, lambda spec, name: book.table(name, knows_headers(spec, options)))
+        return _each(
+            found,
+            lambda spec, name: replace(book.table(name, knows_headers(spec, options)), file=path),
+        )
     raise InputError(
         f"{path.name} is not a network. Give a folder that holds stations.csv, crests.csv and "
         "sections.csv, or a workbook or GeoPackage with tables of those names."

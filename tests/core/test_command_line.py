@@ -96,7 +96,7 @@ def test_record_check_and_export(tmp_path, capsys):
     ("arguments", "words"),
     [
         (["assess", "nowhere", "--out", "unused"], "Cannot open"),
-        (["assess", WORKED, "--out", WORKED], "overwrite the input"),
+        (["assess", WORKED, "--out", WORKED], "holds the input"),
         (["assess", WORKED, "--out", "unused", "--field", "crests.colour=x"], "no field"),
         (["discharge", WORKED, WORKED / "crests.csv", "--station", "W7"], "no station 'W7'"),
     ],

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...base.problems import InputError, quoted
-from ...files.writing import safe_name, write_text
+from ...files.guard import require_ours
+from ...files.writing import header_mark, safe_name, together, write_text
 from .issued import Issued
-from .writers import as_csv, as_fews, as_power_law, as_rdb, as_swmm
+from .writers import TABLE_FIELDS, as_csv, as_fews, as_power_law, as_rdb, as_swmm
 
 # The writer, and the file's name. {} stands for the station, in a format that holds only one.
 FORMATS = {
@@ -18,6 +19,8 @@ FORMATS = {
     "swmm": (as_swmm, "ratings_swmm.inp"),
     "power_law": (as_power_law, "ratings_power_law.csv"),
 }
+# A user may well have a file of these formats' names.
+_MARKS = {"csv": header_mark([field.name for field in TABLE_FIELDS]), "rdb": "Weir Rating"}
 
 
 def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Path]:
@@ -29,6 +32,9 @@ def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Pat
     groups: dict[Path, list[Issued]] = {}
     for issued in ratings:
         groups.setdefault(folder / pattern.format(safe_name(issued.station_id)), []).append(issued)
-    for path, group in groups.items():
-        write_text(path, writer(group))
+    for path in groups:
+        require_ours(path, _MARKS.get(form, ""))
+    with together(folder) as swap:
+        for path, group in groups.items():
+            write_text(path, writer(group), swap)
     return list(groups)

@@ -7,11 +7,13 @@ import hashlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ...base.problems import Problem
 from ...base.version import VERSION
+from ...files.guard import PAGE_MARK, place_for_page
 from ...files.text import first_bytes
 from ...files.writing import safe_name, write_text
 from ...flow_record.record import Record
@@ -20,10 +22,8 @@ from ...verdict.assessment import Assessment
 from ...verdict.status import urgency
 from ...verdict.wording import shown_message
 from ..attributes import station_attributes
-from .rendering import render
+from .rendering import INDEX, render
 from .station import station_report
-
-INDEX = "index.html"
 
 
 @dataclass
@@ -33,30 +33,39 @@ class ReportFolder:
     _rows: list[dict[str, Any]] = field(default_factory=list)
 
     def file_of(self, assessment: Assessment) -> Path:
-        return self.path / f"{report_name(assessment)}.html"
+        return place_for_page(self.path / f"{report_name(assessment)}.html", PAGE_MARK)
+
+    @cached_property
+    def index(self) -> Path:
+        return place_for_page(self.path / INDEX, PAGE_MARK)
 
     def add(self, assessment: Assessment) -> Path:
         """Write a station's report, unless the one there was drawn from the same inputs."""
         file, record = self.file_of(assessment), self.records.get(assessment.station_id)
-        key = _key(assessment, record)
+        key = _key(assessment, record, self.index.name)
         if not file.exists() or key.encode() not in first_bytes(file):
-            write_text(file, station_report(assessment, record, key=key))
+            write_text(file, station_report(assessment, record, key=key, index=self.index.name))
+        self.mention(assessment)
+        return file
+
+    def mention(self, assessment: Assessment) -> None:
+        """Put a station in the index, with a link to any report that it has."""
+        file = self.file_of(assessment)
         self._rows.append(
             {
-                **station_attributes(assessment, file.name),
+                **station_attributes(assessment, file.name if file.exists() else None),
                 "message": shown_message(assessment),
                 "name": assessment.entry.name,
                 "shown_as": assessment.legend_key,
             }
         )
-        return file
 
     def write_index(self, as_of: dt.date, problems: tuple[Problem, ...] = ()) -> Path:
         rows = sorted(self._rows, key=lambda row: urgency(row["shown_as"], row["drift_pct"]))
         counts = Counter(row["shown_as"] for row in rows)
         page = render("network.html", rows=rows, counts=counts, as_of=as_of, problems=problems)
-        write_text(self.path / INDEX, page)
-        return self.path / INDEX
+        write_text(self.index, page)
+        return self.index
 
 
 def report_name(assessment: Assessment) -> str:
@@ -67,8 +76,9 @@ def report_name(assessment: Assessment) -> str:
     )
 
 
-def _key(assessment: Assessment, record: Record | None) -> str:
+def _key(assessment: Assessment, record: Record | None, index: str) -> str:
     parts = (
+        index,
         VERSION,
         fingerprint(assessment.entry),
         shown_message(assessment),

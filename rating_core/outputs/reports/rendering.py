@@ -21,6 +21,7 @@ from ...verdict.status import LOOKS
 from ..figures.theme import Theme
 from ..formatting import fixed, flow_text, volume_text
 
+INDEX = "index.html"
 FIGURE_WIDTH = 7.2  # inches
 _PAPER_WIDTH = 660  # dots
 

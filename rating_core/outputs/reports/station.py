@@ -31,7 +31,7 @@ from ..figures.timeline import draw_hydrograph, draw_pool_history
 from ..figures.weir import draw_weir
 from ..formatting import flow_text
 from .ratings_used import ratings_used
-from .rendering import render
+from .rendering import INDEX, render
 
 FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
 MARKS = {
@@ -47,10 +47,19 @@ MARKS = {
 
 
 def station_report(
-    assessment: Assessment, record: Record | None = None, paper: bool = False, key: str = ""
+    assessment: Assessment,
+    record: Record | None = None,
+    paper: bool = False,
+    key: str = "",
+    index: str = INDEX,
 ) -> str:
     caveats = cautions(assessment)
-    common = {"assessment": assessment, "verdict": verdict(assessment), "cautions": caveats}
+    common = {
+        "assessment": assessment,
+        "verdict": verdict(assessment),
+        "cautions": caveats,
+        "index": index,
+    }
     if assessment.history is None:
         return render("station_error.html", paper, key, **common)
     if record is None and assessment.entry.record:
