@@ -78,7 +78,7 @@ class WeirRatingPlugin:
         )
 
     def show_dock(self) -> Dock | None:
-        missing = missing_packages_message()
+        missing = missing_packages_message("matplotlib")
         if missing:
             self.runner.say(missing, Qgis.MessageLevel.Critical)
             return None

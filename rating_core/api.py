@@ -7,10 +7,9 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Union
+from typing import TYPE_CHECKING, Any, Union
 
 import numpy as np
-import pandas as pd
 
 from .base.flags import Flag, flag_text
 from .base.problems import InputError
@@ -53,6 +52,9 @@ from .verdict.findings import Finding
 from .verdict.network_check import check_network
 from .verdict.status import Thresholds
 
+if TYPE_CHECKING:  # Some installations of QGIS lack it, so only what returns a frame imports it.
+    import pandas as pd
+
 __all__ = [
     "Assessment",
     "ConversionOptions",
@@ -91,7 +93,7 @@ __all__ = [
 FilePath = Union[str, os.PathLike]
 # A file, a DataFrame, a dictionary of columns or a list of rows.
 TableSource = Union[
-    FilePath, pd.DataFrame, Mapping[str, Sequence[Any]], Sequence[Mapping[str, Any]]
+    FilePath, "pd.DataFrame", Mapping[str, Sequence[Any]], Sequence[Mapping[str, Any]]
 ]
 
 
@@ -143,11 +145,15 @@ def assess(
 
 def station_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
     """The attributes that the plugin writes to the stations."""
+    import pandas as pd
+
     return pd.DataFrame([station_attributes(assessment) for assessment in assessments])
 
 
 def rating_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
     """The latest ratings, at 1 cm steps."""
+    import pandas as pd
+
     rows = [row for assessment in assessments for row in rating_rows(assessment)]
     return pd.DataFrame(rows, columns=[field.name for field in RATING_FIELDS])
 
@@ -172,6 +178,8 @@ def compute_discharge(
     ``attrs["errors"]`` says why any reading is flagged not_rated, and ``attrs["notes"]`` holds
     the warnings.
     """
+    import pandas as pd
+
     converter = Converter(network, conversion or ConversionOptions())
     details, frames = converter.detail_columns, []
     fields = discharge_fields(details)
@@ -268,7 +276,7 @@ def export_ratings(
 def _table(source: TableSource, spec: TableSpec, options: ReadOptions) -> Table:
     if isinstance(source, (str, os.PathLike)):
         return read_table(Path(source), spec, options)
-    if isinstance(source, pd.DataFrame):
+    if hasattr(source, "notna"):  # a DataFrame
         plain = source.astype(object).where(source.notna(), None)
         return table_of(spec.name, {str(name): plain[name].tolist() for name in plain.columns})
     if isinstance(source, Mapping):

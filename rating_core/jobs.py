@@ -6,12 +6,12 @@ import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from .base.problems import InputError, Problem, StationError
 from .files.guard import PAGE_MARK, place_for_page
 from .files.writing import safe_name, together, write_text, writing_text
 from .flow_record.conversion import ConversionOptions, Converter
+from .flow_record.record import Record
 from .outputs.exports.issued import Issued, issue
 from .outputs.record_files import (
     SERIES,
@@ -24,9 +24,6 @@ from .records.readings import Readings
 from .stations.model import Entry, Network
 from .verdict.assessment import Assessment, assess_entry
 from .verdict.status import Thresholds
-
-if TYPE_CHECKING:
-    from .flow_record.record import Record
 
 
 def assess_each(
@@ -91,8 +88,6 @@ def correct_readings(
 
 
 def _correction(converter: Converter, water_year_start: int) -> Correction:
-    from .flow_record.record import Record
-
     records, errors = {}, list(converter.errors)
     for station_id, volumes in converter.volumes.items():
         try:

@@ -26,6 +26,7 @@ from ...rating_core.tables.options import ReadOptions
 from ...rating_core.verdict.status import Thresholds
 from ..base.binding import Binding, date_order_labels, decimal_labels
 from ..base.dependencies import missing_packages_message
+from ..base.refusals import refusing_plainly
 from ..base.resources import help_url, icon
 from ..base.text import tr
 from ..base.threads import is_main_thread
@@ -84,9 +85,10 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any]:
         if not self.refusal:
             module, function = self.work.split(":")
-            work = getattr(import_module(f"{_WORK}.{module}"), function)
             try:
-                return self.call.run(work, context, feedback)
+                with refusing_plainly():
+                    work = getattr(import_module(f"{_WORK}.{module}"), function)
+                    return self.call.run(work, context, feedback)
             except InputError as error:
                 self.refusal = str(error)
             del self.call

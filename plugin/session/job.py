@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingFeedback, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
 from ...rating_core.base.problems import InputError
+from ..base.refusals import refusing_plainly
 
 Work = Callable[[QgsProcessingFeedback], dict[str, Any]]
 
@@ -24,7 +25,8 @@ class Job(QgsTask):
 
     def run(self) -> bool:
         try:
-            self._results = self._work.pop()(self._feedback)  # Popped, to let go of its layers.
+            with refusing_plainly():
+                self._results = self._work.pop()(self._feedback)  # Popped, to free its layers.
         except InputError as error:
             self._feedback.reportError(str(error))
         except Exception:  # An exception must not escape into Qt's thread.

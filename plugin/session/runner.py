@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 
 from ...rating_core.base.problems import InputError
 from ...rating_core.tables.labels import labelled
+from ..base.refusals import refusing_plainly
 from ..base.text import TITLE, tr
 from ..base.undo import LAST_WRITE
 from .job import Job, Work
@@ -149,7 +150,8 @@ class Runner(QObject):
         """Do a short write here and now; a refusal goes to the message bar."""
         self.session.pause()
         try:
-            work()
+            with refusing_plainly():
+                work()
         except InputError as error:
             self.say(str(error), Qgis.MessageLevel.Critical)
             return False

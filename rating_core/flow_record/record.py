@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import calendar
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from ..base.digits import complete_text, to_figures, with_margin
 from ..base.flags import MEANINGS, Flag
 from ..base.problems import InputError, station_error
-from ..base.units import DAY
+from ..base.units import DAY, Array, as_list
 from ..tables.times import to_date
 from .gaps import Gap
 from .volumes import BOTH, CORRECTED, COVERED, IN_FORCE, MARGIN, MISSED_MARGIN, DailyVolumes
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SPARSE = 3.0  # days between readings
 _FLOOD = 5.0  # times the mean flow
@@ -68,43 +71,62 @@ class Record:
         return 100 * self.missed / compared if compared else None
 
     @cached_property
-    def _days(self) -> pd.DatetimeIndex:
-        days = self.volumes.first_day + np.arange(self.volumes.sums.shape[1])
-        return pd.DatetimeIndex(days.astype("datetime64[D]"))
+    def _days(self) -> Array:
+        return (self.volumes.first_day + np.arange(self.volumes.sums.shape[1])).astype("M8[D]")
 
     @cached_property
     def daily(self) -> pd.DataFrame:
-        return self._totals("date", list(self._days.strftime("%Y-%m-%d")), np.ones(len(self._days)))
+        return self._frame("daily")
 
     @cached_property
     def monthly(self) -> pd.DataFrame:
-        return self._totals("month", list(self._days.strftime("%Y-%m")), self._days.days_in_month)
+        return self._frame("monthly")
 
     @cached_property
     def annual(self) -> pd.DataFrame:
-        start = self.water_year_start
-        years = (self._days.year - (self._days.month < start)).tolist()
-        labels = [f"{year}/{(year + 1) % 100:02d}" if start > 1 else str(year) for year in years]
-        return self._totals(
-            "water_year", labels, [365 + calendar.isleap(y + (start > 2)) for y in years]
-        )
+        return self._frame("annual")
 
-    def _totals(self, name: str, labels: list[str], days_in_period: object) -> pd.DataFrame:
-        by_day = pd.DataFrame(self.volumes.sums.T).assign(days=np.asarray(days_in_period))
-        groups = by_day.groupby(np.array(labels))
-        sums = groups.sum()
-        covered = sums[COVERED].where(sums[COVERED] > 0)
-        is_compared = (covered > 0) & ((sums[BOTH] > 0) | (sums[CORRECTED] == 0))
+    def _frame(self, period: str) -> pd.DataFrame:
+        import pandas as pd  # Some installations of QGIS lack it.
+
+        return pd.DataFrame(self.totals(period))
+
+    def rows(self, period: str) -> Iterator[tuple[Any, ...]]:
+        return zip(*self.totals(period).values())
+
+    def totals(self, period: str) -> dict[str, list[Any]]:
+        """By column, for "daily", "monthly" or "annual"."""
+        name, labels, starts, ends = self._periods(period)
+        firsts = np.searchsorted(self._days, starts)
+        sums = np.add.reduceat(self.volumes.sums, firsts, axis=1)
+        is_covered = sums[COVERED] > 0
+        is_compared = is_covered & ((sums[BOTH] > 0) | (sums[CORRECTED] == 0))
+        covered, compared = (np.where(where, sums, np.nan) for where in (is_covered, is_compared))
         totals = {
-            "mean_m3s": sums[CORRECTED] / covered,
-            "volume_m3": sums[CORRECTED].where(covered > 0),
-            "in_force_m3": sums[IN_FORCE].where(is_compared),
-            "missed_m3": (sums[BOTH] - sums[IN_FORCE]).where(is_compared),
-            "complete_pct": 100 * sums[COVERED] / (groups["days"].first() * DAY),
-            "margin_m3": sums[MARGIN].where(covered > 0),
-            "missed_margin_m3": sums[MISSED_MARGIN].where(is_compared),
+            "mean_m3s": covered[CORRECTED] / covered[COVERED],
+            "volume_m3": covered[CORRECTED],
+            "in_force_m3": compared[IN_FORCE],
+            "missed_m3": compared[BOTH] - compared[IN_FORCE],
+            "complete_pct": 100 * sums[COVERED] / ((ends - starts).astype(int) * DAY),
+            "margin_m3": covered[MARGIN],
+            "missed_margin_m3": compared[MISSED_MARGIN],
         }
-        return pd.DataFrame(totals).rename_axis(name).reset_index()
+        return {name: labels, **{column: as_list(values) for column, values in totals.items()}}
+
+    def _periods(self, period: str) -> tuple[str, list[str], Array, Array]:
+        """The name of their column, and each one's label, first day, and the day after its last."""
+        if period == "daily":
+            return "date", list(map(str, self._days)), self._days, self._days + 1
+        months = np.unique(self._days.astype("M8[M]"))
+        if period == "monthly":
+            starts, ends = (each.astype("M8[D]") for each in (months, months + 1))
+            return "month", list(map(str, months)), starts, ends
+        shift = self.water_year_start - 1
+        years = np.unique((months - shift).astype("M8[Y]"))
+        starts, ends = ((y.astype("M8[M]") + shift).astype("M8[D]") for y in (years, years + 1))
+        numbers = [int(str(year)) for year in years]
+        labels = [f"{year}/{(year + 1) % 100:02d}" if shift else str(year) for year in numbers]
+        return "water_year", labels, starts, ends
 
     @property
     def flag_counts(self) -> dict[Flag, int]:
@@ -117,7 +139,7 @@ class Record:
         complete = complete_text(100 * self.volumes.sums[COVERED].mean() / DAY)
         volume = with_margin(self.volume, self.volume_margin, "m³")
         text = (
-            f"From {self._days[0]:%Y-%m-%d} to {self._days[-1]:%Y-%m-%d} "
+            f"From {self._days[0]} to {self._days[-1]} "
             f"({complete} % complete) the corrected record holds {volume}."
         )
         return " ".join(

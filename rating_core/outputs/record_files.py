@@ -45,11 +45,9 @@ def write_series(stream: IO[str], converter: Converter, record: Iterable[Reading
 
 def write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> None:
     for period in PERIODS if records else ():
-        frames = {station_id: getattr(record, period) for station_id, record in records.items()}
-        headers = ["station_id", *next(iter(frames.values())).columns]
-        rows = (
-            (name, *row) for name, frame in frames.items() for row in frame.itertuples(index=False)
-        )
+        totals = {station_id: record.totals(period) for station_id, record in records.items()}
+        headers = ["station_id", *next(iter(totals.values()))]
+        rows = ((name, *row) for name, columns in totals.items() for row in zip(*columns.values()))
         write_csv(folder / f"{period}.csv", headers, rows, swap)
 
 

@@ -1,0 +1,27 @@
+"""The failures that are no fault of ours, and get a plain message in place of a traceback."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...rating_core.base.problems import TOO_LITTLE_MEMORY, InputError
+from ...rating_core.files.writing import cannot_write
+from .dependencies import OTHER_PACKAGES, missing_packages_message
+from .text import tr
+
+
+@contextmanager
+def refusing_plainly() -> Iterator[None]:
+    """Each of them leaves the block as an `InputError`."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError(tr(TOO_LITTLE_MEMORY)) from None
+    except ModuleNotFoundError as error:
+        package = (error.name or "").partition(".")[0]
+        if package not in OTHER_PACKAGES:
+            raise
+        raise InputError(missing_packages_message(package) or str(error)) from None
+    except OSError as error:
+        raise cannot_write(error.filename or tr("the output"), error) from None
