@@ -12,7 +12,6 @@ from .algorithms.provider import Provider
 from .base.dependencies import missing_packages_message
 from .base.resources import icon, open_help
 from .base.text import TITLE, tr
-from .base.undo import LAST_WRITE
 from .session.expressions import register_functions
 from .session.runner import Runner
 from .session.session import Session
@@ -51,6 +50,7 @@ class WeirRatingPlugin:
             ("open", tr("Open a network..."), lambda: self._command("open_network")),
             ("layers", tr("Layers and settings..."), lambda: self._command("match_layers")),
             ("undo", "", self.runner.undo),
+            ("changes", tr("History of changes..."), lambda: self._command("show_changes")),
             ("manual", tr("Manual"), open_help),
         )
         for name, title, work in entries:
@@ -62,7 +62,7 @@ class WeirRatingPlugin:
         self.help_action = self._action(TITLE, open_help)
         self.help_action.setIcon(icon())
         self.iface.pluginHelpMenu().addAction(self.help_action)
-        LAST_WRITE.changed.connect(self._name_undo)
+        self.session.changed.connect(self._name_undo)
         self._name_undo()
 
     def _action(self, title: str, work: Callable[[], Any]) -> QAction:
@@ -71,11 +71,12 @@ class WeirRatingPlugin:
         return action
 
     def _name_undo(self) -> None:
-        action = self.actions["undo"]
-        action.setEnabled(LAST_WRITE.can_undo)
-        action.setText(
-            tr("Undo the {}").format(LAST_WRITE.label) if LAST_WRITE.can_undo else tr("Undo")
-        )
+        listing = self.session.listing
+        step = listing.own_last_step if listing else None
+        title = tr("Undo the {}").format(step.title.replace("&", "&&")) if step else tr("Undo")
+        self.actions["undo"].setText(title)
+        self.actions["undo"].setEnabled(step is not None)
+        self.actions["changes"].setEnabled(listing is not None)
 
     def show_dock(self) -> Dock | None:
         missing = missing_packages_message("matplotlib")
@@ -112,7 +113,7 @@ class WeirRatingPlugin:
 
     def _unload_gui(self) -> None:
         self.runner.close()
-        LAST_WRITE.changed.disconnect(self._name_undo)
+        self.session.changed.disconnect(self._name_undo)
         if self.dock is not None:
             self.dock.disconnect_all()
             self.iface.removeDockWidget(self.dock)

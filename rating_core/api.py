@@ -277,7 +277,8 @@ def _table(source: TableSource, spec: TableSpec, options: ReadOptions) -> Table:
     if isinstance(source, (str, os.PathLike)):
         return read_table(Path(source), spec, options)
     if hasattr(source, "notna"):  # a DataFrame
-        plain = source.astype(object).where(source.notna(), None)
+        frame: Any = source
+        plain = frame.astype(object).where(frame.notna(), None)
         return table_of(spec.name, {str(name): plain[name].tolist() for name in plain.columns})
     if isinstance(source, Mapping):
         return table_of(

@@ -34,7 +34,7 @@ class Assess(Algorithm):
         self.add_switch(
             "WRITE_BACK",
             tr("Write the results into the stations and surveys"),
-            tr("All or nothing. In QGIS, Undo in the Weir Rating menu takes it back."),
+            tr("All or nothing."),
         )
         self.add_switch(
             "OVERWRITE",

@@ -9,6 +9,7 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingException,
+    QgsProcessingOutputString,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDateTime,
     QgsProcessingParameterDefinition,
@@ -219,6 +220,9 @@ class Algorithm(QgsProcessingAlgorithm):
         self.add_number(
             "JOIN_DISTANCE", tr("Reach of a station (m)"), reach, ReadOptions.join_distance, 0, True
         )
+
+    def add_step_output(self) -> None:
+        self.addOutput(QgsProcessingOutputString("STEP", tr("Its step in the journal, to undo")))
 
     def add_reading_options(self) -> None:
         fields = tr(

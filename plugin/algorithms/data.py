@@ -100,6 +100,7 @@ class ImportFiles(_Creator):
         )
         self.addOutput(QgsProcessingOutputNumber("IMPORTED", tr("Tables imported")))
         self.addOutput(QgsProcessingOutputNumber("LEFT_OUT", tr("Tables left out")))
+        self.add_step_output()
 
 
 class Check(Algorithm):
@@ -142,6 +143,7 @@ class _Importer(Algorithm):
             "REPLACE", tr("Replace a survey of the same date"), tr("Otherwise it is refused.")
         )
         self.addOutput(QgsProcessingOutputNumber("POINTS", tr("Points imported")))
+        self.add_step_output()
 
 
 class ImportSurvey(_Importer):
@@ -194,3 +196,23 @@ class SampleSection(_Importer):
         )
         self.add(line, tr("One line, or one selected, from the left bank to the right."))
         self.add_survey_options()
+
+
+class Undo(Algorithm):
+    identifier, section, work, page = "undo", "data", "undoing:undo", "writing"
+
+    def displayName(self) -> str:
+        return tr("Undo a change")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Takes back an edit, an import, an adoption or a withdrawal by the network's journal, "
+            "and assesses its stations again."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.removeParameter("STATION_ID")
+        self.add_text("STEP", tr("Step"), tr("As its algorithm gave it. By default your own last."))
+        self.addOutput(QgsProcessingOutputString("UNDONE", tr("The step that was undone")))

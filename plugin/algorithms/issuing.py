@@ -34,6 +34,7 @@ class _Issuer(Algorithm):
         )
         self.add(reports, tr("Where to renew the station's report."))
         self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
+        self.add_step_output()
 
 
 class History(_Issuer):
@@ -126,7 +127,7 @@ class Export(_Issuer):
         self.add_switch(
             "IN_FORCE", tr("The rating in force"), tr("Otherwise that of the latest survey.")
         )
-        self.add_folder(tr("Files of the same name are replaced."))
+        self.add_folder(tr("An earlier export is replaced."))
 
 
 class StationPdfs(_Issuer):

@@ -12,7 +12,7 @@ from . import assessing, data, flows, issuing
 ALGORITHMS = (
     *(assessing.Assess, assessing.Gaugings, assessing.Forecast, assessing.Dig),
     *(data.CreateNetwork, data.CreateExample, data.Check),
-    *(data.ImportFiles, data.ImportSurvey, data.SampleSection),
+    *(data.ImportFiles, data.ImportSurvey, data.SampleSection, data.Undo),
     *(flows.Discharge, flows.Record, flows.RodFlows),
     *(issuing.History, issuing.Adopt, issuing.Withdraw, issuing.Export, issuing.StationPdfs),
 )

@@ -17,8 +17,8 @@ from ...rating_core.tables.labels import labelled
 from ...rating_core.verdict.assessment import Assessment
 from ..base.resources import open_help
 from ..base.text import TITLE, tr
+from ..layers.location import file_of
 from ..layers.network_file import is_network_file
-from ..layers.source import file_of
 from ..session.runner import Runner
 from ..session.session import Session
 from ..styles.renderers import themes
@@ -89,6 +89,7 @@ class Dock(QgsDockWidget):
         network: MenuEntries = {
             tr("New station..."): own.edit_station,
             tr("Check for problems"): commands.check,
+            tr("History of changes..."): commands.show_changes,
             tr("Zoom to the network"): commands.zoom_to_network,
             tr("Assess into a new layer..."): commands.assess_to_new_layer,
             tr("Layers and settings..."): commands.match_layers,

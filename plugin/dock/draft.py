@@ -21,9 +21,9 @@ from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import parse_table
 from ...rating_core.tables.schema import CRESTS, EVENTS, GAUGINGS, SECTIONS, STATIONS, SURVEY_FILE
 from ..base.text import tr
+from ..layers.change import Change
 from ..layers.inputs import InputWriter, add_survey
 from ..layers.network import LayerNetwork
-from ..layers.writer import Change
 from .typed_rows import TypedRow, TypedTable
 
 

@@ -23,7 +23,7 @@ from ...rating_core.tables.fields import Kind
 from ...rating_core.tables.labels import labelled, problem_sentence
 from ...rating_core.tables.schema import CRESTS, STATIONS, types_using
 from ..base.text import tr
-from ..layers.transaction import commit
+from ..stores.transaction import commit
 from ..styles.forms import USUAL_STATION_FIELDS
 from .draft import Draft
 from .field_form import FieldForm
@@ -39,6 +39,7 @@ class StationEditor(QDialog):
             parent, windowTitle=tr("Edit the station") if draft.entry else tr("New station")
         )
         self.draft, self.sketch, self.note = draft, Plot(), paragraph()
+        self.step = ""  # in the journal, once saved
         self.note.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         self._timer = QTimer(self, singleShot=True, interval=120, timeout=self.redraw)
         if map_centre is not None and draft.entry is None:
@@ -252,7 +253,8 @@ class StationEditor(QDialog):
                 return
         self._timer.stop()
         try:
-            commit(self.draft.changes(), tr("edit of the station"))
+            changes, named = self.draft.changes(), [self.draft.station.texts["station_id"]]
+            self.step = commit(self.draft.layers, changes, tr("edit"), stations=named)
         except InputError as error:
             self.note.setText(labelled(str(error)))
         else:

@@ -13,11 +13,13 @@ from ..base.resources import open_file
 from ..base.text import TITLE, tr
 from ..layers.network_file import is_network_file
 from ..paper.network_layout import export_pdf, network_layout
+from ..paper.pdf_files import place_for_pdf
 from ..session.runner import Runner
 from ..styles.project import keep_settings, open_network
 from ..styles.stations import style_problems, style_stations
 from ..styles.view import zoom_to_network
 from ..work.assess import reports_are_quick
+from .changes import ChangesDialog
 from .importing.commands import ImportCommands
 from .job_dialog import Prompter
 from .matching import MatchingDialog
@@ -97,6 +99,14 @@ class NetworkCommands:
 
         processing.execAlgorithmDialog("weirrating:assess")
 
+    def show_changes(self) -> None:
+        self.session.invalidate()  # A colleague may have added to it.
+        if self.runner.is_free() and self.runner.attempt(self.session.read_now):
+            dialog = ChangesDialog(self.parent, self.session.read_now().steps)
+            if dialog.exec() and dialog.chosen:
+                self.runner.undo(dialog.chosen.first.action)
+            dialog.deleteLater()
+
     def check(self) -> None:
         self.runner.run("check", {"OUTPUT": "TEMPORARY_OUTPUT"}, self._show_problems, warns=False)
 
@@ -126,7 +136,7 @@ class NetworkCommands:
     def network_pdf(self) -> None:
         layout, path = (
             network_layout(self.session.project, self.session.layers["stations"]),
-            self.places.reports_folder / "network.pdf",
+            place_for_pdf(self.places.reports_folder / "network.pdf"),
         )
         if self.runner.attempt(lambda: export_pdf(layout, path)):
             self.runner.say(tr("The network's PDF is {}.").format(path))

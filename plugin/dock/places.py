@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from ..base.binding import reports_beside
 from ..base.text import tr
-from ..layers.source import file_of
+from ..layers.location import file_of
 from ..session.runner import Runner
 from ..styles.project import add_missing_tables, bring_up_to_date
 

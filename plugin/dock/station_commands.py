@@ -45,6 +45,7 @@ class StationCommands:
 
     def edit_station(self, assessment: Assessment | None = None, place: str = "") -> None:
         """With no assessment, a new station."""
+        self.session.invalidate()  # A colleague may have changed it.
         if (
             self.runner.is_busy
             or not self.importer.may_write(tr("Editing"), "stations", "crests", "sections")
@@ -66,7 +67,7 @@ class StationCommands:
             self.parent.wanted_station = editor.draft.station.texts["station_id"]
             self.runner.say(
                 tr("The station is saved. Press Assess to bring the map up to date."),
-                offers_undo=True,
+                step=editor.step,
             )
         editor.deleteLater()
 

@@ -16,9 +16,9 @@ from ...rating_core.tables.parsing import Parsed, parse_table
 from ...rating_core.tables.schema import STATIONS, TableSpec
 from ...rating_core.tables.words import clean_text
 from ..base.text import tr
+from ..layers.change import Change
 from ..layers.inputs import InputWriter
 from ..layers.network import LayerNetwork
-from ..layers.writer import Change
 
 
 @dataclass

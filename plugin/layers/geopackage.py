@@ -28,7 +28,7 @@ from ..base.text import tr
 from .inputs import field_kind
 from .network_file import checked, closing, format_version, opened, table_names, transaction
 
-_OGR_TYPES = {str: ogr.OFTString, float: ogr.OFTReal, int: ogr.OFTInteger, dt.date: ogr.OFTDate}
+OGR_TYPES = {str: ogr.OFTString, float: ogr.OFTReal, int: ogr.OFTInteger, dt.date: ogr.OFTDate}
 _GEOMETRIES = {STATIONS: ogr.wkbPoint, SECTIONS: ogr.wkbPoint25D}
 _RESULTS = {STATIONS: (LAYER_RESULTS, RECORD_RESULTS), SECTIONS: (SECTION_RESULTS,)}
 
@@ -102,7 +102,7 @@ def _simple_layer(
     store: Any, name: str, field: str, kind: type, geometry: int = ogr.wkbNone
 ) -> Any:
     layer = _new_layer(store, name, geometry)
-    checked(layer.CreateField(ogr.FieldDefn(field, _OGR_TYPES[kind])))
+    checked(layer.CreateField(ogr.FieldDefn(field, OGR_TYPES[kind])))
     return layer
 
 
@@ -130,7 +130,7 @@ def _add_fields(layer: Any, spec: TableSpec) -> None:
         names = result_names(present, results)
         kinds.update({names[f.name]: f.kind for f in results if names[f.name] not in present})
     for name, kind in kinds.items():
-        checked(layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[kind])))
+        checked(layer.CreateField(ogr.FieldDefn(name, OGR_TYPES[kind])))
 
 
 def _add_row(layer: Any, values: dict[str, Any], wkt: str = "") -> None:

@@ -8,9 +8,9 @@ from qgis.core import QgsGeometry, QgsPoint
 
 from ...rating_core.importing.holdings import Holdings, Ledger
 from ...rating_core.tables.schema import SPECS
+from .change import Change
 from .inputs import InputWriter, add_survey
 from .network import LayerNetwork
-from .writer import Change
 
 _DEGREES = ("longitude", "latitude")
 

@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ...rating_core.base.problems import InputError
-from ...rating_core.files.geopackage import FORMAT_TABLE, SETTINGS_TABLE
+from ...rating_core.files.geopackage import FORMAT_TABLE, JOURNAL_TABLE, SETTINGS_TABLE
 from ...rating_core.files.layout import IsKnown, tables_from_rows
 from ...rating_core.files.table import Table
 from ...rating_core.importing.incoming import Incoming, gather, tables_in_file
@@ -30,7 +30,14 @@ from .network_file import opened, table_names
 from .source import Source, read_rows, stream_rows
 
 _SPREADSHEETS = (".ods", ".xls")
-_NOT_DATA = (FORMAT_TABLE, SETTINGS_TABLE, "layer_styles", "example_rivers", "example_areas")
+_NOT_DATA = (
+    FORMAT_TABLE,
+    SETTINGS_TABLE,
+    JOURNAL_TABLE,
+    "layer_styles",
+    "example_rivers",
+    "example_areas",
+)
 
 
 def incoming_files(paths: Iterable[Path], network: Path | None) -> list[Incoming]:

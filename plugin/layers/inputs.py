@@ -16,9 +16,9 @@ from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import match_columns
 from ...rating_core.tables.schema import SECTIONS, TableSpec
 from ..base.text import tr
+from .change import Change, NewRow
 from .geometry import degrees
 from .source import Rows
-from .writer import Change
 
 
 def field_kind(item: Field) -> type:
@@ -35,8 +35,7 @@ class InputWriter:
     options: ReadOptions
 
     def __post_init__(self) -> None:
-        layer, self.ids = self.rows.layer_to_write()
-        self.change = Change(layer)
+        self.ids, self.change = self.rows.ids_to_write(), Change(self.rows)
         matched = match_columns(self.rows.table, self.spec, self.options)
         self.headers = {name: self.rows.table.headers[index] for name, index in matched.items()}
 
@@ -62,7 +61,7 @@ class InputWriter:
         geometry: QgsGeometry | None = None,
         own: dict[str, Any] | None = None,
     ) -> None:
-        self.change.added.append(({**self._native(values), **(own or {})}, geometry))
+        self.change.added.append(NewRow({**self._native(values), **(own or {})}, geometry))
 
     def delete(self, rows: Any) -> None:
         self.change.deleted += sorted({self.ids[row] for row in rows})

@@ -12,20 +12,39 @@ from qgis.core import QgsProject, QgsVectorLayer
 
 from ...rating_core.base.caps import MAX_PLAIN_READINGS
 from ...rating_core.base.problems import InputError
-from ...rating_core.stations.model import Network
+from ...rating_core.stations.model import Entry, Network
 from ...rating_core.stations.network import build_network
+from ...rating_core.stations.owners import Owners
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import HISTORY_TABLES, RATING_TABLES, READINGS, TableSpec
+from ...rating_core.tables.parsing import parse_table
+from ...rating_core.tables.schema import (
+    HISTORY_TABLES,
+    RATING_TABLES,
+    READINGS,
+    STATIONS,
+    TableSpec,
+)
 from ..base.binding import Binding
 from ..base.text import tr
 from .network_file import is_network_file, opened, table_names
-from .source import Rows, Source, read_rows, stream_rows
+from .source import Rows, Source, read_features, read_rows, stream_rows
 
 
 @dataclass(frozen=True)
 class LayerNetwork:
     network: Network
     rows: Mapping[str, Rows]  # by table name
+    # The live layer's feature id for each station that a filter or a selection shows, by row.
+    shown: Mapping[int, int | None] | None = None
+
+    @property
+    def chosen(self) -> list[Entry]:
+        entries = self.network.entries
+        return [entry for entry in entries if self.shown is None or entry.row in self.shown]
+
+    def feature_id(self, row: int) -> int | None:
+        ids = self.rows["stations"].ids
+        return self.shown.get(row) if self.shown is not None else ids[row] if ids else None
 
 
 def layers_in(path: Path, specs: Sequence[TableSpec]) -> dict[str, QgsVectorLayer]:
@@ -63,5 +82,17 @@ def read_layer_network(
         with suppress(InputError):  # A record's faults are told when it is converted.
             first = stream_rows(sources[READINGS.name], READINGS, options, MAX_PLAIN_READINGS + 1)
             rows[READINGS.name] = next(first)
-    tables = {name: part.table for name, part in rows.items()}
-    return LayerNetwork(build_network(tables, options, progress), rows)
+    network = build_network({name: part.table for name, part in rows.items()}, options, progress)
+    return LayerNetwork(network, rows, _shown_stations(rows["stations"], network))
+
+
+def _shown_stations(stations: Rows, network: Network) -> dict[int, int | None] | None:
+    if stations.source.part is None:
+        return None
+    part = read_features(stations.source.part, STATIONS, lambda: None)
+    if stations.ids is not None:
+        ids = dict(zip(part.keys(), part.ids or ()))
+        return {row: ids[key] for row, key in enumerate(stations.keys()) if key in ids}
+    owners = Owners([entry.station_id for entry in network.entries])
+    named = parse_table(part.table, STATIONS, network.options).texts("station_id")
+    return {owners.find(name): feature for name, feature in zip(named, part.ids or ())}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -51,8 +52,32 @@ def transaction(path: Path) -> Iterator[Any]:
             yield store
             checked(store.CommitTransaction())
         except (OSError, RuntimeError) as error:  # Closing the store rolls it back.
-            text = tr("{} could not be written ({}). Close it in other programs, and try again.")
-            raise InputError(text.format(path.name, error)) from None
+            raise not_written(path.name, error) from None
+
+
+def not_written(name: str, reason: object) -> InputError:
+    """Databases and GDAL say that a disk is full only in words."""
+    is_full = re.search(
+        r"(?i)disk is full|disk i/o|no space|too large|cut short|quota", str(reason)
+    )
+    mend = tr("The disk is full: free some space") if is_full else tr("Close it in other programs")
+    text = tr("{} could not be written, and nothing was changed ({}). {}, and try again.")
+    return InputError(text.format(name, str(reason).rpartition(" failed: ")[2].strip()[:300], mend))
+
+
+@contextmanager
+def gdal_failures(raises: bool = True) -> Iterator[list[str]]:
+    """Those that GDAL reports, and does not always return. By default they end in `OSError`."""
+    failures: list[str] = []
+    gdal.PushErrorHandler(
+        lambda level, number, text: failures.append(text) if level >= gdal.CE_Failure else None
+    )
+    try:
+        yield failures
+    finally:
+        gdal.PopErrorHandler()
+    if failures and raises:
+        raise OSError(failures[0])
 
 
 def checked(code: int) -> None:

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.outputs.attributes import AP, ResultField
+from ...rating_core.outputs.attributes import AP, RECORD_RESULTS, SECTION_RESULTS, ResultField
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
+from ...rating_core.tables.schema import SECTIONS, STATIONS
+from .change import Change
 from .source import Rows
-from .writer import Change
 
 
 def holds_our_areas(sections: Rows, stations: Rows) -> bool:
@@ -23,6 +24,17 @@ def holds_our_areas(sections: Rows, stations: Rows) -> bool:
     return not written or bool(written & set(stations.table.column(ours)))
 
 
+def derived_columns(rows: Rows) -> set[str]:
+    """Those that hold results, or would."""
+    groups = {STATIONS: (LAYER_RESULTS, RECORD_RESULTS), SECTIONS: (SECTION_RESULTS,)}
+    are_ours = True if rows.spec is SECTIONS else None
+    return {
+        name
+        for results in groups.get(rows.spec, ())
+        for name in result_names(rows.table.headers, results, are_ours).values()
+    }
+
+
 def result_change(
     rows: Rows,
     results: Sequence[ResultField],
@@ -31,8 +43,8 @@ def result_change(
     only: ResultField | None = None,
 ) -> Change:
     """``values`` pairs rows of the table with the results, by name, that they all take."""
-    layer, ids = rows.layer_to_write()
-    names = result_names(rows.source.fields.names(), results, are_ours)
+    ids = rows.ids_to_write()
+    names = result_names(rows.table.headers, results, are_ours)
     if only is not None:
         results, names = [only], {only.name: names[only.name]}
     named = [
@@ -40,7 +52,7 @@ def result_change(
         for group, found in values
     ]
     kinds = {names[result.name]: result.kind for result in results}
-    return Change(layer, kinds, list(named), may_cut_text=True)
+    return Change(rows, kinds, list(named), is_derived=True)
 
 
 def report_link(report: Path, data_file: Path | None, project_home: str) -> str:

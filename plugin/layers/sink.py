@@ -1,36 +1,28 @@
-"""Write a new table to a file so that the old one is replaced only by a whole new one."""
+"""A new table, made ready to be poured into a file, a database or a scratch layer."""
 
 from __future__ import annotations
 
 import math
-import os
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransformContext,
     QgsFeature,
     QgsFeatureSink,
     QgsFields,
     QgsGeometry,
     QgsPoint,
-    QgsVectorFileWriter,
     QgsWkbTypes,
 )
-from qgis.PyQt import sip
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.writing import csv_cell
 from ...rating_core.outputs.attributes import ResultField
 from ...rating_core.outputs.result_names import result_names
 from ...rating_core.outputs.tables import beside_results
 from ...rating_core.stations.model import Entry
 from ..base.compat import kind_of, new_field
-from ..base.text import tr
 from .geometry import degrees, geometry_from
 from .source import Rows
 from .values import to_qt
@@ -47,8 +39,9 @@ class Output:
     wkb_type: Any = QgsWkbTypes.Type.NoGeometry
     crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
 
-    def pour_into(self, sink: QgsFeatureSink, is_csv: bool = False) -> None:
-        kinds = [kind_of(item) for item in self.fields]
+    def pour_into(self, sink: QgsFeatureSink, is_csv: bool = False) -> int:
+        """Returns how many features there were."""
+        kinds, count = [kind_of(item) for item in self.fields], 0
         for values, geometry in self.features:
             feature = QgsFeature(self.fields)
             cells = [to_qt(value, kind) for value, kind in zip(values, kinds)]
@@ -58,7 +51,9 @@ class Output:
             if geometry is not None:
                 feature.setGeometry(geometry)
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-                raise InputError(tr("The output could not be written: {}").format(sink.lastError()))
+                raise OSError(sink.lastError())
+            count += 1
+        return count
 
 
 def fields_for(results: Iterable[ResultField], before: QgsFields | None = None) -> QgsFields:
@@ -131,45 +126,3 @@ def output_with_results(
                 yield filled, geometry
 
     return Output(fields, features(), rows.source.wkb_type, rows.source.crs)
-
-
-def require_replaceable(path: Path, inputs: Iterable[Path | None]) -> None:
-    files = [file for file in inputs if file is not None]
-    if any(path.samefile(f) if path.exists() and f.exists() else path == f for f in files):
-        raise InputError(
-            tr("{} holds the input, which the output would replace. Choose another file.").format(
-                path
-            )
-        )
-    if path.with_name(f"{path.name}-wal").exists():
-        text = tr("{} is open in QGIS or another program. Close it there, or choose another file.")
-        raise InputError(text.format(path))
-
-
-def write_file(output: Output, path: Path, context: QgsCoordinateTransformContext) -> None:
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
-    options.fileEncoding = "UTF-8"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".draft", dir=path.parent) as drafts:
-            draft = str(Path(drafts) / path.name)
-            writer = QgsVectorFileWriter.create(
-                draft,
-                output.fields,
-                output.wkb_type,
-                output.crs,
-                context,
-                options,
-                QgsFeatureSink.SinkFlag.RegeneratePrimaryKey,
-            )
-            try:
-                if writer.hasError():
-                    raise OSError(writer.errorMessage())
-                output.pour_into(writer, is_csv=options.driverName == "CSV")
-            finally:
-                sip.delete(writer)  # Only this closes the file.
-            for part in Path(drafts).iterdir():
-                os.replace(part, path.with_name(part.name))
-    except OSError as error:
-        raise InputError(tr("Cannot write {}: {}").format(path, error.strerror or error)) from error

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, Callable
@@ -12,11 +13,11 @@ from typing import Any, Callable
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
+    QgsExpression,
     QgsFeature,
     QgsFeatureRequest,
     QgsFields,
     QgsProcessingFeatureSource,
-    QgsProviderRegistry,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
     QgsWkbTypes,
@@ -30,19 +31,11 @@ from ...rating_core.tables.schema import SECTIONS, STATIONS, TableSpec
 from ...rating_core.tables.sources import TABLE_SUFFIXES, read_table, stream_table
 from ..base.text import tr
 from .geometry import vertices_of
+from .location import Location
 from .network_file import format_version
 from .values import column_to_python, to_python
 
 _BATCH = 20_000
-
-
-def file_of(layer: QgsVectorLayer) -> Path | None:
-    path = _address(layer).get("path")
-    return Path(path) if path and Path(path).is_file() else None
-
-
-def _address(layer: QgsVectorLayer) -> dict[str, Any]:
-    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
 
 
 @dataclass
@@ -56,37 +49,49 @@ class Source:
     wkb_type: Any
     features: Callable[..., Any]  # takes a QgsFeatureRequest, or nothing
     context: QgsCoordinateTransformContext
-    file: Path | None = None
-    sheet: str = ""
+    location: Location
     # QGIS guesses at a plain table's header, types and encoding; the core's reader does better.
     is_read_as_file: bool = False
+    computed: tuple[str, ...] = ()  # the joined and virtual fields, which come last
+    keys: tuple[str, ...] = ()  # the fields of the primary key
+    stamps: list[Any] = field(default_factory=list)
+    part: Source | None = None  # what a filter or a selection shows of a whole table
 
     @classmethod
-    def of(cls, layer: QgsVectorLayer, part: QgsProcessingFeatureSource | None = None) -> Source:
-        """The whole layer, or the ``part`` of it that a Processing parameter selects."""
-        file = file_of(layer)
-        is_whole = part is None and not layer.subsetString() and not layer.isModified()
-        readable = layer
-        if is_whole and layer.providerType() == "delimitedtext":
-            # Detected types would turn the station 007 into the number 7.
-            address = re.sub(r"&(detectTypes|field)=[^&]*", "", layer.source())
-            readable = QgsVectorLayer(f"{address}&detectTypes=no", layer.name(), "delimitedtext")
-        copy = QgsVectorLayerFeatureSource(readable)
-        skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        is_plain = file is not None and file.suffix.lower() in TABLE_SUFFIXES
+    def of(
+        cls,
+        layer: QgsVectorLayer,
+        part: QgsProcessingFeatureSource | None = None,
+        twin: QgsVectorLayer | None = None,
+    ) -> Source:
+        """What the layer shows, or the ``part`` that Processing selects, or all of its ``twin``."""
+        location, read = Location.of(layer), layer if twin is None else twin
+        stamps, fields, provider = location.stamps(), QgsFields(read.fields()), read.dataProvider()
+        is_whole = part is None and not read.subsetString() and not read.isModified()
+        origins = (QgsFields.FieldOrigin.OriginJoin, QgsFields.FieldOrigin.OriginExpression)
+        computed = [i for i in range(fields.count()) if fields.fieldOrigin(i) in origins]
+        keys = tuple(provider.fields()[index].name() for index in provider.pkAttributeIndexes())
+        features = QgsVectorLayerFeatureSource(read).getFeatures
+        if part is not None:
+            features = partial(_unchecked, part)
+        elif location.provider == "postgres":
+            features = partial(_in_order, features, keys)
+        elif is_whole and location.provider == "delimitedtext":
+            fields, features = _as_text(read, features, computed)
+        is_plain = location.file is not None and location.file.suffix.lower() in TABLE_SUFFIXES
         return cls(
             layer.name(),
             layer,
-            QgsFields(readable.fields()),
+            fields,
             layer.crs(),
             layer.wkbType(),
-            copy.getFeatures
-            if part is None
-            else lambda request=None: part.getFeatures(request or QgsFeatureRequest(), skip_checks),
+            features,
             layer.transformContext(),
-            file,
-            _address(layer).get("layerName") or "",
+            location,
             is_whole and is_plain and not layer.isSpatial(),
+            tuple(read.fields()[index].name() for index in computed),
+            keys,
+            stamps,
         )
 
     @classmethod
@@ -94,7 +99,25 @@ class Source:
         """A file that QGIS itself could not open, such as a logger's."""
         crs, context = QgsCoordinateReferenceSystem(), QgsCoordinateTransformContext()
         no_geometry = QgsWkbTypes.Type.NoGeometry
-        return cls(file.name, None, QgsFields(), crs, no_geometry, tuple, context, file, "", True)
+        location = Location("", str(file), file)
+        return cls(file.name, None, QgsFields(), crs, no_geometry, tuple, context, location, True)
+
+    @property
+    def file(self) -> Path | None:
+        return self.location.file
+
+    @property
+    def sheet(self) -> str:
+        return self.location.table
+
+    @property
+    def shown(self) -> Source:
+        return self.part or self
+
+    @property
+    def stored(self) -> list[str]:
+        """The fields that are in the table itself."""
+        return [name for name in self.fields.names() if name not in self.computed]
 
     @property
     def is_spatial(self) -> bool:
@@ -111,23 +134,65 @@ class Source:
             check_format_version(self.format_version or 1, self.file.name)
 
 
+def _unchecked(part: QgsProcessingFeatureSource, request: QgsFeatureRequest | None = None) -> Any:
+    skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    return part.getFeatures(request or QgsFeatureRequest(), skip_checks)
+
+
+def _in_order(
+    features: Callable[..., Any], keys: Sequence[str], request: QgsFeatureRequest | None = None
+) -> Any:
+    """PostgreSQL moves a row when it is updated, and a survey's points have an order."""
+    ordered = QgsFeatureRequest(request) if request else QgsFeatureRequest()
+    for key in keys:
+        ordered.addOrderBy(QgsExpression.quotedColumnRef(key))
+    return features(ordered)
+
+
+def _as_text(
+    layer: QgsVectorLayer, typed: Callable[..., Any], computed: Sequence[int]
+) -> tuple[QgsFields, Callable[..., Any]]:
+    """Detected types would turn the station 007 into the number 7."""
+    address = re.sub(r"&(detectTypes|field)=[^&]*", "", layer.source())
+    plain = QgsVectorLayer(f"{address}&detectTypes=no", layer.name(), "delimitedtext")
+    fields, texts = QgsFields(plain.fields()), QgsVectorLayerFeatureSource(plain).getFeatures
+    for index in computed:
+        fields.append(layer.fields()[index])
+
+    def with_computed(request: QgsFeatureRequest | None = None) -> Iterator[QgsFeature]:
+        asked = request or QgsFeatureRequest()
+        for feature, other in zip(texts(asked), typed(asked)):
+            cells = [*feature.attributes(), *(other[index] for index in computed)]
+            feature.setFields(fields)
+            feature.setAttributes(cells)
+            yield feature
+
+    return fields, with_computed if computed else texts
+
+
 @dataclass
 class Rows:
     """What was read from a source. ``ids`` is None where rows and features do not line up."""
 
     source: Source
+    spec: TableSpec
     table: Table
     ids: list[int] | None
     shapes: list[bytes] = field(default_factory=list)
     attributes: list[list[Any]] = field(default_factory=list)  # as QGIS gave them
 
-    def layer_to_write(self) -> tuple[QgsVectorLayer, list[int]]:
+    def ids_to_write(self) -> list[int]:
         if self.ids is None:
             text = tr(
                 "{} cannot be written to in its present form. Export it to a GeoPackage first."
             )
             raise InputError(text.format(self.source.name))
-        return self.source.layer, self.ids
+        return self.ids
+
+    def keys(self) -> list[Any]:
+        """What tells each row in any layer on its table. A server's feature ids may not."""
+        names = self.source.keys if self.source.location.provider == "postgres" else ()
+        return list(zip(*map(self.table.column, names))) if names else list(self.ids or ())
 
 
 def read_rows(
@@ -136,14 +201,25 @@ def read_rows(
     """``pulse`` is called between batches, and may raise to stop."""
     if source.is_read_as_file and source.file is not None:
         table = read_table(source.file, spec, options, source.sheet)
-        ids = [feature.id() for feature in source.features()]
-        lines_up = table.headers == source.fields.names() and len(ids) == len(table)
-        return Rows(source, table, ids if lines_up else None)
+        features = list(source.features())
+        lines_up = table.headers == source.stored and len(features) == len(table)
+        if lines_up:
+            table.headers += source.computed
+            table.columns += [[to_python(f[name]) for f in features] for name in source.computed]
+            return Rows(source, spec, table, [feature.id() for feature in features])
+        if not source.computed:
+            return Rows(source, spec, table, None)
+        source = replace(source, is_read_as_file=False)
+    return with_vertices(read_features(source, spec, pulse))
+
+
+def read_features(source: Source, spec: TableSpec, pulse: Callable[[], None]) -> Rows:
+    """As QGIS gives them, with their geometry left unread."""
     if spec.bulky & set(source.fields.names()):
-        return _without_bulk(source, spec.bulky)
-    whole = Rows(source, Table(source.name, [], [], []), [])
+        return _without_bulk(source, spec)
+    whole = Rows(source, spec, Table(source.name, [], [], []), [])
     ids, columns = [], [[] for _ in range(source.fields.count())]  # type: ignore[var-annotated]
-    for batch in _batches(source, _BATCH):
+    for batch in _batches(source, spec, _BATCH):
         pulse()
         ids += batch.ids or []
         whole.shapes += batch.shapes
@@ -151,15 +227,22 @@ def read_rows(
         for column, cells in zip(columns, batch.table.columns):
             column += cells
     whole.ids, whole.table = ids, _table(source, columns, ids)
-    if source.is_spatial and spec in (STATIONS, SECTIONS):
-        whole.table.vertices = vertices_of(
-            whole.shapes, source.crs, source.context, spec is STATIONS
-        )
     return whole
 
 
-def _without_bulk(source: Source, bulky: set[str]) -> Rows:
-    names, features = [name for name in source.fields.names() if name not in bulky], source.features
+def with_vertices(rows: Rows) -> Rows:
+    source = rows.source
+    if source.is_spatial and rows.spec in (STATIONS, SECTIONS):
+        as_points = rows.spec is STATIONS
+        rows.table.vertices = vertices_of(rows.shapes, source.crs, source.context, as_points)
+    return rows
+
+
+def _without_bulk(source: Source, spec: TableSpec) -> Rows:
+    names, features = (
+        [name for name in source.fields.names() if name not in spec.bulky],
+        source.features,
+    )
     light = QgsFeatureRequest().setSubsetOfAttributes(names, source.fields)
     rows = {
         feature.id(): [to_python(feature[name]) for name in names] for feature in features(light)
@@ -172,7 +255,9 @@ def _without_bulk(source: Source, bulky: set[str]) -> Rows:
         )
 
     columns = [[cells[index] for cells in rows.values()] for index in range(len(names))]
-    return Rows(source, Table(source.name, names, list(columns), ids, "feature", fetch=fetch), ids)
+    return Rows(
+        source, spec, Table(source.name, names, list(columns), ids, "feature", fetch=fetch), ids
+    )
 
 
 def headers_of(layer: QgsVectorLayer, spec: TableSpec) -> list[str]:
@@ -185,15 +270,17 @@ def headers_of(layer: QgsVectorLayer, spec: TableSpec) -> list[str]:
 
 def stream_rows(source: Source, spec: TableSpec, options: ReadOptions, size: int) -> Iterator[Rows]:
     """In parts, for records of any length."""
+    if source.is_read_as_file and source.file is not None and source.computed:
+        return iter([read_rows(source, spec, options)])
     if source.is_read_as_file and source.file is not None:
         return (
-            Rows(source, table, None)
+            Rows(source, spec, table, None)
             for table in stream_table(source.file, spec, options, size, source.sheet)
         )
-    return _batches(source, size)
+    return _batches(source, spec, size)
 
 
-def _batches(source: Source, size: int) -> Iterator[Rows]:
+def _batches(source: Source, spec: TableSpec, size: int) -> Iterator[Rows]:
     """At least one, though it be empty."""
     features, is_spatial = source.features(), source.is_spatial
     while True:
@@ -203,6 +290,7 @@ def _batches(source: Source, size: int) -> Iterator[Rows]:
         columns = [column_to_python(cells) for cells in zip(*attributes)]
         yield Rows(
             source,
+            spec,
             _table(source, columns or [()] * source.fields.count(), ids),
             ids,
             shapes,

@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QVariant
 
 _PLAIN_TYPES = {str, float, int, bool, type(None)}
 
@@ -41,6 +41,10 @@ def to_qt(value: Any, kind: type | None) -> Any:
     if isinstance(value, dt.date):
         day = QDate(value.year, value.month, value.day)
         return {dt.date: day, dt.datetime: QDateTime(day, QTime(0, 0))}.get(kind, str(value))  # type: ignore[arg-type]
+    if isinstance(value, str) and kind is dt.datetime:
+        return QDateTime.fromString(value.replace(" ", "T"), Qt.DateFormat.ISODate)
+    if isinstance(value, bytes):
+        return QByteArray(value)
     if isinstance(value, bool) and kind is str:
         return "yes" if value else "no"
     if isinstance(value, float) and kind is str:

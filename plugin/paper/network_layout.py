@@ -26,12 +26,12 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ...rating_core.files.writing import replacing
 from ..base.binding import Binding
 from ..base.compat import set_label_font
 from ..base.text import TITLE, tr
 from ..styles.columns import Columns
 from ..styles.view import stations_extent
+from .pdf_files import writing_pdf
 
 # Millimetres on a landscape A4 page.
 _MAP = QRectF(12, 24, 208, 174)
@@ -58,7 +58,7 @@ def export_pdf(layout: QgsPrintLayout, path: Path) -> None:
     layout.refresh()
     settings = QgsLayoutExporter.PdfExportSettings()
     settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText  # so that it can be searched
-    with replacing(path) as draft:
+    with writing_pdf(path) as draft:
         result = QgsLayoutExporter(layout).exportToPdf(str(draft), settings)
         if result != QgsLayoutExporter.ExportResult.Success:
             raise OSError(tr("QGIS could not export the layout"))

@@ -7,12 +7,12 @@ from pathlib import Path
 from qgis.PyQt.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
-from ...rating_core.files.writing import replacing
 from ...rating_core.flow_record.record import Record
 from ...rating_core.outputs.reports.folder import report_name
 from ...rating_core.outputs.reports.station import station_report
 from ...rating_core.verdict.assessment import Assessment
 from ..base.text import tr
+from .pdf_files import place_for_pdf, writing_pdf
 
 _DOTS_PER_INCH = 96  # that the report's widths assume
 _FOOTER = 24  # dots
@@ -21,8 +21,8 @@ _FOOTER = 24  # dots
 def write_station_pdf(assessment: Assessment, record: Record | None, folder: Path) -> Path:
     document = QTextDocument()
     document.setHtml(station_report(assessment, record, paper=True))
-    path = folder / f"{report_name(assessment)}.pdf"
-    with replacing(path) as draft:
+    path = place_for_pdf(folder / f"{report_name(assessment)}.pdf")
+    with writing_pdf(path) as draft:
         _print(document, draft, assessment.station_id)
     return path
 

@@ -13,10 +13,11 @@ from ...rating_core.stations.model import Entry
 from ...rating_core.tables.numbers import parse_numbers
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.verdict.status import STATUSES, legend_key, urgency
+from ..layers.change import Change
 from ..layers.network import LayerNetwork, read_layer_network
 from ..layers.results import result_change
 from ..layers.source import Source
-from ..layers.writer import Change
+from ..stores.steps import Step, own_last, read_steps
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,12 @@ class Listed:
 class Listing:
     layers: LayerNetwork
     stations: list[Listed]  # by urgency
+    steps: list[Step]
     _histories: dict[str, RatingHistory] = field(default_factory=dict)
+
+    @property
+    def own_last_step(self) -> Step | None:
+        return own_last(self.steps)
 
     def history(self, station_id: str) -> RatingHistory:
         if station_id not in self._histories:
@@ -72,12 +78,16 @@ def read_listing(
         )
 
     drifts, marks = (
-        parse_numbers(stored(name), ".")[0].tolist() for name in ("drift_pct", "stale")
+        parse_numbers(
+            [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in stored(name)],
+            ".",
+        )[0].tolist()
+        for name in ("drift_pct", "stale")
     )
     stations = [
         Listed(
             entry,
-            rows.ids[entry.row] if rows.ids else None,
+            layers.feature_id(entry.row),
             status if status in STATUSES else None,
             drift if drift == drift else None,
             status in STATUSES and key != fingerprint(entry),
@@ -92,7 +102,10 @@ def read_listing(
             marks,
             stored("reason"),
         )
+        if layers.shown is None or entry.row in layers.shown
     ]
     return Listing(
-        layers, sorted(stations, key=lambda listed: urgency(listed.legend_key, listed.drift))
+        layers,
+        sorted(stations, key=lambda listed: urgency(listed.legend_key, listed.drift)),
+        read_steps(layers),
     )

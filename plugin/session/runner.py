@@ -21,7 +21,6 @@ from ...rating_core.base.problems import InputError
 from ...rating_core.tables.labels import labelled
 from ..base.refusals import refusing_plainly
 from ..base.text import TITLE, tr
-from ..base.undo import LAST_WRITE
 from .job import Job, Work
 from .session import Session
 
@@ -103,7 +102,6 @@ class Runner(QObject):
         self, task: QgsTask, then: Callable[[dict[str, Any]], None] | None, warns: bool
     ) -> None:
         self._task, self._then, self._warns = task, then, warns
-        self._write_before = LAST_WRITE.count
         task.executed.connect(self._finish)
         task.progressChanged.connect(self.progress)
         self.progress.emit(0)
@@ -118,7 +116,7 @@ class Runner(QObject):
             self._task.cancel()
 
     def close(self) -> None:
-        """A cancelled write needs this thread to take itself back, so events must keep running."""
+        """A job may need this thread to end, so events must keep running."""
         self.session.project.cleared.disconnect(self.cancel)
         self.cancel()
         while self._task is not None and not sip.isdeleted(self._task):
@@ -137,14 +135,13 @@ class Runner(QObject):
             warnings = feedback.warnings if self._warns else []
             level = Qgis.MessageLevel.Warning if warnings else Qgis.MessageLevel.Success
             text = "\n\n".join([*warnings, *feedback.infos][:10]) or tr("Done.")
-            self.say(text, level, offers_undo=LAST_WRITE.count != self._write_before)
+            self.say(text, level, step=results.get("STEP", ""))
             if self._then:
                 self._then(results)
 
-    def undo(self) -> None:
-        label = LAST_WRITE.label
-        if LAST_WRITE.can_undo and not self.is_busy and self.attempt(LAST_WRITE.undo):
-            self.say(tr("The {} was undone.").format(label))
+    def undo(self, step: str = "") -> None:
+        """By default the user's own last step."""
+        self.run("undo", {"STEP": step}, warns=False)
 
     def attempt(self, work: Callable[[], Any]) -> bool:
         """Do a short write here and now; a refusal goes to the message bar."""
@@ -159,9 +156,8 @@ class Runner(QObject):
             self.session.resume()
         return True
 
-    def say(
-        self, text: str, level: Any = Qgis.MessageLevel.Success, offers_undo: bool = False
-    ) -> None:
+    def say(self, text: str, level: Any = Qgis.MessageLevel.Success, step: str = "") -> None:
+        """With a ``step`` of the journal, it offers to undo that."""
         self._clear_message()
         text = labelled(text)
         self._message = self._bar.createMessage(TITLE, html.escape(text, quote=False))
@@ -169,8 +165,10 @@ class Runner(QObject):
             self._message.layout().addWidget(
                 QPushButton(tr("Read"), clicked=lambda: self._show_whole(text))
             )
-        if offers_undo:
-            self._message.layout().addWidget(QPushButton(tr("Undo"), clicked=lambda: self.undo()))
+        if step:
+            self._message.layout().addWidget(
+                QPushButton(tr("Undo"), clicked=lambda: self.undo(step))
+            )
         is_passing = level in (Qgis.MessageLevel.Success, Qgis.MessageLevel.Info)
         self._bar.pushWidget(self._message, level, _SUCCESS_SECONDS if is_passing else 0)
 

@@ -14,7 +14,6 @@ from ...rating_core.files.geopackage import FORMAT_VERSION
 from ..base.binding import Binding
 from ..base.dependencies import missing_packages_message
 from ..base.text import tr
-from ..base.undo import LAST_WRITE
 
 if TYPE_CHECKING:
     from .listing import Listing
@@ -109,7 +108,6 @@ class Session(QObject):
         for name in _PROJECT_SIGNALS:
             getattr(self.project, name).disconnect(self._check_layers)
         self.project.cleared.disconnect(self._clear)
-        LAST_WRITE.forget()
 
     def _check_layers(self, *_: Any) -> None:
         """Later, because layers are added to a project before they are made its network."""
@@ -118,7 +116,6 @@ class Session(QObject):
     def _clear(self) -> None:
         self._stop_reading()
         self._watch([])
-        LAST_WRITE.forget()
         self._show(None, "")
 
     def _watch(self, layers: list[QgsVectorLayer]) -> None:
@@ -136,13 +133,10 @@ class Session(QObject):
         )
         if refusal:
             raise InputError(refusal)
-        from ..layers.source import Source
+        from ..layers.whole_tables import whole_sources
         from .listing import read_listing
 
-        sources, options = (
-            {name: Source.of(layer) for name, layer in self.layers.items()},
-            self.binding.options,
-        )
+        sources, options = whole_sources(self.layers, afresh=False), self.binding.options
         sources["stations"].check_format()
         return lambda progress: read_listing(sources, options, progress)
 
@@ -195,10 +189,10 @@ class Session(QObject):
                 self._mark_stale(listing)
 
     def _mark_stale(self, listing: Listing) -> None:
-        from ..layers.transaction import commit
+        from ..stores.transaction import commit
 
         # The dock shows staleness even where the layer cannot be written.
         with suppress(InputError):
             change = listing.stale_marks()
             if change is not None:
-                commit([change])
+                commit(listing.layers, [change])

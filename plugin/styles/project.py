@@ -22,6 +22,7 @@ from ..base.binding import REQUIRED_TABLES, Binding
 from ..base.recent import remember_network
 from ..base.text import tr
 from ..layers.geopackage import create_network_file, upgrade_network_file
+from ..layers.location import file_of
 from ..layers.migration import migrate_files_of
 from ..layers.network import layers_in
 from ..layers.network_file import (
@@ -32,7 +33,7 @@ from ..layers.network_file import (
     table_names,
     write_settings,
 )
-from ..layers.source import Source, file_of
+from ..layers.source import Source
 from .forms import set_up_forms, set_up_table
 from .renderers import themes
 from .stations import label_layer, set_result_aliases, style_stations

@@ -14,7 +14,7 @@ from qgis.core import QgsMapLayerStyle, QgsVectorLayer, QgsWkbTypes
 from ...rating_core.base.problems import InputError
 from ...rating_core.base.units import as_list
 from ...rating_core.flow_record.conversion import ConversionOptions
-from ...rating_core.jobs import correct_readings
+from ...rating_core.jobs import assess_each, correct_readings
 from ...rating_core.outputs.attributes import (
     SECTION_RESULTS,
     section_attributes,
@@ -31,7 +31,9 @@ from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import LOOKS, legend_key
 from ...rating_core.verdict.wording import shown_message
 from ..base.text import tr
+from ..layers.change import Change
 from ..layers.geometry import degrees
+from ..layers.live import require_writable
 from ..layers.network import LayerNetwork
 from ..layers.results import (
     holds_our_areas,
@@ -40,8 +42,6 @@ from ..layers.results import (
 )
 from ..layers.sink import Output, output_with_results, plain_output, point_of
 from ..layers.source import Source, stream_rows
-from ..layers.transaction import commit
-from ..layers.writer import Change, require_writable
 from ..styles.stations import set_result_aliases, show_reasons, style_stations
 from .call import Call
 
@@ -59,6 +59,7 @@ class Results:
 
     layers: LayerNetwork
     project_home: str = ""
+    keeps_links: bool = False  # to reports that are not drawn now
     stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
     sections: list[tuple[list[int], dict[str, Any]]] = field(default_factory=list)
 
@@ -94,7 +95,8 @@ class Results:
     def changes(self, overwrite: bool = False) -> list[Change]:
         rows = self.layers.rows
         values = self.station_values(rows["stations"].source.file)
-        changes = [result_change(rows["stations"], LAYER_RESULTS, values, overwrite or None)]
+        results = [f for f in LAYER_RESULTS if f.name != "report" or not self.keeps_links]
+        changes = [result_change(rows["stations"], results, values, overwrite or None)]
         if "sections" in rows:
             are_ours = self.sections_are_ours(overwrite)
             changes.append(
@@ -125,7 +127,7 @@ def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[
         return {}
     options = layers.network.options
     tables = (
-        rows.table for rows in call.pulsing(stream_rows(source, READINGS, options, PART_ROWS))
+        rows.table for rows in call.pulsing(stream_rows(source.shown, READINGS, options, PART_ROWS))
     )
     try:
         correction = correct_readings(
@@ -139,7 +141,6 @@ def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[
 
 
 def assess(call: Call) -> dict[str, Any]:
-    call.check_outputs("OUTPUT", "RATINGS", "POOLS")
     writes_back, overwrite = call.get("Boolean", "WRITE_BACK"), call.get("Boolean", "OVERWRITE")
     for name in ("stations", "sections") if writes_back else ():
         if name in call.sources:
@@ -169,7 +170,7 @@ def assess(call: Call) -> dict[str, Any]:
         )
         outputs.update(call.write("POOLS", pools, set_result_aliases))
     if writes_back:
-        write_back(call, results.changes(overwrite), tr("assessment"))
+        write_back(call, results.changes(overwrite))
     call.tell([results.tally])
     errors = sum(values["status"] == "error" for values in results.stations.values())
     return {**outputs, "ERRORS": errors}
@@ -179,6 +180,10 @@ def write_index(call: Call, reports: ReportFolder, last: Assessment) -> Path:
     """A run for one station leaves the network's index alone, and gives that station's report."""
     if call.text("STATION_ID"):
         return reports.file_of(last)
+    shown, entries = call.layers.shown, call.layers.network.entries
+    others = [entry for entry in entries if shown is not None and entry.row not in shown]
+    for assessment in call.pulsing(assess_each(others, last.as_of, last.thresholds)):
+        reports.mention(assessment)
     return reports.write_index(last.as_of, call.layers.network.problems)
 
 
@@ -196,12 +201,12 @@ def _station_output(results: Results, file: Path | None, overwrite: bool) -> Out
     return output
 
 
-def write_back(call: Call, changes: Iterable[Change], label: str) -> None:
+def write_back(call: Call, changes: Iterable[Change], label: str = "") -> None:
     """The first change is to the stations, which are styled when they first get a status."""
     changes = list(changes)
     names = call.sources["stations"].fields.names()
     had_status = result_names(names, LAYER_RESULTS)["status"] in names
-    commit(changes, label, call.pulse)
+    call.commit(changes, label)
     layers = [change.layer for change in changes]
     call.afterwards.append(lambda context: _dress(layers, call.options, had_status))
 

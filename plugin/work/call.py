@@ -18,21 +18,29 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameters,
-    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 
 from ...rating_core.base.problems import InputError
+from ...rating_core.files.guard import protecting
 from ...rating_core.jobs import assess_each
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions, parse_pairs
+from ...rating_core.tables.schema import SPECS
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import Thresholds
 from ..base.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ..base.text import tr
+from ..layers.change import Change
+from ..layers.destinations import Destination
+from ..layers.location import file_of
 from ..layers.network import LayerNetwork, companion_layers, read_layer_network
-from ..layers.sink import Output, require_replaceable, write_file
+from ..layers.network_file import is_network_file
+from ..layers.output_files import require_free, write_file, write_table
+from ..layers.sink import Output
 from ..layers.source import Source
+from ..layers.whole_tables import finish_writes, whole_source
+from ..stores.transaction import commit
 from .progress import Cancelled, Progress
 
 _READING_SHARE = 20  # per cent of the progress bar
@@ -67,12 +75,15 @@ class Call(Progress):
         super().__init__(feedback)
         self.afterwards: list[Callable[[Any], None]] = []
         self.project_home = context.project().homePath() if context.project() else ""
-        self.sources = {
-            definition.name().lower(): self._source(definition.name())
+        self.step = ""  # the action of its step in the journal, once it has made one
+        given = {
+            definition.name(): self._layer(definition.name())
             for definition in algorithm.parameterDefinitions()
             if isinstance(definition, QgsProcessingParameterFeatureSource)
             and self.has(definition.name())
         }
+        finish_writes(given.values())
+        self.sources = {name.lower(): self._source(name, layer) for name, layer in given.items()}
         # A provider's clone can be read on another thread, as a live raster layer cannot.
         self.rasters = {
             definition.name().lower(): self.get("RasterLayer", definition.name())
@@ -86,29 +97,55 @@ class Call(Progress):
             stations.check_format()
             for name, layer in companion_layers(stations, context.project()).items():
                 if name not in self.sources:
-                    self.sources[name] = Source.of(layer)
+                    self.sources[name] = whole_source(layer)
+        self._raster_files = [Path(raster.dataSourceUri()) for raster in self.rasters.values()]
+        opened = list(context.project().mapLayers().values()) if context.project() else []
+        self._open_files = list(filter(None, map(file_of, opened)))
+        in_use = [*opened, *(source.layer for source in self.sources.values())]
+        self._tables_in_use = [
+            Destination.of(each)
+            for each in in_use
+            if isinstance(each, QgsVectorLayer) and each.isValid()
+        ]
 
-    def _source(self, name: str) -> Source:
-        value, part = self.parameters[name], None
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            is_part = (
-                value.selectedFeaturesOnly
-                or value.featureLimit >= 0
-                or getattr(value, "filterExpression", "")
-            )
-            part = self.get("Source", name) if is_part else None
-            value = value.source
+    def _layer(self, name: str) -> QgsVectorLayer:
+        value = self.parameters[name]
+        value = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
         layer = self.algorithm.parameterAsVectorLayer({name: value}, name, self.context)
         if layer is None or not layer.isValid():
             raise InputError(tr("The layer for {} cannot be opened. Check its path.").format(name))
-        return Source.of(layer, part)
+        return layer
+
+    def _source(self, name: str, layer: QgsVectorLayer) -> Source:
+        value = self.parameters[name]
+        is_part = isinstance(value, QgsProcessingFeatureSourceDefinition) and (
+            value.selectedFeaturesOnly
+            or value.featureLimit >= 0
+            or getattr(value, "filterExpression", "")
+        )
+        part = self.get("Source", name) if is_part else None
+        # To select gaugings or an agency's rows for one run is a choice, as a filter is not.
+        is_choice = part is not None and name in ("GAUGINGS", "AGENCY_RATINGS")
+        if name.lower() not in SPECS or is_choice:
+            return Source.of(layer, part)
+        return whole_source(layer, part)
+
+    def _input_files(self) -> list[Path | None]:
+        files = (
+            self.optional_path(definition.name())
+            for definition in self.algorithm.parameterDefinitions()
+            if definition.type() == "file" or definition.name() == "NETWORK"
+        )
+        return [*files, *(source.file for source in self.sources.values()), *self._raster_files]
 
     def run(
         self, work: Callable[[Call], dict[str, Any]], context: Any, feedback: Any
     ) -> dict[str, Any]:
         self.context, self.feedback = context, feedback or self.feedback
         try:
-            return work(self)
+            with protecting(self._input_files(), self._open_files):
+                self._check_outputs()
+                return work(self)
         except Cancelled:
             self.afterwards.clear()
             return {}
@@ -159,11 +196,21 @@ class Call(Progress):
 
     @cached_property
     def layers(self) -> LayerNetwork:
+        return self.read_layers()
+
+    def read_layers(self, may_be_empty: bool = False) -> LayerNetwork:
         read = read_layer_network(
             self.sources, self.options, lambda done: self.progress(_READING_SHARE * done)
         )
-        self.warn(read.network.require_stations().problems)
+        if not may_be_empty:
+            self.warn(read.network.require_stations().problems)
         return read
+
+    def commit(self, changes: Sequence[Change], label: str = "") -> None:
+        named = [self.text("STATION_ID")] if self.has("STATION_ID") else []
+        self.step = commit(self.layers, changes, label, self.pulse, stations=named)
+        if label and not self.step:
+            self.warn([tr("It cannot be undone, for you may not make the journal's table.")])
 
     @property
     def thresholds(self) -> Thresholds:
@@ -174,7 +221,10 @@ class Call(Progress):
     @property
     def chosen_entries(self) -> list[Entry]:
         network, station_id = self.layers.network, self.text("STATION_ID")
-        return [network.entry(station_id)] if station_id else list(network.entries)
+        entries = [network.entry(station_id)] if station_id else self.layers.chosen
+        if not entries:
+            raise InputError(tr("The filter or the selection leaves no station. Clear it."))
+        return entries
 
     def assessments(self, entries: list[Entry] | None = None) -> Iterator[Assessment]:
         """Of the stations chosen, moving the progress bar and telling of those in error."""
@@ -186,21 +236,29 @@ class Call(Progress):
             self.warn(assessment.errors[:3] if assessment.entry.is_set_up else ())
             yield assessment
 
-    def output_file(self, name: str) -> Path | None:
-        """The file that an output goes to; None for scratch layers and databases."""
-        destination = self.get("OutputLayer", name) if self.has(name) else ""
-        is_file = not re.match(r"\w{2,}:", destination) and QgsVectorFileWriter.driverForExtension(
-            Path(destination).suffix
-        )
-        return Path(destination) if destination and is_file else None
+    def destination(self, name: str) -> Destination:
+        return Destination.named(self.get("OutputLayer", name)) if self.has(name) else Destination()
 
-    def check_outputs(self, *names: str, also: Sequence[Path] = ()) -> None:
-        """Before the long work, so that it is not wasted. ``also`` are further inputs."""
-        files = [file for name in names if (file := self.output_file(name))]
-        if len(set(files)) < len(files):
-            raise InputError(tr("Two outputs go to the same file. Give each its own."))
-        for file in files:
-            require_replaceable(file, [*also, *(source.file for source in self.sources.values())])
+    def output_file(self, name: str) -> Path | None:
+        """The file that an output goes to; None for scratch layers and servers."""
+        return self.destination(name).file
+
+    def _check_outputs(self) -> None:
+        """Before the long work, so that it is not wasted."""
+        definitions = self.algorithm.destinationParameterDefinitions()
+        places = [self.destination(d.name()) for d in definitions if d.type() == "sink"]
+        places = [place for place in places if place.file or place.table]
+        for place in places:
+            others = (other for other in places if other is not place)
+            if any(
+                o[::2] == place[::2] and (o.table == place.table or not o.table) for o in others
+            ):
+                raise InputError(tr("Two outputs go to the same file. Give each its own."))
+            if place.file and not place.table:
+                require_free(place.file)
+            elif any(map(place.would_replace, self._tables_in_use)) or _is_network_table(place):
+                text = tr("The table {} is an input, or is open. Give the output another name.")
+                raise InputError(text.format(place.table))
 
     def write(
         self, name: str, output: Output, style: Callable[[QgsVectorLayer], None] | None = None
@@ -208,11 +266,14 @@ class Call(Progress):
         """The result's entry for the output; none if it was not asked for."""
         if not self.has(name):
             return {}
-        self.check_outputs(name)
-        file = self.output_file(name)
-        if file:
+        file, table, _ = self.destination(name)
+        if file and not table:
             write_file(output, file, self.context.transformContext())
             destination = str(file)
+        elif file and file.exists() and file.suffix.lower() == ".gpkg":
+            write_table(output, file, table, self.context.transformContext())
+            destination = f"{file}|layername={table}"
+            self._load_under(name, destination)
         else:
             flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
             arguments = (
@@ -226,9 +287,23 @@ class Call(Progress):
             )
             sink, destination = self.algorithm.parameterAsSink(*arguments)
             output.pour_into(sink)
-            sink.flushBuffer()
+            if not sink.flushBuffer():
+                raise OSError(sink.lastError())
         if style and self.context.willLoadLayerOnCompletion(destination):
             self.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(
                 _Styler(style)
             )
         return {name: destination}
+
+    def _load_under(self, name: str, address: str) -> None:
+        """QGIS has noted the output for loading by an address that is not a layer's."""
+        layers = self.context.layersToLoadOnCompletion()
+        given = self.get("OutputLayer", name)
+        if given in layers:
+            layers = {address if key == given else key: details for key, details in layers.items()}
+            self.context.setLayersToLoadOnCompletion(layers)
+
+
+def _is_network_table(place: Destination) -> bool:
+    is_ours = place.table.lower() in SPECS or place.table.lower().startswith("weir_rating_")
+    return is_ours and is_network_file(place.file)

@@ -22,7 +22,7 @@ def check(call: Call) -> dict[str, Any]:
     except InputError as error:
         found.append((None, Problem("", "", "", str(error))))
     else:
-        for entry in call.pulsing(network.entries):
+        for entry in call.pulsing(call.layers.chosen):
             found += [(entry, problem) for problem in entry_problems(entry)]
         found += [(None, problem) for problem in network.problems]
     rows = [

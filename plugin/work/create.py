@@ -16,7 +16,7 @@ from ..base.binding import reports_beside
 from ..layers.geopackage import create_network_file
 from ..layers.network import read_layer_network
 from ..layers.source import Source
-from ..layers.transaction import commit
+from ..stores.transaction import commit
 from ..styles.project import open_network
 from .assess import Results, records_in
 from .call import Call
@@ -51,7 +51,7 @@ def create_example(call: Call) -> dict[str, Any]:
         call.progress(100 * done / len(entries))
         results.add(assessment, reports.add(assessment))
     reports.write_index(assessment.as_of)
-    commit(results.changes())
+    commit(layers, results.changes())
     _open_afterwards(call, path)
     return {"FOLDER": str(folder), "OUTPUT": str(path)}
 

@@ -26,11 +26,11 @@ from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import parse_table
 from ...rating_core.tables.schema import READINGS, ROD_READINGS
 from ..base.text import tr
+from ..layers.live import require_writable
 from ..layers.results import result_change
 from ..layers.sink import Feature, Output, fields_for, own_features, own_fields
 from ..layers.source import Rows, Source, read_rows, stream_rows
-from ..layers.transaction import commit
-from ..layers.writer import require_writable
+from ..stores.transaction import commit
 from ..styles.stations import set_result_aliases
 from .call import Call
 
@@ -51,11 +51,13 @@ def _parts(call: Call) -> Iterator[Rows]:
     kept = [] if is_given else [entry for entry in call.chosen_entries if entry.record]
     if kept:
         store = Source.of_file(Path(tr("the kept record")))
-        return call.pulsing(Rows(store, part.table, None) for part in readings_of(kept, True))
+        return call.pulsing(
+            Rows(store, READINGS, part.table, None) for part in readings_of(kept, True)
+        )
     source = Source.of_file(file) if file else layer
     if source is None:
         raise InputError(tr("Choose the readings, as a layer or as a file; or import them."))
-    return call.pulsing(stream_rows(source, READINGS, _reading_options(call), PART_ROWS))
+    return call.pulsing(stream_rows(source.shown, READINGS, _reading_options(call), PART_ROWS))
 
 
 def _conversion(call: Call) -> ConversionOptions:
@@ -104,7 +106,8 @@ def record(call: Call) -> dict[str, Any]:
     layers, folder = call.layers, call.path("FOLDER")
     stations, writes_back = layers.rows["stations"], call.get("Boolean", "WRITE_BACK")
     if writes_back:
-        require_writable(stations.layer_to_write()[0])
+        stations.ids_to_write()
+        require_writable(stations.source.layer)
     readings = parse_readings((rows.table for rows in _parts(call)), _reading_options(call))
     result = correct_readings(
         layers.network, readings, _conversion(call), call.get("Enum", "WATER_YEAR") + 1, folder
@@ -127,9 +130,8 @@ def record(call: Call) -> dict[str, Any]:
             )
             for station_id, r in result.records.items()
         ]
-        commit(
-            [result_change(stations, RECORD_RESULTS, values)], tr("record's volumes"), call.pulse
-        )
+        changes = [result_change(stations, RECORD_RESULTS, values)]
+        commit(layers, changes, pulse=call.pulse, stations=list(result.records))
         call.afterwards.append(lambda context: set_result_aliases(stations.source.layer))
     report = record_report_file(folder, next(iter(result.records)))
     missed = sum(found.missed for found in result.records.values())
@@ -140,7 +142,7 @@ def rod_flows(call: Call) -> dict[str, Any]:
     is_feet = call.get("Enum", "UNIT") == 1
     chosen = {f"rod.{name}": call.text(f"{name.upper()}_FIELD") for name in ROD_READINGS.by_name}
     options = ReadOptions(chosen, {"rod": "ft"} if is_feet else {})
-    rows = read_rows(call.sources["readings"], ROD_READINGS, options, call.pulse)
+    rows = read_rows(call.sources["readings"].shown, ROD_READINGS, options, call.pulse)
     parsed = parse_table(rows.table, ROD_READINGS, options)
     call.warn(f"{fault.field}: {fault.text}" for fault in parsed.faults)
     reading = parsed.numbers("reading").copy()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import QgsProject, QgsVectorLayer
 
@@ -31,8 +31,8 @@ from ..layers.incoming import incoming_files
 from ..layers.network import LayerNetwork, layers_in, read_layer_network
 from ..layers.network_file import is_network_file, read_settings, write_settings
 from ..layers.sink import plain_output
-from ..layers.source import Source
-from ..layers.transaction import all_or_nothing
+from ..layers.whole_tables import whole_sources
+from ..stores.transaction import commit, foreseen
 from ..styles.project import bring_up_to_date, network_file_of, open_network, refresh_forms
 from ..styles.view import zoom_to_network
 from .assess import Results, report_folder, reports_are_quick
@@ -62,6 +62,12 @@ class Request:
         return plan_import(self.tables, self.choices, setting)
 
 
+class Saved(NamedTuple):
+    plan: Plan
+    tally: str = ""  # the count of each status
+    step: str = ""
+
+
 def usual_systems(project: QgsProject | None, network: Path | None) -> list[str]:
     """On the main thread: those of the network's earlier imports, then the project's."""
     kept = read_settings(network).get("systems", []) if network and is_network_file(network) else []
@@ -75,8 +81,8 @@ def save(
     options: ReadOptions,
     thresholds: Thresholds,
     progress: Progress,
-) -> tuple[Plan, str]:
-    """Import and assess, as one write. Returns the plan, and the count of each status.
+) -> Saved:
+    """Import and assess, as one write.
 
     It is planned afresh, so that it fits the network as that is now.
     """
@@ -84,30 +90,35 @@ def save(
     plan, file = request.plan(before, progress), before.rows["stations"].source.file
     progress.progress(30)
     if not plan.holdings.stations:
-        return plan, ""
-    with all_or_nothing(tr("import"), progress.pulse) as apply:
-        apply(changes_for(plan.holdings, before))
-        after = _read(layers, options, progress)
-        entries = after.network.entries
-        folder = reports_beside(file) if file and reports_are_quick(entries) else None
-        results, reports = Results(after), report_folder(folder)
-        for done, assessment in enumerate(assess_each(entries, None, thresholds)):
-            progress.progress(40 + 55 * done / len(entries))
-            results.add(assessment, reports.add(assessment) if reports else None)
-        apply(results.changes())
-        if reports:
-            reports.write_index(assessment.as_of, after.network.problems)
+        return Saved(plan)
+    changes = changes_for(plan.holdings, before)
+    after = foreseen(before, changes, progress.pulse)
+    entries = after.network.entries
+    folder = reports_beside(file) if file and reports_are_quick(entries) else None
+    results, reports, kept = Results(after), report_folder(folder), []
+    for done, assessment in enumerate(assess_each(entries, None, thresholds)):
+        progress.progress(40 + 30 * done / len(entries))
+        results.add(assessment, reports.file_of(assessment) if reports else None)
+        kept += [assessment] if reports else []
+    step = commit(before, [*changes, *results.changes()], tr("import"), progress.pulse)
+    # The data are in. What follows can be made again, so its failure is only a warning.
+    try:
         if file and is_network_file(file) and plan.systems != request.setting.usual_systems:
             write_settings(file, {"systems": plan.systems})
-    return plan, results.tally
+        if reports:
+            for done, assessment in enumerate(kept):
+                progress.feedback.setProgress(70 + 30 * done / len(kept))
+                reports.add(assessment)
+            reports.write_index(assessment.as_of, after.network.problems)
+    except InputError as error:
+        progress.warn([error])
+    return Saved(plan, results.tally, step)
 
 
 def _read(
     layers: Mapping[str, QgsVectorLayer], options: ReadOptions, progress: Progress
 ) -> LayerNetwork:
-    sources = call_for(
-        layers["stations"], lambda: {name: Source.of(layer) for name, layer in layers.items()}
-    )
+    sources = call_for(layers["stations"], lambda: whole_sources(layers))
     return read_layer_network(sources, options, lambda done: progress.pulse())
 
 
@@ -123,7 +134,6 @@ def import_files(call: Call) -> dict[str, Any]:
             "{} is not a network that Weir Rating made, and was left alone. Choose a new name."
         )
         raise InputError(text.format(path))
-    call.check_outputs("OUTPUT", also=[path])
     request, is_new = _request(call, folder, path), not path.exists()
     if is_new:
         # No file is left behind by a folder that gives nothing.
@@ -136,7 +146,7 @@ def import_files(call: Call) -> dict[str, Any]:
     upgrade_network_file(path)
     binding = Binding.stored_as(read_settings(path))
     layers = live or layers_in(path, RATING_TABLES)
-    plan, tally = save(request, layers, binding.options, binding.thresholds, call)
+    plan, tally, step = save(request, layers, binding.options, binding.thresholds, call)
     rows = _log(call, plan.proposals)
     call.tell([tally])
     if live or call.get("Boolean", "OPEN"):
@@ -144,6 +154,7 @@ def import_files(call: Call) -> dict[str, Any]:
     return {
         **call.write("OUTPUT", plain_output(_LOG_FIELDS, rows)),
         "NETWORK": str(path),
+        "STEP": step,
         "IMPORTED": sum(bool(proposal.done) for proposal in plan.proposals),
         "LEFT_OUT": sum(not proposal.done for proposal in plan.proposals),
     }

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from ...rating_core.base.problems import InputError
+from ...rating_core.files.guard import not_ours, require_replaceable
+from ...rating_core.files.workbook import Workbook
 from ...rating_core.issuing.adoption import AlreadyIssued, adopt, old_against_new, withdraw
 from ...rating_core.jobs import issue_each
 from ...rating_core.outputs.exports import write_export
@@ -13,9 +16,10 @@ from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.schema import RATING_HISTORY, STATIONS
 from ..base.text import tr
+from ..layers.change import Change
 from ..layers.inputs import InputWriter
-from ..layers.sink import plain_output, write_file
-from ..layers.writer import Change
+from ..layers.output_files import write_file
+from ..layers.sink import plain_output
 from .assess import Results, records_in, report_folder, write_back
 from .call import Call
 
@@ -78,8 +82,15 @@ def _store(call: Call, entry: Entry, changes: list[Change], label: str) -> dict[
     results.add(after, reports.file_of(after) if reports else None)
     write_back(call, [results.changes()[0], *changes], label)
     if reports:
-        reports.add(after)
-    return {"STATUS": after.status, **({"REPORTS": str(reports.path)} if reports else {})}
+        try:
+            reports.add(after)
+        except InputError as error:  # The rating is stored, whatever becomes of its report.
+            call.warn([error])
+    return {
+        "STATUS": after.status,
+        "STEP": call.step,
+        **({"REPORTS": str(reports.path)} if reports else {}),
+    }
 
 
 def export(call: Call) -> dict[str, Any]:
@@ -91,6 +102,7 @@ def export(call: Call) -> dict[str, Any]:
         raise InputError(tr("There is no rating to export."))
     if form == "xlsx":
         files = [folder / "ratings.xlsx"]
+        _require_our_workbook(files[0])
         write_file(
             plain_output(TABLE_FIELDS, table_rows(ratings)),
             files[0],
@@ -100,6 +112,15 @@ def export(call: Call) -> dict[str, Any]:
         files = write_export(ratings, form, folder)
     call.tell([tr("Ratings exported to {}: {}.").format(folder, len(ratings))])
     return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
+
+
+def _require_our_workbook(path: Path) -> None:
+    require_replaceable(path)
+    if path.exists():
+        book = Workbook(path)
+        headers = [book.table(name, lambda cells: True).headers for name in book.sheet_names]
+        if headers != [[field.name for field in TABLE_FIELDS]]:
+            raise not_ours(path)
 
 
 def station_pdfs(call: Call) -> dict[str, Any]:

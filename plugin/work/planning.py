@@ -24,7 +24,6 @@ from .call import Call
 
 
 def gaugings(call: Call) -> dict[str, Any]:
-    call.check_outputs("OUTPUT", "RESIDUALS")
     reports, summaries = report_folder(call.optional_path("REPORTS")), []
     residuals: list[tables.Row] = []
     for assessment in call.assessments(_with_files(call)):
@@ -85,7 +84,6 @@ def forecasts(call: Call) -> dict[str, Any]:
 
 
 def digs(call: Call) -> dict[str, Any]:
-    call.check_outputs("OUTPUT", "RATINGS")
     rows = []
     ratings: list[tables.Row] = []
     for assessment in call.assessments():

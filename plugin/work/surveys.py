@@ -20,7 +20,6 @@ from ...rating_core.tables.sources import read_table
 from ..base.text import tr
 from ..layers.geometry import degrees, transformed
 from ..layers.inputs import InputWriter, add_survey
-from ..layers.transaction import commit
 from .call import Call
 
 _UNITS = ("", "ft", "usft")
@@ -86,12 +85,12 @@ def _store(call: Call, table: Table, survey: SurveyOptions) -> dict[str, Any]:
     for replaced in (old for old in entry.surveys if old.date == imported.survey.date):
         sections.delete(replaced.rows.tolist())
     add_survey(sections, entry.station_id, imported.survey)
-    commit([sections.change], tr("survey import"), call.pulse)
+    call.commit([sections.change], tr("survey import"))
     count = imported.survey.chainage.size
     call.warn(imported.warnings)
     done = tr("Imported {} points as the survey of {} at {}.")
     call.tell([done.format(count, imported.survey.date, entry.station_id), *imported.notes])
-    return {"POINTS": count}
+    return {"POINTS": count, "STEP": call.step}
 
 
 def _with_unit(call: Call) -> ReadOptions:

@@ -68,8 +68,11 @@ class Swap:
         for target in filter(Path.exists, self._drafts):
             os.replace(target, target)
 
-    def promise(self, condition: Any = None) -> None:
-        """From here on the swap happens, come what may, once ``condition`` is met."""
+    def promise(self, condition: Any = None, last_check: Callable[[], None] = lambda: None) -> None:
+        """From here on the swap happens, come what may, once ``condition`` is met.
+
+        ``last_check`` may still raise, when the files have been noted as they stand.
+        """
         for target, draft in self._drafts.items():
             if draft is not None:
                 _flush(draft)
@@ -85,6 +88,7 @@ class Swap:
             plan = json.dumps({"condition": condition, "moves": moves})
             (workshop / f"{_PLAN}~").write_text(plan, encoding="utf-8")
             _flush(workshop / f"{_PLAN}~")
+        last_check()
         for workshop in self._folders:
             os.replace(workshop / f"{_PLAN}~", workshop / _PLAN)
 

@@ -63,4 +63,4 @@ def test_the_user_s_own_words_are_left_alone(text):
 
 
 def test_every_flag_has_a_label():
-    assert set(LABELS) == {flag for flag in Flag.__members__.values()}
+    assert set(LABELS) == set(Flag.__members__.values())

@@ -62,7 +62,7 @@ def test_a_sidecar_a_link_and_an_open_layer_are_guarded(tmp_path):
     ):
         require_replaceable(tmp_path / "crests.csv")
         for name in ("crests.shp", "soft.csv", "hard.csv", "x/../stations.csv", "shown.gpkg"):
-            with pytest.raises(rating_core.InputError, match="holds the input|is open"):
+            with pytest.raises(rating_core.InputError, match=r"holds the input|is open"):
                 require_replaceable(tmp_path / name)
     require_replaceable(tmp_path / "crests.shp")
 

@@ -1,4 +1,4 @@
-"""A project of format 1 is opened, and its stations' histories are written by mouse and keyboard."""
+"""A project of format 1 is opened, and its history is written by mouse and keyboard."""
 
 from history import OK, outcome, press_named
 from own_folder import show_panel

@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QDialog
 def run(desktop):
     yield from match_a_shapefile(desktop)
     yield from type_in_the_weir(desktop)
-    yield from assess_convert_and_undo(desktop)
+    yield from assess_and_convert(desktop)
     yield from start_from_nothing(desktop)
 
 
@@ -81,7 +81,7 @@ def type_in_the_weir(desktop):
     ]
 
 
-def assess_convert_and_undo(desktop):
+def assess_and_convert(desktop):
     dock = desktop.dock
     desktop.click(dock.buttons["assess"])
     yield from desktop.settle()
@@ -104,10 +104,8 @@ def assess_convert_and_undo(desktop):
         desktop.record["record_messages"].append(desktop.message)
         desktop.shoot(f"converted{column}")
     stations = desktop.plugin.session.layers["stations"]
-    desktop.record["has_volume"] = ["miss_m3" in stations.fields().names()]
-    desktop.plugin.actions["undo"].trigger()
-    yield from desktop.settle()
-    desktop.record["has_volume"].append("miss_m3" in stations.fields().names())
+    desktop.record["has_volume"] = "miss_m3" in stations.fields().names()
+    desktop.record["to_undo"] = desktop.plugin.actions["undo"].text()
     drift = desktop.feature("007", "Kode")["drift_pct"]
     own = desktop.plugin.session.binding
     yield from desktop.press(dock.buttons["copy_in"])

@@ -79,10 +79,10 @@ def test_a_station_list_is_matched_and_its_weir_typed_in(own_data):
     assert own_data["assessed"] == ["open", "recalibrate"]
 
 
-def test_a_refused_record_is_mended_converted_and_undone(own_data):
+def test_a_refused_record_is_mended_and_converted_and_uses_up_no_undo(own_data):
     refused, converted = own_data["record_messages"]
     assert ("'RIVS'" in refused, "misses" in converted) == (True, True)
-    assert own_data["has_volume"] == [True, False]
+    assert (own_data["has_volume"], own_data["to_undo"]) == (True, "Undo the edit at 007")
 
 
 def test_an_edit_in_the_table_marks_the_station_stale(own_data):
@@ -128,3 +128,13 @@ def test_an_old_project_is_opened_and_each_next_step_leads_on(tmp_path):
     assert (found["agency"], found["issued"][0]) == (["rating", "Issue a new rating..."], "ok")
     assert (found["slip"], found["turned_to"]) == (["bad_data", "Mend the data..."], "More")
     assert "“Tailwater bed level”" in found["slip_shown"]
+
+
+def test_a_survey_removed_by_mistake_comes_back_on_the_next_day(tmp_path):
+    shutil.copytree(DATA / "format_1", tmp_path / "old")
+    first, second = (drive_desktop(tmp_path, "mistakes") for _ in range(2))
+    assert (first["removed"], first["filtered"]) == ([1, "old"], "ok")
+    assert second["offered"] == "Undo the edit at W2"
+    assert second["undone"] == [2, ["shallow", 0], "The edit at W1 was undone."]
+    assert second["kept"] == ["Worked Crump <b>& co", ""]
+    assert second["again"] == [False, "The edit at W1 has been undone already."]

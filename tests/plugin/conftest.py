@@ -6,6 +6,9 @@ import pytest
 from headless import import_checkout
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt import sip
+from support.layers import worked_layers
+from support.postgis import postgis_server
+from support.stores import in_store
 
 import_checkout()
 
@@ -26,3 +29,22 @@ def loaded_plugin(qgis_app, qgis_processing):
 def project(loaded_plugin):
     yield QgsProject.instance()
     QgsProject.instance().clear()
+
+
+@pytest.fixture(scope="session")
+def server():
+    with postgis_server() as started:
+        yield started
+
+
+@pytest.fixture
+def stored(request, tmp_path, project):
+    """Puts layers, by default the worked ones, in a kind of store and in the project."""
+
+    def stored(store, layers=None):
+        server = request.getfixturevalue("server") if store == "postgis" else None
+        layers = in_store(store, layers or worked_layers(), tmp_path, server)
+        project.addMapLayers(list(layers.values()))
+        return layers
+
+    return stored

@@ -28,7 +28,6 @@ from support.layers import (
 from weir_rating.plugin.base import dependencies
 from weir_rating.plugin.base.binding import Binding
 from weir_rating.plugin.base.resources import ROOT
-from weir_rating.plugin.base.undo import LAST_WRITE
 
 import rating_core
 from rating_core.rating.stored import rating_text
@@ -259,11 +258,9 @@ def test_adopting_is_one_step_that_can_be_reproduced_and_undone(tmp_path, projec
     )
     assert rating_text(rating_core.reproduce(issued)) == issued["rating"]
     assert rows_of(assess(layers)["OUTPUT"])[1]["inputs_key"] == row["inputs_key"]
-    LAST_WRITE.undo()
-    assert ("rated_on" in reread(layers["STATIONS"])[1], len(reread(layers["RATING_HISTORY"]))) == (
-        False,
-        1,
-    )
+    run("undo", layers, AS_OF="2026-01-01")
+    row, history = reread(layers["STATIONS"])[1], reread(layers["RATING_HISTORY"])
+    assert (row["rated_on"], row["status"], len(history)) == (None, "recalibrate", 1)
 
 
 def test_exports_and_a_formula_that_stays_text_in_xlsx(tmp_path):

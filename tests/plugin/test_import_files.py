@@ -22,7 +22,6 @@ from support.layers import (
 )
 from support.workbooks import write_workbook
 from weir_rating.plugin.base.binding import Binding
-from weir_rating.plugin.base.undo import LAST_WRITE
 from weir_rating.plugin.dock.matching import guess_layers
 from weir_rating.plugin.layers import source
 from weir_rating.plugin.styles.project import open_network
@@ -331,7 +330,7 @@ def test_an_import_into_the_open_network_shows_at_once_and_is_undone_as_one(home
     home.load({**changed, "Z9A001_2024-03-05.csv": SURVEY})
     layers = Binding.of(project).layers(project)
     assert (layers["stations"].featureCount(), len(project.mapLayers())) == (5, len(layers))
-    LAST_WRITE.undo()
+    run("undo", Binding.of(project).parameters(project))
     assert home.contents() == before
 
 

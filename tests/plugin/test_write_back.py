@@ -5,66 +5,30 @@ import sys
 from contextlib import contextmanager
 
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorLayer, QgsVectorLayerExporter
+from qgis.core import QgsProcessingException
 from support.layers import (
     LATEST_AP,
     Log,
     assess,
     reread,
     run,
-    saved,
     scratch,
     worked_layers,
     worked_rows,
 )
-from support.postgis import postgis_server
-from weir_rating.plugin.base.undo import LAST_WRITE
+from support.stores import contents, inputs
 from weir_rating.plugin.layers.coordinate_systems import GdalSystems
 from weir_rating.plugin.layers.incoming import incoming_files
+from weir_rating.plugin.stores.files import FileStore
+from weir_rating.plugin.stores.sqlite import SqliteStore
 from weir_rating.plugin.work.importing import Request, save
 from weir_rating.plugin.work.progress import Progress
 from weir_rating.rating_core import ReadOptions, Thresholds
 from weir_rating.rating_core.importing.reading import Setting
 
 
-@pytest.fixture(scope="module")
-def server():
-    with postgis_server() as started:
-        yield started
-
-
-@pytest.fixture
-def stored(request, tmp_path, project):
-    def stored(store, layers=None):
-        layers = layers or worked_layers()
-        if store == "postgis":
-            layers = {
-                key: _in_postgis(layer, request.getfixturevalue("server")[0])
-                for key, layer in layers.items()
-            }
-        elif store != "memory":
-            layers = saved(layers, tmp_path, store)
-        project.addMapLayers(list(layers.values()))
-        return layers
-
-    return stored
-
-
-def _in_postgis(layer, address):
-    table = f'{address} key=\'id\' table="public"."{layer.name()}"' + " (geom)" * layer.isSpatial()
-    code, text = QgsVectorLayerExporter.exportLayer(
-        layer, table, "postgres", layer.crs(), False, {"overwrite": True}
-    )
-    assert code == 0, text
-    return QgsVectorLayer(table, layer.name(), "postgres")
-
-
 def write_back(layers, feedback=None, **more):
     return assess(layers, feedback, OUTPUT=None, WRITE_BACK=True, **more)
-
-
-def contents(layers):
-    return {key: sorted(map(repr, reread(layer))) for key, layer in layers.items()}
 
 
 def station(layers, station_id="W2"):
@@ -82,12 +46,8 @@ def deepen_the_latest_survey(sections):
 
 
 @pytest.mark.parametrize("store", ["memory", "gpkg", "shp", "csv", "postgis"])
-def test_a_second_run_updates_the_same_fields_and_each_can_be_undone(stored, store):
+def test_a_second_run_updates_the_same_fields(stored, store):
     layers = stored(store)
-    untouched = contents(layers)
-    write_back(layers)
-    LAST_WRITE.undo()
-    assert contents(layers) == untouched
     write_back(layers)
     first = station(layers)
     assert (first["status"], float(first["ap_m2"])) == (
@@ -98,13 +58,13 @@ def test_a_second_run_updates_the_same_fields_and_each_can_be_undone(stored, sto
         LATEST_AP, rel=1e-4
     )
     deepen_the_latest_survey(layers["SECTIONS"])
-    before = contents(layers)
+    before = inputs(layers)
     write_back(layers)
     assert list(station(layers)) == list(first)
     assert float(station(layers)["ap_m2"]) > LATEST_AP + 2
     assert not any(name.startswith("wr_") for name in layers["SECTIONS"].fields().names())
-    LAST_WRITE.undo()
-    assert contents(layers) == before
+    assert inputs(layers) == before
+    assert "status" in layers["STATIONS"].fields().names()
 
 
 def test_the_user_s_own_fields_are_kept_unless_asked(stored):
@@ -159,10 +119,12 @@ def assert_refused(layers, words):
 
 
 @pytest.mark.parametrize("store", ["gpkg", "shp"])
-def test_a_cancel_while_writing(stored, store):
+def test_a_cancel_while_writing(stored, store, monkeypatch):
     layers, log = stored(store), Log()
     before = contents(layers)
-    layers["SECTIONS"].updatedFields.connect(log.cancel)
+    kind = SqliteStore if store == "gpkg" else FileStore
+    write = kind.write
+    monkeypatch.setattr(kind, "write", lambda *arguments: (write(*arguments), log.cancel()))
     assert write_back(layers, log) == {}
     assert contents(layers) == before
 
@@ -237,14 +199,14 @@ def test_files_are_imported_into_postgis_and_undone(stored, tmp_path):
     (tmp_path / "W2 2025-12-01.csv").write_text("0,102\n4,99.5\n22,99.5\n26,102\n")
     (tmp_path / "list.csv").write_text("Site,Lat,Long,River\nW3,-25.6,28.1,Heron\n")
     before, request = (
-        contents(layers),
+        inputs(layers),
         Request(incoming_files([tmp_path], None), Setting(GdalSystems())),
     )
     by_table = {name.lower(): layer for name, layer in layers.items()}
     save(request, by_table, ReadOptions(), Thresholds(), Progress(None))
     assert (station(layers)["surveyed"].month(), station(layers, "W3")["River"]) == (12, "Heron")
-    LAST_WRITE.undo()
-    assert contents(layers) == before
+    run("undo", layers)
+    assert inputs(layers) == before
 
 
 @pytest.mark.parametrize("store", ["gpkg", "postgis"])
@@ -270,5 +232,5 @@ def test_an_imported_survey_can_replace_another_and_be_undone(stored, store, tmp
         REPLACE=True,
     )
     assert levels() == [99.5, 99.5, 102, 102]
-    LAST_WRITE.undo()
+    run("undo", layers)
     assert levels() == before

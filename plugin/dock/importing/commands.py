@@ -22,8 +22,8 @@ from ....rating_core.tables.schema import RATING_TABLES
 from ...base.text import TITLE, tr
 from ...layers.coordinate_systems import GdalSystems
 from ...layers.geopackage import create_network_file
-from ...layers.source import file_of
-from ...layers.writer import require_writable
+from ...layers.live import require_writable
+from ...layers.location import file_of
 from ...session.runner import Runner
 from ...styles.project import keep_settings, network_file_of, open_network, refresh_forms
 from ...styles.view import zoom_to_network
@@ -152,13 +152,13 @@ class ImportCommands:
 
         def work(feedback: Any) -> dict[str, Any]:
             progress = Progress(feedback)
-            plan, tally = save(request, layers, binding.options, binding.thresholds, progress)
+            plan, tally, step = save(request, layers, binding.options, binding.thresholds, progress)
             done = [proposal for proposal in plan.proposals if proposal.done]
             count = tr("Imported {} of {}.").format(len(done), len(plan.proposals))
             progress.tell(
                 [f"{done[0].done[0] if len(plan.proposals) == len(done) == 1 else count} {tally}"]
             )
-            return {"stations": {s for proposal in done for s in proposal.stations}}
+            return {"stations": {s for proposal in done for s in proposal.stations}, "STEP": step}
 
         def show(results: dict[str, Any]) -> None:
             refresh_forms(project)

@@ -1,0 +1,97 @@
+"""Where a layer's rows are kept, and a second way in to them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorLayer
+
+from ...rating_core.files.guard import family_of
+from ...rating_core.files.swap import stamp_of
+
+_SQLITE_FILES = (".gpkg", ".sqlite", ".db")
+
+
+def file_of(layer: QgsVectorLayer) -> Path | None:
+    path = _address(layer).get("path")
+    return Path(path) if path and Path(path).is_file() else None
+
+
+def _address(layer: QgsVectorLayer) -> dict[str, Any]:
+    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+
+
+@dataclass(frozen=True)
+class Location:
+    """Plain values, for any thread. ``table`` is empty for the first or only one of a file."""
+
+    provider: str
+    address: str
+    file: Path | None = None
+    table: str = ""
+    encoding: str = ""
+
+    @classmethod
+    def of(cls, layer: QgsVectorLayer) -> Location:
+        provider, file, parts = layer.providerType(), file_of(layer), _address(layer)
+        table = parts.get("layerName") or ""
+        if provider == "postgres":
+            uri = QgsDataSourceUri(layer.source())
+            table = f"{uri.schema() or 'public'}.{uri.table()}"
+        elif provider == "ogr" and not table and parts.get("layerId"):
+            table = layer.dataProvider().subLayers()[0].split("!!::!!")[1]
+        encoding = layer.dataProvider().encoding() if provider == "ogr" else ""
+        return cls(provider, layer.source(), file, table, encoding)
+
+    @property
+    def kind(self) -> str:
+        """How it is written: "sqlite", "postgres", "file", or through its "provider" alone."""
+        if self.provider == "postgres":
+            return self.provider
+        if self.file is None:
+            return "provider"
+        is_sqlite = self.provider == "spatialite" or self.file.suffix.lower() in _SQLITE_FILES
+        return "sqlite" if is_sqlite else "file"
+
+    @property
+    def keeps_ids(self) -> bool:
+        """Whether a row that is put back can have its old id, and so its old place."""
+        return self.kind in ("sqlite", "postgres")
+
+    @property
+    def store(self) -> str:
+        """The same for tables of one file, or of one database."""
+        if self.provider == "postgres":
+            return str(QgsDataSourceUri(self.address).connectionInfo(False))
+        return str(self.file.resolve()) if self.file else self.address
+
+    def stamps(self) -> list[Any]:
+        """They change when a plain file is saved."""
+        files = family_of(self.file) if self.file and self.kind == "file" else []
+        return [
+            stamp_of(file) for file in files if file.suffix.lower() not in (".qix", ".sbn", ".sbx")
+        ]
+
+    def open(self, copy: Path | None = None) -> QgsVectorLayer:
+        """A new layer on the table as it is now, or on a copy of its file, with no filter."""
+        address, registry = self.address, QgsProviderRegistry.instance()
+        if copy is not None:
+            parts = {**registry.decodeUri(self.provider, address), "path": str(copy)}
+            address = registry.encodeUri(self.provider, parts)
+        options = QgsVectorLayer.LayerOptions(False)
+        options.skipCrsValidation = True
+        layer = QgsVectorLayer(address, "", self.provider, options)
+        if layer.isValid() and is_filtered(layer):
+            layer.setSubsetString("")
+        if layer.isValid() and self.provider == "ogr":
+            layer.reload()  # QGIS shares open files between layers, with the columns that they had.
+            layer.setProviderEncoding(self.encoding)
+        return layer
+
+
+def is_filtered(layer: QgsVectorLayer) -> bool:
+    """A whole query is no filter: it is what the layer is."""
+    subset = layer.subsetString().strip()
+    return bool(subset) and not subset.upper().startswith("SELECT ")

@@ -1,0 +1,1 @@
+"""Write to the user's tables whole or not at all, and keep a journal that can take it back."""

@@ -1,0 +1,194 @@
+"""All of one write's changes to one table, fitted to its fields."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from qgis.core import QgsField, QgsGeometry
+
+from ...rating_core.base.problems import InputError
+from ..base.compat import kind_of, new_field
+from ..base.text import tr
+from ..layers.change import Change, NewRow
+from ..layers.location import Location
+from ..layers.source import Rows, with_vertices
+
+SHAPEFILE_TEXT = 254  # bytes
+_SHAPEFILE_NAME = 10  # letters
+_LEAST_LENGTH = 5e-4  # m: a field that rounds an input by more cannot hold it
+
+
+@dataclass
+class Edits:
+    """Values are plain Python of each field's own kind, under its own name."""
+
+    rows: Rows
+    new_fields: list[QgsField] = field(default_factory=list)
+    values: dict[int, dict[str, Any]] = field(default_factory=dict)  # by feature id
+    added: list[NewRow] = field(default_factory=list)
+    deleted: set[int] = field(default_factory=set)
+    moved: dict[int, QgsGeometry] = field(default_factory=dict)
+    derived: set[str] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, changes: Sequence[Change]) -> list[Edits]:
+        """One for each layer. The first change to a layer must be to its rows as they were read."""
+        by_layer: dict[int, Edits] = {}
+        for change in changes:
+            by_layer.setdefault(id(change.layer), cls(change.rows))._take(change)
+        return list(by_layer.values())
+
+    @property
+    def location(self) -> Location:
+        return self.rows.source.location
+
+    @property
+    def name(self) -> str:
+        return self.rows.source.name
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.new_fields or self.values or self.added or self.deleted or self.moved)
+
+    @property
+    def is_shapefile(self) -> bool:
+        file = self.location.file
+        return file is not None and file.suffix.lower() in (".shp", ".dbf")
+
+    def _take(self, change: Change) -> None:
+        fields = {name: self._field(name, kind) for name, kind in change.kinds.items()}
+
+        def fitted(values: dict[str, Any]) -> dict[str, Any]:
+            fields.update({name: self._field(name) for name in values.keys() - fields.keys()})
+            return {
+                fields[name].name(): self._fitted(value, fields[name], change.is_derived)
+                for name, value in values.items()
+            }
+
+        self.added += [row._replace(values=fitted(row.values)) for row in change.added]
+        for ids, values in change.values:
+            shared = fitted(values)
+            for feature in ids if shared else ():
+                if feature < 0:
+                    self.added[-1 - feature].values.update(shared)
+                else:
+                    earlier = self.values.get(feature)
+                    self.values[feature] = {**earlier, **shared} if earlier else shared
+        self.deleted.update(change.deleted)
+        self.moved.update(change.moved)
+        self.derived.update(item.name() for item in fields.values() if change.is_derived)
+        for feature in self.deleted:
+            self.values.pop(feature, None)
+
+    def _field(self, name: str, kind: type | None = None) -> QgsField:
+        """With a ``kind``, one that the table lacks is to be added."""
+        source, short = self.rows.source, name[:_SHAPEFILE_NAME] if self.is_shapefile else name
+        if name in source.computed:
+            text = tr("The field {} of {} is joined or virtual. Change it where it comes from.")
+            raise InputError(text.format(name, self.name))
+        index = source.fields.indexFromName(short)
+        known = [source.fields[index]] if index >= 0 else [*source.fields, *self.new_fields]
+        found = next((item for item in known if item.name().lower() == short.lower()), None)
+        if found is None and kind is None:
+            raise InputError(tr("{} has no field {} to write.").format(self.name, name))
+        if found is None:
+            found = new_field(short, kind or str)
+            found.setLength(SHAPEFILE_TEXT if self.is_shapefile and kind is str else 0)
+            self.new_fields.append(found)
+        return found
+
+    def _fitted(self, value: Any, item: QgsField, is_derived: bool) -> Any:
+        kind = kind_of(item)
+        if value is None or value != value:
+            return None
+        if kind is str:
+            return self._text(value, item, is_derived)
+        if kind is dt.date and isinstance(value, str):
+            return dt.date.fromisoformat(value[:10])
+        if kind is dt.datetime and isinstance(value, dt.date):
+            return f"{value:%Y-%m-%dT%H:%M:%S}"
+        if kind in (int, float) and isinstance(value, (int, float)):
+            places = 0 if kind is int else item.precision() if self.is_shapefile else 0
+            kept = round(value, places) if places or kind is int else value
+            if abs(kept - value) > (1e-9 if kind is int else _LEAST_LENGTH) and not is_derived:
+                text = tr(
+                    "The field {} of {} holds whole numbers only, or too few decimals. "
+                    "Make it a decimal field."
+                )
+                raise InputError(text.format(item.name(), self.name))
+            return kind(kept)
+        return value
+
+    def _text(self, value: Any, item: QgsField, may_cut: bool) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        text = f"{value:.12g}" if isinstance(value, float) else str(value)
+        if not self.is_shapefile or len(text.encode()) <= SHAPEFILE_TEXT:
+            return text
+        if not may_cut:
+            refusal = tr("A shapefile cannot hold the whole of {}. Use a GeoPackage for {}.")
+            raise InputError(refusal.format(item.name(), self.name))
+        return text.encode()[: SHAPEFILE_TEXT - 3].decode(errors="ignore") + "..."
+
+    def drop_unchanged(self, now: Rows) -> None:
+        """Leave out the rows that hold their values already."""
+        columns = dict(zip(now.table.headers, now.table.columns))
+        for row, feature in enumerate(now.ids or ()):
+            values = self.values.get(feature)
+            if values and all(
+                n in columns and _is_same(columns[n][row], v) for n, v in values.items()
+            ):
+                del self.values[feature]
+
+    def order_after(self, ids: Sequence[int]) -> list[int]:
+        """The ids as the rows will lie. One that is put back takes the place that it had."""
+        order = [feature for feature in ids if feature not in self.deleted]
+        placed = sorted((row.place, i) for i, row in enumerate(self.added) if row.place is not None)
+        for place, index in placed:
+            order.insert(place, -1 - index)
+        return order + [-1 - i for i, row in enumerate(self.added) if row.place is None]
+
+    def foreseen(self) -> Rows:
+        """The rows as they will be, so that results can go in the same write as their data."""
+        rows, table = self.rows, self.rows.table
+        ids = rows.ids_to_write()
+        row_of = {feature: row for row, feature in enumerate(ids)}
+        order = self.order_after(ids)
+        if self.location.keeps_ids:
+            order.sort(key=lambda i: i if i >= 0 else self.added[-1 - i].place or float("inf"))
+
+        def cell(feature: int, name: str, old: Any) -> Any:
+            own = self.added[-1 - feature].values if feature < 0 else self.values.get(feature, {})
+            return own[name] if name in own else old(row_of[feature]) if feature >= 0 else None
+
+        def shape(feature: int) -> bytes:
+            geometry = self.added[-1 - feature].geometry if feature < 0 else self.moved.get(feature)
+            if geometry is not None:
+                return bytes(geometry.asWkb())
+            return rows.shapes[row_of[feature]] if feature >= 0 else b""
+
+        olds: list[Any] = [*(column.__getitem__ for column in table.columns)]
+        olds += [lambda row: None] * len(self.new_fields)
+        headers = [*table.headers, *(item.name() for item in self.new_fields)]
+        after = replace(
+            table,
+            headers=headers,
+            columns=[[cell(i, name, old) for i in order] for name, old in zip(headers, olds)],
+            row_numbers=[table.row_numbers[row_of[i]] if i >= 0 else len(ids) - i for i in order],
+            broken_rows={
+                row: table.broken_rows[row_of[i]]
+                for row, i in enumerate(order)
+                if row_of.get(i) in table.broken_rows
+            },
+            fetch=table.fetch
+            and (lambda row, name: cell(order[row], name, lambda old: table.cell(old, name))),
+        )
+        shapes = list(map(shape, order)) if rows.source.is_spatial else []
+        return with_vertices(Rows(rows.source, rows.spec, after, order, shapes))
+
+
+def _is_same(held: Any, value: Any) -> bool:
+    return bool(held == value or (held == "" and value is None))
