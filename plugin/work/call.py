@@ -134,7 +134,7 @@ class Call(Progress):
         files = (
             self.optional_path(definition.name())
             for definition in self.algorithm.parameterDefinitions()
-            if definition.type() == "file" or definition.name() == "NETWORK"
+            if definition.type() == "file"
         )
         return [*files, *(source.file for source in self.sources.values()), *self._raster_files]
 

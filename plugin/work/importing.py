@@ -134,6 +134,10 @@ def import_files(call: Call) -> dict[str, Any]:
             "{} is not a network that Weir Rating made, and was left alone. Choose a new name."
         )
         raise InputError(text.format(path))
+    log = call.output_file("OUTPUT")
+    is_imported = log and log.exists() and log.resolve().is_relative_to(folder.resolve())
+    if log and (is_imported or log.resolve() == path.resolve()):
+        raise InputError(tr("{} holds the input. Choose another file for the list.").format(log))
     request, is_new = _request(call, folder, path), not path.exists()
     if is_new:
         # No file is left behind by a folder that gives nothing.

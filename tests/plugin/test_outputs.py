@@ -3,6 +3,7 @@
 import codecs
 import os
 import resource
+import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -198,3 +199,12 @@ def test_without_pandas_every_job_of_the_plugin_runs(tmp_path):
     assert {"W2.html", "W2.record.html", "W2.pdf", "ratings.csv"} < {
         p.name for p in tmp_path.iterdir()
     }
+
+
+@pytest.mark.parametrize("name", ["in/crests.csv", "new.gpkg"])
+def test_an_import_s_list_replaces_neither_its_files_nor_its_network(name, tmp_path):
+    folder, network = shutil.copytree(WORKED, tmp_path / "in"), tmp_path / "new.gpkg"
+    with refused(tmp_path, "holds the input"):
+        run(
+            "importfiles", {}, FOLDER=str(folder), NETWORK=str(network), OUTPUT=str(tmp_path / name)
+        )
