@@ -121,11 +121,17 @@ def _drafted(
     return draft
 
 
-def require_room(folder: Path) -> None:
-    """A disk that is full after a write may have been full during it. Raises `OSError`."""
+def require_room(folder: Path, *, has_failed: bool = False) -> None:
+    """A disk that is full after a write may have been full during it. Raises `OSError`.
+
+    A user's quota does not show in the free space, so after a failure it is always tried.
+    """
     probe = folder / ".room"
+    size = _SPARE_ROOM if shutil.disk_usage(folder).free < 2**20 else 1
+    if has_failed:
+        size = _SPARE_ROOM + max((file.stat().st_size for file in folder.iterdir()), default=0)
     try:
-        probe.write_bytes(bytes(_SPARE_ROOM if shutil.disk_usage(folder).free < 2**20 else 1))
+        probe.write_bytes(bytes(size))
     finally:
         probe.unlink(missing_ok=True)
 

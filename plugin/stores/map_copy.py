@@ -39,7 +39,7 @@ def edit_copy(path: Path, edits: Edits, workshop: Path) -> None:
         _require_as_read(before, edits)
         ProviderWriter(layer, edits).write()
     except OSError:
-        require_room(workshop)
+        require_room(workshop, has_failed=True)
         raise
     finally:
         _close(layer)
