@@ -93,7 +93,8 @@ def _correction(converter: Converter, water_year_start: int) -> Correction:
         try:
             records[station_id] = Record(volumes, water_year_start)
         except StationError as error:
-            errors.append(str(error))
+            # Levels that give no flow are the cause, and not the times between them.
+            errors.append(converter.doubts.pop(station_id, "") or str(error))
     return Correction(records, errors, converter.notes)
 
 

@@ -18,7 +18,8 @@ from qgis.core import (
 
 from ...rating_core.base.problems import InputError
 from ...rating_core.files.geopackage import FORMAT_TABLE, JOURNAL_TABLE, SETTINGS_TABLE
-from ...rating_core.files.layout import IsKnown, tables_from_rows
+from ...rating_core.files.header_rows import IsKnown
+from ...rating_core.files.layout import tables_from_rows
 from ...rating_core.files.table import Table
 from ...rating_core.importing.incoming import Incoming, gather, tables_in_file
 from ...rating_core.tables.options import ReadOptions

@@ -10,11 +10,12 @@ from qgis.core import QgsCoordinateTransform, QgsGeometry, QgsLineString, QgsPoi
 
 from ...rating_core.base.problems import InputError
 from ...rating_core.stations.model import Survey
+from ...rating_core.tables.carrying import carried_down
 from ...rating_core.tables.fields import NUMERIC_KINDS, Field, Kind
-from ...rating_core.tables.headers import unit_factor
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import match_columns
 from ...rating_core.tables.schema import SECTIONS, TableSpec
+from ...rating_core.tables.statements import unit_column, unit_factor
 from ..base.text import tr
 from .change import Change, NewRow
 from .geometry import degrees
@@ -38,6 +39,14 @@ class InputWriter:
         self.ids, self.change = self.rows.ids_to_write(), Change(self.rows)
         matched = match_columns(self.rows.table, self.spec, self.options)
         self.headers = {name: self.rows.table.headers[index] for name, index in matched.items()}
+        table = self.rows.table
+        has_units = any(unit_column(table, header) is not None for header in self.headers.values())
+        if has_units or carried_down(table, self.spec.name, matched) is not table:
+            text = tr(
+                "{} cannot be edited here, for it keeps units in a column, or gives an id or a "
+                "date only once. Import it into a network first."
+            )
+            raise InputError(text.format(self.rows.source.name))
 
     def _native(self, values: dict[str, Any]) -> dict[str, Any]:
         native = {}
@@ -47,7 +56,7 @@ class InputWriter:
             item, header = self.spec.by_name[name], self.headers.get(name, name)
             if name not in self.headers:
                 self.change.kinds[name] = field_kind(item)
-            factor = unit_factor(header, item, self.spec.name, self.options)
+            factor = unit_factor(self.rows.table, header, item, self.spec.name, self.options)
             native[header] = round(value / factor, 9) if isinstance(value, float) else value
         return native
 
@@ -82,7 +91,9 @@ def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
     is_mappable = (
         source.is_spatial and plan is not None and plan.is_geographic == source.crs.isValid()
     )
-    per_unit = unit_factor("Z", SECTIONS.by_name["elevation"], SECTIONS.name, sections.options)
+    per_unit = unit_factor(
+        sections.rows.table, "Z", SECTIONS.by_name["elevation"], SECTIONS.name, sections.options
+    )
     points = [QgsPoint(x, y, z / per_unit) for (x, y), z in zip(places, levels)]
     is_line_layer = (
         QgsWkbTypes.geometryType(source.wkb_type) == QgsWkbTypes.GeometryType.LineGeometry

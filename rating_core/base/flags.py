@@ -37,6 +37,7 @@ class Flag(enum.IntFlag):
     UNTESTED = enum.auto()
     ABOVE_STRUCTURE = enum.auto()
     TAILWATER_BED_ASSUMED = enum.auto()
+    OTHER_SERIES = enum.auto()
 
 
 NO_FLAG = Flag(0)
@@ -62,12 +63,13 @@ MEANINGS = {
     Flag.OUTSIDE_SURVEYS: "The reading is before the first survey or after the last.",
     Flag.MISSING: "The reading has no usable stage or time. No value.",
     Flag.AFTER_GAP: "The reading follows a gap in the record, which volumes leave out.",
-    Flag.DUPLICATE_TIME: "Another reading has the same time; volumes use the first.",
+    Flag.DUPLICATE_TIME: "Another reading has the same time; volumes use the first with a stage.",
     Flag.NOT_RATED: "The station is unknown or in error; the messages say why. No value.",
     Flag.AFTER_CLEARING: "The pool was dug after its last survey, so the value may be too high.",
     Flag.UNTESTED: "The weir is unlike any that its method was tested on. Trust gaugings instead.",
     Flag.ABOVE_STRUCTURE: "The water is over the banks. What passes beside the weir is left out.",
     Flag.TAILWATER_BED_ASSUMED: "The bed downstream was assumed, and this result depends on it.",
+    Flag.OTHER_SERIES: "The row is of another channel or quantity, and is no gap. No value.",
 }
 LABELS = {
     Flag.BELOW_CREST: "Below the crest",
@@ -92,6 +94,7 @@ LABELS = {
     Flag.UNTESTED: "Untested kind of weir",
     Flag.ABOVE_STRUCTURE: "Over the banks",
     Flag.TAILWATER_BED_ASSUMED: "Downstream bed assumed",
+    Flag.OTHER_SERIES: "Another series",
 }
 
 

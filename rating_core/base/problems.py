@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -60,3 +61,18 @@ def quoted(value: object, most: int = 60) -> str:
     """A user's value, cut short enough to stand in a message."""
     text = str(value)
     return f"'{text[:most]}...'" if len(text) > most else f"'{text}'"
+
+
+def counted_alike(texts: Iterable[str], most: int = 3) -> list[str]:
+    """Of those that differ only in their names and figures, the first few and a count."""
+    groups: dict[str, list[str]] = {}
+    for text in texts:
+        groups.setdefault(re.sub(r"'[^']*'|\S*\d\S*", "", text), []).append(text)
+    return [
+        text
+        for group in groups.values()
+        for text in [
+            *group[:most],
+            *[f"There are {len(group) - most} more like that."] * bool(group[most:]),
+        ]
+    ]

@@ -28,6 +28,7 @@ KC = 2 / 3 * math.sqrt(2 * G / 3)
 INCH = 0.0254
 FOOT = 0.3048
 CUSEC = FOOT**3
+ATMOSPHERE = (7.0, 10.7)  # m of water, from the highlands to the sea
 DAY = 86_400
 DAYS_PER_YEAR = 365.25
 
@@ -36,22 +37,24 @@ LEVEL_DECIMALS = 9
 
 LENGTH_UNITS = {
     **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
-    **dict.fromkeys(("masl", "mamsl", "maod", "mahd", "masd"), 1.0),
-    **dict.fromkeys(("cm", "centimetres", "centimeters"), 0.01),
-    **dict.fromkeys(("mm", "millimetres", "millimeters"), 0.001),
+    **dict.fromkeys(("masl", "mamsl", "maod", "mahd", "masd", "mnap", "mnn"), 1.0),
+    **dict.fromkeys(("cm", "centimetre", "centimeter", "centimetres", "centimeters"), 0.01),
+    **dict.fromkeys(("mm", "millimetre", "millimeter", "millimetres", "millimeters"), 0.001),
     **dict.fromkeys(("ft", "foot", "feet"), FOOT),
-    **dict.fromkeys(("usft", "ftus"), 1200 / 3937),
+    **dict.fromkeys(("usft", "ftus", "ussurveyfoot", "ussurveyfeet"), 1200 / 3937),
     **dict.fromkeys(("in", "inch", "inches"), INCH),
 }
 FLOW_UNITS = {
     **dict.fromkeys(("m3s", "m3s1", "m3sec", "cumec", "cumecs", "cms"), 1.0),
+    **dict.fromkeys(("cubicmeterpersecond", "cubicmetrepersecond", "cubicmetrespersecond"), 1.0),
     **dict.fromkeys(("ls", "ls1", "lps", "lsec"), 0.001),
-    **dict.fromkeys(("cfs", "ft3s", "ft3s1", "cusec", "cusecs"), CUSEC),
+    **dict.fromkeys(("cfs", "ft3s", "ft3s1", "cusec", "cusecs", "cubicfeetpersecond"), CUSEC),
     "m3h": 1 / 3600,
-    "mld": 1000 / DAY,
+    **dict.fromkeys(("mld", "mlday"), 1000 / DAY),
 }
 PRESSURE_UNITS = frozenset(
     {"psi", "psia", "psig", "kpa", "hpa", "pa", "bar", "mbar", "mmhg", "inhg"}
+    | {"mh2o", "cmh2o", "mmh2o", "fth2o", "inh2o"}
 )
 
 

@@ -8,17 +8,11 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ..base.problems import InputError
-from .layout import (
-    SAMPLE_ROWS,
-    IsKnown,
-    NumberedRow,
-    filled_width,
-    find_layout,
-    is_value,
-    tables_from_rows,
-)
+from .header_rows import IsKnown, filled_width, is_value
+from .later_headers import NumberedRow
+from .layout import SAMPLE_ROWS, find_layout, tables_from_rows
 from .table import Table
-from .text import TextFile, refuse_web_page
+from .text import TextFile, refuse_what_is_no_table
 
 _DELIMITERS = "\t;,|"
 _SPACES = " "
@@ -28,7 +22,7 @@ csv.field_size_limit(max(csv.field_size_limit(), 2**24))
 
 def stream_delimited(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
     name, head = file.path.name, file.head()
-    refuse_web_page(name, head)
+    refuse_what_is_no_table(name, head)
     delimiter = sniff_delimiter(head, is_known)
     with file.open() as lines:
         rows = split_rows(name, lines, delimiter)

@@ -2,41 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
-from typing import Any, Callable
+from typing import Any
 
 from ..base.caps import MAX_COLUMNS
 from ..base.problems import InputError
-from ..base.units import KNOWN_UNITS
+from .header_rows import IsKnown, filled_width, is_blank, is_value, joined_headers, rows_below
+from .later_headers import LaterHeaders, NumberedRow
 from .table import Table
 
-IsKnown = Callable[[str], bool]
-NumberedRow = tuple[int, Sequence[Any]]
-
 SAMPLE_ROWS = 200
-_VALUE = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZe)]*|nan?|n/a|null", re.IGNORECASE)
 
 
 class EmptyError(InputError):
     """A file or a sheet that holds nothing at all."""
-
-
-def is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
-
-
-def is_value(cell: Any) -> bool:
-    """Whether a cell is a number or a date, which no header is."""
-    if isinstance(cell, str):
-        return _VALUE.fullmatch(cell.strip()) is not None
-    return cell is not None
-
-
-def filled_width(row: Sequence[Any]) -> int:
-    return max((index + 1 for index, cell in enumerate(row) if not is_blank(cell)), default=0)
 
 
 @dataclass(frozen=True)
@@ -46,6 +27,7 @@ class Layout:
     known: int  # how many of the headers are recognised
     has_header: bool
     titles: int = 0  # how many rows stand above the table
+    column_notes: dict[str, list[str]] = field(default_factory=dict)
 
 
 def find_layout(rows: Sequence[Sequence[Any]], is_known: IsKnown) -> Layout:
@@ -64,27 +46,20 @@ def find_layout(rows: Sequence[Sequence[Any]], is_known: IsKnown) -> Layout:
     for index in sorted(scores, key=lambda i: (scores[i], -i), reverse=True):
         known = scores[index][0]
         if known > 1 or (index < first_data and (known or len(rows[index]) >= usual_width)):
-            return _headed_layout(rows, index, known)
+            return _headed_layout(rows, index, known, is_known)
     headers = [f"column {number + 1}" for number in range(widths[-1])]
     start = data[0] if data else len(rows)
     return Layout(headers, start, 0, has_header=False, titles=start)
 
 
-def _headed_layout(rows: Sequence[Sequence[Any]], index: int, known: int) -> Layout:
-    names = ["" if is_blank(cell) else str(cell).strip() for cell in rows[index]]
-    names = names[: filled_width(names)]
-    below = rows[index + 1] if index + 1 < len(rows) else ()
-    units = [re.sub(r"[\W_]", "", str(cell or "").replace("³", "3")).lower() for cell in below]
-    # A column with no unit has a blank or a dash under its name.
-    has_units = any(unit in KNOWN_UNITS for unit in units) or (
-        filled_width(below) > 1 and not any(units)
+def _headed_layout(
+    rows: Sequence[Sequence[Any]], index: int, known: int, is_known: IsKnown
+) -> Layout:
+    first_row = index + 1 + rows_below(rows, index, is_known)
+    headers, notes = joined_headers(
+        rows[:index], rows[index], rows[index + 1 : first_row], is_known
     )
-    is_units_row = has_units and not any(map(is_value, below))
-    if is_units_row:
-        for column, unit in enumerate(units[: len(names)]):
-            names[column] += f" ({unit})" if unit in KNOWN_UNITS else ""
-    headers = [name or f"column {number + 1}" for number, name in enumerate(names)]
-    return Layout(headers, index + 1 + is_units_row, known, has_header=True, titles=index)
+    return Layout(headers, first_row, known, True, index, notes)
 
 
 def tables_from_rows(
@@ -103,7 +78,12 @@ def tables_from_rows(
         for _, row in sample[: layout.titles]
         if filled_width(row)
     ]
-    return tables_under(source, layout.headers, body, size, has_header=layout.has_header, **details)
+    details.update(has_header=layout.has_header, column_notes=layout.column_notes)
+    if not layout.has_header:
+        return tables_under(source, layout.headers, body, size, **details)
+    later = LaterHeaders(source, layout.headers, sample[layout.titles][1], is_known)
+    tables = tables_under(source, layout.headers, later.realigned(body), size, **details)
+    return map(later.noted_in, tables)
 
 
 def tables_under(

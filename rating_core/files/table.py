@@ -44,6 +44,15 @@ class Table:
     known_fields: dict[str, str] = field(default_factory=dict)
     zone: str = ""  # the time zone, where the format settles that too
     titles: list[str] = field(default_factory=list)  # the lines above the header
+    # What stands above and below each header, in its own column.
+    column_notes: dict[str, list[str]] = field(default_factory=dict)
+    # Rows that lie under a later header, which lacks this column: by row, the headers lacking.
+    lacking: dict[int, frozenset[str]] = field(default_factory=dict)
+    # Sheets or files that were joined on, each with its first row here; and those that were not.
+    further: list[tuple[int, Table]] = field(default_factory=list)
+    left_out: list[tuple[str, Table]] = field(default_factory=list)
+    has_agency_ids: bool = False  # its stations go by an agency's codes, which may not be ours
+    starts_on_the_right: bool = False  # for a survey that says so
     # Gives a cell, by row and header, of a column that was too large to read with the rest.
     fetch: Callable[[int, str], Any] | None = None
     file: Path | None = None
@@ -58,7 +67,10 @@ class Table:
         return self.fetch(row, header) if self.fetch else self.column(header)[row]
 
     def place(self, row: int) -> str:
-        return f"{self.row_word} {self.row_numbers[row]} of {self.source}"
+        source = next(
+            (t.source for first, t in reversed(self.further) if row >= first), self.source
+        )
+        return f"{self.row_word} {self.row_numbers[row]} of {source}"
 
 
 def table_of(source: str, columns: Mapping[str, Sequence[Any]], **details: Any) -> Table:

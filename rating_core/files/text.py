@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -50,6 +51,8 @@ def check_size(path: Path) -> None:
 def text_file(path: Path, encoding: str = "") -> TextFile:
     """Settle the encoding: a byte-order mark, then the user's choice, then UTF-8 or Windows'."""
     start = first_bytes(path)
+    if start.startswith(b"%PDF"):
+        refuse_what_is_no_table(path.name, "%PDF")
     chosen = next((name for mark, name in _MARKS if start.startswith(mark)), encoding)
     if not chosen and b"\0" in start:
         if start.count(0) < len(start) / 4:
@@ -82,12 +85,20 @@ def _decodes(path: Path, encoding: str) -> bool:
     return True
 
 
-def refuse_web_page(name: str, head: str) -> None:
-    start = head.lstrip()[:2000].lower()
-    if start.startswith("<") and any(
-        tag in start for tag in ("<html", "<!doctype", "<body", "<p>")
-    ):
-        raise InputError(
-            f"{name} is a saved web page, probably an error page, and holds no data. "
-            "Download the data again."
-        )
+def refuse_what_is_no_table(name: str, head: str) -> None:
+    """For text that no format has recognised."""
+    start = head.lstrip()[:2000]
+    is_markup = start.startswith("<")
+    if re.search(r"(?i)<html|<!doctype html|<body|^<p>", start):
+        text = "is a saved web page, probably an error page, and holds no data. Download it again."
+    elif is_markup:
+        root = re.search(r"<(?:\w+:)?(\w+)", start)
+        kind = f"XML ({root[1]})" if root else "XML"
+        text = f"is {kind}, of a kind that is not read. Export it from its program as CSV."
+    elif re.match(r'\{\s*"|\[\s*[{\[]', start):
+        text = "is JSON, and not a table. Download it as CSV; or import it, if it is a map."
+    elif start.startswith("%PDF"):
+        text = "is a PDF. Copy its table into a spreadsheet, and save that as CSV."
+    else:
+        return
+    raise InputError(f"{name} {text}")

@@ -8,18 +8,24 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ..base.caps import MAX_COLUMNS, MAX_TABLE_BYTES
 from ..base.problems import InputError
 from ..base.units import DAY
-from .layout import IsKnown, NumberedRow, tables_from_rows
+from .header_rows import IsKnown, is_value
+from .later_headers import NumberedRow
+from .layout import tables_from_rows
 from .table import Table
 from .text import first_bytes
 from .xml_events import Element, closing_elements
 
-_DATE_FORMAT_IDS = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
+_DATE_FORMAT_IDS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
+_TIME_FORMAT_IDS = {*range(18, 22), 45, 46, 47}
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+_NO_WORKBOOK = "is an archive, and not an Excel workbook. Unpack it, or save it as xlsx or CSV."
 
 
 def is_workbook(path: Path) -> bool:
@@ -32,6 +38,7 @@ def is_workbook(path: Path) -> bool:
 class Workbook:
     def __init__(self, path: Path) -> None:
         self._path = path
+        self._tables: dict[tuple[str, IsKnown], Table] = {}
         with self._reading():
             links = {
                 link.attributes["Id"]: link.attributes["Target"]
@@ -55,16 +62,18 @@ class Workbook:
             self._strings = self._shared_strings()
             self._formats = self._cell_formats()
         if not self._parts:
-            raise InputError(f"{path.name} is not an Excel workbook. Save it as xlsx or CSV.")
+            raise InputError(f"{path.name} {_NO_WORKBOOK}")
 
     @property
     def sheet_names(self) -> list[str]:
         return list(self._parts)
 
     def table(self, sheet: str, is_known: IsKnown) -> Table:
-        with self._reading():
-            source = f"{self._path.name}, sheet {sheet}"
-            return next(tables_from_rows(source, self._rows(sheet), is_known, None))
+        if (sheet, is_known) not in self._tables:
+            with self._reading():
+                source, rows = f"{self._path.name}, sheet {sheet}", self._unmerged(sheet)
+                self._tables[sheet, is_known] = next(tables_from_rows(source, rows, is_known, None))
+        return self._tables[sheet, is_known]
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -77,6 +86,11 @@ class Workbook:
             raise InputError(text) from error
 
     def _elements(self, part: str) -> Iterator[Element]:
+        blocks = self._blocks(part)
+        first = next(blocks, None)
+        return closing_elements(self._path.name, chain([first], blocks)) if first else iter(())
+
+    def _blocks(self, part: str) -> Iterator[bytes]:
         with zipfile.ZipFile(self._path) as archive:
             if part not in archive.namelist():
                 return
@@ -84,7 +98,7 @@ class Workbook:
                 limit = MAX_TABLE_BYTES >> 20
                 raise InputError(f"{self._path.name} unpacks to over {limit} MB. Save it as CSV.")
             with archive.open(part) as stream:
-                yield from closing_elements(self._path.name, iter(lambda: stream.read(2**16), b""))
+                yield from iter(lambda: stream.read(2**16), b"")
 
     def _shared_strings(self) -> list[str]:
         strings, pieces = [], []
@@ -97,17 +111,42 @@ class Workbook:
         return strings
 
     def _cell_formats(self) -> list[str]:
-        """Each style's number format, without its literal text; "d" for the built-in dates."""
-        codes, formats = dict.fromkeys(_DATE_FORMAT_IDS, "d"), []
+        """Each style's number format, without its literal text; "d" or "h" for those built in."""
+        codes = {**dict.fromkeys(_DATE_FORMAT_IDS, "d"), **dict.fromkeys(_TIME_FORMAT_IDS, "h")}
+        formats = []
         for element in self._elements("xl/styles.xml"):
             number = int(element.attributes.get("numFmtId", 0))
             if element.name == "numFmt":
                 codes[number] = re.sub(
-                    r'"[^"]*"|\[[^]]*]|\\.', "", element.attributes["formatCode"]
+                    r'"[^"]*"|\[(?!h+])[^]]*]|\\.', "", element.attributes["formatCode"]
                 )
             elif element.name == "xf" and element.parent == "cellXfs":
                 formats.append(codes.get(number, ""))
         return formats
+
+    def _unmerged(self, sheet: str) -> Iterator[NumberedRow]:
+        """A cell that is merged down a column holds for each of its rows."""
+        ends: dict[int, list[tuple[int, int]]] = {}  # by first row: the column and the last row
+        for letters, first, last in self._merged_ranges(sheet):
+            ends.setdefault(int(first), []).append((_column_index(letters.decode(), 0), int(last)))
+        held: list[tuple[int, int, Any]] = []
+        for number, cells in self._rows(sheet):
+            row = list(cells)
+            held = [each for each in held if each[1] >= number]
+            # Under a merged header there is nothing more to say.
+            for column, _, value in held if any(map(is_value, row)) else ():
+                row += [None] * (column + 1 - len(row))
+                row[column] = value
+            held += [(at, last, row[at]) for at, last in ends.get(number, ()) if at < len(row)]
+            yield number, row
+
+    def _merged_ranges(self, sheet: str) -> set[tuple[bytes, bytes, bytes]]:
+        """They are listed after the cells, so the sheet is skimmed for them first."""
+        found, before = set(), b""
+        for block in self._blocks(self._parts[sheet]):
+            found.update(_MERGED.findall(before[-100:] + block))
+            before = block
+        return found
 
     def _rows(self, sheet: str) -> Iterator[NumberedRow]:
         row: list[Any] = []
@@ -137,6 +176,8 @@ class Workbook:
         number, style = float(text), int(attributes.get("s", 0))
         code = self._formats[style] if style < len(self._formats) else ""
         if re.search("[dmyhs]", code, re.IGNORECASE):
+            if number == 1 and not re.search("[dy]", code, re.IGNORECASE):
+                return "24:00:00"
             moment = self._epoch + dt.timedelta(seconds=round(number * DAY))
             return moment.time() if number < 1 else moment
         if re.fullmatch("00+", code) and number.is_integer():

@@ -8,17 +8,21 @@ import numpy as np
 
 from ..base.caps import MAX_HEAD
 from ..base.flags import Flag, has_flag, raise_flag
-from ..base.problems import InputError, quoted
+from ..base.problems import InputError, counted_alike, quoted
 from ..base.units import Array
 from ..discharge.levels import Levels
 from ..rating.history import RatingHistory
 from ..rating.readings import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
 from ..records.readings import Readings
-from ..stations.model import Network
+from ..stations.model import Network, Station
 from ..stations.owners import NOBODY, Owners, group_by_owner
+from ..tables.times import Times
+from ..tables.zones import standard_offset, zone_named
+from .suitability import doubt_of
 from .volumes import DailyVolumes, flow_rows
 
-_MOST_FAULTS = 10
+_MOST_FAULTS = 3
+_A_RECENT_DAY = 1_735_689_600  # 2025-01-01, for a zone's standard time
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,9 @@ class Converter:
     _named: set[str] = field(default_factory=set)
     _faults: int = 0
     _duplicates: int = 0
+    _suspects: int = 0
+    _assumption: str = ""
+    doubts: dict[str, str] = field(default_factory=dict)  # of each station's levels
 
     def __post_init__(self) -> None:
         self._owners = Owners([entry.station_id for entry in self.network.entries])
@@ -75,8 +82,11 @@ class Converter:
         counts = (
             (self._faults, "values could not be read, and their readings are gaps."),
             (self._duplicates, "readings repeat an earlier time, and are flagged duplicate_time."),
+            (self._suspects, "readings are marked as suspect in the file, and were rated."),
         )
-        return [*self._notes, *(f"{count} {text}" for count, text in counts if count)]
+        notes = counted_alike([*self._notes, *filter(None, self.doubts.values())])
+        notes += [f"{count} {text}" for count, text in counts if count]
+        return [*notes, *filter(None, [self._assumption])]
 
     @property
     def detail_columns(self) -> list[str]:
@@ -88,31 +98,39 @@ class Converter:
     def convert(self, readings: Readings) -> Discharges:
         self._note(*readings.notes, *readings.faults[: max(_MOST_FAULTS - self._faults, 0)])
         self._faults += len(readings.faults)
+        self._suspects += readings.suspects
+        self._assumption = readings.assumption or self._assumption
         result = Discharges.blank(len(readings))
+        is_other = np.zeros(len(readings), bool) if readings.is_other is None else readings.is_other
+        result.flags[is_other] = Flag.OTHER_SERIES
         codes = {name: code for code, name in enumerate(dict.fromkeys(readings.station_ids))}
-        self._named.update(filter(None, codes))
         coded = np.fromiter(map(codes.__getitem__, readings.station_ids), int, len(readings))
+        with_stages = set(np.unique(coded[~is_other]).tolist())
+        self._named.update(name for name, code in codes.items() if name and code in with_stages)
         if list(codes) == [""] and not self._default_station:
             raise InputError(
                 f"{readings.table.source} has no station_id column. Choose its station."
             )
         by_station: dict[str, list[Array]] = {}
         for name, rows in zip(codes, group_by_owner(coded, len(codes))):
-            by_station.setdefault(self._station_for(name), []).append(rows)
+            if not is_other[rows].all():
+                station_id = self._station_for(name, readings.has_agency_ids)
+                by_station.setdefault(station_id, []).append(rows[~is_other[rows]])
         for station_id, groups in by_station.items():
             rows = np.sort(np.concatenate(groups))
             try:
                 history = self._history(station_id)
                 levels = self._levels(history, readings, rows)
-                part = self._rate(history, levels, readings.times.clock[rows])
+                times = _on_the_station_s_clock(readings.times, rows, history.station)
+                part = self._rate(history, levels, times.clock)
             except InputError as error:
                 self.errors[str(error)] = None
                 result.flags[rows] = Flag.NOT_RATED
                 continue
             raise_flag(part.flags, Flag.NO_TAILWATER, levels.lack_downstream & (part.discharge > 0))
-            self._flag_duplicates(station_id, readings.times.instants[rows], part)
+            self._flag_duplicates(station_id, times.instants, levels.stage, part)
             if self.keeps_volumes:
-                self._add_volumes(history, levels, readings, rows, part)
+                self._add_volumes(history, levels, times, part)
             result.fill(rows, part)
         return result
 
@@ -124,10 +142,12 @@ class Converter:
         entries = self.network.entries
         return self.options.station_id or (entries[0].station_id if len(entries) == 1 else "")
 
-    def _station_for(self, name: str) -> str:
+    def _station_for(self, name: str, is_agency_s: bool) -> str:
         if not name:
             return self._default_station
         row, chosen = self._owners.find(name), self.options.station_id
+        if row == NOBODY and is_agency_s:  # As USGS-01594440 is.
+            row, chosen = self._owners.find(name.partition("-")[2]), self._default_station
         if row == NOBODY and chosen and self._named == {name}:
             self._note(f"The record of {quoted(name)} was rated as station {chosen}.")
             return chosen
@@ -151,6 +171,8 @@ class Converter:
     def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
         offset, station = self.options.stage_offset, history.station
         stage = readings.stage[rows] + offset
+        if not self.doubts.get(station.station_id):
+            self.doubts[station.station_id] = doubt_of(station, stage)
         is_absurd = stage < station.levels[0] - MAX_HEAD
         if is_absurd.any():
             self._note(
@@ -169,8 +191,11 @@ class Converter:
             levels, seconds, stepped=chosen.stepped, exact=chosen.exact, details=chosen.details
         )
 
-    def _flag_duplicates(self, station_id: str, instants: Array, part: Discharges) -> None:
-        order = np.argsort(instants, kind="stable")
+    def _flag_duplicates(
+        self, station_id: str, instants: Array, stage: Array, part: Discharges
+    ) -> None:
+        """A blank never wins over a value at the same time."""
+        order = np.lexsort((np.isnan(stage), instants))
         repeated = np.zeros(instants.size, bool)
         repeated[order[1:]] = np.diff(instants[order]) == 0
         repeated |= instants == self._last_times.get(station_id, np.nan)
@@ -179,22 +204,31 @@ class Converter:
         raise_flag(part.flags, Flag.DUPLICATE_TIME, repeated)
 
     def _add_volumes(
-        self,
-        history: RatingHistory,
-        levels: Levels,
-        readings: Readings,
-        rows: Array,
-        part: Discharges,
+        self, history: RatingHistory, levels: Levels, times: Times, part: Discharges
     ) -> None:
-        station_id, times = history.station.station_id, readings.times
-        if station_id not in self.volumes:
-            self.volumes[station_id] = DailyVolumes(station_id, self.options.max_gap_hours)
-        in_force = history.flows_in_force(levels, times.clock[rows], self.options.exact)
-        flows = flow_rows(part, in_force, history.is_agency_s(times.clock[rows]))
+        station = history.station
+        if station.station_id not in self.volumes:
+            self.volumes[station.station_id] = DailyVolumes(
+                station.station_id,
+                self.options.max_gap_hours,
+                zone=station.time_zone if zone_named(station.time_zone) else "",
+                assumption=self._assumption,
+            )
+        in_force = history.flows_in_force(levels, times.clock, self.options.exact)
+        flows = flow_rows(part, in_force, history.is_agency_s(times.clock))
         free = _rough_free_flow(history, levels.stage, part.flags)
-        self.volumes[station_id].add(
-            times.instants[rows], times.offset[rows], part.flags, flows, free
-        )
+        self.volumes[station.station_id].add(times.instants, times.offset, part.flags, flows, free)
+
+
+def _on_the_station_s_clock(times: Times, rows: Array, station: Station) -> Times:
+    """In its standard time. A time with no zone is taken to be on that clock already."""
+    clock, offset = times.clock[rows], times.offset[rows]
+    zone = zone_named(station.time_zone)
+    if zone is None or np.isnan(clock).all():
+        return Times(clock, offset)
+    # One offset serves a whole record, in whatever parts it comes.
+    own = standard_offset(zone, _A_RECENT_DAY)
+    return Times(np.where(np.isnan(offset), clock, clock - offset + own), np.full(clock.size, own))
 
 
 def _rough_free_flow(history: RatingHistory, stage: Array, flags: Array) -> Array:

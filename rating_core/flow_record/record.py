@@ -14,6 +14,7 @@ from ..base.flags import MEANINGS, Flag
 from ..base.problems import InputError, station_error
 from ..base.units import DAY, Array, as_list
 from ..tables.times import to_date
+from ..tables.zones import offset_text
 from .gaps import Gap
 from .volumes import BOTH, CORRECTED, COVERED, IN_FORCE, MARGIN, MISSED_MARGIN, DailyVolumes
 
@@ -129,6 +130,19 @@ class Record:
         return "water_year", labels, starts, ends
 
     @property
+    def zone_text(self) -> str:
+        """Where its days are cut."""
+        offset, zone = self.volumes.utc_offset, self.volumes.zone
+        if offset is None:
+            return (
+                "Days run from midnight on the record's own clock, whose time zone is not stated."
+            )
+        lead = f"Days run from midnight in {offset_text(offset)}"
+        if not zone:
+            return f"{lead}, as the record does. To change that, give the station its time zone."
+        return f"{lead}, the standard time of {zone}." if "/" in zone else f"{lead}."
+
+    @property
     def flag_counts(self) -> dict[Flag, int]:
         tally = self.volumes.flag_counts.items()
         counts = {flag: sum(n for bits, n in tally if bits & flag) for flag in MEANINGS}
@@ -142,9 +156,9 @@ class Record:
             f"From {self._days[0]} to {self._days[-1]} "
             f"({complete} % complete) the corrected record holds {volume}."
         )
-        return " ".join(
-            filter(None, (text, self._sparse_text, self._flood_text, self._missed_text))
-        )
+        zone = "" if self.volumes.utc_offset is None else self.zone_text
+        more = (self._sparse_text, self._flood_text, self._missed_text, zone)
+        return " ".join(filter(None, (text, *more, self.volumes.assumption)))
 
     @property
     def _sparse_text(self) -> str:

@@ -40,7 +40,7 @@ def flow_rows(part: Discharges, in_force: Array, is_agency_s: Array) -> Array:
 
 @dataclass
 class DailyVolumes:
-    """Sums by day, in the record's standard time.
+    """Sums by day, in the station's standard time, or else in the record's.
 
     For each day: the seconds covered; the volume, and that by the rating in force; the margins of
     the first and of their difference; and the volume over the time for which both have a value.
@@ -49,6 +49,8 @@ class DailyVolumes:
 
     station_id: str
     max_gap_hours: float | None = None
+    zone: str = ""  # the station's, as written
+    assumption: str = ""  # about the unit of the stage
     first_day: int = 0
     sums: Array = field(default_factory=lambda: np.zeros((BOTH + 1, 0)))
     flag_counts: Counter[int] = field(default_factory=Counter)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Callable, Optional
 
 from ..base.problems import InputError
 from ..files.formats import stream_text
-from ..files.layout import IsKnown
+from ..files.header_rows import IsKnown
 from ..files.table import Table
 from ..files.text import check_size, text_file
 from ..files.workbook import Workbook, is_workbook
@@ -19,8 +19,10 @@ from ..files.workbook import Workbook, is_workbook
 Stream = Callable[[IsKnown, str, Optional[int]], Iterator[Table]]
 
 _TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".rdb", ".xle", ".zrx", ".zrxp", ".xyz", ".asc"}
+_TEXT_SUFFIXES |= {".mon", ".lev", ".xml", ".landxml", *(f".g{n:02d}" for n in range(1, 100))}
 _WORKBOOK_SUFFIXES = {".xlsx", ".xlsm"}
 MAP_SUFFIXES = {".shp", ".dbf", ".gpkg", ".geojson", ".kml", ".ods", ".xls"}
+MAP_SUFFIXES |= {".dxf", ".kmz", ".gml", ".gpx", ".fgb", ".mif", ".tab", ".sqlite", ".json"}
 _SHAPEFILE_PARTS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".qpj"}
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
 _NOT_A_TABLE = "Its name is not that of a table. If it holds data, save them as CSV or xlsx."
@@ -120,5 +122,4 @@ def _stream_file(path: Path, is_known: IsKnown, encoding: str, size: int | None)
 
 
 def _sheet_stream(book: Workbook, sheet: str) -> Stream:
-    table = cache(partial(book.table, sheet))
-    return lambda is_known, encoding, size: iter([table(is_known)])
+    return lambda is_known, encoding, size: iter([book.table(sheet, is_known)])

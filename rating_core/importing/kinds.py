@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from ..base.problems import InputError
 from ..base.units import DAY, Array
-from ..files.layout import is_blank
+from ..files.header_rows import is_blank
 from ..files.table import Table
 from ..tables.clock_columns import with_joined_time
 from ..tables.fields import key_of
-from ..tables.headers import candidate_columns, knows_headers, other_quantity
+from ..tables.headers import VALUE_KEYS, candidate_columns, knows_headers, parse_header
+from ..tables.long_series import described_fields
 from ..tables.numbers import decimal_marks, parse_numbers
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..tables.schema import (
@@ -31,6 +34,7 @@ from ..tables.schema import (
     TAILWATER_RATINGS,
     TableSpec,
 )
+from ..tables.statements import other_quantity
 from ..tables.times import parse_times
 
 _ANY_STATION = replace(STATION_ID, required=False)
@@ -91,6 +95,8 @@ def is_known(text: str) -> bool:
 def found_columns(table: Table, spec: TableSpec) -> dict[str, str]:
     """The likeliest header for each field that has one."""
     known = {name: header for name, header in table.known_fields.items() if name in spec.by_name}
+    with suppress(InputError):  # Several series are asked about when they are read.
+        known = {**(described_fields(table, known) if "time" in spec.by_name else {}), **known}
     ranked = candidate_columns(table.headers, spec, known)
     found = {name: table.headers[ranks[0][0]] for name, ranks in ranked.items()}
     return {**loose_coordinates(table, spec, found), **found}
@@ -155,11 +161,21 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     is_register = is_list and (
         is_placed or "name" in station or (hint == "stations" and "stage" not in flows)
     )
-    if is_dated and not is_register and not is_placed and ("stage" in flows or _is_logged(table)):
+    if (
+        is_dated
+        and not is_register
+        and not is_placed
+        and ("stage" in flows or _is_logged(table) or _holds_values(table))
+    ):
         return "readings"
     if is_register or is_placed or (hint == "stations" and "station_id" in station):
         return "stations"
     return "readings" if "stage" in flows else None
+
+
+def _holds_values(table: Table) -> bool:
+    """A record of something else, so that its refusal can say what."""
+    return any(parse_header(header).key in VALUE_KEYS for header in table.headers)
 
 
 def _holds_events(table: Table) -> bool:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..files.layout import is_blank
+from ..files.header_rows import is_blank
 from ..outputs.attributes import RECORD_RESULTS
 from ..outputs.result_names import LAYER_RESULTS, result_names
 from ..tables.headers import candidate_columns

@@ -8,14 +8,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
 from ..base.problems import InputError, quoted
-from ..base.units import FLOW_UNITS, LENGTH_UNITS
 from ..files.table import Table
 from ..tables.clock_columns import JOINED_TIME, with_joined_time
 from ..tables.fields import Kind
 from ..tables.headers import listed, parse_header
+from ..tables.long_series import what_it_holds
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, match_columns, parse_table
 from ..tables.schema import TableSpec
+from ..tables.statements import UNITS_OF, stated_unit, unit_column
 from . import clues
 from .coordinates import Systems
 from .holdings import Holdings
@@ -55,6 +56,7 @@ class Reading:
 
     setting: Setting
     proposal: Proposal
+    _unstated: set[str] = field(default_factory=set)
 
     @property
     def holdings(self) -> Holdings:
@@ -102,7 +104,7 @@ class Reading:
             decimal=said.decimal,
         )
         found = self._match(table, options, fields)
-        chosen = {**self._stated_units(found), **(units or {}), **said.units}
+        chosen = {**self._stated_units(table, found), **(units or {}), **said.units}
         self.proposal.guess(columns=found, units={n: u for n, u in chosen.items() if n in found})
         # A coordinate system knows its own unit, so eastings are read as they stand.
         passed = {**chosen, **{name: "m" for name in GRID if name in spec.by_name}}
@@ -123,17 +125,28 @@ class Reading:
         for item in spec.fields:
             if item.required and item.name not in found:
                 text = f"Which column holds the {item.label.lower()}? Choose it under Columns."
+                text = " ".join([*(what_it_holds(table) if item.name == "stage" else ()), text])
                 raise Unanswered(text, item.name)
         return found
 
-    def _stated_units(self, found: Mapping[str, str]) -> dict[str, str]:
-        titled, stated = clues.length_unit_in(self.clues[:2]), {}
+    def _stated_units(self, table: Table, found: Mapping[str, str]) -> dict[str, str]:
+        """By the table, or else by its name. A column of units is read row by row instead."""
+        named, stated = clues.length_unit_in(self.clues[:1]), {}
         for name, header in found.items():
-            kind, unit = self.spec.by_name[name].kind, parse_header(header).unit
-            if unit in {Kind.LENGTH: LENGTH_UNITS, Kind.FLOW: FLOW_UNITS}.get(kind, ()):
-                stated[name] = unit
-            elif kind is Kind.LENGTH and titled and not unit:
-                stated[name] = titled
+            item = self.spec.by_name[name]
+            if item.kind not in UNITS_OF or name in self.proposal.said.units:
+                continue
+            if not parse_header(header).unit and unit_column(table, header) is not None:
+                continue
+            try:
+                unit = stated_unit(table, header, item)
+            except InputError:
+                text = (
+                    f"What unit is the column {quoted(header)} in? Its titles give more than one."
+                )
+                raise Unanswered(text, name) from None
+            if unit in UNITS_OF[item.kind] or (named and not unit and item.kind is Kind.LENGTH):
+                stated[name] = unit or named
         return stated
 
     def parse(
@@ -151,13 +164,14 @@ class Reading:
                 raise Unanswered(text, name)
         parsed = parse_table(table, self.spec, options)
         self.proposal.warnings += table.notes
+        self._unstated = parsed.unstated
         return parsed
 
     def assume_units(self, *names: str) -> None:
         """Say so, where nothing states the unit of these fields."""
         chosen = self.proposal.chosen
         for name in names:
-            if name in chosen.columns and name not in chosen.units:
+            if name in chosen.columns and name in self._unstated:
                 unit = self.spec.by_name[name].kind.value
                 text = f"{quoted(chosen.columns[name])} states no unit, so {unit} was assumed."
                 self.proposal.notes.append(text)

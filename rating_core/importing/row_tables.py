@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..stations.dated_rows import lacks_of_event
+from ..base.units import as_list
+from ..stations.dated_rows import each_once, lacks_of_event
 from ..tables.parsing import Parsed
 from ..tables.schema import CRESTS, EVENTS
 from .holdings import Row, Values, are_same, is_same, values_of
@@ -103,16 +104,21 @@ def import_gaugings(reading: Reading) -> None:
     values = values_of(parsed, range(len(parsed)))
     for station_id, rows in groups.items():
         usable = [row for row in rows if row not in faults and np.isfinite(stage[row] + flow[row])]
-        if not counts:
+        distinct = as_list(each_once(parsed, np.array(usable, int)))
+        counts["incomplete"] += sum(row not in faults for row in rows) - len(usable)
+        counts["repeated"] += len(usable) - len(distinct)
+        usable = distinct
+        if not proposal.preview.station_id:
             proposal.preview = FlowsPreview(station_id, stage[usable], flow[usable], is_table=False)
         counts.update(_add_gaugings(reading, station_id, [values[row] for row in usable]))
-        counts["incomplete"] += sum(row not in faults for row in rows) - len(usable)
     proposal.left_out += [f"Left out: a gauging. {text}" for text in faults.values()][:5]
     for count, why in (
         (len(faults) - 5, "more that cannot be read"),
         (counts.pop("incomplete", 0), "with no stage or no discharge"),
     ):
         proposal.left_out += [f"Left out: {counted(count, 'row')} {why}."] * (count > 0)
+    repeated = counts.pop("repeated", 0)
+    proposal.notes += [f"{counted(repeated, 'row')} only repeated a gauging."] * bool(repeated)
     parts = [f"{counted(count, 'gauging')} {what}" for what, count in counts.items()]
     proposal.done += [", ".join(parts) + "."] * bool(parts)
 

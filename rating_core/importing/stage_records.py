@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.caps import MAX_HEAD
 from ..base.problems import InputError
+from ..flow_record.suitability import doubt_of
 from ..records.packing import Series, merged, packed_row, unpacked
 from ..records.readings import PART_ROWS, parse_readings, with_obvious_columns
 from ..stations.owners import group_by_owner
@@ -26,6 +27,9 @@ class _Logged:
     parts: dict[str, list[Series]] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
     fault_count: int = 0
+    suspects: int = 0
+    notes: list[str] = field(default_factory=list)
+    has_agency_ids: bool = False
 
 
 def import_readings(reading: Reading) -> None:
@@ -44,10 +48,16 @@ def import_readings(reading: Reading) -> None:
             raise
     logged: _Logged = reading.setting.memory[key]
     _preview(reading, "", merged(next(iter(logged.parts.values()))))
-    if len(logged.parts) > 1:
-        groups = reading.known_stations(logged.parts)
+    named = {_our_id(reading, name, logged): parts for name, parts in logged.parts.items()}
+    if len(named) > 1:
+        groups = reading.known_stations(named)
     else:
-        groups = {reading.one_station(name): parts for name, parts in logged.parts.items()}
+        groups = {reading.one_station(name): parts for name, parts in named.items()}
+    proposal.warnings += dict.fromkeys(logged.notes)
+    if logged.suspects:
+        proposal.warnings.append(
+            f"The file marks {counted(logged.suspects, 'reading')} as suspect."
+        )
     reading.assume_units("stage")
     if logged.fault_count:
         lead = f"{counted(logged.fault_count, 'value')} could not be read, leaving gaps."
@@ -66,6 +76,12 @@ def import_readings(reading: Reading) -> None:
             _keep(reading, station_id, series)
 
 
+def _our_id(reading: Reading, name: str, logged: _Logged) -> str:
+    """Without the agency's prefix, as in USGS-01594440, if only so it is known."""
+    bare, find = name.partition("-")[2], reading.holdings.find
+    return bare if logged.has_agency_ids and not find(name) and find(bare) else name
+
+
 def _read(reading: Reading, options: ReadOptions) -> _Logged:
     logged, name = _Logged(), ""
     for part in parse_readings(reading.stream(PART_ROWS), options):
@@ -79,11 +95,15 @@ def _read(reading: Reading, options: ReadOptions) -> _Logged:
             above = np.maximum.accumulate(np.where(is_named, np.arange(coded.size), -1))
             coded = np.where(above < 0, coded, coded[above])
         for each, rows in zip(names, group_by_owner(coded, len(codes))):
+            rows = rows if part.is_other is None else rows[~part.is_other[rows]]
             if rows.size:
                 logged.parts.setdefault(each, []).append(Series.of(part, rows))
         name = names[coded[-1]] if coded.size else name
         logged.faults += part.faults[: 1 - len(logged.faults)]
         logged.fault_count += len(part.faults)
+        logged.suspects += part.suspects
+        logged.notes += part.cautions
+        logged.has_agency_ids = part.has_agency_ids
     if not logged.parts:
         raise InputError("It holds no readings.")
     return logged
@@ -97,7 +117,10 @@ def _is_on_the_gauge(reading: Reading, station_id: str, series: Series) -> bool:
     """Levels above the sea are a common export, and would all be rated as a vast flood."""
     station, proposal = reading.holdings.entry(station_id).station, reading.proposal
     usual = float(np.nanmedian(series["stage"]))
-    if station is None or abs(usual - station.levels[0]) < MAX_HEAD:
+    if station is None:
+        return True
+    if abs(usual - station.levels[0]) < MAX_HEAD:
+        proposal.warnings += filter(None, [doubt_of(station, series["stage"])])
         return True
     text = f"Its usual stage, {usual:,.2f} m, is far from the crest of {station_id}."
     if (

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.problems import quoted
 from ..base.units import as_list
-from ..files.layout import is_blank
+from ..files.header_rows import is_blank
 from ..files.table import Table
 from ..tables.fields import Kind
 from ..tables.headers import listed, parse_header

@@ -9,10 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.problems import InputError, StationError, quoted
-from ..base.units import FOOT, Array, as_list
+from ..base.units import FOOT, Array
 from ..files.table import Table
 from ..stations.axis import fit_axis
 from ..stations.model import Entry, Survey
+from ..survey_import.drawn import with_vertices_as_rows
 from ..survey_import.options import SurveyOptions
 from ..survey_import.placing import place_shots
 from ..survey_import.shots import bed_rows, sections_in, shots_in, with_usual_columns
@@ -39,7 +40,7 @@ _FEWEST_SHOTS = 4  # in a usual section; names that mark fewer are remarks
 
 
 def import_surveys(reading: Reading) -> None:
-    proposal, table = reading.proposal, _with_vertices(with_usual_columns(reading.table()))
+    proposal, table = reading.proposal, with_vertices_as_rows(with_usual_columns(reading.table()))
     columns = _station_column(reading, table)
     parsed = reading.parse(table, columns)
     if not {"elevation", "rod"} & parsed.columns.keys():
@@ -67,32 +68,6 @@ def import_surveys(reading: Reading) -> None:
     if len(proposal.done) > 3:
         proposal.notes[:0] = proposal.done
         proposal.done = [f"{len(proposal.done)} surveys at {counted(len(groups), 'station')}."]
-
-
-def _with_vertices(table: Table) -> Table:
-    """A row for each vertex of a layer's geometry, with its coordinates as columns."""
-    vertices = table.vertices
-    if vertices is None or not vertices.row.size:
-        return table
-    counts = np.bincount(vertices.row, minlength=len(table))
-    rows = np.repeat(np.arange(len(table)), np.maximum(counts, 1))
-    is_drawn, is_line = counts[rows] > 0, counts.max() > 1
-    found = found_columns(table, SURVEYS)
-    names = ("longitude", "latitude") if vertices.is_geographic else ("easting", "northing")
-    drawn = dict(zip(names, (vertices.x, vertices.y)))
-    if is_line or "elevation" not in found or not any(table.column(found["elevation"])):
-        drawn["elevation"] = vertices.z
-    # A line's attributes describe the whole line, and none of its points.
-    known = {"chainage": ""} if is_line else {}
-    headers, picked = list(table.headers), as_list(rows)
-    columns: list[Sequence[object]] = [[cells[row] for row in picked] for cells in table.columns]
-    for name, values in drawn.items():
-        cells = np.full(rows.size, np.nan)
-        cells[is_drawn] = values
-        known[name] = f"geometry {name}"
-        headers, columns = [*headers, known[name]], [*columns, as_list(cells)]
-    numbers = [table.row_numbers[row] for row in picked]
-    return Table(table.source, headers, columns, numbers, table.row_word, known_fields=known)
 
 
 def _station_column(reading: Reading, table: Table) -> dict[str, str]:
@@ -202,7 +177,7 @@ def _sections(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[str
     day_of = dict(zip(rows, np.nan_to_num(days_in(parsed, rows))))
     is_one_a_day = len({day_of[own[0]] for own in sections.values()}) == len(sections)
     is_remarks = np.median([len(own) for own in sections.values()]) < _FEWEST_SHOTS
-    is_comment = key_of(reading.proposal.chosen.columns["section"]) == "comment"
+    is_comment = key_of(reading.proposal.chosen.columns.get("section", "")) == "comment"
     chainage = np.diff(parsed.numbers("chainage")[rows])
     is_one_line = is_comment and ((chainage >= 0).all() or (chainage <= 0).all())
     is_repeat = is_one_a_day and "station_id" in parsed.columns
@@ -229,7 +204,7 @@ def _import_visit(
     from_right = said.from_right
     if from_right is None:
         listed = reading.holdings.stations[station_id].values.get("surveyed_from")
-        from_right = listed == "right" and shots.chainage is None
+        from_right = shots.from_right or (listed == "right" and shots.chainage is None)
     proposal.guess(from_right=from_right)
     placed = place_shots(shots, entry, from_right, replacing=True)
     survey = placed.survey

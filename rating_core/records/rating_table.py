@@ -9,11 +9,11 @@ import numpy as np
 from ..base.problems import InputError
 from ..base.units import Array
 from ..files.formats.rdb import logarithmic_offsets
-from ..tables.headers import unit_factor
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.schema import AGENCY_RATINGS
 from ..tables.sources import read_table
+from ..tables.statements import unit_factor
 
 _EXPANSION = 20  # points to an interval of a logarithmic rating
 
@@ -40,7 +40,9 @@ def rating_points(parsed: Parsed, rows: Array, options: ReadOptions) -> tuple[Ar
     if log is None:
         return stage[rows], discharge[rows]
     header = parsed.table.headers[parsed.columns["stage"]]
-    factor = unit_factor(header, AGENCY_RATINGS.by_name["stage"], AGENCY_RATINGS.name, options)
+    factor = unit_factor(
+        parsed.table, header, AGENCY_RATINGS.by_name["stage"], AGENCY_RATINGS.name, options
+    )
     return _expanded(stage[rows], discharge[rows], *(np.array(values) * factor for values in log))
 
 

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..base.problems import InputError
+from ..base.problems import InputError, quoted
 from ..base.units import Array
-from ..files.layout import is_blank, is_value
+from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
-from ..tables.headers import parse_header
+from ..tables.carrying import fill_down
+from ..tables.clock_columns import last_day_in, with_joined_time
+from ..tables.fields import key_of
+from ..tables.headers import chosen_columns, listed, parse_header
+from ..tables.long_series import described_fields, other_rows
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.schema import READINGS, TableSpec
 from ..tables.sources import stream_table
+from ..tables.statements import kind_of_quantity
 from ..tables.times import Times, parse_times
 
 PART_ROWS = 50_000
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
+_QUALITY = re.compile("qual(ity)?(code|flag|name)?|flag|status|grade|qualifiers?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +44,11 @@ class Readings:
     bay_stages: dict[int, Array]
     notes: list[str]
     faults: list[str]
+    is_other: Array | None = None  # the rows that are of another series, and hold no stage
+    suspects: int = 0  # how many the file marks so
+    has_agency_ids: bool = False
+    cautions: Sequence[str] = ()  # those of the notes that bear on which rows are stages
+    assumption: str = ""  # that the stage is in metres, where nothing says
 
     def __len__(self) -> int:
         return len(self.table)
@@ -52,9 +64,15 @@ def parse_readings(tables: Iterable[Table], options: ReadOptions) -> Iterator[Re
 
 @dataclass
 class ReadingsParser:
-    """The first part of a record settles the order of day and month for the rest."""
+    """The first part of a record settles the order of day and month for the rest.
+
+    A station or a date that is written once holds on into the next part.
+    """
 
     options: ReadOptions
+    _station: str = ""
+    _day: Any = ""
+    _has_levels: bool = False
 
     def parse(self, table: Table) -> Readings:
         bays = {
@@ -62,26 +80,97 @@ class ReadingsParser:
             for header in table.headers
             if (match := _BAY_STAGE.fullmatch(parse_header(header).key))
         }
-        parsed = parse_table(with_obvious_columns(table), _spec_with(bays), self.options)
-        times, notes = parsed.times("time"), parsed.notes
+        chosen = chosen_columns(READINGS, self.options).get("time")
+        joined = with_joined_time(with_obvious_columns(table), chosen, self._day)
+        self._day = last_day_in(table) or self._day
+        parsed = parse_table(joined, _spec_with(bays), self.options)
+        times, notes, ids = parsed.times("time"), parsed.notes, self._station_ids(parsed)
+        header = parsed.table.headers[parsed.columns["stage"]]
+        is_other, others = other_rows(parsed.table, header, ids)
+        is_other |= _is_prose(parsed, times)
+        self._has_levels |= not is_other.all()
+        if others and not self._has_levels and len(table) < PART_ROWS:
+            raise InputError(
+                f"{table.source} holds {listed(others, 5)}, which cannot serve as stage. "
+                "Export the water level instead."
+            )
         _refuse_unreadable_times(parsed, times)
         if times.order and not self.options.date_order:
             notes.append(f"The dates of {table.source} make sense only in the order {times.order}.")
             self.options = replace(self.options, date_order=times.order)
+        cautions = [*_passed_over(table, others), *_if_downstream(parsed, header)]
+        notes += cautions
+        faults = [fault for fault in parsed.faults if not is_other[fault.row]]
+        missing, suspect = _marked(parsed.table, "missing"), _marked(parsed.table, "suspect")
         # A reading whose time or second level is garbled must not pass as one that has none.
-        stage = parsed.numbers("stage").copy()
-        stage[[fault.row for fault in parsed.faults]] = np.nan
+        stage = np.where(is_other | missing, np.nan, parsed.numbers("stage"))
+        stage[[fault.row for fault in faults]] = np.nan
         return Readings(
             table,
-            parsed.texts("station_id"),
+            ids,
             times,
             stage,
             parsed.numbers("tailwater"),
             parsed.numbers("crest_tapping"),
             {number: parsed.numbers(name) for number, name in bays.items()},
             notes,
-            [f"{fault.field or 'row'}: {fault.text}" for fault in parsed.faults],
+            [f"{fault.field or 'row'}: {fault.text}" for fault in faults],
+            is_other,
+            int((suspect & np.isfinite(stage)).sum()),
+            table.has_agency_ids or "station_id" in described_fields(table, ["stage"]),
+            cautions,
+            _assumed_unit(parsed, header),
         )
+
+    def _station_ids(self, parsed: Parsed) -> list[str]:
+        ids = parsed.texts("station_id")
+        if "station_id" in parsed.columns and "" in ids and parsed.table.row_word != "feature":
+            ids = fill_down(ids, last=self._station)
+        self._station = ids[-1] if ids else self._station
+        return ids
+
+
+def _passed_over(table: Table, others: list[str]) -> list[str]:
+    text = f"The rows of {table.source} that hold {listed(others, 5)} were passed over."
+    return [text] * bool(others)
+
+
+def _assumed_unit(parsed: Parsed, header: str) -> str:
+    text = f"Column {quoted(header)} states no unit, so metres were assumed."
+    return text * ("stage" in parsed.unstated and not _has_units_in_cells(parsed))
+
+
+def _if_downstream(parsed: Parsed, header: str) -> list[str]:
+    words = " ".join([header, *parsed.table.column_notes.get(header, ())])
+    text = (
+        f"Column {quoted(header)} seems to be the gauge downstream. A weir is rated on the level "
+        "upstream: if it is, match it to the tailwater instead."
+    )
+    return [text] * (kind_of_quantity(words) == "a level downstream")
+
+
+def _has_units_in_cells(parsed: Parsed) -> bool:
+    cells = parsed.table.columns[parsed.columns["stage"]][:20]
+    return any(isinstance(cell, str) and re.search(r"\d\s*[a-df-z]", cell) for cell in cells)
+
+
+def _marked(table: Table, word: str) -> Array:
+    """The rows whose quality is given as this word."""
+    found = np.zeros(len(table), bool)
+    for header, cells in zip(table.headers, table.columns):
+        if _QUALITY.fullmatch(key_of(header)):
+            marks = {cell for cell in set(cells) if isinstance(cell, str) and key_of(cell) == word}
+            found |= np.array([cell in marks for cell in cells], bool) if marks else False
+    return found
+
+
+def _is_prose(parsed: Parsed, times: Times) -> Array:
+    """A disclaimer or a closing line among the rows."""
+    found, stages = np.zeros(len(parsed), bool), parsed.table.columns[parsed.columns["stage"]]
+    for row in np.flatnonzero(np.isnan(times.clock)) if "time" in parsed.columns else ():
+        first = str(parsed.table.columns[0][row] or "")
+        found[row] = is_blank(stages[row]) and re.match(r"\D+ \D+ \D", first) is not None
+    return found
 
 
 def _spec_with(bays: dict[int, str]) -> TableSpec:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base.caps import MAX_HEAD
-from ..base.units import DAY, Array
+from ..base.units import DAY, Array, as_list
 from ..tables.parsing import Parsed
 from .findings import Findings
 from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows
@@ -53,7 +53,18 @@ def stage_flows(parsed: Parsed, rows: Array) -> StageFlows | None:
     every = StageFlows(
         stage, discharge, parsed.times("time").clock, parsed.numbers("uncertainty_pct")
     )
+    rows = each_once(parsed, rows)
     return every.take(rows) if rows.size else None
+
+
+def each_once(parsed: Parsed, rows: Array) -> Array:
+    """An agency may repeat a gauging on a row for each channel of the river."""
+    if "time" not in parsed.values or not rows.size:
+        return rows
+    columns = (parsed.times("time").clock, parsed.numbers("stage"), parsed.numbers("discharge"))
+    # A gauging with no time is never the same as another, as NaN is not.
+    firsts = dict(zip(zip(*(as_list(column[rows[::-1]]) for column in columns)), rows[::-1]))
+    return np.sort(list(firsts.values()))
 
 
 def warn_of_blanks(parsed: Parsed, rows: Array, findings: Findings) -> None:

@@ -107,6 +107,7 @@ class Station:
     warnings: tuple[Problem, ...] = ()
     # The checked rows that the station was built from, by table.
     inputs: Mapping[str, list[dict[str, Any]]] = field(default_factory=dict)
+    time_zone: str = ""  # as written
 
     def on(self, day: dt.date) -> Station:
         """With the crests and the gauge zero of that day; before the first weir, with those."""

@@ -14,6 +14,7 @@ from ..base.caps import MAX_PLAIN_READINGS
 from ..base.problems import InputError, Problem
 from ..base.units import Array
 from ..files.table import Table, table_of
+from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.schema import (
@@ -44,11 +45,12 @@ from .kept_record import durations_of, kept_record
 from .model import Entry, Network, Station, Survey
 from .owners import NOBODY, Owners, group_by_owner, station_places
 from .points import section_points
+from .stray_rows import stray_row_warnings
 from .structure import build_station
 from .surveys import build_surveys
 
 FAR_FROM_STATION = 200.0  # m
-_MOST_FAULTS_OF_A_FIELD = 20
+_MOST_ERRORS_OF_A_FIELD = 20
 # A bad gauging or position is reported, but the weir can be rated without it.
 _RATINGS = {"agency_ratings", "rating_segments", "rating_history"}
 _ADVISORY = {*_RATINGS, "gaugings", "stage_records", "stations.longitude", "stations.latitude"}
@@ -71,7 +73,14 @@ def build_network(
 class _Builder:
     def __init__(self, tables: Mapping[str, Table], options: ReadOptions) -> None:
         self.options = options
-        self.files = tuple({table.file.absolute() for table in tables.values() if table.file})
+        self.files = tuple(
+            {
+                table.file.absolute()
+                for whole in tables.values()
+                for table in (whole, *(t for _, t in (*whole.further, *whole.left_out)))
+                if table.file
+            }
+        )
         self.unowned: list[Problem] = []
         specs = RATING_TABLES
         parsed = {spec: _parse(tables, spec, options) for spec in specs}
@@ -88,7 +97,13 @@ class _Builder:
             row_owners[spec] = owners.of_rows(parsed[spec], points, options.join_distance)
         for spec in specs:
             self._share_faults(parsed[spec], row_owners[spec])
-        for problem in (p for p in owners.problems if p.table != READINGS.name):
+        strays = [
+            problem
+            for spec in specs
+            if spec is not READINGS
+            for problem in stray_row_warnings(parsed[spec], row_owners[spec], owners)
+        ]
+        for problem in (p for p in (*owners.problems, *strays) if p.table != READINGS.name):
             self._problems_of(owners.find(problem.station_id)).append(problem)
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}
         self.point_groups = group_by_owner(row_owners[SECTIONS][self.points.row], len(self.ids))
@@ -103,14 +118,18 @@ class _Builder:
         if kind and parsed.notes and not parsed.columns:  # Any station's rating may be in it.
             for findings in self.findings:
                 findings.warn(table, "", parsed.notes[0], kind=kind)
-        counts: Counter[tuple[int, str]] = Counter()
+        groups: dict[tuple[int, str], list[str]] = {}
         for row, name, text in parsed.faults:
-            owner = int(owners[row])
-            counts[owner, name] += 1
-            if counts[owner, name] <= _MOST_FAULTS_OF_A_FIELD:
-                stops = owner != NOBODY and not _ADVISORY & {table, f"{table}.{name}"}
-                station_id = "" if owner == NOBODY else self.ids[owner]
-                self._problems_of(owner).append(Problem(station_id, table, name, text, stops, kind))
+            groups.setdefault((int(owners[row]), name), []).append(text)
+        for (owner, name), texts in groups.items():
+            stops = owner != NOBODY and not _ADVISORY & {table, f"{table}.{name}"}
+            station_id = "" if owner == NOBODY else self.ids[owner]
+            told = texts[: _MOST_ERRORS_OF_A_FIELD if stops else 1]
+            if texts[len(told) :]:
+                told[-1] += f" So too in {len(texts) - len(told)} more."
+            self._problems_of(owner).extend(
+                Problem(station_id, table, name, t, stops, kind) for t in told
+            )
 
     def entry(self, row: int) -> Entry:
         findings, values, station = self.findings[row], self.stations.row(row), None
@@ -129,6 +148,7 @@ class _Builder:
             surveys = build_surveys(
                 self.points, self.point_groups[row], table, from_right, findings
             )
+            self._warn_of_rough_dates(row)
             for survey in surveys:
                 warn_if_far(survey, position, findings)
             clearings, zeros = read_events(self.parsed[EVENTS], self.rows[EVENTS][row], findings)
@@ -151,6 +171,16 @@ class _Builder:
             record,
             self.files,
         )
+
+    def _warn_of_rough_dates(self, row: int) -> None:
+        rough = self.parsed[SECTIONS].rough_dates
+        written = (
+            {rough[index] for index in self.rows[SECTIONS][row] if index in rough} if rough else ()
+        )
+        if written:
+            dates = listed(sorted(written), 3)
+            text = f"a survey that is dated only {dates} was put on its first day."
+            self.findings[row].warn("sections", "survey_date", text)
 
     def _with_history(self, station: Station, row: int) -> Station:
         findings = self.findings[row]

@@ -9,11 +9,13 @@ import numpy as np
 
 from ..base.problems import Problem, quoted
 from ..base.units import Array
+from ..tables.headers import listed
 from ..tables.parsing import Parsed
 from .axis import Plan
 from .points import Points
 
 NOBODY = -1
+_MOST_STRANGERS = 5  # unknown ids that are each told of
 
 
 def _loosely(station_id: str) -> str:
@@ -43,11 +45,15 @@ class Owners:
         names = parsed.texts("station_id")
         found = {name: self.find(name) for name in dict.fromkeys(names)}
         owners = np.fromiter(map(found.__getitem__, names), int, len(names))
+        strangers = [name for name, row in found.items() if name and row == NOBODY]
+        if strangers[_MOST_STRANGERS:]:
+            text = f"no station has the ids {listed(strangers, 8)}, {len(strangers)} in all"
+            self._warn("", parsed, f"{text}, so their rows were left out. Correct the station_id.")
         for name, row in found.items():
-            if name and row == NOBODY:
+            if name and row == NOBODY and not strangers[_MOST_STRANGERS:]:
                 text = "no station has this id, so its rows were left out. Correct the station_id."
                 self._warn(name, parsed, text)
-            elif name and name != self.ids[row]:
+            elif name and row != NOBODY and name != self.ids[row]:
                 self._warn(self.ids[row], parsed, f"{quoted(name)} was taken to mean this station.")
         if "" in found:
             self._adopt_unnamed(parsed, owners, points, reach)

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..base.problems import InputError
 from ..base.units import DAY, Array
-from ..tables.headers import listed, unit_factor
+from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed
+from ..tables.statements import unit_factor
 from .axis import Plan
 
 
@@ -53,7 +54,9 @@ def section_points(sections: Parsed, options: ReadOptions) -> Points:
     if vertices is not None:
         drawn = counts[row] > 0
         x[drawn], y[drawn], is_geographic[drawn] = vertices.x, vertices.y, vertices.is_geographic
-        factor = unit_factor("Z", sections.spec.by_name["elevation"], sections.spec.name, options)
+        factor = unit_factor(
+            sections.table, "Z", sections.spec.by_name["elevation"], sections.spec.name, options
+        )
         elevation[drawn] = np.where(
             np.isnan(elevation[drawn]), vertices.z * factor, elevation[drawn]
         )

@@ -8,9 +8,11 @@ from dataclasses import fields, replace
 from typing import Any
 
 from ..base.caps import MAX_CRESTS, MAX_HEAD
+from ..base.problems import quoted
 from ..base.units import LEVEL_DECIMALS
 from ..crests import CREST_TYPES
 from ..crests.model import FULL_WIDTH, Crest
+from ..tables.zones import zone_named
 from .findings import Findings
 from .history import FROM_THE_START, Weir
 from .model import Instruments, Station, Survey
@@ -24,6 +26,7 @@ _PASSED_ON = (
     "rated_on",
     "pool_length",
     "stage",
+    "time_zone",
 )
 
 
@@ -245,9 +248,11 @@ def _check_flume(station: Station, findings: Findings) -> None:
 
 def _warn_of_unused(station: Station, findings: Findings) -> None:
     """Input that changes nothing must not look as though it did."""
-    for name in ("calibrate", "time_zone"):
-        if station.inputs["stations"][0].get(name):
-            findings.warn("stations", name, "this release stores it, but does not use it.")
+    if station.inputs["stations"][0].get("calibrate"):
+        findings.warn("stations", "calibrate", "this release stores it, but does not use it.")
+    if station.time_zone and zone_named(station.time_zone) is None:
+        text = f"{quoted(station.time_zone)} is not known. Write it as UTC-5, or Europe/London."
+        findings.warn("stations", "time_zone", text)
     if station.method == "wrc":
         mend = "the WRC method does not use it. Set the method to Standard if it should count."
         if any("formula" in row for row in station.inputs["crests"]):

@@ -32,7 +32,8 @@ def place_survey(
     table: Table, entry: Entry, survey: SurveyOptions, options: ReadOptions, replacing: bool = False
 ) -> ImportedSurvey:
     """Raises `InputError` for a survey that would put the station in error."""
-    return place_shots(read_shots(table, survey, options), entry, survey.from_right, replacing)
+    shots = read_shots(table, survey, options)
+    return place_shots(shots, entry, survey.from_right or shots.from_right, replacing)
 
 
 def place_shots(shots: Shots, entry: Entry, from_right: bool, replacing: bool) -> ImportedSurvey:

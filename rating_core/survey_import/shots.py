@@ -10,18 +10,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.problems import InputError, quoted
-from ..base.units import Array
+from ..base.units import DAY, Array, as_list
 from ..files.table import Table
-from ..stations.axis import Plan
+from ..stations.axis import Plan, fit_axis
 from ..tables.fields import key_of
 from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.schema import SURVEY_FILE
 from ..tables.times import to_date
+from .drawn import with_vertices_as_rows
 from .options import SurveyOptions
 
 _ENDS_SECTION = {"JEND", "END"}
+_FEWEST_SHOTS = 4
 _HEADERLESS = {
     2: ("chainage", "elevation"),
     3: ("easting", "northing", "elevation"),
@@ -43,11 +45,13 @@ class Shots:
     plans: tuple[Plan, ...]
     notes: list[str]
     is_on_axis: bool = False
+    from_right: bool = False  # as the file itself says
 
 
 def read_shots(table: Table, survey: SurveyOptions, options: ReadOptions) -> Shots:
     if not any(key.startswith("survey.") for key in options.fields):
         table = with_usual_columns(table)
+    table = with_vertices_as_rows(table)
     if survey.to_degrees:
         # The coordinate system knows its own unit.
         options = replace(
@@ -55,7 +59,11 @@ def read_shots(table: Table, survey: SurveyOptions, options: ReadOptions) -> Sho
         )
     parsed = parse_table(table, SURVEY_FILE, options)
     shots = shots_in(parsed, _section_rows(parsed, survey.section), survey)
-    return replace(shots, notes=[*parsed.notes, *shots.notes])
+    unstated = [
+        table.headers[parsed.columns[n]] for n in sorted(parsed.unstated & {"elevation", "rod"})
+    ]
+    assumed = [f"Column {quoted(h)} states no unit, so metres were assumed." for h in unstated]
+    return replace(shots, notes=[*parsed.notes, *shots.notes, *assumed])
 
 
 def with_usual_columns(table: Table) -> Table:
@@ -88,6 +96,8 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
         if fault.row in kept and not (fault.field == "survey_date" and survey.date):
             raise InputError(f"survey.{fault.field}: {fault.text}")
     elevation = _levels(parsed, kept, survey.level_offset, notes)
+    if kept.size and np.isnan(elevation).all():
+        _refuse_no_levels(parsed)
     if np.isnan(elevation).any():
         notes.append(f"{np.isnan(elevation).sum()} shots with no level were left out.")
     kept, elevation = kept[np.isfinite(elevation)], elevation[np.isfinite(elevation)]
@@ -100,7 +110,25 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
             f"columns are {listed(table.headers)}. Match them, as in survey.chainage=<column>."
         )
     date = survey.date or _first_date(parsed, kept)
-    return Shots(date, elevation, None if np.isnan(chainage).any() else chainage, plans, notes)
+    rough = {parsed.rough_dates[row] for row in kept if row in parsed.rough_dates}
+    if rough and date.day == 1:
+        notes.append(f"It is dated only {listed(sorted(rough), 3)}, and was put on the first day.")
+    taped = None if np.isnan(chainage).any() else chainage
+    return Shots(date, elevation, taped, plans, notes, from_right=table.starts_on_the_right)
+
+
+def _refuse_no_levels(parsed: Parsed) -> None:
+    table = parsed.table
+    header = table.headers[parsed.columns.get("elevation", parsed.columns.get("rod", 0))]
+    if header.startswith("geometry "):
+        raise InputError(f"{table.source} is drawn with no heights. Export it again in 3D.")
+    mend = "Export it again with the levels."
+    for other in (h for h in table.headers if "ellips" in h.lower()):
+        mend = (
+            f"{quoted(other)} is not a level on the crests' datum. To use it, match it to the bed "
+            "level, and give the difference at a benchmark as the level offset."
+        )
+    raise InputError(f"Column {quoted(header)} of {table.source} is empty. {mend}")
 
 
 def _refuse_blank_place(parsed: Parsed, rows: Array) -> None:
@@ -119,6 +147,8 @@ def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
     A lone name that no such shot closes is a remark, and the section is all of the rows.
     """
     written, codes = parsed.texts("section"), parsed.texts("code")
+    if not any(written[row] for row in rows):
+        return _unnamed_sections(parsed, rows)
     sections: dict[str, list[int]] = {}
     name, is_closed = "", False
     for row in rows:
@@ -128,6 +158,36 @@ def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
             if _words(codes[row]) & _ENDS_SECTION:
                 name, is_closed = "", True
     return sections if is_closed or len(sections) > 1 else {only: list(rows) for only in sections}
+
+
+def _unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
+    """Numbered from 1. One ends at a shot so coded, or where the next lies far off its line."""
+    days = parsed.times("survey_date").clock[rows] // DAY
+    if len(set(days[np.isfinite(days)].tolist())) > 1:  # Its visits tell them apart.
+        return {}
+    bed, codes = bed_rows(parsed, rows, SurveyOptions.leave_out), parsed.texts("code")
+    ends = {row for row in bed if _words(codes[row]) & _ENDS_SECTION} or _far_jumps(parsed, bed)
+    runs = np.split(bed, np.flatnonzero([row in ends for row in bed]) + 1)
+    runs = [run for run in runs if run.size >= _FEWEST_SHOTS]
+    return {str(n): as_list(run) for n, run in enumerate(runs, start=1)} if runs[1:] else {}
+
+
+def _far_jumps(parsed: Parsed, rows: Array) -> set[int]:
+    """The shots after which the surveyor walked well away from the line of those before."""
+    plans = _plans(parsed, rows, SurveyOptions())
+    if not plans or rows.size < 2 * _FEWEST_SHOTS:
+        return set()
+    ends, start, plan = set[int](), 0, plans[0]
+    metres = 111_000 if plan.is_geographic else 1
+    steps = np.hypot(np.diff(plan.x), np.diff(plan.y)) * metres
+    for last in as_list(np.flatnonzero(steps > 2 * np.median(steps))):
+        if last + 1 - start >= _FEWEST_SHOTS and steps[start:last].any():
+            line = fit_axis(plan.take(slice(start, last + 1)))
+            along, own = line.project(plan.take(slice(start, last + 1)))
+            aside = np.abs(line.project(plan.take(slice(last + 1, last + 1 + _FEWEST_SHOTS)))[1])
+            if aside.min() > max(3.0, np.ptp(along) / 4, 3 * np.abs(own).max()):
+                ends, start = {*ends, int(rows[last])}, last + 1
+    return ends
 
 
 def _section_rows(parsed: Parsed, wanted: str) -> Sequence[int]:
@@ -140,7 +200,8 @@ def _section_rows(parsed: Parsed, wanted: str) -> Sequence[int]:
         problem = f"has no section {quoted(wanted)}" if wanted else "holds several sections"
         raise InputError(
             f"{parsed.table.source} {problem}. Choose one of: {listed(names) or '(none named)'}. "
-            "If those are only remarks, match survey.section to nothing."
+            + "If those are only remarks, match survey.section to nothing."
+            * ("section" in parsed.columns)
         )
     return sections[names[0]] if names else range(len(parsed))
 

@@ -7,25 +7,40 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..files.layout import is_blank
+from ..files.header_rows import is_blank
 from ..files.table import Table
+from .carrying import fill_down
 from .fields import key_of
 from .words import clean_text
+from .zones import ZONE
 
 JOINED_TIME = "time (joined)"
-_ZONE_IN_HEADER = re.compile(r"\b((?:GMT|UTC)\s*(?:[-+]\d\d?(?::?\d\d)?)?|SAST)", re.IGNORECASE)
+_ZONE_IN_HEADER = re.compile(
+    rf"(?<![A-Za-z])(?=[A-Z]{{2}}|[A-Z]\w+/|utc|gmt)((?i:{ZONE}))(?![A-Za-z])"
+)
+_ZONE_LINE = re.compile(r"(?i)time ?zone|utc offset|zeitzone|\btimes? (?:are |is )?in\b")
 _CLOCK_ALONE = re.compile(r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)?\s*([AP]\.?M\.?)?|\d{1,6}", re.IGNORECASE)
+_REMARK = re.compile(r"[(\[][^)\]]*[)\]]")
 _PARTS = ("year|yyyy|yr", "mont?h?|mo", "dayn?|dd", "hour|hh|hr", "min(u|ute)?", "sec(ond)?")
+_BARE_TIME = re.compile(
+    r"(?i)[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([AP]M)?$|^\d\d?:\d\d[:\d]* [-/.\d]+$"
+)
 
 
-def with_joined_time(table: Table, chosen: str | None) -> Table:
-    """The table with one more column, the whole time, where its own columns do not give that."""
+def with_joined_time(table: Table, chosen: str | None, day_before: Any = "") -> Table:
+    """The table with one more column, the whole time, where its own columns do not give that.
+
+    ``day_before`` is the last date of the part before this one.
+    """
 
     def find(pattern: str) -> str | None:
-        keys = {header: key_of(_ZONE_IN_HEADER.sub("", header)) for header in table.headers}
+        keys = {
+            header: key_of(_REMARK.sub("", _ZONE_IN_HEADER.sub("", header)))
+            for header in table.headers
+        }
         return next((h for h, key in keys.items() if re.fullmatch(pattern, key)), None)
 
-    if chosen is not None and chosen not in table.headers:
+    if JOINED_TIME in table.headers or (chosen is not None and chosen not in table.headers):
         return table
     clock = find("time|clock")
     is_clock_alone = clock is not None and _is_clock_alone(table.column(clock))
@@ -36,13 +51,25 @@ def with_joined_time(table: Table, chosen: str | None) -> Table:
     parts = [find(pattern) for pattern in _PARTS]
     if whole is not None:
         cells = table.column(whole)
-        if clock and is_clock_alone and key_of(whole) not in ("datetime", "timestamp"):
-            cells = list(map(_join_clock, cells, table.column(clock)))
+        if (
+            clock
+            and is_clock_alone
+            and whole != clock
+            and key_of(whole) not in ("datetime", "timestamp")
+        ):
+            cells = _join_clocks(cells, table.column(clock), day_before)
     elif all(parts[:3]):
         cells = [_join_parts(*row) for row in zip(*(table.column(p) for p in parts if p))]
     else:
         return table
-    zone_column, declared = find("tzcd|tz|timezone"), _ZONE_IN_HEADER.search(f"{whole} {clock}")
+    lines = " ".join(title for title in table.titles if _ZONE_LINE.search(title))
+    lines = re.sub(
+        r"(?i)utc offset", "UTC" * (not re.search("(?i)offset.*(UTC|GMT)", lines)), lines
+    )
+    declared = _ZONE_IN_HEADER.search(
+        f"{whole} {clock} ; {re.sub(r'UTC[ :=;]+(?=[-+])', 'UTC', lines)}"
+    )
+    zone_column = find("tzcd|tz|timezone")
     zones = table.column(zone_column) if zone_column else None
     if zones or declared or table.zone:
         zones = zones or [declared[1] if declared else table.zone] * len(table)
@@ -52,9 +79,35 @@ def with_joined_time(table: Table, chosen: str | None) -> Table:
     return replace(table, headers=[*table.headers, JOINED_TIME], columns=[*table.columns, cells])
 
 
+def last_day_in(table: Table) -> Any:
+    dates = next(
+        (cells for h, cells in zip(table.headers, table.columns) if key_of(h) == "date"), ()
+    )
+    return next((cell for cell in reversed(dates) if not is_blank(cell)), "")
+
+
 def _is_clock_alone(cells: Sequence[Any]) -> bool:
     first = next((cell for cell in cells if not is_blank(cell)), "")
     return _CLOCK_ALONE.fullmatch(clean_text(first)) is not None
+
+
+def _join_clocks(days: Sequence[Any], clocks: Sequence[Any], day_before: Any) -> list[str]:
+    """A date holds for the rows below it, until their clock passes midnight."""
+    joined, last, is_lost = [], "", False
+    for own, day, clock in zip(days, fill_down(days, last=day_before), clocks):
+        text = _join_clock(day, clock)
+        now = text.rpartition(" ")[2].zfill(5) if text[-1:].isdigit() else ""
+        now = now if now[2:3] == ":" else now.zfill(8) * bool(now)
+        is_lost = is_blank(own) and (is_lost or "" < now < last)
+        last = now or last
+        joined.append(
+            f"no date, {clean_text(clock)}"
+            if is_lost
+            else ""
+            if is_blank(own) and is_blank(clock)
+            else text
+        )
+    return joined
 
 
 def _join_clock(day: Any, clock: Any) -> str:
@@ -74,5 +127,5 @@ def _join_parts(*cells: Any) -> str:
 def _join_zone(cell: Any, zone: Any) -> Any:
     """A date with no time of day, or a time that has its own zone, is left as it is."""
     text = "" if cell is None else str(cell).strip()
-    is_bare = re.search(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([AP]M)?$", text, re.IGNORECASE)
+    is_bare = _BARE_TIME.search(text)
     return f"{text} {zone}" if is_bare and zone else cell

@@ -9,13 +9,26 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..base.problems import InputError, quoted
-from ..base.units import FLOW_UNITS, KNOWN_UNITS, LENGTH_UNITS, PRESSURE_UNITS
-from ..files.layout import IsKnown
-from .fields import Field, Kind, key_of
+from ..base.units import KNOWN_UNITS
+from ..files.header_rows import IsKnown
+from .fields import Field, key_of
 from .options import ReadOptions
 from .schema import SPECS, TableSpec
 
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[（]([^)\]）]*)[)\]）]")
+_CHANNEL = re.compile(r"^\s*Ch:? ?\d+ ?- ?")
+_FRENCH = re.compile(
+    r"(?i)\s*/\s*(Niveau d.eau|D.bit|Valeur|Param.tre|Symbole|Qualificatifs?|Approbation)\s*$"
+)
+_USGS_CODES = {
+    re.compile(r"(\w*_)?00065(_\d{5})?"): "gage_height_va",
+    re.compile(r"(\w*_)?00060(_\d{5})?"): "discharge_va",
+}
+# Columns that say nothing by their name, or that describe another.
+VALUE_KEYS = frozenset({"value", "values", "result", "wert", "valeur"})
+UNIT_KEYS = frozenset(
+    {"unit", "units", "uom", "unitofmeasure", "unitsymbol", "unitname", "tsunitsymbol", "einheit"}
+)
 _SHAPEFILE_NAME_LENGTH = 10
 
 
@@ -33,8 +46,13 @@ def parse_header(text: str) -> Header:
     >>> parse_header("Width (ft)").unit, parse_header("stage_mm").key
     ('ft', 'stage')
     """
-    bracketed = _BRACKETS.findall(text)
-    words = re.split(r"[\s_,./-]+", _BRACKETS.sub(" ", text).strip(" _."))
+    bracketed, plain = _BRACKETS.findall(text), _CHANNEL.sub("", _BRACKETS.sub(" ", text))
+    # Canada's files name each column in two languages.
+    plain = _FRENCH.sub("", plain)
+    plain = next(
+        (name for code, name in _USGS_CODES.items() if code.fullmatch(plain.strip())), plain
+    )
+    words = re.split(r"[\s_,./-]+", plain.strip(" _."))
     for inside in bracketed:
         for unit in (key_of(inside), *map(key_of, inside.split()[-2:] + inside.split()[:1])):
             if unit in KNOWN_UNITS and (unit != "in" or key_of(inside) == "in"):
@@ -57,6 +75,7 @@ def knows_headers(spec: TableSpec, options: ReadOptions) -> IsKnown:
     keys |= {
         parse_header(header).key for header in chosen_columns(spec, options).values() if header
     }
+    keys |= VALUE_KEYS if "time" in spec.by_name else set()
     return lambda text: len(text) < 200 and parse_header(text).key in keys
 
 
@@ -116,44 +135,3 @@ def near_misses(unused: Sequence[str], absent: Sequence[Field]) -> list[tuple[st
         for header in unused
         for close in difflib.get_close_matches(parse_header(header).key, names, 1, 0.85)
     ]
-
-
-def unit_factor(header: str, item: Field, table: str, options: ReadOptions) -> float:
-    """What turns the column's numbers into metres or m3/s."""
-    if item.kind not in (Kind.LENGTH, Kind.FLOW):
-        return 1.0
-    parsed = parse_header(header)
-    units = LENGTH_UNITS if item.kind is Kind.LENGTH else FLOW_UNITS
-    target = f"{table}.{item.name}"
-    if item.kind is Kind.LENGTH:
-        _refuse_other_quantity(header, item)
-    for_table = options.units.get(table, "") if item.kind is Kind.LENGTH else ""
-    unit = options.units.get(target) or parsed.unit or for_table or parsed.remark
-    if unit and key_of(unit) not in units:
-        examples = "m, cm, mm, ft or in" if item.kind is Kind.LENGTH else "m3/s, l/s or cfs"
-        raise InputError(
-            f"The unit {quoted(unit)} of column {quoted(header)} is not known for {target}. "
-            f"Set the units option {target} to {examples}."
-        )
-    return units[key_of(unit)] if unit else 1.0
-
-
-def other_quantity(header: str) -> str:
-    """What the header declares, if it is a pressure or a flow."""
-    parsed = parse_header(header)
-    if parsed.unit in LENGTH_UNITS:
-        return "a pressure" if re.search("abspres|baro", parsed.key) else ""
-    if parsed.unit in PRESSURE_UNITS or re.search("pressure|abspres|^pres$|baro", parsed.key):
-        return "a pressure"
-    if parsed.unit in FLOW_UNITS or re.search("flow$|^flowrate|discharge|^q$", parsed.key):
-        return "a flow"
-    return ""
-
-
-def _refuse_other_quantity(header: str, item: Field) -> None:
-    quantity = other_quantity(header)
-    if quantity:
-        raise InputError(
-            f"Column {quoted(header)} holds {quantity}, which cannot serve as {item.name}. "
-            "Choose a column of water levels, or export the record as levels."
-        )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,24 +11,27 @@ import numpy as np
 
 from ..base.caps import MAX_LENGTH
 from ..base.problems import InputError, quoted
-from ..base.units import FLOW_UNITS, FOOT, LENGTH_UNITS, Array, as_list
+from ..base.units import FOOT, LENGTH_UNITS, Array, as_list
+from ..files.header_rows import is_blank, unit_key
 from ..files.table import Table
+from .carrying import carried_down
 from .clock_columns import JOINED_TIME, with_joined_time
 from .fields import NUMERIC_KINDS, Field, Kind
 from .headers import (
+    VALUE_KEYS,
     candidate_columns,
     chosen_columns,
     listed,
     near_misses,
-    other_quantity,
     parse_header,
-    unit_factor,
 )
-from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, sexagesimal
+from .long_series import described_fields, is_from_canada, what_it_holds
+from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
 from .schema import TableSpec
-from .times import Times, parse_times, to_date
-from .words import parse_words
+from .statements import UNITS_OF, unit_column, unit_factor, unit_of
+from .times import Times, first_day_of_period, parse_times, to_date
+from .words import clean_text, parse_words
 
 
 class Fault(NamedTuple):
@@ -46,6 +50,8 @@ class Parsed:
     values: dict[str, Any] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    unstated: set[str] = field(default_factory=set)  # the fields whose unit nobody gave
+    rough_dates: dict[int, str] = field(default_factory=dict)  # by row: a month or year as written
 
     def __len__(self) -> int:
         return len(self.table)
@@ -84,7 +90,9 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     """Raises `InputError` for what spoils the whole table; a bad cell is a fault of its row."""
     if "time" in spec.by_name:
         table = with_joined_time(table, chosen_columns(spec, options).get("time"))
-    parsed = Parsed(table, spec, match_columns(table, spec, options), notes=list(table.notes))
+    columns = match_columns(table, spec, options)
+    parsed = Parsed(carried_down(table, spec.name, columns), spec, columns, notes=list(table.notes))
+    table = parsed.table
     _check_required(parsed)
     numeric = [i for name, i in parsed.columns.items() if spec.by_name[name].kind in NUMERIC_KINDS]
     marks = decimal_marks(table, numeric, options.decimal)
@@ -93,6 +101,7 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
         if item.kind in NUMERIC_KINDS:
             parsed.values[name], faults = _numbers(parsed, item, marks[index], options)
         elif item.kind in (Kind.DATE, Kind.TIME):
+            cells = _with_days(parsed, name, cells)
             parsed.values[name] = times = parse_times(cells, options.date_order)
             faults = times.faults
         else:
@@ -112,8 +121,21 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     return parsed
 
 
+def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]:
+    """An old survey is often known only by its month or its year."""
+    if name not in ("survey_date", "rated_on"):
+        return cells
+    days = {cell: first_day_of_period(cell) for cell in set(cells)}
+    if all(day is cell for cell, day in days.items()):
+        return cells
+    rough = {cell: clean_text(cell) for cell, day in days.items() if day is not cell}
+    parsed.rough_dates.update({row: rough[cell] for row, cell in enumerate(cells) if cell in rough})
+    return [days.get(cell, cell) for cell in cells]
+
+
 def match_columns(table: Table, spec: TableSpec, options: ReadOptions) -> dict[str, int]:
     chosen = {**table.known_fields, **chosen_columns(spec, options)}
+    chosen = {**(described_fields(table, chosen) if spec.name == "readings" else {}), **chosen}
     if JOINED_TIME in table.headers:
         chosen["time"] = JOINED_TIME
     candidates = candidate_columns(table.headers, spec, chosen)
@@ -160,10 +182,15 @@ def _check_required(parsed: Parsed) -> None:
     found = f"Its columns are {listed(table.headers)}"
     if not table.has_header:
         found = f"It has no row of headers, so its columns are {listed(table.headers)}"
-    others = [f" {quoted(h)} is {other_quantity(h)}." for h in table.headers if other_quantity(h)]
+    others = what_it_holds(table) if "stage" in missing else []
+    if others and spec.name == "readings":
+        raise InputError(
+            f"{table.source} has no column for stage. {' '.join(others)} Export the water level; "
+            f"or match one of {listed(table.headers)} to it, as in readings.stage=<column>."
+        )
+    found = " ".join([f"{found}.", *others])
     raise InputError(
-        f"{table.source} has no column for {', '.join(missing)}. {found}."
-        f"{''.join(others) if 'stage' in missing else ''} "
+        f"{table.source} has no column for {', '.join(missing)}. {found} "
         f"Match one to the field, as in {spec.name}.{missing[0]}=<column>."
     )
 
@@ -175,15 +202,71 @@ def _numbers(
     cells = parsed.table.columns[index]
     if item.kind is Kind.DEGREES and any(isinstance(cell, str) for cell in cells):
         cells = [sexagesimal(cell) for cell in cells]
-    factor = unit_factor(parsed.table.headers[index], item, parsed.spec.name, options)
-    units = {Kind.LENGTH: LENGTH_UNITS, Kind.FLOW: FLOW_UNITS}.get(item.kind)
-    values, faults = parse_numbers(cells, mark, bool(options.decimal), factor, units)
-    if item.logged:
-        values[np.isin(np.round(values / factor, 4), MISSING_MARKERS)] = np.nan
+    if item.name == "chainage" and any("+" in cell for cell in cells[:50] if isinstance(cell, str)):
+        cells = [plain_chainage(cell) for cell in cells]
+    values, faults = np.full(len(cells), np.nan), {}
+    for factor, rows in _rows_by_factor(parsed, item, options):
+        own = cells if rows is None else [cells[row] for row in rows]
+        if isinstance(factor, str):
+            faults.update({row: factor for row, cell in zip(rows or (), own) if not is_blank(cell)})
+            continue
+        found, bad = parse_numbers(
+            own, mark, bool(options.decimal), factor, UNITS_OF.get(item.kind)
+        )
+        if item.logged:
+            found[np.isin(np.round(found / factor, 4), MISSING_MARKERS)] = np.nan
+        values[slice(None) if rows is None else rows] = found
+        faults.update({row if rows is None else rows[row]: why for row, why in bad.items()})
     for refused, mend in _refusals(item, values):
         for row in as_list(np.flatnonzero(refused)):
             faults[row], values[row] = f"{quoted(cells[row])} {mend}", np.nan
     return values, faults
+
+
+def _rows_by_factor(
+    parsed: Parsed, item: Field, options: ReadOptions
+) -> list[tuple[float | str, list[int] | None]]:
+    """Each factor, or why there is none, with its rows; None for them all."""
+    table, spec_name = parsed.table, parsed.spec.name
+    header = table.headers[parsed.columns[item.name]]
+    factor = unit_factor(table, header, item, spec_name, options)
+    if item.kind not in UNITS_OF:
+        return [(factor, None)]
+    is_stated = bool(unit_of(table, header, item, spec_name, options)) or is_from_canada(table)
+    is_settled = parse_header(header).unit or f"{spec_name}.{item.name}" in options.units
+    index = None if is_settled else unit_column(table, header)
+    if index is None:
+        parsed.unstated.update([item.name] * (not is_stated))
+        return [(factor, None)]
+    groups: dict[Any, list[int]] = {}
+    for row, cell in enumerate(table.columns[index]):
+        groups.setdefault(cell, []).append(row)
+    named = {unit_key(clean_text(cell)) for cell in groups} & UNITS_OF[item.kind].keys()
+    # Beside a stage and a discharge, one column of units can only be for one of them.
+    if (
+        not named
+        and parse_header(header).key not in VALUE_KEYS
+        and not _is_the_only_kind(parsed, item)
+    ):
+        parsed.unstated.update([item.name] * (not is_stated))
+        return [(factor, None)]
+    factors = {UNITS_OF[item.kind][unit] for unit in named}
+    found: list[tuple[float | str, list[int] | None]] = []
+    for cell, rows in groups.items():
+        unit = clean_text(cell)
+        if unit:
+            why = f"its unit, {quoted(unit)}, is not one for the {item.label.lower()}."
+            found.append((UNITS_OF[item.kind].get(unit_key(unit), why), rows))
+        else:  # It may be written once, at the top.
+            found.append(
+                (min(factors, default=factor) if len(factors) < 2 else "it has no unit.", rows)
+            )
+    return found
+
+
+def _is_the_only_kind(parsed: Parsed, item: Field) -> bool:
+    kinds = {parsed.spec.by_name[name].kind for name in parsed.columns}
+    return kinds & UNITS_OF.keys() == {item.kind}
 
 
 def _refusals(item: Field, values: Array) -> list[tuple[Array, str]]:

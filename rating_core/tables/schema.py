@@ -65,7 +65,8 @@ _STAGE = _length(
     "stage",
     "Stage",
     "Water level above the gauge zero",
-    "water level, gauge height, gage height, gage height va, stage height, river level, cor level",
+    "water level, gauge height, gage height, gage height va, stage height, river level, "
+    "cor level, stream water level, stream level, upstream level, upstream stage, water head",
     weak_aliases=split_words("level, lvl, wl, head, h, depth, water depth, sensor depth, indep"),
     required=True,
     logged=True,
@@ -208,7 +209,12 @@ STATIONS = TableSpec(
         _margin("width_error", "Width uncertainty", "Of each crest's width. Default: 2 mm"),
         _length("bank_level", "Bank level", "Top of the flank walls, on the crests' datum"),
         Field("calibrate", "Calibrate to gaugings", "Stored, but not used yet", Kind.YES_NO),
-        Field("time_zone", "Time zone", "Stored, but not used yet"),
+        Field(
+            "time_zone",
+            "Time zone",
+            "For cutting days, as `UTC-5` or `Africa/Johannesburg`. Default: the record's own",
+            aliases=("tz",),
+        ),
     ),
     split_words("station, sites, gauges, weirs, station list"),
 )
@@ -348,7 +354,13 @@ GAUGINGS = TableSpec(
             split_words("uncertainty, uncertainty percent, accuracy"),
             positive=True,
         ),
-        Field("use", "Use", "No leaves it out. Default: yes", Kind.YES_NO, ("used", "include")),
+        Field(
+            "use",
+            "Use",
+            "No leaves it out. Default: yes",
+            Kind.YES_NO,
+            split_words("used, include, use for rating, used in rating, q meas used fg"),
+        ),
     ),
     ("gauging", "measurements"),
 )

@@ -12,11 +12,13 @@ from ..base.caps import MAX_PLAIN_READINGS
 from ..base.problems import InputError
 from ..files import geopackage
 from ..files.formats import stream_text
+from ..files.header_rows import IsKnown
 from ..files.swap import finish_swaps
 from ..files.table import Table
 from ..files.text import check_size, text_file
 from ..files.workbook import Workbook, is_workbook
 from .fields import key_of
+from .further_parts import left_out_note, sheets_of_record, with_further_parts
 from .headers import knows_headers, listed
 from .options import ReadOptions
 from .schema import CRESTS, RATING_TABLES, READINGS, STATIONS, TableSpec
@@ -39,14 +41,42 @@ def stream_table(
     """One file's table, in parts of ``size`` rows where it is delimited text."""
     is_known = knows_headers(spec, options)
     if is_workbook(path):
-        book = Workbook(path)
-        sheets = [sheet] if sheet else named_for(spec, book.sheet_names) or book.sheet_names
-        yield replace(book.table(sheets[0], is_known), file=path)
+        tables = _in_workbook(Workbook(path), spec, is_known, size, sheet)
+        yield from (replace(table, file=path) for table in tables)
         return
     if size is None:
         check_size(path)
     for table in stream_text(text_file(path, options.encoding), is_known, size):
         yield replace(table, file=path)
+
+
+def _in_workbook(
+    book: Workbook, spec: TableSpec, is_known: IsKnown, size: int | None, sheet: str
+) -> Iterator[Table]:
+    """The sheet of the table's name; else the first that shows, and has a column that is known."""
+    if sheet:
+        return iter([book.table(sheet, is_known)])
+    shown = [
+        name for name in book.sheet_names if name not in book.hidden_sheets
+    ] or book.sheet_names
+    named = named_for(spec, shown)
+    first = next(iter(named), None) or next(
+        (n for n in shown if _is_of_use(book, n, is_known)), shown[0]
+    )
+    if spec is READINGS and size is not None:
+        return sheets_of_record(book, first, is_known)
+    table = book.table(first, is_known)
+    others = [
+        n for n in book.sheet_names if n != first and not named and _is_of_use(book, n, is_known)
+    ]
+    return iter([replace(table, notes=[*table.notes, *left_out_note(table.source, others)])])
+
+
+def _is_of_use(book: Workbook, sheet: str, is_known: IsKnown) -> bool:
+    with suppress(InputError):
+        table = book.table(sheet, is_known)
+        return len(table) > 0 and sum(map(is_known, table.headers)) >= min(len(table.headers), 2)
+    return False
 
 
 def read_table(path: Path, spec: TableSpec, options: ReadOptions, sheet: str = "") -> Table:
@@ -64,7 +94,12 @@ def read_tables(
         by_stem = {file.stem: file for file in files}
         return _each(
             found,
-            lambda spec, name: next(stream_table(by_stem[name], spec, options, most_rows(spec))),
+            lambda spec, first: with_further_parts(
+                spec,
+                first,
+                [stem for stem in by_stem if stem not in found.values()],
+                lambda name: next(stream_table(by_stem[name], spec, options, most_rows(spec))),
+            ),
         )
     if geopackage.is_geopackage(path):
         names = geopackage.table_names(path)
@@ -83,7 +118,13 @@ def read_tables(
         found = _locate(path, specs, book.sheet_names)
         return _each(
             found,
-            lambda spec, name: replace(book.table(name, knows_headers(spec, options)), file=path),
+            lambda spec, first: with_further_parts(
+                spec,
+                first,
+                [name for name in book.sheet_names if name not in found.values()],
+                lambda name: replace(book.table(name, knows_headers(spec, options)), file=path),
+                list(book.hidden_sheets),
+            ),
         )
     raise InputError(
         f"{path.name} is not a network. Give a folder that holds stations.csv, crests.csv and "

@@ -15,6 +15,7 @@ from ..base.problems import quoted
 from ..base.units import DAY, Array, as_list
 from .numbers import BLANKS
 from .options import DATE_ORDERS
+from .zones import ZONE, offset_at, zone_named
 
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 _YEARS = range(1800, 2200)
@@ -22,35 +23,11 @@ _CENTURY_PIVOT = 50  # two-digit years from here up are 19xx
 _MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec"
 _MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES.split(), start=1)}
 _MONTHS.update(mrt=3, maa=3, mei=5, okt=10, des=12)  # Afrikaans
-ZONE_HOURS = {
-    "Z": 0,
-    "UTC": 0,
-    "GMT": 0,
-    "BST": 1,
-    "CET": 1,
-    "MEZ": 1,
-    "CEST": 2,
-    "MESZ": 2,
-    "SAST": 2,
-    "AST": -4,
-    "EST": -5,
-    "EDT": -4,
-    "CST": -6,
-    "CDT": -5,
-    "MST": -7,
-    "MDT": -6,
-    "PST": -8,
-    "PDT": -7,
-    "AKST": -9,
-    "AKDT": -8,
-    "HST": -10,
-    "AEST": 10,
-    "NZST": 12,
-    "NZDT": 13,
-}
-_ZONE = rf"(?P<zone>{'|'.join(ZONE_HOURS)})?\s*(?:(?P<shift>[-+]\d\d?):?(?P<shift_min>\d\d)?)?"
+# After an offset a program may add the zone's name in brackets, which says no more.
+_ZONE = rf"[(\[]?(?P<zone>{ZONE})?[)\]]?(?:\s*[(\[]{ZONE}[)\]])?"
 _CLOCK = r"(?P<h>\d\d?)[:h](?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[AP])\.?M\.?)?"
 _MOMENT = re.compile(rf"(?P<date>.+?)(?:[\s,_T]+(?:at\s+)?{_CLOCK}\s*{_ZONE})?", re.IGNORECASE)
+_CLOCK_FIRST = re.compile(rf"{_CLOCK}[\s,_]+(?P<date>\d.+?\d)(?:\s+{_ZONE})?", re.IGNORECASE)
 _PACKED = re.compile(
     rf"(?P<date>\d{{8}})[\sT]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)?(?P<half>)\s*{_ZONE}"
 )
@@ -109,7 +86,7 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
     distinct = {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
     rows = np.fromiter(map(distinct.__getitem__, cells), np.intp, len(cells))
     moments = [_split(cell) for cell in distinct]
-    clock, offset = (np.array([moment[part] for moment in moments], float) for part in (1, 2))
+    clock = np.array([moment[1] for moment in moments], float)
     readings = {
         name: np.array([_day(moment[0], name) for moment in moments], float) * DAY + clock
         for name in ([order] if order else DATE_ORDERS)
@@ -135,7 +112,49 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
     needs_order = any(_day(m[0], "dmy") != _day(m[0], "mdy") for m in moments[:1000] if m[0])
     settled = possible[0] if len(possible) == 1 and needs_order else ""
     ambiguous = tuple(as_list(np.flatnonzero(unsure[rows])))
-    return Times(np.where(unsure, np.nan, values)[rows], offset[rows], faults, settled, ambiguous)
+    found = np.where(unsure, np.nan, values)[rows]
+    offsets = _offsets(found, [moment[2] for moment in moments], rows)
+    return Times(found, offsets, faults, settled, ambiguous)
+
+
+def _offsets(clock: Array, zones: list[str], rows: Array) -> Array:
+    """``zones`` are those of the distinct cells, and ``rows`` says which each row is."""
+    offsets, codes = np.full(clock.size, np.nan), {n: c for c, n in enumerate(dict.fromkeys(zones))}
+    coded = np.array([codes[name] for name in zones], int)[rows]
+    for name, code in codes.items():
+        zone, own = (
+            zone_named(name) if name else None,
+            np.flatnonzero((coded == code) & np.isfinite(clock)),
+        )
+        if zone is None or not own.size:
+            continue
+        if isinstance(zone, dt.timezone):
+            offsets[own] = offset_at(zone, 0)
+            continue
+        # A time that goes back is in the hour that comes twice.
+        times = clock[own]
+        step = 1 if times[-1] >= times[0] else -1
+        forwards = times[::step]
+        is_second = (forwards <= np.maximum.accumulate(np.append(-np.inf, forwards[:-1])))[::step]
+        halves, which = np.unique(times // 1800 * 2 + is_second, return_inverse=True)
+        found = [offset_at(zone, half // 2 * 1800, bool(half % 2)) for half in as_list(halves)]
+        offsets[own] = np.array(found)[which]
+    return offsets
+
+
+def first_day_of_period(cell: Any) -> Any:
+    """A month or a year alone becomes its first day; any other cell stays as it is.
+
+    >>> [first_day_of_period(cell) for cell in ("June 2019", "06/2019", 2019.0, "2019-06-03")]
+    ['2019-06-01', '2019-06-01', '2019-01-01', '2019-06-03']
+    """
+    text = f"{cell:.0f}" if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
+    parts = re.split(r"[-/.,\s]+", text.lower())
+    years = [part for part in parts if re.fullmatch(r"(18|19|20|21)\d\d", part)]
+    others = [part for part in parts if part not in years] or ["1"]
+    month = int(others[0]) if others[0].isdecimal() else _MONTHS.get(others[0][:3], 0)
+    is_period = len(years) == len(others) == 1 and 1 <= month <= 12
+    return f"{years[0]}-{month:02d}-01" if is_period else cell
 
 
 def _plain_iso(cells: Sequence[Any]) -> Array | None:
@@ -165,26 +184,25 @@ def _likeliest(readings: dict[str, Array]) -> list[str]:
     return possible
 
 
-def _split(cell: Any) -> tuple[str, float, float]:
-    """The date as text, the seconds into the day, and the offset from UTC."""
+def _split(cell: Any) -> tuple[str, float, str]:
+    """The date as text, the seconds into the day, and the zone as written."""
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     text = cell.isoformat() if isinstance(cell, dt.date) else str(cell).strip().lstrip("'")
     if text.lower() in BLANKS or text == "NaT":
-        return "", np.nan, np.nan
-    match = _PACKED.fullmatch(text) or _MOMENT.fullmatch(text)
+        return "", np.nan, ""
+    match = _PACKED.fullmatch(text) or _CLOCK_FIRST.fullmatch(text) or _MOMENT.fullmatch(text)
     if not match:
-        return text, np.nan, np.nan
+        return text, np.nan, ""
     hour, minute, second = (int(match[name] or 0) for name in "hms")
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"].upper() == "P")
     seconds = hour * 3600 + minute * 60 + second
-    offset = np.nan
-    if match["zone"] or match["shift"]:
-        shift = match["shift"] or "0"
-        minutes = int(match["shift_min"] or 0) * (-1 if shift.startswith("-") else 1)
-        offset = (ZONE_HOURS[(match["zone"] or "Z").upper()] + int(shift)) * 3600 + minutes * 60
-    return match["date"], seconds if seconds <= DAY and max(minute, second) < 60 else np.nan, offset
+    zone = match["zone"] or ""
+    is_valid = (
+        seconds <= DAY and max(minute, second) < 60 and not (zone and zone_named(zone) is None)
+    )
+    return match["date"], seconds if is_valid else np.nan, zone
 
 
 @lru_cache(maxsize=2**16)

@@ -16,6 +16,7 @@ from ..rating.history import RatingHistory
 from ..rating.stored import agency_rating
 from ..stations.dated_rows import UNREADABLE_RATING
 from ..stations.model import Entry, Station
+from ..stations.stray_rows import STRAY_ROWS
 from .agency_table import table_doubts
 from .doubts import Doubt, doubts_of
 from .evidence import Evidence
@@ -147,10 +148,12 @@ class Assessment:
 
     @cached_property
     def doubts(self) -> list[Doubt]:
-        # With a stored rating unread, it is not known which is in force.
+        # With a stored rating unread, or a row unplaced, not all is known of the station.
         is_calm = self.evidence.outcome.status in ("ok", "watch")
         unread = [
-            Doubt(from_warning(p), is_calm) for p in self.warnings if p.kind == UNREADABLE_RATING
+            Doubt(from_warning(p), is_calm)
+            for p in self.warnings
+            if p.kind in (UNREADABLE_RATING, STRAY_ROWS)
         ]
         return [*doubts_of(self.evidence), *table_doubts(self.evidence), *unread]
 

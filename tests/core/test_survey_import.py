@@ -119,3 +119,37 @@ def test_surveyed_from_right_mirrors_the_axis():
     )
     survey = built.station("S").surveys[0]
     np.testing.assert_allclose(np.column_stack([survey.chainage, survey.elevation]), BED, atol=1e-6)
+
+
+def rows_of(form):
+    return "".join(f"{form.format(x=x, z=z, feet=x / 0.3048, high=z / 0.3048)}\n" for x, z in BED)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Chainage,Level\n" + rows_of("0+{x:05.1f},{z}"),
+        "All levels and distances in feet\nDistance,Elevation\n" + rows_of("{feet},{high}"),
+        "Distance,Elevation\nft,ft\n" + rows_of("{feet},{high}"),
+        "AQUARIUS Cross-Section CSV v1.0\n\nLocation: S\nStartDate: 2025-01-01T09:00:00+02:00\n"
+        "Unit: ft\nStartBank: LeftEdgeOfWater\n\nDistance, Elevation, Comment\n"
+        + rows_of("{feet}, {high},"),
+        '<LandXML><Units><Imperial linearUnit="foot"/></Units><CgPoints>'
+        + rows_of("<CgPoint>500 {feet} {high}</CgPoint>")
+        + "</CgPoints></LandXML>",
+    ],
+)
+def test_chainage_and_units_as_surveyors_write_them(imported, text):
+    assert points(imported(text)) == pytest.approx(np.array(BED), abs=1e-6)
+
+
+def test_hec_ras_geometry_takes_its_unit_from_the_project(imported, tmp_path):
+    cells = [f"{value / 0.3048:8.4f}" for point in BED for value in point]
+    section = f"#Sta/Elev= 6 \n{''.join(cells[:10])}\n{''.join(cells[10:])}\n#Mann= 1 , 0 , 0\n       0     .03       0\n"
+    text = "Geom Title=Made up\nRiver Reach=Mill,Upper\n" + "".join(
+        f"Type RM Length L Ch R = 1 ,{place}     ,10,10,10\n{section}" for place in (120, 80)
+    )
+    (tmp_path / "survey.prj").write_text("Proj Title=Made up\nEnglish Units\n")
+    with pytest.raises(InputError, match="'120', '80'"):
+        imported(text)
+    assert points(imported(text, section="80")) == pytest.approx(np.array(BED), abs=1e-4)

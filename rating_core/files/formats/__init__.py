@@ -1,8 +1,8 @@
-"""Agencies' and loggers' formats that are recognised on sight.
+"""The formats whose layout is no plain table, and so needs a reader of its own.
 
 Each module has ``recognises(head)`` and ``stream(file, is_known, size)``. A reader puts each
-column's unit in its header, so that a flow or a pressure is never taken for a level. HOBO
-exports need no module: they are delimited tables whose headers say all that is needed.
+column's unit in its header, so that a flow or a pressure is never taken for a level. Most exports
+need no module: they are tables that describe themselves, which `tables.statements` reads.
 """
 
 from __future__ import annotations
@@ -10,12 +10,27 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..delimited import stream_delimited
-from ..layout import IsKnown
+from ..header_rows import IsKnown
 from ..table import Table
 from ..text import TextFile
-from . import dws, environment_agency, rdb, solinst, toa5, zrxp
+from . import (
+    aquarius_section,
+    dws,
+    environment_agency,
+    hec_ras,
+    hydstra,
+    landxml,
+    logger_settings,
+    rdb,
+    solinst,
+    toa5,
+    zrxp,
+)
 
-_FORMATS = (dws, rdb, toa5, solinst, zrxp, environment_agency)
+_FORMATS = (
+    *(dws, rdb, toa5, solinst, zrxp, environment_agency, hydstra, logger_settings),
+    *(landxml, hec_ras, aquarius_section),
+)
 
 
 def stream_text(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:

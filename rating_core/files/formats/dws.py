@@ -6,14 +6,16 @@ import re
 from collections.abc import Iterator
 
 from ...base.problems import InputError
-from ..layout import IsKnown, NumberedRow, tables_under
+from ..header_rows import IsKnown
+from ..later_headers import NumberedRow
+from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 
 _HEADER = re.compile(r"^\s*DATE\s+(TIME\s+COR\.|D[ _]AVG)(.*)", re.MULTILINE)
 _STATION = re.compile(r"^\s*([A-Z]\d[A-Z]\d{3})\s*$", re.MULTILINE)
 _ROW = re.compile(r"(\d{8})\s+(\d{6})\s+(-?\d*\.\d+)?\s*(\d+)(?:\s+(-?\d*\.\d+)?\s*(\d+))?")
-_NO_DATA = {"151", "170", "255"}
+_NO_DATA = {"151", "170", "172", "255"}
 _HEADERS = ["station_id", "time", "stage (m)", "quality", "dws_flow (m3/s)", "dws_flow_quality"]
 
 

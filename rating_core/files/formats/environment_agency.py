@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ...base.problems import InputError, quoted
 from ..delimited import stream_delimited
-from ..layout import IsKnown
+from ..header_rows import IsKnown
 from ..table import Table
 from ..text import TextFile
 
@@ -26,11 +26,14 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
             str(address).rpartition("/")[2] for address in table.column("measure") if address
         }
         _require_one_level(file.path.name, measures)
-        yield replace(table, known_fields={"stage": "value"}, zone="UTC")
+        yield replace(table, known_fields={"stage": "value"}, zone="UTC", titles=["Unit: m"])
 
 
 def _require_one_level(name: str, measures: set[str]) -> None:
     for measure in measures:
+        if "downstage" in measure:
+            text = "holds the level downstream of the weir. Download the upstream stage instead."
+            raise InputError(f"{name} {text}")
         if not re.search(r"-level-.*-m(ASD|AOD)?(-|$)", measure):
             holds = "a flow" if "-flow-" in measure else f"the measure {quoted(measure, 90)}"
             text = f"{name} holds {holds}, which cannot serve as stage. Download the level instead."

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import chain, takewhile
 
 from ...base.problems import InputError
-from ...base.units import LENGTH_UNITS
-from ..layout import IsKnown, NumberedRow, tables_under
+from ...base.units import ATMOSPHERE, LENGTH_UNITS
+from ..header_rows import IsKnown
+from ..later_headers import NumberedRow
+from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 from ..xml_events import Element, closing_elements
 
-# The atmosphere weighs as much as 7 to 10 m of water, from the highlands to the sea.
-_ATMOSPHERE = 7.0
+# These count from 9.5 m of water, which hides the air's weight (Levelogger user guide, 1.2.2).
+_OFFSET_MODELS = re.compile(r"(?i)gold|^(?!.*edge).*(jr|junior)|ltc.*edge")
 
 
 def recognises(head: str) -> bool:
@@ -26,7 +29,10 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
         elements = closing_elements(name, iter(lambda: text.read(2**16), ""))
         top = list(takewhile(lambda element: element.name != "Log", elements))
         about = {(element.parent, element.name): element.text.strip() for element in top}
-        if "baro" in about.get(("Instrument_info", "Instrument_type"), "").lower():
+        kind, model = (
+            about.get(("Instrument_info", n), "") for n in ("Instrument_type", "Model_number")
+        )
+        if "baro" in kind.lower() or model.upper() in ("M1.5", "F5"):
             raise InputError(f"{name} holds a pressure of the air, which cannot serve as stage.")
         channels = [n for n in "1234" if (f"Ch{n}_data_header", "Unit") in about]
         units = [about[f"Ch{n}_data_header", "Unit"] for n in channels]
@@ -37,7 +43,12 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
         first = [element for element in top if element.parent == "Log"]
         closing = [Element("Log", "Data", {}, "")] if first else []
         rows = _rows(chain(first, closing, elements), channels)
-        notes = _compensation_note(name, about.get(("Log", "ch1"), ""), units[0] if units else "")
+        is_raw = _OFFSET_MODELS.search(kind) and "compensated" not in f"{name} {about}".lower()
+        notes = [
+            f"{name} is from a logger that takes 9.5 m off its readings, so they may still "
+            "include the weight of the air. Compensate it before trusting any flow from it."
+        ] * bool(is_raw)
+        notes = notes or _air_note(name, about.get(("Log", "ch1"), ""), "".join(units[:1]))
         yield from tables_under(name, headers, rows, size, row_word="log", notes=notes)
 
 
@@ -54,9 +65,9 @@ def _rows(elements: Iterator[Element], channels: list[str]) -> Iterator[Numbered
             log = {}
 
 
-def _compensation_note(name: str, level: str, unit: str) -> list[str]:
+def _air_note(name: str, level: str, unit: str) -> list[str]:
     is_number = level.replace(".", "", 1).isdigit()
-    if not is_number or float(level) * LENGTH_UNITS.get(unit.lower(), 0) < _ATMOSPHERE:
+    if not is_number or float(level) * LENGTH_UNITS.get(unit.lower(), 0) < ATMOSPHERE[0]:
         return []
     return [
         f"{name} starts at {level} {unit}, which probably includes the weight of the air. "

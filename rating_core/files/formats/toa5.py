@@ -9,12 +9,15 @@ from itertools import islice, zip_longest
 from ...base.problems import InputError
 from ...base.units import LENGTH_UNITS
 from ..delimited import split_rows
-from ..layout import IsKnown, tables_under
+from ..header_rows import IsKnown
+from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 
 _SIGNATURE = re.compile(r'"?TOA5"?([,;\t])')
-_NOT_A_LEVEL = re.compile("rain|precip|snow|evap|_tot|_max|_min|_std", re.IGNORECASE)
+_NOT_A_LEVEL = re.compile(
+    "rain|precip|snow|evap|_tot|_max|_min|_std|down|tail|baro|pres|^ds_|_ds(_|$)", re.IGNORECASE
+)
 
 
 def recognises(head: str) -> bool:

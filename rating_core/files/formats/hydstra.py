@@ -1,0 +1,62 @@
+"""Hydstra's HYCSV: the site, the variable's code and name, then a value and its quality."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from ...base.problems import InputError
+from ..delimited import split_rows
+from ..header_rows import IsKnown, is_value, texts_of
+from ..later_headers import NumberedRow
+from ..layout import tables_under
+from ..table import Table
+from ..text import TextFile
+
+_SIGNATURE = re.compile(r'"?Time"?([,;\t]).*\s+"?and"?\1')
+_NO_DATA = {"151", "255"}
+
+
+def recognises(head: str) -> bool:
+    return _SIGNATURE.match(head) is not None
+
+
+def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+    name, signature = file.path.name, _SIGNATURE.match(file.head())
+    with file.open() as lines:
+        rows = split_rows(name, lines, signature[1] if signature else ",")
+        first = list(islice(rows, 4))
+        top = [texts_of(row) for _, row in first if not (row and is_value(row[0]))]
+        if len(top) < 3:
+            raise InputError(f"{name} ends within its header. Export it again.")
+        sites, codes, names = (row + [""] * len(top[-1]) for row in top[:3])
+        series = [place for place in range(1, len(top[-1])) if sites[place]]
+        has_quality = {place: top[-1][place + 1 : place + 2] == ["Qual"] for place in series}
+        # Each site's series go one below another, as the columns of a site are named alike.
+        titles = {p: names[p] if len(top) > 3 else f"variable {codes[p]}" for p in series}
+        by_site = {site: [p for p in series if sites[p] == site] for site in sites[1:] if site}
+        variables = list(dict.fromkeys(titles.values()))
+        if any(len({titles[p] for p in own}) < len(own) for own in by_site.values()):
+            raise InputError(
+                f"{name} holds one variable twice, as a mean and a maximum. Export one."
+            )
+        headers = ["station_id", "time"]
+        for variable in variables:
+            headers += [variable, f"quality of {variable}" if variables[1:] else "quality"]
+
+        def body() -> Iterator[NumberedRow]:
+            for number, row in chain(first[len(top) :], rows):
+                cells = texts_of(row) + [""] * len(top[-1])
+                # Notes on the sites and the codes run down the side, and on past the data.
+                for site, own in by_site.items() if cells[0] else ():
+                    found = dict.fromkeys(variables, ("", ""))
+                    for place in own:
+                        quality = cells[place + 1] if has_quality[place] else ""
+                        found[titles[place]] = (
+                            "" if quality in _NO_DATA else cells[place],
+                            quality,
+                        )
+                    yield number, (site, cells[0], *chain(*found.values()))
+
+        yield from tables_under(name, headers, body(), size, row_word="line", has_agency_ids=True)

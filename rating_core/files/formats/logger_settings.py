@@ -1,0 +1,44 @@
+"""Diver MON and Solinst LEV: sections of settings, and then columns with no header."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ..header_rows import IsKnown
+from ..layout import tables_under
+from ..table import Table
+from ..text import TextFile
+
+_DATA = re.compile(r"^\[Data\]\s+\d+\s+\d{4}/\d\d/\d\d ", re.MULTILINE)
+_CHANNEL = re.compile(r"^\[Channel (\d)[^[]*", re.MULTILINE)
+
+
+def recognises(head: str) -> bool:
+    return head.startswith("Data file for DataLogger") and _DATA.search(head) is not None
+
+
+def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+    settings = file.head().partition("[Data]")[0]
+    channels: dict[str, dict[str, str]] = {}
+    for section in _CHANNEL.finditer(settings):
+        pairs = re.findall(r"^\s*(\w[\w ]*?)\s*=[ \t]*(.*?)\s*$", section[0], re.MULTILINE)
+        channels.setdefault(section[1], {}).update({key.lower(): value for key, value in pairs})
+    headers = ["time", *map(_header, channels.values())]
+    with file.open() as lines:
+        numbered = islice(enumerate(lines, start=1), settings.count("\n") + 2, None)
+        rows = (
+            (number, [" ".join(cells[:2]), *cells[2:]])
+            for number, line in numbered
+            if (cells := line.split()) and not line.startswith("END OF")
+        )
+        titles = [line for line in settings.splitlines() if re.search("Location|Instrument", line)]
+        yield from tables_under(file.path.name, headers, rows, size, row_word="line", titles=titles)
+
+
+def _header(channel: dict[str, str]) -> str:
+    """A Diver gives the unit only after the figures of its settings."""
+    words = channel.get("unit") or channel.get("range") or channel.get("reference level", "")
+    name = channel.get("identification", "channel").partition("(")[0].strip().lower()
+    return f"{name} ({words.split()[-1] if words else 'not stated'})"

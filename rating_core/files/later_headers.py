@@ -1,0 +1,85 @@
+"""Files that have been joined end to end: the columns are matched again at each header."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..base.problems import InputError, quoted
+from .header_rows import IsKnown, is_value, texts_of
+from .table import Table
+
+NumberedRow = tuple[int, Sequence[Any]]
+
+
+def _name(header: str) -> str:
+    return re.sub(r"[\W_]+", "", re.split(r"[(\[,]", header)[0]).casefold()
+
+
+class LaterHeaders:
+    """``names`` is the first header's own row, before any unit below it was joined on."""
+
+    def __init__(
+        self, source: str, headers: list[str], names: Sequence[Any], is_known: IsKnown
+    ) -> None:
+        self.source, self.headers, self.is_known = source, headers, is_known
+        self._names = (texts_of(names) + [""] * len(headers))[: len(headers)]
+        self._lacking: dict[int, frozenset[str]] = {}  # by the row's number
+        self._notes: list[str] = []
+
+    def realigned(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
+        places: list[int | None] | None = None
+        lacking, plain = frozenset[str](), set[Any]()
+        for number, row in rows:
+            first = row[0] if row else None
+            # Nearly every row starts with a digit, or with an id that has been seen.
+            if isinstance(first, str) and not first[:1].isdigit() and first not in plain:
+                if self._is_header(row):
+                    places = self._places(number, texts_of(row))
+                    lacking = frozenset(
+                        h for h, at in zip(self.headers, places or ()) if at is None
+                    )
+                    continue
+                if first and not self.is_known(first) and len(plain) < 10_000:
+                    plain.add(first)
+            if places is not None:
+                row = [row[at] if at is not None and at < len(row) else None for at in places]
+                self._lacking[number] = lacking
+            yield number, row
+
+    def _is_header(self, row: Sequence[Any]) -> bool:
+        words = list(filter(None, texts_of(row)))
+        known = sum(self.is_known(word) or word in self._names for word in words)
+        return known > 1 and len(words) > 1 and not any(map(is_value, words))
+
+    def _places(self, number: int, names: list[str]) -> list[int | None] | None:
+        """Where each of the first header's columns now lies; None if where it did."""
+        if names[: len(self._names)] == self._names and not any(names[len(self._names) :]):
+            return None
+        free = {place: name for place, name in enumerate(names) if name}
+        places = []
+        for header, own in zip(self.headers, self._names):
+            place = next((at for at, name in free.items() if name in (header, own)), None)
+            other = next((name for name in free.values() if _name(name) == _name(own)), None)
+            if place is None and other is not None and self.is_known(other):
+                raise InputError(
+                    f"From line {number}, {self.source} has {quoted(other)} in place of "
+                    f"{quoted(header)}. Split the file there, or make the two alike."
+                )
+            places.append(place)
+            free.pop(-1 if place is None else place, None)
+        if free:
+            left = ", ".join(map(quoted, list(free.values())[:5]))
+            self._notes.append(
+                f"Line {number} of {self.source} is a new header, whose {left} was left out."
+            )
+        return places
+
+    def noted_in(self, table: Table) -> Table:
+        if not self._lacking and not self._notes:
+            return table
+        rows = enumerate(table.row_numbers)
+        lacking = {row: self._lacking.pop(n) for row, n in rows if n in self._lacking}
+        return replace(table, lacking=lacking, notes=[*table.notes, *self._notes[:3]])

@@ -1,0 +1,111 @@
+"""A table that goes on in further sheets or files is read whole, or the rest is named."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ..base.problems import InputError, quoted
+from ..files.header_rows import IsKnown
+from ..files.table import Table
+from ..files.workbook import Workbook
+from .fields import key_of
+from .headers import candidate_columns, listed
+from .schema import READINGS, TableSpec
+from .times import first_day_of_period
+
+_MONTH_ALONE = re.compile(r"(?i)(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*\W*(\d\d)?")
+_YEARS = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[-_/ ](?:19|20)?\d\d)?(?!\d)")
+
+
+def _is_a_period(name: str) -> bool:
+    is_month = _MONTH_ALONE.fullmatch(name) or first_day_of_period(name) is not name
+    return bool(is_month or _YEARS.fullmatch(name))
+
+
+def sheets_of_record(book: Workbook, first: str, is_known: IsKnown) -> Iterator[Table]:
+    """A sheet for each year, or for each named station, makes one record."""
+    head = book.table(first, is_known)
+    names_stations = "station_id" in candidate_columns(head.headers, READINGS, {})
+    stem = _YEARS.sub("", first)
+    parts, left = [head], []
+    for name in (name for name in book.sheet_names if name != first):
+        with suppress(InputError):  # An empty sheet holds nothing to lose.
+            table = book.table(name, is_known)
+            is_period = _is_a_period(name) or _YEARS.sub("", name) == stem
+            is_alike = table.headers == head.headers and name not in book.hidden_sheets
+            if is_alike and (is_period or names_stations):
+                parts.append(table)
+            elif len(table):
+                left.append(name)
+    notes = [f"{len(parts)} sheets of that workbook were read as one record."] * bool(parts[1:])
+    notes += left_out_note(head.source, left)
+    return iter([replace(head, notes=[*head.notes, *notes]), *parts[1:]])
+
+
+def left_out_note(source: str, names: Sequence[str]) -> list[str]:
+    text = f"Only {source} was read, and not {listed(names, 8)}. To use those, import the workbook."
+    return [text] * bool(names)
+
+
+def with_further_parts(
+    spec: TableSpec,
+    first: str,
+    names: Sequence[str],
+    read: Callable[[str], Table],
+    hidden: Sequence[str] = (),
+) -> Table:
+    """For a network. "sections 2025" is joined on; "sections old" is named as left out."""
+    table, stems = read(first), [key_of(n) for n in (spec.name, spec.label, *spec.spellings)]
+    table = replace(
+        table,
+        notes=[*table.notes, *[f"{table.source} is hidden, but was read."] * (first in hidden)],
+    )
+    for name in names:
+        rest = next(
+            (key_of(name).replace(stem, "", 1) for stem in stems if stem in key_of(name)), ""
+        )
+        if name == first or not rest:
+            continue
+        other = None
+        with suppress(InputError):
+            other = read(name)
+        if other is None or not len(other):
+            continue
+        # Crests and stations have no year: a second list of them is another version.
+        is_dated = {"survey_date", "time", "date"} & spec.by_name.keys() and re.fullmatch(
+            r"\d{4,8}", rest
+        )
+        if (
+            is_dated
+            and name not in hidden
+            and other.headers == table.headers
+            and other.titles == table.titles
+        ):
+            table = _joined(table, other)
+        elif _could_be(other, spec):
+            why = f"{quoted(name)} was left out. If its rows count, move them into {quoted(first)}."
+            table = replace(table, left_out=[*table.left_out, (why, other)])
+    return table
+
+
+def _could_be(table: Table, spec: TableSpec) -> bool:
+    found = candidate_columns(table.headers, spec, {})
+    return all(item.name in found for item in spec.fields if item.required)
+
+
+def _joined(table: Table, other: Table) -> Table:
+    count = len(table)
+    return replace(
+        table,
+        columns=[[*one, *more] for one, more in zip(table.columns, other.columns)],
+        row_numbers=[*table.row_numbers, *other.row_numbers],
+        broken_rows={
+            **table.broken_rows,
+            **{count + r: why for r, why in other.broken_rows.items()},
+        },
+        notes=[*table.notes, *other.notes, f"{other.source} was read with {table.source}."],
+        further=[*table.further, (count, other)],
+    )

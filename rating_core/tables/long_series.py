@@ -1,0 +1,162 @@
+"""A record whose values are all in one column, with others that say what each row holds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..base.problems import InputError, quoted
+from ..base.units import FOOT, LENGTH_UNITS, Array
+from ..files.header_rows import is_blank, is_value, unit_key
+from ..files.table import Table
+from .fields import key_of
+from .headers import VALUE_KEYS, candidate_columns, listed, parse_header
+from .schema import READINGS
+from .statements import kind_of_quantity, other_quantity, stated_quantity, unit_column
+from .words import clean_text
+
+_PARAMETER_KEYS = (
+    *("parameter", "parametername", "stationparametername", "parametertypename"),
+    *("parametercode", "param", "variable", "quantity", "observedproperty", "channel"),
+)
+_SERIES_KEYS = ("timeseriesid", "tsid", "tsname", "statisticid")
+_USGS = {"65": "Gage height", "72": "Stream stage", "60": "Discharge"}
+# The Water Survey of Canada's, for its archive and for its real-time service. All are metric.
+_CANADA = {
+    "1": "Discharge",
+    "2": "Level",
+    "3": "Level",
+    "6": "Discharge",
+    "46": "Level",
+    "47": "Discharge",
+}
+_ONLY_A_LEVEL_S = (1.0, FOOT)  # Rain and snow come in the smaller units.
+_NOT_A_CHANNEL = re.compile("qual|flag|code|stat(us|e)|grade|note|remark|comment|approv|symbol")
+
+
+def _find(table: Table, keys: Sequence[str]) -> str | None:
+    by_key = {parse_header(header).key: header for header in reversed(table.headers)}
+    return next((by_key[key] for key in keys if key in by_key), None)
+
+
+def is_from_canada(table: Table) -> bool:
+    is_bilingual = any(re.search("(?i)Niveau d.eau|/ ?Valeur", header) for header in table.headers)
+    return is_bilingual or [key_of(h) for h in table.headers[:2]] == ["id", "param"]
+
+
+def _parameters(table: Table) -> Sequence[str] | None:
+    """Each row's, in words."""
+    header = _find(table, _PARAMETER_KEYS)
+    if header is None:
+        return None
+    codes = _CANADA if is_from_canada(table) else _USGS if "code" in header.lower() else {}
+    cells = table.column(header)
+    words = {cell: clean_text(cell) for cell in set(cells)}
+    return [codes.get(words[cell].lstrip("0"), words[cell]) for cell in cells]
+
+
+def described_fields(table: Table, chosen: Collection[str] = ()) -> dict[str, str]:
+    """The stage and the station of a record whose headers alone do not name them."""
+    found = {}
+    agency_id = _find(table, ["monitoringlocationid", *["id"] * is_from_canada(table)])
+    if agency_id is not None:
+        found["station_id"] = agency_id
+    # A column that is called a stage needs no describing.
+    is_named = "stage" in chosen or "stage" in candidate_columns(table.headers, READINGS, {})
+    levels = [h for h in table.headers if not is_named and _holds_levels(table, h)]
+    if len(levels) > 1:
+        raise InputError(
+            f"{table.source} holds several series of levels: {listed(levels)}. "
+            "Match one to the stage."
+        )
+    return {**found, **dict(zip(["stage"], levels))}
+
+
+def _holds_levels(table: Table, header: str) -> bool:
+    parsed = parse_header(header)
+    if not any(parsed.key.endswith(key) for key in VALUE_KEYS) or other_quantity(header, table):
+        return False
+    if _NOT_A_CHANNEL.search(parsed.key):
+        return False
+    if parsed.key in VALUE_KEYS and (_parameters(table) or unit_column(table, header) is not None):
+        return True  # Its rows tell for themselves.
+    stated = stated_quantity(table, header)
+    return kind_of_quantity(stated) == "a level" or (
+        not stated and parsed.key in VALUE_KEYS and LENGTH_UNITS.get(parsed.unit) in _ONLY_A_LEVEL_S
+    )
+
+
+def what_it_holds(table: Table) -> list[str]:
+    """Sentences on the columns that cannot serve as stage, for a table that has none."""
+    found = ((header, other_quantity(header)) for header in table.headers)
+    named = [f"{quoted(h)} is {what}." for h, what in found if what and "quality" not in h]
+    for header in (h for h in table.headers if parse_header(h).key in VALUE_KEYS):
+        what = other_quantity(header, table)
+        named += [f"{quoted(header)} is {what}, by the file's own account."] * bool(
+            what and not named
+        )
+    return named
+
+
+def other_rows(table: Table, stage: str, stations: Sequence[str]) -> tuple[Array, list[str]]:
+    """The rows that hold no stage at all, which are no gaps; and what they hold instead."""
+    cells, parameters = table.column(stage), _parameters(table)
+    is_other = np.zeros(len(table), bool)
+    is_other[[row for row, lacking in table.lacking.items() if stage in lacking]] = True
+    is_other |= _is_on_another_channel(table, stage)
+    if parse_header(stage).key not in VALUE_KEYS:
+        return is_other, []
+    index = unit_column(table, stage)
+    units = [""] * len(cells) if index is None else list(map(clean_text, table.columns[index]))
+    rows = list(zip(parameters or [""] * len(cells), units))
+    is_level = {row: _is_level(*row) for row in dict.fromkeys(rows)}
+    is_other |= ~np.fromiter(map(is_level.__getitem__, rows), bool, len(rows))
+    _require_one_series(table, ~is_other, stations, parameters)
+    return is_other, [
+        " in ".join(filter(None, row)) for row, level in is_level.items() if not level
+    ]
+
+
+def _is_level(parameter: str, unit: str) -> bool:
+    """A row that says nothing is of the column's own kind."""
+    kind = kind_of_quantity(parameter)
+    if unit and unit_key(unit) not in LENGTH_UNITS and (unit_key(unit) or kind != "a level"):
+        return False
+    return (
+        kind == "a level"
+        or not parameter
+        or (not kind and LENGTH_UNITS.get(unit_key(unit)) in _ONLY_A_LEVEL_S)
+    )
+
+
+def _require_one_series(
+    table: Table, is_level: Array, stations: Sequence[str], parameters: Sequence[str] | None
+) -> None:
+    headers = filter(None, (_find(table, [key]) for key in _SERIES_KEYS))
+    columns: list[Sequence[Any]] = [*map(table.column, headers), *filter(None, [parameters])]
+    for column in columns:
+        pairs = {(s, name) for s, name, level in zip(stations, column, is_level) if level and name}
+        if len(pairs) > len({station for station, _ in pairs}):
+            names = sorted({str(name) for _, name in pairs})
+            raise InputError(
+                f"{table.source} holds several series of levels for one station: "
+                f"{listed(names, 5)}. Export one of them."
+            )
+
+
+def _is_on_another_channel(table: Table, stage: str) -> Array:
+    """A logger may give its barometer, or its events, rows of their own between the readings."""
+    cells = table.column(stage)
+    found = np.zeros(len(table), bool)
+    if "" not in cells and None not in cells:
+        return found
+    has_none = np.array(list(map(is_blank, cells)), bool)
+    for header, other in zip(table.headers, table.columns):
+        if header != stage and not _NOT_A_CHANNEL.search(header.lower()):
+            is_filled = np.array([is_value(cell) or cell == "Logged" for cell in other], bool)
+            if (is_filled & ~has_none).sum() <= (~has_none).sum() / 10 and not has_none.all():
+                found |= is_filled & has_none
+    return found

@@ -1,0 +1,91 @@
+"""No row of a network is dropped, or counted twice, in silence."""
+
+import datetime as dt
+
+import pytest
+from support.build import TODAY, attributes, box, crest, network
+from support.workbooks import write_workbook
+
+import rating_core
+
+STATIONS = [["station_id"], ["A"], ["B"]]
+CRESTS = [
+    ["station_id", "type", "width", "level", "pool_depth"],
+    ["A", "crump", 4, 0, 1],
+    ["B", "crump", 4, 0, 1],
+]
+HEADER = ["station_id", "survey_date", "chainage", "elevation"]
+
+
+def sections(date="2025-06-01", stations="AB"):
+    return [[name, date, x, z] for name in stations for x, z in box(4, 1)]
+
+
+def verdicts(tmp_path, sheets, hidden=()):
+    book = write_workbook(
+        tmp_path / "n.xlsx", {"stations": STATIONS, "crests": CRESTS, **sheets}, hidden
+    )
+    return [attributes(each) for each in rating_core.assess(rating_core.read_network(book), TODAY)]
+
+
+def test_a_row_that_cannot_be_placed_shows_in_its_station_s_verdict(tmp_path):
+    rows = sections()
+    assert [each["status"] for each in verdicts(tmp_path, {"sections": [HEADER, *rows]})] == [
+        "ok"
+    ] * 2
+    rows.insert(2, ["AA", "2025-06-01", 2, -0.2])
+    first, second = verdicts(tmp_path, {"sections": [HEADER, *rows]})
+    assert (first["reason"], second["status"]) == ("check_data", "ok")
+    assert "could not be placed" in first["message"]
+
+
+def test_an_id_and_a_date_on_the_first_row_carry_down(tmp_path):
+    rows = [
+        row if index % 4 == 0 else [None, None, *row[2:]] for index, row in enumerate(sections())
+    ]
+    assert [each["status"] for each in verdicts(tmp_path, {"sections": [HEADER, *rows]})] == [
+        "ok"
+    ] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "hidden"), [("sections old", ()), ("sections 2019", ["sections 2019"])]
+)
+def test_a_sheet_that_is_left_out_is_named_to_its_stations(tmp_path, name, hidden):
+    sheets = {"sections": [HEADER, *sections()], name: [HEADER, *sections("2019-06-01", "B")]}
+    first, second = verdicts(tmp_path, sheets, hidden)
+    assert (name in first["message"], name in second["message"]) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("written", "day"),
+    [
+        ("2019", (2019, 1, 1)),
+        ("March 2019", (2019, 3, 1)),
+        ("2019-03", (2019, 3, 1)),
+        ("03/2019", (2019, 3, 1)),
+    ],
+)
+def test_a_survey_dated_by_month_or_year(written, day):
+    (entry,) = network([crest()], {written: box(4, 1)}).entries
+    assert entry.station.surveys[0].date == dt.date(*day)
+    assert "first day" in str(entry.problems[0])
+
+
+def test_a_gauging_that_is_repeated_or_marked_unused_does_not_count():
+    columns = (
+        "site_no",
+        "measurement_dt",
+        "q_meas_used_fg",
+        "gage_height_va",
+        "discharge_va",
+        "chan_nu",
+    )
+    rows = [
+        ("S", "2024-03-19 10:00", "Yes", 1, 50, 1),
+        ("S", "2024-03-19 10:00", "Yes", 1, 50, 2),
+        ("S", "2024-04-19 10:00", "No", 2, 900, 1),
+    ]
+    gaugings = [dict(zip(columns, row)) for row in rows]
+    station = network([crest(pool_depth=1)], gaugings=gaugings).station("S")
+    assert list(station.gaugings.discharge) == pytest.approx([50 * 0.3048**3])
