@@ -161,7 +161,8 @@ class ImportSurvey(_Importer):
     def declare(self) -> None:
         self.add_station()
         self.add(
-            QgsProcessingParameterFile("FILE", tr("Survey file")), tr("Delimited text or xlsx.")
+            QgsProcessingParameterFile("FILE", tr("Survey file")),
+            tr("Text, xlsx, LandXML, HEC-RAS geometry, or a 3D drawing such as DXF or KML."),
         )
         self.add_text("SECTION", tr("Section name"), tr("Where the file holds several."))
         crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)

@@ -12,13 +12,16 @@ from qgis.core import QgsCoordinateTransform, QgsPointXY
 from ...rating_core.base.caps import MAX_SURVEY_POINTS
 from ...rating_core.base.problems import InputError
 from ...rating_core.files.table import Table, table_of
+from ...rating_core.importing.incoming import MAP_SUFFIXES
 from ...rating_core.survey_import.options import SurveyOptions
 from ...rating_core.survey_import.placing import place_survey
+from ...rating_core.tables.headers import knows_headers
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import SECTIONS, SURVEY_FILE
 from ...rating_core.tables.sources import read_table
 from ..base.text import tr
 from ..layers.geometry import degrees, transformed
+from ..layers.incoming import incoming_files
 from ..layers.inputs import InputWriter, add_survey
 from .call import Call
 
@@ -31,7 +34,20 @@ def import_survey(call: Call) -> dict[str, Any]:
     if crs.isValid():
         transform = QgsCoordinateTransform(crs, degrees(), call.context.transformContext())
         survey = replace(survey, to_degrees=partial(transformed, transform=transform))
-    return _store(call, read_table(call.path("FILE"), SURVEY_FILE, call.options), survey)
+    return _store(call, _survey_table(call), survey)
+
+
+def _survey_table(call: Call) -> Table:
+    """Of a drawing with several layers, the one that holds most."""
+    path = call.path("FILE")
+    if path.suffix.lower() not in MAP_SUFFIXES:
+        return read_table(path, SURVEY_FILE, call.options)
+    is_known = knows_headers(SURVEY_FILE, call.options)
+    tables = [next(each.stream(is_known, "", None)) for each in incoming_files([path], None)]
+    table = max(tables, key=lambda each: each.vertices.row.size if each.vertices else 0)
+    if sum(len(each) > 0 for each in tables) > 1:
+        call.warn([tr("{} has several layers, of which the largest was read.").format(path.name)])
+    return table
 
 
 def sample_section(call: Call) -> dict[str, Any]:
