@@ -10,7 +10,7 @@ from ...rating_core.files.guard import not_ours, require_replaceable
 from ...rating_core.files.workbook import Workbook
 from ...rating_core.issuing.adoption import AlreadyIssued, adopt, old_against_new, withdraw
 from ...rating_core.jobs import issue_each
-from ...rating_core.outputs.exports import write_export
+from ...rating_core.outputs.exports import caution_lines, write_export
 from ...rating_core.outputs.exports.writers import TABLE_FIELDS, table_rows
 from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
 from ...rating_core.stations.model import Entry
@@ -97,7 +97,7 @@ def export(call: Call) -> dict[str, Any]:
     folder, form = call.path("FOLDER"), _FORMATS[call.get("Enum", "FORMAT")]
     rateable = (assessment for assessment in call.assessments() if assessment.history)
     ratings, errors = issue_each(rateable, call.get("Boolean", "IN_FORCE"))
-    call.warn([*errors, *(f"{r.station_id}: {text}" for r in ratings for text in r.cautions)])
+    call.warn([*errors, *caution_lines(ratings, form)])
     if not ratings:
         raise InputError(tr("There is no rating to export."))
     if form == "xlsx":

@@ -14,7 +14,7 @@ from ..files.writing import header_mark, together, write_csv, write_rows, writin
 from ..flow_record.conversion import ConversionOptions, Converter
 from ..jobs import assess_each, correct_readings, issue_each
 from ..outputs.attributes import STATION_ID, STATION_RESULTS, station_attributes
-from ..outputs.exports import write_export
+from ..outputs.exports import caution_lines, write_export
 from ..outputs.record_files import write_series
 from ..outputs.tables import RATING_FIELDS, rating_rows
 from ..records.readings import stream_readings
@@ -103,7 +103,8 @@ def record(given: Namespace) -> int:
         )
     for station_id, corrected in result.records.items():
         print(f"{station_id}: {corrected.summary}")
-    _tell([*network.problems, *result.notes, *result.errors])
+    told = {corrected.volumes.assumption for corrected in result.records.values()}
+    _tell([*network.problems, *(n for n in result.notes if n not in told), *result.errors])
     return int(bool(result.errors))
 
 
@@ -120,6 +121,6 @@ def export(given: Namespace) -> int:
     with protecting(network.files):
         for path in write_export(ratings, given.format, given.out):
             print(path)
-    _tell(f"Station {issued.station_id}: {text}" for issued in ratings for text in issued.cautions)
+    _tell(caution_lines(ratings, given.format))
     _tell(errors)
     return int(bool(errors))

@@ -107,3 +107,16 @@ def test_a_table_stops_where_control_ends(export):
     rows = read_csv(export("csv", assessed([crest(pool_depth=0.05)])))
     assert 0.1 < float(rows[-1]["stage"]) < 0.6
     assert all(row["discharge"] for row in rows)
+
+
+def test_fews_and_swmm_warn_that_a_flood_is_held(export):
+    comment = ET.parse(export("fews")).find(".//{*}header/{*}comment").text
+    assert "flood is cut off" in comment
+    assert "flood is cut off" in export("swmm").read_text()
+
+
+def test_the_rdb_has_what_its_importers_need(export):
+    surveys = {"2024-06-01": box(4, 1)}
+    text = export("rdb", assessed([crest()], surveys, time_zone="America/Denver")).read_text()
+    assert 'AGENCY="OTHER" NUMBER="S" TIME_ZONE="MST"' in text
+    assert "BEGIN=20240601000000 BZONE=-07:00 END=--------------" in text

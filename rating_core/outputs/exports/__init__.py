@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from ...base.problems import InputError, quoted
+from ...base.problems import InputError, counted_alike, quoted
 from ...files.guard import require_ours
 from ...files.writing import header_mark, safe_name, together, write_text
 from .issued import Issued
-from .writers import TABLE_FIELDS, as_csv, as_fews, as_power_law, as_rdb, as_swmm
+from .writers import (
+    TABLE_FIELDS,
+    as_csv,
+    as_fews,
+    as_power_law,
+    as_rdb,
+    as_swmm,
+    held_flood_caution,
+)
 
 # The writer, and the file's name. {} stands for the station, in a format that holds only one.
 FORMATS = {
@@ -23,6 +32,20 @@ FORMATS = {
 _MARKS = {"csv": header_mark([field.name for field in TABLE_FIELDS]), "rdb": "Weir Rating"}
 
 
+def with_cautions_for(ratings: Sequence[Issued], form: str) -> list[Issued]:
+    """With what the program that reads this format would do to them."""
+    if form not in ("fews", "swmm"):
+        return list(ratings)
+    return [replace(r, cautions=(*r.cautions, held_flood_caution(r))) for r in ratings]
+
+
+def caution_lines(ratings: Sequence[Issued], form: str) -> list[str]:
+    cautioned = with_cautions_for(ratings, form)
+    return counted_alike(
+        f"Station {r.station_id}: {text}" for r in cautioned for text in r.cautions
+    )
+
+
 def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Path]:
     if form not in FORMATS:
         raise InputError(
@@ -30,7 +53,7 @@ def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Pat
         )
     writer, pattern = FORMATS[form]
     groups: dict[Path, list[Issued]] = {}
-    for issued in ratings:
+    for issued in with_cautions_for(ratings, form):
         groups.setdefault(folder / pattern.format(safe_name(issued.station_id)), []).append(issued)
     for path in groups:
         require_ours(path, _MARKS.get(form, ""))

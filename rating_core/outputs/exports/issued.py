@@ -30,6 +30,7 @@ class Issued:
     flows: Array
     basis: str
     cautions: tuple[str, ...]
+    ends: dt.date | None = None  # the first day no longer in force, if that is set
 
 
 def issue(assessment: Assessment, in_force: bool = False) -> Issued:
@@ -78,7 +79,18 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
         rating.discharge(stages),
         source,
         tuple(cautions),
+        _end_of(assessment, date) if basis else None,
     )
+
+
+def _end_of(assessment: Assessment, start: dt.date) -> dt.date | None:
+    """When a rating that has been issued for a later day takes over, or this one is withdrawn."""
+    station, today = assessment.entry.station or assessment.station, assessment.as_of
+    days = [each.valid_from for each in station.agency_ratings]
+    for each in station.issued:
+        days += [each.valid_from] * each.stands_on(each.valid_from)
+        days += [each.withdrawn_on] if each.withdrawn_on and each.valid_from == start else []
+    return min((day for day in days if day > today), default=None)
 
 
 def _stored_stages(rating: StoredRating) -> Array:

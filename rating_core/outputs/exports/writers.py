@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-import html
+import io
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple
 from typing import Any
+from xml.sax.saxutils import XMLGenerator  # nosec B406
+from xml.sax.xmlreader import AttributesImpl  # nosec B406
 
 from ...base.flags import flag_texts
 from ...base.units import CUSEC, FOOT
 from ...base.version import VERSION
 from ...files.writing import csv_text, safe_name
+from ...tables.times import to_seconds
+from ...tables.zones import ZONE_HOURS, offset_text, standard_offset, zone_named
 from ..attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY
 from ..tables import cells
 from .issued import Issued
 from .power_law import fit_segments
 
 TABLE_FIELDS = (STATION_ID, STAGE, DISCHARGE, FLAGS, UNCERTAINTY)
+_US_ZONES = {f"{ZONE_HOURS[code]:+03.0f}:00": code for code in ("EST", "CST", "MST", "PST", "HST")}
 
 
 def table_rows(ratings: Sequence[Issued]) -> Iterator[Sequence[Any]]:
@@ -46,17 +52,21 @@ def as_rdb(ratings: Sequence[Issued]) -> str:
     """The layout of a USGS base rating, in the feet and cusecs that its readers assume."""
     (issued,) = ratings
     station_id, name = (text.replace('"', "'") for text in (issued.station_id, issued.name))
+    code, shift = _zone_of(issued)
+    end = f"{issued.ends:%Y%m%d}000000 EZONE={shift}" if issued.ends else f"{'-' * 14} EZONE=---"
     header = [
         '//FILE TYPE="NWIS RATING"',
-        f'//STATION NUMBER="{station_id}"',
+        '//DATABASE NUMBER=01 DESCRIPTION="Weir Rating"',
+        f'//STATION AGENCY="OTHER" NUMBER="{station_id}" TIME_ZONE="{code}" DST_FLAG=N',
         f'//STATION NAME="{name}"',
+        '//LABEL="Discharge ft^3/s"',
         '//PARAMETER CODE="00060"',
-        f'//RATING ID="{issued.date}" TYPE="STGQ" NAME="stage-discharge"',
+        f'//RATING ID="{issued.date}" TYPE="STGQ" NAME="stage-discharge" AGING=Working',
         f'//RATING REMARKS="Weir Rating {VERSION}. {issued.basis}"',
         '//RATING EXPANSION="linear"',
-        '//RATING_INDEP PARAMETER="Gage height (ft)"',
-        '//RATING_DEP PARAMETER="Discharge (ft^3/s)"',
-        f"//RATING_DATETIME BEGIN={issued.date:%Y%m%d}000000",
+        '//RATING_INDEP ROUNDING="????" PARAMETER="Gage height (ft)"',
+        '//RATING_DEP ROUNDING="????" PARAMETER="Discharge (ft^3/s)"',
+        f"//RATING_DATETIME BEGIN={issued.date:%Y%m%d}000000 BZONE={shift} END={end} AGING=None",
         *(f"//WARNING {caution}" for caution in issued.cautions),
     ]
     rows = [f"{h / FOOT:.7E}\t{q / CUSEC:.7E}\t*" for h, q in zip(issued.stages, issued.flows)]
@@ -65,33 +75,63 @@ def as_rdb(ratings: Sequence[Issued]) -> str:
     )
 
 
+def _zone_of(issued: Issued) -> tuple[str, str]:
+    """The station's standard time, as a code and as an offset; UTC if it has none."""
+    written = issued.rating.pool.station.time_zone
+    zone = zone_named(written)
+    seconds = standard_offset(zone, to_seconds(issued.date)) if zone else 0.0
+    shift = offset_text(seconds).removeprefix("UTC") or "+00:00"
+    is_code = written.upper() in ZONE_HOURS
+    return written.upper() if is_code else _US_ZONES.get(shift, offset_text(seconds)), shift
+
+
+def held_flood_caution(issued: Issued) -> str:
+    """FEWS and SWMM do not extend a table."""
+    return (
+        f"Above stage {issued.stages[-1]:.2f} m the program holds the flow at "
+        f"{issued.flows[-1]:.4g} m3/s, so a greater flood is cut off. To reach higher, raise the "
+        "top of the rating."
+    )
+
+
 def as_fews(ratings: Sequence[Issued]) -> str:
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<RatingCurves xmlns="http://www.wldelft.nl/fews/PI">',
-    ]
-    for issued in ratings:
-        lines += [
-            "  <ratingCurve>",
-            f"    <!-- {' '.join((issued.basis, *issued.cautions))} -->",
-            "    <header>",
-            f"      <locationId>{html.escape(issued.station_id)}</locationId>",
-            f'      <startDate date="{issued.date}" time="00:00:00"/>',
-            "      <stageUnit>m</stageUnit>",
-            "      <dischargeUnit>m3/s</dischargeUnit>",
-            "    </header>",
-            "    <table>",
-            "      <interpolationMethod>linear</interpolationMethod>",
-            f"      <minStage>{issued.stages[0]:.8g}</minStage>",
-            f"      <maxStage>{issued.stages[-1]:.8g}</maxStage>",
-            *(
-                f'      <row stage="{h:.8g}" discharge="{q:.7g}"/>'
-                for h, q in zip(issued.stages, issued.flows)
-            ),
-            "    </table>",
-            "  </ratingCurve>",
-        ]
-    return "\n".join([*lines, "</RatingCurves>", ""])
+    """The elements of a header stand in the order that Deltares' documentation gives."""
+    stream = io.StringIO()
+    writer = XMLGenerator(stream, "UTF-8", short_empty_elements=True)
+
+    @contextmanager
+    def within(name: str, depth: int, **attributes: str) -> Iterator[None]:
+        writer.ignorableWhitespace("\n" * bool(depth) + "  " * depth)
+        writer.startElement(name, AttributesImpl(attributes))
+        yield
+        writer.ignorableWhitespace("\n" + "  " * depth)
+        writer.endElement(name)
+
+    def leaf(name: str, text: str = "", **attributes: str) -> None:
+        writer.ignorableWhitespace("\n      ")
+        writer.startElement(name, AttributesImpl(attributes))
+        writer.characters(text)
+        writer.endElement(name)
+
+    writer.startDocument()
+    with within("RatingCurves", 0, xmlns="http://www.wldelft.nl/fews/PI"):
+        for issued in ratings:
+            with within("ratingCurve", 1):
+                with within("header", 2):
+                    leaf("locationId", issued.station_id)
+                    leaf("startDate", date=str(issued.date), time="00:00:00")
+                    if issued.ends:
+                        leaf("endDate", date=str(issued.ends), time="00:00:00")
+                    leaf("stageUnit", "m")
+                    leaf("dischargeUnit", "m3/s")
+                    leaf("comment", " ".join((issued.basis, *issued.cautions)))
+                with within("table", 2):
+                    leaf("interpolationMethod", "linear")
+                    leaf("minStage", f"{issued.stages[0]:.8g}")
+                    leaf("maxStage", f"{issued.stages[-1]:.8g}")
+                    for stage, flow in zip(issued.stages, issued.flows):
+                        leaf("row", stage=f"{stage:.8g}", discharge=f"{flow:.7g}")
+    return f"{stream.getvalue()}\n"
 
 
 def as_swmm(ratings: Sequence[Issued]) -> str:
