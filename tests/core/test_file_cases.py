@@ -125,7 +125,7 @@ def test_unnamed_sections_are_not_joined():
 
 
 def test_an_empty_elevation_is_named_as_the_cause():
-    with pytest.raises(InputError, match="(?i)elevation.* empty"):
+    with pytest.raises(InputError, match=r"(?i)elevation.* empty"):
         surveyed("gnss_no_elevation.csv", date=TODAY)
 
 

@@ -145,7 +145,8 @@ def test_chainage_and_units_as_surveyors_write_them(imported, text):
 
 def test_hec_ras_geometry_takes_its_unit_from_the_project(imported, tmp_path):
     cells = [f"{value / 0.3048:8.4f}" for point in BED for value in point]
-    section = f"#Sta/Elev= 6 \n{''.join(cells[:10])}\n{''.join(cells[10:])}\n#Mann= 1 , 0 , 0\n       0     .03       0\n"
+    section = f"#Sta/Elev= 6 \n{''.join(cells[:10])}\n{''.join(cells[10:])}\n"
+    section += "#Mann= 1 , 0 , 0\n       0     .03       0\n"
     text = "Geom Title=Made up\nRiver Reach=Mill,Upper\n" + "".join(
         f"Type RM Length L Ch R = 1 ,{place}     ,10,10,10\n{section}" for place in (120, 80)
     )
