@@ -27,6 +27,7 @@ from ..tables.schema import (
     RATING_HISTORY,
     RATING_SEGMENTS,
     READINGS,
+    SECTIONS,
     STAGE_RECORDS,
     STATION_ID,
     STATIONS,
@@ -47,7 +48,11 @@ CREST_TABLE = replace(CRESTS, fields=(_ANY_STATION, *CRESTS.fields[1:]))
 # To a surveyor, a column called Station holds the chainage.
 SURVEYS = replace(
     SURVEY_FILE,
-    fields=(replace(_ANY_STATION, weak_aliases=("stn", "site", "weir")), *SURVEY_FILE.fields),
+    fields=(
+        replace(_ANY_STATION, weak_aliases=("stn", "site", "weir")),
+        *SURVEY_FILE.fields,
+        SECTIONS.by_name["left_out"],
+    ),
 )
 
 # Each kind's label and fields, in the order in which they are imported.

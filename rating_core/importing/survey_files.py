@@ -48,7 +48,7 @@ def import_surveys(reading: Reading) -> None:
     if not {"chainage", "easting", "longitude"} & parsed.columns.keys():
         raise Unanswered("Which column holds the chainage? Choose it under Columns.", "chainage")
     _preview_as_read(reading, parsed, range(len(parsed)), None)
-    groups = _by_station(reading, parsed)
+    groups = _in_use(reading, parsed, _by_station(reading, parsed))
     if _is_in_feet(reading, parsed, groups):
         unstated = [name for name in _LENGTHS if name not in proposal.chosen.units]
         parsed = reading.parse(table, columns, dict.fromkeys(unstated, "ft"))
@@ -101,6 +101,16 @@ def _by_station(reading: Reading, parsed: Parsed) -> dict[str, list[int]]:
     return reading.known_stations(
         {s: [row for row, each in enumerate(nearest) if each == s] for s in sorted(stations)}
     )
+
+
+def _in_use(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> dict[str, list[int]]:
+    marks = parsed.texts("left_out")
+    if not any(marks):
+        return groups
+    count = counted(sum(map(bool, marks)), "row")
+    reading.proposal.left_out.append(f"Left out: {count} that the table marks so.")
+    used = {name: [row for row in rows if not marks[row]] for name, rows in groups.items()}
+    return {name: rows for name, rows in used.items() if rows}
 
 
 def _is_in_feet(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> bool:

@@ -95,6 +95,8 @@ class _Builder:
         for spec in specs[1:]:
             points = self.points if spec is SECTIONS else None
             row_owners[spec] = owners.of_rows(parsed[spec], points, options.join_distance)
+        is_left_out = np.array(parsed[SECTIONS].texts("left_out"), object).astype(bool)
+        parsed[SECTIONS].faults[:] = (f for f in parsed[SECTIONS].faults if not is_left_out[f.row])
         for spec in specs:
             self._share_faults(parsed[spec], row_owners[spec])
         strays = [
@@ -106,7 +108,8 @@ class _Builder:
         for problem in (p for p in (*owners.problems, *strays) if p.table != READINGS.name):
             self._problems_of(owners.find(problem.station_id)).append(problem)
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}
-        self.point_groups = group_by_owner(row_owners[SECTIONS][self.points.row], len(self.ids))
+        in_use = np.where(is_left_out, NOBODY, row_owners[SECTIONS])
+        self.point_groups = group_by_owner(in_use[self.points.row], len(self.ids))
 
     def _problems_of(self, owner: int) -> list[Problem]:
         return self.unowned if owner == NOBODY else self.findings[owner].problems

@@ -336,6 +336,7 @@ SECTIONS = TableSpec(
         _CHAINAGE,
         _ELEVATION,
         *_COORDINATES,
+        Field("left_out", "Left out", "Yes keeps the row, but does not use it", Kind.YES_NO),
     ),
     split_words("section, surveys, survey, cross sections, pool surveys"),
 )
