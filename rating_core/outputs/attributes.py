@@ -60,6 +60,10 @@ STATION_RESULTS = (
     ResultField(
         "pool_pct", "Drift due to the pool (%)", float, "The part that the pool's change explains"
     ),
+    ResultField("due_by", "Next survey due by", dt.date, "The day assessed, if one is needed now"),
+    ResultField(
+        "miss_yr", "Water missed in a year (m³)", float, "On today's pool; negative if it is added"
+    ),
 )
 SECTION_RESULTS = (AP, PE)
 RECORD_RESULTS = (
@@ -97,6 +101,7 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
         return values
     station, latest, drift = assessment.station, assessment.history.latest, assessment.drift
     top = exact_flow(latest.pool, Levels(np.array([station.max_stage])))
+    missed = assessment.missed_a_year
     values.update(
         drift_pct=rounded(drift.pct, 3) if drift else None,
         drift_at=rounded(drift.at, 3) if drift else None,
@@ -110,6 +115,8 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
         valid_to=rounded(latest.first_stage_with(POOL_FAILS), 3),
         surveyed=assessment.surveyed,
         used_meth=station.method,
+        due_by=assessment.due_by,
+        miss_yr=None if missed is None else to_figures(missed, 2),
     )
     return values
 

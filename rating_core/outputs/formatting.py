@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..base.digits import with_margin
+from ..base.digits import to_figures, with_margin
 
 
 def fixed(value: Any, decimals: int = 2, sign: str = "") -> str:
@@ -25,3 +25,13 @@ def flow_text(value: Any, figures: int = 3) -> str:
         return fixed(value, 0)
     decimals = min(figures - 1 - math.floor(math.log10(abs(value))), 5)
     return fixed(round(value, decimals), max(decimals, 0))
+
+
+def rough_volume(value: float) -> str:
+    """To two figures, where no margin goes with it.
+
+    >>> rough_volume(2_468_000), rough_volume(-12_345)
+    ('2.5 million m³', '12,000 m³')
+    """
+    size = to_figures(abs(value), 2)
+    return f"{size / 1e6:,g} million m³" if size >= 1e6 else f"{size:,.0f} m³"

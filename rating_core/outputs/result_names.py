@@ -15,7 +15,13 @@ LAYER_RESULTS = (*STATION_RESULTS, INPUTS_KEY, STALE)
 # No user has all of a kind of these by chance, so they mark a layer that the plugin has written to.
 _SIGNATURE = ("drift_pct", "drift_at", "used_meth", "vol_m3", "miss_m3", "miss_pct")
 # A layer that format 1 wrote to has that signature, and may have a `reason` of the user's own.
-_SINCE_FORMAT_2 = {"reason": "pool_pct", "pool_pct": "pool_pct", "vol_margin": "mis_margin"}
+_SINCE_FORMAT_2 = {
+    "reason": "pool_pct",
+    "pool_pct": "pool_pct",
+    "vol_margin": "mis_margin",
+    "due_by": "miss_yr",
+    "miss_yr": "miss_yr",
+}
 
 
 def _spare_name(name: str) -> str:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.problems import Problem, StationError, station_error
+from ..base.units import DAYS_PER_YEAR
 from ..planning.earthworks import Dig, dig_for
 from ..planning.forecast import Forecast, forecast_for, may_have_passed
 from ..rating.drift import Drift, drift_between
@@ -24,6 +25,8 @@ from .explaining import explain
 from .findings import Finding, from_warning
 from .gaugings import GaugingCheck
 from .status import Outcome, Thresholds, legend_key
+
+_LEAST_DAYS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +126,35 @@ class Assessment:
     @property
     def is_survey_due(self) -> bool:
         return self.survey_by is None or self.as_of > self.survey_by or bool(self.cleared_on)
+
+    @property
+    def due_by(self) -> dt.date | None:
+        """As `survey_by`, but no later than the day assessed where the verdict asks for one."""
+        if self.history is None:
+            return None
+        is_asked = self.reason in ("cleared", "no_survey", "forecast") or self.survey_by is None
+        return min(self.survey_by or self.as_of, self.as_of) if is_asked else self.survey_by
+
+    @cached_property
+    def record_volumes(self) -> tuple[float, float] | None:
+        """Over the stages of its record, by the rating in force and by the latest [m3]."""
+        history, record = self.ratings, self.station.durations
+        if record is None or self.drift is None:
+            return None
+        old, new = (
+            rating.discharge(record.stage) * record.hours * 3600
+            for rating in (history.in_force, history.latest)
+        )
+        both = np.isfinite(old + new) & (record.stage <= history.stages.top + 0.01)
+        return (float(old[both].sum()), float(new[both].sum())) if new[both].sum() > 0 else None
+
+    @property
+    def missed_a_year(self) -> float | None:
+        """[m3], with the pool as it stands. It takes most of a year's record to say."""
+        record, volumes = self.station.durations, self.record_volumes
+        if record is None or volumes is None or record.hours.sum() < 24 * _LEAST_DAYS:
+            return None
+        return (volumes[1] - volumes[0]) * 24 * DAYS_PER_YEAR / float(record.hours.sum())
 
     @cached_property
     def outlook(self) -> Forecast:

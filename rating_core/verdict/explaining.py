@@ -154,15 +154,9 @@ class _Explainer:
         return own.size >= self.limits.watch
 
     def volume(self) -> Iterator[Finding]:
-        history, record = self.history, self.history.station.durations
-        if record is None:
-            return
-        old, new = (
-            r.discharge(record.stage) * record.hours for r in (history.in_force, history.latest)
-        )
-        both = np.isfinite(old + new) & (record.stage <= history.stages.top + 0.01)
-        if new[both].sum() > 0:
-            share = 100 * (old[both].sum() / new[both].sum() - 1)
+        if self.assessment.record_volumes:
+            old, new = self.assessment.record_volumes
+            share = 100 * (old / new - 1)
             yield self.found("volume", share=abs(share), sense=_sense(share))
 
     def checked_against(self) -> str:

@@ -1,0 +1,92 @@
+"""A verdict at a glance: one sentence, the gravest findings, and the one thing to do next."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..tables.labels import problem_sentence
+from .assessment import Assessment
+from .findings import NOTE, Finding
+from .status import LOOKS
+
+# These only add detail to a drift or a date that has been told.
+_DETAILS = frozenset(("passes", "volume", "sooner", "partly_the_pool", "present_stage"))
+# These tell what was found in the ordinary way. Any other finding is a warning, and comes first.
+_ORDINARY = frozenset(
+    ("drift", "no_drift", "rests_on_latest", "silted", "checked", "assumed_top", "above_structure")
+)
+_MOST_SHOWN = 3
+_LEAST_ROOM = 120  # letters
+
+TASKS = {
+    "set_up": "Give the weir's crests",
+    "mend": "Mend the data",
+    "check": "Check the data",
+    "review": "Review the gaugings",
+    "find_rating": "Import the rating in use",
+    "dig": "Clear the pool",
+    "survey": "Survey the pool",
+    "issue": "Issue a new rating",
+    "none": "Nothing until the next survey",
+}
+_TASK_OF_REASON = {
+    "not_set_up": "set_up",
+    "bad_data": "mend",
+    "check_data": "check",
+    "gaugings": "review",
+    "no_baseline": "find_rating",
+    "shallow": "dig",
+}
+
+
+def task_of(assessment: Assessment) -> str:
+    """Which of `TASKS` its reason calls for."""
+    status, reason = assessment.outcome
+    if reason in _TASK_OF_REASON:
+        return _TASK_OF_REASON[reason]
+    if status == "survey_due" or assessment.surveyed is None:
+        return "survey"
+    return "issue" if status == "recalibrate" else "none"
+
+
+@dataclass(frozen=True)
+class Brief:
+    """Between them, the sentences hold every finding."""
+
+    headline: str
+    sentence: str
+    gravest: tuple[str, ...]
+    lesser: tuple[str, ...]
+
+
+def brief_of(assessment: Assessment, room: int = 400) -> Brief:
+    """``room`` is how many letters the sentence and the gravest findings may take."""
+    first, *rest = _ranked(assessment)
+    sentence, lesser = first[0], []
+    if len(sentence) > max(room, _LEAST_ROOM):
+        lesser.append(sentence)
+        sentence = sentence[: max(room, _LEAST_ROOM)].rpartition(" ")[0] + "…"
+    gravest: list[str] = []
+    for text, is_grave in rest:
+        fits = len(" ".join([sentence, *gravest, text])) <= room and len(gravest) < _MOST_SHOWN
+        (gravest if is_grave and fits else lesser).append(text)
+    return Brief(LOOKS[assessment.legend_key].label, sentence, tuple(gravest), tuple(lesser))
+
+
+def _ranked(assessment: Assessment) -> list[tuple[str, bool]]:
+    if assessment.reason == "not_set_up":
+        return [("The station has no crests yet. Import them, or type them in.", True)]
+    if assessment.history is None:
+        problems = [*assessment.errors, *assessment.warnings]
+        return [(problem_sentence(problem), problem.is_error) for problem in problems]
+    if not assessment.findings:
+        return [("Nothing was found against the rating in force.", True)]
+    first, *rest = assessment.findings
+    ranked = sorted(rest, key=_slightness)
+    return [(str(first), True), *((str(each), _slightness(each) < 2) for each in ranked)]
+
+
+def _slightness(finding: Finding) -> int:
+    if finding.severity == NOTE:
+        return 3
+    return 2 if finding.kind in _DETAILS else int(finding.kind in _ORDINARY)
