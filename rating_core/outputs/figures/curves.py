@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from ...base.flags import POOL_FAILS, has_flag
 from ...base.units import DAY, DAYS_PER_YEAR
@@ -14,6 +15,7 @@ from ...verdict.gaugings import GaugingCheck
 from .theme import IN_FORCE, LATEST, MEASURED, MUTED, WARNING, Theme, label, legend, panels
 
 _POINTS = 300
+_LEAST_HEAD = 0.01  # m
 _MOST_MARKS = 60  # rows of a table, past which their marks would hide the curves
 
 
@@ -56,6 +58,40 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
     legend(curves, theme)
     if below:
         _draw_drift(below[0], theme, assessment)
+
+
+def draw_log_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
+    """Against the head over the lowest crest, where a power law is a straight line."""
+    history, station = assessment.ratings, assessment.station
+    (axes,) = panels(figure, theme)
+    crest, gaugings = station.levels[0], station.gaugings
+    top = history.stages.top - crest
+    heads = np.geomspace(min(_LEAST_HEAD, top / 10), top, _POINTS)
+    curves = [(history.latest, "-", LATEST, "Latest" if history.dates else "Rating")]
+    if history.basis and history.in_force is not history.latest:
+        curves.append((history.in_force, "--", IN_FORCE, "In force"))
+    for rating, dashes, colour, name in curves:
+        axes.plot(
+            heads, _positive(rating.discharge(crest + heads)), dashes, color=colour, label=name
+        )
+    flow = _positive(history.latest.discharge(crest + heads))
+    spread = 1 + history.latest.uncertainty(crest + heads) / 100
+    style = {"color": LATEST, "alpha": 0.22, "linewidth": 0, "label": "95 % band"}
+    axes.fill_between(heads, flow / spread, flow * spread, **style)
+    if gaugings:
+        _dots(axes, _positive(gaugings.stage - crest), _positive(gaugings.discharge), "Gaugings")
+    if np.isfinite(flow).any():
+        axes.set(xscale="log", yscale="log")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+            axis.set_minor_formatter(NullFormatter())
+        axes.tick_params(which="minor", color=MUTED)
+    label(axes, theme, "Head over the lowest crest (m)", "Discharge (m³/s)")
+    legend(axes, theme)
+
+
+def _positive(values: Any) -> Any:
+    return np.where(values > 0, values, np.nan)
 
 
 def _draw_drift(axes: Any, theme: Theme, assessment: Assessment) -> None:

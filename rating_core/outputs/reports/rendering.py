@@ -19,7 +19,7 @@ from ...base.version import VERSION
 from ...tables.labels import labelled, place_label, problem_line
 from ...verdict.status import LOOKS
 from ..figures.theme import Theme
-from ..formatting import fixed, flow_text, volume_text
+from ..formatting import fixed, flow_text, rough_volume, volume_text
 
 INDEX = "index.html"
 FIGURE_WIDTH = 7.2  # inches
@@ -47,6 +47,7 @@ def _environment() -> jinja2.Environment:
         fixed=fixed,
         flow=flow_text,
         volume=volume_text,
+        rough=rough_volume,
         complete=complete_text,
         labelled=labelled,
         line=problem_line,

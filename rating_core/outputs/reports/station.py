@@ -17,11 +17,12 @@ from ...flow_record.kept import corrected_record
 from ...flow_record.record import Record
 from ...planning.earthworks import silted_by
 from ...rating.curve import Rating
-from ...rating.sampling import table_stages
+from ...rating.sampling import Samples, table_stages
 from ...stations.model import Station
 from ...verdict.alternatives import side_by_side
 from ...verdict.assessment import Assessment
 from ...verdict.assumptions import assumptions
+from ...verdict.brief import TASKS, task_of
 from ...verdict.compliance import check_compliance
 from ...verdict.explaining import rating_name
 from ...verdict.wording import agency_text, cautions, notes, verdict
@@ -29,21 +30,11 @@ from ..attributes import station_attributes
 from ..figures.curves import draw_curves, draw_residuals
 from ..figures.timeline import draw_hydrograph, draw_pool_history
 from ..figures.weir import draw_weir
-from ..formatting import flow_text
+from .rating_table import marks_in, printed_table
 from .ratings_used import ratings_used
 from .rendering import INDEX, render
 
 FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
-MARKS = {
-    Flag.OUT_OF_RANGE: "†",
-    Flag.BRIDGED: "‡",
-    Flag.LOW_HEAD: "°",
-    Flag.HIGH_FROUDE: "*",
-    Flag.WALL_LOSSES: "§",
-    Flag.SECTION_SHORT: "¶",
-    Flag.UNTESTED: "?",
-    Flag.ABOVE_STRUCTURE: "^",
-}
 
 
 def station_report(
@@ -70,6 +61,8 @@ def station_report(
     history, station = assessment.history, assessment.station
     stages = sample_stages(station)
     exact = exact_flow(history.latest.pool, Levels(stages))
+    steps = table_stages(station)
+    rows = Samples(steps, history.latest.discharge(steps), history.latest.flags(steps))
     has_pool = station.depends_on_pool and history.latest.pool.pe > 0
     depths = {
         max(round(share * history.latest.pool.pe, 2), 0.01) for share in FURTHER_SILT if has_pool
@@ -88,8 +81,9 @@ def station_report(
         agency=_superseded_table(assessment),
         in_force=rating_name(history.basis),
         ratings_used=ratings_used(history),
-        table=decimetre_table(history.latest),
-        marks=_marks_used(history.latest),
+        task=TASKS[task_of(assessment)],
+        table=printed_table(rows),
+        marks=marks_in(rows.flags),
         stages=stages,
         exact=exact,
         uncertainty=_band_rows(exact),
@@ -131,26 +125,6 @@ def _record_context(record: Record | None) -> dict[str, Any]:
 def sample_stages(station: Station) -> Array:
     heads = (station.max_stage - station.levels[0]) * np.array([0.1, 0.25, 0.5, 0.75, 1.0])
     return np.unique(np.minimum(np.round(station.levels[0] + heads, 2), station.max_stage))
-
-
-def decimetre_table(rating: Rating) -> list[tuple[float, list[str]]]:
-    """Rows of a decimetre, each with ten cells of a centimetre."""
-    stages = table_stages(rating.pool.station)
-    rows: dict[int, list[str]] = {}
-    for stage, flow, bits in zip(stages, rating.discharge(stages), rating.flags(stages).tolist()):
-        row, column = divmod(round(stage * 100), 10)
-        marks = "".join(mark for flag, mark in MARKS.items() if bits & flag and flow > 0)
-        rows.setdefault(row, [""] * 10)[column] = flow_text(flow, 4) + marks
-    return [(row / 10, texts) for row, texts in rows.items()]
-
-
-def _marks_used(rating: Rating) -> list[tuple[str, str]]:
-    bits = int(np.bitwise_or.reduce(rating.flags(table_stages(rating.pool.station))))
-    return [
-        (mark, MEANINGS[flag])
-        for flag, mark in {**MARKS, Flag.NO_CONTROL: "–"}.items()
-        if bits & flag
-    ]
 
 
 def _methods(rating: Rating, stages: Array) -> list[tuple[str, list[tuple[float, float, bool]]]]:

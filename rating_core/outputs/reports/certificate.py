@@ -1,0 +1,83 @@
+"""The rating certificate: one page, with the table as it was issued and a place to sign."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+
+import numpy as np
+
+from ...base.problems import station_error
+from ...pool.pool import surveyed_pools
+from ...rating.curve import Rating
+from ...rating.sampling import Samples
+from ...rating.stored import rating_text, rows_in, station_issued_on, stored_rating
+from ...stations.history import IssuedRating
+from ...stations.model import METHOD_LABELS
+from ...verdict.assessment import Assessment
+from ..formatting import flow_text
+from .rating_table import marks_in, printed_table
+from .rendering import render
+
+_MOST_ROWS = 28
+_STEPS = (1, 2, 5, 10, 20)  # cm
+
+
+def certificate(
+    assessment: Assessment, starting: dt.date | None = None, *, paper: bool = False
+) -> str:
+    """Of the rating issued from that day; by default the last that stands, or else a draft."""
+    issued = _chosen(assessment, starting)
+    if issued is None:
+        rating = assessment.ratings.latest
+        rows = rows_in(rating_text(rating, assessment.ratings.stages.top))
+    else:
+        rows = rows_in(issued.values["rating"])
+        rating = stored_rating(surveyed_pools(station_issued_on(issued.values))[-1], rows, True)
+    span = 100 * float(np.ptp(rows.stage))
+    step = next(step for step in _STEPS if math.ceil(span / step / 10) < _MOST_ROWS)
+    station = rating.pool.station
+    return render(
+        "certificate.html",
+        paper,
+        assessment=assessment,
+        station=station,
+        issued=issued,
+        values=issued.values if issued else {"survey_date": assessment.surveyed},
+        ends=_end_of(assessment, issued) if issued else "",
+        method=METHOD_LABELS[station.method],
+        step=step,
+        table=printed_table(rows, step),
+        marks=marks_in(rows.flags),
+        band=_band(rating, rows),
+    )
+
+
+def _chosen(assessment: Assessment, starting: dt.date | None) -> IssuedRating | None:
+    every = (assessment.entry.station or assessment.station).issued
+    found = [r for r in every if (r.valid_from == starting if starting else not r.withdrawn_on)]
+    if starting and not found:
+        raise station_error(assessment.station_id, "", "", f"no rating was issued from {starting}.")
+    return max(reversed(found), key=lambda rating: rating.valid_from, default=None)
+
+
+def _end_of(assessment: Assessment, issued: IssuedRating) -> str:
+    station = assessment.entry.station or assessment.station
+    later = [r.valid_from for r in station.agency_ratings if r.valid_from > issued.valid_from]
+    later += [
+        other.valid_from
+        for other in station.issued[station.issued.index(issued) + 1 :]
+        if other.valid_from >= issued.valid_from and other.stands_on(other.valid_from)
+    ]
+    ends = [(day, "replaced") for day in later]
+    ends += [(issued.withdrawn_on, "withdrawn")] if issued.withdrawn_on else []
+    return "{}, when it is {}".format(*min(ends)) if ends else "it is replaced or withdrawn"
+
+
+def _band(rating: Rating, rows: Samples) -> list[tuple[float, str, float]]:
+    """Stage, discharge and the 95 % margin, at five of the table's rows."""
+    wet = np.flatnonzero(rows.discharge > 0)
+    shares = np.array([0.1, 0.25, 0.5, 0.75, 1]) if wet.size else np.empty(0)
+    shown = wet[np.unique((shares * (wet.size - 1)).round().astype(int))]
+    stages = rows.stage[shown]
+    return list(zip(stages, map(flow_text, rows.discharge[shown]), rating.uncertainty(stages)))
