@@ -12,6 +12,7 @@ from .algorithms.provider import Provider
 from .base.dependencies import missing_packages_message
 from .base.resources import icon, open_help
 from .base.text import TITLE, tr
+from .base.threads import keep_workers_alive
 from .session.expressions import register_functions
 from .session.runner import Runner
 from .session.session import Session
@@ -34,6 +35,7 @@ class WeirRatingPlugin:
 
     def initProcessing(self) -> None:
         if self.provider is None:
+            keep_workers_alive()
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
             self.session = Session(QgsProject.instance())

@@ -5,7 +5,16 @@ from __future__ import annotations
 from concurrent.futures import Future, wait
 from typing import Any, Callable, TypeVar
 
-from qgis.PyQt.QtCore import QCoreApplication, QMetaObject, QObject, Qt, QThread, pyqtSlot
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import (
+    QCoreApplication,
+    QMetaObject,
+    QObject,
+    Qt,
+    QThread,
+    QThreadPool,
+    pyqtSlot,
+)
 
 from ...rating_core.base.problems import InputError
 from .text import tr
@@ -44,3 +53,13 @@ def call_for(owner: QObject, work: Callable[[], Result]) -> Result:
     if errand.future.cancel():
         raise InputError(tr("QGIS was too busy to write to the layer. Try again."))
     return errand.future.result()
+
+
+def keep_workers_alive() -> None:
+    """QGIS shares a coordinate system that was first made on a worker thread, and frees it when
+    that thread ends. Other workers then leave its coordinates untransformed, and the map is blank.
+    """
+    tasks = QgsApplication.taskManager()
+    own_pools = [tasks.threadPool()] if hasattr(tasks, "threadPool") else []
+    for pool in (QThreadPool.globalInstance(), *own_pools):
+        pool.setExpiryTimeout(-1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
@@ -282,7 +283,13 @@ def stream_rows(source: Source, spec: TableSpec, options: ReadOptions, size: int
 
 def _batches(source: Source, spec: TableSpec, size: int) -> Iterator[Rows]:
     """At least one, though it be empty."""
-    features, is_spatial = source.features(), source.is_spatial
+    # An open iterator holds one of a file's few connections, for which the map would wait.
+    with closing(source.features()) as features:
+        yield from _batches_of(features, source, spec, size)
+
+
+def _batches_of(features: Any, source: Source, spec: TableSpec, size: int) -> Iterator[Rows]:
+    is_spatial = source.is_spatial
     while True:
         batch: list[QgsFeature] = list(islice(features, size))
         ids, attributes = [f.id() for f in batch], [f.attributes() for f in batch]
