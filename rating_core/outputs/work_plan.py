@@ -33,7 +33,7 @@ WORK_PLAN_FIELDS = tuple(ResultField(name, "", kind) for name, kind in _COLUMNS.
 
 def work_plan_rows(assessments: Iterable[Assessment]) -> list[list[Any]]:
     keyed = [
-        (urgency(each.legend_key, each.drift and each.drift.pct), _row(each))
+        (urgency(each.legend_key, each.drift.pct if each.drift else None), _row(each))
         for each in assessments
     ]
     return [row for _, row in sorted(keyed, key=lambda pair: pair[0])]

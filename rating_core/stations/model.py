@@ -16,6 +16,7 @@ from ..base.units import Array
 from ..crests.model import Crest, Drowning
 from ..files.table import Table
 from ..tables.options import ReadOptions
+from ..tables.parsing import Parsed
 from .axis import Plan
 from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows, Weir
 from .kept_record import Durations, KeptRecord
@@ -186,6 +187,7 @@ class Entry:
     survey_rows: Array = field(default_factory=lambda: np.empty(0, int))
     record: KeptRecord | None = None
     files: tuple[Path, ...] = ()  # that its network was read from
+    rows: Mapping[str, Array] = field(default_factory=dict)  # its own in each other table
 
     @property
     def is_set_up(self) -> bool:
@@ -201,6 +203,7 @@ class Network:
     problems: tuple[Problem, ...]
     tables: Mapping[str, Table]
     options: ReadOptions
+    parsed: Mapping[str, Parsed] = field(default_factory=dict)  # by table
 
     @cached_property
     def by_id(self) -> Mapping[str, Entry]:

@@ -67,7 +67,8 @@ def build_network(
     for row in range(len(builder.stations)):
         progress(row / len(builder.stations))
         entries.append(builder.entry(row))
-    return Network(tuple(entries), tuple(builder.unowned), tables, builder.options)
+    parsed = {spec.name: each for spec, each in builder.parsed.items()}
+    return Network(tuple(entries), tuple(builder.unowned), tables, builder.options, parsed)
 
 
 class _Builder:
@@ -173,6 +174,7 @@ class _Builder:
             rows,
             record,
             self.files,
+            {spec.name: groups[row] for spec, groups in self.rows.items()},
         )
 
     def _warn_of_rough_dates(self, row: int) -> None:

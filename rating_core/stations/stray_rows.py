@@ -19,7 +19,10 @@ STRAY_ROWS = "stray_rows"
 def stray_row_warnings(parsed: Parsed, row_owners: Array, owners: Owners) -> Iterator[Problem]:
     """A row with no id may be its neighbours'; one with an unknown id, if they are one station."""
     table, ids = parsed.spec.name, owners.ids
-    for owner, rows in _neighbours(parsed.texts("station_id"), row_owners).items():
+    for owner, near in _neighbours(parsed.texts("station_id"), row_owners).items():
+        rows = [row for row in near if parsed.row(row)]  # A blank one holds nothing to lose.
+        if not rows:
+            continue
         count = (
             f"{len(rows)} rows, from {parsed.table.place(rows[0])},"
             if rows[1:]

@@ -90,7 +90,7 @@ _VALID_FROM = Field(
 )
 _TIME = Field(
     "time",
-    "Time",
+    "Date and time",
     "Date and time, with its time zone if known",
     Kind.TIME,
     split_words("date time, timestamp, date and time, measurement dt"),

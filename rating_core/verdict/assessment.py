@@ -129,11 +129,12 @@ class Assessment:
 
     @property
     def due_by(self) -> dt.date | None:
-        """As `survey_by`, but no later than the day assessed where the verdict asks for one."""
+        """When to survey: sooner than `survey_by` if the verdict or the forecast asks it."""
         if self.history is None:
             return None
-        is_asked = self.reason in ("cleared", "no_survey", "forecast") or self.survey_by is None
-        return min(self.survey_by or self.as_of, self.as_of) if is_asked else self.survey_by
+        if self.survey_by is None or self.reason in ("cleared", "forecast"):
+            return min(self.survey_by or self.as_of, self.as_of)
+        return self.outlook.next_survey if self.status in ("ok", "watch") else self.survey_by
 
     @cached_property
     def record_volumes(self) -> tuple[float, float] | None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import datetime as dt
 import hashlib
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,10 +18,9 @@ from ...files.writing import safe_name, write_text
 from ...flow_record.record import Record
 from ...stations.fingerprint import fingerprint
 from ...verdict.assessment import Assessment
-from ...verdict.status import urgency
 from ...verdict.wording import shown_message
-from ..attributes import station_attributes
-from .rendering import INDEX, render
+from .network import network_page, network_row
+from .rendering import INDEX
 from .station import station_report
 
 
@@ -51,20 +49,10 @@ class ReportFolder:
     def mention(self, assessment: Assessment) -> None:
         """Put a station in the index, with a link to any report that it has."""
         file = self.file_of(assessment)
-        self._rows.append(
-            {
-                **station_attributes(assessment, file.name if file.exists() else None),
-                "message": shown_message(assessment),
-                "name": assessment.entry.name,
-                "shown_as": assessment.legend_key,
-            }
-        )
+        self._rows.append(network_row(assessment, file.name if file.exists() else None))
 
     def write_index(self, as_of: dt.date, problems: tuple[Problem, ...] = ()) -> Path:
-        rows = sorted(self._rows, key=lambda row: urgency(row["shown_as"], row["drift_pct"]))
-        counts = Counter(row["shown_as"] for row in rows)
-        page = render("network.html", rows=rows, counts=counts, as_of=as_of, problems=problems)
-        write_text(self.index, page)
+        write_text(self.index, network_page(self._rows, as_of, problems))
         return self.index
 
 

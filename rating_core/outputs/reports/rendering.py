@@ -26,7 +26,7 @@ FIGURE_WIDTH = 7.2  # inches
 _PAPER_WIDTH = 660  # dots
 
 
-class _Png(NamedTuple):
+class Png(NamedTuple):
     """With both sizes, because Qt does not keep a picture's shape when it is given one."""
 
     source: str
@@ -65,7 +65,7 @@ def _blank_figure(thread: int, draw: object, height: float, paper: bool) -> Figu
 def render(template: str, paper: bool = False, key: str = "", **context: Any) -> str:
     """``paper`` gives the plain HTML and PNG figures that Qt's text engine can print."""
 
-    def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str | _Png:
+    def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str | Png:
         drawing = _blank_figure(threading.get_ident(), draw, height, paper)
         draw(drawing, Theme(), *arguments)
         return _png(drawing, height) if paper else _svg(drawing)
@@ -84,8 +84,8 @@ def _svg(drawing: Figure) -> str:
     return text[text.index("<svg") :]
 
 
-def _png(drawing: Figure, height: float) -> _Png:
+def _png(drawing: Figure, height: float) -> Png:
     stream = io.BytesIO()
     drawing.savefig(stream, format="png", dpi=200)
     source = f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
-    return _Png(source, _PAPER_WIDTH, round(_PAPER_WIDTH * height / FIGURE_WIDTH))
+    return Png(source, _PAPER_WIDTH, round(_PAPER_WIDTH * height / FIGURE_WIDTH))

@@ -1,0 +1,81 @@
+"""What a manager reads: the brief, the timeline, the work plan, the certificate and the report."""
+
+import datetime as dt
+
+import numpy as np
+import pytest
+from support import by_hand
+from support.build import TODAY, assessed, attributes, box, crest, network
+
+import rating_core
+from rating_core.outputs.reports.certificate import certificate
+from rating_core.outputs.reports.station import station_report
+from rating_core.outputs.work_plan import work_plan_rows
+from rating_core.stations.timeline import moments_of
+from rating_core.verdict.brief import brief_of
+
+PLATE = [crest("thin_plate")]
+SILTED = {"2018-06-01": box(4, 1), "2025-06-01": box(4, 0.5)}
+
+
+@pytest.mark.parametrize("room", [0, 150, 400, 2000])
+def test_a_brief_of_any_length_loses_no_finding(room):
+    assessment = assessed(PLATE, SILTED)
+    brief = brief_of(assessment, room)
+    assert {brief.sentence, *brief.gravest, *brief.lesser} >= set(map(str, assessment.findings))
+    assert len(" ".join([brief.sentence, *brief.gravest])) <= max(room, 120)
+
+
+def test_the_water_missed_in_a_year_is_that_of_the_two_pools():
+    times = np.arange("2024-01-01", "2025-01-01", dtype="M8[D]").astype(str)
+    readings = [{"time": str(time), "stage": 0.5} for time in times]
+    found = attributes(assessed(PLATE, SILTED, tables={"readings": readings}))["miss_yr"]
+    by_hand_a_second = by_hand.rehbock(4, 0.5, 0.5) - by_hand.rehbock(4, 0.5, 1)
+    assert found == pytest.approx(by_hand_a_second * 365.25 * 86_400, abs=50_000)  # two figures
+    assert (
+        attributes(assessed(PLATE, SILTED, tables={"readings": readings[:99]}))["miss_yr"] is None
+    )
+
+
+def test_a_survey_that_is_left_out_stays_on_the_timeline_though_it_be_faulty():
+    rows = [
+        {"station_id": "S", "survey_date": date, "chainage": x, "elevation": z, "left_out": mark}
+        for date, mark in (("2018-06-01", None), ("2025-06-01", "yes"))
+        for x, z in SILTED[date]
+    ]
+    rows[-1]["elevation"] = "slipped"
+    built = rating_core.make_network([{"station_id": "S"}], [{"station_id": "S", **PLATE[0]}], rows)
+    assert [survey.date.year for survey in built.station("S").surveys] == [2018]
+    moments = moments_of(built, built.entry("S"))
+    assert [(m.table, m.date and m.date.year, m.is_left_out) for m in moments] == [
+        ("sections", 2025, True),
+        ("sections", 2018, False),
+        ("crests", None, False),
+    ]
+
+
+def test_the_work_plan_puts_the_digging_first():
+    sound = assessed(PLATE, {"2018-06-01": box(4, 1), "2025-06-01": box(4, 1)})
+    shallow = assessed(PLATE, {"2018-06-01": box(4, 1), "2025-06-01": box(4, 0.1)}, pool_length=20)
+    first, second = work_plan_rows([sound, shallow])
+    assert (first[3], second[3]) == ("Clear the pool", "Nothing until the next survey")
+    assert 0.7 * 4 * 20 < first[8] <= 0.9 * 4 * 20  # most of the 0.9 m of silt
+    assert (second[7], second[8]) == (dt.date(2030, 6, 1), None)
+
+
+def test_a_certificate_gives_the_table_that_was_issued_and_when_it_ended():
+    draft = assessed(PLATE, SILTED, max_stage=0.8)
+    assert "a draft, not issued" in certificate(draft)
+    row = rating_core.adopt(draft, issued_by="<i>Desk").history_row
+    row = {**row, "withdrawn_on": "2026-03-01"}
+    later = {**SILTED, "2025-12-01": box(4, 0.9)}
+    built = network(PLATE, later, tables={"rating_history": [row]}, max_stage=0.8)
+    page = certificate(rating_core.assess(built, TODAY)[0], TODAY)
+    assert f">{by_hand.rehbock(4, 0.5, 0.5):.3f}<" in page
+    assert all(words in page for words in ("&lt;i&gt;Desk", "2026-03-01, when it is withdrawn"))
+
+
+def test_the_report_leads_with_the_task_and_folds_the_detail():
+    lead, _, rest = station_report(assessed(PLATE, SILTED)).partition("For the hydrologist")
+    assert ("What to do next" in lead, "He/Pe" in lead, "<details>" in lead) == (True, False, False)
+    assert rest.count("<details>") > 5
