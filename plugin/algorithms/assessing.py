@@ -46,12 +46,14 @@ class Assess(Algorithm):
             "OUTPUT", tr("Assessed stations"), tr("The stations with their results."), True
         )
         self.add_output(
-            "RATINGS", tr("Rating tables"), tr("At 1 cm steps, on the latest survey."), True
+            "RATINGS", tr("Rating tables"), tr("At 1 cm steps, on the latest survey."), True, False
         )
         self.add_output(
             "POOLS", tr("Assessed surveys"), tr("The surveys with Ap and Pe."), True, False
         )
-        reports = QgsProcessingParameterFolderDestination("REPORTS", tr("Reports"), None, True)
+        reports = QgsProcessingParameterFolderDestination(
+            "REPORTS", tr("Reports"), None, True, False
+        )
         self.add(reports, tr("A report for each station, and index.html. Keep it beside the data."))
         self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Stations by urgency")))
         self.addOutput(QgsProcessingOutputNumber("ERRORS", tr("Stations in error")))
@@ -141,7 +143,7 @@ class Dig(Algorithm):
         self.add_number(
             "POOL_LENGTH",
             tr("Pool length (m)"),
-            tr("Each station's pool_length if not set."),
+            tr("Each station's own if not set."),
             least=0.01,
         )
         self.add_number(
@@ -149,3 +151,21 @@ class Dig(Algorithm):
         )
         self.add_output("OUTPUT", tr("What to dig"), tr("One point for each station."))
         self.add_output("RATINGS", tr("Ratings under further silt"), tr("At 1 cm steps."), True)
+
+
+class WorkPlan(Algorithm):
+    identifier, section, work, page = "workplan", "assess", "planning:work_plan", "panel"
+
+    def displayName(self) -> str:
+        return tr("Work plan")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "A spreadsheet of what to do at each station, the most urgent first, with the surveys "
+            "that are due and the volumes to dig."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_output("OUTPUT", tr("Work plan"), tr("One row for each station."))

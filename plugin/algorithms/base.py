@@ -216,7 +216,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 advanced=not is_needed and not (with_measurements and name in _MEASURED),
             )
         self.add_reading_options()
-        reach = tr("A survey with no station_id joins the nearest station within this distance.")
+        reach = tr("A survey that names no station joins the nearest station within this distance.")
         self.add_number(
             "JOIN_DISTANCE", tr("Reach of a station (m)"), reach, ReadOptions.join_distance, 0, True
         )
@@ -256,7 +256,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def add_assessment_options(self) -> None:
         self.add_text(
-            "STATION_ID", tr("Only this station"), tr("Its station_id. Leave it empty for all.")
+            "STATION_ID", tr("Only this station"), tr("Its code. Leave it empty for all.")
         )
         self.add_date("AS_OF", tr("As of"), tr("Today if not set. Later surveys are left out."))
         for name, label, help_text, default in (

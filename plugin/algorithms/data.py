@@ -125,7 +125,7 @@ class _Importer(Algorithm):
 
     def add_station(self) -> None:
         self.add_network()
-        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its station_id."))
+        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
 
     def add_survey_options(self) -> None:
         self.add_date(

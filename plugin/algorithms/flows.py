@@ -23,13 +23,13 @@ class _Converter(Algorithm):
         self.add_table(
             "READINGS",
             tr("Readings in a layer"),
-            tr("stage, and any of station_id, time and tailwater."),
+            tr("The stage, and any of the station, the time and the tailwater."),
             True,
         )
         file = QgsProcessingParameterFile("READINGS_FILE", tr("Readings in a file"), optional=True)
         self.add(
             file,
-            tr("Any table, or a DWS, Environment Agency, USGS, TOA5, HOBO, Solinst or ZRXP file."),
+            tr("Any table, or an agency's or a logger's export."),
         )
         self.add_text("STATION_ID", tr("Station"), tr("For readings that name none."))
         self.add_text("STAGE_COLUMN", tr("Column of stages"), tr("Only if it is not recognised."))
@@ -103,7 +103,7 @@ class Record(_Converter):
         self.add_switch(
             "WRITE_BACK",
             tr("Write the volumes to the stations"),
-            tr("vol_m3, miss_m3, miss_pct and their margins."),
+            tr("The corrected volume and that missed, with their margins."),
             True,
         )
         self.add(

@@ -18,6 +18,8 @@ class _Issuer(Algorithm):
     section, page = "issue", "issuing"
 
     def add_folder(self, help_text: str) -> None:
+        several = tr("Their codes, one on a line.")
+        self.add_text("STATION_IDS", tr("Only these stations"), several, advanced=True, lines=True)
         self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
         self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
 
@@ -25,7 +27,7 @@ class _Issuer(Algorithm):
         self.add_network(with_measurements=True, issues=True)
         self.add_assessment_options()
         self.removeParameter("STATION_ID")
-        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its station_id."))
+        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
 
     def add_note_and_results(self) -> None:
         self.add_text("NOTE", tr("Note"), tr("Why it is done."))
@@ -145,4 +147,23 @@ class StationPdfs(_Issuer):
             "READINGS", tr("Stage readings"), tr("A stage record, to correct in the reports."), True
         )
         self.add_assessment_options()
+        self.add_folder(tr("One PDF for each station."))
+
+
+class Certificates(_Issuer):
+    identifier, work = "certificate", "issuing:certificates"
+
+    def displayName(self) -> str:
+        return tr("Rating certificates")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Writes a one-page PDF of each station's issued rating, to be signed. Where none has "
+            "been issued, it is a draft of the latest."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_date("VALID_FROM", tr("The rating issued from"), tr("By default, the last."))
         self.add_folder(tr("One PDF for each station."))

@@ -10,11 +10,12 @@ from ..base.text import TITLE
 from . import assessing, data, flows, issuing
 
 ALGORITHMS = (
-    *(assessing.Assess, assessing.Gaugings, assessing.Forecast, assessing.Dig),
+    *(assessing.Assess, assessing.Gaugings, assessing.Forecast, assessing.Dig, assessing.WorkPlan),
     *(data.CreateNetwork, data.CreateExample, data.Check),
     *(data.ImportFiles, data.ImportSurvey, data.SampleSection, data.Undo),
     *(flows.Discharge, flows.Record, flows.RodFlows),
-    *(issuing.History, issuing.Adopt, issuing.Withdraw, issuing.Export, issuing.StationPdfs),
+    *(issuing.History, issuing.Adopt, issuing.Withdraw, issuing.Export),
+    *(issuing.StationPdfs, issuing.Certificates),
 )
 
 

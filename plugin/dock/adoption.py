@@ -29,7 +29,7 @@ from ...rating_core.verdict.explaining import rating_name
 from ...rating_core.verdict.wording import verdict
 from ..base.text import tr
 from .plot import Plot
-from .widgets import column, dialog_buttons, holding, paragraph, row, typed_date
+from .widgets import column, dialog_buttons, holding, paragraph, row, typed_date, warning_line
 
 
 def can_issue(assessment: Assessment) -> bool:
@@ -44,19 +44,19 @@ def can_withdraw(assessment: Assessment) -> bool:
 class AdoptionDialog(QDialog):
     """Once accepted, ``job`` is the algorithm to run, with its parameters."""
 
-    def __init__(self, parent: QWidget, assessment: Assessment) -> None:
+    def __init__(self, parent: QWidget, assessment: Assessment, *, withdraws: bool = False) -> None:
         super().__init__(parent, windowTitle=tr("The rating of {}").format(assessment.station_id))
         self.assessment, today = assessment, str(assessment.as_of)
         self.job: tuple[str, dict[str, Any]] = ("", {})
         self.start, self.name, self.note = QLineEdit(today), QLineEdit(), QLineEdit()
         self.end, self.reason = QLineEdit(today), QLineEdit()
-        self.tabs, self.refusal = QTabWidget(), paragraph()
-        self.refusal.setStyleSheet("color: #d55e00; font-weight: bold")
+        self.tabs, self.refusal = QTabWidget(), warning_line()
         self.buttons = dialog_buttons(self, "issuing")
         if can_issue(assessment):
             self.tabs.addTab(self._issue_page(), tr("Issue the new rating"))
         if can_withdraw(assessment):
             self.tabs.addTab(self._withdraw_page(), tr("Withdraw the issued rating"))
+        self.tabs.setCurrentIndex(self.tabs.count() - 1 if withdraws else 0)
         self.tabs.currentChanged.connect(self._name_the_button)
         self._name_the_button()
         self.setLayout(column(self.tabs, self.refusal, self.buttons, grows=self.tabs, margin=8))

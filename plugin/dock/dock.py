@@ -1,16 +1,16 @@
-"""The dock: a welcome until the project has a network, then the worklist and one station."""
+"""The dock: a welcome until the project has a network; then that network, or one station."""
 
 from __future__ import annotations
 
 import html
+from collections.abc import Mapping
 from functools import partial
 from typing import Any, Callable
 
-from qgis.core import Qgis, QgsVectorLayer
+from qgis.core import Qgis
 from qgis.gui import QgsDockWidget
-from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QStackedWidget, QWidget
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QWidget
 
 from ...rating_core.jobs import assess_each
 from ...rating_core.tables.labels import labelled
@@ -23,14 +23,29 @@ from ..session.runner import Runner
 from ..session.session import Session
 from ..styles.renderers import themes
 from .adoption import can_issue, can_withdraw
+from .export_commands import ExportCommands
+from .map_link import MapLink
 from .network_commands import NetworkCommands
+from .overview import Overview
+from .station.next_step import next_step
+from .station.view import StationView
 from .station_commands import StationCommands
-from .station_view import StationView
+from .timeline.commands import TimelineCommands
 from .welcome import Welcome
-from .widgets import accept_as_copy, button, column, dropped_paths, holding, paragraph, row
+from .widgets import (
+    accept_as_copy,
+    button,
+    column,
+    dropped_paths,
+    holding,
+    menu_button,
+    narrow,
+    paragraph,
+    row,
+)
 from .worklist import Worklist
 
-MenuEntries = dict[str, Callable[[], Any]]
+_SMALL_DOCK, _DOTS_FOR_A_ROW = 620, 55  # A taller one lists more stations above the card.
 
 
 class Dock(QgsDockWidget):
@@ -38,16 +53,18 @@ class Dock(QgsDockWidget):
         super().__init__(TITLE)
         self.setObjectName("WeirRatingDock")
         self.iface, self.session, self.runner = iface, session, runner
+        self.worklist, self.view, self.problem = Worklist(), StationView(), paragraph()
         self.commands = NetworkCommands(iface, runner, self)
         self.station_commands = StationCommands(iface, runner, self)
-        self.wanted_station: str | None = None  # to choose once the network is read again
-        self.welcome = Welcome(self.commands)
+        self.exports = ExportCommands(iface, runner, self, self.worklist)
+        self._timeline_commands = TimelineCommands(self.station_commands)
+        self.map_link = MapLink(iface.mapCanvas(), self)
+        self.overview, self.welcome = Overview(self.exports.work_plan), Welcome(self.commands)
         self.buttons: dict[str, QPushButton] = dict(self.welcome.buttons)
-        self.setAcceptDrops(True)
-        self._stations: QgsVectorLayer | None = None
+        self.wanted_station: str | None = None  # to choose once the network is read again
         self._listing: Any = None
-        self._is_selecting = False
-        self.worklist, self.view, self.problem = Worklist(), StationView(), paragraph()
+        self._network_id = ""
+        self.setAcceptDrops(True)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self._work_page())
@@ -55,109 +72,115 @@ class Dock(QgsDockWidget):
         self.progress = holding(row(self.bar, self._button("cancel", tr("Cancel"), runner.cancel)))
         self.setWidget(holding(column(self.pages, self.progress, grows=self.pages, margin=3)))
         self.worklist.chosen.connect(self._choose_from_list)
-        self.view.step_wanted.connect(partial(self._with_station, self.station_commands.take_step))
+        self.worklist.filtered.connect(self.overview.show_filter)
+        self.overview.filtered.connect(self.worklist.filter_by)
+        self.map_link.picked.connect(self._choose_from_map)
+        self.view.card.step_wanted.connect(partial(self._with_station, self._take_step))
+        self.view.timeline.wanted.connect(self._use_timeline)
         session.changed.connect(self._show_network)
         runner.progress.connect(self._show_progress)
         self._show_progress(0 if runner.is_busy else -1)
         self._show_network()
+        session.renews = True
+        session.invalidate()
 
     def disconnect_all(self) -> None:
         self.session.changed.disconnect(self._show_network)
         self.runner.progress.disconnect(self._show_progress)
-        self._follow(None)
+        self.map_link.close()
 
     def _button(self, name: str, title: str, work: Callable[[], Any], tip: str = "") -> QPushButton:
         self.buttons[name] = button(title, work, tip)
         return self.buttons[name]
 
-    def _menu(self, name: str, title: str, entries: MenuEntries) -> QPushButton:
-        self.buttons[name], menu = QPushButton(title), QMenu(self)
-        for text, work in entries.items():
-            menu.addAction(text).triggered.connect(lambda checked=False, work=work: work())
-        self.buttons[name].setMenu(menu)
+    def _menu(self, name: str, title: str, entries: Mapping[str, Callable[[], Any]]) -> QPushButton:
+        self.buttons[name] = menu_button(title, entries)
         return self.buttons[name]
 
     def _work_page(self) -> QWidget:
-        commands, own = self.commands, self.station_commands
-        paper: MenuEntries = {
-            tr("PDF of this station"): partial(self._with_station, own.pdf),
-            tr("PDF of every station"): commands.every_pdf,
-            tr("PDF of the network"): commands.network_pdf,
-            tr("Edit the network's layout..."): commands.edit_layout,
-            tr("Ratings for other programs..."): commands.export,
+        self.title = paragraph()
+        self.title.setStyleSheet("font-weight: bold")
+        offer = paragraph(tr("This network lies in layers of your own."))
+        copy = self._button(
+            "copy_in", tr("Copy them into one file..."), self.commands.importer.copy_in
+        )
+        self.offer = holding(row(offer, copy, grows=offer))
+        self.summary = holding(column(self.title, self.offer, self.problem, self.overview))
+        self.station_buttons = self._station_buttons()
+        parts = (
+            self._network_buttons(),
+            self.summary,
+            self.worklist,
+            self.view,
+            self.station_buttons,
+        )
+        return holding(column(*parts, grows=self.view))
+
+    def _network_buttons(self) -> Any:
+        commands, own, exports = self.commands, self.station_commands, self.exports
+        paper: dict[str, Callable[[], Any]] = {
+            tr("This station's report as PDF"): partial(self._with_station, own.pdf),
+            tr("This station's rating certificate"): partial(self._with_station, own.certificate),
+            tr("Reports as PDF..."): partial(exports.ask_and_run, "stationpdf"),
+            tr("Rating certificates..."): partial(exports.ask_and_run, "certificate"),
+            tr("Ratings for other programs..."): partial(exports.ask_and_run, "export"),
+            tr("Work plan..."): exports.work_plan,
+            tr("PDF of the network"): exports.network_pdf,
+            tr("Lay out the network's PDF yourself..."): exports.edit_layout,
         }
-        network: MenuEntries = {
+        network: dict[str, Callable[[], Any]] = {
             tr("New station..."): own.edit_station,
             tr("Check for problems"): commands.check,
             tr("History of changes..."): commands.show_changes,
             tr("Zoom to the network"): commands.zoom_to_network,
-            tr("Assess into a new layer..."): commands.assess_to_new_layer,
+            tr("Assess into a new layer"): commands.assess_to_new_layer,
             tr("Layers and settings..."): commands.match_layers,
             tr("Manual"): open_help,
         }
-        top = row(
-            self._button(
-                "assess",
-                tr("Assess"),
-                commands.assess,
-                tr("Assess every station, and update the map"),
-            ),
-            self._button(
-                "import_files",
-                tr("Import"),
-                commands.import_files,
-                tr("Any number of files, of any stations"),
-            ),
-            self._menu(
-                "map",
-                tr("Map"),
-                {title: partial(commands.style_map, key) for key, title in themes().items()},
-            ),
+        maps = {title: partial(commands.style_map, key) for key, title in themes().items()}
+        assessing, importing = (
+            tr("Assess every station, and update the map"),
+            tr("Any files, of any stations"),
+        )
+        return row(
+            self._button("assess", tr("Assess"), commands.assess, assessing),
+            self._button("import_files", tr("Import"), commands.import_files, importing),
+            self._menu("map", tr("Map"), maps),
             self._menu("export", tr("Export"), paper),
             self._menu("network", tr("Network"), network),
         )
-        actions = (
-            (
-                "edit",
-                tr("Edit"),
-                own.edit_station,
-                tr("The station, its crests, surveys and events"),
-            ),
-            (
-                "import",
+
+    def _station_buttons(self) -> QWidget:
+        own = self.station_commands
+        actions: dict[str, tuple[str, Callable[[Assessment], None], str]] = {
+            "edit": (tr("Edit"), own.edit_station, tr("The station, its crests and its surveys")),
+            "import": (
                 tr("Add files"),
                 own.import_files,
-                tr("Its surveys, gaugings, rating or record"),
+                tr("Surveys, gaugings, ratings or records"),
             ),
-            ("record", tr("Convert record"), own.convert_record, tr("Stages to flows and volumes")),
-            (
-                "adopt",
-                tr("Adopt"),
-                own.adopt,
-                tr("Issue the rating of the latest survey, or withdraw one"),
-            ),
-            ("report", tr("Report"), own.open_report, tr("Open it in the browser")),
-        )
+            "record": (tr("Convert record"), own.convert_record, tr("Stages to flows and volumes")),
+            "adopt": (tr("Adopt"), own.adopt, tr("Issue a new rating, or withdraw one")),
+            "report": (tr("Report"), own.open_report, tr("Open it in the browser")),
+        }
         buttons = [
-            self._button(n, title, partial(self._with_station, work), tip)
-            for n, title, work, tip in actions
+            self._button(name, title, partial(self._with_station, work), tip)
+            for name, (title, work, tip) in actions.items()
         ]
-        self.station_buttons = holding(row(*buttons))
-        for name in ("edit", "adopt", "report"):
-            self.buttons[name].setMinimumWidth(
-                self.fontMetrics().horizontalAdvance(self.buttons[name].text()) + 16
-            )
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.worklist)
-        splitter.addWidget(self.view)
-        splitter.setSizes([1500, 3600])
-        self.title = paragraph()
-        self.title.setStyleSheet("font-weight: bold")
-        offer = paragraph(tr("This network lies in layers of your own."))
-        copy = self._button("copy_in", tr("Copy them into one file..."), commands.importer.copy_in)
-        self.offer = holding(row(offer, copy, grows=offer))
-        parts = (self.title, self.offer, top, self.problem, splitter, self.station_buttons)
-        return holding(column(*parts, grows=splitter))
+        narrow(*buttons)
+        return holding(row(*buttons))
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._make_room()
+
+    def _make_room(self) -> None:
+        is_station = self.view.assessment is not None
+        for each in (self.view, self.station_buttons):
+            each.setVisible(is_station)
+        self.summary.setVisible(not is_station)
+        rows = 3 + max(self.height() - _SMALL_DOCK, 0) // _DOTS_FOR_A_ROW
+        self.worklist.make_room(rows if is_station else None)
 
     def dragEnterEvent(self, event: Any) -> None:
         event.setAccepted(bool(dropped_paths(event)))
@@ -180,10 +203,30 @@ class Dock(QgsDockWidget):
         self.progress.setVisible(percent >= 0)
         self.bar.setValue(int(max(percent, 0)))
 
+    def _take_step(self, assessment: Assessment) -> None:
+        step, own = next_step(assessment), self.station_commands
+        commands: dict[str, Callable[[Assessment], None]] = {
+            "edit": partial(own.edit_station, place=step.place),
+            "timeline": lambda _: self.view.show_timeline(step.place),
+            "import": own.import_files,
+            "adopt": own.adopt,
+            "report": own.open_report,
+        }
+        commands[step.command](assessment)
+
+    def _use_timeline(self, command: str, subject: Any) -> None:
+        self._with_station(lambda found: getattr(self._timeline_commands, command)(found, subject))
+
     def _show_network(self) -> None:
-        listing, layers = self.session.listing, self.session.layers
-        self.pages.setCurrentIndex(int(bool(layers)))
-        self._follow(layers.get("stations"))
+        listing, stations = self.session.listing, self.session.layers.get("stations")
+        self.pages.setCurrentIndex(int(stations is not None))
+        self.map_link.follow(stations)
+        network_id = "" if stations is None else stations.id()
+        if network_id != self._network_id:
+            if self._network_id:
+                self.wanted_station = None
+            self._network_id = network_id
+            self.worklist.show_all()
         self._show_title()
         is_empty = listing is not None and not listing.stations
         self.problem.setText(
@@ -192,10 +235,11 @@ class Dock(QgsDockWidget):
             else labelled(self.session.problem)
         )
         self.problem.setVisible(bool(self.problem.text()))
+        self.overview.setVisible(listing is not None and not is_empty)
         if listing is not self._listing or listing is None:
             self._listing = listing
             self.worklist.show_stations(listing.stations if listing else (), self.wanted_station)
-            self._show_station()
+            self._show_choice()
 
     def _show_title(self) -> None:
         listing, stations = self.session.listing, self.session.layers.get("stations")
@@ -209,53 +253,31 @@ class Dock(QgsDockWidget):
         self.title.setText(f"{name}: {set_up}" if entries else name)
         self.title.setToolTip(f"<p>{html.escape(str(file or name))}</p>")
 
-    def _follow(self, stations: QgsVectorLayer | None) -> None:
-        if self._stations is not None and not sip.isdeleted(self._stations):
-            self._stations.selectionChanged.disconnect(self._choose_from_map)
-        self._stations = stations
-        if stations is not None:
-            stations.selectionChanged.connect(self._choose_from_map)
-
-    def _choose_from_map(self, *_: Any) -> None:
-        if self._is_selecting or self._stations is None:
-            return
-        selected = set(self._stations.selectedFeatureIds())
-        index = next(
-            (i for i, s in enumerate(self.worklist.stations) if s.feature_id in selected), None
+    def _choose_from_map(self, feature_id: int) -> None:
+        found = (
+            i for i, listed in enumerate(self.worklist.stations) if listed.feature_id == feature_id
         )
+        index = next(found, None)
         if index is not None:
-            self._is_selecting = True
             self.worklist.choose(index)
-            self._is_selecting = False
+            self.map_link.mark(feature_id)
 
     def _choose_from_list(self) -> None:
-        listed, stations = self.worklist.current, self.session.layers.get("stations")
-        self._show_station()
-        if (
-            listed
-            and listed.feature_id is not None
-            and stations is not None
-            and not self._is_selecting
-        ):
-            self._is_selecting = True
-            stations.selectByIds([listed.feature_id])
-            self._is_selecting = False
-            canvas = self.iface.mapCanvas()
-            place = canvas.mapSettings().layerExtentToOutputExtent(
-                stations, stations.boundingBoxOfSelected()
-            )
-            if stations.isSpatial() and not canvas.extent().contains(place.center()):
-                canvas.panToSelected(stations)
+        listed = self.worklist.current
+        self.wanted_station = listed.entry.station_id if listed else None
+        self._show_choice()
 
-    def _show_station(self) -> None:
-        listed, assessment = self.worklist.current, None
-        if listed is not None:
-            self.wanted_station = listed.entry.station_id
+    def _show_choice(self) -> None:
+        listed = self.worklist.current
+        self.map_link.mark(listed.feature_id if listed else None)
+        if listed is None:
+            self.view.assessment = None
+            self.overview.show_stations(self.worklist.stations)
+        else:
             (assessment,) = assess_each([listed.entry], None, self.session.binding.thresholds)
-        self.view.show_station(assessment, listed is not None and listed.is_stale)
-        self.station_buttons.setEnabled(assessment is not None)
-        history = assessment.history if assessment else None
-        self.buttons["record"].setEnabled(history is not None)
-        self.buttons["adopt"].setEnabled(
-            assessment is not None and (can_issue(assessment) or can_withdraw(assessment))
-        )
+            listed = listed.after(assessment)
+            self.worklist.renew_current(listed)
+            self.view.show_station(assessment, self._listing.layers.network, listed.is_stale)
+            self.buttons["record"].setEnabled(assessment.history is not None)
+            self.buttons["adopt"].setEnabled(can_issue(assessment) or can_withdraw(assessment))
+        self._make_room()

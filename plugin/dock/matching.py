@@ -27,7 +27,7 @@ from ..base.binding import (
 from ..base.text import tr
 from ..layers.incoming import incoming_layer
 from ..layers.source import headers_of
-from .widgets import column, dialog_buttons, holding, paragraph, row, scrolling
+from .widgets import column, dialog_buttons, explained, holding, paragraph, row, scrolling
 
 
 def guess_layers(project: QgsProject) -> dict[str, QgsVectorLayer]:
@@ -74,10 +74,10 @@ class _TablePage(QWidget):
         self.units: dict[str, QComboBox] = {}
         form = QFormLayout()
         for item in sorted(spec.fields, key=lambda item: not item.required):
-            box = self.columns[item.name] = QComboBox(toolTip=tr(item.meaning))
+            box = self.columns[item.name] = QComboBox(toolTip=explained(item.meaning))
             if item.kind is Kind.LENGTH:
                 unit = self.units[item.name] = QComboBox()
-                unit.addItem(tr("as named, else m"), "")
+                unit.addItem(tr("Unit in its name, or metres"), "")
                 for name in ("m", "cm", "mm", "ft", "usft", "in"):
                     unit.addItem(name, name)
                 unit.setCurrentIndex(
@@ -91,7 +91,7 @@ class _TablePage(QWidget):
         self.layer_box.layerChanged.connect(lambda: self._match(ReadOptions()))
         self.setLayout(
             column(
-                paragraph(tr(spec.meaning).replace("`", "")),
+                paragraph(explained(spec.meaning)),
                 self.layer_box,
                 scrolling(holding(form)),
                 margin=6,

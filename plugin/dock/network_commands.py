@@ -6,22 +6,20 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtWidgets import QFileDialog, QWidget
+from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...rating_core.base.problems import InputError
-from ..base.resources import open_file
+from ...rating_core.verdict.network_check import entry_problems
 from ..base.text import TITLE, tr
 from ..layers.network_file import is_network_file
-from ..paper.network_layout import export_pdf, network_layout
-from ..paper.pdf_files import place_for_pdf
 from ..session.runner import Runner
 from ..styles.project import keep_settings, open_network
-from ..styles.stations import style_problems, style_stations
+from ..styles.stations import style_stations
 from ..styles.view import zoom_to_network
 from ..work.assess import reports_are_quick
+from ..work.progress import Progress
 from .changes import ChangesDialog
 from .importing.commands import ImportCommands
-from .job_dialog import Prompter
 from .matching import MatchingDialog
 from .places import (
     GEOPACKAGES,
@@ -31,15 +29,30 @@ from .places import (
     documents_folder,
     unused_path,
 )
+from .problems import ProblemsWindow
 
 
 class NetworkCommands:
     def __init__(self, iface: Any, runner: Runner, parent: QWidget) -> None:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
-        self.places, self.prompter = Places(runner, parent), Prompter(runner, parent)
+        self.places = Places(runner, parent)
         self.importer = ImportCommands(runner, parent)
 
+    def _may_take_the_project(self) -> bool:
+        """The user's own project is not to be filled with made-up layers unasked."""
+        if not self.session.project.mapLayers():
+            return True
+        text = tr("The example opens in a new project. You will be asked to save this one.")
+        box = QMessageBox(QMessageBox.Icon.Question, TITLE, text, parent=self.parent)
+        new = box.addButton(tr("Open it in a new project"), QMessageBox.ButtonRole.AcceptRole)
+        box.addButton(QMessageBox.StandardButton.Cancel)
+        box.exec()
+        box.deleteLater()
+        return box.clickedButton() is new and bool(self.iface.newProject(True))
+
     def open_example(self) -> None:
+        if not self.runner.is_free() or not self._may_take_the_project():
+            return
         folder = unused_path(documents_folder(), f"{TITLE} example")
 
         def show(results: dict[str, Any]) -> None:
@@ -95,9 +108,16 @@ class NetworkCommands:
             self.runner.run("assess", {"WRITE_BACK": True, "REPORTS": reports}, warns=False)
 
     def assess_to_new_layer(self) -> None:
-        from qgis import processing
+        """A scratch layer, for a network that cannot or should not be written to."""
 
-        processing.execAlgorithmDialog("weirrating:assess")
+        def show(results: dict[str, Any]) -> None:
+            layer, project = self.runner.take_layer(results["OUTPUT"]), self.session.project
+            layer.setName(tr("Assessed stations"))
+            style_stations(layer, self.session.binding.options)
+            project.addMapLayer(layer, False)
+            project.layerTreeRoot().insertLayer(0, layer)
+
+        self.runner.run("assess", {"OUTPUT": "TEMPORARY_OUTPUT"}, show, warns=False)
 
     def show_changes(self) -> None:
         self.session.invalidate()  # A colleague may have added to it.
@@ -108,47 +128,27 @@ class NetworkCommands:
             dialog.deleteLater()
 
     def check(self) -> None:
-        self.runner.run("check", {"OUTPUT": "TEMPORARY_OUTPUT"}, self._show_problems, warns=False)
+        if not self.runner.is_free() or not self.runner.attempt(self.session.read_now):
+            return
+        layers = self.session.read_now().layers
 
-    def _show_problems(self, results: dict[str, Any]) -> None:
-        layer = self.runner.take_layer(results["OUTPUT"])
-        if layer.featureCount():
-            layer.setName(tr("Problems"))
-            style_problems(layer)
-            self.session.project.addMapLayer(layer, False)
-            self.session.project.layerTreeRoot().insertLayer(0, layer)
-            self.iface.showAttributeTable(layer)
+        def work(feedback: Any) -> dict[str, Any]:
+            progress = Progress(feedback)
+            found = [p for entry in progress.pulsing(layers.chosen) for p in entry_problems(entry)]
+            found += layers.network.problems
+            errors = sum(problem.is_error for problem in found)
+            progress.tell([tr("Errors: {}. Warnings: {}.").format(errors, len(found) - errors)])
+            return {"problems": found}
+
+        def show(results: dict[str, Any]) -> None:
+            if results["problems"]:
+                choose = self.parent.worklist.choose_station
+                ProblemsWindow(self.parent, results["problems"], choose).show()
+
+        self.runner.start(tr("Checking the network"), work, show)
 
     def style_map(self, theme: str) -> None:
         binding = self.session.binding
         style_stations(self.session.layers["stations"], binding.options, theme, binding.thresholds)
         with suppress(InputError):  # A network that is only read can still be looked at.
             keep_settings(self.session.project, theme=theme)
-
-    def export(self) -> None:
-        self.prompter.ask_and_run(
-            "export",
-            "",
-            {"FOLDER": str(self.places.reports_folder / "exports")},
-            lambda results: open_file(results["FOLDER"]),
-        )
-
-    def network_pdf(self) -> None:
-        layout, path = (
-            network_layout(self.session.project, self.session.layers["stations"]),
-            place_for_pdf(self.places.reports_folder / "network.pdf"),
-        )
-        if self.runner.attempt(lambda: export_pdf(layout, path)):
-            self.runner.say(tr("The network's PDF is {}.").format(path))
-            open_file(path)
-
-    def edit_layout(self) -> None:
-        self.iface.openLayoutDesigner(
-            network_layout(self.session.project, self.session.layers["stations"])
-        )
-
-    def every_pdf(self) -> None:
-        folder = self.places.reports_folder
-        self.runner.run(
-            "stationpdf", {"FOLDER": str(folder)}, lambda _: open_file(folder), warns=False
-        )

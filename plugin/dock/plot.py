@@ -31,7 +31,7 @@ class Plot(QWidget):
         super().__init__()
         self.figure = Figure(dpi=_DOTS_PER_INCH)
         self.canvas = _BACKEND.FigureCanvasQTAgg(self.figure)
-        self.canvas.setMinimumSize(260, 150)
+        self.canvas.setMinimumSize(260, 110)
         self.canvas.mpl_connect("resize_event", lambda event: fit_margins(self.figure))
         self.tools = _Tools(self.canvas, self, coordinates=False)
         self.tools.setOrientation(Qt.Orientation.Vertical)

@@ -2,74 +2,80 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Any, Callable
+import datetime as dt
+from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsCoordinateTransform,
     QgsCsException,
     QgsPointXY,
 )
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QWidget
 
 from ...rating_core.files.writing import safe_name
+from ...rating_core.stations.timeline import Moment, moments_of
 from ...rating_core.verdict.assessment import Assessment
 from ..base.resources import open_file
 from ..base.text import tr
 from ..layers.geometry import degrees
+from ..layers.network import LayerNetwork
 from ..session.runner import Runner
-from .adoption import AdoptionDialog
-from .draft import Draft
-from .editor import StationEditor
+from .adoption import AdoptionDialog, can_issue, can_withdraw
+from .editing.draft import Draft
+from .editing.editor import StationEditor
 from .importing.commands import ImportCommands
-from .job_dialog import Prompter
-from .next_step import next_step
+from .job_dialogs import RecordDialog
+from .made import open_made, show_made
 from .places import Places
 
 
 class StationCommands:
     def __init__(self, iface: Any, runner: Runner, parent: QWidget) -> None:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
-        self.places, self.prompter = Places(runner, parent), Prompter(runner, parent)
-        self.importer = ImportCommands(runner, parent)
+        self.places, self.importer = Places(runner, parent), ImportCommands(runner, parent)
+        self._record_dialogs: dict[str, RecordDialog] = {}
 
-    def take_step(self, assessment: Assessment) -> None:
-        step = next_step(assessment)
-        commands: dict[str, Callable[[Assessment], None]] = {
-            "edit": partial(self.edit_station, place=step.place),
-            "import": self.import_files,
-            "adopt": self.adopt,
-            "report": self.open_report,
-        }
-        commands[step.command](assessment)
-
-    def edit_station(self, assessment: Assessment | None = None, place: str = "") -> None:
-        """With no assessment, a new station."""
+    def _read_to_edit(self, *tables: str) -> LayerNetwork | None:
         self.session.invalidate()  # A colleague may have changed it.
         if (
-            self.runner.is_busy
-            or not self.importer.may_write(tr("Editing"), "stations", "crests", "sections")
-            or not self.places.require_tables("sections")
-            or not self.runner.attempt(self.session.read_now)
+            self.runner.is_free()
+            and self.importer.may_write(tr("Editing"), "stations", "sections", *tables)
+            and self.places.require_tables(*tables)
+            and self.runner.attempt(self.session.read_now)
         ):
+            return self.session.read_now().layers
+        return None
+
+    def layers_to_edit(self, assessment: Assessment, moment: Moment) -> LayerNetwork | None:
+        """Read afresh. None, and the user is told, if it may not be edited or has changed."""
+        layers = self._read_to_edit(moment.table)
+        if layers is None:
+            return None
+        entry = layers.network.by_id.get(assessment.station_id)
+        if entry and (not moment.rows or moment in moments_of(layers.network, entry)):
+            return layers
+        text = tr("The station has just been changed. Look at its timeline again.")
+        self.runner.say(text, Qgis.MessageLevel.Warning)
+        return None
+
+    def edit_station(
+        self, assessment: Assessment | None = None, place: str = "", *, rebuilds: bool = False
+    ) -> None:
+        """With no assessment, a new station."""
+        layers = self._read_to_edit("crests", "sections")
+        if layers is None:
             return
-        layers = self.session.read_now().layers
-        editor = StationEditor(
-            self.parent,
-            Draft(layers, layers.network.by_id.get(assessment.station_id) if assessment else None),
-            self._map_centre(),
+        draft = Draft(
+            layers, layers.network.by_id.get(assessment.station_id) if assessment else None
         )
+        editor = StationEditor(self.parent, self.runner, draft, self._map_centre())
         editor.turn_to(place)
-        self.session.pause()
-        is_saved = editor.exec()
-        self.session.resume()
-        if is_saved:
-            self.parent.wanted_station = editor.draft.station.texts["station_id"]
-            self.runner.say(
-                tr("The station is saved. Press Assess to bring the map up to date."),
-                step=editor.step,
-            )
-        editor.deleteLater()
+        if rebuilds:
+            QTimer.singleShot(0, editor.rebuild)
+        if editor.exec():
+            self.parent.wanted_station = draft.station.texts["station_id"]
 
     def import_files(self, assessment: Assessment) -> None:
         self.importer.import_files(station_id=assessment.station_id)
@@ -78,18 +84,38 @@ class StationCommands:
         folder = self.places.reports_folder / f"record_{safe_name(assessment.station_id)}"
         is_own_file = self.session.layers["stations"] in self.importer.own_files
         writes_back = self.session.binding.may_write_own_files or not is_own_file
-        self.prompter.ask_and_run(
-            "record",
-            assessment.station_id,
-            {"FOLDER": str(folder), "WRITE_BACK": writes_back, "READINGS": None},
-            lambda results: open_file(results["REPORT"]),
-            needs_file=assessment.entry.record is None,
+        station_id = assessment.station_id
+        if station_id not in self._record_dialogs:
+            has_record = assessment.entry.record is not None or bool(
+                assessment.entry.rows["readings"].size
+            )
+            self._record_dialogs[station_id] = RecordDialog(
+                self.parent, folder, has_record=has_record
+            )
+        dialog = self._record_dialogs[station_id]
+        if not dialog.exec():
+            return
+
+        def show(results: dict[str, Any]) -> None:
+            # The next file must not inherit this one's offset or unit.
+            self._record_dialogs.pop(station_id).deleteLater()
+            show_made(self.parent, self.runner, results["REPORT"])
+
+        values = dialog.values(self.session.binding.parameters(self.session.project))
+        if values["READINGS_FILE"] or assessment.entry.record:
+            values["READINGS"] = None
+        self.runner.run(
+            "record", {**values, "STATION_ID": station_id, "WRITE_BACK": writes_back}, show
         )
 
-    def adopt(self, assessment: Assessment) -> None:
+    def adopt(self, assessment: Assessment, *, withdraws: bool = False) -> None:
+        if not can_issue(assessment) and not can_withdraw(assessment):
+            text = tr("A rating is issued from a survey, at a station whose data are sound.")
+            self.runner.say(text, Qgis.MessageLevel.Warning)
+            return
         if not self.importer.may_write(tr("Adopting"), "stations", "rating_history"):
             return
-        dialog = AdoptionDialog(self.parent, assessment)
+        dialog = AdoptionDialog(self.parent, assessment, withdraws=withdraws)
         if dialog.exec() and self.places.require_tables("rating_history"):
             name, typed = dialog.job
             own = {"STATION_ID": assessment.station_id, "REPORTS": str(self.places.reports_folder)}
@@ -119,10 +145,16 @@ class StationCommands:
             return None
 
     def pdf(self, assessment: Assessment) -> None:
-        parameters = {
-            "STATION_ID": assessment.station_id,
-            "FOLDER": str(self.places.reports_folder),
-        }
+        self._print("stationpdf", assessment)
+
+    def certificate(self, assessment: Assessment, starting: dt.date | None = None) -> None:
+        self._print("certificate", assessment, VALID_FROM=starting and str(starting))
+
+    def _print(self, name: str, assessment: Assessment, **more: Any) -> None:
+        own = {"STATION_ID": assessment.station_id, "FOLDER": str(self.places.reports_folder)}
         self.runner.run(
-            "stationpdf", parameters, lambda results: open_file(results["FILES"][0]), warns=False
+            name,
+            {**own, **more},
+            lambda results: open_made(self.runner, results["FILES"][0]),
+            warns=False,
         )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Callable
 
@@ -17,6 +18,7 @@ from qgis.PyQt.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QPushButton,
     QScrollArea,
     QVBoxLayout,
@@ -24,9 +26,12 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...rating_core.base.problems import InputError
+from ...rating_core.tables.labels import labelled
 from ...rating_core.tables.times import parse_times, to_date
 from ..base.resources import open_help
 from ..base.text import tr
+
+PALE = "#8c8c8c"  # legible in both themes
 
 
 def _filled(layout: QBoxLayout, items: tuple[Any, ...], grows: Any, margin: int) -> QBoxLayout:
@@ -72,6 +77,32 @@ def paragraph(text: str = "") -> QLabel:
     label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
+
+
+def explained(meaning: str) -> str:
+    """A field's meaning as the manual has it, for the screen."""
+    return labelled(tr(meaning).replace("`", ""))
+
+
+def warning_line() -> QLabel:
+    label = paragraph()
+    label.setStyleSheet("color: #d55e00; font-weight: bold")
+    return label
+
+
+def menu_button(title: str, entries: Mapping[str, Callable[[], Any]]) -> QPushButton:
+    opener = QPushButton(title, autoDefault=False)
+    menu = QMenu(opener)
+    for text, work in entries.items():
+        menu.addAction(text).triggered.connect(lambda checked=False, work=work: work())
+    opener.setMenu(menu)
+    return opener
+
+
+def narrow(*buttons: QPushButton) -> None:
+    """A style's least width for a button is too much for a row of five in the dock."""
+    for each in buttons:
+        each.setMinimumWidth(each.fontMetrics().horizontalAdvance(each.text()) + 18)
 
 
 def dialog_buttons(dialog: QDialog, help_page: str) -> QDialogButtonBox:

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureSink,
+    QgsField,
     QgsFields,
     QgsGeometry,
     QgsPoint,
@@ -63,6 +64,16 @@ def fields_for(results: Iterable[ResultField], before: QgsFields | None = None) 
         added.setAlias(result.alias)
         fields.append(added)
     return fields
+
+
+def without_aliases(fields: QgsFields) -> QgsFields:
+    """Newer versions of QGIS warn of each alias and comment that a sink cannot keep."""
+    plain = QgsFields()
+    for item in map(QgsField, fields):
+        item.setAlias("")
+        item.setComment("")
+        plain.append(item)
+    return plain
 
 
 def plain_output(results: Iterable[ResultField], rows: Iterable[Sequence[Any]]) -> Output:

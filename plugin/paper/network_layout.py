@@ -7,6 +7,10 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsConditionalStyle,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeatureRequest,
     QgsLayoutExporter,
     QgsLayoutFrame,
     QgsLayoutItemAttributeTable,
@@ -26,6 +30,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
+from ...rating_core.verdict.status import LOOKS
 from ..base.binding import Binding
 from ..base.compat import set_label_font
 from ..base.text import TITLE, tr
@@ -41,10 +46,44 @@ _WORKLIST = QRectF(12, 14, 273, 184)
 _PAGE_PITCH = 220  # a page's height and the gap below it
 
 
+def own_layout(project: QgsProject, stations: QgsVectorLayer) -> QgsPrintLayout | None:
+    """None if the project has none, or its worklist is of another network."""
+    layout = project.layoutManager().layoutByName(TITLE)
+    frames = layout.multiFrames() if layout is not None else []
+    tables = [each for each in frames if isinstance(each, QgsLayoutItemAttributeTable)]
+    return layout if all(table.vectorLayer() is stations for table in tables) else None
+
+
+def fill_the_map(layout: QgsPrintLayout, stations: QgsVectorLayer) -> None:
+    """The stations may have been moved or hidden since the layout was made."""
+    project, item = layout.project(), layout.referenceMap()
+    if item is None:
+        return
+    is_placed = stations.isSpatial() and any(f.hasGeometry() for f in stations.getFeatures())
+    layout.pageCollection().page(item.page()).setExcludeFromExports(not is_placed)
+    if not is_placed:
+        return
+    transform = QgsCoordinateTransform(item.crs(), stations.crs(), project)
+    try:
+        seen = QgsFeatureRequest(transform.transformBoundingBox(item.extent())).setLimit(1)
+        is_empty = not list(stations.getFeatures(seen))
+    except QgsCsException:
+        is_empty = True
+    if is_empty:
+        item.setCrs(project.crs() if project.crs().isValid() else stations.crs())
+        item.zoomToExtent(stations_extent(project, stations))
+    node = project.layerTreeRoot().findLayer(stations)
+    if node is not None:
+        node.setItemVisibilityCheckedParentRecursive(True)
+
+
 def network_layout(project: QgsProject, stations: QgsVectorLayer) -> QgsPrintLayout:
     """The project's layout, with the user's edits; made on first use."""
-    layout = project.layoutManager().layoutByName(TITLE)
+    layout = own_layout(project, stations)
     if layout is None:
+        other = project.layoutManager().layoutByName(TITLE)
+        if other is not None:
+            other.setName(project.layoutManager().generateUniqueTitle())
         layout = QgsPrintLayout(project)
         layout.initializeDefaults()
         layout.setName(TITLE)
@@ -131,12 +170,27 @@ def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Col
     table.setContentTextFormat(_text_format(7.5))
     table.setHeaderMode(QgsLayoutTable.HeaderMode.AllFrames)
     table.setWrapBehavior(QgsLayoutTable.WrapBehavior.WrapText)
+    _tint_rows(stations, columns)
+    table.setUseConditionalStyling(True)
     table.setGridStrokeWidth(0.1)
     table.setGridColor(QColor("#999999"))
     frame = QgsLayoutFrame(layout, table)
     frame.attemptSetSceneRect(_WORKLIST.translated(0, _PAGE_PITCH))
     table.addFrame(frame)
     table.setResizeMode(QgsLayoutMultiFrame.ResizeMode.RepeatUntilFinished)
+
+
+def _tint_rows(stations: QgsVectorLayer, columns: Columns) -> None:
+    """A layout's table takes its colours from the layer's, after any of the user's own."""
+    styles = [each for each in stations.conditionalStyles().rowStyles() if each.name() != TITLE]
+    for key, look in LOOKS.items():
+        style = QgsConditionalStyle(f"{columns.legend_key} = '{key}'")
+        style.setName(TITLE)
+        shades = QColor(look.colour).getRgb()[:3]
+        style.setBackgroundColor(QColor(*(255 - (255 - shade) // 4 for shade in shades)))
+        style.setTextColor(QColor("#000000"))
+        styles.append(style)
+    stations.conditionalStyles().setRowStyles(styles)
 
 
 def _column(heading: str, expression: str, width: float) -> QgsLayoutTableColumn:

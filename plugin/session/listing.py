@@ -1,42 +1,78 @@
-"""Read the project's network, with each station's stored status and whether it is stale."""
+"""Read the project's network, with each station's status and whether the map's is stale."""
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
+from ...rating_core.base.units import as_list
+from ...rating_core.jobs import assess_each
+from ...rating_core.outputs.attributes import RECORD_RESULTS
 from ...rating_core.outputs.result_names import LAYER_RESULTS, STALE, result_names
 from ...rating_core.rating.history import RatingHistory
 from ...rating_core.stations.fingerprint import fingerprint
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.numbers import parse_numbers
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.verdict.status import STATUSES, legend_key, urgency
+from ...rating_core.tables.times import parse_times, to_date
+from ...rating_core.verdict.assessment import Assessment
+from ...rating_core.verdict.status import STATUSES, Thresholds, legend_key, urgency
+from ..layers.assessed import Results
 from ..layers.change import Change
 from ..layers.network import LayerNetwork, read_layer_network
 from ..layers.results import result_change
-from ..layers.source import Source
+from ..layers.source import Rows, Source
 from ..stores.steps import Step, own_last, read_steps
+
+_MOST_RENEWED = 50  # More than so many have not been edited one by one, and wait for Assess.
 
 
 @dataclass(frozen=True)
 class Listed:
-    """``status`` and ``drift`` are as last written to the layer; None if never assessed."""
+    """The figures are as last written to the layer, unless ``is_fresh``; None if never assessed."""
 
     entry: Entry
     feature_id: int | None
     status: str | None
     drift: float | None
-    is_stale: bool
+    is_stale: bool  # on the map
     is_marked_stale: bool
     reason: str | None = None
+    due_by: dt.date | None = None
+    missed_a_year: float | None = None
+    missed_in_record: float | None = None
+    is_fresh: bool = False
 
     @property
     def legend_key(self) -> str | None:
-        if not self.entry.is_set_up and not self.is_stale:
+        if not self.entry.is_set_up:
             return "not_set_up"
         return legend_key(self.status, self.reason) if self.status else None
+
+    @property
+    def is_in_doubt(self) -> bool:
+        return self.is_stale and not self.is_fresh and self.entry.is_set_up
+
+    def is_due_in(self, year: int) -> bool:
+        if self.due_by is None:  # Its results are older than that field.
+            return self.legend_key == "survey_due"
+        return self.due_by.year <= year
+
+    def after(self, assessment: Assessment) -> Listed:
+        """With this verdict, which the map may not show."""
+        has_changed = self.status is not None and assessment.legend_key != self.legend_key
+        return replace(
+            self,
+            status=assessment.status,
+            reason=assessment.reason,
+            drift=assessment.drift.pct if assessment.drift else None,
+            due_by=assessment.due_by,
+            missed_a_year=assessment.missed_a_year if assessment.history else None,
+            is_stale=self.is_stale or has_changed,
+            is_fresh=True,
+        )
 
 
 @dataclass(frozen=True)
@@ -44,6 +80,7 @@ class Listing:
     layers: LayerNetwork
     stations: list[Listed]  # by urgency
     steps: list[Step]
+    renewed: Results  # of the stations that have been edited, and not yet written
     _histories: dict[str, RatingHistory] = field(default_factory=dict)
 
     @property
@@ -64,48 +101,70 @@ class Listing:
 
 
 def read_listing(
-    sources: Mapping[str, Source], options: ReadOptions, progress: Callable[[float], None]
+    sources: Mapping[str, Source],
+    options: ReadOptions,
+    progress: Callable[[float], None],
+    thresholds: Thresholds | None = None,
 ) -> Listing:
+    """With ``thresholds``, the few stations that are stale or new are assessed again."""
     layers = read_layer_network(sources, options, progress)
-    rows = layers.rows["stations"]
-    names = result_names(rows.table.headers, LAYER_RESULTS)
+    stations, renewed = _as_stored(layers, thresholds), Results(layers, keeps_links=True)
+    is_assessed = any(listed.status for listed in stations)
+    waiting = [i for i, s in enumerate(stations) if s.is_stale or (is_assessed and not s.status)]
+    if thresholds and len(waiting) <= _MOST_RENEWED:
+        entries = [stations[index].entry for index in waiting]
+        for index, assessment in zip(waiting, assess_each(entries, None, thresholds)):
+            progress(1)
+            renewed.add(assessment, None)
+            stations[index] = stations[index].after(assessment)
+    stations.sort(key=lambda listed: urgency(listed.legend_key, listed.drift))
+    return Listing(layers, stations, read_steps(layers), renewed)
 
-    def stored(name: str) -> Any:
-        return (
-            rows.table.column(names[name])
-            if names[name] in rows.table.headers
-            else [None] * len(rows.table)
-        )
 
-    drifts, marks = (
-        parse_numbers(
-            [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in stored(name)],
-            ".",
-        )[0].tolist()
-        for name in ("drift_pct", "stale")
+def _as_stored(layers: LayerNetwork, thresholds: Thresholds | None) -> list[Listed]:
+    stored = _stored_results(layers.rows["stations"])
+    drifts, marks, yearly, recorded = (
+        _numbers(stored[name]) for name in ("drift_pct", "stale", "miss_yr", "miss_m3")
     )
-    stations = [
-        Listed(
-            entry,
-            layers.feature_id(entry.row),
-            status if status in STATUSES else None,
-            drift if drift == drift else None,
-            status in STATUSES and key != fingerprint(entry),
-            mark == 1,
-            reason,
+    dues = [to_date(s) if s == s else None for s in as_list(parse_times(stored["due_by"]).clock)]
+    listed = []
+    for entry in layers.chosen:
+        row = entry.row
+        status, due = stored["status"][row], dues[row]
+        status = status if status in STATUSES else None
+        # A green lapses with its survey, though nothing be edited.
+        has_lapsed = status in ("ok", "watch") and _is_overdue(entry, thresholds)
+        is_stale = bool(status) and (has_lapsed or stored["inputs_key"][row] != fingerprint(entry))
+        figures = (stored["reason"][row], due, yearly[row], recorded[row])
+        listed.append(
+            Listed(
+                entry,
+                layers.feature_id(row),
+                status,
+                drifts[row],
+                is_stale,
+                marks[row] == 1,
+                *figures,
+            )
         )
-        for entry, status, drift, key, mark, reason in zip(
-            layers.network.entries,
-            stored("status"),
-            drifts,
-            stored("inputs_key"),
-            marks,
-            stored("reason"),
-        )
-        if layers.shown is None or entry.row in layers.shown
-    ]
-    return Listing(
-        layers,
-        sorted(stations, key=lambda listed: urgency(listed.legend_key, listed.drift)),
-        read_steps(layers),
-    )
+    return listed
+
+
+def _is_overdue(entry: Entry, thresholds: Thresholds | None) -> bool:
+    if thresholds is None or not entry.surveys:
+        return False
+    return thresholds.next_survey_by(entry.surveys[-1].date) < dt.date.today()
+
+
+def _stored_results(rows: Rows) -> dict[str, Any]:
+    table = rows.table
+    return {
+        name: table.column(header) if header in table.headers else [None] * len(table)
+        for results in (LAYER_RESULTS, RECORD_RESULTS)
+        for name, header in result_names(table.headers, results).items()
+    }
+
+
+def _numbers(cells: Any) -> list[float | None]:
+    plain = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in cells]
+    return [value if value == value else None for value in as_list(parse_numbers(plain, ".")[0])]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import (
@@ -20,12 +21,18 @@ from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 from ...rating_core.base.problems import InputError
 from ...rating_core.tables.labels import labelled
 from ..base.refusals import refusing_plainly
+from ..base.resources import open_file
 from ..base.text import TITLE, tr
 from .job import Job, Work
 from .session import Session
 
 _SUCCESS_SECONDS = 10
 _FITS_THE_BAR = 40  # characters, beside the dock on a small screen
+
+
+# The bar's own style would give a button white text on pale grey.
+_BUTTON = """QPushButton { color: #1a1a1a; background-color: #ffffff; border: 1px solid #6f6f6f;
+border-radius: 3px; padding: 2px 10px } QPushButton:hover { background-color: #e8eef4 }"""
 
 
 class _Feedback(QgsProcessingFeedback):
@@ -57,6 +64,7 @@ class Runner(QObject):
         self.session, self._bar = session, message_bar
         self._task: QgsTask | None = None
         self._message: Any = None
+        self._otherwise: Callable[[str], None] | None = None
         session.project.cleared.connect(self.cancel)
 
     @property
@@ -84,12 +92,24 @@ class Runner(QObject):
         )
         self._launch(task, then, warns)
 
-    def start(self, title: str, work: Work, then: Callable[[dict[str, Any]], None]) -> None:
-        """As `run`, for work that is no algorithm."""
+    def start(
+        self,
+        title: str,
+        work: Work,
+        then: Callable[[dict[str, Any]], None] | None = None,
+        otherwise: Callable[[str], None] | None = None,
+    ) -> None:
+        """As `run`, for work that is no algorithm. ``otherwise`` hears why it did not succeed."""
         if self.is_free():
             self._feedback = _Feedback()
             self.session.pause()
             self._launch(Job(title, work, self._feedback), then, warns=True)
+            self._otherwise = otherwise
+
+    @property
+    def told(self) -> tuple[list[str], list[str]]:
+        """What the last job said, and what it warned of."""
+        return self._feedback.infos, self._feedback.warnings
 
     def is_free(self) -> bool:
         """It tells the user if not."""
@@ -101,7 +121,7 @@ class Runner(QObject):
     def _launch(
         self, task: QgsTask, then: Callable[[dict[str, Any]], None] | None, warns: bool
     ) -> None:
-        self._task, self._then, self._warns = task, then, warns
+        self._task, self._then, self._warns, self._otherwise = task, then, warns, None
         task.executed.connect(self._finish)
         task.progressChanged.connect(self.progress)
         self.progress.emit(0)
@@ -127,7 +147,9 @@ class Runner(QObject):
         self._task, feedback = None, self._feedback
         self.session.resume()
         self.progress.emit(-1)
-        if feedback.errors:
+        if self._otherwise and (feedback.errors or not succeeded or not results):
+            self._otherwise(labelled([*feedback.errors, tr("Cancelled.")][0]))
+        elif feedback.errors:
             self.say(feedback.errors[0], Qgis.MessageLevel.Critical)
         elif not succeeded or not results:
             self.say(tr("Cancelled."), Qgis.MessageLevel.Info)
@@ -156,19 +178,26 @@ class Runner(QObject):
             self.session.resume()
         return True
 
-    def say(self, text: str, level: Any = Qgis.MessageLevel.Success, step: str = "") -> None:
-        """With a ``step`` of the journal, it offers to undo that."""
+    def say(
+        self,
+        text: str,
+        level: Any = Qgis.MessageLevel.Success,
+        step: str = "",
+        file: Path | None = None,
+    ) -> None:
+        """It offers to undo a ``step`` of the journal, and to open a ``file``."""
         self._clear_message()
         text = labelled(text)
         self._message = self._bar.createMessage(TITLE, html.escape(text, quote=False))
-        if len(text) > _FITS_THE_BAR:
-            self._message.layout().addWidget(
-                QPushButton(tr("Read"), clicked=lambda: self._show_whole(text))
-            )
-        if step:
-            self._message.layout().addWidget(
-                QPushButton(tr("Undo"), clicked=lambda: self.undo(step))
-            )
+        for title, is_offered, work in (
+            (tr("Open"), file, lambda: open_file(file or "")),
+            (tr("Read"), len(text) > _FITS_THE_BAR, lambda: self._show_whole(text)),
+            (tr("Undo"), step, lambda: self.undo(step)),
+        ):
+            if is_offered:
+                self._message.layout().addWidget(
+                    QPushButton(title, clicked=work, styleSheet=_BUTTON)
+                )
         is_passing = level in (Qgis.MessageLevel.Success, Qgis.MessageLevel.Info)
         self._bar.pushWidget(self._message, level, _SUCCESS_SECONDS if is_passing else 0)
 

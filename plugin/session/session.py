@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import QgsApplication, QgsProject, QgsTask, QgsVectorLayer
@@ -22,6 +23,10 @@ _SETTLING = 150  # ms, so that a burst of edits is read once
 _PROJECT_SIGNALS = ("readProject", "layersAdded", "layersRemoved")
 _LAYER_SIGNALS = ("layerModified", "dataChanged", "editingStopped", "subsetStringChanged")
 Reader = Callable[[Callable[[float], None]], "Listing"]
+
+
+def _is_own_file(file: Path | None) -> bool:
+    return file is not None and file.suffix.lower() != ".gpkg"
 
 
 class _ReadTask(QgsTask):
@@ -58,7 +63,9 @@ class Session(QObject):
         self.listing: Listing | None = None
         self.problem = ""
         self.is_current = False
+        self.renews = False  # whether an edited station is assessed again at once
         self._is_paused = False
+        self._last_renewed: set[tuple[str, str]] = set()
         self._task: _ReadTask | None = None
         self._watched: list[QgsVectorLayer] = []
         self._timer = QTimer(self, singleShot=True, interval=_SETTLING, timeout=self._start_reading)
@@ -138,7 +145,8 @@ class Session(QObject):
 
         sources, options = whole_sources(self.layers, afresh=False), self.binding.options
         sources["stations"].check_format()
-        return lambda progress: read_listing(sources, options, progress)
+        thresholds = self.binding.thresholds if self.renews else None
+        return lambda progress: read_listing(sources, options, progress, thresholds)
 
     def _start_reading(self) -> None:
         layers = list(self.layers.values())
@@ -183,14 +191,25 @@ class Session(QObject):
             source = listing.layers.rows["stations"].source
             if (source.format_version or FORMAT_VERSION) < FORMAT_VERSION:
                 return  # Merely opening a file must not migrate it.
-            file = source.file
-            is_own_file = file is not None and file.suffix.lower() != ".gpkg"
+            is_own_file = _is_own_file(source.file)
             if not stations.isEditable() and (self.binding.may_write_own_files or not is_own_file):
-                self._mark_stale(listing)
+                self._bring_the_map_up_to_date(listing)
 
-    def _mark_stale(self, listing: Listing) -> None:
+    def _bring_the_map_up_to_date(self, listing: Listing) -> None:
         from ..stores.transaction import commit
 
+        keys = {(v["station_id"], v["inputs_key"]) for v in listing.renewed.stations.values()}
+        is_saved = not any(layer.isModified() for layer in self.layers.values())
+        # A store that does not keep what it is given must not be written to for ever.
+        if keys and keys != self._last_renewed and is_saved:
+            self._last_renewed = keys
+            with suppress(InputError):
+                changes = listing.renewed.changes()
+                may_write = self.binding.may_write_own_files
+                own = [c for c in changes if may_write or not _is_own_file(c.rows.source.file)]
+                commit(listing.layers, own)
+                return
+        self._last_renewed = keys if is_saved else set()
         # The dock shows staleness even where the layer cannot be written.
         with suppress(InputError):
             change = listing.stale_marks()

@@ -77,7 +77,7 @@ def _set_up_field(layer: QgsVectorLayer, item: Field) -> None:
     if choices:
         # QGIS's own marker for an empty value in a drop-down.
         empty = (
-            [] if item.required else [{tr("(default)"): "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}]
+            [] if item.required else [{tr("As usual"): "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}]
         )
         layer.setEditorWidgetSetup(
             index, QgsEditorWidgetSetup("ValueMap", {"map": empty + choices})

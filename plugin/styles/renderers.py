@@ -6,12 +6,15 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFeatureRenderer,
     QgsFeatureRequest,
+    QgsFontMarkerSymbolLayer,
     QgsMarkerSymbol,
     QgsProperty,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
     QgsSymbol,
 )
+from qgis.PyQt.QtCore import QPointF
+from qgis.PyQt.QtGui import QColor, QFont
 
 from ...rating_core.verdict.status import LOOKS, STATUSES, Thresholds
 from ..base.text import tr
@@ -135,12 +138,12 @@ def graded_renderer(columns: Columns, theme: str, limits: Thresholds) -> QgsFeat
 
 
 def severity_renderer() -> QgsFeatureRenderer:
-    plain, kinds = (
-        Columns({}),
-        (("error", "error", tr("Error")), ("warning", "watch", tr("Warning"))),
-    )
-    categories = [
-        QgsRendererCategory(severity, _marker(plain, STATUSES[like].colour, *_MARKERS[like]), label)
-        for severity, like, label in kinds
-    ]
+    """Marks of their own, beside the station, so that none is taken for a status or hides one."""
+    categories = []
+    for severity, mark, label in (("error", "!", tr("Error")), ("warning", "?", tr("Warning"))):
+        glyph = QgsFontMarkerSymbolLayer(QFont().family(), mark, 6, QColor("#000000"))
+        glyph.setStrokeColor(QColor("#ffffff"))
+        glyph.setStrokeWidth(0.2)
+        glyph.setOffset(QPointF(-3.5, -2))
+        categories.append(QgsRendererCategory(severity, QgsMarkerSymbol([glyph]), label))
     return QgsCategorizedSymbolRenderer("severity", categories)

@@ -68,7 +68,9 @@ def style_problems(layer: QgsVectorLayer) -> None:
     layer.setRenderer(severity_renderer())
     layer.setDisplayExpression("concat(station_id, ': ', message)")
     layer.setMapTipTemplate(f"<b>{_as_text('station_id')}</b><br>{_as_text('message')}")
-    label_layer(layer, "station_id")
+    table = layer.attributeTableConfig()
+    table.setColumnWidth(layer.fields().indexFromName("message"), 900)
+    layer.setAttributeTableConfig(table)
 
 
 def set_result_aliases(layer: QgsVectorLayer) -> None:

@@ -3,7 +3,13 @@
 from __future__ import annotations
 
 import qgis.utils
-from qgis.core import QgsCoordinateTransform, QgsProject, QgsRectangle, QgsVectorLayer
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsProject,
+    QgsRectangle,
+    QgsVectorLayer,
+)
 
 from ..base.binding import Binding
 
@@ -14,6 +20,10 @@ def stations_extent(project: QgsProject, stations: QgsVectorLayer) -> QgsRectang
     extent = QgsCoordinateTransform(stations.crs(), crs, project).transformBoundingBox(
         stations.extent()
     )
+    return with_margin(extent, crs)
+
+
+def with_margin(extent: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> QgsRectangle:
     least = 0.005 if crs.isGeographic() else 500
     return extent.buffered(max(0.16 * max(extent.width(), extent.height()), least))
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,34 +10,24 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsMapLayerStyle, QgsVectorLayer, QgsWkbTypes
 
 from ...rating_core.base.problems import InputError
-from ...rating_core.base.units import as_list
 from ...rating_core.flow_record.conversion import ConversionOptions
 from ...rating_core.jobs import assess_each, correct_readings
 from ...rating_core.outputs.attributes import (
     SECTION_RESULTS,
-    section_attributes,
-    station_attributes,
 )
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
 from ...rating_core.records.readings import PART_ROWS, parse_readings
-from ...rating_core.stations.fingerprint import fingerprint
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import READINGS
 from ...rating_core.verdict.assessment import Assessment
-from ...rating_core.verdict.status import LOOKS, legend_key
-from ...rating_core.verdict.wording import shown_message
 from ..base.text import tr
+from ..layers.assessed import Results
 from ..layers.change import Change
 from ..layers.geometry import degrees
 from ..layers.live import require_writable
 from ..layers.network import LayerNetwork
-from ..layers.results import (
-    holds_our_areas,
-    report_link,
-    result_change,
-)
 from ..layers.sink import Output, output_with_results, plain_output, point_of
 from ..layers.source import Source, stream_rows
 from ..styles.stations import set_result_aliases, show_reasons, style_stations
@@ -51,58 +39,6 @@ if TYPE_CHECKING:
 
 _MOST_REPORTS_AT_ONCE = 200
 _MOST_READINGS_AT_ONCE = 100_000
-
-
-@dataclass
-class Results:
-    """What is kept of each assessment, so that its ratings can be let go."""
-
-    layers: LayerNetwork
-    project_home: str = ""
-    keeps_links: bool = False  # to reports that are not drawn now
-    stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
-    sections: list[tuple[list[int], dict[str, Any]]] = field(default_factory=list)
-
-    def add(self, assessment: Assessment, report: Path | None) -> None:
-        entry, values = assessment.entry, station_attributes(assessment)
-        self.stations[entry.row] = {
-            **values,
-            "message": shown_message(assessment),  # It is the map's tip.
-            "report": report,
-            "inputs_key": fingerprint(entry),
-            "stale": 0,
-        }
-        # Surveys with no result now must not keep one from before.
-        self.sections.append((as_list(entry.survey_rows), {}))
-        for rows, ap, pe in section_attributes(assessment):
-            self.sections.append((as_list(rows), {"ap_m2": ap, "pe_m": pe}))
-
-    @property
-    def tally(self) -> str:
-        counts = Counter(legend_key(v["status"], v["reason"]) for v in self.stations.values())
-        return "; ".join(f"{tr(v.label)}: {counts[k]}" for k, v in LOOKS.items() if counts[k]) + "."
-
-    def station_values(self, data_file: Path | None) -> Iterator[tuple[list[int], dict[str, Any]]]:
-        for row, values in self.stations.items():
-            link = values["report"] and report_link(values["report"], data_file, self.project_home)
-            yield [row], {**values, "report": link}
-
-    def sections_are_ours(self, overwrite: bool) -> bool:
-        sections, stations = self.layers.rows["sections"], self.layers.rows["stations"]
-        is_made_with_them = (sections.source.format_version or 0) >= 2
-        return overwrite or is_made_with_them or holds_our_areas(sections, stations)
-
-    def changes(self, overwrite: bool = False) -> list[Change]:
-        rows = self.layers.rows
-        values = self.station_values(rows["stations"].source.file)
-        results = [f for f in LAYER_RESULTS if f.name != "report" or not self.keeps_links]
-        changes = [result_change(rows["stations"], results, values, overwrite or None)]
-        if "sections" in rows:
-            are_ours = self.sections_are_ours(overwrite)
-            changes.append(
-                result_change(rows["sections"], SECTION_RESULTS, self.sections, are_ours)
-            )
-        return changes
 
 
 def reports_are_quick(entries: Sequence[Entry]) -> bool:

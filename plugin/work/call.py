@@ -37,7 +37,7 @@ from ..layers.location import file_of
 from ..layers.network import LayerNetwork, companion_layers, read_layer_network
 from ..layers.network_file import is_network_file
 from ..layers.output_files import require_free, write_file, write_table
-from ..layers.sink import Output
+from ..layers.sink import Output, without_aliases
 from ..layers.source import Source
 from ..layers.whole_tables import finish_writes, whole_source
 from ..stores.transaction import commit
@@ -51,14 +51,19 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
 
     recent: ClassVar[deque[_Styler]] = deque(maxlen=1000)
 
-    def __init__(self, style: Callable[[QgsVectorLayer], None]) -> None:
+    def __init__(
+        self, aliases: dict[str, str], style: Callable[[QgsVectorLayer], None] | None
+    ) -> None:
         super().__init__()
-        self.style = style
+        self.aliases, self.style = aliases, style
         self.recent.append(self)
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         if isinstance(layer, QgsVectorLayer):
-            self.style(layer)
+            for index, name in enumerate(layer.fields().names()):
+                layer.setFieldAlias(index, self.aliases.get(name, ""))
+            if self.style:
+                self.style(layer)
 
 
 class Call(Progress):
@@ -221,7 +226,8 @@ class Call(Progress):
     @property
     def chosen_entries(self) -> list[Entry]:
         network, station_id = self.layers.network, self.text("STATION_ID")
-        entries = [network.entry(station_id)] if station_id else self.layers.chosen
+        named = [station_id] if station_id else self.text("STATION_IDS").splitlines()
+        entries = [network.entry(name.strip()) for name in named if name] or self.layers.chosen
         if not entries:
             raise InputError(tr("The filter or the selection leaves no station. Clear it."))
         return entries
@@ -280,7 +286,7 @@ class Call(Progress):
                 self.parameters,
                 name,
                 self.context,
-                output.fields,
+                without_aliases(output.fields),
                 output.wkb_type,
                 output.crs,
                 flags,
@@ -289,18 +295,20 @@ class Call(Progress):
             output.pour_into(sink)
             if not sink.flushBuffer():
                 raise OSError(sink.lastError())
-        if style and self.context.willLoadLayerOnCompletion(destination):
+            self._load_under(name, destination)
+        if self.context.willLoadLayerOnCompletion(destination):
             self.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(
-                _Styler(style)
+                _Styler({item.name(): item.alias() for item in output.fields}, style)
             )
         return {name: destination}
 
     def _load_under(self, name: str, address: str) -> None:
         """QGIS has noted the output for loading by an address that is not a layer's."""
+        given = self.get("OutputLayer", name)  # To ask this is what notes it.
         layers = self.context.layersToLoadOnCompletion()
-        given = self.get("OutputLayer", name)
         if given in layers:
-            layers = {address if key == given else key: details for key, details in layers.items()}
+            details = layers.pop(given)
+            layers.setdefault(address, details)
             self.context.setLayersToLoadOnCompletion(layers)
 
 

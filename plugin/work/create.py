@@ -13,12 +13,13 @@ from ...rating_core.jobs import assess_each
 from ...rating_core.outputs.reports.folder import ReportFolder
 from ...rating_core.tables.options import ReadOptions
 from ..base.binding import reports_beside
+from ..layers.assessed import Results
 from ..layers.geopackage import create_network_file
 from ..layers.network import read_layer_network
 from ..layers.source import Source
 from ..stores.transaction import commit
 from ..styles.project import open_network
-from .assess import Results, records_in
+from .assess import records_in
 from .call import Call
 
 

@@ -115,6 +115,8 @@ def record(call: Call) -> dict[str, Any]:
     if not result.records:
         raise InputError(" ".join(result.errors[:3]) or tr("The record holds no readings."))
     call.warn([*result.errors, *result.notes])
+    made = tr("The corrected record, its daily, monthly and yearly totals and a report are in {}.")
+    call.tell([made.format(folder)])
     call.tell(f"{station_id}: {found.summary}" for station_id, found in result.records.items())
     if writes_back:
         values = [

@@ -24,6 +24,7 @@ from ...rating_core.verdict.status import Thresholds
 from ..base.binding import DATE_ORDER_CHOICES, Binding, reports_beside
 from ..base.text import tr
 from ..base.threads import call_for
+from ..layers.assessed import Results
 from ..layers.coordinate_systems import GdalSystems, regional_system, system_name
 from ..layers.geopackage import create_network_file, upgrade_network_file
 from ..layers.imported import changes_for
@@ -35,7 +36,7 @@ from ..layers.whole_tables import whole_sources
 from ..stores.transaction import commit, foreseen
 from ..styles.project import bring_up_to_date, network_file_of, open_network, refresh_forms
 from ..styles.view import zoom_to_network
-from .assess import Results, report_folder, reports_are_quick
+from .assess import report_folder, reports_are_quick
 from .call import Call
 from .progress import Progress
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.base.problems import InputError
+from ...rating_core.base.problems import InputError, StationError
 from ...rating_core.files.guard import not_ours, require_replaceable
 from ...rating_core.files.workbook import Workbook
 from ...rating_core.issuing.adoption import AlreadyIssued, adopt, old_against_new, withdraw
@@ -16,11 +16,12 @@ from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.schema import RATING_HISTORY, STATIONS
 from ..base.text import tr
+from ..layers.assessed import Results
 from ..layers.change import Change
 from ..layers.inputs import InputWriter
 from ..layers.output_files import write_file
 from ..layers.sink import plain_output
-from .assess import Results, records_in, report_folder, write_back
+from .assess import records_in, report_folder, write_back
 from .call import Call
 
 _FORMATS = ("csv", "xlsx", "rdb", "fews", "swmm", "power_law")
@@ -110,7 +111,7 @@ def export(call: Call) -> dict[str, Any]:
         )
     else:
         files = write_export(ratings, form, folder)
-    call.tell([tr("Ratings exported to {}: {}.").format(folder, len(ratings))])
+    call.tell([_made(tr("rating"), tr("ratings"), len(ratings), files, folder)])
     return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
 
 
@@ -124,12 +125,33 @@ def _require_our_workbook(path: Path) -> None:
 
 
 def station_pdfs(call: Call) -> dict[str, Any]:
-    from ..paper.station_pdf import write_station_pdf
+    from ..paper.pages import write_station_pdf
 
     folder, records = (
         call.path("FOLDER"),
         records_in(call.layers, call.sources.get("readings"), call),
     )
     files = [write_station_pdf(a, records.get(a.station_id), folder) for a in call.assessments()]
-    call.tell([tr("PDF reports written to {}: {}.").format(folder, len(files))])
+    call.tell([_made(tr("report"), tr("reports"), len(files), files, folder)])
     return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
+
+
+def certificates(call: Call) -> dict[str, Any]:
+    from ..paper.pages import write_certificate
+
+    folder, files = call.path("FOLDER"), []
+    for assessment in call.assessments():
+        try:
+            if assessment.entry.is_set_up:
+                files.append(write_certificate(assessment, call.date("VALID_FROM"), folder))
+        except StationError as error:
+            call.warn([error])
+    if not files:
+        raise InputError(tr("There is no rating to certify. Mend the station's data first."))
+    call.tell([_made(tr("certificate"), tr("certificates"), len(files), files, folder)])
+    return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
+
+
+def _made(one: str, many: str, count: int, files: list[Path], folder: Path) -> str:
+    place = files[0] if len(files) == 1 else folder
+    return tr("Wrote {} {} to {}.").format(count, many if count > 1 else one, place)

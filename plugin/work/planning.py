@@ -9,6 +9,7 @@ import numpy as np
 
 from ...rating_core.base.problems import InputError
 from ...rating_core.outputs import tables
+from ...rating_core.outputs.work_plan import WORK_PLAN_FIELDS, work_plan_rows
 from ...rating_core.planning.earthworks import silted_by
 from ...rating_core.records.rating_table import read_rating_table
 from ...rating_core.stations.dated_rows import stage_flows
@@ -81,6 +82,13 @@ def forecasts(call: Call) -> dict[str, Any]:
         if a.history
     ]
     return call.write("OUTPUT", output_at_stations(tables.FORECAST_FIELDS, rows))
+
+
+def work_plan(call: Call) -> dict[str, Any]:
+    rows = work_plan_rows(call.assessments())
+    written = call.write("OUTPUT", plain_output(WORK_PLAN_FIELDS, rows))
+    call.tell([tr("The work plan for {} stations is in {}.").format(len(rows), written["OUTPUT"])])
+    return written
 
 
 def digs(call: Call) -> dict[str, Any]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsPointXY
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import (
-    QDialog,
     QInputDialog,
     QLabel,
     QLineEdit,
@@ -15,31 +16,32 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.base.problems import InputError
-from ...rating_core.crests import CREST_TYPES
-from ...rating_core.outputs.figures.weir import draw_sketch, draw_weir
-from ...rating_core.rating.history import RatingHistory
-from ...rating_core.tables.fields import Kind
-from ...rating_core.tables.labels import labelled, problem_sentence
-from ...rating_core.tables.schema import CRESTS, STATIONS, types_using
-from ..base.text import tr
-from ..stores.transaction import commit
-from ..styles.forms import USUAL_STATION_FIELDS
+from ....rating_core.base.problems import InputError
+from ....rating_core.crests import CREST_TYPES
+from ....rating_core.outputs.figures.weir import draw_sketch, draw_weir
+from ....rating_core.rating.history import RatingHistory
+from ....rating_core.tables.fields import Kind
+from ....rating_core.tables.labels import labelled, problem_sentence
+from ....rating_core.tables.schema import CRESTS, STATIONS, types_using
+from ...base.text import tr
+from ...layers.change import Change
+from ...session.runner import Runner
+from ...styles.forms import USUAL_STATION_FIELDS
+from ..plot import Plot
+from ..widgets import button, column, dialog_buttons, holding, paragraph, row, scrolling, typed_date
 from .draft import Draft
 from .field_form import FieldForm
-from .history_pages import EventsPage, GaugingsPage
-from .plot import Plot
+from .saving import SavingDialog
 from .typed_rows import TypedRow
-from .widgets import button, column, dialog_buttons, holding, paragraph, row, scrolling, typed_date
 
 
-class StationEditor(QDialog):
-    def __init__(self, parent: QWidget, draft: Draft, map_centre: QgsPointXY | None = None) -> None:
-        super().__init__(
-            parent, windowTitle=tr("Edit the station") if draft.entry else tr("New station")
-        )
-        self.draft, self.sketch, self.note = draft, Plot(), paragraph()
-        self.step = ""  # in the journal, once saved
+class StationEditor(SavingDialog):
+    def __init__(
+        self, parent: QWidget, runner: Runner, draft: Draft, map_centre: QgsPointXY | None = None
+    ) -> None:
+        title = tr("Edit the station") if draft.entry else tr("New station")
+        super().__init__(parent, title, runner, draft.layers)
+        self.draft, self.sketch = draft, Plot()
         self.note.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         self._timer = QTimer(self, singleShot=True, interval=120, timeout=self.redraw)
         if map_centre is not None and draft.entry is None:
@@ -60,12 +62,6 @@ class StationEditor(QDialog):
         self._add_page("stations", tr("Station"), scrolling(self.usual))
         self._add_page("crests", tr("Crests"), self._crests_page())
         self._add_page("sections", tr("Surveys"), self._surveys_page())
-        if "events" in draft.layers.rows:
-            events = EventsPage(draft.events)
-            events.edited.connect(self._timer.start)
-            self._add_page("events", tr("Events"), events)
-        if draft.gaugings:
-            self._add_page("gaugings", tr("Gaugings"), GaugingsPage(draft.gaugings))
         self._add_page("more", tr("More"), scrolling(self.more))
         self.tabs.setMinimumWidth(460)
         preview = column(self.sketch, self.note, grows=self.sketch)
@@ -204,15 +200,17 @@ class StationEditor(QDialog):
 
     def add_survey(self) -> None:
         try:
-            typed = self.date.text().strip()
-            self.draft.paste_survey(self.pasted.toPlainText(), typed_date(typed) if typed else None)
+            self._take_the_pasted()
         except InputError as error:
             self._timer.stop()
-            self.note.setText(str(error))
-        else:
-            self.pasted.clear()
-            self.date.clear()
-            self._list_surveys()
+            self.refuse(labelled(str(error)))
+
+    def _take_the_pasted(self) -> None:
+        typed = self.date.text().strip()
+        self.draft.paste_survey(self.pasted.toPlainText(), typed_date(typed) if typed else None)
+        self.pasted.clear()
+        self.date.clear()
+        self._list_surveys()
 
     def remove_survey(self) -> None:
         if self.survey_list.currentRow() >= 0:
@@ -244,18 +242,14 @@ class StationEditor(QDialog):
             else:
                 texts = [problem_sentence(problem) for problem in history.warnings]
                 self.sketch.show_figure(draw_weir, history)
+        self.note.setStyleSheet("")
         self.note.setText("\n".join(texts[:2]))
 
-    def accept(self) -> None:
-        if self.pasted.toPlainText().strip():
-            self.add_survey()  # Pasted but not yet added: it must not be lost.
-            if self.pasted.toPlainText():
-                return
+    def state(self) -> Any:
+        return self.draft.state, self.pasted.toPlainText().strip(), self.date.text().strip()
+
+    def changes(self) -> tuple[str, list[Change]]:
+        if self.pasted.toPlainText().strip():  # Pasted but not yet added: it must not be lost.
+            self._take_the_pasted()
         self._timer.stop()
-        try:
-            changes, named = self.draft.changes(), [self.draft.station.texts["station_id"]]
-            self.step = commit(self.draft.layers, changes, tr("edit"), stations=named)
-        except InputError as error:
-            self.note.setText(labelled(str(error)))
-        else:
-            super().accept()
+        return self.draft.station.texts.get("station_id", ""), self.draft.changes()

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
-from ...rating_core.tables.fields import Field, Kind
-from ..base.text import tr
+from ....rating_core.tables.fields import Field, Kind
+from ...base.text import tr
+from ..widgets import explained
 
 
 class FieldForm(QWidget):
@@ -22,21 +23,19 @@ class FieldForm(QWidget):
         self._form.setVerticalSpacing(3)
         for item in fields:
             editor = self.editors[item.name] = self._editor(item)
-            editor.setToolTip(tr(item.meaning).replace("`", ""))
+            editor.setToolTip(explained(item.meaning))
             self._form.addRow(tr(item.caption) + " *" * item.required, editor)
             self._shown.add(item.name)
 
     def _editor(self, item: Field) -> QComboBox | QLineEdit:
         if item.kind in (Kind.CHOICE, Kind.YES_NO):
             box = QComboBox()
-            for value, label in ([] if item.required else [("", "(default)")]) + item.options:
+            for value, label in ([] if item.required else [("", "As usual")]) + item.options:
                 box.addItem(tr(label), value)
             box.currentIndexChanged.connect(self.edited)
             return box
-        default = tr(item.meaning).partition("Default: ")[2].replace("`", "")
-        line = QLineEdit(
-            placeholderText="2024-03-31" if item.kind is Kind.DATE and not default else default
-        )
+        hint = tr("year-month-day") if item.kind is Kind.DATE else ""
+        line = QLineEdit(placeholderText=hint if item.required else tr("may be left empty"))
         line.textChanged.connect(self.edited)
         return line
 

@@ -8,23 +8,23 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsPoint
 
-from ...rating_core.base.problems import InputError
-from ...rating_core.files.delimited import read_pasted
-from ...rating_core.files.table import table_of_rows
-from ...rating_core.stations.model import Entry, Survey
-from ...rating_core.stations.network import build_network
-from ...rating_core.survey_import.options import SurveyOptions
-from ...rating_core.survey_import.placing import place_survey
-from ...rating_core.tables.headers import knows_headers
-from ...rating_core.tables.labels import problem_sentence
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.parsing import parse_table
-from ...rating_core.tables.schema import CRESTS, EVENTS, GAUGINGS, SECTIONS, STATIONS, SURVEY_FILE
-from ..base.text import tr
-from ..layers.change import Change
-from ..layers.inputs import InputWriter, add_survey
-from ..layers.network import LayerNetwork
-from .typed_rows import TypedRow, TypedTable
+from ....rating_core.base.problems import InputError
+from ....rating_core.base.units import as_list
+from ....rating_core.files.delimited import read_pasted
+from ....rating_core.files.table import table_of_rows
+from ....rating_core.stations.model import Entry, Survey
+from ....rating_core.stations.network import build_network
+from ....rating_core.survey_import.options import SurveyOptions
+from ....rating_core.survey_import.placing import place_survey
+from ....rating_core.tables.headers import knows_headers
+from ....rating_core.tables.labels import problem_sentence
+from ....rating_core.tables.options import ReadOptions
+from ....rating_core.tables.schema import CRESTS, EVENTS, SECTIONS, STATIONS, SURVEY_FILE
+from ...base.text import tr
+from ...layers.change import Change
+from ...layers.inputs import InputWriter, add_survey
+from ...layers.network import LayerNetwork
+from .typed_rows import TypedRow, own_rows, row_changes
 
 
 def _place_in_the_weir(crest: TypedRow) -> tuple[str, int]:
@@ -37,13 +37,16 @@ class Draft:
         self.layers, self.entry = layers, entry
         self.station = TypedRow()
         self.surveys: list[Survey] = list(entry.surveys) if entry else []
-        self._tables = [TypedTable(layers, spec, entry) for spec in (CRESTS, EVENTS, GAUGINGS)]
-        self.crests, self.events, self.gaugings = (table.rows for table in self._tables)
+        self.crests, self._events = (own_rows(layers, spec, entry) for spec in (CRESTS, EVENTS))
         self.crests.sort(key=_place_in_the_weir)
         if entry is not None:
-            network = layers.network
-            stations = parse_table(network.tables[STATIONS.name], STATIONS, network.options)
-            self.station = TypedRow.of(stations, entry.row)
+            self.station = TypedRow.of(layers.network.parsed[STATIONS.name], entry.row)
+
+    @property
+    def state(self) -> list[Any]:
+        """Changes with anything that would be saved."""
+        rows = (self.station, *self.crests)
+        return [*({n: text for n, text in r.texts.items() if text} for r in rows), *self.surveys]
 
     def number_crests(self) -> None:
         """The rows of each date are a whole weir."""
@@ -72,7 +75,7 @@ class Draft:
         rows = {
             "stations": [{**self.station.texts, **key}],
             "crests": [{**blank_crest, **crest.texts, **key} for crest in self.crests],
-            "events": [{"date": "", "kind": "", **event.texts, **key} for event in self.events],
+            "events": [{"date": "", "kind": "", **event.texts, **key} for event in self._events],
             "sections": [{**key, **point} for survey in self.surveys for point in survey.as_rows()],
         }
         tables = {
@@ -99,7 +102,10 @@ class Draft:
         options = self.layers.network.options
         stations = InputWriter(self.layers.rows[STATIONS.name], STATIONS, options)
         self._write_station(stations, entry.station.inputs["stations"][0])
-        others = [change for table in self._tables for change in table.changes(entry.station_id)]
+        saved = as_list(self.entry.rows[CRESTS.name]) if self.entry else []
+        others = row_changes(
+            self.layers, CRESTS, self.crests, saved, {"station_id": entry.station_id}
+        )
         changes = [stations.change, *others, *self._survey_changes(self.entry or entry)]
         return [change for change in changes if not change.is_empty]
 

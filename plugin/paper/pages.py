@@ -1,13 +1,15 @@
-"""A station's report on A4, printed by Qt's own text engine."""
+"""Reports and certificates on A4, printed by Qt's own text engine."""
 
 from __future__ import annotations
 
+import datetime as dt
 from pathlib import Path
 
 from qgis.PyQt.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
 from ...rating_core.flow_record.record import Record
+from ...rating_core.outputs.reports.certificate import certificate
 from ...rating_core.outputs.reports.folder import report_name
 from ...rating_core.outputs.reports.station import station_report
 from ...rating_core.verdict.assessment import Assessment
@@ -19,11 +21,22 @@ _FOOTER = 24  # dots
 
 
 def write_station_pdf(assessment: Assessment, record: Record | None, folder: Path) -> Path:
-    document = QTextDocument()
-    document.setHtml(station_report(assessment, record, paper=True))
-    path = place_for_pdf(folder / f"{report_name(assessment)}.pdf")
+    page = station_report(assessment, record, paper=True)
+    return write_pdf(page, folder / f"{report_name(assessment)}.pdf", assessment.station_id)
+
+
+def write_certificate(assessment: Assessment, starting: dt.date | None, folder: Path) -> Path:
+    name = "_".join(map(str, filter(None, (report_name(assessment), "certificate", starting))))
+    page = certificate(assessment, starting, paper=True)
+    return write_pdf(page, folder / f"{name}.pdf", assessment.station_id)
+
+
+def write_pdf(page: str, path: Path, title: str) -> Path:
+    """Returns where it is, which is beside ``path`` if that is the user's own file."""
+    document, path = QTextDocument(), place_for_pdf(path)
+    document.setHtml(page)
     with writing_pdf(path) as draft:
-        _print(document, draft, assessment.station_id)
+        _print(document, draft, title)
     return path
 
 

@@ -1,0 +1,53 @@
+"""Move something on a timeline to another day."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.PyQt.QtWidgets import QFormLayout, QLineEdit
+
+from ....rating_core.base.problems import InputError
+from ....rating_core.stations.timeline import moments_of
+from ....rating_core.tables.schema import STATIONS
+from ...base.text import tr
+from ...layers.change import Change
+from ...layers.inputs import InputWriter
+from ..widgets import column, dialog_buttons, typed_date
+from .dated_rows import MomentDialog
+from .typed_rows import checked_values
+
+
+class RedatingDialog(MomentDialog):
+    def lay_out(self) -> None:
+        self.date = QLineEdit(self.saved[0].texts.get(self.moment.date_field, ""))
+        self.date.setPlaceholderText(tr("year-month-day"))
+        self.date.selectAll()
+        form = QFormLayout()
+        form.addRow(tr(self.spec.by_name[self.moment.date_field].label), self.date)
+        self.setLayout(column(form, self.note, None, dialog_buttons(self, "panel"), margin=8))
+        self.resize(420, 140)
+
+    def state(self) -> Any:
+        return self.date.text().strip()
+
+    def changes(self) -> tuple[str, list[Change]]:
+        moment, network, text = self.moment, self.layers.network, self.state()
+        if text == self._opened_with:
+            return "", []
+        value: Any = typed_date(text) if text or moment.date_field != "valid_from" else None
+        if moment.table == "gaugings":
+            value = checked_values(self.spec, [{**self.saved[0].texts, "time": text}])[0]["time"]
+        elif moment.table != "events" and any(
+            (other.table, other.date) == (moment.table, value) and other != moment
+            for other in moments_of(network, self.entry)
+        ):
+            raise InputError(tr("Another has that date, and the two would become one."))
+        writers = [InputWriter(self.layers.rows[moment.table], self.spec, network.options)]
+        for index in moment.rows:
+            writers[0].update(index, {moment.date_field: value})
+        # The rating in force must go on resting on the same survey.
+        rated_on = network.parsed[STATIONS.name].row(self.entry.row).get("rated_on")
+        if moment.table == "sections" and rated_on and rated_on == moment.date:
+            writers.append(InputWriter(self.layers.rows[STATIONS.name], STATIONS, network.options))
+            writers[1].update(self.entry.row, {"rated_on": value})
+        return self.entry.station_id, [writer.change for writer in writers]

@@ -1,0 +1,91 @@
+"""What the Export menu does for many stations."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtWidgets import QFileDialog, QWidget
+
+from ..base.resources import open_file
+from ..base.text import tr
+from ..paper.network_layout import export_pdf, fill_the_map, network_layout, own_layout
+from ..paper.network_map import NetworkMap
+from ..paper.network_pdf import write_network_pdf
+from ..paper.pdf_files import place_for_pdf
+from ..session.runner import Runner
+from ..work.progress import Progress
+from .job_dialogs import ExportDialog
+from .made import open_made, show_made
+from .places import Places
+from .worklist import Worklist
+
+
+class ExportCommands:
+    def __init__(self, iface: Any, runner: Runner, parent: QWidget, worklist: Worklist) -> None:
+        self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
+        self.places, self.worklist = Places(runner, parent), worklist
+
+    def _station_choices(self) -> dict[str, list[str]]:
+        current, shown, every = self.worklist.current, self.worklist.shown, self.worklist.stations
+        choices = {}
+        if current is not None:
+            choices[tr("Only {}").format(current.entry.station_id)] = [current.entry.station_id]
+        if 0 < len(shown) < len(every):
+            title = tr("The {} in the list").format(len(shown))
+            choices[title] = [listed.entry.station_id for listed in shown]
+        return {**choices, tr("All {}").format(len(every)): []}
+
+    def ask_and_run(self, name: str) -> None:
+        """For "export", "stationpdf" or "certificate"."""
+        folder = self.places.reports_folder / ("exports" if name == "export" else "")
+        dialog = ExportDialog(self.parent, name, folder, self._station_choices())
+
+        def show(results: dict[str, Any]) -> None:
+            files = results["FILES"]
+            show_made(self.parent, self.runner, results["FOLDER"] if files[1:] else files[0])
+
+        if dialog.exec():
+            self.runner.run(name, dialog.values(), show)
+        dialog.deleteLater()
+
+    def work_plan(self) -> None:
+        start = self.places.reports_folder.parent / "work plan.xlsx"
+        kinds = "Excel (*.xlsx);;CSV (*.csv)"
+        name, kind = QFileDialog.getSaveFileName(
+            self.parent, tr("Save the work plan"), str(start), kinds
+        )
+        if name:
+            has_ending = Path(name).suffix.lower() in (".xlsx", ".csv")
+            path = name if has_ending else name + (".csv" if "csv" in kind else ".xlsx")
+            self.runner.run(
+                "workplan", {"OUTPUT": path}, lambda _: show_made(self.parent, self.runner, path)
+            )
+
+    def network_pdf(self) -> None:
+        project, stations = self.session.project, self.session.layers["stations"]
+        path, layout = self.places.reports_folder / "network.pdf", own_layout(project, stations)
+        told = tr("Wrote the network's map and worklist to {}.")
+        if layout is not None:  # QGIS can export a layout only on this thread.
+            fill_the_map(layout, stations)
+            path = place_for_pdf(path)
+            if self.runner.attempt(lambda: export_pdf(layout, path)):
+                self.runner.say(told.format(path), file=path)
+                open_file(path)
+        elif self.runner.is_free() and self.runner.attempt(self.session.read_now):
+            layers, thresholds = self.session.read_now().layers, self.session.binding.thresholds
+            picture = NetworkMap(project, stations, layers.chosen)
+
+            def work(feedback: Any) -> dict[str, Any]:
+                progress = Progress(feedback)
+                file = write_network_pdf(layers, thresholds, picture, path, progress.progress)
+                progress.tell([told.format(file)])
+                return {"file": file}
+
+            self.runner.start(
+                tr("Printing the network"), work, lambda r: open_made(self.runner, r["file"])
+            )
+
+    def edit_layout(self) -> None:
+        layout = network_layout(self.session.project, self.session.layers["stations"])
+        self.iface.openLayoutDesigner(layout)

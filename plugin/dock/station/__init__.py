@@ -1,0 +1,1 @@
+"""The chosen station in the panel: its verdict card, and its pictures."""

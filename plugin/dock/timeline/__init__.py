@@ -1,0 +1,1 @@
+"""A station's timeline, and what can be done from it."""

@@ -1,0 +1,38 @@
+"""A change to some stations' data, with their new results in the same write."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Collection, Sequence
+
+from ...rating_core.jobs import assess_each
+from ...rating_core.stations.owners import Owners
+from ...rating_core.verdict.status import Thresholds
+from ..layers.assessed import Results, has_results
+from ..layers.change import Change
+from ..layers.network import LayerNetwork
+from .store import Pulse
+from .transaction import foreseen
+
+
+def with_new_results(
+    before: LayerNetwork,
+    changes: Sequence[Change],
+    stations: Collection[str],
+    thresholds: Thresholds,
+    pulse: Pulse,
+    as_of: dt.date | None = None,
+) -> list[Change]:
+    """No ``stations`` means all. A network that has never had results is given none."""
+    if not changes or not has_results(before):
+        return list(changes)
+    after = foreseen(before, changes, pulse)
+    entries = list(after.network.entries)
+    if stations:
+        rows = set(map(Owners([entry.station_id for entry in entries]).find, stations))
+        entries = [entry for entry in entries if entry.row in rows]
+    results = Results(after, keeps_links=True)
+    for assessment in assess_each(entries, as_of, thresholds):
+        pulse()
+        results.add(assessment, None)
+    return [*changes, *results.changes()]
