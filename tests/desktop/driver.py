@@ -3,9 +3,11 @@
 Steps run from a timer, so a scenario goes on while a dialog is open.
 """
 
+import faulthandler
 import importlib
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -14,10 +16,17 @@ from pathlib import Path
 
 import pyplugin_installer
 import qgis.utils
-from qgis.PyQt.QtCore import QObject, Qt, QTimer, QUrl, pyqtSlot
+from qgis.PyQt.QtCore import QObject, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDockWidget, QFileDialog, QMessageBox
+from qgis.PyQt.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QDialogButtonBox,
+    QDockWidget,
+    QFileDialog,
+    QMessageBox,
+    QPushButton,
+)
 
 PATIENCE = 60  # s
 
@@ -53,6 +62,7 @@ class Desktop(QObject):
         self.record["finished"] = True
 
     def _tick(self):
+        faulthandler.dump_traceback_later(PATIENCE, exit=True, file=sys.__stderr__)  # if it hangs
         self.longest_freeze = max(self.longest_freeze, time.monotonic() - self._last_tick)
         try:
             if self._ready():
@@ -100,9 +110,6 @@ class Desktop(QObject):
             yield self.pause(0.4)
             yield self.is_idle
 
-    def click(self, widget):
-        QTimer.singleShot(0, lambda: QTest.mouseClick(widget, Qt.MouseButton.LeftButton))
-
     def xdotool(self, *arguments):
         """Real events of the X server. QGIS keeps running while they are sent."""
         process = subprocess.Popen(["xdotool", *map(str, arguments)])
@@ -121,7 +128,9 @@ class Desktop(QObject):
     def press_item(self, view, index):
         """The wheel brings the item into sight first."""
         port = view.viewport()
+        deadline = time.monotonic() + PATIENCE
         while not port.rect().contains(point := view.visualRect(index).center()):
+            assert time.monotonic() < deadline, "It cannot be scrolled to."
             middle = port.mapToGlobal(port.rect().center())
             wheel = 4 if point.y() < 0 else 5
             yield from self.xdotool("mousemove", middle.x(), middle.y(), "click", wheel)
@@ -146,7 +155,9 @@ class Desktop(QObject):
         box = QApplication.activeModalWidget()
         text = box.text()
         self.shoot("question")
-        yield from self.press(next(b for b in box.buttons() if words in b.text().replace("&", "")))
+        yield from self.press(
+            next(b for b in box.buttons() if re.search(words, b.text().replace("&", "")))
+        )
         return text
 
     def choose_file(self, path):
@@ -175,11 +186,42 @@ class Desktop(QObject):
         yield self.pause()
         return window()
 
-    def pick(self, menu, text):
-        (action,) = (
-            a for a in self.dock.buttons[menu].menu().actions() if a.text().startswith(text)
+    def pick(self, opener, text):
+        """From a button's menu; the dock's go by name."""
+        opener = self.dock.buttons.get(opener, opener)
+        menu = opener.menu()
+        (action,) = (each for each in menu.actions() if each.text().startswith(text))
+        yield from self.press(opener)
+        yield menu.isVisible
+        yield from self.press(menu, menu.actionGeometry(action).center())
+
+    def press_named(self, parent, words):
+        buttons = parent.findChildren(QPushButton)
+        yield from self.press(
+            next(b for b in buttons if b.text().replace("&", "") == words and b.isVisible())
         )
-        QTimer.singleShot(0, action.trigger)
+
+    def press_tab(self, tabs, words):
+        (index,) = (index for index in range(tabs.count()) if tabs.tabText(index) == words)
+        yield from self.press(tabs.tabBar(), tabs.tabBar().tabRect(index).center())
+
+    def confirm(self, dialog):
+        """Press OK, and wait for what that starts."""
+        yield from self.press(
+            dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok)
+        )
+        yield from self.settle()
+
+    def window(self, kind):
+        """One that is not modal, by the name of its class."""
+
+        def found():
+            every = QApplication.topLevelWidgets()
+            return next((w for w in every if w.isVisible() and type(w).__name__ == kind), None)
+
+        yield lambda: found() is not None
+        yield self.pause()
+        return found()
 
     def dialog(self):
         yield lambda: QApplication.activeModalWidget() is not None
@@ -191,12 +233,12 @@ class Desktop(QObject):
         picture.save(str(self.home / f"{name}.png"))
 
     def choose(self, station_id):
-        tree, stations = self.dock.worklist.tree, self.dock.worklist.stations
-        item = tree.topLevelItem([listed.entry.station_id for listed in stations].index(station_id))
-        tree.scrollToItem(item)
-        QTest.mouseClick(
-            tree.viewport(), Qt.MouseButton.LeftButton, pos=tree.visualItemRect(item).center()
-        )
+        worklist = self.dock.worklist
+        row = [listed.entry.station_id for listed in worklist.stations].index(station_id)
+        index, port = worklist.tree.model().index(row, 0), worklist.tree.viewport()
+        if worklist.current and not port.rect().contains(worklist.tree.visualRect(index).center()):
+            yield from self.press(worklist.back)
+        yield from self.press_item(worklist.tree, index)
 
     def feature(self, station_id, column="station_id"):
         return next(

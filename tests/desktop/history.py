@@ -1,6 +1,6 @@
 """A station's history by mouse and keyboard: issue, withdraw, rebuild, and import equations."""
 
-from qgis.PyQt.QtWidgets import QApplication, QDialogButtonBox, QInputDialog, QPushButton
+from qgis.PyQt.QtWidgets import QApplication, QDialogButtonBox, QInputDialog
 from tutorial import open_the_example
 
 OK = QDialogButtonBox.StandardButton.Ok
@@ -18,12 +18,8 @@ def outcome(desktop, station_id):
     return feature["reason"] or feature["status"], feature["stale"]
 
 
-def press_named(desktop, parent, words):
-    yield from desktop.press(next(b for b in parent.findChildren(QPushButton) if b.text() == words))
-
-
 def issue_and_withdraw(desktop):
-    desktop.choose("EX26")
+    yield from desktop.choose("EX26")
     yield from desktop.press(desktop.dock.buttons["adopt"])
     dialog = yield from desktop.dialog()
     yield from desktop.press(dialog.buttons.button(OK))
@@ -43,24 +39,19 @@ def issue_and_withdraw(desktop):
 
 
 def rebuild(desktop):
-    desktop.choose("EX02")
-    yield from desktop.press(desktop.dock.buttons["edit"])
-    editor = yield from desktop.dialog()
-    tabs = editor.tabs.tabBar()
-    yield from desktop.press(tabs, tabs.tabRect(1).center())
-    yield from press_named(desktop, editor, "Rebuilt...")
+    yield from desktop.choose("EX02")
+    yield from desktop.press_tab(desktop.dock.view.tabs, "Timeline")
+    yield from desktop.pick(desktop.dock.view.timeline.buttons["add"], "A change of crest")
     yield lambda: isinstance(QApplication.activeModalWidget(), QInputDialog)
     yield desktop.pause()
+    editor = QApplication.activeModalWidget().parent()
     yield from desktop.type(str(desktop.dock.view.assessment.as_of), "Return")
     yield from desktop.press(editor.crest.editors["width"])
     yield from desktop.xdotool("key", "ctrl+a")
     yield from desktop.type("3.5")
     yield desktop.pause()
     desktop.shoot("rebuilt", editor)
-    yield from desktop.press(editor.findChild(QDialogButtonBox).button(OK))
-    yield from desktop.settle()
-    yield from desktop.press(desktop.dock.buttons["assess"])
-    yield from desktop.settle()
+    yield from desktop.confirm(editor)
     weirs = desktop.dock.view.assessment.station.weirs
     desktop.record["rebuilt"] = (
         outcome(desktop, "EX02"),
@@ -69,14 +60,14 @@ def rebuild(desktop):
 
 
 def import_equations(desktop):
-    desktop.choose("EX12")
+    yield from desktop.choose("EX12")
     path = desktop.home / "equations.csv"
     path.write_text("From stage,To stage,C,a,b\n0.05,0.3,7.4,0.05,1.5\n0.3,1.3,25,-0.15,1.9\n")
     yield from desktop.press(desktop.dock.buttons["import"])
     yield from desktop.choose_file(path)
     window = yield from desktop.import_window()
     desktop.shoot("equations", window)
-    yield from press_named(desktop, window, "Q = c (stage + offset)^b")
+    yield from desktop.press_named(window, "Q = c (stage + offset)^b")
     window = yield from desktop.import_window()
     yield from desktop.press(window.buttons["import"])
     yield from desktop.settle()

@@ -1,7 +1,7 @@
 """A survey is removed by mistake and the network assessed. On the next day it is brought back."""
 
-from history import outcome, press_named
-from old_project import assess, choose, save, turn_to
+from history import outcome
+from old_project import assess
 from own_folder import show_panel
 from qgis.core import QgsProject
 
@@ -19,7 +19,7 @@ def surveys(desktop, station_id):
 
 
 def open_editor(desktop, station_id):
-    yield from choose(desktop, station_id)
+    yield from desktop.choose(station_id)
     yield from desktop.press(desktop.dock.buttons["edit"])
     return (yield from desktop.dialog())
 
@@ -29,14 +29,14 @@ def first_day(desktop):
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
     editor = yield from open_editor(desktop, "W1")
-    yield from turn_to(desktop, editor, "sections")
+    yield from desktop.press_tab(editor.tabs, "Surveys")
     yield from desktop.press_item(editor.survey_list, editor.survey_list.model().index(1, 0))
-    yield from press_named(desktop, editor.pages["sections"], "Remove")
-    yield from save(desktop, editor)
+    yield from desktop.press_named(editor.pages["sections"], "Remove")
+    yield from desktop.confirm(editor)
     editor = yield from open_editor(desktop, "W2")
     yield from desktop.press(editor.usual.editors["name"])
     yield from desktop.type(" <b>& co")
-    yield from save(desktop, editor)
+    yield from desktop.confirm(editor)
     desktop.record["removed"] = surveys(desktop, "W1"), outcome(desktop, "W1")[0]
 
     # A filter hides the silted survey from the map, and must not hide it from the verdict.
@@ -45,18 +45,11 @@ def first_day(desktop):
     desktop.record["filtered"] = outcome(desktop, "W2")[0]
 
 
-def pick(desktop, menu, words):
-    button = desktop.dock.buttons[menu]
-    yield from desktop.press(button)
-    (action,) = (each for each in button.menu().actions() if each.text().startswith(words))
-    yield from desktop.press(button.menu(), button.menu().actionGeometry(action).center())
-
-
 def next_day(desktop):
     yield from desktop.press(desktop.dock.welcome.recent[0])
     yield from desktop.settle()
     desktop.record["offered"] = desktop.plugin.actions["undo"].text()
-    yield from pick(desktop, "network", "History of changes")
+    yield from desktop.pick("network", "History of changes")
     dialog = yield from desktop.dialog()
     yield from desktop.press_item(dialog.list, dialog.list.model().index(1, 0))
     desktop.shoot("changes")
@@ -64,7 +57,7 @@ def next_day(desktop):
     yield from desktop.settle()
     desktop.record["undone"] = surveys(desktop, "W1"), outcome(desktop, "W1"), desktop.message
     desktop.record["kept"] = desktop.feature("W2")["name"], QgsProject.instance().fileName()
-    yield from pick(desktop, "network", "History of changes")
+    yield from desktop.pick("network", "History of changes")
     dialog = yield from desktop.dialog()
     yield from desktop.press_item(dialog.list, dialog.list.model().index(1, 0))
     desktop.record["again"] = dialog.undo.isEnabled(), dialog.note.text()

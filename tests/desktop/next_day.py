@@ -62,7 +62,7 @@ def drop_an_undated_survey(desktop):
 def add_a_misnamed_file(desktop):
     path = desktop.home / "MADE02 gaugings.csv"
     path.write_text("Date,Stage,Flow (l/s)\n2024-02-01,0.2,680\n2024-03-01,0.4,1900\n")
-    desktop.choose("MADE05")
+    yield from desktop.choose("MADE05")
     yield from desktop.press(desktop.dock.buttons["import"])
     yield from desktop.choose_file(path)
     window = yield from desktop.import_window()

@@ -1,9 +1,7 @@
 """A project of format 1 is opened, and its history is written by mouse and keyboard."""
 
-from history import OK, outcome, press_named
+from history import OK, outcome
 from own_folder import show_panel
-from qgis.PyQt.QtCore import QPoint
-from qgis.PyQt.QtWidgets import QDialogButtonBox
 
 
 def run(desktop):
@@ -15,30 +13,13 @@ def run(desktop):
     yield from mend_a_slip(desktop)
 
 
-def choose(desktop, station_id):
-    worklist = desktop.dock.worklist
-    row = [listed.entry.station_id for listed in worklist.stations].index(station_id)
-    yield from desktop.press_item(worklist.tree, worklist.tree.model().index(row, 0))
-
-
 def assess(desktop):
     yield from desktop.press(desktop.dock.buttons["assess"])
     yield from desktop.settle()
 
 
-def turn_to(desktop, editor, page):
-    bar = editor.tabs.tabBar()
-    yield from desktop.press(bar, bar.tabRect(editor.tabs.indexOf(editor.pages[page])).center())
-
-
-def save(desktop, editor):
-    yield from desktop.press(editor.findChild(QDialogButtonBox).button(OK))
-    yield from desktop.settle()
-    yield from assess(desktop)
-
-
 def note(desktop, name, station_id):
-    desktop.record[name] = outcome(desktop, station_id)[0], desktop.dock.view.next_step.text()
+    desktop.record[name] = outcome(desktop, station_id)[0], desktop.dock.view.card.next_step.text()
     desktop.shoot(name)
 
 
@@ -50,7 +31,7 @@ def open_and_assess(desktop):
     yield from desktop.choose_file(network.with_name("project.qgz"))
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
-    yield from choose(desktop, "W1")
+    yield from desktop.choose("W1")
     desktop.shoot("opened")
     desktop.record["opened"] = [listed.is_stale for listed in desktop.dock.worklist.stations]
     desktop.record["untouched"] = network.read_bytes()[100:] == before[100:]  # past the header
@@ -59,16 +40,15 @@ def open_and_assess(desktop):
 
 
 def record_a_clearing(desktop):
-    yield from desktop.press(desktop.dock.buttons["edit"])
-    editor = yield from desktop.dialog()
-    yield from turn_to(desktop, editor, "events")
-    yield from press_named(desktop, editor.pages["events"], "Add")
-    yield desktop.pause()
-    desktop.record["undated_event"] = editor.note.text()
+    view = desktop.dock.view
+    yield from desktop.press_tab(view.tabs, "Timeline")
+    yield from desktop.pick(view.timeline.buttons["add"], "A clearing")
+    dialog = yield from desktop.dialog()
+    yield from desktop.xdotool("key", "Return")
+    desktop.record["undated_event"] = dialog.note.text()
     yield from desktop.type("2025-11-20")
-    yield desktop.pause()
-    desktop.shoot("event", editor)
-    yield from save(desktop, editor)
+    desktop.shoot("event", dialog)
+    yield from desktop.confirm(dialog)
     note(desktop, "cleared", "W1")
 
 
@@ -84,18 +64,15 @@ def leave_out_a_gauging(desktop):
     """The table that was issued gives 1.89, 4.92 and 11.16 m³/s; the last gauging is a slip."""
     rows = ["2026-01-05,0.4,1.91", "2026-01-12,0.6,4.85", "2026-01-19,0.8,11.3"]
     rows += ["2026-01-22,0.4,1.86", "2026-01-24,0.6,4.99", "2026-01-26,0.6,9.4"]
-    yield from choose(desktop, "W2")
+    yield from desktop.choose("W2")
     window = yield from add_file(desktop, "gaugings.csv", "\n".join(["date,stage,flow", *rows]))
     yield from desktop.press(window.buttons["import"])
     yield from desktop.settle()
     note(desktop, "wild", "W2")
-    yield from desktop.press(desktop.dock.view.next_step)
-    editor = yield from desktop.dialog()
-    listed = editor.pages["gaugings"].list
-    last = listed.visualItemRect(listed.item(listed.count() - 1))
-    yield from desktop.press(listed.viewport(), QPoint(last.left() + 10, last.center().y()))
-    desktop.shoot("gaugings", editor)
-    yield from save(desktop, editor)
+    yield from desktop.press(desktop.dock.view.card.next_step)
+    desktop.shoot("gaugings")
+    yield from desktop.press(desktop.dock.view.timeline.buttons["leave_out"])
+    yield from desktop.settle()
     note(desktop, "left_out", "W2")
     gaugings = desktop.plugin.session.layers["gaugings"].getFeatures()
     desktop.record["unused"] = [row["discharge"] for row in gaugings if row["use"] == "no"]
@@ -118,7 +95,7 @@ def import_a_dated_table(desktop):
 
 
 def issue_as_told(desktop):
-    yield from desktop.press(desktop.dock.view.next_step)
+    yield from desktop.press(desktop.dock.view.card.next_step)
     dialog = yield from desktop.dialog()
     yield from desktop.press(dialog.name)
     yield from desktop.type("Hydrometry desk")
@@ -134,10 +111,11 @@ def mend_a_slip(desktop):
     slip = {stations.fields().indexOf("tailwater_bed"): 250.0}
     stations.dataProvider().changeAttributeValues({desktop.feature("W2").id(): slip})
     stations.reload()
-    yield from assess(desktop)
+    yield from desktop.settle()
+    yield from desktop.settle()
     note(desktop, "slip", "W2")
-    desktop.record["slip_shown"] = desktop.dock.view.verdict.toPlainText()
-    yield from desktop.press(desktop.dock.view.next_step)
+    desktop.record["slip_shown"] = desktop.dock.view.card.text
+    yield from desktop.press(desktop.dock.view.card.next_step)
     editor = yield from desktop.dialog()
     desktop.shoot("mend", editor)
     desktop.record["turned_to"] = editor.tabs.tabText(editor.tabs.currentIndex())

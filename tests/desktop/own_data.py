@@ -38,12 +38,12 @@ def match_a_shapefile(desktop):
     desktop.shoot("matching", dialog)
     dialog.accept()
     yield from desktop.settle()
-    desktop.choose("007")
-    desktop.record["without_crests"] = desktop.dock.view.verdict.toPlainText()
+    yield from desktop.choose("007")
+    desktop.record["without_crests"] = desktop.dock.view.card.text
 
 
 def type_in_the_weir(desktop):
-    desktop.click(desktop.dock.buttons["edit"])
+    yield from desktop.press(desktop.dock.buttons["edit"])
     desktop.record["asked_first"] = yield from desktop.answer("Write to my files")
     editor = yield from desktop.dialog()
     desktop.shoot("editor_station", editor)
@@ -71,9 +71,7 @@ def type_in_the_weir(desktop):
     editor.tabs.setCurrentIndex(1)
     yield desktop.pause()
     desktop.shoot("editor", editor)
-    editor.accept()
-    desktop.record["editor_note"] = editor.note.text()
-    yield from desktop.settle()
+    yield from desktop.confirm(editor)
     (entry,) = desktop.plugin.session.listing.layers.network.entries
     desktop.record["saved_dates"] = [survey.date for survey in entry.surveys]
     desktop.record["widths"] = [
@@ -83,7 +81,7 @@ def type_in_the_weir(desktop):
 
 def assess_and_convert(desktop):
     dock = desktop.dock
-    desktop.click(dock.buttons["assess"])
+    yield from desktop.press(dock.buttons["assess"])
     yield from desktop.settle()
     feature = desktop.feature("007", "Kode")
     desktop.record["assessed"] = feature["Status"], feature["wr_status"]
@@ -92,22 +90,21 @@ def assess_and_convert(desktop):
     (desktop.home / "logger.csv").write_text(f"time,RIVS\n{day} 00:00,0.5\n{day} 01:00,0.6\n")
     desktop.record["record_messages"] = []
     for column in ("", "RIVS"):
-        desktop.click(dock.buttons["record"])
+        yield from desktop.press(dock.buttons["record"])
         dialog = yield from desktop.dialog()
-        if column:
-            dialog.set_value("STAGE_COLUMN", column)
-            desktop.shoot("convert", dialog)
-        else:
-            dialog.set_value("READINGS_FILE", str(desktop.home / "logger.csv"))
-        dialog.accept()
-        yield from desktop.settle()
+        yield from desktop.press(dialog.column if column else dialog.file.lineEdit())
+        yield from desktop.type(column or str(desktop.home / "logger.csv"), "Tab")
+        desktop.shoot("convert", dialog)
+        yield from desktop.confirm(dialog)
         desktop.record["record_messages"].append(desktop.message)
         desktop.shoot(f"converted{column}")
+    yield from desktop.press_named((yield from desktop.window("MadeWindow")), "Close")
     stations = desktop.plugin.session.layers["stations"]
     desktop.record["has_volume"] = "miss_m3" in stations.fields().names()
     desktop.record["to_undo"] = desktop.plugin.actions["undo"].text()
     drift = desktop.feature("007", "Kode")["drift_pct"]
     own = desktop.plugin.session.binding
+    yield from desktop.press(dock.worklist.back)
     yield from desktop.press(dock.buttons["copy_in"])
     window = yield from desktop.import_window()
     desktop.shoot("copy_in")
@@ -125,11 +122,16 @@ def assess_and_convert(desktop):
     crests.changeAttributeValue(1, crests.fields().indexFromName("width"), 300.0)
     crests.commitChanges()
     yield from desktop.settle()
-    desktop.record["stale_after_table_edit"] = desktop.feature("007", "Kode")["stale"]
-    desktop.pick("network", "Check")
     yield from desktop.settle()
-    (problems,) = QgsProject.instance().mapLayersByName("Problems")
-    desktop.record["problems"] = [f["field"] for f in problems.getFeatures()]
+    edited = desktop.feature("007", "Kode")
+    desktop.record["after_table_edit"] = edited["wr_status"], edited["stale"]
+    yield from desktop.pick("network", "Check")
+    yield from desktop.settle()
+    window = yield from desktop.window("ProblemsWindow")
+    yield from desktop.press_item(window.table, window.table.model().index(0, 2))
+    desktop.shoot("problems")
+    desktop.record["problems"] = window.table.item(0, 2).text(), dock.view.assessment.station_id
+    yield from desktop.press_named(window, "Close")
 
 
 def start_from_nothing(desktop):
@@ -137,7 +139,7 @@ def start_from_nothing(desktop):
     desktop.plugin.runner.run("createnetwork", {"OUTPUT": str(desktop.home / "new.gpkg")})
     yield from desktop.settle()
     desktop.record["empty_network"] = desktop.dock.problem.text()
-    desktop.pick("network", "New station")
+    yield from desktop.pick("network", "New station")
     editor = yield from desktop.dialog()
     for name, text in (("station_id", "N1"), ("longitude", "24"), ("latitude", "-30")):
         editor.usual.editors[name].setText(text)

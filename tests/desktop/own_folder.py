@@ -82,7 +82,7 @@ def map_and_panel(desktop):
 
 
 def change_a_setting(desktop):
-    desktop.pick("network", "Layers and settings")
+    yield from desktop.pick("network", "Layers and settings")
     dialog = yield from desktop.dialog()
     bar = dialog.tabs.tabBar()
     bar.setCurrentIndex(bar.count() - 1)

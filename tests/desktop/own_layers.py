@@ -27,7 +27,7 @@ def bind_and_edit(desktop):
     QTimer.singleShot(0, desktop.plugin.actions["layers"].trigger)
     (yield from desktop.dialog()).accept()
     yield from desktop.settle()
-    desktop.choose("Z9A001")
+    yield from desktop.choose("Z9A001")
     desktop.shoot("bound")
     yield from desktop.press(desktop.dock.buttons["edit"])
     desktop.record["before_editing"] = yield from desktop.answer("Copy the network")

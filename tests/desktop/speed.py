@@ -31,7 +31,7 @@ def run(desktop):
     names = [listed.entry.station_id for listed in desktop.dock.worklist.stations]
     times = []
     for name in [*names, "EX03"]:
-        times.append(timed(lambda name=name: desktop.choose(name)))
+        times.append(timed(lambda name=name: desktop.dock.worklist.choose_station(name)))
         yield desktop.pause(0.3)
     desktop.record["choosing"] = sorted(times)
     stage = desktop.dock.view.water.stage

@@ -29,7 +29,7 @@ def test_the_example_opens_by_urgency_on_a_small_screen(tutorial):
 
 
 def test_the_list_and_the_map_follow_each_other(tutorial):
-    assert (tutorial["chosen_from_map"], tutorial["selected_from_list"]) == ("EX21", ["EX03"])
+    assert (tutorial["chosen_from_map"], tutorial["selected_from_list"]) == ("EX21", [])
     assert tutorial["searched"] == ["EX04", "EX18"]
 
 
@@ -58,7 +58,7 @@ def test_both_pdfs_hold_their_text(tutorial):
 def test_a_moved_project_still_works(tutorial):
     found = tutorial["reopened"]
     assert (found["status"], found["colour"]) == ("ok", STATUSES["ok"].colour)
-    assert (found["stale"], found["layouts"], found["flow"]) == (0, 1, pytest.approx(1))
+    assert (found["stale"], found["flow"]) == (0, pytest.approx(1))
     assert [Path(path).name for path in found["opened"]] == ["EX03.html", "EX03.html", "index.html"]
     assert "moved" in found["opened"][0]
 
@@ -81,12 +81,14 @@ def test_a_station_list_is_matched_and_its_weir_typed_in(own_data):
 
 def test_a_refused_record_is_mended_and_converted_and_uses_up_no_undo(own_data):
     refused, converted = own_data["record_messages"]
-    assert ("'RIVS'" in refused, "misses" in converted) == (True, True)
+    assert ("'RIVS'" in refused, "are in" in converted) == (True, True)
     assert (own_data["has_volume"], own_data["to_undo"]) == (True, "Undo the edit at 007")
 
 
-def test_an_edit_in_the_table_marks_the_station_stale(own_data):
-    assert (own_data["stale_after_table_edit"], own_data["problems"]) == (1, ["weir_start"])
+def test_an_edit_in_the_table_reassesses_the_station_and_its_problem_is_read_whole(own_data):
+    assert own_data["after_table_edit"] == ["error", 0]
+    text, chosen = own_data["problems"]
+    assert ("Check “Weir starts at chainage”" in text, chosen) == (True, "007")
 
 
 def test_the_user_is_asked_before_the_first_write_to_a_shapefile(own_data):
@@ -122,7 +124,7 @@ def test_an_old_project_is_opened_and_each_next_step_leads_on(tmp_path):
     assert found["assessed"] == ["shallow", "See what to dig"]
     assert found["undated_event"].startswith("Events, “Date”")
     assert found["cleared"] == ["cleared", "Import a new survey..."]
-    assert found["wild"] == ["gaugings", "Review the gaugings..."]
+    assert found["wild"] == ["gaugings", "Review the gaugings"]
     assert (found["left_out"][0], found["unused"]) == ("ok", [9.4])
     assert found["in_force"] == ["agency", "2026-02-01"]
     assert (found["agency"], found["issued"][0]) == (["rating", "Issue a new rating..."], "ok")

@@ -11,8 +11,7 @@ from qgis.core import (
     QgsProject,
     QgsRenderContext,
 )
-from qgis.PyQt.QtCore import QDate, QEvent, QPoint, Qt
-from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtCore import QDate, QEvent, QPoint
 from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QDockWidget
 
 STATION = "EX03"
@@ -54,7 +53,7 @@ def open_the_example(desktop):
     desktop.plugin.actions["dock"].trigger()
     yield desktop.pause()
     desktop.shoot("welcome")
-    desktop.click(desktop.dock.buttons["example"])
+    yield from desktop.press(desktop.dock.buttons["example"])
     desktop.longest_freeze = 0
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
@@ -64,47 +63,41 @@ def open_the_example(desktop):
         listed.is_stale for listed in desktop.dock.worklist.stations
     )
     desktop.iface.messageBar().clearWidgets()
+    yield from desktop.settle()
+    desktop.shoot("network")
 
 
 def look_at_a_station(desktop):
     dock, stations = desktop.dock, desktop.plugin.session.layers["stations"]
     stations.selectByIds([desktop.feature("EX21").id()])
     desktop.record["chosen_from_map"] = dock.view.assessment.station_id
-    dock.view.tabs.setCurrentIndex(2)
-    yield from desktop.settle()
-    desktop.shoot("history", dock)
-    dock.view.tabs.setCurrentIndex(0)
-    desktop.choose(STATION)
+    for tab in ("Silt", "Weir"):
+        yield from desktop.press_tab(dock.view.tabs, tab)
+        desktop.shoot(tab.lower(), dock)
+    yield from desktop.choose(STATION)
     desktop.record["selected_from_list"] = [f["station_id"] for f in stations.selectedFeatures()]
-    stations.removeSelection()
     yield from desktop.settle()
     water = dock.view.water
     before = water.stage.value(), water.readout.text()
     canvas = water.plot.canvas
-    QTest.mouseClick(
-        canvas,
-        Qt.MouseButton.LeftButton,
-        pos=QPoint(canvas.width() // 2, int(canvas.height() * 0.36)),
-    )
+    yield from desktop.press(canvas, QPoint(canvas.width() // 2, int(canvas.height() * 0.3)))
     desktop.record["water"] = [before, (water.stage.value(), water.readout.text())]
     yield desktop.pause()
     desktop.shoot("overview")
     window = desktop.iface.mainWindow()
     desktop.record["fits"] = window.screen().geometry().contains(window.geometry())
-    for index, name in ((1, "curves"), (3, "table")):
-        dock.view.tabs.setCurrentIndex(index)
-        yield desktop.pause()
-        desktop.shoot(name, dock)
-    dock.view.table.copy_button.click()
+    for tab in ("Curves", "Timeline", "Table"):
+        yield from desktop.press_tab(dock.view.tabs, tab)
+        desktop.shoot(tab.lower(), dock)
+    yield from desktop.press(dock.view.table.copy_button)
     desktop.record["copied"] = QgsApplication.clipboard().text().splitlines()[:2]
-    dock.view.tabs.setCurrentIndex(0)
-    dock.worklist.search.setText("pool")
-    tree = dock.worklist.tree
-    items = [tree.topLevelItem(index) for index in range(tree.topLevelItemCount())]
-    desktop.record["searched"] = sorted(item.text(0)[:4] for item in items if not item.isHidden())
-    dock.worklist.search.clear()
+    yield from desktop.press_tab(dock.view.tabs, "Weir")
+    yield from desktop.press(dock.worklist.search)
+    yield from desktop.type("pool")
+    desktop.record["searched"] = sorted(listed.entry.station_id for listed in dock.worklist.shown)
+    yield from desktop.xdotool("key", "ctrl+a", "BackSpace")
     for theme in ("By drift", "By silt", "By age", "By status"):
-        desktop.pick("map", theme)
+        yield from desktop.pick("map", theme)
         yield from desktop.settle()
         desktop.shoot(theme.lower().replace(" ", "_"))
 
@@ -145,8 +138,8 @@ def import_assess_and_adopt(desktop):
 
 
 def print_and_move(desktop):
-    for entry in ("PDF of this station", "PDF of the network"):
-        desktop.pick("export", entry)
+    for entry in ("This station's report", "PDF of the network"):
+        yield from desktop.pick("export", entry)
         yield from desktop.settle()
     project, folder = QgsProject.instance(), desktop.opened[0].parents[1]
     assert project.write(str(folder / "example.qgz"))
@@ -158,12 +151,12 @@ def print_and_move(desktop):
     desktop.record["pdfs"] = [moved / path.relative_to(folder) for path in desktop.opened]
     desktop.iface.addProject(str(moved / "example.qgz"))
     yield from desktop.settle()
-    desktop.choose(STATION)
+    yield from desktop.choose(STATION)
     layer, feature = desktop.plugin.session.layers["stations"], desktop.feature(STATION)
     (action,) = layer.actions().actions("Feature")
     desktop.opened.clear()
     action.run(layer, feature, context_of(desktop, feature))
-    desktop.click(desktop.dock.buttons["report"])
+    yield from desktop.press(desktop.dock.buttons["report"])
     yield from desktop.settle()
     desktop.plugin.help_action.trigger()
     desktop.record["reopened"] = {
@@ -171,7 +164,6 @@ def print_and_move(desktop):
         "colour": symbol_colour(desktop),
         "stale": sum(listed.is_stale for listed in desktop.dock.worklist.stations),
         "opened": [path for path in desktop.opened if path.exists()],
-        "layouts": len(project.layoutManager().layouts()),
         "flow": QgsExpression("weir_discharge(station_id, stage) / q_m3s").evaluate(
             context_of(desktop, feature)
         ),
@@ -184,6 +176,7 @@ def leave(desktop):
     yield from desktop.settle()
     desktop.record["removed_while_assessing"] = desktop.message
     desktop.record["page_without_stations"] = desktop.dock.pages.currentIndex()
+    QgsProject.instance().clear()
     desktop.dock.buttons["example"].click()
     yield desktop.pause(1)
     qgis.utils.unloadPlugin("weir_rating")

@@ -7,7 +7,7 @@ from support.installing import ROOT, drive_desktop
 from support.manager import write_folder
 
 KEPT = {
-    "tutorial": ("overview", "curves", "history", "adopt"),
+    "tutorial": ("network", "overview", "curves", "silt", "timeline", "adopt"),
     "own_data": ("editor",),
     "own_folder": ("import_station_id", "import", "imported"),
 }

@@ -9,14 +9,13 @@ import sys
 from contextlib import contextmanager
 
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsRectangle, QgsVectorLayer
 from support.build import WORKED
 from support.layers import assess, rows_of, run, saved, worked_layers
 from support.stores import contents
 from weir_rating.plugin.base import dependencies
-from weir_rating.plugin.layers import output_files
-from weir_rating.plugin.paper.network_layout import export_pdf, network_layout
-from weir_rating.plugin.work import assess as assessing
+from weir_rating.plugin.layers import assessed, output_files
+from weir_rating.plugin.paper.network_layout import export_pdf, fill_the_map, network_layout
 from weir_rating.rating_core import InputError
 
 READINGS = "time,stage,=cmd\n2024-01-01 00:00,0.5,é\n2024-01-01 01:00,0.6,x\n"
@@ -168,7 +167,7 @@ def test_csv_is_marked_for_excel_and_its_headers_stay_text(tmp_path):
 
 
 def test_too_little_memory_is_said_plainly(monkeypatch):
-    monkeypatch.setattr(assessing, "station_attributes", lambda assessment: bytes(2**60))
+    monkeypatch.setattr(assessed, "station_attributes", lambda assessment: bytes(2**60))
     with pytest.raises(QgsProcessingException, match=r"^There is too little memory"):
         assess(worked_layers())
 
@@ -208,3 +207,26 @@ def test_an_import_s_list_replaces_neither_its_files_nor_its_network(name, tmp_p
         run(
             "importfiles", {}, FOLDER=str(folder), NETWORK=str(network), OUTPUT=str(tmp_path / name)
         )
+
+
+def test_a_tall_rating_s_certificate_is_still_one_page(tmp_path):
+    layers = worked_layers()
+    stations = layers["STATIONS"]
+    top = stations.fields().indexOf("max_stage")
+    for stage in (2.65, 12.0):
+        stations.dataProvider().changeAttributeValues(
+            {f.id(): {top: stage} for f in stations.getFeatures()}
+        )
+        (file,) = run("certificate", layers, STATION_IDS="W2", FOLDER=str(tmp_path))["FILES"]
+        assert subprocess.check_output(["pdftotext", file, "-"], text=True).count("\f") == 1
+
+
+def test_a_layout_s_map_is_never_left_empty(tmp_path, project):
+    stations = saved(worked_layers(), tmp_path, "gpkg")["STATIONS"]
+    project.addMapLayer(stations)
+    layout = network_layout(project, stations)
+    layout.referenceMap().zoomToExtent(QgsRectangle(-50, 50, -49, 51))
+    project.layerTreeRoot().findLayer(stations).setItemVisibilityChecked(False)
+    fill_the_map(layout, stations)
+    assert layout.referenceMap().extent().contains(stations.extent())
+    assert project.layerTreeRoot().findLayer(stations).isVisible()

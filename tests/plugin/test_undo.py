@@ -4,7 +4,7 @@ import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
 from support.layers import Log, assess, drawn_sections, reread, run
 from support.stores import contents, inputs, with_history
-from weir_rating.plugin.dock.draft import Draft
+from weir_rating.plugin.dock.editing.draft import Draft
 from weir_rating.plugin.layers.network import read_layer_network
 from weir_rating.plugin.layers.whole_tables import whole_sources
 from weir_rating.plugin.stores import journal, steps, store

@@ -95,7 +95,7 @@ class Network:
         return [{key: sorted(map(repr, rows)) for key, rows in tables.items()}, steps], name
 
     def act(self, action):
-        from weir_rating.plugin.dock.draft import Draft
+        from weir_rating.plugin.dock.editing.draft import Draft
         from weir_rating.plugin.layers.coordinate_systems import GdalSystems
         from weir_rating.plugin.layers.incoming import incoming_files
         from weir_rating.plugin.stores.transaction import commit
@@ -283,7 +283,7 @@ def main(folder, store, action, seed, count, server=""):
 
 if __name__ == "__main__":
     with running_qgis():
-        import weir_rating.plugin.dock.draft
+        import weir_rating.plugin.dock.editing.draft
         import weir_rating.plugin.work.flows
         import weir_rating.plugin.work.importing
         import weir_rating.plugin.work.issuing
