@@ -5,6 +5,7 @@ from .crump import CRUMP
 from .long_throated import RECTANGULAR_FLUME, ROUND_NOSE
 from .model import CrestType
 from .parshall import PARSHALL
+from .shaped_throats import TRAPEZOIDAL_FLUME, U_FLUME
 from .sharp_crested import SHARP_CRESTED
 from .sluicing_flume import SLUICING_FLUME
 from .thin_plate import THIN_PLATE
@@ -21,6 +22,8 @@ CREST_TYPES: dict[str, CrestType] = {
         ROUND_NOSE,
         BROAD_CRESTED,
         RECTANGULAR_FLUME,
+        TRAPEZOIDAL_FLUME,
+        U_FLUME,
         V_NOTCH,
         PARSHALL,
         SLUICING_FLUME,

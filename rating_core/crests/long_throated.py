@@ -84,13 +84,14 @@ def _flume_uncertainty(crest: Crest, heads: Heads) -> Array:
     return 1 + 20 * (Cv - coefficient(crest.width, _length(crest), heads.h))
 
 
-def _faults(crest: Crest) -> list[tuple[str, str]]:
+def length_faults(crest: Crest) -> list[tuple[str, str]]:
     if _length(crest) < 100 * crest.width:
         return []
     return [(FLOW_LENGTH.name, "it is over 100 times the width. Give both in metres.")]
 
 
 _SOURCE = "ISO 14139, annex C.1; limits from SR564 table 1"
+MODULAR_FLUME = modular_up_to(1 / 1.3, "no correction; modular limit from SR564 table 1")
 
 ROUND_NOSE = CrestType(
     name="round_nose",
@@ -107,7 +108,7 @@ ROUND_NOSE = CrestType(
         ),
     ),
     drownings=modular_up_to(2 / 3, "no correction; modular below critical depth (our choice)"),
-    faults=_faults,
+    faults=length_faults,
 )
 
 RECTANGULAR_FLUME = CrestType(
@@ -124,6 +125,6 @@ RECTANGULAR_FLUME = CrestType(
             coefficient_uncertainty=_flume_uncertainty,
         ),
     ),
-    drownings=modular_up_to(1 / 1.3, "no correction; modular limit from SR564 table 1"),
-    faults=_faults,
+    drownings=MODULAR_FLUME,
+    faults=length_faults,
 )

@@ -131,6 +131,7 @@ FLOW_LENGTH = Dimension(
     "Length of the crest or throat along the stream",
     aliases=("throat length", "crest thickness"),
 )
+SIDE_SLOPE = Dimension("side_slope", "Side slope", "Of the throat's sides, across over up", False)
 
 
 def level_outline(crest: Crest) -> list[tuple[float, float]]:
@@ -155,6 +156,7 @@ class CrestType:
     compound_formula: Formula | None = None  # the default beside other crests
     notch_formula: Formula | None = None  # the default alone in a wider channel
     froude_limit: float = 0.5
+    flares: bool = False  # It is wider than its width, which says too little of its channel.
     # (across, up) from the crest's left end and lowest point, for drawings.
     outline: Callable[[Crest], list[tuple[float, float]]] = level_outline
     # (field, message) for each dimension that the formula cannot take.

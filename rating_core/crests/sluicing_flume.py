@@ -11,7 +11,17 @@ import numpy as np
 
 from ..base.roots import Rows, smallest_fixed_point
 from ..base.units import Array, G, velocity_head
-from .model import Crest, CrestType, Dimension, Formula, Heads, Limit, at_most, modular_up_to
+from .model import (
+    SIDE_SLOPE,
+    Crest,
+    CrestType,
+    Dimension,
+    Formula,
+    Heads,
+    Limit,
+    at_most,
+    modular_up_to,
+)
 
 SPILLS_AT = 0.9  # y/d
 
@@ -105,7 +115,7 @@ SLUICING_FLUME = CrestType(
     label="Sluicing flume",
     spellings=("sluice flume",),
     dimensions=(
-        Dimension("side_slope", "Side slope", "Outlet's side slope, across over up", False),
+        SIDE_SLOPE,
         Dimension("flume_depth", "Flume depth", "Depth d of the flume, half its bottom width"),
         Dimension("gauge_width", "Width at the gauge", "Width of the flume's gauging section"),
     ),

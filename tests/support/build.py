@@ -81,6 +81,10 @@ EVERY_TYPE = {
     "round_nose": crest("round_nose", flow_length=1.8),
     "broad_crested": crest("broad_crested", flow_length=1.0),
     "rectangular_flume": crest("rectangular_flume", 1.5, flow_length=2.0),
+    "trapezoidal_flume": crest(
+        "trapezoidal_flume", 0.8, flow_length=2.0, side_slope=0.3, approach_width=2.0
+    ),
+    "u_flume": crest("u_flume", 0.9, flow_length=2.0),
     "v_notch": crest("v_notch", 1.2, notch_angle=90),
     "parshall": crest("parshall", 0.6096),
     "sluicing_flume": crest(

@@ -5,7 +5,7 @@ import math
 G, FOOT = 9.81, 0.3048
 KT, KC = 2 / 3 * math.sqrt(2 * G), 2 / 3 * math.sqrt(2 * G / 3)
 IN_TOTAL_HEAD = {"crump", "v_crump", "round_nose", "rectangular_flume", "broad_crested"}
-IN_TOTAL_HEAD |= {"imft", "dwaf", "sharp_crested"}
+IN_TOTAL_HEAD |= {"imft", "dwaf", "sharp_crested", "trapezoidal_flume", "u_flume"}
 DROWNS_ON_TOTAL_HEADS = {"crump", "v_crump", "broad_crested"}
 LAST_RATIOS = {
     "crump": 0.985,
@@ -13,6 +13,8 @@ LAST_RATIOS = {
     "v_crump": 0.977,
     "round_nose": 2 / 3,
     "rectangular_flume": 1 / 1.3,
+    "trapezoidal_flume": 1 / 1.3,
+    "u_flume": 1 / 1.3,
     "v_notch": 0,
     "parshall": 0.7,  # of 1 to 8 ft
     "sluicing_flume": 0.8,
@@ -49,6 +51,8 @@ def modular(name, crest, h, H, P, B):
     if name in ("round_nose", "rectangular_flume"):
         layer = (1 - 0.003 * L / h) ** 1.5 if h > 0.003 * L else 0.0
         return (1 - 0.006 * L / b) * layer * KC * b * H**1.5
+    if name in ("trapezoidal_flume", "u_flume"):
+        return throat(b, crest.get("side_slope"), 0.003 * L, H - 0.003 * L)
     if name == "broad_crested":
         ratios = (0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2, 1.5)
         Cd = between(h / L, *zip(ratios, (0.848, 0.85, 0.86, 0.877, 0.918, 0.959, 0.998, 1.05)))
@@ -65,6 +69,27 @@ def modular(name, crest, h, H, P, B):
     return (
         sluicing(crest, h) if name == "sluicing_flume" else plate(name, b, h, H, max(P, 1e-30), B)
     )
+
+
+def throat(b, m, layer, energy):
+    """With no side slope it is a U."""
+
+    def section(d):
+        if m is not None:
+            floor = b - 2 * layer * math.tan(math.atan2(1, m) / 2)
+            return (floor + m * d) * d, floor + 2 * m * d
+        r = b / 2 - layer
+        if d >= r:
+            return math.pi * r * r / 2 + 2 * r * (d - r), 2 * r
+        half = math.sqrt(2 * r * d - d * d)
+        return r * r * math.acos(1 - d / r) - (r - d) * half, 2 * half
+
+    if energy <= 1e-9:
+        return 0.0
+    area, width = section(
+        halving(lambda d: d + section(d)[0] / section(d)[1] / 2 > energy, 0, energy)
+    )
+    return math.sqrt(G * area**3 / width)
 
 
 def plate(name, b, h, H, P, B):

@@ -31,6 +31,9 @@ def random_site(first_type, seed):
         other["level"] = round(dice.uniform(0.5 if is_flume else 0.1, 0.7), 3)
         other["width"] *= 1 if other["type"] == "parshall" else round(dice.uniform(1, 4), 1)
         crests.insert(dice.randint(len(crests) + 1), other)
+    # Without walls the approach is the surveyed one; with them, as wide as the throat's floor.
+    for crest in (each for each in crests if "approach_width" in each):
+        crest["approach_width"] = crest["width"]
     types, walls = {crest["type"] for crest in crests}, pick(False, True)
     methods = ["standard"]
     if len(crests) > 1:
