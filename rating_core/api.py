@@ -47,6 +47,8 @@ from .survey_import.placing import ImportedSurvey, place_survey
 from .tables.options import ReadOptions
 from .tables.schema import SPECS, TableSpec
 from .tables.sources import read_table, read_tables
+from .tailwater.from_readings import curve_from_readings
+from .tailwater.from_section import Reach, curve_from_section
 from .verdict.assessment import Assessment
 from .verdict.findings import Finding
 from .verdict.network_check import check_network
@@ -64,11 +66,13 @@ __all__ = [
     "Network",
     "Rating",
     "RatingHistory",
+    "Reach",
     "ReadOptions",
     "SurveyOptions",
     "Thresholds",
     "adopt",
     "assess",
+    "calibrate",
     "check_network",
     "compare_rating",
     "compute_discharge",
@@ -86,6 +90,8 @@ __all__ = [
     "reproduce",
     "rod_discharge",
     "station_table",
+    "tailwater_from_readings",
+    "tailwater_from_section",
     "withdraw",
     "write_reports",
 ]
@@ -118,6 +124,7 @@ def make_network(
     rating_segments: TableSource | None = None,
     rating_history: TableSource | None = None,
     readings: TableSource | None = None,
+    tailwater_ratings: TableSource | None = None,
 ) -> Network:
     """Build a network from separate tables, with the same checks as `read_network`."""
     options = options or ReadOptions()
@@ -131,6 +138,7 @@ def make_network(
         "rating_segments": rating_segments,
         "rating_history": rating_history,
         "readings": readings,
+        "tailwater_ratings": tailwater_ratings,
     }
     tables = {n: _table(rows, SPECS[n], options) for n, rows in given.items() if rows is not None}
     return build_network(tables, options)
@@ -238,6 +246,55 @@ def compare_rating(
     return drift_between(
         agency_rating(history.pools[-1], table), history.latest, stage_range(station)
     )
+
+
+def calibrate(assessment: Assessment) -> Assessment:
+    """Preview a station with ``calibrate`` on. Nothing is stored.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        Of a station that can be rated.
+
+    Returns
+    -------
+    Assessment
+        Its ``ratings.latest`` is calibrated if the gaugings allow, and its ``findings`` say what
+        was found. It can be given to `adopt` and `export_ratings`.
+    """
+    return assessment.with_calibration()
+
+
+def tailwater_from_section(
+    network: Network, station_id: str, section: TableSource, reach: Reach
+) -> list[dict[str, Any]]:
+    """Make a tailwater curve by Manning's formula. Nothing is stored.
+
+    Parameters
+    ----------
+    network : Network
+    station_id : str
+    section : table
+        Chainage and elevation [m] across the river below the weir, on the crests' datum.
+    reach : Reach
+        The river's slope and roughness.
+
+    Returns
+    -------
+    list of dict
+        Rows for ``tailwater_ratings``: discharge [m3/s], and tailwater [m] on the gauge.
+    """
+    table = _table(section, SPECS["survey"], network.options)
+    curve = curve_from_section(network.station(station_id), table, reach, network.options)
+    return [{"station_id": station_id, **row} for row in curve.as_rows()]
+
+
+def tailwater_from_readings(
+    network: Network, station_id: str, readings: TableSource
+) -> list[dict[str, Any]]:
+    """As `tailwater_from_section`, fitted to a record of stage and tailwater [m]."""
+    curve = curve_from_readings(network, station_id, _readings(readings, network.options))
+    return [{"station_id": station_id, **row} for row in curve.as_rows()]
 
 
 def forecast(assessment: Assessment) -> Forecast:

@@ -38,6 +38,7 @@ class Flag(enum.IntFlag):
     ABOVE_STRUCTURE = enum.auto()
     TAILWATER_BED_ASSUMED = enum.auto()
     OTHER_SERIES = enum.auto()
+    ESTIMATED = enum.auto()
 
 
 NO_FLAG = Flag(0)
@@ -55,7 +56,9 @@ MEANINGS = {
     Flag.BRIDGED: "The formula steps here, and the rating crosses the step on a straight line.",
     Flag.WALL_LOSSES: "Losses at the dividing walls may make this value up to 20 % low.",
     Flag.SUBMERGED: "The tailwater reduces the flow, and the value allows for it.",
-    Flag.DROWNED: "The tailwater is too high for any published correction. No value.",
+    Flag.DROWNED: (
+        "The tailwater is too high for any published correction. No value, unless it is estimated."
+    ),
     Flag.NO_TAILWATER: (
         "The downstream level is blank, unlike its neighbours'; free flow is assumed."
     ),
@@ -67,9 +70,10 @@ MEANINGS = {
     Flag.NOT_RATED: "The station is unknown or in error; the messages say why. No value.",
     Flag.AFTER_CLEARING: "The pool was dug after its last survey, so the value may be too high.",
     Flag.UNTESTED: "The weir is unlike any that its method was tested on. Trust gaugings instead.",
-    Flag.ABOVE_STRUCTURE: "The water is over the banks. What passes beside the weir is left out.",
+    Flag.ABOVE_STRUCTURE: "The water is over the banks. What passes beside the weir is estimated.",
     Flag.TAILWATER_BED_ASSUMED: "The bed downstream was assumed, and this result depends on it.",
     Flag.OTHER_SERIES: "The row is of another channel or quantity, and is no gap. No value.",
+    Flag.ESTIMATED: "No published method covers this flood. The value is a rough estimate.",
 }
 LABELS = {
     Flag.BELOW_CREST: "Below the crest",
@@ -95,6 +99,7 @@ LABELS = {
     Flag.ABOVE_STRUCTURE: "Over the banks",
     Flag.TAILWATER_BED_ASSUMED: "Downstream bed assumed",
     Flag.OTHER_SERIES: "Another series",
+    Flag.ESTIMATED: "Estimate",
 }
 
 

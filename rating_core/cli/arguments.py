@@ -11,7 +11,7 @@ from ..base.version import VERSION
 from ..outputs.exports import FORMATS
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..verdict.status import Thresholds
-from . import commands
+from . import commands, issuing
 
 
 def _date(text: str) -> dt.date:
@@ -67,7 +67,30 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--in-force", action="store_true", help="the rating in force, not the latest"
     )
+    _add_issuing_commands(command)
     return parser
+
+
+def _add_issuing_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
+    calibrate = command(issuing.calibrate, "Print a station's rating, calibrated to its gaugings.")
+    tailwater = command(issuing.tailwater, "Print a tailwater curve, for tailwater_ratings.")
+    adopt = command(issuing.adopt, "Issue a station's latest rating, into rating_history.csv.")
+    reproduce = command(issuing.reproduce, "Compute the issued ratings again, and compare them.")
+    for each in (calibrate, tailwater, adopt, reproduce):
+        each.add_argument("--station", metavar="ID", required=each is not reproduce)
+    for each in (calibrate, adopt):
+        _add_assessment_options(each)
+    source = tailwater.add_mutually_exclusive_group(required=True)
+    source.add_argument("--readings", type=Path, metavar="FILE", help="of stage and tailwater")
+    source.add_argument("--section", type=Path, metavar="FILE", help="of the river downstream")
+    tailwater.add_argument("--slope", type=float, help="as a fraction")
+    tailwater.add_argument("--roughness", type=float, metavar="N", help="Manning's n")
+    tailwater.add_argument("--bank-roughness", type=float, metavar="N", help="outside the channel")
+    tailwater.add_argument("--banks", type=float, nargs=2, metavar="M", help="the channel's ends")
+    adopt.add_argument("--valid-from", type=_date, metavar="DATE", help="default: the day assessed")
+    adopt.add_argument("--issued-by", default="", metavar="NAME")
+    adopt.add_argument("--note", default="", metavar="TEXT")
+    adopt.add_argument("--despite-pool", action="store_true", help="though it needs clearing")
 
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:

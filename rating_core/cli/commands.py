@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 
 from ..files.geopackage import read_settings
@@ -18,7 +18,7 @@ from ..outputs.exports import caution_lines, write_export
 from ..outputs.record_files import write_series
 from ..outputs.tables import RATING_FIELDS, rating_rows
 from ..records.readings import stream_readings
-from ..stations.model import Network
+from ..stations.model import Entry, Network
 from ..stations.network import build_network
 from ..tables.options import ReadOptions, parse_pairs
 from ..tables.sources import read_tables
@@ -27,12 +27,12 @@ from ..verdict.network_check import check_network
 from ..verdict.status import STATUSES, Thresholds
 
 
-def _tell(lines: Iterable[object]) -> None:
+def tell(lines: Iterable[object]) -> None:
     for line in lines:
         print(line, file=sys.stderr)
 
 
-def _network(given: Namespace) -> Network:
+def network_of(given: Namespace) -> Network:
     columns, units = parse_pairs(given.field), parse_pairs(given.unit)
     options = ReadOptions(
         columns, units, given.date_order, given.decimal, given.encoding, given.join_distance
@@ -40,13 +40,15 @@ def _network(given: Namespace) -> Network:
     return build_network(read_tables(given.network, options), options).require_stations()
 
 
-def _assessments(network: Network, given: Namespace) -> Iterator[Assessment]:
-    _tell(network.problems)
+def assessments_of(
+    network: Network, given: Namespace, entries: Sequence[Entry] = ()
+) -> Iterator[Assessment]:
+    tell(network.problems)
     kept = read_settings(given.network).get("thresholds", {})
     names = [item.name for item in fields(Thresholds)]
     flags = {name: getattr(given, name) for name in names if getattr(given, name) is not None}
     thresholds = Thresholds(**{**{name: kept[name] for name in names if name in kept}, **flags})
-    return assess_each(network.entries, given.as_of, thresholds)
+    return assess_each(entries or network.entries, given.as_of, thresholds)
 
 
 def _conversion(given: Namespace) -> ConversionOptions:
@@ -57,8 +59,8 @@ def _conversion(given: Namespace) -> ConversionOptions:
 
 
 def assess(given: Namespace) -> int:
-    network, reports, rows = _network(given), None, []
-    assessments = _assessments(network, given)
+    network, reports, rows = network_of(given), None, []
+    assessments = assessments_of(network, given)
     if not given.no_reports:
         from ..outputs.reports.folder import ReportFolder
 
@@ -77,7 +79,7 @@ def assess(given: Namespace) -> int:
                     link = f"reports/{reports.add(assessment).name}" if reports else None
                     rows.append(station_attributes(assessment, link))
                     write_rows(ratings, rating_rows(assessment))
-                    _tell(assessment.errors)
+                    tell(assessment.errors)
             write_csv(stations_file, headers, ([row[n] for n in headers] for row in rows), swap)
         if reports:
             reports.write_index(assessment.as_of, network.problems)
@@ -87,15 +89,15 @@ def assess(given: Namespace) -> int:
 
 
 def discharge(given: Namespace) -> int:
-    network = _network(given)
+    network = network_of(given)
     converter = Converter(network, _conversion(given))
     write_series(sys.stdout, converter, stream_readings(given.readings, network.options))
-    _tell([*network.problems, *converter.notes, *converter.errors])
+    tell([*network.problems, *converter.notes, *converter.errors])
     return int(bool(converter.errors))
 
 
 def record(given: Namespace) -> int:
-    network = _network(given)
+    network = network_of(given)
     readings = stream_readings(given.readings, network.options)
     with protecting([*network.files, given.readings]):
         result = correct_readings(
@@ -104,23 +106,23 @@ def record(given: Namespace) -> int:
     for station_id, corrected in result.records.items():
         print(f"{station_id}: {corrected.summary}")
     told = {corrected.volumes.assumption for corrected in result.records.values()}
-    _tell([*network.problems, *(n for n in result.notes if n not in told), *result.errors])
+    tell([*network.problems, *(n for n in result.notes if n not in told), *result.errors])
     return int(bool(result.errors))
 
 
 def check(given: Namespace) -> int:
-    problems = check_network(_network(given))
+    problems = check_network(network_of(given))
     for problem in problems:
         print(f"{'error' if problem.is_error else 'warning'}: {problem}")
     return int(any(problem.is_error for problem in problems))
 
 
 def export(given: Namespace) -> int:
-    network = _network(given)
-    ratings, errors = issue_each(_assessments(network, given), given.in_force)
+    network = network_of(given)
+    ratings, errors = issue_each(assessments_of(network, given), given.in_force)
     with protecting(network.files):
         for path in write_export(ratings, given.format, given.out):
             print(path)
-    _tell(caution_lines(ratings, given.format))
-    _tell(errors)
+    tell(caution_lines(ratings, given.format))
+    tell(errors)
     return int(bool(errors))

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.flags import Flag, has_flag
 from ..base.units import Array
 from ..pool.noise import POINT_NOISE
 from .flow import Flow, exact_flow
@@ -18,8 +17,6 @@ from .uncertainty import DROWNED_FACTOR, carried_downstream, weighted
 MARGINS = 4  # rows of `Band.margins`
 _NUDGE = 1e-5  # m
 _STEP = 0.02  # % of the flow within one nudge
-_OVER_THE_BANKS = 1.55  # Q / (b H^1.5) of a road or a bank (FHWA/RD-86/108, second-hand)
-_LEAST_BYPASS = 10.0  # %
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +38,6 @@ class Band:
                 "width": weighted(flow, widths),
                 "survey": self._survey(),
                 "drowning": self._drowning(),
-                "over the banks": self._bypass(),
             }
         return {name: np.where(flow.discharge > 0, term, np.nan) for name, term in terms.items()}
 
@@ -117,15 +113,3 @@ class Band:
             free = exact_flow(flow.pool, Levels(flow.levels.stage[lost]))
             reach[lost] = np.nan_to_num(self._change(free, lost))
         return np.hypot(weighted(flow, own), reach)
-
-    def _bypass(self) -> Array:
-        """What the water outside the banks would pass, as over a broad crest."""
-        flow, pool = self.flow, self.flow.pool
-        is_over = has_flag(flow.flags, Flag.ABOVE_STRUCTURE)
-        if not is_over.any():
-            return np.zeros(is_over.size)
-        area, width = pool.section.at(flow.levels.stage)
-        bank_area, bank_width = pool.section.at(np.array([pool.bank - 1e-6]))
-        outside = np.maximum(area - bank_area - bank_width * (flow.levels.stage - pool.bank), 0.0)
-        passing = _OVER_THE_BANKS * outside**1.5 / np.sqrt(np.maximum(width - bank_width, 1.0))
-        return np.where(is_over, np.fmax(100 * passing / flow.discharge, _LEAST_BYPASS), 0.0)

@@ -127,7 +127,10 @@ class Converter:
                 self.errors[str(error)] = None
                 result.flags[rows] = Flag.NOT_RATED
                 continue
-            raise_flag(part.flags, Flag.NO_TAILWATER, levels.lack_downstream & (part.discharge > 0))
+            if history.station.tailwater is None:
+                raise_flag(
+                    part.flags, Flag.NO_TAILWATER, levels.lack_downstream & (part.discharge > 0)
+                )
             self._flag_duplicates(station_id, times.instants, levels.stage, part)
             if self.keeps_volumes:
                 self._add_volumes(history, levels, times, part)
@@ -234,6 +237,7 @@ def _on_the_station_s_clock(times: Times, rows: Array, station: Station) -> Time
 def _rough_free_flow(history: RatingHistory, stage: Array, flags: Array) -> Array:
     """For each stage that gave no discharge, the most that the latest rating gives up to it."""
     free, unrated = np.full(stage.size, np.nan), has_flag(flags, Flag.DROWNED | Flag.NO_CONTROL)
+    unrated &= ~has_flag(flags, Flag.ESTIMATED)
     if unrated.any():
         nodes = history.latest.nodes
         most = np.maximum.accumulate(np.nan_to_num(nodes.discharge))

@@ -16,7 +16,16 @@ from ..base.units import DAY, Array, as_list
 from ..tables.times import to_date
 from ..tables.zones import offset_text
 from .gaps import Gap
-from .volumes import BOTH, CORRECTED, COVERED, IN_FORCE, MARGIN, MISSED_MARGIN, DailyVolumes
+from .volumes import (
+    BOTH,
+    CORRECTED,
+    COVERED,
+    ESTIMATED,
+    IN_FORCE,
+    MARGIN,
+    MISSED_MARGIN,
+    DailyVolumes,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,6 +59,11 @@ class Record:
     def volume_margin(self) -> float:
         """At 95 %. It does not allow for the gaps."""
         return float(self.volumes.sums[MARGIN].sum())
+
+    @property
+    def estimated(self) -> float:
+        """The part of the volume that is flagged as an estimate."""
+        return float(self.volumes.sums[ESTIMATED].sum())
 
     @property
     def missed_margin(self) -> float:
@@ -111,6 +125,7 @@ class Record:
             "complete_pct": 100 * sums[COVERED] / ((ends - starts).astype(int) * DAY),
             "margin_m3": covered[MARGIN],
             "missed_margin_m3": compared[MISSED_MARGIN],
+            "estimated_m3": covered[ESTIMATED],
         }
         return {name: labels, **{column: as_list(values) for column, values in totals.items()}}
 
@@ -157,8 +172,15 @@ class Record:
             f"({complete} % complete) the corrected record holds {volume}."
         )
         zone = "" if self.volumes.utc_offset is None else self.zone_text
-        more = (self._sparse_text, self._flood_text, self._missed_text, zone)
+        more = (self._estimated_text, self._sparse_text, self._flood_text, self._missed_text, zone)
         return " ".join(filter(None, (text, *more, self.volumes.assumption)))
+
+    @property
+    def _estimated_text(self) -> str:
+        if not self.estimated > 0:
+            return ""
+        share = to_figures(100 * self.estimated / self.volume, 2)
+        return f"Of that, {share:g} % is estimated, in floods that no published method covers."
 
     @property
     def _sparse_text(self) -> str:

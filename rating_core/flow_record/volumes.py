@@ -15,14 +15,14 @@ from ..rating.readings import Discharges
 from .gaps import NEIGHBOURS, Gap, are_close
 
 # Rows of the daily sums. A series has the time in the first, and no BOTH.
-COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, BOTH = range(6)
+COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, ESTIMATED, BOTH = range(7)
 _MOST_POINTS_KEPT = 20_000
 _MOST_GAPS_KEPT = 50
 _POOL_EFFECT = 25.0  # %: our figure for how well a formula knows the effect of silt
 
 
 def flow_rows(part: Discharges, in_force: Array, is_agency_s: Array) -> Array:
-    """Rows CORRECTED to MISSED_MARGIN [m3/s]. The margins are systematic, so they add in full.
+    """Rows CORRECTED to ESTIMATED [m3/s]. The margins are systematic, so they add in full.
 
     Against a rating by the same formula, its errors scale only the difference, and both surveys'
     errors count. Against an agency's, all of them count but the head's, which both share.
@@ -33,9 +33,8 @@ def flow_rows(part: Discharges, in_force: Array, is_agency_s: Array) -> Array:
         np.hypot(systematic, _POOL_EFFECT) * (flow - in_force), np.sqrt(2) * survey * flow
     )
     apart = np.sqrt(np.maximum(systematic**2 - head**2, 0.0)) * flow
-    return np.array(
-        [flow, in_force, systematic * flow / 100, np.where(is_agency_s, apart, own) / 100]
-    )
+    margins = (systematic * flow / 100, np.where(is_agency_s, apart, own) / 100)
+    return np.array([flow, in_force, *margins, flow * has_flag(part.flags, Flag.ESTIMATED)])
 
 
 @dataclass
@@ -43,7 +42,8 @@ class DailyVolumes:
     """Sums by day, in the station's standard time, or else in the record's.
 
     For each day: the seconds covered; the volume, and that by the rating in force; the margins of
-    the first and of their difference; and the volume over the time for which both have a value.
+    the first and of their difference; the volume that is only estimated; and that over the time for
+    which both have a value.
     ``gaps`` are those with the highest peaks.
     """
 
@@ -160,7 +160,7 @@ class DailyVolumes:
         time = series[0]
         cuts = np.union1d(time, np.arange(time[0] // DAY + 1, time[-1] / DAY) * DAY)
         middle, length = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts)
-        corrected, in_force, margin, missed_margin = (
+        corrected, in_force, margin, missed_margin, estimated = (
             np.interp(middle, time, flow) for flow in series[1:]
         )
         counts = is_close[np.searchsorted(time, middle) - 1] & np.isfinite(corrected)
@@ -172,6 +172,7 @@ class DailyVolumes:
             (IN_FORCE, in_force, both),
             (MARGIN, margin, counts),
             (MISSED_MARGIN, missed_margin, both),
+            (ESTIMATED, estimated, counts),
             (BOTH, corrected, both),
         )
         for row, flow, where in flows:

@@ -11,7 +11,7 @@ import numpy as np
 from ..base.units import as_list
 from ..stations.dated_rows import each_once, lacks_of_event
 from ..tables.parsing import Parsed
-from ..tables.schema import CRESTS, EVENTS
+from ..tables.schema import CRESTS, EVENTS, TAILWATER_RATINGS
 from .holdings import Row, Values, are_same, is_same, values_of
 from .previews import FlowsPreview, SurveyPreview
 from .reading import Reading, counted, faults_by_row
@@ -158,7 +158,16 @@ def import_as_they_are(reading: Reading) -> None:
     ledger, faults = reading.holdings.ledger(reading.spec.name), faults_by_row(parsed)
     counts: Counter[str] = Counter()
     for station_id, rows in reading.by_station(parsed.texts("station_id")).items():
-        for values in values_of(parsed, [row for row in rows if row not in faults]):
+        sound = [row for row in rows if row not in faults]
+        if reading.spec is TAILWATER_RATINGS:
+            flows = set(as_list(parsed.numbers("discharge")[sound]))
+            if any(row.values.get("discharge") not in flows for row in ledger.rows[station_id]):
+                text = (
+                    f"Left out: {station_id} has another curve. Remove that on its timeline first."
+                )
+                proposal.left_out.append(text)
+                continue
+        for values in values_of(parsed, sound):
             lacking = lacks_of_event(values) if reading.spec is EVENTS else []
             if lacking:
                 label = EVENTS.by_name[lacking[0]].label.lower()
@@ -179,6 +188,8 @@ def _is_twin(row: Row, values: Values) -> bool:
     """An issued rating may have been withdrawn since, and the level of a gauge zero corrected."""
     if "rating" in values:
         keys: Sequence[str] = ("adopted_on", "valid_from", "rating")
+    elif "tailwater" in values:
+        keys = ("discharge",)
     elif values.get("kind") in ("cleared", "gauge_zero"):
         keys = ("date", "kind")
     else:

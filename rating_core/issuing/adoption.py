@@ -76,16 +76,22 @@ def adopt(
     is_in_doubt |= len({sum(crest.width for crest in weir.crests) for weir in own.weirs}) > 1
     changes: dict[str, Any] = {"rated_on": survey.date, **({} if is_in_doubt else placed)}
     inputs = {
-        **_with(station.inputs, {**changes, **placed}),
+        **station.with_fields(**{**changes, **placed}).inputs,
         "crests": _crest_rows(station),
         "sections": survey.as_rows(),
         "before": [{"rated_on": station.rated_on}],
     }
+    bed = history.latest.pool.tailwater_bed if station.tailwater else -np.inf
+    if np.isfinite(bed):  # It may follow from surveys that are not stored with the rating.
+        inputs["stations"][0]["tailwater_bed"] = float(bed + station.gauge_zero)
+    correction = history.latest.pool.station.correction
+    for name, part in (("tailwater_ratings", station.tailwater), ("correction", correction)):
+        inputs.update({name: part.as_rows()} if part else {})
     row = {
         "station_id": station.station_id,
         "adopted_on": assessment.as_of,
         "survey_date": survey.date,
-        "method": station.method_text,
+        "method": station.method_text + ", calibrated" * bool(correction),
         "version": VERSION,
         "rating": table,
         "inputs": json.dumps(inputs, default=str, separators=(",", ":")),
@@ -93,13 +99,7 @@ def adopt(
         "issued_by": issued_by.strip() or None,
         "note": note.strip() or None,
     }
-    adopted = replace(
-        own,
-        inputs=_with(own.inputs, changes),
-        weirs=tuple(replace(weir, inputs=_with(weir.inputs, changes)) for weir in own.weirs),
-        issued=(*own.issued, IssuedRating.of(row)),
-        **changes,
-    )
+    adopted = replace(own.with_fields(**changes), issued=(*own.issued, IssuedRating.of(row)))
     return Adoption(changes, row, replace(assessment.entry, station=adopted))
 
 
@@ -147,10 +147,6 @@ def _crest_rows(station: Station) -> list[dict[str, Any]]:
     rows, (crest, *others) = station.inputs["crests"], station.crests
     is_chosen = crest.type.notch_formula is not None and not others
     return [{**rows[0], "formula": crest.formula.name}] if is_chosen else rows
-
-
-def _with(inputs: Any, changes: dict[str, Any]) -> dict[str, Any]:
-    return {**inputs, "stations": [{**inputs["stations"][0], **changes}]}
 
 
 def _require_new(station: Station, table: str, start: dt.date) -> None:

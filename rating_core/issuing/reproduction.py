@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.units import Array
 from ..pool.pool import surveyed_pools
 from ..rating.curve import Rating, rate
 from ..rating.drift import percents_from
@@ -21,7 +22,17 @@ _SAME = 0.05  # %: a rating follows its formula to about 0.01 %
 class Reproduced(Rating):
     """``note`` says how its figures differ from the table as issued, if they do."""
 
+    afresh: Rating
     note: str = ""
+
+    def exact(self, stage: Any) -> Array:
+        return self.afresh.exact(stage)
+
+    def look_up(self, stage: Any) -> tuple[Array, Array]:
+        return self.afresh.look_up(stage)
+
+    def margins(self, stage: Any) -> Array:
+        return self.afresh.margins(stage)
 
 
 def reproduce(history_row: Mapping[str, Any]) -> Reproduced:
@@ -38,7 +49,7 @@ def reproduce(history_row: Mapping[str, Any]) -> Reproduced:
 def recomputed(history_row: Mapping[str, Any]) -> Reproduced:
     rating = rate(surveyed_pools(station_issued_on(history_row))[-1])
     note = _difference(rating, history_row) if history_row.get("rating") else ""
-    return Reproduced(rating.pool, rating.nodes, note)
+    return Reproduced(rating.pool, rating.nodes, rating, note)
 
 
 def _difference(rating: Rating, history_row: Mapping[str, Any]) -> str:

@@ -60,7 +60,12 @@ STATION_RESULTS = (
     ResultField(
         "pool_pct", "Drift due to the pool (%)", float, "The part that the pool's change explains"
     ),
-    ResultField("due_by", "Next survey due by", dt.date, "The day assessed, if one is needed now"),
+    ResultField(
+        "due_by",
+        "Next survey due by",
+        dt.date,
+        "The usual date, or sooner if one is needed this year",
+    ),
     ResultField(
         "miss_yr", "Water missed in a year (m³)", float, "On today's pool; negative if it is added"
     ),

@@ -46,7 +46,7 @@ def _row(assessment: Assessment) -> list[Any]:
     if assessment.history:
         drift, missed = assessment.drift, assessment.missed_a_year
         figures = [rounded(drift and drift.pct, 1), missed and to_figures(missed, 2)]
-        figures += [assessment.surveyed, assessment.due_by, *_digging(assessment)]
+        figures += [assessment.surveyed, assessment.next_survey, *_digging(assessment)]
     return [*lead, *figures, shown_message(assessment)]
 
 

@@ -71,12 +71,17 @@ def forecast_for(history: RatingHistory, threshold: float, routine: dt.date | No
 
 
 def may_have_passed(history: RatingHistory, threshold: float) -> bool:
-    """Whether the trend could have taken drift to the threshold by today. It errs towards yes."""
+    """Whether the trend could have taken drift to the threshold by the end of this year.
+
+    It errs towards yes.
+    """
     trend = trend_of(history, None)
     if trend.line is None or trend.rate is None or trend.rate <= 0:
         return False
     pool = history.pools[-1]
-    lost = pool.ap - float(trend.line.at(np.array(history.day.toordinal())))
+    lost = pool.ap - float(
+        trend.line.at(np.array(history.day.replace(month=12, day=31).toordinal()))
+    )
     bed = pool.bed
     if lost <= 0 or bed is None:
         return False

@@ -33,6 +33,16 @@ class AreaCurve:
         width = lower_width + self.flares.take(piece) * rise
         return self.areas.take(piece) + (lower_width + width) * rise * 0.5, width
 
+    def walled_above(self, level: float) -> AreaCurve:
+        """No wider above this level than just below it."""
+        below = self.levels < level - _FLAT
+        if np.isinf(level) or not below.any():
+            return self
+        area, width = self.at(np.array([level - _FLAT]))
+        own = (self.levels, self.areas, self.widths, self.flares)
+        tops = (level - _FLAT, float(area[0]), float(width[0]), 0.0)
+        return AreaCurve(*(np.append(values[below], top) for values, top in zip(own, tops)))
+
 
 def area_curve(bed: Bed) -> AreaCurve:
     run = np.diff(bed.x)

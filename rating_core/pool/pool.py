@@ -85,8 +85,13 @@ class Pool:
         return self.ap / self.station.width
 
     @cached_property
-    def section(self) -> AreaCurve:
+    def _whole_section(self) -> AreaCurve:
         return area_curve(self.bed) if self.bed else STILL_WATER
+
+    @cached_property
+    def section(self) -> AreaCurve:
+        """Water outside the banks does not approach the weir."""
+        return self._whole_section.walled_above(self.bank)
 
     @cached_property
     def bays(self) -> list[AreaCurve]:
@@ -100,15 +105,27 @@ class Pool:
 
         Without bank_level, it is where the survey's wet width more than doubles within 0.1 m.
         """
-        station, section = self.station, self.section
-        if "bank_level" in station.inputs["stations"][0]:
-            return round(
-                station.inputs["stations"][0]["bank_level"] - station.gauge_zero, LEVEL_DECIMALS
-            )
+        station, section = self.station, self._whole_section
+        if station.bank is not None:
+            return station.bank
         levels = section.levels[section.levels >= station.levels[-1]]
         below, above = (section.at(levels + rise)[1] for rise in (-1e-6, 0.1))
         jumps = above - below > np.maximum(below, max(station.width, _LEAST_FLOODPLAIN))
         return float(levels[jumps].min(initial=np.inf))
+
+    @cached_property
+    def overflows(self) -> list[Bed]:
+        """The lines over which water passes beside the weir: the ground, or the flank walls."""
+        if self.bed is None or not self.is_surveyed or np.isinf(self.bank):
+            return []
+        left, right = self.edges[0], self.edges[-1]
+        if (
+            self.station.bank is None
+        ):  # Nothing is known of the walls between the weir and its banks.
+            wet = self.bed.wet_edges(self.bank - 1e-6)
+            left, right = min(left, wet[0]), max(right, wet[1])
+        line = self.bed.merged(self.bed.flat(self.bank), np.maximum)
+        return [line.between(-np.inf, left), line.between(right, np.inf)]
 
     @cached_property
     def tailwater_bed(self) -> float:

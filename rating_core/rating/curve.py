@@ -12,12 +12,13 @@ from ..base.bands import band_of
 from ..base.caps import MAX_HEAD
 from ..base.flags import FLAG_TYPE, Flag, has_flag
 from ..base.units import Array, as_array
-from ..discharge.band import Band
 from ..discharge.bulk import exact_discharge
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
+from ..discharge.river import has_floods, river_flow
 from ..discharge.uncertainty import uncertainty
 from ..pool.pool import Pool
+from ..stations.correction import Correction
 from .bridging import bridge
 from .cells import CELLS, Cells
 from .sampling import Samples, sample
@@ -46,6 +47,8 @@ class Rating:
 
     def exact(self, stage: Any) -> Array:
         """Q [m3/s] by the formula as published, with its steps unbridged."""
+        if has_floods(self.pool):
+            return river_flow(self.pool, Levels(as_array(stage))).discharge
         return exact_discharge(self.pool, as_array(stage))
 
     def look_up(self, stage: Any) -> tuple[Array, Array]:
@@ -73,7 +76,7 @@ class Rating:
     def _past_the_nodes(self, stage: Array) -> tuple[Array, Array]:
         """The formula itself; but no number for a blank, or for a stage that no river has."""
         is_absurd = stage > self.pool.station.levels[0] + 2 * MAX_HEAD
-        exact = exact_flow(self.pool, Levels(np.where(is_absurd, np.nan, stage)))
+        exact = river_flow(self.pool, Levels(np.where(is_absurd, np.nan, stage)), is_bridged=True)
         absurd = FLAG_TYPE(Flag.ABOVE_RATING | Flag.OUT_OF_RANGE)
         return exact.discharge, np.where(is_absurd, absurd, exact.flags)
 
@@ -92,7 +95,7 @@ class Rating:
         margins[:, ~((stage > nodes[0]) & (stage <= nodes[-1]))] = np.nan
         rows = np.flatnonzero((stage > nodes[-1]) & (stage < nodes[0] + 2 * MAX_HEAD))
         if rows.size:
-            margins[:, rows] = Band(exact_flow(self.pool, Levels(stage[rows]))).margins
+            margins[:, rows] = river_flow(self.pool, Levels(stage[rows]), is_bridged=True).margins
         return margins
 
     def stage(self, discharge: Any) -> Array:
@@ -123,12 +126,51 @@ class Rating:
 
     @cached_property
     def _margins(self) -> Array:
-        margins = Band(exact_flow(self.pool, Levels(self.nodes.stage))).margins
+        margins = river_flow(self.pool, Levels(self.nodes.stage), is_bridged=True).margins
         # At the very onset of flow the formula may give none, and nothing is known.
         return np.where(
             np.isfinite(self.nodes.discharge), np.nan_to_num(margins, nan=100.0), np.nan
         )
 
 
+@dataclass(frozen=True, eq=False)
+class CalibratedRating(Rating):
+    """The ``hydraulic`` rating of its pool, corrected by the station's gaugings."""
+
+    hydraulic: Rating
+    correction: Correction
+
+    def exact(self, stage: Any) -> Array:
+        shifted = as_array(stage) + self.correction.shift
+        return self.hydraulic.exact(shifted) * self.correction.factor_at(shifted)
+
+    def _past_the_nodes(self, stage: Array) -> tuple[Array, Array]:
+        shifted = stage + self.correction.shift
+        flow, flags = self.hydraulic.look_up(shifted)
+        return flow * self.correction.factor_at(shifted), flags
+
+    def margins(self, stage: Any) -> Array:
+        shifted = as_array(stage) + self.correction.shift
+        total, systematic, survey, head = self.hydraulic.margins(shifted)
+        # Past its table nothing has been learnt.
+        left = self.correction.margin_at(shifted)
+        lasting = np.hypot(left, survey)
+        lasting = np.where(
+            shifted > self.correction.stage[-1], np.fmax(lasting, systematic), lasting
+        )
+        scatter = np.maximum(total**2 - systematic**2, 0.0)
+        return np.array([np.sqrt(lasting**2 + scatter), lasting, survey, np.minimum(head, left)])
+
+
 def rate(pool: Pool) -> Rating:
-    return Rating(pool, bridge(sample(pool)))
+    return calibrated(pool, Rating(pool, bridge(sample(pool))))
+
+
+def calibrated(pool: Pool, hydraulic: Rating) -> Rating:
+    """By the correction of the pool's station, if that has one."""
+    correction, nodes = pool.station.correction, hydraulic.nodes
+    if correction is None:
+        return hydraulic
+    flows = nodes.discharge * correction.factor_at(nodes.stage)
+    corrected = bridge(Samples(nodes.stage - correction.shift, flows, nodes.flags))
+    return CalibratedRating(pool, corrected, hydraulic, correction)

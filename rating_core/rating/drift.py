@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..base.units import Array
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
 from ..discharge.method_error import UNTESTED, coefficient_error
+from ..discharge.river import has_floods
 from .curve import Rating
 from .stage_range import StageRange
 from .stored import StoredRating
@@ -81,7 +82,25 @@ def drift_between(in_force: Rating, now: Rating, span: StageRange) -> Drift:
     """A table is compared at its own rows, so that the gaps between them do not count as drift."""
     if not isinstance(in_force, StoredRating):
         stages = span.within(np.concatenate([in_force.nodes.stage, now.nodes.stage]))
-        return Drift(stages, percents_from(in_force.discharge(stages), now.discharge(stages)))
+        percents = percents_from(in_force.discharge(stages), now.discharge(stages))
+        return _allowing_for(now, Drift(stages, percents))
+    return _allowing_for(now, _drift_of_table(in_force, now, span))
+
+
+def _allowing_for(now: Rating, drift: Drift) -> Drift:
+    """Neither an estimate nor a calibration can show drift that is within its own band."""
+    if has_floods(now.pool):
+        is_estimate = has_flag(now.flags(drift.stages), Flag.ESTIMATED)
+        if is_estimate.any():
+            band = np.nan_to_num(now.uncertainty(drift.stages)) * is_estimate
+            drift = replace(drift, rounding=drift.rounding + band)
+    correction = now.pool.station.correction
+    if correction is not None:
+        drift = replace(drift, allowance=correction.margin_at(drift.stages + correction.shift))
+    return drift
+
+
+def _drift_of_table(in_force: StoredRating, now: Rating, span: StageRange) -> Drift:
     rows = in_force.rows
     inside = (rows.stage >= span.low - 1e-9) & (rows.stage <= span.top + 1e-9)
     stages = rows.stage[inside]

@@ -14,9 +14,10 @@ from ..base.problems import StationError
 from ..base.units import DAY, Array
 from ..discharge.levels import Levels
 from ..pool.checks import checked_surveys
-from ..stations.history import AgencyRating
+from ..stations.history import AgencyRating, StageFlows
 from ..stations.model import Station
 from ..tables.times import to_seconds
+from .calibrating import Calibration, calibrations
 from .curve import Rating
 from .in_force import InForce, RatingsInForce
 from .pools import PoolRatings
@@ -39,16 +40,53 @@ class RatingHistory:
             raise StationError(problem for problem in problems if problem.is_error)
         self.warnings = (*station.warnings, *problems)
         self._by_weir: dict[dt.date, PoolRatings] = {}
+        self._calibrated: dict[Calibration, PoolRatings] = {}
         for weir in self.station.weirs:  # One that cannot be rated is refused now, and not midway.
-            self.weir_on(weir.since)
+            self.hydraulic_on(weir.since)
+        # A rating that was never stored was never calibrated.
+        self._in_force = RatingsInForce(self.station, self.hydraulic_on, self.day)
         self.pools = self.weir_on(self.day).pools
-        self._in_force = RatingsInForce(self.station, self.weir_on, self.day)
 
-    def weir_on(self, day: dt.date) -> PoolRatings:
+    def hydraulic_on(self, day: dt.date) -> PoolRatings:
+        """The weir of that day, by its formulae alone."""
         station = self.station.on(day)
         if station.since not in self._by_weir:
             self._by_weir[station.since] = PoolRatings(station)
         return self._by_weir[station.since]
+
+    def weir_on(self, day: dt.date) -> PoolRatings:
+        """Calibrated, if it is to be and can be."""
+        hydraulic, found = self.hydraulic_on(day), self.calibration_on(day)
+        if found is None or found.correction is None:
+            return hydraulic
+        if found not in self._calibrated:
+            station = replace(hydraulic.station, correction=found.correction)
+            self._calibrated[found] = PoolRatings(station, hydraulic)
+        return self._calibrated[found]
+
+    def calibration_on(self, day: dt.date) -> Calibration | None:
+        """That of the period which holds the day; None unless the station is to be calibrated."""
+        return next((each for each in reversed(self._calibrations) if each.since <= day), None)
+
+    @property
+    def calibration(self) -> Calibration | None:
+        return self.calibration_on(self.day)
+
+    @cached_property
+    def _calibrations(self) -> list[Calibration]:
+        station = self.station
+        if not station.calibrate:
+            return []
+        gaugings = station.gaugings or StageFlows(*np.empty((3, 0)))
+        starts = [weir.since for weir in station.weirs]
+        rows = dict(self._periods(starts, gaugings.seconds))
+        return [
+            found
+            for day in starts
+            for found in calibrations(
+                self.hydraulic_on(day), gaugings.take(rows.get(day, np.empty(0, int))), self.stages
+            )
+        ]
 
     @property
     def dates(self) -> list[dt.date]:
@@ -73,7 +111,7 @@ class RatingHistory:
     @property
     def in_force(self) -> Rating:
         """Where `basis` is None, that of the earliest survey stands in."""
-        return self.basis.rating if self.basis else self.of_survey(0)
+        return self.basis.rating if self.basis else self.hydraulic_on(self.day).of_survey(0)
 
     @cached_property
     def stages(self) -> StageRange:
@@ -87,17 +125,28 @@ class RatingHistory:
         stepped: bool = False,
         exact: bool = False,
         details: bool = False,
+        hydraulic: bool = False,
     ) -> Discharges:
-        """Each reading on the weir and the pool of its day. ``seconds`` count from 1970."""
+        """Each reading on the weir and the pool of its day. ``seconds`` count from 1970.
+
+        ``hydraulic`` leaves out any calibration.
+        """
         result = Discharges.blank(seconds.size)
-        for day, rows in self._periods([weir.since for weir in self.station.weirs], seconds):
-            part = self.weir_on(day).discharges(
+        for day, rows in self._periods(self._eras, seconds):
+            part = (self.hydraulic_on if hydraulic else self.weir_on)(day).discharges(
                 levels.take(rows), seconds[rows], stepped=stepped, exact=exact, details=details
             )
             if rows.size == seconds.size:
                 return part
             result.fill(rows, part)
         return result
+
+    @property
+    def _eras(self) -> list[dt.date]:
+        return [
+            *(weir.since for weir in self.station.weirs),
+            *(c.since for c in self._calibrations),
+        ]
 
     def flows_in_force(self, levels: Levels, seconds: Array, exact: bool = False) -> Array:
         """Q [m3/s] of each reading by the rating in force on its day; NaN where none is known."""
@@ -112,7 +161,7 @@ class RatingHistory:
                 flows[rows] = basis.rating.discharge(chosen.stage)
                 if not chosen.is_stage_alone:
                     # A table is for free flow, and is reduced as the weir's own flow is.
-                    weir = self.weir_on(day).discharges
+                    weir = self.hydraulic_on(day).discharges
                     free = weir(Levels(chosen.stage), seconds[rows]).discharge
                     flows[rows] *= weir(chosen, seconds[rows]).discharge / np.where(
                         free > 0, free, 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..discharge.levels import Levels
 from ..pool.pool import surveyed_pools
 from ..stations.model import Station
 from ..tables.times import to_seconds
-from .curve import Rating, rate
+from .curve import Rating, calibrated, rate
 from .readings import Discharges, rate_readings
 
 # Discharge is not linear in the bed's level, so the way between surveys is taken in steps.
@@ -21,9 +22,10 @@ _CHANGE_IN_A_STRIDE = 0.05  # of any strip's area
 
 
 class PoolRatings:
-    """Ratings are computed when first asked for."""
+    """Ratings are computed when first asked for, or corrected from the ``hydraulic`` ones."""
 
-    def __init__(self, station: Station) -> None:
+    def __init__(self, station: Station, hydraulic: PoolRatings | None = None) -> None:
+        self._hydraulic = hydraulic
         self.station, self.pools = station, surveyed_pools(station)
         self.dates = [survey.date for survey in station.surveys]
         self._ratings: dict[int, Rating] = {}
@@ -32,6 +34,9 @@ class PoolRatings:
         return self._at_step(index * STEPS_BETWEEN_SURVEYS)
 
     def _at_step(self, step: int) -> Rating:
+        if step not in self._ratings and self._hydraulic:
+            plain = self._hydraulic._at_step(step)
+            self._ratings[step] = calibrated(replace(plain.pool, station=self.station), plain)
         if step not in self._ratings:
             index, part = divmod(step, STEPS_BETWEEN_SURVEYS)
             pool = self.pools[index]

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..base.flags import FLAG_TYPE, Flag, has_flag, no_flags
 from ..base.units import Array
-from ..discharge.band import MARGINS, Band
+from ..discharge.band import MARGINS
 from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
+from ..discharge.river import RiverFlow, has_floods, river_flow
 from ..discharge.uncertainty import uncertainty
-from .curve import Rating
+from .curve import CalibratedRating, Rating
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,24 +63,40 @@ def rate_readings(
     if levels.is_stage_alone and not exact and not details:
         discharge, flags = rating.look_up(stage)
         return Discharges(discharge, rating.margins(stage), flags)
-    flow = exact_flow(rating.pool, levels, is_bridged=not exact)
+    if isinstance(rating, CalibratedRating):
+        return _calibrated(rating, levels, exact, details)
+    weir = exact_flow(rating.pool, levels, is_bridged=not exact)
     result = Discharges.blank(stage.size)
-    result.details.update(_details(flow) if details else {})
-    result.discharge[:], result.flags[:] = flow.discharge, flow.flags
-    is_reduced = has_flag(flow.flags, Flag.SUBMERGED | Flag.DROWNED)
+    result.details.update(_details(weir) if details else {})
+    is_reduced = has_flag(weir.flags, Flag.SUBMERGED | Flag.DROWNED)
     is_one_gauge = np.isnan([np.full(stage.size, np.nan), *levels.bay_stages.values()]).all(axis=0)
-    is_modular = is_one_gauge & ~is_reduced
-    modular, others = np.flatnonzero(is_modular), np.flatnonzero(~is_modular)
+    # A level that was read downstream outranks the tailwater curve, which the rating has in it.
+    is_read_below = ~levels.lack_downstream & levels.has_downstream & has_floods(rating.pool)
+    is_rated = is_one_gauge & ~is_reduced & ~is_read_below
+    rated, others = np.flatnonzero(is_rated), np.flatnonzero(~is_rated)
+    result.fill(rated, rate_readings(rating, Levels(stage[rated])))
     if exact:
-        result.margins[:, modular] = rating.margins(stage[modular])
-    else:
-        result.fill(modular, rate_readings(rating, Levels(stage[modular])))
+        flow = river_flow(rating.pool, Levels(stage[rated]))
+        result.discharge[rated], result.flags[rated] = flow.discharge, flow.flags
     if others.size:
-        part = flow.varied(flow.pool, levels.take(others)) if modular.size else flow
-        result.margins[:, others] = Band(part).margins
+        part = weir.varied(weir.pool, levels.take(others)) if rated.size else weir
+        flow = RiverFlow(part, not exact)
+        result.fill(others, Discharges(flow.discharge, flow.margins, flow.flags))
     if not exact:
-        _follow_bridges(rating, stage, result, np.flatnonzero(is_reduced & is_one_gauge))
+        _follow_bridges(rating, stage, result, np.flatnonzero(~is_rated & is_one_gauge))
     return result
+
+
+def _calibrated(rating: CalibratedRating, levels: Levels, exact: bool, details: bool) -> Discharges:
+    """The band is the calibrated one, with all that these other levels add to the formula's."""
+    shifted = levels.stage + rating.correction.shift
+    found = rate_readings(rating.hydraulic, replace(levels, stage=shifted), exact, details)
+    added = np.maximum(
+        found.margins**2 - np.nan_to_num(rating.hydraulic.margins(shifted)) ** 2, 0.0
+    )
+    margins = np.sqrt(np.nan_to_num(rating.margins(levels.stage)) ** 2 + added)
+    flow = found.discharge * rating.correction.factor_at(shifted)
+    return replace(found, discharge=flow, margins=margins)
 
 
 def _follow_bridges(rating: Rating, stage: Array, result: Discharges, rows: Array) -> None:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.units import LEVEL_DECIMALS, Array
-from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
+from ..discharge.river import river_flow
 from ..pool.pool import Pool
 from ..stations.model import Station
 
@@ -47,7 +47,7 @@ def table_stages(station: Station, top: float = -math.inf) -> Array:
 
 def sample(pool: Pool) -> Samples:
     def evaluate(stage: Array) -> Samples:
-        flow = exact_flow(pool, Levels(stage))
+        flow = river_flow(pool, Levels(stage), is_bridged=True)
         return Samples(stage, flow.discharge, flow.flags)
 
     ends = _first_stages(pool)
@@ -55,13 +55,15 @@ def sample(pool: Pool) -> Samples:
     floor = noise_floor(samples)
     left = np.arange(0, samples.stage.size - 2, 2)
     low, high = _rough_intervals(samples, left, floor)
+    # Drowning by a curve is slow to solve, so after one round only its steps are followed.
+    seeks_steps = pool.station.tailwater is not None
     while low.size:
         # Rough intervals are cut up, each piece with its midpoint, and tested again.
         stages = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, 2 * _PIECES + 1)
         stages[:, -1] = high
         finer = evaluate(stages.ravel())
         left = np.arange(stages.size).reshape(stages.shape)[:, :-2:2].ravel()
-        low, high = _rough_intervals(finer, left, floor)
+        low, high = _rough_intervals(finer, left, floor, only_steps=seeks_steps)
         samples = samples.joined(finer)
     return samples
 
@@ -77,7 +79,8 @@ def _first_stages(pool: Pool) -> Array:
     lowest = station.levels[0]
     # Past max_stage, so that a bridge which starts below it has its upper end.
     span = 1.25 * (max(station.max_stage, station.levels[-1]) - lowest) + 0.25
-    edges = np.array([*station.levels, station.max_stage, min(pool.lower_end, lowest + span)])
+    limits = np.minimum((pool.lower_end, pool.bank), lowest + span)
+    edges = np.array([*station.levels, station.max_stage, *limits])
     least_heads = np.add.outer(station.levels, _USUAL_LEAST_HEADS).ravel()
     # The spacing at which a pure power of the head just meets the tolerance.
     power = max(crest.formula.head_exponent for crest in station.crests)
@@ -96,12 +99,15 @@ def _first_stages(pool: Pool) -> Array:
     return stages[(stages >= lowest) & (stages <= lowest + span + _JUST)]
 
 
-def _rough_intervals(samples: Samples, left: Array, floor: float) -> tuple[Array, Array]:
+def _rough_intervals(
+    samples: Samples, left: Array, floor: float, *, only_steps: bool = False
+) -> tuple[Array, Array]:
     """Of the triples that start at ``left``, the halves of those that bend or change flags."""
     stage, flow, flags = samples.stage, samples.discharge, samples.flags
+    flags = flags * (not only_steps)
     middle, right = left + 1, left + 2
     miss = np.abs(flow[middle] - (flow[left] + flow[right]) / 2)
-    bends = miss > TOLERANCE * np.maximum(flow[middle], floor)
+    bends = miss > (5 if only_steps else 1) * TOLERANCE * np.maximum(flow[middle], floor)
     bends |= np.isnan(flow[left]) != np.isnan(flow[right])  # steep, where control ends
     starts = np.concatenate(
         [

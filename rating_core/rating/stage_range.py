@@ -30,7 +30,7 @@ class StageRange:
 
 def stage_range(station: Station) -> StageRange:
     row, lowest = station.inputs["stations"][0], station.levels[0]
-    if "max_stage" in row or "bank_level" in row:
+    if "max_stage" in row or station.bank is not None:
         top, source = station.max_stage, "given" if "max_stage" in row else "banks"
     else:
         top, source = _highest_seen(station)

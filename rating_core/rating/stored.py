@@ -19,10 +19,11 @@ from ..base.units import CUSEC, Array, as_array
 from ..files.table import table_of_rows
 from ..files.writing import csv_text
 from ..pool.pool import Pool
+from ..stations.correction import Correction
 from ..stations.history import StageFlows
 from ..stations.model import Station
 from ..stations.network import build_network
-from .curve import Rating
+from .curve import Rating, rate
 from .sampling import Samples, table_stages
 
 _PIECES = 8  # to an interval of a table, at the least
@@ -49,7 +50,13 @@ class StoredRating(Rating):
 
     def margins(self, stage: Any) -> Array:
         is_known = np.isfinite(self.discharge(stage)) & self.is_ours
-        return super().margins(np.where(is_known, as_array(stage), np.nan))
+        stage = np.where(is_known, as_array(stage), np.nan)
+        is_calibrated = self.is_ours and self.pool.station.correction is not None
+        return self._recomputed.margins(stage) if is_calibrated else super().margins(stage)
+
+    @cached_property
+    def _recomputed(self) -> Rating:
+        return rate(self.pool)
 
     @cached_property
     def rounding(self) -> Array:
@@ -143,11 +150,19 @@ def stored_inputs(history_row: Mapping[str, Any]) -> dict[str, list[dict[str, An
 
 def station_issued_on(history_row: Mapping[str, Any]) -> Station:
     """The weir and the survey from which a row of the rating history was computed."""
-    tables = {name: table_of_rows(name, rows) for name, rows in stored_inputs(history_row).items()}
+    inputs = stored_inputs(history_row)
+    correction = inputs.pop("correction", None)
+    tables = {name: table_of_rows(name, rows) for name, rows in inputs.items()}
     entries = build_network(tables).entries if "stations" in tables else ()
     station = entries[0].station if len(entries) == 1 else None
     if station is None:
         raise InputError(_DAMAGED.format("inputs"))
+    try:
+        station = replace(
+            station, correction=Correction.of_rows(correction) if correction else None
+        )
+    except (LookupError, ValueError, TypeError) as error:
+        raise InputError(_DAMAGED.format("inputs")) from error
     if len(station.surveys) != 1:
         return station
     # The points were stored in order, and no guess at the sense of their walls may turn them.

@@ -8,7 +8,7 @@ import json
 from .model import Entry
 
 # Raised when the same data would get another verdict, so that stored results show as stale.
-_RULES = 3
+_RULES = 4
 
 
 def fingerprint(entry: Entry) -> str:
@@ -32,6 +32,9 @@ def fingerprint(entry: Entry) -> str:
         for flows in filter(None, (station.gaugings, *(r.table for r in station.agency_ratings))):
             arrays += [flows.stage, flows.discharge, flows.seconds]
             arrays += [] if flows.uncertainty is None else [flows.uncertainty]
+        arrays += (
+            [station.tailwater.discharge, station.tailwater.level] if station.tailwater else []
+        )
         arrays += [station.durations.stage, station.durations.hours] if station.durations else []
     digest.update(json.dumps(facts, default=str, sort_keys=True).encode())
     for array in arrays:

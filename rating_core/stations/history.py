@@ -7,10 +7,13 @@ import json
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..base.units import Array
 from ..crests.model import Crest
+
+if TYPE_CHECKING:
+    from .tailwater import TailwaterCurve
 
 FROM_THE_START = dt.date.min
 
@@ -46,6 +49,8 @@ class Weir:
     tapped: int
     dividing_walls: bool
     tailwater_bed: float | None
+    bank: float | None
+    tailwater: TailwaterCurve | None
     inputs: Mapping[str, list[dict[str, Any]]]
 
 

@@ -18,8 +18,10 @@ from ..files.table import Table
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed
 from .axis import Plan
+from .correction import Correction
 from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows, Weir
 from .kept_record import Durations, KeptRecord
+from .tailwater import TailwaterCurve
 
 METHOD_LABELS = {
     "wrc": "WRC Report 442/1/95",
@@ -109,6 +111,28 @@ class Station:
     # The checked rows that the station was built from, by table.
     inputs: Mapping[str, list[dict[str, Any]]] = field(default_factory=dict)
     time_zone: str = ""  # as written
+    bank: float | None = None  # the stage of bank_level
+    tailwater: TailwaterCurve | None = None
+    calibrate: bool = False
+    correction: Correction | None = None  # once it is calibrated
+
+    def with_fields(self, **values: Any) -> Station:
+        """As if its row of the stations held these, which must be fields of the same name."""
+
+        def changed(inputs: Mapping[str, list[dict[str, Any]]]) -> dict[str, Any]:
+            return {**inputs, "stations": [{**inputs["stations"][0], **values}]}
+
+        weirs = tuple(replace(weir, inputs=changed(weir.inputs)) for weir in self.weirs)
+        return replace(self, inputs=changed(self.inputs), weirs=weirs, **values)
+
+    def with_tailwater(self, curve: TailwaterCurve | None) -> Station:
+        """The curve is on the gauge as that stands last."""
+        zero = self.weirs[-1].gauge_zero
+        weirs = tuple(
+            replace(weir, tailwater=curve and curve.raised(zero - weir.gauge_zero))
+            for weir in self.weirs
+        )
+        return replace(self, weirs=weirs, tailwater=curve and curve.raised(zero - self.gauge_zero))
 
     def on(self, day: dt.date) -> Station:
         """With the crests and the gauge zero of that day; before the first weir, with those."""

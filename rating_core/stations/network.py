@@ -22,13 +22,14 @@ from ..tables.schema import (
     CRESTS,
     EVENTS,
     GAUGINGS,
+    NETWORK_TABLES,
     RATING_HISTORY,
     RATING_SEGMENTS,
-    RATING_TABLES,
     READINGS,
     SECTIONS,
     STAGE_RECORDS,
     STATIONS,
+    TAILWATER_RATINGS,
     TableSpec,
 )
 from .axis import Plan
@@ -48,11 +49,12 @@ from .points import section_points
 from .stray_rows import stray_row_warnings
 from .structure import build_station
 from .surveys import build_surveys
+from .tailwater import tailwater_curve
 
 FAR_FROM_STATION = 200.0  # m
 _MOST_ERRORS_OF_A_FIELD = 20
 # A bad gauging or position is reported, but the weir can be rated without it.
-_RATINGS = {"agency_ratings", "rating_segments", "rating_history"}
+_RATINGS = {"agency_ratings", "rating_segments", "rating_history", "tailwater_ratings"}
 _ADVISORY = {*_RATINGS, "gaugings", "stage_records", "stations.longitude", "stations.latitude"}
 
 
@@ -83,7 +85,7 @@ class _Builder:
             }
         )
         self.unowned: list[Problem] = []
-        specs = RATING_TABLES
+        specs = NETWORK_TABLES
         parsed = {spec: _parse(tables, spec, options) for spec in specs}
         self.parsed, self.stations = parsed, parsed[STATIONS]
         self.ids = self.stations.texts("station_id")
@@ -199,8 +201,9 @@ class _Builder:
         ratings = agency_ratings(
             *own(AGENCY_RATINGS), *own(RATING_SEGMENTS), station.max_stage, findings
         )
+        curve = tailwater_curve(*own(TAILWATER_RATINGS), station.levels[0], findings)
         return replace(
-            station,
+            station.with_tailwater(curve) if curve else station,
             gaugings=stage_flows(*own(GAUGINGS)) if self.rows[GAUGINGS][row].size else None,
             agency_ratings=ratings,
             issued=issued_ratings(*own(RATING_HISTORY), findings),

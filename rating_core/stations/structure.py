@@ -27,6 +27,7 @@ _PASSED_ON = (
     "pool_length",
     "stage",
     "time_zone",
+    "calibrate",
 )
 
 
@@ -77,9 +78,8 @@ def _station(
     )
     # A sluicing flume's own walls divide it from its side weirs.
     walls = bool(row.get("dividing_walls")) or any(c.formula.pool_energy for c in crests)
-    usual_top = (
-        row["bank_level"] - zero if "bank_level" in row else max(c.level for c in crests) + 1
-    )
+    bank = round(row["bank_level"] - zero, LEVEL_DECIMALS) if "bank_level" in row else None
+    usual_top = max(crest.level for crest in crests) + 1 if bank is None else bank
     station = Station(
         station_id=findings.station_id,
         name=row.get("name", ""),
@@ -92,6 +92,7 @@ def _station(
         tapped=tapped,
         dividing_walls=walls,
         tailwater_bed=row["tailwater_bed"] - zero if "tailwater_bed" in row else None,
+        bank=bank,
         instruments=Instruments(
             **{f.name: row[f.name] for f in fields(Instruments) if f.name in row}
         ),
@@ -100,6 +101,10 @@ def _station(
     )
     _check_range(station, findings)
     _check_flume(station, findings)
+    for crest in (c for c in crests if c.type.flares and not c.approach_width):
+        if not surveys or station.has_bays:
+            text = f"crest {crest.number} widens upwards. Give the mean width of its approach."
+            findings.error("crests", "approach_width", text)
     refusal = method_refusal(station, station.method)
     if refusal:
         findings.error("stations", "method", f"{refusal} Use Standard, or leave it empty.")
@@ -210,8 +215,8 @@ def _chosen(row: Row, name: str, crests: Sequence[Crest], findings: Findings) ->
 
 
 def _check_range(station: Station, findings: Findings) -> None:
-    lowest, bank = station.levels[0], station.inputs["stations"][0].get("bank_level")
-    if bank is not None and not station.levels[-1] < bank - station.gauge_zero <= lowest + MAX_HEAD:
+    lowest, bank = station.levels[0], station.bank
+    if bank is not None and not station.levels[-1] < bank <= lowest + MAX_HEAD:
         text = "it must be a level above the highest crest, on the crests' datum. Check both."
         findings.error("stations", "bank_level", text)
     elif station.levels[-1] - lowest > MAX_HEAD - 1:
@@ -248,8 +253,6 @@ def _check_flume(station: Station, findings: Findings) -> None:
 
 def _warn_of_unused(station: Station, findings: Findings) -> None:
     """Input that changes nothing must not look as though it did."""
-    if station.inputs["stations"][0].get("calibrate"):
-        findings.warn("stations", "calibrate", "this release stores it, but does not use it.")
     if station.time_zone and zone_named(station.time_zone) is None:
         text = f"{quoted(station.time_zone)} is not known. Write it as UTC-5, or Europe/London."
         findings.warn("stations", "time_zone", text)

@@ -63,6 +63,10 @@ def _groups(
     return ((tuple(rows), parsed.row(rows[0])) for rows in groups.values())
 
 
+def tailwater_title(rows: int) -> str:
+    return f"Tailwater curve, {rows} rows"
+
+
 def _figure(value: float | None) -> str:
     return "?" if value is None else f"{value:.5g}"
 
@@ -97,5 +101,6 @@ _TABLES: dict[str, tuple[str, bool, Callable[[Values, int], tuple[str, bool]]]] 
     "gaugings": ("time", False, _gauging),
     "agency_ratings": ("valid_from", True, lambda _, n: (f"Agency's table, {n} rows", False)),
     "rating_segments": ("valid_from", True, lambda _, n: ("Agency's equations", False)),
+    "tailwater_ratings": ("valid_from", True, lambda _, n: (tailwater_title(n), False)),
     "rating_history": ("valid_from", False, _issued),
 }

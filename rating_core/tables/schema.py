@@ -208,7 +208,12 @@ STATIONS = TableSpec(
         _margin("reading_sd", "Scatter of readings", "S.d. of the mean level. Default: 1.5 mm"),
         _margin("width_error", "Width uncertainty", "Of each crest's width. Default: 2 mm"),
         _length("bank_level", "Bank level", "Top of the flank walls, on the crests' datum"),
-        Field("calibrate", "Calibrate to gaugings", "Stored, but not used yet", Kind.YES_NO),
+        Field(
+            "calibrate",
+            "Calibrate to gaugings",
+            "Correct the rating by its gaugings. Default: no",
+            Kind.YES_NO,
+        ),
         Field(
             "time_zone",
             "Time zone",
@@ -252,7 +257,8 @@ CRESTS = TableSpec(
             _size(
                 "width",
                 "Width",
-                "Across the stream: a V's top, a flume's throat. `length` serves in its absence",
+                "Across the stream: a V's top, the floor of a flume's throat, a U's diameter. "
+                "`length` serves in its absence",
                 "crest width, breadth",
                 required=True,
             ),
@@ -471,11 +477,17 @@ EVENTS = TableSpec(
 TAILWATER_RATINGS = TableSpec(
     "tailwater_ratings",
     "Tailwater ratings",
-    "The river below the weir. It is stored, but not used yet.",
+    "The level of the river below the weir at each flow, by which the rating drowns (optional).",
     (
         _OPTIONAL_STATION_ID,
         _DISCHARGE,
-        _length("tailwater", "Tailwater", "On the stage's datum", required=True),
+        _length(
+            "tailwater",
+            "Tailwater",
+            "On the stage's datum",
+            "tail water level, downstream level, downstream stage, tailwater stage",
+            required=True,
+        ),
     ),
 )
 
@@ -568,9 +580,9 @@ HISTORY_TABLES = (
     EVENTS,
     RATING_SEGMENTS,
     READINGS,
+    TAILWATER_RATINGS,
 )
-RATING_TABLES = (STATIONS, CRESTS, SECTIONS, *HISTORY_TABLES)
-NETWORK_TABLES = (*RATING_TABLES, TAILWATER_RATINGS)
+NETWORK_TABLES = (STATIONS, CRESTS, SECTIONS, *HISTORY_TABLES)
 SPECS = {spec.name: spec for spec in (*NETWORK_TABLES, SURVEY_FILE, ROD_READINGS)}
 
 

@@ -21,7 +21,7 @@ from .fields import key_of
 from .further_parts import left_out_note, sheets_of_record, with_further_parts
 from .headers import knows_headers, listed
 from .options import ReadOptions
-from .schema import CRESTS, RATING_TABLES, READINGS, STATIONS, TableSpec
+from .schema import CRESTS, NETWORK_TABLES, READINGS, STATIONS, TableSpec
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".rdb")
 
@@ -85,7 +85,7 @@ def read_table(path: Path, spec: TableSpec, options: ReadOptions, sheet: str = "
 
 
 def read_tables(
-    path: Path, options: ReadOptions, specs: Sequence[TableSpec] = RATING_TABLES
+    path: Path, options: ReadOptions, specs: Sequence[TableSpec] = NETWORK_TABLES
 ) -> dict[str, Table]:
     if path.is_dir():
         finish_swaps(path, geopackage.is_in_journal)

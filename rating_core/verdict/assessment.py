@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -85,6 +85,12 @@ class Assessment:
             agency_rating(history.pools[-1], table), history.latest, history.stages
         )
 
+    def with_calibration(self, is_on: bool = True) -> Assessment:
+        """As it would be with the station's ``calibrate`` set so. Nothing is stored."""
+        own = self.entry.station or self.station
+        entry = replace(self.entry, station=own.with_fields(calibrate=is_on))
+        return assess_entry(entry, self.as_of, self.thresholds)
+
     @property
     def gaugings(self) -> GaugingCheck | None:
         return self.evidence.gaugings
@@ -128,13 +134,23 @@ class Assessment:
         return self.survey_by is None or self.as_of > self.survey_by or bool(self.cleared_on)
 
     @property
-    def due_by(self) -> dt.date | None:
+    def next_survey(self) -> dt.date | None:
         """When to survey: sooner than `survey_by` if the verdict or the forecast asks it."""
         if self.history is None:
             return None
         if self.survey_by is None or self.reason in ("cleared", "forecast"):
             return min(self.survey_by or self.as_of, self.as_of)
         return self.outlook.next_survey if self.status in ("ok", "watch") else self.survey_by
+
+    @property
+    def due_by(self) -> dt.date | None:
+        """As `next_survey`; but a forecast is slow, and is made only if it could tell this year."""
+        is_far = self.status in ("ok", "watch") and not self._may_pass_this_year
+        return self.survey_by if is_far else self.next_survey
+
+    @cached_property
+    def _may_pass_this_year(self) -> bool:
+        return may_have_passed(self.ratings, self.thresholds.recalibrate)
 
     @cached_property
     def record_volumes(self) -> tuple[float, float] | None:
@@ -165,7 +181,7 @@ class Assessment:
 
     @cached_property
     def is_past_forecast(self) -> bool:
-        if not may_have_passed(self.ratings, self.thresholds.recalibrate):
+        if not self._may_pass_this_year:
             return False
         return self.outlook.date is not None and self.outlook.date <= self.as_of
 

@@ -50,7 +50,12 @@ def assumptions(history: RatingHistory) -> list[str]:
             "looking downstream. Check that the drawing shows it so."
         )
     drownings = dict.fromkeys(station.drowning(crest).source for crest in station.crests)
-    notes.append(f"The rating is for free flow. Drowned readings: {'; '.join(drownings)}.")
+    lead = (
+        "The rating drowns by its tailwater curve."
+        if station.tailwater
+        else "The rating is for free flow."
+    )
+    notes.append(f"{lead} Drowned readings: {'; '.join(drownings)}.")
     if station.tailwater_bed is None and any(
         station.drowning(c).on_total_heads for c in station.crests
     ):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..rating.calibrating import FEWEST
 from ..tables.labels import problem_sentence
 from .assessment import Assessment
 from .findings import NOTE, Finding
@@ -14,7 +15,7 @@ _DETAILS = frozenset(("passes", "volume", "sooner", "partly_the_pool", "present_
 # These tell what was found in the ordinary way. Any other finding is a warning, and comes first.
 _ORDINARY = frozenset(
     ("drift", "no_drift", "rests_on_latest", "silted", "checked", "assumed_top", "above_structure")
-) | {"not_the_pool", "within_allowance", "corrected"}
+) | {"not_the_pool", "within_allowance", "corrected", "submerged", "gauge_next"}
 _MOST_SHOWN = 3
 _LEAST_ROOM = 120  # letters
 
@@ -23,6 +24,7 @@ TASKS = {
     "mend": "Mend the data",
     "check": "Check the data",
     "review": "Review the gaugings",
+    "calibrate": "Check the gaugings, and calibrate to them",
     "find_rating": "Import the rating in use",
     "dig": "Clear the pool",
     "survey": "Survey the pool",
@@ -42,6 +44,12 @@ _TASK_OF_REASON = {
 def task_of(assessment: Assessment) -> str:
     """Which of `TASKS` its reason calls for."""
     status, reason = assessment.outcome
+    if (status, reason) == ("recalibrate", "gaugings") and assessment.surveyed:
+        found, tested = assessment.ratings.calibration, assessment.evidence.tested
+        if found is None and tested and len(tested.used) >= FEWEST:
+            return "calibrate"
+        if found is not None and found.correction:
+            return "issue"
     if reason in _TASK_OF_REASON:
         return _TASK_OF_REASON[reason]
     if status == "survey_due" or assessment.surveyed is None:

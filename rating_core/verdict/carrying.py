@@ -7,15 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.units import DAY, DAYS_PER_YEAR, Array
+from ..calibration.departures import Residuals, gauging_sd
 from ..discharge.bulk import exact_discharge
 from ..rating.curve import Rating
 from ..rating.history import RatingHistory
 from ..tables.times import to_seconds
-from .departures import Residuals
 from .gaugings import GaugingCheck
 
-USUAL_UNCERTAINTY = 10.0  # % at 95 %: a current meter's is 7 to 15 (BaRatin's manual)
-_LEAST_UNCERTAINTY = 1.0  # %
 _UNSILTED = 2.0  # m deeper than its first survey that a pool may once have been
 
 
@@ -41,8 +39,7 @@ def carried_residuals(history: RatingHistory, check: GaugingCheck, now: Rating) 
         values = 100 * np.log(
             measured.discharge * change / np.where(np.isnan(in_force), today, in_force)
         )
-        own = np.maximum(np.nan_to_num(stated, nan=USUAL_UNCERTAINTY), _LEAST_UNCERTAINTY)
-        sigma = np.hypot(own, 150 * station.instruments.head_error / head) / 2
+        sigma = gauging_sd(stated, head, station.instruments.head_error)
     rows = np.flatnonzero(of_this_weir(history, check) & np.isfinite(values) & (head > 0))
     residuals = Residuals(values, sigma, head, measured.stage, measured.seconds).take(rows)
     return _allowing_for_silt(residuals, history)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..base.flags import POOL_FAILS
 from ..base.units import Array
+from ..calibration.departures import Tested, find_departures
 from ..pool.noise import is_within_noise
 from ..rating.curve import Rating, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
 from ..rating.shallow import Failure, failure_of, is_too_shallow
 from .carrying import carried_residuals, of_this_weir
-from .departures import Tested, find_departures
 from .gaugings import GaugingCheck, check_gaugings
 from .status import Outcome, Thresholds
 from .weir_changes import weir_changes
@@ -110,8 +110,10 @@ class Evidence:
             return None
         if basis.survey is not None:
             return history.of_survey(basis.survey)
-        is_same = not basis.is_stored and not self.changes
-        return basis.rating if is_same else rate(basis.pool)
+        station = history.latest.pool.station
+        if not basis.is_stored and not self.changes and station.correction is None:
+            return basis.rating
+        return rate(replace(basis.pool, station=station))
 
     def pool_part(self, drift: Drift, now: Rating) -> Array | None:
         """At each of its stages, the drift [%] that the pool's change alone would cause."""
@@ -130,7 +132,7 @@ class Evidence:
 
     @cached_property
     def counted(self) -> tuple[float, str]:
-        """The size of the drift that counts, and its cause: "pool" or "rating"."""
+        """The size of the drift that counts, and its cause: "pool", "rating" or "gaugings"."""
         history, drift = self.history, self.drift
         if drift is None or drift.pct is None:
             return 0.0, "rating"
@@ -143,7 +145,8 @@ class Evidence:
         explained = np.clip(np.minimum(along, np.nan_to_num(drift.past_rounding)), 0.0, None)
         sizes = np.maximum(drift.counted, explained)
         worst = int(sizes.argmax())
-        return float(sizes[worst]), "pool" if explained[worst] >= sizes[worst] / 2 else "rating"
+        other = "rating" if now.pool.station.correction is None else "gaugings"
+        return float(sizes[worst]), "pool" if explained[worst] >= sizes[worst] / 2 else other
 
     @cached_property
     def gaugings(self) -> GaugingCheck | None:
@@ -154,8 +157,12 @@ class Evidence:
     def tested(self) -> Tested | None:
         if self.gaugings is None:
             return None
-        now = self.history.of_survey(self.judged)
-        return find_departures(carried_residuals(self.history, self.gaugings, now))
+        # A calibration would carry each gauging by what was learnt from that very gauging.
+        history, check = self.history, self.gaugings
+        if history.station.calibrate:
+            check = check_gaugings(history, check.measured, hydraulic=True)
+        now = history.hydraulic_on(history.day).of_survey(self.judged)
+        return find_departures(carried_residuals(history, check, now))
 
     @cached_property
     def unusable_gaugings(self) -> int:
@@ -189,7 +196,11 @@ class Evidence:
             return Outcome("watch", cause)
         if tested and (tested.size >= limits.watch or tested.ends_wild or self.unusable_gaugings):
             return Outcome("watch", "gaugings")
-        if drift and np.nan_to_num(drift.past_rounding).max(initial=0.0) >= limits.recalibrate:
+        # A calibration can always be tested on its gaugings, so its noise need not be watched.
+        seen = np.nan_to_num(drift.past_rounding).max(initial=0.0) if drift else 0.0
+        if self.history.latest.pool.station.correction is not None:
+            seen = min(seen, abs(self.pool_pct or 0.0))
+        if drift and seen >= limits.recalibrate:
             # Noise or another formula may explain so large a difference, but cannot make it green.
             is_noise = abs(self.pool_pct or 0.0) >= drift.size / 2
             return Outcome("watch", "pool" if is_noise else "rating")

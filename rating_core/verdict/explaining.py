@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..base.flags import MEANINGS, Flag, flag_text
+from ..calibration.departures import Departure, Tested, percent
 from ..planning.forecast import gains
 from ..rating.curve import rate
 from ..rating.drift import drift_between
 from ..rating.in_force import InForce
 from ..rating.stored import StoredRating
 from ..tables.times import to_date
-from .departures import Departure, Tested, percent
+from .calibration_findings import calibration_findings
 from .findings import CAUTION, NOTE, VERDICT, Finding, finding, from_warning
 from .other_methods import method_findings
 from .status import LOOKS, legend_key
@@ -23,6 +24,13 @@ from .status import LOOKS, legend_key
 if TYPE_CHECKING:
     from .assessment import Assessment
 
+_TOLD_FROM_A_STAGE = (
+    Flag.UNTESTED,
+    Flag.SUBMERGED,
+    Flag.DROWNED,
+    Flag.ABOVE_STRUCTURE,
+    Flag.SECTION_SHORT,
+)
 _MOST_WARNINGS = 3  # in the message; the report has them all
 
 
@@ -166,6 +174,16 @@ class _Explainer:
         return f"{survey} and {gauged}" if gauged else f"{survey}, with no gaugings"
 
     def gaugings(self) -> Iterator[Finding]:
+        calibrated = list(calibration_findings(self.history))
+        tests = list(self.gauging_tests())
+        # What the tests would have the user look for, the calibration has found.
+        is_explained = any(each.kind == "calibrated" for each in calibrated)
+        yield from (
+            replace(t, mend="") if is_explained and t.kind != "gauging_wild" else t for t in tests
+        )
+        yield from calibrated
+
+    def gauging_tests(self) -> Iterator[Finding]:
         tested, outcome = self.evidence.tested, self.evidence.outcome
         if tested is None:
             return
@@ -250,7 +268,7 @@ class _Explainer:
 
     def asides(self) -> Iterator[Finding]:
         history, station, latest = self.history, self.history.station, self.history.latest
-        for flag in (Flag.UNTESTED, Flag.ABOVE_STRUCTURE, Flag.SECTION_SHORT):
+        for flag in _TOLD_FROM_A_STAGE:
             stage = latest.first_stage_with(flag)
             if stage is not None and stage < history.stages.top:
                 yield self.found(flag_text(flag), stage=stage)

@@ -86,6 +86,8 @@ class GaugingCheck:
         return f"{text} They show no trend in time (p = {self.trend.p_value:.2f})."
 
 
-def check_gaugings(history: RatingHistory, measured: StageFlows) -> GaugingCheck:
-    rated = history.discharges(Levels(measured.stage), measured.seconds)
+def check_gaugings(
+    history: RatingHistory, measured: StageFlows, *, hydraulic: bool = False
+) -> GaugingCheck:
+    rated = history.discharges(Levels(measured.stage), measured.seconds, hydraulic=hydraulic)
     return GaugingCheck(measured, rated.discharge, rated.flags)

@@ -20,6 +20,7 @@ from .findings import CAUTION, Finding, finding
 def method_findings(evidence: Evidence) -> Iterator[Finding]:
     """The formulae are tried at a few stages, and no whole rating is made, to keep this quick."""
     history, station = evidence.history, evidence.history.station
+    is_measured = station.calibrate or station.tailwater is not None
     if not history.dates or not station.depends_on_pool or evidence.changes:
         return
     latest, silted = history.pools[-1], with_dwaf(station)
@@ -29,7 +30,9 @@ def method_findings(evidence: Evidence) -> Iterator[Finding]:
         if other is None or other.uncontrolled is None:
             yield finding("dwaf", CAUTION, station.station_id)
             return
-    outcome = _within_limits(evidence) if evidence.is_shallow else _other_drift(evidence)
+    # Another formula's free flow says nothing of a rating that is calibrated or drowned.
+    other_drift = None if is_measured or evidence.is_shallow else _other_drift(evidence)
+    outcome = _within_limits(evidence) if evidence.is_shallow else other_drift
     if outcome:
         yield finding("method", CAUTION, station.station_id, method=outcome[0], outcome=outcome[1])
 

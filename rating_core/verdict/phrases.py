@@ -119,7 +119,11 @@ PHRASES = {
         "crests",
     ),
     "above_structure": Phrase(
-        "Above stage {stage:.2f} m water passes beside the weir, and the rating leaves that out."
+        "Above stage {stage:.2f} m water passes beside the weir, and the flow is only an estimate."
+    ),
+    "submerged": Phrase("By its tailwater curve, the weir starts to drown at stage {stage:.2f} m."),
+    "drowned": Phrase(
+        "From stage {stage:.2f} m it is drowned past any formula, and the flow is only an estimate."
     ),
     "corrected": Phrase(
         "A later correction of the formulae has changed the figures that were issued."
@@ -145,6 +149,22 @@ PHRASES = {
     ),
     "could_account": Phrase(
         "That could account for the verdict, which as the data stand is “{label}”."
+    ),
+    # Calibration
+    "calibrated": Phrase(
+        "The latest rating is calibrated to {count} gaugings{since}{aside}: {what}."
+    ),
+    "gauge_next": Phrase("A gauging near stage {stage:.2f} m would narrow its band most."),
+    "calibration_refused": Phrase(
+        "The rating was not calibrated, for the correction is too large to believe: {what}.",
+        "Check the gaugings' units and datum, and the crests.",
+        "gaugings",
+    ),
+    "calibration_too_few": Phrase(
+        "The rating was not calibrated: that takes {fewest} gaugings of this weir, and "
+        "it has {count}.",
+        "",
+        "gaugings",
     ),
     # Gaugings
     "gauging_bias": Phrase(

@@ -118,8 +118,8 @@ def test_other_weirs_unlike_any_tested(crests, width, is_flagged):
 
 def test_water_over_the_banks_is_flagged_from_the_survey_or_from_the_level_given():
     found = flows("floodplain_unflagged")
-    assert list(found["flags"]) == ["", "above_structure", "above_structure"]
-    assert found.uncertainty_pct[1] > 50
+    assert list(found["flags"]) == ["", *["above_structure;estimated"] * 2]
+    assert found.uncertainty_pct[1] > 20 > 5 > found.uncertainty_pct[0]
     walled = exact([crest()], [0.69, 0.71], {"2025-01-01": box(4, 1)}, bank_level=0.7, max_stage=1)
     assert [flags_of(walled, 0), flags_of(walled, 1)] == [[""], ["above_structure"]]
 

@@ -10,8 +10,8 @@ from support.build import EVERY_TYPE, history
 from rating_core import Flag
 from rating_core.base.flags import has_flag
 from rating_core.crests import CREST_TYPES
-from rating_core.discharge.flow import exact_flow
 from rating_core.discharge.levels import Levels
+from rating_core.discharge.river import river_flow
 
 seeded = settings(derandomize=True, deadline=None, max_examples=25, database=None)
 STAGES = np.linspace(0.0004, 1.5, 1500)
@@ -35,6 +35,8 @@ def sites(draw, first_type):
             other["width"] = draw(millimetres(1, 12))
         crests.insert(draw(st.integers(0, len(crests))), other)
     for crest in crests:
+        if "approach_width" in crest:
+            crest["approach_width"] = crest["width"]
         if crest["type"] == "thin_plate":
             crest["formula"] = draw(st.sampled_from([None, *PLATE_FORMULAE]))
     fields["dividing_walls"] = draw(st.booleans())
@@ -66,7 +68,7 @@ def test_rating_rises_inverts_and_follows_the_formula(first_type, data):
     assert (np.diff(flow[known]) > 0).all()
     assert np.abs(rating.stage(flow[known]) - STAGES[known]).max(initial=0) < 1e-6
     plain = known & ~has_flag(flags, Flag.BRIDGED) & (STAGES > 0.03)
-    formula = exact_flow(rating.pool, Levels(STAGES[plain])).discharge
+    formula = river_flow(rating.pool, Levels(STAGES[plain])).discharge
     assert np.abs(flow[plain] / formula - 1).max(initial=0) < 5e-4
 
 

@@ -11,9 +11,9 @@ from support import by_hand, simulation
 from support.build import assessed, attributes, box, crest, found, network, read_csv
 
 import rating_core
+from rating_core.calibration.departures import Residuals, find_departures
 from rating_core.example import example_tables
 from rating_core.stations.network import build_network
-from rating_core.verdict.departures import Residuals, find_departures
 from rating_core.verdict.phrases import PHRASES
 
 PLATE = [crest("thin_plate")]

@@ -256,3 +256,25 @@ class Weir:
         if is_coupled and not self.has_bays and self.method != "wessels":
             return approach  # The same, but for a root that lies on the step at a modular limit.
         return total
+
+
+def by_tailwater_curve(weir, stage, flows, levels):
+    """The flow at which the weir passes what the river carries; None past the last ratio."""
+
+    def passed(flow):
+        return weir.discharge(stage, formulae.between(flow, *zip(flows, levels)))
+
+    low, high = 0.0, weir.discharge(stage)
+    for _ in range(22):
+        middle = (low + high) / 2
+        low, high = (middle, high) if (passed(middle) or 0) > middle else (low, middle)
+    return high if passed(high) else None
+
+
+def over_the_banks(ground, bank, stage):
+    """By a thousand strips of each piece of the ground beside the weir."""
+    flow = 0.0
+    for (x0, z0), (x1, z1) in zip(ground, ground[1:]):
+        levels = (max(z0 + (z1 - z0) * (step + 0.5) / 1000, bank) for step in range(1000))
+        flow += sum(1.55 * (x1 - x0) / 1000 * max(stage - level, 0) ** 1.5 for level in levels)
+    return flow

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
-from ...base.flags import POOL_FAILS, has_flag
+from ...base.flags import POOL_FAILS, Flag, has_flag
 from ...base.units import DAY, DAYS_PER_YEAR
 from ...verdict.assessment import Assessment
 from ...verdict.gaugings import GaugingCheck
@@ -22,7 +22,7 @@ _MOST_MARKS = 60  # rows of a table, past which their marks would hide the curve
 def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
     history, station = assessment.ratings, assessment.station
     has_drift = assessment.drift or assessment.agency_drift
-    curves, *below = panels(figure, theme, (2, 1) if has_drift else (1,))
+    curves, *below = panels(figure, theme, (5, 3) if has_drift else (1,))
     stages = np.linspace(station.levels[0], history.stages.top, _POINTS)
     flow, margin = history.latest.discharge(stages), history.latest.uncertainty(stages) / 100
     curves.plot(stages, flow, color=LATEST, label="Latest" if history.dates else "Rating")
@@ -51,10 +51,16 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
     for axes in (curves, *below) if fails.any() else ():
         style = {"color": WARNING, "alpha": 0.18, "linewidth": 0, "label": "Too shallow"}
         axes.fill_between(stages, 0, 1, where=fails, transform=axes.get_xaxis_transform(), **style)
+    is_estimate = has_flag(history.latest.flags(stages), Flag.ESTIMATED)
+    if is_estimate.any():
+        style = {"color": MUTED, "alpha": 0.2, "linewidth": 0, "label": "Estimate"}
+        curves.fill_between(
+            stages, 0, 1, where=is_estimate, transform=curves.get_xaxis_transform(), **style
+        )
     curves.set_xlim(stages[0], stages[-1] + np.ptp(stages) / 100)
     tops = np.concatenate([flow * (1 + np.nan_to_num(margin)), history.in_force.discharge(stages)])
     curves.set_ylim(0, 1.08 * np.nan_to_num(tops).max() or 1.0)
-    label(curves, theme, "" if below else "Stage (m)", "Discharge (m³/s)")
+    label(curves, theme, "" if below else "Stage (m)", "Q (m³/s)")
     legend(curves, theme)
     if below:
         _draw_drift(below[0], theme, assessment)
@@ -87,6 +93,33 @@ def draw_log_curves(figure: Figure, theme: Theme, assessment: Assessment) -> Non
             axis.set_minor_formatter(NullFormatter())
         axes.tick_params(which="minor", color=MUTED)
     label(axes, theme, "Head over the lowest crest (m)", "Discharge (m³/s)")
+    legend(axes, theme)
+
+
+def draw_calibration(figure: Figure, theme: Theme, assessment: Assessment) -> None:
+    """The gaugings and the calibrated rating, as departures from the formula."""
+    history, found = assessment.ratings, assessment.ratings.calibration
+    (axes,) = panels(figure, theme)
+    stages = np.linspace(history.stages.low, history.stages.top, _POINTS)
+    formula = history.hydraulic_on(history.day).of_survey(len(history.pools) - 1)
+    ratio = history.latest.discharge(stages) / _positive(formula.discharge(stages))
+    spread = history.latest.uncertainty(stages) / 100
+    axes.axhline(0, color=MUTED, linewidth=0.8)
+    if found and found.correction:
+        axes.plot(stages, 100 * (ratio - 1), color=LATEST, label="Calibrated")
+    style = {"color": LATEST, "alpha": 0.22, "linewidth": 0, "label": "95 % band"}
+    axes.fill_between(
+        stages, 100 * (ratio * (1 - spread) - 1), 100 * (ratio * (1 + spread) - 1), **style
+    )
+    if found:
+        gaugings, is_used = found.gaugings, found.weights > 0
+        apart = 100 * np.expm1(gaugings.values / 100)
+        _dots(axes, gaugings.stage[is_used], apart[is_used], "Gaugings")
+        if not is_used.all():
+            axes.plot(
+                gaugings.stage[~is_used], apart[~is_used], "x", color=MUTED, label="Set aside"
+            )
+    label(axes, theme, "Stage (m)", "Against the formula (%)")
     legend(axes, theme)
 
 

@@ -45,7 +45,9 @@ def certificate(
         issued=issued,
         values=issued.values if issued else {"survey_date": assessment.surveyed},
         ends=_end_of(assessment, issued) if issued else "",
-        method=METHOD_LABELS[station.method],
+        method=METHOD_LABELS[station.method]
+        + ", drowned by a tailwater curve" * bool(station.tailwater)
+        + ", calibrated to gaugings" * bool(station.correction),
         step=step,
         table=printed_table(rows, step),
         marks=marks_in(rows.flags),

@@ -18,6 +18,8 @@ MARKS = {
     Flag.SECTION_SHORT: "¶",
     Flag.UNTESTED: "?",
     Flag.ABOVE_STRUCTURE: "^",
+    Flag.SUBMERGED: "s",
+    Flag.ESTIMATED: "e",
 }
 
 

@@ -9,9 +9,8 @@ import numpy as np
 from ...base.flags import LABELS, MEANINGS, Flag
 from ...base.problems import InputError
 from ...base.units import Array
-from ...discharge.band import Band
-from ...discharge.flow import Flow, exact_flow
 from ...discharge.levels import Levels
+from ...discharge.river import river_flow
 from ...discharge.uncertainty import uncertainty
 from ...flow_record.kept import corrected_record
 from ...flow_record.record import Record
@@ -60,7 +59,6 @@ def station_report(
             caveats.append(f"The stage record was left out. {error}")
     history, station = assessment.history, assessment.station
     stages = sample_stages(station)
-    exact = exact_flow(history.latest.pool, Levels(stages))
     steps = table_stages(station)
     rows = Samples(steps, history.latest.discharge(steps), history.latest.flags(steps))
     has_pool = station.depends_on_pool and history.latest.pool.pe > 0
@@ -85,8 +83,9 @@ def station_report(
         table=printed_table(rows),
         marks=marks_in(rows.flags),
         stages=stages,
-        exact=exact,
-        uncertainty=_band_rows(exact),
+        flows=history.latest.discharge(stages),
+        uncertainty=_band_rows(history.latest, stages),
+        drowning=_drowning(history.latest),
         methods=_methods(history.latest, stages),
         compliance=check_compliance(history.latest),
         assumptions=[*assumptions(history), *notes(assessment)],
@@ -100,10 +99,21 @@ def station_report(
     )
 
 
-def _band_rows(flow: Flow) -> dict[str, Array]:
-    band = Band(flow)
-    terms = {name.capitalize(): term for name, term in band.terms.items() if (term >= 0.05).any()}
-    return {**terms, "Together": band.total, "By ISO 14139 alone": uncertainty(flow)}
+def _band_rows(rating: Rating, stages: Array) -> dict[str, Array]:
+    flow = river_flow(rating.pool, Levels(stages))
+    rows = {name.capitalize(): term for name, term in flow.terms.items() if (term >= 0.05).any()}
+    rows["Together"] = flow.margins[0]
+    if rating.pool.station.correction:
+        rows["Once calibrated"] = rating.uncertainty(stages)
+    return {**rows, "By ISO 14139 alone": uncertainty(flow.weir)}
+
+
+def _drowning(rating: Rating) -> str:
+    """Empty with no tailwater curve."""
+    if rating.pool.station.tailwater is None:
+        return ""
+    stage = rating.first_stage_with(Flag.SUBMERGED)
+    return "Not within the rating" if stage is None else f"From stage {stage:.2f} m"
 
 
 def _superseded_table(assessment: Assessment) -> str:

@@ -20,6 +20,8 @@ from ..tables.times import to_date
 
 # The chance of a false alarm from each test. Together they come to 4 %.
 _BIAS_LEVEL, _STAGE_LEVEL, _SHIFT_LEVEL, _RUNS_LEVEL = 0.015, 0.01, 0.01, 0.005
+USUAL_UNCERTAINTY = 10.0  # % at 95 %: a current meter's is 7 to 15 (BaRatin's manual)
+_LEAST_UNCERTAINTY = 1.0  # %
 _PRIOR = 2
 _FEWEST_ON_A_SIDE = 3
 _WILD = 4.0  # standard deviations from the others
@@ -51,6 +53,10 @@ class Residuals:
     @property
     def mean(self) -> float:
         return float(np.average(self.values, weights=self.weights))
+
+    def blunders(self) -> Array:
+        """Which are wild, of gaugings in order of time."""
+        return _wild(self)
 
     def misfit(self, fitted: Array | float) -> float:
         return float((self.weights * (self.values - fitted) ** 2).sum())
@@ -91,15 +97,21 @@ class Tested:
         return max((abs(each.pct) for each in self.departures), default=0.0)
 
 
+def gauging_sd(stated: Array | float, head: Array, head_error: float) -> Array:
+    """[%], from a gauging's own uncertainty at 95 %, if it states one, and that of its stage."""
+    own = np.maximum(np.nan_to_num(stated, nan=USUAL_UNCERTAINTY), _LEAST_UNCERTAINTY)
+    return np.hypot(own, 150 * head_error / head) / 2
+
+
 def percent(log_ratio: float) -> float:
     return 100 * math.expm1(log_ratio / 100)
 
 
 def find_departures(every: Residuals) -> Tested:
     every = every.take(np.argsort(np.nan_to_num(every.seconds, nan=-np.inf), kind="stable"))
-    is_wild = _wild(every)
+    is_wild = every.blunders()
     used = every.take(~is_wild)
-    shift, slope = _shift(used), _stage(used)
+    shift, slope = find_shift(used), _stage(used)
     if shift and (slope is None or shift.misfit <= slope.misfit):
         # What came before a shift says nothing of the rating today.
         used = used.take(np.arange(len(used) - shift.count, len(used)))
@@ -191,7 +203,7 @@ def _critical_score(count: int) -> float:
     return float(np.quantile(scores.max(axis=-1), 1 - _SHIFT_LEVEL))
 
 
-def _shift(gaugings: Residuals) -> Departure | None:
+def find_shift(gaugings: Residuals) -> Departure | None:
     dated = gaugings.take(np.isfinite(gaugings.seconds))
     if len(dated) < 2 * _FEWEST_ON_A_SIDE:
         return None

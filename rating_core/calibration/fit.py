@@ -1,0 +1,169 @@
+"""Correct a hydraulic rating by gaugings. WRC 15.3 calls for it; the method is ours.
+
+100 ln(gauged / rated) is fitted as the sum of:
+
+- a factor on all the flow;
+- a factor on the flow of each further level of crest;
+- a smooth curve in the head, which is as free at each stage as the rating's band
+  is wide there, and dies away where there are no gaugings;
+- a shift of the gauge zero, about which the fit is linearised a few times.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ..base.units import Array
+from ..stations.correction import Correction
+from .regression import Models, Posterior, robust
+
+# Widths of the priors, each with its chance. The narrowest are what the formula claims for itself.
+_FACTORS = {0.0: 0.5, 5.0: 0.35, 15.0: 0.15}  # % added
+# Of the curve's broad part and its local part, in standard deviations of the band.
+_BENDS = {(0.5, 0.15): 0.4, (2.5, 0.15): 0.08, (0.5, 1.0): 0.35, (0.5, 2.5): 0.12, (0.5, 6.0): 0.05}
+_SHIFTS = {0.0: 0.75, 0.015: 0.19, 0.05: 0.06}  # m added
+_SCATTERS = {0.0: 0.78, 4.0: 0.12, 10.0: 0.08, 25.0: 0.02}  # %
+_SHARE_OF_THE_BAND = np.sqrt(0.5)  # that is one factor; as much again varies with the stage
+_BROAD, _LOCAL = 2.0, 0.35  # the reach of each bump of the curve, in ln(head)
+_STRETCH = 3.0  # added to ln(head) between the crest and the top
+_LEAST_HEAD, _LEAST_BENT, _SETTLED = 0.004, 0.04, 0.001  # m
+_SHARED_BY_GAUGINGS = 0.5  # % at 95 %, which no number of them averages out
+_LEAST_SLOPE = 0.15  # of the hydraulic rating's, in logarithms
+_PASSES, _LEAST_CHANCE = 4, 8e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Hydraulic:
+    """A rating at rising heads [m] over its lowest crest, which is at stage ``crest``.
+
+    ``spread`` is its formula's s.d. [%]; ``shares`` has a row for each further level of crest.
+    """
+
+    crest: float
+    head: Array
+    discharge: Array
+    spread: Array
+    shares: Array
+    zero_sd: float  # m
+
+    def log_flow(self, head: Array) -> Array:
+        return 100 * np.interp(np.log(head), np.log(self.head), np.log(self.discharge))
+
+    def slope(self, head: Array) -> Array:
+        """Per cent for a metre."""
+        return (self.log_flow(head * 1.02) - self.log_flow(head / 1.02)) / (0.0396 * head)
+
+    def _place(self, head: Array) -> Array:
+        """Low flows change with the logarithm of the head, and floods with the head itself."""
+        return np.log(head) + _STRETCH * head / self.head[-1]
+
+    def _bumps(self, head: Array, reach: float) -> Array:
+        """Together they have a variance of one at every head."""
+        first, last = self._place(np.array([max(self.head[0], _LEAST_BENT), self.head[-1]]))
+        centres = np.arange(first, max(last, first) + reach, reach)
+        bumps = np.exp(-(((self._place(head).clip(first)[:, None] - centres) / reach) ** 2) / 2)
+        return bumps / np.linalg.norm(bumps, axis=1, keepdims=True).clip(1e-9)
+
+    def blocks(self, head: Array) -> list[Array]:
+        """The columns of the shift; of the factor; of the levels and broad bumps; of the local."""
+        spread = _SHARE_OF_THE_BAND * np.interp(head, self.head, self.spread)[:, None]
+        shares = [np.interp(head, self.head, share) for share in self.shares]
+        broad, local = (
+            np.column_stack([*shares, self._bumps(head, _BROAD)]),
+            self._bumps(head, _LOCAL),
+        )
+        return [self.slope(head)[:, None], np.ones((head.size, 1)), spread * broad, spread * local]
+
+    def design(self, head: Array) -> Array:
+        return np.hstack(self.blocks(head))
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """``weights`` are the gaugings', from 0 for a blunder to 1."""
+
+    rating: Hydraulic
+    posterior: Posterior
+    weights: Array
+
+    @property
+    def shift(self) -> float:
+        """[m], to be added to the stage."""
+        return float(self.posterior.mean[0])
+
+    @property
+    def shift_sd(self) -> float:
+        return float(np.sqrt(self.posterior.covariance[0, 0]))
+
+    def log_factor(self, head: Array) -> Array:
+        """100 ln of the factor, at shifted heads."""
+        return self.rating.design(head)[:, 1:] @ self.posterior.mean[1:]
+
+    def mixed(self, head: Array, mix: Array, *, with_shift: bool) -> tuple[Array, Array]:
+        """Each row of ``mix`` of `log_factor`, and its s.d.; with the shift's effect or not."""
+        design = mix @ self.rating.design(head)
+        design[:, 0] *= with_shift
+        return design @ self.posterior.mean, self._sd(design)
+
+    def _sd(self, design: Array) -> Array:
+        return np.sqrt(((design @ self.posterior.covariance) * design).sum(axis=1).clip(0))
+
+    @property
+    def correction(self) -> Correction:
+        rating = self.rating
+        logs = self.log_factor(rating.head)
+        # The flow must go on rising.
+        least = (_LEAST_SLOPE - 1) * np.diff(rating.log_flow(rating.head))
+        logs = logs[0] + np.append(0.0, np.cumsum(np.maximum(np.diff(logs), least)))
+        margin = np.hypot(2 * self._sd(rating.design(rating.head)), _SHARED_BY_GAUGINGS)
+        stages = (rating.crest + rating.head).round(6)
+        return Correction(
+            round(self.shift, 5), stages, np.exp(logs / 100).round(6), margin.round(2)
+        )
+
+    def most_telling(self, heads: Array, sigma: Array) -> float:
+        """The one of these at which a gauging would most narrow the band over all of them."""
+        design = self.rating.design(heads)
+        covariance = design @ self.posterior.covariance @ design.T
+        gains = (covariance**2).sum(axis=1) / (
+            np.diag(covariance) + sigma**2 + self.posterior.scatter**2
+        )
+        return float(heads[gains.argmax()])
+
+
+def fit(rating: Hydraulic, head: Array, residuals: Array, sigma: Array) -> Fit:
+    """``residuals`` are 100 ln(gauged / rated), on the pool of the day, with s.d. ``sigma``."""
+    models, shift = _models(rating, head), 0.0
+    for _ in range(_PASSES):
+        shifted = np.maximum(head + shift, _LEAST_HEAD)
+        design = rating.design(shifted)
+        moved = rating.log_flow(shifted) - rating.log_flow(head)
+        values = residuals - moved + design[:, 0] * shift
+        weights, posterior = robust(design, values, sigma, models)
+        before, shift = shift, float(posterior.mean[0])
+        if abs(shift - before) < _SETTLED + 0.05 * head.min():
+            break
+    return Fit(rating, posterior, weights)
+
+
+def _models(rating: Hydraulic, head: Array) -> Models:
+    usual = _SHARE_OF_THE_BAND * float(np.median(np.interp(head, rating.head, rating.spread)))
+    counts = [block.shape[1] for block in rating.blocks(head[:1])]
+    # One gross fault is looked for at a time.
+    tables: tuple[dict[Any, float], ...] = (_SHIFTS, _FACTORS, _BENDS, _SCATTERS)
+    every = {
+        key: math.prod(table[own] for table, own in zip(tables, key)) for key in product(*tables)
+    }
+    choices = [key for key, chance in every.items() if chance > _LEAST_CHANCE]
+    spreads = [
+        [np.hypot(rating.zero_sd, shift), np.hypot(usual, factor), *bend]
+        for shift, factor, bend, _ in choices
+    ]
+    chances = [every[key] for key in choices]
+    scatters = [scatter for *_, scatter in choices]
+    return Models(np.repeat(spreads, counts, axis=1), np.array(scatters), np.array(chances))
