@@ -199,6 +199,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 tr("The agency's tables of stage and discharge."),
             ),
             ("RATING_SEGMENTS", tr("Rating equations"), tr("The agency's power-law segments.")),
+            ("TAILWATER_RATINGS", tr("Tailwater ratings"), tr("The river's level below the weir.")),
             ("EVENTS", tr("Events"), tr("Clearings, and moves of the gauge zero.")),
             (
                 "RATING_HISTORY",

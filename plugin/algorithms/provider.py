@@ -7,7 +7,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..base.resources import icon
 from ..base.text import TITLE
-from . import assessing, data, flows, issuing
+from . import assessing, data, flows, issuing, refining
 
 ALGORITHMS = (
     *(assessing.Assess, assessing.Gaugings, assessing.Forecast, assessing.Dig, assessing.WorkPlan),
@@ -15,7 +15,7 @@ ALGORITHMS = (
     *(data.ImportFiles, data.ImportSurvey, data.SampleSection, data.Undo),
     *(flows.Discharge, flows.Record, flows.RodFlows),
     *(issuing.History, issuing.Adopt, issuing.Withdraw, issuing.Export),
-    *(issuing.StationPdfs, issuing.Certificates),
+    *(issuing.StationPdfs, issuing.Certificates, refining.Calibrate, refining.TailwaterCurve),
 )
 
 

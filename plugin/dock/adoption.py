@@ -21,6 +21,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...rating_core.base.problems import InputError
 from ...rating_core.issuing.adoption import adopt, last_standing, old_against_new, withdraw
+from ...rating_core.outputs.calibration_table import calibration_text
 from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.formatting import fixed, flow_text
 from ...rating_core.tables.labels import labelled
@@ -76,7 +77,11 @@ class AdoptionDialog(QDialog):
         old = rating_name(basis) if basis else tr("a rating that is not known")
         lead = tr("The rating of the survey of {} would replace {}. Earlier days keep theirs.")
         text = lead.format(assessment.surveyed, old)
-        if assessment.reason in ("cleared", "check_data", "shallow", "gaugings"):
+        is_calibrated = assessment.ratings.latest.pool.station.correction is not None
+        if is_calibrated:
+            text += "\n\n" + calibration_text(assessment)
+        unsettled = ("cleared", "check_data", "shallow", *["gaugings"] * (not is_calibrated))
+        if assessment.reason in unsettled:
             text += "\n\n" + tr("Adopting will not settle this. {}").format(verdict(assessment))
         form, plot = QFormLayout(), Plot()
         form.addRow(tr("In force from"), self.start)

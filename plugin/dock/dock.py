@@ -76,6 +76,9 @@ class Dock(QgsDockWidget):
         self.overview.filtered.connect(self.worklist.filter_by)
         self.map_link.picked.connect(self._choose_from_map)
         self.view.card.step_wanted.connect(partial(self._with_station, self._take_step))
+        self.view.curves.calibration_wanted.connect(
+            partial(self._with_station, self.station_commands.calibrate)
+        )
         self.view.timeline.wanted.connect(self._use_timeline)
         session.changed.connect(self._show_network)
         runner.progress.connect(self._show_progress)
@@ -210,6 +213,7 @@ class Dock(QgsDockWidget):
             "timeline": lambda _: self.view.show_timeline(step.place),
             "import": own.import_files,
             "adopt": own.adopt,
+            "calibrate": own.calibrate,
             "report": own.open_report,
         }
         commands[step.command](assessment)

@@ -23,6 +23,7 @@ from ..layers.geometry import degrees
 from ..layers.network import LayerNetwork
 from ..session.runner import Runner
 from .adoption import AdoptionDialog, can_issue, can_withdraw
+from .editing.calibration import CalibrationDialog
 from .editing.draft import Draft
 from .editing.editor import StationEditor
 from .importing.commands import ImportCommands
@@ -76,6 +77,11 @@ class StationCommands:
             QTimer.singleShot(0, editor.rebuild)
         if editor.exec():
             self.parent.wanted_station = draft.station.texts["station_id"]
+
+    def calibrate(self, assessment: Assessment) -> None:
+        layers = self._read_to_edit()
+        if layers is not None:
+            CalibrationDialog(self.parent, self.runner, layers, assessment).exec()
 
     def import_files(self, assessment: Assessment) -> None:
         self.importer.import_files(station_id=assessment.station_id)

@@ -19,7 +19,7 @@ from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import parse_table
 from ...rating_core.tables.schema import (
     HISTORY_TABLES,
-    RATING_TABLES,
+    NETWORK_TABLES,
     READINGS,
     STATIONS,
     TableSpec,
@@ -75,7 +75,7 @@ def read_layer_network(
 ) -> LayerNetwork:
     rows = {
         spec.name: read_rows(sources[spec.name], spec, options, lambda: progress(0))
-        for spec in RATING_TABLES
+        for spec in NETWORK_TABLES
         if spec.name in sources and spec is not READINGS
     }
     if READINGS.name in sources:

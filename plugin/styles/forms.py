@@ -37,6 +37,7 @@ USUAL_STATION_FIELDS = (
     "gauge_zero",
     "weir_start",
     "max_stage",
+    "bank_level",
     "rated_on",
     "pool_length",
 )

@@ -19,7 +19,7 @@ from ...rating_core.importing.reading import Setting
 from ...rating_core.jobs import assess_each
 from ...rating_core.outputs.attributes import ResultField
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import RATING_TABLES
+from ...rating_core.tables.schema import NETWORK_TABLES
 from ...rating_core.verdict.status import Thresholds
 from ..base.binding import DATE_ORDER_CHOICES, Binding, reports_beside
 from ..base.text import tr
@@ -150,7 +150,7 @@ def import_files(call: Call) -> dict[str, Any]:
     live = call_for(project, lambda: _live_layers(project, path)) if project is not None else {}
     upgrade_network_file(path)
     binding = Binding.stored_as(read_settings(path))
-    layers = live or layers_in(path, RATING_TABLES)
+    layers = live or layers_in(path, NETWORK_TABLES)
     plan, tally, step = save(request, layers, binding.options, binding.thresholds, call)
     rows = _log(call, plan.proposals)
     call.tell([tally])

@@ -11,6 +11,8 @@ def run(desktop):
     yield from issue_and_withdraw(desktop)
     yield from rebuild(desktop)
     yield from import_equations(desktop)
+    yield from calibrate(desktop)
+    yield from drown(desktop)
 
 
 def outcome(desktop, station_id):
@@ -74,3 +76,38 @@ def import_equations(desktop):
     segments = desktop.plugin.session.layers["rating_segments"].getFeatures()
     desktop.record["equations"] = outcome(desktop, "EX12"), [row["zero"] for row in segments]
     desktop.shoot("history_done")
+
+
+def calibrate(desktop):
+    card, steps = desktop.dock.view.card, []
+    yield from desktop.choose("EX27")
+    for picture in ("calibration", "calibrated_issue"):
+        steps.append(card.next_step.text())
+        yield from desktop.press(card.next_step)
+        dialog = yield from desktop.dialog()
+        desktop.shoot(picture, dialog)
+        yield from desktop.confirm(dialog)
+    desktop.record["calibrated"] = steps, outcome(desktop, "EX27")
+
+
+def drown(desktop):
+    view, path = desktop.dock.view, desktop.home / "below.csv"
+    yield from desktop.choose("EX01")
+    zero = view.assessment.station.gauge_zero
+    path.write_text(f"chainage,level\n0,{zero + 1}\n1,{zero - 0.1}\n2,{zero - 0.1}\n3,{zero + 1}")
+    yield from desktop.pick(view.timeline.buttons["add"], "A tailwater")
+    dialog = yield from desktop.dialog()
+    for box, text in ((dialog.slope, "0.002"), (dialog.roughness, "0.035")):
+        yield from desktop.press(box)
+        yield from desktop.xdotool("key", "ctrl+a")
+        yield from desktop.type(text)
+    yield from desktop.press(dialog.from_section)
+    yield from desktop.choose_file(path)
+    yield lambda: dialog.grid.rowCount() > 10
+    desktop.shoot("tailwater", dialog)
+    yield from desktop.confirm(dialog)
+    desktop.record["drowned"] = [each.kind for each in view.assessment.findings]
+    yield from desktop.press_tab(view.tabs, "Curves")
+    for station_id in ("EX01", "EX28", "EX29", "EX30"):
+        yield from desktop.choose(station_id)
+        desktop.shoot(f"curves_{station_id}", desktop.dock)

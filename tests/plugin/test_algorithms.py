@@ -44,7 +44,7 @@ def new_network(tmp_path, project):
 
 def test_every_algorithm_and_parameter_has_help():
     algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
-    assert len(algorithms) == 21
+    assert len(algorithms) == 23
     for algorithm in algorithms:
         assert algorithm.shortHelpString()
         assert (ROOT / "help" / algorithm.helpUrl().rpartition("/")[2]).exists()

@@ -33,6 +33,7 @@ _COLUMNS = {
     "gaugings": ("time", "stage", "discharge", "uncertainty_pct"),
     "agency_ratings": ("stage", "discharge"),
     "rating_segments": ("stage_from", "stage_to", "c", "zero", "b"),
+    "tailwater_ratings": ("discharge", "tailwater"),
     "sections": ("chainage", "elevation"),
 }
 

@@ -51,6 +51,11 @@ class Grid(QTableWidget):
                 found.append(replace(old, texts={**old.texts, **texts}))
         return found
 
+    def show_lines(self, lines: Sequence[Sequence[str]]) -> None:
+        """In place of all that is there."""
+        self.clearContents()
+        self._fill(0, 0, lines)
+
     def add_to_column(self, place: int, amount: float) -> None:
         for item in filter(None, (self.item(index, place) for index in range(self.rowCount()))):
             with suppress(ValueError):  # What is no number is told of on saving.

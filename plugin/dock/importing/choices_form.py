@@ -77,8 +77,7 @@ class ChoicesForm(QWidget):
         usual = [
             k
             for k in kinds
-            if k[0] not in ("rating_history", "stage_records", "tailwater_ratings")
-            or k[0] == chosen.kind
+            if k[0] not in ("rating_history", "stage_records") or k[0] == chosen.kind
         ]
         self._choice("kind", tr("Holds"), [*usual, (LEAVE_OUT, tr("Leave it out"))], chosen.kind)
         if chosen.kind in KINDS:

@@ -18,7 +18,7 @@ from ....rating_core.importing.proposal import Choices
 from ....rating_core.importing.reading import Setting
 from ....rating_core.tables.fields import Kind
 from ....rating_core.tables.options import ReadOptions
-from ....rating_core.tables.schema import RATING_TABLES
+from ....rating_core.tables.schema import NETWORK_TABLES
 from ...base.text import TITLE, tr
 from ...layers.coordinate_systems import GdalSystems
 from ...layers.geopackage import create_network_file
@@ -110,7 +110,7 @@ class ImportCommands:
         return box.clickedButton() is write
 
     def _open(self, start: Start, station_id: str = "") -> None:
-        tables = [spec.name for spec in RATING_TABLES]
+        tables = [spec.name for spec in NETWORK_TABLES]
         if not self.session.layers:
             self._show(start, is_new=True)
         elif self.may_write(tr("An import"), *tables, instead=start):

@@ -8,11 +8,18 @@ from ....rating_core.verdict.assessment import Assessment
 from ....rating_core.verdict.brief import task_of
 from ...base.text import tr
 
-_ON_THE_TIMELINE = ("gaugings", "sections", "events", "agency_ratings", "rating_segments")
+_ON_THE_TIMELINE = (
+    "gaugings",
+    "sections",
+    "events",
+    "agency_ratings",
+    "rating_segments",
+    "tailwater_ratings",
+)
 
 
 class NextStep(NamedTuple):
-    """``command`` is "edit", "timeline", "import", "adopt" or "report"; ``place`` says where."""
+    """``command`` is one of the dock's; ``place`` is the table or the field to turn to."""
 
     title: str
     command: str
@@ -29,6 +36,7 @@ def next_step(assessment: Assessment) -> NextStep:
     return {
         "set_up": NextStep(tr("Type in the crests..."), "edit", "crests"),
         "review": NextStep(tr("Review the gaugings"), "timeline", "gaugings"),
+        "calibrate": NextStep(tr("Calibrate to the gaugings..."), "calibrate"),
         "find_rating": NextStep(tr("Import the rating in use..."), "import"),
         "dig": NextStep(tr("See what to dig"), "report"),
         "survey": NextStep(tr("Import a new survey..."), "import"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -45,11 +46,16 @@ def _text_box(lines: int) -> QTextBrowser:
 
 
 class _CurvesView(QWidget):
+    calibration_wanted = pyqtSignal()
+
     def __init__(self) -> None:
         super().__init__()
         self.plot = Plot()
         self.logarithmic = QCheckBox(tr("Log-log, to see the low flows"), toggled=self._rescale)
-        self.setLayout(column(self.plot, self.logarithmic, grows=self.plot))
+        self.calibrate = button(tr("Calibration..."), self.calibration_wanted.emit)
+        self.setLayout(
+            column(self.plot, row(self.logarithmic, None, self.calibrate), grows=self.plot)
+        )
 
     def show_station(self, assessment: Assessment) -> None:
         self._assessment, is_log = assessment, self.logarithmic.isChecked()

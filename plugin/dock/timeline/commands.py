@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Callable
 from qgis.core import Qgis
 
 from ....rating_core.base.problems import InputError
-from ....rating_core.stations.timeline import Moment
+from ....rating_core.base.units import as_list
+from ....rating_core.stations.timeline import Moment, tailwater_title
 from ....rating_core.tables.schema import SPECS
 from ....rating_core.verdict.assessment import Assessment
 from ...base.text import tr
@@ -15,11 +16,17 @@ from ...layers.inputs import InputWriter
 from ..editing.dated_rows import EventDialog, MomentDialog, RowsDialog, SurveyDialog
 from ..editing.redating import RedatingDialog
 from ..editing.saving import save_edit
+from ..editing.tailwater import TailwaterDialog
 
 if TYPE_CHECKING:
     from ..station_commands import StationCommands
 
-_DIALOGS = {"sections": SurveyDialog, "events": EventDialog, "stations": RedatingDialog}
+_DIALOGS = {
+    "sections": SurveyDialog,
+    "events": EventDialog,
+    "stations": RedatingDialog,
+    "tailwater_ratings": TailwaterDialog,
+}
 
 
 class TimelineCommands:
@@ -35,6 +42,10 @@ class TimelineCommands:
         if table in new:
             name, title = new[table]
             self.open(assessment, Moment(table, (), name, None, title))
+        elif table == "tailwater_ratings":  # A station has only one.
+            rows = tuple(as_list(assessment.entry.rows[table]))
+            title = tailwater_title(len(rows)) if rows else tr("Tailwater curve")
+            self.open(assessment, Moment(table, rows, "valid_from", None, title))
         elif table == "crests":
             self.station.edit_station(assessment, "crests", rebuilds=True)
         elif table == "rating_history":

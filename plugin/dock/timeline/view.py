@@ -44,6 +44,7 @@ class TimelineView(QWidget):
             tr("A survey..."): "sections",
             tr("A clearing, a new gauge zero or a note..."): "events",
             tr("A change of crest..."): "crests",
+            tr("A tailwater curve..."): "tailwater_ratings",
             tr("A rating, issued from the latest survey..."): "rating_history",
             tr("An agency's rating, or anything else in a file..."): "",
         }
@@ -100,7 +101,7 @@ class TimelineView(QWidget):
         buttons["open"].setEnabled(bool(table))
         buttons["open"].setText(tr("Certificate") if is_issued else tr("View or correct"))
         # What has been issued is a matter of record.
-        buttons["redate"].setEnabled(bool(table) and not is_issued)
+        buttons["redate"].setEnabled(table not in ("", "rating_history", "tailwater_ratings"))
         is_last_weir = table == "crests" and sum(m.table == table for m in self.moments) == 1
         buttons["remove"].setEnabled(bool(table) and not is_issued and not is_last_weir)
         buttons["leave_out"].setEnabled(

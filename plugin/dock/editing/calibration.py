@@ -1,0 +1,55 @@
+"""Preview a station's calibration, and turn it on or off."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QWidget
+
+from ....rating_core.outputs.calibration_table import calibration_text
+from ....rating_core.outputs.figures.curves import draw_calibration
+from ....rating_core.tables.schema import STATIONS
+from ....rating_core.verdict.assessment import Assessment
+from ...base.text import tr
+from ...layers.change import Change
+from ...layers.inputs import InputWriter
+from ...layers.network import LayerNetwork
+from ...session.runner import Runner
+from ..plot import Plot
+from ..widgets import column, dialog_buttons, paragraph
+from .saving import SavingDialog
+
+
+class CalibrationDialog(SavingDialog):
+    def __init__(
+        self, parent: QWidget, runner: Runner, layers: LayerNetwork, assessment: Assessment
+    ) -> None:
+        super().__init__(
+            parent, tr("Calibration of {}").format(assessment.station_id), runner, layers
+        )
+        self.entry, self.was_on = (
+            layers.network.entry(assessment.station_id),
+            assessment.station.calibrate,
+        )
+        preview, plot = assessment.with_calibration(), Plot()
+        self.found, buttons = (
+            paragraph(calibration_text(preview)),
+            dialog_buttons(self, "calibration"),
+        )
+        ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        ok.setText(tr("Stop calibrating") if self.was_on else tr("Use this calibration"))
+        ok.setEnabled(self.was_on or preview.ratings.latest.pool.station.correction is not None)
+        if self.was_on:
+            buttons.button(QDialogButtonBox.StandardButton.Cancel).setDefault(True)
+        self.note.setText(tr("The rating in force stays as it is until you issue a new one."))
+        self.setLayout(column(self.found, plot, self.note, buttons, grows=plot, margin=8))
+        self.resize(720, 520)
+        plot.show_figure(draw_calibration, preview)
+
+    def state(self) -> Any:
+        return None
+
+    def changes(self) -> tuple[str, list[Change]]:
+        writer = InputWriter(self.layers.rows[STATIONS.name], STATIONS, self.layers.network.options)
+        writer.update(self.entry.row, {"calibrate": not self.was_on})
+        return self.entry.station_id, [writer.change]
