@@ -116,7 +116,11 @@ _SITES = (
     _Site("Raised Notch", 2, 0.29, _TWO_PLATES, {10: 1.5, 1: 1.45}),
     _Site("Old Table", 2, 0.6, _THREE_CRUMPS, {1: 1.5}),
     _Site("Leaky Plate", 3, 0.23, _TWO_PLATES, {9: 1.5, 1: 1.45}),
+    _Site("Backwater", 4, 0.85, _crests("crump", (8, 0)), {7: 1.0, 2: 0.98}, {"max_stage": 1.5}),
+    _Site("Low Banks", 5, 0.9, _crests("crump", (6, 0)), {8: 1.4, 2: 1.38}, {"max_stage": 1.1}),
+    _Site("Settled Gauge", 1, 0.82, _TWO_PLATES, {10: 1.5, 1: 1.45}, {"calibrate": "yes"}),
 )
+_BANKS = {"Low Banks": 0.8}  # m above the crest
 _ON_ANOTHER_DATUM, _FROM_A_WRONG_MARK = "Crane Vlei", "Bench Mark"
 _CLEARED = {"Dredged Pool": 9, "Fresh Cut": 0.5}  # years ago
 _REBUILT = {"Raised Notch": 3}
@@ -131,8 +135,9 @@ def made_up_rows(today: dt.date) -> Rows:
         longitude, latitude = to_degrees(point).round(6).tolist()
         where = {"longitude": longitude, "latitude": latitude}
         pool = {"weir_start": _BANK, "pool_length": 40} if site.depths else {}
+        banks = {"bank_level": round(zero + _BANKS[site.name], 3)} if site.name in _BANKS else {}
         rows["stations"].append(
-            {**key, "name": f"{site.name} (made up)", **where, **pool, **site.fields}
+            {**key, "name": f"{site.name} (made up)", **where, **pool, **banks, **site.fields}
         )
         for index, crest in enumerate(site.crests, start=1):
             rows["crests"].append(

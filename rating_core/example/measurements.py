@@ -18,14 +18,16 @@ from .made_up import Rows, years_before
 
 STATION_WITH_RECORD = "EX03"
 _WITH_OLD_TABLE, _WITH_LEAK = "EX26", "EX27"
+_DROWNED, _WITH_SUNKEN_GAUGE = "EX28", "EX30"
+_TAILWATER = {0: -0.9, 1: -0.35, 3: 0.05, 6: 0.47, 10: 0.88, 15: 1.28, 22: 1.75}  # by flow
 
 
 def measurement_rows(rows: Rows, today: dt.date) -> Rows:
     tables = {name: table_of_rows(name, table) for name, table in rows.items()}
     network = build_network(tables)
-    history, old, leaky = (
+    history, old, leaky, sunken = (
         RatingHistory(network.station(station_id), today)
-        for station_id in (STATION_WITH_RECORD, _WITH_OLD_TABLE, _WITH_LEAK)
+        for station_id in (STATION_WITH_RECORD, _WITH_OLD_TABLE, _WITH_LEAK, _WITH_SUNKEN_GAUGE)
     )
     key, dice = {"station_id": STATION_WITH_RECORD}, np.random.RandomState(3)
 
@@ -46,18 +48,29 @@ def measurement_rows(rows: Rows, today: dt.date) -> Rows:
             *_gaugings(history, np.linspace(15, 1, 16), 1.0, dice),
             *_gaugings(leaky, np.linspace(9, 4.5, 6), 1.0, dice),
             *_gaugings(leaky, np.linspace(3.5, 0.5, 6), 1.12, dice),
+            *_gaugings(sunken, np.linspace(6, 0.4, 16), 0.94, dice, sunk=0.02),
+        ],
+        "tailwater_ratings": [
+            {"station_id": _DROWNED, "discharge": flow, "tailwater": level}
+            for flow, level in _TAILWATER.items()
         ],
         "agency_ratings": [*_table(history, 1.0), *_table(old, 0.9)],
     }
 
 
 def _gaugings(
-    history: RatingHistory, ages: Array, factor: float, dice: np.random.RandomState
+    history: RatingHistory,
+    ages: Array,
+    factor: float,
+    dice: np.random.RandomState,
+    sunk: float = 0.0,
 ) -> list[dict[str, Any]]:
     days = [years_before(history.day, age) for age in ages]
     stages = np.round(dice.uniform(0.15, history.station.max_stage - 0.15, len(days)), 3)
+    if sunk:  # Only low flows can tell a gauge's zero from the weir's coefficient.
+        stages[::3] = np.linspace(0.08, 0.2, stages[::3].size).round(3)
     seconds = np.array([to_seconds(day) + DAY / 2 for day in days])
-    flows = history.discharges(Levels(stages), seconds).discharge * dice.normal(
+    flows = history.discharges(Levels(stages - sunk), seconds).discharge * dice.normal(
         factor, 0.025, len(days)
     )
     return [

@@ -115,6 +115,9 @@ def test_a_station_s_history_is_made_with_the_mouse(tmp_path):
     assert "issued already" in found["twice"]
     assert found["rebuilt"] == [["weir_changed", 0], [[4, 10], [3.5, 10]]]
     assert found["equations"] == [["rating", 0], [-0.05, 0.15]]
+    steps = ["Calibrate to the gaugings...", "Issue a new rating..."]
+    assert found["calibrated"] == [steps, ["ok", 0]]
+    assert {"submerged", "drowned"} <= set(found["drowned"])
 
 
 def test_an_old_project_is_opened_and_each_next_step_leads_on(tmp_path):
