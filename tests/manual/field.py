@@ -12,6 +12,8 @@ import numpy as np
 
 import rating_core
 
+from . import field_calibration
+
 
 def row(name: str, assessment: rating_core.Assessment) -> str:
     gaugings, rating = assessment.station.gaugings, assessment.ratings.latest
@@ -39,6 +41,8 @@ def main(folder: Path) -> None:
     for network in sorted(path for path in folder.iterdir() if path.is_dir()):
         for assessment in rating_core.assess(rating_core.read_network(network)):
             print(row(network.name, assessment))
+    print()
+    field_calibration.main(folder)
 
 
 if __name__ == "__main__":

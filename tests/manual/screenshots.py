@@ -8,6 +8,7 @@ from support.manager import write_folder
 
 KEPT = {
     "tutorial": ("network", "overview", "curves", "silt", "timeline", "adopt"),
+    "history": ("calibration",),
     "own_data": ("editor",),
     "own_folder": ("import_station_id", "import", "imported"),
 }

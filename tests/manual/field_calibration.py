@@ -1,0 +1,52 @@
+"""Print the errors of calibrated ratings at real weirs, on the gaugings left out of the fit."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import rating_core
+
+
+def error(station, fitted: np.ndarray) -> tuple[float, float]:
+    """The mean size of ln(computed / gauged) in per cent, each capped at 100; and the seconds."""
+    every = station.gaugings
+    rest = every.take(np.setdiff1d(np.arange(every.stage.size), fitted))
+    chosen = replace(station, gaugings=every.take(fitted), calibrate=bool(fitted.size))
+    start = time.perf_counter()
+    history = rating_core.RatingHistory(chosen)
+    seconds = time.perf_counter() - start
+    with np.errstate(all="ignore"):
+        sizes = 100 * np.abs(np.log(history.latest.discharge(rest.stage) / rest.discharge))
+    return float(np.nan_to_num(sizes, nan=100).clip(max=100).mean()), seconds
+
+
+def splits(count: int) -> dict[str, list[np.ndarray]]:
+    rows, dice = np.arange(count), np.random.RandomState(0)
+    return {
+        "None": [rows[:0]],
+        "Five, from the first row": [rows[:: count // 5][:5]],
+        "Five, from the third": [rows[2 :: count // 5][:5]],
+        "Any five: the mean of 40 draws": [dice.permutation(count)[:5] for _ in range(40)],
+        "Every other row": [rows[::2]],
+        "The other half": [rows[1::2]],
+        "Any half: the mean of 40 draws": [
+            dice.permutation(count)[: count // 2] for _ in range(40)
+        ],
+    }
+
+
+def main(folder: Path) -> None:
+    networks = sorted(path for path in folder.iterdir() if path.is_dir())
+    stations = [rating_core.read_network(path).entries[0].station for path in networks]
+    print(f"| Gaugings fitted | {' | '.join(path.name for path in networks)} |")
+    print("|---|" + "--:|" * len(networks))
+    times = []
+    for name in splits(10):
+        found = [[error(s, rows) for rows in splits(s.gaugings.stage.size)[name]] for s in stations]
+        print(f"| {name} | {' | '.join(f'{np.mean(each, axis=0)[0]:.1f}' for each in found)} |")
+        times += [seconds for each in found for _, seconds in each]
+    print(f"\nA rating and its fit took {1000 * np.median(times):.0f} ms, as a median.")
