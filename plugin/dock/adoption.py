@@ -20,7 +20,13 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...rating_core.base.problems import InputError
-from ...rating_core.issuing.adoption import adopt, last_standing, old_against_new, withdraw
+from ...rating_core.issuing.adoption import (
+    adopt,
+    can_be_issued,
+    last_standing,
+    old_against_new,
+    withdraw,
+)
 from ...rating_core.outputs.calibration_table import calibration_text
 from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.formatting import fixed, flow_text
@@ -31,10 +37,6 @@ from ...rating_core.verdict.wording import verdict
 from ..base.text import tr
 from .plot import Plot
 from .widgets import column, dialog_buttons, holding, paragraph, row, typed_date, warning_line
-
-
-def can_issue(assessment: Assessment) -> bool:
-    return assessment.history is not None and assessment.surveyed is not None
 
 
 def can_withdraw(assessment: Assessment) -> bool:
@@ -53,7 +55,7 @@ class AdoptionDialog(QDialog):
         self.end, self.reason = QLineEdit(today), QLineEdit()
         self.tabs, self.refusal = QTabWidget(), warning_line()
         self.buttons = dialog_buttons(self, "issuing")
-        if can_issue(assessment):
+        if can_be_issued(assessment):
             self.tabs.addTab(self._issue_page(), tr("Issue the new rating"))
         if can_withdraw(assessment):
             self.tabs.addTab(self._withdraw_page(), tr("Withdraw the issued rating"))
@@ -65,7 +67,7 @@ class AdoptionDialog(QDialog):
 
     @property
     def _is_issuing(self) -> bool:
-        return self.tabs.currentIndex() == 0 and can_issue(self.assessment)
+        return self.tabs.currentIndex() == 0 and can_be_issued(self.assessment)
 
     def _name_the_button(self, *_: Any) -> None:
         ok = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
@@ -75,8 +77,11 @@ class AdoptionDialog(QDialog):
     def _issue_page(self) -> QWidget:
         assessment, basis = self.assessment, self.assessment.ratings.basis
         old = rating_name(basis) if basis else tr("a rating that is not known")
-        lead = tr("The rating of the survey of {} would replace {}. Earlier days keep theirs.")
-        text = lead.format(assessment.surveyed, old)
+        new = (
+            tr("The rating of the survey of {}") if assessment.surveyed else tr("The latest rating")
+        )
+        lead = tr("{} would replace {}. Earlier days keep theirs.")
+        text = lead.format(new.format(assessment.surveyed), old)
         is_calibrated = assessment.ratings.latest.pool.station.correction is not None
         if is_calibrated:
             text += "\n\n" + calibration_text(assessment)

@@ -12,6 +12,7 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QWidget
 
+from ...rating_core.issuing.adoption import can_be_issued
 from ...rating_core.jobs import assess_each
 from ...rating_core.tables.labels import labelled
 from ...rating_core.verdict.assessment import Assessment
@@ -22,7 +23,7 @@ from ..layers.network_file import is_network_file
 from ..session.runner import Runner
 from ..session.session import Session
 from ..styles.renderers import themes
-from .adoption import can_issue, can_withdraw
+from .adoption import can_withdraw
 from .export_commands import ExportCommands
 from .map_link import MapLink
 from .network_commands import NetworkCommands
@@ -283,5 +284,5 @@ class Dock(QgsDockWidget):
             self.worklist.renew_current(listed)
             self.view.show_station(assessment, self._listing.layers.network, listed.is_stale)
             self.buttons["record"].setEnabled(assessment.history is not None)
-            self.buttons["adopt"].setEnabled(can_issue(assessment) or can_withdraw(assessment))
+            self.buttons["adopt"].setEnabled(can_be_issued(assessment) or can_withdraw(assessment))
         self._make_room()

@@ -15,6 +15,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QWidget
 
 from ...rating_core.files.writing import safe_name
+from ...rating_core.issuing.adoption import can_be_issued
 from ...rating_core.stations.timeline import Moment, moments_of
 from ...rating_core.verdict.assessment import Assessment
 from ..base.resources import open_file
@@ -22,7 +23,7 @@ from ..base.text import tr
 from ..layers.geometry import degrees
 from ..layers.network import LayerNetwork
 from ..session.runner import Runner
-from .adoption import AdoptionDialog, can_issue, can_withdraw
+from .adoption import AdoptionDialog, can_withdraw
 from .editing.calibration import CalibrationDialog
 from .editing.draft import Draft
 from .editing.editor import StationEditor
@@ -115,7 +116,7 @@ class StationCommands:
         )
 
     def adopt(self, assessment: Assessment, *, withdraws: bool = False) -> None:
-        if not can_issue(assessment) and not can_withdraw(assessment):
+        if not can_be_issued(assessment) and not can_withdraw(assessment):
             text = tr("A rating is issued from a survey, at a station whose data are sound.")
             self.runner.say(text, Qgis.MessageLevel.Warning)
             return

@@ -51,7 +51,8 @@ def adopt_rating(call: Call) -> dict[str, Any]:
     stations = InputWriter(layers.rows["stations"], STATIONS, call.options)
     stations.update(before.entry.row, adoption.station_fields)
     outputs = _store(call, adoption.entry, [stations.change, issued.change], tr("adoption"))
-    done = tr("The rating of {} rests on the survey of {}, from {}.")
+    done = tr("The rating of {0} rests on the survey of {1}, from {2}.")
+    done = done if before.surveyed else tr("The new rating of {0} is in force from {2}.")
     changes = (
         tr("{:+.1f} % at {:.2f} m").format(change, stage)
         for stage, _, _, change in old_against_new(before)

@@ -45,6 +45,14 @@ class Withdrawal:
     entry: Entry
 
 
+def can_be_issued(assessment: Assessment) -> bool:
+    """It takes a survey, unless gaugings or a tailwater curve have made the rating a new one."""
+    if assessment.history is None:
+        return False
+    station = assessment.history.latest.pool.station
+    return bool(station.surveys or station.correction or station.tailwater)
+
+
 def adopt(
     assessment: Assessment,
     despite_shallow_pool: bool = False,
@@ -60,7 +68,7 @@ def adopt(
     """
     station, history, own = assessment.station, assessment.ratings, _own(assessment)
     survey, start = station.latest_survey, valid_from or assessment.as_of
-    if survey is None:
+    if not can_be_issued(assessment):
         raise station_error(station.station_id, "", "", "there is no survey to adopt. Add one.")
     if assessment.evidence.is_shallow and not despite_shallow_pool:
         text = (
@@ -70,15 +78,17 @@ def adopt(
     table = rating_text(history.latest, history.stages.top)
     _require_new(own, table, start)
     _require_room(own, station, start)
-    placed = {"weir_start": round(weir_start(station), 6)} if station.weir_start is None else {}
+    is_guessed = survey is not None and station.weir_start is None
+    placed = {"weir_start": round(weir_start(station), 6)} if is_guessed else {}
     is_in_doubt = any(d.decides and d.finding.kind == "position" for d in assessment.doubts)
     # One start cannot centre weirs of two widths.
     is_in_doubt |= len({sum(crest.width for crest in weir.crests) for weir in own.weirs}) > 1
-    changes: dict[str, Any] = {"rated_on": survey.date, **({} if is_in_doubt else placed)}
+    changes: dict[str, Any] = {"rated_on": survey.date} if survey else {}
+    changes.update({} if is_in_doubt else placed)
     inputs = {
         **station.with_fields(**{**changes, **placed}).inputs,
         "crests": _crest_rows(station),
-        "sections": survey.as_rows(),
+        **({"sections": survey.as_rows()} if survey else {}),
         "before": [{"rated_on": station.rated_on}],
     }
     bed = history.latest.pool.tailwater_bed if station.tailwater else -np.inf
@@ -90,7 +100,7 @@ def adopt(
     row = {
         "station_id": station.station_id,
         "adopted_on": assessment.as_of,
-        "survey_date": survey.date,
+        "survey_date": survey and survey.date,
         "method": station.method_text + ", calibrated" * bool(correction),
         "version": VERSION,
         "rating": table,

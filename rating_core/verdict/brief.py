@@ -44,7 +44,7 @@ _TASK_OF_REASON = {
 def task_of(assessment: Assessment) -> str:
     """Which of `TASKS` its reason calls for."""
     status, reason = assessment.outcome
-    if (status, reason) == ("recalibrate", "gaugings") and assessment.surveyed:
+    if (status, reason) == ("recalibrate", "gaugings"):
         found, tested = assessment.ratings.calibration, assessment.evidence.tested
         if found is None and tested and len(tested.used) >= FEWEST:
             return "calibrate"

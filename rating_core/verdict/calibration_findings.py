@@ -51,6 +51,8 @@ def _clauses(found: Calibration) -> Iterator[str]:
         )
     elif abs(overall) >= max(2 * overall_sd, _LEAST_FACTOR):
         yield f"the weir passes {_amount(overall)} than its formula"
+    elif found.is_believable and abs(overall) >= 2 * _LEAST_FACTOR:
+        yield f"the weir may pass {_amount(overall)} than its formula, but that is not yet sure"
     elif not found.is_believable and found.fit:
         yield f"they scatter by {found.fit.posterior.scatter:.0f} % more than they should"
 

@@ -162,7 +162,7 @@ PHRASES = {
     ),
     "calibration_too_few": Phrase(
         "The rating was not calibrated: that takes {fewest} gaugings of this weir, and "
-        "it has {count}.",
+        "{count} can be used.",
         "",
         "gaugings",
     ),

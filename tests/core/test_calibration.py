@@ -10,6 +10,7 @@ from support.gauged import WEIRS, calibrated_coverage, gauged_station
 
 import rating_core
 from rating_core.cli import main
+from rating_core.outputs.reports.station import station_report
 from rating_core.verdict.assessment import assess_entry
 from rating_core.verdict.brief import task_of
 from rating_core.verdict.wording import shown_message
@@ -205,3 +206,26 @@ def test_from_the_command_line(tmp_path, capsys):
     assert main(["adopt", *own]) == 0
     issued = rating_core.read_network(tmp_path).station("S").issued
     assert [each.values.get("note") for each in issued] == ["Gauged, twice", None]
+
+
+def test_a_calibrated_weir_needs_no_survey_to_be_issued():
+    rows = [
+        {
+            "station_id": "S",
+            "stage": h,
+            "discharge": 1.1 * by_hand.rehbock(4, h, 1),
+            "uncertainty_pct": 3,
+        }
+        for h in STAGES.tolist()
+    ]
+    (before,) = rating_core.assess(
+        network([crest("thin_plate", pool_depth=1)], None, rows, max_stage=1.1), TODAY
+    )
+    with pytest.raises(rating_core.InputError, match="no survey"):
+        rating_core.adopt(before)
+    adoption = rating_core.adopt(rating_core.calibrate(before))
+    after = assess_entry(adoption.entry, TODAY, before.thresholds)
+    assert (before.reason, after.reason) == ("gaugings", "no_survey")
+    flow = rating_core.reproduce(adoption.history_row).discharge(0.5)[0]
+    assert flow == pytest.approx(1.1 * by_hand.rehbock(4, 0.5, 1), rel=0.005)
+    assert "Issued</td>" in station_report(after)

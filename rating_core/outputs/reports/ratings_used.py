@@ -22,7 +22,8 @@ def ratings_used(history: RatingHistory) -> list[tuple[str, str, str, str]]:
             continue
         values = rating.values
         by = f" by {values['issued_by']}" if values.get("issued_by") else ""
-        what = f"Issued{by}, on the survey of {values.get('survey_date', 'an unknown date')}"
+        survey = values.get("survey_date")
+        what = f"Issued{by}, on the survey of {survey}" if survey else f"Issued{by}"
         state = f"withdrawn {rating.withdrawn_on}" if rating.withdrawn_on else state
         rows.append(
             (start, what, state, f"{values.get('note') or ''} {_correction(rating)}".strip())
