@@ -104,7 +104,8 @@ def _stored_stages(rating: StoredRating) -> Array:
 
 def _provenance(assessment: Assessment, basis: InForce | None) -> tuple[dt.date, str]:
     date = (basis.date if basis else assessment.surveyed) or assessment.as_of
-    method = f"Method {(basis.rating.pool.station if basis else assessment.station).method_text}"
+    station = (basis.rating if basis else assessment.ratings.latest).pool.station
+    method = f"Method {station.method_text}{', calibrated' * bool(station.correction)}"
     if basis and basis.source == "agency":
         return date, f"The agency's rating{f', from {date}' if basis.date else ''}."
     if basis and basis.source == "issued":
