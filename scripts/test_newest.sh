@@ -22,5 +22,5 @@ assess from_wheel
 assess from_git
 
 "${pip[@]}" pytest hypothesis scipy swmm-toolkit
-"$work/env/bin/python" -m pip list 2>/dev/null | grep -iE '^(numpy|pandas|shapely|matplotlib) '
+"$work/env/bin/python" -m pip list 2>/dev/null | grep -iE '^(numpy|pandas|matplotlib) '
 "$work/env/bin/python" -m pytest -q -p no:cacheprovider --doctest-modules rating_core tests/core

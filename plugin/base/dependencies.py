@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QCoreApplication
 
 from .text import tr
 
-PACKAGES = ("numpy", "shapely")
+PACKAGES = ("numpy",)
 # Each of these stops only what needs it.
 OTHER_PACKAGES = ("matplotlib", "jinja2", "pandas")
 

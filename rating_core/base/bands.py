@@ -29,5 +29,15 @@ def band_of(edges: Array, values: Array) -> Array:
 
 def true_runs(mask: Array) -> Iterator[tuple[int, int]]:
     """The start of each unbroken run, and the index just past its end."""
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], mask, [0]])))
+    padded = np.zeros(mask.size + 2, bool)
+    padded[1:-1] = mask
+    edges = (padded[1:] != padded[:-1]).nonzero()[0]
     return zip(edges[::2], edges[1::2])
+
+
+def sorted_set(values: Array) -> Array:
+    """As ``np.unique``, for numbers that are not NaN, at a fraction of its cost on a few."""
+    ordered = np.sort(values)
+    is_new = np.ones(ordered.size, bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return ordered[is_new]

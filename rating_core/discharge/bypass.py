@@ -6,8 +6,8 @@ import numpy as np
 
 from ..base.bands import blocks
 from ..base.units import Array
-from ..pool.bed import Bed
 from ..pool.pool import Pool
+from ..stations.bed import Bed
 
 COEFFICIENT = 1.55  # of a road or a bank: 1.4 to 1.7 (FHWA/RD-86/108, second-hand)
 _MODULAR_LIMIT = 0.75  # as a broad crest's

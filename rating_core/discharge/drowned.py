@@ -14,8 +14,8 @@ import numpy as np
 
 from ..base.roots import Rows, largest_fixed_point
 from ..base.units import Array, G, velocity_head
-from ..pool.area_curve import AreaCurve
 from ..pool.pool import Pool
+from ..stations.area_curve import AreaCurve
 from .downstream import Downstream
 from .levels import Levels
 from .solver import ALL, CrestFlow, Law, Solver, approach, total

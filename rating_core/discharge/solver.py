@@ -12,8 +12,8 @@ from ..base.roots import Rows, smallest_fixed_point
 from ..base.units import Array, power_1_5, velocity_head
 from ..crests.model import Crest, Heads
 from ..crests.sharp_crested import SHARP_CRESTED
-from ..pool.area_curve import AreaCurve
 from ..pool.pool import Pool
+from ..stations.area_curve import AreaCurve
 from . import wessels, wrc
 from .levels import Levels
 

@@ -11,12 +11,12 @@ import numpy as np
 from ..base.caps import MAX_HEAD
 from ..base.digits import with_margin
 from ..base.problems import InputError, station_error
-from ..pool.bed import Bed
 from ..pool.noise import POINT_NOISE
 from ..rating.curve import Rating, rate
 from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory
 from ..rating.shallow import failure_of
+from ..stations.bed import Bed
 
 _PRECISION = 0.001  # m
 _TO_SPARE = 0.10  # m dug past what just cures a shallow pool, which would fail again at once

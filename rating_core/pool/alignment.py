@@ -9,9 +9,9 @@ import numpy as np
 
 from ..base.problems import Problem
 from ..base.units import Array
+from ..stations.bed import Bed
 from ..stations.findings import Findings
 from ..stations.model import Station, Survey
-from .bed import Bed
 
 _LEAST_MOVE = 0.5  # m, under which a tape's origin is as good as ever it is
 _BANKS_AGREE = 0.15  # share of the move by which the two banks may differ
@@ -30,14 +30,10 @@ def comparable(station: Station) -> tuple[Station, list[Problem]]:
     return station if is_same else replace(station, surveys=tuple(surveys)), findings.problems
 
 
-def _bed(survey: Survey) -> Bed:
-    return Bed(survey.chainage, survey.elevation)
-
-
 def _aligned(station: Station, findings: Findings) -> list[Survey]:
     surveys, crest = station.surveys, station.levels[-1] + station.gauge_zero
     steps = [
-        0.0 if earlier.plan and later.plan else _bank_move(_bed(earlier), _bed(later), crest)
+        0.0 if earlier.plan and later.plan else _bank_move(earlier.bed, later.bed, crest)
         for earlier, later in zip(surveys, surveys[1:])
     ]
     if not any(steps):
@@ -47,7 +43,7 @@ def _aligned(station: Station, findings: Findings) -> list[Survey]:
         # The origin to keep is that on which weir_start was measured: the weir stands in its river.
         rated = surveys.index(station.rated_survey or surveys[0])
         whole = _carried(station, _moved_back(surveys, moves))[rated]
-        middles = np.mean(_bed(whole).wet_edges(crest)) + moves
+        middles = np.mean(whole.bed.wet_edges(crest)) + moves
         off_centre = np.round(np.abs(middles - station.weir_start - station.width / 2), 1)
         moves -= moves[off_centre.argmin()]
     moves[np.abs(moves) < _LEAST_MOVE] = 0.0
@@ -91,12 +87,13 @@ def _carried(station: Station, surveys: list[Survey]) -> list[Survey]:
     """An end that lies under water goes on as the nearest survey in time that reaches further."""
     water, carried = station.max_stage + station.gauge_zero, []
     for survey in surveys:
-        bed = own = _bed(survey)
-        for other in sorted(surveys, key=lambda other: abs(other.date - survey.date))[1:]:
+        bed = own = survey.bed
+        others = surveys if min(bed.end_levels) < water else []
+        for other in sorted(others, key=lambda other: abs(other.date - survey.date))[1:]:
             left, right = (level < water for level in bed.end_levels)
             if not left and not right:
                 break
-            bed = bed.carried(_bed(other), left, right)
+            bed = bed.carried(other.bed, left, right)
         carried.append(survey if bed is own else replace(survey, chainage=bed.x, elevation=bed.z))
     return carried
 
@@ -107,7 +104,7 @@ def better_placed(earlier: Survey, later: Survey) -> tuple[str, Survey] | None:
         return None
     first, last = later.chainage[0], later.chainage[-1]
     x = first + (last - first) * _SAMPLES
-    levels, old = np.interp(x, later.chainage, later.elevation), _bed(earlier)
+    levels, old = np.interp(x, later.chainage, later.elevation), earlier.bed
 
     def misfit(places: Array) -> Array:
         """The scatter of the change in level, where both reach; even silt has none."""

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import datetime as dt
+from statistics import median
 
 import numpy as np
 
 from ..base.problems import Problem
-from ..base.units import FOOT, Array
+from ..base.units import FOOT, Array, as_list
+from ..stations.bed import Bed
 from ..stations.findings import Findings
 from ..stations.model import Station, Survey
 from .alignment import comparable
-from .bed import Bed
 from .pool import Pool, surveyed_pools
 
 # Our choices, in metres.
@@ -53,7 +54,7 @@ def _check_crests_stand_in_the_river(station: Station, survey: Survey, findings:
     """A survey that stops at the water's edge has no banks, and so may lie under a sound crest."""
     crest, top = max(station.crests, key=lambda each: each.level), float(survey.elevation.max())
     above = crest.level + station.gauge_zero - top
-    ends = Bed(survey.chainage, survey.elevation).end_levels
+    ends = survey.bed.end_levels
     has_banks = min(ends) - survey.elevation.min() > _BANK_FREEBOARD
     if above > (_OVER_THE_BANKS if has_banks else _OVER_A_BARE_BED):
         findings.error(
@@ -149,8 +150,8 @@ def _check_spike(survey: Survey, findings: Findings) -> None:
 
 def datum_shift(station: Station, first: Survey, second: Survey) -> float:
     """How far both banks have risen. Silt moves the bed; only a wrong datum moves both banks."""
-    earlier, later = Bed(first.chainage, first.elevation), Bed(second.chainage, second.elevation)
-    x = np.clip(later.x, earlier.x[0], earlier.x[-1])
+    earlier, later = first.bed, second.bed
+    x = np.minimum(np.maximum(later.x, earlier.x[0]), earlier.x[-1])
     before, after = np.maximum(*earlier.levels_at(x)), np.maximum(*later.levels_at(x))
     on_bank = before > station.levels[-1] + station.gauge_zero + _BANK_FREEBOARD
     on_left = x < earlier.x[earlier.z.argmin()]
@@ -158,7 +159,7 @@ def datum_shift(station: Station, first: Survey, second: Survey) -> float:
     moves = [(after - before)[on_bank & side] for side in (on_left, ~on_left)]
     if not all(move.size for move in moves):
         return 0.0
-    left, right = (float(np.median(move)) for move in moves)
+    left, right = (median(as_list(move)) for move in moves)
     least = min(abs(left), abs(right))
     is_shift = left * right > 0 and least > _BANK_SHIFT and abs(left - right) < least
     return (left + right) / 2 if is_shift else 0.0

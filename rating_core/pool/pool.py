@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,9 @@ from ..base.bands import band_of
 from ..base.problems import station_error
 from ..base.units import LEVEL_DECIMALS, Array, as_list
 from ..crests.model import Crest
+from ..stations.area_curve import STILL_WATER, AreaCurve
+from ..stations.bed import Bed
 from ..stations.model import Station, Survey
-from .area_curve import STILL_WATER, AreaCurve, area_curve
-from .bed import Bed
 
 _LEAST_FLOODPLAIN = 10.0  # m
 
@@ -52,8 +53,8 @@ class Pool:
         return [((a + b - crest.width) / 2, (a + b + crest.width) / 2) for a, b, crest in bays]
 
     def _areas_below_crests(self, bounds: list[tuple[float, float]]) -> list[float]:
-        pairs = zip(self.station.crests, bounds)
-        return [self.bed.area_below(c.level, *ends) if self.bed else np.nan for c, ends in pairs]
+        strips = tuple((crest.level, *ends) for crest, ends in zip(self.station.crests, bounds))
+        return self.bed.areas_below(strips) if self.bed else [np.nan] * len(strips)
 
     @cached_property
     def strip_areas(self) -> list[float]:
@@ -86,7 +87,7 @@ class Pool:
 
     @cached_property
     def _whole_section(self) -> AreaCurve:
-        return area_curve(self.bed) if self.bed else STILL_WATER
+        return self.bed.area_curve if self.bed else STILL_WATER
 
     @cached_property
     def section(self) -> AreaCurve:
@@ -97,7 +98,7 @@ class Pool:
     def bays(self) -> list[AreaCurve]:
         """Behind dividing walls, even an end bay lies between its own walls (ISO B.2.2.2)."""
         bounds = zip(self.edges, self.edges[1:]) if self.station.has_bays else self.strips
-        return [area_curve(self.bed.between(*s)) if self.bed else STILL_WATER for s in bounds]
+        return [self.bed.between(*s).area_curve if self.bed else STILL_WATER for s in bounds]
 
     @cached_property
     def bank(self) -> float:
@@ -176,7 +177,7 @@ class Pool:
 
 
 def bed_of(station: Station, survey: Survey) -> Bed:
-    return Bed(survey.chainage, np.round(survey.elevation - station.gauge_zero, LEVEL_DECIMALS))
+    return Bed(survey.chainage, (survey.elevation - station.gauge_zero).round(LEVEL_DECIMALS))
 
 
 def weir_start(station: Station) -> float:
@@ -198,7 +199,7 @@ def surveyed_pools(station: Station) -> list[Pool]:
     if not station.surveys:
         return [_design_pool(station)]
     widths = [_bay_width(crest, station.has_bays) for crest in station.crests]
-    edges = tuple(np.cumsum([weir_start(station), *widths]).tolist())
+    edges = tuple(accumulate([weir_start(station), *widths]))
     return [Pool(station, bed_of(station, survey), edges, True) for survey in station.surveys]
 
 

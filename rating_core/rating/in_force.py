@@ -13,8 +13,8 @@ from functools import cached_property
 from typing import Callable
 
 from ..base.problems import InputError, station_error
-from ..pool.bed import Bed
 from ..pool.pool import Pool, as_built_pool, surveyed_pools
+from ..stations.bed import Bed
 from ..stations.history import FROM_THE_START, AgencyRating, IssuedRating
 from ..stations.model import Station
 from .curve import Rating, rate

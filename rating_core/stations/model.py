@@ -18,6 +18,7 @@ from ..files.table import Table
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed
 from .axis import Plan
+from .bed import Bed
 from .correction import Correction
 from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows, Weir
 from .kept_record import Durations, KeptRecord
@@ -40,15 +41,9 @@ class Survey:
     plan: Plan | None = None  # where the points lie, in the same order
     rows: Array = field(default_factory=lambda: np.empty(0, int))  # in the sections table
 
-    def width_at(self, level: float) -> float:
-        """Between the outermost water's edges [m]; zero if it is all dry."""
-        wet = np.flatnonzero(self.elevation < level)
-        if not wet.size:
-            return 0.0
-        last = self.chainage.size - 1
-        ends = ([wet[0], max(wet[0] - 1, 0)], [wet[-1], min(wet[-1] + 1, last)])
-        left, right = (np.interp(level, self.elevation[i], self.chainage[i]) for i in ends)
-        return float(right - left)
+    @cached_property
+    def bed(self) -> Bed:
+        return Bed(self.chainage, self.elevation)
 
     def as_rows(self) -> list[dict[str, Any]]:
         """Its points, by the fields of the sections table."""

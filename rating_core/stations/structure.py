@@ -121,8 +121,9 @@ def _as_notch(
     crest = crests[0]
     if len(crests) > 1 or crest.type.notch_formula is None or "formula" in rows[0]:
         return crests
-    widths = (survey.width_at(crest.level + zero) for survey in surveys)
-    channel = crest.approach_width or max(widths, default=0.0)
+    level = crest.level + zero
+    edges = (survey.bed.wet_edges(level) for survey in surveys if survey.elevation.min() < level)
+    channel = crest.approach_width or max((right - left for left, right in edges), default=0.0)
     is_notch = crest.width < FULL_WIDTH * channel
     return (replace(crest, formula=crest.type.notch_formula),) if is_notch else crests
 

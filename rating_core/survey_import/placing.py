@@ -9,9 +9,9 @@ import numpy as np
 from ..base.problems import Problem, StationError, station_error
 from ..base.units import Array
 from ..files.table import Table
-from ..pool.bed import Bed
 from ..pool.checks import checked_surveys
 from ..stations.axis import Axis, Plan, fit_axis
+from ..stations.bed import Bed
 from ..stations.findings import Findings
 from ..stations.model import Entry, Survey
 from ..stations.network import FAR_FROM_STATION, warn_if_far

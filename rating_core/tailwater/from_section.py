@@ -11,8 +11,7 @@ from ..base.caps import MAX_HEAD
 from ..base.problems import InputError, station_error
 from ..base.units import Array
 from ..files.table import Table
-from ..pool.area_curve import area_curve
-from ..pool.bed import Bed
+from ..stations.bed import Bed
 from ..stations.model import Entry, Station
 from ..stations.tailwater import TailwaterCurve
 from ..survey_import.options import SurveyOptions
@@ -90,7 +89,7 @@ def _conveyance(bed: Bed, levels: Array) -> Array:
     low, rise = np.minimum(bed.z[:-1], bed.z[1:]), np.abs(np.diff(bed.z))
     wet = np.clip((levels[:, None] - low - 1e-9) / np.maximum(rise, 1e-12), 0.0, 1.0)
     perimeter = wet @ np.hypot(np.diff(bed.x), rise)
-    area = np.maximum(area_curve(bed).at(levels)[0], 0.0) * (perimeter > 0)
+    area = np.maximum(bed.area_curve.at(levels)[0], 0.0) * (perimeter > 0)
     return area * (area / np.maximum(perimeter, 1e-30)) ** (2 / 3)
 
 

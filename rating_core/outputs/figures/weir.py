@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from ...base.units import Array, as_list
 from ...crests.model import Crest
-from ...pool.bed import Bed
 from ...rating.history import RatingHistory
+from ...stations.bed import Bed
 from ...stations.model import Station
 from .theme import IN_FORCE, LATEST, MUTED, SILT, TEXT_SIZE, WARNING, Theme, label, legend, panels
 

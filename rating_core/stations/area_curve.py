@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.bands import band_of
+from ..base.bands import band_of, sorted_set
 from ..base.units import Array
-from .bed import Bed
 
 _FLAT = 1e-7  # m of rise, under which a piece of bed wets all at once
 
@@ -35,29 +34,31 @@ class AreaCurve:
 
     def walled_above(self, level: float) -> AreaCurve:
         """No wider above this level than just below it."""
-        below = self.levels < level - _FLAT
-        if np.isinf(level) or not below.any():
+        if level == np.inf or level - _FLAT <= self.levels[0]:
             return self
+        below = self.levels < level - _FLAT
         area, width = self.at(np.array([level - _FLAT]))
         own = (self.levels, self.areas, self.widths, self.flares)
         tops = (level - _FLAT, float(area[0]), float(width[0]), 0.0)
         return AreaCurve(*(np.append(values[below], top) for values, top in zip(own, tops)))
 
 
-def area_curve(bed: Bed) -> AreaCurve:
-    run = np.diff(bed.x)
-    low, high = np.minimum(bed.z[:-1], bed.z[1:]), np.maximum(bed.z[:-1], bed.z[1:])
-    levels = np.unique(np.append(bed.z, bed.z.min() - 1))
-    first, last = np.searchsorted(levels, low), np.searchsorted(levels, high)
+def area_curve(x: Array, z: Array) -> AreaCurve:
+    """Each piece of the bed widens the surface evenly, from its lower end to its upper."""
+    run = x[1:] - x[:-1]
+    low, high = np.minimum(z[:-1], z[1:]), np.maximum(z[:-1], z[1:])
+    levels = sorted_set(np.concatenate([z, [z.min() - 1]]))
+    first, last = levels.searchsorted(low), levels.searchsorted(high)
     is_flat = high - low < _FLAT
     flare = run / np.where(is_flat, np.inf, high - low)
     count = levels.size
-    flares = np.cumsum(np.bincount(first, flare, count) - np.bincount(last, flare, count))
+    flares = (np.bincount(first, flare, count) - np.bincount(last, flare, count)).cumsum()
     flares[-1] = 0.0
-    rises = np.diff(levels)
-    gains = np.append(0.0, flares[:-1] * rises)
-    widths = np.cumsum(gains + np.bincount(first, run * is_flat, count))
-    areas = np.append(0.0, np.cumsum((widths[:-1] + gains[1:] / 2) * rises))
+    rises = levels[1:] - levels[:-1]
+    gains, areas = np.zeros(count), np.zeros(count)
+    gains[1:] = flares[:-1] * rises
+    widths = (gains + np.bincount(first, run * is_flat, count)).cumsum()
+    areas[1:] = ((widths[:-1] + gains[1:] / 2) * rises).cumsum()
     return AreaCurve(levels, areas, widths, flares)
 
 

@@ -1,4 +1,4 @@
-"""A bed line on the gauge's datum, and what can be measured or made from it."""
+"""A bed line, and what can be measured or made from it."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Any, Callable
 
 import numpy as np
-from shapely.geometry import Polygon, box
 
-from ..base.units import Array
+from ..base.units import Array, as_list
+from .area_curve import AreaCurve, area_curve
 
-_SKY = 1000.0  # m above the bed: higher than any crest
+Strip = tuple[float, float, float]  # a level, and the chainages of the strip's two sides
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,37 +22,47 @@ class Bed:
     z: Array
 
     @cached_property
-    def _space_above(self) -> Any:
-        top = self.z.max() + _SKY
-        ring = np.column_stack([np.append(self.x, self.x[[-1, 0]]), np.append(self.z, (top, top))])
-        space = Polygon(ring)
-        # A wall that doubles back on itself has no area, but makes the ring invalid.
-        return space if space.is_valid else space.buffer(0)
-
-    @cached_property
-    def _areas(self) -> dict[tuple[float, float, float], float]:
+    def _areas(self) -> dict[tuple[Strip, ...], list[float]]:
         """Those found so far, for each method that is tried on a pool asks for the same ones."""
         return {}
 
+    @cached_property
+    def area_curve(self) -> AreaCurve:
+        return area_curve(self.x, self.z)
+
     def area_below(self, level: float, left: float = -np.inf, right: float = np.inf) -> float:
         """The wet area [m2] below ``level`` between two chainages."""
-        left, right = max(left, self.x[0] - 1), min(right, self.x[-1] + 1)
-        floor = self.z.min() - 1
-        if left >= right or level <= floor:
-            return 0.0
-        key = (level, left, right)
-        if key not in self._areas:
-            self._areas[key] = float(
-                self._space_above.intersection(box(left, floor, right, level)).area
-            )
-        return self._areas[key]
+        return self.areas_below(((level, left, right),))[0]
+
+    def areas_below(self, strips: tuple[Strip, ...]) -> list[float]:
+        """As `area_below`, for several at once: trapezia, with triangles at the edges."""
+        if strips not in self._areas:
+            level, left, right = np.array(strips).T[:, :, None]
+            x, z = self.x, self.z
+            run = x[1:] - x[:-1]
+            slope = (z[1:] - z[:-1]) / np.where(run > 0, run, np.inf)
+            start, stop = np.maximum(x[:-1], left), np.minimum(x[1:], right)
+            width = np.maximum(stop - start, 0.0)
+            first = level - z[:-1] - slope * np.where(width > 0, start - x[:-1], 0.0)
+            last = first - slope * width
+            wet = np.maximum(first, 0.0) + np.maximum(last, 0.0)
+            wet_share = wet / np.maximum(np.abs(first) + np.abs(last), 1e-300)
+            self._areas[strips] = as_list((width * wet_share * wet).sum(axis=1) / 2)
+        return self._areas[strips]
 
     def levels_at(self, x: Array) -> tuple[Array, Array]:
         """The bed just left of each chainage and just right of it; level past the ends."""
+        if not self._has_walls:
+            level = np.interp(x, self.x, self.z)
+            return level, level
         return self._level(x, "left"), self._level(x, "right")
 
+    @cached_property
+    def _has_walls(self) -> bool:
+        return bool((self.x[1:] == self.x[:-1]).any())
+
     def _level(self, x: Array, side: Any) -> Array:
-        after = np.searchsorted(self.x, x, side)
+        after = self.x.searchsorted(x, side)
         start, stop = np.maximum(after - 1, 0), np.minimum(after, self.x.size - 1)
         run = self.x[stop] - self.x[start]
         share = (x - self.x[start]) / np.where(run > 0, run, np.inf)
@@ -69,19 +79,29 @@ class Bed:
 
     def crossings(self, level: float) -> Array:
         """The chainages at which the bed passes through ``level``."""
+        return self._crossings(level)[1]
+
+    def _crossings(self, level: float) -> tuple[Array, Array]:
+        """As places among the points, where 2.5 is halfway from the third; and as chainages."""
         depth = level - self.z
-        at = np.flatnonzero(depth[:-1] * depth[1:] < 0)
-        return self.x[at] + np.diff(self.x)[at] * depth[at] / (depth[at] - depth[at + 1])
+        at = (depth[:-1] * depth[1:] < 0).nonzero()[0]
+        share = depth[at] / (depth[at] - depth[at + 1])
+        return at + share, self.x[at] + (self.x[at + 1] - self.x[at]) * share
 
     def wet_edges(self, level: float) -> tuple[float, float]:
         """The outermost water's edges; the section's ends if it is all dry."""
-        wet = self.z < level
-        beside_wet = np.convolve(wet, [1, 1, 1])[1:-1] > 0
-        edges = np.concatenate(
-            [self.x[wet | (beside_wet & (self.z == level))], self.crossings(level)]
-        )
-        edges = edges if edges.size else self.x
-        return float(edges.min()), float(edges.max())
+        wet, last = (self.z < level).nonzero()[0], self.x.size - 1
+        if not wet.size:
+            return float(self.x[0]), float(self.x[last])
+
+        def edge(inside: int, outside: int) -> float:
+            if inside == outside:
+                return float(self.x[inside])
+            share = (level - self.z[inside]) / (self.z[outside] - self.z[inside])
+            return float(self.x[inside] + share * (self.x[outside] - self.x[inside]))
+
+        first, final = int(wet[0]), int(wet[-1])
+        return edge(first, max(first - 1, 0)), edge(final, min(final + 1, last))
 
     def merged(self, other: Bed, choose: Callable[[Array, Array], Array]) -> Bed:
         """A bed over this one's width, whose level is ``choose(this level, the other's)``."""
@@ -98,8 +118,12 @@ class Bed:
 
     def silted(self, depth: float, ceiling: float) -> Bed:
         """The bed under ``depth`` more silt, which settles no higher than ``ceiling``."""
-        raised = Bed(self.x, self.z + depth).merged(self.flat(ceiling), np.minimum)
-        return self.merged(raised, np.maximum)
+        bends = [(*self._crossings(level), level) for level in (ceiling - depth, ceiling)]
+        places = np.concatenate([np.arange(self.x.size), *(place for place, _, _ in bends)])
+        order = places.argsort(kind="stable")
+        x = np.concatenate([self.x, *(x for _, x, _ in bends)])[order]
+        z = np.concatenate([self.z, *(np.full(x.size, level) for _, x, level in bends)])[order]
+        return Bed(x, np.maximum(z, np.minimum(z + depth, ceiling)))
 
     def towards(self, later: Bed, share: float) -> Bed:
         """The bed ``share`` of the way to a later one; the wider survey supplies the banks."""
@@ -130,7 +154,9 @@ class Bed:
             return self
         return Bed(np.concatenate([p.x for p in parts]), np.concatenate([p.z for p in parts]))
 
-    @property
+    @cached_property
     def end_levels(self) -> tuple[float, float]:
         """The top of each end, which may be a wall."""
+        if not self._has_walls:
+            return float(self.z[0]), float(self.z[-1])
         return float(self.z[self.x == self.x[0]].max()), float(self.z[self.x == self.x[-1]].max())
