@@ -24,7 +24,8 @@ def curve_from_readings(
 ) -> TailwaterCurve:
     """Each reading's flow is that of the weir, drowned by its own tailwater."""
     station = network.station(station_id)
-    converter, pairs = Converter(network, ConversionOptions(station_id)), [np.empty((3, 0))]
+    converter = Converter(network, ConversionOptions(station_id))
+    pairs: list[Array] = [np.empty((3, 0))]
     for part in record:
         found = converter.convert(part)
         named = set(part.station_ids)
