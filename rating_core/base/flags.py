@@ -109,12 +109,12 @@ def no_flags(size: int) -> Array:
 
 def raise_flag(flags: Array, flag: Flag, where: Any) -> None:
     """Set ``flag`` in place wherever ``where`` is true."""
-    if np.any(where):
-        flags |= where * FLAG_TYPE(flag)
+    if where.any() if isinstance(where, np.ndarray) else where:
+        flags |= where * FLAG_TYPE(flag.value)
 
 
 def has_flag(flags: Array, flag: Flag) -> Array:
-    return (flags & FLAG_TYPE(flag)) != 0
+    return (flags & FLAG_TYPE(flag.value)) != 0
 
 
 def flag_text(bits: int) -> str:

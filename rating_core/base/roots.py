@@ -13,6 +13,7 @@ Mapping = Callable[[Array, Rows], Array]
 
 TOLERANCE = 1e-10  # m
 _SECANT_STEPS = 30
+_FEW = 200
 _SCAN_STEPS = 48
 _BISECTIONS = 36
 _FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
@@ -25,8 +26,8 @@ def smallest_fixed_point(g: Mapping, ceiling: Array, guess: Array | None = None)
     the lower, subcritical root of a convex residual; what they miss is bracketed by a scan.
     """
     with np.errstate(all="ignore"):
-        root = _secant(g, ceiling, np.zeros_like(ceiling) if guess is None else guess)
-        missed = np.flatnonzero(np.isnan(root) & np.isfinite(ceiling))
+        root = _secant(g, ceiling, np.zeros(ceiling.size) if guess is None else guess)
+        missed = (np.isnan(root) & np.isfinite(ceiling)).nonzero()[0]
         if missed.size:
             root[missed] = _scan(g, ceiling[missed], missed)
     return root
@@ -36,21 +37,27 @@ def _secant(g: Mapping, ceiling: Array, before: Array) -> Array:
     root = np.full(ceiling.size, np.nan)
     rows: Rows = slice(None)
     residual_before = g(before, rows) - before
-    x = before + residual_before
-    for _ in range(_SECANT_STEPS):
+    x, size_before = before + residual_before, np.abs(residual_before)
+    for steps_left in reversed(range(_SECANT_STEPS)):
         residual = g(x, rows) - x
         size = np.abs(residual)
         inside = (x >= 0) & (x <= ceiling)
-        root[rows] = np.where(inside & (size < TOLERANCE), x, np.nan)
-        going = inside & (size >= TOLERANCE) & (size < np.abs(residual_before))
-        if not going.any():
+        going = inside & (size >= TOLERANCE) & (size < size_before)
+        count = np.count_nonzero(going) if steps_left else 0
+        # Those that have ended stand still, until there are enough to be worth leaving out.
+        is_thinned = x.size - count > max(count, _FEW)
+        if is_thinned or not count:
+            root[rows] = np.where(inside & (size < TOLERANCE), x, np.nan)
+        if not count:
             break
-        after = x - residual * (x - before) / (residual - residual_before)
-        before, residual_before, x = x, residual, after
-        if not going.all():
-            rows = np.flatnonzero(going) if isinstance(rows, slice) else rows[going]
-            before, residual_before = before[going], residual_before[going]
-            x, ceiling = x[going], ceiling[going]
+        after = np.where(going, x - residual * (x - before) / (residual - residual_before), x)
+        before, residual_before, size_before, x = x, residual, size, after
+        if is_thinned:
+            kept = going.nonzero()[0]
+            rows = kept if isinstance(rows, slice) else rows[kept]
+            before, residual_before, size_before, x, ceiling = (
+                values[kept] for values in (before, residual_before, size_before, x, ceiling)
+            )
     return root
 
 

@@ -108,7 +108,8 @@ class Flow:
                 at_least("h [m]", head, wrc.LEAST_HEAD[family], Flag.LOW_HEAD),
             ):
                 yield Check("WRC method", limit, flowing)
-        for index, part in enumerate(self.parts):
+        is_one_law = station.method == "wrc" and self.downstream is None
+        for index, part in () if is_one_law else enumerate(self.parts):
             crest, subject = part.crest, f"Crest {part.crest.number}"
             spilling = (part.heads.h > 0) | (part.discharge > 0)
             for limit in crest.formula.limits(crest, part.heads) if station.method != "wrc" else ():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Callable, Union
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from .levels import Levels
 
 ALL = slice(None)
 # The flow of each crest, from the velocity head, for the readings in ``rows``.
-Law = Callable[[Array, Rows], list[Array]]
+Law = Callable[[Array, Rows], Union[list[Array], Array]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +89,15 @@ class Solver:
         still_head = np.maximum(stage - wet.mean_level, 0.0)
         per_depth = 1 / np.maximum(wet.pe, 1e-30)
 
-        def share(crest: Crest, H: Array) -> Array:
-            plain = crest.width * power_1_5(H)
-            return plain * wrc.angle_iron_factor(H) if crest.type is SHARP_CRESTED else plain
+        levels, widths = np.array([(crest.level, crest.width) for crest in crests]).T[:, :, None]
+        angle_irons = [index for index, crest in enumerate(crests) if crest.type is SHARP_CRESTED]
 
-        def law(x: Array, rows: Rows) -> list[Array]:
-            energy = stage[rows] + x
-            coefficient = wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows])
-            return [coefficient * share(crest, energy - crest.level) for crest in crests]
+        def law(x: Array, rows: Rows) -> Array:
+            H = (stage[rows] + x) - levels
+            shares = widths * power_1_5(H)
+            if angle_irons:
+                shares[angle_irons] *= wrc.angle_iron_factor(H[angle_irons])
+            return wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows]) * shares
 
         return law
 
@@ -109,10 +110,10 @@ class Solver:
             flows = law(x - wessels.crest_loss(np.maximum(stage + x - low, 0.0), step), ALL)
         else:
             flows = law(x, ALL)
-        energy = stage + x
         # A formula in gauged head gives a number even where the approach has no solution.
+        energy, unsolved = stage + x, 0 * x
         return [
-            CrestFlow(crest, self.heads(index, stage, energy), flow + 0 * x)
+            CrestFlow(crest, self.heads(index, stage, energy), flow + unsolved)
             for index, (crest, flow) in enumerate(zip(station.crests, flows))
         ]
 
@@ -203,8 +204,8 @@ def recover_stage(
     return energy - smallest_fixed_point(own_head, np.maximum(energy - crest_level, 0.0))
 
 
-def total(flows: Sequence[Array]) -> Array:
-    return sum(flows[1:], flows[0])
+def total(flows: Sequence[Array] | Array) -> Array:
+    return flows.sum(axis=0) if isinstance(flows, np.ndarray) else sum(flows[1:], flows[0])
 
 
 def _either(where: Array, gauged: CrestFlow, carried: CrestFlow) -> CrestFlow:

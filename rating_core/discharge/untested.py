@@ -34,8 +34,9 @@ def limits(pool: Pool, stage: Array) -> list[Limit]:
         for (level, family), crests in groupby(station.crests, lambda c: (c.level, c.type.family))
         if family
     ]
-    narrowest = np.min([np.where(stage > z, b, np.inf) for z, b in [*notches, (0, np.inf)]], axis=0)
-    steepest = np.max([(stage - z) / b for z, b in [*notches, (0, np.inf)]], axis=0)
+    levels, widths = np.array([*notches, (0, np.inf)]).T[:, :, None]
+    narrowest = np.where(stage > levels, widths, np.inf).min(axis=0)
+    steepest = ((stage - levels) / widths).max(axis=0)
     return [
         Limit(
             "without walls, all plates or all Crumps",
