@@ -12,6 +12,7 @@ from ..base.caps import MAX_HEAD
 from ..base.digits import with_margin
 from ..base.problems import InputError, station_error
 from ..pool.noise import POINT_NOISE
+from ..pool.pool import Pool
 from ..rating.curve import Rating, rate
 from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory
@@ -60,7 +61,7 @@ def last_passing(
     return good
 
 
-def silted_by(history: RatingHistory, depth: float) -> FurtherSilt:
+def silted_pool(history: RatingHistory, depth: float) -> Pool:
     """Silt settles evenly on the latest bed, no higher than the highest crest."""
     if not 0 <= depth <= MAX_HEAD:
         raise InputError(f"The depth of further silt must be from 0 to {MAX_HEAD:g} m.")
@@ -68,7 +69,11 @@ def silted_by(history: RatingHistory, depth: float) -> FurtherSilt:
     if pool.bed is None:
         text = "there is no pool to silt up. Add a survey."
         raise station_error(station.station_id, "sections", "", text)
-    rating = rate(pool.with_bed(pool.bed.silted(depth, station.levels[-1])))
+    return pool.with_bed(pool.bed.silted(depth, station.levels[-1]))
+
+
+def silted_by(history: RatingHistory, depth: float) -> FurtherSilt:
+    rating = rate(silted_pool(history, depth))
     failure = failure_of(rating.pool, history.stages)
     drift = drift_between(history.in_force, rating, history.stages)
     return FurtherSilt(depth, rating, drift, failure.first if failure else None)

@@ -11,12 +11,13 @@ import numpy as np
 from ..base.caps import MAX_HEAD
 from ..base.flags import Flag
 from ..base.statistics import Line, fit_line
-from ..base.units import DAYS_PER_YEAR, as_list
+from ..base.units import DAYS_PER_YEAR
 from ..discharge.bulk import exact_discharge
 from ..pool.pool import Pool
-from ..rating.drift import percents_from
+from ..rating.curve import quickly_compared, rate
+from ..rating.drift import drift_between, percents_from
 from ..rating.history import RatingHistory
-from .earthworks import last_passing, silted_by
+from .earthworks import last_passing, silted_pool
 
 CONFIDENCE = 0.90
 _FEWEST_SURVEYS = 3
@@ -82,12 +83,11 @@ def may_have_passed(history: RatingHistory, threshold: float) -> bool:
     lost = pool.ap - float(
         trend.line.at(np.array(history.day.replace(month=12, day=31).toordinal()))
     )
-    bed = pool.bed
-    if lost <= 0 or bed is None:
+    if lost <= 0 or pool.bed is None:
         return False
 
     def under(depth: float) -> Pool:
-        return pool.with_bed(bed.silted(min(depth, MAX_HEAD), history.station.levels[-1]))
+        return silted_pool(history, min(depth, MAX_HEAD))
 
     # Silt that settles above a crest takes nothing from Ap, so a first guess is corrected.
     guess = lost / history.station.width
@@ -95,8 +95,9 @@ def may_have_passed(history: RatingHistory, threshold: float) -> bool:
     # The formula at a few stages, for a whole rating at every station would be slow.
     stages = history.stages.within(np.add(history.station.levels, 0.001))
     now, silted = (exact_discharge(each, stages) for each in (pool, later))
+    rated, latest = quickly_compared(history.in_force, history.latest)
     with np.errstate(all="ignore"):
-        in_force = history.in_force.discharge(stages) * now / history.latest.discharge(stages)
+        in_force = rated.discharge(stages) * now / latest.discharge(stages)
     is_lost = np.isnan(silted) & np.isfinite(now)
     return bool((is_lost | (percents_from(in_force, silted) <= -0.9 * threshold)).any())
 
@@ -118,15 +119,12 @@ def trend_of(history: RatingHistory, routine: dt.date | None) -> Forecast:
     line = fit_line(days, np.array([pool.ap for pool in history.pools[first:]]))
     if line.p_value >= 1 - CONFIDENCE or abs(line.slope) * DAYS_PER_YEAR < 1e-6:
         return Forecast(f"The {days.size} surveys{since} support no trend.", routine, first)
-    rate = -line.slope * DAYS_PER_YEAR
-    trend = Forecast("", routine, first, line, rate)
-    if rate < 0:
-        return replace(trend, summary=f"The pool is scouring, by {-rate:.2f} m² a year{since}.")
-    silting = (
-        f"The pool loses {rate:.2f} m² a year{since}, "
-        f"or {1000 * rate / history.station.width:.0f} mm of depth."
-    )
-    return replace(trend, summary=silting)
+    loss = -line.slope * DAYS_PER_YEAR
+    summary = f"The pool is scouring, by {-loss:.2f} m² a year{since}."
+    if loss >= 0:
+        depth = 1000 * loss / history.station.width
+        summary = f"The pool loses {loss:.2f} m² a year{since}, or {depth:.0f} mm of depth."
+    return Forecast(summary, routine, first, line, loss)
 
 
 def _month(date: dt.date | None) -> str:
@@ -135,8 +133,9 @@ def _month(date: dt.date | None) -> str:
 
 def gains(history: RatingHistory) -> list[int]:
     """The surveys that found the pool so much larger that it was probably dug."""
-    areas = np.array([pool.ap for pool in history.pools])
-    return as_list(np.flatnonzero(np.diff(areas) > _CLEARING * areas.max()) + 1)
+    areas = [pool.ap for pool in history.pools]
+    least = _CLEARING * max(areas)
+    return [index for index in range(1, len(areas)) if areas[index] - areas[index - 1] > least]
 
 
 def _first_since_clearing(history: RatingHistory) -> int:
@@ -146,11 +145,13 @@ def _first_since_clearing(history: RatingHistory) -> int:
 
 def _holds_under(history: RatingHistory, threshold: float, depth: float) -> bool:
     """Whether so much more silt leaves drift under the threshold, and the weir its control."""
-    silted = silted_by(history, depth)
+    silted = rate(silted_pool(history, depth))
     was_uncontrolled = history.latest.first_stage_with(Flag.NO_CONTROL) is not None
-    controls = was_uncontrolled or silted.rating.first_stage_with(Flag.NO_CONTROL) is None
+    if not was_uncontrolled and silted.first_stage_with(Flag.NO_CONTROL) is not None:
+        return False
     # Drift of the other sign is left by scour or digging, and silt reduces it.
-    return controls and not (silted.drift.counted[silted.drift.percents < 0] >= threshold).any()
+    drift = drift_between(history.in_force, silted, history.stages)
+    return not (drift.counted[drift.percents < 0] >= threshold).any()
 
 
 def _critical_ap(history: RatingHistory, threshold: float) -> float | None:
@@ -160,4 +161,4 @@ def _critical_ap(history: RatingHistory, threshold: float) -> float | None:
         return history.latest.pool.ap
     if holds(full):
         return None
-    return silted_by(history, last_passing(holds, 0.0, full)).rating.pool.ap
+    return silted_pool(history, last_passing(holds, 0.0, full)).ap

@@ -1,4 +1,13 @@
-"""Turn the sampled formula into a continuous curve that rises strictly. All of this is ours."""
+"""Turn the sampled formula into a continuous curve that rises strictly. All of this is ours.
+
+Published formulae jump where a crest starts to flow or a coefficient changes its form, but a
+rating must give one stage for each discharge. Each stretch that the weir controls is mended so:
+
+1. an upward step is spread over a centimetre of stage;
+2. a fall is crossed by a line, from the last stage that is below all that follows to the first
+   that is above all that went before;
+3. what is no higher than an earlier stretch is given no value.
+"""
 
 from __future__ import annotations
 
@@ -17,25 +26,35 @@ _LEAST_RISE = 1e-9  # share of the discharge, so that no bridge is level
 def bridge(samples: Samples) -> Samples:
     """The first sample is the crest; stages that the weir does not control stay NaN."""
     floor = noise_floor(samples)
-    passes_nothing = samples.discharge == 0
-    passes_nothing[0] = False
-    samples = samples.take(np.flatnonzero(~passes_nothing))
-    controlled = np.isfinite(samples.discharge)
     pieces, highest = [], -1.0
-    for index in np.split(np.arange(controlled.size), np.flatnonzero(np.diff(controlled)) + 1):
-        piece = samples.take(index)
-        if controlled[index[0]]:
-            piece = _blank_below(_bridge_falls(_bridge_steps(piece, floor)), highest)
+    for piece in _stretches(_without_dry(samples)):
+        if np.isfinite(piece.discharge[0]):
+            piece = _bridge_falls(_bridge_steps(piece, floor))
+            piece = _blanked(piece, piece.discharge <= highest)
             highest = np.fmax.reduce(piece.discharge, initial=highest)
         pieces.append(piece)
     parts = zip(*((piece.stage, piece.discharge, piece.flags) for piece in pieces))
     return Samples(*map(np.concatenate, parts))
 
 
+def _without_dry(samples: Samples) -> Samples:
+    """A boundary layer passes nothing at the first millimetres; the curve starts at the crest."""
+    is_kept = samples.discharge != 0
+    is_kept[0] = True
+    return samples if is_kept.all() else samples.take(is_kept)
+
+
+def _stretches(samples: Samples) -> list[Samples]:
+    """Cut wherever control begins or ends."""
+    controlled = np.isfinite(samples.discharge)
+    cuts = [0, *(controlled[1:] != controlled[:-1]).nonzero()[0] + 1, controlled.size]
+    return [samples.take(slice(start, stop)) for start, stop in zip(cuts, cuts[1:])]
+
+
 def _bridge_steps(samples: Samples, floor: float) -> Samples:
     stage, flow = samples.stage, samples.discharge
-    jumps = np.diff(flow) > 10 * TOLERANCE * np.maximum(flow[:-1], floor)
-    steps = stage[:-1][jumps & (np.diff(stage) <= FINEST)]
+    jumps = flow[1:] - flow[:-1] > 10 * TOLERANCE * np.maximum(flow[:-1], floor)
+    steps = stage[:-1][jumps & (stage[1:] - stage[:-1] <= FINEST)]
     groups = np.split(steps, np.flatnonzero(np.diff(steps) > STEP_BRIDGE) + 1) if steps.size else []
     for group in groups:
         low, high = max(group[0] - STEP_BRIDGE / 2, stage[0]), group[-1] + STEP_BRIDGE / 2
@@ -93,10 +112,8 @@ def _with_line(samples: Samples, ends: tuple[float, float], flows: Array) -> Sam
     return Samples(*(np.concatenate([old[:first], new, old[after:]]) for old, new in parts))
 
 
-def _blank_below(samples: Samples, highest: float) -> Samples:
-    return _blanked(samples, samples.discharge <= highest)
-
-
 def _blanked(samples: Samples, blank: Array) -> Samples:
+    if not blank.any():
+        return samples
     flags = samples.flags | blank * FLAG_TYPE(Flag.NO_CONTROL)
     return Samples(samples.stage, np.where(blank, np.nan, samples.discharge), flags)

@@ -21,7 +21,7 @@ from ..pool.pool import Pool
 from ..stations.correction import Correction
 from .bridging import bridge
 from .cells import CELLS, Cells
-from .sampling import Samples, sample
+from .sampling import Samples, sample, sample_once
 
 _ROUNDING = 1e-12  # m
 
@@ -37,8 +37,16 @@ class Rating:
     pool: Pool
     nodes: Samples
 
+    @property
+    def sketch(self) -> Rating:
+        """Itself, or a quicker curve that is as true at its nodes and within 0.05 % between."""
+        return self
+
     def discharge(self, stage: Any) -> Array:
         """Q [m3/s] at each stage [m]; NaN where the flags say that there is no value."""
+        stage = as_array(stage)
+        if 0 < stage.size < CELLS and stage.max() <= self.nodes.stage[-1]:
+            return np.interp(stage, self.nodes.stage, self.nodes.discharge)
         return self.look_up(stage)[0]
 
     def flags(self, stage: Any) -> Array:
@@ -111,8 +119,8 @@ class Rating:
         return stages[stages <= self.pool.station.max_stage]
 
     def first_stage_with(self, flag: Flag) -> float | None:
-        stages = self.stages_with(flag)
-        return float(stages[0]) if stages.size else None
+        stages = self.stages_with(flag) if self.sketch.stages_with(flag).size else ()
+        return float(stages[0]) if len(stages) else None
 
     @cached_property
     def _flag_bands(self) -> tuple[Array, Array]:
@@ -162,15 +170,45 @@ class CalibratedRating(Rating):
         return np.array([np.sqrt(lasting**2 + scatter), lasting, survey, np.minimum(head, left)])
 
 
+class _RatingOnDemand(Rating):
+    """Its nodes are found when first asked for. Most verdicts need only its sketch."""
+
+    def __init__(self, pool: Pool) -> None:
+        object.__setattr__(self, "pool", pool)
+
+    @cached_property
+    def nodes(self) -> Samples:
+        return bridge(sample(self.pool))
+
+    @property
+    def sketch(self) -> Rating:
+        return self._sketch or self
+
+    @cached_property
+    def _sketch(self) -> Rating | None:
+        samples = None if has_floods(self.pool) else sample_once(self.pool)
+        return samples and Rating(self.pool, bridge(samples))
+
+
 def rate(pool: Pool) -> Rating:
-    return calibrated(pool, Rating(pool, bridge(sample(pool))))
+    return calibrated(pool, _RatingOnDemand(pool))
+
+
+def quickly_compared(one: Rating, other: Rating) -> tuple[Rating, Rating]:
+    """Their sketches, where those miss alike between their nodes, and so have the same ratio."""
+    ours, theirs = one.pool.station, other.pool.station
+    is_one_weir = ours.crests == theirs.crests and ours.max_stage == theirs.max_stage
+    if is_one_weir and one.sketch is not one and other.sketch is not other:
+        return one.sketch, other.sketch
+    return one, other
 
 
 def calibrated(pool: Pool, hydraulic: Rating) -> Rating:
     """By the correction of the pool's station, if that has one."""
-    correction, nodes = pool.station.correction, hydraulic.nodes
+    correction = pool.station.correction
     if correction is None:
         return hydraulic
+    nodes = hydraulic.nodes
     flows = nodes.discharge * correction.factor_at(nodes.stage)
     corrected = bridge(Samples(nodes.stage - correction.shift, flows, nodes.flags))
     return CalibratedRating(pool, corrected, hydraulic, correction)

@@ -13,7 +13,7 @@ from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
 from ..discharge.method_error import UNTESTED, coefficient_error
 from ..discharge.river import has_floods
-from .curve import Rating
+from .curve import Rating, quickly_compared
 from .stage_range import StageRange
 from .stored import StoredRating
 
@@ -47,7 +47,7 @@ class Drift:
         if np.isnan(self.percents).all():
             return None
         sizes = self.counted if self.counted.any() else self.past_rounding
-        return int(np.nanargmax(sizes))
+        return int(np.fmax(sizes, -np.inf).argmax())
 
     @property
     def pct(self) -> float | None:
@@ -81,8 +81,9 @@ def percents_from(flows: Array, now: Array) -> Array:
 def drift_between(in_force: Rating, now: Rating, span: StageRange) -> Drift:
     """A table is compared at its own rows, so that the gaps between them do not count as drift."""
     if not isinstance(in_force, StoredRating):
-        stages = span.within(np.concatenate([in_force.nodes.stage, now.nodes.stage]))
-        percents = percents_from(in_force.discharge(stages), now.discharge(stages))
+        old, new = quickly_compared(in_force, now)
+        stages = span.within(np.concatenate([old.nodes.stage, new.nodes.stage]))
+        percents = percents_from(old.discharge(stages), new.discharge(stages))
         return _allowing_for(now, Drift(stages, percents))
     return _allowing_for(now, _drift_of_table(in_force, now, span))
 

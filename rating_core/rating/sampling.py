@@ -1,4 +1,10 @@
-"""Sample the exact discharge finely enough that straight lines between samples follow it."""
+"""Sample the exact discharge finely enough that straight lines between samples follow it.
+
+The first stages are spaced for a pure power of the head, with a pair of them astride every level
+at which the formula or a flag is known to change. Each interval is solved at its midpoint too.
+One whose midpoint is off the chord, or has other flags, is *rough*: it is cut up and tested again,
+until it is smooth or is so narrow that it must be a step.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.bands import sorted_set
 from ..base.units import LEVEL_DECIMALS, Array
 from ..discharge.levels import Levels
 from ..discharge.river import river_flow
@@ -15,10 +22,17 @@ from ..stations.model import Station
 
 FINEST = 2e-6  # m: an interval this narrow that still jumps is a step
 TOLERANCE = 1e-4  # share of the discharge by which a straight line may miss it
+_SKETCH_TOLERANCE = 4e-4
+_SKETCH_BEND = 2e-3  # share by which a midpoint may be off its chord before a step is suspected
 _JUST = 1e-7  # m
-_PIECES = 12
-_ONSET = np.geomspace(0.0002, 0.3, 40)  # heads over a higher crest
+_CUTS = np.linspace(0, 1, 25)  # of a rough interval: twelve pieces, with their midpoints
 _USUAL_LEAST_HEADS = (0.03, 0.06)
+_FIRST_TRICKLE = np.linspace(0, 0.002, 11)  # heads over the lowest crest
+# Heads over a higher crest, for each tolerance.
+_ONSETS = {
+    TOLERANCE: np.geomspace(0.0002, 0.3, 40),
+    _SKETCH_TOLERANCE: np.geomspace(0.0002, 0.02, 8),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +43,7 @@ class Samples:
     discharge: Array
     flags: Array
 
-    def take(self, index: Array) -> Samples:
+    def take(self, index: Array | slice) -> Samples:
         return Samples(self.stage[index], self.discharge[index], self.flags[index])
 
     def joined(self, other: Samples) -> Samples:
@@ -46,68 +60,85 @@ def table_stages(station: Station, top: float = -math.inf) -> Array:
 
 
 def sample(pool: Pool) -> Samples:
-    def evaluate(stage: Array) -> Samples:
-        flow = river_flow(pool, Levels(stage), is_bridged=True)
-        return Samples(stage, flow.discharge, flow.flags)
-
-    ends = _first_stages(pool)
-    samples = evaluate(np.insert(ends, np.arange(1, ends.size), (ends[:-1] + ends[1:]) / 2))
+    """To `TOLERANCE`, with each step and each change of flags found to `FINEST`."""
+    samples = _solved(pool, _first_stages(pool, TOLERANCE))
     floor = noise_floor(samples)
-    left = np.arange(0, samples.stage.size - 2, 2)
-    low, high = _rough_intervals(samples, left, floor)
+    low, high = _rough_halves(samples, np.arange(0, samples.stage.size - 2, 2), floor)
     # Drowning by a curve is slow to solve, so after one round only its steps are followed.
     seeks_steps = pool.station.tailwater is not None
     while low.size:
-        # Rough intervals are cut up, each piece with its midpoint, and tested again.
-        stages = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, 2 * _PIECES + 1)
+        stages = low[:, None] + (high - low)[:, None] * _CUTS
         stages[:, -1] = high
-        finer = evaluate(stages.ravel())
-        left = np.arange(stages.size).reshape(stages.shape)[:, :-2:2].ravel()
-        low, high = _rough_intervals(finer, left, floor, only_steps=seeks_steps)
+        finer = _solved(pool, stages.ravel())
+        starts = np.arange(stages.size).reshape(stages.shape)[:, :-2:2].ravel()
+        low, high = _rough_halves(finer, starts, floor, only_steps=seeks_steps)
         samples = samples.joined(finer)
     return samples
 
 
+def sample_once(pool: Pool) -> Samples | None:
+    """In one solution, at fewer stages. None if the curve ends, or has a step not foreseen."""
+    samples = _solved(pool, _first_stages(pool, _SKETCH_TOLERANCE))
+    stage, flow = samples.stage, samples.discharge
+    if np.isnan(flow).any():
+        return None
+    triples = (slice(0, -2, 2), slice(1, -1, 2), slice(2, None, 2))
+    bends = _bends(*(flow[part] for part in triples), noise_floor(samples), _SKETCH_BEND)
+    return None if (bends & (stage[1::2] - stage[:-1:2] > FINEST)).any() else samples
+
+
 def noise_floor(samples: Samples) -> float:
     """The flow at 2 cm of head: differences far below it are not worth following."""
-    at = np.searchsorted(samples.stage, samples.stage[0] + 0.02)
-    return max(float(np.nan_to_num(samples.discharge[at])), 1e-6)
+    flow = float(samples.discharge[samples.stage.searchsorted(samples.stage[0] + 0.02)])
+    return flow if flow > 1e-6 else 1e-6
 
 
-def _first_stages(pool: Pool) -> Array:
+def _solved(pool: Pool, stage: Array) -> Samples:
+    flow = river_flow(pool, Levels(stage), is_bridged=True)
+    return Samples(stage, flow.discharge, flow.flags)
+
+
+def _first_stages(pool: Pool, tolerance: float) -> Array:
+    """The ends of the first intervals, with each one's midpoint between them."""
     station = pool.station
     lowest = station.levels[0]
     # Past max_stage, so that a bridge which starts below it has its upper end.
     span = 1.25 * (max(station.max_stage, station.levels[-1]) - lowest) + 0.25
-    limits = np.minimum((pool.lower_end, pool.bank), lowest + span)
+    limits = (min(level, lowest + span) for level in (pool.lower_end, pool.bank))
     edges = np.array([*station.levels, station.max_stage, *limits])
     least_heads = np.add.outer(station.levels, _USUAL_LEAST_HEADS).ravel()
     # The spacing at which a pure power of the head just meets the tolerance.
     power = max(crest.formula.head_exponent for crest in station.crests)
-    growth = math.sqrt(7 * TOLERANCE / (power * (power - 1)))
-    stages = np.concatenate(
-        [
-            table_stages(station),
-            [lowest + span],
-            lowest + np.exp(np.arange(math.log(0.002), math.log(span), growth)),
-            *(level + _ONSET for level in station.levels[1:]),
-            lowest + np.linspace(0, 0.002, 11),
-            *(edges, edges + _JUST, least_heads, least_heads - _JUST),
-        ]
-    )
-    stages = np.unique(np.round(stages, LEVEL_DECIMALS))
-    return stages[(stages >= lowest) & (stages <= lowest + span + _JUST)]
+    growth = math.sqrt(7 * tolerance / (power * (power - 1)))
+    wanted = [
+        table_stages(station),
+        [lowest + span],
+        lowest + np.exp(np.arange(math.log(0.002), math.log(span), growth)),
+        *(level + _ONSETS[tolerance] for level in station.levels[1:]),
+        lowest + _FIRST_TRICKLE,
+        *(edges, edges + _JUST, least_heads, least_heads - _JUST),
+    ]
+    ends = sorted_set(np.concatenate(wanted).round(LEVEL_DECIMALS))
+    ends = ends[(ends >= lowest) & (ends <= lowest + span + _JUST)]
+    stages = np.empty(2 * ends.size - 1)
+    stages[::2], stages[1::2] = ends, (ends[:-1] + ends[1:]) / 2
+    return stages
 
 
-def _rough_intervals(
+def _bends(low: Array, middle: Array, high: Array, floor: float, tolerance: float) -> Array:
+    """Where the flow at a midpoint is off the chord between its neighbours."""
+    return np.abs(middle - (low + high) / 2) > tolerance * np.maximum(middle, floor)
+
+
+def _rough_halves(
     samples: Samples, left: Array, floor: float, *, only_steps: bool = False
 ) -> tuple[Array, Array]:
-    """Of the triples that start at ``left``, the halves of those that bend or change flags."""
+    """Of the triples that start at ``left``, the ends of the halves that bend or change flags."""
     stage, flow, flags = samples.stage, samples.discharge, samples.flags
     flags = flags * (not only_steps)
     middle, right = left + 1, left + 2
-    miss = np.abs(flow[middle] - (flow[left] + flow[right]) / 2)
-    bends = miss > (5 if only_steps else 1) * TOLERANCE * np.maximum(flow[middle], floor)
+    tolerance = 5 * TOLERANCE if only_steps else TOLERANCE
+    bends = _bends(flow[left], flow[middle], flow[right], floor, tolerance)
     bends |= np.isnan(flow[left]) != np.isnan(flow[right])  # steep, where control ends
     starts = np.concatenate(
         [

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ..base.bands import sorted_set
 from ..base.caps import MAX_HEAD
 from ..base.units import Array
 from ..stations.model import Station
@@ -24,8 +26,12 @@ class StageRange:
 
     def within(self, stages: Array) -> Array:
         """These stages, with some more so that they span the range."""
-        spanning = np.linspace(self.low, self.top, 25)
-        return np.unique(np.clip(np.append(stages, spanning), self.low, self.top))
+        inside = stages[(stages > self.low) & (stages < self.top)]
+        return sorted_set(np.concatenate([inside, self._spanning]))
+
+    @cached_property
+    def _spanning(self) -> Array:
+        return np.linspace(self.low, self.top, 25)
 
 
 def stage_range(station: Station) -> StageRange:

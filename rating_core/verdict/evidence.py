@@ -11,7 +11,7 @@ from ..base.flags import POOL_FAILS
 from ..base.units import Array
 from ..calibration.departures import Tested, find_departures
 from ..pool.noise import is_within_noise
-from ..rating.curve import Rating, rate
+from ..rating.curve import Rating, quickly_compared, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
 from ..rating.shallow import Failure, failure_of, is_too_shallow
@@ -39,11 +39,18 @@ class Evidence:
                 anchor = index
         return anchor if history.dates else -1
 
+    @cached_property
+    def _compared(self) -> dict[tuple[int, int], bool]:
+        return {}
+
     def _is_unchanged(self, earlier: int, later: int) -> bool:
         history, (first, last) = self.history, (self.history.dates[i] for i in (earlier, later))
         if any(first < day <= last for day in history.station.clearings):
             return False
-        return is_within_noise(history.pools[earlier], history.pools[later])
+        if (earlier, later) not in self._compared:
+            pools = history.pools[earlier], history.pools[later]
+            self._compared[earlier, later] = is_within_noise(*pools)
+        return self._compared[earlier, later]
 
     @cached_property
     def judged(self) -> int:
@@ -119,7 +126,8 @@ class Evidence:
         """At each of its stages, the drift [%] that the pool's change alone would cause."""
         if self._earlier is None:
             return None
-        return percents_from(self._earlier.discharge(drift.stages), now.discharge(drift.stages))
+        ratings = quickly_compared(self._earlier, now)
+        return percents_from(*(rating.discharge(drift.stages) for rating in ratings))
 
     @cached_property
     def pool_pct(self) -> float | None:
@@ -140,9 +148,9 @@ class Evidence:
         if now is not history.latest:
             drift = drift_between(history.in_force, now, history.stages)
         part = self.pool_part(drift, now)
-        along = 0.0 if part is None else np.nan_to_num(part * np.sign(drift.percents))
+        along = 0.0 if part is None else np.fmax(part * np.sign(drift.percents), 0.0)
         # Another formula may excuse a difference, but not the part of it that silt has caused.
-        explained = np.clip(np.minimum(along, np.nan_to_num(drift.past_rounding)), 0.0, None)
+        explained = np.minimum(along, np.fmax(drift.past_rounding, 0.0))
         sizes = np.maximum(drift.counted, explained)
         worst = int(sizes.argmax())
         other = "rating" if now.pool.station.correction is None else "gaugings"
@@ -197,7 +205,7 @@ class Evidence:
         if tested and (tested.size >= limits.watch or tested.ends_wild or self.unusable_gaugings):
             return Outcome("watch", "gaugings")
         # A calibration can always be tested on its gaugings, so its noise need not be watched.
-        seen = np.nan_to_num(drift.past_rounding).max(initial=0.0) if drift else 0.0
+        seen = np.fmax.reduce(drift.past_rounding, initial=0.0) if drift else 0.0
         if self.history.latest.pool.station.correction is not None:
             seen = min(seen, abs(self.pool_pct or 0.0))
         if drift and seen >= limits.recalibrate:
