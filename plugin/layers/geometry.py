@@ -12,7 +12,6 @@ from qgis.core import (
     QgsCoordinateTransformContext,
     QgsCsException,
     QgsGeometry,
-    QgsLineString,
     QgsPointXY,
 )
 
@@ -77,9 +76,10 @@ def transformed(x: Array, y: Array, transform: QgsCoordinateTransform) -> tuple[
     if transform.isShortCircuited() or not x.size:
         return x, y
     try:
-        line = QgsLineString(x.tolist(), y.tolist())
+        header = struct.pack("<BII", 1, 2, x.size)
+        line = geometry_from(header + np.column_stack([x, y]).astype("<f8").tobytes())
         line.transform(transform)
-        points: Array = np.frombuffer(bytes(line.asWkb()), "<f8", offset=9).reshape(-1, 2)
+        points: Array = np.frombuffer(line.asWkb().data(), "<f8", offset=9).reshape(-1, 2)
     except QgsCsException:
         points = np.array([_one_point(*pair, transform) for pair in zip(x, y)])
     points = np.where(np.isfinite(points), points, np.nan)

@@ -56,6 +56,10 @@ class Location:
         return "sqlite" if is_sqlite else "file"
 
     @property
+    def is_package_table(self) -> bool:
+        return bool(self.table and self.file and self.file.suffix.lower() == ".gpkg")
+
+    @property
     def keeps_ids(self) -> bool:
         """Whether a row that is put back can have its old id, and so its old place."""
         return self.kind in ("sqlite", "postgres")

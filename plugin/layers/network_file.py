@@ -85,6 +85,17 @@ def checked(code: int) -> None:
         raise OSError(gdal.GetLastErrorMsg() or tr("refused"))
 
 
+def select(store: Any, *statement: str) -> list[list[Any]]:
+    """The rows of an SQL statement, whose names must have been through `identifier`."""
+    result = store.ExecuteSQL(" ".join(statement))
+    if result is None:
+        return []
+    try:
+        return [[row.GetField(index) for index in range(row.GetFieldCount())] for row in result]
+    finally:
+        store.ReleaseResultSet(result)
+
+
 def table_names(store: Any) -> list[str]:
     return [store.GetLayerByIndex(index).GetName() for index in range(store.GetLayerCount())]
 

@@ -35,6 +35,7 @@ from .geometry import vertices_of
 from .location import Location
 from .network_file import format_version
 from .values import column_to_python, to_python
+from .whole_columns import read_columns
 
 _BATCH = 20_000
 
@@ -56,6 +57,7 @@ class Source:
     computed: tuple[str, ...] = ()  # the joined and virtual fields, which come last
     keys: tuple[str, ...] = ()  # the fields of the primary key
     stamps: list[Any] = field(default_factory=list)
+    is_whole_package: bool = False  # all of a GeoPackage's table as it is stored, and no more
     part: Source | None = None  # what a filter or a selection shows of a whole table
 
     @classmethod
@@ -93,6 +95,7 @@ class Source:
             tuple(read.fields()[index].name() for index in computed),
             keys,
             stamps,
+            is_whole and not computed and location.is_package_table,
         )
 
     @classmethod
@@ -218,6 +221,11 @@ def read_features(source: Source, spec: TableSpec, pulse: Callable[[], None]) ->
     """As QGIS gives them, with their geometry left unread."""
     if spec.bulky & set(source.fields.names()):
         return _without_bulk(source, spec)
+    if source.is_whole_package and source.file is not None:
+        found = read_columns(source.file, source.sheet, source.fields.names(), pulse)
+        if found is not None:
+            table = _table(source, found.cells, found.ids)
+            return Rows(source, spec, table, found.ids, found.shapes)
     whole = Rows(source, spec, Table(source.name, [], [], []), [])
     ids, columns = [], [[] for _ in range(source.fields.count())]  # type: ignore[var-annotated]
     for batch in _batches(source, spec, _BATCH):

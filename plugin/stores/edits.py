@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any
 
 from qgis.core import QgsField, QgsGeometry
@@ -71,6 +72,9 @@ class Edits:
         self.added += [row._replace(values=fitted(row.values)) for row in change.added]
         for ids, values in change.values:
             shared = fitted(values)
+            if shared and min(ids, default=0) >= 0 and self.values.keys().isdisjoint(ids):
+                self.values.update(dict.fromkeys(ids, shared))  # The quick way, for a long survey.
+                continue
             for feature in ids if shared else ():
                 if feature < 0:
                     self.added[-1 - feature].values.update(shared)
@@ -136,12 +140,17 @@ class Edits:
     def drop_unchanged(self, now: Rows) -> None:
         """Leave out the rows that hold their values already."""
         columns = dict(zip(now.table.headers, now.table.columns))
-        for row, feature in enumerate(now.ids or ()):
-            values = self.values.get(feature)
+        ids, start = now.ids or [], 0
+        # A survey's rows lie together and share their values, so they are judged as one.
+        for _, run in groupby(map(self.values.get, ids), id):
+            values, *others = run
+            rows = slice(start, start + len(others) + 1)
+            start = rows.stop
             if values and all(
-                n in columns and _is_same(columns[n][row], v) for n, v in values.items()
+                n in columns and _hold(columns[n][rows], v) for n, v in values.items()
             ):
-                del self.values[feature]
+                for feature in ids[rows]:
+                    del self.values[feature]
 
     def order_after(self, ids: Sequence[int]) -> list[int]:
         """The ids as the rows will lie. One that is put back takes the place that it had."""
@@ -190,5 +199,5 @@ class Edits:
         return with_vertices(Rows(rows.source, rows.spec, after, order, shapes))
 
 
-def _is_same(held: Any, value: Any) -> bool:
-    return bool(held == value or (held == "" and value is None))
+def _hold(cells: Sequence[Any], value: Any) -> bool:
+    return cells.count(value) + (cells.count("") if value is None else 0) == len(cells)

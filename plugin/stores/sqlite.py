@@ -19,7 +19,7 @@ from ..base.compat import kind_of
 from ..layers.change import NewRow
 from ..layers.geopackage import OGR_TYPES
 from ..layers.location import Location
-from ..layers.network_file import checked, gdal_failures, opened, table_names
+from ..layers.network_file import checked, gdal_failures, opened, select, table_names
 from .edits import Edits
 from .journal import COLUMNS, Entries, Note
 from .store import Pulse, Store, changed_meanwhile, journal_query, journal_statements, literal, sql
@@ -52,10 +52,7 @@ class SqliteStore(Store):
         checked(code)
 
     def _run(self, statement: str) -> list[Any]:
-        result = self._file.ExecuteSQL(statement)
-        found = [row.GetField(0) for row in result] if result is not None else []
-        if result is not None:
-            self._file.ReleaseResultSet(result)
+        found = select(self._file, statement)
         self._check()
         return found
 
@@ -108,9 +105,8 @@ class SqliteStore(Store):
             pulse()
             cells = edits.values[ids[0]].items()
             setting = ", ".join(f"{identifier(n)} = {literal(_cell(v))}" for n, v in cells)
-            for start in range(0, len(ids), _IDS_AT_ONCE):
-                listed = ", ".join(map(literal, ids[start : start + _IDS_AT_ONCE]))
-                self._run(sql("UPDATE", table, "SET", setting, "WHERE", key, f"IN ({listed})"))
+            for chosen in _choosing(ids):
+                self._run(sql("UPDATE", table, "SET", setting, "WHERE", key, chosen))
         if groups and self.path.suffix.lower() == ".gpkg":
             time, name = "strftime('%Y-%m-%dT%H:%M:%fZ', 'now')", literal(layer.GetName())
             self._run(
@@ -130,6 +126,15 @@ class SqliteStore(Store):
     def commit(self) -> None:
         self._check(self._file.CommitTransaction())
         self._is_open = False
+
+
+def _choosing(ids: list[int]) -> list[str]:
+    """Conditions that together take these ids, which are all different."""
+    first, last = min(ids), max(ids)
+    if last - first + 1 == len(ids):
+        return [f"BETWEEN {first:d} AND {last:d}"]
+    parts = (ids[start : start + _IDS_AT_ONCE] for start in range(0, len(ids), _IDS_AT_ONCE))
+    return [f"IN ({', '.join(map(literal, part))})" for part in parts]
 
 
 def _cell(value: Any) -> Any:
@@ -161,10 +166,5 @@ def read_journal(location: Location, action: str) -> list[Note]:
     with opened(Path(location.store)) as file:
         if JOURNAL_TABLE not in table_names(file):
             return []
-        result = file.ExecuteSQL(journal_query(identifier(JOURNAL_TABLE), action))
-        notes = [
-            Note(*(row.GetField(i) or "" for i in range(len(COLUMNS)))) for row in result or ()
-        ]
-        if result is not None:
-            file.ReleaseResultSet(result)
-        return notes
+        rows = select(file, journal_query(identifier(JOURNAL_TABLE), action))
+        return [Note(*(cell or "" for cell in row)) for row in rows]

@@ -1,0 +1,119 @@
+"""Read a long table of a GeoPackage by the column, which is far quicker than by the feature."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+from pathlib import Path
+from typing import Any, Callable, NamedTuple
+
+from osgeo import ogr
+
+from ...rating_core.base.problems import InputError
+from ...rating_core.files.geopackage import identifier
+from .network_file import gdal_failures, opened, select
+
+LEAST_ROWS = 20_000
+_PART = 200_000  # rows
+_PLAIN = {ogr.OFTString: str, ogr.OFTDate: str, ogr.OFTReal: float}
+_PLAIN.update({ogr.OFTInteger: int, ogr.OFTInteger64: int})
+
+
+class Columns(NamedTuple):
+    ids: list[int]
+    cells: list[list[Any]]
+    shapes: list[bytes]  # WKB, empty for a row with none
+
+
+class _NotPlain(Exception):
+    """SQLite lets any cell hold anything. What QGIS makes of such a one is left to QGIS."""
+
+
+def read_columns(
+    file: Path, table: str, names: list[str], pulse: Callable[[], None]
+) -> Columns | None:
+    """Just what QGIS would give. None for a short table, or one with anything unusual in it."""
+    try:
+        with opened(file) as store, gdal_failures():
+            layer = store.GetLayerByName(table)
+            if layer is None or not layer.GetFIDColumn() or layer.GetFeatureCount() < LEAST_ROWS:
+                return None
+            select(store, "BEGIN")  # Every part is then of one moment.
+            try:
+                return _read(store, layer, names, pulse)
+            finally:
+                select(store, "ROLLBACK")
+    except (_NotPlain, OSError, RuntimeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        return None
+
+
+def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -> Columns:
+    key, shape = layer.GetFIDColumn(), layer.GetGeometryColumn()
+    kinds = {key: ogr.OFTInteger64}
+    kinds.update({f.GetName(): f.GetType() for f in layer.schema if not f.GetSubType()})
+    if any(kinds.get(name) not in _PLAIN for name in names):
+        raise _NotPlain
+    table, every = identifier(layer.GetName()), [*kinds, *filter(None, [shape])]
+    counting = _listed([f"count({identifier(name)})" for name in every])
+    counts = dict(zip(every, select(store, "SELECT", counting, "FROM", table)[0]))
+    filled = [name for name in dict.fromkeys([key, *names]) if counts[name]]
+    texts = [_as_json(name, kinds[name]) for name in filled]
+    texts += [f"group_concat(hex({identifier(shape)}))"] if counts.get(shape) else []
+    cells: dict[str, list[Any]] = {name: [] for name in filled}
+    shapes: list[bytes] = []
+    while len(cells[key]) < counts[key]:
+        pulse()
+        after = f"WHERE {identifier(key)} > {cells[key][-1]}" if cells[key] else ""
+        part = ("(SELECT * FROM", table, after, "ORDER BY", identifier(key), f"LIMIT {_PART})")
+        found = select(store, "SELECT", _listed(texts), "FROM", *part)[0]
+        for name, text in zip(filled, found):
+            cells[name] += _parsed(text, kinds[name])
+        shapes += map(_wkb, found[-1].split(",")) if counts.get(shape) else ()
+    blanks = [None] * counts[key]
+    columns = [cells[name] if name in cells else list(blanks) for name in names]
+    return Columns(cells[key], columns, shapes or [b""] * (counts[key] if shape else 0))
+
+
+def _listed(expressions: list[str]) -> str:
+    """GDAL drops a column whose name, as it reads it, is that of another."""
+    return ", ".join(f"{text} AS c{number}" for number, text in enumerate(expressions))
+
+
+def _as_json(name: str, kind: int) -> str:
+    """SQLite's own JSON rounds a number to 15 digits; quote() keeps it whole."""
+    if kind == ogr.OFTReal:
+        return f"'[' || replace(group_concat(quote({identifier(name)})), 'NULL', 'null') || ']'"
+    return f"json_group_array({identifier(name)})"
+
+
+def _parsed(text: str, kind: int) -> list[Any]:
+    cells = json.loads(text)
+    if not set(map(type, cells)) <= {_PLAIN[kind], type(None)}:
+        raise _NotPlain
+    if _PLAIN[kind] is not str:
+        return list(cells)
+    # A text that is repeated down the column is kept once.
+    once = {cell: _day(cell) if kind == ogr.OFTDate else cell for cell in set(cells)}
+    return list(map(once.__getitem__, cells))
+
+
+def _day(cell: str | None) -> dt.date | None:
+    if cell is None:
+        return None
+    day = dt.date.fromisoformat(cell)
+    if day.isoformat() != cell:
+        raise _NotPlain
+    return day
+
+
+def _wkb(blob: str) -> bytes:
+    """Without the GeoPackage's own header and envelope (OGC 12-128, 2.1.3)."""
+    if not blob:
+        return b""
+    whole = bytes.fromhex(blob)
+    # Only a little-endian point with no envelope is sure to be as QGIS would write it.
+    if whole[:4] != b"GP\x00\x01" or whole[8:13] not in (b"\x01\x01\0\0\0", b"\x01\xe9\x03\0\0"):
+        raise _NotPlain
+    return whole[8:]
