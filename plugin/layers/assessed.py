@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ...rating_core.base.bands import sorted_set
 from ...rating_core.base.units import as_list
 from ...rating_core.outputs.attributes import (
     SECTION_RESULTS,
@@ -23,6 +24,7 @@ from ..base.text import tr
 from .change import Change
 from .network import LayerNetwork
 from .results import holds_our_areas, report_link, result_change
+from .unchanged import Seals, stored_results
 
 
 def has_results(layers: LayerNetwork) -> bool:
@@ -37,26 +39,41 @@ class Results:
     layers: LayerNetwork
     project_home: str = ""
     keeps_links: bool = False  # to reports that are not drawn now
+    seals: Seals | None = None
+    kept: dict[int, dict[str, Any]] = field(default_factory=dict)  # as they are stored, by row
     stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
     sections: list[tuple[list[int], dict[str, Any]]] = field(default_factory=list)
 
     def add(self, assessment: Assessment, report: Path | None) -> None:
-        entry, values = assessment.entry, station_attributes(assessment)
-        self.stations[entry.row] = {
-            **values,
+        entry = assessment.entry
+        values = self.stations[entry.row] = {
+            **station_attributes(assessment),
             "message": shown_message(assessment),  # It is the map's tip.
             "report": report,
             "inputs_key": fingerprint(entry),
             "stale": 0,
         }
-        # Surveys with no result now must not keep one from before.
-        self.sections.append((as_list(entry.survey_rows), {}))
-        for rows, ap, pe in section_attributes(assessment):
-            self.sections.append((as_list(rows), {"ap_m2": ap, "pe_m": pe}))
+        surveys = _survey_results(assessment)
+        self.sections += surveys
+        if self.seals is not None:
+            areas = [[found.get(each.name) for each in SECTION_RESULTS] for _, found in surveys]
+            values["inputs_key"] = self.seals.sealed(entry.row, values, areas)
+
+    def keep_unchanged(self, rows: Iterable[int], overwrite: bool) -> None:
+        """Of these stations, those whose seals are whole need not be added."""
+        read = self.layers.rows
+        if self.seals is None:
+            return
+        stations, sections = stored_results(read["stations"], LAYER_RESULTS, overwrite or None), {}
+        if "sections" in read:
+            are_ours = self.sections_are_ours(overwrite)
+            sections = stored_results(read["sections"], SECTION_RESULTS, are_ours)
+        self.kept.update(self.seals.unbroken(rows, stations, sections))
 
     @property
     def tally(self) -> str:
-        counts = Counter(legend_key(v["status"], v["reason"]) for v in self.stations.values())
+        every = (*self.stations.values(), *self.kept.values())
+        counts = Counter(legend_key(values["status"], values["reason"]) for values in every)
         return "; ".join(f"{tr(v.label)}: {counts[k]}" for k, v in LOOKS.items() if counts[k]) + "."
 
     def station_values(self, data_file: Path | None) -> Iterator[tuple[list[int], dict[str, Any]]]:
@@ -80,3 +97,13 @@ class Results:
                 result_change(rows["sections"], SECTION_RESULTS, self.sections, are_ours)
             )
         return changes
+
+
+def _survey_results(assessment: Assessment) -> list[tuple[list[int], dict[str, Any]]]:
+    """Rows that have no result now must not keep one from before."""
+    found, without_result = [], set(as_list(assessment.entry.survey_rows))
+    for rows, ap, pe in section_attributes(assessment):
+        own = as_list(sorted_set(rows))  # A line's row stands for each of its points.
+        found.append((own, {"ap_m2": ap, "pe_m": pe}))
+        without_result.difference_update(own)
+    return [*found, (sorted(without_result), {})] if without_result else found

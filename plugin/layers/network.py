@@ -13,7 +13,7 @@ from qgis.core import QgsProject, QgsVectorLayer
 from ...rating_core.base.caps import MAX_PLAIN_READINGS
 from ...rating_core.base.problems import InputError
 from ...rating_core.stations.model import Entry, Network
-from ...rating_core.stations.network import build_network
+from ...rating_core.stations.network import Draft, build_network, network_on_demand
 from ...rating_core.stations.owners import Owners
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import parse_table
@@ -36,11 +36,16 @@ class LayerNetwork:
     rows: Mapping[str, Rows]  # by table name
     # The live layer's feature id for each station that a filter or a selection shows, by row.
     shown: Mapping[int, int | None] | None = None
+    draft: Draft | None = None  # of a network whose stations are built on demand
+
+    @property
+    def chosen_rows(self) -> list[int]:
+        rows = range(len(self.network.entries))
+        return [row for row in rows if self.shown is None or row in self.shown]
 
     @property
     def chosen(self) -> list[Entry]:
-        entries = self.network.entries
-        return [entry for entry in entries if self.shown is None or entry.row in self.shown]
+        return [self.network.entries[row] for row in self.chosen_rows]
 
     def feature_id(self, row: int) -> int | None:
         ids = self.rows["stations"].ids
@@ -71,7 +76,11 @@ def companion_layers(stations: Source, project: QgsProject | None) -> dict[str, 
 
 
 def read_layer_network(
-    sources: Mapping[str, Source], options: ReadOptions, progress: Callable[[float], None]
+    sources: Mapping[str, Source],
+    options: ReadOptions,
+    progress: Callable[[float], None],
+    *,
+    on_demand: bool = False,
 ) -> LayerNetwork:
     rows = {
         spec.name: read_rows(sources[spec.name], spec, options, lambda: progress(0))
@@ -82,8 +91,13 @@ def read_layer_network(
         with suppress(InputError):  # A record's faults are told when it is converted.
             first = stream_rows(sources[READINGS.name], READINGS, options, MAX_PLAIN_READINGS + 1)
             rows[READINGS.name] = next(first)
-    network = build_network({name: part.table for name, part in rows.items()}, options, progress)
-    return LayerNetwork(network, rows, _shown_stations(rows["stations"], network))
+    tables = {name: part.table for name, part in rows.items()}
+    network, draft = (
+        network_on_demand(tables, options)
+        if on_demand
+        else (build_network(tables, options, progress), None)
+    )
+    return LayerNetwork(network, rows, _shown_stations(rows["stations"], network), draft)
 
 
 def _shown_stations(stations: Rows, network: Network) -> dict[int, int | None] | None:

@@ -10,7 +10,7 @@ from typing import Any, Callable
 from ...rating_core.base.units import as_list
 from ...rating_core.jobs import assess_each
 from ...rating_core.outputs.attributes import RECORD_RESULTS
-from ...rating_core.outputs.result_names import LAYER_RESULTS, STALE, result_names
+from ...rating_core.outputs.result_names import LAYER_RESULTS, STALE
 from ...rating_core.rating.history import RatingHistory
 from ...rating_core.stations.fingerprint import fingerprint
 from ...rating_core.stations.model import Entry
@@ -23,7 +23,8 @@ from ..layers.assessed import Results
 from ..layers.change import Change
 from ..layers.network import LayerNetwork, read_layer_network
 from ..layers.results import result_change
-from ..layers.source import Rows, Source
+from ..layers.source import Source
+from ..layers.unchanged import fingerprint_in, stored_results
 from ..stores.steps import Step, own_last, read_steps
 
 _MOST_RENEWED = 50  # More than so many have not been edited one by one, and wait for Assess.
@@ -122,7 +123,8 @@ def read_listing(
 
 
 def _as_stored(layers: LayerNetwork, thresholds: Thresholds | None) -> list[Listed]:
-    stored = _stored_results(layers.rows["stations"])
+    rows = layers.rows["stations"]
+    stored = {**stored_results(rows, LAYER_RESULTS), **stored_results(rows, RECORD_RESULTS)}
     drifts, marks, yearly, recorded = (
         _numbers(stored[name]) for name in ("drift_pct", "stale", "miss_yr", "miss_m3")
     )
@@ -134,7 +136,9 @@ def _as_stored(layers: LayerNetwork, thresholds: Thresholds | None) -> list[List
         status = status if status in STATUSES else None
         # A green lapses with its survey, though nothing be edited.
         has_lapsed = status in ("ok", "watch") and _is_overdue(entry, thresholds)
-        is_stale = bool(status) and (has_lapsed or stored["inputs_key"][row] != fingerprint(entry))
+        is_stale = bool(status) and (
+            has_lapsed or fingerprint_in(stored["inputs_key"][row]) != fingerprint(entry)
+        )
         figures = (stored["reason"][row], due, yearly[row], recorded[row])
         listed.append(
             Listed(
@@ -154,15 +158,6 @@ def _is_overdue(entry: Entry, thresholds: Thresholds | None) -> bool:
     if thresholds is None or not entry.surveys:
         return False
     return thresholds.next_survey_by(entry.surveys[-1].date) < dt.date.today()
-
-
-def _stored_results(rows: Rows) -> dict[str, Any]:
-    table = rows.table
-    return {
-        name: table.column(header) if header in table.headers else [None] * len(table)
-        for results in (LAYER_RESULTS, RECORD_RESULTS)
-        for name, header in result_names(table.headers, results).items()
-    }
 
 
 def _numbers(cells: Any) -> list[float | None]:

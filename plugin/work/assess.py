@@ -30,6 +30,7 @@ from ..layers.live import require_writable
 from ..layers.network import LayerNetwork
 from ..layers.sink import Output, output_with_results, plain_output, point_of
 from ..layers.source import Source, stream_rows
+from ..layers.unchanged import Seals
 from ..styles.stations import set_result_aliases, show_reasons, style_stations
 from .call import Call
 
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from ...rating_core.flow_record.record import Record
     from ...rating_core.outputs.reports.folder import ReportFolder
 
+_NEED_EVERY_STATION = ("OUTPUT", "RATINGS", "POOLS", "REPORTS", "STATION_ID", "STATION_IDS")
 _MOST_REPORTS_AT_ONCE = 200
 _MOST_READINGS_AT_ONCE = 100_000
 
@@ -81,11 +83,13 @@ def assess(call: Call) -> dict[str, Any]:
     for name in ("stations", "sections") if writes_back else ():
         if name in call.sources:
             require_writable(call.sources[name].layer)
+    if writes_back and not any(map(call.has, _NEED_EVERY_STATION)):
+        call.layers = call.read_layers(on_demand=True)
     layers, folder = call.layers, call.optional_path("REPORTS")
     records = records_in(layers, call.sources.get("readings"), call) if folder else {}
     results, reports = Results(layers, call.project_home), report_folder(folder, records)
     ratings: list[Any] = []
-    for assessment in call.assessments():
+    for assessment in call.assessments(_changed_entries(call, results, overwrite)):
         results.add(assessment, reports.add(assessment) if reports else None)
         ratings += rating_rows(assessment) if call.has("RATINGS") else ()
     call.pulse()
@@ -110,6 +114,19 @@ def assess(call: Call) -> dict[str, Any]:
     call.tell([results.tally])
     errors = sum(values["status"] == "error" for values in results.stations.values())
     return {**outputs, "ERRORS": errors}
+
+
+def _changed_entries(call: Call, results: Results, overwrite: bool) -> list[Entry]:
+    """All that are chosen, unless the run has only to bring the layers up to date."""
+    layers, rows = call.layers, call.layers.chosen_rows
+    if layers.draft is None or not rows:
+        return call.chosen_entries
+    results.seals = Seals(layers.draft, call.as_of, call.thresholds)
+    results.keep_unchanged(call.pulsing(rows), overwrite)
+    if results.kept:
+        text = tr("Stations that have not changed since they were assessed for this day: {}.")
+        call.tell([text.format(len(results.kept))])
+    return [layers.network.entries[row] for row in call.pulsing(rows) if row not in results.kept]
 
 
 def write_index(call: Call, reports: ReportFolder, last: Assessment) -> Path:

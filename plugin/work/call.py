@@ -203,9 +203,12 @@ class Call(Progress):
     def layers(self) -> LayerNetwork:
         return self.read_layers()
 
-    def read_layers(self, may_be_empty: bool = False) -> LayerNetwork:
+    def read_layers(self, *, may_be_empty: bool = False, on_demand: bool = False) -> LayerNetwork:
         read = read_layer_network(
-            self.sources, self.options, lambda done: self.progress(_READING_SHARE * done)
+            self.sources,
+            self.options,
+            lambda done: self.progress(_READING_SHARE * done),
+            on_demand=on_demand,
         )
         if not may_be_empty:
             self.warn(read.network.require_stations().problems)
@@ -216,6 +219,10 @@ class Call(Progress):
         self.step = commit(self.layers, changes, label, self.pulse, stations=named)
         if label and not self.step:
             self.warn([tr("It cannot be undone, for you may not make the journal's table.")])
+
+    @cached_property
+    def as_of(self) -> dt.date:
+        return self.date("AS_OF") or dt.date.today()
 
     @property
     def thresholds(self) -> Thresholds:
@@ -235,9 +242,7 @@ class Call(Progress):
     def assessments(self, entries: list[Entry] | None = None) -> Iterator[Assessment]:
         """Of the stations chosen, moving the progress bar and telling of those in error."""
         entries = self.chosen_entries if entries is None else entries
-        for done, assessment in enumerate(
-            assess_each(entries, self.date("AS_OF"), self.thresholds)
-        ):
+        for done, assessment in enumerate(assess_each(entries, self.as_of, self.thresholds)):
             self.progress(_READING_SHARE + (95 - _READING_SHARE) * done / len(entries))
             self.warn(assessment.errors[:3] if assessment.entry.is_set_up else ())
             yield assessment

@@ -8,7 +8,7 @@ from .attributes import STATION_RESULTS, ResultField
 
 # What the dock needs to tell whether a station's results still follow from its data.
 INPUTS_KEY = ResultField(
-    "inputs_key", "Key of the inputs", str, "Changes when the station's data do"
+    "inputs_key", "Key of the inputs", str, "Changes when the station's data do, or its results"
 )
 STALE = ResultField("stale", "Edited since assessed", int, "1 while the results are out of date")
 LAYER_RESULTS = (*STATION_RESULTS, INPUTS_KEY, STALE)

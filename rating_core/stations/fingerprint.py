@@ -8,14 +8,12 @@ import json
 from .model import Entry
 
 # Raised when the same data would get another verdict, so that stored results show as stale.
-_RULES = 4
+RULES = 4
 
 
 def fingerprint(entry: Entry) -> str:
     """Changes whenever anything that the station's results rest on does."""
-    digest = hashlib.sha256(
-        repr([_RULES, *(p.text for p in entry.problems if p.is_error)]).encode()
-    )
+    digest = hashlib.sha256(repr([RULES, *(p.text for p in entry.problems if p.is_error)]).encode())
     arrays = [array for survey in entry.surveys for array in (survey.chainage, survey.elevation)]
     facts: list[object] = [
         [survey.date for survey in entry.surveys],

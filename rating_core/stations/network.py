@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Callable
+from functools import cache, cached_property
+from typing import Any, Callable
 
 import numpy as np
 
@@ -46,6 +47,7 @@ from .kept_record import durations_of, kept_record
 from .model import Entry, Network, Station, Survey
 from .owners import NOBODY, Owners, group_by_owner, station_places
 from .points import section_points
+from .row_keys import RowKeys
 from .stray_rows import stray_row_warnings
 from .structure import build_station
 from .surveys import build_surveys
@@ -64,18 +66,24 @@ def build_network(
     progress: Callable[[float], None] = lambda done: None,
 ) -> Network:
     """``progress`` hears the share done, and may raise to stop the work."""
-    builder = _Builder(tables, options or ReadOptions())
-    entries = []
-    for row in range(len(builder.stations)):
-        progress(row / len(builder.stations))
-        entries.append(builder.entry(row))
-    parsed = {spec.name: each for spec, each in builder.parsed.items()}
-    return Network(tuple(entries), tuple(builder.unowned), tables, builder.options, parsed)
+    draft, entries = Draft(tables, options or ReadOptions()), []
+    for row in range(len(draft.stations)):
+        progress(row / len(draft.stations))
+        entries.append(draft.entry(row))
+    return draft.network(tuple(entries))
 
 
-class _Builder:
+def network_on_demand(tables: Mapping[str, Table], options: ReadOptions) -> tuple[Network, Draft]:
+    """Each station is built when it is first asked for. The draft tells which need not be."""
+    draft = Draft(tables, options)
+    return draft.network(_OnDemand(draft)), draft
+
+
+class Draft:
+    """The tables, parsed and shared out among the stations."""
+
     def __init__(self, tables: Mapping[str, Table], options: ReadOptions) -> None:
-        self.options = options
+        self.tables, self.options = tables, options
         self.files = tuple(
             {
                 table.file.absolute()
@@ -114,6 +122,24 @@ class _Builder:
         in_use = np.where(is_left_out, NOBODY, row_owners[SECTIONS])
         self.point_groups = group_by_owner(in_use[self.points.row], len(self.ids))
 
+    def network(self, entries: Sequence[Entry]) -> Network:
+        parsed = {spec.name: each for spec, each in self.parsed.items()}
+        return Network(entries, tuple(self.unowned), self.tables, self.options, parsed)
+
+    def key_of(self, row: int) -> str:
+        """Changes with anything that the station's entry would be built from."""
+        rows = {STATIONS: np.array([row]), **{spec: own[row] for spec, own in self.rows.items()}}
+        points, index = self.points, self.point_groups[row]
+        values = (points.day, points.chainage, points.elevation, points.x, points.y)
+        arrays = [each[index] for each in (*values, points.is_geographic)]
+        arrays += [self.places.x[row], self.places.y[row]]
+        is_alone = self.id_counts[self.ids[row]] == 1
+        return self._keys.of(rows, arrays, (self.findings[row].problems, is_alone))
+
+    @cached_property
+    def _keys(self) -> RowKeys:
+        return RowKeys(self.parsed)
+
     def _problems_of(self, owner: int) -> list[Problem]:
         return self.unowned if owner == NOBODY else self.findings[owner].problems
 
@@ -138,7 +164,8 @@ class _Builder:
             )
 
     def entry(self, row: int) -> Entry:
-        findings, values, station = self.findings[row], self.stations.row(row), None
+        findings = Findings(self.ids[row], list(self.findings[row].problems))
+        values, station = self.stations.row(row), None
         place, position = self.stations.table.place(row), self.places.take(slice(row, row + 1))
         surveys: list[Survey] = []
         clearings: set[dt.date] = set()
@@ -154,14 +181,14 @@ class _Builder:
             surveys = build_surveys(
                 self.points, self.point_groups[row], table, from_right, findings
             )
-            self._warn_of_rough_dates(row)
+            self._warn_of_rough_dates(row, findings)
             for survey in surveys:
                 warn_if_far(survey, position, findings)
             clearings, zeros = read_events(self.parsed[EVENTS], self.rows[EVENTS][row], findings)
             station = build_station(values, crests, surveys, findings, zeros)
         if station is not None:
             clearings.update(filter(None, [values.get("cleared_on")]))
-            station = self._with_history(replace(station, clearings=tuple(sorted(clearings))), row)
+            station = self._with_history(station, row, tuple(sorted(clearings)), findings)
         name, problems = values.get("name", ""), tuple(findings.problems)
         rows = self.rows[SECTIONS][row]
         record = kept_record(self.parsed[STAGE_RECORDS], self.rows[STAGE_RECORDS][row])
@@ -179,7 +206,7 @@ class _Builder:
             {spec.name: groups[row] for spec, groups in self.rows.items()},
         )
 
-    def _warn_of_rough_dates(self, row: int) -> None:
+    def _warn_of_rough_dates(self, row: int, findings: Findings) -> None:
         rough = self.parsed[SECTIONS].rough_dates
         written = (
             {rough[index] for index in self.rows[SECTIONS][row] if index in rough} if rough else ()
@@ -187,11 +214,11 @@ class _Builder:
         if written:
             dates = listed(sorted(written), 3)
             text = f"a survey that is dated only {dates} was put on its first day."
-            self.findings[row].warn("sections", "survey_date", text)
+            findings.warn("sections", "survey_date", text)
 
-    def _with_history(self, station: Station, row: int) -> Station:
-        findings = self.findings[row]
-
+    def _with_history(
+        self, station: Station, row: int, clearings: tuple[dt.date, ...], findings: Findings
+    ) -> Station:
         def own(spec: TableSpec) -> tuple[Parsed, Array]:
             return self.parsed[spec], self.rows[spec][row]
 
@@ -204,12 +231,25 @@ class _Builder:
         curve = tailwater_curve(*own(TAILWATER_RATINGS), station.levels[0], findings)
         return replace(
             station.with_tailwater(curve) if curve else station,
+            clearings=clearings,
             gaugings=stage_flows(*own(GAUGINGS)) if self.rows[GAUGINGS][row].size else None,
             agency_ratings=ratings,
             issued=issued_ratings(*own(RATING_HISTORY), findings),
             durations=durations_of(*own(STAGE_RECORDS), *own(READINGS)),
             warnings=tuple(findings.problems),
         )
+
+
+class _OnDemand(Sequence[Entry]):
+    def __init__(self, draft: Draft) -> None:
+        self._rows, self._entry = range(len(draft.stations)), cache(draft.entry)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        rows = self._rows[index]
+        return tuple(map(self._entry, rows)) if isinstance(rows, range) else self._entry(rows)
 
 
 def _parse(tables: Mapping[str, Table], spec: TableSpec, options: ReadOptions) -> Parsed:
