@@ -9,9 +9,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 # QGIS would otherwise fetch its news, and ask about a project's macros or datum transforms.
+# With no desktop to notify, it would also tell of each slow task in the message bar.
 QUIET_SETTINGS = """[core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 [app]
+minTaskLengthForSystemNotification=100000
 news-feed\\items\\httpsfeedqgisorg\\disabled=true
 [qgis]
 checkVersion=false
