@@ -16,8 +16,7 @@ REFUSED = 2
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit 0 when the run finished, 1 with stations in error, 2 when the input was refused."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+    _prepare_output()
     parsed = build_parser().parse_args(arguments)
     try:
         status = int(parsed.run(parsed))
@@ -38,6 +37,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _drop_output()
     print(f"weir-rating: {reason}", file=sys.stderr)
     return REFUSED
+
+
+def _prepare_output() -> None:
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        return
+    sys.stdout.reconfigure(encoding="utf-8")
+    if sys.stdout is sys.__stdout__ and isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Unbuffered, Python does not notice that a full disk took only part of a write.
+        buffered = io.BufferedWriter(io.FileIO(sys.stdout.fileno(), "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(buffered, encoding="utf-8", line_buffering=True)
 
 
 def _drop_output() -> None:

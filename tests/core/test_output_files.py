@@ -135,7 +135,7 @@ def limited(arguments, limit, most, **streams):
         [sys.executable, "-B", "-m", "rating_core", *map(str, arguments)],
         cwd=ROOT,
         preexec_fn=lambda: resource.setrlimit(limit, (most, most)),
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONUNBUFFERED": "1"},
         stderr=subprocess.PIPE,
         text=True,
         **streams,
