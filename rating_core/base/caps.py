@@ -1,11 +1,16 @@
 """Sizes far above real use, past which input is refused instead of exhausting the machine."""
 
+MAX_STATIONS = 100_000
 MAX_CRESTS = 50
 MAX_SURVEYS = 500
 MAX_SURVEY_POINTS = 100_000
 MAX_HEAD = 30.0  # m above the lowest crest: 3,000 rating rows
 MAX_LENGTH = 10_000.0  # m, for any dimension, level or section
-MAX_TABLE_BYTES = 500 * 2**20  # a file read whole; delimited records stream and have no limit
+# A file or a sheet that is read whole. Delimited records stream, and have no limit.
+MAX_TABLE_BYTES = 250 * 2**20
+MAX_SHEET_BYTES = 500 * 2**20  # unpacked; most of it is markup
+MAX_TABLE_ROWS = 4_000_000
+MAX_TABLE_CELLS = 24_000_000
 MAX_PLAIN_READINGS = 50_000  # rows that are read at each assessment; imported records have no limit
 MAX_COLUMNS = 2_000
 MAX_RECORD_YEARS = 300

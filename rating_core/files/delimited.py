@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 from ..base.problems import InputError
 from .header_rows import IsKnown, filled_width, is_value
@@ -40,7 +40,7 @@ def split_rows(source: str, lines: Iterable[str], delimiter: str) -> Iterator[Nu
     if delimiter == _SPACES:
         yield from enumerate((line.split() for line in lines), start=1)
         return
-    cleaned = (line.rstrip("\x1a") for line in lines)
+    cleaned = map(str.rstrip, lines, repeat("\x1a"))
     reader = csv.reader(cleaned, delimiter=delimiter, skipinitialspace=True)
     done = 0
     try:

@@ -1,4 +1,4 @@
-"""Find the header among a sheet's rows, and gather the rows under it into tables."""
+"""Find the header among a sheet's rows."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import Any
 
 from ..base.caps import MAX_COLUMNS
 from ..base.problems import InputError
+from .gathering import tables_under
 from .header_rows import IsKnown, filled_width, is_blank, is_value, joined_headers, rows_below
 from .later_headers import LaterHeaders, NumberedRow
 from .table import Table
@@ -84,48 +85,3 @@ def tables_from_rows(
     later = LaterHeaders(source, layout.headers, sample[layout.titles][1], is_known)
     tables = tables_under(source, layout.headers, later.realigned(body), size, **details)
     return map(later.noted_in, tables)
-
-
-def tables_under(
-    source: str, headers: list[str], rows: Iterator[NumberedRow], size: int | None, **details: Any
-) -> Iterator[Table]:
-    """The rows in tables of at most ``size``; at least one table, though it be empty."""
-    batch = list(islice(rows, size))
-    while True:
-        yield _gather(source, headers, batch, details)
-        batch = list(islice(rows, size))
-        if not batch:
-            return
-
-
-def _gather(
-    source: str, headers: list[str], batch: list[NumberedRow], details: dict[str, Any]
-) -> Table:
-    width, first_header = len(headers), headers[0]
-    numbers: list[int] = []
-    kept: list[Sequence[Any]] = []
-    broken = {}
-    for number, row in batch:
-        first = row[0] if row else None
-        if len(row) != width or is_blank(first) or first == first_header or width == 1:
-            if _is_filler(row, headers):
-                continue
-            if filled_width(row) > width:
-                broken[len(kept)] = (
-                    "the row has more values than there are headers. Put quotes round any "
-                    "value that holds a comma, or add the missing header."
-                )
-            row = [*row, *[None] * width][:width]
-        numbers.append(number)
-        kept.append(row)
-    columns: list[Sequence[Any]] = [*zip(*kept)] if kept else [() for _ in range(width)]
-    return Table(source, list(headers), columns, numbers, broken_rows=broken, **details)
-
-
-def _is_filler(row: Sequence[Any], headers: list[str]) -> bool:
-    """An empty row, a comment or a repeated header. A lone "" is a blank reading."""
-    if all(map(is_blank, row)):
-        return not (len(headers) == 1 and list(row) == [""])
-    first = str(row[0]).strip()
-    is_comment = first.startswith("# ") or (first.startswith("#") and len(row) < len(headers))
-    return is_comment or [str(cell).strip() for cell in row[: len(headers)]] == headers

@@ -12,7 +12,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ..base.caps import MAX_COLUMNS, MAX_TABLE_BYTES
+from ..base.caps import MAX_COLUMNS, MAX_SHEET_BYTES
 from ..base.problems import InputError
 from ..base.units import DAY
 from .header_rows import IsKnown, is_value
@@ -94,8 +94,8 @@ class Workbook:
         with zipfile.ZipFile(self._path) as archive:
             if part not in archive.namelist():
                 return
-            if archive.getinfo(part).file_size > MAX_TABLE_BYTES:
-                limit = MAX_TABLE_BYTES >> 20
+            if archive.getinfo(part).file_size > MAX_SHEET_BYTES:
+                limit = MAX_SHEET_BYTES >> 20
                 raise InputError(f"{self._path.name} unpacks to over {limit} MB. Save it as CSV.")
             with archive.open(part) as stream:
                 yield from iter(lambda: stream.read(2**16), b"")

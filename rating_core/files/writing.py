@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Callable
 
 from ..base.problems import InputError
 from .guard import require_replaceable
@@ -25,6 +25,8 @@ _PLAIN_NAME = re.compile(r"[A-Z0-9][A-Z0-9_-]{0,39}")
 _RESERVED_NAME = re.compile(r"INDEX|NETWORK|CON|PRN|AUX|NUL|COM\d|LPT\d")
 _NUMBER = re.compile(r"[-+][\d.,]+([eE][-+]?\d+)?")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_QUOTED = ',"\r\n'
+_NEED_CARE = (*_QUOTED, *(f"\0{start}" for start in FORMULA_STARTS))
 
 
 def cannot_write(path: object, error: OSError) -> InputError:
@@ -117,6 +119,41 @@ def csv_cell(value: Any) -> Any:
 
 def write_rows(stream: IO[str], rows: Iterable[Sequence[Any]]) -> None:
     csv.writer(stream, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+
+
+def write_columns(stream: IO[str], columns: Sequence[Sequence[Any]]) -> None:
+    """As `write_rows`, and far quicker, since most columns need neither quotes nor a guard."""
+    texts = [_csv_column(cells) for cells in columns]
+    if len(texts) > 1 and texts[0]:
+        stream.write("\n".join(map(",".join, zip(*texts))) + "\n")
+    else:
+        write_rows(stream, zip(*columns))
+
+
+def _csv_column(cells: Sequence[Any]) -> Sequence[str]:
+    kinds = set(map(type, cells))
+    if kinds <= {float, type(None)}:
+        return _each_once(
+            cells, lambda cell: "" if cell is None or cell != cell else f"{cell:.10g}"
+        )
+    if kinds == {str}:
+        whole = "\0".join(["", *cells])
+        if not any(mark in whole for mark in _NEED_CARE):
+            return cells
+    if kinds <= {str, type(None)}:
+        return _each_once(cells, _csv_field)
+    return list(map(_csv_field, cells))
+
+
+def _each_once(cells: Sequence[Any], text_of: Callable[[Any], str]) -> list[str]:
+    texts = {cell: text_of(cell) for cell in set(cells)}
+    return list(map(texts.__getitem__, cells))
+
+
+def _csv_field(cell: Any) -> str:
+    text = "" if cell is None else str(csv_cell(cell))
+    is_plain = not any(mark in text for mark in _QUOTED)
+    return text if is_plain else '"' + text.replace('"', '""') + '"'
 
 
 def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING
 
 from ..files.guard import require_ours
 from ..files.swap import Swap
-from ..files.writing import safe_name, write_csv, write_rows
+from ..files.writing import safe_name, write_columns, write_csv, write_rows
 from ..flow_record.conversion import Converter
 from ..records.readings import Readings
 from .tables import beside_results, discharge_columns, discharge_fields
@@ -40,14 +40,13 @@ def write_series(stream: IO[str], converter: Converter, record: Iterable[Reading
         if not number:
             names = beside_results(readings.table.headers, fields)
             write_rows(stream, [[*names, *(field.name for field in fields)]])
-        write_rows(stream, zip(*readings.table.columns, *results))
+        write_columns(stream, [*readings.table.columns, *results])
 
 
 def write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> None:
     for period in PERIODS if records else ():
-        totals = {station_id: record.totals(period) for station_id, record in records.items()}
-        headers = ["station_id", *next(iter(totals.values()))]
-        rows = ((name, *row) for name, columns in totals.items() for row in zip(*columns.values()))
+        headers = ["station_id", *next(iter(records.values())).totals(period)]
+        rows = ((name, *row) for name, record in records.items() for row in record.rows(period))
         write_csv(folder / f"{period}.csv", headers, rows, swap)
 
 

@@ -11,7 +11,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..base.caps import MAX_PLAIN_READINGS
+from ..base.caps import MAX_PLAIN_READINGS, MAX_STATIONS
 from ..base.problems import InputError, Problem
 from ..base.units import Array
 from ..files.table import Table, table_of
@@ -96,6 +96,9 @@ class Draft:
         specs = NETWORK_TABLES
         parsed = {spec: _parse(tables, spec, options) for spec in specs}
         self.parsed, self.stations = parsed, parsed[STATIONS]
+        if len(self.stations) > MAX_STATIONS:
+            source = self.stations.table.source
+            raise InputError(f"{source} has over {MAX_STATIONS:,} stations. Split the network.")
         self.ids = self.stations.texts("station_id")
         self.id_counts = Counter(self.ids)
         self.findings = [Findings(station_id) for station_id in self.ids]

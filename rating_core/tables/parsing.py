@@ -33,6 +33,8 @@ from .statements import UNITS_OF, unit_column, unit_factor, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
 from .words import clean_text, parse_words
 
+_MOST_PLACED = 200_000  # faults that name their row; a text for each of millions would not fit
+
 
 class Fault(NamedTuple):
     row: int
@@ -83,7 +85,9 @@ class Parsed:
         return (ids == station_id) | (len(set(ids)) == 1)
 
     def blame(self, row: int, name: str, reason: str) -> None:
-        self.faults.append(Fault(row, name, f"in {self.table.place(row)}, {reason}"))
+        is_placed = len(self.faults) < _MOST_PLACED
+        text = f"in {self.table.place(row)}, {reason}" if is_placed else reason
+        self.faults.append(Fault(row, name, text))
 
 
 def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..delimited import split_rows
+from ..gathering import tables_under
 from ..header_rows import IsKnown
-from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ...base.problems import InputError
+from ..gathering import tables_under
 from ..header_rows import IsKnown
 from ..later_headers import NumberedRow
-from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile, first_bytes
 

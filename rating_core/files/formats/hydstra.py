@@ -8,9 +8,9 @@ from itertools import chain, islice
 
 from ...base.problems import InputError
 from ..delimited import split_rows
+from ..gathering import tables_under
 from ..header_rows import IsKnown, is_value, texts_of
 from ..later_headers import NumberedRow
-from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 

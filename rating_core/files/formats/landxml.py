@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...base.problems import InputError
+from ..gathering import tables_under
 from ..header_rows import IsKnown
-from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 from ..xml_events import closing_elements

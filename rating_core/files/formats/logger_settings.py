@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from ..gathering import tables_under
 from ..header_rows import IsKnown
-from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 

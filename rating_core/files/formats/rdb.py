@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..gathering import tables_under
 from ..header_rows import IsKnown
 from ..later_headers import NumberedRow
-from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 

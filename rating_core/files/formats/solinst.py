@@ -8,9 +8,9 @@ from itertools import chain, takewhile
 
 from ...base.problems import InputError
 from ...base.units import ATMOSPHERE, LENGTH_UNITS
+from ..gathering import tables_under
 from ..header_rows import IsKnown
 from ..later_headers import NumberedRow
-from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 from ..xml_events import Element, closing_elements

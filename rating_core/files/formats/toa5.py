@@ -9,8 +9,8 @@ from itertools import islice, zip_longest
 from ...base.problems import InputError
 from ...base.units import LENGTH_UNITS
 from ..delimited import split_rows
+from ..gathering import tables_under
 from ..header_rows import IsKnown
-from ..layout import tables_under
 from ..table import Table
 from ..text import TextFile
 
