@@ -18,10 +18,12 @@ from ..stations.model import Network, Station
 from ..stations.owners import NOBODY, Owners, group_by_owner
 from ..tables.times import Times
 from ..tables.zones import standard_offset, zone_named
+from .histories import Histories
 from .suitability import doubt_of
 from .volumes import DailyVolumes, flow_rows
 
 _MOST_FAULTS = 3
+_MOST_POINTS_IN_ALL = 300_000  # shared among the stations, for their hydrographs
 _A_RECENT_DAY = 1_735_689_600  # 2025-01-01, for a zone's standard time
 
 
@@ -63,7 +65,6 @@ class Converter:
     volumes: dict[str, DailyVolumes] = field(default_factory=dict)
     errors: dict[str, None] = field(default_factory=dict)
     _notes: dict[str, None] = field(default_factory=dict)
-    _histories: dict[str, RatingHistory] = field(default_factory=dict)
     _last_times: dict[str, float] = field(default_factory=dict)
     _named: set[str] = field(default_factory=set)
     _faults: int = 0
@@ -74,6 +75,7 @@ class Converter:
 
     def __post_init__(self) -> None:
         self._owners = Owners([entry.station_id for entry in self.network.entries])
+        self._histories = Histories(self.network)
         if self.options.station_id:
             self.network.entry(self.options.station_id)
 
@@ -135,6 +137,7 @@ class Converter:
             if self.keeps_volumes:
                 self._add_volumes(history, levels, times, part)
             result.fill(rows, part)
+            self._histories.give_back(history)
         return result
 
     def _note(self, *notes: str) -> None:
@@ -166,10 +169,9 @@ class Converter:
             raise InputError(
                 "Some readings have no station_id. Fill it in, or choose their station."
             )
-        if station_id not in self._histories:
-            self._histories[station_id] = RatingHistory(self.network.station(station_id))
-            self._note(*map(str, self._histories[station_id].warnings))
-        return self._histories[station_id]
+        history = self._histories.take(station_id)
+        self._note(*map(str, history.warnings))
+        return history
 
     def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
         offset, station = self.options.stage_offset, history.station
@@ -220,7 +222,9 @@ class Converter:
         in_force = history.flows_in_force(levels, times.clock, self.options.exact)
         flows = flow_rows(part, in_force, history.is_agency_s(times.clock))
         free = _rough_free_flow(history, levels.stage, part.flags)
-        self.volumes[station.station_id].add(times.instants, times.offset, part.flags, flows, free)
+        volumes = self.volumes[station.station_id]
+        volumes.add(times.instants, times.offset, part.flags, flows, free)
+        volumes.keep_at_most(_MOST_POINTS_IN_ALL // len(self.volumes))
 
 
 def _on_the_station_s_clock(times: Times, rows: Array, station: Station) -> Times:

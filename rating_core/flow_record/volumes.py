@@ -81,6 +81,11 @@ class DailyVolumes:
         codes, counts = np.unique(flags, return_counts=True)
         self.flag_counts.update(dict(zip(as_list(codes), as_list(counts))))
 
+    def keep_at_most(self, points: int) -> None:
+        """Of the series. A longer one is drawn from its days."""
+        if self.series is not None and self.series.shape[1] > points:
+            self.series = None
+
     def _integrate(self, series: Array, unrated: Array) -> Array:
         """Adds the part to the sums, and returns which of its readings follow a gap."""
         around, first, last = self._joined_to_record(series)
@@ -102,22 +107,25 @@ class DailyVolumes:
         if self.series is not None:
             breaks = np.array([after_gaps - 0.5, after_gaps * np.nan, after_gaps * np.nan])
             self.series = np.hstack([self.series, series[:3], breaks])
-            self.series = self.series if self.series.shape[1] <= _MOST_POINTS_KEPT else None
+            self.keep_at_most(_MOST_POINTS_KEPT)
         return np.isin(series[0], after_gaps)
 
     def _joined_to_record(self, series: Array) -> tuple[Array, int, int]:
-        """The part beside the record's nearer end, and the readings between which it is new."""
+        """The part beside the record's nearer end, and the readings between which it is new.
+
+        The ends are copied, since a view would keep the whole part.
+        """
         kept, count = NEIGHBOURS + 1, series.shape[1]
         if not self._head.size:
-            self._head, self._tail = series[:, :kept], series[:, -kept:]
+            self._head, self._tail = series[:, :kept].copy(), series[:, -kept:].copy()
             return series, 0, count - 1
         if series[0, 0] > self._tail[0, -1]:
             joined = np.hstack([self._tail, series])
-            self._tail = joined[:, -kept:]
+            self._tail = joined[:, -kept:].copy()
             return joined, joined.shape[1] - count - 1, joined.shape[1] - 1
         if series[0, -1] < self._head[0, 0]:
             joined = np.hstack([series, self._head])
-            self._head = joined[:, :kept]
+            self._head = joined[:, :kept].copy()
             return joined, 0, count
         text = "a long record must be in order of time, and this one doubles back. Sort it."
         raise station_error(self.station_id, "readings", "time", text)

@@ -42,6 +42,15 @@ class Rating:
         """Itself, or a quicker curve that is as true at its nodes and within 0.05 % between."""
         return self
 
+    @property
+    def footprint(self) -> int:
+        """Roughly, the bytes that it has come to hold."""
+        held = vars(self)
+        nodes = self.nodes.stage.size if "nodes" in held else 0
+        points = self.pool.bed.x.size if self.pool.bed else 0
+        per_node = 20 + 16 * ("_margins" in held)
+        return 20_000 + 50 * points + per_node * nodes + 20 * CELLS * ("_cells" in held)
+
     def discharge(self, stage: Any) -> Array:
         """Q [m3/s] at each stage [m]; NaN where the flags say that there is no value."""
         stage = as_array(stage)
@@ -136,9 +145,8 @@ class Rating:
     def _margins(self) -> Array:
         margins = river_flow(self.pool, Levels(self.nodes.stage), is_bridged=True).margins
         # At the very onset of flow the formula may give none, and nothing is known.
-        return np.where(
-            np.isfinite(self.nodes.discharge), np.nan_to_num(margins, nan=100.0), np.nan
-        )
+        margins = np.nan_to_num(margins, nan=100.0)
+        return np.where(np.isfinite(self.nodes.discharge), margins, np.nan).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)

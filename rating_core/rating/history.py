@@ -100,6 +100,12 @@ class RatingHistory:
     def latest(self) -> Rating:
         return self.of_survey(len(self.pools) - 1)
 
+    @property
+    def footprint(self) -> int:
+        """Roughly, the bytes that its ratings have come to hold."""
+        weirs = (*self._by_weir.values(), *self._calibrated.values())
+        return sum(weir.footprint for weir in weirs) + self._in_force.footprint
+
     def basis_on(self, day: dt.date) -> InForce | None:
         """The rating in force on a day, and where it comes from; None if it is not known."""
         return self._in_force.on(day)
@@ -155,7 +161,9 @@ class RatingHistory:
             basis, chosen = None, levels.take(rows)
             with suppress(StationError):  # A damaged table is one that is not known.
                 basis = self.basis_on(day)
-            if basis is not None and not basis.is_stored:
+            if basis is not None and chosen.is_stage_alone and not exact:
+                flows[rows] = basis.rating.discharge(chosen.stage)
+            elif basis is not None and not basis.is_stored:
                 flows[rows] = rate_readings(basis.rating, chosen, exact).discharge
             elif basis is not None:
                 flows[rows] = basis.rating.discharge(chosen.stage)

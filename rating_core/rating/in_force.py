@@ -65,6 +65,10 @@ class RatingsInForce:
             *(w.since for w in station.weirs),
         ]
 
+    @property
+    def footprint(self) -> int:
+        return sum(each.rating.footprint for each in self._stored.values())
+
     def stored_on(self, day: dt.date) -> IssuedRating | AgencyRating | None:
         standing: list[IssuedRating | AgencyRating] = [
             *(rating for rating in self._station.agency_ratings if rating.valid_from <= day),

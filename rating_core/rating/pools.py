@@ -33,6 +33,10 @@ class PoolRatings:
     def of_survey(self, index: int) -> Rating:
         return self._at_step(index * STEPS_BETWEEN_SURVEYS)
 
+    @property
+    def footprint(self) -> int:
+        return sum(rating.footprint for rating in self._ratings.values())
+
     def _at_step(self, step: int) -> Rating:
         if step not in self._ratings and self._hydraulic:
             plain = self._hydraulic._at_step(step)
