@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.units import Array
 from ..pool.noise import POINT_NOISE
 from .flow import Flow, exact_flow

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.flags import TOO_SHALLOW, Flag, no_flags, raise_flag
 from ..base.units import Array, G
 from ..crests.model import Limit, at_least, at_most

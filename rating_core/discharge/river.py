@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.flags import FLAG_TYPE, Flag, has_flag, raise_flag
 from ..base.units import Array
 from ..pool.pool import Pool

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.digits import complete_text, to_figures, with_margin
 from ..base.flags import MEANINGS, Flag
 from ..base.problems import InputError, station_error

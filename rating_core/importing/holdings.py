@@ -6,9 +6,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
+from ..base.caching import cached_property
 from ..files.table import table_of, table_of_rows
 from ..stations.model import Entry, Network, Survey
 from ..stations.network import build_network

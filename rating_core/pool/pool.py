@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.bands import band_of
+from ..base.caching import cached_property
 from ..base.problems import station_error
 from ..base.units import LEVEL_DECIMALS, Array, as_list
 from ..crests.model import Crest

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.caps import MAX_HEAD
 from ..base.units import Array
 from ..calibration.departures import Residuals, find_shift, gauging_sd, percent

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..base.bands import band_of
+from ..base.caching import cached_property
 from ..base.caps import MAX_HEAD
 from ..base.flags import FLAG_TYPE, Flag, has_flag
 from ..base.units import Array, as_array

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.flags import Flag, has_flag
 from ..base.units import Array
 from ..discharge.flow import exact_flow

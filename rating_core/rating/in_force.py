@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Callable
 
+from ..base.caching import cached_property
 from ..base.problems import InputError, station_error
 from ..pool.pool import Pool, as_built_pool, surveyed_pools
 from ..stations.bed import Bed

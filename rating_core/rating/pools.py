@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.flags import Flag, raise_flag
 from ..base.units import DAY, Array
 from ..discharge.levels import Levels

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..base.bands import sorted_set
+from ..base.caching import cached_property
 from ..base.caps import MAX_HEAD
 from ..base.units import Array
 from ..stations.model import Station

@@ -7,11 +7,11 @@ import io
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.digits import to_figures
 from ..base.flags import FLAG_TYPE, Flag, flag_texts, no_flags
 from ..base.problems import InputError

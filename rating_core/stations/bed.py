@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Callable
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.units import Array, as_list
 from .area_curve import AreaCurve, area_curve
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.problems import InputError, Problem, StationError, quoted
 from ..base.units import Array
 from ..crests.model import Crest, Drowning

@@ -6,11 +6,12 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, Callable
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.caps import MAX_PLAIN_READINGS, MAX_STATIONS
 from ..base.problems import InputError, Problem
 from ..base.units import Array

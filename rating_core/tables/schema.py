@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
+from ..base.caching import cached_property
 from ..crests import CREST_TYPES
 from ..crests.plate_drowning import PLATE_DROWNINGS
 from .fields import Choice, Field, Kind, split_words

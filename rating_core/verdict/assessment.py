@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.problems import Problem, StationError, station_error
 from ..base.units import DAYS_PER_YEAR
 from ..planning.earthworks import Dig, dig_for

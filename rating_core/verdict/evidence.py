@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.flags import POOL_FAILS
 from ..base.units import Array
 from ..calibration.departures import Tested, find_departures

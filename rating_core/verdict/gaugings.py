@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ..base.caching import cached_property
 from ..base.statistics import Line, fit_line, t_critical
 from ..base.units import DAY, DAYS_PER_YEAR, Array
 from ..discharge.levels import Levels

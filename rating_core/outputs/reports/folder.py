@@ -6,10 +6,10 @@ import datetime as dt
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ...base.caching import cached_property
 from ...base.problems import Problem
 from ...base.version import VERSION
 from ...files.guard import PAGE_MARK, place_for_page
