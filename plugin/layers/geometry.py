@@ -52,7 +52,9 @@ def vertices_of(
 
 
 def _coordinates(shapes: Sequence[bytes], as_points: bool) -> tuple[Array, Array]:
-    forms = {shape[:5] for shape in shapes} - {b""}
+    forms = {shape[:5] for shape in filter(None, shapes)}
+    if not forms:
+        return np.empty(0, int), np.empty((0, 3))
     start, size = _FORMS.get(forms.pop(), (0, 0)) if len(forms) == 1 else (0, 0)
     if size and not (as_points and start > 5):
         counts = np.maximum(np.fromiter(map(len, shapes), int, len(shapes)) - start, 0) // (

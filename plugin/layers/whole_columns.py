@@ -13,7 +13,7 @@ from ...rating_core.base.problems import InputError
 from ...rating_core.files.geopackage import identifier
 from .network_file import gdal_failures, opened, select
 
-LEAST_ROWS = 20_000
+LEAST_ROWS = 1_000
 _PART = 200_000  # rows
 _PLAIN = {ogr.OFTString: str, ogr.OFTDate: str, ogr.OFTReal: float}
 _PLAIN.update({ogr.OFTInteger: int, ogr.OFTInteger64: int})
@@ -53,7 +53,8 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     key, shape = layer.GetFIDColumn(), layer.GetGeometryColumn()
     kinds = {key: ogr.OFTInteger64}
     kinds.update({f.GetName(): f.GetType() for f in layer.schema if not f.GetSubType()})
-    if any(kinds.get(name) not in _PLAIN for name in names):
+    has_lines = layer.GetGeomType() not in (ogr.wkbNone, ogr.wkbPoint, ogr.wkbPoint25D)
+    if has_lines or any(kinds.get(name) not in _PLAIN for name in names):
         raise _NotPlain
     table, every = identifier(layer.GetName()), [*kinds, *filter(None, [shape])]
     counting = _listed([f"count({identifier(name)})" for name in every])

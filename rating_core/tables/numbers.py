@@ -68,6 +68,8 @@ def parse_numbers(
     units: Mapping[str, float] | None = None,
 ) -> tuple[Array, dict[int, str]]:
     """The values times ``factor``, NaN for blanks; and the reason for each cell refused."""
+    if not any(cells) and set(cells) <= {None}:
+        return np.full(len(cells), np.nan), {}
     if mark == ".":
         with suppress(ValueError, TypeError):
             values = np.array(cells, dtype=float)

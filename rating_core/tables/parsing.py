@@ -162,7 +162,8 @@ def _pick(table: Table, spec: TableSpec, name: str, ranks: list[list[int]]) -> i
 
 
 def _has_values(table: Table, index: int) -> bool:
-    return any(cell not in (None, "") for cell in table.columns[index])
+    cells = table.columns[index]
+    return any(cells) or not set(cells) <= {None, ""}
 
 
 def _same_values(table: Table, first: int, second: int) -> bool:

@@ -51,9 +51,11 @@ def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int,
         }
         allowed = "one of " + ", ".join(choice.label for choice in item.choices)
     known = {cell: meanings.get(_plain(text)) for cell, text in texts.items()}
-    faults = {
-        row: f"{quoted(cell)} is not known. Write {allowed}."
-        for row, cell in enumerate(cells)
-        if known[cell] is None and texts[cell].lower() not in BLANKS
+    reasons = {
+        cell: f"{quoted(cell)} is not known. Write {allowed}."
+        for cell, text in texts.items()
+        if known[cell] is None and text.lower() not in BLANKS
     }
-    return [known[cell] for cell in cells], faults
+    rows = enumerate(cells) if reasons else ()
+    faults = {row: reasons[cell] for row, cell in rows if cell in reasons}
+    return list(map(known.__getitem__, cells)), faults
