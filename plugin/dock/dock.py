@@ -13,13 +13,13 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QWidget
 
 from ...rating_core.issuing.adoption import can_be_issued
-from ...rating_core.jobs import assess_each
 from ...rating_core.tables.labels import labelled
 from ...rating_core.verdict.assessment import Assessment
 from ..base.resources import open_help
 from ..base.text import TITLE, tr
 from ..layers.location import file_of
 from ..layers.network_file import is_network_file
+from ..session.foresight import Foresight
 from ..session.runner import Runner
 from ..session.session import Session
 from ..styles.renderers import themes
@@ -63,6 +63,7 @@ class Dock(QgsDockWidget):
         self.overview, self.welcome = Overview(self.exports.work_plan), Welcome(self.commands)
         self.buttons: dict[str, QPushButton] = dict(self.welcome.buttons)
         self.wanted_station: str | None = None  # to choose once the network is read again
+        self.foresight = Foresight()
         self._listing: Any = None
         self._network_id = ""
         self.setAcceptDrops(True)
@@ -92,6 +93,7 @@ class Dock(QgsDockWidget):
         self.session.changed.disconnect(self._show_network)
         self.runner.progress.disconnect(self._show_progress)
         self.map_link.close()
+        self.foresight.close()
 
     def _button(self, name: str, title: str, work: Callable[[], Any], tip: str = "") -> QPushButton:
         self.buttons[name] = button(title, work, tip)
@@ -244,6 +246,7 @@ class Dock(QgsDockWidget):
         if listing is not self._listing or listing is None:
             self._listing = listing
             self.worklist.show_stations(listing.stations if listing else (), self.wanted_station)
+            self.foresight.prepare(self.worklist.stations, self.session.binding.thresholds)
             self._show_choice()
 
     def _show_title(self) -> None:
@@ -279,7 +282,7 @@ class Dock(QgsDockWidget):
             self.view.assessment = None
             self.overview.show_stations(self.worklist.stations)
         else:
-            (assessment,) = assess_each([listed.entry], None, self.session.binding.thresholds)
+            assessment = self.foresight.assessment(listed.entry, self.session.binding.thresholds)
             listed = listed.after(assessment)
             self.worklist.renew_current(listed)
             self.view.show_station(assessment, self._listing.layers.network, listed.is_stale)

@@ -28,12 +28,15 @@ def run(desktop):
     desktop.plugin.actions["example"].trigger()
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
+    start = time.perf_counter()
+    yield lambda: not desktop.dock.foresight.is_busy
+    desktop.record["foresight"] = time.perf_counter() - start
     names = [listed.entry.station_id for listed in desktop.dock.worklist.stations]
     times = []
     for name in [*names, "EX03"]:
         times.append(timed(lambda name=name: desktop.dock.worklist.choose_station(name)))
         yield desktop.pause(0.3)
-    desktop.record["choosing"] = sorted(times)
+    desktop.record["choosing"] = sorted(zip(times, [*names, "EX03"]))
     stage = desktop.dock.view.water.stage
     desktop.record["frames"] = 100 / sum(
         timed(lambda n=n: stage.setValue(0.1 + n / 70)) for n in range(100)

@@ -13,7 +13,8 @@ from ...crests.model import Crest
 from ...rating.history import RatingHistory
 from ...stations.bed import Bed
 from ...stations.model import Station
-from .theme import IN_FORCE, LATEST, MUTED, SILT, TEXT_SIZE, WARNING, Theme, label, legend, panels
+from .key import draw_key
+from .theme import IN_FORCE, LATEST, MUTED, SILT, TEXT_SIZE, WARNING, Theme, label, panels
 
 
 def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | None = None) -> Any:
@@ -46,7 +47,7 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
     axes.set_ylim(zero + low - 0.06 * (high - low), zero + high + 0.15 * (high - low))
     axes.axhline(zero + top, color=MUTED, linewidth=0.8, linestyle="-.", label="Rating top")
     label(axes, theme, "Chainage from the left bank (m)", "Level (m)")
-    legend(axes, theme)
+    draw_key(axes, theme)
     return axes
 
 
