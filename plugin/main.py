@@ -9,10 +9,10 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
 from .algorithms.provider import Provider
-from .base.dependencies import missing_packages_message
-from .base.resources import icon, open_help
-from .base.text import TITLE, tr
-from .base.threads import keep_workers_alive
+from .application.dependencies import missing_packages_message
+from .application.resources import icon, open_help
+from .application.text import TITLE, tr
+from .application.threads import keep_workers_alive
 from .session.expressions import register_functions
 from .session.runner import Runner
 from .session.session import Session

@@ -14,7 +14,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .base.version import VERSION as __version__  # noqa: F401
+from .version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
     from .api import *  # noqa: F403

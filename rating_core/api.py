@@ -11,8 +11,6 @@ from typing import TYPE_CHECKING, Any, Union
 
 import numpy as np
 
-from .base.flags import Flag, flag_text
-from .base.problems import InputError
 from .crests.rod import rod_discharge
 from .files.guard import protecting
 from .files.table import Table, table_of, table_of_rows
@@ -32,6 +30,8 @@ from .outputs.tables import (
 )
 from .planning.earthworks import Dig, FurtherSilt, silted_by
 from .planning.forecast import Forecast
+from .problems.errors import InputError
+from .quantities.flags import Flag, flag_text
 from .rating.curve import Rating
 from .rating.drift import Drift, drift_between
 from .rating.history import RatingHistory

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .base.problems import InputError, Problem, StationError
 from .files.guard import PAGE_MARK, place_for_page
 from .files.writing import safe_name, together, write_text, writing_text
 from .flow_record.conversion import ConversionOptions, Converter
@@ -20,6 +19,7 @@ from .outputs.record_files import (
     write_series,
     write_totals,
 )
+from .problems.errors import InputError, Problem, StationError
 from .records.readings import Readings
 from .stations.model import Entry, Network
 from .verdict.assessment import Assessment, assess_entry

@@ -11,8 +11,8 @@ from headless import running_qgis
 
 def run_demo(processing: Any, folder: Path) -> None:
     from qgis.core import QgsLayoutExporter, QgsProject, QgsReferencedRectangle
-    from weir_rating.plugin.base.binding import Binding
-    from weir_rating.plugin.paper.network_layout import export_pdf, network_layout
+    from weir_rating.plugin.printing.network_layout import export_pdf, network_layout
+    from weir_rating.plugin.settings.binding import Binding
     from weir_rating.plugin.styles.view import stations_extent
 
     project = QgsProject.instance()

@@ -9,7 +9,7 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
 )
 
-from ..base.text import tr
+from ..application.text import tr
 from .base import Algorithm
 
 

@@ -22,15 +22,15 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...rating_core.base.problems import InputError
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.verdict.status import Thresholds
-from ..base.binding import Binding, date_order_labels, decimal_labels
-from ..base.dependencies import missing_packages_message
-from ..base.refusals import refusing_plainly
-from ..base.resources import help_url, icon
-from ..base.text import tr
-from ..base.threads import is_main_thread
+from ..application.dependencies import missing_packages_message
+from ..application.refusals import refusing_plainly
+from ..application.resources import help_url, icon
+from ..application.text import tr
+from ..application.threads import is_main_thread
+from ..settings.binding import Binding, date_order_labels, decimal_labels
 
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
 _MEASURED = ("GAUGINGS", "AGENCY_RATINGS")

@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ...rating_core.survey_import.options import SurveyOptions
-from ..base.text import tr
+from ..application.text import tr
 from .base import Algorithm
 
 

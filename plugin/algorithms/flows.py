@@ -11,7 +11,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QLocale
 
-from ..base.text import tr
+from ..application.text import tr
 from .base import Algorithm
 
 

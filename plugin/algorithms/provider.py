@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..base.resources import icon
-from ..base.text import TITLE
+from ..application.resources import icon
+from ..application.text import TITLE
 from . import assessing, data, flows, issuing, refining
 
 ALGORITHMS = (

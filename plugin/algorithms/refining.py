@@ -8,7 +8,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..base.text import tr
+from ..application.text import tr
 from .base import Algorithm
 
 

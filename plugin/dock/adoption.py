@@ -19,7 +19,6 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.issuing.adoption import (
     adopt,
     can_be_issued,
@@ -30,11 +29,12 @@ from ...rating_core.issuing.adoption import (
 from ...rating_core.outputs.calibration_table import calibration_text
 from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.formatting import fixed, flow_text
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.labels import labelled
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.explaining import rating_name
 from ...rating_core.verdict.wording import verdict
-from ..base.text import tr
+from ..application.text import tr
 from .plot import Plot
 from .widgets import column, dialog_buttons, holding, paragraph, row, typed_date, warning_line
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QWidget
 
-from ..base.text import tr
+from ..application.text import tr
 from ..stores.steps import Step, refusal_to_undo
 from .widgets import column, dialog_buttons, paragraph
 

@@ -15,8 +15,8 @@ from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QWidg
 from ...rating_core.issuing.adoption import can_be_issued
 from ...rating_core.tables.labels import labelled
 from ...rating_core.verdict.assessment import Assessment
-from ..base.resources import open_help
-from ..base.text import TITLE, tr
+from ..application.resources import open_help
+from ..application.text import TITLE, tr
 from ..layers.location import file_of
 from ..layers.network_file import is_network_file
 from ..session.foresight import Foresight

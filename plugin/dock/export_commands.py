@@ -7,12 +7,12 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ..base.resources import open_file
-from ..base.text import tr
-from ..paper.network_layout import export_pdf, fill_the_map, network_layout, own_layout
-from ..paper.network_map import NetworkMap
-from ..paper.network_pdf import write_network_pdf
-from ..paper.pdf_files import place_for_pdf
+from ..application.resources import open_file
+from ..application.text import tr
+from ..printing.network_layout import export_pdf, fill_the_map, network_layout, own_layout
+from ..printing.network_map import NetworkMap
+from ..printing.network_pdf import write_network_pdf
+from ..printing.pdf_files import place_for_pdf
 from ..session.runner import Runner
 from ..work.progress import Progress
 from .job_dialogs import ExportDialog

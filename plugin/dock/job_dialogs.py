@@ -18,7 +18,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..base.text import tr
+from ..application.text import tr
 from .widgets import column, dialog_buttons, paragraph, warning_line
 
 

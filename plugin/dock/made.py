@@ -9,8 +9,8 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog, QFrame, QTextBrowser, QWidget
 
 from ...rating_core.tables.labels import labelled
-from ..base.resources import open_file
-from ..base.text import TITLE, tr
+from ..application.resources import open_file
+from ..application.text import TITLE, tr
 from ..session.runner import Runner
 from .widgets import button, column, row
 

@@ -8,25 +8,25 @@ from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QTabWidget, QWidget
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.importing.kinds import guess_kind, is_known
 from ...rating_core.importing.reading import HEAD_ROWS
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.fields import Kind
 from ...rating_core.tables.headers import candidate_columns
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import CRESTS, NETWORK_TABLES, SECTIONS, STATIONS, TableSpec
 from ...rating_core.tables.sources import named_for
 from ...rating_core.verdict.status import Thresholds
-from ..base.binding import (
+from ..application.text import tr
+from ..layers.incoming import incoming_layer
+from ..layers.source import headers_of
+from ..settings.binding import (
     DATE_ORDER_CHOICES,
     DECIMAL_CHOICES,
     Binding,
     date_order_labels,
     decimal_labels,
 )
-from ..base.text import tr
-from ..layers.incoming import incoming_layer
-from ..layers.source import headers_of
 from .widgets import column, dialog_buttons, explained, holding, paragraph, row, scrolling
 
 

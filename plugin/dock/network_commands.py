@@ -8,9 +8,9 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from ...rating_core.base.problems import InputError
+from ...rating_core.problems.errors import InputError
 from ...rating_core.verdict.network_check import entry_problems
-from ..base.text import TITLE, tr
+from ..application.text import TITLE, tr
 from ..layers.network_file import is_network_file
 from ..session.runner import Runner
 from ..styles.project import keep_settings, open_network

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from ...rating_core.outputs.formatting import rough_volume
-from ..base.text import tr
+from ..application.text import tr
 from ..session.listing import Listed
 from .widgets import button, column, paragraph, row
 from .worklist import Group, groups

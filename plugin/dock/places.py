@@ -11,10 +11,10 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QStandardPaths
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ..base.binding import reports_beside
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.location import file_of
 from ..session.runner import Runner
+from ..settings.binding import reports_beside
 from ..styles.project import add_missing_tables, bring_up_to_date
 
 GEOPACKAGES = "GeoPackage (*.gpkg)"

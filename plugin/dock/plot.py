@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QPalette
 from qgis.PyQt.QtWidgets import QApplication, QWidget
 
 from ...rating_core.outputs.figures.theme import Theme, fit_margins, notice
-from ..base.compat import matplotlib_qt
+from ..application.compat import matplotlib_qt
 from .widgets import row
 
 _BACKEND = matplotlib_qt()

@@ -15,9 +15,9 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.base.problems import Problem
+from ...rating_core.problems.errors import Problem
 from ...rating_core.tables.labels import problem_sentence
-from ..base.text import tr
+from ..application.text import tr
 from .widgets import button, column, paragraph, row
 
 

@@ -18,8 +18,8 @@ from ...rating_core.files.writing import safe_name
 from ...rating_core.issuing.adoption import can_be_issued
 from ...rating_core.stations.timeline import Moment, moments_of
 from ...rating_core.verdict.assessment import Assessment
-from ..base.resources import open_file
-from ..base.text import tr
+from ..application.resources import open_file
+from ..application.text import tr
 from ..layers.geometry import degrees
 from ..layers.network import LayerNetwork
 from ..session.runner import Runner

@@ -9,9 +9,9 @@ from pathlib import Path
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QPushButton, QWidget
 
-from ..base.recent import recent_networks
-from ..base.resources import open_help
-from ..base.text import tr
+from ..application.resources import open_help
+from ..application.text import tr
+from ..settings.recent import recent_networks
 from .network_commands import NetworkCommands
 from .widgets import button, column, holding, paragraph, row
 

@@ -25,11 +25,11 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.base.problems import InputError
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.labels import labelled
 from ...rating_core.tables.times import parse_times, to_date
-from ..base.resources import open_help
-from ..base.text import tr
+from ..application.resources import open_help
+from ..application.text import tr
 
 PALE = "#8c8c8c"  # legible in both themes
 

@@ -14,7 +14,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidget
 
 from ...rating_core.outputs.formatting import fixed
 from ...rating_core.verdict.status import LOOKS
-from ..base.text import tr
+from ..application.text import tr
 from ..session.listing import Listed
 from .widgets import PALE, button, column, narrow, row, symbol_icon
 

@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.base.bands import sorted_set
-from ...rating_core.base.units import as_list
+from ...rating_core.numerics.arrays import as_list, sorted_set
 from ...rating_core.outputs.attributes import (
     SECTION_RESULTS,
     section_attributes,
@@ -20,7 +19,7 @@ from ...rating_core.stations.fingerprint import fingerprint
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import LOOKS, legend_key
 from ...rating_core.verdict.wording import shown_message
-from ..base.text import tr
+from ..application.text import tr
 from .change import Change
 from .network import LayerNetwork
 from .results import holds_our_areas, report_link, result_change

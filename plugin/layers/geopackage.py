@@ -9,7 +9,6 @@ from typing import Any
 
 from osgeo import ogr, osr
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.geopackage import (
     FORMAT_TABLE,
     FORMAT_VERSION,
@@ -21,10 +20,11 @@ from ...rating_core.files.table import Table
 from ...rating_core.files.writing import replacing
 from ...rating_core.outputs.attributes import RECORD_RESULTS, SECTION_RESULTS
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.fields import Kind
 from ...rating_core.tables.headers import candidate_columns
 from ...rating_core.tables.schema import NETWORK_TABLES, SECTIONS, STATIONS, TableSpec
-from ..base.text import tr
+from ..application.text import tr
 from .inputs import field_kind
 from .network_file import checked, closing, format_version, opened, table_names, transaction
 

@@ -16,16 +16,16 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.geopackage import FORMAT_TABLE, JOURNAL_TABLE, SETTINGS_TABLE
 from ...rating_core.files.header_rows import IsKnown
 from ...rating_core.files.layout import tables_from_rows
 from ...rating_core.files.table import Table
 from ...rating_core.importing.incoming import Incoming, gather, tables_in_file
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import READINGS, SECTIONS, STATIONS
-from ..base.binding import reports_beside
-from ..base.text import tr
+from ..application.text import tr
+from ..settings.binding import reports_beside
 from .geometry import vertices_of
 from .network_file import opened, table_names
 from .source import Source, read_rows, stream_rows

@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsGeometry, QgsLineString, QgsPoint, QgsWkbTypes
 
-from ...rating_core.base.problems import InputError
+from ...rating_core.problems.errors import InputError
 from ...rating_core.stations.model import Survey
 from ...rating_core.tables.carrying import carried_down
 from ...rating_core.tables.fields import NUMERIC_KINDS, Field, Kind
@@ -16,7 +16,7 @@ from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import match_columns
 from ...rating_core.tables.schema import SECTIONS, TableSpec
 from ...rating_core.tables.statements import unit_column, unit_factor
-from ..base.text import tr
+from ..application.text import tr
 from .change import Change, NewRow
 from .geometry import degrees
 from .source import Rows

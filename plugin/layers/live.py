@@ -16,9 +16,9 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...rating_core.base.problems import InputError
-from ..base.text import tr
-from ..base.threads import call_for, is_main_thread
+from ...rating_core.problems.errors import InputError
+from ..application.text import tr
+from ..application.threads import call_for, is_main_thread
 from .location import Location, file_of
 
 # GDAL saves these by rewriting the workbook without its formulas or formatting.

@@ -7,7 +7,7 @@ from functools import partial
 
 from qgis.core import QgsVectorLayer
 
-from ..base.threads import call_for
+from ..application.threads import call_for
 from .geopackage import needs_upgrade, upgrade_network_file
 from .live import layers_on, refresh, require_writable
 from .location import file_of

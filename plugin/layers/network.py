@@ -10,8 +10,8 @@ from typing import Callable
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.base.caps import MAX_PLAIN_READINGS
-from ...rating_core.base.problems import InputError
+from ...rating_core.problems.errors import InputError
+from ...rating_core.problems.limits import MAX_PLAIN_READINGS
 from ...rating_core.stations.model import Entry, Network
 from ...rating_core.stations.network import Draft, build_network, network_on_demand
 from ...rating_core.stations.owners import Owners
@@ -24,8 +24,8 @@ from ...rating_core.tables.schema import (
     STATIONS,
     TableSpec,
 )
-from ..base.binding import Binding
-from ..base.text import tr
+from ..application.text import tr
+from ..settings.binding import Binding
 from .network_file import is_network_file, opened, table_names
 from .source import Rows, Source, read_features, read_rows, stream_rows
 

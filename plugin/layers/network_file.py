@@ -11,9 +11,9 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.geopackage import FORMAT_TABLE, SETTINGS_TABLE, decoded_settings
-from ..base.text import tr
+from ...rating_core.problems.errors import InputError
+from ..application.text import tr
 
 
 @contextmanager

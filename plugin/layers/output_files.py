@@ -12,11 +12,11 @@ from osgeo import ogr
 from qgis.core import QgsCoordinateTransformContext, QgsFeatureSink, QgsFields, QgsVectorFileWriter
 from qgis.PyQt import sip
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.guard import family_of, require_replaceable
 from ...rating_core.files.swap import Swap
 from ...rating_core.files.writing import csv_cell, cut_short, mark_for_excel, together
-from ..base.text import tr
+from ...rating_core.problems.errors import InputError
+from ..application.text import tr
 from .network_file import checked, gdal_failures, is_network_file, opened, transaction
 from .sink import Output
 

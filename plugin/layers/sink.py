@@ -23,7 +23,7 @@ from ...rating_core.outputs.attributes import ResultField
 from ...rating_core.outputs.result_names import result_names
 from ...rating_core.outputs.tables import beside_results
 from ...rating_core.stations.model import Entry
-from ..base.compat import kind_of, new_field
+from ..application.compat import kind_of, new_field
 from .geometry import degrees, geometry_from
 from .source import Rows
 from .values import to_qt

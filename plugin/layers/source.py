@@ -24,13 +24,13 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.geopackage import check_format_version
 from ...rating_core.files.table import Table
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import SECTIONS, STATIONS, TableSpec
 from ...rating_core.tables.sources import TABLE_SUFFIXES, read_table, stream_table
-from ..base.text import tr
+from ..application.text import tr
 from .geometry import vertices_of
 from .location import Location
 from .network_file import format_version

@@ -12,14 +12,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...rating_core.base.units import as_list
-from ...rating_core.base.version import VERSION
+from ...rating_core.numerics.arrays import as_list
 from ...rating_core.outputs.attributes import SECTION_RESULTS, ResultField
 from ...rating_core.outputs.result_names import INPUTS_KEY, LAYER_RESULTS, result_names
 from ...rating_core.stations.fingerprint import RULES
 from ...rating_core.stations.network import Draft
 from ...rating_core.tables.schema import SECTIONS
 from ...rating_core.verdict.status import Thresholds
+from ...rating_core.version import VERSION
 from .source import Rows
 
 _SEALED = [result.name for result in LAYER_RESULTS if result is not INPUTS_KEY]

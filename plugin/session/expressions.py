@@ -8,15 +8,15 @@ from typing import Any, Callable
 
 from qgis.core import QgsExpression, QgsExpressionFunction
 
-from ...rating_core.base.problems import InputError
-from ..base.text import TITLE, tr
-from ..base.threads import is_main_thread
+from ...rating_core.problems.errors import InputError
+from ..application.text import TITLE, tr
+from ..application.threads import is_main_thread
 from .session import Session
 
 
 def _reading(history: Any, stage: float, time: Any) -> Any:
-    from ...rating_core.base.units import as_array
     from ...rating_core.discharge.levels import Levels
+    from ...rating_core.numerics.arrays import as_array
     from ...rating_core.tables.times import parse_times
     from ..layers.values import to_python
 
@@ -27,7 +27,7 @@ def _reading(history: Any, stage: float, time: Any) -> Any:
 
 
 def _flags(history: Any, stage: float, time: Any) -> str:
-    from ...rating_core.base.flags import flag_text
+    from ...rating_core.quantities.flags import flag_text
 
     return flag_text(_reading(history, stage, time).flags[0])
 

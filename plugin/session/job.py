@@ -8,8 +8,8 @@ from typing import Any, Callable
 from qgis.core import QgsProcessingFeedback, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ...rating_core.base.problems import InputError
-from ..base.refusals import refusing_plainly
+from ...rating_core.problems.errors import InputError
+from ..application.refusals import refusing_plainly
 
 Work = Callable[[QgsProcessingFeedback], dict[str, Any]]
 

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
-from ...rating_core.base.units import as_list
 from ...rating_core.jobs import assess_each
+from ...rating_core.numerics.arrays import as_list
 from ...rating_core.outputs.attributes import RECORD_RESULTS
 from ...rating_core.outputs.result_names import LAYER_RESULTS, STALE
 from ...rating_core.rating.history import RatingHistory

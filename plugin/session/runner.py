@@ -18,11 +18,11 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 
-from ...rating_core.base.problems import InputError
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.labels import labelled
-from ..base.refusals import refusing_plainly
-from ..base.resources import open_file
-from ..base.text import TITLE, tr
+from ..application.refusals import refusing_plainly
+from ..application.resources import open_file
+from ..application.text import TITLE, tr
 from .job import Job, Work
 from .session import Session
 

@@ -10,11 +10,11 @@ from qgis.core import QgsApplication, QgsProject, QgsTask, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.geopackage import FORMAT_VERSION
-from ..base.binding import Binding
-from ..base.dependencies import missing_packages_message
-from ..base.text import tr
+from ...rating_core.problems.errors import InputError
+from ..application.dependencies import missing_packages_message
+from ..application.text import tr
+from ..settings.binding import Binding
 
 if TYPE_CHECKING:
     from .listing import Listing

@@ -8,10 +8,10 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.writing import csv_cell
-from ..base.compat import kind_of
-from ..base.text import tr
+from ...rating_core.problems.errors import InputError
+from ..application.compat import kind_of
+from ..application.text import tr
 from .edits import Edits
 
 _CSVT_TYPES = {float: "Real", int: "Integer", dt.date: "Date"}

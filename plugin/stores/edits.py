@@ -10,9 +10,9 @@ from typing import Any
 
 from qgis.core import QgsField, QgsGeometry
 
-from ...rating_core.base.problems import InputError
-from ..base.compat import kind_of, new_field
-from ..base.text import tr
+from ...rating_core.problems.errors import InputError
+from ..application.compat import kind_of, new_field
+from ..application.text import tr
 from ..layers.change import Change, NewRow
 from ..layers.location import Location
 from ..layers.source import Rows, with_vertices

@@ -12,12 +12,12 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QLockFile
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.guard import family_of
 from ...rating_core.files.swap import Swap
 from ...rating_core.files.writing import cut_short
-from ..base.text import tr
-from ..base.threads import call_for
+from ...rating_core.problems.errors import InputError
+from ..application.text import tr
+from ..application.threads import call_for
 from ..layers.live import let_go
 from ..layers.location import Location
 from .csv_copy import CsvCopy, with_new_types

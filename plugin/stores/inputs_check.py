@@ -8,7 +8,7 @@ from typing import Any
 
 from ...rating_core.stations.owners import NOBODY, Owners
 from ...rating_core.tables.options import ReadOptions
-from ..base.threads import call_for
+from ..application.threads import call_for
 from ..layers.live import require_present
 from ..layers.results import derived_columns
 from ..layers.source import Rows, read_features

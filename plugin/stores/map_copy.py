@@ -12,10 +12,10 @@ from typing import Any
 from qgis.core import QgsGeometry, QgsVectorLayer
 from qgis.PyQt import sip
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.guard import family_of
 from ...rating_core.files.writing import cut_short
-from ..base.text import tr
+from ...rating_core.problems.errors import InputError
+from ..application.text import tr
 from ..layers.output_files import require_room
 from ..layers.values import to_python
 from .edits import Edits

@@ -15,9 +15,9 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.geopackage import JOURNAL_TABLE, identifier
-from ..base.text import tr
+from ...rating_core.problems.errors import InputError
+from ..application.text import tr
 from ..layers.location import Location
 from ..layers.values import to_python
 from .edits import Edits

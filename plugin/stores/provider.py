@@ -8,9 +8,9 @@ from typing import Any
 
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsField, QgsVectorLayer
 
-from ..base.compat import kind_of
-from ..base.text import tr
-from ..base.threads import call_for
+from ..application.compat import kind_of
+from ..application.text import tr
+from ..application.threads import call_for
 from ..layers.values import to_qt
 from .edits import Edits
 from .journal import Entries, Note

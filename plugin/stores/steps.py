@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...rating_core.base.problems import InputError
-from ..base.text import tr
-from ..base.threads import call_for
+from ...rating_core.problems.errors import InputError
+from ..application.text import tr
+from ..application.threads import call_for
 from ..layers.change import Change
 from ..layers.network import LayerNetwork
 from ..layers.source import Source

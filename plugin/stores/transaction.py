@@ -13,11 +13,11 @@ from pathlib import Path
 
 from qgis.PyQt import sip
 
-from ...rating_core.base.problems import InputError
+from ...rating_core.problems.errors import InputError
 from ...rating_core.stations.network import build_network
 from ...rating_core.tables.schema import READINGS, STATIONS
-from ..base.text import tr
-from ..base.threads import call_for
+from ..application.text import tr
+from ..application.threads import call_for
 from ..layers.change import Change
 from ..layers.live import refresh, require_writable
 from ..layers.location import Location

@@ -9,13 +9,13 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.headers import candidate_columns, chosen_columns
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import STATIONS
 from ...rating_core.verdict.status import LOOKS, SHOWN_APART
-from ..base.text import tr
+from ..application.text import tr
 
 
 @dataclass(frozen=True)

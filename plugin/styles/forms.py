@@ -24,8 +24,8 @@ from ...rating_core.outputs.attributes import RECORD_RESULTS
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.tables.fields import Field
 from ...rating_core.tables.schema import CRESTS, SPECS, STATIONS, TableSpec, types_using
-from ..base.compat import set_container_kind
-from ..base.text import tr
+from ..application.compat import set_container_kind
+from ..application.text import tr
 
 # The rest of a station's fields are seldom needed, and stand on a tab of their own.
 USUAL_STATION_FIELDS = (

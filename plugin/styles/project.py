@@ -16,11 +16,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.base.problems import InputError
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.schema import NETWORK_TABLES, TableSpec
-from ..base.binding import REQUIRED_TABLES, Binding
-from ..base.recent import remember_network
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.geopackage import create_network_file, upgrade_network_file
 from ..layers.location import file_of
 from ..layers.migration import migrate_files_of
@@ -34,6 +32,8 @@ from ..layers.network_file import (
     write_settings,
 )
 from ..layers.source import Source
+from ..settings.binding import REQUIRED_TABLES, Binding
+from ..settings.recent import remember_network
 from .forms import set_up_forms, set_up_table
 from .renderers import themes
 from .stations import label_layer, set_result_aliases, style_stations

@@ -17,7 +17,7 @@ from qgis.PyQt.QtCore import QPointF
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...rating_core.verdict.status import LOOKS, STATUSES, Thresholds
-from ..base.text import tr
+from ..application.text import tr
 from .columns import Columns
 
 # Shape, turn and size [mm], so that no status is told by its colour alone.

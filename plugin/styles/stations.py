@@ -18,8 +18,8 @@ from ...rating_core.outputs.attributes import RECORD_RESULTS, SECTION_RESULTS
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.verdict.status import Thresholds
-from ..base.compat import label_placement
-from ..base.text import tr
+from ..application.compat import label_placement
+from ..application.text import tr
 from .columns import Columns
 from .renderers import graded_renderer, severity_renderer, status_renderer, with_reasons
 

@@ -11,7 +11,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..base.binding import Binding
+from ..settings.binding import Binding
 
 
 def stations_extent(project: QgsProject, stations: QgsVectorLayer) -> QgsRectangle:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsMapLayerStyle, QgsVectorLayer, QgsWkbTypes
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.flow_record.conversion import ConversionOptions
 from ...rating_core.jobs import assess_each, correct_readings
 from ...rating_core.outputs.attributes import (
@@ -17,12 +16,13 @@ from ...rating_core.outputs.attributes import (
 )
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
+from ...rating_core.problems.errors import InputError
 from ...rating_core.records.readings import PART_ROWS, parse_readings
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import READINGS
 from ...rating_core.verdict.assessment import Assessment
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.assessed import Results
 from ..layers.change import Change
 from ..layers.geometry import degrees

@@ -21,16 +21,15 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.guard import protecting
 from ...rating_core.jobs import assess_each
+from ...rating_core.problems.errors import InputError
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions, parse_pairs
 from ...rating_core.tables.schema import SPECS
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import Thresholds
-from ..base.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.change import Change
 from ..layers.destinations import Destination
 from ..layers.location import file_of
@@ -40,6 +39,7 @@ from ..layers.output_files import require_free, write_file, write_table
 from ..layers.sink import Output, without_aliases
 from ..layers.source import Source
 from ..layers.whole_tables import finish_writes, whole_source
+from ..settings.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ..stores.transaction import commit
 from .progress import Cancelled, Progress
 

@@ -7,16 +7,16 @@ from typing import Any
 
 from qgis.core import QgsVectorLayer
 
-from ...rating_core.base.units import Array
 from ...rating_core.example import catchment, example_tables
 from ...rating_core.jobs import assess_each
+from ...rating_core.numerics.arrays import Array
 from ...rating_core.outputs.reports.folder import ReportFolder
 from ...rating_core.tables.options import ReadOptions
-from ..base.binding import reports_beside
 from ..layers.assessed import Results
 from ..layers.geopackage import create_network_file
 from ..layers.network import read_layer_network
 from ..layers.source import Source
+from ..settings.binding import reports_beside
 from ..stores.transaction import commit
 from ..styles.project import open_network
 from .assess import records_in

@@ -11,21 +11,21 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields
 
-from ...rating_core.base.digits import to_figures
-from ...rating_core.base.flags import flag_texts
-from ...rating_core.base.problems import InputError
-from ...rating_core.base.units import CUSEC
 from ...rating_core.crests.rod import rod_discharge
 from ...rating_core.flow_record.conversion import ConversionOptions, Converter
 from ...rating_core.flow_record.kept import readings_of
 from ...rating_core.jobs import correct_readings, record_report_file
 from ...rating_core.outputs.attributes import DISCHARGE, FLAGS, RECORD_RESULTS, ResultField, rounded
 from ...rating_core.outputs.tables import beside_results, cells, discharge_columns, discharge_fields
+from ...rating_core.problems.errors import InputError
+from ...rating_core.quantities.digits import to_figures
+from ...rating_core.quantities.flags import flag_texts
+from ...rating_core.quantities.units import CUSEC
 from ...rating_core.records.readings import PART_ROWS, ReadingsParser, parse_readings
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import parse_table
 from ...rating_core.tables.schema import READINGS, ROD_READINGS
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.live import require_writable
 from ..layers.results import result_change
 from ..layers.sink import Feature, Output, fields_for, own_features, own_fields

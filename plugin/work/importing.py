@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.importing.holdings import Holdings
 from ...rating_core.importing.incoming import Incoming
 from ...rating_core.importing.kinds import KINDS
@@ -18,12 +17,12 @@ from ...rating_core.importing.proposal import Choices, Proposal
 from ...rating_core.importing.reading import Setting
 from ...rating_core.jobs import assess_each
 from ...rating_core.outputs.attributes import ResultField
+from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import NETWORK_TABLES
 from ...rating_core.verdict.status import Thresholds
-from ..base.binding import DATE_ORDER_CHOICES, Binding, reports_beside
-from ..base.text import tr
-from ..base.threads import call_for
+from ..application.text import tr
+from ..application.threads import call_for
 from ..layers.assessed import Results
 from ..layers.coordinate_systems import GdalSystems, regional_system, system_name
 from ..layers.geopackage import create_network_file, upgrade_network_file
@@ -33,6 +32,7 @@ from ..layers.network import LayerNetwork, layers_in, read_layer_network
 from ..layers.network_file import is_network_file, read_settings, write_settings
 from ..layers.sink import plain_output
 from ..layers.whole_tables import whole_sources
+from ..settings.binding import DATE_ORDER_CHOICES, Binding, reports_beside
 from ..stores.transaction import commit, foreseen
 from ..styles.project import bring_up_to_date, network_file_of, open_network, refresh_forms
 from ..styles.view import zoom_to_network

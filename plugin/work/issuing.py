@@ -5,7 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.base.problems import InputError, StationError
 from ...rating_core.files.guard import not_ours, require_replaceable
 from ...rating_core.files.workbook import Workbook
 from ...rating_core.issuing.adoption import AlreadyIssued, adopt, old_against_new, withdraw
@@ -13,9 +12,10 @@ from ...rating_core.jobs import issue_each
 from ...rating_core.outputs.exports import caution_lines, write_export
 from ...rating_core.outputs.exports.writers import TABLE_FIELDS, table_rows
 from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
+from ...rating_core.problems.errors import InputError, StationError
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.schema import RATING_HISTORY, STATIONS
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.assessed import Results
 from ..layers.change import Change
 from ..layers.inputs import InputWriter
@@ -126,7 +126,7 @@ def _require_our_workbook(path: Path) -> None:
 
 
 def station_pdfs(call: Call) -> dict[str, Any]:
-    from ..paper.pages import write_station_pdf
+    from ..printing.pages import write_station_pdf
 
     folder, records = (
         call.path("FOLDER"),
@@ -138,7 +138,7 @@ def station_pdfs(call: Call) -> dict[str, Any]:
 
 
 def certificates(call: Call) -> dict[str, Any]:
-    from ..paper.pages import write_certificate
+    from ..printing.pages import write_certificate
 
     folder, files = call.path("FOLDER"), []
     for assessment in call.assessments():

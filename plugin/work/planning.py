@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.outputs import tables
 from ...rating_core.outputs.work_plan import WORK_PLAN_FIELDS, work_plan_rows
 from ...rating_core.planning.earthworks import silted_by
+from ...rating_core.problems.errors import InputError
 from ...rating_core.records.rating_table import read_rating_table
 from ...rating_core.stations.dated_rows import stage_flows
 from ...rating_core.stations.history import FROM_THE_START, AgencyRating, StageFlows
@@ -18,7 +18,7 @@ from ...rating_core.stations.model import Entry
 from ...rating_core.tables.parsing import parse_table
 from ...rating_core.tables.schema import GAUGINGS
 from ...rating_core.tables.sources import read_table
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.sink import output_at_stations, plain_output
 from .assess import report_folder, write_index
 from .call import Call

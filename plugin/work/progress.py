@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from qgis.core import QgsProcessingFeedback
 
-from ..base.text import tr
+from ..application.text import tr
 
 Part = TypeVar("Part")
 _MOST_WARNINGS = 50

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...rating_core.base.problems import InputError
 from ...rating_core.outputs.attributes import DISCHARGE, STATION_ID, ResultField
 from ...rating_core.outputs.calibration_table import (
     CALIBRATION_FIELDS,
     calibration_rows,
     calibration_text,
 )
+from ...rating_core.problems.errors import InputError
 from ...rating_core.records.readings import stream_readings
 from ...rating_core.stations.tailwater import TailwaterCurve
 from ...rating_core.tables.schema import STATIONS, SURVEY_FILE, TAILWATER_RATINGS
 from ...rating_core.tables.sources import read_table
 from ...rating_core.tailwater.from_readings import curve_from_readings
 from ...rating_core.tailwater.from_section import Reach, curve_from_section
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.inputs import InputWriter
 from ..layers.sink import plain_output
 from ..stores.reassessing import with_new_results

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsPointXY
 
-from ...rating_core.base.caps import MAX_SURVEY_POINTS
-from ...rating_core.base.problems import InputError
 from ...rating_core.files.table import Table, table_of
 from ...rating_core.importing.incoming import MAP_SUFFIXES
+from ...rating_core.problems.errors import InputError
+from ...rating_core.problems.limits import MAX_SURVEY_POINTS
 from ...rating_core.survey_import.options import SurveyOptions
 from ...rating_core.survey_import.placing import place_survey
 from ...rating_core.tables.headers import knows_headers
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.schema import SECTIONS, SURVEY_FILE
 from ...rating_core.tables.sources import read_table
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.geometry import degrees, transformed
 from ..layers.incoming import incoming_files
 from ..layers.inputs import InputWriter, add_survey

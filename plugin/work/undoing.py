@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..base.text import tr
+from ..application.text import tr
 from ..stores.reassessing import with_new_results
 from ..stores.steps import reversal_of
 from ..stores.transaction import commit

@@ -13,9 +13,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..base.bands import true_runs
-from ..base.statistics import t_within
-from ..base.units import DAY, Array, as_list
+from ..numerics.arrays import Array, as_list, true_runs
+from ..numerics.statistics import t_within
+from ..quantities.units import DAY
 from ..tables.times import to_date
 
 # The chance of a false alarm from each test. Together they come to 4 %.

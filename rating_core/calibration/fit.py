@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 from ..stations.correction import Correction
 from .regression import Models, Posterior, robust
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 
 _WILD_CHANCE, _WILD_SPREAD = 0.03, 60.0  # of a blunder, and its size [%]
 _MOST_WILD = 0.2  # of the gaugings

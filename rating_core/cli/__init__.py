@@ -7,8 +7,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..base.problems import TOO_LITTLE_MEMORY, InputError
 from ..files.writing import cannot_write
+from ..problems.errors import TOO_LITTLE_MEMORY, InputError
 from .arguments import build_parser
 
 REFUSED = 2

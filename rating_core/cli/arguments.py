@@ -7,10 +7,10 @@ import datetime as dt
 from pathlib import Path
 from typing import Any, Callable
 
-from ..base.version import VERSION
 from ..outputs.exports import FORMATS
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..verdict.status import Thresholds
+from ..version import VERSION
 from . import commands, issuing
 
 

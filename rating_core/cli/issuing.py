@@ -6,12 +6,12 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from ..base.problems import InputError
 from ..files.table import Table
 from ..files.writing import write_csv, write_rows
 from ..issuing.adoption import adopt as adopt_rating
 from ..issuing.reproduction import recomputed
 from ..outputs.calibration_table import CALIBRATION_FIELDS, calibration_rows, calibration_text
+from ..problems.errors import InputError
 from ..records.readings import stream_readings
 from ..tables.schema import RATING_HISTORY, SURVEY_FILE
 from ..tables.sources import read_table

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.flags import NO_FLAG, Flag
-from ..base.units import KC, Array, power_1_5
+from ..numerics.arrays import Array
+from ..quantities.flags import NO_FLAG, Flag
+from ..quantities.units import KC, power_1_5
 from .model import (
     AS_PUBLISHED,
     FLOW_LENGTH,

@@ -8,8 +8,8 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..base.flags import TOO_SHALLOW, Flag
-from ..base.units import Array
+from ..numerics.arrays import Array
+from ..quantities.flags import TOO_SHALLOW, Flag
 
 AS_PUBLISHED = 1e-6  # of a submergence: just enough for a step to leave the equation in Q a root
 FULL_WIDTH = 0.9  # b/B from which a plate counts as spanning its channel

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.units import CUSEC, FOOT, INCH, Array
+from ..numerics.arrays import Array
+from ..quantities.units import CUSEC, FOOT, INCH
 from .model import Crest, CrestType, Drowning, Formula, least_head
 
 # Metric nominal sizes, such as 0.025 m and 0.075 m, differ from the inch by under 2 %.

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 from .model import AS_PUBLISHED, Drowning, Heads, Limit, at_least, at_most, past_modular_limit
 
 # h/P, modular limit, then k, a, m, n of f = k (a - s^m)^n.

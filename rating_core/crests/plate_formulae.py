@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import KT, Array, power_1_5
+from ..numerics.arrays import Array
+from ..quantities.units import KT, power_1_5
 
 # b/B, a, a'. Second-hand, from public code that quotes ISO 1438.
 _CONTRACTED = np.array(

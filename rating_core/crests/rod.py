@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.flags import Flag, no_flags, raise_flag
-from ..base.units import CUSEC, FOOT, Array, as_array
+from ..numerics.arrays import Array, as_array
+from ..quantities.flags import Flag, no_flags, raise_flag
+from ..quantities.units import CUSEC, FOOT
 
 # The rod readings [ft] that the laboratory tested.
 _TESTED_FULL_WIDTH = (0.065, 0.22)

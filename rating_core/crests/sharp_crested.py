@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 from .model import CrestType
 from .plate_drowning import PLATE_DROWNINGS
 from .plate_formulae import dwaf

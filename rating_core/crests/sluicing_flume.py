@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.roots import Rows, smallest_fixed_point
-from ..base.units import Array, G, velocity_head
+from ..numerics.arrays import Array
+from ..numerics.roots import Rows, smallest_fixed_point
+from ..quantities.units import G, velocity_head
 from .model import (
     SIDE_SLOPE,
     Crest,

@@ -8,8 +8,8 @@ from typing import Callable
 
 import numpy as np
 
-from ..base.flags import NO_FLAG
-from ..base.units import Array
+from ..numerics.arrays import Array
+from ..quantities.flags import NO_FLAG
 from . import plate_formulae as published
 from .model import (
     Crest,

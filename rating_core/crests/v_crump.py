@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.flags import TOO_SHALLOW
-from ..base.units import Array, G
+from ..numerics.arrays import Array
+from ..quantities.flags import TOO_SHALLOW
+from ..quantities.units import G
 from .model import (
     AS_PUBLISHED,
     Crest,

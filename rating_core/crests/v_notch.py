@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import FOOT, Array, G
+from ..numerics.arrays import Array
+from ..quantities.units import FOOT, G
 from .model import (
     Crest,
     CrestType,

@@ -14,8 +14,8 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ..base.roots import bisect
-from ..base.units import Array
+from ..numerics.arrays import Array
+from ..numerics.roots import bisect
 from ..pool.pool import Pool
 from ..stations.tailwater import TailwaterCurve
 from .bypass import bypass_factor

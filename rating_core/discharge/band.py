@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.units import Array
+from ..lazy import cached_property
+from ..numerics.arrays import Array
 from ..pool.noise import POINT_NOISE
 from .flow import Flow, exact_flow
 from .levels import Levels

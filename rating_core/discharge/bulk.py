@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.bands import blocks
-from ..base.units import Array, velocity_head
+from ..numerics.arrays import Array, blocks
 from ..pool.pool import Pool
+from ..quantities.units import velocity_head
 from .flow import exact_flow
 from .levels import Levels
 from .solver import ALL, Solver, total

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.bands import blocks
-from ..base.units import Array
+from ..numerics.arrays import Array, blocks
 from ..pool.pool import Pool
 from ..stations.bed import Bed
 

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base.roots import Rows
-from ..base.units import Array, velocity_head
 from ..crests import crump
 from ..crests.model import AS_PUBLISHED, Crest, Heads
+from ..numerics.arrays import Array
+from ..numerics.roots import Rows
+from ..quantities.units import velocity_head
 from ..stations.model import Station
 from .levels import Levels
 

@@ -12,9 +12,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.roots import Rows, largest_fixed_point
-from ..base.units import Array, G, velocity_head
+from ..numerics.arrays import Array
+from ..numerics.roots import Rows, largest_fixed_point
 from ..pool.pool import Pool
+from ..quantities.units import G, velocity_head
 from ..stations.area_curve import AreaCurve
 from .downstream import Downstream
 from .levels import Levels

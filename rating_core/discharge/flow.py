@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.flags import TOO_SHALLOW, Flag, no_flags, raise_flag
-from ..base.units import Array, G
 from ..crests.model import Limit, at_least, at_most
+from ..lazy import cached_property
+from ..numerics.arrays import Array
 from ..pool.pool import Overtopped, Pool
+from ..quantities.flags import TOO_SHALLOW, Flag, no_flags, raise_flag
+from ..quantities.units import G
 from . import untested, wrc
 from .downstream import Downstream
 from .drowned import solve_drowned

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.problems import station_error
-from ..base.roots import Rows
-from ..base.units import Array
 from ..crests.crump import CRUMP
+from ..numerics.arrays import Array
+from ..numerics.roots import Rows
+from ..problems.errors import station_error
 from ..stations.model import Station
 
 

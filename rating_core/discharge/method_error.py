@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.flags import Flag, has_flag
-from ..base.units import Array, power_1_5
+from ..numerics.arrays import Array
+from ..quantities.flags import Flag, has_flag
+from ..quantities.units import power_1_5
 from ..stations.structure import method_refusal
 from . import wrc
 from .flow import Flow, exact_flow

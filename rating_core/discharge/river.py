@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.flags import FLAG_TYPE, Flag, has_flag, raise_flag
-from ..base.units import Array
+from ..lazy import cached_property
+from ..numerics.arrays import Array
 from ..pool.pool import Pool
+from ..quantities.flags import FLAG_TYPE, Flag, has_flag, raise_flag
 from .backwater import Crossing, crossing
 from .band import Band
 from .bypass import bypass, bypass_factor

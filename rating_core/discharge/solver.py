@@ -8,11 +8,12 @@ from typing import Callable, Union
 
 import numpy as np
 
-from ..base.roots import Rows, smallest_fixed_point
-from ..base.units import Array, power_1_5, velocity_head
 from ..crests.model import Crest, Heads
 from ..crests.sharp_crested import SHARP_CRESTED
+from ..numerics.arrays import Array
+from ..numerics.roots import Rows, smallest_fixed_point
 from ..pool.pool import Pool
+from ..quantities.units import power_1_5, velocity_head
 from ..stations.area_curve import AreaCurve
 from . import wessels, wrc
 from .levels import Levels

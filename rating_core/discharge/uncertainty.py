@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import Array
 from ..crests.model import Heads
+from ..numerics.arrays import Array
 from . import wrc
 from .flow import Flow
 from .solver import CrestFlow, recover_stage

@@ -10,10 +10,10 @@ from itertools import groupby
 
 import numpy as np
 
-from ..base.flags import Flag
-from ..base.units import Array
 from ..crests.model import FULL_WIDTH, Limit, at_least, at_most
+from ..numerics.arrays import Array
 from ..pool.pool import Pool
+from ..quantities.flags import Flag
 
 _MOST_LEVELS = 4
 _LEAST_WIDTH = 0.45  # m

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 
 
 def crest_loss(H: Any, t: float) -> Array:

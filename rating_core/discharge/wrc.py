@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import KC, KT, Array
+from ..numerics.arrays import Array
+from ..quantities.units import KC, KT
 
 MOST_HE_PE = {"plate": 2.0, "crump": 5.0}
 LEAST_HEAD = {"plate": 0.03, "crump": 0.06}

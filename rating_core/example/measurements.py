@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base.digits import to_figures
-from ..base.units import DAY, DAYS_PER_YEAR, Array, as_list
 from ..discharge.levels import Levels
 from ..files.table import table_of_rows
+from ..numerics.arrays import Array, as_list
+from ..quantities.digits import to_figures
+from ..quantities.units import DAY, DAYS_PER_YEAR
 from ..rating.history import RatingHistory
 from ..stations.network import build_network
 from ..tables.times import to_seconds

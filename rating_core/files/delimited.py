@@ -7,7 +7,7 @@ import io
 from collections.abc import Iterable, Iterator
 from itertools import islice, repeat
 
-from ..base.problems import InputError
+from ..problems.errors import InputError
 from .header_rows import IsKnown, filled_width, is_value
 from .later_headers import NumberedRow
 from .layout import SAMPLE_ROWS, find_layout, tables_from_rows

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from ..base.caps import MAX_TABLE_CELLS, MAX_TABLE_ROWS
-from ..base.problems import InputError
+from ..problems.errors import InputError
+from ..problems.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from .header_rows import filled_width, is_blank
 from .later_headers import NumberedRow
 from .table import Table

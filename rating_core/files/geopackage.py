@@ -11,7 +11,7 @@ from pathlib import Path, PurePath
 from typing import Any
 from urllib.parse import quote
 
-from ..base.problems import InputError
+from ..problems.errors import InputError
 from .table import Table
 from .text import first_bytes
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-from ..base.problems import InputError
+from ..problems.errors import InputError
 from .text import first_bytes
 
 # Files of one name that make one table between them.

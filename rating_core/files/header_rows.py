@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, Callable
 
-from ..base.units import KNOWN_UNITS
+from ..quantities.units import KNOWN_UNITS
 
 IsKnown = Callable[[str], bool]
 Row = Sequence[Any]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..base.problems import InputError, quoted
+from ..problems.errors import InputError, quoted
 from .header_rows import IsKnown, is_value, texts_of
 from .table import Table
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any
 
-from ..base.caps import MAX_COLUMNS
-from ..base.problems import InputError
+from ..problems.errors import InputError
+from ..problems.limits import MAX_COLUMNS
 from .gathering import tables_under
 from .header_rows import IsKnown, filled_width, is_blank, is_value, joined_headers, rows_below
 from .later_headers import LaterHeaders, NumberedRow

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Callable
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from ..base.caps import MAX_TABLE_BYTES
-from ..base.problems import InputError, quoted
+from ..problems.errors import InputError, quoted
+from ..problems.limits import MAX_TABLE_BYTES
 
 _BLOCK = 2**20
 _MARKS = (

@@ -12,9 +12,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ..base.caps import MAX_COLUMNS, MAX_SHEET_BYTES
-from ..base.problems import InputError
-from ..base.units import DAY
+from ..problems.errors import InputError
+from ..problems.limits import MAX_COLUMNS, MAX_SHEET_BYTES
+from ..quantities.units import DAY
 from .header_rows import IsKnown, is_value
 from .later_headers import NumberedRow
 from .layout import tables_from_rows

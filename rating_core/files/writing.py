@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any, Callable
 
-from ..base.problems import InputError
+from ..problems.errors import InputError
 from .guard import require_replaceable
 from .swap import Swap, draft_name, finish_swaps
 

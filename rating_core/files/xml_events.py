@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
-from ..base.problems import InputError
+from ..problems.errors import InputError
 
 
 class Element(NamedTuple):

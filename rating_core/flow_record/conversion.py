@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.caps import MAX_HEAD
-from ..base.flags import Flag, has_flag, raise_flag
-from ..base.problems import InputError, counted_alike, quoted
-from ..base.units import Array
 from ..discharge.levels import Levels
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, counted_alike, quoted
+from ..problems.limits import MAX_HEAD
+from ..quantities.flags import Flag, has_flag, raise_flag
 from ..rating.history import RatingHistory
 from ..rating.readings import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
 from ..records.readings import Readings

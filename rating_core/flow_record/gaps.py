@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.units import DAY, Array
+from ..numerics.arrays import Array
+from ..quantities.units import DAY
 
 NEIGHBOURS = 7  # steps on each side, by which a step is judged
 # Readings further apart are spot values, or each year's peak.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..base.problems import InputError
+from ..problems.errors import InputError
 from ..records.packing import kept_readings
 from ..records.readings import Readings
 from ..stations.model import Entry, Network

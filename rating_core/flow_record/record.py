@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.digits import complete_text, to_figures, with_margin
-from ..base.flags import MEANINGS, Flag
-from ..base.problems import InputError, station_error
-from ..base.units import DAY, Array, as_list
+from ..lazy import cached_property
+from ..numerics.arrays import Array, as_list
+from ..problems.errors import InputError, station_error
+from ..quantities.digits import complete_text, to_figures, with_margin
+from ..quantities.flags import MEANINGS, Flag
+from ..quantities.units import DAY
 from ..tables.times import to_date
 from ..tables.zones import offset_text
 from .gaps import Gap

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.caps import MAX_HEAD
-from ..base.units import ATMOSPHERE, FOOT, Array
+from ..numerics.arrays import Array
+from ..problems.limits import MAX_HEAD
+from ..quantities.units import ATMOSPHERE, FOOT
 from ..stations.model import Station
 
 _UNITS = {"feet": FOOT, "centimetres": 0.01, "millimetres": 0.001}

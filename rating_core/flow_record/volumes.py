@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.caps import MAX_RECORD_YEARS
-from ..base.flags import Flag, has_flag, raise_flag
-from ..base.problems import station_error
-from ..base.units import DAY, DAYS_PER_YEAR, Array, as_list
+from ..numerics.arrays import Array, as_list
+from ..problems.errors import station_error
+from ..problems.limits import MAX_RECORD_YEARS
+from ..quantities.flags import Flag, has_flag, raise_flag
+from ..quantities.units import DAY, DAYS_PER_YEAR
 from ..rating.readings import Discharges
 from .gaps import NEIGHBOURS, Gap, are_close
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..base.problems import InputError, quoted
-from ..base.units import CUSEC, FOOT, LENGTH_UNITS
+from ..problems.errors import InputError, quoted
+from ..quantities.units import CUSEC, FOOT, LENGTH_UNITS
 from ..records.rating_table import rating_points
 from ..stations.dated_rows import sampled_segments
 from ..stations.history import StageFlows

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 from ..stations.axis import Plan
 
 _FAR = 50_000.0  # m: nothing nearer than this to the others is asked about

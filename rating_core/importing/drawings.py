@@ -11,12 +11,12 @@ import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from ..base.problems import InputError
-from ..base.units import Array, as_list
+from ..numerics.arrays import Array, as_list
 from ..outputs.figures import theme as colours
 from ..outputs.figures.theme import TEXT_SIZE, Theme, label, legend, panels
 from ..outputs.figures.weir import draw_crests
 from ..pool.pool import surveyed_pools
+from ..problems.errors import InputError
 from ..rating.history import RatingHistory
 from ..stations.model import Entry
 from .previews import FlowsPreview, PlacesPreview, SectionsPreview, StagePreview, SurveyPreview

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..base.caching import cached_property
 from ..files.table import table_of, table_of_rows
+from ..lazy import cached_property
 from ..stations.model import Entry, Network, Survey
 from ..stations.network import build_network
 from ..stations.owners import NOBODY, Owners

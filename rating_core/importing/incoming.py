@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Callable, Optional
 
-from ..base.problems import InputError
 from ..files.formats import stream_text
 from ..files.header_rows import IsKnown
 from ..files.table import Table
 from ..files.text import check_size, text_file
 from ..files.workbook import Workbook, is_workbook
+from ..problems.errors import InputError
 
 # From what recognises a header, an encoding, and the most rows in a part (None for one part).
 Stream = Callable[[IsKnown, str, Optional[int]], Iterator[Table]]

@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.problems import InputError
-from ..base.units import DAY, Array
 from ..files.header_rows import is_blank
 from ..files.table import Table
+from ..numerics.arrays import Array
+from ..problems.errors import InputError
+from ..quantities.units import DAY
 from ..tables.clock_columns import with_joined_time
 from ..tables.fields import key_of
 from ..tables.headers import VALUE_KEYS, candidate_columns, knows_headers, parse_header

@@ -8,9 +8,9 @@ from typing import Callable
 
 import numpy as np
 
-from ..base.problems import InputError
 from ..files.layout import EmptyError
 from ..files.table import table_of
+from ..problems.errors import InputError
 from ..tables.headers import listed
 from ..tables.times import parse_times, to_seconds
 from . import clues

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
 from . import clues

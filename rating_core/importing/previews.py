@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 from ..stations.history import StageFlows
 from ..stations.model import Entry, Survey
 

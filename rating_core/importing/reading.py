@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
-from ..base.problems import InputError, quoted
 from ..files.table import Table
+from ..problems.errors import InputError, quoted
 from ..tables.clock_columns import JOINED_TIME, with_joined_time
 from ..tables.fields import Kind
 from ..tables.headers import listed, parse_header

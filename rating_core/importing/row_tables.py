@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import as_list
+from ..numerics.arrays import as_list
 from ..stations.dated_rows import each_once, lacks_of_event
 from ..tables.parsing import Parsed
 from ..tables.schema import CRESTS, EVENTS, TAILWATER_RATINGS

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.caps import MAX_HEAD
-from ..base.problems import InputError
 from ..flow_record.suitability import doubt_of
+from ..problems.errors import InputError
+from ..problems.limits import MAX_HEAD
 from ..records.packing import Series, merged, packed_row, unpacked
 from ..records.readings import PART_ROWS, parse_readings, with_obvious_columns
 from ..stations.owners import group_by_owner

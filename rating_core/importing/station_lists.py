@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.problems import quoted
-from ..base.units import as_list
 from ..files.header_rows import is_blank
 from ..files.table import Table
+from ..numerics.arrays import as_list
+from ..problems.errors import quoted
 from ..tables.fields import Kind
 from ..tables.headers import listed, parse_header
 from ..tables.parsing import Fault, Parsed

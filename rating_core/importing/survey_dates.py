@@ -8,7 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.units import DAY, as_list
+from ..numerics.arrays import as_list
+from ..quantities.units import DAY
 from ..tables.parsing import Parsed
 from ..tables.times import to_date
 from . import clues

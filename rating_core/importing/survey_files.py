@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.problems import InputError, StationError, quoted
-from ..base.units import FOOT, Array
 from ..files.table import Table
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, StationError, quoted
+from ..quantities.units import FOOT
 from ..stations.axis import fit_axis
 from ..stations.model import Entry, Survey
 from ..survey_import.drawn import with_vertices_as_rows

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.units import FOOT, LENGTH_UNITS, Array
+from ..numerics.arrays import Array
 from ..pool.checks import is_near_crests
+from ..quantities.units import FOOT, LENGTH_UNITS
 from ..stations.axis import Plan
 from ..stations.model import Entry
 from ..stations.network import FAR_FROM_STATION

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ..base.problems import Problem, StationError, station_error
-from ..base.units import as_list
-from ..base.version import VERSION
+from ..numerics.arrays import as_list
 from ..pool.pool import weir_start
+from ..problems.errors import Problem, StationError, station_error
 from ..rating.drift import percents_from
 from ..rating.stored import rating_text
 from ..stations.history import IssuedRating
 from ..stations.model import Entry, Station
 from ..verdict.assessment import Assessment
+from ..version import VERSION
 
 _SHOWN = np.array([0.1, 0.25, 0.5, 0.75, 1.0])  # shares of the greatest head
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 from ..pool.pool import surveyed_pools
 from ..rating.curve import Rating, rate
 from ..rating.drift import percents_from

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base.digits import to_figures
-from ..base.flags import POOL_FAILS
-from ..base.units import Array
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
+from ..numerics.arrays import Array
+from ..quantities.digits import to_figures
+from ..quantities.flags import POOL_FAILS
 from ..verdict.assessment import Assessment
 from ..verdict.wording import message
 

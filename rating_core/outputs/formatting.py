@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..base.digits import to_figures, with_margin
+from ..quantities.digits import to_figures, with_margin
 
 
 def fixed(value: Any, decimals: int = 2, sign: str = "") -> str:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.flags import flag_texts
-from ..base.units import Array
+from ..numerics.arrays import Array
 from ..planning.earthworks import Dig
 from ..planning.forecast import Forecast
+from ..quantities.flags import flag_texts
 from ..rating.curve import Rating
 from ..rating.readings import Discharges
 from ..rating.sampling import table_stages

@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Iterable
 from typing import Any
 
-from ..base.digits import to_figures
+from ..quantities.digits import to_figures
 from ..verdict.assessment import Assessment
 from ..verdict.brief import TASKS, task_of
 from ..verdict.status import LOOKS, urgency

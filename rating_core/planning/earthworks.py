@@ -8,11 +8,11 @@ from typing import Callable
 
 import numpy as np
 
-from ..base.caps import MAX_HEAD
-from ..base.digits import with_margin
-from ..base.problems import InputError, station_error
 from ..pool.noise import POINT_NOISE
 from ..pool.pool import Pool
+from ..problems.errors import InputError, station_error
+from ..problems.limits import MAX_HEAD
+from ..quantities.digits import with_margin
 from ..rating.curve import Rating, rate
 from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory

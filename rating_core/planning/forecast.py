@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from ..base.caps import MAX_HEAD
-from ..base.flags import Flag
-from ..base.statistics import Line, fit_line
-from ..base.units import DAYS_PER_YEAR
 from ..discharge.bulk import exact_discharge
+from ..numerics.statistics import Line, fit_line
 from ..pool.pool import Pool
+from ..problems.limits import MAX_HEAD
+from ..quantities.flags import Flag
+from ..quantities.units import DAYS_PER_YEAR
 from ..rating.curve import quickly_compared, rate
 from ..rating.drift import drift_between, percents_from
 from ..rating.history import RatingHistory

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.problems import Problem
-from ..base.units import Array
+from ..numerics.arrays import Array
+from ..problems.errors import Problem
 from ..stations.bed import Bed
 from ..stations.findings import Findings
 from ..stations.model import Station, Survey

@@ -7,8 +7,9 @@ from statistics import median
 
 import numpy as np
 
-from ..base.problems import Problem
-from ..base.units import FOOT, Array, as_list
+from ..numerics.arrays import Array, as_list
+from ..problems.errors import Problem
+from ..quantities.units import FOOT
 from ..stations.bed import Bed
 from ..stations.findings import Findings
 from ..stations.model import Station, Survey

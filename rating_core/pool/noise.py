@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 from ..stations.bed import Bed
 from .pool import Pool
 

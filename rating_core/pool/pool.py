@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.bands import band_of
-from ..base.caching import cached_property
-from ..base.problems import station_error
-from ..base.units import LEVEL_DECIMALS, Array, as_list
 from ..crests.model import Crest
+from ..lazy import cached_property
+from ..numerics.arrays import Array, as_list, band_of
+from ..problems.errors import station_error
+from ..quantities.units import LEVEL_DECIMALS
 from ..stations.area_curve import STILL_WATER, AreaCurve
 from ..stations.bed import Bed
 from ..stations.model import Station, Survey

@@ -13,9 +13,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.bands import true_runs
-from ..base.flags import FLAG_TYPE, Flag, raise_flag
-from ..base.units import Array
+from ..numerics.arrays import Array, true_runs
+from ..quantities.flags import FLAG_TYPE, Flag, raise_flag
 from .sampling import FINEST, TOLERANCE, Samples, noise_floor
 
 STEP_BRIDGE = 0.01  # m of stage over which an upward step is spread

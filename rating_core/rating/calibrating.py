@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.caps import MAX_HEAD
-from ..base.units import Array
 from ..calibration.departures import Residuals, find_shift, gauging_sd, percent
 from ..calibration.fit import Fit, Hydraulic, fit
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
+from ..lazy import cached_property
+from ..numerics.arrays import Array
+from ..problems.limits import MAX_HEAD
 from ..stations.correction import Correction
 from ..stations.history import StageFlows
 from ..tables.times import to_seconds

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.bands import blocks
-from ..base.flags import FLAG_TYPE
-from ..base.units import Array
+from ..numerics.arrays import Array, blocks
+from ..quantities.flags import FLAG_TYPE
 from .sampling import Samples
 
 CELLS = 16_384

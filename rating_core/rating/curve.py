@@ -7,17 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..base.bands import band_of
-from ..base.caching import cached_property
-from ..base.caps import MAX_HEAD
-from ..base.flags import FLAG_TYPE, Flag, has_flag
-from ..base.units import Array, as_array
 from ..discharge.bulk import exact_discharge
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
 from ..discharge.river import has_floods, river_flow
 from ..discharge.uncertainty import uncertainty
+from ..lazy import cached_property
+from ..numerics.arrays import Array, as_array, band_of
 from ..pool.pool import Pool
+from ..problems.limits import MAX_HEAD
+from ..quantities.flags import FLAG_TYPE, Flag, has_flag
 from ..stations.correction import Correction
 from .bridging import bridge
 from .cells import CELLS, Cells
@@ -128,8 +127,10 @@ class Rating:
         return stages[stages <= self.pool.station.max_stage]
 
     def first_stage_with(self, flag: Flag) -> float | None:
-        stages = self.stages_with(flag) if self.sketch.stages_with(flag).size else ()
-        return float(stages[0]) if len(stages) else None
+        if not self.sketch.stages_with(flag).size:
+            return None
+        stages = self.stages_with(flag)
+        return float(stages[0]) if stages.size else None
 
     @cached_property
     def _flag_bands(self) -> tuple[Array, Array]:
@@ -195,7 +196,7 @@ class _RatingOnDemand(Rating):
     @cached_property
     def _sketch(self) -> Rating | None:
         samples = None if has_floods(self.pool) else sample_once(self.pool)
-        return samples and Rating(self.pool, bridge(samples))
+        return None if samples is None else Rating(self.pool, bridge(samples))
 
 
 def rate(pool: Pool) -> Rating:

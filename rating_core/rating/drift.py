@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.flags import Flag, has_flag
-from ..base.units import Array
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
 from ..discharge.method_error import UNTESTED, coefficient_error
 from ..discharge.river import has_floods
+from ..lazy import cached_property
+from ..numerics.arrays import Array
+from ..quantities.flags import Flag, has_flag
 from .curve import Rating, quickly_compared
 from .stage_range import StageRange
 from .stored import StoredRating

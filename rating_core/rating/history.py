@@ -9,11 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.problems import StationError
-from ..base.units import DAY, Array
 from ..discharge.levels import Levels
+from ..lazy import cached_property
+from ..numerics.arrays import Array
 from ..pool.checks import checked_surveys
+from ..problems.errors import StationError
+from ..quantities.units import DAY
 from ..stations.history import AgencyRating, StageFlows
 from ..stations.model import Station
 from ..tables.times import to_seconds

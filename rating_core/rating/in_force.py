@@ -11,9 +11,9 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Callable
 
-from ..base.caching import cached_property
-from ..base.problems import InputError, station_error
+from ..lazy import cached_property
 from ..pool.pool import Pool, as_built_pool, surveyed_pools
+from ..problems.errors import InputError, station_error
 from ..stations.bed import Bed
 from ..stations.history import FROM_THE_START, AgencyRating, IssuedRating
 from ..stations.model import Station

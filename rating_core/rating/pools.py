@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.flags import Flag, raise_flag
-from ..base.units import DAY, Array
 from ..discharge.levels import Levels
+from ..lazy import cached_property
+from ..numerics.arrays import Array
 from ..pool.pool import surveyed_pools
+from ..quantities.flags import Flag, raise_flag
+from ..quantities.units import DAY
 from ..stations.model import Station
 from ..tables.times import to_seconds
 from .curve import Rating, calibrated, rate

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..base.flags import FLAG_TYPE, Flag, has_flag, no_flags
-from ..base.units import Array
 from ..discharge.band import MARGINS
 from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
 from ..discharge.river import RiverFlow, has_floods, river_flow
 from ..discharge.uncertainty import uncertainty
+from ..numerics.arrays import Array
+from ..quantities.flags import FLAG_TYPE, Flag, has_flag, no_flags
 from .curve import CalibratedRating, Rating
 
 

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.bands import sorted_set
-from ..base.units import LEVEL_DECIMALS, Array
 from ..discharge.levels import Levels
 from ..discharge.river import river_flow
+from ..numerics.arrays import Array, sorted_set
 from ..pool.pool import Pool
+from ..quantities.units import LEVEL_DECIMALS
 from ..stations.model import Station
 
 FINEST = 2e-6  # m: an interval this narrow that still jumps is a step
@@ -82,8 +82,7 @@ def sample_once(pool: Pool) -> Samples | None:
     stage, flow = samples.stage, samples.discharge
     if np.isnan(flow).any():
         return None
-    triples = (slice(0, -2, 2), slice(1, -1, 2), slice(2, None, 2))
-    bends = _bends(*(flow[part] for part in triples), noise_floor(samples), _SKETCH_BEND)
+    bends = _bends(flow[:-2:2], flow[1::2], flow[2::2], noise_floor(samples), _SKETCH_BEND)
     return None if (bends & (stage[1::2] - stage[:-1:2] > FINEST)).any() else samples
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.flags import POOL_FAILS, Flag, has_flag
-from ..base.units import Array
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
+from ..numerics.arrays import Array
 from ..pool.noise import POINT_NOISE
 from ..pool.pool import Pool
+from ..quantities.flags import POOL_FAILS, Flag, has_flag
 from .stage_range import StageRange
 
 REAL_SHARE = 0.10  # of the stages that occur

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.bands import sorted_set
-from ..base.caching import cached_property
-from ..base.caps import MAX_HEAD
-from ..base.units import Array
+from ..lazy import cached_property
+from ..numerics.arrays import Array, sorted_set
+from ..problems.limits import MAX_HEAD
 from ..stations.model import Station
 
 LEAST_HEAD = 0.06  # m above the lowest crest, under which drift is not counted

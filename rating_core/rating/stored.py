@@ -11,14 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.digits import to_figures
-from ..base.flags import FLAG_TYPE, Flag, flag_texts, no_flags
-from ..base.problems import InputError
-from ..base.units import CUSEC, Array, as_array
 from ..files.table import table_of_rows
 from ..files.writing import csv_text
+from ..lazy import cached_property
+from ..numerics.arrays import Array, as_array
 from ..pool.pool import Pool
+from ..problems.errors import InputError
+from ..quantities.digits import to_figures
+from ..quantities.flags import FLAG_TYPE, Flag, flag_texts, no_flags
+from ..quantities.units import CUSEC
 from ..stations.correction import Correction
 from ..stations.history import StageFlows
 from ..stations.model import Station

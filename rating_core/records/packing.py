@@ -16,9 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.problems import InputError
-from ..base.units import DAY, Array, as_list
 from ..files.table import Table, table_of
+from ..numerics.arrays import Array, as_list
+from ..problems.errors import InputError
+from ..quantities.units import DAY
 from ..tables.times import Times, time_texts
 from .readings import Readings
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base.problems import InputError
-from ..base.units import Array
 from ..files.formats.rdb import logarithmic_offsets
+from ..numerics.arrays import Array
+from ..problems.errors import InputError
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.schema import AGENCY_RATINGS

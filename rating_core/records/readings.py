@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.problems import InputError, quoted
-from ..base.units import Array
 from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, quoted
 from ..tables.carrying import fill_down
 from ..tables.clock_columns import last_day_in, with_joined_time
 from ..tables.fields import key_of

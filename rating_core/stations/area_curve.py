@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.bands import band_of, sorted_set
-from ..base.units import Array
+from ..numerics.arrays import Array, band_of, sorted_set
 
 _FLAT = 1e-7  # m of rise, under which a piece of bed wets all at once
 

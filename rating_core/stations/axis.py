@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 
 _WGS84_RADIUS = 6_378_137.0
 _WGS84_ECCENTRICITY_SQUARED = 6.69437999014e-3

@@ -7,8 +7,8 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.units import Array, as_list
+from ..lazy import cached_property
+from ..numerics.arrays import Array, as_list
 from .area_curve import AreaCurve, area_curve
 
 Strip = tuple[float, float, float]  # a level, and the chainages of the strip's two sides

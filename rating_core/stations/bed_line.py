@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.units import Array
+from ..numerics.arrays import Array
 
 # A step back this small, in a survey otherwise in order, is an undercut or a leaning staff.
 _UNDERCUT = 0.1  # m

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import Array, as_list
+from ..numerics.arrays import Array, as_list
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.caps import MAX_HEAD
-from ..base.units import DAY, Array, as_list
+from ..numerics.arrays import Array, as_list
+from ..problems.limits import MAX_HEAD
+from ..quantities.units import DAY
 from ..tables.parsing import Parsed
 from .findings import Findings
 from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ..base.units import Array
 from ..crests.model import Crest
+from ..numerics.arrays import Array
 
 if TYPE_CHECKING:
     from .tailwater import TailwaterCurve

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.units import DAY, Array, as_list
 from ..files.table import Table
+from ..numerics.arrays import Array, as_list
+from ..quantities.units import DAY
 from ..tables.parsing import Parsed
 
 

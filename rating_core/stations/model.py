@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.problems import InputError, Problem, StationError, quoted
-from ..base.units import Array
 from ..crests.model import Crest, Drowning
 from ..files.table import Table
+from ..lazy import cached_property
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, Problem, StationError, quoted
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed
 from .axis import Plan

@@ -11,11 +11,11 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.caps import MAX_PLAIN_READINGS, MAX_STATIONS
-from ..base.problems import InputError, Problem
-from ..base.units import Array
 from ..files.table import Table, table_of
+from ..lazy import cached_property
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, Problem
+from ..problems.limits import MAX_PLAIN_READINGS, MAX_STATIONS
 from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.problems import Problem, quoted
-from ..base.units import Array
+from ..numerics.arrays import Array
+from ..problems.errors import Problem, quoted
 from ..tables.headers import listed
 from ..tables.parsing import Parsed
 from .axis import Plan

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.problems import InputError
-from ..base.units import DAY, Array
+from ..numerics.arrays import Array
+from ..problems.errors import InputError
+from ..quantities.units import DAY
 from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed

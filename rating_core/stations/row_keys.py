@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.units import Array, as_list
+from ..numerics.arrays import Array, as_list
 from ..tables.parsing import Parsed
 from ..tables.schema import SECTIONS, TableSpec
 from ..tables.times import Times

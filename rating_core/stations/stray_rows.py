@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..base.problems import Problem
-from ..base.units import Array, as_list
+from ..numerics.arrays import Array, as_list
+from ..problems.errors import Problem
 from ..tables.headers import candidate_columns
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from ..base.caps import MAX_CRESTS, MAX_HEAD
-from ..base.problems import quoted
-from ..base.units import LEVEL_DECIMALS
 from ..crests import CREST_TYPES
 from ..crests.model import FULL_WIDTH, Crest
+from ..problems.errors import quoted
+from ..problems.limits import MAX_CRESTS, MAX_HEAD
+from ..quantities.units import LEVEL_DECIMALS
 from ..tables.zones import zone_named
 from .findings import Findings
 from .history import FROM_THE_START, Weir

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.caps import MAX_LENGTH, MAX_SURVEY_POINTS, MAX_SURVEYS
-from ..base.units import DAY, Array
 from ..files.table import Table
+from ..numerics.arrays import Array
+from ..problems.limits import MAX_LENGTH, MAX_SURVEY_POINTS, MAX_SURVEYS
+from ..quantities.units import DAY
 from ..tables.times import to_date
 from .axis import Axis, Plan, fit_axis
 from .bed_line import is_two_surveys, order_points

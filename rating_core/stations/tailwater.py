@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base.caps import MAX_HEAD
-from ..base.units import Array, as_list
+from ..numerics.arrays import Array, as_list
+from ..problems.limits import MAX_HEAD
 from ..tables.parsing import Parsed
 from .dated_rows import UNREADABLE_RATING
 from .findings import Findings

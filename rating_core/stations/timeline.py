@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Callable
 
-from ..base.units import as_list
+from ..numerics.arrays import as_list
 from ..tables.parsing import Parsed
 from .model import Entry, Network
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.units import as_list
 from ..files.table import Table
+from ..numerics.arrays import as_list
 from ..tables.fields import key_of
 from ..tables.headers import candidate_columns
 from ..tables.schema import SECTIONS, SURVEY_FILE

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Callable
 
 if TYPE_CHECKING:
-    from ..base.units import Array
+    from ..numerics.arrays import Array
 
 
 @dataclass(frozen=True)

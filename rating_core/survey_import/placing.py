@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.problems import Problem, StationError, station_error
-from ..base.units import Array
 from ..files.table import Table
+from ..numerics.arrays import Array
 from ..pool.checks import checked_surveys
+from ..problems.errors import Problem, StationError, station_error
 from ..stations.axis import Axis, Plan, fit_axis
 from ..stations.bed import Bed
 from ..stations.findings import Findings

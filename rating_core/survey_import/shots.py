@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.problems import InputError, quoted
-from ..base.units import DAY, Array, as_list
 from ..files.table import Table
+from ..numerics.arrays import Array, as_list
+from ..problems.errors import InputError, quoted
+from ..quantities.units import DAY
 from ..stations.axis import Plan, fit_axis
 from ..tables.fields import key_of
 from ..tables.headers import listed

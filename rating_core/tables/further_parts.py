@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ..base.problems import InputError, quoted
 from ..files.header_rows import IsKnown
 from ..files.table import Table
 from ..files.workbook import Workbook
+from ..problems.errors import InputError, quoted
 from .fields import key_of
 from .headers import candidate_columns, listed
 from .schema import READINGS, TableSpec

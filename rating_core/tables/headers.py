@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..base.problems import InputError, quoted
-from ..base.units import KNOWN_UNITS
 from ..files.header_rows import IsKnown
+from ..problems.errors import InputError, quoted
+from ..quantities.units import KNOWN_UNITS
 from .fields import Field, key_of
 from .options import ReadOptions
 from .schema import SPECS, TableSpec

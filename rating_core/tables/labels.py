@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from ..base.flags import LABELS as FLAG_LABELS
-from ..base.flags import flag_text
-from ..base.problems import Problem
+from ..problems.errors import Problem
+from ..quantities.flags import LABELS as FLAG_LABELS
+from ..quantities.flags import flag_text
 from .schema import SPECS
 
 _FIELDS = [item for spec in SPECS.values() for item in spec.fields]

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base.problems import InputError, quoted
-from ..base.units import FOOT, LENGTH_UNITS, Array
 from ..files.header_rows import is_blank, is_value, unit_key
 from ..files.table import Table
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, quoted
+from ..quantities.units import FOOT, LENGTH_UNITS
 from .fields import key_of
 from .headers import VALUE_KEYS, candidate_columns, listed, parse_header
 from .schema import READINGS

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.problems import quoted
-from ..base.units import Array
 from ..files.table import Table
+from ..numerics.arrays import Array
+from ..problems.errors import quoted
 from .fields import key_of
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "–", "—"})

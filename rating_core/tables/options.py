@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from ..base.problems import InputError, quoted
+from ..problems.errors import InputError, quoted
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 

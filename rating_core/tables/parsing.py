@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.caps import MAX_LENGTH
-from ..base.problems import InputError, quoted
-from ..base.units import FOOT, LENGTH_UNITS, Array, as_list
 from ..files.header_rows import is_blank, unit_key
 from ..files.table import Table
+from ..numerics.arrays import Array, as_list
+from ..problems.errors import InputError, quoted
+from ..problems.limits import MAX_LENGTH
+from ..quantities.units import FOOT, LENGTH_UNITS
 from .carrying import carried_down
 from .clock_columns import JOINED_TIME, with_joined_time
 from .fields import NUMERIC_KINDS, Field, Kind

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from ..base.caching import cached_property
 from ..crests import CREST_TYPES
 from ..crests.plate_drowning import PLATE_DROWNINGS
+from ..lazy import cached_property
 from .fields import Choice, Field, Kind, split_words
 
 

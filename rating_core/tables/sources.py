@@ -8,8 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Callable
 
-from ..base.caps import MAX_PLAIN_READINGS
-from ..base.problems import InputError
 from ..files import geopackage
 from ..files.formats import stream_text
 from ..files.header_rows import IsKnown
@@ -17,6 +15,8 @@ from ..files.swap import finish_swaps
 from ..files.table import Table
 from ..files.text import check_size, text_file
 from ..files.workbook import Workbook, is_workbook
+from ..problems.errors import InputError
+from ..problems.limits import MAX_PLAIN_READINGS
 from .fields import key_of
 from .further_parts import left_out_note, sheets_of_record, with_further_parts
 from .headers import knows_headers, listed

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.problems import quoted
-from ..base.units import DAY, Array, as_list
+from ..numerics.arrays import Array, as_list
+from ..problems.errors import quoted
+from ..quantities.units import DAY
 from .numbers import BLANKS
 from .options import DATE_ORDERS
 from .zones import ZONE, offset_at, zone_named

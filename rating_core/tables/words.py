@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from ..base.problems import quoted
 from ..files.writing import FORMULA_STARTS
+from ..problems.errors import quoted
 from .fields import Field, Kind, key_of
 from .numbers import BLANKS
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..base.digits import to_figures
-from ..base.flags import Flag, has_flag
-from ..base.problems import InputError, station_error
-from ..base.units import Array
 from ..flow_record.conversion import ConversionOptions, Converter
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, station_error
+from ..quantities.digits import to_figures
+from ..quantities.flags import Flag, has_flag
 from ..records.readings import Readings
 from ..stations.model import Network
 from ..stations.tailwater import TailwaterCurve

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.caps import MAX_HEAD
-from ..base.problems import InputError, station_error
-from ..base.units import Array
 from ..files.table import Table
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, station_error
+from ..problems.limits import MAX_HEAD
 from ..stations.bed import Bed
 from ..stations.model import Entry, Station
 from ..stations.tailwater import TailwaterCurve

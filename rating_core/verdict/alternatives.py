@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..base.units import Array
 from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
+from ..numerics.arrays import Array
 from ..pool.pool import Pool
 from ..stations.model import METHOD_LABELS, Station
 from ..stations.structure import method_refusal

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.problems import Problem, StationError, station_error
-from ..base.units import DAYS_PER_YEAR
+from ..lazy import cached_property
 from ..planning.earthworks import Dig, dig_for
 from ..planning.forecast import Forecast, forecast_for, may_have_passed
+from ..problems.errors import Problem, StationError, station_error
+from ..quantities.units import DAYS_PER_YEAR
 from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory
 from ..rating.stored import agency_rating

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.units import DAY, DAYS_PER_YEAR, Array
 from ..calibration.departures import Residuals, gauging_sd
 from ..discharge.bulk import exact_discharge
+from ..numerics.arrays import Array
+from ..quantities.units import DAY, DAYS_PER_YEAR
 from ..rating.curve import Rating
 from ..rating.history import RatingHistory
 from ..tables.times import to_seconds

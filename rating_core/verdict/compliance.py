@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.bands import true_runs
-from ..base.flags import Flag, has_flag
-from ..base.units import Array
 from ..crests.model import Limit
 from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
+from ..numerics.arrays import Array, true_runs
+from ..quantities.flags import Flag, has_flag
 from ..rating.curve import Rating
 from ..stations.model import Station
 

@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.problems import StationError
 from ..discharge.bulk import exact_discharge
 from ..pool.alignment import better_placed
 from ..pool.checks import datum_shift, spike_in
 from ..pool.noise import is_within_noise
 from ..pool.pool import Pool, surveyed_pools
+from ..problems.errors import StationError
 from ..rating.drift import percents_from
 from ..rating.history import RatingHistory
 from ..stations.model import Station, Survey

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.flags import POOL_FAILS
-from ..base.units import Array
 from ..calibration.departures import Tested, find_departures
+from ..lazy import cached_property
+from ..numerics.arrays import Array
 from ..pool.noise import is_within_noise
+from ..quantities.flags import POOL_FAILS
 from ..rating.curve import Rating, quickly_compared, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory

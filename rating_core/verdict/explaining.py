@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..base.flags import MEANINGS, Flag, flag_text
 from ..calibration.departures import Departure, Tested, percent
 from ..planning.forecast import gains
+from ..quantities.flags import MEANINGS, Flag, flag_text
 from ..rating.curve import rate
 from ..rating.drift import drift_between
 from ..rating.in_force import InForce

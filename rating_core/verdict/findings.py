@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..base.problems import Problem
+from ..problems.errors import Problem
 from ..tables.labels import problem_sentence
 from .phrases import PHRASES
 

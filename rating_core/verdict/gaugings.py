@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.caching import cached_property
-from ..base.statistics import Line, fit_line, t_critical
-from ..base.units import DAY, DAYS_PER_YEAR, Array
 from ..discharge.levels import Levels
+from ..lazy import cached_property
+from ..numerics.arrays import Array
+from ..numerics.statistics import Line, fit_line, t_critical
+from ..quantities.units import DAY, DAYS_PER_YEAR
 from ..rating.history import RatingHistory
 from ..stations.history import StageFlows
 

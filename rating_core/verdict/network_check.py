@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..base.problems import Problem, StationError
 from ..pool.checks import checked_surveys
+from ..problems.errors import Problem, StationError
 from ..stations.model import Entry, Network
 from .compliance import structure_compliance
 

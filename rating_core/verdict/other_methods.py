@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.flags import Flag
 from ..discharge.bulk import exact_discharge
+from ..quantities.flags import Flag
 from ..rating.drift import percents_from
 from ..rating.shallow import failure_of, is_too_shallow
 from ..stations.model import Station

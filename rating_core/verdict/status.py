@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.problems import InputError
+from ..problems.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..base.problems import summarise
+from ..problems.errors import summarise
 from ..rating.drift import Drift
 from ..tables.labels import problem_line
 from .assessment import Assessment

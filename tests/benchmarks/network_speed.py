@@ -10,7 +10,7 @@ from osgeo import ogr, osr
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QDate
 from support.layers import run
-from weir_rating.plugin.base.compat import new_field
+from weir_rating.plugin.application.compat import new_field
 from weir_rating.rating_core.outputs.attributes import SECTION_RESULTS
 from weir_rating.rating_core.outputs.result_names import LAYER_RESULTS
 

@@ -7,8 +7,8 @@ from benchmarks.timing import report, seconds
 from qgis.core import QgsProject
 from support import manager
 from support.layers import run
-from weir_rating.plugin.base.binding import Binding
 from weir_rating.plugin.session.session import Session
+from weir_rating.plugin.settings.binding import Binding
 from weir_rating.plugin.styles.project import open_network
 
 STATIONS, YEARS = 3, 30

@@ -18,7 +18,7 @@ from support.build import (
 
 import rating_core
 from rating_core import Flag, Thresholds
-from rating_core.base.flags import has_flag
+from rating_core.quantities.flags import has_flag
 from rating_core.verdict.compliance import check_compliance
 
 PLATE = [crest("thin_plate")]

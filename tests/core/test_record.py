@@ -9,7 +9,7 @@ from support.build import TODAY, box, crest, network
 
 import rating_core
 from rating_core import ConversionOptions
-from rating_core.base.statistics import t_critical
+from rating_core.numerics.statistics import t_critical
 from rating_core.outputs.figures.timeline import hydrograph_series
 from rating_core.records import readings as reader
 

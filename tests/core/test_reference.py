@@ -6,10 +6,10 @@ from support.build import EVERY_TYPE, THREE_PLATES, box, crest, history
 from support.sites import random_site
 
 from rating_core import Flag
-from rating_core.base.flags import has_flag
 from rating_core.discharge.band import Band
 from rating_core.discharge.flow import exact_flow
 from rating_core.discharge.levels import Levels
+from rating_core.quantities.flags import has_flag
 from rating_core.rating.curve import rate
 from rating_core.rating.readings import rate_readings
 

@@ -5,7 +5,7 @@ import pytest
 from support.build import EVERY_TYPE, THREE_PLATES, assessed, box, crest, history
 from support.sites import random_site
 
-from rating_core.base.flags import POOL_FAILS
+from rating_core.quantities.flags import POOL_FAILS
 from rating_core.rating.curve import rate
 from rating_core.rating.drift import drift_between, percents_from
 from rating_core.rating.stage_range import stage_range

@@ -3,10 +3,10 @@
 from headless import running_qgis
 from support.installing import ROOT
 
-from rating_core.base.flags import MEANINGS, flag_text
 from rating_core.crests import CREST_TYPES
 from rating_core.outputs.attributes import RECORD_RESULTS
 from rating_core.outputs.result_names import LAYER_RESULTS
+from rating_core.quantities.flags import MEANINGS, flag_text
 from rating_core.tables.schema import NETWORK_TABLES, SURVEY_FILE
 
 NOTICE = "<!-- Written by `make docs`. -->"

@@ -25,9 +25,9 @@ from support.layers import (
     worked_layers,
     worked_rows,
 )
-from weir_rating.plugin.base import dependencies
-from weir_rating.plugin.base.binding import Binding
-from weir_rating.plugin.base.resources import ROOT
+from weir_rating.plugin.application import dependencies
+from weir_rating.plugin.application.resources import ROOT
+from weir_rating.plugin.settings.binding import Binding
 
 import rating_core
 from rating_core.rating.stored import rating_text

@@ -21,9 +21,9 @@ from support.layers import (
     worked_layers,
 )
 from support.workbooks import write_workbook
-from weir_rating.plugin.base.binding import Binding
 from weir_rating.plugin.dock.matching import guess_layers
 from weir_rating.plugin.layers import source
+from weir_rating.plugin.settings.binding import Binding
 from weir_rating.plugin.styles.project import open_network
 
 import rating_core

@@ -13,9 +13,9 @@ from qgis.core import QgsProcessingException, QgsRectangle, QgsVectorLayer
 from support.build import WORKED
 from support.layers import assess, rows_of, run, saved, worked_layers
 from support.stores import contents
-from weir_rating.plugin.base import dependencies
+from weir_rating.plugin.application import dependencies
 from weir_rating.plugin.layers import assessed, output_files
-from weir_rating.plugin.paper.network_layout import export_pdf, fill_the_map, network_layout
+from weir_rating.plugin.printing.network_layout import export_pdf, fill_the_map, network_layout
 from weir_rating.rating_core import InputError
 
 READINGS = "time,stage,=cmd\n2024-01-01 00:00,0.5,é\n2024-01-01 01:00,0.6,x\n"

@@ -12,7 +12,7 @@ import pytest
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingParameterDefinition
 from support.build import DATA
 from support.layers import assess, reread, rows_of, run
-from weir_rating.plugin.base.binding import Binding
+from weir_rating.plugin.settings.binding import Binding
 from weir_rating.plugin.styles.project import bring_up_to_date, open_network
 
 import rating_core

@@ -10,7 +10,7 @@ from ....rating_core.outputs.calibration_table import calibration_text
 from ....rating_core.outputs.figures.curves import draw_calibration
 from ....rating_core.tables.schema import STATIONS
 from ....rating_core.verdict.assessment import Assessment
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter
 from ...layers.network import LayerNetwork

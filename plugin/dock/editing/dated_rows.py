@@ -10,13 +10,13 @@ import numpy as np
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QFormLayout, QInputDialog, QLineEdit, QWidget
 
-from ....rating_core.base.problems import InputError
 from ....rating_core.outputs.figures.weir import draw_weir
+from ....rating_core.problems.errors import InputError
 from ....rating_core.rating.history import RatingHistory
 from ....rating_core.stations.model import Entry
 from ....rating_core.stations.timeline import Moment
 from ....rating_core.tables.schema import EVENTS, SECTIONS, SPECS
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter, add_survey
 from ...layers.network import LayerNetwork

@@ -8,10 +8,10 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsPoint
 
-from ....rating_core.base.problems import InputError
-from ....rating_core.base.units import as_list
 from ....rating_core.files.delimited import read_pasted
 from ....rating_core.files.table import table_of_rows
+from ....rating_core.numerics.arrays import as_list
+from ....rating_core.problems.errors import InputError
 from ....rating_core.stations.model import Entry, Survey
 from ....rating_core.stations.network import build_network
 from ....rating_core.survey_import.options import SurveyOptions
@@ -20,7 +20,7 @@ from ....rating_core.tables.headers import knows_headers
 from ....rating_core.tables.labels import problem_sentence
 from ....rating_core.tables.options import ReadOptions
 from ....rating_core.tables.schema import CRESTS, EVENTS, SECTIONS, STATIONS, SURVEY_FILE
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter, add_survey
 from ...layers.network import LayerNetwork

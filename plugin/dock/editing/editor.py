@@ -16,14 +16,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.base.problems import InputError
 from ....rating_core.crests import CREST_TYPES
 from ....rating_core.outputs.figures.weir import draw_sketch, draw_weir
+from ....rating_core.problems.errors import InputError
 from ....rating_core.rating.history import RatingHistory
 from ....rating_core.tables.fields import Kind
 from ....rating_core.tables.labels import labelled, problem_sentence
 from ....rating_core.tables.schema import CRESTS, STATIONS, types_using
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.change import Change
 from ...session.runner import Runner
 from ...styles.forms import USUAL_STATION_FIELDS

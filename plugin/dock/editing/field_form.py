@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from ....rating_core.tables.fields import Field, Kind
-from ...base.text import tr
+from ...application.text import tr
 from ..widgets import explained
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFormLayout, QLineEdit
 
-from ....rating_core.base.problems import InputError
+from ....rating_core.problems.errors import InputError
 from ....rating_core.stations.timeline import moments_of
 from ....rating_core.tables.schema import STATIONS
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter
 from ..widgets import column, dialog_buttons, typed_date

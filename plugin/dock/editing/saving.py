@@ -7,9 +7,9 @@ from typing import Any, Callable
 
 from qgis.PyQt.QtWidgets import QDialog, QMessageBox, QWidget
 
-from ....rating_core.base.problems import InputError
+from ....rating_core.problems.errors import InputError
 from ....rating_core.tables.labels import labelled
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.change import Change
 from ...layers.network import LayerNetwork
 from ...session.runner import Runner

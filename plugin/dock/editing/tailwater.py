@@ -8,14 +8,14 @@ from typing import Any, Callable
 import numpy as np
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFileDialog, QLabel
 
-from ....rating_core.base.problems import InputError
+from ....rating_core.problems.errors import InputError
 from ....rating_core.records.readings import stream_readings
 from ....rating_core.stations.tailwater import TailwaterCurve, curve_fault
 from ....rating_core.tables.schema import SURVEY_FILE
 from ....rating_core.tables.sources import read_table
 from ....rating_core.tailwater.from_readings import curve_from_readings
 from ....rating_core.tailwater.from_section import Reach, curve_from_section
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.change import Change
 from ...work.progress import Progress
 from ..widgets import button, column, paragraph, row

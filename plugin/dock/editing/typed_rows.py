@@ -6,16 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ....rating_core.base.problems import InputError
-from ....rating_core.base.units import as_list
 from ....rating_core.files.table import table_of_rows
+from ....rating_core.numerics.arrays import as_list
+from ....rating_core.problems.errors import InputError
 from ....rating_core.stations.model import Entry
 from ....rating_core.tables.options import ReadOptions
 from ....rating_core.tables.parsing import Parsed, parse_table
 from ....rating_core.tables.schema import TableSpec
 from ....rating_core.tables.times import Times, time_texts
 from ....rating_core.tables.words import clean_text
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter
 from ...layers.network import LayerNetwork

@@ -10,18 +10,23 @@ from qgis.gui import QgsProjectionSelectionDialog
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QWidget
 
-from ....rating_core.base.problems import InputError
-from ....rating_core.base.units import FLOW_UNITS, LENGTH_UNITS
 from ....rating_core.importing.coordinates import Systems
 from ....rating_core.importing.holdings import Holdings
 from ....rating_core.importing.kinds import KINDS
 from ....rating_core.importing.previews import PlacesPreview
 from ....rating_core.importing.proposal import LEAVE_OUT, SITE_GRID, WHOLE_FILE, Proposal
+from ....rating_core.problems.errors import InputError
+from ....rating_core.quantities.units import FLOW_UNITS, LENGTH_UNITS
 from ....rating_core.tables.fields import Field, Kind
 from ....rating_core.tables.numbers import parse_numbers
-from ...base.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES, date_order_labels, decimal_labels
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.coordinate_systems import system_name
+from ...settings.binding import (
+    DATE_ORDER_CHOICES,
+    DECIMAL_CHOICES,
+    date_order_labels,
+    decimal_labels,
+)
 from ..widgets import button, holding, row, typed_date
 
 Options = Sequence[tuple[Any, str]]  # each value, with its words

@@ -11,15 +11,15 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QMessageBox, QWidget
 
-from ....rating_core.base.problems import InputError
 from ....rating_core.importing.kinds import KINDS
 from ....rating_core.importing.plan import Plan
 from ....rating_core.importing.proposal import Choices
 from ....rating_core.importing.reading import Setting
+from ....rating_core.problems.errors import InputError
 from ....rating_core.tables.fields import Kind
 from ....rating_core.tables.options import ReadOptions
 from ....rating_core.tables.schema import NETWORK_TABLES
-from ...base.text import TITLE, tr
+from ...application.text import TITLE, tr
 from ...layers.coordinate_systems import GdalSystems
 from ...layers.geopackage import create_network_file
 from ...layers.live import require_writable

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from qgis.PyQt.QtWidgets import QLabel, QLineEdit, QWidget
 
-from ...base.text import TITLE, tr
+from ...application.text import TITLE, tr
 from ...layers.network import LayerNetwork
 from ..places import ask_for_file, documents_folder, unused_path
 from ..widgets import button, paragraph, row

@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from ....rating_core.importing.incoming import Incoming
 from ....rating_core.importing.kinds import KINDS
 from ....rating_core.importing.proposal import Proposal
-from ...base.text import tr
+from ...application.text import tr
 from ..widgets import symbol_icon
 
 # Those that need the user come first.

@@ -9,11 +9,11 @@ import numpy as np
 from osgeo import ogr
 from qgis.core import QgsApplication
 
-from ....rating_core.base.problems import InputError
-from ....rating_core.base.units import Array
 from ....rating_core.importing import drawings, previews
 from ....rating_core.importing.holdings import Holdings
-from ...base.text import tr
+from ....rating_core.numerics.arrays import Array
+from ....rating_core.problems.errors import InputError
+from ...application.text import tr
 from ...layers.network_file import opened
 from ..plot import Plot
 

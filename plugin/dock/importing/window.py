@@ -25,15 +25,15 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.base.problems import InputError
 from ....rating_core.importing.incoming import Incoming
 from ....rating_core.importing.plan import Plan
 from ....rating_core.importing.proposal import Choices, Proposal
 from ....rating_core.importing.reading import Setting
-from ...base.binding import Binding
-from ...base.text import tr
+from ....rating_core.problems.errors import InputError
+from ...application.text import tr
 from ...layers.incoming import incoming_files, incoming_layer
 from ...layers.network import LayerNetwork
+from ...settings.binding import Binding
 from ...work.importing import Request
 from ..widgets import (
     accept_as_copy,

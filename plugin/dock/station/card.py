@@ -8,7 +8,7 @@ from qgis.PyQt.QtWidgets import QFrame, QPushButton, QSizePolicy
 from ....rating_core.verdict.assessment import Assessment
 from ....rating_core.verdict.brief import brief_of
 from ....rating_core.verdict.status import LOOKS
-from ...base.text import tr
+from ...application.text import tr
 from ..widgets import button, column, paragraph, row
 from .next_step import next_step
 

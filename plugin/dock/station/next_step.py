@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ....rating_core.verdict.assessment import Assessment
 from ....rating_core.verdict.brief import task_of
-from ...base.text import tr
+from ...application.text import tr
 
 _ON_THE_TIMELINE = (
     "gaugings",

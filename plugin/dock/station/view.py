@@ -20,14 +20,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.base.flags import flag_labels
 from ....rating_core.outputs.figures.curves import draw_curves, draw_log_curves
 from ....rating_core.outputs.figures.timeline import draw_pool_history
+from ....rating_core.quantities.flags import flag_labels
 from ....rating_core.rating.stored import rating_text
 from ....rating_core.stations.model import Network
 from ....rating_core.stations.timeline import moments_of
 from ....rating_core.verdict.assessment import Assessment
-from ...base.text import tr
+from ...application.text import tr
 from ..plot import Plot
 from ..timeline.view import TimelineView
 from ..widgets import button, column, paragraph, row

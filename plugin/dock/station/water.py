@@ -8,15 +8,15 @@ import numpy as np
 from matplotlib.patches import Polygon
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
-from ....rating_core.base.flags import MEANINGS, flag_labels
 from ....rating_core.discharge.levels import Levels
 from ....rating_core.outputs.figures.theme import WATER
 from ....rating_core.outputs.figures.weir import draw_weir
 from ....rating_core.outputs.formatting import fixed, flow_text
+from ....rating_core.quantities.flags import MEANINGS, flag_labels
 from ....rating_core.rating.curve import Rating
 from ....rating_core.rating.readings import rate_readings
 from ....rating_core.verdict.assessment import Assessment
-from ...base.text import tr
+from ...application.text import tr
 from ..plot import Plot
 from ..widgets import column, paragraph, row
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Callable
 
 from qgis.core import Qgis
 
-from ....rating_core.base.problems import InputError
-from ....rating_core.base.units import as_list
+from ....rating_core.numerics.arrays import as_list
+from ....rating_core.problems.errors import InputError
 from ....rating_core.stations.timeline import Moment, tailwater_title
 from ....rating_core.tables.schema import SPECS
 from ....rating_core.verdict.assessment import Assessment
-from ...base.text import tr
+from ...application.text import tr
 from ...layers.inputs import InputWriter
 from ..editing.dated_rows import EventDialog, MomentDialog, RowsDialog, SurveyDialog
 from ..editing.redating import RedatingDialog

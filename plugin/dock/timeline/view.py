@@ -10,7 +10,7 @@ from qgis.PyQt.QtGui import QColor, QFont
 from qgis.PyQt.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from ....rating_core.stations.timeline import Moment
-from ...base.text import tr
+from ...application.text import tr
 from ..widgets import PALE, button, column, menu_button, narrow, row, symbol_icon
 
 _SYMBOLS = {

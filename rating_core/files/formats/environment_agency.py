@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...base.problems import InputError, quoted
+from ...problems.errors import InputError, quoted
 from ..delimited import stream_delimited
 from ..header_rows import IsKnown
 from ..table import Table

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ...base.problems import InputError
+from ...problems.errors import InputError
 from ..gathering import tables_under
 from ..header_rows import IsKnown
 from ..later_headers import NumberedRow

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from ...base.problems import InputError
+from ...problems.errors import InputError
 from ..delimited import split_rows
 from ..gathering import tables_under
 from ..header_rows import IsKnown, is_value, texts_of

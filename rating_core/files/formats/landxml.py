@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...base.problems import InputError
+from ...problems.errors import InputError
 from ..gathering import tables_under
 from ..header_rows import IsKnown
 from ..table import Table

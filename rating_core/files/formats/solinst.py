@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain, takewhile
 
-from ...base.problems import InputError
-from ...base.units import ATMOSPHERE, LENGTH_UNITS
+from ...problems.errors import InputError
+from ...quantities.units import ATMOSPHERE, LENGTH_UNITS
 from ..gathering import tables_under
 from ..header_rows import IsKnown
 from ..later_headers import NumberedRow

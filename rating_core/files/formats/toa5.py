@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 
-from ...base.problems import InputError
-from ...base.units import LENGTH_UNITS
+from ...problems.errors import InputError
+from ...quantities.units import LENGTH_UNITS
 from ..delimited import split_rows
 from ..gathering import tables_under
 from ..header_rows import IsKnown

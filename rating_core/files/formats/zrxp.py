@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ...base.problems import InputError
+from ...problems.errors import InputError
 from ..gathering import tables_under
 from ..header_rows import IsKnown
 from ..later_headers import NumberedRow

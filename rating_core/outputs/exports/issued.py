@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.caps import MAX_HEAD
-from ...base.flags import POOL_FAILS
-from ...base.problems import station_error
-from ...base.units import Array
+from ...numerics.arrays import Array
+from ...problems.errors import station_error
+from ...problems.limits import MAX_HEAD
+from ...quantities.flags import POOL_FAILS
 from ...rating.curve import Rating
 from ...rating.in_force import InForce
 from ...rating.sampling import table_stages

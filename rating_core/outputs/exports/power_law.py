@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.digits import to_figures
-from ...base.units import Array
+from ...numerics.arrays import Array
+from ...quantities.digits import to_figures
 from ...rating.stage_range import LEAST_HEAD
 from .issued import Issued
 

@@ -11,12 +11,12 @@ from typing import Any
 from xml.sax.saxutils import XMLGenerator  # nosec B406
 from xml.sax.xmlreader import AttributesImpl  # nosec B406
 
-from ...base.flags import flag_texts
-from ...base.units import CUSEC, FOOT
-from ...base.version import VERSION
 from ...files.writing import csv_text, safe_name
+from ...quantities.flags import flag_texts
+from ...quantities.units import CUSEC, FOOT
 from ...tables.times import to_seconds
 from ...tables.zones import ZONE_HOURS, offset_text, standard_offset, zone_named
+from ...version import VERSION
 from ..attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY
 from ..tables import cells
 from .issued import Issued

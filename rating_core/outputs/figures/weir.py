@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...base.units import Array, as_list
 from ...crests.model import Crest
+from ...numerics.arrays import Array, as_list
 from ...rating.history import RatingHistory
 from ...stations.bed import Bed
 from ...stations.model import Station

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from ...base.problems import station_error
 from ...pool.pool import surveyed_pools
+from ...problems.errors import station_error
 from ...rating.curve import Rating
 from ...rating.sampling import Samples
 from ...rating.stored import rating_text, rows_in, station_issued_on, stored_rating

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from ...base.problems import Problem
+from ...problems.errors import Problem
 from ...verdict.assessment import Assessment
 from ...verdict.status import urgency
 from ...verdict.wording import shown_message

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.flags import MEANINGS, Flag
-from ...base.units import Array, as_list
+from ...numerics.arrays import Array, as_list
+from ...quantities.flags import MEANINGS, Flag
 from ...rating.sampling import Samples
 from ..formatting import flow_text
 

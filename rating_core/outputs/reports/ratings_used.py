@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...base.problems import InputError
 from ...issuing.reproduction import recomputed
+from ...problems.errors import InputError
 from ...rating.history import RatingHistory
 from ...stations.history import FROM_THE_START, AgencyRating, IssuedRating
 

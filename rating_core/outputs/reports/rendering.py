@@ -14,10 +14,10 @@ import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
-from ...base.digits import complete_text
-from ...base.version import VERSION
+from ...quantities.digits import complete_text
 from ...tables.labels import labelled, place_label, problem_line
 from ...verdict.status import LOOKS
+from ...version import VERSION
 from ..figures.theme import Theme
 from ..formatting import fixed, flow_text, rough_volume, volume_text
 

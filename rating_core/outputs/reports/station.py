@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ...base.flags import LABELS, MEANINGS, Flag
-from ...base.problems import InputError
-from ...base.units import Array
 from ...discharge.levels import Levels
 from ...discharge.river import river_flow
 from ...discharge.uncertainty import uncertainty
 from ...flow_record.kept import corrected_record
 from ...flow_record.record import Record
+from ...numerics.arrays import Array
 from ...planning.earthworks import silted_by
+from ...problems.errors import InputError
+from ...quantities.flags import LABELS, MEANINGS, Flag
 from ...rating.curve import Rating
 from ...rating.sampling import Samples, table_stages
 from ...stations.model import Station

@@ -13,7 +13,7 @@ from ...rating_core.outputs.reports.certificate import certificate
 from ...rating_core.outputs.reports.folder import report_name
 from ...rating_core.outputs.reports.station import station_report
 from ...rating_core.verdict.assessment import Assessment
-from ..base.text import tr
+from ..application.text import tr
 from .pdf_files import place_for_pdf, writing_pdf
 
 _DOTS_PER_INCH = 96  # that the report's widths assume

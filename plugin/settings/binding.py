@@ -11,7 +11,7 @@ from qgis.core import QgsProject, QgsVectorLayer
 
 from ...rating_core.tables.options import DATE_ORDERS, ReadOptions
 from ...rating_core.verdict.status import Thresholds
-from .text import tr
+from ..application.text import tr
 
 _SCOPE = "weir_rating"
 REQUIRED_TABLES = ("stations", "crests")

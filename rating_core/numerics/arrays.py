@@ -1,15 +1,32 @@
-"""Look long arrays up in short tables, a cache-sized block at a time; and find runs."""
+"""The array type, and what numpy lacks or does slowly: look-ups, runs and sets."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .units import Array
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Array = NDArray[Any]
+else:
+    Array = np.ndarray
 
 _BLOCK = 16_384
 _FEW_EDGES = 24
+
+
+def as_list(values: Array) -> list[Any]:
+    """A row's values as Python's own numbers. Some numpys type ``tolist`` as a scalar."""
+    plain: Any = values.tolist()
+    return plain
+
+
+def as_array(values: Any) -> Array:
+    """A number or a sequence as a one-dimensional array of floats."""
+    return np.asarray(values, dtype=float).reshape(-1)
 
 
 def blocks(size: int) -> Iterator[slice]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .arrays import Array
 from .roots import bisect
-from .units import Array
 
 
 def t_within(t: float, freedom: int) -> float:

@@ -6,7 +6,7 @@ from typing import Callable, Union
 
 import numpy as np
 
-from .units import Array
+from .arrays import Array
 
 Rows = Union[slice, Array]
 Mapping = Callable[[Array, Rows], Array]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .units import Array
+from ..numerics.arrays import Array
 
 FLAG_TYPE = np.uint32
 

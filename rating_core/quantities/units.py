@@ -1,25 +1,13 @@
-"""Physical constants, unit factors and the array types."""
+"""Physical constants and unit factors."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    Array = NDArray[Any]
-else:
-    Array = np.ndarray
-
-
-def as_list(values: Array) -> list[Any]:
-    """A row's values as Python's own numbers. Some numpys type ``tolist`` as a scalar."""
-    plain: Any = values.tolist()
-    return plain
-
+from ..numerics.arrays import Array
 
 G = 9.81
 KT = 2 / 3 * math.sqrt(2 * G)
@@ -56,11 +44,6 @@ PRESSURE_UNITS = frozenset(
     {"psi", "psia", "psig", "kpa", "hpa", "pa", "bar", "mbar", "mmhg", "inhg"}
     | {"mh2o", "cmh2o", "mmh2o", "fth2o", "inh2o"}
 )
-
-
-def as_array(values: Any) -> Array:
-    """A number or a sequence as a one-dimensional array of floats."""
-    return np.asarray(values, dtype=float).reshape(-1)
 
 
 def power_1_5(head: Any) -> Array:

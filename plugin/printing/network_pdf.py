@@ -9,7 +9,7 @@ from typing import Callable
 from ...rating_core.jobs import assess_each
 from ...rating_core.outputs.reports.network import network_page, network_row
 from ...rating_core.verdict.status import Thresholds
-from ..base.text import tr
+from ..application.text import tr
 from ..layers.network import LayerNetwork
 from .network_map import NetworkMap
 from .pages import write_pdf

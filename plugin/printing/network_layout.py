@@ -31,9 +31,9 @@ from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...rating_core.verdict.status import LOOKS
-from ..base.binding import Binding
-from ..base.compat import set_label_font
-from ..base.text import TITLE, tr
+from ..application.compat import set_label_font
+from ..application.text import TITLE, tr
+from ..settings.binding import Binding
 from ..styles.columns import Columns
 from ..styles.view import stations_extent
 from .pdf_files import writing_pdf

@@ -1,1 +1,0 @@
-"""What the whole plugin shares. It loads at QGIS's start, so it imports nothing heavy."""

@@ -1,1 +1,0 @@
-"""What every stage shares: units, flags, problems, size limits and numerical tools."""

@@ -1,0 +1,1 @@
+"""Arithmetic that knows nothing of weirs: arrays, roots and statistics."""

@@ -1,0 +1,1 @@
+"""What can be wrong with input, and the sizes past which it is refused."""
