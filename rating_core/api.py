@@ -39,13 +39,14 @@ from .rating.stage_range import stage_range
 from .rating.stored import agency_rating
 from .records.rating_table import read_rating_table
 from .records.readings import Readings, parse_readings, stream_readings
+from .schema.network import SPECS
+from .schema.table_spec import TableSpec
 from .stations.history import FROM_THE_START, AgencyRating, StageFlows
 from .stations.model import Network
 from .stations.network import build_network
 from .survey_import.options import SurveyOptions
 from .survey_import.placing import ImportedSurvey, place_survey
 from .tables.options import ReadOptions
-from .tables.schema import SPECS, TableSpec
 from .tables.sources import read_table, read_tables
 from .tailwater.from_readings import curve_from_readings
 from .tailwater.from_section import Reach, curve_from_section

@@ -11,10 +11,14 @@ from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout,
 from ...rating_core.importing.kinds import guess_kind, is_known
 from ...rating_core.importing.reading import HEAD_ROWS
 from ...rating_core.problems.errors import InputError
-from ...rating_core.tables.fields import Kind
+from ...rating_core.schema.crests import CRESTS
+from ...rating_core.schema.fields import Kind
+from ...rating_core.schema.network import NETWORK_TABLES
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.schema.table_spec import TableSpec
 from ...rating_core.tables.headers import candidate_columns
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import CRESTS, NETWORK_TABLES, SECTIONS, STATIONS, TableSpec
 from ...rating_core.tables.sources import named_for
 from ...rating_core.verdict.status import Thresholds
 from ..application.text import tr

@@ -21,9 +21,12 @@ from ...rating_core.files.writing import replacing
 from ...rating_core.outputs.attributes import RECORD_RESULTS, SECTION_RESULTS
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.problems.errors import InputError
-from ...rating_core.tables.fields import Kind
+from ...rating_core.schema.fields import Kind
+from ...rating_core.schema.network import NETWORK_TABLES
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.schema.table_spec import TableSpec
 from ...rating_core.tables.headers import candidate_columns
-from ...rating_core.tables.schema import NETWORK_TABLES, SECTIONS, STATIONS, TableSpec
 from ..application.text import tr
 from .inputs import field_kind
 from .network_file import checked, closing, format_version, opened, table_names, transaction

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsGeometry, QgsPoint
 
 from ...rating_core.importing.holdings import Holdings, Ledger
-from ...rating_core.tables.schema import SPECS
+from ...rating_core.schema.network import SPECS
 from .change import Change
 from .inputs import InputWriter, add_survey
 from .network import LayerNetwork

@@ -22,8 +22,10 @@ from ...rating_core.files.layout import tables_from_rows
 from ...rating_core.files.table import Table
 from ...rating_core.importing.incoming import Incoming, gather, tables_in_file
 from ...rating_core.problems.errors import InputError
+from ...rating_core.schema.measurements import READINGS
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import READINGS, SECTIONS, STATIONS
 from ..application.text import tr
 from ..settings.binding import reports_beside
 from .geometry import vertices_of

@@ -9,7 +9,8 @@ from typing import Any
 
 from ...rating_core.outputs.attributes import AP, RECORD_RESULTS, SECTION_RESULTS, ResultField
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
-from ...rating_core.tables.schema import SECTIONS, STATIONS
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
 from .change import Change
 from .source import Rows
 

@@ -27,8 +27,10 @@ from qgis.core import (
 from ...rating_core.files.geopackage import check_format_version
 from ...rating_core.files.table import Table
 from ...rating_core.problems.errors import InputError
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.schema.table_spec import TableSpec
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import SECTIONS, STATIONS, TableSpec
 from ...rating_core.tables.sources import TABLE_SUFFIXES, read_table, stream_table
 from ..application.text import tr
 from .geometry import vertices_of

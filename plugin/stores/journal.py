@@ -20,9 +20,9 @@ from typing import Any
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QByteArray
 
+from ...rating_core.schema.stations import STATIONS
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import match_columns
-from ...rating_core.tables.schema import STATIONS
 from ...rating_core.tables.words import clean_text
 from ..layers.change import Change, NewRow
 from ..layers.geometry import geometry_from

@@ -17,7 +17,8 @@ from qgis.core import (
 )
 
 from ...rating_core.problems.errors import InputError
-from ...rating_core.tables.schema import NETWORK_TABLES, TableSpec
+from ...rating_core.schema.network import NETWORK_TABLES
+from ...rating_core.schema.table_spec import TableSpec
 from ..application.text import tr
 from ..layers.geopackage import create_network_file, upgrade_network_file
 from ..layers.location import file_of

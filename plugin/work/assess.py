@@ -18,9 +18,9 @@ from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
 from ...rating_core.problems.errors import InputError
 from ...rating_core.records.readings import PART_ROWS, parse_readings
+from ...rating_core.schema.measurements import READINGS
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import READINGS
 from ...rating_core.verdict.assessment import Assessment
 from ..application.text import tr
 from ..layers.assessed import Results

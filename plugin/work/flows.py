@@ -22,9 +22,9 @@ from ...rating_core.quantities.digits import to_figures
 from ...rating_core.quantities.flags import flag_texts
 from ...rating_core.quantities.units import CUSEC
 from ...rating_core.records.readings import PART_ROWS, ReadingsParser, parse_readings
+from ...rating_core.schema.measurements import READINGS, ROD_READINGS
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import parse_table
-from ...rating_core.tables.schema import READINGS, ROD_READINGS
 from ..application.text import tr
 from ..layers.live import require_writable
 from ..layers.results import result_change

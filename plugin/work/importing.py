@@ -18,8 +18,8 @@ from ...rating_core.importing.reading import Setting
 from ...rating_core.jobs import assess_each
 from ...rating_core.outputs.attributes import ResultField
 from ...rating_core.problems.errors import InputError
+from ...rating_core.schema.network import NETWORK_TABLES
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import NETWORK_TABLES
 from ...rating_core.verdict.status import Thresholds
 from ..application.text import tr
 from ..application.threads import call_for

@@ -13,8 +13,9 @@ from ...rating_core.outputs.exports import caution_lines, write_export
 from ...rating_core.outputs.exports.writers import TABLE_FIELDS, table_rows
 from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
 from ...rating_core.problems.errors import InputError, StationError
+from ...rating_core.schema.ratings import RATING_HISTORY
+from ...rating_core.schema.stations import STATIONS
 from ...rating_core.stations.model import Entry
-from ...rating_core.tables.schema import RATING_HISTORY, STATIONS
 from ..application.text import tr
 from ..layers.assessed import Results
 from ..layers.change import Change

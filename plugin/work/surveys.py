@@ -13,11 +13,11 @@ from ...rating_core.files.table import Table, table_of
 from ...rating_core.importing.incoming import MAP_SUFFIXES
 from ...rating_core.problems.errors import InputError
 from ...rating_core.problems.limits import MAX_SURVEY_POINTS
+from ...rating_core.schema.surveys import SECTIONS, SURVEY_FILE
 from ...rating_core.survey_import.options import SurveyOptions
 from ...rating_core.survey_import.placing import place_survey
 from ...rating_core.tables.headers import knows_headers
 from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.schema import SECTIONS, SURVEY_FILE
 from ...rating_core.tables.sources import read_table
 from ..application.text import tr
 from ..layers.geometry import degrees, transformed

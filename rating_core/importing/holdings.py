@@ -10,13 +10,13 @@ from typing import Any
 
 from ..files.table import table_of, table_of_rows
 from ..lazy import cached_property
+from ..schema.fields import Kind
+from ..schema.network import SPECS
 from ..stations.model import Entry, Network, Survey
 from ..stations.network import build_network
 from ..stations.owners import NOBODY, Owners
-from ..tables.fields import Kind
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
-from ..tables.schema import SPECS
 from ..tables.times import time_texts
 from .coordinates import Place
 

@@ -14,28 +14,19 @@ from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError
 from ..quantities.units import DAY
+from ..schema.common_fields import STATION_ID
+from ..schema.crests import CRESTS
+from ..schema.fields import key_of
+from ..schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS
+from ..schema.ratings import AGENCY_RATINGS, RATING_HISTORY, RATING_SEGMENTS, TAILWATER_RATINGS
+from ..schema.stations import EVENTS, STATIONS
+from ..schema.surveys import SECTIONS, SURVEY_FILE
+from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import with_joined_time
-from ..tables.fields import key_of
 from ..tables.headers import VALUE_KEYS, candidate_columns, knows_headers, parse_header
 from ..tables.long_series import described_fields
 from ..tables.numbers import decimal_marks, parse_numbers
 from ..tables.options import DATE_ORDERS, ReadOptions
-from ..tables.schema import (
-    AGENCY_RATINGS,
-    CRESTS,
-    EVENTS,
-    GAUGINGS,
-    RATING_HISTORY,
-    RATING_SEGMENTS,
-    READINGS,
-    SECTIONS,
-    STAGE_RECORDS,
-    STATION_ID,
-    STATIONS,
-    SURVEY_FILE,
-    TAILWATER_RATINGS,
-    TableSpec,
-)
 from ..tables.statements import other_quantity
 from ..tables.times import parse_times
 

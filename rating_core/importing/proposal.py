@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..schema.table_spec import TableSpec
 from ..survey_import.options import SurveyOptions
 from ..tables.labels import labelled
-from ..tables.schema import TableSpec
 from .incoming import Incoming
 
 LEAVE_OUT = "leave_out"

@@ -9,13 +9,13 @@ from typing import Any, Callable
 
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
+from ..schema.fields import Kind
+from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import JOINED_TIME, with_joined_time
-from ..tables.fields import Kind
 from ..tables.headers import listed, parse_header
 from ..tables.long_series import what_it_holds
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, match_columns, parse_table
-from ..tables.schema import TableSpec
 from ..tables.statements import UNITS_OF, stated_unit, unit_column
 from . import clues
 from .coordinates import Systems

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 
 from ..files.table import Table
-from ..tables.fields import Kind
+from ..schema.fields import Kind
 from ..tables.headers import listed
 from ..tables.parsing import Parsed
 from .holdings import Values, are_same

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arrays import as_list
+from ..schema.crests import CRESTS
+from ..schema.ratings import TAILWATER_RATINGS
+from ..schema.stations import EVENTS
 from ..stations.dated_rows import each_once, lacks_of_event
 from ..tables.parsing import Parsed
-from ..tables.schema import CRESTS, EVENTS, TAILWATER_RATINGS
 from .holdings import Row, Values, are_same, is_same, values_of
 from .previews import FlowsPreview, SurveyPreview
 from .reading import Reading, counted, faults_by_row

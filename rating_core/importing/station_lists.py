@@ -12,10 +12,10 @@ from ..files.header_rows import is_blank
 from ..files.table import Table
 from ..numerics.arrays import as_list
 from ..problems.errors import quoted
-from ..tables.fields import Kind
+from ..schema.fields import Kind
+from ..schema.stations import STATIONS
 from ..tables.headers import listed, parse_header
 from ..tables.parsing import Fault, Parsed
-from ..tables.schema import STATIONS
 from ..tables.words import clean_text
 from .holdings import Holdings, Values, is_same, values_of
 from .kinds import STATION_LIST, found_columns

@@ -12,13 +12,13 @@ from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError, StationError, quoted
 from ..quantities.units import FOOT
+from ..schema.fields import Kind, key_of
 from ..stations.axis import fit_axis
 from ..stations.model import Entry, Survey
 from ..survey_import.drawn import with_vertices_as_rows
 from ..survey_import.options import SurveyOptions
 from ..survey_import.placing import place_shots
 from ..survey_import.shots import bed_rows, sections_in, shots_in, with_usual_columns
-from ..tables.fields import Kind, key_of
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
 from .kinds import SURVEYS, found_columns

@@ -15,7 +15,7 @@ from ..quantities.flags import flag_texts
 from ..rating.curve import Rating
 from ..rating.readings import Discharges
 from ..rating.sampling import table_stages
-from ..tables.fields import key_of
+from ..schema.fields import key_of
 from ..verdict.assessment import Assessment
 from ..verdict.gaugings import GaugingCheck
 from ..verdict.wording import agency_text

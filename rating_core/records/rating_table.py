@@ -9,9 +9,9 @@ import numpy as np
 from ..files.formats.rdb import logarithmic_offsets
 from ..numerics.arrays import Array
 from ..problems.errors import InputError
+from ..schema.ratings import AGENCY_RATINGS
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
-from ..tables.schema import AGENCY_RATINGS
 from ..tables.sources import read_table
 from ..tables.statements import unit_factor
 

@@ -14,14 +14,15 @@ from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError, quoted
+from ..schema.fields import key_of
+from ..schema.measurements import READINGS
+from ..schema.table_spec import TableSpec
 from ..tables.carrying import fill_down
 from ..tables.clock_columns import last_day_in, with_joined_time
-from ..tables.fields import key_of
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
-from ..tables.schema import READINGS, TableSpec
 from ..tables.sources import stream_table
 from ..tables.statements import kind_of_quantity
 from ..tables.times import Times, parse_times

@@ -16,24 +16,16 @@ from ..lazy import cached_property
 from ..numerics.arrays import Array
 from ..problems.errors import InputError, Problem
 from ..problems.limits import MAX_PLAIN_READINGS, MAX_STATIONS
+from ..schema.crests import CRESTS
+from ..schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS
+from ..schema.network import NETWORK_TABLES
+from ..schema.ratings import AGENCY_RATINGS, RATING_HISTORY, RATING_SEGMENTS, TAILWATER_RATINGS
+from ..schema.stations import EVENTS, STATIONS
+from ..schema.surveys import SECTIONS
+from ..schema.table_spec import TableSpec
 from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
-from ..tables.schema import (
-    AGENCY_RATINGS,
-    CRESTS,
-    EVENTS,
-    GAUGINGS,
-    NETWORK_TABLES,
-    RATING_HISTORY,
-    RATING_SEGMENTS,
-    READINGS,
-    SECTIONS,
-    STAGE_RECORDS,
-    STATIONS,
-    TAILWATER_RATINGS,
-    TableSpec,
-)
 from .axis import Plan
 from .dated_rows import (
     UNREADABLE_RATING,

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arrays import Array, as_list
+from ..schema.surveys import SECTIONS
+from ..schema.table_spec import TableSpec
 from ..tables.parsing import Parsed
-from ..tables.schema import SECTIONS, TableSpec
 from ..tables.times import Times
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..files.table import Table
 from ..numerics.arrays import as_list
-from ..tables.fields import key_of
+from ..schema.fields import key_of
+from ..schema.surveys import SECTIONS, SURVEY_FILE
 from ..tables.headers import candidate_columns
-from ..tables.schema import SECTIONS, SURVEY_FILE
 from ..tables.words import clean_text
 
 

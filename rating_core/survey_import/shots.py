@@ -13,12 +13,12 @@ from ..files.table import Table
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import InputError, quoted
 from ..quantities.units import DAY
+from ..schema.fields import key_of
+from ..schema.surveys import SURVEY_FILE
 from ..stations.axis import Plan, fit_axis
-from ..tables.fields import key_of
 from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
-from ..tables.schema import SURVEY_FILE
 from ..tables.times import to_date
 from .drawn import with_vertices_as_rows
 from .options import SurveyOptions

@@ -9,8 +9,8 @@ from typing import Any
 
 from ..files.header_rows import is_blank
 from ..files.table import Table
+from ..schema.fields import key_of
 from .carrying import fill_down
-from .fields import key_of
 from .words import clean_text
 from .zones import ZONE
 

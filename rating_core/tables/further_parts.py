@@ -11,9 +11,10 @@ from ..files.header_rows import IsKnown
 from ..files.table import Table
 from ..files.workbook import Workbook
 from ..problems.errors import InputError, quoted
-from .fields import key_of
+from ..schema.fields import key_of
+from ..schema.measurements import READINGS
+from ..schema.table_spec import TableSpec
 from .headers import candidate_columns, listed
-from .schema import READINGS, TableSpec
 from .times import first_day_of_period
 
 _MONTH_ALONE = re.compile(r"(?i)(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*\W*(\d\d)?")

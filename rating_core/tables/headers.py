@@ -11,9 +11,10 @@ from functools import lru_cache
 from ..files.header_rows import IsKnown
 from ..problems.errors import InputError, quoted
 from ..quantities.units import KNOWN_UNITS
-from .fields import Field, key_of
+from ..schema.fields import Field, key_of
+from ..schema.network import SPECS
+from ..schema.table_spec import TableSpec
 from .options import ReadOptions
-from .schema import SPECS, TableSpec
 
 _BRACKETS = re.compile(r"[(\[（]([^)\]）]*)[)\]）]")
 _CHANNEL = re.compile(r"^\s*Ch:? ?\d+ ?- ?")

@@ -7,7 +7,7 @@ import re
 from ..problems.errors import Problem
 from ..quantities.flags import LABELS as FLAG_LABELS
 from ..quantities.flags import flag_text
-from .schema import SPECS
+from ..schema.network import SPECS
 
 _FIELDS = [item for spec in SPECS.values() for item in spec.fields]
 _LABELS = {

@@ -13,9 +13,9 @@ from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError, quoted
 from ..quantities.units import FOOT, LENGTH_UNITS
-from .fields import key_of
+from ..schema.fields import key_of
+from ..schema.measurements import READINGS
 from .headers import VALUE_KEYS, candidate_columns, listed, parse_header
-from .schema import READINGS
 from .statements import kind_of_quantity, other_quantity, stated_quantity, unit_column
 from .words import clean_text
 

@@ -12,7 +12,7 @@ import numpy as np
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import quoted
-from .fields import key_of
+from ..schema.fields import key_of
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "–", "—"})
 MISSING_MARKERS = (

@@ -15,9 +15,10 @@ from ..numerics.arrays import Array, as_list
 from ..problems.errors import InputError, quoted
 from ..problems.limits import MAX_LENGTH
 from ..quantities.units import FOOT, LENGTH_UNITS
+from ..schema.fields import NUMERIC_KINDS, Field, Kind
+from ..schema.table_spec import TableSpec
 from .carrying import carried_down
 from .clock_columns import JOINED_TIME, with_joined_time
-from .fields import NUMERIC_KINDS, Field, Kind
 from .headers import (
     VALUE_KEYS,
     candidate_columns,
@@ -29,7 +30,6 @@ from .headers import (
 from .long_series import described_fields, is_from_canada, what_it_holds
 from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
-from .schema import TableSpec
 from .statements import UNITS_OF, unit_column, unit_factor, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
 from .words import clean_text, parse_words

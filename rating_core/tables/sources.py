@@ -17,11 +17,15 @@ from ..files.text import check_size, text_file
 from ..files.workbook import Workbook, is_workbook
 from ..problems.errors import InputError
 from ..problems.limits import MAX_PLAIN_READINGS
-from .fields import key_of
+from ..schema.crests import CRESTS
+from ..schema.fields import key_of
+from ..schema.measurements import READINGS
+from ..schema.network import NETWORK_TABLES
+from ..schema.stations import STATIONS
+from ..schema.table_spec import TableSpec
 from .further_parts import left_out_note, sheets_of_record, with_further_parts
 from .headers import knows_headers, listed
 from .options import ReadOptions
-from .schema import CRESTS, NETWORK_TABLES, READINGS, STATIONS, TableSpec
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".rdb")
 

@@ -10,7 +10,7 @@ from ..files.header_rows import unit_key
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
 from ..quantities.units import FLOW_UNITS, LENGTH_UNITS, PRESSURE_UNITS
-from .fields import Field, Kind, key_of
+from ..schema.fields import Field, Kind, key_of
 from .headers import UNIT_KEYS, VALUE_KEYS, parse_header
 from .options import ReadOptions
 from .words import clean_text

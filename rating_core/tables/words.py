@@ -9,7 +9,7 @@ from typing import Any
 
 from ..files.writing import FORMULA_STARTS
 from ..problems.errors import quoted
-from .fields import Field, Kind, key_of
+from ..schema.fields import Field, Kind, key_of
 from .numbers import BLANKS
 
 _YES = ("yes", "y", "true", "t", "1", "ja", "j", "x", "with", "waar")

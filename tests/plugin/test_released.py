@@ -18,7 +18,7 @@ from weir_rating.plugin.styles.project import bring_up_to_date, open_network
 import rating_core
 from rating_core.cli.arguments import build_parser
 from rating_core.outputs.attributes import RECORD_RESULTS, STATION_RESULTS
-from rating_core.tables.schema import SPECS
+from rating_core.schema.network import SPECS
 
 NAMES = json.loads((DATA / "format_1" / "names.json").read_text(encoding="utf-8"))
 DAY = "2026-02-01"

@@ -11,8 +11,9 @@ from weir_rating.plugin.session.listing import read_listing
 from weir_rating.plugin.stores.reassessing import with_new_results
 from weir_rating.plugin.stores.transaction import commit
 from weir_rating.rating_core import ReadOptions, Thresholds
+from weir_rating.rating_core.schema.measurements import GAUGINGS
+from weir_rating.rating_core.schema.surveys import SECTIONS
 from weir_rating.rating_core.stations.timeline import moments_of
-from weir_rating.rating_core.tables.schema import GAUGINGS, SECTIONS
 
 STORES = ["memory", "gpkg", "shp", "csv", "postgis"]
 

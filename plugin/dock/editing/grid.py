@@ -13,10 +13,10 @@ from qgis.PyQt.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableW
 
 from ....rating_core.files.delimited import read_pasted
 from ....rating_core.problems.errors import InputError
+from ....rating_core.schema.table_spec import TableSpec
 from ....rating_core.tables.headers import knows_headers
 from ....rating_core.tables.options import ReadOptions
 from ....rating_core.tables.parsing import parse_table
-from ....rating_core.tables.schema import TableSpec
 from ....rating_core.tables.words import clean_text
 from ...application.text import tr
 from ..widgets import explained

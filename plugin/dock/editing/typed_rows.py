@@ -9,10 +9,10 @@ from typing import Any
 from ....rating_core.files.table import table_of_rows
 from ....rating_core.numerics.arrays import as_list
 from ....rating_core.problems.errors import InputError
+from ....rating_core.schema.table_spec import TableSpec
 from ....rating_core.stations.model import Entry
 from ....rating_core.tables.options import ReadOptions
 from ....rating_core.tables.parsing import Parsed, parse_table
-from ....rating_core.tables.schema import TableSpec
 from ....rating_core.tables.times import Times, time_texts
 from ....rating_core.tables.words import clean_text
 from ...application.text import tr

@@ -17,7 +17,7 @@ from ....rating_core.importing.previews import PlacesPreview
 from ....rating_core.importing.proposal import LEAVE_OUT, SITE_GRID, WHOLE_FILE, Proposal
 from ....rating_core.problems.errors import InputError
 from ....rating_core.quantities.units import FLOW_UNITS, LENGTH_UNITS
-from ....rating_core.tables.fields import Field, Kind
+from ....rating_core.schema.fields import Field, Kind
 from ....rating_core.tables.numbers import parse_numbers
 from ...application.text import tr
 from ...layers.coordinate_systems import system_name

@@ -16,9 +16,9 @@ from ....rating_core.importing.plan import Plan
 from ....rating_core.importing.proposal import Choices
 from ....rating_core.importing.reading import Setting
 from ....rating_core.problems.errors import InputError
-from ....rating_core.tables.fields import Kind
+from ....rating_core.schema.fields import Kind
+from ....rating_core.schema.network import NETWORK_TABLES
 from ....rating_core.tables.options import ReadOptions
-from ....rating_core.tables.schema import NETWORK_TABLES
 from ...application.text import TITLE, tr
 from ...layers.coordinate_systems import GdalSystems
 from ...layers.geopackage import create_network_file

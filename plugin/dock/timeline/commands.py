@@ -8,8 +8,8 @@ from qgis.core import Qgis
 
 from ....rating_core.numerics.arrays import as_list
 from ....rating_core.problems.errors import InputError
+from ....rating_core.schema.network import SPECS
 from ....rating_core.stations.timeline import Moment, tailwater_title
-from ....rating_core.tables.schema import SPECS
 from ....rating_core.verdict.assessment import Assessment
 from ...application.text import tr
 from ...layers.inputs import InputWriter

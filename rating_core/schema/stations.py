@@ -1,0 +1,177 @@
+"""The stations, and what has happened at them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..crests.plate_drowning import PLATE_DROWNINGS
+from .common_fields import (
+    LATITUDE,
+    LONGITUDE,
+    OPTIONAL_STATION_ID,
+    STATION_ID,
+    choices,
+    length_field,
+    margin_field,
+    size_field,
+)
+from .fields import Choice, Field, Kind, split_words
+from .table_spec import TableSpec
+
+STATIONS = TableSpec(
+    "stations",
+    "Stations",
+    "One point for each gauging station.",
+    (
+        replace(STATION_ID, weak_aliases=(*STATION_ID.weak_aliases, "gauge", "code", "id")),
+        Field(
+            "name",
+            "Name",
+            "The station's name",
+            aliases=split_words("station name, site name, gauge name, station nm"),
+            weak_aliases=("place", "description"),
+        ),
+        LONGITUDE,
+        LATITUDE,
+        Field(
+            "dividing_walls",
+            "Dividing walls",
+            "Whether walls separate the crests. Default: no",
+            Kind.YES_NO,
+            split_words("walls, dividing wall, divide walls, divide piers"),
+        ),
+        Field(
+            "method",
+            "Method",
+            "Default: `wrc` for plates or Crumps at several levels without walls, else `standard`",
+            Kind.CHOICE,
+            ("rating method",),
+            choices=choices(wrc="WRC", standard="Standard", wessels="Wessels"),
+        ),
+        Field(
+            "pool_rule",
+            "Pool rule",
+            "Which strips count towards Ap. Default: `overtopped`",
+            Kind.CHOICE,
+            choices=choices(overtopped="Overtopped crests", full_width="Full width"),
+        ),
+        length_field(
+            "gauge_zero",
+            "Gauge zero",
+            "Level of zero stage, until an event moves it. Default: the first weir's lowest crest",
+            "gage zero, zero level, gauge datum",
+        ),
+        Field(
+            "gauged_crest",
+            "Gauged crest",
+            "The crest whose bay is gauged. Default: the lowest",
+            Kind.WHOLE,
+        ),
+        length_field(
+            "weir_start",
+            "Weir starts at chainage",
+            "Chainage of the weir's left end. Default: centred on the rated survey",
+        ),
+        Field(
+            "surveyed_from",
+            "First survey began on",
+            "The bank on which the earliest survey with coordinates began. Default: `left`",
+            Kind.CHOICE,
+            choices=choices(left="Left bank", right="Right bank"),
+        ),
+        length_field(
+            "max_stage",
+            "Top of the rating",
+            "Highest stage rated. Default: `bank_level`, else 1 m above the highest crest",
+            "maximum stage",
+        ),
+        Field(
+            "rated_on",
+            "Rated on",
+            "With no stored table, the rating in force rests on the last survey on or before "
+            "this date. Default: the earliest of two or more surveys",
+            Kind.DATE,
+            split_words("rating date, date rated"),
+        ),
+        Field(
+            "cleared_on",
+            "Pool last cleared on",
+            "As an event of the kind `cleared`",
+            Kind.DATE,
+        ),
+        size_field("pool_length", "Pool length", "Length of pool to clear, for the volume to dig"),
+        length_field("stage", "Present stage", "A stage at which to give `q_m3s`", logged=True),
+        size_field(
+            "tapping_distance", "Distance to the gauge", "From the crest upstream to the gauge"
+        ),
+        Field(
+            "tapped_crest",
+            "Crest with a tapping",
+            "For drowned flow. Default: the lowest",
+            Kind.WHOLE,
+        ),
+        length_field(
+            "tailwater_bed",
+            "Tailwater bed level",
+            "For the downstream velocity head. Default: the mean bed of the deepest known pool",
+        ),
+        Field(
+            "drowned_method",
+            "Drowned plates",
+            "The correction for drowned plates. Default: `wessels`",
+            Kind.CHOICE,
+            choices=tuple(
+                Choice(name, name.upper() if len(name) < 4 else name.title())
+                for name in PLATE_DROWNINGS
+            ),
+        ),
+        margin_field("resolution", "Gauge resolution", "Of the level recorder. Default: 1 mm"),
+        margin_field("gauge_error", "Gauge uncertainty", "Of the level recorder. Default: 3 mm"),
+        margin_field("zero_error", "Zero uncertainty", "Of the gauge zero. Default: 1 mm"),
+        margin_field(
+            "reading_sd", "Scatter of readings", "S.d. of the mean level. Default: 1.5 mm"
+        ),
+        margin_field("width_error", "Width uncertainty", "Of each crest's width. Default: 2 mm"),
+        length_field("bank_level", "Bank level", "Top of the flank walls, on the crests' datum"),
+        Field(
+            "calibrate",
+            "Calibrate to gaugings",
+            "Correct the rating by its gaugings. Default: no",
+            Kind.YES_NO,
+        ),
+        Field(
+            "time_zone",
+            "Time zone",
+            "For cutting days, as `UTC-5` or `Africa/Johannesburg`. Default: the record's own",
+            aliases=("tz",),
+        ),
+    ),
+    split_words("station, sites, gauges, weirs, station list"),
+)
+
+
+EVENTS = TableSpec(
+    "events",
+    "Events",
+    "What has been done at a station (optional).",
+    (
+        OPTIONAL_STATION_ID,
+        Field("date", "Date", "When it was done", Kind.DATE, required=True),
+        Field(
+            "kind",
+            "Kind",
+            "What was done",
+            Kind.CHOICE,
+            ("event",),
+            ("type",),
+            required=True,
+            choices=(
+                Choice("cleared", "Pool cleared", ("clearing", "dredged", "desilted", "dug out")),
+                Choice("gauge_zero", "Gauge zero moved", ("zero", "new gauge zero")),
+                Choice("note", "Note", ("remark",)),
+            ),
+        ),
+        length_field("value", "New level", "Of the gauge zero, on the crests' datum", "level"),
+        Field("note", "Note", "Any remark", aliases=split_words("notes, remark, remarks, comment")),
+    ),
+)
