@@ -12,22 +12,19 @@ from typing import TYPE_CHECKING, Any, Union
 import numpy as np
 
 from .crests.rod import rod_discharge
+from .exports.formats import write_export
+from .exports.issued import issue_each
 from .files.guard import protecting
 from .files.table import Table, table_of, table_of_rows
+from .flow_record.columns import discharge_columns, discharge_fields
 from .flow_record.conversion import ConversionOptions, Converter
+from .flow_record.correction import Correction, correct_readings
 from .flow_record.record import Record
+from .flow_record.record_files import write_correction
 from .issuing.adoption import adopt, old_against_new, withdraw
 from .issuing.reproduction import reproduce
-from .jobs import Correction, assess_each, correct_readings, issue_each
 from .outputs.attributes import station_attributes
-from .outputs.exports import write_export
-from .outputs.tables import (
-    RATING_FIELDS,
-    beside_results,
-    discharge_columns,
-    discharge_fields,
-    rating_rows,
-)
+from .outputs.tables import RATING_FIELDS, beside_results, rating_rows
 from .planning.earthworks import Dig, FurtherSilt, silted_by
 from .planning.forecast import Forecast
 from .problems.errors import InputError
@@ -37,13 +34,13 @@ from .rating.drift import Drift, drift_between
 from .rating.history import RatingHistory
 from .rating.stage_range import stage_range
 from .rating.stored import agency_rating
-from .records.rating_table import read_rating_table
-from .records.readings import Readings, parse_readings, stream_readings
 from .schema.network import SPECS
 from .schema.table_spec import TableSpec
+from .stage_series.readings import Readings, parse_readings, stream_readings
 from .stations.history import FROM_THE_START, AgencyRating, StageFlows
 from .stations.model import Network
 from .stations.network import build_network
+from .stations.rating_table import read_rating_table
 from .survey_import.options import SurveyOptions
 from .survey_import.placing import ImportedSurvey, place_survey
 from .tables.options import ReadOptions
@@ -52,8 +49,8 @@ from .tailwater.from_readings import curve_from_readings
 from .tailwater.from_section import Reach, curve_from_section
 from .verdict.assessment import Assessment
 from .verdict.findings import Finding
-from .verdict.network_check import check_network
 from .verdict.status import Thresholds
+from .verdict.whole_network import assess_each, check_network
 
 if TYPE_CHECKING:  # Some installations of QGIS lack it, so only what returns a frame imports it.
     import pandas as pd
@@ -171,7 +168,7 @@ def write_reports(
     assessments: Sequence[Assessment], folder: FilePath, records: Mapping[str, Record] | None = None
 ) -> Path:
     """Write each station's HTML report, and return the path of their index."""
-    from .outputs.reports.folder import ReportFolder
+    from .reports.folder import ReportFolder
 
     reports = ReportFolder(Path(folder), records or {})
     for assessment in assessments:
@@ -218,10 +215,13 @@ def correct_record(
     """
     record, place = _readings(readings, network.options), Path(folder) if folder else None
     file = Path(readings) if isinstance(readings, (str, os.PathLike)) else None
+    options = conversion or ConversionOptions()
+    if place is None:
+        return correct_readings(network, record, options, water_year_start)
+    from .reports.station import record_report
+
     with protecting([*network.files, file]):
-        return correct_readings(
-            network, record, conversion or ConversionOptions(), water_year_start, place
-        )
+        return write_correction(network, record, options, water_year_start, place, record_report)
 
 
 def import_survey(

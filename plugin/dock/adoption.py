@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...rating_core.figures.curves import draw_curves
 from ...rating_core.issuing.adoption import (
     adopt,
     can_be_issued,
@@ -27,7 +28,6 @@ from ...rating_core.issuing.adoption import (
     withdraw,
 )
 from ...rating_core.outputs.calibration_table import calibration_text
-from ...rating_core.outputs.figures.curves import draw_curves
 from ...rating_core.outputs.formatting import fixed, flow_text
 from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.labels import labelled

@@ -15,7 +15,7 @@ from ...rating_core.outputs.attributes import (
     station_attributes,
 )
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
-from ...rating_core.stations.fingerprint import fingerprint
+from ...rating_core.stations.fingerprints import fingerprint
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import LOOKS, legend_key
 from ...rating_core.verdict.wording import shown_message

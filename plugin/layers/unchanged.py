@@ -16,7 +16,7 @@ from ...rating_core.numerics.arrays import as_list
 from ...rating_core.outputs.attributes import SECTION_RESULTS, ResultField
 from ...rating_core.outputs.result_names import INPUTS_KEY, LAYER_RESULTS, result_names
 from ...rating_core.schema.surveys import SECTIONS
-from ...rating_core.stations.fingerprint import RULES
+from ...rating_core.stations.fingerprints import RULES
 from ...rating_core.stations.network import Draft
 from ...rating_core.verdict.status import Thresholds
 from ...rating_core.version import VERSION

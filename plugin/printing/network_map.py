@@ -23,7 +23,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QBuffer, QIODevice, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
 
-from ...rating_core.outputs.reports.rendering import Png
+from ...rating_core.reports.rendering import Png
 from ...rating_core.stations.model import Entry
 from ...rating_core.verdict.status import Outcome
 from ..layers.geometry import degrees

@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsMapLayerStyle, QgsVectorLayer, QgsWkbTypes
 
 from ...rating_core.flow_record.conversion import ConversionOptions
-from ...rating_core.jobs import assess_each, correct_readings
+from ...rating_core.flow_record.correction import correct_readings
 from ...rating_core.outputs.attributes import (
     SECTION_RESULTS,
 )
 from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
 from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
 from ...rating_core.problems.errors import InputError
-from ...rating_core.records.readings import PART_ROWS, parse_readings
 from ...rating_core.schema.measurements import READINGS
+from ...rating_core.stage_series.readings import PART_ROWS, parse_readings
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.verdict.assessment import Assessment
+from ...rating_core.verdict.whole_network import assess_each
 from ..application.text import tr
 from ..layers.assessed import Results
 from ..layers.change import Change
@@ -36,7 +37,7 @@ from .call import Call
 
 if TYPE_CHECKING:
     from ...rating_core.flow_record.record import Record
-    from ...rating_core.outputs.reports.folder import ReportFolder
+    from ...rating_core.reports.folder import ReportFolder
 
 _NEED_EVERY_STATION = ("OUTPUT", "RATINGS", "POOLS", "REPORTS", "STATION_ID", "STATION_IDS")
 _MOST_REPORTS_AT_ONCE = 200
@@ -54,7 +55,7 @@ def report_folder(
 ) -> ReportFolder | None:
     if folder is None:
         return None
-    from ...rating_core.outputs.reports.folder import ReportFolder
+    from ...rating_core.reports.folder import ReportFolder
 
     return ReportFolder(folder, records or {})
 

@@ -22,13 +22,13 @@ from qgis.core import (
 )
 
 from ...rating_core.files.guard import protecting
-from ...rating_core.jobs import assess_each
 from ...rating_core.problems.errors import InputError
 from ...rating_core.schema.network import SPECS
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.options import ReadOptions, parse_pairs
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.status import Thresholds
+from ...rating_core.verdict.whole_network import assess_each
 from ..application.text import tr
 from ..layers.change import Change
 from ..layers.destinations import Destination

@@ -8,7 +8,7 @@ from ...rating_core.outputs.tables import PROBLEM_FIELDS
 from ...rating_core.problems.errors import InputError, Problem
 from ...rating_core.stations.model import Entry
 from ...rating_core.tables.labels import labelled
-from ...rating_core.verdict.network_check import entry_problems
+from ...rating_core.verdict.whole_network import entry_problems
 from ..application.text import tr
 from ..layers.sink import output_at_stations
 from ..styles.stations import style_problems

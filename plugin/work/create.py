@@ -7,11 +7,12 @@ from typing import Any
 
 from qgis.core import QgsVectorLayer
 
-from ...rating_core.example import catchment, example_tables
-from ...rating_core.jobs import assess_each
+from ...rating_core.example import catchment
+from ...rating_core.example.network import example_tables
 from ...rating_core.numerics.arrays import Array
-from ...rating_core.outputs.reports.folder import ReportFolder
+from ...rating_core.reports.folder import ReportFolder
 from ...rating_core.tables.options import ReadOptions
+from ...rating_core.verdict.whole_network import assess_each
 from ..layers.assessed import Results
 from ..layers.geopackage import create_network_file
 from ..layers.network import read_layer_network

@@ -12,17 +12,18 @@ import numpy as np
 from qgis.core import QgsFields
 
 from ...rating_core.crests.rod import rod_discharge
+from ...rating_core.flow_record.columns import discharge_columns, discharge_fields
 from ...rating_core.flow_record.conversion import ConversionOptions, Converter
-from ...rating_core.flow_record.kept import readings_of
-from ...rating_core.jobs import correct_readings, record_report_file
+from ...rating_core.flow_record.record_files import record_report_file, write_correction
 from ...rating_core.outputs.attributes import DISCHARGE, FLAGS, RECORD_RESULTS, ResultField, rounded
-from ...rating_core.outputs.tables import beside_results, cells, discharge_columns, discharge_fields
+from ...rating_core.outputs.tables import beside_results, cells
 from ...rating_core.problems.errors import InputError
 from ...rating_core.quantities.digits import to_figures
 from ...rating_core.quantities.flags import flag_texts
 from ...rating_core.quantities.units import CUSEC
-from ...rating_core.records.readings import PART_ROWS, ReadingsParser, parse_readings
 from ...rating_core.schema.measurements import READINGS, ROD_READINGS
+from ...rating_core.stage_series.kept import readings_of
+from ...rating_core.stage_series.readings import PART_ROWS, ReadingsParser, parse_readings
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.tables.parsing import parse_table
 from ..application.text import tr
@@ -103,18 +104,26 @@ def discharge(call: Call) -> dict[str, Any]:
 
 
 def record(call: Call) -> dict[str, Any]:
+    from ...rating_core.reports.station import record_report
+
     layers, folder = call.layers, call.path("FOLDER")
     stations, writes_back = layers.rows["stations"], call.get("Boolean", "WRITE_BACK")
     if writes_back:
         stations.ids_to_write()
         require_writable(stations.source.layer)
     readings = parse_readings((rows.table for rows in _parts(call)), _reading_options(call))
-    result = correct_readings(
-        layers.network, readings, _conversion(call), call.get("Enum", "WATER_YEAR") + 1, folder
+    result = write_correction(
+        layers.network,
+        readings,
+        _conversion(call),
+        call.get("Enum", "WATER_YEAR") + 1,
+        folder,
+        record_report,
     )
     if not result.records:
         raise InputError(" ".join(result.errors[:3]) or tr("The record holds no readings."))
-    call.warn([*result.errors, *result.notes])
+    in_summaries = {found.volumes.assumption for found in result.records.values()}
+    call.warn([*result.errors, *(note for note in result.notes if note not in in_summaries)])
     made = tr("The corrected record, its daily, monthly and yearly totals and a report are in {}.")
     call.tell([made.format(folder)])
     call.tell(f"{station_id}: {found.summary}" for station_id, found in result.records.items())

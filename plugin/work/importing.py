@@ -15,12 +15,12 @@ from ...rating_core.importing.kinds import KINDS
 from ...rating_core.importing.plan import Plan, plan_import
 from ...rating_core.importing.proposal import Choices, Proposal
 from ...rating_core.importing.reading import Setting
-from ...rating_core.jobs import assess_each
 from ...rating_core.outputs.attributes import ResultField
 from ...rating_core.problems.errors import InputError
 from ...rating_core.schema.network import NETWORK_TABLES
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.verdict.status import Thresholds
+from ...rating_core.verdict.whole_network import assess_each
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.assessed import Results

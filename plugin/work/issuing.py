@@ -5,12 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from ...rating_core.exports.formats import caution_lines, write_export
+from ...rating_core.exports.issued import issue_each
+from ...rating_core.exports.writers import TABLE_FIELDS, table_rows
 from ...rating_core.files.guard import not_ours, require_replaceable
 from ...rating_core.files.workbook import Workbook
 from ...rating_core.issuing.adoption import AlreadyIssued, adopt, old_against_new, withdraw
-from ...rating_core.jobs import issue_each
-from ...rating_core.outputs.exports import caution_lines, write_export
-from ...rating_core.outputs.exports.writers import TABLE_FIELDS, table_rows
 from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
 from ...rating_core.problems.errors import InputError, StationError
 from ...rating_core.schema.ratings import RATING_HISTORY

@@ -11,11 +11,11 @@ from ...rating_core.outputs import tables
 from ...rating_core.outputs.work_plan import WORK_PLAN_FIELDS, work_plan_rows
 from ...rating_core.planning.earthworks import silted_by
 from ...rating_core.problems.errors import InputError
-from ...rating_core.records.rating_table import read_rating_table
 from ...rating_core.schema.measurements import GAUGINGS
 from ...rating_core.stations.dated_rows import stage_flows
 from ...rating_core.stations.history import FROM_THE_START, AgencyRating, StageFlows
 from ...rating_core.stations.model import Entry
+from ...rating_core.stations.rating_table import read_rating_table
 from ...rating_core.tables.parsing import parse_table
 from ...rating_core.tables.sources import read_table
 from ..application.text import tr

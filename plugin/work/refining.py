@@ -11,10 +11,10 @@ from ...rating_core.outputs.calibration_table import (
     calibration_text,
 )
 from ...rating_core.problems.errors import InputError
-from ...rating_core.records.readings import stream_readings
 from ...rating_core.schema.ratings import TAILWATER_RATINGS
 from ...rating_core.schema.stations import STATIONS
 from ...rating_core.schema.surveys import SURVEY_FILE
+from ...rating_core.stage_series.readings import stream_readings
 from ...rating_core.stations.tailwater import TailwaterCurve
 from ...rating_core.tables.sources import read_table
 from ...rating_core.tailwater.from_readings import curve_from_readings

@@ -7,7 +7,7 @@ import datetime as dt
 from pathlib import Path
 from typing import Any, Callable
 
-from ..outputs.exports import FORMATS
+from ..exports.formats import FORMATS
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..verdict.status import Thresholds
 from ..version import VERSION

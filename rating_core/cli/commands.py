@@ -8,23 +8,23 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 
+from ..exports.formats import caution_lines, write_export
+from ..exports.issued import issue_each
 from ..files.geopackage import read_settings
 from ..files.guard import protecting, require_ours, require_replaceable
 from ..files.writing import header_mark, together, write_csv, write_rows, writing_text
 from ..flow_record.conversion import ConversionOptions, Converter
-from ..jobs import assess_each, correct_readings, issue_each
+from ..flow_record.record_files import write_correction, write_series
 from ..outputs.attributes import STATION_ID, STATION_RESULTS, station_attributes
-from ..outputs.exports import caution_lines, write_export
-from ..outputs.record_files import write_series
 from ..outputs.tables import RATING_FIELDS, rating_rows
-from ..records.readings import stream_readings
+from ..stage_series.readings import stream_readings
 from ..stations.model import Entry, Network
 from ..stations.network import build_network
 from ..tables.options import ReadOptions, parse_pairs
 from ..tables.sources import read_tables
 from ..verdict.assessment import Assessment
-from ..verdict.network_check import check_network
 from ..verdict.status import STATUSES, Thresholds
+from ..verdict.whole_network import assess_each, check_network
 
 
 def tell(lines: Iterable[object]) -> None:
@@ -62,7 +62,7 @@ def assess(given: Namespace) -> int:
     network, reports, rows = network_of(given), None, []
     assessments = assessments_of(network, given)
     if not given.no_reports:
-        from ..outputs.reports.folder import ReportFolder
+        from ..reports.folder import ReportFolder
 
         reports = ReportFolder(given.out / "reports")
     headers = [field.name for field in (STATION_ID, *STATION_RESULTS)]
@@ -97,11 +97,13 @@ def discharge(given: Namespace) -> int:
 
 
 def record(given: Namespace) -> int:
+    from ..reports.station import record_report
+
     network = network_of(given)
     readings = stream_readings(given.readings, network.options)
     with protecting([*network.files, given.readings]):
-        result = correct_readings(
-            network, readings, _conversion(given), given.water_year_start, given.out
+        result = write_correction(
+            network, readings, _conversion(given), given.water_year_start, given.out, record_report
         )
     for station_id, corrected in result.records.items():
         print(f"{station_id}: {corrected.summary}")

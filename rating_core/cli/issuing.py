@@ -12,9 +12,9 @@ from ..issuing.adoption import adopt as adopt_rating
 from ..issuing.reproduction import recomputed
 from ..outputs.calibration_table import CALIBRATION_FIELDS, calibration_rows, calibration_text
 from ..problems.errors import InputError
-from ..records.readings import stream_readings
 from ..schema.ratings import RATING_HISTORY
 from ..schema.surveys import SURVEY_FILE
+from ..stage_series.readings import stream_readings
 from ..tables.sources import read_table
 from ..tailwater.from_readings import curve_from_readings
 from ..tailwater.from_section import Reach, curve_from_section

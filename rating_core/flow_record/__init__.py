@@ -1,1 +1,1 @@
-"""A stage record turned into flows and volumes."""
+"""Turn a series of stages into a flow record: discharges, volumes, and their files."""

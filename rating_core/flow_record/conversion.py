@@ -11,9 +11,9 @@ from ..numerics.arrays import Array
 from ..problems.errors import InputError, counted_alike, quoted
 from ..problems.limits import MAX_HEAD
 from ..quantities.flags import Flag, has_flag, raise_flag
+from ..rating.discharges import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
 from ..rating.history import RatingHistory
-from ..rating.readings import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
-from ..records.readings import Readings
+from ..stage_series.readings import Readings
 from ..stations.model import Network, Station
 from ..stations.owners import NOBODY, Owners, group_by_owner
 from ..tables.times import Times

@@ -12,7 +12,7 @@ from ..problems.errors import station_error
 from ..problems.limits import MAX_RECORD_YEARS
 from ..quantities.flags import Flag, has_flag, raise_flag
 from ..quantities.units import DAY, DAYS_PER_YEAR
-from ..rating.readings import Discharges
+from ..rating.discharges import Discharges
 from .gaps import NEIGHBOURS, Gap, are_close
 
 # Rows of the daily sums. A series has the time in the first, and no BOTH.

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..problems.errors import InputError, quoted
 from ..quantities.units import CUSEC, FOOT, LENGTH_UNITS
-from ..records.rating_table import rating_points
 from ..schema.fields import key_of
 from ..stations.dated_rows import sampled_segments
 from ..stations.history import StageFlows
+from ..stations.rating_table import rating_points
 from ..tables.parsing import Parsed
 from .holdings import Values, values_of
 from .previews import FlowsPreview

@@ -11,10 +11,10 @@ import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from ..figures import theme as colours
+from ..figures.theme import TEXT_SIZE, Theme, label, legend, panels
+from ..figures.weir import draw_crests
 from ..numerics.arrays import Array, as_list
-from ..outputs.figures import theme as colours
-from ..outputs.figures.theme import TEXT_SIZE, Theme, label, legend, panels
-from ..outputs.figures.weir import draw_crests
 from ..pool.pool import surveyed_pools
 from ..problems.errors import InputError
 from ..rating.history import RatingHistory

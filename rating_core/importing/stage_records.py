@@ -9,8 +9,8 @@ import numpy as np
 from ..flow_record.suitability import doubt_of
 from ..problems.errors import InputError
 from ..problems.limits import MAX_HEAD
-from ..records.packing import Series, merged, packed_row, unpacked
-from ..records.readings import PART_ROWS, parse_readings, with_obvious_columns
+from ..stage_series.packing import Series, merged, packed_row, unpacked
+from ..stage_series.readings import PART_ROWS, parse_readings, with_obvious_columns
 from ..stations.owners import group_by_owner
 from ..tables.options import ReadOptions
 from ..tables.times import to_date

@@ -1,1 +1,1 @@
-"""Attributes, tables, reports and exports."""
+"""Results as attributes and as rows of tables."""

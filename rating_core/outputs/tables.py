@@ -13,7 +13,6 @@ from ..planning.earthworks import Dig
 from ..planning.forecast import Forecast
 from ..quantities.flags import flag_texts
 from ..rating.curve import Rating
-from ..rating.readings import Discharges
 from ..rating.sampling import table_stages
 from ..schema.fields import key_of
 from ..verdict.assessment import Assessment
@@ -138,16 +137,6 @@ def forecast_row(station_id: str, outlook: Forecast) -> Row:
 def dig_row(station_id: str, dig: Dig) -> Row:
     amounts = (dig.level, dig.area, dig.volume, dig.drift_after)
     return (station_id, *(rounded(amount, 3) for amount in amounts), dig.summary)
-
-
-def discharge_fields(details: Sequence[str]) -> list[ResultField]:
-    return [DISCHARGE, UNCERTAINTY, FLAGS, *(ResultField(name, name) for name in details)]
-
-
-def discharge_columns(result: Discharges, details: Sequence[str]) -> list[Sequence[Any]]:
-    blank = np.full(result.flags.size, np.nan)
-    extra = [cells(result.details.get(name, blank), 6) for name in details]
-    return [cells(result.discharge), cells(result.uncertainty, 3), flag_texts(result.flags), *extra]
 
 
 def beside_results(headers: Sequence[str], results: Sequence[ResultField]) -> list[str]:

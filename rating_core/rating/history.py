@@ -20,9 +20,9 @@ from ..stations.model import Station
 from ..tables.times import to_seconds
 from .calibrating import Calibration, calibrations
 from .curve import Rating
+from .discharges import Discharges, rate_readings
 from .in_force import InForce, RatingsInForce
 from .pools import PoolRatings
-from .readings import Discharges, rate_readings
 from .stage_range import StageRange, stage_range
 
 

@@ -15,7 +15,7 @@ from ..quantities.units import DAY
 from ..stations.model import Station
 from ..tables.times import to_seconds
 from .curve import Rating, calibrated, rate
-from .readings import Discharges, rate_readings
+from .discharges import Discharges, rate_readings
 
 # Discharge is not linear in the bed's level, so the way between surveys is taken in steps.
 STEPS_BETWEEN_SURVEYS = 32

@@ -11,7 +11,7 @@ from ..numerics.arrays import Array
 from ..problems.errors import InputError, station_error
 from ..quantities.digits import to_figures
 from ..quantities.flags import Flag, has_flag
-from ..records.readings import Readings
+from ..stage_series.readings import Readings
 from ..stations.model import Network
 from ..stations.tailwater import TailwaterCurve
 from ..tables.times import to_seconds

@@ -4,7 +4,7 @@ from benchmarks.timing import report, seconds
 from support.installing import drive_desktop
 
 import rating_core
-from rating_core.example import example_tables
+from rating_core.example.network import example_tables
 from rating_core.stations.network import build_network
 
 

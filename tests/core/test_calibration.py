@@ -10,7 +10,7 @@ from support.gauged import WEIRS, calibrated_coverage, gauged_station
 
 import rating_core
 from rating_core.cli import main
-from rating_core.outputs.reports.station import station_report
+from rating_core.reports.station import station_report
 from rating_core.verdict.assessment import assess_entry
 from rating_core.verdict.brief import task_of
 from rating_core.verdict.wording import shown_message

@@ -10,7 +10,7 @@ from support.build import TODAY, WORKED, read_csv
 
 import rating_core
 from rating_core.cli import main
-from rating_core.example import example_tables
+from rating_core.example.network import example_tables
 from rating_core.files.writing import writing_text
 from rating_core.stations.network import build_network
 from rating_core.verdict.status import STATUSES

@@ -13,9 +13,9 @@ from support.sites import random_site
 import rating_core
 from rating_core import Flag, InputError, Reach
 from rating_core.cli import main
-from rating_core.outputs.reports.station import station_report
 from rating_core.quantities.flags import has_flag
 from rating_core.rating.curve import rate
+from rating_core.reports.station import station_report
 from rating_core.stations.tailwater import TailwaterCurve
 
 POOL = {"2020-01-01": box(4, 1), "2025-06-01": box(4, 1)}

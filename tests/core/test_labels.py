@@ -6,8 +6,8 @@ import re
 import pytest
 from support.build import assessed, attributes, box, crest
 
-from rating_core.outputs.reports.station import station_report
 from rating_core.quantities.flags import LABELS, Flag
+from rating_core.reports.station import station_report
 from rating_core.tables.labels import labelled
 from rating_core.verdict.wording import shown_message
 

@@ -10,7 +10,7 @@ from support import by_hand
 from support.build import DATA, attributes, box, crest, exact, flags_of, history, network
 
 import rating_core
-from rating_core.records import readings as reader
+from rating_core.stage_series import readings as reader
 
 CASES = DATA / "cases"
 

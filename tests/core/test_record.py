@@ -9,9 +9,9 @@ from support.build import TODAY, box, crest, network
 
 import rating_core
 from rating_core import ConversionOptions
+from rating_core.figures.timeline import hydrograph_series
 from rating_core.numerics.statistics import t_critical
-from rating_core.outputs.figures.timeline import hydrograph_series
-from rating_core.records import readings as reader
+from rating_core.stage_series import readings as reader
 
 PLATE = [crest("thin_plate")]
 SILTING = {"2020-01-01": box(4, 1.2), "2022-01-01": box(4, 0.3)}

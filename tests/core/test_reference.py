@@ -11,7 +11,7 @@ from rating_core.discharge.flow import exact_flow
 from rating_core.discharge.levels import Levels
 from rating_core.quantities.flags import has_flag
 from rating_core.rating.curve import rate
-from rating_core.rating.readings import rate_readings
+from rating_core.rating.discharges import rate_readings
 
 SEEDS = range(25)
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from rating_core import InputError, ReadOptions
-from rating_core.records import readings as reader
-from rating_core.records.rating_table import read_rating_table
+from rating_core.stage_series import readings as reader
+from rating_core.stations.rating_table import read_rating_table
 
 NAN = np.nan
 EA = "http://environment.data.gov.uk/hydrology/id/measures/made-up-"

@@ -12,7 +12,7 @@ from support.build import assessed, attributes, box, crest, found, network, read
 
 import rating_core
 from rating_core.calibration.departures import Residuals, find_departures
-from rating_core.example import example_tables
+from rating_core.example.network import example_tables
 from rating_core.stations.network import build_network
 from rating_core.verdict.phrases import PHRASES
 

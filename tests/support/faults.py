@@ -287,7 +287,7 @@ if __name__ == "__main__":
         import weir_rating.plugin.work.flows
         import weir_rating.plugin.work.importing
         import weir_rating.plugin.work.issuing
-        import weir_rating.rating_core.outputs.reports.folder  # noqa: F401
+        import weir_rating.rating_core.reports.folder  # noqa: F401
 
         for each in sys.argv[3].split(","):
             (Path(sys.argv[1]) / each).mkdir()

@@ -6,8 +6,8 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QDialogButtonBox, QWidget
 
+from ....rating_core.figures.curves import draw_calibration
 from ....rating_core.outputs.calibration_table import calibration_text
-from ....rating_core.outputs.figures.curves import draw_calibration
 from ....rating_core.schema.stations import STATIONS
 from ....rating_core.verdict.assessment import Assessment
 from ...application.text import tr

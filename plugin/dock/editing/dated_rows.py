@@ -10,7 +10,7 @@ import numpy as np
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QFormLayout, QInputDialog, QLineEdit, QWidget
 
-from ....rating_core.outputs.figures.weir import draw_weir
+from ....rating_core.figures.weir import draw_weir
 from ....rating_core.problems.errors import InputError
 from ....rating_core.rating.history import RatingHistory
 from ....rating_core.schema.network import SPECS

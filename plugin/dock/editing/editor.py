@@ -17,7 +17,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ....rating_core.crests import CREST_TYPES
-from ....rating_core.outputs.figures.weir import draw_sketch, draw_weir
+from ....rating_core.figures.weir import draw_sketch, draw_weir
 from ....rating_core.problems.errors import InputError
 from ....rating_core.rating.history import RatingHistory
 from ....rating_core.schema.crests import CRESTS, types_using

@@ -9,8 +9,8 @@ import numpy as np
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFileDialog, QLabel
 
 from ....rating_core.problems.errors import InputError
-from ....rating_core.records.readings import stream_readings
 from ....rating_core.schema.surveys import SURVEY_FILE
+from ....rating_core.stage_series.readings import stream_readings
 from ....rating_core.stations.tailwater import TailwaterCurve, curve_fault
 from ....rating_core.tables.sources import read_table
 from ....rating_core.tailwater.from_readings import curve_from_readings

@@ -20,8 +20,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.outputs.figures.curves import draw_curves, draw_log_curves
-from ....rating_core.outputs.figures.timeline import draw_pool_history
+from ....rating_core.figures.curves import draw_curves, draw_log_curves
+from ....rating_core.figures.timeline import draw_pool_history
 from ....rating_core.quantities.flags import flag_labels
 from ....rating_core.rating.stored import rating_text
 from ....rating_core.stations.model import Network

@@ -9,12 +9,12 @@ from matplotlib.patches import Polygon
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
 from ....rating_core.discharge.levels import Levels
-from ....rating_core.outputs.figures.theme import WATER
-from ....rating_core.outputs.figures.weir import draw_weir
+from ....rating_core.figures.theme import WATER
+from ....rating_core.figures.weir import draw_weir
 from ....rating_core.outputs.formatting import fixed, flow_text
 from ....rating_core.quantities.flags import MEANINGS, flag_labels
 from ....rating_core.rating.curve import Rating
-from ....rating_core.rating.readings import rate_readings
+from ....rating_core.rating.discharges import rate_readings
 from ....rating_core.verdict.assessment import Assessment
 from ...application.text import tr
 from ..plot import Plot

@@ -14,12 +14,12 @@ import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
-from ...quantities.digits import complete_text
-from ...tables.labels import labelled, place_label, problem_line
-from ...verdict.status import LOOKS
-from ...version import VERSION
 from ..figures.theme import Theme
-from ..formatting import fixed, flow_text, rough_volume, volume_text
+from ..outputs.formatting import fixed, flow_text, rough_volume, volume_text
+from ..quantities.digits import complete_text
+from ..tables.labels import labelled, place_label, problem_line
+from ..verdict.status import LOOKS
+from ..version import VERSION
 
 INDEX = "index.html"
 FIGURE_WIDTH = 7.2  # inches

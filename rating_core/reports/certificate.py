@@ -7,15 +7,15 @@ import math
 
 import numpy as np
 
-from ...pool.pool import surveyed_pools
-from ...problems.errors import station_error
-from ...rating.curve import Rating
-from ...rating.sampling import Samples
-from ...rating.stored import rating_text, rows_in, station_issued_on, stored_rating
-from ...stations.history import IssuedRating
-from ...stations.model import METHOD_LABELS
-from ...verdict.assessment import Assessment
-from ..formatting import flow_text
+from ..outputs.formatting import flow_text
+from ..pool.pool import surveyed_pools
+from ..problems.errors import station_error
+from ..rating.curve import Rating
+from ..rating.sampling import Samples
+from ..rating.stored import rating_text, rows_in, station_issued_on, stored_rating
+from ..stations.history import IssuedRating
+from ..stations.model import METHOD_LABELS
+from ..verdict.assessment import Assessment
 from .rating_table import marks_in, printed_table
 from .rendering import render
 

@@ -6,29 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from ...discharge.levels import Levels
-from ...discharge.river import river_flow
-from ...discharge.uncertainty import uncertainty
-from ...flow_record.kept import corrected_record
-from ...flow_record.record import Record
-from ...numerics.arrays import Array
-from ...planning.earthworks import silted_by
-from ...problems.errors import InputError
-from ...quantities.flags import LABELS, MEANINGS, Flag
-from ...rating.curve import Rating
-from ...rating.sampling import Samples, table_stages
-from ...stations.model import Station
-from ...verdict.alternatives import side_by_side
-from ...verdict.assessment import Assessment
-from ...verdict.assumptions import assumptions
-from ...verdict.brief import TASKS, task_of
-from ...verdict.compliance import check_compliance
-from ...verdict.explaining import rating_name
-from ...verdict.wording import agency_text, cautions, notes, verdict
-from ..attributes import station_attributes
+from ..discharge.levels import Levels
+from ..discharge.river import river_flow
+from ..discharge.uncertainty import uncertainty
 from ..figures.curves import draw_curves, draw_residuals
 from ..figures.timeline import draw_hydrograph, draw_pool_history
 from ..figures.weir import draw_weir
+from ..flow_record.correction import corrected_record
+from ..flow_record.record import Record
+from ..numerics.arrays import Array
+from ..outputs.attributes import station_attributes
+from ..planning.earthworks import silted_by
+from ..problems.errors import InputError
+from ..quantities.flags import LABELS, MEANINGS, Flag
+from ..rating.curve import Rating
+from ..rating.sampling import Samples, table_stages
+from ..stations.model import Station
+from ..verdict.alternatives import side_by_side
+from ..verdict.assessment import Assessment
+from ..verdict.assumptions import assumptions
+from ..verdict.brief import TASKS, task_of
+from ..verdict.compliance import check_compliance
+from ..verdict.explaining import rating_name
+from ..verdict.wording import agency_text, cautions, notes, verdict
 from .rating_table import marks_in, printed_table
 from .ratings_used import ratings_used
 from .rendering import INDEX, render

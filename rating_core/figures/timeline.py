@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from ...flow_record.volumes import BOTH, CORRECTED, COVERED, IN_FORCE, DailyVolumes
-from ...numerics.arrays import Array
-from ...planning.forecast import Forecast
-from ...quantities.units import DAY, DAYS_PER_YEAR
-from ...rating.history import RatingHistory
+from ..flow_record.volumes import BOTH, CORRECTED, COVERED, IN_FORCE, DailyVolumes
+from ..numerics.arrays import Array
+from ..planning.forecast import Forecast
+from ..quantities.units import DAY, DAYS_PER_YEAR
+from ..rating.history import RatingHistory
 from . import theme as colours
 from .theme import Theme, label, legend, panels
 

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
-from ...quantities.flags import POOL_FAILS, Flag, has_flag
-from ...quantities.units import DAY, DAYS_PER_YEAR
-from ...verdict.assessment import Assessment
-from ...verdict.gaugings import GaugingCheck
+from ..quantities.flags import POOL_FAILS, Flag, has_flag
+from ..quantities.units import DAY, DAYS_PER_YEAR
+from ..verdict.assessment import Assessment
+from ..verdict.gaugings import GaugingCheck
 from .theme import IN_FORCE, LATEST, MEASURED, MUTED, WARNING, Theme, label, legend, panels
 
 _POINTS = 300

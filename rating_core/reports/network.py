@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from ...problems.errors import Problem
-from ...verdict.assessment import Assessment
-from ...verdict.status import urgency
-from ...verdict.wording import shown_message
-from ..attributes import station_attributes
+from ..outputs.attributes import station_attributes
+from ..problems.errors import Problem
+from ..verdict.assessment import Assessment
+from ..verdict.status import urgency
+from ..verdict.wording import shown_message
 from .rendering import Png, render
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...numerics.arrays import Array, as_list
-from ...quantities.flags import MEANINGS, Flag
-from ...rating.sampling import Samples
-from ..formatting import flow_text
+from ..numerics.arrays import Array, as_list
+from ..outputs.formatting import flow_text
+from ..quantities.flags import MEANINGS, Flag
+from ..rating.sampling import Samples
 
 MARKS = {
     Flag.OUT_OF_RANGE: "†",

@@ -7,17 +7,26 @@ import shutil
 from collections.abc import Iterable, Mapping
 from itertools import count, islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO, Callable
 
-from ..files.guard import require_ours
+from ..files.guard import PAGE_MARK, place_for_page, require_ours
 from ..files.swap import Swap
-from ..files.writing import safe_name, write_columns, write_csv, write_rows
-from ..flow_record.conversion import Converter
-from ..records.readings import Readings
-from .tables import beside_results, discharge_columns, discharge_fields
-
-if TYPE_CHECKING:
-    from ..flow_record.record import Record
+from ..files.writing import (
+    safe_name,
+    together,
+    write_columns,
+    write_csv,
+    write_rows,
+    write_text,
+    writing_text,
+)
+from ..outputs.tables import beside_results
+from ..stage_series.readings import Readings
+from ..stations.model import Network
+from .columns import discharge_columns, discharge_fields
+from .conversion import ConversionOptions, Converter
+from .correction import Correction, correction_by
+from .record import Record
 
 PERIODS = ("daily", "monthly", "annual")
 SERIES = "series.csv"
@@ -25,7 +34,36 @@ _RESULTS = [field.name for field in discharge_fields([])]
 _NAMES = (SERIES, *(f"{period}.csv" for period in PERIODS))
 
 
-def require_room(folder: Path) -> None:
+def record_report_file(folder: Path, station_id: str) -> Path:
+    return place_for_page(folder / f"{safe_name(station_id)}.record.html", PAGE_MARK)
+
+
+def write_correction(
+    network: Network,
+    record: Iterable[Readings],
+    options: ConversionOptions,
+    water_year_start: int,
+    folder: Path,
+    report_of: Callable[[Record, str], str],
+) -> Correction:
+    """Writes series.csv, the totals by day, month and year, and each station's report."""
+    converter = Converter(network, options, keeps_volumes=True)
+    _require_room(folder)
+    with together(folder) as swap:
+        with writing_text(folder / SERIES, swap) as stream:
+            write_series(stream, converter, record)
+        correction = correction_by(converter, water_year_start)
+        _write_totals(folder, correction.records, swap)
+        for station_id, corrected in correction.records.items():
+            page = report_of(corrected, network.entry(station_id).name)
+            write_text(record_report_file(folder, station_id), page, swap)
+        aside = _keep_other_record(folder, swap)
+    if aside:
+        correction.notes.append(f"The folder held another record's results. They are in {aside}.")
+    return correction
+
+
+def _require_room(folder: Path) -> None:
     """Before the long work."""
     for name in _NAMES:
         require_ours(folder / name, ",".join(_RESULTS), "mean_m3s,volume_m3")
@@ -43,14 +81,14 @@ def write_series(stream: IO[str], converter: Converter, record: Iterable[Reading
         write_columns(stream, [*readings.table.columns, *results])
 
 
-def write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> None:
+def _write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> None:
     for period in PERIODS if records else ():
         headers = ["station_id", *next(iter(records.values())).totals(period)]
         rows = ((name, *row) for name, record in records.items() for row in record.rows(period))
         write_csv(folder / f"{period}.csv", headers, rows, swap)
 
 
-def keep_other_record(folder: Path, swap: Swap) -> Path | None:
+def _keep_other_record(folder: Path, swap: Swap) -> Path | None:
     """Copy aside the results that the swap would replace, unless it only renews them.
 
     A record is the same if it starts with the same reading, and lacks none of the days.

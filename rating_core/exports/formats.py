@@ -1,4 +1,4 @@
-"""Ratings in the formats of other programs."""
+"""Each format, its file, and its cautions."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...files.guard import require_ours
-from ...files.writing import header_mark, safe_name, together, write_text
-from ...problems.errors import InputError, counted_alike, quoted
+from ..files.guard import require_ours
+from ..files.writing import header_mark, safe_name, together, write_text
+from ..problems.errors import InputError, counted_alike, quoted
 from .issued import Issued
 from .writers import (
     TABLE_FIELDS,

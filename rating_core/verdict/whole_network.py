@@ -1,11 +1,34 @@
-"""Every problem of a network at once."""
+"""A whole network at once: every verdict, or every problem."""
 
 from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
 
 from ..pool.checks import checked_surveys
 from ..problems.errors import Problem, StationError
 from ..stations.model import Entry, Network
+from .assessment import Assessment, assess_entry
 from .compliance import structure_compliance
+from .status import Thresholds
+
+
+def assess_each(
+    entries: Iterable[Entry], as_of: dt.date | None = None, thresholds: Thresholds | None = None
+) -> Iterator[Assessment]:
+    """One at a time, so that a large network's ratings need not be held together."""
+    as_of, thresholds = as_of or dt.date.today(), thresholds or Thresholds()
+    for entry in entries:
+        try:
+            assessment = assess_entry(entry, as_of, thresholds)
+            _ = assessment.status, assessment.findings
+        except MemoryError:
+            raise
+        except Exception as error:  # One station must never stop the rest, whatever the cause.
+            text = f"it could not be computed ({error!r}). Check its data, and report this fault."
+            problem = Problem(entry.station_id, "", "", text)
+            assessment = Assessment(entry, as_of, thresholds, None, (problem, *entry.problems))
+        yield assessment
 
 
 def check_network(network: Network) -> list[Problem]:

@@ -11,14 +11,14 @@ from typing import Any
 from xml.sax.saxutils import XMLGenerator  # nosec B406
 from xml.sax.xmlreader import AttributesImpl  # nosec B406
 
-from ...files.writing import csv_text, safe_name
-from ...quantities.flags import flag_texts
-from ...quantities.units import CUSEC, FOOT
-from ...tables.times import to_seconds
-from ...tables.zones import ZONE_HOURS, offset_text, standard_offset, zone_named
-from ...version import VERSION
-from ..attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY
-from ..tables import cells
+from ..files.writing import csv_text, safe_name
+from ..outputs.attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY
+from ..outputs.tables import cells
+from ..quantities.flags import flag_texts
+from ..quantities.units import CUSEC, FOOT
+from ..tables.times import to_seconds
+from ..tables.zones import ZONE_HOURS, offset_text, standard_offset, zone_named
+from ..version import VERSION
 from .issued import Issued
 from .power_law import fit_segments
 

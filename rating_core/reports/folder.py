@@ -9,16 +9,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...files.guard import PAGE_MARK, place_for_page
-from ...files.text import first_bytes
-from ...files.writing import safe_name, write_text
-from ...flow_record.record import Record
-from ...lazy import cached_property
-from ...problems.errors import Problem
-from ...stations.fingerprint import fingerprint
-from ...verdict.assessment import Assessment
-from ...verdict.wording import shown_message
-from ...version import VERSION
+from ..files.guard import PAGE_MARK, place_for_page
+from ..files.text import first_bytes
+from ..files.writing import safe_name, write_text
+from ..flow_record.record import Record
+from ..lazy import cached_property
+from ..problems.errors import Problem
+from ..stations.fingerprints import fingerprint
+from ..verdict.assessment import Assessment
+from ..verdict.wording import shown_message
+from ..version import VERSION
 from .network import network_page, network_row
 from .rendering import INDEX
 from .station import station_report

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.arrays import Array
-from ...problems.errors import station_error
-from ...problems.limits import MAX_HEAD
-from ...quantities.flags import POOL_FAILS
-from ...rating.curve import Rating
-from ...rating.in_force import InForce
-from ...rating.sampling import table_stages
-from ...rating.stored import StoredRating
-from ...verdict.assessment import Assessment
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, station_error
+from ..problems.limits import MAX_HEAD
+from ..quantities.flags import POOL_FAILS
+from ..rating.curve import Rating
+from ..rating.in_force import InForce
+from ..rating.sampling import table_stages
+from ..rating.stored import StoredRating
+from ..verdict.assessment import Assessment
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,3 +113,16 @@ def _provenance(assessment: Assessment, basis: InForce | None) -> tuple[dt.date,
         return date, f"{method}, as issued from {date}."
     is_surveyed = basis.source == "survey" if basis else assessment.surveyed
     return date, f"{method}, {f'survey of {date}' if is_surveyed else 'no survey'}."
+
+
+def issue_each(
+    assessments: Iterable[Assessment], in_force: bool
+) -> tuple[Sequence[Issued], list[str]]:
+    """The ratings that can be handed on, and why each other cannot."""
+    ratings, errors = [], []
+    for assessment in assessments:
+        try:
+            ratings.append(issue(assessment, in_force))
+        except InputError as error:
+            errors.append(str(error))
+    return ratings, errors

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.arrays import Array
-from ...quantities.digits import to_figures
-from ...rating.stage_range import LEAST_HEAD
+from ..numerics.arrays import Array
+from ..quantities.digits import to_figures
+from ..rating.stage_range import LEAST_HEAD
 from .issued import Issued
 
 TOLERANCE = 1.0  # %

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...issuing.reproduction import recomputed
-from ...problems.errors import InputError
-from ...rating.history import RatingHistory
-from ...stations.history import FROM_THE_START, AgencyRating, IssuedRating
+from ..issuing.reproduction import recomputed
+from ..problems.errors import InputError
+from ..rating.history import RatingHistory
+from ..stations.history import FROM_THE_START, AgencyRating, IssuedRating
 
 
 def ratings_used(history: RatingHistory) -> list[tuple[str, str, str, str]]:

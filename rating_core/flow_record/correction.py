@@ -1,0 +1,56 @@
+"""Correct a whole record, of one station or of many."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..problems.errors import InputError, StationError
+from ..stage_series.kept import readings_of
+from ..stage_series.readings import Readings
+from ..stations.model import Entry, Network
+from ..tables.options import ReadOptions
+from .conversion import ConversionOptions, Converter
+from .record import Record
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """The records by station; what stopped any other; and what else the user should hear."""
+
+    records: dict[str, Record]
+    errors: list[str]
+    notes: list[str]
+
+
+def correct_readings(
+    network: Network,
+    record: Iterable[Readings],
+    options: ConversionOptions,
+    water_year_start: int = 10,
+) -> Correction:
+    converter = Converter(network, options, keeps_volumes=True)
+    for readings in record:
+        converter.convert(readings)
+    return correction_by(converter, water_year_start)
+
+
+def correction_by(converter: Converter, water_year_start: int) -> Correction:
+    records, errors = {}, list(converter.errors)
+    for station_id, volumes in converter.volumes.items():
+        try:
+            records[station_id] = Record(volumes, water_year_start)
+        except StationError as error:
+            # Levels that give no flow are the cause, and not the times between them.
+            errors.append(converter.doubts.pop(station_id, "") or str(error))
+    return Correction(records, errors, converter.notes)
+
+
+def corrected_record(entry: Entry) -> Record:
+    """Raises `InputError` if the station's record gives no volume."""
+    converter = Converter(Network((entry,), (), {}, ReadOptions()), keeps_volumes=True)
+    for readings in readings_of([entry]):
+        converter.convert(readings)
+    if converter.errors:
+        raise InputError(next(iter(converter.errors)))
+    return Record(converter.volumes[entry.station_id])

@@ -1,1 +1,0 @@
-"""Stage records, read in parts so that their length does not matter."""
