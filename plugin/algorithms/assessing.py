@@ -28,7 +28,10 @@ class Assess(Algorithm):
     def declare(self) -> None:
         self.add_network(with_measurements=True)
         self.add_table(
-            "READINGS", tr("Stage readings"), tr("A stage record, to correct in the reports."), True
+            "READINGS",
+            tr("Stage readings"),
+            tr("A stage record, to correct in the reports."),
+            optional=True,
         )
         self.add_assessment_options()
         self.add_switch(
@@ -43,16 +46,24 @@ class Assess(Algorithm):
             advanced=True,
         )
         self.add_output(
-            "OUTPUT", tr("Assessed stations"), tr("The stations with their results."), True
+            "OUTPUT", tr("Assessed stations"), tr("The stations with their results."), optional=True
         )
         self.add_output(
-            "RATINGS", tr("Rating tables"), tr("At 1 cm steps, on the latest survey."), True, False
+            "RATINGS",
+            tr("Rating tables"),
+            tr("At 1 cm steps, on the latest survey."),
+            optional=True,
+            by_default=False,
         )
         self.add_output(
-            "POOLS", tr("Assessed surveys"), tr("The surveys with Ap and Pe."), True, False
+            "POOLS",
+            tr("Assessed surveys"),
+            tr("The surveys with Ap and Pe."),
+            optional=True,
+            by_default=False,
         )
         reports = QgsProcessingParameterFolderDestination(
-            "REPORTS", tr("Reports"), None, True, False
+            "REPORTS", tr("Reports"), optional=True, createByDefault=False
         )
         self.add(reports, tr("A report for each station, and index.html. Keep it beside the data."))
         self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Stations by urgency")))
@@ -91,9 +102,11 @@ class Gaugings(Algorithm):
         self.add_output(
             "OUTPUT", tr("Bias by station"), tr("Bias, trend and the drift of the agency's table.")
         )
-        self.add_output("RESIDUALS", tr("Residuals"), tr("One row for each gauging."), True)
+        self.add_output(
+            "RESIDUALS", tr("Residuals"), tr("One row for each gauging."), optional=True
+        )
         reports = QgsProcessingParameterFolderDestination(
-            "REPORTS", tr("Reports"), None, True, False
+            "REPORTS", tr("Reports"), optional=True, createByDefault=False
         )
         self.add(
             reports, tr("Station reports, with the gaugings and the table drawn on the curves.")
@@ -147,10 +160,16 @@ class Dig(Algorithm):
             least=0.01,
         )
         self.add_number(
-            "FURTHER_SILT", tr("Further silt (m)"), tr("For the second output."), 0.1, 0
+            "FURTHER_SILT",
+            tr("Further silt (m)"),
+            tr("For the second output."),
+            default=0.1,
+            least=0,
         )
         self.add_output("OUTPUT", tr("What to dig"), tr("One point for each station."))
-        self.add_output("RATINGS", tr("Ratings under further silt"), tr("At 1 cm steps."), True)
+        self.add_output(
+            "RATINGS", tr("Ratings under further silt"), tr("At 1 cm steps."), optional=True
+        )
 
 
 class WorkPlan(Algorithm):

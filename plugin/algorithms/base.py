@@ -103,7 +103,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return {}
 
     def add(
-        self, parameter: QgsProcessingParameterDefinition, help_text: str, advanced: bool = False
+        self, parameter: QgsProcessingParameterDefinition, help_text: str, *, advanced: bool = False
     ) -> None:
         parameter.setHelp(help_text)
         if advanced:
@@ -112,30 +112,37 @@ class Algorithm(QgsProcessingAlgorithm):
             )
         self.addParameter(parameter)
 
-    def add_table(self, name: str, label: str, help_text: str, optional: bool = False) -> None:
+    def add_table(self, name: str, label: str, help_text: str, *, optional: bool = False) -> None:
         self.add(
             QgsProcessingParameterFeatureSource(name, label, [ANY_TABLE], optional=optional),
             help_text,
         )
 
     def add_switch(
-        self, name: str, label: str, help_text: str, default: bool = False, advanced: bool = False
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        *,
+        default: bool = False,
+        advanced: bool = False,
     ) -> None:
-        self.add(QgsProcessingParameterBoolean(name, label, default), help_text, advanced)
+        self.add(QgsProcessingParameterBoolean(name, label, default), help_text, advanced=advanced)
 
     def add_text(
         self,
         name: str,
         label: str,
         help_text: str,
+        *,
         default: str = "",
         advanced: bool = False,
         lines: bool = False,
     ) -> None:
         self.add(
-            QgsProcessingParameterString(name, label, default or None, lines, True),
+            QgsProcessingParameterString(name, label, default or None, lines, optional=True),
             help_text,
-            advanced,
+            advanced=advanced,
         )
 
     def add_number(
@@ -143,6 +150,7 @@ class Algorithm(QgsProcessingAlgorithm):
         name: str,
         label: str,
         help_text: str,
+        *,
         default: float | None = None,
         least: float = -1e6,
         advanced: bool = False,
@@ -153,7 +161,7 @@ class Algorithm(QgsProcessingAlgorithm):
             name, label, kind, default, default is None, least, 1e6
         )
         number.setMetadata({"widget_wrapper": {"decimals": 3}})
-        self.add(number, help_text, advanced)
+        self.add(number, help_text, advanced=advanced)
 
     def add_choice(
         self,
@@ -161,11 +169,14 @@ class Algorithm(QgsProcessingAlgorithm):
         label: str,
         help_text: str,
         choices: list[str],
+        *,
         default: int = 0,
         advanced: bool = False,
     ) -> None:
         self.add(
-            QgsProcessingParameterEnum(name, label, choices, False, default), help_text, advanced
+            QgsProcessingParameterEnum(name, label, choices, defaultValue=default),
+            help_text,
+            advanced=advanced,
         )
 
     def add_date(self, name: str, label: str, help_text: str) -> None:
@@ -173,7 +184,13 @@ class Algorithm(QgsProcessingAlgorithm):
         self.add(QgsProcessingParameterDateTime(name, label, kind, optional=True), help_text)
 
     def add_output(
-        self, name: str, label: str, help_text: str, optional: bool = False, by_default: bool = True
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        *,
+        optional: bool = False,
+        by_default: bool = True,
     ) -> None:
         self.add(
             QgsProcessingParameterFeatureSink(name, label, ANY_TABLE, None, optional, by_default),
@@ -219,7 +236,12 @@ class Algorithm(QgsProcessingAlgorithm):
         self.add_reading_options()
         reach = tr("A survey that names no station joins the nearest station within this distance.")
         self.add_number(
-            "JOIN_DISTANCE", tr("Reach of a station (m)"), reach, ReadOptions.join_distance, 0, True
+            "JOIN_DISTANCE",
+            tr("Reach of a station (m)"),
+            reach,
+            default=ReadOptions.join_distance,
+            least=0,
+            advanced=True,
         )
 
     def add_step_output(self) -> None:
@@ -275,7 +297,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 Thresholds.survey_years,
             ),
         ):
-            self.add_number(name, label, help_text, default, 0.01, True)
+            self.add_number(name, label, help_text, default=default, least=0.01, advanced=True)
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.declare()

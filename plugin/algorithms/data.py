@@ -96,7 +96,11 @@ class ImportFiles(_Creator):
         )
         self.add_open()
         self.add_output(
-            "OUTPUT", tr("Import log"), tr("What was done with each file."), True, False
+            "OUTPUT",
+            tr("Import log"),
+            tr("What was done with each file."),
+            optional=True,
+            by_default=False,
         )
         self.addOutput(QgsProcessingOutputNumber("IMPORTED", tr("Tables imported")))
         self.addOutput(QgsProcessingOutputNumber("LEFT_OUT", tr("Tables left out")))
@@ -168,7 +172,7 @@ class ImportSurvey(_Importer):
         crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
         self.add(crs, tr("Of the eastings and northings. If not set, they are a site grid."))
         codes = tr("Shots with any of these words in their code are not on the bed.")
-        self.add_text("LEAVE_OUT", tr("Codes to leave out"), codes, SurveyOptions.leave_out)
+        self.add_text("LEAVE_OUT", tr("Codes to leave out"), codes, default=SurveyOptions.leave_out)
         self.add_survey_options()
 
 
@@ -189,7 +193,7 @@ class SampleSection(_Importer):
             QgsProcessingParameterRasterLayer("RASTER", tr("Bathymetry")), tr("Levels, not depths.")
         )
         self.add(
-            QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER", True),
+            QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER", optional=True),
             tr("That holds the levels."),
         )
         line = QgsProcessingParameterFeatureSource(

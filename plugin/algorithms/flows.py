@@ -24,7 +24,7 @@ class _Converter(Algorithm):
             "READINGS",
             tr("Readings in a layer"),
             tr("The stage, and any of the station, the time and the tailwater."),
-            True,
+            optional=True,
         )
         file = QgsProcessingParameterFile("READINGS_FILE", tr("Readings in a file"), optional=True)
         self.add(
@@ -37,7 +37,7 @@ class _Converter(Algorithm):
             "STAGE_OFFSET",
             tr("Stage offset (m)"),
             tr("Added to each stage, as for a logger's depth."),
-            0,
+            default=0,
         )
         self.add_switch(
             "STEPPED",
@@ -94,7 +94,11 @@ class Record(_Converter):
         self.add_readings()
         months = [QLocale().monthName(month) for month in range(1, 13)]
         self.add_choice(
-            "WATER_YEAR", tr("The water year starts in"), tr("For annual volumes."), months, 9
+            "WATER_YEAR",
+            tr("The water year starts in"),
+            tr("For annual volumes."),
+            months,
+            default=9,
         )
         gap = tr("If not set, each step is judged by the steps around it.")
         self.add_number(
@@ -104,7 +108,7 @@ class Record(_Converter):
             "WRITE_BACK",
             tr("Write the volumes to the stations"),
             tr("The corrected volume and that missed, with their margins."),
-            True,
+            default=True,
         )
         self.add(
             QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")),

@@ -32,7 +32,7 @@ class _Issuer(Algorithm):
     def add_note_and_results(self) -> None:
         self.add_text("NOTE", tr("Note"), tr("Why it is done."))
         reports = QgsProcessingParameterFolderDestination(
-            "REPORTS", tr("Reports"), None, True, False
+            "REPORTS", tr("Reports"), optional=True, createByDefault=False
         )
         self.add(reports, tr("Where to renew the station's report."))
         self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
@@ -144,7 +144,10 @@ class StationPdfs(_Issuer):
     def declare(self) -> None:
         self.add_network(with_measurements=True)
         self.add_table(
-            "READINGS", tr("Stage readings"), tr("A stage record, to correct in the reports."), True
+            "READINGS",
+            tr("Stage readings"),
+            tr("A stage record, to correct in the reports."),
+            optional=True,
         )
         self.add_assessment_options()
         self.add_folder(tr("One PDF for each station."))

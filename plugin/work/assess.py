@@ -80,7 +80,7 @@ def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[
 
 
 def assess(call: Call) -> dict[str, Any]:
-    writes_back, overwrite = call.get("Boolean", "WRITE_BACK"), call.get("Boolean", "OVERWRITE")
+    writes_back, overwrite = call.switch("WRITE_BACK"), call.switch("OVERWRITE")
     for name in ("stations", "sections") if writes_back else ():
         if name in call.sources:
             require_writable(call.sources[name].layer)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Callable, ClassVar
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsFeatureSink,
     QgsProcessingAlgorithm,
     QgsProcessingFeatureSourceDefinition,
@@ -91,7 +92,7 @@ class Call(Progress):
         self.sources = {name.lower(): self._source(name, layer) for name, layer in given.items()}
         # A provider's clone can be read on another thread, as a live raster layer cannot.
         self.rasters = {
-            definition.name().lower(): self.get("RasterLayer", definition.name())
+            definition.name().lower(): self._as("RasterLayer", definition.name())
             .dataProvider()
             .clone()
             for definition in algorithm.parameterDefinitions()
@@ -128,7 +129,7 @@ class Call(Progress):
             or value.featureLimit >= 0
             or getattr(value, "filterExpression", "")
         )
-        part = self.get("Source", name) if is_part else None
+        part = self._as("Source", name) if is_part else None
         # To select gaugings or an agency's rows for one run is a choice, as a filter is not.
         is_choice = part is not None and name in ("GAUGINGS", "AGENCY_RATINGS")
         if name.lower() not in SPECS or is_choice:
@@ -160,15 +161,31 @@ class Call(Progress):
         is_null = value is None or (hasattr(value, "isNull") and value.isNull())
         return not is_null and value != "" and self.algorithm.parameterDefinition(name) is not None
 
-    def get(self, kind: str, name: str) -> Any:
+    def _as(self, kind: str, name: str) -> Any:
         """The parameter as one of QGIS's kinds: "String", "Boolean", "Enum" and so on."""
         return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)
 
+    def switch(self, name: str) -> bool:
+        return bool(self._as("Boolean", name))
+
+    def choice(self, name: str) -> int:
+        return int(self._as("Enum", name))
+
+    def whole(self, name: str) -> int:
+        return int(self._as("Int", name))
+
+    def real(self, name: str) -> float:
+        """Of a number that has a default; `number` is for one that may be left out."""
+        return float(self._as("Double", name))
+
+    def crs(self, name: str) -> QgsCoordinateReferenceSystem:
+        return self._as("Crs", name)
+
     def text(self, name: str) -> str:
-        return self.get("String", name).strip()
+        return self._as("String", name).strip()
 
     def number(self, name: str) -> float | None:
-        return self.get("Double", name) if self.has(name) else None
+        return self.real(name) if self.has(name) else None
 
     def date(self, name: str) -> dt.date | None:
         if not self.has(name):
@@ -181,7 +198,7 @@ class Call(Progress):
 
     def path(self, name: str) -> Path:
         is_output = self.algorithm.parameterDefinition(name).isDestination()
-        return Path(self.get("FileOutput" if is_output else "File", name))
+        return Path(self._as("FileOutput" if is_output else "File", name))
 
     def optional_path(self, name: str) -> Path | None:
         return self.path(name) if self.has(name) else None
@@ -192,11 +209,11 @@ class Call(Progress):
             parse_pairs(re.split("[\n;]", self.text(name))) for name in ("FIELDS", "UNITS")
         )
         order, mark = (
-            DATE_ORDER_CHOICES[self.get("Enum", "DATE_ORDER")],
-            DECIMAL_CHOICES[self.get("Enum", "DECIMAL")],
+            DATE_ORDER_CHOICES[self.choice("DATE_ORDER")],
+            DECIMAL_CHOICES[self.choice("DECIMAL")],
         )
         return ReadOptions(
-            fields, units, order, mark, self.text("ENCODING"), self.get("Double", "JOIN_DISTANCE")
+            fields, units, order, mark, self.text("ENCODING"), self.real("JOIN_DISTANCE")
         )
 
     @cached_property
@@ -226,9 +243,7 @@ class Call(Progress):
 
     @property
     def thresholds(self) -> Thresholds:
-        return Thresholds(
-            *(self.get("Double", name) for name in ("RECALIBRATE", "WATCH", "SURVEY_YEARS"))
-        )
+        return Thresholds(*(self.real(name) for name in ("RECALIBRATE", "WATCH", "SURVEY_YEARS")))
 
     @property
     def chosen_entries(self) -> list[Entry]:
@@ -248,7 +263,7 @@ class Call(Progress):
             yield assessment
 
     def destination(self, name: str) -> Destination:
-        return Destination.named(self.get("OutputLayer", name)) if self.has(name) else Destination()
+        return Destination.named(self._as("OutputLayer", name)) if self.has(name) else Destination()
 
     def output_file(self, name: str) -> Path | None:
         """The file that an output goes to; None for scratch layers and servers."""
@@ -309,7 +324,7 @@ class Call(Progress):
 
     def _load_under(self, name: str, address: str) -> None:
         """QGIS has noted the output for loading by an address that is not a layer's."""
-        given = self.get("OutputLayer", name)  # To ask this is what notes it.
+        given = self._as("OutputLayer", name)  # To ask this is what notes it.
         layers = self.context.layersToLoadOnCompletion()
         if given in layers:
             details = layers.pop(given)

@@ -67,5 +67,5 @@ def _open_afterwards(call: Call, path: Path) -> None:
         if context.project():
             open_network(context.project(), path)
 
-    if call.get("Boolean", "OPEN"):
+    if call.switch("OPEN"):
         call.afterwards.append(open_in_project)

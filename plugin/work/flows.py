@@ -62,10 +62,8 @@ def _parts(call: Call) -> Iterator[Rows]:
 
 
 def _conversion(call: Call) -> ConversionOptions:
-    exact, stepped, details = (
-        call.get("Boolean", name) for name in ("EXACT", "STEPPED", "DETAILS")
-    )
-    offset, gap = call.get("Double", "STAGE_OFFSET"), call.number("MAX_GAP")
+    exact, stepped, details = (call.switch(name) for name in ("EXACT", "STEPPED", "DETAILS"))
+    offset, gap = call.real("STAGE_OFFSET"), call.number("MAX_GAP")
     return ConversionOptions(call.text("STATION_ID"), exact, stepped, details, offset, gap)
 
 
@@ -107,7 +105,7 @@ def record(call: Call) -> dict[str, Any]:
     from ...rating_core.reports.station import record_report
 
     layers, folder = call.layers, call.path("FOLDER")
-    stations, writes_back = layers.rows["stations"], call.get("Boolean", "WRITE_BACK")
+    stations, writes_back = layers.rows["stations"], call.switch("WRITE_BACK")
     if writes_back:
         stations.ids_to_write()
         require_writable(stations.source.layer)
@@ -116,7 +114,7 @@ def record(call: Call) -> dict[str, Any]:
         layers.network,
         readings,
         _conversion(call),
-        call.get("Enum", "WATER_YEAR") + 1,
+        call.choice("WATER_YEAR") + 1,
         folder,
         record_report,
     )
@@ -150,7 +148,7 @@ def record(call: Call) -> dict[str, Any]:
 
 
 def rod_flows(call: Call) -> dict[str, Any]:
-    is_feet = call.get("Enum", "UNIT") == 1
+    is_feet = call.choice("UNIT") == 1
     chosen = {f"rod.{name}": call.text(f"{name.upper()}_FIELD") for name in ROD_READINGS.by_name}
     options = ReadOptions(chosen, {"rod": "ft"} if is_feet else {})
     rows = read_rows(call.sources["readings"].shown, ROD_READINGS, options, call.pulse)

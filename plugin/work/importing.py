@@ -154,7 +154,7 @@ def import_files(call: Call) -> dict[str, Any]:
     plan, tally, step = save(request, layers, binding.options, binding.thresholds, call)
     rows = _log(call, plan.proposals)
     call.tell([tally])
-    if live or call.get("Boolean", "OPEN"):
+    if live or call.switch("OPEN"):
         call.afterwards.append(lambda context: _show(context.project(), path, bool(live)))
     return {
         **call.write("OUTPUT", plain_output(_LOG_FIELDS, rows)),
@@ -166,7 +166,7 @@ def import_files(call: Call) -> dict[str, Any]:
 
 
 def _request(call: Call, folder: Path, network: Path) -> Request:
-    project, crs = call.context.project(), call.get("Crs", "CRS")
+    project, crs = call.context.project(), call.crs("CRS")
     if project is None:
         systems = usual_systems(None, network)
     else:
@@ -175,10 +175,10 @@ def _request(call: Call, folder: Path, network: Path) -> Request:
         GdalSystems(),
         usual_systems=systems,
         given_system=system_name(crs) if crs.isValid() else "",
-        replaces_surveys=call.get("Boolean", "REPLACE"),
+        replaces_surveys=call.switch("REPLACE"),
     )
     tables = incoming_files([folder], network)
-    said = Choices(date_order=DATE_ORDER_CHOICES[call.get("Enum", "DATE_ORDER")])
+    said = Choices(date_order=DATE_ORDER_CHOICES[call.choice("DATE_ORDER")])
     return Request(tables, setting, dict.fromkeys(tables, said))
 
 

@@ -39,7 +39,7 @@ def adopt_rating(call: Call) -> dict[str, Any]:
     try:
         adoption = adopt(
             before,
-            call.get("Boolean", "DESPITE_POOL"),
+            call.switch("DESPITE_POOL"),
             valid_from=call.date("VALID_FROM"),
             issued_by=call.text("ISSUED_BY"),
             note=call.text("NOTE"),
@@ -97,9 +97,9 @@ def _store(call: Call, entry: Entry, changes: list[Change], label: str) -> dict[
 
 
 def export(call: Call) -> dict[str, Any]:
-    folder, form = call.path("FOLDER"), _FORMATS[call.get("Enum", "FORMAT")]
+    folder, form = call.path("FOLDER"), _FORMATS[call.choice("FORMAT")]
     rateable = (assessment for assessment in call.assessments() if assessment.history)
-    ratings, errors = issue_each(rateable, call.get("Boolean", "IN_FORCE"))
+    ratings, errors = issue_each(rateable, call.switch("IN_FORCE"))
     call.warn([*errors, *caution_lines(ratings, form)])
     if not ratings:
         raise InputError(tr("There is no rating to export."))

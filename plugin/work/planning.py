@@ -100,7 +100,7 @@ def digs(call: Call) -> dict[str, Any]:
         dig = assessment.dig_to(call.number("TOLERANCE"), call.number("POOL_LENGTH"))
         rows.append((assessment.entry, tables.dig_row(assessment.station_id, dig)))
         if call.has("RATINGS") and assessment.history.latest.pool.bed:
-            silted = silted_by(assessment.history, call.get("Double", "FURTHER_SILT"))
+            silted = silted_by(assessment.history, call.real("FURTHER_SILT"))
             ratings += tables.rating_rows(assessment, silted.rating)
     return {
         **call.write("OUTPUT", output_at_stations(tables.DIG_FIELDS, rows)),

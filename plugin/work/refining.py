@@ -35,7 +35,7 @@ def calibrate(call: Call) -> dict[str, Any]:
     is_calibrated = preview.ratings.latest.pool.station.correction is not None
     (call.tell if is_calibrated else call.warn)([f"{assessment.station_id}: {found}"])
     outputs = call.write("OUTPUT", plain_output(CALIBRATION_FIELDS, calibration_rows(preview)))
-    if call.get("Boolean", "SAVE") and is_calibrated:
+    if call.switch("SAVE") and is_calibrated:
         writer = InputWriter(call.layers.rows[STATIONS.name], STATIONS, call.options)
         writer.update(assessment.entry.row, {"calibrate": True})
         _save(call, writer)
@@ -48,7 +48,7 @@ def tailwater_curve(call: Call) -> dict[str, Any]:
     outputs = call.write(
         "OUTPUT", plain_output(_CURVE_FIELDS, (list(row.values()) for row in rows))
     )
-    if call.get("Boolean", "SAVE"):
+    if call.switch("SAVE"):
         name = TAILWATER_RATINGS.name
         if name not in call.layers.rows:
             raise InputError(tr("Choose the table of tailwater ratings to save it in."))

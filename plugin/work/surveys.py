@@ -30,7 +30,7 @@ _UNITS = ("", "ft", "usft")
 
 def import_survey(call: Call) -> dict[str, Any]:
     survey = SurveyOptions(section=call.text("SECTION"), leave_out=call.text("LEAVE_OUT"))
-    crs = call.get("Crs", "CRS")
+    crs = call.crs("CRS")
     if crs.isValid():
         transform = QgsCoordinateTransform(crs, degrees(), call.context.transformContext())
         survey = replace(survey, to_degrees=partial(transformed, transform=transform))
@@ -65,7 +65,7 @@ def sample_section(call: Call) -> dict[str, Any]:
         line.interpolate(min(distance, line.length())).asPoint()
         for distance in np.linspace(0, line.length(), count)
     ]
-    band = call.get("Int", "BAND")
+    band = call.whole("BAND")
     levels = np.array([raster.sample(QgsPointXY(point), band)[0] for point in points])
     found = np.flatnonzero(np.isfinite(levels))
     if found.size < 2:
@@ -94,9 +94,9 @@ def _store(call: Call, table: Table, survey: SurveyOptions) -> dict[str, Any]:
         survey,
         date=call.date("SURVEY_DATE"),
         level_offset=call.number("LEVEL_OFFSET"),
-        from_right=call.get("Boolean", "FROM_RIGHT"),
+        from_right=call.switch("FROM_RIGHT"),
     )
-    imported = place_survey(table, entry, survey, _with_unit(call), call.get("Boolean", "REPLACE"))
+    imported = place_survey(table, entry, survey, _with_unit(call), call.switch("REPLACE"))
     sections = InputWriter(call.layers.rows["sections"], SECTIONS, call.options)
     for replaced in (old for old in entry.surveys if old.date == imported.survey.date):
         sections.delete(replaced.rows.tolist())
@@ -110,7 +110,7 @@ def _store(call: Call, table: Table, survey: SurveyOptions) -> dict[str, Any]:
 
 
 def _with_unit(call: Call) -> ReadOptions:
-    unit = _UNITS[call.get("Enum", "UNIT")]
+    unit = _UNITS[call.choice("UNIT")]
     return (
         replace(call.options, units={"survey": unit, **call.options.units})
         if unit
