@@ -1,1 +1,4 @@
-"""The Processing provider. Algorithms declare their parameters here, and run in `work`."""
+"""One module for each algorithm: its parameters, and its work.
+
+All load at QGIS's start, so whatever only the work needs is imported inside it.
+"""

@@ -14,7 +14,7 @@ from ..printing.network_map import NetworkMap
 from ..printing.network_pdf import write_network_pdf
 from ..printing.pdf_files import place_for_pdf
 from ..session.runner import Runner
-from ..work.progress import Progress
+from ..tasks.progress import Progress
 from .job_dialogs import ExportDialog
 from .made import open_made, show_made
 from .places import Places

@@ -16,8 +16,8 @@ from ..session.runner import Runner
 from ..styles.project import keep_settings, open_network
 from ..styles.stations import style_stations
 from ..styles.view import zoom_to_network
-from ..work.assess import reports_are_quick
-from ..work.progress import Progress
+from ..tasks.progress import Progress
+from ..tasks.reporting import reports_are_quick
 from .changes import ChangesDialog
 from .importing.commands import ImportCommands
 from .matching import MatchingDialog

@@ -64,6 +64,7 @@ BIAS_FIELDS = (
     ResultField("agency_pct", "Drift of the agency's table (%)"),
     _SUMMARY,
 )
+TAILWATER_FIELDS = (STATION_ID, DISCHARGE, ResultField("tailwater", "Tailwater (m)"))
 DIG_FIELDS = (
     STATION_ID,
     ResultField("dig_level", "Dig to level (m)"),

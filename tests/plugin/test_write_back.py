@@ -21,8 +21,8 @@ from weir_rating.plugin.layers.coordinate_systems import GdalSystems
 from weir_rating.plugin.layers.incoming import incoming_files
 from weir_rating.plugin.stores.files import FileStore
 from weir_rating.plugin.stores.sqlite import SqliteStore
-from weir_rating.plugin.work.importing import Request, save
-from weir_rating.plugin.work.progress import Progress
+from weir_rating.plugin.tasks.importing import Request, save
+from weir_rating.plugin.tasks.progress import Progress
 from weir_rating.rating_core import ReadOptions, Thresholds
 from weir_rating.rating_core.importing.reading import Setting
 

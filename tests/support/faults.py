@@ -99,8 +99,8 @@ class Network:
         from weir_rating.plugin.layers.coordinate_systems import GdalSystems
         from weir_rating.plugin.layers.incoming import incoming_files
         from weir_rating.plugin.stores.transaction import commit
-        from weir_rating.plugin.work.importing import Request, save
-        from weir_rating.plugin.work.progress import Progress
+        from weir_rating.plugin.tasks.importing import Request, save
+        from weir_rating.plugin.tasks.progress import Progress
         from weir_rating.rating_core import ReadOptions, Thresholds
         from weir_rating.rating_core.importing.reading import Setting
 
@@ -284,9 +284,9 @@ def main(folder, store, action, seed, count, server=""):
 if __name__ == "__main__":
     with running_qgis():
         import weir_rating.plugin.dock.editing.draft
-        import weir_rating.plugin.work.flows
-        import weir_rating.plugin.work.importing
-        import weir_rating.plugin.work.issuing
+        import weir_rating.plugin.tasks.importing
+        import weir_rating.plugin.toolbox.readings
+        import weir_rating.plugin.toolbox.saving
         import weir_rating.rating_core.reports.folder  # noqa: F401
 
         for each in sys.argv[3].split(","):

@@ -15,7 +15,7 @@ from ...layers.network import LayerNetwork
 from ...session.runner import Runner
 from ...stores.reassessing import with_new_results
 from ...stores.transaction import commit
-from ...work.progress import Progress
+from ...tasks.progress import Progress
 from ..widgets import paragraph
 
 

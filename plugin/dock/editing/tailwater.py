@@ -17,7 +17,7 @@ from ....rating_core.tailwater.from_readings import curve_from_readings
 from ....rating_core.tailwater.from_section import Reach, curve_from_section
 from ...application.text import tr
 from ...layers.change import Change
-from ...work.progress import Progress
+from ...tasks.progress import Progress
 from ..widgets import button, column, paragraph, row
 from .dated_rows import RowsDialog
 from .typed_rows import checked_values

@@ -27,8 +27,8 @@ from ...layers.location import file_of
 from ...session.runner import Runner
 from ...styles.project import keep_settings, network_file_of, open_network, refresh_forms
 from ...styles.view import zoom_to_network
-from ...work.importing import Request, save, usual_systems
-from ...work.progress import Progress
+from ...tasks.importing import Request, save, usual_systems
+from ...tasks.progress import Progress
 from ..places import Places
 from .window import ImportWindow
 

@@ -7,8 +7,8 @@ from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal
 
 from ....rating_core.importing.plan import Plan
 from ...layers.network import LayerNetwork
-from ...work.importing import Request
-from ...work.progress import Cancelled, Progress
+from ...tasks.importing import Request
+from ...tasks.progress import Cancelled, Progress
 
 
 class _Planning(QThread):

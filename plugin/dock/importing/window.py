@@ -34,7 +34,7 @@ from ...application.text import tr
 from ...layers.incoming import incoming_files, incoming_layer
 from ...layers.network import LayerNetwork
 from ...settings.binding import Binding
-from ...work.importing import Request
+from ...tasks.importing import Request
 from ..widgets import (
     accept_as_copy,
     button,

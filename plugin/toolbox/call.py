@@ -42,7 +42,7 @@ from ..layers.source import Source
 from ..layers.whole_tables import finish_writes, whole_source
 from ..settings.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ..stores.transaction import commit
-from .progress import Cancelled, Progress
+from ..tasks.progress import Cancelled, Progress
 
 _READING_SHARE = 20  # per cent of the progress bar
 

@@ -1,14 +1,10 @@
-"""What every algorithm shares: its parameters, and the way into its work."""
+"""Short ways to declare a parameter with its help, and the parameters that many algorithms have."""
 
 from __future__ import annotations
-
-from importlib import import_module
-from typing import Any
 
 from qgis.core import (
     QgsProcessing,
     QgsProcessingAlgorithm,
-    QgsProcessingException,
     QgsProcessingOutputString,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDateTime,
@@ -18,90 +14,18 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
-    QgsProject,
 )
-from qgis.PyQt.QtGui import QIcon
 
-from ...rating_core.problems.errors import InputError
 from ...rating_core.tables.options import ReadOptions
 from ...rating_core.verdict.status import Thresholds
-from ..application.dependencies import missing_packages_message
-from ..application.refusals import refusing_plainly
-from ..application.resources import help_url, icon
 from ..application.text import tr
-from ..application.threads import is_main_thread
-from ..settings.binding import Binding, date_order_labels, decimal_labels
+from ..settings.binding import date_order_labels, decimal_labels
 
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
 _MEASURED = ("GAUGINGS", "AGENCY_RATINGS")
-_WORK = f"{__name__.rsplit('.', 2)[0]}.work"
 
 
-class Algorithm(QgsProcessingAlgorithm):
-    """``work`` names a function in the `work` package, which is imported only when it runs."""
-
-    identifier = ""
-    section = ""
-    work = ""
-    page = "algorithms"
-
-    def name(self) -> str:
-        return self.identifier
-
-    def groupId(self) -> str:
-        return self.section
-
-    def group(self) -> str:
-        groups = {
-            "data": tr("Network data"),
-            "assess": tr("Assessment"),
-            "flows": tr("Flows"),
-            "issue": tr("Issuing ratings"),
-        }
-        return groups[self.section]
-
-    def icon(self) -> QIcon:
-        return icon()
-
-    def helpUrl(self) -> str:
-        return help_url(self.page).toString()
-
-    def createInstance(self) -> Algorithm:
-        return type(self)()
-
-    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
-        """A refusal waits for the run: raised here, QGIS would hide it behind words of its own."""
-        self.refusal = missing_packages_message()
-        if not self.refusal:
-            from ..work.call import Call
-
-            try:
-                self.call = Call(self, parameters, context, feedback)
-            except InputError as error:
-                self.refusal = str(error)
-        return True
-
-    def processAlgorithm(
-        self, parameters: dict[str, Any], context: Any, feedback: Any
-    ) -> dict[str, Any]:
-        if not self.refusal:
-            module, function = self.work.split(":")
-            try:
-                with refusing_plainly():
-                    work = getattr(import_module(f"{_WORK}.{module}"), function)
-                    return self.call.run(work, context, feedback)
-            except InputError as error:
-                self.refusal = str(error)
-            del self.call
-        # PyQGIS never frees what is raised here, so it must not lead back to open sources.
-        raise QgsProcessingException(self.refusal)
-
-    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        call = self.__dict__.pop("call", None)  # Its sources hold files open.
-        while call and call.afterwards:
-            call.afterwards.pop(0)(context)
-        return {}
-
+class WithParameters(QgsProcessingAlgorithm):
     def add(
         self, parameter: QgsProcessingParameterDefinition, help_text: str, *, advanced: bool = False
     ) -> None:
@@ -244,6 +168,12 @@ class Algorithm(QgsProcessingAlgorithm):
             advanced=True,
         )
 
+    def add_one_station(self, *, issues: bool = False) -> None:
+        self.add_network(with_measurements=True, issues=issues)
+        self.add_assessment_options()
+        self.removeParameter("STATION_ID")
+        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
+
     def add_step_output(self) -> None:
         self.addOutput(QgsProcessingOutputString("STEP", tr("Its step in the journal, to undo")))
 
@@ -298,15 +228,3 @@ class Algorithm(QgsProcessingAlgorithm):
             ),
         ):
             self.add_number(name, label, help_text, default=default, least=0.01, advanced=True)
-
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        self.declare()
-        # A dialog opens on the project's network; scripts and models must name their layers.
-        project = QgsProject.instance()
-        known = Binding.of(project).parameters(project) if is_main_thread() else {}
-        for parameter in self.parameterDefinitions() if "STATIONS" in known else ():
-            if parameter.name() in known and parameter.name() != "READINGS":
-                parameter.setGuiDefaultValueOverride(known[parameter.name()])
-
-    def declare(self) -> None:
-        raise NotImplementedError

@@ -1,0 +1,1 @@
+"""Work for a background thread that both the algorithms and the panel need."""

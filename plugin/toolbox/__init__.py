@@ -1,0 +1,1 @@
+"""What the algorithms of the Processing toolbox share. Each one itself is in `algorithms`."""

@@ -1,0 +1,130 @@
+"""The parameters that algorithms of one kind have in common."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingOutputMultipleLayers,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterString,
+)
+
+from ..application.text import tr
+from .algorithm import Algorithm
+
+if TYPE_CHECKING:
+    from .call import Call
+
+
+class NetworkMaker(Algorithm):
+    section, page = "data", "data"
+
+    def add_open(self) -> None:
+        help_text = tr("With its forms, relations and styles, as the project's network.")
+        self.add_switch("OPEN", tr("Open it in the project"), help_text, default=True)
+
+    def open_afterwards(self, call: Call, path: Path) -> None:
+        from ..styles.project import open_network
+
+        def open_in_project(context: Any) -> None:
+            if context.project():
+                open_network(context.project(), path)
+
+        if call.switch("OPEN"):
+            call.afterwards.append(open_in_project)
+
+
+class SurveyImporter(Algorithm):
+    section, page = "data", "surveys"
+
+    def add_station(self) -> None:
+        self.add_network()
+        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
+
+    def add_survey_options(self) -> None:
+        self.add_date(
+            "SURVEY_DATE", tr("Survey date"), tr("If not set, the first date in the file.")
+        )
+        units = [tr("As the headers say, else metres"), tr("Feet"), tr("US survey feet")]
+        self.add_choice(
+            "UNIT", tr("Unit"), tr("Of distances and levels whose header gives none."), units
+        )
+        offset = tr("Added to every level. For tape and rod, the height of the instrument.")
+        self.add_number("LEVEL_OFFSET", tr("Level offset (m)"), offset)
+        bank = tr("Looking downstream. Not needed where an earlier survey has coordinates too.")
+        self.add_switch("FROM_RIGHT", tr("It began on the right bank"), bank)
+        self.add_switch(
+            "REPLACE", tr("Replace a survey of the same date"), tr("Otherwise it is refused.")
+        )
+        self.addOutput(QgsProcessingOutputNumber("POINTS", tr("Points imported")))
+        self.add_step_output()
+
+
+class ReadingsConverter(Algorithm):
+    section, page = "flows", "records"
+
+    def add_readings(self) -> None:
+        self.add_network()
+        self.add_table(
+            "READINGS",
+            tr("Readings in a layer"),
+            tr("The stage, and any of the station, the time and the tailwater."),
+            optional=True,
+        )
+        file = QgsProcessingParameterFile("READINGS_FILE", tr("Readings in a file"), optional=True)
+        self.add(
+            file,
+            tr("Any table, or an agency's or a logger's export."),
+        )
+        self.add_text("STATION_ID", tr("Station"), tr("For readings that name none."))
+        self.add_text("STAGE_COLUMN", tr("Column of stages"), tr("Only if it is not recognised."))
+        self.add_number(
+            "STAGE_OFFSET",
+            tr("Stage offset (m)"),
+            tr("Added to each stage, as for a logger's depth."),
+            default=0,
+        )
+        self.add_switch(
+            "STEPPED",
+            tr("Hold each survey until the next"),
+            tr("Otherwise the pool is interpolated."),
+        )
+        self.add_switch(
+            "EXACT",
+            tr("Exact formula"),
+            tr("As published, with its steps unbridged."),
+            advanced=True,
+        )
+        self.add_switch(
+            "DETAILS",
+            tr("Add Ap, Pe, He and each crest's share"),
+            tr("And Cv; shares are in per cent."),
+        )
+
+
+class RatingIssuer(Algorithm):
+    section, page = "issue", "issuing"
+
+    def add_folder(self, help_text: str) -> None:
+        several = tr("Their codes, one on a line.")
+        self.add_text("STATION_IDS", tr("Only these stations"), several, advanced=True, lines=True)
+        self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
+        self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
+
+    def add_note_and_results(self) -> None:
+        self.add_text("NOTE", tr("Note"), tr("Why it is done."))
+        reports = QgsProcessingParameterFolderDestination(
+            "REPORTS", tr("Reports"), optional=True, createByDefault=False
+        )
+        self.add(reports, tr("Where to renew the station's report."))
+        self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
+        self.add_step_output()
+
+    def written_text(self, one: str, many: str, count: int, files: list[Path], folder: Path) -> str:
+        place = files[0] if len(files) == 1 else folder
+        return tr("Wrote {} {} to {}.").format(count, many if count > 1 else one, place)

@@ -1,0 +1,50 @@
+"""Put a survey on its station, and into the layer of surveys."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ...rating_core.files.table import Table
+from ...rating_core.problems.errors import InputError
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.survey_import.options import SurveyOptions
+from ...rating_core.survey_import.placing import place_survey
+from ...rating_core.tables.options import ReadOptions
+from ..application.text import tr
+from ..layers.inputs import InputWriter, add_survey
+from .call import Call
+
+_UNITS = ("", "ft", "usft")
+
+
+def save_survey(call: Call, table: Table, survey: SurveyOptions) -> dict[str, Any]:
+    if "sections" not in call.sources:
+        raise InputError(tr("Choose the layer of pool surveys that is to take this one."))
+    entry = call.layers.network.entry(call.text("STATION_ID"))
+    survey = replace(
+        survey,
+        date=call.date("SURVEY_DATE"),
+        level_offset=call.number("LEVEL_OFFSET"),
+        from_right=call.switch("FROM_RIGHT"),
+    )
+    imported = place_survey(table, entry, survey, _with_unit(call), call.switch("REPLACE"))
+    sections = InputWriter(call.layers.rows["sections"], SECTIONS, call.options)
+    for replaced in (old for old in entry.surveys if old.date == imported.survey.date):
+        sections.delete(replaced.rows.tolist())
+    add_survey(sections, entry.station_id, imported.survey)
+    call.commit([sections.change], tr("survey import"))
+    count = imported.survey.chainage.size
+    call.warn(imported.warnings)
+    done = tr("Imported {} points as the survey of {} at {}.")
+    call.tell([done.format(count, imported.survey.date, entry.station_id), *imported.notes])
+    return {"POINTS": count, "STEP": call.step}
+
+
+def _with_unit(call: Call) -> ReadOptions:
+    unit = _UNITS[call.choice("UNIT")]
+    return (
+        replace(call.options, units={"survey": unit, **call.options.units})
+        if unit
+        else call.options
+    )
