@@ -38,9 +38,8 @@ class Adopt(RatingIssuer):
         self.addOutput(QgsProcessingOutputBoolean("ISSUED", tr("A new rating was issued")))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.issuing.adoption import AlreadyIssued, adopt, old_against_new
-        from ...rating_core.schema.ratings import RATING_HISTORY
-        from ...rating_core.schema.stations import STATIONS
+        from ...rating_core.issuing import AlreadyIssued, adopt, old_against_new
+        from ...rating_core.schema import RATING_HISTORY, STATIONS
         from ..layers.inputs import InputWriter
         from ..toolbox.saving import save_with_results
 

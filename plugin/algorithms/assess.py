@@ -17,7 +17,7 @@ from ..application.text import tr
 from ..toolbox.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ...rating_core.stations.model import Entry
+    from ...rating_core.stations import Entry
     from ..layers.assessed import Results
     from ..layers.sink import Output
     from ..toolbox.call import Call
@@ -85,8 +85,7 @@ class Assess(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("ERRORS", tr("Stations in error")))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.attributes import SECTION_RESULTS
-        from ...rating_core.outputs.tables import RATING_FIELDS, rating_rows
+        from ...rating_core.outputs import RATING_FIELDS, SECTION_RESULTS, rating_rows
         from ..layers.assessed import Results
         from ..layers.live import require_writable
         from ..layers.sink import output_with_results, plain_output
@@ -148,7 +147,7 @@ def _changed_entries(call: Call, results: Results, overwrite: bool) -> list[Entr
 
 
 def _station_output(results: Results, file: Path | None, overwrite: bool) -> Output:
-    from ...rating_core.outputs.result_names import LAYER_RESULTS
+    from ...rating_core.outputs import LAYER_RESULTS
     from ..layers.geometry import degrees
     from ..layers.sink import Output, output_with_results, point_of
 

@@ -37,12 +37,8 @@ class Calibrate(Algorithm):
         self.addOutput(QgsProcessingOutputString("FOUND", tr("What was found")))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.calibration_table import (
-            CALIBRATION_FIELDS,
-            calibration_rows,
-            calibration_text,
-        )
-        from ...rating_core.schema.stations import STATIONS
+        from ...rating_core.outputs import CALIBRATION_FIELDS, calibration_rows, calibration_text
+        from ...rating_core.schema import STATIONS
         from ..layers.inputs import InputWriter
         from ..layers.sink import plain_output
         from ..toolbox.saving import save_edit

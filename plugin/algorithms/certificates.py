@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...rating_core.problems.errors import InputError, StationError
+from ...rating_core.problems import InputError, StationError
 from ..application.text import tr
 from ..toolbox.families import RatingIssuer
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ...rating_core.problems.errors import InputError, Problem
+from ...rating_core.problems import InputError, Problem
 from ..application.text import tr
 from ..toolbox.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ...rating_core.stations.model import Entry
+    from ...rating_core.stations import Entry
     from ..toolbox.call import Call
 
 
@@ -34,9 +34,9 @@ class Check(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("ERRORS", tr("Errors")))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.tables import PROBLEM_FIELDS
-        from ...rating_core.tables.labels import labelled
-        from ...rating_core.verdict.whole_network import entry_problems
+        from ...rating_core.outputs import PROBLEM_FIELDS
+        from ...rating_core.tables import labelled
+        from ...rating_core.verdict import entry_problems
         from ..layers.sink import output_at_stations
         from ..styles.stations import style_problems
 

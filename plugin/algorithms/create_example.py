@@ -10,13 +10,13 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables import ReadOptions
 from ..application.text import tr
 from ..settings.binding import reports_beside
 from ..toolbox.families import NetworkMaker
 
 if TYPE_CHECKING:
-    from ...rating_core.numerics.arrays import Array
+    from ...rating_core.numerics import Array
     from ..toolbox.call import Call
 
 
@@ -40,10 +40,9 @@ class CreateExample(NetworkMaker):
         self.addOutput(QgsProcessingOutputString("OUTPUT", tr("Network file")))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.example.catchment import areas, rivers
-        from ...rating_core.example.network import example_tables
-        from ...rating_core.reports.folder import ReportFolder
-        from ...rating_core.verdict.whole_network import assess_each
+        from ...rating_core.example import areas, example_tables, rivers
+        from ...rating_core.reports import ReportFolder
+        from ...rating_core.verdict import assess_each
         from ..layers.assessed import Results
         from ..layers.geopackage import create_network_file
         from ..layers.network import read_layer_network

@@ -8,7 +8,7 @@ from ..application.text import tr
 from ..toolbox.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ...rating_core.outputs.tables import Row
+    from ...rating_core.outputs import Row
     from ..toolbox.call import Call
 
 
@@ -54,8 +54,8 @@ class Dig(Algorithm):
         )
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.tables import DIG_FIELDS, RATING_FIELDS, dig_row, rating_rows
-        from ...rating_core.planning.earthworks import silted_by
+        from ...rating_core.outputs import DIG_FIELDS, RATING_FIELDS, dig_row, rating_rows
+        from ...rating_core.planning import silted_by
         from ..layers.sink import output_at_stations, plain_output
 
         rows = []

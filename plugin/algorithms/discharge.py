@@ -31,9 +31,8 @@ class Discharge(ReadingsConverter):
         )
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.flow_record.columns import discharge_columns, discharge_fields
-        from ...rating_core.flow_record.conversion import Converter
-        from ...rating_core.stage_series.readings import ReadingsParser
+        from ...rating_core.flow_record import Converter, discharge_columns, discharge_fields
+        from ...rating_core.stage_series import ReadingsParser
         from ..layers.sink import Output
         from ..toolbox.readings import (
             conversion_options,

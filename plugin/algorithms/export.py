@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..toolbox.families import RatingIssuer
 
@@ -48,9 +48,13 @@ class Export(RatingIssuer):
         self.add_folder(tr("An earlier export is replaced."))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.exports.formats import caution_lines, write_export
-        from ...rating_core.exports.issued import issue_each
-        from ...rating_core.exports.writers import TABLE_FIELDS, table_rows
+        from ...rating_core.exports import (
+            TABLE_FIELDS,
+            caution_lines,
+            issue_each,
+            table_rows,
+            write_export,
+        )
         from ..layers.output_files import write_file
         from ..layers.sink import plain_output
 
@@ -75,9 +79,8 @@ class Export(RatingIssuer):
 
 
 def _require_our_workbook(path: Path) -> None:
-    from ...rating_core.exports.writers import TABLE_FIELDS
-    from ...rating_core.files.guard import not_ours, require_replaceable
-    from ...rating_core.files.workbook import Workbook
+    from ...rating_core.exports import TABLE_FIELDS
+    from ...rating_core.files import Workbook, not_ours, require_replaceable
 
     require_replaceable(path)
     if path.exists():

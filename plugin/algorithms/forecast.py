@@ -31,7 +31,7 @@ class Forecast(Algorithm):
         self.add_output("OUTPUT", tr("Forecast"), tr("One point for each station."))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.tables import FORECAST_FIELDS, forecast_row
+        from ...rating_core.outputs import FORECAST_FIELDS, forecast_row
         from ..layers.sink import output_at_stations
 
         rows = [

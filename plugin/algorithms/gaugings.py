@@ -12,13 +12,13 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
 )
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..toolbox.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ...rating_core.outputs.tables import Row
-    from ...rating_core.stations.model import Entry
+    from ...rating_core.outputs import Row
+    from ...rating_core.stations import Entry
     from ..toolbox.call import Call
 
 
@@ -68,12 +68,7 @@ class Gaugings(Algorithm):
         self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Reports")))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.tables import (
-            BIAS_FIELDS,
-            RESIDUAL_FIELDS,
-            bias_row,
-            residual_rows,
-        )
+        from ...rating_core.outputs import BIAS_FIELDS, RESIDUAL_FIELDS, bias_row, residual_rows
         from ..layers.sink import output_at_stations, plain_output
         from ..tasks.reporting import report_folder
         from ..toolbox.reports import write_index
@@ -104,12 +99,15 @@ class Gaugings(Algorithm):
 
 def _with_files(call: Call) -> list[Entry]:
     """The stations chosen; if one, with the gaugings and the table that files give it."""
-    from ...rating_core.schema.measurements import GAUGINGS
-    from ...rating_core.stations.dated_rows import stage_flows
-    from ...rating_core.stations.history import FROM_THE_START, AgencyRating, StageFlows
-    from ...rating_core.stations.rating_table import read_rating_table
-    from ...rating_core.tables.parsing import parse_table
-    from ...rating_core.tables.sources import read_table
+    from ...rating_core.schema import GAUGINGS
+    from ...rating_core.stations import (
+        FROM_THE_START,
+        AgencyRating,
+        StageFlows,
+        read_rating_table,
+        stage_flows,
+    )
+    from ...rating_core.tables import parse_table, read_table
 
     entries = call.chosen_entries
     gaugings_file, rating_file = (

@@ -15,15 +15,15 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..application.threads import call_for
 from ..settings.binding import DATE_ORDER_CHOICES, Binding
 from ..toolbox.families import NetworkMaker
 
 if TYPE_CHECKING:
-    from ...rating_core.importing.proposal import Proposal
-    from ...rating_core.outputs.attributes import ResultField
+    from ...rating_core.importing import Proposal
+    from ...rating_core.outputs import ResultField
     from ..tasks.importing import Request
     from ..toolbox.call import Call
 
@@ -74,7 +74,7 @@ class ImportFiles(NetworkMaker):
         self.add_step_output()
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.schema.network import NETWORK_TABLES
+        from ...rating_core.schema import NETWORK_TABLES
         from ..layers.geopackage import create_network_file, upgrade_network_file
         from ..layers.network import layers_in
         from ..layers.network_file import is_network_file, read_settings
@@ -127,14 +127,13 @@ class ImportFiles(NetworkMaker):
 
 
 def _log_fields() -> list[ResultField]:
-    from ...rating_core.outputs.attributes import ResultField
+    from ...rating_core.outputs import ResultField
 
     return [ResultField(name, name.title(), str) for name in _LOG_COLUMNS]
 
 
 def _request(call: Call, folder: Path, network: Path) -> Request:
-    from ...rating_core.importing.proposal import Choices
-    from ...rating_core.importing.reading import Setting
+    from ...rating_core.importing import Choices, Setting
     from ..layers.coordinate_systems import GdalSystems, system_name
     from ..layers.incoming import incoming_files
     from ..tasks.importing import Request, usual_systems
@@ -179,7 +178,7 @@ def _show(project: QgsProject | None, path: Path, is_open: bool) -> None:
 
 
 def _log(call: Call, proposals: Sequence[Proposal]) -> list[tuple[str, ...]]:
-    from ...rating_core.importing.kinds import KINDS
+    from ...rating_core.importing import KINDS
 
     rows: list[tuple[str, ...]] = []
     for proposal in proposals:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsCoordinateTransform, QgsProcessingParameterCrs, QgsProcessingParameterFile
 
-from ...rating_core.survey_import.options import SurveyOptions
+from ...rating_core.survey_import import SurveyOptions
 from ..application.text import tr
 from ..toolbox.families import SurveyImporter
 
 if TYPE_CHECKING:
-    from ...rating_core.files.table import Table
+    from ...rating_core.files import Table
     from ..toolbox.call import Call
 
 
@@ -56,10 +56,9 @@ class ImportSurvey(SurveyImporter):
 
 def _survey_table(call: Call) -> Table:
     """Of a drawing with several layers, the one that holds most."""
-    from ...rating_core.importing.incoming import MAP_SUFFIXES
-    from ...rating_core.schema.surveys import SURVEY_FILE
-    from ...rating_core.tables.headers import knows_headers
-    from ...rating_core.tables.sources import read_table
+    from ...rating_core.importing import MAP_SUFFIXES
+    from ...rating_core.schema import SURVEY_FILE
+    from ...rating_core.tables import knows_headers, read_table
     from ..layers.incoming import incoming_files
 
     path = call.path("FILE")

@@ -26,7 +26,7 @@ class History(RatingIssuer):
         self.add_output("OUTPUT", tr("Ratings by survey"), tr("At 1 cm steps."))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.tables import HISTORY_FIELDS, history_rows
+        from ...rating_core.outputs import HISTORY_FIELDS, history_rows
         from ..layers.sink import plain_output
 
         rows = (row for a in call.assessments() if a.history for row in history_rows(a))

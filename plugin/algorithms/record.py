@@ -11,7 +11,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QLocale
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..toolbox.families import ReadingsConverter
 
@@ -61,11 +61,11 @@ class Record(ReadingsConverter):
         self.addOutput(QgsProcessingOutputNumber("MISSED_M3", tr("Volume missed (m³)")))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.flow_record.record_files import record_report_file, write_correction
-        from ...rating_core.outputs.attributes import RECORD_RESULTS, rounded
-        from ...rating_core.quantities.digits import to_figures
-        from ...rating_core.reports.station import record_report
-        from ...rating_core.stage_series.readings import parse_readings
+        from ...rating_core.flow_record import record_report_file, write_correction
+        from ...rating_core.outputs import RECORD_RESULTS, rounded
+        from ...rating_core.quantities import to_figures
+        from ...rating_core.reports import record_report
+        from ...rating_core.stage_series import parse_readings
         from ..layers.live import require_writable
         from ..layers.results import result_change
         from ..stores.transaction import commit

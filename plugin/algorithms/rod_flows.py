@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from qgis.core import QgsProcessingParameterField
 
-from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables import ReadOptions
 from ..application.text import tr
 from ..toolbox.algorithm import Algorithm
 
@@ -61,13 +61,11 @@ class RodFlows(Algorithm):
         )
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.crests.rod import rod_discharge
-        from ...rating_core.outputs.attributes import DISCHARGE, FLAGS, ResultField
-        from ...rating_core.outputs.tables import cells
-        from ...rating_core.quantities.flags import flag_texts
-        from ...rating_core.quantities.units import CUSEC
-        from ...rating_core.schema.measurements import ROD_READINGS
-        from ...rating_core.tables.parsing import parse_table
+        from ...rating_core.crests import rod_discharge
+        from ...rating_core.outputs import DISCHARGE, FLAGS, ResultField, cells
+        from ...rating_core.quantities import CUSEC, flag_texts
+        from ...rating_core.schema import ROD_READINGS
+        from ...rating_core.tables import parse_table
         from ..layers.sink import Output
         from ..layers.source import read_rows
         from ..toolbox.readings import fields_beside, with_results

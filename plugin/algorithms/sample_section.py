@@ -14,9 +14,8 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
 )
 
-from ...rating_core.problems.errors import InputError
-from ...rating_core.problems.limits import MAX_SURVEY_POINTS
-from ...rating_core.survey_import.options import SurveyOptions
+from ...rating_core.problems import MAX_SURVEY_POINTS, InputError
+from ...rating_core.survey_import import SurveyOptions
 from ..application.text import tr
 from ..toolbox.families import SurveyImporter
 
@@ -51,7 +50,7 @@ class SampleSection(SurveyImporter):
         self.add_survey_options()
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.files.table import table_of
+        from ...rating_core.files import table_of
         from ..layers.geometry import degrees, transformed
         from ..toolbox.survey_saving import save_survey
 

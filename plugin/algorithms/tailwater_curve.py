@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterFile
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..toolbox.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ...rating_core.stations.tailwater import TailwaterCurve
+    from ...rating_core.stations import TailwaterCurve
     from ..toolbox.call import Call
 
 
@@ -53,8 +53,8 @@ class MakeTailwaterCurve(Algorithm):
         self.add_output("OUTPUT", tr("Tailwater curve"), tr("Discharge and level."), optional=True)
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.tables import TAILWATER_FIELDS
-        from ...rating_core.schema.ratings import TAILWATER_RATINGS
+        from ...rating_core.outputs import TAILWATER_FIELDS
+        from ...rating_core.schema import TAILWATER_RATINGS
         from ..layers.inputs import InputWriter
         from ..layers.sink import plain_output
         from ..toolbox.saving import save_edit
@@ -78,11 +78,10 @@ class MakeTailwaterCurve(Algorithm):
 
 
 def _curve(call: Call) -> TailwaterCurve:
-    from ...rating_core.schema.surveys import SURVEY_FILE
-    from ...rating_core.stage_series.readings import stream_readings
-    from ...rating_core.tables.sources import read_table
-    from ...rating_core.tailwater.from_readings import curve_from_readings
-    from ...rating_core.tailwater.from_section import Reach, curve_from_section
+    from ...rating_core.schema import SURVEY_FILE
+    from ...rating_core.stage_series import stream_readings
+    from ...rating_core.tables import read_table
+    from ...rating_core.tailwater import Reach, curve_from_readings, curve_from_section
 
     network, station_id = call.layers.network, call.text("STATION_ID")
     readings, section = (call.optional_path(f"{name}_FILE") for name in ("READINGS", "SECTION"))

@@ -32,8 +32,8 @@ class Withdraw(RatingIssuer):
         self.add_note_and_results()
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.issuing.adoption import withdraw
-        from ...rating_core.schema.ratings import RATING_HISTORY
+        from ...rating_core.issuing import withdraw
+        from ...rating_core.schema import RATING_HISTORY
         from ..layers.inputs import InputWriter
         from ..toolbox.saving import save_with_results
 

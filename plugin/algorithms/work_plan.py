@@ -31,7 +31,7 @@ class WorkPlan(Algorithm):
         self.add_output("OUTPUT", tr("Work plan"), tr("One row for each station."))
 
     def work(self, call: Call) -> dict[str, Any]:
-        from ...rating_core.outputs.work_plan import WORK_PLAN_FIELDS, work_plan_rows
+        from ...rating_core.outputs import WORK_PLAN_FIELDS, work_plan_rows
         from ..layers.sink import plain_output
 
         rows = work_plan_rows(call.assessments())

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...rating_core.files.writing import cannot_write
-from ...rating_core.problems.errors import TOO_LITTLE_MEMORY, InputError
+from ...rating_core.files import cannot_write
+from ...rating_core.problems import TOO_LITTLE_MEMORY, InputError
 from .dependencies import OTHER_PACKAGES, missing_packages_message
 from .text import tr
 

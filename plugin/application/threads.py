@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import (
     pyqtSlot,
 )
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from .text import tr
 
 Result = TypeVar("Result")

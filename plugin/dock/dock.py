@@ -12,9 +12,9 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QWidget
 
-from ...rating_core.issuing.adoption import can_be_issued
-from ...rating_core.tables.labels import labelled
-from ...rating_core.verdict.assessment import Assessment
+from ...rating_core.issuing import can_be_issued
+from ...rating_core.tables import labelled
+from ...rating_core.verdict import Assessment
 from ..application.resources import open_help
 from ..application.text import TITLE, tr
 from ..layers.location import file_of

@@ -8,7 +8,7 @@ from qgis.core import Qgis
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog, QFrame, QTextBrowser, QWidget
 
-from ...rating_core.tables.labels import labelled
+from ...rating_core.tables import labelled
 from ..application.resources import open_file
 from ..application.text import TITLE, tr
 from ..session.runner import Runner

@@ -8,19 +8,11 @@ from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QTabWidget, QWidget
 
-from ...rating_core.importing.kinds import guess_kind, is_known
-from ...rating_core.importing.reading import HEAD_ROWS
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.crests import CRESTS
-from ...rating_core.schema.fields import Kind
-from ...rating_core.schema.network import NETWORK_TABLES
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.schema.surveys import SECTIONS
-from ...rating_core.schema.table_spec import TableSpec
-from ...rating_core.tables.headers import candidate_columns
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.sources import named_for
-from ...rating_core.verdict.status import Thresholds
+from ...rating_core.importing import HEAD_ROWS, guess_kind, is_known
+from ...rating_core.problems import InputError
+from ...rating_core.schema import CRESTS, NETWORK_TABLES, SECTIONS, STATIONS, Kind, TableSpec
+from ...rating_core.tables import ReadOptions, candidate_columns, named_for
+from ...rating_core.verdict import Thresholds
 from ..application.text import tr
 from ..layers.incoming import incoming_layer
 from ..layers.source import headers_of

@@ -25,9 +25,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.problems.errors import InputError
-from ...rating_core.tables.labels import labelled
-from ...rating_core.tables.times import parse_times, to_date
+from ...rating_core.problems import InputError
+from ...rating_core.tables import labelled, parse_times, to_date
 from ..application.resources import open_help
 from ..application.text import tr
 

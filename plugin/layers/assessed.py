@@ -8,17 +8,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.numerics.arrays import as_list, sorted_set
-from ...rating_core.outputs.attributes import (
+from ...rating_core.numerics import as_list, sorted_set
+from ...rating_core.outputs import (
+    LAYER_RESULTS,
     SECTION_RESULTS,
+    result_names,
     section_attributes,
     station_attributes,
 )
-from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
-from ...rating_core.stations.fingerprints import fingerprint
-from ...rating_core.verdict.assessment import Assessment
-from ...rating_core.verdict.status import LOOKS, legend_key
-from ...rating_core.verdict.wording import shown_message
+from ...rating_core.stations import fingerprint
+from ...rating_core.verdict import LOOKS, Assessment, legend_key, shown_message
 from ..application.text import tr
 from .change import Change
 from .network import LayerNetwork

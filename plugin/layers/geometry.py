@@ -15,8 +15,8 @@ from qgis.core import (
     QgsPointXY,
 )
 
-from ...rating_core.files.table import Vertices
-from ...rating_core.numerics.arrays import Array
+from ...rating_core.files import Vertices
+from ...rating_core.numerics import Array
 
 # Little-endian WKB: the header of each simple form, its length, and its numbers to a vertex.
 _FORMS = {

@@ -9,24 +9,19 @@ from typing import Any
 
 from osgeo import ogr, osr
 
-from ...rating_core.files.geopackage import (
+from ...rating_core.files import (
     FORMAT_TABLE,
     FORMAT_VERSION,
     SETTINGS_TABLE,
+    Table,
     check_format_version,
     identifier,
+    replacing,
 )
-from ...rating_core.files.table import Table
-from ...rating_core.files.writing import replacing
-from ...rating_core.outputs.attributes import RECORD_RESULTS, SECTION_RESULTS
-from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.fields import Kind
-from ...rating_core.schema.network import NETWORK_TABLES
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.schema.surveys import SECTIONS
-from ...rating_core.schema.table_spec import TableSpec
-from ...rating_core.tables.headers import candidate_columns
+from ...rating_core.outputs import LAYER_RESULTS, RECORD_RESULTS, SECTION_RESULTS, result_names
+from ...rating_core.problems import InputError
+from ...rating_core.schema import NETWORK_TABLES, SECTIONS, STATIONS, Kind, TableSpec
+from ...rating_core.tables import candidate_columns
 from ..application.text import tr
 from .inputs import field_kind
 from .network_file import checked, closing, format_version, opened, table_names, transaction

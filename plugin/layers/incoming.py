@@ -16,16 +16,18 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...rating_core.files.geopackage import FORMAT_TABLE, JOURNAL_TABLE, SETTINGS_TABLE
-from ...rating_core.files.header_rows import IsKnown
-from ...rating_core.files.layout import tables_from_rows
-from ...rating_core.files.table import Table
-from ...rating_core.importing.incoming import Incoming, gather, tables_in_file
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.measurements import READINGS
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.schema.surveys import SECTIONS
-from ...rating_core.tables.options import ReadOptions
+from ...rating_core.files import (
+    FORMAT_TABLE,
+    JOURNAL_TABLE,
+    SETTINGS_TABLE,
+    IsKnown,
+    Table,
+    tables_from_rows,
+)
+from ...rating_core.importing import Incoming, gather, tables_in_file
+from ...rating_core.problems import InputError
+from ...rating_core.schema import READINGS, SECTIONS, STATIONS
+from ...rating_core.tables import ReadOptions
 from ..application.text import tr
 from ..settings.binding import reports_beside
 from .geometry import vertices_of

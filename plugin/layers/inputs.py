@@ -8,15 +8,10 @@ from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsGeometry, QgsLineString, QgsPoint, QgsWkbTypes
 
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.fields import NUMERIC_KINDS, Field, Kind
-from ...rating_core.schema.surveys import SECTIONS
-from ...rating_core.schema.table_spec import TableSpec
-from ...rating_core.stations.model import Survey
-from ...rating_core.tables.carrying import carried_down
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.parsing import match_columns
-from ...rating_core.tables.statements import unit_column, unit_factor
+from ...rating_core.problems import InputError
+from ...rating_core.schema import NUMERIC_KINDS, SECTIONS, Field, Kind, TableSpec
+from ...rating_core.stations import Survey
+from ...rating_core.tables import ReadOptions, carried_down, match_columns, unit_column, unit_factor
 from ..application.text import tr
 from .change import Change, NewRow
 from .geometry import degrees

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..application.threads import call_for, is_main_thread
 from .location import Location, file_of

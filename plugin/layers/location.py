@@ -8,8 +8,7 @@ from typing import Any
 
 from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorLayer
 
-from ...rating_core.files.guard import family_of
-from ...rating_core.files.swap import stamp_of
+from ...rating_core.files import family_of, stamp_of
 
 _SQLITE_FILES = (".gpkg", ".sqlite", ".db")
 

@@ -10,17 +10,10 @@ from typing import Callable
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.problems.errors import InputError
-from ...rating_core.problems.limits import MAX_PLAIN_READINGS
-from ...rating_core.schema.measurements import READINGS
-from ...rating_core.schema.network import HISTORY_TABLES, NETWORK_TABLES
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.schema.table_spec import TableSpec
-from ...rating_core.stations.model import Entry, Network
-from ...rating_core.stations.network import Draft, build_network, network_on_demand
-from ...rating_core.stations.owners import Owners
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.parsing import parse_table
+from ...rating_core.problems import MAX_PLAIN_READINGS, InputError
+from ...rating_core.schema import HISTORY_TABLES, NETWORK_TABLES, READINGS, STATIONS, TableSpec
+from ...rating_core.stations import Draft, Entry, Network, Owners, build_network, network_on_demand
+from ...rating_core.tables import ReadOptions, parse_table
 from ..application.text import tr
 from ..settings.binding import Binding
 from .network_file import is_network_file, opened, table_names

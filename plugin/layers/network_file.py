@@ -11,8 +11,8 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ...rating_core.files.geopackage import FORMAT_TABLE, SETTINGS_TABLE, decoded_settings
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import FORMAT_TABLE, SETTINGS_TABLE, decoded_settings
+from ...rating_core.problems import InputError
 from ..application.text import tr
 
 

@@ -12,10 +12,16 @@ from osgeo import ogr
 from qgis.core import QgsCoordinateTransformContext, QgsFeatureSink, QgsFields, QgsVectorFileWriter
 from qgis.PyQt import sip
 
-from ...rating_core.files.guard import family_of, require_replaceable
-from ...rating_core.files.swap import Swap
-from ...rating_core.files.writing import csv_cell, cut_short, mark_for_excel, together
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import (
+    Swap,
+    csv_cell,
+    cut_short,
+    family_of,
+    mark_for_excel,
+    require_replaceable,
+    together,
+)
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from .network_file import checked, gdal_failures, is_network_file, opened, transaction
 from .sink import Output

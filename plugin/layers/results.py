@@ -7,10 +7,15 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.outputs.attributes import AP, RECORD_RESULTS, SECTION_RESULTS, ResultField
-from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.outputs import (
+    AP,
+    LAYER_RESULTS,
+    RECORD_RESULTS,
+    SECTION_RESULTS,
+    ResultField,
+    result_names,
+)
+from ...rating_core.schema import SECTIONS, STATIONS
 from .change import Change
 from .source import Rows
 

@@ -24,14 +24,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...rating_core.files.geopackage import check_format_version
-from ...rating_core.files.table import Table
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.schema.surveys import SECTIONS
-from ...rating_core.schema.table_spec import TableSpec
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.sources import TABLE_SUFFIXES, read_table, stream_table
+from ...rating_core.files import Table, check_format_version
+from ...rating_core.problems import InputError
+from ...rating_core.schema import SECTIONS, STATIONS, TableSpec
+from ...rating_core.tables import TABLE_SUFFIXES, ReadOptions, read_table, stream_table
 from ..application.text import tr
 from .geometry import vertices_of
 from .location import Location

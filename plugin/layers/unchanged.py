@@ -12,13 +12,17 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...rating_core.numerics.arrays import as_list
-from ...rating_core.outputs.attributes import SECTION_RESULTS, ResultField
-from ...rating_core.outputs.result_names import INPUTS_KEY, LAYER_RESULTS, result_names
-from ...rating_core.schema.surveys import SECTIONS
-from ...rating_core.stations.fingerprints import RULES
-from ...rating_core.stations.network import Draft
-from ...rating_core.verdict.status import Thresholds
+from ...rating_core.numerics import as_list
+from ...rating_core.outputs import (
+    INPUTS_KEY,
+    LAYER_RESULTS,
+    SECTION_RESULTS,
+    ResultField,
+    result_names,
+)
+from ...rating_core.schema import SECTIONS
+from ...rating_core.stations import RULES, Draft
+from ...rating_core.verdict import Thresholds
 from ...rating_core.version import VERSION
 from .source import Rows
 

@@ -9,8 +9,8 @@ from typing import Any, Callable, NamedTuple
 
 from osgeo import ogr
 
-from ...rating_core.files.geopackage import identifier
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import identifier
+from ...rating_core.problems import InputError
 from .network_file import gdal_failures, opened, select
 
 LEAST_ROWS = 1_000

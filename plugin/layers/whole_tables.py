@@ -7,9 +7,8 @@ from dataclasses import replace
 
 from qgis.core import QgsFields, QgsProcessingFeatureSource, QgsVectorLayer
 
-from ...rating_core.files.geopackage import is_in_journal
-from ...rating_core.files.swap import finish_swaps
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import finish_swaps, is_in_journal
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from .location import Location, file_of, is_filtered
 from .source import Source

@@ -8,16 +8,16 @@ from typing import Any, Callable
 
 from qgis.core import QgsExpression, QgsExpressionFunction
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.text import TITLE, tr
 from ..application.threads import is_main_thread
 from .session import Session
 
 
 def _reading(history: Any, stage: float, time: Any) -> Any:
-    from ...rating_core.discharge.levels import Levels
-    from ...rating_core.numerics.arrays import as_array
-    from ...rating_core.tables.times import parse_times
+    from ...rating_core.discharge import Levels
+    from ...rating_core.numerics import as_array
+    from ...rating_core.tables import parse_times
     from ..layers.values import to_python
 
     times = parse_times([to_python(time)])
@@ -27,7 +27,7 @@ def _reading(history: Any, stage: float, time: Any) -> Any:
 
 
 def _flags(history: Any, stage: float, time: Any) -> str:
-    from ...rating_core.quantities.flags import flag_text
+    from ...rating_core.quantities import flag_text
 
     return flag_text(_reading(history, stage, time).flags[0])
 
@@ -54,7 +54,7 @@ class _RatingFunction(QgsExpressionFunction):
         self.session, self.work = session, work
 
     def func(self, values: list[Any], context: Any, parent: QgsExpression, node: Any) -> Any:
-        from ...rating_core.tables.words import clean_text
+        from ...rating_core.tables import clean_text
         from ..layers.values import to_python
 
         station_id, value, time = (*values, None)[:3]

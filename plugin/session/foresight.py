@@ -8,11 +8,8 @@ from collections.abc import Hashable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
-from ...rating_core.stations.fingerprints import fingerprint
-from ...rating_core.stations.model import Entry
-from ...rating_core.verdict.assessment import Assessment
-from ...rating_core.verdict.status import Thresholds
-from ...rating_core.verdict.whole_network import assess_each
+from ...rating_core.stations import Entry, fingerprint
+from ...rating_core.verdict import Assessment, Thresholds, assess_each
 from .listing import Listed
 
 _MOST_KEPT = 60  # stations, of about a megabyte each

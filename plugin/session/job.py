@@ -8,7 +8,7 @@ from typing import Any, Callable
 from qgis.core import QgsProcessingFeedback, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.refusals import refusing_plainly
 
 Work = Callable[[QgsProcessingFeedback], dict[str, Any]]

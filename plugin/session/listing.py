@@ -7,18 +7,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
-from ...rating_core.numerics.arrays import as_list
-from ...rating_core.outputs.attributes import RECORD_RESULTS
-from ...rating_core.outputs.result_names import LAYER_RESULTS, STALE
-from ...rating_core.rating.history import RatingHistory
-from ...rating_core.stations.fingerprints import fingerprint
-from ...rating_core.stations.model import Entry
-from ...rating_core.tables.numbers import parse_numbers
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.times import parse_times, to_date
-from ...rating_core.verdict.assessment import Assessment
-from ...rating_core.verdict.status import STATUSES, Thresholds, legend_key, urgency
-from ...rating_core.verdict.whole_network import assess_each
+from ...rating_core.numerics import as_list
+from ...rating_core.outputs import LAYER_RESULTS, RECORD_RESULTS, STALE
+from ...rating_core.rating import RatingHistory
+from ...rating_core.stations import Entry, fingerprint
+from ...rating_core.tables import ReadOptions, parse_numbers, parse_times, to_date
+from ...rating_core.verdict import (
+    STATUSES,
+    Assessment,
+    Thresholds,
+    assess_each,
+    legend_key,
+    urgency,
+)
 from ..layers.assessed import Results
 from ..layers.change import Change
 from ..layers.network import LayerNetwork, read_layer_network

@@ -18,8 +18,8 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 
-from ...rating_core.problems.errors import InputError
-from ...rating_core.tables.labels import labelled
+from ...rating_core.problems import InputError
+from ...rating_core.tables import labelled
 from ..application.refusals import refusing_plainly
 from ..application.resources import open_file
 from ..application.text import TITLE, tr

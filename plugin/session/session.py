@@ -10,8 +10,8 @@ from qgis.core import QgsApplication, QgsProject, QgsTask, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...rating_core.files.geopackage import FORMAT_VERSION
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import FORMAT_VERSION
+from ...rating_core.problems import InputError
 from ..application.dependencies import missing_packages_message
 from ..application.text import tr
 from ..settings.binding import Binding

@@ -9,8 +9,8 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.tables.options import DATE_ORDERS, ReadOptions
-from ...rating_core.verdict.status import Thresholds
+from ...rating_core.tables import DATE_ORDERS, ReadOptions
+from ...rating_core.verdict import Thresholds
 from ..application.text import tr
 
 _SCOPE = "weir_rating"

@@ -8,8 +8,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.files.writing import csv_cell
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import csv_cell
+from ...rating_core.problems import InputError
 from ..application.compat import kind_of
 from ..application.text import tr
 from .edits import Edits

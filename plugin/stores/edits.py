@@ -10,7 +10,7 @@ from typing import Any
 
 from qgis.core import QgsField, QgsGeometry
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.compat import kind_of, new_field
 from ..application.text import tr
 from ..layers.change import Change, NewRow

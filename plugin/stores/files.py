@@ -12,10 +12,8 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QLockFile
 
-from ...rating_core.files.guard import family_of
-from ...rating_core.files.swap import Swap
-from ...rating_core.files.writing import cut_short
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import Swap, cut_short, family_of
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.live import let_go

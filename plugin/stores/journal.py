@@ -20,10 +20,8 @@ from typing import Any
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QByteArray
 
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.tables.parsing import match_columns
-from ...rating_core.tables.words import clean_text
+from ...rating_core.schema import STATIONS
+from ...rating_core.tables import ReadOptions, clean_text, match_columns
 from ..layers.change import Change, NewRow
 from ..layers.geometry import geometry_from
 from ..layers.source import Rows

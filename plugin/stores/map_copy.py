@@ -12,9 +12,8 @@ from typing import Any
 from qgis.core import QgsGeometry, QgsVectorLayer
 from qgis.PyQt import sip
 
-from ...rating_core.files.guard import family_of
-from ...rating_core.files.writing import cut_short
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import cut_short, family_of
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..layers.output_files import require_room
 from ..layers.values import to_python

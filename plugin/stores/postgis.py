@@ -15,8 +15,8 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...rating_core.files.geopackage import JOURNAL_TABLE, identifier
-from ...rating_core.problems.errors import InputError
+from ...rating_core.files import JOURNAL_TABLE, identifier
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..layers.location import Location
 from ..layers.values import to_python

@@ -5,9 +5,8 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Collection, Sequence
 
-from ...rating_core.stations.owners import Owners
-from ...rating_core.verdict.status import Thresholds
-from ...rating_core.verdict.whole_network import assess_each
+from ...rating_core.stations import Owners
+from ...rating_core.verdict import Thresholds, assess_each
 from ..layers.assessed import Results, has_results
 from ..layers.change import Change
 from ..layers.network import LayerNetwork

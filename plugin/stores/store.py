@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from dataclasses import astuple, replace
 from typing import Any, Callable
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.text import tr
 from .edits import Edits
 from .journal import COLUMNS, KEPT_STEPS, Entries, Note, now, user_name

@@ -13,10 +13,9 @@ from pathlib import Path
 
 from qgis.PyQt import sip
 
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.measurements import READINGS
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.stations.network import build_network
+from ...rating_core.problems import InputError
+from ...rating_core.schema import READINGS, STATIONS
+from ...rating_core.stations import build_network
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.change import Change

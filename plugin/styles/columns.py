@@ -9,12 +9,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.outputs.result_names import LAYER_RESULTS, result_names
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.stations import STATIONS
-from ...rating_core.tables.headers import candidate_columns, chosen_columns
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.verdict.status import LOOKS, SHOWN_APART
+from ...rating_core.outputs import LAYER_RESULTS, result_names
+from ...rating_core.problems import InputError
+from ...rating_core.schema import STATIONS
+from ...rating_core.tables import ReadOptions, candidate_columns, chosen_columns
+from ...rating_core.verdict import LOOKS, SHOWN_APART
 from ..application.text import tr
 
 

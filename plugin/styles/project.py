@@ -16,9 +16,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.network import NETWORK_TABLES
-from ...rating_core.schema.table_spec import TableSpec
+from ...rating_core.problems import InputError
+from ...rating_core.schema import NETWORK_TABLES, TableSpec
 from ..application.text import tr
 from ..layers.geopackage import create_network_file, upgrade_network_file
 from ..layers.location import file_of

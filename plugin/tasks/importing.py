@@ -9,15 +9,10 @@ from typing import NamedTuple
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.importing.holdings import Holdings
-from ...rating_core.importing.incoming import Incoming
-from ...rating_core.importing.plan import Plan, plan_import
-from ...rating_core.importing.proposal import Choices
-from ...rating_core.importing.reading import Setting
-from ...rating_core.problems.errors import InputError
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.verdict.status import Thresholds
-from ...rating_core.verdict.whole_network import assess_each
+from ...rating_core.importing import Choices, Holdings, Incoming, Plan, Setting, plan_import
+from ...rating_core.problems import InputError
+from ...rating_core.tables import ReadOptions
+from ...rating_core.verdict import Thresholds, assess_each
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.assessed import Results

@@ -10,7 +10,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...rating_core.problems.errors import InputError
+from ...rating_core.problems import InputError
 from ..application.dependencies import missing_packages_message
 from ..application.refusals import refusing_plainly
 from ..application.resources import help_url, icon

@@ -22,14 +22,12 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.files.guard import protecting
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.network import SPECS
-from ...rating_core.stations.model import Entry
-from ...rating_core.tables.options import ReadOptions, parse_pairs
-from ...rating_core.verdict.assessment import Assessment
-from ...rating_core.verdict.status import Thresholds
-from ...rating_core.verdict.whole_network import assess_each
+from ...rating_core.files import protecting
+from ...rating_core.problems import InputError
+from ...rating_core.schema import SPECS
+from ...rating_core.stations import Entry
+from ...rating_core.tables import ReadOptions, parse_pairs
+from ...rating_core.verdict import Assessment, Thresholds, assess_each
 from ..application.text import tr
 from ..layers.change import Change
 from ..layers.destinations import Destination

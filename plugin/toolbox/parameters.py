@@ -16,8 +16,8 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ...rating_core.tables.options import ReadOptions
-from ...rating_core.verdict.status import Thresholds
+from ...rating_core.tables import ReadOptions
+from ...rating_core.verdict import Thresholds
 from ..application.text import tr
 from ..settings.binding import date_order_labels, decimal_labels
 

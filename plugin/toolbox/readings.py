@@ -9,14 +9,12 @@ from typing import Any
 
 from qgis.core import QgsFields
 
-from ...rating_core.flow_record.conversion import ConversionOptions
-from ...rating_core.outputs.attributes import ResultField
-from ...rating_core.outputs.tables import beside_results
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.measurements import READINGS
-from ...rating_core.stage_series.kept import readings_of
-from ...rating_core.stage_series.readings import PART_ROWS
-from ...rating_core.tables.options import ReadOptions
+from ...rating_core.flow_record import ConversionOptions
+from ...rating_core.outputs import ResultField, beside_results
+from ...rating_core.problems import InputError
+from ...rating_core.schema import READINGS
+from ...rating_core.stage_series import PART_ROWS, readings_of
+from ...rating_core.tables import ReadOptions
 from ..application.text import tr
 from ..layers.sink import Feature, fields_for, own_features, own_fields
 from ..layers.source import Rows, Source, stream_rows

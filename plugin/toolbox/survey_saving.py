@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ...rating_core.files.table import Table
-from ...rating_core.problems.errors import InputError
-from ...rating_core.schema.surveys import SECTIONS
-from ...rating_core.survey_import.options import SurveyOptions
-from ...rating_core.survey_import.placing import place_survey
-from ...rating_core.tables.options import ReadOptions
+from ...rating_core.files import Table
+from ...rating_core.problems import InputError
+from ...rating_core.schema import SECTIONS
+from ...rating_core.survey_import import SurveyOptions, place_survey
+from ...rating_core.tables import ReadOptions
 from ..application.text import tr
 from ..layers.inputs import InputWriter, add_survey
 from .call import Call

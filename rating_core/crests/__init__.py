@@ -5,6 +5,7 @@ from .crump import CRUMP
 from .long_throated import RECTANGULAR_FLUME, ROUND_NOSE
 from .model import CrestType
 from .parshall import PARSHALL
+from .rod import rod_discharge
 from .shaped_throats import TRAPEZOIDAL_FLUME, U_FLUME
 from .sharp_crested import SHARP_CRESTED
 from .sluicing_flume import SLUICING_FLUME

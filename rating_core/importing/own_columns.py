@@ -9,7 +9,7 @@ from typing import Any
 
 from ..files.header_rows import is_blank
 from ..outputs.attributes import RECORD_RESULTS
-from ..outputs.result_names import LAYER_RESULTS, result_names
+from ..outputs.field_names import LAYER_RESULTS, result_names
 from ..schema.stations import STATIONS
 from ..tables.headers import candidate_columns
 from ..tables.numbers import decimal_marks

@@ -1,1 +1,12 @@
 """A measured quantity: its unit, its flags, and how many of its digits are known."""
+
+from typing import TYPE_CHECKING
+
+from ..lazy import exports_on_demand
+
+if TYPE_CHECKING:
+    from .digits import to_figures
+    from .flags import MEANINGS, flag_labels, flag_text, flag_texts
+    from .units import CUSEC, FLOW_UNITS, LENGTH_UNITS
+else:
+    __getattr__ = exports_on_demand(__name__)

@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QDate
 from support.layers import run
 from weir_rating.plugin.application.compat import new_field
 from weir_rating.rating_core.outputs.attributes import SECTION_RESULTS
-from weir_rating.rating_core.outputs.result_names import LAYER_RESULTS
+from weir_rating.rating_core.outputs.field_names import LAYER_RESULTS
 
 STATIONS, SURVEYS, POINTS = 1500, 5, 200
 

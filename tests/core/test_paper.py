@@ -9,7 +9,7 @@ from support.build import TODAY, assessed, attributes, box, crest, network
 
 import rating_core
 from rating_core.outputs.work_plan import work_plan_rows
-from rating_core.reports.certificate import certificate
+from rating_core.reports.certificates import certificate
 from rating_core.reports.station import station_report
 from rating_core.stations.timeline import moments_of
 from rating_core.verdict.brief import brief_of

@@ -5,7 +5,7 @@ from support.installing import ROOT
 
 from rating_core.crests import CREST_TYPES
 from rating_core.outputs.attributes import RECORD_RESULTS
-from rating_core.outputs.result_names import LAYER_RESULTS
+from rating_core.outputs.field_names import LAYER_RESULTS
 from rating_core.quantities.flags import MEANINGS, flag_text
 from rating_core.schema.network import NETWORK_TABLES
 from rating_core.schema.surveys import SURVEY_FILE

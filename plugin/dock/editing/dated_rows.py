@@ -10,14 +10,11 @@ import numpy as np
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QFormLayout, QInputDialog, QLineEdit, QWidget
 
-from ....rating_core.figures.weir import draw_weir
-from ....rating_core.problems.errors import InputError
-from ....rating_core.rating.history import RatingHistory
-from ....rating_core.schema.network import SPECS
-from ....rating_core.schema.stations import EVENTS
-from ....rating_core.schema.surveys import SECTIONS
-from ....rating_core.stations.model import Entry
-from ....rating_core.stations.timeline import Moment
+from ....rating_core.figures import draw_weir
+from ....rating_core.problems import InputError
+from ....rating_core.rating import RatingHistory
+from ....rating_core.schema import EVENTS, SECTIONS, SPECS
+from ....rating_core.stations import Entry, Moment
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter, add_survey

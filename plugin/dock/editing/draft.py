@@ -8,20 +8,13 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsPoint
 
-from ....rating_core.files.delimited import read_pasted
-from ....rating_core.files.table import table_of_rows
-from ....rating_core.numerics.arrays import as_list
-from ....rating_core.problems.errors import InputError
-from ....rating_core.schema.crests import CRESTS
-from ....rating_core.schema.stations import EVENTS, STATIONS
-from ....rating_core.schema.surveys import SECTIONS, SURVEY_FILE
-from ....rating_core.stations.model import Entry, Survey
-from ....rating_core.stations.network import build_network
-from ....rating_core.survey_import.options import SurveyOptions
-from ....rating_core.survey_import.placing import place_survey
-from ....rating_core.tables.headers import knows_headers
-from ....rating_core.tables.labels import problem_sentence
-from ....rating_core.tables.options import ReadOptions
+from ....rating_core.files import read_pasted, table_of_rows
+from ....rating_core.numerics import as_list
+from ....rating_core.problems import InputError
+from ....rating_core.schema import CRESTS, EVENTS, SECTIONS, STATIONS, SURVEY_FILE
+from ....rating_core.stations import Entry, Survey, build_network
+from ....rating_core.survey_import import SurveyOptions, place_survey
+from ....rating_core.tables import ReadOptions, knows_headers, problem_sentence
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter, add_survey

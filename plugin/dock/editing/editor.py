@@ -17,13 +17,11 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ....rating_core.crests import CREST_TYPES
-from ....rating_core.figures.weir import draw_sketch, draw_weir
-from ....rating_core.problems.errors import InputError
-from ....rating_core.rating.history import RatingHistory
-from ....rating_core.schema.crests import CRESTS, types_using
-from ....rating_core.schema.fields import Kind
-from ....rating_core.schema.stations import STATIONS
-from ....rating_core.tables.labels import labelled, problem_sentence
+from ....rating_core.figures import draw_sketch, draw_weir
+from ....rating_core.problems import InputError
+from ....rating_core.rating import RatingHistory
+from ....rating_core.schema import CRESTS, STATIONS, Kind, types_using
+from ....rating_core.tables import labelled, problem_sentence
 from ...application.text import tr
 from ...layers.change import Change
 from ...session.runner import Runner

@@ -11,13 +11,10 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
-from ....rating_core.files.delimited import read_pasted
-from ....rating_core.problems.errors import InputError
-from ....rating_core.schema.table_spec import TableSpec
-from ....rating_core.tables.headers import knows_headers
-from ....rating_core.tables.options import ReadOptions
-from ....rating_core.tables.parsing import parse_table
-from ....rating_core.tables.words import clean_text
+from ....rating_core.files import read_pasted
+from ....rating_core.problems import InputError
+from ....rating_core.schema import TableSpec
+from ....rating_core.tables import ReadOptions, clean_text, knows_headers, parse_table
 from ...application.text import tr
 from ..widgets import explained
 from .typed_rows import TypedRow

@@ -6,9 +6,9 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFormLayout, QLineEdit
 
-from ....rating_core.problems.errors import InputError
-from ....rating_core.schema.stations import STATIONS
-from ....rating_core.stations.timeline import moments_of
+from ....rating_core.problems import InputError
+from ....rating_core.schema import STATIONS
+from ....rating_core.stations import moments_of
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter

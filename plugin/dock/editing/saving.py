@@ -7,8 +7,8 @@ from typing import Any, Callable
 
 from qgis.PyQt.QtWidgets import QDialog, QMessageBox, QWidget
 
-from ....rating_core.problems.errors import InputError
-from ....rating_core.tables.labels import labelled
+from ....rating_core.problems import InputError
+from ....rating_core.tables import labelled
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.network import LayerNetwork

@@ -8,13 +8,12 @@ from typing import Any, Callable
 import numpy as np
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFileDialog, QLabel
 
-from ....rating_core.problems.errors import InputError
-from ....rating_core.schema.surveys import SURVEY_FILE
-from ....rating_core.stage_series.readings import stream_readings
-from ....rating_core.stations.tailwater import TailwaterCurve, curve_fault
-from ....rating_core.tables.sources import read_table
-from ....rating_core.tailwater.from_readings import curve_from_readings
-from ....rating_core.tailwater.from_section import Reach, curve_from_section
+from ....rating_core.problems import InputError
+from ....rating_core.schema import SURVEY_FILE
+from ....rating_core.stage_series import stream_readings
+from ....rating_core.stations import TailwaterCurve, curve_fault
+from ....rating_core.tables import read_table
+from ....rating_core.tailwater import Reach, curve_from_readings, curve_from_section
 from ...application.text import tr
 from ...layers.change import Change
 from ...tasks.progress import Progress

@@ -6,15 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ....rating_core.files.table import table_of_rows
-from ....rating_core.numerics.arrays import as_list
-from ....rating_core.problems.errors import InputError
-from ....rating_core.schema.table_spec import TableSpec
-from ....rating_core.stations.model import Entry
-from ....rating_core.tables.options import ReadOptions
-from ....rating_core.tables.parsing import Parsed, parse_table
-from ....rating_core.tables.times import Times, time_texts
-from ....rating_core.tables.words import clean_text
+from ....rating_core.files import table_of_rows
+from ....rating_core.numerics import as_list
+from ....rating_core.problems import InputError
+from ....rating_core.schema import TableSpec
+from ....rating_core.stations import Entry
+from ....rating_core.tables import Parsed, ReadOptions, Times, clean_text, parse_table, time_texts
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter

@@ -10,15 +10,20 @@ from qgis.gui import QgsProjectionSelectionDialog
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QWidget
 
-from ....rating_core.importing.coordinates import Systems
-from ....rating_core.importing.holdings import Holdings
-from ....rating_core.importing.kinds import KINDS
-from ....rating_core.importing.previews import PlacesPreview
-from ....rating_core.importing.proposal import LEAVE_OUT, SITE_GRID, WHOLE_FILE, Proposal
-from ....rating_core.problems.errors import InputError
-from ....rating_core.quantities.units import FLOW_UNITS, LENGTH_UNITS
-from ....rating_core.schema.fields import Field, Kind
-from ....rating_core.tables.numbers import parse_numbers
+from ....rating_core.importing import (
+    KINDS,
+    LEAVE_OUT,
+    SITE_GRID,
+    WHOLE_FILE,
+    Holdings,
+    PlacesPreview,
+    Proposal,
+    Systems,
+)
+from ....rating_core.problems import InputError
+from ....rating_core.quantities import FLOW_UNITS, LENGTH_UNITS
+from ....rating_core.schema import Field, Kind
+from ....rating_core.tables import parse_numbers
 from ...application.text import tr
 from ...layers.coordinate_systems import system_name
 from ...settings.binding import (

@@ -9,10 +9,21 @@ import numpy as np
 from osgeo import ogr
 from qgis.core import QgsApplication
 
-from ....rating_core.importing import drawings, previews
-from ....rating_core.importing.holdings import Holdings
-from ....rating_core.numerics.arrays import Array
-from ....rating_core.problems.errors import InputError
+from ....rating_core.importing import (
+    FlowsPreview,
+    Holdings,
+    PlacesPreview,
+    SectionsPreview,
+    StagePreview,
+    SurveyPreview,
+    draw_flows,
+    draw_places,
+    draw_sections,
+    draw_stages,
+    draw_surveys,
+)
+from ....rating_core.numerics import Array
+from ....rating_core.problems import InputError
 from ...application.text import tr
 from ...layers.network_file import opened
 from ..plot import Plot
@@ -23,17 +34,17 @@ class Preview(Plot):
         self.figure.clear()  # Axes that held dates or degrees cannot be used again.
         station_id = getattr(preview, "station_id", "")
         entry = holdings.entry(station_id) if station_id in holdings.stations else None
-        if isinstance(preview, previews.PlacesPreview) and preview.read:
+        if isinstance(preview, PlacesPreview) and preview.read:
             places = np.array([*preview.read.values(), *preview.others.values()])
-            self.show_figure(drawings.draw_places, preview, *_countries(places))
-        elif isinstance(preview, previews.SurveyPreview):
-            self.show_figure(drawings.draw_surveys, preview, entry)
-        elif isinstance(preview, previews.SectionsPreview):
-            self.show_figure(drawings.draw_sections, preview)
-        elif isinstance(preview, previews.FlowsPreview):
-            self.show_figure(drawings.draw_flows, preview, entry)
-        elif isinstance(preview, previews.StagePreview) and preview.seconds.size:
-            self.show_figure(drawings.draw_stages, preview, entry)
+            self.show_figure(draw_places, preview, *_countries(places))
+        elif isinstance(preview, SurveyPreview):
+            self.show_figure(draw_surveys, preview, entry)
+        elif isinstance(preview, SectionsPreview):
+            self.show_figure(draw_sections, preview)
+        elif isinstance(preview, FlowsPreview):
+            self.show_figure(draw_flows, preview, entry)
+        elif isinstance(preview, StagePreview) and preview.seconds.size:
+            self.show_figure(draw_stages, preview, entry)
         else:
             self.show_text(tr("There is nothing to draw."))
 

@@ -25,11 +25,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.importing.incoming import Incoming
-from ....rating_core.importing.plan import Plan
-from ....rating_core.importing.proposal import Choices, Proposal
-from ....rating_core.importing.reading import Setting
-from ....rating_core.problems.errors import InputError
+from ....rating_core.importing import Choices, Incoming, Plan, Proposal, Setting
+from ....rating_core.problems import InputError
 from ...application.text import tr
 from ...layers.incoming import incoming_files, incoming_layer
 from ...layers.network import LayerNetwork
