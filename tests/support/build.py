@@ -91,3 +91,10 @@ EVERY_TYPE = {
         "sluicing_flume", 1.0, side_slope=0.5, flume_depth=0.5, gauge_width=2.0, wall_thickness=0.1
     ),
 }
+
+
+PLATE = [crest("thin_plate")]
+
+
+def silted(depth, first="2020-01-01", last="2025-01-01", **fields):
+    return assessed(PLATE, {first: box(4, 1.0), last: box(4, depth)}, **fields)

@@ -167,3 +167,12 @@ def drawn_sections(form, crs, named=True):
         )
         rows += [{**key, "wkt": wkt} for wkt in shapes]
     return scratch("sections", rows, form, crs)
+
+
+NEW = "TEMPORARY_OUTPUT"
+
+
+RATED = 9.82547
+
+
+LATEST = 11.15813  # W2 at stage 0.8, from worked_network_expected.csv

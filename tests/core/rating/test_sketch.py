@@ -1,4 +1,4 @@
-"""The quick curve that verdicts use, against the reference solver and the whole rating."""
+"""The quick curve that verdicts use, against the whole rating."""
 
 import numpy as np
 import pytest

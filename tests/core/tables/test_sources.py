@@ -8,12 +8,10 @@ import zipfile
 
 import numpy as np
 import pytest
-from support.build import TODAY, WORKED, assessed, box, crest, network
+from support.build import TODAY, WORKED, crest, network
 
 import rating_core
 from rating_core import InputError, ReadOptions
-from rating_core.tables.numbers import parse_numbers
-from rating_core.tables.times import parse_times
 
 TABLES = ("stations", "crests", "sections")
 
@@ -156,57 +154,6 @@ def test_ids_stay_text_and_survive_a_spreadsheet_s_lost_zeros():
         [{"station_id": "007"}], [{"station_id": 7.0, **crest(pool_depth=1)}]
     )
     assert "taken to mean" in built.station("007").warnings[0].text
-
-
-@pytest.mark.parametrize("order", [[3, 2, 1, 0], [2, 0, 3, 1], [1, 3, 0, 2]])
-def test_vertical_walls_keep_their_sense_in_any_order_of_rows(order):
-    survey = assessed([crest()], {"2025-01-01": [box(4, 1)[i] for i in order]}).station.surveys[0]
-    assert list(zip(survey.chainage, survey.elevation)) == box(4, 1)
-
-
-@pytest.mark.parametrize(
-    ("cells", "mark", "expected"),
-    [
-        (["1 234,5", "−0,25", "1,234"], ",", [1234.5, -0.25, 1.234]),
-        (["1,234.5", "1,234", "1.234"], ".", [1234.5, 1234, 1.234]),
-        (["1.234,5", "1.234"], ",", [1234.5, 1234]),
-        (["1,234", "2.5"], ".", [np.nan, 2.5]),
-        (["inf", "1e999", "<0.1", "1.2.3"], ".", [np.nan] * 4),
-    ],
-)
-def test_numbers(cells, mark, expected):
-    values, faults = parse_numbers(cells, mark)
-    np.testing.assert_equal(values, expected)
-    assert len(faults) == np.isnan(expected).sum()
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "2024-03-31 14:05",
-        "31/03/2024 2:05 PM",
-        "03/31/2024 14:05:00",
-        "31.3.2024 14h05",
-        "March 31, 2024 14:05",
-        "20240331140500",
-        "2024-03-31T16:05:00+02:00",
-        "31 Mrt 2024 09:05 EST",
-    ],
-)
-def test_spellings_of_one_moment(text):
-    assert (
-        parse_times([text]).instants[0]
-        == dt.datetime(2024, 3, 31, 14, 5, tzinfo=dt.timezone.utc).timestamp()
-    )
-
-
-@pytest.mark.parametrize(
-    "text", ["2024", "45382", "2024-02-30", "2024-03-31 25:00", "soon", "01/02/03"]
-)
-def test_what_is_not_one_date_is_refused(text):
-    times = parse_times([text])
-    assert np.isnan(times.clock[0])
-    assert text in times.faults[0]
 
 
 def _sheet(text):

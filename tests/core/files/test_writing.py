@@ -11,13 +11,12 @@ from pathlib import Path
 
 import pytest
 from support.build import WORKED, read_csv
+from support.installing import ROOT
 
 import rating_core
 from rating_core.cli import main
 from rating_core.files import swap
 from rating_core.files.guard import protecting, require_replaceable
-
-ROOT = Path(__file__).parents[2]
 
 
 def run(*arguments):

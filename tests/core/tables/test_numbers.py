@@ -1,0 +1,22 @@
+"""Numbers as people write them."""
+
+import numpy as np
+import pytest
+
+from rating_core.tables.numbers import parse_numbers
+
+
+@pytest.mark.parametrize(
+    ("cells", "mark", "expected"),
+    [
+        (["1 234,5", "−0,25", "1,234"], ",", [1234.5, -0.25, 1.234]),
+        (["1,234.5", "1,234", "1.234"], ".", [1234.5, 1234, 1.234]),
+        (["1.234,5", "1.234"], ",", [1234.5, 1234]),
+        (["1,234", "2.5"], ".", [np.nan, 2.5]),
+        (["inf", "1e999", "<0.1", "1.2.3"], ".", [np.nan] * 4),
+    ],
+)
+def test_numbers(cells, mark, expected):
+    values, faults = parse_numbers(cells, mark)
+    np.testing.assert_equal(values, expected)
+    assert len(faults) == np.isnan(expected).sum()

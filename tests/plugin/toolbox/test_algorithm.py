@@ -1,0 +1,25 @@
+"""What every algorithm does alike."""
+
+import pytest
+from qgis.core import QgsApplication, QgsProcessingException
+from support.layers import (
+    assess,
+    worked_layers,
+)
+from weir_rating.plugin.application import dependencies
+from weir_rating.plugin.application.resources import ROOT
+
+
+def test_every_algorithm_and_parameter_has_help():
+    algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
+    assert len(algorithms) == 23
+    for algorithm in algorithms:
+        assert algorithm.shortHelpString()
+        assert (ROOT / "help" / algorithm.helpUrl().rpartition("/")[2]).exists()
+        assert [p.name() for p in algorithm.parameterDefinitions() if not p.help()] == []
+
+
+def test_a_missing_package_says_how_to_install_it(monkeypatch):
+    monkeypatch.setattr(dependencies, "PACKAGES", ("numpy", "absent_package"))
+    with pytest.raises(QgsProcessingException, match="apt-get install python3-absent_package"):
+        assess(worked_layers())
