@@ -17,9 +17,11 @@ from qgis.PyQt.QtCore import QDate
 
 from .build import WORKED, read_csv
 
+NEW = "TEMPORARY_OUTPUT"
 TEXT_FIELDS = {"station_id", "name", "dividing_walls", "type"}
 # From tests/data/worked_network_expected.csv.
 LATEST_AP, RATED_AP = 5.9479, 22.5056
+RATED_FLOW, LATEST_FLOW = 9.82547, 11.15813  # W2 at stage 0.8
 TOP_FLOWS = {"W1": 32.37559, "W2": 31.02311}
 
 
@@ -167,12 +169,3 @@ def drawn_sections(form, crs, named=True):
         )
         rows += [{**key, "wkt": wkt} for wkt in shapes]
     return scratch("sections", rows, form, crs)
-
-
-NEW = "TEMPORARY_OUTPUT"
-
-
-RATED = 9.82547
-
-
-LATEST = 11.15813  # W2 at stage 0.8, from worked_network_expected.csv

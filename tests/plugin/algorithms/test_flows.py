@@ -2,9 +2,9 @@
 
 import pytest
 from support.layers import (
-    LATEST,
+    LATEST_FLOW,
     NEW,
-    RATED,
+    RATED_FLOW,
     reread,
     rows_of,
     run,
@@ -25,10 +25,10 @@ def test_discharge_from_a_layer_with_details():
         run("discharge", worked_layers(), READINGS=readings, DETAILS=True, OUTPUT=NEW)["OUTPUT"]
     )
     assert (free["discharge"], free["input_discharge"], free["pe_m"]) == pytest.approx(
-        (LATEST, 1, 0.3304), rel=1e-3
+        (LATEST_FLOW, 1, 0.3304), rel=1e-3
     )
     assert free["share_1"] + free["share_2"] + free["share_3"] == pytest.approx(100, abs=0.01)
-    assert reduced["discharge"] < LATEST
+    assert reduced["discharge"] < LATEST_FLOW
     assert "submerged" in reduced["flags"]
     assert (drowned["discharge"], "drowned" in drowned["flags"]) == (None, True)
 
@@ -45,12 +45,12 @@ def test_a_logger_s_file_is_converted_and_its_volume_written(tmp_path):
     }
     assert [
         row["discharge"] for row in rows_of(run("discharge", given, OUTPUT=NEW)["OUTPUT"])
-    ] == pytest.approx([LATEST] * 2, rel=1e-3)
+    ] == pytest.approx([LATEST_FLOW] * 2, rel=1e-3)
     run("record", given, FOLDER=str(tmp_path / "out"))
     untouched, converted = reread(layers["STATIONS"])
     assert untouched["miss_m3"] is None
     assert (converted["miss_m3"], converted["miss_pct"]) == pytest.approx(
-        (3600 * (LATEST - RATED), 100 * (1 - RATED / LATEST)), rel=0.01
+        (3600 * (LATEST_FLOW - RATED_FLOW), 100 * (1 - RATED_FLOW / LATEST_FLOW)), rel=0.01
     )
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
         "W2.record.html",

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 from qgis.core import QgsProcessingException
 from support.layers import (
-    LATEST,
+    LATEST_FLOW,
     assess,
     reread,
     rows_of,
@@ -64,7 +64,7 @@ def test_exports_and_a_formula_that_stays_text_in_xlsx(tmp_path):
     ]
     assert len(files) == len(list(tmp_path.iterdir())) == 7
     assert rows_of(str(tmp_path / "ratings.xlsx"))[121 + 80]["discharge"] == pytest.approx(
-        LATEST, rel=1e-3
+        LATEST_FLOW, rel=1e-3
     )
     with zipfile.ZipFile(tmp_path / "ratings.xlsx") as book:
         assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")

@@ -3,8 +3,8 @@
 import pytest
 from qgis.core import QgsExpression
 from support.layers import (
-    LATEST,
-    RATED,
+    LATEST_FLOW,
+    RATED_FLOW,
     worked_layers,
 )
 from weir_rating.plugin.settings.binding import Binding
@@ -20,11 +20,11 @@ def test_expressions_follow_the_project_s_network(project):
         result = expression.evaluate()
         return expression.evalErrorString() or result
 
-    assert value("weir_discharge('W2', 0.8)") == pytest.approx(LATEST, rel=1e-3)
+    assert value("weir_discharge('W2', 0.8)") == pytest.approx(LATEST_FLOW, rel=1e-3)
     assert value("weir_discharge('W2', 0.8, to_date('2015-06-01'))") == pytest.approx(
-        RATED, rel=1e-3
+        RATED_FLOW, rel=1e-3
     )
-    assert value(f"weir_stage('W2', {LATEST})") == pytest.approx(0.8, abs=1e-4)
+    assert value(f"weir_stage('W2', {LATEST_FLOW})") == pytest.approx(0.8, abs=1e-4)
     assert value("weir_flags('W2', -1)") == "below_crest"
     assert 4 < value("weir_uncertainty('W2', 0.8)") < 4.5
     assert value("weir_discharge('W2', NULL) IS NULL")
