@@ -102,9 +102,24 @@ TableSource = Union[
 
 
 def read_network(path: FilePath, options: ReadOptions | None = None) -> Network:
-    """Read a folder of CSV files, an xlsx workbook or a GeoPackage.
+    """Read a network from its files.
 
-    Raises `InputError` if a whole table is unusable. A faulty station is kept, with its errors.
+    Parameters
+    ----------
+    path : path
+        A folder of CSV files, an xlsx workbook or a GeoPackage.
+    options : ReadOptions, optional
+        For names, units and spellings that are not recognised.
+
+    Returns
+    -------
+    Network
+        A faulty station is kept, with its errors.
+
+    Raises
+    ------
+    InputError
+        If a whole table is unusable.
     """
     options = options or ReadOptions()
     return build_network(read_tables(Path(path), options), options).require_stations()
@@ -124,7 +139,31 @@ def make_network(
     readings: TableSource | None = None,
     tailwater_ratings: TableSource | None = None,
 ) -> Network:
-    """Build a network from separate tables, with the same checks as `read_network`."""
+    """Build a network from separate tables, with the same checks as `read_network`.
+
+    Parameters
+    ----------
+    stations, crests : table
+        Lengths and levels [m], unless a header or ``options`` gives another unit.
+    sections, gaugings, agency_ratings : table, optional
+    options : ReadOptions, optional
+    events, rating_segments, rating_history, readings, tailwater_ratings : table, optional
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    InputError
+        If a whole table is unusable.
+
+    Examples
+    --------
+    >>> crest = {"station_id": "A", "type": "crump", "width": 2, "level": 0, "pool_depth": 1}
+    >>> make_network([{"station_id": "A"}], [crest]).station("A").width
+    2.0
+    """
     options = options or ReadOptions()
     given = {
         "stations": stations,
@@ -145,19 +184,65 @@ def make_network(
 def assess(
     network: Network, as_of: dt.date | None = None, thresholds: Thresholds | None = None
 ) -> list[Assessment]:
-    """Assess every station, in order. Surveys after ``as_of``, by default today, are left out."""
+    """Set each station's rating in force against all that is known of its weir.
+
+    Parameters
+    ----------
+    network : Network
+    as_of : date, optional
+        The day judged; by default today. Later surveys and gaugings are left out.
+    thresholds : Thresholds, optional
+
+    Returns
+    -------
+    list of Assessment
+        One for each station, in order. One that cannot be rated has the status "error".
+
+    Examples
+    --------
+    >>> bed = {"chainage": [0, 0, 4, 4] * 2, "elevation": [3, -1, -1, 3, 3, -0.4, -0.4, 3]}
+    >>> network = make_network(
+    ...     [{"station_id": "A", "max_stage": 0.7}],
+    ...     [{"station_id": "A", "type": "thin_plate", "width": 4, "level": 0}],
+    ...     {"survey_date": ["2020-01-01"] * 4 + ["2025-01-01"] * 4, **bed},
+    ... )
+    >>> (found,) = assess(network, dt.date(2025, 6, 1))
+    >>> found.status, found.reason, round(found.drift.pct)
+    ('recalibrate', 'pool', -12)
+    """
     return list(assess_each(network.entries, as_of, thresholds))
 
 
 def station_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
-    """The attributes that the plugin writes to the stations."""
+    """The attributes that the plugin writes to the stations.
+
+    Parameters
+    ----------
+    assessments : iterable of Assessment
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each station: ``station_id``, ``status``, ``drift_pct`` [%] and the other
+        results.
+    """
     import pandas as pd
 
     return pd.DataFrame([station_attributes(assessment) for assessment in assessments])
 
 
 def rating_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
-    """The latest ratings, at 1 cm steps."""
+    """The latest ratings, at 1 cm steps.
+
+    Parameters
+    ----------
+    assessments : iterable of Assessment
+
+    Returns
+    -------
+    pandas.DataFrame
+        Stage [m], discharge [m3/s], flags, the band [%], and the discharge in force [m3/s].
+    """
     import pandas as pd
 
     rows = [row for assessment in assessments for row in rating_rows(assessment)]
@@ -167,7 +252,20 @@ def rating_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
 def write_reports(
     assessments: Sequence[Assessment], folder: FilePath, records: Mapping[str, Record] | None = None
 ) -> Path:
-    """Write each station's HTML report, and return the path of their index."""
+    """Write each station's report as HTML.
+
+    Parameters
+    ----------
+    assessments : sequence of Assessment
+    folder : path
+    records : dict, optional
+        Corrected records to show, by station, as in `correct_record`'s ``records``.
+
+    Returns
+    -------
+    Path
+        Their index.
+    """
     from .reports.folder import ReportFolder
 
     reports = ReportFolder(Path(folder), records or {})
@@ -179,10 +277,30 @@ def write_reports(
 def compute_discharge(
     network: Network, readings: TableSource, conversion: ConversionOptions | None = None
 ) -> pd.DataFrame:
-    """The readings' own columns, then ``discharge``, ``uncertainty_pct`` and ``flags``.
+    """Give each reading its discharge, on the weir and the pool of its day.
 
-    ``attrs["errors"]`` says why any reading is flagged not_rated, and ``attrs["notes"]`` holds
-    the warnings.
+    Parameters
+    ----------
+    network : Network
+    readings : table
+        ``stage`` [m], with any of ``station_id``, ``time``, ``tailwater`` [m] and
+        ``crest_tapping`` [m].
+    conversion : ConversionOptions, optional
+
+    Returns
+    -------
+    pandas.DataFrame
+        The readings' own columns, then ``discharge`` [m3/s], ``uncertainty_pct`` and
+        ``flags``. ``attrs["errors"]`` says why any reading is flagged not_rated, and
+        ``attrs["notes"]`` holds the warnings.
+
+    Examples
+    --------
+    >>> crest = {"station_id": "A", "type": "crump", "width": 2, "level": 0, "pool_depth": 1}
+    >>> network = make_network([{"station_id": "A"}], [crest])
+    >>> flows = compute_discharge(network, {"stage": [-0.1, 0.25]})
+    >>> flows["discharge"].round(1).tolist(), flows["flags"].tolist()
+    ([0.0, 0.5], ['below_crest', ''])
     """
     import pandas as pd
 
@@ -209,9 +327,24 @@ def correct_record(
     water_year_start: int = 10,
     folder: FilePath | None = None,
 ) -> Correction:
-    """Daily means and volumes for each station, and what the rating in force missed.
+    """Turn a stage record into volumes, and find what the rating in force missed.
 
-    With a ``folder``, the series, the totals and a report are written there too.
+    Parameters
+    ----------
+    network : Network
+    readings : table
+        As for `compute_discharge`, with times. A text file may be of any length.
+    conversion : ConversionOptions, optional
+    water_year_start : int
+        The month in which annual totals start.
+    folder : path, optional
+        Where to write the series, the totals and a report for each station.
+
+    Returns
+    -------
+    Correction
+        ``records`` by station, ``errors`` and ``notes``. A record has the frames ``daily``,
+        ``monthly`` and ``annual``; ``volume`` and ``missed`` [m3]; and a ``summary``.
     """
     record, place = _readings(readings, network.options), Path(folder) if folder else None
     file = Path(readings) if isinstance(readings, (str, os.PathLike)) else None
@@ -231,7 +364,29 @@ def import_survey(
     survey: SurveyOptions | None = None,
     options: ReadOptions | None = None,
 ) -> ImportedSurvey:
-    """Read a surveyor's file on to the axis of a station's other surveys. Nothing is stored."""
+    """Read a surveyor's file on to the axis of a station's other surveys. Nothing is stored.
+
+    Parameters
+    ----------
+    network : Network
+    station_id : str
+    source : table
+        Chainage and level, tape and rod, or coordinates.
+    survey : SurveyOptions, optional
+    options : ReadOptions, optional
+        By default the network's.
+
+    Returns
+    -------
+    ImportedSurvey
+        ``survey``, with its ``date``, ``chainage`` and ``elevation`` [m]; ``notes`` and
+        ``warnings``.
+
+    Raises
+    ------
+    InputError
+        For a survey that would put the station in error.
+    """
     options = options or network.options
     table = _table(source, SPECS["survey"], options)
     return place_survey(table, network.entry(station_id), survey or SurveyOptions(), options)
@@ -240,7 +395,21 @@ def import_survey(
 def compare_rating(
     assessment: Assessment, path: FilePath, options: ReadOptions | None = None
 ) -> Drift:
-    """The drift of an agency's table, in CSV or USGS RDB, from the latest rating."""
+    """The drift of an agency's table from the latest rating.
+
+    Parameters
+    ----------
+    assessment : Assessment
+    path : path
+        A table of stage and discharge, or a USGS RDB rating.
+    options : ReadOptions, optional
+
+    Returns
+    -------
+    Drift
+        ``percents`` [%] at ``stages`` [m]; the greatest, ``pct``, and its stage, ``at``.
+        Negative is too little water.
+    """
     stage, flow = read_rating_table(Path(path), options or ReadOptions(), assessment.station_id)
     history, table = assessment.ratings, StageFlows(stage, flow, stage * np.nan)
     station = replace(history.station, agency_ratings=(AgencyRating(FROM_THE_START, table),))
@@ -293,37 +462,100 @@ def tailwater_from_section(
 def tailwater_from_readings(
     network: Network, station_id: str, readings: TableSource
 ) -> list[dict[str, Any]]:
-    """As `tailwater_from_section`, fitted to a record of stage and tailwater [m]."""
+    """Fit a tailwater curve to a record. Nothing is stored.
+
+    Parameters
+    ----------
+    network : Network
+    station_id : str
+    readings : table
+        Stage and tailwater [m] on the gauge.
+
+    Returns
+    -------
+    list of dict
+        As from `tailwater_from_section`.
+    """
     curve = curve_from_readings(network, station_id, _readings(readings, network.options))
     return [{"station_id": station_id, **row} for row in curve.as_rows()]
 
 
 def forecast(assessment: Assessment) -> Forecast:
-    """When drift will call for a new rating, by the trend of the surveys, and when to survey."""
+    """When drift will call for a new rating, by the trend of the surveys.
+
+    Parameters
+    ----------
+    assessment : Assessment
+
+    Returns
+    -------
+    Forecast
+        ``rate`` of silting [m2 a year]; the ``date``, with its 90 % range from ``earliest``
+        to ``latest``; ``next_survey``; and a ``summary``. What three surveys do not support
+        is None.
+    """
     return assessment.outlook
 
 
 def plan_dig(
     assessment: Assessment, tolerance: float | None = None, pool_length: float | None = None
 ) -> Dig:
-    """The least digging that cures a shallow pool and brings drift under ``tolerance`` [%].
+    """The least digging that cures a shallow pool and restores the rating in force.
 
-    That is by default the threshold for watching. ``pool_length`` [m] gives the volume.
+    Parameters
+    ----------
+    assessment : Assessment
+    tolerance : float, optional
+        The drift to get under [%]. By default the threshold for watching.
+    pool_length : float, optional
+        Along the stream [m]. By default the station's own, or else one is assumed.
+
+    Returns
+    -------
+    Dig
+        ``level`` [m], ``area`` [m2], ``volume`` [m3], ``drift_after`` [%] and a
+        ``summary``.
     """
     return assessment.dig_to(tolerance, pool_length)
 
 
 def further_silt(assessment: Assessment, depth: float) -> FurtherSilt:
-    """The rating under ``depth`` [m] more silt, and the drift of the rating in force from it."""
+    """What more silt would do.
+
+    Parameters
+    ----------
+    assessment : Assessment
+    depth : float
+        Of silt [m], settled evenly on the latest bed.
+
+    Returns
+    -------
+    FurtherSilt
+        The ``rating`` then, the ``drift`` of the rating in force from it, and the stage
+        ``too_shallow_from`` [m].
+    """
     return silted_by(assessment.ratings, depth)
 
 
 def export_ratings(
     assessments: Iterable[Assessment], folder: FilePath, form: str = "csv", in_force: bool = False
 ) -> tuple[list[Path], list[str]]:
-    """Write "csv", "rdb", "fews", "swmm" or "power_law".
+    """Write ratings for another program.
 
-    Returns the files, and the reason for each station left out.
+    Parameters
+    ----------
+    assessments : iterable of Assessment
+    folder : path
+    form : str
+        "csv", "rdb", "fews", "swmm" or "power_law".
+    in_force : bool
+        The rating in force, and not that of the latest survey.
+
+    Returns
+    -------
+    files : list of Path
+    errors : list of str
+        The reason for each station left out.
     """
     assessments = list(assessments)
     ratings, errors = issue_each(assessments, in_force)

@@ -19,11 +19,25 @@ _TESTED_CONTRACTED = (0.13, 0.32)
 
 
 def rod_discharge(width: Any, reading: Any, contracted: Any = False) -> tuple[Array, Array]:
-    """Q [m3/s] and flags, from the crest's width and the rod's reading [m].
+    """The flow over a silted-in weir, from a rod stood on its crest.
 
     In feet and cusecs, Q = 3.369 L H^1.549 at full width, and 3.496 (L - 0.2 H) H^1.593
     with end contractions, for H <= L/3.
 
+    Parameters
+    ----------
+    width, reading : array_like
+        Of the crest, and of the water on the rod's upstream face [m].
+    contracted : array_like of bool
+
+    Returns
+    -------
+    discharge : ndarray
+        [m3/s]
+    flags : ndarray
+
+    Examples
+    --------
     >>> flow, flags = rod_discharge(2 * FOOT, 0.5 * FOOT, [False, True])
     >>> print(*(f"{q / CUSEC:.3f}" for q in flow))
     2.303 2.202

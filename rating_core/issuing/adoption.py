@@ -61,10 +61,31 @@ def adopt(
     issued_by: str = "",
     note: str = "",
 ) -> Adoption:
-    """Issue the rating of the latest survey, from ``valid_from``: by default the day assessed.
+    """Issue the rating of the latest survey. Nothing is stored.
 
     Earlier days keep the rating that they had. An empty weir_start is fixed, unless that guess is
     in doubt.
+
+    Parameters
+    ----------
+    assessment : Assessment
+    despite_shallow_pool : bool
+        Issue it even if the pool must be cleared.
+    valid_from : date, optional
+        By default the day assessed.
+    issued_by, note : str
+        Kept with the rating.
+
+    Returns
+    -------
+    Adoption
+        ``station_fields`` to set on the station, and the ``history_row`` to add to
+        ``rating_history``.
+
+    Raises
+    ------
+    InputError
+        If this very rating stands already, or it cannot be issued.
     """
     station, history, own = assessment.station, assessment.ratings, _own(assessment)
     survey, start = station.latest_survey, valid_from or assessment.as_of
@@ -114,7 +135,18 @@ def adopt(
 
 
 def old_against_new(assessment: Assessment) -> list[tuple[float, float, float, float]]:
-    """Stage [m], Q in force and Q new [m3/s], and the change [%]; NaN where there is no value."""
+    """What adopting would change, at five stages.
+
+    Parameters
+    ----------
+    assessment : Assessment
+
+    Returns
+    -------
+    list of tuple
+        Stage [m], Q in force and Q new [m3/s], and the change [%]; NaN where there is no
+        value.
+    """
     history, lowest = assessment.ratings, assessment.station.levels[0]
     stages = np.floor(100 * (lowest + (history.stages.top - lowest) * _SHOWN) + 1e-6) / 100
     new = history.latest.discharge(stages)
@@ -123,9 +155,21 @@ def old_against_new(assessment: Assessment) -> list[tuple[float, float, float, f
 
 
 def withdraw(assessment: Assessment, on: dt.date | None = None, note: str = "") -> Withdrawal:
-    """End the last issued rating that stands, from ``on``: by default the day assessed.
+    """End the last issued rating that stands. Nothing is stored.
 
     The rating before it is then in force again. From its own first day, it never was in force.
+
+    Parameters
+    ----------
+    assessment : Assessment
+    on : date, optional
+        By default the day assessed.
+    note : str
+
+    Returns
+    -------
+    Withdrawal
+        The ``history_fields`` to set on that ``row`` of ``rating_history``.
     """
     station = _own(assessment)
     last = last_standing(station)

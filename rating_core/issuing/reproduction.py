@@ -36,9 +36,18 @@ class Reproduced(Rating):
 
 
 def reproduce(history_row: Mapping[str, Any]) -> Reproduced:
-    """The rating that a row of the rating history describes, computed afresh from its inputs.
+    """Compute an issued rating afresh from its stored inputs.
 
-    Where a later release has corrected the figures, it warns, and the result's ``note`` says so.
+    Parameters
+    ----------
+    history_row : dict
+        A row of ``rating_history``.
+
+    Returns
+    -------
+    Rating
+        Where a later release has corrected the figures, it warns, and the rating's ``note``
+        says so.
     """
     rating = recomputed(history_row)
     if rating.note:

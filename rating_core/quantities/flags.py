@@ -118,8 +118,19 @@ def has_flag(flags: Array, flag: Flag) -> Array:
 
 
 def flag_text(bits: int) -> str:
-    """The names of the flags in ``bits``.
+    """The names of some flags.
 
+    Parameters
+    ----------
+    bits : int
+        As from `Rating.flags`.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> flag_text(Flag.LOW_HEAD | Flag.BRIDGED)
     'low_head;bridged'
     """

@@ -30,7 +30,13 @@ class Rating:
     """Discharge against stage: continuous, and strictly rising wherever the weir is a control.
 
     It is straight between its nodes, which follow the formula to about 0.01 %. Far above
-    max_stage, past the last node, it gives the formula itself.
+    max_stage, past the last node, it gives the formula itself. Its methods take a number or an
+    array, and return an array.
+
+    Attributes
+    ----------
+    pool : Pool
+        With ``ap`` [m2] and ``pe`` [m].
     """
 
     pool: Pool
@@ -58,7 +64,7 @@ class Rating:
         return self.look_up(stage)[0]
 
     def flags(self, stage: Any) -> Array:
-        """The bits of `Flag` at each stage."""
+        """The bits of `Flag` at each stage [m]."""
         return self.look_up(stage)[1]
 
     def exact(self, stage: Any) -> Array:

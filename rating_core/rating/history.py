@@ -27,9 +27,27 @@ from .stage_range import StageRange, stage_range
 
 
 class RatingHistory:
-    """``station`` and ``pools`` are those of ``as_of``. Ratings are computed when first asked for.
+    """A station's ratings through time. Each is computed when first asked for.
 
-    Raises `StationError` if the station's surveys cannot be believed.
+    Parameters
+    ----------
+    station : Station
+        As from `Network.station`.
+    as_of : date, optional
+        The day of its ``station`` and its ``pools``; by default today.
+
+    Attributes
+    ----------
+    dates : list of date
+        Of the surveys. ``of_survey(n)`` gives the rating on each.
+    latest, in_force : Rating
+        Where the rating in force is not known, ``basis`` is None and the first survey
+        stands in.
+
+    Raises
+    ------
+    InputError
+        If the station's surveys cannot be believed.
     """
 
     def __init__(self, station: Station, as_of: dt.date | None = None) -> None:

@@ -216,7 +216,16 @@ class Entry:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Every station in the order of its table. ``problems`` belong to no one station."""
+    """Every station, in the order of its table.
+
+    Attributes
+    ----------
+    entries : sequence of Entry
+        Each has its ``station_id``, its ``problems``, and its ``station`` unless it is in
+        error.
+    problems : tuple of Problem
+        Those that belong to no one station.
+    """
 
     entries: Sequence[Entry]
     problems: tuple[Problem, ...]

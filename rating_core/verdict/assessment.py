@@ -31,7 +31,24 @@ _LEAST_DAYS = 300
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """``history`` is None, and ``problems`` says why, for a station that cannot be rated."""
+    """One station's verdict. Its parts are computed when first asked for.
+
+    Attributes
+    ----------
+    station_id, status : str
+    reason : str or None
+        Why it has that status.
+    findings : list of Finding
+    drift : Drift or None
+        Of the rating in force: ``percents`` [%] at ``stages`` [m]; the greatest, ``pct``,
+        and its stage, ``at``. Negative is too little water.
+    gaugings : GaugingCheck or None
+        Their ``residuals``, ``bias`` and ``margin`` [%].
+    ratings : RatingHistory
+        Raises `InputError` for a station that cannot be rated. Its ``history`` is then
+        None.
+    errors, warnings : list of Problem
+    """
 
     entry: Entry
     as_of: dt.date

@@ -16,7 +16,19 @@ VERDICT, CAUTION, NOTE = "verdict", "caution", "note"
 
 @dataclass(frozen=True)
 class Finding:
-    """``field`` is the table or the field to look at. Code acts on ``kind``, never on the words."""
+    """One thing that an assessment found. Code acts on ``kind``, never on the words.
+
+    Attributes
+    ----------
+    kind, station_id : str
+    severity : str
+        "verdict", "caution" or "note".
+    figures : dict
+        What its ``text`` is made from.
+    field : str
+        The table or the field to look at.
+    mend : str
+    """
 
     kind: str
     severity: str

@@ -66,7 +66,15 @@ def urgency(key: str | None, drift_pct: float | None) -> tuple[int, float]:
 
 @dataclass(frozen=True)
 class Thresholds:
-    """Drift [%] that calls for a new rating or for watching, and the years between surveys."""
+    """When a station needs attention.
+
+    Attributes
+    ----------
+    recalibrate, watch : float
+        The size of drift [%] that calls for a new rating, and for watching.
+    survey_years : float
+        Between surveys of a deep pool [years].
+    """
 
     recalibrate: float = 4.0
     watch: float = 2.0

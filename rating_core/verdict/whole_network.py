@@ -32,7 +32,17 @@ def assess_each(
 
 
 def check_network(network: Network) -> list[Problem]:
-    """Every error and warning, station by station."""
+    """Every error and warning, station by station.
+
+    Parameters
+    ----------
+    network : Network
+
+    Returns
+    -------
+    list of Problem
+        Each has its ``station_id``, ``table``, ``field``, ``text`` and ``is_error``.
+    """
     return [*(p for entry in network.entries for p in entry_problems(entry)), *network.problems]
 
 
