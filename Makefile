@@ -24,7 +24,7 @@ lint: test-tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf $(TYPED) && mkdir -p $(TYPED)/weir_rating
-	cp -r __init__.py plugin rating_core $(TYPED)/weir_rating && cp scripts/*.py pyproject.toml $(TYPED)
+	cp -r __init__.py plugin rating_core $(TYPED)/weir_rating && cp -r scripts/* pyproject.toml $(TYPED)
 	cd $(TYPED) && ../../$(BIN)/mypy --cache-dir ../mypy --explicit-package-bases .
 	cd $(TYPED) && PYTHONPATH=. ../../$(BIN)/lint-imports --no-cache
 	$(BIN)/flake8 __init__.py plugin

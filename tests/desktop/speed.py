@@ -32,11 +32,12 @@ def run(desktop):
     yield lambda: not desktop.dock.foresight.is_busy
     desktop.record["foresight"] = time.perf_counter() - start
     names = [listed.entry.station_id for listed in desktop.dock.worklist.stations]
-    times = []
-    for name in [*names, "EX03"]:
-        times.append(timed(lambda name=name: desktop.dock.worklist.choose_station(name)))
+    times = desktop.record["choosing"] = {name: [] for name in names}
+    for name in names * 3:
+        times[name].append(timed(lambda name=name: desktop.dock.worklist.choose_station(name)))
         yield desktop.pause(0.3)
-    desktop.record["choosing"] = sorted(zip(times, [*names, "EX03"]))
+    desktop.dock.worklist.choose_station("EX03")
+    yield desktop.pause(0.3)
     stage = desktop.dock.view.water.stage
     desktop.record["frames"] = 100 / sum(
         timed(lambda n=n: stage.setValue(0.1 + n / 70)) for n in range(100)

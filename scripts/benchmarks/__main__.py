@@ -9,7 +9,7 @@ from pathlib import Path
 from headless import running_qgis
 
 with running_qgis(), tempfile.TemporaryDirectory() as scratch:
-    from benchmarks import core_speed, interaction_speed, network_speed, record_speed
+    from benchmarks import core_speed, file_speed, interaction_speed, network_speed, record_speed
     from qgis.core import Qgis
 
     print(f"QGIS {Qgis.version()}, Python {platform.python_version()}, {platform.machine()}\n")
@@ -18,7 +18,9 @@ with running_qgis(), tempfile.TemporaryDirectory() as scratch:
         core_speed.exact_discharge,
         core_speed.record_through_rating,
         network_speed.national_network,
-        core_speed.longer_records,
+        file_speed.record_from_file_to_files,
+        file_speed.readings_of_many_stations,
+        file_speed.largest_table,
         record_speed.kept_records,
         interaction_speed.reports,
         interaction_speed.desktop,

@@ -1,6 +1,13 @@
-"""Regenerate the manual's two reference pages from the declarations in the code."""
+"""Regenerate the manual's reference pages from the declarations in the code."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
 
 from headless import running_qgis
+from manual.api import api_parts
 from support.installing import ROOT
 
 from rating_core.crests import CREST_TYPES
@@ -10,20 +17,21 @@ from rating_core.quantities.flags import MEANINGS, flag_text
 from rating_core.schema.network import NETWORK_TABLES
 from rating_core.schema.surveys import SURVEY_FILE
 
+API_TITLE = "# Python reference"
 NOTICE = "<!-- Written by `make docs`. -->"
 
 
-def table(headers, rows):
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(
         f"| {' | '.join(cells)} |" for cells in (headers, ["---"] * len(headers), *rows)
     )
 
 
-def codes(names):
+def codes(names: Iterable[str]) -> str:
     return ", ".join(f"`{name}`" for name in names)
 
 
-def fields_page():
+def fields_page() -> list[str]:
     parts = [
         "# Fields and flags",
         NOTICE,
@@ -61,7 +69,7 @@ def fields_page():
     ]
 
 
-def algorithms_page():
+def algorithms_page() -> list[str]:
     from qgis.core import QgsApplication
 
     algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
@@ -95,7 +103,7 @@ def algorithms_page():
     return parts
 
 
-def parameter_row(parameter):
+def parameter_row(parameter: Any) -> tuple[str, str, str]:
     options = parameter.options() if parameter.type() == "enum" else []
     choices = (
         "0 is January."
@@ -112,11 +120,13 @@ def parameter_row(parameter):
     return f"`{parameter.name()}`", parameter.description(), " ".join(filter(None, notes))
 
 
-def pages():
-    return {
-        ROOT / "help" / name: "\n\n".join(parts) + "\n"
-        for name, parts in (("fields.md", fields_page()), ("algorithms.md", algorithms_page()))
+def pages() -> dict[Path, str]:
+    made = {
+        "fields.md": fields_page(),
+        "algorithms.md": algorithms_page(),
+        "api.md": [API_TITLE, NOTICE, *api_parts()],
     }
+    return {ROOT / "help" / name: "\n\n".join(parts) + "\n" for name, parts in made.items()}
 
 
 if __name__ == "__main__":

@@ -5,13 +5,14 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import rating_core
 
 
-def error(station, fitted: np.ndarray) -> tuple[float, float]:
+def error(station: Any, fitted: np.ndarray) -> tuple[float, float]:
     """The mean size of ln(computed / gauged) in per cent, each capped at 100; and the seconds."""
     every = station.gaugings
     rest = every.take(np.setdiff1d(np.arange(every.stage.size), fitted))

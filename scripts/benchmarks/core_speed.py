@@ -1,26 +1,26 @@
-"""The solver, the rating and the streaming of records."""
+"""The solver and the rating."""
+
+from __future__ import annotations
 
 import math
-import subprocess
-import sys
-import time
+from functools import partial
+from typing import Any
 
 import numpy as np
 from benchmarks.timing import report, seconds
 from scipy.optimize import brentq
-from support.build import WORKED, box, crest, history
-from support.installing import ROOT
+from support.build import box, crest, history
 
 SIZES = ((6.0, 0.3), (3.0, 0.0), (9.0, 0.6), (5.0, 0.9))
 WIDTH, DEPTH, TOP = 23.0, 1.0, 1.9
 
 
-def four_crests():
+def four_crests() -> Any:
     crests = [crest("thin_plate", *size) for size in SIZES]
     return history(crests, {"2025-01-01": box(WIDTH, DEPTH)}, weir_start=0)
 
 
-def by_brentq(stages):
+def by_brentq(stages: list[float]) -> list[float]:
     """What a hydrologist would write, with all that can be hoisted out of the root search."""
     kt, flows = 2 / 3 * math.sqrt(19.62), []
     for h in stages:
@@ -30,7 +30,9 @@ def by_brentq(stages):
                 width, pool, still = width + b, pool + b * (DEPTH + z), still + b * (h - z)
         area = WIDTH * (DEPTH + h)
 
-        def flow(v, h=h, width=width, pool=pool, still=still):
+        def flow(
+            v: float, h: float = h, width: float = width, pool: float = pool, still: float = still
+        ) -> float:
             total = 0.0
             for b, z in SIZES:
                 if h + v > z:
@@ -45,9 +47,9 @@ def by_brentq(stages):
     return flows
 
 
-def exact_discharge():
+def exact_discharge() -> None:
     stages, rating = np.random.RandomState(0).uniform(0.01, TOP, 1_000_000), four_crests().latest
-    found = {}
+    found: dict[str, Any] = {}
     loop = seconds(lambda: found.update(loop=by_brentq(stages.tolist())))
     ours = seconds(lambda: found.update(ours=rating.exact(stages)), 5)
     miss = np.abs(found["ours"] / found["loop"] - 1).max()
@@ -56,11 +58,11 @@ def exact_discharge():
         "Exact discharge at 1,000,000 stages, against a `brentq` loop",
         text,
         "100 times; 1e-6",
-        loop / ours >= 100 and miss < 1e-6,
+        is_met=loop / ours >= 100 and miss < 1e-6,
     )
 
 
-def hydrograph(count):
+def hydrograph(count: int) -> np.ndarray:
     """Made-up floods and recessions, read to the millimetre."""
     random = np.random.RandomState(1)
     storms = random.exponential(0.5, count // 50) * (random.rand(count // 50) < 0.03)
@@ -70,14 +72,12 @@ def hydrograph(count):
     )
 
 
-def record_through_rating():
+def record_through_rating() -> None:
     rating = four_crests().latest
     shuffled = np.random.RandomState(2).uniform(0, TOP, 10_000_000)
     for name, stages in (("a hydrograph", hydrograph(10_000_000)), ("random order", shuffled)):
-        plain = seconds(
-            lambda s=stages: np.interp(s, rating.nodes.stage, rating.nodes.discharge), 5
-        )
-        ours = seconds(lambda s=stages: rating.look_up(s), 5)
+        plain = seconds(partial(np.interp, stages, rating.nodes.stage, rating.nodes.discharge), 5)
+        ours = seconds(partial(rating.look_up, stages), 5)
         counted = stages > 0.06
         miss = (
             100
@@ -95,54 +95,5 @@ def record_through_rating():
             f"10,000,000 readings with flags, {name}, against `numpy.interp`",
             text,
             "1.5 times; 0.05 %",
-            ours <= 1.5 * plain and miss <= 0.05,
+            is_met=ours <= 1.5 * plain and miss <= 0.05,
         )
-
-
-# The high-water mark of this process alone; getrusage would count the parent that it forked from.
-MEASURED_RECORD = """
-import sys
-from rating_core.cli import main
-assert main(sys.argv[1:]) == 0
-print(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1])
-"""
-
-
-def longer_records(folder):
-    times, peaks = [], []
-    for count in (1_000_000, 10_000_000):
-        stages = hydrograph(count) * 0.6
-        with open(folder / "record.csv", "w") as file:
-            file.write("time,stage\n")
-            for start in range(0, count, 500_000):
-                minutes = np.datetime64("2015-06-01T00:00:00") + np.arange(
-                    start, start + 500_000
-                ) * (300_000_000 // count)
-                file.writelines(
-                    f"{t},{h:.3f}\n" for t, h in zip(minutes.astype(str), stages[start:])
-                )
-        arguments = [
-            "record",
-            WORKED,
-            folder / "record.csv",
-            "--station",
-            "W2",
-            "--out",
-            folder / "record",
-        ]
-        start = time.perf_counter()
-        output = subprocess.check_output(
-            [sys.executable, "-c", MEASURED_RECORD, *arguments], cwd=ROOT, text=True
-        )
-        times.append(time.perf_counter() - start)
-        peaks.append(int(output.split()[-1]) / 1024)
-    text = (
-        f"{times[1] / times[0]:.1f} times as long ({times[1]:.0f} "
-        f"s and {times[0]:.1f} s); {peaks[1]:.0f} MB"
-    )
-    report(
-        "10,000,000 readings from file to files, against 1,000,000",
-        text,
-        "11 times; 500 MB",
-        times[1] <= 11 * times[0] and peaks[1] < 500,
-    )

@@ -1,6 +1,10 @@
 """A network with decades of kept stage records, against the same network with none."""
 
+from __future__ import annotations
+
 import shutil
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 from benchmarks.timing import report, seconds
@@ -14,7 +18,7 @@ from weir_rating.plugin.styles.project import open_network
 STATIONS, YEARS = 3, 30
 
 
-def open_and_assess(path):
+def open_and_assess(path: Path) -> None:
     project = QgsProject.instance()
     open_network(project, path)
     session = Session(project)
@@ -29,7 +33,7 @@ def open_and_assess(path):
     project.clear()
 
 
-def kept_records(folder):
+def kept_records(folder: Path) -> None:
     bare, full, files = folder / "bare.gpkg", folder / "full.gpkg", folder / "records"
     own = str(manager.write_folder(folder / "files"))
     run("importfiles", {"FOLDER": own, "NETWORK": str(bare), "OPEN": False})
@@ -43,12 +47,12 @@ def kept_records(folder):
         (files / f"MADE0{number}.csv").write_text("time,stage\n" + "\n".join(rows))
     parameters = {"FOLDER": str(files), "NETWORK": str(full), "OPEN": False}
     importing = seconds(lambda: run("importfiles", parameters))
-    without, kept = (seconds(lambda path=path: open_and_assess(path), 5) for path in (bare, full))
+    without, kept = (seconds(partial(open_and_assess, path), 5) for path in (bare, full))
     report(
         f"Open and assess 40 stations, {STATIONS} with {YEARS} years of 12-minute readings, "
         "against none",
         f"{kept / without:.2f} times as long ({kept:.2f} s); the import took {importing:.0f} s "
         f"and added {(full.stat().st_size - bare.stat().st_size) / 1e6:.0f} MB",
         "1.2 times",
-        kept <= 1.2 * without,
+        is_met=kept <= 1.2 * without,
     )

@@ -1,5 +1,7 @@
 """Regenerate the rates of misses and false alarms in help/validation.md. It takes some minutes."""
 
+from __future__ import annotations
+
 import re
 
 from support import simulation
@@ -9,7 +11,7 @@ from .validation import PAGE
 SEEDS = range(1000)
 
 
-def table():
+def table() -> str:
     trials = [simulation.varied_trial(seed) for seed in SEEDS]
     out = [trial for trial in trials if (trial.out or 0) >= 6]
     sound = [trial for trial in trials if trial.out is not None and trial.out < 2]

@@ -1,5 +1,7 @@
 """Regenerate the table and the plot of help/validation.md."""
 
+from __future__ import annotations
+
 import re
 import statistics
 
@@ -11,7 +13,7 @@ from support.laboratory import CASES, mean_and_sd, results
 PAGE = ROOT / "help" / "validation.md"
 
 
-def table():
+def table() -> str:
     lines = [
         "| Table | Weirs | Method | Runs | Mean (%) | S.d. (%) | Worst (%) |",
         "|---|---|---|--:|--:|--:|--:|",
@@ -28,7 +30,7 @@ def table():
     return "\n".join(lines) + "\n"
 
 
-def coverage_table():
+def coverage_table() -> str:
     lines = [
         "| Table | Method | Median band (%) | ISO's figure holds (%) | The band holds (%) "
         "| Weir left out (%) |",
@@ -41,19 +43,19 @@ def coverage_table():
     return "\n".join(lines) + "\n"
 
 
-def _method(name, choices):
+def _method(name: str, choices: dict[str, str]) -> str:
     own = results(name, **choices)[0].run["method"]
     return ", ".join(f"`{word}`" for word in {"method": own, **choices}.values())
 
 
-def page():
+def page() -> str:
     text = PAGE.read_text(encoding="utf-8")
     for heading, rows in (("Weirs", table()), ("Method", coverage_table())):
         text = re.sub(rf"^\| Table \| {heading}.*\n(\|.*\n)*", rows, text, flags=re.MULTILINE)
     return text
 
 
-def plot():
+def plot() -> None:
     figure = Figure(figsize=(7.5, 3.6), dpi=110, tight_layout=True)
     axes = figure.add_subplot()
     axes.axhspan(-4, 4, color="#009e73", alpha=0.12, linewidth=0, label="±4 %")
