@@ -57,8 +57,8 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     if has_lines or any(kinds.get(name) not in _PLAIN for name in names):
         raise _NotPlain
     table, every = identifier(layer.GetName()), [*kinds, *filter(None, [shape])]
-    counting = _listed([f"count({identifier(name)})" for name in every])
-    counts = dict(zip(every, select(store, "SELECT", counting, "FROM", table)[0]))
+    counting = [f"count({identifier(name)})" for name in every]
+    counts = dict(zip(every, _aggregates(store, counting, table)))
     filled = [name for name in dict.fromkeys([key, *names]) if counts[name]]
     texts = [_as_json(name, kinds[name]) for name in filled]
     texts += [f"group_concat(hex({identifier(shape)}))"] if counts.get(shape) else []
@@ -68,7 +68,7 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
         pulse()
         after = f"WHERE {identifier(key)} > {cells[key][-1]}" if cells[key] else ""
         part = ("(SELECT * FROM", table, after, "ORDER BY", identifier(key), f"LIMIT {_PART})")
-        found = select(store, "SELECT", _listed(texts), "FROM", *part)[0]
+        found = _aggregates(store, texts, *part)
         for name, text in zip(filled, found):
             cells[name] += _parsed(text, kinds[name])
         shapes += map(_wkb, found[-1].split(",")) if counts.get(shape) else ()
@@ -77,9 +77,13 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     return Columns(cells[key], columns, shapes or [b""] * (counts[key] if shape else 0))
 
 
-def _listed(expressions: list[str]) -> str:
-    """GDAL drops a column whose name, as it reads it, is that of another."""
-    return ", ".join(f"{text} AS c{number}" for number, text in enumerate(expressions))
+def _aggregates(store: Any, expressions: list[str], *source: str) -> list[Any]:
+    # GDAL drops a column whose name, as it reads it, is that of another.
+    named = ", ".join(f"{text} AS c{number}" for number, text in enumerate(expressions))
+    rows = select(store, "SELECT", named, "FROM", *source)
+    if not rows or None in rows[0]:
+        raise _NotPlain
+    return rows[0]
 
 
 def _as_json(name: str, kind: int) -> str:
