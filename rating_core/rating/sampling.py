@@ -63,15 +63,18 @@ def sample(pool: Pool) -> Samples:
     """To `TOLERANCE`, with each step and each change of flags found to `FINEST`."""
     samples = _solved(pool, _first_stages(pool, TOLERANCE))
     floor = noise_floor(samples)
-    low, high = _rough_halves(samples, np.arange(0, samples.stage.size - 2, 2), floor)
     # Drowning by a curve is slow to solve, so after one round only its steps are followed.
     seeks_steps = pool.station.tailwater is not None
+    rough = _rough_halves(samples, np.arange(0, samples.stage.size - 2, 2), floor)
+    rough = rough if seeks_steps else np.union1d(rough, _off_their_slopes(samples, floor))
+    low, high = samples.stage[rough], samples.stage[rough + 1]
     while low.size:
         stages = low[:, None] + (high - low)[:, None] * _CUTS
         stages[:, -1] = high
         finer = _solved(pool, stages.ravel())
         starts = np.arange(stages.size).reshape(stages.shape)[:, :-2:2].ravel()
-        low, high = _rough_halves(finer, starts, floor, only_steps=seeks_steps)
+        rough = _rough_halves(finer, starts, floor, only_steps=seeks_steps)
+        low, high = finer.stage[rough], finer.stage[rough + 1]
         samples = samples.joined(finer)
     return samples
 
@@ -131,8 +134,8 @@ def _bends(low: Array, middle: Array, high: Array, floor: float, tolerance: floa
 
 def _rough_halves(
     samples: Samples, left: Array, floor: float, *, only_steps: bool = False
-) -> tuple[Array, Array]:
-    """Of the triples that start at ``left``, the ends of the halves that bend or change flags."""
+) -> Array:
+    """Of the triples that start at ``left``, where the halves start that bend or change flags."""
     stage, flow, flags = samples.stage, samples.discharge, samples.flags
     flags = flags * (not only_steps)
     middle, right = left + 1, left + 2
@@ -145,5 +148,16 @@ def _rough_halves(
             middle[bends | (flags[middle] != flags[right])],
         ]
     )
-    starts = starts[stage[starts + 1] - stage[starts] > FINEST]
-    return stage[starts], stage[starts + 1]
+    return starts[stage[starts + 1] - stage[starts] > FINEST]
+
+
+def _off_their_slopes(samples: Samples, floor: float) -> Array:
+    """Where the intervals start whose slope is unlike a neighbour's.
+
+    A small step and a kink in one interval can leave its midpoint on the chord.
+    """
+    widths = np.diff(samples.stage)
+    slopes = np.diff(samples.discharge) / np.where(widths > FINEST, widths, np.nan)
+    change = np.abs(np.diff(slopes, prepend=np.nan, append=np.nan))
+    miss = np.fmax(change[:-1], change[1:]) * widths
+    return np.flatnonzero(miss > 4 * TOLERANCE * np.maximum(samples.discharge[1:], floor))

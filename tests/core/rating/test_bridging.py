@@ -43,3 +43,14 @@ def test_stages_far_above_the_rating_are_flagged_and_absurd_ones_get_no_number()
     assert flow[0] == pytest.approx(by_hand.lone_crump(4, 1.9, 3))
     assert np.isnan(flow[1])
     assert has_flag(rating.flags([1.9, 1e9]), Flag.ABOVE_RATING).all()
+
+
+def test_a_small_step_is_found_though_a_kink_hides_it_from_the_midpoint():
+    """The DWAF coefficient changes its form at H/P = 3.4, here at a stage of 0.1216 m."""
+    bed = [(0, 3), (3, 0), (13 / 3, 0), (17 / 3, -0.094106), (7, -0.05908), (10, 3)]
+    plate = crest("thin_plate", formula="dwaf")
+    rating = history([plate], {"2025-01-01": bed}, weir_start=3, max_stage=1.5).latest
+    stages = np.linspace(0.119, 0.125, 601)
+    plain = stages[(rating.flags(stages) & Flag.BRIDGED) == 0]
+    assert 0 < plain.size < stages.size
+    assert rating.discharge(plain) == pytest.approx(rating.exact(plain), rel=2e-4)
