@@ -2,6 +2,8 @@
 
 The QGIS plugin repository wants a live email, homepage, repository and tracker. The publisher
 gives them as EMAIL, HOMEPAGE, REPOSITORY and TRACKER in the environment.
+
+It also runs in QGIS's Python console, as the README says.
 """
 
 from __future__ import annotations
@@ -10,9 +12,8 @@ import os
 import re
 import sys
 import zipfile
+from importlib.util import find_spec
 from pathlib import Path
-
-import markdown
 
 ROOT = Path(__file__).resolve().parents[1]
 NAME = "weir_rating"
@@ -35,8 +36,24 @@ pre, code {{ background: #f2f4f6; }}
 
 def as_html(page: Path) -> str:
     text = re.sub(r"\]\((\w+)\.md", r"](\1.html", page.read_text(encoding="utf-8"))
-    body = markdown.markdown(text, extensions=["tables", "fenced_code", "toc"])
+    body = _by_markdown(text) if find_spec("markdown") else _by_qt(text)
     return PAGE.format(title=text.splitlines()[0].lstrip("# "), body=body)
+
+
+def _by_markdown(text: str) -> str:
+    import markdown
+
+    return str(markdown.markdown(text, extensions=["tables", "fenced_code", "toc"]))
+
+
+def _by_qt(text: str) -> str:
+    """For QGIS's Python console on Windows and macOS, which may not have that package."""
+    from qgis.PyQt.QtGui import QTextDocument
+
+    document = QTextDocument()
+    document.setMarkdown(text)
+    body = re.split(r"</?body[^>]*>", document.toHtml())[1]
+    return re.sub(r"<(p|li|ul|ol|table|td|h\d) [^>]*>", r"<\1>", body)
 
 
 def shipped_files() -> list[Path]:

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -143,3 +144,11 @@ def test_a_survey_removed_by_mistake_comes_back_on_the_next_day(tmp_path):
     assert second["undone"] == [2, ["shallow", 0], "The edit at W1 was undone."]
     assert second["kept"] == ["Worked Crump <b>& co", ""]
     assert second["again"] == [False, "The edit at W1 has been undone already."]
+
+
+def test_the_readme_s_line_builds_the_zip_in_qgis_s_console(tmp_path):
+    with zipfile.ZipFile(drive_desktop(tmp_path, "no_make")["zip"]) as built:
+        assert "weir_rating/metadata.txt" in built.namelist()
+        page = built.read("weir_rating/help/index.html").decode()
+    assert "<table>" in page
+    assert 'href="tutorial.html"' in page
