@@ -13,7 +13,7 @@ FLAG_TYPE = np.uint32
 
 
 class Flag(enum.IntFlag):
-    """The names, in lower case, are what files and attributes hold."""
+    """A caution on a discharge. The names, in lower case, are what files and attributes hold."""
 
     BELOW_CREST = enum.auto()
     LOW_HEAD = enum.auto()

@@ -9,7 +9,8 @@ from typing import Any
 import rating_core
 
 _LEAD = (
-    "All are names of `rating_core`. A *table* is a file, a DataFrame, a dictionary of columns or "
+    "All are names of `rating_core`, and `dt` is `datetime`. "
+    "A *table* is a file, a DataFrame, a dictionary of columns or "
     "a list of rows; [Fields and flags](fields.md) has its columns. [Python](python.md) has a "
     "whole example."
 )
