@@ -13,7 +13,6 @@ from . import wrc
 from .flow import Flow
 from .solver import CrestFlow, recover_stage
 
-SOURCES = ("coefficient", "head", "width", "drowning", "carried heads")
 DROWNED_FACTOR = 3.0
 _CARRIED_UPSTREAM = 5.0
 _CARRIED_DOWNSTREAM = 10.0
@@ -26,12 +25,6 @@ def uncertainty(flow: Flow) -> Array:
         return weighted(flow, [np.sqrt(square) for square in squares])
 
 
-def uncertainty_by_source(flow: Flow) -> dict[str, Array]:
-    """Each of `SOURCES` alone, in per cent, weighted over the crests as the total is."""
-    with np.errstate(all="ignore"):
-        return {name: weighted(flow, terms) for name, terms in zip(SOURCES, zip(*_terms(flow)))}
-
-
 def weighted(flow: Flow, by_crest: Any) -> Array:
     """ISO equation 3."""
     pairs = zip(flow.parts, by_crest)
@@ -39,6 +32,7 @@ def weighted(flow: Flow, by_crest: Any) -> Array:
 
 
 def _terms(flow: Flow) -> list[tuple[Any, ...]]:
+    """For each crest: its coefficient, head, width, drowning and carried heads [%]."""
     station = flow.pool.station
     head_error = 100 * station.instruments.head_error
     terms = []

@@ -11,7 +11,7 @@ import rating_core
 from rating_core import InputError
 from rating_core.discharge.flow import exact_flow
 from rating_core.discharge.levels import Levels
-from rating_core.discharge.uncertainty import uncertainty, uncertainty_by_source
+from rating_core.discharge.uncertainty import uncertainty
 
 CRUMP = [crest(pool_depth=0.8)]
 PLATE = [crest("thin_plate", pool_depth=0.5)]
@@ -180,7 +180,7 @@ def test_crests_with_no_drowned_formula_stop_at_their_modular_limit(name, limit)
     assert list(np.isfinite(flow.discharge)) == [True, False]
 
 
-def test_uncertainty_of_a_lone_crump_by_source():
+def test_uncertainty_of_a_lone_crump():
     _, v = by_hand.solve(lambda v: by_hand.crump(4, 0.5, 0.5 + v), 4 * 1.3)
     terms = {
         "coefficient": 10 * (1 + v / 0.5) ** 1.5 - 9,
@@ -188,8 +188,6 @@ def test_uncertainty_of_a_lone_crump_by_source():
         "width": 0.05,
     }
     flow = exact(CRUMP, 0.5)
-    by_source = uncertainty_by_source(flow)
-    assert {name: by_source[name][0] for name in terms} == pytest.approx(terms)
     assert uncertainty(flow)[0] == pytest.approx(math.hypot(*terms.values()))
 
 
