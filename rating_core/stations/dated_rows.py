@@ -80,7 +80,7 @@ def _by_date(parsed: Parsed, rows: Array) -> dict[dt.date, Array]:
     if not rows.size:
         return {}
     unreadable = {fault.row for fault in parsed.faults if fault.field == "valid_from"}
-    seconds = np.nan_to_num(parsed.times("valid_from").clock // DAY, nan=-1e9)
+    seconds = np.nan_to_num(np.floor(parsed.times("valid_from").clock / DAY), nan=-1e9)
     rows = rows[[row not in unreadable for row in rows]]
     groups = (rows[seconds[rows] == start] for start in np.unique(seconds[rows]))
     return {parsed.row(group[0]).get("valid_from", FROM_THE_START): group for group in groups}

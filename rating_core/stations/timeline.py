@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Callable
 
 from ..numerics.arrays import as_list
+from ..quantities.units import DAY
 from ..tables.parsing import Parsed
 from .model import Entry, Network
 
@@ -58,7 +59,7 @@ def _groups(
     clock, marks = parsed.times(name).clock, parsed.texts("left_out")
     groups: dict[Any, list[int]] = {}
     for row in as_list(entry.rows[parsed.spec.name]):
-        day = str(clock[row] // 86_400)
+        day = str(float(clock[row]) // DAY)
         groups.setdefault((day, bool(marks[row])) if is_grouped else row, []).append(row)
     return ((tuple(rows), parsed.row(rows[0])) for rows in groups.values())
 

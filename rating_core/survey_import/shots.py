@@ -163,7 +163,7 @@ def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
 
 def _unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
     """Numbered from 1. One ends at a shot so coded, or where the next lies far off its line."""
-    days = parsed.times("survey_date").clock[rows] // DAY
+    days = np.floor(parsed.times("survey_date").clock[rows] / DAY)
     if len(set(days[np.isfinite(days)].tolist())) > 1:  # Its visits tell them apart.
         return {}
     bed, codes = bed_rows(parsed, rows, SurveyOptions.leave_out), parsed.texts("code")
