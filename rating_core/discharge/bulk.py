@@ -1,4 +1,4 @@
-"""The exact discharge alone, for very many stages."""
+"""The exact discharge alone, without flags or parts."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ..pool.pool import Pool
 from ..quantities.units import velocity_head
 from .flow import exact_flow
 from .levels import Levels
-from .solver import ALL, Solver, total
+from .solver import ALL, Solver, approach_head, total
 
 _CELLS = 4096
 _ACCEPTED = 5e-10  # m of residual
@@ -21,7 +21,14 @@ def exact_discharge(pool: Pool, stage: Array) -> Array:
     The velocity head is read from a solved table and put back into the equation. Wherever it
     does not satisfy it, as beside a step, that stage is solved in full.
     """
-    discharge, solver = np.full(stage.size, np.nan), Solver(pool)
+    solver = Solver(pool)
+    if stage.size <= _CELLS and solver.has_one_law:
+        with np.errstate(all="ignore"):
+            law = solver.law(stage)
+            head = approach_head(law, pool.section, stage, pool.station.levels[0])
+            # A formula in gauged head gives a number even where the approach has no solution.
+            return total(law(head, ALL)) + 0 * head
+    discharge = np.full(stage.size, np.nan)
     if stage.size > 8 * _CELLS and solver.has_one_law:
         with np.errstate(all="ignore"):
             table = _HeadTable(pool)

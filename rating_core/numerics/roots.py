@@ -1,7 +1,8 @@
-"""Solve x = g(x) for whole arrays at once: the velocity-head equation of every weir."""
+"""Roots; above all of x = g(x) for whole arrays at once, the velocity-head equation of a weir."""
 
 from __future__ import annotations
 
+import math
 from typing import Callable, Union
 
 import numpy as np
@@ -14,6 +15,7 @@ Mapping = Callable[[Array, Rows], Array]
 TOLERANCE = 1e-10  # m
 _SECANT_STEPS = 30
 _FEW = 200
+_GUESSES = 7  # by the secant, before it is given up for halving
 _SCAN_STEPS = 48
 _BISECTIONS = 36
 _FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
@@ -114,3 +116,27 @@ def bisect(is_past: Callable[[Array], Array], low: Array, high: Array) -> Array:
         past = is_past(middle)
         low, high = np.where(past, low, middle), np.where(past, middle, high)
     return high
+
+
+def last_below_zero(rising: Callable[[float], float], top: float, precision: float) -> float:
+    """Where bisection from 0 to ``top`` would end, in fewer trials if ``rising`` is smooth.
+
+    It is below zero at 0, and not at ``top``, where it may be infinite.
+
+    >>> last_below_zero(lambda x: x * x - 2, 4.0, 0.001)
+    1.4140625
+    """
+    cells = 2 ** max(math.ceil(math.log2(top / precision)), 0)
+    low, high = 0, cells
+    tried, trial = [(0, rising(0.0))], max(cells // 16, 1)
+    while high - low > 1:
+        value = rising(top * trial / cells)
+        low, high = (trial, high) if value < 0 else (low, trial)
+        tried.append((trial, value))
+        (before, earlier), slope = tried[-2], 0.0
+        if math.isfinite(value + earlier) and len(tried) <= _GUESSES:
+            slope = (value - earlier) / (trial - before)
+        guess = trial - value / slope if slope > 0 else math.nan
+        is_inside = low <= guess <= high
+        trial = min(max(int(guess), low + 1), high - 1) if is_inside else (low + high) // 2
+    return top * low / cells

@@ -19,7 +19,7 @@ from ..rating.history import RatingHistory
 from ..rating.shallow import failure_of
 from ..stations.bed import Bed
 
-_PRECISION = 0.001  # m
+PRECISION = 0.001  # m
 _TO_SPARE = 0.10  # m dug past what just cures a shallow pool, which would fail again at once
 _LENGTH_IN_HEADS = 10  # the least length of pool that is assumed
 
@@ -52,7 +52,7 @@ class FurtherSilt:
 
 
 def last_passing(
-    passes: Callable[[float], bool], good: float, bad: float, precision: float = _PRECISION
+    passes: Callable[[float], bool], good: float, bad: float, precision: float = PRECISION
 ) -> float:
     """The level or depth at which ``passes`` stops being true."""
     while abs(bad - good) > precision:
@@ -174,7 +174,7 @@ def _described(
     station, latest = history.station, digger.latest
     area = bed.area_below(digger.top) - latest.area_below(digger.top)
     x = np.linspace(latest.x[0], latest.x[-1], 400)
-    is_dug = np.interp(x, latest.x, latest.z) > np.interp(x, bed.x, bed.z) + _PRECISION
+    is_dug = np.interp(x, latest.x, latest.z) > np.interp(x, bed.x, bed.z) + PRECISION
     margin = min(2 * POINT_NOISE * np.ptp(x) * is_dug.mean() / max(area, 1e-9), 1.0)
     given = pool_length or station.pool_length
     head = history.stages.top - station.levels[0]

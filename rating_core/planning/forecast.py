@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from ..discharge.bulk import exact_discharge
+from ..numerics.roots import last_below_zero
 from ..numerics.statistics import Line, fit_line
 from ..pool.pool import Pool
 from ..problems.limits import MAX_HEAD
@@ -17,7 +19,7 @@ from ..quantities.units import DAYS_PER_YEAR
 from ..rating.curve import quickly_compared, rate
 from ..rating.drift import drift_between, percents_from
 from ..rating.history import RatingHistory
-from .earthworks import last_passing, silted_pool
+from .earthworks import PRECISION, silted_pool
 
 CONFIDENCE = 0.90
 _FEWEST_SURVEYS = 3
@@ -94,7 +96,7 @@ def may_have_passed(history: RatingHistory, threshold: float) -> bool:
     later = under(1.1 * guess * lost / max(pool.ap - under(guess).ap, lost / 10))
     # The formula at a few stages, for a whole rating at every station would be slow.
     stages = history.stages.within(np.add(history.station.levels, 0.001))
-    now, silted = (exact_discharge(each, stages) for each in (pool, later))
+    now, silted = history.latest.roughly_exact(stages), exact_discharge(later, stages)
     rated, latest = quickly_compared(history.in_force, history.latest)
     with np.errstate(all="ignore"):
         in_force = rated.discharge(stages) * now / latest.discharge(stages)
@@ -143,22 +145,22 @@ def _first_since_clearing(history: RatingHistory) -> int:
     return max([sum(date < cleared for date in history.dates), *gains(history)])
 
 
-def _holds_under(history: RatingHistory, threshold: float, depth: float) -> bool:
-    """Whether so much more silt leaves drift under the threshold, and the weir its control."""
-    silted = rate(silted_pool(history, depth))
+def _excess_under(history: RatingHistory, threshold: float, depth: float) -> float:
+    """How far so much more silt takes drift past the threshold; infinite if control is lost."""
+    silted = rate(silted_pool(history, depth)) if depth else history.latest
     was_uncontrolled = history.latest.first_stage_with(Flag.NO_CONTROL) is not None
     if not was_uncontrolled and silted.first_stage_with(Flag.NO_CONTROL) is not None:
-        return False
+        return math.inf
     # Drift of the other sign is left by scour or digging, and silt reduces it.
     drift = drift_between(history.in_force, silted, history.stages)
-    return not (drift.counted[drift.percents < 0] >= threshold).any()
+    return float(drift.counted[drift.percents < 0].max(initial=0.0)) - threshold
 
 
 def _critical_ap(history: RatingHistory, threshold: float) -> float | None:
-    holds, bed = partial(_holds_under, history, threshold), history.latest.pool.bed
+    excess, bed = cache(partial(_excess_under, history, threshold)), history.latest.pool.bed
     full = min(max(history.station.levels[-1] - float(bed.z.min()), 0.0), MAX_HEAD) if bed else 0.0
-    if not holds(0.0):
+    if excess(0.0) >= 0:
         return history.latest.pool.ap
-    if holds(full):
+    if excess(full) < 0:
         return None
-    return silted_pool(history, last_passing(holds, 0.0, full)).ap
+    return silted_pool(history, last_below_zero(excess, full, PRECISION)).ap

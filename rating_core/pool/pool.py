@@ -52,18 +52,21 @@ class Pool:
         bays = zip(self.edges, self.edges[1:], self.station.crests)
         return [((a + b - crest.width) / 2, (a + b + crest.width) / 2) for a, b, crest in bays]
 
-    def _areas_below_crests(self, bounds: list[tuple[float, float]]) -> list[float]:
-        strips = tuple((crest.level, *ends) for crest, ends in zip(self.station.crests, bounds))
+    @cached_property
+    def _areas_below_crests(self) -> list[float]:
+        """Over each crest's strip, and then over each one's own width."""
+        pairs = zip(self.station.crests * 2, (*self.strips, *self.spans))
+        strips = tuple((crest.level, *ends) for crest, ends in pairs)
         return self.bed.areas_below(strips) if self.bed else [np.nan] * len(strips)
 
     @cached_property
     def strip_areas(self) -> list[float]:
-        return self._areas_below_crests(self.strips)
+        return self._areas_below_crests[: len(self.station.crests)]
 
     @cached_property
     def depths(self) -> list[float]:
         """P of each crest [m]: the mean depth of the bed below it, across its own width."""
-        pairs = zip(self._areas_below_crests(self.spans), self.station.crests)
+        pairs = zip(self._areas_below_crests[len(self.station.crests) :], self.station.crests)
         return [round(area / crest.width, LEVEL_DECIMALS) for area, crest in pairs]
 
     @cached_property

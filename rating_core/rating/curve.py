@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..discharge.bulk import exact_discharge
-from ..discharge.flow import exact_flow
+from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
 from ..discharge.river import has_floods, river_flow
 from ..discharge.uncertainty import uncertainty
@@ -20,7 +20,7 @@ from ..quantities.flags import FLAG_TYPE, Flag, has_flag
 from ..stations.correction import Correction
 from .bridging import bridge
 from .cells import CELLS, Cells
-from .sampling import Samples, sample, sample_once
+from .sampling import Samples, sample, sample_once, unflagged
 
 _ROUNDING = 1e-12  # m
 
@@ -44,7 +44,7 @@ class Rating:
 
     @property
     def sketch(self) -> Rating:
-        """Itself, or a quicker curve that is as true at its nodes and within 0.05 % between."""
+        """For its discharge only: itself, or a quicker curve that is as true at its nodes."""
         return self
 
     @property
@@ -66,6 +66,10 @@ class Rating:
     def flags(self, stage: Any) -> Array:
         """The bits of `Flag` at each stage [m]."""
         return self.look_up(stage)[1]
+
+    def roughly_exact(self, stage: Array) -> Array:
+        """The formula's free flow [m3/s], to 0.05 %."""
+        return exact_discharge(self.pool, stage)
 
     def exact(self, stage: Any) -> Array:
         """Q [m3/s] by the formula as published, with its steps unbridged."""
@@ -133,8 +137,6 @@ class Rating:
         return stages[stages <= self.pool.station.max_stage]
 
     def first_stage_with(self, flag: Flag) -> float | None:
-        if not self.sketch.stages_with(flag).size:
-            return None
         stages = self.stages_with(flag)
         return float(stages[0]) if stages.size else None
 
@@ -199,10 +201,35 @@ class _RatingOnDemand(Rating):
     def sketch(self) -> Rating:
         return self._sketch or self
 
+    def first_stage_with(self, flag: Flag) -> float | None:
+        if self._sketch is None or self._bridging_flags & flag.value:
+            return super().first_stage_with(flag)
+        # Only bridging can take control from a curve that has a value at every stage.
+        is_raised = flag != Flag.NO_CONTROL and self._formula_flags & flag.value
+        return super().first_stage_with(flag) if is_raised else None
+
+    def roughly_exact(self, stage: Array) -> Array:
+        if self._flow is None or stage.max() > self._flow.levels.stage[-1]:
+            return super().roughly_exact(stage)
+        return np.interp(stage, self._flow.levels.stage, self._flow.discharge)
+
+    @cached_property
+    def _flow(self) -> Flow | None:
+        return None if has_floods(self.pool) else sample_once(self.pool)
+
     @cached_property
     def _sketch(self) -> Rating | None:
-        samples = None if has_floods(self.pool) else sample_once(self.pool)
-        return None if samples is None else Rating(self.pool, bridge(samples))
+        return None if self._flow is None else Rating(self.pool, bridge(unflagged(self._flow)))
+
+    @cached_property
+    def _bridging_flags(self) -> int:
+        return int(np.bitwise_or.reduce(self.sketch.nodes.flags))
+
+    @cached_property
+    def _formula_flags(self) -> int:
+        """All that it raises up to max_stage."""
+        flow, top = self._flow, self.pool.station.max_stage
+        return int(np.bitwise_or.reduce(flow.flags[flow.levels.stage <= top])) if flow else 0
 
 
 def rate(pool: Pool) -> Rating:

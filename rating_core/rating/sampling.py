@@ -13,10 +13,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
 from ..discharge.river import river_flow
 from ..numerics.arrays import Array, sorted_set
 from ..pool.pool import Pool
+from ..quantities.flags import no_flags
 from ..quantities.units import LEVEL_DECIMALS
 from ..stations.model import Station
 
@@ -79,14 +81,19 @@ def sample(pool: Pool) -> Samples:
     return samples
 
 
-def sample_once(pool: Pool) -> Samples | None:
-    """In one solution, at fewer stages. None if the curve ends, or has a step not foreseen."""
-    samples = _solved(pool, _first_stages(pool, _SKETCH_TOLERANCE))
-    stage, flow = samples.stage, samples.discharge
+def sample_once(pool: Pool) -> Flow | None:
+    """The free flow at fewer stages. None if the curve ends, or has a step not foreseen."""
+    found = exact_flow(pool, Levels(_first_stages(pool, _SKETCH_TOLERANCE)))
+    stage, flow = found.levels.stage, found.discharge
     if np.isnan(flow).any():
         return None
-    bends = _bends(flow[:-2:2], flow[1::2], flow[2::2], noise_floor(samples), _SKETCH_BEND)
-    return None if (bends & (stage[1::2] - stage[:-1:2] > FINEST)).any() else samples
+    floor = noise_floor(unflagged(found))
+    bends = _bends(flow[:-2:2], flow[1::2], flow[2::2], floor, _SKETCH_BEND)
+    return None if (bends & (stage[1::2] - stage[:-1:2] > FINEST)).any() else found
+
+
+def unflagged(flow: Flow) -> Samples:
+    return Samples(flow.levels.stage, flow.discharge, no_flags(flow.discharge.size))
 
 
 def noise_floor(samples: Samples) -> float:

@@ -13,6 +13,8 @@ _UNDERCUT = 0.1  # m
 def order_points(chainage: Array, elevation: Array) -> tuple[Array, Array]:
     """The points' order, and their chainages in that order. Walls get their true sense."""
     order: Array = np.arange(chainage.size)
+    if _only_rises(chainage):
+        return order, chainage
     if chainage[-1] < chainage[0]:
         order = order[::-1]
     walked = np.maximum.accumulate(chainage[order])
@@ -21,6 +23,10 @@ def order_points(chainage: Array, elevation: Array) -> tuple[Array, Array]:
         return _walls_turned(order, walked, elevation) if is_sorted else order, walked
     order = np.argsort(chainage, kind="stable")
     return _walls_turned(order, chainage[order], elevation), chainage[order]
+
+
+def _only_rises(chainage: Array) -> bool:
+    return bool((chainage[1:] > chainage[:-1]).all())
 
 
 def _walls_run_one_way(chainage: Array, elevation: Array) -> bool:
@@ -53,6 +59,8 @@ def _walls_turned(order: Array, chainage: Array, elevation: Array) -> Array:
 
 def is_two_surveys(chainage: Array, elevation: Array) -> bool:
     """Whether the points cross the whole section twice, on different beds."""
+    if _only_rises(chainage):
+        return False
     steps = np.sign(np.diff(chainage))
     turns = np.flatnonzero(steps)
     turns = turns[1:][np.diff(steps[turns]) != 0]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..files.table import Table
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, sorted_set
 from ..problems.limits import MAX_LENGTH, MAX_SURVEY_POINTS, MAX_SURVEYS
 from ..quantities.units import DAY
 from ..tables.times import to_date
@@ -26,17 +26,18 @@ def build_surveys(
 ) -> list[Survey]:
     if not _are_complete(points, index, table, findings):
         return []
-    days = np.unique(points.day[index])
+    own_days = points.day[index]
+    days = sorted_set(own_days)
     if days.size > MAX_SURVEYS:
         text = f"there are over {MAX_SURVEYS} survey dates. Give a survey's points one date."
         findings.error("sections", "survey_date", text)
         return []
-    groups = {to_date(day * DAY): index[points.day[index] == day] for day in days}
+    groups = {to_date(day * DAY): index[own_days == day] for day in days}
     plans = {date: points.plan(group) for date, group in groups.items()}
     taped = {
         date: chainage
         for date, group in groups.items()
-        if np.ptp(chainage := points.chainage[group]) > 0
+        if (chainage := points.chainage[group]).max() > chainage.min()
     }
     axis = None
     if len(taped) < len(groups):

@@ -63,14 +63,16 @@ def _other_drift(evidence: Evidence) -> tuple[str, str] | None:
         else:
             before = exact_discharge(replace(basis.pool, station=variant), stages)
             sizes = np.abs(percents_from(before, flows))
-        return float(np.nan_to_num(sizes).max())
+        return float(np.fmax.reduce(sizes, initial=0.0))
 
     needs_rating = size >= threshold
-    if (size_by(history.station) >= threshold) != needs_rating:
+    # That another formula differs from an agency's table says nothing against the table.
+    if basis.source == "agency" and not needs_rating:
         return None
     for name, variant in equally_supported(history.station).items():
         other = size_by(variant)
-        # That another formula differs from an agency's table says nothing against the table.
-        if (other >= threshold) != needs_rating and (needs_rating or basis.source != "agency"):
-            return name, f"drift would be {other:.1f} %"
+        if (other >= threshold) != needs_rating:
+            # So few stages must at least give the station's own method its verdict.
+            is_fair = (size_by(history.station) >= threshold) == needs_rating
+            return (name, f"drift would be {other:.1f} %") if is_fair else None
     return None
