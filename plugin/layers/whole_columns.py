@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Callable, NamedTuple
 
@@ -56,25 +57,34 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     has_lines = layer.GetGeomType() not in (ogr.wkbNone, ogr.wkbPoint, ogr.wkbPoint25D)
     if has_lines or any(kinds.get(name) not in _PLAIN for name in names):
         raise _NotPlain
-    table, every = identifier(layer.GetName()), [*kinds, *filter(None, [shape])]
-    counting = [f"count({identifier(name)})" for name in every]
-    counts = dict(zip(every, _aggregates(store, counting, table)))
-    filled = [name for name in dict.fromkeys([key, *names]) if counts[name]]
-    texts = [_as_json(name, kinds[name]) for name in filled]
-    texts += [f"group_concat(hex({identifier(shape)}))"] if counts.get(shape) else []
-    cells: dict[str, list[Any]] = {name: [] for name in filled}
+    table, fid = identifier(layer.GetName()), identifier(key)
+    cells: dict[str, list[Any]] = {name: [] for name in (key, *names)}
     shapes: list[bytes] = []
-    while len(cells[key]) < counts[key]:
+    for condition in _parts(store, table, fid):
         pulse()
-        after = f"WHERE {identifier(key)} > {cells[key][-1]}" if cells[key] else ""
-        part = ("(SELECT * FROM", table, after, "ORDER BY", identifier(key), f"LIMIT {_PART})")
-        found = _aggregates(store, texts, *part)
-        for name, text in zip(filled, found):
-            cells[name] += _parsed(text, kinds[name])
-        shapes += map(_wkb, found[-1].split(",")) if counts.get(shape) else ()
-    blanks = [None] * counts[key]
-    columns = [cells[name] if name in cells else list(blanks) for name in names]
-    return Columns(cells[key], columns, shapes or [b""] * (counts[key] if shape else 0))
+        part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])]
+        counting = [f"count({identifier(name)})" for name in every]
+        counts = dict(zip(every, _aggregates(store, counting, *part)))
+        filled = [name for name in every if counts[name]]
+        texts = [_as_json(name, kinds[name]) if name in cells else _as_hex(name) for name in filled]
+        found = dict(zip(filled, _aggregates(store, texts, *part)))
+        for name, column in cells.items():
+            column += _parsed(found[name], kinds[name]) if name in found else [None] * counts[key]
+        if shape:
+            shapes += map(_wkb, found[shape].split(",")) if shape in found else [b""] * counts[key]
+    return Columns(list(cells[key]), [cells[name] for name in names], shapes)
+
+
+def _parts(store: Any, table: str, fid: str) -> Iterator[str]:
+    """Conditions that take the rows in order, so many at a time."""
+    in_order = ("SELECT", f"{fid} + 0 AS c0 FROM", table)
+    start = select(store, *in_order, "ORDER BY", fid, "LIMIT 1")
+    while start:
+        onwards = f"{fid} >= {start[0][0]:d}"
+        start = select(
+            store, *in_order, "WHERE", onwards, "ORDER BY", fid, f"LIMIT 1 OFFSET {_PART}"
+        )
+        yield f"{onwards} AND {fid} < {start[0][0]:d}" if start else onwards
 
 
 def _aggregates(store: Any, expressions: list[str], *source: str) -> list[Any]:
@@ -91,6 +101,10 @@ def _as_json(name: str, kind: int) -> str:
     if kind == ogr.OFTReal:
         return f"'[' || replace(group_concat(quote({identifier(name)})), 'NULL', 'null') || ']'"
     return f"json_group_array({identifier(name)})"
+
+
+def _as_hex(name: str) -> str:
+    return f"group_concat(hex({identifier(name)}))"
 
 
 def _parsed(text: str, kind: int) -> list[Any]:

@@ -7,6 +7,7 @@ import pytest
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QDate
 from support.layers import reread, run, saved, scratch, worked_layers
+from weir_rating.plugin.layers import whole_columns
 from weir_rating.plugin.layers.network_file import transaction
 from weir_rating.plugin.layers.source import Source, read_features
 from weir_rating.plugin.layers.whole_columns import LEAST_ROWS, read_columns
@@ -56,7 +57,8 @@ def assert_reads_as_qgis_does(source):
 
 
 @pytest.mark.parametrize("geometry", ["None", "PointZ"])
-def test_every_cell_and_point_is_the_same(tmp_path, geometry):
+def test_every_cell_and_point_is_the_same(tmp_path, monkeypatch, geometry):
+    monkeypatch.setattr(whole_columns, "_PART", 545)  # two parts, and a third of one row
     no_place = "UPDATE t SET geom = NULL WHERE fid % 3 = 1" * (geometry != "None")
     source = long_table(tmp_path, geometry, no_place)
     assert source.is_whole_package
