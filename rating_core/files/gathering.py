@@ -9,11 +9,9 @@ from typing import Any
 from ..problems.errors import InputError
 from ..problems.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from .header_rows import filled_width, is_blank
-from .later_headers import NumberedRow
+from .later_headers import NumberedRow, batches
 from .table import Table
 
-# Rows at once. So few are let go before they can set off Python's garbage collector.
-_BATCH = 200
 _MOST_SHARED = 300_000  # texts
 _TOO_WIDE = (
     "the row has more values than there are headers. Put quotes round any "
@@ -44,7 +42,7 @@ def _gathered(
     broken: dict[int, str] = {}
     shared: dict[Any, Any] = {}
     most = min(MAX_TABLE_ROWS, MAX_TABLE_CELLS // len(headers))
-    while batch := list(islice(rows, _BATCH)):
+    for batch in batches(rows):
         own, kept = zip(*batch)
         if not _are_plain(kept, headers):
             own, kept = _tidied(batch, headers, broken, len(numbers))

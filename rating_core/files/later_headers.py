@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, islice
 from typing import Any
 
 from ..problems.errors import InputError, quoted
@@ -12,6 +14,13 @@ from .header_rows import IsKnown, is_value, texts_of
 from .table import Table
 
 NumberedRow = tuple[int, Sequence[Any]]
+# Rows at once. So few are let go before they can set off Python's garbage collector.
+_BATCH = 100
+
+
+def batches(rows: Iterable[NumberedRow]) -> Iterator[list[NumberedRow]]:
+    source = iter(rows)
+    return iter(lambda: list(islice(source, _BATCH)), [])
 
 
 def _name(header: str) -> str:
@@ -28,25 +37,36 @@ class LaterHeaders:
         self._names = (texts_of(names) + [""] * len(headers))[: len(headers)]
         self._lacking: dict[int, frozenset[str]] = {}  # by the row's number
         self._notes: list[str] = []
+        self._order: list[int | None] | None = None  # of the columns, under the latest header
+        self._absent = frozenset[str]()
+        self._plain = set[Any]()  # first cells that have proved to start no header
 
     def realigned(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
-        places: list[int | None] | None = None
-        lacking, plain = frozenset[str](), set[Any]()
+        return chain.from_iterable(map(self._realigned_batch, batches(rows)))
+
+    def _realigned_batch(self, batch: list[NumberedRow]) -> Iterable[NumberedRow]:
+        """Nearly every row starts with a digit, or with an id that has been seen."""
+        with suppress(TypeError, IndexError):  # A row is empty, or does not start with text.
+            firsts = [row[0] for _, row in batch]
+            are_digits = min(firsts) >= "0" and max(firsts) < ":"
+            if self._order is None and (are_digits or self._plain.issuperset(firsts)):
+                return batch
+        return self._realigned_rows(batch)
+
+    def _realigned_rows(self, rows: list[NumberedRow]) -> Iterator[NumberedRow]:
         for number, row in rows:
             first = row[0] if row else None
-            # Nearly every row starts with a digit, or with an id that has been seen.
-            if isinstance(first, str) and not first[:1].isdigit() and first not in plain:
+            if isinstance(first, str) and not first[:1].isdigit() and first not in self._plain:
                 if self._is_header(row):
-                    places = self._places(number, texts_of(row))
-                    lacking = frozenset(
-                        h for h, at in zip(self.headers, places or ()) if at is None
-                    )
+                    self._order = self._places(number, texts_of(row))
+                    places = zip(self.headers, self._order or ())
+                    self._absent = frozenset(header for header, at in places if at is None)
                     continue
-                if first and not self.is_known(first) and len(plain) < 10_000:
-                    plain.add(first)
-            if places is not None:
-                row = [row[at] if at is not None and at < len(row) else None for at in places]
-                self._lacking[number] = lacking
+                if first and not self.is_known(first) and len(self._plain) < 10_000:
+                    self._plain.add(first)
+            if self._order is not None:
+                row = [row[at] if at is not None and at < len(row) else None for at in self._order]
+                self._lacking[number] = self._absent
             yield number, row
 
     def _is_header(self, row: Sequence[Any]) -> bool:

@@ -12,10 +12,10 @@ import os
 import re
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import IO, Any, Callable
+from typing import IO, Any
 
 from ..problems.errors import InputError
 from .guard import require_replaceable
@@ -25,6 +25,7 @@ _PLAIN_NAME = re.compile(r"[A-Z0-9][A-Z0-9_-]{0,39}")
 _RESERVED_NAME = re.compile(r"INDEX|NETWORK|CON|PRN|AUX|NUL|COM\d|LPT\d")
 _NUMBER = re.compile(r"[-+][\d.,]+([eE][-+]?\d+)?")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_SAMPLE = 1000  # cells, to tell whether most of a column's numbers differ
 _QUOTED = ',"\r\n'
 _NEED_CARE = (*_QUOTED, *(f"\0{start}" for start in FORMULA_STARTS))
 
@@ -131,22 +132,26 @@ def write_columns(stream: IO[str], columns: Sequence[Sequence[Any]]) -> None:
 
 
 def _csv_column(cells: Sequence[Any]) -> Sequence[str]:
+    with suppress(TypeError):  # Unless all are text.
+        whole = "\0" + "\0".join(cells)
+        needs_care = any(mark[-1] in whole and mark in whole for mark in _NEED_CARE)
+        return _each_once(cells) if needs_care else cells
     kinds = set(map(type, cells))
+    if kinds == {float} and len(set(cells[:_SAMPLE])) > _SAMPLE / 2:
+        return _number_texts(cells)
     if kinds <= {float, type(None)}:
-        return _each_once(
-            cells, lambda cell: "" if cell is None or cell != cell else f"{cell:.10g}"
-        )
-    if kinds == {str}:
-        whole = "\0".join(["", *cells])
-        if not any(mark in whole for mark in _NEED_CARE):
-            return cells
-    if kinds <= {str, type(None)}:
-        return _each_once(cells, _csv_field)
-    return list(map(_csv_field, cells))
+        numbers = list(set(cells) - {None})
+        texts = {None: "", **dict(zip(numbers, _number_texts(numbers)))}
+        return list(map(texts.__getitem__, cells))
+    return _each_once(cells) if kinds == {str, type(None)} else list(map(_csv_field, cells))
 
 
-def _each_once(cells: Sequence[Any], text_of: Callable[[Any], str]) -> list[str]:
-    texts = {cell: text_of(cell) for cell in set(cells)}
+def _number_texts(numbers: Sequence[float]) -> list[str]:
+    return ("%.10g\n" * len(numbers) % tuple(numbers)).replace("nan", "").splitlines()
+
+
+def _each_once(cells: Sequence[Any]) -> list[str]:
+    texts = {cell: _csv_field(cell) for cell in set(cells)}
     return list(map(texts.__getitem__, cells))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, as_list
 from ..planning.earthworks import Dig
 from ..planning.forecast import Forecast
 from ..quantities.flags import flag_texts
@@ -79,7 +79,10 @@ def cells(values: Array, digits: int = 7) -> list[float | None]:
     """To so many significant figures, with None for NaN."""
     with np.errstate(all="ignore"):
         scale = 10.0 ** np.clip(digits - 1 - np.floor(np.log10(np.abs(values))), 0, 15)
-        return np.where(np.isfinite(values), np.round(values * scale) / scale, None).tolist()  # type: ignore[call-overload]
+        found = as_list(np.round(values * scale) / scale)
+    for row in as_list(np.flatnonzero(~np.isfinite(values))):
+        found[row] = None
+    return found
 
 
 def rating_rows(assessment: Assessment, rating: Rating | None = None) -> Iterator[Row]:
