@@ -16,6 +16,7 @@ TOLERANCE = 1e-10  # m
 _SECANT_STEPS = 30
 _FEW = 200
 _GUESSES = 7  # by the secant, before it is given up for halving
+_SETTLED = 1e-11  # of the root
 _SCAN_STEPS = 48
 _BISECTIONS = 36
 _FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
@@ -78,8 +79,27 @@ def _scan(g: Mapping, ceiling: Array, rows: Array) -> Array:
 
 def _checked_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
     """A bracket also closes on a jump. Only a published formula's own small step is let pass."""
-    x = bisect(lambda x: g(x, rows) <= x, low, high)
-    return np.where(np.abs(g(x, rows) - x) <= 10 * TOLERANCE + _FORMULA_STEP * x, x, np.nan)
+    root = _smooth_root(g, rows, low, high)
+    rest = np.flatnonzero(np.isnan(root))
+    if rest.size:
+        x = bisect(lambda x: g(x, rows[rest]) <= x, low[rest], high[rest])
+        is_root = np.abs(g(x, rows[rest]) - x) <= 10 * TOLERANCE + _FORMULA_STEP * x
+        root[rest] = np.where(is_root, x, np.nan)
+    return root
+
+
+def _smooth_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
+    """By a few secants from the bracket's ends; NaN where they do not settle inside it."""
+    before, x = low, high
+    residual_before, residual = g(before, rows) - before, g(x, rows) - x
+    for _ in range(_GUESSES):
+        is_settled = np.abs(residual) <= _SETTLED * x
+        if is_settled.all():
+            break
+        after = np.clip(x - residual * (x - before) / (residual - residual_before), low, high)
+        before, x = x, np.where(is_settled | np.isnan(after), x, after)
+        residual_before, residual = residual, g(x, rows) - x
+    return np.where((np.abs(residual) <= _SETTLED * x) & (x > low), x, np.nan)
 
 
 def largest_fixed_point(g: Mapping, top: Array, is_rough: Callable[[Array, Rows], Array]) -> Array:

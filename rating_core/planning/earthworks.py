@@ -102,7 +102,8 @@ class _Digger:
 
     def drift(self, bed: Bed) -> Drift:
         history = self.history
-        return drift_between(history.in_force, rate(self.pool.with_bed(bed)), history.stages)
+        rating = history.latest if bed is self.latest else rate(self.pool.with_bed(bed))
+        return drift_between(history.in_force, rating, history.stages)
 
     def restores(self, bed: Bed) -> bool:
         drift = self.drift(bed)
