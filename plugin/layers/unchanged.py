@@ -9,7 +9,6 @@ from __future__ import annotations
 import datetime as dt
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 from ...rating_core.numerics import as_list
@@ -78,6 +77,7 @@ class Seals:
 
 def _plain(cell: Any) -> str:
     """The same for a value, and for what a table of text makes of it."""
-    with suppress(TypeError, ValueError):
-        return f"{float(cell):.9g}"
-    return "" if cell is None else str(cell)
+    try:
+        return "" if cell is None else f"{float(cell):.9g}"
+    except (TypeError, ValueError):
+        return str(cell)

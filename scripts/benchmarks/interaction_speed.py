@@ -46,7 +46,7 @@ def desktop(folder: Path) -> None:
     report("Choosing a station, over the example", text, "100 ms", is_met=times[-1] <= 100)
     report(
         "The plugin's share of QGIS's start",
-        f"{1000 * found['start']:.0f} ms",
+        f"{1000 * median(found['starts']):.0f} ms, the middle of three",
         "50 ms",
-        is_met=found["start"] <= 0.05,
+        is_met=median(found["starts"]) <= 0.05,
     )

@@ -1,5 +1,6 @@
 """Times for the benchmark: the plugin's start, choosing a station and dragging the water."""
 
+import gc
 import sys
 import time
 
@@ -15,16 +16,23 @@ def timed(work):
     return time.perf_counter() - start
 
 
-def run(desktop):
-    # As at any start but the first: its bytecode is on disk, and none of it is in memory.
+def start_afresh(desktop):
+    """As at any start but the first: its bytecode is on disk, and none of it is in memory."""
     qgis.utils.unloadPlugin("weir_rating")
     for name in [name for name in sys.modules if name.startswith("weir_rating")]:
         del sys.modules[name]
+    gc.collect()  # What was unloaded is no part of a real start.
     yield desktop.pause(1)
     start = time.perf_counter()
     assert qgis.utils.loadPlugin("weir_rating")
     assert qgis.utils.startPlugin("weir_rating")
-    desktop.record["start"] = time.perf_counter() - start
+    return time.perf_counter() - start
+
+
+def run(desktop):
+    desktop.record["starts"] = []
+    for _ in range(3):
+        desktop.record["starts"].append((yield from start_afresh(desktop)))
     desktop.plugin.actions["example"].trigger()
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
