@@ -11,6 +11,8 @@ from benchmarks.timing import report, seconds
 from scipy.optimize import brentq
 from support.build import box, crest, history
 
+from rating_core.numerics import as_list
+
 SIZES = ((6.0, 0.3), (3.0, 0.0), (9.0, 0.6), (5.0, 0.9))
 WIDTH, DEPTH, TOP = 23.0, 1.0, 1.9
 
@@ -50,7 +52,7 @@ def by_brentq(stages: list[float]) -> list[float]:
 def exact_discharge() -> None:
     stages, rating = np.random.RandomState(0).uniform(0.01, TOP, 1_000_000), four_crests().latest
     found: dict[str, Any] = {}
-    loop = seconds(lambda: found.update(loop=by_brentq(stages.tolist())))
+    loop = seconds(lambda: found.update(loop=by_brentq(as_list(stages))))
     ours = seconds(lambda: found.update(ours=rating.exact(stages)), 5)
     miss = np.abs(found["ours"] / found["loop"] - 1).max()
     text = f"{loop / ours:.0f} times faster ({ours:.3f} s and {loop:.1f} s); agrees to {miss:.0e}"

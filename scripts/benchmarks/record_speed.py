@@ -43,7 +43,7 @@ def kept_records(folder: Path) -> None:
     for number in range(1, STATIONS + 1):
         noise = np.random.RandomState(number).normal(0, 0.002, times.size)
         stage = (0.4 + 0.3 * np.sin(np.arange(times.size) / 700) + noise).round(3)
-        rows = map("{},{}".format, times.astype(str).tolist(), stage.tolist())
+        rows = map("{},{}".format, times.astype(str), stage)
         (files / f"MADE0{number}.csv").write_text("time,stage\n" + "\n".join(rows))
     parameters = {"FOLDER": str(files), "NETWORK": str(full), "OPEN": False}
     importing = seconds(lambda: run("importfiles", parameters))
