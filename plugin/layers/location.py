@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorLayer
 
@@ -83,6 +84,15 @@ class Location:
         if copy is not None:
             parts = {**registry.decodeUri(self.provider, address), "path": str(copy)}
             address = registry.encodeUri(self.provider, parts)
+        layer = self._unfiltered(address)
+        if self.is_package_table and not layer.fields().count():
+            # QGIS shares a handle that it opened without locks, which fails once editing has given
+            # the file a WAL. An option that no other layer has gets a new one; GDAL ignores it.
+            table = f"{copy or self.file}|layername={self.table}"
+            layer = self._unfiltered(f"{table}|option:@HANDLE={uuid4().hex}")
+        return layer
+
+    def _unfiltered(self, address: str) -> QgsVectorLayer:
         options = QgsVectorLayer.LayerOptions(False)
         options.skipCrsValidation = True
         layer = QgsVectorLayer(address, "", self.provider, options)
