@@ -112,17 +112,19 @@ def largest_fixed_point(g: Mapping, top: Array, is_rough: Callable[[Array, Rows]
     root, rows = np.full(top.size, np.nan), np.arange(top.size)
     low, high = root.copy(), root.copy()
     above, residual_above = top, np.sqrt(g(top, rows)) - np.sqrt(top)
-    was_rough, may_fold = is_rough(top, rows), residual_above <= 0
+    may_fold = residual_above <= 0
     for share in np.linspace(1, 0, _SCAN_STEPS + 1)[1:]:
         x = top[rows] * share**2
         residual = np.sqrt(g(x, rows)) - np.sqrt(x)
         crossed = (residual >= 0) & (residual_above < 0)
         low[rows[crossed]], high[rows[crossed]] = x[crossed], above[crossed]
-        going = ~crossed & ~(may_fold & ~was_rough & (residual < residual_above))
+        going, turned = ~crossed, (may_fold & ~crossed & (residual < residual_above)).nonzero()[0]
+        if turned.size:
+            going[turned] = is_rough(above[turned], rows[turned])
         if not going.any():
             break
         rows, above, residual_above = rows[going], x[going], residual[going]
-        was_rough, may_fold = is_rough(above, rows), may_fold[going]
+        may_fold = may_fold[going]
     found = np.flatnonzero(np.isfinite(low))
     if found.size:
         root[found] = _checked_root(g, found, low[found], high[found])
