@@ -98,6 +98,8 @@ class Assess(Algorithm):
         for name in ("stations", "sections") if writes_back else ():
             if name in call.sources:
                 require_writable(call.sources[name].layer)
+        if writes_back:
+            call.watch_inputs()
         if writes_back and not any(map(call.has, _NEED_EVERY_STATION)):
             call.layers = call.read_layers(on_demand=True)
         layers, folder = call.layers, call.optional_path("REPORTS")

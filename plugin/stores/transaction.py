@@ -5,7 +5,7 @@ Every store is locked, the inputs are checked, and every store is written before
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
@@ -24,6 +24,7 @@ from ..layers.location import Location
 from ..layers.migration import migrate_files_of
 from ..layers.network import LayerNetwork
 from ..layers.network_file import not_written
+from ..layers.watch import Watch
 from .edits import Edits
 from .files import FileStore
 from .inputs_check import read_again
@@ -65,11 +66,13 @@ def commit(
     *,
     stations: Collection[str] = (),
     undoes: str = "",
+    watches: Mapping[str, Watch] | None = None,
 ) -> str:
     """``layers`` is the network that the changes were worked out from, at ``stations`` or at all.
 
     With a label it is a step in the journal, whose action is returned. ``pulse`` may raise to
-    cancel. Raises `InputError` if the network has changed since it was read.
+    cancel. ``watches`` are by store. Raises `InputError` if the network has changed since it was
+    read.
     """
     tables, step = Edits.of(changes), new_step(label)
     if not tables:
@@ -85,7 +88,10 @@ def commit(
             for store in stores:
                 with _naming(store):
                     store.lock()
-            _check_inputs(layers, tables, stations, pulse)
+            # A watch ends before the writer does, for only a writer can fold the WAL into the file.
+            untouched = {name for name, watch in (watches or {}).items() if watch.close()}
+            untouched &= {edits.location.store for edits in tables}  # Others are not locked.
+            _check_inputs(layers, tables, stations, untouched, pulse)
             files = next((store for store in stores if isinstance(store, FileStore)), None)
             # Files cannot join a transaction, so they wait for its row in the journal.
             awaited = stores[0] if files and isinstance(stores[0], SqliteStore) else None
@@ -141,13 +147,18 @@ def _stores(tables: Sequence[Edits], stack: ExitStack) -> list[Store]:
 
 
 def _check_inputs(
-    layers: LayerNetwork, tables: Sequence[Edits], stations: Collection[str], pulse: Pulse
+    layers: LayerNetwork,
+    tables: Sequence[Edits],
+    stations: Collection[str],
+    untouched: Collection[str],
+    pulse: Pulse,
 ) -> None:
     """Plain readings only show which stages occur, and may be too many to read again."""
     written = {edits.rows.spec.name: edits for edits in tables}
     for name, rows in layers.rows.items():
         if rows.spec is not READINGS or name in written:
-            now = read_again(rows, stations, layers.network.options, pulse)
+            is_as_read = rows.source.is_whole_package and rows.source.location.store in untouched
+            now = rows if is_as_read else read_again(rows, stations, layers.network.options, pulse)
             if name in written:
                 written[name].drop_unchanged(now)
 

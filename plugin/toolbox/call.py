@@ -37,6 +37,7 @@ from ..layers.network_file import is_network_file
 from ..layers.output_files import require_free, write_file, write_table
 from ..layers.sink import Output, without_aliases
 from ..layers.source import Source
+from ..layers.watch import Watch
 from ..layers.whole_tables import finish_writes, whole_source
 from ..settings.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ..stores.transaction import commit
@@ -80,6 +81,7 @@ class Call(Progress):
         self.afterwards: list[Callable[[Any], None]] = []
         self.project_home = context.project().homePath() if context.project() else ""
         self.step = ""  # the action of its step in the journal, once it has made one
+        self._watches: dict[str, Watch] = {}
         given = {
             definition.name(): self._layer(definition.name())
             for definition in algorithm.parameterDefinitions()
@@ -153,6 +155,9 @@ class Call(Progress):
         except Cancelled:
             self.afterwards.clear()
             return {}
+        finally:
+            for watch in self._watches.values():
+                watch.close()
 
     def has(self, name: str) -> bool:
         value = self.parameters.get(name)
@@ -229,9 +234,16 @@ class Call(Progress):
             self.warn(read.network.require_stations().problems)
         return read
 
+    def watch_inputs(self) -> None:
+        """Before they are read, so that `commit` need not read a large network twice."""
+        stores = {each.location.store for each in self.sources.values() if each.is_whole_package}
+        self._watches = {store: Watch(Path(store)) for store in stores}
+
     def commit(self, changes: Sequence[Change], label: str = "") -> None:
         named = [self.text("STATION_ID")] if self.has("STATION_ID") else []
-        self.step = commit(self.layers, changes, label, self.pulse, stations=named)
+        self.step = commit(
+            self.layers, changes, label, self.pulse, stations=named, watches=self._watches
+        )
         if label and not self.step:
             self.warn([tr("It cannot be undone, for you may not make the journal's table.")])
 
