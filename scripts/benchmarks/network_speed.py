@@ -149,8 +149,9 @@ def national_network(folder: Path) -> None:
     work = "Assess them again with ten changed, against the same"
     report_ratio(work, median(agains), median(plains[3:]), 2)
     work = "The same surveys as rows of chainage, in a network that the plugin made, against lines"
-    as_rows = seconds(partial(assess, rows))
-    ours = (ours + seconds(partial(assess, next(copies)))) / 2
-    report_ratio(work, as_rows, ours, 1.5)
     write_with_lines(large, 10 * STATIONS)
-    report_ratio("15,000 stations, against 1,500", seconds(partial(assess, large)), ours, 11)
+    as_rows, between, as_many, last = (
+        seconds(partial(assess, path)) for path in (rows, next(copies), large, next(copies))
+    )
+    report_ratio(work, as_rows, (ours + between) / 2, 1.5)
+    report_ratio("15,000 stations, against 1,500", as_many, (between + last) / 2, 11)
