@@ -92,7 +92,7 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
     if kept.size < len(rows):
         codes = _words(" ".join(parsed.texts("code")[row] for row in rows))
         found = ", ".join(sorted(codes & _words(survey.leave_out)))
-        notes.append(f"{len(rows) - kept.size} shots coded {found} were left out.")
+        notes.append(f"Shots coded {found} were left out: {len(rows) - kept.size}.")
     for fault in parsed.faults:
         if fault.row in kept and not (fault.field == "survey_date" and survey.date):
             raise InputError(f"survey.{fault.field}: {fault.text}")
@@ -100,7 +100,7 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
     if kept.size and np.isnan(elevation).all():
         _refuse_no_levels(parsed)
     if np.isnan(elevation).any():
-        notes.append(f"{np.isnan(elevation).sum()} shots with no level were left out.")
+        notes.append(f"Shots with no level were left out: {np.isnan(elevation).sum()}.")
     kept, elevation = kept[np.isfinite(elevation)], elevation[np.isfinite(elevation)]
     chainage, plans = parsed.numbers("chainage")[kept], _plans(parsed, kept, survey)
     if kept.size > 1 and np.isnan(chainage).any() and not plans:
