@@ -23,6 +23,16 @@ def select(desktop, window, name):
     yield from desktop.press_item(window.files, window.files.model().index(row, 0))
 
 
+def shoot_without_home(desktop, window, name, widget=None):
+    """The manual's pictures do not show where they were made."""
+    line = window.destination.line
+    whole = line.text()
+    line.setText(whole.replace(str(desktop.home), "~"))
+    yield desktop.pause()
+    desktop.shoot(name, widget)
+    line.setText(whole)
+
+
 def import_the_folder(desktop):
     yield from show_panel(desktop)
     desktop.shoot("welcome")
@@ -34,11 +44,11 @@ def import_the_folder(desktop):
     for name, entry in (("station_id", "MADE10"), ("section", "XS-7")):
         yield from desktop.drop_down(window.form.editors[name], entry)
         yield from desktop.import_window()
-        desktop.shoot(f"import_{name}")
+        yield from shoot_without_home(desktop, window, f"import_{name}")
     desktop.record["still_asked"] = sum(bool(p.questions) for p in window.files.proposals)
     for name, picture in (("2010.csv", "import"), ("sheet Stations", "import_list")):
         yield from select(desktop, window, name)
-        desktop.shoot(picture, window)
+        yield from shoot_without_home(desktop, window, picture, window)
     desktop.record["saved_early"] = window.destination.path.exists()
     yield from desktop.press(window.buttons["import"])
     yield lambda: desktop.plugin.session.listing is not None
