@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ...rating_core.files import Vertices
-from ...rating_core.numerics import Array
+from ...rating_core.numerics import Array, blocks
 
 # Little-endian WKB: the header of each simple form, its length, and its numbers to a vertex.
 _FORMS = {
@@ -24,6 +24,7 @@ _FORMS = {
     struct.pack("<BI", 1, 1001): (5, 3),
     struct.pack("<BI", 1, 1002): (9, 3),
 }
+_SHAPES_AT_ONCE = 500
 
 
 def degrees() -> QgsCoordinateReferenceSystem:
@@ -60,9 +61,13 @@ def _coordinates(shapes: Sequence[bytes], as_points: bool) -> tuple[Array, Array
         counts = np.maximum(np.fromiter(map(len, shapes), int, len(shapes)) - start, 0) // (
             8 * size
         )
-        numbers = np.frombuffer(b"".join([shape[start:] for shape in shapes]), "<f8")
         xyz = np.full((counts.sum(), 3), np.nan)
-        xyz[:, :size] = numbers.reshape(-1, size)
+        done = 0
+        for first in range(0, len(shapes), _SHAPES_AT_ONCE):
+            part = b"".join([shape[start:] for shape in shapes[first : first + _SHAPES_AT_ONCE]])
+            numbers = np.frombuffer(part, "<f8").reshape(-1, size)
+            xyz[done : done + len(numbers), :size] = numbers
+            done += len(numbers)
         return np.repeat(np.arange(len(shapes)), counts), xyz
     found = []
     for row, shape in enumerate(shapes):
@@ -77,6 +82,14 @@ def transformed(x: Array, y: Array, transform: QgsCoordinateTransform) -> tuple[
     """NaN for a point that the transform cannot take."""
     if transform.isShortCircuited() or not x.size:
         return x, y
+    # In blocks, for the way through QGIS copies its points many times.
+    points = np.empty((2, x.size))
+    for block in blocks(x.size):
+        points[:, block] = _as_one_line(x[block], y[block], transform).T
+    return points[0], points[1]
+
+
+def _as_one_line(x: Array, y: Array, transform: QgsCoordinateTransform) -> Array:
     try:
         header = struct.pack("<BII", 1, 2, x.size)
         line = geometry_from(header + np.column_stack([x, y]).astype("<f8").tobytes())
@@ -84,8 +97,7 @@ def transformed(x: Array, y: Array, transform: QgsCoordinateTransform) -> tuple[
         points: Array = np.frombuffer(line.asWkb().data(), "<f8", offset=9).reshape(-1, 2)
     except QgsCsException:
         points = np.array([_one_point(*pair, transform) for pair in zip(x, y)])
-    points = np.where(np.isfinite(points), points, np.nan)
-    return points[:, 0], points[:, 1]
+    return np.where(np.isfinite(points), points, np.nan)
 
 
 def _one_point(x: float, y: float, transform: QgsCoordinateTransform) -> tuple[float, float]:
