@@ -20,6 +20,7 @@ from .model import (
     Limit,
     at_least,
     at_most,
+    flow_length,
     least_depth,
     least_head,
     most_head_over_depth,
@@ -53,7 +54,7 @@ def drowned_factor(s: Any, over: float = AS_PUBLISHED) -> Array:
 
 
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
-    ratio = heads.h / crest.dimensions[FLOW_LENGTH.name]
+    ratio = heads.h / flow_length(crest)
     return [
         least_head(heads, 0.06),
         at_least("h/L", ratio, 0.08, Flag.LOW_HEAD),
@@ -73,9 +74,7 @@ BROAD_CRESTED = CrestType(
         Formula(
             "broad_crested",
             "Bos (1989), second-hand",
-            lambda crest, heads: broad_crested(
-                crest.width, crest.dimensions[FLOW_LENGTH.name], heads.h, heads.H
-            ),
+            lambda crest, heads: broad_crested(crest.width, flow_length(crest), heads.h, heads.H),
             _limits,
             cautious_uncertainty=6.0,
         ),

@@ -18,6 +18,7 @@ from .model import (
     Limit,
     at_least,
     at_most,
+    flow_length,
     least_depth,
     least_head,
     modular_up_to,
@@ -43,16 +44,12 @@ def long_throated(b: float, L: float, h: Any, H: Any) -> Array:
     return coefficient(b, L, h) * KC * b * power_1_5(H)
 
 
-def _length(crest: Crest) -> float:
-    return crest.dimensions[FLOW_LENGTH.name]
-
-
 def _discharge(crest: Crest, heads: Heads) -> Array:
-    return long_throated(crest.width, _length(crest), heads.h, heads.H)
+    return long_throated(crest.width, flow_length(crest), heads.h, heads.H)
 
 
 def _weir_limits(crest: Crest, heads: Heads) -> list[Limit]:
-    L = _length(crest)
+    L = flow_length(crest)
     return [
         least_head(heads, max(0.06, 0.01 * L)),
         least_depth(heads, 0.15),
@@ -64,7 +61,7 @@ def _weir_limits(crest: Crest, heads: Heads) -> list[Limit]:
 
 
 def _flume_limits(crest: Crest, heads: Heads) -> list[Limit]:
-    L = _length(crest)
+    L = flow_length(crest)
     contraction = crest.width * heads.h / (heads.B * (heads.h + heads.P))
     return [
         least_head(heads, max(0.05, 0.05 * L)),
@@ -77,16 +74,16 @@ def _flume_limits(crest: Crest, heads: Heads) -> list[Limit]:
 
 
 def _weir_uncertainty(crest: Crest, heads: Heads) -> Array:
-    return np.hypot(2 + 0.15 * _length(crest) / heads.H, 1)
+    return np.hypot(2 + 0.15 * flow_length(crest) / heads.H, 1)
 
 
 def _flume_uncertainty(crest: Crest, heads: Heads) -> Array:
     Cv = power_1_5(heads.H / heads.h)
-    return 1 + 20 * (Cv - coefficient(crest.width, _length(crest), heads.h))
+    return 1 + 20 * (Cv - coefficient(crest.width, flow_length(crest), heads.h))
 
 
 def length_faults(crest: Crest) -> list[tuple[str, str]]:
-    if _length(crest) < 100 * crest.width:
+    if flow_length(crest) < 100 * crest.width:
         return []
     return [(FLOW_LENGTH.name, "it is over 100 times the width. Give both in metres.")]
 

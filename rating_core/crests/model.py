@@ -134,6 +134,10 @@ FLOW_LENGTH = Dimension(
 SIDE_SLOPE = Dimension("side_slope", "Side slope", "Of the throat's sides, across over up", False)
 
 
+def flow_length(crest: Crest) -> float:
+    return crest.dimensions[FLOW_LENGTH.name]
+
+
 def level_outline(crest: Crest) -> list[tuple[float, float]]:
     return [(0.0, 0.0), (crest.width, 0.0)]
 

@@ -25,6 +25,7 @@ from .model import (
     Limit,
     at_least,
     at_most,
+    flow_length,
     least_head,
 )
 
@@ -66,17 +67,13 @@ def u_shaped(D: float, L: float, H: Any) -> Array:
     return np.sqrt(G * diameter**5) * np.where(energy < _ENERGIES[-1], in_the_bowl, area**1.5)
 
 
-def _length(crest: Crest) -> float:
-    return crest.dimensions[FLOW_LENGTH.name]
-
-
 def _slope(crest: Crest) -> float:
     return crest.dimensions.get(SIDE_SLOPE.name, 0.0)
 
 
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
     """As for a rectangular throat, but for its contraction, which the approach's speed tells."""
-    L = _length(crest)
+    L = flow_length(crest)
     return [
         least_head(heads, max(0.05, 0.05 * L)),
         at_least("b [m]", crest.width, 0.1),
@@ -87,7 +84,7 @@ def _limits(crest: Crest, heads: Heads) -> list[Limit]:
 
 
 def _trapezoid_outline(crest: Crest) -> list[tuple[float, float]]:
-    rise = _length(crest) / 2
+    rise = flow_length(crest) / 2
     run = _slope(crest) * rise
     return [(-run, rise), (0.0, 0.0), (crest.width, 0.0), (crest.width + run, rise)]
 
@@ -107,7 +104,9 @@ TRAPEZOIDAL_FLUME = CrestType(
         Formula(
             "trapezoidal_flume",
             _SOURCE,
-            lambda crest, heads: trapezoidal(crest.width, _slope(crest), _length(crest), heads.H),
+            lambda crest, heads: trapezoidal(
+                crest.width, _slope(crest), flow_length(crest), heads.H
+            ),
             _limits,
             cautious_uncertainty=4.0,
             head_exponent=2.2,
@@ -129,7 +128,7 @@ U_FLUME = CrestType(
         Formula(
             "u_flume",
             _SOURCE,
-            lambda crest, heads: u_shaped(crest.width, _length(crest), heads.H),
+            lambda crest, heads: u_shaped(crest.width, flow_length(crest), heads.H),
             _limits,
             cautious_uncertainty=4.0,
             head_exponent=2.0,
