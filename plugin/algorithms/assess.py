@@ -42,12 +42,7 @@ class Assess(Algorithm):
 
     def declare(self) -> None:
         self.add_network(with_measurements=True)
-        self.add_table(
-            "READINGS",
-            tr("Stage readings"),
-            tr("A stage record, to correct in the reports."),
-            optional=True,
-        )
+        self.add_readings_for_reports()
         self.add_assessment_options()
         self.add_switch(
             "WRITE_BACK",

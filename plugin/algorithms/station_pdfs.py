@@ -22,12 +22,7 @@ class StationPdfs(RatingIssuer):
 
     def declare(self) -> None:
         self.add_network(with_measurements=True)
-        self.add_table(
-            "READINGS",
-            tr("Stage readings"),
-            tr("A stage record, to correct in the reports."),
-            optional=True,
-        )
+        self.add_readings_for_reports()
         self.add_assessment_options()
         self.add_folder(tr("One PDF for each station."))
 

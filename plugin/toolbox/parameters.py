@@ -42,6 +42,10 @@ class WithParameters(QgsProcessingAlgorithm):
             help_text,
         )
 
+    def add_readings_for_reports(self) -> None:
+        help_text = tr("A stage record, to correct in the reports.")
+        self.add_table("READINGS", tr("Stage readings"), help_text, optional=True)
+
     def add_switch(
         self,
         name: str,
