@@ -39,6 +39,14 @@ class Log(QgsProcessingFeedback):
         return any(words in line for line in self.lines)
 
 
+def meanwhile(work):
+    """A feedback that does the work once, when the network has been read."""
+    log, left = Log(), [work]
+    log.setProgress = lambda percent: left.pop()() if left and percent >= 20 else None
+    log.left = left
+    return log
+
+
 def run(name, parameters, feedback=None, **more):
     processing = importlib.import_module("processing")
     return processing.run(f"weirrating:{name}", {**parameters, **more}, feedback=feedback or Log())

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 from qgis.core import QgsProcessingException
-from support.layers import Log, assess, reread
+from support.layers import assess, meanwhile, reread
 from weir_rating.plugin.layers.network_file import opened, select, transaction
 from weir_rating.plugin.layers.watch import Watch
 from weir_rating.plugin.stores import transaction as writing
@@ -68,11 +68,10 @@ def test_a_file_that_cannot_be_opened_is_never_sure(tmp_path):
     assert not Watch(tmp_path / "gone.gpkg").close()
 
 
-def assess_with(layers, meanwhile):
-    log, left = Log(), [meanwhile]
-    log.setProgress = lambda percent: left.pop()() if left and percent >= 20 else None
+def assess_with(layers, work):
+    log = meanwhile(work)
     assess(layers, log, OUTPUT=None, WRITE_BACK=True)
-    assert not left
+    assert not log.left
 
 
 @pytest.mark.parametrize("is_touched", [False, True])

@@ -19,7 +19,17 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 from support.build import WORKED
-from support.layers import Log, assess, reread, rows_of, run, scratch, worked_layers, worked_rows
+from support.layers import (
+    Log,
+    assess,
+    meanwhile,
+    reread,
+    rows_of,
+    run,
+    scratch,
+    worked_layers,
+    worked_rows,
+)
 from support.stores import contents, in_postgis, inputs, with_history
 
 AS_OF = "2026-01-01"
@@ -43,13 +53,6 @@ def colleague_s(layers):
     return {
         key: QgsVectorLayer(each.source(), key, each.providerType()) for key, each in layers.items()
     }
-
-
-def meanwhile(work):
-    """A feedback that does the work once, when the network has been read."""
-    log, left = Log(), [work]
-    log.setProgress = lambda percent: left.pop()() if left and percent >= 20 else None
-    return log
 
 
 def add_status(layers, store, server):
