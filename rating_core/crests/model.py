@@ -111,6 +111,8 @@ class Formula:
     head_exponent: float = 1.5
     # Set where the level is gauged inside the crest itself: the pool's total head from it.
     pool_energy: Callable[[Crest, Array], Array] | None = None
+    # Set where ``discharge`` steps: the same, but for a short way across each step.
+    continuous: OfHeads | None = None
     caveat: str = ""
 
 

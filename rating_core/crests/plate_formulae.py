@@ -48,6 +48,13 @@ def dwaf(b: float, H: Any, P: float) -> Array:
     return 1.777 * b * Cp * power_1_5(H + 0.001)
 
 
+def continuous_dwaf(b: float, H: Any, P: float) -> Array:
+    """`dwaf`, changing from one Cp to the next where they meet, not at 3.4 and 200 (ours)."""
+    deep = 1 + 0.11 * (H / (H + P)) ** 1.24
+    shallow = 1.145 * (P / (H + P)) ** 0.04
+    return 1.777 * b * np.clip(shallow, 0.926, deep) * power_1_5(H + 0.001)
+
+
 def rehbock(b: float, h: Any, P: float) -> Array:
     """C = 0.602 + 0.083 h/P, on h + 0.0012 (SR564 appendix 2, 3).
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..numerics.arrays import Array
 from .model import CrestType
 from .plate_drowning import PLATE_DROWNINGS
-from .plate_formulae import dwaf
+from .plate_formulae import continuous_dwaf, dwaf
 from .thin_plate import DWAF_RANGE, PLATE_FROUDE_LIMIT, dwaf_uncertainty, full_width, plate_formula
 
 
@@ -21,9 +21,20 @@ def angle_iron(b: float, H: Any, P: float) -> Array:
     >>> print(f"{angle_iron(2.0, 0.2, 0.5):.4f}")
     0.3359
     """
+    return np.where((H <= 0.31) & (H / P <= 3.4), _clinging(b, H, P), dwaf(b, H, P))
+
+
+def _clinging(b: float, H: Any, P: float) -> Array:
     Cp = 1 + H * (0.35 * H / (H + P)) ** 1.24
-    clinging = 1.61 * b * Cp * (H + 0.001) ** 1.416
-    return np.where((H <= 0.31) & (H / P <= 3.4), clinging, dwaf(b, H, P))
+    return 1.61 * b * Cp * (H + 0.001) ** 1.416
+
+
+def continuous_angle_iron(b: float, H: Any, P: float) -> Array:
+    """`angle_iron`, leaving its first formula as H^0.5 to H^2 until it meets the second (ours)."""
+    last_head = min(0.31, 3.4 * P)
+    last_flow, growth = _clinging(b, last_head, P), (H + 0.001) / (last_head + 0.001)
+    beyond = np.clip(continuous_dwaf(b, H, P), last_flow * growth**0.5, last_flow * growth**2)
+    return np.where(last_head >= H, _clinging(b, H, P), beyond)
 
 
 SHARP_CRESTED = CrestType(
@@ -41,6 +52,7 @@ SHARP_CRESTED = CrestType(
             DWAF_RANGE,
             in_gauged_head=False,
             uncertainty=dwaf_uncertainty,
+            continuous=full_width(continuous_angle_iron),
         ),
     ),
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -85,10 +86,11 @@ def plate_formula(
     valid: PlateRange,
     in_gauged_head: bool = True,
     uncertainty: OfHeads = _iso_1438_uncertainty,
+    continuous: PlateEquation | None = None,
 ) -> Formula:
     """Add to a bare equation what all plates share: no flow when dry, and the far tapping."""
 
-    def discharge(crest: Crest, heads: Heads) -> Array:
+    def discharge(equation: PlateEquation, crest: Crest, heads: Heads) -> Array:
         head = heads.h if in_gauged_head else heads.H
         flow = equation(crest, np.maximum(head, _TRACE), max(heads.P, _TRACE), heads.B)
         if crest.tapping_distance:
@@ -99,11 +101,12 @@ def plate_formula(
     return Formula(
         name,
         source,
-        discharge,
+        partial(discharge, equation),
         valid.limits,
         in_gauged_head,
         coefficient_uncertainty=uncertainty,
         cautious_uncertainty=6.0,
+        continuous=None if continuous is None else partial(discharge, continuous),
     )
 
 
@@ -150,6 +153,7 @@ THIN_PLATE = CrestType(
             DWAF_RANGE,
             in_gauged_head=False,
             uncertainty=dwaf_uncertainty,
+            continuous=full_width(published.continuous_dwaf),
         ),
         _KINDSVATER_CARTER,
         plate_formula(

@@ -33,7 +33,7 @@ class CrestFlow:
     is_carried: Array | bool = False
     factor: Array | float = 1.0
     is_drowned: Array | bool = False  # past the last published ratio
-    is_bridged: Array | bool = False  # on the way across the step at its modular limit
+    is_bridged: Array | bool = False  # on the way across a step or a fold
 
 
 # Solves the bay of one crest, by its index, from the stage gauged in it.
@@ -42,10 +42,22 @@ Gauge = Callable[[int, Array], CrestFlow]
 
 @dataclass(frozen=True, eq=False)
 class Solver:
-    """The modular flow. ``counted_at`` is the stage that says which crests WRC's Pe counts."""
+    """The modular flow. ``counted_at`` is the stage that says which crests WRC's Pe counts.
+
+    ``is_bridged`` crosses the steps of the formulae, which a head lowered by drowning may pass.
+    """
 
     pool: Pool
     counted_at: Array | None = None
+    is_bridged: bool = False
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether ``is_bridged`` can make a difference."""
+        station = self.pool.station
+        if station.method == "standard":
+            return any(crest.formula.continuous for crest in station.crests)
+        return station.method == "wessels" and station.has_bays
 
     @property
     def is_divided(self) -> bool:
@@ -78,7 +90,20 @@ class Solver:
 
     def flow(self, index: int, stage: Array, energy: Array) -> Array:
         crest = self.pool.station.crests[index]
-        return crest.formula.discharge(crest, self.heads(index, stage, energy))
+        continuous = crest.formula.continuous if self.is_bridged else None
+        return (continuous or crest.formula.discharge)(crest, self.heads(index, stage, energy))
+
+    def is_on_bridge(self, part: CrestFlow) -> Array | bool:
+        """Where the crest's modular flow is not that of the published formulae."""
+        crest, continuous = part.crest, part.crest.formula.continuous
+        if not (self.is_bridged and self.has_steps):
+            return False
+        if continuous:
+            return continuous(crest, part.heads) != crest.formula.discharge(crest, part.heads)
+        station = self.pool.station
+        if station.method != "wessels" or crest is not station.crests[station.gauged]:
+            return False
+        return np.abs(self._entrance_gain(part) - Solver(self.pool)._entrance_gain(part)) > 0
 
     def standard_law(self, indices: Sequence[int], stage: Array) -> Law:
         return lambda x, rows: [self.flow(i, stage[rows], stage[rows] + x) for i in indices]
@@ -173,7 +198,9 @@ class Solver:
             for level in station.levels[:2]
         )
         step = station.levels[1] - station.levels[0]
-        k = wessels.entrance_coefficient(low.heads.H, step, low.heads.P, b_high / b_low)
+        k = wessels.entrance_coefficient(
+            low.heads.H, step, low.heads.P, b_high / b_low, is_bridged=self.is_bridged
+        )
         return k * (low.heads.H - low.heads.h)
 
 
