@@ -13,15 +13,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..numerics.roots import Rows, largest_fixed_point
 from ..pool.pool import Pool
-from ..quantities.units import G, velocity_head
 from ..stations.area_curve import AreaCurve
 from .downstream import Downstream
+from .drowned_approach import DrownedApproach
 from .levels import Levels
 from .solver import ALL, CrestFlow, Law, Solver, approach, total
-
-_JUST_MODULAR = 0.98  # a factor above this may lie beside the step at a modular limit
 
 
 def solve_drowned(
@@ -34,7 +31,25 @@ def solve_drowned(
     )
     own_bed = pool.tailwater_bed if needs_bed and bed is None else -np.inf
     downstream = Downstream.of(station, levels, own_bed if bed is None else bed, is_bridged)
-    return _Drowner(Solver(pool), levels, downstream).solve(), downstream
+    drowner = _Drowner(Solver(pool, is_bridged=is_bridged), levels, downstream)
+    parts = drowner.solve()
+    if is_bridged and drowner.solver.has_steps:
+        parts = _from_published_flow(parts, drowner.modular, Solver(pool).solve(levels))
+    return parts, downstream
+
+
+def _from_published_flow(
+    parts: list[CrestFlow], bridged: list[CrestFlow], published: list[CrestFlow]
+) -> list[CrestFlow]:
+    """Scale ``parts`` to start from the published modular flow, which the rating is made of."""
+    start, wanted = (total([part.discharge for part in each]) for each in (bridged, published))
+    scale = np.where(start > 0, wanted / start, 1.0)
+    scale = np.where(np.isnan(scale), 1.0, scale)
+    is_scaled = np.abs(scale - 1) > 1e-6
+    return [
+        replace(part, discharge=part.discharge * scale, is_bridged=part.is_bridged | is_scaled)
+        for part in parts
+    ]
 
 
 @dataclass
@@ -47,6 +62,7 @@ class _Drowner:
         self.station = self.solver.pool.station
         self.modular = self.solver.solve(self.levels)
         self.is_lost = np.zeros(self.levels.stage.size, bool)  # past what the sources can rate
+        self.is_bridged = np.zeros(self.levels.stage.size, bool)
         self.fixed = [self._gauged_factor(index) for index in range(len(self.modular))]
 
     def solve(self) -> list[CrestFlow]:
@@ -60,14 +76,13 @@ class _Drowner:
             is_bridged = factor != published.reduction(part.crest, part.heads, tail_head, ALL)[0]
             is_bridged &= np.isfinite(factor)
             factor = factor if fixed is None else fixed
-            flow = part.discharge * factor
             drowned.append(
                 replace(
                     part,
-                    discharge=flow,
+                    discharge=part.discharge * factor,
                     factor=factor,
                     is_drowned=past | is_past,
-                    is_bridged=is_bridged,
+                    is_bridged=is_bridged | self.is_bridged | self.solver.is_on_bridge(part),
                 )
             )
         return drowned
@@ -85,10 +100,12 @@ class _Drowner:
         lowering = part.heads.h * (1 - drowning.equivalent_head(s)) * (s > 0)
         bays = {number: stage - lowering for number, stage in levels.bay_stages.items()}
         # WRC's coefficient steps at each crest's level, which the equivalent head must not feel.
-        solver = Solver(self.solver.pool, counted_at=levels.stage)
-        equivalent = solver.solve(Levels(levels.stage - lowering, bay_stages=bays))[index]
+        solver = replace(self.solver, counted_at=levels.stage)
+        lowered = solver.solve(Levels(levels.stage - lowering, bay_stages=bays))
+        for each in lowered:
+            self.is_bridged |= solver.is_on_bridge(each)
         is_reduced = (lowering > 0) & (part.discharge > 0)
-        return np.where(is_reduced, np.minimum(equivalent.discharge / part.discharge, 1), 1.0)
+        return np.where(is_reduced, np.minimum(lowered[index].discharge / part.discharge, 1), 1.0)
 
     def _whole_section(self) -> tuple[list[CrestFlow], list[Array]]:
         stage, indices, section = (
@@ -127,46 +144,19 @@ class _Drowner:
         self, law: Law, indices: Sequence[int], section: AreaCurve, stage: Array
     ) -> tuple[Array, Array]:
         """The velocity heads above and below the crests that share this approach."""
-        crests = [self.station.crests[index] for index in indices]
-        area, most = approach(section, stage, min(crest.level for crest in crests))
-
-        def tail_head(x: Array, rows: Rows) -> Array:
-            return self.downstream.velocity_head(area[rows] * np.sqrt(2 * G * x), crests, rows)
-
-        def factors(x: Array, rows: Rows) -> list[Array]:
-            below, found = tail_head(x, rows), []
-            for index, crest in zip(indices, crests):
-                fixed, heads = (
-                    self.fixed[index],
-                    self.solver.heads(index, stage[rows], stage[rows] + x),
-                )
-                found.append(
-                    self.downstream.reduction(crest, heads, below, rows)[0]
-                    if fixed is None
-                    else fixed[rows]
-                )
-            return found
-
+        lowest = min(self.station.crests[index].level for index in indices)
+        area, most = approach(section, stage, lowest)
+        fixed = {index: self.fixed[index] for index in indices}
+        drowned = DrownedApproach(
+            self.solver, self.downstream, law, fixed, stage, area, np.arange(stage.size)
+        )
         first = self.modular[indices[0]].heads
         x = first.H - first.h
-        is_free = np.isfinite(x) & (np.min(factors(np.nan_to_num(x), ALL), axis=0) == 1)
-        chosen = np.flatnonzero(~is_free & (stage > min(crest.level for crest in crests)))
-
-        def implied(x: Array, among: Rows) -> Array:
-            rows = chosen[among]
-            flows = [flow * factor for flow, factor in zip(law(x, rows), factors(x, rows))]
-            return velocity_head(total(flows), area[rows])
-
-        def is_rough(x: Array, among: Rows) -> Array:
-            rows = chosen[among]
-            critical = self.downstream.depth(rows) / 2
-            is_critical = (tail_head(x, rows) == critical) & (critical > 0)
-            return (np.min(factors(x, rows), axis=0) > _JUST_MODULAR) | is_critical
-
+        had_control = np.isfinite(x)
+        is_free = had_control & (np.min(drowned.factors(np.nan_to_num(x)), axis=0) == 1)
+        chosen = np.flatnonzero(~is_free & (stage > lowest))
         if chosen.size:
-            # A hair above the modular root, so that the search starts with too much flow.
-            top = np.where(np.isfinite(x), x * (1 + 1e-6) + 1e-9, most)[chosen]
-            had_control = np.isfinite(x[chosen])
-            x[chosen] = largest_fixed_point(implied, top, is_rough)
-            self.is_lost[chosen] |= had_control & np.isnan(x[chosen])
-        return x, tail_head(x, ALL)
+            x[chosen], is_across_fold = drowned.of(chosen).solve(x[chosen], most[chosen])
+            self.is_bridged[chosen] |= is_across_fold
+            self.is_lost |= had_control & np.isnan(x)
+        return x, drowned.tail_head(x)

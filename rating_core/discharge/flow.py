@@ -172,7 +172,7 @@ def _froude(discharge: Array, area: Array, surface: Array, most: float) -> Limit
 def exact_flow(
     pool: Pool, levels: Levels, tailwater_bed: float | None = None, *, is_bridged: bool = False
 ) -> Flow:
-    """``is_bridged`` crosses the step at each modular limit, as a rating does."""
+    """``is_bridged`` crosses every step that a rising tailwater meets, as a rating does."""
     levels = levels.take(slice(None))
     check_supported(pool.station, levels)
     with np.errstate(all="ignore"):

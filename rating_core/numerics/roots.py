@@ -19,7 +19,8 @@ _GUESSES = 7  # by the secant, before it is given up for halving
 _SETTLED = 1e-11  # of the root
 _SCAN_STEPS = 48
 _BISECTIONS = 36
-_FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
+_FLAT = 0.3  # a slope of the residual in sqrt(x); a still pool's is 1
+FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
 
 
 def smallest_fixed_point(g: Mapping, ceiling: Array, guess: Array | None = None) -> Array:
@@ -83,7 +84,7 @@ def _checked_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
     rest = np.flatnonzero(np.isnan(root))
     if rest.size:
         x = bisect(lambda x: g(x, rows[rest]) <= x, low[rest], high[rest])
-        is_root = np.abs(g(x, rows[rest]) - x) <= 10 * TOLERANCE + _FORMULA_STEP * x
+        is_root = np.abs(g(x, rows[rest]) - x) <= 10 * TOLERANCE + FORMULA_STEP * x
         root[rest] = np.where(is_root, x, np.nan)
     return root
 
@@ -102,20 +103,26 @@ def _smooth_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
     return np.where((np.abs(residual) <= _SETTLED * x) & (x > low), x, np.nan)
 
 
-def largest_fixed_point(g: Mapping, top: Array, is_rough: Callable[[Array, Rows], Array]) -> Array:
+def largest_fixed_point(
+    g: Mapping, top: Array, is_rough: Callable[[Array, Rows], Array]
+) -> tuple[Array, Array]:
     """The greatest x under ``top`` at which g(x) - x falls through zero; NaN where there is none.
 
     It scans down in even steps of sqrt(x). A root is refused if the residual turned back on the
     way, for then it lies past a fold, and is reached from the top only by a jump. ``is_rough``
     marks where g has a step or a kink that must not be taken for a fold.
+
+    Also returns where the residual was flat enough on the way for `folds.across_folds` to matter.
     """
     root, rows = np.full(top.size, np.nan), np.arange(top.size)
     low, high = root.copy(), root.copy()
     above, residual_above = top, np.sqrt(g(top, rows)) - np.sqrt(top)
     may_fold = residual_above <= 0
+    is_flat, flat_rise = np.zeros(top.size, bool), _FLAT * np.sqrt(top) / _SCAN_STEPS
     for share in np.linspace(1, 0, _SCAN_STEPS + 1)[1:]:
         x = top[rows] * share**2
         residual = np.sqrt(g(x, rows)) - np.sqrt(x)
+        is_flat[rows] |= residual - residual_above < flat_rise[rows]
         crossed = (residual >= 0) & (residual_above < 0)
         low[rows[crossed]], high[rows[crossed]] = x[crossed], above[crossed]
         going, turned = ~crossed, (may_fold & ~crossed & (residual < residual_above)).nonzero()[0]
@@ -128,7 +135,7 @@ def largest_fixed_point(g: Mapping, top: Array, is_rough: Callable[[Array, Rows]
     found = np.flatnonzero(np.isfinite(low))
     if found.size:
         root[found] = _checked_root(g, found, low[found], high[found])
-    return root
+    return root, is_flat & np.isfinite(root)
 
 
 def bisect(is_past: Callable[[Array], Array], low: Array, high: Array) -> Array:

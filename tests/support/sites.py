@@ -17,7 +17,7 @@ _PLATE_FORMULAE = (
 )
 
 
-def random_site(first_type, seed):
+def random_site(first_type, seed, silted=False):
     """The reference's weir and the product's pool. Its lowest crest is of this type."""
     dice = np.random.RandomState([seed, sorted(EVERY_TYPE).index(first_type)])
 
@@ -46,6 +46,7 @@ def random_site(first_type, seed):
             crest["formula"] = pick(None, pick(*_PLATE_FORMULAE))
     width, beside = sum(crest["width"] for crest in crests), pick(0, 0, 3)
     depth = pick(dice.uniform(0.12, 0.5), dice.uniform(0.5, 2))
+    depth = dice.uniform(0.02, 0.3) if silted else depth
     floor = [
         (x, round(-depth * dice.uniform(0.6, 1), 3))
         for x in np.linspace(-beside, width + beside, 5).tolist()

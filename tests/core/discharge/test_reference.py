@@ -43,15 +43,16 @@ def test_the_reference_solver_agrees_to_a_tenth_of_a_per_cent(first_type):
 
 
 def steepest_fall(flow_at, stage):
-    """As a share of the free flow, within a micron of tailwater. Checks that none rises."""
+    """As a share of the greatest flow, within a micron of tailwater. Checks that none rises."""
 
     def falls(tailwater):
-        flow = flow_at(Levels(np.full(tailwater.size, stage), tailwater.ravel())) / free
+        flow = flow_at(Levels(np.full(tailwater.size, stage), tailwater.ravel())) / most
         for known in (row[np.isfinite(row)] for row in flow.reshape(tailwater.shape)):
             assert (known <= np.minimum.accumulate(known) + 1e-4).all()
         return np.nan_to_num(-np.diff(flow.reshape(tailwater.shape)))
 
-    free, tailwater = flow_at(Levels(np.array([stage])))[0], np.linspace(-0.5, stage, 400)
+    tailwater = np.linspace(-0.5, stage, 400)
+    most = np.nan_to_num(flow_at(Levels(np.full(400, stage), tailwater))).max() or np.nan
     # A step is a fall that stands out from the one before, though others be steeper.
     at = np.argsort(-np.diff(falls(tailwater[None])[0], prepend=0))[:12]
     low, high = tailwater[at], tailwater[at + 1]
@@ -62,19 +63,70 @@ def steepest_fall(flow_at, stage):
     return found.max()
 
 
+def steepest_fall_at(first_type, seed, silted):
+    _, pool, dice = random_site(first_type, seed, silted)
+    stage = dice.uniform(0.03, 1.2)
+    return steepest_fall(lambda levels: exact_flow(pool, levels, is_bridged=True).discharge, stage)
+
+
+@pytest.mark.parametrize("silted", [False, True])
 @pytest.mark.parametrize("first_type", EVERY_TYPE)
-def test_flow_never_rises_with_the_tailwater_and_never_jumps(first_type):
-    """Shallow pools too. An angle iron keeps the step between its two published formulae."""
+def test_flow_never_rises_with_the_tailwater_and_never_jumps(first_type, silted):
     for seed in SEEDS:
-        weir, pool, dice = random_site(first_type, seed)
-        stage = dice.uniform(0.03, 1.2)
-        if np.isnan(exact_flow(pool, Levels(np.array([stage]))).discharge[0]):
-            continue
-        fall = steepest_fall(
-            lambda levels, pool=pool: exact_flow(pool, levels, is_bridged=True).discharge, stage
-        )
-        has_iron = any(each["type"] == "sharp_crested" for each in weir.crests)
-        assert fall < (0.01 if has_iron else 1e-4), seed
+        assert steepest_fall_at(first_type, seed, silted) < 1e-4, seed
+
+
+@pytest.mark.parametrize(
+    ("first_type", "seed", "silted"),
+    [
+        ("crump", 100, False),  # a fold at the modular limit
+        ("v_crump", 178, False),  # and one just past it
+        ("sharp_crested", 84, False),  # the equivalent head passes between two formulae
+        ("v_crump", 89, False),  # and so does a carried angle iron's head
+        ("crump", 53, True),  # a fold too deep to cross
+        ("crump", 290, True),  # a narrow one, where ISO's two curves meet
+        ("broad_crested", 287, True),
+        ("crump", 318, True),  # no free flow, and a critical tailwater
+    ],
+)
+def test_flow_does_not_jump_at_the_rare_weirs_whose_exact_flow_does(first_type, seed, silted):
+    assert steepest_fall_at(first_type, seed, silted) < 1e-4
+
+
+def test_the_step_in_wessels_entrance_coefficient_is_bridged_and_flagged():
+    crests = [crest("crump", 2), crest("crump", 8, 0.5)]
+    surveys = {"2025-01-01": box(10, 0.4)}
+    pool = history(crests, surveys, dividing_walls=True, method="wessels").pools[0]
+
+    def flow(levels, is_bridged=True):
+        return exact_flow(pool, levels, is_bridged=is_bridged)
+
+    assert steepest_fall(lambda levels: flow(levels, False).discharge, 0.485) > 0.01
+    assert steepest_fall(lambda levels: flow(levels).discharge, 0.485) < 1e-4
+    levels = Levels(np.full(300, 0.485), np.linspace(0, 0.48, 300))
+    differs = np.abs(flow(levels).discharge / flow(levels, False).discharge - 1) > 1e-3
+    assert differs.any()
+    assert has_flag(flow(levels).flags, Flag.BRIDGED)[differs].all()
+
+
+@pytest.mark.parametrize("first_type", ["sharp_crested", "crump", "v_crump", "broad_crested"])
+def test_a_drowned_flow_that_is_not_flagged_as_bridged_is_the_exact_one(first_type):
+    for seed in SEEDS:
+        _, pool, dice = random_site(first_type, seed, silted=seed % 2)
+        stage = dice.uniform(0.03, 1.2, 300)
+        levels = Levels(stage, stage * dice.uniform(0.3, 1, 300))
+        bridged, exact = (exact_flow(pool, levels, is_bridged=each) for each in (True, False))
+        plain = np.isfinite(bridged.discharge) & ~has_flag(bridged.flags, Flag.BRIDGED)
+        np.testing.assert_allclose(bridged.discharge[plain], exact.discharge[plain], 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("seed", "stage", "tailwater"), [(7, 0.615211658, 0.555534795), (37, 1.066251729, 0.601847339)]
+)
+def test_of_two_close_roots_astride_a_modular_limit_the_greater_is_taken(seed, stage, tailwater):
+    weir, pool, _ = random_site("crump", seed, silted=True)
+    flow = exact_flow(pool, Levels(np.array([stage]), np.array([tailwater]))).discharge
+    assert flow[0] == pytest.approx(weir.discharge(stage, tailwater), rel=1e-3)
 
 
 def test_a_fast_approach_s_step_is_bridged_and_flagged_unless_the_exact_flow_is_asked_for():
