@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..files.formats.solinst import if_uncompensated
 from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
 from ..numerics.arrays import Array
@@ -100,6 +101,7 @@ class ReadingsParser:
             notes.append(f"The dates of {table.source} make sense only in the order {times.order}.")
             self.options = replace(self.options, date_order=times.order)
         cautions = [*_passed_over(table, others), *_if_downstream(parsed, header)]
+        cautions += if_uncompensated(table)
         notes += cautions
         faults = [fault for fault in parsed.faults if not is_other[fault.row]]
         missing, suspect = _marked(parsed.table, "missing"), _marked(parsed.table, "suspect")

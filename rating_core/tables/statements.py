@@ -19,6 +19,9 @@ UNITS_OF = {Kind.LENGTH: LENGTH_UNITS, Kind.FLOW: FLOW_UNITS}
 # The USGS gives these in feet and cusecs, and says so only in lines that are often lost.
 _IMPLIED = {"gageheightva": "ft", "indep": "ft", "dischargeva": "cfs", "dep": "cfs"}
 _UNIT_LINE = re.compile(r"(?i)(?:units?|unit ?(?:symbol|name)|uom|einheit)\b[\s:=;,]+(\S.{0,40})")
+# An old Solinst export gives each setting's name a line, and its value the next.
+_LONE_SETTING = re.compile(r"(?i)(units?|identification|offset|range|altitude):?")
+_SIZE_LINE = re.compile(r"(?i)(?:offset|range)\s*[:=]\s*-?[\d.,]+\s*([a-z]\w*)")
 _QUANTITY_LINE = re.compile(
     r"(?i)^\W*(?:(?:value |station)?parameter[ _]?(?:type[ _]?)?(?:name)?|variable|quantity"
     r"|data set export|time-series identifier)[\s:=;,-]+(\S.*)"
@@ -96,10 +99,16 @@ def unit_column(table: Table, header: str) -> int | None:
 
 @lru_cache(maxsize=16)
 def _unit_lines(titles: tuple[str, ...], headers: tuple[str, ...]) -> list[tuple[str, str]]:
-    """Each (header, unit) of a line such as "Unit: ft". The header is that named just above."""
+    """Each (header, unit) of a line such as "Unit: ft". The header is that named just above.
+
+    Last come those that only follow a figure, as in "Range: 500 cm".
+    """
     by_key, subject, found = {parse_header(h).key: h for h in headers}, "", []
-    for title in titles:
-        line = _UNIT_LINE.search(title)
+    implied = []
+    for title in _with_values(titles):
+        line, size = _UNIT_LINE.search(title), _SIZE_LINE.fullmatch(title)
+        if size and subject and unit_key(size[1]):
+            implied.append((subject, unit_key(size[1])))
         if line and line.start() < 25:
             named = by_key.get(key_of(title[: line.start()]), subject)
             words = line[1].strip(" \"',;")
@@ -112,7 +121,13 @@ def _unit_lines(titles: tuple[str, ...], headers: tuple[str, ...]) -> list[tuple
                 key_of(title.rpartition("=")[2]),
                 "" if "=" not in title and ":" not in title else subject,
             )
-    return found
+    return found + implied
+
+
+def _with_values(titles: Sequence[str]) -> Iterator[str]:
+    lines = iter(titles)
+    for title in lines:
+        yield f"{title.rstrip(':')}={next(lines, '')}" if _LONE_SETTING.fullmatch(title) else title
 
 
 def _named_unit(table: Table, header: str) -> str:

@@ -82,6 +82,39 @@ def solinst_csv(times, stages):
     return lines(head, rows)
 
 
+def _old_solinst_csv(channel, times, stages):
+    head = f"Serial Number\n\t1\nProject ID\n\tMade up\nLocation\n\tMill\n{channel}"
+    pairs = enumerate(zip(times, stages), start=1)
+    rows = (f"{n},{t:%F,%T},0,{h / FOOT:.6f}" for n, (t, h) in pairs)
+    return lines(f"{head}\tAltitude\n\t\t42        m\n,Date,Time,100 ms,LEVEL\n", rows)
+
+
+def solinst_gold_csv(times, stages):
+    return _old_solinst_csv("LEVEL\n\tUnit\n\t\tft\n\tOffset\n\t\t0.00      ft\n", times, stages)
+
+
+def solinst_first_csv(times, stages):
+    """Its unit is only that of its settings."""
+    channel = (
+        "Channel 1\n\tIdentification\n\t\tLEVEL\n\tOffset\n\t\t0.00  ft\n\tRange\n\t\t15.00  ft\n"
+    )
+    return _old_solinst_csv(channel, times, stages)
+
+
+def solinst_lev(times, stages):
+    head = (
+        "Data file for DataLogger.\n=====\nDATE       : 11/21/17\n[Instrument info]\n"
+        "  Instrument type         =LeveloggerII\n  Location                =Mill\n"
+        "[Channel 1]\n  Identification          =LEVEL\n  Reference               =0.00      cm  \n"
+        "  Altitude                =42        m   \n[Channel 2]\n  Identification          =LEVEL\n"
+        "[CHANNEL 1 from data header]\n  Identification          =LEVEL\n"
+        "[CHANNEL 2 from data header]\n  Identification          =TEMPERATURE\n"
+        f"  Unit                    =Deg C\n[Data]\n{len(times)}\n"
+    )
+    rows = (f"{t:%F %T}.0    {100 * h:.4f}       8.936" for t, h in zip(times, stages))
+    return lines(head, rows, _DIVER_END)
+
+
 _DIVER = (
     "Data file for DataLogger.\n=====\nCOMPANY    : Made up\n[Logger settings]\n"
     "  Instrument type         =TD-Diver=19\n  Location                =Mill\n"
@@ -122,4 +155,37 @@ def hydstra(times, stages):
 EXPORTS = (
     *(kiwis, wiski, aquarius_series, aquarius_portal, aquarius_bulk, usgs_api, canada_wide),
     *(canada_long, solinst_csv, diver_mon, diver_csv, hoboconnect, hydstra),
+    *(solinst_gold_csv, solinst_first_csv, solinst_lev),
 )
+
+
+# Visit, code, reading type, date, time of day, value and unit, in no order.
+VISITS = [
+    ("a", "00065", "ReferencePrimary", "2024-03-01", "10:20:00", "0.90", "ft"),
+    ("b", "00060", "Discharge", "2024-05-02", "15:00:00", "50", "ft^3/s"),
+    ("a", "00060", "Discharge", "2024-03-01", "10:20:00", "20", "ft^3/s"),
+    ("a", "00065", "MeanGageHeight", "2024-03-01", "10:30:00", "1.00", "ft"),
+    ("b", "00065", "MeanGageHeight", "2024-05-02", "15:00:00", "2.00", "ft"),
+    ("b", "00060", "Discharge", "2024-05-02", "17:00:00", "100", "ft^3/s"),
+    ("b", "00065", "MeanGageHeight", "2024-05-02", "17:00:00", "3.00", "ft"),
+    ("c", "00065", "ReferencePrimary", "2024-06-03", "09:00:00", "0.40", "ft"),
+    ("d", "00060", "Discharge", "2024-07-04", "09:00:00", "5", "ft^3/s"),
+    ("d", "00065", "ReferencePrimary", "2024-07-04", "09:10:00", "0.50", "ft"),
+    ("e", "00060", "Discharge", "2024-08-05", "09:00:00", "7", "ft^3/s"),
+    ("e", "00065", "ReferencePrimary", "2024-08-05", "14:00:00", "0.60", "ft"),
+]
+GAUGED_IN_VISITS = [(0.5, 5), (1, 20), (2, 50), (3, 100)]  # feet and cusecs
+
+
+def usgs_field_measurements(site, is_time_apart=False):
+    head = (
+        "x,y,id,field_visit_id,parameter_code,monitoring_location_id,reading_type,time,value,"
+        "unit_of_measure,time_of_day,year,month,day\n"
+    )
+    rows = (
+        f"27.1,-25.1,m{n},{visit},{code},{site},{kind},"
+        f"{day if is_time_apart else f'{day} {clock}+00:00'},{value},{unit},{clock}+00:00,"
+        f"{day.replace('-', ',')}"
+        for n, (visit, code, kind, day, clock, value, unit) in enumerate(VISITS)
+    )
+    return lines(head, rows)

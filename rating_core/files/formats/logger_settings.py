@@ -11,8 +11,8 @@ from ..header_rows import IsKnown
 from ..table import Table
 from ..text import TextFile
 
-_DATA = re.compile(r"^\[Data\]\s+\d+\s+\d{4}/\d\d/\d\d ", re.MULTILINE)
-_CHANNEL = re.compile(r"^\[Channel (\d)[^[]*", re.MULTILINE)
+_DATA = re.compile(r"^\[Data\]\s+\d+\s+\d+[/.-]\d+[/.-]\d+ ", re.MULTILINE)
+_CHANNEL = re.compile(r"^\[Channel (\d)[^[]*", re.MULTILINE | re.IGNORECASE)
 
 
 def recognises(head: str) -> bool:
@@ -38,7 +38,8 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
 
 
 def _header(channel: dict[str, str]) -> str:
-    """A Diver gives the unit only after the figures of its settings."""
-    words = channel.get("unit") or channel.get("range") or channel.get("reference level", "")
+    """A Diver, or an old Levelogger, gives the unit only after the figures of its settings."""
+    keys = ("unit", "range", "reference level", "reference", "offset")
+    words = next(filter(None, map(channel.get, keys)), "")
     name = channel.get("identification", "channel").partition("(")[0].strip().lower()
     return f"{name} ({words.split()[-1] if words else 'not stated'})"

@@ -1,4 +1,4 @@
-"""Solinst Levelogger XLE."""
+"""Solinst Levelogger XLE, and what its other exports show of the logger."""
 
 from __future__ import annotations
 
@@ -17,6 +17,19 @@ from ..xml_events import Element, closing_elements
 
 # These count from 9.5 m of water, which hides the air's weight (Levelogger user guide, 1.2.2).
 _OFFSET_MODELS = re.compile(r"(?i)gold|^(?!.*edge).*(jr|junior)|ltc.*edge")
+_MAY_HOLD_AIR = (
+    "is from a logger that takes 9.5 m off its readings, so they may still include the weight of "
+    "the air. Compensate it before trusting any flow from it."
+)
+
+
+def if_uncompensated(table: Table) -> list[str]:
+    """A Gold's LEV calls it a Levelogger II; its CSV shows only the altitude that it was set to."""
+    about = " ".join([table.source, *table.titles]).lower()
+    is_gold = re.search("instrument type *=levelogger ?(ii|gold|junior)", about) or (
+        "100 ms" in table.headers and "altitude" in about and "unit" in about
+    )
+    return [f"{table.source} {_MAY_HOLD_AIR}"] * bool(is_gold and "compensated" not in about)
 
 
 def recognises(head: str) -> bool:
@@ -44,10 +57,7 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
         closing = [Element("Log", "Data", {}, "")] if first else []
         rows = _rows(chain(first, closing, elements), channels)
         is_raw = _OFFSET_MODELS.search(kind) and "compensated" not in f"{name} {about}".lower()
-        notes = [
-            f"{name} is from a logger that takes 9.5 m off its readings, so they may still "
-            "include the weight of the air. Compensate it before trusting any flow from it."
-        ] * bool(is_raw)
+        notes = [f"{name} {_MAY_HOLD_AIR}"] * bool(is_raw)
         notes = notes or _air_note(name, about.get(("Log", "ch1"), ""), "".join(units[:1]))
         yield from tables_under(name, headers, rows, size, row_word="log", notes=notes)
 
