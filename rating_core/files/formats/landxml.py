@@ -1,4 +1,4 @@
-"""LandXML's surveyed points, CgPoint: a northing, an easting and a level."""
+"""LandXML's surveyed points, CgPoint and TargetPoint: a northing, an easting and a level."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from ..gathering import tables_under
 from ..header_rows import IsKnown
 from ..table import Table
 from ..text import TextFile
-from ..xml_events import closing_elements
+from ..xml_events import Element, closing_elements
+
+_OBSERVED, _UNGROUPED = "Observations", "Other points"
 
 
 def recognises(head: str) -> bool:
@@ -17,8 +19,9 @@ def recognises(head: str) -> bool:
 
 
 def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
-    name, unit, height_unit, rows, titles = file.path.name, "", "", [], []
-    groups: list[str] = []
+    name, unit, height_unit, titles = file.path.name, "", "", []
+    groups: list[tuple[str, list[Element]]] = []
+    members, observed = [], []
     with file.open() as text:
         for element in closing_elements(name, iter(lambda: text.read(2**16), "")):
             about = element.attributes
@@ -27,24 +30,52 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
                 height_unit = about.get("elevationUnit") or unit
             elif element.name == "CoordinateSystem" and about.get("epsgCode"):
                 titles.append(f"EPSG:{about['epsgCode']}")
-            elif element.name == "CgPoint" and element.text.strip():
-                code = about.get("code") or about.get("desc", "")
-                rows.append([about.get("name", ""), *(element.text.split() + [""] * 3)[:3], code])
-            elif element.name == "CgPoints":  # A named group closes after its points.
-                groups += [about.get("name", "")] * (len(rows) - len(groups))
+            elif element.name == "CgPoint":
+                members.append(element)
+            elif element.name == "TargetPoint" and element.text.strip():
+                observed.append(element)
+            elif element.name == "CgPoints":  # A group closes after its points.
+                groups.append((about.get("name", ""), members))
+                members = []
+    rows = _rows([*groups, ("", members)], observed)
     if not rows:
         why = "is LandXML with no surveyed points (CgPoints). Export the points, or a CSV file."
         raise InputError(f"{name} {why}")
     plan, height = (f" ({each})" if each else "" for each in (unit, height_unit))
-    headers = [
-        "point",
-        f"northing{plan}",
-        f"easting{plan}",
-        f"elevation{height}",
-        "code",
-        "section",
+    headers = ["point", f"northing{plan}", f"easting{plan}", f"elevation{height}", "code"]
+    body = enumerate(rows, start=1)
+    return tables_under(name, [*headers, "section"], body, size, row_word="point", titles=titles)
+
+
+def _rows(groups: list[tuple[str, list[Element]]], observed: list[Element]) -> list[list[str]]:
+    """Civil 3D lists every point once, and then its named groups by reference."""
+    points = [(name, point) for name, members in groups for point in members if point.text.strip()]
+    by_name = {point.attributes.get("name"): point for _, point in points}
+    referred = [
+        (name, by_name[reference])
+        for name, members in groups
+        if name and len(members) < len(points)  # A group of every point is no section.
+        for point in members
+        if not point.text.strip() and (reference := point.attributes.get("pntRef", "")) in by_name
     ]
-    body = enumerate(
-        ([*row, group] for row, group in zip(rows, groups + [""] * len(rows))), start=1
-    )
-    return tables_under(name, headers, body, size, row_word="point", titles=titles)
+    grouped = {id(point) for _, point in referred}
+    places = {tuple(point.text.split()) for _, point in points}
+    points = [
+        *referred,
+        *((name, point) for name, point in points if id(point) not in grouped),
+        *(
+            (_OBSERVED, point)
+            for point in observed
+            if (point.attributes.get("pntRef") or point.attributes.get("name", "")) not in by_name
+            and tuple(point.text.split()) not in places
+        ),
+    ]
+    # An empty name would mean the section of the point before.
+    unnamed = _UNGROUPED * any(name for name, _ in points)
+    return [[*_cells(point), name or unnamed] for name, point in points]
+
+
+def _cells(point: Element) -> list[str]:
+    about = point.attributes
+    code = about.get("code") or about.get("desc", "")
+    return [about.get("name", ""), *(point.text.split() + [""] * 3)[:3], code]

@@ -1,11 +1,16 @@
 """Made-up look-alikes of agencies' and loggers' files."""
 
+import datetime as dt
+
 import numpy as np
 import pytest
+from support import look_alikes
 
 from rating_core import InputError, ReadOptions
+from rating_core.schema.surveys import SURVEY_FILE
 from rating_core.stage_series import readings as reader
 from rating_core.stations.rating_table import read_rating_table
+from rating_core.tables.sources import read_table
 
 NAN = np.nan
 EA = "http://environment.data.gov.uk/hydrology/id/measures/made-up-"
@@ -166,3 +171,40 @@ def test_a_logarithmic_rdb_rating_is_expanded_about_its_offset(tmp_path):
     stage, flow = read_rating_table(tmp_path / "r.rdb", ReadOptions())
     assert flow / 0.3048**3 == pytest.approx(10 * (stage / 0.3048 - 2) ** 2)
     assert stage.size > 10
+
+
+def landxml_rows(tmp_path, body):
+    text = f'<LandXML><Units><Imperial linearUnit="USSurveyFoot"/></Units>{body}</LandXML>'
+    (tmp_path / "a.xml").write_text(text)
+    table = read_table(tmp_path / "a.xml", SURVEY_FILE, ReadOptions())
+    return list(zip(table.column("section"), table.column("elevation (USSurveyFoot)")))
+
+
+def test_landxml_groups_by_reference_are_sections_and_the_rest_join_none(tmp_path):
+    def group(name, *numbers):
+        members = "".join(f'<CgPoint pntRef="{number}"/>' for number in numbers)
+        return f'<CgPoints name="{name}">{members}</CgPoints>'
+
+    points = "".join(f'<CgPoint name="{n}">10 {n} 10{n}</CgPoint>' for n in range(1, 5))
+    groups = group("_All Points", 1, 2, 3, 4) + group("Pool", 3, 1) + group("Trees", 2)
+    assert landxml_rows(tmp_path, f"<CgPoints>{points}</CgPoints>{groups}") == [
+        *(("Pool", "103"), ("Pool", "101"), ("Trees", "102"), ("Other points", "104"))
+    ]
+
+
+def test_a_total_station_s_targets_are_kept_apart_from_its_set_ups_and_not_doubled(tmp_path):
+    shots = "".join(
+        f"<RawObservation><TargetPoint {name}>{place}</TargetPoint></RawObservation>"
+        for name, place in (('name="S1"', "0 0 50.01"), ("", "5 1 49"), ('desc="2"', "5 2 48"))
+    )
+    body = f'<Survey><CgPoints><CgPoint name="S1">0 0 50</CgPoint></CgPoints>{shots}</Survey>'
+    assert landxml_rows(tmp_path, body) == [
+        *(("Other points", "50"), ("Observations", "49"), ("Observations", "48"))
+    ]
+
+
+@pytest.mark.parametrize("export", [look_alikes.solinst_gold_csv, look_alikes.solinst_lev])
+def test_a_gold_s_csv_or_lev_is_queried_unless_it_was_compensated(read, export):
+    text = export([dt.datetime(2020, 1, 2)], [0.4])
+    assert "weight of the air" in read(text).notes[0]
+    assert not read(text.replace("Mill", "Mill, compensated")).notes
