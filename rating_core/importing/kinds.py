@@ -24,6 +24,7 @@ from ..schema.surveys import SECTIONS, SURVEY_FILE
 from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import with_joined_time
 from ..tables.headers import VALUE_KEYS, candidate_columns, knows_headers, parse_header
+from ..tables.long_gaugings import holds_visits
 from ..tables.long_series import described_fields
 from ..tables.numbers import decimal_marks, parse_numbers
 from ..tables.options import DATE_ORDERS, ReadOptions
@@ -128,6 +129,8 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     ):
         if marks <= found_columns(table, KINDS[kind][1]).keys():
             return kind
+    if holds_visits(table):
+        return "gaugings"
     if _holds_events(table):
         return "events"
     station, crest = found_columns(table, STATION_LIST), found_columns(table, CREST_TABLE)
@@ -155,6 +158,8 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     is_dated = bool(np.isfinite(_seconds(table)).any())
     if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
         return _flows_kind(table, flows, hint)
+    # An agency's download may repeat the station's position beside every reading.
+    is_placed &= not (is_dated and "stage" in flows and _holds_values(table))
     is_register = is_list and (
         is_placed or "name" in station or (hint == "stations" and "stage" not in flows)
     )

@@ -13,6 +13,7 @@ from ..schema.crests import CRESTS
 from ..schema.ratings import TAILWATER_RATINGS
 from ..schema.stations import EVENTS
 from ..stations.dated_rows import each_once, lacks_of_event
+from ..tables.long_gaugings import with_gaugings_paired
 from ..tables.parsing import Parsed
 from .holdings import Row, Values, are_same, is_same, values_of
 from .previews import FlowsPreview, SurveyPreview
@@ -95,7 +96,7 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
 
 
 def import_gaugings(reading: Reading) -> None:
-    table, proposal = reading.table(), reading.proposal
+    table, proposal = with_gaugings_paired(reading.table()), reading.proposal
     parsed = reading.parse(table, unheaded(table, "time", "stage", "discharge"))
     stage, flow = parsed.numbers("stage"), parsed.numbers("discharge")
     proposal.preview = FlowsPreview("", stage, flow, is_table=False)

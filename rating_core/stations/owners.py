@@ -19,8 +19,8 @@ _MOST_STRANGERS = 5  # unknown ids that are each told of
 
 
 def _loosely(station_id: str) -> str:
-    """The same for W1 and w1, and for 007 and the 7 that a spreadsheet makes of it."""
-    return re.sub(r"^0+(?=\d+$)", "", station_id.casefold())
+    """The same for W1 and w1; and for USGS-007, 007 and the 7 that a spreadsheet makes of it."""
+    return re.sub(r"^(usgs-)?0*(?=\d+$)", "", station_id.casefold())
 
 
 class Owners:

@@ -38,7 +38,7 @@ _ONLY_A_LEVEL_S = (1.0, FOOT)  # Rain and snow come in the smaller units.
 _NOT_A_CHANNEL = re.compile("qual|flag|code|stat(us|e)|grade|note|remark|comment|approv|symbol")
 
 
-def _find(table: Table, keys: Sequence[str]) -> str | None:
+def header_among(table: Table, keys: Sequence[str]) -> str | None:
     by_key = {parse_header(header).key: header for header in reversed(table.headers)}
     return next((by_key[key] for key in keys if key in by_key), None)
 
@@ -48,9 +48,16 @@ def is_from_canada(table: Table) -> bool:
     return is_bilingual or [key_of(h) for h in table.headers[:2]] == ["id", "param"]
 
 
+def what_rows_hold(table: Table, values: str) -> list[tuple[str, str]]:
+    """Each row's parameter in words, and its unit; empty where the table does not say."""
+    blanks, index = [""] * len(table), unit_column(table, values)
+    units = blanks if index is None else list(map(clean_text, table.columns[index]))
+    return list(zip(_parameters(table) or blanks, units))
+
+
 def _parameters(table: Table) -> Sequence[str] | None:
     """Each row's, in words."""
-    header = _find(table, _PARAMETER_KEYS)
+    header = header_among(table, _PARAMETER_KEYS)
     if header is None:
         return None
     codes = _CANADA if is_from_canada(table) else _USGS if "code" in header.lower() else {}
@@ -62,7 +69,7 @@ def _parameters(table: Table) -> Sequence[str] | None:
 def described_fields(table: Table, chosen: Collection[str] = ()) -> dict[str, str]:
     """The stage and the station of a record whose headers alone do not name them."""
     found = {}
-    agency_id = _find(table, ["monitoringlocationid", *["id"] * is_from_canada(table)])
+    agency_id = header_among(table, ["monitoringlocationid", *["id"] * is_from_canada(table)])
     if agency_id is not None:
         found["station_id"] = agency_id
     # A column that is called a stage needs no describing.
@@ -104,18 +111,15 @@ def what_it_holds(table: Table) -> list[str]:
 
 def other_rows(table: Table, stage: str, stations: Sequence[str]) -> tuple[Array, list[str]]:
     """The rows that hold no stage at all, which are no gaps; and what they hold instead."""
-    cells, parameters = table.column(stage), _parameters(table)
     is_other = np.zeros(len(table), bool)
     is_other[[row for row, lacking in table.lacking.items() if stage in lacking]] = True
     is_other |= _is_on_another_channel(table, stage)
     if parse_header(stage).key not in VALUE_KEYS:
         return is_other, []
-    index = unit_column(table, stage)
-    units = [""] * len(cells) if index is None else list(map(clean_text, table.columns[index]))
-    rows = list(zip(parameters or [""] * len(cells), units))
+    rows = what_rows_hold(table, stage)
     is_level = {row: _is_level(*row) for row in dict.fromkeys(rows)}
     is_other |= ~np.fromiter(map(is_level.__getitem__, rows), bool, len(rows))
-    _require_one_series(table, ~is_other, stations, parameters)
+    _require_one_series(table, ~is_other, stations, [name for name, _ in rows])
     return is_other, [
         " in ".join(filter(None, row)) for row, level in is_level.items() if not level
     ]
@@ -134,10 +138,10 @@ def _is_level(parameter: str, unit: str) -> bool:
 
 
 def _require_one_series(
-    table: Table, is_level: Array, stations: Sequence[str], parameters: Sequence[str] | None
+    table: Table, is_level: Array, stations: Sequence[str], parameters: Sequence[str]
 ) -> None:
-    headers = filter(None, (_find(table, [key]) for key in _SERIES_KEYS))
-    columns: list[Sequence[Any]] = [*map(table.column, headers), *filter(None, [parameters])]
+    headers = filter(None, (header_among(table, [key]) for key in _SERIES_KEYS))
+    columns: list[Sequence[Any]] = [*map(table.column, headers), parameters]
     for column in columns:
         pairs = {(s, name) for s, name, level in zip(stations, column, is_level) if level and name}
         if len(pairs) > len({station for station, _ in pairs}):

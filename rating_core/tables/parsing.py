@@ -27,6 +27,7 @@ from .headers import (
     near_misses,
     parse_header,
 )
+from .long_gaugings import with_gaugings_paired
 from .long_series import described_fields, is_from_canada, what_it_holds
 from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
@@ -93,6 +94,8 @@ class Parsed:
 
 def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     """Raises `InputError` for what spoils the whole table; a bad cell is a fault of its row."""
+    if spec.name == "gaugings":
+        table = with_gaugings_paired(table)
     if "time" in spec.by_name:
         table = with_joined_time(table, chosen_columns(spec, options).get("time"))
     columns = match_columns(table, spec, options)

@@ -1,6 +1,8 @@
 """weirrating:importfiles, on made-up folders as people keep them."""
 
+import csv
 import datetime as dt
+import json
 import sqlite3
 from contextlib import closing
 
@@ -8,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from qgis.core import QgsProcessingException, QgsProject, QgsVectorLayer
-from support import by_hand, manager
+from support import by_hand, look_alikes, manager
 from support.build import WORKED
 from support.layers import (
     LATEST_AP,
@@ -279,6 +281,43 @@ def test_gaugings_and_ratings_are_told_apart_corrected_and_never_doubled(home):
         (0.4, 1.95),
     ]
     assert [row["discharge"] for row in home.rows("agency_ratings")] == [0.24, 0.67, 1.9, 5.6]
+
+
+def as_geojson(text):
+    """As the USGS's API answers by default: a point for each row, and its values as text."""
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [27.1, -25.1]},
+            "properties": {name: cell for name, cell in row.items() if name not in "xy"},
+        }
+        for row in csv.DictReader(text.splitlines())
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+@pytest.mark.parametrize("is_time_apart", [False, True])
+@pytest.mark.parametrize(("suffix", "form"), [("csv", str), ("json", as_geojson)])
+def test_the_usgs_api_s_downloads_are_told_on_sight(home, suffix, form, is_time_apart):
+    times = pd.date_range("2024-01-01", periods=30, freq="h")
+    head, *rows = (
+        look_alikes.usgs_api(times, [0.3] * 30).replace("USGS-S", "USGS-00000007").split("\n")
+    )
+    placed = "\n".join([f"x,y,{head}", *(f"27.1,-25.1,{row}" for row in rows if row)])
+    visits = look_alikes.usgs_field_measurements("USGS-00000007", is_time_apart)
+    files = {"list.csv": LIST, "crests.csv": CRESTS}
+    files = {name: text.replace("Z9A001", "00000007") for name, text in files.items()}
+    home.load({**files, f"items.{suffix}": form(visits), f"items (1).{suffix}": form(placed)})
+    gaugings = home.rows("gaugings")
+    np.testing.assert_allclose(
+        sorted((row["stage"] / 0.3048, row["discharge"] / 0.3048**3) for row in gaugings),
+        look_alikes.GAUGED_IN_VISITS,
+        1e-6,
+    )
+    assert "1 row with no stage" in home.said[f"items.{suffix}"]["message"]
+    assert "30 readings" in home.said[f"items (1).{suffix}"]["message"]
+    assert {row["station_id"] for row in gaugings + home.rows("stage_records")} == {"00000007"}
+    assert len(home.stations) == 4
 
 
 def logged(first, last, stage):
