@@ -13,7 +13,7 @@ from ..problems.errors import InputError, station_error
 from ..problems.limits import MAX_HEAD
 from ..quantities.flags import POOL_FAILS
 from ..rating.curve import Rating
-from ..rating.in_force import InForce
+from ..rating.in_force import InForce, next_change
 from ..rating.sampling import table_stages
 from ..rating.stored import StoredRating
 from ..verdict.assessment import Assessment
@@ -80,18 +80,8 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
         rating.discharge(stages),
         source,
         tuple(cautions),
-        _end_of(assessment, date) if basis else None,
+        next_change(assessment.entry.station or station, assessment.as_of) if basis else None,
     )
-
-
-def _end_of(assessment: Assessment, start: dt.date) -> dt.date | None:
-    """When a rating that has been issued for a later day takes over, or this one is withdrawn."""
-    station, today = assessment.entry.station or assessment.station, assessment.as_of
-    days = [each.valid_from for each in station.agency_ratings]
-    for each in station.issued:
-        days += [each.valid_from] * each.stands_on(each.valid_from)
-        days += [each.withdrawn_on] if each.withdrawn_on and each.valid_from == start else []
-    return min((day for day in days if day > today), default=None)
 
 
 def _stored_stages(rating: StoredRating) -> Array:

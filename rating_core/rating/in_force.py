@@ -45,6 +45,27 @@ class InForce:
         return self.stored is not None
 
 
+def stored_on(station: Station, day: dt.date) -> IssuedRating | AgencyRating | None:
+    standing: list[IssuedRating | AgencyRating] = [
+        *(rating for rating in station.agency_ratings if rating.valid_from <= day),
+        *(rating for rating in station.issued if rating.stands_on(day)),
+    ]
+    # Of two that start together, the one issued here, and the later of those, wins.
+    return max(reversed(standing), key=lambda rating: rating.valid_from, default=None)
+
+
+def next_change(station: Station, day: dt.date) -> dt.date | None:
+    """The first later day that has another stored table, or has lost that of ``day``."""
+    standing, later = stored_on(station, day), (d for d in _starts_and_ends(station) if d > day)
+    return min((d for d in later if stored_on(station, d) is not standing), default=None)
+
+
+def _starts_and_ends(station: Station) -> list[dt.date]:
+    spans = [(rating.valid_from, rating.withdrawn_on) for rating in station.issued]
+    starts = [rating.valid_from for rating in station.agency_ratings]
+    return [*starts, *(day for span in spans for day in span if day)]
+
+
 class RatingsInForce:
     def __init__(
         self, station: Station, weir_on: Callable[[dt.date], PoolRatings], today: dt.date
@@ -56,26 +77,14 @@ class RatingsInForce:
     @property
     def changes(self) -> list[dt.date]:
         """The days on which it may become another."""
-        station = self._station
-        starts = [rating.valid_from for rating in station.agency_ratings]
-        ends = [(rating.valid_from, rating.withdrawn_on) for rating in station.issued]
-        return [
-            *starts,
-            *(day for pair in ends for day in pair if day),
-            *(w.since for w in station.weirs),
-        ]
+        return [*_starts_and_ends(self._station), *(weir.since for weir in self._station.weirs)]
 
     @property
     def footprint(self) -> int:
         return sum(each.rating.footprint for each in self._stored.values())
 
     def stored_on(self, day: dt.date) -> IssuedRating | AgencyRating | None:
-        standing: list[IssuedRating | AgencyRating] = [
-            *(rating for rating in self._station.agency_ratings if rating.valid_from <= day),
-            *(rating for rating in self._station.issued if rating.stands_on(day)),
-        ]
-        # Of two that start together, the one issued here, and the later of those, wins.
-        return max(reversed(standing), key=lambda rating: rating.valid_from, default=None)
+        return stored_on(self._station, day)
 
     def on(self, day: dt.date) -> InForce | None:
         stored = self.stored_on(day)

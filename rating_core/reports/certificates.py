@@ -11,6 +11,7 @@ from ..outputs.formatting import flow_text
 from ..pool.pool import surveyed_pools
 from ..problems.errors import station_error
 from ..rating.curve import Rating
+from ..rating.in_force import next_change, stored_on
 from ..rating.sampling import Samples
 from ..rating.stored import rating_text, rows_in, station_issued_on, stored_rating
 from ..stations.history import IssuedRating
@@ -65,15 +66,11 @@ def _chosen(assessment: Assessment, starting: dt.date | None) -> IssuedRating | 
 
 def _end_of(assessment: Assessment, issued: IssuedRating) -> str:
     station = assessment.entry.station or assessment.station
-    later = [r.valid_from for r in station.agency_ratings if r.valid_from > issued.valid_from]
-    later += [
-        other.valid_from
-        for other in station.issued[station.issued.index(issued) + 1 :]
-        if other.valid_from >= issued.valid_from and other.stands_on(other.valid_from)
-    ]
-    ends = [(day, "replaced") for day in later]
-    ends += [(issued.withdrawn_on, "withdrawn")] if issued.withdrawn_on else []
-    return "{}, when it is {}".format(*min(ends)) if ends else "it is replaced or withdrawn"
+    start = issued.valid_from
+    end = next_change(station, start) if stored_on(station, start) is issued else start
+    if end is None:
+        return "it is replaced or withdrawn"
+    return f"{end}, when it is {'withdrawn' if end == issued.withdrawn_on else 'replaced'}"
 
 
 def _band(rating: Rating, rows: Samples) -> list[tuple[float, str, float]]:
