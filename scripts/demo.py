@@ -11,7 +11,9 @@ from headless import running_qgis
 
 def run_demo(processing: Any, folder: Path) -> None:
     from qgis.core import QgsLayoutExporter, QgsProject, QgsReferencedRectangle
-    from weir_rating.plugin.printing.network_layout import export_pdf, network_layout
+    from weir_rating.plugin.printing.layout_sheets import sheets_of
+    from weir_rating.plugin.printing.network_layout import network_layout
+    from weir_rating.plugin.printing.pages import write_pdf
     from weir_rating.plugin.settings.binding import Binding
     from weir_rating.plugin.styles.view import stations_extent
 
@@ -21,7 +23,7 @@ def run_demo(processing: Any, folder: Path) -> None:
     view = QgsReferencedRectangle(stations_extent(project, stations), project.crs())
     project.viewSettings().setDefaultViewExtent(view)
     layout = network_layout(project, stations)
-    export_pdf(layout, folder / "network.pdf")
+    write_pdf("", folder / "network.pdf", layout.name(), sheets_of(layout, with_worklist=True))
     picture = QgsLayoutExporter(layout).renderPageToImage(0, dpi=130)
     if not (picture.save(str(folder / "map.png")) and project.write(str(folder / "example.qgz"))):
         raise OSError(f"Cannot write to {folder}")

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ..application.resources import open_file
-from ..application.text import tr
-from ..printing.network_layout import export_pdf, fill_the_map, network_layout, own_layout
+from ..application.text import TITLE, tr
+from ..printing.layout_sheets import sheets_of
+from ..printing.network_layout import fill_the_map, network_layout, own_layout, suits_a_layout_table
 from ..printing.network_map import NetworkMap
 from ..printing.network_pdf import write_network_pdf
-from ..printing.pdf_files import place_for_pdf
+from ..printing.pages import write_pdf
 from ..session.runner import Runner
 from ..tasks.progress import Progress
 from .job_dialogs import ExportDialog
@@ -63,28 +64,33 @@ class ExportCommands:
             )
 
     def network_pdf(self) -> None:
+        if not self.runner.is_free() or not self.runner.attempt(self.session.read_now):
+            return
+        write, path = self._network_writer(), self.places.reports_folder / "network.pdf"
+
+        def work(feedback: Any) -> dict[str, Any]:
+            progress = Progress(feedback)
+            file = write(path=path, progress=progress.progress)
+            progress.tell([tr("Wrote the network's map and worklist to {}.").format(file)])
+            return {"file": file}
+
+        self.runner.start(
+            tr("Printing the network"), work, lambda r: open_made(self.runner, r["file"])
+        )
+
+    def _network_writer(self) -> Callable[..., Path]:
         project, stations = self.session.project, self.session.layers["stations"]
-        path, layout = self.places.reports_folder / "network.pdf", own_layout(project, stations)
-        told = tr("Wrote the network's map and worklist to {}.")
-        if layout is not None:  # QGIS can export a layout only on this thread.
-            fill_the_map(layout, stations)
-            path = place_for_pdf(path)
-            if self.runner.attempt(lambda: export_pdf(layout, path)):
-                self.runner.say(told.format(path), file=path)
-                open_file(path)
-        elif self.runner.is_free() and self.runner.attempt(self.session.read_now):
-            layers, thresholds = self.session.read_now().layers, self.session.binding.thresholds
+        layers, thresholds = self.session.read_now().layers, self.session.binding.thresholds
+        layout = own_layout(project, stations)
+        if layout is None:
             picture = NetworkMap(project, stations, layers.chosen)
-
-            def work(feedback: Any) -> dict[str, Any]:
-                progress = Progress(feedback)
-                file = write_network_pdf(layers, thresholds, picture, path, progress.progress)
-                progress.tell([told.format(file)])
-                return {"file": file}
-
-            self.runner.start(
-                tr("Printing the network"), work, lambda r: open_made(self.runner, r["file"])
-            )
+            return partial(write_network_pdf, layers, thresholds, picture)
+        fill_the_map(layout, stations)
+        is_small = suits_a_layout_table(stations)
+        sheets = sheets_of(layout, with_worklist=is_small)
+        if is_small and sheets:
+            return partial(write_pdf, "", title=TITLE, sheets=sheets)
+        return partial(write_network_pdf, layers, thresholds, sheets)
 
     def edit_layout(self) -> None:
         layout = network_layout(self.session.project, self.session.layers["stations"])

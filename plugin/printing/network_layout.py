@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    Qgis,
     QgsConditionalStyle,
     QgsCoordinateTransform,
     QgsCsException,
     QgsFeatureRequest,
-    QgsLayoutExporter,
     QgsLayoutFrame,
     QgsLayoutItemAttributeTable,
     QgsLayoutItemLabel,
@@ -36,7 +33,6 @@ from ..application.text import TITLE, tr
 from ..settings.binding import Binding
 from ..styles.columns import Columns
 from ..styles.view import stations_extent
-from .pdf_files import writing_pdf
 
 # Millimetres on a landscape A4 page.
 _MAP = QRectF(12, 24, 208, 174)
@@ -44,14 +40,25 @@ _LEGEND = QRectF(223, 24, 64, 90)
 _SCALE = QRectF(225, 178, 60, 16)
 _WORKLIST = QRectF(12, 14, 273, 184)
 _PAGE_PITCH = 220  # a page's height and the gap below it
+_STATIONS = "weir_rating/stations"
+MOST_LISTED = 50
 
 
 def own_layout(project: QgsProject, stations: QgsVectorLayer) -> QgsPrintLayout | None:
-    """None if the project has none, or its worklist is of another network."""
+    """None if the project has none, or it is of another network."""
     layout = project.layoutManager().layoutByName(TITLE)
-    frames = layout.multiFrames() if layout is not None else []
-    tables = [each for each in frames if isinstance(each, QgsLayoutItemAttributeTable)]
-    return layout if all(table.vectorLayer() is stations for table in tables) else None
+    if layout is None or any(each.vectorLayer() is not stations for each in worklists_in(layout)):
+        return None
+    return layout if layout.customProperty(_STATIONS, stations.id()) == stations.id() else None
+
+
+def worklists_in(layout: QgsPrintLayout) -> list[QgsLayoutItemAttributeTable]:
+    return [each for each in layout.multiFrames() if isinstance(each, QgsLayoutItemAttributeTable)]
+
+
+def suits_a_layout_table(stations: QgsVectorLayer) -> bool:
+    """QGIS measures every row of a table to draw each of its pages: minutes, for a country."""
+    return bool(stations.featureCount() <= MOST_LISTED)
 
 
 def fill_the_map(layout: QgsPrintLayout, stations: QgsVectorLayer) -> None:
@@ -87,20 +94,12 @@ def network_layout(project: QgsProject, stations: QgsVectorLayer) -> QgsPrintLay
         layout = QgsPrintLayout(project)
         layout.initializeDefaults()
         layout.setName(TITLE)
+        layout.setCustomProperty(_STATIONS, stations.id())
         _add_map_page(layout, stations)
-        _add_worklist(layout, stations, Columns.of(stations, Binding.of(project).options))
+        if suits_a_layout_table(stations):
+            _add_worklist(layout, stations, Columns.of(stations, Binding.of(project).options))
         project.layoutManager().addLayout(layout)
     return layout
-
-
-def export_pdf(layout: QgsPrintLayout, path: Path) -> None:
-    layout.refresh()
-    settings = QgsLayoutExporter.PdfExportSettings()
-    settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText  # so that it can be searched
-    with writing_pdf(path) as draft:
-        result = QgsLayoutExporter(layout).exportToPdf(str(draft), settings)
-        if result != QgsLayoutExporter.ExportResult.Success:
-            raise OSError(tr("QGIS could not export the layout"))
 
 
 def _placed(item: Any, layout: QgsPrintLayout, where: QRectF) -> Any:

@@ -1,8 +1,9 @@
-"""The network's PDF where the project has no layout for it. It is written in the background."""
+"""The network's PDF, with our own worklist. It is written in the background."""
 
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Callable
 
@@ -11,21 +12,26 @@ from ...rating_core.verdict import Thresholds, assess_each
 from ..application.text import tr
 from ..layers.network import LayerNetwork
 from .network_map import NetworkMap
-from .pages import write_pdf
+from .pages import Sheet, write_pdf
 
 
 def write_network_pdf(
     layers: LayerNetwork,
     thresholds: Thresholds,
-    picture: NetworkMap,
+    front: NetworkMap | Sequence[Sheet],
     path: Path,
     progress: Callable[[float], None],
 ) -> Path:
+    """The worklist, after our own map or the pages of the user's layout."""
     rows, outcomes, entries = [], {}, layers.chosen
     for assessment in assess_each(entries, None, thresholds):
         rows.append(network_row(assessment))
         outcomes[assessment.entry.row] = assessment.station_id, assessment.outcome
-        progress(90 * len(rows) / len(entries))
-    problems, today = layers.network.problems, dt.date.today()
-    page = network_page(rows, today, problems, paper=True, picture=picture.drawn(outcomes))
-    return write_pdf(page, path, tr("Stations by urgency"))
+        progress(80 * len(rows) / len(entries))
+    picture, sheets = (
+        (front.drawn(outcomes), ()) if isinstance(front, NetworkMap) else (None, front)
+    )
+    page = network_page(rows, dt.date.today(), layers.network.problems, paper=True, picture=picture)
+    return write_pdf(
+        page, path, tr("Stations by urgency"), sheets, lambda done: progress(80 + done / 5)
+    )

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import Callable, NamedTuple
 
 from qgis.PyQt.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
@@ -18,6 +21,22 @@ _DOTS_PER_INCH = 96  # that the report's widths assume
 _FOOTER = 24  # dots
 
 
+class Sheet(NamedTuple):
+    """One page of a PDF. ``draw`` fills the painter's device."""
+
+    paper: QPageLayout
+    dots_per_inch: int
+    draw: Callable[[QPainter], None]
+
+
+def paper(size: QSizeF, margins: QMarginsF) -> QPageLayout:
+    """In millimetres."""
+    sheet = QPageSize(size, QPageSize.Unit.Millimeter)
+    return QPageLayout(
+        sheet, QPageLayout.Orientation.Portrait, margins, QPageLayout.Unit.Millimeter
+    )
+
+
 def write_station_pdf(assessment: Assessment, record: Record | None, folder: Path) -> Path:
     page = station_report(assessment, record, paper=True)
     return write_pdf(page, folder / f"{report_name(assessment)}.pdf", assessment.station_id)
@@ -29,38 +48,69 @@ def write_certificate(assessment: Assessment, starting: dt.date | None, folder: 
     return write_pdf(page, folder / f"{name}.pdf", assessment.station_id)
 
 
-def write_pdf(page: str, path: Path, title: str) -> Path:
-    """Returns where it is, which is beside ``path`` if that is the user's own file."""
-    document, path = QTextDocument(), place_for_pdf(path)
-    document.setHtml(page)
+def write_pdf(
+    page: str,
+    path: Path,
+    title: str,
+    sheets: Sequence[Sheet] = (),
+    progress: Callable[[float], None] = lambda percent: None,
+) -> Path:
+    """``sheets``, and then ``page`` if it is not empty.
+
+    Returns where it is, which is beside ``path`` if that is the user's own file.
+    """
+    path, every = place_for_pdf(path), [*sheets, *(_TextPages(page, title).sheets if page else ())]
     with writing_pdf(path) as draft:
-        _print(document, draft, title)
+        _print(every, draft, title, progress)
     return path
 
 
-def _print(document: QTextDocument, path: Path, title: str) -> None:
-    writer = QPdfWriter(str(path))
+def _print(
+    sheets: Sequence[Sheet], path: Path, title: str, progress: Callable[[float], None]
+) -> None:
+    writer, painter = QPdfWriter(str(path)), QPainter()
     writer.setTitle(title)
-    writer.setResolution(_DOTS_PER_INCH)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(15, 14, 15, 10), QPageLayout.Unit.Millimeter)
-    width, height = writer.width(), writer.height() - _FOOTER
-    document.documentLayout().setPaintDevice(writer)
-    document.setPageSize(QSizeF(width, height))
-    painter = QPainter()
-    if not painter.begin(writer):
-        raise OSError(tr("Qt could not open the file"))
-    pages = document.pageCount()
-    for page in range(pages):
-        if page:
-            writer.newPage()
+    writer.setResolution(max(sheet.dots_per_inch for sheet in sheets))
+    try:
+        for number, sheet in enumerate(sheets):
+            progress(100 * number / len(sheets))
+            writer.setPageLayout(sheet.paper)
+            if not (writer.newPage() if number else painter.begin(writer)):
+                raise OSError(tr("Qt could not open the file"))
+            sheet.draw(painter)
+    finally:
+        if painter.isActive():
+            painter.end()
+
+
+class _TextPages:
+    def __init__(self, page: str, title: str) -> None:
+        self._title, self._paper = title, paper(QSizeF(210, 297), QMarginsF(15, 14, 15, 10))
+        # It measures the text, and is never printed on.
+        self._ruler = QPdfWriter("")
+        self._ruler.setResolution(_DOTS_PER_INCH)
+        self._ruler.setPageLayout(self._paper)
+        self._document = QTextDocument()
+        self._document.setHtml(page)
+        self._document.documentLayout().setPaintDevice(self._ruler)
+        self._document.setPageSize(QSizeF(self._ruler.width(), self._ruler.height() - _FOOTER))
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        pages = range(self._document.pageCount())
+        return [Sheet(self._paper, _DOTS_PER_INCH, partial(self._draw, page)) for page in pages]
+
+    def _draw(self, page: int, painter: QPainter) -> None:
+        document, scale = self._document, painter.device().logicalDpiX() / _DOTS_PER_INCH
+        width, height = document.pageSize().width(), document.pageSize().height()
         painter.save()
+        painter.scale(scale, scale)
         painter.translate(0, -page * height)
         document.drawContents(painter, QRectF(0, page * height, width, height))
+        font = QFont(document.defaultFont().family())
+        font.setPixelSize(9)
+        painter.setFont(font)
+        footer = tr("{}, page {} of {}").format(self._title, page + 1, document.pageCount())
+        where = QRectF(0, (page + 1) * height + _FOOTER / 2, width, _FOOTER / 2)
+        painter.drawText(where, Qt.AlignmentFlag.AlignRight, footer)
         painter.restore()
-        painter.setFont(QFont(document.defaultFont().family(), 7))
-        footer = tr("{}, page {} of {}").format(title, page + 1, pages)
-        painter.drawText(
-            QRectF(0, height + _FOOTER / 2, width, _FOOTER / 2), Qt.AlignmentFlag.AlignRight, footer
-        )
-    painter.end()

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import resource
 import shutil
 import subprocess
@@ -15,7 +16,9 @@ from support.layers import assess, rows_of, run, saved, worked_layers
 from support.stores import contents
 from weir_rating.plugin.application import dependencies
 from weir_rating.plugin.layers import assessed, output_files
-from weir_rating.plugin.printing.network_layout import export_pdf, fill_the_map, network_layout
+from weir_rating.plugin.printing.layout_sheets import sheets_of
+from weir_rating.plugin.printing.network_layout import fill_the_map, network_layout
+from weir_rating.plugin.printing.pages import write_pdf
 from weir_rating.rating_core import InputError
 
 READINGS = "time,stage,=cmd\n2024-01-01 00:00,0.5,é\n2024-01-01 01:00,0.6,x\n"
@@ -132,7 +135,7 @@ def test_a_full_disk_leaves_the_old_pdf(tmp_path, project):
     layout = network_layout(project, layers["STATIONS"])
     for write in (
         lambda: run("stationpdf", layers, STATION_ID="W2", FOLDER=str(tmp_path)),
-        lambda: export_pdf(layout, tmp_path / "network.pdf"),
+        lambda: write_pdf("", tmp_path / "network.pdf", "", sheets_of(layout, with_worklist=True)),
     ):
         write()
         write()
@@ -230,3 +233,24 @@ def test_a_layout_s_map_is_never_left_empty(tmp_path, project):
     fill_the_map(layout, stations)
     assert layout.referenceMap().extent().contains(stations.extent())
     assert project.layerTreeRoot().findLayer(stations).isVisible()
+
+
+def test_a_large_network_s_layout_has_no_table_and_an_old_one_s_is_left_out(
+    tmp_path, project, monkeypatch
+):
+    layers = worked_layers()
+    project.addMapLayers(list(layers.values()))
+    assess(layers, WRITE_BACK=True)
+    layout = network_layout(project, layers["STATIONS"])
+    assert len(sheets_of(layout, with_worklist=True)) == 2
+    sheets = sheets_of(layout, with_worklist=False)
+    file = write_pdf("<p>Our own list</p>", tmp_path / "network.pdf", "", sheets)
+    first, second, _ = subprocess.check_output(["pdftotext", file, "-"], text=True).split("\f")
+    assert ("Gauging weirs" in first, "Our own list" in second) == (True, True)
+    sizes = subprocess.check_output(["pdfinfo", "-l", "2", file], text=True)
+    assert re.findall(r"size: +(\d+) x (\d+)", sizes) == [("842", "595"), ("595", "842")]
+    project.layoutManager().removeLayout(layout)
+    with refused(tmp_path, "layout was removed"):
+        write_pdf("", file, "", sheets)
+    monkeypatch.setattr("weir_rating.plugin.printing.network_layout.MOST_LISTED", 1)
+    assert network_layout(project, layers["STATIONS"]).pageCollection().pageCount() == 1
