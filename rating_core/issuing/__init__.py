@@ -13,5 +13,6 @@ if TYPE_CHECKING:
         old_against_new,
         withdraw,
     )
+    from .redating import redate
 else:
     __getattr__ = exports_on_demand(__name__)

@@ -76,6 +76,16 @@ def test_the_certificate_is_one_page_and_the_network_s_pdf_has_its_map(year):
     assert len(subprocess.check_output(["pdfimages", "-list", network]).splitlines()) > 2
 
 
+def test_the_user_s_own_layout_is_printed_with_its_table(year):
+    text = subprocess.check_output(["pdftotext", year["own_layout"], "-"], text=True)
+    assert all(words in text for words in ("Gauging weirs", "What to do", "EX01", "LAB-NONE"))
+
+
+def test_a_redated_rating_keeps_its_table_and_its_old_row(year):
+    spans = [[days_ago(10), "None"], [days_ago(0), days_ago(0)]]
+    assert year["redated_rating"] == [spans, 1, "Rating holds"]
+
+
 def test_what_was_made_is_said_first_and_can_be_opened(year):
     assert year["record"][0].startswith("The corrected record")
     assert year["record"][1].endswith("EX10.record.html")

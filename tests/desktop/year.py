@@ -20,8 +20,16 @@ STATION, TODAY = "EX10", dt.date.today()
 
 def run(desktop):
     yield from open_the_example(desktop)
-    steps = (look_round, read_every_card, survey, gauge, issue_and_print, export, slip)
-    for step in (*steps, mend_a_datum, use_the_toolbox, start_again):
+    steps = (look_round, read_every_card, survey, gauge, issue_and_print, print_own_layout)
+    for step in (
+        *steps,
+        redate_the_rating,
+        export,
+        slip,
+        mend_a_datum,
+        use_the_toolbox,
+        start_again,
+    ):
         yield from step(desktop)
 
 
@@ -219,6 +227,33 @@ def issue_and_print(desktop):
     desktop.shoot("printed")
 
 
+def print_own_layout(desktop):
+    yield from desktop.pick("export", "Lay out")
+    yield desktop.iface.openLayoutDesigners
+    yield desktop.pause(2)
+    desktop.iface.openLayoutDesigners()[0].window().close()
+    yield desktop.pause(1)
+    desktop.record["pdfs"][-1] = desktop.opened[-1].rename(desktop.home / "our map.pdf")
+    yield from desktop.pick("export", "PDF of the network")
+    yield from desktop.settle()
+    desktop.record["own_layout"] = desktop.opened[-1]
+
+
+def redate_the_rating(desktop):
+    yield from on_timeline(desktop, "Rating issued", "redate")
+    dialog = yield from desktop.dialog()
+    desktop.shoot("redate_rating", dialog)
+    yield from desktop.type(days_ago(10), "Return")
+    yield from desktop.settle()
+    issued = desktop.dock.view.assessment.entry.station.issued
+    desktop.record["redated_rating"] = (
+        sorted((str(each.valid_from), str(each.withdrawn_on)) for each in issued),
+        len({each.values["rating"] for each in issued}),
+        agreed(desktop),
+    )
+    desktop.shoot("redated_rating")
+
+
 def made(desktop, name):
     window = yield from desktop.window("MadeWindow")
     desktop.shoot(name)
@@ -318,6 +353,7 @@ def start_again(desktop):
     yield from desktop.pick("network", "Assess into a new layer")
     yield from desktop.settle()
     desktop.record["new_layer"] = desktop.iface.mapCanvas().layers()[0].name()
+    desktop.record["toolbox"] += " ".join(desktop.plugin.runner.told[1])
     yield from desktop.press(dock.worklist.search)
     yield from desktop.type("reed")
     first = desktop.plugin.session.layers["stations"].id()

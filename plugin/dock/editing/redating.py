@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from typing import Any
 
 from qgis.PyQt.QtWidgets import QFormLayout, QLineEdit
 
+from ....rating_core.issuing import redate
 from ....rating_core.problems import InputError
 from ....rating_core.schema import STATIONS
 from ....rating_core.stations import moments_of
@@ -19,7 +21,8 @@ from .typed_rows import checked_values
 
 class RedatingDialog(MomentDialog):
     def lay_out(self) -> None:
-        self.date = QLineEdit(self.saved[0].texts.get(self.moment.date_field, ""))
+        shown = str(self.moment.date or "")
+        self.date = QLineEdit(self.saved[0].texts.get(self.moment.date_field) or shown)
         self.date.setPlaceholderText(tr("year-month-day"))
         self.date.selectAll()
         form = QFormLayout()
@@ -51,3 +54,28 @@ class RedatingDialog(MomentDialog):
             writers.append(InputWriter(self.layers.rows[STATIONS.name], STATIONS, network.options))
             writers[1].update(self.entry.row, {"rated_on": value})
         return self.entry.station_id, [writer.change for writer in writers]
+
+
+class IssuedRedatingDialog(RedatingDialog):
+    def lay_out(self) -> None:
+        super().lay_out()
+        self.note.setText(
+            tr("The same table is issued from the new day. Its old row is kept, as withdrawn.")
+        )
+
+    def changes(self) -> tuple[str, list[Change]]:
+        station, (row,), day = self.entry.station, self.moment.rows, typed_date(self.state())
+        if day == self.moment.date:
+            return "", []
+        issued = (
+            next((each for each in station.issued if each.row == row), None) if station else None
+        )
+        if station is None or issued is None:
+            raise InputError(tr("Mend the station's data first: its card says what is wrong."))
+        ended, anew = redate(station, issued, day, dt.date.today())
+        writer = InputWriter(
+            self.layers.rows[self.spec.name], self.spec, self.layers.network.options
+        )
+        writer.update(row, ended)
+        writer.add(anew)
+        return station.station_id, [writer.change]

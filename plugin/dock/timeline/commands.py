@@ -14,7 +14,7 @@ from ....rating_core.verdict import Assessment
 from ...application.text import tr
 from ...layers.inputs import InputWriter
 from ..editing.dated_rows import EventDialog, MomentDialog, RowsDialog, SurveyDialog
-from ..editing.redating import RedatingDialog
+from ..editing.redating import IssuedRedatingDialog, RedatingDialog
 from ..editing.saving import save_edit
 from ..editing.tailwater import TailwaterDialog
 
@@ -62,7 +62,8 @@ class TimelineCommands:
             self._show(_DIALOGS.get(moment.table, RowsDialog), assessment, moment)
 
     def redate(self, assessment: Assessment, moment: Moment) -> None:
-        self._show(RedatingDialog, assessment, moment)
+        is_issued = moment.table == "rating_history"
+        self._show(IssuedRedatingDialog if is_issued else RedatingDialog, assessment, moment)
 
     def leave_out(self, assessment: Assessment, moment: Moment) -> None:
         """Or use it again; or withdraw it."""

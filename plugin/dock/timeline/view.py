@@ -100,9 +100,10 @@ class TimelineView(QWidget):
         is_issued, buttons = table == "rating_history", self.buttons
         buttons["open"].setEnabled(bool(table))
         buttons["open"].setText(tr("Certificate") if is_issued else tr("View or correct"))
-        # What has been issued is a matter of record.
-        buttons["redate"].setEnabled(table not in ("", "rating_history", "tailwater_ratings"))
+        is_withdrawn = is_issued and is_out
+        buttons["redate"].setEnabled(table not in ("", "tailwater_ratings") and not is_withdrawn)
         is_last_weir = table == "crests" and sum(m.table == table for m in self.moments) == 1
+        # What has been issued is a matter of record.
         buttons["remove"].setEnabled(bool(table) and not is_issued and not is_last_weir)
         buttons["leave_out"].setEnabled(
             table in ("gaugings", "sections") or (is_issued and not is_out)

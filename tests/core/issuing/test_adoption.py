@@ -8,6 +8,8 @@ from support.build import TODAY, assessed, box, crest, network
 
 import rating_core
 from rating_core import InputError
+from rating_core.issuing import redate
+from rating_core.reports import certificate
 
 PLATE = [crest("thin_plate")]
 SURVEYS = {"2015-01-01": box(4, 1), "2020-01-01": box(4, 0.8), "2025-06-01": box(4, 0.6)}
@@ -134,3 +136,32 @@ def test_a_survey_that_was_carried_on_by_a_wider_one_is_reproduced_as_it_was():
     before = assessed([crest()], surveys, weir_start=0)
     again = rating_core.reproduce(rating_core.adopt(before).history_row)
     assert again.pool.ap == pytest.approx(before.ratings.latest.pool.ap)
+
+
+def redated(adoption, start, *others):
+    def built(*rows):
+        tables = {"rating_history": [*others, *rows]}
+        return network(PLATE, SURVEYS, tables=tables, **adoption.station_fields)
+
+    station = built(adoption.history_row).station("S")
+    ended, anew = redate(station, station.issued[-1], start, TODAY)
+    return built({**adoption.history_row, **ended}, anew)
+
+
+@pytest.mark.parametrize(("first", "then"), [(2026, 2025), (2025, 2026)])
+def test_a_redated_rating_is_in_force_from_its_new_day_alone(first, then):
+    adoption = rating_core.adopt(assessed(PLATE, SURVEYS), valid_from=dt.date(first, 1, 1))
+    after = redated(adoption, dt.date(then, 1, 1))
+    expected = 0 if then == 2025 else 86400 * (NEW - OLD)
+    assert missed(after, 2025) == pytest.approx(expected, rel=1e-3, abs=1)
+    assert one(after).status == "ok"
+    assert f"{first}-01-01, when it is withdrawn" in certificate(one(after), dt.date(first, 1, 1))
+    assert "replaced or withdrawn" in certificate(one(after))
+
+
+@pytest.mark.parametrize(("other", "start"), [(2024, 2023), (2026, 2026)])
+def test_a_rating_is_not_redated_past_another(other, start):
+    adoption = rating_core.adopt(assessed(PLATE, SURVEYS), valid_from=dt.date(2025, 1, 1))
+    another = {**adoption.history_row, "valid_from": dt.date(other, 1, 1)}
+    with pytest.raises(InputError, match=f"another issued rating starts on {other}-01-01"):
+        redated(adoption, dt.date(start, 1, 1), another)
