@@ -1,6 +1,7 @@
 """Real QGIS, with this checkout loaded as the plugin. Without QGIS these tests fail."""
 
 import gc
+import importlib
 
 import pytest
 from headless import import_checkout
@@ -17,6 +18,8 @@ import_checkout()
 def loaded_plugin(qgis_app, qgis_processing):
     plugin = import_checkout().classFactory(None)
     plugin.initProcessing()
+    # As under qgis_process; QGIS 3.44 cannot take the stand-in that pytest-qgis puts there.
+    importlib.import_module("processing.gui.Postprocessing").iface = None
     yield plugin
     plugin.unload()
     # PyQGIS keeps a refused run's frames, and so a test's layers, which would crash the exit.
