@@ -166,4 +166,6 @@ def _models(rating: Hydraulic, head: Array) -> Models:
     ]
     chances = [every[key] for key in choices]
     scatters = [scatter for *_, scatter in choices]
-    return Models(np.repeat(spreads, counts, axis=1), np.array(scatters), np.array(chances))
+    kinds = list(product(_BENDS, _SCATTERS))
+    families = [kinds.index(key[2:]) for key in choices]
+    return Models(np.repeat(spreads, counts, axis=1), *map(np.array, (scatters, chances, families)))

@@ -20,11 +20,20 @@ _FREEDOM = 4  # of Student's t, by which the rest are weighted
 
 @dataclass(frozen=True, eq=False)
 class Models:
-    """For each model: the prior s.d. of each parameter, the added scatter [%], and its chance."""
+    """For each model: the prior s.d. of each parameter, the added scatter [%], and its chance.
+
+    Models of one family differ only in the priors of the first two parameters.
+    """
 
     spreads: Array
     scatters: Array
     chances: Array
+    families: Array
+
+    def take(self, rows: Array) -> Models:
+        return Models(
+            self.spreads[rows], self.scatters[rows], self.chances[rows], self.families[rows]
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,31 +51,27 @@ class Posterior:
 
 def solve(design: Array, values: Array, sigma: Array, weights: Array, models: Models) -> Posterior:
     """``sigma`` is each value's own s.d., and ``weights``, from 0 to 1, how far it is trusted."""
-    scatters, which = np.unique(models.scatters, return_inverse=True)
-    variances = sigma**2 + scatters[:, None] ** 2
+    _, firsts, family = np.unique(models.families, return_index=True, return_inverse=True)
+    variances = sigma**2 + models.scatters[firsts, None] ** 2
     precisions = weights / variances
-    normal = ((design.T * precisions[:, None, :]) @ design)[which]
-    spreads = models.spreads
-    scaled = normal * spreads[:, :, None] * spreads[:, None, :] + np.eye(design.shape[1])
-    covariances = np.linalg.inv(scaled) * spreads[:, :, None] * spreads[:, None, :]
-    moments = ((precisions * values) @ design)[which]
-    means = np.einsum("mij,mj->mi", covariances, moments)
-    misfits = (precisions @ values**2)[which] - (means * moments).sum(axis=1)
-    sizes = np.linalg.slogdet(scaled)[1] + (np.log(variances) @ weights)[which]
+    normal = (design.T * precisions[:, None, :]) @ design
+    shared, lever, own, log_size = _covariances(normal, models.spreads, firsts, family)
+    moments = ((precisions * values) @ design)[:, :, None]
+    pulls = own @ (lever.transpose(0, 2, 1) @ moments)[family]
+    means = ((shared @ moments)[family] + lever[family] @ pulls)[:, :, 0]
+    misfits = (precisions @ values**2)[family] - (means * moments[family, :, 0]).sum(axis=1)
+    sizes = log_size + (np.log(variances) @ weights)[family]
     evidence = np.log(models.chances) - (misfits + sizes) / 2
     chances = np.exp(evidence - evidence.max())
     likely = np.flatnonzero(chances > 1e-6)
-    chances, means, covariances = (
-        chances[likely] / chances[likely].sum(),
-        means[likely],
-        covariances[likely],
-    )
+    chances, means = chances[likely] / chances[likely].sum(), means[likely]
+    own, family = own[likely], family[likely]
 
     # Each point is left out in closed form, from its leverage.
-    own, precision = variances[which[likely]], precisions[which[likely]]
-    fitted = ((design @ covariances) * design).sum(axis=2)
+    precision, reach = precisions[family], (design @ lever)[family]
+    fitted = ((design @ shared) * design).sum(axis=2)[family] + ((reach @ own) * reach).sum(axis=2)
     rest = 1 - precision * fitted
-    spread = np.sqrt(own + fitted / rest)
+    spread = np.sqrt(variances[family] + fitted / rest)
     scores = (values - means @ design.T) / rest / spread
     densities = np.maximum(np.exp(-(scores**2) / 2) / spread / np.sqrt(2 * np.pi), 1e-300)
     without = chances[:, None] / densities**weights  # the models' chances without the point
@@ -74,7 +79,12 @@ def solve(design: Array, values: Array, sigma: Array, weights: Array, models: Mo
 
     mean = chances @ means
     apart = means - mean
-    covariance = np.tensordot(chances, covariances, 1) + (apart.T * chances) @ apart
+    levers = lever[family]
+    covariance = (
+        np.tensordot(np.bincount(family, chances, firsts.size), shared, 1)
+        + np.tensordot(levers @ (own * chances[:, None, None]), levers, ([0, 2], [0, 2]))
+        + (apart.T * chances) @ apart
+    )
     scatter = float(chances @ models.scatters[likely])
     return Posterior(
         mean,
@@ -82,8 +92,41 @@ def solve(design: Array, values: Array, sigma: Array, weights: Array, models: Mo
         scatter,
         (without * scores).sum(axis=0),
         (without * densities).sum(axis=0),
-        Models(models.spreads[likely], models.scatters[likely], models.chances[likely]),
+        models.take(likely),
     )
+
+
+def _covariances(
+    normal: Array, spreads: Array, firsts: Array, family: Array
+) -> tuple[Array, Array, Array, Array]:
+    """A model's is shared + lever own lever', and only ``own``, of two by two, is not its family's.
+
+    That is the inverse by blocks. Last comes ln(det) of each prior covariance over its posterior's.
+    """
+    count, size = normal.shape[:2]
+    others = normal[:, 2:, 2:] + np.eye(size - 2) / spreads[firsts, 2:, None] ** 2
+    shared, lever = np.zeros(normal.shape), np.tile(np.eye(size, 2), (count, 1, 1))
+    shared[:, 2:, 2:], shared_size = _inverses(others)
+    lever -= shared @ normal[:, :, :2]
+    left = (normal[:, :2] @ lever)[family] + np.eye(2) / spreads[:, :2, None] ** 2
+    own, own_size = _inverses(left)
+    return shared, lever, own, shared_size[family] + own_size + 2 * np.log(spreads).sum(axis=1)
+
+
+def _inverses(matrices: Array) -> tuple[Array, Array]:
+    """Of a stack of positive definite matrices, with ln(det), by sweeping out each pivot.
+
+    LAPACK starts threads for each, which takes ten times as long on a busy machine.
+    """
+    swept, pivots = matrices.copy(), np.empty(matrices.shape[:2])
+    for k in range(matrices.shape[1]):
+        column = swept[:, k].copy()
+        pivots[:, k] = column[:, k]
+        scaled = column / column[:, k, None]
+        swept -= column[:, :, None] * scaled[:, None, :]
+        scaled[:, k] = -1 / column[:, k]
+        swept[:, k] = swept[:, :, k] = scaled
+    return -swept, np.log(pivots).sum(axis=1)
 
 
 def robust(design: Array, values: Array, sigma: Array, models: Models) -> tuple[Array, Posterior]:

@@ -50,4 +50,8 @@ def main(folder: Path) -> None:
         found = [[error(s, rows) for rows in splits(s.gaugings.stage.size)[name]] for s in stations]
         print(f"| {name} | {' | '.join(f'{np.mean(each, axis=0)[0]:.1f}' for each in found)} |")
         times += [seconds for each in found for _, seconds in each]
-    print(f"\nA rating and its fit took {1000 * np.median(times):.0f} ms, as a median.")
+    whole = [[error(s, np.arange(1, s.gaugings.stage.size))[1] for _ in range(9)] for s in stations]
+    print(
+        f"\nA rating and its fit took {1000 * np.median(times):.0f} ms, as a median; with all but "
+        f"one of the gaugings, {1000 * np.median(whole, axis=1).max():.0f} ms at the slowest weir."
+    )
