@@ -74,7 +74,7 @@ def build_parser() -> argparse.ArgumentParser:
 def _add_issuing_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     calibrate = command(issuing.calibrate, "Print a station's rating, calibrated to its gaugings.")
     tailwater = command(issuing.tailwater, "Print a tailwater curve, for tailwater_ratings.")
-    adopt = command(issuing.adopt, "Issue a station's latest rating, into rating_history.csv.")
+    adopt = command(issuing.adopt, "Issue a station's latest rating, into its rating history.")
     reproduce = command(issuing.reproduce, "Compute the issued ratings again, and compare them.")
     for each in (calibrate, tailwater, adopt, reproduce):
         each.add_argument("--station", metavar="ID", required=each is not reproduce)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
+from ..files import geopackage
 from ..files.table import Table
 from ..files.writing import write_csv, write_rows
 from ..issuing.adoption import adopt as adopt_rating
@@ -15,7 +17,7 @@ from ..problems.errors import InputError
 from ..schema.ratings import RATING_HISTORY
 from ..schema.surveys import SURVEY_FILE
 from ..stage_series.readings import stream_readings
-from ..tables.sources import read_table
+from ..tables.sources import named_for, read_table
 from ..tailwater.from_readings import curve_from_readings
 from ..tailwater.from_section import Reach, curve_from_section
 from .commands import assessments_of, network_of, tell
@@ -52,18 +54,10 @@ def tailwater(given: Namespace) -> int:
 
 
 def adopt(given: Namespace) -> int:
-    """The stations' own file is left as it is."""
+    """The stations' own table is left as it is."""
     network = network_of(given)
     history = network.tables.get(RATING_HISTORY.name)
-    path = (
-        history.file
-        if history is not None and history.file
-        else given.network / "rating_history.csv"
-    )
-    if not given.network.is_dir() or path.suffix.lower() != ".csv":
-        raise InputError(
-            "This command adds to a folder's rating_history.csv. Adopt in QGIS instead."
-        )
+    add = _add_to_folder if given.network.is_dir() else _add_to_geopackage
     (assessment,) = assessments_of(network, given, [network.entry(given.station)])
     row = adopt_rating(
         assessment,
@@ -72,11 +66,36 @@ def adopt(given: Namespace) -> int:
         issued_by=given.issued_by,
         note=given.note,
     ).history_row
+    path = add(given.network, history, row)
+    print(f"The rating of {given.station} is in force from {row['valid_from']}, in {path}.")
+    return 0
+
+
+def _add_to_folder(folder: Path, history: Table | None, row: dict[str, Any]) -> Path:
+    path = history.file if history is not None and history.file else folder / "rating_history.csv"
+    if path.suffix.lower() != ".csv":
+        raise InputError(
+            f"This command adds to a CSV file, not {path.name}. Adopt in QGIS instead."
+        )
     rows = [*_rows_of(history), row]
     headers = list({name: None for each in rows for name in each})
     write_csv(path, headers, ([each.get(name) for name in headers] for each in rows))
-    print(f"The rating of {given.station} is in force from {row['valid_from']}, in {path}.")
-    return 0
+    return path
+
+
+def _add_to_geopackage(path: Path, history: Table | None, row: dict[str, Any]) -> Path:
+    if not geopackage.is_geopackage(path):
+        raise InputError(
+            f"{path.name} is left as it is. Import it in QGIS, and adopt in the GeoPackage."
+        )
+    if history is None or not row.keys() <= set(history.headers):
+        raise InputError(
+            f"{path.name} has no rating history of the present format. Adopt once in QGIS, "
+            "which makes it."
+        )
+    (name,) = named_for(RATING_HISTORY, geopackage.table_names(path))
+    geopackage.add_row(path, name, row)
+    return path
 
 
 def _rows_of(history: Table | None) -> list[dict[str, Any]]:

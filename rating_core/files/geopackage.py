@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import json
 import sqlite3
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path, PurePath
@@ -88,6 +89,24 @@ def is_in_journal(condition: Sequence[str]) -> bool:
         query = "SELECT 1 FROM weir_rating_journal WHERE action = ?"
         return database.execute(query, (action,)).fetchone() is not None
     return False
+
+
+def add_row(path: Path, name: str, row: Mapping[str, Any]) -> None:
+    """To a table with no geometry, as one transaction. It must have a column for each value."""
+    values = {key: value for key, value in row.items() if value is not None}
+    stored = [str(value) if isinstance(value, dt.date) else value for value in values.values()]
+    columns, marks = ", ".join(map(identifier, values)), ", ".join("?" * len(values))
+    try:
+        with closing(sqlite3.connect(path)) as database, database:
+            words = ("INSERT INTO", identifier(name), f"({columns})", "VALUES", f"({marks})")
+            database.execute(" ".join(words), stored)
+            database.execute(
+                "UPDATE gpkg_contents SET last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now') "
+                "WHERE table_name = ?",
+                (name,),
+            )
+    except sqlite3.Error as error:
+        raise InputError(f"Cannot write to {path.name}: {error}. Nothing was changed.") from error
 
 
 def read_geopackage_table(

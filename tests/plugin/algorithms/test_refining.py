@@ -1,11 +1,15 @@
 """Calibrating, and making a tailwater curve, through Processing."""
 
+import shutil
+
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
 from support import by_hand
+from support.build import DATA
 from support.layers import rows_of, run
 
 import rating_core
+from rating_core.cli import main
 
 DAY = {"STATION_ID": "Z9A001", "AS_OF": "2026-01-01"}
 CURVE = "Station,Flow (l/s),Downstream level (m)\nZ9A001,0,-0.5\nZ9A001,2000,{}\nZ9A001,9000,1.5"
@@ -55,6 +59,30 @@ def test_a_calibration_is_previewed_turned_on_adopted_and_undone(home, tmp_path)
     for _ in range(2):
         run("undo", layers, AS_OF="2026-01-01")
     assert (stored(tmp_path)["reason"], stored(tmp_path)["calibrate"]) == ("gaugings", None)
+
+
+def test_the_command_line_adopts_a_calibrated_rating_into_the_network_s_geopackage(
+    home, tmp_path, capsys
+):
+    layers = imported(tmp_path, home)
+    run("calibrate", layers, SAVE=True, **DAY)
+    adopting = ["adopt", str(tmp_path / "network.gpkg"), "--station", "Z9A001"]
+    adopting += ["--as-of", "2026-01-01", "--issued-by", "O'Desk; --"]
+    assert [main(adopting), main(["reproduce", adopting[1]]), main(adopting)] == [0, 0, 2]
+    assert "issued already" in capsys.readouterr().err
+    (row,) = rows_of(f"{adopting[1]}|layername=rating_history")
+    assert (row["issued_by"], row["method"].endswith("calibrated")) == ("O'Desk; --", True)
+    run("assess", imported(tmp_path, home), WRITE_BACK=True, AS_OF="2026-01-01")
+    assert stored(tmp_path)["status"] == "ok"
+
+
+def test_the_command_line_leaves_a_geopackage_of_format_1_as_it_is(tmp_path, capsys):
+    path = shutil.copy(DATA / "format_1" / "network.gpkg", tmp_path / "old.gpkg")
+    before = path.read_bytes()
+    entries = rating_core.read_network(path).entries
+    station_id = next(e.station_id for e in entries if e.surveys and not e.station.issued)
+    assert main(["adopt", str(path), "--station", station_id, "--despite-pool"]) == 2
+    assert ("Adopt once in QGIS" in capsys.readouterr().err, path.read_bytes()) == (True, before)
 
 
 def test_a_curve_is_imported_and_replaced_by_one_from_a_section(home, tmp_path):
