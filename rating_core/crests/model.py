@@ -34,7 +34,10 @@ class Crest:
 
 @dataclass(frozen=True)
 class Heads:
-    """The water at one crest [m]: gauged head h, total head H, pool depth P, channel width B."""
+    """The water at one crest [m]: gauged head h, total head H, pool depth P, channel width B.
+
+    The discharge of a plate or a Crump also takes arrays for P, B and the crest's width.
+    """
 
     h: Array
     H: Array

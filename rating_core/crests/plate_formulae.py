@@ -92,7 +92,7 @@ def jis(b: float, h: Any, P: float) -> Array:
     >>> print(f"{jis(2.0, 0.3, 1.5):.4f}")
     0.6106
     """
-    e = 0.55 * max(P - 1, 0)
+    e = 0.55 * np.maximum(P - 1, 0)
     return (1.785 + (0.00295 / h + 0.2367 * h / P) * (1 + e)) * b * power_1_5(h)
 
 

@@ -92,7 +92,7 @@ def plate_formula(
 
     def discharge(equation: PlateEquation, crest: Crest, heads: Heads) -> Array:
         head = heads.h if in_gauged_head else heads.H
-        flow = equation(crest, np.maximum(head, _TRACE), max(heads.P, _TRACE), heads.B)
+        flow = equation(crest, np.maximum(head, _TRACE), heads.P + _TRACE, heads.B)
         if crest.tapping_distance:
             L_over_h = crest.tapping_distance / np.maximum(heads.h, _TRACE)
             flow = flow * published.far_tapping_factor(heads.over_depth(heads.h), L_over_h)

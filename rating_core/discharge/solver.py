@@ -12,7 +12,7 @@ from ..crests.model import Crest, Heads
 from ..crests.sharp_crested import SHARP_CRESTED
 from ..numerics.arrays import Array
 from ..numerics.roots import Rows, smallest_fixed_point
-from ..pool.pool import Pool
+from ..pool.pool import Overtopped, Pool
 from ..quantities.units import power_1_5, velocity_head
 from ..stations.area_curve import AreaCurve
 from . import wessels, wrc
@@ -110,22 +110,9 @@ class Solver:
 
     def _wrc_law(self, stage: Array) -> Law:
         crests = self.pool.station.crests
-        family = crests[0].type.family
         wet = self.pool.overtopped(stage if self.counted_at is None else self.counted_at)
-        still_head = np.maximum(stage - wet.mean_level, 0.0)
-        per_depth = 1 / np.maximum(wet.pe, 1e-30)
-
         levels, widths = np.array([(crest.level, crest.width) for crest in crests]).T[:, :, None]
-        angle_irons = [index for index, crest in enumerate(crests) if crest.type is SHARP_CRESTED]
-
-        def law(x: Array, rows: Rows) -> Array:
-            H = (stage[rows] + x) - levels
-            shares = widths * power_1_5(H)
-            if angle_irons:
-                shares[angle_irons] *= wrc.angle_iron_factor(H[angle_irons])
-            return wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows]) * shares
-
-        return law
+        return wrc_law(crests, levels, widths, stage, wet)
 
     def whole_section(self, stage: Array, x: Array | None = None) -> list[CrestFlow]:
         """At the velocity head ``x``; by default at that which the modular flow has."""
@@ -204,9 +191,32 @@ class Solver:
         return k * (low.heads.H - low.heads.h)
 
 
+def wrc_law(
+    crests: Sequence[Crest], levels: Array, widths: Array, stage: Array, wet: Overtopped
+) -> Law:
+    """``levels`` and ``widths`` have a row for each crest: of one value, or one for each stage."""
+    family = crests[0].type.family
+    still_head = np.maximum(stage - wet.mean_level, 0.0)
+    per_depth = 1 / np.maximum(wet.pe, 1e-30)
+    angle_irons = [index for index, crest in enumerate(crests) if crest.type is SHARP_CRESTED]
+
+    def law(x: Array, rows: Rows) -> Array:
+        own = ALL if levels.shape[1] == 1 else rows
+        H = (stage[rows] + x) - levels[:, own]
+        shares = widths[:, own] * power_1_5(H)
+        if angle_irons:
+            shares[angle_irons] *= wrc.angle_iron_factor(H[angle_irons])
+        return wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows]) * shares
+
+    return law
+
+
 def approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float) -> Array:
     """v^2/2g [m] from H = h + (Q/A)^2/2g; NaN where the approach cannot be subcritical."""
-    area, most = approach(section, stage, crest_level)
+    return solved_head(law, *approach(section, stage, crest_level))
+
+
+def solved_head(law: Law, area: Array, most: Array) -> Array:
     return smallest_fixed_point(
         lambda x, rows: velocity_head(total(law(x, rows)), area[rows]), most
     )
@@ -214,9 +224,12 @@ def approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float
 
 def approach(section: AreaCurve, stage: Array, crest_level: float) -> tuple[Array, Array]:
     """Its wet area [m2], and the velocity head [m] at which it would be critical."""
-    area, surface = section.at(stage)
+    return approach_of(*section.at(stage), stage - crest_level)
+
+
+def approach_of(area: Array, surface: Array, head: Array) -> tuple[Array, Array]:
     # A newly wet floodplain makes A/B small without making the flow critical.
-    depth = np.maximum(area / np.maximum(surface, 1e-30), stage - crest_level)
+    depth = np.maximum(area / np.maximum(surface, 1e-30), head)
     return area, np.maximum(depth / 2, 0.0)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..numerics.arrays import Array
 
 
-def crest_loss(H: Any, t: float) -> Array:
+def crest_loss(H: Any, t: Any) -> Array:
     """dH [m], taken from every head of a weir without walls. t is the first step.
 
     >>> print(*(f"{crest_loss(H, 0.1):.5f}" for H in (0.05, 0.15, 0.3)))

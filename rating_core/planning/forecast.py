@@ -9,7 +9,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..discharge.bulk import exact_discharge
+from ..discharge.trials import Trial
 from ..numerics.roots import last_below_zero
 from ..numerics.statistics import Line, fit_line
 from ..pool.pool import Pool
@@ -73,20 +73,20 @@ def forecast_for(history: RatingHistory, threshold: float, routine: dt.date | No
     )
 
 
-def may_have_passed(history: RatingHistory, threshold: float) -> bool:
-    """Whether the trend could have taken drift to the threshold by the end of this year.
+def year_s_end(history: RatingHistory) -> Trial | None:
+    """The pool that the trend leaves at the end of this year, or a little less; None for no loss.
 
-    It errs towards yes.
+    It is tried at a few stages, for a whole rating at every station would be slow.
     """
     trend = trend_of(history, None)
     if trend.line is None or trend.rate is None or trend.rate <= 0:
-        return False
+        return None
     pool = history.pools[-1]
     lost = pool.ap - float(
         trend.line.at(np.array(history.day.replace(month=12, day=31).toordinal()))
     )
     if lost <= 0 or pool.bed is None:
-        return False
+        return None
 
     def under(depth: float) -> Pool:
         return silted_pool(history, min(depth, MAX_HEAD))
@@ -94,9 +94,13 @@ def may_have_passed(history: RatingHistory, threshold: float) -> bool:
     # Silt that settles above a crest takes nothing from Ap, so a first guess is corrected.
     guess = lost / history.station.width
     later = under(1.1 * guess * lost / max(pool.ap - under(guess).ap, lost / 10))
-    # The formula at a few stages, for a whole rating at every station would be slow.
-    stages = history.stages.within(np.add(history.station.levels, 0.001))
-    now, silted = history.latest.roughly_exact(stages), exact_discharge(later, stages)
+    return Trial(later, history.stages.within(np.add(history.station.levels, 0.001)))
+
+
+def may_have_passed(history: RatingHistory, threshold: float, later: Trial) -> bool:
+    """Whether drift could have reached the threshold by `year_s_end`. It errs towards yes."""
+    stages, silted = later.stage, later.discharge
+    now = history.latest.roughly_exact(stages)
     rated, latest = quickly_compared(history.in_force, history.latest)
     with np.errstate(all="ignore"):
         in_force = rated.discharge(stages) * now / latest.discharge(stages)

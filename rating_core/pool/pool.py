@@ -175,6 +175,12 @@ class Pool:
             pe = ap / self.station.width
         return Overtopped(ap, pe, mean_level)
 
+    def by_method(self, variant: Station) -> Pool:
+        """At the same weir by another method or formula. It keeps what has been measured."""
+        other = Pool(variant, self.bed, self.edges, self.is_surveyed)
+        vars(other).update(vars(self), station=variant)
+        return other
+
     def with_bed(self, bed: Bed) -> Pool:
         return Pool(self.station, bed, self.edges, self.is_surveyed)
 

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..discharge.trials import Trial
 from ..lazy import cached_property
 from ..planning.earthworks import Dig, dig_for
-from ..planning.forecast import Forecast, forecast_for, may_have_passed
+from ..planning.forecast import Forecast, forecast_for, may_have_passed, year_s_end
 from ..problems.errors import Problem, StationError, station_error
 from ..quantities.units import DAYS_PER_YEAR
 from ..rating.drift import Drift, drift_between
@@ -24,6 +25,7 @@ from .evidence import Evidence
 from .explaining import explain
 from .findings import Finding, from_warning
 from .gaugings import GaugingCheck
+from .other_methods import OtherMethods
 from .status import Outcome, Thresholds, legend_key
 
 _LEAST_DAYS = 300
@@ -167,7 +169,24 @@ class Assessment:
 
     @cached_property
     def _may_pass_this_year(self) -> bool:
-        return may_have_passed(self.ratings, self.thresholds.recalibrate)
+        later, threshold = self._year_s_end, self.thresholds.recalibrate
+        return later is not None and may_have_passed(self.ratings, threshold, later)
+
+    @cached_property
+    def _year_s_end(self) -> Trial | None:
+        return year_s_end(self.ratings)
+
+    @cached_property
+    def other_methods(self) -> OtherMethods:
+        return OtherMethods(self.evidence)
+
+    @property
+    def trials(self) -> list[Trial]:
+        """What its status and findings may need solved, which is quicker with other stations'."""
+        if self.history is None or self.cleared_on:
+            return []
+        later = self._year_s_end if self.evidence.outcome.status in ("ok", "watch") else None
+        return [*self.other_methods.trials, *filter(None, [later])]
 
     @cached_property
     def record_volumes(self) -> tuple[float, float] | None:

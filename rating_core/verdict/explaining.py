@@ -18,7 +18,6 @@ from ..rating.stored import StoredRating
 from ..tables.times import to_date
 from .calibration_findings import calibration_findings
 from .findings import CAUTION, NOTE, VERDICT, Finding, finding, from_warning
-from .other_methods import method_findings
 from .status import LOOKS, legend_key
 
 if TYPE_CHECKING:
@@ -243,7 +242,7 @@ class _Explainer:
     def defaults(self) -> Iterator[Finding]:
         span, in_force = self.history.stages, self.history.in_force
         if self.assessment.reason != "check_data":
-            yield from method_findings(self.evidence)
+            yield from self.assessment.other_methods.findings()
         if span.source == "assumed" and self.history.dates:
             found = self.found("assumed_top", top=span.top)
             # How to give it is worth the space only where the verdict asks for work.

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..discharge.bulk import exact_discharge
+from ..discharge.trials import Trial
+from ..lazy import cached_property
+from ..numerics.arrays import Array, sorted_set
 from ..quantities.flags import Flag
+from ..rating.curve import Rating
 from ..rating.drift import percents_from
 from ..rating.shallow import failure_of, is_too_shallow
 from ..stations.model import Station
@@ -16,63 +19,104 @@ from .alternatives import equally_supported, with_dwaf
 from .evidence import Evidence
 from .findings import CAUTION, Finding, finding
 
+_STAGES = 30
 
-def method_findings(evidence: Evidence) -> Iterator[Finding]:
+
+@dataclass(frozen=True, eq=False)
+class _Drift:
+    """By one method. ``before`` is None where the rating in force is not by a formula."""
+
+    before: Trial | None
+    now: Trial
+
+    def size(self, in_force: Rating) -> float:
+        flows = self.before.discharge if self.before else in_force.discharge(self.now.stage)
+        return float(np.fmax.reduce(np.abs(percents_from(flows, self.now.discharge)), initial=0.0))
+
+
+@dataclass(frozen=True, eq=False)
+class OtherMethods:
     """The formulae are tried at a few stages, and no whole rating is made, to keep this quick."""
-    history, station = evidence.history, evidence.history.station
-    is_measured = station.calibrate or station.tailwater is not None
-    if not history.dates or not station.depends_on_pool or evidence.changes:
-        return
-    latest, silted = history.pools[-1], with_dwaf(station)
-    lost = history.latest.first_stage_with(Flag.NO_CONTROL)
-    if silted and lost is not None and lost <= history.stages.top:
-        other = failure_of(replace(latest, station=silted), history.stages)
-        if other is None or other.uncontrolled is None:
-            yield finding("dwaf", CAUTION, station.station_id)
+
+    evidence: Evidence
+
+    @property
+    def trials(self) -> list[Trial]:
+        """Those that `findings` may need."""
+        return [t for drift in self._drifts.values() for t in (drift.before, drift.now) if t]
+
+    def findings(self) -> Iterator[Finding]:
+        if not self._may_matter:
             return
-    # Another formula's free flow says nothing of a rating that is calibrated or drowned.
-    other_drift = None if is_measured or evidence.is_shallow else _other_drift(evidence)
-    outcome = _within_limits(evidence) if evidence.is_shallow else other_drift
-    if outcome:
-        yield finding("method", CAUTION, station.station_id, method=outcome[0], outcome=outcome[1])
+        station_id = self.evidence.history.station.station_id
+        if self._dwaf_keeps_control():
+            yield finding("dwaf", CAUTION, station_id)
+            return
+        outcome = self._within_limits() if self.evidence.is_shallow else self._other_drift()
+        if outcome:
+            yield finding("method", CAUTION, station_id, method=outcome[0], outcome=outcome[1])
 
+    @property
+    def _may_matter(self) -> bool:
+        history = self.evidence.history
+        return bool(history.dates) and history.station.depends_on_pool and not self.evidence.changes
 
-def _within_limits(evidence: Evidence) -> tuple[str, str] | None:
-    history = evidence.history
-    for name, variant in equally_supported(history.station).items():
-        if not is_too_shallow(
-            replace(history.pools[evidence.steady], station=variant), history.stages
-        ):
-            return name, "the pool is within the limits"
-    return None
+    def _dwaf_keeps_control(self) -> bool:
+        history = self.evidence.history
+        lost = history.latest.first_stage_with(Flag.NO_CONTROL)
+        silted = None if lost is None or lost > history.stages.top else with_dwaf(history.station)
+        if silted is None:
+            return False
+        other = failure_of(history.pools[-1].by_method(silted), history.stages)
+        return other is None or other.uncontrolled is None
 
-
-def _other_drift(evidence: Evidence) -> tuple[str, str] | None:
-    """Only a change across the threshold for a new rating is worth a manager's attention."""
-    history, basis, drift = evidence.history, evidence.history.basis, evidence.drift
-    threshold, size = evidence.thresholds.recalibrate, evidence.counted[0]
-    if basis is None or drift is None or not threshold / 2 <= size <= 4 * threshold:
+    def _within_limits(self) -> tuple[str, str] | None:
+        history = self.evidence.history
+        pool = history.pools[self.evidence.steady]
+        for name, variant in equally_supported(history.station).items():
+            if not is_too_shallow(pool.by_method(variant), history.stages):
+                return name, "the pool is within the limits"
         return None
-    rows = np.unique(np.linspace(0, drift.stages.size - 1, 30).astype(int))
-    stages, now = drift.stages[rows], history.pools[evidence.judged]
 
-    def size_by(variant: Station) -> float:
-        flows = exact_discharge(replace(now, station=variant), stages)
-        if basis.source == "agency" or basis.pool is None:
-            sizes = np.abs(percents_from(basis.rating.discharge(stages), flows))
-        else:
-            before = exact_discharge(replace(basis.pool, station=variant), stages)
-            sizes = np.abs(percents_from(before, flows))
-        return float(np.fmax.reduce(sizes, initial=0.0))
+    @property
+    def _needs_rating(self) -> bool:
+        return self.evidence.counted[0] >= self.evidence.thresholds.recalibrate
 
-    needs_rating = size >= threshold
-    # That another formula differs from an agency's table says nothing against the table.
-    if basis.source == "agency" and not needs_rating:
+    @cached_property
+    def _drifts(self) -> dict[str, _Drift]:
+        """Only a change across the threshold for a new rating is worth a manager's attention."""
+        evidence, basis = self.evidence, self.evidence.history.basis
+        station, threshold = evidence.history.station, evidence.thresholds.recalibrate
+        # Another formula's free flow says nothing of a rating that is calibrated or drowned.
+        is_measured = station.calibrate or station.tailwater is not None
+        if basis is None or not self._may_matter or is_measured or evidence.is_shallow:
+            return {}
+        if not threshold / 2 <= evidence.counted[0] <= 4 * threshold:
+            return {}
+        # That another formula differs from an agency's table says nothing against the table.
+        if basis.source == "agency" and not self._needs_rating:
+            return {}
+        return {name: self._drift_by(other) for name, other in equally_supported(station).items()}
+
+    @cached_property
+    def _stages(self) -> Array:
+        stages = self.evidence.drift.stages if self.evidence.drift else np.empty(0)
+        return stages[sorted_set(np.linspace(0, stages.size - 1, _STAGES).astype(int))]
+
+    def _drift_by(self, variant: Station) -> _Drift:
+        history, basis = self.evidence.history, self.evidence.history.basis
+        rated = basis.pool if basis and basis.source != "agency" else None
+        before = Trial(rated.by_method(variant), self._stages) if rated else None
+        now = history.pools[self.evidence.judged].by_method(variant)
+        return _Drift(before, Trial(now, self._stages))
+
+    def _other_drift(self) -> tuple[str, str] | None:
+        history, threshold = self.evidence.history, self.evidence.thresholds.recalibrate
+        for name, drift in self._drifts.items():
+            other = drift.size(history.in_force)
+            if (other >= threshold) != self._needs_rating:
+                # So few stages must at least give the station's own method its verdict.
+                own = self._drift_by(history.station).size(history.in_force)
+                is_fair = (own >= threshold) == self._needs_rating
+                return (name, f"drift would be {other:.1f} %") if is_fair else None
         return None
-    for name, variant in equally_supported(history.station).items():
-        other = size_by(variant)
-        if (other >= threshold) != needs_rating:
-            # So few stages must at least give the station's own method its verdict.
-            is_fair = (size_by(history.station) >= threshold) == needs_rating
-            return (name, f"drift would be {other:.1f} %") if is_fair else None
-    return None

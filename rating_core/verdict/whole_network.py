@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
+import time
+from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
 
+from ..discharge.trials import solve_together
 from ..pool.checks import checked_surveys
 from ..problems.errors import Problem, StationError
 from ..stations.model import Entry, Network
@@ -12,23 +17,51 @@ from .assessment import Assessment, assess_entry
 from .compliance import structure_compliance
 from .status import Thresholds
 
+_AT_ONCE = 32  # stations: more would save little
+_GATHERING = 0.2  # s, after which fewer are taken, for progress and cancelling wait meanwhile
+
 
 def assess_each(
     entries: Iterable[Entry], as_of: dt.date | None = None, thresholds: Thresholds | None = None
 ) -> Iterator[Assessment]:
-    """One at a time, so that a large network's ratings need not be held together."""
+    """A few at a time, so that a large network's ratings need not be held together."""
     as_of, thresholds = as_of or dt.date.today(), thresholds or Thresholds()
-    for entry in entries:
-        try:
+    waiting = iter(entries)
+    while batch := _solved_together(waiting, as_of, thresholds):
+        while batch:
+            entry, assessment = batch.popleft()
+            try:
+                assessment = assessment or assess_entry(entry, as_of, thresholds)
+                _ = assessment.status, assessment.findings
+            except MemoryError:
+                raise
+            except Exception as error:  # One station must never stop the rest, whatever the cause.
+                assessment = Assessment(entry, as_of, thresholds, None, _failed(entry, error))
+            yield assessment
+
+
+def _solved_together(
+    waiting: Iterator[Entry], as_of: dt.date, thresholds: Thresholds
+) -> deque[tuple[Entry, Assessment | None]]:
+    """The next few. Whatever fails here is done again alone, and told under its own station."""
+    batch: deque[tuple[Entry, Assessment | None]] = deque()
+    trials, deadline = [], time.monotonic() + _GATHERING
+    for entry in islice(waiting, _AT_ONCE):
+        assessment = None
+        with suppress(Exception):
             assessment = assess_entry(entry, as_of, thresholds)
-            _ = assessment.status, assessment.findings
-        except MemoryError:
-            raise
-        except Exception as error:  # One station must never stop the rest, whatever the cause.
-            text = f"it could not be computed ({error!r}). Check its data, and report this fault."
-            problem = Problem(entry.station_id, "", "", text)
-            assessment = Assessment(entry, as_of, thresholds, None, (problem, *entry.problems))
-        yield assessment
+            trials += assessment.trials
+        batch.append((entry, assessment))
+        if time.monotonic() > deadline:
+            break
+    with suppress(Exception):
+        solve_together(trials)
+    return batch
+
+
+def _failed(entry: Entry, error: Exception) -> tuple[Problem, ...]:
+    text = f"it could not be computed ({error!r}). Check its data, and report this fault."
+    return Problem(entry.station_id, "", "", text), *entry.problems
 
 
 def check_network(network: Network) -> list[Problem]:
