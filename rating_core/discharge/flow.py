@@ -91,7 +91,7 @@ class Flow:
         heads = total([width * part.heads.H for width, part in zip(widths, self.parts)])
         return heads / np.maximum(total(widths), 1e-30)
 
-    @property
+    @cached_property
     def he_pe(self) -> Array:
         """Infinite where the pool is silted to the crests."""
         with np.errstate(all="ignore"):

@@ -7,10 +7,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from ..discharge.flow import exact_flow
-from ..discharge.levels import Levels
 from ..numerics.arrays import Array
 from ..quantities.digits import to_figures
 from ..quantities.flags import POOL_FAILS
@@ -105,7 +101,6 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
     if assessment.history is None:
         return values
     station, latest, drift = assessment.station, assessment.history.latest, assessment.drift
-    top = exact_flow(latest.pool, Levels(np.array([station.max_stage])))
     missed = assessment.missed_a_year
     values.update(
         drift_pct=rounded(drift.pct, 3) if drift else None,
@@ -114,7 +109,7 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
         ap_m2=rounded(latest.pool.ap, 5),
         pe_m=rounded(latest.pool.pe, 5),
         silt_pct=rounded(assessment.silt_pct, 2),
-        he_pe=rounded(top.he_pe[0], 4),
+        he_pe=rounded(latest.he_pe_at(station.max_stage), 4),
         q_max=significant(latest.sketch.discharge(station.max_stage)[0]),
         q_m3s=None if station.stage is None else significant(latest.discharge(station.stage)[0]),
         valid_to=rounded(latest.first_stage_with(POOL_FAILS), 3),

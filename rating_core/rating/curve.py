@@ -71,6 +71,10 @@ class Rating:
         """The formula's free flow [m3/s], to 0.05 %."""
         return exact_discharge(self.pool, stage)
 
+    def he_pe_at(self, stage: float) -> float:
+        """He/Pe of the free flow."""
+        return float(exact_flow(self.pool, Levels(np.array([stage]))).he_pe[0])
+
     def exact(self, stage: Any) -> Array:
         """Q [m3/s] by the formula as published, with its steps unbridged."""
         if has_floods(self.pool):
@@ -212,6 +216,12 @@ class _RatingOnDemand(Rating):
         if self._flow is None or stage.max() > self._flow.levels.stage[-1]:
             return super().roughly_exact(stage)
         return np.interp(stage, self._flow.levels.stage, self._flow.discharge)
+
+    def he_pe_at(self, stage: float) -> float:
+        flow = self._flow
+        if flow is None or stage not in flow.levels.stage:
+            return super().he_pe_at(stage)
+        return float(flow.he_pe[flow.levels.stage.searchsorted(stage)])
 
     @cached_property
     def _flow(self) -> Flow | None:
