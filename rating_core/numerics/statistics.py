@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -23,6 +24,7 @@ def t_within(t: float, freedom: int) -> float:
     return 2 / math.pi * (angle + series) if odd else series
 
 
+@cache
 def t_critical(confidence: float, freedom: int) -> float:
     """The t that holds ``confidence`` of the distribution between -t and t."""
 

@@ -165,6 +165,7 @@ def _critical_ap(history: RatingHistory, threshold: float) -> float | None:
     full = min(max(history.station.levels[-1] - float(bed.z.min()), 0.0), MAX_HEAD) if bed else 0.0
     if excess(0.0) >= 0:
         return history.latest.pool.ap
-    if excess(full) < 0:
+    # A pool that is quite full is slow to rate, and the search starts at a sixteenth anyway.
+    if excess(full / 16) < 0 and excess(full) < 0:
         return None
     return silted_pool(history, last_below_zero(excess, full, PRECISION)).ap
