@@ -30,10 +30,10 @@ def is_within_noise(earlier: Pool, later: Pool) -> bool:
     x, change = x[change > _LEAST_CHANGE], change[change > _LEAST_CHANGE]
     if not change.size:
         return True
+    weights = np.sqrt(_squared_weights(one, x) + _squared_weights(other, x))
+    needed = float((change / weights).max()) / _STANDARD_ERRORS  # the noise that would explain it
     # Surveys that differ smoothly, or not at all, are evidently better than the usual noise.
-    noise = min(POINT_NOISE, 2 * _scatter(one, other, later.station.levels[-1]))
-    error = noise * np.sqrt(_squared_weights(one, x) + _squared_weights(other, x))
-    return not (change > _STANDARD_ERRORS * error).any()
+    return needed <= POINT_NOISE and needed <= 2 * _scatter(one, other, later.station.levels[-1])
 
 
 def _scatter(one: Bed, other: Bed, crest: float) -> float:

@@ -54,19 +54,20 @@ class Pool:
 
     @cached_property
     def _areas_below_crests(self) -> list[float]:
-        """Over each crest's strip, and then over each one's own width."""
-        pairs = zip(self.station.crests * 2, (*self.strips, *self.spans))
-        strips = tuple((crest.level, *ends) for crest, ends in pairs)
-        return self.bed.areas_below(strips) if self.bed else [np.nan] * len(strips)
+        """For each crest's strip: left of its own width, over that, and right of it."""
+        levels = [crest.level for crest in self.station.crests for _ in range(3)]
+        cuts = [x for edge, span in zip(self.edges, self.spans) for x in (edge, *span)][1:]
+        return self.bed.areas_below(levels, cuts) if self.bed else [np.nan] * len(levels)
 
     @cached_property
     def strip_areas(self) -> list[float]:
-        return self._areas_below_crests[: len(self.station.crests)]
+        areas = self._areas_below_crests
+        return [sum(areas[first : first + 3]) for first in range(0, len(areas), 3)]
 
     @cached_property
     def depths(self) -> list[float]:
         """P of each crest [m]: the mean depth of the bed below it, across its own width."""
-        pairs = zip(self._areas_below_crests[len(self.station.crests) :], self.station.crests)
+        pairs = zip(self._areas_below_crests[1::3], self.station.crests)
         return [round(area / crest.width, LEVEL_DECIMALS) for area, crest in pairs]
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Callable
 
@@ -10,8 +11,6 @@ import numpy as np
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
 from .area_curve import AreaCurve, area_curve
-
-Strip = tuple[float, float, float]  # a level, and the chainages of the strip's two sides
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,33 +21,27 @@ class Bed:
     z: Array
 
     @cached_property
-    def _areas(self) -> dict[tuple[Strip, ...], list[float]]:
-        """Those found so far, for each method that is tried on a pool asks for the same ones."""
-        return {}
-
-    @cached_property
     def area_curve(self) -> AreaCurve:
         return area_curve(self.x, self.z)
 
     def area_below(self, level: float, left: float = -np.inf, right: float = np.inf) -> float:
         """The wet area [m2] below ``level`` between two chainages."""
-        return self.areas_below(((level, left, right),))[0]
+        return self.areas_below([level] * 3, [left, right])[1]
 
-    def areas_below(self, strips: tuple[Strip, ...]) -> list[float]:
-        """As `area_below`, for several at once: trapezia, with triangles at the edges."""
-        if strips not in self._areas:
-            level, left, right = np.array(strips).T[:, :, None]
-            x, z = self.x, self.z
-            run = x[1:] - x[:-1]
-            slope = (z[1:] - z[:-1]) / np.where(run > 0, run, np.inf)
-            start, stop = np.maximum(x[:-1], left), np.minimum(x[1:], right)
-            width = np.maximum(stop - start, 0.0)
-            first = level - z[:-1] - slope * np.where(width > 0, start - x[:-1], 0.0)
-            last = first - slope * width
-            wet = np.maximum(first, 0.0) + np.maximum(last, 0.0)
-            wet_share = wet / np.maximum(np.abs(first) + np.abs(last), 1e-300)
-            self._areas[strips] = as_list((width * wet_share * wet).sum(axis=1) / 2)
-        return self._areas[strips]
+    def areas_below(self, levels: Sequence[float], cuts: Sequence[float]) -> list[float]:
+        """The bed is cut at these rising chainages, and each piece has a level of its own.
+
+        Its wet area is of trapezia, with triangles at the water's edges.
+        """
+        at = np.minimum(np.maximum(np.maximum.accumulate(cuts), self.x[0]), self.x[-1])
+        x, z = np.concatenate([at, self.x]), np.concatenate([self.levels_at(at)[0], self.z])
+        order = x.argsort(kind="stable")  # A cut at a wall comes before the wall.
+        x, z, piece = x[order], z[order], (order[:-1] < at.size).cumsum()
+        level = np.array(levels)[piece]
+        first, last = level - z[:-1], level - z[1:]
+        wet = np.maximum(first, 0.0) + np.maximum(last, 0.0)
+        wet_share = wet / np.maximum(np.abs(first) + np.abs(last), 1e-300)
+        return as_list(np.bincount(piece, (x[1:] - x[:-1]) * wet_share * wet, len(levels)) / 2)
 
     def levels_at(self, x: Array) -> tuple[Array, Array]:
         """The bed just left of each chainage and just right of it; level past the ends."""
@@ -69,7 +62,7 @@ class Bed:
         return self.z[start] + share * (self.z[stop] - self.z[start])
 
     def between(self, left: float, right: float) -> Bed:
-        left, right = np.clip((left, right), self.x[0], self.x[-1])
+        left, right = (min(max(side, self.x[0]), self.x[-1]) for side in (left, right))
         inside = (self.x > left) & (self.x < right)
         from_left, from_right = self.levels_at(np.array([left, right]))
         return Bed(
