@@ -25,6 +25,7 @@ from .journal import COLUMNS, Entries, Note
 from .store import Pulse, Store, changed_meanwhile, journal_query, journal_statements, literal, sql
 
 _IDS_AT_ONCE = 5000
+_CASES_AT_ONCE = 40  # Each statement compiles the table's triggers anew; each case is a comparison.
 
 
 class SqliteStore(Store):
@@ -101,12 +102,22 @@ class SqliteStore(Store):
         (table, key), groups = self._names(layer), defaultdict(list)
         for feature, values in edits.values.items():
             groups[id(values)].append(feature)
+        lone: dict[tuple[str, ...], list[int]] = defaultdict(list)
         for ids in groups.values():
+            if len(ids) == 1:
+                lone[tuple(edits.values[ids[0]])] += ids
+                continue
             pulse()
             cells = edits.values[ids[0]].items()
             setting = ", ".join(f"{identifier(n)} = {literal(_cell(v))}" for n, v in cells)
             for chosen in _choosing(ids):
                 self._run(sql("UPDATE", table, "SET", setting, "WHERE", key, chosen))
+        for names, ids in lone.items():
+            for start in range(0, len(ids), _CASES_AT_ONCE):
+                pulse()
+                rows = {each: edits.values[each] for each in ids[start : start + _CASES_AT_ONCE]}
+                setting = ", ".join(_by_case(key, name, rows) for name in names)
+                self._run(sql("UPDATE", table, "SET", setting, "WHERE", key, *_choosing([*rows])))
         if groups and self.path.suffix.lower() == ".gpkg":
             time, name = "strftime('%Y-%m-%dT%H:%M:%fZ', 'now')", literal(layer.GetName())
             self._run(
@@ -135,6 +146,12 @@ def _choosing(ids: list[int]) -> list[str]:
         return [f"BETWEEN {first:d} AND {last:d}"]
     parts = (ids[start : start + _IDS_AT_ONCE] for start in range(0, len(ids), _IDS_AT_ONCE))
     return [f"IN ({', '.join(map(literal, part))})" for part in parts]
+
+
+def _by_case(key: str, name: str, rows: dict[int, dict[str, Any]]) -> str:
+    """Sets one field, in each of these rows to its own value."""
+    cases = (f"WHEN {row:d} THEN {literal(_cell(values[name]))}" for row, values in rows.items())
+    return sql(identifier(name), "= CASE", key, *cases, "END")
 
 
 def _cell(value: Any) -> Any:
