@@ -99,9 +99,12 @@ class Results:
 
 def _survey_results(assessment: Assessment) -> list[tuple[list[int], dict[str, Any]]]:
     """Rows that have no result now must not keep one from before."""
-    found, without_result = [], set(as_list(assessment.entry.survey_rows))
-    for rows, ap, pe in section_attributes(assessment):
-        own = as_list(sorted_set(rows))  # A line's row stands for each of its points.
-        found.append((own, {"ap_m2": ap, "pe_m": pe}))
-        without_result.difference_update(own)
-    return [*found, (sorted(without_result), {})] if without_result else found
+    # A line's row stands for each of its points.
+    found = [
+        (as_list(sorted_set(rows)), {"ap_m2": ap, "pe_m": pe})
+        for rows, ap, pe in section_attributes(assessment)
+    ]
+    every = assessment.entry.survey_rows
+    if sum(len(rows) for rows, _ in found) == every.size:
+        return found
+    return [*found, (sorted(set(as_list(every)).difference(*(rows for rows, _ in found))), {})]

@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Callable, NamedTuple
 
+import numpy as np
 from osgeo import ogr
 
 from ...rating_core.files import identifier
+from ...rating_core.numerics import as_list
 from ...rating_core.problems import InputError
 from .network_file import gdal_failures, opened, select
 
@@ -60,16 +62,21 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     table, fid = identifier(layer.GetName()), identifier(key)
     cells: dict[str, list[Any]] = {name: [] for name in (key, *names)}
     shapes: list[bytes] = []
+    may_be_round = {name for name in names if kinds[name] == ogr.OFTReal}
     for condition in _parts(store, table, fid):
         pulse()
         part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])]
         counting = [f"count({identifier(name)})" for name in every]
         counts = dict(zip(every, _aggregates(store, counting, *part)))
-        filled = [name for name in every if counts[name]]
+        full = [name for name in cells if name in may_be_round and counts[name] == counts[key]]
+        rounds = _round_numbers(store, full, counts[key], *part)
+        may_be_round -= {*full} - {*rounds}
+        filled = [name for name in every if counts[name] and name not in rounds]
         texts = [_as_json(name, kinds[name]) if name in cells else _as_hex(name) for name in filled]
         found = dict(zip(filled, _aggregates(store, texts, *part)))
         for name, column in cells.items():
-            column += _parsed(found[name], kinds[name]) if name in found else [None] * counts[key]
+            parsed = _parsed(found[name], kinds[name]) if name in found else rounds.get(name)
+            column += parsed or [None] * counts[key]
         if shape:
             shapes += map(_wkb, found[shape].split(",")) if shape in found else [b""] * counts[key]
     return Columns(list(cells[key]), [cells[name] for name in names], shapes)
@@ -94,6 +101,20 @@ def _aggregates(store: Any, expressions: list[str], *source: str) -> list[Any]:
     if not rows or None in rows[0]:
         raise _NotPlain
     return rows[0]
+
+
+def _round_numbers(store: Any, names: list[str], rows: int, *source: str) -> dict[str, list[float]]:
+    """The columns that are all whole millionths, as levels are. SQLite writes integers faster."""
+    texts = _aggregates(store, list(map(_as_millionths, names)), *source) if names else []
+    counts = (np.fromstring(text, np.int64, sep=",") for text in texts)
+    return {name: as_list(each / 1e6) for name, each in zip(names, counts) if each.size == rows}
+
+
+def _as_millionths(name: str) -> str:
+    """Leaves out any cell that they would not give back exactly. The sum rounds to a whole one."""
+    cell = identifier(name)
+    whole = f"CAST({cell} * 1e6 + 6e15 - 6e15 AS INTEGER)"
+    return f"ifnull(group_concat(CASE WHEN {whole} / 1e6 = {cell} THEN {whole} END), '')"
 
 
 def _as_json(name: str, kind: int) -> str:

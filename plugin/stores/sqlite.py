@@ -24,6 +24,7 @@ from .edits import Edits
 from .journal import COLUMNS, Entries, Note
 from .store import Pulse, Store, changed_meanwhile, journal_query, journal_statements, literal, sql
 
+_CACHE = 32_000  # KiB: each time that it fills, the journal is flushed to the disk
 _IDS_AT_ONCE = 5000
 _CASES_AT_ONCE = 40  # Each statement compiles the table's triggers anew; each case is a comparison.
 
@@ -37,6 +38,7 @@ class SqliteStore(Store):
         self.stack.callback(self._roll_back)
         table, key = self._names(self._layer(self.tables[0]))
         self._failures.clear()
+        self._run(sql("PRAGMA cache_size =", -_CACHE))
         self._check(self._file.StartTransaction())
         self._is_open = True
         self._run(sql("UPDATE", table, "SET", key, "=", key, "WHERE 0"))  # This takes the lock.

@@ -92,7 +92,9 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
         name: np.array([_day(moment[0], name) for moment in moments], float) * DAY + clock
         for name in ([order] if order else DATE_ORDERS)
     }
-    possible = _likeliest({name: values[rows] for name, values in readings.items()})
+    possible = list(readings)
+    if len({values.tobytes() for values in readings.values()}) > 1:
+        possible = _likeliest({name: values[rows] for name, values in readings.items()})
     values = readings[possible[0]]
     unsure = np.zeros(values.size, bool)
     for name in possible[1:]:

@@ -66,6 +66,13 @@ def test_every_cell_and_point_is_the_same(tmp_path, monkeypatch, geometry):
     assert_reads_as_qgis_does(source)
 
 
+@pytest.mark.parametrize("odd", ["1.5", "0.1 + 0.2", "NULL", "'deep'", "-9e999", "1e300", "1e-9"])
+def test_levels_to_the_millimetre_are_the_same_with_any_odd_one(tmp_path, monkeypatch, odd):
+    monkeypatch.setattr(whole_columns, "_PART", 545)
+    levels = f"UPDATE t SET level = CASE fid WHEN 700 THEN {odd} ELSE (fid - 600) * 997 / 1e3 END"
+    assert_reads_as_qgis_does(long_table(tmp_path, "None", levels))
+
+
 @pytest.mark.parametrize(
     "cell", ["level = 'deep'", "level = 9e999", "day = '2020/01/02'", "station_id = x'00ff'"]
 )
