@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 _SPARSE = 3.0  # days between readings
 _FLOOD = 5.0  # times the mean flow
+_ONE_DAY, _ONE_MONTH, _ONE_YEAR = (np.timedelta64(1, unit) for unit in ("D", "M", "Y"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,14 +134,16 @@ class Record:
     def _periods(self, period: str) -> tuple[str, list[str], Array, Array]:
         """The name of their column, and each one's label, first day, and the day after its last."""
         if period == "daily":
-            return "date", list(map(str, self._days)), self._days, self._days + 1
+            return "date", list(map(str, self._days)), self._days, self._days + _ONE_DAY
         months = np.unique(self._days.astype("M8[M]"))
         if period == "monthly":
-            starts, ends = (each.astype("M8[D]") for each in (months, months + 1))
+            starts, ends = (each.astype("M8[D]") for each in (months, months + _ONE_MONTH))
             return "month", list(map(str, months)), starts, ends
-        shift = self.water_year_start - 1
+        shift = (self.water_year_start - 1) * _ONE_MONTH
         years = np.unique((months - shift).astype("M8[Y]"))
-        starts, ends = ((y.astype("M8[M]") + shift).astype("M8[D]") for y in (years, years + 1))
+        starts, ends = (
+            (y.astype("M8[M]") + shift).astype("M8[D]") for y in (years, years + _ONE_YEAR)
+        )
         numbers = [int(str(year)) for year in years]
         labels = [f"{year}/{(year + 1) % 100:02d}" if shift else str(year) for year in numbers]
         return "water_year", labels, starts, ends
