@@ -31,6 +31,12 @@ def build_zip(folder):
     return Path(folder) / "weir_rating.zip"
 
 
+def with_paths(*folders):
+    """This environment, with these first on Python's path. Some builds keep QGIS itself there."""
+    paths = [*map(str, folders), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
+
+
 def clean_profile(home, theme="default"):
     """The environment of a user who has never run QGIS, and that user's plugin folder."""
     profile = home / "qgis" / "profiles" / "default"

@@ -1,7 +1,6 @@
 """An output never replaces an input or an open layer, and only a whole one replaces the old."""
 
 import codecs
-import os
 import re
 import resource
 import shutil
@@ -12,6 +11,7 @@ from contextlib import contextmanager
 import pytest
 from qgis.core import QgsProcessingException, QgsRectangle, QgsVectorLayer
 from support.build import WORKED
+from support.installing import with_paths
 from support.layers import assess, rows_of, run, saved, worked_layers
 from support.stores import contents
 from weir_rating.plugin.application import dependencies
@@ -194,7 +194,7 @@ def test_without_pandas_every_job_of_the_plugin_runs(tmp_path):
         "    import weir_rating.plugin.dock.dock\n"
     )
     (tmp_path / "in.csv").write_text(READINGS, encoding="utf-8")
-    environment = {**os.environ, "PYTHONPATH": str(WORKED.parents[2] / "scripts")}
+    environment = with_paths(WORKED.parents[2] / "scripts")
     subprocess.run(
         [sys.executable, "-c", script, WORKED], cwd=tmp_path, env=environment, check=True
     )

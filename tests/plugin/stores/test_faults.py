@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from support.build import DATA
 from support.faults import ACTIONS
+from support.installing import with_paths
 
 POINTS, SEED = os.environ.get("WEIR_RATING_FAULTS", "2"), os.environ.get("WEIR_RATING_SEED", "0")
 
@@ -23,12 +24,11 @@ STORES = ("gpkg", "shp", "csv", "postgis")
 @pytest.fixture(scope="module")
 def runs(tmp_path_factory, server):
     """Side by side, as each takes a minute."""
-    paths = os.pathsep.join(str(DATA.parents[1] / name) for name in ("", "tests", "scripts"))
+    environment = with_paths(*(DATA.parents[1] / name for name in ("", "tests", "scripts")))
 
     def run(store):
         command = [sys.executable, "-m", "support.faults", folders[store], store, ",".join(ACTIONS)]
         command += [SEED, POINTS, *server[: store == "postgis"]]
-        environment = {**os.environ, "PYTHONPATH": paths}
         return subprocess.run(command, env=environment, capture_output=True, text=True)
 
     folders = {store: tmp_path_factory.mktemp(store) for store in STORES}
