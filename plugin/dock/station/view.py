@@ -167,6 +167,7 @@ class StationView(QWidget):
 
     def _fit_card(self) -> None:
         self.card.fit(self.width(), self.height() - _LEAST_FOR_TABS)
+        self.layout().activate()  # Now, or the picture is drawn at its old size and then again.
         self.lesser.setPlainText("\n".join(f"• {text}" for text in self.card.lesser))
         if not self.card.lesser:
             self.card.more.setChecked(False)
