@@ -59,7 +59,7 @@ def tailwater_factor(s: Any, over: float = AS_PUBLISHED) -> Array:
     >>> print(f"{tailwater_factor(0.9):.4f} {tailwater_factor(0.95):.4f}")
     0.9196 0.7031
     """
-    curve = 1.035 * (0.817 - np.minimum(s, 0.93) ** 4) ** 0.0647
+    curve = 1.035 * (0.817 - np.square(np.minimum(s, 0.93) ** 2)) ** 0.0647
     # The line starts 0.07 % above the curve's end, and is held under it so that f never rises.
     factor = np.where(s <= 0.93, curve, np.minimum(8.686 - 8.403 * s, curve))
     return past_modular_limit(factor, s, MODULAR_LIMIT, over)

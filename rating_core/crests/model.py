@@ -177,7 +177,8 @@ def past_modular_limit(factor: Array, ratio: Any, limit: float, over: float) -> 
 
     The published curves start up to 1 % below 1. That step is spread ``over`` some of the ratio.
     """
-    return 1 - (1 - np.minimum(factor, 1.0)) * np.clip((ratio - limit) / over, 0.0, 1.0)
+    share = np.minimum(np.maximum((ratio - limit) / over, 0.0), 1.0)
+    return 1 - (1 - np.minimum(factor, 1.0)) * share
 
 
 def modular_up_to(ratio: float, source: str) -> dict[str, Drowning]:

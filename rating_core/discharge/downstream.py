@@ -10,7 +10,7 @@ import numpy as np
 
 from ..crests import crump
 from ..crests.model import AS_PUBLISHED, Crest, Heads
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, zero_for_nan
 from ..numerics.roots import Rows
 from ..quantities.units import velocity_head
 from ..stations.model import Station
@@ -49,7 +49,7 @@ class Downstream:
         """In a rectangular bay below these crests, and no faster than critical."""
         depth = self.depth(rows)
         width = sum(crest.approach_width or crest.width for crest in crests)
-        return np.fmin(velocity_head(np.nan_to_num(flow), width * depth), depth / 2)
+        return np.fmin(velocity_head(zero_for_nan(flow), width * depth), depth / 2)
 
     def shares_tapping(self, crest: Crest) -> bool:
         """ISO treats separate crests of one kind and level as a single crest."""
@@ -66,7 +66,7 @@ class Downstream:
         """
         drowning = self.station.drowning(crest)
         is_tapped, tapped_factor, carried, is_past_tapping = self._by_tapping(crest, heads, rows)
-        h2 = np.nan_to_num(self.tailwater[rows] - crest.level)
+        h2 = zero_for_nan(self.tailwater[rows] - crest.level)
         if drowning.on_total_heads:
             H2 = np.where(is_tapped, carried, h2 + tail_head)
             s = np.maximum(H2, 0.0) / np.maximum(heads.H, _TRACE)
@@ -78,7 +78,7 @@ class Downstream:
         is_past = s > last + 1e-9
         s = np.minimum(s, last)
         factor = np.where(s > 0, drowning.factor(crest, heads, s, self._step_width), 1.0)
-        if self.shares_tapping(crest):
+        if is_tapped is not False and self.shares_tapping(crest):
             factor = np.where(is_tapped, tapped_factor, factor)
             is_past = np.where(is_tapped, is_past_tapping, is_past)
         return factor, s, is_past

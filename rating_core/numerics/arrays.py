@@ -29,6 +29,11 @@ def as_array(values: Any) -> Array:
     return np.asarray(values, dtype=float).reshape(-1)
 
 
+def zero_for_nan(values: Array) -> Array:
+    """``np.nan_to_num`` is several times slower, which tells inside a solver's loop."""
+    return np.where(np.isnan(values), 0.0, values)
+
+
 def blocks(size: int) -> Iterator[slice]:
     return (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK))
 
