@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...rating_core.files import cannot_write
 from ...rating_core.problems import TOO_LITTLE_MEMORY, InputError
 from .dependencies import OTHER_PACKAGES, missing_packages_message
 from .text import tr
@@ -24,4 +23,6 @@ def refusing_plainly() -> Iterator[None]:
             raise
         raise InputError(missing_packages_message(package) or str(error)) from None
     except OSError as error:
+        from ...rating_core.files import cannot_write  # QGIS's start need not load it.
+
         raise cannot_write(error.filename or tr("the output"), error) from None

@@ -10,7 +10,6 @@ from qgis.core import QgsApplication, QgsProject, QgsTask, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...rating_core.files import FORMAT_VERSION
 from ...rating_core.problems import InputError
 from ..application.dependencies import missing_packages_message
 from ..application.text import tr
@@ -187,6 +186,8 @@ class Session(QObject):
         self.changed.emit()
         stations = self.layers.get("stations")
         if listing is not None and stations is not None:
+            from ...rating_core.files import FORMAT_VERSION
+
             stations.triggerRepaint()  # Its labels may use the weir_ functions.
             source = listing.layers.rows["stations"].source
             if (source.format_version or FORMAT_VERSION) < FORMAT_VERSION:
