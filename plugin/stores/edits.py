@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, repeat
 from typing import Any
 
 from qgis.core import QgsField, QgsGeometry
@@ -73,7 +73,7 @@ class Edits:
         for ids, values in change.values:
             shared = fitted(values)
             if shared and min(ids, default=0) >= 0 and self.values.keys().isdisjoint(ids):
-                self.values.update(dict.fromkeys(ids, shared))  # The quick way, for a long survey.
+                self.values.update(zip(ids, repeat(shared)))  # The quick way, for a long survey.
                 continue
             for feature in ids if shared else ():
                 if feature < 0:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 from collections import defaultdict
 from contextlib import suppress
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -101,9 +102,11 @@ class SqliteStore(Store):
 
     def _update(self, layer: Any, edits: Edits, pulse: Pulse) -> None:
         """In SQL, which leaves every other cell as it is, and sets many rows at once."""
-        (table, key), groups = self._names(layer), defaultdict(list)
-        for feature, values in edits.values.items():
-            groups[id(values)].append(feature)
+        table, key = self._names(layer)
+        groups: dict[int, list[int]] = defaultdict(list)
+        features = iter(edits.values)
+        for shared, run in groupby(map(id, edits.values.values())):
+            groups[shared] += islice(features, len(list(run)))
         lone: dict[tuple[str, ...], list[int]] = defaultdict(list)
         for ids in groups.values():
             if len(ids) == 1:
