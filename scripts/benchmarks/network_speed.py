@@ -150,8 +150,11 @@ def national_network(folder: Path) -> None:
     report_ratio(work, median(agains), median(plains[3:]), 2)
     work = "The same surveys as rows of chainage, in a network that the plugin made, against lines"
     write_with_lines(large, 10 * STATIONS)
-    as_rows, between, as_many, last = (
-        seconds(partial(assess, path)) for path in (rows, next(copies), large, next(copies))
-    )
-    report_ratio(work, as_rows, (ours + between) / 2, 1.5)
-    report_ratio("15,000 stations, against 1,500", as_many, (between + last) / 2, 11)
+    as_lines, as_rows = [ours], []
+    for turn in range(3):
+        fresh = Path(shutil.copy(rows, folder / f"rows {turn}.gpkg"))
+        as_rows.append(seconds(partial(assess, fresh)))
+        as_lines.append(seconds(partial(assess, next(copies))))
+    report_ratio(work, median(as_rows), median(as_lines), 1.5)
+    as_many, last = (seconds(partial(assess, path)) for path in (large, next(copies)))
+    report_ratio("15,000 stations, against 1,500", as_many, (as_lines[-1] + last) / 2, 11)
