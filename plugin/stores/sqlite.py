@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,7 @@ from .store import Pulse, Store, changed_meanwhile, journal_query, journal_state
 
 _CACHE = 32_000  # KiB: each time that it fills, the journal is flushed to the disk
 _IDS_AT_ONCE = 5000
+_MANY_ROWS = 100_000
 _CASES_AT_ONCE = 40  # Each statement compiles the table's triggers anew; each case is a comparison.
 
 
@@ -74,7 +76,8 @@ class SqliteStore(Store):
         for edits in self.tables:
             self.writing, layer = edits.name, self._layer(edits)
             self._add_fields(layer, edits)
-            self._update(layer, edits, pulse)
+            with self._ids_unwatched(layer, edits):
+                self._update(layer, edits, pulse)
             for feature_id, geometry in edits.moved.items():
                 feature = layer.GetFeature(feature_id)
                 feature.SetGeometry(_shape(geometry))
@@ -99,6 +102,24 @@ class SqliteStore(Store):
                 sql("SELECT 1 FROM", table, "WHERE", identifier(item.name()), "NOT NULL LIMIT 1")
             ):
                 raise changed_meanwhile(edits.name)
+
+    @contextmanager
+    def _ids_unwatched(self, layer: Any, edits: Edits) -> Iterator[None]:
+        """The spatial index has triggers that test each updated row for a new id.
+
+        No id changes here, and they take almost half of a long update. They are put back as they
+        were, within the transaction; after a failure its rollback does that.
+        """
+        table, key = literal(layer.GetName()), self._names(layer)[1]
+        own = f"type = 'trigger' AND name GLOB 'rtree_*_update[345]' AND tbl_name = {table}"
+        query = sql("SELECT name, sql FROM sqlite_master WHERE", own)
+        found = self._run(query) if len(edits.values) >= _MANY_ROWS else []
+        idle = {name: text for name, text in found if f"WHEN OLD.{key} != NEW.{key} AND" in text}
+        for name in idle:
+            self._run(sql("DROP TRIGGER", identifier(name)))
+        yield
+        for text in idle.values():
+            self._run(text)
 
     def _update(self, layer: Any, edits: Edits, pulse: Pulse) -> None:
         """In SQL, which leaves every other cell as it is, and sets many rows at once."""

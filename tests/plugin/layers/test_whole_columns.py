@@ -1,16 +1,18 @@
 """A long GeoPackage table, read by the column, is just what QGIS reads by the feature."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsVectorLayer
 from qgis.PyQt.QtCore import QDate
 from support.layers import reread, run, saved, scratch, worked_layers
 from weir_rating.plugin.layers import whole_columns
-from weir_rating.plugin.layers.network_file import transaction
+from weir_rating.plugin.layers.network_file import opened, select, transaction
 from weir_rating.plugin.layers.source import Source, read_features
 from weir_rating.plugin.layers.whole_columns import LEAST_ROWS, read_columns
+from weir_rating.plugin.stores import sqlite
 from weir_rating.rating_core.schema import SECTIONS
 
 TEXTS = ["W1", "", "NULL", 'a "b", c', "é\n\\", "007", "[1]"]
@@ -104,3 +106,28 @@ def test_a_long_survey_gets_its_area_in_every_row(tmp_path):
     deep = sum(row["width"] * (row["level"] - 99) for row in crests)
     areas = [row["ap_m2"] for row in reread(layers["SECTIONS"])]
     assert areas == pytest.approx([deep, deep - 0.5 * 18] * len(points))
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_a_long_update_leaves_the_spatial_index_its_triggers(tmp_path, monkeypatch, fails):
+    monkeypatch.setattr(sqlite, "_MANY_ROWS", 1)
+    layers, during = saved(worked_layers(), tmp_path, "gpkg"), []
+    query = "SELECT name, sql FROM sqlite_master WHERE name GLOB 'rtree_*' ORDER BY name"
+    update = sqlite.SqliteStore._update
+
+    def watched(store, *arguments):
+        during.append(len(store._run(query)))
+        update(store, *arguments)
+        if fails:
+            raise OSError("The disk is full")
+
+    def triggers():
+        with opened(Source.of(layers["STATIONS"]).file) as store:
+            return select(store, query)
+
+    before = triggers()
+    monkeypatch.setattr(sqlite.SqliteStore, "_update", watched)
+    with pytest.raises(QgsProcessingException) if fails else nullcontext():
+        run("assess", layers, WRITE_BACK=True)
+    assert min(during) == len(before) - 2
+    assert triggers() == before
