@@ -95,6 +95,8 @@ class _Drowner:
             return None
         factor, s, is_past = self.downstream.reduction(part.crest, part.heads, 0.0, ALL)
         self.is_lost |= is_past
+        # It scales the free flow, so without one it is not known.
+        factor = np.where(np.isnan(part.discharge), np.nan, factor)
         if not drowning.equivalent_head or not (s > 0).any():
             return factor
         lowering = part.heads.h * (1 - drowning.equivalent_head(s)) * (s > 0)
@@ -105,7 +107,8 @@ class _Drowner:
         for each in lowered:
             self.is_bridged |= solver.is_on_bridge(each)
         is_reduced = (lowering > 0) & (part.discharge > 0)
-        return np.where(is_reduced, np.minimum(lowered[index].discharge / part.discharge, 1), 1.0)
+        share = np.minimum(lowered[index].discharge / part.discharge, 1)
+        return np.where(is_reduced | np.isnan(part.discharge), share, 1.0)
 
     def _whole_section(self) -> tuple[list[CrestFlow], list[Array]]:
         stage, indices, section = (

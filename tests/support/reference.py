@@ -252,9 +252,11 @@ class Weir:
             s = self.gauged_ratio(i, level, tailwater) if i in fixed else ratio(i, energy, approach)
             if s > self.last_ratio(i):
                 return None
-            total += flow * factor(i, energy - stage, approach)
+            # The same, but for a root that lies on the step at a modular limit.
+            is_solved = is_coupled and self.has_bays and i == self.gauged
+            total += approach if is_solved else flow * factor(i, energy - stage, approach)
         if is_coupled and not self.has_bays and self.method != "wessels":
-            return approach  # The same, but for a root that lies on the step at a modular limit.
+            return approach  # Likewise.
         return total
 
 

@@ -163,3 +163,30 @@ def test_every_flow_meets_its_own_energy_equation(kind):
     misfit = np.abs(flow.discharge / implied - 1)[np.isfinite(flow.discharge)]
     assert misfit.size > 1000
     assert (misfit > 1e-5).mean() <= (0.005 if kind == "sharp_crested" else 0)
+
+
+@pytest.mark.parametrize("method", ["wessels", "villemonte", "hrw"])
+def test_a_drowned_plate_with_no_free_flow_to_reduce_gives_no_value(method):
+    """The Crump beside it regains control as it drowns, but the plate's factor is not known."""
+    crests = [crest("thin_plate", 1.8, 0.3), crest()]
+    fields = {"dividing_walls": True, "drowned_method": method, "tailwater_bed": -0.1}
+    pool = history(crests, {"2020-01-01": box(5.8, 0.08)}, **fields).pools[0]
+    for is_bridged in (False, True):
+        levels = Levels(np.full(4, 0.97), np.array([np.nan, 0.75, 0.8, 0.85]))
+        flow = exact_flow(pool, levels, is_bridged=is_bridged)
+        assert np.isnan(flow.discharge).all()
+        assert has_flag(flow.flags, Flag.NO_CONTROL).all()
+
+
+def test_a_root_on_the_step_at_a_modular_limit_between_walls():
+    weir, pool, _ = random_site("v_crump", 92002, silted=True)
+    flow = exact_flow(pool, Levels(np.array([0.776]), np.array([0.4427]))).discharge
+    assert flow[0] == pytest.approx(weir.discharge(0.776, 0.4427), rel=1e-3)
+
+
+def test_a_narrow_fold_is_spread():
+    """It is too gentle for `steepest_fall` to count, bridged or not."""
+    _, pool, dice = random_site("crump", 290, True)
+    levels = Levels(np.full(51, dice.uniform(0.03, 1.2)), np.linspace(0.79, 0.84, 51))
+    plain, bridged = (exact_flow(pool, levels, is_bridged=b).discharge for b in (False, True))
+    assert (-np.diff(bridged) / bridged[0]).max() < 0.003 < (-np.diff(plain) / plain[0]).max()
