@@ -34,6 +34,8 @@ _IN_PROSE = re.compile(
     r"(?: (?:are|is|given|measured|recorded))*(?: in |,\s*|\s*[(\[:]\s*)"
     r"(cubic \w+ per second|us survey feet|[a-z][\w³^/]*)(?![\w³^/])(?![)\]]?[\s:=,;]*-?\d)"
 )
+# "In feet above the datum" tells of the levels, and not of the datum.
+_MEASURED_FROM = re.compile(r"(?i) (?:above|below|relative to)(?: \w+){0,3}? (?:datum|zero)")
 _NOT_THE_TABLE_S = re.compile(
     r"(?i)altitude|zero|datum|offset|catchment|drainage|sensor height|rain"
 )
@@ -140,7 +142,7 @@ def _named_unit(table: Table, header: str) -> str:
 
 def _in_prose(titles: Sequence[str]) -> Iterator[tuple[str, str]]:
     for title in (title.replace("_", " ") for title in titles):
-        for clause in re.split(r"[;.] ", title):
+        for clause in re.split(r"[;.] ", _MEASURED_FROM.sub("", title)):
             if not _NOT_THE_TABLE_S.search(clause):
                 pairs = (
                     (found[1].lower(), unit_key(found[2])) for found in _IN_PROSE.finditer(clause)

@@ -244,3 +244,17 @@ def test_what_is_no_table_is_named_for_what_it_is(saved, text, cause):
 def test_the_usgs_s_gage_height_is_in_feet_without_its_units(saved, units):
     text = re.sub(r",ft.*", units, look_alikes.usgs_api(TIMES, STAGES))
     assert_is_the_record(saved(text if units else text.replace(",unit_of_measure", "")))
+
+
+@pytest.mark.parametrize(
+    ("title", "unit"),
+    [
+        ("# Water levels are given in feet above gauge datum", FOOT),
+        ("Stage in cm relative to the gauge zero", 0.01),
+        ("Datum of the gauge: elevation in feet", 1),
+        ("Elevation (ft above datum): 412", 1),
+    ],
+)
+def test_a_unit_counts_though_its_sentence_names_the_datum(saved, title, unit):
+    rows = (f"{t},{h / unit}" for t, h in zip(TIMES, STAGES))
+    assert_is_the_record(saved(look_alikes.lines(f"{title}\nDate,Level\n", rows)))
