@@ -45,7 +45,7 @@ def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int,
     allowed = "yes or no"
     if item.kind is Kind.CHOICE:
         meanings = {
-            key_of(spelling): choice.value
+            _plain(spelling): choice.value
             for choice in item.choices
             for spelling in (choice.value, choice.label, *choice.spellings)
         }
