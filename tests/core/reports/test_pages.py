@@ -79,3 +79,10 @@ def test_the_report_leads_with_the_task_and_folds_the_detail():
     lead, _, rest = station_report(assessed(PLATE, SILTED)).partition("For the hydrologist")
     assert ("What to do next" in lead, "He/Pe" in lead, "<details>" in lead) == (True, False, False)
     assert rest.count("<details>") > 5
+
+
+def test_a_report_is_drawn_again_when_its_survey_falls_due_on_another_day(tmp_path):
+    for day in (dt.date(2024, 3, 1), dt.date(2026, 3, 1)):
+        rating_core.write_reports([assessed([crest(pool_depth=1)], as_of=day)], tmp_path)
+    page = (tmp_path / "S.html").read_text(encoding="utf-8")
+    assert ("2026-03-01" in page, "2024-03-01" in page) == (True, False)
