@@ -151,7 +151,7 @@ def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Col
     layout.addMultiFrame(table)
     table.setVectorLayer(stations)
     table.setMaximumNumberOfFeatures(100_000)
-    stale = f"if({columns['stale']} = 1, ' ({tr('stale')})', '')"
+    stale = f"if({columns.is_stale}, ' ({tr('stale')})', '')"
     table.setColumns(
         [
             _column(tr("Station"), columns["station_id"], 20),

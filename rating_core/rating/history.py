@@ -111,6 +111,12 @@ class RatingHistory:
     def dates(self) -> list[dt.date]:
         return [survey.date for survey in self.station.surveys]
 
+    @property
+    def rated_index(self) -> int:
+        """The place in `dates` of the survey that was rated before any issue."""
+        rated = self.station.rated_survey
+        return self.dates.index(rated.date) if rated else 0
+
     def of_survey(self, index: int) -> Rating:
         """The weir as it stands, on that survey's pool."""
         return self.weir_on(self.day).of_survey(index)

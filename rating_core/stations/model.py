@@ -176,6 +176,10 @@ class Station:
         return before[-1] if before else next(iter(self.surveys), None)
 
     @property
+    def cleared_on(self) -> dt.date | None:
+        return max(self.clearings, default=None)
+
+    @property
     def latest_survey(self) -> Survey | None:
         return self.surveys[-1] if self.surveys else None
 

@@ -10,8 +10,9 @@ from contextlib import closing
 
 import pytest
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingParameterDefinition
-from support.build import DATA
+from support.build import DATA, PLATE, box, crest, history
 from support.layers import assess, reread, rows_of, run
+from weir_rating.plugin.printing.network_layout import network_layout
 from weir_rating.plugin.settings.binding import Binding
 from weir_rating.plugin.styles.project import bring_up_to_date, open_network
 
@@ -94,6 +95,13 @@ def test_an_old_green_is_faded_until_it_is_assessed_again(home, project):
     assert '"stale" = 1' in stations.labeling().settings().fieldName
 
 
+def test_an_old_green_is_stale_in_the_printed_worklist_too(home, project):
+    stations = open_network(project, home / "network.gpkg")["stations"]
+    (table,) = network_layout(project, stations).multiFrames()
+    table.refreshAttributes()
+    assert [row[2].endswith("(stale)") for row in table.contents()] == [True, True]
+
+
 def test_an_old_rating_is_not_issued_again_and_can_be_withdrawn(home, project):
     assert project.read(str(home / "project.qgz"))
     assert not run("adopt", parameters(project), STATION_ID="W2")["ISSUED"]
@@ -135,6 +143,14 @@ def test_a_python_name_keeps_its_arguments_and_members(name):
         [each.name for each in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
     )
     assert set(released["members"]) <= {*dir(thing), *fields}
+
+
+def test_a_history_keeps_its_rated_index_and_a_station_its_clearing():
+    surveys = {f"{year}-01-01": box(4, 1) for year in (2018, 2020, 2022)}
+    ratings = history(PLATE, surveys, rated_on="2020-06-01", cleared_on="2021-05-01")
+    assert (ratings.rated_index, str(ratings.station.cleared_on)) == (1, "2021-05-01")
+    plain = history([crest(pool_depth=1)])
+    assert (plain.rated_index, plain.station.cleared_on) == (0, None)
 
 
 def test_flags_fields_and_commands_keep_their_names():
