@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -37,26 +38,31 @@ class StationCommands:
     def __init__(self, iface: Any, runner: Runner, parent: QWidget) -> None:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
         self.places, self.importer = Places(runner, parent), ImportCommands(runner, parent)
-        self._record_dialogs: dict[str, RecordDialog] = {}
+        self._record_dialogs: dict[tuple[Path, bool], RecordDialog] = {}
 
-    def _read_to_edit(self, *tables: str) -> LayerNetwork | None:
+    def _read_to_edit(self, assessment: Assessment | None, *tables: str) -> LayerNetwork | None:
         self.session.invalidate()  # A colleague may have changed it.
-        if (
+        if not (
             self.runner.is_free()
             and self.importer.may_write(tr("Editing"), "stations", "sections", *tables)
             and self.places.require_tables(*tables)
             and self.runner.attempt(self.session.read_now)
         ):
-            return self.session.read_now().layers
+            return None
+        layers = self.session.read_now().layers
+        if assessment is None or assessment.station_id in layers.network.by_id:
+            return layers
+        text = tr("{} has just been removed or renamed. Choose a station from the list again.")
+        self.runner.say(text.format(assessment.station_id), Qgis.MessageLevel.Warning)
         return None
 
     def layers_to_edit(self, assessment: Assessment, moment: Moment) -> LayerNetwork | None:
         """Read afresh. None, and the user is told, if it may not be edited or has changed."""
-        layers = self._read_to_edit(moment.table)
+        layers = self._read_to_edit(assessment, moment.table)
         if layers is None:
             return None
-        entry = layers.network.by_id.get(assessment.station_id)
-        if entry and (not moment.rows or moment in moments_of(layers.network, entry)):
+        entry = layers.network.by_id[assessment.station_id]
+        if not moment.rows or moment in moments_of(layers.network, entry):
             return layers
         text = tr("The station has just been changed. Look at its timeline again.")
         self.runner.say(text, Qgis.MessageLevel.Warning)
@@ -66,7 +72,7 @@ class StationCommands:
         self, assessment: Assessment | None = None, place: str = "", *, rebuilds: bool = False
     ) -> None:
         """With no assessment, a new station."""
-        layers = self._read_to_edit("crests", "sections")
+        layers = self._read_to_edit(assessment, "crests", "sections")
         if layers is None:
             return
         draft = Draft(
@@ -80,7 +86,7 @@ class StationCommands:
             self.parent.wanted_station = draft.station.texts["station_id"]
 
     def calibrate(self, assessment: Assessment) -> None:
-        layers = self._read_to_edit()
+        layers = self._read_to_edit(assessment)
         if layers is not None:
             CalibrationDialog(self.parent, self.runner, layers, assessment).exec()
 
@@ -92,20 +98,19 @@ class StationCommands:
         is_own_file = self.session.layers["stations"] in self.importer.own_files
         writes_back = self.session.binding.may_write_own_files or not is_own_file
         station_id = assessment.station_id
-        if station_id not in self._record_dialogs:
-            has_record = assessment.entry.record is not None or bool(
-                assessment.entry.rows["readings"].size
-            )
-            self._record_dialogs[station_id] = RecordDialog(
-                self.parent, folder, has_record=has_record
-            )
-        dialog = self._record_dialogs[station_id]
+        has_record = assessment.entry.record is not None or bool(
+            assessment.entry.rows["readings"].size
+        )
+        key = folder, has_record  # A window keeps its typing only while these hold.
+        if key not in self._record_dialogs:
+            self._record_dialogs[key] = RecordDialog(self.parent, folder, has_record=has_record)
+        dialog = self._record_dialogs[key]
         if not dialog.exec():
             return
 
         def show(results: dict[str, Any]) -> None:
             # The next file must not inherit this one's offset or unit.
-            self._record_dialogs.pop(station_id).deleteLater()
+            self._record_dialogs.pop(key).deleteLater()
             show_made(self.parent, self.runner, results["REPORT"])
 
         values = dialog.values(self.session.binding.parameters(self.session.project))
