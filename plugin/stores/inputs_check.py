@@ -31,7 +31,8 @@ def read_again(rows: Rows, stations: Collection[str], options: ReadOptions, puls
         require_present(source.layer)
         source = call_for(source.layer, partial(whole_source, source.layer))
     now = read_features(source, rows.spec, pulse)
-    names = [n for n in rows.table.headers if n not in {*derived_columns(rows), *source.computed}]
+    derived = {*derived_columns(rows), *source.computed}
+    names = [name for name in rows.table.headers if name not in derived]
     if not set(names) <= set(now.table.headers):
         raise changed_meanwhile(source.name)
     before, after = (_inputs(each, names, stations, options) for each in (rows, now))

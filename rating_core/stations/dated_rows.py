@@ -48,9 +48,10 @@ def read_events(
 def stage_flows(parsed: Parsed, rows: Array) -> StageFlows | None:
     """Those of the rows that have both a stage and a discharge, and are not marked as unused."""
     stage, discharge = parsed.numbers("stage"), parsed.numbers("discharge")
-    uses = parsed.texts("use")
-    is_used = np.array([uses[row] is not False for row in rows], bool)
-    rows = rows[np.isfinite(stage[rows] + discharge[rows]) & is_used]
+    rows = rows[np.isfinite(stage[rows] + discharge[rows])]
+    if "use" in parsed.values:
+        uses = parsed.texts("use")
+        rows = rows[np.array([uses[row] is not False for row in rows], bool)]
     every = StageFlows(
         stage, discharge, parsed.times("time").clock, parsed.numbers("uncertainty_pct")
     )
@@ -80,9 +81,9 @@ def _by_date(parsed: Parsed, rows: Array) -> dict[dt.date, Array]:
     if not rows.size:
         return {}
     unreadable = {fault.row for fault in parsed.faults if fault.field == "valid_from"}
-    seconds = np.nan_to_num(np.floor(parsed.times("valid_from").clock / DAY), nan=-1e9)
     rows = rows[[row not in unreadable for row in rows]]
-    groups = (rows[seconds[rows] == start] for start in np.unique(seconds[rows]))
+    days = np.nan_to_num(np.floor(parsed.times("valid_from").clock[rows] / DAY), nan=-1e9)
+    groups = (rows[days == start] for start in np.unique(days))
     return {parsed.row(group[0]).get("valid_from", FROM_THE_START): group for group in groups}
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..files.header_rows import is_blank, unit_key
 from ..files.table import Table
+from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import InputError, quoted
 from ..problems.limits import MAX_LENGTH
@@ -61,13 +62,18 @@ class Parsed:
         return len(self.table)
 
     def numbers(self, name: str) -> Array:
-        return self.values[name] if name in self.values else np.full(len(self), np.nan)
+        return self.values.get(name, self._blanks)
 
     def texts(self, name: str) -> list[str]:
         return self.values[name] if name in self.values else [""] * len(self)
 
     def times(self, name: str) -> Times:
-        return self.values.get(name) or Times(*np.full((2, len(self)), np.nan))
+        return self.values.get(name) or Times(self._blanks, self._blanks)
+
+    @cached_property
+    def _blanks(self) -> Array:
+        """Each station asks for an absent column, so it takes no room. It cannot be written to."""
+        return np.broadcast_to(np.nan, len(self))
 
     def row(self, row: int) -> dict[str, Any]:
         """The row's values as plain Python, without its blanks."""

@@ -104,8 +104,9 @@ def row_changes(
 
 def _values_of(parsed: Parsed, row: int) -> Values:
     """With the time of day, which `Parsed.row` leaves out."""
-    values, times = parsed.row(row), parsed.times("time")
+    values = parsed.row(row)
     if "time" in values:
+        times = parsed.times("time")
         (text,) = time_texts(Times(times.clock[row : row + 1], times.offset[row : row + 1]))
         values["time"] = text.removesuffix(" 00:00:00")
     return values
