@@ -18,17 +18,17 @@ from ...rating_core.files import (
     identifier,
     replacing,
 )
-from ...rating_core.outputs import LAYER_RESULTS, RECORD_RESULTS, SECTION_RESULTS, result_names
+from ...rating_core.outputs import result_names
 from ...rating_core.problems import InputError
 from ...rating_core.schema import NETWORK_TABLES, SECTIONS, STATIONS, Kind, TableSpec
 from ...rating_core.tables import candidate_columns
 from ..application.text import tr
 from .inputs import field_kind
 from .network_file import checked, closing, format_version, opened, table_names, transaction
+from .results import RESULTS_OF
 
 OGR_TYPES = {str: ogr.OFTString, float: ogr.OFTReal, int: ogr.OFTInteger, dt.date: ogr.OFTDate}
 _GEOMETRIES = {STATIONS: ogr.wkbPoint, SECTIONS: ogr.wkbPoint25D}
-_RESULTS = {STATIONS: (LAYER_RESULTS, RECORD_RESULTS), SECTIONS: (SECTION_RESULTS,)}
 
 
 def create_network_file(
@@ -124,7 +124,7 @@ def _add_fields(layer: Any, spec: TableSpec) -> None:
         for item in spec.fields
         if item.name not in (*held, "station_id") and item.kind is not Kind.DEGREES
     }
-    for results in _RESULTS.get(spec, ()):
+    for results in RESULTS_OF.get(spec, ()):
         names = result_names(present, results)
         kinds.update({names[f.name]: f.kind for f in results if names[f.name] not in present})
     for name, kind in kinds.items():

@@ -19,6 +19,8 @@ from ...rating_core.schema import SECTIONS, STATIONS
 from .change import Change
 from .source import Rows
 
+RESULTS_OF = {STATIONS: (LAYER_RESULTS, RECORD_RESULTS), SECTIONS: (SECTION_RESULTS,)}
+
 
 def holds_our_areas(sections: Rows, stations: Rows) -> bool:
     """Whether the sections' ap_m2 is ours: a name so natural may well be the user's."""
@@ -32,11 +34,10 @@ def holds_our_areas(sections: Rows, stations: Rows) -> bool:
 
 def derived_columns(rows: Rows) -> set[str]:
     """Those that hold results, or would."""
-    groups = {STATIONS: (LAYER_RESULTS, RECORD_RESULTS), SECTIONS: (SECTION_RESULTS,)}
     are_ours = True if rows.spec is SECTIONS else None
     return {
         name
-        for results in groups.get(rows.spec, ())
+        for results in RESULTS_OF.get(rows.spec, ())
         for name in result_names(rows.table.headers, results, are_ours).values()
     }
 

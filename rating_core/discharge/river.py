@@ -134,7 +134,7 @@ class RiverFlow:
     def margins(self) -> Array:
         """As `Band.margins`."""
         margins = self._band.margins
-        if self._pool.station.tailwater is None and np.isinf(self._pool.bank):
+        if not has_floods(self._pool):
             return margins
         margins = np.where(self.discharge > 0, np.nan_to_num(margins), np.nan)
         flood = np.hypot(self.terms["over the banks"], self.terms["tailwater curve"])

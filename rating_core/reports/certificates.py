@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from ..issuing.adoption import last_standing
 from ..outputs.formatting import flow_text
 from ..pool.pool import surveyed_pools
 from ..problems.errors import station_error
@@ -57,11 +58,13 @@ def certificate(
 
 
 def _chosen(assessment: Assessment, starting: dt.date | None) -> IssuedRating | None:
-    every = (assessment.entry.station or assessment.station).issued
-    found = [r for r in every if (r.valid_from == starting if starting else not r.withdrawn_on)]
-    if starting and not found:
+    station = assessment.entry.station or assessment.station
+    if starting is None:
+        return last_standing(station)
+    found = [rating for rating in station.issued if rating.valid_from == starting]
+    if not found:
         raise station_error(assessment.station_id, "", "", f"no rating was issued from {starting}.")
-    return max(reversed(found), key=lambda rating: rating.valid_from, default=None)
+    return found[-1]
 
 
 def _end_of(assessment: Assessment, issued: IssuedRating) -> str:
