@@ -27,7 +27,8 @@ def stream_delimited(file: TextFile, is_known: IsKnown, size: int | None) -> Ite
     with file.open() as lines:
         rows = split_rows(name, lines, delimiter)
         details = {"delimiter": delimiter, "row_word": "line", "notes": list(file.notes)}
-        yield from tables_from_rows(name, rows, is_known, size, **details)
+        tail = [[cell.strip('"') for cell in line.split(delimiter)] for line in file.tail()]
+        yield from tables_from_rows(name, rows, is_known, size, tail, **details)
 
 
 def read_pasted(source: str, text: str, is_known: IsKnown) -> Table:

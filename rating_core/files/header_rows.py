@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, Callable
 
-from ..quantities.units import KNOWN_UNITS
+from ..quantities.unit_words import unit_key
 
 IsKnown = Callable[[str], bool]
 Row = Sequence[Any]
@@ -34,12 +34,6 @@ def filled_width(row: Row) -> int:
 
 def texts_of(row: Row) -> list[str]:
     return ["" if is_blank(cell) else str(cell).strip() for cell in row]
-
-
-def unit_key(text: str) -> str:
-    """The unit that the whole text is; empty if it is none."""
-    key = re.sub(r"[\W_]", "", text.replace("³", "3").replace("¹", "1")).lower()
-    return key if key in KNOWN_UNITS else ""
 
 
 def rows_below(rows: Sequence[Row], index: int, is_known: IsKnown) -> int:
@@ -106,4 +100,6 @@ def joined_headers(
 def _is_units(row: list[str], is_below: bool) -> bool:
     """Above the names, a row may instead be a key and its value, such as "Unit, ft"."""
     is_a_key = not is_below and re.search(r"(?i)unit|uom|einheit", row[0]) is not None
-    return any(map(unit_key, row)) and not is_a_key
+    # In "Mill Creek, PA" it is a place.
+    cells = [cell for cell in row if is_below or len(cell.strip(".")) > 2 or cell.islower()]
+    return any(map(unit_key, cells)) and not is_a_key

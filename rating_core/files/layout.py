@@ -9,8 +9,9 @@ from typing import Any
 
 from ..problems.errors import InputError
 from ..problems.limits import MAX_COLUMNS
+from .asides import Asides
 from .gathering import tables_under
-from .header_rows import IsKnown, filled_width, is_blank, is_value, joined_headers, rows_below
+from .header_rows import IsKnown, Row, filled_width, is_blank, is_value, joined_headers, rows_below
 from .later_headers import LaterHeaders, NumberedRow
 from .table import Table
 
@@ -64,8 +65,14 @@ def _headed_layout(
 
 
 def tables_from_rows(
-    source: str, rows: Iterable[NumberedRow], is_known: IsKnown, size: int | None, **details: Any
+    source: str,
+    rows: Iterable[NumberedRow],
+    is_known: IsKnown,
+    size: int | None,
+    tail: Sequence[Row] = (),
+    **details: Any,
 ) -> Iterator[Table]:
+    """``tail`` is the last few of the rows, where they can be had ahead of the rest."""
     rows = iter(rows)
     sample = list(islice(rows, SAMPLE_ROWS))
     layout = find_layout([row for _, row in sample], is_known)
@@ -73,15 +80,19 @@ def tables_from_rows(
         raise EmptyError(f"{source} is empty. It needs a row of headers and rows of values.")
     if len(layout.headers) > MAX_COLUMNS:
         raise InputError(f"{source} has over {MAX_COLUMNS} columns. Delete those not needed.")
-    body = chain(sample[layout.first_row :], rows)
+    body: Iterator[NumberedRow] = chain(sample[layout.first_row :], rows)
     details["titles"] = [
         " ".join(str(cell).strip() for cell in row if not is_blank(cell))
         for _, row in sample[: layout.titles]
         if filled_width(row)
     ]
     details.update(has_header=layout.has_header, column_notes=layout.column_notes)
-    if not layout.has_header:
-        return tables_under(source, layout.headers, body, size, **details)
-    later = LaterHeaders(source, layout.headers, sample[layout.titles][1], is_known)
-    tables = tables_under(source, layout.headers, later.realigned(body), size, **details)
-    return map(later.noted_in, tables)
+    top = [row for _, row in sample[: layout.first_row]]
+    names = top[layout.titles] if layout.has_header else ()
+    later = LaterHeaders(source, layout.headers, names, is_known)
+    # Only text can have a stray delimiter, which would make a row wider than its header's line.
+    room = len(names) if "delimiter" in details else MAX_COLUMNS
+    asides = Asides(top, tail, len(layout.headers), room)
+    body = asides.sifted(later.realigned(body) if layout.has_header else body)
+    tables = tables_under(source, layout.headers, body, size, **details)
+    return map(asides.noted_in, map(later.noted_in, tables))

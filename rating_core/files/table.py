@@ -44,6 +44,9 @@ class Table:
     known_fields: dict[str, str] = field(default_factory=dict)
     zone: str = ""  # the time zone, where the format settles that too
     titles: list[str] = field(default_factory=list)  # the lines above the header
+    asides: list[str] = field(default_factory=list)  # notes under or beside the table
+    among_rows: dict[int, str] = field(default_factory=dict)  # notes in mid-table, by their number
+    opening_row: Sequence[Any] = ()  # the first of the whole file, in each of its parts
     # What stands above and below each header, in its own column.
     column_notes: dict[str, list[str]] = field(default_factory=dict)
     # Rows that lie under a later header, which lacks this column: by row, the headers lacking.

@@ -34,6 +34,15 @@ class TextFile:
         with self.open() as stream:
             return stream.read(size)
 
+    def tail(self, size: int = 2**13) -> list[str]:
+        """Its last whole lines."""
+        start = max(self.path.stat().st_size - size, 0) // 4 * 4
+        with self.path.open("rb") as stream:
+            mark = stream.read(min(start, 4))  # It tells the order of a wide encoding's bytes.
+            stream.seek(start)
+            lines = (mark + stream.read()).decode(self.encoding, "ignore").splitlines()
+        return lines[1:]
+
 
 def first_bytes(path: Path, size: int = 4096) -> bytes:
     try:

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -72,7 +73,8 @@ class Workbook:
         if (sheet, is_known) not in self._tables:
             with self._reading():
                 source, rows = f"{self._path.name}, sheet {sheet}", self._unmerged(sheet)
-                self._tables[sheet, is_known] = next(tables_from_rows(source, rows, is_known, None))
+                table = next(tables_from_rows(source, rows, is_known, None))
+                self._tables[sheet, is_known] = replace(table, asides=[*table.asides, sheet])
         return self._tables[sheet, is_known]
 
     @contextmanager

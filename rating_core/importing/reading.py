@@ -141,9 +141,7 @@ class Reading:
             try:
                 unit = stated_unit(table, header, item)
             except InputError:
-                text = (
-                    f"What unit is the column {quoted(header)} in? Its titles give more than one."
-                )
+                text = f"What unit is the column {quoted(header)} in? The file leaves that open."
                 raise Unanswered(text, name) from None
             if unit in UNITS_OF[item.kind] or (named and not unit and item.kind is Kind.LENGTH):
                 stated[name] = unit or named

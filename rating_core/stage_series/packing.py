@@ -145,6 +145,6 @@ def kept_readings(
             for name in levels:
                 cells[name] = [None if level != level else level for level in as_list(series[name])]
         bays = {int(n[6:]): series[n] for n in series.columns if n.startswith("stage_")}
-        source = table_of(f"the stage record of {station_id}", cells)
+        source = table_of(f"the stage record of {station_id}", cells, titles=["Unit: m"])
         stage, tailwater, tapping = (series[name] for name in _LEVELS)
         yield Readings(source, ids, series.times, stage, tailwater, tapping, bays, [], [])

@@ -15,6 +15,7 @@ from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError, quoted
+from ..quantities.units import LENGTH_UNITS
 from ..schema.fields import key_of
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
@@ -25,7 +26,7 @@ from ..tables.long_series import described_fields, other_rows
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
-from ..tables.statements import kind_of_quantity
+from ..tables.statements import kind_of_quantity, named_unit, unit_column, unit_of
 from ..tables.times import Times, parse_times
 
 PART_ROWS = 50_000
@@ -50,7 +51,7 @@ class Readings:
     suspects: int = 0  # how many the file marks so
     has_agency_ids: bool = False
     cautions: Sequence[str] = ()  # those of the notes that bear on which rows are stages
-    assumption: str = ""  # that the stage is in metres, where nothing says
+    assumption: str = ""  # of the stage's unit, where no header or setting gives it
 
     def __len__(self) -> int:
         return len(self.table)
@@ -122,7 +123,7 @@ class ReadingsParser:
             int((suspect & np.isfinite(stage)).sum()),
             table.has_agency_ids or "station_id" in described_fields(table, ["stage"]),
             cautions,
-            _assumed_unit(parsed, header),
+            _assumed_unit(parsed, header) or _unit_from_prose(parsed, header, self.options),
         )
 
     def _station_ids(self, parsed: Parsed) -> list[str]:
@@ -141,6 +142,17 @@ def _passed_over(table: Table, others: list[str]) -> list[str]:
 def _assumed_unit(parsed: Parsed, header: str) -> str:
     text = f"Column {quoted(header)} states no unit, so metres were assumed."
     return text * ("stage" in parsed.unstated and not _has_units_in_cells(parsed))
+
+
+def _unit_from_prose(parsed: Parsed, header: str, options: ReadOptions) -> str:
+    """Prose can be misread, so what was made of it is said."""
+    is_row_by_row = unit_column(parsed.table, header) is not None
+    if "readings.stage" in options.units or is_row_by_row or named_unit(parsed.table, header):
+        return ""
+    unit = unit_of(parsed.table, header, READINGS.by_name["stage"], READINGS.name, options)
+    is_told = unit not in (parse_header(header).unit, options.units.get(READINGS.name))
+    text = f"Column {quoted(header)} was read in {unit}, by what the file says of itself."
+    return text * (is_told and LENGTH_UNITS.get(unit, 1.0) != 1.0)
 
 
 def _if_downstream(parsed: Parsed, header: str) -> list[str]:
@@ -168,11 +180,13 @@ def _marked(table: Table, word: str) -> Array:
 
 
 def _is_prose(parsed: Parsed, times: Times) -> Array:
-    """A disclaimer or a closing line among the rows."""
+    """A disclaimer, a closing line, or the titles of a file that was joined on."""
     found, stages = np.zeros(len(parsed), bool), parsed.table.columns[parsed.columns["stage"]]
     for row in np.flatnonzero(np.isnan(times.clock)) if "time" in parsed.columns else ():
         first = str(parsed.table.columns[0][row] or "")
-        found[row] = is_blank(stages[row]) and re.match(r"\D+ \D+ \D", first) is not None
+        is_sentence = is_blank(stages[row]) and re.match(r"\D+ \D+ \D", first) is not None
+        is_noted = parsed.table.row_numbers[row] in parsed.table.among_rows
+        found[row] = is_sentence or (is_noted and not is_value(stages[row]))
     return found
 
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from ..files.header_rows import IsKnown
 from ..problems.errors import InputError, quoted
+from ..quantities.unit_words import is_scaled
 from ..quantities.units import KNOWN_UNITS
 from ..schema.fields import Field, key_of
 from ..schema.network import SPECS
@@ -25,10 +26,16 @@ _USGS_CODES = {
     re.compile(r"(\w*_)?00065(_\d{5})?"): "gage_height_va",
     re.compile(r"(\w*_)?00060(_\d{5})?"): "discharge_va",
 }
+_RUN_ON = re.compile(
+    r"(?<=[a-z])(?=[A-Z][a-z]|FT)|(?i:(?:(?<=stage|level|depth|width)|(?<=height)|(?<=elev|head)"
+    r"|(?<=elevation))(?=(?:ft|feet|cm|mm)\b))"
+)
+_DATUM = re.compile(r"^(above.*|abv.*|n[ag]vd\d*|a?msl|a[ghos]d|asl)$")
 # Columns that say nothing by their name, or that describe another.
 VALUE_KEYS = frozenset({"value", "values", "result", "wert", "valeur"})
 UNIT_KEYS = frozenset(
     {"unit", "units", "uom", "unitofmeasure", "unitsymbol", "unitname", "tsunitsymbol", "einheit"}
+    | {"unité", "unite", "unidad", "unidade", "eenheid", "enhet", "unità"}
 )
 _SHAPEFILE_NAME_LENGTH = 10
 
@@ -55,6 +62,8 @@ def parse_header(text: str) -> Header:
     )
     words = re.split(r"[\s_,./-]+", plain.strip(" _."))
     for inside in bracketed:
+        if is_scaled(inside.lower()):
+            return Header(key_of("".join(words)), remark=inside.strip())
         for unit in (key_of(inside), *map(key_of, inside.split()[-2:] + inside.split()[:1])):
             if unit in KNOWN_UNITS and (unit != "in" or key_of(inside) == "in"):
                 return Header(key_of("".join(words)), unit)
@@ -63,7 +72,22 @@ def parse_header(text: str) -> Header:
         if len(words) > count and unit in KNOWN_UNITS:
             name = words[:-count]
             return Header(key_of("".join(name[:-1] if name[-1].lower() == "in" else name)), unit)
-    return Header(key_of("".join(words)), remark=" ".join(bracketed).strip())
+    return _with_unit_within(plain) or Header(
+        key_of("".join(words)), remark=" ".join(bracketed).strip()
+    )
+
+
+def _with_unit_within(name: str) -> Header | None:
+    """As in stage_ft_navd88, gageHeightFeet or a bare "Feet"."""
+    words = re.findall(r"[^\W_]+", _RUN_ON.sub(" ", name).lower())
+    if {"dd", "hh", "yy", "yyyy"} & set(words):
+        return None
+    for place, word in enumerate(words):
+        is_plain = word in ("ft", "feet", "cm", "mm", "inches", "metres", "meters")
+        if is_plain and (place or len(words) == 1):
+            before = words[: place - (words[place - 1] == "in")] or words
+            return Header("".join(before) + _DATUM.sub("", "".join(words[place + 1 :])), word)
+    return None
 
 
 def _ranked_keys(item: Field) -> list[set[str]]:

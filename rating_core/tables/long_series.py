@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..files.header_rows import is_blank, is_value, unit_key
+from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError, quoted
+from ..quantities.unit_words import unit_key
 from ..quantities.units import FOOT, LENGTH_UNITS
 from ..schema.fields import key_of
 from ..schema.measurements import READINGS

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..files.header_rows import is_blank, unit_key
+from ..files.header_rows import is_blank
 from ..files.table import Table
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import InputError, quoted
 from ..problems.limits import MAX_LENGTH
+from ..quantities.unit_words import unit_key
 from ..quantities.units import FOOT, LENGTH_UNITS
 from ..schema.fields import NUMERIC_KINDS, Field, Kind
 from ..schema.table_spec import TableSpec
@@ -28,6 +29,7 @@ from .headers import (
     near_misses,
     parse_header,
 )
+from .joined_files import require_one_subject, require_one_unit
 from .long_gaugings import with_gaugings_paired
 from .long_series import described_fields, is_from_canada, what_it_holds
 from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
@@ -108,6 +110,7 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     parsed = Parsed(carried_down(table, spec.name, columns), spec, columns, notes=list(table.notes))
     table = parsed.table
     _check_required(parsed)
+    require_one_subject(table, has_ids="station_id" in columns)
     numeric = [i for name, i in parsed.columns.items() if spec.by_name[name].kind in NUMERIC_KINDS]
     marks = decimal_marks(table, numeric, options.decimal)
     for name, index in parsed.columns.items():
@@ -251,6 +254,7 @@ def _rows_by_factor(
     is_settled = parse_header(header).unit or f"{spec_name}.{item.name}" in options.units
     index = None if is_settled else unit_column(table, header)
     if index is None:
+        require_one_unit(table, header, item, factor)
         parsed.unstated.update([item.name] * (not is_stated))
         return [(factor, None)]
     groups: dict[Any, list[int]] = {}

@@ -6,9 +6,19 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from ..files.header_rows import unit_key
+from ..files.header_rows import is_value, texts_of
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
+from ..quantities.unit_words import (
+    HEIGHTS,
+    IMPERIAL,
+    SCALED,
+    SPANS,
+    UNIT_KEY,
+    Statement,
+    unit_key,
+    units_stated_in,
+)
 from ..quantities.units import FLOW_UNITS, LENGTH_UNITS, PRESSURE_UNITS
 from ..schema.fields import Field, Kind, key_of
 from .headers import UNIT_KEYS, VALUE_KEYS, parse_header
@@ -18,7 +28,7 @@ from .words import clean_text
 UNITS_OF = {Kind.LENGTH: LENGTH_UNITS, Kind.FLOW: FLOW_UNITS}
 # The USGS gives these in feet and cusecs, and says so only in lines that are often lost.
 _IMPLIED = {"gageheightva": "ft", "indep": "ft", "dischargeva": "cfs", "dep": "cfs"}
-_UNIT_LINE = re.compile(r"(?i)(?:units?|unit ?(?:symbol|name)|uom|einheit)\b[\s:=;,]+(\S.{0,40})")
+_UNIT_LINE = re.compile(rf"(?i)(?:{UNIT_KEY})\b[\s:=;,]+(\S.{{0,40}})")
 # An old Solinst export gives each setting's name a line, and its value the next.
 _LONE_SETTING = re.compile(r"(?i)(units?|identification|offset|range|altitude):?")
 _SIZE_LINE = re.compile(r"(?i)(?:offset|range)\s*[:=]\s*-?[\d.,]+\s*([a-z]\w*)")
@@ -27,18 +37,8 @@ _QUANTITY_LINE = re.compile(
     r"|data set export|time-series identifier)[\s:=;,-]+(\S.*)"
 )
 _AIR_LINE = re.compile(r"(?i)(location|project id|instrument type|model)\W*(\w*baro|M1\.5)")
-# As "levels in feet" or "Gage height (ft)"; with a figure after it, it is only one fact.
-_SUBJECTS = r"level|stage|height|depth|head|elevation|distance|chainage|width|flow|discharge"
-_IN_PROSE = re.compile(
-    rf"(?i)(?<![a-z])({_SUBJECTS}|value|measurement|reading|dimension|length|data|all)s?"
-    r"(?: (?:are|is|given|measured|recorded))*(?: in |,\s*|\s*[(\[:]\s*)"
-    r"(cubic \w+ per second|us survey feet|[a-z][\w³^/]*)(?![\w³^/])(?![)\]]?[\s:=,;]*-?\d)"
-)
-# "In feet above the datum" tells of the levels, and not of the datum.
-_MEASURED_FROM = re.compile(r"(?i) (?:above|below|relative to)(?: \w+){0,3}? (?:datum|zero)")
-_NOT_THE_TABLE_S = re.compile(
-    r"(?i)altitude|zero|datum|offset|catchment|drainage|sensor height|rain"
-)
+_REMARKS = re.compile(r"(?i)remark|comment|note|bemerk|observa")
+_NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|remark|comment|note")
 _LEVEL = re.compile(r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|w|wl)(\W|$)")
 _OTHERS = {
     "a pressure": re.compile(r"(?i)pres|baro|druck"),
@@ -56,10 +56,21 @@ def kind_of_quantity(words: str) -> str:
     return found or ("a level" if _LEVEL.search(words) else "")
 
 
+def _notes(table: Table) -> tuple[str, ...]:
+    """All that is said of the table as a whole."""
+    return (*table.titles, *table.asides)
+
+
+def quantity_named_in(line: str) -> str:
+    """The words of a line such as "Parameter: Stage"; empty for any other line."""
+    found = _QUANTITY_LINE.search(line)
+    return found[1] if found else ""
+
+
 def stated_quantity(table: Table, header: str) -> str:
     """The table's own words for what a column holds, where its header may not say."""
     own = [note for note in table.column_notes.get(header, ()) if kind_of_quantity(note)]
-    lines = [found[1] for title in table.titles if (found := _QUANTITY_LINE.search(title))]
+    lines = list(filter(None, map(quantity_named_in, _notes(table))))
     # In "Stage.Working@Mill Race", only the first word is the quantity.
     named = [re.split(r"\.(?=\w)|@", words)[0] for words in (*lines, *own[-1:])]
     return next(filter(kind_of_quantity, named), "".join(named[:1]))
@@ -80,7 +91,7 @@ def other_quantity(header: str, table: Table | None = None) -> str:
         return ""
     if _AIR_LINE.search(" ".join(table.titles)):
         return "a pressure of the air"
-    unit = parsed.unit or _named_unit(table, header)
+    unit = parsed.unit or named_unit(table, header) or _lone_unit(table, header)
     if unit in PRESSURE_UNITS or (unit in FLOW_UNITS and parsed.key in VALUE_KEYS):
         return "a pressure" if unit in PRESSURE_UNITS else "a flow"
     stated = kind_of_quantity(stated_quantity(table, header)) if not _LEVEL.search(header) else ""
@@ -96,7 +107,14 @@ def unit_column(table: Table, header: str) -> int | None:
             is_value = parse_header(header).key in VALUE_KEYS
             if is_value or any(unit_key(clean_text(cell)) for cell in set(table.columns[index])):
                 return index
-    return None
+    return _units_beside(table, table.headers.index(header) + 1)
+
+
+def _units_beside(table: Table, index: int) -> int | None:
+    """Whatever its header. In capitals, CM or FT may be a code, as for a current meter."""
+    cells = set(map(clean_text, table.columns[index][:50])) if index < len(table.headers) else set()
+    are_units = all(unit_key(cell) and not cell.isupper() for cell in cells - {""})
+    return index if are_units and cells - {"", "m", "in"} else None
 
 
 @lru_cache(maxsize=16)
@@ -132,45 +150,75 @@ def _with_values(titles: Sequence[str]) -> Iterator[str]:
         yield f"{title.rstrip(':')}={next(lines, '')}" if _LONE_SETTING.fullmatch(title) else title
 
 
-def _named_unit(table: Table, header: str) -> str:
+def named_unit(table: Table, header: str) -> str:
     """From a line that names the column, or that can only be of its one column of values."""
-    lines = _unit_lines(tuple(table.titles), tuple(table.headers))
+    lines = _unit_lines(_notes(table), tuple(table.headers))
     own = [unit for named, unit in lines if named == header]
     general = [unit for named, unit in lines if not named]
     return "".join((own or (general if parse_header(header).key in VALUE_KEYS else []))[:1])
 
 
-def _in_prose(titles: Sequence[str]) -> Iterator[tuple[str, str]]:
-    for title in (title.replace("_", " ") for title in titles):
-        for clause in re.split(r"[;.] ", _MEASURED_FROM.sub("", title)):
-            if not _NOT_THE_TABLE_S.search(clause):
-                pairs = (
-                    (found[1].lower(), unit_key(found[2])) for found in _IN_PROSE.finditer(clause)
-                )
-                yield from ((word, unit) for word, unit in pairs if unit and unit != "in")
+def _lone_unit(table: Table, header: str) -> str:
+    """The one unit that is stated at all, where the table has one column that it could be of."""
+    units = {unit for line in _notes(table) for _, unit in units_stated_in(line)}
+    series = [each for each in table.headers if each == header or not _NO_SERIES.search(each)]
+    return min(units) if len(units) == len(series) == 1 else ""
+
+
+def _in_prose(table: Table, header: str, item: Field) -> list[Statement]:
+    """A record's first row may speak for the rest, in its remarks or after its figure."""
+    # A "header" over nothing is a note that was typed beside the table.
+    opening = dict(zip(table.headers, texts_of(table.opening_row)))
+    lines = [*_notes(table), *(h for h in opening if not opening[h] and _is_a_sentence(h))]
+    if item.logged:
+        lines += [cell for name, cell in opening.items() if _REMARKS.search(name)]
+        own = re.sub(r"^[-+\d.,\s]+", "", opening.get(header, ""))
+        lines += [f"{item.name} ({own})"] * (not is_value(own))
+    return [statement for line in lines for statement in units_stated_in(line)]
+
+
+def _is_a_sentence(header: str) -> bool:
+    return re.search(r"(?i)^(all|notes?|units?)\b.|s (are )?in ", header) is not None
 
 
 def stated_unit(table: Table, header: str, item: Field) -> str:
-    """The whole column's unit, as the table gives it; empty if it does not."""
+    """The whole column's unit, as the table gives it; empty if it does not.
+
+    Raises `InputError` if what it says leaves that open.
+    """
     parsed, units = parse_header(header), UNITS_OF.get(item.kind, {})
-    own = parsed.unit or _named_unit(table, header)
+    own = parsed.unit or named_unit(table, header)
     if own or not units:
         return own
-    prose = [(word, unit) for word, unit in _in_prose(table.titles) if unit in units]
-    lines = _unit_lines(tuple(table.titles), tuple(table.headers))
+    told = _in_prose(table, header, item)
+    prose = [(word, unit) for word, unit in told if unit in units or unit == SCALED]
+    name = f"{parsed.key} {item.name}"
+    axis = (SPANS if re.search(SPANS, item.name) else HEIGHTS).split("|")
+    lines = _unit_lines(_notes(table), tuple(table.headers))
     for found in (
-        {unit for word, unit in prose if word in f"{parsed.key} {item.name}"},
+        {unit for word, unit in prose if word and word in name},
+        {unit for word, unit in prose if word in axis},
         {unit for named, unit in lines if not named and unit in units},
+        {unit for word, unit in prose if not word},
         {unit for _, unit in prose},
     ):
+        if SCALED in found:
+            raise _left_open(table, header, "gives its unit as a fraction or a multiple")
         if len({units[unit] for unit in found}) > 1:
-            raise InputError(
-                f"The lines above the header of {table.source} give more than one unit, so that "
-                f"of {quoted(header)} is not known. Put it in the header, as in '{header} (ft)'."
-            )
+            raise _left_open(table, header, "gives more than one unit")
         if found:
             return min(found)
-    return _IMPLIED.get(parsed.key) or ("ft" if _is_usgs_gage_height(table, header) else "")
+    implied = _IMPLIED.get(parsed.key) or ("ft" if _is_usgs_gage_height(table, header) else "")
+    if not implied and Statement("", IMPERIAL) in told and unit_column(table, header) is None:
+        raise _left_open(table, header, "says only that its units are imperial")
+    return implied
+
+
+def _left_open(table: Table, header: str, why: str) -> InputError:
+    return InputError(
+        f"{table.source} {why}, so the unit of {quoted(header)} is not known. "
+        f"Put it in the header, as in '{header} (ft)'."
+    )
 
 
 def _is_usgs_gage_height(table: Table, header: str) -> bool:
@@ -185,7 +233,13 @@ def unit_of(table: Table, header: str, item: Field, spec_name: str, options: Rea
     """The user's word outranks the table's. Empty where nobody has said."""
     for_table = options.units.get(spec_name, "") if item.kind is Kind.LENGTH else ""
     chosen = options.units.get(f"{spec_name}.{item.name}")
-    return chosen or stated_unit(table, header, item) or for_table or parse_header(header).remark
+    try:
+        stated = chosen or stated_unit(table, header, item)
+    except InputError:
+        if not for_table:
+            raise
+        stated = ""
+    return stated or for_table or parse_header(header).remark
 
 
 def unit_factor(
@@ -209,3 +263,11 @@ def unit_factor(
             f"Set the units option {target} to {examples}."
         )
     return UNITS_OF[item.kind][key_of(unit)] if unit else 1.0
+
+
+def remarks_in(table: Table) -> Iterator[tuple[int, str]]:
+    """Each different remark, with the number of the first row that makes it."""
+    for header, cells in zip(table.headers, table.columns):
+        if _REMARKS.search(header):
+            firsts = dict(zip(cells[::-1], table.row_numbers[::-1]))
+            yield from ((n, cell) for cell, n in firsts.items() if isinstance(cell, str))

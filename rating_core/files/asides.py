@@ -1,0 +1,117 @@
+"""Words that stand under a table, beside it or among its rows, and are no part of its data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, takewhile
+from typing import Any
+
+from ..quantities.unit_words import UNIT_KEY, unit_key, units_stated_in
+from .header_rows import Row, filled_width, is_blank, is_value, texts_of
+from .later_headers import NumberedRow, batches
+from .table import Table
+
+_STARTS_AS_DATA = re.compile(r"\W?\d(?![.)] \D)")  # "1. Provisional" is a numbered note
+_MOST_NOTES = 200
+_MOST_IDS = 100_000
+
+
+def line_of(row: Row) -> str:
+    """The cells as one line. A cell that is only a unit keeps that meaning, in brackets."""
+    words = list(filter(None, texts_of(row)))
+    return " ".join(f"({word})" if unit_key(word) == word else word for word in words)
+
+
+def is_note(row: Row, width: int) -> bool:
+    """A sentence, or a key with its value. An id such as W9, with no figures after it, is none."""
+    words = list(filter(None, texts_of(row)))
+    if not words or _STARTS_AS_DATA.match(words[0]):
+        return False
+    if words[0].startswith("# ") or all(not re.search(r"\w{3}", w) or unit_key(w) for w in words):
+        return words[0].startswith("#") or any(map(unit_key, words))
+    if re.fullmatch(r"[^\s:#]*\d\S*", words[0]):
+        return False
+    has_figures = any(map(_STARTS_AS_DATA.match, words))
+    return len(words) < 3 or (len(row) != width and not has_figures)
+
+
+def _is_only_of_units(row: Row) -> bool:
+    """So that a station is not lost for what its name or its remarks say."""
+    first = next(filter(None, texts_of(row)))
+    is_a_key = re.fullmatch(rf"(?i)\W*({UNIT_KEY}|notes?)\W*", first) or unit_key(first)
+    return bool(units_stated_in(line_of(row) if is_a_key else first))
+
+
+class Asides:
+    """Takes note of them as the rows pass. Only a note that states a unit is taken out.
+
+    ``top`` is the rows down to the end of the header. ``tail`` is the file's last rows, for its
+    first part must be read by what they say. A row of up to ``room`` cells has no stray comma.
+    """
+
+    def __init__(self, top: Sequence[Row], tail: Sequence[Row], width: int, room: int) -> None:
+        self._said_above = {line_of(row) for row in top}
+        self._width, self._room = width, room
+        foot = takewhile(lambda row: is_note(row, width) or not filled_width(row), reversed(tail))
+        self._general = dict.fromkeys(filter(None, map(line_of, list(foot)[::-1])))
+        self._among: dict[int, str] = {}
+        self._since_data: list[int] = []  # the numbers of the notes after the last row of data
+        self._opening: Row = ()
+        self._ids = set[Any]()
+
+    def sifted(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
+        yield from chain.from_iterable(map(self._sifted_batch, batches(rows)))
+        self._hold_for_all(self._among[n] for n in self._since_data if n in self._among)
+
+    def _sifted_batch(self, batch: list[NumberedRow]) -> Iterable[NumberedRow]:
+        with suppress(TypeError, IndexError):  # A row is empty, or does not start with text.
+            firsts = [row[0] for _, row in batch]
+            are_data = (min(firsts) >= "0" and max(firsts) < ":") or self._ids.issuperset(firsts)
+            if are_data and self._opening and max([len(row) for _, row in batch]) <= self._width:
+                self._since_data.clear()
+                return batch
+        return self._sifted_rows(batch)
+
+    def _sifted_rows(self, batch: list[NumberedRow]) -> Iterator[NumberedRow]:
+        for number, whole in batch:
+            row = self._without_side_note(whole) if len(whole) > self._width else whole
+            first = row[0] if row else None
+            may_be_note = (first is None or isinstance(first, str)) and first not in self._ids
+            if may_be_note and is_note(row, self._width):
+                self._note(number, line_of(row))
+                if _is_only_of_units(row):
+                    continue
+            elif not is_blank(first) or filled_width(row):
+                self._since_data.clear()
+                self._opening = self._opening or row
+                if may_be_note and first and len(self._ids) < _MOST_IDS:
+                    self._ids.add(first)
+            yield number, row
+
+    def _without_side_note(self, row: Row) -> Row:
+        beyond = row[self._width :]
+        if len(row) > self._room or is_value(beyond[0]):
+            return row
+        self._hold_for_all([line_of(beyond)])
+        return row[: self._width]
+
+    def _note(self, number: int, line: str) -> None:
+        if not self._opening:
+            self._hold_for_all([line])
+        is_said_again = line in self._said_above and units_stated_in(line)
+        self._among[number] = "" if is_said_again else line
+        self._since_data.append(number)
+
+    def _hold_for_all(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            if line and (len(self._general) < _MOST_NOTES or units_stated_in(line)):
+                self._general[line] = None
+
+    def noted_in(self, table: Table) -> Table:
+        among, self._among = self._among, {}
+        return replace(
+            table, asides=list(self._general), among_rows=among, opening_row=self._opening
+        )

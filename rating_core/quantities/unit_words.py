@@ -1,0 +1,124 @@
+"""The units that a line of prose states, and of what.
+
+Every mention of a unit counts, unless it is plainly something else: one fact ("zero 328 ft"),
+the unit of another thing ("rain in mm"), or part of a name ("Ft Collins").
+"""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from .units import KNOWN_UNITS
+
+# Said of a table, these leave its unit open: feet or inches; a unit that is not read.
+IMPERIAL, SCALED = "imperial", "scaled"
+UNIT_KEY = (
+    r"unit(?:s|és?|à)?(?: (?:of measure(?:ment)?|di misura|de mesure|symbol|name))?|uom"
+    r"|unit(?:symbol|name)|einheit(?:en)?|eenheid|unidad(?:es?)?|enhe[dt]|jednostka"
+)
+HEIGHTS = (
+    "level|stage|height|depth|head|elev|niveau|hauteur|cote|cota|nivel|nível|livello|pegel"
+    "|wasserstand|waterstand|vannstand"
+)
+SPANS = "distance|chainage|width|length"
+_SUBJECT = re.compile(rf"({HEIGHTS}|{SPANS}|flow|discharge)")
+_OF_ANOTHER_THING = re.compile(
+    r"altitude|zero|datum|offset|catchment|drainage|sensor height|\brain|precip|snow|evap"
+    r"|coordinat|easting|northing|projecti|state plane|accura|resolution|toleran|uncertaint"
+    r"|nearest|graduat|sensor type|cable|diameter|original|formerly|previously|\bsq(uare)?\b"
+)
+_LIKE_A_NAME = {"foot", "inch", "meter", "metre", "bar", "pa", "m", "in", "ls", "cms"}
+_PHRASES = {"pieds": "ft", "pies": "ft", "metros": "m", "mètres": "m", "metri": "m"}
+_MENTION = re.compile(
+    r"(?<![\w/:^])(cubic \w+ per second|us survey f\w\wt|[^\W\d][\w³^]*(?:[/.][a-z]+(?:-1)?)?)"
+    r"(?![\w/^²])"
+)
+# "In feet above the datum" tells of the levels, and not of the datum.
+_MEASURED_FROM = re.compile(r" (?:above|below|over|relative to)(?: [\w-]+){0,3}? (?:datum|zero)")
+_IMPERIAL = re.compile(
+    r"(imperial|english|customary) units|units?\W+(imperial|english|(us )?customary)"
+)
+_SCALE_BEFORE = re.compile(
+    r"(?:(?<![\d.,])(?:0[.,]0*1|1/10+|10\^?-\d)|tenths|hundredths|thousandths)(?: of)?(?: an?)? ?$"
+)
+_SCALE_AFTER = re.compile(r" ?[x×*/] ?10+(?![\d.])")
+_INTRODUCED = re.compile(
+    rf"(?:\b(?:in|en|em|as|converted.* to)(?: decimal| whole)? |(?:{UNIT_KEY})(?: is| are)?\W+)$"
+)
+_LABELLED = re.compile(rf"(?:{_SUBJECT.pattern}|value|reading|measurement|dimension|data)\w*\W+$")
+_FIGURE_BEFORE = re.compile(r"\d[ -]?$|\b(?:from|per|not|not in|two|three|four|five|six|ten) $")
+_FIGURE_AFTER = re.compile(r"[)\]]?[\s:=,;]*-?\d")
+_YEAR_AFTER = re.compile(r"[)\]]?[\s,]*(?:19|20)\d\d(?![\d.])")
+_DATE_PATTERN = re.compile(r"(?:dd|yy(?:yy)?|hh)\W?mm|mm\W?(?:dd|yy)")
+
+
+class Statement(NamedTuple):
+    """``subject`` is a word such as "stage"; empty where the unit is for everything."""
+
+    subject: str
+    unit: str
+
+
+def unit_key(text: str) -> str:
+    """The unit that the whole text is; empty if it is none."""
+    key = re.sub(r"[\W_]", "", text.replace("³", "3").replace("¹", "1")).lower()
+    return key if key in KNOWN_UNITS else ""
+
+
+def is_scaled(text: str) -> bool:
+    """Whether a unit is divided or multiplied, as in "1/100 ft" or "mm x 10"."""
+    return any(
+        unit_key(found[0])
+        and (_SCALE_BEFORE.search(text[: found.start()]) or _SCALE_AFTER.match(text, found.end()))
+        for found in re.finditer(r"[a-z]+", text)
+    )
+
+
+@lru_cache(maxsize=4096)
+def units_stated_in(line: str) -> tuple[Statement, ...]:
+    """
+    >>> units_stated_in("Ft Collins: river stage in decimal feet, gauge zero 1500 m")
+    (Statement(subject='stage', unit='feet'),)
+    """
+    text = _DATE_PATTERN.sub("", _MEASURED_FROM.sub("", line[:500].lower().replace("_", " ")))
+    found = [Statement("", IMPERIAL)] * bool(_IMPERIAL.search(text))
+    for sentence in re.split(r"(?<!\bft)[;.] ", text):
+        start = 0
+        for mention in _MENTION.finditer(sentence):
+            before, after = sentence[start : mention.start()], sentence[mention.end() :]
+            unit = unit_key(mention[1]) or _PHRASES.get(mention[1], "")
+            if unit and _is_meant_as_a_unit(mention[1], before, after):
+                start = mention.end()
+                found += _statement(unit, before, after)
+    return tuple(found)
+
+
+def _is_meant_as_a_unit(word: str, before: str, after: str) -> bool:
+    is_last = not re.match(r"\W*[^\W\d]", after)
+    if before.rstrip().endswith(("(", "[")):
+        return word not in _LIKE_A_NAME or re.match(r"\s*[)\]]", after) is not None or word == "m"
+    if _INTRODUCED.search(before) or _SCALE_BEFORE.search(before) or re.search(r"\d ?$", before):
+        # "In Ft Collins" is a place, and "in ft above sea level" is not.
+        is_described = re.match(r"\W*(ab|bel|over|and|for|at|nav|ngv|a[mos]|[,;(])", after)
+        return is_last or bool(is_described) or word not in {*_LIKE_A_NAME, "ft"}
+    if word in _LIKE_A_NAME or not (is_last or word == "feet"):
+        return False
+    return _LABELLED.search(before) is not None or (is_last and not re.search(r"\w", before))
+
+
+def _statement(unit: str, before: str, after: str) -> list[Statement]:
+    # What stands ahead of a figure belongs to that figure, if a subject follows.
+    recent = re.split(r"\d", before)[-1]
+    about = recent if _SUBJECT.search(recent) else before
+    subject = "".join(_SUBJECT.findall(about)[-1:])
+    if _OF_ANOTHER_THING.search(about):
+        return []
+    if _SCALE_BEFORE.search(before) or _SCALE_AFTER.match(after):
+        is_a_fact = re.search(r"(?<!\bin )0[.,]0*1 ?$", before) and not re.search(UNIT_KEY, before)
+        return [] if is_a_fact else [Statement(subject, SCALED)]
+    is_dated = subject in ("level", "stage") and _YEAR_AFTER.match(after)
+    if _FIGURE_BEFORE.search(before) or (_FIGURE_AFTER.match(after) and not is_dated):
+        return []
+    return [Statement(subject, unit)]

@@ -1,0 +1,62 @@
+"""A note among the rows may say that what follows is of another unit, quantity, site or zone.
+
+The table is then refused, for to read on would join unlike things in silence.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from ..files.table import Table
+from ..problems.errors import InputError, quoted
+from ..quantities.unit_words import HEIGHTS, SPANS, units_stated_in
+from ..schema.fields import Field, key_of
+from .statements import UNITS_OF, kind_of_quantity, quantity_named_in, remarks_in
+
+_SITE = r"(?:site|station|location|gauge|weir)(?:[ _]?(?:name|no|number|id|code))?"
+_SETTING = re.compile(rf"(?i)\W*({_SITE}|time ?zone|utc offset)\b[\s:=;,.]*(.*)")
+
+
+def require_one_unit(table: Table, header: str, item: Field, factor: float) -> None:
+    """``factor`` is that of the unit in which the column is being read."""
+    units = UNITS_OF[item.kind]
+    other_axis = (HEIGHTS if re.search(SPANS, item.name) else SPANS).split("|")
+    remarks = remarks_in(table) if item.logged else ()
+    for number, line in (*_later_notes(table), *remarks):
+        said = [unit for word, unit in units_stated_in(line) if word not in other_axis]
+        factors = {units[unit] for unit in said if unit in units}
+        if factors and factor not in factors:
+            raise _unlike(table, number, line, f"The unit of {quoted(header)} seems to change")
+
+
+def require_one_subject(table: Table, *, has_ids: bool) -> None:
+    above = dict(_settings(list(enumerate(table.titles))))
+    for key, (number, value) in _settings(list(_later_notes(table))):
+        is_site = re.fullmatch(_SITE, key) is not None
+        if key in above and key_of(value) != key_of(above[key][1]) and not (is_site and has_ids):
+            what = "Another site seems to start" if is_site else "The time zone seems to change"
+            raise _unlike(table, number, value, what)
+    kinds = {kind_of_quantity(quantity_named_in(title)) for title in table.titles} - {""}
+    for number, line in _later_notes(table):
+        if kinds and kind_of_quantity(quantity_named_in(line)) not in {"", *kinds}:
+            raise _unlike(table, number, line, "Another quantity seems to start")
+
+
+def _later_notes(table: Table) -> Iterator[tuple[int, str]]:
+    return ((n, line) for n, line in table.among_rows.items() if line not in ("", *table.asides))
+
+
+def _settings(lines: list[tuple[int, str]]) -> Iterator[tuple[str, tuple[int, str]]]:
+    """A Solinst gives a setting's value on the line after its name."""
+    for (number, line), (_, following) in zip(lines, [*lines[1:], (0, "")]):
+        found = _SETTING.fullmatch(line)
+        if found and (found[2] or following):
+            yield key_of(found[1]), (number, found[2] or following)
+
+
+def _unlike(table: Table, number: int, words: str, what: str) -> InputError:
+    return InputError(
+        f"{what} at {table.row_word} {number} of {table.source}, which says {quoted(words, 60)}. "
+        "Split the file there; or delete those words, if nothing changes."
+    )

@@ -1,0 +1,160 @@
+"""A unit counts wherever a file states it, and words that only look like one do not."""
+
+import numpy as np
+import pytest
+from support.workbooks import write_workbook
+
+import rating_core
+from rating_core import InputError, ReadOptions
+from rating_core.files import table_of
+from rating_core.stage_series.packing import Series, kept_readings, packed_row
+from rating_core.stage_series.readings import PART_ROWS, parse_readings, stream_readings
+
+HALF_A_METRE = {"m": "0.5", "ft": "1.64042", "cm": "50", "in": "19.68504"}
+
+
+def rows(unit, day=1, more=""):
+    return "".join(f"2025-03-{day:02} 0{hour}:00,{HALF_A_METRE[unit]}{more}\n" for hour in range(4))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, encoding="utf-8", **options):
+        (tmp_path / "r.csv").write_bytes(text.encode(encoding))
+        return list(stream_readings(tmp_path / "r.csv", ReadOptions(**options)))
+
+    return read
+
+
+def assert_half_a_metre(parts):
+    stages = np.concatenate([part.stage[~part.is_other] for part in parts])
+    assert len(stages) >= 4
+    assert stages == pytest.approx(0.5, rel=1e-5)
+
+
+STATED = {
+    "ft": [
+        *("Unit of measure: ft", "unit_name: feet", "Units,ft", "# units=ft", "feet", "In feet"),
+        *("Levels are expressed in feet", "Made-up Mill - river stage - feet", "Mill (ft)"),
+        *("Level is in decimal feet", "Water level (ft) 2025", "Stage in feet, 1990-2025"),
+        *("Levels in feet, gauge zero 328.08 ft", "Head over weir, in feet", "Niveau en pieds"),
+        *("Notes\n1. Stage is in feet.\n2. Provisional.", "Widths in m; levels in ft"),
+    ],
+    "cm": ["Unité : cm", "Wasserstand in cm", "Cotas em cm", "Pegel [cm]", "Eenheid: cm"],
+    "in": ["Levels in inches", "Level (in)"],
+    "m": [
+        *("Poudre River at Ft. Collins", "Inch Bridge", "Six Feet Weir", "Mill Creek, PA"),
+        *("Dates are mm/dd/yyyy hh:mm", "Rainfall in mm", "Gauge zero (ft): 328", "Checked: CM"),
+        *("Converted from feet to metres", "Levels rounded to the nearest mm", "Levels to 0.001 m"),
+        *("Coordinates in US survey feet", "Levels in m, rain in mm", "Stage in metres (not feet)"),
+        *("Weir plate 6 mm thick", "Measured by current meter", "Sensor type: bubbler (psi)"),
+    ],
+}
+
+
+@pytest.mark.parametrize(("unit", "note"), [(u, n) for u, notes in STATED.items() for n in notes])
+def test_a_note_above_or_below_the_table(read, unit, note):
+    assert_half_a_metre(read(f"{note}\nTime,Stage\n{rows(unit)}"))
+    assert_half_a_metre(read(f"Time,Stage\n{rows(unit)}\n{note}\n"))
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["stage_ft_navd88", "gageHeightFeet", "stageft", "Stage feet above datum", "Lvl_ft_Avg", "ft"],
+)
+def test_a_unit_anywhere_in_a_header(read, header):
+    assert_half_a_metre(read(f"Time,{header}\n{rows('ft')}", fields={"readings.stage": header}))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,Stage,,\n2025-02-01 00:00,1.64042,,Levels in feet\n" + rows("ft", more=",,"),
+        "Time,Stage,,Levels in feet\n" + rows("ft", more=",,"),
+        "Time,Stage,Remarks\n2025-02-01 00:00,1.64042,in feet\n" + rows("ft", more=","),
+        "Time,Stage,Remarks\n2025-02-01 00:00,0.5,weed a few inches long\n" + rows("m", more=","),
+        "Time,Stage,\n" + rows("ft", more=",ft"),
+        "Time,Stage,Measure\n" + rows("ft", more=",ft"),
+        "Levels in feet\nTime,Stage,Method\n" + rows("ft", more=",CM"),
+        rows("ft", more=",ft"),
+        "Time,Stage\n# levels in feet\n" + rows("ft"),
+        "Time,Stage\n2025-02-01 00:00,1.64042 ft\n" + rows("ft"),
+        f"Unit: ft\nTime,Stage\n{rows('ft')}Unit: ft\nTime,Stage\n{rows('ft', 2)}",
+    ],
+)
+def test_a_unit_beside_the_table_or_on_its_first_row(read, text):
+    assert_half_a_metre(read(text))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be"])
+def test_the_foot_of_a_long_record_holds_for_its_first_part(read, encoding):
+    times = np.datetime64("2020-01-01T00:00") + 15 * np.arange(PART_ROWS + 10)
+    body = "".join(f"{time},1.64042\n" for time in times)
+    parts = read(f"Time,Stage\n{body}All levels in feet\n", encoding)
+    assert_half_a_metre(parts)
+    assert [part.assumption for part in parts] == [
+        "Column 'Stage' was read in feet, by what the file says of itself."
+    ] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "beside", "below"),
+    [("Stage (ft)", [], []), ("a", [None, "Levels in feet"], []), ("a", [], [["Units", "ft"]])],
+)
+def test_a_workbook_s_notes_and_its_sheet_s_name(tmp_path, name, beside, below):
+    body = [[f"2025-03-01 0{hour}:00", 1.64042, *beside * (hour == 2)] for hour in range(4)]
+    path = write_workbook(tmp_path / "r.xlsx", {name: [["Time", "Stage"], *body, *below]})
+    assert_half_a_metre(list(stream_readings(path, ReadOptions())))
+
+
+def solinst(unit, place, day):
+    head = f"Location:\n{place}\nLEVEL\nUNIT: {unit}\nTEMPERATURE\nUNIT: °C\n"
+    return f"{head}Time,LEVEL,TEMPERATURE\n{rows(unit, day, ',8.1')}"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Imperial units\nTime,Stage\n" + rows("ft"), "only that its units are imperial"),
+        ("Stage in tenths of feet\nTime,Stage\n" + rows("ft"), "a fraction"),
+        ("Time,Stage (0.01 m)\n" + rows("cm"), "'0.01 m' .* is not known"),
+        ("Levels in cm\nTime,Stage\n" + rows("ft") + "Levels in feet", "more than one unit"),
+        (f"Time,Stage\n{rows('m')}# in feet from here\n{rows('ft', 2)}", "change at line 6"),
+        (f"Time,Stage\n,m\n{rows('m')}Time,Stage\n,ft\n{rows('ft', 2)}", "change at line 8"),
+        (solinst("m", "Mill", 1) + solinst("ft", "Mill", 2), "'LEVEL' seems to change at line 15"),
+        (solinst("m", "Mill", 1) + solinst("m", "Ford", 2), "Another site .* line 12.*Ford"),
+        (f"Time zone: UTC\nTime,Stage\n{rows('m')}Time zone: CET\n{rows('m', 2)}", "time zone"),
+        (f"Parameter: Stage\nTime,Value\n{rows('m')}Parameter: Flow\n{rows('m', 2)}", "quantity"),
+        ("Units: kPa\nTime,Level\n" + rows("m"), "holds a pressure"),
+    ],
+)
+def test_what_leaves_it_open_or_changes_on_the_way_is_refused(read, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
+
+
+def test_the_user_s_unit_settles_what_the_file_leaves_open(read):
+    text = "Imperial units\nTime,Stage\n" + rows("in")
+    for key in ("readings", "readings.stage"):
+        assert_half_a_metre(read(text, units={key: "in"}))
+
+
+def test_a_network_s_tables_are_read_by_their_footnotes_and_lose_no_row(tmp_path):
+    texts = {
+        "stations": "station_id,name,note\nSix Feet,Mill,\nLyme,Lyme Weir,levels in feet once\n",
+        "crests": "station_id,type,width,level\nSix Feet,crump,10,100\nLyme,crump,20,50\n"
+        "All dimensions in feet,,,\n",
+    }
+    for name, text in texts.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    network = rating_core.read_network(tmp_path)
+    assert [e.station.crests[0].width for e in network.entries] == pytest.approx([3.048, 6.096])
+    assert not network.problems
+
+
+def test_a_kept_record_is_known_to_be_in_metres():
+    row = packed_row(2025, Series({"clock": np.array([0.0, 60.0]), "stage": np.array([0.5, 0.6])}))
+    stored = table_of("stage_records", {name: [value] for name, value in row.items()})
+    (kept,) = kept_readings(stored, [0], "S", with_cells=True)
+    (again,) = parse_readings([kept.table], ReadOptions(units={"readings": "ft"}))
+    assert (list(again.stage), again.assumption) == ([0.5, 0.6], "")
