@@ -12,6 +12,7 @@ from ..quantities.unit_words import unit_key
 IsKnown = Callable[[str], bool]
 Row = Sequence[Any]
 
+A_DATE = re.compile(r"\d{1,4}([-/. ])(\d\d?|[A-Za-z]{3,9})\1\d{2,4}(?!\d)")
 _VALUE = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZe)]*|nan?|n/a|null", re.IGNORECASE)
 _RDB_WIDTH = re.compile(r"\d+[sndSND]")
 _MOST_ROWS = 4  # on either side of the row of names
@@ -41,7 +42,9 @@ def rows_below(rows: Sequence[Row], index: int, is_known: IsKnown) -> int:
     count = 0
     for taken, row in enumerate(rows[index + 1 : index + 1 + _MOST_ROWS], start=1):
         words = list(filter(None, texts_of(row)))
-        if not words or any(map(is_value, words)):
+        # A short row of units cannot be lined up with the names, so it is left as a note.
+        is_adrift = len(row) < filled_width(rows[index]) and unit_key("".join(texts_of(row)[:1]))
+        if not words or any(map(is_value, words)) or is_adrift:
             break
         # A column with no unit has a dash under its name.
         is_dashes = len(words) > 1 and not any(re.search(r"\w", word) for word in words)

@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
-from ..files.header_rows import is_blank
+from ..files.header_rows import A_DATE, is_blank
 from ..files.table import Table
+from ..problems.errors import quoted
 from ..schema.fields import key_of
+from ..schema.measurements import READINGS
 from .carrying import fill_down
+from .headers import candidate_columns
 from .words import clean_text
-from .zones import ZONE
+from .zones import ZONE, ZONE_HOURS, with_short_zones
 
 JOINED_TIME = "time (joined)"
 _ZONE_IN_HEADER = re.compile(
     rf"(?<![A-Za-z])(?=[A-Z]{{2}}|[A-Z]\w+/|utc|gmt)((?i:{ZONE}))(?![A-Za-z])"
 )
-_ZONE_LINE = re.compile(r"(?i)time ?zone|utc offset|zeitzone|\btimes? (?:are |is )?in\b")
+_ZONE_LINE = re.compile(r"(?i)time ?zone|utc offset|zeitzone|\btz\b|\btimes\b|\btime (?:is|in)\b")
+_UNKNOWN_ZONE = re.compile(r"[(\[]([A-Z]{2,4}T)[)\]]")
 _CLOCK_ALONE = re.compile(r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)?\s*([AP]\.?M\.?)?|\d{1,6}", re.IGNORECASE)
 _REMARK = re.compile(r"[(\[][^)\]]*[)\]]")
 _PARTS = ("year|yyyy|yr", "mont?h?|mo", "dayn?|dd", "hour|hh|hr", "min(u|ute)?", "sec(ond)?")
+_DAY_OF_YEAR = "doy|dayofyear|julianday|jday|day"
+_MIDNIGHT = " 00:00:00"  # which a workbook gives to every date
+_A_CLOCK = re.compile(r"time(ofday)?$|^(hour|hh|hr|hhmm|heure|hora|ora|tijd|(uhr)?zeit)$")
+_NOT_WHEN = re.compile(r"(?i)modif|creat|export|approv|updat|entered|checked|calibrat|valid")
+_ZONE_AT_THE_END = re.compile(rf"(?:(?<=[a-z])(?=[A-Z]{{3}})|_)((?i:{'|'.join(ZONE_HOURS)}))$")
 _BARE_TIME = re.compile(
     r"(?i)[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([AP]M)?$|^\d\d?:\d\d[:\d]* [-/.\d]+$"
 )
@@ -33,50 +44,123 @@ def with_joined_time(table: Table, chosen: str | None, day_before: Any = "") -> 
     ``day_before`` is the last date of the part before this one.
     """
 
-    def find(pattern: str) -> str | None:
-        keys = {
-            header: key_of(_REMARK.sub("", _ZONE_IN_HEADER.sub("", header)))
-            for header in table.headers
-        }
-        return next((h for h, key in keys.items() if re.fullmatch(pattern, key)), None)
-
     if JOINED_TIME in table.headers or (chosen is not None and chosen not in table.headers):
         return table
-    clock = find("time|clock")
-    is_clock_alone = clock is not None and _is_clock_alone(table.column(clock))
-    whole = find("datetime|timestamp|dateandtime|measurementdt") or (
-        None if is_clock_alone else clock
-    )
-    whole = (None if chosen == clock and is_clock_alone else chosen) or whole or find("date")
-    parts = [find(pattern) for pattern in _PARTS]
+    whole, clock = _time_columns(table, chosen)
+    parts = [_find(table, pattern) for pattern in _PARTS]
+    day_of_year = _find(table, _DAY_OF_YEAR)
     if whole is not None:
         cells = table.column(whole)
-        if (
-            clock
-            and is_clock_alone
-            and whole != clock
-            and key_of(whole) not in ("datetime", "timestamp")
-        ):
-            cells = _join_clocks(cells, table.column(clock), day_before)
+        cells = _join_clocks(cells, _clocks(table, clock), day_before) if clock else cells
+    elif parts[0] and day_of_year and not parts[1]:
+        days = list(map(_day_in_year, table.column(parts[0]), table.column(day_of_year)))
+        cells = _join_clocks(days, _clocks(table, clock), "") if clock else days
     elif all(parts[:3]):
         cells = [_join_parts(*row) for row in zip(*(table.column(p) for p in parts if p))]
+        if clock and not parts[3]:
+            cells = _join_clocks(cells, _clocks(table, clock), "")
     else:
         return table
-    lines = " ".join(title for title in table.titles if _ZONE_LINE.search(title))
-    lines = re.sub(
-        r"(?i)utc offset", "UTC" * (not re.search("(?i)offset.*(UTC|GMT)", lines)), lines
-    )
-    declared = _ZONE_IN_HEADER.search(
-        f"{whole} {clock} ; {re.sub(r'UTC[ :=;]+(?=[-+])', 'UTC', lines)}"
-    )
-    zone_column = find("tzcd|tz|timezone")
-    zones = table.column(zone_column) if zone_column else None
-    if zones or declared or table.zone:
-        zones = zones or [declared[1] if declared else table.zone] * len(table)
+    declared = _declared_zone(table, f"{whole} {clock}") or table.zone
+    zone_column = _find(table, "tzcd|tz|timezone")
+    if zone_column or declared:
+        zones = table.column(zone_column) if zone_column else [declared] * len(table)
         cells = list(map(_join_zone, cells, zones))
     elif whole is not None and cells is table.column(whole):
         return replace(table, known_fields={"time": whole, **table.known_fields})
     return replace(table, headers=[*table.headers, JOINED_TIME], columns=[*table.columns, cells])
+
+
+def _find(table: Table, pattern: str) -> str | None:
+    return next((h for h in table.headers if re.fullmatch(pattern, _bare_key(h))), None)
+
+
+@lru_cache(maxsize=1024)
+def _bare_key(header: str) -> str:
+    return key_of(_REMARK.sub("", _ZONE_IN_HEADER.sub("", _plain_header(header))))
+
+
+def _plain_header(header: str) -> str:
+    """With the zone of datetime_est, or DateTimeEST, as a word of its own."""
+    ending = _ZONE_AT_THE_END.search(header)
+    return f"{header[: ending.start()]} {ending[1].upper()}" if ending else with_short_zones(header)
+
+
+def _time_columns(table: Table, chosen: str | None) -> tuple[str | None, str | None]:
+    """That of the dates, or the whole times; and that of the time of day, if it is apart."""
+    named = _find(table, "time|clock")
+    is_alone = named is not None and _is_clock_alone(table.column(named))
+    whole = None if chosen == named and is_alone else chosen
+    whole = whole or _find(table, "datetime|timestamp|dateandtime|measurementdt")
+    whole = whole or (None if is_alone else named) or _find(table, "date") or _lone_dates(table)
+    if whole is not None and ":" in clean_text(_first_in(table.column(whole))).replace(
+        _MIDNIGHT, ""
+    ):
+        return whole, None
+    clocks = (
+        header
+        for header in table.headers
+        if header != whole and _A_CLOCK.search(_bare_key(header))
+        if _is_clock_alone(table.column(header))
+    )
+    return whole, named if is_alone and named != whole else next(clocks, None)
+
+
+def _lone_dates(table: Table) -> str | None:
+    """Under a header that is not known, as Datum or Fecha. Two would leave it open."""
+    if table.row_word == "feature" or candidate_columns(table.headers, READINGS, {}).get("time"):
+        return None
+    dated = [
+        header
+        for header, cells in zip(table.headers, table.columns)
+        if A_DATE.match(clean_text(_first_in(cells))) and not _NOT_WHEN.search(header)
+    ]
+    return dated[0] if len(dated) == 1 else None
+
+
+def _declared_zone(table: Table, headers: str) -> str:
+    lines = " ".join(line for line in (*table.titles, *table.asides) if _ZONE_LINE.search(line))
+    lines = re.sub(
+        r"(?i)utc offset", "UTC" * (not re.search("(?i)offset.*(UTC|GMT)", lines)), lines
+    )
+    own = " ".join(map(_plain_header, with_short_zones(headers).split()))
+    said = f"{own} ; {with_short_zones(re.sub(r'UTC[ :=;]+(?=[-+])', 'UTC', lines))}"
+    found = _ZONE_IN_HEADER.search(said)
+    return found[1] if found else ""
+
+
+def unknown_zone_note(table: Table) -> list[str]:
+    """IST is India's, Ireland's and Israel's."""
+    found = (_UNKNOWN_ZONE.search(h) for h in table.headers if re.search("(?i)time|date", h))
+    return [
+        f"The time zone {quoted(each[1])} of {table.source} is not known, so its times were taken "
+        "to be on the station's clock. If they are not, write the offset, as in (UTC+5:30)."
+        for each in found
+        if each and not _ZONE_IN_HEADER.search(each[0]) and each[1] != "LST"
+    ][:1]
+
+
+def _clocks(table: Table, header: str) -> Sequence[Any]:
+    """A column of whole hours may have one of minutes beside it."""
+    cells, minutes = table.column(header), _find(table, _PARTS[4])
+    texts = list(map(clean_text, cells)) if re.fullmatch(_PARTS[3], _bare_key(header)) else []
+    if not texts or max(map(len, texts)) > 2:
+        return cells
+    more = map(clean_text, table.column(minutes)) if minutes else [""] * len(texts)
+    return [f"{hour}:{minute.zfill(2)}" * bool(hour) for hour, minute in zip(texts, more)]
+
+
+def _day_in_year(year: Any, day: Any) -> str:
+    try:
+        first, count = dt.date(int(clean_text(year)), 1, 1), int(clean_text(day))
+        date = first + dt.timedelta(count - 1)
+    except (ValueError, OverflowError):
+        return f"{clean_text(year)} {clean_text(day)}".strip()
+    return str(date) if date.year == first.year else f"day {count} of {first.year}"
+
+
+def _first_in(cells: Sequence[Any]) -> Any:
+    return next((cell for cell in cells if not is_blank(cell)), "")
 
 
 def last_day_in(table: Table) -> Any:
@@ -87,8 +171,7 @@ def last_day_in(table: Table) -> Any:
 
 
 def _is_clock_alone(cells: Sequence[Any]) -> bool:
-    first = next((cell for cell in cells if not is_blank(cell)), "")
-    return _CLOCK_ALONE.fullmatch(clean_text(first)) is not None
+    return _CLOCK_ALONE.fullmatch(clean_text(_first_in(cells))) is not None
 
 
 def _join_clocks(days: Sequence[Any], clocks: Sequence[Any], day_before: Any) -> list[str]:
@@ -114,7 +197,7 @@ def _join_clock(day: Any, clock: Any) -> str:
     text = clean_text(clock)
     if text.isdigit():
         text = ":".join(re.findall("..", text.zfill(4 if len(text) <= 4 else 6)))
-    return "" if is_blank(day) else f"{clean_text(day).removesuffix(' 00:00:00')} {text}"
+    return "" if is_blank(day) else f"{clean_text(day).removesuffix(_MIDNIGHT)} {text}"
 
 
 def _join_parts(*cells: Any) -> str:

@@ -32,6 +32,8 @@ _CLOCK_FIRST = re.compile(rf"{_CLOCK}[\s,_]+(?P<date>\d.+?\d)(?:\s+{_ZONE})?", r
 _PACKED = re.compile(
     rf"(?P<date>\d{{8}})[\sT]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)?(?P<half>)\s*{_ZONE}"
 )
+# After a whole date, as in 19.03.2025 13.00 or 2025/03/19 1300.
+_ODD_CLOCK = re.compile(r"^(\d+[-/.]\w+[-/.]\d+)[ :](\d\d?(?=\.)|\d\d)\.?(\d\d)(?:\.(\d\d))?\b")
 _ISO_SHAPE = re.compile(r"0000-00-00([ T]00:00(:00)?)?")
 _DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
 
@@ -107,10 +109,7 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
                 f"Set the date order option to {' or '.join(possible)}, or write it as 2024-03-31."
             )
         elif np.isnan(values[index]) and moments[index][0]:
-            reasons[index] = (
-                f"{quoted(cell)} is not a date, or not in the order of the others. "
-                "Write it as 2024-03-31, or 2024-03-31 14:00."
-            )
+            reasons[index] = f"{quoted(cell)} {_why_no_date(cell)}"
     faults = {int(row): reasons[rows[row]] for row in np.flatnonzero(np.isin(rows, list(reasons)))}
     needs_order = any(_day(m[0], "dmy") != _day(m[0], "mdy") for m in moments[:1000] if m[0])
     settled = possible[0] if len(possible) == 1 and needs_order else ""
@@ -118,6 +117,17 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
     found = np.where(unsure, np.nan, values)[rows]
     offsets = _offsets(found, [moment[2] for moment in moments], rows)
     return Times(found, offsets, faults, settled, ambiguous)
+
+
+def _why_no_date(cell: Any) -> str:
+    text = str(cell).strip()
+    if re.fullmatch(r"[1-6]\d{4}([.,]\d+)?", text):
+        return (
+            "seems to be a spreadsheet's number for a date. Format its column as dates, and save."
+        )
+    kind = "a count of seconds" if re.fullmatch(r"1\d{9}(\d{3})?(\.\d+)?", text) else ""
+    lead = f"seems to be {kind}." if kind else "is not a date, or not in the order of the others."
+    return f"{lead} Write it as 2024-03-31, or 2024-03-31 14:00."
 
 
 def _offsets(clock: Array, zones: list[str], rows: Array) -> Array:
@@ -194,6 +204,7 @@ def _split(cell: Any) -> tuple[str, float, str]:
     text = cell.isoformat() if isinstance(cell, dt.date) else str(cell).strip().lstrip("'")
     if text.lower() in BLANKS or text == "NaT":
         return "", np.nan, ""
+    text = _ODD_CLOCK.sub(lambda odd: f"{odd[1]} {odd[2]}:{odd[3]}:{odd[4] or '00'}", text)
     match = _PACKED.fullmatch(text) or _CLOCK_FIRST.fullmatch(text) or _MOMENT.fullmatch(text)
     if not match:
         return text, np.nan, ""

@@ -14,16 +14,20 @@ _HOURS = {
     -8: "PST AKDT",
     -7: "MST PDT",
     -6: "CST MDT",
-    -5: "EST CDT",
+    -5: "EST CDT COT PET",
     -4: "AST EDT",
     -3.5: "NST",
-    -3: "ADT",
+    -3: "ADT BRT",
     -2.5: "NDT",
     0: "Z UTC GMT WET",
     1: "BST CET MEZ WAT WEST",
     2: "CEST MESZ SAST EET CAT",
-    3: "EAT EEST",
-    8: "AWST",
+    3: "EAT EEST MSK",
+    5: "PKT",
+    5.75: "NPT",
+    7: "WIB ICT",
+    8: "AWST HKT SGT PHT",
+    9: "JST KST",
     9.5: "ACST",
     10: "AEST",
     10.5: "ACDT",
@@ -48,6 +52,11 @@ _PAIRS = {
         "NZST/NZDT": "Pacific/Auckland",
     }.items()
 }
+_SPELT_OUT = re.compile(
+    r"(?i)\b(?:(?:Australian )?(?:Eastern|Central|Western)|Mountain|Pacific|Atlantic|New Zealand"
+    r"|South Africa\w*|Central European|Japan)(?: (?:Standard|Daylight|Summer))(?: Saving)? Time"
+    r"|\b(?:Greenwich Mean|British Summer|Central European) Time"
+)
 _ABBREVIATION = "|".join(sorted(ZONE_HOURS, key=len, reverse=True))
 _AREAS = "Africa|America|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US"
 # A pattern for any way of writing one.
@@ -56,6 +65,21 @@ ZONE = (
     rf"|(?:{_ABBREVIATION})(?: ?[-+−] ?\d\d?(?::?\d\d)?)?|[-+−]\d\d?(?::?\d\d)?)"
 )
 _FIXED = re.compile(rf"({_ABBREVIATION})? ?(?:([-+]?) ?(\d\d??)(?::?(\d\d))?)?")
+
+
+def with_short_zones(text: str) -> str:
+    """
+    >>> with_short_zones("Time (Eastern Standard Time), or UTC+5.5")
+    'Time (EST), or UTC+5:30'
+    """
+
+    def initials(found: re.Match[str]) -> str:
+        return "".join(word[0] for word in found[0].upper().replace("SAVING", "").split())
+
+    def minutes(found: re.Match[str]) -> str:
+        return f"{found[1]}:{round(60 * float(found[2])):02d}"
+
+    return re.sub(r"([-+]\d\d?)(\.(?:0|5|75)0?)\b", minutes, _SPELT_OUT.sub(initials, text))
 
 
 @lru_cache(maxsize=256)

@@ -1,0 +1,63 @@
+"""One moment, however a table spreads it over its columns and its notes."""
+
+import datetime as dt
+
+import pytest
+
+from rating_core import InputError, ReadOptions
+from rating_core.stage_series.readings import stream_readings
+
+MOMENT = dt.datetime(2025, 3, 19, 13, tzinfo=dt.timezone.utc).timestamp()
+
+
+def read(folder, header, cells, above="", below=""):
+    (folder / "r.csv").write_text(f"{above}\n{header},Stage (m)\n{cells},0.5\n{below}\n")
+    (part,) = stream_readings(folder / "r.csv", ReadOptions())
+    return part
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Time", "19.03.2025 13.00"),
+        ("Time", "2025/03/19 1300"),
+        ("Time", "Wed 19 Mar 2025 13:00"),
+        ("Time", "2025-03-19 22:00 JST"),
+        ("Time (Central Daylight Time)", "2025-03-19 08:00"),
+        ("Time (UTC+5.5)", "2025-03-19 18:30"),
+        ("datetime_est", "2025-03-19 08:00"),
+        ("DateTimeEST", "2025-03-19 08:00"),
+        ("Zeit (MEZ)", "2025-03-19 14:00"),
+        ("Date,Hour", "2025-03-19,13"),
+        ("Date,Hour,Minute", "2025-03-19,13,0"),
+        ("Date,Time of day", "2025-03-19,13:00"),
+        ("Datum,Uhrzeit", "19.03.2025,13:00"),
+        ("Sample Date,Sample Time", "2025-03-19,13:00"),
+        ("Year,DOY,Hour", "2025,78,13"),
+        ("Year,Day,Time", "2025,78,1300"),
+        ("Year,Month,Day,Time", "2025,3,19,13:00"),
+    ],
+)
+def test_in_its_columns(tmp_path, header, cells):
+    assert list(read(tmp_path, header, cells).times.instants) == [MOMENT]
+
+
+@pytest.mark.parametrize("note", ["Times are EST", "All times Eastern Standard Time", "TZ: UTC-5"])
+@pytest.mark.parametrize("place", ["above", "below"])
+def test_with_its_zone_in_a_note(tmp_path, note, place):
+    part = read(tmp_path, "Time", "2025-03-19 08:00", **{place: note})
+    assert list(part.times.instants) == [MOMENT]
+
+
+def test_a_zone_that_is_not_known_is_not_passed_over_in_silence(tmp_path):
+    (caution,) = read(tmp_path, "Time (IST)", "2025-03-19 18:30").cautions
+    assert "'IST' of r.csv is not known" in caution
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [("45735.5417", "a spreadsheet's number"), ("1742389200", "count of seconds")],
+)
+def test_a_number_is_named_for_what_it_seems(tmp_path, cell, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, "Time", cell)
