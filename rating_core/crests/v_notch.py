@@ -64,7 +64,7 @@ def _limits(crest: Crest, heads: Heads) -> list[Limit]:
 V_NOTCH = CrestType(
     name="v_notch",
     label="V-notch",
-    spellings=("vee notch", "triangular notch"),
+    spellings=("vee notch", "triangular notch", "V-notch thin plate", "thin plate V-notch"),
     dimensions=(
         Dimension(
             "notch_angle",

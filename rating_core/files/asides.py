@@ -10,7 +10,7 @@ from itertools import chain, takewhile
 from typing import Any
 
 from ..quantities.unit_words import UNIT_KEY, unit_key, units_stated_in
-from .header_rows import Row, filled_width, is_blank, is_value, texts_of
+from .header_rows import A_DATE, Row, filled_width, is_blank, is_value, texts_of
 from .later_headers import NumberedRow, batches
 from .table import Table
 
@@ -25,6 +25,13 @@ def line_of(row: Row) -> str:
     return " ".join(f"({word})" if unit_key(word) == word else word for word in words)
 
 
+def with_units_from(table: Table, lines: Iterable[str]) -> Table:
+    """What another sheet says of units holds, unless the table says something itself."""
+    if any(map(units_stated_in, (*table.titles, *table.asides))):
+        return table
+    return replace(table, asides=[*table.asides, *filter(units_stated_in, lines)])
+
+
 def is_note(row: Row, width: int) -> bool:
     """A sentence, or a key with its value. An id such as W9, with no figures after it, is none."""
     words = list(filter(None, texts_of(row)))
@@ -34,6 +41,8 @@ def is_note(row: Row, width: int) -> bool:
         return words[0].startswith("#") or any(map(unit_key, words))
     if re.fullmatch(r"[^\s:#]*\d\S*", words[0]):
         return False
+    if re.search(r"\d:\d\d|\d{4}", words[0]) and any(map(is_value, words[1:2])):
+        return False  # A date that starts with its month or its weekday.
     has_figures = any(map(_STARTS_AS_DATA.match, words))
     return len(words) < 3 or (len(row) != width and not has_figures)
 
@@ -46,7 +55,7 @@ def _is_only_of_units(row: Row) -> bool:
 
 
 class Asides:
-    """Takes note of them as the rows pass. Only a note that states a unit is taken out.
+    """Takes note of them as the rows pass. Footnotes, and notes of units, are taken out.
 
     ``top`` is the rows down to the end of the header. ``tail`` is the file's last rows, for its
     first part must be read by what they say. A row of up to ``room`` cells has no stray comma.
@@ -59,12 +68,14 @@ class Asides:
         self._general = dict.fromkeys(filter(None, map(line_of, list(foot)[::-1])))
         self._among: dict[int, str] = {}
         self._since_data: list[int] = []  # the numbers of the notes after the last row of data
+        self._foot = set[int]()  # the same, once the rows have ended
         self._opening: Row = ()
         self._ids = set[Any]()
 
     def sifted(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
         yield from chain.from_iterable(map(self._sifted_batch, batches(rows)))
         self._hold_for_all(self._among[n] for n in self._since_data if n in self._among)
+        self._foot = set(self._since_data)
 
     def _sifted_batch(self, batch: list[NumberedRow]) -> Iterable[NumberedRow]:
         with suppress(TypeError, IndexError):  # A row is empty, or does not start with text.
@@ -112,6 +123,24 @@ class Asides:
 
     def noted_in(self, table: Table) -> Table:
         among, self._among = self._among, {}
+        end = len(table)
+        while (
+            end and table.row_numbers[end - 1] in self._foot and self._is_footnote(table, end - 1)
+        ):
+            end -= 1
+        if end < len(table):
+            columns = [cells[:end] for cells in table.columns]
+            broken = {row: why for row, why in table.broken_rows.items() if row < end}
+            table = replace(
+                table, columns=columns, row_numbers=table.row_numbers[:end], broken_rows=broken
+            )
         return replace(
             table, asides=list(self._general), among_rows=among, opening_row=self._opening
         )
+
+    def _is_footnote(self, table: Table, row: int) -> bool:
+        """Under a column of figures, words alone are no row. Under ids, only a sentence is."""
+        words = list(filter(None, texts_of([cells[row] for cells in table.columns])))
+        if not self._opening or any(is_value(w) and not A_DATE.match(w) for w in words):
+            return False
+        return is_value(self._opening[0]) or (len(words) == 1 and len(words[0].split()) > 3)

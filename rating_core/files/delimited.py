@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 from itertools import islice, repeat
 
 from ..problems.errors import InputError
+from ..quantities.unit_words import unit_key
 from .header_rows import IsKnown, filled_width, is_value
 from .later_headers import NumberedRow
 from .layout import SAMPLE_ROWS, find_layout, tables_from_rows
@@ -39,7 +41,7 @@ def read_pasted(source: str, text: str, is_known: IsKnown) -> Table:
 
 def split_rows(source: str, lines: Iterable[str], delimiter: str) -> Iterator[NumberedRow]:
     if delimiter == _SPACES:
-        yield from enumerate((line.split() for line in lines), start=1)
+        yield from enumerate(map(_spaced_cells, lines), start=1)
         return
     cleaned = map(str.rstrip, lines, repeat("\x1a"))
     reader = csv.reader(cleaned, delimiter=delimiter, skipinitialspace=True)
@@ -54,6 +56,23 @@ def split_rows(source: str, lines: Iterable[str], delimiter: str) -> Iterator[Nu
     except csv.Error as error:
         text = f"Line {done + 1} of {source} cannot be read: {error}. Mend that line."
         raise InputError(text) from error
+
+
+def _spaced_cells(line: str) -> list[str]:
+    """A header keeps its unit, and its several words where wider gaps part the columns."""
+    cells = line.split()
+    if not cells or cells[0][0].isdigit() or any(map(is_value, cells)):
+        return cells
+    if "  " in line.strip():
+        cells = re.split(r"(?i)\s{2,}|(?<=date) (?=time)", line.strip())
+    names: list[str] = []
+    for cell in cells:
+        is_unit = cell[0] in "([" or (unit_key(cell) and cell != "in")
+        if is_unit and names and names[-1][0] not in "([" and not unit_key(names[-1]):
+            names[-1] += f" {cell}"
+        else:
+            names.append(cell)
+    return names
 
 
 def _holds_rows(row: list[str], delimiter: str) -> bool:

@@ -9,16 +9,18 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from ..lazy import cached_property
 from ..problems.errors import InputError
 from ..problems.limits import MAX_COLUMNS, MAX_SHEET_BYTES
 from ..quantities.units import DAY
+from .asides import line_of, with_units_from
 from .header_rows import IsKnown, is_value
 from .later_headers import NumberedRow
-from .layout import tables_from_rows
+from .layout import SAMPLE_ROWS, tables_from_rows
 from .table import Table
 from .text import first_bytes
 from .xml_events import Element, closing_elements
@@ -26,6 +28,7 @@ from .xml_events import Element, closing_elements
 _DATE_FORMAT_IDS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _TIME_FORMAT_IDS = {*range(18, 22), 45, 46, 47}
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+_ABOUT = re.compile(r"(?i)read ?me|notes?|meta ?data|info\w*|about|legend|key|units|cover")
 _NO_WORKBOOK = "is an archive, and not an Excel workbook. Unpack it, or save it as xlsx or CSV."
 
 
@@ -74,8 +77,16 @@ class Workbook:
             with self._reading():
                 source, rows = f"{self._path.name}, sheet {sheet}", self._unmerged(sheet)
                 table = next(tables_from_rows(source, rows, is_known, None))
-                self._tables[sheet, is_known] = replace(table, asides=[*table.asides, sheet])
+                table = replace(table, asides=[*table.asides, sheet])
+                self._tables[sheet, is_known] = with_units_from(table, self._about)
         return self._tables[sheet, is_known]
+
+    @cached_property
+    def _about(self) -> list[str]:
+        """The lines of the sheets that describe the others."""
+        sheets = filter(_ABOUT.fullmatch, self._parts)
+        rows = (row for sheet in sheets for _, row in islice(self._rows(sheet), SAMPLE_ROWS))
+        return list(map(line_of, rows))
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -15,7 +15,7 @@ _DATES = re.compile(
     r"(?<!\d)(?:(?:19|20)\d\d([-_./ ])\d\d?\1\d\d?"
     r"|\d\d?([-_./ ])\d\d?\2(?:19|20)\d\d"
     r"|\d\d?/\d\d?/\d\d"
-    rf"|\d\d?(?:st|nd|rd|th)?[-_. ]?{_MONTH}[-_., ]*(?:19|20)\d\d"
+    rf"|(?<![A-Z])\d\d?(?:st|nd|rd|th)?[-_. ]?{_MONTH}[-_., ]*(?:19|20)\d\d"
     rf"|{_MONTH}[-_. ]?\d\d?(?:st|nd|rd|th)?[-_., ]+(?:19|20)\d\d"
     r"|\d{8})(?!\d)",
     re.IGNORECASE,

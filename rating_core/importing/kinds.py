@@ -26,7 +26,7 @@ from ..tables.clock_columns import with_joined_time
 from ..tables.headers import VALUE_KEYS, candidate_columns, knows_headers, parse_header
 from ..tables.long_gaugings import holds_visits
 from ..tables.long_series import described_fields
-from ..tables.numbers import decimal_marks, parse_numbers
+from ..tables.numbers import decimal_marks, parse_numbers, plain_chainage
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..tables.statements import other_quantity
 from ..tables.times import parse_times
@@ -114,7 +114,10 @@ def loose_coordinates(table: Table, spec: TableSpec, found: dict[str, str]) -> d
 def numbers_in(table: Table, header: str) -> Array:
     """NaN for what is no number."""
     index = table.headers.index(header)
-    return parse_numbers(table.columns[index], decimal_marks(table, [index], "")[index] or ".")[0]
+    cells = table.columns[index]
+    if any("+" in cell for cell in cells[:50] if isinstance(cell, str)):
+        cells = list(map(plain_chainage, cells))
+    return parse_numbers(cells, decimal_marks(table, [index], "")[index] or ".")[0]
 
 
 def guess_kind(table: Table, names: Sequence[str]) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Callable
@@ -12,6 +13,7 @@ from ..files.layout import EmptyError
 from ..files.table import table_of
 from ..problems.errors import InputError
 from ..tables.headers import listed
+from ..tables.parsing import refuse_lone_column_of_words
 from ..tables.times import parse_times, to_seconds
 from . import clues
 from .agency_ratings import import_agency_ratings, import_segments
@@ -44,6 +46,11 @@ _IMPORTERS: dict[str, Callable[[Reading], object]] = {
     "tailwater_ratings": import_as_they_are,
     "stage_records": import_packed_records,
 }
+_A_CHAINAGE = re.compile(r"(?i)\b(chainage|distance)\b")
+_WIDE_SURVEYS = (
+    "If it has a column or a row for each survey, put each survey under the last, in columns of "
+    "date, chainage and level."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +112,14 @@ def _settle_kind(reading: Reading) -> None:
         return
     proposal.guess(kind=proposal.said.kind or guess_kind(head, proposal.incoming.names))
     if proposal.chosen.kind is None:
+        refuse_lone_column_of_words(head)
         columns = f"Its columns are {listed(head.headers, 8)}"
         found = columns if head.has_header else "It has no row of headers"
-        raise InputError(f"What it holds could not be told. {found}.")
+        is_wide = _A_CHAINAGE.search(
+            " ".join([*head.headers, *head.titles, str(head.columns[0][0])])
+        )
+        mend = _WIDE_SURVEYS if is_wide else "Say what it holds, or name its columns."
+        raise InputError(f"What it holds could not be told. {found}. {mend}")
 
 
 def _attempt(reading: Reading, work: Callable[[Reading], object]) -> None:

@@ -15,7 +15,7 @@ from ..tables.clock_columns import JOINED_TIME, with_joined_time
 from ..tables.headers import listed, parse_header
 from ..tables.long_series import what_it_holds
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, match_columns, parse_table
+from ..tables.parsing import Parsed, match_columns, parse_table, unstated_beside_feet
 from ..tables.statements import UNITS_OF, stated_unit, unit_column
 from . import clues
 from .coordinates import Systems
@@ -83,7 +83,8 @@ class Reading:
     @property
     def clues(self) -> list[str]:
         """The table's name, its titles, and then the names of its folders."""
-        names, titles = self.proposal.incoming.names, self.table(HEAD_ROWS).titles
+        names, head = self.proposal.incoming.names, self.table(HEAD_ROWS)
+        titles = [*head.titles, *(line for line in head.asides if line not in names)]
         own = 1 + self.proposal.incoming.is_sheet
         return [" ; ".join(names[:own]), " ; ".join(titles), *names[own:]]
 
@@ -161,6 +162,9 @@ class Reading:
                 text = f"What unit is the column {quoted(header)} in? Choose it under Columns."
                 raise Unanswered(text, name)
         parsed = parse_table(table, self.spec, options)
+        for name, (header, other, _) in unstated_beside_feet(parsed).items():
+            text = f"What unit is the column {quoted(header)} in? {quoted(other)} is in feet."
+            raise Unanswered(text, name)
         self.proposal.warnings += table.notes
         self._unstated = parsed.unstated
         return parsed

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..numerics.arrays import as_list
+from ..problems.errors import quoted
 from ..quantities.units import DAY
 from ..tables.parsing import Parsed
 from ..tables.times import to_date
@@ -50,7 +51,14 @@ def visits_in(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[dt.
         proposal.dates_its_rows = True
         proposal.dates = sorted({*proposal.dates, *visits})
         return dict(sorted(visits.items()))
-    return {_one_date(reading, next(iter(visits), None)): list(rows)}
+    try:
+        return {_one_date(reading, next(iter(visits), None)): list(rows)}
+    except Unanswered as asked:
+        if visits or not times.faults:
+            raise
+        cell = parsed.table.columns[parsed.columns["survey_date"]][min(times.faults)]
+        text = f"Its date, {quoted(cell)}, cannot be read as one day. When was it surveyed?"
+        raise Unanswered(text, "date", asked.question.answers) from None
 
 
 def _one_date(reading: Reading, inside: dt.date | None) -> dt.date:

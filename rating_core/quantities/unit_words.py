@@ -69,7 +69,8 @@ def unit_key(text: str) -> str:
 
 def is_scaled(text: str) -> bool:
     """Whether a unit is divided or multiplied, as in "1/100 ft" or "mm x 10"."""
-    return any(
+    multiple = re.fullmatch(r"\s*(?:x ?)?10+ (.+)", text)
+    return bool(multiple and unit_key(multiple[1])) or any(
         unit_key(found[0])
         and (_SCALE_BEFORE.search(text[: found.start()]) or _SCALE_AFTER.match(text, found.end()))
         for found in re.finditer(r"[a-z]+", text)

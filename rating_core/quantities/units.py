@@ -38,9 +38,15 @@ FLOW_UNITS = {
     **dict.fromkeys(("cubicmeterpersecond", "cubicmetrepersecond", "cubicmetrespersecond"), 1.0),
     **dict.fromkeys(("ls", "ls1", "lps", "lsec"), 0.001),
     **dict.fromkeys(("cfs", "ft3s", "ft3s1", "cusec", "cusecs", "cubicfeetpersecond"), CUSEC),
+    "m3min": 1 / 60,
     "m3h": 1 / 3600,
+    "m3d": 1 / DAY,
+    "lmin": 0.001 / 60,
+    "kcfs": 1000 * CUSEC,
     **dict.fromkeys(("mld", "mlday"), 1000 / DAY),
 }
+# Known so as to be refused: a gallon may be the US's or the imperial one.
+GALLON_UNITS = frozenset({"mgd", "gpm", "gpd"})
 PRESSURE_UNITS = frozenset(
     {"psi", "psia", "psig", "kpa", "hpa", "pa", "bar", "mbar", "mmhg", "inhg"}
     | {"mh2o", "cmh2o", "mmh2o", "fth2o", "inh2o"}
@@ -59,4 +65,4 @@ def velocity_head(discharge: Array, area: Any) -> Array:
     return velocity * velocity * (0.5 / G)
 
 
-KNOWN_UNITS = frozenset({*LENGTH_UNITS, *FLOW_UNITS, *PRESSURE_UNITS})
+KNOWN_UNITS = frozenset({*LENGTH_UNITS, *FLOW_UNITS, *GALLON_UNITS, *PRESSURE_UNITS})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from ..schema.fields import key_of
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
 from ..tables.carrying import fill_down
-from ..tables.clock_columns import last_day_in, with_joined_time
+from ..tables.clock_columns import last_day_in, unknown_zone_note, with_joined_time
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows
 from ..tables.options import ReadOptions
@@ -28,10 +28,14 @@ from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
 from ..tables.statements import kind_of_quantity, named_unit, unit_column, unit_of
 from ..tables.times import Times, parse_times
+from .sites import SiteColumns
 
 PART_ROWS = 50_000
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
-_QUALITY = re.compile("qual(ity)?(code|flag|name)?|flag|status|grade|qualifiers?")
+_QUALITY = re.compile(
+    "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?)"
+    "(code|flag|name|description|text|of(value|stage|level))?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +80,7 @@ class ReadingsParser:
     _station: str = ""
     _day: Any = ""
     _has_levels: bool = False
+    _sites: SiteColumns = field(default_factory=SiteColumns)
 
     def parse(self, table: Table) -> Readings:
         bays = {
@@ -83,8 +88,8 @@ class ReadingsParser:
             for header in table.headers
             if (match := _BAY_STAGE.fullmatch(parse_header(header).key))
         }
-        chosen = chosen_columns(READINGS, self.options).get("time")
-        joined = with_joined_time(with_obvious_columns(table), chosen, self._day)
+        chosen = chosen_columns(READINGS, self.options)
+        joined = with_joined_time(with_obvious_columns(table), chosen.get("time"), self._day)
         self._day = last_day_in(table) or self._day
         parsed = parse_table(joined, _spec_with(bays), self.options)
         times, notes, ids = parsed.times("time"), parsed.notes, self._station_ids(parsed)
@@ -98,11 +103,13 @@ class ReadingsParser:
                 "Export the water level instead."
             )
         _refuse_unreadable_times(parsed, times)
+        if "station_id" not in {*parsed.columns, *chosen}:
+            self._sites.require_one(parsed, times, ~is_other)
         if times.order and not self.options.date_order:
             notes.append(f"The dates of {table.source} make sense only in the order {times.order}.")
             self.options = replace(self.options, date_order=times.order)
         cautions = [*_passed_over(table, others), *_if_downstream(parsed, header)]
-        cautions += if_uncompensated(table)
+        cautions += [*if_uncompensated(table), *unknown_zone_note(table)]
         notes += cautions
         faults = [fault for fault in parsed.faults if not is_other[fault.row]]
         missing, suspect = _marked(parsed.table, "missing"), _marked(parsed.table, "suspect")
@@ -174,7 +181,8 @@ def _marked(table: Table, word: str) -> Array:
     found = np.zeros(len(table), bool)
     for header, cells in zip(table.headers, table.columns):
         if _QUALITY.fullmatch(key_of(header)):
-            marks = {cell for cell in set(cells) if isinstance(cell, str) and key_of(cell) == word}
+            spellings = (word, f"{word}data", f"{word}value", f"data{word}")
+            marks = {c for c in set(cells) if isinstance(c, str) and key_of(c) in spellings}
             found |= np.array([cell in marks for cell in cells], bool) if marks else False
     return found
 

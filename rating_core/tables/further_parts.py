@@ -7,14 +7,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from ..files.asides import with_units_from
 from ..files.header_rows import IsKnown
 from ..files.table import Table
 from ..files.workbook import Workbook
 from ..problems.errors import InputError, quoted
+from ..quantities.unit_words import Statement, units_stated_in
 from ..schema.fields import key_of
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
 from .headers import candidate_columns, listed
+from .joined_files import is_same_site
 from .times import first_day_of_period
 
 _MONTH_ALONE = re.compile(r"(?i)(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*\W*(\d\d)?")
@@ -37,8 +40,8 @@ def sheets_of_record(book: Workbook, first: str, is_known: IsKnown) -> Iterator[
             table = book.table(name, is_known)
             is_period = _is_a_period(name) or _YEARS.sub("", name) == stem
             is_alike = table.headers == head.headers and name not in book.hidden_sheets
-            if is_alike and (is_period or names_stations):
-                parts.append(table)
+            if is_alike and (names_stations or (is_period and is_same_site(head, table))):
+                parts.append(with_units_from(table, [*head.titles, *head.asides]))
             elif len(table):
                 left.append(name)
     notes = [f"{len(parts)} sheets of that workbook were read as one record."] * bool(parts[1:])
@@ -84,12 +87,17 @@ def with_further_parts(
             and name not in hidden
             and other.headers == table.headers
             and other.titles == table.titles
+            and _units_in(other) in (set(), _units_in(table))
         ):
             table = _joined(table, other)
         elif _could_be(other, spec):
             why = f"{quoted(name)} was left out. If its rows count, move them into {quoted(first)}."
             table = replace(table, left_out=[*table.left_out, (why, other)])
     return table
+
+
+def _units_in(table: Table) -> set[Statement]:
+    return {statement for line in table.asides for statement in units_stated_in(line)}
 
 
 def _could_be(table: Table, spec: TableSpec) -> bool:

@@ -37,6 +37,7 @@ UNIT_KEYS = frozenset(
     {"unit", "units", "uom", "unitofmeasure", "unitsymbol", "unitname", "tsunitsymbol", "einheit"}
     | {"unité", "unite", "unidad", "unidade", "eenheid", "enhet", "unità"}
 )
+SIDE_BY_SIDE = "If tables stand side by side, put each under the last; else rename the columns."
 _SHAPEFILE_NAME_LENGTH = 10
 
 
@@ -140,6 +141,8 @@ def _index_of(headers: Sequence[str], wanted: str, target: str) -> int:
         matches = [index for index, header in enumerate(headers) if same(header) == same(wanted)]
         if len(matches) == 1:
             return matches[0]
+    if headers.count(wanted) > 1:
+        raise InputError(f"More than one column is named {quoted(wanted)}. {SIDE_BY_SIDE}")
     raise InputError(
         f"No one column is named {quoted(wanted)}, to read as {target}. "
         f"Choose from: {listed(headers)}."

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ..files.header_rows import A_DATE
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
 from ..quantities.unit_words import HEIGHTS, SPANS, units_stated_in
@@ -31,16 +32,34 @@ def require_one_unit(table: Table, header: str, item: Field, factor: float) -> N
 
 
 def require_one_subject(table: Table, *, has_ids: bool) -> None:
-    above = dict(_settings(list(enumerate(table.titles))))
+    above = _first_settings(table)
     for key, (number, value) in _settings(list(_later_notes(table))):
         is_site = re.fullmatch(_SITE, key) is not None
-        if key in above and key_of(value) != key_of(above[key][1]) and not (is_site and has_ids):
+        if key in above and key_of(value) != above[key] and not (is_site and has_ids):
             what = "Another site seems to start" if is_site else "The time zone seems to change"
             raise _unlike(table, number, value, what)
     kinds = {kind_of_quantity(quantity_named_in(title)) for title in table.titles} - {""}
     for number, line in _later_notes(table):
         if kinds and kind_of_quantity(quantity_named_in(line)) not in {"", *kinds}:
             raise _unlike(table, number, line, "Another quantity seems to start")
+
+
+def require_one_visit(table: Table) -> None:
+    """For a survey whose rows have no dates."""
+    for number, line in _later_notes(table):
+        if A_DATE.search(line):
+            raise _unlike(table, number, line, "Another survey seems to start")
+
+
+def is_same_site(one: Table, other: Table) -> bool:
+    """As far as their titles say."""
+    ours, theirs = _first_settings(one), _first_settings(other)
+    return all(ours[key] == theirs.get(key, ours[key]) for key in ours if re.fullmatch(_SITE, key))
+
+
+def _first_settings(table: Table) -> dict[str, str]:
+    found = list(_settings(list(enumerate([*table.titles, *table.asides]))))
+    return {key: key_of(value) for key, (_, value) in reversed(found)}
 
 
 def _later_notes(table: Table) -> Iterator[tuple[int, str]]:
@@ -51,7 +70,8 @@ def _settings(lines: list[tuple[int, str]]) -> Iterator[tuple[str, tuple[int, st
     """A Solinst gives a setting's value on the line after its name."""
     for (number, line), (_, following) in zip(lines, [*lines[1:], (0, "")]):
         found = _SETTING.fullmatch(line)
-        if found and (found[2] or following):
+        is_prose = found and found[1].isalpha() and " " in found[2] and not re.search("[:=]", line)
+        if found and (found[2] or following) and not is_prose:
             yield key_of(found[1]), (number, found[2] or following)
 
 

@@ -17,7 +17,21 @@ from ..schema.fields import key_of
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "–", "—"})
 MISSING_MARKERS = (
     *(-99, -99.9, -99.99, -777, -999, -999.9, -999.99, -6999, -7777, -7999, -8888, -9999),
-    *(-9999.9, -9999.99, -32768, -99999, -999999, 6999, 7999, 9999, 9999.9, 9999.99, 99999, 999999),
+    *(
+        -9999.9,
+        -9999.99,
+        -32768,
+        -99999,
+        -999999,
+        6999,
+        7999,
+        9999,
+        9999.9,
+        9999.99,
+        9999.999,
+        99999,
+        999999,
+    ),
 )
 _EVIDENCE_ROWS = 1000
 _NUMBER = re.compile(r"([-+]?[\d.,]*\d[.,]?(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*)?")
@@ -27,6 +41,7 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_STATIONED = re.compile(r"(?i)\s*(?:(?:p?km?|ch|sta)\.? ?)?(-?\d+)\+(\d{2,3}(?:[.,]\d+)?)\s*")
 _PLAIN_DECIMAL = re.compile(r"[-+]?\d*([.,])\d+")
 
 
@@ -121,7 +136,7 @@ def _parse(
 
 def plain_chainage(cell: Any) -> Any:
     """An engineer's 0+012.5, or 1+25 in stations of a hundred, without its plus."""
-    match = isinstance(cell, str) and re.fullmatch(r"\s*(-?\d+)\+(\d{2,3}(?:[.,]\d+)?)\s*", cell)
+    match = isinstance(cell, str) and _STATIONED.fullmatch(cell)
     return f"{match[1]}{match[2]}" if match else cell
 
 

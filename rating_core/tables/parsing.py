@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..files.header_rows import is_blank
+from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
@@ -22,6 +23,7 @@ from ..schema.table_spec import TableSpec
 from .carrying import carried_down
 from .clock_columns import JOINED_TIME, with_joined_time
 from .headers import (
+    SIDE_BY_SIDE,
     VALUE_KEYS,
     candidate_columns,
     chosen_columns,
@@ -29,13 +31,14 @@ from .headers import (
     near_misses,
     parse_header,
 )
-from .joined_files import require_one_subject, require_one_unit
+from .joined_files import require_one_subject, require_one_unit, require_one_visit
 from .long_gaugings import with_gaugings_paired
 from .long_series import described_fields, is_from_canada, what_it_holds
 from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
 from .statements import UNITS_OF, unit_column, unit_factor, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
+from .unused_gaugings import unused_rows
 from .words import clean_text, parse_words
 
 _MOST_PLACED = 200_000  # faults that name their row; a text for each of millions would not fit
@@ -111,6 +114,8 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     table = parsed.table
     _check_required(parsed)
     require_one_subject(table, has_ids="station_id" in columns)
+    if "survey_date" in spec.by_name and "survey_date" not in columns:
+        require_one_visit(table)
     numeric = [i for name, i in parsed.columns.items() if spec.by_name[name].kind in NUMERIC_KINDS]
     marks = decimal_marks(table, numeric, options.decimal)
     for name, index in parsed.columns.items():
@@ -128,6 +133,13 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
                 parsed.blame(row, name, reason)
     for row, reason in table.broken_rows.items():
         parsed.blame(row, "", reason)
+    if spec.name == "gaugings":
+        _set_aside(parsed, unused_rows(table, set(columns.values())))
+    parsed.notes += [
+        f"Column {quoted(header)} of {table.source} states no unit, though {quoted(other)} is in "
+        f"feet. It was read in {unit}: if that is wrong, put its unit in its header."
+        for header, other, unit in unstated_beside_feet(parsed).values()
+    ]
     unused = [h for i, h in enumerate(table.headers) if i not in parsed.columns.values()]
     absent = [item for item in spec.fields if item.name not in parsed.columns]
     parsed.notes += [
@@ -136,6 +148,27 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
         for header, name in near_misses(unused, absent)
     ]
     return parsed
+
+
+def _set_aside(parsed: Parsed, rows: set[int]) -> None:
+    """An answer in the table's own column of `use` outranks any other mark."""
+    if rows:
+        uses = parsed.values.get("use") or [None] * len(parsed)
+        parsed.values["use"] = [
+            False if use is None and row in rows else use for row, use in enumerate(uses)
+        ]
+
+
+def unstated_beside_feet(parsed: Parsed) -> dict[str, tuple[str, str, str]]:
+    """By field: its header, that of a column in feet, and the unit that was assumed."""
+    table, items = parsed.table, parsed.spec.by_name
+    headers = {name: table.headers[index] for name, index in parsed.columns.items()}
+    in_feet = [h for h in headers.values() if LENGTH_UNITS.get(parse_header(h).unit) == FOOT]
+    return {
+        name: (headers[name], in_feet[0], items[name].kind.value)
+        for name in sorted(parsed.unstated)
+        if in_feet and not items[name].unbounded and np.isfinite(parsed.numbers(name)).any()
+    }
 
 
 def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]:
@@ -163,9 +196,11 @@ def _pick(table: Table, spec: TableSpec, name: str, ranks: list[list[int]]) -> i
     filled = [[i for i in rank if _has_values(table, i)] for rank in ranks]
     best = next((rank for rank in filled if rank), ranks[0])
     if any(not _same_values(table, best[0], other) for other in best[1:]):
+        names = [table.headers[index] for index in best]
+        mend = "Match one of them to that field." if len(set(names)) > 1 else SIDE_BY_SIDE
         raise InputError(
             f"More than one column of {table.source} could be {spec.name}.{name}: "
-            f"{listed([table.headers[index] for index in best])}. Match one of them to that field."
+            f"{listed(names)}. {mend}"
         )
     # A bare "Elevation" that repeats an "elev_ft" beside it is in feet.
     for twin in (index for rank in ranks for index in rank):
@@ -197,6 +232,7 @@ def _check_required(parsed: Parsed) -> None:
     ]
     if not missing:
         return
+    refuse_lone_column_of_words(table)
     found = f"Its columns are {listed(table.headers)}"
     if not table.has_header:
         found = f"It has no row of headers, so its columns are {listed(table.headers)}"
@@ -211,6 +247,24 @@ def _check_required(parsed: Parsed) -> None:
         f"{table.source} has no column for {', '.join(missing)}. {found} "
         f"Match one to the field, as in {spec.name}.{missing[0]}=<column>."
     )
+
+
+def refuse_lone_column_of_words(table: Table) -> None:
+    """No matching of columns could mend it."""
+    if len(table.headers) != 1 or table.vertices:
+        return
+    first = table.headers[0]
+    cells = table.columns[0][:50]
+    if len(cells) and all(re.search("[,;\t]", str(cell)) for cell in (first, *cells)):
+        raise InputError(
+            f"{table.source} has each whole row in one cell, as in {quoted(first)}. Split them "
+            "with a spreadsheet's Text to Columns, and save it again."
+        )
+    if len(first.split()) > 1 and not any(map(is_value, cells)):
+        raise InputError(
+            f"{table.source} holds no table, only words: {quoted(first, 80)}. If it was "
+            "downloaded, download it again."
+        )
 
 
 def _numbers(

@@ -19,7 +19,7 @@ from ..quantities.unit_words import (
     unit_key,
     units_stated_in,
 )
-from ..quantities.units import FLOW_UNITS, LENGTH_UNITS, PRESSURE_UNITS
+from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS, PRESSURE_UNITS
 from ..schema.fields import Field, Kind, key_of
 from .headers import UNIT_KEYS, VALUE_KEYS, parse_header
 from .options import ReadOptions
@@ -42,7 +42,9 @@ _NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|r
 _LEVEL = re.compile(r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|w|wl)(\W|$)")
 _OTHERS = {
     "a pressure": re.compile(r"(?i)pres|baro|druck"),
-    "a level downstream": re.compile(r"(?i)down ?st|tail ?water|unterwasser|\bd/s\b"),
+    "a level downstream": re.compile(
+        r"(?i)down[ _-]?st|tail[ _-]?water|unterwasser|\baval\b|(?<![a-z])(d/?s|twl?)(?![a-z])"
+    ),
     "a flow": re.compile(r"(?i)flow|discharge|d.bit|abfluss|durchfluss|^q(\W|$)"),
     "no water level": re.compile(
         r"(?i)rain|precip|snow|temp|evap|veloc|conduct|batter|volt|ground"
@@ -79,11 +81,15 @@ def stated_quantity(table: Table, header: str) -> str:
 def other_quantity(header: str, table: Table | None = None) -> str:
     """What the column is declared to hold, if that is not a water level."""
     parsed = parse_header(header)
-    if parsed.unit in PRESSURE_UNITS or re.search("abspres|baro|^pressure$", parsed.key):
+    if parsed.unit in PRESSURE_UNITS or re.search(
+        "abspres|airpres|atmos|baro|^pressure$", parsed.key
+    ):
         return "a pressure"
+    if re.search("(depth|distance)towater|^dtw$", parsed.key):
+        return "a distance down to the water"
     if parsed.unit not in LENGTH_UNITS and re.search("pressure|^pres$|pression", parsed.key):
         return "a pressure"
-    if parsed.unit in FLOW_UNITS or (
+    if parsed.unit in {*FLOW_UNITS, *GALLON_UNITS} or (
         not parsed.unit and re.search("flow$|^flowrate|discharge|^q$|^dep$", parsed.key)
     ):
         return "a flow"
@@ -100,14 +106,16 @@ def other_quantity(header: str, table: Table | None = None) -> str:
 
 def unit_column(table: Table, header: str) -> int | None:
     """The column that gives this one's unit row by row; else one that gives every column's."""
-    keys = [key_of(each) for each in table.headers]
+    keys, place = [key_of(each) for each in table.headers], table.headers.index(header)
     own = {f"{parse_header(header).key}{end}" for end in ("unit", "units", "uom")}
     for wanted in (own, UNIT_KEYS):
-        for index in (index for index, key in enumerate(keys) if key in wanted):
+        # Of several that are all called Unit, its own is the next to its right.
+        places = (index for index, key in enumerate(keys) if key in wanted)
+        for index in sorted(places, key=lambda index: index < place):
             is_value = parse_header(header).key in VALUE_KEYS
             if is_value or any(unit_key(clean_text(cell)) for cell in set(table.columns[index])):
                 return index
-    return _units_beside(table, table.headers.index(header) + 1)
+    return _units_beside(table, place + 1)
 
 
 def _units_beside(table: Table, index: int) -> int | None:
@@ -192,6 +200,9 @@ def stated_unit(table: Table, header: str, item: Field) -> str:
         return own
     told = _in_prose(table, header, item)
     prose = [(word, unit) for word, unit in told if unit in units or unit == SCALED]
+    gallons = [unit for _, unit in told if unit in GALLON_UNITS]
+    if gallons and item.kind is Kind.FLOW and not prose:
+        return gallons[0]
     name = f"{parsed.key} {item.name}"
     axis = (SPANS if re.search(SPANS, item.name) else HEIGHTS).split("|")
     lines = _unit_lines(_notes(table), tuple(table.headers))
@@ -260,7 +271,8 @@ def unit_factor(
         examples = "m, cm, mm, ft or in" if item.kind is Kind.LENGTH else "m3/s, l/s or cfs"
         raise InputError(
             f"The unit {quoted(unit)} of column {quoted(header)} is not known for {target}. "
-            f"Set the units option {target} to {examples}."
+            f"Convert the column to {examples}; or, if it is one of those, set the units option "
+            f"{target} to it."
         )
     return UNITS_OF[item.kind][key_of(unit)] if unit else 1.0
 

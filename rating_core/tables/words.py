@@ -12,8 +12,8 @@ from ..problems.errors import quoted
 from ..schema.fields import Field, Kind, key_of
 from .numbers import BLANKS
 
-_YES = ("yes", "y", "true", "t", "1", "ja", "j", "x", "with", "waar")
-_NO = ("no", "n", "false", "f", "0", "nee", "without", "onwaar")
+YES = ("yes", "y", "true", "t", "1", "ja", "j", "x", "with", "waar", "used")
+NO = ("no", "n", "false", "f", "0", "nee", "without", "onwaar", "unused", "notused")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -31,7 +31,7 @@ def clean_text(cell: Any) -> str:
 
 def _plain(text: str) -> str:
     """Agencies name a crest after its whole structure, as in "Compound Crump weir"."""
-    return re.sub(r"^(compound|gauging)+|(gauging|weirs?|structure)+$", "", key_of(text))
+    return re.sub(r"^(compound|gauging)+|(gauging|weirs?|structure|compound)+$", "", key_of(text))
 
 
 def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int, str]]:
@@ -41,7 +41,7 @@ def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int,
     texts = {cell: clean_text(cell) for cell in set(cells)}
     if item.kind is Kind.TEXT:
         return list(map(texts.__getitem__, cells)), {}
-    meanings: dict[str, Any] = {**dict.fromkeys(_YES, True), **dict.fromkeys(_NO, False)}
+    meanings: dict[str, Any] = {**dict.fromkeys(YES, True), **dict.fromkeys(NO, False)}
     allowed = "yes or no"
     if item.kind is Kind.CHOICE:
         meanings = {

@@ -266,6 +266,9 @@ class ChoicesForm(QWidget):
             units, factors = _units(item.kind), {**LENGTH_UNITS, **FLOW_UNITS}
             factor = factors.get(chosen.units.get(name, ""), None if name in self._asked else 1.0)
             current = next((value for value, _ in units if factors[value] == factor), None)
+            if current is None and factor is not None:  # The file's own is a rare one.
+                current = chosen.units[name]
+                units = [*units, (current, current)]
             unit = self._box(
                 units, current, lambda value: self.chosen.emit({"units": {name: value}})
             )

@@ -93,7 +93,7 @@ ZONES = {"": 0, "[UTC-07:00]": -7, "(CDT)": -5, "(SAST)": 2, "(Africa/Nairobi)":
 def random_rows(dice):
     """The rows of one record, with its unit, its times and its rows each in some form."""
     unit, zone = dice.choice(list(UNITS)), dice.choice(list(ZONES))
-    place = dice.choice(["header", "row", "line", "prose", "column", "cell"])
+    place = dice.choice(["header", "row", "line", "prose", "foot", "column", "cell"])
     name = dice.choice(["Stage", "Water Level", "Gage height", "LEVEL"])
     is_split, is_once, has_ids = (dice.random() < 0.4 for _ in range(3))
     header = [f"{name} ({unit})" if place == "header" else name, *["Unit"] * (place == "column")]
@@ -118,7 +118,7 @@ def random_rows(dice):
         rows += [header] * (index == again and place != "row")
         rows += [[*lead, "", *tail]] * (dice.random() < 0.1)
         rows.append([*lead, f"{value} {unit}" if place == "cell" else value, *tail])
-    return rows
+    return rows + [[], [f"Note: levels are given in {unit}"]] * (place == "foot")
 
 
 def save_randomly(rows, dice, folder):

@@ -158,3 +158,16 @@ def test_a_kept_record_is_known_to_be_in_metres():
     (kept,) = kept_readings(stored, [0], "S", with_cells=True)
     (again,) = parse_readings([kept.table], ReadOptions(units={"readings": "ft"}))
     assert (list(again.stage), again.assumption) == ([0.5, 0.6], "")
+
+
+def test_each_column_has_the_unit_to_its_right_and_one_without_is_queried_beside_feet(tmp_path):
+    def network(gaugings):
+        (tmp_path / "stations.csv").write_text("station_id\nS\n")
+        (tmp_path / "crests.csv").write_text("station_id,type,width,level\nS,crump,4,0\n")
+        (tmp_path / "gaugings.csv").write_text(gaugings)
+        return rating_core.read_network(tmp_path)
+
+    paired = network("station_id,Stage,Unit,Discharge,Unit\nS,2,ft,100,cfs\n").entry("S").station
+    assert (*paired.gaugings.stage, *paired.gaugings.discharge) == pytest.approx((0.6096, 2.831685))
+    (problem,) = network("station_id,Stage (ft),Discharge\nS,2,100\n").problems
+    assert "'Discharge' of gaugings.csv states no unit, though 'Stage (ft)'" in problem.text

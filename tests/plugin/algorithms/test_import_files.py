@@ -434,3 +434,29 @@ def test_the_sign_of_an_equation_s_offset_is_asked(tmp_path):
     assert home.rows("rating_segments") == []
     home.load({"Z9A001 equations.csv": "stage_to (ft),c,zero (ft),b\n5,13,0,1.5\n"})
     assert in_force(home, 0.6096) == pytest.approx(13 * 2**1.5 * 0.3048**3, rel=1e-4)
+
+
+def test_notes_under_a_survey_give_its_unit_and_its_date(home):
+    feet = "".join(f"K0+{x / 0.3048:07.3f},{z / 0.3048:.3f}\n" for x, z in BED)
+    home.load({"Z9A001.csv": f"Sta,Level\n{feet}\nAll in feet\nSurveyed on 19 March 2025\n"})
+    (survey,) = home.surveys()
+    assert survey.date == dt.date(2025, 3, 19)
+    assert list(survey.elevation) == pytest.approx([z for _, z in BED], abs=1e-3)
+    assert np.ptp(survey.chainage) == pytest.approx(5, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (SURVEY.replace("level", "level (ft)"), "What unit is the column 'chainage' in?"),
+        (f"{SURVEY}Surveyed 2025-04-19\n{SURVEY}", "Another survey seems to start at line 8"),
+        (
+            "Chainage,Level 2019,Level 2025\n0,102,102\n2,99,99.5\n",
+            "put each survey under the last",
+        ),
+    ],
+)
+def test_a_survey_that_cannot_be_read_for_certain_is_not_imported(home, text, cause):
+    home.load({"Z9A001 2025-03-19.csv": text})
+    assert cause in " ".join(map(str, home.said["Z9A001 2025-03-19.csv"].values()))
+    assert not home.surveys()
