@@ -15,7 +15,14 @@ _DETAILS = frozenset(("passes", "volume", "sooner", "partly_the_pool", "present_
 # These tell what was found in the ordinary way. Any other finding is a warning, and comes first.
 _ORDINARY = frozenset(
     ("drift", "no_drift", "rests_on_latest", "silted", "checked", "assumed_top", "above_structure")
-) | {"not_the_pool", "within_allowance", "corrected", "submerged", "gauge_next"}
+) | {
+    "not_the_pool",
+    "within_allowance",
+    "within_calibration",
+    "corrected",
+    "submerged",
+    "gauge_next",
+}
 _MOST_SHOWN = 3
 _LEAST_ROOM = 120  # letters
 

@@ -16,6 +16,7 @@ from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
 from ..rating.shallow import Failure, failure_of, is_too_shallow
 from .carrying import carried_residuals, of_this_weir
+from .causes import calibration_part, former_method
 from .gaugings import GaugingCheck, check_gaugings
 from .status import Outcome, Thresholds
 from .weir_changes import weir_changes
@@ -142,7 +143,7 @@ class Evidence:
     def counted(self) -> tuple[float, str]:
         """The size of the drift that counts, and its cause: "pool", "rating" or "gaugings"."""
         history, drift = self.history, self.drift
-        if drift is None or drift.pct is None:
+        if drift is None or drift.pct is None or history.basis is None:
             return 0.0, "rating"
         now = history.of_survey(self.judged)
         if now is not history.latest:
@@ -152,9 +153,15 @@ class Evidence:
         # Another formula may excuse a difference, but not the part of it that silt has caused.
         explained = np.minimum(along, np.fmax(drift.past_rounding, 0.0))
         sizes = np.maximum(drift.counted, explained)
+        taught = calibration_part(history.basis, now, drift.stages) * np.sign(drift.percents)
+        if history.basis.source == "issued":  # A calibration's band excuses only its own part.
+            sizes = np.fmax(sizes, drift.past_rounding - np.fmax(taught, 0.0))
         worst = int(sizes.argmax())
-        other = "rating" if now.pool.station.correction is None else "gaugings"
-        return float(sizes[worst]), "pool" if explained[worst] >= sizes[worst] / 2 else other
+        size = float(sizes[worst])
+        if explained[worst] >= size / 2:
+            return size, "pool"
+        is_taught = taught[worst] >= size / 2 and not former_method(history.basis, now)
+        return size, "gaugings" if is_taught else "rating"
 
     @cached_property
     def gaugings(self) -> GaugingCheck | None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..calibration.departures import Departure, Tested, percent
+from ..lazy import cached_property
 from ..planning.forecast import gains
 from ..quantities.flags import MEANINGS, Flag, flag_text
 from ..rating.curve import rate
@@ -17,6 +18,7 @@ from ..rating.in_force import InForce
 from ..rating.stored import StoredRating
 from ..tables.times import to_date
 from .calibration_findings import calibration_findings
+from .causes import flood_parts, former_method
 from .findings import CAUTION, NOTE, VERDICT, Finding, finding, from_warning
 from .status import LOOKS, legend_key
 
@@ -140,10 +142,12 @@ class _Explainer:
         if pool_pct is not None and basis.is_stored and abs(pool_pct - pct) >= 0.5:
             along = pool_pct * np.sign(pct)
             yield self.found("partly_the_pool" if along >= 0.5 else "not_the_pool", pool=along)
+        yield from self.settings
         if self.is_corrected(basis):
             yield self.found("corrected")
         if drift.counted_size < watch and evidence.counted[0] < watch:
-            yield self.found("within_allowance")
+            is_calibrated = history.latest.pool.station.correction is not None
+            yield self.found("within_calibration" if is_calibrated else "within_allowance")
         elif history.dates and evidence.judged < len(history.dates) - 1:
             yield self.found("noise", judged=history.dates[evidence.judged])
         elif evidence.may_be_noise:
@@ -152,6 +156,24 @@ class _Explainer:
         if stage is not None and stage > drift.stages[0]:
             yield self.found("passes", threshold=self.limits.recalibrate, stage=stage)
         yield from self.volume()
+
+    @cached_property
+    def settings(self) -> list[Finding]:
+        """What has been changed in the station's data since its stored table was made."""
+        basis, now, drift = self.history.basis, self.history.latest, self.evidence.drift
+        if basis is None or drift is None or drift.at is None:
+            return []
+        found = [
+            self.found("flood_data", cause=cause, size=abs(part))
+            for cause, part in flood_parts(basis, now, drift.at).items()
+            if abs(part) >= 0.5
+        ]
+        if method := former_method(basis, now):
+            found.append(self.found("method_changed", method=method))
+        was_calibrated = basis.source == "issued" and basis.rating.pool.station.correction
+        if was_calibrated and not self.history.station.calibrate:
+            found.append(self.found("calibration_off"))
+        return found
 
     def is_corrected(self, basis: InForce) -> bool:
         """Whether an issued table no longer follows from its own inputs."""
@@ -196,7 +218,7 @@ class _Explainer:
         if len(tested.wild):
             yield self.wild(tested)
         is_backed = len(tested.used) >= 6 and not telling and self.history.basis
-        if is_backed and outcome == ("recalibrate", "rating"):
+        if is_backed and outcome == ("recalibrate", "rating") and not self.settings:
             yield self.found("gaugings_back_table", count=len(tested.used))
 
     def departure(self, departure: Departure) -> Finding:
