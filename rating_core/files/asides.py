@@ -37,6 +37,8 @@ def is_note(row: Row, width: int) -> bool:
     words = list(filter(None, texts_of(row)))
     if not words or _STARTS_AS_DATA.match(words[0]):
         return False
+    if width > 1 and len(words) == 1 and not re.search(r"\w", words[0]):
+        return True  # A rule.
     if words[0].startswith("# ") or all(not re.search(r"\w{3}", w) or unit_key(w) for w in words):
         return words[0].startswith("#") or any(map(unit_key, words))
     if re.fullmatch(r"[^\s:#]*\d\S*", words[0]):

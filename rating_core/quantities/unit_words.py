@@ -83,7 +83,8 @@ def units_stated_in(line: str) -> tuple[Statement, ...]:
     >>> units_stated_in("Ft Collins: river stage in decimal feet, gauge zero 1500 m")
     (Statement(subject='stage', unit='feet'),)
     """
-    text = _DATE_PATTERN.sub("", _MEASURED_FROM.sub("", line[:500].lower().replace("_", " ")))
+    text = re.sub(r"[\s_]+", " ", line[:500].lower())
+    text = _DATE_PATTERN.sub("", _MEASURED_FROM.sub("", text))
     found = [Statement("", IMPERIAL)] * bool(_IMPERIAL.search(text))
     for sentence in re.split(r"(?<!\bft)[;.] ", text):
         start = 0

@@ -25,7 +25,9 @@ _ZONE_IN_HEADER = re.compile(
 )
 _ZONE_LINE = re.compile(r"(?i)time ?zone|utc offset|zeitzone|\btz\b|\btimes\b|\btime (?:is|in)\b")
 _UNKNOWN_ZONE = re.compile(r"[(\[]([A-Z]{2,4}T)[)\]]")
-_CLOCK_ALONE = re.compile(r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)?\s*([AP]\.?M\.?)?|\d{1,6}", re.IGNORECASE)
+_CLOCK_ALONE = re.compile(
+    r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)?\s*([AP]\.?M\.?)?|\d{1,6}(\.0)?", re.IGNORECASE
+)
 _REMARK = re.compile(r"[(\[][^)\]]*[)\]]")
 _PARTS = ("year|yyyy|yr", "mont?h?|mo", "dayn?|dd", "hour|hh|hr", "min(u|ute)?", "sec(ond)?")
 _DAY_OF_YEAR = "doy|dayofyear|julianday|jday|day"
@@ -143,20 +145,25 @@ def unknown_zone_note(table: Table) -> list[str]:
 def _clocks(table: Table, header: str) -> Sequence[Any]:
     """A column of whole hours may have one of minutes beside it."""
     cells, minutes = table.column(header), _find(table, _PARTS[4])
-    texts = list(map(clean_text, cells)) if re.fullmatch(_PARTS[3], _bare_key(header)) else []
+    texts = list(map(_whole, cells)) if re.fullmatch(_PARTS[3], _bare_key(header)) else []
     if not texts or max(map(len, texts)) > 2:
         return cells
-    more = map(clean_text, table.column(minutes)) if minutes else [""] * len(texts)
+    more = map(_whole, table.column(minutes)) if minutes else [""] * len(texts)
     return [f"{hour}:{minute.zfill(2)}" * bool(hour) for hour, minute in zip(texts, more)]
 
 
 def _day_in_year(year: Any, day: Any) -> str:
     try:
-        first, count = dt.date(int(clean_text(year)), 1, 1), int(clean_text(day))
+        first, count = dt.date(int(_whole(year)), 1, 1), int(_whole(day))
         date = first + dt.timedelta(count - 1)
     except (ValueError, OverflowError):
         return f"{clean_text(year)} {clean_text(day)}".strip()
     return str(date) if date.year == first.year else f"day {count} of {first.year}"
+
+
+def _whole(cell: Any) -> str:
+    """A program that has taken a column for decimals writes 13 as 13.0."""
+    return clean_text(cell).removesuffix(".0")
 
 
 def _first_in(cells: Sequence[Any]) -> Any:
@@ -194,7 +201,7 @@ def _join_clocks(days: Sequence[Any], clocks: Sequence[Any], day_before: Any) ->
 
 
 def _join_clock(day: Any, clock: Any) -> str:
-    text = clean_text(clock)
+    text = _whole(clock)
     if text.isdigit():
         text = ":".join(re.findall("..", text.zfill(4 if len(text) <= 4 else 6)))
     return "" if is_blank(day) else f"{clean_text(day).removesuffix(_MIDNIGHT)} {text}"
@@ -202,7 +209,7 @@ def _join_clock(day: Any, clock: Any) -> str:
 
 def _join_parts(*cells: Any) -> str:
     year, month, day, hour, minute, second = (
-        clean_text(cell).zfill(2) for cell in (*cells, 0, 0, 0)[:6]
+        _whole(cell).zfill(2) for cell in (*cells, 0, 0, 0)[:6]
     )
     return f"{year}-{month}-{day} {hour}:{minute}:{second}"
 

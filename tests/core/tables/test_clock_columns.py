@@ -29,6 +29,7 @@ def read(folder, header, cells, above="", below=""):
         ("DateTimeEST", "2025-03-19 08:00"),
         ("Zeit (MEZ)", "2025-03-19 14:00"),
         ("Date,Hour", "2025-03-19,13"),
+        ("Date,Hour", "2025-03-19,13.0"),
         ("Date,Hour,Minute", "2025-03-19,13,0"),
         ("Date,Time of day", "2025-03-19,13:00"),
         ("Datum,Uhrzeit", "19.03.2025,13:00"),

@@ -34,11 +34,11 @@ def assert_half_a_metre(parts):
 
 STATED = {
     "ft": [
-        *("Unit of measure: ft", "unit_name: feet", "Units,ft", "# units=ft", "feet", "In feet"),
+        *("Unit of measure: ft", "unit_name: feet", "Units,ft", "# units=ft", "feet", "In feet\n-----"),
         *("Levels are expressed in feet", "Made-up Mill - river stage - feet", "Mill (ft)"),
         *("Level is in decimal feet", "Water level (ft) 2025", "Stage in feet, 1990-2025"),
         *("Levels in feet, gauge zero 328.08 ft", "Head over weir, in feet", "Niveau en pieds"),
-        *("Notes\n1. Stage is in feet.\n2. Provisional.", "Widths in m; levels in ft"),
+        *("Notes\n1. Stage is in feet.\n2. Provisional.", "Widths in m; levels\xa0in\xa0ft"),
     ],
     "cm": ["Unité : cm", "Wasserstand in cm", "Cotas em cm", "Pegel [cm]", "Eenheid: cm"],
     "in": ["Levels in inches", "Level (in)"],
