@@ -186,6 +186,16 @@ class Desktop(QObject):
         yield self.pause()
         return window()
 
+    def add_file(self, path):
+        """By the panel's Import button. Returns the import window."""
+        yield from self.press(self.dock.buttons["import"])
+        yield from self.choose_file(path)
+        return (yield from self.import_window())
+
+    def finish_import(self, window):
+        yield from self.press(window.buttons["import"])
+        yield from self.settle()
+
     def pick(self, opener, text):
         """From a button's menu; the dock's go by name."""
         opener = self.dock.buttons.get(opener, opener)

@@ -65,14 +65,11 @@ def import_equations(desktop):
     yield from desktop.choose("EX12")
     path = desktop.home / "equations.csv"
     path.write_text("From stage,To stage,C,a,b\n0.05,0.3,7.4,0.05,1.5\n0.3,1.3,25,-0.15,1.9\n")
-    yield from desktop.press(desktop.dock.buttons["import"])
-    yield from desktop.choose_file(path)
-    window = yield from desktop.import_window()
+    window = yield from desktop.add_file(path)
     desktop.shoot("equations", window)
     yield from desktop.press_named(window, "Q = c (stage + offset)^b")
     window = yield from desktop.import_window()
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    yield from desktop.finish_import(window)
     segments = desktop.plugin.session.layers["rating_segments"].getFeatures()
     desktop.record["equations"] = outcome(desktop, "EX12"), [row["zero"] for row in segments]
     desktop.shoot("history_done")

@@ -44,8 +44,7 @@ def drop_an_undated_survey(desktop):
     yield from desktop.type(day)
     yield from desktop.import_window()
     desktop.shoot("import_dated")
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    yield from desktop.finish_import(window)
     desktop.record["dropped"] = (
         surveys_of(desktop, "MADE01")[-1] == day,
         desktop.feature("MADE01")["status"],
@@ -63,15 +62,12 @@ def add_a_misnamed_file(desktop):
     path = desktop.home / "MADE02 gaugings.csv"
     path.write_text("Date,Stage,Flow (l/s)\n2024-02-01,0.2,680\n2024-03-01,0.4,1900\n")
     yield from desktop.choose("MADE05")
-    yield from desktop.press(desktop.dock.buttons["import"])
-    yield from desktop.choose_file(path)
-    window = yield from desktop.import_window()
+    window = yield from desktop.add_file(path)
     desktop.record["misnamed"] = window.files.current.lines[0]
     desktop.shoot("import_misnamed")
     yield from desktop.press(next(each for each in window.answers if "MADE02" in each.text()))
     yield from desktop.import_window()
     desktop.shoot("import_gaugings")
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    yield from desktop.finish_import(window)
     gaugings = desktop.plugin.session.layers["gaugings"].getFeatures()
     desktop.record["gaugings"] = [(each["station_id"], each["discharge"]) for each in gaugings]

@@ -55,9 +55,7 @@ def record_a_clearing(desktop):
 def add_file(desktop, name, text):
     path = desktop.home / name
     path.write_text(text)
-    yield from desktop.press(desktop.dock.buttons["import"])
-    yield from desktop.choose_file(path)
-    return (yield from desktop.import_window())
+    return (yield from desktop.add_file(path))
 
 
 def leave_out_a_gauging(desktop):
@@ -66,8 +64,7 @@ def leave_out_a_gauging(desktop):
     rows += ["2026-01-22,0.4,1.86", "2026-01-24,0.6,4.99", "2026-01-26,0.6,9.4"]
     yield from desktop.choose("W2")
     window = yield from add_file(desktop, "gaugings.csv", "\n".join(["date,stage,flow", *rows]))
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    yield from desktop.finish_import(window)
     note(desktop, "wild", "W2")
     yield from desktop.press(desktop.dock.view.card.next_step)
     desktop.shoot("gaugings")
@@ -87,8 +84,7 @@ def import_a_dated_table(desktop):
     yield from desktop.type("2026-02-01", "Tab")
     window = yield from desktop.import_window()
     desktop.shoot("holds_from", window)
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    yield from desktop.finish_import(window)
     basis = desktop.dock.view.assessment.ratings.basis
     desktop.record["in_force"] = basis.source, basis.date
     note(desktop, "agency", "W2")

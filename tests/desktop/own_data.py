@@ -108,8 +108,7 @@ def assess_and_convert(desktop):
     yield from desktop.press(dock.buttons["copy_in"])
     window = yield from desktop.import_window()
     desktop.shoot("copy_in")
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    yield from desktop.finish_import(window)
     copy = desktop.feature("007")
     desktop.record["copied"] = (
         *(dock.title.text(), dock.offer.isVisible(), copy["status"], copy["input_Status"]),

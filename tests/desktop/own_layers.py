@@ -46,8 +46,7 @@ def bind_and_edit(desktop):
     yield from desktop.answer("Go back")
     yield from desktop.press(window.answers[-1])
     yield from desktop.import_window()
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    yield from desktop.finish_import(window)
     features = desktop.plugin.session.layers["stations"].getFeatures()
     desktop.record["places"] = [feature.geometry().asWkt(2) for feature in features]
     desktop.record["title"] = desktop.dock.title.text()

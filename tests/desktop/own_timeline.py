@@ -10,7 +10,7 @@ STATION = "007/Å"
 
 
 def run(desktop):
-    yield from import_the_folder(desktop)
+    yield from import_the_folder(desktop, made_up_files(), STATION)
     for step in (gauging, clearing, agency_s_table, change_of_crest, issue_and_withdraw):
         yield from step(desktop)
     yield from convert_after_cancelling(desktop)
@@ -40,10 +40,10 @@ def made_up_files():
     return {f"{name}.csv": "\r\n".join(rows).replace(".", ",") for name, rows in tables.items()}
 
 
-def import_the_folder(desktop):
+def import_the_folder(desktop, files, station_id):
     folder = desktop.home / "Made-up beck"
     folder.mkdir()
-    for name, text in made_up_files().items():
+    for name, text in files.items():
         (folder / name).write_bytes(text.encode("cp1252"))
     yield from show_panel(desktop)
     yield from desktop.press(desktop.dock.buttons["folder"])
@@ -52,7 +52,7 @@ def import_the_folder(desktop):
     yield from desktop.press(window.buttons["import"])
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
-    yield from desktop.choose(STATION)
+    yield from desktop.choose(station_id)
     yield from desktop.press_tab(desktop.dock.view.tabs, "Timeline")
 
 
@@ -157,12 +157,9 @@ def convert_after_cancelling(desktop):
     yield from desktop.press_named((yield from desktop.dialog()), "Cancel")
     path = desktop.home / "logger.csv"
     rows = (f"{days_ago(9)} {hour:02}:00,25\n" for hour in range(12))
-    path.write_text("Time,Stage (cm)\n" + "".join(rows))
-    yield from desktop.press(desktop.dock.buttons["import"])
-    yield from desktop.choose_file(path)
-    window = yield from desktop.import_window()
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    path.write_text("Time,Stage\n" + "".join(rows) + "\nLevels are in cm\n")
+    window = yield from desktop.add_file(path)
+    yield from desktop.finish_import(window)
     yield from desktop.press(desktop.dock.buttons["record"])
     yield from desktop.confirm((yield from desktop.dialog()))
     made = yield from desktop.window("MadeWindow")

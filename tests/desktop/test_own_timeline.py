@@ -47,6 +47,7 @@ def test_a_rating_is_issued_printed_and_withdrawn(seen):
 
 def test_a_cancelled_window_learns_of_a_record_that_was_imported_since(seen):
     assert seen["converted"].startswith("The corrected record")
+    assert "assumed" not in seen["converted"]
 
 
 def test_a_station_that_a_colleague_has_renamed_is_not_opened_as_a_new_one(seen):

@@ -112,11 +112,8 @@ def import_assess_and_adopt(desktop):
     )
     path = desktop.home / f"survey {QDate.currentDate().toString('yyyy-MM-dd')}.csv"
     path.write_text("Dist;RL\n" + "\n".join(rows))
-    yield from desktop.press(dock.buttons["import"])
-    yield from desktop.choose_file(path)
-    window = yield from desktop.import_window()
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    window = yield from desktop.add_file(path)
+    yield from desktop.finish_import(window)
     feature = desktop.feature(STATION)
     desktop.record["after_import"] = (
         desktop.message,

@@ -144,15 +144,12 @@ def survey(desktop):
     points = "".join(f"{x:.3f}\t{z:.3f}\n" for x, z in zip(last.chainage, last.elevation))
     path = desktop.home / f"{STATION} {days_ago(40)}.txt"
     path.write_text(f"Chainage\tLevel\n{points}")
-    yield from desktop.press(desktop.dock.buttons["import"])
-    yield from desktop.choose_file(path)
-    window = yield from desktop.import_window()
+    window = yield from desktop.add_file(path)
     yield from desktop.press(window.form.editors["date"].lineEdit())
     yield from desktop.xdotool("key", "ctrl+a")
     yield from desktop.type(days_ago(45), "Tab")
     window = yield from desktop.import_window()
-    yield from desktop.press(window.buttons["import"])
-    yield from desktop.settle()
+    yield from desktop.finish_import(window)
     desktop.record["imported_on"] = view.assessment.surveyed
     yield from desktop.press_tab(view.tabs, "Timeline")
     yield from on_timeline(desktop, days_ago(45), "redate")

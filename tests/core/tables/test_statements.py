@@ -34,7 +34,14 @@ def assert_half_a_metre(parts):
 
 STATED = {
     "ft": [
-        *("Unit of measure: ft", "unit_name: feet", "Units,ft", "# units=ft", "feet", "In feet\n-----"),
+        *(
+            "Unit of measure: ft",
+            "unit_name: feet",
+            "Units,ft",
+            "# units=ft",
+            "feet",
+            "In feet\n-----",
+        ),
         *("Levels are expressed in feet", "Made-up Mill - river stage - feet", "Mill (ft)"),
         *("Level is in decimal feet", "Water level (ft) 2025", "Stage in feet, 1990-2025"),
         *("Levels in feet, gauge zero 328.08 ft", "Head over weir, in feet", "Niveau en pieds"),

@@ -1,0 +1,21 @@
+"""Gaugings in feet, a calibration and a tailwater curve, with a real mouse and keyboard."""
+
+import pytest
+from support.installing import drive_desktop
+
+
+@pytest.fixture(scope="module")
+def seen(tmp_path_factory):
+    return drive_desktop(tmp_path_factory.mktemp("own_gaugings"), "own_gaugings")
+
+
+def test_a_flow_with_no_unit_beside_feet_is_asked_about(seen):
+    assert seen["asked"] == "What unit is the column 'Discharge' in? 'Gage height ft' is in feet."
+    assert seen["gauged"][:2] == ["recalibrate", "gaugings"]
+    assert "The 10 gaugings" in seen["gauged"][2]
+
+
+def test_issuing_answers_the_gaugings_and_a_later_curve_is_named_as_the_cause(seen):
+    assert seen["issued"][:2] == ["ok", None]
+    assert seen["drowned"][:2] == ["recalibrate", "rating"]
+    assert "tailwater curve alone" in seen["drowned"][2]
