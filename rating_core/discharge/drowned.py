@@ -73,8 +73,11 @@ class _Drowner:
         drowned, published = [], replace(downstream, is_bridged=False)
         for part, fixed, tail_head in zip(parts, self.fixed, tail_heads):
             factor, _, past = downstream.reduction(part.crest, part.heads, tail_head, ALL)
-            is_bridged = factor != published.reduction(part.crest, part.heads, tail_head, ALL)[0]
-            is_bridged &= np.isfinite(factor)
+            is_bridged = np.isfinite(factor) & downstream.is_bridged
+            if downstream.is_bridged:
+                is_bridged &= (
+                    factor != published.reduction(part.crest, part.heads, tail_head, ALL)[0]
+                )
             factor = factor if fixed is None else fixed
             drowned.append(
                 replace(

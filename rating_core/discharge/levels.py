@@ -51,6 +51,10 @@ class Levels:
         return lacking
 
     @property
+    def are_read_downstream(self) -> Array:
+        return ~self.lack_downstream & self.has_downstream
+
+    @property
     def is_stage_alone(self) -> bool:
         return not self.has_downstream and not self.bay_stages
 

@@ -45,11 +45,6 @@ class RiverFlow:
         return flow * bypass_factor(self._pool, levels.stage, levels.tailwater)
 
     @cached_property
-    def _is_gauged_below(self) -> Array:
-        levels = self.weir.levels
-        return ~levels.lack_downstream & levels.has_downstream
-
-    @cached_property
     def _by_curve(self) -> tuple[Array, Crossing | None]:
         """The readings that the curve may drown, and where it meets the weir's flow for them."""
         curve, stage, free = (
@@ -61,7 +56,7 @@ class RiverFlow:
             return np.empty(0, int), None
         with np.errstate(all="ignore"):
             level = curve.level_at(np.nan_to_num(free + self._beside))
-            rows = np.flatnonzero((free > 0) & ~self._is_gauged_below)
+            rows = np.flatnonzero((free > 0) & ~self.weir.levels.are_read_downstream)
             if not rows.size:
                 return rows, None
             reached = Levels(stage[rows], level[rows])

@@ -101,7 +101,7 @@ def draw_calibration(figure: Figure, theme: Theme, assessment: Assessment) -> No
     history, found = assessment.ratings, assessment.ratings.calibration
     (axes,) = panels(figure, theme)
     stages = np.linspace(history.stages.low, history.stages.top, _POINTS)
-    formula = history.hydraulic_on(history.day).of_survey(len(history.pools) - 1)
+    formula = history.uncalibrated
     ratio = history.latest.discharge(stages) / _positive(formula.discharge(stages))
     spread = history.latest.uncertainty(stages) / 100
     axes.axhline(0, color=MUTED, linewidth=0.8)

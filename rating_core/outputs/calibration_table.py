@@ -22,7 +22,7 @@ CALIBRATION_FIELDS = (
 def calibration_rows(assessment: Assessment) -> Iterator[Sequence[Any]]:
     history = assessment.ratings
     stages = table_stages(history.station, history.stages.top)
-    formula = history.hydraulic_on(history.day).of_survey(len(history.pools) - 1).discharge(stages)
+    formula = history.uncalibrated.discharge(stages)
     flow = history.latest.discharge(stages)
     margin, change = history.latest.uncertainty(stages), percents_from(flow, formula)
     columns = (stages, flow, margin.round(2), formula, change.round(2))

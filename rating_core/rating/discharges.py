@@ -31,7 +31,7 @@ class Discharges:
 
     @classmethod
     def blank(cls, size: int) -> Discharges:
-        return cls(np.full(size, np.nan), np.full((MARGINS, size), np.nan), no_flags(size))
+        return cls(np.full(size, np.nan), _no_band(size), no_flags(size))
 
     def fill(self, rows: Array, part: Discharges) -> None:
         self.discharge[rows], self.margins[:, rows] = part.discharge, part.margins
@@ -56,13 +56,16 @@ class Discharges:
 
 
 def rate_readings(
-    rating: Rating, levels: Levels, exact: bool = False, details: bool = False
+    rating: Rating, levels: Levels, exact: bool = False, details: bool = False, *, band: bool = True
 ) -> Discharges:
-    """Readings that the tailwater reduces, or with several bays, take the formula."""
+    """Readings that the tailwater reduces, or with several bays, take the formula.
+
+    The band is most of the work. Without it, the margins are not to be used.
+    """
     stage = levels.stage
     if levels.is_stage_alone and not exact and not details:
         discharge, flags = rating.look_up(stage)
-        return Discharges(discharge, rating.margins(stage), flags)
+        return Discharges(discharge, rating.margins(stage) if band else _no_band(stage.size), flags)
     if isinstance(rating, CalibratedRating):
         return _calibrated(rating, levels, exact, details)
     weir = exact_flow(rating.pool, levels, is_bridged=not exact)
@@ -71,20 +74,25 @@ def rate_readings(
     is_reduced = has_flag(weir.flags, Flag.SUBMERGED | Flag.DROWNED)
     is_one_gauge = np.isnan([np.full(stage.size, np.nan), *levels.bay_stages.values()]).all(axis=0)
     # A level that was read downstream outranks the tailwater curve, which the rating has in it.
-    is_read_below = ~levels.lack_downstream & levels.has_downstream & has_floods(rating.pool)
+    is_read_below = levels.are_read_downstream & has_floods(rating.pool)
     is_rated = is_one_gauge & ~is_reduced & ~is_read_below
     rated, others = np.flatnonzero(is_rated), np.flatnonzero(~is_rated)
-    result.fill(rated, rate_readings(rating, Levels(stage[rated])))
+    result.fill(rated, rate_readings(rating, Levels(stage[rated]), band=band))
     if exact:
         flow = river_flow(rating.pool, Levels(stage[rated]))
         result.discharge[rated], result.flags[rated] = flow.discharge, flow.flags
     if others.size:
         part = weir.varied(weir.pool, levels.take(others)) if rated.size else weir
         flow = RiverFlow(part, not exact)
-        result.fill(others, Discharges(flow.discharge, flow.margins, flow.flags))
+        margins = flow.margins if band else _no_band(others.size)
+        result.fill(others, Discharges(flow.discharge, margins, flow.flags))
     if not exact:
         _follow_bridges(rating, stage, result, np.flatnonzero(~is_rated & is_one_gauge))
     return result
+
+
+def _no_band(size: int) -> Array:
+    return np.full((MARGINS, size), np.nan)
 
 
 def _calibrated(rating: CalibratedRating, levels: Levels, exact: bool, details: bool) -> Discharges:

@@ -126,6 +126,11 @@ class RatingHistory:
         return self.of_survey(len(self.pools) - 1)
 
     @property
+    def uncalibrated(self) -> Rating:
+        """The latest, by its formulae alone."""
+        return self.hydraulic_on(self.day).of_survey(len(self.pools) - 1)
+
+    @property
     def footprint(self) -> int:
         """Roughly, the bytes that its ratings have come to hold."""
         weirs = (*self._by_weir.values(), *self._calibrated.values())
@@ -186,19 +191,19 @@ class RatingHistory:
             basis, chosen = None, levels.take(rows)
             with suppress(StationError):  # A damaged table is one that is not known.
                 basis = self.basis_on(day)
-            if basis is not None and chosen.is_stage_alone and not exact:
-                flows[rows] = basis.rating.discharge(chosen.stage)
-            elif basis is not None and not basis.is_stored:
-                flows[rows] = rate_readings(basis.rating, chosen, exact).discharge
-            elif basis is not None:
-                flows[rows] = basis.rating.discharge(chosen.stage)
-                if not chosen.is_stage_alone:
-                    # A table is for free flow, and is reduced as the weir's own flow is.
-                    weir = self.hydraulic_on(day).discharges
-                    free = weir(Levels(chosen.stage), seconds[rows]).discharge
-                    flows[rows] *= weir(chosen, seconds[rows]).discharge / np.where(
-                        free > 0, free, 1
-                    )
+            if basis is None:
+                continue
+            if not basis.is_stored:
+                flows[rows] = rate_readings(basis.rating, chosen, exact, band=False).discharge
+                continue
+            flows[rows] = basis.rating.discharge(chosen.stage)
+            if not chosen.is_stage_alone:
+                # A table is for free flow, and is reduced as the weir's own flow is.
+                free, reduced = (
+                    self.hydraulic_on(day).discharges(each, seconds[rows], band=False).discharge
+                    for each in (Levels(chosen.stage), chosen)
+                )
+                flows[rows] *= reduced / np.where(free > 0, free, 1)
         return flows
 
     def is_agency_s(self, seconds: Array) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -83,6 +84,7 @@ class PoolRatings:
         stepped: bool = False,
         exact: bool = False,
         details: bool = False,
+        band: bool = True,
     ) -> Discharges:
         """Each reading on the pool as it was then. ``seconds`` count from 1970."""
         steps = self._positions(seconds, stepped) * STEPS_BETWEEN_SURVEYS
@@ -93,11 +95,10 @@ class PoolRatings:
             rows = np.flatnonzero(whole == step)
             stride = int(strides[rows[0]])
             chosen, share = levels.take(rows), (steps[rows] - step) / stride
-            part = rate_readings(self._at_step(step), chosen, exact, details)
+            rated = partial(rate_readings, levels=chosen, exact=exact, details=details, band=band)
+            part = rated(self._at_step(step))
             if share.any():
-                part = part.towards(
-                    rate_readings(self._at_step(step + stride), chosen, exact, details), share
-                )
+                part = part.towards(rated(self._at_step(step + stride)), share)
             result.fill(rows, part)
         if self.dates:
             first, last = to_seconds(self.dates[0]), to_seconds(self.dates[-1]) + DAY
