@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -71,6 +72,7 @@ def named_in(text: str, known: Mapping[str, str]) -> list[str]:
     return [k for k, name in found.items() if not any(name in n and name != n for n in names)]
 
 
+@lru_cache(maxsize=2**15)
 def plain(text: str) -> str:
     return "".join(_tokens(text))
 

@@ -98,7 +98,7 @@ def _parse(reading: Reading, table: Table) -> Parsed:
         is_doubtful = item.kind is Kind.LENGTH and parse_header(header).remark
         if is_doubtful and name == "stage" and name not in said.units:
             guesses[name] = ""
-    parsed = reading.parse(table, guesses)
+    parsed, before = reading.parse(table, guesses), dict(guesses)
     for name, count in Counter(fault.field for fault in parsed.faults).items():
         if name and name not in said.columns and name in ("method", "stage", "dividing_walls"):
             cells = table.columns[parsed.columns[name]]
@@ -108,7 +108,7 @@ def _parse(reading: Reading, table: Table) -> Parsed:
                     f"The column {quoted(found[name])} does not hold what a rating needs as "
                     f"{spec.by_name[name].label.lower()}, so it is kept as a column of your own."
                 )
-    return reading.parse(table, guesses)
+    return parsed if guesses == before else reading.parse(table, guesses)
 
 
 def _code_column(table: Table, found: dict[str, str]) -> dict[str, str]:

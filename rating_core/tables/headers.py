@@ -91,6 +91,7 @@ def _with_unit_within(name: str) -> Header | None:
     return None
 
 
+@lru_cache(maxsize=1024)
 def _ranked_keys(item: Field) -> list[set[str]]:
     own = {key_of(item.name), key_of(item.name[:_SHAPEFILE_NAME_LENGTH])}
     return [own, set(map(key_of, item.aliases)), *({key_of(name)} for name in item.weak_aliases)]
