@@ -43,6 +43,7 @@ class Adopt(RatingIssuer):
         from ..layers.inputs import InputWriter
         from ..toolbox.saving import save_with_results
 
+        call.read_to_edit_one_station()
         layers = call.layers
         (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
         try:
@@ -56,9 +57,9 @@ class Adopt(RatingIssuer):
         except AlreadyIssued as standing:
             call.warn([standing])
             return {"STATUS": before.status, "ISSUED": False}
-        issued = InputWriter(layers.rows["rating_history"], RATING_HISTORY, call.options)
+        issued = InputWriter.of(layers, RATING_HISTORY)
         issued.add(adoption.history_row)
-        stations = InputWriter(layers.rows["stations"], STATIONS, call.options)
+        stations = InputWriter.of(layers, STATIONS)
         stations.update(before.entry.row, adoption.station_fields)
         outputs = save_with_results(
             call, adoption.entry, [stations.change, issued.change], tr("adoption")

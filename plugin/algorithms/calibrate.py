@@ -43,6 +43,7 @@ class Calibrate(Algorithm):
         from ..layers.sink import plain_output
         from ..toolbox.saving import save_edit
 
+        call.read_to_edit_one_station()
         (assessment,) = call.assessments()
         preview = assessment.with_calibration()
         found = calibration_text(preview)
@@ -50,7 +51,7 @@ class Calibrate(Algorithm):
         (call.tell if is_calibrated else call.warn)([f"{assessment.station_id}: {found}"])
         outputs = call.write("OUTPUT", plain_output(CALIBRATION_FIELDS, calibration_rows(preview)))
         if call.switch("SAVE") and is_calibrated:
-            writer = InputWriter(call.layers.rows[STATIONS.name], STATIONS, call.options)
+            writer = InputWriter.of(call.layers, STATIONS)
             writer.update(assessment.entry.row, {"calibrate": True})
             save_edit(call, writer)
         return {**outputs, "FOUND": found, "STEP": call.step}

@@ -59,6 +59,7 @@ class MakeTailwaterCurve(Algorithm):
         from ..layers.sink import plain_output
         from ..toolbox.saving import save_edit
 
+        call.read_to_edit_one_station()
         (entry,) = call.chosen_entries
         rows = [{"station_id": entry.station_id, **row} for row in _curve(call).as_rows()]
         outputs = call.write(
@@ -68,7 +69,7 @@ class MakeTailwaterCurve(Algorithm):
             name = TAILWATER_RATINGS.name
             if name not in call.layers.rows:
                 raise InputError(tr("Choose the table of tailwater ratings to save it in."))
-            writer = InputWriter(call.layers.rows[name], TAILWATER_RATINGS, call.options)
+            writer = InputWriter.of(call.layers, TAILWATER_RATINGS)
             writer.delete(entry.rows[name])
             for row in rows:
                 writer.add(row)

@@ -37,10 +37,11 @@ class Withdraw(RatingIssuer):
         from ..layers.inputs import InputWriter
         from ..toolbox.saving import save_with_results
 
+        call.read_to_edit_one_station()
         layers = call.layers
         (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
         withdrawal = withdraw(before, call.date("WITHDRAWN_ON"), call.text("NOTE"))
-        issued = InputWriter(layers.rows["rating_history"], RATING_HISTORY, call.options)
+        issued = InputWriter.of(layers, RATING_HISTORY)
         issued.update(withdrawal.row or 0, withdrawal.history_fields)
         outputs = save_with_results(call, withdrawal.entry, [issued.change], tr("withdrawal"))
         done = tr("The rating of {} that started on {} is withdrawn from {}.")

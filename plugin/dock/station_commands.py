@@ -22,6 +22,7 @@ from ...rating_core.verdict import Assessment
 from ..application.resources import open_file
 from ..application.text import tr
 from ..layers.geometry import degrees
+from ..layers.location import file_of
 from ..layers.network import LayerNetwork
 from ..session.runner import Runner
 from .adoption import AdoptionDialog, can_withdraw
@@ -95,8 +96,7 @@ class StationCommands:
 
     def convert_record(self, assessment: Assessment) -> None:
         folder = self.places.reports_folder / f"record_{safe_name(assessment.station_id)}"
-        is_own_file = self.session.layers["stations"] in self.importer.own_files
-        writes_back = self.session.binding.may_write_own_files or not is_own_file
+        writes_back = self.session.binding.may_write_to(file_of(self.session.layers["stations"]))
         station_id = assessment.station_id
         has_record = assessment.entry.record is not None or bool(
             assessment.entry.rows["readings"].size

@@ -19,7 +19,7 @@ def changes_for(holdings: Holdings, layers: LayerNetwork) -> list[Change]:
     """The stations first, for the other tables refer to them."""
     changes = []
     for name in holdings.changed_tables:
-        writer = InputWriter(layers.rows[name], SPECS[name], layers.network.options)
+        writer = InputWriter.of(layers, SPECS[name])
         if name == "stations":
             _write_stations(writer, holdings)
         elif name == "sections":

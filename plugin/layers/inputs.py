@@ -15,6 +15,7 @@ from ...rating_core.tables import ReadOptions, carried_down, match_columns, unit
 from ..application.text import tr
 from .change import Change, NewRow
 from .geometry import degrees
+from .network import LayerNetwork
 from .source import Rows
 
 
@@ -30,6 +31,10 @@ class InputWriter:
     rows: Rows
     spec: TableSpec
     options: ReadOptions
+
+    @classmethod
+    def of(cls, layers: LayerNetwork, spec: TableSpec) -> InputWriter:
+        return cls(layers.rows[spec.name], spec, layers.network.options)
 
     def __post_init__(self) -> None:
         self.ids, self.change = self.rows.ids_to_write(), Change(self.rows)

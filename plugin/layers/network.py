@@ -97,6 +97,6 @@ def _shown_stations(stations: Rows, network: Network) -> dict[int, int | None] |
     if stations.ids is not None:
         ids = dict(zip(part.keys(), part.ids or ()))
         return {row: ids[key] for row, key in enumerate(stations.keys()) if key in ids}
-    owners = Owners([entry.station_id for entry in network.entries])
+    owners = Owners(network.ids or [entry.station_id for entry in network.entries])
     named = parse_table(part.table, STATIONS, network.options).texts("station_id")
     return {owners.find(name): feature for name, feature in zip(named, part.ids or ())}

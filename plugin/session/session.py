@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import QgsApplication, QgsProject, QgsTask, QgsVectorLayer
@@ -22,10 +21,6 @@ _SETTLING = 150  # ms, so that a burst of edits is read once
 _PROJECT_SIGNALS = ("readProject", "layersAdded", "layersRemoved")
 _LAYER_SIGNALS = ("layerModified", "dataChanged", "editingStopped", "subsetStringChanged")
 Reader = Callable[[Callable[[float], None]], "Listing"]
-
-
-def _is_own_file(file: Path | None) -> bool:
-    return file is not None and file.suffix.lower() != ".gpkg"
 
 
 class _ReadTask(QgsTask):
@@ -192,8 +187,7 @@ class Session(QObject):
             source = listing.layers.rows["stations"].source
             if (source.format_version or FORMAT_VERSION) < FORMAT_VERSION:
                 return  # Merely opening a file must not migrate it.
-            is_own_file = _is_own_file(source.file)
-            if not stations.isEditable() and (self.binding.may_write_own_files or not is_own_file):
+            if not stations.isEditable() and self.binding.may_write_to(source.file):
                 self._bring_the_map_up_to_date(listing)
 
     def _bring_the_map_up_to_date(self, listing: Listing) -> None:
@@ -206,8 +200,7 @@ class Session(QObject):
             self._last_renewed = keys
             with suppress(InputError):
                 changes = listing.renewed.changes()
-                may_write = self.binding.may_write_own_files
-                own = [c for c in changes if may_write or not _is_own_file(c.rows.source.file)]
+                own = [c for c in changes if self.binding.may_write_to(c.rows.source.file)]
                 commit(listing.layers, own)
                 return
         self._last_renewed = keys if is_saved else set()

@@ -19,12 +19,20 @@ DATE_ORDER_CHOICES = ("", *DATE_ORDERS)
 DECIMAL_CHOICES = ("", ".", ",")
 
 
+def is_own_file(file: Path | None) -> bool:
+    """The user's own CSV file, workbook or shapefile, which is written to only by agreement."""
+    return file is not None and file.suffix.lower() != ".gpkg"
+
+
 @dataclass(frozen=True)
 class Binding:
     layer_ids: dict[str, str] = field(default_factory=dict)  # by table name
     options: ReadOptions = field(default_factory=ReadOptions)
     thresholds: Thresholds = field(default_factory=Thresholds)
     may_write_own_files: bool = False  # the user has agreed to results in a CSV file or shapefile
+
+    def may_write_to(self, file: Path | None) -> bool:
+        return self.may_write_own_files or not is_own_file(file)
 
     @classmethod
     def of(cls, project: QgsProject) -> Binding:

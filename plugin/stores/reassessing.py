@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Collection, Sequence
 
-from ...rating_core.stations import Owners
+from ...rating_core.stations import NOBODY, Owners
 from ...rating_core.verdict import Thresholds, assess_each
 from ..layers.assessed import Results, has_results
 from ..layers.change import Change
@@ -25,11 +25,10 @@ def with_new_results(
     """No ``stations`` means all. A network that has never had results is given none."""
     if not changes or not has_results(before):
         return list(changes)
-    after = foreseen(before, changes, pulse)
-    entries = list(after.network.entries)
-    if stations:
-        rows = set(map(Owners([entry.station_id for entry in entries]).find, stations))
-        entries = [entry for entry in entries if entry.row in rows]
+    after = foreseen(before, changes)
+    ids = after.network.ids
+    rows = set(map(Owners(ids).find, stations)) - {NOBODY} if stations else range(len(ids))
+    entries = (after.network.entries[row] for row in sorted(rows))
     results = Results(after, keeps_links=True)
     for assessment in assess_each(entries, as_of, thresholds):
         pulse()

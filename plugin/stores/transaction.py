@@ -15,7 +15,7 @@ from qgis.PyQt import sip
 
 from ...rating_core.problems import InputError
 from ...rating_core.schema import READINGS, STATIONS
-from ...rating_core.stations import build_network
+from ...rating_core.stations import network_on_demand
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.change import Change
@@ -48,14 +48,17 @@ def journal_name(location: Location) -> str:
     return Path(location.store).name if location.kind == "file" else location.table
 
 
-def foreseen(layers: LayerNetwork, changes: Sequence[Change], pulse: Pulse) -> LayerNetwork:
-    """The network as these changes will leave it. Its results can go in the same `commit`."""
+def foreseen(layers: LayerNetwork, changes: Sequence[Change]) -> LayerNetwork:
+    """The network as these changes will leave it. Its results can go in the same `commit`.
+
+    Each station is built when it is first asked for.
+    """
     rows = {
         **layers.rows,
         **{edits.rows.spec.name: edits.foreseen() for edits in Edits.of(changes)},
     }
     tables = {name: each.table for name, each in rows.items()}
-    return LayerNetwork(build_network(tables, layers.network.options, lambda done: pulse()), rows)
+    return LayerNetwork(network_on_demand(tables, layers.network.options)[0], rows)
 
 
 def commit(

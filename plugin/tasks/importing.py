@@ -75,8 +75,8 @@ def save(
     if not plan.holdings.stations:
         return Saved(plan)
     changes = changes_for(plan.holdings, before)
-    after = foreseen(before, changes, progress.pulse)
-    entries = after.network.entries
+    after = foreseen(before, changes)
+    entries = list(progress.pulsing(after.network.entries))
     folder = reports_beside(file) if file and reports_are_quick(entries) else None
     results, reports, kept = Results(after), report_folder(folder), []
     for done, assessment in enumerate(assess_each(entries, None, thresholds)):

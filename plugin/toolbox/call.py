@@ -239,6 +239,11 @@ class Call(Progress):
         stores = {each.location.store for each in self.sources.values() if each.is_whole_package}
         self._watches = {store: Watch(Path(store)) for store in stores}
 
+    def read_to_edit_one_station(self) -> None:
+        """In place of `layers`' own reading: no other station is built."""
+        self.watch_inputs()
+        self.layers = self.read_layers(on_demand=True)
+
     def commit(self, changes: Sequence[Change], label: str = "") -> None:
         named = [self.text("STATION_ID")] if self.has("STATION_ID") else []
         self.step = commit(

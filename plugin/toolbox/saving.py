@@ -7,12 +7,11 @@ from typing import Any
 
 from qgis.core import QgsMapLayerStyle, QgsVectorLayer
 
-from ...rating_core.outputs import LAYER_RESULTS, result_names
 from ...rating_core.problems import InputError
 from ...rating_core.stations import Entry
 from ...rating_core.tables import ReadOptions
 from ..application.text import tr
-from ..layers.assessed import Results
+from ..layers.assessed import Results, has_results
 from ..layers.change import Change
 from ..layers.inputs import InputWriter
 from ..stores.reassessing import with_new_results
@@ -24,8 +23,7 @@ from .call import Call
 def write_back(call: Call, changes: Iterable[Change], label: str = "") -> None:
     """The first change is to the stations, which are styled when they first get a status."""
     changes = list(changes)
-    names = call.sources["stations"].fields.names()
-    had_status = result_names(names, LAYER_RESULTS)["status"] in names
+    had_status = has_results(call.layers)
     call.commit(changes, label)
     layers = [change.layer for change in changes]
     call.afterwards.append(lambda context: _dress(layers, call.options, had_status))

@@ -20,6 +20,7 @@ _UNITS = ("", "ft", "usft")
 def save_survey(call: Call, table: Table, survey: SurveyOptions) -> dict[str, Any]:
     if "sections" not in call.sources:
         raise InputError(tr("Choose the layer of pool surveys that is to take this one."))
+    call.read_to_edit_one_station()
     entry = call.layers.network.entry(call.text("STATION_ID"))
     survey = replace(
         survey,
@@ -28,7 +29,7 @@ def save_survey(call: Call, table: Table, survey: SurveyOptions) -> dict[str, An
         from_right=call.switch("FROM_RIGHT"),
     )
     imported = place_survey(table, entry, survey, _with_unit(call), call.switch("REPLACE"))
-    sections = InputWriter(call.layers.rows["sections"], SECTIONS, call.options)
+    sections = InputWriter.of(call.layers, SECTIONS)
     for replaced in (old for old in entry.surveys if old.date == imported.survey.date):
         sections.delete(replaced.rows.tolist())
     add_survey(sections, entry.station_id, imported.survey)

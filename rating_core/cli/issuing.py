@@ -13,6 +13,7 @@ from ..files.writing import write_csv, write_rows
 from ..issuing.adoption import adopt as adopt_rating
 from ..issuing.reproduction import recomputed
 from ..outputs.calibration_table import CALIBRATION_FIELDS, calibration_rows, calibration_text
+from ..outputs.tables import TAILWATER_FIELDS
 from ..problems.errors import InputError
 from ..schema.ratings import RATING_HISTORY
 from ..schema.surveys import SURVEY_FILE
@@ -49,7 +50,7 @@ def tailwater(given: Namespace) -> int:
             station, read_table(given.section, SURVEY_FILE, options), reach, options
         )
     rows = ([given.station, *row.values()] for row in curve.as_rows())
-    write_rows(sys.stdout, [["station_id", "discharge", "tailwater"], *rows])
+    write_rows(sys.stdout, [[each.name for each in TAILWATER_FIELDS], *rows])
     return 0
 
 

@@ -236,6 +236,12 @@ class Network:
     tables: Mapping[str, Table]
     options: ReadOptions
     parsed: Mapping[str, Parsed] = field(default_factory=dict)  # by table
+    ids: Sequence[str] = ()  # of the entries, so that one is found without building the rest
+
+    @cached_property
+    def _rows_by_id(self) -> Mapping[str, int]:
+        ids = self.ids or [entry.station_id for entry in self.entries]
+        return {station_id: row for row, station_id in enumerate(ids)}
 
     @cached_property
     def by_id(self) -> Mapping[str, Entry]:
@@ -254,9 +260,9 @@ class Network:
         return self
 
     def entry(self, station_id: str) -> Entry:
-        if station_id not in self.by_id:
+        if station_id not in self._rows_by_id:
             raise InputError(f"There is no station {quoted(station_id)}. Check its station_id.")
-        return self.by_id[station_id]
+        return self.entries[self._rows_by_id[station_id]]
 
     def station(self, station_id: str) -> Station:
         """Raises `InputError` if there is no such station, or it is in error."""

@@ -120,7 +120,8 @@ class Draft:
 
     def network(self, entries: Sequence[Entry]) -> Network:
         parsed = {spec.name: each for spec, each in self.parsed.items()}
-        return Network(entries, tuple(self.unowned), self.tables, self.options, parsed)
+        ids = self.ids if isinstance(entries, _OnDemand) else ()
+        return Network(entries, tuple(self.unowned), self.tables, self.options, parsed, ids)
 
     def key_of(self, row: int) -> str:
         """Changes with anything that the station's entry would be built from."""

@@ -50,6 +50,6 @@ class CalibrationDialog(SavingDialog):
         return None
 
     def changes(self) -> tuple[str, list[Change]]:
-        writer = InputWriter(self.layers.rows[STATIONS.name], STATIONS, self.layers.network.options)
+        writer = InputWriter.of(self.layers, STATIONS)
         writer.update(self.entry.row, {"calibrate": not self.was_on})
         return self.entry.station_id, [writer.change]

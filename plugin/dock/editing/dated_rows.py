@@ -159,7 +159,7 @@ class SurveyDialog(RowsDialog):
         if old and old.chainage.size == survey.chainage.size:
             is_same = np.allclose(old.chainage, survey.chainage, rtol=0, atol=1e-3)
             survey = replace(old, elevation=survey.elevation) if is_same else survey
-        writer = InputWriter(self.layers.rows[SECTIONS.name], SECTIONS, self.layers.network.options)
+        writer = InputWriter.of(self.layers, SECTIONS)
         writer.delete(self.moment.rows)
         add_survey(writer, self.entry.station_id, survey)
         return self.entry.station_id, [writer.change]

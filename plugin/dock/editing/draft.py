@@ -94,8 +94,7 @@ class Draft:
             raise InputError(tr("Give the station an id that no other station has."))
         if entry.station is None:
             raise InputError(next(problem_sentence(p) for p in entry.problems if p.is_error))
-        options = self.layers.network.options
-        stations = InputWriter(self.layers.rows[STATIONS.name], STATIONS, options)
+        stations = InputWriter.of(self.layers, STATIONS)
         self._write_station(stations, entry.station.inputs["stations"][0])
         saved = as_list(self.entry.rows[CRESTS.name]) if self.entry else []
         others = row_changes(
@@ -120,7 +119,7 @@ class Draft:
         saved = self.entry.surveys if self.entry else ()
         if list(saved) == self.surveys:
             return []
-        sections = InputWriter(self.layers.rows["sections"], SECTIONS, self.layers.network.options)
+        sections = InputWriter.of(self.layers, SECTIONS)
         for survey in set(saved) - set(self.surveys):
             sections.delete(survey.rows.tolist())
         for survey in (survey for survey in self.surveys if survey not in saved):

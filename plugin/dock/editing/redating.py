@@ -45,13 +45,13 @@ class RedatingDialog(MomentDialog):
             for other in moments_of(network, self.entry)
         ):
             raise InputError(tr("Another has that date, and the two would become one."))
-        writers = [InputWriter(self.layers.rows[moment.table], self.spec, network.options)]
+        writers = [InputWriter.of(self.layers, self.spec)]
         for index in moment.rows:
             writers[0].update(index, {moment.date_field: value})
         # The rating in force must go on resting on the same survey.
         rated_on = network.parsed[STATIONS.name].row(self.entry.row).get("rated_on")
         if moment.table == "sections" and rated_on and rated_on == moment.date:
-            writers.append(InputWriter(self.layers.rows[STATIONS.name], STATIONS, network.options))
+            writers.append(InputWriter.of(self.layers, STATIONS))
             writers[1].update(self.entry.row, {"rated_on": value})
         return self.entry.station_id, [writer.change for writer in writers]
 
@@ -73,9 +73,7 @@ class IssuedRedatingDialog(RedatingDialog):
         if station is None or issued is None:
             raise InputError(tr("Mend the station's data first: its card says what is wrong."))
         ended, anew = redate(station, issued, day, dt.date.today())
-        writer = InputWriter(
-            self.layers.rows[self.spec.name], self.spec, self.layers.network.options
-        )
+        writer = InputWriter.of(self.layers, self.spec)
         writer.update(row, ended)
         writer.add(anew)
         return station.station_id, [writer.change]

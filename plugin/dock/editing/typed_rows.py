@@ -87,16 +87,17 @@ def row_changes(
     None if nothing was touched, so that the table need not be writable.
     """
     gone = set(saved) - {typed.row for typed in rows}
-    touched = [typed for typed in rows if typed.changed({})]
-    if not touched and not gone:
+    are_touched = [bool(typed.changed({})) for typed in rows]
+    if not any(are_touched) and not gone:
         return []
     options = layers.network.options
-    writer = InputWriter(layers.rows[spec.name], spec, options)
+    writer = InputWriter.of(layers, spec)
     texts = [{**typed.texts, **shared} for typed in rows]
-    for typed, values in zip(rows, checked_values(spec, texts, options.date_order) if rows else ()):
+    checked = checked_values(spec, texts, options.date_order) if rows else ()
+    for typed, values, is_touched in zip(rows, checked, are_touched):
         if typed.row is None:
             writer.add(values)
-        elif typed in touched:
+        elif is_touched:
             writer.update(typed.row, typed.changed(values))
     writer.delete(gone)
     return [writer.change]

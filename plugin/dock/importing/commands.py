@@ -21,6 +21,7 @@ from ...layers.geopackage import create_network_file
 from ...layers.live import require_writable
 from ...layers.location import file_of
 from ...session.runner import Runner
+from ...settings.binding import is_own_file
 from ...styles.project import keep_settings, network_file_of, open_network, refresh_forms
 from ...styles.view import zoom_to_network
 from ...tasks.importing import Request, save, usual_systems
@@ -39,8 +40,7 @@ class ImportCommands:
     @property
     def own_files(self) -> list[QgsVectorLayer]:
         """The network's layers that are the user's own CSV files, workbooks or shapefiles."""
-        files = ((layer, file_of(layer)) for layer in self.session.layers.values())
-        return [layer for layer, file in files if file and file.suffix.lower() != ".gpkg"]
+        return [layer for layer in self.session.layers.values() if is_own_file(file_of(layer))]
 
     @property
     def is_scattered(self) -> bool:

@@ -96,8 +96,7 @@ class TimelineCommands:
         if layers is None:
             return
         try:
-            rows, spec = layers.rows[moment.table], SPECS[moment.table]
-            writer = InputWriter(rows, spec, layers.network.options)
+            writer = InputWriter.of(layers, SPECS[moment.table])
             for index in moment.rows:
                 change(writer, index)
         except InputError as error:
