@@ -37,7 +37,6 @@ class Desktop(QObject):
         self.iface, self.home = qgis.utils.iface, Path(os.environ["HOME"])
         self.record = {"failures": [], "finished": False}
         self.opened, self.clicks = [], 0
-        self.longest_freeze, self._last_tick = 0.0, time.monotonic()
         self._ready, self._deadline = lambda: True, float("inf")
         QDesktopServices.setUrlHandler("file", self, "open_url")
         sys.excepthook = lambda *error: self.record["failures"].append(
@@ -63,7 +62,6 @@ class Desktop(QObject):
 
     def _tick(self):
         faulthandler.dump_traceback_later(PATIENCE, exit=True, file=sys.__stderr__)  # if it hangs
-        self.longest_freeze = max(self.longest_freeze, time.monotonic() - self._last_tick)
         try:
             if self._ready():
                 self._ready, self._deadline = next(self._steps), time.monotonic() + PATIENCE
@@ -77,7 +75,6 @@ class Desktop(QObject):
             self.record["failures"].append(traceback.format_exc())
             self.shoot("failure")
             return self._leave()
-        self._last_tick = time.monotonic()
         return QTimer.singleShot(20, self._tick)
 
     def _leave(self):

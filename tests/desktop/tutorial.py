@@ -54,10 +54,8 @@ def open_the_example(desktop):
     yield desktop.pause()
     desktop.shoot("welcome")
     yield from desktop.press(desktop.dock.buttons["example"])
-    desktop.longest_freeze = 0
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
-    desktop.record["longest_freeze"] = desktop.longest_freeze
     desktop.record["worklist"] = [listed.legend_key for listed in desktop.dock.worklist.stations]
     desktop.record["stale_at_first"] = sum(
         listed.is_stale for listed in desktop.dock.worklist.stations

@@ -214,13 +214,12 @@ def issue_and_print(desktop):
     yield from desktop.confirm(dialog)
     desktop.record["issued"] = agreed(desktop)
     desktop.opened.clear()
-    desktop.longest_freeze = 0
     yield from on_timeline(desktop, "Rating issued", "open")
     yield from desktop.settle()
     for entry in ("This station's report", "PDF of the network"):
         yield from desktop.pick("export", entry)
         yield from desktop.settle()
-    desktop.record["pdfs"], desktop.record["freeze"] = list(desktop.opened), desktop.longest_freeze
+    desktop.record["pdfs"] = list(desktop.opened)
     desktop.shoot("printed")
 
 

@@ -14,12 +14,12 @@ WEIRS = (
 )
 
 
-def gauged_station(crests, truth, stages, noise, dice, times=None, **fields):
+def gauged_station(crests, truth, stages, noise, dice, **fields):
     """``truth`` makes flows from the formula's rating and the stages; ``noise`` is at 95 %."""
     pool = {"2025-06-01": box(sum(each["width"] for each in crests), 1.2)}
     formula = rating_core.RatingHistory(network(crests, pool, max_stage=1.2).station("S")).latest
     flows = truth(formula, stages) * np.exp(dice.normal(0, noise / 200, len(stages)))
-    days = np.datetime64("2023-01-01") + 20 * np.arange(len(stages)) if times is None else times
+    days = np.datetime64("2023-01-01") + 20 * np.arange(len(stages))
     read = stages + dice.normal(0, 0.0016 * bool(noise), len(stages))
     rows = [
         {

@@ -177,3 +177,7 @@ def drawn_sections(form, crs, named=True):
         )
         rows += [{**key, "wkt": wkt} for wkt in shapes]
     return scratch("sections", rows, form, crs)
+
+
+def write_back(layers, feedback=None, **more):
+    return assess(layers, feedback, OUTPUT=None, WRITE_BACK=True, **more)

@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 import pytest
 from support import by_hand
-from support.build import THREE_PLATES, TODAY, box, crest, found, network
+from support.build import PLATE, THREE_PLATES, TODAY, box, crest, found, network
 from support.gauged import WEIRS, calibrated_coverage, gauged_station
 
 import rating_core
@@ -16,7 +16,6 @@ from rating_core.verdict.brief import task_of
 from rating_core.verdict.wording import shown_message
 
 STAGES = np.array([0.08, 0.5, 0.12, 0.9, 0.2, 0.7, 0.3, 1.1, 0.15, 0.4, 0.6, 1.0])
-PLATE = [crest("thin_plate")]
 
 
 def out_by(factor=1.0, shift=0.0):

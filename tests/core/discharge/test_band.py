@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import by_hand, coverage
-from support.build import EVERY_TYPE, box, crest, exact, history, network
+from support.build import EVERY_TYPE, PLATE, box, crest, exact, history, network
 from support.laboratory import CASES
 
 import rating_core
@@ -14,7 +14,6 @@ from rating_core.discharge.band import Band
 from rating_core.discharge.method_error import SCALES
 
 HEAD_ERROR = math.sqrt(1 + 9 + 1 + 9) / 1000
-PLATE = [crest("thin_plate")]
 
 
 @pytest.mark.parametrize("index", range(len(CASES)))

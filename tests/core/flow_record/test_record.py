@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import optimize, stats
 from support import by_hand
-from support.build import TODAY, box, crest, network
+from support.build import PLATE, TODAY, box, crest, network
 
 import rating_core
 from rating_core import ConversionOptions
@@ -13,7 +13,6 @@ from rating_core.figures.timeline import hydrograph_series
 from rating_core.numerics.statistics import t_critical
 from rating_core.stage_series import readings as reader
 
-PLATE = [crest("thin_plate")]
 SILTING = {"2020-01-01": box(4, 1.2), "2022-01-01": box(4, 0.3)}
 STEADY = [crest("thin_plate", pool_depth=1)]
 FLOW = by_hand.rehbock(4, 0.5, 1)

@@ -4,14 +4,13 @@ import datetime as dt
 
 import pytest
 from support import by_hand
-from support.build import TODAY, assessed, box, crest, network
+from support.build import PLATE, TODAY, assessed, box, crest, network
 
 import rating_core
 from rating_core import InputError
 from rating_core.issuing import redate
 from rating_core.reports import certificate
 
-PLATE = [crest("thin_plate")]
 SURVEYS = {"2015-01-01": box(4, 1), "2020-01-01": box(4, 0.8), "2025-06-01": box(4, 0.6)}
 OLD, NEW = by_hand.rehbock(4, 0.8, 1), by_hand.rehbock(4, 0.8, 0.6)
 

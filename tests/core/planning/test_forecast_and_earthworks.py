@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 from scipy import optimize
 from support import by_hand
-from support.build import EVERY_TYPE, assessed, box, crest
+from support.build import EVERY_TYPE, PLATE, assessed, box, crest
 
 import rating_core
 from rating_core import InputError
 from rating_core.rating.stored import rating_text
 
-PLATE = [crest("thin_plate")]
 START = dt.date(2010, 1, 1)
 
 

@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 import pytest
 from support import by_hand
-from support.build import TODAY, assessed, attributes, box, crest, network
+from support.build import PLATE, TODAY, assessed, attributes, box, crest, network
 
 import rating_core
 from rating_core.outputs.work_plan import work_plan_rows
@@ -14,7 +14,6 @@ from rating_core.reports.station import station_report
 from rating_core.stations.timeline import moments_of
 from rating_core.verdict.brief import brief_of
 
-PLATE = [crest("thin_plate")]
 SILTED = {"2018-06-01": box(4, 1), "2025-06-01": box(4, 0.5)}
 
 

@@ -4,14 +4,13 @@ import datetime as dt
 
 import numpy as np
 import pytest
-from support.build import crest, network
+from support.build import PLATE, network
 
 import rating_core
 from rating_core import InputError, ReadOptions, SurveyOptions
 
 BED = [(0, 2.5), (2, -0.5), (3, -1.4), (7, -0.6), (9, 0.2), (12, 2.4)]
 DAY = dt.date(2025, 1, 1)
-PLATE = [crest("thin_plate")]
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from support import by_hand, simulation
-from support.build import assessed, attributes, box, crest, found, network, read_csv
+from support.build import PLATE, assessed, attributes, box, crest, found, network, read_csv
 
 import rating_core
 from rating_core.calibration.departures import Residuals, find_departures
@@ -16,7 +16,6 @@ from rating_core.example.network import example_tables
 from rating_core.stations.network import build_network
 from rating_core.verdict.phrases import PHRASES
 
-PLATE = [crest("thin_plate")]
 ONE = {"2025-06-01": box(4, 1)}
 TWO = {"2015-01-01": box(4, 1), **ONE}
 

@@ -2,7 +2,7 @@
 
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
-from support.layers import Log, assess, drawn_sections, reread, run
+from support.layers import Log, drawn_sections, reread, run, write_back
 from support.stores import contents, inputs, with_history
 from weir_rating.plugin.dock.editing.draft import Draft
 from weir_rating.plugin.layers.network import read_layer_network
@@ -34,10 +34,6 @@ def rename(layers, station_id, name):
 
 def undo(layers, **more):
     return run("undo", layers, AS_OF=AS_OF, **more)
-
-
-def write_back(layers):
-    assess(layers, OUTPUT=None, WRITE_BACK=True)
 
 
 def statuses(layers):

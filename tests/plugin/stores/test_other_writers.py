@@ -29,6 +29,7 @@ from support.layers import (
     scratch,
     worked_layers,
     worked_rows,
+    write_back,
 )
 from support.stores import contents, in_postgis, inputs, with_history
 
@@ -39,10 +40,6 @@ layer.CreateField(ogr.FieldDefn("status"))
 for row in list(layer): row["status"] = "open"; layer.SetFeature(row)
 del row, layer, file"""
 STORES = ["gpkg", "shp", "csv", "postgis"]
-
-
-def write_back(layers, feedback=None, **more):
-    return assess(layers, feedback, OUTPUT=None, WRITE_BACK=True, **more)
 
 
 def by_id(layer):

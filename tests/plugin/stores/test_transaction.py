@@ -9,12 +9,12 @@ from qgis.core import QgsProcessingException
 from support.layers import (
     LATEST_AP,
     Log,
-    assess,
     reread,
     run,
     scratch,
     worked_layers,
     worked_rows,
+    write_back,
 )
 from support.stores import contents, inputs
 from weir_rating.plugin.layers.coordinate_systems import GdalSystems
@@ -25,10 +25,6 @@ from weir_rating.plugin.tasks.importing import Request, save
 from weir_rating.plugin.tasks.progress import Progress
 from weir_rating.rating_core import ReadOptions, Thresholds
 from weir_rating.rating_core.importing.reading import Setting
-
-
-def write_back(layers, feedback=None, **more):
-    return assess(layers, feedback, OUTPUT=None, WRITE_BACK=True, **more)
 
 
 def station(layers, station_id="W2"):
