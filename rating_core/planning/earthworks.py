@@ -94,6 +94,11 @@ class _Digger:
         ends = np.array([left - 1e-6, left, right, right + 1e-6])
         self.trench = Bed(ends, np.array([self.top, self.deepest - 1, self.deepest - 1, self.top]))
 
+    @property
+    def deepest_known(self) -> float:
+        beds = [self.earlier, *(pool.bed for pool in self.history.pools)]
+        return min(float(bed.z.min()) for bed in beds if bed)
+
     def bed(self, floor: Bed, level: float) -> Bed:
         return self.latest.merged(floor.merged(floor.flat(level), np.maximum), np.minimum)
 
@@ -191,5 +196,10 @@ def _described(
         f"That is {area:.1f} m² of the section, or about {amount} "
         f"over {length:g} m{assumed}."
     )
+    if needs_new_rating and level - station.gauge_zero < digger.deepest_known - _TO_SPARE:
+        summary += (
+            " No pool so deep is known here, so the weir may be too low for its highest stage: "
+            "check that stage, and the weir's footing, before you dig."
+        )
     after = digger.drift(bed).pct if history.basis else None
     return Dig(summary, level, area, volume, after, bed, margin, needs_new_rating)

@@ -83,6 +83,16 @@ def test_what_to_dig():
     assert -2 < dig.drift_after < -1.98
 
 
+def test_a_dig_below_any_known_pool_is_queried():
+    notch = [crest("v_notch", 2.0, notch_angle=90)]
+    dig = assessed(notch, {"2020-01-01": box(6, 1.3), "2025-01-01": box(6, 1.3)}).dig
+    # h/P may be 0.4 at most, and the notch is 1 m deep.
+    assert dig.level == pytest.approx(-1 / 0.4 - 0.1, abs=0.02)
+    assert "No pool so deep is known here" in dig.summary
+    silted = assessed(PLATE, {"2020-01-01": box(4, 1.3), "2025-01-01": box(4, 0.1)}).dig
+    assert (silted.volume > 0, "No pool so deep" in silted.summary) == (True, False)
+
+
 def test_digging_cannot_mend_scour():
     dig = rating_core.plan_dig(surveyed([0.6, 1.5]))
     assert dig.area is None
