@@ -27,7 +27,7 @@ def line_of(row: Row) -> str:
 
 def with_units_from(table: Table, lines: Iterable[str]) -> Table:
     """What another sheet says of units holds, unless the table says something itself."""
-    if any(map(units_stated_in, (*table.titles, *table.asides))):
+    if any(map(units_stated_in, table.general_notes)):
         return table
     return replace(table, asides=[*table.asides, *filter(units_stated_in, lines)])
 

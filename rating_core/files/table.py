@@ -63,6 +63,11 @@ class Table:
     def __len__(self) -> int:
         return len(self.row_numbers)
 
+    @property
+    def general_notes(self) -> tuple[str, ...]:
+        """All that is said of the table as a whole."""
+        return (*self.titles, *self.asides)
+
     def column(self, header: str) -> Sequence[Any]:
         return self.columns[self.headers.index(header)]
 

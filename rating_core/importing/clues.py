@@ -22,7 +22,9 @@ _DATES = re.compile(
     re.IGNORECASE,
 )
 _FIRST_YEAR = 1900
-_UNIT = re.compile(r"\b(?:units?|levels?|elevations?|in)\W+(feet|ft|metres|meters)\b", re.I)
+_UNIT = re.compile(
+    r"(?i)\b(?:(?:unit|level|elevation|stage|height)s?|in)\W+(feet|ft|metres|meters)\b"
+)
 
 
 def dates_in(text: str, order: str = "") -> list[dt.date]:

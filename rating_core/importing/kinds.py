@@ -28,7 +28,7 @@ from ..tables.long_gaugings import holds_visits
 from ..tables.long_series import described_fields
 from ..tables.numbers import decimal_marks, parse_numbers, plain_chainage
 from ..tables.options import DATE_ORDERS, ReadOptions
-from ..tables.statements import other_quantity
+from ..tables.stated_quantities import other_quantity
 from ..tables.times import parse_times
 
 _ANY_STATION = replace(STATION_ID, required=False)

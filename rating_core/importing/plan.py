@@ -13,7 +13,7 @@ from ..files.layout import EmptyError
 from ..files.table import table_of
 from ..problems.errors import InputError
 from ..tables.headers import listed
-from ..tables.parsing import refuse_lone_column_of_words
+from ..tables.matching import refuse_lone_column_of_words
 from ..tables.times import parse_times, to_seconds
 from . import clues
 from .agency_ratings import import_agency_ratings, import_segments

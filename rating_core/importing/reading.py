@@ -14,9 +14,10 @@ from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import JOINED_TIME, with_joined_time
 from ..tables.headers import listed, parse_header
 from ..tables.long_series import what_it_holds
+from ..tables.matching import match_columns
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, match_columns, parse_table, unstated_beside_feet
-from ..tables.statements import UNITS_OF, stated_unit, unit_column
+from ..tables.parsing import Parsed, parse_table, unstated_beside_feet
+from ..tables.stated_units import UNITS_OF, stated_unit, unit_column
 from . import clues
 from .coordinates import Systems
 from .holdings import Holdings

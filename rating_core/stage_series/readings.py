@@ -26,7 +26,8 @@ from ..tables.long_series import described_fields, other_rows
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
-from ..tables.statements import kind_of_quantity, named_unit, unit_column, unit_of
+from ..tables.stated_quantities import kind_of_quantity
+from ..tables.stated_units import named_unit, unit_column, unit_of
 from ..tables.times import Times, parse_times
 from .sites import SiteColumns
 

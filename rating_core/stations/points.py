@@ -12,7 +12,7 @@ from ..quantities.units import DAY
 from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed
-from ..tables.statements import unit_factor
+from ..tables.stated_quantities import unit_factor
 from .axis import Plan
 
 

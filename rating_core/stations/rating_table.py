@@ -13,7 +13,7 @@ from ..schema.ratings import AGENCY_RATINGS
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import read_table
-from ..tables.statements import unit_factor
+from ..tables.stated_quantities import unit_factor
 
 _EXPANSION = 20  # points to an interval of a logarithmic rating
 

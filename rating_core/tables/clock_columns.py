@@ -121,7 +121,7 @@ def _lone_dates(table: Table) -> str | None:
 
 
 def _declared_zone(table: Table, headers: str) -> str:
-    lines = " ".join(line for line in (*table.titles, *table.asides) if _ZONE_LINE.search(line))
+    lines = " ".join(line for line in table.general_notes if _ZONE_LINE.search(line))
     lines = re.sub(
         r"(?i)utc offset", "UTC" * (not re.search("(?i)offset.*(UTC|GMT)", lines)), lines
     )

@@ -41,7 +41,7 @@ def sheets_of_record(book: Workbook, first: str, is_known: IsKnown) -> Iterator[
             is_period = _is_a_period(name) or _YEARS.sub("", name) == stem
             is_alike = table.headers == head.headers and name not in book.hidden_sheets
             if is_alike and (names_stations or (is_period and is_same_site(head, table))):
-                parts.append(with_units_from(table, [*head.titles, *head.asides]))
+                parts.append(with_units_from(table, head.general_notes))
             elif len(table):
                 left.append(name)
     notes = [f"{len(parts)} sheets of that workbook were read as one record."] * bool(parts[1:])

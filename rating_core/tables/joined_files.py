@@ -13,7 +13,8 @@ from ..files.table import Table
 from ..problems.errors import InputError, quoted
 from ..quantities.unit_words import HEIGHTS, SPANS, units_stated_in
 from ..schema.fields import Field, key_of
-from .statements import UNITS_OF, kind_of_quantity, quantity_named_in, remarks_in
+from .stated_quantities import kind_of_quantity, quantity_named_in
+from .stated_units import UNITS_OF, remarks_in
 
 _SITE = r"(?:site|station|location|gauge|weir)(?:[ _]?(?:name|no|number|id|code))?"
 _SETTING = re.compile(rf"(?i)\W*({_SITE}|time ?zone|utc offset)\b[\s:=;,.]*(.*)")
@@ -58,7 +59,7 @@ def is_same_site(one: Table, other: Table) -> bool:
 
 
 def _first_settings(table: Table) -> dict[str, str]:
-    found = list(_settings(list(enumerate([*table.titles, *table.asides]))))
+    found = list(_settings(list(enumerate(table.general_notes))))
     return {key: key_of(value) for key, (_, value) in reversed(found)}
 
 

@@ -17,7 +17,7 @@ from ..schema.measurements import GAUGINGS
 from .clock_columns import JOINED_TIME, with_joined_time
 from .headers import VALUE_KEYS, candidate_columns
 from .long_series import header_among, what_rows_hold
-from .statements import kind_of_quantity
+from .stated_quantities import kind_of_quantity
 from .times import parse_times
 from .words import clean_text
 

@@ -17,7 +17,8 @@ from ..quantities.units import FOOT, LENGTH_UNITS
 from ..schema.fields import key_of
 from ..schema.measurements import READINGS
 from .headers import VALUE_KEYS, candidate_columns, listed, parse_header
-from .statements import kind_of_quantity, other_quantity, stated_quantity, unit_column
+from .stated_quantities import kind_of_quantity, other_quantity, stated_quantity
+from .stated_units import unit_column
 from .words import clean_text
 
 _PARAMETER_KEYS = (

@@ -3,40 +3,38 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..files.header_rows import is_blank, is_value
+from ..files.header_rows import is_blank
 from ..files.table import Table
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import InputError, quoted
+from ..problems.errors import quoted
 from ..problems.limits import MAX_LENGTH
 from ..quantities.unit_words import unit_key
 from ..quantities.units import FOOT, LENGTH_UNITS
 from ..schema.fields import NUMERIC_KINDS, Field, Kind
 from ..schema.table_spec import TableSpec
 from .carrying import carried_down
-from .clock_columns import JOINED_TIME, with_joined_time
+from .clock_columns import with_joined_time
 from .headers import (
-    SIDE_BY_SIDE,
     VALUE_KEYS,
-    candidate_columns,
     chosen_columns,
-    listed,
     near_misses,
     parse_header,
 )
 from .joined_files import require_one_subject, require_one_unit, require_one_visit
 from .long_gaugings import with_gaugings_paired
-from .long_series import described_fields, is_from_canada, what_it_holds
+from .long_series import is_from_canada
+from .matching import match_columns, require_columns
 from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
-from .statements import UNITS_OF, unit_column, unit_factor, unit_of
+from .stated_quantities import unit_factor
+from .stated_units import UNITS_OF, unit_column, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
 from .unused_gaugings import unused_rows
 from .words import clean_text, parse_words
@@ -112,7 +110,7 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     columns = match_columns(table, spec, options)
     parsed = Parsed(carried_down(table, spec.name, columns), spec, columns, notes=list(table.notes))
     table = parsed.table
-    _check_required(parsed)
+    require_columns(table, spec, columns)
     require_one_subject(table, has_ids="station_id" in columns)
     if "survey_date" in spec.by_name and "survey_date" not in columns:
         require_one_visit(table)
@@ -181,90 +179,6 @@ def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]
     rough = {cell: clean_text(cell) for cell, day in days.items() if day is not cell}
     parsed.rough_dates.update({row: rough[cell] for row, cell in enumerate(cells) if cell in rough})
     return [days.get(cell, cell) for cell in cells]
-
-
-def match_columns(table: Table, spec: TableSpec, options: ReadOptions) -> dict[str, int]:
-    chosen = {**table.known_fields, **chosen_columns(spec, options)}
-    chosen = {**(described_fields(table, chosen) if spec.name == "readings" else {}), **chosen}
-    if JOINED_TIME in table.headers:
-        chosen["time"] = JOINED_TIME
-    candidates = candidate_columns(table.headers, spec, chosen)
-    return {name: _pick(table, spec, name, ranks) for name, ranks in candidates.items()}
-
-
-def _pick(table: Table, spec: TableSpec, name: str, ranks: list[list[int]]) -> int:
-    filled = [[i for i in rank if _has_values(table, i)] for rank in ranks]
-    best = next((rank for rank in filled if rank), ranks[0])
-    if any(not _same_values(table, best[0], other) for other in best[1:]):
-        names = [table.headers[index] for index in best]
-        mend = "Match one of them to that field." if len(set(names)) > 1 else SIDE_BY_SIDE
-        raise InputError(
-            f"More than one column of {table.source} could be {spec.name}.{name}: "
-            f"{listed(names)}. {mend}"
-        )
-    # A bare "Elevation" that repeats an "elev_ft" beside it is in feet.
-    for twin in (index for rank in ranks for index in rank):
-        if parse_header(table.headers[twin]).unit and _same_values(table, best[0], twin):
-            return twin
-    return best[0]
-
-
-def _has_values(table: Table, index: int) -> bool:
-    cells = table.columns[index]
-    return any(cells) or not set(cells) <= {None, ""}
-
-
-def _same_values(table: Table, first: int, second: int) -> bool:
-    """Whether two columns are one, in the same unit or in feet and metres."""
-    if first == second or list(table.columns[first]) == list(table.columns[second]):
-        return True
-    marks = decimal_marks(table, (first, second), "")
-    (one, bad), (other, _) = (parse_numbers(table.columns[i], marks[i]) for i in (first, second))
-    units = [LENGTH_UNITS.get(parse_header(table.headers[i]).unit) for i in (first, second)]
-    ratios = (1, FOOT, 1 / FOOT) if units[0] is None else (units[0] / (units[1] or 1),)
-    return not bad and any(np.allclose(one * r, other, 1e-5, 2e-3, equal_nan=True) for r in ratios)
-
-
-def _check_required(parsed: Parsed) -> None:
-    table, spec = parsed.table, parsed.spec
-    missing = [
-        item.name for item in spec.fields if item.required and item.name not in parsed.columns
-    ]
-    if not missing:
-        return
-    refuse_lone_column_of_words(table)
-    found = f"Its columns are {listed(table.headers)}"
-    if not table.has_header:
-        found = f"It has no row of headers, so its columns are {listed(table.headers)}"
-    others = what_it_holds(table) if "stage" in missing else []
-    if others and spec.name == "readings":
-        raise InputError(
-            f"{table.source} has no column for stage. {' '.join(others)} Export the water level; "
-            f"or match one of {listed(table.headers)} to it, as in readings.stage=<column>."
-        )
-    found = " ".join([f"{found}.", *others])
-    raise InputError(
-        f"{table.source} has no column for {', '.join(missing)}. {found} "
-        f"Match one to the field, as in {spec.name}.{missing[0]}=<column>."
-    )
-
-
-def refuse_lone_column_of_words(table: Table) -> None:
-    """No matching of columns could mend it."""
-    if len(table.headers) != 1 or table.vertices:
-        return
-    first = table.headers[0]
-    cells = table.columns[0][:50]
-    if len(cells) and all(re.search("[,;\t]", str(cell)) for cell in (first, *cells)):
-        raise InputError(
-            f"{table.source} has each whole row in one cell, as in {quoted(first)}. Split them "
-            "with a spreadsheet's Text to Columns, and save it again."
-        )
-    if len(first.split()) > 1 and not any(map(is_value, cells)):
-        raise InputError(
-            f"{table.source} holds no table, only words: {quoted(first, 80)}. If it was "
-            "downloaded, download it again."
-        )
 
 
 def _numbers(

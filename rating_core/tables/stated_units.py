@@ -1,4 +1,4 @@
-"""What a table says of a column's unit and quantity, wherever it says it."""
+"""What a table says of a column's unit, wherever it says it."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from ..quantities.unit_words import (
     unit_key,
     units_stated_in,
 )
-from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS, PRESSURE_UNITS
+from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS
 from ..schema.fields import Field, Kind, key_of
 from .headers import UNIT_KEYS, VALUE_KEYS, parse_header
 from .options import ReadOptions
@@ -32,76 +32,7 @@ _UNIT_LINE = re.compile(rf"(?i)(?:{UNIT_KEY})\b[\s:=;,]+(\S.{{0,40}})")
 # An old Solinst export gives each setting's name a line, and its value the next.
 _LONE_SETTING = re.compile(r"(?i)(units?|identification|offset|range|altitude):?")
 _SIZE_LINE = re.compile(r"(?i)(?:offset|range)\s*[:=]\s*-?[\d.,]+\s*([a-z]\w*)")
-_QUANTITY_LINE = re.compile(
-    r"(?i)^\W*(?:(?:value |station)?parameter[ _]?(?:type[ _]?)?(?:name)?|variable|quantity"
-    r"|data set export|time-series identifier)[\s:=;,-]+(\S.*)"
-)
-_AIR_LINE = re.compile(r"(?i)(location|project id|instrument type|model)\W*(\w*baro|M1\.5)")
 _REMARKS = re.compile(r"(?i)remark|comment|note|bemerk|observa")
-_NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|remark|comment|note")
-_LEVEL = re.compile(r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|w|wl)(\W|$)")
-_OTHERS = {
-    "a pressure": re.compile(r"(?i)pres|baro|druck"),
-    "a level downstream": re.compile(
-        r"(?i)down[ _-]?st|tail[ _-]?water|unterwasser|\baval\b|(?<![a-z])(d/?s|twl?)(?![a-z])"
-    ),
-    "a flow": re.compile(r"(?i)flow|discharge|d.bit|abfluss|durchfluss|^q(\W|$)"),
-    "no water level": re.compile(
-        r"(?i)rain|precip|snow|temp|evap|veloc|conduct|batter|volt|ground"
-    ),
-}
-
-
-def kind_of_quantity(words: str) -> str:
-    """ "a level", what else the words name, or "" if nothing that is known."""
-    found = next((name for name, pattern in _OTHERS.items() if pattern.search(words)), "")
-    return found or ("a level" if _LEVEL.search(words) else "")
-
-
-def _notes(table: Table) -> tuple[str, ...]:
-    """All that is said of the table as a whole."""
-    return (*table.titles, *table.asides)
-
-
-def quantity_named_in(line: str) -> str:
-    """The words of a line such as "Parameter: Stage"; empty for any other line."""
-    found = _QUANTITY_LINE.search(line)
-    return found[1] if found else ""
-
-
-def stated_quantity(table: Table, header: str) -> str:
-    """The table's own words for what a column holds, where its header may not say."""
-    own = [note for note in table.column_notes.get(header, ()) if kind_of_quantity(note)]
-    lines = list(filter(None, map(quantity_named_in, _notes(table))))
-    # In "Stage.Working@Mill Race", only the first word is the quantity.
-    named = [re.split(r"\.(?=\w)|@", words)[0] for words in (*lines, *own[-1:])]
-    return next(filter(kind_of_quantity, named), "".join(named[:1]))
-
-
-def other_quantity(header: str, table: Table | None = None) -> str:
-    """What the column is declared to hold, if that is not a water level."""
-    parsed = parse_header(header)
-    if parsed.unit in PRESSURE_UNITS or re.search(
-        "abspres|airpres|atmos|baro|^pressure$", parsed.key
-    ):
-        return "a pressure"
-    if re.search("(depth|distance)towater|^dtw$", parsed.key):
-        return "a distance down to the water"
-    if parsed.unit not in LENGTH_UNITS and re.search("pressure|^pres$|pression", parsed.key):
-        return "a pressure"
-    if parsed.unit in {*FLOW_UNITS, *GALLON_UNITS} or (
-        not parsed.unit and re.search("flow$|^flowrate|discharge|^q$|^dep$", parsed.key)
-    ):
-        return "a flow"
-    if table is None:
-        return ""
-    if _AIR_LINE.search(" ".join(table.titles)):
-        return "a pressure of the air"
-    unit = parsed.unit or named_unit(table, header) or _lone_unit(table, header)
-    if unit in PRESSURE_UNITS or (unit in FLOW_UNITS and parsed.key in VALUE_KEYS):
-        return "a pressure" if unit in PRESSURE_UNITS else "a flow"
-    stated = kind_of_quantity(stated_quantity(table, header)) if not _LEVEL.search(header) else ""
-    return "" if stated == "a level" else stated
 
 
 def unit_column(table: Table, header: str) -> int | None:
@@ -160,24 +91,17 @@ def _with_values(titles: Sequence[str]) -> Iterator[str]:
 
 def named_unit(table: Table, header: str) -> str:
     """From a line that names the column, or that can only be of its one column of values."""
-    lines = _unit_lines(_notes(table), tuple(table.headers))
+    lines = _unit_lines(table.general_notes, tuple(table.headers))
     own = [unit for named, unit in lines if named == header]
     general = [unit for named, unit in lines if not named]
     return "".join((own or (general if parse_header(header).key in VALUE_KEYS else []))[:1])
-
-
-def _lone_unit(table: Table, header: str) -> str:
-    """The one unit that is stated at all, where the table has one column that it could be of."""
-    units = {unit for line in _notes(table) for _, unit in units_stated_in(line)}
-    series = [each for each in table.headers if each == header or not _NO_SERIES.search(each)]
-    return min(units) if len(units) == len(series) == 1 else ""
 
 
 def _in_prose(table: Table, header: str, item: Field) -> list[Statement]:
     """A record's first row may speak for the rest, in its remarks or after its figure."""
     # A "header" over nothing is a note that was typed beside the table.
     opening = dict(zip(table.headers, texts_of(table.opening_row)))
-    lines = [*_notes(table), *(h for h in opening if not opening[h] and _is_a_sentence(h))]
+    lines = [*table.general_notes, *(h for h in opening if not opening[h] and _is_a_sentence(h))]
     if item.logged:
         lines += [cell for name, cell in opening.items() if _REMARKS.search(name)]
         own = re.sub(r"^[-+\d.,\s]+", "", opening.get(header, ""))
@@ -205,7 +129,7 @@ def stated_unit(table: Table, header: str, item: Field) -> str:
         return gallons[0]
     name = f"{parsed.key} {item.name}"
     axis = (SPANS if re.search(SPANS, item.name) else HEIGHTS).split("|")
-    lines = _unit_lines(_notes(table), tuple(table.headers))
+    lines = _unit_lines(table.general_notes, tuple(table.headers))
     for found in (
         {unit for word, unit in prose if word and word in name},
         {unit for word, unit in prose if word in axis},
@@ -251,30 +175,6 @@ def unit_of(table: Table, header: str, item: Field, spec_name: str, options: Rea
             raise
         stated = ""
     return stated or for_table or parse_header(header).remark
-
-
-def unit_factor(
-    table: Table, header: str, item: Field, spec_name: str, options: ReadOptions
-) -> float:
-    """What turns the column's numbers into metres or m3/s."""
-    if item.kind not in UNITS_OF:
-        return 1.0
-    quantity = other_quantity(header, table if item.logged else None) * (item.kind is Kind.LENGTH)
-    is_tailwater = item.name != "stage" and "downstream" in quantity
-    if quantity and not is_tailwater:
-        raise InputError(
-            f"Column {quoted(header)} holds {quantity}, which cannot serve as {item.name}. "
-            "Choose a column of water levels, or export the record as levels."
-        )
-    unit, target = unit_of(table, header, item, spec_name, options), f"{spec_name}.{item.name}"
-    if unit and key_of(unit) not in UNITS_OF[item.kind]:
-        examples = "m, cm, mm, ft or in" if item.kind is Kind.LENGTH else "m3/s, l/s or cfs"
-        raise InputError(
-            f"The unit {quoted(unit)} of column {quoted(header)} is not known for {target}. "
-            f"Convert the column to {examples}; or, if it is one of those, set the units option "
-            f"{target} to it."
-        )
-    return UNITS_OF[item.kind][key_of(unit)] if unit else 1.0
 
 
 def remarks_in(table: Table) -> Iterator[tuple[int, str]]:

@@ -2,7 +2,7 @@
 
 Each module has ``recognises(head)`` and ``stream(file, is_known, size)``. A reader puts each
 column's unit in its header, so that a flow or a pressure is never taken for a level. Most exports
-need no module: they are tables that describe themselves, which `tables.statements` reads.
+need no module: they are tables that describe themselves, which `tables.stated_units` reads.
 """
 
 from __future__ import annotations

@@ -54,7 +54,7 @@ STATED = {
         *("Dates are mm/dd/yyyy hh:mm", "Rainfall in mm", "Gauge zero (ft): 328", "Checked: CM"),
         *("Converted from feet to metres", "Levels rounded to the nearest mm", "Levels to 0.001 m"),
         *("Coordinates in US survey feet", "Levels in m, rain in mm", "Stage in metres (not feet)"),
-        *("Weir plate 6 mm thick", "Measured by current meter", "Sensor type: bubbler (psi)"),
+        *("Weir plate 6 mm thick", "Air pressure was logged in kPa", "Sensor type: bubbler (psi)"),
     ],
 }
 

@@ -1,0 +1,116 @@
+"""What a table says that a column holds. A flow or a pressure never passes for a level."""
+
+from __future__ import annotations
+
+import re
+
+from ..files.table import Table
+from ..problems.errors import InputError, quoted
+from ..quantities.unit_words import (
+    UNIT_KEY,
+    units_stated_in,
+)
+from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS, PRESSURE_UNITS
+from ..schema.fields import Field, Kind, key_of
+from .headers import VALUE_KEYS, parse_header
+from .options import ReadOptions
+from .stated_units import UNITS_OF, named_unit, unit_of
+
+_QUANTITY_LINE = re.compile(
+    r"(?i)^\W*(?:(?:value |station)?parameter[ _]?(?:type[ _]?)?(?:name)?|variable|quantity"
+    r"|data set export|time-series identifier)[\s:=;,-]+(\S.*)"
+)
+_AIR_LINE = re.compile(r"(?i)(location|project id|instrument type|model)\W*(\w*baro|M1\.5)")
+_NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|remark|comment|note")
+_LEVEL = re.compile(r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|w|wl)(\W|$)")
+_OTHERS = {
+    "a pressure": re.compile(r"(?i)pres|baro|druck"),
+    "a level downstream": re.compile(
+        r"(?i)down[ _-]?st|tail[ _-]?water|unterwasser|\baval\b|(?<![a-z])(d/?s|twl?)(?![a-z])"
+    ),
+    "a flow": re.compile(r"(?i)flow|discharge|d.bit|abfluss|durchfluss|^q(\W|$)"),
+    "no water level": re.compile(
+        r"(?i)rain|precip|snow|temp|evap|veloc|conduct|batter|volt|ground"
+    ),
+}
+
+
+def kind_of_quantity(words: str) -> str:
+    """ "a level", what else the words name, or "" if nothing that is known."""
+    found = next((name for name, pattern in _OTHERS.items() if pattern.search(words)), "")
+    return found or ("a level" if _LEVEL.search(words) else "")
+
+
+def quantity_named_in(line: str) -> str:
+    """The words of a line such as "Parameter: Stage"; empty for any other line."""
+    found = _QUANTITY_LINE.search(line)
+    return found[1] if found else ""
+
+
+def stated_quantity(table: Table, header: str) -> str:
+    """The table's own words for what a column holds, where its header may not say."""
+    own = [note for note in table.column_notes.get(header, ()) if kind_of_quantity(note)]
+    lines = list(filter(None, map(quantity_named_in, table.general_notes)))
+    # In "Stage.Working@Mill Race", only the first word is the quantity.
+    named = [re.split(r"\.(?=\w)|@", words)[0] for words in (*lines, *own[-1:])]
+    return next(filter(kind_of_quantity, named), "".join(named[:1]))
+
+
+def other_quantity(header: str, table: Table | None = None) -> str:
+    """What the column is declared to hold, if that is not a water level."""
+    parsed = parse_header(header)
+    if parsed.unit in PRESSURE_UNITS or re.search(
+        "abspres|airpres|atmos|baro|^pressure$", parsed.key
+    ):
+        return "a pressure"
+    if re.search("(depth|distance)towater|^dtw$", parsed.key):
+        return "a distance down to the water"
+    if parsed.unit not in LENGTH_UNITS and re.search("pressure|^pres$|pression", parsed.key):
+        return "a pressure"
+    if parsed.unit in {*FLOW_UNITS, *GALLON_UNITS} or (
+        not parsed.unit and re.search("flow$|^flowrate|discharge|^q$|^dep$", parsed.key)
+    ):
+        return "a flow"
+    if table is None:
+        return ""
+    if _AIR_LINE.search(" ".join(table.titles)):
+        return "a pressure of the air"
+    unit = parsed.unit or named_unit(table, header) or _lone_unit(table, header)
+    if unit in PRESSURE_UNITS or (unit in FLOW_UNITS and parsed.key in VALUE_KEYS):
+        return "a pressure" if unit in PRESSURE_UNITS else "a flow"
+    stated = kind_of_quantity(stated_quantity(table, header)) if not _LEVEL.search(header) else ""
+    return "" if stated == "a level" else stated
+
+
+def _lone_unit(table: Table, header: str) -> str:
+    """The one unit that is stated at all, where the table has one column that it could be of."""
+    # A column that is called a level is doubted only for a line such as "Units: kPa".
+    is_a_level = _LEVEL.search(header)
+    lines = [n for n in table.general_notes if not is_a_level or re.match(f"(?i){UNIT_KEY}", n)]
+    units = {unit for line in lines for _, unit in units_stated_in(line)}
+    series = [each for each in table.headers if each == header or not _NO_SERIES.search(each)]
+    return min(units) if len(units) == len(series) == 1 else ""
+
+
+def unit_factor(
+    table: Table, header: str, item: Field, spec_name: str, options: ReadOptions
+) -> float:
+    """What turns the column's numbers into metres or m3/s."""
+    if item.kind not in UNITS_OF:
+        return 1.0
+    quantity = other_quantity(header, table if item.logged else None) * (item.kind is Kind.LENGTH)
+    is_tailwater = item.name != "stage" and "downstream" in quantity
+    if quantity and not is_tailwater:
+        raise InputError(
+            f"Column {quoted(header)} holds {quantity}, which cannot serve as {item.name}. "
+            "Choose a column of water levels, or export the record as levels."
+        )
+    unit, target = unit_of(table, header, item, spec_name, options), f"{spec_name}.{item.name}"
+    if unit and key_of(unit) not in UNITS_OF[item.kind]:
+        examples = "m, cm, mm, ft or in" if item.kind is Kind.LENGTH else "m3/s, l/s or cfs"
+        raise InputError(
+            f"The unit {quoted(unit)} of column {quoted(header)} is not known for {target}. "
+            f"Convert the column to {examples}; or, if it is one of those, set the units option "
+            f"{target} to it."
+        )
+    return UNITS_OF[item.kind][key_of(unit)] if unit else 1.0
