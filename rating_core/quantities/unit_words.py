@@ -15,12 +15,12 @@ from .units import KNOWN_UNITS
 # Said of a table, these leave its unit open: feet or inches; a unit that is not read.
 IMPERIAL, SCALED = "imperial", "scaled"
 UNIT_KEY = (
-    r"unit(?:s|és?|à)?(?: (?:of measure(?:ment)?|di misura|de mesure|symbol|name))?|uom"
+    r"unit(?:s|\(s\)|és?|à)?(?: (?:of measure(?:ment)?|di misura|de mesure|symbol|name))?|uom"
     r"|unit(?:symbol|name)|einheit(?:en)?|eenheid|unidad(?:es?)?|enhe[dt]|jednostka"
 )
 HEIGHTS = (
     "level|stage|height|depth|head|elev|niveau|hauteur|cote|cota|nivel|nível|livello|pegel"
-    "|wasserstand|waterstand|vannstand"
+    "|уровень|wasserstand|waterstand|vannstand"
 )
 SPANS = "distance|chainage|width|length"
 _SUBJECT = re.compile(rf"({HEIGHTS}|{SPANS}|flow|discharge)")
@@ -30,7 +30,11 @@ _OF_ANOTHER_THING = re.compile(
     r"|nearest|graduat|sensor type|cable|diameter|original|formerly|previously|\bsq(uare)?\b"
 )
 _LIKE_A_NAME = {"foot", "inch", "meter", "metre", "bar", "pa", "m", "in", "ls", "cms"}
-_PHRASES = {"pieds": "ft", "pies": "ft", "metros": "m", "mètres": "m", "metri": "m"}
+_TRANSLATED = {
+    **dict.fromkeys(("pieds", "pies"), "ft"),
+    **dict.fromkeys(("metros", "mètres", "metri"), "m"),
+    **dict.fromkeys(("centímetros", "centimètres", "centimetri", "zentimeter", "см"), "cm"),
+}
 _MENTION = re.compile(
     r"(?<![\w/:^])(cubic \w+ per second|us survey f\w\wt|[^\W\d][\w³^]*(?:[/.][a-z]+(?:-1)?)?)"
     r"(?![\w/^²])"
@@ -90,7 +94,7 @@ def units_stated_in(line: str) -> tuple[Statement, ...]:
         start = 0
         for mention in _MENTION.finditer(sentence):
             before, after = sentence[start : mention.start()], sentence[mention.end() :]
-            unit = unit_key(mention[1]) or _PHRASES.get(mention[1], "")
+            unit = unit_key(mention[1]) or _TRANSLATED.get(mention[1], "")
             if unit and _is_meant_as_a_unit(mention[1], before, after):
                 start = mention.end()
                 found += _statement(unit, before, after)
@@ -107,7 +111,8 @@ def _is_meant_as_a_unit(word: str, before: str, after: str) -> bool:
         return is_last or bool(is_described) or word not in {*_LIKE_A_NAME, "ft"}
     if word in _LIKE_A_NAME or not (is_last or word == "feet"):
         return False
-    return _LABELLED.search(before) is not None or (is_last and not re.search(r"\w", before))
+    is_alone = is_last and (word == "feet" or not re.search(r"\w", before))
+    return is_alone or _LABELLED.search(before) is not None
 
 
 def _statement(unit: str, before: str, after: str) -> list[Statement]:

@@ -32,6 +32,7 @@ from ..tables.times import Times, parse_times
 from .sites import SiteColumns
 
 PART_ROWS = 50_000
+_FEET = re.compile(r"(?i)\b(feet|foot|ft)\b")
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
 _QUALITY = re.compile(
     "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?)"
@@ -149,6 +150,8 @@ def _passed_over(table: Table, others: list[str]) -> list[str]:
 
 def _assumed_unit(parsed: Parsed, header: str) -> str:
     text = f"Column {quoted(header)} states no unit, so metres were assumed."
+    if line := next(filter(_FEET.search, parsed.table.general_notes), ""):
+        text += f" Yet the file speaks of feet, in {quoted(line, 60)}: if that is its unit, set it."
     return text * ("stage" in parsed.unstated and not _has_units_in_cells(parsed))
 
 

@@ -43,11 +43,19 @@ STATED = {
             "In feet\n-----",
         ),
         *("Levels are expressed in feet", "Made-up Mill - river stage - feet", "Mill (ft)"),
+        *("Logger set to feet", "Unit(s): feet"),
         *("Level is in decimal feet", "Water level (ft) 2025", "Stage in feet, 1990-2025"),
         *("Levels in feet, gauge zero 328.08 ft", "Head over weir, in feet", "Niveau en pieds"),
         *("Notes\n1. Stage is in feet.\n2. Provisional.", "Widths in m; levels\xa0in\xa0ft"),
     ],
-    "cm": ["Unité : cm", "Wasserstand in cm", "Cotas em cm", "Pegel [cm]", "Eenheid: cm"],
+    "cm": [
+        "Unité : cm",
+        "Wasserstand in cm",
+        "Cotas em cm",
+        "Pegel [cm]",
+        "Eenheid: cm",
+        "Уровень, см",
+    ],
     "in": ["Levels in inches", "Level (in)"],
     "m": [
         *("Poudre River at Ft. Collins", "Inch Bridge", "Six Feet Weir", "Mill Creek, PA"),
@@ -178,3 +186,8 @@ def test_each_column_has_the_unit_to_its_right_and_one_without_is_queried_beside
     assert (*paired.gaugings.stage, *paired.gaugings.discharge) == pytest.approx((0.6096, 2.831685))
     (problem,) = network("station_id,Stage (ft),Discharge\nS,2,100\n").problems
     assert "'Discharge' of gaugings.csv states no unit, though 'Stage (ft)'" in problem.text
+
+
+def test_a_mention_of_feet_that_is_not_understood_is_quoted(read):
+    (part,) = read("1 Level (ft) 2 Temp (F)\nTime,Stage\n" + rows("ft"))
+    assert "metres were assumed. Yet the file speaks of feet, in '1 Level" in part.assumption
