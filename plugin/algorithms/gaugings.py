@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from qgis.core import (
     QgsProcessingOutputHtml,
     QgsProcessingParameterFile,
@@ -99,6 +98,8 @@ class Gaugings(Algorithm):
 
 def _with_files(call: Call) -> list[Entry]:
     """The stations chosen; if one, with the gaugings and the table that files give it."""
+    import numpy as np
+
     from ...rating_core.schema import GAUGINGS
     from ...rating_core.stations import (
         FROM_THE_START,

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from qgis.core import QgsProcessingParameterField
 
 from ...rating_core.tables import ReadOptions
@@ -61,6 +60,8 @@ class RodFlows(Algorithm):
         )
 
     def work(self, call: Call) -> dict[str, Any]:
+        import numpy as np
+
         from ...rating_core.crests import rod_discharge
         from ...rating_core.outputs import DISCHARGE, FLAGS, ResultField, cells
         from ...rating_core.quantities import CUSEC, flag_texts

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from qgis.core import (
     QgsCoordinateTransform,
     QgsPointXY,
@@ -50,6 +49,8 @@ class SampleSection(SurveyImporter):
         self.add_survey_options()
 
     def work(self, call: Call) -> dict[str, Any]:
+        import numpy as np
+
         from ...rating_core.files import table_of
         from ..layers.geometry import degrees, transformed
         from ..toolbox.survey_saving import save_survey

@@ -6,8 +6,6 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ..problems.errors import InputError
 
 
@@ -92,7 +90,9 @@ class Thresholds:
 
     def next_survey_by(self, surveyed: dt.date, he_pe: float = 0.0) -> dt.date:
         """Sooner for a shallow pool, as WRC 15.4 advises, down to a year. The scale is ours."""
-        share = float(np.interp(he_pe, (_SHALLOWING, _SHALLOWEST), (1.0, _LEAST_SHARE)))
+        # Without numpy: QGIS loads this module as it starts, and may lack it.
+        shallowness = min(max((he_pe - _SHALLOWING) / (_SHALLOWEST - _SHALLOWING), 0.0), 1.0)
+        share = 1 - (1 - _LEAST_SHARE) * float(shallowness)
         years, part = divmod(max(self.survey_years * share, min(self.survey_years, 1.0)), 1)
         first_of_month = surveyed.replace(year=surveyed.year + int(years), day=1)
         return first_of_month + dt.timedelta(surveyed.day - 1 + round(part * 365))

@@ -1,10 +1,12 @@
 """The ZIP in a clean profile, run by qgis_process."""
 
 import configparser
+import subprocess
+import sys
 import zipfile
 
 import pytest
-from support.installing import build_zip, clean_profile, qgis_process
+from support.installing import build_zip, clean_profile, qgis_process, with_paths
 from support.layers import LATEST_AP, drawn_sections, rows_of, saved, worked_layers
 
 import rating_core
@@ -52,3 +54,26 @@ def test_qgis_process_runs_the_main_job_on_drawn_surveys(archive, tmp_path):
     assert refused.returncode != 0
     assert "watch threshold" in refused.stdout + refused.stderr
     assert "Traceback" not in refused.stdout + refused.stderr
+
+
+WITHOUT_NUMPY = """
+import sys
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+sys.modules["numpy"] = None
+application = QgsApplication([], False)
+import weir_rating
+plugin = weir_rating.classFactory(None)
+plugin.initProcessing()
+algorithm, feedback = plugin.provider.algorithm("createnetwork"), QgsProcessingFeedback()
+algorithm.run({"OUTPUT": "new.gpkg"}, QgsProcessingContext(), feedback)
+print(feedback.textLog(), flush=True)
+"""
+
+
+def test_without_numpy_it_starts_and_says_how_to_install_it(archive, tmp_path):
+    archive.extractall(tmp_path)
+    command = [sys.executable, "-c", WITHOUT_NUMPY]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=with_paths(tmp_path), capture_output=True, text=True
+    )
+    assert "needs the Python packages numpy" in done.stdout, done.stderr
