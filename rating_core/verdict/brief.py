@@ -19,6 +19,7 @@ _ORDINARY = frozenset(
     "not_the_pool",
     "within_allowance",
     "within_calibration",
+    "within_estimate",
     "corrected",
     "submerged",
     "gauge_next",

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..calibration.departures import Tested, find_departures
+from ..discharge.river import has_floods
 from ..lazy import cached_property
 from ..numerics.arrays import Array
 from ..pool.noise import is_within_noise
-from ..quantities.flags import POOL_FAILS
+from ..quantities.flags import POOL_FAILS, Flag, has_flag
 from ..rating.curve import Rating, quickly_compared, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
@@ -196,6 +197,19 @@ class Evidence:
         return bool(basis and basis.source != "agency" and self.drift and self.drift.pct is None)
 
     @cached_property
+    def flood_difference(self) -> tuple[float, float] | None:
+        """The stage and size of a large drift to a mere estimate, which no gauging has settled."""
+        drift, latest, tested = self.drift, self.history.latest, self.tested
+        if drift is None or drift.pct is None or not has_floods(latest.pool):
+            return None
+        if tested and has_flag(latest.flags(tested.used.stage), Flag.ESTIMATED).any():
+            return None
+        is_estimate = has_flag(latest.flags(drift.stages), Flag.ESTIMATED)
+        sizes = np.nan_to_num(np.abs(drift.percents)) * is_estimate
+        stage, size = float(drift.stages[sizes.argmax()]), float(sizes.max())
+        return (stage, size) if size >= self.thresholds.recalibrate else None
+
+    @cached_property
     def outcome(self) -> Outcome:
         limits, drift, tested = self.thresholds, self.drift, self.tested
         if self.is_shallow:
@@ -219,4 +233,4 @@ class Evidence:
             # Noise or another formula may explain so large a difference, but cannot make it green.
             is_noise = abs(self.pool_pct or 0.0) >= drift.size / 2
             return Outcome("watch", "pool" if is_noise else "rating")
-        return Outcome("ok")
+        return Outcome("watch", "rating") if self.flood_difference else Outcome("ok")

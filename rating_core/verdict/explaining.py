@@ -11,7 +11,7 @@ import numpy as np
 from ..calibration.departures import Departure, Tested, percent
 from ..lazy import cached_property
 from ..planning.forecast import gains
-from ..quantities.flags import MEANINGS, Flag, flag_text
+from ..quantities.flags import MEANINGS, Flag, flag_text, has_flag
 from ..rating.curve import rate
 from ..rating.drift import drift_between
 from ..rating.in_force import InForce
@@ -116,6 +116,12 @@ class _Explainer:
             yield self.found("nothing_in_force", rating=subject)
         if drift is None or drift.pct is None:
             return
+        if self.evidence.outcome.status == "watch" and self.evidence.flood_difference:
+            stage, size = self.evidence.flood_difference
+            kind = "lacks_flood_data" if self.lacks_flood_data(stage) else "differs_in_flood"
+            yield self.found(kind, rating=subject, stage=stage, size=size)
+            if drift.at == stage or drift.size < self.limits.watch:
+                return
         if history.in_force is history.latest:
             yield self.found("rests_on_latest", surveyed=self.assessment.surveyed)
         elif drift.size < 0.05:
@@ -126,6 +132,12 @@ class _Explainer:
             yield from self.causes(drift.pct)
         if self.assessment.status == "ok":
             yield self.found("checked", against=self.checked_against())
+
+    def lacks_flood_data(self, stage: float) -> bool:
+        """Whether the rating in force was issued here without the present curve or bank."""
+        basis, latest = self.history.basis, self.history.latest
+        parts = flood_parts(basis, latest, stage) if basis and basis.source == "issued" else {}
+        return any(abs(part) >= 0.5 for part in parts.values())
 
     def causes(self, pct: float) -> Iterator[Finding]:
         history, evidence, basis = self.history, self.evidence, self.history.basis
@@ -146,8 +158,7 @@ class _Explainer:
         if self.is_corrected(basis):
             yield self.found("corrected")
         if drift.counted_size < watch and evidence.counted[0] < watch:
-            is_calibrated = history.latest.pool.station.correction is not None
-            yield self.found("within_calibration" if is_calibrated else "within_allowance")
+            yield self.found(self.excuse(drift.at or 0.0))
         elif history.dates and evidence.judged < len(history.dates) - 1:
             yield self.found("noise", judged=history.dates[evidence.judged])
         elif evidence.may_be_noise:
@@ -156,6 +167,15 @@ class _Explainer:
         if stage is not None and stage > drift.stages[0]:
             yield self.found("passes", threshold=self.limits.recalibrate, stage=stage)
         yield from self.volume()
+
+    def excuse(self, stage: float) -> str:
+        """The kind of finding that says why drift at this stage does not count."""
+        latest = self.history.latest
+        if has_flag(latest.flags(stage), Flag.ESTIMATED)[0]:
+            return "within_estimate"
+        return (
+            "within_allowance" if latest.pool.station.correction is None else "within_calibration"
+        )
 
     @cached_property
     def settings(self) -> list[Finding]:

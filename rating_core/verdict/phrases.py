@@ -33,6 +33,19 @@ PHRASES = {
         "Calibrate it again, unless you mean to go back to the formula.",
         "stations.calibrate",
     ),
+    "within_estimate": Phrase("The flow there is only an estimate, whose band is wider than that."),
+    "differs_in_flood": Phrase(
+        "{rating} differs by {size:.0f} % at stage {stage:.2f} m, where the weir's flow can only "
+        "be estimated.",
+        "Gauge a flood to settle that.",
+        "gaugings",
+    ),
+    "lacks_flood_data": Phrase(
+        "{rating} lacks the station's present tailwater curve or bank level, by which it may be "
+        "{size:.0f} % out at stage {stage:.2f} m.",
+        "Gauge a flood, or issue the rating again.",
+        "tailwater_ratings",
+    ),
     "within_calibration": Phrase("That is within the band of the latest calibration."),
     "within_allowance": Phrase("The table's rounding, or another sound formula, explains so much."),
     "volume": Phrase("Over the stages of its record, that is {share:.1f} % too {sense} by volume."),

@@ -84,3 +84,31 @@ def test_a_calibration_s_wide_band_does_not_excuse_a_curve_s_drift():
     after = assessed(0.8, low, {"rating_history": [row], "tailwater_ratings": CURVE}, **top)
     assert 4 < after.drift.size < after.drift.allowance[after.drift.worst]
     assert after.outcome == ("recalibrate", "rating")
+
+
+def round_nose(gaugings=None, **tables):
+    weir, pool = [crest("round_nose", 4, flow_length=2)], {"2025-06-01": box(6, 1.5)}
+    return rating_core.assess(network(weir, pool, gaugings, tables, max_stage=1), TODAY)[0]
+
+
+# Free, that weir passes about 7 m3/s at the top; this river carries 5.8 with its level at 0.9 m.
+DROWNING = [{"discharge": 0, "tailwater": -0.4}, {"discharge": 5.8, "tailwater": 0.9}]
+
+
+def test_an_estimate_s_wide_band_does_not_make_green_a_table_that_lacks_the_curve():
+    issued = [rating_core.adopt(round_nose(), valid_from=dt.date(2025, 6, 15)).history_row]
+    after = round_nose(rating_history=issued, tailwater_ratings=DROWNING)
+    assert (after.outcome, after.findings[0].kind) == (("watch", "rating"), "lacks_flood_data")
+    assert found(after, "no_drift") is None
+    again = rating_core.adopt(after).history_row
+    assert round_nose(rating_history=[*issued, again], tailwater_ratings=DROWNING).status == "ok"
+
+
+def test_an_agency_s_table_that_differs_from_an_estimate_is_watched_until_a_flood_is_gauged():
+    stages = [step / 10 for step in range(1, 11)]
+    flows = round_nose().ratings.latest.discharge(stages)
+    rows = [{"stage": stage, "discharge": flow} for stage, flow in zip(stages, flows)]
+    after = round_nose(agency_ratings=rows, tailwater_ratings=DROWNING)
+    assert (after.outcome, after.findings[0].kind) == (("watch", "rating"), "differs_in_flood")
+    gauged = [{"station_id": "S", "time": "2025-07-01", **row} for row in rows[2::2]]
+    assert round_nose(gauged, agency_ratings=rows, tailwater_ratings=DROWNING).status == "ok"
