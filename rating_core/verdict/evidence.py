@@ -17,7 +17,7 @@ from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
 from ..rating.shallow import Failure, failure_of, is_too_shallow
 from .carrying import carried_residuals, of_this_weir
-from .causes import calibration_part, former_method
+from .causes import calibration_part, flood_parts, former_method
 from .gaugings import GaugingCheck, check_gaugings
 from .status import Outcome, Thresholds
 from .weir_changes import weir_changes
@@ -198,16 +198,23 @@ class Evidence:
 
     @cached_property
     def flood_difference(self) -> tuple[float, float] | None:
-        """The stage and size of a large drift to a mere estimate, which no gauging has settled."""
-        drift, latest, tested = self.drift, self.history.latest, self.tested
-        if drift is None or drift.pct is None or not has_floods(latest.pool):
+        """The stage and size of a large drift to a mere estimate, which no gauging has settled.
+
+        Two estimates from the same curve and bank differ only by their surveys, and do not count.
+        """
+        basis, latest = self.history.basis, self.history.latest
+        drift, tested = self.drift, self.tested
+        if basis is None or drift is None or drift.pct is None or not has_floods(latest.pool):
             return None
         if tested and has_flag(latest.flags(tested.used.stage), Flag.ESTIMATED).any():
             return None
         is_estimate = has_flag(latest.flags(drift.stages), Flag.ESTIMATED)
         sizes = np.nan_to_num(np.abs(drift.percents)) * is_estimate
         stage, size = float(drift.stages[sizes.argmax()]), float(sizes.max())
-        return (stage, size) if size >= self.thresholds.recalibrate else None
+        if size < self.thresholds.recalibrate:
+            return None
+        is_unlike = basis.source == "agency" or flood_parts(basis, latest, stage)
+        return (stage, size) if is_unlike else None
 
     @cached_property
     def outcome(self) -> Outcome:

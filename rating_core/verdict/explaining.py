@@ -118,7 +118,8 @@ class _Explainer:
             return
         if self.evidence.outcome.status == "watch" and self.evidence.flood_difference:
             stage, size = self.evidence.flood_difference
-            kind = "lacks_flood_data" if self.lacks_flood_data(stage) else "differs_in_flood"
+            is_ours = history.basis and history.basis.source == "issued"
+            kind = "lacks_flood_data" if is_ours else "differs_in_flood"
             yield self.found(kind, rating=subject, stage=stage, size=size)
             if drift.at == stage or drift.size < self.limits.watch:
                 return
@@ -132,12 +133,6 @@ class _Explainer:
             yield from self.causes(drift.pct)
         if self.assessment.status == "ok":
             yield self.found("checked", against=self.checked_against())
-
-    def lacks_flood_data(self, stage: float) -> bool:
-        """Whether the rating in force was issued here without the present curve or bank."""
-        basis, latest = self.history.basis, self.history.latest
-        parts = flood_parts(basis, latest, stage) if basis and basis.source == "issued" else {}
-        return any(abs(part) >= 0.5 for part in parts.values())
 
     def causes(self, pct: float) -> Iterator[Finding]:
         history, evidence, basis = self.history, self.evidence, self.history.basis
