@@ -118,15 +118,16 @@ def _inverses(matrices: Array) -> tuple[Array, Array]:
 
     LAPACK starts threads for each, which takes ten times as long on a busy machine.
     """
-    swept, pivots = matrices.copy(), np.empty(matrices.shape[:2])
-    for k in range(matrices.shape[1]):
-        column = swept[:, k].copy()
-        pivots[:, k] = column[:, k]
-        scaled = column / column[:, k, None]
-        swept -= column[:, :, None] * scaled[:, None, :]
-        scaled[:, k] = -1 / column[:, k]
-        swept[:, k] = swept[:, :, k] = scaled
-    return -swept, np.log(pivots).sum(axis=1)
+    # With the stack as the last axis, numpy's inner loops are long.
+    swept, pivots = matrices.transpose(1, 2, 0).copy(), np.empty(matrices.shape[1::-1])
+    for k in range(len(swept)):
+        column = swept[k].copy()
+        pivots[k] = column[k]
+        scaled = column / column[k]
+        swept -= column[:, None] * scaled
+        scaled[k] = -1 / column[k]
+        swept[k] = swept[:, k] = scaled
+    return np.ascontiguousarray(-swept.transpose(2, 0, 1)), np.log(pivots).sum(axis=0)
 
 
 def robust(design: Array, values: Array, sigma: Array, models: Models) -> tuple[Array, Posterior]:

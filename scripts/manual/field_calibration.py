@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import time
+import timeit
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import rating_core
+from rating_core.rating.calibrating import calibrations
 
 
 def error(station: Any, fitted: np.ndarray) -> tuple[float, float]:
@@ -23,6 +26,15 @@ def error(station: Any, fitted: np.ndarray) -> tuple[float, float]:
     with np.errstate(all="ignore"):
         sizes = 100 * np.abs(np.log(history.latest.discharge(rest.stage) / rest.discharge))
     return float(np.nan_to_num(sizes, nan=100).clip(max=100).mean()), seconds
+
+
+def fit_seconds(station: Any) -> float:
+    """The middle of nine fits to all its gaugings, once its hydraulic rating is known."""
+    history = rating_core.RatingHistory(replace(station, calibrate=True))
+    work = partial(
+        calibrations, history.hydraulic_on(history.day), station.gaugings, history.stages
+    )
+    return float(np.median(timeit.repeat(work, number=1, repeat=9)))
 
 
 def splits(count: int) -> dict[str, list[np.ndarray]]:
@@ -54,4 +66,5 @@ def main(folder: Path) -> None:
     print(
         f"\nA rating and its fit took {1000 * np.median(times):.0f} ms, as a median; with all but "
         f"one of the gaugings, {1000 * np.median(whole, axis=1).max():.0f} ms at the slowest weir."
+        f" The fit alone, to all, took {1000 * max(map(fit_seconds, stations)):.0f} ms at most."
     )
