@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, takewhile
 from typing import Any
 
 from ..quantities.unit_words import UNIT_KEY, unit_key, units_stated_in
 from .header_rows import A_DATE, Row, filled_width, is_blank, is_value, texts_of
-from .later_headers import NumberedRow, batches
+from .later_headers import NumberedRow, all_start_as_data, batches
 from .table import Table
 
 _STARTS_AS_DATA = re.compile(r"\W?\d(?![.)] \D)")  # "1. Provisional" is a numbered note
@@ -80,12 +79,10 @@ class Asides:
         self._foot = set(self._since_data)
 
     def _sifted_batch(self, batch: list[NumberedRow]) -> Iterable[NumberedRow]:
-        with suppress(TypeError, IndexError):  # A row is empty, or does not start with text.
-            firsts = [row[0] for _, row in batch]
-            are_data = (min(firsts) >= "0" and max(firsts) < ":") or self._ids.issuperset(firsts)
-            if are_data and self._opening and max([len(row) for _, row in batch]) <= self._width:
-                self._since_data.clear()
-                return batch
+        are_data = self._opening and all_start_as_data(batch, self._ids)
+        if are_data and max([len(row) for _, row in batch]) <= self._width:
+            self._since_data.clear()
+            return batch
         return self._sifted_rows(batch)
 
     def _sifted_rows(self, batch: list[NumberedRow]) -> Iterator[NumberedRow]:

@@ -23,6 +23,14 @@ def batches(rows: Iterable[NumberedRow]) -> Iterator[list[NumberedRow]]:
     return iter(lambda: list(islice(source, _BATCH)), [])
 
 
+def all_start_as_data(batch: list[NumberedRow], ids: set[Any]) -> bool:
+    """A quick test: nearly every row starts with a digit, or with an id that has been seen."""
+    with suppress(TypeError, IndexError):  # A row is empty, or does not start with text.
+        firsts = [row[0] for _, row in batch]
+        return (min(firsts) >= "0" and max(firsts) < ":") or ids.issuperset(firsts)
+    return False
+
+
 def _name(header: str) -> str:
     return re.sub(r"[\W_]+", "", re.split(r"[(\[,]", header)[0]).casefold()
 
@@ -45,13 +53,8 @@ class LaterHeaders:
         return chain.from_iterable(map(self._realigned_batch, batches(rows)))
 
     def _realigned_batch(self, batch: list[NumberedRow]) -> Iterable[NumberedRow]:
-        """Nearly every row starts with a digit, or with an id that has been seen."""
-        with suppress(TypeError, IndexError):  # A row is empty, or does not start with text.
-            firsts = [row[0] for _, row in batch]
-            are_digits = min(firsts) >= "0" and max(firsts) < ":"
-            if self._order is None and (are_digits or self._plain.issuperset(firsts)):
-                return batch
-        return self._realigned_rows(batch)
+        is_as_it_was = self._order is None and all_start_as_data(batch, self._plain)
+        return batch if is_as_it_was else self._realigned_rows(batch)
 
     def _realigned_rows(self, rows: list[NumberedRow]) -> Iterator[NumberedRow]:
         for number, row in rows:

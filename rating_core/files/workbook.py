@@ -16,6 +16,7 @@ from typing import Any
 from ..lazy import cached_property
 from ..problems.errors import InputError
 from ..problems.limits import MAX_COLUMNS, MAX_SHEET_BYTES
+from ..quantities.unit_words import speaks_of_feet
 from ..quantities.units import DAY
 from .asides import line_of, with_units_from
 from .header_rows import IsKnown, is_value
@@ -29,6 +30,7 @@ _DATE_FORMAT_IDS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _TIME_FORMAT_IDS = {*range(18, 22), 45, 46, 47}
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _ABOUT = re.compile(r"(?i)read ?me|notes?|meta ?data|info\w*|about|legend|key|units|cover")
+_TITLE_ROWS = 20
 _NO_WORKBOOK = "is an archive, and not an Excel workbook. Unpack it, or save it as xlsx or CSV."
 
 
@@ -77,7 +79,7 @@ class Workbook:
             with self._reading():
                 source, rows = f"{self._path.name}, sheet {sheet}", self._unmerged(sheet)
                 table = next(tables_from_rows(source, rows, is_known, None))
-                table = replace(table, asides=[*table.asides, sheet])
+                table = replace(table, asides=[*table.asides, sheet], elsewhere=self._of_feet)
                 self._tables[sheet, is_known] = with_units_from(table, self._about)
         return self._tables[sheet, is_known]
 
@@ -85,8 +87,16 @@ class Workbook:
     def _about(self) -> list[str]:
         """The lines of the sheets that describe the others."""
         sheets = filter(_ABOUT.fullmatch, self._parts)
-        rows = (row for sheet in sheets for _, row in islice(self._rows(sheet), SAMPLE_ROWS))
-        return list(map(line_of, rows))
+        return [line_of(row) for sheet in sheets for row in self._head(sheet, SAMPLE_ROWS)]
+
+    @cached_property
+    def _of_feet(self) -> list[str]:
+        """The first words about feet. Some programs share no strings, and write each in its cell."""
+        heads = (line_of(row) for sheet in self._parts for row in self._head(sheet, _TITLE_ROWS))
+        return list(islice(filter(speaks_of_feet, chain(self._parts, self._strings, heads)), 1))
+
+    def _head(self, sheet: str, count: int) -> Iterator[list[Any]]:
+        return (list(row) for _, row in islice(self._rows(sheet), count))
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -14,6 +14,7 @@ from ..files.table import Table
 from ..files.text import check_size, text_file
 from ..files.workbook import Workbook, is_workbook
 from ..problems.errors import InputError
+from ..tables.further_parts import sheet_with_units
 
 # From what recognises a header, an encoding, and the most rows in a part (None for one part).
 Stream = Callable[[IsKnown, str, Optional[int]], Iterator[Table]]
@@ -122,4 +123,4 @@ def _stream_file(path: Path, is_known: IsKnown, encoding: str, size: int | None)
 
 
 def _sheet_stream(book: Workbook, sheet: str) -> Stream:
-    return lambda is_known, encoding, size: iter([book.table(sheet, is_known)])
+    return lambda is_known, encoding, size: iter([sheet_with_units(book, sheet, is_known)])

@@ -25,6 +25,10 @@ from .kinds import KINDS, found_columns, is_known, loose_coordinates
 from .proposal import Proposal, Unanswered
 
 HEAD_ROWS = 2000
+_SYSTEMS = (
+    {Kind.LENGTH: ("ft", "feet"), Kind.FLOW: ("cfs", "cusecs")},
+    {Kind.LENGTH: ("m", "metres"), Kind.FLOW: ("m3s", "m3/s")},
+)
 GRID = ("easting", "northing")
 
 
@@ -57,7 +61,7 @@ class Reading:
 
     setting: Setting
     proposal: Proposal
-    _unstated: set[str] = field(default_factory=set)
+    _parsed: Parsed | None = None
 
     @property
     def holdings(self) -> Holdings:
@@ -163,21 +167,30 @@ class Reading:
                 text = f"What unit is the column {quoted(header)} in? Choose it under Columns."
                 raise Unanswered(text, name)
         parsed = parse_table(table, self.spec, options)
-        for name, (header, other, _) in unstated_beside_feet(parsed).items():
-            text = f"What unit is the column {quoted(header)} in? {quoted(other)} is in feet."
-            raise Unanswered(text, name)
+        self._ask_if_in_feet(parsed)
         self.proposal.warnings += table.notes
-        self._unstated = parsed.unstated
+        self._parsed = parsed
         return parsed
+
+    def _ask_if_in_feet(self, parsed: Parsed) -> None:
+        doubted = unstated_beside_feet(parsed)
+        if not doubted:
+            return
+        kinds = {name: self.spec.by_name[name].kind for name in doubted}
+        answers = {
+            " and ".join(dict.fromkeys(units[kind][1] for kind in kinds.values())).capitalize(): {
+                "units": {name: units[kind][0] for name, kind in kinds.items()}
+            }
+            for units in _SYSTEMS
+        }
+        headers = listed([parsed.header(name) for name in doubted])
+        name, words = next(iter(doubted.items()))
+        text = f"No unit is stated for {headers}, and the file says {quoted(words, 60)}."
+        raise Unanswered(f"{text} Which is meant?", name, answers)
 
     def assume_units(self, *names: str) -> None:
         """Say so, where nothing states the unit of these fields."""
-        chosen = self.proposal.chosen
-        for name in names:
-            if name in chosen.columns and name in self._unstated:
-                unit = self.spec.by_name[name].kind.value
-                text = f"{quoted(chosen.columns[name])} states no unit, so {unit} was assumed."
-                self.proposal.notes.append(text)
+        self.proposal.notes += self._parsed.assumptions(*names) if self._parsed else []
 
     def station_by_name(self) -> str | None:
         """The one station that the nearest clue gives, by its id or else by its name."""

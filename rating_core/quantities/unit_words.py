@@ -49,13 +49,19 @@ _SCALE_BEFORE = re.compile(
 )
 _SCALE_AFTER = re.compile(r" ?[x×*/] ?10+(?![\d.])")
 _INTRODUCED = re.compile(
-    rf"(?:\b(?:in|en|em|as|converted.* to)(?: decimal| whole)? |(?:{UNIT_KEY})(?: is| are)?\W+)$"
+    rf"(?:\b(?:in|en|em|as|converted.* to)(?: decimal| whole)? "
+    rf"|(?:{UNIT_KEY})(?:(?: \w+){{0,4}} (?:is|are)(?: the)?)?\W+)$"
 )
 _LABELLED = re.compile(rf"(?:{_SUBJECT.pattern}|value|reading|measurement|dimension|data)\w*\W+$")
 _FIGURE_BEFORE = re.compile(r"\d[ -]?$|\b(?:from|per|not|not in|two|three|four|five|six|ten) $")
-_FIGURE_AFTER = re.compile(r"[)\]]?[\s:=,;]*-?\d")
+# In "1 Level (ft) 2 Temp (F)", the figure only numbers the next channel.
+_FIGURE_AFTER = re.compile(r"(?![)\]][\s,;]+\d[.:)]? [a-z]{3})[)\]]?[\s:=,;]*-?\d")
 _YEAR_AFTER = re.compile(r"[)\]]?[\s,]*(?:19|20)\d\d(?![\d.])")
 _DATE_PATTERN = re.compile(r"(?:dd|yy(?:yy)?|hh)\W?mm|mm\W?(?:dd|yy)")
+_ANY_FEET = re.compile(
+    r"(?<![^\W\d_])(?:(?i:feet|cfs|cusecs?|imperial|pieds)|ft|FT|Ft(?!\.? [A-Z][a-z])"
+    r"|(?:foot|FOOT)(?![ -](?i:of|bridge|path|hill)))(?![^\W\d_])|[a-z](?:Ft|FT|Feet)(?![a-z])"
+)
 
 
 class Statement(NamedTuple):
@@ -65,10 +71,20 @@ class Statement(NamedTuple):
     unit: str
 
 
+def axis_of(field_name: str) -> list[str]:
+    """The subjects that a field's unit may be stated for: all heights, or all spans."""
+    return (SPANS if re.search(SPANS, field_name) else HEIGHTS).split("|")
+
+
 def unit_key(text: str) -> str:
     """The unit that the whole text is; empty if it is none."""
     key = re.sub(r"[\W_]", "", text.replace("³", "3").replace("¹", "1")).lower()
     return key if key in KNOWN_UNITS else ""
+
+
+def speaks_of_feet(line: str) -> bool:
+    """Of whatever they may be the unit. Only a name, such as Ft Collins, is passed over."""
+    return _ANY_FEET.search(line) is not None
 
 
 def is_scaled(text: str) -> bool:

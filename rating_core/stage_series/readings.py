@@ -32,7 +32,6 @@ from ..tables.times import Times, parse_times
 from .sites import SiteColumns
 
 PART_ROWS = 50_000
-_FEET = re.compile(r"(?i)\b(feet|foot|ft)\b")
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
 _QUALITY = re.compile(
     "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?)"
@@ -95,7 +94,7 @@ class ReadingsParser:
         self._day = last_day_in(table) or self._day
         parsed = parse_table(joined, _spec_with(bays), self.options)
         times, notes, ids = parsed.times("time"), parsed.notes, self._station_ids(parsed)
-        header = parsed.table.headers[parsed.columns["stage"]]
+        header = parsed.header("stage")
         is_other, others = other_rows(parsed.table, header, ids)
         is_other |= _is_prose(parsed, times)
         self._has_levels |= not is_other.all()
@@ -132,7 +131,7 @@ class ReadingsParser:
             int((suspect & np.isfinite(stage)).sum()),
             table.has_agency_ids or "station_id" in described_fields(table, ["stage"]),
             cautions,
-            _assumed_unit(parsed, header) or _unit_from_prose(parsed, header, self.options),
+            "".join(parsed.assumptions("stage")) or _unit_from_prose(parsed, header, self.options),
         )
 
     def _station_ids(self, parsed: Parsed) -> list[str]:
@@ -146,13 +145,6 @@ class ReadingsParser:
 def _passed_over(table: Table, others: list[str]) -> list[str]:
     text = f"The rows of {table.source} that hold {listed(others, 5)} were passed over."
     return [text] * bool(others)
-
-
-def _assumed_unit(parsed: Parsed, header: str) -> str:
-    text = f"Column {quoted(header)} states no unit, so metres were assumed."
-    if line := next(filter(_FEET.search, parsed.table.general_notes), ""):
-        text += f" Yet the file speaks of feet, in {quoted(line, 60)}: if that is its unit, set it."
-    return text * ("stage" in parsed.unstated and not _has_units_in_cells(parsed))
 
 
 def _unit_from_prose(parsed: Parsed, header: str, options: ReadOptions) -> str:
@@ -173,11 +165,6 @@ def _if_downstream(parsed: Parsed, header: str) -> list[str]:
         "upstream: if it is, match it to the tailwater instead."
     )
     return [text] * (kind_of_quantity(words) == "a level downstream")
-
-
-def _has_units_in_cells(parsed: Parsed) -> bool:
-    cells = parsed.table.columns[parsed.columns["stage"]][:20]
-    return any(isinstance(cell, str) and re.search(r"\d\s*[a-df-z]", cell) for cell in cells)
 
 
 def _marked(table: Table, word: str) -> Array:

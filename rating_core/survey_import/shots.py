@@ -60,10 +60,7 @@ def read_shots(table: Table, survey: SurveyOptions, options: ReadOptions) -> Sho
         )
     parsed = parse_table(table, SURVEY_FILE, options)
     shots = shots_in(parsed, _section_rows(parsed, survey.section), survey)
-    unstated = [
-        table.headers[parsed.columns[n]] for n in sorted(parsed.unstated & {"elevation", "rod"})
-    ]
-    assumed = [f"Column {quoted(h)} states no unit, so metres were assumed." for h in unstated]
+    assumed = parsed.assumptions("elevation", "rod")
     return replace(shots, notes=[*parsed.notes, *shots.notes, *assumed])
 
 

@@ -29,20 +29,38 @@ def _is_a_period(name: str) -> bool:
     return bool(is_month or _YEARS.fullmatch(name))
 
 
-def sheets_of_record(book: Workbook, first: str, is_known: IsKnown) -> Iterator[Table]:
-    """A sheet for each year, or for each named station, makes one record."""
-    head = book.table(first, is_known)
+def _goes_on(book: Workbook, first: str, name: str, is_known: IsKnown) -> bool:
+    """A sheet for each year, or for each named station, makes one table."""
+    head, table = book.table(first, is_known), book.table(name, is_known)
+    if table.headers != head.headers or name in book.hidden_sheets:
+        return False
+    is_period = _is_a_period(name) or _YEARS.sub("", name) == _YEARS.sub("", first)
     names_stations = "station_id" in candidate_columns(head.headers, READINGS, {})
-    stem = _YEARS.sub("", first)
+    return names_stations or (is_period and is_same_site(head, table))
+
+
+def sheet_with_units(book: Workbook, name: str, is_known: IsKnown) -> Table:
+    """A sheet that states no unit has that of the last one which it goes on from."""
+    table = book.table(name, is_known)
+    for earlier in reversed(book.sheet_names[: book.sheet_names.index(name)]):
+        with suppress(InputError):
+            notes = book.table(earlier, is_known).general_notes
+            is_shown = earlier not in book.hidden_sheets
+            states = is_shown and any(map(units_stated_in, notes))
+            if states and _goes_on(book, earlier, name, is_known):
+                return with_units_from(table, notes)
+    return table
+
+
+def sheets_of_record(book: Workbook, first: str, is_known: IsKnown) -> Iterator[Table]:
+    head = book.table(first, is_known)
     parts, left = [head], []
     for name in (name for name in book.sheet_names if name != first):
         with suppress(InputError):  # An empty sheet holds nothing to lose.
-            table = book.table(name, is_known)
-            is_period = _is_a_period(name) or _YEARS.sub("", name) == stem
-            is_alike = table.headers == head.headers and name not in book.hidden_sheets
-            if is_alike and (names_stations or (is_period and is_same_site(head, table))):
+            if _goes_on(book, first, name, is_known):
+                table = sheet_with_units(book, name, is_known)
                 parts.append(with_units_from(table, head.general_notes))
-            elif len(table):
+            elif len(book.table(name, is_known)):
                 left.append(name)
     notes = [f"{len(parts)} sheets of that workbook were read as one record."] * bool(parts[1:])
     notes += left_out_note(head.source, left)

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from ..files.header_rows import A_DATE
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
-from ..quantities.unit_words import HEIGHTS, SPANS, units_stated_in
+from ..quantities.unit_words import HEIGHTS, SPANS, axis_of, units_stated_in
 from ..schema.fields import Field, key_of
 from .stated_quantities import kind_of_quantity, quantity_named_in
 from .stated_units import UNITS_OF, remarks_in
@@ -23,7 +23,7 @@ _SETTING = re.compile(rf"(?i)\W*({_SITE}|time ?zone|utc offset)\b[\s:=;,.]*(.*)"
 def require_one_unit(table: Table, header: str, item: Field, factor: float) -> None:
     """``factor`` is that of the unit in which the column is being read."""
     units = UNITS_OF[item.kind]
-    other_axis = (HEIGHTS if re.search(SPANS, item.name) else SPANS).split("|")
+    other_axis = set(f"{HEIGHTS}|{SPANS}".split("|")).difference(axis_of(item.name))
     remarks = remarks_in(table) if item.logged else ()
     for number, line in (*_later_notes(table), *remarks):
         said = [unit for word, unit in units_stated_in(line) if word not in other_axis]

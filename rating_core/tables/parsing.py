@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -16,7 +17,6 @@ from ..numerics.arrays import Array, as_list
 from ..problems.errors import quoted
 from ..problems.limits import MAX_LENGTH
 from ..quantities.unit_words import unit_key
-from ..quantities.units import FOOT, LENGTH_UNITS
 from ..schema.fields import NUMERIC_KINDS, Field, Kind
 from ..schema.table_spec import TableSpec
 from .carrying import carried_down
@@ -34,7 +34,7 @@ from .matching import match_columns, require_columns
 from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
 from .stated_quantities import unit_factor
-from .stated_units import UNITS_OF, unit_column, unit_of
+from .stated_units import UNITS_OF, sign_of_feet, unit_column, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
 from .unused_gaugings import unused_rows
 from .words import clean_text, parse_words
@@ -63,6 +63,19 @@ class Parsed:
 
     def __len__(self) -> int:
         return len(self.table)
+
+    def header(self, name: str) -> str:
+        return self.table.headers[self.columns[name]]
+
+    def assumptions(self, *names: str) -> list[str]:
+        """What to say of those of these fields whose unit nobody gave."""
+        assumed = {Kind.LENGTH: "metres were", Kind.FLOW: "m3/s was"}
+        return [
+            f"Column {quoted(self.header(name))} states no unit, so "
+            f"{assumed[self.spec.by_name[name].kind]} assumed."
+            for name in names
+            if name in self.unstated
+        ]
 
     def numbers(self, name: str) -> Array:
         return self.values.get(name, self._blanks)
@@ -134,9 +147,10 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     if spec.name == "gaugings":
         _set_aside(parsed, unused_rows(table, set(columns.values())))
     parsed.notes += [
-        f"Column {quoted(header)} of {table.source} states no unit, though {quoted(other)} is in "
-        f"feet. It was read in {unit}: if that is wrong, put its unit in its header."
-        for header, other, unit in unstated_beside_feet(parsed).values()
+        f"Column {quoted(parsed.header(name))} of {table.source} states no unit, though the file "
+        f"speaks of feet, in {quoted(words, 60)}. It was read in {spec.by_name[name].kind.value}: "
+        "if that is wrong, put its unit in its header."
+        for name, words in unstated_beside_feet(parsed).items()
     ]
     unused = [h for i, h in enumerate(table.headers) if i not in parsed.columns.values()]
     absent = [item for item in spec.fields if item.name not in parsed.columns]
@@ -157,16 +171,15 @@ def _set_aside(parsed: Parsed, rows: set[int]) -> None:
         ]
 
 
-def unstated_beside_feet(parsed: Parsed) -> dict[str, tuple[str, str, str]]:
-    """By field: its header, that of a column in feet, and the unit that was assumed."""
-    table, items = parsed.table, parsed.spec.by_name
-    headers = {name: table.headers[index] for name, index in parsed.columns.items()}
-    in_feet = [h for h in headers.values() if LENGTH_UNITS.get(parse_header(h).unit) == FOOT]
-    return {
-        name: (headers[name], in_feet[0], items[name].kind.value)
+def unstated_beside_feet(parsed: Parsed) -> dict[str, str]:
+    """The fields that were taken as metric, each with the file's words that speak of feet."""
+    names = [
+        name
         for name in sorted(parsed.unstated)
-        if in_feet and not items[name].unbounded and np.isfinite(parsed.numbers(name)).any()
-    }
+        if not parsed.spec.by_name[name].unbounded and np.isfinite(parsed.numbers(name)).any()
+    ]
+    words = sign_of_feet(parsed.table) if names else ""
+    return dict.fromkeys(names if words else (), words)
 
 
 def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]:
@@ -219,6 +232,7 @@ def _rows_by_factor(
     if item.kind not in UNITS_OF:
         return [(factor, None)]
     is_stated = bool(unit_of(table, header, item, spec_name, options)) or is_from_canada(table)
+    is_stated = is_stated or _has_units_in_cells(table.column(header))
     is_settled = parse_header(header).unit or f"{spec_name}.{item.name}" in options.units
     index = None if is_settled else unit_column(table, header)
     if index is None:
@@ -249,6 +263,11 @@ def _rows_by_factor(
                 (min(factors, default=factor) if len(factors) < 2 else "it has no unit.", rows)
             )
     return found
+
+
+def _has_units_in_cells(cells: Sequence[Any]) -> bool:
+    with_figures = [c for c in cells[:20] if isinstance(c, float) or re.search(r"\d", str(c))]
+    return bool(with_figures) and all(re.search(r"\d\s*[a-df-z]", str(c)) for c in with_figures)
 
 
 def _is_the_only_kind(parsed: Parsed, item: Field) -> bool:

@@ -5,17 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 
 from ..files.header_rows import is_value, texts_of
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
 from ..quantities.unit_words import (
-    HEIGHTS,
     IMPERIAL,
     SCALED,
-    SPANS,
     UNIT_KEY,
     Statement,
+    axis_of,
+    speaks_of_feet,
     unit_key,
     units_stated_in,
 )
@@ -128,7 +129,7 @@ def stated_unit(table: Table, header: str, item: Field) -> str:
     if gallons and item.kind is Kind.FLOW and not prose:
         return gallons[0]
     name = f"{parsed.key} {item.name}"
-    axis = (SPANS if re.search(SPANS, item.name) else HEIGHTS).split("|")
+    axis = axis_of(item.name)
     lines = _unit_lines(table.general_notes, tuple(table.headers))
     for found in (
         {unit for word, unit in prose if word and word in name},
@@ -175,6 +176,14 @@ def unit_of(table: Table, header: str, item: Field, spec_name: str, options: Rea
             raise
         stated = ""
     return stated or for_table or parse_header(header).remark
+
+
+def sign_of_feet(table: Table) -> str:
+    """The first words in the file that speak of feet at all; empty if none do."""
+    above = (note for notes in table.column_notes.values() for note in notes)
+    remarks = (remark for _, remark in remarks_in(table))
+    notes = (*table.headers, *table.general_notes, *above, *table.among_rows.values())
+    return next(filter(speaks_of_feet, chain(notes, remarks, table.elsewhere)), "")
 
 
 def remarks_in(table: Table) -> Iterator[tuple[int, str]]:

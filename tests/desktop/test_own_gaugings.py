@@ -10,7 +10,9 @@ def seen(tmp_path_factory):
 
 
 def test_a_flow_with_no_unit_beside_feet_is_asked_about(seen):
-    assert seen["asked"] == "What unit is the column 'Discharge' in? 'Gage height ft' is in feet."
+    assert seen["asked"].startswith(
+        "No unit is stated for 'Discharge', and the file says 'Gage height ft'."
+    )
     assert seen["gauged"][:2] == ["recalibrate", "gaugings"]
     assert "The 10 gaugings" in seen["gauged"][2]
 

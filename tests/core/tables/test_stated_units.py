@@ -185,9 +185,25 @@ def test_each_column_has_the_unit_to_its_right_and_one_without_is_queried_beside
     paired = network("station_id,Stage,Unit,Discharge,Unit\nS,2,ft,100,cfs\n").entry("S").station
     assert (*paired.gaugings.stage, *paired.gaugings.discharge) == pytest.approx((0.6096, 2.831685))
     (problem,) = network("station_id,Stage (ft),Discharge\nS,2,100\n").problems
-    assert "'Discharge' of gaugings.csv states no unit, though 'Stage (ft)'" in problem.text
+    assert "'Discharge' of gaugings.csv states no unit" in problem.text
+    assert "speaks of feet, in 'Stage (ft)'" in problem.text
 
 
-def test_a_mention_of_feet_that_is_not_understood_is_quoted(read):
-    (part,) = read("1 Level (ft) 2 Temp (F)\nTime,Stage\n" + rows("ft"))
-    assert "metres were assumed. Yet the file speaks of feet, in '1 Level" in part.assumption
+@pytest.mark.parametrize(
+    "title", ["1 Level (ft) 2 Temp (F)", "The unit of stage is the foot", "Units used are feet"]
+)
+def test_a_unit_in_a_list_of_channels_or_a_whole_sentence_counts(read, title):
+    assert_half_a_metre(read(f"{title}\nTime,Stage\n" + rows("ft")))
+
+
+@pytest.mark.parametrize("words", ["Staff: 0 to 6.66 ft", "Peak 3.2ft", "Flows in cfs", "maxFt=3"])
+def test_a_mention_of_feet_that_settles_nothing_is_quoted(read, words):
+    (part,) = read(f"{words}\nTime,Stage\n" + rows("ft"))
+    assert "metres were assumed" in part.assumption
+    assert any(f"speaks of feet, in '{words}'" in note for note in part.notes)
+
+
+@pytest.mark.parametrize("words", ["Ft Collins", "At the foot of the hill", "Draft", "Footbridge"])
+def test_a_name_is_no_mention_of_feet(read, words):
+    (part,) = read(f"{words}\nTime,Stage\n" + rows("m"))
+    assert not any("feet" in note for note in part.notes)
