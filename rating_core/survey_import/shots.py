@@ -25,6 +25,7 @@ from .options import SurveyOptions
 
 _ENDS_SECTION = {"JEND", "END"}
 _FEWEST_SHOTS = 4
+_SUMMARY = re.compile(r"(?i)(totals?|sum|count|mean|average|avg|(min|max)(imum)?)[.:]?")
 _HEADERLESS = {
     2: ("chainage", "elevation"),
     3: ("easting", "northing", "elevation"),
@@ -77,19 +78,30 @@ def _words(code: str) -> set[str]:
 
 
 def bed_rows(parsed: Parsed, rows: Sequence[int], leave_out: str) -> Array:
-    """Those of the rows whose code is not one to leave out."""
+    """Those of the rows that are shots, and whose code is not one to leave out."""
     codes, unwanted = parsed.texts("code"), _words(leave_out)
-    return np.array([row for row in rows if not _words(codes[row]) & unwanted], int)
+    return np.array([row for row in _shots(parsed, rows) if not _words(codes[row]) & unwanted], int)
+
+
+def _shots(parsed: Parsed, rows: Sequence[int]) -> Sequence[int]:
+    """Without a spreadsheet's totals under the last of them."""
+    end = len(rows)
+    while end and _SUMMARY.fullmatch(str(parsed.table.columns[0][rows[end - 1]]).strip()):
+        end -= 1
+    return rows[:end]
 
 
 def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shots:
     """The rows must be one section, on one visit."""
     table, notes = parsed.table, []
     kept = bed_rows(parsed, rows, survey.leave_out)
-    if kept.size < len(rows):
+    count = len(_shots(parsed, rows))
+    if count < len(rows):
+        notes.append(f"Rows of totals were left out: {len(rows) - count}.")
+    if kept.size < count:
         codes = _words(" ".join(parsed.texts("code")[row] for row in rows))
         found = ", ".join(sorted(codes & _words(survey.leave_out)))
-        notes.append(f"Shots coded {found} were left out: {len(rows) - kept.size}.")
+        notes.append(f"Shots coded {found} were left out: {count - kept.size}.")
     for fault in parsed.faults:
         if fault.row in kept and not (fault.field == "survey_date" and survey.date):
             raise InputError(f"survey.{fault.field}: {fault.text}")
