@@ -60,9 +60,13 @@ class Asides:
 
     ``top`` is the rows down to the end of the header. ``tail`` is the file's last rows, for its
     first part must be read by what they say. A row of up to ``room`` cells has no stray comma.
+    With ``is_in_titles``, the header is one of a list of settings, and the rest of those follow it.
     """
 
-    def __init__(self, top: Sequence[Row], tail: Sequence[Row], width: int, room: int) -> None:
+    def __init__(
+        self, top: Sequence[Row], tail: Sequence[Row], width: int, room: int, *, is_in_titles: bool
+    ) -> None:
+        self._is_in_titles = is_in_titles
         self._said_above = {line_of(row) for row in top}
         self._width, self._room = width, room
         foot = takewhile(lambda row: is_note(row, width) or not filled_width(row), reversed(tail))
@@ -92,7 +96,7 @@ class Asides:
             may_be_note = (first is None or isinstance(first, str)) and first not in self._ids
             if may_be_note and is_note(row, self._width):
                 self._note(number, line_of(row))
-                if _is_only_of_units(row):
+                if _is_only_of_units(row) or (self._is_in_titles and not self._opening):
                     continue
             elif not is_blank(first) or filled_width(row):
                 self._since_data.clear()

@@ -12,7 +12,9 @@ from ..quantities.unit_words import unit_key
 IsKnown = Callable[[str], bool]
 Row = Sequence[Any]
 
-A_DATE = re.compile(r"\d{1,4}([-/. ])(\d\d?|[A-Za-z]{3,9})\1\d{2,4}(?!\d)")
+A_DATE = re.compile(
+    r"(?:\d{1,4}([-/. ])(\d\d?|[A-Za-z]{3,9})\1\d{2,4}|\d\d[A-Za-z]{3}(?:19|20)\d\d)(?!\d)"
+)
 _VALUE = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZe)]*|nan?|n/a|null", re.IGNORECASE)
 _RDB_WIDTH = re.compile(r"\d+[sndSND]")
 _MOST_ROWS = 4  # on either side of the row of names

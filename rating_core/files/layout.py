@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -11,11 +12,22 @@ from ..problems.errors import InputError
 from ..problems.limits import MAX_COLUMNS
 from .asides import Asides
 from .gathering import tables_under
-from .header_rows import IsKnown, Row, filled_width, is_blank, is_value, joined_headers, rows_below
+from .header_rows import (
+    A_DATE,
+    IsKnown,
+    Row,
+    filled_width,
+    is_blank,
+    is_value,
+    joined_headers,
+    rows_below,
+    texts_of,
+)
 from .later_headers import LaterHeaders, NumberedRow
 from .table import Table
 
 SAMPLE_ROWS = 200
+_OF_TIME = re.compile(r"(?i)time|da[ty]|zeit|tijd|fecha|when|^$")
 
 
 class EmptyError(InputError):
@@ -61,7 +73,18 @@ def _headed_layout(
     headers, notes = joined_headers(
         rows[:index], rows[index], rows[index + 1 : first_row], is_known
     )
+    # Words in every row, under a header that is left blank, are a column and no note.
+    width, body = len(headers), [row for row in rows[first_row:] if filled_width(row)]
+    if len(rows[index]) > width and body[1:] and all(filled_width(row) > width for row in body):
+        headers.append(f"column {width + 1}")
     return Layout(headers, first_row, known, True, index, notes)
+
+
+def _is_a_setting(names: Row, body: Sequence[Row]) -> bool:
+    """As "Label, Level" is, where it stands over dates."""
+    firsts = [text for row in body for text in texts_of(row[:1]) if text]
+    is_dated = sum(A_DATE.match(text) is not None for text in firsts[-3:]) > 1
+    return is_dated and bool(names) and not _OF_TIME.search(texts_of(names)[0])
 
 
 def tables_from_rows(
@@ -92,7 +115,8 @@ def tables_from_rows(
     later = LaterHeaders(source, layout.headers, names, is_known)
     # Only text can have a stray delimiter, which would make a row wider than its header's line.
     room = len(names) if "delimiter" in details else MAX_COLUMNS
-    asides = Asides(top, tail, len(layout.headers), room)
+    is_in_titles = _is_a_setting(names, [row for _, row in sample[layout.first_row :]])
+    asides = Asides(top, tail, len(layout.headers), room, is_in_titles=is_in_titles)
     body = asides.sifted(later.realigned(body) if layout.has_header else body)
     tables = tables_under(source, layout.headers, body, size, **details)
     return map(asides.noted_in, map(later.noted_in, tables))

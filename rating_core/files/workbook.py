@@ -29,7 +29,10 @@ from .xml_events import Element, closing_elements
 _DATE_FORMAT_IDS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _TIME_FORMAT_IDS = {*range(18, 22), 45, 46, 47}
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
-_ABOUT = re.compile(r"(?i)read ?me|notes?|meta ?data|info\w*|about|legend|key|units|cover")
+_ABOUT = re.compile(
+    r"(?i)read ?me|about|legend|key|units|cover"
+    r"|((site|station|logger)[ _]?)?(notes?|meta ?data|info\w*|details|description|header)"
+)
 _TITLE_ROWS = 20
 _NO_WORKBOOK = "is an archive, and not an Excel workbook. Unpack it, or save it as xlsx or CSV."
 
@@ -91,7 +94,7 @@ class Workbook:
 
     @cached_property
     def _of_feet(self) -> list[str]:
-        """The first words about feet. Some programs share no strings, and write each in its cell."""
+        """The first words about feet. Some programs write text in its cell, unshared."""
         heads = (line_of(row) for sheet in self._parts for row in self._head(sheet, _TITLE_ROWS))
         return list(islice(filter(speaks_of_feet, chain(self._parts, self._strings, heads)), 1))
 

@@ -13,7 +13,7 @@ from ..files.header_rows import is_blank
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError
-from ..quantities.units import DAY
+from ..quantities.units import DAY, LENGTH_UNITS
 from ..schema.common_fields import STATION_ID
 from ..schema.crests import CRESTS
 from ..schema.fields import key_of
@@ -25,7 +25,7 @@ from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import with_joined_time
 from ..tables.headers import VALUE_KEYS, candidate_columns, knows_headers, parse_header
 from ..tables.long_gaugings import holds_visits
-from ..tables.long_series import described_fields
+from ..tables.long_series import described_fields, is_from_canada
 from ..tables.numbers import decimal_marks, parse_numbers, plain_chainage
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..tables.stated_quantities import other_quantity
@@ -83,6 +83,7 @@ _NAME_HINTS = {
 }
 _SECTION_SPREAD = 2000.0  # m, past which points are no one section
 _FEWEST_LOGGED = 24
+_FEWEST_DAILY = 7
 
 
 def is_known(text: str) -> bool:
@@ -208,13 +209,13 @@ def _is_along_a_line(table: Table, survey: dict[str, str], may_be_list: bool) ->
     if vertices is not None and vertices.row.size > len(table):
         return True
     if vertices is not None:
-        x, y, metres = vertices.x, vertices.y, 111_000 if vertices.is_geographic else 1
+        x, y, metres = vertices.x, vertices.y, 111_000.0 if vertices.is_geographic else 1.0
     elif {"longitude", "latitude"} <= survey.keys():
         x, y = (numbers_in(table, survey[name]) for name in ("longitude", "latitude"))
         metres = 111_000
     elif {"easting", "northing"} <= survey.keys():
         x, y = (numbers_in(table, survey[name]) for name in ("easting", "northing"))
-        metres = 1
+        metres = LENGTH_UNITS.get(parse_header(survey["easting"]).unit, 1)
     else:
         return "chainage" in survey and any(np.isfinite(numbers_in(table, survey["chainage"])))
     steps = np.hypot(np.diff(x), np.diff(y))
@@ -249,6 +250,14 @@ def _is_logged(table: Table) -> bool:
     return steps.size >= _FEWEST_LOGGED - 1 and np.mean((steps > 0) & (steps <= DAY)) > 0.8
 
 
+def _is_by_the_clock(seconds: Array) -> bool:
+    """However short the file, gaugings are not made at exactly equal steps."""
+    steps = np.abs(np.diff(seconds))
+    if steps.size < 2 or not (steps == steps[0]).all():
+        return False
+    return bool(0 < steps[0] < DAY or (steps[0] == DAY and steps.size >= _FEWEST_DAILY - 1))
+
+
 def _flows_kind(table: Table, flows: dict[str, str], hint: str) -> str:
     if other_quantity(flows["stage"]) or _is_logged(table):
         return "readings"
@@ -257,6 +266,8 @@ def _flows_kind(table: Table, flows: dict[str, str], hint: str) -> str:
     if found_columns(table, AGENCY_RATINGS).get("valid_from") not in (None, flows.get("time")):
         return "agency_ratings"
     seconds = _seconds(table)
+    if is_from_canada(table) or _is_by_the_clock(seconds):
+        return "readings"
     if np.unique(seconds[np.isfinite(seconds)]).size > len(table) / 4:
         return "readings" if hint == "readings" else "gaugings"
     stage, flow = (np.diff(numbers_in(table, flows[name])) for name in ("stage", "discharge"))

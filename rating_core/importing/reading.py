@@ -176,7 +176,9 @@ class Reading:
         doubted = unstated_beside_feet(parsed)
         if not doubted:
             return
-        kinds = {name: self.spec.by_name[name].kind for name in doubted}
+        # On a site grid, the eastings are in the unit of the levels.
+        grid = [n for n in GRID if n in parsed.columns and n not in self.proposal.chosen.units]
+        kinds = {name: self.spec.by_name[name].kind for name in (*doubted, *grid)}
         answers = {
             " and ".join(dict.fromkeys(units[kind][1] for kind in kinds.values())).capitalize(): {
                 "units": {name: units[kind][0] for name, kind in kinds.items()}
@@ -186,7 +188,7 @@ class Reading:
         headers = listed([parsed.header(name) for name in doubted])
         name, words = next(iter(doubted.items()))
         text = f"No unit is stated for {headers}, and the file says {quoted(words, 60)}."
-        raise Unanswered(f"{text} Which is meant?", name, answers)
+        raise Unanswered(f"{text} Choose the unit, or put it in the header.", name, answers)
 
     def assume_units(self, *names: str) -> None:
         """Say so, where nothing states the unit of these fields."""

@@ -31,7 +31,7 @@ _OF_ANOTHER_THING = re.compile(
 )
 _LIKE_A_NAME = {"foot", "inch", "meter", "metre", "bar", "pa", "m", "in", "ls", "cms"}
 _TRANSLATED = {
-    **dict.fromkeys(("pieds", "pies"), "ft"),
+    **dict.fromkeys(("pieds", "pies", "fuß", "fuss", "voet", "pés", "piedi"), "ft"),
     **dict.fromkeys(("metros", "mètres", "metri"), "m"),
     **dict.fromkeys(("centímetros", "centimètres", "centimetri", "zentimeter", "см"), "cm"),
 }
@@ -45,7 +45,8 @@ _IMPERIAL = re.compile(
     r"(imperial|english|customary) units|units?\W+(imperial|english|(us )?customary)"
 )
 _SCALE_BEFORE = re.compile(
-    r"(?:(?<![\d.,])(?:0[.,]0*1|1/10+|10\^?-\d)|tenths|hundredths|thousandths)(?: of)?(?: an?)? ?$"
+    r"(?:(?<![\d.,])(?:0[.,]0*1|1/10+|10\^?-\d)|tenths|hundredths|thousandths|10+ths)"
+    r"(?: of)?(?: an?)? ?$"
 )
 _SCALE_AFTER = re.compile(r" ?[x×*/] ?10+(?![\d.])")
 _INTRODUCED = re.compile(
@@ -59,7 +60,7 @@ _FIGURE_AFTER = re.compile(r"(?![)\]][\s,;]+\d[.:)]? [a-z]{3})[)\]]?[\s:=,;]*-?\
 _YEAR_AFTER = re.compile(r"[)\]]?[\s,]*(?:19|20)\d\d(?![\d.])")
 _DATE_PATTERN = re.compile(r"(?:dd|yy(?:yy)?|hh)\W?mm|mm\W?(?:dd|yy)")
 _ANY_FEET = re.compile(
-    r"(?<![^\W\d_])(?:(?i:feet|cfs|cusecs?|imperial|pieds)|ft|FT|Ft(?!\.? [A-Z][a-z])"
+    r"(?<![^\W\d_])(?:(?i:feet|cfs|cusecs?|imperial|pieds|fuß)|ft|FT|Ft(?!\.? [A-Z][a-z])"
     r"|(?:foot|FOOT)(?![ -](?i:of|bridge|path|hill)))(?![^\W\d_])|[a-z](?:Ft|FT|Feet)(?![a-z])"
 )
 

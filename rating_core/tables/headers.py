@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from ..files.header_rows import IsKnown
 from ..problems.errors import InputError, quoted
-from ..quantities.unit_words import is_scaled
+from ..quantities.unit_words import HEIGHTS, is_scaled
 from ..quantities.units import KNOWN_UNITS
 from ..schema.fields import Field, key_of
 from ..schema.network import SPECS
@@ -79,12 +79,14 @@ def parse_header(text: str) -> Header:
 
 
 def _with_unit_within(name: str) -> Header | None:
-    """As in stage_ft_navd88, gageHeightFeet or a bare "Feet"."""
+    """As in stage_ft_navd88, gageHeightFeet, "mm Water Level" or a bare "Feet"."""
     words = re.findall(r"[^\W_]+", _RUN_ON.sub(" ", name).lower())
     if {"dd", "hh", "yy", "yyyy"} & set(words):
         return None
     for place, word in enumerate(words):
         is_plain = word in ("ft", "feet", "cm", "mm", "inches", "metres", "meters")
+        if is_plain and not place and name.startswith(word) and re.search(HEIGHTS, name.lower()):
+            return Header("".join(words[1:]), word)
         if is_plain and (place or len(words) == 1):
             before = words[: place - (words[place - 1] == "in")] or words
             return Header("".join(before) + _DATUM.sub("", "".join(words[place + 1 :])), word)

@@ -18,12 +18,13 @@ from ..schema.fields import key_of
 from ..schema.measurements import READINGS
 from .headers import VALUE_KEYS, candidate_columns, listed, parse_header
 from .stated_quantities import kind_of_quantity, other_quantity, stated_quantity
-from .stated_units import unit_column
+from .stated_units import named_unit, unit_column
 from .words import clean_text
 
 _PARAMETER_KEYS = (
     *("parameter", "parametername", "stationparametername", "parametertypename"),
     *("parametercode", "param", "variable", "quantity", "observedproperty", "channel"),
+    *("paramètre", "parametre", "parámetro", "parametro", "grandeurhydro"),
 )
 _SERIES_KEYS = ("timeseriesid", "tsid", "tsname", "statisticid")
 _USGS = {"65": "Gage height", "72": "Stream stage", "60": "Discharge"}
@@ -94,8 +95,9 @@ def _holds_levels(table: Table, header: str) -> bool:
     if parsed.key in VALUE_KEYS and (_parameters(table) or unit_column(table, header) is not None):
         return True  # Its rows tell for themselves.
     stated = stated_quantity(table, header)
+    factor = LENGTH_UNITS.get(parsed.unit or named_unit(table, header))
     return kind_of_quantity(stated) == "a level" or (
-        not stated and parsed.key in VALUE_KEYS and LENGTH_UNITS.get(parsed.unit) in _ONLY_A_LEVEL_S
+        not stated and parsed.key in VALUE_KEYS and factor in _ONLY_A_LEVEL_S
     )
 
 
@@ -116,10 +118,13 @@ def other_rows(table: Table, stage: str, stations: Sequence[str]) -> tuple[Array
     is_other = np.zeros(len(table), bool)
     is_other[[row for row, lacking in table.lacking.items() if stage in lacking]] = True
     is_other |= _is_on_another_channel(table, stage)
-    if parse_header(stage).key not in VALUE_KEYS:
+    # A column of any other name was matched by the user, so its rows have the benefit of the doubt.
+    is_vouched = parse_header(stage).key not in VALUE_KEYS
+    is_described = header_among(table, _PARAMETER_KEYS) or unit_column(table, stage) is not None
+    if is_vouched and (kind_of_quantity(stage) or not is_described):
         return is_other, []
     rows = what_rows_hold(table, stage)
-    is_level = {row: _is_level(*row) for row in dict.fromkeys(rows)}
+    is_level = {row: _is_level(*row, is_vouched=is_vouched) for row in dict.fromkeys(rows)}
     is_other |= ~np.fromiter(map(is_level.__getitem__, rows), bool, len(rows))
     _require_one_series(table, ~is_other, stations, [name for name, _ in rows])
     return is_other, [
@@ -127,7 +132,7 @@ def other_rows(table: Table, stage: str, stations: Sequence[str]) -> tuple[Array
     ]
 
 
-def _is_level(parameter: str, unit: str) -> bool:
+def _is_level(parameter: str, unit: str, *, is_vouched: bool) -> bool:
     """A row that says nothing is of the column's own kind."""
     kind = kind_of_quantity(parameter)
     if unit and unit_key(unit) not in LENGTH_UNITS and (unit_key(unit) or kind != "a level"):
@@ -135,7 +140,7 @@ def _is_level(parameter: str, unit: str) -> bool:
     return (
         kind == "a level"
         or not parameter
-        or (not kind and LENGTH_UNITS.get(unit_key(unit)) in _ONLY_A_LEVEL_S)
+        or (not kind and (is_vouched or LENGTH_UNITS.get(unit_key(unit)) in _ONLY_A_LEVEL_S))
     )
 
 

@@ -33,13 +33,18 @@ _UNIT_LINE = re.compile(rf"(?i)(?:{UNIT_KEY})\b[\s:=;,]+(\S.{{0,40}})")
 # An old Solinst export gives each setting's name a line, and its value the next.
 _LONE_SETTING = re.compile(r"(?i)(units?|identification|offset|range|altitude):?")
 _SIZE_LINE = re.compile(r"(?i)(?:offset|range)\s*[:=]\s*-?[\d.,]+\s*([a-z]\w*)")
+# Of a logger's other channels.
+_OTHER_UNIT = re.compile(r"(?i)v|mv|vdc|volts?|%|(°|deg ?)[cf]|[uµ]s/cm|ntu")
+_ENDS = ("unit", "units", "uom")
 _REMARKS = re.compile(r"(?i)remark|comment|note|bemerk|observa")
 
 
 def unit_column(table: Table, header: str) -> int | None:
     """The column that gives this one's unit row by row; else one that gives every column's."""
     keys, place = [key_of(each) for each in table.headers], table.headers.index(header)
-    own = {f"{parse_header(header).key}{end}" for end in ("unit", "units", "uom")}
+    # measUnit goes with measValue.
+    stem = re.sub("(value|result|reading)$", "", parse_header(header).key)
+    own = {f"{name}{end}" for name in (parse_header(header).key, stem) if name for end in _ENDS}
     for wanted in (own, UNIT_KEYS):
         # Of several that are all called Unit, its own is the next to its right.
         places = (index for index, key in enumerate(keys) if key in wanted)
@@ -53,8 +58,10 @@ def unit_column(table: Table, header: str) -> int | None:
 def _units_beside(table: Table, index: int) -> int | None:
     """Whatever its header. In capitals, CM or FT may be a code, as for a current meter."""
     cells = set(map(clean_text, table.columns[index][:50])) if index < len(table.headers) else set()
-    are_units = all(unit_key(cell) and not cell.isupper() for cell in cells - {""})
-    return index if are_units and cells - {"", "m", "in"} else None
+    units = {cell for cell in cells if unit_key(cell) and not cell.isupper()}
+    others = cells - units - {""}
+    is_telling = units - {"m", "in"} or (units and others)
+    return index if is_telling and all(map(_OTHER_UNIT.fullmatch, others)) else None
 
 
 @lru_cache(maxsize=16)
@@ -182,7 +189,11 @@ def sign_of_feet(table: Table) -> str:
     """The first words in the file that speak of feet at all; empty if none do."""
     above = (note for notes in table.column_notes.values() for note in notes)
     remarks = (remark for _, remark in remarks_in(table))
-    notes = (*table.headers, *table.general_notes, *above, *table.among_rows.values())
+    # A file that gives a column in both units leans to neither.
+    metric = {h.key for h in map(parse_header, table.headers) if h.unit in ("m", "m3s")}
+    headers = (header for header in table.headers if parse_header(header).key not in metric)
+    notes = (*headers, *table.general_notes, *above, *table.among_rows.values(), table.source)
+    notes += tuple(filter(unit_key, texts_of(table.opening_row)))
     return next(filter(speaks_of_feet, chain(notes, remarks, table.elsewhere)), "")
 
 

@@ -32,8 +32,10 @@ _CLOCK_FIRST = re.compile(rf"{_CLOCK}[\s,_]+(?P<date>\d.+?\d)(?:\s+{_ZONE})?", r
 _PACKED = re.compile(
     rf"(?P<date>\d{{8}})[\sT]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)?(?P<half>)\s*{_ZONE}"
 )
-# After a whole date, as in 19.03.2025 13.00 or 2025/03/19 1300.
-_ODD_CLOCK = re.compile(r"^(\d+[-/.]\w+[-/.]\d+)[ :](\d\d?(?=\.)|\d\d)\.?(\d\d)(?:\.(\d\d))?\b")
+# After a whole date, as in 19.03.2025 13.00, 2025/03/19 1300 or 19Mar2025 1300.
+_ODD_CLOCK = re.compile(
+    r"^(\d+[-/.]\w+[-/.]\d+|\d\d?[A-Za-z]{3}\d{4})[ :](\d\d?(?=\.)|\d\d)\.?(\d\d)(?:\.(\d\d))?\b"
+)
 _ISO_SHAPE = re.compile(r"0000-00-00([ T]00:00(:00)?)?")
 _DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
 

@@ -28,6 +28,24 @@ def run(desktop):
     )
     yield from desktop.finish_import((yield from desktop.add_file(path)))
     note(desktop, "drowned")
+    yield from import_survey(desktop)
+
+
+def import_survey(desktop):
+    """On a site grid, with no header. Only its name speaks of feet."""
+    bed = ((0, 103), (0.3, 98.5), (4, 98.4), (8.7, 98.5), (9, 103))
+    shots = (f"{n},100,{x / FOOT:.3f},{z / FOOT:.3f},BED" for n, (x, z) in enumerate(bed))
+    path = desktop.home / f"pool feet {days_ago(5)}.csv"
+    path.write_text("\n".join(shots))
+    window = yield from desktop.add_file(path)
+    desktop.record["answers"] = [answer.text() for answer in window.answers]
+    desktop.shoot("survey_asked")
+    yield from desktop.press(window.answers[0])
+    window = yield from desktop.import_window()
+    desktop.shoot("survey_answered")
+    yield from desktop.finish_import(window)
+    bed = desktop.dock.view.assessment.station.surveys[-1].bed
+    desktop.record["bed"] = [float(bed.x[-1] - bed.x[0]), float(bed.z.min())]
 
 
 def import_gaugings(desktop):

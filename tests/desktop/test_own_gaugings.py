@@ -21,3 +21,8 @@ def test_issuing_answers_the_gaugings_and_a_later_curve_is_named_as_the_cause(se
     assert seen["issued"][:2] == ["ok", None]
     assert seen["drowned"][:2] == ["recalibrate", "rating"]
     assert "tailwater curve alone" in seen["drowned"][2]
+
+
+def test_one_answer_puts_a_site_grid_and_its_levels_in_feet(seen):
+    assert seen["answers"] == ["Feet", "Metres"]
+    assert seen["bed"] == pytest.approx([9, 98.4], abs=0.001)

@@ -207,3 +207,55 @@ def test_a_mention_of_feet_that_settles_nothing_is_quoted(read, words):
 def test_a_name_is_no_mention_of_feet(read, words):
     (part,) = read(f"{words}\nTime,Stage\n" + rows("m"))
     assert not any("feet" in note for note in part.notes)
+
+
+def test_settings_that_stand_in_for_a_header_are_no_readings(read):
+    top = "Site Name,Mill\nLabel,Level\nUnits,ft\nResolution,0.001\nSignificant Digits,0\n\n"
+    (part,) = read(top + rows("ft"))
+    assert_half_a_metre([part])
+    assert np.isfinite(part.times.clock).all()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Timestamp,mm Water Level\n" + rows("m").replace("0.5", "500"),
+        "Time,Gage_Ht_ft\n" + rows("ft"),
+        "#ts_unitsymbol,ft\n#Timestamp,Value\n" + rows("ft"),
+        "Time,Stage (ft)\n" + "".join(f"01Mar2025 0{hour}00,1.64042\n" for hour in range(4)),
+    ],
+)
+def test_other_spellings_of_a_record_are_read_on_sight(read, text):
+    (part,) = read(text)
+    assert_half_a_metre([part])
+    assert list(np.diff(part.times.clock)) == [3600] * 3
+
+
+@pytest.mark.parametrize(
+    ("header", "levels", "others"),
+    [
+        ("Time,Figure,Parameter", rows("m", more=",GH"), rows("cm", more=",Discharge")),
+        ("Time,Figure,", rows("ft", more=",ft"), rows("cm", more=",V")),
+        ("Time,measValue,Flag,measUnit", rows("ft", more=",O,FT"), rows("cm", more=",O,CFS")),
+    ],
+)
+def test_rows_say_what_they_hold_in_a_column_that_the_user_matches(read, header, levels, others):
+    fields = {"readings.stage": header.split(",")[1]}
+    assert_half_a_metre(read(f"{header}\n{others}{levels}", fields=fields))
+
+
+def test_a_flow_is_refused_in_a_column_of_any_name(read):
+    with pytest.raises(InputError, match="holds 'Discharge', which cannot serve as stage"):
+        read(
+            "Time,Figure,Parameter\n" + rows("m", more=",Discharge"),
+            fields={"readings.stage": "Figure"},
+        )
+
+
+def test_a_file_s_name_may_speak_of_feet_and_a_column_in_both_units_does_not(tmp_path):
+    def notes(name, text):
+        (tmp_path / name).write_text(text)
+        return str(next(stream_readings(tmp_path / name, ReadOptions())).notes)
+
+    assert "feet, in 'mill_feet.csv'" in notes("mill_feet.csv", "Time,Stage\n" + rows("ft"))
+    assert "feet" not in notes("a.csv", "Time,Stage,snow_m,snow_ft\n" + rows("m", more=",1,3.3"))

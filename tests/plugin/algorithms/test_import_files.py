@@ -29,6 +29,7 @@ from weir_rating.plugin.settings.binding import Binding
 from weir_rating.plugin.styles.project import open_network
 
 import rating_core
+from rating_core.stage_series.packing import unpacked
 
 LIST = "station_id,name,longitude,latitude\n" + "".join(
     f"Z9A00{n},{name} (made up),{27 + n / 10},{-25 - n / 10}\n"
@@ -448,7 +449,7 @@ def test_notes_under_a_survey_give_its_unit_and_its_date(home):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (SURVEY.replace("level", "level (ft)"), "What unit is the column 'chainage' in?"),
+        (SURVEY.replace("level", "level (ft)"), "No unit is stated for 'chainage'"),
         (f"{SURVEY}Surveyed 2025-04-19\n{SURVEY}", "Another survey seems to start at line 8"),
         (
             "Chainage,Level 2019,Level 2025\n0,102,102\n2,99,99.5\n",
@@ -460,3 +461,59 @@ def test_a_survey_that_cannot_be_read_for_certain_is_not_imported(home, text, ca
     home.load({"Z9A001 2025-03-19.csv": text})
     assert cause in " ".join(map(str, home.said["Z9A001 2025-03-19.csv"].values()))
     assert not home.surveys()
+
+
+def year_of(year, stage, *titles):
+    days = [[f"{year}-03-0{day} 12:00", stage] for day in (1, 2, 3)]
+    return [*([title] for title in titles), ["Time", "Stage"], *days]
+
+
+def kept_stages(home):
+    rows = home.rows("stage_records")
+    return {row["year"]: list(unpacked(row["series"], "")["stage"]) for row in rows}
+
+
+def test_a_record_s_later_sheets_keep_the_unit_of_the_last_that_stated_one(home):
+    sheets = {
+        "2022": year_of(2022, 2, "Levels in feet"),
+        "2023": year_of(2023, 2),
+        "2024": year_of(2024, 60.96, "Levels in cm"),
+        "2025": year_of(2025, 60.96),
+    }
+    write_workbook(home.folder / "Z9A002.xlsx", sheets)
+    home.load({"crests.csv": CRESTS.replace("100", "0")})
+    assert kept_stages(home) == {int(year): pytest.approx([0.6096] * 3) for year in sheets}
+
+
+def test_a_sheet_with_no_unit_waits_if_another_speaks_of_feet(home):
+    sheets = {"Old": year_of(2024, 2, "Levels in feet"), "New": year_of(2025, 2)}
+    write_workbook(home.folder / "Z9A002.xlsx", sheets)
+    home.load({"crests.csv": CRESTS.replace("100", "0")})
+    assert list(kept_stages(home)) == [2024]
+    assert "the file says 'Levels in feet'" in str(home.said["Z9A002.xlsx, sheet New"])
+
+
+def test_a_few_logged_stages_with_their_flows_are_no_gaugings(home):
+    rows = "".join(f"2025-03-01 0{hour}:00,0.5,2.8\n" for hour in range(4))
+    home.load(
+        {"Z9A002.csv": "Time,Stage,Discharge\n" + rows, "crests.csv": CRESTS.replace("100", "0")}
+    )
+    assert kept_stages(home) == {2025: [0.5] * 4}
+    assert not home.rows("gaugings")
+
+
+def test_a_survey_in_millimetres_is_no_list_of_stations(home):
+    shots = "".join(f"P{n},5000,{1000 * x},{1000 * z}\n" for n, (x, z) in enumerate(BED))
+    home.load({"Z9A001 2025-03-19.csv": "Code,Easting (mm),Northing (mm),Level (mm)\n" + shots})
+    (survey,) = home.surveys()
+    assert list(survey.bed.x) == pytest.approx([x for x, _ in BED])
+
+
+def test_a_spreadsheet_s_totals_under_a_survey_are_no_shots(home):
+    shots = "".join(f"{n},{x},{z}\n" for n, (x, z) in enumerate(BED))
+    home.load(
+        {"Z9A001 2025-03-19.csv": f"Point,Chainage,Level\n{shots}Total,15,599.9\nMean,2.5,100"}
+    )
+    (survey,) = home.surveys()
+    assert list(survey.bed.x) == [x for x, _ in BED]
+    assert "Rows of totals were left out: 2." in home.said["Z9A001 2025-03-19.csv"]["message"]
