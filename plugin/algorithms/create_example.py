@@ -10,9 +10,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.tables import ReadOptions
 from ..application.text import tr
-from ..settings.binding import reports_beside
 from ..toolbox.families import NetworkMaker
 
 if TYPE_CHECKING:
@@ -42,11 +40,13 @@ class CreateExample(NetworkMaker):
     def work(self, call: Call) -> dict[str, Any]:
         from ...rating_core.example import areas, example_tables, rivers
         from ...rating_core.reports import ReportFolder
+        from ...rating_core.tables import ReadOptions
         from ...rating_core.verdict import assess_each
         from ..layers.assessed import Results
         from ..layers.geopackage import create_network_file
         from ..layers.network import read_layer_network
         from ..layers.source import Source
+        from ..settings.binding import reports_beside
         from ..stores.transaction import commit
         from ..toolbox.reports import records_in
 

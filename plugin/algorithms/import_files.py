@@ -18,7 +18,6 @@ from qgis.core import (
 from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..application.threads import call_for
-from ..settings.binding import DATE_ORDER_CHOICES, Binding
 from ..toolbox.families import NetworkMaker
 
 if TYPE_CHECKING:
@@ -79,6 +78,7 @@ class ImportFiles(NetworkMaker):
         from ..layers.network import layers_in
         from ..layers.network_file import is_network_file, read_settings
         from ..layers.sink import plain_output
+        from ..settings.binding import Binding
         from ..tasks.importing import save
 
         path, folder, project = call.path("NETWORK"), call.path("FOLDER"), call.context.project()
@@ -136,6 +136,7 @@ def _request(call: Call, folder: Path, network: Path) -> Request:
     from ...rating_core.importing import Choices, Setting
     from ..layers.coordinate_systems import GdalSystems, system_name
     from ..layers.incoming import incoming_files
+    from ..settings.binding import DATE_ORDER_CHOICES
     from ..tasks.importing import Request, usual_systems
 
     project, crs = call.context.project(), call.crs("CRS")
@@ -156,6 +157,7 @@ def _request(call: Call, folder: Path, network: Path) -> Request:
 
 def _live_layers(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
     """The project's own layers, if this file is its network."""
+    from ..settings.binding import Binding
     from ..styles.project import bring_up_to_date, network_file_of
 
     file = network_file_of(project)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsCoordinateTransform, QgsProcessingParameterCrs, QgsProcessingParameterFile
 
-from ...rating_core.survey_import import SurveyOptions
+from ...rating_core.defaults import LEAVE_OUT
 from ..application.text import tr
 from ..toolbox.families import SurveyImporter
 
@@ -39,10 +39,11 @@ class ImportSurvey(SurveyImporter):
         crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
         self.add(crs, tr("Of the eastings and northings. If not set, they are a site grid."))
         codes = tr("Shots with any of these words in their code are not on the bed.")
-        self.add_text("LEAVE_OUT", tr("Codes to leave out"), codes, default=SurveyOptions.leave_out)
+        self.add_text("LEAVE_OUT", tr("Codes to leave out"), codes, default=LEAVE_OUT)
         self.add_survey_options()
 
     def work(self, call: Call) -> dict[str, Any]:
+        from ...rating_core.survey_import import SurveyOptions
         from ..layers.geometry import degrees, transformed
         from ..toolbox.survey_saving import save_survey
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterField
 
-from ...rating_core.tables import ReadOptions
 from ..application.text import tr
 from ..toolbox.algorithm import Algorithm
 
@@ -66,7 +65,7 @@ class RodFlows(Algorithm):
         from ...rating_core.outputs import DISCHARGE, FLAGS, ResultField, cells
         from ...rating_core.quantities import CUSEC, flag_texts
         from ...rating_core.schema import ROD_READINGS
-        from ...rating_core.tables import parse_table
+        from ...rating_core.tables import ReadOptions, parse_table
         from ..layers.sink import Output
         from ..layers.source import read_rows
         from ..toolbox.readings import fields_beside, with_results

@@ -14,7 +14,6 @@ from qgis.core import (
 )
 
 from ...rating_core.problems import MAX_SURVEY_POINTS, InputError
-from ...rating_core.survey_import import SurveyOptions
 from ..application.text import tr
 from ..toolbox.families import SurveyImporter
 
@@ -52,6 +51,7 @@ class SampleSection(SurveyImporter):
         import numpy as np
 
         from ...rating_core.files import table_of
+        from ...rating_core.survey_import import SurveyOptions
         from ..layers.geometry import degrees, transformed
         from ..toolbox.survey_saving import save_survey
 

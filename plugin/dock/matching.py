@@ -20,9 +20,8 @@ from ..settings.binding import (
     DATE_ORDER_CHOICES,
     DECIMAL_CHOICES,
     Binding,
-    date_order_labels,
-    decimal_labels,
 )
+from ..settings.labels import date_order_labels, decimal_labels
 from .widgets import column, dialog_buttons, explained, holding, paragraph, row, scrolling
 
 

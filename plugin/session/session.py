@@ -12,9 +12,10 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ...rating_core.problems import InputError
 from ..application.dependencies import missing_packages_message
 from ..application.text import tr
-from ..settings.binding import Binding
+from ..settings.project_entry import read_entry
 
 if TYPE_CHECKING:
+    from ..settings.binding import Binding
     from .listing import Listing
 
 _SETTLING = 150  # ms, so that a burst of edits is read once
@@ -70,11 +71,13 @@ class Session(QObject):
 
     @property
     def binding(self) -> Binding:
+        from ..settings.binding import Binding
+
         return Binding.of(self.project)
 
     @property
     def layers(self) -> dict[str, QgsVectorLayer]:
-        return self.binding.layers(self.project)
+        return self.binding.layers(self.project) if read_entry(self.project) else {}
 
     def bind(self, binding: Binding) -> None:
         binding.save(self.project)

@@ -11,9 +11,8 @@ from qgis.core import QgsProject, QgsVectorLayer
 
 from ...rating_core.tables import DATE_ORDERS, ReadOptions
 from ...rating_core.verdict import Thresholds
-from ..application.text import tr
+from .project_entry import read_entry, write_entry
 
-_SCOPE = "weir_rating"
 REQUIRED_TABLES = ("stations", "crests")
 DATE_ORDER_CHOICES = ("", *DATE_ORDERS)
 DECIMAL_CHOICES = ("", ".", ",")
@@ -37,7 +36,7 @@ class Binding:
     @classmethod
     def of(cls, project: QgsProject) -> Binding:
         try:
-            return cls.stored_as(json.loads(project.readEntry(_SCOPE, "network", "{}")[0]))
+            return cls.stored_as(json.loads(read_entry(project) or "{}"))
         except ValueError:
             return cls()
 
@@ -60,7 +59,7 @@ class Binding:
         return {"options": asdict(self.options), "thresholds": asdict(self.thresholds)}
 
     def save(self, project: QgsProject) -> None:
-        project.writeEntry(_SCOPE, "network", json.dumps(asdict(self)))
+        write_entry(project, json.dumps(asdict(self)))
 
     def layers(self, project: QgsProject) -> dict[str, QgsVectorLayer]:
         """Those still in the project; none at all without the stations and the crests."""
@@ -85,19 +84,6 @@ class Binding:
             "WATCH": thresholds.watch,
             "SURVEY_YEARS": thresholds.survey_years,
         }
-
-
-def date_order_labels() -> list[str]:
-    return [
-        tr("As the dates show"),
-        tr("Day, month, year"),
-        tr("Month, day, year"),
-        tr("Year, month, day"),
-    ]
-
-
-def decimal_labels() -> list[str]:
-    return [tr("As the numbers show"), tr("Point"), tr("Comma")]
 
 
 def reports_beside(file: Path) -> Path:

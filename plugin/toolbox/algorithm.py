@@ -16,11 +16,11 @@ from ..application.refusals import refusing_plainly
 from ..application.resources import help_url, icon
 from ..application.text import tr
 from ..application.threads import is_main_thread
+from ..settings.project_entry import read_entry
 from .parameters import WithParameters
 
 if TYPE_CHECKING:
     from .call import Call
-from ..settings.binding import Binding
 
 
 class Algorithm(WithParameters):
@@ -87,9 +87,14 @@ class Algorithm(WithParameters):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.declare()
-        # A dialog opens on the project's network; scripts and models must name their layers.
-        project = QgsProject.instance()
-        known = Binding.of(project).parameters(project) if is_main_thread() else {}
+        if is_main_thread() and read_entry(QgsProject.instance()):
+            self._open_on_the_network(QgsProject.instance())
+
+    def _open_on_the_network(self, project: QgsProject) -> None:
+        """For a dialog only; scripts and models must name their layers."""
+        from ..settings.binding import Binding
+
+        known = Binding.of(project).parameters(project)
         for parameter in self.parameterDefinitions() if "STATIONS" in known else ():
             if parameter.name() in known and parameter.name() != "READINGS":
                 parameter.setGuiDefaultValueOverride(known[parameter.name()])

@@ -16,10 +16,9 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ...rating_core.tables import ReadOptions
-from ...rating_core.verdict import Thresholds
+from ...rating_core.defaults import JOIN_DISTANCE, RECALIBRATE, SURVEY_YEARS, WATCH
 from ..application.text import tr
-from ..settings.binding import date_order_labels, decimal_labels
+from ..settings.labels import date_order_labels, decimal_labels
 
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
 _MEASURED = ("GAUGINGS", "AGENCY_RATINGS")
@@ -167,7 +166,7 @@ class WithParameters(QgsProcessingAlgorithm):
             "JOIN_DISTANCE",
             tr("Reach of a station (m)"),
             reach,
-            default=ReadOptions.join_distance,
+            default=JOIN_DISTANCE,
             least=0,
             advanced=True,
         )
@@ -221,14 +220,14 @@ class WithParameters(QgsProcessingAlgorithm):
                 "RECALIBRATE",
                 tr("Drift that needs a new rating (%)"),
                 tr("In size."),
-                Thresholds.recalibrate,
+                RECALIBRATE,
             ),
-            ("WATCH", tr("Drift to watch (%)"), tr("In size."), Thresholds.watch),
+            ("WATCH", tr("Drift to watch (%)"), tr("In size."), WATCH),
             (
                 "SURVEY_YEARS",
                 tr("Years between surveys"),
                 tr("After these a survey is due."),
-                Thresholds.survey_years,
+                SURVEY_YEARS,
             ),
         ):
             self.add_number(name, label, help_text, default=default, least=0.01, advanced=True)

@@ -6,6 +6,8 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Callable
 
+from ..defaults import LEAVE_OUT
+
 if TYPE_CHECKING:
     from ..numerics.arrays import Array
 
@@ -32,7 +34,7 @@ class SurveyOptions:
 
     date: dt.date | None = None
     section: str = ""
-    leave_out: str = "BM TBM BASE CP WSE WSV WS WL"
+    leave_out: str = LEAVE_OUT
     level_offset: float | None = None
     from_right: bool = False
     to_degrees: Callable[[Array, Array], tuple[Array, Array]] | None = None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from ..defaults import JOIN_DISTANCE
 from ..problems.errors import InputError, quoted
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -35,7 +36,7 @@ class ReadOptions:
     date_order: str = ""
     decimal: str = ""
     encoding: str = ""
-    join_distance: float = 100.0
+    join_distance: float = JOIN_DISTANCE
 
     def __post_init__(self) -> None:
         if self.date_order not in ("", *DATE_ORDERS):

@@ -6,6 +6,7 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..defaults import RECALIBRATE, SURVEY_YEARS, WATCH
 from ..problems.errors import InputError
 
 
@@ -74,9 +75,9 @@ class Thresholds:
         Between surveys of a deep pool [years].
     """
 
-    recalibrate: float = 4.0
-    watch: float = 2.0
-    survey_years: float = 5.0
+    recalibrate: float = RECALIBRATE
+    watch: float = WATCH
+    survey_years: float = SURVEY_YEARS
 
     def __post_init__(self) -> None:
         if not 0 < self.watch <= self.recalibrate:
@@ -90,7 +91,7 @@ class Thresholds:
 
     def next_survey_by(self, surveyed: dt.date, he_pe: float = 0.0) -> dt.date:
         """Sooner for a shallow pool, as WRC 15.4 advises, down to a year. The scale is ours."""
-        # Without numpy: QGIS loads this module as it starts, and may lack it.
+        # Without numpy, which QGIS may lack when it opens a project's settings.
         shallowness = min(max((he_pe - _SHALLOWING) / (_SHALLOWEST - _SHALLOWING), 0.0), 1.0)
         share = 1 - (1 - _LEAST_SHARE) * float(shallowness)
         years, part = divmod(max(self.survey_years * share, min(self.survey_years, 1.0)), 1)

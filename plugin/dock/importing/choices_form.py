@@ -29,9 +29,8 @@ from ...layers.coordinate_systems import system_name
 from ...settings.binding import (
     DATE_ORDER_CHOICES,
     DECIMAL_CHOICES,
-    date_order_labels,
-    decimal_labels,
 )
+from ...settings.labels import date_order_labels, decimal_labels
 from ..widgets import button, holding, row, typed_date
 
 Options = Sequence[tuple[Any, str]]  # each value, with its words
