@@ -1,8 +1,8 @@
 """Find the tailwater at which a weir passes just what the river below it carries (ISO 5.2.4).
 
 What the structure passes falls as the tailwater rises, and what the river carries grows, so
-there is one crossing. It is closed in on by trying several levels at once, since a solution costs
-much the same for many readings as for one.
+there is one crossing. It is closed in on by trying a few levels at once, since much of a solution's
+cost is the same for many readings as for one.
 
 Past the last published ratio the weir's flow is carried on, as the root of the fall that is left,
 to nothing at a level tailwater. The crossing then nears the river's own curve. That is ours.
@@ -22,7 +22,7 @@ from .bypass import bypass_factor
 from .flow import exact_flow
 from .levels import Levels
 
-_TRIALS, _ROUNDS = 11, 4  # which leave one part in 20,000 of the range
+_TRIALS, _ROUNDS = 3, 7  # which leave one part in 16,000 of the range
 _NUDGE = 1e-3  # of the fall
 
 
@@ -64,11 +64,13 @@ def crossing(
 
     is_past, (low, high) = np.isnan(flows[:, 1]), ends.T
 
+    width, fall = np.maximum(high - low, 1e-30), np.maximum(stage - low, 1e-30)
+    first, last = flows.T
+
     def passed(tailwater: Array) -> Array:
-        share = (tailwater - low) / np.maximum(high - low, 1e-30)
-        fading = np.sqrt(np.maximum(stage - tailwater, 0.0) / np.maximum(stage - low, 1e-30))
-        weir = np.where(is_past, flows[:, 0] * fading, flows[:, 0] + share * np.diff(flows)[:, 0])
-        return weir + beside * bypass_factor(pool, stage, tailwater)
+        fading = np.sqrt(np.maximum(stage - tailwater, 0.0) / fall)
+        weir = np.where(is_past, first * fading, first + (tailwater - low) / width * (last - first))
+        return weir + beside * bypass_factor(pool, stage, tailwater) if beside.any() else weir
 
     tailwater = bisect(lambda t: passed(t) <= curve.flow_at(t), low, np.where(is_past, stage, high))
     share = _river_share(passed, curve, tailwater, _NUDGE * np.maximum(stage - tailwater, 1e-6))

@@ -18,6 +18,7 @@ _FEW = 200
 _GUESSES = 7  # by the secant, before it is given up for halving
 _SETTLED = 1e-11  # of the root
 _SCAN_STEPS = 48
+_AT_ONCE = 3000  # trials, past which a call of g takes time in proportion
 _BISECTIONS = 36
 _FLAT = 0.3  # a slope of the residual in sqrt(x); a still pool's is 1
 FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
@@ -119,19 +120,27 @@ def largest_fixed_point(
     above, residual_above = top, np.sqrt(g(top, rows)) - np.sqrt(top)
     may_fold = residual_above <= 0
     is_flat, flat_rise = np.zeros(top.size, bool), _FLAT * np.sqrt(top) / _SCAN_STEPS
-    for share in np.linspace(1, 0, _SCAN_STEPS + 1)[1:]:
-        x = top[rows] * share**2
-        residual = np.sqrt(g(x, rows)) - np.sqrt(x)
-        is_flat[rows] |= residual - residual_above < flat_rise[rows]
-        crossed = (residual >= 0) & (residual_above < 0)
-        low[rows[crossed]], high[rows[crossed]] = x[crossed], above[crossed]
-        going, turned = ~crossed, (may_fold & ~crossed & (residual < residual_above)).nonzero()[0]
-        if turned.size:
-            going[turned] = is_rough(above[turned], rows[turned])
-        if not going.any():
-            break
-        rows, above, residual_above = rows[going], x[going], residual[going]
-        may_fold = may_fold[going]
+    shares = np.linspace(1, 0, _SCAN_STEPS + 1)[1:, None] ** 2
+    while rows.size and shares.size:
+        # For a few readings, several steps cost little more than one. Each is a row of x.
+        steps = min(_AT_ONCE // rows.size + 1, _SCAN_STEPS // 3)
+        x, shares = top[rows] * shares[:steps], shares[steps:]
+        owners = np.broadcast_to(rows, x.shape)
+        residual = np.sqrt(g(x.ravel(), owners.ravel())).reshape(x.shape) - np.sqrt(x)
+        x_before = np.concatenate([above[None], x[:-1]])
+        before = np.concatenate([residual_above[None], residual[:-1]])
+        crossed = (residual >= 0) & (before < 0)
+        turned = may_fold[rows] & (residual < before) & ~np.logical_or.accumulate(crossed)
+        if turned.any():
+            turned[turned.copy()] = ~is_rough(x_before[turned], owners[turned])
+        has_ended = np.logical_or.accumulate(crossed | turned)
+        is_reached = np.ones(x.shape, bool)
+        is_reached[1:] = ~has_ended[:-1]
+        is_flat[rows] |= (is_reached & (residual - before < flat_rise[rows])).any(axis=0)
+        crossed &= is_reached
+        low[owners[crossed]], high[owners[crossed]] = x[crossed], x_before[crossed]
+        going = ~has_ended[-1]
+        rows, above, residual_above = rows[going], x[-1, going], residual[-1, going]
     found = np.flatnonzero(np.isfinite(low))
     if found.size:
         root[found] = _checked_root(g, found, low[found], high[found])

@@ -36,13 +36,16 @@ class TailwaterCurve:
     def flow_at(self, level: Array) -> Array:
         flow = np.interp(level, self.level, self.discharge)
         for end, is_past in ((0, level < self.level[0]), (-1, level > self.level[-1])):
-            power = self.discharge[end] ** _MANNING + (level - self.level[end]) / self._slope(end)
-            flow = np.where(is_past, np.maximum(power, 0.0) ** (1 / _MANNING), flow)
+            if is_past.any():
+                rise = (level - self.level[end]) / self._slope(end)
+                power = np.maximum(self.discharge[end] ** _MANNING + rise, 0.0)
+                flow = np.where(is_past, power ** (1 / _MANNING), flow)
         return flow
 
     def _slope(self, end: int) -> float:
-        pair = slice(-2, None) if end else slice(2)
-        return float(np.diff(self.level[pair])[0] / np.diff(self.discharge[pair] ** _MANNING)[0])
+        inner = -2 if end else 1
+        flows = self.discharge[end] ** _MANNING - self.discharge[inner] ** _MANNING
+        return float((self.level[end] - self.level[inner]) / flows)
 
     def raised(self, rise: float) -> TailwaterCurve:
         return replace(self, level=self.level + rise)
