@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby, repeat
 from typing import Any
 
@@ -54,18 +55,22 @@ class Edits:
     def is_empty(self) -> bool:
         return not (self.new_fields or self.values or self.added or self.deleted or self.moved)
 
-    @property
+    @cached_property
     def is_shapefile(self) -> bool:
         file = self.location.file
         return file is not None and file.suffix.lower() in (".shp", ".dbf")
 
     def _take(self, change: Change) -> None:
         fields = {name: self._field(name, kind) for name, kind in change.kinds.items()}
+        # Asking QGIS for these at every cell would take longer than the write itself.
+        forms = {name: (item.name(), kind_of(item)) for name, item in fields.items()}
 
         def fitted(values: dict[str, Any]) -> dict[str, Any]:
-            fields.update({name: self._field(name) for name in values.keys() - fields.keys()})
+            for name in values.keys() - fields.keys():
+                fields[name] = self._field(name)
+                forms[name] = fields[name].name(), kind_of(fields[name])
             return {
-                fields[name].name(): self._fitted(value, fields[name], change.is_derived)
+                forms[name][0]: self._fitted(value, fields[name], forms[name][1], change.is_derived)
                 for name, value in values.items()
             }
 
@@ -104,8 +109,7 @@ class Edits:
             self.new_fields.append(found)
         return found
 
-    def _fitted(self, value: Any, item: QgsField, is_derived: bool) -> Any:
-        kind = kind_of(item)
+    def _fitted(self, value: Any, item: QgsField, kind: type | None, is_derived: bool) -> Any:
         if value is None or value != value:
             return None
         if kind is str:
@@ -179,13 +183,21 @@ class Edits:
                 return bytes(geometry.asWkb())
             return rows.shapes[row_of[feature]] if feature >= 0 else b""
 
-        olds: list[Any] = [*(column.__getitem__ for column in table.columns)]
-        olds += [lambda row: None] * len(self.new_fields)
+        sources = [row_of[i] if i >= 0 else None for i in order]
+        edited = [(row, i) for row, i in enumerate(order) if i < 0 or i in self.values]
+
+        def column(name: str, old: Sequence[Any]) -> list[Any]:
+            cells = [None if row is None else old[row] for row in sources]
+            for row, feature in edited:
+                cells[row] = cell(feature, name, old.__getitem__)
+            return cells
+
+        olds = [*table.columns, *[[None] * len(table)] * len(self.new_fields)]
         headers = [*table.headers, *(item.name() for item in self.new_fields)]
         after = replace(
             table,
             headers=headers,
-            columns=[[cell(i, name, old) for i in order] for name, old in zip(headers, olds)],
+            columns=list(map(column, headers, olds)),
             row_numbers=[table.row_numbers[row_of[i]] if i >= 0 else len(ids) - i for i in order],
             broken_rows={
                 row: table.broken_rows[row_of[i]]
