@@ -28,8 +28,8 @@ def former_method(basis: InForce, now: Rating) -> str:
     return then * (basis.source == "issued" and then != now.pool.station.method_text)
 
 
-def flood_parts(basis: InForce, now: Rating, stage: float) -> dict[str, float]:
-    """[%] at the stage, by "tailwater curve" and "bank level", for those that are new or changed.
+def flood_changes(basis: InForce, now: Rating) -> dict[str, Station]:
+    """Of "tailwater curve" and "bank level", those that are new or changed, each with it undone.
 
     Only a stored table can lack them. An agency's is taken to be for free flow within the banks.
     """
@@ -40,6 +40,12 @@ def flood_parts(basis: InForce, now: Rating, stage: float) -> dict[str, float]:
         undone["tailwater curve"] = replace(station, tailwater=then.tailwater if then else None)
     if basis.is_stored and (then.bank if then else None) != station.bank:
         undone["bank level"] = replace(station, bank=then.bank if then else None)
+    return undone
+
+
+def flood_parts(basis: InForce, now: Rating, stage: float) -> dict[str, float]:
+    """[%] at the stage, of each of `flood_changes`."""
+    undone = flood_changes(basis, now)
     flows = {
         name: rate(replace(now.pool, station=other)).exact(stage) for name, other in undone.items()
     }

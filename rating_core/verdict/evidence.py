@@ -17,7 +17,7 @@ from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
 from ..rating.shallow import Failure, failure_of, is_too_shallow
 from .carrying import carried_residuals, of_this_weir
-from .causes import calibration_part, flood_parts, former_method
+from .causes import calibration_part, flood_changes, former_method
 from .gaugings import GaugingCheck, check_gaugings
 from .status import Outcome, Thresholds
 from .weir_changes import weir_changes
@@ -213,7 +213,7 @@ class Evidence:
         stage, size = float(drift.stages[sizes.argmax()]), float(sizes.max())
         if size < self.thresholds.recalibrate:
             return None
-        is_unlike = basis.source == "agency" or flood_parts(basis, latest, stage)
+        is_unlike = basis.source == "agency" or flood_changes(basis, latest)
         return (stage, size) if is_unlike else None
 
     @cached_property
