@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, as_list
 from ..stations.bed import Bed
 from .pool import Pool
 
@@ -27,9 +27,14 @@ def is_within_noise(earlier: Pool, later: Pool) -> bool:
     x = spans[:, :1] + (spans[:, 1:] - spans[:, :1]) * _SAMPLES
     before, after = (np.minimum(np.interp(x, b.x, b.z, top, top), top) for b in (one, other))
     change = np.abs((after - before).sum(axis=1)) / _SAMPLES.size
-    x, change = x[change > _LEAST_CHANGE], change[change > _LEAST_CHANGE]
-    if not change.size:
+    has_moved = change > _LEAST_CHANGE
+    if not has_moved.any():
         return True
+    x, change, spans = x[has_moved], change[has_moved], spans[has_moved]
+    for size, span in zip(as_list(change), as_list(spans)):
+        most = _most_weight(one, *span) + _most_weight(other, *span)
+        if size > _STANDARD_ERRORS * POINT_NOISE * math.sqrt(most):
+            return False
     weights = np.sqrt(_squared_weights(one, x) + _squared_weights(other, x))
     needed = float((change / weights).max()) / _STANDARD_ERRORS  # the noise that would explain it
     # Surveys that differ smoothly, or not at all, are evidently better than the usual noise.
@@ -43,6 +48,12 @@ def _scatter(one: Bed, other: Bed, crest: float) -> float:
     on_bed = other.z <= crest
     change -= on_bed * (change @ on_bed / max(np.count_nonzero(on_bed), 1))
     return math.sqrt(change @ change / max(change.size - 1, 1))
+
+
+def _most_weight(bed: Bed, left: float, right: float) -> float:
+    """That any point has in the span's mean level, and so a quick bound on `_squared_weights`."""
+    beyond = max(bed.x[0] - left, right - bed.x[-1], 0.0)
+    return float(bed.widest_gap + beyond) / max(right - left, 1e-9) + 1 / _SAMPLES.size
 
 
 def _squared_weights(bed: Bed, x: Array) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -113,9 +114,13 @@ class Pool:
         station, section = self.station, self._whole_section
         if station.bank is not None:
             return station.bank
+        least = max(station.width, _LEAST_FLOODPLAIN)
+        narrowest = section.widths[section.levels[1:].searchsorted(station.levels[-1] - 1e-6)]
+        if section.widths[-1] - narrowest <= max(narrowest, least):
+            return np.inf
         levels = section.levels[section.levels >= station.levels[-1]]
         below, above = (section.at(levels + rise)[1] for rise in (-1e-6, 0.1))
-        jumps = above - below > np.maximum(below, max(station.width, _LEAST_FLOODPLAIN))
+        jumps = above - below > np.maximum(below, least)
         return float(levels[jumps].min(initial=np.inf))
 
     @cached_property
@@ -138,11 +143,10 @@ class Pool:
         station = self.station
         if station.tailwater_bed is not None:
             return station.tailwater_bed
-        known = [self, *(self.with_bed(bed_of(station, survey)) for survey in station.surveys)]
         widths = [crest.width for crest in station.crests]
         levels = np.array([crest.level for crest in station.crests])
         built = [np.nan if c.pool_depth is None else c.pool_depth for c in station.crests]
-        depths = np.array([built, *(pool.depths for pool in known)])
+        depths = np.array([built, self.depths, *_surveyed_depths(station, self.edges)])
         beds = np.average(levels - depths, axis=1, weights=widths)
         return min(*beds[np.isfinite(beds)], station.levels[0]) if self.bed else -np.inf
 
@@ -159,11 +163,16 @@ class Pool:
     @cached_property
     def _by_levels_flowing(self) -> tuple[Array, Array, Array, Array]:
         """The crest levels; then Ap, Pe and the mean level with none, one, two... overtopped."""
-        levels, crests = np.array(self.station.levels), self.station.crests
-        counted = np.array([[c.level <= top for c in crests] for top in (-np.inf, *levels)], float)
-        width = np.maximum(counted @ [c.width for c in crests], 1e-30)
-        ap = counted @ self.strip_areas
-        return levels, ap, ap / width, counted @ [c.width * c.level for c in crests] / width
+        levels, rows = self.station.levels, [(0.0, 0.0, 0.0)]
+        for top in levels:
+            width = ap = moment = 0.0
+            for crest, area in zip(self.station.crests, self.strip_areas):
+                if crest.level <= top:
+                    width, ap = width + crest.width, ap + area
+                    moment += crest.width * crest.level
+            rows.append((ap, ap / width, moment / width))
+        ap_of, pe_of, mean_level_of = np.array(rows).T
+        return np.array(levels), ap_of, pe_of, mean_level_of
 
     def overtopped(self, stage: Array) -> Overtopped:
         """By the station's pool rule (WRC 15.1 and 12.3.1)."""
@@ -184,6 +193,12 @@ class Pool:
 
     def with_bed(self, bed: Bed) -> Pool:
         return Pool(self.station, bed, self.edges, self.is_surveyed)
+
+
+@lru_cache(maxsize=4)
+def _surveyed_depths(station: Station, edges: tuple[float, ...]) -> list[list[float]]:
+    """Every pool of a station asks for those of all its surveys."""
+    return [Pool(station, bed_of(station, each), edges, True).depths for each in station.surveys]
 
 
 def bed_of(station: Station, survey: Survey) -> Bed:

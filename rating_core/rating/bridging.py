@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..numerics.arrays import Array, true_runs
+from ..numerics.arrays import Array, as_list, true_runs
 from ..quantities.flags import FLAG_TYPE, Flag, raise_flag
 from .sampling import FINEST, TOLERANCE, Samples, noise_floor
 
@@ -32,6 +32,8 @@ def bridge(samples: Samples) -> Samples:
             piece = _blanked(piece, piece.discharge <= highest)
             highest = np.fmax.reduce(piece.discharge, initial=highest)
         pieces.append(piece)
+    if len(pieces) == 1:
+        return pieces[0]
     parts = zip(*((piece.stage, piece.discharge, piece.flags) for piece in pieces))
     return Samples(*map(np.concatenate, parts))
 
@@ -54,13 +56,23 @@ def _bridge_steps(samples: Samples, floor: float) -> Samples:
     stage, flow = samples.stage, samples.discharge
     jumps = flow[1:] - flow[:-1] > 10 * TOLERANCE * np.maximum(flow[:-1], floor)
     steps = stage[:-1][jumps & (stage[1:] - stage[:-1] <= FINEST)]
-    groups = np.split(steps, np.flatnonzero(np.diff(steps) > STEP_BRIDGE) + 1) if steps.size else []
-    for group in groups:
-        low, high = max(group[0] - STEP_BRIDGE / 2, stage[0]), group[-1] + STEP_BRIDGE / 2
+    for first, last in _groups(as_list(steps)):
+        low, high = max(first - STEP_BRIDGE / 2, stage[0]), last + STEP_BRIDGE / 2
         # The curve steepens without limit where control is about to end; that is no step.
         if high <= stage[-1]:
             samples = _with_line(samples, (low, high), np.interp((low, high), stage, flow))
     return samples
+
+
+def _groups(steps: list[float]) -> list[list[float]]:
+    """The first and the last of each run of steps that one bridge crosses."""
+    groups: list[list[float]] = []
+    for step in steps:
+        if groups and step - groups[-1][1] <= STEP_BRIDGE:
+            groups[-1][1] = step
+        else:
+            groups.append([step, step])
+    return groups
 
 
 def _bridge_falls(samples: Samples) -> Samples:
@@ -99,8 +111,10 @@ def _with_line(samples: Samples, ends: tuple[float, float], flows: Array) -> Sam
     """Samples under the line are moved on to it, so that their flags stay where they are."""
     stage, flags = samples.stage, samples.flags
     # An end that all but meets a sample takes that sample's place.
-    first, inner = stage.searchsorted((ends[0] - _HAIR, ends[0] + _HAIR))
-    last, after = stage.searchsorted((ends[1] - _HAIR, ends[1] + _HAIR))
+    low, high = ends
+    first, inner, last, after = as_list(
+        stage.searchsorted((low - _HAIR, low + _HAIR, high - _HAIR, high + _HAIR))
+    )
     line = np.concatenate([ends[:1], stage[inner:last], ends[1:]])
     line_flow = np.interp(line, ends, flows)
     line_flags = np.concatenate(

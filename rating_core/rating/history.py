@@ -107,7 +107,7 @@ class RatingHistory:
             )
         ]
 
-    @property
+    @cached_property
     def dates(self) -> list[dt.date]:
         return [survey.date for survey in self.station.surveys]
 
@@ -121,7 +121,7 @@ class RatingHistory:
         """The weir as it stands, on that survey's pool."""
         return self.weir_on(self.day).of_survey(index)
 
-    @property
+    @cached_property
     def latest(self) -> Rating:
         return self.of_survey(len(self.pools) - 1)
 
@@ -140,11 +140,11 @@ class RatingHistory:
         """The rating in force on a day, and where it comes from; None if it is not known."""
         return self._in_force.on(day)
 
-    @property
+    @cached_property
     def basis(self) -> InForce | None:
         return self.basis_on(self.day)
 
-    @property
+    @cached_property
     def in_force(self) -> Rating:
         """Where `basis` is None, that of the earliest survey stands in."""
         return self.basis.rating if self.basis else self.hydraulic_on(self.day).of_survey(0)

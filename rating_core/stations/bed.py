@@ -54,6 +54,10 @@ class Bed:
     def _has_walls(self) -> bool:
         return bool((self.x[1:] == self.x[:-1]).any())
 
+    @cached_property
+    def widest_gap(self) -> float:
+        return float((self.x[1:] - self.x[:-1]).max())
+
     def _level(self, x: Array, side: Any) -> Array:
         after = self.x.searchsorted(x, side)
         start, stop = np.maximum(after - 1, 0), np.minimum(after, self.x.size - 1)
