@@ -33,6 +33,10 @@ from .sites import SiteColumns
 
 PART_ROWS = 50_000
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
+_MISSING = "missing|nodata|gap|void|invalid|deleted|rejected|unusable"
+_SUSPECT = "suspect|bad|doubtful|questionable|unreliable"
+_GAUGE_BELOW = re.compile(r"(?i)tail ?water|down ?stream (gau?ge|level|stage|sensor|logger)")
+_GAUGE_ABOVE = re.compile(r"(?i)head ?water|up ?stream|u/s")
 _QUALITY = re.compile(
     "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?)"
     "(code|flag|name|description|text|of(value|stage|level))?"
@@ -113,7 +117,7 @@ class ReadingsParser:
         cautions += [*if_uncompensated(table), *unknown_zone_note(table)]
         notes += cautions
         faults = [fault for fault in parsed.faults if not is_other[fault.row]]
-        missing, suspect = _marked(parsed.table, "missing"), _marked(parsed.table, "suspect")
+        missing, suspect = _marked(parsed.table, _MISSING), _marked(parsed.table, _SUSPECT)
         # A reading whose time or second level is garbled must not pass as one that has none.
         stage = np.where(is_other | missing, np.nan, parsed.numbers("stage"))
         stage[[fault.row for fault in faults]] = np.nan
@@ -164,16 +168,19 @@ def _if_downstream(parsed: Parsed, header: str) -> list[str]:
         f"Column {quoted(header)} seems to be the gauge downstream. A weir is rated on the level "
         "upstream: if it is, match it to the tailwater instead."
     )
-    return [text] * (kind_of_quantity(words) == "a level downstream")
+    # With a column of its own for the tailwater, the titles may speak of that.
+    titles = () if "tailwater" in parsed.columns else parsed.table.titles
+    is_titled_so = any(map(_GAUGE_BELOW.search, titles)) and not _GAUGE_ABOVE.search(header)
+    return [text] * (is_titled_so or kind_of_quantity(words) == "a level downstream")
 
 
-def _marked(table: Table, word: str) -> Array:
-    """The rows whose quality is given as this word."""
+def _marked(table: Table, words: str) -> Array:
+    """The rows whose quality is given as one of these words."""
+    spelt = re.compile(f"(data)?({words})(data|value)?").fullmatch
     found = np.zeros(len(table), bool)
     for header, cells in zip(table.headers, table.columns):
         if _QUALITY.fullmatch(key_of(header)):
-            spellings = (word, f"{word}data", f"{word}value", f"data{word}")
-            marks = {c for c in set(cells) if isinstance(c, str) and key_of(c) in spellings}
+            marks = {c for c in set(cells) if isinstance(c, str) and spelt(key_of(c))}
             found |= np.array([cell in marks for cell in cells], bool) if marks else False
     return found
 

@@ -93,3 +93,23 @@ def test_columns_parted_by_spaces_keep_their_unit(read, header):
 def test_a_refusal_names_its_cause(read, text, fields, cause):
     with pytest.raises(InputError, match=cause):
         read(text, **fields)
+
+
+def test_other_words_for_a_reading_that_is_void_or_doubted(read):
+    for void, doubted in (("No data", "Bad"), ("INVALID", "Doubtful"), ("Rejected", "bad data")):
+        (part,) = read(f"Time,Stage,Quality\n{ONE},0.5,{doubted}\n{TWO},0.0,{void}\n")
+        assert (part.suspects, list(np.isnan(part.stage))) == (1, [False, True])
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "is_queried"),
+    [
+        ("Site: Mill downstream gauge", "Level", True),
+        ("Mill tailwater logger", "Stage", True),
+        ("Beck downstream of Mill Bridge", "Level", False),
+        ("Tailwater is in another file", "Headwater", False),
+    ],
+)
+def test_a_title_may_say_that_the_gauge_is_downstream(read, title, header, is_queried):
+    (part,) = read(f"{title}\nTime,{header}\n{ONE},0.5\n{TWO},0.6\n")
+    assert ("gauge downstream" in str(part.cautions)) == is_queried
