@@ -21,7 +21,7 @@ from ..quantities.units import DAY
 from .asides import line_of, with_units_from
 from .header_rows import IsKnown, is_value
 from .later_headers import NumberedRow
-from .layout import SAMPLE_ROWS, tables_from_rows
+from .layout import SAMPLE_ROWS, find_layout, tables_from_rows
 from .table import Table
 from .text import first_bytes
 from .xml_events import Element, closing_elements
@@ -85,6 +85,11 @@ class Workbook:
                 table = replace(table, asides=[*table.asides, sheet], elsewhere=self._of_feet)
                 self._tables[sheet, is_known] = with_units_from(table, self._about)
         return self._tables[sheet, is_known]
+
+    def headers(self, sheet: str, is_known: IsKnown) -> list[str]:
+        """From its first rows alone."""
+        with self._reading():
+            return find_layout(list(self._head(sheet, _TITLE_ROWS)), is_known).headers
 
     @cached_property
     def _about(self) -> list[str]:

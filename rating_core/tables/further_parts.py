@@ -16,7 +16,7 @@ from ..quantities.unit_words import Statement, units_stated_in
 from ..schema.fields import key_of
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
-from .headers import candidate_columns, listed
+from .headers import candidate_columns, listed, parse_header
 from .joined_files import is_same_site
 from .times import first_day_of_period
 
@@ -77,9 +77,13 @@ def with_further_parts(
     first: str,
     names: Sequence[str],
     read: Callable[[str], Table],
+    headers_of: Callable[[str], Sequence[str]],
     hidden: Sequence[str] = (),
 ) -> Table:
-    """For a network. "sections 2025" is joined on; "sections old" is named as left out."""
+    """For a network. "sections 2025" is joined on; "sections old" is named as left out.
+
+    So is a part of any name with the same columns. ``headers_of`` reads no more than those.
+    """
     table, stems = read(first), [key_of(n) for n in (spec.name, spec.label, *spec.spellings)]
     table = replace(
         table,
@@ -89,7 +93,9 @@ def with_further_parts(
         rest = next(
             (key_of(name).replace(stem, "", 1) for stem in stems if stem in key_of(name)), ""
         )
-        if name == first or not rest:
+        # Stage records often lie beside a network, and are given to a job one by one.
+        is_alike = spec is not READINGS and _keys(headers_of(name)) == _keys(table.headers)
+        if name == first or not (rest or is_alike):
             continue
         other = None
         with suppress(InputError):
@@ -112,6 +118,10 @@ def with_further_parts(
             why = f"{quoted(name)} was left out. If its rows count, move them into {quoted(first)}."
             table = replace(table, left_out=[*table.left_out, (why, other)])
     return table
+
+
+def _keys(headers: Sequence[str]) -> set[str]:
+    return {parse_header(header).key for header in headers}
 
 
 def _units_in(table: Table) -> set[Statement]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Callable
 
@@ -28,6 +29,7 @@ from .headers import knows_headers, listed
 from .options import ReadOptions
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".rdb")
+_KNOWERS = [knows_headers(spec, ReadOptions()) for spec in NETWORK_TABLES]
 
 
 def named_for(spec: TableSpec, names: list[str]) -> list[str]:
@@ -96,6 +98,7 @@ def read_tables(
         files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
         found = _locate(path, specs, [file.stem for file in files])
         by_stem = {file.stem: file for file in files}
+        headers_of = cache(lambda name: _headers_of_text(by_stem[name], options))
         return _each(
             found,
             lambda spec, first: with_further_parts(
@@ -103,6 +106,7 @@ def read_tables(
                 first,
                 [stem for stem in by_stem if stem not in found.values()],
                 lambda name: next(stream_table(by_stem[name], spec, options, most_rows(spec))),
+                headers_of,
             ),
         )
     if geopackage.is_geopackage(path):
@@ -120,6 +124,7 @@ def read_tables(
     if is_workbook(path):
         book = Workbook(path)
         found = _locate(path, specs, book.sheet_names)
+        headers_of = cache(lambda name: book.headers(name, _is_of_a_network))
         return _each(
             found,
             lambda spec, first: with_further_parts(
@@ -127,6 +132,7 @@ def read_tables(
                 first,
                 [name for name in book.sheet_names if name not in found.values()],
                 lambda name: replace(book.table(name, knows_headers(spec, options)), file=path),
+                headers_of,
                 list(book.hidden_sheets),
             ),
         )
@@ -134,6 +140,18 @@ def read_tables(
         f"{path.name} is not a network. Give a folder that holds stations.csv, crests.csv and "
         "sections.csv, or a workbook or GeoPackage with tables of those names."
     )
+
+
+def _is_of_a_network(header: str) -> bool:
+    return any(is_known(header) for is_known in _KNOWERS)
+
+
+def _headers_of_text(file: Path, options: ReadOptions) -> list[str]:
+    """Empty for a workbook, which would have to be read whole, and for what is no table."""
+    with suppress(InputError, StopIteration):
+        if not is_workbook(file):
+            return next(stream_text(text_file(file, options.encoding), _is_of_a_network, 1)).headers
+    return []
 
 
 def most_rows(spec: TableSpec) -> int | None:

@@ -49,12 +49,24 @@ def test_an_id_and_a_date_on_the_first_row_carry_down(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "hidden"), [("sections old", ()), ("sections 2019", ["sections 2019"])]
+    ("name", "hidden"),
+    [("sections old", ()), ("sections 2019", ["sections 2019"]), ("Sheet5", ()), ("X", ["X"])],
 )
 def test_a_sheet_that_is_left_out_is_named_to_its_stations(tmp_path, name, hidden):
     sheets = {"sections": [HEADER, *sections()], name: [HEADER, *sections("2019-06-01", "B")]}
     first, second = verdicts(tmp_path, sheets, hidden)
     assert (name in first["message"], name in second["message"]) == (False, True)
+
+
+def test_a_file_of_any_name_with_a_table_s_columns_is_named_as_left_out(tmp_path):
+    tables = {"stations": STATIONS, "crests": CRESTS, "sections": [HEADER, *sections()]}
+    tables |= {"B, June": [HEADER, *sections("2019-06-01", "B")], "rain": [["day", "mm"], [1, 2]]}
+    for name, rows in tables.items():
+        (tmp_path / f"{name}.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    (tmp_path / "empty.txt").touch()
+    (tmp_path / "scan.txt").write_bytes(b"%PDF")
+    (problem,) = rating_core.check_network(rating_core.read_network(tmp_path))
+    assert (problem.station_id, problem.text[:22]) == ("B", "'B, June' was left out")
 
 
 @pytest.mark.parametrize(
