@@ -316,7 +316,7 @@ def compute_discharge(
             )
         )
     frame = pd.concat(frames, ignore_index=True)
-    frame.attrs.update(errors=list(converter.errors), notes=converter.notes)
+    frame.attrs.update(errors=converter.errors, notes=converter.notes)
     return frame
 
 

@@ -63,7 +63,8 @@ class Converter:
     options: ConversionOptions = field(default_factory=ConversionOptions)
     keeps_volumes: bool = False
     volumes: dict[str, DailyVolumes] = field(default_factory=dict)
-    errors: dict[str, None] = field(default_factory=dict)
+    _errors: dict[str, None] = field(default_factory=dict)
+    _strangers: dict[str, None] = field(default_factory=dict)  # errors of ids that are not known
     _notes: dict[str, None] = field(default_factory=dict)
     _last_times: dict[str, float] = field(default_factory=dict)
     _named: set[str] = field(default_factory=set)
@@ -78,6 +79,11 @@ class Converter:
         self._histories = Histories(self.network)
         if self.options.station_id:
             self.network.entry(self.options.station_id)
+
+    @property
+    def errors(self) -> list[str]:
+        """An agency's file may hold hundreds of other stations, so those are counted."""
+        return [*self._errors, *counted_alike(self._strangers)]
 
     @property
     def notes(self) -> list[str]:
@@ -126,7 +132,8 @@ class Converter:
                 times = _on_the_station_s_clock(readings.times, rows, history.station)
                 part = self._rate(history, levels, times.clock)
             except InputError as error:
-                self.errors[str(error)] = None
+                is_known = self._owners.find(station_id) != NOBODY
+                (self._errors if is_known else self._strangers)[str(error)] = None
                 result.flags[rows] = Flag.NOT_RATED
                 continue
             if history.station.tailwater is None:

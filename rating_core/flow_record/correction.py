@@ -36,7 +36,7 @@ def correct_readings(
 
 
 def correction_by(converter: Converter, water_year_start: int) -> Correction:
-    records, errors = {}, list(converter.errors)
+    records, errors = {}, converter.errors
     for station_id, volumes in converter.volumes.items():
         try:
             records[station_id] = Record(volumes, water_year_start)
@@ -52,5 +52,5 @@ def corrected_record(entry: Entry) -> Record:
     for readings in readings_of([entry]):
         converter.convert(readings)
     if converter.errors:
-        raise InputError(next(iter(converter.errors)))
+        raise InputError(converter.errors[0])
     return Record(converter.volumes[entry.station_id])

@@ -31,6 +31,8 @@ def doubt_of(station: Station, stage: Array) -> str:
     causes = [f"be in {name}" for name, size in _UNITS.items() if lowest < usual * size <= top][:1]
     if ATMOSPHERE[0] <= usual <= ATMOSPHERE[1] + top:
         causes.insert(0, "include the weight of the air")
+    if usual > lowest + MAX_HEAD and not zero:
+        causes.append("be above sea level, and need a stage offset")
     guess = f"It may {', or '.join(causes)}. " if causes else ""
     return (
         f"{lead} is above the top of its rating. {guess}Check the column, its unit and its datum."

@@ -24,7 +24,7 @@ from ..tables.clock_columns import last_day_in, unknown_zone_note, with_joined_t
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, parse_table
+from ..tables.parsing import Parsed, parse_table, unstated_beside_feet
 from ..tables.sources import stream_table
 from ..tables.stated_quantities import kind_of_quantity
 from ..tables.stated_units import named_unit, unit_column, unit_of
@@ -135,7 +135,7 @@ class ReadingsParser:
             int((suspect & np.isfinite(stage)).sum()),
             table.has_agency_ids or "station_id" in described_fields(table, ["stage"]),
             cautions,
-            "".join(parsed.assumptions("stage")) or _unit_from_prose(parsed, header, self.options),
+            _assumed_unit(parsed) or _unit_from_prose(parsed, header, self.options),
         )
 
     def _station_ids(self, parsed: Parsed) -> list[str]:
@@ -149,6 +149,12 @@ class ReadingsParser:
 def _passed_over(table: Table, others: list[str]) -> list[str]:
     text = f"The rows of {table.source} that hold {listed(others, 5)} were passed over."
     return [text] * bool(others)
+
+
+def _assumed_unit(parsed: Parsed) -> str:
+    """It stays with the volumes, in the report too."""
+    doubt = ["Yet the file speaks of feet."] * ("stage" in unstated_beside_feet(parsed))
+    return " ".join([*parsed.assumptions("stage"), *doubt])
 
 
 def _unit_from_prose(parsed: Parsed, header: str, options: ReadOptions) -> str:

@@ -40,7 +40,7 @@ def curve_from_readings(
         pairs.append(np.array([part.stage + rise, flow, part.tailwater + rise])[:, is_used])
     stage, flow, level = np.hstack(pairs)
     if converter.errors and not flow.size:
-        raise InputError(next(iter(converter.errors)))
+        raise InputError(converter.errors[0])
     rows = _rising_medians(stage, flow, level) if flow.size >= _FEWEST else np.empty((2, 0))
     if rows.shape[1] < 2:
         text = (

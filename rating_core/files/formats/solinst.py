@@ -26,9 +26,9 @@ _MAY_HOLD_AIR = (
 def if_uncompensated(table: Table) -> list[str]:
     """A Gold's LEV calls it a Levelogger II; its CSV shows only the altitude that it was set to."""
     about = " ".join([table.source, *table.titles]).lower()
-    is_gold = re.search("instrument type *=levelogger ?(ii|gold|junior)", about) or (
-        "100 ms" in table.headers and "altitude" in about and "unit" in about
-    )
+    is_gold = re.search(
+        r"instrument type\W*(levelogger ?(ii|gold|junior)|lt_gold|lt_jr)", about
+    ) or ("100 ms" in table.headers and "altitude" in about and "unit" in about)
     return [f"{table.source} {_MAY_HOLD_AIR}"] * bool(is_gold and "compensated" not in about)
 
 

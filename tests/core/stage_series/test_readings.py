@@ -258,3 +258,15 @@ def test_the_usgs_s_gage_height_is_in_feet_without_its_units(saved, units):
 def test_a_unit_counts_though_its_sentence_names_the_datum(saved, title, unit):
     rows = (f"{t},{h / unit}" for t, h in zip(TIMES, STAGES))
     assert_is_the_record(saved(look_alikes.lines(f"{title}\nDate,Level\n", rows)))
+
+
+def test_stations_that_the_network_lacks_are_counted(saved):
+    rows = [f"{name},{time},0.5" for name in (*(f"X{n}" for n in range(40)), "S") for time in TIMES]
+    result = rating_core.correct_record(weir(), saved("station_id,time,stage\n" + "\n".join(rows)))
+    assert list(result.records) == ["S"]
+    assert result.errors[3:] == ["There are 37 more like that."]
+
+
+def test_levels_above_the_sea_are_named_though_the_gauge_zero_is_not_known(saved):
+    path = saved("time,stage\n" + "".join(f"{time},412.5\n" for time in TIMES))
+    assert "above sea level" in rating_core.correct_record(weir(), path).errors[0]

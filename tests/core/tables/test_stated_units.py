@@ -199,7 +199,7 @@ def test_a_unit_in_a_list_of_channels_or_a_whole_sentence_counts(read, title):
 @pytest.mark.parametrize("words", ["Staff: 0 to 6.66 ft", "Peak 3.2ft", "Flows in cfs", "maxFt=3"])
 def test_a_mention_of_feet_that_settles_nothing_is_quoted(read, words):
     (part,) = read(f"{words}\nTime,Stage\n" + rows("ft"))
-    assert "metres were assumed" in part.assumption
+    assert "metres were assumed. Yet the file speaks of feet." in part.assumption
     assert any(f"speaks of feet, in '{words}'" in note for note in part.notes)
 
 
