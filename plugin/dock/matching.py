@@ -16,11 +16,7 @@ from ...rating_core.verdict import Thresholds
 from ..application.text import tr
 from ..layers.incoming import incoming_layer
 from ..layers.source import headers_of
-from ..settings.binding import (
-    DATE_ORDER_CHOICES,
-    DECIMAL_CHOICES,
-    Binding,
-)
+from ..settings.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES, Binding
 from ..settings.labels import date_order_labels, decimal_labels
 from .widgets import column, dialog_buttons, explained, holding, paragraph, row, scrolling
 

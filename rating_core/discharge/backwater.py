@@ -22,7 +22,7 @@ from .bypass import bypass_factor
 from .flow import exact_flow
 from .levels import Levels
 
-_TRIALS, _ROUNDS = 3, 7  # which leave one part in 16,000 of the range
+_TRIALS = (5, 3, 3, 3, 3, 3, 3)  # in each round; they leave one part in 24,000 of the range
 _NUDGE = 1e-3  # of the fall
 
 
@@ -54,8 +54,8 @@ def crossing(
     high, rows = np.minimum(curve.level_at(free + beside), stage), np.arange(stage.size)
     ends = np.column_stack([low, np.maximum(high, low)])
     flows = np.column_stack([free, over_weir(ends[:, 1:])[:, 0]])
-    for _ in range(_ROUNDS):
-        trials = ends[:, :1] + np.diff(ends) * np.linspace(0, 1, _TRIALS + 2)
+    for count in _TRIALS:
+        trials = ends[:, :1] + np.diff(ends) * np.linspace(0, 1, count + 2)
         found = np.column_stack([flows[:, 0], over_weir(trials[:, 1:-1]), flows[:, 1]])
         is_above = ~(excess(found, trials) > 0)
         is_above[:, 0], is_above[:, -1] = False, True
@@ -63,7 +63,6 @@ def crossing(
         ends, flows = trials[rows[:, None], pair], found[rows[:, None], pair]
 
     is_past, (low, high) = np.isnan(flows[:, 1]), ends.T
-
     width, fall = np.maximum(high - low, 1e-30), np.maximum(stage - low, 1e-30)
     first, last = flows.T
 

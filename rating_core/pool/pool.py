@@ -163,7 +163,7 @@ class Pool:
     @cached_property
     def _by_levels_flowing(self) -> tuple[Array, Array, Array, Array]:
         """The crest levels; then Ap, Pe and the mean level with none, one, two... overtopped."""
-        levels, rows = self.station.levels, [(0.0, 0.0, 0.0)]
+        levels, rows = self.station.levels, [(0 * self.ap, 0 * self.ap, 0.0)]  # NaN with no bed
         for top in levels:
             width = ap = moment = 0.0
             for crest, area in zip(self.station.crests, self.strip_areas):

@@ -26,10 +26,7 @@ from ....rating_core.schema import Field, Kind
 from ....rating_core.tables import parse_numbers
 from ...application.text import tr
 from ...layers.coordinate_systems import system_name
-from ...settings.binding import (
-    DATE_ORDER_CHOICES,
-    DECIMAL_CHOICES,
-)
+from ...settings.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ...settings.labels import date_order_labels, decimal_labels
 from ..widgets import button, holding, row, typed_date
 
