@@ -7,7 +7,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -16,10 +16,10 @@ from typing import Any
 from ..lazy import cached_property
 from ..problems.errors import InputError
 from ..problems.limits import MAX_COLUMNS, MAX_SHEET_BYTES
-from ..quantities.unit_words import speaks_of_feet
+from ..quantities.unit_words import speaks_of_feet, unit_key
 from ..quantities.units import DAY
 from .asides import line_of, with_units_from
-from .header_rows import IsKnown, is_value
+from .header_rows import IsKnown, is_value, texts_of
 from .later_headers import NumberedRow
 from .layout import SAMPLE_ROWS, find_layout, tables_from_rows
 from .table import Table
@@ -29,9 +29,10 @@ from .xml_events import Element, closing_elements
 _DATE_FORMAT_IDS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _TIME_FORMAT_IDS = {*range(18, 22), 45, 46, 47}
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
-_ABOUT = re.compile(
-    r"(?i)read ?me|about|legend|key|units|cover"
-    r"|((site|station|logger)[ _]?)?(notes?|meta ?data|info\w*|details|description|header)"
+_ABOUT = re.compile(r"(?i)read ?me|notes?|meta ?data|info\w*|about|legend|key|units|cover")
+# Such a sheet may instead be a table of sites, whose headers speak only of its own columns.
+_ABOUT_THE_SITE = re.compile(
+    r"(?i)((site|station|logger)[ _]?)?(notes?|meta ?data|info\w*|details|description|header)"
 )
 _TITLE_ROWS = 20
 _NO_WORKBOOK = "is an archive, and not an Excel workbook. Unpack it, or save it as xlsx or CSV."
@@ -88,14 +89,18 @@ class Workbook:
 
     def headers(self, sheet: str, is_known: IsKnown) -> list[str]:
         """From its first rows alone."""
-        with self._reading():
-            return find_layout(list(self._head(sheet, _TITLE_ROWS)), is_known).headers
+        return find_layout(self._head(sheet, _TITLE_ROWS), is_known).headers
 
     @cached_property
     def _about(self) -> list[str]:
         """The lines of the sheets that describe the others."""
-        sheets = filter(_ABOUT.fullmatch, self._parts)
-        return [line_of(row) for sheet in sheets for row in self._head(sheet, SAMPLE_ROWS)]
+        return [
+            line_of(row)
+            for sheet in self._parts
+            if _ABOUT.fullmatch(sheet) or _ABOUT_THE_SITE.fullmatch(sheet)
+            for row in self._head(sheet, SAMPLE_ROWS)
+            if _ABOUT.fullmatch(sheet) or _is_a_setting(row)
+        ]
 
     @cached_property
     def _of_feet(self) -> list[str]:
@@ -103,8 +108,11 @@ class Workbook:
         heads = (line_of(row) for sheet in self._parts for row in self._head(sheet, _TITLE_ROWS))
         return list(islice(filter(speaks_of_feet, chain(self._parts, self._strings, heads)), 1))
 
-    def _head(self, sheet: str, count: int) -> Iterator[list[Any]]:
-        return (list(row) for _, row in islice(self._rows(sheet), count))
+    def _head(self, sheet: str, count: int) -> list[list[Any]]:
+        """Empty for a sheet that cannot be read, which must not stop the others."""
+        with suppress(InputError), self._reading():
+            return [list(row) for _, row in islice(self._rows(sheet), count)]
+        return []
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -214,6 +222,12 @@ class Workbook:
         if re.fullmatch("00+", code) and number.is_integer():
             return str(int(number)).zfill(len(code))
         return number
+
+
+def _is_a_setting(row: list[Any]) -> bool:
+    """A sentence, or a key with its value."""
+    words = list(filter(None, texts_of(row)))
+    return len(words) == 1 or (len(words) == 2 and bool(unit_key(words[1])))
 
 
 def _column_index(reference: str, following: int) -> int:

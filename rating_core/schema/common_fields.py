@@ -55,9 +55,11 @@ STAGE = length_field(
     "Stage",
     "Water level above the gauge zero",
     "water level, gauge height, gage height, gage height va, stage height, river level, "
-    "cor level, stream water level, stream level, upstream level, upstream stage, water head, "
-    "gage ht, gauge ht, wasserstand, waterstand, headwater, headwater level, level u/s",
-    weak_aliases=split_words("level, lvl, wl, head, h, depth, water depth, sensor depth, indep"),
+    "cor level, stream water level, stream level, upstream level, upstream stage, water head",
+    weak_aliases=split_words(
+        "level, lvl, wl, head, h, depth, water depth, sensor depth, indep, gage ht, gauge ht, "
+        "wasserstand, waterstand, headwater, headwater level, level u/s"
+    ),
     required=True,
     logged=True,
 )

@@ -1,5 +1,7 @@
 """A unit counts wherever a file states it, and words that only look like one do not."""
 
+import zipfile
+
 import numpy as np
 import pytest
 from support.workbooks import write_workbook
@@ -7,8 +9,10 @@ from support.workbooks import write_workbook
 import rating_core
 from rating_core import InputError, ReadOptions
 from rating_core.files import table_of
+from rating_core.schema import SECTIONS
 from rating_core.stage_series.packing import Series, kept_readings, packed_row
 from rating_core.stage_series.readings import PART_ROWS, parse_readings, stream_readings
+from rating_core.tables import read_table
 
 HALF_A_METRE = {"m": "0.5", "ft": "1.64042", "cm": "50", "in": "19.68504"}
 
@@ -259,3 +263,23 @@ def test_a_file_s_name_may_speak_of_feet_and_a_column_in_both_units_does_not(tmp
 
     assert "feet, in 'mill_feet.csv'" in notes("mill_feet.csv", "Time,Stage\n" + rows("ft"))
     assert "feet" not in notes("a.csv", "Time,Stage,snow_m,snow_ft\n" + rows("m", more=",1,3.3"))
+
+
+@pytest.mark.parametrize(
+    ("about", "stage"),
+    [([["Level units", "ft"]], 0.6096), ([["Site", "Crest level (ft)"], ["Mill", 12]], 2)],
+)
+def test_a_sheet_about_the_site_gives_a_unit_by_a_setting_and_not_a_header(tmp_path, about, stage):
+    sheets = {"Site details": about, "Data": [["Time", "Stage"], ["2025-03-01 00:00", 2]]}
+    (part,) = stream_readings(write_workbook(tmp_path / "r.xlsx", sheets), ReadOptions())
+    assert list(part.stage) == pytest.approx([stage])
+    assert "ft" in part.assumption or "feet" in part.assumption
+
+
+def test_a_damaged_sheet_does_not_stop_the_reading_of_another(tmp_path):
+    sheets = {"sections": [["Chainage", "Level"], [0, 1]], "Other": [["x", "<v>"]]}
+    whole = zipfile.ZipFile(write_workbook(tmp_path / "whole.xlsx", sheets))
+    with whole, zipfile.ZipFile(tmp_path / "r.xlsx", "w") as damaged:
+        for name in whole.namelist():
+            damaged.writestr(name, b"<a><b></a>" if "sheet2" in name else whole.read(name))
+    assert len(read_table(tmp_path / "r.xlsx", SECTIONS, ReadOptions())) == 1
