@@ -1,8 +1,8 @@
 """Find the tailwater at which a weir passes just what the river below it carries (ISO 5.2.4).
 
 What the structure passes falls as the tailwater rises, and what the river carries grows, so
-there is one crossing. It is closed in on by trying a few levels at once, since much of a solution's
-cost is the same for many readings as for one.
+there is one crossing. A quick guess at it is tested by the whole solution on either side. Where
+that misses, it is closed in on by trying a few levels at once.
 
 Past the last published ratio the weir's flow is carried on, as the root of the fall that is left,
 to nothing at a level tailwater. The crossing then nears the river's own curve. That is ours.
@@ -15,14 +15,19 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..numerics.roots import bisect
+from ..numerics.roots import Rows, bisect
 from ..pool.pool import Pool
+from ..quantities.units import velocity_head
 from ..stations.tailwater import TailwaterCurve
 from .bypass import bypass_factor
+from .downstream import Downstream
+from .drowned_approach import DrownedApproach
 from .flow import exact_flow
 from .levels import Levels
+from .solver import ALL, Solver, approach
 
 _TRIALS = (5, 3, 3, 3, 3, 3, 3)  # in each round; they leave one part in 24,000 of the range
+_GUESS_HALVINGS = 18  # which leave a tenth of that
 _NUDGE = 1e-3  # of the fall
 
 
@@ -41,26 +46,38 @@ def crossing(
 ) -> Crossing:
     """``free`` and ``beside`` are the free flows over the weir and its banks."""
 
-    def over_weir(tailwater: Array) -> Array:
-        levels = Levels(np.repeat(stage, tailwater.shape[1]), tailwater.ravel())
+    def over_weir(rows: Array, tailwater: Array) -> Array:
+        levels = Levels(np.repeat(stage[rows], tailwater.shape[1]), tailwater.ravel())
         return exact_flow(pool, levels, is_bridged=is_bridged).discharge.reshape(tailwater.shape)
 
-    def excess(weir: Array, tailwater: Array) -> Array:
-        bypassing = beside[:, None] * bypass_factor(pool, stage[:, None], tailwater)
-        return weir + bypassing - curve.flow_at(tailwater)
+    def left_for_weir(rows: Rows, tailwater: Array) -> Array:
+        bypassing = beside[rows, None] * bypass_factor(pool, stage[rows, None], tailwater)
+        return curve.flow_at(tailwater) - bypassing
+
+    def narrow(rows: Array, inner: Array, inner_flows: Array) -> None:
+        """Of the ends and the levels tried between them, keep the pair astride the crossing."""
+        trials = np.column_stack([ends[rows, 0], inner, ends[rows, 1]])
+        found = np.column_stack([flows[rows, 0], inner_flows, flows[rows, 1]])
+        is_above = ~(found > left_for_weir(rows, trials))
+        is_above[:, 0], is_above[:, -1] = False, True
+        pair = is_above.argmax(axis=1)[:, None] + np.array([-1, 0])
+        ends[rows], flows[rows] = (np.take_along_axis(each, pair, 1) for each in (trials, found))
 
     # A little under the crest, where even a fast tailwater's head leaves the weir free.
     low = np.minimum(curve.level_at(np.zeros(stage.size)), pool.station.levels[0]) - 1e-3
     high, rows = np.minimum(curve.level_at(free + beside), stage), np.arange(stage.size)
-    ends = np.column_stack([low, np.maximum(high, low)])
-    flows = np.column_stack([free, over_weir(ends[:, 1:])[:, 0]])
+    high = np.maximum(high, low)
+    finest = (high - low) / np.prod(np.add(_TRIALS, 1))
+    guess = _guess(pool, stage, lambda t: left_for_weir(ALL, t[:, None])[:, 0], low, high)
+    guessed = np.clip(guess[:, None] + finest[:, None] * (-0.4, 0.4), low[:, None], high[:, None])
+    first = over_weir(rows, np.column_stack([guessed, high]))
+    ends, flows = np.column_stack([low, high]), np.column_stack([free, first[:, -1]])
+    narrow(rows, guessed, first[:, :-1])
     for count in _TRIALS:
-        trials = ends[:, :1] + np.diff(ends) * np.linspace(0, 1, count + 2)
-        found = np.column_stack([flows[:, 0], over_weir(trials[:, 1:-1]), flows[:, 1]])
-        is_above = ~(excess(found, trials) > 0)
-        is_above[:, 0], is_above[:, -1] = False, True
-        pair = is_above.argmax(axis=1)[:, None] + np.array([-1, 0])
-        ends, flows = trials[rows[:, None], pair], found[rows[:, None], pair]
+        rows = np.flatnonzero(ends[:, 1] - ends[:, 0] > finest)
+        if rows.size:
+            inner = ends[rows, :1] + np.diff(ends[rows]) * np.arange(1, count + 1) / (count + 1)
+            narrow(rows, inner, over_weir(rows, inner))
 
     is_past, (low, high) = np.isnan(flows[:, 1]), ends.T
     width, fall = np.maximum(high - low, 1e-30), np.maximum(stage - low, 1e-30)
@@ -74,6 +91,29 @@ def crossing(
     tailwater = bisect(lambda t: passed(t) <= curve.flow_at(t), low, np.where(is_past, stage, high))
     share = _river_share(passed, curve, tailwater, _NUDGE * np.maximum(stage - tailwater, 1e-6))
     return Crossing(tailwater, passed(tailwater), is_past, share, passed(low))
+
+
+def _guess(
+    pool: Pool, stage: Array, wanted: Callable[[Array], Array], low: Array, high: Array
+) -> Array:
+    """The tailwater at which the weir passes what is ``wanted`` of it, with that flow's own heads.
+
+    With the flow known, no velocity head need be solved for. It misses at folds and steps, and
+    is only the middle of the range for a weir with walls.
+    """
+    station, solver = pool.station, Solver(pool)
+    if solver.is_divided:
+        return (low + high) / 2
+    area, _ = approach(pool.section, stage, station.levels[0])
+    law, unfixed = solver.law(stage), dict.fromkeys(range(len(station.crests)))
+
+    def is_above(tailwater: Array) -> Array:
+        below = Downstream.of(station, Levels(stage, tailwater), pool.tailwater_bed, True)
+        drowned = DrownedApproach(solver, below, law, unfixed, stage, area, np.arange(stage.size))
+        x = velocity_head(np.maximum(wanted(tailwater), 0.0), area)
+        return drowned.implied(x, ALL) <= x
+
+    return bisect(is_above, low, high, _GUESS_HALVINGS)
 
 
 def _river_share(

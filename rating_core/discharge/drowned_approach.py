@@ -56,13 +56,13 @@ class DrownedApproach:
         had_control = np.isfinite(modular)
         # A hair above the modular root, so that the search starts with too much flow.
         top = np.where(had_control, modular * (1 + 1e-6) + 1e-9, most)
-        root, is_flat = largest_fixed_point(self._implied, top, self._is_rough)
+        root, is_flat = largest_fixed_point(self.implied, top, self._is_rough)
         if not self.solver.is_bridged:
             return self._before_modular_limits(root, top), np.zeros(root.size, bool)
         # With no free flow to start from, a critical tailwater's roots come and go.
         root[~had_control & self._is_tail_critical(root, ALL)] = np.nan
         flat, raised = np.flatnonzero(is_flat & had_control), root.copy()
-        raised[flat] = across_folds(self._implied, flat, root[flat], top[flat])
+        raised[flat] = across_folds(self.implied, flat, root[flat], top[flat])
         return raised, raised > root
 
     def _before_modular_limits(self, root: Array, top: Array) -> Array:
@@ -71,12 +71,13 @@ class DrownedApproach:
             near = np.flatnonzero((factor > _JUST_MODULAR) & (factor < 1))
             if near.size and self.fixed[index] is None:
                 free = replace(self.of(near), fixed={**self.fixed, index: np.ones(self.stage.size)})
-                x = largest_fixed_point(free._implied, top[near], free._is_rough)[0]
-                is_root = np.abs(self._implied(x, near) - x) < 10 * TOLERANCE
+                x = largest_fixed_point(free.implied, top[near], free._is_rough)[0]
+                is_root = np.abs(self.implied(x, near) - x) < 10 * TOLERANCE
                 root[near] = np.where(is_root & (x > root[near]), x, root[near])
         return root
 
-    def _implied(self, x: Array, among: Rows) -> Array:
+    def implied(self, x: Array, among: Rows) -> Array:
+        """The velocity head of the flow that the crests would pass at ``x``."""
         rows = self.readings[among]
         flows = [flow * factor for flow, factor in zip(self.law(x, rows), self.factors(x, among))]
         return velocity_head(total(flows), self.area[rows])

@@ -147,9 +147,11 @@ def largest_fixed_point(
     return root, is_flat & np.isfinite(root)
 
 
-def bisect(is_past: Callable[[Array], Array], low: Array, high: Array) -> Array:
+def bisect(
+    is_past: Callable[[Array], Array], low: Array, high: Array, halvings: int = _BISECTIONS
+) -> Array:
     """Where ``is_past`` turns true between ``low`` and ``high``, element by element."""
-    for _ in range(_BISECTIONS):
+    for _ in range(halvings):
         middle = (low + high) / 2
         past = is_past(middle)
         low, high = np.where(past, low, middle), np.where(past, middle, high)

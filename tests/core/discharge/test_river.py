@@ -13,6 +13,7 @@ from support.sites import random_site
 import rating_core
 from rating_core import Flag, InputError, Reach
 from rating_core.cli import main
+from rating_core.discharge import backwater
 from rating_core.quantities.flags import has_flag
 from rating_core.rating.curve import rate
 from rating_core.reports.station import station_report
@@ -190,3 +191,15 @@ def test_the_command_line_prints_a_curve_that_the_network_reads(tmp_path, capsys
     assert main(["tailwater", str(tmp_path), "--station", "S", *given]) == 0
     (tmp_path / "tailwater_ratings.csv").write_text(capsys.readouterr().out)
     assert found(rating_core.assess(rating_core.read_network(tmp_path), TODAY)[0], "submerged")
+
+
+@pytest.mark.parametrize("share", [0.0, 0.3, 1.0])
+def test_a_wrong_guess_at_the_tailwater_changes_no_flow(monkeypatch, share):
+    rating = history([crest("crump")], POOL, tables=curve(STEEP)).latest
+    stages = np.linspace(0.3, 1.2, 40)
+    guided = rating.exact(stages)
+    assert has_flag(rating.flags(stages), Flag.SUBMERGED).any()
+    monkeypatch.setattr(
+        backwater, "_guess", lambda _, __, ___, low, high: low + share * (high - low)
+    )
+    assert rating.exact(stages) == pytest.approx(guided, rel=1e-4)
