@@ -66,20 +66,29 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     for condition in _parts(store, table, fid):
         pulse()
         part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])]
-        counting = [f"count({identifier(name)})" for name in every]
-        counts = dict(zip(every, _aggregates(store, counting, *part)))
+        counting = [f"min({fid})", f"max({fid})", *(f"count({identifier(n)})" for n in every)]
+        first, last, *numbers = _aggregates(store, counting, *part)
+        counts = dict(zip(every, numbers))
         full = [name for name in cells if name in may_be_round and counts[name] == counts[key]]
-        rounds = _round_numbers(store, full, counts[key], *part)
-        may_be_round -= {*full} - {*rounds}
-        filled = [name for name in every if counts[name] and name not in rounds]
+        known: dict[str, list[Any]] = _round_numbers(store, full, counts[key], *part)
+        may_be_round -= {*full} - {*known}
+        if last - first + 1 == counts[key]:
+            known[key] = list(range(first, last + 1))
+        filled = [name for name in every if counts[name] and name not in known]
         texts = [_as_json(name, kinds[name]) if name in cells else _as_hex(name) for name in filled]
-        found = dict(zip(filled, _aggregates(store, texts, *part)))
+        found = dict(zip(filled, _aggregates(store, texts, *part) if texts else ()))
+        before = len(cells[key])
         for name, column in cells.items():
-            parsed = _parsed(found[name], kinds[name]) if name in found else rounds.get(name)
-            column += parsed or [None] * counts[key]
+            if counts[name]:
+                column += [None] * (before - len(column))
+                column += known.get(name) or _parsed(found[name], kinds[name])
         if shape:
             shapes += map(_wkb, found[shape].split(",")) if shape in found else [b""] * counts[key]
-    return Columns(list(cells[key]), [cells[name] for name in names], shapes)
+    # The empty columns are one list, which the garbage collector then walks only once.
+    blanks = [None] * len(cells[key])
+    for column in filter(None, cells.values()):
+        column += blanks[len(column) :]
+    return Columns(list(cells[key]), [cells[name] or blanks for name in names], shapes)
 
 
 def _parts(store: Any, table: str, fid: str) -> Iterator[str]:

@@ -82,6 +82,14 @@ def test_a_cell_of_another_type_gives_what_qgis_makes_of_it(tmp_path, cell):
     assert_reads_as_qgis_does(long_table(tmp_path, "None", f"UPDATE t SET {cell} WHERE fid = 7"))
 
 
+@pytest.mark.parametrize("filled", ["0", "fid = 606", "fid = 15", "fid > 1000"])
+def test_a_column_that_is_empty_in_some_parts_is_the_same(tmp_path, monkeypatch, filled):
+    monkeypatch.setattr(whole_columns, "_PART", 7)  # Some parts have no gap in their ids.
+    source = long_table(tmp_path, "None", f"UPDATE t SET level = CASE WHEN {filled} THEN 1.5 END")
+    assert is_by_column(source)
+    assert_reads_as_qgis_does(source)
+
+
 def test_an_empty_point_is_as_qgis_gives_it(tmp_path):
     assert_reads_as_qgis_does(long_table(tmp_path, "PointZ"))
 
