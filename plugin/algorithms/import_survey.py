@@ -40,7 +40,10 @@ class ImportSurvey(SurveyImporter):
         self.add(crs, tr("Of the eastings and northings. If not set, they are a site grid."))
         codes = tr("Shots with any of these words in their code are not on the bed.")
         self.add_text("LEAVE_OUT", tr("Codes to leave out"), codes, default=LEAVE_OUT)
-        self.add_survey_options()
+        self.add_survey_options(
+            tr("If not set, the first date in the file."),
+            tr("Of distances and levels whose header gives none."),
+        )
 
     def work(self, call: Call) -> dict[str, Any]:
         from ...rating_core.survey_import import SurveyOptions

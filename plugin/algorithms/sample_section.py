@@ -45,7 +45,7 @@ class SampleSection(SurveyImporter):
             "LINE", tr("Section line"), [QgsProcessing.SourceType.TypeVectorLine]
         )
         self.add(line, tr("One line, or one selected, from the left bank to the right."))
-        self.add_survey_options()
+        self.add_survey_options(tr("It must be set."), tr("Of the raster's levels."))
 
     def work(self, call: Call) -> dict[str, Any]:
         import numpy as np

@@ -46,14 +46,11 @@ class SurveyImporter(Algorithm):
         self.add_network()
         self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
 
-    def add_survey_options(self) -> None:
-        self.add_date(
-            "SURVEY_DATE", tr("Survey date"), tr("If not set, the first date in the file.")
-        )
+    def add_survey_options(self, when: str, in_what: str) -> None:
+        """Takes the help of the date, and of the unit."""
+        self.add_date("SURVEY_DATE", tr("Survey date"), when)
         units = [tr("As the headers say, else metres"), tr("Feet"), tr("US survey feet")]
-        self.add_choice(
-            "UNIT", tr("Unit"), tr("Of distances and levels whose header gives none."), units
-        )
+        self.add_choice("UNIT", tr("Unit"), in_what, units)
         offset = tr("Added to every level. For tape and rod, the height of the instrument.")
         self.add_number("LEVEL_OFFSET", tr("Level offset (m)"), offset)
         bank = tr("Looking downstream. Not needed where an earlier survey has coordinates too.")

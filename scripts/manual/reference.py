@@ -63,7 +63,7 @@ def fields_page() -> list[str]:
         *("## Crest types", table(("`type`", "Name", "Also needs"), kinds)),
         "## Results",
         "Stations get all of these, and surveys get `ap_m2` and `pe_m`. "
-        "The last three come from a corrected record.",
+        "The last five come from a corrected record.",
         table(("Field", "Alias", "Meaning"), results),
         *("## Flags", "Several flags are joined by `;`.", table(("Flag", "Meaning"), flags)),
     ]
