@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -35,6 +36,7 @@ from .network_file import opened, table_names
 from .source import Source, read_rows, stream_rows
 
 _SPREADSHEETS = (".ods", ".xls")
+_DXF_UNITS = {b"2": "feet", b"21": "US survey feet", b"6": "metres"}
 _NOT_DATA = (
     FORMAT_TABLE,
     SETTINGS_TABLE,
@@ -90,9 +92,20 @@ def _stream_map_table(
         return tables_from_rows(path.name, enumerate([*top, *rows], start=1), is_known, None)
     columns: list[Any] = [[row[index] for row in rows] for index in range(len(headers))]
     table = Table(path.name, headers, columns, range(1, len(rows) + 1), row_word="feature")
+    table.titles = _drawing_s_unit(path)
     if any(shapes):
         table.vertices = vertices_of(shapes, crs, QgsCoordinateTransformContext(), is_area)
     return iter([table])
+
+
+def _drawing_s_unit(path: Path) -> list[str]:
+    """A DXF's $INSUNITS, which GDAL leaves unread. Inches and millimetres are mere defaults."""
+    if path.suffix.lower() != ".dxf":
+        return []
+    with path.open("rb") as drawing:
+        found = re.search(rb"\$INSUNITS\s+70\s+(\d+)", drawing.read(2**16))
+    unit = _DXF_UNITS.get(found[1]) if found else None
+    return [f"All dimensions in {unit}"] if unit else []
 
 
 def _cell(value: Any, is_date: bool) -> Any:

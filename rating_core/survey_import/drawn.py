@@ -49,7 +49,15 @@ def with_vertices_as_rows(table: Table) -> Table:
         known["section"] = "geometry section"
         headers, columns = [*headers, known["section"]], [*columns, [titles[row] for row in picked]]
     numbers = [table.row_numbers[row] for row in picked]
-    return Table(table.source, headers, columns, numbers, table.row_word, known_fields=known)
+    return Table(
+        table.source,
+        headers,
+        columns,
+        numbers,
+        table.row_word,
+        known_fields=known,
+        titles=table.titles,
+    )
 
 
 def _is_sorted_out(table: Table, found: dict[str, list[list[int]]]) -> bool:

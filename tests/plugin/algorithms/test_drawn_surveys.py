@@ -76,3 +76,22 @@ def test_a_folder_s_drawing_is_dated_by_its_name(network, tmp_path, driver, as_l
     drawing(tmp_path / "more" / f"Z9A001 2025-03-14.{driver.lower()}", driver, as_line)
     run("importfiles", {"FOLDER": str(tmp_path / "more"), "NETWORK": str(network), "OPEN": False})
     assert_holds_the_bed(network)
+
+
+@pytest.mark.parametrize(("code", "size"), [(2, 0.3048), (21, 1200 / 3937), (6, 1), (1, 1)])
+@pytest.mark.parametrize("is_by_folder", [False, True])
+def test_a_drawing_is_read_in_its_own_unit(network, tmp_path, code, size, is_by_folder):
+    points = "".join(f"0\nPOINT\n8\nBED\n10\n{x / size}\n20\n5\n30\n{z / size}\n" for x, z in BED)
+    path = tmp_path / "files" / "Z9A001 2025-03-19.dxf"
+    path.write_text(
+        f"0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n 70\n  {code}\n0\nENDSEC\n"
+        f"0\nSECTION\n2\nENTITIES\n{points}0\nENDSEC\n0\nEOF\n"
+    )
+    if is_by_folder:
+        run("importfiles", {"FOLDER": str(path.parent), "NETWORK": str(network), "OPEN": False})
+    else:
+        names = ("stations", "crests", "sections")
+        layers = {n.upper(): QgsVectorLayer(f"{network}|layername={n}", n, "ogr") for n in names}
+        run("importsurvey", layers, FILE=str(path), STATION_ID="Z9A001", SURVEY_DATE="2025-03-19")
+    (survey,) = rating_core.read_network(network).entry("Z9A001").surveys
+    assert np.column_stack([survey.chainage, survey.elevation]) == pytest.approx(np.array(BED))
