@@ -65,8 +65,8 @@ def crossing(
 
     # A little under the crest, where even a fast tailwater's head leaves the weir free.
     low = np.minimum(curve.level_at(np.zeros(stage.size)), pool.station.levels[0]) - 1e-3
-    high, rows = np.minimum(curve.level_at(free + beside), stage), np.arange(stage.size)
-    high = np.maximum(high, low)
+    high = np.maximum(np.minimum(curve.level_at(free + beside), stage), low)
+    rows: Array = np.arange(stage.size)
     finest = (high - low) / np.prod(np.add(_TRIALS, 1))
     guess = _guess(pool, stage, lambda t: left_for_weir(ALL, t[:, None])[:, 0], low, high)
     guessed = np.clip(guess[:, None] + finest[:, None] * (-0.4, 0.4), low[:, None], high[:, None])
