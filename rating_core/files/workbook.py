@@ -83,7 +83,12 @@ class Workbook:
             with self._reading():
                 source, rows = f"{self._path.name}, sheet {sheet}", self._unmerged(sheet)
                 table = next(tables_from_rows(source, rows, is_known, None))
-                table = replace(table, asides=[*table.asides, sheet], elsewhere=self._of_feet)
+                table = replace(
+                    table,
+                    asides=[*table.asides, sheet],
+                    elsewhere=self._of_feet,
+                    other_titles=[line for name, line in self._titles_of_feet if name != sheet],
+                )
                 self._tables[sheet, is_known] = with_units_from(table, self._about)
         return self._tables[sheet, is_known]
 
@@ -107,6 +112,16 @@ class Workbook:
         """The first words about feet. Some programs write text in its cell, unshared."""
         heads = (line_of(row) for sheet in self._parts for row in self._head(sheet, _TITLE_ROWS))
         return list(islice(filter(speaks_of_feet, chain(self._parts, self._strings, heads)), 1))
+
+    @cached_property
+    def _titles_of_feet(self) -> list[tuple[str, str]]:
+        """Each such title or header, after the name of its sheet."""
+        return [
+            (sheet, line_of(row))
+            for sheet in (self._parts if self._of_feet else ())
+            for row in self._head(sheet, _TITLE_ROWS)
+            if not any(map(is_value, row)) and speaks_of_feet(line_of(row))
+        ]
 
     def _head(self, sheet: str, count: int) -> list[list[Any]]:
         """Empty for a sheet that cannot be read, which must not stop the others."""

@@ -16,7 +16,7 @@ from ..tables.headers import listed, parse_header
 from ..tables.long_series import what_it_holds
 from ..tables.matching import match_columns
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, parse_table, unstated_beside_feet
+from ..tables.parsing import Parsed, parse_despite_doubt
 from ..tables.stated_units import UNITS_OF, stated_unit, unit_column
 from . import clues
 from .coordinates import Systems
@@ -166,15 +166,15 @@ class Reading:
             if remark and item.kind in (Kind.LENGTH, Kind.FLOW) and not has_unit:
                 text = f"What unit is the column {quoted(header)} in? Choose it under Columns."
                 raise Unanswered(text, name)
-        parsed = parse_table(table, self.spec, options)
+        parsed = parse_despite_doubt(table, self.spec, options)
         self._ask_if_in_feet(parsed)
         self.proposal.warnings += table.notes
         self._parsed = parsed
         return parsed
 
     def _ask_if_in_feet(self, parsed: Parsed) -> None:
-        doubted = unstated_beside_feet(parsed)
-        if not doubted:
+        doubted = parsed.doubted
+        if parsed.hint is None:
             return
         # On a site grid, the eastings are in the unit of the levels.
         grid = [n for n in GRID if n in parsed.columns and n not in self.proposal.chosen.units]
@@ -186,7 +186,7 @@ class Reading:
             for units in _SYSTEMS
         }
         headers = listed([parsed.header(name) for name in doubted])
-        name, words = next(iter(doubted.items()))
+        name, words = doubted[0], parsed.hint.words
         text = f"No unit is stated for {headers}, and the file says {quoted(words, 60)}."
         raise Unanswered(f"{text} Choose the unit, or put it in the header.", name, answers)
 

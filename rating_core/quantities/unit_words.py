@@ -42,7 +42,8 @@ _MENTION = re.compile(
 # "In feet above the datum" tells of the levels, and not of the datum.
 _MEASURED_FROM = re.compile(r" (?:above|below|over|relative to)(?: [\w-]+){0,3}? (?:datum|zero)")
 _IMPERIAL = re.compile(
-    r"(imperial|english|customary) units|units?\W+(imperial|english|(us )?customary)"
+    r"\b(imperial|english|customary|us|foot) units|^\W*imperial\W*$"
+    r"|units?( system)?\W+(imperial|english|(us )?customary|us\W*$)"
 )
 _SCALE_BEFORE = re.compile(
     r"(?:(?<![\d.,])(?:0[.,]0*1|1/10+|10\^?-\d)|tenths|hundredths|thousandths|10+ths)"
@@ -53,16 +54,33 @@ _INTRODUCED = re.compile(
     rf"(?:\b(?:in|en|em|as|converted.* to)(?: decimal| whole)? "
     rf"|(?:{UNIT_KEY})(?:(?: \w+){{0,4}} (?:is|are)(?: the)?)?\W+)$"
 )
-_LABELLED = re.compile(rf"(?:{_SUBJECT.pattern}|value|reading|measurement|dimension|data)\w*\W+$")
+_LABELLED = re.compile(
+    rf"(?:{_SUBJECT.pattern}|value|reading|measurement|dimension|data)\w*(?: is| are)?\W+$"
+)
 _FIGURE_BEFORE = re.compile(r"\d[ -]?$|\b(?:from|per|not|not in|two|three|four|five|six|ten) $")
 # In "1 Level (ft) 2 Temp (F)", the figure only numbers the next channel.
 _FIGURE_AFTER = re.compile(r"(?![)\]][\s,;]+\d[.:)]? [a-z]{3})[)\]]?[\s:=,;]*-?\d")
 _YEAR_AFTER = re.compile(r"[)\]]?[\s,]*(?:19|20)\d\d(?![\d.])")
+_A_FORT = re.compile(r"\bFt\.?(?= ?(?!Ab|Bel|Over|And|For|At)[A-Z][a-z]+\s*[)\]])")
 _DATE_PATTERN = re.compile(r"(?:dd|yy(?:yy)?|hh)\W?mm|mm\W?(?:dd|yy)")
 _ANY_FEET = re.compile(
-    r"(?<![^\W\d_])(?:(?i:feet|cfs|cusecs?|imperial|pieds|fuß)|ft|FT|Ft(?!\.? [A-Z][a-z])"
-    r"|(?:foot|FOOT)(?![ -](?i:of|bridge|path|hill)))(?![^\W\d_])|[a-z](?:Ft|FT|Feet)(?![a-z])"
+    r"(?<![^\W\d_])(?:(?i:feet|cfs|cusecs?|imperial|pieds|fuß|ft(?:h2o|wc|us))|ft|FT"
+    r"|Ft(?!\.? ?[A-Z][a-z])|(?<=[Pp]arameter )00065"
+    r"|(?:foot|FOOT)(?![ -](?i:of|bridge|path|hill)))(?![^\W\d_])|(?<=[a-z])(?:Ft|FT|Feet)(?![a-z])"
 )
+_SAID_OF_NO_COLUMN = re.compile(
+    r"\b(?:from|not|not in|was|wet|cold|\w+teen|(?:twen|thir|for|fif|six)ty|hundred|one|two|three"
+    r"|four|five|six|seven|eight|nine|ten|twelve|few|several) $"
+    r"|(?:observer|operator|initials|method|code|\bid|\bby|checked)\W+$"
+)
+# A figure of the logger's own is in the unit that it logs.
+_OF_THE_WATER = re.compile(
+    r"^\W*offset|\b(?:staff|stage|(?:water|reference) level"
+    r"|peak|alarm|range|max|min(?!ut)|sensor\W*:)"
+)
+_OF_THE_WEIR = re.compile(rf"(?:crest level|{SPANS})\W*$")
+_ITS_FIGURE = re.compile(r"[^:=\d]{0,20}[:=] ?-?\d")
+_A_NAME_OR_AN_ID = re.compile(r"F[Tt](?:[-_ ]?\d|\.? [A-Z]{3})|(?i:foot|imperial)")
 
 
 class Statement(NamedTuple):
@@ -88,6 +106,24 @@ def speaks_of_feet(line: str) -> bool:
     return _ANY_FEET.search(line) is not None
 
 
+def hints_at_feet(line: str) -> bool:
+    """Whether it speaks of feet in a way that may be meant of a whole column.
+
+    >>> hints_at_feet("Logger display: FT"), hints_at_feet("Gauge zero 328 ft")
+    (True, False)
+    """
+    for mention in _ANY_FEET.finditer(line[:500]):
+        before = re.split(r"[;.] ", line[: mention.start()])[-1].lower()
+        has_a_figure = re.search(r"\d[ -]?$", before) or _ITS_FIGURE.match(line, mention.end())
+        is_a_fact = has_a_figure or _OF_THE_WEIR.search(before) or _OF_ANOTHER_THING.search(before)
+        is_no_unit = _SAID_OF_NO_COLUMN.search(before) or _A_NAME_OR_AN_ID.match(
+            line, mention.start()
+        )
+        if not is_no_unit and (not is_a_fact or _OF_THE_WATER.search(before)):
+            return True
+    return False
+
+
 def is_scaled(text: str) -> bool:
     """Whether a unit is divided or multiplied, as in "1/100 ft" or "mm x 10"."""
     multiple = re.fullmatch(r"\s*(?:x ?)?10+ (.+)", text)
@@ -104,7 +140,7 @@ def units_stated_in(line: str) -> tuple[Statement, ...]:
     >>> units_stated_in("Ft Collins: river stage in decimal feet, gauge zero 1500 m")
     (Statement(subject='stage', unit='feet'),)
     """
-    text = re.sub(r"[\s_]+", " ", line[:500].lower())
+    text = re.sub(r"[\s_]+", " ", _A_FORT.sub("fort", line[:500]).lower())
     text = _DATE_PATTERN.sub("", _MEASURED_FROM.sub("", text))
     found = [Statement("", IMPERIAL)] * bool(_IMPERIAL.search(text))
     for sentence in re.split(r"(?<!\bft)[;.] ", text):
@@ -129,6 +165,7 @@ def _is_meant_as_a_unit(word: str, before: str, after: str) -> bool:
     if word in _LIKE_A_NAME or not (is_last or word == "feet"):
         return False
     is_alone = is_last and (word == "feet" or not re.search(r"\w", before))
+    is_alone = is_alone and not _SAID_OF_NO_COLUMN.search(before)
     return is_alone or _LABELLED.search(before) is not None
 
 

@@ -24,7 +24,7 @@ from ..tables.clock_columns import last_day_in, unknown_zone_note, with_joined_t
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, parse_table, unstated_beside_feet
+from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
 from ..tables.stated_quantities import kind_of_quantity
 from ..tables.stated_units import named_unit, unit_column, unit_of
@@ -153,7 +153,7 @@ def _passed_over(table: Table, others: list[str]) -> list[str]:
 
 def _assumed_unit(parsed: Parsed) -> str:
     """It stays with the volumes, in the report too."""
-    doubt = ["Yet the file speaks of feet."] * ("stage" in unstated_beside_feet(parsed))
+    doubt = ["Yet the file speaks of feet."] * ("stage" in parsed.doubted)
     return " ".join([*parsed.assumptions("stage"), *doubt])
 
 

@@ -58,8 +58,7 @@ def sheets_of_record(book: Workbook, first: str, is_known: IsKnown) -> Iterator[
     for name in (name for name in book.sheet_names if name != first):
         with suppress(InputError):  # An empty sheet holds nothing to lose.
             if _goes_on(book, first, name, is_known):
-                table = sheet_with_units(book, name, is_known)
-                parts.append(with_units_from(table, head.general_notes))
+                parts.append(sheet_with_units(book, name, is_known))
             elif len(book.table(name, is_known)):
                 left.append(name)
     notes = [f"{len(parts)} sheets of that workbook were read as one record."] * bool(parts[1:])
@@ -89,13 +88,13 @@ def with_further_parts(
         table,
         notes=[*table.notes, *[f"{table.source} is hidden, but was read."] * (first in hidden)],
     )
-    for name in names:
+    for name in (name for name in names if name != first):
         rest = next(
             (key_of(name).replace(stem, "", 1) for stem in stems if stem in key_of(name)), ""
         )
         # Stage records often lie beside a network, and are given to a job one by one.
         is_alike = spec is not READINGS and _keys(headers_of(name)) == _keys(table.headers)
-        if name == first or not (rest or is_alike):
+        if not (rest or is_alike):
             continue
         other = None
         with suppress(InputError):

@@ -14,10 +14,11 @@ from ..files.header_rows import is_blank
 from ..files.table import Table
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import quoted
+from ..problems.errors import InputError, quoted
 from ..problems.limits import MAX_LENGTH
 from ..quantities.unit_words import unit_key
 from ..schema.fields import NUMERIC_KINDS, Field, Kind
+from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
 from .carrying import carried_down
 from .clock_columns import with_joined_time
@@ -27,6 +28,7 @@ from .headers import (
     near_misses,
     parse_header,
 )
+from .hints_of_feet import Hint, hint_of_feet
 from .joined_files import require_one_subject, require_one_unit, require_one_visit
 from .long_gaugings import with_gaugings_paired
 from .long_series import is_from_canada
@@ -34,7 +36,7 @@ from .matching import match_columns, require_columns
 from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
 from .stated_quantities import unit_factor
-from .stated_units import UNITS_OF, sign_of_feet, unit_column, unit_of
+from .stated_units import UNITS_OF, unit_column, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
 from .unused_gaugings import unused_rows
 from .words import clean_text, parse_words
@@ -60,6 +62,9 @@ class Parsed:
     notes: list[str] = field(default_factory=list)
     unstated: set[str] = field(default_factory=set)  # the fields whose unit nobody gave
     rough_dates: dict[int, str] = field(default_factory=dict)  # by row: a month or year as written
+    # Those of the unstated fields that may be in feet, and the file's words that suggest it.
+    doubted: Sequence[str] = ()
+    hint: Hint | None = None
 
     def __len__(self) -> int:
         return len(self.table)
@@ -116,6 +121,29 @@ class Parsed:
 
 def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     """Raises `InputError` for what spoils the whole table; a bad cell is a fault of its row."""
+    parsed = parse_despite_doubt(table, spec, options)
+    if parsed.hint is None:
+        return parsed
+    for name in parsed.doubted:
+        header, unit = parsed.header(name), spec.by_name[name].kind.value
+        text = (
+            f"Column {quoted(header)} of {table.source} states no unit, though the file speaks of "
+            f"feet, in {quoted(parsed.hint.words, 60)}."
+        )
+        if parsed.hint.is_strong:
+            imperial = "cfs" if spec.by_name[name].kind is Kind.FLOW else "ft"
+            raise InputError(
+                f"{text} Put its unit in its header, as in '{header} ({imperial})' or "
+                f"'{header} ({unit})'; or set the units option {spec.name}.{name}."
+            )
+        parsed.notes.append(
+            f"{text} It was read in {unit}: if that is wrong, put its unit in its header."
+        )
+    return parsed
+
+
+def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
+    """For a caller that can ask the user about ``doubted``."""
     if spec.name == "gaugings":
         table = with_gaugings_paired(table)
     if "time" in spec.by_name:
@@ -146,12 +174,7 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
         parsed.blame(row, "", reason)
     if spec.name == "gaugings":
         _set_aside(parsed, unused_rows(table, set(columns.values())))
-    parsed.notes += [
-        f"Column {quoted(parsed.header(name))} of {table.source} states no unit, though the file "
-        f"speaks of feet, in {quoted(words, 60)}. It was read in {spec.by_name[name].kind.value}: "
-        "if that is wrong, put its unit in its header."
-        for name, words in unstated_beside_feet(parsed).items()
-    ]
+    _look_for_feet(parsed)
     unused = [h for i, h in enumerate(table.headers) if i not in parsed.columns.values()]
     absent = [item for item in spec.fields if item.name not in parsed.columns]
     parsed.notes += [
@@ -171,15 +194,17 @@ def _set_aside(parsed: Parsed, rows: set[int]) -> None:
         ]
 
 
-def unstated_beside_feet(parsed: Parsed) -> dict[str, str]:
-    """The fields that were taken as metric, each with the file's words that speak of feet."""
+def _look_for_feet(parsed: Parsed) -> None:
+    fields = parsed.spec.by_name
     names = [
         name
         for name in sorted(parsed.unstated)
-        if not parsed.spec.by_name[name].unbounded and np.isfinite(parsed.numbers(name)).any()
+        if not fields[name].unbounded and np.isfinite(parsed.numbers(name)).any()
     ]
-    words = sign_of_feet(parsed.table) if names else ""
-    return dict.fromkeys(names if words else (), words)
+    if names:
+        is_a_record = parsed.spec.name == READINGS.name
+        parsed.hint = hint_of_feet(parsed.table, parsed.columns.values(), is_a_record=is_a_record)
+        parsed.doubted = names if parsed.hint else ()
 
 
 def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import chain
 
 from ..files.header_rows import is_value, texts_of
 from ..files.table import Table
@@ -16,7 +15,6 @@ from ..quantities.unit_words import (
     UNIT_KEY,
     Statement,
     axis_of,
-    speaks_of_feet,
     unit_key,
     units_stated_in,
 )
@@ -56,11 +54,12 @@ def unit_column(table: Table, header: str) -> int | None:
 
 
 def _units_beside(table: Table, index: int) -> int | None:
-    """Whatever its header. In capitals, CM or FT may be a code, as for a current meter."""
+    """Whatever its header. Under a name, CM or FT may be a code, as for a current meter."""
     cells = set(map(clean_text, table.columns[index][:50])) if index < len(table.headers) else set()
-    units = {cell for cell in cells if unit_key(cell) and not cell.isupper()}
+    is_unnamed = cells and re.fullmatch(r"(column \d+)?", table.headers[index])
+    units = {cell for cell in cells if unit_key(cell) and (is_unnamed or not cell.isupper())}
     others = cells - units - {""}
-    is_telling = units - {"m", "in"} or (units and others)
+    is_telling = units - {"m", "M", "in"} or (units and others)
     return index if is_telling and all(map(_OTHER_UNIT.fullmatch, others)) else None
 
 
@@ -183,18 +182,6 @@ def unit_of(table: Table, header: str, item: Field, spec_name: str, options: Rea
             raise
         stated = ""
     return stated or for_table or parse_header(header).remark
-
-
-def sign_of_feet(table: Table) -> str:
-    """The first words in the file that speak of feet at all; empty if none do."""
-    above = (note for notes in table.column_notes.values() for note in notes)
-    remarks = (remark for _, remark in remarks_in(table))
-    # A file that gives a column in both units leans to neither.
-    metric = {h.key for h in map(parse_header, table.headers) if h.unit in ("m", "m3s")}
-    headers = (header for header in table.headers if parse_header(header).key not in metric)
-    notes = (*headers, *table.general_notes, *above, *table.among_rows.values(), table.source)
-    notes += tuple(filter(unit_key, texts_of(table.opening_row)))
-    return next(filter(speaks_of_feet, chain(notes, remarks, table.elsewhere)), "")
 
 
 def remarks_in(table: Table) -> Iterator[tuple[int, str]]:

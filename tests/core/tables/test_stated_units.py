@@ -47,7 +47,7 @@ STATED = {
             "In feet\n-----",
         ),
         *("Levels are expressed in feet", "Made-up Mill - river stage - feet", "Mill (ft)"),
-        *("Logger set to feet", "Unit(s): feet"),
+        *("Logger set to feet", "Heads are feet over the crest", "Unit(s): feet"),
         *("Level is in decimal feet", "Water level (ft) 2025", "Stage in feet, 1990-2025"),
         *("Levels in feet, gauge zero 328.08 ft", "Head over weir, in feet", "Niveau en pieds"),
         *("Notes\n1. Stage is in feet.\n2. Provisional.", "Widths in m; levels\xa0in\xa0ft"),
@@ -200,9 +200,9 @@ def test_a_unit_in_a_list_of_channels_or_a_whole_sentence_counts(read, title):
     assert_half_a_metre(read(f"{title}\nTime,Stage\n" + rows("ft")))
 
 
-@pytest.mark.parametrize("words", ["Staff: 0 to 6.66 ft", "Peak 3.2ft", "Flows in cfs", "maxFt=3"])
-def test_a_mention_of_feet_that_settles_nothing_is_quoted(read, words):
-    (part,) = read(f"{words}\nTime,Stage\n" + rows("ft"))
+@pytest.mark.parametrize("words", ["Gauge zero 328 ft", "Weir 40 ft long", "Observer: FT"])
+def test_a_mention_of_feet_that_is_of_something_else_is_quoted(read, words):
+    (part,) = read(f"{words}\nTime,Stage\n" + rows("m"))
     assert "metres were assumed. Yet the file speaks of feet." in part.assumption
     assert any(f"speaks of feet, in '{words}'" in note for note in part.notes)
 
@@ -261,7 +261,7 @@ def test_a_file_s_name_may_speak_of_feet_and_a_column_in_both_units_does_not(tmp
         (tmp_path / name).write_text(text)
         return str(next(stream_readings(tmp_path / name, ReadOptions())).notes)
 
-    assert "feet, in 'mill_feet.csv'" in notes("mill_feet.csv", "Time,Stage\n" + rows("ft"))
+    assert "feet, in 'zero 12ft.csv'" in notes("zero 12ft.csv", "Time,Stage\n" + rows("m"))
     assert "feet" not in notes("a.csv", "Time,Stage,snow_m,snow_ft\n" + rows("m", more=",1,3.3"))
 
 

@@ -1,0 +1,113 @@
+"""A column that may be in feet is never read as metres, whichever job reads it."""
+
+import numpy as np
+import pytest
+from support.workbooks import write_workbook
+
+import rating_core
+from rating_core import InputError, ReadOptions
+from rating_core.stage_series.readings import stream_readings
+
+HALF_A_METRE = 1.64042  # ft
+
+
+def rows(more="", stage=HALF_A_METRE):
+    return "".join(f"2025-03-01 0{hour}:00,{stage}{more}\n" for hour in range(4))
+
+
+def stages(path, **options):
+    return np.concatenate([part.stage for part in stream_readings(path, ReadOptions(**options))])
+
+
+def sheet(year, *titles):
+    times = [[f"{year}-03-01 0{hour}:00", HALF_A_METRE] for hour in range(4)]
+    return [*([title] for title in titles), ["Time", "Stage"], *times]
+
+
+HINTED = {
+    **{
+        title: f"{title}\nTime,Stage\n{rows()}"
+        for title in (
+            *("NB: feet and not metres", "ft = units of level", "Logger display: FT"),
+            *("Flows in cfs", "Staff: 0 to 6.66 ft", "Peak 3.2ft", "maxFt=3"),
+            *("Level in ftH2O", "Unit: ftWC", "Offset: 0.25 ft", "Parameter 00065"),
+        )
+    },
+    "Flow (cfs)": f"Time,Stage,Flow (cfs)\n{rows(',12')}",
+    "FT": f"Time,Stage,Scale\n{rows(',FT')}",
+}
+
+
+@pytest.mark.parametrize("words", HINTED)
+def test_a_record_that_may_be_in_feet_is_refused_and_each_mend_works(tmp_path, words):
+    path = tmp_path / "r.csv"
+    path.write_text(HINTED[words])
+    with pytest.raises(InputError) as refusal:
+        stages(path)
+    assert f"in '{words}'" in str(refusal.value)
+    assert "'Stage (ft)' or 'Stage (m)'; or set the units option readings.stage" in str(
+        refusal.value
+    )
+    assert stages(path, units={"readings.stage": "ft"}) == pytest.approx(0.5, rel=1e-5)
+    for unit, metres in (("ft", 0.5), ("m", HALF_A_METRE)):
+        path.write_text(HINTED[words].replace("Time,Stage", f"Time,Stage ({unit})"))
+        assert stages(path) == pytest.approx(metres, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "title", ["US units", "Unit system: US", "Unit System,Imperial", "Imperial"]
+)
+def test_a_system_of_units_leaves_feet_or_inches_open(tmp_path, title):
+    (tmp_path / "r.csv").write_text(f"{title}\nTime,Stage\n{rows()}")
+    with pytest.raises(InputError, match="only that its units are imperial"):
+        stages(tmp_path / "r.csv")
+
+
+def test_a_record_named_for_feet_is_refused(tmp_path):
+    (tmp_path / "mill_ft.csv").write_text(f"Time,Stage\n{rows()}")
+    with pytest.raises(InputError, match="speaks of feet, in 'mill_ft"):
+        stages(tmp_path / "mill_ft.csv")
+
+
+@pytest.mark.parametrize(("unit", "stage"), [("FT", HALF_A_METRE), ("CM", 50), ("M", 0.5)])
+def test_a_unit_in_capitals_counts_under_a_blank_header(tmp_path, unit, stage):
+    (tmp_path / "r.csv").write_text(f"Time,Stage,\n{rows(f',{unit}', stage)}")
+    assert stages(tmp_path / "r.csv") == pytest.approx(0.5, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("FT01.csv", f"Time,Stage\n{rows(stage=0.5)}"),
+        ("r.csv", f"MADE-UP CREEK AT FT. LARAMIE\nTime,Stage\n{rows(stage=0.5)}"),
+        ("r.csv", f"Mill (Ft Hare)\nTime,Stage\n{rows(stage=0.5)}"),
+        ("r.csv", f"Sixteen Feet Drain\nTime,Stage\n{rows(stage=0.5)}"),
+        ("r.csv", f"Time,Stage,Observer\n{rows(',FT', 0.5)}"),
+        ("r.csv", f"Time,Stage,Remarks\n{rows(',wet feet', 0.5)}"),
+    ],
+)
+def test_a_name_or_a_remark_stops_no_record(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    assert stages(tmp_path / name) == pytest.approx(0.5)
+
+
+def test_a_sheet_with_no_unit_is_not_joined_to_a_later_one_in_feet(tmp_path):
+    path = tmp_path / "r.xlsx"
+    write_workbook(path, {"2024": sheet(2024), "2025": sheet(2025, "Levels in feet")})
+    with pytest.raises(InputError, match=r"sheet 2024 states no unit.*'Levels in feet'"):
+        stages(path)
+    assert stages(path, units={"readings.stage": "ft"}) == pytest.approx([0.5] * 8, rel=1e-5)
+
+
+def test_a_network_s_table_is_refused_for_its_own_title_and_not_for_another_s(tmp_path):
+    book = {
+        "stations": [["station_id", "max_stage"], ["S", 2]],
+        "crests": [["station_id", "type", "width", "level"], ["S", "crump", 4, 0]],
+        "gaugings": [["Levels in feet"], ["station_id", "stage", "q (cfs)"], ["S", 1, 10]],
+    }
+    write_workbook(tmp_path / "n.xlsx", book)
+    assert rating_core.read_network(tmp_path / "n.xlsx").entry("S").station.crests[0].width == 4
+    book["crests"].insert(0, ["Tape and staff: FT"])
+    write_workbook(tmp_path / "n.xlsx", book)
+    with pytest.raises(InputError, match="sheet crests states no unit"):
+        rating_core.read_network(tmp_path / "n.xlsx")
