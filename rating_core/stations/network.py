@@ -106,12 +106,8 @@ class Draft:
         parsed[SECTIONS].faults[:] = (f for f in parsed[SECTIONS].faults if not is_left_out[f.row])
         for spec in specs:
             self._share_faults(parsed[spec], row_owners[spec])
-        strays = [
-            problem
-            for spec in specs
-            if spec is not READINGS
-            for problem in stray_row_warnings(parsed[spec], row_owners[spec], owners)
-        ]
+        placed = [(parsed[spec], row_owners[spec]) for spec in specs if spec is not READINGS]
+        strays = stray_row_warnings(placed, owners)
         for problem in (p for p in (*owners.problems, *strays) if p.table != READINGS.name):
             self._problems_of(owners.find(problem.station_id)).append(problem)
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}

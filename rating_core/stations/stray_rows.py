@@ -2,24 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import Problem
+from ..schema.surveys import SECTIONS
 from ..tables.headers import candidate_columns
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
+from .near_ids import likely_meant
 from .owners import NOBODY, Owners
 
 STRAY_ROWS = "stray_rows"
+_LEAST_POINTS = 3  # of a section
 
 
-def stray_row_warnings(parsed: Parsed, row_owners: Array, owners: Owners) -> Iterator[Problem]:
-    """A row with no id may be its neighbours'; one with an unknown id, if they are one station."""
-    table, ids = parsed.spec.name, owners.ids
-    for owner, near in _neighbours(parsed.texts("station_id"), row_owners).items():
+def stray_row_warnings(tables: Sequence[tuple[Parsed, Array]], owners: Owners) -> Iterator[Problem]:
+    """Each table comes with the owner of each of its rows."""
+    strangers = Counter(name for table in tables for name in _unknown_ids(*table))
+    # An id that several tables use is no slip, but a station that the list leaves out.
+    meant = likely_meant([name for name, count in strangers.items() if count == 1], owners.ids)
+    for parsed, row_owners in tables:
+        yield from _unplaced(parsed, _likely_owners(parsed, row_owners, meant), owners.ids)
+        yield from _unread(parsed, owners)
+
+
+def _unknown_ids(parsed: Parsed, row_owners: Array) -> set[str]:
+    names = parsed.texts("station_id")
+    return {names[row] for row in as_list(np.flatnonzero(row_owners == NOBODY))} - {""}
+
+
+def _unplaced(
+    parsed: Parsed, rows_of: Mapping[int, Sequence[int]], ids: Sequence[str]
+) -> Iterator[Problem]:
+    for owner, near in rows_of.items():
         rows = [row for row in near if parsed.row(row)]  # A blank one holds nothing to lose.
         if not rows:
             continue
@@ -29,7 +48,11 @@ def stray_row_warnings(parsed: Parsed, row_owners: Array, owners: Owners) -> Ite
             else parsed.table.place(rows[0])
         )
         text = f"{count} may be this station's, but could not be placed. Give each row its station."
-        yield Problem(ids[owner], table, "station_id", text, False, STRAY_ROWS)
+        yield Problem(ids[owner], parsed.spec.name, "station_id", text, False, STRAY_ROWS)
+
+
+def _unread(parsed: Parsed, owners: Owners) -> Iterator[Problem]:
+    table, ids = parsed.spec.name, owners.ids
     for why, other in parsed.table.left_out:
         ranks = candidate_columns(other.headers, parsed.spec, {}).get("station_id")
         named = (
@@ -41,7 +64,10 @@ def stray_row_warnings(parsed: Parsed, row_owners: Array, owners: Owners) -> Ite
             yield Problem(ids[owner] if owner != NOBODY else "", table, "", why, False)
 
 
-def _neighbours(names: Sequence[str], row_owners: Array) -> dict[int, list[int]]:
+def _likely_owners(
+    parsed: Parsed, row_owners: Array, meant: Mapping[str, int]
+) -> dict[int, list[int]]:
+    """By the spelling of a row's id; and by its neighbours, unless it may start another station."""
     stray, placed = (np.flatnonzero((row_owners == NOBODY) == want) for want in (True, False))
     if not stray.size or not placed.size:
         return {}
@@ -50,8 +76,14 @@ def _neighbours(names: Sequence[str], row_owners: Array) -> dict[int, list[int]]
     below = np.where(
         after < placed.size, row_owners[placed[np.minimum(after, placed.size - 1)]], NOBODY
     )
+    names, rows = parsed.texts("station_id"), as_list(stray)
+    counts = Counter(names[row] for row in rows)
+    is_of_points = parsed.spec is SECTIONS and "elevation" in parsed.columns
     found: dict[int, list[int]] = {}
-    for row, *pair in zip(as_list(stray), as_list(above), as_list(below)):
-        for owner in set(pair) - {NOBODY} if not names[row] or pair[0] == pair[1] else ():
+    for row, *pair in zip(rows, as_list(above), as_list(below)):
+        name = names[row]
+        is_a_fragment = is_of_points and counts[name] < _LEAST_POINTS
+        is_among = not name or pair[0] == pair[1] or (is_a_fragment and name not in meant)
+        for owner in {*pair * is_among, meant.get(name, NOBODY)} - {NOBODY}:
             found.setdefault(owner, []).append(row)
     return found

@@ -39,6 +39,43 @@ def test_a_row_that_cannot_be_placed_shows_in_its_station_s_verdict(tmp_path):
     assert "could not be placed" in first["message"]
 
 
+def doubted(tmp_path, ids, more_sections=(), more_crests=()):
+    sheets = {
+        "stations": [["station_id"], *([name] for name in ids)],
+        "crests": [CRESTS[0], *([name, *CRESTS[1][1:]] for name in (*ids, *more_crests))],
+        "sections": [HEADER, *sections(stations=ids), *more_sections],
+    }
+    found = zip(ids, verdicts(tmp_path, sheets))
+    return [name for name, each in found if "could not be placed" in each["message"]]
+
+
+@pytest.mark.parametrize(
+    ("ids", "typed"),
+    [
+        ("AB", "AA"),
+        (["Mill", "Ford"], "Mil"),
+        (["Mill", "Ford"], "Mlil"),
+        (["MADE-005", "MADE-006"], "MADE 005"),
+        (["MADE-005", "MADE-006"], "MADE-05"),
+        (["MADE-005", "MADE-006"], "MADE-OO5"),
+    ],
+)
+def test_a_survey_added_at_the_end_under_a_mistyped_id_shows_in_its_verdict(tmp_path, ids, typed):
+    assert doubted(tmp_path, ids, sections("2025-07-01", [typed])) == [ids[0]]
+
+
+def test_a_last_point_under_any_other_id_shows_in_its_neighbour_s_verdict(tmp_path):
+    assert doubted(tmp_path, ["W1", "W2"], [["W22", "2025-06-01", 5, 3]]) == ["W2"]
+
+
+@pytest.mark.parametrize(
+    ("ids", "other", "crests"),
+    [(["W1", "W2"], "W3", []), ("AB", "C", []), (["Mill"], "Mills", ["Mills"])],
+)
+def test_a_station_that_the_list_leaves_out_is_no_slip(tmp_path, ids, other, crests):
+    assert doubted(tmp_path, ids, sections(stations=[other]), crests) == []
+
+
 def test_an_id_and_a_date_on_the_first_row_carry_down(tmp_path):
     rows = [
         row if index % 4 == 0 else [None, None, *row[2:]] for index, row in enumerate(sections())
