@@ -12,7 +12,9 @@ import numpy as np
 from ..files.layout import EmptyError
 from ..files.table import table_of
 from ..problems.errors import InputError
-from ..tables.headers import listed
+from ..schema.measurements import READINGS
+from ..tables.headers import candidate_columns, listed
+from ..tables.long_series import what_it_holds
 from ..tables.matching import refuse_lone_column_of_words
 from ..tables.times import parse_times, to_seconds
 from . import clues
@@ -113,6 +115,12 @@ def _settle_kind(reading: Reading) -> None:
     proposal.guess(kind=proposal.said.kind or guess_kind(head, proposal.incoming.names))
     if proposal.chosen.kind is None:
         refuse_lone_column_of_words(head)
+        others = what_it_holds(head)
+        if others and "time" in candidate_columns(head.headers, READINGS, {}):
+            raise InputError(
+                f"It has no column of water levels. {' '.join(others)} Export the water level; "
+                "or, if another column holds it, say that this is a stage record."
+            )
         columns = f"Its columns are {listed(head.headers, 8)}"
         found = columns if head.has_header else "It has no row of headers"
         is_wide = _A_CHAINAGE.search(

@@ -58,7 +58,8 @@ STAGE = length_field(
     "cor level, stream water level, stream level, upstream level, upstream stage, water head",
     weak_aliases=split_words(
         "level, lvl, wl, head, h, depth, water depth, sensor depth, indep, gage ht, gauge ht, "
-        "wasserstand, waterstand, headwater, headwater level, level u/s"
+        "wasserstand, waterstand, headwater, headwater level, level u/s, niveau d'eau, "
+        "hauteur d'eau, waterkolom"
     ),
     required=True,
     logged=True,

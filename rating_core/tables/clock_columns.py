@@ -23,7 +23,10 @@ JOINED_TIME = "time (joined)"
 _ZONE_IN_HEADER = re.compile(
     rf"(?<![A-Za-z])(?=[A-Z]{{2}}|[A-Z]\w+/|utc|gmt)((?i:{ZONE}))(?![A-Za-z])"
 )
-_ZONE_LINE = re.compile(r"(?i)time ?zone|utc offset|zeitzone|\btz\b|\btimes\b|\btime (?:is|in)\b")
+_ZONE_LINE = re.compile(
+    r"(?i)time ?zone|utc offset|zeitzone|\btz\b|\btimes\b|\btime (?:is|in)\b"
+    r"|instrument number[\s=]*UTC"  # where Diver-Office puts it
+)
 _UNKNOWN_ZONE = re.compile(r"[(\[]([A-Z]{2,4}T)[)\]]")
 _CLOCK_ALONE = re.compile(
     r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)?\s*([AP]\.?M\.?)?|\d{1,6}(\.0)?", re.IGNORECASE

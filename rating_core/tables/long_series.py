@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,13 @@ _PARAMETER_KEYS = (
     *("paramètre", "parametre", "parámetro", "parametro", "grandeurhydro"),
 )
 _SERIES_KEYS = ("timeseriesid", "tsid", "tsname", "statisticid")
-_USGS = {"65": "Gage height", "72": "Stream stage", "60": "Discharge"}
+_USGS = {
+    **dict.fromkeys(("65", "30207", "99065"), "Gage height"),
+    **dict.fromkeys(("60", "30208"), "Discharge"),
+    "72": "Stream stage",
+}
+# Many others are in feet too: a depth to groundwater, a lake's elevation, a snow's depth.
+_ANOTHER_OF_THE_USGS = "USGS parameter"
 # The Water Survey of Canada's, for its archive and for its real-time service. All are metric.
 _CANADA = {
     "1": "Discharge",
@@ -38,7 +44,11 @@ _CANADA = {
     "47": "Discharge",
 }
 _ONLY_A_LEVEL_S = (1.0, FOOT)  # Rain and snow come in the smaller units.
-_NOT_A_CHANNEL = re.compile("qual|flag|code|stat(us|e)|grade|note|remark|comment|approv|symbol")
+# Snow may come in centimetres too, but not in a file that is offered as a weir's one series.
+_OF_A_LONE_LEVEL = (*_ONLY_A_LEVEL_S, 0.01)
+_NOT_A_CHANNEL = re.compile(
+    "qual|flag|code|stat(us|e)|grade|note|remark|comment|approv|symbol|interpol"
+)
 
 
 def header_among(table: Table, keys: Sequence[str]) -> str | None:
@@ -65,8 +75,13 @@ def _parameters(table: Table) -> Sequence[str] | None:
         return None
     codes = _CANADA if is_from_canada(table) else _USGS if "code" in header.lower() else {}
     cells = table.column(header)
-    words = {cell: clean_text(cell) for cell in set(cells)}
-    return [codes.get(words[cell].lstrip("0"), words[cell]) for cell in cells]
+    words = {cell: _in_words(clean_text(cell), codes) for cell in set(cells)}
+    return [words[cell] for cell in cells]
+
+
+def _in_words(code: str, codes: Mapping[str, str]) -> str:
+    is_of_the_usgs = codes is _USGS and re.fullmatch(r"\d{5}", code)
+    return codes.get(code.lstrip("0"), f"{_ANOTHER_OF_THE_USGS} {code}" if is_of_the_usgs else code)
 
 
 def described_fields(table: Table, chosen: Collection[str] = ()) -> dict[str, str]:
@@ -78,6 +93,8 @@ def described_fields(table: Table, chosen: Collection[str] = ()) -> dict[str, st
     # A column that is called a stage needs no describing.
     is_named = "stage" in chosen or "stage" in candidate_columns(table.headers, READINGS, {})
     levels = [h for h in table.headers if not is_named and _holds_levels(table, h)]
+    # WISKI gives the level above the sea beside the stage.
+    levels = [h for h in levels if parse_header(h).key != "absolutevalue"] or levels
     if len(levels) > 1:
         raise InputError(
             f"{table.source} holds several series of levels: {listed(levels)}. "
@@ -97,7 +114,7 @@ def _holds_levels(table: Table, header: str) -> bool:
     stated = stated_quantity(table, header)
     factor = LENGTH_UNITS.get(parsed.unit or named_unit(table, header))
     return kind_of_quantity(stated) == "a level" or (
-        not stated and parsed.key in VALUE_KEYS and factor in _ONLY_A_LEVEL_S
+        not stated and parsed.key in VALUE_KEYS and factor in _OF_A_LONE_LEVEL
     )
 
 
@@ -135,6 +152,8 @@ def other_rows(table: Table, stage: str, stations: Sequence[str]) -> tuple[Array
 def _is_level(parameter: str, unit: str, *, is_vouched: bool) -> bool:
     """A row that says nothing is of the column's own kind."""
     kind = kind_of_quantity(parameter)
+    if parameter.startswith(_ANOTHER_OF_THE_USGS):
+        return False
     if unit and unit_key(unit) not in LENGTH_UNITS and (unit_key(unit) or kind != "a level"):
         return False
     return (

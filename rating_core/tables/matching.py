@@ -71,14 +71,15 @@ def require_columns(table: Table, spec: TableSpec, columns: dict[str, int]) -> N
     if not missing:
         return
     refuse_lone_column_of_words(table)
-    found = f"Its columns are {listed(table.headers)}"
+    headers = listed([header for header in table.headers if header != JOINED_TIME])
+    found = f"Its columns are {headers}"
     if not table.has_header:
-        found = f"It has no row of headers, so its columns are {listed(table.headers)}"
+        found = f"It has no row of headers, so its columns are {headers}"
     others = what_it_holds(table) if "stage" in missing else []
     if others and spec.name == "readings":
         raise InputError(
             f"{table.source} has no column for stage. {' '.join(others)} Export the water level; "
-            f"or match one of {listed(table.headers)} to it, as in readings.stage=<column>."
+            f"or match one of {headers} to it, as in readings.stage=<column>."
         )
     found = " ".join([f"{found}.", *others])
     raise InputError(

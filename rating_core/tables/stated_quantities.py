@@ -21,6 +21,10 @@ _QUANTITY_LINE = re.compile(
     r"|data set export|time-series identifier)[\s:=;,-]+(\S.*)"
 )
 _AIR_LINE = re.compile(r"(?i)(location|project id|instrument type|model)\W*(\w*baro|M1\.5)")
+_DOWN_TO_THE_WATER = re.compile(
+    r"(?i)(depth|distance)[\W_]*to[\W_]*water|^dtw(?![a-z])"
+    r"|top of casing|(?<![a-z])m?b?toc(?![a-z])"
+)
 _NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|remark|comment|note")
 _LEVEL = re.compile(r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|w|wl)(\W|$)")
 _OTHERS = {
@@ -63,7 +67,7 @@ def other_quantity(header: str, table: Table | None = None) -> str:
         "abspres|airpres|atmos|baro|^pressure$", parsed.key
     ):
         return "a pressure"
-    if re.search("(depth|distance)towater|^dtw$", parsed.key):
+    if _DOWN_TO_THE_WATER.search(header):
         return "a distance down to the water"
     if parsed.unit not in LENGTH_UNITS and re.search("pressure|^pres$|pression", parsed.key):
         return "a pressure"

@@ -3,6 +3,8 @@
 Each function takes times, and stages in metres, and gives the file's text.
 """
 
+import re
+
 FOOT = 0.3048
 
 
@@ -152,10 +154,56 @@ def hydstra(times, stages):
     return lines(head, (f"{t:%T %d/%m/%Y},800,9,{h},9" for t, h in zip(times, stages)))
 
 
+def kiwis_unnamed(times, stages):
+    return kiwis(times, stages).replace("#stationparameter_name;S\n", "")
+
+
+def kiwis_with_absolute(times, stages):
+    head = (
+        "#station_name;Made-up Mill\n#stationparameter_name;H\n#ts_unitname;meter\n"
+        "#Timestamp;Value;Quality Code;Absolute Value;AV Quality Code\n"
+    )
+    return lines(head, (f"{t:%FT%T}Z;{h};110;{h + 12:.2f};110" for t, h in zip(times, stages)))
+
+
+def wiski_with_states(times, stages):
+    head = (
+        "Station Name:,Made-up Mill\nParameter Type Name:,River Level\nTime series Unit:,m\n"
+        "Date,Time,Value [m],State of value,Interpolation of value,Tags,Comments\n"
+    )
+    return lines(head, (f"{t:%d/%m/%Y,%T},{h},G,linear,---," for t, h in zip(times, stages)))
+
+
+def usgs_api_with_a_well(times, stages):
+    well = (f"USGS-S,72019,{t:%F %T}+00:00,3.1,ft" for t in times)
+    return lines(usgs_api(times, stages), well)
+
+
+def diver_mon_in_dutch(times, stages):
+    return re.sub(r"\.(?=\d)", ",", diver_mon(times, stages)).replace("WATER HEAD", "WATERKOLOM")
+
+
+def diver_csv_in_french(times, stages):
+    return diver_csv(times, stages).replace("Water head", "Niveau d'eau")
+
+
+def hydstra_with_side_notes(times, stages):
+    notes = iter(["Sites:", "S - Made-up Mill", "Variables:", "232 - Stage (feet)"])
+    rows = (f"{t:%T %d/%m/%Y},{h / FOOT:.6f},9,{next(notes, '')}" for t, h in zip(times, stages))
+    return lines("Time,S,\nand,232.00,\nDate,Stage,\n,Point,Qual\n", rows)
+
+
+def hydstra_in_one_row(times, stages):
+    head = "Datetime,Water Level (m) Mean,Water Level (m) Mean Qual\n"
+    return lines(head, (f"{t:%T %d/%m/%Y},{h},9" for t, h in zip(times, stages)))
+
+
 EXPORTS = (
     *(kiwis, wiski, aquarius_series, aquarius_portal, aquarius_bulk, usgs_api, canada_wide),
     *(canada_long, solinst_csv, diver_mon, diver_csv, hoboconnect, hydstra),
     *(solinst_gold_csv, solinst_first_csv, solinst_lev),
+    *(kiwis_unnamed, kiwis_with_absolute, wiski_with_states, usgs_api_with_a_well),
+    *(diver_mon_in_dutch, diver_csv_in_french, hydstra_with_side_notes, hydstra_in_one_row),
 )
 
 

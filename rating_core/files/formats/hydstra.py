@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 
 from ...problems.errors import InputError
@@ -15,6 +15,8 @@ from ..table import Table
 from ..text import TextFile
 
 _SIGNATURE = re.compile(r'"?Time"?([,;\t]).*\s+"?and"?\1')
+# As in "100 - Stream Water Level (Metres)", in the notes down the side.
+_VARIABLE = re.compile(r'[,;\t"] *(\d+(?:\.\d+)?) +- +([^"\r\n]*\))')
 _NO_DATA = {"151", "255"}
 
 
@@ -34,7 +36,10 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
         series = [place for place in range(1, len(top[-1])) if sites[place]]
         has_quality = {place: top[-1][place + 1 : place + 2] == ["Qual"] for place in series}
         # Each site's series go one below another, as the columns of a site are named alike.
-        titles = {p: names[p] if len(top) > 3 else f"variable {codes[p]}" for p in series}
+        listed = dict(
+            _VARIABLE.findall(file.head().partition("Variables:")[2].partition("Qualities:")[0])
+        )
+        titles = {p: _title(names[p] if len(top) > 3 else "", codes[p], listed) for p in series}
         by_site = {site: [p for p in series if sites[p] == site] for site in sites[1:] if site}
         variables = list(dict.fromkeys(titles.values()))
         if any(len({titles[p] for p in own}) < len(own) for own in by_site.values()):
@@ -60,3 +65,9 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
                     yield number, (site, cells[0], *chain(*found.values()))
 
         yield from tables_under(name, headers, body(), size, row_word="line", has_agency_ids=True)
+
+
+def _title(name: str, code: str, listed: Mapping[str, str]) -> str:
+    """The column's own name, unless only the list of variables gives its unit."""
+    in_list = listed.get(code) or listed.get(code.partition(".")[0], "")
+    return name if "(" in name else in_list or name or f"variable {code}"

@@ -28,10 +28,11 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
     headers = ["time", *map(_header, channels.values())]
     with file.open() as lines:
         numbered = islice(enumerate(lines, start=1), settings.count("\n") + 2, None)
+        # No figure has a mark for its thousands, so a comma is the decimal mark.
         rows = (
             (number, [" ".join(cells[:2]), *cells[2:]])
             for number, line in numbered
-            if (cells := line.split()) and not line.startswith("END OF")
+            if (cells := line.replace(",", ".").split()) and not line.startswith("END OF")
         )
         titles = [line for line in settings.splitlines() if re.search("Location|Instrument", line)]
         yield from tables_under(file.path.name, headers, rows, size, row_word="line", titles=titles)
@@ -41,5 +42,6 @@ def _header(channel: dict[str, str]) -> str:
     """A Diver, or an old Levelogger, gives the unit only after the figures of its settings."""
     keys = ("unit", "range", "reference level", "reference", "offset")
     words = next(filter(None, map(channel.get, keys)), "")
-    name = channel.get("identification", "channel").partition("(")[0].strip().lower()
+    name, _, reference = channel.get("identification", "channel").lower().partition("(")
+    name = name.strip() + " below top of casing" * reference.startswith("toc")
     return f"{name} ({words.split()[-1] if words else 'not stated'})"

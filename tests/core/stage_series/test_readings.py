@@ -12,6 +12,7 @@ from support.workbooks import write_workbook
 
 import rating_core
 from rating_core import InputError, ReadOptions
+from rating_core.stage_series.readings import stream_readings
 
 FOOT = 0.3048
 STAGES = [0.31, 0.52, 0.77, 0.64, 0.45]
@@ -65,6 +66,8 @@ def test_an_export_is_read_on_sight(saved, export, ending, encoding):
         (look_alikes.solinst_csv, {"Mill": "Baro hut"}, "pressure of the air"),
         (look_alikes.diver_mon, {"WATER HEAD (WC)": "PRESSURE"}, "a pressure"),
         (look_alikes.diver_csv, {"TD-Diver": "Baro-Diver"}, "pressure of the air"),
+        (look_alikes.diver_mon, {"HEAD (WC)": "LEVEL (TOC)"}, "a distance down to the water"),
+        (look_alikes.usgs_api, {"00065": "72019"}, "USGS parameter 72019"),
         (look_alikes.canada_long, {",46,": ",47,"}, "Discharge"),
         (look_alikes.usgs_api, {"00065": "00060", ",ft\n": ",ft^3/s\n"}, "Discharge"),
     ],
@@ -270,3 +273,12 @@ def test_stations_that_the_network_lacks_are_counted(saved):
 def test_levels_above_the_sea_are_named_though_the_gauge_zero_is_not_known(saved):
     path = saved("time,stage\n" + "".join(f"{time},412.5\n" for time in TIMES))
     assert "above sea level" in rating_core.correct_record(weir(), path).errors[0]
+
+
+@pytest.mark.parametrize("export", [look_alikes.diver_mon, look_alikes.diver_csv])
+def test_a_diver_s_zone_stands_as_its_instrument_number(saved, export):
+    text = export(TIMES, STAGES).replace("  Location", "  Instrument number =   UTC+1\n  Location")
+    (part,) = stream_readings(saved(text), ReadOptions())
+    assert (
+        part.times.instants[0] == dt.datetime(2024, 3, 19, 11, tzinfo=dt.timezone.utc).timestamp()
+    )

@@ -493,6 +493,14 @@ def test_a_sheet_with_no_unit_waits_if_another_speaks_of_feet(home):
     assert "the file says 'Levels in feet'" in str(home.said["Z9A002.xlsx, sheet New"])
 
 
+def test_a_logger_s_raw_pressures_are_left_out_as_such(home):
+    raw = look_alikes.diver_mon([dt.datetime(2025, 3, 1)], [10.8]).replace("WATER HEAD", "PRESSURE")
+    home.load({"Z9A002.mon": raw})
+    assert "'pressure (cm)' is a pressure. Export the water level" in str(
+        home.said["Z9A002.mon"]
+    ).replace("\\", "")
+
+
 def test_a_few_logged_stages_with_their_flows_are_no_gaugings(home):
     rows = "".join(f"2025-03-01 0{hour}:00,0.5,2.8\n" for hour in range(4))
     home.load(
