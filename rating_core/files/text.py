@@ -57,8 +57,11 @@ def check_size(path: Path) -> None:
         raise InputError(f"{path.name} is over {MAX_TABLE_BYTES >> 20} MB. Split it.")
 
 
-def text_file(path: Path, encoding: str = "") -> TextFile:
-    """Settle the encoding: a byte-order mark, then the user's choice, then UTF-8 or Windows'."""
+def text_file(path: Path, encoding: str = "", *, by_its_head: bool = False) -> TextFile:
+    """Settle the encoding: a byte-order mark, then the user's choice, then UTF-8 or Windows'.
+
+    ``by_its_head`` is for a caller that reads only the first rows.
+    """
     start = first_bytes(path)
     if start.startswith(b"%PDF"):
         refuse_what_is_no_table(path.name, "%PDF")
@@ -67,9 +70,9 @@ def text_file(path: Path, encoding: str = "") -> TextFile:
         if start.count(0) < len(start) / 4:
             raise InputError(f"{path.name} is not a text file. Save it as CSV or xlsx.")
         chosen = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    if _decodes(path, chosen or "utf-8"):
+    if _decodes(path, chosen or "utf-8", by_its_head):
         return TextFile(path, chosen or "utf-8")
-    if not chosen and _decodes(path, "cp1252"):
+    if not chosen and _decodes(path, "cp1252", by_its_head):
         note = (
             f"{path.name} is not UTF-8 and was read as Windows Western (cp1252). "
             "If accented letters look wrong, set the encoding option."
@@ -81,10 +84,10 @@ def text_file(path: Path, encoding: str = "") -> TextFile:
     )
 
 
-def _decodes(path: Path, encoding: str) -> bool:
+def _decodes(path: Path, encoding: str, is_head_enough: bool) -> bool:
     try:
         with path.open(encoding=encoding) as stream:
-            while stream.read(_BLOCK):
+            while stream.read(_BLOCK) and not is_head_enough:
                 continue
     except LookupError as error:
         text = f"The encoding {quoted(encoding)} is not known. Try utf-8 or cp1252."

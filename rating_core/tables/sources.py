@@ -148,9 +148,10 @@ def _is_of_a_network(header: str) -> bool:
 
 def _headers_of_text(file: Path, options: ReadOptions) -> list[str]:
     """Empty for a workbook, which would have to be read whole, and for what is no table."""
-    with suppress(InputError, StopIteration):
+    with suppress(InputError, StopIteration, UnicodeError):
         if not is_workbook(file):
-            return next(stream_text(text_file(file, options.encoding), _is_of_a_network, 1)).headers
+            text = text_file(file, options.encoding, by_its_head=True)
+            return next(stream_text(text, _is_of_a_network, 1)).headers
     return []
 
 
