@@ -64,15 +64,15 @@ def crossing(
         ends[rows], flows[rows] = (np.take_along_axis(each, pair, 1) for each in (trials, found))
 
     # A little under the crest, where even a fast tailwater's head leaves the weir free.
-    low = np.minimum(curve.level_at(np.zeros(stage.size)), pool.station.levels[0]) - 1e-3
-    high = np.maximum(np.minimum(curve.level_at(free + beside), stage), low)
+    floor = np.minimum(curve.level_at(np.zeros(stage.size)), pool.station.levels[0]) - 1e-3
+    top = np.maximum(np.minimum(curve.level_at(free + beside), stage), floor)
     rows: Array = np.arange(stage.size)
-    finest = (high - low) / np.prod(np.add(_TRIALS, 1))
-    guess = _guess(pool, stage, lambda t: left_for_weir(ALL, t[:, None])[:, 0], low, high)
-    guessed = np.clip(guess[:, None] + finest[:, None] * (-0.4, 0.4), low[:, None], high[:, None])
-    first = over_weir(rows, np.column_stack([guessed, high]))
-    ends, flows = np.column_stack([low, high]), np.column_stack([free, first[:, -1]])
-    narrow(rows, guessed, first[:, :-1])
+    finest = (top - floor) / np.prod(np.add(_TRIALS, 1))
+    guess = _guess(pool, stage, lambda t: left_for_weir(ALL, t[:, None])[:, 0], floor, top)
+    guessed = np.clip(guess[:, None] + finest[:, None] * (-0.4, 0.4), floor[:, None], top[:, None])
+    tried = over_weir(rows, np.column_stack([guessed, top]))
+    ends, flows = np.column_stack([floor, top]), np.column_stack([free, tried[:, -1]])
+    narrow(rows, guessed, tried[:, :-1])
     for count in _TRIALS:
         rows = np.flatnonzero(ends[:, 1] - ends[:, 0] > finest)
         if rows.size:
