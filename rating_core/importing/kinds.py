@@ -156,14 +156,16 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
         and {"discharge", "tailwater"} <= found_columns(table, TAILWATER_RATINGS).keys()
     ):
         return "tailwater_ratings"
+    is_one_place = _is_one_place(table, survey)
     has_levels = bool({"elevation", "rod"} & survey.keys()) or _has_z(table)
+    has_levels &= not is_one_place or "chainage" in survey
     if has_levels and _is_along_a_line(table, survey, is_list and hint != "sections"):
         return "sections"
     is_dated = bool(np.isfinite(_seconds(table)).any())
     if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
         return _flows_kind(table, flows, hint)
     # An agency's download may repeat the station's position beside every reading.
-    is_placed &= not (is_dated and "stage" in flows and _holds_values(table))
+    is_placed &= not (is_dated and "stage" in flows and (_holds_values(table) or is_one_place))
     is_register = is_list and (
         is_placed or "name" in station or (hint == "stations" and "stage" not in flows)
     )
@@ -197,6 +199,12 @@ def _holds_events(table: Table) -> bool:
 def _is_each_different(cells: Sequence[object]) -> bool:
     filled = [cell for cell in cells if not is_blank(cell)]
     return len(set(filled)) > 0.8 * len(filled) and len(filled) > len(cells) / 2
+
+
+def _is_one_place(table: Table, survey: dict[str, str]) -> bool:
+    headers = [survey[name] for name in _COORDINATE_HEADERS if name in survey]
+    places = set(zip(*map(table.column, headers)))
+    return len(table) > 2 and len(headers) > 1 and len(places) == 1
 
 
 def _has_z(table: Table) -> bool:

@@ -118,15 +118,20 @@ def _settle_kind(reading: Reading) -> None:
         others = what_it_holds(head)
         if others and "time" in candidate_columns(head.headers, READINGS, {}):
             raise InputError(
-                f"It has no column of water levels. {' '.join(others)} Export the water level; "
-                "or, if another column holds it, say that this is a stage record."
+                f"No column of water levels was recognised. {' '.join(others)} "
+                "Export the water level; or, if another column holds it, say that this is a "
+                "stage record."
             )
         columns = f"Its columns are {listed(head.headers, 8)}"
         found = columns if head.has_header else "It has no row of headers"
         is_wide = _A_CHAINAGE.search(
             " ".join([*head.headers, *head.titles, str(head.columns[0][0])])
         )
-        mend = _WIDE_SURVEYS if is_wide else "Say what it holds, or name its columns."
+        mend = (
+            _WIDE_SURVEYS
+            if is_wide and head.headers[2:]
+            else "Say what it holds, or name its columns."
+        )
         raise InputError(f"What it holds could not be told. {found}. {mend}")
 
 

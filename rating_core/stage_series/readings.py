@@ -22,7 +22,7 @@ from ..schema.table_spec import TableSpec
 from ..tables.carrying import fill_down
 from ..tables.clock_columns import last_day_in, unknown_zone_note, with_joined_time
 from ..tables.headers import chosen_columns, listed, parse_header
-from ..tables.long_series import described_fields, other_rows
+from ..tables.long_series import described_fields, other_rows, unknown_parameter_note
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
@@ -115,6 +115,7 @@ class ReadingsParser:
             self.options = replace(self.options, date_order=times.order)
         cautions = [*_passed_over(table, others), *_if_downstream(parsed, header)]
         cautions += [*if_uncompensated(table), *unknown_zone_note(table)]
+        cautions += unknown_parameter_note(parsed.table, header, is_other)
         notes += cautions
         faults = [fault for fault in parsed.faults if not is_other[fault.row]]
         missing, suspect = _marked(parsed.table, _MISSING), _marked(parsed.table, _SUSPECT)

@@ -98,6 +98,7 @@ def _time_columns(table: Table, chosen: str | None) -> tuple[str | None, str | N
     whole = None if chosen == named and is_alone else chosen
     whole = whole or _find(table, "datetime|timestamp|dateandtime|measurementdt")
     whole = whole or (None if is_alone else named) or _find(table, "date") or _lone_dates(table)
+    whole = whole or _find(table, f"{'end' if _find(table, '.*atend.*') else 'start'}ofinterval")
     if whole is not None and ":" in clean_text(_first_in(table.column(whole))).replace(
         _MIDNIGHT, ""
     ):

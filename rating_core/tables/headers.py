@@ -33,7 +33,7 @@ _RUN_ON = re.compile(
 )
 _DATUM = re.compile(r"^(above.*|abv.*|n[ag]vd\d*|a?msl|a[ghos]d|asl)$")
 # Columns that say nothing by their name, or that describe another.
-VALUE_KEYS = frozenset({"value", "values", "result", "wert", "valeur"})
+VALUE_KEYS = frozenset({"value", "values", "result", "average", "wert", "valeur"})
 UNIT_KEYS = frozenset(
     {"unit", "units", "uom", "unitofmeasure", "unitsymbol", "unitname", "tsunitsymbol", "einheit"}
     | {"unité", "unite", "unidad", "unidade", "eenheid", "enhet", "unità"}
@@ -63,6 +63,10 @@ def parse_header(text: str) -> Header:
     plain = next(
         (name for code, name in _USGS_CODES.items() if code.fullmatch(plain.strip())), plain
     )
+    # HOBOlink adds the sensor's own label: "Water Level (serial), feet, Mill".
+    name_unit_label = plain.split(",")
+    if name_unit_label[2:] and key_of(name_unit_label[1]) in KNOWN_UNITS:
+        return Header(key_of(name_unit_label[0]), key_of(name_unit_label[1]))
     words = re.split(r"[\s_,./-]+", plain.strip(" _."))
     for inside in bracketed:
         if is_scaled(inside.lower()):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -58,13 +59,16 @@ def header_among(table: Table, keys: Sequence[str]) -> str | None:
 
 def is_from_canada(table: Table) -> bool:
     is_bilingual = any(re.search("(?i)Niveau d.eau|/ ?Valeur", header) for header in table.headers)
-    return is_bilingual or [key_of(h) for h in table.headers[:2]] == ["id", "param"]
+    is_titled = any(re.search("(?i)Environment Canada", title) for title in table.titles)
+    is_titled = is_titled and header_among(table, ["parameter"]) is not None
+    return is_bilingual or is_titled or [key_of(h) for h in table.headers[:2]] == ["id", "param"]
 
 
 def what_rows_hold(table: Table, values: str) -> list[tuple[str, str]]:
     """Each row's parameter in words, and its unit; empty where the table does not say."""
     blanks, index = [""] * len(table), unit_column(table, values)
-    units = blanks if index is None else list(map(clean_text, table.columns[index]))
+    own = [parse_header(values).unit] * len(table)
+    units = own if index is None else list(map(clean_text, table.columns[index]))
     return list(zip(_parameters(table) or blanks, units))
 
 
@@ -147,6 +151,18 @@ def other_rows(table: Table, stage: str, stations: Sequence[str]) -> tuple[Array
     return is_other, [
         " in ".join(filter(None, row)) for row, level in is_level.items() if not level
     ]
+
+
+def unknown_parameter_note(table: Table, stage: str, is_other: Array) -> list[str]:
+    """Only its unit made a level of it."""
+    names = _parameters(table) if parse_header(stage).key in VALUE_KEYS else None
+    taken = set(compress(names, ~is_other)) if names else set()
+    return [
+        f"The rows of {quoted(name)} in {table.source} were taken for the stage. "
+        "Check that they are."
+        for name in sorted(taken)
+        if name and not kind_of_quantity(name)
+    ][:1]
 
 
 def _is_level(parameter: str, unit: str, *, is_vouched: bool) -> bool:

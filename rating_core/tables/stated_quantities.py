@@ -29,12 +29,14 @@ _NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|r
 _LEVEL = re.compile(r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|w|wl)(\W|$)")
 _OTHERS = {
     "a pressure": re.compile(r"(?i)pres|baro|druck"),
+    "a distance down to the water": _DOWN_TO_THE_WATER,
     "a level downstream": re.compile(
         r"(?i)down[ _-]?st|tail[ _-]?water|unterwasser|\baval\b|(?<![a-z])(d/?s|twl?)(?![a-z])"
     ),
     "a flow": re.compile(r"(?i)flow|discharge|d.bit|abfluss|durchfluss|^q(\W|$)"),
     "no water level": re.compile(
-        r"(?i)rain|precip|snow|temp|evap|veloc|conduct|batter|volt|ground"
+        r"(?i)(?<![dt])rain|precip|snow|temp(?!l)|evap|veloc|conduct|batter|volt|ground|\bwidth"
+        r"|\bwaves?\b|thickness"
     ),
 }
 
@@ -79,21 +81,25 @@ def other_quantity(header: str, table: Table | None = None) -> str:
         return ""
     if _AIR_LINE.search(" ".join(table.titles)):
         return "a pressure of the air"
-    unit = parsed.unit or named_unit(table, header) or _lone_unit(table, header)
-    if unit in PRESSURE_UNITS or (unit in FLOW_UNITS and parsed.key in VALUE_KEYS):
+    is_lone = not any(each != header and not _NO_SERIES.search(each) for each in table.headers)
+    unit = parsed.unit or named_unit(table, header) or _lone_unit(table, header) * is_lone
+    if unit in PRESSURE_UNITS or (unit in FLOW_UNITS and (parsed.key in VALUE_KEYS or is_lone)):
         return "a pressure" if unit in PRESSURE_UNITS else "a flow"
-    stated = kind_of_quantity(stated_quantity(table, header)) if not _LEVEL.search(header) else ""
+    words = stated_quantity(table, header)
+    # A column that is called a level is doubted only if it is the one series, and said to be none.
+    is_declared = is_lone and any(map(quantity_named_in, table.general_notes))
+    is_denied = is_declared and (_DOWN_TO_THE_WATER.search(words) or not _LEVEL.search(words))
+    stated = kind_of_quantity(words) if is_denied or not _LEVEL.search(header) else ""
     return "" if stated == "a level" else stated
 
 
 def _lone_unit(table: Table, header: str) -> str:
-    """The one unit that is stated at all, where the table has one column that it could be of."""
+    """The one unit that is stated at all, for a table's only series."""
     # A column that is called a level is doubted only for a line such as "Units: kPa".
     is_a_level = _LEVEL.search(header)
     lines = [n for n in table.general_notes if not is_a_level or re.match(f"(?i){UNIT_KEY}", n)]
     units = {unit for line in lines for _, unit in units_stated_in(line)}
-    series = [each for each in table.headers if each == header or not _NO_SERIES.search(each)]
-    return min(units) if len(units) == len(series) == 1 else ""
+    return min(units) if len(units) == 1 else ""
 
 
 def unit_factor(

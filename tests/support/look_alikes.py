@@ -198,12 +198,41 @@ def hydstra_in_one_row(times, stages):
     return lines(head, (f"{t:%T %d/%m/%Y},{h},9" for t, h in zip(times, stages)))
 
 
+def canada_real_time(times, stages):
+    head = (
+        "Real-time data - subject to revision\nCopyright Environment Canada\n\n"
+        "Description of parameters:\n46,Water level (unit values),m\n\n"
+        "Date (UTC),Parameter ,Value (m),Approval,Grade,Qualifiers\n"
+    )
+    return lines(head, (f"{t:%F %T},46,{h},Provisional,," for t, h in zip(times, stages)))
+
+
+def aquarius_intervals(times, stages):
+    head = (
+        "#Data Set Export - Stage.Mean@S\n"
+        "Start of Interval (UTC),End of Interval (UTC),Average (ft)\n"
+    )
+    step = times[1] - times[0]
+    rows = (f"{t:%F %T},{t + step:%F %T},{h / FOOT:.6f}" for t, h in zip(times, stages))
+    return lines(head, rows)
+
+
+def hobolink(times, stages):
+    head = (
+        'Line#,Date,"Water Level (M-WL04 1:2-4), feet, Mill","Pressure (M-BP 1:3-1), kPa, Mill"\n'
+    )
+    return lines(
+        head, (f"1,{t:%m/%d/%y %T} +0000,{h / FOOT:.6f},100" for t, h in zip(times, stages))
+    )
+
+
 EXPORTS = (
     *(kiwis, wiski, aquarius_series, aquarius_portal, aquarius_bulk, usgs_api, canada_wide),
     *(canada_long, solinst_csv, diver_mon, diver_csv, hoboconnect, hydstra),
     *(solinst_gold_csv, solinst_first_csv, solinst_lev),
     *(kiwis_unnamed, kiwis_with_absolute, wiski_with_states, usgs_api_with_a_well),
     *(diver_mon_in_dutch, diver_csv_in_french, hydstra_with_side_notes, hydstra_in_one_row),
+    *(canada_real_time, aquarius_intervals, hobolink),
 )
 
 

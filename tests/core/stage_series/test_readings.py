@@ -68,6 +68,7 @@ def test_an_export_is_read_on_sight(saved, export, ending, encoding):
         (look_alikes.diver_csv, {"TD-Diver": "Baro-Diver"}, "pressure of the air"),
         (look_alikes.diver_mon, {"HEAD (WC)": "LEVEL (TOC)"}, "a distance down to the water"),
         (look_alikes.usgs_api, {"00065": "72019"}, "USGS parameter 72019"),
+        (look_alikes.aquarius_series, {"Stage": "Depth to Water"}, "a distance down to the water"),
         (look_alikes.canada_long, {",46,": ",47,"}, "Discharge"),
         (look_alikes.usgs_api, {"00065": "00060", ",ft\n": ",ft^3/s\n"}, "Discharge"),
     ],
@@ -282,3 +283,35 @@ def test_a_diver_s_zone_stands_as_its_instrument_number(saved, export):
     assert (
         part.times.instants[0] == dt.datetime(2024, 3, 19, 11, tzinfo=dt.timezone.utc).timestamp()
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "cause"),
+    [
+        ("Parameter: Discharge", "a flow"),
+        ("Units: m3/s", "a flow"),
+        ("Parameter: Distance to water", "a distance"),
+    ],
+)
+def test_a_lone_column_called_level_is_refused_if_the_file_says_otherwise(saved, title, cause):
+    rows = (f"{t:%F %T},{h}" for t, h in zip(TIMES, STAGES))
+    with pytest.raises(InputError, match=f"'Level' holds {cause}"):
+        rating_core.compute_discharge(
+            weir(), saved(look_alikes.lines(f"{title}\nTime,Level\n", rows))
+        )
+
+
+@pytest.mark.parametrize("parameter", ["Stage and discharge", "Level of Main Drain", "Temple Weir"])
+def test_a_column_called_level_is_not_refused_for_a_word_in_a_name(saved, parameter):
+    rows = (f"{t:%F %T},{h}" for t, h in zip(TIMES, STAGES))
+    assert_is_the_record(saved(look_alikes.lines(f"Parameter: {parameter}\nTime,Level\n", rows)))
+
+
+def test_a_parameter_that_only_its_unit_makes_a_level_is_queried(saved):
+    def cautions(parameter):
+        rows = (f"{t:%F %T},{parameter},{h},m" for t, h in zip(TIMES, STAGES))
+        path = saved(look_alikes.lines("time,parameter,value,unit\n", rows))
+        return " ".join(next(stream_readings(path, ReadOptions())).cautions)
+
+    assert "'Secchi' in record.csv were taken for the stage" in cautions("Secchi")
+    assert not cautions("Stage")

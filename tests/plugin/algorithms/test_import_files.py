@@ -501,6 +501,14 @@ def test_a_logger_s_raw_pressures_are_left_out_as_such(home):
     ).replace("\\", "")
 
 
+@pytest.mark.parametrize("flow", ["", ",3"])
+def test_a_record_that_repeats_its_station_s_position_is_no_survey(home, flow):
+    rows = "".join(f"27.2,-25.2,Z9A002,2025-03-01T0{h}:00:00Z,0.5{flow}\n" for h in range(4))
+    head = "x,y,STATION_NUMBER,DATETIME,LEVEL" + ",DISCHARGE" * bool(flow)
+    home.load({"crests.csv": CRESTS.replace("100", "0"), "download.csv": f"{head}\n{rows}"})
+    assert kept_stages(home) == {2025: pytest.approx([0.5] * 4)}
+
+
 def test_a_few_logged_stages_with_their_flows_are_no_gaugings(home):
     rows = "".join(f"2025-03-01 0{hour}:00,0.5,2.8\n" for hour in range(4))
     home.load(
