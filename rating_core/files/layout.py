@@ -10,6 +10,7 @@ from typing import Any
 
 from ..problems.errors import InputError
 from ..problems.limits import MAX_COLUMNS
+from ..quantities.unit_words import unit_key
 from .asides import Asides
 from .gathering import tables_under
 from .header_rows import (
@@ -27,6 +28,7 @@ from .later_headers import LaterHeaders, NumberedRow
 from .table import Table
 
 SAMPLE_ROWS = 200
+_NAME_WITH_UNIT = re.compile(r"\w[^(\[]*[(\[](.+)[)\]]")
 _OF_TIME = re.compile(r"(?i)time|da[ty]|zeit|tijd|fecha|when|^$")
 
 
@@ -60,10 +62,18 @@ def find_layout(rows: Sequence[Sequence[Any]], is_known: IsKnown) -> Layout:
     for index in sorted(scores, key=lambda i: (scores[i], -i), reverse=True):
         known = scores[index][0]
         if known > 1 or (index < first_data and (known or len(rows[index]) >= usual_width)):
+            if known < 2:  # It may be only a setting, over headers in another language.
+                below = (i for i in scores if i > index + 1 and _are_names_with_units(rows[i]))
+                return _headed_layout(rows, next(below, index), known, is_known)
             return _headed_layout(rows, index, known, is_known)
     headers = [f"column {number + 1}" for number in range(widths[-1])]
     start = data[0] if data else len(rows)
     return Layout(headers, start, 0, has_header=False, titles=start)
+
+
+def _are_names_with_units(row: Row) -> bool:
+    found = [_NAME_WITH_UNIT.fullmatch(text) for text in texts_of(row) if text]
+    return len(found) > 1 and all(each and unit_key(each[1]) for each in found)
 
 
 def _headed_layout(

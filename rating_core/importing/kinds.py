@@ -162,6 +162,8 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     if has_levels and _is_along_a_line(table, survey, is_list and hint != "sections"):
         return "sections"
     is_dated = bool(np.isfinite(_seconds(table)).any())
+    if "chainage" in survey and flows.keys() == {"stage"} and not is_dated:
+        return "sections"  # Soundings, whose column of depths passes for a stage.
     if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
         return _flows_kind(table, flows, hint)
     # An agency's download may repeat the station's position beside every reading.

@@ -45,7 +45,8 @@ def import_surveys(reading: Reading) -> None:
     columns = _station_column(reading, table)
     parsed = reading.parse(table, columns)
     if not {"elevation", "rod"} & parsed.columns.keys():
-        raise Unanswered("Which column holds the bed level? Choose it under Columns.", "elevation")
+        text = "Which column holds the bed level? Choose it under Columns. Depths go under Rod."
+        raise Unanswered(text, "elevation")
     if not {"chainage", "easting", "longitude"} & parsed.columns.keys():
         raise Unanswered("Which column holds the chainage? Choose it under Columns.", "chainage")
     _preview_as_read(reading, parsed, range(len(parsed)), None)

@@ -36,7 +36,8 @@ _TRANSLATED = {
     **dict.fromkeys(("centímetros", "centimètres", "centimetri", "zentimeter", "см"), "cm"),
 }
 _MENTION = re.compile(
-    r"(?<![\w/:^])(cubic \w+ per second|us survey f\w\wt|[^\W\d][\w³^]*(?:[/.][a-z]+(?:-1)?)?)"
+    r"(?<![\w/:^])((?:cubic )?\w+ per (?:second|day)|cubic \w+/\w+|us survey f\w\wt"
+    r"|[^\W\d][\w³^]*(?:[/.][a-z]+(?:-1)?)?)"
     r"(?![\w/^²])"
 )
 # "In feet above the datum" tells of the levels, and not of the datum.

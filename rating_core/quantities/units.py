@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -33,17 +34,29 @@ LENGTH_UNITS = {
     **dict.fromkeys(("usft", "ftus", "ussurveyfoot", "ussurveyfeet"), 1200 / 3937),
     **dict.fromkeys(("in", "inch", "inches"), INCH),
 }
+
+
+def _spellings(volumes: str, times: str) -> list[str]:
+    """As in "litres/sec" and "litre per second", without their marks and spaces."""
+    parts = product(volumes.split(), ("", "s"), ("", "per"), times.split())
+    # "Litres" alone is a volume.
+    return ["".join(each) for each in parts if each[1:] != ("", "", "s")]
+
+
 FLOW_UNITS = {
     **dict.fromkeys(("m3s", "m3s1", "m3sec", "cumec", "cumecs", "cms"), 1.0),
-    **dict.fromkeys(("cubicmeterpersecond", "cubicmetrepersecond", "cubicmetrespersecond"), 1.0),
-    **dict.fromkeys(("ls", "ls1", "lps", "lsec"), 0.001),
-    **dict.fromkeys(("cfs", "ft3s", "ft3s1", "cusec", "cusecs", "cubicfeetpersecond"), CUSEC),
+    **dict.fromkeys(_spellings("cubicmetre cubicmeter", "s sec second"), 1.0),
+    **dict.fromkeys(
+        ("ls", "ls1", "lps", "lsec", *_spellings("litre liter", "s sec second")), 0.001
+    ),
+    **dict.fromkeys(("cfs", "ft3s", "ft3s1", "ft3sec", "cusec", "cusecs"), CUSEC),
+    **dict.fromkeys(_spellings("cubicfeet cubicfoot", "s sec second"), CUSEC),
     "m3min": 1 / 60,
     "m3h": 1 / 3600,
     "m3d": 1 / DAY,
     "lmin": 0.001 / 60,
     "kcfs": 1000 * CUSEC,
-    **dict.fromkeys(("mld", "mlday"), 1000 / DAY),
+    **dict.fromkeys(("mld", "mlday", *_spellings("megalitre megaliter", "d day")), 1000 / DAY),
 }
 # Known so as to be refused: a gallon may be the US's or the imperial one.
 GALLON_UNITS = frozenset({"mgd", "gpm", "gpd"})

@@ -59,7 +59,7 @@ STAGE = length_field(
     weak_aliases=split_words(
         "level, lvl, wl, head, h, depth, water depth, sensor depth, indep, gage ht, gauge ht, "
         "wasserstand, waterstand, headwater, headwater level, level u/s, niveau d'eau, "
-        "hauteur d'eau, waterkolom"
+        "hauteur d'eau, waterkolom, gh, m gh, mean gauge height, mean gage height"
     ),
     required=True,
     logged=True,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from .common_fields import (
     DISCHARGE,
     OPTIONAL_STATION_ID,
@@ -14,12 +16,19 @@ from .common_fields import (
 from .fields import Field, Kind, split_words
 from .table_spec import TableSpec
 
+# Hydstra numbers each gauging in GAUGE_NO, beside the station in STN.
+_GAUGED_STATION = replace(
+    OPTIONAL_STATION_ID,
+    aliases=tuple(name for name in STATION_ID.aliases if name != "gauge no"),
+    weak_aliases=("stn", "gauge no", *(name for name in STATION_ID.weak_aliases if name != "stn")),
+)
+
 GAUGINGS = TableSpec(
     "gaugings",
     "Gaugings",
     "Measured flows (optional).",
     (
-        *(OPTIONAL_STATION_ID, TIME, STAGE, DISCHARGE),
+        *(_GAUGED_STATION, TIME, STAGE, DISCHARGE),
         Field(
             "uncertainty_pct",
             "Uncertainty (%)",

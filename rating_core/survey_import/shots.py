@@ -16,6 +16,7 @@ from ..quantities.units import DAY
 from ..schema.fields import key_of
 from ..schema.surveys import SURVEY_FILE
 from ..stations.axis import Plan, fit_axis
+from ..stations.bed_line import fresh_starts
 from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
@@ -171,15 +172,24 @@ def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
 
 
 def _unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
-    """Numbered from 1. One ends at a shot so coded, or where the next lies far off its line."""
+    """Numbered from 1. One ends at a shot so coded, or where the next starts afresh or far away."""
     days = np.floor(parsed.times("survey_date").clock[rows] / DAY)
     if len(set(days[np.isfinite(days)].tolist())) > 1:  # Its visits tell them apart.
         return {}
     bed, codes = bed_rows(parsed, rows, SurveyOptions.leave_out), parsed.texts("code")
-    ends = {row for row in bed if _words(codes[row]) & _ENDS_SECTION} or _far_jumps(parsed, bed)
+    ends = {row for row in bed if _words(codes[row]) & _ENDS_SECTION}
+    ends = ends or _far_jumps(parsed, bed) or _restarts(parsed, bed)
     runs = np.split(bed, np.flatnonzero([row in ends for row in bed]) + 1)
     runs = [run for run in runs if run.size >= _FEWEST_SHOTS]
     return {str(n): as_list(run) for n, run in enumerate(runs, start=1)} if runs[1:] else {}
+
+
+def _restarts(parsed: Parsed, rows: Array) -> set[int]:
+    has_levels = "elevation" in parsed.columns
+    levels = parsed.numbers("elevation") if has_levels else -np.abs(parsed.numbers("rod"))
+    chainage = parsed.numbers("chainage")
+    rows = rows[np.isfinite(chainage[rows] + levels[rows])]
+    return {int(rows[start - 1]) for start in fresh_starts(chainage[rows], levels[rows])}
 
 
 def _far_jumps(parsed: Parsed, rows: Array) -> set[int]:

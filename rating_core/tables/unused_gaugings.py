@@ -12,7 +12,16 @@ _ASKS_IF_UNUSED = re.compile(r"(is)?(exclude|ignore|omit|reject|disable|discard|
 _ASKS_IF_USED = re.compile(
     r"(is)?(valid|active|accepted|enabled|included|used?(in|for)\w+)|\w+used?"
 )
-_SAYS_UNUSED = {"unused", "notused", "donotuse", "rejected", "excluded", "discarded", "invalid"}
+_SAYS_UNUSED = {
+    "unused",
+    "notused",
+    "donotuse",
+    "rejected",
+    "excluded",
+    "discarded",
+    "invalid",
+    "unusable",
+}
 
 
 def unused_rows(table: Table, taken: set[int]) -> set[int]:

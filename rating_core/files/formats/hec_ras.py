@@ -14,6 +14,7 @@ from ..table import Table
 from ..text import TextFile, first_bytes
 
 _FIELD = 8  # letters, which may leave no space between two numbers
+_WORDS = re.compile(r"Geom Title=(.*)|BEGIN (?:GEOM )?DESCRIPTION:((?s:.*?))END ")
 
 
 def recognises(head: str) -> bool:
@@ -27,8 +28,11 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
     has_reaches = len({cells[0] for _, cells in rows}) > 1
     named = ((n, (f"{reach} {at}" if has_reaches else at, x, z)) for n, (reach, at, x, z) in rows)
     unit = _project_unit(file)
+    # Without the project, only the modeller's own words can tell of the unit.
+    remarks = [] if unit else _WORDS.findall(file.head())
+    remarks = [line.strip() for both in remarks for line in "".join(both).splitlines()]
     headers = ["section", f"chainage{unit}", f"elevation{unit}"]
-    return tables_under(file.path.name, headers, named, size, row_word="line")
+    return tables_under(file.path.name, headers, named, size, row_word="line", titles=remarks)
 
 
 def _project_unit(file: TextFile) -> str:

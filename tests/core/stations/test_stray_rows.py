@@ -138,3 +138,9 @@ def test_a_gauging_that_is_repeated_or_marked_unused_does_not_count():
     gaugings = [dict(zip(columns, row)) for row in rows]
     station = network([crest(pool_depth=1)], gaugings=gaugings).station("S")
     assert list(station.gaugings.discharge) == pytest.approx([50 * 0.3048**3])
+
+
+def test_two_sections_of_unlike_widths_on_one_date_are_not_joined():
+    bed = [(0, 2), (1, -1), (4, -1), (5, 2)]
+    (entry,) = network([crest()], {"2025-06-01": [*bed, *((2 * x, z) for x, z in bed)]}).entries
+    assert "crosses the river twice" in entry.problems[0].text

@@ -153,3 +153,32 @@ def test_hec_ras_geometry_takes_its_unit_from_the_project(imported, tmp_path):
     with pytest.raises(InputError, match="'120', '80'"):
         imported(text)
     assert points(imported(text, section="80")) == pytest.approx(np.array(BED), abs=1e-4)
+
+
+def test_hec_ras_geometry_with_no_project_takes_its_unit_from_its_description(imported):
+    cells = [f"{value / 0.3048:8.4f}" for point in BED for value in point]
+    text = "Geom Title=Made up\nType RM Length L Ch R = 1 ,80,1,1,1\n"
+    text += "BEGIN DESCRIPTION:\nAll dimensions in feet\nEND DESCRIPTION:\n"
+    text += f"#Sta/Elev= 6 \n{''.join(cells[:10])}\n{''.join(cells[10:])}\n"
+    assert points(imported(text)) == pytest.approx(np.array(BED), abs=1e-4)
+
+
+def taped(shots):
+    return "Chainage,Level\n" + "".join(f"{x},{z}\n" for x, z in shots)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_tape_that_starts_again_starts_another_section(imported, order):
+    text = taped((x * f, z + f - 1) for f in (1, 1.6, 1.2) for x, z in BED[::order])
+    with pytest.raises(InputError, match=r"several sections\. Choose one of: '1', '2', '3'"):
+        imported(text)
+    assert sorted(points(imported(text, section="1"))[:, 1]) == pytest.approx(
+        sorted(z for _, z in BED)
+    )
+
+
+def test_shots_that_fill_in_or_come_in_no_order_are_of_one_section(imported):
+    line = [(x, abs(x - 10) ** 2 / 30 - 1) for x in range(21)]
+    filled = [*line, *((x + 0.5, -0.9) for x in range(7, 12))]
+    assert len(points(imported(taped(filled)))) == 26
+    assert len(points(imported(taped(line[8 * n % 21] for n in range(21))))) == 21

@@ -283,3 +283,20 @@ def test_a_damaged_sheet_does_not_stop_the_reading_of_another(tmp_path):
         for name in whole.namelist():
             damaged.writestr(name, b"<a><b></a>" if "sheet2" in name else whole.read(name))
     assert len(read_table(tmp_path / "r.xlsx", SECTIONS, ReadOptions())) == 1
+
+
+@pytest.mark.parametrize(
+    ("top", "flow"),
+    [
+        ("Flows in litres per second\nSTN,M_GH,FLOW", 2500),
+        ("Discharge in Megalitres/Day\nstation_id,GH,Discharge", 216),
+        ("station_id,Stage,Discharge (liters/sec)", 2500),
+        ("Flows in cubic meters/second\nstation_id,Stage,Discharge", 2.5),
+    ],
+)
+def test_a_flow_s_unit_may_be_spelt_out(tmp_path, top, flow):
+    (tmp_path / "stations.csv").write_text("station_id\nS\n")
+    (tmp_path / "crests.csv").write_text("station_id,type,width,level\nS,crump,4,0\n")
+    (tmp_path / "gaugings.csv").write_text(f"{top}\nS,0.5,{flow}\n")
+    gaugings = rating_core.read_network(tmp_path).entry("S").station.gaugings
+    assert (*gaugings.stage, *gaugings.discharge) == pytest.approx((0.5, 2.5))

@@ -15,6 +15,7 @@ def stages_in_use(**marks):
     ("header", "cells"),
     [
         ("Status", ["Approved", "Rejected"]),
+        ("Grade", ["Good", "Unusable"]),
         ("Exclude", ["no", "yes"]),
         ("Excluded", ["", "x"]),
         ("Use in rating", ["TRUE", "FALSE"]),
@@ -30,3 +31,10 @@ def test_a_gauging_that_is_set_aside_does_not_count(header, cells):
 def test_other_answers_set_nothing_aside_and_use_outranks_a_remark():
     assert stages_in_use(Ice=["yes", "no"]) == [0.3, 0.6]
     assert stages_in_use(use=["", "yes"], Status=["", "Rejected"]) == [0.3, 0.6]
+
+
+def test_a_gauging_s_own_number_is_not_its_station():
+    gaugings = {"STN": ["S"], "GAUGE_NO": ["1"], "M_GH": [0.3], "FLOW": [1.3]}
+    crests = [{"station_id": "S", **crest(pool_depth=1.5)}]
+    network = rating_core.make_network([{"station_id": "S"}], crests, gaugings=gaugings)
+    assert list(network.entry("S").station.gaugings.stage) == [0.3]

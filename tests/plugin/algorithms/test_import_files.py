@@ -509,6 +509,14 @@ def test_a_record_that_repeats_its_station_s_position_is_no_survey(home, flow):
     assert kept_stages(home) == {2025: pytest.approx([0.5] * 4)}
 
 
+def test_soundings_are_a_survey_and_headers_in_another_language_are_found(home):
+    depths = "".join(f"{x},{102 - z}\n" for x, z in BED)
+    foreign = "Station Number,Z9A002\nDatum,19.03.2025\nAbstand [m],Tiefe [m]\n"
+    home.load({"Z9A001.csv": f"Distance (m),Depth (m)\n{depths}", "Z9A002.csv": foreign + depths})
+    assert "Depths go under Rod" in str(home.said["Z9A001.csv"])
+    assert "Abstand [m]" in str(home.said["Z9A002.csv"])
+
+
 def test_a_few_logged_stages_with_their_flows_are_no_gaugings(home):
     rows = "".join(f"2025-03-01 0{hour}:00,0.5,2.8\n" for hour in range(4))
     home.load(
