@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.numerics import as_list, sorted_set
+from ...rating_core.numerics import Array, as_list, sorted_set
 from ...rating_core.outputs import (
     LAYER_RESULTS,
     SECTION_RESULTS,
@@ -40,7 +40,7 @@ class Results:
     seals: Seals | None = None
     kept: dict[int, dict[str, Any]] = field(default_factory=dict)  # as they are stored, by row
     stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
-    sections: list[tuple[list[int], dict[str, Any]]] = field(default_factory=list)
+    sections: list[tuple[Sequence[int], dict[str, Any]]] = field(default_factory=list)
 
     def add(self, assessment: Assessment, report: Path | None) -> None:
         entry = assessment.entry
@@ -97,14 +97,20 @@ class Results:
         return changes
 
 
-def _survey_results(assessment: Assessment) -> list[tuple[list[int], dict[str, Any]]]:
+def _survey_results(assessment: Assessment) -> list[tuple[Sequence[int], dict[str, Any]]]:
     """Rows that have no result now must not keep one from before."""
     # A line's row stands for each of its points.
-    found = [
-        (as_list(sorted_set(rows)), {"ap_m2": ap, "pe_m": pe})
+    found: list[tuple[Sequence[int], dict[str, Any]]] = [
+        (_compact(sorted_set(rows)), {"ap_m2": ap, "pe_m": pe})
         for rows, ap, pe in section_attributes(assessment)
     ]
     every = assessment.entry.survey_rows
     if sum(len(rows) for rows, _ in found) == every.size:
         return found
     return [*found, (sorted(set(as_list(every)).difference(*(rows for rows, _ in found))), {})]
+
+
+def _compact(rows: Array) -> Sequence[int]:
+    """A survey's rows nearly always lie together, and a range of them takes no room."""
+    is_a_run = rows.size and rows[-1] - rows[0] + 1 == rows.size
+    return range(rows[0], rows[-1] + 1) if is_a_run else as_list(rows)

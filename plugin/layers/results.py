@@ -55,11 +55,17 @@ def result_change(
     if only is not None:
         results, names = [only], {only.name: names[only.name]}
     named = [
-        ([ids[row] for row in group], {name: found.get(key) for key, name in names.items()})
+        (_taken(ids, group), {name: found.get(key) for key, name in names.items()})
         for group, found in values
     ]
     kinds = {names[result.name]: result.kind for result in results}
     return Change(rows, kinds, list(named), is_derived=True)
+
+
+def _taken(ids: list[int], rows: Iterable[int]) -> list[int]:
+    if isinstance(rows, range):
+        return ids[rows.start : rows.stop : rows.step]
+    return [ids[row] for row in rows]
 
 
 def report_link(report: Path, data_file: Path | None, project_home: str) -> str:

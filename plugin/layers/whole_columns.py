@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime as dt
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import compress
 from pathlib import Path
 from typing import Any, Callable, NamedTuple
 
@@ -26,6 +27,14 @@ class Columns(NamedTuple):
     ids: list[int]
     cells: list[list[Any]]
     shapes: list[bytes]  # WKB, empty for a row with none
+
+
+class _Part(NamedTuple):
+    """A column that is empty throughout is in neither."""
+
+    size: int
+    numbers: dict[str, list[Any]]
+    texts: dict[str, str]  # JSON; for the geometry, hex
 
 
 class _NotPlain(Exception):
@@ -65,30 +74,63 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     may_be_round = {name for name in names if kinds[name] == ogr.OFTReal}
     for condition in _parts(store, table, fid):
         pulse()
-        part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])]
-        counting = [f"min({fid})", f"max({fid})", *(f"count({identifier(n)})" for n in every)]
-        first, last, *numbers = _aggregates(store, counting, *part)
-        counts = dict(zip(every, numbers))
-        full = [name for name in cells if name in may_be_round and counts[name] == counts[key]]
-        known: dict[str, list[Any]] = _round_numbers(store, full, counts[key], *part)
-        may_be_round -= {*full} - {*known}
-        if last - first + 1 == counts[key]:
-            known[key] = list(range(first, last + 1))
-        filled = [name for name in every if counts[name] and name not in known]
-        texts = [_as_json(name, kinds[name]) if name in cells else _as_hex(name) for name in filled]
-        found = dict(zip(filled, _aggregates(store, texts, *part) if texts else ()))
+        part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])][1:]
+        found = _read_part(store, part, key, kinds, every, may_be_round)
+        may_be_round -= found.texts.keys()
         before = len(cells[key])
         for name, column in cells.items():
-            if counts[name]:
+            if name in found.numbers or name in found.texts:
                 column += [None] * (before - len(column))
-                column += known.get(name) or _parsed(found[name], kinds[name])
+                column += found.numbers.get(name) or _parsed(found.texts[name], kinds[name])
         if shape:
-            shapes += map(_wkb, found[shape].split(",")) if shape in found else [b""] * counts[key]
+            drawn = found.texts.get(shape)
+            shapes += [b""] * found.size if drawn is None else map(_wkb, drawn.split(","))
     # The empty columns are one list, which the garbage collector then walks only once.
     blanks = [None] * len(cells[key])
     for column in filter(None, cells.values()):
         column += blanks[len(column) :]
     return Columns(list(cells[key]), [cells[name] or blanks for name in names], shapes)
+
+
+def _read_part(
+    store: Any,
+    part: Sequence[str],
+    key: str,
+    kinds: dict[str, int],
+    names: list[str],
+    may_be_round: set[str],
+) -> _Part:
+    """In one pass, if the first row shows which columns are filled. A second fetches the rest."""
+    fid = identifier(key)
+    opening = ("(SELECT * FROM", *part, "LIMIT 1)")
+    counts = _aggregates(store, [f"count({identifier(name)})" for name in names], *opening)
+    rounds = [name for name, count in zip(names, counts) if count and name in may_be_round]
+    others = [name for name, count in zip(names, counts) if count and name not in rounds]
+    empty = [name for name, count in zip(names, counts) if not count]
+    first, last, size, is_any_late, *found = _aggregates(
+        store,
+        [
+            *(f"min({fid})", f"max({fid})", "count(*)"),
+            f"count(coalesce({', '.join([*map(identifier, empty), 'NULL', 'NULL'])}))",
+            *map(_as_millionths, rounds),
+            *(_as_text(name, kinds) for name in others),
+        ],
+        *part,
+    )
+    millionths = (np.fromstring(text, np.int64, sep=",") for text in found)
+    numbers = {
+        name: as_list(each / 1e6) for name, each in zip(rounds, millionths) if each.size == size
+    }
+    texts = dict(zip(others, found[len(rounds) :]))
+    if last - first + 1 == size:
+        numbers[key] = list(range(first, last + 1))
+    late = [name for name in (key, *rounds) if name not in numbers]
+    if is_any_late:
+        counts = _aggregates(store, [f"count({identifier(name)})" for name in empty], *part)
+        late += compress(empty, counts)
+    if late:
+        texts.update(zip(late, _aggregates(store, [_as_text(n, kinds) for n in late], *part)))
+    return _Part(size, numbers, texts)
 
 
 def _parts(store: Any, table: str, fid: str) -> Iterator[str]:
@@ -112,29 +154,24 @@ def _aggregates(store: Any, expressions: list[str], *source: str) -> list[Any]:
     return rows[0]
 
 
-def _round_numbers(store: Any, names: list[str], rows: int, *source: str) -> dict[str, list[float]]:
-    """The columns that are all whole millionths, as levels are. SQLite writes integers faster."""
-    texts = _aggregates(store, list(map(_as_millionths, names)), *source) if names else []
-    counts = (np.fromstring(text, np.int64, sep=",") for text in texts)
-    return {name: as_list(each / 1e6) for name, each in zip(names, counts) if each.size == rows}
-
-
 def _as_millionths(name: str) -> str:
-    """Leaves out any cell that they would not give back exactly. The sum rounds to a whole one."""
+    """Levels are whole millionths, and SQLite writes integers faster.
+
+    Any cell that they would not give back exactly is left out. The sum rounds to a whole one.
+    """
     cell = identifier(name)
     whole = f"CAST({cell} * 1e6 + 6e15 - 6e15 AS INTEGER)"
     return f"ifnull(group_concat(CASE WHEN {whole} / 1e6 = {cell} THEN {whole} END), '')"
 
 
-def _as_json(name: str, kind: int) -> str:
-    """SQLite's own JSON rounds a number to 15 digits; quote() keeps it whole."""
-    if kind == ogr.OFTReal:
-        return f"'[' || replace(group_concat(quote({identifier(name)})), 'NULL', 'null') || ']'"
-    return f"json_group_array({identifier(name)})"
-
-
-def _as_hex(name: str) -> str:
-    return f"group_concat(hex({identifier(name)}))"
+def _as_text(name: str, kinds: dict[str, int]) -> str:
+    """Only the geometry has no kind. SQLite's JSON rounds to 15 digits, and quote() does not."""
+    cell = identifier(name)
+    if name not in kinds:
+        return f"group_concat(hex({cell}))"
+    if kinds[name] == ogr.OFTReal:
+        return f"'[' || replace(group_concat(quote({cell})), 'NULL', 'null') || ']'"
+    return f"json_group_array({cell})"
 
 
 def _parsed(text: str, kind: int) -> list[Any]:
