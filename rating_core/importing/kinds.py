@@ -185,7 +185,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
 
 def _holds_values(table: Table) -> bool:
     """A record of something else, so that its refusal can say what."""
-    return any(parse_header(header).key in VALUE_KEYS for header in table.headers)
+    return any(parse_header(header).key.endswith(tuple(VALUE_KEYS)) for header in table.headers)
 
 
 def _holds_events(table: Table) -> bool:

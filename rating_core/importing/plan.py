@@ -15,7 +15,7 @@ from ..problems.errors import InputError
 from ..schema.measurements import READINGS
 from ..tables.headers import candidate_columns, listed
 from ..tables.long_series import what_it_holds
-from ..tables.matching import refuse_lone_column_of_words
+from ..tables.matching import refuse_unmatchable
 from ..tables.times import parse_times, to_seconds
 from . import clues
 from .agency_ratings import import_agency_ratings, import_segments
@@ -114,7 +114,7 @@ def _settle_kind(reading: Reading) -> None:
         return
     proposal.guess(kind=proposal.said.kind or guess_kind(head, proposal.incoming.names))
     if proposal.chosen.kind is None:
-        refuse_lone_column_of_words(head)
+        refuse_unmatchable(head)
         others = what_it_holds(head)
         if others and "time" in candidate_columns(head.headers, READINGS, {}):
             raise InputError(

@@ -68,12 +68,26 @@ def import_readings(reading: Reading) -> None:
         proposal.left_out.append(text)
     for number, (station_id, parts) in enumerate(groups.items()):
         series = merged(parts[::-1]).raised(proposal.said.level_offset or 0.0)
+        _warn_of_rivals(reading, station_id, parts)
         if not number:
             _preview(reading, station_id, series)
         if not np.isfinite(series["stage"]).any():
             proposal.left_out.append(f"Left out: {station_id}, with no stage that has a time.")
         elif _is_on_the_gauge(reading, station_id, series):
             _keep(reading, station_id, series)
+
+
+def _warn_of_rivals(reading: Reading, station_id: str, parts: list[Series]) -> None:
+    times = np.concatenate([part.times.instants for part in parts])
+    stage = np.concatenate([part["stage"] for part in parts])
+    rows = np.flatnonzero(np.isfinite(times + stage))
+    rows = rows[np.argsort(times[rows], kind="stable")]
+    rivals = int(((np.diff(times[rows]) == 0) & (np.abs(np.diff(stage[rows])) > 1e-6)).sum())
+    if rivals:
+        reading.proposal.warnings.append(
+            f"Left out at {station_id}: {counted(rivals, 'reading')} whose time already has "
+            "another stage. Check that the file holds only one series."
+        )
 
 
 def _our_id(reading: Reading, name: str, logged: _Logged) -> str:

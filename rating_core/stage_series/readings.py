@@ -35,7 +35,10 @@ PART_ROWS = 50_000
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
 _MISSING = "missing|nodata|gap|void|invalid|deleted|rejected|unusable"
 _SUSPECT = "suspect|bad|doubtful|questionable|unreliable"
-_GAUGE_BELOW = re.compile(r"(?i)tail ?water|down ?stream (gau?ge|level|stage|sensor|logger)")
+_GAUGE_BELOW = re.compile(
+    r"(?i)tail ?water|down ?stream (gau?ge|level|stage|sensor|logger)"
+    r"|(stage|level|height)[._](down ?stream|ds\b)"
+)
 _GAUGE_ABOVE = re.compile(r"(?i)head ?water|up ?stream|u/s")
 _QUALITY = re.compile(
     "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?)"

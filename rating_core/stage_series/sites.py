@@ -14,7 +14,9 @@ from ..tables.times import Times
 from ..tables.words import clean_text
 
 _A_SITE = re.compile(r"(site|station|gau?ge|weir|location|river|place)(name|label|id|code)?|name")
-_AN_INSTRUMENT = re.compile(r"(logger|sensor|device|serial|probe)(name|id|no|number)?|id")
+_A_SERIES = re.compile(
+    r"(logger|sensor|device|serial|probe|(time)?series|stat(istic)?)(name|id|no|number)?|id"
+)
 
 
 @dataclass
@@ -29,7 +31,7 @@ class SiteColumns:
         for index, (header, cells) in enumerate(zip(table.headers, table.columns)):
             key = "" if index in used else parse_header(header).key
             is_site = _A_SITE.fullmatch(key) and not any(map(_is_a_reading, cells[:200]))
-            if not (is_site or _AN_INSTRUMENT.fullmatch(key)):
+            if not (is_site or _A_SERIES.fullmatch(key)):
                 continue
             rows = zip(as_list(times.instants), cells, as_list(is_stage))
             pairs = {

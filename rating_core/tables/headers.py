@@ -20,6 +20,8 @@ from .options import ReadOptions
 _BRACKETS = re.compile(r"[(\[（]([^)\]）]*)[)\]）]")
 _CHANNEL = re.compile(r"^\s*Ch:? ?\d+ ?- ?")
 _HOW_SAMPLED = re.compile(r"(?i)(?<=[)\]]) (mean|point|inst)\s*$")
+# Of "Stage.Working@W1 (ft)", only the first word names the quantity.
+_AQUARIUS_LABEL = re.compile(r"(?<=[a-z])\.[^.@()]+@[^\s(\[]+(?=\s*(?:[(\[]|$))")
 _FRENCH = re.compile(
     r"(?i)\s*/\s*(Niveau d.eau|D.bit|Valeur|Param.tre|Symbole|Qualificatifs?|Approbation)\s*$"
 )
@@ -56,7 +58,7 @@ def parse_header(text: str) -> Header:
     >>> parse_header("Width (ft)").unit, parse_header("stage_mm").key
     ('ft', 'stage')
     """
-    text = _HOW_SAMPLED.sub("", text)
+    text = _AQUARIUS_LABEL.sub("", _HOW_SAMPLED.sub("", text))
     bracketed, plain = _BRACKETS.findall(text), _CHANNEL.sub("", _BRACKETS.sub(" ", text))
     # Canada's files name each column in two languages.
     plain = _FRENCH.sub("", plain)

@@ -23,6 +23,8 @@ from .long_series import described_fields, what_it_holds
 from .numbers import decimal_marks, parse_numbers
 from .options import ReadOptions
 
+_MONTH = re.compile(r"(?i)jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?")
+
 
 def match_columns(table: Table, spec: TableSpec, options: ReadOptions) -> dict[str, int]:
     chosen = {**table.known_fields, **chosen_columns(spec, options)}
@@ -70,7 +72,7 @@ def require_columns(table: Table, spec: TableSpec, columns: dict[str, int]) -> N
     missing = [item.name for item in spec.fields if item.required and item.name not in columns]
     if not missing:
         return
-    refuse_lone_column_of_words(table)
+    refuse_unmatchable(table)
     headers = listed([header for header in table.headers if header != JOINED_TIME])
     found = f"Its columns are {headers}"
     if not table.has_header:
@@ -88,8 +90,13 @@ def require_columns(table: Table, spec: TableSpec, columns: dict[str, int]) -> N
     )
 
 
-def refuse_lone_column_of_words(table: Table) -> None:
-    """No matching of columns could mend it."""
+def refuse_unmatchable(table: Table) -> None:
+    """No matching of columns could mend these."""
+    months = {header[:3].lower() for header in table.headers if _MONTH.fullmatch(header)}
+    if len(months) > 1:
+        raise InputError(
+            f"{table.source} has a column for each month. Export it with a row for each date."
+        )
     if len(table.headers) != 1 or table.vertices:
         return
     first = table.headers[0]

@@ -26,7 +26,9 @@ _DOWN_TO_THE_WATER = re.compile(
     r"|top of casing|(?<![a-z])m?b?toc(?![a-z])"
 )
 _NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|remark|comment|note")
-_LEVEL = re.compile(r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|w|wl)(\W|$)")
+_LEVEL = re.compile(
+    r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|hg|w|wl)(\W|$)"
+)
 _OTHERS = {
     "a pressure": re.compile(r"(?i)pres|baro|druck"),
     "a distance down to the water": _DOWN_TO_THE_WATER,

@@ -226,13 +226,18 @@ def hobolink(times, stages):
     )
 
 
+def aquarius_labelled(times, stages):
+    head = "TimeStamp,Discharge.Working@S,Stage.Working@S\n,ft^3/s,ft\n"
+    return lines(head, (f"{t:%FT%T}Z,99,{h / FOOT:.6f}" for t, h in zip(times, stages)))
+
+
 EXPORTS = (
     *(kiwis, wiski, aquarius_series, aquarius_portal, aquarius_bulk, usgs_api, canada_wide),
     *(canada_long, solinst_csv, diver_mon, diver_csv, hoboconnect, hydstra),
     *(solinst_gold_csv, solinst_first_csv, solinst_lev),
     *(kiwis_unnamed, kiwis_with_absolute, wiski_with_states, usgs_api_with_a_well),
     *(diver_mon_in_dutch, diver_csv_in_french, hydstra_with_side_notes, hydstra_in_one_row),
-    *(canada_real_time, aquarius_intervals, hobolink),
+    *(canada_real_time, aquarius_intervals, aquarius_labelled, hobolink),
 )
 
 

@@ -315,3 +315,22 @@ def test_a_parameter_that_only_its_unit_makes_a_level_is_queried(saved):
 
     assert "'Secchi' in record.csv were taken for the stage" in cautions("Secchi")
     assert not cautions("Stage")
+
+
+def test_a_series_labelled_downstream_is_queried(saved):
+    text = look_alikes.aquarius_series(TIMES, STAGES)
+    text = f"# Time-series identifier: Stage.Downstream@S\n{text}"
+    (part,) = stream_readings(saved(text), ReadOptions())
+    assert "seems to be the gauge downstream" in part.cautions[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("YEAR,DD,Jan,SYM,Feb,SYM\n2025,1,0.5,,0.6,\n", "a column for each month"),
+        ("Date,Statistic,Level\n2025-03-19,Max,0.9\n2025-03-19,Mean,0.5\n", "several series"),
+    ],
+)
+def test_a_table_of_several_values_a_day_is_refused_with_its_cause(saved, text, cause):
+    with pytest.raises(InputError, match=cause):
+        rating_core.compute_discharge(weir(), saved(text))

@@ -517,6 +517,15 @@ def test_soundings_are_a_survey_and_headers_in_another_language_are_found(home):
     assert "Abstand [m]" in str(home.said["Z9A002.csv"])
 
 
+def test_readings_that_disagree_at_one_time_are_counted(home):
+    rows = "".join(f"2025-03-01 0{h}:00,{z}\n" for z in (0.5, 0.7) for h in range(4))
+    copied = rows.replace("0.7", "0.5")
+    files = {"Z9A002.csv": f"Time,Stage\n{rows}", "Z9A001.csv": f"Time,Stage\n{copied}"}
+    home.load({"crests.csv": CRESTS.replace("100", "0"), **files})
+    assert "4 readings whose time already has another stage" in str(home.said["Z9A002.csv"])
+    assert "another stage" not in str(home.said["Z9A001.csv"])
+
+
 def test_a_few_logged_stages_with_their_flows_are_no_gaugings(home):
     rows = "".join(f"2025-03-01 0{hour}:00,0.5,2.8\n" for hour in range(4))
     home.load(
