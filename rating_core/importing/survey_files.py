@@ -57,7 +57,10 @@ def import_surveys(reading: Reading) -> None:
         proposal.notes.append("Its levels suit the crests only in feet, so it was read in feet.")
     reading.assume_units("elevation", "rod")
     if "elevation" not in parsed.columns and proposal.said.level_offset is None:
-        text = "It holds rod readings. At what level was the instrument, on the crests' datum?"
+        text = (
+            "It holds rod readings. At what level was the instrument, on the crests' datum? "
+            "For depths, give the water's level."
+        )
         raise Unanswered(text, "level_offset")
     for station_id, rows in groups.items():
         reading.setting.pulse()

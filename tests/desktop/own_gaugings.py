@@ -29,6 +29,7 @@ def run(desktop):
     yield from desktop.finish_import((yield from desktop.add_file(path)))
     note(desktop, "drowned")
     yield from import_survey(desktop)
+    yield from import_soundings(desktop)
 
 
 def import_survey(desktop):
@@ -46,6 +47,22 @@ def import_survey(desktop):
     yield from desktop.finish_import(window)
     bed = desktop.dock.view.assessment.station.surveys[-1].bed
     desktop.record["bed"] = [float(bed.x[-1] - bed.x[0]), float(bed.z.min())]
+
+
+def import_soundings(desktop):
+    """Depths under a water level of 103 m."""
+    path = desktop.home / f"soundings {days_ago(2)}.csv"
+    path.write_text("Distance (m),Depth (m)\n0,0\n0.3,4.4\n4,4.45\n8.7,4.4\n9,0\n")
+    window = yield from desktop.add_file(path)
+    desktop.shoot("soundings_asked")
+    yield from desktop.drop_down(window.form.editors["rod"], "Depth")
+    window = yield from desktop.import_window()
+    yield from desktop.press(window.form.editors["level_offset"])
+    yield from desktop.type("103", "Return")
+    window = yield from desktop.import_window()
+    desktop.shoot("soundings_answered")
+    yield from desktop.finish_import(window)
+    desktop.record["sounded"] = desktop.dock.view.assessment.station.surveys[-1].bed.z.tolist()
 
 
 def import_gaugings(desktop):

@@ -26,3 +26,7 @@ def test_issuing_answers_the_gaugings_and_a_later_curve_is_named_as_the_cause(se
 def test_one_answer_puts_a_site_grid_and_its_levels_in_feet(seen):
     assert seen["answers"] == ["Feet", "Metres"]
     assert seen["bed"] == pytest.approx([9, 98.4], abs=0.001)
+
+
+def test_soundings_are_taken_from_the_water_s_level(seen):
+    assert seen["sounded"] == pytest.approx([103, 98.6, 98.55, 98.6, 103])

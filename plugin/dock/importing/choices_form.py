@@ -244,6 +244,7 @@ class ChoicesForm(QWidget):
             )
             # A question about the station is not one about a column.
             is_wanted &= item.name not in self.editors or item.name in proposal.chosen.columns
+            is_wanted |= item.name == "rod" and "elevation" in self._asked  # Either will do.
             is_place = item.name in ("longitude", "latitude", "easting", "northing")
             if shows_all or is_wanted or (is_place and is_unplaced):
                 self._add_column(item)
