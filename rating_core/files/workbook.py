@@ -19,6 +19,7 @@ from ..problems.limits import MAX_COLUMNS, MAX_SHEET_BYTES
 from ..quantities.unit_words import speaks_of_feet, unit_key
 from ..quantities.units import DAY
 from .asides import line_of, with_units_from
+from .formats.resaved import resaved_table
 from .header_rows import IsKnown, is_value, texts_of
 from .later_headers import NumberedRow
 from .layout import SAMPLE_ROWS, find_layout, tables_from_rows
@@ -82,7 +83,11 @@ class Workbook:
         if (sheet, is_known) not in self._tables:
             with self._reading():
                 source, rows = f"{self._path.name}, sheet {sheet}", self._unmerged(sheet)
-                table = next(tables_from_rows(source, rows, is_known, None))
+                head = list(islice(rows, SAMPLE_ROWS))
+                rows = chain(head, rows)
+                table = resaved_table(source, head, rows, is_known)
+                if table is None:
+                    table = next(tables_from_rows(source, rows, is_known, None))
                 table = replace(
                     table,
                     asides=[*table.asides, sheet],

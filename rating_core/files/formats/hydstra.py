@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 
 from ...problems.errors import InputError
 from ..delimited import split_rows
@@ -14,33 +14,35 @@ from ..later_headers import NumberedRow
 from ..table import Table
 from ..text import TextFile
 
-_SIGNATURE = re.compile(r'"?Time"?([,;\t]).*\s+"?and"?\1')
+_SIGNATURE = re.compile(r'^"?Time"?([,;\t]).*\s+"?and"?\1', re.MULTILINE)
+_TOP = 2000  # letters, within which the header starts
 # As in "100 - Stream Water Level (Metres)", in the notes down the side.
 _VARIABLE = re.compile(r'[,;\t"] *(\d+(?:\.\d+)?) +- +([^"\r\n]*\))')
 _NO_DATA = {"151", "255"}
 
 
 def recognises(head: str) -> bool:
-    return _SIGNATURE.match(head) is not None
+    return _SIGNATURE.search(head[:_TOP]) is not None
 
 
 def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
-    name, signature = file.path.name, _SIGNATURE.match(file.head())
+    name, signature = file.path.name, _SIGNATURE.search(file.head())
+    above = file.head()[: signature.start()].splitlines() if signature else []
     with file.open() as lines:
         rows = split_rows(name, lines, signature[1] if signature else ",")
-        first = list(islice(rows, 4))
+        first = list(islice(dropwhile(lambda row: row[0] <= len(above), rows), 4))
         top = [texts_of(row) for _, row in first if not (row and is_value(row[0]))]
         if len(top) < 3:
             raise InputError(f"{name} ends within its header. Export it again.")
-        sites, codes, names = (row + [""] * len(top[-1]) for row in top[:3])
-        series = [place for place in range(1, len(top[-1])) if sites[place]]
+        width = max(map(len, top))
+        sites, codes, names = (row + [""] * width for row in top[:3])
+        series = [place for place in range(1, width) if sites[place] and codes[place]]
         has_quality = {place: top[-1][place + 1 : place + 2] == ["Qual"] for place in series}
         # Each site's series go one below another, as the columns of a site are named alike.
-        listed = dict(
-            _VARIABLE.findall(file.head().partition("Variables:")[2].partition("Qualities:")[0])
-        )
+        notes = file.head().partition("Variables:")[2].partition("Qualities:")[0]
+        listed = dict(_VARIABLE.findall(notes))
         titles = {p: _title(names[p] if len(top) > 3 else "", codes[p], listed) for p in series}
-        by_site = {site: [p for p in series if sites[p] == site] for site in sites[1:] if site}
+        by_site = {sites[at]: [p for p in series if sites[p] == sites[at]] for at in series}
         variables = list(dict.fromkeys(titles.values()))
         if any(len({titles[p] for p in own}) < len(own) for own in by_site.values()):
             raise InputError(
@@ -52,7 +54,7 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
 
         def body() -> Iterator[NumberedRow]:
             for number, row in chain(first[len(top) :], rows):
-                cells = texts_of(row) + [""] * len(top[-1])
+                cells = texts_of(row) + [""] * width
                 # Notes on the sites and the codes run down the side, and on past the data.
                 for site, own in by_site.items() if cells[0] else ():
                     found = dict.fromkeys(variables, ("", ""))
@@ -64,7 +66,9 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
                         )
                     yield number, (site, cells[0], *chain(*found.values()))
 
-        yield from tables_under(name, headers, body(), size, row_word="line", has_agency_ids=True)
+        yield from tables_under(
+            name, headers, body(), size, row_word="line", has_agency_ids=True, titles=above
+        )
 
 
 def _title(name: str, code: str, listed: Mapping[str, str]) -> str:

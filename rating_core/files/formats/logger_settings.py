@@ -16,7 +16,7 @@ _CHANNEL = re.compile(r"^\[Channel (\d)[^[]*", re.MULTILINE | re.IGNORECASE)
 
 
 def recognises(head: str) -> bool:
-    return head.startswith("Data file for DataLogger") and _DATA.search(head) is not None
+    return "Data file for DataLogger" in head[:500] and _DATA.search(head) is not None
 
 
 def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:

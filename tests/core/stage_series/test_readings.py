@@ -1,5 +1,6 @@
 """However a record is written, it gives the same flows, or is refused."""
 
+import csv
 import datetime as dt
 import random
 import re
@@ -334,3 +335,26 @@ def test_a_series_labelled_downstream_is_queried(saved):
 def test_a_table_of_several_values_a_day_is_refused_with_its_cause(saved, text, cause):
     with pytest.raises(InputError, match=cause):
         rating_core.compute_discharge(weir(), saved(text))
+
+
+def _usgs_rdb(times, stages):
+    head = "# USGS\nsite_no\tdatetime\ttz_cd\t1_00065\t1_00065_cd\n15s\t20d\t6s\t14n\t10s\n"
+    return look_alikes.lines(
+        head, (f"S\t{t}\tUTC\t{h / FOOT:.6f}\tP" for t, h in zip(times, stages))
+    )
+
+
+@pytest.mark.parametrize(
+    ("export", "delimiter"),
+    [(look_alikes.hydstra, ","), (look_alikes.hydstra_with_side_notes, ","), (_usgs_rdb, "\t")],
+)
+def test_an_export_that_was_saved_as_a_workbook_keeps_its_layout(tmp_path, export, delimiter):
+    rows = csv.reader(export(TIMES, STAGES).splitlines(), delimiter=delimiter)
+    typed = [[float(c) if re.fullmatch(r"[\d.]+", c) else c or None for c in row] for row in rows]
+    assert_is_the_record(write_workbook(tmp_path / "record.xlsx", {"Sheet1": [[], *typed]}))
+
+
+@pytest.mark.parametrize("export", [look_alikes.hydstra_with_side_notes, look_alikes.diver_mon])
+@pytest.mark.parametrize("above", ["\n", "sep=,\n", "Copied for the annual report\n\n"])
+def test_a_line_above_an_export_does_not_hide_its_format(saved, export, above):
+    assert_is_the_record(saved(above + export(TIMES, STAGES)))

@@ -9,9 +9,12 @@ import zipfile
 import numpy as np
 import pytest
 from support.build import TODAY, WORKED, crest, network
+from support.workbooks import write_workbook
 
 import rating_core
 from rating_core import InputError, ReadOptions
+from rating_core.schema import STATIONS
+from rating_core.tables import read_table
 
 TABLES = ("stations", "crests", "sections")
 
@@ -188,3 +191,9 @@ def test_a_workbook_with_serial_dates(tmp_path):
     (tmp_path / "cut.xlsx").write_bytes((tmp_path / "network.xlsx").read_bytes()[:900])
     with pytest.raises(InputError, match="damaged"):
         outcome(tmp_path / "cut.xlsx")
+
+
+def test_a_sheet_of_lone_letters_is_no_rdb(tmp_path):
+    rows = [["station_id", "name"], ["S", "N"], ["D", "Drift"]]
+    table = read_table(write_workbook(tmp_path / "s.xlsx", {"a": rows}), STATIONS, ReadOptions())
+    assert list(table.column("station_id")) == ["S", "D"]
