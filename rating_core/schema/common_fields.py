@@ -57,9 +57,9 @@ STAGE = length_field(
     "water level, gauge height, gage height, gage height va, stage height, river level, "
     "cor level, stream water level, stream level, upstream level, upstream stage, water head",
     weak_aliases=split_words(
-        "level, lvl, wl, head, h, depth, water depth, sensor depth, indep, gage ht, gauge ht, "
-        "wasserstand, waterstand, headwater, headwater level, level u/s, niveau d'eau, "
-        "hauteur d'eau, waterkolom, gh, m gh, mean gauge height, mean gage height"
+        "mean gauge height, mean gage height, m gh, level, lvl, wl, gh, niveau d'eau, head, h, "
+        "depth, water depth, sensor depth, indep, gage ht, gauge ht, wasserstand, waterstand, "
+        "headwater, headwater level, level u/s, hauteur d'eau, waterkolom"
     ),
     required=True,
     logged=True,

@@ -38,3 +38,10 @@ def test_a_gauging_s_own_number_is_not_its_station():
     crests = [{"station_id": "S", **crest(pool_depth=1.5)}]
     network = rating_core.make_network([{"station_id": "S"}], crests, gaugings=gaugings)
     assert list(network.entry("S").station.gaugings.stage) == [0.3]
+
+
+def test_a_mean_gauge_height_outranks_the_channel_s_depth():
+    gaugings = {"station_id": ["S"], "Depth": [0.9], "Mean gage height": [0.3], "Flow": [1.3]}
+    crests = [{"station_id": "S", **crest(pool_depth=1.5)}]
+    network = rating_core.make_network([{"station_id": "S"}], crests, gaugings=gaugings)
+    assert list(network.entry("S").station.gaugings.stage) == [0.3]
