@@ -8,10 +8,13 @@ from collections.abc import Sequence
 _SHORTEST_WITH_A_SWAP = 4  # In a shorter id, another letter makes another station.
 
 
-def likely_meant(unknown: Sequence[str], ids: Sequence[str]) -> dict[str, int]:
-    """For each unknown id that is one slip from one station's alone, that station's row.
+def likely_meant(
+    unknown: Sequence[str], ids: Sequence[str], names: Sequence[str] = ()
+) -> dict[str, int]:
+    """For each unknown id that is one station's name, or one slip from its id, that station's row.
 
-    Another number in the same pattern is another station of the series, and no slip.
+    Another number in the same pattern is another station of the series, unless its figures are
+    only swapped.
 
     >>> likely_meant(["Mil", "X2H0O5", "X2H006"], ["X2H005", "Mill"])
     {'Mil': 1, 'X2H0O5': 0}
@@ -20,11 +23,17 @@ def likely_meant(unknown: Sequence[str], ids: Sequence[str]) -> dict[str, int]:
     for row, station_id in enumerate(ids if unknown else ()):
         for form in _forms(station_id):
             by_form.setdefault(form, set()).add(row)
+    by_name: dict[str, list[int]] = {}
+    for row, called in enumerate(names if unknown else ()):
+        by_name.setdefault(_bare(called), []).append(row)
+    by_name.pop("", None)
     found = {}
     for name in unknown:
         near = {row for form in _forms(name) for row in by_form.get(form, ())}
         same = [row for row in near if _plain(ids[row]) == _plain(name)]
-        rows = same or [row for row in near if _is_a_slip(name, ids[row])]
+        rows = (
+            same or by_name.get(_bare(name)) or [row for row in near if _is_a_slip(name, ids[row])]
+        )
         if len(rows) == 1:
             found[name] = rows[0]
     return found
@@ -49,5 +58,5 @@ def _forms(station_id: str) -> set[str]:
 def _is_a_slip(name: str, station_id: str) -> bool:
     typed, known = _bare(name), _bare(station_id)
     if re.sub(r"\d+", "0", typed) == re.sub(r"\d+", "0", known):
-        return False
+        return len(known) >= _SHORTEST_WITH_A_SWAP and sorted(typed) == sorted(known)
     return len(typed) != len(known) or len(known) >= _SHORTEST_WITH_A_SWAP

@@ -107,7 +107,7 @@ class Draft:
         for spec in specs:
             self._share_faults(parsed[spec], row_owners[spec])
         placed = [(parsed[spec], row_owners[spec]) for spec in specs if spec is not READINGS]
-        strays = stray_row_warnings(placed, owners)
+        strays = stray_row_warnings(placed, owners, self.stations.texts("name"))
         for problem in (p for p in (*owners.problems, *strays) if p.table != READINGS.name):
             self._problems_of(owners.find(problem.station_id)).append(problem)
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import Problem
+from ..schema.crests import CRESTS
 from ..schema.surveys import SECTIONS
 from ..tables.headers import candidate_columns
 from ..tables.parsing import Parsed
@@ -20,11 +21,15 @@ STRAY_ROWS = "stray_rows"
 _LEAST_POINTS = 3  # of a section
 
 
-def stray_row_warnings(tables: Sequence[tuple[Parsed, Array]], owners: Owners) -> Iterator[Problem]:
-    """Each table comes with the owner of each of its rows."""
+def stray_row_warnings(
+    tables: Sequence[tuple[Parsed, Array]], owners: Owners, names: Sequence[str]
+) -> Iterator[Problem]:
+    """Each table comes with the owner of each of its rows. ``names`` are the stations'."""
     strangers = Counter(name for table in tables for name in _unknown_ids(*table))
-    # An id that several tables use is no slip, but a station that the list leaves out.
-    meant = likely_meant([name for name, count in strangers.items() if count == 1], owners.ids)
+    with_crests = {n for table in tables if table[0].spec is CRESTS for n in _unknown_ids(*table)}
+    # An id with crests and more is no slip, but a station that the list leaves out.
+    slips = [name for name, count in strangers.items() if count == 1 or name not in with_crests]
+    meant = likely_meant(slips, owners.ids, names)
     for parsed, row_owners in tables:
         yield from _unplaced(parsed, _likely_owners(parsed, row_owners, meant), owners.ids)
         yield from _unread(parsed, owners)

@@ -58,10 +58,20 @@ def doubted(tmp_path, ids, more_sections=(), more_crests=()):
         (["MADE-005", "MADE-006"], "MADE 005"),
         (["MADE-005", "MADE-006"], "MADE-05"),
         (["MADE-005", "MADE-006"], "MADE-OO5"),
+        (["MADE-005", "MADE-006"], "MADE-050"),
     ],
 )
 def test_a_survey_added_at_the_end_under_a_mistyped_id_shows_in_its_verdict(tmp_path, ids, typed):
     assert doubted(tmp_path, ids, sections("2025-07-01", [typed])) == [ids[0]]
+
+
+def test_rows_under_a_station_s_name_show_in_its_verdict(tmp_path):
+    sheets = {
+        "stations": [["station_id", "name"], ["A", "Mill Weir"], ["B", None]],
+        "sections": [HEADER, *sections(), *sections("2025-07-01", ["Mill weir"])],
+        "gaugings": [["station_id", "stage", "discharge"], ["Mill weir", 0.5, 2.8]],
+    }
+    assert [each["reason"] for each in verdicts(tmp_path, sheets)] == ["check_data", None]
 
 
 def test_a_last_point_under_any_other_id_shows_in_its_neighbour_s_verdict(tmp_path):
