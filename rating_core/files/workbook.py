@@ -104,13 +104,20 @@ class Workbook:
     @cached_property
     def _about(self) -> list[str]:
         """The lines of the sheets that describe the others."""
-        return [
-            line_of(row)
-            for sheet in self._parts
-            if _ABOUT.fullmatch(sheet) or _ABOUT_THE_SITE.fullmatch(sheet)
-            for row in self._head(sheet, SAMPLE_ROWS)
-            if _ABOUT.fullmatch(sheet) or _is_a_setting(row)
-        ]
+        return [line_of(row) for sheet in self._parts for row in self._describing_rows(sheet)]
+
+    def _describing_rows(self, sheet: str) -> list[list[Any]]:
+        if _ABOUT.fullmatch(sheet):
+            return self._head(sheet, SAMPLE_ROWS)
+        if _ABOUT_THE_SITE.fullmatch(sheet):
+            return list(filter(_is_a_setting, self._head(sheet, SAMPLE_ROWS)))
+        # Under any name, a sheet may hold only a few sentences. A list of words has none.
+        rows = self._head(sheet, _TITLE_ROWS)
+        cells = [list(filter(None, texts_of(row))) for row in rows]
+        is_a_table = rows[_TITLE_ROWS - 1 :] or any(c[1:] or any(map(is_value, c)) for c in cells)
+        if is_a_table or sheet in self.hidden_sheets:
+            return []
+        return [row for row in rows if len(line_of(row).split()) > 2]
 
     @cached_property
     def _of_feet(self) -> list[str]:

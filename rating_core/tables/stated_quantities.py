@@ -23,7 +23,7 @@ _QUANTITY_LINE = re.compile(
 _AIR_LINE = re.compile(r"(?i)(location|project id|instrument type|model)\W*(\w*baro|M1\.5)")
 _DOWN_TO_THE_WATER = re.compile(
     r"(?i)(depth|distance)[\W_]*to[\W_]*water|^dtw(?![a-z])"
-    r"|top of casing|(?<![a-z])m?b?toc(?![a-z])"
+    r"|top of casing|(?<![a-z])m?btoc|water level[\W_]*toc(?![a-z])"
 )
 _NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|remark|comment|note")
 _LEVEL = re.compile(
@@ -85,7 +85,8 @@ def other_quantity(header: str, table: Table | None = None) -> str:
         return "a pressure of the air"
     is_lone = not any(each != header and not _NO_SERIES.search(each) for each in table.headers)
     unit = parsed.unit or named_unit(table, header) or _lone_unit(table, header) * is_lone
-    if unit in PRESSURE_UNITS or (unit in FLOW_UNITS and (parsed.key in VALUE_KEYS or is_lone)):
+    is_its_own = parsed.key in VALUE_KEYS or (is_lone and _LEVEL.search(header))
+    if unit in PRESSURE_UNITS or (unit in FLOW_UNITS and is_its_own):
         return "a pressure" if unit in PRESSURE_UNITS else "a flow"
     words = stated_quantity(table, header)
     # A column that is called a level is doubted only if it is the one series, and said to be none.

@@ -111,3 +111,14 @@ def test_a_network_s_table_is_refused_for_its_own_title_and_not_for_another_s(tm
     write_workbook(tmp_path / "n.xlsx", book)
     with pytest.raises(InputError, match="sheet crests states no unit"):
         rating_core.read_network(tmp_path / "n.xlsx")
+
+
+def test_a_sheet_of_sentences_gives_the_unit_under_any_name_and_a_list_of_words_does_not(tmp_path):
+    def width(**more):
+        crests = [["station_id", "type", "width", "level"], ["S", "crump", 10, 0]]
+        book = {"stations": [["station_id"], ["S"]], "crests": crests, **more}
+        network = rating_core.read_network(write_workbook(tmp_path / "n.xlsx", book))
+        return network.entry("S").station.crests[0].width
+
+    assert width(choices=[["unit"], ["ft"]]) == 10
+    assert width(Sheet1=[["Made-up network"], ["All dimensions in feet"]]) == pytest.approx(3.048)
