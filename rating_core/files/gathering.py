@@ -50,7 +50,7 @@ def _gathered(
         for column, cells in zip(columns, zip(*kept)):
             # In a table that is kept whole, a text that comes again and again is kept once.
             is_shared = is_whole and set(map(type, cells)) == {str}
-            column += map(shared.setdefault, cells, cells) if is_shared else cells
+            column += _kept_once(cells, shared) if is_shared else cells
         if len(shared) > _MOST_SHARED:
             shared.clear()
         if is_whole and len(numbers) > most:
@@ -95,3 +95,12 @@ def _is_filler(row: Sequence[Any], headers: list[str]) -> bool:
     first = str(row[0]).strip()
     is_comment = first.startswith("# ") or (first.startswith("#") and len(row) < len(headers))
     return is_comment or [str(cell).strip() for cell in row[: len(headers)]] == headers
+
+
+def _kept_once(cells: Sequence[Any], shared: dict[Any, Any]) -> list[Any]:
+    try:
+        return list(map(shared.setdefault, cells, cells))
+    except SystemError as error:  # Python 3.13's setdefault says this when memory runs out.
+        if isinstance(error.__cause__, MemoryError):
+            raise MemoryError from error
+        raise
