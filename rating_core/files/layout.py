@@ -62,13 +62,22 @@ def find_layout(rows: Sequence[Sequence[Any]], is_known: IsKnown) -> Layout:
     for index in sorted(scores, key=lambda i: (scores[i], -i), reverse=True):
         known = scores[index][0]
         if known > 1 or (index < first_data and (known or len(rows[index]) >= usual_width)):
-            if known < 2:  # It may be only a setting, over headers in another language.
-                below = (i for i in scores if i > index + 1 and _are_names_with_units(rows[i]))
-                return _headed_layout(rows, next(below, index), known, is_known)
-            return _headed_layout(rows, index, known, is_known)
+            # With one known name it may be only a setting, over headers in another language.
+            foreign = _foreign_header(rows, index) if known < 2 else None
+            return _headed_layout(rows, foreign or index, known, is_known)
     headers = [f"column {number + 1}" for number in range(widths[-1])]
     start = data[0] if data else len(rows)
     return Layout(headers, start, 0, has_header=False, titles=start)
+
+
+def _foreign_header(rows: Sequence[Row], above: int) -> int | None:
+    """A later row of names with their units, if no row of figures comes before it."""
+    for index in range(above + 1, len(rows)):
+        if sum(map(is_value, rows[index])) > 1:
+            break
+        if index > above + 1 and _are_names_with_units(rows[index]):
+            return index
+    return None
 
 
 def _are_names_with_units(row: Row) -> bool:

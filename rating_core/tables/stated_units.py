@@ -54,12 +54,13 @@ def unit_column(table: Table, header: str) -> int | None:
 
 
 def _units_beside(table: Table, index: int) -> int | None:
-    """Whatever its header. Under a name, CM or FT may be a code, as for a current meter."""
+    """Whatever its header. M may be a quality code; under a name, CM or FT may be a meter's."""
     cells = set(map(clean_text, table.columns[index][:50])) if index < len(table.headers) else set()
     is_unnamed = cells and re.fullmatch(r"(column \d+)?", table.headers[index])
-    units = {cell for cell in cells if unit_key(cell) and (is_unnamed or not cell.isupper())}
+    codes = {"M"} if is_unnamed else set(filter(str.isupper, cells))
+    units = set(filter(unit_key, cells - codes))
     others = cells - units - {""}
-    is_telling = units - {"m", "M", "in"} or (units and others)
+    is_telling = units - {"m", "in"} or (units and others)
     return index if is_telling and all(map(_OTHER_UNIT.fullmatch, others)) else None
 
 

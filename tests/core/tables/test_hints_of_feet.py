@@ -122,3 +122,8 @@ def test_a_sheet_of_sentences_gives_the_unit_under_any_name_and_a_list_of_words_
 
     assert width(choices=[["unit"], ["ft"]]) == 10
     assert width(Sheet1=[["Made-up network"], ["All dimensions in feet"]]) == pytest.approx(3.048)
+
+
+def test_quality_codes_under_a_blank_header_are_no_units(tmp_path):
+    (tmp_path / "r.csv").write_text(f"Time,Stage,\n{rows(',V', 0.5)}2025-03-01 05:00,0.5,M\n")
+    assert stages(tmp_path / "r.csv") == pytest.approx([0.5] * 5)

@@ -13,7 +13,7 @@ from support.workbooks import write_workbook
 
 import rating_core
 from rating_core import InputError, ReadOptions
-from rating_core.schema import STATIONS
+from rating_core.schema import SECTIONS, STATIONS
 from rating_core.tables import read_table
 
 TABLES = ("stations", "crests", "sections")
@@ -197,3 +197,10 @@ def test_a_sheet_of_lone_letters_is_no_rdb(tmp_path):
     rows = [["station_id", "name"], ["S", "N"], ["D", "Drift"]]
     table = read_table(write_workbook(tmp_path / "s.xlsx", {"a": rows}), STATIONS, ReadOptions())
     assert list(table.column("station_id")) == ["S", "D"]
+
+
+def test_a_header_that_comes_again_takes_no_rows_for_titles(tmp_path):
+    block = "Abstand (m),Level (m)\n0,2\n1,-1\n4,-1\n5,2\n"
+    (tmp_path / "s.csv").write_text(block * 2)
+    table = read_table(tmp_path / "s.csv", SECTIONS, ReadOptions())
+    assert (len(table), table.titles) == (8, [])
