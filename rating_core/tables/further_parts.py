@@ -58,7 +58,9 @@ def sheets_of_record(book: Workbook, first: str, is_known: IsKnown) -> Iterator[
     for name in (name for name in book.sheet_names if name != first):
         with suppress(InputError):  # An empty sheet holds nothing to lose.
             if _goes_on(book, first, name, is_known):
-                parts.append(sheet_with_units(book, name, is_known))
+                table = sheet_with_units(book, name, is_known)
+                # The head is chosen by its name, so a sheet of the record may lie before it.
+                parts.append(with_units_from(table, head.general_notes))
             elif len(book.table(name, is_known)):
                 left.append(name)
     notes = [f"{len(parts)} sheets of that workbook were read as one record."] * bool(parts[1:])

@@ -127,3 +127,8 @@ def test_a_sheet_of_sentences_gives_the_unit_under_any_name_and_a_list_of_words_
 def test_quality_codes_under_a_blank_header_are_no_units(tmp_path):
     (tmp_path / "r.csv").write_text(f"Time,Stage,\n{rows(',V', 0.5)}2025-03-01 05:00,0.5,M\n")
     assert stages(tmp_path / "r.csv") == pytest.approx([0.5] * 5)
+
+
+def test_a_sheet_that_lies_before_the_record_s_own_takes_its_unit(tmp_path):
+    book = {"2024": sheet(2024), "readings": sheet(2025, "Levels in feet")}
+    assert stages(write_workbook(tmp_path / "r.xlsx", book)) == pytest.approx([0.5] * 8, rel=1e-5)
