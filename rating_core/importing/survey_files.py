@@ -18,7 +18,13 @@ from ..stations.model import Entry, Survey
 from ..survey_import.drawn import with_vertices_as_rows
 from ..survey_import.options import SurveyOptions
 from ..survey_import.placing import place_shots
-from ..survey_import.shots import bed_rows, sections_in, shots_in, with_usual_columns
+from ..survey_import.shots import (
+    bed_rows,
+    relative_levels,
+    sections_in,
+    shots_in,
+    with_usual_columns,
+)
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
 from .kinds import SURVEYS, found_columns
@@ -281,9 +287,5 @@ def _preview_as_read(
         if np.isnan(along).all() and plan and np.isfinite(plan.x + plan.y).all():
             scale = 1 if plan.is_geographic else grid_scale(reading)
             along = fit_axis(plan).project(plan)[0] * scale
-        has_levels = "elevation" in parsed.columns
-        levels = (
-            parsed.numbers("elevation")[bed] if has_levels else -np.abs(parsed.numbers("rod")[bed])
-        )
-        lines[name] = along, levels + (said.level_offset or 0.0)
+        lines[name] = along, relative_levels(parsed, bed) + (said.level_offset or 0.0)
     reading.proposal.preview = SectionsPreview(lines, entry)

@@ -25,8 +25,9 @@ def stray_row_warnings(
     tables: Sequence[tuple[Parsed, Array]], owners: Owners, names: Sequence[str]
 ) -> Iterator[Problem]:
     """Each table comes with the owner of each of its rows. ``names`` are the stations'."""
-    strangers = Counter(name for table in tables for name in _unknown_ids(*table))
-    with_crests = {n for table in tables if table[0].spec is CRESTS for n in _unknown_ids(*table)}
+    unknown = {parsed.spec.name: _unknown_ids(parsed, row_owners) for parsed, row_owners in tables}
+    strangers = Counter(name for ids in unknown.values() for name in ids)
+    with_crests = unknown[CRESTS.name]
     # An id with crests and more is no slip, but a station that the list leaves out.
     slips = [name for name, count in strangers.items() if count == 1 or name not in with_crests]
     meant = likely_meant(slips, owners.ids, names)

@@ -184,12 +184,18 @@ def _unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int
     return {str(n): as_list(run) for n, run in enumerate(runs, start=1)} if runs[1:] else {}
 
 
+def relative_levels(parsed: Parsed, rows: Array) -> Array:
+    """Before any offset. Rod readings lie below the instrument."""
+    if "elevation" in parsed.columns:
+        return parsed.numbers("elevation")[rows]
+    return -np.abs(parsed.numbers("rod")[rows])
+
+
 def _restarts(parsed: Parsed, rows: Array) -> set[int]:
-    has_levels = "elevation" in parsed.columns
-    levels = parsed.numbers("elevation") if has_levels else -np.abs(parsed.numbers("rod"))
-    chainage = parsed.numbers("chainage")
-    rows = rows[np.isfinite(chainage[rows] + levels[rows])]
-    return {int(rows[start - 1]) for start in fresh_starts(chainage[rows], levels[rows])}
+    chainage, levels = parsed.numbers("chainage")[rows], relative_levels(parsed, rows)
+    is_whole = np.isfinite(chainage + levels)
+    starts = fresh_starts(chainage[is_whole], levels[is_whole])
+    return {int(rows[is_whole][start - 1]) for start in starts}
 
 
 def _far_jumps(parsed: Parsed, rows: Array) -> set[int]:
