@@ -48,6 +48,7 @@ class Table:
     among_rows: dict[int, str] = field(default_factory=dict)  # notes in mid-table, by their number
     elsewhere: Sequence[str] = ()  # what the other sheets of its workbook say of feet
     other_titles: Sequence[str] = ()  # the same, of their titles and headers alone
+    unit_doubt: str = ""  # why metres cannot be assumed, in a format that is often in feet
     opening_row: Sequence[Any] = ()  # the first of the whole file, in each of its parts
     # What stands above and below each header, in its own column.
     column_notes: dict[str, list[str]] = field(default_factory=dict)

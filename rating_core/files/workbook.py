@@ -16,7 +16,8 @@ from typing import Any
 from ..lazy import cached_property
 from ..problems.errors import InputError
 from ..problems.limits import MAX_COLUMNS, MAX_SHEET_BYTES
-from ..quantities.unit_words import speaks_of_feet, unit_key
+from ..quantities.feet import speaks_of_feet
+from ..quantities.unit_words import unit_key
 from ..quantities.units import DAY
 from .asides import line_of, with_units_from
 from .formats.resaved import resaved_table

@@ -186,9 +186,9 @@ class Reading:
             for units in _SYSTEMS
         }
         headers = listed([parsed.header(name) for name in doubted])
-        name, words = doubted[0], parsed.hint.words
-        text = f"No unit is stated for {headers}, and the file says {quoted(words, 60)}."
-        raise Unanswered(f"{text} Choose the unit, or put it in the header.", name, answers)
+        text = f"No unit is stated for {headers}, and {parsed.hint.why}. Choose the unit"
+        mend = "." if parsed.table.unit_doubt else ", or put it in the header."
+        raise Unanswered(text + mend, doubted[0], answers)
 
     def assume_units(self, *names: str) -> None:
         """Say so, where nothing states the unit of these fields."""

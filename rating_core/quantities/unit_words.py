@@ -64,24 +64,15 @@ _FIGURE_AFTER = re.compile(r"(?![)\]][\s,;]+\d[.:)]? [a-z]{3})[)\]]?[\s:=,;]*-?\
 _YEAR_AFTER = re.compile(r"[)\]]?[\s,]*(?:19|20)\d\d(?![\d.])")
 _A_FORT = re.compile(r"\bFt\.?(?= ?(?!Ab|Bel|Over|And|For|At)[A-Z][a-z]+\s*[)\]])")
 _DATE_PATTERN = re.compile(r"(?:dd|yy(?:yy)?|hh)\W?mm|mm\W?(?:dd|yy)")
-_ANY_FEET = re.compile(
-    r"(?<![^\W\d_])(?:(?i:feet|cfs|cusecs?|imperial|pieds|fuß|ft(?:h2o|wc|us))|ft|FT"
-    r"|Ft(?!\.? ?[A-Z][a-z])|(?<=[Pp]arameter )00065"
-    r"|(?:foot|FOOT)(?![ -](?i:of|bridge|path|hill)))(?![^\W\d_])|(?<=[a-z])(?:Ft|FT|Feet)(?![a-z])"
-)
 _SAID_OF_NO_COLUMN = re.compile(
     r"\b(?:from|not|not in|was|wet|cold|\w+teen|(?:twen|thir|for|fif|six)ty|hundred|one|two|three"
     r"|four|five|six|seven|eight|nine|ten|twelve|few|several) $"
     r"|(?:observer|operator|initials|method|code|\bid|\bby|checked)\W+$"
 )
-# A figure of the logger's own is in the unit that it logs.
-_OF_THE_WATER = re.compile(
-    r"^\W*offset|\b(?:staff|stage|(?:water|reference) level"
-    r"|peak|alarm|range|max|min(?!ut)|sensor\W*:)"
+# What follows "ft" where it is a unit: "in Ft Collins" is a place, "in ft above sea level" is not.
+_DESCRIBED = re.compile(
+    r"\W*(?:(?:above|abv|below|over|and|for|at|a?msl|a[ghos]d|asl)\b|n[ag]vd|[,;(])"
 )
-_OF_THE_WEIR = re.compile(rf"(?:crest level|{SPANS})\W*$")
-_ITS_FIGURE = re.compile(r"[^:=\d]{0,20}[:=] ?-?\d")
-_A_NAME_OR_AN_ID = re.compile(r"F[Tt](?:[-_ ]?\d|\.? [A-Z]{3})|(?i:foot|imperial)")
 
 
 class Statement(NamedTuple):
@@ -100,29 +91,6 @@ def unit_key(text: str) -> str:
     """The unit that the whole text is; empty if it is none."""
     key = re.sub(r"[\W_]", "", text.replace("³", "3").replace("¹", "1")).lower()
     return key if key in KNOWN_UNITS else ""
-
-
-def speaks_of_feet(line: str) -> bool:
-    """Of whatever they may be the unit. Only a name, such as Ft Collins, is passed over."""
-    return _ANY_FEET.search(line) is not None
-
-
-def hints_at_feet(line: str) -> bool:
-    """Whether it speaks of feet in a way that may be meant of a whole column.
-
-    >>> hints_at_feet("Logger display: FT"), hints_at_feet("Gauge zero 328 ft")
-    (True, False)
-    """
-    for mention in _ANY_FEET.finditer(line[:500]):
-        before = re.split(r"[;.] ", line[: mention.start()])[-1].lower()
-        has_a_figure = re.search(r"\d[ -]?$", before) or _ITS_FIGURE.match(line, mention.end())
-        is_a_fact = has_a_figure or _OF_THE_WEIR.search(before) or _OF_ANOTHER_THING.search(before)
-        is_no_unit = _SAID_OF_NO_COLUMN.search(before) or _A_NAME_OR_AN_ID.match(
-            line, mention.start()
-        )
-        if not is_no_unit and (not is_a_fact or _OF_THE_WATER.search(before)):
-            return True
-    return False
 
 
 def is_scaled(text: str) -> bool:
@@ -156,14 +124,13 @@ def units_stated_in(line: str) -> tuple[Statement, ...]:
 
 
 def _is_meant_as_a_unit(word: str, before: str, after: str) -> bool:
-    is_last = not re.match(r"\W*[^\W\d]", after)
+    is_last, is_described = not re.match(r"\W*[^\W\d]", after), bool(_DESCRIBED.match(after))
     if before.rstrip().endswith(("(", "[")):
         return word not in _LIKE_A_NAME or re.match(r"\s*[)\]]", after) is not None or word == "m"
     if _INTRODUCED.search(before) or _SCALE_BEFORE.search(before) or re.search(r"\d ?$", before):
-        # "In Ft Collins" is a place, and "in ft above sea level" is not.
-        is_described = re.match(r"\W*(ab|bel|over|and|for|at|nav|ngv|a[mos]|[,;(])", after)
-        return is_last or bool(is_described) or word not in {*_LIKE_A_NAME, "ft"}
-    if word in _LIKE_A_NAME or not (is_last or word == "feet"):
+        return is_last or is_described or word not in {*_LIKE_A_NAME, "ft"}
+    is_placed = is_described and re.match(r" \w", after)
+    if word in _LIKE_A_NAME or not (is_last or is_placed or word == "feet"):
         return False
     is_alone = is_last and (word == "feet" or not re.search(r"\w", before))
     is_alone = is_alone and not _SAID_OF_NO_COLUMN.search(before)

@@ -1,4 +1,4 @@
-"""Where a file speaks of feet, though it gives a column no unit."""
+"""Why a column with no unit may be in feet. Where the words stand decides their weight."""
 
 from __future__ import annotations
 
@@ -9,7 +9,11 @@ from typing import NamedTuple
 
 from ..files.header_rows import texts_of
 from ..files.table import Table
-from ..quantities.unit_words import hints_at_feet, speaks_of_feet, unit_key
+from ..problems.errors import quoted
+from ..quantities.feet import speaks_of_feet
+from ..quantities.unit_words import unit_key
+from ..schema.measurements import READINGS
+from ..schema.table_spec import TableSpec
 from .headers import parse_header
 from .stated_units import remarks_in
 
@@ -19,35 +23,38 @@ _OF_CODES = re.compile(
 
 
 class Hint(NamedTuple):
-    words: str
-    is_strong: bool  # the words may be meant of the column itself, and not of one fact
+    why: str  # a clause, such as "the file says 'Zero 328 ft'"
+    is_strong: bool  # too strong to go on in metres with a warning
 
 
-def hint_of_feet(table: Table, used: Collection[int], *, is_a_record: bool) -> Hint | None:
-    """The words that say most. ``used`` are the columns that are read, which have their own units.
+def hint_of_feet(table: Table, spec: TableSpec, used: Collection[int]) -> Hint | None:
+    """``used`` are the columns that are read.
 
-    A network's table may mix units, so only its own notes count strongly. A record has one subject.
+    A table's own notes count strongly. A record has one subject, so all that describes it does too;
+    and a stage goes with its discharge. Crests and surveys do mix units, and any table of a network
+    may hold the user's own columns beside those that were converted.
     """
+    if table.unit_doubt:
+        return Hint(table.unit_doubt, is_strong=True)
     # A file that gives a column in both units leans to neither.
     metric = {h.key for h in map(parse_header, table.headers) if h.unit in ("m", "m3s")}
-    headers = {i: h for i, h in enumerate(table.headers) if parse_header(h).key not in metric}
+    headers = [header for header in table.headers if parse_header(header).key not in metric]
+    own = [*headers, *_notes_of(table), *_unit_cells(table, used), table.source]
     near = list(table.general_notes)
-    if is_a_record:
-        near += [header for index, header in headers.items() if index not in used]
-        near += [*_notes_of(table), *_unit_cells(table, used), table.source, *table.other_titles]
-    strong = next(filter(hints_at_feet, near), "")
-    if strong:
-        return Hint(strong, is_strong=True)
-    anywhere = chain(
-        headers.values(),
-        table.general_notes,
-        _notes_of(table),
-        [table.source, *filter(unit_key, texts_of(table.opening_row))],
+    if spec.name == READINGS.name:
+        near += [*own, *table.other_titles]
+    elif {"stage", "discharge"} <= spec.by_name.keys():
+        near += [table.headers[index] for index in used]
+    far = chain(
+        own,
+        filter(unit_key, texts_of(table.opening_row)),
         (remark for _, remark in remarks_in(table)),
         table.elsewhere,
     )
-    weak = next(filter(speaks_of_feet, anywhere), "")
-    return Hint(weak, is_strong=False) if weak else None
+    for lines in (near, far):
+        if words := next(filter(speaks_of_feet, lines), ""):
+            return Hint(f"the file says {quoted(words, 60)}", is_strong=lines is near)
+    return None
 
 
 def _notes_of(table: Table) -> Iterator[str]:

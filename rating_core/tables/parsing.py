@@ -18,7 +18,6 @@ from ..problems.errors import InputError, quoted
 from ..problems.limits import MAX_LENGTH
 from ..quantities.unit_words import unit_key
 from ..schema.fields import NUMERIC_KINDS, Field, Kind
-from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
 from .carrying import carried_down
 from .clock_columns import with_joined_time
@@ -126,20 +125,24 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
         return parsed
     for name in parsed.doubted:
         header, unit = parsed.header(name), spec.by_name[name].kind.value
-        text = (
-            f"Column {quoted(header)} of {table.source} states no unit, though the file speaks of "
-            f"feet, in {quoted(parsed.hint.words, 60)}."
-        )
+        text = f"Column {quoted(header)} of {table.source} states no unit, and {parsed.hint.why}."
         if parsed.hint.is_strong:
-            imperial = "cfs" if spec.by_name[name].kind is Kind.FLOW else "ft"
-            raise InputError(
-                f"{text} Put its unit in its header, as in '{header} ({imperial})' or "
-                f"'{header} ({unit})'; or set the units option {spec.name}.{name}."
-            )
+            raise InputError(f"{text} {_how_to_state_the_unit(parsed, name)}")
         parsed.notes.append(
             f"{text} It was read in {unit}: if that is wrong, put its unit in its header."
         )
     return parsed
+
+
+def _how_to_state_the_unit(parsed: Parsed, name: str) -> str:
+    kind, header = parsed.spec.by_name[name].kind, parsed.header(name)
+    imperial = "cfs" if kind is Kind.FLOW else "ft"
+    if parsed.table.unit_doubt:
+        return f"Set the units option {parsed.spec.name} to {imperial} or {kind.value}."
+    return (
+        f"It may be in {imperial}. Put its unit in its header, as in '{header} ({imperial})' or "
+        f"'{header} ({kind.value})'; or set the units option {parsed.spec.name}.{name}."
+    )
 
 
 def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
@@ -202,8 +205,7 @@ def _look_for_feet(parsed: Parsed) -> None:
         if not fields[name].unbounded and np.isfinite(parsed.numbers(name)).any()
     ]
     if names:
-        is_a_record = parsed.spec.name == READINGS.name
-        parsed.hint = hint_of_feet(parsed.table, parsed.columns.values(), is_a_record=is_a_record)
+        parsed.hint = hint_of_feet(parsed.table, parsed.spec, parsed.columns.values())
         parsed.doubted = names if parsed.hint else ()
 
 

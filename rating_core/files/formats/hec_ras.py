@@ -32,7 +32,9 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
     remarks = [] if unit else _WORDS.findall(file.head())
     remarks = [line.strip() for both in remarks for line in "".join(both).splitlines()]
     headers = ["section", f"chainage{unit}", f"elevation{unit}"]
-    return tables_under(file.path.name, headers, named, size, row_word="line", titles=remarks)
+    doubt = "no HEC-RAS project file beside it says whether it is in feet"
+    details = {"row_word": "line", "titles": remarks, "unit_doubt": doubt}
+    return tables_under(file.path.name, headers, named, size, **details)
 
 
 def _project_unit(file: TextFile) -> str:

@@ -256,8 +256,8 @@ def test_the_usgs_s_gage_height_is_in_feet_without_its_units(saved, units):
     [
         ("# Water levels are given in feet above gauge datum", FOOT),
         ("Stage in cm relative to the gauge zero", 0.01),
-        ("Datum of the gauge: elevation in feet", 1),
-        ("Elevation (ft above datum): 412", 1),
+        ("Datum of the gauge: elevation in cm", 1),
+        ("Elevation (cm above datum): 412", 1),
     ],
 )
 def test_a_unit_counts_though_its_sentence_names_the_datum(saved, title, unit):

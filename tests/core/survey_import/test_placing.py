@@ -161,6 +161,11 @@ def test_hec_ras_geometry_with_no_project_takes_its_unit_from_its_description(im
     text += "BEGIN DESCRIPTION:\nAll dimensions in feet\nEND DESCRIPTION:\n"
     text += f"#Sta/Elev= 6 \n{''.join(cells[:10])}\n{''.join(cells[10:])}\n"
     assert points(imported(text)) == pytest.approx(np.array(BED), abs=1e-4)
+    silent = text.replace("All dimensions in feet", "Made up")
+    with pytest.raises(InputError, match=r"no HEC-RAS project file.*option survey to ft or m"):
+        imported(silent)
+    told = imported(silent, options=ReadOptions(units={"survey": "ft"}))
+    assert points(told) == pytest.approx(np.array(BED), abs=1e-4)
 
 
 def taped(shots):

@@ -31,6 +31,9 @@ HINTED = {
             *("NB: feet and not metres", "ft = units of level", "Logger display: FT"),
             *("Flows in cfs", "Staff: 0 to 6.66 ft", "Peak 3.2ft", "maxFt=3"),
             *("Level in ftH2O", "Unit: ftWC", "Offset: 0.25 ft", "Parameter 00065"),
+            *("Original record in feet", "Stage recorded by foot gauge", "Gauge zero (ft): 328"),
+            *("Level to the nearest 0.01 ft", "Weir 40 ft long", "Coordinates in US survey feet"),
+            *("Unit: dft", "Offset 0.25'", "STAGE FT LOCAL", "Stage Ft Corrected"),
         )
     },
     "Flow (cfs)": f"Time,Stage,Flow (cfs)\n{rows(',12')}",
@@ -44,7 +47,7 @@ def test_a_record_that_may_be_in_feet_is_refused_and_each_mend_works(tmp_path, w
     path.write_text(HINTED[words])
     with pytest.raises(InputError) as refusal:
         stages(path)
-    assert f"in '{words}'" in str(refusal.value)
+    assert words in str(refusal.value)
     assert "'Stage (ft)' or 'Stage (m)'; or set the units option readings.stage" in str(
         refusal.value
     )
@@ -65,7 +68,7 @@ def test_a_system_of_units_leaves_feet_or_inches_open(tmp_path, title):
 
 def test_a_record_named_for_feet_is_refused(tmp_path):
     (tmp_path / "mill_ft.csv").write_text(f"Time,Stage\n{rows()}")
-    with pytest.raises(InputError, match="speaks of feet, in 'mill_ft"):
+    with pytest.raises(InputError, match="the file says 'mill_ft"):
         stages(tmp_path / "mill_ft.csv")
 
 
@@ -80,6 +83,7 @@ def test_a_unit_in_capitals_counts_under_a_blank_header(tmp_path, unit, stage):
     [
         ("FT01.csv", f"Time,Stage\n{rows(stage=0.5)}"),
         ("r.csv", f"MADE-UP CREEK AT FT. LARAMIE\nTime,Stage\n{rows(stage=0.5)}"),
+        ("r.csv", f"Imperial Dam, 32°52.9' N\nTime,Stage\n{rows(stage=0.5)}"),
         ("r.csv", f"Mill (Ft Hare)\nTime,Stage\n{rows(stage=0.5)}"),
         ("r.csv", f"Sixteen Feet Drain\nTime,Stage\n{rows(stage=0.5)}"),
         ("r.csv", f"Time,Stage,Observer\n{rows(',FT', 0.5)}"),

@@ -50,6 +50,7 @@ STATED = {
         *("Logger set to feet", "Heads are feet over the crest", "Unit(s): feet"),
         *("Level is in decimal feet", "Water level (ft) 2025", "Stage in feet, 1990-2025"),
         *("Levels in feet, gauge zero 328.08 ft", "Head over weir, in feet", "Niveau en pieds"),
+        *("STAGE FT NAVD88", "LEVELS FT AOD", "READINGS FT ABOVE CREST", "WATER LEVEL - FT MSL"),
         *("Notes\n1. Stage is in feet.\n2. Provisional.", "Widths in m; levels\xa0in\xa0ft"),
     ],
     "cm": [
@@ -63,9 +64,9 @@ STATED = {
     "in": ["Levels in inches", "Level (in)"],
     "m": [
         *("Poudre River at Ft. Collins", "Inch Bridge", "Six Feet Weir", "Mill Creek, PA"),
-        *("Dates are mm/dd/yyyy hh:mm", "Rainfall in mm", "Gauge zero (ft): 328", "Checked: CM"),
+        *("Dates are mm/dd/yyyy hh:mm", "Rainfall in mm", "Checked: CM"),
         *("Converted from feet to metres", "Levels rounded to the nearest mm", "Levels to 0.001 m"),
-        *("Coordinates in US survey feet", "Levels in m, rain in mm", "Stage in metres (not feet)"),
+        *("Levels in Ft Belknap", "Levels in m, rain in mm", "Stage in metres (not feet)"),
         *("Weir plate 6 mm thick", "Air pressure was logged in kPa", "Sensor type: bubbler (psi)"),
     ],
 }
@@ -179,7 +180,7 @@ def test_a_kept_record_is_known_to_be_in_metres():
     assert (list(again.stage), again.assumption) == ([0.5, 0.6], "")
 
 
-def test_each_column_has_the_unit_to_its_right_and_one_without_is_queried_beside_feet(tmp_path):
+def test_each_column_has_the_unit_to_its_right_and_one_without_is_refused_beside_feet(tmp_path):
     def network(gaugings):
         (tmp_path / "stations.csv").write_text("station_id\nS\n")
         (tmp_path / "crests.csv").write_text("station_id,type,width,level\nS,crump,4,0\n")
@@ -188,9 +189,12 @@ def test_each_column_has_the_unit_to_its_right_and_one_without_is_queried_beside
 
     paired = network("station_id,Stage,Unit,Discharge,Unit\nS,2,ft,100,cfs\n").entry("S").station
     assert (*paired.gaugings.stage, *paired.gaugings.discharge) == pytest.approx((0.6096, 2.831685))
-    (problem,) = network("station_id,Stage (ft),Discharge\nS,2,100\n").problems
-    assert "'Discharge' of gaugings.csv states no unit" in problem.text
-    assert "speaks of feet, in 'Stage (ft)'" in problem.text
+    for header, column in (("Stage (ft),Discharge", "Discharge"), ("Stage,Q (cfs)", "Stage")):
+        doubted = network(f"station_id,{header}\nS,2,100\n")
+        assert doubted.entry("S").station.gaugings is None
+        assert f"left out. Column '{column}' of gaugings.csv states no" in doubted.problems[0].text
+    own_column = network("station_id,stage,discharge,Width (ft)\nS,0.5,3,20\n")
+    assert list(own_column.entry("S").station.gaugings.stage) == [0.5]
 
 
 @pytest.mark.parametrize(
@@ -200,14 +204,15 @@ def test_a_unit_in_a_list_of_channels_or_a_whole_sentence_counts(read, title):
     assert_half_a_metre(read(f"{title}\nTime,Stage\n" + rows("ft")))
 
 
-@pytest.mark.parametrize("words", ["Gauge zero 328 ft", "Weir 40 ft long", "Observer: FT"])
-def test_a_mention_of_feet_that_is_of_something_else_is_quoted(read, words):
-    (part,) = read(f"{words}\nTime,Stage\n" + rows("m"))
+def test_feet_in_a_later_row_s_remark_are_quoted(read):
+    (part,) = read(f"Time,Stage,Note\n{rows('m', more=',')}2025-03-02 00:00,0.5,log 9 ft long\n")
     assert "metres were assumed. Yet the file speaks of feet." in part.assumption
-    assert any(f"speaks of feet, in '{words}'" in note for note in part.notes)
+    assert any("the file says 'log 9 ft long'" in note for note in part.notes)
 
 
-@pytest.mark.parametrize("words", ["Ft Collins", "At the foot of the hill", "Draft", "Footbridge"])
+@pytest.mark.parametrize(
+    "words", ["Ft Collins", "At the foot of the hill", "Draft", "Footbridge", "Observer: FT"]
+)
 def test_a_name_is_no_mention_of_feet(read, words):
     (part,) = read(f"{words}\nTime,Stage\n" + rows("m"))
     assert not any("feet" in note for note in part.notes)
@@ -261,19 +266,19 @@ def test_a_file_s_name_may_speak_of_feet_and_a_column_in_both_units_does_not(tmp
         (tmp_path / name).write_text(text)
         return str(next(stream_readings(tmp_path / name, ReadOptions())).notes)
 
-    assert "feet, in 'zero 12ft.csv'" in notes("zero 12ft.csv", "Time,Stage\n" + rows("m"))
+    with pytest.raises(InputError, match="the file says 'zero 12ft"):
+        notes("zero 12ft.csv", "Time,Stage\n" + rows("m"))
     assert "feet" not in notes("a.csv", "Time,Stage,snow_m,snow_ft\n" + rows("m", more=",1,3.3"))
 
 
-@pytest.mark.parametrize(
-    ("about", "stage"),
-    [([["Level units", "ft"]], 0.6096), ([["Site", "Crest level (ft)"], ["Mill", 12]], 2)],
-)
-def test_a_sheet_about_the_site_gives_a_unit_by_a_setting_and_not_a_header(tmp_path, about, stage):
-    sheets = {"Site details": about, "Data": [["Time", "Stage"], ["2025-03-01 00:00", 2]]}
-    (part,) = stream_readings(write_workbook(tmp_path / "r.xlsx", sheets), ReadOptions())
-    assert list(part.stage) == pytest.approx([stage])
-    assert "ft" in part.assumption or "feet" in part.assumption
+def test_a_sheet_about_the_site_gives_a_unit_by_a_setting_and_only_a_doubt_by_a_header(tmp_path):
+    def part(about):
+        sheets = {"Site details": about, "Data": [["Time", "Stage"], ["2025-03-01 00:00", 2]]}
+        return next(stream_readings(write_workbook(tmp_path / "r.xlsx", sheets), ReadOptions()))
+
+    assert list(part([["Level units", "ft"]]).stage) == pytest.approx([0.6096])
+    with pytest.raises(InputError, match="states no unit, and the file says 'Site Crest level"):
+        part([["Site", "Crest level (ft)"], ["Mill", 12]])
 
 
 def test_a_damaged_sheet_does_not_stop_the_reading_of_another(tmp_path):

@@ -1,0 +1,42 @@
+"""Whether some words speak of feet.
+
+Every mention counts, of whatever it is the unit: a site whose gauge zero is in feet is likely to
+log its stage in feet. Only names are passed over, so a name that is missed here costs a question,
+and never a wrong number.
+"""
+
+from __future__ import annotations
+
+import re
+
+_MENTION = re.compile(
+    r"(?<![^\W\d_])(?i:feet|foot|d?ft|ft(?:h2o|wc|us)|k?cfs|cusecs?|imperial|pieds|fuß"
+    r"|(?<=parameter )00065)(?![^\W\d_])"
+    r"|(?<=[a-z])(?:Ft|FT|Feet)(?![a-z])"  # gageHeightFt
+    r"|(?i:(?:stage|level|depth|height|head|elev)(?:ft|feet))"
+    r"|[(\[]['′][)\]]|(?i:stage|level|depth|height|head|elevation) ?['′]$"
+    r"|(?<![\d°º.:'])(?<![°º] )\d+\.\d+['′](?!\w)"  # 0.25', but no minutes of arc
+)
+_NAMES = re.compile(
+    r"(?i:\b(?:at|near|nr)\.? )F[Tt]\.? ?[A-Z]"
+    r"|\bFt\.? ?(?!(?:Above|Abv|Below|Over|And|For|From|At|Local|Datum|Gau?ge)\b)[A-Z][a-z]"
+    r"|(?<![^\W_])FT-?(?!(?:19|20)\d\d)\d"  # an id
+    r"|(?i:\b(?:observer|operator|initials|checked|by)\W+)FT\b"
+    r"|(?i:foot[ -](?:of|bridge|path|hill))"
+    r"|[A-Z][a-z]+ F(?:oo|ee)t (?:Drain|Weir|River|Creek|Bank|Lock|Dyke)"
+    r"|Imperial (?:Dam|College|County|Valley|Canal|River)"
+)
+# After one of these, "Ft" is no fort.
+_LABEL = re.compile(
+    r"(?i)((?:stage|level|depth|height|head|elevation|reading|value|unit|\d)s?\W+)ft\b"
+)
+
+
+def speaks_of_feet(line: str) -> bool:
+    """
+    >>> speaks_of_feet("Gauge zero 328 ft"), speaks_of_feet("Poudre River at Ft Collins")
+    (True, False)
+    """
+    if not _MENTION.search(line):
+        return False
+    return _MENTION.search(_NAMES.sub(" ", _LABEL.sub(r"\1ft", line))) is not None
