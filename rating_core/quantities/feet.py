@@ -11,6 +11,7 @@ import re
 
 _MENTION = re.compile(
     r"(?<![^\W\d_])(?i:feet|foot|d?ft|ft(?:h2o|wc|us)|k?cfs|cusecs?|imperial|pieds|fuß"
+    r"|us customary|in (?:tenths|hundredths)(?! of)|(?<=\()pi(?=\))"
     r"|(?<=parameter )00065)(?![^\W\d_])"
     r"|(?<=[a-z])(?:Ft|FT|Feet)(?![a-z])"  # gageHeightFt
     r"|(?i:(?:stage|level|depth|height|head|elev)(?:ft|feet))"
@@ -28,7 +29,7 @@ _NAMES = re.compile(
 )
 # After one of these, "Ft" is no fort.
 _LABEL = re.compile(
-    r"(?i)((?:stage|level|depth|height|head|elevation|reading|value|unit|\d)s?\W+)ft\b"
+    r"(?i)((?:stage|level|depth|height|head|elevation|reading|value|unit|\d)s?\W+(?:in )?)ft\b"
 )
 
 

@@ -30,7 +30,7 @@ LENGTH_UNITS = {
     **dict.fromkeys(("dm", "decimetre", "decimeter", "decimetres", "decimeters"), 0.1),
     **dict.fromkeys(("cm", "centimetre", "centimeter", "centimetres", "centimeters"), 0.01),
     **dict.fromkeys(("mm", "millimetre", "millimeter", "millimetres", "millimeters"), 0.001),
-    **dict.fromkeys(("ft", "foot", "feet", "fti"), FOOT),
+    **dict.fromkeys(("ft", "foot", "feet", "fti", "internationalfoot"), FOOT),
     **dict.fromkeys(("usft", "ftus", "ussurveyfoot", "ussurveyfeet"), 1200 / 3937),
     **dict.fromkeys(("in", "inch", "inches"), INCH),
 }

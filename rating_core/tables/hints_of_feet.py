@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from ..files.header_rows import texts_of
 from ..files.table import Table
 from ..problems.errors import quoted
 from ..quantities.feet import speaks_of_feet
-from ..quantities.unit_words import unit_key
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
+from .describing_columns import is_of_asides, words_in
 from .headers import parse_header
-from .stated_units import remarks_in
-
-_OF_CODES = re.compile(
-    r"(?i)observer|operator|initials|method|code|flag|qual|\bid|\bby|station|site"
-)
 
 
 class Hint(NamedTuple):
@@ -39,18 +32,13 @@ def hint_of_feet(table: Table, spec: TableSpec, used: Collection[int]) -> Hint |
     # A file that gives a column in both units leans to neither.
     metric = {h.key for h in map(parse_header, table.headers) if h.unit in ("m", "m3s")}
     headers = [header for header in table.headers if parse_header(header).key not in metric]
-    own = [*headers, *_notes_of(table), *_unit_cells(table, used), table.source]
+    own = chain(headers, _notes_of(table), [table.source], _words_in(table, are_asides=False))
     near = list(table.general_notes)
     if spec.name == READINGS.name:
-        near += [*own, *table.other_titles]
+        near += chain(own, table.other_titles)
     elif {"stage", "discharge"} <= spec.by_name.keys():
         near += [table.headers[index] for index in used]
-    far = chain(
-        own,
-        filter(unit_key, texts_of(table.opening_row)),
-        (remark for _, remark in remarks_in(table)),
-        table.elsewhere,
-    )
+    far = chain(own, _words_in(table, are_asides=True), table.elsewhere)
     for lines in (near, far):
         if words := next(filter(speaks_of_feet, lines), ""):
             return Hint(f"the file says {quoted(words, 60)}", is_strong=lines is near)
@@ -61,7 +49,8 @@ def _notes_of(table: Table) -> Iterator[str]:
     return chain(*table.column_notes.values(), table.among_rows.values())
 
 
-def _unit_cells(table: Table, used: Collection[int]) -> Iterator[str]:
-    for index, (header, cell) in enumerate(zip(table.headers, texts_of(table.opening_row))):
-        if index not in used and unit_key(cell) and not _OF_CODES.search(header):
-            yield cell
+def _words_in(table: Table, *, are_asides: bool) -> Iterator[str]:
+    """The texts in the columns that may describe the series; or in those of remarks and codes."""
+    for header, cells in zip(table.headers, table.columns):
+        if is_of_asides(header) == are_asides:
+            yield from words_in(cells)

@@ -15,8 +15,9 @@ from ..quantities.units import FLOW_UNITS, LENGTH_UNITS
 from ..schema.fields import key_of
 from ..schema.measurements import GAUGINGS
 from .clock_columns import JOINED_TIME, with_joined_time
+from .describing_columns import header_among
 from .headers import VALUE_KEYS, candidate_columns
-from .long_series import header_among, what_rows_hold
+from .long_series import what_rows_hold
 from .stated_quantities import kind_of_quantity
 from .times import parse_times
 from .words import clean_text

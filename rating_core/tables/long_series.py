@@ -17,16 +17,12 @@ from ..quantities.unit_words import unit_key
 from ..quantities.units import FOOT, LENGTH_UNITS
 from ..schema.fields import key_of
 from ..schema.measurements import READINGS
+from .describing_columns import header_among, is_of_any_quantity, parameter_column
 from .headers import VALUE_KEYS, candidate_columns, listed, parse_header
 from .stated_quantities import kind_of_quantity, other_quantity, stated_quantity
 from .stated_units import named_unit, unit_column
 from .words import clean_text
 
-_PARAMETER_KEYS = (
-    *("parameter", "parametername", "stationparametername", "parametertypename"),
-    *("parametercode", "param", "variable", "quantity", "observedproperty", "channel"),
-    *("paramètre", "parametre", "parámetro", "parametro", "grandeurhydro"),
-)
 _SERIES_KEYS = ("timeseriesid", "tsid", "tsname", "statisticid")
 _USGS = {
     **dict.fromkeys(("65", "30207", "99065"), "Gage height"),
@@ -52,11 +48,6 @@ _NOT_A_CHANNEL = re.compile(
 )
 
 
-def header_among(table: Table, keys: Sequence[str]) -> str | None:
-    by_key = {parse_header(header).key: header for header in reversed(table.headers)}
-    return next((by_key[key] for key in keys if key in by_key), None)
-
-
 def is_from_canada(table: Table) -> bool:
     is_bilingual = any(re.search("(?i)Niveau d.eau|/ ?Valeur", header) for header in table.headers)
     is_titled = any(re.search("(?i)Environment Canada", title) for title in table.titles)
@@ -74,7 +65,7 @@ def what_rows_hold(table: Table, values: str) -> list[tuple[str, str]]:
 
 def _parameters(table: Table) -> Sequence[str] | None:
     """Each row's, in words."""
-    header = header_among(table, _PARAMETER_KEYS)
+    header = parameter_column(table)
     if header is None:
         return None
     codes = _CANADA if is_from_canada(table) else _USGS if "code" in header.lower() else {}
@@ -109,7 +100,7 @@ def described_fields(table: Table, chosen: Collection[str] = ()) -> dict[str, st
 
 def _holds_levels(table: Table, header: str) -> bool:
     parsed = parse_header(header)
-    if not any(parsed.key.endswith(key) for key in VALUE_KEYS) or other_quantity(header, table):
+    if not is_of_any_quantity(header) or other_quantity(header, table):
         return False
     if _NOT_A_CHANNEL.search(parsed.key):
         return False
@@ -141,7 +132,7 @@ def other_rows(table: Table, stage: str, stations: Sequence[str]) -> tuple[Array
     is_other |= _is_on_another_channel(table, stage)
     # A column of any other name was matched by the user, so its rows have the benefit of the doubt.
     is_vouched = parse_header(stage).key not in VALUE_KEYS
-    is_described = header_among(table, _PARAMETER_KEYS) or unit_column(table, stage) is not None
+    is_described = parameter_column(table) or unit_column(table, stage) is not None
     if is_vouched and (kind_of_quantity(stage) or not is_described):
         return is_other, []
     rows = what_rows_hold(table, stage)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 
 from ..files.header_rows import is_value, texts_of
 from ..files.table import Table
@@ -20,6 +21,7 @@ from ..quantities.unit_words import (
 )
 from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS
 from ..schema.fields import Field, Kind, key_of
+from .describing_columns import is_of_any_quantity, parameter_column, words_in
 from .headers import UNIT_KEYS, VALUE_KEYS, parse_header
 from .options import ReadOptions
 from .words import clean_text
@@ -50,10 +52,13 @@ def unit_column(table: Table, header: str) -> int | None:
             is_value = parse_header(header).key in VALUE_KEYS
             if is_value or any(unit_key(clean_text(cell)) for cell in set(table.columns[index])):
                 return index
-    return _units_beside(table, place + 1)
+    # A table's one column of values may have its units anywhere.
+    is_lone = [h for h in table.headers if is_of_any_quantity(h)] == [header]
+    places = chain([place + 1], range(len(keys)) if is_lone else ())
+    return next((index for index in places if _holds_units(table, index)), None)
 
 
-def _units_beside(table: Table, index: int) -> int | None:
+def _holds_units(table: Table, index: int) -> bool:
     """Whatever its header. M may be a quality code; under a name, CM or FT may be a meter's."""
     cells = set(map(clean_text, table.columns[index][:50])) if index < len(table.headers) else set()
     is_unnamed = cells and re.fullmatch(r"(column \d+)?", table.headers[index])
@@ -61,7 +66,7 @@ def _units_beside(table: Table, index: int) -> int | None:
     units = set(filter(unit_key, cells - codes))
     others = cells - units - {""}
     is_telling = units - {"m", "in"} or (units and others)
-    return index if is_telling and all(map(_OTHER_UNIT.fullmatch, others)) else None
+    return bool(is_telling) and all(map(_OTHER_UNIT.fullmatch, others))
 
 
 @lru_cache(maxsize=16)
@@ -114,7 +119,16 @@ def _in_prose(table: Table, header: str, item: Field) -> list[Statement]:
         lines += [cell for name, cell in opening.items() if _REMARKS.search(name)]
         own = re.sub(r"^[-+\d.,\s]+", "", opening.get(header, ""))
         lines += [f"{item.name} ({own})"] * (not is_value(own))
-    return [statement for line in lines for statement in units_stated_in(line)]
+    told = [statement for line in lines for statement in units_stated_in(line)]
+    return told + (_of_the_rows_of_levels(table) if item.logged else [])
+
+
+def _of_the_rows_of_levels(table: Table) -> list[Statement]:
+    """As in a column of parameters that holds "Water level (mm)" and "Flow (l/s)"."""
+    header = parameter_column(table)
+    names = [] if header is None else words_in(table.column(header))
+    told = (statement for name in names for statement in units_stated_in(name))
+    return [statement for statement in told if statement.subject in axis_of("stage")]
 
 
 def _is_a_sentence(header: str) -> bool:

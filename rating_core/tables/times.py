@@ -34,7 +34,8 @@ _PACKED = re.compile(
 )
 # After a whole date, as in 19.03.2025 13.00, 2025/03/19 1300 or 19Mar2025 1300.
 _ODD_CLOCK = re.compile(
-    r"^(\d+[-/.]\w+[-/.]\d+|\d\d?[A-Za-z]{3}\d{4})[ :](\d\d?(?=\.)|\d\d)\.?(\d\d)(?:\.(\d\d))?\b"
+    r"^(\d+[-/.]\w+[-/.]\d+|\d\d?[A-Za-z]{3}\d{4})(?: +|:)"
+    r"(\d\d?(?=\.)|\d\d)\.?(\d\d)(?:\.(\d\d))?\b"
 )
 _ISO_SHAPE = re.compile(r"0000-00-00([ T]00:00(:00)?)?")
 _DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)

@@ -98,10 +98,12 @@ ZONES = {"": 0, "[UTC-07:00]": -7, "(CDT)": -5, "(SAST)": 2, "(Africa/Nairobi)":
 def random_rows(dice):
     """The rows of one record, with its unit, its times and its rows each in some form."""
     unit, zone = dice.choice(list(UNITS)), dice.choice(list(ZONES))
-    place = dice.choice(["header", "row", "line", "prose", "foot", "column", "cell"])
+    place = dice.choice(["header", "row", "line", "prose", "foot", "column", "cell", "series"])
     name = dice.choice(["Stage", "Water Level", "Gage height", "LEVEL"])
     is_split, is_once, has_ids = (dice.random() < 0.4 for _ in range(3))
     header = [f"{name} ({unit})" if place == "header" else name, *["Unit"] * (place == "column")]
+    if place == "series":
+        header = ["Value", dice.choice(["Parameter", "Series", "Type"])]
     header = [
         *["Station"] * has_ids,
         *["Date"] * is_split,
@@ -120,6 +122,9 @@ def random_rows(dice):
         lead += [day, f"{time:%H:%M}"] if is_split else [time.strftime(clock)]
         value, last_day = round(stage / UNITS[unit], 6), time.date()
         tail = [*[unit] * (place == "column"), 12.6]
+        if place == "series":
+            tail = [f"{name} ({unit})", 12.6]
+            rows += [[*lead, 2.83, "Discharge (m3/s)", 12.6]] * (dice.random() < 0.5)
         rows += [header] * (index == again and place != "row")
         rows += [[*lead, "", *tail]] * (dice.random() < 0.1)
         rows.append([*lead, f"{value} {unit}" if place == "cell" else value, *tail])

@@ -34,10 +34,13 @@ HINTED = {
             *("Original record in feet", "Stage recorded by foot gauge", "Gauge zero (ft): 328"),
             *("Level to the nearest 0.01 ft", "Weir 40 ft long", "Coordinates in US survey feet"),
             *("Unit: dft", "Offset 0.25'", "STAGE FT LOCAL", "Stage Ft Corrected"),
+            *("Stage in Ft Belknap", "All values US Customary", "Depth in tenths", "Niveau (pi)"),
         )
     },
     "Flow (cfs)": f"Time,Stage,Flow (cfs)\n{rows(',12')}",
     "FT": f"Time,Stage,Scale\n{rows(',FT')}",
+    "MILL.LVL.FT": f"Time,Stage,Tag\n{rows(',MILL.LVL.FT')}",
+    "Mill (ft)": f"Time,Stage,Series\n2025-02-28 00:00,{HALF_A_METRE},\n{rows(',Mill (ft)')}",
 }
 
 

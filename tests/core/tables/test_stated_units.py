@@ -66,7 +66,7 @@ STATED = {
         *("Poudre River at Ft. Collins", "Inch Bridge", "Six Feet Weir", "Mill Creek, PA"),
         *("Dates are mm/dd/yyyy hh:mm", "Rainfall in mm", "Checked: CM"),
         *("Converted from feet to metres", "Levels rounded to the nearest mm", "Levels to 0.001 m"),
-        *("Levels in Ft Belknap", "Levels in m, rain in mm", "Stage in metres (not feet)"),
+        *("Levels in m, rain in mm", "Stage in metres (not feet)"),
         *("Weir plate 6 mm thick", "Air pressure was logged in kPa", "Sensor type: bubbler (psi)"),
     ],
 }
