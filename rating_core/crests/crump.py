@@ -110,7 +110,7 @@ def _coefficient_uncertainty(crest: Crest, heads: Heads) -> Array:
 CRUMP = CrestType(
     name="crump",
     label="Crump",
-    spellings=("triangular profile", "horizontal crump"),
+    spellings=("triangular profile", "horizontal crump", "crump profile"),
     family="crump",
     formulas=(
         Formula(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,7 +14,7 @@ import numpy as np
 
 from ..files.table import Table, table_of
 from ..lazy import cached_property
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, as_list
 from ..problems.errors import InputError, Problem
 from ..problems.limits import MAX_PLAIN_READINGS, MAX_STATIONS
 from ..schema.crests import CRESTS
@@ -41,11 +42,12 @@ from .model import Entry, Network, Station, Survey
 from .owners import NOBODY, Owners, group_by_owner, station_places
 from .points import section_points
 from .row_keys import RowKeys
-from .stray_rows import stray_row_warnings
+from .stray_rows import STRAY_ROWS, stray_row_warnings
 from .structure import build_station
 from .surveys import build_surveys
 from .tailwater import tailwater_curve
 
+DOUBTED_UNIT = "doubted_unit"
 FAR_FROM_STATION = 200.0  # m
 _MOST_ERRORS_OF_A_FIELD = 20
 # A bad gauging or position is reported, but the weir can be rated without it.
@@ -140,16 +142,20 @@ class Draft:
         table = parsed.spec.name
         self.unowned += [Problem("", table, "", note, is_error=False) for note in parsed.notes]
         kind = UNREADABLE_RATING if table in _RATINGS else ""
-        if kind and parsed.notes and not parsed.columns:  # Any station's rating may be in it.
+        # Any station's rating, or its gaugings, may be in a table that was left out.
+        if parsed.notes and not parsed.columns and (kind or parsed.spec is GAUGINGS):
             for findings in self.findings:
-                findings.warn(table, "", parsed.notes[0], kind=kind)
+                findings.warn(table, "", parsed.notes[0], kind=kind or STRAY_ROWS)
+        for name, text in parsed.unit_doubts.items():
+            for owner in set(as_list(owners[np.isfinite(parsed.numbers(name))])) - {NOBODY}:
+                self.findings[owner].warn(table, name, text, kind=DOUBTED_UNIT)
         groups: dict[tuple[int, str], list[str]] = {}
         for row, name, text in parsed.faults:
             groups.setdefault((int(owners[row]), name), []).append(text)
         for (owner, name), texts in groups.items():
             stops = owner != NOBODY and not _ADVISORY & {table, f"{table}.{name}"}
             station_id = "" if owner == NOBODY else self.ids[owner]
-            told = texts[: _MOST_ERRORS_OF_A_FIELD if stops else 1]
+            told = _unlike(texts)[: _MOST_ERRORS_OF_A_FIELD if stops else 1]
             if texts[len(told) :]:
                 told[-1] += f" So too in {len(texts) - len(told)} more."
             self._problems_of(owner).extend(
@@ -231,6 +237,14 @@ class Draft:
             durations=durations_of(*own(STAGE_RECORDS), *own(READINGS)),
             warnings=tuple(findings.problems),
         )
+
+
+def _unlike(faults: list[str]) -> list[str]:
+    """The first of each that differs by more than its row's number."""
+    firsts: dict[str, str] = {}
+    for text in faults:
+        firsts.setdefault(re.sub(r"\d+", "", text, count=1), text)
+    return list(firsts.values())
 
 
 class _OnDemand(Sequence[Entry]):

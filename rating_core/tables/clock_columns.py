@@ -67,13 +67,29 @@ def with_joined_time(table: Table, chosen: str | None, day_before: Any = "") -> 
     else:
         return table
     declared = _declared_zone(table, f"{whole} {clock}") or table.zone
-    zone_column = _find(table, "tzcd|tz|timezone")
+    zone_column = _find(table, "tzcd|tz|timezone") or _offset_column(table, whole)
     if zone_column or declared:
-        zones = table.column(zone_column) if zone_column else [declared] * len(table)
+        zones = _zones(table.column(zone_column)) if zone_column else [declared] * len(table)
         cells = list(map(_join_zone, cells, zones))
     elif whole is not None and cells is table.column(whole):
         return replace(table, known_fields={"time": whole, **table.known_fields})
     return replace(table, headers=[*table.headers, JOINED_TIME], columns=[*table.columns, cells])
+
+
+def _offset_column(table: Table, times: str | None) -> str | None:
+    """It is of the local time, so a column that names its own zone does not take it."""
+    offsets = (h for h in table.headers if re.fullmatch("(utc|gmt|tz)offset", key_of(h)))
+    return None if _ZONE_IN_HEADER.search(_plain_header(times or "")) else next(offsets, None)
+
+
+def _zones(cells: Sequence[Any]) -> list[Any]:
+    """A bare number is hours east of Greenwich."""
+    named = {cell: clean_text(cell) for cell in set(cells)}
+    for cell, text in named.items():
+        if re.fullmatch(r"[-+]?(1?\d|0\d)(\.\d+)?", text):
+            hours, minutes = divmod(round(60 * abs(float(text))), 60)
+            named[cell] = f"{'-' if text[0] == '-' else '+'}{hours:02}:{minutes:02}"
+    return [named[cell] for cell in cells]
 
 
 def _find(table: Table, pattern: str) -> str | None:

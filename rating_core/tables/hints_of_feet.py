@@ -2,46 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from enum import Enum
 from itertools import chain
 from typing import NamedTuple
 
 from ..files.table import Table
 from ..problems.errors import quoted
 from ..quantities.feet import speaks_of_feet
+from ..quantities.unit_words import unit_key
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
 from .describing_columns import is_of_asides, words_in
 from .headers import parse_header
 
+# These go on in metres where only a neighbouring column is in feet: refusing one would stop the
+# whole network, and surveys do mix units.
+_OF_THE_WEIR = ("crests", "sections")
+
+
+class Weight(Enum):
+    FAINT = "read in metres, with a warning"
+    FAIR = "read in metres, but no station that rests on it is green"
+    STRONG = "refused"
+
 
 class Hint(NamedTuple):
     why: str  # a clause, such as "the file says 'Zero 328 ft'"
-    is_strong: bool  # too strong to go on in metres with a warning
+    weight: Weight
 
 
 def hint_of_feet(table: Table, spec: TableSpec, used: Collection[int]) -> Hint | None:
     """``used`` are the columns that are read.
 
-    A table's own notes count strongly. A record has one subject, so all that describes it does too;
-    and a stage goes with its discharge. Crests and surveys do mix units, and any table of a network
-    may hold the user's own columns beside those that were converted.
+    A record has one subject, so all that describes it counts strongly. Another table may hold the
+    user's own columns, in feet, beside those that an import has converted.
     """
     if table.unit_doubt:
-        return Hint(table.unit_doubt, is_strong=True)
+        return Hint(table.unit_doubt, Weight.STRONG)
     # A file that gives a column in both units leans to neither.
     metric = {h.key for h in map(parse_header, table.headers) if h.unit in ("m", "m3s")}
     headers = [header for header in table.headers if parse_header(header).key not in metric]
-    own = chain(headers, _notes_of(table), [table.source], _words_in(table, are_asides=False))
-    near = list(table.general_notes)
+    words = list(_words_in(table, are_asides=False))
+    own = [*headers, *_notes_of(table), table.source, *words]
+    beside = [*(table.headers[index] for index in used), *filter(unit_key, words)]
+    ranks: list[tuple[Iterable[str], Weight]] = [(table.general_notes, Weight.STRONG)]
+    if spec.name in _OF_THE_WEIR:
+        ranks.append((beside, Weight.FAIR))
+    if {"stage", "discharge"} <= spec.by_name.keys():
+        ranks.append((beside, Weight.STRONG))
     if spec.name == READINGS.name:
-        near += chain(own, table.other_titles)
-    elif {"stage", "discharge"} <= spec.by_name.keys():
-        near += [table.headers[index] for index in used]
-    far = chain(own, _words_in(table, are_asides=True), table.elsewhere)
-    for lines in (near, far):
-        if words := next(filter(speaks_of_feet, lines), ""):
-            return Hint(f"the file says {quoted(words, 60)}", is_strong=lines is near)
+        ranks.append(([*own, *table.other_titles], Weight.STRONG))
+    ranks.append((chain(own, _words_in(table, are_asides=True), table.elsewhere), Weight.FAINT))
+    for lines, weight in ranks:
+        if said := next(filter(speaks_of_feet, lines), ""):
+            return Hint(f"the file says {quoted(said, 60)}", weight)
     return None
 
 

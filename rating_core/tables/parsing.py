@@ -27,7 +27,7 @@ from .headers import (
     near_misses,
     parse_header,
 )
-from .hints_of_feet import Hint, hint_of_feet
+from .hints_of_feet import Hint, Weight, hint_of_feet
 from .joined_files import require_one_subject, require_one_unit, require_one_visit
 from .long_gaugings import with_gaugings_paired
 from .long_series import is_from_canada
@@ -64,6 +64,7 @@ class Parsed:
     # Those of the unstated fields that may be in feet, and the file's words that suggest it.
     doubted: Sequence[str] = ()
     hint: Hint | None = None
+    unit_doubts: dict[str, str] = field(default_factory=dict)  # by field, for each row's station
 
     def __len__(self) -> int:
         return len(self.table)
@@ -126,11 +127,15 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     for name in parsed.doubted:
         header, unit = parsed.header(name), spec.by_name[name].kind.value
         text = f"Column {quoted(header)} of {table.source} states no unit, and {parsed.hint.why}."
-        if parsed.hint.is_strong:
-            raise InputError(f"{text} {_how_to_state_the_unit(parsed, name)}")
-        parsed.notes.append(
-            f"{text} It was read in {unit}: if that is wrong, put its unit in its header."
-        )
+        mend = _how_to_state_the_unit(parsed, name)
+        if parsed.hint.weight is Weight.STRONG:
+            raise InputError(f"{text} {mend}")
+        if parsed.hint.weight is Weight.FAIR:
+            parsed.unit_doubts[name] = f"{text} It was read in {unit}. {mend}"
+        else:
+            parsed.notes.append(
+                f"{text} It was read in {unit}: if that is wrong, put its unit in its header."
+            )
     return parsed
 
 
@@ -140,7 +145,7 @@ def _how_to_state_the_unit(parsed: Parsed, name: str) -> str:
     if parsed.table.unit_doubt:
         return f"Set the units option {parsed.spec.name} to {imperial} or {kind.value}."
     return (
-        f"It may be in {imperial}. Put its unit in its header, as in '{header} ({imperial})' or "
+        f"It may be in {imperial}: put its unit in its header, as in '{header} ({imperial})' or "
         f"'{header} ({kind.value})'; or set the units option {parsed.spec.name}.{name}."
     )
 

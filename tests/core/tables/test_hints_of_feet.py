@@ -1,5 +1,7 @@
 """A column that may be in feet is never read as metres, whichever job reads it."""
 
+import datetime as dt
+
 import numpy as np
 import pytest
 from support.workbooks import write_workbook
@@ -139,3 +141,39 @@ def test_quality_codes_under_a_blank_header_are_no_units(tmp_path):
 def test_a_sheet_that_lies_before_the_record_s_own_takes_its_unit(tmp_path):
     book = {"2024": sheet(2024), "readings": sheet(2025, "Levels in feet")}
     assert stages(write_workbook(tmp_path / "r.xlsx", book)) == pytest.approx([0.5] * 8, rel=1e-5)
+
+
+def verdict(folder, sections, tail="", **more):
+    """Of a made-up weir whose pool has not changed."""
+    shots = ((0, 5), (1, -2), (5, -2), (6, 5))
+    rows = (f"S,{year}-06-01,{x},{z}{tail}\n" for year in (2020, 2026) for x, z in shots)
+    files = {
+        "stations": "station_id,max_stage\nS,1\n",
+        "crests": "station_id,type,width,level\nS,Crump profile weir,4,0\n",
+        "sections": f"station_id,survey_date,{sections}\n{''.join(rows)}",
+    }
+    for name, text in {**files, **more}.items():
+        (folder / f"{name}.csv").write_text(text)
+    return rating_core.assess(rating_core.read_network(folder), as_of=dt.date(2026, 7, 1))[0]
+
+
+@pytest.mark.parametrize(
+    ("headers", "tail"), [("chainage,elevation (ft)", ""), ("chainage,elevation,Measured", ",feet")]
+)
+def test_a_survey_that_may_be_partly_in_feet_earns_no_green(tmp_path, headers, tail):
+    doubted = verdict(tmp_path, headers, tail)
+    assert doubted.reason == "check_data"
+    assert "'chainage' of sections.csv states no unit" in str(doubted.findings[0])
+    assert verdict(tmp_path, headers.replace("chainage", "chainage (m)"), tail).status == "ok"
+
+
+def test_gaugings_that_are_left_out_earn_no_green(tmp_path):
+    unread = verdict(tmp_path, "chainage,elevation", gaugings="station_id,stage,q (cfs)\nS,1,50\n")
+    assert unread.reason == "check_data"
+    assert "'stage' of gaugings.csv states no unit" in str(unread.findings[0])
+
+
+def test_one_mistake_in_many_rows_is_told_once(tmp_path):
+    first, second = verdict(tmp_path, "chainage,elevation", "?").errors
+    assert "line 2 of sections.csv, '5?'" in first.text
+    assert second.text.endswith("So too in 6 more.")
