@@ -1,7 +1,7 @@
 """The free flow of many pools in one array.
 
-A verdict tries several pools and methods at a few stages each. Alone, each such solution is
-nearly all numpy's cost of a call, so those of one kind of weir are laid end to end.
+A verdict sketches two ratings, and tries other pools and methods at a few stages each. Alone, such
+a solution is mostly numpy's cost of a call, so those of one kind of weir are laid end to end.
 """
 
 from __future__ import annotations
@@ -19,8 +19,9 @@ from ..numerics.arrays import Array
 from ..numerics.roots import Rows
 from ..pool.pool import Overtopped, Pool
 from . import wessels
-from .bulk import exact_discharge
-from .solver import ALL, Law, Solver, approach_of, solved_head, total, wrc_law
+from .flow import Flow, exact_flow
+from .levels import Levels
+from .solver import ALL, Law, Solver, approach_head, approach_of, solved_head, total, wrc_law
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,22 +32,42 @@ class Trial:
     stage: Array
 
     @cached_property
+    def _head(self) -> Array | None:
+        """The velocity head of the whole approach; None for a weir in bays."""
+        pool, solver = self.pool, Solver(self.pool)
+        if solver.is_divided:
+            return None
+        with np.errstate(all="ignore"):
+            law = solver.law(self.stage)
+            return approach_head(law, pool.section, self.stage, pool.station.levels[0])
+
+    @cached_property
+    def flow(self) -> Flow:
+        """With each crest's part, and the flags."""
+        if self._head is None:
+            return exact_flow(self.pool, Levels(self.stage))
+        with np.errstate(all="ignore"):
+            parts = Solver(self.pool).whole_section(self.stage, self._head)
+        return Flow(self.pool, Levels(self.stage), parts)
+
+    @cached_property
     def discharge(self) -> Array:
-        return exact_discharge(self.pool, self.stage)
+        return self.flow.discharge
 
 
 def solve_together(trials: Iterable[Trial]) -> None:
     """Those of weirs that are all plates or Crumps, and have no walls. The rest are left."""
     kinds: dict[Hashable, list[Trial]] = defaultdict(list)
-    for trial in trials:
+    for trial in dict.fromkeys(trials):
         kinds[_kind(trial.pool)].append(trial)
     for alike in (alike for kind, alike in kinds.items() if kind and alike[1:]):
         with np.errstate(all="ignore"):
-            flows = _Stack(alike).discharge()
+            heads, flows = _Stack(alike).solved()
         start = 0
         for trial in alike:
-            vars(trial)["discharge"] = flows[start : start + trial.stage.size]
-            start += trial.stage.size
+            own, start = slice(start, start + trial.stage.size), start + trial.stage.size
+            # Copies, so that a station which is kept does not keep the whole stack.
+            vars(trial).update(_head=heads[own].copy(), discharge=flows[own].copy())
 
 
 def _kind(pool: Pool) -> Hashable:
@@ -74,16 +95,17 @@ class _Stack:
     def _spread(self, of_each_trial: Sequence[Any]) -> Array:
         return np.repeat(np.array(of_each_trial).T, self._counts, axis=-1)
 
-    def discharge(self) -> Array:
+    def solved(self) -> tuple[Array, Array]:
+        """The velocity head and the discharge."""
         law = self._wrc_law() if self._method == "wrc" else self._standard_law()
         lowest = self._levels.min(axis=0)
         wet = np.concatenate([t.pool.section.at(t.stage) for t in self._trials], axis=1)
-        x = solved_head(law, *approach_of(wet[0], wet[1], self._stage - lowest))
+        x = head = solved_head(law, *approach_of(wet[0], wet[1], self._stage - lowest))
         if self._method == "wessels":
             step = self._spread([s.levels[1] - s.levels[0] for s in self._stations])
             x = x - wessels.crest_loss(np.maximum(self._stage + x - lowest, 0.0), step)
         # A formula in gauged head gives a number even where the approach has no solution.
-        return total(law(x, ALL)) + 0 * x
+        return head, total(law(x, ALL)) + 0 * x
 
     def _wrc_law(self) -> Law:
         wet = np.concatenate([t.pool.overtopped(t.stage) for t in self._trials], axis=1)

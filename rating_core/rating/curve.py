@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..discharge.bulk import exact_discharge
-from ..discharge.flow import Flow, exact_flow
+from ..discharge.flow import exact_flow
 from ..discharge.levels import Levels
 from ..discharge.river import has_floods, river_flow
+from ..discharge.trials import Trial
 from ..discharge.uncertainty import uncertainty
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_array, band_of
@@ -20,7 +21,7 @@ from ..quantities.flags import FLAG_TYPE, Flag, has_flag
 from ..stations.correction import Correction
 from .bridging import bridge
 from .cells import CELLS, Cells
-from .sampling import Samples, sample, sample_once, unflagged
+from .sampling import Samples, sample, sketch_samples, sketch_trial
 
 _ROUNDING = 1e-12  # m
 
@@ -46,6 +47,11 @@ class Rating:
     def sketch(self) -> Rating:
         """For its discharge only: itself, or a quicker curve that is as true at its nodes."""
         return self
+
+    @property
+    def trial(self) -> Trial | None:
+        """What its `sketch` needs solved, which is quicker with other ratings'."""
+        return None
 
     @property
     def footprint(self) -> int:
@@ -213,23 +219,27 @@ class _RatingOnDemand(Rating):
         return super().first_stage_with(flag) if is_raised else None
 
     def roughly_exact(self, stage: Array) -> Array:
-        if self._flow is None or stage.max() > self._flow.levels.stage[-1]:
+        samples = self._samples
+        if samples is None or stage.max() > samples.stage[-1]:
             return super().roughly_exact(stage)
-        return np.interp(stage, self._flow.levels.stage, self._flow.discharge)
+        return np.interp(stage, samples.stage, samples.discharge)
 
     def he_pe_at(self, stage: float) -> float:
-        flow = self._flow
-        if flow is None or stage not in flow.levels.stage:
+        if self.trial is None or self._samples is None or stage not in self.trial.stage:
             return super().he_pe_at(stage)
-        return float(flow.he_pe[flow.levels.stage.searchsorted(stage)])
+        return float(self.trial.flow.he_pe[self.trial.stage.searchsorted(stage)])
 
     @cached_property
-    def _flow(self) -> Flow | None:
-        return None if has_floods(self.pool) else sample_once(self.pool)
+    def trial(self) -> Trial | None:
+        return None if has_floods(self.pool) else sketch_trial(self.pool)
+
+    @cached_property
+    def _samples(self) -> Samples | None:
+        return self.trial and sketch_samples(self.trial)
 
     @cached_property
     def _sketch(self) -> Rating | None:
-        return None if self._flow is None else Rating(self.pool, bridge(unflagged(self._flow)))
+        return self._samples and Rating(self.pool, bridge(self._samples))
 
     @cached_property
     def _bridging_flags(self) -> int:
@@ -238,8 +248,8 @@ class _RatingOnDemand(Rating):
     @cached_property
     def _formula_flags(self) -> int:
         """All that it raises up to max_stage."""
-        flow, top = self._flow, self.pool.station.max_stage
-        return int(np.bitwise_or.reduce(flow.flags[flow.levels.stage <= top])) if flow else 0
+        trial, top = self.trial, self.pool.station.max_stage
+        return int(np.bitwise_or.reduce(trial.flow.flags[trial.stage <= top])) if trial else 0
 
 
 def rate(pool: Pool) -> Rating:

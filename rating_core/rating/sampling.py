@@ -10,12 +10,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
 from ..discharge.river import river_flow
+from ..discharge.trials import Trial
 from ..numerics.arrays import Array, sorted_set
 from ..pool.pool import Pool
 from ..quantities.flags import no_flags
@@ -81,19 +82,19 @@ def sample(pool: Pool) -> Samples:
     return samples
 
 
-def sample_once(pool: Pool) -> Flow | None:
-    """The free flow at fewer stages. None if the curve ends, or has a step not foreseen."""
-    found = exact_flow(pool, Levels(_first_stages(pool, _SKETCH_TOLERANCE)))
-    stage, flow = found.levels.stage, found.discharge
+def sketch_trial(pool: Pool) -> Trial:
+    """Its free flow at fewer stages, with no second round."""
+    return Trial(pool, _first_stages(pool, _SKETCH_TOLERANCE))
+
+
+def sketch_samples(trial: Trial) -> Samples | None:
+    """Without flags. None if the curve ends, or has a step that was not foreseen."""
+    stage, flow = trial.stage, trial.discharge
     if np.isnan(flow).any():
         return None
-    floor = noise_floor(unflagged(found))
-    bends = _bends(flow[:-2:2], flow[1::2], flow[2::2], floor, _SKETCH_BEND)
+    found = Samples(stage, flow, no_flags(flow.size))
+    bends = _bends(flow[:-2:2], flow[1::2], flow[2::2], noise_floor(found), _SKETCH_BEND)
     return None if (bends & (stage[1::2] - stage[:-1:2] > FINEST)).any() else found
-
-
-def unflagged(flow: Flow) -> Samples:
-    return Samples(flow.levels.stage, flow.discharge, no_flags(flow.discharge.size))
 
 
 def noise_floor(samples: Samples) -> float:
@@ -113,7 +114,14 @@ def _first_stages(pool: Pool, tolerance: float) -> Array:
     lowest = station.levels[0]
     # Past max_stage, so that a bridge which starts below it has its upper end.
     span = 1.25 * (max(station.max_stage, station.levels[-1]) - lowest) + 0.25
-    limits = (min(level, lowest + span) for level in (pool.lower_end, pool.bank))
+    limits = tuple(min(level, lowest + span) for level in (pool.lower_end, pool.bank))
+    return _stages_of(station, span, limits, tolerance)
+
+
+@lru_cache(maxsize=4)
+def _stages_of(station: Station, span: float, limits: tuple[float, ...], tolerance: float) -> Array:
+    """A station's pools mostly share them, so they must not be changed in place."""
+    lowest = station.levels[0]
     edges = np.array([*station.levels, station.max_stage, *limits])
     least_heads = np.add.outer(station.levels, _USUAL_LEAST_HEADS).ravel()
     # The spacing at which a pure power of the head just meets the tolerance.

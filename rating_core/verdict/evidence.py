@@ -124,6 +124,12 @@ class Evidence:
             return basis.rating
         return rate(replace(basis.pool, station=station))
 
+    @property
+    def ratings(self) -> list[Rating]:
+        """Those that are sure to be set against each other."""
+        basis = self.history.basis
+        return list(filter(None, (self.history.latest, self._earlier, basis and basis.rating)))
+
     def pool_part(self, drift: Drift, now: Rating) -> Array | None:
         """At each of its stages, the drift [%] that the pool's change alone would cause."""
         if self._earlier is None:

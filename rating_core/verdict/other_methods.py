@@ -43,7 +43,8 @@ class OtherMethods:
     @property
     def trials(self) -> list[Trial]:
         """Those that `findings` may need."""
-        return [t for drift in self._drifts.values() for t in (drift.before, drift.now) if t]
+        drifts = [*self._drifts.values(), self._own_drift] if self._drifts else []
+        return [trial for drift in drifts for trial in (drift.before, drift.now) if trial]
 
     def findings(self) -> Iterator[Finding]:
         if not self._may_matter:
@@ -99,6 +100,10 @@ class OtherMethods:
         return {name: self._drift_by(other) for name, other in equally_supported(station).items()}
 
     @cached_property
+    def _own_drift(self) -> _Drift:
+        return self._drift_by(self.evidence.history.station)
+
+    @cached_property
     def _stages(self) -> Array:
         stages = self.evidence.drift.stages if self.evidence.drift else np.empty(0)
         return stages[sorted_set(np.linspace(0, stages.size - 1, _STAGES).astype(int))]
@@ -116,7 +121,7 @@ class OtherMethods:
             other = drift.size(history.in_force)
             if (other >= threshold) != self._needs_rating:
                 # So few stages must at least give the station's own method its verdict.
-                own = self._drift_by(history.station).size(history.in_force)
+                own = self._own_drift.size(history.in_force)
                 is_fair = (own >= threshold) == self._needs_rating
                 return (name, f"drift would be {other:.1f} %") if is_fair else None
         return None

@@ -5,9 +5,10 @@ from __future__ import annotations
 import datetime as dt
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice, takewhile
+from typing import Any
 
 from ..discharge.trials import solve_together
 from ..pool.checks import checked_surveys
@@ -18,7 +19,7 @@ from .compliance import structure_compliance
 from .status import Thresholds
 
 _AT_ONCE = 32  # stations: more would save little
-_GATHERING = 0.2  # s, after which fewer are taken, for progress and cancelling wait meanwhile
+_GATHERING = 0.4  # s, after which the rest go singly, for progress and cancelling wait meanwhile
 
 
 def assess_each(
@@ -45,18 +46,42 @@ def _solved_together(
 ) -> deque[tuple[Entry, Assessment | None]]:
     """The next few. Whatever fails here is done again alone, and told under its own station."""
     batch: deque[tuple[Entry, Assessment | None]] = deque()
-    trials, deadline = [], time.monotonic() + _GATHERING
+    deadline = time.monotonic() + _GATHERING
     for entry in islice(waiting, _AT_ONCE):
         assessment = None
         with suppress(Exception):
             assessment = assess_entry(entry, as_of, thresholds)
-            trials += assessment.trials
         batch.append((entry, assessment))
         if time.monotonic() > deadline:
             break
+    sound = [each for _, each in batch if each and each.history and not each.cleared_on]
     with suppress(Exception):
-        solve_together(trials)
+        _bring_forward(sound, deadline)
     return batch
+
+
+def _bring_forward(batch: list[Assessment], deadline: float) -> None:
+    """Each step of the verdict at every station, before the next. Any may be left out.
+
+    Even a step that solves nothing together is quicker so: its code stays in the processor's cache.
+    """
+
+    def at_each(step: Callable[[Assessment], Any]) -> list[Any]:
+        found = []
+        for assessment in takewhile(lambda _: time.monotonic() < deadline, batch):
+            with suppress(Exception):
+                found.append(step(assessment))
+        return found
+
+    at_each(lambda each: each.evidence.steady)
+    sketches = at_each(lambda each: [rating.trial for rating in each.evidence.ratings])
+    solve_together(filter(None, chain.from_iterable(sketches)))
+    at_each(lambda each: [rating.sketch for rating in each.evidence.ratings])
+    at_each(lambda each: each.evidence.is_shallow)
+    at_each(lambda each: each.evidence.outcome)
+    solve_together(chain.from_iterable(at_each(lambda each: each.trials)))
+    at_each(lambda each: each.outcome)
+    at_each(lambda each: each.findings)
 
 
 def _failed(entry: Entry, error: Exception) -> tuple[Problem, ...]:

@@ -30,11 +30,16 @@ def test_the_verdicts_are_those_of_each_alone(entries):
 
 def test_their_trials_are_solved_in_one_array(entries, monkeypatch):
     monkeypatch.setattr("rating_core.verdict.whole_network._GATHERING", 3600)
-    alone, solve = [], trials.exact_discharge
-    monkeypatch.setattr(trials, "exact_discharge", lambda p, h: alone.append(p) or solve(p, h))
-    asked = [trial for each in assess_each(entries, TODAY) for trial in each.trials]
-    assert len(asked) > 2 * len(entries)
-    assert all(trial.discharge.size and trial.pool not in alone for trial in asked)
+    alone, solve = [], trials.approach_head
+    monkeypatch.setattr(trials, "approach_head", lambda *a: alone.append(a[1:3]) or solve(*a))
+    asked = [
+        trial
+        for each in assess_each(entries, TODAY)
+        for trial in (*each.trials, each.ratings.latest.trial, each.ratings.in_force.trial)
+    ]
+    assert len(asked) > 4 * len(entries)
+    assert all(trial.discharge.size for trial in asked)
+    assert not any(t.pool.section is at and t.stage is h for t in asked for at, h in alone)
 
 
 def test_a_fault_at_one_station_is_told_there_and_nowhere_else(entries):
