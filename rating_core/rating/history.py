@@ -22,7 +22,7 @@ from .calibrating import Calibration, calibrations
 from .curve import Rating
 from .discharges import Discharges, rate_readings
 from .in_force import InForce, RatingsInForce
-from .pools import PoolRatings
+from .pools import PoolRatings, Weirs
 from .stage_range import StageRange, stage_range
 
 
@@ -58,20 +58,18 @@ class RatingHistory:
         if any(problem.is_error for problem in problems):
             raise StationError(problem for problem in problems if problem.is_error)
         self.warnings = (*station.warnings, *problems)
-        self._by_weir: dict[dt.date, PoolRatings] = {}
+        # Its parts do not refer back to it, so a station is freed as soon as it is let go.
+        self._weirs = Weirs(self.station)
         self._calibrated: dict[Calibration, PoolRatings] = {}
         for weir in self.station.weirs:  # One that cannot be rated is refused now, and not midway.
             self.hydraulic_on(weir.since)
         # A rating that was never stored was never calibrated.
-        self._in_force = RatingsInForce(self.station, self.hydraulic_on, self.day)
+        self._in_force = RatingsInForce(self.station, self._weirs.on, self.day)
         self.pools = self.weir_on(self.day).pools
 
     def hydraulic_on(self, day: dt.date) -> PoolRatings:
         """The weir of that day, by its formulae alone."""
-        station = self.station.on(day)
-        if station.since not in self._by_weir:
-            self._by_weir[station.since] = PoolRatings(station)
-        return self._by_weir[station.since]
+        return self._weirs.on(day)
 
     def weir_on(self, day: dt.date) -> PoolRatings:
         """Calibrated, if it is to be and can be."""
@@ -133,7 +131,7 @@ class RatingHistory:
     @property
     def footprint(self) -> int:
         """Roughly, the bytes that its ratings have come to hold."""
-        weirs = (*self._by_weir.values(), *self._calibrated.values())
+        weirs = (*self._weirs.made.values(), *self._calibrated.values())
         return sum(weir.footprint for weir in weirs) + self._in_force.footprint
 
     def basis_on(self, day: dt.date) -> InForce | None:

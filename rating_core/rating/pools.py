@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from dataclasses import replace
 from functools import partial
 
@@ -106,3 +107,17 @@ class PoolRatings:
             dug = [to_seconds(day) for day in self.station.clearings if day > self.dates[-1]]
             raise_flag(result.flags, Flag.AFTER_CLEARING, ~(seconds < dug[0]) if dug else False)
         return result
+
+
+class Weirs:
+    """The ratings of each weir that a station has had, by its formulae alone."""
+
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self.made: dict[dt.date, PoolRatings] = {}
+
+    def on(self, day: dt.date) -> PoolRatings:
+        station = self._station.on(day)
+        if station.since not in self.made:
+            self.made[station.since] = PoolRatings(station)
+        return self.made[station.since]
