@@ -17,7 +17,7 @@ from ..crests.model import Heads
 from ..lazy import cached_property
 from ..numerics.arrays import Array
 from ..numerics.roots import Rows
-from ..pool.pool import Overtopped, Pool
+from ..pool.pool import Overtopped, Pool, measure_together
 from . import wessels
 from .flow import Flow, exact_flow
 from .levels import Levels
@@ -86,6 +86,7 @@ class _Stack:
     def __init__(self, trials: Sequence[Trial]) -> None:
         self._trials, self._counts = trials, [trial.stage.size for trial in trials]
         self._pools = [trial.pool for trial in trials]
+        measure_together(self._pools)
         self._stations = [pool.station for pool in self._pools]
         self._method, self._crests = self._stations[0].method, self._stations[0].crests
         self._stage = np.concatenate([trial.stage for trial in trials])

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..quantities.units import LEVEL_DECIMALS
 from ..stations.area_curve import STILL_WATER, AreaCurve
 from ..stations.bed import Bed
 from ..stations.model import Station, Survey
+from ..stations.strips import Strips, capped_curve, wet_areas
 
 _LEAST_FLOODPLAIN = 10.0  # m
 
@@ -50,15 +52,24 @@ class Pool:
     @property
     def spans(self) -> list[tuple[float, float]]:
         """The chainages of each crest's own ends."""
-        bays = zip(self.edges, self.edges[1:], self.station.crests)
-        return [((a + b - crest.width) / 2, (a + b + crest.width) / 2) for a, b, crest in bays]
+        cuts = _strips_of(self.station, self.edges)[1]
+        return list(zip(cuts[::3], cuts[1::3]))
+
+    @property
+    def _strips_by_crest(self) -> Strips | None:
+        """For each crest's strip: left of its own width, over that, and right of it."""
+        levels, cuts = _strips_of(self.station, self.edges)
+        return self.bed and Strips(self.bed.x, self.bed.z, levels, cuts)
 
     @cached_property
     def _areas_below_crests(self) -> list[float]:
-        """For each crest's strip: left of its own width, over that, and right of it."""
-        levels = [crest.level for crest in self.station.crests for _ in range(3)]
-        cuts = [x for edge, span in zip(self.edges, self.spans) for x in (edge, *span)][1:]
-        return self.bed.areas_below(levels, cuts) if self.bed else [np.nan] * len(levels)
+        strips = self._strips_by_crest
+        return wet_areas([strips])[0] if strips else [np.nan] * 3 * len(self.station.crests)
+
+    @cached_property
+    def _below_crests(self) -> AreaCurve | None:
+        strips = self._strips_by_crest
+        return strips and capped_curve(strips)
 
     @cached_property
     def strip_areas(self) -> list[float]:
@@ -80,7 +91,7 @@ class Pool:
             return [max(right - left, crests[0].width)]
         return [crest.approach_width or crest.width for crest in crests]
 
-    @property
+    @cached_property
     def ap(self) -> float:
         """Ap [m2] with every crest overtopped."""
         return sum(self.strip_areas)
@@ -179,9 +190,8 @@ class Pool:
         levels, *tables = self._by_levels_flowing
         flowing = band_of(levels, stage)
         ap, pe, mean_level = (table.take(flowing) for table in tables)
-        if self.station.pool_rule == "full_width" and self.bed:
-            pairs = zip(self.bays, self.station.crests)
-            ap = np.sum([bay.at(np.minimum(stage, crest.level))[0] for bay, crest in pairs], axis=0)
+        if self.station.pool_rule == "full_width" and self._below_crests:
+            ap = self._below_crests.at(np.minimum(stage, levels[-1]))[0]
             pe = ap / self.station.width
         return Overtopped(ap, pe, mean_level)
 
@@ -193,6 +203,26 @@ class Pool:
 
     def with_bed(self, bed: Bed) -> Pool:
         return Pool(self.station, bed, self.edges, self.is_surveyed)
+
+
+def measure_together(pools: Iterable[Pool]) -> None:
+    """Find the areas of many pools in one array, before they are asked for."""
+    waiting = {
+        pool: strips
+        for pool in pools
+        if "_areas_below_crests" not in vars(pool) and (strips := pool._strips_by_crest)
+    }
+    for pool, areas in zip(waiting, wet_areas(list(waiting.values())) if waiting else ()):
+        vars(pool)["_areas_below_crests"] = areas
+
+
+@lru_cache(maxsize=4)
+def _strips_of(station: Station, edges: tuple[float, ...]) -> tuple[list[float], list[float]]:
+    """Their levels, and the chainages between them. A station's pools all have the same."""
+    bays = zip(edges, edges[1:], station.crests)
+    ends = [(a, (a + b - crest.width) / 2, (a + b + crest.width) / 2) for a, b, crest in bays]
+    levels = [crest.level for crest in station.crests for _ in range(3)]
+    return levels, list(chain.from_iterable(ends))[1:]
 
 
 @lru_cache(maxsize=4)

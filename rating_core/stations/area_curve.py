@@ -43,10 +43,12 @@ class AreaCurve:
 
 
 def area_curve(x: Array, z: Array) -> AreaCurve:
-    """Each piece of the bed widens the surface evenly, from its lower end to its upper."""
-    run = x[1:] - x[:-1]
-    low, high = np.minimum(z[:-1], z[1:]), np.maximum(z[:-1], z[1:])
-    levels = sorted_set(np.concatenate([z, [z.min() - 1]]))
+    return curve_of_pieces(x[1:] - x[:-1], np.minimum(z[:-1], z[1:]), np.maximum(z[:-1], z[1:]))
+
+
+def curve_of_pieces(run: Array, low: Array, high: Array) -> AreaCurve:
+    """Each piece of the bed widens the surface evenly by its run, from its low end to its high."""
+    levels = sorted_set(np.concatenate([low, high, [low.min() - 1]]))
     first, last = levels.searchsorted(low), levels.searchsorted(high)
     is_flat = high - low < _FLAT
     flare = run / np.where(is_flat, np.inf, high - low)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Callable
 
 import numpy as np
 
 from ..lazy import cached_property
-from ..numerics.arrays import Array, as_list
+from ..numerics.arrays import Array
 from .area_curve import AreaCurve, area_curve
+from .strips import Strips, wet_areas
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,22 +26,7 @@ class Bed:
 
     def area_below(self, level: float, left: float = -np.inf, right: float = np.inf) -> float:
         """The wet area [m2] below ``level`` between two chainages."""
-        return self.areas_below([level] * 3, [left, right])[1]
-
-    def areas_below(self, levels: Sequence[float], cuts: Sequence[float]) -> list[float]:
-        """The bed is cut at these rising chainages, and each piece has a level of its own.
-
-        Its wet area is of trapezia, with triangles at the water's edges.
-        """
-        at = np.minimum(np.maximum(np.maximum.accumulate(cuts), self.x[0]), self.x[-1])
-        x, z = np.concatenate([at, self.x]), np.concatenate([self.levels_at(at)[0], self.z])
-        order = x.argsort(kind="stable")  # A cut at a wall comes before the wall.
-        x, z, piece = x[order], z[order], (order[:-1] < at.size).cumsum()
-        level = np.array(levels)[piece]
-        first, last = level - z[:-1], level - z[1:]
-        wet = np.maximum(first, 0.0) + np.maximum(last, 0.0)
-        wet_share = wet / np.maximum(np.abs(first) + np.abs(last), 1e-300)
-        return as_list(np.bincount(piece, (x[1:] - x[:-1]) * wet_share * wet, len(levels)) / 2)
+        return wet_areas([Strips(self.x, self.z, [level] * 3, [left, right])])[0][1]
 
     def levels_at(self, x: Array) -> tuple[Array, Array]:
         """The bed just left of each chainage and just right of it; level past the ends."""

@@ -131,10 +131,10 @@ class Station:
 
     def on(self, day: dt.date) -> Station:
         """With the crests and the gauge zero of that day; before the first weir, with those."""
-        weir = next(
-            (w for w in reversed(self.weirs) if w.since <= day), next(iter(self.weirs), None)
-        )
-        if weir is None or weir.since == self.since:
+        if len(self.weirs) < 2:
+            return self
+        weir = next((w for w in reversed(self.weirs) if w.since <= day), self.weirs[0])
+        if weir.since == self.since:
             return self
         return replace(self, **{item.name: getattr(weir, item.name) for item in fields(Weir)})
 
@@ -148,7 +148,7 @@ class Station:
         """The distinct crest levels, from the lowest."""
         return tuple(sorted({crest.level for crest in self.crests}))
 
-    @property
+    @cached_property
     def width(self) -> float:
         return sum(crest.width for crest in self.crests)
 
@@ -157,7 +157,7 @@ class Station:
         """Whether each crest has an approach of its own."""
         return len(self.crests) > 1 and self.dividing_walls
 
-    @property
+    @cached_property
     def depends_on_pool(self) -> bool:
         gauged = self.crests[self.gauged].formula
         return gauged.pool_energy is None and any(c.formula.depends_on_pool for c in self.crests)

@@ -12,6 +12,7 @@ from typing import Any
 
 from ..discharge.trials import solve_together
 from ..pool.checks import checked_surveys
+from ..pool.pool import measure_together
 from ..problems.errors import Problem, StationError
 from ..stations.model import Entry, Network
 from .assessment import Assessment, assess_entry
@@ -73,6 +74,7 @@ def _bring_forward(batch: list[Assessment], deadline: float) -> None:
                 found.append(step(assessment))
         return found
 
+    measure_together(pool for each in batch for pool in each.ratings.pools)
     at_each(lambda each: each.evidence.steady)
     sketches = at_each(lambda each: [rating.trial for rating in each.evidence.ratings])
     solve_together(filter(None, chain.from_iterable(sketches)))
