@@ -7,7 +7,7 @@ from statistics import median
 
 import numpy as np
 
-from ..numerics.arrays import Array, as_list
+from ..numerics.arrays import Array, as_list, extremes
 from ..problems.errors import Problem
 from ..quantities.units import FOOT
 from ..stations.bed import Bed
@@ -70,20 +70,23 @@ def _check_crests_stand_in_the_river(station: Station, survey: Survey, findings:
 
 def is_near_crests(station: Station, levels: Array) -> bool:
     """Whether a bed with these levels, on the crests' datum, could be the weir's pool."""
-    above = levels.min() - station.gauge_zero - station.levels[-1]
-    return bool(
-        above <= _BURIED and station.gauge_zero + station.levels[0] - levels.max() <= _SUNKEN
-    )
+    lowest, highest = extremes(levels)
+    return _is_near(station, lowest - station.gauge_zero, highest - station.gauge_zero)
+
+
+def _is_near(station: Station, lowest: float, highest: float) -> bool:
+    """For a bed whose levels are on the gauge."""
+    return lowest - station.levels[-1] <= _BURIED and station.levels[0] - highest <= _SUNKEN
 
 
 def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> bool:
-    station = pool.station
-    above, below = bed.z.min() - station.levels[-1], station.levels[0] - bed.z.max()
-    if not is_near_crests(station, bed.z + station.gauge_zero):
+    station, (lowest, highest) = pool.station, extremes(bed.z)
+    above, below = lowest - station.levels[-1], station.levels[0] - highest
+    if not _is_near(station, lowest, highest):
         where = (
             f"{above:.2f} m above the highest" if above > 0 else f"{below:.2f} m below the lowest"
         )
-        fits_in_feet = abs((bed.z.min() + station.gauge_zero) * FOOT - station.gauge_zero) < 3
+        fits_in_feet = abs((lowest + station.gauge_zero) * FOOT - station.gauge_zero) < 3
         findings.error(
             "sections",
             "elevation",
@@ -153,16 +156,19 @@ def datum_shift(station: Station, first: Survey, second: Survey) -> float:
     """How far both banks have risen. Silt moves the bed; only a wrong datum moves both banks."""
     earlier, later = first.bed, second.bed
     x = np.minimum(np.maximum(later.x, earlier.x[0]), earlier.x[-1])
-    before, after = np.maximum(*earlier.levels_at(x)), np.maximum(*later.levels_at(x))
+    before, after = earlier.top_at(x), later.top_at(x)
     on_bank = before > station.levels[-1] + station.gauge_zero + _BANK_FREEBOARD
     on_left = x < earlier.x[earlier.z.argmin()]
     on_left |= x == earlier.x[0]
-    moves = [(after - before)[on_bank & side] for side in (on_left, ~on_left)]
-    if not all(move.size for move in moves):
-        return 0.0
-    left, right = (median(as_list(move)) for move in moves)
+    change, sides = after - before, []
+    for side in (on_left, ~on_left):
+        moves = as_list(change[on_bank & side])
+        sides.append(median(moves) if moves else 0.0)
+        if abs(sides[-1]) <= _BANK_SHIFT:
+            return 0.0
+    left, right = sides
     least = min(abs(left), abs(right))
-    is_shift = left * right > 0 and least > _BANK_SHIFT and abs(left - right) < least
+    is_shift = left * right > 0 and abs(left - right) < least
     return (left + right) / 2 if is_shift else 0.0
 
 

@@ -109,7 +109,7 @@ def no_flags(size: int) -> Array:
 
 def raise_flag(flags: Array, flag: Flag, where: Any) -> None:
     """Set ``flag`` in place wherever ``where`` is true."""
-    if where.any() if isinstance(where, np.ndarray) else where:
+    if np.count_nonzero(where) if isinstance(where, np.ndarray) else where:
         flags |= where * FLAG_TYPE(flag.value)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import Array, band_of, sorted_set
+from ..numerics.arrays import Array, band_of
 
 _FLAT = 1e-7  # m of rise, under which a piece of bed wets all at once
 
@@ -43,15 +43,24 @@ class AreaCurve:
 
 
 def area_curve(x: Array, z: Array) -> AreaCurve:
-    return curve_of_pieces(x[1:] - x[:-1], np.minimum(z[:-1], z[1:]), np.maximum(z[:-1], z[1:]))
+    return curve_of_pieces(x[1:] - x[:-1], z, slice(-1), slice(1, None))
 
 
-def curve_of_pieces(run: Array, low: Array, high: Array) -> AreaCurve:
-    """Each piece of the bed widens the surface evenly by its run, from its low end to its high."""
-    levels = sorted_set(np.concatenate([low, high, [low.min() - 1]]))
-    first, last = levels.searchsorted(low), levels.searchsorted(high)
-    is_flat = high - low < _FLAT
-    flare = run / np.where(is_flat, np.inf, high - low)
+def curve_of_pieces(run: Array, z: Array, starts: slice, stops: slice) -> AreaCurve:
+    """Each piece of bed widens the surface evenly by its run, from its lower end to its upper.
+
+    ``starts`` and ``stops`` pick its ends from the levels ``z``.
+    """
+    order = z.argsort()
+    ordered = np.concatenate([z[order[:1]] - 1, z[order]])
+    is_new = np.empty(ordered.size, bool)
+    is_new[0], is_new[1:] = True, ordered[1:] != ordered[:-1]
+    levels, place = ordered[is_new], np.empty_like(order)
+    place[order] = is_new[1:].cumsum()
+    first, last = np.minimum(place[starts], place[stops]), np.maximum(place[starts], place[stops])
+    rise = np.abs(z[stops] - z[starts])
+    is_flat = rise < _FLAT
+    flare = run / np.where(is_flat, np.inf, rise)
     count = levels.size
     flares = (np.bincount(first, flare, count) - np.bincount(last, flare, count)).cumsum()
     flares[-1] = 0.0

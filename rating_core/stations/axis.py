@@ -11,6 +11,7 @@ from ..numerics.arrays import Array
 
 _WGS84_RADIUS = 6_378_137.0
 _WGS84_ECCENTRICITY_SQUARED = 6.69437999014e-3
+_LONGEST_DEGREE = 111_700.0  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +33,14 @@ class Plan:
         flattening = 1 - _WGS84_ECCENTRICITY_SQUARED * math.sin(latitude) ** 2
         east_radius = _WGS84_RADIUS * math.cos(latitude) / math.sqrt(flattening)
         north_radius = _WGS84_RADIUS * (1 - _WGS84_ECCENTRICITY_SQUARED) / flattening**1.5
-        degrees_east = (self.x - x + 180) % 360 - 180
+        turned = self.x - x + 180
+        degrees_east = turned - 360 * np.floor(turned / 360) - 180  # numpy's % is far slower
         return np.radians(degrees_east) * east_radius, np.radians(self.y - y) * north_radius
+
+    def starts_within(self, x: float, y: float, reach: float) -> bool:
+        """A quick test of the first point, which errs towards no."""
+        apart = math.hypot(self.x[0] - x, self.y[0] - y)
+        return apart * (_LONGEST_DEGREE if self.is_geographic else 1.0) <= reach
 
     def distances_from(self, x: float, y: float) -> Array:
         return np.hypot(*self.metres_from(x, y))
@@ -54,7 +61,7 @@ class Axis:
         """Each point's chainage, and its distance to one side of the axis."""
         east, north = plan.metres_from(self.x, self.y)
         along = east * self.east + north * self.north
-        return np.round(self.start + along, 6), north * self.east - east * self.north
+        return (self.start + along).round(6), north * self.east - east * self.north
 
 
 def fit_axis(plan: Plan, chainage: Array | None = None) -> Axis:

@@ -8,7 +8,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..lazy import cached_property
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, extremes
 from .area_curve import AreaCurve, area_curve
 from .strips import Strips, wet_areas
 
@@ -35,13 +35,18 @@ class Bed:
             return level, level
         return self._level(x, "left"), self._level(x, "right")
 
+    def top_at(self, x: Array) -> Array:
+        """The level at each chainage; at a wall, the higher of its two."""
+        left, right = self.levels_at(x)
+        return left if left is right else np.maximum(left, right)
+
     @cached_property
     def _has_walls(self) -> bool:
-        return bool((self.x[1:] == self.x[:-1]).any())
+        return np.count_nonzero(self.x[1:] == self.x[:-1]) > 0
 
     @cached_property
     def widest_gap(self) -> float:
-        return float((self.x[1:] - self.x[:-1]).max())
+        return extremes(self.x[1:] - self.x[:-1])[1]
 
     def _level(self, x: Array, side: Any) -> Array:
         after = self.x.searchsorted(x, side)

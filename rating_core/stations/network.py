@@ -290,7 +290,10 @@ def _parse_readings(table: Table, absent: Parsed, options: ReadOptions) -> Parse
 def warn_if_far(survey: Survey, place: Plan, findings: Findings) -> None:
     if survey.plan is None or survey.plan.is_geographic != place.is_geographic:
         return
-    distance = survey.plan.distances_from(float(place.x[0]), float(place.y[0])).min()
+    x, y = float(place.x[0]), float(place.y[0])
+    if survey.plan.starts_within(x, y, FAR_FROM_STATION):
+        return
+    distance = survey.plan.distances_from(x, y).min()
     if distance > FAR_FROM_STATION:
         findings.warn(
             "sections",

@@ -30,10 +30,12 @@ class Points:
 
     def plan(self, index: Array) -> Plan | None:
         """Where the points lie, if all have coordinates of one kind."""
-        x, y, kinds = self.x[index], self.y[index], self.is_geographic[index]
-        if np.isnan(x + y).any() or kinds.any() != kinds.all():
+        if np.isnan(self.x[index[0]]):
             return None
-        return Plan(x, y, bool(kinds[0]))
+        x, y, geographic = self.x[index], self.y[index], np.count_nonzero(self.is_geographic[index])
+        if np.isnan(x + y).any() or 0 < geographic < index.size:
+            return None
+        return Plan(x, y, bool(geographic))
 
 
 def section_points(sections: Parsed, options: ReadOptions) -> Points:
@@ -43,26 +45,25 @@ def section_points(sections: Parsed, options: ReadOptions) -> Points:
         counts = np.bincount(vertices.row, minlength=len(sections))
     elif len(sections):
         _require_columns(sections)
-    row = np.repeat(np.arange(len(sections)), np.maximum(counts, 1))
-    longitude, latitude = sections.numbers("longitude")[row], sections.numbers("latitude")[row]
+    sizes, days = np.maximum(counts, 1), np.floor(sections.times("survey_date").clock / DAY)
+    longitude, latitude = sections.numbers("longitude"), sections.numbers("latitude")
     is_geographic = np.isfinite(longitude + latitude)
-    x = np.where(is_geographic, longitude, sections.numbers("easting")[row])
-    y = np.where(is_geographic, latitude, sections.numbers("northing")[row])
+    x = np.where(is_geographic, longitude, sections.numbers("easting"))
+    y = np.where(is_geographic, latitude, sections.numbers("northing"))
     # A line's attributes describe the whole line, and none of its points.
-    on_line = counts[row] > 1
-    chainage = np.where(on_line, np.nan, sections.numbers("chainage")[row])
-    elevation = np.where(on_line, np.nan, sections.numbers("elevation")[row])
-    if vertices is not None:
-        drawn = counts[row] > 0
-        x[drawn], y[drawn], is_geographic[drawn] = vertices.x, vertices.y, vertices.is_geographic
-        factor = unit_factor(
-            sections.table, "Z", sections.spec.by_name["elevation"], sections.spec.name, options
-        )
-        elevation[drawn] = np.where(
-            np.isnan(elevation[drawn]), vertices.z * factor, elevation[drawn]
-        )
-    day = np.floor(sections.times("survey_date").clock / DAY)[row]
-    return Points(row, day, chainage, elevation, x, y, is_geographic)
+    chainage = np.where(counts > 1, np.nan, sections.numbers("chainage"))
+    elevation = np.where(counts > 1, np.nan, sections.numbers("elevation"))
+    of_rows = (np.arange(len(sections)), days, chainage, elevation, x, y, is_geographic)
+    if vertices is None or not vertices.row.size:
+        return Points(*of_rows)
+    points = Points(*(np.repeat(values, sizes) for values in of_rows))
+    drawn = slice(None) if counts.all() else np.repeat(counts > 0, sizes)
+    points.x[drawn], points.y[drawn] = vertices.x, vertices.y
+    points.is_geographic[drawn] = vertices.is_geographic
+    item, given = sections.spec.by_name["elevation"], points.elevation[drawn]
+    factor = unit_factor(sections.table, "Z", item, sections.spec.name, options)
+    points.elevation[drawn] = np.where(np.isnan(given), vertices.z * factor, given)
+    return points
 
 
 def _require_columns(sections: Parsed) -> None:

@@ -49,15 +49,12 @@ def wet_areas(beds: Sequence[Strips]) -> list[list[float]]:
 def capped_curve(bed: Strips) -> AreaCurve:
     """A(z) of the whole bed, where no strip fills past its own level."""
     pieces = _pieces([bed])
-    width, cap = pieces.wet[0], pieces.level
-    low, high = np.minimum(pieces.first, pieces.last), np.maximum(pieces.first, pieces.last)
+    width, caps = pieces.wet[0], np.array(bed.levels)
+    first, last = np.minimum(pieces.first, pieces.level), np.minimum(pieces.last, pieces.level)
     # At its cap, each strip's surface is taken away again.
-    caps = np.array(bed.levels)
-    return curve_of_pieces(
-        np.concatenate([width, -np.bincount(pieces.strip, width, caps.size)]),
-        np.concatenate([np.minimum(low, cap), caps]),
-        np.concatenate([np.minimum(high, cap), caps]),
-    )
+    run = np.concatenate([width, -np.bincount(pieces.strip, width, caps.size)])
+    ends = np.concatenate([first, caps, last, caps])
+    return curve_of_pieces(run, ends, slice(run.size), slice(run.size, None))
 
 
 def _pieces(beds: Sequence[Strips]) -> _Pieces:

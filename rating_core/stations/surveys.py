@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..files.table import Table
-from ..numerics.arrays import Array, sorted_set
+from ..numerics.arrays import Array, extremes, sorted_set
 from ..problems.limits import MAX_LENGTH, MAX_SURVEY_POINTS, MAX_SURVEYS
 from ..quantities.units import DAY
 from ..tables.times import to_date
@@ -34,11 +34,8 @@ def build_surveys(
         return []
     groups = {to_date(day * DAY): index[own_days == day] for day in days}
     plans = {date: points.plan(group) for date, group in groups.items()}
-    taped = {
-        date: chainage
-        for date, group in groups.items()
-        if (chainage := points.chainage[group]).max() > chainage.min()
-    }
+    chainages = {date: points.chainage[group] for date, group in groups.items()}
+    taped = {date: chainage for date, chainage in chainages.items() if _spread(chainage) > 0}
     axis = None
     if len(taped) < len(groups):
         axis = _shared_axis(plans, taped, from_right, findings)
@@ -49,6 +46,11 @@ def build_surveys(
         if chainage is not None and is_usable(date, chainage, elevation, findings):
             surveys.append(ordered_survey(date, chainage, elevation, plans[date], rows))
     return surveys
+
+
+def _spread(values: Array) -> float:
+    least, greatest = extremes(values)
+    return greatest - least
 
 
 def ordered_survey(
@@ -70,11 +72,11 @@ def _are_complete(points: Points, index: Array, table: Table, findings: Findings
         ("elevation", ~np.isfinite(points.elevation[index]), "Give a level, or geometry with Z."),
         ("chainage", unplaced, "Give the chainage, or delete the row."),
     )
-    for name, blank, mend in blanks:
-        if blank.any():
-            place = table.place(int(points.row[index[blank.argmax()]]))
-            findings.error("sections", name, f"there is none in {place}. {mend}")
-    return not any(blank.any() for _, blank, _ in blanks)
+    lacking = [(name, blank, mend) for name, blank, mend in blanks if blank.any()]
+    for name, blank, mend in lacking:
+        place = table.place(int(points.row[index[blank.argmax()]]))
+        findings.error("sections", name, f"there is none in {place}. {mend}")
+    return not lacking
 
 
 def _shared_axis(
@@ -112,8 +114,8 @@ def _projected(
 
 def project_survey(date: dt.date, plan: Plan, axis: Axis, findings: Findings) -> Array:
     chainage, aside = axis.project(plan)
-    farthest = float(np.abs(aside).max())
-    if farthest > max(3.0, np.ptp(chainage) / 4):
+    farthest = max(map(abs, extremes(aside)))
+    if farthest > 3.0 and farthest > _spread(chainage) / 4:
         findings.warn(
             "sections",
             "",
@@ -126,9 +128,9 @@ def project_survey(date: dt.date, plan: Plan, axis: Axis, findings: Findings) ->
 def is_usable(date: dt.date, chainage: Array, elevation: Array, findings: Findings) -> bool:
     if chainage.size > MAX_SURVEY_POINTS:
         fault = f"has over {MAX_SURVEY_POINTS:,} points. Thin it."
-    elif not 0 < np.ptp(chainage) <= MAX_LENGTH:
+    elif not 0 < _spread(chainage) <= MAX_LENGTH:
         fault = f"must have points at two or more places, under {MAX_LENGTH:,.0f} m apart."
-    elif np.ptp(elevation) > _MOST_RELIEF:
+    elif _spread(elevation) > _MOST_RELIEF:
         levels = f"{elevation.min():g} to {elevation.max():g} m"
         text = f"the survey of {date} runs from {levels}. Delete points that have no real level."
         findings.error("sections", "elevation", text)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from ..discharge.flow import Flow, exact_flow
@@ -26,7 +27,7 @@ def side_by_side(pool: Pool, stages: Array) -> dict[str, Flow]:
 def equally_supported(station: Station) -> dict[str, Station]:
     """The station by each other method that was tested on its kind of weir, by a manager's name."""
     others = {}
-    for variant in _variants(station):
+    for variant in _variants(station, _USUAL_FORMULAE):
         formulae = {crest.formula.name for crest in variant.crests if crest.type.formulas[1:]}
         if formulae <= _USUAL_FORMULAE and _label(variant) != _label(station):
             name = METHOD_LABELS[variant.method]
@@ -55,14 +56,16 @@ def _label(station: Station) -> str:
     return f"wrc ({station.pool_rule})" if station.method == "wrc" else station.method_text
 
 
-def _variants(station: Station) -> list[Station]:
+def _variants(station: Station, only: Collection[str] = ()) -> list[Station]:
+    """``only`` names the formulae to try; by default all."""
     methods = [method for method in METHOD_LABELS if not method_refusal(station, method)]
     variants = [replace(station, method=m) for m in methods if m != "wrc"]
     if "wrc" in methods and len(station.levels) > 1:
         rules = ("overtopped", "full_width")
         variants += [replace(station, method="wrc", pool_rule=rule) for rule in rules]
     with_choice = next((crest.type for crest in station.crests if crest.type.formulas[1:]), None)
-    for formula in with_choice.formulas if with_choice else ():
+    formulae = with_choice.formulas if with_choice else ()
+    for formula in (each for each in formulae if not only or each.name in only):
         crests = tuple(
             replace(c, formula=formula) if c.type is with_choice else c for c in station.crests
         )

@@ -11,6 +11,8 @@ _SAME = 0.0005  # m
 
 def weir_changes(then: Station, now: Station) -> list[str]:
     """Each difference as a clause; none for the same weir."""
+    if then is now:
+        return []
     if len(then.crests) != len(now.crests):
         return [f"it has {len(now.crests)} crests, where it had {len(then.crests)}"]
     rise = _datum_rise(then, now)
