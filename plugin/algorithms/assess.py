@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -128,7 +129,7 @@ class Assess(Algorithm):
         return {**outputs, "ERRORS": errors}
 
 
-def _changed_entries(call: Call, results: Results, overwrite: bool) -> list[Entry]:
+def _changed_entries(call: Call, results: Results, overwrite: bool) -> Sequence[Entry]:
     """All that are chosen, unless the run has only to bring the layers up to date."""
     from ..layers.unchanged import Seals
 
@@ -140,7 +141,7 @@ def _changed_entries(call: Call, results: Results, overwrite: bool) -> list[Entr
     if results.kept:
         text = tr("Stations that have not changed since they were assessed for this day: {}.")
         call.tell([text.format(len(results.kept))])
-    return [layers.network.entries[row] for row in call.pulsing(rows) if row not in results.kept]
+    return layers.draft.passing([row for row in rows if row not in results.kept])
 
 
 def _station_output(results: Results, file: Path | None, overwrite: bool) -> Output:

@@ -269,7 +269,7 @@ class Call(Progress):
             raise InputError(tr("The filter or the selection leaves no station. Clear it."))
         return entries
 
-    def assessments(self, entries: list[Entry] | None = None) -> Iterator[Assessment]:
+    def assessments(self, entries: Sequence[Entry] | None = None) -> Iterator[Assessment]:
         """Of the stations chosen, moving the progress bar and telling of those in error."""
         entries = self.chosen_entries if entries is None else entries
         for done, assessment in enumerate(assess_each(entries, self.as_of, self.thresholds)):

@@ -71,7 +71,7 @@ def build_network(
 def network_on_demand(tables: Mapping[str, Table], options: ReadOptions) -> tuple[Network, Draft]:
     """Each station is built when it is first asked for. The draft tells which need not be."""
     draft = Draft(tables, options)
-    return draft.network(_OnDemand(draft)), draft
+    return draft.network(_OnDemand(range(len(draft.ids)), cache(draft.entry))), draft
 
 
 class Draft:
@@ -120,6 +120,10 @@ class Draft:
         parsed = {spec.name: each for spec, each in self.parsed.items()}
         ids = self.ids if isinstance(entries, _OnDemand) else ()
         return Network(entries, tuple(self.unowned), self.tables, self.options, parsed, ids)
+
+    def passing(self, rows: Sequence[int]) -> Sequence[Entry]:
+        """These stations, to go through once: each is built when it is reached, and not kept."""
+        return _OnDemand(rows, self.entry)
 
     def key_of(self, row: int) -> str:
         """Changes with anything that the station's entry would be built from."""
@@ -248,15 +252,15 @@ def _unlike(faults: list[str]) -> list[str]:
 
 
 class _OnDemand(Sequence[Entry]):
-    def __init__(self, draft: Draft) -> None:
-        self._rows, self._entry = range(len(draft.stations)), cache(draft.entry)
+    def __init__(self, rows: Sequence[int], entry: Callable[[int], Entry]) -> None:
+        self._rows, self._entry = rows, entry
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def __getitem__(self, index: Any) -> Any:
         rows = self._rows[index]
-        return tuple(map(self._entry, rows)) if isinstance(rows, range) else self._entry(rows)
+        return tuple(map(self._entry, rows)) if isinstance(index, slice) else self._entry(rows)
 
 
 def _parse(tables: Mapping[str, Table], spec: TableSpec, options: ReadOptions) -> Parsed:
