@@ -16,7 +16,7 @@ _MENTION = re.compile(
     r"|(?<=[a-z])(?:Ft|FT|Feet)(?![a-z])"  # gageHeightFt
     r"|(?i:(?:stage|level|depth|height|head|elev)(?:ft|feet))"
     r"|[(\[]['′][)\]]|(?i:stage|level|depth|height|head|elevation) ?['′]$"
-    r"|(?<![\d°º.:'])(?<![°º] )\d+\.\d+['′](?!\w)"  # 0.25', but no minutes of arc
+    r"|(?<![\d°º.:'])(?<!'[-−])(?<![°º] )\d+\.\d+['′](?!\w)"  # 0.25', but no minutes of arc
 )
 _NAMES = re.compile(
     r"(?i:\b(?:at|near|nr)\.? )F[Tt]\.? ?[A-Z]"

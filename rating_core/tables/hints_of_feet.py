@@ -43,8 +43,8 @@ def hint_of_feet(table: Table, spec: TableSpec, used: Collection[int]) -> Hint |
     # A file that gives a column in both units leans to neither.
     metric = {h.key for h in map(parse_header, table.headers) if h.unit in ("m", "m3s")}
     headers = [header for header in table.headers if parse_header(header).key not in metric]
-    words = list(_words_in(table, are_asides=False))
-    own = [*headers, *_notes_of(table), table.source, *words]
+    own = [*headers, *_notes_of(table), table.source]
+    words, asides = (list(_words_in(table, are_asides=each)) for each in (False, True))
     beside = [*(table.headers[index] for index in used), *filter(unit_key, words)]
     ranks: list[tuple[Iterable[str], Weight]] = [(table.general_notes, Weight.STRONG)]
     if spec.name in _OF_THE_WEIR:
@@ -52,8 +52,8 @@ def hint_of_feet(table: Table, spec: TableSpec, used: Collection[int]) -> Hint |
     if {"stage", "discharge"} <= spec.by_name.keys():
         ranks.append((beside, Weight.STRONG))
     if spec.name == READINGS.name:
-        ranks.append(([*own, *table.other_titles], Weight.STRONG))
-    ranks.append((chain(own, _words_in(table, are_asides=True), table.elsewhere), Weight.FAINT))
+        ranks.append(([*own, *words, *table.other_titles], Weight.STRONG))
+    ranks.append((chain(own, beside, asides, table.elsewhere), Weight.FAINT))
     for lines, weight in ranks:
         if said := next(filter(speaks_of_feet, lines), ""):
             return Hint(f"the file says {quoted(said, 60)}", weight)

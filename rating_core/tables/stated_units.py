@@ -54,8 +54,8 @@ def unit_column(table: Table, header: str) -> int | None:
                 return index
     # A table's one column of values may have its units anywhere.
     is_lone = [h for h in table.headers if is_of_any_quantity(h)] == [header]
-    places = chain([place + 1], range(len(keys)) if is_lone else ())
-    return next((index for index in places if _holds_units(table, index)), None)
+    others = chain([place + 1], range(len(keys)) if is_lone else ())
+    return next((index for index in others if _holds_units(table, index)), None)
 
 
 def _holds_units(table: Table, index: int) -> bool:

@@ -177,3 +177,9 @@ def test_one_mistake_in_many_rows_is_told_once(tmp_path):
     first, second = verdict(tmp_path, "chainage,elevation", "?").errors
     assert "line 2 of sections.csv, '5?'" in first.text
     assert second.text.endswith("So too in 6 more.")
+
+
+def test_a_name_or_a_stored_message_beside_a_station_is_no_word_of_feet(tmp_path):
+    (tmp_path / "stations.csv").write_text("station_id,max_stage,name,message\nS,1,Foot,2 ft\n")
+    (tmp_path / "crests.csv").write_text("station_id,type,width,level\nS,crump,4,0\n")
+    assert not rating_core.read_network(tmp_path).problems
