@@ -59,7 +59,7 @@ class Pool:
     def _strips_by_crest(self) -> Strips | None:
         """For each crest's strip: left of its own width, over that, and right of it."""
         levels, cuts = _strips_of(self.station, self.edges)
-        return self.bed and Strips(self.bed.x, self.bed.z, levels, cuts)
+        return Strips(self.bed.x, self.bed.z, levels, cuts) if self.bed else None
 
     @cached_property
     def _areas_below_crests(self) -> list[float]:
@@ -69,7 +69,7 @@ class Pool:
     @cached_property
     def _below_crests(self) -> AreaCurve | None:
         strips = self._strips_by_crest
-        return strips and capped_curve(strips)
+        return capped_curve(strips) if strips else None
 
     @cached_property
     def strip_areas(self) -> list[float]:

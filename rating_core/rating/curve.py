@@ -235,11 +235,11 @@ class _RatingOnDemand(Rating):
 
     @cached_property
     def _samples(self) -> Samples | None:
-        return self.trial and sketch_samples(self.trial)
+        return sketch_samples(self.trial) if self.trial else None
 
     @cached_property
     def _sketch(self) -> Rating | None:
-        return self._samples and Rating(self.pool, bridge(self._samples))
+        return Rating(self.pool, bridge(self._samples)) if self._samples else None
 
     @cached_property
     def _bridging_flags(self) -> int:

@@ -128,7 +128,8 @@ class Evidence:
     def ratings(self) -> list[Rating]:
         """Those that are sure to be set against each other."""
         basis = self.history.basis
-        return list(filter(None, (self.history.latest, self._earlier, basis and basis.rating)))
+        every = (self.history.latest, self._earlier, basis.rating if basis else None)
+        return [rating for rating in every if rating]
 
     def pool_part(self, drift: Drift, now: Rating) -> Array | None:
         """At each of its stages, the drift [%] that the pool's change alone would cause."""
