@@ -62,7 +62,7 @@ def result_change(
     return Change(rows, kinds, list(named), is_derived=True)
 
 
-def _taken(ids: list[int], rows: Iterable[int]) -> list[int]:
+def _taken(ids: Sequence[int], rows: Iterable[int]) -> Sequence[int]:
     if isinstance(rows, range):
         return ids[rows.start : rows.stop : rows.step]
     return [ids[row] for row in rows]

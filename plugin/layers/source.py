@@ -179,11 +179,11 @@ class Rows:
     source: Source
     spec: TableSpec
     table: Table
-    ids: list[int] | None
+    ids: Sequence[int] | None
     shapes: list[bytes] = field(default_factory=list)
     attributes: list[list[Any]] = field(default_factory=list)  # as QGIS gave them
 
-    def ids_to_write(self) -> list[int]:
+    def ids_to_write(self) -> Sequence[int]:
         if self.ids is None:
             text = tr(
                 "{} cannot be written to in its present form. Export it to a GeoPackage first."
@@ -313,5 +313,5 @@ def _batches_of(features: Any, source: Source, spec: TableSpec, size: int) -> It
             return
 
 
-def _table(source: Source, columns: Sequence[Sequence[Any]], ids: list[int]) -> Table:
+def _table(source: Source, columns: Sequence[Sequence[Any]], ids: Sequence[int]) -> Table:
     return Table(source.name, source.fields.names(), list(columns), ids, row_word="feature")

@@ -24,8 +24,8 @@ _PLAIN.update({ogr.OFTInteger: int, ogr.OFTInteger64: int})
 
 
 class Columns(NamedTuple):
-    ids: list[int]
-    cells: list[list[Any]]
+    ids: Sequence[int]  # a range where they have no gap, which takes no room
+    cells: list[Sequence[Any]]
     shapes: list[bytes]  # WKB, empty for a row with none
 
 
@@ -33,7 +33,7 @@ class _Part(NamedTuple):
     """A column that is empty throughout is in neither."""
 
     size: int
-    numbers: dict[str, list[Any]]
+    numbers: dict[str, Sequence[Any]]
     texts: dict[str, str]  # JSON; for the geometry, hex
 
 
@@ -69,27 +69,38 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     if has_lines or any(kinds.get(name) not in _PLAIN for name in names):
         raise _NotPlain
     table, fid = identifier(layer.GetName()), identifier(key)
-    cells: dict[str, list[Any]] = {name: [] for name in (key, *names)}
+    cells: dict[str, list[Any]] = {name: [] for name in names if name != key}
+    ids: Sequence[int] = range(0)
     shapes: list[bytes] = []
     may_be_round = {name for name in names if kinds[name] == ogr.OFTReal}
     for condition in _parts(store, table, fid):
         pulse()
-        part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])][1:]
+        part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])]
         found = _read_part(store, part, key, kinds, every, may_be_round)
         may_be_round -= found.texts.keys()
-        before = len(cells[key])
         for name, column in cells.items():
             if name in found.numbers or name in found.texts:
-                column += [None] * (before - len(column))
+                column += [None] * (len(ids) - len(column))
                 column += found.numbers.get(name) or _parsed(found.texts[name], kinds[name])
+        ids = _joined(ids, found.numbers.get(key) or _parsed(found.texts[key], kinds[key]))
         if shape:
             drawn = found.texts.get(shape)
             shapes += [b""] * found.size if drawn is None else map(_wkb, drawn.split(","))
     # The empty columns are one list, which the garbage collector then walks only once.
-    blanks = [None] * len(cells[key])
+    blanks = [None] * len(ids)
     for column in filter(None, cells.values()):
         column += blanks[len(column) :]
-    return Columns(list(cells[key]), [cells[name] or blanks for name in names], shapes)
+    return Columns(ids, [ids if name == key else cells[name] or blanks for name in names], shapes)
+
+
+def _joined(ids: Sequence[int], more: Sequence[int]) -> Sequence[int]:
+    if not ids:
+        return more
+    if isinstance(ids, range) and isinstance(more, range) and ids.stop == more.start:
+        return range(ids.start, more.stop)
+    joined = ids if isinstance(ids, list) else list(ids)
+    joined += more
+    return joined
 
 
 def _read_part(
@@ -118,12 +129,12 @@ def _read_part(
         *part,
     )
     millionths = (np.fromstring(text, np.int64, sep=",") for text in found)
-    numbers = {
+    numbers: dict[str, Sequence[Any]] = {
         name: as_list(each / 1e6) for name, each in zip(rounds, millionths) if each.size == size
     }
     texts = dict(zip(others, found[len(rounds) :]))
     if last - first + 1 == size:
-        numbers[key] = list(range(first, last + 1))
+        numbers[key] = range(first, last + 1)
     late = [name for name in (key, *rounds) if name not in numbers]
     if is_any_late:
         counts = _aggregates(store, [f"count({identifier(name)})" for name in empty], *part)

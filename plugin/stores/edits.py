@@ -6,7 +6,6 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby, repeat
 from typing import Any
 
 from qgis.core import QgsField, QgsGeometry
@@ -17,6 +16,7 @@ from ..application.text import tr
 from ..layers.change import Change, NewRow
 from ..layers.location import Location
 from ..layers.source import Rows, with_vertices
+from .new_values import Group, NewValues, bounds
 
 SHAPEFILE_TEXT = 254  # bytes
 _SHAPEFILE_NAME = 10  # letters
@@ -29,7 +29,7 @@ class Edits:
 
     rows: Rows
     new_fields: list[QgsField] = field(default_factory=list)
-    values: dict[int, dict[str, Any]] = field(default_factory=dict)  # by feature id
+    changed: NewValues = field(default_factory=NewValues)
     added: list[NewRow] = field(default_factory=list)
     deleted: set[int] = field(default_factory=set)
     moved: dict[int, QgsGeometry] = field(default_factory=dict)
@@ -44,6 +44,11 @@ class Edits:
         return list(by_layer.values())
 
     @property
+    def values(self) -> dict[int, dict[str, Any]]:
+        """By feature id."""
+        return self.changed.by_id
+
+    @property
     def location(self) -> Location:
         return self.rows.source.location
 
@@ -53,7 +58,7 @@ class Edits:
 
     @property
     def is_empty(self) -> bool:
-        return not (self.new_fields or self.values or self.added or self.deleted or self.moved)
+        return not (self.new_fields or self.changed or self.added or self.deleted or self.moved)
 
     @cached_property
     def is_shapefile(self) -> bool:
@@ -75,17 +80,13 @@ class Edits:
             }
 
         self.added += [row._replace(values=fitted(row.values)) for row in change.added]
+        groups: list[Group] = []
         for ids, values in change.values:
-            shared = fitted(values)
-            if shared and min(ids, default=0) >= 0 and self.values.keys().isdisjoint(ids):
-                self.values.update(zip(ids, repeat(shared)))  # The quick way, for a long survey.
-                continue
-            for feature in ids if shared else ():
-                if feature < 0:
-                    self.added[-1 - feature].values.update(shared)
-                else:
-                    earlier = self.values.get(feature)
-                    self.values[feature] = {**earlier, **shared} if earlier else shared
+            cells, are_stored = fitted(values), not len(ids) or bounds(ids)[0] >= 0
+            for feature in () if are_stored else (each for each in ids if each < 0):
+                self.added[-1 - feature].values.update(cells)
+            groups.append((ids if are_stored else [each for each in ids if each >= 0], cells))
+        self.changed.add(groups)
         self.deleted.update(change.deleted)
         self.moved.update(change.moved)
         self.derived.update(item.name() for item in fields.values() if change.is_derived)
@@ -141,21 +142,6 @@ class Edits:
             raise InputError(refusal.format(item.name(), self.name))
         return text.encode()[: SHAPEFILE_TEXT - 3].decode(errors="ignore") + "..."
 
-    def drop_unchanged(self, now: Rows) -> None:
-        """Leave out the rows that hold their values already."""
-        columns = dict(zip(now.table.headers, now.table.columns))
-        ids, start = now.ids or [], 0
-        # A survey's rows lie together and share their values, so they are judged as one.
-        for _, run in groupby(map(self.values.get, ids), id):
-            values, *others = run
-            rows = slice(start, start + len(others) + 1)
-            start = rows.stop
-            if values and all(
-                n in columns and _hold(columns[n][rows], v) for n, v in values.items()
-            ):
-                for feature in ids[rows]:
-                    del self.values[feature]
-
     def order_after(self, ids: Sequence[int]) -> list[int]:
         """The ids as the rows will lie. One that is put back takes the place that it had."""
         order = [feature for feature in ids if feature not in self.deleted]
@@ -173,8 +159,10 @@ class Edits:
         if self.location.keeps_ids:
             order.sort(key=lambda i: i if i >= 0 else self.added[-1 - i].place or float("inf"))
 
+        values = self.values
+
         def cell(feature: int, name: str, old: Any) -> Any:
-            own = self.added[-1 - feature].values if feature < 0 else self.values.get(feature, {})
+            own = self.added[-1 - feature].values if feature < 0 else values.get(feature, {})
             return own[name] if name in own else old(row_of[feature]) if feature >= 0 else None
 
         def shape(feature: int) -> bytes:
@@ -184,7 +172,7 @@ class Edits:
             return rows.shapes[row_of[feature]] if feature >= 0 else b""
 
         sources = [row_of[i] if i >= 0 else None for i in order]
-        edited = [(row, i) for row, i in enumerate(order) if i < 0 or i in self.values]
+        edited = [(row, i) for row, i in enumerate(order) if i < 0 or i in values]
 
         def column(name: str, old: Sequence[Any]) -> list[Any]:
             cells = [None if row is None else old[row] for row in sources]
@@ -209,7 +197,3 @@ class Edits:
         )
         shapes = list(map(shape, order)) if rows.source.is_spatial else []
         return with_vertices(Rows(rows.source, rows.spec, after, order, shapes))
-
-
-def _hold(cells: Sequence[Any], value: Any) -> bool:
-    return cells.count(value) + (cells.count("") if value is None else 0) == len(cells)

@@ -80,7 +80,7 @@ def _rows_of(layer: QgsVectorLayer) -> dict[int, Row]:
 def _require_as_read(copied: dict[int, Row], edits: Edits) -> None:
     """A layer goes on reading a file that another program has replaced."""
     table, stored = edits.rows.table, set(edits.rows.source.stored)
-    if list(copied) != edits.rows.ids or any(
+    if list(copied) != list(edits.rows.ids_to_write()) or any(
         cells.get(name) != cell and cell == cell
         for name, column in zip(table.headers, table.columns)
         if name in stored

@@ -8,9 +8,8 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +23,7 @@ from ..layers.location import Location
 from ..layers.network_file import checked, gdal_failures, opened, select, table_names
 from .edits import Edits
 from .journal import COLUMNS, Entries, Note
+from .new_values import Cells, bounds
 from .store import Pulse, Store, changed_meanwhile, journal_query, journal_statements, literal, sql
 
 _CACHE = 32_000  # KiB: each time that it fills, the journal is flushed to the disk
@@ -113,7 +113,7 @@ class SqliteStore(Store):
         table, key = literal(layer.GetName()), self._names(layer)[1]
         own = f"type = 'trigger' AND name GLOB 'rtree_*_update[345]' AND tbl_name = {table}"
         query = sql("SELECT name, sql FROM sqlite_master WHERE", own)
-        found = self._run(query) if len(edits.values) >= _MANY_ROWS else []
+        found = self._run(query) if len(edits.changed) >= _MANY_ROWS else []
         idle = {name: text for name, text in found if f"WHEN OLD.{key} != NEW.{key} AND" in text}
         for name in idle:
             self._run(sql("DROP TRIGGER", identifier(name)))
@@ -124,24 +124,20 @@ class SqliteStore(Store):
     def _update(self, layer: Any, edits: Edits, pulse: Pulse) -> None:
         """In SQL, which leaves every other cell as it is, and sets many rows at once."""
         table, key = self._names(layer)
-        groups: dict[int, list[int]] = defaultdict(list)
-        features = iter(edits.values)
-        for shared, run in groupby(map(id, edits.values.values())):
-            groups[shared] += islice(features, len(list(run)))
-        lone: dict[tuple[str, ...], list[int]] = defaultdict(list)
-        for ids in groups.values():
+        groups = edits.changed.groups
+        lone: dict[tuple[str, ...], list[tuple[int, Cells]]] = defaultdict(list)
+        for ids, cells in groups:
             if len(ids) == 1:
-                lone[tuple(edits.values[ids[0]])] += ids
+                lone[tuple(cells)].append((ids[0], cells))
                 continue
             pulse()
-            cells = edits.values[ids[0]].items()
-            setting = ", ".join(f"{identifier(n)} = {literal(_cell(v))}" for n, v in cells)
+            setting = ", ".join(f"{identifier(n)} = {literal(_cell(v))}" for n, v in cells.items())
             for chosen in _choosing(ids):
                 self._run(sql("UPDATE", table, "SET", setting, "WHERE", key, chosen))
-        for names, ids in lone.items():
-            for start in range(0, len(ids), _CASES_AT_ONCE):
+        for names, alike in lone.items():
+            for start in range(0, len(alike), _CASES_AT_ONCE):
                 pulse()
-                rows = {each: edits.values[each] for each in ids[start : start + _CASES_AT_ONCE]}
+                rows = dict(alike[start : start + _CASES_AT_ONCE])
                 setting = ", ".join(_by_case(key, name, rows) for name in names)
                 self._run(sql("UPDATE", table, "SET", setting, "WHERE", key, *_choosing([*rows])))
         if groups and self.path.suffix.lower() == ".gpkg":
@@ -165,9 +161,9 @@ class SqliteStore(Store):
         self._is_open = False
 
 
-def _choosing(ids: list[int]) -> list[str]:
+def _choosing(ids: Sequence[int]) -> list[str]:
     """Conditions that together take these ids, which are all different."""
-    first, last = min(ids), max(ids)
+    first, last = bounds(ids)
     if last - first + 1 == len(ids):
         return [f"BETWEEN {first:d} AND {last:d}"]
     parts = (ids[start : start + _IDS_AT_ONCE] for start in range(0, len(ids), _IDS_AT_ONCE))

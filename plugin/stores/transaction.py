@@ -163,7 +163,7 @@ def _check_inputs(
             is_as_read = rows.source.is_whole_package and rows.source.location.store in untouched
             now = rows if is_as_read else read_again(rows, stations, layers.network.options, pulse)
             if name in written:
-                written[name].drop_unchanged(now)
+                written[name].changed.drop_unchanged(now)
 
 
 def _commit_all(stores: Sequence[Store], files: FileStore | None, condition: object) -> None:

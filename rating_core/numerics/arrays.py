@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -27,6 +27,13 @@ def as_list(values: Array) -> list[Any]:
 def as_array(values: Any) -> Array:
     """A number or a sequence as a one-dimensional array of floats."""
     return np.asarray(values, dtype=float).reshape(-1)
+
+
+def as_integers(values: Sequence[int]) -> Array:
+    """numpy would go through a range one by one."""
+    if isinstance(values, range):
+        return np.arange(values.start, values.stop, values.step, dtype=np.int64)
+    return np.asarray(values, dtype=np.int64)
 
 
 def zero_for_nan(values: Array) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.arrays import Array, as_list
+from ..numerics.arrays import Array, as_integers, as_list
 from ..schema.surveys import SECTIONS
 from ..schema.table_spec import TableSpec
 from ..tables.parsing import Parsed
@@ -43,7 +43,7 @@ class RowKeys:
 
 def _arrays(parsed: Parsed) -> list[tuple[str, Array]]:
     """Messages name rows by number. A survey's own values reach the key as its points."""
-    found = [("row", np.asarray(parsed.table.row_numbers))]
+    found = [("row", as_integers(parsed.table.row_numbers))]
     for name, column in {} if parsed.spec is SECTIONS else parsed.values.items():
         if isinstance(column, Times):
             found += [(name, column.clock), (name, column.offset)]

@@ -113,7 +113,8 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
             )
         elif np.isnan(values[index]) and moments[index][0]:
             reasons[index] = f"{quoted(cell)} {_why_no_date(cell)}"
-    faults = {int(row): reasons[rows[row]] for row in np.flatnonzero(np.isin(rows, list(reasons)))}
+    faulty = np.flatnonzero(np.isin(rows, list(reasons))) if reasons else ()
+    faults = {int(row): reasons[rows[row]] for row in faulty}
     needs_order = any(_day(m[0], "dmy") != _day(m[0], "mdy") for m in moments[:1000] if m[0])
     settled = possible[0] if len(possible) == 1 and needs_order else ""
     ambiguous = tuple(as_list(np.flatnonzero(unsure[rows])))
@@ -136,6 +137,8 @@ def _why_no_date(cell: Any) -> str:
 def _offsets(clock: Array, zones: list[str], rows: Array) -> Array:
     """``zones`` are those of the distinct cells, and ``rows`` says which each row is."""
     offsets, codes = np.full(clock.size, np.nan), {n: c for c, n in enumerate(dict.fromkeys(zones))}
+    if not any(codes):
+        return offsets
     coded = np.array([codes[name] for name in zones], int)[rows]
     for name, code in codes.items():
         zone, own = (

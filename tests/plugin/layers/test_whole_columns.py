@@ -50,12 +50,12 @@ def assert_reads_as_qgis_does(source):
         read_features(replace(source, is_whole_package=is_whole), SECTIONS, lambda: None)
         for is_whole in (True, False)
     )
-    assert (ours.ids, ours.shapes, ours.table.headers) == (
+    assert (list(ours.ids), ours.shapes, ours.table.headers) == (
         theirs.ids,
         theirs.shapes,
         theirs.table.headers,
     )
-    assert repr(ours.table.columns) == repr(theirs.table.columns)
+    assert repr(list(map(list, ours.table.columns))) == repr(theirs.table.columns)
 
 
 @pytest.mark.parametrize("geometry", ["None", "PointZ"])
