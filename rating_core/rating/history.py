@@ -160,15 +160,21 @@ class RatingHistory:
         exact: bool = False,
         details: bool = False,
         hydraulic: bool = False,
+        band: bool = True,
     ) -> Discharges:
         """Each reading on the weir and the pool of its day. ``seconds`` count from 1970.
 
-        ``hydraulic`` leaves out any calibration.
+        ``hydraulic`` leaves out any calibration. Without ``band``, the margins are not to be used.
         """
         result = Discharges.blank(seconds.size)
         for day, rows in self._periods(self._eras, seconds):
             part = (self.hydraulic_on if hydraulic else self.weir_on)(day).discharges(
-                levels.take(rows), seconds[rows], stepped=stepped, exact=exact, details=details
+                levels.take(rows),
+                seconds[rows],
+                stepped=stepped,
+                exact=exact,
+                details=details,
+                band=band,
             )
             if rows.size == seconds.size:
                 return part

@@ -90,5 +90,6 @@ class GaugingCheck:
 def check_gaugings(
     history: RatingHistory, measured: StageFlows, *, hydraulic: bool = False
 ) -> GaugingCheck:
-    rated = history.discharges(Levels(measured.stage), measured.seconds, hydraulic=hydraulic)
+    levels = Levels(measured.stage)
+    rated = history.discharges(levels, measured.seconds, hydraulic=hydraulic, band=False)
     return GaugingCheck(measured, rated.discharge, rated.flags)
