@@ -14,6 +14,7 @@ from ..problems.errors import InputError, StationError, quoted
 from ..quantities.units import FOOT
 from ..schema.fields import Kind, key_of
 from ..stations.axis import fit_axis
+from ..stations.bed_line import FEWEST_POINTS
 from ..stations.model import Entry, Survey
 from ..survey_import.drawn import with_vertices_as_rows
 from ..survey_import.options import SurveyOptions
@@ -43,7 +44,6 @@ from .survey_sites import (
 )
 
 _LENGTHS = [item.name for item in SURVEYS.fields if item.kind is Kind.LENGTH]
-_FEWEST_SHOTS = 4  # in a usual section; names that mark fewer are remarks
 
 
 def import_surveys(reading: Reading) -> None:
@@ -164,7 +164,7 @@ def _import_station(reading: Reading, parsed: Parsed, station_id: str, rows: Seq
 def _same_levels(entry: Entry, parsed: Parsed, rows: Array) -> Survey | None:
     """A file that was dated by hand is known again by its levels."""
     levels = np.sort(parsed.numbers("elevation")[rows])
-    alike = (s for s in entry.surveys if s.elevation.size == levels.size >= 2 * _FEWEST_SHOTS)
+    alike = (s for s in entry.surveys if s.elevation.size == levels.size >= 2 * FEWEST_POINTS)
     return next((s for s in alike if np.allclose(np.sort(s.elevation), levels, 0, 1e-6)), None)
 
 
@@ -197,7 +197,8 @@ def _sections(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[str
         return sections
     day_of = dict(zip(rows, np.nan_to_num(days_in(parsed, rows))))
     is_one_a_day = len({day_of[own[0]] for own in sections.values()}) == len(sections)
-    is_remarks = np.median([len(own) for own in sections.values()]) < _FEWEST_SHOTS
+    # Names that mark fewer shots than a section has are remarks.
+    is_remarks = np.median([len(own) for own in sections.values()]) < FEWEST_POINTS
     is_comment = key_of(reading.proposal.chosen.columns.get("section", "")) == "comment"
     chainage = np.diff(parsed.numbers("chainage")[rows])
     is_one_line = is_comment and ((chainage >= 0).all() or (chainage <= 0).all())

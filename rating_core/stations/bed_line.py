@@ -9,7 +9,7 @@ from ..numerics.arrays import Array, as_list
 # A step back this small, in a survey otherwise in order, is an undercut or a leaning staff.
 _UNDERCUT = 0.1  # m
 
-_FEWEST_POINTS = 4  # of a section
+FEWEST_POINTS = 4  # of a section
 
 
 def order_points(chainage: Array, elevation: Array) -> tuple[Array, Array]:
@@ -66,14 +66,14 @@ def fresh_starts(chainage: Array, elevation: Array) -> list[int]:
     """
     steps = np.diff(chainage)
     back = -steps * np.sign(np.sign(steps).sum())
-    if chainage.size < 2 * _FEWEST_POINTS or (back > 0).mean() > 1 / _FEWEST_POINTS:
+    if chainage.size < 2 * FEWEST_POINTS or (back > 0).mean() > 1 / FEWEST_POINTS:
         return []
     # An overhang steps back only a little.
     starts = np.flatnonzero(back > np.ptp(chainage) / 4) + 1
     passes = list(zip(np.split(chainage, starts), np.split(elevation, starts)))
     bank = np.ptp(elevation) / 4
     are_whole = all(
-        z.size >= _FEWEST_POINTS and min(z[0], z[-1]) > z.min() + bank for _, z in passes
+        z.size >= FEWEST_POINTS and min(z[0], z[-1]) > z.min() + bank for _, z in passes
     )
     are_copies = len({frozenset(zip(x, z)) for x, z in passes}) == 1
     return as_list(starts) if are_whole and not are_copies else []
@@ -93,4 +93,4 @@ def is_two_surveys(chainage: Array, elevation: Array) -> bool:
     first, second = slice(None, turns[0] + 1), slice(turns[0] + turns.size - 1, None)
     runs = [set(zip(chainage[run], elevation[run])) for run in (first, second)]
     spans_all = min(np.ptp(chainage[first]), np.ptp(chainage[second])) > 0.9 * np.ptp(chainage)
-    return bool(spans_all and min(map(len, runs)) >= _FEWEST_POINTS and runs[0] != runs[1])
+    return bool(spans_all and min(map(len, runs)) >= FEWEST_POINTS and runs[0] != runs[1])

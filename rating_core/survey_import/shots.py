@@ -16,7 +16,7 @@ from ..quantities.units import DAY
 from ..schema.fields import key_of
 from ..schema.surveys import SURVEY_FILE
 from ..stations.axis import Plan, fit_axis
-from ..stations.bed_line import fresh_starts
+from ..stations.bed_line import FEWEST_POINTS, fresh_starts
 from ..tables.headers import listed
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
@@ -25,7 +25,6 @@ from .drawn import with_vertices_as_rows
 from .options import SurveyOptions
 
 _ENDS_SECTION = {"JEND", "END"}
-_FEWEST_SHOTS = 4
 _SUMMARY = re.compile(r"(?i)(totals?|sum|count|mean|average|avg|(min|max)(imum)?)[.:]?")
 _HEADERLESS = {
     2: ("chainage", "elevation"),
@@ -180,7 +179,7 @@ def _unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int
     ends = {row for row in bed if _words(codes[row]) & _ENDS_SECTION}
     ends = ends or _far_jumps(parsed, bed) or _restarts(parsed, bed)
     runs = np.split(bed, np.flatnonzero([row in ends for row in bed]) + 1)
-    runs = [run for run in runs if run.size >= _FEWEST_SHOTS]
+    runs = [run for run in runs if run.size >= FEWEST_POINTS]
     return {str(n): as_list(run) for n, run in enumerate(runs, start=1)} if runs[1:] else {}
 
 
@@ -201,16 +200,16 @@ def _restarts(parsed: Parsed, rows: Array) -> set[int]:
 def _far_jumps(parsed: Parsed, rows: Array) -> set[int]:
     """The shots after which the surveyor walked well away from the line of those before."""
     plans = _plans(parsed, rows, SurveyOptions())
-    if not plans or rows.size < 2 * _FEWEST_SHOTS:
+    if not plans or rows.size < 2 * FEWEST_POINTS:
         return set()
     ends, start, plan = set[int](), 0, plans[0]
     metres = 111_000 if plan.is_geographic else 1
     steps = np.hypot(np.diff(plan.x), np.diff(plan.y)) * metres
     for last in as_list(np.flatnonzero(steps > 2 * np.median(steps))):
-        if last + 1 - start >= _FEWEST_SHOTS and steps[start:last].any():
+        if last + 1 - start >= FEWEST_POINTS and steps[start:last].any():
             line = fit_axis(plan.take(slice(start, last + 1)))
             along, own = line.project(plan.take(slice(start, last + 1)))
-            aside = np.abs(line.project(plan.take(slice(last + 1, last + 1 + _FEWEST_SHOTS)))[1])
+            aside = np.abs(line.project(plan.take(slice(last + 1, last + 1 + FEWEST_POINTS)))[1])
             if aside.min() > max(3.0, np.ptp(along) / 4, 3 * np.abs(own).max()):
                 ends, start = {*ends, int(rows[last])}, last + 1
     return ends
