@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import datetime as dt
 import json
+from array import array
 from collections.abc import Iterator, Sequence
-from itertools import compress
+from itertools import chain, compress, repeat
 from pathlib import Path
 from typing import Any, Callable, NamedTuple
 
@@ -13,12 +14,12 @@ import numpy as np
 from osgeo import ogr
 
 from ...rating_core.files import identifier
-from ...rating_core.numerics import as_list
 from ...rating_core.problems import InputError
 from .network_file import gdal_failures, opened, select
 
 LEAST_ROWS = 1_000
 _PART = 200_000  # rows
+_SHORTEST_RUN = 30  # rows: shorter ones are quicker to decode one by one
 _PLAIN = {ogr.OFTString: str, ogr.OFTDate: str, ogr.OFTReal: float}
 _PLAIN.update({ogr.OFTInteger: int, ogr.OFTInteger64: int})
 
@@ -69,37 +70,40 @@ def _read(store: Any, layer: Any, names: list[str], pulse: Callable[[], None]) -
     if has_lines or any(kinds.get(name) not in _PLAIN for name in names):
         raise _NotPlain
     table, fid = identifier(layer.GetName()), identifier(key)
-    cells: dict[str, list[Any]] = {name: [] for name in names if name != key}
-    ids: Sequence[int] = range(0)
+    cells: dict[str, Sequence[Any]] = {name: [] for name in (key, *names)}
     shapes: list[bytes] = []
     may_be_round = {name for name in names if kinds[name] == ogr.OFTReal}
     for condition in _parts(store, table, fid):
         pulse()
-        part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])]
+        part, every = (table, "NOT INDEXED WHERE", condition), [*cells, *filter(None, [shape])][1:]
         found = _read_part(store, part, key, kinds, every, may_be_round)
         may_be_round -= found.texts.keys()
-        for name, column in cells.items():
-            if name in found.numbers or name in found.texts:
-                column += [None] * (len(ids) - len(column))
-                column += found.numbers.get(name) or _parsed(found.texts[name], kinds[name])
-        ids = _joined(ids, found.numbers.get(key) or _parsed(found.texts[key], kinds[key]))
+        before = len(cells[key])
+        for name in (name for name in cells if name in found.numbers or name in found.texts):
+            more = found.numbers.get(name) or _parsed(found.texts[name], kinds[name])
+            cells[name] = _joined(_padded(cells[name], before), more)
         if shape:
             drawn = found.texts.get(shape)
             shapes += [b""] * found.size if drawn is None else map(_wkb, drawn.split(","))
     # The empty columns are one list, which the garbage collector then walks only once.
-    blanks = [None] * len(ids)
-    for column in filter(None, cells.values()):
-        column += blanks[len(column) :]
-    return Columns(ids, [ids if name == key else cells[name] or blanks for name in names], shapes)
+    blanks = [None] * len(cells[key])
+    columns = [_padded(cells[name], len(blanks)) if cells[name] else blanks for name in names]
+    return Columns(cells[key], columns, shapes)
 
 
-def _joined(ids: Sequence[int], more: Sequence[int]) -> Sequence[int]:
-    if not ids:
-        return more
-    if isinstance(ids, range) and isinstance(more, range) and ids.stop == more.start:
-        return range(ids.start, more.stop)
-    joined = ids if isinstance(ids, list) else list(ids)
-    joined += more
+def _padded(cells: Sequence[Any], size: int) -> Sequence[Any]:
+    return _joined(cells, [None] * (size - len(cells)))
+
+
+def _joined(cells: Sequence[Any], more: Sequence[Any]) -> Sequence[Any]:
+    """In place, if it can be. Ranges and arrays stay so, for they need no object for each cell."""
+    if not cells or not more:
+        return cells or more
+    if isinstance(cells, range) and isinstance(more, range) and cells.stop == more.start:
+        return range(cells.start, more.stop)
+    is_kept = isinstance(cells, list) or (isinstance(cells, array) and isinstance(more, array))
+    joined: Any = cells if is_kept else list(cells)
+    joined.extend(more)
     return joined
 
 
@@ -130,7 +134,9 @@ def _read_part(
     )
     millionths = (np.fromstring(text, np.int64, sep=",") for text in found)
     numbers: dict[str, Sequence[Any]] = {
-        name: as_list(each / 1e6) for name, each in zip(rounds, millionths) if each.size == size
+        name: array("d", (each / 1e6).tobytes())
+        for name, each in zip(rounds, millionths)
+        if each.size == size
     }
     texts = dict(zip(others, found[len(rounds) :]))
     if last - first + 1 == size:
@@ -186,14 +192,39 @@ def _as_text(name: str, kinds: dict[str, int]) -> str:
 
 
 def _parsed(text: str, kind: int) -> list[Any]:
-    cells = json.loads(text)
+    runs = _long_runs(text)
+    cells = [cell for cell, _ in runs] if runs else json.loads(text)
     if not set(map(type, cells)) <= {_PLAIN[kind], type(None)}:
         raise _NotPlain
-    if _PLAIN[kind] is not str:
+    if _PLAIN[kind] is str:
+        # A text that is repeated down the column is kept once.
+        once = {cell: _day(cell) if kind == ogr.OFTDate else cell for cell in set(cells)}
+        cells = list(map(once.__getitem__, cells))
+    if not runs:
         return list(cells)
-    # A text that is repeated down the column is kept once.
-    once = {cell: _day(cell) if kind == ogr.OFTDate else cell for cell in set(cells)}
-    return list(map(once.__getitem__, cells))
+    return list(chain.from_iterable(map(repeat, cells, (count for _, count in runs))))
+
+
+def _long_runs(text: str) -> list[tuple[Any, int]]:
+    """Each cell of a JSON array, and how often it comes in a row; none if they often change.
+
+    A survey's id and date are the same for all its points, and are so decoded only once.
+    """
+    items, decode = f"{text[1:-1]},", json.JSONDecoder().raw_decode
+    runs: list[tuple[Any, int]] = []
+    start = total = 0
+    while start < len(items):
+        if len(runs) > 100 + total / _SHORTEST_RUN:
+            return []
+        cell, end = decode(items, start)
+        item, count = items[start : end + 1], 0
+        for step in (64, 8, 1):
+            block = item * step
+            while items.startswith(block, start):
+                start, count = start + len(block), count + step
+        runs.append((cell, count))
+        total += count
+    return runs
 
 
 def _day(cell: str | None) -> dt.date | None:

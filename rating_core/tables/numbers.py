@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from operator import countOf
 from typing import Any
 
 import numpy as np
@@ -70,7 +71,7 @@ def parse_numbers(
     units: Mapping[str, float] | None = None,
 ) -> tuple[Array, dict[int, str]]:
     """The values times ``factor``, NaN for blanks; and the reason for each cell refused."""
-    if not any(cells) and set(cells) <= {None}:
+    if not len(cells) or (cells[0] is None and countOf(cells, None) == len(cells)):
         return np.full(len(cells), np.nan), {}
     if mark == ".":
         with suppress(ValueError, TypeError):

@@ -139,3 +139,14 @@ def test_a_long_update_leaves_the_spatial_index_its_triggers(tmp_path, monkeypat
         run("assess", layers, WRITE_BACK=True)
     assert min(during) == len(before) - 2
     assert triggers() == before
+
+
+@pytest.mark.parametrize("length", [1, 45, 400])
+def test_cells_that_come_in_runs_are_the_same(tmp_path, monkeypatch, length):
+    monkeypatch.setattr(whole_columns, "_PART", 545)
+    run = f"fid / {length}"
+    texts = f"CASE {run} % 4 WHEN 0 THEN 'W1' WHEN 1 THEN 'W1\",\"W1' WHEN 2 THEN 'W11' END"
+    settings = f'station_id = {texts}, "a ""count""" = 1 + 10 * ({run} % 2), level = {run}'
+    source = long_table(tmp_path, "None", f"UPDATE t SET {settings}")
+    assert is_by_column(source)
+    assert_reads_as_qgis_does(source)
