@@ -47,7 +47,9 @@ def kept_records(folder: Path) -> None:
         (files / f"MADE0{number}.csv").write_text("time,stage\n" + "\n".join(rows))
     parameters = {"FOLDER": str(files), "NETWORK": str(full), "OPEN": False}
     importing = seconds(lambda: run("importfiles", parameters))
-    without, kept = (seconds(partial(open_and_assess, path), 5) for path in (bare, full))
+    # By turns, for the machine's speed wanders.
+    turns = [[seconds(partial(open_and_assess, path)) for path in (bare, full)] for _ in range(9)]
+    without, kept = map(min, zip(*turns))
     report(
         f"Open and assess 40 stations, {STATIONS} with {YEARS} years of 12-minute readings, "
         "against none",
