@@ -13,11 +13,12 @@ from ..schema.fields import Kind
 from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import JOINED_TIME, with_joined_time
 from ..tables.headers import listed, parse_header
+from ..tables.hints_of_feet import Hint, hint_of_feet
 from ..tables.long_series import what_it_holds
 from ..tables.matching import match_columns
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_despite_doubt
-from ..tables.stated_units import UNITS_OF, stated_unit, unit_column
+from ..tables.stated_units import UNITS_OF, cells_with_units, stated_unit, unit_column
 from . import clues
 from .coordinates import Systems
 from .holdings import Holdings
@@ -167,18 +168,25 @@ class Reading:
                 text = f"What unit is the column {quoted(header)} in? Choose it under Columns."
                 raise Unanswered(text, name)
         parsed = parse_despite_doubt(table, self.spec, options)
-        self._ask_if_in_feet(parsed)
+        if parsed.hint:
+            self._ask_if_in_feet(parsed, parsed.doubted, parsed.hint)
         self.proposal.warnings += table.notes
         self._parsed = parsed
         return parsed
 
-    def _ask_if_in_feet(self, parsed: Parsed) -> None:
-        doubted = parsed.doubted
-        if parsed.hint is None:
-            return
+    def ask_if_site_grid_is_in_feet(self, parsed: Parsed) -> None:
+        grid = self._unstated_grid(parsed)
+        if grid and (hint := hint_of_feet(parsed.table, self.spec, parsed.columns)):
+            self._ask_if_in_feet(parsed, grid, hint)
+
+    def _unstated_grid(self, parsed: Parsed) -> list[str]:
+        unchosen = (n for n in GRID if n in parsed.columns and n not in self.proposal.chosen.units)
+        return [n for n in unchosen if not cells_with_units(parsed.table.column(parsed.header(n)))]
+
+    def _ask_if_in_feet(self, parsed: Parsed, doubted: Sequence[str], hint: Hint) -> None:
         # On a site grid, the eastings are in the unit of the levels.
-        grid = [n for n in GRID if n in parsed.columns and n not in self.proposal.chosen.units]
-        kinds = {name: self.spec.by_name[name].kind for name in (*doubted, *grid)}
+        names = (*doubted, *self._unstated_grid(parsed))
+        kinds = {name: self.spec.by_name[name].kind for name in names}
         answers = {
             " and ".join(dict.fromkeys(units[kind][1] for kind in kinds.values())).capitalize(): {
                 "units": {name: units[kind][0] for name, kind in kinds.items()}
@@ -186,7 +194,7 @@ class Reading:
             for units in _SYSTEMS
         }
         headers = listed([parsed.header(name) for name in doubted])
-        text = f"No unit is stated for {headers}, and {parsed.hint.why}. Choose the unit"
+        text = f"No unit is stated for {headers}, and {hint.why}. Choose the unit"
         mend = "." if parsed.table.unit_doubt else ", or put it in the header."
         raise Unanswered(text + mend, doubted[0], answers)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum
 from itertools import chain
 from typing import NamedTuple
@@ -12,13 +12,15 @@ from ..problems.errors import quoted
 from ..quantities.feet import speaks_of_feet
 from ..quantities.unit_words import unit_key
 from ..schema.measurements import READINGS
+from ..schema.surveys import SURVEY_FILE
 from ..schema.table_spec import TableSpec
 from .describing_columns import is_of_asides, words_in
 from .headers import parse_header
+from .stated_units import UNITS_OF, cells_with_units
 
 # These go on in metres where only a neighbouring column is in feet: refusing one would stop the
-# whole network, and surveys do mix units.
-_OF_THE_WEIR = ("crests", "sections")
+# whole network. A surveyor's file is refused, for the doubt would not be kept with its points.
+_OF_THE_WEIR = ("crests", "sections", "tailwater_ratings", "rating_segments")
 
 
 class Weight(Enum):
@@ -32,8 +34,8 @@ class Hint(NamedTuple):
     weight: Weight
 
 
-def hint_of_feet(table: Table, spec: TableSpec, used: Collection[int]) -> Hint | None:
-    """``used`` are the columns that are read.
+def hint_of_feet(table: Table, spec: TableSpec, used: Mapping[str, int]) -> Hint | None:
+    """``used`` are the columns that are read, by field.
 
     A record has one subject, so all that describes it counts strongly. Another table may hold the
     user's own columns, in feet, beside those that an import has converted.
@@ -45,11 +47,14 @@ def hint_of_feet(table: Table, spec: TableSpec, used: Collection[int]) -> Hint |
     headers = [header for header in table.headers if parse_header(header).key not in metric]
     own = [*headers, *_notes_of(table), table.source]
     words, asides = (list(_words_in(table, are_asides=each)) for each in (False, True))
-    beside = [*(table.headers[index] for index in used), *filter(unit_key, words)]
+    beside = [*(table.headers[index] for index in used.values()), *filter(unit_key, words)]
+    for name, index in used.items():
+        if spec.by_name[name].kind in UNITS_OF:
+            beside += cells_with_units(table.columns[index])
     ranks: list[tuple[Iterable[str], Weight]] = [(table.general_notes, Weight.STRONG)]
     if spec.name in _OF_THE_WEIR:
         ranks.append((beside, Weight.FAIR))
-    if {"stage", "discharge"} <= spec.by_name.keys():
+    if spec.name == SURVEY_FILE.name or {"stage", "discharge"} <= spec.by_name.keys():
         ranks.append((beside, Weight.STRONG))
     if spec.name == READINGS.name:
         ranks.append(([*own, *words, *table.other_titles], Weight.STRONG))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -18,6 +17,7 @@ from ..problems.errors import InputError, quoted
 from ..problems.limits import MAX_LENGTH
 from ..quantities.unit_words import unit_key
 from ..schema.fields import NUMERIC_KINDS, Field, Kind
+from ..schema.surveys import SURVEY_FILE
 from ..schema.table_spec import TableSpec
 from .carrying import carried_down
 from .clock_columns import with_joined_time
@@ -35,7 +35,7 @@ from .matching import match_columns, require_columns
 from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
 from .stated_quantities import unit_factor
-from .stated_units import UNITS_OF, unit_column, unit_of
+from .stated_units import UNITS_OF, cells_with_units, unit_column, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
 from .unused_gaugings import unused_rows
 from .words import clean_text, parse_words
@@ -142,11 +142,14 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
 def _how_to_state_the_unit(parsed: Parsed, name: str) -> str:
     kind, header = parsed.spec.by_name[name].kind, parsed.header(name)
     imperial = "cfs" if kind is Kind.FLOW else "ft"
+    for_all = f"{parsed.spec.name} to {imperial} or {kind.value}"
     if parsed.table.unit_doubt:
-        return f"Set the units option {parsed.spec.name} to {imperial} or {kind.value}."
+        return f"Set the units option {for_all}."
+    # All of a survey's figures are lengths, so one option settles them together.
+    option = for_all if "chainage" in parsed.spec.by_name else f"{parsed.spec.name}.{name}"
     return (
         f"It may be in {imperial}: put its unit in its header, as in '{header} ({imperial})' or "
-        f"'{header} ({kind.value})'; or set the units option {parsed.spec.name}.{name}."
+        f"'{header} ({kind.value})'; or set the units option {option}."
     )
 
 
@@ -203,15 +206,18 @@ def _set_aside(parsed: Parsed, rows: set[int]) -> None:
 
 
 def _look_for_feet(parsed: Parsed) -> None:
-    fields = parsed.spec.by_name
-    names = [
-        name
-        for name in sorted(parsed.unstated)
-        if not fields[name].unbounded and np.isfinite(parsed.numbers(name)).any()
-    ]
+    names = [name for name in sorted(parsed.unstated) if _gives_a_size(parsed, name)]
     if names:
-        parsed.hint = hint_of_feet(parsed.table, parsed.spec, parsed.columns.values())
+        parsed.hint = hint_of_feet(parsed.table, parsed.spec, parsed.columns)
         parsed.doubted = names if parsed.hint else ()
+
+
+def _gives_a_size(parsed: Parsed, name: str) -> bool:
+    """Eastings give a station only its place, but a section its width unless it keeps chainages."""
+    is_given, spec = np.isfinite(parsed.numbers(name)), parsed.spec
+    if not spec.by_name[name].unbounded or spec.name == SURVEY_FILE.name:
+        return bool(is_given.any())
+    return "chainage" in spec.by_name and bool(np.isnan(parsed.numbers("chainage")[is_given]).any())
 
 
 def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]:
@@ -264,7 +270,7 @@ def _rows_by_factor(
     if item.kind not in UNITS_OF:
         return [(factor, None)]
     is_stated = bool(unit_of(table, header, item, spec_name, options)) or is_from_canada(table)
-    is_stated = is_stated or _has_units_in_cells(table.column(header))
+    is_stated = is_stated or bool(cells_with_units(table.column(header)))
     is_settled = parse_header(header).unit or f"{spec_name}.{item.name}" in options.units
     index = None if is_settled else unit_column(table, header)
     if index is None:
@@ -295,11 +301,6 @@ def _rows_by_factor(
                 (min(factors, default=factor) if len(factors) < 2 else "it has no unit.", rows)
             )
     return found
-
-
-def _has_units_in_cells(cells: Sequence[Any]) -> bool:
-    with_figures = [c for c in cells[:20] if isinstance(c, float) or re.search(r"\d", str(c))]
-    return bool(with_figures) and all(re.search(r"\d\s*[a-df-z]", str(c)) for c in with_figures)
 
 
 def _is_the_only_kind(parsed: Parsed, item: Field) -> bool:

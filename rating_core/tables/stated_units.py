@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain
+from typing import Any
 
 from ..files.header_rows import is_value, texts_of
 from ..files.table import Table
@@ -67,6 +68,12 @@ def _holds_units(table: Table, index: int) -> bool:
     others = cells - units - {""}
     is_telling = units - {"m", "in"} or (units and others)
     return bool(is_telling) and all(map(_OTHER_UNIT.fullmatch, others))
+
+
+def cells_with_units(cells: Sequence[Any]) -> list[str]:
+    """A column's first figures, if each is followed by its unit."""
+    figures = [str(c) for c in cells[:20] if isinstance(c, float) or re.search(r"\d", str(c))]
+    return figures if all(re.search(r"\d\s*[a-df-z]", figure) for figure in figures) else []
 
 
 @lru_cache(maxsize=16)

@@ -43,6 +43,31 @@ def test_no_header_keeps_the_first_row(imported):
     np.testing.assert_allclose(points(imported("\n".join(f"{x} {z}" for x, z in BED))), BED)
 
 
+@pytest.mark.parametrize(
+    ("headers", "row", "doubted"),
+    [
+        ("Station,Elevation (ft)", "{x},{z}", "Station"),
+        ("Tape (ft),Level", "{x},{z}", "Level"),
+        ("Station,Elevation", "{x},{z} ft", "Station"),
+        ("x,y,z (ft)", "{x},0,{z}", "x"),
+        ("Easting,Northing,Elev_ft", "0,{x},{z}", "Easting"),
+        ("Easting,Northing,Elevation", "{x},0,{z} ft", "Easting"),
+    ],
+)
+def test_a_survey_only_partly_marked_as_feet_is_refused(imported, headers, row, doubted):
+    text = "\n".join([headers, *(row.format(x=x / 0.3048, z=z / 0.3048) for x, z in BED)])
+    with pytest.raises(InputError, match=f"'{doubted}' .* no unit.*units option survey to ft or m"):
+        imported(text)
+    mended = imported(text, options=ReadOptions(units={"survey": "ft"}))
+    np.testing.assert_allclose(points(mended), BED, atol=1e-6)
+
+
+def test_metres_on_a_site_grid_can_be_set_beside_levels_in_feet(imported):
+    text = "\n".join(["x,y,z (ft)", *(f"{x},0,{z / 0.3048}" for x, z in BED)])
+    mended = imported(text, options=ReadOptions(units={"survey": "m"}))
+    np.testing.assert_allclose(points(mended), BED, atol=1e-6)
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 def test_tape_and_rod_in_feet(imported, sign):
     text = "TAPE,InvertRod\n" + "\n".join(f"{x / 0.3048},{sign * (3 - z) / 0.3048}" for x, z in BED)

@@ -167,6 +167,39 @@ def test_a_survey_that_may_be_partly_in_feet_earns_no_green(tmp_path, headers, t
     assert verdict(tmp_path, headers.replace("chainage", "chainage (m)"), tail).status == "ok"
 
 
+@pytest.mark.parametrize(
+    ("headers", "tail", "reason"),
+    [
+        ("chainage,elevation", " ft", "check_data"),
+        ("easting,elevation (ft),northing", ",0", "check_data"),
+        ("easting (ft),elevation (ft),northing (ft)", ",0", None),
+    ],
+)
+def test_a_network_s_site_grid_or_tape_beside_levels_in_feet(tmp_path, headers, tail, reason):
+    crests = "station_id,type,width (ft),level (ft)\nS,crump,4,0\n"
+    stations = "station_id,max_stage (ft)\nS,1\n"
+    assert verdict(tmp_path, headers, tail, crests=crests, stations=stations).reason == reason
+
+
+def test_eastings_that_an_import_put_beside_chainages_in_feet_are_not_doubted(tmp_path):
+    crests = "station_id,type,width (ft),level (ft)\nS,crump,4,0\n"
+    found = verdict(tmp_path, "chainage (ft),elevation (ft),easting", ",7", crests=crests)
+    assert "states no unit" not in " ".join(map(str, found.findings))
+
+
+@pytest.mark.parametrize(
+    ("headers", "reason"),
+    [
+        ("discharge,tailwater (ft)", "check_data"),
+        ("discharge (cfs),tailwater", "check_data"),
+        ("discharge (cfs),tailwater (ft)", None),
+    ],
+)
+def test_a_tailwater_curve_that_may_be_partly_in_feet_earns_no_green(tmp_path, headers, reason):
+    curve = f"station_id,{headers}\nS,0,-2\nS,100,-1\nS,400,0\n"
+    assert verdict(tmp_path, "chainage,elevation", tailwater_ratings=curve).reason == reason
+
+
 def test_gaugings_that_are_left_out_earn_no_green(tmp_path):
     unread = verdict(tmp_path, "chainage,elevation", gaugings="station_id,stage,q (cfs)\nS,1,50\n")
     assert unread.reason == "check_data"

@@ -463,6 +463,24 @@ def test_a_survey_that_cannot_be_read_for_certain_is_not_imported(home, text, ca
     assert not home.surveys()
 
 
+@pytest.mark.parametrize(
+    ("headers", "row", "is_asked"),
+    [
+        ("x,y,z (ft)", "{x},7,{z}", True),
+        ("Easting,Northing,Elevation", "{x},7,{z} ft", True),
+        ("Easting,Northing,Elevation,Units", "{x},7,{z},ft", True),
+        ("x (ft),y (ft),z (ft)", "{x},7,{z}", False),
+        ("Easting,Northing,Elevation", "{x} ft,7 ft,{z} ft", False),
+    ],
+)
+def test_a_site_grid_beside_levels_in_feet_is_not_taken_as_metres(home, headers, row, is_asked):
+    rows = (row.format(x=f"{x / 0.3048:.3f}", z=f"{z / 0.3048:.3f}") for x, z in BED)
+    home.load({"Z9A001 2025-03-19.csv": "\n".join([headers, *rows])})
+    assert ("No unit is stated" in home.said["Z9A001 2025-03-19.csv"]["message"]) == is_asked
+    widths = [np.ptp(survey.chainage) for survey in home.surveys()]
+    assert widths == pytest.approx([] if is_asked else [5], abs=1e-3)
+
+
 def year_of(year, stage, *titles):
     days = [[f"{year}-03-0{day} 12:00", stage] for day in (1, 2, 3)]
     return [*([title] for title in titles), ["Time", "Stage"], *days]
