@@ -55,6 +55,15 @@ class Question:
     about: str = ""
     answers: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
+    @property
+    def subjects(self) -> set[str]:
+        """With each column whose unit an answer would set.
+
+        >>> sorted(Question("?", "a", {"Feet": {"units": {"a": "ft", "b": "ft"}}}).subjects)
+        ['a', 'b']
+        """
+        return {self.about}.union(*(each.get("units", ()) for each in self.answers.values()))
+
 
 class Unanswered(Exception):
     """The table cannot be imported until its user answers."""

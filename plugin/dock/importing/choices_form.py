@@ -72,7 +72,7 @@ class ChoicesForm(QWidget):
         self.editors: dict[str, Any] = {}
         self._lines: dict[str, QLineEdit] = {}
         self._sent: dict[str, str] = {}
-        self._asked = {question.about for question in proposal.questions}
+        self._asked = {name for question in proposal.questions for name in question.subjects}
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 6, 0)
         self._form.setVerticalSpacing(3)
