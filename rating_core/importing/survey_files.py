@@ -62,6 +62,8 @@ def import_surveys(reading: Reading) -> None:
         parsed = reading.parse(table, columns, dict.fromkeys(unstated, "ft"))
         proposal.notes.append("Its levels suit the crests only in feet, so it was read in feet.")
     reading.assume_units("elevation", "rod")
+    if not parsed.assumptions("elevation", "rod"):
+        reading.assume_units("chainage")
     if "elevation" not in parsed.columns and proposal.said.level_offset is None:
         text = (
             "It holds rod readings. At what level was the instrument, on the crests' datum? "

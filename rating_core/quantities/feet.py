@@ -10,11 +10,13 @@ from __future__ import annotations
 import re
 
 _MENTION = re.compile(
-    r"(?<![^\W\d_])(?i:feet|foot|d?ft|ft(?:h2o|wc|us)|k?cfs|cusecs?|imperial|pieds|fuß"
+    r"(?<![^\W\d_])(?i:feet|foot|(?:ussurvey|international|cubic)f(?:ee|oo)t[a-z]*"
+    r"|(?:d|us)?ft|ft(?:h2o|wc|us|i|³)|k?cfs|cusecs?|imperial|pieds|fuß"
     r"|us customary|in (?:tenths|hundredths)(?! of)|(?<=\()pi(?=\))"
     r"|(?<=parameter )00065)(?![^\W\d_])"
     r"|(?<=[a-z])(?:Ft|FT|Feet)(?![a-z])"  # gageHeightFt
     r"|(?i:(?:stage|level|depth|height|head|elev)(?:ft|feet))"
+    r"|[(\[](?i:in|inch|inches)[)\]]"  # Who logs rain in inches logs stage in feet.
     r"|[(\[]['′][)\]]|(?i:stage|level|depth|height|head|elevation) ?['′]$"
     r"|(?<![\d°º.:'])(?<!'[-−])(?<![°º] )\d+\.\d+['′](?!\w)"  # 0.25', but no minutes of arc
 )

@@ -61,7 +61,8 @@ def read_shots(table: Table, survey: SurveyOptions, options: ReadOptions) -> Sho
         )
     parsed = parse_table(table, SURVEY_FILE, options)
     shots = shots_in(parsed, _section_rows(parsed, survey.section), survey)
-    assumed = parsed.assumptions("elevation", "rod")
+    across = "easting" if shots.chainage is None else "chainage"
+    assumed = parsed.assumptions("elevation", "rod") or parsed.assumptions(across)
     return replace(shots, notes=[*parsed.notes, *shots.notes, *assumed])
 
 

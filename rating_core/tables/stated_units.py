@@ -36,6 +36,7 @@ _LONE_SETTING = re.compile(r"(?i)(units?|identification|offset|range|altitude):?
 _SIZE_LINE = re.compile(r"(?i)(?:offset|range)\s*[:=]\s*-?[\d.,]+\s*([a-z]\w*)")
 # Of a logger's other channels.
 _OTHER_UNIT = re.compile(r"(?i)v|mv|vdc|volts?|%|(°|deg ?)[cf]|[uµ]s/cm|ntu")
+_FIGURE = re.compile(r"^[\W\d]+")
 _ENDS = ("unit", "units", "uom")
 _REMARKS = re.compile(r"(?i)remark|comment|note|bemerk|observa")
 
@@ -73,7 +74,7 @@ def _holds_units(table: Table, index: int) -> bool:
 def cells_with_units(cells: Sequence[Any]) -> list[str]:
     """A column's first figures, if each is followed by its unit."""
     figures = [str(c) for c in cells[:20] if isinstance(c, float) or re.search(r"\d", str(c))]
-    return figures if all(re.search(r"\d\s*[a-df-z]", figure) for figure in figures) else []
+    return figures if all(unit_key(_FIGURE.sub("", figure)) for figure in figures) else []
 
 
 @lru_cache(maxsize=16)

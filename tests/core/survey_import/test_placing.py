@@ -49,6 +49,7 @@ def test_no_header_keeps_the_first_row(imported):
         ("Station,Elevation (ft)", "{x},{z}", "Station"),
         ("Tape (ft),Level", "{x},{z}", "Level"),
         ("Station,Elevation", "{x},{z} ft", "Station"),
+        ("Station,Elevation", "{x},{z} FT", "Station"),
         ("x,y,z (ft)", "{x},0,{z}", "x"),
         ("Easting,Northing,Elev_ft", "0,{x},{z}", "Easting"),
         ("Easting,Northing,Elevation", "{x},0,{z} ft", "Easting"),
@@ -60,6 +61,12 @@ def test_a_survey_only_partly_marked_as_feet_is_refused(imported, headers, row, 
         imported(text)
     mended = imported(text, options=ReadOptions(units={"survey": "ft"}))
     np.testing.assert_allclose(points(mended), BED, atol=1e-6)
+
+
+@pytest.mark.parametrize(("headers", "row"), [("x,y,z (m)", "{},0,{}"), ("Tape,RL (m)", "{},{}")])
+def test_metres_are_said_to_be_assumed_for_distances_too(imported, headers, row):
+    notes = imported("\n".join([headers, *(row.format(*shot) for shot in BED)])).notes
+    assert notes == [f"Column '{headers.split(',')[0]}' states no unit, so metres were assumed."]
 
 
 def test_metres_on_a_site_grid_can_be_set_beside_levels_in_feet(imported):

@@ -8,6 +8,8 @@ from support.workbooks import write_workbook
 
 import rating_core
 from rating_core import InputError, ReadOptions
+from rating_core.quantities.feet import speaks_of_feet
+from rating_core.quantities.units import FLOW_UNITS, LENGTH_UNITS
 from rating_core.stage_series.readings import stream_readings
 
 HALF_A_METRE = 1.64042  # ft
@@ -131,6 +133,12 @@ def test_a_sheet_of_sentences_gives_the_unit_under_any_name_and_a_list_of_words_
 
     assert width(choices=[["unit"], ["ft"]]) == 10
     assert width(Sheet1=[["Made-up network"], ["All dimensions in feet"]]) == pytest.approx(3.048)
+
+
+def test_every_spelling_of_an_imperial_unit_that_is_read_is_a_word_of_feet():
+    imperial = (0.0254, 0.3048, 1200 / 3937, 0.3048**3, 1000 * 0.3048**3)
+    for unit, factor in {**LENGTH_UNITS, **FLOW_UNITS, "ft³/s": 0.3048**3}.items():
+        assert speaks_of_feet(f"Value ({unit})") == np.isclose(factor, imperial).any(), unit
 
 
 def test_quality_codes_under_a_blank_header_are_no_units(tmp_path):
