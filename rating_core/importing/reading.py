@@ -13,7 +13,6 @@ from ..schema.fields import Kind
 from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import JOINED_TIME, with_joined_time
 from ..tables.headers import listed, parse_header
-from ..tables.hints_of_feet import Hint, hint_of_feet
 from ..tables.long_series import what_it_holds
 from ..tables.matching import match_columns
 from ..tables.options import ReadOptions
@@ -168,22 +167,21 @@ class Reading:
                 text = f"What unit is the column {quoted(header)} in? Choose it under Columns."
                 raise Unanswered(text, name)
         parsed = parse_despite_doubt(table, self.spec, options)
-        if parsed.hint:
-            self._ask_if_in_feet(parsed, parsed.doubted, parsed.hint)
+        self._ask_if_in_feet(parsed, parsed.doubted)
         self.proposal.warnings += table.notes
         self._parsed = parsed
         return parsed
 
     def ask_if_site_grid_is_in_feet(self, parsed: Parsed) -> None:
-        grid = self._unstated_grid(parsed)
-        if grid and (hint := hint_of_feet(parsed.table, self.spec, parsed.columns)):
-            self._ask_if_in_feet(parsed, grid, hint)
+        self._ask_if_in_feet(parsed, self._unstated_grid(parsed))
 
     def _unstated_grid(self, parsed: Parsed) -> list[str]:
         unchosen = (n for n in GRID if n in parsed.columns and n not in self.proposal.chosen.units)
         return [n for n in unchosen if not cells_with_units(parsed.table.column(parsed.header(n)))]
 
-    def _ask_if_in_feet(self, parsed: Parsed, doubted: Sequence[str], hint: Hint) -> None:
+    def _ask_if_in_feet(self, parsed: Parsed, doubted: Sequence[str]) -> None:
+        if not doubted or parsed.hint is None:
+            return
         # On a site grid, the eastings are in the unit of the levels.
         names = (*doubted, *self._unstated_grid(parsed))
         kinds = {name: self.spec.by_name[name].kind for name in names}
@@ -194,7 +192,7 @@ class Reading:
             for units in _SYSTEMS
         }
         headers = listed([parsed.header(name) for name in doubted])
-        text = f"No unit is stated for {headers}, and {hint.why}. Choose the unit"
+        text = f"No unit is stated for {headers}, and {parsed.hint.why}. Choose the unit"
         mend = "." if parsed.table.unit_doubt else ", or put it in the header."
         raise Unanswered(text + mend, doubted[0], answers)
 

@@ -61,13 +61,16 @@ class Parsed:
     notes: list[str] = field(default_factory=list)
     unstated: set[str] = field(default_factory=set)  # the fields whose unit nobody gave
     rough_dates: dict[int, str] = field(default_factory=dict)  # by row: a month or year as written
-    # Those of the unstated fields that may be in feet, and the file's words that suggest it.
-    doubted: Sequence[str] = ()
-    hint: Hint | None = None
+    doubted: Sequence[str] = ()  # those of the unstated fields that may be in feet
     unit_doubts: dict[str, str] = field(default_factory=dict)  # by field, for each row's station
 
     def __len__(self) -> int:
         return len(self.table)
+
+    @cached_property
+    def hint(self) -> Hint | None:
+        """The file's words that suggest feet. Finding them takes a pass over its cells."""
+        return hint_of_feet(self.table, self.spec, self.columns)
 
     def header(self, name: str) -> str:
         return self.table.headers[self.columns[name]]
@@ -122,7 +125,7 @@ class Parsed:
 def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
     """Raises `InputError` for what spoils the whole table; a bad cell is a fault of its row."""
     parsed = parse_despite_doubt(table, spec, options)
-    if parsed.hint is None:
+    if not parsed.doubted or parsed.hint is None:
         return parsed
     for name in parsed.doubted:
         header, unit = parsed.header(name), spec.by_name[name].kind.value
@@ -207,9 +210,7 @@ def _set_aside(parsed: Parsed, rows: set[int]) -> None:
 
 def _look_for_feet(parsed: Parsed) -> None:
     names = [name for name in sorted(parsed.unstated) if _gives_a_size(parsed, name)]
-    if names:
-        parsed.hint = hint_of_feet(parsed.table, parsed.spec, parsed.columns)
-        parsed.doubted = names if parsed.hint else ()
+    parsed.doubted = names if names and parsed.hint else ()
 
 
 def _gives_a_size(parsed: Parsed, name: str) -> bool:
