@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from operator import countOf
 from typing import Any, Callable
 
 from ..quantities.unit_words import unit_key
@@ -22,6 +23,11 @@ _MOST_ROWS = 4  # on either side of the row of names
 
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def is_all_null(cells: Sequence[Any]) -> bool:
+    """As a layer's unused column is. Counting is far quicker than making a set."""
+    return not len(cells) or (cells[0] is None and countOf(cells, None) == len(cells))
 
 
 def is_value(cell: Any) -> bool:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from operator import countOf
 from typing import Any
 
-from ..files.header_rows import is_value
+from ..files.header_rows import is_all_null, is_value
 from ..files.table import Table
 from .headers import VALUE_KEYS, parse_header
 
@@ -47,9 +46,7 @@ def is_of_asides(header: str) -> bool:
 
 def words_in(cells: Sequence[Any]) -> list[str]:
     """The different texts; none for a column of figures or times."""
-    if not len(cells) or (is_value(cells[0]) and is_value(cells[-1])):
-        return []
-    if cells[0] is None and countOf(cells, None) == len(cells):  # far quicker than a set
+    if is_all_null(cells) or (is_value(cells[0]) and is_value(cells[-1])):
         return []
     return [cell for cell in _distinct(cells) if isinstance(cell, str) and cell.strip()]
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from operator import countOf
 from typing import Any
 
 import numpy as np
 
+from ..files.header_rows import is_all_null
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import quoted
@@ -71,7 +71,7 @@ def parse_numbers(
     units: Mapping[str, float] | None = None,
 ) -> tuple[Array, dict[int, str]]:
     """The values times ``factor``, NaN for blanks; and the reason for each cell refused."""
-    if not len(cells) or (cells[0] is None and countOf(cells, None) == len(cells)):
+    if is_all_null(cells):
         return np.full(len(cells), np.nan), {}
     if mark == ".":
         with suppress(ValueError, TypeError):
