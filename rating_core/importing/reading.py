@@ -9,9 +9,12 @@ from typing import Any, Callable
 
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
+from ..quantities.unit_words import unit_key
+from ..quantities.units import LENGTH_UNITS
 from ..schema.fields import Kind
 from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import JOINED_TIME, with_joined_time
+from ..tables.describing_columns import words_in
 from ..tables.headers import listed, parse_header
 from ..tables.long_series import what_it_holds
 from ..tables.matching import match_columns
@@ -142,7 +145,11 @@ class Reading:
             item = self.spec.by_name[name]
             if item.kind not in UNITS_OF or name in self.proposal.said.units:
                 continue
-            if not parse_header(header).unit and unit_column(table, header) is not None:
+            index = None if parse_header(header).unit else unit_column(table, header)
+            if index is not None:
+                # But eastings are read as they stand, and scaled together afterwards.
+                if name in GRID and (unit := _one_length_unit(table.columns[index])):
+                    stated[name] = unit
                 continue
             try:
                 unit = stated_unit(table, header, item)
@@ -172,8 +179,13 @@ class Reading:
         self._parsed = parsed
         return parsed
 
-    def ask_if_site_grid_is_in_feet(self, parsed: Parsed) -> None:
-        self._ask_if_in_feet(parsed, self._unstated_grid(parsed))
+    def settle_unit_of_site_grid(self, parsed: Parsed) -> None:
+        """If none is stated, ask; or say that metres were assumed, unless that has been said."""
+        grid = self._unstated_grid(parsed)
+        self._ask_if_in_feet(parsed, grid)
+        if not parsed.assumptions("elevation", "rod", "chainage"):
+            assumed = replace(parsed, unstated=set(grid)).assumptions(*grid[:1])
+            self.proposal.notes += [note for note in assumed if note not in self.proposal.notes]
 
     def _unstated_grid(self, parsed: Parsed) -> list[str]:
         unchosen = (n for n in GRID if n in parsed.columns and n not in self.proposal.chosen.units)
@@ -299,3 +311,8 @@ def faults_by_row(parsed: Parsed) -> dict[int, str]:
         label = parsed.spec.by_name[name].label if name else "Row"
         faults.setdefault(row, f"{label}: {text}")
     return faults
+
+
+def _one_length_unit(cells: Sequence[Any]) -> str:
+    units = set(map(unit_key, words_in(cells)))
+    return min(units) if len(units) == 1 and units <= LENGTH_UNITS.keys() else ""

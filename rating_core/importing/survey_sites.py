@@ -120,7 +120,7 @@ def grid_for(reading: Reading, parsed: Parsed, rows: Sequence[int], entry: Entry
     proposal.systems = list(dict.fromkeys([*named, *setting.usual_systems]))
     proposal.guess(crs=system or SITE_GRID)
     if not system:
-        reading.ask_if_site_grid_is_in_feet(parsed)
+        reading.settle_unit_of_site_grid(parsed)
     return Grid(reading, system or SITE_GRID, scale)
 
 

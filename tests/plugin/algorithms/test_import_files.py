@@ -468,7 +468,8 @@ def test_a_survey_that_cannot_be_read_for_certain_is_not_imported(home, text, ca
     [
         ("x,y,z (ft)", "{x},7,{z}", True),
         ("Easting,Northing,Elevation", "{x},7,{z} ft", True),
-        ("Easting,Northing,Elevation,Units", "{x},7,{z},ft", True),
+        ("Easting,Northing,Elevation,Units", "{x},7,{z},ft", False),
+        ("Easting,Northing,Elevation,Elevation unit", "{x},7,{z},ft", True),
         ("x (ft),y (ft),z (ft)", "{x},7,{z}", False),
         ("Easting,Northing,Elevation", "{x} ft,7 ft,{z} ft", False),
     ],
@@ -479,6 +480,18 @@ def test_a_site_grid_beside_levels_in_feet_is_not_taken_as_metres(home, headers,
     assert ("No unit is stated" in home.said["Z9A001 2025-03-19.csv"]["message"]) == is_asked
     widths = [np.ptp(survey.chainage) for survey in home.surveys()]
     assert widths == pytest.approx([] if is_asked else [5], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("headers", "row", "is_assumed"),
+    [("x,y,z (m)", "{x},7,{z}", True), ("x,y,z,Units", "{x},7,{z},m", False)],
+)
+def test_metres_are_said_to_be_assumed_for_a_site_grid(home, headers, row, is_assumed):
+    rows = (row.format(x=x, z=z) for x, z in BED)
+    home.load({"Z9A001 2025-03-19.csv": "\n".join([headers, *rows])})
+    message = home.said["Z9A001 2025-03-19.csv"]["message"]
+    assert ("'x' states no unit, so metres were assumed" in message) == is_assumed
+    assert np.ptp(home.surveys()[0].chainage) == pytest.approx(5)
 
 
 def year_of(year, stage, *titles):
