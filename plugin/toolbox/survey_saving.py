@@ -6,12 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 from ...rating_core.files import Table
+from ...rating_core.outputs import LAYER_RESULTS, STALE
 from ...rating_core.problems import InputError
 from ...rating_core.schema import SECTIONS
+from ...rating_core.stations import Entry
 from ...rating_core.survey_import import SurveyOptions, place_survey
 from ...rating_core.tables import ReadOptions
 from ..application.text import tr
+from ..layers.assessed import has_results
+from ..layers.change import Change
 from ..layers.inputs import InputWriter, add_survey
+from ..layers.live import require_writable
+from ..layers.results import result_change
 from .call import Call
 
 _UNITS = ("", "ft", "usft")
@@ -33,12 +39,29 @@ def save_survey(call: Call, table: Table, survey: SurveyOptions) -> dict[str, An
     for replaced in (old for old in entry.surveys if old.date == imported.survey.date):
         sections.delete(replaced.rows.tolist())
     add_survey(sections, entry.station_id, imported.survey)
-    call.commit([sections.change], tr("survey import"))
+    call.commit([sections.change, *_stale_mark(call, entry)], tr("survey import"))
     count = imported.survey.chainage.size
     call.warn(imported.warnings)
     done = tr("Imported {} points as the survey of {} at {}.")
     call.tell([done.format(count, imported.survey.date, entry.station_id), *imported.notes])
     return {"POINTS": count, "STEP": call.step}
+
+
+def _stale_mark(call: Call, entry: Entry) -> list[Change]:
+    """It is not assessed here, for this run knows neither the thresholds nor every table."""
+    if not has_results(call.layers):
+        return []
+    stations = call.layers.rows["stations"]
+    try:
+        require_writable(stations.source.layer)
+        marks = [([entry.row], {STALE.name: 1})]
+        return [result_change(stations, LAYER_RESULTS, marks, only=STALE)]
+    except InputError:  # The survey can be saved all the same.
+        text = tr(
+            "The results of {} are now out of date, and cannot be marked so. Assess it again."
+        )
+        call.warn([text.format(entry.station_id)])
+        return []
 
 
 def _with_unit(call: Call) -> ReadOptions:

@@ -1,5 +1,7 @@
 """weirrating:importsurvey and weirrating:samplesection."""
 
+import datetime as dt
+
 import numpy as np
 import pytest
 from osgeo import gdal, osr
@@ -10,11 +12,13 @@ from support.layers import (
     assess,
     drawn_sections,
     on_the_ground,
+    reread,
     rows_of,
     run,
     scratch,
     worked_layers,
     worked_rows,
+    write_back,
 )
 
 
@@ -75,3 +79,54 @@ def test_a_section_sampled_from_a_raster(tmp_path):
     strips = ((100.3, -99, 10), (100, 10, 13), (100.6, 13, 99))
     expected = sum(by_hand.area_below(bed, *strip) for strip in strips)
     assert rows_of(assess(layers)["OUTPUT"])[0]["ap_m2"] == pytest.approx(expected, rel=0.005)
+
+
+def days_ago(days):
+    return str(dt.date.today() - dt.timedelta(days))
+
+
+def clean_pool():
+    """A plate 4 m wide, over a pool that has stayed 1 m deep."""
+    bed = [(0.0, 102.0), (0.0, 99.0), (4.0, 99.0), (4.0, 102.0)]
+    rows = [
+        {"station_id": "A", "survey_date": days_ago(days), "chainage": x, "elevation": z}
+        for days in (400, 100)
+        for x, z in bed
+    ]
+    crest = {"station_id": "A", "type": "thin_plate", "width": 4.0, "level": 100.0}
+    return {
+        "STATIONS": scratch("stations", [{"station_id": "A", "wkt": "POINT (27 -25)"}], "Point"),
+        "CRESTS": scratch("crests", [crest]),
+        "SECTIONS": scratch("sections", rows),
+    }
+
+
+def import_silt(layers, folder, log=None):
+    (folder / "s.csv").write_text("chainage,level\n0,102\n0,99.4\n4,99.4\n4,102\n")
+    survey = {"STATION_ID": "A", "FILE": str(folder / "s.csv"), "SURVEY_DATE": days_ago(1)}
+    run("importsurvey", layers, log, **survey)
+    return reread(layers["STATIONS"])[0]
+
+
+@pytest.mark.parametrize("store", ["gpkg", "shp", "memory"])
+def test_a_green_is_marked_as_stale_by_a_new_survey(stored, tmp_path, store):
+    layers = stored(store, clean_pool())
+    write_back(layers, AS_OF=None)
+    row = reread(layers["STATIONS"])[0]
+    assert (row["status"], row["stale"]) == ("ok", 0)
+    assert import_silt(layers, tmp_path)["stale"] == 1
+    run("undo", layers)
+    row = reread(layers["STATIONS"])[0]
+    assert (row["status"], row["stale"]) == ("ok", 0)
+
+
+def test_a_survey_is_saved_though_its_station_cannot_be_marked(tmp_path):
+    layers, log = clean_pool(), Log()
+    write_back(layers, AS_OF=None)
+    layers["STATIONS"].setReadOnly(True)
+    assert import_silt(layers, tmp_path, log)["stale"] == 0
+    assert (layers["SECTIONS"].featureCount(), "now out of date" in log) == (12, True)
+
+
+def test_a_network_that_was_never_assessed_is_given_no_results(tmp_path):
+    assert import_silt(clean_pool(), tmp_path) == {"station_id": "A"}
