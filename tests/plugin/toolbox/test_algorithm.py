@@ -12,7 +12,8 @@ from weir_rating.plugin.application.resources import ROOT
 
 def test_every_algorithm_and_parameter_has_help():
     algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
-    assert len(algorithms) == 23
+    modules = {path.stem for path in (ROOT / "plugin" / "algorithms").glob("[!_]*.py")}
+    assert len(algorithms) == len(modules - {"provider"})
     for algorithm in algorithms:
         assert algorithm.shortHelpString()
         assert (ROOT / "help" / algorithm.helpUrl().rpartition("/")[2]).exists()
