@@ -170,12 +170,17 @@ def dig_for(
     spared = max(level - _TO_SPARE, float(floor.z.min()))
     if is_shallow and (not restoring or digger.restores(digger.bed(floor, spared))):
         level = spared
-    return _described(digger, floor, level, restoring is None, pool_length)
+    aims = ["meet the method's limits"] if is_shallow else []
+    if restoring and not digger.restores(latest):
+        aims.append(f"bring drift under {tolerance:g} %")
+    aim = f"to {' and '.join(aims)}." if restoring else ""
+    return _described(digger, floor, level, aim, pool_length)
 
 
 def _described(
-    digger: _Digger, floor: Bed, level: float, needs_new_rating: bool, pool_length: float | None
+    digger: _Digger, floor: Bed, level: float, aim: str, pool_length: float | None
 ) -> Dig:
+    """A dig has no ``aim`` where the rating in force will not hold after it."""
     history, bed = digger.history, digger.bed(floor, level)
     station, latest = history.station, digger.latest
     area = bed.area_below(digger.top) - latest.area_below(digger.top)
@@ -187,19 +192,18 @@ def _described(
     length = given or float(np.ceil(max(station.width, _LENGTH_IN_HEADS * head)))
     volume, level = area * length, level + station.gauge_zero
     limit = "across the weir" if floor is digger.trench else "but no deeper than the earlier bed"
-    aim = f"to bring drift under {digger.tolerance:g} %."
     assumed = "" if given else ", a length that is assumed"
     amount = with_margin(volume, volume * margin, "m³")
     summary = (
         f"Dig to level {level:.2f} m, {limit}, "
-        f"{'then survey the pool and issue a new rating.' if needs_new_rating else aim} "
+        f"{aim or 'then survey the pool and issue a new rating.'} "
         f"That is {area:.1f} m² of the section, or about {amount} "
         f"over {length:g} m{assumed}."
     )
-    if needs_new_rating and level - station.gauge_zero < digger.deepest_known - _TO_SPARE:
+    if not aim and level - station.gauge_zero < digger.deepest_known - _TO_SPARE:
         summary += (
             " No pool so deep is known here, so the weir may be too low for its highest stage: "
             "check that stage, and the weir's footing, before you dig."
         )
     after = digger.drift(bed).pct if history.basis else None
-    return Dig(summary, level, area, volume, after, bed, margin, needs_new_rating)
+    return Dig(summary, level, area, volume, after, bed, margin, not aim)

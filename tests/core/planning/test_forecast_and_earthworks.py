@@ -93,6 +93,14 @@ def test_a_dig_below_any_known_pool_is_queried():
     assert (silted.volume > 0, "No pool so deep" in silted.summary) == (True, False)
 
 
+def test_a_dig_says_what_it_is_for():
+    notch = [crest("v_notch", 1.0, notch_angle=90)]
+    undrifted = assessed(notch, {"2020-01-01": box(6, 1.5), "2025-01-01": box(6, 0.9)}).dig
+    assert "to meet the method's limits." in undrifted.summary
+    assert "limits and bring drift under 2 %." in surveyed([1.5, 0.15]).dig.summary
+    assert "bed, to bring drift under 2 %." in rating_core.plan_dig(surveyed([1.5, 0.6])).summary
+
+
 def test_digging_cannot_mend_scour():
     dig = rating_core.plan_dig(surveyed([0.6, 1.5]))
     assert dig.area is None
