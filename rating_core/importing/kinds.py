@@ -84,6 +84,7 @@ _NAME_HINTS = {
 _SECTION_SPREAD = 2000.0  # m, past which points are no one section
 _FEWEST_LOGGED = 24
 _FEWEST_DAILY = 7
+_MOST_EXPONENT = 10.0
 
 
 def is_known(text: str) -> bool:
@@ -144,12 +145,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     has_sizes = {"width", "level"} <= crest.keys()
     if has_sizes and ("type" in crest or "crest" in crest or hint == "crests"):
         return "stations_and_crests" if is_placed and "type" in crest else "crests"
-    if (
-        {"c", "b"} <= found_columns(table, RATING_SEGMENTS).keys()
-        and "discharge" not in flows
-        and not is_placed
-        and "chainage" not in survey
-    ):
+    if "discharge" not in flows and _holds_equations(table, survey):
         return "rating_segments"
     if (
         "stage" not in flows
@@ -186,6 +182,19 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
 def _holds_values(table: Table) -> bool:
     """A record of something else, so that its refusal can say what."""
     return any(parse_header(header).key.endswith(tuple(VALUE_KEYS)) for header in table.headers)
+
+
+def _holds_equations(table: Table, survey: dict[str, str]) -> bool:
+    """Their Station and offset pass for a chainage, and their e and n for coordinates."""
+    found = found_columns(table, RATING_SEGMENTS)
+    if not {"c", "b"} <= found.keys() or table.vertices is not None:
+        return False
+    places = {survey.get(name) for name in ("chainage", "longitude", "easting")} - {None}
+    if not places:
+        return True
+    has_levels = bool({"elevation", "rod"} & survey.keys())
+    is_a_northing = (np.abs(numbers_in(table, found["b"])) > _MOST_EXPONENT).any()
+    return places <= set(found.values()) and not (has_levels or is_a_northing)
 
 
 def _holds_events(table: Table) -> bool:

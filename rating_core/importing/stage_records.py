@@ -162,7 +162,7 @@ def _keep(reading: Reading, station_id: str, series: Series) -> None:
             new += len(whole) - sum(map(len, earlier))
             changed += sum(_differences(held, whole) for held in earlier)
     first, last = (to_date(series["clock"][end]) for end in (0, -1))
-    what = f"{new:,} new" if new else "all there already"
+    what = f"{new:,} new" if new else "none new" if changed else "all there already"
     reading.proposal.done.append(
         f"{counted(len(series), 'reading')} at {station_id}, from {first} to {last}: {what}."
     )

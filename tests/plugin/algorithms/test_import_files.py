@@ -425,6 +425,33 @@ def test_ratings_crests_and_events_keep_their_dates(tmp_path):
     assert home.load(files).contents() == before
 
 
+@pytest.mark.parametrize(
+    "header",
+    ["Station,c,offset,b", "station_id,c,e,b", "Site,K,e,n", "Station,Coefficient,h0,Exponent"],
+)
+def test_equations_are_known_though_their_columns_could_be_a_survey_s(tmp_path, header):
+    home = Home(tmp_path).load({"old.csv": f"{header}\nZ9A001,7.3,0.02,1.5\n"})
+    assert home.said["old.csv"]["holds"] == "Agency rating, as equations"
+
+
+@pytest.mark.parametrize(
+    ("text", "holds"),
+    [
+        ("Site,E,N,K\nZ9A008,500100,7100200,1\nZ9A009,508100,7109200,2\n", "Station list"),
+        ("Offset,Level,C,B\n" + "".join(f"{x},{z},1,2\n" for x, z in BED), "Pool survey"),
+    ],
+)
+def test_columns_of_one_letter_do_not_make_equations(tmp_path, text, holds):
+    assert Home(tmp_path).load({"old.csv": text}).said["old.csv"]["holds"] == holds
+
+
+def test_readings_that_change_are_not_said_to_be_there_already(tmp_path):
+    record = "time,stage (m)\n2025-01-01 00:00,0.3\n2025-01-01 01:00,{}\n"
+    home = Home(tmp_path).load({"Z9A001 log.csv": record.format(0.4)})
+    message = home.load({"Z9A001 log.csv": record.format(0.5)}).said["Z9A001 log.csv"]["message"]
+    assert ("changes the stage of 1" in message, "there already" in message) == (True, False)
+
+
 def test_the_sign_of_an_equation_s_offset_is_asked(tmp_path):
     files = {
         "Z9A001_2020-01-01.csv": SURVEY,
