@@ -30,6 +30,7 @@ from .other_methods import OtherMethods
 from .status import Outcome, Thresholds, legend_key
 
 _LEAST_DAYS = 300
+_LEAST_MISSED = 5e-4  # of the volume: a rating follows its own formula no closer
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,7 +209,10 @@ class Assessment:
         record, volumes = self.station.durations, self.record_volumes
         if record is None or volumes is None or record.hours.sum() < 24 * _LEAST_DAYS:
             return None
-        return (volumes[1] - volumes[0]) * 24 * DAYS_PER_YEAR / float(record.hours.sum())
+        missed = volumes[1] - volumes[0]
+        if abs(missed) < _LEAST_MISSED * volumes[1]:
+            return 0.0
+        return missed * 24 * DAYS_PER_YEAR / float(record.hours.sum())
 
     @cached_property
     def outlook(self) -> Forecast:

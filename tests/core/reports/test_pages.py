@@ -36,6 +36,14 @@ def test_the_water_missed_in_a_year_is_that_of_the_two_pools():
     )
 
 
+def test_a_rating_just_issued_misses_no_water():
+    times = np.arange("2024-01-01", "2025-01-01", dtype="M8[D]").astype(str)
+    tables = {"readings": [{"time": str(time), "stage": 0.505} for time in times]}
+    issued = rating_core.adopt(assessed(PLATE, SILTED, tables=tables))
+    after = assessed(PLATE, SILTED, tables={**tables, "rating_history": [issued.history_row]})
+    assert attributes(after)["miss_yr"] == 0
+
+
 def test_a_survey_that_is_left_out_stays_on_the_timeline_though_it_be_faulty():
     rows = [
         {"station_id": "S", "survey_date": date, "chainage": x, "elevation": z, "left_out": mark}
