@@ -5,9 +5,10 @@ import subprocess
 import zipfile
 
 import pytest
-from qgis.core import QgsProcessingException
+from qgis.core import QgsProcessingException, QgsVectorLayer
 from support.layers import (
     LATEST_FLOW,
+    Log,
     assess,
     reread,
     rows_of,
@@ -75,3 +76,10 @@ def test_a_pdf_for_each_station(tmp_path):
     files = run("stationpdf", worked_layers(name="<b>x"), FOLDER=str(tmp_path))["FILES"]
     assert len(files) == 2
     assert "W1 <b>x" in subprocess.check_output(["pdftotext", files[0], "-"], text=True)
+
+
+def test_an_empty_table_of_readings_has_no_unit_to_assume(tmp_path):
+    layers, log = worked_layers(), Log()
+    readings = QgsVectorLayer("None?field=station_id:string&field=stage:double", "r", "memory")
+    run("stationpdf", layers, log, READINGS=readings, FOLDER=str(tmp_path))
+    assert ("Wrote 2 reports" in log, "states no unit" in log) == (True, False)
