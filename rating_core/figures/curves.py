@@ -16,6 +16,7 @@ from .theme import IN_FORCE, LATEST, MEASURED, MUTED, WARNING, Theme, label, leg
 
 _POINTS = 300
 _LEAST_HEAD = 0.01  # m
+_EDGE = 0.05  # years beside the first gauging and the last
 _MOST_MARKS = 60  # rows of a table, past which their marks would hide the curves
 
 
@@ -153,6 +154,10 @@ def draw_residuals(figure: Figure, theme: Theme, check: GaugingCheck) -> None:
         axes.axhline(0, color=MUTED, linewidth=0.8)
         _dots(axes, x, check.residuals, "Measured against rated")
         label(axes, theme, name, "Residual (%)")
+    if np.isfinite(years).any():
+        first, last = 1970 + np.floor([np.nanmin(years), np.nanmax(years)])
+        by_time.set_xlim(first - _EDGE, last + 1 + _EDGE)
+        by_time.xaxis.get_major_locator().set_params(integer=True)
     if check.bias is not None and check.margin is not None:
         band = (check.bias - check.margin, check.bias + check.margin)
         by_stage.axhspan(
