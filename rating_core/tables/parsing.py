@@ -145,11 +145,13 @@ def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
 def _how_to_state_the_unit(parsed: Parsed, name: str) -> str:
     kind, header = parsed.spec.by_name[name].kind, parsed.header(name)
     imperial = "cfs" if kind is Kind.FLOW else "ft"
-    for_all = f"{parsed.spec.name} to {imperial} or {kind.value}"
-    if parsed.table.unit_doubt:
-        return f"Set the units option {for_all}."
     # All of a survey's figures are lengths, so one option settles them together.
-    option = for_all if "chainage" in parsed.spec.by_name else f"{parsed.spec.name}.{name}"
+    is_for_all = parsed.table.unit_doubt or "chainage" in parsed.spec.by_name
+    target = parsed.spec.name if is_for_all else f"{parsed.spec.name}.{name}"
+    # As it is typed, which also keeps the panel from putting a label in the field's place.
+    option = f"{target}={imperial} or {target}={kind.value}"
+    if parsed.table.unit_doubt:
+        return f"Set the units option {option}."
     return (
         f"It may be in {imperial}: put its unit in its header, as in '{header} ({imperial})' or "
         f"'{header} ({kind.value})'; or set the units option {option}."

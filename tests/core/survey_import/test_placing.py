@@ -57,7 +57,9 @@ def test_no_header_keeps_the_first_row(imported):
 )
 def test_a_survey_only_partly_marked_as_feet_is_refused(imported, headers, row, doubted):
     text = "\n".join([headers, *(row.format(x=x / 0.3048, z=z / 0.3048) for x, z in BED)])
-    with pytest.raises(InputError, match=f"'{doubted}' .* no unit.*units option survey to ft or m"):
+    with pytest.raises(
+        InputError, match=f"'{doubted}' .* no unit.*units option survey=ft or survey=m"
+    ):
         imported(text)
     mended = imported(text, options=ReadOptions(units={"survey": "ft"}))
     np.testing.assert_allclose(points(mended), BED, atol=1e-6)
@@ -194,7 +196,7 @@ def test_hec_ras_geometry_with_no_project_takes_its_unit_from_its_description(im
     text += f"#Sta/Elev= 6 \n{''.join(cells[:10])}\n{''.join(cells[10:])}\n"
     assert points(imported(text)) == pytest.approx(np.array(BED), abs=1e-4)
     silent = text.replace("All dimensions in feet", "Made up")
-    with pytest.raises(InputError, match=r"no HEC-RAS project file.*option survey to ft or m"):
+    with pytest.raises(InputError, match=r"no HEC-RAS project file.*option survey=ft or survey=m"):
         imported(silent)
     told = imported(silent, options=ReadOptions(units={"survey": "ft"}))
     assert points(told) == pytest.approx(np.array(BED), abs=1e-4)
