@@ -41,7 +41,8 @@ _GAUGE_BELOW = re.compile(
 )
 _GAUGE_ABOVE = re.compile(r"(?i)head ?water|up ?stream|u/s")
 _QUALITY = re.compile(
-    "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?)"
+    "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?"
+    "|validity|validation|remarks?|comments?|notes?)"
     "(code|flag|name|description|text|of(value|stage|level))?"
 )
 

@@ -95,6 +95,11 @@ def test_a_refusal_names_its_cause(read, text, fields, cause):
         read(text, **fields)
 
 
+def test_a_remark_voids_a_reading_only_if_it_says_nothing_else(read):
+    (part,) = read(f"Time,Stage,Remarks\n{ONE},0.5,padlock missing\n{TWO},0.0,Invalid\n")
+    assert list(np.isnan(part.stage)) == [False, True]
+
+
 def test_other_words_for_a_reading_that_is_void_or_doubted(read):
     for void, doubted in (("No data", "Bad"), ("INVALID", "Doubtful"), ("Rejected", "bad data")):
         (part,) = read(f"Time,Stage,Quality\n{ONE},0.5,{doubted}\n{TWO},0.0,{void}\n")
