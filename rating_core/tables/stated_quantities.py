@@ -124,6 +124,6 @@ def unit_factor(
         raise InputError(
             f"The unit {quoted(unit)} of column {quoted(header)} is not known for {target}. "
             f"Convert the column to {examples}; or, if it is one of those, set the units option "
-            f"to it, as in {target}={examples.partition(',')[0]}."
+            f"{target}=<unit>."
         )
     return UNITS_OF[item.kind][key_of(unit)] if unit else 1.0
