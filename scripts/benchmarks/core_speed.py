@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from benchmarks.timing import report, seconds
+from benchmarks.timing import by_turns, report, seconds
 from scipy.optimize import brentq
 from support.build import box, crest, history
 
@@ -78,8 +78,8 @@ def record_through_rating() -> None:
     rating = four_crests().latest
     shuffled = np.random.RandomState(2).uniform(0, TOP, 10_000_000)
     for name, stages in (("a hydrograph", hydrograph(10_000_000)), ("random order", shuffled)):
-        plain = seconds(partial(np.interp, stages, rating.nodes.stage, rating.nodes.discharge), 5)
-        ours = seconds(partial(rating.look_up, stages), 5)
+        interpolate = partial(np.interp, stages, rating.nodes.stage, rating.nodes.discharge)
+        plain, ours = by_turns([interpolate, partial(rating.look_up, stages)], 9)
         counted = stages > 0.06
         miss = (
             100

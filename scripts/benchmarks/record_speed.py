@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from benchmarks.timing import report, seconds
+from benchmarks.timing import by_turns, report, seconds
 from qgis.core import QgsProject
 from support import manager
 from support.layers import run
@@ -47,9 +47,7 @@ def kept_records(folder: Path) -> None:
         (files / f"MADE0{number}.csv").write_text("time,stage\n" + "\n".join(rows))
     parameters = {"FOLDER": str(files), "NETWORK": str(full), "OPEN": False}
     importing = seconds(lambda: run("importfiles", parameters))
-    # By turns, for the machine's speed wanders.
-    turns = [[seconds(partial(open_and_assess, path)) for path in (bare, full)] for _ in range(9)]
-    without, kept = map(min, zip(*turns))
+    without, kept = by_turns([partial(open_and_assess, path) for path in (bare, full)], 9)
     report(
         f"Open and assess 40 stations, {STATIONS} with {YEARS} years of 12-minute readings, "
         "against none",

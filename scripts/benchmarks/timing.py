@@ -6,7 +6,7 @@ import gc
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from headless import ROOT
@@ -36,6 +36,12 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def by_turns(works: Sequence[Callable[[], object]], repeats: int) -> list[float]:
+    """The best of several runs of each. They take turns, for the machine's speed wanders."""
+    turns = [[seconds(work) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*turns)]
 
 
 def command(*arguments: object, most_bytes: int = -1) -> Run:
