@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from ...rating_core.outputs import (
     LAYER_RESULTS,
     RECORD_RESULTS,
     SECTION_RESULTS,
+    STALE,
     ResultField,
     result_names,
 )
@@ -60,6 +61,12 @@ def result_change(
     ]
     kinds = {names[result.name]: result.kind for result in results}
     return Change(rows, kinds, list(named), is_derived=True)
+
+
+def stale_change(stations: Rows, is_stale: Mapping[int, bool]) -> Change:
+    """Sets the stale field of these rows, and no other result."""
+    values = [([row], {STALE.name: int(mark)}) for row, mark in is_stale.items()]
+    return result_change(stations, LAYER_RESULTS, values, only=STALE)
 
 
 def _taken(ids: Sequence[int], rows: Iterable[int]) -> Sequence[int]:

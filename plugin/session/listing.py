@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
 from ...rating_core.numerics import as_list
-from ...rating_core.outputs import LAYER_RESULTS, RECORD_RESULTS, STALE
+from ...rating_core.outputs import LAYER_RESULTS, RECORD_RESULTS
 from ...rating_core.rating import RatingHistory
 from ...rating_core.stations import Entry, fingerprint
 from ...rating_core.tables import ReadOptions, parse_numbers, parse_times, to_date
@@ -23,7 +23,7 @@ from ...rating_core.verdict import (
 from ..layers.assessed import Results
 from ..layers.change import Change
 from ..layers.network import LayerNetwork, read_layer_network
-from ..layers.results import result_change
+from ..layers.results import stale_change
 from ..layers.source import Source
 from ..layers.unchanged import fingerprint_in, stored_results
 from ..stores.steps import Step, own_last, read_steps
@@ -96,10 +96,8 @@ class Listing:
 
     def stale_marks(self) -> Change | None:
         """What the stations' stale field needs, to agree with their data."""
-        wrong = [s for s in self.stations if s.is_stale != s.is_marked_stale]
-        values = [([s.entry.row], {STALE.name: int(s.is_stale)}) for s in wrong]
-        rows = self.layers.rows["stations"]
-        return result_change(rows, LAYER_RESULTS, values, only=STALE) if wrong else None
+        wrong = {s.entry.row: s.is_stale for s in self.stations if s.is_stale != s.is_marked_stale}
+        return stale_change(self.layers.rows["stations"], wrong) if wrong else None
 
 
 def read_listing(

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 from ...rating_core.files import Table
-from ...rating_core.outputs import LAYER_RESULTS, STALE
 from ...rating_core.problems import InputError
 from ...rating_core.schema import SECTIONS
 from ...rating_core.stations import Entry
@@ -17,7 +16,7 @@ from ..layers.assessed import has_results
 from ..layers.change import Change
 from ..layers.inputs import InputWriter, add_survey
 from ..layers.live import require_writable
-from ..layers.results import result_change
+from ..layers.results import stale_change
 from .call import Call
 
 _UNITS = ("", "ft", "usft")
@@ -54,8 +53,7 @@ def _stale_mark(call: Call, entry: Entry) -> list[Change]:
     stations = call.layers.rows["stations"]
     try:
         require_writable(stations.source.layer)
-        marks = [([entry.row], {STALE.name: 1})]
-        return [result_change(stations, LAYER_RESULTS, marks, only=STALE)]
+        return [stale_change(stations, {entry.row: True})]
     except InputError:  # The survey can be saved all the same.
         text = tr(
             "The results of {} are now out of date, and cannot be marked so. Assess it again."
