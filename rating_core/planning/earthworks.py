@@ -156,7 +156,8 @@ def dig_for(
     if history.basis is None and not is_shallow:
         return Dig("The rating in force is not known, so there is no pool to dig back to.")
     digger = _Digger(history, latest, tolerance)
-    if not is_shallow and digger.restores(latest):
+    has_drifted = history.basis is not None and not digger.restores(latest)
+    if not (is_shallow or has_drifted):
         return Dig(f"Nothing need be dug: drift is under {tolerance:g} %.", area=0.0, volume=0.0)
     restoring = digger.restoring(is_shallow) if history.basis else None
     found = restoring or (digger.curing() if is_shallow else None)
@@ -171,7 +172,7 @@ def dig_for(
     if is_shallow and (not restoring or digger.restores(digger.bed(floor, spared))):
         level = spared
     aims = ["meet the method's limits"] if is_shallow else []
-    if restoring and not digger.restores(latest):
+    if restoring and has_drifted:
         aims.append(f"bring drift under {tolerance:g} %")
     aim = f"to {' and '.join(aims)}." if restoring else ""
     return _described(digger, floor, level, aim, pool_length)
