@@ -159,7 +159,7 @@ def _passed_over(table: Table, others: list[str]) -> list[str]:
 def _assumed_unit(parsed: Parsed) -> str:
     """It stays with the volumes, in the report too."""
     doubt = ["Yet the file speaks of feet."] * ("stage" in parsed.doubted)
-    return " ".join([*parsed.assumptions("stage"), *doubt]) if len(parsed) else ""
+    return " ".join([*parsed.assumptions("stage"), *doubt])
 
 
 def _unit_from_prose(parsed: Parsed, header: str, options: ReadOptions) -> str:

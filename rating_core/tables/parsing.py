@@ -82,7 +82,7 @@ class Parsed:
             f"Column {quoted(self.header(name))} states no unit, so "
             f"{assumed[self.spec.by_name[name].kind]} assumed."
             for name in names
-            if name in self.unstated
+            if name in self.unstated and len(self)
         ]
 
     def numbers(self, name: str) -> Array:
