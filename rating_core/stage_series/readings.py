@@ -20,7 +20,7 @@ from ..schema.fields import key_of
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
 from ..tables.carrying import fill_down
-from ..tables.clock_columns import last_day_in, unknown_zone_note, with_joined_time
+from ..tables.clock_columns import is_time_of_day, last_day_in, unknown_zone_note, with_joined_time
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows, unknown_parameter_note
 from ..tables.options import ReadOptions
@@ -230,7 +230,7 @@ def with_obvious_columns(table: Table) -> Table:
             np.isfinite(parse_times(sample, order).clock).any() for order in ("dmy", "mdy", "ymd")
         ):
             times.append(header)
-        elif any(map(is_value, sample)):
+        elif any(map(is_value, sample)) and not is_time_of_day(sample[0]):
             numbers.append(header)
     found = {"time": times, "stage": numbers}
     return replace(table, known_fields={name: h[0] for name, h in found.items() if len(h) == 1})

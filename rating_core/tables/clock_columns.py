@@ -36,6 +36,9 @@ _PARTS = ("year|yyyy|yr", "mont?h?|mo", "dayn?|dd", "hour|hh|hr", "min(u|ute)?",
 _DAY_OF_YEAR = "doy|dayofyear|julianday|jday|day"
 _MIDNIGHT = " 00:00:00"  # which a workbook gives to every date
 _A_CLOCK = re.compile(r"time(ofday)?$|^(hour|hh|hr|hhmm|heure|hora|ora|tijd|(uhr)?zeit)$")
+_HOURS_AND_MINUTES = re.compile(r"(?i)([01]?\d|2[0-4]):[0-5]\d(:\d\d(\.\d+)?)?\s*([AP]\.?M\.?)?")
+_HOW_LONG = re.compile(r"(?i)durat|dauer|interval|period|elapsed|step|offset|zone")
+_HALF_DAY = re.compile(r"(?i)[AP]\.?M\.?")
 _NOT_WHEN = re.compile(r"(?i)modif|creat|export|approv|updat|entered|checked|calibrat|valid")
 _ZONE_AT_THE_END = re.compile(rf"(?:(?<=[a-z])(?=[A-Z]{{3}})|_)((?i:{'|'.join(ZONE_HOURS)}))$")
 _BARE_TIME = re.compile(
@@ -125,7 +128,23 @@ def _time_columns(table: Table, chosen: str | None) -> tuple[str | None, str | N
         if header != whole and _A_CLOCK.search(_bare_key(header))
         if _is_clock_alone(table.column(header))
     )
-    return whole, named if is_alone and named != whole else next(clocks, None)
+    clock = named if is_alone and named != whole else next(clocks, None)
+    return whole, clock or _clock_beside(table, whole)
+
+
+def is_time_of_day(cell: Any) -> bool:
+    return _HOURS_AND_MINUTES.fullmatch(clean_text(cell)) is not None
+
+
+def _clock_beside(table: Table, dates: str | None) -> str | None:
+    """Next to the dates, times of day need no header that is known."""
+    if dates is None:
+        return None
+    place = table.headers.index(dates)
+    for header in (*table.headers[place + 1 : place + 2], *table.headers[:place][-1:]):
+        if is_time_of_day(_first_in(table.column(header))) and not _HOW_LONG.search(header):
+            return header
+    return None
 
 
 def _lone_dates(table: Table) -> str | None:
@@ -163,7 +182,17 @@ def unknown_zone_note(table: Table) -> list[str]:
 
 
 def _clocks(table: Table, header: str) -> Sequence[Any]:
-    """A column of whole hours may have one of minutes beside it."""
+    """A column of whole hours may have one of minutes beside it; and any, one of AM or PM."""
+    cells = _hours_and_minutes(table, header)
+    last = _find(table, _PARTS[4]) or header
+    for halves in table.columns[table.headers.index(last) + 1 :][:1]:
+        if _HALF_DAY.fullmatch(clean_text(_first_in(halves))):
+            pairs = zip(cells, fill_down(halves))
+            return [c if is_blank(c) else f"{_with_colons(c)} {half}" for c, half in pairs]
+    return cells
+
+
+def _hours_and_minutes(table: Table, header: str) -> Sequence[Any]:
     cells, minutes = table.column(header), _find(table, _PARTS[4])
     texts = list(map(_whole, cells)) if re.fullmatch(_PARTS[3], _bare_key(header)) else []
     if not texts or max(map(len, texts)) > 2:
@@ -221,10 +250,17 @@ def _join_clocks(days: Sequence[Any], clocks: Sequence[Any], day_before: Any) ->
 
 
 def _join_clock(day: Any, clock: Any) -> str:
+    if is_blank(day):
+        return ""
+    return f"{clean_text(day).removesuffix(_MIDNIGHT)} {_with_colons(clock)}"
+
+
+def _with_colons(clock: Any) -> str:
+    """As 09:30 for 930."""
     text = _whole(clock)
     if text.isdigit():
-        text = ":".join(re.findall("..", text.zfill(4 if len(text) <= 4 else 6)))
-    return "" if is_blank(day) else f"{clean_text(day).removesuffix(_MIDNIGHT)} {text}"
+        return ":".join(re.findall("..", text.zfill(4 if len(text) <= 4 else 6)))
+    return text
 
 
 def _join_parts(*cells: Any) -> str:

@@ -36,6 +36,11 @@ def read(folder, header, cells, above="", below=""):
         ("Date,Hour,Minute", "2025-03-19,13,0"),
         ("Date,Time of day", "2025-03-19,13:00"),
         ("Datum,Uhrzeit", "19.03.2025,13:00"),
+        ("Data,Godzina", "2025-03-19,13:00"),
+        ("Klokke,Dato", "13:00:00,19.03.2025"),
+        ("Date,Time,AM/PM", "2025-03-19,01:00,PM"),
+        ("Date,Time,", "2025-03-19,100,p.m."),
+        ("Date,Hour,Minute,Half", "2025-03-19,1,0,PM"),
         ("Sample Date,Sample Time", "2025-03-19,13:00"),
         ("Year,DOY,Hour", "2025,78,13"),
         ("Year,Day,Time", "2025,78,1300"),
@@ -65,3 +70,14 @@ def test_a_zone_that_is_not_known_is_not_passed_over_in_silence(tmp_path):
 def test_a_number_is_named_for_what_it_seems(tmp_path, cell, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, "Time", cell)
+
+
+def test_with_no_header_a_date_and_a_clock_leave_one_column_for_the_stage(tmp_path):
+    (tmp_path / "r.csv").write_text("2025-03-19,13:00,0.5\n2025-03-19,13:15,0.6\n")
+    (part,) = stream_readings(tmp_path / "r.csv", ReadOptions())
+    assert (list(part.times.instants), list(part.stage)) == ([MOMENT, MOMENT + 900], [0.5, 0.6])
+
+
+def test_a_duration_beside_a_date_is_no_time_of_day(tmp_path):
+    part = read(tmp_path, "Date,Duration", "2025-03-19,00:20")
+    assert list(part.times.instants) == [MOMENT - 13 * 3600]
