@@ -73,6 +73,7 @@ class Converter:
     _suspects: int = 0
     _assumption: str = ""
     doubts: dict[str, str] = field(default_factory=dict)  # of each station's levels
+    untimed: str = ""  # why the record has no times, if it has no column of them
 
     def __post_init__(self) -> None:
         self._owners = Owners([entry.station_id for entry in self.network.entries])
@@ -108,6 +109,7 @@ class Converter:
         self._faults += len(readings.faults)
         self._suspects += readings.suspects
         self._assumption = readings.assumption or self._assumption
+        self.untimed = readings.untimed or self.untimed
         result = Discharges.blank(len(readings))
         is_other = np.zeros(len(readings), bool) if readings.is_other is None else readings.is_other
         result.flags[is_other] = Flag.OTHER_SERIES

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..problems.errors import InputError, StationError
+from ..problems.errors import InputError, StationError, station_error
 from ..stage_series.kept import readings_of
 from ..stage_series.readings import Readings
 from ..stations.model import Entry, Network
@@ -41,9 +41,15 @@ def correction_by(converter: Converter, water_year_start: int) -> Correction:
         try:
             records[station_id] = Record(volumes, water_year_start)
         except StationError as error:
-            # Levels that give no flow are the cause, and not the times between them.
-            errors.append(converter.doubts.pop(station_id, "") or str(error))
+            errors.append(_true_cause(converter, station_id) or str(error))
     return Correction(records, errors, converter.notes)
+
+
+def _true_cause(converter: Converter, station_id: str) -> str:
+    """Of a record with no volume, where that is not the steps between its readings."""
+    if converter.untimed:
+        return str(station_error(station_id, "readings", "time", converter.untimed))
+    return converter.doubts.pop(station_id, "")
 
 
 def corrected_record(entry: Entry) -> Record:

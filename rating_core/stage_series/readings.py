@@ -65,6 +65,7 @@ class Readings:
     has_agency_ids: bool = False
     cautions: Sequence[str] = ()  # those of the notes that bear on which rows are stages
     assumption: str = ""  # of the stage's unit, where no header or setting gives it
+    untimed: str = ""  # if no column holds times: says so, with the mend
 
     def __len__(self) -> int:
         return len(self.table)
@@ -120,7 +121,7 @@ class ReadingsParser:
         cautions = [*_passed_over(table, others), *_if_downstream(parsed, header)]
         cautions += [*if_uncompensated(table), *unknown_zone_note(table)]
         cautions += unknown_parameter_note(parsed.table, header, is_other)
-        notes += cautions
+        notes += [*cautions, *_if_rated_as_of_today(parsed)]
         faults = [fault for fault in parsed.faults if not is_other[fault.row]]
         missing, suspect = _marked(parsed.table, _MISSING), _marked(parsed.table, _SUSPECT)
         # A reading whose time or second level is garbled must not pass as one that has none.
@@ -141,6 +142,7 @@ class ReadingsParser:
             table.has_agency_ids or "station_id" in described_fields(table, ["stage"]),
             cautions,
             _assumed_unit(parsed) or _unit_from_prose(parsed, header, self.options),
+            "" if "time" in parsed.columns else _untimed(parsed),
         )
 
     def _station_ids(self, parsed: Parsed) -> list[str]:
@@ -154,6 +156,30 @@ class ReadingsParser:
 def _passed_over(table: Table, others: list[str]) -> list[str]:
     text = f"The rows of {table.source} that hold {listed(others, 5)} were passed over."
     return [text] * bool(others)
+
+
+def _could_be_times(parsed: Parsed) -> list[str]:
+    """The headers of the unused columns that hold figures."""
+    table, used = parsed.table, parsed.columns.values()
+    return [
+        header
+        for index, (header, cells) in enumerate(zip(table.headers, table.columns))
+        if index not in used and any(re.search(r"\d", str(cell)) for cell in cells[:20])
+    ]
+
+
+def _untimed(parsed: Parsed) -> str:
+    mend = "Add one, written as 2024-03-31 14:00."
+    if headers := _could_be_times(parsed):
+        mend = f"If they are in {listed(headers, 8)}, match one, as in readings.time=<column>."
+    return f"{parsed.table.source} has no column that is known to hold times. {mend}"
+
+
+def _if_rated_as_of_today(parsed: Parsed) -> list[str]:
+    """An old record would get the flows of today's pool. A bare list of stages asks for those."""
+    if "time" in parsed.columns or not _could_be_times(parsed):
+        return []
+    return [f"The readings were rated on the latest survey: {_untimed(parsed)}"]
 
 
 def _assumed_unit(parsed: Parsed) -> str:

@@ -363,3 +363,22 @@ def test_an_export_that_was_saved_as_a_workbook_keeps_its_layout(tmp_path, expor
 @pytest.mark.parametrize("above", ["\n", "sep=,\n", "Copied for the annual report\n\n"])
 def test_a_line_above_an_export_does_not_hide_its_format(saved, export, above):
     assert_is_the_record(saved(above + export(TIMES, STAGES)))
+
+
+def test_times_that_are_not_recognised_are_not_passed_over_in_silence(saved):
+    rows = (f"{t},{t + dt.timedelta(minutes=5)},{h}" for t, h in zip(TIMES, STAGES))
+    path = saved(look_alikes.lines("Observed,Received,Stage (m)\n", rows))
+    mend = "If they are in 'Observed', 'Received', match one, as in readings.time="
+    (note,) = rating_core.compute_discharge(weir(), path).attrs["notes"]
+    assert "rated on the latest survey" in note
+    assert mend in note
+    assert mend in rating_core.correct_record(weir(), path).errors[0]
+    assert_is_the_record(path, weir(ReadOptions(fields={"readings.time": "Observed"})))
+
+
+def test_a_bare_list_of_stages_needs_no_times_until_volumes_are_asked_for(saved):
+    path = saved("Stage (m)\n0.5\n0.6\n")
+    assert not rating_core.compute_discharge(weir(), path).attrs["notes"]
+    assert "no column that is known to hold times. Add one" in "".join(
+        rating_core.correct_record(weir(), path).errors
+    )
