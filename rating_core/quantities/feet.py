@@ -1,4 +1,4 @@
-"""Whether some words speak of feet.
+"""Whether some words speak of feet, and how many a figure gives.
 
 Every mention counts, of whatever it is the unit: a site whose gauge zero is in feet is likely to
 log its stage in feet. Only names are passed over, so a name that is missed here costs a question,
@@ -33,6 +33,25 @@ _NAMES = re.compile(
 _LABEL = re.compile(
     r"(?i)((?:stage|level|depth|height|head|elevation|reading|value|unit|\d)s?\W+(?:in )?)ft\b"
 )
+_FEET_AND_INCHES = re.compile(
+    r"(?i)\s*(?P<minus>[-−])?(?P<feet>\d+(?:\.\d+)?)\s*(?:['′’]|ft\.?|f(?:ee|oo)t)"
+    r"(?:[\s-]*(?P<inches>\d\d?(?:\.\d+)?)(?:[ -](?P<over>\d\d?)/(?P<under>[1-9]\d?))?"
+    r"\s*(?:[\"″”]|''|in(?:s|ch|ches)?\.?)?)?\s*"
+)
+
+
+def feet_in(text: str) -> float | None:
+    """The decimal feet of a text that is wholly feet, or feet and inches.
+
+    >>> feet_in("2'"), feet_in("-1 ft 4 1/2 in"), feet_in("1'234")
+    (2.0, -1.375, None)
+    """
+    found = _FEET_AND_INCHES.fullmatch(text)
+    if not found:
+        return None
+    inches = float(found["inches"] or 0) + int(found["over"] or 0) / int(found["under"] or 1)
+    feet = float(found["feet"]) + inches / 12
+    return (-feet if found["minus"] else feet) if inches < 12 else None
 
 
 def speaks_of_feet(line: str) -> bool:
@@ -41,5 +60,6 @@ def speaks_of_feet(line: str) -> bool:
     (True, False)
     """
     if not _MENTION.search(line):
-        return False
+        # With no inches, 15' may be minutes.
+        return feet_in(line) is not None and not line.rstrip().endswith(("'", "′", "’"))
     return _MENTION.search(_NAMES.sub(" ", _LABEL.sub(r"\1ft", line))) is not None

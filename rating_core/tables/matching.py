@@ -12,6 +12,7 @@ from ..problems.errors import InputError, quoted
 from ..quantities.units import FOOT, LENGTH_UNITS
 from ..schema.table_spec import TableSpec
 from .clock_columns import JOINED_TIME
+from .feet_and_inches import refuse_split_length
 from .headers import (
     SIDE_BY_SIDE,
     candidate_columns,
@@ -39,6 +40,7 @@ def _pick(table: Table, spec: TableSpec, name: str, ranks: list[list[int]]) -> i
     filled = [[i for i in rank if _has_values(table, i)] for rank in ranks]
     best = next((rank for rank in filled if rank), ranks[0])
     if any(not _same_values(table, best[0], other) for other in best[1:]):
+        refuse_split_length(table, best[0])
         names = [table.headers[index] for index in best]
         mend = "Match one of them to that field." if len(set(names)) > 1 else SIDE_BY_SIDE
         raise InputError(

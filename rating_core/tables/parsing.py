@@ -21,6 +21,7 @@ from ..schema.surveys import SURVEY_FILE
 from ..schema.table_spec import TableSpec
 from .carrying import carried_down
 from .clock_columns import with_joined_time
+from .feet_and_inches import in_decimal_feet, refuse_split_length
 from .headers import (
     VALUE_KEYS,
     chosen_columns,
@@ -244,6 +245,9 @@ def _numbers(
         cells = [sexagesimal(cell) for cell in cells]
     if item.name == "chainage" and any("+" in cell for cell in cells[:50] if isinstance(cell, str)):
         cells = [plain_chainage(cell) for cell in cells]
+    if item.kind is Kind.LENGTH:
+        refuse_split_length(parsed.table, index)
+        cells = in_decimal_feet(cells)
     values, faults = np.full(len(cells), np.nan), {}
     for factor, rows in _rows_by_factor(parsed, item, options):
         own = cells if rows is None else [cells[row] for row in rows]

@@ -11,6 +11,7 @@ from typing import Any
 from ..files.header_rows import is_value, texts_of
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
+from ..quantities.feet import feet_in
 from ..quantities.unit_words import (
     IMPERIAL,
     SCALED,
@@ -74,7 +75,11 @@ def _holds_units(table: Table, index: int) -> bool:
 def cells_with_units(cells: Sequence[Any]) -> list[str]:
     """A column's first figures, if each is followed by its unit."""
     figures = [str(c) for c in cells[:20] if isinstance(c, float) or re.search(r"\d", str(c))]
-    return figures if all(unit_key(_FIGURE.sub("", figure)) for figure in figures) else []
+    return figures if all(map(_has_a_unit, figures)) else []
+
+
+def _has_a_unit(figure: str) -> bool:
+    return bool(unit_key(_FIGURE.sub("", figure))) or feet_in(figure) is not None
 
 
 @lru_cache(maxsize=16)
