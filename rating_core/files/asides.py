@@ -48,6 +48,10 @@ def is_note(row: Row, width: int) -> bool:
     return len(words) < 3 or (len(row) != width and not has_figures)
 
 
+def _starts_with_words(row: Row) -> bool:
+    return bool(row) and isinstance(row[0], str) and re.fullmatch(r"\D+", row[0]) is not None
+
+
 def _is_only_of_units(row: Row) -> bool:
     """So that a station is not lost for what its name or its remarks say."""
     first = next(filter(None, texts_of(row)))
@@ -94,7 +98,8 @@ class Asides:
             row = self._without_side_note(whole) if len(whole) > self._width else whole
             first = row[0] if row else None
             may_be_note = (first is None or isinstance(first, str)) and first not in self._ids
-            if may_be_note and is_note(row, self._width):
+            is_a_setting = self._is_in_titles and not self._opening and _starts_with_words(row)
+            if is_a_setting or (may_be_note and is_note(row, self._width)):
                 self._note(number, line_of(row))
                 if _is_only_of_units(row) or (self._is_in_titles and not self._opening):
                     continue

@@ -18,7 +18,7 @@ from .stated_units import UNITS_OF, named_unit, unit_of
 
 _QUANTITY_LINE = re.compile(
     r"(?i)^\W*(?:(?:value |station)?parameter[ _]?(?:type[ _]?)?(?:name)?|variable|quantity"
-    r"|data set export|time-series identifier)[\s:=;,-]+(\S.*)"
+    r'|data set export|time-series identifier)"?[\s:=;,-]+(\S.*)'
 )
 _AIR_LINE = re.compile(r"(?i)(location|project id|instrument type|model)\W*(\w*baro|M1\.5)")
 _DOWN_TO_THE_WATER = re.compile(

@@ -31,7 +31,7 @@ from .words import clean_text
 UNITS_OF = {Kind.LENGTH: LENGTH_UNITS, Kind.FLOW: FLOW_UNITS}
 # The USGS gives these in feet and cusecs, and says so only in lines that are often lost.
 _IMPLIED = {"gageheightva": "ft", "indep": "ft", "dischargeva": "cfs", "dep": "cfs"}
-_UNIT_LINE = re.compile(rf"(?i)(?:{UNIT_KEY})\b[\s:=;,]+(\S.{{0,40}})")
+_UNIT_LINE = re.compile(rf'(?i)(?:{UNIT_KEY})\b"?[\s:=;,]+(\S.{{0,40}})')
 # An old Solinst export gives each setting's name a line, and its value the next.
 _LONE_SETTING = re.compile(r"(?i)(units?|identification|offset|range|altitude):?")
 _SIZE_LINE = re.compile(r"(?i)(?:offset|range)\s*[:=]\s*-?[\d.,]+\s*([a-z]\w*)")

@@ -231,6 +231,24 @@ def aquarius_labelled(times, stages):
     return lines(head, (f"{t:%FT%T}Z,99,{h / FOOT:.6f}" for t, h in zip(times, stages)))
 
 
+def isco_flowlink(times, stages):
+    head = (
+        "Site Name,Made-up Mill\nIsco Quantity,Level,Velocity\nLabel,Level,Velocity\n"
+        "Units,ft,ft/s\nResolution,0.001,0.1\nSignificant Digits,0,0\n\n"
+    )
+    return lines(
+        head, (f"{t:%m/%d/%Y %I:%M:%S %p},{h / FOOT:.6f},1" for t, h in zip(times, stages))
+    )
+
+
+def wiski_with_quoted_keys(times, stages):
+    head = (
+        '#"Station Number","S"\n#"Parameter Type Name","Water Course Level"\n'
+        '#"Unit Name","foot"\n#Timestamp,Value,Quality Code\n'
+    )
+    return lines(head, (f"{t:%FT%T}+00:00,{h / FOOT:.6f},10" for t, h in zip(times, stages)))
+
+
 EXPORTS = (
     *(kiwis, wiski, aquarius_series, aquarius_portal, aquarius_bulk, usgs_api, canada_wide),
     *(canada_long, solinst_csv, diver_mon, diver_csv, hoboconnect, hydstra),
@@ -238,6 +256,7 @@ EXPORTS = (
     *(kiwis_unnamed, kiwis_with_absolute, wiski_with_states, usgs_api_with_a_well),
     *(diver_mon_in_dutch, diver_csv_in_french, hydstra_with_side_notes, hydstra_in_one_row),
     *(canada_real_time, aquarius_intervals, aquarius_labelled, hobolink),
+    *(isco_flowlink, wiski_with_quoted_keys),
 )
 
 
