@@ -23,6 +23,7 @@ from .headers import (
 from .long_series import described_fields, what_it_holds
 from .numbers import decimal_marks, parse_numbers
 from .options import ReadOptions
+from .stated_quantities import other_quantity
 
 _MONTH = re.compile(r"(?i)jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?")
 
@@ -81,15 +82,23 @@ def require_columns(table: Table, spec: TableSpec, columns: dict[str, int]) -> N
         found = f"It has no row of headers, so its columns are {headers}"
     others = what_it_holds(table) if "stage" in missing else []
     if others and spec.name == "readings":
+        spare = listed(_could_be_levels(table, columns))
+        mend = f"; or match one of {spare} to it, as in readings.stage=<column>" * bool(spare)
         raise InputError(
-            f"{table.source} has no column for stage. {' '.join(others)} Export the water level; "
-            f"or match one of {headers} to it, as in readings.stage=<column>."
+            f"{table.source} has no column for stage. {' '.join(others)} "
+            f"Export the water level{mend}."
         )
     found = " ".join([f"{found}.", *others])
     raise InputError(
         f"{table.source} has no column for {', '.join(missing)}. {found} "
         f"Match one to the field, as in {spec.name}.{missing[0]}=<column>."
     )
+
+
+def _could_be_levels(table: Table, columns: dict[str, int]) -> list[str]:
+    """The unused columns that would not be refused if they were matched to the stage."""
+    unused = (h for index, h in enumerate(table.headers) if index not in columns.values())
+    return [header for header in unused if not other_quantity(header, table)]
 
 
 def refuse_unmatchable(table: Table) -> None:

@@ -382,3 +382,9 @@ def test_a_bare_list_of_stages_needs_no_times_until_volumes_are_asked_for(saved)
     assert "no column that is known to hold times. Add one" in "".join(
         rating_core.correct_record(weir(), path).errors
     )
+
+
+def test_a_column_that_would_be_refused_is_not_offered_as_the_stage(saved):
+    path = saved("Time,Pressure (psi),Depth to Water (ft),Ch 4\n2024-03-19 12:00,0.7,3,0.5\n")
+    with pytest.raises(InputError, match="or match one of 'Ch 4' to it"):
+        rating_core.compute_discharge(weir(), path)
