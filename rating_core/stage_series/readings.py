@@ -26,20 +26,15 @@ from ..tables.long_series import described_fields, other_rows, unknown_parameter
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
-from ..tables.stated_quantities import kind_of_quantity
 from ..tables.stated_units import named_unit, unit_column, unit_of
 from ..tables.times import Times, parse_times
+from .gauge_doubts import doubts_of_the_gauge
 from .sites import SiteColumns
 
 PART_ROWS = 50_000
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
 _MISSING = "missing|nodata|gap|void|invalid|deleted|rejected|unusable"
 _SUSPECT = "suspect|bad|doubtful|questionable|unreliable"
-_GAUGE_BELOW = re.compile(
-    r"(?i)tail ?water|down ?stream (gau?ge|level|stage|sensor|logger)"
-    r"|(stage|level|height)[._](down ?stream|ds\b)"
-)
-_GAUGE_ABOVE = re.compile(r"(?i)head ?water|up ?stream|u/s")
 _QUALITY = re.compile(
     "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?"
     "|validity|validation|remarks?|comments?|notes?)"
@@ -118,7 +113,7 @@ class ReadingsParser:
         if times.order and not self.options.date_order:
             notes.append(f"The dates of {table.source} make sense only in the order {times.order}.")
             self.options = replace(self.options, date_order=times.order)
-        cautions = [*_passed_over(table, others), *_if_downstream(parsed, header)]
+        cautions = [*_passed_over(table, others), *doubts_of_the_gauge(parsed, header)]
         cautions += [*if_uncompensated(table), *unknown_zone_note(table)]
         cautions += unknown_parameter_note(parsed.table, header, is_other)
         notes += [*cautions, *_if_rated_as_of_today(parsed)]
@@ -197,18 +192,6 @@ def _unit_from_prose(parsed: Parsed, header: str, options: ReadOptions) -> str:
     is_told = unit not in (parse_header(header).unit, options.units.get(READINGS.name))
     text = f"Column {quoted(header)} was read in {unit}, by what the file says of itself."
     return text * (is_told and LENGTH_UNITS.get(unit, 1.0) != 1.0)
-
-
-def _if_downstream(parsed: Parsed, header: str) -> list[str]:
-    words = " ".join([header, *parsed.table.column_notes.get(header, ())])
-    text = (
-        f"Column {quoted(header)} seems to be the gauge downstream. A weir is rated on the level "
-        "upstream: if it is, match it to the tailwater instead."
-    )
-    # With a column of its own for the tailwater, the titles may speak of that.
-    titles = () if "tailwater" in parsed.columns else parsed.table.titles
-    is_titled_so = any(map(_GAUGE_BELOW.search, titles)) and not _GAUGE_ABOVE.search(header)
-    return [text] * (is_titled_so or kind_of_quantity(words) == "a level downstream")
 
 
 def _marked(table: Table, words: str) -> Array:
