@@ -13,6 +13,7 @@ _MENTION = re.compile(
     r"(?<![^\W\d_])(?i:feet|foot|(?:ussurvey|international|cubic)f(?:ee|oo)t[a-z]*"
     r"|(?:d|us)?ft|ft(?:h2o|wc|us|i|³)|k?cfs|cusecs?|imperial|pieds|fuß"
     r"|us customary|in (?:tenths|hundredths)(?! of)|(?<=\()pi(?=\))"
+    r"|(?:in |(?<=[(\[]))(?:yards|yds?)"
     r"|(?<=parameter )00065)(?![^\W\d_])"
     r"|(?<=[a-z])(?:Ft|FT|Feet)(?![a-z])"  # gageHeightFt
     r"|(?i:(?:stage|level|depth|height|head|elev)(?:ft|feet))"

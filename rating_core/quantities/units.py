@@ -24,6 +24,7 @@ DAYS_PER_YEAR = 365.25
 # Levels are rounded so that 100.3 - 100.0 is the 0.3 that the user meant.
 LEVEL_DECIMALS = 9
 
+YARDS = ("yd", "yds", "yards")
 LENGTH_UNITS = {
     **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
     **dict.fromkeys(("masl", "mamsl", "maod", "mahd", "masd", "mnap", "mnn"), 1.0),
@@ -33,6 +34,7 @@ LENGTH_UNITS = {
     **dict.fromkeys(("ft", "foot", "feet", "fti", "internationalfoot"), FOOT),
     **dict.fromkeys(("usft", "ftus", "ussurveyfoot", "ussurveyfeet"), 1200 / 3937),
     **dict.fromkeys(("in", "inch", "inches"), INCH),
+    **dict.fromkeys(YARDS, 3 * FOOT),
 }
 
 
@@ -52,8 +54,8 @@ FLOW_UNITS = {
     **dict.fromkeys(("cfs", "ft3s", "ft3s1", "ft3sec", "cusec", "cusecs"), CUSEC),
     **dict.fromkeys(_spellings("cubicfeet cubicfoot", "s sec second"), CUSEC),
     "m3min": 1 / 60,
-    "m3h": 1 / 3600,
-    "m3d": 1 / DAY,
+    **dict.fromkeys(("m3h", "m3hr", "m3hour"), 1 / 3600),
+    **dict.fromkeys(("m3d", "m3day"), 1 / DAY),
     "lmin": 0.001 / 60,
     "kcfs": 1000 * CUSEC,
     **dict.fromkeys(("mld", "mlday", *_spellings("megalitre megaliter", "d day")), 1000 / DAY),

@@ -21,7 +21,7 @@ from ..quantities.unit_words import (
     unit_key,
     units_stated_in,
 )
-from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS
+from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS, YARDS
 from ..schema.fields import Field, Kind, key_of
 from .describing_columns import is_of_any_quantity, parameter_column, words_in
 from .headers import UNIT_KEYS, VALUE_KEYS, parse_header
@@ -159,6 +159,8 @@ def stated_unit(table: Table, header: str, item: Field) -> str:
         return own
     told = _in_prose(table, header, item)
     prose = [(word, unit) for word, unit in told if unit in units or unit == SCALED]
+    if axis_of(item.name) == axis_of("stage"):  # A tape in yards goes with a staff in feet.
+        prose = [(word, unit) for word, unit in prose if unit not in YARDS]
     gallons = [unit for _, unit in told if unit in GALLON_UNITS]
     if gallons and item.kind is Kind.FLOW and not prose:
         return gallons[0]

@@ -136,7 +136,7 @@ def test_a_sheet_of_sentences_gives_the_unit_under_any_name_and_a_list_of_words_
 
 
 def test_every_spelling_of_an_imperial_unit_that_is_read_is_a_word_of_feet():
-    imperial = (0.0254, 0.3048, 1200 / 3937, 0.3048**3, 1000 * 0.3048**3)
+    imperial = (0.0254, 0.3048, 0.9144, 1200 / 3937, 0.3048**3, 1000 * 0.3048**3)
     for unit, factor in {**LENGTH_UNITS, **FLOW_UNITS, "ft³/s": 0.3048**3}.items():
         assert speaks_of_feet(f"Value ({unit})") == np.isclose(factor, imperial).any(), unit
 

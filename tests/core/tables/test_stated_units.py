@@ -12,7 +12,7 @@ from rating_core.files import table_of
 from rating_core.schema import SECTIONS
 from rating_core.stage_series.packing import Series, kept_readings, packed_row
 from rating_core.stage_series.readings import PART_ROWS, parse_readings, stream_readings
-from rating_core.tables import read_table
+from rating_core.tables import parse_table, read_table
 
 HALF_A_METRE = {"m": "0.5", "ft": "1.64042", "cm": "50", "in": "19.68504"}
 
@@ -305,3 +305,15 @@ def test_a_flow_s_unit_may_be_spelt_out(tmp_path, top, flow):
     (tmp_path / "gaugings.csv").write_text(f"{top}\nS,0.5,{flow}\n")
     gaugings = rating_core.read_network(tmp_path).entry("S").station.gaugings
     assert (*gaugings.stage, *gaugings.discharge) == pytest.approx((0.5, 2.5))
+
+
+def test_a_tape_in_yards_gives_no_unit_to_the_levels(tmp_path):
+    def parsed(header):
+        path = tmp_path / "sections.csv"
+        path.write_text(f"Chainage in yards\nsurvey_date,chainage,{header}\n2025-03-19,10,2\n")
+        return parse_table(read_table(path, SECTIONS, ReadOptions()), SECTIONS, ReadOptions())
+
+    with pytest.raises(InputError, match=r"'elevation' .* states no unit"):
+        parsed("elevation")
+    row = parsed("elevation (ft)").row(0)
+    assert (row["chainage"], row["elevation"]) == pytest.approx((9.144, 0.6096))
