@@ -132,6 +132,10 @@ def _time_columns(table: Table, chosen: str | None) -> tuple[str | None, str | N
     return whole, clock or _clock_beside(table, whole)
 
 
+def holds_dates(cells: Sequence[Any]) -> bool:
+    return A_DATE.match(clean_text(_first_in(cells))) is not None
+
+
 def is_time_of_day(cell: Any) -> bool:
     return _HOURS_AND_MINUTES.fullmatch(clean_text(cell)) is not None
 
@@ -154,7 +158,7 @@ def _lone_dates(table: Table) -> str | None:
     dated = [
         header
         for header, cells in zip(table.headers, table.columns)
-        if A_DATE.match(clean_text(_first_in(cells))) and not _NOT_WHEN.search(header)
+        if holds_dates(cells) and not _NOT_WHEN.search(header)
     ]
     return dated[0] if len(dated) == 1 else None
 

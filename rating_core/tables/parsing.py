@@ -20,7 +20,7 @@ from ..schema.fields import NUMERIC_KINDS, Field, Kind
 from ..schema.surveys import SURVEY_FILE
 from ..schema.table_spec import TableSpec
 from .carrying import carried_down
-from .clock_columns import with_joined_time
+from .clock_columns import holds_dates, with_joined_time
 from .feet_and_inches import in_decimal_feet, refuse_split_length
 from .headers import (
     VALUE_KEYS,
@@ -192,14 +192,23 @@ def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> 
     if spec.name == "gaugings":
         _set_aside(parsed, unused_rows(table, set(columns.values())))
     _look_for_feet(parsed)
-    unused = [h for i, h in enumerate(table.headers) if i not in parsed.columns.values()]
-    absent = [item for item in spec.fields if item.name not in parsed.columns]
     parsed.notes += [
         f"Column {quoted(header)} of {table.source} was not used. "
         f"If it is {spec.name}.{name}, rename it or match it to that field."
-        for header, name in near_misses(unused, absent)
+        for header, name in _seemingly_missed(parsed)
     ]
     return parsed
+
+
+def _seemingly_missed(parsed: Parsed) -> list[tuple[str, str]]:
+    """(header, field) of each unused column that looks like a field which no column holds."""
+    table, spec = parsed.table, parsed.spec
+    unused = [h for i, h in enumerate(table.headers) if i not in parsed.columns.values()]
+    missed = near_misses(unused, [item for item in spec.fields if item.name not in parsed.columns])
+    # An old gauging that lost its date would be set against today's pool.
+    if spec.name == "gaugings" and "time" not in parsed.columns:
+        missed += [(header, "time") for header in unused if holds_dates(table.column(header))]
+    return list(dict.fromkeys(missed))
 
 
 def _set_aside(parsed: Parsed, rows: set[int]) -> None:
