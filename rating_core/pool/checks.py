@@ -42,6 +42,7 @@ def checked_surveys(station: Station) -> tuple[Station, list[Problem]]:
             pool = pools[weir.since][index]
             if pool.bed and _is_on_datum(survey.date, pool, pool.bed, findings):
                 _check_fit(survey.date, pool, pool.bed, findings)
+                _check_way_up(survey.date, pool, pool.bed, findings)
         if not findings.has_errors:
             _check_spike(survey, findings)
     if last and not findings.has_errors:
@@ -120,6 +121,22 @@ def _check_fit(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> None:
             f"{date}, from {bed.x[0]:.1f} to {bed.x[-1]:.1f} m. Check weir_start, the crests' "
             "widths and the units.",
             kind="weir_does_not_fit",
+            date=date,
+        )
+
+
+def _check_way_up(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> None:
+    """Depths that were taken for levels make a mound, which would pass for a pool full of silt."""
+    floor = max(bed.z[0], bed.z[-1], pool.station.levels[-1]) + _BURIED
+    if bed.z[bed.z.size // 2] <= floor:
+        return
+    if np.average((bed.z[1:] + bed.z[:-1]) / 2, weights=np.diff(bed.x)) > floor:
+        findings.warn(
+            "sections",
+            "elevation",
+            f"the survey of {date} stands higher in the middle than at both ends, and above the "
+            "crests. If its figures are depths, take them from the water's level.",
+            kind="upside_down",
             date=date,
         )
 

@@ -88,13 +88,13 @@ def _suspects(history: RatingHistory) -> Iterator[tuple[Finding, Station]]:
 
 
 def _misfit(evidence: Evidence) -> Iterator[Doubt]:
-    """A crest that stands past the end of a survey seems to have no pool at all."""
+    """A crest past the end of a survey, or over one that is upside down, seems to have no pool."""
     history, basis = evidence.history, evidence.history.basis
     used = history.dates[-1:] + (
         [history.dates[basis.survey]] if basis and basis.survey is not None else []
     )
     for problem in history.warnings:
-        if problem.kind == "weir_does_not_fit" and problem.date in used:
+        if problem.kind in ("weir_does_not_fit", "upside_down") and problem.date in used:
             yield Doubt(from_warning(problem), evidence.outcome.reason in ("shallow", "pool"))
 
 
@@ -118,7 +118,8 @@ def _position(evidence: Evidence) -> Iterator[Doubt]:
         (size >= limits.watch or evidence.is_shallow) and _changes_verdict(evidence, moved)
     )
     if decides or size >= limits.watch:
-        figures = {"size": size, "start": start, "centred": centred}
+        effect = f"flows differ by up to {size:.0f} %" if size >= 1 else "the verdict changes"
+        figures = {"size": size, "effect": effect, "start": start, "centred": centred}
         yield Doubt(finding("position", CAUTION, station.station_id, **figures), decides)
 
 

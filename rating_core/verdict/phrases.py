@@ -153,8 +153,8 @@ PHRASES = {
     "present_stage": Phrase("At the present stage: {meanings}", "", "stations.stage"),
     # Doubts of the surveys
     "position": Phrase(
-        "The weir's position in the section is a guess, and it matters: flows differ by up to "
-        "{size:.0f} % if it starts at chainage {start:.1f} m, and not at {centred:.1f} m.",
+        "The weir's position in the section is a guess, and it matters: {effect} if it "
+        "starts at chainage {start:.1f} m, and not at {centred:.1f} m.",
         "Give the chainage at which the weir starts.",
         "stations.weir_start",
     ),

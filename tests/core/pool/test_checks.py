@@ -67,3 +67,23 @@ def test_doubtful_surveys_are_warned_of_and_silt_is_not(later, words):
     )
     assert len(problems) == len(words)
     assert all(word in str(problem) for word, problem in zip(words, problems))
+
+
+def test_depths_that_were_taken_for_levels_do_not_order_a_clearing():
+    soundings = [(0, 0), (1, 1.4), (3, 1.6), (5, 1.5), (6, 0)]
+    row = attributes(assessed([crest()], {"2025-01-01": soundings}, weir_start=1))
+    assert (row["status"], row["reason"]) == ("survey_due", "check_data")
+    assert "If its figures are depths" in row["message"]
+
+
+def test_a_bar_between_two_walls_is_not_taken_for_depths():
+    bar = [(0, 2), (0, -0.5), (1, 0.6), (3, 0.7), (5, 0.6), (6, -0.5), (6, 2)]
+    row = attributes(assessed([crest()], {"2025-01-01": bar}, weir_start=1))
+    assert row["status"] == "clear_pool"
+
+
+def test_a_position_that_changes_only_the_verdict_claims_no_difference_of_flow():
+    mounds = {"1990-06-01": (2, 2), "2025-06-01": (0.2, 0.2)}
+    surveys = {date: [(0, -5), (1, a), (5, b), (6, -5)] for date, (a, b) in mounds.items()}
+    told = " ".join(str(each) for each in assessed([crest()], surveys, max_stage=2).findings)
+    assert "it matters: the verdict changes if it starts at chainage 0.0 m" in told
