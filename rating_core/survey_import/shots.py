@@ -18,13 +18,20 @@ from ..schema.surveys import SURVEY_FILE
 from ..stations.axis import Plan, fit_axis
 from ..stations.bed_line import FEWEST_POINTS, fresh_starts
 from ..tables.headers import listed
+from ..tables.matching import refuse_unmatchable
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.times import to_date
 from .drawn import with_vertices_as_rows
 from .options import SurveyOptions
+from .tape import chainages_across
 
 _ENDS_SECTION = {"JEND", "END"}
+_SPELT_OUT = {
+    "BM": re.compile(r"BENCH[ _-]?MARK"),
+    "WL": re.compile(r"^WATER[ _-]?LEVEL$"),
+    "WS": re.compile(r"^WATER[ _-]?SURFACE$"),
+}
 _SUMMARY = re.compile(r"(?i)(totals?|sum|count|mean|average|avg|(min|max)(imum)?)[.:]?")
 _HEADERLESS = {
     2: ("chainage", "elevation"),
@@ -75,7 +82,10 @@ def with_usual_columns(table: Table) -> Table:
 
 
 def _words(code: str) -> set[str]:
-    return set(re.findall(r"[A-Z]+", code.upper()))
+    """With the usual abbreviation of a code that is spelt out."""
+    text = code.upper()
+    short = {word for word, spelt in _SPELT_OUT.items() if spelt.search(text)}
+    return set(re.findall(r"[A-Z]+", text)) | short
 
 
 def bed_rows(parsed: Parsed, rows: Sequence[int], leave_out: str) -> Array:
@@ -124,7 +134,7 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
     rough = {parsed.rough_dates[row] for row in kept if row in parsed.rough_dates}
     if rough and date.day == 1:
         notes.append(f"It is dated only {listed(sorted(rough), 3)}, and was put on the first day.")
-    taped = None if np.isnan(chainage).any() else chainage
+    taped = None if np.isnan(chainage).any() else chainages_across(parsed, kept, notes)
     return Shots(date, elevation, taped, plans, notes, from_right=table.starts_on_the_right)
 
 
@@ -236,6 +246,7 @@ def _levels(parsed: Parsed, rows: Array, offset: float | None, notes: list[str])
     if "elevation" in parsed.columns:
         return parsed.numbers("elevation")[rows] + (offset or 0.0)
     if "rod" not in parsed.columns:
+        refuse_unmatchable(parsed.table)
         raise InputError(
             f"{parsed.table.source} has no column of levels or rod readings. Its columns are "
             f"{listed(parsed.table.headers)}. Match one, as in survey.elevation=<column>."

@@ -10,6 +10,8 @@ from ..files.header_rows import is_value
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
 from ..quantities.units import FOOT, LENGTH_UNITS
+from ..schema.measurements import GAUGINGS
+from ..schema.surveys import SURVEY_FILE
 from ..schema.table_spec import TableSpec
 from .clock_columns import JOINED_TIME
 from .feet_and_inches import refuse_split_length
@@ -108,6 +110,11 @@ def refuse_unmatchable(table: Table) -> None:
         raise InputError(
             f"{table.source} has a column for each month. Export it with a row for each date."
         )
+    if _lies_on_its_side(table):
+        raise InputError(
+            f"{table.source} has its names down the first column, and its figures along the rows. "
+            "Turn it with a spreadsheet's Paste Special, Transpose, and save it again."
+        )
     if len(table.headers) != 1 or table.vertices:
         return
     first = table.headers[0]
@@ -122,3 +129,11 @@ def refuse_unmatchable(table: Table) -> None:
             f"{table.source} holds no table, only words: {quoted(first, 80)}. If it was "
             "downloaded, download it again."
         )
+
+
+def _lies_on_its_side(table: Table) -> bool:
+    if table.has_header or len(table.headers) <= max(len(table), 3):
+        return False
+    names = [cell for cell in table.columns[0] if isinstance(cell, str)]
+    specs = (SURVEY_FILE, GAUGINGS)
+    return any(len(candidate_columns(names, spec, {})) > 1 for spec in specs)
