@@ -175,7 +175,7 @@ class Reading:
                 raise Unanswered(text, name)
         parsed = parse_despite_doubt(table, self.spec, options)
         self._ask_if_in_feet(parsed, parsed.doubted)
-        self.proposal.warnings += table.notes
+        self.proposal.warnings += [*table.notes, *parsed.overlooked]
         self._parsed = parsed
         return parsed
 

@@ -20,12 +20,11 @@ from ..schema.fields import NUMERIC_KINDS, Field, Kind
 from ..schema.surveys import SURVEY_FILE
 from ..schema.table_spec import TableSpec
 from .carrying import carried_down
-from .clock_columns import holds_dates, with_joined_time
+from .clock_columns import with_joined_time
 from .feet_and_inches import in_decimal_feet, refuse_split_length
 from .headers import (
     VALUE_KEYS,
     chosen_columns,
-    near_misses,
     parse_header,
 )
 from .hints_of_feet import Hint, Weight, hint_of_feet
@@ -38,6 +37,7 @@ from .options import ReadOptions
 from .stated_quantities import unit_factor
 from .stated_units import UNITS_OF, cells_with_units, unit_column, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
+from .unused_columns import misspelt_notes, overlooked_notes
 from .unused_gaugings import unused_rows
 from .words import clean_text, parse_words
 
@@ -60,6 +60,7 @@ class Parsed:
     values: dict[str, Any] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    overlooked: Sequence[str] = ()  # those of the notes that name a column which may matter
     unstated: set[str] = field(default_factory=set)  # the fields whose unit nobody gave
     rough_dates: dict[int, str] = field(default_factory=dict)  # by row: a month or year as written
     doubted: Sequence[str] = ()  # those of the unstated fields that may be in feet
@@ -192,23 +193,9 @@ def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> 
     if spec.name == "gaugings":
         _set_aside(parsed, unused_rows(table, set(columns.values())))
     _look_for_feet(parsed)
-    parsed.notes += [
-        f"Column {quoted(header)} of {table.source} was not used. "
-        f"If it is {spec.name}.{name}, rename it or match it to that field."
-        for header, name in _seemingly_missed(parsed)
-    ]
+    parsed.overlooked = overlooked_notes(table, spec, columns)
+    parsed.notes += [*misspelt_notes(table, spec, columns), *parsed.overlooked]
     return parsed
-
-
-def _seemingly_missed(parsed: Parsed) -> list[tuple[str, str]]:
-    """(header, field) of each unused column that looks like a field which no column holds."""
-    table, spec = parsed.table, parsed.spec
-    unused = [h for i, h in enumerate(table.headers) if i not in parsed.columns.values()]
-    missed = near_misses(unused, [item for item in spec.fields if item.name not in parsed.columns])
-    # An old gauging that lost its date would be set against today's pool.
-    if spec.name == "gaugings" and "time" not in parsed.columns:
-        missed += [(header, "time") for header in unused if holds_dates(table.column(header))]
-    return list(dict.fromkeys(missed))
 
 
 def _set_aside(parsed: Parsed, rows: set[int]) -> None:

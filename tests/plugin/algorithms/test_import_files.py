@@ -608,3 +608,11 @@ def test_a_spreadsheet_s_totals_under_a_survey_are_no_shots(home):
     (survey,) = home.surveys()
     assert list(survey.bed.x) == [x for x, _ in BED]
     assert "Rows of totals were left out: 2." in home.said["Z9A001 2025-03-19.csv"]["message"]
+
+
+def test_a_column_that_would_change_the_verdict_is_not_dropped_in_silence(home):
+    silt = "chainage,bed level,top of silt\n" + "".join(f"{x},{z},{z + 0.3}\n" for x, z in BED)
+    gauged = "station_id,Start,End,stage,discharge\nZ9A001,1991-01-01,1991-01-02,0.5,2.7\n"
+    home.load({"Z9A001 survey 2025-03-19.csv": silt, "gaugings.csv": gauged})
+    assert "'top of silt' of Z9A001 survey 2025-03-19.csv was not used" in home.log
+    assert "so the gaugings have no dates" in home.log
