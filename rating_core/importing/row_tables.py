@@ -114,16 +114,20 @@ def import_gaugings(reading: Reading) -> None:
         if not proposal.preview.station_id:
             proposal.preview = FlowsPreview(station_id, stage[usable], flow[usable], is_table=False)
         counts.update(_add_gaugings(reading, station_id, [values[row] for row in usable]))
-    proposal.left_out += [f"Left out: a gauging. {text}" for text in faults.values()][:5]
-    for count, why in (
-        (len(faults) - 5, "more that cannot be read"),
-        (counts.pop("incomplete", 0), "with no stage or no discharge"),
-    ):
-        proposal.left_out += [f"Left out: {counted(count, 'row')} {why}."] * (count > 0)
+    proposal.left_out += _unread("gauging", list(faults.values()))
+    if incomplete := counts.pop("incomplete", 0):
+        text = f"Left out: {counted(incomplete, 'row')} with no stage or no discharge."
+        proposal.left_out.append(text)
     repeated = counts.pop("repeated", 0)
     proposal.notes += [f"{counted(repeated, 'row')} only repeated a gauging."] * bool(repeated)
     parts = [f"{counted(count, 'gauging')} {what}" for what, count in counts.items()]
     proposal.done += [", ".join(parts) + "."] * bool(parts)
+
+
+def _unread(noun: str, faults: Sequence[str], most: int = 5) -> list[str]:
+    """The first few, and a count of the rest."""
+    rest = f"Left out: {counted(len(faults) - most, 'row')} more that cannot be read."
+    return [f"Left out: a {noun}. {text}" for text in faults[:most]] + [rest] * bool(faults[most:])
 
 
 def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> list[str]:
@@ -183,7 +187,7 @@ def import_as_they_are(reading: Reading) -> None:
             counts[
                 "added" if twin is None else "updated" if twin.update(values) else "there already"
             ] += 1
-    proposal.left_out += [f"Left out: a row. {text}" for text in faults.values()][:5]
+    proposal.left_out += _unread("row", list(faults.values()))
     proposal.done += [f"{counted(count, 'row')} {what}." for what, count in counts.items()]
 
 
