@@ -110,6 +110,11 @@ def refuse_unmatchable(table: Table) -> None:
         raise InputError(
             f"{table.source} has a column for each month. Export it with a row for each date."
         )
+    if _has_a_column_for_each_digit(table):
+        raise InputError(
+            f"{table.source} has a column for each last digit of the stage, as a printed rating "
+            "has. Export it with a row for each stage, and its discharge beside it."
+        )
     if _lies_on_its_side(table):
         raise InputError(
             f"{table.source} has its names down the first column, and its figures along the rows. "
@@ -137,3 +142,9 @@ def _lies_on_its_side(table: Table) -> bool:
     names = [cell for cell in table.columns[0] if isinstance(cell, str)]
     specs = (SURVEY_FILE, GAUGINGS)
     return any(len(candidate_columns(names, spec, {})) > 1 for spec in specs)
+
+
+def _has_a_column_for_each_digit(table: Table) -> bool:
+    top = table.headers if table.has_header else [c[0] for c in table.columns if len(c)]
+    digits = [re.sub(r"^[0.,]*", "", str(cell)).removesuffix(".0") for cell in top[1:11]]
+    return digits == ["", *"123456789"]

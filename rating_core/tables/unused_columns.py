@@ -3,16 +3,40 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from ..files.header_rows import is_value
+from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
 from ..problems.errors import quoted
 from ..schema.table_spec import TableSpec
 from .clock_columns import holds_dates
 from .headers import near_misses
 
-_OF_SILT = re.compile(r"(?i)(silt|sediment|\bmud|soft[ _]?bed)(?!.*(pct|%))")
+_OF_AN_AGENCY = ("agency_ratings", "rating_segments")
+_AN_END = re.compile(r"(?i)(valid|date)[ _]?(to|until|end)|end[ _]?date|expir|superseded")
+# A field; the header of a column that may be its truer figure; and what to say of the one in use.
+_RIVALS = (
+    (
+        "elevation",
+        re.compile(r"(?i)(silt|sediment|\bmud|soft[ _]?bed)(?!.*(pct|%))"),
+        "The pool's bed is the top of the silt: if {} is the hard bed under it, give the level of "
+        "the top instead.",
+    ),
+    (
+        "stage",
+        re.compile(
+            r"(?i)^correction\W*(m|cm|mm|ft)?\W*$|^(?=.*(level|stage|height|depth))"
+            r".*(?<![a-z])(corr(ect(ed|ion))?|adj(usted)?|compensated)(?![a-z])"
+        ),
+        "{} was taken as it stands: if that is the raw level, give the corrected one instead.",
+    ),
+    (
+        "discharge",
+        re.compile(r"(?i)^(measured|gauged|observed)[\W_]*(m3|m³|l/s|cfs|cumec)"),
+        "If {} is the rating's flow, give the measured one instead.",
+    ),
+)
 
 
 def _unused(table: Table, columns: Mapping[str, int]) -> list[str]:
@@ -29,19 +53,28 @@ def misspelt_notes(table: Table, spec: TableSpec, columns: Mapping[str, int]) ->
 
 
 def overlooked_notes(table: Table, spec: TableSpec, columns: Mapping[str, int]) -> list[str]:
-    """Of a column without which the rest would give a wrong verdict that looks right."""
-    unused = _unused(table, columns)
-    if spec.name == "gaugings" and "time" not in columns:
-        return [
-            f"Column {quoted(header)} of {table.source} was not used, so the gaugings have no "
-            "dates. If it is gaugings.time, rename it or match it to that field."
-            for header in unused
-            if holds_dates(table.column(header))
-        ][:1]
-    bed = table.headers[columns["elevation"]] if "elevation" in columns else ""
-    return [
-        f"Column {quoted(header)} of {table.source} was not used. The pool's bed is the top of "
-        f"the silt: if {quoted(bed)} is the hard bed under it, give the level of the top instead."
-        for header in (unused if bed and not _OF_SILT.search(bed) else ())
-        if _OF_SILT.search(header) and any(map(is_value, table.column(header)[:200]))
-    ][:1]
+    """Of a column without which the rest would give a wrong result that looks right."""
+    used = {name: table.headers[index] for name, index in columns.items()}
+    for header in _unused(table, columns):
+        cells = table.column(header)
+        why = _of_dates(header, cells, spec, used) or _of_figures(header, cells, used)
+        if why:
+            return [f"Column {quoted(header)} of {table.source} was not used. {why}"]
+    return []
+
+
+def _of_dates(header: str, cells: Sequence[Any], spec: TableSpec, used: Mapping[str, str]) -> str:
+    if spec.name == "gaugings" and "time" not in used and holds_dates(cells):
+        return "The gaugings have no dates: if it is gaugings.time, rename it or match it to that."
+    has_ended = spec.name in _OF_AN_AGENCY and _AN_END.search(header) and holds_dates(cells)
+    if has_ended and not any(map(is_blank, cells)):
+        return "A rating is taken to hold until the next starts: add any that has replaced it."
+    return ""
+
+
+def _of_figures(header: str, cells: Sequence[Any], used: Mapping[str, str]) -> str:
+    for name, pattern, why in _RIVALS:
+        is_a_rival = name in used and pattern.search(header) and not pattern.search(used[name])
+        if is_a_rival and any(is_value(cell) and cell not in (0, "0") for cell in cells[:200]):
+            return why.format(quoted(used[name]))
+    return ""

@@ -3,7 +3,6 @@
 import datetime as dt
 
 import pytest
-from support.build import crest, network
 
 from rating_core import InputError, ReadOptions
 from rating_core.stage_series.readings import stream_readings
@@ -82,9 +81,3 @@ def test_with_no_header_a_date_and_a_clock_leave_one_column_for_the_stage(tmp_pa
 def test_a_duration_beside_a_date_is_no_time_of_day(tmp_path):
     part = read(tmp_path, "Date,Duration", "2025-03-19,00:20")
     assert list(part.times.instants) == [MOMENT - 13 * 3600]
-
-
-def test_the_dates_of_gaugings_are_not_passed_over_in_silence():
-    row = {"station_id": "S", "Start": "1991-01-01", "End": "1991-01-02", "stage": 1, "flow": 8}
-    told = [str(problem) for problem in network([crest(pool_depth=1)], gaugings=[row]).problems]
-    assert any("'Start'" in text and "If it is gaugings.time" in text for text in told)

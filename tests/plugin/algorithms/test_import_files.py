@@ -615,4 +615,10 @@ def test_a_column_that_would_change_the_verdict_is_not_dropped_in_silence(home):
     gauged = "station_id,Start,End,stage,discharge\nZ9A001,1991-01-01,1991-01-02,0.5,2.7\n"
     home.load({"Z9A001 survey 2025-03-19.csv": silt, "gaugings.csv": gauged})
     assert "'top of silt' of Z9A001 survey 2025-03-19.csv was not used" in home.log
-    assert "so the gaugings have no dates" in home.log
+    assert "The gaugings have no dates" in home.log
+
+
+def test_rows_that_cannot_be_read_are_all_counted(home):
+    rows = "".join(f"Z9A001,2020-13-{day},cleared\n" for day in range(20, 28))
+    home.load({"events.csv": f"station_id,date,kind\nZ9A001,2020-01-20,cleared\n{rows}"})
+    assert "Left out: 3 rows more that cannot be read" in home.log
