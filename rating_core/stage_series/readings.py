@@ -16,13 +16,13 @@ from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError, quoted
 from ..quantities.units import LENGTH_UNITS
-from ..schema.fields import key_of
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
 from ..tables.carrying import fill_down
 from ..tables.clock_columns import is_time_of_day, last_day_in, unknown_zone_note, with_joined_time
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows, unknown_parameter_note
+from ..tables.markers import marked_rows
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
@@ -33,13 +33,6 @@ from .sites import SiteColumns
 
 PART_ROWS = 50_000
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
-_MISSING = "missing|nodata|gap|void|invalid|deleted|rejected|unusable"
-_SUSPECT = "suspect|bad|doubtful|questionable|unreliable"
-_QUALITY = re.compile(
-    "(data|stage|level|value)?(qual(ity)?|qc|qa|flag|status|state|grade|qualifiers?"
-    "|validity|validation|remarks?|comments?|notes?)"
-    "(code|flag|name|description|text|of(value|stage|level))?"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +111,7 @@ class ReadingsParser:
         cautions += unknown_parameter_note(parsed.table, header, is_other)
         notes += [*cautions, *_if_rated_as_of_today(parsed)]
         faults = [fault for fault in parsed.faults if not is_other[fault.row]]
-        missing, suspect = _marked(parsed.table, _MISSING), _marked(parsed.table, _SUSPECT)
+        missing, suspect = marked_rows(parsed.table, header)
         # A reading whose time or second level is garbled must not pass as one that has none.
         stage = np.where(is_other | missing, np.nan, parsed.numbers("stage"))
         stage[[fault.row for fault in faults]] = np.nan
@@ -192,17 +185,6 @@ def _unit_from_prose(parsed: Parsed, header: str, options: ReadOptions) -> str:
     is_told = unit not in (parse_header(header).unit, options.units.get(READINGS.name))
     text = f"Column {quoted(header)} was read in {unit}, by what the file says of itself."
     return text * (is_told and LENGTH_UNITS.get(unit, 1.0) != 1.0)
-
-
-def _marked(table: Table, words: str) -> Array:
-    """The rows whose quality is given as one of these words."""
-    spelt = re.compile(f"(data)?({words})(data|value)?").fullmatch
-    found = np.zeros(len(table), bool)
-    for header, cells in zip(table.headers, table.columns):
-        if _QUALITY.fullmatch(key_of(header)):
-            marks = {c for c in set(cells) if isinstance(c, str) and spelt(key_of(c))}
-            found |= np.array([cell in marks for cell in cells], bool) if marks else False
-    return found
 
 
 def _is_prose(parsed: Parsed, times: Times) -> Array:

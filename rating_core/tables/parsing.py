@@ -31,8 +31,9 @@ from .hints_of_feet import Hint, Weight, hint_of_feet
 from .joined_files import require_one_subject, require_one_unit, require_one_visit
 from .long_gaugings import with_gaugings_paired
 from .long_series import is_from_canada
+from .markers import missing_markers
 from .matching import match_columns, require_columns
-from .numbers import MISSING_MARKERS, decimal_marks, parse_numbers, plain_chainage, sexagesimal
+from .numbers import decimal_marks, parse_numbers, plain_chainage, sexagesimal
 from .options import ReadOptions
 from .stated_quantities import unit_factor
 from .stated_units import UNITS_OF, cells_with_units, unit_column, unit_of
@@ -254,7 +255,8 @@ def _numbers(
             own, mark, bool(options.decimal), factor, UNITS_OF.get(item.kind)
         )
         if item.logged:
-            found[np.isin(np.round(found / factor, 4), MISSING_MARKERS)] = np.nan
+            markers = missing_markers(parsed.table, parsed.header(item.name))
+            found[np.isin(np.round(found / factor, 4), markers)] = np.nan
         values[slice(None) if rows is None else rows] = found
         faults.update({row if rows is None else rows[row]: why for row, why in bad.items()})
     for refused, mend in _refusals(item, values):

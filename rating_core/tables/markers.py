@@ -1,0 +1,92 @@
+"""What stands for a missing or a doubtful reading: a figure in its place, or a word beside it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ..files.table import Table
+from ..numerics.arrays import Array
+from ..schema.fields import key_of
+from .headers import parse_header
+from .words import NO
+
+_USUAL_MARKERS = (
+    *(-99, -99.9, -99.99, -777, -999, -999.9, -999.99, -6999, -7777, -7999, -8888, -9999),
+    *(-9.99, -9.999, -888, -888.8, -888.88, -999.999, -9999.9, -9999.99, -99999, -999999),
+    *(999.999, 6999, 7999, 9999, 9999.9, 9999.99, 9999.999, 99999, 999999),
+    *(-32768, -32767, 32767, 65535),  # the ends of a logger's range of integers
+)
+_FIGURE = r"(-?\d+(?:[.,]\d+)?)"
+_NOTHING = r"(?<![a-z])(?:missing|no[ _]?(?:data|reading|value|record)|null|fill)"
+# "Missing values: 0" may be a count, so the plural needs a verb or a minus sign.
+_DECLARED = re.compile(
+    rf"(?i){_NOTHING}(?:(?:[ _]data)?[ _]?(?:value|marker)|[\w ]{{0,24}} (?:as|by|with)"
+    rf"|[\w ]{{0,8}}(?=[\s:=]+-))[\s:=,;]+{_FIGURE}\W*$"
+)
+_IN_A_KEY = re.compile(rf"(?i)(?<![\w.]){_FIGURE} ?(?:=|means|indicates|denotes) ?{_NOTHING}")
+_QUALITY = re.compile(
+    "(qual(ity)?|qc|qa|qartod|flag|status|state|grade|qualifiers?|(is)?valid|validity|validation"
+    "|(?P<prose>remarks?|comments?|notes?))(code|flag|name|description|text|of(value|stage|level))?"
+)
+_MISSING = re.compile(
+    r"\d*(data)?(missing|nodata|gap|void|invalid|deleted|rejected|unusable)(data|value)?\d*"
+)
+_SUSPECT = re.compile(
+    r"\d*(data)?(suspect|bad|doubtful|questionable|unreliable|fail(ed)?)(data|value)?\d*"
+)
+
+
+def missing_markers(table: Table, header: str) -> list[float]:
+    """The usual ones, and any that the table's notes declare."""
+    # Beside a column of quality, "255 = no data" explains that column's codes.
+    patterns = [_DECLARED, *[_IN_A_KEY] * (not _quality_columns(table, header))]
+    said = (found for each in patterns for found in map(each.search, table.general_notes))
+    return [*_USUAL_MARKERS, *(float(found[1].replace(",", ".")) for found in said if found)]
+
+
+def marked_rows(table: Table, header: str) -> tuple[Array, Array]:
+    """Those whose reading in this column is said to be missing; and those, to be suspect."""
+    missing, suspect = np.zeros((2, len(table)), bool)
+    for index, kind in _quality_columns(table, header).items():
+        is_yes_or_no = kind[0].endswith("valid")
+        missing |= _rows_where(table, index, _says_no if is_yes_or_no else _says_missing)
+        suspect |= _rows_where(table, index, _is_suspect if kind["prose"] else _has_suspect_part)
+    return missing, suspect
+
+
+def _quality_columns(table: Table, header: str) -> dict[int, re.Match[str]]:
+    """Of several that have one name, a series' own is the next to its right."""
+    place = table.headers.index(header)
+    stems = (key_of(header), parse_header(header).key, "data", "stage", "level", "value", "")
+    found: dict[str, tuple[int, re.Match[str]]] = {}
+    for index in sorted(range(len(table.headers)), key=lambda i: (i <= place, abs(i - place))):
+        key = key_of(table.headers[index]).rstrip("0123456789")
+        kinds = (_QUALITY.fullmatch(key[len(stem) :]) for stem in stems if key.startswith(stem))
+        if kind := next(filter(None, kinds), None):
+            found.setdefault(key, (index, kind))
+    return dict(found.values())
+
+
+def _rows_where(table: Table, index: int, says: Callable[[str], bool]) -> Array:
+    cells = table.columns[index]
+    marks = {cell for cell in set(cells) if isinstance(cell, str) and says(cell)}
+    return np.array([cell in marks for cell in cells] if marks else False, bool)
+
+
+def _says_missing(text: str) -> bool:
+    return _MISSING.fullmatch(key_of(text)) is not None
+
+
+def _says_no(text: str) -> bool:
+    return key_of(text) in NO or _says_missing(text)
+
+
+def _is_suspect(text: str) -> bool:
+    return _SUSPECT.fullmatch(key_of(text)) is not None
+
+
+def _has_suspect_part(text: str) -> bool:
+    return any(map(_is_suspect, re.split(r"[-(),;:/|]", text)))
