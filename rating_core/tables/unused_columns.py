@@ -15,6 +15,9 @@ from .headers import near_misses
 
 _OF_AN_AGENCY = ("agency_ratings", "rating_segments")
 _AN_END = re.compile(r"(?i)(valid|date)[ _]?(to|until|end)|end[ _]?date|expir|superseded")
+_OF_A_SET_UP = re.compile(
+    r"(?i)(h\.?i|b\.?s|hpc|back ?sight|(height of )?(instrument|collimation)|water level)\b"
+)
 # A field; the header of a column that may be its truer figure; and what to say of the one in use.
 _RIVALS = (
     (
@@ -73,6 +76,12 @@ def _of_dates(header: str, cells: Sequence[Any], spec: TableSpec, used: Mapping[
 
 
 def _of_figures(header: str, cells: Sequence[Any], used: Mapping[str, str]) -> str:
+    needs_one_height = "rod" in used and "elevation" not in used
+    if needs_one_height and _OF_A_SET_UP.match(header) and len(set(filter(is_value, cells))) > 1:
+        return (
+            f"All of {quoted(used['rod'])} was taken from one level: if the instrument or the "
+            "water moved, reduce the readings to levels first."
+        )
     for name, pattern, why in _RIVALS:
         is_a_rival = name in used and pattern.search(header) and not pattern.search(used[name])
         if is_a_rival and any(is_value(cell) and cell not in (0, "0") for cell in cells[:200]):

@@ -5,11 +5,12 @@ import pytest
 from rating_core import InputError, ReadOptions
 from rating_core.schema import SPECS
 from rating_core.schema.measurements import READINGS
+from rating_core.schema.surveys import SURVEY_FILE
 from rating_core.tables import parse_table, read_table
 
 
 def overlooked(folder, name, text):
-    spec = READINGS if name == "readings" else SPECS[name]
+    spec = {**SPECS, "readings": READINGS, "survey": SURVEY_FILE}[name]
     (folder / "t.csv").write_text(text)
     table = read_table(folder / "t.csv", spec, ReadOptions())
     return " ".join(parse_table(table, spec, ReadOptions()).overlooked)
@@ -24,6 +25,7 @@ def overlooked(folder, name, text):
         ("gaugings", "Start,End,Stage,Flow\n1991-01-01,1991-01-02,0.5,2.7", "Start"),
         ("agency_ratings", "Stage,Flow,Valid to\n0.5,2.7,2005-01-01", "Valid to"),
         ("sections", "Date,Chainage,Level,Silt depth\n2025-01-01,0,99,0.4", "Silt depth"),
+        ("survey", "Tape,Rod,HI\n0,1.2,101.5\n4,2.2,100.9", "HI"),
     ],
 )
 def test_it_is_named(tmp_path, name, text, header):
@@ -38,6 +40,8 @@ def test_it_is_named(tmp_path, name, text, header):
         ("gaugings", "Date,Stage,Flow,Measured by,Entered\n1991-01-01,0.5,2.7,7,1991-02-01"),
         ("agency_ratings", "Stage,Flow,Valid to\n0.5,2.7,2005-01-01\n0.5,2.9,"),
         ("sections", "Date,Chainage,Level,Sediment type\n2025-01-01,0,99,sand"),
+        ("survey", "Tape,Rod,HI\n0,1.2,101.5\n4,2.2,"),
+        ("survey", "Tape,Rod,HI,Level\n0,1.2,101.5,100.3\n4,2.2,100.9,98.7"),
     ],
 )
 def test_one_that_does_not_matter_is_not(tmp_path, name, text):
