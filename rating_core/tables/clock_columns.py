@@ -133,7 +133,9 @@ def _time_columns(table: Table, chosen: str | None) -> tuple[str | None, str | N
 
 
 def holds_dates(cells: Sequence[Any]) -> bool:
-    return A_DATE.match(clean_text(_first_in(cells))) is not None
+    """A logger's settings may stand in the same column, above the first of them."""
+    figures = (text for text in map(clean_text, cells[:200]) if re.search(r"\d", text))
+    return A_DATE.match(next(figures, "")) is not None
 
 
 def is_time_of_day(cell: Any) -> bool:

@@ -81,3 +81,9 @@ def test_with_no_header_a_date_and_a_clock_leave_one_column_for_the_stage(tmp_pa
 def test_a_duration_beside_a_date_is_no_time_of_day(tmp_path):
     part = read(tmp_path, "Date,Duration", "2025-03-19,00:20")
     assert list(part.times.instants) == [MOMENT - 13 * 3600]
+
+
+def test_a_setting_above_the_first_date_neither_hides_the_times_nor_is_rated(tmp_path):
+    (tmp_path / "r.csv").write_text("Stage (m),When\n0.001,Resolution\n0.5,2025-03-19 13:00\n")
+    (part,) = stream_readings(tmp_path / "r.csv", ReadOptions())
+    assert (part.times.instants[1], list(part.stage > 0)) == (MOMENT, [False, True])
