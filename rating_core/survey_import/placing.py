@@ -108,9 +108,11 @@ def _own_chainage(
 
 
 def _misfit(chainage: Array, shots: Shots, earlier: Survey) -> float:
-    return float(
-        np.std(shots.elevation - Bed(earlier.chainage, earlier.elevation).levels_at(chainage)[0])
-    )
+    """As it lies, or else centred on the earlier survey: a tape from elsewhere is not reversed."""
+    bed = Bed(earlier.chainage, earlier.elevation)
+    to_middle = (bed.x[0] + bed.x[-1] - chainage.min() - chainage.max()) / 2
+    changes = (shots.elevation - bed.levels_at(chainage + move)[0] for move in (0.0, to_middle))
+    return float(min(map(np.std, changes)))
 
 
 def _new_problems(entry: Entry, others: list[Survey], placed: Survey) -> list[Problem]:

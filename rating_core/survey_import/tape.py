@@ -51,7 +51,7 @@ def _refuse_distance_along_the_river(parsed: Parsed, chainage: Array) -> None:
         raise InputError(
             f"Column {quoted(parsed.header('chainage'))} of {parsed.table.source} stays the same "
             f"from shot to shot, as a distance along the river does. Match {quoted(other)} to the "
-            "chainage instead, as in survey.chainage=<column>."
+            "chainage instead."
         )
 
 

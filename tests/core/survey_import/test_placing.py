@@ -221,3 +221,10 @@ def test_shots_that_fill_in_or_come_in_no_order_are_of_one_section(imported):
     filled = [*line, *((x + 0.5, -0.9) for x in range(7, 12))]
     assert len(points(imported(taped(filled)))) == 26
     assert len(points(imported(taped(line[8 * n % 21] for n in range(21))))) == 21
+
+
+def test_a_tape_that_only_began_elsewhere_is_not_said_to_be_reversed(imported):
+    bed = [(0, 3), (0.3, -1.5), (4, -1.6), (8.7, -1.5), (9, 3)]
+    built = network(PLATE, {"2020-01-01": [(x - 4.5, z) for x, z in bed]})
+    result = imported("Chainage,Level\n" + "".join(f"{x},{z}\n" for x, z in bed), built)
+    assert not any("reversed" in problem.text for problem in result.warnings)
