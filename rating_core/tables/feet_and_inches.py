@@ -21,9 +21,14 @@ _INCHES_IN_A_FOOT = 12
 _SAMPLE_ROWS = 1000
 
 
-def in_decimal_feet(cells: Sequence[Any]) -> Sequence[Any]:
-    """With each cell such as 1' 6" as "1.5 ft"."""
+def in_decimal_feet(cells: Sequence[Any], factor: float) -> Sequence[Any]:
+    """With each cell such as 1' 6" as "1.5 ft". ``factor`` is that of the column's bare figures.
+
+    Among bare figures that are not taken for feet they stay unreadable, so the mixture is seen.
+    """
     if all(feet_in(cell) is None for cell in cells[:_SAMPLE_ROWS] if isinstance(cell, str)):
+        return cells
+    if factor != FOOT and np.nan_to_num(parse_numbers(cells, ".")[0]).any():
         return cells
     feet = {cell: feet_in(cell) for cell in set(cells) if isinstance(cell, str)}
     return [cell if feet.get(cell) is None else f"{feet[cell]:.9f} ft" for cell in cells]

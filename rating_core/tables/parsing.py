@@ -244,13 +244,13 @@ def _numbers(
         cells = [plain_chainage(cell) for cell in cells]
     if item.kind is Kind.LENGTH:
         refuse_split_length(parsed.table, index)
-        cells = in_decimal_feet(cells)
     values, faults = np.full(len(cells), np.nan), {}
     for factor, rows in _rows_by_factor(parsed, item, options):
         own = cells if rows is None else [cells[row] for row in rows]
         if isinstance(factor, str):
             faults.update({row: factor for row, cell in zip(rows or (), own) if not is_blank(cell)})
             continue
+        own = in_decimal_feet(own, factor) if item.kind is Kind.LENGTH else own
         found, bad = parse_numbers(
             own, mark, bool(options.decimal), factor, UNITS_OF.get(item.kind)
         )

@@ -71,3 +71,11 @@ def test_so_they_are_in_a_table_of_crests(tmp_path):
 )
 def test_what_only_looks_like_them_is_read_as_it_is(tmp_path, header, cells, expected):
     assert stages(tmp_path, header, cells) == pytest.approx([expected])
+
+
+@pytest.mark.parametrize(("bare", "faults"), [("0", 0), ("3", 1)])
+def test_among_figures_taken_for_metres_they_are_faults(tmp_path, bare, faults):
+    path = tmp_path / "crests.csv"
+    path.write_text(f"station_id,type,width,level\nS,crump,4,{bare}\nS,crump,4,2'\n")
+    parsed = parse_table(read_table(path, CRESTS, ReadOptions()), CRESTS, ReadOptions())
+    assert len(parsed.faults) == faults
