@@ -48,6 +48,7 @@ from .surveys import build_surveys
 from .tailwater import tailwater_curve
 
 DOUBTED_UNIT = "doubted_unit"
+RIVAL_COLUMN = "rival_column"
 FAR_FROM_STATION = 200.0  # m
 _MOST_ERRORS_OF_A_FIELD = 20
 # A bad gauging or position is reported, but the weir can be rated without it.
@@ -142,6 +143,9 @@ class Draft:
     def _problems_of(self, owner: int) -> list[Problem]:
         return self.unowned if owner == NOBODY else self.findings[owner].problems
 
+    def _findings_of(self, owners: Array) -> list[Findings]:
+        return [self.findings[owner] for owner in set(as_list(owners)) - {NOBODY}]
+
     def _share_faults(self, parsed: Parsed, owners: Array) -> None:
         table = parsed.spec.name
         self.unowned += [Problem("", table, "", note, is_error=False) for note in parsed.notes]
@@ -151,8 +155,11 @@ class Draft:
             for findings in self.findings:
                 findings.warn(table, "", parsed.notes[0], kind=kind or STRAY_ROWS)
         for name, text in parsed.unit_doubts.items():
-            for owner in set(as_list(owners[np.isfinite(parsed.numbers(name))])) - {NOBODY}:
-                self.findings[owner].warn(table, name, text, kind=DOUBTED_UNIT)
+            for findings in self._findings_of(owners[np.isfinite(parsed.numbers(name))]):
+                findings.warn(table, name, text, kind=DOUBTED_UNIT)
+        for rival in parsed.rivals if parsed.spec in (SECTIONS, GAUGINGS) else ():
+            for findings in self._findings_of(owners[rival.rows]):
+                findings.warn(table, rival.field, rival.text, kind=RIVAL_COLUMN)
         groups: dict[tuple[int, str], list[str]] = {}
         for row, name, text in parsed.faults:
             groups.setdefault((int(owners[row]), name), []).append(text)

@@ -38,7 +38,7 @@ from .options import ReadOptions
 from .stated_quantities import unit_factor
 from .stated_units import UNITS_OF, cells_with_units, unit_column, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
-from .unused_columns import misspelt_notes, overlooked_notes
+from .unused_columns import Rival, misspelt_notes, overlooked_notes, rivals_in
 from .unused_gaugings import unused_rows
 from .words import clean_text, parse_words
 
@@ -62,6 +62,7 @@ class Parsed:
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     overlooked: Sequence[str] = ()  # those of the notes that name a column which may matter
+    rivals: Sequence[Rival] = ()
     unstated: set[str] = field(default_factory=set)  # the fields whose unit nobody gave
     rough_dates: dict[int, str] = field(default_factory=dict)  # by row: a month or year as written
     doubted: Sequence[str] = ()  # those of the unstated fields that may be in feet
@@ -194,7 +195,8 @@ def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> 
     if spec.name == "gaugings":
         _set_aside(parsed, unused_rows(table, set(columns.values())))
     _look_for_feet(parsed)
-    parsed.overlooked = overlooked_notes(table, spec, columns)
+    parsed.rivals = list(rivals_in(table, columns))
+    parsed.overlooked = [*overlooked_notes(table, spec, columns), *(r.text for r in parsed.rivals)]
     parsed.notes += [*misspelt_notes(table, spec, columns), *parsed.overlooked]
     return parsed
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..files.header_rows import is_blank, is_value
 from ..files.table import Table
+from ..numerics.arrays import Array
 from ..problems.errors import quoted
 from ..schema.table_spec import TableSpec
 from .clock_columns import holds_dates
@@ -22,7 +25,9 @@ _OF_A_SET_UP = re.compile(
 _RIVALS = (
     (
         "elevation",
-        re.compile(r"(?i)(silt|sediment|\bmud|soft[ _]?bed)(?!.*(pct|%))"),
+        re.compile(
+            r"(?i)(silt|sediment|\bmud|soft[ _]?bed)(?!.*(pct|%|d50|size|sample|code|type))"
+        ),
         "The pool's bed is the top of the silt: if {} is the hard bed under it, give the level of "
         "the top instead.",
     ),
@@ -40,6 +45,16 @@ _RIVALS = (
         "If {} is the rating's flow, give the measured one instead.",
     ),
 )
+_CHECKED = re.compile(r"(?i)(?<![a-z])checked")
+_A_FIGURE_NOT_ZERO = re.compile(r"[-+<>~ ]*[0.,]*[1-9][\d.,]*(?: ?(?:[cm]?m|ft|in))? *")
+
+
+class Rival(NamedTuple):
+    """An unused column that may hold a field's truer figure."""
+
+    field: str
+    text: str
+    rows: Array  # true where it has a figure
 
 
 def _unused(table: Table, columns: Mapping[str, int]) -> list[str]:
@@ -60,10 +75,30 @@ def overlooked_notes(table: Table, spec: TableSpec, columns: Mapping[str, int]) 
     used = {name: table.headers[index] for name, index in columns.items()}
     for header in _unused(table, columns):
         cells = table.column(header)
-        why = _of_dates(header, cells, spec, used) or _of_figures(header, cells, used)
+        why = _of_dates(header, cells, spec, used) or _of_set_ups(header, cells, used)
         if why:
-            return [f"Column {quoted(header)} of {table.source} was not used. {why}"]
+            return [_not_used(table, header, why)]
     return []
+
+
+def rivals_in(table: Table, columns: Mapping[str, int]) -> Iterator[Rival]:
+    for name, pattern, why in _RIVALS:
+        if name not in columns or pattern.search(used := table.headers[columns[name]]):
+            continue
+        for header in filter(pattern.search, _unused(table, columns)):
+            rows = _rows_with_figures(table.column(header))
+            if rows.any() and not _CHECKED.search(header):
+                mend = f"{why.format(quoted(used))} If not, add 'checked' to the column's name."
+                yield Rival(name, _not_used(table, header, mend), rows)
+
+
+def _not_used(table: Table, header: str, why: str) -> str:
+    return f"Column {quoted(header)} of {table.source} was not used. {why}"
+
+
+def _rows_with_figures(cells: Sequence[Any]) -> Array:
+    figures = {cell for cell in set(cells) if _A_FIGURE_NOT_ZERO.fullmatch(str(cell))}
+    return np.array([cell in figures for cell in cells], bool)
 
 
 def _of_dates(header: str, cells: Sequence[Any], spec: TableSpec, used: Mapping[str, str]) -> str:
@@ -75,15 +110,11 @@ def _of_dates(header: str, cells: Sequence[Any], spec: TableSpec, used: Mapping[
     return ""
 
 
-def _of_figures(header: str, cells: Sequence[Any], used: Mapping[str, str]) -> str:
+def _of_set_ups(header: str, cells: Sequence[Any], used: Mapping[str, str]) -> str:
     needs_one_height = "rod" in used and "elevation" not in used
     if needs_one_height and _OF_A_SET_UP.match(header) and len(set(filter(is_value, cells))) > 1:
         return (
             f"All of {quoted(used['rod'])} was taken from one level: if the instrument or the "
             "water moved, reduce the readings to levels first."
         )
-    for name, pattern, why in _RIVALS:
-        is_a_rival = name in used and pattern.search(header) and not pattern.search(used[name])
-        if is_a_rival and any(is_value(cell) and cell not in (0, "0") for cell in cells[:200]):
-            return why.format(quoted(used[name]))
     return ""

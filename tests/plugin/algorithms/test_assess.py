@@ -23,12 +23,14 @@ from support.layers import (
     Log,
     assess,
     drawn_sections,
+    reread,
     rows_of,
     run,
     saved,
     scratch,
     worked_layers,
     worked_rows,
+    write_back,
 )
 
 from rating_core.verdict.status import LOOKS
@@ -252,3 +254,23 @@ def test_check_lists_every_problem_at_its_station():
         ("W1", "error", "width", True),
         ("W9", "warning", "station_id", False),
     ]
+
+
+def test_silt_entered_beside_a_survey_takes_the_green_from_its_station(tmp_path):
+    shots = ((0.0, 3.0), (0.0, -1.0), (4.0, -1.0), (4.0, 3.0))
+    survey = {"station_id": "A", "survey_date": "2025-06-01", "silt_depth": 0.0}
+    crest = {"station_id": "A", "type": "crump", "width": 4.0, "level": 0.0, "pool_depth": 1.0}
+    tables = {
+        "stations": [{"station_id": "A"}],
+        "crests": [crest],
+        "sections": [{**survey, "chainage": x, "elevation": z} for x, z in shots],
+    }
+    layers = saved({n.upper(): scratch(n, rows) for n, rows in tables.items()}, tmp_path, "gpkg")
+    write_back(layers)
+    assert reread(layers["STATIONS"])[0]["status"] == "ok"
+    store = layers["SECTIONS"].dataProvider()
+    assert store.changeAttributeValues({2: {store.fieldNameIndex("silt_depth"): 0.6}})
+    write_back(layers)
+    (station,) = reread(layers["STATIONS"])
+    assert station["reason"] == "check_data"
+    assert "'silt_depth'" in station["message"]
