@@ -6,7 +6,7 @@ from ..lazy import exports_on_demand
 
 if TYPE_CHECKING:
     from .curves import draw_calibration, draw_curves, draw_log_curves
-    from .theme import WATER, Theme, fit_margins, notice
+    from .theme import WATER, Theme, fit_margins, notice, panels
     from .timeline import draw_pool_history
     from .weir import draw_sketch, draw_weir
 else:

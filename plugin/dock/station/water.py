@@ -9,7 +9,7 @@ from matplotlib.patches import Polygon
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
 from ....rating_core.discharge import Levels
-from ....rating_core.figures import WATER, draw_weir
+from ....rating_core.figures import WATER, draw_weir, panels
 from ....rating_core.outputs import fixed, flow_text
 from ....rating_core.quantities import MEANINGS, flag_labels
 from ....rating_core.rating import Rating, rate_readings
@@ -36,6 +36,7 @@ class WaterView(QWidget):
             self.plot.canvas.mpl_connect(name, self._drag)
         controls = row(QLabel(tr("Stage")), self.stage, self.readout, grows=self.readout, margin=2)
         self.setLayout(column(self.plot, controls, grows=self.plot))
+        self.plot.show_figure(panels)  # The first axes are slow to build; no click should wait.
 
     def show_station(self, assessment: Assessment) -> None:
         station, self._rating, self._backdrop = assessment.station, None, None
@@ -48,6 +49,7 @@ class WaterView(QWidget):
         self.stage.setValue(usual if station.stage is None else station.stage)
         self._rating = assessment.ratings.latest
         self._move_water(self.stage.value())
+        self.layout().activate()  # The readout may have grown; later, the picture is drawn twice.
 
     def _drag(self, event: Any) -> None:
         if (
