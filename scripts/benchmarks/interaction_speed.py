@@ -43,7 +43,7 @@ def desktop(folder: Path) -> None:
         f"median {median(times):.0f} ms, slowest {times[-1]} ms, each station's middle of three; "
         f"{worst:.0f} ms at worst. All were ready {found['foresight']:.1f} s after the map"
     )
-    report("Choosing a station, over the example", text, "100 ms", is_met=times[-1] <= 100)
+    report("Choosing a station, over the example", text, "100 ms", is_met=worst <= 100)
     report(
         "The plugin's share of QGIS's start",
         f"{1000 * median(found['starts']):.0f} ms, the middle of three",
