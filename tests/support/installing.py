@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
+INHERITED = ("OPENBLAS", "TZ")
 # QGIS would otherwise fetch its news, and ask about a project's macros or datum transforms.
 # With no desktop to notify, it would also tell of each slow task in the message bar.
 QUIET_SETTINGS = """[core]
@@ -49,7 +50,7 @@ def clean_profile(home, theme="default"):
         "HOME": str(home),
         "XDG_RUNTIME_DIR": str(home),
         "QGIS_CUSTOM_CONFIG_PATH": str(home / "qgis"),
-        **{name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")},
+        **{name: value for name, value in os.environ.items() if name.startswith(INHERITED)},
     }
     return environment, profile / "python" / "plugins"
 
