@@ -14,7 +14,7 @@ from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError
 from ..quantities.units import DAY, LENGTH_UNITS
-from ..schema.common_fields import STATION_ID
+from ..schema.common_fields import OPTIONAL_STATION_ID
 from ..schema.crests import CRESTS
 from ..schema.fields import key_of
 from ..schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS
@@ -23,26 +23,26 @@ from ..schema.stations import EVENTS, STATIONS
 from ..schema.surveys import SECTIONS, SURVEY_FILE
 from ..schema.table_spec import TableSpec
 from ..tables.clock_columns import with_joined_time
-from ..tables.headers import VALUE_KEYS, candidate_columns, knows_headers, parse_header
+from ..tables.describing_columns import is_of_any_quantity
+from ..tables.headers import candidate_columns, knows_headers, parse_header
 from ..tables.long_gaugings import holds_visits
 from ..tables.long_series import described_fields, is_from_canada
-from ..tables.numbers import decimal_marks, parse_numbers, plain_chainage
+from ..tables.numbers import decimal_marks, parse_numbers, plain_chainages
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..tables.stated_quantities import other_quantity
 from ..tables.times import parse_times
 
-_ANY_STATION = replace(STATION_ID, required=False)
 _GRID = tuple(
     replace(SURVEY_FILE.by_name[name], meaning="In the coordinate system chosen")
     for name in ("easting", "northing")
 )
 STATION_LIST = replace(STATIONS, fields=(*STATIONS.fields[:4], *_GRID, *STATIONS.fields[4:]))
-CREST_TABLE = replace(CRESTS, fields=(_ANY_STATION, *CRESTS.fields[1:]))
+CREST_TABLE = replace(CRESTS, fields=(OPTIONAL_STATION_ID, *CRESTS.fields[1:]))
 # To a surveyor, a column called Station holds the chainage.
 SURVEYS = replace(
     SURVEY_FILE,
     fields=(
-        replace(_ANY_STATION, weak_aliases=("stn", "site", "weir")),
+        replace(OPTIONAL_STATION_ID, weak_aliases=("stn", "site", "weir")),
         *SURVEY_FILE.fields,
         SECTIONS.by_name["left_out"],
     ),
@@ -116,9 +116,7 @@ def loose_coordinates(table: Table, spec: TableSpec, found: dict[str, str]) -> d
 def numbers_in(table: Table, header: str) -> Array:
     """NaN for what is no number."""
     index = table.headers.index(header)
-    cells = table.columns[index]
-    if any("+" in cell for cell in cells[:50] if isinstance(cell, str)):
-        cells = list(map(plain_chainage, cells))
+    cells = plain_chainages(table.columns[index])
     return parse_numbers(cells, decimal_marks(table, [index], "")[index] or ".")[0]
 
 
@@ -157,11 +155,12 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     has_levels &= not is_one_place or "chainage" in survey
     if has_levels and _is_along_a_line(table, survey, is_list and hint != "sections"):
         return "sections"
-    is_dated = bool(np.isfinite(_seconds(table)).any())
+    seconds = _seconds(table)
+    is_dated = bool(np.isfinite(seconds).any())
     if "chainage" in survey and flows.keys() == {"stage"} and not is_dated:
         return "sections"  # Soundings, whose column of depths passes for a stage.
     if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
-        return _flows_kind(table, flows, hint)
+        return _flows_kind(table, flows, hint, seconds)
     # An agency's download may repeat the station's position beside every reading.
     is_placed &= not (is_dated and "stage" in flows and (_holds_values(table) or is_one_place))
     is_register = is_list and (
@@ -171,7 +170,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
         is_dated
         and not is_register
         and not is_placed
-        and ("stage" in flows or _is_logged(table) or _holds_values(table))
+        and ("stage" in flows or _is_logged(seconds) or _holds_values(table))
     ):
         return "readings"
     if is_register or is_placed or (hint == "stations" and "station_id" in station):
@@ -181,7 +180,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
 
 def _holds_values(table: Table) -> bool:
     """A record of something else, so that its refusal can say what."""
-    return any(parse_header(header).key.endswith(tuple(VALUE_KEYS)) for header in table.headers)
+    return any(map(is_of_any_quantity, table.headers))
 
 
 def _holds_equations(table: Table, survey: dict[str, str]) -> bool:
@@ -262,9 +261,9 @@ def _span(clock: Array) -> float:
     return float(np.abs(np.diff(clock[np.isfinite(clock)])).sum())
 
 
-def _is_logged(table: Table) -> bool:
+def _is_logged(seconds: Array) -> bool:
     """Whether there is a steady run of readings, at most a day apart."""
-    steps = np.abs(np.diff(_seconds(table)))
+    steps = np.abs(np.diff(seconds))
     steps = steps[np.isfinite(steps)]
     return steps.size >= _FEWEST_LOGGED - 1 and np.mean((steps > 0) & (steps <= DAY)) > 0.8
 
@@ -277,14 +276,13 @@ def _is_by_the_clock(seconds: Array) -> bool:
     return bool(0 < steps[0] < DAY or (steps[0] == DAY and steps.size >= _FEWEST_DAILY - 1))
 
 
-def _flows_kind(table: Table, flows: dict[str, str], hint: str) -> str:
-    if other_quantity(flows["stage"]) or _is_logged(table):
+def _flows_kind(table: Table, flows: dict[str, str], hint: str, seconds: Array) -> str:
+    if other_quantity(flows["stage"]) or _is_logged(seconds):
         return "readings"
     if hint in ("gaugings", "agency_ratings"):
         return hint
     if found_columns(table, AGENCY_RATINGS).get("valid_from") not in (None, flows.get("time")):
         return "agency_ratings"
-    seconds = _seconds(table)
     if is_from_canada(table) or _is_by_the_clock(seconds):
         return "readings"
     if np.unique(seconds[np.isfinite(seconds)]).size > len(table) / 4:

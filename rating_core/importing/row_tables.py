@@ -42,11 +42,11 @@ def _crest_groups(reading: Reading, parsed: Parsed, stations: list[str]) -> dict
     """A station whose row gives nothing of a crest is only not set up."""
     groups: dict[str, list[int]] = {}
     station_id = None
+    faulty = {fault.row for fault in parsed.faults if fault.field == "width"}
     for row, name in enumerate(parsed.texts("station_id")):
         station_id = reading.holdings.find(name) if name else station_id
         has_width = np.isfinite(parsed.numbers("width")[row])
-        is_faulty = any(f.row == row and f.field == "width" for f in parsed.faults)
-        if station_id in stations and (has_width or is_faulty):
+        if station_id in stations and (has_width or row in faulty):
             groups.setdefault(station_id or "", []).append(row)
     return groups
 

@@ -23,7 +23,7 @@ from ..tables.clock_columns import is_time_of_day, last_day_in, unknown_zone_not
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows, unknown_parameter_note
 from ..tables.markers import marked_rows
-from ..tables.options import ReadOptions
+from ..tables.options import DATE_ORDERS, ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
 from ..tables.stated_units import named_unit, unit_column, unit_of
@@ -217,9 +217,7 @@ def with_obvious_columns(table: Table) -> Table:
     times, numbers = [], []
     for header, cells in zip(table.headers, table.columns):
         sample = [cell for cell in cells[:20] if not is_blank(cell)]
-        if any(
-            np.isfinite(parse_times(sample, order).clock).any() for order in ("dmy", "mdy", "ymd")
-        ):
+        if any(np.isfinite(parse_times(sample, order).clock).any() for order in DATE_ORDERS):
             times.append(header)
         elif any(map(is_value, sample)) and not is_time_of_day(sample[0]):
             numbers.append(header)

@@ -26,6 +26,7 @@ from .long_series import described_fields, what_it_holds
 from .numbers import decimal_marks, parse_numbers
 from .options import ReadOptions
 from .stated_quantities import other_quantity
+from .unused_columns import unused_headers
 
 _MONTH = re.compile(r"(?i)jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?")
 
@@ -99,8 +100,7 @@ def require_columns(table: Table, spec: TableSpec, columns: dict[str, int]) -> N
 
 def _could_be_levels(table: Table, columns: dict[str, int]) -> list[str]:
     """The unused columns that would not be refused if they were matched to the stage."""
-    unused = (h for index, h in enumerate(table.headers) if index not in columns.values())
-    return [header for header in unused if not other_quantity(header, table)]
+    return [h for h in unused_headers(table, columns) if not other_quantity(h, table)]
 
 
 def refuse_unmatchable(table: Table) -> None:

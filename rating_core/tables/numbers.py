@@ -117,7 +117,12 @@ def _parse(
     )
 
 
-def plain_chainage(cell: Any) -> Any:
+def plain_chainages(cells: Sequence[Any]) -> Sequence[Any]:
+    has_a_plus = any("+" in cell for cell in cells[:50] if isinstance(cell, str))
+    return list(map(_plain_chainage, cells)) if has_a_plus else cells
+
+
+def _plain_chainage(cell: Any) -> Any:
     """An engineer's 0+012.5, or 1+25 in stations of a hundred, without its plus."""
     match = isinstance(cell, str) and _STATIONED.fullmatch(cell)
     return f"{match[1]}{match[2]}" if match else cell

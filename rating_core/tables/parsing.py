@@ -33,7 +33,7 @@ from .long_gaugings import with_gaugings_paired
 from .long_series import is_from_canada
 from .markers import missing_markers
 from .matching import match_columns, require_columns
-from .numbers import decimal_marks, parse_numbers, plain_chainage, sexagesimal
+from .numbers import decimal_marks, parse_numbers, plain_chainages, sexagesimal
 from .options import ReadOptions
 from .stated_quantities import unit_factor
 from .stated_units import UNITS_OF, cells_with_units, unit_column, unit_of
@@ -242,8 +242,8 @@ def _numbers(
     cells = parsed.table.columns[index]
     if item.kind is Kind.DEGREES and any(isinstance(cell, str) for cell in cells):
         cells = [sexagesimal(cell) for cell in cells]
-    if item.name == "chainage" and any("+" in cell for cell in cells[:50] if isinstance(cell, str)):
-        cells = [plain_chainage(cell) for cell in cells]
+    if item.name == "chainage":
+        cells = plain_chainages(cells)
     if item.kind is Kind.LENGTH:
         refuse_split_length(parsed.table, index)
     values, faults = np.full(len(cells), np.nan), {}

@@ -57,7 +57,7 @@ class Rival(NamedTuple):
     rows: Array  # true where it has a figure
 
 
-def _unused(table: Table, columns: Mapping[str, int]) -> list[str]:
+def unused_headers(table: Table, columns: Mapping[str, int]) -> list[str]:
     return [header for index, header in enumerate(table.headers) if index not in columns.values()]
 
 
@@ -66,14 +66,14 @@ def misspelt_notes(table: Table, spec: TableSpec, columns: Mapping[str, int]) ->
     return [
         f"Column {quoted(header)} of {table.source} was not used. "
         f"If it is {spec.name}.{name}, rename it or match it to that field."
-        for header, name in near_misses(_unused(table, columns), absent)
+        for header, name in near_misses(unused_headers(table, columns), absent)
     ]
 
 
 def overlooked_notes(table: Table, spec: TableSpec, columns: Mapping[str, int]) -> list[str]:
     """Of a column without which the rest would give a wrong result that looks right."""
     used = {name: table.headers[index] for name, index in columns.items()}
-    for header in _unused(table, columns):
+    for header in unused_headers(table, columns):
         cells = table.column(header)
         why = _of_dates(header, cells, spec, used) or _of_set_ups(header, cells, used)
         if why:
@@ -85,7 +85,7 @@ def rivals_in(table: Table, columns: Mapping[str, int]) -> Iterator[Rival]:
     for name, pattern, why in _RIVALS:
         if name not in columns or pattern.search(used := table.headers[columns[name]]):
             continue
-        for header in filter(pattern.search, _unused(table, columns)):
+        for header in filter(pattern.search, unused_headers(table, columns)):
             rows = _rows_with_figures(table.column(header))
             if rows.any() and not _CHECKED.search(header):
                 mend = f"{why.format(quoted(used))} If not, add 'checked' to the column's name."
