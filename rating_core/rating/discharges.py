@@ -79,7 +79,8 @@ def rate_readings(
     rated, others = np.flatnonzero(is_rated), np.flatnonzero(~is_rated)
     result.fill(rated, rate_readings(rating, Levels(stage[rated]), band=band))
     if exact:
-        flow = river_flow(rating.pool, Levels(stage[rated]))
+        is_solved = levels.is_stage_alone and not others.size
+        flow = RiverFlow(weir) if is_solved else river_flow(rating.pool, Levels(stage[rated]))
         result.discharge[rated], result.flags[rated] = flow.discharge, flow.flags
     if others.size:
         part = weir.varied(weir.pool, levels.take(others)) if rated.size else weir

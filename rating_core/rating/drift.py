@@ -105,7 +105,8 @@ def _drift_of_table(in_force: StoredRating, now: Rating, span: StageRange) -> Dr
     rows = in_force.rows
     inside = (rows.stage >= span.low - 1e-9) & (rows.stage <= span.top + 1e-9)
     stages = rows.stage[inside]
-    percents = percents_from(rows.discharge[inside], now.discharge(stages))
+    latest = now.discharge(stages)
+    percents = percents_from(rows.discharge[inside], latest)
     if in_force.is_ours or not stages.size:
         return Drift(stages, percents)
     flow = exact_flow(now.pool, Levels(stages))
@@ -115,5 +116,5 @@ def _drift_of_table(in_force: StoredRating, now: Rating, span: StageRange) -> Dr
     rounding = np.where(rows.discharge[inside] > 0, in_force.rounding[inside], 0.0)
     first = np.flatnonzero(rows.discharge > 0)[:1]
     last_digit = (in_force.rounding[first] * rows.discharge[first]).sum() / 50
-    is_rounded_away = (rows.discharge[inside] == 0) & (now.discharge(stages) < last_digit)
+    is_rounded_away = (rows.discharge[inside] == 0) & (latest < last_digit)
     return Drift(stages, np.where(is_rounded_away, np.nan, percents), rounding, allowance)
