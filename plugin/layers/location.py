@@ -11,6 +11,7 @@ from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorLayer
 
 from ...rating_core.files import family_of, stamp_of
 
+SPATIAL_INDEXES = (".qix", ".sbn", ".sbx")
 _SQLITE_FILES = (".gpkg", ".sqlite", ".db")
 
 
@@ -74,9 +75,7 @@ class Location:
     def stamps(self) -> list[Any]:
         """They change when a plain file is saved."""
         files = family_of(self.file) if self.file and self.kind == "file" else []
-        return [
-            stamp_of(file) for file in files if file.suffix.lower() not in (".qix", ".sbn", ".sbx")
-        ]
+        return [stamp_of(file) for file in files if file.suffix.lower() not in SPATIAL_INDEXES]
 
     def open(self, copy: Path | None = None) -> QgsVectorLayer:
         """A new layer on the table as it is now, or on a copy of its file, with no filter."""

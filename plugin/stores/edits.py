@@ -5,11 +5,11 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 from qgis.core import QgsField, QgsGeometry
 
+from ...rating_core.lazy import cached_property
 from ...rating_core.problems import InputError
 from ..application.compat import kind_of, new_field
 from ..application.text import tr

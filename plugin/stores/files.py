@@ -17,11 +17,11 @@ from ...rating_core.problems import InputError
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.live import let_go
-from ..layers.location import Location
+from ..layers.location import SPATIAL_INDEXES, Location
 from .csv_copy import CsvCopy, with_new_types
 from .edits import Edits
 from .journal import Entries, Note
-from .map_copy import SPATIAL_INDEXES, edit_copy
+from .map_copy import edit_copy
 from .store import PATIENCE, Pulse, Store, changed_meanwhile, journal_after
 
 _LOCK = ".weir_rating.lock"

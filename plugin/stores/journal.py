@@ -14,12 +14,12 @@ import uuid
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cached_property
 from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QByteArray
 
+from ...rating_core.lazy import cached_property
 from ...rating_core.schema import STATIONS
 from ...rating_core.tables import ReadOptions, clean_text, match_columns
 from ..layers.change import Change, NewRow

@@ -15,13 +15,13 @@ from qgis.PyQt import sip
 from ...rating_core.files import cut_short, family_of
 from ...rating_core.problems import InputError
 from ..application.text import tr
+from ..layers.location import SPATIAL_INDEXES
 from ..layers.output_files import require_room
 from ..layers.values import to_python
 from .edits import Edits
 from .provider import ProviderWriter
 from .store import changed_meanwhile
 
-SPATIAL_INDEXES = (".qix", ".sbn", ".sbx")
 Row = tuple[dict[str, Any], int]  # its cells, and how many vertices it has
 
 

@@ -6,7 +6,6 @@ import datetime as dt
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import Any, Callable, ClassVar
 
@@ -23,6 +22,7 @@ from qgis.core import (
 )
 
 from ...rating_core.files import protecting
+from ...rating_core.lazy import cached_property
 from ...rating_core.problems import InputError
 from ...rating_core.schema import SPECS
 from ...rating_core.stations import Entry
