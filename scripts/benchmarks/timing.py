@@ -57,6 +57,6 @@ def report(work: str, found: str, target: str, *, is_met: bool) -> None:
     print(f"| {work} | {found} | {target} | {'yes' if is_met else '**no**'} |", flush=True)
 
 
-def report_ratio(work: str, ours: float, theirs: float, most: float, more: str = "") -> None:
-    found = f"{ours / theirs:.2f} times as long ({ours:.3g} s and {theirs:.3g} s){more}"
+def report_ratio(work: str, ours: float, theirs: float, most: float) -> None:
+    found = f"{ours / theirs:.2f} times as long ({ours:.3g} s and {theirs:.3g} s)"
     report(work, found, f"{most:g} times", is_met=ours <= most * theirs)
