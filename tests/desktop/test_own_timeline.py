@@ -1,19 +1,15 @@
 """The timeline of a station unlike the example's, with a real mouse and keyboard."""
 
-import datetime as dt
 import subprocess
 
 import pytest
+from support.build import days_ago
 from support.installing import drive_desktop
 
 
 @pytest.fixture(scope="module")
 def seen(tmp_path_factory):
     return drive_desktop(tmp_path_factory.mktemp("own_timeline"), "own_timeline")
-
-
-def days_ago(days):
-    return str(dt.date.today() - dt.timedelta(days))
 
 
 def test_a_gauging_is_redated_corrected_left_out_and_removed(seen):

@@ -1,12 +1,11 @@
 """A year at one station, on a small light screen and on a large dark one."""
 
-import datetime as dt
 import re
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support.build import read_csv
+from support.build import days_ago, read_csv
 from support.installing import drive_desktop
 
 from rating_core.verdict.status import LOOKS
@@ -27,10 +26,6 @@ def years(tmp_path_factory):
 @pytest.fixture(params=SCREENS)
 def year(request, years):
     return years[request.param].result()
-
-
-def days_ago(days):
-    return str(dt.date.today() - dt.timedelta(days))
 
 
 def test_the_overview_counts_and_filters(year):

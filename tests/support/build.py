@@ -15,6 +15,10 @@ WORKED = DATA / "worked_network"
 TODAY = dt.date(2026, 1, 1)
 
 
+def days_ago(days):
+    return str(dt.date.today() - dt.timedelta(days))
+
+
 def read_csv(path):
     with open(path, encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))

@@ -230,11 +230,11 @@ def test_solinst_loggers_that_hide_the_air(saved, kind, model, outcome):
         "<Unit>m</Unit></Ch1_data_header><Data><Log><Date>2024/03/19</Date><Time>12:00:00</Time>"
         "<ch1>0.8</ch1></Log></Data></Body_xle>"
     )
-    try:
-        told = " ".join(rating_core.compute_discharge(weir(), path).attrs["notes"])
-    except InputError as error:
-        told = str(error)
-    assert outcome in told
+    if model == "M1.5":
+        with pytest.raises(InputError, match=outcome):
+            rating_core.compute_discharge(weir(), path)
+    else:
+        assert outcome in " ".join(rating_core.compute_discharge(weir(), path).attrs["notes"])
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,10 @@
 """weirrating:importsurvey and weirrating:samplesection."""
 
-import datetime as dt
-
 import numpy as np
 import pytest
 from osgeo import gdal, osr
 from support import by_hand
+from support.build import days_ago
 from support.layers import (
     LATEST_AP,
     Log,
@@ -79,10 +78,6 @@ def test_a_section_sampled_from_a_raster(tmp_path):
     strips = ((100.3, -99, 10), (100, 10, 13), (100.6, 13, 99))
     expected = sum(by_hand.area_below(bed, *strip) for strip in strips)
     assert rows_of(assess(layers)["OUTPUT"])[0]["ap_m2"] == pytest.approx(expected, rel=0.005)
-
-
-def days_ago(days):
-    return str(dt.date.today() - dt.timedelta(days))
 
 
 def clean_pool():
