@@ -107,7 +107,8 @@ class ReadingsParser:
             notes.append(f"The dates of {table.source} make sense only in the order {times.order}.")
             self.options = replace(self.options, date_order=times.order)
         cautions = [*_passed_over(table, others), *doubts_of_the_gauge(parsed, header)]
-        cautions += [*if_uncompensated(table), *unknown_zone_note(table)]
+        cautions += if_uncompensated(table)
+        cautions += unknown_zone_note(table) if np.isnan(times.offset).all() else []
         cautions += unknown_parameter_note(parsed.table, header, is_other)
         notes += [*cautions, *_if_rated_as_of_today(parsed)]
         faults = [fault for fault in parsed.faults if not is_other[fault.row]]

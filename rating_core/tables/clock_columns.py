@@ -27,7 +27,13 @@ _ZONE_LINE = re.compile(
     r"(?i)time ?zone|utc offset|zeitzone|\btz\b|\btimes\b|\btime (?:is|in)\b"
     r"|instrument number[\s=]*UTC"  # where Diver-Office puts it
 )
-_UNKNOWN_ZONE = re.compile(r"[(\[]([A-Z]{2,4}T)[)\]]")
+_UNKNOWN_ZONE = re.compile(
+    r"(?:[(\[]|\b(?:are|is|in) )([A-Z]{2,4}T)\b"
+    r"|((?:[A-Z][\w.]* ){1,3}(?:Standard|Daylight|Summer) Time)"
+    r'|(?i:time ?zone|zeitzone)"?\s*[:=;,]["\s]*([^\W_][^,;"]{0,40})'
+)
+_NO_ZONE = re.compile(r"(?i)local|station|^(LST|none|n/?a|null)$")
+_OFFSET_IN_A_LINE = re.compile(r'(?i)(time ?zone|zeitzone|\btz)"?[\s:=;,"]+(?=[-+−]\d)')
 _CLOCK_ALONE = re.compile(
     r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)?\s*([AP]\.?M\.?)?|\d{1,6}(\.0)?", re.IGNORECASE
 )
@@ -115,7 +121,7 @@ def _time_columns(table: Table, chosen: str | None) -> tuple[str | None, str | N
     named = _find(table, "time|clock")
     is_alone = named is not None and _is_clock_alone(table.column(named))
     whole = None if chosen == named and is_alone else chosen
-    whole = whole or _find(table, "datetime|timestamp|dateandtime|measurementdt")
+    whole = whole or _find(table, "datetime|timedate|timestamp|dateandtime|measurementdt")
     whole = whole or (None if is_alone else named) or _find(table, "date") or _lone_dates(table)
     whole = whole or _find(table, f"{'end' if _find(table, '.*atend.*') else 'start'}ofinterval")
     if whole is not None and ":" in clean_text(_first_in(table.column(whole))).replace(
@@ -170,6 +176,7 @@ def _declared_zone(table: Table, headers: str) -> str:
     lines = re.sub(
         r"(?i)utc offset", "UTC" * (not re.search("(?i)offset.*(UTC|GMT)", lines)), lines
     )
+    lines = _OFFSET_IN_A_LINE.sub("UTC", lines)
     own = " ".join(map(_plain_header, with_short_zones(headers).split()))
     said = f"{own} ; {with_short_zones(re.sub(r'UTC[ :=;]+(?=[-+])', 'UTC', lines))}"
     found = _ZONE_IN_HEADER.search(said)
@@ -177,13 +184,17 @@ def _declared_zone(table: Table, headers: str) -> str:
 
 
 def unknown_zone_note(table: Table) -> list[str]:
-    """IST is India's, Ireland's and Israel's."""
-    found = (_UNKNOWN_ZONE.search(h) for h in table.headers if re.search("(?i)time|date", h))
+    """For a table whose times got no zone. IST is India's, Ireland's and Israel's."""
+    headers = (header for header in table.headers if re.search("(?i)time|date", header))
+    lines = (*headers, *filter(_ZONE_LINE.search, table.general_notes))
+    names = (
+        found[found.lastindex or 0].strip() for found in map(_UNKNOWN_ZONE.search, lines) if found
+    )
     return [
-        f"The time zone {quoted(each[1])} of {table.source} is not known, so its times were taken "
+        f"The time zone {quoted(name)} of {table.source} is not known, so its times were taken "
         "to be on the station's clock. If they are not, write the offset, as in (UTC+5:30)."
-        for each in found
-        if each and not _ZONE_IN_HEADER.search(each[0]) and each[1] != "LST"
+        for name in names
+        if not (_ZONE_IN_HEADER.search(with_short_zones(name)) or _NO_ZONE.search(name))
     ][:1]
 
 

@@ -52,10 +52,40 @@ _PAIRS = {
         "NZST/NZDT": "Pacific/Auckland",
     }.items()
 }
+# Each region's names, with its standard and its summer time. Initials would mislead: New Zealand
+# Summer Time is not NZST. The short forms are those of Windows.
+_REGIONS = {
+    name: tuple(times.split())
+    for times, names in {
+        "EST EDT": "eastern|us eastern",
+        "CST CDT": "central|canada central",
+        "MST MDT": "mountain|us mountain",
+        "PST PDT": "pacific",
+        "AST ADT": "atlantic",
+        "NST NDT": "newfoundland",
+        "AKST AKDT": "alaska|alaskan",
+        "HST": "hawaii|hawaiian",
+        "AEST AEDT": "australian eastern|aus eastern|e. australia|eastern australian",
+        "ACST ACDT": "australian central|aus central|cen. australia|central australian",
+        "AWST": "australian western|w. australia|western australian",
+        "NZST NZDT": "new zealand|nz",
+        "GMT BST": "british|greenwich mean",
+        "WET WEST": "western european",
+        "CET CEST": "central european|central europe|w. europe|romance",
+        "EET EEST": "eastern european|e. europe",
+        "SAST": "south africa|south african",
+        "WAT": "west africa",
+        "CAT": "central africa",
+        "EAT": "east africa|e. africa",
+        "JST": "japan|tokyo",
+        "UTC": "coordinated universal",
+    }.items()
+    for name in names.split("|")
+}
 _SPELT_OUT = re.compile(
-    r"(?i)\b(?:(?:Australian )?(?:Eastern|Central|Western)|Mountain|Pacific|Atlantic|New Zealand"
-    r"|South Africa\w*|Central European|Japan)(?: (?:Standard|Daylight|Summer))(?: Saving)? Time"
-    r"|\b(?:Greenwich Mean|British Summer|Central European) Time"
+    r"(?i)(?<![\w-])(?<!\bSA )(?<!West )(?<!Central )(?<!Far )"  # SA Pacific is Colombia's
+    rf"({'|'.join(map(re.escape, _REGIONS))})(?: (Standard|Daylight|Summer)(?: Savings?)?)? Time\b"
+    r"(,? \(?Australia\b\)?)?"
 )
 _ABBREVIATION = "|".join(sorted(ZONE_HOURS, key=len, reverse=True))
 _AREAS = "Africa|America|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US"
@@ -64,22 +94,32 @@ ZONE = (
     rf"(?:(?:{_AREAS})(?:/[\w+-]+)+|(?:{_ABBREVIATION})/(?:{_ABBREVIATION})"
     rf"|(?:{_ABBREVIATION})(?: ?[-+−] ?\d\d?(?::?\d\d)?)?|[-+−]\d\d?(?::?\d\d)?)"
 )
+_OFFSET_AFTER_A_NAME = re.compile(
+    rf"\b(?!UTC|GMT)(?:{_ABBREVIATION})[ ,]*[(\[]?((?:UTC|GMT) ?[-+−] ?\d[\d:]*)"
+)
 _FIXED = re.compile(rf"({_ABBREVIATION})? ?(?:([-+]?) ?(\d\d??)(?::?(\d\d))?)?")
 
 
 def with_short_zones(text: str) -> str:
-    """
-    >>> with_short_zones("Time (Eastern Standard Time), or UTC+5.5")
-    'Time (EST), or UTC+5:30'
-    """
+    """An offset outranks the name before it, which may be another continent's.
 
-    def initials(found: re.Match[str]) -> str:
-        return "".join(word[0] for word in found[0].upper().replace("SAVING", "").split())
+    >>> with_short_zones("Time (Eastern Standard Time), or EST, UTC+9.5")
+    'Time (EST), or UTC+9:30'
+    """
 
     def minutes(found: re.Match[str]) -> str:
         return f"{found[1]}:{round(60 * float(found[2])):02d}"
 
-    return re.sub(r"([-+]\d\d?)(\.(?:0|5|75)0?)\b", minutes, _SPELT_OUT.sub(initials, text))
+    text = re.sub(r"([-+]\d\d?)(\.(?:0|5|75)0?)\b", minutes, _SPELT_OUT.sub(_abbreviation, text))
+    return _OFFSET_AFTER_A_NAME.sub(r"\1", text)
+
+
+def _abbreviation(found: re.Match[str]) -> str:
+    region, season = found[1].lower(), (found[2] or "").lower()
+    times = _REGIONS.get(f"australian {region}" if found[3] else region, ())
+    if not season and frozenset(times) in _PAIRS and times[0] not in ("CET", "GMT"):
+        return "/".join(times)  # Eastern Time follows the clocks; CET and GMT name the winter's.
+    return "".join(times[:1] if season in ("", "standard") else times[1:]) or found[0]
 
 
 @lru_cache(maxsize=256)
@@ -93,7 +133,9 @@ def zone_named(text: str) -> dt.tzinfo | None:
     fixed = _FIXED.fullmatch(plain.upper())
     if fixed and plain:
         shift = (int(fixed[3] or 0) + int(fixed[4] or 0) / 60) * (-1 if fixed[2] == "-" else 1)
-        hours = ZONE_HOURS[fixed[1] or "Z"] + shift
+        own = ZONE_HOURS[fixed[1] or "Z"]
+        # In CET+1 the figure is from Greenwich; POSIX writes the same zone as CET-1.
+        hours = shift if shift and shift != -own else own
         return dt.timezone(dt.timedelta(hours=hours)) if abs(hours) <= 14 else None
     name = _PAIRS.get(frozenset(plain.upper().split("/")), plain.replace(" ", "_"))
     if not re.fullmatch(rf"(?:{_AREAS})(?:/[\w+-]+)+", name):

@@ -24,6 +24,8 @@ def read(folder, header, cells, above="", below=""):
         ("Time", "Wed 19 Mar 2025 13:00"),
         ("Time", "2025-03-19 22:00 JST"),
         ("Time (Central Daylight Time)", "2025-03-19 08:00"),
+        ("Time Date [UTC-07:00]", "06:00:00 03/19/2025"),
+        ("Time", "2025-03-19 15:00 SAST+02:00"),
         ("Time (UTC+5.5)", "2025-03-19 18:30"),
         ("datetime_est", "2025-03-19 08:00"),
         ("DateTimeEST", "2025-03-19 08:00"),
@@ -58,9 +60,48 @@ def test_with_its_zone_in_a_note(tmp_path, note, place):
     assert list(part.times.instants) == [MOMENT]
 
 
-def test_a_zone_that_is_not_known_is_not_passed_over_in_silence(tmp_path):
-    (caution,) = read(tmp_path, "Time (IST)", "2025-03-19 18:30").cautions
-    assert "'IST' of r.csv is not known" in caution
+@pytest.mark.parametrize(
+    ("zone", "hours"),
+    [
+        ("Central European Standard Time", 1),
+        ("Central European Summer Time", 2),
+        ("Central European Time", 1),
+        ("Eastern European Summer Time", 3),
+        ("W. Europe Standard Time", 1),
+        ("British Summer Time", 1),
+        ("New Zealand Summer Time", 13),
+        ("New Zealand Standard Time", 12),
+        ("Australian Eastern Summer Time", 11),
+        ("AUS Eastern Standard Time", 10),
+        ("Eastern Standard Time, Australia", 10),
+        ("Eastern Standard Time (UTC+10)", 10),
+        ("CST (GMT+8)", 8),
+        ("Pacific Daylight Savings Time", -7),
+        ("Eastern Time", -4),  # The clocks went forward on 9 March.
+        ("East Africa Time", 3),
+        ("AEST +10:00", 10),
+        ("CET+1", 1),
+        ("CET-1", 1),
+        ("+05:30", 5.5),
+    ],
+)
+def test_a_zone_is_known_by_its_name_and_not_by_its_initials(tmp_path, zone, hours):
+    part = read(tmp_path, "Time", "2025-03-19 13:00", above=f"Time zone: {zone}")
+    assert (list(part.times.instants), part.cautions) == ([MOMENT - hours * 3600], [])
+
+
+@pytest.mark.parametrize("zone", ["IST", "India Standard Time", "SA Pacific Standard Time"])
+@pytest.mark.parametrize("form", ["Time ({})", "Time zone: {}", "All times are {}"])
+def test_a_zone_that_is_not_known_is_not_passed_over_in_silence(tmp_path, form, zone):
+    header, note = (form.format(zone), "") if "(" in form else ("Time", form.format(zone))
+    (caution,) = read(tmp_path, header, "2025-03-19 18:30", note).cautions
+    assert f"'{zone}' of r.csv is not known" in caution
+
+
+@pytest.mark.parametrize("zone", ["Local Standard Time", "local", "LST"])
+def test_local_time_is_the_station_s_clock(tmp_path, zone):
+    part = read(tmp_path, "Time", "2025-03-19 13:00", above=f"Time zone: {zone}")
+    assert (list(part.times.instants), part.cautions) == ([MOMENT], [])
 
 
 @pytest.mark.parametrize(
