@@ -22,7 +22,7 @@ from ..tables.carrying import fill_down
 from ..tables.clock_columns import is_time_of_day, last_day_in, unknown_zone_note, with_joined_time
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows, unknown_parameter_note
-from ..tables.markers import marked_rows
+from ..tables.markers import marked_rows, unexplained_code_notes
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
@@ -110,12 +110,13 @@ class ReadingsParser:
         cautions += if_uncompensated(table)
         cautions += unknown_zone_note(table) if np.isnan(times.offset).all() else []
         cautions += unknown_parameter_note(parsed.table, header, is_other)
-        notes += [*cautions, *_if_rated_as_of_today(parsed)]
         faults = [fault for fault in parsed.faults if not is_other[fault.row]]
         missing, suspect = marked_rows(parsed.table, header)
         # A reading whose time or second level is garbled must not pass as one that has none.
         stage = np.where(is_other | missing, np.nan, parsed.numbers("stage"))
         stage[[fault.row for fault in faults]] = np.nan
+        cautions += unexplained_code_notes(parsed.table, header, stage)
+        notes += [*cautions, *_if_rated_as_of_today(parsed)]
         return Readings(
             table,
             ids,

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 
 import numpy as np
 
 from ..files.table import Table
 from ..numerics.arrays import Array
+from ..problems.errors import quoted
 from ..schema.fields import key_of
+from .code_keys import meanings_of_codes, rows_coded, rows_where
 from .headers import parse_header
-from .words import NO
+from .words import NO, clean_text
 
 _USUAL_MARKERS = (
     *(-99, -99.9, -99.99, -777, -999, -999.9, -999.99, -6999, -7777, -7999, -8888, -9999),
@@ -27,16 +28,24 @@ _DECLARED = re.compile(
     rf"|[\w ]{{0,8}}(?=[\s:=]+-))[\s:=,;]+{_FIGURE}\W*$"
 )
 _IN_A_KEY = re.compile(rf"(?i)(?<![\w.]){_FIGURE} ?(?:=|means|indicates|denotes) ?{_NOTHING}")
+_A_KEY_IN_BRACKETS = re.compile(r"[(\[][^)\]]*[=:].*")
 _QUALITY = re.compile(
     "(qual(ity)?|qc|qa|qartod|flag|status|state|grade|qualifiers?|(is)?valid|validity|validation"
     "|(?P<prose>remarks?|comments?|notes?))(code|flag|name|description|text|of(value|stage|level))?"
 )
-_MISSING = re.compile(
-    r"\d*(data)?(missing|nodata|gap|void|invalid|deleted|rejected|unusable)(data|value)?\d*"
+_ABSENT = (
+    "missing|no(data|reading|value|record)|not(available|recorded|measured)|unavailable"
+    "|gap|void|invalid|deleted|rejected|unusable"
 )
-_SUSPECT = re.compile(
-    r"\d*(data)?(suspect|bad|doubtful|questionable|unreliable|fail(ed)?)(data|value)?\d*"
+_DOUBTFUL = "suspect|bad|doubtful|questionable|unreliable|fail(ed)?"
+_MISSING = re.compile(rf"\d*(data)?({_ABSENT})(data|value)?\d*")
+_SUSPECT = re.compile(rf"\d*(data)?({_DOUBTFUL})(data|value)?\d*")
+# A key may go on, as in "no data: logger fault"; but a gap that was filled has a reading.
+_MEANS_MISSING = re.compile(
+    rf"(?!.*(estimat|filled|infill|interpol))(data|values?|readings?|record)?(is|are)?({_ABSENT})"
 )
+_MEANS_SUSPECT = re.compile(rf"(data|values?|readings?|record)?(is|are)?({_DOUBTFUL})")
+_FEWEST_ALIKE = 3
 
 
 def missing_markers(table: Table, header: str) -> list[float]:
@@ -51,10 +60,33 @@ def marked_rows(table: Table, header: str) -> tuple[Array, Array]:
     """Those whose reading in this column is said to be missing; and those, to be suspect."""
     missing, suspect = np.zeros((2, len(table)), bool)
     for index, kind in _quality_columns(table, header).items():
+        cells, key = table.columns[index], meanings_of_codes(table, table.headers[index])
         is_yes_or_no = kind[0].endswith("valid")
-        missing |= _rows_where(table, index, _says_no if is_yes_or_no else _says_missing)
-        suspect |= _rows_where(table, index, _is_suspect if kind["prose"] else _has_suspect_part)
+        missing |= rows_where(cells, _says_no if is_yes_or_no else says_missing)
+        suspect |= rows_where(cells, _is_suspect if kind["prose"] else _has_suspect_part)
+        missing |= rows_coded(cells, key, _MEANS_MISSING)
+        suspect |= rows_coded(cells, key, _MEANS_SUSPECT)
     return missing, suspect
+
+
+def unexplained_code_notes(table: Table, header: str, stage: Array) -> list[str]:
+    """M is missing to some and manual to others; and a gap may be filled with zeros."""
+    notes = []
+    for index in _quality_columns(table, header):
+        cells, key = table.columns[index], meanings_of_codes(table, table.headers[index])
+        codes = {clean_text(cell) for cell in set(cells)}
+        for code in sorted(c for c in codes - key.keys() if re.fullmatch(r"\d{1,3}|\D\D?", c)):
+            if code != "M" and not (stage == 0).any():
+                continue
+            own = stage[rows_where(cells, code.__eq__) & np.isfinite(stage)]
+            is_filling = len(codes) > 1 and own.size >= _FEWEST_ALIKE and not own.any()
+            if is_filling or (code == "M" and own.size):
+                notes.append(
+                    f"The readings marked {quoted(code)} in {table.source} were rated"
+                    f"{', though all are zero' * is_filling}. If that mark means missing, say so "
+                    f"in a line above the header: {code} = missing"
+                )
+    return notes
 
 
 def _quality_columns(table: Table, header: str) -> dict[int, re.Match[str]]:
@@ -63,25 +95,19 @@ def _quality_columns(table: Table, header: str) -> dict[int, re.Match[str]]:
     stems = (key_of(header), parse_header(header).key, "data", "stage", "level", "value", "")
     found: dict[str, tuple[int, re.Match[str]]] = {}
     for index in sorted(range(len(table.headers)), key=lambda i: (i <= place, abs(i - place))):
-        key = key_of(table.headers[index]).rstrip("0123456789")
+        key = key_of(_A_KEY_IN_BRACKETS.sub("", table.headers[index])).rstrip("0123456789")
         kinds = (_QUALITY.fullmatch(key[len(stem) :]) for stem in stems if key.startswith(stem))
         if kind := next(filter(None, kinds), None):
             found.setdefault(key, (index, kind))
     return dict(found.values())
 
 
-def _rows_where(table: Table, index: int, says: Callable[[str], bool]) -> Array:
-    cells = table.columns[index]
-    marks = {cell for cell in set(cells) if isinstance(cell, str) and says(cell)}
-    return np.array([cell in marks for cell in cells] if marks else False, bool)
-
-
-def _says_missing(text: str) -> bool:
+def says_missing(text: str) -> bool:
     return _MISSING.fullmatch(key_of(text)) is not None
 
 
 def _says_no(text: str) -> bool:
-    return key_of(text) in NO or _says_missing(text)
+    return key_of(text) in NO or says_missing(text)
 
 
 def _is_suspect(text: str) -> bool:

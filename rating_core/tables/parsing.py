@@ -31,7 +31,7 @@ from .hints_of_feet import Hint, Weight, hint_of_feet
 from .joined_files import require_one_subject, require_one_unit, require_one_visit
 from .long_gaugings import with_gaugings_paired
 from .long_series import is_from_canada
-from .markers import missing_markers
+from .markers import missing_markers, says_missing
 from .matching import match_columns, require_columns
 from .numbers import decimal_marks, parse_numbers, plain_chainages, sexagesimal
 from .options import ReadOptions
@@ -259,6 +259,7 @@ def _numbers(
         if item.logged:
             markers = missing_markers(parsed.table, parsed.header(item.name))
             found[np.isin(np.round(found / factor, 4), markers)] = np.nan
+            bad = {row: why for row, why in bad.items() if not says_missing(str(own[row]))}
         values[slice(None) if rows is None else rows] = found
         faults.update({row if rows is None else rows[row]: why for row, why in bad.items()})
     for refused, mend in _refusals(item, values):

@@ -66,3 +66,65 @@ def test_only_the_stage_s_own_quality_makes_a_gap(tmp_path, header, cells, is_ga
 )
 def test_suspect_rows_are_counted(tmp_path, header, word, count):
     assert read(tmp_path, f"Stage (m),{header}", f"0.5,{word}").suspects == count
+
+
+@pytest.mark.parametrize(
+    ("title", "code", "is_gap"),
+    [
+        ("# Quality: G = good, M = missing", "M", True),
+        ("# Quality: G = good, M = missing", "G", False),
+        ("Flags: A=approved X=no data E=estimated", "X", True),
+        ("Flags: A=approved X=no data E=estimated", "E", False),
+        ("Codes: 1 (good); 9 (not recorded)", "9", True),
+        ("Codes: good (1); missing (9)", "9", True),
+        ("Codes: good (1); missing (9)", "1", False),
+        ("Key: G good, N no reading", "N", True),
+        ("#  1 - Good\n#  201 - No data exists", "201", True),
+        ("#  A  Approved\n#  X  Value is missing", "X", True),
+        ("Code,Meaning\nG,Good\nX,Missing", "X", True),
+        ("Missing values are flagged X.", "X", True),
+        ("Codes: 1 (good), 9 (not recorded)", "1", False),
+        ("Codes: 1 - good, 9 - missing", "9", True),
+        ("Rows: 96, 1 missing", "1", False),
+        ("Missing values: 0", "0", False),
+        ("* = invalid", "*", True),
+        ("F = gap filled from a neighbour", "F", False),
+        ("m = missing, M = manual", "M", False),
+    ],
+)
+def test_a_code_means_what_the_file_s_key_says(tmp_path, title, code, is_gap):
+    part = read(tmp_path, "Stage (m),Quality", f"0,{code}", title)
+    assert (np.isnan(part.stage[0]), part.cautions) == (is_gap, [])
+
+
+def test_a_key_may_stand_in_the_header(tmp_path):
+    assert np.isnan(read(tmp_path, "Stage (m),QC (0=good 9=missing)", "0,9").stage[0])
+    assert read(tmp_path, "Stage (m),QC (0=good 3=suspect)", "0.4,3").suspects == 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "queried"),
+    [
+        (["0.4,G", "0.3,M"], "'M'"),
+        (["0.4,1", "0,7", "0,7", "0,7"], "'7'"),
+        (["0.4,G", "0,G", "0,G", "0,G"], ""),
+        (["0.4,G", "0,Dry", "0,Dry", "0,Dry"], ""),
+        (["0.4,G", ",M"], ""),
+    ],
+)
+def test_a_code_with_no_key_is_queried_if_it_may_mean_missing(tmp_path, rows, queried):
+    text = "".join(f"2025-03-19 0{hour}:00,{row}\n" for hour, row in enumerate(rows))
+    (tmp_path / "r.csv").write_text(f"Time,Stage (m),Flag\n{text}")
+    (part,) = stream_readings(tmp_path / "r.csv", ReadOptions())
+    assert [caution.split()[3] for caution in part.cautions] == [queried] * bool(queried)
+    if queried:
+        mend = part.cautions[0].rpartition(": ")[2]
+        (tmp_path / "r.csv").write_text(f"{mend}\nTime,Stage (m),Flag\n{text}")
+        (part,) = stream_readings(tmp_path / "r.csv", ReadOptions())
+        assert (list(np.isfinite(part.stage)).count(True), part.cautions) == (1, [])
+
+
+@pytest.mark.parametrize(("cell", "faults"), [("Missing", 0), ("NO DATA", 0), ("0.4o", 1)])
+def test_a_word_for_a_gap_in_place_of_the_stage_is_no_fault(tmp_path, cell, faults):
+    part = read(tmp_path, "Stage (m)", cell)
+    assert (np.isnan(part.stage[0]), len(part.faults)) == (True, faults)
