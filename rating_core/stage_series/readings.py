@@ -20,6 +20,7 @@ from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
 from ..tables.carrying import fill_down
 from ..tables.clock_columns import is_time_of_day, last_day_in, unknown_zone_note, with_joined_time
+from ..tables.forecasts import forecast_rows
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows, unknown_parameter_note
 from ..tables.markers import marked_rows, unexplained_code_notes
@@ -78,6 +79,7 @@ class ReadingsParser:
     _station: str = ""
     _day: Any = ""
     _has_levels: bool = False
+    _has_measurements: bool = False
     _sites: SiteColumns = field(default_factory=SiteColumns)
 
     def parse(self, table: Table) -> Readings:
@@ -94,6 +96,7 @@ class ReadingsParser:
         header = parsed.header("stage")
         is_other, others = other_rows(parsed.table, header, ids)
         is_other |= _is_prose(parsed, times)
+        cautions = self._pass_over_forecasts(parsed, is_other)
         self._has_levels |= not is_other.all()
         if others and not self._has_levels and len(table) < PART_ROWS:
             raise InputError(
@@ -106,7 +109,7 @@ class ReadingsParser:
         if times.order and not self.options.date_order:
             notes.append(f"The dates of {table.source} make sense only in the order {times.order}.")
             self.options = replace(self.options, date_order=times.order)
-        cautions = [*_passed_over(table, others), *doubts_of_the_gauge(parsed, header)]
+        cautions += [*_passed_over(table, others), *doubts_of_the_gauge(parsed, header)]
         cautions += if_uncompensated(table)
         cautions += unknown_zone_note(table) if np.isnan(times.offset).all() else []
         cautions += unknown_parameter_note(parsed.table, header, is_other)
@@ -134,6 +137,19 @@ class ReadingsParser:
             _assumed_unit(parsed) or _unit_from_prose(parsed, header, self.options),
             "" if "time" in parsed.columns else _untimed(parsed),
         )
+
+    def _pass_over_forecasts(self, parsed: Parsed, is_other: Array) -> list[str]:
+        """Whoever gives nothing else wants the forecast rated."""
+        rows, source = forecast_rows(parsed.table, parsed.columns.values()), parsed.table.source
+        self._has_measurements |= not (rows | is_other).all()
+        if not (rows & ~is_other).any():
+            return []
+        if not self._has_measurements:
+            return [
+                f"Levels that {source} marks as forecast or modelled, not measured, were rated."
+            ]
+        is_other |= rows
+        return [f"The rows that {source} marks as forecast or modelled were passed over."]
 
     def _station_ids(self, parsed: Parsed) -> list[str]:
         ids = parsed.texts("station_id")

@@ -25,7 +25,7 @@ from .headers import (
 from .long_series import described_fields, what_it_holds
 from .numbers import decimal_marks, parse_numbers
 from .options import ReadOptions
-from .stated_quantities import other_quantity
+from .stated_quantities import kind_of_quantity, other_quantity
 from .unused_columns import unused_headers
 
 _MONTH = re.compile(r"(?i)jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?")
@@ -99,8 +99,12 @@ def require_columns(table: Table, spec: TableSpec, columns: dict[str, int]) -> N
 
 
 def _could_be_levels(table: Table, columns: dict[str, int]) -> list[str]:
-    """The unused columns that would not be refused if they were matched to the stage."""
-    return [h for h in unused_headers(table, columns) if not other_quantity(h, table)]
+    """The unused columns that are not known to hold something else."""
+    return [
+        header
+        for header in unused_headers(table, columns)
+        if not other_quantity(header, table) and kind_of_quantity(header) in ("", "a level")
+    ]
 
 
 def refuse_unmatchable(table: Table) -> None:
