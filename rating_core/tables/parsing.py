@@ -35,6 +35,7 @@ from .markers import missing_markers, says_missing
 from .matching import match_columns, require_columns
 from .numbers import decimal_marks, parse_numbers, plain_chainages, sexagesimal
 from .options import ReadOptions
+from .stated_corrections import corrections_in
 from .stated_quantities import unit_factor
 from .stated_units import UNITS_OF, cells_with_units, unit_column, unit_of
 from .times import Times, first_day_of_period, parse_times, to_date
@@ -61,7 +62,9 @@ class Parsed:
     values: dict[str, Any] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    overlooked: Sequence[str] = ()  # those of the notes that name a column which may matter
+    overlooked: Sequence[
+        str
+    ] = ()  # those of the notes that name a column or a line which may matter
     rivals: Sequence[Rival] = ()
     unstated: set[str] = field(default_factory=set)  # the fields whose unit nobody gave
     rough_dates: dict[int, str] = field(default_factory=dict)  # by row: a month or year as written
@@ -195,7 +198,7 @@ def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> 
     if spec.name == "gaugings":
         _set_aside(parsed, unused_rows(table, set(columns.values())))
     _look_for_feet(parsed)
-    parsed.rivals = list(rivals_in(table, columns))
+    parsed.rivals = [*rivals_in(table, columns), *corrections_in(table, columns)]
     parsed.overlooked = [*overlooked_notes(table, spec, columns), *(r.text for r in parsed.rivals)]
     parsed.notes += [*misspelt_notes(table, spec, columns), *parsed.overlooked]
     return parsed

@@ -50,7 +50,7 @@ _A_FIGURE_NOT_ZERO = re.compile(r"[-+<>~ ]*[0.,]*[1-9][\d.,]*(?: ?(?:[cm]?m|ft|i
 
 
 class Rival(NamedTuple):
-    """An unused column that may hold a field's truer figure."""
+    """An unused column or note that may give a field's truer figure."""
 
     field: str
     text: str

@@ -98,3 +98,12 @@ def test_nor_do_gaugings_whose_truer_figure_was_not_used(tmp_path, header):
     assert (ungauged.status, gauged.reason) == ("ok", "check_data")
     checked = verdicts(tmp_path, gaugings=rows.format(f"{header} checked"))[1]
     assert (checked.status, checked.station.gaugings.stage.size) == ("ok", 1)
+
+
+@pytest.mark.parametrize(("ending", "reason"), [("", "check_data"), (" (applied)", None)])
+def test_nor_do_gaugings_under_a_note_that_corrects_them(tmp_path, ending, reason):
+    rows = (
+        f"Add 0.02 m to the stages{ending}\nstation_id,time,stage,discharge\nB,2025-06-02,0.3,1.32"
+    )
+    ungauged, gauged = verdicts(tmp_path, gaugings=rows)
+    assert (ungauged.status, gauged.reason) == ("ok", reason or ungauged.reason)
