@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +11,9 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
-from ....rating_core.files import read_pasted
+from ....rating_core.files import read_pasted, table_of
 from ....rating_core.problems import InputError
+from ....rating_core.quantities import LEVEL_DECIMALS
 from ....rating_core.schema import TableSpec
 from ....rating_core.tables import ReadOptions, clean_text, knows_headers, parse_table
 from ...application.text import tr
@@ -54,9 +55,19 @@ class Grid(QTableWidget):
         self._fill(0, 0, lines)
 
     def add_to_column(self, place: int, amount: float) -> None:
-        for item in filter(None, (self.item(index, place) for index in range(self.rowCount()))):
-            with suppress(ValueError):  # What is no number is told of on saving.
-                item.setText(f"{float(item.text().replace(',', '.')) + amount:.10g}")
+        """Read as saving reads it. A value that was passed over would stay on the old datum."""
+        name, lines = self.names[place], map(self._texts, range(self.rowCount()))
+        table = table_of(tr("the table"), dict(zip(self.names, zip(*lines))))
+        try:
+            parsed = parse_table(table, self.spec, ReadOptions())
+            for fault in (fault for fault in parsed.faults if fault.field == name):
+                raise InputError(f"{self.spec.name}.{name}: {fault.text}")
+        except InputError as error:
+            self.refused.emit(tr("Nothing was shifted. {}").format(error))
+            return
+        for index, value in enumerate(parsed.numbers(name)):
+            if not math.isnan(value):
+                self.item(index, place).setText(f"{round(value + amount, LEVEL_DECIMALS):.10g}")
 
     def _texts(self, index: int) -> list[str]:
         items = (self.item(index, place) for place in range(self.columnCount()))
