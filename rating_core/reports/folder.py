@@ -78,8 +78,13 @@ def _key(assessment: Assessment, record: Record | None, index: str) -> str:
         repr((*parts, assessment.entry.name, assessment.problems, issued)).encode()
     )
     if record:
+        volumes = record.volumes
+        # The summary has the dates, the zone and the cautions.
         digest.update(
-            record.volumes.sums.tobytes()
-            + repr((record.water_year_start, record.flag_counts)).encode()
+            repr(
+                (record.summary, record.water_year_start, record.flag_counts, volumes.gaps)
+            ).encode()
         )
+        digest.update(volumes.sums.tobytes())
+        digest.update(b"" if volumes.series is None else volumes.series.tobytes())
     return digest.hexdigest()

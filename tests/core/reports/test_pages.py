@@ -1,4 +1,4 @@
-"""What a manager reads: the brief, the timeline, the work plan, the certificate and the report."""
+"""What a manager reads: the brief, the timeline, the certificate and the report."""
 
 import datetime as dt
 
@@ -8,7 +8,6 @@ from support import by_hand
 from support.build import PLATE, TODAY, assessed, attributes, box, crest, network
 
 import rating_core
-from rating_core.outputs.work_plan import work_plan_rows
 from rating_core.reports.certificates import certificate
 from rating_core.reports.station import station_report
 from rating_core.stations.timeline import moments_of
@@ -61,15 +60,6 @@ def test_a_survey_that_is_left_out_stays_on_the_timeline_though_it_be_faulty():
     ]
 
 
-def test_the_work_plan_puts_the_digging_first():
-    sound = assessed(PLATE, {"2018-06-01": box(4, 1), "2025-06-01": box(4, 1)})
-    shallow = assessed(PLATE, {"2018-06-01": box(4, 1), "2025-06-01": box(4, 0.1)}, pool_length=20)
-    first, second = work_plan_rows([sound, shallow])
-    assert (first[3], second[3]) == ("Clear the pool", "Nothing until the next survey")
-    assert 0.7 * 4 * 20 < first[8] <= 0.9 * 4 * 20  # most of the 0.9 m of silt
-    assert (second[7], second[8]) == (dt.date(2030, 6, 1), None)
-
-
 def test_a_certificate_gives_the_table_that_was_issued_and_when_it_ended():
     draft = assessed(PLATE, SILTED, max_stage=0.8)
     assert "a draft, not issued" in certificate(draft)
@@ -93,3 +83,20 @@ def test_a_report_is_drawn_again_when_its_survey_falls_due_on_another_day(tmp_pa
         rating_core.write_reports([assessed([crest(pool_depth=1)], as_of=day)], tmp_path)
     page = (tmp_path / "S.html").read_text(encoding="utf-8")
     assert ("2026-03-01" in page, "2024-03-01" in page) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("header", "times", "shown"),
+    [
+        ("stage (m)", ["2025-02-03 00:00", "2025-02-03 01:00"], "From 2025-02-03"),
+        ("stage (m)", ["2025-01-01 00:00+02:00", "2025-01-01 01:00+02:00"], "UTC+02:00"),
+        ("stage", ["2025-01-01 00:00", "2025-01-01 01:00"], "metres were assumed"),
+    ],
+)
+def test_and_when_its_record_has_the_same_volumes_but_is_another(tmp_path, header, times, shown):
+    built = network([crest(pool_depth=1)])
+    first = {"time": ["2025-01-01 00:00", "2025-01-01 01:00"], "stage (m)": [0.5, 0.5]}
+    for readings, is_shown in ((first, False), ({"time": times, header: [0.5, 0.5]}, True)):
+        records = rating_core.correct_record(built, readings).records
+        rating_core.write_reports(rating_core.assess(built, TODAY), tmp_path, records)
+        assert (shown in (tmp_path / "S.html").read_text(encoding="utf-8")) == is_shown
