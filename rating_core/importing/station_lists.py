@@ -134,10 +134,11 @@ def _is_station(reading: Reading, parsed: Parsed, row: int, remarks: list[str]) 
     """Headings and footnotes stand among the rows of people's lists."""
     table, station_id = parsed.table, parsed.texts("station_id")[row]
     filled = [column[row] for column in table.columns if not is_blank(column[row])]
+    first = str(filled[0]).strip() if filled else ""  # A layer's feature may be only a point.
     is_words = not station_id or " " in station_id or not re.search(r"\d", station_id)
-    is_total = re.fullmatch(r"(grand )?(totals?|count)\b.{0,20}", str(filled[0]).strip().lower())
+    is_total = re.fullmatch(r"(grand )?(totals?|count)\b.{0,20}", first.lower())
     if (len(filled) == 1 and len(table.headers) > 2 and is_words) or is_total:
-        remarks.append(str(filled[0]).strip())
+        remarks.append(first)
         return False
     if not station_id and reading.proposal.chosen.kind == "stations":
         text = f"Left out: {table.place(row)}, which has no station id. Fill it in."

@@ -388,3 +388,9 @@ def test_a_column_that_would_be_refused_is_not_offered_as_the_stage(saved):
     path = saved("Time,Pressure (psi),Depth to Water (ft),Ch 4\n2024-03-19 12:00,0.7,3,0.5\n")
     with pytest.raises(InputError, match="or match one of 'Ch 4' to it"):
         rating_core.compute_discharge(weir(), path)
+
+
+def test_a_refusal_offers_no_temperature_as_the_stage(saved):
+    path = saved("Time,Pressure (kPa),Temperature (°C),Ch3\n2025-03-19 01:00,104,12,0.4\n")
+    with pytest.raises(InputError, match="match one of 'Ch3' to it"):
+        rating_core.compute_discharge(weir(), path)
