@@ -89,12 +89,24 @@ class Converter:
     @property
     def notes(self) -> list[str]:
         counts = (
-            (self._faults, "values could not be read, and their readings are gaps."),
-            (self._duplicates, "readings repeat an earlier time, and are flagged duplicate_time."),
-            (self._suspects, "readings are marked as suspect in the file, and were rated."),
+            (
+                self._faults,
+                "value could not be read, and its reading is a gap.",
+                "values could not be read, and their readings are gaps.",
+            ),
+            (
+                self._duplicates,
+                "reading repeats an earlier time, and is flagged duplicate_time.",
+                "readings repeat an earlier time, and are flagged duplicate_time.",
+            ),
+            (
+                self._suspects,
+                "reading is marked as suspect in the file, and was rated.",
+                "readings are marked as suspect in the file, and were rated.",
+            ),
         )
         notes = counted_alike([*self._notes, *filter(None, self.doubts.values())])
-        notes += [f"{count} {text}" for count, text in counts if count]
+        notes += [f"{count} {one if count == 1 else many}" for count, one, many in counts if count]
         return [*notes, *filter(None, [self._assumption])]
 
     @property

@@ -67,10 +67,8 @@ class GaugingCheck:
     def summary(self) -> str:
         if self.bias is None:
             return "No gauging lies at a stage where the rating gives a flow."
-        text = (
-            f"The {self.count} gaugings average {abs(self.bias):.1f} % "
-            f"{'above' if self.bias > 0 else 'below'} the rating"
-        )
+        lead = "The one gauging lies" if self.count == 1 else f"The {self.count} gaugings average"
+        text = f"{lead} {abs(self.bias):.1f} % {'above' if self.bias > 0 else 'below'} the rating"
         if self.margin is None:
             return f"{text}: too few to test."
         text += (

@@ -214,7 +214,7 @@ PHRASES = {
         "gaugings.use",
     ),
     "gaugings_unusable": Phrase(
-        "For {count} gaugings the rating gives no flow, or they found none.",
+        "For {count} of the gaugings, either the rating or the gauging gives no flow.",
         "Check their datum and their units.",
         "gaugings.stage",
     ),

@@ -68,7 +68,7 @@ def test_feet_stay_feet_once_the_column_is_matched(name, column):
 def test_quality_is_passed_on_and_suspect_rows_are_counted():
     assert set(converted("hydstra.csv").quality) == {"9"}
     assert any(
-        note.startswith("1 readings are marked as suspect")
+        note.startswith("1 reading is marked as suspect")
         for note in converted("ea_missing.csv").attrs["notes"]
     )
 
