@@ -120,3 +120,11 @@ def test_the_rdb_has_what_its_importers_need(export):
     text = export("rdb", assessed([crest()], surveys, time_zone="America/Denver")).read_text()
     assert 'AGENCY="OTHER" NUMBER="S" TIME_ZONE="MST"' in text
     assert "BEGIN=20240601000000 BZONE=-07:00 END=--------------" in text
+
+
+def test_marks_in_a_station_s_id_stay_text_in_fews(export):
+    built = rating_core.make_network(
+        [{"station_id": "A<&>]]>"}], [{"station_id": "A<&>]]>", **crest(pool_depth=1)}]
+    )
+    root = ET.parse(export("fews", rating_core.assess(built)[0]))
+    assert root.find(".//{*}locationId").text == "A<&>]]>"
