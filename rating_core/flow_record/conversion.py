@@ -19,7 +19,7 @@ from ..stations.owners import NOBODY, Owners, group_by_owner
 from ..tables.times import Times
 from ..tables.zones import standard_offset, zone_named
 from .histories import Histories
-from .suitability import doubt_of
+from .suitability import doubt_of, dropout_note
 from .volumes import DailyVolumes, flow_rows
 
 _MOST_FAULTS = 3
@@ -199,6 +199,7 @@ class Converter:
         stage = readings.stage[rows] + offset
         if not self.doubts.get(station.station_id):
             self.doubts[station.station_id] = doubt_of(station, stage)
+        self._note(*dropout_note(station, readings.stage[rows]))
         is_absurd = stage < station.levels[0] - MAX_HEAD
         if is_absurd.any():
             self._note(

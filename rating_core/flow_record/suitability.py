@@ -10,6 +10,7 @@ from ..quantities.units import ATMOSPHERE, FOOT
 from ..stations.model import Station
 
 _UNITS = {"feet": FOOT, "centimetres": 0.01, "millimetres": 0.001}
+_SUDDEN = 0.1  # m: a river that dries up, or starts to flow, passes through lower stages
 
 
 def doubt_of(station: Station, stage: Array) -> str:
@@ -37,3 +38,16 @@ def doubt_of(station: Station, stage: Array) -> str:
     return (
         f"{lead} is above the top of its rating. {guess}Check the column, its unit and its datum."
     )
+
+
+def dropout_note(station: Station, stage: Array) -> list[str]:
+    """A logger, or a spreadsheet, may write zero for a reading that it lacks."""
+    read = stage[np.isfinite(stage)]
+    is_zero, is_flowing = read == 0, read > max(station.levels[0], 0) + _SUDDEN
+    drops, leaps = is_flowing[:-1] & is_zero[1:], is_zero[:-1] & is_flowing[1:]
+    text = (
+        f"Station {station.station_id}: the stage drops to exactly zero from a flowing river, and "
+        "leaps back. That was rated as it stands. If zero stands for no reading, say so in a line "
+        "above the header: Missing value: 0"
+    )
+    return [text] * bool(drops.any() and leaps.any())

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..flow_record.suitability import doubt_of
+from ..flow_record.suitability import doubt_of, dropout_note
 from ..problems.errors import InputError
 from ..problems.limits import MAX_HEAD
 from ..stage_series.packing import Series, merged, packed_row, unpacked
@@ -135,6 +135,7 @@ def _is_on_the_gauge(reading: Reading, station_id: str, series: Series) -> bool:
         return True
     if abs(usual - station.levels[0]) < MAX_HEAD:
         proposal.warnings += filter(None, [doubt_of(station, series["stage"])])
+        proposal.warnings += dropout_note(station, series["stage"])
         return True
     text = f"Its usual stage, {usual:,.2f} m, is far from the crest of {station_id}."
     if (
