@@ -19,10 +19,17 @@ _DOWNWARDS = re.compile(
     r"\b(below|beneath|down from) (the )?"
     r"(sensor|transducer|radar|deck|ground|top|reference|measuring)"
 )
+_EXTREME = r"(max|min)(im(um|a))?(?![a-z])"
+_OF_EXTREMES = re.compile(
+    r"(?i)((hour|dai|month|year)ly|annual|day|statistic|aggregation|var(iable)? type)[\W_]+"
+    rf"{_EXTREME}(?![^:=]*[:=]\s*-?\d)"
+)
+_WITH_THE_AIR = re.compile(r"(?i)\b(un|non-?|not (yet |been |baro\w*[ -])*)compensated")
 
 
 def doubts_of_the_gauge(parsed: Parsed, header: str) -> list[str]:
-    return [*_if_downstream(parsed, header), *_if_measured_downwards(parsed, header)]
+    checks = (_if_downstream, _if_measured_downwards, _if_extremes, _if_said_to_hold_the_air)
+    return [doubt for check in checks for doubt in check(parsed, header)]
 
 
 def _if_downstream(parsed: Parsed, header: str) -> list[str]:
@@ -38,10 +45,33 @@ def _if_downstream(parsed: Parsed, header: str) -> list[str]:
 
 
 def _if_measured_downwards(parsed: Parsed, header: str) -> list[str]:
-    lines = (header, *parsed.table.column_notes.get(header, ()), *parsed.table.general_notes)
-    said = header if _A_DISTANCE.match(header) else next(filter(_DOWNWARDS.search, lines), "")
+    said = header if _A_DISTANCE.match(header) else _line_that_says(parsed, header, _DOWNWARDS)
     text = (
         f"Column {quoted(header)} may be a distance down to the water, which falls as the river "
         f"rises: the file says {quoted(said, 60)}. If so, export the record as levels."
     )
     return [text] * bool(said)
+
+
+def _if_extremes(parsed: Parsed, header: str) -> list[str]:
+    is_named = re.search(rf"(?i)(?<![a-z]){_EXTREME}|_0000[12]$", header)  # or the USGS's codes
+    said = header if is_named else _line_that_says(parsed, header, _OF_EXTREMES)
+    text = (
+        f"Column {quoted(header)} may hold each period's highest or lowest level, which gives no "
+        f"true volume: the file says {quoted(said, 60)}. For volumes, export the readings."
+    )
+    return [text] * bool(said)
+
+
+def _if_said_to_hold_the_air(parsed: Parsed, header: str) -> list[str]:
+    said = _line_that_says(parsed, header, _WITH_THE_AIR)
+    text = (
+        f"Column {quoted(header)} may include the weight of the air: the file says "
+        f"{quoted(said, 60)}. If so, compensate it in the logger's software, and export it again."
+    )
+    return [text] * bool(said)
+
+
+def _line_that_says(parsed: Parsed, header: str, pattern: re.Pattern[str]) -> str:
+    lines = (header, *parsed.table.column_notes.get(header, ()), *parsed.table.general_notes)
+    return next(filter(pattern.search, lines), "")

@@ -23,7 +23,7 @@ from ..tables.clock_columns import is_time_of_day, last_day_in, unknown_zone_not
 from ..tables.forecasts import forecast_rows
 from ..tables.headers import chosen_columns, listed, parse_header
 from ..tables.long_series import described_fields, other_rows, unknown_parameter_note
-from ..tables.markers import marked_rows, unexplained_code_notes
+from ..tables.markers import marked_rows, unexplained_code_note
 from ..tables.options import DATE_ORDERS, ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import stream_table
@@ -118,7 +118,7 @@ class ReadingsParser:
         # A reading whose time or second level is garbled must not pass as one that has none.
         stage = np.where(is_other | missing, np.nan, parsed.numbers("stage"))
         stage[[fault.row for fault in faults]] = np.nan
-        cautions += unexplained_code_notes(parsed.table, header, stage)
+        cautions += unexplained_code_note(parsed.table, header, stage)
         notes += [*cautions, *_if_rated_as_of_today(parsed)]
         return Readings(
             table,

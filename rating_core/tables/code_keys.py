@@ -12,7 +12,7 @@ import numpy as np
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..schema.fields import key_of
-from .words import clean_text
+from .words import NO, YES, clean_text
 
 _CODE = r"""["']?(?P<code>-?[A-Za-z0-9]{1,4}|[*?#!])["']?"""
 _MEANING = r"""["']?(?P<meaning>[^\W\d_][^=:;,|\t]{2,})"""
@@ -63,3 +63,10 @@ def rows_coded(
 ) -> Array:
     codes = {code for code, said in key.items() if any(meaning.match(key_of(s)) for s in said)}
     return rows_where(cells, codes.__contains__) if codes else np.zeros(len(cells), bool)
+
+
+def rows_answering_yes(cells: Sequence[Any]) -> Array:
+    """None, in a column that holds anything but yes and no."""
+    answers = {clean_text(cell).lower() for cell in set(cells)}
+    is_yes_or_no = answers <= {*YES, *NO, ""}
+    return rows_where(cells, lambda text: is_yes_or_no and text.lower() in YES)

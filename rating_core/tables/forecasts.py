@@ -10,9 +10,8 @@ import numpy as np
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..schema.fields import key_of
-from .code_keys import meanings_of_codes, rows_coded, rows_where
+from .code_keys import meanings_of_codes, rows_answering_yes, rows_coded, rows_where
 from .describing_columns import words_in
-from .words import NO, YES, clean_text
 
 _WHAT = "(stage|(water)?level|height|value|data)?"
 _FORECAST = re.compile(
@@ -27,13 +26,13 @@ def forecast_rows(table: Table, used: Collection[int]) -> Array:
     for index, (header, cells) in enumerate(zip(table.headers, table.columns)):
         if index in used:
             continue
-        if _is_forecast(header) and {key_of(clean_text(c)) for c in set(cells)} <= {*YES, *NO, ""}:
-            found |= rows_where(cells, lambda text: text.lower() in YES)
+        if is_forecast(header):
+            found |= rows_answering_yes(cells)
         found |= rows_coded(cells, meanings_of_codes(table, header), _FORECAST)
-        if any(map(_is_forecast, words_in(cells))):
-            found |= rows_where(cells, _is_forecast)
+        if any(map(is_forecast, words_in(cells))):
+            found |= rows_where(cells, is_forecast)
     return found
 
 
-def _is_forecast(text: str) -> bool:
+def is_forecast(text: str) -> bool:
     return _FORECAST.match(key_of(text)) is not None

@@ -13,6 +13,7 @@ from ..files.table import Table
 from ..problems.errors import InputError, quoted
 from ..quantities.unit_words import HEIGHTS, SPANS, axis_of, units_stated_in
 from ..schema.fields import Field, key_of
+from .forecasts import is_forecast
 from .stated_quantities import kind_of_quantity, quantity_named_in
 from .stated_units import UNITS_OF, remarks_in
 
@@ -43,6 +44,8 @@ def require_one_subject(table: Table, *, has_ids: bool) -> None:
     for number, line in _later_notes(table):
         if kinds and kind_of_quantity(quantity_named_in(line)) not in {"", *kinds}:
             raise _unlike(table, number, line, "Another quantity seems to start")
+        if is_forecast(re.split("[:(]", line)[0]):
+            raise _unlike(table, number, line, "A forecast seems to start")
 
 
 def require_one_visit(table: Table) -> None:

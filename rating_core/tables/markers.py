@@ -8,11 +8,10 @@ import numpy as np
 
 from ..files.table import Table
 from ..numerics.arrays import Array
-from ..problems.errors import quoted
 from ..schema.fields import key_of
-from .code_keys import meanings_of_codes, rows_coded, rows_where
+from .code_keys import meanings_of_codes, rows_answering_yes, rows_coded, rows_where
 from .headers import parse_header
-from .words import NO, clean_text
+from .words import NO
 
 _USUAL_MARKERS = (
     *(-99, -99.9, -99.99, -777, -999, -999.9, -999.99, -6999, -7777, -7999, -8888, -9999),
@@ -31,13 +30,18 @@ _IN_A_KEY = re.compile(rf"(?i)(?<![\w.]){_FIGURE} ?(?:=|means|indicates|denotes)
 _A_KEY_IN_BRACKETS = re.compile(r"[(\[][^)\]]*[=:].*")
 _QUALITY = re.compile(
     "(qual(ity)?|qc|qa|qartod|flag|status|state|grade|qualifiers?|(is)?valid|validity|validation"
+    "|code|symbole?|qualität|qualité|calidad"
     "|(?P<prose>remarks?|comments?|notes?))(code|flag|name|description|text|of(value|stage|level))?"
 )
 _ABSENT = (
     "missing|no(data|reading|value|record)|not(available|recorded|measured)|unavailable"
     "|gap|void|invalid|deleted|rejected|unusable"
+    "|fehlend|fehlwert|lücke|manquante?|lacune|faltante|sindatos?|ontbreekt"
 )
-_DOUBTFUL = "suspect|bad|doubtful|questionable|unreliable|fail(ed)?"
+_DOUBTFUL = (
+    "suspect|bad|doubtful|questionable|unreliable"
+    "|(sensor|logger|equipment)?(fail(ed|ure)?|error|fault|malfunction)"
+)
 _MISSING = re.compile(rf"\d*(data)?({_ABSENT})(data|value)?\d*")
 _SUSPECT = re.compile(rf"\d*(data)?({_DOUBTFUL})(data|value)?\d*")
 # A key may go on, as in "no data: logger fault"; but a gap that was filled has a reading.
@@ -45,7 +49,10 @@ _MEANS_MISSING = re.compile(
     rf"(?!.*(estimat|filled|infill|interpol))(data|values?|readings?|record)?(is|are)?({_ABSENT})"
 )
 _MEANS_SUSPECT = re.compile(rf"(data|values?|readings?|record)?(is|are)?({_DOUBTFUL})")
-_FEWEST_ALIKE = 3
+_ASKS_IF_MISSING = re.compile(rf"(is)?({_ABSENT}|(exclud|ignor|delet)ed?|reject|omit)(data|flag)?")
+_ASKS_IF_SUSPECT = re.compile(rf"(is|has)?({_DOUBTFUL}|outlier|spike)(data|flag)?")
+# The flags of the US Integrated Ocean Observing System's manuals.
+_QARTOD = {"3": ["suspect"], "4": ["fail"], "9": ["missing"]}
 
 
 def missing_markers(table: Table, header: str) -> list[float]:
@@ -61,32 +68,28 @@ def marked_rows(table: Table, header: str) -> tuple[Array, Array]:
     missing, suspect = np.zeros((2, len(table)), bool)
     for index, kind in _quality_columns(table, header).items():
         cells, key = table.columns[index], meanings_of_codes(table, table.headers[index])
+        key = {**_QARTOD, **key} if kind[1] == "qartod" else key
         is_yes_or_no = kind[0].endswith("valid")
         missing |= rows_where(cells, _says_no if is_yes_or_no else says_missing)
         suspect |= rows_where(cells, _is_suspect if kind["prose"] else _has_suspect_part)
         missing |= rows_coded(cells, key, _MEANS_MISSING)
         suspect |= rows_coded(cells, key, _MEANS_SUSPECT)
+    for name, cells in zip(map(key_of, table.headers), table.columns):
+        for marks, asks in ((missing, _ASKS_IF_MISSING), (suspect, _ASKS_IF_SUSPECT)):
+            if asks.fullmatch(name):
+                marks[rows_answering_yes(cells)] = True
     return missing, suspect
 
 
-def unexplained_code_notes(table: Table, header: str, stage: Array) -> list[str]:
-    """M is missing to some and manual to others; and a gap may be filled with zeros."""
-    notes = []
-    for index in _quality_columns(table, header):
-        cells, key = table.columns[index], meanings_of_codes(table, table.headers[index])
-        codes = {clean_text(cell) for cell in set(cells)}
-        for code in sorted(c for c in codes - key.keys() if re.fullmatch(r"\d{1,3}|\D\D?", c)):
-            if code != "M" and not (stage == 0).any():
-                continue
-            own = stage[rows_where(cells, code.__eq__) & np.isfinite(stage)]
-            is_filling = len(codes) > 1 and own.size >= _FEWEST_ALIKE and not own.any()
-            if is_filling or (code == "M" and own.size):
-                notes.append(
-                    f"The readings marked {quoted(code)} in {table.source} were rated"
-                    f"{', though all are zero' * is_filling}. If that mark means missing, say so "
-                    f"in a line above the header: {code} = missing"
-                )
-    return notes
+def unexplained_code_note(table: Table, header: str, stage: Array) -> list[str]:
+    """M is missing to some, and manual to others."""
+    return [
+        f"The readings marked 'M' in {table.source} were rated. If that mark means missing, say so "
+        "in a line above the header: M = missing"
+        for index in _quality_columns(table, header)
+        if "M" not in meanings_of_codes(table, table.headers[index])
+        and np.isfinite(stage[rows_where(table.columns[index], "M".__eq__)]).any()
+    ][:1]
 
 
 def _quality_columns(table: Table, header: str) -> dict[int, re.Match[str]]:

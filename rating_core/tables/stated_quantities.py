@@ -29,6 +29,9 @@ _NO_SERIES = re.compile(r"(?i)time|date|qual|flag|code|stat(us|ion)|site|grade|r
 _LEVEL = re.compile(
     r"(?i)level|stage|height|depth|niveau|wasserstand|pegel|^(s|sg|h|hg|w|wl)(\W|$)"
 )
+_SIGNAL_UNITS = r"(?:%|m?V|mA|Hz|(?i:percent|volts?|counts|ohms?))"
+_RAW_SIGNAL = re.compile(rf"(_|\s(?!V$)){_SIGNAL_UNITS}$|%$")  # "Level V" may be at a V-notch.
+_UNIT_OF_A_SIGNAL = re.compile(rf"\W*(?i:{UNIT_KEY})[\s:=;,]+{_SIGNAL_UNITS}\W*")
 _OTHERS = {
     "a pressure": re.compile(r"(?i)pres|baro|druck"),
     "a distance down to the water": _DOWN_TO_THE_WATER,
@@ -84,6 +87,9 @@ def other_quantity(header: str, table: Table | None = None) -> str:
     if _AIR_LINE.search(" ".join(table.titles)):
         return "a pressure of the air"
     is_lone = not any(each != header and not _NO_SERIES.search(each) for each in table.headers)
+    is_noted_so = is_lone and any(map(_UNIT_OF_A_SIGNAL.fullmatch, table.general_notes))
+    if not parsed.unit and (is_noted_so or _RAW_SIGNAL.search(header)):
+        return "a sensor's raw signal"
     unit = parsed.unit or named_unit(table, header) or _lone_unit(table, header) * is_lone
     is_its_own = parsed.key in VALUE_KEYS or (is_lone and _LEVEL.search(header))
     if unit in PRESSURE_UNITS or (unit in FLOW_UNITS and is_its_own):
@@ -114,9 +120,13 @@ def unit_factor(
     quantity = other_quantity(header, table if item.logged else None) * (item.kind is Kind.LENGTH)
     is_tailwater = item.name != "stage" and "downstream" in quantity
     if quantity and not is_tailwater:
+        length, is_of_water, _ = parse_header(header).unit.partition("h2o")
+        vented = f" If it is a vented sensor's depth of water, name it 'Level ({length})'."
         raise InputError(
             f"Column {quoted(header)} holds {quantity}, which cannot serve as {item.name}. "
-            "Choose a column of water levels, or export the record as levels."
+            f"Choose a column of water levels, or export the record as levels."
+            + vented
+            * bool(is_of_water)
         )
     unit, target = unit_of(table, header, item, spec_name, options), f"{spec_name}.{item.name}"
     if unit and key_of(unit) not in UNITS_OF[item.kind]:

@@ -21,6 +21,9 @@ _AN_END = re.compile(r"(?i)(valid|date)[ _]?(to|until|end)|end[ _]?date|expir|su
 _OF_A_SET_UP = re.compile(
     r"(?i)(h\.?i|b\.?s|hpc|back ?sight|(height of )?(instrument|collimation)|water level)\b"
 )
+_A_SHIFT = re.compile(
+    r"(?i)^((sensor|gau?ge|datum|level|stage)[ _])?(offset|shift)\W*(m|cm|mm|ft)?\W*$"
+)
 # A field; the header of a column that may be its truer figure; and what to say of the one in use.
 _RIVALS = (
     (
@@ -38,6 +41,11 @@ _RIVALS = (
             r".*(?<![a-z])(corr(ect(ed|ion))?|adj(usted)?|compensated)(?![a-z])"
         ),
         "{} was taken as it stands: if that is the raw level, give the corrected one instead.",
+    ),
+    (
+        "stage",
+        _A_SHIFT,
+        "{} was taken as it stands: if that still needs adding, add it first.",
     ),
     (
         "discharge",
@@ -85,6 +93,8 @@ def rivals_in(table: Table, columns: Mapping[str, int]) -> Iterator[Rival]:
     for name, pattern, why in _RIVALS:
         if name not in columns or pattern.search(used := table.headers[columns[name]]):
             continue
+        if pattern is _A_SHIFT and ("discharge" in columns or "time" not in columns):
+            continue  # A gauging's shift is its rating's, and a station's offset is a setting.
         for header in filter(pattern.search, unused_headers(table, columns)):
             rows = _rows_with_figures(table.column(header))
             if rows.any() and not _CHECKED.search(header):

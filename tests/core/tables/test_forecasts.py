@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from rating_core import ReadOptions
+from rating_core import InputError, ReadOptions
 from rating_core.stage_series.readings import PART_ROWS, stream_readings
 
 
@@ -55,3 +55,11 @@ def test_a_forecast_alone_is_rated_and_called_so(tmp_path):
 def test_the_last_part_of_a_long_record_may_be_all_forecast(tmp_path):
     parts = read(tmp_path, "type", ["observed"] * (PART_ROWS - 9) + ["forecast"] * 999)
     assert sum((part.stage > 0).sum() for part in parts) == PART_ROWS - 9
+
+
+def test_a_title_that_starts_a_forecast_is_refused_with_its_line(tmp_path):
+    table = "Time,Stage (m)\n2025-03-{0} 01:00,0.5\n2025-03-{0} 02:00,0.5\n"
+    text = f"Observed Data\n{table.format(19)}\nForecast Data (issued 3 am)\n{table.format(20)}"
+    (tmp_path / "r.csv").write_text(text)
+    with pytest.raises(InputError, match="A forecast seems to start at line 6"):
+        list(stream_readings(tmp_path / "r.csv", ReadOptions()))

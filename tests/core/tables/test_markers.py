@@ -49,6 +49,13 @@ def test_the_key_to_a_column_of_quality_declares_no_marker(tmp_path):
         ("Stage (m),Quality", "0.5,Infilled (gap)", False),
         ("Stage (m),Valid", "0.5,False", True),
         ("Stage (m),Valid", "0.5,True", False),
+        ("Stage (m),missing", "0.5,True", True),
+        ("Stage (m),Exclude", "0.5,Y", True),
+        ("Stage (m),Exclude", "0.5,N", False),
+        ("Stage (m),Gap", "0.5,15", False),
+        ("Stage (m),QARTOD", "0.5,9", True),
+        ("Stage (m),Quality", "0.5,9", False),
+        ("Stage (m),Status", "0.5,fehlend", True),
     ],
 )
 def test_only_the_stage_s_own_quality_makes_a_gap(tmp_path, header, cells, is_gap):
@@ -60,6 +67,10 @@ def test_only_the_stage_s_own_quality_makes_a_gap(tmp_path, header, cells, is_ga
     [
         ("Quality", "Suspect - edited", 1),
         ("QARTOD", "fail", 1),
+        ("QARTOD", "4", 1),
+        ("Status", "Sensor error", 1),
+        ("Status", "No error", 0),
+        ("is_bad", "1", 1),
         ("Quality", "Not suspect", 0),
         ("Remarks", "Road: bad", 0),
     ],
@@ -102,26 +113,11 @@ def test_a_key_may_stand_in_the_header(tmp_path):
     assert read(tmp_path, "Stage (m),QC (0=good 3=suspect)", "0.4,3").suspects == 1
 
 
-@pytest.mark.parametrize(
-    ("rows", "queried"),
-    [
-        (["0.4,G", "0.3,M"], "'M'"),
-        (["0.4,1", "0,7", "0,7", "0,7"], "'7'"),
-        (["0.4,G", "0,G", "0,G", "0,G"], ""),
-        (["0.4,G", "0,Dry", "0,Dry", "0,Dry"], ""),
-        (["0.4,G", ",M"], ""),
-    ],
-)
-def test_a_code_with_no_key_is_queried_if_it_may_mean_missing(tmp_path, rows, queried):
-    text = "".join(f"2025-03-19 0{hour}:00,{row}\n" for hour, row in enumerate(rows))
-    (tmp_path / "r.csv").write_text(f"Time,Stage (m),Flag\n{text}")
-    (part,) = stream_readings(tmp_path / "r.csv", ReadOptions())
-    assert [caution.split()[3] for caution in part.cautions] == [queried] * bool(queried)
-    if queried:
-        mend = part.cautions[0].rpartition(": ")[2]
-        (tmp_path / "r.csv").write_text(f"{mend}\nTime,Stage (m),Flag\n{text}")
-        (part,) = stream_readings(tmp_path / "r.csv", ReadOptions())
-        assert (list(np.isfinite(part.stage)).count(True), part.cautions) == (1, [])
+def test_with_no_key_a_reading_marked_m_is_queried_and_the_mend_works(tmp_path):
+    assert not read(tmp_path, "Stage (m),Flag", ",M").cautions
+    (caution,) = read(tmp_path, "Stage (m),Flag", "0.3,M").cautions
+    mended = read(tmp_path, "Stage (m),Flag", "0.3,M", caution.rpartition(": ")[2])
+    assert (np.isnan(mended.stage[0]), mended.cautions) == (True, [])
 
 
 @pytest.mark.parametrize(("cell", "faults"), [("Missing", 0), ("NO DATA", 0), ("0.4o", 1)])
