@@ -18,6 +18,8 @@ from ..schema.fields import key_of
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "–", "—"})
 _EVIDENCE_ROWS = 1000
 _NUMBER = re.compile(r"([-+]?[\d.,]*\d[.,]?(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*)?")
+# Dashes, and the full-width forms that an East Asian keyboard types.
+_PLAIN_MARKS = str.maketrans("−–－＋．，０１２３４５６７８９", "---+.,0123456789")
 _GROUP_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = {
@@ -29,7 +31,7 @@ _PLAIN_DECIMAL = re.compile(r"[-+]?\d*([.,])\d+")
 
 
 def _tidy(cell: str) -> str:
-    return _GROUP_SPACE.sub("", cell.strip().lstrip("'").replace("−", "-").replace("–", "-"))
+    return _GROUP_SPACE.sub("", cell.strip().lstrip("'").translate(_PLAIN_MARKS))
 
 
 def _marks_in(cells: Sequence[Any]) -> set[str]:

@@ -20,3 +20,8 @@ def test_numbers(cells, mark, expected):
     values, faults = parse_numbers(cells, mark)
     np.testing.assert_equal(values, expected)
     assert len(faults) == np.isnan(expected).sum()
+
+
+def test_full_width_figures():
+    values, faults = parse_numbers(["０．３００", "－１．５", "0.25"], ".")
+    assert (list(values), faults) == ([0.3, -1.5, 0.25], {})
