@@ -34,7 +34,7 @@ _QUALITY = re.compile(
     "|(?P<prose>remarks?|comments?|notes?))(code|flag|name|description|text|of(value|stage|level))?"
 )
 _ABSENT = (
-    "missing|no(data|reading|value|record)|not(available|recorded|measured)|unavailable"
+    "missing|no(data|reading|value|record)|not(available|recorded|measured|used)|unavailable"
     "|gap|void|invalid|deleted|rejected|unusable"
     "|fehlend|fehlwert|lücke|manquante?|lacune|faltante|sindatos?|ontbreekt"
 )

@@ -196,7 +196,7 @@ def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> 
     for row, reason in table.broken_rows.items():
         parsed.blame(row, "", reason)
     if spec.name == "gaugings":
-        _set_aside(parsed, unused_rows(table, set(columns.values())))
+        _set_aside(parsed, unused_rows(table, columns))
     _look_for_feet(parsed)
     parsed.rivals = [*rivals_in(table, columns), *corrections_in(table, columns)]
     parsed.overlooked = [*overlooked_notes(table, spec, columns), *(r.text for r in parsed.rivals)]

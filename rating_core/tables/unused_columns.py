@@ -15,6 +15,7 @@ from ..problems.errors import quoted
 from ..schema.table_spec import TableSpec
 from .clock_columns import holds_dates
 from .headers import near_misses
+from .markers import marked_rows
 
 _OF_AN_AGENCY = ("agency_ratings", "rating_segments")
 _AN_END = re.compile(r"(?i)(valid|date)[ _]?(to|until|end)|end[ _]?date|expir|superseded")
@@ -100,6 +101,14 @@ def rivals_in(table: Table, columns: Mapping[str, int]) -> Iterator[Rival]:
             if rows.any() and not _CHECKED.search(header):
                 mend = f"{why.format(quoted(used))} If not, add 'checked' to the column's name."
                 yield Rival(name, _not_used(table, header, mend), rows)
+    if "elevation" in columns:
+        rows = marked_rows(table, table.headers[columns["elevation"]])[0]
+        if rows.any():
+            text = (
+                f"Points that are marked as missing or excluded were taken as part of the bed, the "
+                f"first in {table.place(int(rows.argmax()))}. Delete those rows, or their marks."
+            )
+            yield Rival("elevation", text, rows)
 
 
 def _not_used(table: Table, header: str, why: str) -> str:

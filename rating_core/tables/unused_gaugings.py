@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+
+import numpy as np
 
 from ..files.table import Table
+from ..numerics.arrays import as_list
 from ..schema.fields import key_of
+from .forecasts import forecast_rows
+from .markers import marked_rows
 from .words import NO, YES, clean_text
 
 _ASKS_IF_UNUSED = re.compile(r"(is)?(exclude|ignore|omit|reject|disable|discard|unused)\w*")
@@ -24,9 +30,13 @@ _SAYS_UNUSED = {
 }
 
 
-def unused_rows(table: Table, taken: set[int]) -> set[int]:
-    """``taken`` are the columns that already hold a field."""
-    rows: set[int] = set()
+def unused_rows(table: Table, columns: Mapping[str, int]) -> set[int]:
+    """``columns`` are those that already hold a field."""
+    taken = set(columns.values())
+    is_unmeasured = forecast_rows(table, taken)
+    for name in ("stage", "discharge"):
+        is_unmeasured |= marked_rows(table, table.headers[columns[name]])[0]
+    rows = set(as_list(np.flatnonzero(is_unmeasured)))
     for index, (header, cells) in enumerate(zip(table.headers, table.columns)):
         key = key_of(header)
         answers = YES if _ASKS_IF_UNUSED.fullmatch(key) else NO * bool(_ASKS_IF_USED.fullmatch(key))

@@ -107,3 +107,12 @@ def test_nor_do_gaugings_under_a_note_that_corrects_them(tmp_path, ending, reaso
     )
     ungauged, gauged = verdicts(tmp_path, gaugings=rows)
     assert (ungauged.status, gauged.reason) == ("ok", reason or ungauged.reason)
+
+
+@pytest.mark.parametrize(
+    ("header", "marks"), [("Exclude", ("N", "Y")), ("Quality", ("Good", "Rejected"))]
+)
+def test_nor_does_a_bed_whose_points_are_marked_as_no_good(tmp_path, header, marks):
+    clean, marked = verdicts(tmp_path, header, marks)
+    assert (clean.status, marked.reason) == ("ok", "check_data")
+    assert "the first in line 305 of sections.csv" in str(marked.findings[0])
