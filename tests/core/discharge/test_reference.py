@@ -84,7 +84,6 @@ def test_flow_never_rises_with_the_tailwater_and_never_jumps(first_type, silted)
         ("sharp_crested", 84, False),  # the equivalent head passes between two formulae
         ("v_crump", 89, False),  # and so does a carried angle iron's head
         ("crump", 53, True),  # a fold too deep to cross
-        ("crump", 290, True),  # a narrow one, where ISO's two curves meet
         ("broad_crested", 287, True),
         ("crump", 318, True),  # no free flow, and a critical tailwater
     ],
@@ -185,7 +184,7 @@ def test_a_root_on_the_step_at_a_modular_limit_between_walls():
 
 
 def test_a_narrow_fold_is_spread():
-    """It is too gentle for `steepest_fall` to count, bridged or not."""
+    """Where ISO's two curves meet. It is too gentle for `steepest_fall` to count."""
     _, pool, dice = random_site("crump", 290, True)
     levels = Levels(np.full(51, dice.uniform(0.03, 1.2)), np.linspace(0.79, 0.84, 51))
     plain, bridged = (exact_flow(pool, levels, is_bridged=b).discharge for b in (False, True))

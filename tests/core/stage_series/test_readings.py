@@ -79,7 +79,9 @@ def test_what_is_no_stage_is_refused_even_if_it_is_matched(saved, export, swaps,
     for old, new in swaps.items():
         text = text.replace(old, new)
     column = re.search(r"(?i)(?<=[,;])value[^,;\n]*|LEVEL(?=,)|Water head\[cm]", text)
-    for fields in ({}, *[{"readings.stage": found[0]} for found in [column] if found]):
+    # A MON has no header: its columns are named for its channels.
+    channel = "water level below top of casing" if "(TOC)" in text else "pressure"
+    for fields in ({}, {"readings.stage": column[0] if column else channel}):
         with pytest.raises(InputError, match=cause):
             rating_core.compute_discharge(weir(ReadOptions(fields=fields)), saved(text))
 
