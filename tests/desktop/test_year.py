@@ -53,7 +53,7 @@ def test_a_survey_is_imported_redated_corrected_and_left_out(year):
     assert (year["imported_on"], year["redated_to"]) == (days_ago(45), days_ago(50))
     assert year["corrected"] == pytest.approx(0)
     assert year["left_out"] == [days_ago(30), days_ago(50), "Needs a new rating"]
-    assert year["mended"] == "ok"
+    assert (year["shifts"], year["mended"]) == (["Nothing was shifted", ""], "ok")
 
 
 def test_gaugings_are_typed_and_pasted_and_escape_asks_first(year):

@@ -322,10 +322,15 @@ def mend_a_datum(desktop):
     yield from desktop.press(view.card.next_step)
     yield from desktop.press(view.timeline.buttons["open"])
     dialog = yield from desktop.dialog()
-    yield from desktop.press_item(dialog.grid, dialog.grid.model().index(0, 1))
-    yield from desktop.press(dialog.shift)
-    yield desktop.pause()
-    yield from desktop.type(f"{before - after:.3f}", "Return")
+    desktop.record["shifts"] = []
+    for level in ("l0l.9", f"{after:.3f} m"):
+        yield from desktop.press_item(dialog.grid, dialog.grid.model().index(0, 1))
+        yield from desktop.type(level, "Return")
+        yield from desktop.press_item(dialog.grid, dialog.grid.model().index(1, 1))
+        yield from desktop.press(dialog.shift)
+        yield desktop.pause()
+        yield from desktop.type(f"{before - after:.3f}", "Return")
+        desktop.record["shifts"].append(dialog.note.text()[:19])
     yield from desktop.confirm(dialog)
     desktop.record["mended"] = desktop.feature("EX19")["status"]
 

@@ -121,6 +121,7 @@ class SurveyDialog(RowsDialog):
         )
         metres, is_given = QInputDialog.getDouble(self, tr("Shift"), question, 0, -1e4, 1e4, 3)
         if is_given:
+            self.note.clear()  # An earlier refusal would have the user shift it twice.
             self.grid.add_to_column(place, metres)
 
     def state(self) -> Any:

@@ -61,9 +61,9 @@ class Grid(QTableWidget):
         try:
             parsed = parse_table(table, self.spec, ReadOptions())
             for fault in (fault for fault in parsed.faults if fault.field == name):
-                raise InputError(f"{self.spec.name}.{name}: {fault.text}")
+                raise InputError(fault.text)
         except InputError as error:
-            self.refused.emit(tr("Nothing was shifted. {}").format(error))
+            self.refused.emit(tr("Nothing was shifted: {}").format(error))
             return
         for index, value in enumerate(parsed.numbers(name)):
             if not math.isnan(value):
