@@ -95,6 +95,7 @@ CLOCKS = [
     "%d-%b-%Y %H:%M",
 ]
 ZONES = {"": 0, "[UTC-07:00]": -7, "(CDT)": -5, "(SAST)": 2, "(Africa/Nairobi)": 3, "UTC+10": 10}
+ZONES |= {"(Central European Standard Time)": 1, "(New Zealand Summer Time)": 13}
 
 
 def random_rows(dice):
@@ -102,7 +103,7 @@ def random_rows(dice):
     unit, zone = dice.choice(list(UNITS)), dice.choice(list(ZONES))
     place = dice.choice(["header", "row", "line", "prose", "foot", "column", "cell", "series"])
     name = dice.choice(["Stage", "Water Level", "Gage height", "LEVEL"])
-    is_split, is_once, has_ids = (dice.random() < 0.4 for _ in range(3))
+    is_split, is_once, has_ids, is_marked = (dice.random() < 0.4 for _ in range(4))
     header = [f"{name} ({unit})" if place == "header" else name, *["Unit"] * (place == "column")]
     if place == "series":
         header = ["Value", dice.choice(["Parameter", "Series", "Type"])]
@@ -112,8 +113,10 @@ def random_rows(dice):
         f"Time {zone}".strip(),
         *header,
         "Battery (V)",
+        *["Flag"] * is_marked,
     ]
     titles = {"line": [[f"Unit: {unit}"]], "prose": [[f"All levels in {unit}"]]}.get(place, [])
+    titles += [["Flags: G = good", "X = no data", "F = forecast"]] * is_marked
     rows = [*[["Made-up Mill"], []] * dice.randint(0, 1), *titles, header]
     rows += [[unit if cell == name else "" for cell in header]] * (place == "row")
     clock, last_day, again = dice.choice(CLOCKS), None, dice.choice([None, None, 2])
@@ -129,7 +132,10 @@ def random_rows(dice):
             rows += [[*lead, 2.83, "Discharge (m3/s)", 12.6]] * (dice.random() < 0.5)
         rows += [header] * (index == again and place != "row")
         rows += [[*lead, "", *tail]] * (dice.random() < 0.1)
-        rows.append([*lead, f"{value} {unit}" if place == "cell" else value, *tail])
+        if is_marked and dice.random() < 0.3:
+            rows.append([*lead, f"0 {unit}" if place == "cell" else 0, *tail, dice.choice("XF")])
+        cell = f"{value} {unit}" if place == "cell" else value
+        rows.append([*lead, cell, *tail, *["G"] * is_marked])
     return rows + [[], [f"Note: levels are given in {unit}"]] * (place == "foot")
 
 
