@@ -67,7 +67,7 @@ def rate_readings(
         discharge, flags = rating.look_up(stage)
         return Discharges(discharge, rating.margins(stage) if band else _no_band(stage.size), flags)
     if isinstance(rating, CalibratedRating):
-        return _calibrated(rating, levels, exact, details)
+        return _calibrated(rating, levels, exact, details, band)
     weir = exact_flow(rating.pool, levels, is_bridged=not exact)
     result = Discharges.blank(stage.size)
     result.details.update(_details(weir) if details else {})
@@ -96,15 +96,20 @@ def _no_band(size: int) -> Array:
     return np.full((MARGINS, size), np.nan)
 
 
-def _calibrated(rating: CalibratedRating, levels: Levels, exact: bool, details: bool) -> Discharges:
+def _calibrated(
+    rating: CalibratedRating, levels: Levels, exact: bool, details: bool, band: bool
+) -> Discharges:
     """The band is the calibrated one, with all that these other levels add to the formula's."""
     shifted = levels.stage + rating.correction.shift
-    found = rate_readings(rating.hydraulic, replace(levels, stage=shifted), exact, details)
+    hydraulic = replace(levels, stage=shifted)
+    found = rate_readings(rating.hydraulic, hydraulic, exact, details, band=band)
+    flow = found.discharge * rating.correction.factor_at(shifted)
+    if not band:
+        return replace(found, discharge=flow)
     added = np.maximum(
         found.margins**2 - np.nan_to_num(rating.hydraulic.margins(shifted)) ** 2, 0.0
     )
     margins = np.sqrt(np.nan_to_num(rating.margins(levels.stage)) ** 2 + added)
-    flow = found.discharge * rating.correction.factor_at(shifted)
     return replace(found, discharge=flow, margins=margins)
 
 

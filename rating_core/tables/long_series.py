@@ -58,9 +58,9 @@ def is_from_canada(table: Table) -> bool:
 def what_rows_hold(table: Table, values: str) -> list[tuple[str, str]]:
     """Each row's parameter in words, and its unit; empty where the table does not say."""
     blanks, index = [""] * len(table), unit_column(table, values)
-    own = [parse_header(values).unit] * len(table)
-    units = own if index is None else list(map(clean_text, table.columns[index]))
-    return list(zip(_parameters(table) or blanks, units))
+    cells = [parse_header(values).unit] * len(table) if index is None else table.columns[index]
+    units = {cell: clean_text(cell) for cell in set(cells)}
+    return list(zip(_parameters(table) or blanks, map(units.__getitem__, cells)))
 
 
 def _parameters(table: Table) -> Sequence[str] | None:
