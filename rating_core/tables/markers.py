@@ -45,10 +45,12 @@ _DOUBTFUL = (
 _MISSING = re.compile(rf"\d*(data)?({_ABSENT})(data|value)?\d*")
 _SUSPECT = re.compile(rf"\d*(data)?({_DOUBTFUL})(data|value)?\d*")
 # A key may go on, as in "no data: logger fault"; but a gap that was filled has a reading.
-_MEANS_MISSING = re.compile(
-    rf"(?!.*(estimat|filled|infill|interpol))(data|values?|readings?|record)?(is|are)?({_ABSENT})"
+_LEAD = (
+    "(?!(gap|void|bad|fault)(?!s?$|in|due|data|value|read|record|qual))"  # Gap Creek is a place.
+    "(data|values?|readings?|record)?(is|are)?"
 )
-_MEANS_SUSPECT = re.compile(rf"(data|values?|readings?|record)?(is|are)?({_DOUBTFUL})")
+_MEANS_MISSING = re.compile(rf"(?!.*(estimat|filled|infill|interpol)){_LEAD}({_ABSENT})")
+_MEANS_SUSPECT = re.compile(rf"{_LEAD}({_DOUBTFUL})")
 _ASKS_IF_MISSING = re.compile(rf"(is)?({_ABSENT}|(exclud|ignor|delet)ed?|reject|omit)(data|flag)?")
 _ASKS_IF_SUSPECT = re.compile(rf"(is|has)?({_DOUBTFUL}|outlier|spike)(data|flag)?")
 # The flags of the US Integrated Ocean Observing System's manuals.

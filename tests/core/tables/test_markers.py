@@ -98,6 +98,8 @@ def test_suspect_rows_are_counted(tmp_path, header, word, count):
         ("Codes: 1 - good, 9 - missing", "9", True),
         ("Rows: 96, 1 missing", "1", False),
         ("Missing values: 0", "0", False),
+        ("Site 1 - Gap Creek", "1", False),
+        ("1 - Gap in the record", "1", True),
         ("* = invalid", "*", True),
         ("F = gap filled from a neighbour", "F", False),
         ("m = missing, M = manual", "M", False),
