@@ -14,8 +14,9 @@ import numpy as np
 from .crests.rod import rod_discharge
 from .exports.formats import write_export
 from .exports.issued import issue_each
+from .files.frames import table_in_memory
 from .files.guard import protecting
-from .files.table import Table, table_of, table_of_rows
+from .files.table import Table
 from .flow_record.columns import discharge_columns, discharge_fields
 from .flow_record.conversion import ConversionOptions, Converter
 from .flow_record.correction import Correction, correct_readings
@@ -566,15 +567,7 @@ def export_ratings(
 def _table(source: TableSource, spec: TableSpec, options: ReadOptions) -> Table:
     if isinstance(source, (str, os.PathLike)):
         return read_table(Path(source), spec, options)
-    if hasattr(source, "notna"):  # a DataFrame
-        frame: Any = source
-        plain = frame.astype(object).where(frame.notna(), None)
-        return table_of(spec.name, {str(name): plain[name].tolist() for name in plain.columns})
-    if isinstance(source, Mapping):
-        return table_of(
-            spec.name, {name: np.asarray(cells, object).tolist() for name, cells in source.items()}
-        )
-    return table_of_rows(spec.name, source)
+    return table_in_memory(spec.name, source)
 
 
 def _readings(source: TableSource, options: ReadOptions) -> Iterator[Readings]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ..files.header_rows import is_all_null, is_value
@@ -48,14 +48,7 @@ def words_in(cells: Sequence[Any]) -> list[str]:
     """The different texts; none for a column of figures or times."""
     if is_all_null(cells) or (is_value(cells[0]) and is_value(cells[-1])):
         return []
-    return [cell for cell in _distinct(cells) if isinstance(cell, str) and cell.strip()]
-
-
-def _distinct(cells: Sequence[Any]) -> Iterable[Any]:
-    try:
-        return dict.fromkeys(cells)
-    except TypeError:  # A layer's cell may hold a list.
-        return dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+    return [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and cell.strip()]
 
 
 def parameter_column(table: Table) -> str | None:

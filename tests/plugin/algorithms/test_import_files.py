@@ -285,7 +285,7 @@ def test_gaugings_and_ratings_are_told_apart_corrected_and_never_doubled(home):
 
 
 def as_geojson(text):
-    """As the USGS's API answers by default: a point for each row, and its values as text."""
+    """As the USGS's API answers by default: a point for each row, its values as text, and lists."""
     features = [
         {
             "type": "Feature",
@@ -294,6 +294,8 @@ def as_geojson(text):
         }
         for row in csv.DictReader(text.splitlines())
     ]
+    for feature, qualifiers in zip(features, (["ICE", "ESTIMATED"], None, ["EQUIP"])):
+        feature["properties"]["qualifier"] = qualifiers
     return json.dumps({"type": "FeatureCollection", "features": features})
 
 
