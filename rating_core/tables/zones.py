@@ -111,6 +111,7 @@ def with_short_zones(text: str) -> str:
         return f"{found[1]}:{round(60 * float(found[2])):02d}"
 
     text = re.sub(r"([-+]\d\d?)(\.(?:0|5|75)0?)\b", minutes, _SPELT_OUT.sub(_abbreviation, text))
+    text = re.sub(r"\b([A-Z]+ST)\d([A-Z]+DT)\b", r"\1/\2", text)  # POSIX's PST8PDT
     return _OFFSET_AFTER_A_NAME.sub(r"\1", text)
 
 

@@ -78,6 +78,7 @@ def test_with_its_zone_in_a_note(tmp_path, note, place):
         ("CST (GMT+8)", 8),
         ("Pacific Daylight Savings Time", -7),
         ("Eastern Time", -4),  # The clocks went forward on 9 March.
+        ("PST8PDT", -7),
         ("East Africa Time", 3),
         ("AEST +10:00", 10),
         ("CET+1", 1),
