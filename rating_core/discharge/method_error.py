@@ -134,8 +134,7 @@ def spread(flow: Flow) -> Array:
     if rows.size:
         other = replace(station, method="standard" if station.method == "wrc" else "wrc")
         own, others = (
-            exact_flow(p, Levels(stage[rows])).discharge
-            for p in (pool, replace(pool, station=other))
+            exact_flow(p, Levels(stage[rows])).discharge for p in (pool, pool.by_method(other))
         )
         difference[rows] = np.nan_to_num(100 * np.abs(others / own - 1), nan=_NO_OTHER)
     if family != "plate":

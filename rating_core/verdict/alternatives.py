@@ -19,7 +19,7 @@ def side_by_side(pool: Pool, stages: Array) -> dict[str, Flow]:
     """The exact flow by each method, the station's own first."""
     variants = {_label(variant): variant for variant in (pool.station, *_variants(pool.station))}
     return {
-        label: exact_flow(replace(pool, station=variant), Levels(stages))
+        label: exact_flow(pool.by_method(variant), Levels(stages))
         for label, variant in variants.items()
     }
 
