@@ -62,9 +62,7 @@ class Parsed:
     values: dict[str, Any] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    overlooked: Sequence[
-        str
-    ] = ()  # those of the notes that name a column or a line which may matter
+    overlooked: Sequence[str] = ()  # those of the notes that tell of something left unused
     rivals: Sequence[Rival] = ()
     unstated: set[str] = field(default_factory=set)  # the fields whose unit nobody gave
     rough_dates: dict[int, str] = field(default_factory=dict)  # by row: a month or year as written

@@ -120,13 +120,12 @@ def unit_factor(
     quantity = other_quantity(header, table if item.logged else None) * (item.kind is Kind.LENGTH)
     is_tailwater = item.name != "stage" and "downstream" in quantity
     if quantity and not is_tailwater:
-        length, is_of_water, _ = parse_header(header).unit.partition("h2o")
-        vented = f" If it is a vented sensor's depth of water, name it 'Level ({length})'."
+        length, of_water, _ = parse_header(header).unit.partition("h2o")
+        mend = "Choose a column of water levels, or export the record as levels."
+        if of_water:
+            mend += f" If it is a vented sensor's depth of water, name it 'Level ({length})'."
         raise InputError(
-            f"Column {quoted(header)} holds {quantity}, which cannot serve as {item.name}. "
-            f"Choose a column of water levels, or export the record as levels."
-            + vented
-            * bool(is_of_water)
+            f"Column {quoted(header)} holds {quantity}, which cannot serve as {item.name}. {mend}"
         )
     unit, target = unit_of(table, header, item, spec_name, options), f"{spec_name}.{item.name}"
     if unit and key_of(unit) not in UNITS_OF[item.kind]:

@@ -22,9 +22,6 @@ _AN_END = re.compile(r"(?i)(valid|date)[ _]?(to|until|end)|end[ _]?date|expir|su
 _OF_A_SET_UP = re.compile(
     r"(?i)(h\.?i|b\.?s|hpc|back ?sight|(height of )?(instrument|collimation)|water level)\b"
 )
-_A_SHIFT = re.compile(
-    r"(?i)^((sensor|gau?ge|datum|level|stage)[ _])?(offset|shift)\W*(m|cm|mm|ft)?\W*$"
-)
 # A field; the header of a column that may be its truer figure; and what to say of the one in use.
 _RIVALS = (
     (
@@ -44,15 +41,16 @@ _RIVALS = (
         "{} was taken as it stands: if that is the raw level, give the corrected one instead.",
     ),
     (
-        "stage",
-        _A_SHIFT,
-        "{} was taken as it stands: if that still needs adding, add it first.",
-    ),
-    (
         "discharge",
         re.compile(r"(?i)^(measured|gauged|observed)[\W_]*(m3|m³|l/s|cfs|cumec)"),
         "If {} is the rating's flow, give the measured one instead.",
     ),
+)
+# A gauging's shift is its rating's, and a station's offset is a setting.
+_RIVAL_IN_A_RECORD = (
+    "stage",
+    re.compile(r"(?i)^((sensor|gau?ge|datum|level|stage)[ _])?(offset|shift)\W*(m|cm|mm|ft)?\W*$"),
+    "{} was taken as it stands: if that still needs adding, add it first.",
 )
 _CHECKED = re.compile(r"(?i)(?<![a-z])checked")
 _A_FIGURE_NOT_ZERO = re.compile(r"[-+<>~ ]*[0.,]*[1-9][\d.,]*(?: ?(?:[cm]?m|ft|in))? *")
@@ -91,11 +89,10 @@ def overlooked_notes(table: Table, spec: TableSpec, columns: Mapping[str, int]) 
 
 
 def rivals_in(table: Table, columns: Mapping[str, int]) -> Iterator[Rival]:
-    for name, pattern, why in _RIVALS:
+    is_a_record = "time" in columns and "discharge" not in columns
+    for name, pattern, why in (*_RIVALS, _RIVAL_IN_A_RECORD) if is_a_record else _RIVALS:
         if name not in columns or pattern.search(used := table.headers[columns[name]]):
             continue
-        if pattern is _A_SHIFT and ("discharge" in columns or "time" not in columns):
-            continue  # A gauging's shift is its rating's, and a station's offset is a setting.
         for header in filter(pattern.search, unused_headers(table, columns)):
             rows = _rows_with_figures(table.column(header))
             if rows.any() and not _CHECKED.search(header):

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
 from ..files.table import Table
 from ..numerics.arrays import as_list
 from ..schema.fields import key_of
+from .code_keys import rows_where
 from .forecasts import forecast_rows
 from .markers import marked_rows
-from .words import NO, YES, clean_text
+from .words import NO, YES
 
 _ASKS_IF_UNUSED = re.compile(r"(is)?(exclude|ignore|omit|reject|disable|discard|unused)\w*")
 _ASKS_IF_USED = re.compile(
@@ -33,15 +35,16 @@ _SAYS_UNUSED = {
 def unused_rows(table: Table, columns: Mapping[str, int]) -> set[int]:
     """``columns`` are those that already hold a field."""
     taken = set(columns.values())
-    is_unmeasured = forecast_rows(table, taken)
+    is_unused = forecast_rows(table, taken)
     for name in ("stage", "discharge"):
-        is_unmeasured |= marked_rows(table, table.headers[columns[name]])[0]
-    rows = set(as_list(np.flatnonzero(is_unmeasured)))
+        is_unused |= marked_rows(table, table.headers[columns[name]])[0]
     for index, (header, cells) in enumerate(zip(table.headers, table.columns)):
         key = key_of(header)
         answers = YES if _ASKS_IF_UNUSED.fullmatch(key) else NO * bool(_ASKS_IF_USED.fullmatch(key))
         if index not in taken and (answers or set(map(type, cells)) & {str}):
-            words = {*answers, *_SAYS_UNUSED}
-            marks = {cell for cell in set(cells) if key_of(clean_text(cell)) in words}
-            rows.update(row for row, cell in enumerate(cells) if cell in marks)
-    return rows
+            is_unused |= rows_where(cells, partial(_is_among, {*answers, *_SAYS_UNUSED}))
+    return set(as_list(np.flatnonzero(is_unused)))
+
+
+def _is_among(words: set[str], text: str) -> bool:
+    return key_of(text) in words
