@@ -100,3 +100,12 @@ def test_and_when_its_record_has_the_same_volumes_but_is_another(tmp_path, heade
         records = rating_core.correct_record(built, readings).records
         rating_core.write_reports(rating_core.assess(built, TODAY), tmp_path, records)
         assert (shown in (tmp_path / "S.html").read_text(encoding="utf-8")) == is_shown
+
+
+def test_the_report_names_the_station_s_zone_in_which_days_are_cut():
+    built = network([crest(pool_depth=1)], time_zone="America/Denver")
+    readings = {"time": ["2025-07-02 05:00Z", "2025-07-02 06:00Z"], "stage (m)": [0.5, 0.5]}
+    record = rating_core.correct_record(built, readings).records["S"]
+    page = station_report(rating_core.assess(built, TODAY)[0], record)
+    assert "midnight in UTC-07:00, the standard time of America/Denver" in page
+    assert "From 2025-07-01 to 2025-07-01" in page

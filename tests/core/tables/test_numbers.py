@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from rating_core.tables.numbers import parse_numbers
+from rating_core.tables.numbers import parse_numbers, plain_chainages
 
 
 @pytest.mark.parametrize(
@@ -25,3 +25,8 @@ def test_numbers(cells, mark, expected):
 def test_full_width_figures():
     values, faults = parse_numbers(["０．３００", "－１．５", "0.25"], ".")
     assert (list(values), faults) == ([0.3, -1.5, 0.25], {})
+
+
+def test_an_engineer_s_chainages():
+    cells = plain_chainages(["0+000", "0+012.5", "K1+003", "1+25", "7.5"])
+    assert list(parse_numbers(cells, ".")[0]) == [0, 12.5, 1003, 125, 7.5]
