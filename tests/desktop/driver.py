@@ -1,8 +1,10 @@
 """Runs inside the QGIS desktop. A scenario is a generator that yields conditions to wait for.
 
-Steps run from a timer, so a scenario goes on while a dialog is open.
+Steps run from a timer, so a scenario goes on while a dialog is open. Wait for what should happen,
+or for `Desktop.quiet`: a pause is too long on a fast machine, and too short on a busy one.
 """
 
+import ctypes
 import faulthandler
 import importlib
 import json
@@ -16,8 +18,8 @@ from pathlib import Path
 
 import pyplugin_installer
 import qgis.utils
-from qgis.PyQt.QtCore import QObject, QTimer, QUrl, pyqtSlot
-from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtCore import QAbstractNativeEventFilter, QObject, Qt, QTimer, QUrl, pyqtSlot
+from qgis.PyQt.QtGui import QCursor, QDesktopServices
 from qgis.PyQt.QtWidgets import (
     QApplication,
     QComboBox,
@@ -29,6 +31,35 @@ from qgis.PyQt.QtWidgets import (
 )
 
 PATIENCE = 60  # s
+TICK = 10  # ms
+QUIET_TICKS = 3  # in a row, as one event often posts another
+LONGEST_DELAY = 500  # ms, of the timers by which QGIS and the plugin put off a redrawing
+DIRECT = Qt.FindChildOption.FindDirectChildrenOnly
+
+
+class MouseReleases(QAbstractNativeEventFilter):
+    """Counts those that have reached QGIS. The window manager may hold a click for a while."""
+
+    CORE_RELEASE, EXTENSION_EVENT, XINPUT_RELEASE = 5, 35, 5  # X11's numbers
+
+    def __init__(self):
+        super().__init__()
+        self.count = 0
+
+    def nativeEventFilter(self, _, message):
+        event = ctypes.string_at(int(message), 10)
+        kind, extension_kind = event[0] & 0x7F, int.from_bytes(event[8:], sys.byteorder)
+        if kind == self.EXTENSION_EVENT:
+            self.count += extension_kind == self.XINPUT_RELEASE
+        else:
+            self.count += kind == self.CORE_RELEASE
+        return False, 0
+
+
+def has_keyboard():
+    """Whether the window manager has given it to QGIS, and to its dialog if one is open."""
+    dialog = QApplication.activeModalWidget()
+    return dialog.isActiveWindow() if dialog else QApplication.activeWindow() is not None
 
 
 class Desktop(QObject):
@@ -38,13 +69,17 @@ class Desktop(QObject):
         self.record = {"failures": [], "finished": False}
         self.opened, self.clicks = [], 0
         self._ready, self._deadline = lambda: True, float("inf")
+        self._releases = MouseReleases()
+        QApplication.instance().installNativeEventFilter(self._releases)
+        # Clicks come faster than a hand's, and two in one place are not meant as a double click.
+        QApplication.setDoubleClickInterval(1)
         QDesktopServices.setUrlHandler("file", self, "open_url")
         sys.excepthook = lambda *error: self.record["failures"].append(
             "".join(traceback.format_exception(*error))
         )
         qgis.utils.showException = lambda *error, **_: sys.excepthook(*error[:3])
         self._steps = self._run()
-        QTimer.singleShot(500, self._tick)
+        QTimer.singleShot(0, self._tick)
 
     @pyqtSlot(QUrl)
     def open_url(self, url):
@@ -55,7 +90,7 @@ class Desktop(QObject):
         self.iface.mainWindow().findChild(QDockWidget, "Browser").hide()
         pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
         self.iface.messageBar().clearWidgets()
-        yield self.pause(1)
+        yield self.quiet()
         sys.path.append(os.environ["SCENARIOS"])
         yield from importlib.import_module(os.environ["SCENARIO"]).run(self)
         self.record["finished"] = True
@@ -75,7 +110,7 @@ class Desktop(QObject):
             self.record["failures"].append(traceback.format_exc())
             self.shoot("failure")
             return self._leave()
-        return QTimer.singleShot(20, self._tick)
+        return QTimer.singleShot(TICK, self._tick)
 
     def _leave(self):
         (self.home / "record.json").write_text(json.dumps(self.record, default=str))
@@ -102,17 +137,43 @@ class Desktop(QObject):
         end = time.monotonic() + seconds
         return lambda: time.monotonic() > end
 
+    def _is_catching_up(self):
+        """Whether a window has yet to appear, or a redrawing has been put off."""
+        QCursor.pos()  # The X server's answer comes after every event that it has sent.
+        windows = [each for each in QApplication.topLevelWidgets() if each.isVisible()]
+        owners = [*windows, self.iface.mapCanvas()]
+        if "weir_rating" in qgis.utils.plugins:
+            owners.append(self.plugin.session)
+        return not all(each.windowHandle().isExposed() for each in windows) or any(
+            timer.isActive() and timer.isSingleShot() and timer.interval() <= LONGEST_DELAY
+            for owner in owners
+            # A search of all QGIS's widgets at each tick would take a quarter of the run.
+            for timer in owner.findChildren(QTimer, options=DIRECT)
+        )
+
+    def quiet(self, *conditions):
+        """A condition: QGIS has answered all input, and these hold. A job may still be running."""
+        ticks = 0
+
+        def is_quiet():
+            nonlocal ticks
+            holds = all(condition() for condition in (has_keyboard, *conditions))
+            ticks = ticks + 1 if holds and not self._is_catching_up() else 0
+            return ticks >= QUIET_TICKS
+
+        return is_quiet
+
     def settle(self):
-        for _ in range(2):
-            yield self.pause(0.4)
-            yield self.is_idle
+        """Until no job runs, the network has been read, and the map is drawn."""
+        yield self.quiet(self.is_idle)
 
     def xdotool(self, *arguments):
         """Real events of the X server. QGIS keeps running while they are sent."""
+        releases = self._releases.count + arguments.count("click")
         process = subprocess.Popen(["xdotool", *map(str, arguments)])
         yield lambda: process.poll() is not None
         assert process.returncode == 0
-        yield self.pause(0.35)
+        yield self.quiet(lambda: self._releases.count >= releases)
 
     def press(self, widget, point=None):
         assert widget.isVisible(), widget
@@ -120,7 +181,7 @@ class Desktop(QObject):
         point = widget.mapToGlobal(point or widget.rect().center())
         assert QApplication.primaryScreen().geometry().contains(point)
         self.clicks += 1
-        yield from self.xdotool("mousemove", point.x(), point.y(), "sleep", 0.1, "click", 1)
+        yield from self.xdotool("mousemove", point.x(), point.y(), "click", 1)
 
     def press_item(self, view, index):
         """The wheel brings the item into sight first."""
@@ -137,18 +198,17 @@ class Desktop(QObject):
         """Two clicks: open it, and choose the entry that starts so."""
         (row,) = (row for row in range(box.count()) if box.itemText(row).startswith(start))
         yield from self.press(box)
-        yield box.view().isVisible
+        yield self.quiet(box.view().isVisible)
         yield from self.press_item(box.view(), box.model().index(row, 0))
 
     def type(self, text, *keys):
-        yield from self.xdotool("type", "--delay", 15, text)
+        yield from self.xdotool("type", "--delay", 2, text)
         for key in keys:
             yield from self.xdotool("key", key)
 
     def answer(self, words):
         """Press the button of the message box that is about to open. Returns the box's text."""
-        yield lambda: isinstance(QApplication.activeModalWidget(), QMessageBox)
-        yield self.pause()
+        yield self.quiet(lambda: isinstance(QApplication.activeModalWidget(), QMessageBox))
         box = QApplication.activeModalWidget()
         text = box.text()
         self.shoot("question")
@@ -159,8 +219,7 @@ class Desktop(QObject):
 
     def choose_file(self, path):
         """Type it into the file dialog that is about to open."""
-        yield lambda: isinstance(QApplication.activeModalWidget(), QFileDialog)
-        yield self.pause(1)
+        yield self.quiet(lambda: isinstance(QApplication.activeModalWidget(), QFileDialog))
         yield from self.type(str(path), "Return")
         # A folder's name first leads into it.
         if isinstance(QApplication.activeModalWidget(), QFileDialog):
@@ -179,8 +238,10 @@ class Desktop(QObject):
                 None,
             )
 
-        yield lambda: window() is not None and window().plan and not window().planner.is_busy
-        yield self.pause()
+        def is_read():
+            return window() is not None and window().plan and not window().planner.is_busy
+
+        yield self.quiet(is_read)
         return window()
 
     def add_file(self, path):
@@ -199,7 +260,7 @@ class Desktop(QObject):
         menu = opener.menu()
         (action,) = (each for each in menu.actions() if each.text().startswith(text))
         yield from self.press(opener)
-        yield menu.isVisible
+        yield self.quiet(menu.isVisible)
         yield from self.press(menu, menu.actionGeometry(action).center())
 
     def press_named(self, parent, words):
@@ -226,13 +287,11 @@ class Desktop(QObject):
             every = QApplication.topLevelWidgets()
             return next((w for w in every if w.isVisible() and type(w).__name__ == kind), None)
 
-        yield lambda: found() is not None
-        yield self.pause()
+        yield self.quiet(lambda: found() is not None)
         return found()
 
     def dialog(self):
-        yield lambda: QApplication.activeModalWidget() is not None
-        yield self.pause()
+        yield self.quiet(lambda: QApplication.activeModalWidget() is not None)
         return QApplication.activeModalWidget()
 
     def shoot(self, name, widget=None):

@@ -2,7 +2,7 @@
 
 import sys
 
-from qgis.PyQt.QtCore import QMimeData, Qt, QTimer, QUrl
+from qgis.PyQt.QtCore import QEvent, QMimeData, Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDrag
 from qgis.PyQt.QtWidgets import QApplication, QLabel
 
@@ -14,9 +14,11 @@ class FileIcon(QLabel):
         drag.setMimeData(content)
         drag.exec(Qt.DropAction.CopyAction | Qt.DropAction.MoveAction)
 
-    def tell_place(self):
-        middle = self.mapToGlobal(self.rect().center())
-        print(middle.x(), middle.y(), flush=True)
+    def changeEvent(self, event):
+        """The window manager activates a window once it has placed it."""
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            middle = self.mapToGlobal(self.rect().center())
+            print(middle.x(), middle.y(), flush=True)
 
 
 if __name__ == "__main__":
@@ -24,6 +26,5 @@ if __name__ == "__main__":
     icon = FileIcon(sys.argv[1])
     icon.setGeometry(100, 300, 300, 80)
     icon.show()
-    QTimer.singleShot(800, icon.tell_place)
     QTimer.singleShot(60_000, application.quit)
     application.exec()

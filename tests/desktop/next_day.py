@@ -30,7 +30,6 @@ def drop_an_undated_survey(desktop):
     script = Path(__file__).with_name("file_manager.py")
     with subprocess.Popen(["/usr/bin/python3", script, path], stdout=subprocess.PIPE) as manager:
         x, y = map(int, manager.stdout.readline().split())
-        yield desktop.pause(1)
         target = desktop.dock.mapToGlobal(desktop.dock.rect().center())
         way = [(x + 40, y), (target.x() - 20, target.y()), (target.x(), target.y())]
         moves = [word for place in way for word in ("mousemove", *place, "sleep", 0.4)]

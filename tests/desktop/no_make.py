@@ -15,13 +15,14 @@ def run(desktop):
     (line,) = re.findall(r"import runpy.*", (root / "README.md").read_text(encoding="utf-8"))
     sys.modules["markdown"] = None
     desktop.iface.actionShowPythonDialog().trigger()
-    yield desktop.pause(2)
+    yield desktop.quiet()
     shell = next(w for w in QApplication.allWidgets() if type(w).__name__ == "ShellScintilla")
     script = download / "scripts" / "build_zip.py"
     QApplication.clipboard().setText(re.sub(r'r"[^"]*"', lambda _: f'r"{script}"', line))
     yield from desktop.press(shell)
-    yield from desktop.xdotool("key", "ctrl+v", "sleep", 0.5, "key", "Return")
+    yield from desktop.xdotool("key", "ctrl+v")
+    yield from desktop.xdotool("key", "Return")
     yield (download / "dist" / "weir_rating.zip").exists
-    yield desktop.pause(2)
+    yield desktop.quiet()
     desktop.record["zip"] = str(download / "dist" / "weir_rating.zip")
     desktop.shoot("console")

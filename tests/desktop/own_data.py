@@ -66,10 +66,10 @@ def type_in_the_weir(desktop):
         yield from desktop.press(editor.date)
         yield from desktop.type(day)
         editor.add_survey()
-    yield desktop.pause(1)
+    yield desktop.quiet()
     desktop.shoot("editor_surveys", editor)
     editor.tabs.setCurrentIndex(1)
-    yield desktop.pause()
+    yield desktop.quiet()
     desktop.shoot("editor", editor)
     yield from desktop.confirm(editor)
     (entry,) = desktop.plugin.session.listing.layers.network.entries
@@ -155,6 +155,6 @@ def start_from_nothing(desktop):
     for name in ("stations", "crests"):
         form: QDialog = desktop.iface.getFeatureForm(layers[name], next(layers[name].getFeatures()))
         form.show()
-        yield desktop.pause()
+        yield desktop.quiet()
         desktop.shoot(f"form_{name}", form)
         form.close()

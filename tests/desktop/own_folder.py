@@ -15,7 +15,7 @@ def show_panel(desktop):
     widgets = desktop.plugin.actions["dock"].associatedWidgets()
     yield from desktop.press(next(each for each in widgets if isinstance(each, QToolButton)))
     yield lambda: desktop.dock is not None
-    yield desktop.pause()
+    yield desktop.quiet()
 
 
 def select(desktop, window, name):
@@ -28,7 +28,7 @@ def shoot_without_home(desktop, window, name, widget=None):
     line = window.destination.line
     whole = line.text()
     line.setText(whole.replace(str(desktop.home), "~"))
-    yield desktop.pause()
+    yield desktop.quiet()
     desktop.shoot(name, widget)
     line.setText(whole)
 
@@ -96,7 +96,7 @@ def change_a_setting(desktop):
     dialog = yield from desktop.dialog()
     bar = dialog.tabs.tabBar()
     bar.setCurrentIndex(bar.count() - 1)
-    yield desktop.pause()
+    yield desktop.quiet()
     yield from desktop.press(dialog.numbers[2])
     yield from desktop.xdotool("key", "ctrl+a")
     yield from desktop.type("7", "Return")

@@ -34,11 +34,11 @@ def bind_and_edit(desktop):
     window = yield from desktop.import_window()
     desktop.record["asked"] = [window.files.current.lines[0]]
     yield from desktop.drop_down(window.form.editors["crs"], "Another")
-    yield desktop.pause(2)
+    yield desktop.quiet()
     dialog = yield from desktop.dialog()
     dialog.setCrs(QgsCoordinateReferenceSystem("EPSG:32735"))
     dialog.accept()
-    yield desktop.pause()
+    yield desktop.quiet()
     yield from desktop.import_window()
     desktop.record["asked"].append(window.files.current.lines[0])
     desktop.shoot("far")

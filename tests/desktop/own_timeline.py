@@ -126,7 +126,7 @@ def agency_s_table(desktop):
 def change_of_crest(desktop):
     yield from desktop.pick(desktop.dock.view.timeline.buttons["add"], "A change of crest")
     yield lambda: isinstance(QApplication.activeModalWidget(), QInputDialog)
-    yield desktop.pause()
+    yield desktop.quiet()
     editor = QApplication.activeModalWidget().parent()
     yield from desktop.type(days_ago(300), "Return")
     yield from desktop.press(editor.crest.editors["width"])
@@ -176,5 +176,5 @@ def edit_after_a_colleague_s_renaming(desktop):
     )
     subprocess.run(["python3", "-c", rename, path], check=True)
     yield from desktop.press(desktop.dock.buttons["edit"])
-    yield desktop.pause()
+    yield desktop.quiet()
     desktop.record["renamed"] = QApplication.activeModalWidget() is None, desktop.message

@@ -51,7 +51,7 @@ def open_the_example(desktop):
         {"pandas", "matplotlib"} & set(qgis.utils.sys.modules)
     )
     desktop.plugin.actions["dock"].trigger()
-    yield desktop.pause()
+    yield desktop.quiet()
     desktop.shoot("welcome")
     yield from desktop.press(desktop.dock.buttons["example"])
     yield lambda: desktop.plugin.session.listing is not None
@@ -80,7 +80,7 @@ def look_at_a_station(desktop):
     canvas = water.plot.canvas
     yield from desktop.press(canvas, QPoint(canvas.width() // 2, int(canvas.height() * 0.3)))
     desktop.record["water"] = [before, (water.stage.value(), water.readout.text())]
-    yield desktop.pause()
+    yield desktop.quiet()
     desktop.shoot("overview")
     window = desktop.iface.mainWindow()
     desktop.record["fits"] = window.screen().geometry().contains(window.geometry())
@@ -139,7 +139,7 @@ def print_and_move(desktop):
     project, folder = QgsProject.instance(), desktop.opened[0].parents[1]
     assert project.write(str(folder / "example.qgz"))
     project.clear()
-    yield desktop.pause()
+    yield desktop.quiet()
     desktop.record["page_when_closed"] = desktop.dock.pages.currentIndex()
     moved = desktop.home / "moved é"
     shutil.move(folder, moved)
@@ -173,10 +173,10 @@ def leave(desktop):
     desktop.record["page_without_stations"] = desktop.dock.pages.currentIndex()
     QgsProject.instance().clear()
     desktop.dock.buttons["example"].click()
-    yield desktop.pause(1)
+    yield lambda: desktop.plugin.runner.is_busy
     qgis.utils.unloadPlugin("weir_rating")
     QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    yield desktop.pause(1)
+    yield desktop.quiet(lambda: not QgsApplication.taskManager().countActiveTasks())
     window = desktop.iface.mainWindow()
     menus = (desktop.iface.pluginMenu(), desktop.iface.pluginHelpMenu())
     desktop.record["left_behind"] = [

@@ -1,10 +1,11 @@
 """A manager's year at one station of the example, by real mouse and keyboard alone."""
 
 import datetime as dt
+import os
 
 from qgis import processing
-from qgis.core import QgsMapRendererParallelJob
-from qgis.PyQt.QtCore import QPoint, QTimer
+from qgis.core import QgsApplication, QgsMapRendererParallelJob
+from qgis.PyQt.QtCore import QPoint, QThreadPool, QTimer
 from qgis.PyQt.QtWidgets import (
     QAbstractScrollArea,
     QApplication,
@@ -226,9 +227,9 @@ def issue_and_print(desktop):
 def print_own_layout(desktop):
     yield from desktop.pick("export", "Lay out")
     yield desktop.iface.openLayoutDesigners
-    yield desktop.pause(2)
+    yield desktop.quiet()
     desktop.iface.openLayoutDesigners()[0].window().close()
-    yield desktop.pause(1)
+    yield desktop.quiet()
     desktop.record["pdfs"][-1] = desktop.opened[-1].rename(desktop.home / "our map.pdf")
     yield from desktop.pick("export", "PDF of the network")
     yield from desktop.settle()
@@ -282,6 +283,14 @@ def export(desktop):
     yield from made(desktop, "plan")
 
 
+def lifetime_of_idle_workers():
+    """In seconds. The plugin keeps them for ever; a long run still waits out Qt's usual 30."""
+    tasks = QgsApplication.taskManager()
+    own_pools = [tasks.threadPool()] if hasattr(tasks, "threadPool") else []
+    longest = max(pool.expiryTimeout() for pool in (QThreadPool.globalInstance(), *own_pools))
+    return 32 if longest >= 0 or "WEIR_RATING_LONG" in os.environ else 0
+
+
 def slip(desktop):
     """A wrong width is saved and undone. After all that, the map must still be drawn."""
     yield from desktop.press(desktop.dock.buttons["edit"])
@@ -297,7 +306,7 @@ def slip(desktop):
     yield from desktop.press_named(bar, "Undo")
     yield from desktop.settle()
     desktop.record["undone"] = slipped, agreed(desktop)
-    yield desktop.pause(32)  # Idle workers would end now, and take a coordinate system with them.
+    yield desktop.pause(lifetime_of_idle_workers())  # They would take a coordinate system along.
     job = QgsMapRendererParallelJob(desktop.iface.mapCanvas().mapSettings())
     job.start()
     yield lambda: not job.isActive()
@@ -305,7 +314,7 @@ def slip(desktop):
     desktop.plugin.runner.undo("no such step")
     yield from desktop.settle()
     desktop.plugin.runner.say(desktop.message * 2, bar.currentItem().level())
-    yield desktop.pause()
+    yield desktop.quiet()
     (read,) = (b for b in bar.currentItem().findChildren(QPushButton) if b.text() == "Read")
     picture = read.grab().toImage()
     row = picture.height() // 2
@@ -328,7 +337,7 @@ def mend_a_datum(desktop):
         yield from desktop.type(level, "Return")
         yield from desktop.press_item(dialog.grid, dialog.grid.model().index(1, 1))
         yield from desktop.press(dialog.shift)
-        yield desktop.pause()
+        yield desktop.quiet()
         yield from desktop.type(f"{before - after:.3f}", "Return")
         desktop.record["shifts"].append(dialog.note.text()[:19])
     yield from desktop.confirm(dialog)
@@ -338,7 +347,7 @@ def mend_a_datum(desktop):
 def use_the_toolbox(desktop):
     dialog = processing.createAlgorithmDialog("weirrating:assess")
     dialog.show()
-    yield desktop.pause(1)
+    yield desktop.quiet()
     yield from desktop.press(dialog.runButton())
     log = dialog.findChild(QTextEdit, "txtLog")
     yield lambda: "Loading resulting layers" in log.toPlainText()

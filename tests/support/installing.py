@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-INHERITED = ("OPENBLAS", "TZ")
+INHERITED = ("OPENBLAS", "TZ", "WEIR_RATING_LONG")
 # QGIS would otherwise fetch its news, and ask about a project's macros or datum transforms.
 # With no desktop to notify, it would also tell of each slow task in the message bar.
 QUIET_SETTINGS = """[core]
