@@ -1,6 +1,6 @@
 """Run a writing action in a process of its own, and let something befall it at a chosen line.
 
-As a program: faults.py FOLDER STORE ACTION SEED POINTS [SERVER]. It prints a line of JSON for
+As a program: faults.py FOLDER STORE ACTIONS SEED POINTS [SERVER]. It prints a line of JSON for
 each trial. Every trial is a fork of one started QGIS, on a fresh copy of the network.
 """
 
@@ -13,6 +13,7 @@ import signal
 import subprocess
 import sys
 import traceback
+from functools import partial
 from pathlib import Path
 
 from headless import running_qgis
@@ -23,6 +24,7 @@ from support.stores import in_store, with_history
 
 AS_OF = "2026-01-01"
 ACTIONS = ("assess", "adopt", "withdraw", "survey", "import", "edit", "record", "undo")
+FAULTS = ("kill", "full", "colleague")
 # The code that runs while a store is held.
 WATCHED = ("swap.py", "sqlite.py", "postgis.py", "provider.py", "files.py", "transaction.py")
 TABLES = "stations sections crests history weir_rating_journal"
@@ -159,17 +161,18 @@ class Network:
         path.write_bytes(path.read_bytes().replace(b"thin plate", b"thin PLATE"))
         return True
 
-    def fill_the_disk(self, dice):
+    def fill_the_disk(self, room):
+        """``room`` runs from 0, for next to none, to 1, for enough."""
         if not self.server:
-            resource.setrlimit(resource.RLIMIT_FSIZE, (int(2 ** dice.uniform(4, 17)), -1))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (int(2 ** (4 + 13 * room)), -1))
 
-    def fill_the_server(self, dice):
+    def fill_the_server(self, room):
         triggers = (
             f"CREATE TRIGGER room AFTER INSERT OR UPDATE OR DELETE ON {table} "
             "FOR EACH ROW EXECUTE FUNCTION use_room();"
             for table in TABLES.split()[:4]
         )
-        assert self.sql(_FULL_SERVER.format(int(2 ** dice.uniform(-1, 5))) + "".join(triggers))
+        assert self.sql(_FULL_SERVER.format(int(2 ** (6 * room - 1))) + "".join(triggers))
 
 
 # SQLite must know the functions that the spatial index's triggers name.
@@ -228,7 +231,7 @@ def lines_run(network, action):
     return traced(network, action, lines.append) or lines
 
 
-def trial(network, action, fault, point, dice):
+def trial(network, action, fault, point, room):
     seen, found = [], {}
 
     def at_line(line):
@@ -237,12 +240,12 @@ def trial(network, action, fault, point, dice):
             if fault == "kill":
                 os.kill(os.getpid(), signal.SIGKILL)
             elif fault == "full":
-                network.fill_the_disk(dice)
+                network.fill_the_disk(room)
             else:
                 found["renamed"] = network.rename_as_a_colleague()
 
     if fault == "full" and network.server:
-        network.fill_the_server(dice)
+        network.fill_the_server(room)
     return {"refusal": traced(network, action, at_line), **found}
 
 
@@ -256,7 +259,32 @@ def chosen_points(lines, dice, count):
     return points[:count]
 
 
-def main(folder, store, action, seed, count, server=""):
+def planned_trials(lines, dice, count, with_ends):
+    """Each as (fault, point, room on the disk).
+
+    At the ends of a write the outcome is known, so a small sample still meets each outcome.
+    """
+    trials = [
+        (fault, point, dice.random())
+        for fault in FAULTS
+        for point in chosen_points(lines, dice, count)
+    ]
+    between_last_files = [i for i, line in enumerate(lines) if ":_carry_out:" in line][-5:-4]
+    trials += [("kill", point, 0) for point in between_last_files]
+    if with_ends:
+        trials += [*((fault, 0, 0) for fault in FAULTS), ("kill", len(lines) - 1, 0)]
+    return trials
+
+
+def after_a_renaming(network, action):
+    """The state when the colleague has finished first: the name is part of W1's inputs_key."""
+    network.restore()
+    assert network.rename_as_a_colleague()
+    assert apart(partial(network.act, action)) is None
+    return apart(network.state)[0]
+
+
+def main(folder, store, action, with_ends, seed, count, server=""):
     network, dice = Network(Path(folder), store, server), random.Random(f"{seed}{store}{action}")
     network.addresses = apart(network.create)
     for earlier in {"withdraw": ["adopt"], "undo": ["assess", "adopt"]}.get(action, []):
@@ -267,18 +295,15 @@ def main(folder, store, action, seed, count, server=""):
     assert isinstance(lines, list), lines
     after, _ = apart(network.state)
     assert before != after
-    for fault in ("kill", "full", "colleague"):
-        points = chosen_points(lines, dice, int(count))
-        if fault == "kill":  # Always also between the last two files of a swap.
-            points += [i for i, line in enumerate(lines) if ":_carry_out:" in line][-5:-4]
-        for point in points:
-            network.restore()
-            own = random.Random(dice.random())
-            ran = apart(lambda f=fault, p=point, d=own: trial(network, action, f, p, d))
-            state, name = apart(network.state)
-            found = "before" if state == before else "after" if state == after else state
-            facts = {"fault": fault, "line": lines[point], "found": found, "name": name}
-            print(json.dumps({**facts, **(ran or {"killed": True})}), flush=True)
+    for fault, point, room in planned_trials(lines, dice, int(count), with_ends):
+        network.restore()
+        ran = apart(partial(trial, network, action, fault, point, room))
+        state, name = apart(network.state)
+        found = "before" if state == before else "after" if state == after else state
+        if found is state and ran and ran.get("renamed"):
+            found = "after" if state == after_a_renaming(network, action) else state
+        facts = {"action": action, "fault": fault, "line": lines[point], "found": found}
+        print(json.dumps({**facts, "name": name, **(ran or {"killed": True})}), flush=True)
 
 
 if __name__ == "__main__":
@@ -289,6 +314,6 @@ if __name__ == "__main__":
         import weir_rating.plugin.toolbox.saving
         import weir_rating.rating_core.reports.folder  # noqa: F401
 
-        for each in sys.argv[3].split(","):
+        for index, each in enumerate(sys.argv[3].split(",")):
             (Path(sys.argv[1]) / each).mkdir()
-            main(f"{sys.argv[1]}/{each}", sys.argv[2], each, *sys.argv[4:])
+            main(f"{sys.argv[1]}/{each}", sys.argv[2], each, index == 0, *sys.argv[4:])

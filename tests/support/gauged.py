@@ -42,10 +42,10 @@ def random_truth(dice):
     return lambda formula, h: formula.discharge(h + shift) * np.exp(factor + bend * (h - 0.6) / 0.6)
 
 
-def calibrated_coverage(count):
+def calibrated_coverage(seeds):
     """The per cent of true flows that the band holds: among the gaugings, and beyond them."""
     held, stages = ([], []), np.linspace(0.1, 1.2, 12)
-    for seed in range(count):
+    for seed in seeds:
         dice = np.random.RandomState(seed)
         truth, top = random_truth(dice), dice.uniform(0.5, 1.2)
         gauged = dice.uniform(0.1, top, dice.choice([5, 10, 20, 40]))

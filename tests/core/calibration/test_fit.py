@@ -7,6 +7,7 @@ import pytest
 from support import by_hand
 from support.build import PLATE, THREE_PLATES, TODAY, box, crest, found, network
 from support.gauged import WEIRS, calibrated_coverage, gauged_station
+from support.sampling import seeds
 
 import rating_core
 from rating_core.cli import main
@@ -182,7 +183,8 @@ def test_calibrating_a_sound_station_seldom_unsettles_its_verdict():
 
 
 def test_the_band_holds_the_truth_90_to_99_per_cent_of_the_time():
-    assert all(90 <= share <= 99 for share in calibrated_coverage(160))
+    shares = calibrated_coverage(seeds(sample=80, whole=160))
+    assert all(90 <= share <= 99 for share in shares)
 
 
 def test_from_the_command_line(tmp_path, capsys):

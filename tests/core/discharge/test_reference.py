@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from support.build import EVERY_TYPE, THREE_PLATES, box, crest, history
+from support.sampling import seeds
 from support.sites import random_site
 
 from rating_core import Flag
@@ -13,13 +14,13 @@ from rating_core.quantities.flags import has_flag
 from rating_core.rating.curve import rate
 from rating_core.rating.discharges import rate_readings
 
-SEEDS = range(25)
+SEEDS = seeds(sample=10, whole=25)
 
 
 @pytest.mark.parametrize("first_type", EVERY_TYPE)
 def test_the_reference_solver_agrees_to_a_tenth_of_a_per_cent(first_type):
     compared = drowned = 0
-    for seed in SEEDS:
+    for seed in range(25):  # All of them: fewer would compare too few flows.
         weir, pool, dice = random_site(first_type, seed)
         stage = dice.uniform(0.03, 1.2, 6)
         ratios = [np.nan, np.nan, dice.uniform(0, 0.75), *dice.uniform(0.7, 1, 3)]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from support.build import EVERY_TYPE
+from support.sampling import seeds
 from support.sites import random_site
 
 from rating_core.discharge.bulk import exact_discharge
@@ -11,15 +12,16 @@ from rating_core.discharge.trials import Trial, solve_together
 STAGES = np.array([-0.1, 0.0, 0.05, 0.2, 0.45, 0.9, 1.4])
 
 
-def solved_in_a_stack(kinds, seeds):
-    sites = [random_site(kind, seed, silted=seed % 3 == 0) for kind in kinds for seed in seeds]
+def solved_in_a_stack(kinds, chosen):
+    sites = [random_site(kind, seed, silted=seed % 3 == 0) for kind in kinds for seed in chosen]
     trials = [Trial(pool, STAGES[n % 3 :]) for n, (_, pool, _) in enumerate(sites)]
     solve_together(trials)
     return [(site[0], t) for site, t in zip(sites, trials) if "discharge" in vars(t)]
 
 
 def test_a_stack_gives_each_pool_what_it_has_alone():
-    stacked = [trial for _, trial in solved_in_a_stack(sorted(EVERY_TYPE), range(60))]
+    solved = solved_in_a_stack(sorted(EVERY_TYPE), seeds(sample=20, whole=60))
+    stacked = [trial for _, trial in solved]
     assert {trial.pool.station.method for trial in stacked} == {"standard", "wrc", "wessels"}
     assert any(np.isnan(trial.discharge).any() for trial in stacked)
     for trial in stacked:

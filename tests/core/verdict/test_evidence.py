@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 from support import by_hand, simulation
 from support.build import PLATE, assessed, attributes, box, crest, found, network, read_csv
+from support.sampling import seeds
 
 import rating_core
 from rating_core.calibration.departures import Residuals, find_departures
@@ -276,7 +277,8 @@ def test_no_simulated_station_is_green_that_could_be_known_to_be_out():
 
 
 def test_gaugings_seldom_raise_a_false_alarm():
-    assert sum(map(simulation.gauging_alarm, range(150))) <= 0.05 * 150
+    tried = seeds(sample=80, whole=150)
+    assert sum(map(simulation.gauging_alarm, tried)) <= 0.05 * len(tried)
 
 
 def test_a_survey_s_noise_seldom_changes_the_verdict():

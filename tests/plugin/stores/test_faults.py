@@ -5,41 +5,40 @@ WEIR_RATING_FAULTS gives more points for each action and fault, and WEIR_RATING_
 
 import json
 import os
+import random
 import subprocess
 import sys
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from support.build import DATA
 from support.faults import ACTIONS
 from support.installing import with_paths
+from support.sampling import IS_LONG
 
-POINTS, SEED = os.environ.get("WEIR_RATING_FAULTS", "2"), os.environ.get("WEIR_RATING_SEED", "0")
-
-
+POINTS = os.environ.get("WEIR_RATING_FAULTS", "4" if IS_LONG else "2")
+SEED = os.environ.get("WEIR_RATING_SEED", "0")
 STORES = ("gpkg", "shp", "csv", "postgis")
 
 
-@pytest.fixture(scope="module")
-def runs(tmp_path_factory, server):
-    """Side by side, as each takes a minute."""
-    environment = with_paths(*(DATA.parents[1] / name for name in ("", "tests", "scripts")))
-
-    def run(store):
-        command = [sys.executable, "-m", "support.faults", folders[store], store, ",".join(ACTIONS)]
-        command += [SEED, POINTS, *server[: store == "postgis"]]
-        return subprocess.run(command, env=environment, capture_output=True, text=True)
-
-    folders = {store: tmp_path_factory.mktemp(store) for store in STORES}
-    with ThreadPoolExecutor() as pool:
-        return dict(zip(STORES, pool.map(run, STORES)))
+def actions_in(store):
+    """A sample deals them out so that each is tried in one database and in one kind of file."""
+    if IS_LONG:
+        return ACTIONS
+    shuffled = random.Random(SEED).sample(ACTIONS, len(ACTIONS))
+    return shuffled[::2] if store in ("gpkg", "shp") else shuffled[1::2]
 
 
 @pytest.mark.parametrize("store", STORES)
-def test_a_kill_a_full_disk_or_a_colleague_at_any_point(store, runs):
-    assert runs[store].returncode == 0, runs[store].stderr[-3000:]
-    trials = [json.loads(line) for line in runs[store].stdout.splitlines()]
+def test_a_kill_a_full_disk_or_a_colleague_at_any_point(store, tmp_path, request):
+    command = [sys.executable, "-m", "support.faults", tmp_path, store]
+    command += [",".join(actions_in(store)), SEED, POINTS]
+    if store == "postgis":
+        command.append(request.getfixturevalue("server")[0])
+    environment = with_paths(*(DATA.parents[1] / name for name in ("", "tests", "scripts")))
+    run = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr[-3000:]
+    trials = [json.loads(line) for line in run.stdout.splitlines()]
     for trial in trials:
         assert "crash" not in trial, trial["crash"]
         if trial.get("killed"):
