@@ -3,8 +3,11 @@ QGIS_PYTHON := /usr/bin/python3
 BIN := .venv/bin
 TYPED := build/typing
 export QT_QPA_PLATFORM := offscreen
+# A file's tests share their costly fixtures, so they stay together. Files start in the order given.
+WORKERS ?= auto
+SIDE_BY_SIDE := -n $(WORKERS) --dist loadfile --no-loadscope-reorder
 
-.PHONY: field demo test lint test-newest test-trixie zip bench docs screenshots run-tools test-tools
+.PHONY: field demo test test-long lint test-newest test-conda zip bench docs screenshots run-tools test-tools
 
 run-tools:
 	scripts/setup.sh run
@@ -16,8 +19,13 @@ demo: run-tools
 	rm -rf demo
 	$(QGIS_PYTHON) scripts/demo.py demo
 
+# The slowest first, so that no worker is left with one of them at the end.
 test: lint
-	$(BIN)/python -m pytest -q --doctest-modules rating_core tests/core tests/plugin tests/desktop/test_*.py
+	$(BIN)/python -m pytest -q $(SIDE_BY_SIDE) --doctest-modules \
+		tests/desktop/test_*.py tests/plugin tests/core rating_core
+
+test-long:
+	WEIR_RATING_LONG=1 $(MAKE) test
 
 # The checks need the checkout under the name that QGIS gives it.
 lint: test-tools
@@ -32,10 +40,10 @@ lint: test-tools
 	$(BIN)/python -m zipfile -e build/zip/weir_rating.zip build/zip && $(BIN)/bandit -q -r build/zip
 
 test-newest: test-tools
-	scripts/test_newest.sh
+	scripts/test_newest.sh $(SIDE_BY_SIDE)
 
-test-trixie:
-	scripts/in_trixie.sh make test
+test-conda:
+	scripts/test_conda.sh $(SIDE_BY_SIDE) tests/plugin
 
 zip:
 	@$(QGIS_PYTHON) -c 'import markdown' 2>/dev/null || scripts/setup.sh run

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Install the core with pip, without QGIS, and test it on the newest libraries from PyPI.
+# Arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
@@ -21,6 +22,6 @@ assess from_wheel
 "${pip[@]}" --force-reinstall --no-deps "git+file://$root"
 assess from_git
 
-"${pip[@]}" pytest hypothesis scipy swmm-toolkit
+"${pip[@]}" pytest pytest-xdist hypothesis scipy swmm-toolkit
 "$work/env/bin/python" -m pip list 2>/dev/null | grep -iE '^(numpy|pandas|matplotlib) '
-"$work/env/bin/python" -m pytest -q -p no:cacheprovider --doctest-modules rating_core tests/core
+"$work/env/bin/python" -m pytest -q -p no:cacheprovider "$@" --doctest-modules tests/core rating_core
