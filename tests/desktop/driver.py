@@ -18,7 +18,7 @@ from pathlib import Path
 
 import pyplugin_installer
 import qgis.utils
-from qgis.PyQt.QtCore import QAbstractNativeEventFilter, QObject, Qt, QTimer, QUrl, pyqtSlot
+from qgis.PyQt.QtCore import QAbstractNativeEventFilter, QObject, QPoint, Qt, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QCursor, QDesktopServices
 from qgis.PyQt.QtWidgets import (
     QApplication,
@@ -34,6 +34,7 @@ PATIENCE = 60  # s
 TICK = 10  # ms
 QUIET_TICKS = 3  # in a row, as one event often posts another
 LONGEST_DELAY = 500  # ms, of the timers by which QGIS and the plugin put off a redrawing
+SAME_PLACE = 20  # px, within which two quick clicks might be taken for a double click
 DIRECT = Qt.FindChildOption.FindDirectChildrenOnly
 
 
@@ -69,10 +70,9 @@ class Desktop(QObject):
         self.record = {"failures": [], "finished": False}
         self.opened, self.clicks = [], 0
         self._ready, self._deadline = lambda: True, float("inf")
+        self._last_click, self._is_double_click_over = QPoint(), lambda: True
         self._releases = MouseReleases()
         QApplication.instance().installNativeEventFilter(self._releases)
-        # Clicks come faster than a hand's, and two in one place are not meant as a double click.
-        QApplication.setDoubleClickInterval(1)
         QDesktopServices.setUrlHandler("file", self, "open_url")
         sys.excepthook = lambda *error: self.record["failures"].append(
             "".join(traceback.format_exception(*error))
@@ -181,7 +181,11 @@ class Desktop(QObject):
         point = widget.mapToGlobal(point or widget.rect().center())
         assert QApplication.primaryScreen().geometry().contains(point)
         self.clicks += 1
+        if (point - self._last_click).manhattanLength() < SAME_PLACE:
+            yield self._is_double_click_over
         yield from self.xdotool("mousemove", point.x(), point.y(), "click", 1)
+        self._last_click = point
+        self._is_double_click_over = self.pause(QApplication.doubleClickInterval() / 1000)
 
     def press_item(self, view, index):
         """The wheel brings the item into sight first."""
