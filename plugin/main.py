@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import Qgis, QgsApplication, QgsExpression, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
+from ..rating_core.files import SheetCells, read_workbooks_with
 from .algorithms.provider import Provider
 from .application.dependencies import missing_packages_message
 from .application.resources import icon, open_help
@@ -24,6 +26,12 @@ _DOCK_WIDTH = 480
 _MENU = f"&{TITLE}"
 
 
+def _read_with_gdal(path: Path) -> list[SheetCells]:
+    from .layers.workbooks import read_with_gdal  # QGIS's start need not load it.
+
+    return read_with_gdal(path)
+
+
 class WeirRatingPlugin:
     """Under qgis_process ``iface`` is None, and only `initProcessing` is called."""
 
@@ -36,6 +44,7 @@ class WeirRatingPlugin:
     def initProcessing(self) -> None:
         if self.provider is None:
             keep_workers_alive()
+            read_workbooks_with(_read_with_gdal)
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
             self.session = Session(QgsProject.instance())

@@ -108,7 +108,7 @@ def read_network(path: FilePath, options: ReadOptions | None = None) -> Network:
     Parameters
     ----------
     path : path
-        A folder of CSV files, an xlsx workbook or a GeoPackage.
+        A folder of CSV files, a workbook or a GeoPackage.
     options : ReadOptions, optional
         For names, units and spellings that are not recognised.
 
@@ -308,7 +308,7 @@ def compute_discharge(
     converter = Converter(network, conversion or ConversionOptions())
     details, frames = converter.detail_columns, []
     fields = discharge_fields(details)
-    for part in _readings(readings, network.options):
+    for part in _readings(readings, network):
         names = [*beside_results(part.table.headers, fields), *(field.name for field in fields)]
         columns = [*part.table.columns, *discharge_columns(converter.convert(part), details)]
         frames.append(
@@ -347,7 +347,7 @@ def correct_record(
         ``records`` by station, ``errors`` and ``notes``. A record has the frames ``daily``,
         ``monthly`` and ``annual``; ``volume`` and ``missed`` [m3]; and a ``summary``.
     """
-    record, place = _readings(readings, network.options), Path(folder) if folder else None
+    record, place = _readings(readings, network), Path(folder) if folder else None
     file = Path(readings) if isinstance(readings, (str, os.PathLike)) else None
     options = conversion or ConversionOptions()
     if place is None:
@@ -388,7 +388,7 @@ def import_survey(
     InputError
         For a survey that would put the station in error.
     """
-    options = options or network.options
+    options = network.options_for_files(options)
     table = _table(source, SPECS["survey"], options)
     return place_survey(table, network.entry(station_id), survey or SurveyOptions(), options)
 
@@ -455,8 +455,9 @@ def tailwater_from_section(
     list of dict
         Rows for ``tailwater_ratings``: discharge [m3/s], and tailwater [m] on the gauge.
     """
-    table = _table(section, SPECS["survey"], network.options)
-    curve = curve_from_section(network.station(station_id), table, reach, network.options)
+    options = network.options_for_files()
+    table = _table(section, SPECS["survey"], options)
+    curve = curve_from_section(network.station(station_id), table, reach, options)
     return [{"station_id": station_id, **row} for row in curve.as_rows()]
 
 
@@ -477,7 +478,7 @@ def tailwater_from_readings(
     list of dict
         As from `tailwater_from_section`.
     """
-    curve = curve_from_readings(network, station_id, _readings(readings, network.options))
+    curve = curve_from_readings(network, station_id, _readings(readings, network))
     return [{"station_id": station_id, **row} for row in curve.as_rows()]
 
 
@@ -570,7 +571,8 @@ def _table(source: TableSource, spec: TableSpec, options: ReadOptions) -> Table:
     return table_in_memory(spec.name, source)
 
 
-def _readings(source: TableSource, options: ReadOptions) -> Iterator[Readings]:
+def _readings(source: TableSource, network: Network) -> Iterator[Readings]:
+    options = network.options_for_files()
     if isinstance(source, (str, os.PathLike)):
         return stream_readings(Path(source), options)
     return parse_readings([_table(source, SPECS["readings"], options)], options)

@@ -32,12 +32,10 @@ class Discharge(ReadingsConverter):
 
     def work(self, call: Call) -> dict[str, Any]:
         from ...rating_core.flow_record import Converter, discharge_columns, discharge_fields
-        from ...rating_core.stage_series import ReadingsParser
         from ..layers.sink import Output
         from ..toolbox.readings import (
             conversion_options,
             fields_beside,
-            reading_options,
             reading_parts,
             with_results,
         )
@@ -45,17 +43,16 @@ class Discharge(ReadingsConverter):
         converter = Converter(call.layers.network, conversion_options(call))
         details, parts = converter.detail_columns, reading_parts(call)
         first = next(parts)
-        parser = ReadingsParser(reading_options(call))
         features = (
             feature
-            for rows in chain([first], parts)
+            for rows, readings in chain([first], parts)
             for feature in with_results(
-                rows, discharge_columns(converter.convert(parser.parse(rows.table)), details)
+                rows, discharge_columns(converter.convert(readings), details)
             )
         )
-        fields = fields_beside(first, discharge_fields(details))
+        fields = fields_beside(first[0], discharge_fields(details))
         written = call.write(
-            "OUTPUT", Output(fields, features, first.source.wkb_type, first.source.crs)
+            "OUTPUT", Output(fields, features, first[0].source.wkb_type, first[0].source.crs)
         )
         call.warn([*converter.errors, *converter.notes])
         return written

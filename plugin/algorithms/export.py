@@ -85,6 +85,6 @@ def _require_our_workbook(path: Path) -> None:
     require_replaceable(path)
     if path.exists():
         book = Workbook(path)
-        headers = [book.table(name, lambda cells: True).headers for name in book.sheet_names]
+        headers = [book.table(name).headers for name in book.sheet_names]
         if headers != [[field.name for field in TABLE_FIELDS]]:
             raise not_ours(path)

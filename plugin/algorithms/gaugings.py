@@ -122,13 +122,13 @@ def _with_files(call: Call) -> list[Entry]:
     station = call.layers.network.station(entries[0].station_id)
     if gaugings_file:
         parsed = parse_table(
-            read_table(gaugings_file, GAUGINGS, call.options), GAUGINGS, call.options
+            read_table(gaugings_file, GAUGINGS, call.file_options), GAUGINGS, call.file_options
         )
-        call.warn([*parsed.notes, *(f"{fault.field}: {fault.text}" for fault in parsed.faults)])
+        call.warn([*parsed.messages, *(f"{fault.field}: {fault.text}" for fault in parsed.faults)])
         rows = np.flatnonzero(parsed.is_for_station(station.station_id))
         station = replace(station, gaugings=stage_flows(parsed, rows))
     if rating_file:
-        stage, flow = read_rating_table(rating_file, call.options, station.station_id)
+        stage, flow = read_rating_table(rating_file, call.file_options, station.station_id)
         table = AgencyRating(FROM_THE_START, StageFlows(stage, flow, stage * np.nan))
         station = replace(station, agency_ratings=(table,))
     return [replace(entries[0], station=station)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.problems import InputError
+from ...rating_core.problems import InputError, Question
 from ..application.text import tr
 from ..application.threads import call_for
 from ..toolbox.families import NetworkMaker
@@ -57,6 +58,7 @@ class ImportFiles(NetworkMaker):
         crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
         self.add(crs, tr("Of eastings and northings, in files that name none."))
         self.add_date_order()
+        self.add_profile()
         self.add_switch(
             "REPLACE", tr("Replace a survey of the same date"), tr("Otherwise it is refused.")
         )
@@ -133,7 +135,8 @@ def _log_fields() -> list[ResultField]:
 
 
 def _request(call: Call, folder: Path, network: Path) -> Request:
-    from ...rating_core.importing import Choices, Setting
+    from ...rating_core.importing import Setting
+    from ...rating_core.tables import ReadOptions
     from ..layers.coordinate_systems import GdalSystems, system_name
     from ..layers.incoming import incoming_files
     from ..settings.binding import DATE_ORDER_CHOICES
@@ -149,10 +152,11 @@ def _request(call: Call, folder: Path, network: Path) -> Request:
         usual_systems=systems,
         given_system=system_name(crs) if crs.isValid() else "",
         replaces_surveys=call.switch("REPLACE"),
+        options=ReadOptions(
+            date_order=DATE_ORDER_CHOICES[call.choice("DATE_ORDER")], profile=call.text("PROFILE")
+        ),
     )
-    tables = incoming_files([folder], network)
-    said = Choices(date_order=DATE_ORDER_CHOICES[call.choice("DATE_ORDER")])
-    return Request(tables, setting, dict.fromkeys(tables, said))
+    return Request(incoming_files([folder], network), setting)
 
 
 def _live_layers(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
@@ -179,21 +183,34 @@ def _show(project: QgsProject | None, path: Path, is_open: bool) -> None:
         zoom_to_network(project)
 
 
+def _as_profile(proposal: Proposal, question: Question) -> str:
+    """Say how a script gives each answer. Those for one file alone need the window."""
+    from ...rating_core.tables import SETTINGS
+
+    profiles = [
+        f'"{words}" is {json.dumps({"headers": proposal.layout, **changes}, ensure_ascii=False)}'
+        for words, changes in question.answers.items()
+        if changes.keys() <= SETTINGS.keys()
+    ]
+    window = tr("The import window of the panel takes your answer.")
+    return tr("{} So does PROFILE: {}.").format(window, "; ".join(profiles)) if profiles else window
+
+
 def _log(call: Call, proposals: Sequence[Proposal]) -> list[tuple[str, ...]]:
     from ...rating_core.importing import KINDS
 
     rows: list[tuple[str, ...]] = []
     for proposal in proposals:
-        kind, lines = proposal.chosen.kind or "", " ".join(proposal.lines)
+        kind, lines = proposal.kind or "", " ".join(proposal.lines)
         holds = tr(KINDS[kind][0]) if kind in KINDS else ""
         is_whole = not (proposal.left_out or proposal.questions)
         outcome = ("imported" if is_whole else "partly") if proposal.done else "left_out"
         lead = {"partly": tr("Partly imported. "), "left_out": tr("Not imported. ")}.get(
             outcome, ""
         )
-        mend = tr(" The import window of the panel takes your answer.") * bool(proposal.questions)
+        mend = "".join(f" {_as_profile(proposal, question)}" for question in proposal.questions[:1])
         line = f"{proposal.incoming.label}{f' ({holds})' * bool(holds)}: {lead}{lines}{mend}"
         is_fine = proposal.outcome in ("ready", "skipped")
         (call.feedback.pushInfo if is_fine else call.feedback.pushWarning)(line)
-        rows.append((proposal.incoming.label, holds, outcome, lines))
+        rows.append((proposal.incoming.label, holds, outcome, lines + mend))
     return rows

@@ -14,6 +14,7 @@ from ..toolbox.families import SurveyImporter
 
 if TYPE_CHECKING:
     from ...rating_core.files import Table
+    from ...rating_core.tables import ReadOptions
     from ..toolbox.call import Call
 
 
@@ -33,7 +34,7 @@ class ImportSurvey(SurveyImporter):
         self.add_station()
         self.add(
             QgsProcessingParameterFile("FILE", tr("Survey file")),
-            tr("Text, xlsx, LandXML, HEC-RAS geometry, or a 3D drawing such as DXF or KML."),
+            tr("Text, a workbook, LandXML, HEC-RAS geometry, or a 3D drawing such as DXF or KML."),
         )
         self.add_text("SECTION", tr("Section name"), tr("Where the file holds several."))
         crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
@@ -55,21 +56,20 @@ class ImportSurvey(SurveyImporter):
         if crs.isValid():
             transform = QgsCoordinateTransform(crs, degrees(), call.context.transformContext())
             survey = replace(survey, to_degrees=partial(transformed, transform=transform))
-        return save_survey(call, _survey_table(call), survey)
+        return save_survey(call, partial(_survey_table, call), survey)
 
 
-def _survey_table(call: Call) -> Table:
+def _survey_table(call: Call, options: ReadOptions) -> Table:
     """Of a drawing with several layers, the one that holds most."""
     from ...rating_core.importing import MAP_SUFFIXES
     from ...rating_core.schema import SURVEY_FILE
-    from ...rating_core.tables import knows_headers, read_table
+    from ...rating_core.tables import Profile, read_table
     from ..layers.incoming import incoming_files
 
     path = call.path("FILE")
     if path.suffix.lower() not in MAP_SUFFIXES:
-        return read_table(path, SURVEY_FILE, call.options)
-    is_known = knows_headers(SURVEY_FILE, call.options)
-    tables = [next(each.stream(is_known, "", None)) for each in incoming_files([path], None)]
+        return read_table(path, SURVEY_FILE, options)
+    tables = [next(each.stream(Profile(), None)) for each in incoming_files([path], None)]
     table = max(tables, key=lambda each: each.vertices.row.size if each.vertices else 0)
     if sum(len(each) > 0 for each in tables) > 1:
         call.warn([tr("{} has several layers, of which the largest was read.").format(path.name)])

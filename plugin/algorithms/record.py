@@ -65,21 +65,18 @@ class Record(ReadingsConverter):
         from ...rating_core.outputs import RECORD_RESULTS, rounded
         from ...rating_core.quantities import to_figures
         from ...rating_core.reports import record_report
-        from ...rating_core.stage_series import parse_readings
         from ..layers.live import require_writable
         from ..layers.results import result_change
         from ..stores.transaction import commit
         from ..styles.stations import set_result_aliases
-        from ..toolbox.readings import conversion_options, reading_options, reading_parts
+        from ..toolbox.readings import conversion_options, reading_parts
 
         layers, folder = call.layers, call.path("FOLDER")
         stations, writes_back = layers.rows["stations"], call.switch("WRITE_BACK")
         if writes_back:
             stations.ids_to_write()
             require_writable(stations.source.layer)
-        readings = parse_readings(
-            (rows.table for rows in reading_parts(call)), reading_options(call)
-        )
+        readings = (part for _, part in reading_parts(call))
         result = write_correction(
             layers.network,
             readings,

@@ -91,4 +91,4 @@ class SampleSection(SurveyImporter):
             "latitude": latitude.tolist(),
             "elevation": levels.tolist(),
         }
-        return save_survey(call, table_of(tr("The raster"), columns), SurveyOptions())
+        return save_survey(call, lambda _: table_of(tr("The raster"), columns), SurveyOptions())

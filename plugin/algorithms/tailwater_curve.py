@@ -88,7 +88,7 @@ def _curve(call: Call) -> TailwaterCurve:
     readings, section = (call.optional_path(f"{name}_FILE") for name in ("READINGS", "SECTION"))
     if readings and not section:
         return curve_from_readings(
-            network, station_id, call.pulsing(stream_readings(readings, call.options))
+            network, station_id, call.pulsing(stream_readings(readings, call.file_options))
         )
     slope, roughness = call.number("SLOPE"), call.number("ROUGHNESS")
     if readings or not section or slope is None or roughness is None:
@@ -98,5 +98,5 @@ def _curve(call: Call) -> TailwaterCurve:
         raise InputError(tr("Give the chainages of both banks, or of neither."))
     banks = None if left is None or right is None else (left, right)
     reach = Reach(slope, roughness, call.number("BANK_ROUGHNESS"), banks)
-    table = read_table(section, SURVEY_FILE, call.options)
-    return curve_from_section(network.station(station_id), table, reach, call.options)
+    table = read_table(section, SURVEY_FILE, call.file_options)
+    return curve_from_section(network.station(station_id), table, reach, call.file_options)

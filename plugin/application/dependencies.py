@@ -13,7 +13,7 @@ from .text import tr
 
 PACKAGES = ("numpy",)
 # Each of these stops only what needs it.
-OTHER_PACKAGES = ("matplotlib", "jinja2", "pandas")
+OTHER_PACKAGES = ("matplotlib", "jinja2", "pandas", "charset_normalizer")
 
 
 def missing_packages_message(*also: str) -> str:
@@ -31,6 +31,8 @@ def missing_packages_message(*also: str) -> str:
         command = f"{shlex.quote(str(python))} -m pip install --user {' '.join(missing)}"
     else:
         place = tr("a terminal")
-        command = "sudo apt-get install " + " ".join(f"python3-{name}" for name in missing)
+        command = "sudo apt-get install " + " ".join(
+            f"python3-{name}".replace("_", "-") for name in missing
+        )
     text = tr("Weir Rating needs the Python packages {}. In {}, run: {} and then restart QGIS.")
     return text.format(", ".join(missing), place, command)

@@ -3,22 +3,52 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QTabWidget, QWidget
 
-from ...rating_core.importing import HEAD_ROWS, guess_kind, is_known
-from ...rating_core.problems import InputError
-from ...rating_core.schema import CRESTS, NETWORK_TABLES, SECTIONS, STATIONS, Kind, TableSpec
-from ...rating_core.tables import ReadOptions, candidate_columns, named_for
+from ...rating_core.importing import HEAD_ROWS, guess_kind
+from ...rating_core.problems import InputError, Question
+from ...rating_core.schema import (
+    CRESTS,
+    NETWORK_TABLES,
+    SECTIONS,
+    STATIONS,
+    TableSpec,
+    candidate_columns,
+)
+from ...rating_core.tables import (
+    LENGTHS,
+    Profile,
+    ReadOptions,
+    labelled,
+    named_for,
+    parse_with_doubts,
+    quality_of,
+    suggest_columns,
+)
 from ...rating_core.verdict import Thresholds
 from ..application.text import tr
 from ..layers.incoming import incoming_layer
-from ..layers.source import headers_of
+from ..layers.source import head_of
 from ..settings.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES, Binding
 from ..settings.labels import date_order_labels, decimal_labels
-from .widgets import column, dialog_buttons, explained, holding, paragraph, row, scrolling
+from .profile_form import ProfileForm
+from .widgets import (
+    button,
+    column,
+    dialog_buttons,
+    explained,
+    holding,
+    paragraph,
+    row,
+    scrolling,
+    warning_line,
+)
 
 
 def guess_layers(project: QgsProject) -> dict[str, QgsVectorLayer]:
@@ -39,7 +69,7 @@ def guess_layers(project: QgsProject) -> dict[str, QgsVectorLayer]:
 
 
 def _could_hold(layer: QgsVectorLayer, spec: TableSpec) -> bool:
-    found = set(candidate_columns(headers_of(layer, spec), spec, {}))
+    found = set(candidate_columns(head_of(layer, spec).headers, spec))
     if not {item.name for item in spec.fields if item.required} <= found:
         return False
     # A station list may have a date and an altitude, but it has no chainage.
@@ -48,80 +78,79 @@ def _could_hold(layer: QgsVectorLayer, spec: TableSpec) -> bool:
 
 def _holds_surveys(layer: QgsVectorLayer) -> bool:
     try:
-        head = next(incoming_layer(layer).stream(is_known, "", HEAD_ROWS))
+        head = next(incoming_layer(layer).stream(Profile(), HEAD_ROWS))
     except InputError:
         return False
     return guess_kind(head, ()) == "sections"
 
 
 class _TablePage(QWidget):
+    """One table's layer, and the form of its columns. ``profile`` is what the user has set."""
+
+    edited = pyqtSignal()
+
     def __init__(self, spec: TableSpec, layer: QgsVectorLayer | None, options: ReadOptions) -> None:
         super().__init__()
-        self.spec = spec
+        self.spec, self.form = spec, ProfileForm(Profile())
         self.layer_box = QgsMapLayerComboBox(allowEmptyLayer=True)
         self.layer_box.setFilters(QgsMapLayerProxyModel.Filter.VectorLayer)
         self.layer_box.setLayer(layer)
-        self.columns: dict[str, QComboBox] = {}
-        self.units: dict[str, QComboBox] = {}
-        form = QFormLayout()
-        for item in sorted(spec.fields, key=lambda item: not item.required):
-            box = self.columns[item.name] = QComboBox(toolTip=explained(item.meaning))
-            if item.kind is Kind.LENGTH:
-                unit = self.units[item.name] = QComboBox()
-                unit.addItem(tr("Unit in its name, or metres"), "")
-                for name in ("m", "cm", "mm", "ft", "usft", "in"):
-                    unit.addItem(name, name)
-                unit.setCurrentIndex(
-                    max(unit.findData(options.units.get(f"{spec.name}.{item.name}")), 0)
-                )
-            boxes = row(
-                box, *([self.units[item.name]] if item.name in self.units else []), grows=box
-            )
-            form.addRow(tr(item.label) + " *" * item.required, boxes)
-        self._match(options)
-        self.layer_box.layerChanged.connect(lambda: self._match(ReadOptions()))
+        self._area = scrolling(QWidget())
         self.setLayout(
-            column(
-                paragraph(explained(spec.meaning)),
-                self.layer_box,
-                scrolling(holding(form)),
-                margin=6,
-            )
+            column(paragraph(explained(spec.meaning)), self.layer_box, self._area, margin=6)
         )
+        # The order of dates and the decimal mark are the whole network's.
+        self._read(
+            replace(options, date_order="", decimal="", encoding="").profile_for(None, spec.name)
+        )
+        self.layer_box.layerChanged.connect(lambda: self._read(Profile()))
 
-    def _match(self, options: ReadOptions) -> None:
+    def _read(self, profile: Profile) -> None:
         layer = self.layer_box.currentLayer()
-        headers = headers_of(layer, self.spec) if layer is not None else []
-        self._found = candidate_columns(headers, self.spec, {})
-        for name, box in self.columns.items():
-            box.clear()
-            box.addItems(["", *headers])
-            box.setEnabled(layer is not None)
-            own = headers[self._found[name][0][0]] if name in self._found else ""
-            box.setCurrentText(options.fields.get(f"{self.spec.name}.{name}", own))
+        self.profile, self._head = (
+            profile,
+            None if layer is None else head_of(layer, self.spec, HEAD_ROWS),
+        )
+        self._choose({})
 
-    def choices(self) -> tuple[dict[str, str], dict[str, str]]:
-        """The fields and units that differ from what would be found unaided."""
-        fields = {
-            f"{self.spec.name}.{name}": box.currentText()
-            for name, box in self.columns.items()
-            if self._found.get(name, [[-1]])[0] != [box.currentIndex() - 1]
-        }
-        units = {
-            f"{self.spec.name}.{name}": box.currentData()
-            for name, box in self.units.items()
-            if box.currentData()
-        }
-        return fields, units
+    def _choose(self, changes: dict[str, Any]) -> None:
+        self.profile, bar = self.profile.changed(**changes), self._area.verticalScrollBar()
+        self.form, scrolled = ProfileForm(self.profile), bar.value()
+        self.form.chosen.connect(self._choose)
+        if self._head is not None:
+            matching = suggest_columns(self._head, self.spec, self.profile)
+            self._add_question()
+            self.form.add_columns(matching, sorted(self.spec.fields, key=lambda f: not f.required))
+            self.form.add_codes(quality_of(self._head, matching.quality, self.profile).codes)
+        self._area.takeWidget().deleteLater()  # Not at once: it may be sending this signal.
+        self._area.setWidget(self.form)
+        QTimer.singleShot(0, partial(bar.setValue, scrolled))
+        self.edited.emit()
+
+    def _add_question(self) -> None:
+        """Show what the table's first rows leave open, with the answers to it."""
+        try:
+            doubts = parse_with_doubts(self._head, self.spec, self.profile, ("elevation",)).doubts
+            if doubts:
+                raise doubts[0].question
+        except Question as question:
+            text = warning_line()
+            text.setText(labelled(question.text))
+            text.show()
+            answers = (
+                button(words.replace("&", "&&"), partial(self._choose, changes))
+                for words, changes in question.answers.items()
+            )
+            self.form.rows.addRow(text)
+            self.form.rows.addRow(holding(row(*answers, None)))
+        except InputError:  # The assessment names it, with the stations that it stops.
+            return
 
     def unmatched(self) -> list[str]:
-        if self.layer_box.currentLayer() is None:
+        if self._head is None:
             return []
-        return [
-            tr(f.label)
-            for f in self.spec.fields
-            if f.required and not self.columns[f.name].currentText()
-        ]
+        found = suggest_columns(self._head, self.spec, self.profile).columns
+        return [tr(f.label) for f in self.spec.fields if f.required and f.name not in found]
 
 
 class MatchingDialog(QDialog):
@@ -139,15 +168,10 @@ class MatchingDialog(QDialog):
         for page in self.pages.values():
             self.tabs.addTab(page, tr(page.spec.label))
         self.tabs.addTab(self._settings_page(), tr("Settings"))
-        self.note = paragraph(
-            tr(
-                "Fields marked * are needed. With no layer of crests "
-                "or surveys, empty ones are made for you."
-            )
-        )
-        advice = self.note.text()
-        for box in self.tabs.findChildren(QComboBox):
-            box.currentIndexChanged.connect(lambda _: self.note.setText(advice))
+        advice = tr("With no layer of crests or surveys, empty ones are made for you.")
+        self.note = paragraph(advice)
+        for page in self.pages.values():
+            page.edited.connect(partial(self.note.setText, advice))
         self.setLayout(column(self.tabs, self.note, dialog_buttons(self, "data"), margin=8))
         self.resize(900, 520)
 
@@ -182,7 +206,7 @@ class MatchingDialog(QDialog):
             super().accept()
 
     def _chosen(self) -> Binding:
-        ids, fields, units = {}, {}, {}
+        ids, fields, units, profiles = {}, {}, {}, []
         for name, page in self.pages.items():
             layer = page.layer_box.currentLayer()
             lacking = page.unmatched() or (
@@ -195,9 +219,19 @@ class MatchingDialog(QDialog):
                 )
             if layer is not None:
                 ids[name] = layer.id()
-                own_fields, own_units = page.choices()
-                fields.update(own_fields)
-                units.update(own_units)
+                own = page.profile
+                columns = {n: h for n, h in own.columns.items() if n in page.spec.by_name}
+                fields.update({f"{name}.{field}": header for field, header in columns.items()})
+                units.update(
+                    {f"{name}.{f}".removesuffix(f".{LENGTHS}"): u for f, u in own.units.items()}
+                )
+                rest = replace(
+                    own,
+                    holds="",
+                    columns={n: h for n, h in own.columns.items() if n not in columns},
+                    units={},
+                )
+                profiles += [replace(rest, holds=name)] if rest.settings else []
         recalibrate, watch, years, reach = (number.value() for number in self.numbers)
         options = replace(
             self.binding.options,
@@ -206,6 +240,7 @@ class MatchingDialog(QDialog):
             date_order=DATE_ORDER_CHOICES[self.order.currentIndex()],
             decimal=DECIMAL_CHOICES[self.mark.currentIndex()],
             join_distance=reach,
+            profile=profiles,
         )
         is_agreed = self.binding.may_write_own_files and ids == self.binding.layer_ids
         return Binding(ids, options, Thresholds(recalibrate, watch, years), is_agreed)

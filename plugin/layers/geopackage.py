@@ -20,8 +20,14 @@ from ...rating_core.files import (
 )
 from ...rating_core.outputs import result_names
 from ...rating_core.problems import InputError
-from ...rating_core.schema import NETWORK_TABLES, SECTIONS, STATIONS, Kind, TableSpec
-from ...rating_core.tables import candidate_columns
+from ...rating_core.schema import (
+    NETWORK_TABLES,
+    SECTIONS,
+    STATIONS,
+    Kind,
+    TableSpec,
+    candidate_columns,
+)
 from ..application.text import tr
 from .inputs import field_kind
 from .network_file import checked, closing, format_version, opened, table_names, transaction
@@ -118,7 +124,7 @@ def _create_table(store: Any, spec: TableSpec, has_parent: bool) -> None:
 def _add_fields(layer: Any, spec: TableSpec) -> None:
     """Each input that no column holds yet, and each result, apart from the user's own columns."""
     present = [field.GetName() for field in layer.schema]
-    held = candidate_columns(present, spec, {})
+    held = candidate_columns(present, spec)
     kinds = {
         item.name: field_kind(item)
         for item in spec.fields

@@ -21,22 +21,21 @@ from ...rating_core.files import (
     FORMAT_TABLE,
     JOURNAL_TABLE,
     SETTINGS_TABLE,
-    IsKnown,
+    Stated,
     Table,
-    tables_from_rows,
+    described,
 )
 from ...rating_core.importing import Incoming, gather, tables_in_file
 from ...rating_core.problems import InputError
 from ...rating_core.schema import READINGS, SECTIONS, STATIONS
-from ...rating_core.tables import ReadOptions
+from ...rating_core.tables import Profile, ReadOptions
 from ..application.text import tr
 from ..settings.binding import reports_beside
 from .geometry import vertices_of
 from .network_file import opened, table_names
 from .source import Source, read_rows, stream_rows
 
-_SPREADSHEETS = (".ods", ".xls")
-_DXF_UNITS = {b"2": "feet", b"21": "US survey feet", b"6": "metres"}
+_DXF_UNITS = {b"2": "ft", b"21": "usft", b"6": "m"}
 _NOT_DATA = (
     FORMAT_TABLE,
     SETTINGS_TABLE,
@@ -70,9 +69,7 @@ def _map_tables(path: Path, label: str, names: tuple[str, ...]) -> list[Incoming
     ]
 
 
-def _stream_map_table(
-    path: Path, name: str, is_known: IsKnown, encoding: str, size: int | None
-) -> Iterator[Table]:
+def _stream_map_table(path: Path, name: str, profile: Profile, size: int | None) -> Iterator[Table]:
     """GDAL opens it read-only, where QGIS might change a GeoPackage's journal mode."""
     with opened(path) as store:
         layer = store.GetLayerByName(name)
@@ -86,26 +83,23 @@ def _stream_map_table(
         reference = layer.GetSpatialRef()
         crs = QgsCoordinateReferenceSystem.fromWkt(reference.ExportToWkt() if reference else "")
         is_area = ogr.GT_Flatten(layer.GetGeomType()) in (ogr.wkbPolygon, ogr.wkbMultiPolygon)
-    if path.suffix.lower() in _SPREADSHEETS:
-        # GDAL takes a sheet's first row for its header, if it takes any.
-        top = [] if all(header.startswith("Field") for header in headers) else [headers]
-        return tables_from_rows(path.name, enumerate([*top, *rows], start=1), is_known, None)
     columns: list[Any] = [[row[index] for row in rows] for index in range(len(headers))]
-    table = Table(path.name, headers, columns, range(1, len(rows) + 1), row_word="feature")
-    table.titles = _drawing_s_unit(path)
+    table = Table(
+        path.name, headers, columns, range(1, len(rows) + 1), row_word="feature", is_layer=True
+    )
+    table.stated = Stated(units={"": _unit_of_drawing(path)})
     if any(shapes):
         table.vertices = vertices_of(shapes, crs, QgsCoordinateTransformContext(), is_area)
-    return iter([table])
+    return iter([described(table)])
 
 
-def _drawing_s_unit(path: Path) -> list[str]:
-    """A DXF's $INSUNITS, which GDAL leaves unread. Inches and millimetres are mere defaults."""
+def _unit_of_drawing(path: Path) -> str:
+    """Read a DXF's $INSUNITS, which GDAL leaves unread. Inches and millimetres are mere defaults."""
     if path.suffix.lower() != ".dxf":
-        return []
+        return ""
     with path.open("rb") as drawing:
         found = re.search(rb"\$INSUNITS\s+70\s+(\d+)", drawing.read(2**16))
-    unit = _DXF_UNITS.get(found[1]) if found else None
-    return [f"All dimensions in {unit}"] if unit else []
+    return _DXF_UNITS.get(found[1], "") if found else ""
 
 
 def _cell(value: Any, is_date: bool) -> Any:
@@ -120,20 +114,22 @@ def incoming_layer(layer: QgsVectorLayer) -> Incoming:
     if source.is_read_as_file and source.file is not None:
         tables = tables_in_file(source.file, layer.name(), (source.file.stem,), _map_tables)
         table = next((each for each in tables if each.names[0] == source.sheet), tables[0])
-        return replace(table, label=layer.name(), place=place, passed_over="")
+        return replace(table, label=layer.name(), place=place, passed_over="", path=source.file)
     is_area = layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
-    notes = [tr("The layer is filtered, and only the rows that show were read.")]
-    notes *= bool(layer.subsetString())
+    filtered = tr("The layer is filtered, and only the rows that show were read.")
+    messages = [filtered] if layer.subsetString() else []
 
     @cache
     def whole() -> Table:
         table = read_rows(source, STATIONS if is_area else SECTIONS, ReadOptions()).table
-        return replace(table, notes=notes)
+        return described(replace(table, messages=messages))
 
-    def stream(is_known: IsKnown, encoding: str, size: int | None) -> Iterator[Table]:
+    def stream(profile: Profile, size: int | None) -> Iterator[Table]:
         if size is None or source.is_spatial:
             return iter([whole()])
-        return (rows.table for rows in stream_rows(source, READINGS, ReadOptions(), size))
+        return (
+            described(rows.table) for rows in stream_rows(source, READINGS, ReadOptions(), size)
+        )
 
     names = (layer.name(), source.file.stem) if source.file else (layer.name(),)
     return Incoming(layer.name(), names, stream, place)

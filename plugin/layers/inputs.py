@@ -11,7 +11,7 @@ from qgis.core import QgsCoordinateTransform, QgsGeometry, QgsLineString, QgsPoi
 from ...rating_core.problems import InputError
 from ...rating_core.schema import NUMERIC_KINDS, SECTIONS, Field, Kind, TableSpec
 from ...rating_core.stations import Survey
-from ...rating_core.tables import ReadOptions, carried_down, match_columns, unit_column, unit_factor
+from ...rating_core.tables import ReadOptions, carried_down, unit_column, unit_factor
 from ..application.text import tr
 from .change import Change, NewRow
 from .geometry import degrees
@@ -38,16 +38,26 @@ class InputWriter:
 
     def __post_init__(self) -> None:
         self.ids, self.change = self.rows.ids_to_write(), Change(self.rows)
-        matched = match_columns(self.rows.table, self.spec, self.options)
-        self.headers = {name: self.rows.table.headers[index] for name, index in matched.items()}
-        table = self.rows.table
-        has_units = any(unit_column(table, header) is not None for header in self.headers.values())
-        if has_units or carried_down(table, self.spec.name, matched) is not table:
+        self.matching = matching = self.rows.matching(self.options)
+        if matching.faults:
+            raise matching.faults[0]
+        self.headers, table = (
+            {name: matching.header(name) for name in matching.columns},
+            matching.table,
+        )
+        has_units = any(
+            unit_column(table, index) is not None for index in matching.columns.values()
+        )
+        if has_units or matching.added or carried_down(matching, {}) is not table:
             text = tr(
-                "{} cannot be edited here, for it keeps units in a column, or gives an id or a "
-                "date only once. Import it into a network first."
+                "{} cannot be edited here, for it keeps units in a column, adds one column to "
+                "another, or gives an id or a date only once. Import it into a network first."
             )
             raise InputError(text.format(self.rows.source.name))
+
+    def factor(self, item: Field, index: int | None) -> float:
+        """Give the metres in one of a column's units. With no ``index``, it is new, or is Z."""
+        return unit_factor(self.rows.table, index, item, self.matching.profile, self.spec.name)
 
     def _native(self, values: dict[str, Any]) -> dict[str, Any]:
         native = {}
@@ -57,7 +67,7 @@ class InputWriter:
             item, header = self.spec.by_name[name], self.headers.get(name, name)
             if name not in self.headers:
                 self.change.kinds[name] = field_kind(item)
-            factor = unit_factor(self.rows.table, header, item, self.spec.name, self.options)
+            factor = self.factor(item, self.matching.columns.get(name))
             native[header] = round(value / factor, 9) if isinstance(value, float) else value
         return native
 
@@ -92,9 +102,7 @@ def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
     is_mappable = (
         source.is_spatial and plan is not None and plan.is_geographic == source.crs.isValid()
     )
-    per_unit = unit_factor(
-        sections.rows.table, "Z", SECTIONS.by_name["elevation"], SECTIONS.name, sections.options
-    )
+    per_unit = sections.factor(SECTIONS.by_name["elevation"], None)
     points = [QgsPoint(x, y, z / per_unit) for (x, y), z in zip(places, levels)]
     is_line_layer = (
         QgsWkbTypes.geometryType(source.wkb_type) == QgsWkbTypes.GeometryType.LineGeometry

@@ -24,10 +24,17 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...rating_core.files import Table, check_format_version
+from ...rating_core.files import Table, check_format_version, table_of
 from ...rating_core.problems import InputError
 from ...rating_core.schema import SECTIONS, STATIONS, TableSpec
-from ...rating_core.tables import TABLE_SUFFIXES, ReadOptions, read_table, stream_table
+from ...rating_core.tables import (
+    TABLE_SUFFIXES,
+    Matching,
+    ReadOptions,
+    read_table,
+    stream_table,
+    suggest_columns,
+)
 from ..application.text import tr
 from .geometry import vertices_of
 from .location import Location
@@ -183,6 +190,11 @@ class Rows:
     shapes: list[bytes] = field(default_factory=list)
     attributes: list[list[Any]] = field(default_factory=list)  # as QGIS gave them
 
+    def matching(self, options: ReadOptions) -> Matching:
+        return suggest_columns(
+            self.table, self.spec, options.profile_for(self.table, self.spec.name)
+        )
+
     def ids_to_write(self) -> Sequence[int]:
         if self.ids is None:
             text = tr(
@@ -263,16 +275,19 @@ def _without_bulk(source: Source, spec: TableSpec) -> Rows:
 
     columns = [[cells[index] for cells in rows.values()] for index in range(len(names))]
     return Rows(
-        source, spec, Table(source.name, names, list(columns), ids, "feature", fetch=fetch), ids
+        source,
+        spec,
+        Table(source.name, names, list(columns), ids, "feature", is_layer=True, fetch=fetch),
+        ids,
     )
 
 
-def headers_of(layer: QgsVectorLayer, spec: TableSpec) -> list[str]:
-    """The column names as they will be read."""
+def head_of(layer: QgsVectorLayer, spec: TableSpec, size: int = 1) -> Table:
+    """Read a layer's first rows, under the names that its columns will be read by."""
     try:
-        return next(stream_rows(Source.of(layer), spec, ReadOptions(), 1)).table.headers
+        return next(stream_rows(Source.of(layer), spec, ReadOptions(), size)).table
     except InputError:
-        return layer.fields().names()
+        return table_of(layer.name(), dict.fromkeys(layer.fields().names(), ()), is_layer=True)
 
 
 def stream_rows(source: Source, spec: TableSpec, options: ReadOptions, size: int) -> Iterator[Rows]:
@@ -314,4 +329,6 @@ def _batches_of(features: Any, source: Source, spec: TableSpec, size: int) -> It
 
 
 def _table(source: Source, columns: Sequence[Sequence[Any]], ids: Sequence[int]) -> Table:
-    return Table(source.name, source.fields.names(), list(columns), ids, row_word="feature")
+    return Table(
+        source.name, source.fields.names(), list(columns), ids, row_word="feature", is_layer=True
+    )

@@ -9,7 +9,7 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.tables import DATE_ORDERS, ReadOptions
+from ...rating_core.tables import DATE_ORDERS, ReadOptions, profiles_as_json
 from ...rating_core.verdict import Thresholds
 from .project_entry import read_entry, write_entry
 
@@ -56,10 +56,11 @@ class Binding:
     @property
     def settings(self) -> dict[str, Any]:
         """What a network GeoPackage keeps of it."""
-        return {"options": asdict(self.options), "thresholds": asdict(self.thresholds)}
+        options = {**asdict(self.options), "profile": [p.settings for p in self.options.profile]}
+        return {"options": options, "thresholds": asdict(self.thresholds)}
 
     def save(self, project: QgsProject) -> None:
-        write_entry(project, json.dumps(asdict(self)))
+        write_entry(project, json.dumps({**asdict(self), **self.settings}))
 
     def layers(self, project: QgsProject) -> dict[str, QgsVectorLayer]:
         """Those still in the project; none at all without the stations and the crests."""
@@ -79,6 +80,7 @@ class Binding:
             "DATE_ORDER": DATE_ORDER_CHOICES.index(options.date_order),
             "DECIMAL": DECIMAL_CHOICES.index(options.decimal),
             "ENCODING": options.encoding,
+            "PROFILE": profiles_as_json(options.profile) if options.profile else "",
             "JOIN_DISTANCE": options.join_distance,
             "RECALIBRATE": thresholds.recalibrate,
             "WATCH": thresholds.watch,

@@ -21,7 +21,7 @@ from qgis.PyQt.QtCore import QByteArray
 
 from ...rating_core.lazy import cached_property
 from ...rating_core.schema import STATIONS
-from ...rating_core.tables import ReadOptions, clean_text, match_columns
+from ...rating_core.tables import ReadOptions, clean_text
 from ..layers.change import Change, NewRow
 from ..layers.geometry import geometry_from
 from ..layers.source import Rows
@@ -70,7 +70,7 @@ class Entries:
 
 
 def station_ids(rows: Rows, options: ReadOptions) -> list[str]:
-    index = match_columns(rows.table, rows.spec, options).get("station_id")
+    index = rows.matching(options).columns.get("station_id")
     cells = [None] * len(rows.table) if index is None else rows.table.columns[index]
     texts = {cell: clean_text(cell) for cell in set(cells)}
     return list(map(texts.__getitem__, cells))
@@ -151,7 +151,7 @@ def changes_by_station(edits: Edits, options: ReadOptions) -> dict[str, str]:
     """Each station's part in the edits, as a note keeps it."""
     rows, records = edits.rows, defaultdict[str, _Record](_Record)
     before, after = _Reader(rows, options), _Reader(edits.foreseen(), options)
-    matched = match_columns(rows.table, rows.spec, options).values()
+    matched = rows.matching(options).columns.values()
     # Its id tells a station's row; any other is told by what it holds.
     known = [] if rows.spec is STATIONS else [rows.table.headers[index] for index in matched]
 

@@ -9,10 +9,10 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...rating_core.files import table_of
 from ...rating_core.outputs import LAYER_RESULTS, result_names
-from ...rating_core.problems import InputError
 from ...rating_core.schema import STATIONS
-from ...rating_core.tables import ReadOptions, candidate_columns, chosen_columns
+from ...rating_core.tables import ReadOptions, suggest_columns
 from ...rating_core.verdict import LOOKS, SHOWN_APART
 from ..application.text import tr
 
@@ -31,12 +31,10 @@ class Columns:
             for key, name in result_names(headers, LAYER_RESULTS).items()
             if name in headers
         }
-        try:
-            matches = candidate_columns(headers, STATIONS, chosen_columns(STATIONS, options))
-        except InputError:
-            matches = {}
+        table = table_of("", dict.fromkeys(headers, ()), is_layer=True)
+        matching = suggest_columns(table, STATIONS, options.profile_for(None, STATIONS.name))
         names.update(
-            {key: headers[matches[key][0][0]] for key in ("station_id", "name") if key in matches}
+            {key: matching.header(key) for key in ("station_id", "name") if key in matching.columns}
         )
         return cls(names)
 

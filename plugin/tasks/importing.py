@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.importing import Choices, Holdings, Incoming, Plan, Setting, plan_import
+from ...rating_core.importing import Answers, Holdings, Incoming, Plan, Setting, plan_import
 from ...rating_core.problems import InputError
 from ...rating_core.tables import ReadOptions
 from ...rating_core.verdict import Thresholds, assess_each
@@ -33,7 +33,7 @@ class Request:
 
     tables: Sequence[Incoming]
     setting: Setting
-    choices: Mapping[Incoming, Choices] = field(default_factory=dict)
+    answers: Answers = field(default_factory=Answers)
 
     def plan(self, layers: LayerNetwork | None, progress: Progress) -> Plan:
         setting = replace(
@@ -42,7 +42,7 @@ class Request:
             usual_systems=list(self.setting.usual_systems),
             pulse=progress.pulse,
         )
-        return plan_import(self.tables, self.choices, setting)
+        return plan_import(self.tables, self.answers, setting)
 
 
 class Saved(NamedTuple):

@@ -216,8 +216,19 @@ class Call(Progress):
             DECIMAL_CHOICES[self.choice("DECIMAL")],
         )
         return ReadOptions(
-            fields, units, order, mark, self.text("ENCODING"), self.real("JOIN_DISTANCE")
+            fields,
+            units,
+            order,
+            mark,
+            self.text("ENCODING"),
+            self.real("JOIN_DISTANCE"),
+            self.text("PROFILE"),
         )
+
+    @property
+    def file_options(self) -> ReadOptions:
+        """For a file that is not the network's own: with the profiles that the network keeps."""
+        return self.layers.network.options_for_files(self.options)
 
     @cached_property
     def layers(self) -> LayerNetwork:

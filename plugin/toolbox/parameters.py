@@ -200,6 +200,11 @@ class WithParameters(QgsProcessingAlgorithm):
         self.add_text(
             "ENCODING", tr("Encoding"), tr("Of text files, such as cp1250."), advanced=True
         )
+        self.add_profile()
+
+    def add_profile(self) -> None:
+        help_text = tr("How to read a layout of file: the path of a JSON file, or the JSON itself.")
+        self.add_text("PROFILE", tr("Profile"), help_text, advanced=True)
 
     def add_date_order(self) -> None:
         self.add_choice(

@@ -13,37 +13,33 @@ from ...rating_core.flow_record import ConversionOptions
 from ...rating_core.outputs import ResultField, beside_results
 from ...rating_core.problems import InputError
 from ...rating_core.schema import READINGS
-from ...rating_core.stage_series import PART_ROWS, readings_of
-from ...rating_core.tables import ReadOptions
+from ...rating_core.stage_series import PART_ROWS, Readings, ReadingsParser, readings_of
 from ..application.text import tr
 from ..layers.sink import Feature, fields_for, own_features, own_fields
 from ..layers.source import Rows, Source, stream_rows
 from .call import Call
 
 
-def reading_options(call: Call) -> ReadOptions:
-    column = call.text("STAGE_COLUMN")
-    return (
-        replace(call.options, fields={**call.options.fields, "readings.stage": column})
-        if column
-        else call.options
-    )
-
-
-def reading_parts(call: Call) -> Iterator[Rows]:
-    """From the file or the layer given; else from the network's own records."""
+def reading_parts(call: Call) -> Iterator[tuple[Rows, Readings]]:
+    """Read the file or the layer given, or else the network's own records, a part at a time."""
     file, layer = call.optional_path("READINGS_FILE"), call.sources.get("readings")
     is_given = file or call.has("READINGS")
     kept = [] if is_given else [entry for entry in call.chosen_entries if entry.record]
     if kept:
         store = Source.of_file(Path(tr("the kept record")))
-        return call.pulsing(
-            Rows(store, READINGS, part.table, None) for part in readings_of(kept, True)
-        )
+        parts = readings_of(kept, with_cells=True)
+        return call.pulsing((Rows(store, READINGS, part.table, None), part) for part in parts)
     source = Source.of_file(file) if file else layer
     if source is None:
         raise InputError(tr("Choose the readings, as a layer or as a file; or import them."))
-    return call.pulsing(stream_rows(source.shown, READINGS, reading_options(call), PART_ROWS))
+    options, column = call.file_options, call.text("STAGE_COLUMN")
+    if column:
+        options = replace(options, fields={**options.fields, "readings.stage": column})
+    parser, tables = (
+        ReadingsParser(options),
+        stream_rows(source.shown, READINGS, options, PART_ROWS),
+    )
+    return call.pulsing((rows, parser.parse(rows.table)) for rows in tables)
 
 
 def conversion_options(call: Call) -> ConversionOptions:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Callable
 
 from ...rating_core.files import Table
 from ...rating_core.problems import InputError
@@ -22,7 +22,10 @@ from .call import Call
 _UNITS = ("", "ft", "usft")
 
 
-def save_survey(call: Call, table: Table, survey: SurveyOptions) -> dict[str, Any]:
+def save_survey(
+    call: Call, read: Callable[[ReadOptions], Table], survey: SurveyOptions
+) -> dict[str, Any]:
+    """``read`` gives the survey's table, by the options of the run and of its network."""
     if "sections" not in call.sources:
         raise InputError(tr("Choose the layer of pool surveys that is to take this one."))
     call.read_to_edit_one_station()
@@ -33,7 +36,8 @@ def save_survey(call: Call, table: Table, survey: SurveyOptions) -> dict[str, An
         level_offset=call.number("LEVEL_OFFSET"),
         from_right=call.switch("FROM_RIGHT"),
     )
-    imported = place_survey(table, entry, survey, _with_unit(call), call.switch("REPLACE"))
+    options = _with_unit(call)
+    imported = place_survey(read(options), entry, survey, options, call.switch("REPLACE"))
     sections = InputWriter.of(call.layers, SECTIONS)
     for replaced in (old for old in entry.surveys if old.date == imported.survey.date):
         sections.delete(replaced.rows.tolist())
@@ -64,8 +68,5 @@ def _stale_mark(call: Call, entry: Entry) -> list[Change]:
 
 def _with_unit(call: Call) -> ReadOptions:
     unit = _UNITS[call.choice("UNIT")]
-    return (
-        replace(call.options, units={"survey": unit, **call.options.units})
-        if unit
-        else call.options
-    )
+    options = call.file_options
+    return replace(options, units={"survey": unit, **options.units}) if unit else options

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, Callable
 
 from ..exports.formats import FORMATS
-from ..tables.options import DATE_ORDERS, ReadOptions
+from ..tables.options import ReadOptions
+from ..tables.profiles import DATE_ORDERS
 from ..verdict.status import Thresholds
 from ..version import VERSION
 from . import commands, issuing
@@ -107,6 +108,9 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--decimal", choices=(".", ","), default="", metavar="MARK", help=". or , in 1,234"
+    )
+    group.add_argument(
+        "--profile", default="", metavar="FILE", help="how to read a file: JSON, or a file of it"
     )
     group.add_argument("--encoding", default="", help="such as cp1250")
     group.add_argument(

@@ -35,7 +35,13 @@ def tell(lines: Iterable[object]) -> None:
 def network_of(given: Namespace) -> Network:
     columns, units = parse_pairs(given.field), parse_pairs(given.unit)
     options = ReadOptions(
-        columns, units, given.date_order, given.decimal, given.encoding, given.join_distance
+        columns,
+        units,
+        given.date_order,
+        given.decimal,
+        given.encoding,
+        given.join_distance,
+        given.profile,
     )
     return build_network(read_tables(given.network, options), options).require_stations()
 
@@ -91,7 +97,9 @@ def assess(given: Namespace) -> int:
 def discharge(given: Namespace) -> int:
     network = network_of(given)
     converter = Converter(network, _conversion(given))
-    write_series(sys.stdout, converter, stream_readings(given.readings, network.options))
+    write_series(
+        sys.stdout, converter, stream_readings(given.readings, network.options_for_files())
+    )
     tell([*network.problems, *converter.notes, *converter.errors])
     return int(bool(converter.errors))
 
@@ -100,7 +108,7 @@ def record(given: Namespace) -> int:
     from ..reports.station import record_report
 
     network = network_of(given)
-    readings = stream_readings(given.readings, network.options)
+    readings = stream_readings(given.readings, network.options_for_files())
     with protecting([*network.files, given.readings]):
         result = write_correction(
             network, readings, _conversion(given), given.water_year_start, given.out, record_report

@@ -37,7 +37,7 @@ def calibrate(given: Namespace) -> int:
 
 def tailwater(given: Namespace) -> int:
     network = network_of(given)
-    options, station = network.options, network.station(given.station)
+    options, station = network.options_for_files(), network.station(given.station)
     if given.readings:
         curve = curve_from_readings(
             network, given.station, stream_readings(given.readings, options)
@@ -102,11 +102,7 @@ def _add_to_geopackage(path: Path, history: Table | None, row: dict[str, Any]) -
 def _rows_of(history: Table | None) -> list[dict[str, Any]]:
     if history is None:
         return []
-    if (
-        history.broken_rows
-        or history.titles
-        or not {"station_id", "rating"} <= set(history.headers)
-    ):
+    if history.broken_rows or history.notes or not {"station_id", "rating"} <= set(history.headers):
         raise InputError(
             f"{history.source} is not as this command writes it. Adopt in QGIS instead."
         )

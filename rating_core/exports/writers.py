@@ -16,8 +16,8 @@ from ..outputs.attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINT
 from ..outputs.tables import cells
 from ..quantities.flags import flag_texts
 from ..quantities.units import CUSEC, FOOT
+from ..quantities.zones import ZONE_HOURS, offset_text, standard_offset, zone_named
 from ..tables.times import to_seconds
-from ..tables.zones import ZONE_HOURS, offset_text, standard_offset, zone_named
 from ..version import VERSION
 from .issued import Issued
 from .power_law import fit_segments

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from ..lazy import exports_on_demand
 
 if TYPE_CHECKING:
-    from .delimited import read_pasted
+    from .cells import text_of
+    from .formats import described, read_pasted
     from .geopackage import (
         FORMAT_TABLE,
         FORMAT_VERSION,
@@ -17,11 +18,11 @@ if TYPE_CHECKING:
         is_in_journal,
     )
     from .guard import family_of, not_ours, place_for_page, protecting, require_replaceable
-    from .header_rows import IsKnown
-    from .layout import tables_from_rows
+    from .layout import NO_HEADER
     from .swap import Swap, finish_swaps, stamp_of
-    from .table import Table, Vertices, table_of, table_of_rows
+    from .table import Stated, Table, Vertices, table_of, table_of_rows
     from .workbook import Workbook
+    from .workbook_readers import SheetCells, read_workbooks_with
     from .writing import (
         cannot_write,
         csv_cell,

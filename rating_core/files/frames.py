@@ -19,7 +19,7 @@ def table_in_memory(name: str, source: Any) -> Table:
         table = table_of(name, {h: np.asarray(c, object).tolist() for h, c in source.items()})
     else:
         table = table_of_rows(name, source)
-    return replace(table, columns=list(map(_with_lists_as_text, table.columns)))
+    return replace(table, columns=list(map(_with_lists_as_text, table.columns)), is_in_memory=True)
 
 
 def _with_lists_as_text(cells: Sequence[Any]) -> Sequence[Any]:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
 from ..problems.errors import InputError
 from ..problems.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
-from .header_rows import filled_width, is_blank
-from .later_headers import NumberedRow, batches
+from .cells import NumberedRow, filled_width
 from .table import Table
 
+# Rows at once. So few are let go before they can set off Python's garbage collector.
+_BATCH = 100
 _MOST_SHARED = 300_000  # texts
 _TOO_WIDE = (
     "the row has more values than there are headers. Put quotes round any "
@@ -20,9 +21,10 @@ _TOO_WIDE = (
 
 
 def tables_under(
-    source: str, headers: list[str], rows: Iterator[NumberedRow], size: int | None, **details: Any
+    source: str, headers: list[str], rows: Iterable[NumberedRow], size: int | None, **details: Any
 ) -> Iterator[Table]:
     """The rows in tables of at most ``size``; at least one table, though it be empty."""
+    rows = iter(rows)
     yield _gathered(source, headers, islice(rows, size), details, is_whole=size is None)
     for first in rows if size else ():
         part = islice(chain([first], rows), size)
@@ -42,10 +44,13 @@ def _gathered(
     broken: dict[int, str] = {}
     shared: dict[Any, Any] = {}
     most = min(MAX_TABLE_ROWS, MAX_TABLE_CELLS // len(headers))
-    for batch in batches(rows):
+    width = len(headers)
+    for batch in iter(lambda: list(islice(rows, _BATCH)), []):
         own, kept = zip(*batch)
-        if not _are_plain(kept, headers):
-            own, kept = _tidied(batch, headers, broken, len(numbers))
+        if set(map(len, kept)) != {width}:
+            wide = (place for place, row in enumerate(kept) if filled_width(row) > width)
+            broken.update({len(numbers) + place: _TOO_WIDE for place in wide})
+            kept = tuple([*row, *[None] * width][:width] for row in kept)
         numbers += own
         for column, cells in zip(columns, zip(*kept)):
             # In a table that is kept whole, a text that comes again and again is kept once.
@@ -59,42 +64,6 @@ def _gathered(
                 f"{len(headers)} columns. Delete columns that are not needed, or split it."
             )
     return Table(source, list(headers), columns, numbers, broken_rows=broken, **details)
-
-
-def _are_plain(rows: Sequence[Sequence[Any]], headers: list[str]) -> bool:
-    if len(headers) == 1 or set(map(len, rows)) != {len(headers)}:
-        return False
-    firsts = {row[0] for row in rows}
-    is_text = set(map(type, firsts)) == {str}
-    has_blank = not all(map(str.strip, firsts)) if is_text else any(map(is_blank, firsts))
-    return not has_blank and headers[0] not in firsts
-
-
-def _tidied(
-    batch: list[NumberedRow], headers: list[str], broken: dict[int, str], before: int
-) -> tuple[tuple[int, ...], tuple[Sequence[Any], ...]]:
-    """The numbers and the rows that hold data, made as wide as the header."""
-    numbers: list[int] = []
-    kept, width = [], len(headers)
-    for number, row in batch:
-        if not _are_plain([row], headers):
-            if _is_filler(row, headers):
-                continue
-            if filled_width(row) > width:
-                broken[before + len(numbers)] = _TOO_WIDE
-            row = [*row, *[None] * width][:width]
-        numbers.append(number)
-        kept.append(row)
-    return tuple(numbers), tuple(kept)
-
-
-def _is_filler(row: Sequence[Any], headers: list[str]) -> bool:
-    """An empty row, a comment or a repeated header. A lone "" is a blank reading."""
-    if all(map(is_blank, row)):
-        return not (len(headers) == 1 and list(row) == [""])
-    first = str(row[0]).strip()
-    is_comment = first.startswith("# ") or (first.startswith("#") and len(row) < len(headers))
-    return is_comment or [str(cell).strip() for cell in row[: len(headers)]] == headers
 
 
 def _kept_once(cells: Sequence[Any], shared: dict[Any, Any]) -> list[Any]:

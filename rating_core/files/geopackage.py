@@ -16,7 +16,7 @@ from ..problems.errors import InputError
 from .table import Table
 from .text import first_bytes
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FORMAT_TABLE = "weir_rating_format"
 SETTINGS_TABLE = "weir_rating_settings"
 JOURNAL_TABLE = "weir_rating_journal"
@@ -133,6 +133,7 @@ def read_geopackage_table(
         headers,
         [[row[index] for row in rows] for index in range(len(headers))],
         range(1, len(rows) + 1),
+        is_layer=True,
         fetch=fetch if bulky else None,
         file=path,
     )

@@ -1,141 +1,266 @@
-"""Find the header among a sheet's rows."""
+"""Find a table among a sheet's rows: its header, its row of units, its data and its notes.
+
+The figures show where the data are. What stands around them is kept as notes, and is not read.
+"""
 
 from __future__ import annotations
 
-import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain, islice
-from typing import Any
+from dataclasses import dataclass, field, replace
+from itertools import dropwhile
 
-from ..problems.errors import InputError
+from ..problems.errors import InputError, listed
 from ..problems.limits import MAX_COLUMNS
-from ..quantities.unit_words import unit_key
-from .asides import Asides
+from ..quantities.unit_names import unit_key
+from ..quantities.zones import zone_named
+from ..schema.headers import is_known, parse_header
+from .cells import NumberedRow, Row, filled_width, holds_dates, is_value, text_of, texts_of
 from .gathering import tables_under
-from .header_rows import (
-    A_DATE,
-    IsKnown,
-    Row,
-    filled_width,
-    is_blank,
-    is_value,
-    joined_headers,
-    rows_below,
-    texts_of,
-)
-from .later_headers import LaterHeaders, NumberedRow
-from .table import Table
+from .sheet import Sheet
+from .table import Stated, Table
 
-SAMPLE_ROWS = 200
-_NAME_WITH_UNIT = re.compile(r"\w[^(\[]*[(\[](.+)[)\]]")
-_OF_TIME = re.compile(r"(?i)time|da[ty]|zeit|tijd|fecha|when|^$")
+NO_HEADER = 0  # as a header's row
+_MOST_NOTES = 500
+_MOST_IDS = 100_000
+_TOP_LINES = 40
+
+Shape = tuple[int, ...]  # the columns of a row that hold figures
 
 
 class EmptyError(InputError):
     """A file or a sheet that holds nothing at all."""
 
 
-@dataclass(frozen=True)
-class Layout:
-    headers: list[str]
-    first_row: int  # index of the first row of data
-    known: int  # how many of the headers are recognised
-    has_header: bool
-    titles: int = 0  # how many rows stand above the table
-    column_notes: dict[str, list[str]] = field(default_factory=dict)
-
-
-def find_layout(rows: Sequence[Sequence[Any]], is_known: IsKnown) -> Layout:
-    """The header is the row of words with most recognised names; titles above it are passed."""
-    scores = {}
-    for index, row in enumerate(rows):
-        words = [cell for cell in row if not is_blank(cell)]
-        values = sum(is_value(cell) for cell in words)
-        known = sum(isinstance(cell, str) and is_known(cell) for cell in words[:MAX_COLUMNS])
-        if words and (not values or known > values + 1):
-            scores[index] = (known, len(words))
-    data = [index for index, row in enumerate(rows) if index not in scores and filled_width(row)]
-    widths = sorted(filled_width(rows[index]) for index in data) or [0]
-    usual_width = widths[len(widths) // 2]
-    first_data = next((i for i in data if filled_width(rows[i]) >= usual_width), len(rows))
-    for index in sorted(scores, key=lambda i: (scores[i], -i), reverse=True):
-        known = scores[index][0]
-        if known > 1 or (index < first_data and (known or len(rows[index]) >= usual_width)):
-            # With one known name it may be only a setting, over headers in another language.
-            foreign = _foreign_header(rows, index) if known < 2 else None
-            return _headed_layout(rows, foreign or index, known, is_known)
-    headers = [f"column {number + 1}" for number in range(widths[-1])]
-    start = data[0] if data else len(rows)
-    return Layout(headers, start, 0, has_header=False, titles=start)
-
-
-def _foreign_header(rows: Sequence[Row], above: int) -> int | None:
-    """A later row of names with their units, if no row of figures comes before it."""
-    for index in range(above + 1, len(rows)):
-        if sum(map(is_value, rows[index])) > 1:
-            break
-        if index > above + 1 and _are_names_with_units(rows[index]):
-            return index
-    return None
-
-
-def _are_names_with_units(row: Row) -> bool:
-    found = [_NAME_WITH_UNIT.fullmatch(text) for text in texts_of(row) if text]
-    return len(found) > 1 and all(each and unit_key(each[1]) for each in found)
-
-
-def _headed_layout(
-    rows: Sequence[Sequence[Any]], index: int, known: int, is_known: IsKnown
-) -> Layout:
-    first_row = index + 1 + rows_below(rows, index, is_known)
-    headers, notes = joined_headers(
-        rows[:index], rows[index], rows[index + 1 : first_row], is_known
+def tables_in(sheet: Sheet, size: int | None, header_row: int | None = None) -> Iterator[Table]:
+    """Give the sheet's table in parts of ``size`` rows. ``header_row`` is the user's choice."""
+    head = sheet.head
+    if not head:
+        raise EmptyError(f"{sheet.source} is empty. It needs a row of headers and rows of values.")
+    shape = _usual_shape(head)
+    number = _find_header(head, shape) if header_row is None else header_row
+    names = texts_of(dict(head).get(number, ()))
+    below = [(n, row) for n, row in head if n > number]
+    data = [row for _, row in below if _is_data(row, shape)]
+    width = max(
+        filled_width(names),
+        _usual_width(data) if names else max(map(filled_width, data), default=1),
     )
-    # Words in every row, under a header that is left blank, are a column and no note.
-    width, body = len(headers), [row for row in rows[first_row:] if filled_width(row)]
-    if len(rows[index]) > width and body[1:] and all(filled_width(row) > width for row in body):
-        headers.append(f"column {width + 1}")
-    return Layout(headers, first_row, known, True, index, notes)
+    if width > MAX_COLUMNS:
+        raise InputError(f"{sheet.source} has over {MAX_COLUMNS} columns. Delete those not needed.")
+    # Names that cannot be lined up with the figures would send a field to the wrong column.
+    is_short = header_row is None and bool(names) and max(shape, default=0) >= filled_width(names)
+    start, units = number, {}
+    if names and not is_short:
+        names, units, start = _with_rows_under(names, number, below, shape)
+    else:
+        names = []
+        start = next((n for n, row in below if _is_data(row, shape)), number + 1) - 1
+    headers = _headers(names, width, [row for n, row in head if n < number][-1:])
+    used = range(number, start + 1) if names else ()
+    notes = [sheet.line(row) for n, row in head if n <= start and n not in used]
+    sifter = _Sifter(sheet, names, width, shape, data, notes)
+    rows = sifter.data_rows(dropwhile(lambda row: row[0] <= start, sheet.rows()))
+    details = {
+        **sheet.details,
+        "has_header": bool(names),
+        "stated": Stated(units={headers[i]: unit for i, unit in units.items() if i < width}),
+        "top": [(n, sheet.line(row)) for n, row in head[:_TOP_LINES]],
+        "short_header": number if is_short else 0,
+    }
+    for table in tables_under(sheet.source, headers, rows, size, **details):
+        yield replace(table, notes=list(notes))
 
 
-def _is_a_setting(names: Row, body: Sequence[Row]) -> bool:
-    """As "Label, Level" is, where it stands over dates."""
-    firsts = [text for row in body for text in texts_of(row[:1]) if text]
-    is_dated = sum(A_DATE.match(text) is not None for text in firsts[-3:]) > 1
-    return is_dated and bool(names) and not _OF_TIME.search(texts_of(names)[0])
+def layout_of(table: Table) -> tuple[str, ...]:
+    """Give what all files of one form share: the headers, or with none, each column's kind."""
+    if table.has_header:
+        return tuple(table.headers)
+    return tuple(
+        "(dates)"
+        if holds_dates(cells)
+        else "(figures)"
+        if any(map(is_value, cells[:20]))
+        else "(words)"
+        for cells in table.columns
+    )
 
 
-def tables_from_rows(
-    source: str,
-    rows: Iterable[NumberedRow],
-    is_known: IsKnown,
-    size: int | None,
-    tail: Sequence[Row] = (),
-    **details: Any,
-) -> Iterator[Table]:
-    """``tail`` is the last few of the rows, where they can be had ahead of the rest."""
-    rows = iter(rows)
-    sample = list(islice(rows, SAMPLE_ROWS))
-    layout = find_layout([row for _, row in sample], is_known)
-    if not layout.headers:
-        raise EmptyError(f"{source} is empty. It needs a row of headers and rows of values.")
-    if len(layout.headers) > MAX_COLUMNS:
-        raise InputError(f"{source} has over {MAX_COLUMNS} columns. Delete those not needed.")
-    body: Iterator[NumberedRow] = chain(sample[layout.first_row :], rows)
-    details["titles"] = [
-        " ".join(str(cell).strip() for cell in row if not is_blank(cell))
-        for _, row in sample[: layout.titles]
-        if filled_width(row)
-    ]
-    details.update(has_header=layout.has_header, column_notes=layout.column_notes)
-    top = [row for _, row in sample[: layout.first_row]]
-    names = top[layout.titles] if layout.has_header else ()
-    later = LaterHeaders(source, layout.headers, names, is_known)
-    # Only text can have a stray delimiter, which would make a row wider than its header's line.
-    room = len(names) if "delimiter" in details else MAX_COLUMNS
-    is_in_titles = _is_a_setting(names, [row for _, row in sample[layout.first_row :]])
-    asides = Asides(top, tail, len(layout.headers), room, is_in_titles=is_in_titles)
-    body = asides.sifted(later.realigned(body) if layout.has_header else body)
-    tables = tables_under(source, layout.headers, body, size, **details)
-    return map(asides.noted_in, map(later.noted_in, tables))
+def _shape_of(row: Row) -> Shape:
+    return tuple(index for index, cell in enumerate(row[:MAX_COLUMNS]) if is_value(cell))
+
+
+def _usual_shape(head: Sequence[NumberedRow]) -> Shape:
+    """Find the commonest shape of the rows below the last header. A table of words has none."""
+    last = max((n for n, row in head[:-1] if _is_wordy(row) and _known_names(row) > 1), default=0)
+    for rows in ([row for n, row in head if n > last], [row for _, row in head]):
+        shapes = Counter(filter(None, map(_shape_of, reversed(rows))))
+        if shapes:
+            return shapes.most_common(1)[0][0]
+    return ()
+
+
+def _is_data(row: Row, shape: Shape) -> bool:
+    return not shape or (shape[0] < len(row) and is_value(row[shape[0]]))
+
+
+def _usual_width(rows: Sequence[Row]) -> int:
+    return sorted(map(filled_width, rows))[(len(rows) - 1) // 2] if rows else 0
+
+
+def _known_names(row: Row) -> int:
+    return sum(isinstance(cell, str) and is_known(cell) for cell in row[:MAX_COLUMNS])
+
+
+def _is_wordy(row: Row) -> bool:
+    figures = len(_shape_of(row))
+    return not figures or _known_names(row) > figures + 1
+
+
+def _find_header(head: Sequence[NumberedRow], shape: Shape) -> int:
+    """Choose the row of words above the data that best names them. Of equals, the nearest."""
+    wordy = [(n, row) for n, row in head if _is_wordy(row)]
+    if not shape:
+        return max(wordy, key=lambda each: (_known_names(each[1]), len(each[1])))[0] if wordy else 0
+    alike = [_shape_of(row) == shape for _, row in head]
+    runs = [place for place in range(len(head) - 1) if alike[place] and alike[place + 1]]
+    first, data = head[runs[0] if runs else len(alike) - 1 - alike[::-1].index(True)]
+
+    def merit(each: NumberedRow) -> tuple[int, bool, int]:
+        row = each[1]
+        spans = len(row) == len(data) or filled_width(row) >= filled_width(data)
+        is_wide = filled_width(row) > shape[-1] or len(row) == len(data) > filled_width(row) > 1
+        known = min(_known_names(row), 2)
+        # A row of units, or a lone word, does not outrank a row of names that are not known.
+        is_names = is_wide and not any(map(unit_key, texts_of(row)))
+        return 2 * (known > 1) + (is_names and known > 0) + is_names, spans, each[0]
+
+    best = max((each for each in wordy if each[0] < first), key=merit, default=None)
+    if best is None or not merit(best)[0]:
+        # Titles that look like data may stand above the header.
+        return next(
+            (
+                n
+                for n, row in wordy
+                if _known_names(row) > 1 and n < head[-1][0] and len(row) == len(data)
+            ),
+            NO_HEADER,
+        )
+    return next(n for n, row in wordy if texts_of(row) == texts_of(best[1]))
+
+
+def _with_rows_under(
+    names: list[str], number: int, below: Sequence[NumberedRow], shape: Shape
+) -> tuple[list[str], dict[int, str], int]:
+    """Take in a second row of names, and a row of units. Give the header's last row too."""
+    units: dict[int, str] = {}
+    for following, row in below[:2]:
+        cells = (texts_of(row) + [""] * len(names))[: len(names)]
+        if _shape_of(row) or len(row) < filled_width(names) and unit_key(cells[0]):
+            break
+        over_figures = {i: cells[i].strip("()[] ") for i in shape if i < len(cells) and cells[i]}
+        joined = [f"{name} {cell}".strip() for name, cell in zip(names, cells)]
+        if any(unit_key(cell) or zone_named(cell) for cell in over_figures.values()):
+            units = {i: cell for i, cell in over_figures.items() if any(map(str.isalpha, cell))}
+        elif any(is_known(joined[i]) and not is_known(names[i]) for i in over_figures):
+            names = [old if is_known(old) else new for old, new in zip(names, joined)]
+        else:
+            break
+        number = following
+    return names, units, number
+
+
+def _headers(names: Sequence[str], width: int, above: Sequence[Row]) -> list[str]:
+    """Give each column a name of its own. Twins are told apart by what stands over them."""
+    plain = [*names, *[""] * width][:width]
+    over = [*texts_of(above[0] if above else ()), *[""] * width]
+    twins, headers = Counter(plain), list[str]()
+    for index, name in enumerate(plain):
+        if name and twins[name] > 1 and index:
+            name = f"{over[index]} {name}".strip()
+        name = name or f"column {index + 1}"
+        headers.append(f"{name} #{index + 1}" if name in headers else name)
+    return headers
+
+
+@dataclass
+class _Sifter:
+    """Parts the data from the notes among them, which it adds to ``notes``."""
+
+    sheet: Sheet
+    names: list[str]
+    width: int
+    shape: Shape
+    sample: Sequence[Row]
+    notes: list[str]
+    _order: list[int | None] | None = None  # of the columns, under a later header
+    _ids: set[object] = field(default_factory=set)  # first cells that have started rows of data
+
+    def __post_init__(self) -> None:
+        words = sorted(len(text_of(row[0]).split()) for row in self.sample if row) or [1]
+        self._id_words = max(words[-1] if self.shape else words[(len(words) - 1) // 2], 1)
+
+    def data_rows(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
+        for number, row in rows:
+            is_plain = self._order is None and len(row) == self.width
+            if is_plain and (row[0] in self._ids or is_value(row[0])):
+                yield number, row
+            elif not filled_width(row):
+                if self.width == 1 and list(row) == [""]:  # A lone "" is a blank reading.
+                    yield number, row
+            elif self._is_header(row):
+                self._order = self._places(number, texts_of(row))
+            elif self._is_note(row):
+                self._note(row)
+            else:
+                if self._order is not None:
+                    row = [None if at is None or at >= len(row) else row[at] for at in self._order]
+                elif text_of(row[0]) and _shape_of(row) and len(self._ids) < _MOST_IDS:
+                    self._ids.add(row[0])
+                yield number, self._without_side_note(row)
+
+    def _note(self, row: Row) -> None:
+        line = self.sheet.line(row)
+        if line and line not in self.notes and len(self.notes) < _MOST_NOTES:
+            self.notes.append(line)
+
+    def _is_note(self, row: Row) -> bool:
+        """A row with no figure is a note, unless it starts with what could be an id."""
+        words = list(filter(None, texts_of(row)))
+        if words[0].startswith("# ") or (words[0].startswith("#") and len(row) < self.width):
+            return True
+        if _shape_of(row) or row[0] in self._ids:
+            return False
+        if self.shape[:1] == (0,) and self.width > 1:
+            return True
+        is_a_row = len(words) > 1 and len(row) == self.width
+        return not is_a_row and len(words[0].split()) > self._id_words
+
+    def _without_side_note(self, row: Row) -> Row:
+        """Words beside the table are a note, unless a stray delimiter may have put them there."""
+        is_stray = self.sheet.delimiter and len(row) > len(self.names)
+        if filled_width(row) <= self.width or is_stray or is_value(row[self.width]):
+            return row
+        self._note(row[self.width :])
+        return row[: self.width]
+
+    def _is_header(self, row: Row) -> bool:
+        """Files that were joined end to end have a header each."""
+        words = list(filter(None, texts_of(row)))
+        keys = {parse_header(name).key for name in self.names if name}
+        shared = sum(parse_header(word).key in keys for word in words)
+        is_all_known = shared and len(words) == self.width and all(map(is_known, words))
+        return bool(2 * shared > len(keys) or is_all_known) and not _shape_of(row)
+
+    def _places(self, number: int, names: list[str]) -> list[int | None] | None:
+        """Find where each of the first header's columns now lies; None if where it did."""
+        if names[: filled_width(names)] == self.names[: filled_width(self.names)]:
+            return None
+        lost = [name for name in self.names if is_known(name) and name not in names]
+        if lost:
+            raise InputError(
+                f"From line {number}, {self.sheet.source} has a new header, without "
+                f"{listed(lost, 5)}. Split the file there."
+            )
+        places = [names.index(name) if name and name in names else None for name in self.names]
+        return [*places, *[None] * self.width][: self.width]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -11,37 +12,39 @@ from typing import IO
 from ..problems.errors import InputError, quoted
 from ..problems.limits import MAX_TABLE_BYTES
 
-_BLOCK = 2**20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_SAMPLE_BYTES = 2**24
+_NOT_ASCII = bytes(range(128, 256))
+# What each kind of file that holds no table starts with, and what to do about it.
+_NO_TABLES = {
+    r"(?is).*(<html|<!doctype html|<body)|<p>": (
+        "is a saved web page, probably an error page, and holds no data. Download it again."
+    ),
+    r"<[?\w]": "is XML, of a kind that is not read. Export it from its program as CSV.",
+    r'\{\s*"|\[\s*[{\[]': "is JSON, and not a table. Download it as CSV; or import it, if it is a map.",
+    "%PDF": "is a PDF. Copy its table into a spreadsheet, and save that as CSV.",
+    r"\*?\d{6}[-+]\w{8,16} \d\d\.": (
+        "is a Leica instrument's own GSI file. Export its points as CSV or LandXML."
+    ),
+    r"(?s).*\x00": "is not a text file. Save it as CSV or xlsx.",
+}
 
 
 @dataclass(frozen=True)
 class TextFile:
     path: Path
     encoding: str
-    notes: tuple[str, ...] = ()
 
-    def open(self) -> IO[str]:
-        return self.path.open(encoding=self.encoding, newline="")
+    @contextmanager
+    def open(self) -> Iterator[IO[str]]:
+        try:
+            with self.path.open(encoding=self.encoding, newline="") as stream:
+                yield stream
+        except UnicodeError:
+            raise _not_text(self.path, self.encoding) from None
 
-    def head(self, size: int = 2**16) -> str:
+    def head(self) -> str:
         with self.open() as stream:
-            return stream.read(size)
-
-    def tail(self, size: int = 2**13) -> list[str]:
-        """Its last whole lines."""
-        start = max(self.path.stat().st_size - size, 0) // 4 * 4
-        with self.path.open("rb") as stream:
-            mark = stream.read(min(start, 4))  # It tells the order of a wide encoding's bytes.
-            stream.seek(start)
-            lines = (mark + stream.read()).decode(self.encoding, "ignore").splitlines()
-        return lines[1:]
+            return stream.read(2**16)
 
 
 def first_bytes(path: Path, size: int = 4096) -> bytes:
@@ -57,60 +60,32 @@ def check_size(path: Path) -> None:
         raise InputError(f"{path.name} is over {MAX_TABLE_BYTES >> 20} MB. Split it.")
 
 
-def text_file(path: Path, encoding: str = "", *, by_its_head: bool = False) -> TextFile:
-    """Settle the encoding: a byte-order mark, then the user's choice, then UTF-8 or Windows'.
+def text_file(path: Path, encoding: str = "") -> TextFile:
+    """Find whether the file is Unicode, or else in ``encoding``, by default Windows Western."""
+    from charset_normalizer import from_bytes  # A network in a GeoPackage need not load it.
 
-    ``by_its_head`` is for a caller that reads only the first rows.
-    """
-    start = first_bytes(path)
-    if start.startswith(b"%PDF"):
-        refuse_what_is_no_table(path.name, "%PDF")
-    chosen = next((name for mark, name in _MARKS if start.startswith(mark)), encoding)
-    if not chosen and b"\0" in start:
-        if start.count(0) < len(start) / 4:
-            raise InputError(f"{path.name} is not a text file. Save it as CSV or xlsx.")
-        chosen = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    if _decodes(path, chosen or "utf-8", by_its_head):
-        return TextFile(path, chosen or "utf-8")
-    if not chosen and _decodes(path, "cp1252", by_its_head):
-        note = (
-            f"{path.name} is not UTF-8 and was read as Windows Western (cp1252). "
-            "If accented letters look wrong, set the encoding option."
-        )
-        return TextFile(path, "cp1252", (note,))
-    raise InputError(
-        f"{path.name} is not text in {chosen or 'UTF-8 or cp1252'}. "
-        "Set the encoding option, or save it as CSV UTF-8."
+    sample = first_bytes(path, _SAMPLE_BYTES)
+    if len(sample) == _SAMPLE_BYTES:
+        sample = sample.rstrip(_NOT_ASCII)  # It may end in half of a letter.
+    allowed = ["utf_8", "utf_16", "utf_16_le", encoding or "cp1252"]
+    found = from_bytes(
+        sample, cp_isolation=allowed, threshold=1.0, preemptive_behaviour=False
+    ).best()
+    if found is None:
+        refuse_what_is_no_table(path.name, sample[:2000].decode("latin-1"))
+        raise _not_text(path, encoding or "UTF-8 or cp1252")
+    return TextFile(path, "utf-8-sig" if found.encoding == "utf_8" else found.encoding)
+
+
+def _not_text(path: Path, encoding: str) -> InputError:
+    return InputError(
+        f"{path.name} is not text in {quoted(encoding)}. "
+        "Set the encoding option, as to cp1252, or save it as CSV UTF-8."
     )
 
 
-def _decodes(path: Path, encoding: str, is_head_enough: bool) -> bool:
-    try:
-        with path.open(encoding=encoding) as stream:
-            while stream.read(_BLOCK) and not is_head_enough:
-                continue
-    except LookupError as error:
-        text = f"The encoding {quoted(encoding)} is not known. Try utf-8 or cp1252."
-        raise InputError(text) from error
-    except UnicodeError:
-        return False
-    return True
-
-
 def refuse_what_is_no_table(name: str, head: str) -> None:
-    """For text that no format has recognised."""
-    start = head.lstrip()[:2000]
-    is_markup = start.startswith("<")
-    if re.search(r"(?i)<html|<!doctype html|<body|^<p>", start):
-        text = "is a saved web page, probably an error page, and holds no data. Download it again."
-    elif is_markup:
-        root = re.search(r"<(?:\w+:)?(\w+)", start)
-        kind = f"XML ({root[1]})" if root else "XML"
-        text = f"is {kind}, of a kind that is not read. Export it from its program as CSV."
-    elif re.match(r'\{\s*"|\[\s*[{\[]', start):
-        text = "is JSON, and not a table. Download it as CSV; or import it, if it is a map."
-    elif start.startswith("%PDF"):
-        text = "is a PDF. Copy its table into a spreadsheet, and save that as CSV."
-    else:
-        return
-    raise InputError(f"{name} {text}")
+    """Say what a text is, if no format has recognised it and it is no table either."""
+    for start, text in _NO_TABLES.items():
+        if re.match(start, head.lstrip()[:2000]):
+            raise InputError(f"{name} {text}")

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..discharge.levels import Levels
-from ..numerics.arrays import Array
-from ..problems.errors import InputError, counted_alike, quoted
+from ..numerics.arrays import Array, as_integers
+from ..problems.errors import InputError, Question, counted_alike, quoted
 from ..problems.limits import MAX_HEAD
 from ..quantities.flags import Flag, has_flag, raise_flag
+from ..quantities.zones import standard_offset, zone_named
 from ..rating.discharges import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
 from ..rating.history import RatingHistory
-from ..stage_series.readings import Readings
+from ..stage_series.clocks import TimeCheck
+from ..stage_series.readings import Readings, left_out_notes
 from ..stations.model import Network, Station
-from ..stations.owners import NOBODY, Owners, group_by_owner
+from ..stations.owners import NOBODY, Owners
 from ..tables.times import Times
-from ..tables.zones import standard_offset, zone_named
 from .histories import Histories
-from .suitability import doubt_of, dropout_note
+from .suitability import datum_offset, doubt_of, require_suited, require_true_zeros, usual_stage
 from .volumes import DailyVolumes, flow_rows
 
 _MOST_FAULTS = 3
@@ -72,6 +74,10 @@ class Converter:
     _duplicates: int = 0
     _suspects: int = 0
     _assumption: str = ""
+    _codes: Counter[tuple[str, bool]] = field(default_factory=Counter)
+    _usual_stages: dict[str, float] = field(default_factory=dict)  # of each station's first part
+    _time_checks: dict[str, TimeCheck] = field(default_factory=dict)
+    _questions: dict[str, Question] = field(default_factory=dict)  # by station
     doubts: dict[str, str] = field(default_factory=dict)  # of each station's levels
     untimed: str = ""  # why the record has no times, if it has no column of them
 
@@ -101,13 +107,16 @@ class Converter:
             ),
             (
                 self._suspects,
-                "reading is marked as suspect in the file, and was rated.",
-                "readings are marked as suspect in the file, and were rated.",
+                "reading is marked as suspect in the file, and is flagged so.",
+                "readings are marked as suspect in the file, and are flagged so.",
             ),
         )
         notes = counted_alike([*self._notes, *filter(None, self.doubts.values())])
         notes += [f"{count} {one if count == 1 else many}" for count, one, many in counts if count]
-        return [*notes, *filter(None, [self._assumption])]
+        notes += counted_alike(
+            check.message for check in self._time_checks.values() if check.left_out
+        )
+        return [*notes, *left_out_notes(self._codes), *filter(None, [self._assumption])]
 
     @property
     def detail_columns(self) -> list[str]:
@@ -119,33 +128,35 @@ class Converter:
     def convert(self, readings: Readings) -> Discharges:
         self._note(*readings.notes, *readings.faults[: max(_MOST_FAULTS - self._faults, 0)])
         self._faults += len(readings.faults)
-        self._suspects += readings.suspects
-        self._assumption = readings.assumption or self._assumption
+        self._suspects += int(readings.is_suspect.sum())
+        self._codes += readings.codes
+        self._assumption = readings.open_unit.assumption if readings.open_unit else self._assumption
         self.untimed = readings.untimed or self.untimed
-        result = Discharges.blank(len(readings))
-        is_other = np.zeros(len(readings), bool) if readings.is_other is None else readings.is_other
-        result.flags[is_other] = Flag.OTHER_SERIES
-        codes = {name: code for code, name in enumerate(dict.fromkeys(readings.station_ids))}
-        coded = np.fromiter(map(codes.__getitem__, readings.station_ids), int, len(readings))
-        with_stages = set(np.unique(coded[~is_other]).tolist())
-        self._named.update(name for name, code in codes.items() if name and code in with_stages)
-        if list(codes) == [""] and not self._default_station:
+        result, named = Discharges.blank(len(readings)), readings.rows_by_id()
+        result.flags[readings.is_other] = Flag.OTHER_SERIES
+        self._named.update(filter(None, named))
+        if list(named) == [""] and not self._default_station:
             raise InputError(
                 f"{readings.table.source} has no station_id column. Choose its station."
             )
         by_station: dict[str, list[Array]] = {}
-        for name, rows in zip(codes, group_by_owner(coded, len(codes))):
-            if not is_other[rows].all():
-                station_id = self._station_for(name, readings.has_agency_ids)
-                by_station.setdefault(station_id, []).append(rows[~is_other[rows]])
+        for name, rows in named.items():
+            station_id = self._station_for(name, readings.table.stated.has_agency_ids)
+            by_station.setdefault(station_id, []).append(rows)
         for station_id, groups in by_station.items():
             rows = np.sort(np.concatenate(groups))
             try:
                 history = self._history(station_id)
                 levels = self._levels(history, readings, rows)
                 times = _on_the_station_s_clock(readings.times, rows, history.station)
+                is_rival = self._rivals(station_id, readings, rows, times.instants, levels.stage)
+                levels = replace(levels, stage=np.where(is_rival, np.nan, levels.stage))
                 part = self._rate(history, levels, times.clock)
             except InputError as error:
+                if isinstance(error, Question) and not self.keeps_volumes:
+                    raise
+                if isinstance(error, Question):
+                    self._questions.setdefault(station_id, error)
                 is_known = self._owners.find(station_id) != NOBODY
                 (self._errors if is_known else self._strangers)[str(error)] = None
                 result.flags[rows] = Flag.NOT_RATED
@@ -155,11 +166,38 @@ class Converter:
                     part.flags, Flag.NO_TAILWATER, levels.lack_downstream & (part.discharge > 0)
                 )
             self._flag_duplicates(station_id, times.instants, levels.stage, part)
+            raise_flag(part.flags, Flag.DUPLICATE_TIME, is_rival)
+            raise_flag(part.flags, Flag.SUSPECT, readings.is_suspect[rows])
             if self.keeps_volumes:
                 self._add_volumes(history, levels, times, part)
             result.fill(rows, part)
             self._histories.give_back(history)
         return result
+
+    def finish(self) -> None:
+        """Drop the volumes of each station whose record leaves a question. Ask it, if none is left."""
+        for station_id, check in self._time_checks.items():
+            try:
+                check.require_sense()
+            except Question as question:
+                self._questions.setdefault(station_id, question)
+                self._errors[f"Station {station_id}: {question}"] = None
+        for station_id in self._questions:
+            self.volumes.pop(station_id, None)
+        if self._questions and not self.volumes:
+            raise next(iter(self._questions.values()))
+
+    def _rivals(
+        self, station_id: str, readings: Readings, rows: Array, instants: Array, stage: Array
+    ) -> Array:
+        """Mark the readings that a volume must leave out. Each alone can be rated as it stands."""
+        if not self.keeps_volumes:
+            return np.zeros(rows.size, bool)
+        check = TimeCheck(readings.table.source, readings.profile.answers)
+        lines = as_integers(readings.table.row_numbers)[rows]
+        return self._time_checks.setdefault(station_id, check).rivals_in(
+            instants, stage, lines, readings.ways_to_part
+        )
 
     def _note(self, *notes: str) -> None:
         self._notes.update(dict.fromkeys(notes))
@@ -195,11 +233,18 @@ class Converter:
         return history
 
     def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
-        offset, station = self.options.stage_offset, history.station
-        stage = readings.stage[rows] + offset
-        if not self.doubts.get(station.station_id):
-            self.doubts[station.station_id] = doubt_of(station, stage)
-        self._note(*dropout_note(station, readings.stage[rows]))
+        station = history.station
+        offset = self.options.stage_offset + datum_offset(station, readings.profile)
+        stage, usual = (
+            readings.stage[rows] + offset,
+            self._usual_stages.get(station.station_id, np.nan),
+        )
+        if np.isnan(usual):
+            usual = self._usual_stages[station.station_id] = usual_stage(readings.stage[rows])
+        require_suited(station, readings, usual, offset, is_summed=self.keeps_volumes)
+        if self.keeps_volumes:
+            require_true_zeros(station, readings, readings.stage[rows])
+        self.doubts[station.station_id] = doubt_of(station, usual + offset)
         is_absurd = stage < station.levels[0] - MAX_HEAD
         if is_absurd.any():
             self._note(

@@ -36,6 +36,7 @@ def correct_readings(
 
 
 def correction_by(converter: Converter, water_year_start: int) -> Correction:
+    converter.finish()
     records, errors = {}, converter.errors
     for station_id, volumes in converter.volumes.items():
         try:

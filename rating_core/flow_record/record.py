@@ -14,8 +14,8 @@ from ..problems.errors import InputError, station_error
 from ..quantities.digits import complete_text, to_figures, with_margin
 from ..quantities.flags import MEANINGS, Flag
 from ..quantities.units import DAY
+from ..quantities.zones import offset_text
 from ..tables.times import to_date
-from ..tables.zones import offset_text
 from .gaps import Gap
 from .volumes import (
     BOTH,

@@ -2,23 +2,70 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..numerics.arrays import Array
+from ..problems.errors import Question
 from ..problems.limits import MAX_HEAD
-from ..quantities.units import ATMOSPHERE, FOOT
+from ..quantities.unit_names import FACTORS, LENGTH_CHOICES
+from ..quantities.units import ATMOSPHERE
+from ..stage_series.readings import Readings
 from ..stations.model import Station
+from ..tables.profiles import Profile
 
-_UNITS = {"feet": FOOT, "centimetres": 0.01, "millimetres": 0.001}
+_USUAL_SLIPS = ("ft", "cm", "mm")
 _SUDDEN = 0.1  # m: a river that dries up, or starts to flow, passes through lower stages
 
 
-def doubt_of(station: Station, stage: Array) -> str:
-    """A sentence with the likeliest cause and its mend; empty if the usual stage suits."""
+def datum_offset(station: Station, profile: Profile) -> float:
+    """Give what to add to a file's levels, if its profile says that they are on the crests' datum."""
+    return -station.gauge_zero if profile.answers.get("datum") == "crests" else 0.0
+
+
+def usual_stage(stage: Array) -> float:
     read = stage[np.isfinite(stage)]
+    return float(np.median(read)) if read.size else np.nan
+
+
+def require_suited(
+    station: Station, readings: Readings, usual: float, offset: float, *, is_summed: bool
+) -> None:
+    """Ask about a record whose ``usual`` level, with ``offset`` added, may not be in metres or on the gauge.
+
+    A list of stages with no times may be all of floods. One that is not summed, or that a program
+    made, is rated as it is unless its unit is in doubt: each reading has its own flag.
+    """
+    lowest, key = station.levels[0], f"stages at {station.station_id}"
+    top = lowest + MAX_HEAD if readings.untimed else station.max_stage
+
+    def suits(factor: float, offset: float = offset) -> bool:
+        return (
+            not abs(usual * factor + offset - (lowest - MAX_HEAD + top) / 2)
+            > (top - lowest + MAX_HEAD) / 2
+        )
+
+    is_vouched = readings.table.is_in_memory or key in readings.profile.answers
+    is_in_doubt = not is_vouched and not suits(1.0)
+    is_on_the_datum = (
+        abs(station.gauge_zero) > top - lowest and lowest - 1 <= usual - station.gauge_zero <= top
+    )
+    if readings.open_unit and not (is_in_doubt and is_on_the_datum):
+        readings.open_unit.require_metres(
+            lambda factor: suits(factor) or (factor == 1 and is_vouched)
+        )
+    if is_in_doubt and (is_summed or (readings.open_unit and is_on_the_datum)):
+        answers: dict[str, Any] = {"They are right": {"answers": {key: "right"}}}
+        if is_on_the_datum:
+            answers = {"They are on the crests' datum": {"answers": {"datum": "crests"}}}
+        raise Question(doubt_of(station, usual + offset), "level_offset", answers, table="readings")
+
+
+def doubt_of(station: Station, usual: float) -> str:
+    """Give the likeliest cause of a usual stage that does not suit, with its mend; else ""."""
     lowest, top = station.levels[0], station.max_stage
-    usual = float(np.median(read)) if read.size else top
-    if lowest - MAX_HEAD <= usual <= top:
+    if np.isnan(usual) or lowest - MAX_HEAD <= usual <= top:
         return ""
     lead = f"Station {station.station_id}: the usual stage of the record, {usual:,.2f} m,"
     zero, span = station.gauge_zero, top - lowest
@@ -29,7 +76,8 @@ def doubt_of(station: Station, stage: Array) -> str:
         )
     if usual < lowest:
         return f"{lead} is far below the crest. Check the column and its datum."
-    causes = [f"be in {name}" for name, size in _UNITS.items() if lowest < usual * size <= top][:1]
+    units = [unit for unit in _USUAL_SLIPS if lowest < usual * FACTORS[unit] <= top]
+    causes = [f"be in {LENGTH_CHOICES[unit].lower()}" for unit in units[:1]]
     if ATMOSPHERE[0] <= usual <= ATMOSPHERE[1] + top:
         causes.insert(0, "include the weight of the air")
     if usual > lowest + MAX_HEAD and not zero:
@@ -40,14 +88,20 @@ def doubt_of(station: Station, stage: Array) -> str:
     )
 
 
-def dropout_note(station: Station, stage: Array) -> list[str]:
-    """A logger, or a spreadsheet, may write zero for a reading that it lacks."""
+def require_true_zeros(station: Station, readings: Readings, stage: Array) -> None:
+    """Ask about zeros amid a flowing river. A logger or a spreadsheet may write one for no reading."""
     read = stage[np.isfinite(stage)]
     is_zero, is_flowing = read == 0, read > max(station.levels[0], 0) + _SUDDEN
     drops, leaps = is_flowing[:-1] & is_zero[1:], is_zero[:-1] & is_flowing[1:]
-    text = (
-        f"Station {station.station_id}: the stage drops to exactly zero from a flowing river, and "
-        "leaps back. That was rated as it stands. If zero stands for no reading, say so in a line "
-        "above the header: Missing value: 0"
-    )
-    return [text] * bool(drops.any() and leaps.any())
+    is_open = "zeros" not in readings.profile.answers and not readings.table.is_in_memory
+    if is_open and drops.any() and leaps.any():
+        raise Question(
+            f"Station {station.station_id}: in {readings.table.source}, the stage drops to exactly "
+            "zero from a flowing river, and leaps back. Does zero stand for no reading?",
+            "missing",
+            {
+                "Zero is no reading": {"missing": [*readings.profile.missing, 0]},
+                "The zeros are true": {"answers": {"zeros": "true"}},
+            },
+            table="readings",
+        )

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..problems.errors import InputError, quoted
-from ..quantities.units import CUSEC, FOOT, LENGTH_UNITS
+from ..problems.errors import InputError, Question, quoted
+from ..quantities.units import CUSEC, FOOT
 from ..schema.fields import key_of
 from ..stations.dated_rows import sampled_segments
 from ..stations.history import StageFlows
@@ -16,52 +16,32 @@ from ..stations.rating_table import rating_points
 from ..tables.parsing import Parsed
 from .holdings import Values, values_of
 from .previews import FlowsPreview
-from .proposal import Unanswered
 from .reading import Reading, faults_by_row
-from .replacing import Outcomes, replace_rows, require_date_order, said_date, sum_up, unheaded
+from .replacing import Outcomes, replace_rows, said_date, sum_up
 
 _SIGNS = {"minus": "Q = c (stage − offset)^b", "plus": "Q = c (stage + offset)^b"}
 
 
 def _each_rating(reading: Reading, parsed: Parsed) -> Iterator[tuple[str, Values, list[int]]]:
     """Each station's rows of each date, with that date as a field."""
-    require_date_order(parsed)
-    for station_id, rows in reading.by_station(parsed.texts("station_id")).items():
+    for station_id, rows in reading.by_station(parsed).items():
         groups: dict[dt.date | None, list[int]] = {}
         for row in rows:
             groups.setdefault(parsed.row(row).get("valid_from"), []).append(row)
-        if (
-            None in groups
-            and len(groups) > 1
-            and all(len(g) == 1 for day, g in groups.items() if day)
-        ):
-            groups = _carried_down(parsed, rows)
         for day, own in groups.items():
             yield station_id, {"valid_from": day} if day else said_date(reading), own
 
 
-def _carried_down(parsed: Parsed, rows: list[int]) -> dict[dt.date | None, list[int]]:
-    """For a date that is written only beside the first row of its rating."""
-    groups: dict[dt.date | None, list[int]] = {}
-    day = None
-    for row in rows:
-        day = parsed.row(row).get("valid_from", day)
-        groups.setdefault(day, []).append(row)
-    return groups
-
-
 def import_agency_ratings(reading: Reading) -> None:
-    table, proposal = reading.table(), reading.proposal
-    usual = unheaded(table, "stage", "discharge")
-    parsed, options = reading.parse(table, usual), reading.options(table, usual)
+    parsed, proposal = reading.parse(reading.table()), reading.proposal
     faults = faults_by_row(parsed)
     outcomes: Outcomes = []
-    reading.assume_units("stage", "discharge")
+    proposal.notes += parsed.assumptions("stage", "discharge")
     proposal.preview = FlowsPreview("", parsed.numbers("stage"), parsed.numbers("discharge"), True)
     for station_id, start, rows in _each_rating(reading, parsed):
         try:
             _refuse_faults(rows, faults)
-            stage, flow = rating_points(parsed, np.array(rows), options)
+            stage, flow = rating_points(parsed, np.array(rows))
             if (np.diff(flow) < 0).any():
                 at = stage[np.argmax(np.diff(flow) < 0)]
                 raise InputError(
@@ -69,7 +49,7 @@ def import_agency_ratings(reading: Reading) -> None:
                     "if these are measured flows, import them as gaugings."
                 )
         except InputError as error:
-            proposal.left_out.append(f"Left out: the rating of {station_id}. {error}")
+            proposal.leave_out(station_id, f"Left out: the rating of {station_id}. {error}")
             continue
         points = [
             {"stage": h, "discharge": q, **start} for h, q in zip(stage.tolist(), flow.tolist())
@@ -85,11 +65,11 @@ def import_agency_ratings(reading: Reading) -> None:
 
 def import_segments(reading: Reading) -> None:
     parsed, proposal = reading.parse(reading.table()), reading.proposal
-    faults, header = faults_by_row(parsed), proposal.chosen.columns.get("zero", "")
+    faults, header = faults_by_row(parsed), parsed.header("zero")
     # Our own name for the column carries our own sign.
     is_plain = key_of(header) == "zero" or not np.nan_to_num(parsed.numbers("zero")).any()
-    sign = proposal.said.answers.get("sign") or ("minus" if is_plain else "")
-    in_feet = _is_in_feet(reading)
+    sign = parsed.profile.answers.get("sign") or ("minus" if is_plain else "")
+    in_feet = _is_in_feet(reading, parsed)
     outcomes: Outcomes = []
     for station_id, start, rows in _each_rating(reading, parsed):
         written = [{**values, **start} for values in values_of(parsed, rows)]
@@ -101,15 +81,18 @@ def import_segments(reading: Reading) -> None:
             proposal.preview = FlowsPreview(station_id, curve.stage, curve.discharge, True, other)
         if not sign:
             answers = {words: {"answers": {"sign": each}} for each, words in _SIGNS.items()}
-            raise Unanswered(
-                f"Is {quoted(header)} taken from the stage, or added to it?", "", answers
+            raise Question(
+                f"Is {quoted(header)} taken from the stage, or added to it?",
+                "",
+                answers,
+                table="rating_segments",
             )
         try:
             _refuse_faults(rows, faults)
             if curve is None:
                 raise InputError("A segment lacks c or b, or two of them overlap.")
         except InputError as error:
-            proposal.left_out.append(f"Left out: the rating of {station_id}. {error}")
+            proposal.leave_out(station_id, f"Left out: the rating of {station_id}. {error}")
             continue
         segments = sorted(ways[sign], key=lambda segment: segment.get("stage_from", 0))
         outcomes.append(
@@ -122,11 +105,9 @@ def import_segments(reading: Reading) -> None:
     sum_up(reading, "rating equations", outcomes)
 
 
-def _is_in_feet(reading: Reading) -> bool:
+def _is_in_feet(reading: Reading, parsed: Parsed) -> bool:
     """c has no unit of its own that a header could state, so it follows that of the stages."""
-    chosen = reading.proposal.chosen
-    names = chosen.columns.keys() & {"stage_from", "stage_to", "zero"}
-    factors = {round(LENGTH_UNITS[chosen.units.get(name) or "m"], 4) for name in names} or {1.0}
+    factors = {round(factor, 4) for factor in parsed.factors.values()} or {1.0}
     if factors not in ({1.0}, {FOOT}):
         raise InputError("Its stages must all be in metres, for m³/s, or all in feet, for cusecs.")
     units = "feet and cusecs" if factors == {FOOT} else "metres and m³/s"

@@ -1,4 +1,4 @@
-"""What a file's name and titles say: its station, its date, its unit and its coordinate system."""
+"""What a file's name and titles say: its station, its date and its coordinate system."""
 
 from __future__ import annotations
 
@@ -22,9 +22,6 @@ _DATES = re.compile(
     re.IGNORECASE,
 )
 _FIRST_YEAR = 1900
-_UNIT = re.compile(
-    r"(?i)\b(?:(?:unit|level|elevation|stage|height)s?|in)\W+(feet|ft|metres|meters)\b"
-)
 
 
 def dates_in(text: str, order: str = "") -> list[dt.date]:
@@ -41,6 +38,23 @@ def dates_in(text: str, order: str = "") -> list[dt.date]:
         for each in [order] if order else ["dmy", "mdy"]:
             dates += _read(written, each)
     return list(dict.fromkeys(dates))
+
+
+def order_shown_by(names: Iterable[str]) -> str:
+    """Give the order of day and month, if only one reads the date in every name that has one.
+
+    >>> order_shown_by(["A1 02-10-2021", "A2 14-10-2021", "Notes"]), order_shown_by(["02-10-2021"])
+    ('dmy', '')
+    """
+    dated = [name for name in names if dates_in(name)]
+    fitting = [order for order in ("dmy", "mdy") if all(dates_in(name, order) for name in dated)]
+    return fitting[0] if len(fitting) == 1 else ""
+
+
+def before_date(text: str) -> str:
+    """Give the text up to its first date; "" if it has none."""
+    found = _DATES.search(text)
+    return text[: found.start()] if found else ""
 
 
 def _read(text: str, order: str) -> list[dt.date]:
@@ -88,12 +102,6 @@ def codes_like(text: str, ids: Iterable[str]) -> list[str]:
     shapes = {shape(station_id) for station_id in ids if len(station_id) > 4}
     words = re.findall(r"[^\W_]+", without_dates(text))
     return [word for word in words if shape(word) in shapes and re.search(r"\d", word)]
-
-
-def length_unit_in(texts: Iterable[str]) -> str:
-    """ "ft" or "m", where a title or a name says so and no other disagrees."""
-    units = {word[0].lower() for text in texts for word in _UNIT.findall(text.replace("_", " "))}
-    return {"f": "ft", "m": "m"}[units.pop()] if len(units) == 1 else ""
 
 
 def systems_in(text: str) -> list[str]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..files.table import table_of, table_of_rows
+from ..files.table import Table, table_of, table_of_rows
 from ..lazy import cached_property
 from ..schema.fields import Kind
 from ..schema.network import SPECS
@@ -16,7 +16,7 @@ from ..stations.model import Entry, Network, Survey
 from ..stations.network import build_network
 from ..stations.owners import NOBODY, Owners
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, parse_table
+from ..tables.parsing import Parsed, parse_with_doubts
 from ..tables.times import time_texts
 from .coordinates import Place
 
@@ -71,7 +71,9 @@ class Ledger:
         self.deleted: list[int] = []
 
     def add(self, station_id: str, values: Values, origin: str) -> None:
-        self.rows[station_id].append(Row({**values, "station_id": station_id}, origin=origin))
+        self.rows[station_id].append(
+            Row({**values, "station_id": station_id or None}, origin=origin)
+        )
 
     def remove(self, station_id: str, rows: Iterable[Row]) -> None:
         for row in list(rows):
@@ -93,7 +95,7 @@ class Holdings:
         self.ledgers: dict[str, Ledger] = {}
         table = self.network.tables.get("stations") or table_of("stations", {"station_id": []})
         self.station_headers = list(table.headers)
-        parsed = parse_table(table, SPECS["stations"], self.network.options)
+        parsed = self._parsed("stations", table)
         for entry in self.network.by_id.values():
             values = parsed.row(entry.row)
             if entry.place and entry.place.is_geographic and math.isfinite(entry.place.x[0]):
@@ -102,6 +104,9 @@ class Holdings:
             self.stations[entry.station_id] = Row(values, entry.row)
             self.own[entry.station_id] = Row(cells, entry.row)
             self.surveys[entry.station_id] = list(entry.surveys)
+
+    def _parsed(self, name: str, table: Table) -> Parsed:
+        return parse_with_doubts(table, SPECS[name], self.network.options.profile_for(table, name))
 
     def add_station(self, station_id: str, origin: str) -> None:
         self.stations[station_id] = Row({"station_id": station_id}, origin=origin)
@@ -127,8 +132,9 @@ class Holdings:
             ledger = self.ledgers[name] = Ledger()
             table = self.network.tables.get(name)
             if table:
-                parsed = parse_table(table, SPECS[name], self.network.options)
-                only = next(iter(self.network.by_id)) if len(self.network.entries) == 1 else ""
+                parsed = self._parsed(name, table)
+                is_lone = len(self.network.entries) == 1 and name != "sources"
+                only = next(iter(self.network.by_id)) if is_lone else ""
                 for row, values in enumerate(values_of(parsed, range(len(table)))):
                     owner = self.find(values.get("station_id", only)) or ""
                     ledger.rows[owner].append(Row(values, row))

@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import partial
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
-from typing import Callable, Optional
+from typing import Callable
 
-from ..files.formats import stream_text
-from ..files.header_rows import IsKnown
 from ..files.table import Table
-from ..files.text import check_size, text_file
-from ..files.workbook import Workbook, is_workbook
+from ..files.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
+from ..lazy import cached_property
 from ..problems.errors import InputError
-from ..tables.further_parts import sheet_with_units
-
-# From what recognises a header, an encoding, and the most rows in a part (None for one part).
-Stream = Callable[[IsKnown, str, Optional[int]], Iterator[Table]]
+from ..tables.sources import Stream, stream_of_file, stream_of_sheet
+from .clues import order_shown_by
 
 _TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".rdb", ".xle", ".zrx", ".zrxp", ".xyz", ".asc"}
-_TEXT_SUFFIXES |= {".mon", ".lev", ".xml", ".landxml", *(f".g{n:02d}" for n in range(1, 100))}
-_WORKBOOK_SUFFIXES = {".xlsx", ".xlsm"}
-MAP_SUFFIXES = {".shp", ".dbf", ".gpkg", ".geojson", ".kml", ".ods", ".xls"}
+_TEXT_SUFFIXES |= {
+    ".mon",
+    ".lev",
+    ".gsi",
+    ".xml",
+    ".landxml",
+    *(f".g{n:02d}" for n in range(1, 100)),
+}
+MAP_SUFFIXES = {".shp", ".dbf", ".gpkg", ".geojson", ".kml"}
 MAP_SUFFIXES |= {".dxf", ".kmz", ".gml", ".gpx", ".fgb", ".mif", ".tab", ".sqlite", ".json"}
 _SHAPEFILE_PARTS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".qpj"}
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
@@ -40,14 +44,34 @@ class Incoming:
     place: str = ""  # the same whenever the same table is added
     passed_over: str = ""  # why it is left out, unless the user says what it holds
     is_sheet: bool = False  # its first name is its own, and its second is its file's
+    path: Path | None = None
+    order_in_names: str = ""  # of day and month, as the names in its folder show together
+
+    @property
+    def file(self) -> str:
+        """Its name in the network's record of imports, whichever folder was chosen."""
+        name = self.path.name if self.path else self.label
+        return f"{name}, {self.names[0]}" if self.is_sheet else name
+
+    @property
+    def folder(self) -> Path | None:
+        return self.path.parent if self.path else None
+
+    @cached_property
+    def checksum(self) -> str:
+        """The file's SHA-256; "" for a layer, or for a file that cannot be read."""
+        if self.path is None:
+            return ""
+        digest = hashlib.sha256()
+        with suppress(OSError), self.path.open("rb") as stream:
+            for block in iter(partial(stream.read, 2**20), b""):
+                digest.update(block)
+            return digest.hexdigest()
+        return ""
 
 
 def _refuse(reason: str, *_: object) -> Iterator[Table]:
     raise InputError(reason)
-
-
-def unreadable(label: str, path: Path, reason: str) -> Incoming:
-    return Incoming(label, (), partial(_refuse, reason), str(path))
 
 
 # Gives the tables of a file that only GDAL can read, from its path, label and names.
@@ -58,16 +82,23 @@ def gather(
     paths: Iterable[Path], read_map: MapReader, is_ours: Callable[[Path], bool]
 ) -> list[Incoming]:
     """Every table in these files and folders. What ``is_ours`` is passed over in a folder."""
-    found = []
+    found, order_in = [], cache(_order_in_names)
     for top in paths:
         for path in _files_under(top, is_ours) if top.is_dir() else [top]:
             label = path.name if path == top else path.relative_to(top).as_posix()
             folders = path.parents[0].name, path.parents[0].parent.name
             try:
-                found += tables_in_file(path, label, (path.stem, *folders), read_map)
+                tables = tables_in_file(path, label, (path.stem, *folders), read_map)
             except InputError as error:
-                found.append(unreadable(label, path, str(error)))
+                tables = [Incoming(label, (), partial(_refuse, str(error)), str(path))]
+            found += [replace(t, path=path, order_in_names=order_in(path.parent)) for t in tables]
     return found
+
+
+def _order_in_names(folder: Path) -> str:
+    with suppress(OSError):
+        return order_shown_by(path.stem for path in folder.iterdir())
+    return ""
 
 
 def _files_under(folder: Path, is_ours: Callable[[Path], bool]) -> Iterator[Path]:
@@ -96,31 +127,19 @@ def tables_in_file(
         raise InputError("This folder cannot be opened, or is only a link. Add it by itself.")
     if suffix in MAP_SUFFIXES:
         return read_map(path, label, names)
-    if suffix not in _TEXT_SUFFIXES | _WORKBOOK_SUFFIXES:
-        stream = partial(_stream_file, path)
-        return [Incoming(label, names, stream, str(path.resolve()), _NOT_A_TABLE)]
+    if suffix not in _TEXT_SUFFIXES and suffix not in WORKBOOK_SUFFIXES:
+        return [Incoming(label, names, stream_of_file(path), str(path.resolve()), _NOT_A_TABLE)]
     if not is_workbook(path):
-        return [Incoming(label, names, partial(_stream_file, path), str(path.resolve()))]
+        return [Incoming(label, names, stream_of_file(path), str(path.resolve()))]
     book = Workbook(path)
     return [
         Incoming(
             f"{label}, sheet {sheet}" if book.sheet_names[1:] else label,
             (sheet, *names),
-            _sheet_stream(book, sheet),
+            stream_of_sheet(book, sheet),
             f"{path.resolve()}|{sheet}",
             _HIDDEN if sheet in book.hidden_sheets else "",
             is_sheet=True,
         )
         for sheet in book.sheet_names
     ]
-
-
-def _stream_file(path: Path, is_known: IsKnown, encoding: str, size: int | None) -> Iterator[Table]:
-    file = text_file(path, encoding)
-    if size is None:
-        check_size(path)
-    return stream_text(file, is_known, size)
-
-
-def _sheet_stream(book: Workbook, sheet: str) -> Stream:
-    return lambda is_known, encoding, size: iter([sheet_with_units(book, sheet, is_known)])

@@ -4,32 +4,31 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from ..files.header_rows import is_blank
+from ..files.cells import is_blank
 from ..files.table import Table
 from ..numerics.arrays import Array
-from ..problems.errors import InputError
 from ..quantities.units import DAY, LENGTH_UNITS
-from ..schema.common_fields import OPTIONAL_STATION_ID
+from ..schema.common_fields import OPTIONAL_STATION_ID, STATION_ID
 from ..schema.crests import CRESTS
 from ..schema.fields import key_of
+from ..schema.headers import candidate_columns, helper_columns, parse_header
 from ..schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS
+from ..schema.names import LEVEL
 from ..schema.ratings import AGENCY_RATINGS, RATING_HISTORY, RATING_SEGMENTS, TAILWATER_RATINGS
+from ..schema.sources import SOURCES
 from ..schema.stations import EVENTS, STATIONS
-from ..schema.surveys import SECTIONS, SURVEY_FILE
+from ..schema.surveys import SURVEY_FILE
 from ..schema.table_spec import TableSpec
-from ..tables.clock_columns import with_joined_time
-from ..tables.describing_columns import is_of_any_quantity
-from ..tables.headers import candidate_columns, knows_headers, parse_header
+from ..tables.clock_columns import read_times
 from ..tables.long_gaugings import holds_visits
-from ..tables.long_series import described_fields, is_from_canada
-from ..tables.numbers import decimal_marks, parse_numbers, plain_chainages
-from ..tables.options import DATE_ORDERS, ReadOptions
-from ..tables.stated_quantities import other_quantity
+from ..tables.matching import suggest_columns
+from ..tables.numbers import figures_in
+from ..tables.profiles import DATE_ORDERS, STATION_CLOCK, Profile
+from ..tables.series import column_quantity
 from ..tables.times import parse_times
 
 _GRID = tuple(
@@ -38,14 +37,10 @@ _GRID = tuple(
 )
 STATION_LIST = replace(STATIONS, fields=(*STATIONS.fields[:4], *_GRID, *STATIONS.fields[4:]))
 CREST_TABLE = replace(CRESTS, fields=(OPTIONAL_STATION_ID, *CRESTS.fields[1:]))
-# To a surveyor, a column called Station holds the chainage.
-SURVEYS = replace(
-    SURVEY_FILE,
-    fields=(
-        replace(OPTIONAL_STATION_ID, weak_aliases=("stn", "site", "weir")),
-        *SURVEY_FILE.fields,
-        SECTIONS.by_name["left_out"],
-    ),
+_WITH_CRESTS = (
+    replace(STATION_LIST.fields[0], carried=STATION_ID.carried),
+    *STATION_LIST.fields[1:],
+    *CRESTS.fields[1:],
 )
 
 # Each kind's label and fields, in the order in which they are imported.
@@ -53,10 +48,10 @@ KINDS: dict[str, tuple[str, TableSpec]] = {
     "stations": ("Station list", STATION_LIST),
     "stations_and_crests": (
         "Stations with their crests",
-        replace(STATION_LIST, fields=(*STATION_LIST.fields, *CRESTS.fields[1:])),
+        replace(STATION_LIST, fields=_WITH_CRESTS),
     ),
     "crests": ("Crests", CREST_TABLE),
-    "sections": ("Pool survey", SURVEYS),
+    "sections": ("Pool survey", SURVEY_FILE),
     "gaugings": ("Gaugings", GAUGINGS),
     "agency_ratings": ("Agency rating", AGENCY_RATINGS),
     "rating_segments": ("Agency rating, as equations", RATING_SEGMENTS),
@@ -65,8 +60,8 @@ KINDS: dict[str, tuple[str, TableSpec]] = {
     "rating_history": ("Issued ratings", RATING_HISTORY),
     "tailwater_ratings": ("Tailwater rating", TAILWATER_RATINGS),
     "stage_records": ("Packed stage records", STAGE_RECORDS),
+    "sources": ("Record of imports", SOURCES),
 }
-_KNOWERS = [knows_headers(spec, ReadOptions()) for _, spec in KINDS.values()]
 _COORDINATE_HEADERS = {
     "longitude": r"(^|[^a-z])(lon|long|lng|longitude)([^a-z]|$)",
     "latitude": r"(^|[^a-z])(lat|latitude)([^a-z]|$)",
@@ -87,48 +82,49 @@ _FEWEST_DAILY = 7
 _MOST_EXPONENT = 10.0
 
 
-def is_known(text: str) -> bool:
-    """Whether any kind of table has a use for a column of this name."""
-    return any(knows(text) for knows in _KNOWERS)
-
-
 def found_columns(table: Table, spec: TableSpec) -> dict[str, str]:
-    """The likeliest header for each field that has one."""
-    known = {name: header for name, header in table.known_fields.items() if name in spec.by_name}
-    with suppress(InputError):  # Several series are asked about when they are read.
-        known = {**(described_fields(table, known) if "time" in spec.by_name else {}), **known}
-    ranked = candidate_columns(table.headers, spec, known)
-    found = {name: table.headers[ranks[0][0]] for name, ranks in ranked.items()}
-    return {**loose_coordinates(table, spec, found), **found}
+    """Give the likeliest header for each field that has one."""
+    matching = suggest_columns(table, spec, Profile())
+    return {**loose_coordinates(table, spec), **{n: matching.header(n) for n in matching.columns}}
 
 
-def loose_coordinates(table: Table, spec: TableSpec, found: dict[str, str]) -> dict[str, str]:
-    """Such as GPS_Lat or UTM East, where exactly one unused column looks like the field."""
-    unused = [header for header in table.headers if header not in found.values()]
+def loose_coordinates(table: Table, spec: TableSpec) -> dict[str, str]:
+    """Match a header such as GPS_Lat or UTM East, where it alone looks like the field."""
+    found = candidate_columns(table.headers, spec)
+    taken = {ranks[0][0] for ranks in found.values()}
+    unused = [header for index, header in enumerate(table.headers) if index not in taken]
     matches = {
         name: [header for header in unused if re.search(pattern, header.lower())]
         for name, pattern in _COORDINATE_HEADERS.items()
-        if name in spec.by_name and name not in found
+        if name in spec.by_name and name not in (*found, *table.stated.columns)
     }
     return {name: headers[0] for name, headers in matches.items() if len(headers) == 1}
 
 
 def numbers_in(table: Table, header: str) -> Array:
-    """NaN for what is no number."""
-    index = table.headers.index(header)
-    cells = plain_chainages(table.columns[index])
-    return parse_numbers(cells, decimal_marks(table, [index], "")[index] or ".")[0]
+    return figures_in(table.column(header))
+
+
+def name_hint(names: Sequence[str]) -> str:
+    """Give the kind that a file's name, or else its folder's, suggests; "" for none."""
+    hints = (k for name in names[:2] for k, p in _NAME_HINTS.items() if re.search(p, name.lower()))
+    return next(hints, "")
 
 
 def guess_kind(table: Table, names: Sequence[str]) -> str | None:
-    hint = next(
-        (k for name in names[:2] for k, p in _NAME_HINTS.items() if re.search(p, name.lower())), ""
-    )
+    hint = name_hint(names)
     if not table.has_header:
-        return _headerless_kind(table, hint)
+        return None if table.short_header else _headerless_kind(table, hint)
+    # A table that bears one of our names is what it would be in a network's folder.
+    own = next((kind for kind in list(KINDS)[2:] if names and key_of(kind) == key_of(names[0])), "")
+    if own and own != "sources":
+        spec = KINDS[own][1]
+        if all(item.name in found_columns(table, spec) for item in spec.fields if item.required):
+            return own
     for kind, marks in (
         ("rating_history", {"adopted_on", "rating", "inputs"}),
         ("stage_records", {"year", "checksum", "series"}),
+        ("sources", {"file", "checksum", "profile"}),
     ):
         if marks <= found_columns(table, KINDS[kind][1]).keys():
             return kind
@@ -137,7 +133,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     if _holds_events(table):
         return "events"
     station, crest = found_columns(table, STATION_LIST), found_columns(table, CREST_TABLE)
-    survey, flows = found_columns(table, SURVEYS), found_columns(table, GAUGINGS)
+    survey, flows = found_columns(table, SURVEY_FILE), found_columns(table, GAUGINGS)
     is_placed = bool({"longitude", "easting"} & station.keys()) or table.vertices is not None
     is_list = "station_id" in station and _is_each_different(table.column(station["station_id"]))
     has_sizes = {"width", "level"} <= crest.keys()
@@ -151,7 +147,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     ):
         return "tailwater_ratings"
     is_one_place = _is_one_place(table, survey)
-    has_levels = bool({"elevation", "rod"} & survey.keys()) or _has_z(table)
+    has_levels = bool({"elevation", "rod", "foresight"} & survey.keys()) or _has_z(table)
     has_levels &= not is_one_place or "chainage" in survey
     if has_levels and _is_along_a_line(table, survey, is_list and hint != "sections"):
         return "sections"
@@ -180,7 +176,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
 
 def _holds_values(table: Table) -> bool:
     """A record of something else, so that its refusal can say what."""
-    return any(map(is_of_any_quantity, table.headers))
+    return bool(helper_columns(table.headers, "value"))
 
 
 def _holds_equations(table: Table, survey: dict[str, str]) -> bool:
@@ -191,7 +187,7 @@ def _holds_equations(table: Table, survey: dict[str, str]) -> bool:
     places = {survey.get(name) for name in ("chainage", "longitude", "easting")} - {None}
     if not places:
         return True
-    has_levels = bool({"elevation", "rod"} & survey.keys())
+    has_levels = bool({"elevation", "rod", "foresight"} & survey.keys())
     is_a_northing = (np.abs(numbers_in(table, found["b"])) > _MOST_EXPONENT).any()
     return places <= set(found.values()) and not (has_levels or is_a_northing)
 
@@ -248,12 +244,11 @@ def _is_along_a_line(table: Table, survey: dict[str, str], may_be_list: bool) ->
 
 def _seconds(table: Table) -> Array:
     """The table's times, in whichever order of day and month reads most of them."""
-    joined = with_joined_time(table, None)
-    header = joined.headers[-1] if joined.headers != table.headers else None
-    header = header or found_columns(joined, GAUGINGS).get("time")
-    if header is None:
+    parts = suggest_columns(table, GAUGINGS, Profile()).time_parts
+    if not parts:
         return np.full(len(table), np.nan)
-    readings = [parse_times(joined.column(header), order).clock for order in DATE_ORDERS]
+    profiles = (Profile(date_order=order, zone=STATION_CLOCK) for order in DATE_ORDERS)
+    readings = [read_times(table, parts, profile, "").clock for profile in profiles]
     return max(readings, key=lambda clock: (np.isfinite(clock).sum(), -_span(clock)))
 
 
@@ -277,13 +272,15 @@ def _is_by_the_clock(seconds: Array) -> bool:
 
 
 def _flows_kind(table: Table, flows: dict[str, str], hint: str, seconds: Array) -> str:
-    if other_quantity(flows["stage"]) or _is_logged(seconds):
+    if column_quantity(table, table.headers.index(flows["stage"])) not in ("", LEVEL) or _is_logged(
+        seconds
+    ):
         return "readings"
     if hint in ("gaugings", "agency_ratings"):
         return hint
     if found_columns(table, AGENCY_RATINGS).get("valid_from") not in (None, flows.get("time")):
         return "agency_ratings"
-    if is_from_canada(table) or _is_by_the_clock(seconds):
+    if table.stated.has_agency_ids or _is_by_the_clock(seconds):
         return "readings"
     if np.unique(seconds[np.isfinite(seconds)]).size > len(table) / 4:
         return "readings" if hint == "readings" else "gaugings"

@@ -7,11 +7,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..files.header_rows import is_blank
+from ..files.cells import is_blank
 from ..outputs.attributes import RECORD_RESULTS
 from ..outputs.field_names import LAYER_RESULTS, result_names
+from ..schema.headers import candidate_columns
 from ..schema.stations import STATIONS
-from ..tables.headers import candidate_columns
 from ..tables.numbers import decimal_marks
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
@@ -35,7 +35,7 @@ def own_columns(reading: Reading, parsed: Parsed) -> dict[str, list[Any]]:
         if index in used or header in derived or header == "fid" or all(map(is_blank, cells)):
             continue
         name = clean_text(header).replace('"', "'")[:_LONGEST_NAME]
-        passes_for = candidate_columns([name], STATIONS, {}).keys()
+        passes_for = candidate_columns([name], STATIONS).keys()
         if name.lower() in _RESERVED or passes_for - ({"station_id", "name"} & {*parsed.columns}):
             name = f"input_{name}"
         while name.lower() in map(str.lower, columns):

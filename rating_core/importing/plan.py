@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
 
-from ..files.layout import EmptyError
-from ..files.table import table_of
-from ..problems.errors import InputError
+from ..files.layout import EmptyError, layout_of
+from ..files.table import Table
+from ..problems.errors import InputError, Question, listed
+from ..schema.headers import candidate_columns
 from ..schema.measurements import READINGS
-from ..tables.headers import candidate_columns, listed
-from ..tables.long_series import what_it_holds
-from ..tables.matching import refuse_unmatchable
+from ..schema.surveys import SURVEY_FILE
+from ..tables.matching import short_header_question, why_unmatchable
+from ..tables.profiles import Profile
+from ..tables.series import what_it_holds
 from ..tables.times import parse_times, to_seconds
 from . import clues
 from .agency_ratings import import_agency_ratings, import_segments
+from .answers import Answers
 from .holdings import Holdings
 from .incoming import Incoming
-from .kinds import KINDS, SURVEYS, found_columns, guess_kind
-from .proposal import LEAVE_OUT, Choices, Proposal, Unanswered
+from .kinds import KINDS, found_columns, guess_kind
+from .proposal import Proposal
 from .reading import HEAD_ROWS, Reading, Setting
 from .row_tables import (
     import_as_they_are,
@@ -30,8 +32,10 @@ from .row_tables import (
     import_gaugings,
     import_stations_and_crests,
 )
+from .sources import earlier_choices, import_sources, note_source
 from .stage_records import import_packed_records, import_readings
 from .station_lists import import_stations
+from .survey_dates import ORDER_IN_NAMES
 from .survey_files import import_surveys
 
 _IMPORTERS: dict[str, Callable[[Reading], object]] = {
@@ -47,12 +51,10 @@ _IMPORTERS: dict[str, Callable[[Reading], object]] = {
     "rating_history": import_as_they_are,
     "tailwater_ratings": import_as_they_are,
     "stage_records": import_packed_records,
+    "sources": import_sources,
 }
-_A_CHAINAGE = re.compile(r"(?i)\b(chainage|distance)\b")
-_WIDE_SURVEYS = (
-    "If it has a column or a row for each survey, put each survey under the last, in columns of "
-    "date, chainage and level."
-)
+# A station can be green without these. Any other table that is lost might have said otherwise.
+_NO_EVIDENCE = ("stations", "stations_and_crests", "readings", "stage_records", "sources")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,99 +66,157 @@ class Plan:
     systems: list[str]
 
 
-def plan_import(
-    tables: Sequence[Incoming], choices: Mapping[Incoming, Choices], setting: Setting
-) -> Plan:
-    """It fills the setting's holdings. A problem stops its own table and no other."""
-    readings = [_opened(table, choices.get(table, Choices()), setting) for table in tables]
-    ready = [reading for reading in readings if reading.proposal.chosen.kind in KINDS]
-    ready.sort(key=_turn)
+def plan_import(tables: Sequence[Incoming], answers: Answers, setting: Setting) -> Plan:
+    """Fill the setting's holdings from the tables. A problem stops its own table and no other."""
+    readings = [_opened(table, answers, setting) for table in tables]
+    _share_order_in_names(readings)
+    ready = sorted((each for each in readings if _is_ready(each.proposal)), key=_turn)
     for reading in ready:
-        _attempt(reading, _IMPORTERS[reading.proposal.chosen.kind or ""])
+        _import(reading)
     # A survey may show where it belongs only beside another, which came later in the order.
     for reading in ready:
         proposal = reading.proposal
         is_lost = any(
             question.about in ("station_id", "section") for question in proposal.questions
         )
-        if proposal.chosen.kind == "sections" and is_lost and not proposal.done:
-            reading.proposal = _opened(proposal.incoming, proposal.said, setting).proposal
-            _attempt(reading, import_surveys)
+        if proposal.kind == "sections" and is_lost and not proposal.done:
+            reading.proposal = _opened(proposal.incoming, answers, setting).proposal
+            _import(reading)
     proposals = [reading.proposal for reading in readings]
+    for proposal in proposals:
+        note_source(setting.holdings, proposal, setting.today)
     return Plan(proposals, setting.holdings, setting.usual_systems)
 
 
-def _opened(table: Incoming, said: Choices, setting: Setting) -> Reading:
-    reading = Reading(setting, Proposal(table, said, said))
-    if said.kind == LEAVE_OUT:
+def _is_ready(proposal: Proposal) -> bool:
+    return proposal.kind in KINDS and not proposal.is_skipped
+
+
+def _opened(table: Incoming, answers: Answers, setting: Setting) -> Reading:
+    said = answers.by_file.get(table.place) or earlier_choices(setting.holdings, table)
+    reading = Reading(setting, Proposal(table, said, said, profile=said.profile))
+    if said.is_wanted is False:
         _pass_over(reading, "Left out, as you chose.")
-    elif table.passed_over and not said.kind:
+    elif table.passed_over and not said.is_wanted:
         _pass_over(reading, table.passed_over)
     else:
-        _attempt(reading, _settle_kind)
+        _attempt(reading, lambda reading: _settle_kind(reading, answers))
     return reading
 
 
 def _pass_over(reading: Reading, why: str) -> None:
-    reading.proposal.guess(kind=LEAVE_OUT)
+    reading.proposal.is_skipped = True
     reading.proposal.notes.append(why)
 
 
-def _settle_kind(reading: Reading) -> None:
-    proposal = reading.proposal
-    proposal.guess(kind=None)
+def _settle_kind(reading: Reading, answers: Answers) -> None:
+    """Find the table's layout, and so its profile; and then what it holds."""
+    proposal, options = reading.proposal, reading.setting.options
+    general = options.profile_for(None, "")
+    proposal.profile = Profile(encoding=proposal.said.profile.encoding or general.encoding)
     try:
-        head = reading.table(HEAD_ROWS)
+        proposal.table = first = reading.table(HEAD_ROWS)
     except EmptyError:
-        head = table_of(reading.label, {})
+        _pass_over(reading, "It has no rows.")
+        return
+    proposal.layout = layout = layout_of(first)
+    kept = reading.holdings.network.options_for_files(options).profile
+    shared = Profile()
+    for each in (
+        each for each in kept if each.headers and each.headers in (layout, tuple(first.headers))
+    ):
+        shared = shared.under(replace(each, headers=()))
+    proposal.shared = answers.by_layout.get(layout, shared)
+    proposal.profile = own = general.under(proposal.shared).under(proposal.said.profile)
+    proposal.table = head = reading.table(HEAD_ROWS)
     if not len(head):
         _pass_over(reading, "It has no rows.")
         return
-    proposal.guess(kind=proposal.said.kind or guess_kind(head, proposal.incoming.names))
-    if proposal.chosen.kind is None:
-        refuse_unmatchable(head)
-        others = what_it_holds(head)
-        if others and "time" in candidate_columns(head.headers, READINGS, {}):
-            raise InputError(
-                f"No column of water levels was recognised. {' '.join(others)} "
-                "Export the water level; or, if another column holds it, say that this is a "
-                "stage record."
-            )
-        columns = f"Its columns are {listed(head.headers, 8)}"
-        found = columns if head.has_header else "It has no row of headers"
-        is_wide = _A_CHAINAGE.search(
-            " ".join([*head.headers, *head.titles, str(head.columns[0][0])])
+    holds = "sections" if own.holds == SURVEY_FILE.name else own.holds
+    if holds and holds not in KINDS:
+        raise InputError(
+            f"The profile says that it holds {holds!r}. Choose from {listed(list(KINDS))}."
         )
-        mend = (
-            _WIDE_SURVEYS
-            if is_wide and head.headers[2:]
-            else "Say what it holds, or name its columns."
-        )
-        raise InputError(f"What it holds could not be told. {found}. {mend}")
+    proposal.kind = holds or guess_kind(head, proposal.incoming.names)
+    if proposal.kind is None:
+        raise _unknown_kind(head)
+    # A script's profile for every table of a kind yields to one for this layout.
+    for_kind = options.profile_for(None, reading.spec.name)
+    proposal.profile = replace(for_kind, holds="").under(own)
 
 
-def _attempt(reading: Reading, work: Callable[[Reading], object]) -> None:
+def _unknown_kind(head: Table) -> InputError:
+    if why := why_unmatchable(head):
+        return InputError(f"It {why}")
+    if head.short_header:
+        return short_header_question(head, "")
+    others = what_it_holds(head)
+    if others and "time" in candidate_columns(head.headers, READINGS):
+        return InputError(
+            f"No column of water levels was recognised. {' '.join(others)} Export the water "
+            "level; or, if another column holds it, say that this is a stage record."
+        )
+    found = (
+        f"Its columns are {listed(head.headers, 8)}"
+        if head.has_header
+        else "It has no row of headers"
+    )
+    return InputError(f"What it holds could not be told. {found}. Say what it holds.")
+
+
+def _share_order_in_names(readings: Sequence[Reading]) -> None:
+    """An answer about the date in one file's name holds for the other names in its folder."""
+    proposals = [reading.proposal for reading in readings]
+    said = {
+        p.incoming.folder: order
+        for p in proposals
+        if (order := p.profile.answers.get(ORDER_IN_NAMES))
+    }
+    for reading, proposal in zip(readings, proposals):
+        reading.order_in_names = (
+            proposal.incoming.order_in_names
+            or proposal.profile.answers.get(ORDER_IN_NAMES)
+            or said.get(proposal.incoming.folder, proposal.profile.date_order)
+        )
+
+
+def _import(reading: Reading) -> None:
+    proposal = reading.proposal
+    why = _attempt(reading, _IMPORTERS[proposal.kind or ""])
+    if why and proposal.kind not in _NO_EVIDENCE:
+        proposal.losses.update(dict.fromkeys(reading.likely_stations(), why))
+
+
+def _attempt(reading: Reading, work: Callable[[Reading], object]) -> str:
+    """Do the work, and give what stopped it; "" if nothing did."""
     reading.setting.pulse()
     proposal = reading.proposal
     try:
         work(reading)
-    except Unanswered as asked:
-        proposal.questions.append(asked.question)
+    except Question as question:
+        proposal.questions.append(question)
+        return question.text
     except (InputError, OSError) as error:
         proposal.left_out.append(str(error))
     except Exception as error:  # One file must never stop the rest, whatever the cause.
         reading.setting.pulse()  # Unless the user has.
         proposal.left_out.append(f"It could not be read ({error!r}). Please report this fault.")
+    else:
+        return ""
+    return proposal.left_out[-1]
 
 
 def _turn(reading: Reading) -> tuple[int, float]:
-    """By kind; and surveys by date, for the earliest sets the axis of the others."""
-    kind, date = reading.proposal.chosen.kind or "", reading.proposal.said.date
+    """Order by kind; and surveys by date, for the earliest sets the axis of the others."""
+    kind, date = reading.proposal.kind or "", reading.proposal.said.date
     seconds = np.array([to_seconds(date)] if date else [])
     if kind == "sections" and not date:
         head = reading.table(HEAD_ROWS)
-        header = found_columns(head, SURVEYS).get("survey_date")
+        header = found_columns(head, SURVEY_FILE).get("survey_date")
         inside = parse_times(head.column(header)).clock if header else np.empty(0)
-        named = [to_seconds(d) for text in reading.clues for d in clues.dates_in(text)][:1]
-        seconds = inside if np.isfinite(inside).any() else np.array(named)
+        texts = [reading.name, *head.notes, *reading.folders]
+        named = [
+            to_seconds(d) for text in texts for d in clues.dates_in(text, reading.order_in_names)
+        ]
+        seconds = inside if np.isfinite(inside).any() else np.array(named[:1])
     return list(KINDS).index(kind), float(np.fmin.reduce(seconds, initial=np.inf))

@@ -8,12 +8,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..numerics.arrays import Array
+from ..problems.errors import Question
+from ..survey_import.shots import eastings_as_written
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
 from . import clues
+from .answers import SITE_GRID
 from .coordinates import Place, far_from_the_rest, in_degrees, nearest_system
 from .previews import PlacesPreview
-from .proposal import SITE_GRID, Question
 from .reading import Reading
 
 DEGREES = "EPSG:4326"
@@ -23,7 +25,7 @@ _SAME_NETWORK = 100_000.0  # m from a known station, within which a guessed syst
 def positions_in(reading: Reading, parsed: Parsed) -> tuple[Array, Array]:
     """Longitude and latitude; NaN for a station with no position."""
     x, y = _signed(parsed, "longitude", "w|west"), _signed(parsed, "latitude", "s|south")
-    east, north = parsed.numbers("easting").copy(), parsed.numbers("northing").copy()
+    east, north = eastings_as_written(parsed)
     vertices = parsed.table.vertices
     if vertices is not None:
         into = (x, y) if vertices.is_geographic else (east, north)
@@ -53,7 +55,7 @@ def _signed(parsed: Parsed, name: str, side: str) -> Array:
 def named_systems(reading: Reading, parsed: Parsed) -> list[str]:
     """Those that the table's headers, its titles, its name or a column of their own give."""
     table = parsed.table
-    texts = [*table.headers, *reading.clues]
+    texts = [table.stated.system, *table.headers, reading.name, *table.notes, *reading.folders]
     for header, cells in zip(table.headers, table.columns):
         if re.search(r"epsg|crs|srid|zone|projection|system|datum", header, re.IGNORECASE):
             name = "EPSG" if re.search("srid", header, re.IGNORECASE) else header
@@ -113,7 +115,7 @@ def without_far_slips(reading: Reading, listed_at: Mapping[str, Place]) -> dict[
         if given is None or (held and np.allclose(given, held, rtol=0, atol=1e-7)):
             continue
         key = f"far {station_id}"
-        answer = proposal.said.answers.get(key)
+        answer = proposal.said.replies.get(key)
         if answer == "move" and mended:
             places[station_id] = mended
         elif answer == "drop" or (answer is None and held):
@@ -130,7 +132,7 @@ def without_far_slips(reading: Reading, listed_at: Mapping[str, Place]) -> dict[
                 Question(
                     f"{station_id} lies {distance / 1000:,.0f} km from the rest{slip}. "
                     "Is its position right?",
-                    answers={words: {"answers": {key: each}} for words, each in answers.items()},
+                    answers={words: {"replies": {key: each}} for words, each in answers.items()},
                 )
             )
     others = {station_id: place for station_id, place in known.items() if station_id not in places}

@@ -1,94 +1,43 @@
-"""What the user has said about a table, and what the import proposes to do with it."""
+"""What the import proposes to do with one table."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..schema.table_spec import TableSpec
-from ..survey_import.options import SurveyOptions
+from ..files.table import Table
+from ..problems.errors import Question
 from ..tables.labels import labelled
+from ..tables.matching import Matching
+from ..tables.profiles import Profile
+from ..tables.quality import Code
+from .answers import Choices
 from .incoming import Incoming
-
-LEAVE_OUT = "leave_out"
-SITE_GRID = ""  # as a coordinate system
-WHOLE_FILE = ""  # as a section
-
-
-@dataclass(frozen=True)
-class Choices:
-    """None, or an absent key, leaves the matter to be guessed."""
-
-    kind: str | None = None
-    station_id: str | None = None
-    date: dt.date | None = None
-    section: str | None = None
-    crs: str | None = None
-    from_right: bool | None = None
-    level_offset: float | None = None
-    leave_out: str = SurveyOptions.leave_out
-    date_order: str = ""
-    decimal: str = ""
-    encoding: str = ""
-    columns: Mapping[str, str] = field(default_factory=dict)  # by field; "" for none
-    units: Mapping[str, str] = field(default_factory=dict)
-    answers: Mapping[str, str] = field(default_factory=dict)  # by the question's key
-
-    def changed(self, **changes: Any) -> Choices:
-        """Mappings are added to. Columns and units chosen for another kind are forgotten."""
-        base = replace(self, columns={}, units={}) if "kind" in changes else self
-        for name in changes.keys() & {"columns", "units", "answers"}:
-            changes[name] = {**getattr(base, name), **changes[name]}
-        return replace(base, **changes)
-
-
-@dataclass(frozen=True)
-class Question:
-    """``answers`` maps each button's words to its changes of `Choices`.
-
-    With none, it is answered by setting the choice that ``about`` names.
-    """
-
-    text: str
-    about: str = ""
-    answers: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-
-    @property
-    def subjects(self) -> set[str]:
-        """With each column whose unit an answer would set.
-
-        >>> sorted(Question("?", "a", {"Feet": {"units": {"a": "ft", "b": "ft"}}}).subjects)
-        ['a', 'b']
-        """
-        return {self.about}.union(*(each.get("units", ()) for each in self.answers.values()))
-
-
-class Unanswered(Exception):
-    """The table cannot be imported until its user answers."""
-
-    def __init__(
-        self, text: str, about: str = "", answers: Mapping[str, Any] | None = None
-    ) -> None:
-        super().__init__(text)
-        self.question = Question(text, about, answers or {})
 
 
 @dataclass(eq=False)
 class Proposal:
-    """``chosen`` is what the user ``said``, with every guess filled in."""
+    """``chosen`` is what the user ``said`` of this file, with every guess filled in."""
 
     incoming: Incoming
     said: Choices
     chosen: Choices
-    spec: TableSpec | None = None
-    headers: list[str] = field(default_factory=list)
+    layout: tuple[str, ...] = ()
+    shared: Profile = field(default_factory=Profile)  # with all files of that layout
+    profile: Profile = field(default_factory=Profile)  # all that it is read by
+    kind: str | None = None
+    is_skipped: bool = False
+    table: Table | None = None  # its first rows
+    matching: Matching | None = None
+    codes: Sequence[Code] = ()  # of quality
     stations: list[str] = field(default_factory=list)  # that its rows go to
     names_its_stations: bool = False
     dates: list[dt.date] = field(default_factory=list)  # to choose from, or that its rows give
     dates_its_rows: bool = False
     sections: list[str] = field(default_factory=list)
+    section: str | None = None
     systems: list[str] = field(default_factory=list)  # to choose from, if it has eastings
     has_eastings: bool = False
     done: list[str] = field(default_factory=list)
@@ -96,15 +45,21 @@ class Proposal:
     warnings: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    losses: dict[str, str] = field(default_factory=dict)  # by station: why rows of its are not in
     preview: Any = None  # one of `previews`
 
     def guess(self, **guesses: Any) -> None:
         self.chosen = replace(self.chosen, **guesses)
 
+    def leave_out(self, station_id: str, text: str) -> None:
+        """Leave out rows that the station's verdict would have rested on."""
+        self.left_out.append(text)
+        self.losses.setdefault(station_id, text)
+
     @property
     def outcome(self) -> str:
         """The gravest of "question", "left_out", "warning" and "ready"; or "skipped"."""
-        if self.chosen.kind == LEAVE_OUT:
+        if self.is_skipped:
             return "skipped"
         if self.questions:
             return "question"

@@ -4,28 +4,11 @@ from __future__ import annotations
 
 import datetime as dt
 
-from ..files.table import Table
-from ..schema.fields import Kind
-from ..tables.headers import listed
-from ..tables.parsing import Parsed
+from ..problems.errors import counted, listed
 from .holdings import Values, are_same
-from .proposal import Unanswered
-from .reading import Reading, counted
+from .reading import Reading
 
 Outcomes = list[tuple[str, str]]  # each station, with what `replace_rows` came to
-
-
-def unheaded(table: Table, *names: str) -> dict[str, str]:
-    """A table with no header holds these, if it has just so many columns."""
-    fits = not table.has_header and len(table.headers) == len(names)
-    return dict(zip(names, table.headers)) if fits else {}
-
-
-def require_date_order(parsed: Parsed) -> None:
-    dated = (Kind.DATE, Kind.TIME)
-    names = (name for name in parsed.columns if parsed.spec.by_name[name].kind in dated)
-    if any(parsed.times(name).is_ambiguous for name in names):
-        raise Unanswered("Is the day or the month first in its dates?", "date_order")
 
 
 def said_date(reading: Reading) -> Values:
@@ -53,9 +36,10 @@ def replace_rows(
     ):
         return "same"
     if old and old[0].origin:
-        reading.proposal.left_out.append(
+        reading.proposal.leave_out(
+            station_id,
             f"Left out: {station_id}, for {old[0].origin} gives it other values. "
-            "Leave one of the two files out, or give each its date."
+            "Leave one of the two files out, or give each its date.",
         )
         return ""
     ledger.remove(station_id, old)

@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
+import json
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ..files.cells import text_of
 from ..numerics.arrays import as_list
+from ..problems.errors import Question, counted
 from ..schema.crests import CRESTS
 from ..schema.ratings import TAILWATER_RATINGS
 from ..schema.stations import EVENTS
 from ..stations.dated_rows import each_once, lacks_of_event
-from ..tables.long_gaugings import with_gaugings_paired
 from ..tables.parsing import Parsed
 from .holdings import Row, Values, are_same, is_same, values_of
+from .kinds import name_hint
 from .previews import FlowsPreview, SurveyPreview
-from .reading import Reading, counted, faults_by_row
-from .replacing import (
-    Outcomes,
-    by_start,
-    replace_rows,
-    require_date_order,
-    said_date,
-    sum_up,
-    unheaded,
-)
+from .reading import Reading, faults_by_row
+from .replacing import Outcomes, by_start, replace_rows, said_date, sum_up
 from .station_lists import import_stations
+
+_FEWEST_PEAKS = 4
 
 
 def import_stations_and_crests(reading: Reading) -> None:
@@ -41,10 +38,9 @@ def import_stations_and_crests(reading: Reading) -> None:
 def _crest_groups(reading: Reading, parsed: Parsed, stations: list[str]) -> dict[str, list[int]]:
     """A station whose row gives nothing of a crest is only not set up."""
     groups: dict[str, list[int]] = {}
-    station_id = None
     faulty = {fault.row for fault in parsed.faults if fault.field == "width"}
     for row, name in enumerate(parsed.texts("station_id")):
-        station_id = reading.holdings.find(name) if name else station_id
+        station_id = reading.holdings.find(name)
         has_width = np.isfinite(parsed.numbers("width")[row])
         if station_id in stations and (has_width or row in faulty):
             groups.setdefault(station_id or "", []).append(row)
@@ -59,15 +55,14 @@ def import_crests(reading: Reading) -> None:
             holdings.add_station(name, reading.label)
         text = "There is no station list, so its stations were added with no position."
         reading.proposal.warnings.append(text)
-    _take_crests(reading, parsed, reading.by_station(parsed.texts("station_id")))
+    _take_crests(reading, parsed, reading.by_station(parsed))
 
 
 def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
     """A station's crests are taken all together or not at all, for part of a weir rates wrongly."""
     proposal, faults = reading.proposal, faults_by_row(parsed)
     outcomes: Outcomes = []
-    require_date_order(parsed)
-    reading.assume_units("width", "level")
+    proposal.notes += parsed.assumptions("width", "level")
     for station_id, rows in groups.items():
         crests = [
             {name: value for name, value in values.items() if name in CRESTS.by_name}
@@ -82,7 +77,7 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
             if p.is_error and p.table == "crests" and p.kind != "not_set_up"
         ]
         if errors:
-            proposal.left_out.append(f"Left out: the crests of {station_id}. {errors[0]}")
+            proposal.leave_out(station_id, f"Left out: the crests of {station_id}. {errors[0]}")
         elif crests:
             for weir in by_start(crests):
                 if not any("crest" in crest for crest in weir):
@@ -96,15 +91,15 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
 
 
 def import_gaugings(reading: Reading) -> None:
-    table, proposal = with_gaugings_paired(reading.table()), reading.proposal
-    parsed = reading.parse(table, unheaded(table, "time", "stage", "discharge"))
+    parsed, proposal = reading.parse(reading.table()), reading.proposal
     stage, flow = parsed.numbers("stage"), parsed.numbers("discharge")
     proposal.preview = FlowsPreview("", stage, flow, is_table=False)
-    require_date_order(parsed)
-    groups, faults = reading.by_station(parsed.texts("station_id")), faults_by_row(parsed)
-    reading.assume_units("stage", "discharge")
+    groups, faults = reading.by_station(parsed), faults_by_row(parsed)
+    _ask_if_peaks(reading, parsed, groups)
+    proposal.notes += parsed.assumptions("stage", "discharge")
     counts: Counter[str] = Counter()
     values = values_of(parsed, range(len(parsed)))
+    _keep_other_columns(parsed, values)
     for station_id, rows in groups.items():
         usable = [row for row in rows if row not in faults and np.isfinite(stage[row] + flow[row])]
         distinct = as_list(each_once(parsed, np.array(usable, int)))
@@ -122,6 +117,40 @@ def import_gaugings(reading: Reading) -> None:
     proposal.notes += [f"{counted(repeated, 'row')} only repeated a gauging."] * bool(repeated)
     parts = [f"{counted(count, 'gauging')} {what}" for what, count in counts.items()]
     proposal.done += [", ".join(parts) + "."] * bool(parts)
+
+
+def _ask_if_peaks(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
+    """Each year's highest flow, as the old rating gave it, would only confirm that rating."""
+    if reading.proposal.profile.holds or name_hint(reading.proposal.incoming.names) == "gaugings":
+        return
+    seconds = np.nan_to_num(parsed.times("time").clock)
+    months = seconds.astype("int64").astype("datetime64[s]").astype("datetime64[M]").astype(int)
+
+    def is_yearly(rows: list[int]) -> bool:
+        """A water year may start in any month."""
+        years = (np.sort(months[rows] + start) // 12 for start in range(12))
+        return len(rows) >= _FEWEST_PEAKS and any((np.diff(each) == 1).all() for each in years)
+
+    if all(map(is_yearly, groups.values())):
+        raise Question(
+            "It has one row for each year, as a table of yearly peaks has. Were its flows "
+            "measured, or taken from a rating?",
+            answers={
+                "They were measured": {"holds": "gaugings"},
+                "From a rating: leave it out": {"is_wanted": False},
+            },
+            mend='If they were measured, put "gaugings" in the name of the file.',
+        )
+
+
+def _keep_other_columns(parsed: Parsed, gaugings: list[Values]) -> None:
+    table, matching = parsed.table, parsed.matching
+    others = [*matching.unused, *(table.headers[index] for index in matching.quality)]
+    columns = {header: table.column(header) for header in others if header != "fid"}
+    for row, values in enumerate(gaugings):
+        own = {header: text for header, cells in columns.items() if (text := text_of(cells[row]))}
+        if own and "other_columns" not in values:
+            values["other_columns"] = json.dumps(own, ensure_ascii=False)
 
 
 def _unread(noun: str, faults: Sequence[str], most: int = 5) -> list[str]:
@@ -161,24 +190,27 @@ def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> 
 def import_as_they_are(reading: Reading) -> None:
     """Each row that the network does not hold yet."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
-    require_date_order(parsed)
     ledger, faults = reading.holdings.ledger(reading.spec.name), faults_by_row(parsed)
     counts: Counter[str] = Counter()
-    for station_id, rows in reading.by_station(parsed.texts("station_id")).items():
+    for station_id, rows in reading.by_station(parsed).items():
         sound = [row for row in rows if row not in faults]
+        if len(sound) < len(rows):
+            proposal.losses[station_id] = faults[min(set(rows) - set(sound))]
         if reading.spec is TAILWATER_RATINGS:
             flows = set(as_list(parsed.numbers("discharge")[sound]))
             if any(row.values.get("discharge") not in flows for row in ledger.rows[station_id]):
                 text = (
                     f"Left out: {station_id} has another curve. Remove that on its timeline first."
                 )
-                proposal.left_out.append(text)
+                proposal.leave_out(station_id, text)
                 continue
         for values in values_of(parsed, sound):
             lacking = lacks_of_event(values) if reading.spec is EVENTS else []
             if lacking:
                 label = EVENTS.by_name[lacking[0]].label.lower()
-                proposal.left_out.append(f"Left out: an event of {station_id} with no {label}.")
+                proposal.leave_out(
+                    station_id, f"Left out: an event of {station_id} with no {label}."
+                )
                 continue
             twin = next((row for row in ledger.rows[station_id] if _is_twin(row, values)), None)
             if twin is None:

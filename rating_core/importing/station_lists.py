@@ -8,20 +8,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..files.header_rows import is_blank
+from ..files.cells import is_blank
 from ..files.table import Table
 from ..numerics.arrays import as_list
-from ..problems.errors import quoted
+from ..problems.errors import counted, listed, quoted
 from ..schema.fields import Kind
+from ..schema.headers import parse_header
 from ..schema.stations import STATIONS
-from ..tables.headers import listed, parse_header
 from ..tables.parsing import Fault, Parsed
 from ..tables.words import clean_text
 from .holdings import Holdings, Values, is_same, values_of
 from .kinds import STATION_LIST, found_columns
 from .own_columns import own_columns
 from .positions import positions_in, without_far_slips
-from .reading import GRID, Reading, counted, faults_by_row
+from .reading import GRID, Reading, faults_by_row
 
 _POSITION = ("longitude", "latitude", *GRID)
 
@@ -89,9 +89,9 @@ def _listing(reading: Reading, parsed: Parsed) -> dict[str, tuple[int, Values]]:
 
 def _parse(reading: Reading, table: Table) -> Parsed:
     """A column that only looks like one of our fields, and cannot be read as it, is the user's."""
-    spec, said = reading.spec, reading.proposal.said
+    spec, said = reading.spec, reading.proposal.profile
     found, guesses = found_columns(table, spec), {}
-    if "station_id" not in found:
+    if "station_id" not in found and table.has_header:
         guesses.update(_code_column(table, found))
     for name, header in found.items():
         item = spec.by_name[name]
@@ -140,7 +140,7 @@ def _is_station(reading: Reading, parsed: Parsed, row: int, remarks: list[str]) 
     if (len(filled) == 1 and len(table.headers) > 2 and is_words) or is_total:
         remarks.append(first)
         return False
-    if not station_id and reading.proposal.chosen.kind == "stations":
+    if not station_id and reading.proposal.kind == "stations":
         text = f"Left out: {table.place(row)}, which has no station id. Fill it in."
         reading.proposal.left_out.append(text)
     return bool(station_id)

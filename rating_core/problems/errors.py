@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import datetime as dt
+import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 TOO_LITTLE_MEMORY = (
     "There is too little memory for this, and nothing was changed. Close other programs, or "
@@ -15,6 +17,33 @@ TOO_LITTLE_MEMORY = (
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the mend."""
+
+
+class Question(InputError):
+    """Something that only the user can settle. A window asks it, and a script is refused.
+
+    ``answers`` maps the words of each answer to what it changes in the file's profile or choices.
+    ``about`` names the field or the setting through which any other answer is given. ``mend``
+    tells a script what to add; by default that is each answer as a profile of the ``table``.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        about: str = "",
+        answers: Mapping[str, Mapping[str, Any]] | None = None,
+        *,
+        table: str = "",
+        mend: str = "",
+    ) -> None:
+        self.text, self.about, self.answers = text, about, answers or {}
+        if table and not mend:
+            profiles = (
+                f'"{words}" is {json.dumps({"holds": table, **changes}, ensure_ascii=False)}'
+                for words, changes in self.answers.items()
+            )
+            mend = f"Answer with the profile option: {'; '.join(profiles)}."
+        super().__init__(f"{text} {mend}".strip())
 
 
 @dataclass(frozen=True)
@@ -61,6 +90,16 @@ def quoted(value: object, most: int = 60) -> str:
     """A user's value, cut short enough to stand in a message."""
     text = str(value)
     return f"'{text[:most]}...'" if len(text) > most else f"'{text}'"
+
+
+def listed(names: Sequence[object], most: int = 20) -> str:
+    """Quote the first few names, for a message."""
+    more = ", ..." if names[most:] else ""
+    return ", ".join(quoted(name, 40) for name in names[:most]) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def counted_alike(texts: Iterable[str], most: int = 3) -> list[str]:

@@ -8,7 +8,7 @@ MAX_HEAD = 30.0  # m above the lowest crest: 3,000 rating rows
 MAX_LENGTH = 10_000.0  # m, for any dimension, level or section
 # A file or a sheet that is read whole. Delimited records stream, and have no limit.
 MAX_TABLE_BYTES = 250 * 2**20
-MAX_SHEET_BYTES = 500 * 2**20  # unpacked; most of it is markup
+MAX_WORKBOOK_BYTES = 500 * 2**20  # unpacked; most of it is markup
 MAX_TABLE_ROWS = 4_000_000
 MAX_TABLE_CELLS = 24_000_000
 MAX_PLAIN_READINGS = 50_000  # rows that are read at each assessment; imported records have no limit

@@ -7,6 +7,7 @@ from ..lazy import exports_on_demand
 if TYPE_CHECKING:
     from .digits import to_figures
     from .flags import MEANINGS, flag_labels, flag_text, flag_texts
+    from .unit_names import FLOW_CHOICES, LENGTH_CHOICES, usual_name
     from .units import CUSEC, FLOW_UNITS, LENGTH_UNITS, LEVEL_DECIMALS
 else:
     __getattr__ = exports_on_demand(__name__)

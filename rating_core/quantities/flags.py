@@ -39,6 +39,7 @@ class Flag(enum.IntFlag):
     TAILWATER_BED_ASSUMED = enum.auto()
     OTHER_SERIES = enum.auto()
     ESTIMATED = enum.auto()
+    SUSPECT = enum.auto()
 
 
 NO_FLAG = Flag(0)
@@ -64,9 +65,11 @@ MEANINGS = {
     ),
     Flag.ABOVE_RATING: "The stage is above the top of the rating.",
     Flag.OUTSIDE_SURVEYS: "The reading is before the first survey or after the last.",
-    Flag.MISSING: "The reading has no usable stage or time. No value.",
+    Flag.MISSING: "The reading has no usable stage or time, or its quality is bad. No value.",
     Flag.AFTER_GAP: "The reading follows a gap in the record, which volumes leave out.",
-    Flag.DUPLICATE_TIME: "Another reading has the same time; volumes use the first with a stage.",
+    Flag.DUPLICATE_TIME: (
+        "Another reading has the same time. In a volume, one counts if they agree, and none if not."
+    ),
     Flag.NOT_RATED: "The station is unknown or in error; the messages say why. No value.",
     Flag.AFTER_CLEARING: "The pool was dug after its last survey, so the value may be too high.",
     Flag.UNTESTED: "The weir is unlike any that its method was tested on. Trust gaugings instead.",
@@ -74,6 +77,7 @@ MEANINGS = {
     Flag.TAILWATER_BED_ASSUMED: "The bed downstream was assumed, and this result depends on it.",
     Flag.OTHER_SERIES: "The row is of another channel or quantity, and is no gap. No value.",
     Flag.ESTIMATED: "No published method covers this flood. The value is a rough estimate.",
+    Flag.SUSPECT: "The file marks the reading as suspect. It is rated.",
 }
 LABELS = {
     Flag.BELOW_CREST: "Below the crest",
@@ -100,6 +104,7 @@ LABELS = {
     Flag.TAILWATER_BED_ASSUMED: "Downstream bed assumed",
     Flag.OTHER_SERIES: "Another series",
     Flag.ESTIMATED: "Estimate",
+    Flag.SUSPECT: "Suspect",
 }
 
 

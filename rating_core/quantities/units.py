@@ -17,6 +17,7 @@ KC = 2 / 3 * math.sqrt(2 * G / 3)
 INCH = 0.0254
 FOOT = 0.3048
 CUSEC = FOOT**3
+_US_GALLON = 231 * INCH**3
 ATMOSPHERE = (7.0, 10.7)  # m of water, from the highlands to the sea
 DAY = 86_400
 DAYS_PER_YEAR = 365.25
@@ -24,7 +25,6 @@ DAYS_PER_YEAR = 365.25
 # Levels are rounded so that 100.3 - 100.0 is the 0.3 that the user meant.
 LEVEL_DECIMALS = 9
 
-YARDS = ("yd", "yds", "yards")
 LENGTH_UNITS = {
     **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
     **dict.fromkeys(("masl", "mamsl", "maod", "mahd", "masd", "mnap", "mnn"), 1.0),
@@ -34,7 +34,7 @@ LENGTH_UNITS = {
     **dict.fromkeys(("ft", "foot", "feet", "fti", "internationalfoot"), FOOT),
     **dict.fromkeys(("usft", "ftus", "ussurveyfoot", "ussurveyfeet"), 1200 / 3937),
     **dict.fromkeys(("in", "inch", "inches"), INCH),
-    **dict.fromkeys(YARDS, 3 * FOOT),
+    **dict.fromkeys(("yd", "yds", "yards"), 3 * FOOT),
 }
 
 
@@ -58,9 +58,11 @@ FLOW_UNITS = {
     **dict.fromkeys(("m3d", "m3day"), 1 / DAY),
     "lmin": 0.001 / 60,
     "kcfs": 1000 * CUSEC,
+    "usgpm": _US_GALLON / 60,
+    "usmgd": 1e6 * _US_GALLON / DAY,
     **dict.fromkeys(("mld", "mlday", *_spellings("megalitre megaliter", "d day")), 1000 / DAY),
 }
-# Known so as to be refused: a gallon may be the US's or the imperial one.
+# Known so as to be asked about: a gallon may be the US's or the imperial one.
 GALLON_UNITS = frozenset({"mgd", "gpm", "gpd"})
 PRESSURE_UNITS = frozenset(
     {"psi", "psia", "psig", "kpa", "hpa", "pa", "bar", "mbar", "mmhg", "inhg"}

@@ -7,9 +7,11 @@ from ..lazy import exports_on_demand
 if TYPE_CHECKING:
     from .crests import CRESTS, types_using
     from .fields import NUMERIC_KINDS, Field, Kind
+    from .headers import candidate_columns, is_known
     from .measurements import GAUGINGS, READINGS, ROD_READINGS
     from .network import HISTORY_TABLES, NETWORK_TABLES, SPECS
     from .ratings import RATING_HISTORY, TAILWATER_RATINGS
+    from .sources import SOURCES
     from .stations import EVENTS, STATIONS
     from .surveys import SECTIONS, SURVEY_FILE
     from .table_spec import TableSpec

@@ -36,6 +36,7 @@ STATION_ID = Field(
     ),
     weak_aliases=split_words("station, stn, site, weir"),
     required=True,
+    carried=True,
 )
 
 
@@ -57,9 +58,9 @@ STAGE = length_field(
     "water level, gauge height, gage height, gage height va, stage height, river level, "
     "cor level, stream water level, stream level, upstream level, upstream stage, water head",
     weak_aliases=split_words(
-        "mean gauge height, mean gage height, m gh, level, lvl, wl, gh, niveau d'eau, head, h, "
-        "depth, water depth, sensor depth, indep, gage ht, gauge ht, wasserstand, waterstand, "
-        "headwater, headwater level, level u/s, hauteur d'eau, waterkolom"
+        "mean gauge height, mean gage height, m gh, level, lvl, wl, gh, head, h, depth, "
+        "water depth, sensor depth, indep, gage ht, gauge ht, waterstand, headwater, "
+        "headwater level, level u/s, waterkolom, corrected level, corrected stage"
     ),
     required=True,
     logged=True,
@@ -92,6 +93,6 @@ TIME = Field(
     "Date and time",
     "Date and time, with its time zone if known",
     Kind.TIME,
-    split_words("date time, timestamp, date and time, measurement dt"),
-    weak_aliases=("date",),
+    split_words("date time, time date, timestamp, date and time, measurement dt"),
+    weak_aliases=("date", "start of interval"),
 )

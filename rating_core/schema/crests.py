@@ -42,6 +42,7 @@ CRESTS = TableSpec(
             "The kind of crest",
             Kind.CHOICE,
             split_words("crest type, weir type, structure type"),
+            ("structure",),
             required=True,
             choices=tuple(
                 Choice(kind.name, kind.label, kind.spellings) for kind in CREST_TYPES.values()

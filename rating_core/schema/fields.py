@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import re
+import unicodedata
 from dataclasses import dataclass
 
 
@@ -48,6 +49,7 @@ class Field:
     choices: tuple[Choice, ...] = ()
     verbatim: bool = False  # text whose line breaks and spaces matter
     bulky: bool = False  # left in its store until a cell is asked for
+    carried: bool = False  # may be written once, for the rows below it too
 
     @property
     def options(self) -> list[tuple[str, str]]:
@@ -67,9 +69,9 @@ def split_words(listed: str) -> tuple[str, ...]:
 
 
 def key_of(text: str) -> str:
-    """A name without its case, spaces and punctuation.
+    """Reduce a name to its letters and figures, without case or accents.
 
-    >>> key_of("Station No."), key_of("m³/s")
-    ('stationno', 'm3s')
+    >>> key_of("Station No."), key_of("m³/s"), key_of("Débit")
+    ('stationno', 'm3s', 'debit')
     """
-    return re.sub(r"[\W_]+", "", text.replace("³", "3").replace("¹", "1")).casefold()
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text)).casefold()

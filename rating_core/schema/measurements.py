@@ -32,9 +32,12 @@ GAUGINGS = TableSpec(
         Field(
             "uncertainty_pct",
             "Uncertainty (%)",
-            "Of the measured flow, at 95 %. Default: 10",
+            "Of the measured flow, at 95 %; or in a unit of flow. Default: 10",
             Kind.NUMBER,
-            split_words("uncertainty, uncertainty percent, accuracy"),
+            split_words(
+                "uncertainty, uncertainty percent, accuracy, discharge uncertainty, "
+                "flow uncertainty, q uncertainty"
+            ),
             positive=True,
         ),
         Field(
@@ -43,6 +46,13 @@ GAUGINGS = TableSpec(
             "No leaves it out. Default: yes",
             Kind.YES_NO,
             split_words("used, include, use for rating, used in rating, q meas used fg"),
+            split_words("valid, accepted, active"),
+        ),
+        Field(
+            "other_columns",
+            "Other columns",
+            "The rest of an imported row, in JSON",
+            verbatim=True,
         ),
     ),
     ("gauging", "measurements"),

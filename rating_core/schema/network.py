@@ -5,6 +5,7 @@ from __future__ import annotations
 from .crests import CRESTS
 from .measurements import GAUGINGS, READINGS, ROD_READINGS, STAGE_RECORDS
 from .ratings import AGENCY_RATINGS, RATING_HISTORY, RATING_SEGMENTS, TAILWATER_RATINGS
+from .sources import SOURCES
 from .stations import EVENTS, STATIONS
 from .surveys import SECTIONS, SURVEY_FILE
 
@@ -17,6 +18,7 @@ HISTORY_TABLES = (
     RATING_SEGMENTS,
     READINGS,
     TAILWATER_RATINGS,
+    SOURCES,
 )
 
 

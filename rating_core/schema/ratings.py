@@ -15,11 +15,13 @@ from .common_fields import (
 from .fields import Field, Kind
 from .table_spec import TableSpec
 
+_RATING_START = replace(VALID_FROM, carried=True)
+
 AGENCY_RATINGS = TableSpec(
     "agency_ratings",
     "Agency ratings",
     "The rating tables that the agency uses or has used, one for each date (optional).",
-    (OPTIONAL_STATION_ID, STAGE, DISCHARGE, VALID_FROM),
+    (OPTIONAL_STATION_ID, STAGE, DISCHARGE, _RATING_START),
     ("existing ratings",),
 )
 
@@ -30,7 +32,7 @@ RATING_SEGMENTS = TableSpec(
     "An agency's rating as segments of Q = c (stage − zero)^b, in metres and m³/s (optional).",
     (
         OPTIONAL_STATION_ID,
-        VALID_FROM,
+        _RATING_START,
         length_field(
             "stage_from",
             "From stage",

@@ -23,13 +23,17 @@ STATIONS = TableSpec(
     "Stations",
     "One point for each gauging station.",
     (
-        replace(STATION_ID, weak_aliases=(*STATION_ID.weak_aliases, "gauge", "code", "id")),
+        replace(
+            STATION_ID,
+            weak_aliases=(*STATION_ID.weak_aliases, "gauge", "code", "id"),
+            carried=False,
+        ),
         Field(
             "name",
             "Name",
             "The station's name",
             aliases=split_words("station name, site name, gauge name, station nm"),
-            weak_aliases=("place", "description"),
+            weak_aliases=("site", "place", "description"),
         ),
         LONGITUDE,
         LATITUDE,
@@ -59,7 +63,7 @@ STATIONS = TableSpec(
             "gauge_zero",
             "Gauge zero",
             "Level of zero stage, until an event moves it. Default: the first weir's lowest crest",
-            "gage zero, zero level, gauge datum",
+            "gage zero, zero level, gauge datum, gauge zero rl, gauge zero level",
         ),
         Field(
             "gauged_crest",
@@ -83,7 +87,7 @@ STATIONS = TableSpec(
             "max_stage",
             "Top of the rating",
             "Highest stage rated. Default: `bank_level`, else 1 m above the highest crest",
-            "maximum stage",
+            "maximum stage, max gauge ht, max gauge height, maximum gauge height",
         ),
         Field(
             "rated_on",

@@ -56,6 +56,7 @@ SECTIONS = TableSpec(
             split_words("date, surveyed, surveyed on, date surveyed, date of survey"),
             weak_aliases=("timestamp",),
             required=True,
+            carried=True,
         ),
         _CHAINAGE,
         _ELEVATION,
@@ -71,10 +72,29 @@ SURVEY_FILE = TableSpec(
     "Survey file",
     "A surveyor's file, for the import.",
     (
+        # To a surveyor, a column called Station holds the chainage.
+        replace(OPTIONAL_STATION_ID, weak_aliases=("stn", "site", "weir")),
         replace(_CHAINAGE, weak_aliases=("station", "sta")),
         _ELEVATION,
         length_field(
-            "rod", "Rod", "Staff reading", "rod reading, staff, foresight, fs, invert rod"
+            "rod",
+            "Rod",
+            "Staff reading or sounding; in a level book, the intermediate sight",
+            "rod reading, staff, invert rod, is, intermediate sight, inter",
+        ),
+        length_field("backsight", "Backsight", "In a level book", "bs"),
+        length_field("foresight", "Foresight", "In a level book", "fs"),
+        length_field(
+            "instrument",
+            "Instrument level",
+            "From this row on; for soundings, the level of the water",
+            "hi, hpc, height of instrument, height of collimation, water level",
+        ),
+        length_field(
+            "upstream",
+            "Distance upstream",
+            "Of the section from the crest",
+            "distance u/s, dist u/s, distance upstream, upstream distance",
         ),
         *_COORDINATES,
         Field("code", "Code", "What was shot", aliases=("description", "desc", "feature code")),
@@ -86,5 +106,6 @@ SURVEY_FILE = TableSpec(
             weak_aliases=("comment",),
         ),
         replace(SECTIONS.by_name["survey_date"], required=False, meaning="When it was shot"),
+        SECTIONS.by_name["left_out"],
     ),
 )

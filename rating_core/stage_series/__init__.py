@@ -6,6 +6,6 @@ from ..lazy import exports_on_demand
 
 if TYPE_CHECKING:
     from .kept import readings_of
-    from .readings import PART_ROWS, ReadingsParser, parse_readings, stream_readings
+    from .readings import PART_ROWS, Readings, ReadingsParser, parse_readings, stream_readings
 else:
     __getattr__ = exports_on_demand(__name__)

@@ -30,7 +30,10 @@ _LEVELS = ("stage", "tailwater", "crest_tapping")
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Arrays of one length: ``clock`` and ``offset`` as in `Times`, then levels by field name."""
+    """Arrays of one length: ``clock`` and ``offset`` as in `Times`, then levels by field name.
+
+    ``suspect`` is 1 for a reading that its file marks so.
+    """
 
     columns: Mapping[str, Array]
 
@@ -42,6 +45,7 @@ class Series:
             "stage": readings.stage,
             "tailwater": readings.tailwater,
             "crest_tapping": readings.crest_tapping,
+            "suspect": np.where(readings.is_suspect, 1.0, np.nan),
             **{f"stage_{number}": stage for number, stage in readings.bay_stages.items()},
         }
         return cls(columns).take(rows)
@@ -65,7 +69,7 @@ class Series:
 
     def raised(self, by: float) -> Series:
         """With so much added to every water level on the gauge."""
-        fixed = (*_TIMES, "crest_tapping")
+        fixed = (*_TIMES, "crest_tapping", "suspect")
         return Series({n: v if n in fixed else v + by for n, v in self.columns.items()})
 
     def by_year(self) -> Iterator[tuple[int, Series]]:
@@ -76,10 +80,15 @@ class Series:
             yield 1970 + int(year.astype(int)), self.take(rows)
 
 
+def joined(parts: Sequence[Series]) -> Series:
+    """Put the parts end to end, as they come."""
+    names = dict.fromkeys(name for part in parts for name in part.columns)
+    return Series({name: np.concatenate([part[name] for part in parts]) for name in names})
+
+
 def merged(parts: Sequence[Series]) -> Series:
     """In order of time, each time once. The later part wins, unless it is blank."""
-    names = dict.fromkeys(name for part in parts for name in part.columns)
-    whole = Series({name: np.concatenate([part[name] for part in parts]) for name in names})
+    whole = joined(parts)
     instants = whole.times.instants
     part_of = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     order = np.lexsort((-part_of, np.isnan(whole["stage"]), instants))
@@ -145,6 +154,7 @@ def kept_readings(
             for name in levels:
                 cells[name] = [None if level != level else level for level in as_list(series[name])]
         bays = {int(n[6:]): series[n] for n in series.columns if n.startswith("stage_")}
-        source = table_of(f"the stage record of {station_id}", cells, titles=["Unit: m"])
+        source = table_of(f"the stage record of {station_id}", cells, is_in_memory=True)
         stage, tailwater, tapping = (series[name] for name in _LEVELS)
-        yield Readings(source, ids, series.times, stage, tailwater, tapping, bays, [], [])
+        marks = series["suspect"] == 1, np.zeros(len(series), bool)
+        yield Readings(source, ids, series.times, stage, tailwater, tapping, bays, *marks)

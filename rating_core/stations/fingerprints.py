@@ -8,7 +8,7 @@ import json
 from .model import Entry
 
 # Raised when the same data would get another verdict, so that stored results show as stale.
-RULES = 8
+RULES = 9
 
 
 def fingerprint(entry: Entry) -> str:

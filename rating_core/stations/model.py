@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
+import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,7 @@ from ..numerics.arrays import Array
 from ..problems.errors import InputError, Problem, StationError, quoted
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed
+from ..tables.profiles import Profile
 from .axis import Plan
 from .bed import Bed
 from .correction import Correction
@@ -250,6 +253,22 @@ class Network:
     @property
     def files(self) -> tuple[Path, ...]:
         return self.entries[0].files if self.entries else ()
+
+    @cached_property
+    def kept_profiles(self) -> list[Profile]:
+        """The profile of each layout of file that has been imported, the latest last."""
+        texts = self.parsed["sources"].texts("profile") if "sources" in self.parsed else []
+        found = {}
+        for text in filter(None, texts):
+            with suppress(InputError, ValueError):  # One that is damaged is as if never kept.
+                profile = Profile.of(json.loads(text))
+                found[profile.headers] = profile
+        return [profile for headers, profile in found.items() if headers]
+
+    def options_for_files(self, given: ReadOptions | None = None) -> ReadOptions:
+        """Add the kept profiles to the options for reading a file. By default those are its own."""
+        given = given or self.options
+        return replace(given, profile=[*self.kept_profiles, *given.profile])
 
     def require_stations(self) -> Network:
         """For jobs that would otherwise finish in silence."""

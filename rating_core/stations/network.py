@@ -15,18 +15,20 @@ import numpy as np
 from ..files.table import Table, table_of
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import InputError, Problem
+from ..problems.errors import InputError, Problem, listed
 from ..problems.limits import MAX_PLAIN_READINGS, MAX_STATIONS
 from ..schema.crests import CRESTS
 from ..schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS
 from ..schema.network import NETWORK_TABLES
 from ..schema.ratings import AGENCY_RATINGS, RATING_HISTORY, RATING_SEGMENTS, TAILWATER_RATINGS
+from ..schema.sources import SOURCES
 from ..schema.stations import EVENTS, STATIONS
 from ..schema.surveys import SECTIONS
 from ..schema.table_spec import TableSpec
-from ..tables.headers import listed
+from ..tables.matching import Matching
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, parse_table
+from ..tables.parsing import Parsed, parse_table, parse_with_doubts
+from ..tables.profiles import Profile
 from .axis import Plan
 from .dated_rows import (
     UNREADABLE_RATING,
@@ -47,13 +49,21 @@ from .structure import build_station
 from .surveys import build_surveys
 from .tailwater import tailwater_curve
 
-DOUBTED_UNIT = "doubted_unit"
-RIVAL_COLUMN = "rival_column"
+# The kind of a problem that only its user can settle. Until then the station is not green.
+UNSETTLED = "unsettled"
 FAR_FROM_STATION = 200.0  # m
+_NEAR_THE_CREST = 10.0  # m, within which most of a pool's bed lies
 _MOST_ERRORS_OF_A_FIELD = 20
 # A bad gauging or position is reported, but the weir can be rated without it.
 _RATINGS = {"agency_ratings", "rating_segments", "rating_history", "tailwater_ratings"}
-_ADVISORY = {*_RATINGS, "gaugings", "stage_records", "stations.longitude", "stations.latitude"}
+_ADVISORY = {
+    *_RATINGS,
+    "gaugings",
+    "stage_records",
+    "sources",
+    "stations.longitude",
+    "stations.latitude",
+}
 
 
 def build_network(
@@ -98,21 +108,30 @@ class Draft:
         self.ids = self.stations.texts("station_id")
         self.id_counts = Counter(self.ids)
         self.findings = [Findings(station_id) for station_id in self.ids]
-        self.points = section_points(parsed[SECTIONS], options)
+        self.points = section_points(parsed[SECTIONS])
         self.places = station_places(self.stations)
         owners = Owners(self.ids, self.places)
         row_owners: dict[TableSpec, Array] = {STATIONS: np.arange(len(self.ids))}
-        for spec in specs[1:]:
+        row_owners[SOURCES] = np.array(
+            [*map(owners.find, parsed[SOURCES].texts("station_id"))], int
+        )
+        for spec in (each for each in specs if each not in row_owners):
             points = self.points if spec is SECTIONS else None
             row_owners[spec] = owners.of_rows(parsed[spec], points, options.join_distance)
+        _require_unit_of_levels(parsed, row_owners)
         is_left_out = np.array(parsed[SECTIONS].texts("left_out"), object).astype(bool)
         parsed[SECTIONS].faults[:] = (f for f in parsed[SECTIONS].faults if not is_left_out[f.row])
         for spec in specs:
             self._share_faults(parsed[spec], row_owners[spec])
-        placed = [(parsed[spec], row_owners[spec]) for spec in specs if spec is not READINGS]
+        placed = [
+            (parsed[spec], row_owners[spec]) for spec in specs if spec not in (READINGS, SOURCES)
+        ]
         strays = stray_row_warnings(placed, owners, self.stations.texts("name"))
         for problem in (p for p in (*owners.problems, *strays) if p.table != READINGS.name):
             self._problems_of(owners.find(problem.station_id)).append(problem)
+        for owner, text in zip(row_owners[SOURCES], parsed[SOURCES].texts("doubt")):
+            if text and owner != NOBODY:
+                self.findings[owner].warn(SOURCES.name, "doubt", text, kind=UNSETTLED)
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}
         in_use = np.where(is_left_out, NOBODY, row_owners[SECTIONS])
         self.point_groups = group_by_owner(in_use[self.points.row], len(self.ids))
@@ -148,18 +167,18 @@ class Draft:
 
     def _share_faults(self, parsed: Parsed, owners: Array) -> None:
         table = parsed.spec.name
-        self.unowned += [Problem("", table, "", note, is_error=False) for note in parsed.notes]
+        self.unowned += [Problem("", table, "", note, is_error=False) for note in parsed.messages]
         kind = UNREADABLE_RATING if table in _RATINGS else ""
         # Any station's rating, or its gaugings, may be in a table that was left out.
-        if parsed.notes and not parsed.columns and (kind or parsed.spec is GAUGINGS):
+        if parsed.messages and not parsed.columns and (kind or parsed.spec is GAUGINGS):
             for findings in self.findings:
-                findings.warn(table, "", parsed.notes[0], kind=kind or STRAY_ROWS)
-        for name, text in parsed.unit_doubts.items():
-            for findings in self._findings_of(owners[np.isfinite(parsed.numbers(name))]):
-                findings.warn(table, name, text, kind=DOUBTED_UNIT)
-        for rival in parsed.rivals if parsed.spec in (SECTIONS, GAUGINGS) else ():
-            for findings in self._findings_of(owners[rival.rows]):
-                findings.warn(table, rival.field, rival.text, kind=RIVAL_COLUMN)
+                findings.warn(table, "", parsed.messages[0], kind=kind or STRAY_ROWS)
+        for question, name, rows in parsed.doubts:
+            for findings in self._findings_of(owners[rows]):
+                if table in _ADVISORY:
+                    findings.warn(table, name, str(question), kind=UNSETTLED)
+                else:
+                    findings.error(table, name, str(question), kind=UNSETTLED)
         groups: dict[tuple[int, str], list[str]] = {}
         for row, name, text in parsed.faults:
             groups.setdefault((int(owners[row]), name), []).append(text)
@@ -271,17 +290,38 @@ class _OnDemand(Sequence[Entry]):
 
 
 def _parse(tables: Mapping[str, Table], spec: TableSpec, options: ReadOptions) -> Parsed:
-    absent = Parsed(table_of(spec.name, {}), spec, {})
+    absent = Parsed(Matching(table_of(spec.name, {}), spec, Profile()))
     if spec.name not in tables:
         return absent
     if spec is READINGS:
         return _parse_readings(tables[spec.name], absent, options)
+    table, judged = tables[spec.name], ("elevation", "easting", "northing")
     try:
-        return parse_table(tables[spec.name], spec, options)
+        return parse_with_doubts(table, spec, options.profile_for(table, spec.name), judged)
     except InputError as error:
         if spec.name not in _ADVISORY:
             raise
-        return replace(absent, notes=[f"the table was left out. {error}"])
+        return replace(absent, messages=[f"the table was left out. {error}"])
+
+
+def _require_unit_of_levels(
+    parsed: Mapping[TableSpec, Parsed], owners: Mapping[TableSpec, Array]
+) -> None:
+    """Try surveys that state no unit against their crests, in any other unit that is mentioned."""
+    sections, crests = parsed[SECTIONS], parsed[CRESTS]
+    if "easting" in sections.open_units and np.isnan(sections.numbers("chainage")).any():
+        sections.open_units["easting"].require_metres()
+    open_unit = sections.open_units.get("elevation")
+    if open_unit is None or not open_unit.mentions:
+        return
+    crest_of = dict(zip(as_list(owners[CRESTS]), as_list(crests.numbers("level"))))
+    crest = np.array([crest_of.get(owner, np.nan) for owner in as_list(owners[SECTIONS])])
+
+    def suits(factor: float) -> bool:
+        apart = np.abs(sections.numbers("elevation") * factor - crest)
+        return not (apart > _NEAR_THE_CREST).mean() > 0.5
+
+    open_unit.require_metres(suits)
 
 
 def _parse_readings(table: Table, absent: Parsed, options: ReadOptions) -> Parsed:
@@ -291,9 +331,9 @@ def _parse_readings(table: Table, absent: Parsed, options: ReadOptions) -> Parse
             f"it has over {MAX_PLAIN_READINGS:,} rows, too many to read at each assessment. "
             "Import it into the network, so that the verdict can use it."
         )
-        return replace(absent, notes=[text])
+        return replace(absent, messages=[text])
     try:
-        return replace(parse_table(table, READINGS, options), faults=[], notes=[])
+        return replace(parse_table(table, READINGS, options), faults=[], messages=[])
     except InputError:
         return absent
 

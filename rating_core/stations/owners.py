@@ -8,8 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..problems.errors import Problem, quoted
-from ..tables.headers import listed
+from ..problems.errors import Problem, listed, quoted
 from ..tables.parsing import Parsed
 from .axis import Plan
 from .points import Points
@@ -106,6 +105,13 @@ def station_places(stations: Parsed) -> Plan:
         return Plan(x, y, is_geographic=True)
     x[vertices.row], y[vertices.row] = vertices.x, vertices.y
     return Plan(x, y, vertices.is_geographic)
+
+
+def rows_by_name(names: Sequence[str]) -> dict[str, Array]:
+    """Give the positions of each name, in the order in which the names first come."""
+    codes = {name: code for code, name in enumerate(dict.fromkeys(names))}
+    coded = np.fromiter(map(codes.__getitem__, names), int, len(names))
+    return dict(zip(codes, group_by_owner(coded, len(codes))))
 
 
 def group_by_owner(owners: Array, count: int) -> list[Array]:

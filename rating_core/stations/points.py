@@ -7,12 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..problems.errors import InputError
 from ..quantities.units import DAY
-from ..tables.headers import listed
-from ..tables.options import ReadOptions
+from ..tables.matching import no_column_for
 from ..tables.parsing import Parsed
-from ..tables.stated_quantities import unit_factor
+from ..tables.units import unit_factor
 from .axis import Plan
 
 
@@ -38,7 +36,7 @@ class Points:
         return Plan(x, y, bool(geographic))
 
 
-def section_points(sections: Parsed, options: ReadOptions) -> Points:
+def section_points(sections: Parsed) -> Points:
     vertices = sections.table.vertices
     counts: Array = np.zeros(len(sections), int)
     if vertices is not None:
@@ -61,7 +59,7 @@ def section_points(sections: Parsed, options: ReadOptions) -> Points:
     points.x[drawn], points.y[drawn] = vertices.x, vertices.y
     points.is_geographic[drawn] = vertices.is_geographic
     item, given = sections.spec.by_name["elevation"], points.elevation[drawn]
-    factor = unit_factor(sections.table, "Z", item, sections.spec.name, options)
+    factor = unit_factor(sections.table, None, item, sections.profile, sections.spec.name)
     points.elevation[drawn] = np.where(np.isnan(given), vertices.z * factor, given)
     return points
 
@@ -69,10 +67,7 @@ def section_points(sections: Parsed, options: ReadOptions) -> Points:
 def _require_columns(sections: Parsed) -> None:
     found = set(sections.columns)
     places = ({"chainage"}, {"longitude", "latitude"}, {"easting", "northing"})
-    lacking = [] if any(place <= found for place in places) else ["chainage"]
-    lacking += [] if "elevation" in found else ["elevation"]
-    if lacking:
-        raise InputError(
-            f"{sections.table.source} has no column for {' or '.join(lacking)}. Its columns are "
-            f"{listed(sections.table.headers)}. Match one, as in sections.{lacking[0]}=<column>."
-        )
+    if not any(place <= found for place in places):
+        raise no_column_for(sections.table, sections.spec, sections.spec.by_name["chainage"])
+    if "elevation" not in found:
+        raise no_column_for(sections.table, sections.spec, sections.spec.by_name["elevation"])

@@ -6,14 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..files.formats.rdb import logarithmic_offsets
 from ..numerics.arrays import Array
 from ..problems.errors import InputError
 from ..schema.ratings import AGENCY_RATINGS
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.sources import read_table
-from ..tables.stated_quantities import unit_factor
 
 _EXPANSION = 20  # points to an interval of a logarithmic rating
 
@@ -23,10 +21,10 @@ def read_rating_table(
 ) -> tuple[Array, Array]:
     """Stage [m] and discharge [m3/s], close enough together to be read by straight lines."""
     parsed = parse_table(read_table(path, AGENCY_RATINGS, options), AGENCY_RATINGS, options)
-    return rating_points(parsed, np.flatnonzero(parsed.is_for_station(station_id)), options)
+    return rating_points(parsed, np.flatnonzero(parsed.is_for_station(station_id)))
 
 
-def rating_points(parsed: Parsed, rows: Array, options: ReadOptions) -> tuple[Array, Array]:
+def rating_points(parsed: Parsed, rows: Array) -> tuple[Array, Array]:
     """As `read_rating_table`, from some rows of a table."""
     fault = next((fault for fault in parsed.faults if fault.row in rows), None)
     if fault:
@@ -36,13 +34,10 @@ def rating_points(parsed: Parsed, rows: Array, options: ReadOptions) -> tuple[Ar
     rows = rows[np.argsort(stage[rows])]
     if rows.size < 2:
         raise InputError(f"{parsed.table.source} needs two or more rows of stage and discharge.")
-    log = logarithmic_offsets("\n".join(parsed.table.titles))
+    log = parsed.table.stated.logarithmic
     if log is None:
         return stage[rows], discharge[rows]
-    header = parsed.table.headers[parsed.columns["stage"]]
-    factor = unit_factor(
-        parsed.table, header, AGENCY_RATINGS.by_name["stage"], AGENCY_RATINGS.name, options
-    )
+    factor = parsed.factors.get("stage", 1.0)
     return _expanded(stage[rows], discharge[rows], *(np.array(values) * factor for values in log))
 
 

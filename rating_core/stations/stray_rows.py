@@ -10,8 +10,7 @@ import numpy as np
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import Problem
 from ..schema.crests import CRESTS
-from ..schema.surveys import SECTIONS
-from ..tables.headers import candidate_columns
+from ..schema.headers import candidate_columns
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
 from .near_ids import likely_meant
@@ -27,7 +26,7 @@ def stray_row_warnings(
     """Each table comes with the owner of each of its rows. ``names`` are the stations'."""
     unknown = {parsed.spec.name: _unknown_ids(parsed, row_owners) for parsed, row_owners in tables}
     strangers = Counter(name for ids in unknown.values() for name in ids)
-    with_crests = unknown[CRESTS.name]
+    with_crests = unknown.get(CRESTS.name, set())
     # An id with crests and more is no slip, but a station that the list leaves out.
     slips = [name for name, count in strangers.items() if count == 1 or name not in with_crests]
     meant = likely_meant(slips, owners.ids, names)
@@ -45,7 +44,8 @@ def _unplaced(
     parsed: Parsed, rows_of: Mapping[int, Sequence[int]], ids: Sequence[str]
 ) -> Iterator[Problem]:
     for owner, near in rows_of.items():
-        rows = [row for row in near if parsed.row(row)]  # A blank one holds nothing to lose.
+        # One with no figure holds nothing to lose.
+        rows = [row for row in near if parsed.row(row).keys() - {"station_id"}]
         if not rows:
             continue
         count = (
@@ -60,7 +60,7 @@ def _unplaced(
 def _unread(parsed: Parsed, owners: Owners) -> Iterator[Problem]:
     table, ids = parsed.spec.name, owners.ids
     for why, other in parsed.table.left_out:
-        ranks = candidate_columns(other.headers, parsed.spec, {}).get("station_id")
+        ranks = candidate_columns(other.headers, parsed.spec).get("station_id")
         named = (
             {owners.find(clean_text(cell)) for cell in set(other.columns[ranks[0][0]])}
             if ranks
@@ -84,7 +84,7 @@ def _likely_owners(
     )
     names, rows = parsed.texts("station_id"), as_list(stray)
     counts = Counter(names[row] for row in rows)
-    is_of_points = parsed.spec is SECTIONS and "elevation" in parsed.columns
+    is_of_points = "chainage" in parsed.spec.by_name and "elevation" in parsed.columns
     found: dict[int, list[int]] = {}
     for row, *pair in zip(rows, as_list(above), as_list(below)):
         name = names[row]

@@ -12,7 +12,7 @@ from ..crests.model import FULL_WIDTH, Crest
 from ..problems.errors import quoted
 from ..problems.limits import MAX_CRESTS, MAX_HEAD
 from ..quantities.units import LEVEL_DECIMALS
-from ..tables.zones import zone_named
+from ..quantities.zones import zone_named
 from .findings import Findings
 from .history import FROM_THE_START, Weir
 from .model import Instruments, Station, Survey

@@ -7,5 +7,6 @@ from ..lazy import exports_on_demand
 if TYPE_CHECKING:
     from .options import SurveyOptions
     from .placing import place_survey
+    from .sections import WHOLE_FILE
 else:
     __getattr__ = exports_on_demand(__name__)

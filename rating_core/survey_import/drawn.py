@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..files.table import Table
 from ..numerics.arrays import as_list
 from ..schema.fields import key_of
+from ..schema.headers import candidate_columns
 from ..schema.surveys import SECTIONS, SURVEY_FILE
-from ..tables.headers import candidate_columns
 from ..tables.words import clean_text
 
 
@@ -22,7 +23,7 @@ def with_vertices_as_rows(table: Table) -> Table:
     counts = np.bincount(vertices.row, minlength=len(table))
     rows = np.repeat(np.arange(len(table)), np.maximum(counts, 1))
     is_drawn, is_line = counts[rows] > 0, counts.max() > 1
-    found = candidate_columns(table.headers, SURVEY_FILE, {})
+    found = candidate_columns(table.headers, SURVEY_FILE)
     names = ("longitude", "latitude") if vertices.is_geographic else ("easting", "northing")
     drawn = dict(zip(names, (vertices.x, vertices.y)))
     if is_line or "elevation" not in found or not any(table.columns[found["elevation"][0][0]]):
@@ -49,19 +50,14 @@ def with_vertices_as_rows(table: Table) -> Table:
         known["section"] = "geometry section"
         headers, columns = [*headers, known["section"]], [*columns, [titles[row] for row in picked]]
     numbers = [table.row_numbers[row] for row in picked]
-    return Table(
-        table.source,
-        headers,
-        columns,
-        numbers,
-        table.row_word,
-        known_fields=known,
-        titles=table.titles,
+    drawn_table = replace(
+        table, headers=headers, columns=columns, row_numbers=numbers, vertices=None
     )
+    return drawn_table.stating(columns=known)
 
 
 def _is_sorted_out(table: Table, found: dict[str, list[list[int]]]) -> bool:
     """Whether its own columns tell one line from another, by section, by date or by station."""
-    ids = candidate_columns(table.headers, SECTIONS, {}).get("station_id")
+    ids = candidate_columns(table.headers, SECTIONS).get("station_id")
     ranks = filter(None, (found.get("section"), found.get("survey_date"), ids))
     return len(set(zip(*(table.columns[each[0][0]] for each in ranks)))) > 1

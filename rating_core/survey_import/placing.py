@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..pool.checks import checked_surveys
-from ..problems.errors import Problem, StationError, station_error
+from ..problems.errors import InputError, Problem, StationError, quoted, station_error
 from ..stations.axis import Axis, Plan, fit_axis
 from ..stations.bed import Bed
 from ..stations.findings import Findings
@@ -17,8 +18,10 @@ from ..stations.model import Entry, Survey
 from ..stations.network import FAR_FROM_STATION, warn_if_far
 from ..stations.surveys import axis_of, is_usable, ordered_survey, project_survey
 from ..tables.options import ReadOptions
+from ..tables.parsing import Parsed
 from .options import SurveyOptions
-from .shots import Shots, read_shots
+from .sections import WHOLE_FILE, choose_section, sections_in, suits_crests
+from .shots import Shots, bed_rows, parse_survey, shots_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +34,51 @@ class ImportedSurvey:
 def place_survey(
     table: Table, entry: Entry, survey: SurveyOptions, options: ReadOptions, replacing: bool = False
 ) -> ImportedSurvey:
-    """Raises `InputError` for a survey that would put the station in error."""
-    shots = read_shots(table, survey, options)
-    return place_shots(shots, entry, survey.from_right or shots.from_right, replacing)
+    """Read a file of one survey. Raises `InputError` for one that would put the station in error."""
+    parsed = parse_survey(table, options)
+    rows = np.flatnonzero(parsed.is_for_station(entry.station_id)).tolist()
+    if len(parsed) and not rows:
+        raise InputError(
+            f"{table.source} has no rows for {entry.station_id}. Check its station_id."
+        )
+    if survey.leave_out == SurveyOptions.leave_out and parsed.profile.leave_out is not None:
+        survey = replace(survey, leave_out=parsed.profile.leave_out)
+    imported = place_rows(parsed, rows, entry, survey, replacing)
+    return replace(imported, notes=[*parsed.messages, *imported.notes])
 
 
-def place_shots(shots: Shots, entry: Entry, from_right: bool, replacing: bool) -> ImportedSurvey:
+def place_rows(
+    parsed: Parsed, rows: Sequence[int], entry: Entry, survey: SurveyOptions, replacing: bool
+) -> ImportedSurvey:
+    """Make a station's survey of the rows of one visit. Every import of a survey comes here."""
+    require_units(parsed, rows, entry, survey)
+    sections = sections_in(parsed, rows)
+    name = choose_section(parsed, sections, entry, survey)
+    shots = shots_in(parsed, rows if name == WHOLE_FILE else sections[name], survey)
+    if name != WHOLE_FILE and len(sections) > 1:
+        shots.notes.append(f"Of its {len(sections)} sections, {quoted(name)} was taken.")
+    from_right = survey.from_right or parsed.table.stated.starts_on_the_right
+    # A table of surveys has placed its chainages already, as a surveyor's own tape has not.
+    is_on_axis = {"station_id", "survey_date"} <= parsed.columns.keys() and not from_right
+    return _placed(shots, entry, from_right, is_on_axis, replacing)
+
+
+def require_units(parsed: Parsed, rows: Sequence[int], entry: Entry, survey: SurveyOptions) -> None:
+    """Try levels that state no unit against the crests. Eastings need one only on a site grid."""
+    if "elevation" in parsed.open_units:
+        levels = parsed.numbers("elevation")[bed_rows(parsed, rows, survey.leave_out)]
+        offset = survey.level_offset or 0.0
+        parsed.open_units["elevation"].require_metres(
+            lambda factor: entry.station is None or suits_crests(entry, levels * factor + offset)
+        )
+    is_taped = np.isfinite(parsed.numbers("chainage")[rows]).all()
+    if "easting" in parsed.open_units and not (survey.to_degrees or is_taped):
+        parsed.open_units["easting"].require_metres()
+
+
+def _placed(
+    shots: Shots, entry: Entry, from_right: bool, is_on_axis: bool, replacing: bool
+) -> ImportedSurvey:
     others = [other for other in entry.surveys if other.date != shots.date]
     if len(others) < len(entry.surveys) and not replacing:
         text = (
@@ -45,7 +87,7 @@ def place_shots(shots: Shots, entry: Entry, from_right: bool, replacing: bool) -
         raise station_error(entry.station_id, "sections", "survey_date", text)
     findings, axis = Findings(entry.station_id), axis_of(entry.surveys)
     plan = _likelier_plan(shots, axis, entry.place)
-    if shots.is_on_axis and shots.chainage is not None:
+    if is_on_axis and shots.chainage is not None:
         chainage = shots.chainage
     elif plan and axis and plan.is_geographic == axis.is_geographic:
         chainage = project_survey(shots.date, plan, axis, findings)

@@ -1,141 +1,143 @@
-"""Pick one section's bed shots out of a surveyor's table."""
+"""Read a surveyor's table, and pick one section's bed shots out of it."""
 
 from __future__ import annotations
 
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..files.table import Table
-from ..numerics.arrays import Array, as_list
-from ..problems.errors import InputError, quoted
-from ..quantities.units import DAY
-from ..schema.fields import key_of
+from ..numerics.arrays import Array
+from ..problems.errors import InputError, Question, listed, quoted
 from ..schema.surveys import SURVEY_FILE
-from ..stations.axis import Plan, fit_axis
-from ..stations.bed_line import FEWEST_POINTS, fresh_starts
-from ..tables.headers import listed
-from ..tables.matching import refuse_unmatchable
+from ..stations.axis import Plan
+from ..tables.matching import no_column_for
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
 from ..tables.times import to_date
 from .drawn import with_vertices_as_rows
+from .level_book import SIGHTS, levels_of
 from .options import SurveyOptions
 from .tape import chainages_across
 
-_ENDS_SECTION = {"JEND", "END"}
 _SPELT_OUT = {
     "BM": re.compile(r"BENCH[ _-]?MARK"),
     "WL": re.compile(r"^WATER[ _-]?LEVEL$"),
     "WS": re.compile(r"^WATER[ _-]?SURFACE$"),
 }
 _SUMMARY = re.compile(r"(?i)(totals?|sum|count|mean|average|avg|(min|max)(imum)?)[.:]?")
-_HEADERLESS = {
-    2: ("chainage", "elevation"),
-    3: ("easting", "northing", "elevation"),
-    4: ("", "easting", "northing", "elevation"),
-    5: ("", "easting", "northing", "elevation", "code"),
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Shots:
-    """``plans`` holds the coordinates as given, then with their axes exchanged.
-
-    ``is_on_axis`` where the chainages come from a table of surveys, which has placed them already.
-    """
+    """``plans`` holds the coordinates as given, then with their axes exchanged."""
 
     date: dt.date
     elevation: Array
     chainage: Array | None
     plans: tuple[Plan, ...]
     notes: list[str]
-    is_on_axis: bool = False
-    from_right: bool = False  # as the file itself says
 
 
-def read_shots(table: Table, survey: SurveyOptions, options: ReadOptions) -> Shots:
-    if not any(key.startswith("survey.") for key in options.fields):
-        table = with_usual_columns(table)
-    table = with_vertices_as_rows(table)
-    if survey.to_degrees:
-        # The coordinate system knows its own unit.
-        options = replace(
-            options, units={**options.units, "survey.easting": "m", "survey.northing": "m"}
+def parse_survey(table: Table, options: ReadOptions) -> Parsed:
+    """Read a surveyor's table. The units that it leaves open are tried when it is placed."""
+    judged = ("elevation", "easting", "northing")
+    parsed = parse_table(with_vertices_as_rows(table), SURVEY_FILE, options, judged)
+    if not {"elevation", "rod", "foresight"} & parsed.columns.keys():
+        raise no_column_for(
+            parsed.table, SURVEY_FILE, SURVEY_FILE.by_name["elevation"], " Depths go under Rod."
         )
-    parsed = parse_table(table, SURVEY_FILE, options)
-    shots = shots_in(parsed, _section_rows(parsed, survey.section), survey)
-    across = "easting" if shots.chainage is None else "chainage"
-    assumed = parsed.assumptions("elevation", "rod") or parsed.assumptions(across)
-    return replace(shots, notes=[*parsed.notes, *shots.notes, *assumed])
+    if not {"chainage", "easting", "longitude"} & parsed.columns.keys():
+        raise no_column_for(parsed.table, SURVEY_FILE, SURVEY_FILE.by_name["chainage"])
+    return parsed
 
 
-def with_usual_columns(table: Table) -> Table:
-    """With no header, the number of columns says what they are."""
-    if table.has_header:
-        return table
-    names = _HEADERLESS.get(len(table.headers), ())
-    return replace(table, known_fields={n: h for n, h in zip(names, table.headers) if n})
-
-
-def _words(code: str) -> set[str]:
-    """With the usual abbreviation of a code that is spelt out."""
+def code_words(code: str) -> set[str]:
+    """Split a code into its words, with the usual abbreviation of one that is spelt out."""
     text = code.upper()
     short = {word for word, spelt in _SPELT_OUT.items() if spelt.search(text)}
     return set(re.findall(r"[A-Z]+", text)) | short
 
 
 def bed_rows(parsed: Parsed, rows: Sequence[int], leave_out: str) -> Array:
-    """Those of the rows that are shots, and whose code is not one to leave out."""
-    codes, unwanted = parsed.texts("code"), _words(leave_out)
-    return np.array([row for row in _shots(parsed, rows) if not _words(codes[row]) & unwanted], int)
+    """Keep the rows that are shots, and that no code or mark leaves out."""
+    codes, marks, unwanted = parsed.texts("code"), parsed.texts("left_out"), code_words(leave_out)
+    kept = (
+        row
+        for row in _shots(parsed, rows)
+        if not marks[row] and not code_words(codes[row]) & unwanted
+    )
+    return np.array(list(kept), int)
 
 
 def _shots(parsed: Parsed, rows: Sequence[int]) -> Sequence[int]:
-    """Without a spreadsheet's totals under the last of them."""
+    """Drop a spreadsheet's totals from under the last of them."""
     end = len(rows)
     while end and _SUMMARY.fullmatch(str(parsed.table.columns[0][rows[end - 1]]).strip()):
         end -= 1
     return rows[:end]
 
 
+def relative_levels(parsed: Parsed) -> Array:
+    """Give levels that have the section's shape, on whatever datum."""
+    try:
+        return levels_of(parsed, 0.0)[0]
+    except Question:
+        return -parsed.numbers("rod")
+
+
 def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shots:
     """The rows must be one section, on one visit."""
-    table, notes = parsed.table, []
-    kept = bed_rows(parsed, rows, survey.leave_out)
+    kept, (levels, notes) = (
+        bed_rows(parsed, rows, survey.leave_out),
+        levels_of(parsed, survey.level_offset),
+    )
     count = len(_shots(parsed, rows))
     if count < len(rows):
         notes.append(f"Rows of totals were left out: {len(rows) - count}.")
     if kept.size < count:
-        codes = _words(" ".join(parsed.texts("code")[row] for row in rows))
-        found = ", ".join(sorted(codes & _words(survey.leave_out)))
-        notes.append(f"Shots coded {found} were left out: {count - kept.size}.")
+        codes = code_words(" ".join(parsed.texts("code")[row] for row in rows))
+        found = ", ".join(sorted(codes & code_words(survey.leave_out)))
+        notes.append(
+            f"Shots {f'coded {found}' if found else 'marked so'} were left out: {count - kept.size}."
+        )
     for fault in parsed.faults:
         if fault.row in kept and not (fault.field == "survey_date" and survey.date):
             raise InputError(f"survey.{fault.field}: {fault.text}")
-    elevation = _levels(parsed, kept, survey.level_offset, notes)
-    if kept.size and np.isnan(elevation).all():
+    kept = kept[~_is_off_the_section(parsed)[kept]]
+    if kept.size and np.isnan(levels[kept]).all():
         _refuse_no_levels(parsed)
-    if np.isnan(elevation).any():
-        notes.append(f"Shots with no level were left out: {np.isnan(elevation).sum()}.")
-    kept, elevation = kept[np.isfinite(elevation)], elevation[np.isfinite(elevation)]
-    chainage, plans = parsed.numbers("chainage")[kept], _plans(parsed, kept, survey)
+    if np.isnan(levels[kept]).any():
+        notes.append(f"Shots with no level were left out: {np.isnan(levels[kept]).sum()}.")
+    kept = kept[np.isfinite(levels[kept])]
+    chainage, plans = parsed.numbers("chainage")[kept], plans_of(parsed, kept, survey)
     if kept.size > 1 and np.isnan(chainage).any() and not plans:
         _refuse_blank_place(parsed, kept)
     if kept.size < 2 or (np.isnan(chainage).any() and not plans):
         raise InputError(
-            f"{table.source} needs two or more shots, each with a chainage or coordinates. Its "
-            f"columns are {listed(table.headers)}. Match them, as in survey.chainage=<column>."
+            f"{parsed.table.source} needs two or more shots, each with a chainage or coordinates. "
+            f"Its columns are {listed(parsed.table.headers)}. Match them, as in survey.chainage=<column>."
         )
     date = survey.date or _first_date(parsed, kept)
     rough = {parsed.rough_dates[row] for row in kept if row in parsed.rough_dates}
     if rough and date.day == 1:
         notes.append(f"It is dated only {listed(sorted(rough), 3)}, and was put on the first day.")
     taped = None if np.isnan(chainage).any() else chainages_across(parsed, kept, notes)
-    return Shots(date, elevation, taped, plans, notes, from_right=table.starts_on_the_right)
+    across = "easting" if taped is None and not survey.to_degrees else "chainage"
+    notes += (parsed.assumptions("elevation", *SIGHTS) or parsed.assumptions(across))[:1]
+    return Shots(date, levels[kept], taped, plans, notes)
+
+
+def _is_off_the_section(parsed: Parsed) -> Array:
+    """Mark a level book's benchmarks and turning points, which have no place on the tape."""
+    is_placed = np.isfinite([parsed.numbers(n) for n in ("chainage", "easting", "longitude")]).any(
+        axis=0
+    )
+    is_a_mark = np.isfinite([parsed.numbers(n) for n in ("backsight", "foresight")]).any(axis=0)
+    return is_a_mark & ~is_placed & ("backsight" in parsed.columns)
 
 
 def _refuse_no_levels(parsed: Parsed) -> None:
@@ -162,118 +164,26 @@ def _refuse_blank_place(parsed: Parsed, rows: Array) -> None:
             )
 
 
-def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
-    """The rows of each named section. A name holds until the next, or a shot coded as the end.
-
-    A lone name that no such shot closes is a remark, and the section is all of the rows.
-    """
-    written, codes = parsed.texts("section"), parsed.texts("code")
-    if not any(written[row] for row in rows):
-        return _unnamed_sections(parsed, rows)
-    sections: dict[str, list[int]] = {}
-    name, is_closed = "", False
-    for row in rows:
-        name = written[row] or name
-        if name:
-            sections.setdefault(name, []).append(row)
-            if _words(codes[row]) & _ENDS_SECTION:
-                name, is_closed = "", True
-    return sections if is_closed or len(sections) > 1 else {only: list(rows) for only in sections}
-
-
-def _unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
-    """Numbered from 1. One ends at a shot so coded, or where the next starts afresh or far away."""
-    days = np.floor(parsed.times("survey_date").clock[rows] / DAY)
-    if len(set(days[np.isfinite(days)].tolist())) > 1:  # Its visits tell them apart.
-        return {}
-    bed, codes = bed_rows(parsed, rows, SurveyOptions.leave_out), parsed.texts("code")
-    ends = {row for row in bed if _words(codes[row]) & _ENDS_SECTION}
-    ends = ends or _far_jumps(parsed, bed) or _restarts(parsed, bed)
-    runs = np.split(bed, np.flatnonzero([row in ends for row in bed]) + 1)
-    runs = [run for run in runs if run.size >= FEWEST_POINTS]
-    return {str(n): as_list(run) for n, run in enumerate(runs, start=1)} if runs[1:] else {}
-
-
-def relative_levels(parsed: Parsed, rows: Array) -> Array:
-    """Before any offset. Rod readings lie below the instrument."""
-    if "elevation" in parsed.columns:
-        return parsed.numbers("elevation")[rows]
-    return -np.abs(parsed.numbers("rod")[rows])
-
-
-def _restarts(parsed: Parsed, rows: Array) -> set[int]:
-    chainage, levels = parsed.numbers("chainage")[rows], relative_levels(parsed, rows)
-    is_whole = np.isfinite(chainage + levels)
-    starts = fresh_starts(chainage[is_whole], levels[is_whole])
-    return {int(rows[is_whole][start - 1]) for start in starts}
-
-
-def _far_jumps(parsed: Parsed, rows: Array) -> set[int]:
-    """The shots after which the surveyor walked well away from the line of those before."""
-    plans = _plans(parsed, rows, SurveyOptions())
-    if not plans or rows.size < 2 * FEWEST_POINTS:
-        return set()
-    ends, start, plan = set[int](), 0, plans[0]
-    metres = 111_000 if plan.is_geographic else 1
-    steps = np.hypot(np.diff(plan.x), np.diff(plan.y)) * metres
-    for last in as_list(np.flatnonzero(steps > 2 * np.median(steps))):
-        if last + 1 - start >= FEWEST_POINTS and steps[start:last].any():
-            line = fit_axis(plan.take(slice(start, last + 1)))
-            along, own = line.project(plan.take(slice(start, last + 1)))
-            aside = np.abs(line.project(plan.take(slice(last + 1, last + 1 + FEWEST_POINTS)))[1])
-            if aside.min() > max(3.0, np.ptp(along) / 4, 3 * np.abs(own).max()):
-                ends, start = {*ends, int(rows[last])}, last + 1
-    return ends
-
-
-def _section_rows(parsed: Parsed, wanted: str) -> Sequence[int]:
-    sections = sections_in(parsed, range(len(parsed)))
-    names = list(sections)
-    matches = [name for name in names if key_of(name) == key_of(wanted)]
-    if matches:
-        return sections[matches[0]]
-    if wanted or len(names) > 1:
-        problem = f"has no section {quoted(wanted)}" if wanted else "holds several sections"
-        raise InputError(
-            f"{parsed.table.source} {problem}. Choose one of: {listed(names) or '(none named)'}. "
-            + "If those are only remarks, match survey.section to nothing."
-            * ("section" in parsed.columns)
-        )
-    return sections[names[0]] if names else range(len(parsed))
-
-
-def _levels(parsed: Parsed, rows: Array, offset: float | None, notes: list[str]) -> Array:
-    if "elevation" in parsed.columns:
-        return parsed.numbers("elevation")[rows] + (offset or 0.0)
-    if "rod" not in parsed.columns:
-        refuse_unmatchable(parsed.table)
-        raise InputError(
-            f"{parsed.table.source} has no column of levels or rod readings. Its columns are "
-            f"{listed(parsed.table.headers)}. Match one, as in survey.elevation=<column>."
-        )
-    if offset is None:
-        raise InputError(
-            f"{parsed.table.source} holds rod readings. Give the height of the instrument, "
-            "in metres on the crests' datum, as the level offset."
-        )
-    rod = parsed.numbers("rod")[rows]
-    if not (rod > 0).any():
-        notes.append("The rod readings are negative, and were read as levels below the instrument.")
-        return offset + rod
-    return offset - rod
-
-
-def _plans(parsed: Parsed, rows: Array, survey: SurveyOptions) -> tuple[Plan, ...]:
+def plans_of(parsed: Parsed, rows: Array, survey: SurveyOptions) -> tuple[Plan, ...]:
+    """Place the shots as given, and with their axes exchanged; or not at all, if any has no place."""
     for first, second in (("longitude", "latitude"), ("easting", "northing")):
         x, y = parsed.numbers(first)[rows], parsed.numbers(second)[rows]
         if np.isfinite(x + y).all():
             if first == "easting" and survey.to_degrees:
+                x, y = (values[rows] for values in eastings_as_written(parsed))
                 return tuple(Plan(*survey.to_degrees(*pair), True) for pair in ((x, y), (y, x)))
             return tuple(Plan(*pair, first == "longitude") for pair in ((x, y), (y, x)))
     return ()
 
 
+def eastings_as_written(parsed: Parsed) -> tuple[Array, Array]:
+    """Give eastings and northings unconverted, for a coordinate system knows its own unit."""
+    east, north = (parsed.numbers(n) / parsed.factors.get(n, 1.0) for n in ("easting", "northing"))
+    return east, north
+
+
 def _first_date(parsed: Parsed, rows: Array) -> dt.date:
+    parsed.require_date_order()
     seconds = parsed.times("survey_date").clock[rows]
     if np.isnan(seconds).all():
         raise InputError(f"{parsed.table.source} does not say when it was surveyed. Give the date.")

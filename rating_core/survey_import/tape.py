@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..problems.errors import InputError, quoted
+from ..problems.errors import Question, quoted
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
 
@@ -30,12 +30,20 @@ def chainages_across(parsed: Parsed, rows: Array, notes: list[str]) -> Array:
         return np.where(sides < 0, -chainage, chainage)
     steps = np.diff(chainage)
     if min((steps > 0).sum(), (steps < 0).sum()) > max(steps.size / 4, 1):
-        notes.append(
-            f"Column {quoted(parsed.header('chainage'))} goes back and forth, and the shots were "
-            "put in its order. If it holds the steps between shots, or offsets from a centre "
-            "line, turn those into distances from one bank."
-        )
+        _require_shots_in_no_order(parsed)
     return chainage
+
+
+def _require_shots_in_no_order(parsed: Parsed) -> None:
+    is_a_table_of_surveys = {"station_id", "survey_date"} <= parsed.columns.keys()
+    if "tape" not in parsed.profile.answers and not is_a_table_of_surveys:
+        raise Question(
+            f"Column {quoted(parsed.header('chainage'))} of {parsed.table.source} goes back and "
+            "forth. If it holds the steps between shots, or offsets from a centre line, turn those "
+            "into distances from one bank. Are the shots only out of order?",
+            answers={"They are out of order": {"answers": {"tape": "out of order"}}},
+            table=parsed.spec.name,
+        )
 
 
 def _other_headers(parsed: Parsed) -> list[str]:
@@ -48,10 +56,12 @@ def _refuse_distance_along_the_river(parsed: Parsed, chainage: Array) -> None:
     """Engineers name a section by its chainage, and place its shots by their offsets."""
     other = next(filter(_ACROSS.search, _other_headers(parsed)), None)
     if other and np.unique(chainage).size * _SHOTS_OF_A_WALL <= chainage.size:
-        raise InputError(
+        raise Question(
             f"Column {quoted(parsed.header('chainage'))} of {parsed.table.source} stays the same "
-            f"from shot to shot, as a distance along the river does. Match {quoted(other)} to the "
-            "chainage instead."
+            f"from shot to shot, as a distance along the river does. Is {quoted(other)} the chainage?",
+            "chainage",
+            {f"{other} is the chainage": {"columns": {"chainage": other}}},
+            mend="If so, match it, as in survey.chainage=<column>.",
         )
 
 

@@ -9,71 +9,74 @@ from typing import Any
 
 import numpy as np
 
+from ..files.cells import text_of
 from ..files.table import Table
 from ..numerics.arrays import Array
+from ..quantities.unit_names import unit_key
 from ..quantities.units import FLOW_UNITS, LENGTH_UNITS
 from ..schema.fields import key_of
+from ..schema.headers import candidate_columns, helper_columns, quantity_of
 from ..schema.measurements import GAUGINGS
-from .clock_columns import JOINED_TIME, with_joined_time
-from .describing_columns import header_among
-from .headers import VALUE_KEYS, candidate_columns
-from .long_series import what_rows_hold
-from .stated_quantities import kind_of_quantity
-from .times import parse_times
-from .words import clean_text
+from ..schema.names import FLOW, LEVEL
+from .clock_columns import read_times
+from .matching import suggest_columns
+from .profiles import Profile
+from .series import what_rows_hold
+from .units import unit_column
 
 _VISIT = ("fieldvisitid", "visitid")
-_USGS_UNITS = {"Gage height": "ft", "Discharge": "cfs"}  # by the definition of their codes
 _NEAR = 3600.0  # s, within which a plain reading of the gauge stands in for the mean
 
 
 def holds_visits(table: Table) -> bool:
-    """Whether it is such a table by its own account, and so no stage record."""
-    return header_among(table, _VISIT) is not None and with_gaugings_paired(table) is not table
+    """Tell whether it is such a table by its own account, and so no stage record."""
+    return any(_texts(table, _VISIT)) and with_gaugings_paired(table) is not table
 
 
 def with_gaugings_paired(table: Table) -> Table:
-    """A row for each discharge, with the stage of its visit or its time. Any other table as it is.
+    """Give a row for each discharge, with the stage of its visit or its time.
 
     A visit's mean gauge height is taken before its plain readings. Where two stages suit a
-    discharge equally, it gets neither.
+    discharge equally, it gets neither. Any other table comes back as it is.
     """
-    values, named = header_among(table, sorted(VALUE_KEYS)), _named_columns(table)
-    if values is None or {"stage", "discharge"} & named.keys():
+    values = next(iter(helper_columns(table.headers, "value")), None)
+    if values is None or {"stage", "discharge"} & candidate_columns(table.headers, GAUGINGS).keys():
         return table
-    held = what_rows_hold(table, values)
+    held, cells = what_rows_hold(table, values), table.columns[values]
     kinds = {row: _kind(*row) for row in set(held)}
-    flows = [row for row, what in enumerate(held) if kinds[what] == "a flow"]
-    if not flows:
+    flows = [row for row, what in enumerate(held) if kinds[what] == FLOW]
+    matching = suggest_columns(table, GAUGINGS, Profile())
+    if not flows or not matching.time_parts:
         return table
-    times, sites = _times(table), _texts(table, named.get("station_id"))
-    seconds = parse_times(times, "ymd").instants
-    visits = _texts(table, header_among(table, _VISIT))
-    keys = [(site, visit or time) for site, visit, time in zip(sites, visits, times)]
-    is_mean = [
-        key_of(t).startswith("mean") for t in _texts(table, header_among(table, ["readingtype"]))
+    seconds = read_times(table, matching.time_parts, Profile(), GAUGINGS.name).instants
+    sites = _texts(table, [key_of(matching.header("station_id"))])
+    keys = [
+        (site, visit or when) for site, visit, when in zip(sites, _texts(table, _VISIT), seconds)
     ]
+    is_mean = [key_of(text).startswith("mean") for text in _texts(table, ["readingtype"])]
     levels = defaultdict(list)
     for row, what in enumerate(held):
-        if kinds[what] == "a level" and keys[row][1] and clean_text(table.column(values)[row]):
+        if kinds[what] == LEVEL and text_of(cells[row]):
             levels[keys[row]].append(row)
-    cells = table.column(values)
     stages = [_stage_row(row, levels[keys[row]], is_mean, seconds, cells) for row in flows]
 
     def at(column: Sequence[Any], rows: Sequence[int | None]) -> list[Any]:
         return ["" if row is None else column[row] for row in rows]
 
-    units = [unit or _USGS_UNITS.get(name, "") for name, unit in held]
+    units, replaced = [unit for _, unit in held], (values, unit_column(table, values))
     columns = {
-        **{name: at(table.column(header), flows) for name, header in named.items()},
-        "time": at(times, flows),
+        **{
+            h: at(c, flows)
+            for i, (h, c) in enumerate(zip(table.headers, table.columns))
+            if i not in replaced
+        },
         "stage": at(cells, stages),
         "stage_unit": at(units, stages),
         "discharge": at(cells, flows),
         "discharge_unit": at(units, flows),
     }
     unused = len(table) - len({*flows, *stages} - {None})
-    note = f"{unused:,} of the rows of {table.source} belong to no gauging, and were passed over."
+    text = f"{unused:,} of the rows of {table.source} belong to no gauging, and were passed over."
     return replace(
         table,
         headers=list(columns),
@@ -85,39 +88,22 @@ def with_gaugings_paired(table: Table) -> Table:
             for old in pair
             if old in table.broken_rows
         },
-        notes=[*table.notes, *[note] * bool(unused)],
+        messages=[*table.messages, text] if unused else table.messages,
         vertices=None,
         lacking={},
         further=[(int(np.searchsorted(flows, first)), part) for first, part in table.further],
     )
 
 
-def _named_columns(table: Table) -> dict[str, str]:
-    ranked = candidate_columns(table.headers, GAUGINGS, {})
-    site = header_among(table, ["monitoringlocationid"])
-    named = {name: table.headers[ranks[0][0]] for name, ranks in ranked.items()}
-    return {**named, **({"station_id": site} if site else {})}
-
-
 def _kind(parameter: str, unit: str) -> str:
     """The unit must agree, for a visit also measures areas and velocities."""
-    kind, units = kind_of_quantity(parameter), {"a level": LENGTH_UNITS, "a flow": FLOW_UNITS}
-    return kind if kind in units and (not unit or key_of(unit) in units[kind]) else ""
+    kind, units = quantity_of(parameter), {LEVEL: LENGTH_UNITS, FLOW: FLOW_UNITS}
+    return kind if kind in units and (not unit or unit_key(unit) in units[kind]) else ""
 
 
-def _texts(table: Table, header: str | None) -> list[str]:
-    return list(map(clean_text, table.column(header))) if header else [""] * len(table)
-
-
-def _times(table: Table) -> list[Any]:
-    """The API's later version gives the date alone as the time, beside a time of day."""
-    header, clocks = header_among(table, ["time"]), header_among(table, ["timeofday"])
-    if header and clocks:
-        pairs = zip(_texts(table, header), _texts(table, clocks))
-        return [time if time[10:] else f"{time} {clock}".strip() for time, clock in pairs]
-    joined = with_joined_time(table, None)
-    header = JOINED_TIME if JOINED_TIME in joined.headers else _named_columns(table).get("time")
-    return list(joined.column(header)) if header else [""] * len(table)
+def _texts(table: Table, keys: Sequence[str]) -> list[str]:
+    cells = (c for header, c in zip(table.headers, table.columns) if key_of(header) in keys)
+    return list(map(text_of, next(cells, [""] * len(table))))
 
 
 def _stage_row(

@@ -1,61 +1,226 @@
-"""Choose the column that holds each field, or say why none can."""
+"""Choose the column that holds each field, or ask."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..files.header_rows import is_value
+from ..files.cells import holds_dates, is_value
 from ..files.table import Table
-from ..problems.errors import InputError, quoted
-from ..quantities.units import FOOT, LENGTH_UNITS
-from ..schema.measurements import GAUGINGS
-from ..schema.surveys import SURVEY_FILE
+from ..problems.errors import InputError, Question, listed, quoted
+from ..quantities.unit_names import unit_key
+from ..quantities.units import FOOT, INCH, LENGTH_UNITS
+from ..schema.fields import Field, Kind, key_of
+from ..schema.headers import candidate_columns, parse_header, ranked_keys
+from ..schema.names import TRANSLATIONS
 from ..schema.table_spec import TableSpec
-from .clock_columns import JOINED_TIME
-from .feet_and_inches import refuse_split_length
-from .headers import (
-    SIDE_BY_SIDE,
-    candidate_columns,
-    chosen_columns,
-    listed,
-    parse_header,
-)
-from .long_series import described_fields, what_it_holds
-from .numbers import decimal_marks, parse_numbers
-from .options import ReadOptions
-from .stated_quantities import kind_of_quantity, other_quantity
-from .unused_columns import unused_headers
+from .clock_columns import require_known_dates, time_columns
+from .numbers import decimal_marks, figures_in, parse_numbers
+from .profiles import Profile
+from .quality import quality_columns
+from .series import columns_of_values, parameter_column, what_it_holds
+from .times import MONTHS
+from .units import UNITS_OF, unit_column
 
-_MONTH = re.compile(r"(?i)jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?")
+# With no header, the number of columns says what they are.
+_HEADERLESS = {
+    "survey": {
+        2: ("chainage", "elevation"),
+        3: ("easting", "northing", "elevation"),
+        4: ("", "easting", "northing", "elevation"),
+        5: ("", "easting", "northing", "elevation", "code"),
+    },
+    "agency_ratings": {2: ("stage", "discharge")},
+    "gaugings": {3: ("time", "stage", "discharge")},
+}
+# The field that a table's columns of quality grade.
+_GRADED = {
+    "readings": "stage",
+    "gaugings": "discharge",
+    "sections": "elevation",
+    "survey": "elevation",
+}
+_FEWEST_DAYS = 28
+_INCHES = 12  # in a foot
 
 
-def match_columns(table: Table, spec: TableSpec, options: ReadOptions) -> dict[str, int]:
-    chosen = {**table.known_fields, **chosen_columns(spec, options)}
-    chosen = {**(described_fields(table, chosen) if spec.name == "readings" else {}), **chosen}
-    if JOINED_TIME in table.headers:
-        chosen["time"] = JOINED_TIME
-    candidates = candidate_columns(table.headers, spec, chosen)
-    return {name: _pick(table, spec, name, ranks) for name, ranks in candidates.items()}
+@dataclass
+class Matching:
+    """The columns of a table, by index, as its profile and their headers assign them.
+
+    ``faults`` are what stops it from being read so, the gravest first.
+    """
+
+    table: Table
+    spec: TableSpec
+    profile: Profile
+    columns: dict[str, int] = field(default_factory=dict)  # by field
+    added: dict[str, int] = field(default_factory=dict)  # by the field that they are added to
+    time_parts: dict[str, int] = field(default_factory=dict)
+    quality: list[int] = field(default_factory=list)
+    faults: list[InputError] = field(default_factory=list)
+
+    def header(self, name: str) -> str:
+        return self.table.headers[self.columns[name]] if name in self.columns else ""
+
+    @property
+    def roles(self) -> dict[int, str]:
+        """What each column in use is for, in a word or two."""
+        table, labels = self.table, {item.name: item.label for item in self.spec.fields}
+        measures = [
+            at for name, at in self.columns.items() if self.spec.by_name[name].kind in UNITS_OF
+        ]
+        parameters = (
+            parameter_column(table, self.columns["stage"])
+            if self.spec.name == "readings" and "stage" in self.columns
+            else None
+        )
+        roles = {
+            **dict.fromkeys(self.quality, "Quality"),
+            **dict.fromkeys((unit_column(table, at) for at in measures), "Unit"),
+            **dict.fromkeys(
+                (i for i, header in enumerate(table.headers) if header in self.profile.only),
+                "Series",
+            ),
+            parameters: "Series",
+            **{at: f"Added to {labels[name].lower()}" for name, at in self.added.items()},
+            **{at: labels[name] for name, at in self.columns.items()},
+            **dict.fromkeys(self.time_parts.values(), labels.get("time", "")),
+        }
+        return {at: role for at, role in roles.items() if at is not None}
+
+    @property
+    def unused(self) -> list[str]:
+        roles = self.roles
+        return [header for index, header in enumerate(self.table.headers) if index not in roles]
 
 
-def _pick(table: Table, spec: TableSpec, name: str, ranks: list[list[int]]) -> int:
+def suggest_columns(table: Table, spec: TableSpec, profile: Profile) -> Matching:
+    """Match as many columns as can be. Nothing is raised, so that a form can show the rest."""
+    matching, given = Matching(table, spec, profile), {**table.stated.columns, **profile.columns}
+    if not table.has_header and not profile.columns:
+        given = {**_headerless_columns(table, spec), **given}
+    wanted = {
+        name: header
+        for name, header in given.items()
+        if name in (*spec.by_name, "clock", "quality")
+    }
+    chosen = _indices(matching, wanted)
+    matching.added = _indices(
+        matching, {n: h for n, h in profile.added.items() if n in spec.by_name}
+    )
+    free = [
+        "" if i in {*chosen.values(), *matching.added.values()} else h
+        for i, h in enumerate(table.headers)
+    ]
+    for name, ranks in candidate_columns(free, spec).items():
+        index = None if name in wanted else _pick(matching, spec.by_name[name], ranks)
+        if index is not None:
+            matching.columns[name] = index
+    matching.columns.update({name: at for name, at in chosen.items() if name in spec.by_name})
+    if spec.name == "readings" and "stage" not in {*matching.columns, *wanted}:
+        _choose_values(matching)
+    if "time" in spec.by_name and wanted.get("time") != "":
+        _choose_times(matching, chosen)
+    graded = matching.columns.get(_GRADED.get(spec.name, ""), matching.columns.get("rod"))
+    if "quality" in wanted:
+        matching.quality = [chosen["quality"]] if "quality" in chosen else []
+    elif graded is not None and not (table.is_layer and spec.name != "readings"):
+        matching.quality = quality_columns(table, graded, matching.columns.values())
+    _require_columns(matching)
+    return matching
+
+
+def match_columns(table: Table, spec: TableSpec, profile: Profile) -> Matching:
+    """Match the columns, or raise the `Question` or the `InputError` that prevents it."""
+    matching = suggest_columns(table, spec, profile)
+    if matching.faults:
+        raise matching.faults[0]
+    return matching
+
+
+def _headerless_columns(table: Table, spec: TableSpec) -> dict[str, str]:
+    if table.short_header:
+        return {}
+    names = _HEADERLESS.get(spec.name, {}).get(len(table.headers), ())
+    found = {name: header for name, header in zip(names, table.headers) if name}
+    figures = [
+        header
+        for header, cells in zip(table.headers, table.columns)
+        if np.isfinite(figures_in(cells[:20])).any() and not holds_dates(cells)
+    ]
+    # A lone column of figures in a record can be nothing else.
+    return {"stage": figures[0]} if spec.name == "readings" and len(figures) == 1 else found
+
+
+def _indices(matching: Matching, headers_by_field: dict[str, str]) -> dict[str, int]:
+    """Find the columns that were chosen by name, however its case or its unit is written."""
+    headers, found = matching.table.headers, {}
+    for name, wanted in headers_by_field.items():
+        matches = (
+            [index for index, header in enumerate(headers) if same(header) == same(wanted)]
+            for same in (str, key_of, lambda text: parse_header(text).key)
+        )
+        index = next((each[0] for each in matches if wanted and len(each) == 1), None)
+        if index is not None:
+            found[name] = index
+        elif wanted:
+            text = (
+                f"No one column of {matching.table.source} is named {quoted(wanted)}, to read as "
+                f"{matching.spec.name}.{name}. Choose from: {listed(headers)}."
+            )
+            matching.faults.append(Question(text, name))
+    return found
+
+
+def _pick(matching: Matching, item: Field, ranks: list[list[int]]) -> int | None:
+    """Take the column of the best name that has values. Ask if two of one rank differ."""
+    table = matching.table
+    if item.kind in (Kind.DATE, Kind.TIME):  # In English, Datum and Data hold no dates.
+        foreign = set(map(key_of, TRANSLATIONS.get(item.name, ())))
+        ranks = [
+            r
+            for r in ranks
+            if parse_header(table.headers[r[0]]).key not in foreign
+            or holds_dates(table.columns[r[0]])
+        ]
+    if not ranks:
+        return None
+    # A network's stations have all of our fields, and beside them the user's own columns.
+    if (
+        table.is_layer
+        and matching.spec.name == "stations"
+        and key_of(table.headers[ranks[0][0]]) in ranked_keys(item)[0]
+    ):
+        ranks = ranks[:1]
     filled = [[i for i in rank if _has_values(table, i)] for rank in ranks]
     best = next((rank for rank in filled if rank), ranks[0])
-    if any(not _same_values(table, best[0], other) for other in best[1:]):
-        refuse_split_length(table, best[0])
-        names = [table.headers[index] for index in best]
-        mend = "Match one of them to that field." if len(set(names)) > 1 else SIDE_BY_SIDE
-        raise InputError(
-            f"More than one column of {table.source} could be {spec.name}.{name}: "
-            f"{listed(names)}. {mend}"
+    if item.kind is Kind.LENGTH and _is_split_into_inches(table, best[0]):
+        text = (
+            f"In {table.source}, {quoted(table.headers[best[0]])} seems to hold whole feet, and "
+            "the next column their inches. Give one column of decimal feet: feet + inches / 12."
         )
+        matching.faults.append(InputError(text))
+    elif any(not _same_values(table, best[0], other) for other in best[1:]):
+        matching.faults.append(_which_of(matching, item, best))
     # A bare "Elevation" that repeats an "elev_ft" beside it is in feet.
-    for twin in (index for rank in ranks for index in rank):
-        if parse_header(table.headers[twin]).unit and _same_values(table, best[0], twin):
-            return twin
-    return best[0]
+    twins = (i for rank in ranks for i in rank if parse_header(table.headers[i]).unit)
+    return next((twin for twin in twins if _same_values(table, best[0], twin)), best[0])
+
+
+def _which_of(matching: Matching, item: Field, rivals: Sequence[int]) -> Question:
+    names = [matching.table.headers[index] for index in rivals]
+    return Question(
+        f"More than one column of {matching.table.source} could be the {item.label.lower()}: "
+        f"{listed(names)}. Which is it?",
+        item.name,
+        {name: {"columns": {item.name: name}} for name in names[:4]},
+        mend=f"Match one, as in {matching.spec.name}.{item.name}=<column>.",
+    )
 
 
 def _has_values(table: Table, index: int) -> bool:
@@ -64,7 +229,7 @@ def _has_values(table: Table, index: int) -> bool:
 
 
 def _same_values(table: Table, first: int, second: int) -> bool:
-    """Whether two columns are one, in the same unit or in feet and metres."""
+    """Tell whether two columns are one, in the same unit or in feet and metres."""
     if first == second or list(table.columns[first]) == list(table.columns[second]):
         return True
     marks = decimal_marks(table, (first, second), "")
@@ -74,81 +239,105 @@ def _same_values(table: Table, first: int, second: int) -> bool:
     return not bad and any(np.allclose(one * r, other, 1e-5, 2e-3, equal_nan=True) for r in ratios)
 
 
-def require_columns(table: Table, spec: TableSpec, columns: dict[str, int]) -> None:
-    missing = [item.name for item in spec.fields if item.required and item.name not in columns]
-    if not missing:
-        return
-    refuse_unmatchable(table)
-    headers = listed([header for header in table.headers if header != JOINED_TIME])
-    found = f"Its columns are {headers}"
-    if not table.has_header:
-        found = f"It has no row of headers, so its columns are {headers}"
-    others = what_it_holds(table) if "stage" in missing else []
-    if others and spec.name == "readings":
-        spare = listed(_could_be_levels(table, columns))
-        mend = f"; or match one of {spare} to it, as in readings.stage=<column>" * bool(spare)
-        raise InputError(
-            f"{table.source} has no column for stage. {' '.join(others)} "
-            f"Export the water level{mend}."
-        )
-    found = " ".join([f"{found}.", *others])
-    raise InputError(
-        f"{table.source} has no column for {', '.join(missing)}. {found} "
-        f"Match one to the field, as in {spec.name}.{missing[0]}=<column>."
+def _is_split_into_inches(table: Table, index: int) -> bool:
+    """Either column alone would be a wrong length that looks right."""
+    after = "".join(table.headers[index + 1 : index + 2])
+    if LENGTH_UNITS.get(parse_header(after).unit or unit_key(after)) != INCH:
+        return False
+    feet, inches = map(figures_in, table.columns[index : index + 2])
+    return (
+        not (np.nan_to_num(feet) % 1).any() and (inches > 0).any() and not (inches > _INCHES).any()
     )
 
 
-def _could_be_levels(table: Table, columns: dict[str, int]) -> list[str]:
-    """The unused columns that are not known to hold something else."""
-    return [
-        header
-        for header in unused_headers(table, columns)
-        if not other_quantity(header, table) and kind_of_quantity(header) in ("", "a level")
-    ]
+def _choose_values(matching: Matching) -> None:
+    found = columns_of_values(matching.table)
+    if found:
+        matching.columns["stage"] = found[0]
+    if found[1:]:
+        matching.faults.append(_which_of(matching, matching.spec.by_name["stage"], found))
 
 
-def refuse_unmatchable(table: Table) -> None:
-    """No matching of columns could mend these."""
-    months = {header[:3].lower() for header in table.headers if _MONTH.fullmatch(header)}
-    if len(months) > 1:
-        raise InputError(
-            f"{table.source} has a column for each month. Export it with a row for each date."
+def _choose_times(matching: Matching, chosen: dict[str, int]) -> None:
+    table, named = matching.table, matching.columns.pop("time", None)
+    matching.time_parts = parts = time_columns(table, named, chosen)
+    if parts:
+        matching.columns["time"] = parts.get("time", parts.get("year", 0))
+    if named is None and "time" in parts:
+        try:
+            require_known_dates(table, matching.spec.name)
+        except Question as question:
+            matching.faults.append(question)
+
+
+def _require_columns(matching: Matching) -> None:
+    table, spec = matching.table, matching.spec
+    missing = [item for item in spec.fields if item.required and item.name not in matching.columns]
+    if table.short_header and not matching.profile.columns:
+        matching.faults.insert(0, short_header_question(table, spec.name))
+    elif missing:
+        matching.faults.append(no_column_for(table, spec, missing[0]))
+
+
+def short_header_question(table: Table, table_name: str) -> Question:
+    return Question(
+        f"The header at {table.row_word} {table.short_header} of {table.source} has fewer names "
+        f"than its rows have values, so they may not line up. Match each field to one of "
+        f"{listed(table.headers)}; or say that the names fit.",
+        "header_row",
+        {"The names fit the first columns": {"header_row": table.short_header}},
+        table=table_name,
+    )
+
+
+def no_column_for(table: Table, spec: TableSpec, item: Field, hint: str = "") -> InputError:
+    """Ask which column holds a field; or say why none can."""
+    if why := why_unmatchable(table):
+        return InputError(f"{table.source} {why}")
+    found = (
+        "Its columns are" if table.has_header else "It has no row of headers, so its columns are"
+    )
+    others = what_it_holds(table) if item.name == "stage" else []
+    return Question(
+        " ".join(
+            [
+                f"{table.source} has no column for {item.name}. {found} {listed(table.headers)}.",
+                *others,
+                f"Which holds the {item.label.lower()}?{hint}",
+            ]
+        ),
+        item.name,
+        mend=f"If one does, match it, as in {spec.name}.{item.name}=<column>.",
+    )
+
+
+def why_unmatchable(table: Table) -> str:
+    """Name a shape of table that no matching of columns could mend, with a mend that can."""
+    stems = Counter(
+        re.sub(r"\d+", "#", key_of(header))
+        for header in table.headers
+        if table.has_header and re.search(r"\d", header) and not header.startswith("column ")
+    )
+    if max(stems.values(), default=0) >= _FEWEST_DAYS:
+        return "has a column for each day. Export it with a row for each date."
+    if len(
+        {h[:3] for h in map(str.lower, table.headers) if h.isalpha() and h[:3] in MONTHS}
+    ) > 2 or {"jan", "feb"} <= {h.lower()[:3] for h in table.headers}:
+        return "has a column for each month. Export it with a row for each date."
+    cells = table.columns[0][:50] if len(table.headers) == 1 and table.vertices is None else ()
+    if len(cells) and all(re.search("[,;\t]", str(cell)) for cell in (table.headers[0], *cells)):
+        return (
+            f"has each whole row in one cell, as in {quoted(table.headers[0])}. Split them with a "
+            "spreadsheet's Text to Columns, and save it again."
         )
-    if _has_a_column_for_each_digit(table):
-        raise InputError(
-            f"{table.source} has a column for each last digit of the stage, as a printed rating "
-            "has. Export it with a row for each stage, and its discharge beside it."
+    if (
+        table.vertices is None
+        and not table.is_layer
+        and not table.is_in_memory
+        and not any(is_value(c) for column in table.columns for c in column[:50])
+        and len(table.headers) == 1
+    ):
+        return (
+            f"holds no table, only words: {quoted(table.headers[0], 80)}. Export it again as CSV."
         )
-    if _lies_on_its_side(table):
-        raise InputError(
-            f"{table.source} has its names down the first column, and its figures along the rows. "
-            "Turn it with a spreadsheet's Paste Special, Transpose, and save it again."
-        )
-    if len(table.headers) != 1 or table.vertices:
-        return
-    first = table.headers[0]
-    cells = table.columns[0][:50]
-    if len(cells) and all(re.search("[,;\t]", str(cell)) for cell in (first, *cells)):
-        raise InputError(
-            f"{table.source} has each whole row in one cell, as in {quoted(first)}. Split them "
-            "with a spreadsheet's Text to Columns, and save it again."
-        )
-    if len(first.split()) > 1 and not any(map(is_value, cells)):
-        raise InputError(
-            f"{table.source} holds no table, only words: {quoted(first, 80)}. If it was "
-            "downloaded, download it again."
-        )
-
-
-def _lies_on_its_side(table: Table) -> bool:
-    if table.has_header or len(table.headers) <= max(len(table), 3):
-        return False
-    names = [cell for cell in table.columns[0] if isinstance(cell, str)]
-    specs = (SURVEY_FILE, GAUGINGS)
-    return any(len(candidate_columns(names, spec, {})) > 1 for spec in specs)
-
-
-def _has_a_column_for_each_digit(table: Table) -> bool:
-    top = table.headers if table.has_header else [c[0] for c in table.columns if len(c)]
-    digits = [re.sub(r"^[0.,]*", "", str(cell)).removesuffix(".0") for cell in top[1:11]]
-    return digits == ["", *"123456789"]
+    return ""

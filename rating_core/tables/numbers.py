@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..files.header_rows import is_all_null
+from ..files.cells import is_all_null
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import quoted
+from ..quantities.unit_names import feet_in
+from ..quantities.units import FOOT
 from ..schema.fields import key_of
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "–", "—"})
@@ -87,6 +89,12 @@ def parse_numbers(
     return values, faults
 
 
+def figures_in(cells: Sequence[Any], units: Mapping[str, float] | None = None) -> Array:
+    """Give a column's numbers for a first look, before its field is known; NaN for the rest."""
+    mark = "," if _marks_in(cells) == {","} else "."
+    return parse_numbers(plain_chainages(cells), mark, True, units=units)[0]
+
+
 def _parse(
     cell: Any, mark: str, grouping_is_sure: bool, factor: float, units: Mapping[str, float]
 ) -> float | str:
@@ -96,6 +104,8 @@ def _parse(
     if text.lower() in BLANKS:
         return np.nan
     refusal = f"{quoted(cell)} is not a number. Write it as, say, 1.25."
+    if "ft" in units and (feet := feet_in(str(cell))) is not None:
+        return feet * FOOT
     match = _NUMBER.fullmatch(text)
     if not match or (match[2] and key_of(match[2]) not in units):
         return refusal

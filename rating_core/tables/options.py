@@ -1,14 +1,19 @@
-"""The user's answers to what a table leaves open."""
+"""A script's answers to what its tables leave open."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..defaults import JOIN_DISTANCE
+from ..files.table import Table
 from ..problems.errors import InputError, quoted
+from ..schema.network import SPECS
+from .profiles import LENGTHS, Profile, load_profiles
 
-DATE_ORDERS = ("dmy", "mdy", "ymd")
+# What a profile may say that it holds, to serve a table of another name.
+_ALSO_FOR = {"survey": "sections", "stations": "stations_and_crests"}
 
 
 @dataclass(frozen=True)
@@ -20,7 +25,8 @@ class ReadOptions:
     fields
         ``{"stations.station_id": "Code"}``: the column that holds a field; "" for none.
     units
-        ``{"sections.elevation": "ft"}``, or ``{"sections": "ft"}`` for every length in a table.
+        ``{"sections.elevation": "ft"}``, or ``{"sections": "ft"}`` for every length in a table
+        that states no unit.
     date_order
         "dmy", "mdy" or "ymd", for dates such as 01/02/2024.
     decimal
@@ -29,6 +35,9 @@ class ReadOptions:
         For text files that are neither Unicode nor Windows Western.
     join_distance
         How far [m] a survey with no station_id may lie from its station.
+    profile
+        A profile, or a list of them: as dictionaries, as JSON, or as the path of a JSON file.
+        The options above outrank it.
     """
 
     fields: Mapping[str, str] = field(default_factory=dict)
@@ -37,12 +46,54 @@ class ReadOptions:
     decimal: str = ""
     encoding: str = ""
     join_distance: float = JOIN_DISTANCE
+    profile: Any = ()
 
     def __post_init__(self) -> None:
-        if self.date_order not in ("", *DATE_ORDERS):
-            raise InputError(f"The date order is dmy, mdy or ymd, not {quoted(self.date_order)}.")
-        if self.decimal not in ("", ".", ","):
-            raise InputError(f"The decimal mark is . or , and not {quoted(self.decimal)}.")
+        given = self.profile
+        if isinstance(given, (Profile, Mapping)):
+            given = [given]
+        profiles = (
+            map(Profile.of, given) if isinstance(given, (list, tuple)) else load_profiles(given)
+        )
+        object.__setattr__(self, "profile", tuple(profiles))
+        self.own_profile("")  # It checks the spellings.
+
+    def own_profile(self, table_name: str) -> Profile:
+        """Give the options that are no profile as one, for a table of this name."""
+        for key in (*self.fields, *self.units):
+            table, _, name = key.partition(".")
+            if table not in SPECS or (
+                name not in SPECS[table].by_name and (name or key in self.fields)
+            ):
+                raise InputError(
+                    f"There is no field {quoted(key)}. Write it as, say, crests.width."
+                )
+
+        def own(pairs: Mapping[str, str]) -> dict[str, str]:
+            split = ((key.partition("."), value) for key, value in pairs.items())
+            return {
+                name or LENGTHS: value for (table, _, name), value in split if table == table_name
+            }
+
+        return Profile(
+            encoding=self.encoding,
+            decimal=self.decimal,
+            date_order=self.date_order,
+            columns=own(self.fields),
+            units=own(self.units),
+        )
+
+    def profile_for(self, table: Table | None, table_name: str) -> Profile:
+        """Gather all that is said of a table. Of two profiles that fit it, the later outranks."""
+        layouts: Sequence[tuple[str, ...]] = (
+            (table.layout, tuple(table.headers)) if table is not None else ()
+        )
+        found = Profile()
+        for each in self.profile:
+            is_its_kind = each.holds in ("", table_name, _ALSO_FOR.get(table_name))
+            if is_its_kind and (not each.headers or each.headers in layouts):
+                found = found.under(each)
+        return found.under(self.own_profile(table_name))
 
 
 def parse_pairs(pairs: Iterable[str]) -> dict[str, str]:

@@ -3,46 +3,43 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..files.header_rows import is_blank
+from ..files.cells import has_own_unit, is_blank, is_value
 from ..files.table import Table
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import InputError, quoted
+from ..problems.errors import InputError, Question, quoted
 from ..problems.limits import MAX_LENGTH
-from ..quantities.unit_words import unit_key
+from ..quantities.unit_names import FACTORS, unit_key, units_mentioned
+from ..quantities.units import FLOW_UNITS
 from ..schema.fields import NUMERIC_KINDS, Field, Kind
-from ..schema.surveys import SURVEY_FILE
+from ..schema.headers import keys_of, parse_header
 from ..schema.table_spec import TableSpec
-from .carrying import carried_down
-from .clock_columns import with_joined_time
-from .feet_and_inches import in_decimal_feet, refuse_split_length
-from .headers import (
-    VALUE_KEYS,
-    chosen_columns,
-    parse_header,
-)
-from .hints_of_feet import Hint, Weight, hint_of_feet
-from .joined_files import require_one_subject, require_one_unit, require_one_visit
+from .clock_columns import read_times
+from .filling import filled_down
 from .long_gaugings import with_gaugings_paired
-from .long_series import is_from_canada
-from .markers import missing_markers, says_missing
-from .matching import match_columns, require_columns
+from .matching import Matching, match_columns
 from .numbers import decimal_marks, parse_numbers, plain_chainages, sexagesimal
 from .options import ReadOptions
-from .stated_corrections import corrections_in
-from .stated_quantities import unit_factor
-from .stated_units import UNITS_OF, cells_with_units, unit_column, unit_of
+from .profiles import LENGTHS, Profile
+from .quality import USUAL_MISSING, Quality, is_bad, quality_of
+from .series import parameter_column, require_levels, what_rows_hold
 from .times import Times, first_day_of_period, parse_times, to_date
-from .unused_columns import Rival, misspelt_notes, overlooked_notes, rivals_in
-from .unused_gaugings import unused_rows
+from .units import UNITS_OF, OpenUnit, other_text, unit_column, unit_factor, unit_of
+from .unused_columns import Doubt, doubts_of_unused, misspelt_notes
 from .words import clean_text, parse_words
 
+# Figures that come to less than this in some unit are not in that unit: no survey has so little
+# relief, nor any crest so little width. The limits are ours.
+_LEAST_SPREAD = {"elevation": 0.1, "chainage": 0.2, "rod": 0.1}  # m
+_LEAST_SIZE = {"width": 0.05}  # m
+_LEAST_LENGTH = 0.02  # m, for any other
+_ORDER_NAMES = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 _MOST_PLACED = 200_000  # faults that name their row; a text for each of millions would not fit
 
 
@@ -56,39 +53,45 @@ class Fault(NamedTuple):
 class Parsed:
     """Values by field name, in metres: arrays of numbers, `Times`, or lists of words."""
 
-    table: Table
-    spec: TableSpec
-    columns: dict[str, int]
+    matching: Matching
     values: dict[str, Any] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    overlooked: Sequence[str] = ()  # those of the notes that tell of something left unused
-    rivals: Sequence[Rival] = ()
-    unstated: set[str] = field(default_factory=set)  # the fields whose unit nobody gave
+    messages: list[str] = field(default_factory=list)
+    factors: dict[str, float] = field(default_factory=dict)  # of the columns that have one unit
+    open_units: dict[str, OpenUnit] = field(default_factory=dict)  # by field
+    doubts: Sequence[Doubt] = ()
     rough_dates: dict[int, str] = field(default_factory=dict)  # by row: a month or year as written
-    doubted: Sequence[str] = ()  # those of the unstated fields that may be in feet
-    unit_doubts: dict[str, str] = field(default_factory=dict)  # by field, for each row's station
+
+    def __post_init__(self) -> None:
+        self.table, self.spec = self.matching.table, self.matching.spec
+        self.columns, self.profile = self.matching.columns, self.matching.profile
 
     def __len__(self) -> int:
         return len(self.table)
 
     @cached_property
-    def hint(self) -> Hint | None:
-        """The file's words that suggest feet. Finding them takes a pass over its cells."""
-        return hint_of_feet(self.table, self.spec, self.columns)
+    def quality(self) -> Quality:
+        return quality_of(self.table, self.matching.quality, self.profile)
 
     def header(self, name: str) -> str:
-        return self.table.headers[self.columns[name]]
+        return self.matching.header(name)
 
     def assumptions(self, *names: str) -> list[str]:
-        """What to say of those of these fields whose unit nobody gave."""
-        assumed = {Kind.LENGTH: "metres were", Kind.FLOW: "m3/s was"}
-        return [
-            f"Column {quoted(self.header(name))} states no unit, so "
-            f"{assumed[self.spec.by_name[name].kind]} assumed."
-            for name in names
-            if name in self.unstated and len(self)
-        ]
+        """Say of these fields which were taken as metres or m3/s, for want of a unit."""
+        return [self.open_units[name].assumption for name in names if name in self.open_units]
+
+    def require_date_order(self) -> None:
+        """Ask for the order of day and month, if any date could be read in two ways."""
+        for name, times in self.values.items():
+            if isinstance(times, Times) and times.is_ambiguous:
+                row = times.ambiguous[0]
+                raise Question(
+                    f"In {self.table.place(row)}, {quoted(self.table.columns[self.columns[name]][row])} "
+                    "can be read in more than one order of day, month and year. Which comes first?",
+                    "date_order",
+                    {_ORDER_NAMES[order]: {"date_order": order} for order in times.possible},
+                    mend=f"Set the date order option to {' or '.join(times.possible)}.",
+                )
 
     def numbers(self, name: str) -> Array:
         return self.values.get(name, self._blanks)
@@ -127,65 +130,49 @@ class Parsed:
         self.faults.append(Fault(row, name, text))
 
 
-def parse_table(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
-    """Raises `InputError` for what spoils the whole table; a bad cell is a fault of its row."""
-    parsed = parse_despite_doubt(table, spec, options)
-    if not parsed.doubted or parsed.hint is None:
-        return parsed
-    for name in parsed.doubted:
-        header, unit = parsed.header(name), spec.by_name[name].kind.value
-        text = f"Column {quoted(header)} of {table.source} states no unit, and {parsed.hint.why}."
-        mend = _how_to_state_the_unit(parsed, name)
-        if parsed.hint.weight is Weight.STRONG:
-            raise InputError(f"{text} {mend}")
-        if parsed.hint.weight is Weight.FAIR:
-            parsed.unit_doubts[name] = f"{text} It was read in {unit}. {mend}"
-        else:
-            parsed.notes.append(
-                f"{text} It was read in {unit}: if that is wrong, put its unit in its header."
-            )
+def parse_table(
+    table: Table, spec: TableSpec, options: ReadOptions, judged: Collection[str] = ()
+) -> Parsed:
+    """Read a table, or raise the first question that it leaves open.
+
+    A bad cell is only a fault of its row. The caller tries the ``judged`` fields against their
+    station, if they are among the ``open_units``.
+    """
+    parsed = parse_with_doubts(table, spec, options.profile_for(table, spec.name), judged)
+    if parsed.doubts:
+        raise parsed.doubts[0].question
     return parsed
 
 
-def _how_to_state_the_unit(parsed: Parsed, name: str) -> str:
-    kind, header = parsed.spec.by_name[name].kind, parsed.header(name)
-    imperial = "cfs" if kind is Kind.FLOW else "ft"
-    # All of a survey's figures are lengths, so one option settles them together.
-    is_for_all = parsed.table.unit_doubt or "chainage" in parsed.spec.by_name
-    target = parsed.spec.name if is_for_all else f"{parsed.spec.name}.{name}"
-    # As it is typed, which also keeps the panel from putting a label in the field's place.
-    option = f"{target}={imperial} or {target}={kind.value}"
-    if parsed.table.unit_doubt:
-        return f"Set the units option {option}."
-    return (
-        f"It may be in {imperial}: put its unit in its header, as in '{header} ({imperial})' or "
-        f"'{header} ({kind.value})'; or set the units option {option}."
-    )
+def parse_with_doubts(
+    table: Table,
+    spec: TableSpec,
+    profile: Profile,
+    judged: Collection[str] = (),
+    above: Mapping[str, Any] | None = None,
+) -> Parsed:
+    """Read a table, and leave the questions that bear on only some rows in ``doubts``.
 
-
-def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> Parsed:
-    """For a caller that can ask the user about ``doubted``."""
-    if spec.name == "gaugings":
-        table = with_gaugings_paired(table)
-    if "time" in spec.by_name:
-        table = with_joined_time(table, chosen_columns(spec, options).get("time"))
-    columns = match_columns(table, spec, options)
-    parsed = Parsed(carried_down(table, spec.name, columns), spec, columns, notes=list(table.notes))
-    table = parsed.table
-    require_columns(table, spec, columns)
-    require_one_subject(table, has_ids="station_id" in columns)
-    if "survey_date" in spec.by_name and "survey_date" not in columns:
-        require_one_visit(table)
+    ``above`` has the last cell of each field in the part before this one.
+    """
+    matching = match_columns(prepared(table, spec), spec, profile)
+    matching.table = table = carried_down(matching, above or {})
+    parsed = Parsed(matching, messages=[*table.messages, *misspelt_notes(matching)])
     numeric = [i for name, i in parsed.columns.items() if spec.by_name[name].kind in NUMERIC_KINDS]
-    marks = decimal_marks(table, numeric, options.decimal)
+    marks = decimal_marks(table, [*numeric, *matching.added.values()], profile.decimal)
     for name, index in parsed.columns.items():
         item, cells = spec.by_name[name], table.columns[index]
         if item.kind in NUMERIC_KINDS:
-            parsed.values[name], faults = _numbers(parsed, item, marks[index], options)
-        elif item.kind in (Kind.DATE, Kind.TIME):
-            cells = _with_days(parsed, name, cells)
-            parsed.values[name] = times = parse_times(cells, options.date_order)
-            faults = times.faults
+            parsed.values[name], faults = _measures(parsed, item, marks)
+        elif item.kind is Kind.TIME:
+            day_above = (above or {}).get(name, "")
+            parsed.values[name] = read_times(
+                table, matching.time_parts, profile, spec.name, day_above
+            )
+            faults = parsed.values[name].faults
+        elif item.kind is Kind.DATE:
+            parsed.values[name] = parse_times(_with_days(parsed, name, cells), profile.date_order)
+            faults = parsed.values[name].faults
         else:
             parsed.values[name], faults = parse_words(cells, item)
         for row, reason in faults.items():
@@ -193,35 +180,115 @@ def parse_despite_doubt(table: Table, spec: TableSpec, options: ReadOptions) -> 
                 parsed.blame(row, name, reason)
     for row, reason in table.broken_rows.items():
         parsed.blame(row, "", reason)
-    if spec.name == "gaugings":
-        _set_aside(parsed, unused_rows(table, columns))
-    _look_for_feet(parsed)
-    parsed.rivals = [*rivals_in(table, columns), *corrections_in(table, columns)]
-    parsed.overlooked = [*overlooked_notes(table, spec, columns), *(r.text for r in parsed.rivals)]
-    parsed.notes += [*misspelt_notes(table, spec, columns), *parsed.overlooked]
+    _uncertainty_as_percent(parsed)
+    _mark_left_out(parsed)
+    parsed.open_units = _open_units(parsed)
+    for name in parsed.open_units.keys() - set(judged):
+        parsed.open_units[name].require_metres()
+    parsed.doubts = list(doubts_of_unused(matching))
     return parsed
 
 
-def _set_aside(parsed: Parsed, rows: set[int]) -> None:
-    """An answer in the table's own column of `use` outranks any other mark."""
-    if rows:
-        uses = parsed.values.get("use") or [None] * len(parsed)
-        parsed.values["use"] = [
-            False if use is None and row in rows else use for row, use in enumerate(uses)
-        ]
+def prepared(table: Table, spec: TableSpec) -> Table:
+    """Give the table a row for each gauging; or a rating's date from a line such as "Valid from"."""
+    if spec.name == "gaugings":
+        return with_gaugings_paired(table)
+    item = spec.by_name.get("valid_from")
+    if (
+        item is None
+        or not item.carried
+        or keys_of(item) & {parse_header(h).key for h in table.headers}
+    ):
+        return table
+    dates = {value for key, value in table.settings if key in keys_of(item) and is_value(value)}
+    if len(dates) > 1:
+        raise InputError(
+            f"{table.source} holds ratings of several dates, under titles. Give them a column of dates instead."
+        )
+    if not dates:
+        return table
+    return replace(
+        table, headers=[*table.headers, item.label], columns=[*table.columns, [*dates] * len(table)]
+    )
 
 
-def _look_for_feet(parsed: Parsed) -> None:
-    names = [name for name in sorted(parsed.unstated) if _gives_a_size(parsed, name)]
-    parsed.doubted = names if names and parsed.hint else ()
+def carried_down(matching: Matching, above: Mapping[str, Any]) -> Table:
+    """Fill in the ids and dates that are written once. The same table comes back if none is."""
+    table, columns = matching.table, matching.columns
+    if table.is_layer:
+        return table
+    filled = list(table.columns)
+    for item in (each for each in matching.spec.fields if each.carried and each.name in columns):
+        is_id = item.name == "station_id" or "station_id" not in columns
+        groups = None if is_id else filled[columns["station_id"]]
+        index = columns[item.name]
+        filled[index] = filled_down(filled[index], groups, above.get(item.name, ""))
+    is_same = all(new is old for new, old in zip(filled, table.columns))
+    return table if is_same else replace(table, columns=filled)
 
 
-def _gives_a_size(parsed: Parsed, name: str) -> bool:
-    """Eastings give a station only its place, but a section its width unless it keeps chainages."""
-    is_given, spec = np.isfinite(parsed.numbers(name)), parsed.spec
-    if not spec.by_name[name].unbounded or spec.name == SURVEY_FILE.name:
-        return bool(is_given.any())
-    return "chainage" in spec.by_name and bool(np.isnan(parsed.numbers("chainage")[is_given]).any())
+def _mark_left_out(parsed: Parsed) -> None:
+    """Set aside the gaugings and the points whose quality is unticked. A table's own word holds."""
+    name, mark = ("use", False) if "use" in parsed.spec.by_name else ("left_out", True)
+    if name in parsed.spec.by_name and parsed.matching.quality and parsed.quality.is_left_out.any():
+        marks = zip(parsed.values.get(name) or [None] * len(parsed), parsed.quality.is_left_out)
+        parsed.values[name] = [mark if own is None and is_out else own for own, is_out in marks]
+
+
+def _uncertainty_as_percent(parsed: Parsed) -> None:
+    header = parsed.header("uncertainty_pct")
+    unit = (
+        parsed.profile.units.get("uncertainty_pct")
+        or parse_header(header).unit
+        or parsed.table.stated.units.get(header, "")
+    )
+    if header and unit_key(unit) in FLOW_UNITS:
+        flows = np.where(parsed.numbers("discharge") > 0, parsed.numbers("discharge"), np.nan)
+        parsed.values["uncertainty_pct"] *= 100 * FLOW_UNITS[unit_key(unit)] / flows
+
+
+def _open_units(parsed: Parsed) -> dict[str, OpenUnit]:
+    """Find the measures that state no unit, and the other units that their figures could be in."""
+    table, spec, sizes = parsed.table, parsed.spec, {}
+    for name in parsed.factors:
+        index, item = parsed.columns[name], spec.by_name[name]
+        figures = [cell for cell in table.columns[index][:20] if is_value(cell)]
+        is_stated = unit_of(table, index, item, parsed.profile) or (
+            figures and all(map(has_own_unit, figures))
+        )
+        if not is_stated and np.isfinite(parsed.numbers(name)).any():
+            sizes[name] = _size_of(name, parsed.numbers(name))
+    if not sizes:
+        return {}
+    has_own_columns = table.is_layer or spec.name == "stations"
+    mentioned = units_mentioned(other_text(table, parsed.columns.values(), has_own_columns))
+    mentions = {unit: f"the file says {quoted(line)}" for unit, line in mentioned.items()}
+    if table.stated.may_be_in_feet:
+        mentions.setdefault("ft", "its format is often in feet")
+    return {
+        name: OpenUnit(
+            item := spec.by_name[name],
+            parsed.header(name),
+            table.source,
+            spec.name,
+            LENGTHS if item.kind is Kind.LENGTH else name,
+            {
+                unit: why
+                for unit, why in mentions.items()
+                if unit in UNITS_OF[item.kind]
+                and (item.kind is Kind.FLOW or size * FACTORS[unit] >= 1)
+            },
+        )
+        for name, size in sizes.items()
+    }
+
+
+def _size_of(name: str, values: Array) -> float:
+    """Give how many times a column's figures come to the least that its field can be."""
+    known = values[np.isfinite(values)]
+    if name in _LEAST_SPREAD:
+        return float(np.ptp(known)) / _LEAST_SPREAD[name]
+    return float(np.abs(known).max()) / _LEAST_SIZE.get(name, _LEAST_LENGTH)
 
 
 def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]:
@@ -236,85 +303,88 @@ def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]
     return [days.get(cell, cell) for cell in cells]
 
 
-def _numbers(
-    parsed: Parsed, item: Field, mark: str, options: ReadOptions
+def _measures(
+    parsed: Parsed, item: Field, marks: Mapping[int, str]
 ) -> tuple[Array, dict[int, str]]:
-    index = parsed.columns[item.name]
-    cells = parsed.table.columns[index]
+    """Read a field's numbers, with any column that the profile adds to them."""
+    index, added = parsed.columns[item.name], parsed.matching.added.get(item.name)
+    if item.logged and item.kind is Kind.LENGTH:
+        require_levels(parsed.table, index, item.name, item.name in parsed.profile.columns)
+    values, faults = _numbers(parsed, item, index, marks[index])
+    if added is not None:
+        more, more_faults = _numbers(parsed, item, added, marks[added])
+        values, faults = values + np.nan_to_num(more), {**more_faults, **faults}
+    for refused, mend in _refusals(item, values):
+        for row in as_list(np.flatnonzero(refused)):
+            faults[row], values[row] = f"{quoted(parsed.table.columns[index][row])} {mend}", np.nan
+    return values, faults
+
+
+def _numbers(parsed: Parsed, item: Field, index: int, mark: str) -> tuple[Array, dict[int, str]]:
+    cells, profile = parsed.table.columns[index], parsed.profile
     if item.kind is Kind.DEGREES and any(isinstance(cell, str) for cell in cells):
         cells = [sexagesimal(cell) for cell in cells]
     if item.name == "chainage":
         cells = plain_chainages(cells)
-    if item.kind is Kind.LENGTH:
-        refuse_split_length(parsed.table, index)
     values, faults = np.full(len(cells), np.nan), {}
-    for factor, rows in _rows_by_factor(parsed, item, options):
+    for factor, rows in _rows_by_factor(parsed, item, index):
         own = cells if rows is None else [cells[row] for row in rows]
         if isinstance(factor, str):
             faults.update({row: factor for row, cell in zip(rows or (), own) if not is_blank(cell)})
             continue
-        own = in_decimal_feet(own, factor) if item.kind is Kind.LENGTH else own
         found, bad = parse_numbers(
-            own, mark, bool(options.decimal), factor, UNITS_OF.get(item.kind)
+            own, mark, bool(profile.decimal), factor, UNITS_OF.get(item.kind)
         )
+        missing = (*USUAL_MISSING, *profile.missing) if item.logged else profile.missing
+        if missing:
+            found[np.isin(np.round(found / factor, 4), missing)] = np.nan
         if item.logged:
-            markers = missing_markers(parsed.table, parsed.header(item.name))
-            found[np.isin(np.round(found / factor, 4), markers)] = np.nan
-            bad = {row: why for row, why in bad.items() if not says_missing(str(own[row]))}
+            bad = {row: why for row, why in bad.items() if not is_bad(str(own[row]))}
         values[slice(None) if rows is None else rows] = found
         faults.update({row if rows is None else rows[row]: why for row, why in bad.items()})
-    for refused, mend in _refusals(item, values):
-        for row in as_list(np.flatnonzero(refused)):
-            faults[row], values[row] = f"{quoted(cells[row])} {mend}", np.nan
     return values, faults
 
 
 def _rows_by_factor(
-    parsed: Parsed, item: Field, options: ReadOptions
+    parsed: Parsed, item: Field, index: int
 ) -> list[tuple[float | str, list[int] | None]]:
-    """Each factor, or why there is none, with its rows; None for them all."""
-    table, spec_name = parsed.table, parsed.spec.name
-    header = table.headers[parsed.columns[item.name]]
-    factor = unit_factor(table, header, item, spec_name, options)
+    """Give each factor, or why there is none, with its rows; None for them all."""
+    table, profile, own = parsed.table, parsed.profile, parsed.columns[item.name]
     if item.kind not in UNITS_OF:
-        return [(factor, None)]
-    is_stated = bool(unit_of(table, header, item, spec_name, options)) or is_from_canada(table)
-    is_stated = is_stated or bool(cells_with_units(table.column(header)))
-    is_settled = parse_header(header).unit or f"{spec_name}.{item.name}" in options.units
-    index = None if is_settled else unit_column(table, header)
-    if index is None:
-        require_one_unit(table, header, item, factor)
-        parsed.unstated.update([item.name] * (not is_stated))
-        return [(factor, None)]
-    groups: dict[Any, list[int]] = {}
-    for row, cell in enumerate(table.columns[index]):
-        groups.setdefault(cell, []).append(row)
-    named = {unit_key(clean_text(cell)) for cell in groups} & UNITS_OF[item.kind].keys()
-    # Beside a stage and a discharge, one column of units can only be for one of them.
-    if (
-        not named
-        and parse_header(header).key not in VALUE_KEYS
-        and not _is_the_only_kind(parsed, item)
+        return [(1.0, None)]
+    if index != own:  # An added column is in its field's unit, unless its header gives another.
+        unit = parse_header(table.headers[index]).unit
+        return [(UNITS_OF[item.kind].get(unit, parsed.factors.get(item.name, 1.0)), None)]
+    factor, units = unit_factor(table, index, item, profile, parsed.spec.name), UNITS_OF[item.kind]
+    is_described = unit_column(table, index) is not None or (
+        item.logged and parameter_column(table, index) is not None
+    )
+    is_settled = item.name in profile.units or parse_header(table.headers[index]).unit
+    groups: dict[str, list[int]] = {}
+    for row, (_, unit) in enumerate(
+        what_rows_hold(table, index) if is_described and not is_settled else ()
     ):
-        parsed.unstated.update([item.name] * (not is_stated))
+        groups.setdefault(unit, []).append(row)
+    named = {units[unit_key(unit)] for unit in groups if unit_key(unit) in units}
+    # Beside a stage and a discharge, one column of units can only be for one of them.
+    kinds = {parsed.spec.by_name[name].kind for name in parsed.columns} & UNITS_OF.keys()
+    if not named and (len(kinds) > 1 or not any(groups)):
+        parsed.factors[item.name] = factor
         return [(factor, None)]
-    factors = {UNITS_OF[item.kind][unit] for unit in named}
-    found: list[tuple[float | str, list[int] | None]] = []
-    for cell, rows in groups.items():
-        unit = clean_text(cell)
-        if unit:
-            why = f"its unit, {quoted(unit)}, is not one for the {item.label.lower()}."
-            found.append((UNITS_OF[item.kind].get(unit_key(unit), why), rows))
-        else:  # It may be written once, at the top.
-            found.append(
-                (min(factors, default=factor) if len(factors) < 2 else "it has no unit.", rows)
+    # A unit may be written once, at the top.
+    unwritten = min(named, default=factor) if len(named) < 2 else "it has no unit."
+    return [
+        (
+            units.get(
+                unit_key(unit),
+                f"its unit, {quoted(unit)}, is not one for the {item.label.lower()}.",
             )
-    return found
-
-
-def _is_the_only_kind(parsed: Parsed, item: Field) -> bool:
-    kinds = {parsed.spec.by_name[name].kind for name in parsed.columns}
-    return kinds & UNITS_OF.keys() == {item.kind}
+            if unit
+            else unwritten,
+            rows,
+        )
+        for unit, rows in groups.items()
+    ]
 
 
 def _refusals(item: Field, values: Array) -> list[tuple[Array, str]]:
@@ -328,7 +398,7 @@ def _refusals(item: Field, values: Array) -> list[tuple[Array, str]]:
     if item.kind is Kind.DEGREES:
         most = 90 if item.name == "latitude" else 360
         refusals.append((np.abs(values) > most, "is not in degrees. Give decimal degrees."))
-    elif item.kind is not Kind.FLOW:
+    elif item.kind is Kind.LENGTH:
         most_length = 1e8 if item.unbounded else MAX_LENGTH
         text = f"is past the limit of {most_length:,.0f} m. Check the value and its unit."
         refusals.append((np.abs(values) > most_length, text))

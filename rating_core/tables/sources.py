@@ -1,35 +1,66 @@
-"""Find a network's tables in a folder, a workbook or a GeoPackage."""
+"""Find a table in a file; and a network's tables in a folder, a workbook or a GeoPackage."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Optional
 
 from ..files import geopackage
 from ..files.formats import stream_text
-from ..files.header_rows import IsKnown
+from ..files.layout import layout_of
 from ..files.swap import finish_swaps
 from ..files.table import Table
 from ..files.text import check_size, text_file
-from ..files.workbook import Workbook, is_workbook
-from ..problems.errors import InputError
+from ..files.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
+from ..problems.errors import InputError, listed, quoted
 from ..problems.limits import MAX_PLAIN_READINGS
 from ..schema.crests import CRESTS
 from ..schema.fields import key_of
+from ..schema.headers import candidate_columns, parse_header
 from ..schema.measurements import READINGS
 from ..schema.network import NETWORK_TABLES
 from ..schema.stations import STATIONS
 from ..schema.table_spec import TableSpec
-from .further_parts import left_out_note, sheets_of_record, with_further_parts
-from .headers import knows_headers, listed
+from .matching import suggest_columns
 from .options import ReadOptions
+from .profiles import Profile
+from .times import MONTHS
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".rdb")
-_KNOWERS = [knows_headers(spec, ReadOptions()) for spec in NETWORK_TABLES]
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".rdb", *WORKBOOK_SUFFIXES)
+# Gives a table in parts, from its profile and the most rows in a part (None for one part).
+Stream = Callable[[Profile, Optional[int]], Iterator[Table]]
+
+
+def stream_of_file(path: Path) -> Stream:
+    def stream(profile: Profile, size: int | None) -> Iterator[Table]:
+        file = text_file(path, profile.encoding)
+        if size is None:
+            check_size(path)
+        return stream_text(file, size, profile.header_row)
+
+    return stream
+
+
+def stream_of_sheet(book: Workbook, sheet: str) -> Stream:
+    return lambda profile, size: book.stream(sheet, size, profile.header_row)
+
+
+def by_profile(
+    stream: Stream, spec: TableSpec, options: ReadOptions, size: int | None
+) -> Iterator[Table]:
+    """Read a table as its profile says. Which that is, its headers show, as they are first found."""
+    general = options.profile_for(None, spec.name)
+    if not any(profile.headers for profile in options.profile):
+        return stream(general, size)
+    first = next(stream(Profile(encoding=general.encoding), 1))
+    layout = layout_of(first)
+    profile = options.profile_for(replace(first, layout=layout), spec.name)
+    return (replace(table, layout=layout) for table in stream(profile, size))
 
 
 def named_for(spec: TableSpec, names: list[str]) -> list[str]:
@@ -44,45 +75,63 @@ def named_for(spec: TableSpec, names: list[str]) -> list[str]:
 def stream_table(
     path: Path, spec: TableSpec, options: ReadOptions, size: int | None = None, sheet: str = ""
 ) -> Iterator[Table]:
-    """One file's table, in parts of ``size`` rows where it is delimited text."""
-    is_known = knows_headers(spec, options)
-    if is_workbook(path):
-        tables = _in_workbook(Workbook(path), spec, is_known, size, sheet)
-        yield from (replace(table, file=path) for table in tables)
-        return
-    if size is None:
-        check_size(path)
-    for table in stream_text(text_file(path, options.encoding), is_known, size):
-        yield replace(table, file=path)
-
-
-def _in_workbook(
-    book: Workbook, spec: TableSpec, is_known: IsKnown, size: int | None, sheet: str
-) -> Iterator[Table]:
-    """The sheet of the table's name; else the first that shows, and has a column that is known."""
+    """Give one file's table, in parts of ``size`` rows where it is text."""
+    if not is_workbook(path):
+        return by_profile(stream_of_file(path), spec, options, size)
+    book = Workbook(path)
+    read = partial(_sheet, book, spec, options)
     if sheet:
-        return iter([book.table(sheet, is_known)])
-    shown = [
-        name for name in book.sheet_names if name not in book.hidden_sheets
-    ] or book.sheet_names
-    named = named_for(spec, shown)
-    first = next(iter(named), None) or next(
-        (n for n in shown if _is_of_use(book, n, is_known)), shown[0]
-    )
-    if spec is READINGS and size is not None:
-        return sheets_of_record(book, first, is_known)
-    table = book.table(first, is_known)
-    others = [
-        n for n in book.sheet_names if n != first and not named and _is_of_use(book, n, is_known)
-    ]
-    return iter([replace(table, notes=[*table.notes, *left_out_note(table.source, others)])])
+        return iter([read(sheet)])
+    usable = {}
+    for name in book.sheet_names:
+        with suppress(InputError):  # An empty sheet holds nothing to lose.
+            usable[name] = read(name)
+    shown = [name for name in usable if name not in book.hidden_sheets] or book.sheet_names
+    fitting = [name for name, table in usable.items() if _could_be(table, spec, options)]
+    first = [*named_for(spec, shown), *(name for name in shown if name in fitting), *shown][0]
+    parts, left = [usable.get(first) or read(first)], []
+    for name in (name for name in fitting if name != first):
+        table = usable[name]
+        if (
+            spec is not READINGS
+            or size is None
+            or name not in shown
+            or not _goes_on(parts[0], table, first, name)
+        ):
+            left.append(name)
+        elif _is_read_alike(parts[-1], table):
+            parts[-1] = parts[-1].joined(table)
+        else:
+            parts.append(table)
+    if left and (spec is READINGS or not named_for(spec, shown)):
+        text = f"Only {parts[0].source} was read, and not {listed(left, 8)}. To use those, import the workbook."
+        parts[0] = replace(parts[0], messages=[text])
+    return iter(parts)
 
 
-def _is_of_use(book: Workbook, sheet: str, is_known: IsKnown) -> bool:
-    with suppress(InputError):
-        table = book.table(sheet, is_known)
-        return len(table) > 0 and sum(map(is_known, table.headers)) >= min(len(table.headers), 2)
-    return False
+def _sheet(book: Workbook, spec: TableSpec, options: ReadOptions, name: str) -> Table:
+    return next(by_profile(stream_of_sheet(book, name), spec, options, None))
+
+
+def _could_be(table: Table, spec: TableSpec, options: ReadOptions) -> bool:
+    found = suggest_columns(table, spec, options.profile_for(table, spec.name)).columns
+    is_whole = all(item.name in found for item in spec.fields if item.required)
+    return len(table) > 0 and is_whole and len(found) >= min(len(table.headers), 2)
+
+
+def _goes_on(head: Table, table: Table, first: str, name: str) -> bool:
+    """A sheet for each year or month, or for each station that its rows name, is of one record."""
+
+    def undated(text: str) -> list[str]:
+        return [w for w in re.findall(r"[^\W\d_]+", text.lower()) if w[:3] not in MONTHS]
+
+    is_period = undated(name) == undated(first) and re.search(r"\d{4}|^\D{3,9}(\W*\d\d)?$", name)
+    names_stations = "station_id" in candidate_columns(head.headers, READINGS)
+    return table.headers == head.headers and bool(is_period or names_stations)
+
+
+def _is_read_alike(one: Table, other: Table) -> bool:
+    return (one.headers, one.settings, one.stated) == (other.headers, other.settings, other.stated)
 
 
 def read_table(path: Path, spec: TableSpec, options: ReadOptions, sheet: str = "") -> Table:
@@ -90,51 +139,48 @@ def read_table(path: Path, spec: TableSpec, options: ReadOptions, sheet: str = "
     return table
 
 
-def read_tables(
-    path: Path, options: ReadOptions, specs: Sequence[TableSpec] = NETWORK_TABLES
-) -> dict[str, Table]:
+def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
+    """Read a network's tables, by their names."""
     if path.is_dir():
         finish_swaps(path, geopackage.is_in_journal)
-        files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
-        found = _locate(path, specs, [file.stem for file in files])
-        by_stem = {file.stem: file for file in files}
-        headers_of = cache(lambda name: _headers_of_text(by_stem[name], options))
-        return _each(
-            found,
-            lambda spec, first: with_further_parts(
-                spec,
-                first,
-                [stem for stem in by_stem if stem not in found.values()],
-                lambda name: next(stream_table(by_stem[name], spec, options, most_rows(spec))),
-                headers_of,
-            ),
+        files = {f.stem: f for f in sorted(path.iterdir()) if f.suffix.lower() in TABLE_SUFFIXES}
+        stems = [f.stem for f in path.iterdir() if f.suffix.lower() in TABLE_SUFFIXES]
+
+        def read_file(spec: TableSpec, name: str) -> Table:
+            return next(stream_table(files[name], spec, options, most_rows(spec)))
+
+        return _each_table(
+            _locate(path, sorted(stems)),
+            read_file,
+            list(files),
+            cache(lambda name: _headers_of_text(files[name], options)),
         )
     if geopackage.is_geopackage(path):
         names = geopackage.table_names(path)
         if geopackage.FORMAT_TABLE in names:
             versions = geopackage.read_geopackage_table(path, geopackage.FORMAT_TABLE)
             geopackage.check_format_version(max(versions.column("version"), default=1), path.name)
-        found = _locate(path, specs, names)
-        return _each(
-            found,
-            lambda spec, name: geopackage.read_geopackage_table(
-                path, name, spec.bulky, most_rows(spec)
-            ),
-        )
+        return {
+            spec.name: geopackage.read_geopackage_table(path, name, spec.bulky, most_rows(spec))
+            for spec, name in _locate(path, names).items()
+        }
     if is_workbook(path):
         book = Workbook(path)
-        found = _locate(path, specs, book.sheet_names)
-        headers_of = cache(lambda name: book.headers(name, _is_of_a_network))
-        return _each(
-            found,
-            lambda spec, first: with_further_parts(
-                spec,
-                first,
-                [name for name in book.sheet_names if name not in found.values()],
-                lambda name: replace(book.table(name, knows_headers(spec, options)), file=path),
-                headers_of,
-                list(book.hidden_sheets),
-            ),
+
+        def read_sheet(spec: TableSpec, name: str) -> Table:
+            table = _sheet(book, spec, options, name)
+            is_hidden = name in book.hidden_sheets
+            return (
+                replace(table, messages=[f"{table.source} is hidden, but was read."])
+                if is_hidden
+                else table
+            )
+
+        return _each_table(
+            _locate(path, book.sheet_names),
+            read_sheet,
+            book.sheet_names,
+            cache(partial(_headers_of_sheet, book)),
         )
     raise InputError(
         f"{path.name} is not a network. Give a folder that holds stations.csv, crests.csv and "
@@ -142,16 +188,17 @@ def read_tables(
     )
 
 
-def _is_of_a_network(header: str) -> bool:
-    return any(is_known(header) for is_known in _KNOWERS)
-
-
 def _headers_of_text(file: Path, options: ReadOptions) -> list[str]:
-    """Empty for a workbook, which would have to be read whole, and for what is no table."""
-    with suppress(InputError, StopIteration, UnicodeError):
+    """Give none for a workbook, which would have to be read whole, or for what is no table."""
+    with suppress(InputError):
         if not is_workbook(file):
-            text = text_file(file, options.encoding, by_its_head=True)
-            return next(stream_text(text, _is_of_a_network, 1)).headers
+            return next(stream_of_file(file)(Profile(encoding=options.encoding), 1)).headers
+    return []
+
+
+def _headers_of_sheet(book: Workbook, name: str) -> list[str]:
+    with suppress(InputError):
+        return next(book.stream(name, 1)).headers
     return []
 
 
@@ -160,18 +207,64 @@ def most_rows(spec: TableSpec) -> int | None:
     return MAX_PLAIN_READINGS + 1 if spec is READINGS else None
 
 
-def _each(found: dict[TableSpec, str], read: Callable[[TableSpec, str], Table]) -> dict[str, Table]:
-    tables = {}
+def _each_table(
+    found: dict[TableSpec, str],
+    read: Callable[[TableSpec, str], Table],
+    names: Sequence[str],
+    headers_of: Callable[[str], list[str]],
+) -> dict[str, Table]:
+    """Read each table, with its further parts among the other ``names``."""
+    tables, others = {}, [name for name in names if name not in found.values()]
     for spec, name in found.items():
-        # A record's faults are told when it is converted, and must not stop an assessment.
-        with suppress(*[InputError] * (spec is READINGS)):
-            tables[spec.name] = read(spec, name)
+        try:
+            tables[spec.name] = _with_further_parts(
+                spec, name, others, partial(read, spec), headers_of
+            )
+        except InputError:
+            # A record's faults are told when it is converted, and must not stop an assessment.
+            if spec is not READINGS:
+                raise
     return tables
 
 
-def _locate(path: Path, specs: Sequence[TableSpec], names: list[str]) -> dict[TableSpec, str]:
+def _with_further_parts(
+    spec: TableSpec,
+    first: str,
+    others: Sequence[str],
+    read: Callable[[str], Table],
+    headers_of: Callable[[str], list[str]],
+) -> Table:
+    """Join "sections 2025" on. Name "sections old", or any with the same columns, as left out."""
+    table, stems = read(first), [key_of(n) for n in (spec.name, spec.label, *spec.spellings)]
+    keys = {parse_header(header).key for header in table.headers}
+    for name in others:
+        rest = next((key_of(name).replace(s, "", 1) for s in stems if s in key_of(name)), "")
+        # Stage records often lie beside a network, and are given to a job one by one.
+        is_alike = spec is not READINGS and {parse_header(h).key for h in headers_of(name)} == keys
+        try:
+            other = read(name) if rest or is_alike else None
+        except InputError:
+            continue
+        if other is None or not len(other):
+            continue
+        # Crests and stations have no year: a second list of them is another version.
+        is_dated = {"survey_date", "time", "date"} & spec.by_name.keys() and re.fullmatch(
+            r"\d{4,8}", rest
+        )
+        if is_dated and _is_read_alike(table, other) and not other.messages:
+            joined = f"{other.source} was read with {table.source}."
+            table = replace(table.joined(other), messages=[*table.messages, joined])
+        elif all(
+            f.name in candidate_columns(other.headers, spec) for f in spec.fields if f.required
+        ):
+            why = f"{quoted(name)} was left out. If its rows count, move them into {quoted(first)}."
+            table = replace(table, left_out=[*table.left_out, (why, other)])
+    return table
+
+
+def _locate(path: Path, names: list[str]) -> dict[TableSpec, str]:
     found = {}
-    for spec in specs:
+    for spec in NETWORK_TABLES:
         matches = named_for(spec, names)
         if len(matches) > 1 and spec is not READINGS:
             raise InputError(f"{path} has more than one {spec.name} table. Keep one of them.")

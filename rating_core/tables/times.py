@@ -5,30 +5,31 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from ..files.cells import text_of
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import quoted
 from ..quantities.units import DAY
+from ..quantities.zones import ZONE, offset_at, zone_named
 from .numbers import BLANKS
-from .options import DATE_ORDERS
-from .zones import ZONE, offset_at, zone_named
+from .profiles import DATE_ORDERS
 
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 _YEARS = range(1800, 2200)
 _CENTURY_PIVOT = 50  # two-digit years from here up are 19xx
 _MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec"
-_MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES.split(), start=1)}
-_MONTHS.update(mrt=3, maa=3, mei=5, okt=10, des=12)  # Afrikaans
+MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES.split(), start=1)}
+MONTHS.update(mrt=3, maa=3, mei=5, okt=10, des=12)  # Afrikaans
 # After an offset a program may add the zone's name in brackets, which says no more.
 _ZONE = rf"[(\[]?(?P<zone>{ZONE})?[)\]]?(?:\s*[(\[]{ZONE}[)\]])?"
-_CLOCK = r"(?P<h>\d\d?)[:h](?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[AP])\.?M\.?)?"
-_MOMENT = re.compile(rf"(?P<date>.+?)(?:[\s,_T]+(?:at\s+)?{_CLOCK}\s*{_ZONE})?", re.IGNORECASE)
-_CLOCK_FIRST = re.compile(rf"{_CLOCK}[\s,_]+(?P<date>\d.+?\d)(?:\s+{_ZONE})?", re.IGNORECASE)
+CLOCK = r"(?P<h>\d\d?)[:h](?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[AP])\.?M\.?)?"
+_MOMENT = re.compile(rf"(?P<date>.+?)(?:[\s,_T]+(?:at\s+)?{CLOCK}\s*{_ZONE})?", re.IGNORECASE)
+_CLOCK_FIRST = re.compile(rf"{CLOCK}[\s,_]+(?P<date>\d.+?\d)(?:\s+{_ZONE})?", re.IGNORECASE)
 _PACKED = re.compile(
     rf"(?P<date>\d{{8}})[\sT]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)?(?P<half>)\s*{_ZONE}"
 )
@@ -50,6 +51,7 @@ class Times:
     faults: dict[int, str] = field(default_factory=dict)
     order: str = ""  # the order of day and month, where the cells themselves did not say
     ambiguous: tuple[int, ...] = ()  # the rows that can be read in more than one order
+    possible: tuple[str, ...] = ()  # those orders
 
     @property
     def is_ambiguous(self) -> bool:
@@ -84,11 +86,15 @@ def time_texts(times: Times) -> list[str]:
     ]
 
 
-def parse_times(cells: Sequence[Any], order: str = "") -> Times:
-    """Read a column of dates. Its cells settle the order of day and month together, if they can."""
+def parse_times(cells: Sequence[Any], order: str = "", clocks: Array | None = None) -> Times:
+    """Read a column of dates. Its cells settle the order of day and month together, if they can.
+
+    ``clocks`` are the seconds to add to each, from a column of times of day.
+    """
+    added = np.zeros(len(cells)) if clocks is None else clocks
     plain = _plain_iso(cells)
     if plain is not None:
-        return Times(plain, np.full(plain.size, np.nan))
+        return Times(plain + added, np.full(plain.size, np.nan))
     distinct = {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
     rows = np.fromiter(map(distinct.__getitem__, cells), np.intp, len(cells))
     moments = [_split(cell) for cell in distinct]
@@ -99,7 +105,7 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
     }
     possible = list(readings)
     if len({values.tobytes() for values in readings.values()}) > 1:
-        possible = _likeliest({name: values[rows] for name, values in readings.items()})
+        possible = _likeliest({name: values[rows] + added for name, values in readings.items()})
     values = readings[possible[0]]
     unsure = np.zeros(values.size, bool)
     for name in possible[1:]:
@@ -109,7 +115,7 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
         if unsure[index]:
             reasons[index] = (
                 f"{quoted(cell)} can be read in more than one order of day, month and year. "
-                f"Set the date order option to {' or '.join(possible)}, or write it as 2024-03-31."
+                f"Set the date order option to {' or '.join(possible)}."
             )
         elif np.isnan(values[index]) and moments[index][0]:
             reasons[index] = f"{quoted(cell)} {_why_no_date(cell)}"
@@ -118,9 +124,14 @@ def parse_times(cells: Sequence[Any], order: str = "") -> Times:
     needs_order = any(_day(m[0], "dmy") != _day(m[0], "mdy") for m in moments[:1000] if m[0])
     settled = possible[0] if len(possible) == 1 and needs_order else ""
     ambiguous = tuple(as_list(np.flatnonzero(unsure[rows])))
-    found = np.where(unsure, np.nan, values)[rows]
-    offsets = _offsets(found, [moment[2] for moment in moments], rows)
-    return Times(found, offsets, faults, settled, ambiguous)
+    found = np.where(unsure, np.nan, values)[rows] + added
+    times = Times(found, np.full(found.size, np.nan), faults, settled, ambiguous, tuple(possible))
+    codes = {zone: code for code, zone in enumerate(dict.fromkeys(m[2] for m in moments))}
+    coded = np.array([codes[moment[2]] for moment in moments], int)[rows]
+    for zone, code in codes.items():
+        if zone is not None:
+            times = in_zone(times, zone, coded == code)
+    return times
 
 
 def _why_no_date(cell: Any) -> str:
@@ -134,31 +145,22 @@ def _why_no_date(cell: Any) -> str:
     return f"{lead} Write it as 2024-03-31, or 2024-03-31 14:00."
 
 
-def _offsets(clock: Array, zones: list[str], rows: Array) -> Array:
-    """``zones`` are those of the distinct cells, and ``rows`` says which each row is."""
-    offsets, codes = np.full(clock.size, np.nan), {n: c for c, n in enumerate(dict.fromkeys(zones))}
-    if not any(codes):
-        return offsets
-    coded = np.array([codes[name] for name in zones], int)[rows]
-    for name, code in codes.items():
-        zone, own = (
-            zone_named(name) if name else None,
-            np.flatnonzero((coded == code) & np.isfinite(clock)),
-        )
-        if zone is None or not own.size:
-            continue
-        if isinstance(zone, dt.timezone):
-            offsets[own] = offset_at(zone, 0)
-            continue
+def in_zone(times: Times, zone: dt.tzinfo, rows: Array | None = None) -> Times:
+    """Give the zone's offsets to the times that have none: to all of them, or to these rows."""
+    is_open = np.isfinite(times.clock) & np.isnan(times.offset)
+    own, offsets = np.flatnonzero(is_open if rows is None else is_open & rows), times.offset.copy()
+    if isinstance(zone, dt.timezone):
+        offsets[own] = offset_at(zone, 0)
+    elif own.size:
         # A time that goes back is in the hour that comes twice.
-        times = clock[own]
-        step = 1 if times[-1] >= times[0] else -1
-        forwards = times[::step]
+        clock = times.clock[own]
+        step = 1 if clock[-1] >= clock[0] else -1
+        forwards = clock[::step]
         is_second = (forwards <= np.maximum.accumulate(np.append(-np.inf, forwards[:-1])))[::step]
-        halves, which = np.unique(times // 1800 * 2 + is_second, return_inverse=True)
+        halves, which = np.unique(clock // 1800 * 2 + is_second, return_inverse=True)
         found = [offset_at(zone, half // 2 * 1800, bool(half % 2)) for half in as_list(halves)]
         offsets[own] = np.array(found)[which]
-    return offsets
+    return replace(times, offset=offsets)
 
 
 def first_day_of_period(cell: Any) -> Any:
@@ -171,7 +173,7 @@ def first_day_of_period(cell: Any) -> Any:
     parts = re.split(r"[-/.,\s]+", text.lower())
     years = [part for part in parts if re.fullmatch(r"(18|19|20|21)\d\d", part)]
     others = [part for part in parts if part not in years] or ["1"]
-    month = int(others[0]) if others[0].isdecimal() else _MONTHS.get(others[0][:3], 0)
+    month = int(others[0]) if others[0].isdecimal() else MONTHS.get(others[0][:3], 0)
     is_period = len(years) == len(others) == 1 and 1 <= month <= 12
     return f"{years[0]}-{month:02d}-01" if is_period else cell
 
@@ -203,31 +205,41 @@ def _likeliest(readings: dict[str, Array]) -> list[str]:
     return possible
 
 
-def _split(cell: Any) -> tuple[str, float, str]:
-    """The date as text, the seconds into the day, and the zone as written."""
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
-    text = cell.isoformat() if isinstance(cell, dt.date) else str(cell).strip().lstrip("'")
+def _split(cell: Any) -> tuple[str | dt.date, float, dt.tzinfo | None]:
+    """Take a cell apart into its date, the seconds into that day, and its zone."""
+    if cell != cell or cell is None:
+        return "", np.nan, None
+    if isinstance(cell, dt.datetime):
+        offset = cell.utcoffset()
+        seconds = cell.hour * 3600 + cell.minute * 60 + cell.second
+        return cell.date(), seconds, None if offset is None else dt.timezone(offset)
+    if isinstance(cell, dt.date):
+        return cell, 0, None
+    text = text_of(cell).lstrip("'")
     if text.lower() in BLANKS or text == "NaT":
-        return "", np.nan, ""
+        return "", np.nan, None
     text = _ODD_CLOCK.sub(lambda odd: f"{odd[1]} {odd[2]}:{odd[3]}:{odd[4] or '00'}", text)
     match = _PACKED.fullmatch(text) or _CLOCK_FIRST.fullmatch(text) or _MOMENT.fullmatch(text)
     if not match:
-        return text, np.nan, ""
-    hour, minute, second = (int(match[name] or 0) for name in "hms")
-    if match["half"]:
-        hour = hour % 12 + 12 * (match["half"].upper() == "P")
+        return text, np.nan, None
+    zone = zone_named(match["zone"] or "")
+    return match["date"], np.nan if match["zone"] and zone is None else seconds_of(match), zone
+
+
+def seconds_of(clock: re.Match[str]) -> float:
+    """Give the seconds into the day of a match of `CLOCK`; NaN for one such as 25:70."""
+    hour, minute, second = (int(clock[name] or 0) for name in "hms")
+    if clock["half"]:
+        hour = hour % 12 + 12 * (clock["half"].upper() == "P")
     seconds = hour * 3600 + minute * 60 + second
-    zone = match["zone"] or ""
-    is_valid = (
-        seconds <= DAY and max(minute, second) < 60 and not (zone and zone_named(zone) is None)
-    )
-    return match["date"], seconds if is_valid else np.nan, zone
+    return seconds if seconds <= DAY and max(minute, second) < 60 else np.nan
 
 
 @lru_cache(maxsize=2**16)
-def _day(text: str, order: str) -> float:
+def _day(text: str | dt.date, order: str) -> float:
     """Days since 1970, or NaN."""
+    if isinstance(text, dt.date):
+        return text.toordinal() - _EPOCH if text.year in _YEARS else np.nan
     parts = _year_month_day(text, order)
     if parts is None:
         return np.nan
@@ -244,10 +256,10 @@ def _year_month_day(text: str, order: str) -> tuple[str, str, str] | None:
     if re.fullmatch(r"\d{8}", text):
         return text[:4], text[4:6], text[6:]
     numbers = re.findall(r"\d+", text)
-    words = [word for word in re.findall(r"[^\W\d]+", text.lower()) if word[:3] in _MONTHS]
+    words = [word for word in re.findall(r"[^\W\d]+", text.lower()) if word[:3] in MONTHS]
     if len(words) == 1 and len(numbers) == 2:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        return year, str(_MONTHS[words[0][:3]]), day
+        return year, str(MONTHS[words[0][:3]]), day
     if not re.fullmatch(r"\d+([-/.]\s?|\s)\d+\1\d+\.?", text):
         return None
     named = dict(zip("ymd" if len(numbers[0]) == 4 else order, numbers))

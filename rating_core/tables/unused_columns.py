@@ -2,135 +2,83 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+import difflib
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..files.header_rows import is_blank, is_value
-from ..files.table import Table
+from ..files.cells import is_value, text_of
 from ..numerics.arrays import Array
-from ..problems.errors import quoted
-from ..schema.table_spec import TableSpec
-from .clock_columns import holds_dates
-from .headers import near_misses
-from .markers import marked_rows
-
-_OF_AN_AGENCY = ("agency_ratings", "rating_segments")
-_AN_END = re.compile(r"(?i)(valid|date)[ _]?(to|until|end)|end[ _]?date|expir|superseded")
-_OF_A_SET_UP = re.compile(
-    r"(?i)(h\.?i|b\.?s|hpc|back ?sight|(height of )?(instrument|collimation)|water level)\b"
-)
-# A field; the header of a column that may be its truer figure; and what to say of the one in use.
-_RIVALS = (
-    (
-        "elevation",
-        re.compile(
-            r"(?i)(silt|sediment|\bmud|soft[ _]?bed)(?!.*(pct|%|d50|size|sample|code|type))"
-        ),
-        "The pool's bed is the top of the silt: if {} is the hard bed under it, give the level of "
-        "the top instead.",
-    ),
-    (
-        "stage",
-        re.compile(
-            r"(?i)^correction\W*(m|cm|mm|ft)?\W*$|^(?=.*(level|stage|height|depth))"
-            r".*(?<![a-z])(corr(ect(ed|ion))?|adj(usted)?|compensated)(?![a-z])"
-        ),
-        "{} was taken as it stands: if that is the raw level, give the corrected one instead.",
-    ),
-    (
-        "discharge",
-        re.compile(r"(?i)^(measured|gauged|observed)[\W_]*(m3|m³|l/s|cfs|cumec)"),
-        "If {} is the rating's flow, give the measured one instead.",
-    ),
-)
-# A gauging's shift is its rating's, and a station's offset is a setting.
-_RIVAL_IN_A_RECORD = (
-    "stage",
-    re.compile(r"(?i)^((sensor|gau?ge|datum|level|stage)[ _])?(offset|shift)\W*(m|cm|mm|ft)?\W*$"),
-    "{} was taken as it stands: if that still needs adding, add it first.",
-)
-_CHECKED = re.compile(r"(?i)(?<![a-z])checked")
-_A_FIGURE_NOT_ZERO = re.compile(r"[-+<>~ ]*[0.,]*[1-9][\d.,]*(?: ?(?:[cm]?m|ft|in))? *")
+from ..problems.errors import Question, listed, quoted
+from ..schema.fields import key_of
+from ..schema.headers import has_word, helper_columns, parse_header
+from ..schema.names import WEIGHTY_COLUMNS
+from .matching import Matching
+from .numbers import figures_in
+from .units import UNITS_OF
 
 
-class Rival(NamedTuple):
-    """An unused column or note that may give a field's truer figure."""
+class Doubt(NamedTuple):
+    """A question about a field, and the rows that it bears on."""
 
+    question: Question
     field: str
-    text: str
-    rows: Array  # true where it has a figure
+    rows: Array
 
 
-def unused_headers(table: Table, columns: Mapping[str, int]) -> list[str]:
-    return [header for index, header in enumerate(table.headers) if index not in columns.values()]
-
-
-def misspelt_notes(table: Table, spec: TableSpec, columns: Mapping[str, int]) -> list[str]:
-    absent = [item for item in spec.fields if item.name not in columns]
-    return [
-        f"Column {quoted(header)} of {table.source} was not used. "
-        f"If it is {spec.name}.{name}, rename it or match it to that field."
-        for header, name in near_misses(unused_headers(table, columns), absent)
-    ]
-
-
-def overlooked_notes(table: Table, spec: TableSpec, columns: Mapping[str, int]) -> list[str]:
-    """Of a column without which the rest would give a wrong result that looks right."""
-    used = {name: table.headers[index] for name, index in columns.items()}
-    for header in unused_headers(table, columns):
-        cells = table.column(header)
-        why = _of_dates(header, cells, spec, used) or _of_set_ups(header, cells, used)
-        if why:
-            return [_not_used(table, header, why)]
-    return []
-
-
-def rivals_in(table: Table, columns: Mapping[str, int]) -> Iterator[Rival]:
-    is_a_record = "time" in columns and "discharge" not in columns
-    for name, pattern, why in (*_RIVALS, _RIVAL_IN_A_RECORD) if is_a_record else _RIVALS:
-        if name not in columns or pattern.search(used := table.headers[columns[name]]):
-            continue
-        for header in filter(pattern.search, unused_headers(table, columns)):
-            rows = _rows_with_figures(table.column(header))
-            if rows.any() and not _CHECKED.search(header):
-                mend = f"{why.format(quoted(used))} If not, add 'checked' to the column's name."
-                yield Rival(name, _not_used(table, header, mend), rows)
-    if "elevation" in columns:
-        rows = marked_rows(table, table.headers[columns["elevation"]])[0]
-        if rows.any():
+def doubts_of_unused(matching: Matching) -> Iterator[Doubt]:
+    """Ask about each of the few columns that would change a result, until the user has answered."""
+    table, spec, profile = matching.table, matching.spec, matching.profile
+    unused = [header for header in matching.unused if header not in profile.unused]
+    for weighty in (each for each in WEIGHTY_COLUMNS if spec.name in each.tables):
+        item, own = spec.by_name[weighty.field], matching.header(weighty.field)
+        # The column in use may be that very one, or the user may have chosen between them.
+        is_settled = has_word(own, weighty.words) or (own and item.kind not in UNITS_OF)
+        for header in (h for h in unused if has_word(h, weighty.words) and not is_settled):
+            rows = np.nan_to_num(figures_in(table.column(header), UNITS_OF.get(item.kind))) != 0
+            label = item.label.lower().removesuffix(" (%)")
+            answers: dict[str, Any] = {f"It is the {label}": {"columns": {item.name: header}}}
+            if weighty.may_be_added:
+                answers[f"Add it to the {label}"] = {"added": {item.name: header}}
+            answers["Leave it unused"] = {"unused": [*profile.unused, header]}
             text = (
-                f"Points that are marked as missing or excluded were taken as part of the bed, the "
-                f"first in {table.place(int(rows.argmax()))}. Delete those rows, or their marks."
+                f"Column {quoted(header)} of {table.source} is not used. {weighty.why} What is it?"
             )
-            yield Rival("elevation", text, rows)
+            if rows.any():
+                yield Doubt(Question(text, item.name, answers, table=spec.name), item.name, rows)
+    if spec.name == "readings" and "station_id" not in {*matching.columns, *profile.columns}:
+        yield from _doubts_of_sites(matching, unused)
 
 
-def _not_used(table: Table, header: str, why: str) -> str:
-    return f"Column {quoted(header)} of {table.source} was not used. {why}"
-
-
-def _rows_with_figures(cells: Sequence[Any]) -> Array:
-    figures = {cell for cell in set(cells) if _A_FIGURE_NOT_ZERO.fullmatch(str(cell))}
-    return np.array([cell in figures for cell in cells], bool)
-
-
-def _of_dates(header: str, cells: Sequence[Any], spec: TableSpec, used: Mapping[str, str]) -> str:
-    if spec.name == "gaugings" and "time" not in used and holds_dates(cells):
-        return "The gaugings have no dates: if it is gaugings.time, rename it or match it to that."
-    has_ended = spec.name in _OF_AN_AGENCY and _AN_END.search(header) and holds_dates(cells)
-    if has_ended and not any(map(is_blank, cells)):
-        return "A rating is taken to hold until the next starts: add any that has replaced it."
-    return ""
-
-
-def _of_set_ups(header: str, cells: Sequence[Any], used: Mapping[str, str]) -> str:
-    needs_one_height = "rod" in used and "elevation" not in used
-    if needs_one_height and _OF_A_SET_UP.match(header) and len(set(filter(is_value, cells))) > 1:
-        return (
-            f"All of {quoted(used['rod'])} was taken from one level: if the instrument or the "
-            "water moved, reduce the readings to levels first."
+def _doubts_of_sites(matching: Matching, unused: list[str]) -> Iterator[Doubt]:
+    table = matching.table
+    for header in (table.headers[i] for i in helper_columns(table.headers, "site")):
+        names = sorted(
+            {text_of(cell) for cell in set(table.column(header)) if not is_value(cell)} - {""}
         )
-    return ""
+        if header in unused and names[1:]:
+            question = Question(
+                f"Column {quoted(header)} of {table.source} names {listed(names, 5)}. Are those stations?",
+                "station_id",
+                {
+                    "They are stations": {"columns": {"station_id": header}},
+                    "It is all one station": {"unused": [*matching.profile.unused, header]},
+                },
+                table="readings",
+            )
+            yield Doubt(question, "station_id", np.ones(len(table), bool))
+
+
+def misspelt_notes(matching: Matching) -> list[str]:
+    """Point out each unused column whose name is nearly that of a field that has none."""
+    spec = matching.spec
+    absent = {
+        key_of(item.name): item.name for item in spec.fields if item.name not in matching.columns
+    }
+    return [
+        f"Column {quoted(header)} of {matching.table.source} was not used. "
+        f"If it is {spec.name}.{absent[close]}, match it to that field."
+        for header in matching.unused
+        for close in difflib.get_close_matches(parse_header(header).key, absent, 1, 0.85)
+    ]

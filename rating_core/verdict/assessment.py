@@ -18,7 +18,7 @@ from ..rating.history import RatingHistory
 from ..rating.stored import agency_rating
 from ..stations.dated_rows import UNREADABLE_RATING
 from ..stations.model import Entry, Station
-from ..stations.network import DOUBTED_UNIT, RIVAL_COLUMN
+from ..stations.network import UNSETTLED
 from ..stations.stray_rows import STRAY_ROWS
 from .agency_table import table_doubts
 from .doubts import Doubt, doubts_of
@@ -238,12 +238,12 @@ class Assessment:
 
     @cached_property
     def doubts(self) -> list[Doubt]:
-        # With a stored rating unread, a row unplaced or a column in doubt, not all is known.
+        # With a stored rating unread, a row unplaced or a question open, not all is known.
         is_calm = self.evidence.outcome.status in ("ok", "watch")
         unread = [
             Doubt(from_warning(p), is_calm)
             for p in self.warnings
-            if p.kind in (UNREADABLE_RATING, STRAY_ROWS, DOUBTED_UNIT, RIVAL_COLUMN)
+            if p.kind in (UNREADABLE_RATING, STRAY_ROWS, UNSETTLED)
         ]
         return [*doubts_of(self.evidence), *table_doubts(self.evidence), *unread]
 

@@ -11,10 +11,10 @@ from qgis.core import QgsGeometry, QgsPoint
 from ....rating_core.files import read_pasted, table_of_rows
 from ....rating_core.numerics import as_list
 from ....rating_core.problems import InputError
-from ....rating_core.schema import CRESTS, EVENTS, SECTIONS, STATIONS, SURVEY_FILE
+from ....rating_core.schema import CRESTS, EVENTS, SECTIONS, STATIONS
 from ....rating_core.stations import Entry, Survey, build_network
 from ....rating_core.survey_import import SurveyOptions, place_survey
-from ....rating_core.tables import ReadOptions, knows_headers, problem_sentence
+from ....rating_core.tables import ReadOptions, problem_sentence
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter, add_survey
@@ -80,7 +80,7 @@ class Draft:
 
     def paste_survey(self, text: str, date: dt.date | None) -> None:
         """Add it, in place of any of that date. With no date, the text must give its own."""
-        table = read_pasted(tr("The pasted text"), text, knows_headers(SURVEY_FILE, ReadOptions()))
+        table = read_pasted(tr("The pasted text"), text)
         imported = place_survey(
             table, self.checked(), SurveyOptions(date), ReadOptions(), replacing=True
         )

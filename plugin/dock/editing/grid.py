@@ -14,8 +14,8 @@ from qgis.PyQt.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableW
 from ....rating_core.files import read_pasted, table_of
 from ....rating_core.problems import InputError
 from ....rating_core.quantities import LEVEL_DECIMALS
-from ....rating_core.schema import TableSpec
-from ....rating_core.tables import ReadOptions, clean_text, knows_headers, parse_table
+from ....rating_core.schema import TableSpec, is_known
+from ....rating_core.tables import ReadOptions, clean_text, parse_table
 from ...application.text import tr
 from ..widgets import explained
 from .typed_rows import TypedRow
@@ -114,8 +114,7 @@ class Grid(QTableWidget):
     def _pasted(self, text: str) -> tuple[int, list[list[str]]]:
         """Columns with headers go where they belong, in metres; others from the current cell."""
         options, left = ReadOptions(), max(self.currentColumn(), 0)
-        is_known = knows_headers(self.spec, options)
-        table = read_pasted(tr("What was pasted"), text, is_known)
+        table = read_pasted(tr("What was pasted"), text)
         if table.has_header and any(map(is_known, table.headers)):
             parsed = parse_table(table, self.spec, options)
             rows = (TypedRow.of(parsed, row).texts for row in range(len(parsed)))

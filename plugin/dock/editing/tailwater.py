@@ -44,7 +44,7 @@ class TailwaterDialog(RowsDialog):
         network, station_id = self.layers.network, self.entry.station_id
 
         def make(path: Path, progress: Progress) -> TailwaterCurve:
-            record = progress.pulsing(stream_readings(path, network.options))
+            record = progress.pulsing(stream_readings(path, network.options_for_files()))
             return curve_from_readings(network, station_id, record)
 
         self._fill(tr("A record of stage and tailwater"), make)
@@ -58,9 +58,9 @@ class TailwaterDialog(RowsDialog):
             return
 
         def make(path: Path, progress: Progress) -> TailwaterCurve:
-            table = read_table(path, SURVEY_FILE, network.options)
+            table = read_table(path, SURVEY_FILE, network.options_for_files())
             return curve_from_section(
-                network.station(self.entry.station_id), table, reach, network.options
+                network.station(self.entry.station_id), table, reach, network.options_for_files()
             )
 
         self._fill(tr("A section of the river below the weir"), make)

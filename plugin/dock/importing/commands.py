@@ -11,9 +11,9 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QMessageBox, QWidget
 
-from ....rating_core.importing import KINDS, Choices, Plan, Setting
+from ....rating_core.importing import Choices, Plan, Setting
 from ....rating_core.problems import InputError
-from ....rating_core.schema import NETWORK_TABLES, Kind
+from ....rating_core.schema import NETWORK_TABLES
 from ....rating_core.tables import ReadOptions
 from ...application.text import TITLE, tr
 from ...layers.coordinate_systems import GdalSystems
@@ -176,18 +176,4 @@ def _is_writable(layer: QgsVectorLayer) -> bool:
 
 def _choices_for(table: str, options: ReadOptions) -> Choices:
     """What the project knows of one of its own layers."""
-
-    def own(settings: Any) -> dict[str, str]:
-        pairs = ((key.partition("."), value) for key, value in settings.items())
-        return {name: value for (start, _, name), value in pairs if start == table and name}
-
-    whole = options.units.get(table)
-    lengths = [item.name for item in KINDS[table][1].fields if item.kind is Kind.LENGTH and whole]
-    return Choices(
-        kind=table,
-        date_order=options.date_order,
-        decimal=options.decimal,
-        encoding=options.encoding,
-        columns=own(options.fields),
-        units={**dict.fromkeys(lengths, whole or ""), **own(options.units)},
-    )
+    return Choices(profile=replace(options.profile_for(None, table), holds=table))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from ....rating_core.importing import KINDS, Incoming, Proposal
 from ...application.text import tr
@@ -30,6 +30,7 @@ class FileList(QTreeWidget):
         super().__init__(rootIsDecorated=False, uniformRowHeights=True, minimumHeight=120)
         self.setHeaderLabels([tr("File"), tr("Holds"), tr("Station"), tr("Date"), tr("Result")])
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.proposals: list[Proposal] = []
         self._icons: dict[str, QIcon] = {
@@ -41,6 +42,12 @@ class FileList(QTreeWidget):
         index = self.currentIndex().row()
         return self.proposals[index] if 0 <= index < len(self.proposals) else None
 
+    @property
+    def chosen(self) -> list[Proposal]:
+        """Those that are selected; or if none is, the current one."""
+        rows = sorted(index.row() for index in self.selectionModel().selectedRows())
+        return [self.proposals[row] for row in rows] or list(filter(None, [self.current]))
+
     def choose(self, table: Incoming) -> None:
         index = [proposal.incoming for proposal in self.proposals].index(table)
         self.setCurrentItem(self.topLevelItem(index))
@@ -48,15 +55,14 @@ class FileList(QTreeWidget):
     def show_proposals(self, proposals: Sequence[Proposal]) -> None:
         """No signal is sent."""
         chosen, scrolled = self.current, self.verticalScrollBar().value()
+        selected = {proposal.incoming for proposal in self.chosen}
         places = {proposal.incoming: place for place, proposal in enumerate(self.proposals)}
         kinds, outcomes = [*KINDS], [*_OUTCOMES]
 
         def order(proposal: Proposal) -> tuple[int, int, int]:
             if proposal.incoming in places:
                 return places[proposal.incoming], 0, 0
-            kind = (
-                kinds.index(proposal.chosen.kind) if proposal.chosen.kind in kinds else len(kinds)
-            )
+            kind = kinds.index(proposal.kind) if proposal.kind in kinds else len(kinds)
             return -1, outcomes.index(proposal.outcome), kind
 
         self.blockSignals(True)
@@ -68,6 +74,8 @@ class FileList(QTreeWidget):
         tables = [proposal.incoming for proposal in self.proposals]
         if chosen and chosen.incoming in tables and set(tables) <= places.keys():
             self.choose(chosen.incoming)
+            for place in (place for place, table in enumerate(tables) if table in selected):
+                self.topLevelItem(place).setSelected(True)
             self.verticalScrollBar().setValue(scrolled)
         elif tables:
             self.choose(tables[0])
@@ -80,7 +88,7 @@ class FileList(QTreeWidget):
         item = QTreeWidgetItem(
             [
                 proposal.incoming.label,
-                tr(KINDS[chosen.kind][0]) if chosen.kind in KINDS else "",
+                tr(KINDS[proposal.kind][0]) if proposal.kind in KINDS else "",
                 several if len(stations) > 1 else "".join(stations),
                 dated if proposal.dates_its_rows else str(chosen.date or ""),
                 next(iter(proposal.lines), ""),

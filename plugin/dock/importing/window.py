@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import (
+    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
@@ -25,8 +27,9 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.importing import Choices, Incoming, Plan, Proposal, Setting
+from ....rating_core.importing import Answers, Choices, Incoming, Plan, Proposal, Setting
 from ....rating_core.problems import InputError
+from ....rating_core.tables import labelled
 from ...application.text import tr
 from ...layers.incoming import incoming_files, incoming_layer
 from ...layers.network import LayerNetwork
@@ -46,6 +49,7 @@ from ..widgets import (
 from .choices_form import ChoicesForm
 from .destination import Destination
 from .file_list import FileList
+from .file_view import FileView
 from .planner import Planner
 from .preview import Preview
 
@@ -63,11 +67,11 @@ class ImportWindow(QDialog):
         self.project, self.setting = project, setting
         self.home = layers.rows["stations"].source.file if layers else None
         self.tables: dict[str, Incoming] = {}  # by place
-        self.choices: dict[Incoming, Choices] = {}
+        self.answered = Answers()
         self.plan: Plan | None = None
         self.form: ChoicesForm | None = None
         self.answers: list[QPushButton] = []
-        self._shows_all = self._is_accepting = False
+        self._shows_all = self._is_accepting = self._moves_on = False
         self.planner = Planner(self, layers)
         self.planner.planned.connect(self._show_plan)
         self.destination = Destination(layers)
@@ -78,8 +82,10 @@ class ImportWindow(QDialog):
     def _lay_out(self) -> None:
         self.files, self.preview, self.summary = FileList(), Preview(), paragraph()
         self.files.currentItemChanged.connect(self._show_proposal)
+        self.files.itemSelectionChanged.connect(self._show_reach)
+        self.file_view, self.for_like_files = FileView(), QCheckBox(checked=True)
         self.said = QTextBrowser(frameShape=QFrame.Shape.NoFrame, openLinks=False)
-        self.said.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 12)
+        self.said.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
         self._answer_row, self._form_area = row(None), scrolling(QWidget())
         self._form_area.setFixedWidth(380)
         self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -94,8 +100,13 @@ class ImportWindow(QDialog):
         box = dialog_buttons(self, "importing")
         self.buttons["import"] = box.button(QDialogButtonBox.StandardButton.Ok)
         self.buttons["import"].setText(tr("Import"))
-        drawing = column(self.said, self._answer_row, self.preview, grows=self.preview)
-        self._details = holding(row(self._form_area, drawing, grows=drawing))
+        views = QSplitter(childrenCollapsible=False)
+        views.addWidget(self.file_view)
+        views.addWidget(self.preview)
+        views.setSizes([1000, 1000])
+        shown = column(self.said, self._answer_row, views, grows=views)
+        choices = column(self.for_like_files, self._form_area, grows=self._form_area)
+        self._details = holding(row(choices, shown, grows=shown))
         self._details.hide()
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.files)
@@ -148,16 +159,14 @@ class ImportWindow(QDialog):
                 self.summary.setText(str(error))
                 continue
             self.destination.suggest(layer.name())
-            self.choices[table] = (said or {}).get(layer.id(), Choices())
+            if said and layer.id() in said:
+                by_file = {**self.answered.by_file, table.place: said[layer.id()]}
+                self.answered = replace(self.answered, by_file=by_file)
             self.add([table])
 
     def add(self, tables: Iterable[Incoming]) -> None:
         """A table that is there already is read again, as after mending its file."""
-        for table in tables:
-            earlier = self.tables.get(table.place)
-            if earlier in self.choices:
-                self.choices[table] = self.choices.pop(earlier)
-            self.tables[table.place] = table
+        self.tables.update({table.place: table for table in tables})
         self._replan()
 
     def dragEnterEvent(self, event: Any) -> None:
@@ -168,11 +177,34 @@ class ImportWindow(QDialog):
 
     @property
     def request(self) -> Request:
-        return Request(list(self.tables.values()), self.setting, dict(self.choices))
+        return Request(list(self.tables.values()), self.setting, self.answered)
 
-    def _choose(self, table: Incoming, changes: Mapping[str, Any]) -> None:
-        self.choices[table] = self.choices.get(table, Choices()).changed(**changes)
+    def _choose(self, proposal: Proposal, changes: Mapping[str, Any]) -> None:
+        """Take an answer for each selected file. One that was typed may come as another is chosen."""
+        chosen = self.files.chosen if proposal in self.files.chosen else [proposal]
+        self.answered = self.answered.changed(chosen, changes, self.for_like_files.isChecked())
         self._replan()
+
+    def _answer(self, proposal: Proposal, changes: Mapping[str, Any]) -> None:
+        """Take a question's own answer, and then go on to the next question."""
+        self._moves_on = True
+        self._choose(proposal, changes)
+
+    def _forget(self, proposal: Proposal) -> None:
+        self.answered = self.answered.without(proposal)
+        self._replan()
+
+    def _show_reach(self) -> None:
+        """Say how many files an answer would serve."""
+        chosen = self.files.chosen
+        layouts = {proposal.layout for proposal in chosen} - {()}
+        count = sum(each.layout in layouts and each not in chosen for each in self.files.proposals)
+        text = (
+            tr("Answer for like files too ({} more here)")
+            if count
+            else tr("Answer for like files in later imports too")
+        )
+        self.for_like_files.setText(text.format(count))
 
     def _replan(self) -> None:
         self.planner.plan(self.request)
@@ -181,6 +213,9 @@ class ImportWindow(QDialog):
     def _show_plan(self, plan: Plan) -> None:
         self.plan = plan
         self.files.show_proposals(plan.proposals)
+        if self._moves_on and self._asking() and not any(p.questions for p in self.files.chosen):
+            self.files.choose(self._asking()[0].incoming)
+        self._moves_on = False
         self._show_proposal()
         self._show_summary()
         if self._is_accepting:
@@ -207,7 +242,9 @@ class ImportWindow(QDialog):
         if proposal is None or self.plan is None:
             return
         self._show_form(proposal, self.plan)
-        asked = [question.text for question in proposal.questions]
+        self._show_reach()
+        self.file_view.show_table(proposal.table, proposal.matching)
+        asked = [labelled(question.text) for question in proposal.questions]
         lines = (
             f"<b>{html.escape(line)}</b>" if line in asked else html.escape(line)
             for line in proposal.lines
@@ -218,7 +255,7 @@ class ImportWindow(QDialog):
             self.answers.pop().deleteLater()
         for question in proposal.questions[:1]:
             for words, changes in question.answers.items():
-                pick = partial(self._choose, proposal.incoming, changes)
+                pick = partial(self._answer, proposal, changes)
                 self.answers.append(button(words.replace("&", "&&"), pick))
                 self._answer_row.insertWidget(self._answer_row.count() - 1, self.answers[-1])
         self.preview.show_preview(proposal.preview, self.plan.holdings)
@@ -232,7 +269,8 @@ class ImportWindow(QDialog):
             self.form.take_over_from(old)
             old.blockSignals(True)
         self._form_area.takeWidget().deleteLater()  # Not at once: it may be sending this signal.
-        self.form.chosen.connect(partial(self._choose, proposal.incoming))
+        self.form.chosen.connect(partial(self._choose, proposal))
+        self.form.forgotten.connect(partial(self._forget, proposal))
         self.form.refused.connect(self.summary.setText)
         self.form.widened.connect(self._widen)
         self._form_area.setWidget(self.form)
@@ -269,7 +307,7 @@ class ImportWindow(QDialog):
             super().accept()
 
     def reject(self) -> None:
-        has_answers = any(choices != Choices() for choices in self.choices.values())
+        has_answers = self.answered != Answers()
         if not has_answers or self._is_sure(tr("Your choices will be lost."), tr("Close anyway")):
             super().reject()
 

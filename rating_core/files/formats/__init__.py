@@ -1,39 +1,64 @@
-"""The formats whose layout is no plain table, and so needs a reader of its own.
+"""The named formats, a module for each.
 
-Each module has ``recognises(head)`` and ``stream(file, is_known, size)``. A reader puts each
-column's unit in its header, so that a flow or a pressure is never taken for a level. Most exports
-need no module: they are tables that describe themselves, which `tables.stated_units` reads.
+A format that is no table has ``recognises(head)`` and ``stream(file, size)``. One whose rows need
+rearranging has ``tables(sheet, size)``, and so is read from a workbook too. One that is a plain
+table has ``described(table)``, which adds what the format's own fields state.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from ..delimited import stream_delimited
-from ..header_rows import IsKnown
+from ..layout import tables_in
+from ..sheet import Sheet, sheet_of_pasted, sheet_of_text
 from ..table import Table
-from ..text import TextFile
+from ..text import TextFile, refuse_what_is_no_table
 from . import (
-    aquarius_section,
+    aquarius,
+    canada,
+    diver,
     dws,
     environment_agency,
     hec_ras,
     hydstra,
+    isco,
     landxml,
-    logger_settings,
-    rdb,
+    printed_grid,
     solinst,
     toa5,
+    usgs,
     zrxp,
 )
 
-_FORMATS = (
-    *(dws, rdb, toa5, solinst, zrxp, environment_agency, hydstra, logger_settings),
-    *(landxml, hec_ras, aquarius_section),
-)
+_TEXT_FORMATS = (dws, solinst, zrxp, diver, landxml, hec_ras, aquarius)
+_ROW_FORMATS = (usgs, toa5, hydstra, isco, printed_grid)
+_PLAIN_FORMATS = (environment_agency, usgs, canada, aquarius, solinst, diver)
 
 
-def stream_text(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+def stream_text(file: TextFile, size: int | None, header_row: int | None = None) -> Iterator[Table]:
+    """Give a text file's table in parts of ``size`` rows, or whole."""
     head = file.head()
-    stream = next((form.stream for form in _FORMATS if form.recognises(head)), stream_delimited)
-    return stream(file, is_known, size)
+    form = next((form for form in _TEXT_FORMATS if form.recognises(head)), None)
+    if form is None:
+        refuse_what_is_no_table(file.path.name, head)
+        tables = stream_sheet(sheet_of_text(file.path.name, file.open), size, header_row)
+    else:
+        tables = form.stream(file, size)
+    return (replace(table, file=file.path) for table in tables)
+
+
+def stream_sheet(sheet: Sheet, size: int | None, header_row: int | None = None) -> Iterator[Table]:
+    rearranged = (form.tables(sheet, size) for form in _ROW_FORMATS if header_row is None)
+    tables = next(filter(None, rearranged), None) or tables_in(sheet, size, header_row)
+    return map(described, tables)
+
+
+def described(table: Table) -> Table:
+    for form in _PLAIN_FORMATS:
+        table = form.described(table)
+    return table
+
+
+def read_pasted(source: str, text: str) -> Table:
+    return next(stream_sheet(sheet_of_pasted(source, text), None))

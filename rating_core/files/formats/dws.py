@@ -6,16 +6,15 @@ import re
 from collections.abc import Iterator
 
 from ...problems.errors import InputError
+from ..cells import NumberedRow, moment_of
 from ..gathering import tables_under
-from ..header_rows import IsKnown
-from ..later_headers import NumberedRow
-from ..table import Table
+from ..table import Stated, Table
 from ..text import TextFile
 
 _HEADER = re.compile(r"^\s*DATE\s+(TIME\s+COR\.|D[ _]AVG)(.*)", re.MULTILINE)
 _STATION = re.compile(r"^\s*([A-Z]\d[A-Z]\d{3})\s*$", re.MULTILINE)
 _ROW = re.compile(r"(\d{8})\s+(\d{6})\s+(-?\d*\.\d+)?\s*(\d+)(?:\s+(-?\d*\.\d+)?\s*(\d+))?")
-_NO_DATA = {"151", "170", "172", "255"}
+_STATED = Stated(units={"stage (m)": "m"}, bad_codes=("151", "170", "172", "255"))
 _HEADERS = ["station_id", "time", "stage (m)", "quality", "dws_flow (m3/s)", "dws_flow_quality"]
 
 
@@ -23,7 +22,7 @@ def recognises(head: str) -> bool:
     return _HEADER.search(head) is not None
 
 
-def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     head = file.head()
     header, station = _HEADER.search(head), _STATION.search(head)
     if header and not header[2].startswith("LEVEL"):
@@ -32,7 +31,7 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
             "Download the station's primary data, which has levels."
         )
     rows = _rows(file, station[1] if station else "")
-    return tables_under(file.path.name, _HEADERS, rows, size, row_word="line")
+    return tables_under(file.path.name, _HEADERS, rows, size, row_word="line", stated=_STATED)
 
 
 def _rows(file: TextFile, station: str) -> Iterator[NumberedRow]:
@@ -41,9 +40,7 @@ def _rows(file: TextFile, station: str) -> Iterator[NumberedRow]:
             match = _ROW.fullmatch(line.strip())
             if match:
                 day, clock, level, quality, flow, flow_quality = match.groups("")
-                time = f"{day[:4]}-{day[4:6]}-{day[6:]} {clock[:2]}:{clock[2:4]}:{clock[4:]}"
-                level = "" if quality in _NO_DATA else level
-                yield number, (station, time, level, quality, flow, flow_quality)
+                yield number, (station, moment_of(day + clock), level, quality, flow, flow_quality)
             elif re.match(r"\s*\d{8}\s", line):
                 # A damaged line is kept, to be reported as a stage that is no number.
                 yield number, (station, line.strip()[:15], line.strip(), "", "", "")

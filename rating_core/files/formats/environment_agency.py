@@ -2,31 +2,20 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
-from collections.abc import Iterator
-from dataclasses import replace
 
 from ...problems.errors import InputError, quoted
-from ..delimited import stream_delimited
-from ..header_rows import IsKnown
 from ..table import Table
-from ..text import TextFile
 
 
-def recognises(head: str) -> bool:
-    return "environment.data.gov.uk" in head and "measure" in head[:2000]
-
-
-def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
-    for table in stream_delimited(file, is_known, size):
-        if not {"measure", "value"} <= set(table.headers):
-            yield table
-            continue
-        measures = {
-            str(address).rpartition("/")[2] for address in table.column("measure") if address
-        }
-        _require_one_level(file.path.name, measures)
-        yield replace(table, known_fields={"stage": "value"}, zone="UTC", titles=["Unit: m"])
+def described(table: Table) -> Table:
+    addresses = table.column("measure") if {"measure", "value"} <= set(table.headers) else ()
+    if not addresses or "environment.data.gov.uk" not in str(addresses[0]):
+        return table
+    measures = {str(address).rpartition("/")[2] for address in set(addresses) if address}
+    _require_one_level(table.source, measures)
+    return table.stating(columns={"stage": "value"}, units={"value": "m"}, zone=dt.timezone.utc)
 
 
 def _require_one_level(name: str, measures: set[str]) -> None:

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ...problems.errors import InputError
+from ..cells import NumberedRow
 from ..gathering import tables_under
-from ..header_rows import IsKnown
-from ..later_headers import NumberedRow
-from ..table import Table
+from ..table import Stated, Table
 from ..text import TextFile, first_bytes
 
 _FIELD = 8  # letters, which may leave no space between two numbers
@@ -21,27 +20,28 @@ def recognises(head: str) -> bool:
     return head.lstrip().startswith("Geom Title=")
 
 
-def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     rows = list(_points(file))
     if not rows:
         raise InputError(f"{file.path.name} is HEC-RAS geometry with no cross-sections.")
     has_reaches = len({cells[0] for _, cells in rows}) > 1
     named = ((n, (f"{reach} {at}" if has_reaches else at, x, z)) for n, (reach, at, x, z) in rows)
     unit = _project_unit(file)
-    # Without the project, only the modeller's own words can tell of the unit.
-    remarks = [] if unit else _WORDS.findall(file.head())
-    remarks = [line.strip() for both in remarks for line in "".join(both).splitlines()]
-    headers = ["section", f"chainage{unit}", f"elevation{unit}"]
-    doubt = "no HEC-RAS project file beside it says whether it is in feet"
-    details = {"row_word": "line", "titles": remarks, "unit_doubt": doubt}
-    return tables_under(file.path.name, headers, named, size, **details)
+    notes = [
+        line.strip() for both in _WORDS.findall(file.head()) for line in "".join(both).splitlines()
+    ]
+    stated = Stated(units={"": unit}, may_be_in_feet=not unit)
+    details = {"row_word": "line", "notes": list(filter(None, notes)), "stated": stated}
+    return tables_under(
+        file.path.name, ["section", "chainage", "elevation"], named, size, **details
+    )
 
 
 def _project_unit(file: TextFile) -> str:
     """The geometry states none; the project file beside it does."""
     with suppress(InputError):
         project = first_bytes(file.path.with_suffix(".prj"), 2**16)
-        return " (ft)" if b"English Units" in project else " (m)" if b"SI Units" in project else ""
+        return "ft" if b"English Units" in project else "m" if b"SI Units" in project else ""
     return ""
 
 

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 
 from ...problems.errors import InputError
 from ..gathering import tables_under
-from ..header_rows import IsKnown
-from ..table import Table
+from ..table import Stated, Table
 from ..text import TextFile
 from ..xml_events import Element, closing_elements
 
@@ -18,8 +17,8 @@ def recognises(head: str) -> bool:
     return "<LandXML" in head[:2000]
 
 
-def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
-    name, unit, height_unit, titles = file.path.name, "", "", []
+def stream(file: TextFile, size: int | None) -> Iterator[Table]:
+    name, unit, height_unit, system = file.path.name, "", "", ""
     groups: list[tuple[str, list[Element]]] = []
     members, observed = [], []
     with file.open() as text:
@@ -29,7 +28,7 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
                 unit = about.get("linearUnit", "")
                 height_unit = about.get("elevationUnit") or unit
             elif element.name == "CoordinateSystem" and about.get("epsgCode"):
-                titles.append(f"EPSG:{about['epsgCode']}")
+                system = f"EPSG:{about['epsgCode']}"
             elif element.name == "CgPoint":
                 members.append(element)
             elif element.name == "TargetPoint" and element.text.strip():
@@ -41,10 +40,10 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
     if not rows:
         why = "is LandXML with no surveyed points (CgPoints). Export the points, or a CSV file."
         raise InputError(f"{name} {why}")
-    plan, height = (f" ({each})" if each else "" for each in (unit, height_unit))
-    headers = ["point", f"northing{plan}", f"easting{plan}", f"elevation{height}", "code"]
+    headers = ["point", "northing", "easting", "elevation", "code", "section"]
+    stated = Stated(units={"": unit, "elevation": height_unit}, system=system)
     body = enumerate(rows, start=1)
-    return tables_under(name, [*headers, "section"], body, size, row_word="point", titles=titles)
+    return tables_under(name, headers, body, size, row_word="point", stated=stated)
 
 
 def _rows(groups: list[tuple[str, list[Element]]], observed: list[Element]) -> list[list[str]]:

@@ -1,4 +1,4 @@
-"""Solinst Levelogger XLE, and what its other exports show of the logger."""
+"""Solinst Levelogger XLE, and the settings above the readings of its CSV and LEV files."""
 
 from __future__ import annotations
 
@@ -7,36 +7,38 @@ from collections.abc import Iterator
 from itertools import chain, takewhile
 
 from ...problems.errors import InputError
-from ...quantities.units import ATMOSPHERE, LENGTH_UNITS
+from ...quantities.unit_names import unit_key
+from ..cells import NumberedRow, moment_of
 from ..gathering import tables_under
-from ..header_rows import IsKnown
-from ..later_headers import NumberedRow
-from ..table import Table
+from ..table import Stated, Table
 from ..text import TextFile
 from ..xml_events import Element, closing_elements
 
 # These count from 9.5 m of water, which hides the air's weight (Levelogger user guide, 1.2.2).
 _OFFSET_MODELS = re.compile(r"(?i)gold|^(?!.*edge).*(jr|junior)|ltc.*edge")
-_MAY_HOLD_AIR = (
-    "is from a logger that takes 9.5 m off its readings, so they may still include the weight of "
-    "the air. Compensate it before trusting any flow from it."
-)
+_OFFSET_TYPES = re.compile(r"levelogger ?(ii|gold|junior)|lt_gold|lt_jr")
 
 
-def if_uncompensated(table: Table) -> list[str]:
-    """A Gold's LEV calls it a Levelogger II; its CSV shows only the altitude that it was set to."""
-    about = " ".join([table.source, *table.titles]).lower()
-    is_gold = re.search(
-        r"instrument type\W*(levelogger ?(ii|gold|junior)|lt_gold|lt_jr)", about
-    ) or ("100 ms" in table.headers and "altitude" in about and "unit" in about)
-    return [f"{table.source} {_MAY_HOLD_AIR}"] * bool(is_gold and "compensated" not in about)
+def described(table: Table) -> Table:
+    """Add the level's unit, which follows its name; and whether the logger is a Gold.
+
+    A Gold's LEV calls it a Levelogger II. Its CSV shows only the altitude that it was set to.
+    """
+    about = " ".join([table.source, *table.notes]).lower()
+    is_gold = _OFFSET_TYPES.search(dict(table.settings).get("instrumenttype", "").lower())
+    if "LEVEL" in table.headers and "LEVEL" in table.notes and re.search("serial.number", about):
+        below = table.notes[table.notes.index("LEVEL") + 1 :]
+        units = (unit_key(line.split()[-1]) for line in below[:4] if line.split())
+        table = table.stating(units={"LEVEL": next(filter(None, units), "")})
+        is_gold = is_gold or ("100 ms" in table.headers and "Altitude" in below and "Unit" in below)
+    return table.stating(may_hold_air=True) if is_gold and "compensated" not in about else table
 
 
 def recognises(head: str) -> bool:
     return "<Body_xle" in head[:500]
 
 
-def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     name = file.path.name
     with file.open() as text:
         elements = closing_elements(name, iter(lambda: text.read(2**16), ""))
@@ -57,9 +59,8 @@ def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Tabl
         closing = [Element("Log", "Data", {}, "")] if first else []
         rows = _rows(chain(first, closing, elements), channels)
         is_raw = _OFFSET_MODELS.search(kind) and "compensated" not in f"{name} {about}".lower()
-        notes = [f"{name} {_MAY_HOLD_AIR}"] * bool(is_raw)
-        notes = notes or _air_note(name, about.get(("Log", "ch1"), ""), "".join(units[:1]))
-        yield from tables_under(name, headers, rows, size, row_word="log", notes=notes)
+        stated = Stated(units=dict(zip(headers[1:], units)), may_hold_air=bool(is_raw))
+        yield from tables_under(name, headers, rows, size, row_word="log", stated=stated)
 
 
 def _rows(elements: Iterator[Element], channels: list[str]) -> Iterator[NumberedRow]:
@@ -70,16 +71,6 @@ def _rows(elements: Iterator[Element], channels: list[str]) -> Iterator[Numbered
             log[element.name] = element.text
         elif element.name == "Log":
             number += 1
-            time = f"{log.get('Date', '').replace('/', '-')} {log.get('Time', '')}"
+            time = moment_of(f"{log.get('Date', '')} {log.get('Time', '')}")
             yield number, (time, *(log.get(f"ch{n}", "") for n in channels))
             log = {}
-
-
-def _air_note(name: str, level: str, unit: str) -> list[str]:
-    is_number = level.replace(".", "", 1).isdigit()
-    if not is_number or float(level) * LENGTH_UNITS.get(unit.lower(), 0) < ATMOSPHERE[0]:
-        return []
-    return [
-        f"{name} starts at {level} {unit}, which probably includes the weight of the air. "
-        "Compensate it with a barometer's record before trusting any flow from it."
-    ]

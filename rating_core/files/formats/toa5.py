@@ -4,39 +4,36 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import islice, zip_longest
 
 from ...problems.errors import InputError
 from ...quantities.units import LENGTH_UNITS
-from ..delimited import split_rows
+from ..cells import filled_width, texts_of
 from ..gathering import tables_under
-from ..header_rows import IsKnown
-from ..table import Table
-from ..text import TextFile
+from ..sheet import Sheet
+from ..table import Stated, Table
 
-_SIGNATURE = re.compile(r'"?TOA5"?([,;\t])')
 _NOT_A_LEVEL = re.compile(
     "rain|precip|snow|evap|_tot|_max|_min|_std|down|tail|baro|pres|^ds_|_ds(_|$)", re.IGNORECASE
 )
 
 
-def recognises(head: str) -> bool:
-    return _SIGNATURE.match(head) is not None
-
-
-def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
-    name, signature = file.path.name, _SIGNATURE.match(file.head())
-    with file.open() as lines:
-        rows = split_rows(name, lines, signature[1] if signature else ",")
-        top = [row for _, row in islice(rows, 4)]
-        if len(top) < 4 or not top[1]:
-            raise InputError(f"{name} ends within its four header lines. Collect it again.")
-        columns = list(zip_longest(top[1], top[2][: len(top[1])], fillvalue=""))
-        headers = [f"{n} ({unit})" if unit not in ("", "TS", "RN") else n for n, unit in columns]
-        levels = [
-            header
-            for header, (column, unit) in zip(headers, columns)
-            if unit.lower() in LENGTH_UNITS and not _NOT_A_LEVEL.search(column)
-        ]
-        known = {"stage": levels[0]} if len(levels) == 1 else {}
-        yield from tables_under(name, headers, rows, size, row_word="line", known_fields=known)
+def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
+    first = next((n for n, row in sheet.head[:10] if row[0] == "TOA5"), None)
+    if first is None:
+        return None
+    lines = dict(sheet.head)
+    names, units = (texts_of(lines.get(first + step, ())) for step in (1, 2))
+    if not units:
+        raise InputError(f"{sheet.source} ends within its four header lines. Collect it again.")
+    own = {name: unit for name, unit in zip(names, units) if unit not in ("", "TS", "RN")}
+    headers = {name: f"{name} ({own[name]})" if name in own else name for name in names}
+    levels = [
+        n for n, unit in own.items() if unit.lower() in LENGTH_UNITS and not _NOT_A_LEVEL.search(n)
+    ]
+    stated = Stated(
+        columns={"stage": headers[levels[0]]} if len(levels) == 1 else {},
+        units={headers[name]: unit for name, unit in own.items()},
+    )
+    rows = ((n, row) for n, row in sheet.rows() if n > first + 3 and filled_width(row))
+    details = {**sheet.details, "stated": stated, "notes": [sheet.line(lines[first])]}
+    return tables_under(sheet.source, list(headers.values()), rows, size, **details)

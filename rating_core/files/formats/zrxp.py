@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 
 from ...problems.errors import InputError
+from ...quantities.zones import zone_named
+from ..cells import NumberedRow, moment_of
 from ..gathering import tables_under
-from ..header_rows import IsKnown
-from ..later_headers import NumberedRow
-from ..table import Table
+from ..table import Stated, Table
 from ..text import TextFile
 
 _KEY = re.compile(
@@ -26,11 +26,19 @@ def _keys(text: str) -> dict[str, str]:
     return {key: value.strip() for key, value in reversed(_KEY.findall(text))}
 
 
-def stream(file: TextFile, is_known: IsKnown, size: int | None) -> Iterator[Table]:
+def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     first = _keys(file.head())
-    stage = f"stage ({first.get('CUNIT') or 'not stated'})"
-    headers = ["station_id", "time", "time_zone", stage, "quality"]
-    return tables_under(file.path.name, headers, _rows(file, first), size, row_word="line")
+    unit = first.get("CUNIT", "")
+    value = f"value ({unit})" if unit else "value"
+    stated = Stated(
+        columns={"stage": value},
+        units={value: unit},
+        quantities={value: first.get("CNAME", "")},
+    )
+    notes = [line for line in file.head().splitlines() if line.startswith("#")]
+    details = {"row_word": "line", "stated": stated, "notes": notes}
+    headers = ["station_id", "time", value, "quality"]
+    return tables_under(file.path.name, headers, _rows(file, first), size, **details)
 
 
 def _rows(file: TextFile, first: dict[str, str]) -> Iterator[NumberedRow]:
@@ -46,14 +54,11 @@ def _rows(file: TextFile, first: dict[str, str]) -> Iterator[NumberedRow]:
                     raise InputError(f"{file.path.name} {text}")
             elif line.strip():
                 cells = dict(zip(re.findall(r"\w+", keys["LAYOUT"].lower()), line.split()))
-                stamp, value = cells.get("timestamp", "").ljust(14, "0"), cells.get("value", "")
-                time = (
-                    f"{stamp[:4]}-{stamp[4:6]}-{stamp[6:8]} "
-                    f"{stamp[8:10]}:{stamp[10:12]}:{stamp[12:]}"
-                )
+                time = moment_of(cells.get("timestamp", ""), zone_named(keys.get("TZ", "")))
+                value = cells.get("value", "")
                 value = "" if _plain(value) == _plain(keys["RINVAL"]) else value
                 quality = cells.get("status") or cells.get("primary_status", "")
-                yield number, (keys.get("SANR", ""), time, keys.get("TZ", ""), value, quality)
+                yield number, (keys.get("SANR", ""), time, value, quality)
 
 
 def _plain(number: str) -> str:

@@ -97,13 +97,16 @@ ZONE = (
 _OFFSET_AFTER_A_NAME = re.compile(
     rf"\b(?!UTC|GMT)(?:{_ABBREVIATION})[ ,]*[(\[]?((?:UTC|GMT) ?[-+−] ?\d[\d:]*)"
 )
+_ZONE_AMONG_WORDS = re.compile(
+    rf"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]{{3}}))(?=[A-Za-z]{{2}})(?i:{ZONE})(?![A-Za-z])"
+)
 _FIXED = re.compile(rf"({_ABBREVIATION})? ?(?:([-+]?) ?(\d\d??)(?::?(\d\d))?)?")
 
 
-def with_short_zones(text: str) -> str:
+def _with_short_zones(text: str) -> str:
     """An offset outranks the name before it, which may be another continent's.
 
-    >>> with_short_zones("Time (Eastern Standard Time), or EST, UTC+9.5")
+    >>> _with_short_zones("Time (Eastern Standard Time), or EST, UTC+9.5")
     'Time (EST), or UTC+9:30'
     """
 
@@ -113,6 +116,17 @@ def with_short_zones(text: str) -> str:
     text = re.sub(r"([-+]\d\d?)(\.(?:0|5|75)0?)\b", minutes, _SPELT_OUT.sub(_abbreviation, text))
     text = re.sub(r"\b([A-Z]+ST)\d([A-Z]+DT)\b", r"\1/\2", text)  # POSIX's PST8PDT
     return _OFFSET_AFTER_A_NAME.sub(r"\1", text)
+
+
+def split_zone(text: str) -> tuple[str, str]:
+    """Take the time zone out of a header or a setting. Give what is left, and the zone or "".
+
+    >>> split_zone("datetime_est"), split_zone("Time (Eastern Standard Time)")
+    (('datetime_', 'est'), ('Time ()', 'EST'))
+    """
+    short = _with_short_zones(text)
+    found = _ZONE_AMONG_WORDS.search(short)
+    return (short.replace(found[0], "", 1), found[0]) if found else (text, "")
 
 
 def _abbreviation(found: re.Match[str]) -> str:

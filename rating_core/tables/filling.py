@@ -1,0 +1,36 @@
+"""The one rule for a blank under an id, a date or a section's name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..files.cells import is_blank
+
+
+def filled_down(
+    cells: Sequence[Any], groups: Sequence[Any] | None = None, above: Any = ""
+) -> Sequence[Any]:
+    """Carry each value down into the blanks below it, if it is written once for its rows.
+
+    Where a value is repeated from row to row, a blank is a slip, and the very same cells come
+    back. Nothing is carried from one of the ``groups`` into the next. ``above`` is the value that
+    holds at the top, from an earlier part of the file.
+
+    >>> filled_down(["A", "", "B", ""]), filled_down(["A", "A", "", "B"])
+    (['A', 'A', 'B', 'B'], ['A', 'A', '', 'B'])
+    """
+    if "" not in cells and None not in cells:
+        return cells
+    filled, last, written = [], above, None
+    for row, cell in enumerate(cells):
+        if groups is not None and row and groups[row] != groups[row - 1]:
+            last, written = cell, None
+        if is_blank(cell):
+            written = None
+        elif cell == written:
+            return cells
+        else:
+            last = written = cell
+        filled.append(cell if is_blank(last) else last)
+    return cells if filled == list(cells) else filled

@@ -1,0 +1,181 @@
+"""The unit of a column: from the user, the column itself, or a setting. No sentence gives one.
+
+Failing those, the figures are tried in metres and in each unit that the file mentions.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from ..files.cells import is_all_null, is_value, text_of
+from ..files.table import Table
+from ..problems.errors import InputError, Question, quoted
+from ..quantities.unit_names import FACTORS, FLOW_CHOICES, LENGTH_CHOICES, unit_key, usual_name
+from ..quantities.units import FLOW_UNITS, LENGTH_UNITS, PRESSURE_UNITS
+from ..schema.fields import Field, Kind, key_of
+from ..schema.headers import helper_columns, helper_keys, keys_of, parse_header, quantity_of
+from .profiles import LENGTHS, Profile
+
+UNITS_OF = {Kind.LENGTH: LENGTH_UNITS, Kind.FLOW: FLOW_UNITS}
+CHOICES_OF = {Kind.LENGTH: LENGTH_CHOICES, Kind.FLOW: FLOW_CHOICES}
+# What is left of a key such as "Time series Unit" or "ts_unitsymbol" that names no one column.
+_OF_ANY_COLUMN = re.compile("(value|data|ts|timeseries)?(name|symbol|ofmeasure(ment)?)?")
+_USUAL_SLIPS = ("ft", "cm", "mm")
+
+
+def unit_column(table: Table, index: int) -> int | None:
+    """Find the column that gives this one's unit row by row."""
+    header = parse_header(table.headers[index])
+    if header.unit:
+        return None
+    stems = (header.key, header.key.removesuffix("value"))  # measUnit goes with measValue.
+    own = {f"{stem}{end}" for stem in stems for end in ("unit", "units", "uom") if stem}
+    places = [i for i, name in enumerate(table.headers) if key_of(name) in own]
+    # Of several that are all called Unit, its own is the next to its right.
+    places += sorted(helper_columns(table.headers, "unit"), key=lambda i: (i < index, i))
+    is_any_quantity = header.key in helper_keys("value")
+    if index + 1 < len(table.headers) and table.headers[index + 1] == f"column {index + 2}":
+        places.append(index + 1)
+    return next(
+        (
+            i
+            for i in places
+            if is_any_quantity or any(unit_key(text_of(c)) for c in set(table.columns[i]))
+        ),
+        None,
+    )
+
+
+def stated_unit(
+    table: Table, index: int | None, units: Collection[str], item: Field | None = None
+) -> str:
+    """Give the unit that a table states for a whole column, known or not; or "" for none.
+
+    ``units`` are those that would suit it. With no ``index``, it is the geometry's Z.
+    """
+    header, stated = "" if index is None else table.headers[index], table.stated.units
+    own = parse_header(header).unit or stated.get(header, "")
+    if not own and units is LENGTH_UNITS:
+        own = stated.get("", "")
+    said = _settings_of_units(table, header, item)
+    suited = {usual_name(unit) for unit in said if unit in units}
+    if own or len(suited) == 1:
+        return unit_key(own) or own or min(suited)
+    # "Units: kPa" is of the stage if there is nothing else for it to be of.
+    measured = [
+        name for name in table.headers if quantity_of(name) or key_of(name) in helper_keys("value")
+    ]
+    is_of_it = not suited and measured == [header]
+    return next((u for u in said if is_of_it and u in {*PRESSURE_UNITS, *FACTORS}), "")
+
+
+def _settings_of_units(table: Table, header: str, item: Field | None) -> list[str]:
+    """List the units of lines such as "Level units: cm": those for this column, or else for any."""
+    names = {parse_header(header).key, *(keys_of(item) if item else ())}
+    lines = [
+        (re.sub("unit[es]?s?", "", key, count=1), unit_key(value))
+        for key, value in table.settings
+        if "unit" in key
+    ]
+    own = [unit for subject, unit in lines if unit and subject and subject in names]
+    return own or [unit for subject, unit in lines if unit and _OF_ANY_COLUMN.fullmatch(subject)]
+
+
+def unit_of(table: Table, index: int | None, item: Field, profile: Profile) -> str:
+    """Give a column's unit, known or not; or "" if neither the user nor the table gives one."""
+    for_lengths = profile.units.get(LENGTHS, "") if item.kind is Kind.LENGTH else ""
+    remark = "" if index is None else parse_header(table.headers[index]).remark
+    stated = stated_unit(table, index, UNITS_OF[item.kind], item)
+    return profile.units.get(item.name) or stated or for_lengths or remark
+
+
+def unit_factor(
+    table: Table, index: int | None, item: Field, profile: Profile, table_name: str
+) -> float:
+    """Give what turns a column's numbers into metres or m3/s. Ask about a unit that is not known."""
+    unit = unit_of(table, index, item, profile) if item.kind in UNITS_OF else ""
+    if not unit:
+        return 1.0
+    if unit_key(unit) in UNITS_OF[item.kind]:
+        return FACTORS[unit_key(unit)]
+    header, choices = "Z" if index is None else table.headers[index], CHOICES_OF[item.kind]
+    if item.name in profile.units or unit == profile.units.get(LENGTHS):
+        raise InputError(
+            f"The unit {quoted(unit)} is not known for {table_name}.{item.name}. Choose from {', '.join(choices)}."
+        )
+    usual = list(choices)[:3] if item.kind is Kind.FLOW else ["m", *_USUAL_SLIPS]
+    raise Question(
+        f"Column {quoted(header)} of {table.source} gives {quoted(unit)}, which is no unit for "
+        f"the {item.label.lower()}. What unit is it in?",
+        item.name,
+        {choices[each]: {"units": {item.name: each}} for each in usual},
+        mend=f"Set the units option {table_name}.{item.name}=<unit>, to one of {', '.join(choices)}.",
+    )
+
+
+def other_text(table: Table, used: Collection[int], has_own_columns: bool) -> Iterator[str]:
+    """Give all the words of a table that could mention a unit.
+
+    With ``has_own_columns``, those that are not ``used`` are the user's, and bear on nothing.
+    """
+    yield from table.notes
+    yield from table.elsewhere
+    metric = {h.key for h in map(parse_header, table.headers) if FACTORS.get(h.unit) == 1}
+    for index, (header, cells) in enumerate(zip(table.headers, table.columns)):
+        # A file that gives a column in both units leans to neither.
+        if (index in used or not has_own_columns) and parse_header(header).key not in metric:
+            yield f"{header} {table.stated.units.get(header, '')}".strip()
+            if not is_all_null(cells):
+                is_words = index not in used and not (is_value(cells[0]) and is_value(cells[-1]))
+                yield from (
+                    c
+                    for c in dict.fromkeys(cells if is_words else cells[:1])
+                    if isinstance(c, str) and (index not in used or is_value(c))
+                )
+    if not table.is_layer:
+        yield table.source
+
+
+@dataclass(frozen=True)
+class OpenUnit:
+    """A column whose unit nobody has given.
+
+    ``mentions`` are the other units that it could be in, each with the words that suggest it.
+    ``setting`` is the key of `Profile.units` that an answer sets.
+    """
+
+    item: Field
+    header: str
+    source: str
+    table_name: str
+    setting: str
+    mentions: Mapping[str, str]
+
+    @property
+    def assumption(self) -> str:
+        assumed = "metres were" if self.item.kind is Kind.LENGTH else "m3/s was"
+        return f"Column {quoted(self.header)} states no unit, so {assumed} assumed."
+
+    def require_metres(self, suits: Callable[[float], bool] = lambda factor: True) -> None:
+        """Ask, unless metres alone suit. ``suits`` tries the figures at so many metres each.
+
+        If no unit suits, the fault is another, and the caller's to name.
+        """
+        rivals = [unit for unit in self.mentions if suits(FACTORS[unit])]
+        if rivals:
+            raise self._question(rivals, self.mentions[rivals[0]])
+        if not suits(1.0) and (rivals := [unit for unit in _USUAL_SLIPS if suits(FACTORS[unit])]):
+            raise self._question(rivals, "its figures do not suit the station as metres")
+
+    def _question(self, rivals: Sequence[str], why: str) -> Question:
+        choices = CHOICES_OF[self.item.kind]
+        units = [*rivals[:3], next(iter(choices))]
+        target = self.table_name if self.setting == LENGTHS else f"{self.table_name}.{self.setting}"
+        return Question(
+            f"Column {quoted(self.header)} of {self.source} states no unit, and {why}. What unit is it in?",
+            self.item.name,
+            {choices.get(unit, unit): {"units": {self.setting: unit}} for unit in units},
+            mend=f"Set the units option {' or '.join(f'{target}={unit}' for unit in units)}.",
+        )
