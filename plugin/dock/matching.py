@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QTabWidget, QWidget
 
+from ...rating_core.files import Table
 from ...rating_core.importing import HEAD_ROWS, guess_kind
 from ...rating_core.problems import InputError, Question
 from ...rating_core.schema import (
@@ -27,7 +29,7 @@ from ...rating_core.tables import (
     ReadOptions,
     labelled,
     named_for,
-    parse_with_doubts,
+    parse_table,
     quality_of,
     suggest_columns,
 )
@@ -107,19 +109,17 @@ class _TablePage(QWidget):
 
     def _read(self, profile: Profile) -> None:
         layer = self.layer_box.currentLayer()
-        self.profile, self._head = (
-            profile,
-            None if layer is None else head_of(layer, self.spec, HEAD_ROWS),
-        )
+        self.profile = profile
+        self._head = None if layer is None else head_of(layer, self.spec, HEAD_ROWS)
         self._choose({})
 
-    def _choose(self, changes: dict[str, Any]) -> None:
+    def _choose(self, changes: Mapping[str, Any]) -> None:
         self.profile, bar = self.profile.changed(**changes), self._area.verticalScrollBar()
         self.form, scrolled = ProfileForm(self.profile), bar.value()
         self.form.chosen.connect(self._choose)
         if self._head is not None:
             matching = suggest_columns(self._head, self.spec, self.profile)
-            self._add_question()
+            self._add_question(self._head)
             self.form.add_columns(matching, sorted(self.spec.fields, key=lambda f: not f.required))
             self.form.add_codes(quality_of(self._head, matching.quality, self.profile).codes)
         self._area.takeWidget().deleteLater()  # Not at once: it may be sending this signal.
@@ -127,12 +127,10 @@ class _TablePage(QWidget):
         QTimer.singleShot(0, partial(bar.setValue, scrolled))
         self.edited.emit()
 
-    def _add_question(self) -> None:
+    def _add_question(self, head: Table) -> None:
         """Show what the table's first rows leave open, with the answers to it."""
         try:
-            doubts = parse_with_doubts(self._head, self.spec, self.profile, ("elevation",)).doubts
-            if doubts:
-                raise doubts[0].question
+            parse_table(head, self.spec, ReadOptions(profile=self.profile), ("elevation",))
         except Question as question:
             text = warning_line()
             text.setText(labelled(question.text))

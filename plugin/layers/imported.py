@@ -19,6 +19,8 @@ def changes_for(holdings: Holdings, layers: LayerNetwork) -> list[Change]:
     """The stations first, for the other tables refer to them."""
     changes = []
     for name in holdings.changed_tables:
+        if name == "sources" and name not in layers.rows:
+            continue
         writer = InputWriter.of(layers, SPECS[name])
         if name == "stations":
             _write_stations(writer, holdings)

@@ -94,7 +94,7 @@ def _stream_map_table(path: Path, name: str, profile: Profile, size: int | None)
 
 
 def _unit_of_drawing(path: Path) -> str:
-    """Read a DXF's $INSUNITS, which GDAL leaves unread. Inches and millimetres are mere defaults."""
+    """Read a DXF's $INSUNITS, which GDAL skips. Inches and millimetres are mere defaults."""
     if path.suffix.lower() != ".dxf":
         return ""
     with path.open("rb") as drawing:

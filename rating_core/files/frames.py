@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .formats import described
 from .table import Table, table_of, table_of_rows
 
 
@@ -19,7 +20,8 @@ def table_in_memory(name: str, source: Any) -> Table:
         table = table_of(name, {h: np.asarray(c, object).tolist() for h, c in source.items()})
     else:
         table = table_of_rows(name, source)
-    return replace(table, columns=list(map(_with_lists_as_text, table.columns)), is_in_memory=True)
+    columns = list(map(_with_lists_as_text, table.columns))
+    return described(replace(table, columns=columns, is_in_memory=True))
 
 
 def _with_lists_as_text(cells: Sequence[Any]) -> Sequence[Any]:

@@ -50,7 +50,7 @@ def tables_in(sheet: Sheet, size: int | None, header_row: int | None = None) -> 
         raise InputError(f"{sheet.source} has over {MAX_COLUMNS} columns. Delete those not needed.")
     # Names that cannot be lined up with the figures would send a field to the wrong column.
     is_short = header_row is None and bool(names) and max(shape, default=0) >= filled_width(names)
-    start, units = number, {}
+    start, units = number, dict[int, str]()
     if names and not is_short:
         names, units, start = _with_rows_under(names, number, below, shape)
     else:
@@ -156,7 +156,7 @@ def _with_rows_under(
     units: dict[int, str] = {}
     for following, row in below[:2]:
         cells = (texts_of(row) + [""] * len(names))[: len(names)]
-        if _shape_of(row) or len(row) < filled_width(names) and unit_key(cells[0]):
+        if _shape_of(row) or (len(row) < filled_width(names) and unit_key(cells[0])):
             break
         over_figures = {i: cells[i].strip("()[] ") for i in shape if i < len(cells) and cells[i]}
         joined = [f"{name} {cell}".strip() for name, cell in zip(names, cells)]

@@ -20,7 +20,7 @@ _NO_TABLES = {
         "is a saved web page, probably an error page, and holds no data. Download it again."
     ),
     r"<[?\w]": "is XML, of a kind that is not read. Export it from its program as CSV.",
-    r'\{\s*"|\[\s*[{\[]': "is JSON, and not a table. Download it as CSV; or import it, if it is a map.",
+    r'\{\s*"|\[\s*[{\[]': "is JSON, and no table. Download it as CSV, or import it as a map.",
     "%PDF": "is a PDF. Copy its table into a spreadsheet, and save that as CSV.",
     r"\*?\d{6}[-+]\w{8,16} \d\d\.": (
         "is a Leica instrument's own GSI file. Export its points as CSV or LandXML."

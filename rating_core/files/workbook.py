@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -75,7 +75,7 @@ class Workbook:
         }
 
 
-def _numbered(rows: list[Row]) -> Iterator[NumberedRow]:
+def _numbered(rows: Sequence[Row]) -> Iterator[NumberedRow]:
     return enumerate(rows, start=1)
 
 

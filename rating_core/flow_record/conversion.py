@@ -175,7 +175,7 @@ class Converter:
         return result
 
     def finish(self) -> None:
-        """Drop the volumes of each station whose record leaves a question. Ask it, if none is left."""
+        """Drop the volumes of each station that leaves a question. Ask it, if none are left."""
         for station_id, check in self._time_checks.items():
             try:
                 check.require_sense()

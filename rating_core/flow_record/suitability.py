@@ -20,7 +20,7 @@ _SUDDEN = 0.1  # m: a river that dries up, or starts to flow, passes through low
 
 
 def datum_offset(station: Station, profile: Profile) -> float:
-    """Give what to add to a file's levels, if its profile says that they are on the crests' datum."""
+    """Give what to add to a file's levels, if its profile puts them on the crests' datum."""
     return -station.gauge_zero if profile.answers.get("datum") == "crests" else 0.0
 
 
@@ -32,29 +32,23 @@ def usual_stage(stage: Array) -> float:
 def require_suited(
     station: Station, readings: Readings, usual: float, offset: float, *, is_summed: bool
 ) -> None:
-    """Ask about a record whose ``usual`` level, with ``offset`` added, may not be in metres or on the gauge.
+    """Ask about a record whose ``usual`` level, plus ``offset``, may not be the gauge's in metres.
 
     A list of stages with no times may be all of floods. One that is not summed, or that a program
     made, is rated as it is unless its unit is in doubt: each reading has its own flag.
     """
     lowest, key = station.levels[0], f"stages at {station.station_id}"
     top = lowest + MAX_HEAD if readings.untimed else station.max_stage
-
-    def suits(factor: float, offset: float = offset) -> bool:
-        return (
-            not abs(usual * factor + offset - (lowest - MAX_HEAD + top) / 2)
-            > (top - lowest + MAX_HEAD) / 2
-        )
-
     is_vouched = readings.table.is_in_memory or key in readings.profile.answers
-    is_in_doubt = not is_vouched and not suits(1.0)
-    is_on_the_datum = (
-        abs(station.gauge_zero) > top - lowest and lowest - 1 <= usual - station.gauge_zero <= top
-    )
+
+    def suits(factor: float) -> bool:
+        stage = usual * factor + offset
+        return (factor == 1 and is_vouched) or not (stage < lowest - MAX_HEAD or stage > top)
+
+    zero, is_in_doubt = station.gauge_zero, not suits(1.0)
+    is_on_the_datum = abs(zero) > top - lowest and lowest - 1 <= usual - zero <= top
     if readings.open_unit and not (is_in_doubt and is_on_the_datum):
-        readings.open_unit.require_metres(
-            lambda factor: suits(factor) or (factor == 1 and is_vouched)
-        )
+        readings.open_unit.require_metres(suits)
     if is_in_doubt and (is_summed or (readings.open_unit and is_on_the_datum)):
         answers: dict[str, Any] = {"They are right": {"answers": {key: "right"}}}
         if is_on_the_datum:
@@ -89,19 +83,20 @@ def doubt_of(station: Station, usual: float) -> str:
 
 
 def require_true_zeros(station: Station, readings: Readings, stage: Array) -> None:
-    """Ask about zeros amid a flowing river. A logger or a spreadsheet may write one for no reading."""
-    read = stage[np.isfinite(stage)]
-    is_zero, is_flowing = read == 0, read > max(station.levels[0], 0) + _SUDDEN
-    drops, leaps = is_flowing[:-1] & is_zero[1:], is_zero[:-1] & is_flowing[1:]
-    is_open = "zeros" not in readings.profile.answers and not readings.table.is_in_memory
+    """Ask about a 0 or a -1 amid a flowing river. A logger may write one for no reading."""
+    read, profile = stage[np.isfinite(stage)], readings.profile
+    is_round, is_flowing = (read <= 0) & (read % 1 == 0), read > max(station.levels[0], 0) + _SUDDEN
+    drops, leaps = is_flowing[:-1] & is_round[1:], is_round[:-1] & is_flowing[1:]
+    is_open = "zeros" not in profile.answers and not readings.table.is_in_memory
     if is_open and drops.any() and leaps.any():
+        marker = int(read[1:][drops][0])
         raise Question(
             f"Station {station.station_id}: in {readings.table.source}, the stage drops to exactly "
-            "zero from a flowing river, and leaps back. Does zero stand for no reading?",
+            f"{marker} from a flowing river, and leaps back. Does that stand for no reading?",
             "missing",
             {
-                "Zero is no reading": {"missing": [*readings.profile.missing, 0]},
-                "The zeros are true": {"answers": {"zeros": "true"}},
+                f"{marker} is no reading": {"missing": [*profile.missing, marker]},
+                "They are true": {"answers": {"zeros": "true"}},
             },
             table="readings",
         )

@@ -80,7 +80,7 @@ class Answers:
         return Answers(by_file, by_layout)
 
     def without(self, proposal: Proposal) -> Answers:
-        """Forget all that was said of a file and of its layout, in this import or an earlier one."""
+        """Forget all that was ever said of a file and of its layout."""
         return Answers(
             {**self.by_file, proposal.incoming.place: Choices()},
             {**self.by_layout, proposal.layout: Profile()},

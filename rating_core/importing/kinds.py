@@ -15,7 +15,7 @@ from ..quantities.units import DAY, LENGTH_UNITS
 from ..schema.common_fields import OPTIONAL_STATION_ID, STATION_ID
 from ..schema.crests import CRESTS
 from ..schema.fields import key_of
-from ..schema.headers import candidate_columns, helper_columns, parse_header
+from ..schema.headers import candidate_columns, helper_columns, keys_of, parse_header
 from ..schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS
 from ..schema.names import LEVEL
 from ..schema.ratings import AGENCY_RATINGS, RATING_HISTORY, RATING_SEGMENTS, TAILWATER_RATINGS
@@ -158,7 +158,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
         return _flows_kind(table, flows, hint, seconds)
     # An agency's download may repeat the station's position beside every reading.
-    is_placed &= not (is_dated and "stage" in flows and (_holds_values(table) or is_one_place))
+    is_placed &= not (is_dated and (_holds_values(table) or ("stage" in flows and is_one_place)))
     is_register = is_list and (
         is_placed or "name" in station or (hint == "stations" and "stage" not in flows)
     )
@@ -272,13 +272,13 @@ def _is_by_the_clock(seconds: Array) -> bool:
 
 
 def _flows_kind(table: Table, flows: dict[str, str], hint: str, seconds: Array) -> str:
-    if column_quantity(table, table.headers.index(flows["stage"])) not in ("", LEVEL) or _is_logged(
-        seconds
-    ):
+    quantity = column_quantity(table, table.headers.index(flows["stage"]))
+    if quantity not in ("", LEVEL) or _is_logged(seconds):
         return "readings"
     if hint in ("gaugings", "agency_ratings"):
         return hint
-    if found_columns(table, AGENCY_RATINGS).get("valid_from") not in (None, flows.get("time")):
+    start = found_columns(table, AGENCY_RATINGS).get("valid_from")
+    if start and parse_header(start).key not in keys_of(GAUGINGS.by_name["time"]):
         return "agency_ratings"
     if table.stated.has_agency_ids or _is_by_the_clock(seconds):
         return "readings"

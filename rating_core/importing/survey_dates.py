@@ -53,10 +53,11 @@ def visits_in(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[dt.
     if len(visits) > 1 or (visits and proposal.names_its_stations):
         proposal.dates_its_rows = True
         proposal.dates = sorted({*proposal.dates, *visits})
-        return visits if len(visits) > 1 else dict.fromkeys(visits, list(rows))
+        return visits if len(visits) > 1 else {min(visits): list(rows)}
     lead = "It gives no date."
     if unread:
-        lead = f"Its date, {quoted(parsed.table.columns[parsed.columns['survey_date']][unread[0]])}, cannot be read as one day."
+        cell = parsed.table.columns[parsed.columns["survey_date"]][unread[0]]
+        lead = f"Its date, {quoted(cell)}, cannot be read as one day."
     return {_one_date(reading, parsed, list(visits), lead): list(rows)}
 
 

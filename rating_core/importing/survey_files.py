@@ -46,6 +46,7 @@ def import_surveys(reading: Reading) -> None:
     for station_id, rows in groups.items():
         reading.setting.pulse()
         try:
+            parsed.require_no_doubt(rows)
             _import_station(reading, parsed, station_id, rows, survey)
         except Question as question:
             proposal.losses[station_id] = question.text
@@ -128,7 +129,7 @@ def _import_station(
 
 
 def _sections(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dict[str, list[int]]:
-    """Give none where the rows are of several visits, unless a surveyor has named their sections."""
+    """Give the sections; none for rows of several visits, unless the surveyor named them."""
     is_named = {
         "section",
         "upstream",

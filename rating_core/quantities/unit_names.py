@@ -45,7 +45,9 @@ _OTHER_MENTIONS = {
     **dict.fromkeys(("centimètres", "centímetros", "zentimeter"), "cm"),
     **dict.fromkeys(("litres", "liters"), "ls"),
     **dict.fromkeys(("megalitres", "megaliters"), "mld"),
-    **{"gallons": "usgpm", "gpm": "usgpm", "mgd": "usmgd"},
+    "gallons": "usgpm",
+    "gpm": "usgpm",
+    "mgd": "usmgd",
 }
 _WORD = re.compile(r"[^\W\d_]+[3³]?(?:/[^\W\d_]+)?")
 _FEET_AND_INCHES = re.compile(
@@ -80,7 +82,8 @@ def units_mentioned(lines: Iterable[str]) -> dict[str, str]:
     """
     found: dict[str, str] = {}
     for line in lines:
-        for word in _WORD.findall(line.lower().replace("(in)", "inches")):
+        text = "ft" if feet_in(line) is not None else line.lower().replace("(in)", "inches")
+        for word in _WORD.findall(text):
             spellings = (each for each in (word, *word.split("/")) if each not in _EVERYDAY_WORDS)
             named = (_OTHER_MENTIONS.get(each) or unit_key(each) for each in spellings)
             unit = usual_name(next(filter(None, named), ""))

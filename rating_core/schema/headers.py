@@ -21,7 +21,7 @@ _DECORATIONS = re.compile(
     r"|(?i:(?<=[)\]]) (?:mean|point|inst)\s*$)"  # Hydstra's kind of value
     r"|(?<=[a-z])\.[^.@()]+@[^\s(\[]+(?=\s*(?:[(\[]|$))"  # Aquarius's Stage.Working@W1
     r"|(?i:\s*/\s*(?:Niveau d.eau|D.bit|Valeur|Param.tre|Symbole|Qualificatifs?)\b)"  # Canada's
-    r"| #\d+$"  # ours, for a name that comes twice
+    r"| #\d+$|(?<=[A-Za-z])\.\d$"  # ours and pandas's, for a name that comes twice
 )
 _USGS_SERIES = re.compile(r"(?:\w*_)?(00065|00060)(?:_\d{5})?\b")
 _USGS_NAMES = {"00065": "gage_height_va", "00060": "discharge_va"}

@@ -45,7 +45,9 @@ GAUGINGS = TableSpec(
             "Use",
             "No leaves it out. Default: yes",
             Kind.YES_NO,
-            split_words("used, include, use for rating, used in rating, q meas used fg"),
+            split_words(
+                "used, include, use for rating, use in rating, used in rating, q meas used fg"
+            ),
             split_words("valid, accepted, active"),
         ),
         Field(

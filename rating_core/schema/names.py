@@ -52,11 +52,12 @@ HELPERS = _by_name(
     "unité, unidad, unidade",
     value="value, values, data value, result, average, wert, valeur, valor",
     parameter="parameter, parameter name, station parameter name, parameter type name, "
-    "value parameter, parameter code, param, variable, quantity, observed property, channel, "
+    "value parameter, parameter code, param, variable, variable name, quantity, channel, "
+    "observed property, "
     "paramètre, parámetro, grandeur hydro",
     series="series, type",
     quality="quality, quality code, qual, qc, qa, qa/qc, flag, flags, qc flag, status, state, "
-    "state of value, grade, qualifier, qualifiers, symbol, validity, validation, type, cd, "
+    "state of value, grade, qualifier, qualifiers, symbol, valid, validity, validation, type, cd, "
     "remark, remarks, comment, comments, note, notes, qualité, qualität, prüfstatus, calidad, "
     "qualidade",
     site="location, river, place, name, station name, site name, gauge",
@@ -64,7 +65,7 @@ HELPERS = _by_name(
 
 # A row with one of these as its quality starts unticked. So does a yes under such a header.
 BAD_CODES = split_words(
-    "missing, invalid, rejected, bad, ice, forecast, no data, exclude, excluded, not used"
+    "missing, invalid, rejected, bad, ice, forecast, no data, exclude, excluded, not used, unusable"
 )
 SUSPECT_CODE = "suspect"
 

@@ -70,9 +70,8 @@ def in_standard_time(clock: Array, ends: Sequence[int]) -> Array:
             and _is_sunday_night(clock[row])
         ]
         # With no hour skipped, the record began that summer, or has a gap over its start.
-        mended[
-            springs[0] if springs else max(start, np.argmax(clock > clock[end] - 217 * DAY)) : end
-        ] -= _HOUR
+        guessed = max(start, int(np.argmax(clock > clock[end] - 217 * DAY)))
+        mended[springs[0] if springs else guessed : end] -= _HOUR
         start = end
     return mended
 
@@ -95,7 +94,7 @@ def ways_to_part(table: Table, free: Sequence[int], one: int, other: int) -> Ans
 
 
 def rival_pairs(instants: Array, stage: Array) -> tuple[Array, Array]:
-    """List the readings that have one time and two stages: the earlier in the file, and the later."""
+    """List the readings with one time and two stages: the earlier in the file, and the later."""
     rows = np.flatnonzero(np.isfinite(instants + stage))
     rows = rows[np.argsort(instants[rows], kind="stable")]
     differ = (np.diff(instants[rows]) == 0) & (np.abs(np.diff(stage[rows])) > _SAME_STAGE)
@@ -168,7 +167,7 @@ class TimeCheck:
             if (holes[between] > longest).any() and key not in self.answers:
                 raise Question(
                     f"At line {line} of {self.source}, the time steps from {to_date(start)} to "
-                    f"{to_date(end)}, far from the other readings. If the logger's clock was reset, "
+                    f"{to_date(end)}, far from the other readings. If the clock was reset, "
                     "or a year mistyped, correct those times. Are they right?",
                     answers={"They are right": {"answers": {key: "right"}}},
                     table="readings",
@@ -177,5 +176,5 @@ class TimeCheck:
     @property
     def message(self) -> str:
         """What was left out; empty for nothing."""
-        text = f"Left out of {quoted(self.source)}: {counted(self.left_out, 'reading')} whose time has another stage too."
-        return text if self.left_out else ""
+        lead = f"Left out of {quoted(self.source)}: {counted(self.left_out, 'reading')}"
+        return f"{lead} whose time has another stage too." if self.left_out else ""

@@ -36,6 +36,8 @@ from .clocks import (
 )
 
 PART_ROWS = 50_000
+# m. An ordinary day's air reads 0.83 m on a dry Levelogger Gold that was set to its altitude.
+_LEAST_HIDDEN_AIR = 0.6
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
 
 
@@ -151,11 +153,10 @@ class ReadingsParser:
     def _parsed(self, table: Table) -> Parsed:
         profile = self.options.profile_for(table, READINGS.name)
         profile = replace(profile, date_order=profile.date_order or self._date_order)
-        _require_compensation(table, profile)
         parsed = parse_with_doubts(table, _spec_with_bays(table), profile, ("stage",), self._above)
-        if parsed.doubts:
-            raise parsed.doubts[0].question
+        parsed.require_no_doubt()
         parsed.require_date_order()
+        _require_compensation(parsed)
         times = parsed.times("time")
         if times.faults and np.isnan(times.clock).all():
             row = min(times.faults)
@@ -191,7 +192,8 @@ class ReadingsParser:
                 ends = ends_of_summer(own, np.append(before * np.nan, readings.stage[rows]))
                 ends = [end for end in ends if np.isnan(times.offset[rows[end - before.size]])]
                 if ends:
-                    text = f"The clock goes back an hour at {table.place(rows[ends[0] - before.size])}, as summer time ends."
+                    place = table.place(rows[ends[0] - before.size])
+                    text = f"The clock goes back an hour at {place}, as summer time ends."
                     if before.size:  # The earlier part has been rated on the summer's clock.
                         raise Question(
                             f"{text} What is its time zone, as Europe/Paris?",
@@ -214,20 +216,27 @@ class ReadingsParser:
         return replace(readings, times=replace(times, clock=clock), ways_to_part=ways)
 
 
-def _require_compensation(table: Table, profile: Profile) -> None:
-    if table.stated.may_hold_air and "air" not in profile.answers:
+def _require_compensation(parsed: Parsed) -> None:
+    """Ask about a logger that hides the air's weight, unless it reads too low to be holding it."""
+    table, stage = parsed.table, parsed.numbers("stage")
+    if not table.stated.may_hold_air or "air" in parsed.profile.answers:
+        return
+    lead = f"{table.source} is from a logger that takes 9.5 m off its readings"
+    if (stage >= _LEAST_HIDDEN_AIR).sum() > (stage < _LEAST_HIDDEN_AIR).sum():
         raise Question(
-            f"{table.source} is from a logger that takes 9.5 m off its readings, so they may still "
-            "include the weight of the air. If so, compensate it in the logger's software. Has that been done?",
+            f"{lead}, so they may still include the weight of the air. If so, compensate it in "
+            "the logger's software. Has that been done?",
             answers={"It is compensated": {"answers": {"air": "compensated"}}},
             table=READINGS.name,
         )
+    parsed.messages.append(f"{lead}. They are too low to include the weight of the air.")
 
 
 def _untimed(parsed: Parsed) -> str:
     mend = "Add one, written as 2024-03-31 14:00."
     if parsed.matching.unused:
-        mend = f"If they are in {listed(parsed.matching.unused, 8)}, match one, as in readings.time=<column>."
+        unused = listed(parsed.matching.unused, 8)
+        mend = f"If they are in {unused}, match one, as in readings.time=<column>."
     return f"{parsed.table.source} has no column that is known to hold times. {mend}"
 
 

@@ -100,7 +100,7 @@ class Draft:
         )
         self.unowned: list[Problem] = []
         specs = NETWORK_TABLES
-        parsed = {spec: _parse(tables, spec, options) for spec in specs}
+        parsed = {spec: _parse(tables, spec, options.for_network()) for spec in specs}
         self.parsed, self.stations = parsed, parsed[STATIONS]
         if len(self.stations) > MAX_STATIONS:
             source = self.stations.table.source
@@ -132,6 +132,8 @@ class Draft:
         for owner, text in zip(row_owners[SOURCES], parsed[SOURCES].texts("doubt")):
             if text and owner != NOBODY:
                 self.findings[owner].warn(SOURCES.name, "doubt", text, kind=UNSETTLED)
+        for spec in specs:
+            row_owners[spec] = self._without_doubted(parsed[spec], row_owners[spec])
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}
         in_use = np.where(is_left_out, NOBODY, row_owners[SECTIONS])
         self.point_groups = group_by_owner(in_use[self.points.row], len(self.ids))
@@ -162,8 +164,15 @@ class Draft:
     def _problems_of(self, owner: int) -> list[Problem]:
         return self.unowned if owner == NOBODY else self.findings[owner].problems
 
-    def _findings_of(self, owners: Array) -> list[Findings]:
-        return [self.findings[owner] for owner in set(as_list(owners)) - {NOBODY}]
+    def _without_doubted(self, parsed: Parsed, owners: Array) -> Array:
+        """Leave out the rows of each station that a question bears on, as an import does."""
+        for question, name, rows in parsed.doubts:
+            doubted = list(set(as_list(owners[rows])) - {NOBODY})
+            text = f"its rows were left out. {question}"
+            for owner in doubted:
+                self.findings[owner].warn(parsed.spec.name, name, text, kind=UNSETTLED)
+            owners = np.where(np.isin(owners, doubted), NOBODY, owners)
+        return owners
 
     def _share_faults(self, parsed: Parsed, owners: Array) -> None:
         table = parsed.spec.name
@@ -173,12 +182,6 @@ class Draft:
         if parsed.messages and not parsed.columns and (kind or parsed.spec is GAUGINGS):
             for findings in self.findings:
                 findings.warn(table, "", parsed.messages[0], kind=kind or STRAY_ROWS)
-        for question, name, rows in parsed.doubts:
-            for findings in self._findings_of(owners[rows]):
-                if table in _ADVISORY:
-                    findings.warn(table, name, str(question), kind=UNSETTLED)
-                else:
-                    findings.error(table, name, str(question), kind=UNSETTLED)
         groups: dict[tuple[int, str], list[str]] = {}
         for row, name, text in parsed.faults:
             groups.setdefault((int(owners[row]), name), []).append(text)
@@ -218,6 +221,10 @@ class Draft:
         if station is not None:
             clearings.update(filter(None, [values.get("cleared_on")]))
             station = self._with_history(station, row, tuple(sorted(clearings)), findings)
+        else:  # What was left out is the likeliest cause, and is told first.
+            unsettled = [p for p in findings.problems if p.kind == UNSETTLED]
+            others = [p for p in findings.problems if p.kind != UNSETTLED]
+            findings.problems = [*(replace(p, is_error=True) for p in unsettled), *others]
         name, problems = values.get("name", ""), tuple(findings.problems)
         rows = self.rows[SECTIONS][row]
         record = kept_record(self.parsed[STAGE_RECORDS], self.rows[STAGE_RECORDS][row])
@@ -309,8 +316,8 @@ def _require_unit_of_levels(
 ) -> None:
     """Try surveys that state no unit against their crests, in any other unit that is mentioned."""
     sections, crests = parsed[SECTIONS], parsed[CRESTS]
-    if "easting" in sections.open_units and np.isnan(sections.numbers("chainage")).any():
-        sections.open_units["easting"].require_metres()
+    if np.isnan(sections.numbers("chainage")).any():
+        sections.require_metres("easting", "northing")
     open_unit = sections.open_units.get("elevation")
     if open_unit is None or not open_unit.mentions:
         return

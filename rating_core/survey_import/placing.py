@@ -18,10 +18,12 @@ from ..stations.model import Entry, Survey
 from ..stations.network import FAR_FROM_STATION, warn_if_far
 from ..stations.surveys import axis_of, is_usable, ordered_survey, project_survey
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed
+from ..tables.parsing import LEAST_SPREAD, Parsed
 from .options import SurveyOptions
 from .sections import WHOLE_FILE, choose_section, sections_in, suits_crests
 from .shots import Shots, bed_rows, parse_survey, shots_in
+
+_SAME_PEGS = 0.02  # of its width, by which a section between the same pegs may differ
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,7 @@ class ImportedSurvey:
 def place_survey(
     table: Table, entry: Entry, survey: SurveyOptions, options: ReadOptions, replacing: bool = False
 ) -> ImportedSurvey:
-    """Read a file of one survey. Raises `InputError` for one that would put the station in error."""
+    """Read a file of one survey. Raises `InputError` if it would put the station in error."""
     parsed = parse_survey(table, options)
     rows = np.flatnonzero(parsed.is_for_station(entry.station_id)).tolist()
     if len(parsed) and not rows:
@@ -43,6 +45,7 @@ def place_survey(
         )
     if survey.leave_out == SurveyOptions.leave_out and parsed.profile.leave_out is not None:
         survey = replace(survey, leave_out=parsed.profile.leave_out)
+    parsed.require_no_doubt(rows)
     imported = place_rows(parsed, rows, entry, survey, replacing)
     return replace(imported, notes=[*parsed.messages, *imported.notes])
 
@@ -68,12 +71,18 @@ def require_units(parsed: Parsed, rows: Sequence[int], entry: Entry, survey: Sur
     if "elevation" in parsed.open_units:
         levels = parsed.numbers("elevation")[bed_rows(parsed, rows, survey.leave_out)]
         offset = survey.level_offset or 0.0
-        parsed.open_units["elevation"].require_metres(
-            lambda factor: entry.station is None or suits_crests(entry, levels * factor + offset)
-        )
+        relief = np.fmax.reduce(levels, initial=-np.inf) - np.fmin.reduce(levels, initial=np.inf)
+
+        def suits(factor: float) -> bool:
+            is_deep = factor == 1 or relief * factor >= LEAST_SPREAD["elevation"]
+            return entry.station is None or (
+                is_deep and suits_crests(entry, levels * factor + offset)
+            )
+
+        parsed.open_units["elevation"].require_metres(suits)
     is_taped = np.isfinite(parsed.numbers("chainage")[rows]).all()
-    if "easting" in parsed.open_units and not (survey.to_degrees or is_taped):
-        parsed.open_units["easting"].require_metres()
+    if not (survey.to_degrees or is_taped):
+        parsed.require_metres("easting", "northing")
 
 
 def _placed(
@@ -131,11 +140,11 @@ def _own_chainage(
     if chainage is None and plan:
         chainage = fit_axis(plan).project(plan)[0]
         if others:
-            text = (
-                "no earlier survey has coordinates to match, "
-                "so this one starts at their first point."
-            )
-            findings.warn("sections", "chainage", f"{text} Check that they overlay in the report.")
+            text = "no earlier survey has coordinates, so this one starts at their first point."
+            if np.isclose(np.ptp(chainage), np.ptp(others[-1].chainage), rtol=_SAME_PEGS):
+                shots.notes.append(f"It is as wide as the last survey; {text}")
+            else:
+                findings.warn("sections", "chainage", f"{text} Check that they overlay.")
             chainage = chainage + others[-1].chainage[0]
     if chainage is None:
         text = "the coordinates do not fit the coordinate system chosen. Choose the file's own."

@@ -52,11 +52,9 @@ def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
     )
     if not named or (is_remarks and "section" not in parsed.profile.columns):
         return unnamed_sections(parsed, rows)
-    return (
-        named
-        if any(ends) or len(named) > 1
-        else unnamed_sections(parsed, rows) or dict.fromkeys(named, list(rows))
-    )
+    if any(ends) or len(named) > 1:
+        return named
+    return unnamed_sections(parsed, rows) or {min(named): list(rows)}
 
 
 def unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
@@ -163,7 +161,7 @@ def _likeliest(
         and any(both[0].is_geographic == axis.is_geographic for both in plans.values())
     ):
         gaps = sorted(
-            (np.fmin(*(_gap(plan, earlier) for plan in both)), name) for name, both in plans.items()
+            (np.fmin.reduce([_gap(p, earlier) for p in both]), name) for name, both in plans.items()
         )
         is_clear = gaps[0][0] <= _SAME_SECTION and all(gap > 2 * gaps[0][0] for gap, _ in gaps[1:])
         return gaps[0][1] if is_clear else None

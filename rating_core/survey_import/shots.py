@@ -16,7 +16,7 @@ from ..schema.surveys import SURVEY_FILE
 from ..stations.axis import Plan
 from ..tables.matching import no_column_for
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, parse_table
+from ..tables.parsing import Parsed, parse_with_doubts
 from ..tables.times import to_date
 from .drawn import with_vertices_as_rows
 from .level_book import SIGHTS, levels_of
@@ -43,9 +43,11 @@ class Shots:
 
 
 def parse_survey(table: Table, options: ReadOptions) -> Parsed:
-    """Read a surveyor's table. The units that it leaves open are tried when it is placed."""
+    """Read a surveyor's table. Its open units and its doubts wait until it is placed."""
     judged = ("elevation", "easting", "northing")
-    parsed = parse_table(with_vertices_as_rows(table), SURVEY_FILE, options, judged)
+    table = with_vertices_as_rows(table)
+    profile = options.profile_for(table, SURVEY_FILE.name)
+    parsed = parse_with_doubts(table, SURVEY_FILE, profile, judged)
     if not {"elevation", "rod", "foresight"} & parsed.columns.keys():
         raise no_column_for(
             parsed.table, SURVEY_FILE, SURVEY_FILE.by_name["elevation"], " Depths go under Rod."
@@ -101,9 +103,8 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
     if kept.size < count:
         codes = code_words(" ".join(parsed.texts("code")[row] for row in rows))
         found = ", ".join(sorted(codes & code_words(survey.leave_out)))
-        notes.append(
-            f"Shots {f'coded {found}' if found else 'marked so'} were left out: {count - kept.size}."
-        )
+        marked = f"coded {found}" if found else "marked so"
+        notes.append(f"Shots {marked} were left out: {count - kept.size}.")
     for fault in parsed.faults:
         if fault.row in kept and not (fault.field == "survey_date" and survey.date):
             raise InputError(f"survey.{fault.field}: {fault.text}")
@@ -119,13 +120,16 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
     if kept.size < 2 or (np.isnan(chainage).any() and not plans):
         raise InputError(
             f"{parsed.table.source} needs two or more shots, each with a chainage or coordinates. "
-            f"Its columns are {listed(parsed.table.headers)}. Match them, as in survey.chainage=<column>."
+            f"Its columns are {listed(parsed.table.headers)}. "
+            "Match them, as in survey.chainage=<column>."
         )
     date = survey.date or _first_date(parsed, kept)
     rough = {parsed.rough_dates[row] for row in kept if row in parsed.rough_dates}
     if rough and date.day == 1:
         notes.append(f"It is dated only {listed(sorted(rough), 3)}, and was put on the first day.")
-    taped = None if np.isnan(chainage).any() else chainages_across(parsed, kept, notes)
+    taped = (
+        None if np.isnan(chainage).any() else chainages_across(parsed, kept, levels[kept], notes)
+    )
     across = "easting" if taped is None and not survey.to_degrees else "chainage"
     notes += (parsed.assumptions("elevation", *SIGHTS) or parsed.assumptions(across))[:1]
     return Shots(date, levels[kept], taped, plans, notes)
@@ -165,7 +169,7 @@ def _refuse_blank_place(parsed: Parsed, rows: Array) -> None:
 
 
 def plans_of(parsed: Parsed, rows: Array, survey: SurveyOptions) -> tuple[Plan, ...]:
-    """Place the shots as given, and with their axes exchanged; or not at all, if any has no place."""
+    """Place the shots as given, and with their axes exchanged; not at all, if any has no place."""
     for first, second in (("longitude", "latitude"), ("easting", "northing")):
         x, y = parsed.numbers(first)[rows], parsed.numbers(second)[rows]
         if np.isfinite(x + y).all():

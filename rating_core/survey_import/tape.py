@@ -20,8 +20,8 @@ _ACROSS = re.compile(r"(?i)offset|dist|tape")
 _SHOTS_OF_A_WALL = 3
 
 
-def chainages_across(parsed: Parsed, rows: Array, notes: list[str]) -> Array:
-    """Of these rows, which must all have one."""
+def chainages_across(parsed: Parsed, rows: Array, levels: Array, notes: list[str]) -> Array:
+    """Give the chainages of these rows, which must all have one, from the left bank."""
     chainage = parsed.numbers("chainage")[rows]
     _refuse_distance_along_the_river(parsed, chainage)
     sides = _sides_of_a_centre_line(parsed, rows, chainage)
@@ -29,9 +29,17 @@ def chainages_across(parsed: Parsed, rows: Array, notes: list[str]) -> Array:
         notes.append("Its distances were read as offsets to the left and right of a centre line.")
         return np.where(sides < 0, -chainage, chainage)
     steps = np.diff(chainage)
-    if min((steps > 0).sum(), (steps < 0).sum()) > max(steps.size / 4, 1):
+    is_unordered = min((steps > 0).sum(), (steps < 0).sum()) > max(steps.size / 4, 1)
+    if is_unordered and not _is_a_channel_once_sorted(chainage, levels):
         _require_shots_in_no_order(parsed)
     return chainage
+
+
+def _is_a_channel_once_sorted(chainage: Array, levels: Array) -> bool:
+    """Tell whether the shots, in order of chainage, make a smoother bed that has both banks."""
+    ordered = levels[np.argsort(chainage, kind="stable")]
+    has_banks = min(ordered[0], ordered[-1]) > levels.min() + np.ptp(levels) / 2
+    return bool(has_banks and np.abs(np.diff(ordered)).sum() < np.abs(np.diff(levels)).sum())
 
 
 def _require_shots_in_no_order(parsed: Parsed) -> None:
@@ -58,7 +66,8 @@ def _refuse_distance_along_the_river(parsed: Parsed, chainage: Array) -> None:
     if other and np.unique(chainage).size * _SHOTS_OF_A_WALL <= chainage.size:
         raise Question(
             f"Column {quoted(parsed.header('chainage'))} of {parsed.table.source} stays the same "
-            f"from shot to shot, as a distance along the river does. Is {quoted(other)} the chainage?",
+            "from shot to shot, as a distance along the river does. "
+            f"Is {quoted(other)} the chainage?",
             "chainage",
             {f"{other} is the chainage": {"columns": {"chainage": other}}},
             mend="If so, match it, as in survey.chainage=<column>.",

@@ -6,6 +6,7 @@ import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..numerics.arrays import Array
 from ..problems.errors import Question, listed, quoted
 from ..quantities.units import DAY
 from ..quantities.zones import split_zone, zone_named
+from ..schema.fields import key_of
 from ..schema.headers import helper_columns, helper_keys, parse_header
 from .filling import filled_down
 from .numbers import figures_in
@@ -25,7 +27,10 @@ from .times import CLOCK, Times, in_zone, parse_times, seconds_of
 _TIME_OF_DAY = re.compile(rf"(?i){CLOCK}\s*(?P<zone>\S.*)?")
 _SERIAL_DAYS = (20_000, 60_000)  # a spreadsheet's numbers for 1954 to 2064
 _LOOKS_LIKE_A_ZONE = re.compile(r"[A-Z]{2,4}T|.* (Standard|Daylight|Summer) Time")
+_LOCAL = re.compile("(?i)local|LST")  # the station's own clock
 _SAMPLE_ROWS = 50
+_DATE_PARTS = ("year", "month", "day", "day_of_year")
+_CLOCK_PARTS = ("minute", "second", "half_day")
 
 
 def time_columns(table: Table, named: int | None, chosen: Mapping[str, int]) -> dict[str, int]:
@@ -36,41 +41,38 @@ def time_columns(table: Table, named: int | None, chosen: Mapping[str, int]) -> 
     """
     found = {
         part: places[0]
-        for part in ("year", "month", "day", "day_of_year", "minute", "second", "half_day", "zone")
+        for part in (*_DATE_PARTS, *_CLOCK_PARTS, "zone")
         if (places := helper_columns(table.headers, part))
     }
     by_parts = {"year", "day"} <= found.keys() or {"year", "day_of_year"} <= found.keys()
     dates = chosen.get("time", named)
-    if dates is not None and not holds_dates(table.columns[dates]):
-        if by_parts or _holds_clocks(table.columns[dates]):
-            dates = None
+    is_undated = dates is not None and not holds_dates(table.columns[dates])
+    if is_undated and (by_parts or _holds_clocks(_first(table.columns[dates or 0]))):
+        dates = None
     if dates is None and not by_parts:
         dates = next(iter(dated_columns(table)), None)
     if dates is None and not by_parts:
         return {}
     if dates is not None:
-        found = {
-            part: at
-            for part, at in found.items()
-            if part not in ("year", "month", "day", "day_of_year")
-        }
-        found["time"] = dates
+        found = {**{p: at for p, at in found.items() if p not in _DATE_PARTS}, "time": dates}
     clock = chosen.get("clock", _clock_column(table, dates))
     if clock is None:
-        return {
-            part: at for part, at in found.items() if part not in ("minute", "second", "half_day")
-        }
-    is_half_day = clock + 1 < len(table.headers) and _first(table.columns[clock + 1]).upper() in (
-        "AM",
-        "PM",
-    )
-    return {**found, "clock": clock, **({"half_day": clock + 1} if is_half_day else {})}
+        return {part: at for part, at in found.items() if part not in _CLOCK_PARTS}
+    for index in range(clock + 1, min(clock + 3, len(table.headers))):
+        if key_of(_first(table.columns[index])) in ("am", "pm"):
+            found["half_day"] = index
+    return {**found, "clock": clock}
 
 
 def dated_columns(table: Table) -> list[int]:
     """List the columns of dates. A layer's may be anyone's, so only a known name counts there."""
     found = [index for index, cells in enumerate(table.columns) if holds_dates(cells)]
-    named = [index for index in found if parse_header(table.headers[index]).key == "date"]
+    named = [
+        index
+        for index, (header, cells) in enumerate(zip(table.headers, table.columns))
+        if parse_header(header).key == "date"
+        if index in found or re.fullmatch(r"\d{8}", _first(cells))
+    ]
     return named or ([] if table.is_layer else found)
 
 
@@ -90,12 +92,8 @@ def _first(cells: Sequence[Any]) -> str:
     return next((text_of(cell) for cell in cells if not is_blank(cell)), "")
 
 
-def _holds_clocks(cells: Sequence[Any]) -> bool:
-    return (
-        _TIME_OF_DAY.fullmatch(_first(cells)) is not None
-        or _first(cells).isdigit()
-        and len(_first(cells)) <= 6
-    )
+def _holds_clocks(first: str) -> bool:
+    return bool(_TIME_OF_DAY.fullmatch(first) or re.fullmatch(r"\d{1,6}", first))
 
 
 def _clock_column(table: Table, dates: int | None) -> int | None:
@@ -225,42 +223,34 @@ def _without_doubtful_clocks(
 def _zones(
     table: Table, parts: Mapping[str, int], profile: Profile, table_name: str
 ) -> list[tuple[dt.tzinfo, Array | None]]:
-    """Give each zone with its rows, or with None for them all. The first to speak of a row holds."""
+    """Give each zone with its rows, or with None for them all. A row keeps its first zone."""
+    named = partial(_zone, table=table, table_name=table_name)
     if profile.zone:
-        return (
-            []
-            if profile.zone == STATION_CLOCK
-            else [(_zone(profile.zone, table, table_name), None)]
-        )
+        return [] if profile.zone == STATION_CLOCK else [(named(profile.zone), None)]
     own = [table.headers[parts[part]] for part in ("time", "clock") if part in parts]
     said = [parse_header(header).zone or table.stated.units.get(header, "") for header in own]
     remarks = [parse_header(header).remark for header in own]
     in_headers = [*filter(zone_named, said), *filter(_LOOKS_LIKE_A_ZONE.fullmatch, remarks)]
-    found: list[tuple[dt.tzinfo, Array | None]] = [
-        (_zone(n, table, table_name), None) for n in in_headers[:1]
-    ]
+    found: list[tuple[dt.tzinfo, Array | None]] = [(named(name), None) for name in in_headers[:1]]
     by_row = [list(map(text_of, table.columns[parts["zone"]]))] if "zone" in parts else []
-    if (
-        "clock" in parts
-        and (first := _TIME_OF_DAY.fullmatch(_first(table.columns[parts["clock"]])))
-        and first["zone"]
-    ):
-        matches = (_TIME_OF_DAY.fullmatch(text_of(cell)) for cell in table.columns[parts["clock"]])
-        by_row.append([match and match["zone"] or "" for match in matches])
+    clocks = table.columns[parts["clock"]] if "clock" in parts else ()
+    if _zone_after_clock(_first(clocks)):
+        by_row.append(list(map(_zone_after_clock, clocks)))
     for names in by_row:
         rows = np.array(names, object)
-        found += [(_zone(name, table, table_name), rows == name) for name in set(names) - {""}]
+        found += [(named(name), rows == name) for name in set(names) - {""}]
     if table.stated.zone:
         found.append((table.stated.zone, None))
-    settings = {
-        value
-        for key, value in table.settings
-        if key in (*helper_keys("zone"), "timezone") and value
-    }
-    zones = {_zone(name, table, table_name) for name in (() if found else settings)}
+    settings = (value for key, value in table.settings if key in helper_keys("zone") and value)
+    zones = set() if found else {named(name) for name in settings if not _LOCAL.match(name)}
     if len(zones) > 1:
         raise _zone_question(f"{table.source} names more than one time zone.", table_name)
     return [*found, *((zone, None) for zone in zones)]
+
+
+def _zone_after_clock(cell: Any) -> str:
+    found = _TIME_OF_DAY.fullmatch(text_of(cell))
+    return (found["zone"] or "") if found else ""
 
 
 def _zone(name: str, table: Table, table_name: str) -> dt.tzinfo:

@@ -13,24 +13,21 @@ def filled_down(
 ) -> Sequence[Any]:
     """Carry each value down into the blanks below it, if it is written once for its rows.
 
-    Where a value is repeated from row to row, a blank is a slip, and the very same cells come
-    back. Nothing is carried from one of the ``groups`` into the next. ``above`` is the value that
-    holds at the top, from an earlier part of the file.
+    Where values are repeated more often than left blank, a blank is a slip, and the very same
+    cells come back. Nothing is carried from one of the ``groups`` into the next. ``above`` is the
+    value that holds at the top, from an earlier part of the file.
 
-    >>> filled_down(["A", "", "B", ""]), filled_down(["A", "A", "", "B"])
-    (['A', 'A', 'B', 'B'], ['A', 'A', '', 'B'])
+    >>> filled_down(["A", "", "B", ""]), filled_down(["A", "A", "A", ""])
+    (['A', 'A', 'B', 'B'], ['A', 'A', 'A', ''])
     """
     if "" not in cells and None not in cells:
         return cells
-    filled, last, written = [], above, None
+    filled, last, repeats = [], above, 0
     for row, cell in enumerate(cells):
         if groups is not None and row and groups[row] != groups[row - 1]:
-            last, written = cell, None
-        if is_blank(cell):
-            written = None
-        elif cell == written:
-            return cells
-        else:
-            last = written = cell
+            last = cell
+        elif not is_blank(cell):
+            last, repeats = cell, repeats + (row > 0 and cell == cells[row - 1])
         filled.append(cell if is_blank(last) else last)
-    return cells if filled == list(cells) else filled
+    blanks = sum(new is not old and is_blank(old) for new, old in zip(filled, cells))
+    return filled if blanks >= max(repeats, 1) else cells

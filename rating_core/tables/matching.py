@@ -23,19 +23,16 @@ from .numbers import decimal_marks, figures_in, parse_numbers
 from .profiles import Profile
 from .quality import quality_columns
 from .series import columns_of_values, parameter_column, what_it_holds
-from .times import MONTHS
 from .units import UNITS_OF, unit_column
 
 # With no header, the number of columns says what they are.
 _HEADERLESS = {
-    "survey": {
-        2: ("chainage", "elevation"),
-        3: ("easting", "northing", "elevation"),
-        4: ("", "easting", "northing", "elevation"),
-        5: ("", "easting", "northing", "elevation", "code"),
-    },
-    "agency_ratings": {2: ("stage", "discharge")},
-    "gaugings": {3: ("time", "stage", "discharge")},
+    ("survey", 2): ("chainage", "elevation"),
+    ("survey", 3): ("easting", "northing", "elevation"),
+    ("survey", 4): ("", "easting", "northing", "elevation"),
+    ("survey", 5): ("", "easting", "northing", "elevation", "code"),
+    ("agency_ratings", 2): ("stage", "discharge"),
+    ("gaugings", 3): ("time", "stage", "discharge"),
 }
 # The field that a table's columns of quality grade.
 _GRADED = {
@@ -70,28 +67,18 @@ class Matching:
     @property
     def roles(self) -> dict[int, str]:
         """What each column in use is for, in a word or two."""
-        table, labels = self.table, {item.name: item.label for item in self.spec.fields}
-        measures = [
-            at for name, at in self.columns.items() if self.spec.by_name[name].kind in UNITS_OF
-        ]
-        parameters = (
-            parameter_column(table, self.columns["stage"])
-            if self.spec.name == "readings" and "stage" in self.columns
-            else None
-        )
-        roles = {
-            **dict.fromkeys(self.quality, "Quality"),
-            **dict.fromkeys((unit_column(table, at) for at in measures), "Unit"),
-            **dict.fromkeys(
-                (i for i, header in enumerate(table.headers) if header in self.profile.only),
-                "Series",
-            ),
-            parameters: "Series",
-            **{at: f"Added to {labels[name].lower()}" for name, at in self.added.items()},
-            **{at: labels[name] for name, at in self.columns.items()},
-            **dict.fromkeys(self.time_parts.values(), labels.get("time", "")),
-        }
-        return {at: role for at, role in roles.items() if at is not None}
+        table, fields, columns = self.table, self.spec.by_name, self.columns
+        measures = [at for name, at in columns.items() if fields[name].kind in UNITS_OF]
+        series = [at for at, header in enumerate(table.headers) if header in self.profile.only]
+        roles: list[tuple[int | None, str]] = [(at, "Quality") for at in self.quality]
+        roles += [(unit_column(table, at), "Unit") for at in measures]
+        roles += [(at, "Series") for at in series]
+        if self.spec.name == "readings" and "stage" in columns:
+            roles.append((parameter_column(table, columns["stage"]), "Series"))
+        roles += [(at, f"Added to {fields[n].label.lower()}") for n, at in self.added.items()]
+        roles += [(at, fields[name].label) for name, at in columns.items()]
+        roles += [(at, fields["time"].label) for at in self.time_parts.values()]
+        return {at: role for at, role in roles if at is not None}
 
     @property
     def unused(self) -> list[str]:
@@ -104,19 +91,12 @@ def suggest_columns(table: Table, spec: TableSpec, profile: Profile) -> Matching
     matching, given = Matching(table, spec, profile), {**table.stated.columns, **profile.columns}
     if not table.has_header and not profile.columns:
         given = {**_headerless_columns(table, spec), **given}
-    wanted = {
-        name: header
-        for name, header in given.items()
-        if name in (*spec.by_name, "clock", "quality")
-    }
+    known = (*spec.by_name, "clock", "quality")
+    wanted = {name: header for name, header in given.items() if name in known}
     chosen = _indices(matching, wanted)
-    matching.added = _indices(
-        matching, {n: h for n, h in profile.added.items() if n in spec.by_name}
-    )
-    free = [
-        "" if i in {*chosen.values(), *matching.added.values()} else h
-        for i, h in enumerate(table.headers)
-    ]
+    matching.added = _indices(matching, {n: h for n, h in profile.added.items() if n in known})
+    taken = {*chosen.values(), *matching.added.values()}
+    free = ["" if index in taken else header for index, header in enumerate(table.headers)]
     for name, ranks in candidate_columns(free, spec).items():
         index = None if name in wanted else _pick(matching, spec.by_name[name], ranks)
         if index is not None:
@@ -146,7 +126,7 @@ def match_columns(table: Table, spec: TableSpec, profile: Profile) -> Matching:
 def _headerless_columns(table: Table, spec: TableSpec) -> dict[str, str]:
     if table.short_header:
         return {}
-    names = _HEADERLESS.get(spec.name, {}).get(len(table.headers), ())
+    names = _HEADERLESS.get((spec.name, len(table.headers)), ())
     found = {name: header for name, header in zip(names, table.headers) if name}
     figures = [
         header
@@ -180,22 +160,15 @@ def _indices(matching: Matching, headers_by_field: dict[str, str]) -> dict[str, 
 def _pick(matching: Matching, item: Field, ranks: list[list[int]]) -> int | None:
     """Take the column of the best name that has values. Ask if two of one rank differ."""
     table = matching.table
+    keys = [parse_header(header).key for header in table.headers]
     if item.kind in (Kind.DATE, Kind.TIME):  # In English, Datum and Data hold no dates.
         foreign = set(map(key_of, TRANSLATIONS.get(item.name, ())))
-        ranks = [
-            r
-            for r in ranks
-            if parse_header(table.headers[r[0]]).key not in foreign
-            or holds_dates(table.columns[r[0]])
-        ]
+        ranks = [r for r in ranks if keys[r[0]] not in foreign or holds_dates(table.columns[r[0]])]
     if not ranks:
         return None
     # A network's stations have all of our fields, and beside them the user's own columns.
-    if (
-        table.is_layer
-        and matching.spec.name == "stations"
-        and key_of(table.headers[ranks[0][0]]) in ranked_keys(item)[0]
-    ):
+    is_ours = key_of(table.headers[ranks[0][0]]) in ranked_keys(item)[0]
+    if is_ours and table.is_layer and matching.spec.name == "stations":
         ranks = ranks[:1]
     filled = [[i for i in rank if _has_values(table, i)] for rank in ranks]
     best = next((rank for rank in filled if rank), ranks[0])
@@ -242,12 +215,12 @@ def _same_values(table: Table, first: int, second: int) -> bool:
 def _is_split_into_inches(table: Table, index: int) -> bool:
     """Either column alone would be a wrong length that looks right."""
     after = "".join(table.headers[index + 1 : index + 2])
-    if LENGTH_UNITS.get(parse_header(after).unit or unit_key(after)) != INCH:
+    is_of_it = parse_header(after).key in (parse_header(table.headers[index]).key, "")
+    if LENGTH_UNITS.get(unit_key(after) or (parse_header(after).unit if is_of_it else "")) != INCH:
         return False
     feet, inches = map(figures_in, table.columns[index : index + 2])
-    return (
-        not (np.nan_to_num(feet) % 1).any() and (inches > 0).any() and not (inches > _INCHES).any()
-    )
+    is_whole = not (np.nan_to_num(feet) % 1).any()
+    return bool(is_whole and (inches > 0).any() and not (inches > _INCHES).any())
 
 
 def _choose_values(matching: Matching) -> None:
@@ -294,18 +267,12 @@ def no_column_for(table: Table, spec: TableSpec, item: Field, hint: str = "") ->
     """Ask which column holds a field; or say why none can."""
     if why := why_unmatchable(table):
         return InputError(f"{table.source} {why}")
-    found = (
-        "Its columns are" if table.has_header else "It has no row of headers, so its columns are"
-    )
-    others = what_it_holds(table) if item.name == "stage" else []
+    lead = "Its" if table.has_header else "It has no row of headers, so its"
+    said = [f"{table.source} has no column for {item.name}."]
+    said.append(f"{lead} columns are {listed(table.headers)}.")
+    said += what_it_holds(table) if item.name == "stage" else []
     return Question(
-        " ".join(
-            [
-                f"{table.source} has no column for {item.name}. {found} {listed(table.headers)}.",
-                *others,
-                f"Which holds the {item.label.lower()}?{hint}",
-            ]
-        ),
+        f"{' '.join(said)} Which holds the {item.label.lower()}?{hint}",
         item.name,
         mend=f"If one does, match it, as in {spec.name}.{item.name}=<column>.",
     )
@@ -313,31 +280,20 @@ def no_column_for(table: Table, spec: TableSpec, item: Field, hint: str = "") ->
 
 def why_unmatchable(table: Table) -> str:
     """Name a shape of table that no matching of columns could mend, with a mend that can."""
-    stems = Counter(
-        re.sub(r"\d+", "#", key_of(header))
-        for header in table.headers
-        if table.has_header and re.search(r"\d", header) and not header.startswith("column ")
-    )
+    names = [key_of(header) for header in table.headers if not header.startswith("column ")]
+    stems = Counter(re.sub(r"\d+", "#", name) for name in names)
     if max(stems.values(), default=0) >= _FEWEST_DAYS:
         return "has a column for each day. Export it with a row for each date."
-    if len(
-        {h[:3] for h in map(str.lower, table.headers) if h.isalpha() and h[:3] in MONTHS}
-    ) > 2 or {"jan", "feb"} <= {h.lower()[:3] for h in table.headers}:
+    if {"jan", "feb"} <= {name[:3] for name in names}:
         return "has a column for each month. Export it with a row for each date."
-    cells = table.columns[0][:50] if len(table.headers) == 1 and table.vertices is None else ()
-    if len(cells) and all(re.search("[,;\t]", str(cell)) for cell in (table.headers[0], *cells)):
+    if len(table.headers) != 1 or table.vertices is not None:
+        return ""
+    header, cells = table.headers[0], table.columns[0][:50]
+    if len(cells) and all(re.search("[,;\t]", str(cell)) for cell in (header, *cells)):
         return (
-            f"has each whole row in one cell, as in {quoted(table.headers[0])}. Split them with a "
+            f"has each whole row in one cell, as in {quoted(header)}. Split them with a "
             "spreadsheet's Text to Columns, and save it again."
         )
-    if (
-        table.vertices is None
-        and not table.is_layer
-        and not table.is_in_memory
-        and not any(is_value(c) for column in table.columns for c in column[:50])
-        and len(table.headers) == 1
-    ):
-        return (
-            f"holds no table, only words: {quoted(table.headers[0], 80)}. Export it again as CSV."
-        )
+    if not (table.is_layer or table.is_in_memory or any(map(is_value, cells))):
+        return f"holds no table, only words: {quoted(header, 80)}. Export it again as CSV."
     return ""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..defaults import JOIN_DISTANCE
@@ -57,6 +57,16 @@ class ReadOptions:
         )
         object.__setattr__(self, "profile", tuple(profiles))
         self.own_profile("")  # It checks the spellings.
+
+    def for_network(self) -> ReadOptions:
+        """Leave a profile that names no table or headers only its spellings: it is for a file."""
+        profiles = [
+            each
+            if each.holds or each.headers
+            else Profile(encoding=each.encoding, decimal=each.decimal, date_order=each.date_order)
+            for each in self.profile
+        ]
+        return replace(self, profile=profiles)
 
     def own_profile(self, table_name: str) -> Profile:
         """Give the options that are no profile as one, for a table of this name."""

@@ -36,7 +36,7 @@ from .words import clean_text, parse_words
 
 # Figures that come to less than this in some unit are not in that unit: no survey has so little
 # relief, nor any crest so little width. The limits are ours.
-_LEAST_SPREAD = {"elevation": 0.1, "chainage": 0.2, "rod": 0.1}  # m
+LEAST_SPREAD = {"elevation": 0.1, "chainage": 0.2, "rod": 0.1}  # m
 _LEAST_SIZE = {"width": 0.05}  # m
 _LEAST_LENGTH = 0.02  # m, for any other
 _ORDER_NAMES = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
@@ -80,14 +80,26 @@ class Parsed:
         """Say of these fields which were taken as metres or m3/s, for want of a unit."""
         return [self.open_units[name].assumption for name in names if name in self.open_units]
 
+    def require_metres(self, *names: str) -> None:
+        """Ask about any of these fields that states no unit, if the file mentions another."""
+        for name in (name for name in names if name in self.open_units):
+            self.open_units[name].require_metres()
+
+    def require_no_doubt(self, rows: Sequence[int] | slice = slice(None)) -> None:
+        """Ask the first question that bears on any of these rows."""
+        for doubt in self.doubts:
+            if doubt.rows[rows].any():
+                raise doubt.question
+
     def require_date_order(self) -> None:
         """Ask for the order of day and month, if any date could be read in two ways."""
         for name, times in self.values.items():
             if isinstance(times, Times) and times.is_ambiguous:
                 row = times.ambiguous[0]
+                cell = self.table.columns[self.columns[name]][row]
                 raise Question(
-                    f"In {self.table.place(row)}, {quoted(self.table.columns[self.columns[name]][row])} "
-                    "can be read in more than one order of day, month and year. Which comes first?",
+                    f"In {self.table.place(row)}, {quoted(cell)} can be read in more than one "
+                    "order of day, month and year. Which comes first?",
                     "date_order",
                     {_ORDER_NAMES[order]: {"date_order": order} for order in times.possible},
                     mend=f"Set the date order option to {' or '.join(times.possible)}.",
@@ -139,8 +151,7 @@ def parse_table(
     station, if they are among the ``open_units``.
     """
     parsed = parse_with_doubts(table, spec, options.profile_for(table, spec.name), judged)
-    if parsed.doubts:
-        raise parsed.doubts[0].question
+    parsed.require_no_doubt()
     return parsed
 
 
@@ -183,14 +194,13 @@ def parse_with_doubts(
     _uncertainty_as_percent(parsed)
     _mark_left_out(parsed)
     parsed.open_units = _open_units(parsed)
-    for name in parsed.open_units.keys() - set(judged):
-        parsed.open_units[name].require_metres()
+    parsed.require_metres(*(name for name in parsed.open_units if name not in judged))
     parsed.doubts = list(doubts_of_unused(matching))
     return parsed
 
 
 def prepared(table: Table, spec: TableSpec) -> Table:
-    """Give the table a row for each gauging; or a rating's date from a line such as "Valid from"."""
+    """Give a table a row for each gauging; or a rating its date, from a line of "Valid from"."""
     if spec.name == "gaugings":
         return with_gaugings_paired(table)
     item = spec.by_name.get("valid_from")
@@ -203,7 +213,7 @@ def prepared(table: Table, spec: TableSpec) -> Table:
     dates = {value for key, value in table.settings if key in keys_of(item) and is_value(value)}
     if len(dates) > 1:
         raise InputError(
-            f"{table.source} holds ratings of several dates, under titles. Give them a column of dates instead."
+            f"{table.source} has several dates in its titles. Give its ratings a column of dates."
         )
     if not dates:
         return table
@@ -286,8 +296,8 @@ def _open_units(parsed: Parsed) -> dict[str, OpenUnit]:
 def _size_of(name: str, values: Array) -> float:
     """Give how many times a column's figures come to the least that its field can be."""
     known = values[np.isfinite(values)]
-    if name in _LEAST_SPREAD:
-        return float(np.ptp(known)) / _LEAST_SPREAD[name]
+    if name in LEAST_SPREAD:
+        return float(np.ptp(known)) / LEAST_SPREAD[name]
     return float(np.abs(known).max()) / _LEAST_SIZE.get(name, _LEAST_LENGTH)
 
 

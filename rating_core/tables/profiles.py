@@ -48,7 +48,7 @@ class Profile:
             raise InputError(f"The decimal mark is . or , and not {quoted(self.decimal)}.")
         if self.zone not in ("", STATION_CLOCK) and zone_named(self.zone) is None:
             raise InputError(
-                f"The time zone {quoted(self.zone)} is not known. Write it as UTC+2 or Europe/Paris."
+                f"The time zone {quoted(self.zone)} is not known. Write UTC+2 or Europe/Paris."
             )
 
     @classmethod

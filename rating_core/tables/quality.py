@@ -16,7 +16,7 @@ from ..schema.fields import key_of
 from ..schema.headers import helper_keys, parse_header
 from ..schema.names import BAD_CODES, SUSPECT_CODE
 from .profiles import Profile
-from .words import YES
+from .words import NO, YES
 
 USUAL_MISSING = (
     *(-99, -99.9, -99.99, -777, -999, -999.9, -999.99, -6999, -7777, -7999, -8888, -9999),
@@ -46,24 +46,13 @@ class Quality:
 def quality_columns(table: Table, measured: int, used: Collection[int]) -> list[int]:
     """Find the columns that grade this one. Of several with one name, its own is to its right."""
     header = table.headers[measured]
-    stems = (
-        "",
-        key_of(header),
-        key_of(header.partition("(")[0]),
-        "data",
-        "stage",
-        "level",
-        "value",
-    )
+    stems = ("", "data", "stage", "level", "value", *map(key_of, (header, header.split("(")[0])))
     names = {*_BAD_KEYS, *(stem + key for stem in stems for key in helper_keys("quality"))}
     found: dict[str, int] = {}
-    for index in sorted(
-        set(range(len(table.headers))) - set(used), key=lambda i: (i < measured, abs(i - measured))
-    ):
-        keys = (
-            key_of(table.headers[index].partition(" #")[0]),
-            parse_header(table.headers[index]).key,
-        )
+    free = set(range(len(table.headers))) - set(used)
+    for index in sorted(free, key=lambda i: (i < measured, abs(i - measured))):
+        name = table.headers[index]
+        keys = key_of(name.partition(" #")[0]), parse_header(name).key
         if names.intersection(keys):
             found.setdefault(keys[1], index)
     return sorted(found.values())
@@ -93,6 +82,8 @@ def quality_of(table: Table, columns: Collection[int], profile: Profile) -> Qual
         names = {cell: text_of(cell) for cell in own}
         if key_of(header) in _BAD_KEYS:  # A yes under "Rejected" is that code.
             names = {cell: header if name.lower() in YES else "" for cell, name in names.items()}
+        elif key_of(header) == "valid":
+            names = {cell: "invalid" if name.lower() in NO else "" for cell, name in names.items()}
         for cell, count in own.items():
             counts[names[cell]] += count
         for marks, marked in (

@@ -12,7 +12,7 @@ from ..files.cells import is_blank, is_value, text_of
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import InputError, Question, listed, quoted
-from ..quantities.unit_names import unit_key
+from ..quantities.unit_names import unit_key, usual_name
 from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS, PRESSURE_UNITS
 from ..schema.headers import helper_columns, helper_keys, parse_header, quantity_of
 from ..schema.names import DOWNSTREAM, FLOW, LEVEL
@@ -58,7 +58,7 @@ def _quantity_by_unit(unit: str) -> str:
 
 
 def _stated_name(table: Table, header: str) -> str:
-    """Give the name of a column's quantity, from its format's field or a line such as "Parameter: Stage"."""
+    """Name a column's quantity, from its format's field or a line such as "Parameter: Stage"."""
     stated = table.stated.quantities
     names = [stated.get(header) or stated.get("", "")]
     names += [value for key, value in table.settings if key in helper_keys("parameter")]
@@ -102,7 +102,7 @@ def what_it_holds(table: Table) -> list[str]:
 
 
 def require_levels(table: Table, index: int, name: str, is_chosen: bool) -> None:
-    """Refuse a column that is said to hold something else. Ask about one that nothing vouches for."""
+    """Refuse a column that holds something else. Ask about one that nothing vouches for."""
     header, quantity = table.headers[index], column_quantity(table, index)
     if quantity not in ("", LEVEL) and not (
         quantity == DOWNSTREAM and (is_chosen or name != "stage")
@@ -114,10 +114,9 @@ def require_levels(table: Table, index: int, name: str, is_chosen: bool) -> None
     if quantity or is_chosen or parse_header(header).key not in helper_keys("value"):
         return
     stated = _stated_name(table, header)
-    has_a_unit = (
-        unit_key(stated_unit(table, index, LENGTH_UNITS)) in LENGTH_UNITS
-        or unit_column(table, index) is not None
-    )
+    # A bare Value in millimetres or inches is as likely to be rain.
+    unit = usual_name(stated_unit(table, index, LENGTH_UNITS))
+    has_a_unit = unit in ("m", "cm", "ft") or unit_column(table, index) is not None
     if parameter_column(table, index) is None and (stated or not has_a_unit):
         holds = f"holds {quoted(stated)}" if stated else "does not say what it holds"
         raise Question(
@@ -135,7 +134,7 @@ def rows_of_other_series(table: Table, stage: int, profile: Profile) -> tuple[Ar
     for header, wanted in profile.only.items():
         if header not in table.headers:
             raise InputError(
-                f"The profile reads only some rows of {quoted(header)}, a column that {table.source} lacks."
+                f"The profile chooses rows by {quoted(header)}, a column that {table.source} lacks."
             )
         is_other |= np.array([text_of(cell) != wanted for cell in table.column(header)], bool)
     parameters = parameter_column(table, stage)

@@ -53,7 +53,7 @@ def stream_of_sheet(book: Workbook, sheet: str) -> Stream:
 def by_profile(
     stream: Stream, spec: TableSpec, options: ReadOptions, size: int | None
 ) -> Iterator[Table]:
-    """Read a table as its profile says. Which that is, its headers show, as they are first found."""
+    """Read a table by the profile for its headers, as they are first found."""
     general = options.profile_for(None, spec.name)
     if not any(profile.headers for profile in options.profile):
         return stream(general, size)
@@ -104,7 +104,7 @@ def stream_table(
         else:
             parts.append(table)
     if left and (spec is READINGS or not named_for(spec, shown)):
-        text = f"Only {parts[0].source} was read, and not {listed(left, 8)}. To use those, import the workbook."
+        text = f"Only {parts[0].source} was read, and not {listed(left, 8)}. Import to use those."
         parts[0] = replace(parts[0], messages=[text])
     return iter(parts)
 
@@ -141,6 +141,7 @@ def read_table(path: Path, spec: TableSpec, options: ReadOptions, sheet: str = "
 
 def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
     """Read a network's tables, by their names."""
+    options = options.for_network()
     if path.is_dir():
         finish_swaps(path, geopackage.is_in_journal)
         files = {f.stem: f for f in sorted(path.iterdir()) if f.suffix.lower() in TABLE_SUFFIXES}

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..files.cells import is_all_null, is_value, text_of
+from ..files.cells import has_own_unit, is_all_null, is_value, text_of
 from ..files.table import Table
 from ..problems.errors import InputError, Question, quoted
 from ..quantities.unit_names import FACTORS, FLOW_CHOICES, LENGTH_CHOICES, unit_key, usual_name
@@ -20,8 +20,9 @@ from .profiles import LENGTHS, Profile
 
 UNITS_OF = {Kind.LENGTH: LENGTH_UNITS, Kind.FLOW: FLOW_UNITS}
 CHOICES_OF = {Kind.LENGTH: LENGTH_CHOICES, Kind.FLOW: FLOW_CHOICES}
-# What is left of a key such as "Time series Unit" or "ts_unitsymbol" that names no one column.
-_OF_ANY_COLUMN = re.compile("(value|data|ts|timeseries)?(name|symbol|ofmeasure(ment)?)?")
+# A key such as "Level units", "Units of stage" or "ts_unitsymbol", round what it is the unit of.
+_UNIT_KEY = re.compile("(.*?)unit(?:name|symbol|e?s?)(?:ofmeasure(?:ment)?|of|for)?(.*)")
+_ANY_COLUMN = ("", "value", "data", "ts", "timeseries")
 _USUAL_SLIPS = ("ft", "cm", "mm")
 
 
@@ -61,32 +62,30 @@ def stated_unit(
         own = stated.get("", "")
     said = _settings_of_units(table, header, item)
     suited = {usual_name(unit) for unit in said if unit in units}
-    if own or len(suited) == 1:
-        return unit_key(own) or own or min(suited)
+    if own or suited:  # Two are no known unit, and so are asked about.
+        return unit_key(own) or own or " and ".join(sorted(suited))
     # "Units: kPa" is of the stage if there is nothing else for it to be of.
     measured = [
         name for name in table.headers if quantity_of(name) or key_of(name) in helper_keys("value")
     ]
-    is_of_it = not suited and measured == [header]
+    is_of_it = measured == [header]
     return next((u for u in said if is_of_it and u in {*PRESSURE_UNITS, *FACTORS}), "")
 
 
 def _settings_of_units(table: Table, header: str, item: Field | None) -> list[str]:
     """List the units of lines such as "Level units: cm": those for this column, or else for any."""
     names = {parse_header(header).key, *(keys_of(item) if item else ())}
-    lines = [
-        (re.sub("unit[es]?s?", "", key, count=1), unit_key(value))
-        for key, value in table.settings
-        if "unit" in key
-    ]
-    own = [unit for subject, unit in lines if unit and subject and subject in names]
-    return own or [unit for subject, unit in lines if unit and _OF_ANY_COLUMN.fullmatch(subject)]
+    keys = ((_UNIT_KEY.fullmatch(key), unit_key(value)) for key, value in table.settings)
+    lines = [(key[1] + key[2], unit) for key, unit in keys if key and unit]
+    own = [unit for subject, unit in lines if subject and subject in names]
+    return own or [unit for subject, unit in lines if subject in _ANY_COLUMN]
 
 
 def unit_of(table: Table, index: int | None, item: Field, profile: Profile) -> str:
     """Give a column's unit, known or not; or "" if neither the user nor the table gives one."""
     for_lengths = profile.units.get(LENGTHS, "") if item.kind is Kind.LENGTH else ""
-    remark = "" if index is None else parse_header(table.headers[index]).remark
+    # A coordinate's brackets may name its system. Any other's may hold a unit that is not known.
+    remark = "" if index is None or item.unbounded else parse_header(table.headers[index]).remark
     stated = stated_unit(table, index, UNITS_OF[item.kind], item)
     return profile.units.get(item.name) or stated or for_lengths or remark
 
@@ -94,24 +93,23 @@ def unit_of(table: Table, index: int | None, item: Field, profile: Profile) -> s
 def unit_factor(
     table: Table, index: int | None, item: Field, profile: Profile, table_name: str
 ) -> float:
-    """Give what turns a column's numbers into metres or m3/s. Ask about a unit that is not known."""
+    """Give what turns a column's numbers into metres or m3/s. Ask about an unknown unit."""
     unit = unit_of(table, index, item, profile) if item.kind in UNITS_OF else ""
     if not unit:
         return 1.0
     if unit_key(unit) in UNITS_OF[item.kind]:
         return FACTORS[unit_key(unit)]
     header, choices = "Z" if index is None else table.headers[index], CHOICES_OF[item.kind]
+    target, offered = f"{table_name}.{item.name}", ", ".join(choices)
     if item.name in profile.units or unit == profile.units.get(LENGTHS):
-        raise InputError(
-            f"The unit {quoted(unit)} is not known for {table_name}.{item.name}. Choose from {', '.join(choices)}."
-        )
+        raise InputError(f"The unit {quoted(unit)} is not known for {target}. Choose {offered}.")
     usual = list(choices)[:3] if item.kind is Kind.FLOW else ["m", *_USUAL_SLIPS]
     raise Question(
         f"Column {quoted(header)} of {table.source} gives {quoted(unit)}, which is no unit for "
         f"the {item.label.lower()}. What unit is it in?",
         item.name,
         {choices[each]: {"units": {item.name: each}} for each in usual},
-        mend=f"Set the units option {table_name}.{item.name}=<unit>, to one of {', '.join(choices)}.",
+        mend=f"Set the units option {target}=<unit>, to one of {offered}.",
     )
 
 
@@ -127,13 +125,9 @@ def other_text(table: Table, used: Collection[int], has_own_columns: bool) -> It
         # A file that gives a column in both units leans to neither.
         if (index in used or not has_own_columns) and parse_header(header).key not in metric:
             yield f"{header} {table.stated.units.get(header, '')}".strip()
-            if not is_all_null(cells):
-                is_words = index not in used and not (is_value(cells[0]) and is_value(cells[-1]))
-                yield from (
-                    c
-                    for c in dict.fromkeys(cells if is_words else cells[:1])
-                    if isinstance(c, str) and (index not in used or is_value(c))
-                )
+            yield from filter(has_own_unit, cells[:20])
+            if index not in used and not is_all_null(cells) and not is_value(cells[0]):
+                yield from (cell for cell in dict.fromkeys(cells) if isinstance(cell, str))
     if not table.is_layer:
         yield table.source
 
@@ -174,7 +168,8 @@ class OpenUnit:
         units = [*rivals[:3], next(iter(choices))]
         target = self.table_name if self.setting == LENGTHS else f"{self.table_name}.{self.setting}"
         return Question(
-            f"Column {quoted(self.header)} of {self.source} states no unit, and {why}. What unit is it in?",
+            f"Column {quoted(self.header)} of {self.source} states no unit, and {why}. "
+            "What unit is it in?",
             self.item.name,
             {choices.get(unit, unit): {"units": {self.setting: unit}} for unit in units},
             mend=f"Set the units option {' or '.join(f'{target}={unit}' for unit in units)}.",

@@ -59,7 +59,8 @@ def _doubts_of_sites(matching: Matching, unused: list[str]) -> Iterator[Doubt]:
         )
         if header in unused and names[1:]:
             question = Question(
-                f"Column {quoted(header)} of {table.source} names {listed(names, 5)}. Are those stations?",
+                f"Column {quoted(header)} of {table.source} names {listed(names, 5)}. "
+                "Are those stations?",
                 "station_id",
                 {
                     "They are stations": {"columns": {"station_id": header}},

@@ -70,7 +70,7 @@ def test_the_project_opens_whole_and_only_a_write_migrates_its_file(home, projec
 
     assess(parameters(project), WRITE_BACK=True)
     after = contents(home / "network.gpkg")
-    assert after.pop("weir_rating_format")[0]["version"] == 2
+    assert after.pop("weir_rating_format")[0]["version"] == 3
     results = {field.name for field in STATION_RESULTS} | {"inputs_key", "stale"}
     for name in before.keys() - {"weir_rating_format"}:
         kept = [

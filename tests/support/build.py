@@ -33,7 +33,7 @@ def box(width, depth, top=4.0):
     return [(0, top), (0, -depth), (width, -depth), (width, top)]
 
 
-def network(crests, surveys=None, gaugings=None, tables=None, **fields):
+def network(crests, surveys=None, gaugings=None, tables=None, options=None, **fields):
     """One station, "S". ``surveys`` maps each date to its points; ``tables`` are further rows."""
     key = {"station_id": "S"}
     sections = [
@@ -43,7 +43,10 @@ def network(crests, surveys=None, gaugings=None, tables=None, **fields):
     ]
     rows = [{**key, **row} for row in crests]
     more = {name: [{**key, **row} for row in own] for name, own in (tables or {}).items()}
-    return rating_core.make_network([{**key, **fields}], rows, sections or None, gaugings, **more)
+    stations = [{**key, **fields}]
+    return rating_core.make_network(
+        stations, rows, sections or None, gaugings, options=options, **more
+    )
 
 
 def history(crests, surveys=None, **fields):

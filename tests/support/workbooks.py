@@ -1,9 +1,14 @@
-"""Write an xlsx workbook with the standard library."""
+"""Write an xlsx workbook with the standard library; and check those that others wrote."""
 
 import datetime as dt
 import zipfile
+from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
+SAVED_RECORDS = [
+    Path(__file__).parents[1] / "data" / "workbooks" / name
+    for name in ("record.xlsx", "record_1904.xlsx", "record.xls", "record.ods")
+]
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 _LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
@@ -43,6 +48,8 @@ def write_workbook(path, sheets, hidden=()):
         "[Content_Types].xml": f'<Types xmlns="{_PACKAGE}/content-types">'
         f'<Override PartName="/xl/workbook.xml" ContentType="{_SHEET}.sheet.main+xml"/>'
         f'<Default Extension="xml" ContentType="{_SHEET}.worksheet+xml"/></Types>',
+        "_rels/.rels": f'<Relationships xmlns="{_PACKAGE}/relationships"><Relationship Id="r0" '
+        f'Type="{_LINKS}/officeDocument" Target="xl/workbook.xml"/></Relationships>',
         "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_LINKS}">'
         f"<sheets>{listed}</sheets></workbook>",
         "xl/_rels/workbook.xml.rels": f'<Relationships xmlns="{_PACKAGE}/relationships">'
@@ -55,3 +62,11 @@ def write_workbook(path, sheets, hidden=()):
         for name, text in parts.items():
             book.writestr(name, text)
     return path
+
+
+def assert_is_the_saved_record(readings):
+    """The xlsx files show it as `m/d/yy h:mm` and `0.000_m`, and have a style on their last row."""
+    first = dt.datetime(2025, 3, 19, 9, 15, tzinfo=dt.timezone.utc).timestamp()
+    assert list(readings.stage) == [0.25, 0.5, 0.75]
+    assert list(readings.times.clock - first) == [0, 3600, 7200]
+    assert readings.table.notes == ["Made-up record"]

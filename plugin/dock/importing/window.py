@@ -180,7 +180,7 @@ class ImportWindow(QDialog):
         return Request(list(self.tables.values()), self.setting, self.answered)
 
     def _choose(self, proposal: Proposal, changes: Mapping[str, Any]) -> None:
-        """Take an answer for each selected file. One that was typed may come as another is chosen."""
+        """Take an answer for each selected file. A typed one may come as another is chosen."""
         chosen = self.files.chosen if proposal in self.files.chosen else [proposal]
         self.answered = self.answered.changed(chosen, changes, self.for_like_files.isChecked())
         self._replan()

@@ -1,4 +1,4 @@
-"""A rating as agencies print it: a row for each tenth of stage, and a column for each digit more."""
+"""A rating as agencies print it: a row for each tenth of stage, and a column for each digit."""
 
 from __future__ import annotations
 

@@ -25,7 +25,7 @@ def described(table: Table) -> Table:
     A Gold's LEV calls it a Levelogger II. Its CSV shows only the altitude that it was set to.
     """
     about = " ".join([table.source, *table.notes]).lower()
-    is_gold = _OFFSET_TYPES.search(dict(table.settings).get("instrumenttype", "").lower())
+    is_gold = bool(_OFFSET_TYPES.search(dict(table.settings).get("instrumenttype", "").lower()))
     if "LEVEL" in table.headers and "LEVEL" in table.notes and re.search("serial.number", about):
         below = table.notes[table.notes.index("LEVEL") + 1 :]
         units = (unit_key(line.split()[-1]) for line in below[:4] if line.split())

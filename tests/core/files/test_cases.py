@@ -165,8 +165,8 @@ def test_days_are_cut_in_the_station_s_zone_which_the_report_names(tmp_path):
 
 
 def test_levels_above_the_sea_are_named_and_the_offset_offered_works():
-    (error,) = corrected("levels_above_sea.csv").errors
-    assert "crests' datum: set the stage offset to -100." in error
+    with pytest.raises(InputError, match=r"crests' datum: set the stage offset to -100\."):
+        corrected("levels_above_sea.csv")
     record = corrected("levels_above_sea.csv", stage_offset=-100).records["A1"]
     assert record.volume == pytest.approx(flow(0.5) * 7200, rel=1e-3)
 

@@ -152,10 +152,6 @@ def test_what_is_not_stage_is_refused_by_name(read, text, words):
         read(text)
 
 
-def test_a_levelogger_that_still_holds_the_air_is_warned_of(read):
-    assert "weight of the air" in read(XLE.format(unit="m", level=10.4)).notes[0]
-
-
 def test_a_garbled_tailwater_is_a_gap_and_not_free_flow(read):
     found = read("stage,tailwater\n0.5,0.4x\n0.5,\n")
     np.testing.assert_equal(found.stage, [NAN, 0.5])
@@ -177,7 +173,7 @@ def landxml_rows(tmp_path, body):
     text = f'<LandXML><Units><Imperial linearUnit="USSurveyFoot"/></Units>{body}</LandXML>'
     (tmp_path / "a.xml").write_text(text)
     table = read_table(tmp_path / "a.xml", SURVEY_FILE, ReadOptions())
-    return list(zip(table.column("section"), table.column("elevation (USSurveyFoot)")))
+    return list(zip(table.column("section"), table.column("elevation")))
 
 
 def test_landxml_groups_by_reference_are_sections_and_the_rest_join_none(tmp_path):
@@ -204,7 +200,10 @@ def test_a_total_station_s_targets_are_kept_apart_from_its_set_ups_and_not_doubl
 
 
 @pytest.mark.parametrize("export", [look_alikes.solinst_gold_csv, look_alikes.solinst_lev])
-def test_a_gold_s_csv_or_lev_is_queried_unless_it_was_compensated(read, export):
-    text = export([dt.datetime(2020, 1, 2)], [0.4])
-    assert "weight of the air" in read(text).notes[0]
+def test_a_gold_is_asked_about_unless_it_was_compensated_or_reads_too_low(read, export):
+    text = export([dt.datetime(2020, 1, 2)], [1.2])
+    with pytest.raises(InputError, match="weight of the air"):
+        read(text)
+    assert read(text, profile={"answers": {"air": "compensated"}}).stage == pytest.approx([1.2])
     assert not read(text.replace("Mill", "Mill, compensated")).notes
+    assert "too low" in read(export([dt.datetime(2020, 1, 2)], [0.4])).notes[0]

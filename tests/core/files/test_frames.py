@@ -8,7 +8,7 @@ from support.build import crest, network
 import rating_core
 
 ROWS = [
-    {"time": "2025-01-01 00:00", "stage (m)": 0.4, "qualifier": ["ICE"], "more": {"a": 1}},
+    {"time": "2025-01-01 00:00", "stage (m)": 0.4, "qualifier": ["ESTIMATED"], "more": {"a": 1}},
     {"time": "2025-01-01 01:00", "stage (m)": 0.5, "qualifier": None, "more": {}},
 ]
 

@@ -23,10 +23,9 @@ def tables(rows, size):
 @pytest.mark.parametrize("size", [None, 150, 1000])
 def test_odd_rows_are_found_in_any_batch(size):
     rows = [[str(number), "0.5"] for number in range(1000)]
-    rows[199], rows[200], rows[450], rows[999] = HEADERS, ["", ""], ["x", "1", "2"], ["last"]
+    rows[450], rows[999] = ["x", "1", "2"], ["last"]
     parts = tables(rows, size)
-    kept = [number for number in range(2, 1002) if number not in (201, 202)]
-    assert [number for part in parts for number in part.row_numbers] == kept
+    assert [number for part in parts for number in part.row_numbers] == list(range(2, 1002))
     assert [part.row_numbers[row] for part in parts for row in part.broken_rows] == [452]
     assert [column[-1] for column in parts[-1].columns] == ["last", None]
 

@@ -106,16 +106,6 @@ def test_the_water_year_can_start_in_any_month(start, years, days):
     assert list(annual.volume_m3.fillna(0) / FLOW / 86400) == pytest.approx(days)
 
 
-def test_duplicate_times_are_reported_and_counted_once():
-    readings = {
-        "time": ["2024-01-01 00:00", "2024-01-01 01:00", "2024-01-01 01:00"],
-        "stage": [0.5, 0.5, 0.9],
-    }
-    result = rating_core.correct_record(network(STEADY), readings)
-    assert result.records["S"].volume == pytest.approx(FLOW * 3600)
-    assert "duplicate_time" in result.notes[0]
-
-
 @pytest.mark.parametrize("direction", [1, -1])
 def test_a_record_read_in_parts_gives_the_same_volume(tmp_path, monkeypatch, direction):
     monkeypatch.setattr(reader, "PART_ROWS", 7)

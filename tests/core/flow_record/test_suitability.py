@@ -4,17 +4,22 @@ import pytest
 from support.build import crest, network
 
 import rating_core
+from rating_core.problems import Question
 
 
-def corrected(folder, stages, title=""):
+def corrected(folder, stages, **profile):
     rows = "".join(f"2025-03-19 {hour:02}:00,{stage}\n" for hour, stage in enumerate(stages))
-    (folder / "r.csv").write_text(f"{title}\nTime,Stage (m)\n{rows}")
-    return rating_core.correct_record(network([crest(pool_depth=1)]), folder / "r.csv")
+    (folder / "r.csv").write_text(f"Time,Stage (m)\n{rows}")
+    weir = network([crest(pool_depth=1)], options=rating_core.ReadOptions(profile=profile))
+    return rating_core.correct_record(weir, folder / "r.csv")
 
 
-def test_a_dropout_is_queried_and_the_mend_makes_it_a_gap(tmp_path):
-    (note,) = corrected(tmp_path, [0.4, 0.4, 0.4, 0, 0, 0.4, 0.4, 0.4]).notes
-    mended = corrected(tmp_path, [0.4, 0.4, 0.4, 0, 0, 0.4, 0.4, 0.4], note.split("header: ")[1])
+@pytest.mark.parametrize("marker", [0, -1])
+def test_a_dropout_is_asked_about_and_the_answer_makes_it_a_gap(tmp_path, marker):
+    stages = [0.4, 0.4, 0.4, marker, marker, 0.4, 0.4, 0.4]
+    with pytest.raises(Question) as asked:
+        corrected(tmp_path, stages)
+    mended = corrected(tmp_path, stages, **asked.value.answers[f"{marker} is no reading"])
     assert not mended.notes
     assert list(mended.records["S"].daily.complete_pct) == pytest.approx([100 * 4 / 24])
 

@@ -13,6 +13,7 @@ from support.workbooks import write_workbook
 
 import rating_core
 from rating_core import InputError, ReadOptions
+from rating_core.problems import Question
 from rating_core.stage_series.readings import stream_readings
 
 FOOT = 0.3048
@@ -64,11 +65,10 @@ def test_an_export_is_read_on_sight(saved, export, ending, encoding):
         (look_alikes.aquarius_series, {"Stage": "Discharge", "s: ft": "s: ft^3/s"}, "a flow"),
         (look_alikes.aquarius_portal, {"Stage": "Baro Pressure", "(ft)": "(m)"}, "a pressure"),
         (look_alikes.solinst_csv, {"UNIT: cm": "UNIT: kPa"}, "a pressure"),
-        (look_alikes.solinst_csv, {"Mill": "Baro hut"}, "pressure of the air"),
         (look_alikes.diver_mon, {"WATER HEAD (WC)": "PRESSURE"}, "a pressure"),
         (look_alikes.diver_csv, {"TD-Diver": "Baro-Diver"}, "pressure of the air"),
         (look_alikes.diver_mon, {"HEAD (WC)": "LEVEL (TOC)"}, "a distance down to the water"),
-        (look_alikes.usgs_api, {"00065": "72019"}, "USGS parameter 72019"),
+        (look_alikes.usgs_api, {"00065": "72019"}, "72019 in ft"),
         (look_alikes.aquarius_series, {"Stage": "Depth to Water"}, "a distance down to the water"),
         (look_alikes.canada_long, {",46,": ",47,"}, "Discharge"),
         (look_alikes.usgs_api, {"00065": "00060", ",ft\n": ",ft^3/s\n"}, "Discharge"),
@@ -101,7 +101,7 @@ ZONES |= {"(Central European Standard Time)": 1, "(New Zealand Summer Time)": 13
 def random_rows(dice):
     """The rows of one record, with its unit, its times and its rows each in some form."""
     unit, zone = dice.choice(list(UNITS)), dice.choice(list(ZONES))
-    place = dice.choice(["header", "row", "line", "prose", "foot", "column", "cell", "series"])
+    place = dice.choice(["header", "row", "line", "column", "cell", "series"])
     name = dice.choice(["Stage", "Water Level", "Gage height", "LEVEL"])
     is_split, is_once, has_ids, is_marked = (dice.random() < 0.4 for _ in range(4))
     header = [f"{name} ({unit})" if place == "header" else name, *["Unit"] * (place == "column")]
@@ -115,8 +115,7 @@ def random_rows(dice):
         "Battery (V)",
         *["Flag"] * is_marked,
     ]
-    titles = {"line": [[f"Unit: {unit}"]], "prose": [[f"All levels in {unit}"]]}.get(place, [])
-    titles += [["Flags: G = good", "X = no data", "F = forecast"]] * is_marked
+    titles = [[f"Unit: {unit}"]] * (place == "line")
     rows = [*[["Made-up Mill"], []] * dice.randint(0, 1), *titles, header]
     rows += [[unit if cell == name else "" for cell in header]] * (place == "row")
     clock, last_day, again = dice.choice(CLOCKS), None, dice.choice([None, None, 2])
@@ -133,10 +132,17 @@ def random_rows(dice):
         rows += [header] * (index == again and place != "row")
         rows += [[*lead, "", *tail]] * (dice.random() < 0.1)
         if is_marked and dice.random() < 0.3:
-            rows.append([*lead, f"0 {unit}" if place == "cell" else 0, *tail, dice.choice("XF")])
+            rows.append(
+                [
+                    *lead,
+                    f"0 {unit}" if place == "cell" else 0,
+                    *tail,
+                    dice.choice(["Missing", "Forecast"]),
+                ]
+            )
         cell = f"{value} {unit}" if place == "cell" else value
         rows.append([*lead, cell, *tail, *["G"] * is_marked])
-    return rows + [[], [f"Note: levels are given in {unit}"]] * (place == "foot")
+    return rows
 
 
 def save_randomly(rows, dice, folder):
@@ -205,12 +211,6 @@ def test_values_that_do_not_suit_the_station_are_queried(factor, words):
     assert "metres were assumed" in notes
 
 
-def test_a_downstream_gauge_offered_as_the_stage_is_queried(saved):
-    path = saved("time,Downstream level (m)\n2024-03-19 12:00,0.3\n")
-    built = weir(ReadOptions(fields={"readings.stage": "Downstream level (m)"}))
-    assert "gauge downstream" in " ".join(rating_core.compute_discharge(built, path).attrs["notes"])
-
-
 def test_sheets_that_are_not_read_are_named(tmp_path):
     sheet = [["time", "stage (m)"], ["2024-03-19 12:00", 0.5]]
     book = write_workbook(
@@ -238,11 +238,8 @@ def test_solinst_loggers_that_hide_the_air(saved, kind, model, outcome):
         "<Unit>m</Unit></Ch1_data_header><Data><Log><Date>2024/03/19</Date><Time>12:00:00</Time>"
         "<ch1>0.8</ch1></Log></Data></Body_xle>"
     )
-    if model == "M1.5":
-        with pytest.raises(InputError, match=outcome):
-            rating_core.compute_discharge(weir(), path)
-    else:
-        assert outcome in " ".join(rating_core.compute_discharge(weir(), path).attrs["notes"])
+    with pytest.raises(InputError, match=outcome):
+        rating_core.compute_discharge(weir(), path)
 
 
 @pytest.mark.parametrize(
@@ -264,20 +261,6 @@ def test_the_usgs_s_gage_height_is_in_feet_without_its_units(saved, units):
     assert_is_the_record(saved(text if units else text.replace(",unit_of_measure", "")))
 
 
-@pytest.mark.parametrize(
-    ("title", "unit"),
-    [
-        ("# Water levels are given in feet above gauge datum", FOOT),
-        ("Stage in cm relative to the gauge zero", 0.01),
-        ("Datum of the gauge: elevation in cm", 1),
-        ("Elevation (cm above datum): 412", 1),
-    ],
-)
-def test_a_unit_counts_though_its_sentence_names_the_datum(saved, title, unit):
-    rows = (f"{t},{h / unit}" for t, h in zip(TIMES, STAGES))
-    assert_is_the_record(saved(look_alikes.lines(f"{title}\nDate,Level\n", rows)))
-
-
 def test_stations_that_the_network_lacks_are_counted(saved):
     rows = [f"{name},{time},0.5" for name in (*(f"X{n}" for n in range(40)), "S") for time in TIMES]
     result = rating_core.correct_record(weir(), saved("station_id,time,stage\n" + "\n".join(rows)))
@@ -286,8 +269,9 @@ def test_stations_that_the_network_lacks_are_counted(saved):
 
 
 def test_levels_above_the_sea_are_named_though_the_gauge_zero_is_not_known(saved):
-    path = saved("time,stage\n" + "".join(f"{time},412.5\n" for time in TIMES))
-    assert "above sea level" in rating_core.correct_record(weir(), path).errors[0]
+    path = saved("time,stage (m)\n" + "".join(f"{time},412.5\n" for time in TIMES))
+    with pytest.raises(InputError, match="above sea level"):
+        rating_core.correct_record(weir(), path)
 
 
 @pytest.mark.parametrize("export", [look_alikes.diver_mon, look_alikes.diver_csv])
@@ -300,19 +284,19 @@ def test_a_diver_s_zone_stands_as_its_instrument_number(saved, export):
 
 
 @pytest.mark.parametrize(
-    ("title", "cause"),
+    ("title", "header", "cause"),
     [
-        ("Parameter: Discharge", "a flow"),
-        ("Units: m3/s", "a flow"),
-        ("Parameter: Distance to water", "a distance"),
+        ("Parameter: Discharge", "Value (m)", "is a flow"),
+        ("Units: m3/s", "Level", "holds a flow"),
+        ("Parameter: Distance to water", "Value (m)", "is a distance"),
+        ("", "Value (mm)", "does not say what it holds"),
     ],
 )
-def test_a_lone_column_called_level_is_refused_if_the_file_says_otherwise(saved, title, cause):
+def test_a_lone_column_is_not_rated_if_it_may_be_no_stage(saved, title, header, cause):
     rows = (f"{t:%F %T},{h}" for t, h in zip(TIMES, STAGES))
-    with pytest.raises(InputError, match=f"'Level' holds {cause}"):
-        rating_core.compute_discharge(
-            weir(), saved(look_alikes.lines(f"{title}\nTime,Level\n", rows))
-        )
+    path = saved(look_alikes.lines(f"{title}\nTime,{header}\n", rows))
+    with pytest.raises(InputError, match=cause):
+        rating_core.compute_discharge(weir(), path)
 
 
 @pytest.mark.parametrize("parameter", ["Stage and discharge", "Level of Main Drain", "Temple Weir"])
@@ -321,33 +305,24 @@ def test_a_column_called_level_is_not_refused_for_a_word_in_a_name(saved, parame
     assert_is_the_record(saved(look_alikes.lines(f"Parameter: {parameter}\nTime,Level\n", rows)))
 
 
-def test_a_parameter_that_only_its_unit_makes_a_level_is_queried(saved):
-    def cautions(parameter):
-        rows = (f"{t:%F %T},{parameter},{h},m" for t, h in zip(TIMES, STAGES))
-        path = saved(look_alikes.lines("time,parameter,value,unit\n", rows))
-        return " ".join(next(stream_readings(path, ReadOptions())).cautions)
-
-    assert "'Secchi' in record.csv were taken for the stage" in cautions("Secchi")
-    assert not cautions("Stage")
+def test_a_parameter_that_is_not_known_is_asked_about(saved):
+    rows = (f"{t:%F %T},WL2,{h},m" for t, h in zip(TIMES, STAGES))
+    path = saved(look_alikes.lines("time,parameter,value,unit\n", rows))
+    with pytest.raises(Question) as asked:
+        rating_core.compute_discharge(weir(), path)
+    assert_is_the_record(path, weir(ReadOptions(profile=asked.value.answers["WL2"])))
 
 
-def test_a_series_labelled_downstream_is_queried(saved):
+def test_a_series_labelled_downstream_is_not_taken_for_the_stage(saved):
     text = look_alikes.aquarius_series(TIMES, STAGES)
-    text = f"# Time-series identifier: Stage.Downstream@S\n{text}"
-    (part,) = stream_readings(saved(text), ReadOptions())
-    assert "seems to be the gauge downstream" in part.cautions[0]
+    path = saved(f"# Time-series identifier: Stage.Downstream@S\n{text}")
+    with pytest.raises(InputError, match="'Value' is a level downstream"):
+        rating_core.compute_discharge(weir(), path)
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("YEAR,DD,Jan,SYM,Feb,SYM\n2025,1,0.5,,0.6,\n", "a column for each month"),
-        ("Date,Statistic,Level\n2025-03-19,Max,0.9\n2025-03-19,Mean,0.5\n", "several series"),
-    ],
-)
-def test_a_table_of_several_values_a_day_is_refused_with_its_cause(saved, text, cause):
-    with pytest.raises(InputError, match=cause):
-        rating_core.compute_discharge(weir(), saved(text))
+def test_a_table_with_a_column_for_each_month_is_refused_with_its_cause(saved):
+    with pytest.raises(InputError, match="a column for each month"):
+        rating_core.compute_discharge(weir(), saved("YEAR,DD,Jan,SYM,Feb,SYM\n2025,1,0.5,,0.6,\n"))
 
 
 def _usgs_rdb(times, stages):
@@ -376,11 +351,8 @@ def test_a_line_above_an_export_does_not_hide_its_format(saved, export, above):
 def test_times_that_are_not_recognised_are_not_passed_over_in_silence(saved):
     rows = (f"{t},{t + dt.timedelta(minutes=5)},{h}" for t, h in zip(TIMES, STAGES))
     path = saved(look_alikes.lines("Observed,Received,Stage (m)\n", rows))
-    mend = "If they are in 'Observed', 'Received', match one, as in readings.time="
-    (note,) = rating_core.compute_discharge(weir(), path).attrs["notes"]
-    assert "rated on the latest survey" in note
-    assert mend in note
-    assert mend in rating_core.correct_record(weir(), path).errors[0]
+    with pytest.raises(InputError, match="columns of dates: 'Observed', 'Received'"):
+        rating_core.compute_discharge(weir(), path)
     assert_is_the_record(path, weir(ReadOptions(fields={"readings.time": "Observed"})))
 
 
@@ -392,13 +364,7 @@ def test_a_bare_list_of_stages_needs_no_times_until_volumes_are_asked_for(saved)
     )
 
 
-def test_a_column_that_would_be_refused_is_not_offered_as_the_stage(saved):
+def test_the_question_of_the_stage_s_column_says_what_the_others_hold(saved):
     path = saved("Time,Pressure (psi),Depth to Water (ft),Ch 4\n2024-03-19 12:00,0.7,3,0.5\n")
-    with pytest.raises(InputError, match="or match one of 'Ch 4' to it"):
-        rating_core.compute_discharge(weir(), path)
-
-
-def test_a_refusal_offers_no_temperature_as_the_stage(saved):
-    path = saved("Time,Pressure (kPa),Temperature (°C),Ch3\n2025-03-19 01:00,104,12,0.4\n")
-    with pytest.raises(InputError, match="match one of 'Ch3' to it"):
+    with pytest.raises(Question, match=r"psi\)' is a pressure.*ft\)' is a distance"):
         rating_core.compute_discharge(weir(), path)

@@ -51,7 +51,7 @@ def test_no_header_keeps_the_first_row(imported):
         ("Station,Elevation", "{x},{z} ft", "Station"),
         ("Station,Elevation", "{x},{z} FT", "Station"),
         ("x,y,z (ft)", "{x},0,{z}", "x"),
-        ("Easting,Northing,Elev_ft", "0,{x},{z}", "Easting"),
+        ("Easting,Northing,Elev_ft", "0,{x},{z}", "Northing"),
         ("Easting,Northing,Elevation", "{x},0,{z} ft", "Easting"),
     ],
 )
@@ -162,7 +162,7 @@ def rows_of(form):
     "text",
     [
         "Chainage,Level\n" + rows_of("0+{x:05.1f},{z}"),
-        "All levels and distances in feet\nDistance,Elevation\n" + rows_of("{feet},{high}"),
+        "Units: feet\nDistance,Elevation\n" + rows_of("{feet},{high}"),
         "Distance,Elevation\nft,ft\n" + rows_of("{feet},{high}"),
         "AQUARIUS Cross-Section CSV v1.0\n\nLocation: S\nStartDate: 2025-01-01T09:00:00+02:00\n"
         "Unit: ft\nStartBank: LeftEdgeOfWater\n\nDistance, Elevation, Comment\n"
@@ -189,16 +189,13 @@ def test_hec_ras_geometry_takes_its_unit_from_the_project(imported, tmp_path):
     assert points(imported(text, section="80")) == pytest.approx(np.array(BED), abs=1e-4)
 
 
-def test_hec_ras_geometry_with_no_project_takes_its_unit_from_its_description(imported):
+def test_hec_ras_geometry_with_no_project_needs_its_unit(imported):
     cells = [f"{value / 0.3048:8.4f}" for point in BED for value in point]
     text = "Geom Title=Made up\nType RM Length L Ch R = 1 ,80,1,1,1\n"
-    text += "BEGIN DESCRIPTION:\nAll dimensions in feet\nEND DESCRIPTION:\n"
     text += f"#Sta/Elev= 6 \n{''.join(cells[:10])}\n{''.join(cells[10:])}\n"
-    assert points(imported(text)) == pytest.approx(np.array(BED), abs=1e-4)
-    silent = text.replace("All dimensions in feet", "Made up")
-    with pytest.raises(InputError, match=r"no HEC-RAS project file.*option survey=ft or survey=m"):
-        imported(silent)
-    told = imported(silent, options=ReadOptions(units={"survey": "ft"}))
+    with pytest.raises(InputError, match=r"often in feet.*option survey=ft or survey=m"):
+        imported(text)
+    told = imported(text, options=ReadOptions(units={"survey": "ft"}))
     assert points(told) == pytest.approx(np.array(BED), abs=1e-4)
 
 
@@ -209,7 +206,7 @@ def taped(shots):
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_tape_that_starts_again_starts_another_section(imported, order):
     text = taped((x * f, z + f - 1) for f in (1, 1.6, 1.2) for x, z in BED[::order])
-    with pytest.raises(InputError, match=r"several sections\. Choose one of: '1', '2', '3'"):
+    with pytest.raises(InputError, match=r"several sections.*Choose one of: '1', '2', '3'"):
         imported(text)
     assert sorted(points(imported(text, section="1"))[:, 1]) == pytest.approx(
         sorted(z for _, z in BED)

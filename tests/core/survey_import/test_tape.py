@@ -44,13 +44,13 @@ def test_sides_that_only_label_a_tape_change_nothing(imported):
 
 def test_steps_between_shots_are_queried(imported):
     steps = np.diff([x for x, _ in BED], prepend=0)
-    result = imported("Distance,Level", [f"{step},{z}" for step, (_, z) in zip(steps, BED)])
-    assert "'Distance' goes back and forth" in " ".join(result.notes)
+    with pytest.raises(InputError, match=r"'Distance' .* goes back and forth"):
+        imported("Distance,Level", [f"{step},{z}" for step, (_, z) in zip(steps, BED)])
 
 
 def test_a_chainage_along_the_river_is_refused_with_a_mend_that_works(imported):
     table = ("Chainage,Offset,Level", [f"120,{x - 6},{z}" for x, z in BED])
-    with pytest.raises(InputError, match="Match 'Offset' to the chainage"):
+    with pytest.raises(InputError, match="Is 'Offset' the chainage"):
         imported(*table)
     assert_is_the_bed(imported(*table, chainage="Offset"))
 
@@ -63,13 +63,6 @@ def test_a_code_that_is_spelt_out_leaves_its_shot_out(imported, code):
 
 def test_silt_beside_the_hard_bed_is_not_passed_over_in_silence(imported):
     table = ("Chainage,Bed level,Top of silt", [f"{x},{z - 0.5},{z}" for x, z in BED])
-    assert "'Top of silt' of survey.csv was not used" in " ".join(imported(*table).notes)
-    result = imported(*table, elevation="Top of silt")
-    assert_is_the_bed(result)
-    assert "not used" not in " ".join(result.notes)
-
-
-def test_a_table_on_its_side_is_named_for_what_it_is(imported):
-    chainages, levels = (",".join(map(str, each)) for each in zip(*BED))
-    with pytest.raises(InputError, match="Transpose"):
-        imported(f"Chainage,{chainages}", [f"Level,{levels}"])
+    with pytest.raises(InputError, match=r"'Top of silt' of survey\.csv is not used"):
+        imported(*table)
+    assert_is_the_bed(imported(*table, elevation="Top of silt"))

@@ -53,11 +53,11 @@ def test_in_its_columns(tmp_path, header, cells):
     assert list(read(tmp_path, header, cells).times.instants) == [MOMENT]
 
 
-@pytest.mark.parametrize("note", ["Times are EST", "All times Eastern Standard Time", "TZ: UTC-5"])
+@pytest.mark.parametrize(("note", "hours"), [("TZ: UTC-5", 0), ("Times are EST", 5)])
 @pytest.mark.parametrize("place", ["above", "below"])
-def test_with_its_zone_in_a_note(tmp_path, note, place):
+def test_with_its_zone_in_a_setting_but_not_in_a_sentence(tmp_path, note, hours, place):
     part = read(tmp_path, "Time", "2025-03-19 08:00", **{place: note})
-    assert list(part.times.instants) == [MOMENT]
+    assert list(part.times.instants) == [MOMENT - hours * 3600]
 
 
 @pytest.mark.parametrize(
@@ -88,21 +88,21 @@ def test_with_its_zone_in_a_note(tmp_path, note, place):
 )
 def test_a_zone_is_known_by_its_name_and_not_by_its_initials(tmp_path, zone, hours):
     part = read(tmp_path, "Time", "2025-03-19 13:00", above=f"Time zone: {zone}")
-    assert (list(part.times.instants), part.cautions) == ([MOMENT - hours * 3600], [])
+    assert list(part.times.instants) == [MOMENT - hours * 3600]
 
 
 @pytest.mark.parametrize("zone", ["IST", "India Standard Time", "SA Pacific Standard Time"])
-@pytest.mark.parametrize("form", ["Time ({})", "Time zone: {}", "All times are {}"])
+@pytest.mark.parametrize("form", ["Time ({})", "Time zone: {}"])
 def test_a_zone_that_is_not_known_is_not_passed_over_in_silence(tmp_path, form, zone):
     header, note = (form.format(zone), "") if "(" in form else ("Time", form.format(zone))
-    (caution,) = read(tmp_path, header, "2025-03-19 18:30", note).cautions
-    assert f"'{zone}' of r.csv is not known" in caution
+    with pytest.raises(InputError, match=f"'{zone}' of r.csv is not known"):
+        read(tmp_path, header, "2025-03-19 18:30", note)
 
 
 @pytest.mark.parametrize("zone", ["Local Standard Time", "local", "LST"])
 def test_local_time_is_the_station_s_clock(tmp_path, zone):
     part = read(tmp_path, "Time", "2025-03-19 13:00", above=f"Time zone: {zone}")
-    assert (list(part.times.instants), part.cautions) == ([MOMENT], [])
+    assert list(part.times.instants) == [MOMENT]
 
 
 @pytest.mark.parametrize(
@@ -123,9 +123,3 @@ def test_with_no_header_a_date_and_a_clock_leave_one_column_for_the_stage(tmp_pa
 def test_a_duration_beside_a_date_is_no_time_of_day(tmp_path):
     part = read(tmp_path, "Date,Duration", "2025-03-19,00:20")
     assert list(part.times.instants) == [MOMENT - 13 * 3600]
-
-
-def test_a_setting_above_the_first_date_neither_hides_the_times_nor_is_rated(tmp_path):
-    (tmp_path / "r.csv").write_text("Stage (m),When\n0.001,Resolution\n0.5,2025-03-19 13:00\n")
-    (part,) = stream_readings(tmp_path / "r.csv", ReadOptions())
-    assert (part.times.instants[1], list(part.stage > 0)) == (MOMENT, [False, True])

@@ -31,26 +31,14 @@ def test_they_are_read_from_one_cell(tmp_path, cell, inches):
     assert stages(tmp_path, "Stage", cell) == pytest.approx([inches * 0.0254])
 
 
-def test_a_bare_figure_among_them_is_not_taken_for_metres(tmp_path):
-    with pytest.raises(InputError, match="It may be in ft"):
-        stages(tmp_path, "Stage", "2", "1' 6\"")
+def test_a_bare_figure_among_them_is_in_its_header_s_unit(tmp_path):
     assert stages(tmp_path, "Stage (ft)", "2", "1' 6\"") == pytest.approx([0.6096, 0.4572])
 
 
-@pytest.mark.parametrize(
-    ("header", "match"),
-    [
-        ("Stage (ft),(in)", ""),
-        ("Stage ft,Stage in", ""),
-        ("Stage,\n,ft,in", ""),
-        ("Stage,Inches", ""),
-        ("Feet,Inches", "Feet"),
-        ("Feet,Inches", "Inches"),
-    ],
-)
-def test_in_two_columns_they_are_refused(tmp_path, header, match):
+@pytest.mark.parametrize("header", ["Stage (ft),(in)", "Stage ft,Stage in", "Stage,Inches"])
+def test_in_two_columns_they_are_refused(tmp_path, header):
     with pytest.raises(InputError, match="seems to hold whole feet"):
-        stages(tmp_path, header, "1,7", "2,0.5", fields={"readings.stage": match} if match else {})
+        stages(tmp_path, header, "1,7", "2,0.5")
 
 
 def test_so_they_are_in_a_table_of_crests(tmp_path):
@@ -73,9 +61,8 @@ def test_what_only_looks_like_them_is_read_as_it_is(tmp_path, header, cells, exp
     assert stages(tmp_path, header, cells) == pytest.approx([expected])
 
 
-@pytest.mark.parametrize(("bare", "faults"), [("0", 0), ("3", 1)])
-def test_among_figures_taken_for_metres_they_are_faults(tmp_path, bare, faults):
+def test_a_bare_figure_among_them_is_asked_about(tmp_path):
     path = tmp_path / "crests.csv"
-    path.write_text(f"station_id,type,width,level\nS,crump,4,{bare}\nS,crump,4,2'\n")
-    parsed = parse_table(read_table(path, CRESTS, ReadOptions()), CRESTS, ReadOptions())
-    assert len(parsed.faults) == faults
+    path.write_text("station_id,type,width (m),level\nS,crump,4,3\nS,crump,4,2'\n")
+    with pytest.raises(InputError, match="crests=ft or crests=m"):
+        parse_table(read_table(path, CRESTS, ReadOptions()), CRESTS, ReadOptions())

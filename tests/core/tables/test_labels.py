@@ -63,8 +63,8 @@ def test_the_user_s_own_words_are_left_alone(text):
 
 
 def test_a_units_option_is_shown_as_it_must_be_typed():
-    plate = {**crest(), "pool_depth (ft)": 5}
-    assert "crests.width=ft or crests.width=m" in shown_message(assessed([plate], SURVEY))
+    text = "Set the units option crests.width=ft or crests.width=m."
+    assert labelled(text) == text
 
 
 def test_every_flag_has_a_label():

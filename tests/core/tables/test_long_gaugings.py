@@ -31,9 +31,9 @@ def test_each_discharge_takes_the_mean_stage_nearest_it(parsed, is_time_apart, h
     text = usgs_field_measurements("USGS-S", is_time_apart)
     found = parsed(text if has_units else text.replace(",ft^3/s,", ",,").replace(",ft,", ",,"))
     np.testing.assert_allclose(pairs(found), np.array(GAUGED_IN_VISITS) * [FOOT, FOOT**3])
-    assert (len(found), found.faults, found.unstated) == (5, [], set())
+    assert (len(found), found.faults, found.open_units) == (5, [], {})
     assert found.times("time").instants[0] == np.datetime64("2024-05-02T15:00:00").astype(int)
-    assert "3 of the rows" in found.notes[0]
+    assert "3 of the rows" in found.messages[0]
 
 
 def test_without_visits_a_station_s_rows_of_one_time_are_paired(parsed):

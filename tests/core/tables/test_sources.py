@@ -2,9 +2,7 @@
 
 import csv
 import datetime as dt
-import io
 import shutil
-import zipfile
 
 import numpy as np
 import pytest
@@ -132,7 +130,7 @@ def test_an_unquoted_decimal_comma_is_not_read_as_two_values(tmp_path):
         (lambda text: "", "is empty"),
         (lambda text: text.split("\n")[0], "holds no stations"),
         (lambda text: text.split("\n", 1)[1], "no row of headers"),
-        (rename(max_stage="max_stage (furlongs)"), "unit 'furlongs'"),
+        (rename(max_stage="max_stage (furlongs)"), "'furlongs', which is no unit"),
         (rename(name="Gauge ID", station_id="Station No"), "More than one column"),
     ],
 )
@@ -159,34 +157,16 @@ def test_ids_stay_text_and_survive_a_spreadsheet_s_lost_zeros():
     assert "taken to mean" in built.station("007").warnings[0].text
 
 
-def _sheet(text):
-    def cell(value):
-        if value.count("-") == 2:
-            return (
-                f'<c s="1"><v>{(dt.date.fromisoformat(value) - dt.date(1899, 12, 30)).days}</v></c>'
-            )
-        is_number = value.lstrip("-")[:1].isdigit()
-        return (
-            f"<c><v>{value}</v></c>"
-            if is_number
-            else f'<c t="inlineStr"><is><t>{value}</t></is></c>'
-        )
-
-    rows = "".join(f"<row>{''.join(map(cell, row))}</row>" for row in csv.reader(io.StringIO(text)))
-    return f"<worksheet><sheetData>{rows}</sheetData></worksheet>"
+def _typed(value):
+    if value.count("-") == 2:
+        return dt.date.fromisoformat(value)
+    return float(value) if value.lstrip("-")[:1].isdigit() else value
 
 
 def test_a_workbook_with_serial_dates(tmp_path):
-    with zipfile.ZipFile(tmp_path / "network.xlsx", "w") as book:
-        sheets = "".join(f'<sheet name="{name.title()}" r:id="{name}"/>' for name in TABLES)
-        links = "".join(f'<Relationship Id="{name}" Target="{name}.xml"/>' for name in TABLES)
-        book.writestr("xl/workbook.xml", f"<workbook><sheets>{sheets}</sheets></workbook>")
-        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
-        book.writestr(
-            "xl/styles.xml", '<s><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></s>'
-        )
-        for name in TABLES:
-            book.writestr(f"xl/{name}.xml", _sheet((WORKED / f"{name}.csv").read_text()))
+    rows = {name: csv.reader((WORKED / f"{name}.csv").read_text().splitlines()) for name in TABLES}
+    sheets = {name.title(): [[*map(_typed, row)] for row in own] for name, own in rows.items()}
+    write_workbook(tmp_path / "network.xlsx", sheets)
     np.testing.assert_equal(outcome(tmp_path / "network.xlsx"), outcome(WORKED))
     (tmp_path / "cut.xlsx").write_bytes((tmp_path / "network.xlsx").read_bytes()[:900])
     with pytest.raises(InputError, match="damaged"):
@@ -203,4 +183,4 @@ def test_a_header_that_comes_again_takes_no_rows_for_titles(tmp_path):
     block = "Abstand (m),Level (m)\n0,2\n1,-1\n4,-1\n5,2\n"
     (tmp_path / "s.csv").write_text(block * 2)
     table = read_table(tmp_path / "s.csv", SECTIONS, ReadOptions())
-    assert (len(table), table.titles) == (8, [])
+    assert (len(table), table.notes) == (8, [])

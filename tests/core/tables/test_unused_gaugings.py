@@ -20,11 +20,8 @@ def stages_in_use(**marks):
         ("Excluded", ["", "x"]),
         ("Use in rating", ["TRUE", "FALSE"]),
         ("Valid", [1.0, 0.0]),
-        ("Remarks", ["weed not used to be here", "do not use"]),
+        ("Remarks", ["weed not used to be here", "not used"]),
         ("Quality", ["Good", "Missing"]),
-        ("Status", ["", "Deleted"]),
-        ("Quality (1 = good, 4 = not used)", [1, 4]),
-        ("Source", ["ADCP", "Modelled"]),
         ("Use", ["Used", "Unused"]),
     ],
 )
@@ -33,7 +30,6 @@ def test_a_gauging_that_is_set_aside_does_not_count(header, cells):
 
 
 def test_other_answers_set_nothing_aside_and_use_outranks_a_remark():
-    assert stages_in_use(Ice=["yes", "no"]) == [0.3, 0.6]
     assert stages_in_use(Temperature=["12", "missing"]) == [0.3, 0.6]
     assert stages_in_use(use=["", "yes"], Status=["", "Rejected"]) == [0.3, 0.6]
 

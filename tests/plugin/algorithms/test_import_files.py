@@ -101,7 +101,7 @@ def test_a_manager_s_folder_is_imported_once_and_left_as_it_was(home):
     assert home.stations["MADE07"]["Opened"].toPyDate() == dt.date(1967, 3, 1)
     left_out = {name for name, row in home.said.items() if row["outcome"] != "imported"}
     assert left_out == {
-        *("Site photo.jpg", "Station list.xlsx, sheet Sheet2"),
+        "Site photo.jpg",
         *(f"Surveys/{name}" for name in manager.TOTAL_STATION_FILES),
     }
     assert "orangery_file_2004.csv (Pool survey): Not imported. Which station" in home.log
@@ -466,9 +466,12 @@ def test_the_sign_of_an_equation_s_offset_is_asked(tmp_path):
     assert in_force(home, 0.6096) == pytest.approx(13 * 2**1.5 * 0.3048**3, rel=1e-4)
 
 
-def test_notes_under_a_survey_give_its_unit_and_its_date(home):
+def test_notes_under_a_survey_raise_a_question_of_its_unit_and_give_a_guess_of_its_date(home):
     feet = "".join(f"K0+{x / 0.3048:07.3f},{z / 0.3048:.3f}\n" for x, z in BED)
     home.load({"Z9A001.csv": f"Sta,Level\n{feet}\nAll in feet\nSurveyed on 19 March 2025\n"})
+    assert (home.surveys(), "the file says 'All in feet'" in home.log) == ((), True)
+    home.load(PROFILE='{"headers": ["Sta", "Level"], "units": {"lengths": "ft"}}')
+    assert "is a guess" in home.log
     (survey,) = home.surveys()
     assert survey.date == dt.date(2025, 3, 19)
     assert list(survey.elevation) == pytest.approx([z for _, z in BED], abs=1e-3)
@@ -478,12 +481,12 @@ def test_notes_under_a_survey_give_its_unit_and_its_date(home):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (SURVEY.replace("level", "level (ft)"), "No unit is stated for 'chainage'"),
-        (f"{SURVEY}Surveyed 2025-04-19\n{SURVEY}", "Another survey seems to start at line 8"),
+        (SURVEY.replace("level", "level (ft)"), "states no unit"),
         (
-            "Chainage,Level 2019,Level 2025\n0,102,102\n2,99,99.5\n",
-            "put each survey under the last",
+            f"{SURVEY}Surveyed 2025-04-19\n{SURVEY.replace(',99', ',98')}",
+            "several",
         ),
+        ("Chainage,Level 2019,Level 2025\n0,102,102\n2,99,99.5\n", "Say what it holds"),
     ],
 )
 def test_a_survey_that_cannot_be_read_for_certain_is_not_imported(home, text, cause):
@@ -506,7 +509,7 @@ def test_a_survey_that_cannot_be_read_for_certain_is_not_imported(home, text, ca
 def test_a_site_grid_beside_levels_in_feet_is_not_taken_as_metres(home, headers, row, is_asked):
     rows = (row.format(x=f"{x / 0.3048:.3f}", z=f"{z / 0.3048:.3f}") for x, z in BED)
     home.load({"Z9A001 2025-03-19.csv": "\n".join([headers, *rows])})
-    assert ("No unit is stated" in home.said["Z9A001 2025-03-19.csv"]["message"]) == is_asked
+    assert ("What unit is it in?" in home.said["Z9A001 2025-03-19.csv"]["message"]) == is_asked
     widths = [np.ptp(survey.chainage) for survey in home.surveys()]
     assert widths == pytest.approx([] if is_asked else [5], abs=1e-3)
 
@@ -533,32 +536,20 @@ def kept_stages(home):
     return {row["year"]: list(unpacked(row["series"], "")["stage"]) for row in rows}
 
 
-def test_a_record_s_later_sheets_keep_the_unit_of_the_last_that_stated_one(home):
-    sheets = {
-        "2022": year_of(2022, 2, "Levels in feet"),
-        "2023": year_of(2023, 2),
-        "2024": year_of(2024, 60.96, "Levels in cm"),
-        "2025": year_of(2025, 60.96),
-    }
-    write_workbook(home.folder / "Z9A002.xlsx", sheets)
-    home.load({"crests.csv": CRESTS.replace("100", "0")})
-    assert kept_stages(home) == {int(year): pytest.approx([0.6096] * 3) for year in sheets}
-
-
-def test_a_sheet_with_no_unit_waits_if_another_speaks_of_feet(home):
+def test_one_answer_gives_the_unit_of_every_sheet_that_another_s_title_leaves_open(home):
     sheets = {"Old": year_of(2024, 2, "Levels in feet"), "New": year_of(2025, 2)}
     write_workbook(home.folder / "Z9A002.xlsx", sheets)
-    home.load({"crests.csv": CRESTS.replace("100", "0")})
-    assert list(kept_stages(home)) == [2024]
-    assert "the file says 'Levels in feet'" in str(home.said["Z9A002.xlsx, sheet New"])
+    files = {"crests.csv": CRESTS.replace("100", "0")}
+    assert not kept_stages(home.load(files))
+    assert "the file says 'Levels in feet'" in home.said["Z9A002.xlsx, sheet New"]["message"]
+    home.load(files, PROFILE='{"headers": ["Time", "Stage"], "units": {"stage": "ft"}}')
+    assert kept_stages(home) == {year: pytest.approx([0.6096] * 3) for year in (2024, 2025)}
 
 
 def test_a_logger_s_raw_pressures_are_left_out_as_such(home):
     raw = look_alikes.diver_mon([dt.datetime(2025, 3, 1)], [10.8]).replace("WATER HEAD", "PRESSURE")
     home.load({"Z9A002.mon": raw})
-    assert "'pressure (cm)' is a pressure. Export the water level" in str(
-        home.said["Z9A002.mon"]
-    ).replace("\\", "")
+    assert "'pressure (cm)' is a pressure." in home.said["Z9A002.mon"]["message"]
 
 
 @pytest.mark.parametrize("flow", ["", ",3"])
@@ -577,13 +568,13 @@ def test_soundings_are_a_survey_and_headers_in_another_language_are_found(home):
     assert "Abstand [m]" in str(home.said["Z9A002.csv"])
 
 
-def test_readings_that_disagree_at_one_time_are_counted(home):
+def test_readings_that_disagree_at_one_time_are_asked_about_and_copies_are_not(home):
     rows = "".join(f"2025-03-01 0{h}:00,{z}\n" for z in (0.5, 0.7) for h in range(4))
     copied = rows.replace("0.7", "0.5")
     files = {"Z9A002.csv": f"Time,Stage\n{rows}", "Z9A001.csv": f"Time,Stage\n{copied}"}
     home.load({"crests.csv": CRESTS.replace("100", "0"), **files})
-    assert "4 readings whose time already has another stage" in str(home.said["Z9A002.csv"])
-    assert "another stage" not in str(home.said["Z9A001.csv"])
+    assert "Line 6 of Z9A002.csv repeats the time of line 2" in home.log
+    assert [row["station_id"] for row in home.rows("stage_records")] == ["Z9A001"]
 
 
 def test_a_few_logged_stages_with_their_flows_are_no_gaugings(home):
@@ -616,8 +607,9 @@ def test_a_column_that_would_change_the_verdict_is_not_dropped_in_silence(home):
     silt = "chainage,bed level,top of silt\n" + "".join(f"{x},{z},{z + 0.3}\n" for x, z in BED)
     gauged = "station_id,Start,End,stage,discharge\nZ9A001,1991-01-01,1991-01-02,0.5,2.7\n"
     home.load({"Z9A001 survey 2025-03-19.csv": silt, "gaugings.csv": gauged})
-    assert "'top of silt' of Z9A001 survey 2025-03-19.csv was not used" in home.log
-    assert "The gaugings have no dates" in home.log
+    assert "'top of silt' of Z9A001 survey 2025-03-19.csv is not used" in home.log
+    assert "several columns of dates: 'Start', 'End'" in home.log
+    assert (home.surveys(), home.rows("gaugings")) == ((), [])
 
 
 def test_rows_that_cannot_be_read_are_all_counted(home):

@@ -22,5 +22,5 @@ def test_every_algorithm_and_parameter_has_help():
 
 def test_a_missing_package_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr(dependencies, "PACKAGES", ("numpy", "absent_package"))
-    with pytest.raises(QgsProcessingException, match="apt-get install python3-absent_package"):
+    with pytest.raises(QgsProcessingException, match="apt-get install python3-absent-package"):
         assess(worked_layers())

@@ -1,0 +1,127 @@
+"""A made-up office's folder, its next year's campaign, and what the network keeps of them."""
+
+import datetime as dt
+import json
+import shutil
+
+import numpy as np
+import pytest
+from support.build import DATA, attributes, read_csv
+from support.layers import Log, rows_of, run
+
+import rating_core
+
+OFFICE, MISREAD = DATA / "cases" / "office", DATA / "cases" / "misread"
+AT_THE_GAUGE = json.dumps(
+    {"headers": ["Pt", "Easting", "Northing", "Elev", "Code"], "section": "XS1"}
+)
+
+
+def imported(folder, network, **more):
+    """What was said of each file, by its name."""
+    parameters = {"FOLDER": str(folder), "NETWORK": str(network), "OPEN": False, **more}
+    result = run("importfiles", parameters, Log(), OUTPUT="TEMPORARY_OUTPUT")
+    return {row["file"].rpartition("/")[2]: row for row in rows_of(result["OUTPUT"])}
+
+
+def table(network, name):
+    return rows_of(f"{network}|layername={name}")
+
+
+@pytest.fixture(scope="module")
+def office(tmp_path_factory, loaded_plugin):
+    network = tmp_path_factory.mktemp("office") / "network.gpkg"
+    return network, imported(OFFICE, network, PROFILE=AT_THE_GAUGE)
+
+
+def test_the_register_s_own_names_are_matched(office):
+    station = rating_core.read_network(office[0]).station("MU02")
+    assert (station.name, station.gauge_zero, station.max_stage) == ("Birch Gorge", 604.21, 1.5)
+
+
+def test_the_names_in_a_folder_settle_their_order_of_day_and_month(office):
+    network = rating_core.read_network(office[0])
+    days = [network.entry(f"MU{number:02}").surveys[1].date for number in range(1, 17)]
+    assert days == [dt.date(2021, 10, day) for day in range(1, 17)]
+
+
+def test_a_level_book_is_reduced_and_its_closing_error_given(office):
+    name = "MU05 Larch Gorge 05-10-2021.csv"
+    rows = read_csv(OFFICE / "Surveys" / "2021 campaign" / name)
+    levels = [1100.24 + 1.2 - float(row["IS"]) for row in rows if row["IS"]]
+    survey = rating_core.read_network(office[0]).entry("MU05").surveys[1]
+    assert list(survey.elevation) == pytest.approx(levels)
+    assert "closing error of -2 mm" in office[1][name]["message"]
+
+
+@pytest.mark.parametrize("station_id", ["MU02", "MU04"])
+def test_the_section_at_the_gauge_rates_the_weir(office, station_id):
+    (taped,) = (OFFICE / "Surveys" / "2021 campaign").glob(f"{station_id}*")
+    (shot,) = (OFFICE / "Surveys" / "2026 GNSS").glob(f"{station_id}*")
+    _, earlier, later = rating_core.read_network(office[0]).station(station_id).surveys
+    at_5_m = [float(row["RL (m)"]) for row in read_csv(taped) if row["Distance u/s (m)"] == "5"]
+    assert list(earlier.elevation) == at_5_m
+    assert list(later.elevation) == [float(r["Elev"]) for r in read_csv(shot) if r["Code"] == "XS1"]
+
+
+def test_a_rating_holds_from_the_date_above_its_table(office):
+    (rating,) = rating_core.read_network(office[0]).station("MU02").agency_ratings
+    assert rating.valid_from == dt.date(2014, 10, 1)
+
+
+def test_each_file_s_notes_and_a_gauging_s_other_columns_are_kept(office):
+    sources = {row["file"]: row for row in table(office[0], "sources")}
+    assert "Valid from" in sources["Rating tables in use.xlsx, MU02"]["notes"]
+    assert json.loads(sources["MU02_20260802.csv"]["profile"])["section"] == "XS1"
+    other = json.loads(table(office[0], "gaugings")[0]["other_columns"])
+    assert other == {"Meter": "OTT C31", "Party": "Team 1"}
+
+
+def test_next_year_nothing_is_asked_again(office, tmp_path):
+    network = shutil.copy(office[0], tmp_path)
+    said = imported(DATA / "cases" / "office_next_year", network)
+    assert [row["outcome"] for row in said.values()] == ["imported"] * 4
+
+
+def test_an_open_question_withholds_green_until_it_is_answered(tmp_path):
+    def doubted():
+        return {row["station_id"] for row in table(tmp_path / "n.gpkg", "sources") if row["doubt"]}
+
+    imported(OFFICE, tmp_path / "n.gpkg")
+    statuses = {row["station_id"]: row["status"] for row in table(tmp_path / "n.gpkg", "stations")}
+    assert doubted() == {"MU02", "MU04", "MU06", "MU09"}
+    assert "ok" not in {statuses[station_id] for station_id in doubted()}
+    imported(OFFICE / "Surveys" / "2026 GNSS", tmp_path / "n.gpkg", PROFILE=AT_THE_GAUGE)
+    assert not doubted()
+
+
+def verdict(path):
+    (assessment,) = rating_core.assess(rating_core.read_network(path), dt.date(2026, 12, 1))
+    found = attributes(assessment)
+    return found["status"], found["reason"], found["drift_pct"]
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        *("silt_column", "title_sets_unit", "uncertainty_column_dropped/net"),
+        *("usgs_rating_relabelled/net", "printed_grid_with_title/net"),
+    ],
+)
+def test_a_network_has_one_verdict_where_it_lies_and_after_import(tmp_path, case):
+    imported(MISREAD / case, tmp_path / "n.gpkg")
+    assert verdict(tmp_path / "n.gpkg") == pytest.approx(verdict(MISREAD / case))
+
+
+def test_yearly_peaks_are_not_taken_for_gaugings_unasked(tmp_path):
+    said = imported(MISREAD / "annual_peaks_as_gaugings" / "net", tmp_path / "n.gpkg")
+    assert "yearly peaks" in said["A1_peaks.csv"]["message"]
+    assert not table(tmp_path / "n.gpkg", "gaugings")
+
+
+def test_a_count_of_readings_is_no_length(tmp_path):
+    folder = shutil.copytree(MISREAD / "record_over_10000" / "net", tmp_path / "net")
+    times = np.datetime64("2025-01-01T00:00") + np.arange(10_001) * np.timedelta64(15, "m")
+    (folder / "A1_levels.csv").write_text("time,stage (m)\n" + "".join(f"{t},0.3\n" for t in times))
+    imported(folder, tmp_path / "n.gpkg")
+    assert rating_core.check_network(rating_core.read_network(tmp_path / "n.gpkg")) == []
