@@ -111,10 +111,8 @@ def _with_files(call: Call) -> list[Entry]:
     from ...rating_core.tables import parse_table, read_table
 
     entries = call.chosen_entries
-    gaugings_file, rating_file = (
-        call.optional_path("GAUGINGS_FILE"),
-        call.optional_path("RATING_FILE"),
-    )
+    gaugings_file = call.optional_path("GAUGINGS_FILE")
+    rating_file = call.optional_path("RATING_FILE")
     if not gaugings_file and not rating_file:
         return entries
     if len(entries) > 1:

@@ -30,10 +30,8 @@ class StationPdfs(RatingIssuer):
         from ..printing.pages import write_station_pdf
         from ..toolbox.reports import records_in
 
-        folder, records = (
-            call.path("FOLDER"),
-            records_in(call.layers, call.sources.get("readings"), call),
-        )
+        folder = call.path("FOLDER")
+        records = records_in(call.layers, call.sources.get("readings"), call)
         files = [
             write_station_pdf(a, records.get(a.station_id), folder) for a in call.assessments()
         ]

@@ -144,10 +144,8 @@ class Dock(QgsDockWidget):
             tr("Manual"): open_help,
         }
         maps = {title: partial(commands.style_map, key) for key, title in themes().items()}
-        assessing, importing = (
-            tr("Assess every station, and update the map"),
-            tr("Any files, of any stations"),
-        )
+        assessing = tr("Assess every station, and update the map")
+        importing = tr("Any files, of any stations")
         return row(
             self._button("assess", tr("Assess"), commands.assess, assessing),
             self._button("import_files", tr("Import"), commands.import_files, importing),

@@ -33,10 +33,8 @@ class _JobDialog(QDialog):
         self.folder = QgsFileWidget()
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.folder.setFilePath(str(folder))
-        lead, buttons = (
-            paragraph(self.algorithm.shortHelpString()),
-            dialog_buttons(self, self.algorithm.page),
-        )
+        lead = paragraph(self.algorithm.shortHelpString())
+        buttons = dialog_buttons(self, self.algorithm.page)
         self.setLayout(column(lead, self.form, self.note, None, buttons, margin=10))
         self.setMinimumWidth(560)
 

@@ -41,10 +41,8 @@ class InputWriter:
         self.matching = matching = self.rows.matching(self.options)
         if matching.faults:
             raise matching.faults[0]
-        self.headers, table = (
-            {name: matching.header(name) for name in matching.columns},
-            matching.table,
-        )
+        self.headers = {name: matching.header(name) for name in matching.columns}
+        table = matching.table
         has_units = any(
             unit_column(table, index) is not None for index in matching.columns.values()
         )

@@ -258,10 +258,8 @@ def with_vertices(rows: Rows) -> Rows:
 
 
 def _without_bulk(source: Source, spec: TableSpec) -> Rows:
-    names, features = (
-        [name for name in source.fields.names() if name not in spec.bulky],
-        source.features,
-    )
+    names = [name for name in source.fields.names() if name not in spec.bulky]
+    features = source.features
     light = QgsFeatureRequest().setSubsetOfAttributes(names, source.fields)
     rows = {
         feature.id(): [to_python(feature[name]) for name in names] for feature in features(light)

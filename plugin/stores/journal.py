@@ -165,11 +165,9 @@ def changes_by_station(edits: Edits, options: ReadOptions) -> dict[str, str]:
             groups.append([*shape, []])
         groups[-1][2].append(after.mark(row, *shape))  # type: ignore[arg-type]
     for feature in {*edits.values, *edits.moved} - edits.deleted:
-        old, row, names = (
-            before.row_of[feature],
-            after.row_of[feature],
-            edits.values.get(feature, {}),
-        )
+        old = before.row_of[feature]
+        row = after.row_of[feature]
+        names = edits.values.get(feature, {})
         columns, is_moved = marked([*known, *names]), feature in edits.moved
         records[after.stations[row]].changed.append(
             [
@@ -182,10 +180,8 @@ def changes_by_station(edits: Edits, options: ReadOptions) -> dict[str, str]:
     for feature in sorted(edits.deleted):
         old = before.row_of[feature]
         shape_text = rows.shapes[old].hex() if rows.shapes else ""
-        cells, place = (
-            before.kept(old, rows.source.stored),
-            feature if edits.location.keeps_ids else old,
-        )
+        cells = before.kept(old, rows.source.stored)
+        place = feature if edits.location.keeps_ids else old
         records[before.stations[old]].removed.append([place, cells, shape_text])
     return {name: json.dumps(vars(record), default=str) for name, record in records.items()}
 

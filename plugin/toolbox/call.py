@@ -211,10 +211,8 @@ class Call(Progress):
         fields, units = (
             parse_pairs(re.split("[\n;]", self.text(name))) for name in ("FIELDS", "UNITS")
         )
-        order, mark = (
-            DATE_ORDER_CHOICES[self.choice("DATE_ORDER")],
-            DECIMAL_CHOICES[self.choice("DECIMAL")],
-        )
+        order = DATE_ORDER_CHOICES[self.choice("DATE_ORDER")]
+        mark = DECIMAL_CHOICES[self.choice("DECIMAL")]
         return ReadOptions(
             fields,
             units,

@@ -35,10 +35,8 @@ def reading_parts(call: Call) -> Iterator[tuple[Rows, Readings]]:
     options, column = call.file_options, call.text("STAGE_COLUMN")
     if column:
         options = replace(options, fields={**options.fields, "readings.stage": column})
-    parser, tables = (
-        ReadingsParser(options),
-        stream_rows(source.shown, READINGS, options, PART_ROWS),
-    )
+    parser = ReadingsParser(options)
+    tables = stream_rows(source.shown, READINGS, options, PART_ROWS)
     return call.pulsing((rows, parser.parse(rows.table)) for rows in tables)
 
 

@@ -73,10 +73,8 @@ class Hydraulic:
         """The columns of the shift; of the factor; of the levels and broad bumps; of the local."""
         spread = _SHARE_OF_THE_BAND * np.interp(head, self.head, self.spread)[:, None]
         shares = [np.interp(head, self.head, share) for share in self.shares]
-        broad, local = (
-            np.column_stack([*shares, self._bumps(head, _BROAD)]),
-            self._bumps(head, _LOCAL),
-        )
+        broad = np.column_stack([*shares, self._bumps(head, _BROAD)])
+        local = self._bumps(head, _LOCAL)
         return [self.slope(head)[:, None], np.ones((head.size, 1)), spread * broad, spread * local]
 
     def design(self, head: Array) -> Array:

@@ -114,11 +114,9 @@ class _Drowner:
         return np.where(is_reduced | np.isnan(part.discharge), share, 1.0)
 
     def _whole_section(self) -> tuple[list[CrestFlow], list[Array]]:
-        stage, indices, section = (
-            self.levels.stage,
-            range(len(self.modular)),
-            self.solver.pool.section,
-        )
+        stage = self.levels.stage
+        indices = range(len(self.modular))
+        section = self.solver.pool.section
         if all(factor is not None for factor in self.fixed):
             return self.modular, [np.zeros(stage.size)] * len(indices)
         x, tail_head = self._heads(self.solver.law(stage), indices, section, stage)

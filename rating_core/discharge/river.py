@@ -47,11 +47,9 @@ class RiverFlow:
     @cached_property
     def _by_curve(self) -> tuple[Array, Crossing | None]:
         """The readings that the curve may drown, and where it meets the weir's flow for them."""
-        curve, stage, free = (
-            self._pool.station.tailwater,
-            self.weir.levels.stage,
-            self.weir.discharge,
-        )
+        curve = self._pool.station.tailwater
+        stage = self.weir.levels.stage
+        free = self.weir.discharge
         if curve is None:
             return np.empty(0, int), None
         with np.errstate(all="ignore"):

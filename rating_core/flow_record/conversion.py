@@ -235,10 +235,8 @@ class Converter:
     def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
         station = history.station
         offset = self.options.stage_offset + datum_offset(station, readings.profile)
-        stage, usual = (
-            readings.stage[rows] + offset,
-            self._usual_stages.get(station.station_id, np.nan),
-        )
+        stage = readings.stage[rows] + offset
+        usual = self._usual_stages.get(station.station_id, np.nan)
         if np.isnan(usual):
             usual = self._usual_stages[station.station_id] = usual_stage(readings.stage[rows])
         require_suited(station, readings, usual, offset, is_summed=self.keeps_volumes)

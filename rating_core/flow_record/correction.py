@@ -43,6 +43,8 @@ def correction_by(converter: Converter, water_year_start: int) -> Correction:
             records[station_id] = Record(volumes, water_year_start)
         except StationError as error:
             errors.append(_true_cause(converter, station_id) or str(error))
+    if not records and not errors:
+        errors.append("The record holds no readings. Check that it has rows under its header.")
     return Correction(records, errors, converter.notes)
 
 

@@ -33,11 +33,9 @@ if TYPE_CHECKING:
 
 _SPARSE = 3.0  # days between readings
 _FLOOD = 5.0  # times the mean flow
-_ONE_DAY, _ONE_MONTH, _ONE_YEAR = (
-    np.timedelta64(1, "D"),
-    np.timedelta64(1, "M"),
-    np.timedelta64(1, "Y"),
-)
+_ONE_DAY = np.timedelta64(1, "D")
+_ONE_MONTH = np.timedelta64(1, "M")
+_ONE_YEAR = np.timedelta64(1, "Y")
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,10 +68,8 @@ class Answers:
         others = {name: value for name, value in changes.items() if name not in SETTINGS}
         by_file, by_layout = dict(self.by_file), dict(self.by_layout)
         for each in proposals:
-            said, is_shared = (
-                by_file.get(each.incoming.place, each.said),
-                for_like_files and each.layout,
-            )
+            said = by_file.get(each.incoming.place, each.said)
+            is_shared = for_like_files and each.layout
             if settings and is_shared:
                 by_layout[each.layout] = by_layout.get(each.layout, each.shared).changed(**settings)
             if settings and (not is_shared or said.profile != Profile()):

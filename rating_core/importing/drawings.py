@@ -92,20 +92,14 @@ def draw_surveys(figure: Figure, theme: Theme, preview: SurveyPreview, entry: En
 
 def draw_sections(figure: Figure, theme: Theme, preview: SectionsPreview) -> None:
     (axes,) = panels(figure, theme)
-    style = {"fontsize": TEXT_SIZE - 1, "textcoords": "offset points", "va": "center"}
     for name, (along, levels) in preview.sections.items():
-        if name:
-            (line,) = axes.plot(along, levels, linewidth=1)
-            if along.size and np.isfinite(along[-1] + levels[-1]):
-                end = along[-1], levels[-1]
-                axes.annotate(_as_text(name), end, (3, 0), color=line.get_color(), **style)
-        else:
-            axes.plot(along, levels, ".-", color=colours.LATEST, label="As read")
+        axes.plot(
+            along, levels, "-" if name else ".-", linewidth=1, label=_as_text(name or "As read")
+        )
     station = preview.entry.station if preview.entry else None
     if station is not None:
         level = station.levels[0] + station.gauge_zero
         axes.axhline(level, color=theme.ink, linewidth=1.6, label="Lowest crest")
-    axes.margins(x=0.1)
     label(axes, theme, "Distance along the section (m)", "Level (m)")
     legend(axes, theme)
 

@@ -95,6 +95,7 @@ def _is_ready(proposal: Proposal) -> bool:
 def _opened(table: Incoming, answers: Answers, setting: Setting) -> Reading:
     said = answers.by_file.get(table.place) or earlier_choices(setting.holdings, table)
     reading = Reading(setting, Proposal(table, said, said, profile=said.profile))
+    reading.proposal.guess(station_id=said.station_id or setting.station_id or None)
     if said.is_wanted is False:
         _pass_over(reading, "Left out, as you chose.")
     elif table.passed_over and not said.is_wanted:

@@ -191,10 +191,8 @@ class Reading:
         if len(groups.keys() - {""}) < 2:
             return {self.one_station(max(groups, default=""), otherwise): list(range(len(ids)))}
         stations = self.holdings.stations
-        owners, names = (
-            Owners(list(stations)),
-            [row.values.get("name", "") for row in stations.values()],
-        )
+        owners = Owners(list(stations))
+        names = [row.values.get("name", "") for row in stations.values()]
         found = {name: owners.find(name) for name in groups}
         if NOBODY in found.values():
             row_owners = np.array([found[name] for name in ids])

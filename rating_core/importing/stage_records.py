@@ -52,7 +52,6 @@ def import_readings(reading: Reading) -> None:
     else:
         groups = {reading.one_station(name): parts for name, parts in named.items()}
     proposal.warnings += dict.fromkeys([*logged.notes, *left_out_notes(logged.codes)])
-    proposal.notes += [logged.last.open_unit.assumption] if logged.last.open_unit else []
     if logged.fault_count:
         lead = f"{counted(logged.fault_count, 'value')} could not be read, leaving gaps."
         proposal.warnings.append(f"{lead} {logged.faults[0][0].upper()}{logged.faults[0][1:]}")
@@ -68,15 +67,15 @@ def import_readings(reading: Reading) -> None:
             _keep(reading, station_id, series)
         else:
             proposal.left_out.append(f"Left out: {station_id}, with no stage that has a time.")
+    if proposal.done and logged.last.open_unit:
+        proposal.notes.append(logged.last.open_unit.assumption)
 
 
 def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logged) -> Series:
     """Put a station's readings through the checks that a record has when it is summed."""
-    proposal, last, station = (
-        reading.proposal,
-        logged.last,
-        reading.holdings.entry(station_id).station,
-    )
+    proposal = reading.proposal
+    last = logged.last
+    station = reading.holdings.entry(station_id).station
     whole, offset = joined([series for series, _ in parts]), proposal.said.level_offset or 0.0
     if station is not None:
         offset += datum_offset(station, last.profile)
@@ -84,10 +83,8 @@ def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logg
         require_true_zeros(station, last, whole["stage"])
     elif last.open_unit:
         last.open_unit.require_metres()
-    check, lines = (
-        TimeCheck(last.table.source, last.profile.answers),
-        np.concatenate([n for _, n in parts]),
-    )
+    check = TimeCheck(last.table.source, last.profile.answers)
+    lines = np.concatenate([n for _, n in parts])
     is_rival = check.rivals_in(whole.times.instants, whole["stage"], lines, logged.ways_to_part)
     check.require_sense()
     proposal.warnings += filter(None, [check.message])

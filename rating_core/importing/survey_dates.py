@@ -66,11 +66,9 @@ def _one_date(reading: Reading, parsed: Parsed, inside: list[dt.date], lead: str
 
     Failing those, guess from a title or a folder that is of a survey. Other dates are only offered.
     """
-    proposal, notes, order = (
-        reading.proposal,
-        parsed.table.notes,
-        reading.proposal.profile.date_order,
-    )
+    proposal = reading.proposal
+    notes = parsed.table.notes
+    order = reading.proposal.profile.date_order
     names = keys_of(SECTIONS.by_name["survey_date"])
     in_name = clues.dates_in(reading.name, reading.order_in_names)
     in_settings = [

@@ -32,7 +32,7 @@ from .reading import Reading
 from .survey_dates import dated_visits, visits_in
 from .survey_sites import stations_by_position, system_for
 
-_MOST_DRAWN = 30
+_MOST_DRAWN = 10  # sections, each in a colour of its own
 
 
 def import_surveys(reading: Reading) -> None:
@@ -141,11 +141,9 @@ def _sections(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dic
 def _import_visit(
     reading: Reading, parsed: Parsed, station_id: str, rows: list[int], survey: SurveyOptions
 ) -> None:
-    proposal, entry, date = (
-        reading.proposal,
-        reading.holdings.entry(station_id),
-        survey.date or dt.date.min,
-    )
+    proposal = reading.proposal
+    entry = reading.holdings.entry(station_id)
+    date = survey.date or dt.date.min
     if date > reading.setting.today:
         raise InputError("That day is still to come. Check the date.")
     from_right = proposal.said.from_right

@@ -39,10 +39,8 @@ def _is_local(plan: Plan) -> bool:
 def stations_by_position(reading: Reading, parsed: Parsed) -> list[str]:
     """For each shot, the nearest station within reach of it; "" for none."""
     setting, holdings = reading.setting, reading.holdings
-    plan, nearest = (
-        _coordinates_in(parsed, np.arange(len(parsed))),
-        np.full(len(parsed), "", object),
-    )
+    plan = _coordinates_in(parsed, np.arange(len(parsed)))
+    nearest = np.full(len(parsed), "", object)
     if plan is None or _is_local(plan):
         return list(nearest)
     trials = [(plan, holdings.places)]

@@ -133,10 +133,8 @@ def _left_by(fitted: Fit, gaugings: Residuals) -> Residuals:
 
 def _residuals(weir: PoolRatings, gaugings: StageFlows) -> Residuals:
     station = weir.station
-    rated, head = (
-        weir.discharges(Levels(gaugings.stage), gaugings.seconds, band=False),
-        gaugings.stage - station.levels[0],
-    )
+    rated = weir.discharges(Levels(gaugings.stage), gaugings.seconds, band=False)
+    head = gaugings.stage - station.levels[0]
     stated = np.nan if gaugings.uncertainty is None else gaugings.uncertainty
     with np.errstate(all="ignore"):
         values = 100 * np.log(gaugings.discharge / rated.discharge)

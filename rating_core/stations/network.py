@@ -221,10 +221,6 @@ class Draft:
         if station is not None:
             clearings.update(filter(None, [values.get("cleared_on")]))
             station = self._with_history(station, row, tuple(sorted(clearings)), findings)
-        else:  # What was left out is the likeliest cause, and is told first.
-            unsettled = [p for p in findings.problems if p.kind == UNSETTLED]
-            others = [p for p in findings.problems if p.kind != UNSETTLED]
-            findings.problems = [*(replace(p, is_error=True) for p in unsettled), *others]
         name, problems = values.get("name", ""), tuple(findings.problems)
         rows = self.rows[SECTIONS][row]
         record = kept_record(self.parsed[STAGE_RECORDS], self.rows[STAGE_RECORDS][row])

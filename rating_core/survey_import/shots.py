@@ -92,11 +92,14 @@ def relative_levels(parsed: Parsed) -> Array:
 
 
 def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shots:
-    """The rows must be one section, on one visit."""
-    kept, (levels, notes) = (
-        bed_rows(parsed, rows, survey.leave_out),
-        levels_of(parsed, survey.level_offset),
-    )
+    """Give the bed shots of these rows, which must be one section on one visit."""
+    kept = bed_rows(parsed, rows, survey.leave_out)
+    for row, name, text in parsed.faults:
+        # A level book's benchmarks and turning points are no shots, but every level rests on them.
+        is_a_sight = name in ("elevation", *SIGHTS) and "backsight" in parsed.columns
+        if (row in kept or is_a_sight) and not (name == "survey_date" and survey.date):
+            raise InputError(f"survey.{name}: {text}")
+    levels, notes = levels_of(parsed, survey.level_offset)
     count = len(_shots(parsed, rows))
     if count < len(rows):
         notes.append(f"Rows of totals were left out: {len(rows) - count}.")
@@ -105,9 +108,6 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
         found = ", ".join(sorted(codes & code_words(survey.leave_out)))
         marked = f"coded {found}" if found else "marked so"
         notes.append(f"Shots {marked} were left out: {count - kept.size}.")
-    for fault in parsed.faults:
-        if fault.row in kept and not (fault.field == "survey_date" and survey.date):
-            raise InputError(f"survey.{fault.field}: {fault.text}")
     kept = kept[~_is_off_the_section(parsed)[kept]]
     if kept.size and np.isnan(levels[kept]).all():
         _refuse_no_levels(parsed)

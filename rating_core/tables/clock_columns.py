@@ -46,11 +46,12 @@ def time_columns(table: Table, named: int | None, chosen: Mapping[str, int]) -> 
     }
     by_parts = {"year", "day"} <= found.keys() or {"year", "day_of_year"} <= found.keys()
     dates = chosen.get("time", named)
-    is_undated = dates is not None and not holds_dates(table.columns[dates])
-    if is_undated and (by_parts or _holds_clocks(_first(table.columns[dates or 0]))):
-        dates = None
-    if dates is None and not by_parts:
-        dates = next(iter(dated_columns(table)), None)
+    if dates is None or not holds_dates(table.columns[dates]):
+        # A column called Time may hold only the times of day.
+        if by_parts:
+            dates = None
+        elif dates is None or _holds_clocks(_first(table.columns[dates])):
+            dates = next(iter(dated_columns(table)), dates)
     if dates is None and not by_parts:
         return {}
     if dates is not None:

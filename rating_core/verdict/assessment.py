@@ -293,7 +293,10 @@ def assess_entry(entry: Entry, as_of: dt.date, thresholds: Thresholds) -> Assess
         history = RatingHistory(entry.station, as_of)
         _require_a_rating(history)
     except StationError as error:
-        return Assessment(entry, as_of, thresholds, None, (*error.problems, *entry.problems))
+        # Rows that wait on a question are the likeliest cause, and are told first.
+        unsettled = [replace(p, is_error=True) for p in entry.problems if p.kind == UNSETTLED]
+        others = [p for p in entry.problems if p.kind != UNSETTLED]
+        return Assessment(entry, as_of, thresholds, None, (*unsettled, *error.problems, *others))
     return Assessment(entry, as_of, thresholds, history, history.warnings)
 
 

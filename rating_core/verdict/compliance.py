@@ -84,10 +84,8 @@ def structure_compliance(station: Station) -> list[Compliance]:
                 found,
             )
         )
-        distance, head = (
-            crests[0].tapping_distance,
-            station.max_stage - crests[station.gauged].level,
-        )
+        distance = crests[0].tapping_distance
+        head = station.max_stage - crests[station.gauged].level
         found = f"{distance:.2f} m" if distance else "give the distance to the gauge"
         is_far_enough = distance >= 2 * head if distance else None
         rows.append(row("gauge at least twice the greatest head upstream", is_far_enough, found))

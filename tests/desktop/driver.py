@@ -254,6 +254,11 @@ class Desktop(QObject):
         yield from self.choose_file(path)
         return (yield from self.import_window())
 
+    def answer_with(self, window, words):
+        """Press one of the answers to the import window's question."""
+        yield from self.press_named(window, words)
+        return (yield from self.import_window())
+
     def finish_import(self, window):
         yield from self.press(window.buttons["import"])
         yield from self.settle()

@@ -31,10 +31,10 @@ def match_a_shapefile(desktop):
     desktop.plugin.actions["dock"].trigger()
     QTimer.singleShot(0, desktop.plugin.actions["layers"].trigger)
     dialog = yield from desktop.dialog()
-    columns = dialog.pages["stations"].columns
+    columns = dialog.pages["stations"].form.editors
     dialog.accept()
     desktop.record["matching"] = columns["name"].currentText(), dialog.note.text()
-    columns["station_id"].setCurrentText("Kode")
+    yield from desktop.drop_down(columns["station_id"], "Kode")
     desktop.shoot("matching", dialog)
     dialog.accept()
     yield from desktop.settle()

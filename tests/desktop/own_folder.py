@@ -41,12 +41,12 @@ def import_the_folder(desktop):
     window = yield from desktop.import_window()
     desktop.record["asked"] = [p.incoming.label for p in window.files.proposals if p.questions]
     desktop.shoot("import_question")
-    for name, entry in (("station_id", "MADE10"), ("section", "XS-7")):
-        yield from desktop.drop_down(window.form.editors[name], entry)
-        yield from desktop.import_window()
-        yield from shoot_without_home(desktop, window, f"import_{name}")
+    yield from desktop.drop_down(window.form.editors["station_id"], "MADE10")
+    yield from desktop.import_window()
+    for words in ("Feet", "XS-7"):
+        yield from desktop.answer_with(window, words)
     desktop.record["still_asked"] = sum(bool(p.questions) for p in window.files.proposals)
-    for name, picture in (("2010.csv", "import"), ("sheet Stations", "import_list")):
+    for name, picture in (("2010.csv", "import_survey"), ("Station list", "import_list")):
         yield from select(desktop, window, name)
         yield from shoot_without_home(desktop, window, picture, window)
     desktop.record["saved_early"] = window.destination.path.exists()

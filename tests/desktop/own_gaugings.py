@@ -26,7 +26,8 @@ def run(desktop):
     path.write_text(
         "Discharge,Tailwater\n0,-40\n8,30\n14,80\n22,135\nLevels in cm, flows in m3/s\n"
     )
-    yield from desktop.finish_import((yield from desktop.add_file(path)))
+    window = yield from desktop.add_file(path)
+    yield from desktop.finish_import((yield from desktop.answer_with(window, "Centimetres")))
     note(desktop, "drowned")
     yield from import_survey(desktop)
     yield from import_soundings(desktop)

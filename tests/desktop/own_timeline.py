@@ -159,7 +159,7 @@ def convert_after_cancelling(desktop):
     rows = (f"{days_ago(9)} {hour:02}:00,25\n" for hour in range(12))
     path.write_text("Time,Stage\n" + "".join(rows) + "\nLevels are in cm\n")
     window = yield from desktop.add_file(path)
-    yield from desktop.finish_import(window)
+    yield from desktop.finish_import((yield from desktop.answer_with(window, "Centimetres")))
     yield from desktop.press(desktop.dock.buttons["record"])
     yield from desktop.confirm((yield from desktop.dialog()))
     made = yield from desktop.window("MadeWindow")

@@ -10,9 +10,7 @@ def seen(tmp_path_factory):
 
 
 def test_a_flow_with_no_unit_beside_feet_is_asked_about(seen):
-    assert seen["asked"].startswith(
-        "No unit is stated for 'Discharge', and the file says 'Gage height ft'."
-    )
+    assert "states no unit, and the file says 'Gage height ft'." in seen["asked"]
     assert seen["gauged"][:2] == ["recalibrate", "gaugings"]
     assert "The 10 gaugings" in seen["gauged"][2]
 

@@ -27,15 +27,11 @@ class CalibrationDialog(SavingDialog):
         super().__init__(
             parent, tr("Calibration of {}").format(assessment.station_id), runner, layers
         )
-        self.entry, self.was_on = (
-            layers.network.entry(assessment.station_id),
-            assessment.station.calibrate,
-        )
+        self.entry = layers.network.entry(assessment.station_id)
+        self.was_on = assessment.station.calibrate
         preview, plot = assessment.with_calibration(), Plot()
-        self.found, buttons = (
-            paragraph(calibration_text(preview)),
-            dialog_buttons(self, "calibration"),
-        )
+        self.found = paragraph(calibration_text(preview))
+        buttons = dialog_buttons(self, "calibration")
         ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         ok.setText(tr("Stop calibrating") if self.was_on else tr("Use this calibration"))
         ok.setEnabled(self.was_on or preview.ratings.latest.pool.station.correction is not None)

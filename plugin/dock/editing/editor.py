@@ -100,10 +100,8 @@ class StationEditor(SavingDialog):
             ),
             None,
         )
-        hint, form = (
-            paragraph(tr("From the left bank to the right, looking downstream.")),
-            scrolling(self.crest),
-        )
+        hint = paragraph(tr("From the left bank to the right, looking downstream."))
+        form = scrolling(self.crest)
         return holding(column(hint, row(self.crest_list, buttons), form, grows=form, margin=6))
 
     def _surveys_page(self) -> QWidget:

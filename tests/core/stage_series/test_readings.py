@@ -368,3 +368,7 @@ def test_the_question_of_the_stage_s_column_says_what_the_others_hold(saved):
     path = saved("Time,Pressure (psi),Depth to Water (ft),Ch 4\n2024-03-19 12:00,0.7,3,0.5\n")
     with pytest.raises(Question, match=r"psi\)' is a pressure.*ft\)' is a distance"):
         rating_core.compute_discharge(weir(), path)
+
+
+def test_a_record_of_no_rows_is_an_error(saved):
+    assert "no readings" in rating_core.correct_record(weir(), saved("Time,Stage\n")).errors[0]
