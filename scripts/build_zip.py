@@ -17,7 +17,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 NAME = "weir_rating"
-SHIPPED = ("__init__.py", "LICENSE", "README.md", "plugin", "rating_core", "help")
+SHIPPED = ("__init__.py", "LICENSE", "README.md", "CHANGELOG.md", "plugin", "rating_core", "help")
 SUFFIXES = {"", ".py", ".md", ".html", ".svg", ".png", ".csv"}
 CONTACTS = ("email", "homepage", "repository", "tracker")
 PAGE = """<!DOCTYPE html>

@@ -14,6 +14,7 @@ from rating_core.crests import CREST_TYPES
 from rating_core.outputs.attributes import RECORD_RESULTS
 from rating_core.outputs.field_names import LAYER_RESULTS
 from rating_core.quantities.flags import MEANINGS, flag_text
+from rating_core.schema.names import TRANSLATIONS, WEIGHTY_COLUMNS
 from rating_core.schema.network import NETWORK_TABLES
 from rating_core.schema.surveys import SURVEY_FILE
 
@@ -43,7 +44,7 @@ def fields_page() -> list[str]:
                 f"**`{item.name}`**" if item.required else f"`{item.name}`",
                 codes(choice.value for choice in item.choices) or item.kind.value,
                 item.meaning,
-                ", ".join((*item.aliases, *item.weak_aliases)),
+                ", ".join((*item.aliases, *item.weak_aliases, *TRANSLATIONS.get(item.name, ()))),
             )
             for item in spec.fields
         ]
@@ -52,6 +53,7 @@ def fields_page() -> list[str]:
             spec.meaning,
             table(("Field", "Holds", "Meaning", "Also read from"), rows),
         ]
+    weighty = [(codes(w.tables), ", ".join(w.words), w.why) for w in WEIGHTY_COLUMNS]
     kinds = [
         (f"`{k.name}`", k.label, codes(size.name for size in k.dimensions))
         for k in CREST_TYPES.values()
@@ -60,6 +62,7 @@ def fields_page() -> list[str]:
     flags = [(f"`{flag_text(flag)}`", text) for flag, text in MEANINGS.items()]
     return [
         *parts,
+        *("## Columns that are asked about", table(("In", "A header with", "Why"), weighty)),
         *("## Crest types", table(("`type`", "Name", "Also needs"), kinds)),
         "## Results",
         "Stations get all of these, and surveys get `ap_m2` and `pe_m`. "

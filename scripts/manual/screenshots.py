@@ -3,6 +3,7 @@
 import shutil
 
 from PIL import Image
+from support.build import DATA
 from support.installing import ROOT, drive_desktop
 from support.manager import write_folder
 
@@ -10,7 +11,8 @@ KEPT = {
     "tutorial": ("network", "overview", "curves", "silt", "timeline", "adopt"),
     "history": ("calibration",),
     "own_data": ("editor",),
-    "own_folder": ("import_station_id", "import", "imported"),
+    "own_folder": ("imported",),
+    "office": ("import",),
 }
 
 if __name__ == "__main__":
@@ -20,6 +22,8 @@ if __name__ == "__main__":
     for scenario, names in KEPT.items():
         (homes / scenario).mkdir(parents=True)
         write_folder(homes / scenario / "Heron catchment")
+        for name in ("office", "office_next_year"):
+            shutil.copytree(DATA / "cases" / name, homes / scenario / name)
         drive_desktop(homes / scenario, scenario)
         for name in names:
             picture = Image.open(homes / scenario / f"{name}.png").convert("RGB")
