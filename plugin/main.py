@@ -9,7 +9,7 @@ from qgis.core import Qgis, QgsApplication, QgsExpression, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
-from ..rating_core.files import SheetCells, read_workbooks_with
+from ..rating_core.files.workbook_readers import SheetCells, read_workbooks_with
 from .algorithms.provider import Provider
 from .application.dependencies import missing_packages_message
 from .application.resources import icon, open_help

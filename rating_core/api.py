@@ -15,11 +15,14 @@ from .crests.rod import rod_discharge
 from .exports.formats import write_export
 from .exports.issued import issue_each
 from .files.frames import table_in_memory
+from .files.geopackage import is_in_journal
 from .files.guard import protecting
+from .files.swap import finish_swaps
 from .files.table import Table
 from .flow_record.columns import discharge_columns, discharge_fields
 from .flow_record.conversion import ConversionOptions, Converter
 from .flow_record.correction import Correction, correct_readings
+from .flow_record.readings import Readings
 from .flow_record.record import Record
 from .flow_record.record_files import write_correction
 from .issuing.adoption import adopt, old_against_new, withdraw
@@ -28,7 +31,7 @@ from .outputs.attributes import station_attributes
 from .outputs.tables import RATING_FIELDS, beside_results, rating_rows
 from .planning.earthworks import Dig, FurtherSilt, silted_by
 from .planning.forecast import Forecast
-from .problems.errors import InputError
+from .problems.errors import InputError, Problem
 from .quantities.flags import Flag, flag_text
 from .rating.curve import Rating
 from .rating.drift import Drift, drift_between
@@ -37,21 +40,19 @@ from .rating.stage_range import stage_range
 from .rating.stored import agency_rating
 from .schema.network import SPECS
 from .schema.table_spec import TableSpec
-from .stage_series.readings import Readings, parse_readings, stream_readings
+from .stage_series.readings import parse_readings, stream_readings
 from .stations.history import FROM_THE_START, AgencyRating, StageFlows
-from .stations.model import Network
-from .stations.network import build_network
+from .stations.network import Network, build_network
 from .stations.rating_table import read_rating_table
 from .survey_import.options import SurveyOptions
-from .survey_import.placing import ImportedSurvey, place_survey
+from .survey_import.placing import ImportedSurvey, downstream_section, place_survey
 from .tables.options import ReadOptions
 from .tables.sources import read_table, read_tables
 from .tailwater.from_readings import curve_from_readings
 from .tailwater.from_section import Reach, curve_from_section
-from .verdict.assessment import Assessment
+from .verdict.assessment import Assessment, assess_each, entry_problems
 from .verdict.findings import Finding
 from .verdict.status import Thresholds
-from .verdict.whole_network import assess_each, check_network
 
 if TYPE_CHECKING:  # Some installations of QGIS lack it, so only what returns a frame imports it.
     import pandas as pd
@@ -123,6 +124,8 @@ def read_network(path: FilePath, options: ReadOptions | None = None) -> Network:
         If a whole table is unusable.
     """
     options = options or ReadOptions()
+    if Path(path).is_dir():
+        finish_swaps(Path(path), is_in_journal)
     return build_network(read_tables(Path(path), options), options).require_stations()
 
 
@@ -309,15 +312,17 @@ def compute_discharge(
     details, frames = converter.detail_columns, []
     fields = discharge_fields(details)
     for part in _readings(readings, network):
-        names = [*beside_results(part.table.headers, fields), *(field.name for field in fields)]
-        columns = [*part.table.columns, *discharge_columns(converter.convert(part), details)]
+        names = [*beside_results(part.headers, fields), *(field.name for field in fields)]
+        columns = [*part.cells, *discharge_columns(converter.convert(part), details)]
         frames.append(
             pd.DataFrame(dict(zip(names, map(list, columns)))).astype(
                 {f.name: float for f in fields if f.kind is float}
             )
         )
     frame = pd.concat(frames, ignore_index=True)
-    frame.attrs.update(errors=converter.errors, notes=converter.notes)
+    frame.attrs.update(
+        errors=list(map(str, converter.errors)), notes=list(map(str, converter.notes))
+    )
     return frame
 
 
@@ -457,7 +462,9 @@ def tailwater_from_section(
     """
     options = network.options_for_files()
     table = _table(section, SPECS["survey"], options)
-    curve = curve_from_section(network.station(station_id), table, reach, options)
+    curve = curve_from_section(
+        network.station(station_id), downstream_section(table, station_id, options), reach
+    )
     return [{"station_id": station_id, **row} for row in curve.as_rows()]
 
 
@@ -576,3 +583,18 @@ def _readings(source: TableSource, network: Network) -> Iterator[Readings]:
     if isinstance(source, (str, os.PathLike)):
         return stream_readings(Path(source), options)
     return parse_readings([_table(source, SPECS["readings"], options)], options)
+
+
+def check_network(network: Network) -> list[Problem]:
+    """Every error and warning, station by station.
+
+    Parameters
+    ----------
+    network : Network
+
+    Returns
+    -------
+    list of Problem
+        Each has its ``station_id``, ``table``, ``field``, ``text`` and ``is_error``.
+    """
+    return [*(p for entry in network.entries for p in entry_problems(entry)), *network.problems]

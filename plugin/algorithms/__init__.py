@@ -1,4 +1,1 @@
-"""One module for each algorithm: its parameters, and its work.
-
-All load at QGIS's start, so whatever only the work needs is imported inside it.
-"""
+"""The Processing algorithms. Their declarations load at QGIS's start, and `work` at first use."""

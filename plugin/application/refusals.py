@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...rating_core.problems import TOO_LITTLE_MEMORY, InputError
+from ...rating_core.problems.errors import TOO_LITTLE_MEMORY, ErrorKind, InputError
 from .dependencies import OTHER_PACKAGES, missing_packages_message
 from .text import tr
 
@@ -16,13 +16,22 @@ def refusing_plainly() -> Iterator[None]:
     try:
         yield
     except MemoryError:
-        raise InputError(tr(TOO_LITTLE_MEMORY)) from None
+        raise InputError(tr(TOO_LITTLE_MEMORY), ErrorKind.UNAVAILABLE) from None
     except ModuleNotFoundError as error:
         package = (error.name or "").partition(".")[0]
         if package not in OTHER_PACKAGES:
             raise
-        raise InputError(missing_packages_message(package) or str(error)) from None
+        raise InputError(
+            missing_packages_message(package) or str(error), ErrorKind.UNAVAILABLE
+        ) from None
     except OSError as error:
-        from ...rating_core.files import cannot_write  # QGIS's start need not load it.
+        from ...rating_core.files.writing import cannot_write  # QGIS's start need not load it.
 
         raise cannot_write(error.filename or tr("the output"), error) from None
+
+
+def error_text(error: InputError) -> str:
+    """Word an error for the screen."""
+    from ...rating_core.tables.labels import on_screen  # QGIS's start need not load the schema.
+
+    return on_screen(error)

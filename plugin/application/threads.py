@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import (
     pyqtSlot,
 )
 
-from ...rating_core.problems import InputError
+from ...rating_core.problems.errors import ErrorKind, InputError
 from .text import tr
 
 Result = TypeVar("Result")
@@ -51,7 +51,9 @@ def call_for(owner: QObject, work: Callable[[], Result]) -> Result:
     QMetaObject.invokeMethod(errand, "run", Qt.ConnectionType.QueuedConnection)
     wait([errand.future], _PATIENCE)
     if errand.future.cancel():
-        raise InputError(tr("QGIS was too busy to write to the layer. Try again."))
+        raise InputError(
+            tr("QGIS was too busy to write to the layer. Try again."), ErrorKind.UNAVAILABLE
+        )
     return errand.future.result()
 
 

@@ -19,12 +19,21 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.figures import draw_curves
-from ...rating_core.issuing import adopt, can_be_issued, last_standing, old_against_new, withdraw
-from ...rating_core.outputs import calibration_text, fixed, flow_text
-from ...rating_core.problems import InputError
-from ...rating_core.tables import labelled
-from ...rating_core.verdict import Assessment, rating_name, verdict
+from ...rating_core.figures.curves import draw_curves
+from ...rating_core.issuing.adoption import (
+    adopt,
+    can_be_issued,
+    last_standing,
+    old_against_new,
+    withdraw,
+)
+from ...rating_core.outputs.calibration_table import calibration_text
+from ...rating_core.outputs.formatting import fixed, flow_text
+from ...rating_core.problems.errors import InputError
+from ...rating_core.tables.labels import on_screen
+from ...rating_core.verdict.assessment import Assessment
+from ...rating_core.verdict.explaining import rating_name
+from ...rating_core.verdict.wording import verdict
 from ..application.text import tr
 from .plot import Plot
 from .widgets import column, dialog_buttons, holding, paragraph, row, typed_date, warning_line
@@ -118,7 +127,7 @@ class AdoptionDialog(QDialog):
                     {"WITHDRAWN_ON": str(day), "NOTE": self.reason.text()},
                 )
         except InputError as error:
-            self.refusal.setText(labelled(str(error)))
+            self.refusal.setText(on_screen(error))
         else:
             super().accept()
 

@@ -12,14 +12,12 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QWidget
 
-from ...rating_core.issuing import can_be_issued
-from ...rating_core.tables import labelled
-from ...rating_core.verdict import Assessment
+from ...rating_core.issuing.adoption import can_be_issued
+from ...rating_core.verdict.assessment import Assessment
 from ..application.resources import open_help
 from ..application.text import TITLE, tr
 from ..layers.location import file_of
 from ..layers.network_file import is_network_file
-from ..session.foresight import Foresight
 from ..session.runner import Runner
 from ..session.session import Session
 from ..styles.renderers import themes
@@ -28,6 +26,7 @@ from .export_commands import ExportCommands
 from .map_link import MapLink
 from .network_commands import NetworkCommands
 from .overview import Overview
+from .prefetch import Prefetcher
 from .station.next_step import next_step
 from .station.view import StationView
 from .station_commands import StationCommands
@@ -63,7 +62,7 @@ class Dock(QgsDockWidget):
         self.overview, self.welcome = Overview(self.exports.work_plan), Welcome(self.commands)
         self.buttons: dict[str, QPushButton] = dict(self.welcome.buttons)
         self.wanted_station: str | None = None  # to choose once the network is read again
-        self.foresight = Foresight()
+        self.prefetcher = Prefetcher()
         self._listing: Any = None
         self._network_id = ""
         self.setAcceptDrops(True)
@@ -93,7 +92,7 @@ class Dock(QgsDockWidget):
         self.session.changed.disconnect(self._show_network)
         self.runner.progress.disconnect(self._show_progress)
         self.map_link.close()
-        self.foresight.close()
+        self.prefetcher.close()
 
     def _button(self, name: str, title: str, work: Callable[[], Any], tip: str = "") -> QPushButton:
         self.buttons[name] = button(title, work, tip)
@@ -237,14 +236,14 @@ class Dock(QgsDockWidget):
         self.problem.setText(
             tr("There are no stations yet. Press Import, or choose Network, then New station.")
             if is_empty
-            else labelled(self.session.problem)
+            else self.session.problem
         )
         self.problem.setVisible(bool(self.problem.text()))
         self.overview.setVisible(listing is not None and not is_empty)
         if listing is not self._listing or listing is None:
             self._listing = listing
             self.worklist.show_stations(listing.stations if listing else (), self.wanted_station)
-            self.foresight.prepare(self.worklist.stations, self.session.binding.thresholds)
+            self.prefetcher.prefetch(self.worklist.stations, self.session.binding.thresholds)
             self._show_choice()
 
     def _show_title(self) -> None:
@@ -280,7 +279,7 @@ class Dock(QgsDockWidget):
             self.view.assessment = None
             self.overview.show_stations(self.worklist.stations)
         else:
-            assessment = self.foresight.assessment(listed.entry, self.session.binding.thresholds)
+            assessment = self.prefetcher.assessment(listed.entry, self.session.binding.thresholds)
             listed = listed.after(assessment)
             self.worklist.renew_current(listed)
             self.view.show_station(assessment, self._listing.layers.network, listed.is_stale)

@@ -8,7 +8,6 @@ from qgis.core import Qgis
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog, QFrame, QTextBrowser, QWidget
 
-from ...rating_core.tables import labelled
 from ..application.resources import open_file
 from ..application.text import TITLE, tr
 from ..session.runner import Runner
@@ -20,7 +19,7 @@ class MadeWindow(QDialog):
         super().__init__(parent, windowTitle=TITLE)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.text = QTextBrowser(frameShape=QFrame.Shape.NoFrame)
-        self.text.setPlainText("\n\n".join(map(labelled, [*lines, *(f"⚠ {w}" for w in warnings)])))
+        self.text.setPlainText("\n\n".join([*lines, *(f"⚠ {w}" for w in warnings)]))
         self.open = button(tr("Open"), lambda: open_file(place))
         folder = button(tr("Show the folder"), lambda: open_file(place.parent))
         folder.setHidden(place.is_dir())

@@ -12,28 +12,24 @@ from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QTabWidget, QWidget
 
-from ...rating_core.files import Table
-from ...rating_core.importing import HEAD_ROWS, guess_kind
-from ...rating_core.problems import InputError, Question
-from ...rating_core.schema import (
-    CRESTS,
-    NETWORK_TABLES,
-    SECTIONS,
-    STATIONS,
-    TableSpec,
-    candidate_columns,
-)
-from ...rating_core.tables import (
-    LENGTHS,
-    Profile,
-    ReadOptions,
-    labelled,
-    named_for,
-    parse_table,
-    quality_of,
-    suggest_columns,
-)
-from ...rating_core.verdict import Thresholds
+from ...rating_core.files.table import Table
+from ...rating_core.importing.kinds import guess_kind
+from ...rating_core.importing.reading import HEAD_ROWS
+from ...rating_core.problems.errors import ErrorKind, InputError, Question
+from ...rating_core.quantities.open_unit import LENGTHS
+from ...rating_core.schema.crests import CRESTS
+from ...rating_core.schema.headers import candidate_columns
+from ...rating_core.schema.network import NETWORK_TABLES
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.schema.table_spec import TableSpec
+from ...rating_core.tables.matching import suggest_columns
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.parsing import parse_table
+from ...rating_core.tables.profiles import Profile
+from ...rating_core.tables.quality import quality_of
+from ...rating_core.tables.sources import named_for
+from ...rating_core.verdict.status import Thresholds
 from ..application.text import tr
 from ..layers.incoming import incoming_layer
 from ..layers.source import head_of
@@ -133,7 +129,7 @@ class _TablePage(QWidget):
             parse_table(head, self.spec, ReadOptions(profile=self.profile), ("elevation",))
         except Question as question:
             text = warning_line()
-            text.setText(labelled(question.text))
+            text.setText(question.text)
             text.show()
             answers = (
                 button(words.replace("&", "&&"), partial(self._choose, changes))
@@ -213,7 +209,10 @@ class MatchingDialog(QDialog):
             if lacking:
                 self.tabs.setCurrentWidget(page)
                 raise InputError(
-                    tr("On the tab {}, choose: {}.").format(tr(page.spec.label), ", ".join(lacking))
+                    tr("On the tab {}, choose: {}.").format(
+                        tr(page.spec.label), ", ".join(lacking)
+                    ),
+                    ErrorKind.MISSING,
                 )
             if layer is not None:
                 ids[name] = layer.id()

@@ -8,8 +8,8 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from ...rating_core.problems import InputError
-from ...rating_core.verdict import entry_problems
+from ...rating_core.problems.errors import InputError
+from ...rating_core.verdict.assessment import entry_problems
 from ..application.text import TITLE, tr
 from ..layers.network_file import is_network_file
 from ..session.runner import Runner

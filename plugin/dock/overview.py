@@ -10,7 +10,7 @@ from typing import Callable
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from ...rating_core.outputs import rough_volume
+from ...rating_core.outputs.formatting import rough_volume
 from ..application.text import tr
 from ..session.listing import Listed
 from .widgets import button, column, paragraph, row

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QPalette
 from qgis.PyQt.QtWidgets import QApplication, QWidget
 
-from ...rating_core.figures import Theme, fit_margins, notice
+from ...rating_core.figures.theme import Theme, fit_margins, notice
 from ..application.compat import matplotlib_qt
 from .widgets import row
 

@@ -15,8 +15,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.problems import Problem
-from ...rating_core.tables import problem_sentence
+from ...rating_core.problems.errors import Problem
+from ...rating_core.tables.labels import problem_sentence
 from ..application.text import tr
 from .widgets import button, column, paragraph, row
 

@@ -9,11 +9,17 @@ from typing import Any, Callable
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QWidget
 
-from ...rating_core.files import NO_HEADER, Table
-from ...rating_core.problems import InputError
-from ...rating_core.quantities import usual_name
-from ...rating_core.schema import Field
-from ...rating_core.tables import CHOICES_OF, Code, Matching, Profile, parse_numbers, unit_of
+from ...rating_core.files.layout import NO_HEADER
+from ...rating_core.files.table import Table
+from ...rating_core.problems.errors import InputError
+from ...rating_core.quantities.open_unit import CHOICES_OF
+from ...rating_core.quantities.unit_names import usual_name
+from ...rating_core.schema.fields import Field
+from ...rating_core.tables.matching import Matching
+from ...rating_core.tables.numbers import parse_numbers
+from ...rating_core.tables.profiles import Profile
+from ...rating_core.tables.quality import Code
+from ...rating_core.tables.units import unit_of
 from ..application.text import tr
 from ..settings.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ..settings.labels import date_order_labels, decimal_labels

@@ -15,10 +15,10 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QWidget
 
-from ...rating_core.files import safe_name
-from ...rating_core.issuing import can_be_issued
-from ...rating_core.stations import Moment, moments_of
-from ...rating_core.verdict import Assessment
+from ...rating_core.files.writing import safe_name
+from ...rating_core.issuing.adoption import can_be_issued
+from ...rating_core.stations.timeline import Moment, moments_of
+from ...rating_core.verdict.assessment import Assessment
 from ..application.resources import open_file
 from ..application.text import tr
 from ..layers.geometry import degrees

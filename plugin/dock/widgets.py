@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Callable
@@ -25,8 +26,10 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.problems import InputError
-from ...rating_core.tables import labelled, parse_times, to_date
+from ...rating_core.problems.errors import InputError
+from ...rating_core.quantities.zones import to_date
+from ...rating_core.tables.labels import label_of
+from ...rating_core.tables.times import parse_times
 from ..application.resources import open_help
 from ..application.text import tr
 
@@ -80,7 +83,7 @@ def paragraph(text: str = "") -> QLabel:
 
 def explained(meaning: str) -> str:
     """A field's meaning as the manual has it, for the screen."""
-    return labelled(tr(meaning).replace("`", ""))
+    return re.sub("`([^`]*)`", lambda code: label_of(code[1]), tr(meaning))
 
 
 def warning_line() -> QLabel:

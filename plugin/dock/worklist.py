@@ -12,8 +12,8 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QIcon
 from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from ...rating_core.outputs import fixed
-from ...rating_core.verdict import LOOKS
+from ...rating_core.outputs.formatting import fixed
+from ...rating_core.verdict.status import LOOKS
 from ..application.text import tr
 from ..session.listing import Listed
 from .widgets import PALE, button, column, narrow, row, symbol_icon

@@ -8,21 +8,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.numerics import Array, as_list, sorted_set
-from ...rating_core.outputs import (
-    LAYER_RESULTS,
+from ...rating_core.numerics.arrays import Array, as_list, sorted_set
+from ...rating_core.outputs.attributes import (
     SECTION_RESULTS,
-    result_names,
     section_attributes,
     station_attributes,
 )
-from ...rating_core.stations import fingerprint
-from ...rating_core.verdict import LOOKS, Assessment, legend_key, shown_message
+from ...rating_core.outputs.field_names import LAYER_RESULTS, result_names
+from ...rating_core.stations.fingerprints import fingerprint
+from ...rating_core.verdict.assessment import Assessment
+from ...rating_core.verdict.status import LOOKS, legend_key
+from ...rating_core.verdict.wording import shown_message
 from ..application.text import tr
 from .change import Change
 from .network import LayerNetwork
 from .results import holds_our_areas, report_link, result_change
-from .unchanged import Seals, stored_results
+from .unchanged import ResultKeys, stored_results
 
 
 def has_results(layers: LayerNetwork) -> bool:
@@ -37,7 +38,7 @@ class Results:
     layers: LayerNetwork
     project_home: str = ""
     keeps_links: bool = False  # to reports that are not drawn now
-    seals: Seals | None = None
+    keys: ResultKeys | None = None
     kept: dict[int, dict[str, Any]] = field(default_factory=dict)  # as they are stored, by row
     stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
     sections: list[tuple[Sequence[int], dict[str, Any]]] = field(default_factory=list)
@@ -48,25 +49,26 @@ class Results:
             **station_attributes(assessment),
             "message": shown_message(assessment),  # It is the map's tip.
             "report": report,
-            "inputs_key": fingerprint(entry),
             "stale": 0,
         }
         surveys = _survey_results(assessment)
         self.sections += surveys
-        if self.seals is not None:
+        if self.keys is None:
+            values["inputs_key"] = fingerprint(entry)
+        else:
             areas = [[found.get(each.name) for each in SECTION_RESULTS] for _, found in surveys]
-            values["inputs_key"] = self.seals.sealed(entry.row, values, areas)
+            values["inputs_key"] = self.keys.key(entry, values, areas)
 
     def keep_unchanged(self, rows: Iterable[int], overwrite: bool) -> None:
-        """Of these stations, those whose seals are whole need not be added."""
+        """Note those of these stations whose stored results still hold, and need not be added."""
         read = self.layers.rows
-        if self.seals is None:
+        if self.keys is None:
             return
         stations, sections = stored_results(read["stations"], LAYER_RESULTS, overwrite or None), {}
         if "sections" in read:
             are_ours = self.sections_are_ours(overwrite)
             sections = stored_results(read["sections"], SECTION_RESULTS, are_ours)
-        self.kept.update(self.seals.unbroken(rows, stations, sections))
+        self.kept.update(self.keys.unchanged(self.layers.network, rows, stations, sections))
 
     @property
     def tally(self) -> str:

@@ -14,7 +14,7 @@ import numpy as np
 from osgeo import gdal, osr
 from qgis.core import QgsCoordinateReferenceSystem
 
-from ...rating_core.numerics import Array
+from ...rating_core.numerics.arrays import Array
 
 _WIDEST_AREA = 120  # degrees of longitude; a system for the whole world would fit any figures
 _MARGIN = 1.0  # degrees by which people use a zone past its edges

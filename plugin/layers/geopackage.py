@@ -9,25 +9,23 @@ from typing import Any
 
 from osgeo import ogr, osr
 
-from ...rating_core.files import (
+from ...rating_core.files.geopackage import (
     FORMAT_TABLE,
     FORMAT_VERSION,
     SETTINGS_TABLE,
-    Table,
     check_format_version,
     identifier,
-    replacing,
 )
-from ...rating_core.outputs import result_names
-from ...rating_core.problems import InputError
-from ...rating_core.schema import (
-    NETWORK_TABLES,
-    SECTIONS,
-    STATIONS,
-    Kind,
-    TableSpec,
-    candidate_columns,
-)
+from ...rating_core.files.table import Table
+from ...rating_core.files.writing import replacing
+from ...rating_core.outputs.field_names import result_names
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.fields import Kind
+from ...rating_core.schema.headers import candidate_columns
+from ...rating_core.schema.network import NETWORK_TABLES
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.schema.table_spec import TableSpec
 from ..application.text import tr
 from .inputs import field_kind
 from .network_file import checked, closing, format_version, opened, table_names, transaction
@@ -46,7 +44,8 @@ def create_network_file(
     """``scenery`` gives further layers to draw, each as WKT by feature name."""
     if path.exists():
         raise InputError(
-            tr("{} exists already, and may hold your data. Choose a new name.").format(path)
+            tr("{} exists already, and may hold your data. Choose a new name.").format(path),
+            ErrorKind.PROTECTED,
         )
     with replacing(path) as draft:
         with closing(ogr.GetDriverByName("GPKG").CreateDataSource(str(draft))) as store:

@@ -6,8 +6,8 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsPoint
 
-from ...rating_core.importing import Holdings, Ledger
-from ...rating_core.schema import SPECS
+from ...rating_core.importing.holdings import Holdings, Ledger
+from ...rating_core.schema.network import SPECS
 from .change import Change
 from .inputs import InputWriter, add_survey
 from .network import LayerNetwork

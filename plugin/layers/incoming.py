@@ -17,18 +17,16 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...rating_core.files import (
-    FORMAT_TABLE,
-    JOURNAL_TABLE,
-    SETTINGS_TABLE,
-    Stated,
-    Table,
-    described,
-)
-from ...rating_core.importing import Incoming, gather, tables_in_file
-from ...rating_core.problems import InputError
-from ...rating_core.schema import READINGS, SECTIONS, STATIONS
-from ...rating_core.tables import Profile, ReadOptions
+from ...rating_core.files.formats import described
+from ...rating_core.files.geopackage import FORMAT_TABLE, JOURNAL_TABLE, SETTINGS_TABLE
+from ...rating_core.files.table import Stated, Table
+from ...rating_core.importing.incoming import Incoming, gather, tables_in_file
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.measurements import READINGS
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.profiles import Profile
 from ..application.text import tr
 from ..settings.binding import reports_beside
 from .geometry import vertices_of
@@ -56,7 +54,7 @@ def _map_tables(path: Path, label: str, names: tuple[str, ...]) -> list[Incoming
     with opened(path) as store:
         tables = [name for name in table_names(store) if name not in _NOT_DATA]
     if not tables:
-        raise InputError(tr("It holds no table."))
+        raise InputError(tr("It holds no table."), ErrorKind.MISSING)
     return [
         Incoming(
             tr("{}, table {}").format(label, name) if tables[1:] else label,

@@ -8,10 +8,14 @@ from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsGeometry, QgsLineString, QgsPoint, QgsWkbTypes
 
-from ...rating_core.problems import InputError
-from ...rating_core.schema import NUMERIC_KINDS, SECTIONS, Field, Kind, TableSpec
-from ...rating_core.stations import Survey
-from ...rating_core.tables import ReadOptions, carried_down, unit_column, unit_factor
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.fields import NUMERIC_KINDS, Field, Kind
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.schema.table_spec import TableSpec
+from ...rating_core.stations.model import Survey
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.parsing import carried_down
+from ...rating_core.tables.units import unit_column, unit_factor
 from ..application.text import tr
 from .change import Change, NewRow
 from .geometry import degrees
@@ -51,7 +55,7 @@ class InputWriter:
                 "{} cannot be edited here, for it keeps units in a column, adds one column to "
                 "another, or gives an id or a date only once. Import it into a network first."
             )
-            raise InputError(text.format(self.rows.source.name))
+            raise InputError(text.format(self.rows.source.name), ErrorKind.UNSUPPORTED)
 
     def factor(self, item: Field, index: int | None) -> float:
         """Give the metres in one of a column's units. With no ``index``, it is new, or is Z."""
@@ -108,7 +112,8 @@ def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
     if is_line_layer and is_mappable:
         if not QgsWkbTypes.hasZ(source.wkb_type):
             raise InputError(
-                tr("{} holds lines with no Z, and cannot take a survey.").format(source.name)
+                tr("{} holds lines with no Z, and cannot take a survey.").format(source.name),
+                ErrorKind.UNSUPPORTED,
             )
         sections.add(key, sections.fitted(QgsGeometry(QgsLineString(points))))
         return

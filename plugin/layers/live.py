@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...rating_core.problems import InputError
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from ..application.threads import call_for, is_main_thread
 from .location import Location, file_of
@@ -27,7 +27,10 @@ _WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 def require_present(layer: QgsVectorLayer) -> None:
     if sip.isdeleted(layer):
-        raise InputError(tr("A layer has been removed from the project. Nothing was written."))
+        raise InputError(
+            tr("A layer has been removed from the project. Nothing was written."),
+            ErrorKind.CHANGED_MEANWHILE,
+        )
 
 
 def require_writable(layer: QgsVectorLayer) -> None:
@@ -55,7 +58,8 @@ def _require_writable(layer: QgsVectorLayer) -> None:
     else:
         return
     raise InputError(
-        tr("Nothing was written to {}: {}, then try again.").format(layer.name(), reason)
+        tr("Nothing was written to {}: {}, then try again.").format(layer.name(), reason),
+        ErrorKind.CANNOT_WRITE,
     )
 
 

@@ -9,7 +9,8 @@ from uuid import uuid4
 
 from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorLayer
 
-from ...rating_core.files import family_of, stamp_of
+from ...rating_core.files.guard import family_of
+from ...rating_core.files.swap import stamp_of
 
 SPATIAL_INDEXES = (".qix", ".sbn", ".sbx")
 _SQLITE_FILES = (".gpkg", ".sqlite", ".db")

@@ -10,10 +10,17 @@ from typing import Callable
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.problems import MAX_PLAIN_READINGS, InputError
-from ...rating_core.schema import HISTORY_TABLES, NETWORK_TABLES, READINGS, STATIONS, TableSpec
-from ...rating_core.stations import Draft, Entry, Network, Owners, build_network, network_on_demand
-from ...rating_core.tables import ReadOptions, parse_table
+from ...rating_core.problems.errors import InputError
+from ...rating_core.problems.limits import MAX_PLAIN_READINGS
+from ...rating_core.schema.measurements import READINGS
+from ...rating_core.schema.network import HISTORY_TABLES, NETWORK_TABLES
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.table_spec import TableSpec
+from ...rating_core.stations.model import Entry
+from ...rating_core.stations.network import Network, build_network
+from ...rating_core.stations.owners import Owners
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.parsing import parse_table
 from ..application.text import tr
 from ..settings.binding import Binding
 from .network_file import is_network_file, opened, table_names
@@ -26,7 +33,6 @@ class LayerNetwork:
     rows: Mapping[str, Rows]  # by table name
     # The live layer's feature id for each station that a filter or a selection shows, by row.
     shown: Mapping[int, int | None] | None = None
-    draft: Draft | None = None  # of a network whose stations are built on demand
 
     @property
     def chosen_rows(self) -> list[int]:
@@ -68,12 +74,10 @@ def companion_layers(stations: Source, project: QgsProject | None) -> dict[str, 
 def read_layer_network(
     sources: Mapping[str, Source],
     options: ReadOptions,
-    progress: Callable[[float], None],
-    *,
-    on_demand: bool = False,
+    pulse: Callable[[], None],
 ) -> LayerNetwork:
     rows = {
-        spec.name: read_rows(sources[spec.name], spec, options, lambda: progress(0))
+        spec.name: read_rows(sources[spec.name], spec, options, pulse)
         for spec in NETWORK_TABLES
         if spec.name in sources and spec is not READINGS
     }
@@ -82,12 +86,8 @@ def read_layer_network(
             first = stream_rows(sources[READINGS.name], READINGS, options, MAX_PLAIN_READINGS + 1)
             rows[READINGS.name] = next(first)
     tables = {name: part.table for name, part in rows.items()}
-    network, draft = (
-        network_on_demand(tables, options)
-        if on_demand
-        else (build_network(tables, options, progress), None)
-    )
-    return LayerNetwork(network, rows, _shown_stations(rows["stations"], network), draft)
+    network = build_network(tables, options)
+    return LayerNetwork(network, rows, _shown_stations(rows["stations"], network))
 
 
 def _shown_stations(stations: Rows, network: Network) -> dict[int, int | None] | None:
@@ -97,6 +97,6 @@ def _shown_stations(stations: Rows, network: Network) -> dict[int, int | None] |
     if stations.ids is not None:
         ids = dict(zip(part.keys(), part.ids or ()))
         return {row: ids[key] for row, key in enumerate(stations.keys()) if key in ids}
-    owners = Owners(network.ids or [entry.station_id for entry in network.entries])
+    owners = Owners(network.ids)
     named = parse_table(part.table, STATIONS, network.options).texts("station_id")
     return {owners.find(name): feature for name, feature in zip(named, part.ids or ())}

@@ -11,8 +11,8 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ...rating_core.files import FORMAT_TABLE, SETTINGS_TABLE, decoded_settings
-from ...rating_core.problems import InputError
+from ...rating_core.files.geopackage import FORMAT_TABLE, SETTINGS_TABLE, decoded_settings
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 
 
@@ -28,7 +28,9 @@ def opened(path: Path, for_writing: bool = False) -> Iterator[Any]:
         gdal.PopErrorHandler()
     if store is None:
         text = tr("{} cannot be opened ({}). Check that it is whole, and not in use elsewhere.")
-        raise InputError(text.format(path.name, reason or tr("its format is not known")))
+        raise InputError(
+            text.format(path.name, reason or tr("its format is not known")), ErrorKind.UNREADABLE
+        )
     with closing(store):
         yield store
 
@@ -62,7 +64,10 @@ def not_written(name: str, reason: object) -> InputError:
     )
     mend = tr("The disk is full: free some space") if is_full else tr("Close it in other programs")
     text = tr("{} could not be written, and nothing was changed ({}). {}, and try again.")
-    return InputError(text.format(name, str(reason).rpartition(" failed: ")[2].strip()[:300], mend))
+    return InputError(
+        text.format(name, str(reason).rpartition(" failed: ")[2].strip()[:300], mend),
+        ErrorKind.CANNOT_WRITE,
+    )
 
 
 @contextmanager

@@ -12,16 +12,10 @@ from osgeo import ogr
 from qgis.core import QgsCoordinateTransformContext, QgsFeatureSink, QgsFields, QgsVectorFileWriter
 from qgis.PyQt import sip
 
-from ...rating_core.files import (
-    Swap,
-    csv_cell,
-    cut_short,
-    family_of,
-    mark_for_excel,
-    require_replaceable,
-    together,
-)
-from ...rating_core.problems import InputError
+from ...rating_core.files.guard import family_of, require_replaceable
+from ...rating_core.files.swap import Swap
+from ...rating_core.files.writing import csv_cell, cut_short, mark_for_excel, together
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from .network_file import checked, gdal_failures, is_network_file, opened, transaction
 from .sink import Output
@@ -45,10 +39,12 @@ def require_free(path: Path) -> None:
     """As `require_replaceable`, with what only a database file can be."""
     require_replaceable(path)
     if is_network_file(path):
-        raise InputError(tr("{} holds a network. Choose another file.").format(path))
+        raise InputError(
+            tr("{} holds a network. Choose another file.").format(path), ErrorKind.PROTECTED
+        )
     if path.with_name(f"{path.name}-wal").exists():  # It would be played into the new file.
         text = tr("{} is open in QGIS or another program. Close it there, or choose another file.")
-        raise InputError(text.format(path))
+        raise InputError(text.format(path), ErrorKind.PROTECTED)
 
 
 def write_file(output: Output, path: Path, context: QgsCoordinateTransformContext) -> None:
@@ -114,7 +110,7 @@ def _drafted(
         text = tr(
             "Cannot write {} ({}). The disk may be full, or its format may not suit the data."
         )
-        raise InputError(text.format(name, str(error)[:200])) from None
+        raise InputError(text.format(name, str(error)[:200]), ErrorKind.CANNOT_WRITE) from None
     finally:
         sip.delete(writer)  # Only this closes the file.
     require_room(folder)

@@ -7,16 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.outputs import (
-    AP,
-    LAYER_RESULTS,
-    RECORD_RESULTS,
-    SECTION_RESULTS,
-    STALE,
-    ResultField,
-    result_names,
-)
-from ...rating_core.schema import SECTIONS, STATIONS
+from ...rating_core.outputs.attributes import AP, RECORD_RESULTS, SECTION_RESULTS, ResultField
+from ...rating_core.outputs.field_names import LAYER_RESULTS, STALE, result_names
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
 from .change import Change
 from .source import Rows
 

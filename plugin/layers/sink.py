@@ -18,9 +18,11 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...rating_core.files import csv_cell
-from ...rating_core.outputs import ResultField, beside_results, result_names
-from ...rating_core.stations import Entry
+from ...rating_core.files.writing import csv_cell
+from ...rating_core.outputs.attributes import ResultField
+from ...rating_core.outputs.field_names import result_names
+from ...rating_core.outputs.tables import beside_results
+from ...rating_core.stations.model import Entry
 from ..application.compat import kind_of, new_field
 from .geometry import degrees, geometry_from
 from .source import Rows

@@ -24,23 +24,21 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...rating_core.files import Table, check_format_version, table_of
-from ...rating_core.problems import InputError
-from ...rating_core.schema import SECTIONS, STATIONS, TableSpec
-from ...rating_core.tables import (
-    TABLE_SUFFIXES,
-    Matching,
-    ReadOptions,
-    read_table,
-    stream_table,
-    suggest_columns,
-)
+from ...rating_core.files.geopackage import check_format_version
+from ...rating_core.files.table import Table, table_of
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.schema.table_spec import TableSpec
+from ...rating_core.tables.matching import Matching, suggest_columns
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.sources import TABLE_SUFFIXES, read_table, stream_table
 from ..application.text import tr
 from .geometry import vertices_of
 from .location import Location
+from .long_tables import read_columns
 from .network_file import format_version
 from .values import column_to_python, to_python
-from .whole_columns import read_columns
 
 _BATCH = 20_000
 
@@ -200,7 +198,7 @@ class Rows:
             text = tr(
                 "{} cannot be written to in its present form. Export it to a GeoPackage first."
             )
-            raise InputError(text.format(self.source.name))
+            raise InputError(text.format(self.source.name), ErrorKind.UNSUPPORTED)
         return self.ids
 
     def keys(self) -> list[Any]:

@@ -1,7 +1,7 @@
 """Tell the stations whose results are just what assessing them again would write.
 
-After the fingerprint in ``inputs_key`` stands a seal: of the station's rows, the day, the
-thresholds, the release, and the results themselves. If any of them changes, the seal is broken.
+``inputs_key`` holds the fingerprint of the station's data. After it stands a checksum of that
+fingerprint with the day, the thresholds, the release, the warnings and the results themselves.
 """
 
 from __future__ import annotations
@@ -11,21 +11,17 @@ import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ...rating_core.numerics import as_list
-from ...rating_core.outputs import (
-    INPUTS_KEY,
-    LAYER_RESULTS,
-    SECTION_RESULTS,
-    ResultField,
-    result_names,
-)
-from ...rating_core.schema import SECTIONS
-from ...rating_core.stations import RULES, Draft
-from ...rating_core.verdict import Thresholds
+from ...rating_core.numerics.arrays import as_list
+from ...rating_core.outputs.attributes import SECTION_RESULTS, ResultField
+from ...rating_core.outputs.field_names import INPUTS_KEY, LAYER_RESULTS, result_names
+from ...rating_core.stations.fingerprints import fingerprint
+from ...rating_core.stations.model import Entry
+from ...rating_core.stations.network import Network
+from ...rating_core.verdict.status import Thresholds
 from ...rating_core.version import VERSION
 from .source import Rows
 
-_SEALED = [result.name for result in LAYER_RESULTS if result is not INPUTS_KEY]
+_RESULTS = [result.name for result in LAYER_RESULTS if result is not INPUTS_KEY]
 
 
 def fingerprint_in(inputs_key: Any) -> str:
@@ -43,35 +39,35 @@ def stored_results(
     }
 
 
-class Seals:
-    def __init__(self, draft: Draft, as_of: dt.date, thresholds: Thresholds) -> None:
-        self._draft, self._run = draft, (VERSION, RULES, as_of, thresholds)
-        self._keys: dict[int, str] = {}
+class ResultKeys:
+    """Makes and checks the ``inputs_key`` of one run's results."""
 
-    def sealed(self, row: int, values: Mapping[str, Any], areas: Iterable[Any]) -> str:
-        """The station's ``inputs_key``. ``areas`` are the pairs of Ap and Pe in its surveys."""
-        if row not in self._keys:
-            self._keys[row] = self._draft.key_of(row)
-        pairs = sorted({tuple(map(_plain, pair)) for pair in areas})
-        facts = (self._run, self._keys[row], [_plain(values[name]) for name in _SEALED], pairs)
-        seal = hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
-        return f"{fingerprint_in(values[INPUTS_KEY.name])}:{seal}"
+    def __init__(self, as_of: dt.date, thresholds: Thresholds) -> None:
+        self._run = (VERSION, as_of, thresholds)
 
-    def unbroken(
+    def key(self, entry: Entry, values: Mapping[str, Any], areas: Iterable[Any]) -> str:
+        """Give the key of these results. ``areas`` are the pairs of Ap and Pe in its surveys."""
+        own, pairs = fingerprint(entry), sorted({tuple(map(_plain, pair)) for pair in areas})
+        facts = (self._run, own, entry.problems, [_plain(values[name]) for name in _RESULTS], pairs)
+        return f"{own}:{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
+
+    def unchanged(
         self,
+        network: Network,
         rows: Iterable[int],
         stations: Mapping[str, Sequence[Any]],
         sections: Mapping[str, Sequence[Any]],
     ) -> Iterator[tuple[int, dict[str, Any]]]:
-        """Those of the rows that need not be assessed, with their results as they are stored."""
+        """Give those of the rows that need not be assessed, with their results as stored."""
         columns = [sections[result.name] for result in SECTION_RESULTS if sections]
         for row in rows:
             values = {name: column[row] for name, column in stations.items()}
             # An error is quick to find, and must be told of again.
             if ":" in str(values[INPUTS_KEY.name]) and values["status"] != "error":
-                own = as_list(self._draft.rows[SECTIONS][row])
+                (entry,) = network.passing([row])
+                own = as_list(entry.survey_rows)
                 areas = set(zip(*(map(column.__getitem__, own) for column in columns)))
-                if self.sealed(row, values, areas) == values[INPUTS_KEY.name]:
+                if self.key(entry, values, areas) == values[INPUTS_KEY.name]:
                     yield row, values
 
 

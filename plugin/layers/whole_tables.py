@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from qgis.core import QgsFields, QgsProcessingFeatureSource, QgsVectorLayer
 
-from ...rating_core.files import finish_swaps, is_in_journal
-from ...rating_core.problems import InputError
+from ...rating_core.files.geopackage import is_in_journal
+from ...rating_core.files.swap import finish_swaps
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from .location import Location, file_of, is_filtered
 from .source import Source
@@ -53,7 +54,7 @@ def _twin_of(layer: QgsVectorLayer) -> QgsVectorLayer:
     twin, fields = Location.of(layer).open(), layer.fields()
     if not twin.isValid():
         text = tr("{} cannot be opened any more. Check that its file or its server is there.")
-        raise InputError(text.format(layer.name()))
+        raise InputError(text.format(layer.name()), ErrorKind.UNREADABLE)
     for join in layer.vectorJoins():
         twin.addJoin(join)
     for index in range(fields.count()):

@@ -14,8 +14,8 @@ from typing import Any
 
 from osgeo import gdal
 
-from ...rating_core.files import SheetCells
-from ...rating_core.problems import InputError
+from ...rating_core.files.workbook_readers import SheetCells
+from ...rating_core.problems.errors import InputError
 from .network_file import gdal_failures, opened
 
 _WITHOUT_HEADERS = [f"OGR_{driver}_HEADERS" for driver in ("XLSX", "XLS", "ODS")]

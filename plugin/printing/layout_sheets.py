@@ -22,7 +22,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMarginsF
 from qgis.PyQt.QtGui import QPainter
 
-from ...rating_core.problems import InputError
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from ..application.threads import call_for
 from .network_layout import worklists_in
@@ -62,7 +62,9 @@ def _sheet(layout: QgsPrintLayout, number: int, page: QgsLayoutItemPage) -> Shee
 
 def _draw(layout: QgsPrintLayout, number: int, painter: QPainter) -> None:
     if sip.isdeleted(layout):
-        raise InputError(tr("The layout was removed while it was being printed."))
+        raise InputError(
+            tr("The layout was removed while it was being printed."), ErrorKind.CHANGED_MEANWHILE
+        )
     context = layout.renderContext()
     before = context.textRenderFormat()
     context.setTextRenderFormat(Qgis.TextRenderFormat.AlwaysText)  # so that it can be searched

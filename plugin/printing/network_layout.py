@@ -27,7 +27,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ...rating_core.verdict import LOOKS
+from ...rating_core.verdict.status import LOOKS
 from ..application.compat import set_label_font
 from ..application.text import TITLE, tr
 from ..settings.binding import Binding

@@ -23,9 +23,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QBuffer, QIODevice, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
 
-from ...rating_core.reports import Png
-from ...rating_core.stations import Entry
-from ...rating_core.verdict import Outcome
+from ...rating_core.reports.rendering import Png
+from ...rating_core.stations.model import Entry
+from ...rating_core.verdict.status import Outcome
 from ..layers.geometry import degrees
 from ..styles.columns import Columns
 from ..styles.renderers import status_renderer

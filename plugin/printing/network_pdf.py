@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Callable
 
-from ...rating_core.reports import network_page, network_row
-from ...rating_core.verdict import Thresholds, assess_each
+from ...rating_core.reports.network import network_page, network_row
+from ...rating_core.verdict.assessment import assess_each
+from ...rating_core.verdict.status import Thresholds
 from ..application.text import tr
 from ..layers.network import LayerNetwork
 from .network_map import NetworkMap

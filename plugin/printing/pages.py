@@ -11,9 +11,11 @@ from typing import Callable, NamedTuple
 from qgis.PyQt.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
-from ...rating_core.flow_record import Record
-from ...rating_core.reports import certificate, report_name, station_report
-from ...rating_core.verdict import Assessment
+from ...rating_core.flow_record.record import Record
+from ...rating_core.reports.certificates import certificate
+from ...rating_core.reports.folder import report_name
+from ...rating_core.reports.station import station_report
+from ...rating_core.verdict.assessment import Assessment
 from ..application.text import tr
 from .pdf_files import place_for_pdf, writing_pdf
 

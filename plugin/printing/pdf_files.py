@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...rating_core.files import cut_short, place_for_page, replacing
+from ...rating_core.files.guard import place_for_page
+from ...rating_core.files.writing import cut_short, replacing
 
 _MADE_BY_QT = "Qt ".encode("utf-16-be")
 

@@ -8,8 +8,8 @@ from typing import Any, Callable
 from qgis.core import QgsProcessingFeedback, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ...rating_core.problems import InputError
-from ..application.refusals import refusing_plainly
+from ...rating_core.problems.errors import InputError
+from ..application.refusals import error_text, refusing_plainly
 
 Work = Callable[[QgsProcessingFeedback], dict[str, Any]]
 
@@ -28,7 +28,7 @@ class Job(QgsTask):
             with refusing_plainly():
                 self._results = self._work.pop()(self._feedback)  # Popped, to free its layers.
         except InputError as error:
-            self._feedback.reportError(str(error))
+            self._feedback.reportError(error_text(error))
         except Exception:  # An exception must not escape into Qt's thread.
             if not self._feedback.isCanceled():
                 self._feedback.reportError(traceback.format_exc())

@@ -7,26 +7,37 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
-from ...rating_core.numerics import as_list
-from ...rating_core.outputs import LAYER_RESULTS, RECORD_RESULTS
-from ...rating_core.rating import RatingHistory
-from ...rating_core.stations import Entry, fingerprint
-from ...rating_core.tables import ReadOptions, parse_numbers, parse_times, to_date
-from ...rating_core.verdict import (
-    STATUSES,
-    Assessment,
-    Thresholds,
-    assess_each,
-    legend_key,
-    urgency,
-)
+from qgis.core import QgsVectorLayer
+
+from ...rating_core.discharge.levels import Levels
+from ...rating_core.files.geopackage import FORMAT_VERSION
+from ...rating_core.numerics.arrays import as_array, as_list
+from ...rating_core.outputs.attributes import RECORD_RESULTS
+from ...rating_core.outputs.field_names import LAYER_RESULTS
+from ...rating_core.problems.errors import InputError
+from ...rating_core.quantities.flags import flag_text
+from ...rating_core.quantities.zones import to_date
+from ...rating_core.rating.discharges import Discharges
+from ...rating_core.rating.history import RatingHistory
+from ...rating_core.stations.fingerprints import fingerprint
+from ...rating_core.stations.model import Entry
+from ...rating_core.tables.numbers import parse_numbers
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.times import parse_times
+from ...rating_core.tables.words import clean_text
+from ...rating_core.verdict.assessment import Assessment, assess_each
+from ...rating_core.verdict.status import STATUSES, Thresholds, legend_key, urgency
+from ...rating_core.vocabulary import Status
 from ..layers.assessed import Results
-from ..layers.change import Change
 from ..layers.network import LayerNetwork, read_layer_network
 from ..layers.results import stale_change
 from ..layers.source import Source
 from ..layers.unchanged import fingerprint_in, stored_results
+from ..layers.values import to_python
+from ..layers.whole_tables import whole_sources
+from ..settings.binding import Binding
 from ..stores.steps import Step, own_last, read_steps
+from ..stores.transaction import commit
 
 _MOST_RENEWED = 50  # More than so many have not been edited one by one, and wait for Assess.
 
@@ -89,15 +100,51 @@ class Listing:
     def own_last_step(self) -> Step | None:
         return own_last(self.steps)
 
-    def history(self, station_id: str) -> RatingHistory:
+    def history(self, station: Any) -> RatingHistory:
+        """Give the ratings of the station that an expression names."""
+        station_id = clean_text(station)
         if station_id not in self._histories:
             self._histories[station_id] = RatingHistory(self.layers.network.station(station_id))
         return self._histories[station_id]
 
-    def stale_marks(self) -> Change | None:
-        """What the stations' stale field needs, to agree with their data."""
+    def rated(self, station: Any, stage: float, time: Any) -> Discharges:
+        """Rate one reading for an expression. Without a time, it is on the latest survey."""
+        times = parse_times([to_python(time)])
+        if times.faults:
+            raise InputError(times.faults[0])
+        return self.history(station).discharges(Levels(as_array(stage)), times.clock)
+
+    def flags(self, station: Any, stage: float, time: Any) -> str:
+        return flag_text(self.rated(station, stage, time).flags[0])
+
+    @property
+    def is_of_an_older_format(self) -> bool:
+        version = self.layers.rows["stations"].source.format_version
+        return version is not None and version < FORMAT_VERSION
+
+    @property
+    def renewed_keys(self) -> set[tuple[str, str]]:
+        return {(each["station_id"], each["inputs_key"]) for each in self.renewed.stations.values()}
+
+    def write_renewed(self, binding: Binding) -> None:
+        """Write the results of the edited stations, where the user has agreed to that."""
+        changes = self.renewed.changes()
+        commit(self.layers, [c for c in changes if binding.may_write_to(c.rows.source.file)])
+
+    def write_stale_marks(self) -> None:
+        """Make the stations' stale field agree with their data."""
         wrong = {s.entry.row: s.is_stale for s in self.stations if s.is_stale != s.is_marked_stale}
-        return stale_change(self.layers.rows["stations"], wrong) if wrong else None
+        if wrong:
+            commit(self.layers, [stale_change(self.layers.rows["stations"], wrong)])
+
+
+def reader_of(
+    layers: Mapping[str, QgsVectorLayer], options: ReadOptions, thresholds: Thresholds | None
+) -> Callable[[Callable[[float], None]], Listing]:
+    """Take the layers' sources on the main thread, and give what reads them on any."""
+    sources = whole_sources(layers, afresh=False)
+    sources["stations"].check_format()
+    return lambda progress: read_listing(sources, options, progress, thresholds)
 
 
 def read_listing(
@@ -107,8 +154,8 @@ def read_listing(
     thresholds: Thresholds | None = None,
 ) -> Listing:
     """With ``thresholds``, the few stations that are stale or new are assessed again."""
-    layers = read_layer_network(sources, options, progress)
-    stations, renewed = _as_stored(layers, thresholds), Results(layers, keeps_links=True)
+    layers = read_layer_network(sources, options, lambda: progress(0))
+    stations, renewed = _as_stored(layers, thresholds, progress), Results(layers, keeps_links=True)
     is_assessed = any(listed.status for listed in stations)
     waiting = [i for i, s in enumerate(stations) if s.is_stale or (is_assessed and not s.status)]
     if thresholds and len(waiting) <= _MOST_RENEWED:
@@ -121,7 +168,9 @@ def read_listing(
     return Listing(layers, stations, read_steps(layers), renewed)
 
 
-def _as_stored(layers: LayerNetwork, thresholds: Thresholds | None) -> list[Listed]:
+def _as_stored(
+    layers: LayerNetwork, thresholds: Thresholds | None, progress: Callable[[float], None]
+) -> list[Listed]:
     rows = layers.rows["stations"]
     stored = {**stored_results(rows, LAYER_RESULTS), **stored_results(rows, RECORD_RESULTS)}
     drifts, marks, yearly, recorded = (
@@ -131,10 +180,11 @@ def _as_stored(layers: LayerNetwork, thresholds: Thresholds | None) -> list[List
     listed = []
     for entry in layers.chosen:
         row = entry.row
+        progress(row / len(rows.table))
         status, due = stored["status"][row], dues[row]
         status = status if status in STATUSES else None
         # A green lapses with its survey, though nothing be edited.
-        has_lapsed = status in ("ok", "watch") and _is_overdue(entry, thresholds)
+        has_lapsed = status in (Status.OK, Status.WATCH) and _is_overdue(entry, thresholds)
         is_stale = bool(status) and (
             has_lapsed or fingerprint_in(stored["inputs_key"][row]) != fingerprint(entry)
         )

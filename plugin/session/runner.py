@@ -18,8 +18,8 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 
-from ...rating_core.problems import InputError
-from ..application.refusals import refusing_plainly
+from ...rating_core.problems.errors import InputError
+from ..application.refusals import error_text, refusing_plainly
 from ..application.resources import open_file
 from ..application.text import TITLE, tr
 from .job import Job, Work
@@ -32,12 +32,6 @@ _FITS_THE_BAR = 40  # characters, beside the dock on a small screen
 # The bar's own style would give a button white text on pale grey.
 _BUTTON = """QPushButton { color: #1a1a1a; background-color: #ffffff; border: 1px solid #6f6f6f;
 border-radius: 3px; padding: 2px 10px } QPushButton:hover { background-color: #e8eef4 }"""
-
-
-def _labelled(text: str) -> str:
-    from ...rating_core.tables import labelled  # It loads the schema, which QGIS's start need not.
-
-    return labelled(text)
 
 
 class _Feedback(QgsProcessingFeedback):
@@ -153,7 +147,7 @@ class Runner(QObject):
         self.session.resume()
         self.progress.emit(-1)
         if self._otherwise and (feedback.errors or not succeeded or not results):
-            self._otherwise(_labelled([*feedback.errors, tr("Cancelled.")][0]))
+            self._otherwise([*feedback.errors, tr("Cancelled.")][0])
         elif feedback.errors:
             self.say(feedback.errors[0], Qgis.MessageLevel.Critical)
         elif not succeeded or not results:
@@ -177,7 +171,7 @@ class Runner(QObject):
             with refusing_plainly():
                 work()
         except InputError as error:
-            self.say(str(error), Qgis.MessageLevel.Critical)
+            self.say(error_text(error), Qgis.MessageLevel.Critical)
             return False
         finally:
             self.session.resume()
@@ -192,7 +186,6 @@ class Runner(QObject):
     ) -> None:
         """It offers to undo a ``step`` of the journal, and to open a ``file``."""
         self._clear_message()
-        text = _labelled(text)
         self._message = self._bar.createMessage(TITLE, html.escape(text, quote=False))
         for title, is_offered, work in (
             (tr("Open"), file, lambda: open_file(file or "")),

@@ -9,8 +9,9 @@ from qgis.core import QgsApplication, QgsProject, QgsTask, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...rating_core.problems import InputError
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.dependencies import missing_packages_message
+from ..application.refusals import error_text
 from ..application.text import tr
 from ..settings.project_entry import read_entry
 
@@ -38,12 +39,12 @@ class _ReadTask(QgsTask):
         try:
             self.listing = self.read(self._progress) if self.read else None
         except Exception as error:  # An exception must not escape into Qt's thread.
-            self.problem = str(error) if isinstance(error, InputError) else repr(error)
+            self.problem = error_text(error) if isinstance(error, InputError) else repr(error)
         return True
 
     def _progress(self, done: float) -> None:
         if self.isCanceled():
-            raise InputError(tr("Reading the network was cancelled."))
+            raise InputError(tr("Reading the network was cancelled."), ErrorKind.UNAVAILABLE)
         self.setProgress(100 * done)
 
 
@@ -137,13 +138,10 @@ class Session(QObject):
         )
         if refusal:
             raise InputError(refusal)
-        from ..layers.whole_tables import whole_sources
-        from .listing import read_listing
+        from .listing import reader_of  # The core loads here, once a project has a network.
 
-        sources, options = whole_sources(self.layers, afresh=False), self.binding.options
-        sources["stations"].check_format()
         thresholds = self.binding.thresholds if self.renews else None
-        return lambda progress: read_listing(sources, options, progress, thresholds)
+        return reader_of(self.layers, self.binding.options, thresholds)
 
     def _start_reading(self) -> None:
         layers = list(self.layers.values())
@@ -184,31 +182,23 @@ class Session(QObject):
         self.changed.emit()
         stations = self.layers.get("stations")
         if listing is not None and stations is not None:
-            from ...rating_core.files import FORMAT_VERSION
-
             stations.triggerRepaint()  # Its labels may use the weir_ functions.
             source = listing.layers.rows["stations"].source
-            if (source.format_version or FORMAT_VERSION) < FORMAT_VERSION:
+            if listing.is_of_an_older_format:
                 return  # Merely opening a file must not migrate it.
             if not stations.isEditable() and self.binding.may_write_to(source.file):
                 self._bring_the_map_up_to_date(listing)
 
     def _bring_the_map_up_to_date(self, listing: Listing) -> None:
-        from ..stores.transaction import commit
-
-        keys = {(v["station_id"], v["inputs_key"]) for v in listing.renewed.stations.values()}
+        keys = listing.renewed_keys
         is_saved = not any(layer.isModified() for layer in self.layers.values())
         # A store that does not keep what it is given must not be written to for ever.
         if keys and keys != self._last_renewed and is_saved:
             self._last_renewed = keys
             with suppress(InputError):
-                changes = listing.renewed.changes()
-                own = [c for c in changes if self.binding.may_write_to(c.rows.source.file)]
-                commit(listing.layers, own)
+                listing.write_renewed(self.binding)
                 return
         self._last_renewed = keys if is_saved else set()
         # The dock shows staleness even where the layer cannot be written.
         with suppress(InputError):
-            change = listing.stale_marks()
-            if change is not None:
-                commit(listing.layers, [change])
+            listing.write_stale_marks()

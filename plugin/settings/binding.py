@@ -9,8 +9,9 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.tables import DATE_ORDERS, ReadOptions, profiles_as_json
-from ...rating_core.verdict import Thresholds
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.profiles import DATE_ORDERS, profiles_as_json
+from ...rating_core.verdict.status import Thresholds
 from .project_entry import read_entry, write_entry
 
 REQUIRED_TABLES = ("stations", "crests")

@@ -8,8 +8,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ...rating_core.files import csv_cell
-from ...rating_core.problems import InputError
+from ...rating_core.files.writing import csv_cell
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.compat import kind_of
 from ..application.text import tr
 from .edits import Edits
@@ -36,7 +36,7 @@ class CsvCopy:
             text = tr(
                 "{} cannot be written to in its present form. Export it to a GeoPackage first."
             )
-            raise InputError(text.format(edits.name))
+            raise InputError(text.format(edits.name), ErrorKind.UNSUPPORTED)
         numbers = (cell.strip('" ') for row in self.rows for cell in row)
         self.has_commas = self.delimiter != "," and any(
             re.fullmatch(r"-?\d+,\d+", cell) for cell in numbers
@@ -73,7 +73,7 @@ class CsvCopy:
     def _require_wkt(self) -> int:
         if "WKT" not in map(str.upper, self.names):
             text = tr("{} cannot take a new position. Export it to a GeoPackage first.")
-            raise InputError(text.format(self.edits.name))
+            raise InputError(text.format(self.edits.name), ErrorKind.UNSUPPORTED)
         return [name.upper() for name in self.names].index("WKT")
 
     def _cell(self, value: Any) -> str:

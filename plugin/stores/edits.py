@@ -10,7 +10,7 @@ from typing import Any
 from qgis.core import QgsField, QgsGeometry
 
 from ...rating_core.lazy import cached_property
-from ...rating_core.problems import InputError
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.compat import kind_of, new_field
 from ..application.text import tr
 from ..layers.change import Change, NewRow
@@ -98,12 +98,14 @@ class Edits:
         source, short = self.rows.source, name[:_SHAPEFILE_NAME] if self.is_shapefile else name
         if name in source.computed:
             text = tr("The field {} of {} is joined or virtual. Change it where it comes from.")
-            raise InputError(text.format(name, self.name))
+            raise InputError(text.format(name, self.name), ErrorKind.UNSUPPORTED)
         index = source.fields.indexFromName(short)
         known = [source.fields[index]] if index >= 0 else [*source.fields, *self.new_fields]
         found = next((item for item in known if item.name().lower() == short.lower()), None)
         if found is None and kind is None:
-            raise InputError(tr("{} has no field {} to write.").format(self.name, name))
+            raise InputError(
+                tr("{} has no field {} to write.").format(self.name, name), ErrorKind.MISSING
+            )
         if found is None:
             found = new_field(short, kind or str)
             found.setLength(SHAPEFILE_TEXT if self.is_shapefile and kind is str else 0)
@@ -127,7 +129,7 @@ class Edits:
                     "The field {} of {} holds whole numbers only, or too few decimals. "
                     "Make it a decimal field."
                 )
-                raise InputError(text.format(item.name(), self.name))
+                raise InputError(text.format(item.name(), self.name), ErrorKind.UNSUPPORTED)
             return kind(kept)
         return value
 
@@ -139,7 +141,7 @@ class Edits:
             return text
         if not may_cut:
             refusal = tr("A shapefile cannot hold the whole of {}. Use a GeoPackage for {}.")
-            raise InputError(refusal.format(item.name(), self.name))
+            raise InputError(refusal.format(item.name(), self.name), ErrorKind.UNSUPPORTED)
         return text.encode()[: SHAPEFILE_TEXT - 3].decode(errors="ignore") + "..."
 
     def order_after(self, ids: Sequence[int]) -> list[int]:

@@ -12,8 +12,10 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QLockFile
 
-from ...rating_core.files import Swap, cut_short, family_of
-from ...rating_core.problems import InputError
+from ...rating_core.files.guard import family_of
+from ...rating_core.files.swap import Swap
+from ...rating_core.files.writing import cut_short
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.live import let_go
@@ -115,7 +117,9 @@ class FileStore(Store):
                 "The change is saved, but could not yet take the place of {}. Close that in other "
                 "programs, and assess again."
             )
-            raise InputError(text.format(error.filename2 or self.writing)) from None
+            raise InputError(
+                text.format(error.filename2 or self.writing), ErrorKind.CANNOT_WRITE
+            ) from None
 
 
 def read_journal(location: Location) -> list[Note]:

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from functools import partial
 from typing import Any
 
-from ...rating_core.stations import NOBODY, Owners
-from ...rating_core.tables import ReadOptions
+from ...rating_core.stations.owners import NOBODY, Owners
+from ...rating_core.tables.options import ReadOptions
 from ..application.threads import call_for
 from ..layers.live import require_present
 from ..layers.results import derived_columns

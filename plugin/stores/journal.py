@@ -20,8 +20,9 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QByteArray
 
 from ...rating_core.lazy import cached_property
-from ...rating_core.schema import STATIONS
-from ...rating_core.tables import ReadOptions, clean_text
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.tables.words import clean_text
 from ..layers.change import Change, NewRow
 from ..layers.geometry import geometry_from
 from ..layers.source import Rows

@@ -12,8 +12,9 @@ from typing import Any
 from qgis.core import QgsGeometry, QgsVectorLayer
 from qgis.PyQt import sip
 
-from ...rating_core.files import cut_short, family_of
-from ...rating_core.problems import InputError
+from ...rating_core.files.guard import family_of
+from ...rating_core.files.writing import cut_short
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from ..layers.location import SPATIAL_INDEXES
 from ..layers.output_files import require_room
@@ -128,7 +129,7 @@ def _require_whole(found: list[Row], expected: list[Row], edits: Edits) -> None:
             "{} did not read back as it was written, and was left as it is. The disk may be full, "
             "or the file may be unable to hold a value: export it to a GeoPackage."
         )
-        raise InputError(text.format(edits.name))
+        raise InputError(text.format(edits.name), ErrorKind.CANNOT_WRITE)
 
 
 def _as_kept(cell: Any) -> Any:

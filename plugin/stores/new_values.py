@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...rating_core.numerics import as_integers
+from ...rating_core.numerics.arrays import as_integers
 from ..layers.source import Rows
 
 Cells = dict[str, Any]

@@ -15,8 +15,8 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...rating_core.files import JOURNAL_TABLE, identifier
-from ...rating_core.problems import InputError
+from ...rating_core.files.geopackage import JOURNAL_TABLE, identifier
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from ..layers.location import Location
 from ..layers.values import to_python
@@ -150,5 +150,7 @@ def read_journal(location: Location, action: str) -> list[Note]:
         ((is_there,),) = connection.executeSql(sql("SELECT", may_read))
         rows = connection.executeSql(journal_query(journal, action)) if is_there else []
     except (QgsException, QgsProviderConnectionException) as error:
-        raise InputError(tr("The network's journal cannot be read: {}").format(error)) from None
+        raise InputError(
+            tr("The network's journal cannot be read: {}").format(error), ErrorKind.UNREADABLE
+        ) from None
     return [Note(*(to_python(cell) or "" for cell in row)) for row in rows]

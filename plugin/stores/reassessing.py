@@ -5,8 +5,9 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Collection, Sequence
 
-from ...rating_core.stations import NOBODY, Owners
-from ...rating_core.verdict import Thresholds, assess_each
+from ...rating_core.stations.owners import NOBODY, Owners
+from ...rating_core.verdict.assessment import assess_each
+from ...rating_core.verdict.status import Thresholds
 from ..layers.assessed import Results, has_results
 from ..layers.change import Change
 from ..layers.network import LayerNetwork

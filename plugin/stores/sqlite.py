@@ -15,7 +15,7 @@ from typing import Any
 
 from osgeo import ogr
 
-from ...rating_core.files import JOURNAL_TABLE, identifier
+from ...rating_core.files.geopackage import JOURNAL_TABLE, identifier
 from ..application.compat import kind_of
 from ..layers.change import NewRow
 from ..layers.geopackage import OGR_TYPES

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...rating_core.problems import InputError
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.change import Change
@@ -94,9 +94,9 @@ def reversal_of(layers: LayerNetwork, action: str = "") -> tuple[Step, list[Chan
     steps = read_steps(layers, action)
     step = next((step for step in steps if step.first.action == action), None)
     if step is None:
-        raise InputError(tr("There is nothing of yours to undo."))
+        raise InputError(tr("There is nothing of yours to undo."), ErrorKind.MISSING)
     if refusal := refusal_to_undo(step, steps):
-        raise InputError(refusal)
+        raise InputError(refusal, ErrorKind.MISSING)
     by_table: dict[str, dict[str, str]] = {}
     for table, note in step.notes:
         by_table.setdefault(table, {})[note.station_id] = note.change
@@ -107,5 +107,7 @@ def reversal_of(layers: LayerNetwork, action: str = "") -> tuple[Step, list[Chan
         except ChangedSince as changed:
             text = tr("The {} was not undone: the rows of {} in {} have been edited since.")
             name = layers.rows[table].source.name
-            raise InputError(text.format(step.title, changed.args[0] or "?", name)) from None
+            raise InputError(
+                text.format(step.title, changed.args[0] or "?", name), ErrorKind.CHANGED_MEANWHILE
+            ) from None
     return step, changes

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from dataclasses import astuple, replace
 from typing import Any, Callable
 
-from ...rating_core.problems import InputError
+from ...rating_core.problems.errors import ErrorKind, InputError
 from ..application.text import tr
 from .edits import Edits
 from .journal import COLUMNS, KEPT_STEPS, Entries, Note, now, user_name
@@ -37,7 +37,7 @@ class Store:
 
 def changed_meanwhile(name: str) -> InputError:
     text = tr("{} was changed by someone else meanwhile, so nothing was written. Try again.")
-    return InputError(text.format(name))
+    return InputError(text.format(name), ErrorKind.CHANGED_MEANWHILE)
 
 
 def literal(value: Any) -> str:

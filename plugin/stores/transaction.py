@@ -5,7 +5,7 @@ Every store is locked, the inputs are checked, and every store is written before
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
@@ -13,9 +13,10 @@ from pathlib import Path
 
 from qgis.PyQt import sip
 
-from ...rating_core.problems import InputError
-from ...rating_core.schema import READINGS, STATIONS
-from ...rating_core.stations import network_on_demand
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.measurements import READINGS
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.stations.network import build_network
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.change import Change
@@ -24,7 +25,6 @@ from ..layers.location import Location
 from ..layers.migration import migrate_files_of
 from ..layers.network import LayerNetwork
 from ..layers.network_file import not_written
-from ..layers.watch import Watch
 from .edits import Edits
 from .files import FileStore
 from .inputs_check import read_again
@@ -58,7 +58,7 @@ def foreseen(layers: LayerNetwork, changes: Sequence[Change]) -> LayerNetwork:
         **{edits.rows.spec.name: edits.foreseen() for edits in Edits.of(changes)},
     }
     tables = {name: each.table for name, each in rows.items()}
-    return LayerNetwork(network_on_demand(tables, layers.network.options)[0], rows)
+    return LayerNetwork(build_network(tables, layers.network.options), rows)
 
 
 def commit(
@@ -69,12 +69,11 @@ def commit(
     *,
     stations: Collection[str] = (),
     undoes: str = "",
-    watches: Mapping[str, Watch] | None = None,
 ) -> str:
     """``layers`` is the network that the changes were worked out from, at ``stations`` or at all.
 
     With a label it is a step in the journal, whose action is returned. ``pulse`` may raise to
-    cancel. ``watches`` are by store. Raises `InputError` if the network has changed since it was
+    cancel. Raises `InputError` if the network has changed since it was
     read.
     """
     tables, step = Edits.of(changes), new_step(label)
@@ -91,10 +90,7 @@ def commit(
             for store in stores:
                 with _naming(store):
                     store.lock()
-            # A watch ends before the writer does, for only a writer can fold the WAL into the file.
-            untouched = {name for name, watch in (watches or {}).items() if watch.close()}
-            untouched &= {edits.location.store for edits in tables}  # Others are not locked.
-            _check_inputs(layers, tables, stations, untouched, pulse)
+            _check_inputs(layers, tables, stations, pulse)
             files = next((store for store in stores if isinstance(store, FileStore)), None)
             # Files cannot join a transaction, so they wait for its row in the journal.
             awaited = stores[0] if files and isinstance(stores[0], SqliteStore) else None
@@ -153,15 +149,13 @@ def _check_inputs(
     layers: LayerNetwork,
     tables: Sequence[Edits],
     stations: Collection[str],
-    untouched: Collection[str],
     pulse: Pulse,
 ) -> None:
     """Plain readings only show which stages occur, and may be too many to read again."""
     written = {edits.rows.spec.name: edits for edits in tables}
     for name, rows in layers.rows.items():
         if rows.spec is not READINGS or name in written:
-            is_as_read = rows.source.is_whole_package and rows.source.location.store in untouched
-            now = rows if is_as_read else read_again(rows, stations, layers.network.options, pulse)
+            now = read_again(rows, stations, layers.network.options, pulse)
             if name in written:
                 written[name].changed.drop_unchanged(now)
 
@@ -184,4 +178,6 @@ def _naming(store: Store, committed: Sequence[Store] = ()) -> Iterator[None]:
         if not committed:
             raise not_written(store.writing, reason) from None
         text = tr("{} was written, but {} is kept apart from it, and was not ({}). Assess again.")
-        raise InputError(text.format(committed[0].tables[0].name, store.writing, reason)) from None
+        raise InputError(
+            text.format(committed[0].tables[0].name, store.writing, reason), ErrorKind.CANNOT_WRITE
+        ) from None

@@ -9,11 +9,12 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.files import table_of
-from ...rating_core.outputs import LAYER_RESULTS, result_names
-from ...rating_core.schema import STATIONS
-from ...rating_core.tables import ReadOptions, suggest_columns
-from ...rating_core.verdict import LOOKS, SHOWN_APART
+from ...rating_core.files.table import table_of
+from ...rating_core.outputs.field_names import LAYER_RESULTS, result_names
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.tables.matching import suggest_columns
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.verdict.status import LOOKS, SHOWN_APART
 from ..application.text import tr
 
 

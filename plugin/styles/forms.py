@@ -19,9 +19,14 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.crests import CREST_TYPES
-from ...rating_core.outputs import LAYER_RESULTS, RECORD_RESULTS, result_names
-from ...rating_core.schema import CRESTS, SPECS, STATIONS, Field, TableSpec, types_using
+from ...rating_core.outputs.attributes import RECORD_RESULTS
+from ...rating_core.outputs.field_names import LAYER_RESULTS, result_names
+from ...rating_core.schema.crests import CRESTS, types_using
+from ...rating_core.schema.fields import Field
+from ...rating_core.schema.network import SPECS
+from ...rating_core.schema.stations import STATIONS
+from ...rating_core.schema.table_spec import TableSpec
+from ...rating_core.stations.crest_types import CREST_TYPES
 from ..application.compat import set_container_kind
 from ..application.text import tr
 

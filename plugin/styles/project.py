@@ -16,8 +16,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.problems import InputError
-from ...rating_core.schema import NETWORK_TABLES, TableSpec
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.network import NETWORK_TABLES
+from ...rating_core.schema.table_spec import TableSpec
 from ..application.text import tr
 from ..layers.geopackage import create_network_file, upgrade_network_file
 from ..layers.location import file_of
@@ -49,7 +50,7 @@ def open_network(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
     layers = layers_in(path, NETWORK_TABLES)
     if not all(name in layers for name in REQUIRED_TABLES):
         text = tr("{} has no stations and crests tables. Import it instead of opening it.")
-        raise InputError(text.format(path.name))
+        raise InputError(text.format(path.name), ErrorKind.MISSING)
     Source.of(layers["stations"]).check_format()
     if not project.mapLayers():
         project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
@@ -119,7 +120,9 @@ def add_missing_tables(project: QgsProject, path: Path, names: Collection[str]) 
     if not path.exists():
         create_network_file(path, specs=lacking)
     elif format_version(path) is None:
-        raise InputError(tr("{} is not the plugin's own file. Move it away.").format(path))
+        raise InputError(
+            tr("{} is not the plugin's own file. Move it away.").format(path), ErrorKind.PROTECTED
+        )
     else:
         upgrade_network_file(path, lacking)
     _add_tables(project, path, lacking)

@@ -16,7 +16,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ...rating_core.verdict import LOOKS, STATUSES, Thresholds
+from ...rating_core.verdict.status import LOOKS, STATUSES, Thresholds
 from ..application.text import tr
 from .columns import Columns
 

@@ -14,9 +14,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...rating_core.outputs import LAYER_RESULTS, RECORD_RESULTS, SECTION_RESULTS, result_names
-from ...rating_core.tables import ReadOptions
-from ...rating_core.verdict import Thresholds
+from ...rating_core.outputs.attributes import RECORD_RESULTS, SECTION_RESULTS
+from ...rating_core.outputs.field_names import LAYER_RESULTS, result_names
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.verdict.status import Thresholds
 from ..application.compat import label_placement
 from ..application.text import tr
 from .columns import Columns

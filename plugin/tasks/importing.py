@@ -9,10 +9,15 @@ from typing import NamedTuple
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...rating_core.importing import Answers, Holdings, Incoming, Plan, Setting, plan_import
-from ...rating_core.problems import InputError
-from ...rating_core.tables import ReadOptions
-from ...rating_core.verdict import Thresholds, assess_each
+from ...rating_core.importing.answers import Answers
+from ...rating_core.importing.holdings import Holdings
+from ...rating_core.importing.incoming import Incoming
+from ...rating_core.importing.plan import Plan, plan_import
+from ...rating_core.importing.reading import Setting
+from ...rating_core.problems.errors import InputError
+from ...rating_core.tables.options import ReadOptions
+from ...rating_core.verdict.assessment import assess_each
+from ...rating_core.verdict.status import Thresholds
 from ..application.text import tr
 from ..application.threads import call_for
 from ..layers.assessed import Results
@@ -102,4 +107,4 @@ def _read(
     layers: Mapping[str, QgsVectorLayer], options: ReadOptions, progress: Progress
 ) -> LayerNetwork:
     sources = call_for(layers["stations"], lambda: whole_sources(layers))
-    return read_layer_network(sources, options, lambda done: progress.pulse())
+    return read_layer_network(sources, options, progress.pulse)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from qgis.core import QgsProcessingFeedback
 
+from ...rating_core.tables.labels import on_screen
 from ..application.text import tr
 
 Part = TypeVar("Part")
@@ -37,10 +38,10 @@ class Progress:
 
     def tell(self, lines: Iterable[object]) -> None:
         for line in lines:
-            self.feedback.pushInfo(str(line))
+            self.feedback.pushInfo(on_screen(line))
 
     def warn(self, lines: Iterable[object]) -> None:
-        texts = [str(line) for line in lines]
+        texts = [on_screen(line) for line in lines]
         for text in texts[:_MOST_WARNINGS]:
             self.feedback.pushWarning(text)
         if texts[_MOST_WARNINGS:]:

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...rating_core.stations import Entry
+from ...rating_core.stations.model import Entry
 
 if TYPE_CHECKING:
-    from ...rating_core.flow_record import Record
-    from ...rating_core.reports import ReportFolder
+    from ...rating_core.flow_record.record import Record
+    from ...rating_core.reports.folder import ReportFolder
 
 
 _MOST_REPORTS_AT_ONCE = 200
@@ -30,6 +30,6 @@ def report_folder(
 ) -> ReportFolder | None:
     if folder is None:
         return None
-    from ...rating_core.reports import ReportFolder
+    from ...rating_core.reports.folder import ReportFolder
 
     return ReportFolder(folder, records or {})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
     QgsProcessingException,
@@ -10,21 +10,21 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...rating_core.problems import InputError
+from ...rating_core.problems.errors import InputError
 from ..application.dependencies import missing_packages_message
-from ..application.refusals import refusing_plainly
+from ..application.refusals import error_text, refusing_plainly
 from ..application.resources import help_url, icon
 from ..application.text import tr
 from ..application.threads import is_main_thread
 from ..settings.project_entry import read_entry
 from .parameters import WithParameters
 
-if TYPE_CHECKING:
-    from .call import Call
-
 
 class Algorithm(WithParameters):
-    """A subclass gives `declare` and `work`; ``page`` is its page of the manual."""
+    """A subclass declares its parameters, and `work.WORK` has what it does.
+
+    ``page`` is its page of the manual.
+    """
 
     identifier = ""
     section = ""
@@ -58,12 +58,15 @@ class Algorithm(WithParameters):
         """A refusal waits for the run: raised here, QGIS would hide it behind words of its own."""
         self.refusal = missing_packages_message()
         if not self.refusal:
+            # The core loads here, at first use.
+            from ..algorithms.work import WORK
             from .call import Call
 
+            self.work = WORK[self.identifier]
             try:
                 self.call = Call(self, parameters, context, feedback)
             except InputError as error:
-                self.refusal = str(error)
+                self.refusal = error_text(error)
         return True
 
     def processAlgorithm(
@@ -74,7 +77,7 @@ class Algorithm(WithParameters):
                 with refusing_plainly():
                     return self.call.run(self.work, context, feedback)
             except InputError as error:
-                self.refusal = str(error)
+                self.refusal = error_text(error)
             del self.call
         # PyQGIS never frees what is raised here, so it must not lead back to open sources.
         raise QgsProcessingException(self.refusal)
@@ -100,8 +103,4 @@ class Algorithm(WithParameters):
                 parameter.setGuiDefaultValueOverride(known[parameter.name()])
 
     def declare(self) -> None:
-        raise NotImplementedError
-
-    def work(self, call: Call) -> dict[str, Any]:
-        """On a background thread. Returns the outputs, and raises `InputError` to refuse."""
         raise NotImplementedError

@@ -21,13 +21,14 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...rating_core.files import protecting
+from ...rating_core.files.guard import protecting
 from ...rating_core.lazy import cached_property
-from ...rating_core.problems import InputError
-from ...rating_core.schema import SPECS
-from ...rating_core.stations import Entry
-from ...rating_core.tables import ReadOptions, parse_pairs
-from ...rating_core.verdict import Assessment, Thresholds, assess_each
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.network import SPECS
+from ...rating_core.stations.model import Entry
+from ...rating_core.tables.options import ReadOptions, parse_pairs
+from ...rating_core.verdict.assessment import Assessment, assess_each
+from ...rating_core.verdict.status import Thresholds
 from ..application.text import tr
 from ..layers.change import Change
 from ..layers.destinations import Destination
@@ -37,7 +38,6 @@ from ..layers.network_file import is_network_file
 from ..layers.output_files import require_free, write_file, write_table
 from ..layers.sink import Output, without_aliases
 from ..layers.source import Source
-from ..layers.watch import Watch
 from ..layers.whole_tables import finish_writes, whole_source
 from ..settings.binding import DATE_ORDER_CHOICES, DECIMAL_CHOICES
 from ..stores.transaction import commit
@@ -81,7 +81,6 @@ class Call(Progress):
         self.afterwards: list[Callable[[Any], None]] = []
         self.project_home = context.project().homePath() if context.project() else ""
         self.step = ""  # the action of its step in the journal, once it has made one
-        self._watches: dict[str, Watch] = {}
         given = {
             definition.name(): self._layer(definition.name())
             for definition in algorithm.parameterDefinitions()
@@ -119,7 +118,10 @@ class Call(Progress):
         value = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
         layer = self.algorithm.parameterAsVectorLayer({name: value}, name, self.context)
         if layer is None or not layer.isValid():
-            raise InputError(tr("The layer for {} cannot be opened. Check its path.").format(name))
+            raise InputError(
+                tr("The layer for {} cannot be opened. Check its path.").format(name),
+                ErrorKind.UNREADABLE,
+            )
         return layer
 
     def _source(self, name: str, layer: QgsVectorLayer) -> Source:
@@ -155,9 +157,6 @@ class Call(Progress):
         except Cancelled:
             self.afterwards.clear()
             return {}
-        finally:
-            for watch in self._watches.values():
-                watch.close()
 
     def has(self, name: str) -> bool:
         value = self.parameters.get(name)
@@ -232,32 +231,16 @@ class Call(Progress):
     def layers(self) -> LayerNetwork:
         return self.read_layers()
 
-    def read_layers(self, *, may_be_empty: bool = False, on_demand: bool = False) -> LayerNetwork:
-        read = read_layer_network(
-            self.sources,
-            self.options,
-            lambda done: self.progress(_READING_SHARE * done),
-            on_demand=on_demand,
-        )
+    def read_layers(self, *, may_be_empty: bool = False) -> LayerNetwork:
+        read = read_layer_network(self.sources, self.options, self.pulse)
+        self.progress(_READING_SHARE)
         if not may_be_empty:
             self.warn(read.network.require_stations().problems)
         return read
 
-    def watch_inputs(self) -> None:
-        """Before they are read, so that `commit` need not read a large network twice."""
-        stores = {each.location.store for each in self.sources.values() if each.is_whole_package}
-        self._watches = {store: Watch(Path(store)) for store in stores}
-
-    def read_to_edit_one_station(self) -> None:
-        """In place of `layers`' own reading: no other station is built."""
-        self.watch_inputs()
-        self.layers = self.read_layers(on_demand=True)
-
     def commit(self, changes: Sequence[Change], label: str = "") -> None:
         named = [self.text("STATION_ID")] if self.has("STATION_ID") else []
-        self.step = commit(
-            self.layers, changes, label, self.pulse, stations=named, watches=self._watches
-        )
+        self.step = commit(self.layers, changes, label, self.pulse, stations=named)
         if label and not self.step:
             self.warn([tr("It cannot be undone, for you may not make the journal's table.")])
 
@@ -273,9 +256,12 @@ class Call(Progress):
     def chosen_entries(self) -> list[Entry]:
         network, station_id = self.layers.network, self.text("STATION_ID")
         named = [station_id] if station_id else self.text("STATION_IDS").splitlines()
-        entries = [network.entry(name.strip()) for name in named if name] or self.layers.chosen
+        entries = [network.entry(name.strip()) for name in named if name]
+        entries = entries or [network.entries[row] for row in self.pulsing(self.layers.chosen_rows)]
         if not entries:
-            raise InputError(tr("The filter or the selection leaves no station. Clear it."))
+            raise InputError(
+                tr("The filter or the selection leaves no station. Clear it."), ErrorKind.MISSING
+            )
         return entries
 
     def assessments(self, entries: Sequence[Entry] | None = None) -> Iterator[Assessment]:
@@ -303,12 +289,14 @@ class Call(Progress):
             if any(
                 o[::2] == place[::2] and (o.table == place.table or not o.table) for o in others
             ):
-                raise InputError(tr("Two outputs go to the same file. Give each its own."))
+                raise InputError(
+                    tr("Two outputs go to the same file. Give each its own."), ErrorKind.CONFLICT
+                )
             if place.file and not place.table:
                 require_free(place.file)
             elif any(map(place.would_replace, self._tables_in_use)) or _is_network_table(place):
                 text = tr("The table {} is an input, or is open. Give the output another name.")
-                raise InputError(text.format(place.table))
+                raise InputError(text.format(place.table), ErrorKind.PROTECTED)
 
     def write(
         self, name: str, output: Output, style: Callable[[QgsVectorLayer], None] | None = None

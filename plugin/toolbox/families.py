@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
 from qgis.core import (
     QgsProcessingOutputMultipleLayers,
     QgsProcessingOutputNumber,
@@ -17,9 +14,6 @@ from qgis.core import (
 from ..application.text import tr
 from .algorithm import Algorithm
 
-if TYPE_CHECKING:
-    from .call import Call
-
 
 class NetworkMaker(Algorithm):
     section, page = "data", "data"
@@ -27,16 +21,6 @@ class NetworkMaker(Algorithm):
     def add_open(self) -> None:
         help_text = tr("With its forms, relations and styles, as the project's network.")
         self.add_switch("OPEN", tr("Open it in the project"), help_text, default=True)
-
-    def open_afterwards(self, call: Call, path: Path) -> None:
-        from ..styles.project import open_network
-
-        def open_in_project(context: Any) -> None:
-            if context.project():
-                open_network(context.project(), path)
-
-        if call.switch("OPEN"):
-            call.afterwards.append(open_in_project)
 
 
 class SurveyImporter(Algorithm):
@@ -121,7 +105,3 @@ class RatingIssuer(Algorithm):
         self.add(reports, tr("Where to renew the station's report."))
         self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
         self.add_step_output()
-
-    def written_text(self, one: str, many: str, count: int, files: list[Path], folder: Path) -> str:
-        place = files[0] if len(files) == 1 else folder
-        return tr("Wrote {} {} to {}.").format(count, many if count > 1 else one, place)

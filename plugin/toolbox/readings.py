@@ -9,11 +9,15 @@ from typing import Any
 
 from qgis.core import QgsFields
 
-from ...rating_core.flow_record import ConversionOptions
-from ...rating_core.outputs import ResultField, beside_results
-from ...rating_core.problems import InputError
-from ...rating_core.schema import READINGS
-from ...rating_core.stage_series import PART_ROWS, Readings, ReadingsParser, readings_of
+from ...rating_core.files.table import table_of
+from ...rating_core.flow_record.conversion import ConversionOptions
+from ...rating_core.flow_record.readings import Readings
+from ...rating_core.outputs.attributes import ResultField
+from ...rating_core.outputs.tables import beside_results
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.measurements import READINGS
+from ...rating_core.stage_series.packing import readings_of
+from ...rating_core.stage_series.readings import PART_ROWS, ReadingsParser
 from ..application.text import tr
 from ..layers.sink import Feature, fields_for, own_features, own_fields
 from ..layers.source import Rows, Source, stream_rows
@@ -28,10 +32,15 @@ def reading_parts(call: Call) -> Iterator[tuple[Rows, Readings]]:
     if kept:
         store = Source.of_file(Path(tr("the kept record")))
         parts = readings_of(kept, with_cells=True)
-        return call.pulsing((Rows(store, READINGS, part.table, None), part) for part in parts)
+        return call.pulsing(
+            (Rows(store, READINGS, table_of(store.name, dict(part.own_columns)), None), part)
+            for part in parts
+        )
     source = Source.of_file(file) if file else layer
     if source is None:
-        raise InputError(tr("Choose the readings, as a layer or as a file; or import them."))
+        raise InputError(
+            tr("Choose the readings, as a layer or as a file; or import them."), ErrorKind.MISSING
+        )
     options, column = call.file_options, call.text("STAGE_COLUMN")
     if column:
         options = replace(options, fields={**options.fields, "readings.stage": column})

@@ -5,19 +5,20 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...rating_core.flow_record import ConversionOptions, correct_readings
-from ...rating_core.problems import InputError
-from ...rating_core.schema import READINGS
-from ...rating_core.stage_series import PART_ROWS, parse_readings
-from ...rating_core.verdict import Assessment, assess_each
+from ...rating_core.flow_record.conversion import ConversionOptions
+from ...rating_core.flow_record.correction import correct_readings
+from ...rating_core.problems.errors import InputError
+from ...rating_core.schema.measurements import READINGS
+from ...rating_core.stage_series.readings import PART_ROWS, parse_readings
+from ...rating_core.verdict.assessment import Assessment, assess_each
 from ..application.text import tr
 from ..layers.network import LayerNetwork
 from ..layers.source import Source, stream_rows
 from .call import Call
 
 if TYPE_CHECKING:
-    from ...rating_core.flow_record import Record
-    from ...rating_core.reports import ReportFolder
+    from ...rating_core.flow_record.record import Record
+    from ...rating_core.reports.folder import ReportFolder
 
 
 def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[str, Record]:
@@ -35,7 +36,7 @@ def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[
     except InputError as error:
         call.warn([tr("The readings were left out of the reports. {}").format(error)])
         return {}
-    call.warn([*correction.notes, *correction.errors])
+    call.warn([*correction.remarks, *correction.failures])
     return correction.records
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from qgis.core import QgsMapLayerStyle, QgsVectorLayer
 
-from ...rating_core.problems import InputError
-from ...rating_core.stations import Entry
-from ...rating_core.tables import ReadOptions
+from ...rating_core.problems.errors import InputError
+from ...rating_core.stations.model import Entry
+from ...rating_core.tables.options import ReadOptions
 from ..application.text import tr
 from ..layers.assessed import Results, has_results
 from ..layers.change import Change

@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, Callable
 
-from ...rating_core.files import Table
-from ...rating_core.problems import InputError
-from ...rating_core.schema import SECTIONS
-from ...rating_core.stations import Entry
-from ...rating_core.survey_import import SurveyOptions, place_survey
-from ...rating_core.tables import ReadOptions
+from ...rating_core.files.table import Table
+from ...rating_core.problems.errors import ErrorKind, InputError
+from ...rating_core.schema.surveys import SECTIONS
+from ...rating_core.stations.model import Entry
+from ...rating_core.survey_import.options import SurveyOptions
+from ...rating_core.survey_import.placing import place_survey
+from ...rating_core.tables.options import ReadOptions
 from ..application.text import tr
 from ..layers.assessed import has_results
 from ..layers.change import Change
@@ -27,8 +28,9 @@ def save_survey(
 ) -> dict[str, Any]:
     """``read`` gives the survey's table, by the options of the run and of its network."""
     if "sections" not in call.sources:
-        raise InputError(tr("Choose the layer of pool surveys that is to take this one."))
-    call.read_to_edit_one_station()
+        raise InputError(
+            tr("Choose the layer of pool surveys that is to take this one."), ErrorKind.MISSING
+        )
     entry = call.layers.network.entry(call.text("STATION_ID"))
     survey = replace(
         survey,

@@ -16,7 +16,7 @@ import numpy as np
 from ..numerics.arrays import Array, as_list, true_runs
 from ..numerics.statistics import t_within
 from ..quantities.units import DAY
-from ..tables.times import to_date
+from ..quantities.zones import to_date
 
 # The chance of a false alarm from each test. Together they come to 4 %.
 _BIAS_LEVEL, _STAGE_LEVEL, _SHIFT_LEVEL, _RUNS_LEVEL = 0.015, 0.01, 0.01, 0.005

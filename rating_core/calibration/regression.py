@@ -106,28 +106,11 @@ def _covariances(
     count, size = normal.shape[:2]
     others = normal[:, 2:, 2:] + np.eye(size - 2) / spreads[firsts, 2:, None] ** 2
     shared, lever = np.zeros(normal.shape), np.tile(np.eye(size, 2), (count, 1, 1))
-    shared[:, 2:, 2:], shared_size = _inverses(others)
+    shared[:, 2:, 2:] = np.linalg.inv(others)
     lever -= shared @ normal[:, :, :2]
     left = (normal[:, :2] @ lever)[family] + np.eye(2) / spreads[:, :2, None] ** 2
-    own, own_size = _inverses(left)
-    return shared, lever, own, shared_size[family] + own_size + 2 * np.log(spreads).sum(axis=1)
-
-
-def _inverses(matrices: Array) -> tuple[Array, Array]:
-    """Of a stack of positive definite matrices, with ln(det), by sweeping out each pivot.
-
-    LAPACK starts threads for each, which takes ten times as long on a busy machine.
-    """
-    # With the stack as the last axis, numpy's inner loops are long.
-    swept, pivots = matrices.transpose(1, 2, 0).copy(), np.empty(matrices.shape[1::-1])
-    for k in range(len(swept)):
-        column = swept[k].copy()
-        pivots[k] = column[k]
-        scaled = column / column[k]
-        swept -= column[:, None] * scaled
-        scaled[k] = -1 / column[k]
-        swept[k] = swept[:, k] = scaled
-    return np.ascontiguousarray(-swept.transpose(2, 0, 1)), np.log(pivots).sum(axis=0)
+    log_size = np.linalg.slogdet(others)[1][family] + np.linalg.slogdet(left)[1]
+    return shared, lever, np.linalg.inv(left), log_size + 2 * np.log(spreads).sum(axis=1)
 
 
 def robust(design: Array, values: Array, sigma: Array, models: Models) -> tuple[Array, Posterior]:

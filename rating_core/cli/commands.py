@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 
+from ..api import check_network, read_network
 from ..exports.formats import caution_lines, write_export
 from ..exports.issued import issue_each
 from ..files.geopackage import read_settings
@@ -18,13 +19,11 @@ from ..flow_record.record_files import write_correction, write_series
 from ..outputs.attributes import STATION_ID, STATION_RESULTS, station_attributes
 from ..outputs.tables import RATING_FIELDS, rating_rows
 from ..stage_series.readings import stream_readings
-from ..stations.model import Entry, Network
-from ..stations.network import build_network
+from ..stations.model import Entry
+from ..stations.network import Network
 from ..tables.options import ReadOptions, parse_pairs
-from ..tables.sources import read_tables
-from ..verdict.assessment import Assessment
+from ..verdict.assessment import Assessment, assess_each
 from ..verdict.status import STATUSES, Thresholds
-from ..verdict.whole_network import assess_each, check_network
 
 
 def tell(lines: Iterable[object]) -> None:
@@ -43,7 +42,7 @@ def network_of(given: Namespace) -> Network:
         given.join_distance,
         given.profile,
     )
-    return build_network(read_tables(given.network, options), options).require_stations()
+    return read_network(given.network, options)
 
 
 def assessments_of(

@@ -14,10 +14,11 @@ from ..issuing.adoption import adopt as adopt_rating
 from ..issuing.reproduction import recomputed
 from ..outputs.calibration_table import CALIBRATION_FIELDS, calibration_rows, calibration_text
 from ..outputs.tables import TAILWATER_FIELDS
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from ..schema.ratings import RATING_HISTORY
 from ..schema.surveys import SURVEY_FILE
 from ..stage_series.readings import stream_readings
+from ..survey_import.placing import downstream_section
 from ..tables.sources import named_for, read_table
 from ..tailwater.from_readings import curve_from_readings
 from ..tailwater.from_section import Reach, curve_from_section
@@ -43,11 +44,12 @@ def tailwater(given: Namespace) -> int:
             network, given.station, stream_readings(given.readings, options)
         )
     elif given.slope is None or given.roughness is None:
-        raise InputError("A section needs --slope and --roughness.")
+        raise InputError("A section needs --slope and --roughness.", ErrorKind.MISSING)
     else:
         reach = Reach(given.slope, given.roughness, given.bank_roughness, given.banks)
+        table = read_table(given.section, SURVEY_FILE, options)
         curve = curve_from_section(
-            station, read_table(given.section, SURVEY_FILE, options), reach, options
+            station, downstream_section(table, given.station, options), reach
         )
     rows = ([given.station, *row.values()] for row in curve.as_rows())
     write_rows(sys.stdout, [[each.name for each in TAILWATER_FIELDS], *rows])
@@ -76,7 +78,8 @@ def _add_to_folder(folder: Path, history: Table | None, row: dict[str, Any]) -> 
     path = history.file if history is not None and history.file else folder / "rating_history.csv"
     if path.suffix.lower() != ".csv":
         raise InputError(
-            f"This command adds to a CSV file, not {path.name}. Adopt in QGIS instead."
+            f"This command adds to a CSV file, not {path.name}. Adopt in QGIS instead.",
+            ErrorKind.UNSUPPORTED,
         )
     rows = [*_rows_of(history), row]
     headers = list({name: None for each in rows for name in each})
@@ -87,12 +90,14 @@ def _add_to_folder(folder: Path, history: Table | None, row: dict[str, Any]) -> 
 def _add_to_geopackage(path: Path, history: Table | None, row: dict[str, Any]) -> Path:
     if not geopackage.is_geopackage(path):
         raise InputError(
-            f"{path.name} is left as it is. Import it in QGIS, and adopt in the GeoPackage."
+            f"{path.name} is left as it is. Import it in QGIS, and adopt in the GeoPackage.",
+            ErrorKind.UNSUPPORTED,
         )
     if history is None or not row.keys() <= set(history.headers):
         raise InputError(
             f"{path.name} has no rating history of the present format. Adopt once in QGIS, "
-            "which makes it."
+            "which makes it.",
+            ErrorKind.UNSUPPORTED,
         )
     (name,) = named_for(RATING_HISTORY, geopackage.table_names(path))
     geopackage.add_row(path, name, row)
@@ -104,7 +109,8 @@ def _rows_of(history: Table | None) -> list[dict[str, Any]]:
         return []
     if history.broken_rows or history.notes or not {"station_id", "rating"} <= set(history.headers):
         raise InputError(
-            f"{history.source} is not as this command writes it. Adopt in QGIS instead."
+            f"{history.source} is not as this command writes it. Adopt in QGIS instead.",
+            ErrorKind.UNSUPPORTED,
         )
     return [dict(zip(history.headers, cells)) for cells in zip(*history.columns)]
 
@@ -114,7 +120,7 @@ def reproduce(given: Namespace) -> int:
     for entry in [network.entry(given.station)] if given.station else network.entries:
         for issued in entry.station.issued if entry.station else ():
             try:
-                note = recomputed(issued.values).note
+                note = recomputed(issued.inputs, issued.rating).note
             except InputError as error:
                 note = str(error)
             differs |= bool(note)

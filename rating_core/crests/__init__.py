@@ -1,11 +1,12 @@
 """The published formula of each crest type, as plain functions on arrays."""
 
+from ..stations.crest_types import Crest
+from ..stations.model import Station
 from .broad_crested import BROAD_CRESTED
 from .crump import CRUMP
 from .long_throated import RECTANGULAR_FLUME, ROUND_NOSE
-from .model import CrestType
+from .model import Drowning, Formula
 from .parshall import PARSHALL
-from .rod import rod_discharge
 from .shaped_throats import TRAPEZOIDAL_FLUME, U_FLUME
 from .sharp_crested import SHARP_CRESTED
 from .sluicing_flume import SLUICING_FLUME
@@ -13,20 +14,29 @@ from .thin_plate import THIN_PLATE
 from .v_crump import V_CRUMP
 from .v_notch import V_NOTCH
 
-CREST_TYPES: dict[str, CrestType] = {
-    crest_type.name: crest_type
-    for crest_type in (
-        THIN_PLATE,
-        SHARP_CRESTED,
-        CRUMP,
-        V_CRUMP,
-        ROUND_NOSE,
-        BROAD_CRESTED,
-        RECTANGULAR_FLUME,
-        TRAPEZOIDAL_FLUME,
-        U_FLUME,
-        V_NOTCH,
-        PARSHALL,
-        SLUICING_FLUME,
-    )
+_LAWS = {
+    "thin_plate": THIN_PLATE,
+    "sharp_crested": SHARP_CRESTED,
+    "crump": CRUMP,
+    "v_crump": V_CRUMP,
+    "round_nose": ROUND_NOSE,
+    "broad_crested": BROAD_CRESTED,
+    "rectangular_flume": RECTANGULAR_FLUME,
+    "trapezoidal_flume": TRAPEZOIDAL_FLUME,
+    "u_flume": U_FLUME,
+    "v_notch": V_NOTCH,
+    "parshall": PARSHALL,
+    "sluicing_flume": SLUICING_FLUME,
 }
+FORMULAE = {formula.name: formula for laws in _LAWS.values() for formula in laws.formulas}
+
+
+def formula_of(crest: Crest) -> Formula:
+    """Give the formula that a crest is rated by."""
+    return FORMULAE[crest.formula]
+
+
+def drowning_of(station: Station, crest: Crest) -> Drowning:
+    """Give the correction for drowning that the station has chosen, or else the type's first."""
+    methods = _LAWS[crest.type.name].drownings
+    return methods.get(station.drowned_method) or next(iter(methods.values()))

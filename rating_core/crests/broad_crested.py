@@ -9,18 +9,16 @@ import numpy as np
 from ..numerics.arrays import Array
 from ..quantities.flags import NO_FLAG, Flag
 from ..quantities.units import KC, power_1_5
+from ..stations.crest_types import Crest, flow_length
 from .model import (
     AS_PUBLISHED,
-    FLOW_LENGTH,
-    Crest,
-    CrestType,
+    CrestLaws,
     Drowning,
     Formula,
     Heads,
     Limit,
     at_least,
     at_most,
-    flow_length,
     least_depth,
     least_head,
     most_head_over_depth,
@@ -65,11 +63,7 @@ def _limits(crest: Crest, heads: Heads) -> list[Limit]:
     ]
 
 
-BROAD_CRESTED = CrestType(
-    name="broad_crested",
-    label="Broad crest (square edge)",
-    spellings=("broad crest", "broad", "rectangular broad crested"),
-    dimensions=(FLOW_LENGTH,),
+BROAD_CRESTED = CrestLaws(
     formulas=(
         Formula(
             "broad_crested",

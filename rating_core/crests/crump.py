@@ -9,10 +9,10 @@ import numpy as np
 from ..numerics.arrays import Array
 from ..quantities.flags import NO_FLAG
 from ..quantities.units import KC, power_1_5
+from ..stations.crest_types import Crest
 from .model import (
     AS_PUBLISHED,
-    Crest,
-    CrestType,
+    CrestLaws,
     Drowning,
     Formula,
     Heads,
@@ -107,11 +107,7 @@ def _coefficient_uncertainty(crest: Crest, heads: Heads) -> Array:
     return 10 * power_1_5(heads.H / heads.h) - 9
 
 
-CRUMP = CrestType(
-    name="crump",
-    label="Crump",
-    spellings=("triangular profile", "horizontal crump", "crump profile"),
-    family="crump",
+CRUMP = CrestLaws(
     formulas=(
         Formula(
             "crump",

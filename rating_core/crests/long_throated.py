@@ -9,16 +9,14 @@ import numpy as np
 from ..numerics.arrays import Array
 from ..quantities.flags import TOO_SHALLOW
 from ..quantities.units import KC, power_1_5
+from ..stations.crest_types import Crest, flow_length
 from .model import (
-    FLOW_LENGTH,
-    Crest,
-    CrestType,
+    CrestLaws,
     Formula,
     Heads,
     Limit,
     at_least,
     at_most,
-    flow_length,
     least_depth,
     least_head,
     modular_up_to,
@@ -82,20 +80,10 @@ def _flume_uncertainty(crest: Crest, heads: Heads) -> Array:
     return 1 + 20 * (Cv - coefficient(crest.width, flow_length(crest), heads.h))
 
 
-def length_faults(crest: Crest) -> list[tuple[str, str]]:
-    if flow_length(crest) < 100 * crest.width:
-        return []
-    return [(FLOW_LENGTH.name, "it is over 100 times the width. Give both in metres.")]
-
-
 _SOURCE = "ISO 14139, annex C.1; limits from SR564 table 1"
 MODULAR_FLUME = modular_up_to(1 / 1.3, "no correction; modular limit from SR564 table 1")
 
-ROUND_NOSE = CrestType(
-    name="round_nose",
-    label="Round-nose broad crest",
-    spellings=("round nosed", "round nosed broad crested", "round nose broad crested"),
-    dimensions=(FLOW_LENGTH,),
+ROUND_NOSE = CrestLaws(
     formulas=(
         Formula(
             "round_nose",
@@ -106,14 +94,9 @@ ROUND_NOSE = CrestType(
         ),
     ),
     drownings=modular_up_to(2 / 3, "no correction; modular below critical depth (our choice)"),
-    faults=length_faults,
 )
 
-RECTANGULAR_FLUME = CrestType(
-    name="rectangular_flume",
-    label="Rectangular flume",
-    spellings=("long throated flume", "rectangular throated flume"),
-    dimensions=(FLOW_LENGTH,),
+RECTANGULAR_FLUME = CrestLaws(
     formulas=(
         Formula(
             "rectangular_flume",
@@ -124,5 +107,4 @@ RECTANGULAR_FLUME = CrestType(
         ),
     ),
     drownings=MODULAR_FLUME,
-    faults=length_faults,
 )

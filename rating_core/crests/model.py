@@ -1,43 +1,24 @@
-"""What a crest is, and what a crest type must tell the solver."""
+"""What a kind of crest must tell the solver: its formulae, their limits, and how it drowns."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Callable
 
 import numpy as np
 
 from ..numerics.arrays import Array
 from ..quantities.flags import TOO_SHALLOW, Flag
+from ..stations.crest_types import Crest
 
 AS_PUBLISHED = 1e-6  # of a submergence: just enough for a step to leave the equation in Q a root
-FULL_WIDTH = 0.9  # b/B from which a plate counts as spanning its channel
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Crest:
-    """One crest. ``level`` is on the gauge: the stage at which it starts to spill."""
-
-    number: int
-    type: CrestType
-    formula: Formula
-    width: float
-    level: float
-    dimensions: Mapping[str, float] = field(default_factory=dict)
-    pool_depth: float | None = None
-    approach_width: float | None = None
-    wall_thickness: float | None = None
-    tapping_distance: float | None = None
-
-
-@dataclass(frozen=True)
 class Heads:
-    """The water at one crest [m]: gauged head h, total head H, pool depth P, channel width B.
-
-    The discharge of a plate or a Crump also takes arrays for P, B and the crest's width.
-    """
+    """The water at one crest [m]: gauged head h, total head H, pool depth P, channel width B."""
 
     h: Array
     H: Array
@@ -108,7 +89,6 @@ class Formula:
     discharge: OfHeads
     limits: Callable[[Crest, Heads], list[Limit]]
     in_gauged_head: bool = False
-    depends_on_pool: bool = True
     coefficient_uncertainty: OfHeads | None = None  # % at 95 %
     cautious_uncertainty: float = 10.0  # ours, for where that gives no figure
     head_exponent: float = 1.5
@@ -120,56 +100,11 @@ class Formula:
 
 
 @dataclass(frozen=True)
-class Dimension:
-    """A field of the crests table that a type needs."""
+class CrestLaws:
+    """The formulae of one type of crest, and its corrections for drowning by their names."""
 
-    name: str
-    label: str
-    meaning: str
-    is_length: bool = True
-    aliases: tuple[str, ...] = ()
-
-
-FLOW_LENGTH = Dimension(
-    "flow_length",
-    "Length along the stream",
-    "Length of the crest or throat along the stream",
-    aliases=("throat length", "crest thickness"),
-)
-SIDE_SLOPE = Dimension("side_slope", "Side slope", "Of the throat's sides, across over up", False)
-
-
-def flow_length(crest: Crest) -> float:
-    return crest.dimensions[FLOW_LENGTH.name]
-
-
-def level_outline(crest: Crest) -> list[tuple[float, float]]:
-    return [(0.0, 0.0), (crest.width, 0.0)]
-
-
-def v_outline(crest: Crest, depth: float) -> list[tuple[float, float]]:
-    return [(0.0, depth), (crest.width / 2, 0.0), (crest.width, depth)]
-
-
-@dataclass(frozen=True, eq=False)
-class CrestType:
-    """A kind of crest. The first of its formulae and of its drowned methods is the default."""
-
-    name: str
-    label: str
     formulas: tuple[Formula, ...]
     drownings: Mapping[str, Drowning]
-    spellings: tuple[str, ...] = ()
-    dimensions: tuple[Dimension, ...] = ()
-    family: str = ""  # "plate" or "crump" where the compound-weir methods apply
-    compound_formula: Formula | None = None  # the default beside other crests
-    notch_formula: Formula | None = None  # the default alone in a wider channel
-    froude_limit: float = 0.5
-    flares: bool = False  # It is wider than its width, which says too little of its channel.
-    # (across, up) from the crest's left end and lowest point, for drawings.
-    outline: Callable[[Crest], list[tuple[float, float]]] = level_outline
-    # (field, message) for each dimension that the formula cannot take.
-    faults: Callable[[Crest], list[tuple[str, str]]] = lambda crest: []
 
 
 def past_modular_limit(factor: Array, ratio: Any, limit: float, over: float) -> Array:

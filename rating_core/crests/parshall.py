@@ -7,11 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..quantities.units import CUSEC, FOOT, INCH
-from .model import Crest, CrestType, Drowning, Formula, least_head
-
-# Metric nominal sizes, such as 0.025 m and 0.075 m, differ from the inch by under 2 %.
-_SIZE_TOLERANCE = 0.02
+from ..quantities.units import CUSEC, FOOT
+from ..stations.crest_types import parshall_inches
+from .model import CrestLaws, Drowning, Formula, least_head
 
 
 class Size(NamedTuple):
@@ -31,23 +29,12 @@ _SMALL_SIZES = {
 }
 
 
-def size_of(width: float) -> Size | None:
-    for inches, size in _SMALL_SIZES.items():
-        if abs(width / (inches * INCH) - 1) <= _SIZE_TOLERANCE:
-            return size
-    W = width / FOOT
-    if 1 - _SIZE_TOLERANCE <= W <= 8 * (1 + _SIZE_TOLERANCE):
-        return Size(4 * W, 1.522 * W**0.026, 0.7)
-    if 10 * (1 - _SIZE_TOLERANCE) <= W <= 50 * (1 + _SIZE_TOLERANCE):
-        return Size(3.6875 * W + 2.5, 1.6, 0.8)
-    return None
-
-
 def _size(width: float) -> Size:
-    size = size_of(width)
-    if size is None:
-        raise ValueError(f"No Parshall flume has a throat of {width} m")
-    return size
+    inches = parshall_inches(width) or 0
+    if inches in _SMALL_SIZES:
+        return _SMALL_SIZES[int(inches)]
+    W = width / FOOT
+    return Size(4 * W, 1.522 * W**0.026, 0.7) if W < 9 else Size(3.6875 * W + 2.5, 1.6, 0.8)
 
 
 def parshall(width: float, h: Any) -> Array:
@@ -60,16 +47,7 @@ def parshall(width: float, h: Any) -> Array:
     return size.C * (np.maximum(h, 0.0) / FOOT) ** size.n * CUSEC
 
 
-def _faults(crest: Crest) -> list[tuple[str, str]]:
-    if size_of(crest.width):
-        return []
-    sizes = "1, 2, 3, 6 or 9 in, 1 to 8 ft or 10 to 50 ft"
-    return [("width", f"a Parshall throat is {sizes}. Give the throat's width in metres.")]
-
-
-PARSHALL = CrestType(
-    name="parshall",
-    label="Parshall flume",
+PARSHALL = CrestLaws(
     formulas=(
         Formula(
             "parshall",
@@ -77,7 +55,6 @@ PARSHALL = CrestType(
             lambda crest, heads: parshall(crest.width, heads.h),
             lambda crest, heads: [least_head(heads, 0.03)],
             in_gauged_head=True,
-            depends_on_pool=False,
             cautious_uncertainty=5.0,
         ),
     ),
@@ -87,5 +64,4 @@ PARSHALL = CrestType(
             lambda crest: _size(crest.width).modular_limit,
         )
     },
-    faults=_faults,
 )

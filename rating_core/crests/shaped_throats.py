@@ -14,20 +14,9 @@ import numpy as np
 from ..numerics.arrays import Array
 from ..quantities.flags import TOO_SHALLOW
 from ..quantities.units import G
-from .long_throated import MODULAR_FLUME, length_faults
-from .model import (
-    FLOW_LENGTH,
-    SIDE_SLOPE,
-    Crest,
-    CrestType,
-    Formula,
-    Heads,
-    Limit,
-    at_least,
-    at_most,
-    flow_length,
-    least_head,
-)
+from ..stations.crest_types import Crest, flow_length
+from .long_throated import MODULAR_FLUME
+from .model import CrestLaws, Formula, Heads, Limit, at_least, at_most, least_head
 
 _LAYER = 0.003  # of the throat's length
 _SOURCE = "critical flow with a boundary layer, after ISO 4359 (second-hand)"
@@ -67,10 +56,6 @@ def u_shaped(D: float, L: float, H: Any) -> Array:
     return np.sqrt(G * diameter**5) * np.where(energy < _ENERGIES[-1], in_the_bowl, area**1.5)
 
 
-def _slope(crest: Crest) -> float:
-    return crest.dimensions.get(SIDE_SLOPE.name, 0.0)
-
-
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
     """As for a rectangular throat, but for its contraction, which the approach's speed tells."""
     L = flow_length(crest)
@@ -83,29 +68,13 @@ def _limits(crest: Crest, heads: Heads) -> list[Limit]:
     ]
 
 
-def _trapezoid_outline(crest: Crest) -> list[tuple[float, float]]:
-    rise = flow_length(crest) / 2
-    run = _slope(crest) * rise
-    return [(-run, rise), (0.0, 0.0), (crest.width, 0.0), (crest.width + run, rise)]
-
-
-def _u_outline(crest: Crest) -> list[tuple[float, float]]:
-    radius = crest.width / 2
-    angles = np.linspace(0, np.pi, 13)
-    return [(radius * (1 - np.cos(angle)), radius * (1 - np.sin(angle))) for angle in angles]
-
-
-TRAPEZOIDAL_FLUME = CrestType(
-    name="trapezoidal_flume",
-    label="Trapezoidal flume or weir",
-    spellings=("trapezoidal", "trapezoidal throated flume", "trapezoidal broad crested"),
-    dimensions=(FLOW_LENGTH, SIDE_SLOPE),
+TRAPEZOIDAL_FLUME = CrestLaws(
     formulas=(
         Formula(
             "trapezoidal_flume",
             _SOURCE,
             lambda crest, heads: trapezoidal(
-                crest.width, _slope(crest), flow_length(crest), heads.H
+                crest.width, crest.dimensions["side_slope"], flow_length(crest), heads.H
             ),
             _limits,
             cautious_uncertainty=4.0,
@@ -114,16 +83,9 @@ TRAPEZOIDAL_FLUME = CrestType(
         ),
     ),
     drownings=MODULAR_FLUME,
-    outline=_trapezoid_outline,
-    faults=length_faults,
-    flares=True,
 )
 
-U_FLUME = CrestType(
-    name="u_flume",
-    label="U-throated flume",
-    spellings=("u throated", "u throat", "u shaped flume", "u throat flume", "u shaped"),
-    dimensions=(FLOW_LENGTH,),
+U_FLUME = CrestLaws(
     formulas=(
         Formula(
             "u_flume",
@@ -136,6 +98,4 @@ U_FLUME = CrestType(
         ),
     ),
     drownings=MODULAR_FLUME,
-    outline=_u_outline,
-    faults=length_faults,
 )

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arrays import Array
-from .model import CrestType
+from .model import CrestLaws
 from .plate_drowning import PLATE_DROWNINGS
 from .plate_formulae import continuous_dwaf, dwaf
-from .thin_plate import DWAF_RANGE, PLATE_FROUDE_LIMIT, dwaf_uncertainty, full_width, plate_formula
+from .thin_plate import DWAF_RANGE, dwaf_uncertainty, full_width, plate_formula
 
 
 def angle_iron(b: float, H: Any, P: float) -> Array:
@@ -37,12 +37,7 @@ def continuous_angle_iron(b: float, H: Any, P: float) -> Array:
     return np.where(last_head >= H, _clinging(b, H, P), beyond)
 
 
-SHARP_CRESTED = CrestType(
-    name="sharp_crested",
-    label="Sharp crest (angle iron)",
-    spellings=("sharp crest", "sharp", "angle iron"),
-    family="plate",
-    froude_limit=PLATE_FROUDE_LIMIT,
+SHARP_CRESTED = CrestLaws(
     drownings=PLATE_DROWNINGS,
     formulas=(
         plate_formula(

@@ -12,17 +12,8 @@ import numpy as np
 from ..numerics.arrays import Array
 from ..numerics.roots import Rows, smallest_fixed_point
 from ..quantities.units import G, velocity_head
-from .model import (
-    SIDE_SLOPE,
-    Crest,
-    CrestType,
-    Dimension,
-    Formula,
-    Heads,
-    Limit,
-    at_most,
-    modular_up_to,
-)
+from ..stations.crest_types import Crest
+from .model import CrestLaws, Formula, Heads, Limit, at_most, modular_up_to
 
 SPILLS_AT = 0.9  # y/d
 
@@ -37,10 +28,6 @@ class Flume:
     gauge_width: float
     wall_thickness: float
 
-    @property
-    def top_width(self) -> float:
-        return self.bottom_width + 2 * self.side_slope * self.depth
-
 
 def critical_flow(flume: Flume, energy: Array) -> Array:
     """Qt [m3/s] = sqrt(g Ac^3 / Bc) at the outlet: the most that this energy head can pass."""
@@ -49,7 +36,7 @@ def critical_flow(flume: Flume, energy: Array) -> Array:
     linear = 3 * b - 4 * z * E
     within = np.minimum(4 * b * E / (linear + np.sqrt(linear**2 + 40 * z * b * E)), d)
     flow_within = (b + z * within) * within * np.sqrt(2 * G * (E - within))
-    full_area, span = (b + z * d) * d, flume.top_width + 2 * flume.wall_thickness
+    full_area, span = (b + z * d) * d, b + 2 * z * d + 2 * flume.wall_thickness
     above = np.maximum((2 * E + d - full_area / span) / 3, d)
     flow_above = (full_area + span * (above - d)) * np.sqrt(2 * G * np.maximum(E - above, 0.0))
     return np.maximum(flow_within, flow_above)
@@ -98,28 +85,7 @@ def _limits(crest: Crest, heads: Heads) -> list[Limit]:
     return [at_most("y/d", heads.h / flume_of(crest).depth, 2.5)]
 
 
-def _faults(crest: Crest) -> list[tuple[str, str]]:
-    flume, faults = flume_of(crest), []
-    if crest.wall_thickness is None:
-        faults.append(("wall_thickness", "a sluicing flume needs it. Give it in metres."))
-    if flume.gauge_width < flume.top_width:
-        text = f"it is less than the outlet's top width of {flume.top_width:g} m. Check both."
-        faults.append(("gauge_width", text))
-    if abs(flume.depth / flume.bottom_width - 0.5) > 0.05:
-        text = "the only rating here is for a flume half as deep as its outlet's bottom width."
-        faults.append(("flume_depth", f"{text} Check flume_depth and width."))
-    return faults
-
-
-SLUICING_FLUME = CrestType(
-    name="sluicing_flume",
-    label="Sluicing flume",
-    spellings=("sluice flume",),
-    dimensions=(
-        SIDE_SLOPE,
-        Dimension("flume_depth", "Flume depth", "Depth d of the flume, half its bottom width"),
-        Dimension("gauge_width", "Width at the gauge", "Width of the flume's gauging section"),
-    ),
+SLUICING_FLUME = CrestLaws(
     formulas=(
         Formula(
             "sluicing_flume",
@@ -127,12 +93,10 @@ SLUICING_FLUME = CrestType(
             lambda crest, heads: sluicing_flume(flume_of(crest), heads.h),
             _limits,
             in_gauged_head=True,
-            depends_on_pool=False,
             cautious_uncertainty=15.0,  # Its two ranges meet 13 % apart.
             pool_energy=lambda crest, y: pool_energy(flume_of(crest), y),
             caveat="The sluicing flume's rating is unchecked against measurements.",
         ),
     ),
     drownings=modular_up_to(0.8, "no correction; modular limit from Wessels and Rooseboom (2009)"),
-    faults=_faults,
 )

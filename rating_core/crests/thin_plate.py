@@ -11,10 +11,10 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from ..quantities.flags import NO_FLAG
+from ..stations.crest_types import Crest
 from . import plate_formulae as published
 from .model import (
-    Crest,
-    CrestType,
+    CrestLaws,
     Formula,
     Heads,
     Limit,
@@ -27,7 +27,6 @@ from .model import (
 )
 from .plate_drowning import PLATE_DROWNINGS
 
-PLATE_FROUDE_LIMIT = 0.4
 _TRACE = 1e-30  # stands for a zero head or depth under a division
 
 # Q from the crest, the head that the formula is written in, P and B.
@@ -46,8 +45,8 @@ class PlateRange:
     most_depth: float = math.inf
     least_width_ratio: float = 0.0
 
-    def limits(self, crest: Crest, heads: Heads) -> list[Limit]:
-        total = not crest.formula.in_gauged_head
+    def limits(self, crest: Crest, heads: Heads, *, total: bool) -> list[Limit]:
+        """List the limits. ``total`` is for a formula that is written in total head."""
         limits = [
             least_head(heads, self.least_head),
             most_head_over_depth(heads, self.head_over_depth, total),
@@ -102,7 +101,7 @@ def plate_formula(
         name,
         source,
         partial(discharge, equation),
-        valid.limits,
+        partial(valid.limits, total=not in_gauged_head),
         in_gauged_head,
         coefficient_uncertainty=uncertainty,
         cautious_uncertainty=6.0,
@@ -129,14 +128,7 @@ _KINDSVATER_CARTER = plate_formula(
     PlateRange(2.5, least_width=0.15, least_depth=0.1, least_width_ratio=0.2),
 )
 
-THIN_PLATE = CrestType(
-    name="thin_plate",
-    label="Thin plate",
-    spellings=("plate", "rectangular thin plate", "rectangular notch"),
-    family="plate",
-    froude_limit=PLATE_FROUDE_LIMIT,
-    compound_formula=_IMFT,
-    notch_formula=_KINDSVATER_CARTER,
+THIN_PLATE = CrestLaws(
     drownings=PLATE_DROWNINGS,
     formulas=(
         plate_formula(

@@ -10,11 +10,10 @@ import numpy as np
 from ..numerics.arrays import Array
 from ..quantities.flags import TOO_SHALLOW
 from ..quantities.units import G
+from ..stations.crest_types import Crest, v_depth
 from .model import (
     AS_PUBLISHED,
-    Crest,
-    CrestType,
-    Dimension,
+    CrestLaws,
     Drowning,
     Formula,
     Heads,
@@ -22,7 +21,6 @@ from .model import (
     at_most,
     least_head,
     past_modular_limit,
-    v_outline,
 )
 
 # The source names no last ratio; its F2 reaches zero just past this one.
@@ -53,22 +51,12 @@ def drowned_factor(s: Any, head_over_v_depth: Any, over: float = AS_PUBLISHED) -
     return past_modular_limit(blend, s, 0.78, over)
 
 
-def _v_depth(crest: Crest) -> float:
-    return crest.width / (2 * crest.dimensions["cross_slope"])
-
-
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
-    ratio = heads.over_depth(np.asarray(_v_depth(crest)))
+    ratio = heads.over_depth(np.asarray(v_depth(crest)))
     return [least_head(heads, 0.06), at_most("Dv/P", ratio, 2.5, TOO_SHALLOW)]
 
 
-V_CRUMP = CrestType(
-    name="v_crump",
-    label="V-Crump (flat-V)",
-    spellings=("flat v", "flat vee", "v shaped crump", "crump v"),
-    dimensions=(
-        Dimension("cross_slope", "Cross slope, 1 in", "n of the V's slope 1:n", is_length=False),
-    ),
+V_CRUMP = CrestLaws(
     formulas=(
         Formula(
             "v_crump",
@@ -83,14 +71,8 @@ V_CRUMP = CrestType(
         "wessels_rooseboom": Drowning(
             "Wessels and Rooseboom (2009), equations 11 to 17",
             lambda crest: LAST_RATIO,
-            lambda crest, heads, s, over: drowned_factor(s, heads.H / _v_depth(crest), over),
+            lambda crest, heads, s, over: drowned_factor(s, heads.H / v_depth(crest), over),
             on_total_heads=True,
         )
     },
-    outline=lambda crest: v_outline(crest, _v_depth(crest)),
-    faults=lambda crest: (
-        [("cross_slope", "give the n of the slope 1:n, such as 10, and not the gradient 0.1.")]
-        if crest.dimensions["cross_slope"] < 1
-        else []
-    ),
 )

@@ -9,10 +9,9 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from ..quantities.units import FOOT, G
+from ..stations.crest_types import Crest, v_depth
 from .model import (
-    Crest,
-    CrestType,
-    Dimension,
+    CrestLaws,
     Formula,
     Heads,
     Limit,
@@ -21,9 +20,7 @@ from .model import (
     least_head,
     modular_up_to,
     most_head_over_depth,
-    v_outline,
 )
-from .thin_plate import PLATE_FROUDE_LIMIT
 
 
 def v_notch(angle: float, h: Any, depth: float = math.inf) -> Array:
@@ -47,51 +44,27 @@ def _angle(crest: Crest) -> float:
     return crest.dimensions["notch_angle"]
 
 
-def _depth(crest: Crest) -> float:
-    return crest.width / (2 * math.tan(math.radians(_angle(crest)) / 2))
-
-
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
     return [
         least_head(heads, 0.05),
         at_least("angle", _angle(crest), 20),
         at_most("angle", _angle(crest), 100),
         most_head_over_depth(heads, 0.4),
-        at_most("h / depth of the notch", heads.h / _depth(crest), 1),
+        at_most("h / depth of the notch", heads.h / v_depth(crest), 1),
     ]
 
 
-V_NOTCH = CrestType(
-    name="v_notch",
-    label="V-notch",
-    spellings=("vee notch", "triangular notch", "V-notch thin plate", "thin plate V-notch"),
-    dimensions=(
-        Dimension(
-            "notch_angle",
-            "Notch angle (degrees)",
-            "Full angle of the V, in degrees",
-            is_length=False,
-            aliases=("angle",),
-        ),
-    ),
-    froude_limit=PLATE_FROUDE_LIMIT,
+V_NOTCH = CrestLaws(
     formulas=(
         Formula(
             "v_notch",
             "Kindsvater and Shen, second-hand",
-            lambda crest, heads: v_notch(_angle(crest), heads.h, _depth(crest)),
+            lambda crest, heads: v_notch(_angle(crest), heads.h, v_depth(crest)),
             _limits,
             in_gauged_head=True,
-            depends_on_pool=False,
             cautious_uncertainty=3.0,
             head_exponent=2.5,
         ),
     ),
     drownings=modular_up_to(0.0, "no correction; the tailwater must stay below the vertex"),
-    outline=lambda crest: v_outline(crest, _depth(crest)),
-    faults=lambda crest: (
-        []
-        if 5 <= _angle(crest) <= 150
-        else [("notch_angle", "give the V's full angle in degrees, from 5 to 150.")]
-    ),
 )

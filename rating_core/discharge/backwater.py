@@ -18,7 +18,7 @@ from ..numerics.arrays import Array
 from ..numerics.roots import Rows, bisect
 from ..pool.pool import Pool
 from ..quantities.units import velocity_head
-from ..stations.tailwater import TailwaterCurve
+from ..stations.history import TailwaterCurve
 from .bypass import bypass_factor
 from .downstream import Downstream
 from .drowned_approach import DrownedApproach

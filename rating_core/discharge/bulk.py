@@ -9,7 +9,7 @@ from ..pool.pool import Pool
 from ..quantities.units import velocity_head
 from .flow import exact_flow
 from .levels import Levels
-from .solver import ALL, Solver, approach_head, total
+from .solver import ALL, Solver, total
 
 _CELLS = 4096
 _ACCEPTED = 5e-10  # m of residual
@@ -22,12 +22,8 @@ def exact_discharge(pool: Pool, stage: Array) -> Array:
     does not satisfy it, as beside a step, that stage is solved in full.
     """
     solver = Solver(pool)
-    if stage.size <= _CELLS and solver.has_one_law:
-        with np.errstate(all="ignore"):
-            law = solver.law(stage)
-            head = approach_head(law, pool.section, stage, pool.station.levels[0])
-            # A formula in gauged head gives a number even where the approach has no solution.
-            return total(law(head, ALL)) + 0 * head
+    if stage.size <= _CELLS:
+        return exact_flow(pool, Levels(stage)).discharge
     discharge = np.full(stage.size, np.nan)
     if stage.size > 8 * _CELLS and solver.has_one_law:
         with np.errstate(all="ignore"):

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..crests import crump
-from ..crests.model import AS_PUBLISHED, Crest, Heads
+from ..crests import crump, drowning_of
+from ..crests.model import AS_PUBLISHED, Heads
 from ..numerics.arrays import Array, zero_for_nan
 from ..numerics.roots import Rows
 from ..quantities.units import velocity_head
+from ..stations.crest_types import Crest
 from ..stations.model import Station
 from .levels import Levels
 
@@ -64,7 +65,7 @@ class Downstream:
         ``tail_head`` is the velocity head downstream. f and s are held at the last ratio, so that
         the solver can cross it.
         """
-        drowning = self.station.drowning(crest)
+        drowning = drowning_of(self.station, crest)
         is_tapped, tapped_factor, carried, is_past_tapping = self._by_tapping(crest, heads, rows)
         h2 = zero_for_nan(self.tailwater[rows] - crest.level)
         if drowning.on_total_heads:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..crests import drowning_of
 from ..numerics.arrays import Array
 from ..pool.pool import Pool
 from ..stations.area_curve import AreaCurve
@@ -27,7 +28,7 @@ def solve_drowned(
     """``bed`` is that of the river downstream, in place of the pool's own figure."""
     station = pool.station
     needs_bed = levels.tailwater is not None and any(
-        station.drowning(crest).on_total_heads for crest in station.crests
+        drowning_of(station, crest).on_total_heads for crest in station.crests
     )
     own_bed = pool.tailwater_bed if needs_bed and bed is None else -np.inf
     downstream = Downstream.of(station, levels, own_bed if bed is None else bed, is_bridged)
@@ -93,7 +94,7 @@ class _Drowner:
     def _gauged_factor(self, index: int) -> Array | None:
         """None for a crest whose factor is in total heads."""
         part, levels = self.modular[index], self.levels
-        drowning = self.station.drowning(part.crest)
+        drowning = drowning_of(self.station, part.crest)
         if drowning.on_total_heads:
             return None
         factor, s, is_past = self.downstream.reduction(part.crest, part.heads, 0.0, ALL)

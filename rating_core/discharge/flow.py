@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..crests import drowning_of, formula_of
 from ..crests.model import Limit, at_least, at_most
 from ..lazy import cached_property
 from ..numerics.arrays import Array
 from ..pool.pool import Overtopped, Pool
 from ..quantities.flags import TOO_SHALLOW, Flag, no_flags, raise_flag
 from ..quantities.units import G
+from ..vocabulary import Method
 from . import untested, wrc
 from .downstream import Downstream
 from .drowned import solve_drowned
@@ -69,7 +71,9 @@ class Flow:
         station, found = self.pool.station, np.zeros(self.levels.stage.size, bool)
         if self.downstream is None or station.tailwater_bed is not None:
             return found
-        for part in (part for part in self.parts if station.drowning(part.crest).on_total_heads):
+        for part in (
+            part for part in self.parts if drowning_of(station, part.crest).on_total_heads
+        ):
             found |= np.less(part.factor, 1) | part.is_drowned
         return (
             found
@@ -101,42 +105,44 @@ class Flow:
         """Every limit of the method. Call it with numpy's warnings off."""
         station, stage = self.pool.station, self.levels.stage
         flowing = stage > station.levels[0]
-        if station.method == "wrc":
-            family = station.crests[0].type.family
+        if station.method == Method.WRC:
+            family = station.family
             head = stage - station.levels[0]
             for limit in (
                 at_most("He/Pe", self.he_pe, wrc.MOST_HE_PE[family], TOO_SHALLOW),
                 at_least("h [m]", head, wrc.LEAST_HEAD[family], Flag.LOW_HEAD),
             ):
                 yield Check("WRC method", limit, flowing)
-        is_one_law = station.method == "wrc" and self.downstream is None
+        is_one_law = station.method == Method.WRC and self.downstream is None
         for index, part in () if is_one_law else enumerate(self.parts):
             crest, subject = part.crest, f"Crest {part.crest.number}"
             spilling = (part.heads.h > 0) | (part.discharge > 0)
-            for limit in crest.formula.limits(crest, part.heads) if station.method != "wrc" else ():
+            for limit in (
+                formula_of(crest).limits(crest, part.heads) if station.method != Method.WRC else ()
+            ):
                 yield Check(subject, limit, spilling)
-            for limit in station.drowning(crest).limits(part.heads) if self.downstream else ():
+            for limit in drowning_of(station, crest).limits(part.heads) if self.downstream else ():
                 yield Check(subject, limit, part.factor < 1)
-            if station.has_bays and not crest.formula.pool_energy:
+            if station.has_bays and not crest.type.is_gauged_inside:
                 bay = self.pool.bays[index].at(part.heads.h + crest.level)
                 yield Check(
                     subject, _froude(part.discharge, *bay, crest.type.froude_limit), spilling
                 )
-        if not station.has_bays and not station.crests[0].formula.pool_energy:
+        if not station.has_bays and not station.crests[0].type.is_gauged_inside:
             most = min(crest.type.froude_limit for crest in station.crests)
             yield Check(
                 "Approach", _froude(self._total, *self.pool.section.at(stage), most), flowing
             )
         for limit in untested.limits(self.pool, stage):
             yield Check("Tests of the method", limit, flowing)
-        if station.has_bays and station.method == "standard" and len(station.levels) > 1:
+        if station.has_bays and station.method == Method.STANDARD and len(station.levels) > 1:
             yield from self._wall_losses()
 
     def _wall_losses(self) -> Iterator[Check]:
         """WRC 15.2: gauged in the low bay, a high step over a shallow pool reads low."""
         station = self.pool.station
         low, step = self.parts[station.gauged], station.levels[1] - station.levels[0]
-        if low.crest.level == station.levels[0] and not low.crest.formula.pool_energy:
+        if low.crest.level == station.levels[0] and not low.crest.type.is_gauged_inside:
             higher = next(part for part in self.parts if part.crest.level == station.levels[1])
             failed = (step > 0.5 * low.heads.P) & (low.heads.h > step) & (low.heads.h < 1.5 * step)
             limit = Limit("T/P ≤ 0.5 while 1 < h/T < 1.5", failed, Flag.WALL_LOSSES)

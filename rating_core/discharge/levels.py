@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..crests.crump import CRUMP
 from ..numerics.arrays import Array
 from ..numerics.roots import Rows
-from ..problems.errors import station_error
+from ..problems.errors import ErrorKind, station_error
 from ..stations.model import Station
 
 
@@ -67,17 +66,22 @@ def check_supported(station: Station, levels: Levels) -> None:
             refusal = f"there is no crest {number}."
         elif number == station.gauged + 1:
             refusal = f"crest {number} is the gauged crest, whose level belongs in stage."
-        elif not station.has_bays or station.crests[station.gauged].formula.pool_energy:
+        elif not station.has_bays or station.crests[station.gauged].type.is_gauged_inside:
             refusal = "levels in several bays need a weir with dividing walls."
         elif levels.crest_tapping is not None:
             refusal = "no source combines a crest tapping with levels in several bays."
         if refusal:
             text = f"{refusal} Leave that column empty."
-            raise station_error(station.station_id, "readings", f"stage_{number}", text)
+            raise station_error(
+                station.station_id, "readings", f"stage_{number}", text, ErrorKind.UNSUPPORTED
+            )
     tapped = station.crests[station.tapped]
-    if levels.crest_tapping is not None and tapped.type is not CRUMP:
+    if levels.crest_tapping is not None and tapped.type.name != "crump":
         text = (
             f"the sources correct by a crest tapping only on a Crump, and crest {tapped.number} "
-            f"is a {tapped.type.label}. Check tapped_crest, or give the tailwater instead."
+            f"is a {tapped.type.label}. Check which crest has the tapping, or give the "
+            "tailwater instead."
         )
-        raise station_error(station.station_id, "readings", "crest_tapping", text)
+        raise station_error(
+            station.station_id, "readings", "crest_tapping", text, ErrorKind.UNSUPPORTED
+        )

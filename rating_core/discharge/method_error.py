@@ -11,10 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from ..crests import formula_of
 from ..numerics.arrays import Array
 from ..quantities.flags import Flag, has_flag
 from ..quantities.units import power_1_5
 from ..stations.structure import method_refusal
+from ..vocabulary import Family, Method
 from . import wrc
 from .flow import Flow, exact_flow
 from .levels import Levels
@@ -37,17 +39,17 @@ SCALES = {
 # A weir of twelve narrow plates was about so far out (Yildiz and Uijttewaal 2024, second-hand).
 UNTESTED = 25.0  # %
 # h/T at which the spread between methods is whole, starts to fade, returns, and is whole again.
-_TESTED = {"plate": (0.9, 1.05, 4.3, 5.0), "crump": (-1.0, 0.0, 2.33, 2.8)}
+_TESTED = {Family.PLATE: (0.9, 1.05, 4.3, 5.0), Family.CRUMP: (-1.0, 0.0, 2.33, 2.8)}
 _NO_OTHER = 10.0  # %, where the other method has no value
 
 
 def coefficient_error(flow: Flow) -> Array:
     """The published figure of each crest, or else a cautious one; doubled outside its limits."""
-    if flow.pool.station.method == "wrc":
+    if flow.pool.station.method == Method.WRC:
         return np.full(flow.discharge.size, wrc.UNCERTAINTY)
     figures = []
     for index, part in enumerate(flow.parts):
-        formula, crest = part.crest.formula, part.crest
+        formula, crest = formula_of(part.crest), part.crest
         published = formula.coefficient_uncertainty
         own = published(crest, own_heads(flow, index)) if published else np.nan
         failures = [
@@ -66,7 +68,7 @@ def method_error(flow: Flow) -> Array:
     family = {crest.type.family for crest in flow.pool.station.crests}
     if not kind:
         own = coefficient_error(flow)
-    elif len(family) == 1 and family != {""}:
+    elif len(family) == 1 and family != {None}:
         own = SCALES[kind] * shape
     else:
         own = np.hypot(SCALES[kind] * shape, coefficient_error(flow))
@@ -78,7 +80,9 @@ def kind_and_shape(flow: Flow) -> tuple[str, Any]:
     station = flow.pool.station
     if len(station.levels) == 1 and not station.has_bays:
         return "", 1.0
-    name = "crumps" if all(crest.type.family == "crump" for crest in station.crests) else "plates"
+    name = (
+        "crumps" if all(crest.type.family == Family.CRUMP for crest in station.crests) else "plates"
+    )
     if station.has_bays:
         is_carried = (
             sum((part.is_carried for part in flow.parts), np.zeros(flow.discharge.size)) > 0
@@ -86,14 +90,16 @@ def kind_and_shape(flow: Flow) -> tuple[str, Any]:
         if not np.any(is_carried):
             return f"{name}, gauged bays", 1.0
         kind, gentle = (
-            ("crumps, walls, wessels", 8) if station.method == "wessels" else (f"{name}, walls", 4)
+            ("crumps, walls, wessels", 8)
+            if station.method == Method.WESSELS
+            else (f"{name}, walls", 4)
         )
         # Among them may be readings for which every bay was gauged.
         gauged = SCALES[f"{name}, gauged bays"] / SCALES[kind]
         return kind, np.where(is_carried, np.hypot(1, _wall_gain(flow) / gentle), gauged)
-    if station.method != "standard":
+    if station.method != Method.STANDARD:
         return f"{name}, {station.method}", 1.0
-    if all(crest.formula.name in ("dwaf", "sharp_crested") for crest in station.crests):
+    if all(crest.formula in ("dwaf", "sharp_crested") for crest in station.crests):
         return "plates, dwaf", 1.0
     # These read high until the higher crest is well covered.
     return name, np.interp(_head_over_step(flow), (1.3, 2.3), (1.0, 0.5))
@@ -126,18 +132,22 @@ def _wall_gain(flow: Flow) -> Array:
 def spread(flow: Flow) -> Array:
     """Past the tested range, the difference from the other method for a weir without walls."""
     pool, stage = flow.pool, flow.levels.stage
-    station, family = pool.station, pool.station.crests[0].type.family
-    if station.method != "wrc" and (len(station.levels) < 2 or method_refusal(station, "wrc")):
+    station, family = pool.station, pool.station.family
+    if station.method != Method.WRC and (
+        len(station.levels) < 2 or method_refusal(station, Method.WRC)
+    ):
         return np.zeros(stage.size)
     weight = np.interp(_head_over_step(flow), _TESTED[family], (1.0, 0.0, 0.0, 1.0))
     difference, rows = np.zeros(stage.size), np.flatnonzero(weight * flow.discharge > 0)
     if rows.size:
-        other = replace(station, method="standard" if station.method == "wrc" else "wrc")
+        other = replace(
+            station, method=Method.STANDARD if station.method == Method.WRC else Method.WRC
+        )
         own, others = (
             exact_flow(p, Levels(stage[rows])).discharge for p in (pool, pool.by_method(other))
         )
         difference[rows] = np.nan_to_num(100 * np.abs(others / own - 1), nan=_NO_OTHER)
-    if family != "plate":
+    if family != Family.PLATE:
         return weight * difference
     # Past He/Pe = 2 no formula was tested; this is what WRC's line would add if it went on.
     held = wrc.coefficient(family, np.inf)

@@ -8,13 +8,15 @@ from typing import Callable, Union
 
 import numpy as np
 
-from ..crests.model import Crest, Heads
-from ..crests.sharp_crested import SHARP_CRESTED
+from ..crests import formula_of
+from ..crests.model import Heads
 from ..numerics.arrays import Array
 from ..numerics.roots import Rows, smallest_fixed_point
-from ..pool.pool import Overtopped, Pool
+from ..pool.pool import Pool
 from ..quantities.units import power_1_5, velocity_head
 from ..stations.area_curve import AreaCurve
+from ..stations.crest_types import Crest
+from ..vocabulary import Method
 from . import wessels, wrc
 from .levels import Levels
 
@@ -55,19 +57,19 @@ class Solver:
     def has_steps(self) -> bool:
         """Whether ``is_bridged`` can make a difference."""
         station = self.pool.station
-        if station.method == "standard":
-            return any(crest.formula.continuous for crest in station.crests)
-        return station.method == "wessels" and station.has_bays
+        if station.method == Method.STANDARD:
+            return any(formula_of(crest).continuous for crest in station.crests)
+        return station.method == Method.WESSELS and station.has_bays
 
     @property
     def is_divided(self) -> bool:
         station = self.pool.station
-        return station.has_bays or station.crests[station.gauged].formula.pool_energy is not None
+        return station.has_bays or station.crests[station.gauged].type.is_gauged_inside
 
     @property
     def has_one_law(self) -> bool:
         """Whether the flow is just `law` at one velocity head."""
-        return not self.is_divided and self.pool.station.method != "wessels"
+        return not self.is_divided and self.pool.station.method != Method.WESSELS
 
     def solve(self, levels: Levels) -> list[CrestFlow]:
         return (
@@ -79,7 +81,7 @@ class Solver:
     def law(self, stage: Array) -> Law:
         """For a weir without walls."""
         station = self.pool.station
-        if station.method == "wrc":
+        if station.method == Method.WRC:
             return self._wrc_law(stage)
         return self.standard_law(range(len(station.crests)), stage)
 
@@ -90,18 +92,18 @@ class Solver:
 
     def flow(self, index: int, stage: Array, energy: Array) -> Array:
         crest = self.pool.station.crests[index]
-        continuous = crest.formula.continuous if self.is_bridged else None
-        return (continuous or crest.formula.discharge)(crest, self.heads(index, stage, energy))
+        continuous = formula_of(crest).continuous if self.is_bridged else None
+        return (continuous or formula_of(crest).discharge)(crest, self.heads(index, stage, energy))
 
     def is_on_bridge(self, part: CrestFlow) -> Array | bool:
         """Where the crest's modular flow is not that of the published formulae."""
-        crest, continuous = part.crest, part.crest.formula.continuous
+        crest, continuous = part.crest, formula_of(part.crest).continuous
         if not (self.is_bridged and self.has_steps):
             return False
         if continuous:
-            return continuous(crest, part.heads) != crest.formula.discharge(crest, part.heads)
+            return continuous(crest, part.heads) != formula_of(crest).discharge(crest, part.heads)
         station = self.pool.station
-        if station.method != "wessels" or crest is not station.crests[station.gauged]:
+        if station.method != Method.WESSELS or crest is not station.crests[station.gauged]:
             return False
         return np.abs(self._entrance_gain(part) - Solver(self.pool)._entrance_gain(part)) > 0
 
@@ -112,13 +114,27 @@ class Solver:
         crests = self.pool.station.crests
         wet = self.pool.overtopped(stage if self.counted_at is None else self.counted_at)
         levels, widths = np.array([(crest.level, crest.width) for crest in crests]).T[:, :, None]
-        return wrc_law(crests, levels, widths, stage, wet)
+        family = self.pool.station.family
+        still_head = np.maximum(stage - wet.mean_level, 0.0)
+        per_depth = 1 / np.maximum(wet.pe, 1e-30)
+        angle_irons = [
+            index for index, crest in enumerate(crests) if crest.type.name == "sharp_crested"
+        ]
+
+        def law(x: Array, rows: Rows) -> Array:
+            H = (stage[rows] + x) - levels
+            shares = widths * power_1_5(H)
+            if angle_irons:
+                shares[angle_irons] *= wrc.angle_iron_factor(H[angle_irons])
+            return wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows]) * shares
+
+        return law
 
     def whole_section(self, stage: Array, x: Array | None = None) -> list[CrestFlow]:
         """At the velocity head ``x``; by default at that which the modular flow has."""
         station, law = self.pool.station, self.law(stage)
         x = approach_head(law, self.pool.section, stage, station.levels[0]) if x is None else x
-        if station.method == "wessels":
+        if station.method == Method.WESSELS:
             low, step = station.levels[0], station.levels[1] - station.levels[0]
             flows = law(x - wessels.crest_loss(np.maximum(stage + x - low, 0.0), step), ALL)
         else:
@@ -134,7 +150,7 @@ class Solver:
         station = self.pool.station
         gauged = gauge(station.gauged, levels.stage)
         energy = gauged.heads.H + gauged.crest.level
-        gain = self._entrance_gain(gauged) if station.method == "wessels" else 0.0
+        gain = self._entrance_gain(gauged) if station.method == Method.WESSELS else 0.0
         parts = []
         for index, crest in enumerate(station.crests):
             if index == station.gauged:
@@ -151,8 +167,8 @@ class Solver:
     def gauged_bay(self, index: int, stage: Array, x: Array | None = None) -> CrestFlow:
         """At the velocity head ``x``; by default at that which the modular flow has."""
         crest = self.pool.station.crests[index]
-        if crest.formula.pool_energy:
-            energy: Array = crest.level + crest.formula.pool_energy(crest, stage - crest.level)
+        if pool_energy := formula_of(crest).pool_energy:
+            energy: Array = crest.level + pool_energy(crest, stage - crest.level)
         elif x is None:
             law = self.standard_law([index], stage)
             energy = stage + approach_head(law, self.pool.bays[index], stage, crest.level)
@@ -164,10 +180,10 @@ class Solver:
     def _carried_bay(self, index: int, stage: Array, energy: Array) -> CrestFlow:
         station = self.pool.station
         crest = station.crests[index]
-        if station.crests[station.gauged].formula.pool_energy:
+        if station.crests[station.gauged].type.is_gauged_inside:
             # The level inside a flume is drawn down, and is not that over its side weirs.
             stage = energy
-        if crest.formula.in_gauged_head:
+        if formula_of(crest).in_gauged_head:
             stage = recover_stage(
                 self.pool.bays[index],
                 energy,
@@ -175,7 +191,7 @@ class Solver:
                 lambda level, rows: self.flow(index, level, energy[rows]),
             )
         # It flows by its total head even while the gauged level is below it (ISO B.2.2.2).
-        flow = self.flow(index, stage if crest.formula.in_gauged_head else energy, energy)
+        flow = self.flow(index, stage if formula_of(crest).in_gauged_head else energy, energy)
         return CrestFlow(crest, self.heads(index, stage, energy), flow, is_carried=True)
 
     def _entrance_gain(self, low: CrestFlow) -> Array:
@@ -191,32 +207,9 @@ class Solver:
         return k * (low.heads.H - low.heads.h)
 
 
-def wrc_law(
-    crests: Sequence[Crest], levels: Array, widths: Array, stage: Array, wet: Overtopped
-) -> Law:
-    """``levels`` and ``widths`` have a row for each crest: of one value, or one for each stage."""
-    family = crests[0].type.family
-    still_head = np.maximum(stage - wet.mean_level, 0.0)
-    per_depth = 1 / np.maximum(wet.pe, 1e-30)
-    angle_irons = [index for index, crest in enumerate(crests) if crest.type is SHARP_CRESTED]
-
-    def law(x: Array, rows: Rows) -> Array:
-        own = ALL if levels.shape[1] == 1 else rows
-        H = (stage[rows] + x) - levels[:, own]
-        shares = widths[:, own] * power_1_5(H)
-        if angle_irons:
-            shares[angle_irons] *= wrc.angle_iron_factor(H[angle_irons])
-        return wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows]) * shares
-
-    return law
-
-
 def approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float) -> Array:
     """v^2/2g [m] from H = h + (Q/A)^2/2g; NaN where the approach cannot be subcritical."""
-    return solved_head(law, *approach(section, stage, crest_level))
-
-
-def solved_head(law: Law, area: Array, most: Array) -> Array:
+    area, most = approach(section, stage, crest_level)
     return smallest_fixed_point(
         lambda x, rows: velocity_head(total(law(x, rows)), area[rows]), most
     )
@@ -224,12 +217,9 @@ def solved_head(law: Law, area: Array, most: Array) -> Array:
 
 def approach(section: AreaCurve, stage: Array, crest_level: float) -> tuple[Array, Array]:
     """Its wet area [m2], and the velocity head [m] at which it would be critical."""
-    return approach_of(*section.at(stage), stage - crest_level)
-
-
-def approach_of(area: Array, surface: Array, head: Array) -> tuple[Array, Array]:
+    area, surface = section.at(stage)
     # A newly wet floodplain makes A/B small without making the flow critical.
-    depth = np.maximum(area / np.maximum(surface, 1e-30), head)
+    depth = np.maximum(area / np.maximum(surface, 1e-30), stage - crest_level)
     return area, np.maximum(depth / 2, 0.0)
 
 

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..crests import formula_of
 from ..crests.model import Heads
 from ..numerics.arrays import Array
+from ..vocabulary import Method
 from . import wrc
 from .flow import Flow
 from .solver import CrestFlow, recover_stage
@@ -43,7 +45,7 @@ def _terms(flow: Flow) -> list[tuple[Any, ...]]:
         terms.append(
             (
                 _coefficient(flow, index),
-                part.crest.formula.head_exponent * head_error / head,
+                formula_of(part.crest).head_exponent * head_error / head,
                 100 * station.instruments.width_error / part.crest.width,
                 np.where(is_reduced, _drowning(flow, part, head_error), 0.0),
                 _carrying(flow, index),
@@ -54,10 +56,10 @@ def _terms(flow: Flow) -> list[tuple[Any, ...]]:
 
 def _coefficient(flow: Flow, index: int) -> Any:
     station, part = flow.pool.station, flow.parts[index]
-    if station.method == "wrc":
-        in_range = flow.he_pe <= wrc.MOST_HE_PE[part.crest.type.family]
+    if station.method == Method.WRC:
+        in_range = flow.he_pe <= wrc.MOST_HE_PE[station.family]
         return np.where(in_range, wrc.UNCERTAINTY, np.nan)
-    published = part.crest.formula.coefficient_uncertainty
+    published = formula_of(part.crest).coefficient_uncertainty
     return published(part.crest, own_heads(flow, index)) if published else np.nan
 
 
@@ -89,7 +91,7 @@ def _drowning(flow: Flow, part: CrestFlow, head_error: float) -> Any:
 
 
 def _carrying(flow: Flow, index: int) -> Any:
-    if flow.pool.station.method == "wrc":
+    if flow.pool.station.method == Method.WRC:
         return 0.0
     downstream = carried_downstream(flow, index)
     # ISO 9.5.4: the head goes to the tapped crest before the submergence comes back.

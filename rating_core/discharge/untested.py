@@ -10,10 +10,12 @@ from itertools import groupby
 
 import numpy as np
 
-from ..crests.model import FULL_WIDTH, Limit, at_least, at_most
+from ..crests.model import Limit, at_least, at_most
 from ..numerics.arrays import Array
 from ..pool.pool import Pool
 from ..quantities.flags import Flag
+from ..stations.crest_types import FULL_WIDTH
+from ..vocabulary import Family
 
 _MOST_LEVELS = 4
 _LEAST_WIDTH = 0.45  # m
@@ -27,7 +29,7 @@ def limits(pool: Pool, stage: Array) -> list[Limit]:
     if station.has_bays:  # Each crest has walls of its own, as its formula supposes.
         return []
     families = {crest.type.family for crest in station.crests}
-    is_mixed = len(families) > 1 or families == {""}
+    is_mixed = len(families) > 1 or families == {None}
     # Neighbours at one level are one notch.
     notches = [
         (level, sum(crest.width for crest in crests))
@@ -52,7 +54,7 @@ def limits(pool: Pool, stage: Array) -> list[Limit]:
 def _of_one_crest(pool: Pool) -> list[Limit]:
     """A formula for a plate that spans its channel, on one that does not."""
     station, crest = pool.station, pool.station.crests[0]
-    is_full_width = crest.type.family == "plate" and crest.formula is not crest.type.notch_formula
+    is_full_width = crest.type.family == Family.PLATE and crest.formula != crest.type.notch_formula
     if len(station.crests) > 1 or not is_full_width:
         return []
     # A pool that is only a little wider than its weir is usual, and costs about 1 %.

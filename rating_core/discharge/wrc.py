@@ -8,19 +8,20 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from ..quantities.units import KC, KT
+from ..vocabulary import Family
 
-MOST_HE_PE = {"plate": 2.0, "crump": 5.0}
-LEAST_HEAD = {"plate": 0.03, "crump": 0.06}
+MOST_HE_PE = {Family.PLATE: 2.0, Family.CRUMP: 5.0}
+LEAST_HEAD = {Family.PLATE: 0.03, Family.CRUMP: 0.06}
 UNCERTAINTY = 4.0  # % at 95 %
 
 
-def coefficient(family: str, he_pe: Any) -> Array:
+def coefficient(family: Family, he_pe: Any) -> Array:
     """Cd KT or Cd KC, for Q = that times sum(b H^1.5). Past its range Cd is held.
 
     >>> print(f"{coefficient('plate', 1.0) / KT:.3f} {coefficient('crump', 0.5) / KC:.4f}")
     0.649 1.1315
     """
-    if family == "plate":
+    if family == Family.PLATE:
         return KT * 0.607 + KT * 0.042 * np.minimum(he_pe, MOST_HE_PE[family])
     return KC * np.minimum(1.09 + 0.083 * he_pe, 1.163)
 

@@ -12,9 +12,9 @@ from ..files.table import table_of_rows
 from ..numerics.arrays import Array, as_list
 from ..quantities.digits import to_figures
 from ..quantities.units import DAY, DAYS_PER_YEAR
+from ..quantities.zones import to_seconds
 from ..rating.history import RatingHistory
 from ..stations.network import build_network
-from ..tables.times import to_seconds
 from .made_up import Rows, years_before
 
 STATION_WITH_RECORD = "EX03"

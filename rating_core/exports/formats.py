@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..files.guard import require_ours
 from ..files.writing import header_mark, safe_name, together, write_text
-from ..problems.errors import InputError, counted_alike, quoted
+from ..problems.errors import ErrorKind, InputError, first_few, quoted
 from .issued import Issued
 from .writers import (
     TABLE_FIELDS,
@@ -30,6 +30,7 @@ FORMATS = {
 }
 # A user may well have a file of these formats' names.
 _MARKS = {"csv": header_mark([field.name for field in TABLE_FIELDS]), "rdb": "Weir Rating"}
+_MOST_CAUTIONS = 10  # that are told; each file holds its own
 
 
 def with_cautions_for(ratings: Sequence[Issued], form: str) -> list[Issued]:
@@ -41,15 +42,17 @@ def with_cautions_for(ratings: Sequence[Issued], form: str) -> list[Issued]:
 
 def caution_lines(ratings: Sequence[Issued], form: str) -> list[str]:
     cautioned = with_cautions_for(ratings, form)
-    return counted_alike(
-        f"Station {r.station_id}: {text}" for r in cautioned for text in r.cautions
+    return first_few(
+        (f"Station {r.station_id}: {text}" for r in cautioned for text in r.cautions),
+        _MOST_CAUTIONS,
     )
 
 
 def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Path]:
     if form not in FORMATS:
         raise InputError(
-            f"The format {quoted(form)} is not known. Choose from {', '.join(FORMATS)}."
+            f"The format {quoted(form)} is not known. Choose from {', '.join(FORMATS)}.",
+            ErrorKind.UNSUPPORTED,
         )
     writer, pattern = FORMATS[form]
     groups: dict[Path, list[Issued]] = {}

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..problems.errors import InputError, station_error
+from ..problems.errors import ErrorKind, InputError, station_error
 from ..problems.limits import MAX_HEAD
 from ..quantities.flags import POOL_FAILS
 from ..rating.curve import Rating
@@ -17,6 +17,7 @@ from ..rating.in_force import InForce, next_change
 from ..rating.sampling import table_stages
 from ..rating.stored import StoredRating
 from ..verdict.assessment import Assessment
+from ..vocabulary import RatingSource
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
             "the rating in force is not known. Export the latest rating instead, adopt it, or "
             "import the agency's."
         )
-        raise station_error(station.station_id, "", "", text)
+        raise station_error(station.station_id, "", "", text, ErrorKind.MISSING)
     rating = basis.rating if basis else history.latest
     if isinstance(rating, StoredRating):
         stages = _stored_stages(rating)
@@ -56,13 +57,13 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
         count < 3 or (rating.discharge(stages[1:count]) <= 0).any()
     ):
         text = "the table in force has too few flows, or gaps among them. Check its rows."
-        raise station_error(station.station_id, "agency_ratings", "", text)
+        raise station_error(station.station_id, "agency_ratings", "", text, ErrorKind.MISSING)
     if count < 3:
         text = (
             "the weir gives no control at low stages, "
             "so there is no table to export. Clear the pool."
         )
-        raise station_error(station.station_id, "sections", "", text)
+        raise station_error(station.station_id, "sections", "", text, ErrorKind.SHALLOW_POOL)
     cautions = []
     valid_to = rating.first_stage_with(POOL_FAILS)
     if valid_to is not None:
@@ -97,11 +98,11 @@ def _provenance(assessment: Assessment, basis: InForce | None) -> tuple[dt.date,
     date = (basis.date if basis else assessment.surveyed) or assessment.as_of
     station = (basis.rating if basis else assessment.ratings.latest).pool.station
     method = f"Method {station.method_text}{', calibrated' * bool(station.correction)}"
-    if basis and basis.source == "agency":
+    if basis and basis.source == RatingSource.AGENCY:
         return date, f"The agency's rating{f', from {date}' if basis.date else ''}."
-    if basis and basis.source == "issued":
+    if basis and basis.source == RatingSource.ISSUED:
         return date, f"{method}, as issued from {date}."
-    is_surveyed = basis.source == "survey" if basis else assessment.surveyed
+    is_surveyed = basis.source == RatingSource.SURVEY if basis else assessment.surveyed
     return date, f"{method}, {f'survey of {date}' if is_surveyed else 'no survey'}."
 
 

@@ -16,8 +16,7 @@ from ..outputs.attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINT
 from ..outputs.tables import cells
 from ..quantities.flags import flag_texts
 from ..quantities.units import CUSEC, FOOT
-from ..quantities.zones import ZONE_HOURS, offset_text, standard_offset, zone_named
-from ..tables.times import to_seconds
+from ..quantities.zones import ZONE_HOURS, offset_text, standard_offset, to_seconds, zone_named
 from ..version import VERSION
 from .issued import Issued
 from .power_law import fit_segments
@@ -80,7 +79,9 @@ def _zone_of(issued: Issued) -> tuple[str, str]:
     written = issued.rating.pool.station.time_zone
     zone = zone_named(written)
     seconds = standard_offset(zone, to_seconds(issued.date)) if zone else 0.0
-    shift = offset_text(seconds).removeprefix("UTC") or "+00:00"
+    shift = (
+        f"{'-' if seconds < 0 else '+'}{abs(seconds) // 3600:02.0f}:{abs(seconds) // 60 % 60:02.0f}"
+    )
     is_code = written.upper() in ZONE_HOURS
     return written.upper() if is_code else _US_ZONES.get(shift, offset_text(seconds)), shift
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..crests.model import Crest
 from ..numerics.arrays import Array, as_list
 from ..rating.history import RatingHistory
 from ..stations.bed import Bed
+from ..stations.crest_types import Crest
 from ..stations.model import Station
 from .key import draw_key
 from .theme import IN_FORCE, LATEST, MUTED, SILT, TEXT_SIZE, WARNING, Theme, label, panels

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from ..problems.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from .cells import NumberedRow, filled_width
 from .table import Table
@@ -61,7 +61,8 @@ def _gathered(
         if is_whole and len(numbers) > most:
             raise InputError(
                 f"{source} has over {most:,} rows, the most that can be read with "
-                f"{len(headers)} columns. Delete columns that are not needed, or split it."
+                f"{len(headers)} columns. Delete columns that are not needed, or split it.",
+                ErrorKind.TOO_LARGE,
             )
     return Table(source, list(headers), columns, numbers, broken_rows=broken, **details)
 

@@ -12,7 +12,7 @@ from pathlib import Path, PurePath
 from typing import Any
 from urllib.parse import quote
 
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from .table import Table
 from .text import first_bytes
 
@@ -49,7 +49,9 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
         with closing(sqlite3.connect(read_only_uri(path.resolve()), uri=True)) as database:
             yield database
     except sqlite3.Error as error:
-        raise InputError(f"Cannot read {path.name} as a GeoPackage: {error}.") from error
+        raise InputError(
+            f"Cannot read {path.name} as a GeoPackage: {error}.", ErrorKind.UNREADABLE
+        ) from error
 
 
 def table_names(path: Path) -> list[str]:
@@ -61,7 +63,8 @@ def check_format_version(version: int, source: str) -> None:
     if version > FORMAT_VERSION:
         raise InputError(
             f"{source} is in network format {version}, and this release reads up to "
-            f"{FORMAT_VERSION}. Update Weir Rating."
+            f"{FORMAT_VERSION}. Update Weir Rating.",
+            ErrorKind.NEWER_FORMAT,
         )
 
 
@@ -106,7 +109,9 @@ def add_row(path: Path, name: str, row: Mapping[str, Any]) -> None:
                 (name,),
             )
     except sqlite3.Error as error:
-        raise InputError(f"Cannot write to {path.name}: {error}. Nothing was changed.") from error
+        raise InputError(
+            f"Cannot write to {path.name}: {error}. Nothing was changed.", ErrorKind.CANNOT_WRITE
+        ) from error
 
 
 def read_geopackage_table(

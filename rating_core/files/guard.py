@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from .text import first_bytes
 
 # Files of one name that make one table between them.
@@ -60,7 +60,7 @@ def require_replaceable(path: Path) -> None:
     reasons = _PROTECTED.get({})
     for identity in (each for member in family_of(path) for each in _identities(member)):
         if identity in reasons:
-            raise InputError(reasons[identity])
+            raise InputError(reasons[identity], ErrorKind.PROTECTED)
 
 
 def is_free_for(path: Path, *marks: str | bytes) -> bool:
@@ -81,7 +81,8 @@ def require_ours(path: Path, *marks: str) -> None:
 def not_ours(path: Path) -> InputError:
     return InputError(
         f"{path} is not a result of Weir Rating's, and would be replaced. "
-        "Move it, or choose another folder."
+        "Move it, or choose another folder.",
+        ErrorKind.PROTECTED,
     )
 
 

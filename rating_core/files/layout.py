@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import dropwhile
 
-from ..problems.errors import InputError, listed
+from ..problems.errors import ErrorKind, InputError, listed
 from ..problems.limits import MAX_COLUMNS
 from ..quantities.unit_names import unit_key
 from ..quantities.zones import zone_named
@@ -47,7 +47,10 @@ def tables_in(sheet: Sheet, size: int | None, header_row: int | None = None) -> 
         _usual_width(data) if names else max(map(filled_width, data), default=1),
     )
     if width > MAX_COLUMNS:
-        raise InputError(f"{sheet.source} has over {MAX_COLUMNS} columns. Delete those not needed.")
+        raise InputError(
+            f"{sheet.source} has over {MAX_COLUMNS} columns. Delete those not needed.",
+            ErrorKind.TOO_LARGE,
+        )
     # Names that cannot be lined up with the figures would send a field to the wrong column.
     is_short = header_row is None and bool(names) and max(shape, default=0) >= filled_width(names)
     start, units = number, dict[int, str]()
@@ -260,7 +263,8 @@ class _Sifter:
         if lost:
             raise InputError(
                 f"From line {number}, {self.sheet.source} has a new header, without "
-                f"{listed(lost, 5)}. Split the file there."
+                f"{listed(lost, 5)}. Split the file there.",
+                ErrorKind.CONFLICT,
             )
         places = [names.index(name) if name and name in names else None for name in self.names]
         return [*places, *[None] * self.width][: self.width]

@@ -13,7 +13,7 @@ from itertools import islice, repeat
 from typing import IO, Any, Callable
 
 from ..lazy import cached_property
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from ..quantities.unit_names import unit_key
 from ..schema.headers import is_known
 from .cells import NumberedRow, Row, filled_width, is_value, texts_of
@@ -125,7 +125,7 @@ def split_rows(source: str, lines: Iterable[str], delimiter: str) -> Iterator[Nu
             done = reader.line_num
     except csv.Error as error:
         text = f"Line {done + 1} of {source} cannot be read: {error}. Mend that line."
-        raise InputError(text) from error
+        raise InputError(text, ErrorKind.UNREADABLE) from error
 
 
 def _spaced_cells(line: str) -> list[str]:

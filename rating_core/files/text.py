@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from ..problems.errors import InputError, quoted
+from ..problems.errors import ErrorKind, InputError, quoted
 from ..problems.limits import MAX_TABLE_BYTES
 
 _SAMPLE_BYTES = 2**24
@@ -52,12 +52,16 @@ def first_bytes(path: Path, size: int = 4096) -> bytes:
         with path.open("rb") as stream:
             return stream.read(size)
     except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
+        raise InputError(
+            f"Cannot open {path}: {error.strerror}. Check the path.", ErrorKind.UNREADABLE
+        ) from error
 
 
 def check_size(path: Path) -> None:
     if path.stat().st_size > MAX_TABLE_BYTES:
-        raise InputError(f"{path.name} is over {MAX_TABLE_BYTES >> 20} MB. Split it.")
+        raise InputError(
+            f"{path.name} is over {MAX_TABLE_BYTES >> 20} MB. Split it.", ErrorKind.TOO_LARGE
+        )
 
 
 def text_file(path: Path, encoding: str = "") -> TextFile:
@@ -80,7 +84,8 @@ def text_file(path: Path, encoding: str = "") -> TextFile:
 def _not_text(path: Path, encoding: str) -> InputError:
     return InputError(
         f"{path.name} is not text in {quoted(encoding)}. "
-        "Set the encoding option, as to cp1252, or save it as CSV UTF-8."
+        "Set the encoding option, as to cp1252, or save it as CSV UTF-8.",
+        ErrorKind.UNREADABLE,
     )
 
 
@@ -88,4 +93,4 @@ def refuse_what_is_no_table(name: str, head: str) -> None:
     """Say what a text is, if no format has recognised it and it is no table either."""
     for start, text in _NO_TABLES.items():
         if re.match(start, head.lstrip()[:2000]):
-            raise InputError(f"{name} {text}")
+            raise InputError(f"{name} {text}", ErrorKind.UNREADABLE)

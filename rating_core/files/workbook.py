@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ..lazy import cached_property
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from ..problems.limits import MAX_WORKBOOK_BYTES
 from ..schema.headers import is_known
 from .cells import NumberedRow, Row, texts_of
@@ -37,7 +37,8 @@ class Workbook:
         except ValueError as error:
             raise InputError(
                 f"{path.name} is damaged, has a password, or is no workbook. Open it in a "
-                "spreadsheet and save it again; or unpack it, if it is an archive."
+                "spreadsheet and save it again; or unpack it, if it is an archive.",
+                ErrorKind.UNREADABLE,
             ) from error
         self.hidden_sheets = {sheet.name for sheet in found if sheet.is_hidden}
         self._sheets = {
@@ -45,7 +46,10 @@ class Workbook:
             for name, rows, _ in found
         }
         if not found:
-            raise InputError(f"{path.name} is empty. It needs a row of headers and rows of values.")
+            raise InputError(
+                f"{path.name} is empty. It needs a row of headers and rows of values.",
+                ErrorKind.MISSING,
+            )
 
     @property
     def sheet_names(self) -> list[str]:
@@ -85,4 +89,6 @@ def _check_unpacked_size(path: Path) -> None:
     with zipfile.ZipFile(path) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
             limit = MAX_WORKBOOK_BYTES >> 20
-            raise InputError(f"{path.name} unpacks to over {limit} MB. Save it as CSV.")
+            raise InputError(
+                f"{path.name} unpacks to over {limit} MB. Save it as CSV.", ErrorKind.TOO_LARGE
+            )

@@ -12,12 +12,12 @@ import os
 import re
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from .guard import require_replaceable
 from .swap import Swap, draft_name, finish_swaps
 
@@ -25,16 +25,15 @@ _PLAIN_NAME = re.compile(r"[A-Z0-9][A-Z0-9_-]{0,39}")
 _RESERVED_NAME = re.compile(r"INDEX|NETWORK|CON|PRN|AUX|NUL|COM\d|LPT\d")
 _NUMBER = re.compile(r"[-+][\d.,]+([eE][-+]?\d+)?")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_SAMPLE = 1000  # cells, to tell whether most of a column's numbers differ
-_QUOTED = ',"\r\n'
-_NEED_CARE = (*_QUOTED, *(f"\0{start}" for start in FORMULA_STARTS))
 
 
 def cannot_write(path: object, error: OSError) -> InputError:
     is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
     mend = "The disk is full: free some space" if is_full else "Close it in other programs"
     reason = str(error.strerror or error).rstrip(".")
-    return InputError(f"Cannot write {path}: {reason}. {mend}, or choose another place.")
+    return InputError(
+        f"Cannot write {path}: {reason}. {mend}, or choose another place.", ErrorKind.CANNOT_WRITE
+    )
 
 
 def cut_short() -> OSError:
@@ -120,45 +119,6 @@ def csv_cell(value: Any) -> Any:
 
 def write_rows(stream: IO[str], rows: Iterable[Sequence[Any]]) -> None:
     csv.writer(stream, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
-
-
-def write_columns(stream: IO[str], columns: Sequence[Sequence[Any]]) -> None:
-    """As `write_rows`, and far quicker, since most columns need neither quotes nor a guard."""
-    texts = [_csv_column(cells) for cells in columns]
-    if len(texts) > 1 and texts[0]:
-        stream.write("\n".join(map(",".join, zip(*texts))) + "\n")
-    else:
-        write_rows(stream, zip(*columns))
-
-
-def _csv_column(cells: Sequence[Any]) -> Sequence[str]:
-    with suppress(TypeError):  # Unless all are text.
-        whole = "\0" + "\0".join(cells)
-        needs_care = any(mark[-1] in whole and mark in whole for mark in _NEED_CARE)
-        return _each_once(cells) if needs_care else cells
-    kinds = set(map(type, cells))
-    if kinds == {float} and len(set(cells[:_SAMPLE])) > _SAMPLE / 2:
-        return _number_texts(cells)
-    if kinds <= {float, type(None)}:
-        numbers = list(set(cells) - {None})
-        texts = {None: "", **dict(zip(numbers, _number_texts(numbers)))}
-        return list(map(texts.__getitem__, cells))
-    return _each_once(cells) if kinds == {str, type(None)} else list(map(_csv_field, cells))
-
-
-def _number_texts(numbers: Sequence[float]) -> list[str]:
-    return ("%.10g\n" * len(numbers) % tuple(numbers)).replace("nan", "").splitlines()
-
-
-def _each_once(cells: Sequence[Any]) -> list[str]:
-    texts = {cell: _csv_field(cell) for cell in set(cells)}
-    return list(map(texts.__getitem__, cells))
-
-
-def _csv_field(cell: Any) -> str:
-    text = "" if cell is None else str(csv_cell(cell))
-    is_plain = not any(mark in text for mark in _QUOTED)
-    return text if is_plain else '"' + text.replace('"', '""') + '"'
 
 
 def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 
 
 class Element(NamedTuple):
@@ -33,7 +33,10 @@ def closing_elements(source: str, blocks: Iterable[bytes | str]) -> Iterator[Ele
         closed.append(Element(name, open_elements[-1][0], attributes, "".join(texts)))
 
     def refuse_doctype(*_: object) -> None:
-        raise InputError(f"{source} declares a document type, which is not read. Export it again.")
+        raise InputError(
+            f"{source} declares a document type, which is not read. Export it again.",
+            ErrorKind.UNREADABLE,
+        )
 
     parser.StartElementHandler = start
     parser.EndElementHandler = end
@@ -47,4 +50,6 @@ def closing_elements(source: str, blocks: Iterable[bytes | str]) -> Iterator[Ele
         parser.Parse(b"", True)
         yield from closed
     except expat.ExpatError as error:
-        raise InputError(f"{source} is damaged or cut short ({error}). Export it again.") from error
+        raise InputError(
+            f"{source} is damaged or cut short ({error}). Export it again.", ErrorKind.UNREADABLE
+        ) from error

@@ -9,22 +9,21 @@ import numpy as np
 
 from ..discharge.levels import Levels
 from ..numerics.arrays import Array, as_integers
-from ..problems.errors import InputError, Question, counted_alike, quoted
+from ..problems.errors import ErrorKind, InputError, Problem, Question, first_few, quoted
 from ..problems.limits import MAX_HEAD
 from ..quantities.flags import Flag, has_flag, raise_flag
-from ..quantities.zones import standard_offset, zone_named
+from ..quantities.zones import Times, standard_offset, zone_named
 from ..rating.discharges import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
 from ..rating.history import RatingHistory
 from ..stage_series.clocks import TimeCheck
-from ..stage_series.readings import Readings, left_out_notes
-from ..stations.model import Network, Station
+from ..stations.model import Station, StationList
 from ..stations.owners import NOBODY, Owners
-from ..tables.times import Times
 from .histories import Histories
+from .readings import Readings, left_out_notes
 from .suitability import datum_offset, doubt_of, require_suited, require_true_zeros, usual_stage
 from .volumes import DailyVolumes, flow_rows
 
-_MOST_FAULTS = 3
+_MOST_FAULTS, _MOST_WARNINGS = 3, 10
 _MOST_POINTS_IN_ALL = 300_000  # shared among the stations, for their hydrographs
 _A_RECENT_DAY = 1_735_689_600  # 2025-01-01, for a zone's standard time
 
@@ -61,13 +60,15 @@ class ConversionOptions:
 class Converter:
     """Converts a record part by part. ``errors`` and ``notes`` gather what the user must hear."""
 
-    network: Network
+    network: StationList
     options: ConversionOptions = field(default_factory=ConversionOptions)
     keeps_volumes: bool = False
     volumes: dict[str, DailyVolumes] = field(default_factory=dict)
-    _errors: dict[str, None] = field(default_factory=dict)
+    _errors: dict[str, InputError] = field(default_factory=dict)
     _strangers: dict[str, None] = field(default_factory=dict)  # errors of ids that are not known
-    _notes: dict[str, None] = field(default_factory=dict)
+    _notes: dict[str | Problem, None] = field(default_factory=dict)
+    _kept_apart: dict[str, None] = field(default_factory=dict)  # notes of ids that were not chosen
+    _warnings: dict[Problem, None] = field(default_factory=dict)  # of the stations
     _last_times: dict[str, float] = field(default_factory=dict)
     _named: set[str] = field(default_factory=set)
     _faults: int = 0
@@ -82,18 +83,18 @@ class Converter:
     untimed: str = ""  # why the record has no times, if it has no column of them
 
     def __post_init__(self) -> None:
-        self._owners = Owners([entry.station_id for entry in self.network.entries])
+        self._owners = Owners(self.network.ids)
         self._histories = Histories(self.network)
         if self.options.station_id:
             self.network.entry(self.options.station_id)
 
     @property
-    def errors(self) -> list[str]:
-        """An agency's file may hold hundreds of other stations, so those are counted."""
-        return [*self._errors, *counted_alike(self._strangers)]
+    def errors(self) -> list[InputError | str]:
+        """What stopped any reading. An agency's file may hold hundreds of unknown stations."""
+        return [*self._errors.values(), *first_few(self._strangers)]
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Problem | str]:
         counts = (
             (
                 self._faults,
@@ -102,8 +103,8 @@ class Converter:
             ),
             (
                 self._duplicates,
-                "reading repeats an earlier time, and is flagged duplicate_time.",
-                "readings repeat an earlier time, and are flagged duplicate_time.",
+                "reading repeats an earlier time, and is flagged so.",
+                "readings repeat an earlier time, and are flagged so.",
             ),
             (
                 self._suspects,
@@ -111,11 +112,12 @@ class Converter:
                 "readings are marked as suspect in the file, and are flagged so.",
             ),
         )
-        notes = counted_alike([*self._notes, *filter(None, self.doubts.values())])
+        notes = [*self._notes, *first_few(self._kept_apart), *list(self._warnings)[:_MOST_WARNINGS]]
+        if len(self._warnings) > _MOST_WARNINGS:
+            notes.append("Check the network to see the other warnings.")
+        notes += first_few(filter(None, self.doubts.values()))
         notes += [f"{count} {one if count == 1 else many}" for count, one, many in counts if count]
-        notes += counted_alike(
-            check.message for check in self._time_checks.values() if check.left_out
-        )
+        notes += first_few(check.message for check in self._time_checks.values() if check.left_out)
         return [*notes, *left_out_notes(self._codes), *filter(None, [self._assumption])]
 
     @property
@@ -130,18 +132,21 @@ class Converter:
         self._faults += len(readings.faults)
         self._suspects += int(readings.is_suspect.sum())
         self._codes += readings.codes
-        self._assumption = readings.open_unit.assumption if readings.open_unit else self._assumption
-        self.untimed = readings.untimed or self.untimed
+        self._assumption = (
+            readings.source.open_unit.assumption if readings.source.open_unit else self._assumption
+        )
+        self.untimed = readings.source.untimed or self.untimed
         result, named = Discharges.blank(len(readings)), readings.rows_by_id()
         result.flags[readings.is_other] = Flag.OTHER_SERIES
         self._named.update(filter(None, named))
         if list(named) == [""] and not self._default_station:
             raise InputError(
-                f"{readings.table.source} has no station_id column. Choose its station."
+                f"{readings.source.name} has no column of stations. Choose its station.",
+                ErrorKind.MISSING,
             )
         by_station: dict[str, list[Array]] = {}
         for name, rows in named.items():
-            station_id = self._station_for(name, readings.table.stated.has_agency_ids)
+            station_id = self._station_for(name, readings.source.has_agency_ids)
             by_station.setdefault(station_id, []).append(rows)
         for station_id, groups in by_station.items():
             rows = np.sort(np.concatenate(groups))
@@ -157,8 +162,10 @@ class Converter:
                     raise
                 if isinstance(error, Question):
                     self._questions.setdefault(station_id, error)
-                is_known = self._owners.find(station_id) != NOBODY
-                (self._errors if is_known else self._strangers)[str(error)] = None
+                if self._owners.find(station_id) == NOBODY:
+                    self._strangers[str(error)] = None
+                else:
+                    self._errors[str(error)] = error.with_traceback(None)
                 result.flags[rows] = Flag.NOT_RATED
                 continue
             if history.station.tailwater is None:
@@ -181,7 +188,8 @@ class Converter:
                 check.require_sense()
             except Question as question:
                 self._questions.setdefault(station_id, question)
-                self._errors[f"Station {station_id}: {question}"] = None
+                text = f"Station {station_id}: {question}"
+                self._errors[text] = InputError(text, question.kind)
         for station_id in self._questions:
             self.volumes.pop(station_id, None)
         if self._questions and not self.volumes:
@@ -193,8 +201,8 @@ class Converter:
         """Mark the readings that a volume must leave out. Each alone can be rated as it stands."""
         if not self.keeps_volumes:
             return np.zeros(rows.size, bool)
-        check = TimeCheck(readings.table.source, readings.profile.answers)
-        lines = as_integers(readings.table.row_numbers)[rows]
+        check = TimeCheck(readings.source.name, readings.source.answers)
+        lines = as_integers(readings.lines)[rows]
         return self._time_checks.setdefault(station_id, check).rivals_in(
             instants, stage, lines, readings.ways_to_part
         )
@@ -204,8 +212,8 @@ class Converter:
 
     @property
     def _default_station(self) -> str:
-        entries = self.network.entries
-        return self.options.station_id or (entries[0].station_id if len(entries) == 1 else "")
+        ids = self.network.ids
+        return self.options.station_id or (ids[0] if len(ids) == 1 else "")
 
     def _station_for(self, name: str, is_agency_s: bool) -> str:
         if not name:
@@ -218,23 +226,23 @@ class Converter:
             return chosen
         station_id = name if row == NOBODY else self._owners.ids[row]
         if chosen and station_id != chosen:
-            self._note(
-                f"Readings that name {quoted(name)} were kept as that station's, not {chosen}'s."
-            )
+            text = f"Readings that name {quoted(name)} were kept as that station's, not {chosen}'s."
+            self._kept_apart[text] = None
         return station_id
 
     def _history(self, station_id: str) -> RatingHistory:
         if not station_id:
             raise InputError(
-                "Some readings have no station_id. Fill it in, or choose their station."
+                "Some readings name no station. Fill it in, or choose their station.",
+                ErrorKind.MISSING,
             )
         history = self._histories.take(station_id)
-        self._note(*map(str, history.warnings))
+        self._warnings.update(dict.fromkeys(history.warnings))
         return history
 
     def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
         station = history.station
-        offset = self.options.stage_offset + datum_offset(station, readings.profile)
+        offset = self.options.stage_offset + datum_offset(station, readings.source)
         stage = readings.stage[rows] + offset
         usual = self._usual_stages.get(station.station_id, np.nan)
         if np.isnan(usual):
@@ -245,10 +253,11 @@ class Converter:
         self.doubts[station.station_id] = doubt_of(station, usual + offset)
         is_absurd = stage < station.levels[0] - MAX_HEAD
         if is_absurd.any():
-            self._note(
-                f"Station {station.station_id}, readings.stage: stages over {MAX_HEAD:g} m below "
-                "the crest were taken as missing. Check the record's datum, and gauge_zero."
+            text = (
+                f"stages over {MAX_HEAD:g} m below the crest were taken as missing. "
+                "Check the record's datum, and the gauge zero."
             )
+            self._warnings[Problem(station.station_id, "readings", "stage", text, False)] = None
         bays = {number: series[rows] + offset for number, series in readings.bay_stages.items()}
         tailwater, tapping = readings.tailwater[rows] + offset, readings.crest_tapping[rows]
         return Levels(np.where(is_absurd, np.nan, stage), tailwater, tapping, bays).take(

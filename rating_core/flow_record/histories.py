@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..rating.history import RatingHistory
-from ..stations.model import Network
+from ..stations.model import StationList
 
 _MOST_BYTES = 160 * 2**20
 
@@ -15,7 +15,7 @@ class Histories:
     lose each one just before it is wanted.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: StationList) -> None:
         self._network = network
         self._kept: dict[str, tuple[RatingHistory, int]] = {}
         self._bytes = 0

@@ -10,12 +10,11 @@ import numpy as np
 
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import InputError, station_error
+from ..problems.errors import ErrorKind, InputError, station_error
 from ..quantities.digits import complete_text, to_figures, with_margin
 from ..quantities.flags import MEANINGS, Flag
 from ..quantities.units import DAY
-from ..quantities.zones import offset_text
-from ..tables.times import to_date
+from ..quantities.zones import offset_text, to_date
 from .gaps import Gap
 from .volumes import (
     BOTH,
@@ -53,7 +52,9 @@ class Record:
                 "volumes need two or more readings, close in time, that each give a discharge. "
                 "Yearly peaks and spot readings make none."
             )
-            raise station_error(self.volumes.station_id, "readings", "time", text)
+            raise station_error(
+                self.volumes.station_id, "readings", "time", text, ErrorKind.MISSING
+            )
 
     @property
     def volume(self) -> float:

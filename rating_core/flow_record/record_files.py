@@ -14,18 +14,17 @@ from ..files.swap import Swap
 from ..files.writing import (
     safe_name,
     together,
-    write_columns,
     write_csv,
     write_rows,
     write_text,
     writing_text,
 )
 from ..outputs.tables import beside_results
-from ..stage_series.readings import Readings
-from ..stations.model import Network
+from ..stations.model import StationList
 from .columns import discharge_columns, discharge_fields
 from .conversion import ConversionOptions, Converter
 from .correction import Correction, correction_by
+from .readings import Readings
 from .record import Record
 
 PERIODS = ("daily", "monthly", "annual")
@@ -39,7 +38,7 @@ def record_report_file(folder: Path, station_id: str) -> Path:
 
 
 def write_correction(
-    network: Network,
+    network: StationList,
     record: Iterable[Readings],
     options: ConversionOptions,
     water_year_start: int,
@@ -59,7 +58,7 @@ def write_correction(
             write_text(record_report_file(folder, station_id), page, swap)
         aside = _keep_other_record(folder, swap)
     if aside:
-        correction.notes.append(f"The folder held another record's results. They are in {aside}.")
+        correction.remarks.append(f"The folder held another record's results. They are in {aside}.")
     return correction
 
 
@@ -76,9 +75,9 @@ def write_series(stream: IO[str], converter: Converter, record: Iterable[Reading
     for number, readings in enumerate(record):
         results = discharge_columns(converter.convert(readings), details)
         if not number:
-            names = beside_results(readings.table.headers, fields)
+            names = beside_results(readings.headers, fields)
             write_rows(stream, [[*names, *(field.name for field in fields)]])
-        write_columns(stream, [*readings.table.columns, *results])
+        write_rows(stream, zip(*readings.cells, *results))
 
 
 def _write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> None:

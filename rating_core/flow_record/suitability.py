@@ -9,19 +9,18 @@ import numpy as np
 from ..numerics.arrays import Array
 from ..problems.errors import Question
 from ..problems.limits import MAX_HEAD
+from ..quantities.open_unit import USUAL_SLIPS
 from ..quantities.unit_names import FACTORS, LENGTH_CHOICES
 from ..quantities.units import ATMOSPHERE
-from ..stage_series.readings import Readings
 from ..stations.model import Station
-from ..tables.profiles import Profile
+from .readings import Readings, RecordSource
 
-_USUAL_SLIPS = ("ft", "cm", "mm")
 _SUDDEN = 0.1  # m: a river that dries up, or starts to flow, passes through lower stages
 
 
-def datum_offset(station: Station, profile: Profile) -> float:
-    """Give what to add to a file's levels, if its profile puts them on the crests' datum."""
-    return -station.gauge_zero if profile.answers.get("datum") == "crests" else 0.0
+def datum_offset(station: Station, source: RecordSource) -> float:
+    """Give what to add to a file's levels, if the user has put them on the crests' datum."""
+    return -station.gauge_zero if source.answers.get("datum") == "crests" else 0.0
 
 
 def usual_stage(stage: Array) -> float:
@@ -38,8 +37,8 @@ def require_suited(
     made, is rated as it is unless its unit is in doubt: each reading has its own flag.
     """
     lowest, key = station.levels[0], f"stages at {station.station_id}"
-    top = lowest + MAX_HEAD if readings.untimed else station.max_stage
-    is_vouched = readings.table.is_in_memory or key in readings.profile.answers
+    top = lowest + MAX_HEAD if readings.source.untimed else station.max_stage
+    is_vouched = readings.source.is_in_memory or key in readings.source.answers
 
     def suits(factor: float) -> bool:
         stage = usual * factor + offset
@@ -47,9 +46,9 @@ def require_suited(
 
     zero, is_in_doubt = station.gauge_zero, not suits(1.0)
     is_on_the_datum = abs(zero) > top - lowest and lowest - 1 <= usual - zero <= top
-    if readings.open_unit and not (is_in_doubt and is_on_the_datum):
-        readings.open_unit.require_metres(suits)
-    if is_in_doubt and (is_summed or (readings.open_unit and is_on_the_datum)):
+    if readings.source.open_unit and not (is_in_doubt and is_on_the_datum):
+        readings.source.open_unit.require_metres(suits)
+    if is_in_doubt and (is_summed or (readings.source.open_unit and is_on_the_datum)):
         answers: dict[str, Any] = {"They are right": {"answers": {key: "right"}}}
         if is_on_the_datum:
             answers = {"They are on the crests' datum": {"answers": {"datum": "crests"}}}
@@ -70,7 +69,7 @@ def doubt_of(station: Station, usual: float) -> str:
         )
     if usual < lowest:
         return f"{lead} is far below the crest. Check the column and its datum."
-    units = [unit for unit in _USUAL_SLIPS if lowest < usual * FACTORS[unit] <= top]
+    units = [unit for unit in USUAL_SLIPS if lowest < usual * FACTORS[unit] <= top]
     causes = [f"be in {LENGTH_CHOICES[unit].lower()}" for unit in units[:1]]
     if ATMOSPHERE[0] <= usual <= ATMOSPHERE[1] + top:
         causes.insert(0, "include the weight of the air")
@@ -84,18 +83,18 @@ def doubt_of(station: Station, usual: float) -> str:
 
 def require_true_zeros(station: Station, readings: Readings, stage: Array) -> None:
     """Ask about a 0 or a -1 amid a flowing river. A logger may write one for no reading."""
-    read, profile = stage[np.isfinite(stage)], readings.profile
+    read, source = stage[np.isfinite(stage)], readings.source
     is_round, is_flowing = (read <= 0) & (read % 1 == 0), read > max(station.levels[0], 0) + _SUDDEN
     drops, leaps = is_flowing[:-1] & is_round[1:], is_round[:-1] & is_flowing[1:]
-    is_open = "zeros" not in profile.answers and not readings.table.is_in_memory
+    is_open = "zeros" not in source.answers and not readings.source.is_in_memory
     if is_open and drops.any() and leaps.any():
         marker = int(read[1:][drops][0])
         raise Question(
-            f"Station {station.station_id}: in {readings.table.source}, the stage drops to exactly "
+            f"Station {station.station_id}: in {readings.source.name}, the stage drops to exactly "
             f"{marker} from a flowing river, and leaps back. Does that stand for no reading?",
             "missing",
             {
-                f"{marker} is no reading": {"missing": [*profile.missing, marker]},
+                f"{marker} is no reading": {"missing": [*source.missing, marker]},
                 "They are true": {"answers": {"zeros": "true"}},
             },
             table="readings",

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import station_error
+from ..problems.errors import ErrorKind, station_error
 from ..problems.limits import MAX_RECORD_YEARS
 from ..quantities.flags import Flag, has_flag, raise_flag
 from ..quantities.units import DAY, DAYS_PER_YEAR
@@ -129,7 +129,7 @@ class DailyVolumes:
             self._head = joined[:, :kept].copy()
             return joined, 0, count
         text = "a long record must be in order of time, and this one doubles back. Sort it."
-        raise station_error(self.station_id, "readings", "time", text)
+        raise station_error(self.station_id, "readings", "time", text, ErrorKind.CONFLICT)
 
     def _note_gaps(self, series: Array, is_close: Array, unrated: Array) -> None:
         time, flow = series[:2]
@@ -160,7 +160,7 @@ class DailyVolumes:
             text = (
                 f"the record spans over {MAX_RECORD_YEARS} years. Check its first and last dates."
             )
-            raise station_error(self.station_id, "readings", "time", text)
+            raise station_error(self.station_id, "readings", "time", text, ErrorKind.TOO_LARGE)
         self.sums = np.pad(self.sums, ((0, 0), (before, after)))
         self.first_day -= before
 

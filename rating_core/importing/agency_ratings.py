@@ -49,7 +49,7 @@ def import_agency_ratings(reading: Reading) -> None:
                     "if these are measured flows, import them as gaugings."
                 )
         except InputError as error:
-            proposal.leave_out(station_id, f"Left out: the rating of {station_id}. {error}")
+            proposal.leave_out(station_id, f"the rating of {station_id}", error)
             continue
         points = [
             {"stage": h, "discharge": q, **start} for h, q in zip(stage.tolist(), flow.tolist())
@@ -92,7 +92,7 @@ def import_segments(reading: Reading) -> None:
             if curve is None:
                 raise InputError("A segment lacks c or b, or two of them overlap.")
         except InputError as error:
-            proposal.leave_out(station_id, f"Left out: the rating of {station_id}. {error}")
+            proposal.leave_out(station_id, f"the rating of {station_id}", error)
             continue
         segments = sorted(ways[sign], key=lambda segment: segment.get("stage_from", 0))
         outcomes.append(

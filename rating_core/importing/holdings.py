@@ -5,19 +5,24 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from ..files.table import Table, table_of, table_of_rows
+import numpy as np
+
+from ..files.table import Table, table_of
 from ..lazy import cached_property
+from ..problems.errors import ProblemLog
+from ..quantities.zones import time_texts
 from ..schema.fields import Kind
 from ..schema.network import SPECS
-from ..stations.model import Entry, Network, Survey
-from ..stations.network import build_network
+from ..stations.axis import Plan
+from ..stations.inputs import CrestInput, StationInput
+from ..stations.model import Entry, Survey
+from ..stations.network import Network, build_network
 from ..stations.owners import NOBODY, Owners
-from ..tables.options import ReadOptions
+from ..stations.structure import make_station
 from ..tables.parsing import Parsed, parse_with_doubts
-from ..tables.times import time_texts
 from .coordinates import Place
 
 Values = dict[str, Any]
@@ -88,7 +93,7 @@ class Holdings:
     """A station's ``own`` row holds the columns of its list that are no field of ours."""
 
     def __init__(self, network: Network | None = None) -> None:
-        self.network = network or Network((), (), {}, ReadOptions())
+        self.network = network or build_network({})
         self.stations: dict[str, Row] = {}
         self.own: dict[str, Row] = {}
         self.surveys: dict[str, list[Survey]] = defaultdict(list)
@@ -144,16 +149,12 @@ class Holdings:
         """The station as it would stand; with ``crests``, on those in place of its own."""
         if crests is None:
             crests = [row.values for row in self.ledger("crests").rows[station_id]]
-        key = {"station_id": station_id}
-        blank = dict.fromkeys(("type", "width", "level"))
-        tables = {
-            "stations": table_of_rows("stations", [{**self.stations[station_id].values, **key}])
-        }
-        if crests:
-            tables["crests"] = table_of_rows("crests", [{**blank, **row, **key} for row in crests])
-        entry, surveys = build_network(tables).entries[0], tuple(self.surveys[station_id])
-        station = entry.station and replace(entry.station, surveys=surveys)
-        return replace(entry, station=station, surveys=surveys)
+        values, log = self.stations[station_id].values, ProblemLog(station_id)
+        given, surveys = StationInput.of(values), tuple(self.surveys[station_id])
+        station = make_station(given, list(map(CrestInput.of, crests)), surveys, log)
+        x, y = (np.array([values.get(name, np.nan)]) for name in ("longitude", "latitude"))
+        place = Plan(x, y, is_geographic=True)
+        return Entry(0, station_id, given.name, station, tuple(log.problems), surveys, place)
 
     @property
     def new_surveys(self) -> list[tuple[str, Survey]]:

@@ -13,7 +13,7 @@ from typing import Callable
 from ..files.table import Table
 from ..files.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
 from ..lazy import cached_property
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from ..tables.sources import Stream, stream_of_file, stream_of_sheet
 from .clues import order_shown_by
 
@@ -71,7 +71,7 @@ class Incoming:
 
 
 def _refuse(reason: str, *_: object) -> Iterator[Table]:
-    raise InputError(reason)
+    raise InputError(reason, ErrorKind.UNREADABLE)
 
 
 # Gives the tables of a file that only GDAL can read, from its path, label and names.
@@ -124,7 +124,10 @@ def tables_in_file(
 ) -> list[Incoming]:
     suffix = path.suffix.lower()
     if path.is_dir():
-        raise InputError("This folder cannot be opened, or is only a link. Add it by itself.")
+        raise InputError(
+            "This folder cannot be opened, or is only a link. Add it by itself.",
+            ErrorKind.UNREADABLE,
+        )
     if suffix in MAP_SUFFIXES:
         return read_map(path, label, names)
     if suffix not in _TEXT_SUFFIXES and suffix not in WORKBOOK_SUFFIXES:

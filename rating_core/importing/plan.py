@@ -10,14 +10,16 @@ import numpy as np
 
 from ..files.layout import EmptyError, layout_of
 from ..files.table import Table
-from ..problems.errors import InputError, Question, listed
+from ..problems.errors import ErrorKind, InputError, Question, listed
+from ..quantities.zones import to_seconds
 from ..schema.headers import candidate_columns
 from ..schema.measurements import READINGS
 from ..schema.surveys import SURVEY_FILE
+from ..tables.labels import on_screen
 from ..tables.matching import short_header_question, why_unmatchable
 from ..tables.profiles import Profile
 from ..tables.series import what_it_holds
-from ..tables.times import parse_times, to_seconds
+from ..tables.times import parse_times
 from . import clues
 from .agency_ratings import import_agency_ratings, import_segments
 from .answers import Answers
@@ -148,21 +150,24 @@ def _settle_kind(reading: Reading, answers: Answers) -> None:
 
 def _unknown_kind(head: Table) -> InputError:
     if why := why_unmatchable(head):
-        return InputError(f"It {why}")
+        return InputError(f"It {why}", ErrorKind.UNREADABLE)
     if head.short_header:
         return short_header_question(head, "")
     others = what_it_holds(head)
     if others and "time" in candidate_columns(head.headers, READINGS):
         return InputError(
             f"No column of water levels was recognised. {' '.join(others)} Export the water "
-            "level; or, if another column holds it, say that this is a stage record."
+            "level; or, if another column holds it, say that this is a stage record.",
+            ErrorKind.MISSING,
         )
     found = (
         f"Its columns are {listed(head.headers, 8)}"
         if head.has_header
         else "It has no row of headers"
     )
-    return InputError(f"What it holds could not be told. {found}. Say what it holds.")
+    return InputError(
+        f"What it holds could not be told. {found}. Say what it holds.", ErrorKind.MISSING
+    )
 
 
 def _share_order_in_names(readings: Sequence[Reading]) -> None:
@@ -198,7 +203,7 @@ def _attempt(reading: Reading, work: Callable[[Reading], object]) -> str:
         proposal.questions.append(question)
         return question.text
     except (InputError, OSError) as error:
-        proposal.left_out.append(str(error))
+        proposal.left_out.append(on_screen(error))
     except Exception as error:  # One file must never stop the rest, whatever the cause.
         reading.setting.pulse()  # Unless the user has.
         proposal.left_out.append(f"It could not be read ({error!r}). Please report this fault.")

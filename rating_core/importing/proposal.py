@@ -9,7 +9,7 @@ from typing import Any
 
 from ..files.table import Table
 from ..problems.errors import Question
-from ..tables.labels import labelled
+from ..tables.labels import on_screen
 from ..tables.matching import Matching
 from ..tables.profiles import Profile
 from ..tables.quality import Code
@@ -51,10 +51,10 @@ class Proposal:
     def guess(self, **guesses: Any) -> None:
         self.chosen = replace(self.chosen, **guesses)
 
-    def leave_out(self, station_id: str, text: str) -> None:
+    def leave_out(self, station_id: str, what: str, why: object) -> None:
         """Leave out rows that the station's verdict would have rested on."""
-        self.left_out.append(text)
-        self.losses.setdefault(station_id, text)
+        self.left_out.append(f"Left out: {what}. {on_screen(why)}")
+        self.losses.setdefault(station_id, f"They were {what}. {on_screen(why)}")
 
     @property
     def outcome(self) -> str:
@@ -72,4 +72,4 @@ class Proposal:
         """All that there is to say, the gravest first."""
         asked = [question.text for question in self.questions]
         said = [*asked, *self.left_out, *self.warnings, *self.done, *self.notes]
-        return list(dict.fromkeys(map(labelled, said)))
+        return list(dict.fromkeys(said))

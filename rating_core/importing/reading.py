@@ -225,7 +225,7 @@ class Reading:
 def faults_by_row(parsed: Parsed) -> dict[int, str]:
     """The first fault of each row that has one, in a sentence that names its column."""
     faults: dict[int, str] = {}
-    for row, name, text in parsed.faults:
-        label = parsed.spec.by_name[name].label if name else "Row"
-        faults.setdefault(row, f"{label}: {text}")
+    for fault in parsed.faults:
+        label = parsed.spec.by_name[fault.field].label if fault.field else "Row"
+        faults.setdefault(fault.row, f"{label}: {fault.text}")
     return faults

@@ -38,8 +38,9 @@ def replace_rows(
     if old and old[0].origin:
         reading.proposal.leave_out(
             station_id,
-            f"Left out: {station_id}, for {old[0].origin} gives it other values. "
-            "Leave one of the two files out, or give each its date.",
+            f"the rows of {station_id}",
+            f"{old[0].origin} gives it other values. Leave one of the two files out, or give each "
+            "its date.",
         )
         return ""
     ledger.remove(station_id, old)

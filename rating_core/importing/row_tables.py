@@ -77,7 +77,7 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
             if p.is_error and p.table == "crests" and p.kind != "not_set_up"
         ]
         if errors:
-            proposal.leave_out(station_id, f"Left out: the crests of {station_id}. {errors[0]}")
+            proposal.leave_out(station_id, f"the crests of {station_id}", errors[0])
         elif crests:
             for weir in by_start(crests):
                 if not any("crest" in crest for crest in weir):
@@ -199,18 +199,14 @@ def import_as_they_are(reading: Reading) -> None:
         if reading.spec is TAILWATER_RATINGS:
             flows = set(as_list(parsed.numbers("discharge")[sound]))
             if any(row.values.get("discharge") not in flows for row in ledger.rows[station_id]):
-                text = (
-                    f"Left out: {station_id} has another curve. Remove that on its timeline first."
-                )
-                proposal.leave_out(station_id, text)
+                why = "It has another. Remove that on its timeline first."
+                proposal.leave_out(station_id, f"the curve of {station_id}", why)
                 continue
         for values in values_of(parsed, sound):
             lacking = lacks_of_event(values) if reading.spec is EVENTS else []
             if lacking:
                 label = EVENTS.by_name[lacking[0]].label.lower()
-                proposal.leave_out(
-                    station_id, f"Left out: an event of {station_id} with no {label}."
-                )
+                proposal.leave_out(station_id, f"an event of {station_id}", f"It has no {label}.")
                 continue
             twin = next((row for row in ledger.rows[station_id] if _is_twin(row, values)), None)
             if twin is None:

@@ -47,9 +47,7 @@ def note_source(holdings: Holdings, proposal: Proposal, today: dt.date) -> None:
     only = proposal.stations[0] if len(proposal.stations) == 1 else ""
     wanted = [(only, own)]
     for station_id, why in proposal.losses.items():
-        doubt = (
-            f"rows of {incoming.file} were not imported. {why.removeprefix('Left out: ')} {_MEND}"
-        )
+        doubt = f"rows of {incoming.file} were not imported. {why} {_MEND}"
         wanted.append((station_id, {**about, "doubt": doubt}))
     for row in (row for row in earlier if "doubt" in row.values):
         station_id = row.values.get("station_id", "")

@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..flow_record.readings import Readings, left_out_notes
 from ..flow_record.suitability import datum_offset, require_suited, require_true_zeros, usual_stage
 from ..numerics.arrays import Array, as_integers
-from ..problems.errors import InputError, Question, counted
+from ..problems.errors import ErrorKind, InputError, Question, counted
+from ..quantities.zones import to_date
 from ..stage_series.clocks import Answers, TimeCheck
 from ..stage_series.packing import Series, joined, merged, packed_row, unpacked
-from ..stage_series.readings import PART_ROWS, Readings, left_out_notes, parse_readings
+from ..stage_series.readings import PART_ROWS, parse_readings
 from ..tables.options import ReadOptions
 from ..tables.quality import Code
-from ..tables.times import to_date
 from .holdings import Row
 from .previews import StagePreview
 from .reading import HEAD_ROWS, Reading, faults_by_row
@@ -67,8 +68,8 @@ def import_readings(reading: Reading) -> None:
             _keep(reading, station_id, series)
         else:
             proposal.left_out.append(f"Left out: {station_id}, with no stage that has a time.")
-    if proposal.done and logged.last.open_unit:
-        proposal.notes.append(logged.last.open_unit.assumption)
+    if proposal.done and logged.last.source.open_unit:
+        proposal.notes.append(logged.last.source.open_unit.assumption)
 
 
 def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logged) -> Series:
@@ -78,12 +79,12 @@ def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logg
     station = reading.holdings.entry(station_id).station
     whole, offset = joined([series for series, _ in parts]), proposal.said.level_offset or 0.0
     if station is not None:
-        offset += datum_offset(station, last.profile)
+        offset += datum_offset(station, last.source)
         require_suited(station, last, usual_stage(whole["stage"]), offset, is_summed=True)
         require_true_zeros(station, last, whole["stage"])
-    elif last.open_unit:
-        last.open_unit.require_metres()
-    check = TimeCheck(last.table.source, last.profile.answers)
+    elif last.source.open_unit:
+        last.source.open_unit.require_metres()
+    check = TimeCheck(last.source.name, last.source.answers)
     lines = np.concatenate([n for _, n in parts])
     is_rival = check.rivals_in(whole.times.instants, whole["stage"], lines, logged.ways_to_part)
     check.require_sense()
@@ -98,28 +99,28 @@ def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logg
 def _our_id(reading: Reading, name: str, logged: _Logged) -> str:
     """Without the agency's prefix, as in USGS-01594440, if only so it is known."""
     bare, find = name.partition("-")[2], reading.holdings.find
-    return (
-        bare if logged.last.table.stated.has_agency_ids and not find(name) and find(bare) else name
-    )
+    return bare if logged.last.source.has_agency_ids and not find(name) and find(bare) else name
 
 
 def _read(reading: Reading, options: ReadOptions) -> _Logged:
     logged = None
     for part in parse_readings(reading.stream(PART_ROWS), options):
         reading.setting.pulse()
-        if part.untimed:
+        if part.source.untimed:
             raise Question("A stage record needs times. Which column holds them?", "time")
-        logged, lines = logged or _Logged(part), as_integers(part.table.row_numbers)
+        logged, lines = logged or _Logged(part), as_integers(part.lines)
         for name, rows in part.rows_by_id().items():
             logged.parts.setdefault(name, []).append((Series.of(part, rows), lines[rows]))
-        logged.last = part if part.open_unit or not logged.last.open_unit else logged.last
+        logged.last = (
+            part if part.source.open_unit or not logged.last.source.open_unit else logged.last
+        )
         logged.faults += part.faults[: 1 - len(logged.faults)]
         logged.fault_count += len(part.faults)
         logged.codes += part.codes
         logged.notes += part.notes
         logged.ways_to_part = logged.ways_to_part or part.ways_to_part
     if logged is None or not logged.parts:
-        raise InputError("It holds no readings.")
+        raise InputError("It holds no readings.", ErrorKind.MISSING)
     return logged
 
 

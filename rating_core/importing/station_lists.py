@@ -15,7 +15,7 @@ from ..problems.errors import counted, listed, quoted
 from ..schema.fields import Kind
 from ..schema.headers import parse_header
 from ..schema.stations import STATIONS
-from ..tables.parsing import Fault, Parsed
+from ..tables.parsing import CellFault, Parsed
 from ..tables.words import clean_text
 from .holdings import Holdings, Values, is_same, values_of
 from .kinds import STATION_LIST, found_columns
@@ -124,7 +124,7 @@ def _code_column(table: Table, found: dict[str, str]) -> dict[str, str]:
     return {}
 
 
-def _is_grave(fault: Fault) -> bool:
+def _is_grave(fault: CellFault) -> bool:
     """A station can do without its position or its present stage, but not on a wrong default."""
     is_ours = fault.field in STATIONS.by_name and fault.field not in (*_POSITION, "stage")
     return is_ours or not fault.field

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..numerics.arrays import as_list
-from ..problems.errors import InputError, Question, quoted
+from ..problems.errors import ErrorKind, InputError, Question, quoted
 from ..quantities.units import DAY
+from ..quantities.zones import to_date
 from ..schema.fields import key_of
 from ..schema.headers import keys_of
 from ..schema.surveys import SECTIONS
 from ..tables.parsing import Parsed
-from ..tables.times import to_date
 from . import clues
 from .reading import Reading
 
@@ -48,7 +48,8 @@ def visits_in(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[dt.
     if (len(visits) > 1 and undated) or (visits and unread and not proposal.said.date):
         row = (unread or undated)[0]
         raise InputError(
-            f"In {parsed.table.place(row)}, {faults.get(row, 'there is no date. Fill it in.')}"
+            f"In {parsed.table.place(row)}, {faults.get(row, 'there is no date. Fill it in.')}",
+            ErrorKind.MISSING,
         )
     if len(visits) > 1 or (visits and proposal.names_its_stations):
         proposal.dates_its_rows = True

@@ -24,6 +24,7 @@ from ..survey_import.options import SurveyOptions
 from ..survey_import.placing import place_rows, require_units
 from ..survey_import.sections import WHOLE_FILE, choose_section, sections_in
 from ..survey_import.shots import bed_rows, parse_survey, plans_of, relative_levels
+from ..tables.labels import problem_sentence
 from ..tables.parsing import Parsed
 from ..tables.words import clean_text
 from .kinds import found_columns
@@ -53,7 +54,7 @@ def import_surveys(reading: Reading) -> None:
             if question.about not in [asked.about for asked in proposal.questions]:
                 proposal.questions.append(question)
         except InputError as error:
-            proposal.leave_out(station_id, f"Left out: the surveys of {station_id}. {error}")
+            proposal.leave_out(station_id, f"the surveys of {station_id}", error)
     if len(proposal.done) > 3:
         proposal.notes[:0] = proposal.done
         proposal.done = [f"{len(proposal.done)} surveys at {counted(len(groups), 'station')}."]
@@ -122,10 +123,8 @@ def _import_station(
         except Question:
             raise
         except InputError as error:
-            why = error.problems[0].text if isinstance(error, StationError) else str(error)
-            why = why.removeprefix("survey.")
-            text = f"Left out: the survey of {date} at {station_id}. {why[0].upper()}{why[1:]}"
-            proposal.leave_out(station_id, text)
+            why = problem_sentence(error.problems[0]) if isinstance(error, StationError) else error
+            proposal.leave_out(station_id, f"the survey of {date} at {station_id}", why)
 
 
 def _sections(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dict[str, list[int]]:

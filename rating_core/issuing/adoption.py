@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import json
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,19 +10,15 @@ import numpy as np
 
 from ..numerics.arrays import as_list
 from ..pool.pool import weir_start
-from ..problems.errors import Problem, StationError, station_error
+from ..problems.errors import ErrorKind, StationError, station_error
 from ..rating.drift import percents_from
-from ..rating.stored import rating_text
+from ..rating.stored import inputs_text, rating_text
 from ..stations.history import IssuedRating
 from ..stations.model import Entry, Station
 from ..verdict.assessment import Assessment
 from ..version import VERSION
 
 _SHOWN = np.array([0.1, 0.25, 0.5, 0.75, 1.0])  # shares of the greatest head
-
-
-class AlreadyIssued(StationError):
-    """The table that would be issued is the one that stands."""
 
 
 @dataclass(frozen=True)
@@ -90,47 +85,41 @@ def adopt(
     station, history, own = assessment.station, assessment.ratings, _own(assessment)
     survey, start = station.latest_survey, valid_from or assessment.as_of
     if not can_be_issued(assessment):
-        raise station_error(station.station_id, "", "", "there is no survey to adopt. Add one.")
+        raise station_error(
+            station.station_id, "", "", "there is no survey to adopt. Add one.", ErrorKind.MISSING
+        )
     if assessment.evidence.is_shallow and not despite_shallow_pool:
         text = (
             "the pool is too shallow for the method. Clear it and survey it again, or adopt anyway."
         )
-        raise station_error(station.station_id, "", "", text)
+        raise station_error(station.station_id, "", "", text, ErrorKind.SHALLOW_POOL)
     table = rating_text(history.latest, history.stages.top)
     _require_new(own, table, start)
     _require_room(own, station, start)
     is_guessed = survey is not None and station.weir_start is None
-    placed = {"weir_start": round(weir_start(station), 6)} if is_guessed else {}
+    placed: dict[str, Any] = {"weir_start": round(weir_start(station), 6)} if is_guessed else {}
     is_in_doubt = any(d.decides and d.finding.kind == "position" for d in assessment.doubts)
     # One start cannot centre weirs of two widths.
     is_in_doubt |= len({sum(crest.width for crest in weir.crests) for weir in own.weirs}) > 1
     changes: dict[str, Any] = {"rated_on": survey.date} if survey else {}
     changes.update({} if is_in_doubt else placed)
-    inputs = {
-        **station.with_fields(**{**changes, **placed}).inputs,
-        "crests": _crest_rows(station),
-        **({"sections": survey.as_rows()} if survey else {}),
-        "before": [{"rated_on": station.rated_on}],
-    }
+    rated = replace(history.latest.pool.station, **{**changes, **placed})
     bed = history.latest.pool.tailwater_bed if station.tailwater else -np.inf
     if np.isfinite(bed):  # It may follow from surveys that are not stored with the rating.
-        inputs["stations"][0]["tailwater_bed"] = float(bed + station.gauge_zero)
-    correction = history.latest.pool.station.correction
-    for name, part in (("tailwater_ratings", station.tailwater), ("correction", correction)):
-        inputs.update({name: part.as_rows()} if part else {})
+        rated = replace(rated, tailwater_bed=float(bed))
     row = {
         "station_id": station.station_id,
         "adopted_on": assessment.as_of,
         "survey_date": survey and survey.date,
-        "method": station.method_text + ", calibrated" * bool(correction),
+        "method": f"{station.method_text}, calibrated" if rated.correction else station.method_text,
         "version": VERSION,
         "rating": table,
-        "inputs": json.dumps(inputs, default=str, separators=(",", ":")),
+        "inputs": inputs_text(rated, station.rated_on),
         "valid_from": start,
         "issued_by": issued_by.strip() or None,
         "note": note.strip() or None,
     }
-    adopted = replace(own.with_fields(**changes), issued=(*own.issued, IssuedRating.of(row)))
+    adopted = replace(own, **changes, issued=(*own.issued, IssuedRating.of(row)))
     return Adoption(changes, row, replace(assessment.entry, station=adopted))
 
 
@@ -174,12 +163,14 @@ def withdraw(assessment: Assessment, on: dt.date | None = None, note: str = "") 
     station = _own(assessment)
     last = last_standing(station)
     if last is None:
-        raise station_error(station.station_id, "", "", "it has no issued rating to withdraw.")
+        raise station_error(
+            station.station_id, "", "", "it has no issued rating to withdraw.", ErrorKind.MISSING
+        )
     day = max(on or assessment.as_of, last.valid_from)
     fields: dict[str, Any] = {"withdrawn_on": day}
     if note.strip():
-        fields["note"] = f"{last.values.get('note') or ''} Withdrawn: {note.strip()}".strip()
-    ended = IssuedRating.of({**last.values, **fields}, last.row)
+        fields["note"] = f"{last.note or ''} Withdrawn: {note.strip()}".strip()
+    ended = replace(last, **fields)
     after = replace(station, issued=tuple(ended if r is last else r for r in station.issued))
     return Withdrawal(last.row, fields, last.valid_from, replace(assessment.entry, station=after))
 
@@ -196,20 +187,13 @@ def _own(assessment: Assessment) -> Station:
     return assessment.entry.station
 
 
-def _crest_rows(station: Station) -> list[dict[str, Any]]:
-    """A lone plate's formula may follow from surveys that are not stored with its rating."""
-    rows, (crest, *others) = station.inputs["crests"], station.crests
-    is_chosen = crest.type.notch_formula is not None and not others
-    return [{**rows[0], "formula": crest.formula.name}] if is_chosen else rows
-
-
 def _require_new(station: Station, table: str, start: dt.date) -> None:
     last = last_standing(station)
-    if last is None or last.values["rating"].split() != table.split():
+    if last is None or last.rating.split() != table.split():
         return
     if not any(last.valid_from < rating.valid_from <= start for rating in station.agency_ratings):
         text = f"this very rating was issued already, from {last.valid_from}. Nothing was changed."
-        raise AlreadyIssued([Problem(station.station_id, "", "", text)])
+        raise station_error(station.station_id, "", "", text, ErrorKind.ALREADY_ISSUED)
 
 
 def _require_room(own: Station, today: Station, start: dt.date) -> None:
@@ -224,4 +208,4 @@ def _require_room(own: Station, today: Station, start: dt.date) -> None:
         text = f"the weir has been as it is only since {today.since}. Start no earlier."
     else:
         return
-    raise station_error(own.station_id, "", "", text)
+    raise station_error(own.station_id, "", "", text, ErrorKind.CONFLICT)

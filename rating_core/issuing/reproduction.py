@@ -13,6 +13,7 @@ from ..numerics.arrays import Array
 from ..pool.pool import surveyed_pools
 from ..rating.curve import Rating, rate
 from ..rating.drift import percents_from
+from ..rating.sampling import Samples
 from ..rating.stored import rows_in, station_issued_on
 
 _SAME = 0.05  # %: a rating follows its formula to about 0.01 %
@@ -49,20 +50,20 @@ def reproduce(history_row: Mapping[str, Any]) -> Reproduced:
         Where a later release has corrected the figures, it warns, and the rating's ``note``
         says so.
     """
-    rating = recomputed(history_row)
+    rating = recomputed(history_row["inputs"], history_row.get("rating"))
     if rating.note:
         warnings.warn(f"Station {rating.pool.station.station_id}: {rating.note}", stacklevel=2)
     return rating
 
 
-def recomputed(history_row: Mapping[str, Any]) -> Reproduced:
-    rating = rate(surveyed_pools(station_issued_on(history_row))[-1])
-    note = _difference(rating, history_row) if history_row.get("rating") else ""
+def recomputed(inputs: str, table: str | None) -> Reproduced:
+    """Compute a rating from its stored inputs, and set it against its table if that is given."""
+    rating = rate(surveyed_pools(station_issued_on(inputs))[-1])
+    note = _difference(rating, rows_in(table)) if table else ""
     return Reproduced(rating.pool, rating.nodes, rating, note)
 
 
-def _difference(rating: Rating, history_row: Mapping[str, Any]) -> str:
-    issued = rows_in(history_row["rating"])
+def _difference(rating: Rating, issued: Samples) -> str:
     flows = rating.discharge(issued.stage)
     percents = np.nan_to_num(percents_from(flows, issued.discharge))
     worst, is_lost = np.abs(percents).argmax(), np.isnan(flows) != np.isnan(issued.discharge)

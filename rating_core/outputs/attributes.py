@@ -93,8 +93,8 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
     values: dict[str, Any] = dict.fromkeys(field.name for field in (STATION_ID, *STATION_RESULTS))
     values.update(
         station_id=assessment.station_id,
-        status=assessment.status,
-        reason=assessment.reason,
+        status=str(assessment.status),
+        reason=assessment.reason and str(assessment.reason),
         message=message(assessment),
         report=report,
     )
@@ -114,7 +114,7 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
         q_m3s=None if station.stage is None else significant(latest.discharge(station.stage)[0]),
         valid_to=rounded(latest.first_stage_with(POOL_FAILS), 3),
         surveyed=assessment.surveyed,
-        used_meth=station.method,
+        used_meth=str(station.method),
         due_by=assessment.due_by,
         miss_yr=None if missed is None else to_figures(missed, 2),
     )

@@ -11,6 +11,7 @@ from ..verdict.assessment import Assessment
 from ..verdict.brief import TASKS, task_of
 from ..verdict.status import LOOKS, urgency
 from ..verdict.wording import shown_message
+from ..vocabulary import Reason
 from .attributes import ResultField, rounded
 
 _COLUMNS = {
@@ -52,7 +53,7 @@ def _row(assessment: Assessment) -> list[Any]:
 
 def _digging(assessment: Assessment) -> list[Any]:
     """For a pool that must be cleared, or whose clearing would spare a new rating."""
-    if assessment.reason not in ("shallow", "pool"):
+    if assessment.reason not in (Reason.SHALLOW, Reason.POOL):
         return [None] * 4
     dig = assessment.dig
     if not dig.volume:

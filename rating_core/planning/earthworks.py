@@ -10,7 +10,7 @@ import numpy as np
 
 from ..pool.noise import POINT_NOISE
 from ..pool.pool import Pool
-from ..problems.errors import InputError, station_error
+from ..problems.errors import ErrorKind, InputError, station_error
 from ..problems.limits import MAX_HEAD
 from ..quantities.digits import with_margin
 from ..rating.curve import Rating, rate
@@ -18,6 +18,7 @@ from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory
 from ..rating.shallow import failure_of
 from ..stations.bed import Bed
+from ..vocabulary import RatingSource
 
 PRECISION = 0.001  # m
 _TO_SPARE = 0.10  # m dug past what just cures a shallow pool, which would fail again at once
@@ -68,7 +69,7 @@ def silted_pool(history: RatingHistory, depth: float) -> Pool:
     station, pool = history.station, history.pools[-1]
     if pool.bed is None:
         text = "there is no pool to silt up. Add a survey."
-        raise station_error(station.station_id, "sections", "", text)
+        raise station_error(station.station_id, "sections", "", text, ErrorKind.MISSING)
     return pool.with_bed(pool.bed.silted(depth, station.levels[-1]))
 
 
@@ -125,7 +126,7 @@ class _Digger:
 
         basis = self.history.basis
         floors = [self.earlier] if self.earlier else []
-        floors += [self.trench] if basis and basis.source == "agency" else []
+        floors += [self.trench] if basis and basis.source == RatingSource.AGENCY else []
         for floor in floors:
             lowest = max(float(floor.z.min()), self.deepest)
             if is_deep_enough(floor, lowest):

@@ -9,7 +9,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..discharge.trials import Trial
+from ..discharge.bulk import exact_discharge
 from ..numerics.roots import last_below_zero
 from ..numerics.statistics import Line, fit_line
 from ..pool.pool import Pool
@@ -73,11 +73,8 @@ def forecast_for(history: RatingHistory, threshold: float, routine: dt.date | No
     )
 
 
-def year_s_end(history: RatingHistory) -> Trial | None:
-    """The pool that the trend leaves at the end of this year, or a little less; None for no loss.
-
-    It is tried at a few stages, for a whole rating at every station would be slow.
-    """
+def _pool_at_year_end(history: RatingHistory) -> Pool | None:
+    """Give the pool that the trend leaves at the end of this year, or a little less."""
     trend = trend_of(history, None)
     if trend.line is None or trend.rate is None or trend.rate <= 0:
         return None
@@ -93,13 +90,19 @@ def year_s_end(history: RatingHistory) -> Trial | None:
 
     # Silt that settles above a crest takes nothing from Ap, so a first guess is corrected.
     guess = lost / history.station.width
-    later = under(1.1 * guess * lost / max(pool.ap - under(guess).ap, lost / 10))
-    return Trial(later, history.stages.within(np.add(history.station.levels, 0.001)))
+    return under(1.1 * guess * lost / max(pool.ap - under(guess).ap, lost / 10))
 
 
-def may_have_passed(history: RatingHistory, threshold: float, later: Trial) -> bool:
-    """Whether drift could have reached the threshold by `year_s_end`. It errs towards yes."""
-    stages, silted = later.stage, later.discharge
+def may_pass_this_year(history: RatingHistory, threshold: float) -> bool:
+    """Tell whether the trend could take drift to the threshold by the end of the year.
+
+    It errs towards yes. It tries a few stages, which spares most stations a whole forecast.
+    """
+    later = _pool_at_year_end(history)
+    if later is None:
+        return False
+    stages = history.stages.within(np.add(history.station.levels, 0.001))
+    silted = exact_discharge(later, stages)
     now = history.latest.roughly_exact(stages)
     rated, latest = quickly_compared(history.in_force, history.latest)
     with np.errstate(all="ignore"):

@@ -8,9 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..problems.errors import Problem
+from ..problems.errors import ErrorKind, Problem, ProblemLog
 from ..stations.bed import Bed
-from ..stations.findings import Findings
 from ..stations.model import Station, Survey
 
 _LEAST_MOVE = 0.5  # m, under which a tape's origin is as good as ever it is
@@ -24,13 +23,13 @@ def comparable(station: Station) -> tuple[Station, list[Problem]]:
     """The station with its surveys aligned and carried on, and a warning for each that moved."""
     if len(station.surveys) < 2:
         return station, []
-    findings = Findings(station.station_id)
-    surveys = _carried(station, _aligned(station, findings))
+    log = ProblemLog(station.station_id)
+    surveys = _carried(station, _aligned(station, log))
     is_same = all(new is old for new, old in zip(surveys, station.surveys))
-    return station if is_same else replace(station, surveys=tuple(surveys)), findings.problems
+    return station if is_same else replace(station, surveys=tuple(surveys)), log.problems
 
 
-def _aligned(station: Station, findings: Findings) -> list[Survey]:
+def _aligned(station: Station, log: ProblemLog) -> list[Survey]:
     surveys, crest = station.surveys, station.levels[-1] + station.gauge_zero
     steps = [
         0.0 if earlier.plan and later.plan else _bank_move(earlier.bed, later.bed, crest)
@@ -49,13 +48,13 @@ def _aligned(station: Station, findings: Findings) -> list[Survey]:
     moves[np.abs(moves) < _LEAST_MOVE] = 0.0
     for survey, move in zip(surveys, moves):
         if move:
-            findings.warn(
+            log.warn(
                 "sections",
                 "chainage",
                 f"both banks stand {abs(move):.1f} m further {'right' if move > 0 else 'left'} in "
                 f"the survey of {survey.date}, as if its tape began elsewhere. It was aligned with "
                 "the others.",
-                kind="aligned",
+                kind=ErrorKind.ALIGNED,
                 date=survey.date,
             )
     return _moved_back(surveys, moves)

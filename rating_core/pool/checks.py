@@ -8,10 +8,9 @@ from statistics import median
 import numpy as np
 
 from ..numerics.arrays import Array, as_list, extremes
-from ..problems.errors import Problem
+from ..problems.errors import ErrorKind, Problem, ProblemLog
 from ..quantities.units import FOOT
 from ..stations.bed import Bed
-from ..stations.findings import Findings
 from ..stations.model import Station, Survey
 from .alignment import comparable
 from .pool import Pool, surveyed_pools
@@ -33,39 +32,39 @@ def checked_surveys(station: Station) -> tuple[Station, list[Problem]]:
     Each is set against the weir of its own day, and the latest against the last weir too.
     """
     station, moved = comparable(station)
-    findings, last = Findings(station.station_id, moved), station.latest_survey
+    log, last = ProblemLog(station.station_id, moved), station.latest_survey
     pools = {station.since: surveyed_pools(station)}
     for index, survey in enumerate(station.surveys):
         for weir in dict.fromkeys([station.on(survey.date), *[station] * (survey is last)]):
             if weir.since not in pools:
                 pools[weir.since] = surveyed_pools(weir)
             pool = pools[weir.since][index]
-            if pool.bed and _is_on_datum(survey.date, pool, pool.bed, findings):
-                _check_fit(survey.date, pool, pool.bed, findings)
-                _check_way_up(survey.date, pool, pool.bed, findings)
-        if not findings.has_errors:
-            _check_spike(survey, findings)
-    if last and not findings.has_errors:
-        _check_crests_stand_in_the_river(station, last, findings)
+            if pool.bed and _is_on_datum(survey.date, pool, pool.bed, log):
+                _check_fit(survey.date, pool, pool.bed, log)
+                _check_way_up(survey.date, pool, pool.bed, log)
+        if not log.has_errors:
+            _check_spike(survey, log)
+    if last and not log.has_errors:
+        _check_crests_stand_in_the_river(station, last, log)
         for earlier, later in zip(station.surveys, station.surveys[1:]):
-            _check_banks(station, earlier, later, findings)
-    return station, list(dict.fromkeys(findings.problems))
+            _check_banks(station, earlier, later, log)
+    return station, list(dict.fromkeys(log.problems))
 
 
-def _check_crests_stand_in_the_river(station: Station, survey: Survey, findings: Findings) -> None:
+def _check_crests_stand_in_the_river(station: Station, survey: Survey, log: ProblemLog) -> None:
     """A survey that stops at the water's edge has no banks, and so may lie under a sound crest."""
     crest, top = max(station.crests, key=lambda each: each.level), float(survey.elevation.max())
     above = crest.level + station.gauge_zero - top
     ends = survey.bed.end_levels
     has_banks = min(ends) - survey.elevation.min() > _BANK_FREEBOARD
     if above > (_OVER_THE_BANKS if has_banks else _OVER_A_BARE_BED):
-        findings.error(
+        log.error(
             "crests",
             "level",
             f"crest {crest.number} stands {above:.2f} m above both banks of the survey of "
             f"{survey.date}. Check its level and the survey's datum, or carry the survey up "
             "the banks.",
-            kind="crest_above_banks",
+            kind=ErrorKind.CREST_ABOVE_BANKS,
         )
 
 
@@ -80,7 +79,7 @@ def _is_near(station: Station, lowest: float, highest: float) -> bool:
     return lowest - station.levels[-1] <= _BURIED and station.levels[0] - highest <= _SUNKEN
 
 
-def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> bool:
+def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> bool:
     station, (lowest, highest) = pool.station, extremes(bed.z)
     above, below = lowest - station.levels[-1], station.levels[0] - highest
     if not _is_near(station, lowest, highest):
@@ -88,55 +87,56 @@ def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> boo
             f"{above:.2f} m above the highest" if above > 0 else f"{below:.2f} m below the lowest"
         )
         fits_in_feet = abs((lowest + station.gauge_zero) * FOOT - station.gauge_zero) < 3
-        findings.error(
+        log.error(
             "sections",
             "elevation",
             f"the whole survey of {date} lies at least {where} crest. It seems to be on another "
             f"datum{', or in feet' if fits_in_feet else ''}: reduce it to the crests' datum.",
-            kind="other_datum",
+            kind=ErrorKind.OTHER_DATUM,
             date=date,
         )
         return False
     if below > 0:
-        findings.warn(
+        log.warn(
             "sections",
             "elevation",
             f"the whole survey of {date} lies below the lowest crest. "
             "Check its datum, and carry it up both banks.",
-            kind="survey_below_crest",
+            kind=ErrorKind.SURVEY_BELOW_CREST,
             date=date,
         )
     return True
 
 
-def _check_fit(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> None:
+def _check_fit(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> None:
     left, right = pool.edges[0], pool.edges[-1]
     outside = 1 - (min(right, bed.x[-1]) - max(left, bed.x[0])) / (right - left)
     if outside > _OVERHANG:
-        report = findings.error if outside > 0.5 else findings.warn
+        report = log.error if outside > 0.5 else log.warn
         report(
             "stations",
             "weir_start",
             f"the weir, from chainage {left:.1f} to {right:.1f} m, does not fit the survey of "
-            f"{date}, from {bed.x[0]:.1f} to {bed.x[-1]:.1f} m. Check weir_start, the crests' "
+            f"{date}, from {bed.x[0]:.1f} to {bed.x[-1]:.1f} m. Check where the weir starts, "
+            "the crests' "
             "widths and the units.",
-            kind="weir_does_not_fit",
+            kind=ErrorKind.WEIR_DOES_NOT_FIT,
             date=date,
         )
 
 
-def _check_way_up(date: dt.date, pool: Pool, bed: Bed, findings: Findings) -> None:
+def _check_way_up(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> None:
     """Depths that were taken for levels make a mound, which would pass for a pool full of silt."""
     floor = max(bed.z[0], bed.z[-1], pool.station.levels[-1]) + _BURIED
     if bed.z[bed.z.size // 2] <= floor:
         return
     if np.average((bed.z[1:] + bed.z[:-1]) / 2, weights=np.diff(bed.x)) > floor:
-        findings.warn(
+        log.warn(
             "sections",
             "elevation",
             f"the survey of {date} stands higher in the middle than at both ends, and above the "
             "crests. If its figures are depths, take them from the water's level.",
-            kind="upside_down",
+            kind=ErrorKind.UPSIDE_DOWN,
             date=date,
         )
 
@@ -156,15 +156,15 @@ def spike_in(survey: Survey) -> tuple[int, float] | None:
     return (at, height) if is_steep or height > np.ptp(np.delete(z, at)) else None
 
 
-def _check_spike(survey: Survey, findings: Findings) -> None:
+def _check_spike(survey: Survey, log: ProblemLog) -> None:
     spike = spike_in(survey)
     if spike:
-        findings.warn(
+        log.warn(
             "sections",
             "elevation",
             f"the survey of {survey.date} has a spike of {spike[1]:.2f} m at chainage "
             f"{survey.chainage[spike[0]]:.1f} m. Check that point.",
-            kind="spike",
+            kind=ErrorKind.SPIKE,
             date=survey.date,
         )
 
@@ -189,15 +189,15 @@ def datum_shift(station: Station, first: Survey, second: Survey) -> float:
     return (left + right) / 2 if is_shift else 0.0
 
 
-def _check_banks(station: Station, earlier: Survey, later: Survey, findings: Findings) -> None:
+def _check_banks(station: Station, earlier: Survey, later: Survey, log: ProblemLog) -> None:
     shift = datum_shift(station, earlier, later)
     if shift:
-        findings.warn(
+        log.warn(
             "sections",
             "elevation",
             f"both banks are about {abs(shift):.2f} m {'higher' if shift > 0 else 'lower'} "
             f"in the survey of {later.date} than in the one before. That suggests a shift of "
             "datum, not silt: check the benchmark before acting on this result.",
-            kind="datum_shift",
+            kind=ErrorKind.DATUM_SHIFT,
             date=later.date,
         )

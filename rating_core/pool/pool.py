@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, chain
@@ -10,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..crests.model import Crest
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list, band_of
-from ..problems.errors import station_error
+from ..problems.errors import ErrorKind, station_error
 from ..quantities.units import LEVEL_DECIMALS
 from ..stations.area_curve import STILL_WATER, AreaCurve
 from ..stations.bed import Bed
+from ..stations.crest_types import Crest
 from ..stations.model import Station, Survey
 from ..stations.strips import Strips, capped_curve, wet_areas
+from ..vocabulary import PoolRule
 
 _LEAST_FLOODPLAIN = 10.0  # m
 
@@ -64,7 +64,7 @@ class Pool:
     @cached_property
     def _areas_below_crests(self) -> list[float]:
         strips = self._strips_by_crest
-        return wet_areas([strips])[0] if strips else [np.nan] * 3 * len(self.station.crests)
+        return wet_areas(strips) if strips else [np.nan] * 3 * len(self.station.crests)
 
     @cached_property
     def _below_crests(self) -> AreaCurve | None:
@@ -190,30 +190,17 @@ class Pool:
         levels, *tables = self._by_levels_flowing
         flowing = band_of(levels, stage)
         ap, pe, mean_level = (table.take(flowing) for table in tables)
-        if self.station.pool_rule == "full_width" and self._below_crests:
+        if self.station.pool_rule == PoolRule.FULL_WIDTH and self._below_crests:
             ap = self._below_crests.at(np.minimum(stage, levels[-1]))[0]
             pe = ap / self.station.width
         return Overtopped(ap, pe, mean_level)
 
     def by_method(self, variant: Station) -> Pool:
-        """At the same weir by another method or formula. It keeps what has been measured."""
-        other = Pool(variant, self.bed, self.edges, self.is_surveyed)
-        vars(other).update(vars(self), station=variant)
-        return other
+        """Give this pool at the same weir, rated by another method or formula."""
+        return Pool(variant, self.bed, self.edges, self.is_surveyed)
 
     def with_bed(self, bed: Bed) -> Pool:
         return Pool(self.station, bed, self.edges, self.is_surveyed)
-
-
-def measure_together(pools: Iterable[Pool]) -> None:
-    """Find the areas of many pools in one array, before they are asked for."""
-    waiting = {
-        pool: strips
-        for pool in pools
-        if "_areas_below_crests" not in vars(pool) and (strips := pool._strips_by_crest)
-    }
-    for pool, areas in zip(waiting, wet_areas(list(waiting.values())) if waiting else ()):
-        vars(pool)["_areas_below_crests"] = areas
 
 
 @lru_cache(maxsize=4)
@@ -276,6 +263,6 @@ def _design_pool(station: Station) -> Pool:
         bed = Bed(np.repeat(edges, 2)[1:-1], np.repeat(floors, 2))
         return Pool(station, bed, tuple(as_list(edges)), False)
     if station.depends_on_pool:
-        text = "the station has no survey. Add one, or give every crest its pool_depth."
-        raise station_error(station.station_id, "crests", "pool_depth", text)
+        text = "the station has no survey. Add one, or give every crest its pool depth."
+        raise station_error(station.station_id, "crests", "pool_depth", text, ErrorKind.MISSING)
     return Pool(station, None, tuple(as_list(edges)), False)

@@ -14,9 +14,9 @@ from ..discharge.levels import Levels
 from ..lazy import cached_property
 from ..numerics.arrays import Array
 from ..problems.limits import MAX_HEAD
+from ..quantities.zones import to_seconds
 from ..stations.correction import Correction
 from ..stations.history import StageFlows
-from ..tables.times import to_seconds
 from .curve import Rating
 from .pools import PoolRatings
 from .stage_range import StageRange

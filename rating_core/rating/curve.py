@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..discharge.band import MARGINS
 from ..discharge.bulk import exact_discharge
-from ..discharge.flow import exact_flow
+from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
 from ..discharge.river import has_floods, river_flow
-from ..discharge.trials import Trial
 from ..discharge.uncertainty import uncertainty
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_array, band_of
@@ -21,9 +21,10 @@ from ..quantities.flags import FLAG_TYPE, Flag, has_flag
 from ..stations.correction import Correction
 from .bridging import bridge
 from .cells import CELLS, Cells
-from .sampling import Samples, sample, sketch_samples, sketch_trial
+from .sampling import Samples, sample, sketch_flow, sketch_samples
 
 _ROUNDING = 1e-12  # m
+_UNSOLVED = -1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +48,6 @@ class Rating:
     def sketch(self) -> Rating:
         """For its discharge only: itself, or a quicker curve that is as true at its nodes."""
         return self
-
-    @property
-    def trial(self) -> Trial | None:
-        """What its `sketch` needs solved, which is quicker with other ratings'."""
-        return None
 
     @property
     def footprint(self) -> int:
@@ -127,6 +123,7 @@ class Rating:
     def margins(self, stage: Any) -> Array:
         """Rows of `Band.margins`."""
         stage, nodes = as_array(stage), self.nodes.stage
+        self._solve_margins(stage)
         margins = np.array([np.interp(stage, nodes, row) for row in self._margins])
         margins[:, ~((stage > nodes[0]) & (stage <= nodes[-1]))] = np.nan
         rows = np.flatnonzero((stage > nodes[-1]) & (stage < nodes[0] + 2 * MAX_HEAD))
@@ -141,13 +138,10 @@ class Rating:
         stage = np.interp(as_array(discharge), flows, stages, np.nan, np.nan)
         return np.where(np.isfinite(self.discharge(stage)), stage, np.nan)
 
-    def stages_with(self, flag: Flag) -> Array:
-        """The nodes, up to max_stage, that carry any of these flags."""
-        stages = self.nodes.stage[has_flag(self.nodes.flags, flag)]
-        return stages[stages <= self.pool.station.max_stage]
-
     def first_stage_with(self, flag: Flag) -> float | None:
-        stages = self.stages_with(flag)
+        """Give the lowest stage, up to max_stage, that carries any of these flags."""
+        stages = self.nodes.stage[has_flag(self.nodes.flags, flag)]
+        stages = stages[stages <= self.pool.station.max_stage]
         return float(stages[0]) if stages.size else None
 
     @cached_property
@@ -162,10 +156,22 @@ class Rating:
 
     @cached_property
     def _margins(self) -> Array:
-        margins = river_flow(self.pool, Levels(self.nodes.stage), is_bridged=True).margins
-        # At the very onset of flow the formula may give none, and nothing is known.
-        margins = np.nan_to_num(margins, nan=100.0)
-        return np.where(np.isfinite(self.nodes.discharge), margins, np.nan).astype(np.float32)
+        """The band at each node; `_UNSOLVED` until a stage beside that node is asked for."""
+        return np.full((MARGINS, self.nodes.stage.size), _UNSOLVED, np.float32)
+
+    def _solve_margins(self, stage: Array) -> None:
+        """Find the band at the nodes round these stages. Each takes several more solutions."""
+        nodes, is_wanted = self.nodes.stage, np.zeros(self.nodes.stage.size, bool)
+        above = np.minimum(nodes.searchsorted(stage), nodes.size - 1)
+        is_wanted[above] = is_wanted[above[nodes[above] > stage] - 1] = True
+        rows = np.flatnonzero(is_wanted & (self._margins[0] == _UNSOLVED))
+        if rows.size:
+            margins = river_flow(self.pool, Levels(nodes[rows]), is_bridged=True).margins
+            # At the very onset of flow the formula may give none, and nothing is known.
+            margins = np.nan_to_num(margins, nan=100.0)
+            self._margins[:, rows] = np.where(
+                np.isfinite(self.nodes.discharge[rows]), margins, np.nan
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,17 +231,18 @@ class _RatingOnDemand(Rating):
         return np.interp(stage, samples.stage, samples.discharge)
 
     def he_pe_at(self, stage: float) -> float:
-        if self.trial is None or self._samples is None or stage not in self.trial.stage:
+        solved = self._solved
+        if solved is None or stage not in solved.levels.stage:
             return super().he_pe_at(stage)
-        return float(self.trial.flow.he_pe[self.trial.stage.searchsorted(stage)])
+        return float(solved.he_pe[solved.levels.stage.searchsorted(stage)])
 
     @cached_property
-    def trial(self) -> Trial | None:
-        return None if has_floods(self.pool) else sketch_trial(self.pool)
+    def _solved(self) -> Flow | None:
+        return None if has_floods(self.pool) else sketch_flow(self.pool)
 
     @cached_property
     def _samples(self) -> Samples | None:
-        return sketch_samples(self.trial) if self.trial else None
+        return sketch_samples(self._solved) if self._solved else None
 
     @cached_property
     def _sketch(self) -> Rating | None:
@@ -248,8 +255,8 @@ class _RatingOnDemand(Rating):
     @cached_property
     def _formula_flags(self) -> int:
         """All that it raises up to max_stage."""
-        trial, top = self.trial, self.pool.station.max_stage
-        return int(np.bitwise_or.reduce(trial.flow.flags[trial.stage <= top])) if trial else 0
+        solved, top = self._solved, self.pool.station.max_stage
+        return int(np.bitwise_or.reduce(solved.flags[solved.levels.stage <= top])) if solved else 0
 
 
 def rate(pool: Pool) -> Rating:

@@ -15,9 +15,9 @@ from ..numerics.arrays import Array
 from ..pool.checks import checked_surveys
 from ..problems.errors import StationError
 from ..quantities.units import DAY
+from ..quantities.zones import to_seconds
 from ..stations.history import AgencyRating, StageFlows
 from ..stations.model import Station
-from ..tables.times import to_seconds
 from .calibrating import Calibration, calibrations
 from .curve import Rating
 from .discharges import Discharges, rate_readings
@@ -108,12 +108,6 @@ class RatingHistory:
     @cached_property
     def dates(self) -> list[dt.date]:
         return [survey.date for survey in self.station.surveys]
-
-    @property
-    def rated_index(self) -> int:
-        """The place in `dates` of the survey that was rated before any issue."""
-        rated = self.station.rated_survey
-        return self.dates.index(rated.date) if rated else 0
 
     def of_survey(self, index: int) -> Rating:
         """The weir as it stands, on that survey's pool."""

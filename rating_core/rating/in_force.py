@@ -13,10 +13,11 @@ from typing import Callable
 
 from ..lazy import cached_property
 from ..pool.pool import Pool, as_built_pool, surveyed_pools
-from ..problems.errors import InputError, station_error
+from ..problems.errors import ErrorKind, InputError, station_error
 from ..stations.bed import Bed
 from ..stations.history import FROM_THE_START, AgencyRating, IssuedRating
 from ..stations.model import Station
+from ..vocabulary import RatingSource
 from .curve import Rating, rate
 from .pools import PoolRatings
 from .stored import agency_rating, rows_in, station_issued_on, stored_rating
@@ -24,13 +25,13 @@ from .stored import agency_rating, rows_in, station_issued_on, stored_rating
 
 @dataclass(frozen=True, eq=False)
 class InForce:
-    """``source`` is "issued", "agency", "survey" or "as_built", and ``date`` is that thing's.
+    """A rating in force. ``date`` is that of its ``source``.
 
     ``weir`` is the one that it was made for, and ``pool`` the pool of that time under the weir as
     it now stands; each is None if it is not known. ``survey`` numbers that pool's survey.
     """
 
-    source: str
+    source: RatingSource
     date: dt.date | None
     rating: Rating
     weir: Station | None
@@ -98,16 +99,18 @@ class RatingsInForce:
 
     def _issued(self, issued: IssuedRating) -> InForce:
         try:
-            weir, rows = station_issued_on(issued.values), rows_in(issued.values["rating"])
+            weir, rows = station_issued_on(issued.inputs), rows_in(issued.rating)
         except InputError as error:
             text = f"the rating of {issued.valid_from} cannot be read: {error} "
             text += "Withdraw it from its first day."
-            raise station_error(self._station.station_id, "rating_history", "", text) from None
+            raise station_error(
+                self._station.station_id, "rating_history", "", text, ErrorKind.DAMAGED
+            ) from None
         rating = stored_rating(surveyed_pools(weir)[-1], rows, is_ours=True)
-        date = issued.values.get("survey_date")
-        survey = self._dates.index(date) if date in self._dates else None
+        date = issued.survey_date
+        survey = self._dates.index(date) if date and date in self._dates else None
         pool = None if survey is None else self._now.pools[survey]
-        return InForce("issued", issued.valid_from, rating, weir, pool, survey, issued)
+        return InForce(RatingSource.ISSUED, issued.valid_from, rating, weir, pool, survey, issued)
 
     def _agency(self, agency: AgencyRating) -> InForce:
         date = None if agency.valid_from == FROM_THE_START else agency.valid_from
@@ -117,7 +120,9 @@ class RatingsInForce:
             pool, survey = self._computed.pool, self._computed.survey
         pool = pool if survey is None else self._now.pools[survey]
         rating = agency_rating(weir.pools[-1 if survey is None else survey], agency.table)
-        return InForce("agency", date, rating, weir.station if date else None, pool, survey, agency)
+        return InForce(
+            RatingSource.AGENCY, date, rating, weir.station if date else None, pool, survey, agency
+        )
 
     def _last_survey_by(self, day: dt.date) -> int | None:
         count = sum(date <= day for date in self._dates)
@@ -137,7 +142,9 @@ class RatingsInForce:
     def _of_survey(self, survey: int, day: dt.date, is_stand_in: bool = False) -> InForce:
         weir, pool = self._weir_on(day), self._now.pools[survey]
         rating, date = weir.of_survey(survey), self._dates[survey]
-        return InForce("survey", date, rating, weir.station, pool, survey, is_stand_in=is_stand_in)
+        return InForce(
+            RatingSource.SURVEY, date, rating, weir.station, pool, survey, is_stand_in=is_stand_in
+        )
 
     def _as_built(self) -> InForce | None:
         first = self._dates[0] if self._dates else dt.date.max
@@ -149,4 +156,4 @@ class RatingsInForce:
         rise = weir.station.gauge_zero - self._station.gauge_zero
         now = self._now.pools[-1].with_bed(Bed(pool.bed.x, pool.bed.z + rise))
         date = None if weir.station.built_on == FROM_THE_START else weir.station.built_on
-        return InForce("as_built", date, rating, weir.station, now)
+        return InForce(RatingSource.AS_BUILT, date, rating, weir.station, now)

@@ -14,8 +14,8 @@ from ..numerics.arrays import Array
 from ..pool.pool import surveyed_pools
 from ..quantities.flags import Flag, raise_flag
 from ..quantities.units import DAY
+from ..quantities.zones import to_seconds
 from ..stations.model import Station
-from ..tables.times import to_seconds
 from .curve import Rating, calibrated, rate
 from .discharges import Discharges, rate_readings
 

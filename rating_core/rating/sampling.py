@@ -14,9 +14,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..crests import formula_of
+from ..discharge.flow import Flow, exact_flow
 from ..discharge.levels import Levels
 from ..discharge.river import river_flow
-from ..discharge.trials import Trial
 from ..numerics.arrays import Array, sorted_set
 from ..pool.pool import Pool
 from ..quantities.flags import no_flags
@@ -82,14 +83,14 @@ def sample(pool: Pool) -> Samples:
     return samples
 
 
-def sketch_trial(pool: Pool) -> Trial:
-    """Its free flow at fewer stages, with no second round."""
-    return Trial(pool, _first_stages(pool, _SKETCH_TOLERANCE))
+def sketch_flow(pool: Pool) -> Flow:
+    """Solve the pool's free flow at fewer stages, with no second round."""
+    return exact_flow(pool, Levels(_first_stages(pool, _SKETCH_TOLERANCE)))
 
 
-def sketch_samples(trial: Trial) -> Samples | None:
-    """Without flags. None if the curve ends, or has a step that was not foreseen."""
-    stage, flow = trial.stage, trial.discharge
+def sketch_samples(solved: Flow) -> Samples | None:
+    """Take a `sketch_flow` without its flags; None if it ends, or has an unforeseen step."""
+    stage, flow = solved.levels.stage, solved.discharge
     if np.isnan(flow).any():
         return None
     found = Samples(stage, flow, no_flags(flow.size))
@@ -125,7 +126,7 @@ def _stages_of(station: Station, span: float, limits: tuple[float, ...], toleran
     edges = np.array([*station.levels, station.max_stage, *limits])
     least_heads = np.add.outer(station.levels, _USUAL_LEAST_HEADS).ravel()
     # The spacing at which a pure power of the head just meets the tolerance.
-    power = max(crest.formula.head_exponent for crest in station.crests)
+    power = max(formula_of(crest).head_exponent for crest in station.crests)
     growth = math.sqrt(7 * tolerance / (power * (power - 1)))
     wanted = [
         table_stages(station),

@@ -34,9 +34,9 @@ class StageRange:
 
 
 def stage_range(station: Station) -> StageRange:
-    row, lowest = station.inputs["stations"][0], station.levels[0]
-    if "max_stage" in row or station.bank is not None:
-        top, source = station.max_stage, "given" if "max_stage" in row else "banks"
+    lowest = station.levels[0]
+    if station.is_top_given or station.bank is not None:
+        top, source = station.max_stage, "given" if station.is_top_given else "banks"
     else:
         top, source = _highest_seen(station)
     return StageRange(min(lowest + LEAST_HEAD, top), top, source)

@@ -3,33 +3,38 @@
 from __future__ import annotations
 
 import csv
+import datetime as dt
 import io
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..files.table import table_of_rows
-from ..files.writing import csv_text
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_array
 from ..pool.pool import Pool
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError, ProblemLog, StationError
 from ..quantities.digits import to_figures
 from ..quantities.flags import FLAG_TYPE, Flag, flag_texts, no_flags
-from ..quantities.units import CUSEC
+from ..quantities.units import CUSEC, LEVEL_DECIMALS
+from ..schema.crests import CRESTS
+from ..schema.ratings import TAILWATER_RATINGS
+from ..schema.stations import STATIONS
+from ..schema.surveys import SECTIONS
+from ..schema.table_spec import TableSpec
 from ..stations.correction import Correction
-from ..stations.history import StageFlows
-from ..stations.model import Station
-from ..stations.network import build_network
+from ..stations.history import StageFlows, TailwaterCurve
+from ..stations.inputs import CrestInput, StationInput
+from ..stations.model import Station, Survey
+from ..stations.structure import make_station
 from .curve import Rating, rate
 from .sampling import Samples, table_stages
 
 _PIECES = 8  # to an interval of a table, at the least
 _LEAST_ROUNDING = 0.3  # %: a table is never read closer than this
-_DAMAGED = "rating_history.{} is damaged, or was cut short."
+_DAMAGED = "The stored {} is damaged, or was cut short."
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,11 +127,12 @@ def agency_rating(pool: Pool, table: StageFlows) -> StoredRating:
 
 
 def rating_text(rating: Rating, top: float = -np.inf) -> str:
-    """The table as it is issued."""
+    """Write the table as it is issued: CSV of figures and flags, which needs no quoting."""
     stages = table_stages(rating.pool.station, top)
     flows = [to_figures(flow, 6) for flow in rating.discharge(stages)]
     rows = zip(stages.tolist(), flows, flag_texts(rating.flags(stages)))
-    return csv_text(("stage", "discharge", "flags"), rows)
+    lines = (f"{h:.10g},{'' if np.isnan(q) else f'{q:.10g}'},{flags}\n" for h, q, flags in rows)
+    return "".join(["stage,discharge,flags\n", *lines])
 
 
 def rows_in(text: Any) -> Samples:
@@ -136,36 +142,94 @@ def rows_in(text: Any) -> Samples:
         stage, flow = np.array([(float(h), float(q or "nan")) for h, q, _ in rows]).T
         names = [[name.upper() for name in flags.split(";")] for _, _, flags in rows]
     except (ValueError, TypeError, AttributeError, csv.Error) as error:
-        raise InputError(_DAMAGED.format("rating")) from error
+        raise InputError(_DAMAGED.format("table"), ErrorKind.DAMAGED) from error
     flags = [sum(Flag.__members__.get(name, 0) for name in own) for own in names]
     return Samples(stage, flow, np.array(flags, FLAG_TYPE))
 
 
-def stored_inputs(history_row: Mapping[str, Any]) -> dict[str, list[dict[str, Any]]]:
+def inputs_text(station: Station, rated_before: dt.date | None) -> str:
+    """Write all that a station's latest rating is computed from, as JSON by table.
+
+    Every default is written out, so that a later release's cannot move the rating.
+    ``rated_before`` is the station's rated_on until this rating.
+    """
+
+    def on_datum(stage: float | None) -> float | None:
+        return None if stage is None else round(stage + station.gauge_zero, LEVEL_DECIMALS)
+
+    names = "station_id name method pool_rule drowned_method dividing_walls gauge_zero max_stage"
+    site = {
+        **{name: getattr(station, name) for name in names.split()},
+        **asdict(station.instruments),
+        "weir_start": station.weir_start,
+        "rated_on": station.rated_on,
+        "calibrate": station.calibrate,
+        "gauged_crest": station.gauged + 1,
+        "tapped_crest": station.tapped + 1,
+        "tapping_distance": station.crests[0].tapping_distance,
+        "bank_level": on_datum(station.bank),
+        "tailwater_bed": on_datum(station.tailwater_bed),
+    }
+    crests = [
+        {
+            "crest": crest.number,
+            "type": crest.type.name,
+            "width": crest.width,
+            "level": on_datum(crest.level),
+            "formula": crest.formula if crest.type.formulas[1:] else None,
+            "pool_depth": crest.pool_depth,
+            "approach_width": crest.approach_width,
+            "wall_thickness": crest.wall_thickness,
+            **crest.dimensions,
+        }
+        for crest in station.crests
+    ]
+    parts = {
+        "sections": station.latest_survey,
+        "tailwater_ratings": station.tailwater,
+        "correction": station.correction,
+    }
+    tables = {
+        "stations": [_given(site)],
+        "crests": list(map(_given, crests)),
+        **{name: part.as_rows() for name, part in parts.items() if part},
+        "before": [{"rated_on": rated_before}],
+    }
+    return json.dumps(tables, default=str, separators=(",", ":"))
+
+
+def _given(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value not in (None, "")}
+
+
+def station_issued_on(inputs: Any) -> Station:
+    """Make the weir and the survey that a rating was computed from: `inputs_text` backwards."""
     try:
-        stored = json.loads(history_row["inputs"])
-        return {name: [dict(row) for row in rows] for name, rows in stored.items()}
-    except (ValueError, TypeError, AttributeError) as error:
-        raise InputError(_DAMAGED.format("inputs")) from error
+        return _stored_station(json.loads(inputs))
+    except (LookupError, ValueError, TypeError, AttributeError) as error:
+        raise InputError(_DAMAGED.format("weir"), ErrorKind.DAMAGED) from error
 
 
-def station_issued_on(history_row: Mapping[str, Any]) -> Station:
-    """The weir and the survey from which a row of the rating history was computed."""
-    inputs = stored_inputs(history_row)
-    correction = inputs.pop("correction", None)
-    tables = {name: table_of_rows(name, rows) for name, rows in inputs.items()}
-    entries = build_network(tables).entries if "stations" in tables else ()
-    station = entries[0].station if len(entries) == 1 else None
+def _stored_station(tables: Mapping[str, Any]) -> Station:
+    def rows(spec: TableSpec) -> list[dict[str, Any]]:
+        return [
+            {name: spec.by_name[name].restored(value) for name, value in _given(row).items()}
+            for row in tables.get(spec.name, ())
+        ]
+
+    (site,), points, curve = rows(STATIONS), rows(SECTIONS), rows(TAILWATER_RATINGS)
+    surveys = []
+    if points:
+        x, z = np.array([(point["chainage"], point["elevation"]) for point in points]).T
+        surveys.append(Survey(points[0]["survey_date"], x, z))
+    log = ProblemLog(site["station_id"])
+    station = make_station(
+        StationInput.of(site), list(map(CrestInput.of, rows(CRESTS))), surveys, log
+    )
     if station is None:
-        raise InputError(_DAMAGED.format("inputs"))
-    try:
-        station = replace(
-            station, correction=Correction.of_rows(correction) if correction else None
-        )
-    except (LookupError, ValueError, TypeError) as error:
-        raise InputError(_DAMAGED.format("inputs")) from error
-    if len(station.surveys) != 1:
-        return station
-    # The points were stored in order, and no guess at the sense of their walls may turn them.
-    x, z = (np.array(tables["sections"].column(name), float) for name in ("chainage", "elevation"))
-    return replace(station, surveys=(replace(station.surveys[0], chainage=x, elevation=z),))
+        raise StationError(log.problems)
+    if curve:
+        flows, levels = np.array([(row["discharge"], row["tailwater"]) for row in curve]).T
+        station = station.with_tailwater(TailwaterCurve(flows, levels))
+    correction = tables.get("correction")
+    return replace(station, correction=Correction.of_rows(correction) if correction else None)

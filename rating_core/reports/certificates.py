@@ -10,7 +10,7 @@ import numpy as np
 from ..issuing.adoption import last_standing
 from ..outputs.formatting import flow_text
 from ..pool.pool import surveyed_pools
-from ..problems.errors import station_error
+from ..problems.errors import ErrorKind, station_error
 from ..rating.curve import Rating
 from ..rating.in_force import next_change, stored_on
 from ..rating.sampling import Samples
@@ -34,8 +34,8 @@ def certificate(
         rating = assessment.ratings.latest
         rows = rows_in(rating_text(rating, assessment.ratings.stages.top))
     else:
-        rows = rows_in(issued.values["rating"])
-        rating = stored_rating(surveyed_pools(station_issued_on(issued.values))[-1], rows, True)
+        rows = rows_in(issued.rating)
+        rating = stored_rating(surveyed_pools(station_issued_on(issued.inputs))[-1], rows, True)
     span = 100 * float(np.ptp(rows.stage))
     step = next(step for step in _STEPS if math.ceil(span / step / 10) < _MOST_ROWS)
     station = rating.pool.station
@@ -45,7 +45,7 @@ def certificate(
         assessment=assessment,
         station=station,
         issued=issued,
-        values=issued.values if issued else {"survey_date": assessment.surveyed},
+        surveyed=issued.survey_date if issued else assessment.surveyed,
         ends=_end_of(assessment, issued) if issued else "",
         method=METHOD_LABELS[station.method]
         + ", drowned by a tailwater curve" * bool(station.tailwater)
@@ -63,7 +63,13 @@ def _chosen(assessment: Assessment, starting: dt.date | None) -> IssuedRating | 
         return last_standing(station)
     found = [rating for rating in station.issued if rating.valid_from == starting]
     if not found:
-        raise station_error(assessment.station_id, "", "", f"no rating was issued from {starting}.")
+        raise station_error(
+            assessment.station_id,
+            "",
+            "",
+            f"no rating was issued from {starting}.",
+            ErrorKind.MISSING,
+        )
     return found[-1]
 
 

@@ -73,7 +73,7 @@ def _key(assessment: Assessment, record: Record | None, index: str) -> str:
         assessment.thresholds,
         assessment.due_by,
     )
-    issued = [each.values for each in assessment.station.issued] if assessment.history else []
+    issued = assessment.station.issued if assessment.history else ()
     digest = hashlib.sha256(
         repr((*parts, assessment.entry.name, assessment.problems, issued)).encode()
     )

@@ -20,19 +20,16 @@ def ratings_used(history: RatingHistory) -> list[tuple[str, str, str, str]]:
         if isinstance(rating, AgencyRating):
             rows.append((start, "The agency's", state, ""))
             continue
-        values = rating.values
-        by = f" by {values['issued_by']}" if values.get("issued_by") else ""
-        survey = values.get("survey_date")
+        by = f" by {rating.issued_by}" if rating.issued_by else ""
+        survey = rating.survey_date
         what = f"Issued{by}, on the survey of {survey}" if survey else f"Issued{by}"
         state = f"withdrawn {rating.withdrawn_on}" if rating.withdrawn_on else state
-        rows.append(
-            (start, what, state, f"{values.get('note') or ''} {_correction(rating)}".strip())
-        )
+        rows.append((start, what, state, f"{rating.note or ''} {_correction(rating)}".strip()))
     return rows
 
 
 def _correction(rating: IssuedRating) -> str:
     try:
-        return recomputed(rating.values).note
+        return recomputed(rating.inputs, rating.rating).note
     except InputError:
         return "It is damaged, and cannot be read."

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from ..figures.theme import Theme
 from ..outputs.formatting import fixed, flow_text, rough_volume, volume_text
 from ..quantities.digits import complete_text
-from ..tables.labels import labelled, place_label, problem_line
+from ..tables.labels import place_label, problem_line
 from ..verdict.status import LOOKS
 from ..version import VERSION
 
@@ -49,7 +49,6 @@ def _environment() -> jinja2.Environment:
         volume=volume_text,
         rough=rough_volume,
         complete=complete_text,
-        labelled=labelled,
         line=problem_line,
     )
     environment.globals.update(statuses=LOOKS, version=VERSION, place_label=place_label)

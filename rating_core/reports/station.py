@@ -29,6 +29,7 @@ from ..verdict.brief import TASKS, task_of
 from ..verdict.compliance import check_compliance
 from ..verdict.explaining import rating_name
 from ..verdict.wording import agency_text, cautions, notes, verdict
+from ..vocabulary import RatingSource
 from .rating_table import marks_in, printed_table
 from .ratings_used import ratings_used
 from .rendering import INDEX, render
@@ -119,7 +120,7 @@ def _drowning(rating: Rating) -> str:
 def _superseded_table(assessment: Assessment) -> str:
     """A table that is in force is told of in the verdict."""
     basis, drift = assessment.ratings.basis, assessment.agency_drift
-    return agency_text(drift) if drift and basis and basis.source != "agency" else ""
+    return agency_text(drift) if drift and basis and basis.source != RatingSource.AGENCY else ""
 
 
 def record_report(record: Record, name: str = "") -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..crests import CREST_TYPES
+from ..stations.crest_types import CREST_TYPES, DIMENSIONS
 from .common_fields import (
     STATION_ID,
     VALID_FROM,
@@ -15,11 +15,8 @@ from .common_fields import (
 from .fields import Choice, Field, Kind, split_words
 from .table_spec import TableSpec
 
-_DIMENSIONS = {each.name: each for kind in CREST_TYPES.values() for each in kind.dimensions}
-
-
 _FORMULAE = [
-    formula.name for kind in CREST_TYPES.values() if kind.formulas[1:] for formula in kind.formulas
+    formula for kind in CREST_TYPES.values() if kind.formulas[1:] for formula in kind.formulas
 ]
 
 
@@ -84,7 +81,7 @@ CRESTS = TableSpec(
                 size.aliases,
                 positive=True,
             )
-            for size in _DIMENSIONS.values()
+            for size in DIMENSIONS.values()
         ),
         margin_field("pool_depth", "Pool depth", "Bed below the crest, as built"),
         size_field(
@@ -106,7 +103,7 @@ def types_using(field_name: str) -> tuple[str, ...]:
     """The crest types that have a use for a field of the crests table."""
     if field_name == "formula":
         return tuple(name for name, kind in CREST_TYPES.items() if kind.formulas[1:])
-    if field_name not in _DIMENSIONS:
+    if field_name not in DIMENSIONS:
         return tuple(CREST_TYPES)
-    size = _DIMENSIONS[field_name]
+    size = DIMENSIONS[field_name]
     return tuple(name for name, kind in CREST_TYPES.items() if size in kind.dimensions)

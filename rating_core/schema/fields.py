@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import enum
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from typing import Any
 
 
 class Kind(enum.Enum):
@@ -57,6 +60,20 @@ class Field:
         if self.kind is Kind.YES_NO:
             return [("no", "No"), ("yes", "Yes")]
         return [(choice.value, choice.label) for choice in self.choices]
+
+    def restored(self, stored: Any) -> Any:
+        """Give back a value that we stored as JSON. Raises `ValueError` if it cannot be one."""
+        if self.kind is Kind.DATE:
+            return dt.date.fromisoformat(stored)
+        if self.kind in NUMERIC_KINDS:
+            value = float(stored)
+            must_be_positive = self.positive or self.kind is Kind.WHOLE
+            is_too_low = value <= 0 if must_be_positive else self.not_negative and value < 0
+            if math.isfinite(value) and not is_too_low:
+                return value
+        elif not self.choices or stored in (choice.value for choice in self.choices):
+            return stored
+        raise ValueError(f"{stored!r} is no {self.name}")
 
     @property
     def caption(self) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..crests.plate_drowning import PLATE_DROWNINGS
+from ..stations.crest_types import PLATE_DROWNED_METHODS
 from .common_fields import (
     LATITUDE,
     LONGITUDE,
@@ -126,7 +126,7 @@ STATIONS = TableSpec(
             Kind.CHOICE,
             choices=tuple(
                 Choice(name, name.upper() if len(name) < 4 else name.title())
-                for name in PLATE_DROWNINGS
+                for name in PLATE_DROWNED_METHODS
             ),
         ),
         margin_field("resolution", "Gauge resolution", "Of the level recorder. Default: 1 mm"),

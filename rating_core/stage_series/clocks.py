@@ -16,7 +16,7 @@ from ..files.table import Table
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import Question, counted, quoted
 from ..quantities.units import DAY
-from ..tables.times import to_date
+from ..quantities.zones import to_date
 
 _HOUR = 3600
 _MOST_RIVALS = 0.01  # of a record's readings

@@ -16,12 +16,13 @@ from typing import Any
 
 import numpy as np
 
-from ..files.table import Table, table_of
+from ..flow_record.readings import Readings, RecordSource
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError
 from ..quantities.units import DAY
-from ..tables.times import Times, time_texts
-from .readings import Readings
+from ..quantities.zones import Times, time_texts
+from ..stations.history import KeptRecord
+from ..stations.model import Entry
 
 _MOST_BYTES = 2**31  # unpacked: a year of readings each second, in eight columns
 _TIMES = ("clock", "offset")
@@ -132,21 +133,30 @@ def unpacked(text: Any, place: str) -> Series:
         return Series({**columns, "clock": np.cumsum(columns["clock"])})
     except (ValueError, TypeError, KeyError, zlib.error) as error:
         raise InputError(
-            f"The stage record in {place} is damaged. Delete that row, and import its file again."
+            f"The stage record in {place} is damaged. Delete that row, and import its file again.",
+            ErrorKind.DAMAGED,
         ) from error
 
 
-def kept_readings(
-    table: Table,
-    rows: Sequence[int],
-    station_id: str,
-    with_cells: bool = False,
-    bay_numbers: Sequence[int] = (),
+def readings_of(entries: Sequence[Entry], with_cells: bool = False) -> Iterator[Readings]:
+    """Unpack these stations' records, a year at a time. Every part has the same columns.
+
+    Only a caller that prints them needs the cells.
+    """
+    walled = [e.station for e in entries if e.record and e.station and e.station.has_bays]
+    bays = range(1, max((len(station.crests) for station in walled), default=0) + 1)
+    for entry in entries:
+        if entry.record:
+            yield from _kept_readings(entry.record, entry.station_id, with_cells, bays)
+
+
+def _kept_readings(
+    record: KeptRecord, station_id: str, with_cells: bool, bay_numbers: Sequence[int]
 ) -> Iterator[Readings]:
-    """The years in these rows of stage_records. Only a caller that prints them needs the cells."""
     levels = [*_LEVELS, *(f"stage_{number}" for number in bay_numbers)]
-    for row in rows:
-        series = unpacked(table.cell(row, "series"), table.place(row))
+    source = RecordSource(f"the stage record of {station_id}", is_in_memory=True)
+    for text, place in record.years():
+        series = unpacked(text, place)
         ids = [station_id] * len(series)
         cells: dict[str, Sequence[Any]] = {"station_id": ids}
         if with_cells:
@@ -154,7 +164,9 @@ def kept_readings(
             for name in levels:
                 cells[name] = [None if level != level else level for level in as_list(series[name])]
         bays = {int(n[6:]): series[n] for n in series.columns if n.startswith("stage_")}
-        source = table_of(f"the stage record of {station_id}", cells, is_in_memory=True)
+        own, lines = list(cells.items()), range(1, len(series) + 1)
         stage, tailwater, tapping = (series[name] for name in _LEVELS)
         marks = series["suspect"] == 1, np.zeros(len(series), bool)
-        yield Readings(source, ids, series.times, stage, tailwater, tapping, bays, *marks)
+        yield Readings(
+            source, own, lines, ids, series.times, stage, tailwater, tapping, bays, *marks
+        )

@@ -13,21 +13,17 @@ import numpy as np
 
 from ..files.cells import is_blank
 from ..files.table import Table
+from ..flow_record.readings import Readings, RecordSource
 from ..numerics.arrays import Array
-from ..problems.errors import InputError, Question, listed
+from ..problems.errors import ErrorKind, InputError, Question, listed, station_error
 from ..schema.headers import parse_header
 from ..schema.measurements import READINGS
 from ..schema.table_spec import TableSpec
-from ..stations.owners import rows_by_name
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_with_doubts
-from ..tables.profiles import Profile
 from ..tables.series import rows_of_other_series
 from ..tables.sources import stream_table
-from ..tables.times import Times
-from ..tables.units import OpenUnit
 from .clocks import (
-    Answers,
     ends_of_summer,
     in_standard_time,
     rival_pairs,
@@ -41,53 +37,12 @@ _LEAST_HIDDEN_AIR = 0.6
 _BAY_STAGE = re.compile(r"stage(\d\d?)")
 
 
-@dataclass(frozen=True, eq=False)
-class Readings:
-    """One part of a record. ``table`` holds its cells as they were, quality codes and all."""
-
-    table: Table
-    station_ids: list[str]
-    times: Times
-    stage: Array
-    tailwater: Array
-    crest_tapping: Array
-    bay_stages: dict[int, Array]
-    is_suspect: Array
-    is_other: Array  # the rows that are of another series, and hold no stage
-    notes: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
-    codes: Counter[tuple[str, bool]] = field(default_factory=Counter)  # by name, and whether used
-    profile: Profile = field(default_factory=Profile)
-    open_unit: OpenUnit | None = None  # of the stage, to be tried against its station
-    ways_to_part: Answers = field(default_factory=dict)  # its readings of one time
-    untimed: str = ""  # if no column holds times: says so, with the mend
-
-    def __len__(self) -> int:
-        return len(self.table)
-
-    def rows_by_id(self) -> dict[str, Array]:
-        """The rows that hold a stage, by the id that they give."""
-        groups = (
-            (name, rows[~self.is_other[rows]])
-            for name, rows in rows_by_name(self.station_ids).items()
-        )
-        return {name: rows for name, rows in groups if rows.size}
-
-
 def stream_readings(path: Path, options: ReadOptions) -> Iterator[Readings]:
     return parse_readings(stream_table(path, READINGS, options, PART_ROWS), options)
 
 
 def parse_readings(tables: Iterable[Table], options: ReadOptions) -> Iterator[Readings]:
     return map(ReadingsParser(options).parse, tables)
-
-
-def left_out_notes(codes: Counter[tuple[str, bool]]) -> list[str]:
-    """Count the readings of each quality that was left out."""
-    counts = [
-        f"{count:,} marked {name!r}" for (name, is_used), count in codes.items() if not is_used
-    ]
-    return [f"Readings were left out for their quality: {', '.join(counts[:8])}."] if counts else []
 
 
 @dataclass
@@ -114,7 +69,8 @@ class ReadingsParser:
         if not self._has_levels and 0 < len(table) < PART_ROWS:
             raise InputError(
                 f"{table.source} holds {listed(others, 5) or 'no row that the profile reads'}, "
-                "which cannot serve as stage. Export the water level instead."
+                "which cannot serve as stage. Export the water level instead.",
+                ErrorKind.WRONG_QUANTITY,
             )
         notes, ids, quality = parsed.messages, parsed.texts("station_id"), parsed.quality
         if others:
@@ -131,8 +87,19 @@ class ReadingsParser:
             for name in parsed.columns
             if name.startswith("stage_")
         }
+        source = RecordSource(
+            table.source,
+            parsed.profile.answers,
+            parsed.profile.missing,
+            parsed.open_units.get("stage"),
+            table.is_in_memory,
+            table.stated.has_agency_ids,
+            "" if "time" in parsed.columns else _untimed(parsed),
+        )
         readings = Readings(
-            table,
+            source,
+            list(zip(table.headers, table.columns)),
+            table.row_numbers,
             ids,
             parsed.times("time"),
             stage,
@@ -144,11 +111,8 @@ class ReadingsParser:
             notes,
             [f"{fault.field or 'row'}: {fault.text}" for fault in faults],
             Counter({(code.name, code.is_used): code.count for code in quality.codes}),
-            parsed.profile,
-            parsed.open_units.get("stage"),
-            untimed="" if "time" in parsed.columns else _untimed(parsed),
         )
-        return self._with_clocks_mended(readings, parsed)
+        return self._with_clocks_mended(readings, table, parsed)
 
     def _parsed(self, table: Table) -> Parsed:
         profile = self.options.profile_for(table, READINGS.name)
@@ -160,7 +124,9 @@ class ReadingsParser:
         times = parsed.times("time")
         if times.faults and np.isnan(times.clock).all():
             row = min(times.faults)
-            raise InputError(f"readings.time: in {table.place(row)}, {times.faults[row]}")
+            raise station_error(
+                "", "readings", "time", f"in {table.place(row)}, {times.faults[row]}"
+            )
         if times.order and not profile.date_order:
             parsed.messages.append(
                 f"The dates of {table.source} make sense only in the order {times.order}."
@@ -175,14 +141,15 @@ class ReadingsParser:
         if len(table) and self._factors.setdefault(table.source, factor) != factor:
             raise InputError(
                 f"{table.source} gives its unit only below {table.place(0)}, or changes it there. "
-                "Set the units option readings.stage=<unit>."
+                "Set the units option readings.stage=<unit>.",
+                ErrorKind.CONFLICT,
             )
         return parsed
 
-    def _with_clocks_mended(self, readings: Readings, parsed: Parsed) -> Readings:
+    def _with_clocks_mended(self, readings: Readings, table: Table, parsed: Parsed) -> Readings:
         """Mend each station's midnights and summers, and find what parts its rival readings."""
         times, ways = readings.times, readings.ways_to_part
-        clock, table = times.clock.copy(), readings.table
+        clock = times.clock.copy()
         for name, rows in readings.rows_by_id().items():
             rows = rows[np.isfinite(clock[rows])]
             before = self._clocks.get(name, np.empty(0))

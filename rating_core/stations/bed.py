@@ -26,7 +26,7 @@ class Bed:
 
     def area_below(self, level: float, left: float = -np.inf, right: float = np.inf) -> float:
         """The wet area [m2] below ``level`` between two chainages."""
-        return wet_areas([Strips(self.x, self.z, [level] * 3, [left, right])])[0][1]
+        return wet_areas(Strips(self.x, self.z, [level] * 3, [left, right]))[1]
 
     def levels_at(self, x: Array) -> tuple[Array, Array]:
         """The bed just left of each chainage and just right of it; level past the ends."""

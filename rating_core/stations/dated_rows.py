@@ -8,14 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arrays import Array, as_list
+from ..problems.errors import ErrorKind, ProblemLog
 from ..problems.limits import MAX_HEAD
 from ..quantities.units import DAY
 from ..tables.parsing import Parsed
-from .findings import Findings
 from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows
-
-# The kind of a problem that leaves the rating in force in doubt.
-UNREADABLE_RATING = "unreadable_rating"
 
 
 def lacks_of_event(event: dict[str, Any]) -> list[str]:
@@ -24,7 +21,7 @@ def lacks_of_event(event: dict[str, Any]) -> list[str]:
 
 
 def read_events(
-    events: Parsed, rows: Array, findings: Findings
+    events: Parsed, rows: Array, log: ProblemLog
 ) -> tuple[set[dt.date], dict[dt.date, float]]:
     """The days of the clearings, and each new level of the gauge zero."""
     clearings: set[dt.date] = set()
@@ -33,7 +30,7 @@ def read_events(
         event, place = events.row(row), events.table.place(row)
         lacking = lacks_of_event(event)
         if lacking:
-            findings.error("events", lacking[0], f"there is none in {place}. Fill it in.")
+            log.error("events", lacking[0], f"there is none in {place}. Fill it in.")
         elif event["kind"] == "cleared":
             clearings.add(event["date"])
         elif (
@@ -41,7 +38,7 @@ def read_events(
             and zeros.setdefault(event["date"], event["value"]) != event["value"]
         ):
             text = f"the gauge zero has two levels on {event['date']}. Keep one."
-            findings.error("events", "value", text)
+            log.error("events", "value", text)
     return clearings, zeros
 
 
@@ -69,11 +66,11 @@ def each_once(parsed: Parsed, rows: Array) -> Array:
     return np.sort(list(firsts.values()))
 
 
-def warn_of_blanks(parsed: Parsed, rows: Array, findings: Findings) -> None:
+def warn_of_blanks(parsed: Parsed, rows: Array, log: ProblemLog) -> None:
     blank = int(np.isnan(parsed.numbers("stage")[rows] + parsed.numbers("discharge")[rows]).sum())
     if blank:
         text = f"{blank} rows lack a stage or a discharge, and were left out."
-        findings.warn(parsed.spec.name, "", text)
+        log.warn(parsed.spec.name, "", text)
 
 
 def _by_date(parsed: Parsed, rows: Array) -> dict[dt.date, Array]:
@@ -93,7 +90,7 @@ def agency_ratings(
     segments: Parsed,
     segment_rows: Array,
     top: float,
-    findings: Findings,
+    log: ProblemLog,
 ) -> tuple[AgencyRating, ...]:
     """By date. A table outranks equations of the same date."""
     ratings = {}
@@ -101,7 +98,7 @@ def agency_ratings(
         table = sampled_segments([segments.row(row) for row in rows], top)
         if table is None:
             text = "a segment lacks c or b, or two overlap, so that rating was left out. Mend it."
-            findings.warn("rating_segments", "", text, kind=UNREADABLE_RATING)
+            log.left_out("rating_segments", "", text, ErrorKind.UNREADABLE_RATING)
         else:
             ratings[day] = AgencyRating(day, table)
     for day, rows in _by_date(tables, table_rows).items():
@@ -110,8 +107,8 @@ def agency_ratings(
             continue
         flows = flows.take(np.lexsort((flows.discharge, flows.stage)))
         if ((np.diff(flows.stage) == 0) & (np.diff(flows.discharge) > 0)).any():
-            text = "one stage has two discharges, as if from two tables. Give each its valid_from."
-            findings.warn("agency_ratings", "", text, kind=UNREADABLE_RATING)
+            text = "one stage has two discharges, as if from two tables. Give each its first day."
+            log.left_out("agency_ratings", "", text, ErrorKind.UNREADABLE_RATING)
         ratings[day] = AgencyRating(day, flows.take(np.unique(flows.stage, return_index=True)[1]))
     return tuple(ratings[day] for day in sorted(ratings))
 
@@ -143,7 +140,7 @@ def sampled_segments(segments: list[dict[str, Any]], top: float) -> StageFlows |
     return StageFlows(stage, np.concatenate(flows), stage * np.nan)
 
 
-def issued_ratings(history: Parsed, rows: Array, findings: Findings) -> tuple[IssuedRating, ...]:
+def issued_ratings(history: Parsed, rows: Array, log: ProblemLog) -> tuple[IssuedRating, ...]:
     issued = []
     for row in rows:
         values = history.row(row)
@@ -151,5 +148,5 @@ def issued_ratings(history: Parsed, rows: Array, findings: Findings) -> tuple[Is
             issued.append(IssuedRating.of(values, int(row)))
         else:
             text = f"{history.table.place(row)} lacks its date or its table, and was left out."
-            findings.warn("rating_history", "", text, kind=UNREADABLE_RATING)
+            log.left_out("rating_history", "", text, ErrorKind.UNREADABLE_RATING)
     return tuple(issued)

@@ -4,46 +4,25 @@ from __future__ import annotations
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
-from ..files.table import Table
 from ..numerics.arrays import Array, as_list
 from ..quantities.units import DAY
 from ..tables.parsing import Parsed
-
-
-@dataclass(frozen=True, eq=False)
-class KeptRecord:
-    """``rows`` are those of ``table``, by year. ``key`` changes when any reading does."""
-
-    table: Table
-    rows: tuple[int, ...]
-    readings: int
-    key: str
+from .history import Durations, KeptRecord
 
 
 def kept_record(records: Parsed, rows: Array) -> KeptRecord | None:
     if not rows.size:
         return None
     ordered = as_list(rows[np.argsort(records.numbers("year")[rows])])
-    checksums = records.texts("checksum")
+    checksums, table = records.texts("checksum"), records.table
     return KeptRecord(
-        records.table,
-        tuple(ordered),
+        lambda: ((table.cell(row, "series"), table.place(row)) for row in ordered),
         int(np.nansum(records.numbers("readings")[rows])),
         " ".join(checksums[row] for row in ordered),
     )
-
-
-@dataclass(frozen=True, eq=False)
-class Durations:
-    """The hours that a record spends at each stage [m], and the days that it runs over."""
-
-    stage: Array
-    hours: Array
-    days: float
 
 
 def durations_of(records: Parsed, kept: Array, readings: Parsed, plain: Array) -> Durations | None:

@@ -3,34 +3,37 @@
 from __future__ import annotations
 
 import datetime as dt
-import json
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..crests.model import Crest, Drowning
-from ..files.table import Table
 from ..lazy import cached_property
 from ..numerics.arrays import Array
-from ..problems.errors import InputError, Problem, StationError, quoted
-from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed
-from ..tables.profiles import Profile
+from ..problems.errors import ErrorKind, InputError, Problem, StationError, quoted
+from ..vocabulary import Family, Method, PoolRule
 from .axis import Plan
 from .bed import Bed
 from .correction import Correction
-from .history import FROM_THE_START, AgencyRating, IssuedRating, StageFlows, Weir
-from .kept_record import Durations, KeptRecord
-from .tailwater import TailwaterCurve
+from .crest_types import Crest
+from .history import (
+    FROM_THE_START,
+    AgencyRating,
+    Durations,
+    IssuedRating,
+    KeptRecord,
+    StageFlows,
+    TailwaterCurve,
+    Weir,
+)
 
 METHOD_LABELS = {
-    "wrc": "WRC Report 442/1/95",
-    "standard": "each crest by its own formula",
-    "wessels": "Wessels' correction",
+    Method.WRC: "WRC Report 442/1/95",
+    Method.STANDARD: "each crest by its own formula",
+    Method.WESSELS: "Wessels' correction",
 }
 
 
@@ -83,13 +86,13 @@ class Station:
     name: str
     crests: tuple[Crest, ...]
     surveys: tuple[Survey, ...]
-    method: str
+    method: Method
     gauge_zero: float
     max_stage: float
     gauged: int
     tapped: int
     dividing_walls: bool = False
-    pool_rule: str = "overtopped"
+    pool_rule: PoolRule = PoolRule.OVERTOPPED
     drowned_method: str = ""
     weir_start: float | None = None
     rated_on: dt.date | None = None
@@ -106,22 +109,12 @@ class Station:
     weirs: tuple[Weir, ...] = ()  # by date; this one among them
     durations: Durations | None = None  # of its stage record
     warnings: tuple[Problem, ...] = ()
-    # The checked rows that the station was built from, by table.
-    inputs: Mapping[str, list[dict[str, Any]]] = field(default_factory=dict)
+    is_top_given: bool = False  # max_stage is the user's own, and no default
     time_zone: str = ""  # as written
     bank: float | None = None  # the stage of bank_level
     tailwater: TailwaterCurve | None = None
     calibrate: bool = False
     correction: Correction | None = None  # once it is calibrated
-
-    def with_fields(self, **values: Any) -> Station:
-        """As if its row of the stations held these, which must be fields of the same name."""
-
-        def changed(inputs: Mapping[str, list[dict[str, Any]]]) -> dict[str, Any]:
-            return {**inputs, "stations": [{**inputs["stations"][0], **values}]}
-
-        weirs = tuple(replace(weir, inputs=changed(weir.inputs)) for weir in self.weirs)
-        return replace(self, inputs=changed(self.inputs), weirs=weirs, **values)
 
     def with_tailwater(self, curve: TailwaterCurve | None) -> Station:
         """The curve is on the gauge as that stands last."""
@@ -156,19 +149,24 @@ class Station:
         return sum(crest.width for crest in self.crests)
 
     @property
+    def family(self) -> Family:
+        """That of its crests, for a method that needs them all to be plates or all Crumps."""
+        return self.crests[0].type.family or Family.PLATE
+
+    @property
     def has_bays(self) -> bool:
         """Whether each crest has an approach of its own."""
         return len(self.crests) > 1 and self.dividing_walls
 
     @cached_property
     def depends_on_pool(self) -> bool:
-        gauged = self.crests[self.gauged].formula
-        return gauged.pool_energy is None and any(c.formula.depends_on_pool for c in self.crests)
+        is_gauged_in_the_pool = not self.crests[self.gauged].type.is_gauged_inside
+        return is_gauged_in_the_pool and any(crest.type.depends_on_pool for crest in self.crests)
 
     @property
     def rated_before_any_issue(self) -> dt.date | None:
         """Adopting moves rated_on, which must not reach back over the years before."""
-        is_moved = any(each.values.get("survey_date") == self.rated_on for each in self.issued)
+        is_moved = any(each.survey_date == self.rated_on for each in self.issued)
         return self.issued[0].rated_before if is_moved else self.rated_on
 
     @property
@@ -179,24 +177,16 @@ class Station:
         return before[-1] if before else next(iter(self.surveys), None)
 
     @property
-    def cleared_on(self) -> dt.date | None:
-        return max(self.clearings, default=None)
-
-    @property
     def latest_survey(self) -> Survey | None:
         return self.surveys[-1] if self.surveys else None
 
     @property
     def method_text(self) -> str:
         """The method, with the formulae where it uses them."""
-        if self.method == "wrc":
-            return self.method
-        formulae = dict.fromkeys(crest.formula.name for crest in self.crests)
+        if self.method == Method.WRC:
+            return str(self.method)
+        formulae = dict.fromkeys(crest.formula for crest in self.crests)
         return f"{self.method} ({', '.join(formulae)})"
-
-    def drowning(self, crest: Crest) -> Drowning:
-        methods = crest.type.drownings
-        return methods.get(self.drowned_method) or next(iter(methods.values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,74 +208,59 @@ class Entry:
     @property
     def is_set_up(self) -> bool:
         """Whether the station has been given any crest."""
-        return not any(problem.kind == "not_set_up" for problem in self.problems)
+        return not any(problem.kind == ErrorKind.NOT_SET_UP for problem in self.problems)
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
-    """Every station, in the order of its table.
+class StationList:
+    """Stations by row and by id. ``build`` makes a row's entry, when it is first asked for."""
 
-    Attributes
-    ----------
-    entries : sequence of Entry
-        Each has its ``station_id``, its ``problems``, and its ``station`` unless it is in
-        error.
-    problems : tuple of Problem
-        Those that belong to no one station.
-    """
+    ids: Sequence[str]
+    build: Callable[[int], Entry]
 
-    entries: Sequence[Entry]
-    problems: tuple[Problem, ...]
-    tables: Mapping[str, Table]
-    options: ReadOptions
-    parsed: Mapping[str, Parsed] = field(default_factory=dict)  # by table
-    ids: Sequence[str] = ()  # of the entries, so that one is found without building the rest
+    @classmethod
+    def of(cls, entries: Sequence[Entry]) -> StationList:
+        return StationList([entry.station_id for entry in entries], entries.__getitem__)
+
+    @cached_property
+    def entries(self) -> Sequence[Entry]:
+        return _OnDemand(range(len(self.ids)), cache(self.build))
+
+    def passing(self, rows: Sequence[int]) -> Sequence[Entry]:
+        """Give these stations to go through once: each is built when reached, and not kept."""
+        return _OnDemand(rows, self.build)
 
     @cached_property
     def _rows_by_id(self) -> Mapping[str, int]:
-        ids = self.ids or [entry.station_id for entry in self.entries]
-        return {station_id: row for row, station_id in enumerate(ids)}
+        return {station_id: row for row, station_id in enumerate(self.ids)}
 
     @cached_property
     def by_id(self) -> Mapping[str, Entry]:
         return {entry.station_id: entry for entry in self.entries}
 
-    @property
-    def files(self) -> tuple[Path, ...]:
-        return self.entries[0].files if self.entries else ()
-
-    @cached_property
-    def kept_profiles(self) -> list[Profile]:
-        """The profile of each layout of file that has been imported, the latest last."""
-        texts = self.parsed["sources"].texts("profile") if "sources" in self.parsed else []
-        found = {}
-        for text in filter(None, texts):
-            with suppress(InputError, ValueError):  # One that is damaged is as if never kept.
-                profile = Profile.of(json.loads(text))
-                found[profile.headers] = profile
-        return [profile for headers, profile in found.items() if headers]
-
-    def options_for_files(self, given: ReadOptions | None = None) -> ReadOptions:
-        """Add the kept profiles to the options for reading a file. By default those are its own."""
-        given = given or self.options
-        return replace(given, profile=[*self.kept_profiles, *given.profile])
-
-    def require_stations(self) -> Network:
-        """For jobs that would otherwise finish in silence."""
-        if not self.entries:
-            raise InputError(
-                f"{self.tables['stations'].source} holds no stations. Add a row for each."
-            )
-        return self
-
     def entry(self, station_id: str) -> Entry:
         if station_id not in self._rows_by_id:
-            raise InputError(f"There is no station {quoted(station_id)}. Check its station_id.")
+            raise InputError(
+                f"There is no station {quoted(station_id)}. Check its id.",
+                ErrorKind.UNKNOWN_STATION,
+            )
         return self.entries[self._rows_by_id[station_id]]
 
     def station(self, station_id: str) -> Station:
-        """Raises `InputError` if there is no such station, or it is in error."""
+        """Give a station. Raises `InputError` if there is no such station, or it is in error."""
         entry = self.entry(station_id)
         if entry.station is None:
             raise StationError(problem for problem in entry.problems if problem.is_error)
         return entry.station
+
+
+class _OnDemand(Sequence[Entry]):
+    def __init__(self, rows: Sequence[int], entry: Callable[[int], Entry]) -> None:
+        self._rows, self._entry = rows, entry
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        rows = self._rows[index]
+        return tuple(map(self._entry, rows)) if isinstance(index, slice) else self._entry(rows)

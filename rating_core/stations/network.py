@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
+import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from functools import cache
-from typing import Any, Callable
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from ..files.table import Table, table_of
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import InputError, Problem, listed
+from ..problems.errors import ErrorKind, InputError, Problem, ProblemLog, listed
 from ..problems.limits import MAX_PLAIN_READINGS, MAX_STATIONS
 from ..schema.crests import CRESTS
 from ..schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS
@@ -27,30 +27,26 @@ from ..schema.surveys import SECTIONS
 from ..schema.table_spec import TableSpec
 from ..tables.matching import Matching
 from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, parse_table, parse_with_doubts
+from ..tables.parsing import CellFault, Parsed, parse_table, parse_with_doubts
 from ..tables.profiles import Profile
 from .axis import Plan
 from .dated_rows import (
-    UNREADABLE_RATING,
     agency_ratings,
     issued_ratings,
     read_events,
     stage_flows,
     warn_of_blanks,
 )
-from .findings import Findings
+from .inputs import CrestInput, StationInput
 from .kept_record import durations_of, kept_record
-from .model import Entry, Network, Station, Survey
+from .model import Entry, Station, StationList, Survey
 from .owners import NOBODY, Owners, group_by_owner, station_places
 from .points import section_points
-from .row_keys import RowKeys
-from .stray_rows import STRAY_ROWS, stray_row_warnings
-from .structure import build_station
+from .stray_rows import stray_row_warnings
+from .structure import make_station
 from .surveys import build_surveys
 from .tailwater import tailwater_curve
 
-# The kind of a problem that only its user can settle. Until then the station is not green.
-UNSETTLED = "unsettled"
 FAR_FROM_STATION = 200.0  # m
 _NEAR_THE_CREST = 10.0  # m, within which most of a pool's bed lies
 _MOST_ERRORS_OF_A_FIELD = 20
@@ -66,26 +62,59 @@ _ADVISORY = {
 }
 
 
-def build_network(
-    tables: Mapping[str, Table],
-    options: ReadOptions | None = None,
-    progress: Callable[[float], None] = lambda done: None,
-) -> Network:
-    """``progress`` hears the share done, and may raise to stop the work."""
-    draft, entries = Draft(tables, options or ReadOptions()), []
-    for row in range(len(draft.stations)):
-        progress(row / len(draft.stations))
-        entries.append(draft.entry(row))
-    return draft.network(tuple(entries))
+@dataclass(frozen=True, eq=False)
+class Network(StationList):
+    """Every station, in the order of its table.
+
+    Attributes
+    ----------
+    entries : sequence of Entry
+        Each has its ``station_id``, its ``problems``, and its ``station`` unless it is in
+        error.
+    problems : tuple of Problem
+        Those that belong to no one station.
+    """
+
+    problems: tuple[Problem, ...]
+    tables: Mapping[str, Table]
+    options: ReadOptions
+    parsed: Mapping[str, Parsed]  # by table
+    files: tuple[Path, ...]  # that it was read from
+
+    @cached_property
+    def kept_profiles(self) -> list[Profile]:
+        """The profile of each layout of file that has been imported, the latest last."""
+        found = {}
+        for text in filter(None, self.parsed["sources"].texts("profile")):
+            with suppress(InputError, ValueError):  # One that is damaged is as if never kept.
+                profile = Profile.of(json.loads(text))
+                found[profile.headers] = profile
+        return [profile for headers, profile in found.items() if headers]
+
+    def options_for_files(self, given: ReadOptions | None = None) -> ReadOptions:
+        """Add the kept profiles to the options for reading a file. By default those are its own."""
+        given = given or self.options
+        return replace(given, profile=[*self.kept_profiles, *given.profile])
+
+    def require_stations(self) -> Network:
+        """Refuse a network with no stations, on which a job would finish in silence."""
+        if not self.ids:
+            raise InputError(
+                f"{self.tables['stations'].source} holds no stations. Add a row for each.",
+                ErrorKind.MISSING,
+            )
+        return self
 
 
-def network_on_demand(tables: Mapping[str, Table], options: ReadOptions) -> tuple[Network, Draft]:
-    """Each station is built when it is first asked for. The draft tells which need not be."""
-    draft = Draft(tables, options)
-    return draft.network(_OnDemand(range(len(draft.ids)), cache(draft.entry))), draft
+def build_network(tables: Mapping[str, Table], options: ReadOptions | None = None) -> Network:
+    """Read the tables, and share their rows out. Each station is built when first asked for."""
+    options = options or ReadOptions()
+    rows = _RowsByStation(tables, options)
+    parsed = {spec.name: each for spec, each in rows.parsed.items()}
+    return Network(rows.ids, rows.entry, tuple(rows.unowned), tables, options, parsed, rows.files)
 
 
-class Draft:
+class _RowsByStation:
     """The tables, parsed and shared out among the stations."""
 
     def __init__(self, tables: Mapping[str, Table], options: ReadOptions) -> None:
@@ -104,10 +133,13 @@ class Draft:
         self.parsed, self.stations = parsed, parsed[STATIONS]
         if len(self.stations) > MAX_STATIONS:
             source = self.stations.table.source
-            raise InputError(f"{source} has over {MAX_STATIONS:,} stations. Split the network.")
+            raise InputError(
+                f"{source} has over {MAX_STATIONS:,} stations. Split the network.",
+                ErrorKind.TOO_LARGE,
+            )
         self.ids = self.stations.texts("station_id")
         self.id_counts = Counter(self.ids)
-        self.findings = [Findings(station_id) for station_id in self.ids]
+        self.logs = [ProblemLog(station_id) for station_id in self.ids]
         self.points = section_points(parsed[SECTIONS])
         self.places = station_places(self.stations)
         owners = Owners(self.ids, self.places)
@@ -131,38 +163,15 @@ class Draft:
             self._problems_of(owners.find(problem.station_id)).append(problem)
         for owner, text in zip(row_owners[SOURCES], parsed[SOURCES].texts("doubt")):
             if text and owner != NOBODY:
-                self.findings[owner].warn(SOURCES.name, "doubt", text, kind=UNSETTLED)
+                self.logs[owner].left_out(SOURCES.name, "doubt", text, ErrorKind.UNSETTLED)
         for spec in specs:
             row_owners[spec] = self._without_doubted(parsed[spec], row_owners[spec])
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}
         in_use = np.where(is_left_out, NOBODY, row_owners[SECTIONS])
         self.point_groups = group_by_owner(in_use[self.points.row], len(self.ids))
 
-    def network(self, entries: Sequence[Entry]) -> Network:
-        parsed = {spec.name: each for spec, each in self.parsed.items()}
-        ids = self.ids if isinstance(entries, _OnDemand) else ()
-        return Network(entries, tuple(self.unowned), self.tables, self.options, parsed, ids)
-
-    def passing(self, rows: Sequence[int]) -> Sequence[Entry]:
-        """These stations, to go through once: each is built when it is reached, and not kept."""
-        return _OnDemand(rows, self.entry)
-
-    def key_of(self, row: int) -> str:
-        """Changes with anything that the station's entry would be built from."""
-        rows = {STATIONS: np.array([row]), **{spec: own[row] for spec, own in self.rows.items()}}
-        points, index = self.points, self.point_groups[row]
-        values = (points.day, points.chainage, points.elevation, points.x, points.y)
-        arrays = [each[index] for each in (*values, points.is_geographic)]
-        arrays += [self.places.x[row], self.places.y[row]]
-        is_alone = self.id_counts[self.ids[row]] == 1
-        return self._keys.of(rows, arrays, (self.findings[row].problems, is_alone))
-
-    @cached_property
-    def _keys(self) -> RowKeys:
-        return RowKeys(self.parsed)
-
     def _problems_of(self, owner: int) -> list[Problem]:
-        return self.unowned if owner == NOBODY else self.findings[owner].problems
+        return self.unowned if owner == NOBODY else self.logs[owner].problems
 
     def _without_doubted(self, parsed: Parsed, owners: Array) -> Array:
         """Leave out the rows of each station that a question bears on, as an import does."""
@@ -170,63 +179,65 @@ class Draft:
             doubted = list(set(as_list(owners[rows])) - {NOBODY})
             text = f"its rows were left out. {question}"
             for owner in doubted:
-                self.findings[owner].warn(parsed.spec.name, name, text, kind=UNSETTLED)
+                self.logs[owner].left_out(parsed.spec.name, name, text, ErrorKind.UNSETTLED)
             owners = np.where(np.isin(owners, doubted), NOBODY, owners)
         return owners
 
     def _share_faults(self, parsed: Parsed, owners: Array) -> None:
         table = parsed.spec.name
         self.unowned += [Problem("", table, "", note, is_error=False) for note in parsed.messages]
-        kind = UNREADABLE_RATING if table in _RATINGS else ""
+        kind = ErrorKind.UNREADABLE_RATING if table in _RATINGS else None
         # Any station's rating, or its gaugings, may be in a table that was left out.
         if parsed.messages and not parsed.columns and (kind or parsed.spec is GAUGINGS):
-            for findings in self.findings:
-                findings.warn(table, "", parsed.messages[0], kind=kind or STRAY_ROWS)
-        groups: dict[tuple[int, str], list[str]] = {}
-        for row, name, text in parsed.faults:
-            groups.setdefault((int(owners[row]), name), []).append(text)
-        for (owner, name), texts in groups.items():
+            for log in self.logs:
+                log.left_out(table, "", parsed.messages[0], kind or ErrorKind.STRAY_ROWS)
+        groups: dict[tuple[int, str], list[CellFault]] = {}
+        for fault in parsed.faults:
+            groups.setdefault((int(owners[fault.row]), fault.field), []).append(fault)
+        for (owner, name), faults in groups.items():
             stops = owner != NOBODY and not _ADVISORY & {table, f"{table}.{name}"}
             station_id = "" if owner == NOBODY else self.ids[owner]
-            told = _unlike(texts)[: _MOST_ERRORS_OF_A_FIELD if stops else 1]
-            if texts[len(told) :]:
-                told[-1] += f" So too in {len(texts) - len(told)} more."
+            by_reason: dict[str, str] = {}
+            for fault in faults:
+                by_reason.setdefault(fault.reason, fault.text)
+            told = list(by_reason.values())[: _MOST_ERRORS_OF_A_FIELD if stops else 1]
+            if faults[len(told) :]:
+                told[-1] += f" So too in {len(faults) - len(told)} more."
             self._problems_of(owner).extend(
-                Problem(station_id, table, name, t, stops, kind) for t in told
+                Problem(station_id, table, name, text, stops, kind, withholds_green=bool(kind))
+                for text in told
             )
 
     def entry(self, row: int) -> Entry:
-        findings = Findings(self.ids[row], list(self.findings[row].problems))
+        log = ProblemLog(self.ids[row], list(self.logs[row].problems))
         values, station = self.stations.row(row), None
         place, position = self.stations.table.place(row), self.places.take(slice(row, row + 1))
         surveys: list[Survey] = []
         clearings: set[dt.date] = set()
-        if not findings.station_id:
-            findings.error("stations", "station_id", f"there is none in {place}. Fill it in.")
-        elif self.id_counts[findings.station_id] > 1:
+        if not log.station_id:
+            log.error("stations", "station_id", f"there is none in {place}. Fill it in.")
+        elif self.id_counts[log.station_id] > 1:
             text = f"the id in {place} is used more than once. Give each station its own."
-            findings.error("stations", "station_id", text)
+            log.error("stations", "station_id", text)
         else:
-            crests = [self.parsed[CRESTS].row(index) for index in self.rows[CRESTS][row]]
+            crests = [CrestInput.of(self.parsed[CRESTS].row(i)) for i in self.rows[CRESTS][row]]
             from_right = values.get("surveyed_from") == "right"
             table = self.parsed[SECTIONS].table
-            surveys = build_surveys(
-                self.points, self.point_groups[row], table, from_right, findings
-            )
-            self._warn_of_rough_dates(row, findings)
+            surveys = build_surveys(self.points, self.point_groups[row], table, from_right, log)
+            self._warn_of_rough_dates(row, log)
             for survey in surveys:
-                warn_if_far(survey, position, findings)
-            clearings, zeros = read_events(self.parsed[EVENTS], self.rows[EVENTS][row], findings)
-            station = build_station(values, crests, surveys, findings, zeros)
+                warn_if_far(survey, position, log)
+            clearings, zeros = read_events(self.parsed[EVENTS], self.rows[EVENTS][row], log)
+            station = make_station(StationInput.of(values), crests, surveys, log, zeros)
         if station is not None:
             clearings.update(filter(None, [values.get("cleared_on")]))
-            station = self._with_history(station, row, tuple(sorted(clearings)), findings)
-        name, problems = values.get("name", ""), tuple(findings.problems)
+            station = self._with_history(station, row, tuple(sorted(clearings)), log)
+        name, problems = values.get("name", ""), tuple(log.problems)
         rows = self.rows[SECTIONS][row]
         record = kept_record(self.parsed[STAGE_RECORDS], self.rows[STAGE_RECORDS][row])
         return Entry(
             row,
-            findings.station_id,
+            log.station_id,
             name,
             station,
             problems,
@@ -238,7 +249,7 @@ class Draft:
             {spec.name: groups[row] for spec, groups in self.rows.items()},
         )
 
-    def _warn_of_rough_dates(self, row: int, findings: Findings) -> None:
+    def _warn_of_rough_dates(self, row: int, log: ProblemLog) -> None:
         rough = self.parsed[SECTIONS].rough_dates
         written = (
             {rough[index] for index in self.rows[SECTIONS][row] if index in rough} if rough else ()
@@ -246,50 +257,30 @@ class Draft:
         if written:
             dates = listed(sorted(written), 3)
             text = f"a survey that is dated only {dates} was put on its first day."
-            findings.warn("sections", "survey_date", text)
+            log.warn("sections", "survey_date", text)
 
     def _with_history(
-        self, station: Station, row: int, clearings: tuple[dt.date, ...], findings: Findings
+        self, station: Station, row: int, clearings: tuple[dt.date, ...], log: ProblemLog
     ) -> Station:
         def own(spec: TableSpec) -> tuple[Parsed, Array]:
             return self.parsed[spec], self.rows[spec][row]
 
         for spec in (GAUGINGS, AGENCY_RATINGS):
             if self.rows[spec][row].size:
-                warn_of_blanks(*own(spec), findings)
+                warn_of_blanks(*own(spec), log)
         ratings = agency_ratings(
-            *own(AGENCY_RATINGS), *own(RATING_SEGMENTS), station.max_stage, findings
+            *own(AGENCY_RATINGS), *own(RATING_SEGMENTS), station.max_stage, log
         )
-        curve = tailwater_curve(*own(TAILWATER_RATINGS), station.levels[0], findings)
+        curve = tailwater_curve(*own(TAILWATER_RATINGS), station.levels[0], log)
         return replace(
             station.with_tailwater(curve) if curve else station,
             clearings=clearings,
             gaugings=stage_flows(*own(GAUGINGS)) if self.rows[GAUGINGS][row].size else None,
             agency_ratings=ratings,
-            issued=issued_ratings(*own(RATING_HISTORY), findings),
+            issued=issued_ratings(*own(RATING_HISTORY), log),
             durations=durations_of(*own(STAGE_RECORDS), *own(READINGS)),
-            warnings=tuple(findings.problems),
+            warnings=tuple(log.problems),
         )
-
-
-def _unlike(faults: list[str]) -> list[str]:
-    """The first of each that differs by more than its row's number."""
-    firsts: dict[str, str] = {}
-    for text in faults:
-        firsts.setdefault(re.sub(r"\d+", "", text, count=1), text)
-    return list(firsts.values())
-
-
-class _OnDemand(Sequence[Entry]):
-    def __init__(self, rows: Sequence[int], entry: Callable[[int], Entry]) -> None:
-        self._rows, self._entry = rows, entry
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def __getitem__(self, index: Any) -> Any:
-        rows = self._rows[index]
-        return tuple(map(self._entry, rows)) if isinstance(index, slice) else self._entry(rows)
 
 
 def _parse(tables: Mapping[str, Table], spec: TableSpec, options: ReadOptions) -> Parsed:
@@ -341,7 +332,7 @@ def _parse_readings(table: Table, absent: Parsed, options: ReadOptions) -> Parse
         return absent
 
 
-def warn_if_far(survey: Survey, place: Plan, findings: Findings) -> None:
+def warn_if_far(survey: Survey, place: Plan, log: ProblemLog) -> None:
     if survey.plan is None or survey.plan.is_geographic != place.is_geographic:
         return
     x, y = float(place.x[0]), float(place.y[0])
@@ -349,9 +340,9 @@ def warn_if_far(survey: Survey, place: Plan, findings: Findings) -> None:
         return
     distance = survey.plan.distances_from(x, y).min()
     if distance > FAR_FROM_STATION:
-        findings.warn(
+        log.warn(
             "sections",
             "",
             f"the survey of {survey.date} lies {distance:,.0f} m from the station. "
-            "Check its station_id, its coordinate system and the order of its axes.",
+            "Check which station it is for, its coordinate system and the order of its axes.",
         )

@@ -47,10 +47,10 @@ class Owners:
         strangers = [name for name, row in found.items() if name and row == NOBODY]
         if strangers[_MOST_STRANGERS:]:
             text = f"no station has the ids {listed(strangers, 8)}, {len(strangers)} in all"
-            self._warn("", parsed, f"{text}, so their rows were left out. Correct the station_id.")
+            self._warn("", parsed, f"{text}, so their rows were left out. Correct the id.")
         for name, row in found.items():
             if name and row == NOBODY and not strangers[_MOST_STRANGERS:]:
-                text = "no station has this id, so its rows were left out. Correct the station_id."
+                text = "no station has this id, so its rows were left out. Correct the id."
                 self._warn(name, parsed, text)
             elif name and row != NOBODY and name != self.ids[row]:
                 self._warn(self.ids[row], parsed, f"{quoted(name)} was taken to mean this station.")
@@ -75,8 +75,8 @@ class Owners:
             self._warn(
                 "",
                 parsed,
-                f"{lost.size} rows, from {parsed.table.place(int(lost[0]))}, have no station_id"
-                f"{nearby}, and were left out. Give each its station_id.",
+                f"{lost.size} rows, from {parsed.table.place(int(lost[0]))}, name no station"
+                f"{nearby}, and were left out. Give each its station.",
             )
 
     def _join_nearest(self, owners: Array, points: Points, wanted: Array, reach: float) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..problems.errors import InputError
+from ..problems.errors import ErrorKind, InputError, station_error
 from ..schema.ratings import AGENCY_RATINGS
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_table
@@ -28,12 +28,15 @@ def rating_points(parsed: Parsed, rows: Array) -> tuple[Array, Array]:
     """As `read_rating_table`, from some rows of a table."""
     fault = next((fault for fault in parsed.faults if fault.row in rows), None)
     if fault:
-        raise InputError(f"agency_ratings.{fault.field}: {fault.text}")
+        raise station_error("", "agency_ratings", fault.field, fault.text)
     stage, discharge = parsed.numbers("stage"), parsed.numbers("discharge")
     rows = rows[np.isfinite(stage[rows] + discharge[rows])]
     rows = rows[np.argsort(stage[rows])]
     if rows.size < 2:
-        raise InputError(f"{parsed.table.source} needs two or more rows of stage and discharge.")
+        raise InputError(
+            f"{parsed.table.source} needs two or more rows of stage and discharge.",
+            ErrorKind.MISSING,
+        )
     log = parsed.table.stated.logarithmic
     if log is None:
         return stage[rows], discharge[rows]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import Problem
+from ..problems.errors import ErrorKind, Problem
 from ..schema.crests import CRESTS
 from ..schema.headers import candidate_columns
 from ..tables.parsing import Parsed
@@ -16,7 +16,6 @@ from ..tables.words import clean_text
 from .near_ids import likely_meant
 from .owners import NOBODY, Owners
 
-STRAY_ROWS = "stray_rows"
 _LEAST_POINTS = 3  # of a section
 
 
@@ -54,7 +53,15 @@ def _unplaced(
             else parsed.table.place(rows[0])
         )
         text = f"{count} may be this station's, but could not be placed. Give each row its station."
-        yield Problem(ids[owner], parsed.spec.name, "station_id", text, False, STRAY_ROWS)
+        yield Problem(
+            ids[owner],
+            parsed.spec.name,
+            "station_id",
+            text,
+            is_error=False,
+            kind=ErrorKind.STRAY_ROWS,
+            withholds_green=True,
+        )
 
 
 def _unread(parsed: Parsed, owners: Owners) -> Iterator[Problem]:

@@ -1,9 +1,8 @@
-"""Beds cut into strips, each under a water level of its own. Many beds are cut in one array."""
+"""A bed cut into strips, each under a water level of its own."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -38,17 +37,16 @@ class _Pieces(NamedTuple):
         return self.run * (depths / np.maximum(np.abs(first) + np.abs(last), 1e-300)), depths
 
 
-def wet_areas(beds: Sequence[Strips]) -> list[list[float]]:
-    """Of each bed's strips [m2]: trapezia, with triangles at the water's edges."""
-    pieces, ends = _pieces(beds), list(accumulate(len(bed.levels) for bed in beds))
+def wet_areas(bed: Strips) -> list[float]:
+    """Give each strip's area [m2]: trapezia, with triangles at the water's edges."""
+    pieces = _pieces(bed)
     width, depths = pieces.wet
-    areas = as_list(np.bincount(pieces.strip, width * depths, ends[-1]) / 2)
-    return [areas[start:stop] for start, stop in zip([0, *ends], ends)]
+    return as_list(np.bincount(pieces.strip, width * depths, len(bed.levels)) / 2)
 
 
 def capped_curve(bed: Strips) -> AreaCurve:
     """A(z) of the whole bed, where no strip fills past its own level."""
-    pieces = _pieces([bed])
+    pieces = _pieces(bed)
     width, caps = pieces.wet[0], np.array(bed.levels)
     first, last = np.minimum(pieces.first, pieces.level), np.minimum(pieces.last, pieces.level)
     # At its cap, each strip's surface is taken away again.
@@ -57,30 +55,16 @@ def capped_curve(bed: Strips) -> AreaCurve:
     return curve_of_pieces(run, ends, slice(run.size), slice(run.size, None))
 
 
-def _pieces(beds: Sequence[Strips]) -> _Pieces:
-    """Laid end to end, with a point put in at each cut. A cut at a wall comes before the wall."""
-    x, z = np.concatenate([bed.x for bed in beds]), np.concatenate([bed.z for bed in beds])
-    starts = np.array([0, *accumulate(bed.x.size for bed in beds)])
-    owner = np.repeat(np.arange(len(beds)), [len(bed.cuts) for bed in beds])
-    first, last = starts[owner], starts[owner + 1] - 1
-    cuts = [np.maximum.accumulate(bed.cuts) for bed in beds]
-    after = np.concatenate([bed.x.searchsorted(own) for bed, own in zip(beds, cuts)]) + first
-    at = np.minimum(np.maximum(np.concatenate(cuts), x[first]), x[last])
+def _pieces(bed: Strips) -> _Pieces:
+    """Put in a point at each cut. A cut at a wall comes before the wall."""
+    cuts = np.maximum.accumulate(bed.cuts)
+    at = np.minimum(np.maximum(cuts, bed.x[0]), bed.x[-1])
     # A cut past the end of the bed comes after a wall there, which holds no water either way.
-    left, right = np.maximum(after - 1, first), np.minimum(after, last)
-    run = x[right] - x[left]
-    level_at = z[left] + (at - x[left]) / np.where(run > 0, run, np.inf) * (z[right] - z[left])
-
-    places = after + np.arange(after.size)
-    is_old = np.ones(x.size + places.size, bool)
-    is_old[places] = False
-    points = np.empty((2, is_old.size))
-    for row, old, new in zip(points, (x, z), (at, level_at)):
-        row[is_old], row[places] = old, new
-    joins = starts[1:-1] + owner.searchsorted(np.arange(1, len(beds)))
-    runs, steps = points[0, 1:] - points[0, :-1], (~is_old[:-1]).astype(np.intp)
-    runs[joins - 1] = 0.0
-    steps[joins] += 1
-    strip = steps.cumsum()
-    levels = np.array(list(chain.from_iterable(bed.levels for bed in beds)))
-    return _Pieces(runs, points[1, :-1], points[1, 1:], strip, levels[strip])
+    after = bed.x.searchsorted(cuts)
+    left, right = np.maximum(after - 1, 0), np.minimum(after, bed.x.size - 1)
+    run, rise = bed.x[right] - bed.x[left], bed.z[right] - bed.z[left]
+    level_at = bed.z[left] + (at - bed.x[left]) / np.where(run > 0, run, np.inf) * rise
+    order = np.concatenate([after - 0.5, np.arange(bed.x.size)]).argsort(kind="stable")
+    x, z = np.concatenate([at, bed.x])[order], np.concatenate([level_at, bed.z])[order]
+    strip = (order[:-1] < cuts.size).cumsum()
+    return _Pieces(x[1:] - x[:-1], z[:-1], z[1:], strip, np.take(bed.levels, strip))

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..files.table import Table
 from ..numerics.arrays import Array, extremes, sorted_set
+from ..problems.errors import ProblemLog
 from ..problems.limits import MAX_LENGTH, MAX_SURVEY_POINTS, MAX_SURVEYS
 from ..quantities.units import DAY
-from ..tables.times import to_date
+from ..quantities.zones import to_date
 from .axis import Axis, Plan, fit_axis
 from .bed_line import is_two_surveys, order_points
-from .findings import Findings
 from .model import Survey
 from .points import Points
 
@@ -22,15 +22,15 @@ _MOST_RELIEF = 80.0  # m; more is a placeholder such as 0 or -9999 among real le
 
 
 def build_surveys(
-    points: Points, index: Array, table: Table, from_right: bool, findings: Findings
+    points: Points, index: Array, table: Table, from_right: bool, log: ProblemLog
 ) -> list[Survey]:
-    if not _are_complete(points, index, table, findings):
+    if not _are_complete(points, index, table, log):
         return []
     own_days = points.day[index]
     days = sorted_set(own_days)
     if days.size > MAX_SURVEYS:
         text = f"there are over {MAX_SURVEYS} survey dates. Give a survey's points one date."
-        findings.error("sections", "survey_date", text)
+        log.error("sections", "survey_date", text)
         return []
     groups = {to_date(day * DAY): index[own_days == day] for day in days}
     plans = {date: points.plan(group) for date, group in groups.items()}
@@ -38,12 +38,12 @@ def build_surveys(
     taped = {date: chainage for date, chainage in chainages.items() if _spread(chainage) > 0}
     axis = None
     if len(taped) < len(groups):
-        axis = _shared_axis(plans, taped, from_right, findings)
+        axis = _shared_axis(plans, taped, from_right, log)
     surveys = []
     for date, group in groups.items():
-        chainage = taped[date] if date in taped else _projected(date, plans[date], axis, findings)
+        chainage = taped[date] if date in taped else _projected(date, plans[date], axis, log)
         rows, elevation = points.row[group], points.elevation[group]
-        if chainage is not None and is_usable(date, chainage, elevation, findings):
+        if chainage is not None and is_usable(date, chainage, elevation, log):
             surveys.append(ordered_survey(date, chainage, elevation, plans[date], rows))
     return surveys
 
@@ -65,7 +65,7 @@ def axis_of(surveys: Sequence[Survey]) -> Axis | None:
     return next((fit_axis(s.plan, s.chainage) for s in surveys if s.plan is not None), None)
 
 
-def _are_complete(points: Points, index: Array, table: Table, findings: Findings) -> bool:
+def _are_complete(points: Points, index: Array, table: Table, log: ProblemLog) -> bool:
     unplaced = np.isnan(points.chainage[index]) & np.isnan(points.x[index] + points.y[index])
     blanks = (
         ("survey_date", np.isnan(points.day[index]), "Give the day of the survey."),
@@ -75,7 +75,7 @@ def _are_complete(points: Points, index: Array, table: Table, findings: Findings
     lacking = [(name, blank, mend) for name, blank, mend in blanks if blank.any()]
     for name, blank, mend in lacking:
         place = table.place(int(points.row[index[blank.argmax()]]))
-        findings.error("sections", name, f"there is none in {place}. {mend}")
+        log.error("sections", name, f"there is none in {place}. {mend}")
     return not lacking
 
 
@@ -83,7 +83,7 @@ def _shared_axis(
     plans: dict[dt.date, Plan | None],
     taped: dict[dt.date, Array],
     from_right: bool,
-    findings: Findings,
+    log: ProblemLog,
 ) -> Axis | None:
     located = {date: plan for date, plan in plans.items() if plan is not None}
     for date, plan in located.items():
@@ -92,7 +92,7 @@ def _shared_axis(
     if not located:
         return None
     if taped:
-        findings.warn(
+        log.warn(
             "sections",
             "chainage",
             "some surveys have chainages and others only coordinates; they were taken to start "
@@ -103,20 +103,20 @@ def _shared_axis(
 
 
 def _projected(
-    date: dt.date, plan: Plan | None, axis: Axis | None, findings: Findings
+    date: dt.date, plan: Plan | None, axis: Axis | None, log: ProblemLog
 ) -> Array | None:
     if plan is None or axis is None or plan.is_geographic != axis.is_geographic:
         text = "needs two or more chainages, or coordinates of the same kind as the other surveys."
-        findings.error("sections", "chainage", f"the survey of {date} {text}")
+        log.error("sections", "chainage", f"the survey of {date} {text}")
         return None
-    return project_survey(date, plan, axis, findings)
+    return project_survey(date, plan, axis, log)
 
 
-def project_survey(date: dt.date, plan: Plan, axis: Axis, findings: Findings) -> Array:
+def project_survey(date: dt.date, plan: Plan, axis: Axis, log: ProblemLog) -> Array:
     chainage, aside = axis.project(plan)
     farthest = max(map(abs, extremes(aside)))
     if farthest > 3.0 and farthest > _spread(chainage) / 4:
-        findings.warn(
+        log.warn(
             "sections",
             "",
             f"the survey of {date} strays {farthest:.0f} m from the section's axis. "
@@ -125,7 +125,7 @@ def project_survey(date: dt.date, plan: Plan, axis: Axis, findings: Findings) ->
     return chainage
 
 
-def is_usable(date: dt.date, chainage: Array, elevation: Array, findings: Findings) -> bool:
+def is_usable(date: dt.date, chainage: Array, elevation: Array, log: ProblemLog) -> bool:
     if chainage.size > MAX_SURVEY_POINTS:
         fault = f"has over {MAX_SURVEY_POINTS:,} points. Thin it."
     elif not 0 < _spread(chainage) <= MAX_LENGTH:
@@ -133,11 +133,11 @@ def is_usable(date: dt.date, chainage: Array, elevation: Array, findings: Findin
     elif _spread(elevation) > _MOST_RELIEF:
         levels = f"{elevation.min():g} to {elevation.max():g} m"
         text = f"the survey of {date} runs from {levels}. Delete points that have no real level."
-        findings.error("sections", "elevation", text)
+        log.error("sections", "elevation", text)
         return False
     elif is_two_surveys(chainage, elevation):
         fault = "crosses the river twice. Keep one section for each date."
     else:
         return True
-    findings.error("sections", "chainage", f"the survey of {date} {fault}")
+    log.error("sections", "chainage", f"the survey of {date} {fault}")
     return False

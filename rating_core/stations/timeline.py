@@ -10,7 +10,8 @@ from typing import Any, Callable
 from ..numerics.arrays import as_list
 from ..quantities.units import DAY
 from ..tables.parsing import Parsed
-from .model import Entry, Network
+from .model import Entry
+from .network import Network
 
 Values = dict[str, Any]
 

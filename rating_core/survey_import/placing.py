@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,10 +11,17 @@ import numpy as np
 from ..files.table import Table
 from ..numerics.arrays import Array
 from ..pool.checks import checked_surveys
-from ..problems.errors import InputError, Problem, StationError, quoted, station_error
+from ..problems.errors import (
+    ErrorKind,
+    InputError,
+    Problem,
+    ProblemLog,
+    StationError,
+    quoted,
+    station_error,
+)
 from ..stations.axis import Axis, Plan, fit_axis
 from ..stations.bed import Bed
-from ..stations.findings import Findings
 from ..stations.model import Entry, Survey
 from ..stations.network import FAR_FROM_STATION, warn_if_far
 from ..stations.surveys import axis_of, is_usable, ordered_survey, project_survey
@@ -41,7 +49,8 @@ def place_survey(
     rows = np.flatnonzero(parsed.is_for_station(entry.station_id)).tolist()
     if len(parsed) and not rows:
         raise InputError(
-            f"{table.source} has no rows for {entry.station_id}. Check its station_id."
+            f"{table.source} has no rows for {entry.station_id}. Check the station's id.",
+            ErrorKind.MISSING,
         )
     if survey.leave_out == SurveyOptions.leave_out and parsed.profile.leave_out is not None:
         survey = replace(survey, leave_out=parsed.profile.leave_out)
@@ -93,24 +102,24 @@ def _placed(
         text = (
             f"there is a survey of {shots.date} already. Give another date, or ask to replace it."
         )
-        raise station_error(entry.station_id, "sections", "survey_date", text)
-    findings, axis = Findings(entry.station_id), axis_of(entry.surveys)
+        raise station_error(entry.station_id, "sections", "survey_date", text, ErrorKind.CONFLICT)
+    log, axis = ProblemLog(entry.station_id), axis_of(entry.surveys)
     plan = _likelier_plan(shots, axis, entry.place)
     if is_on_axis and shots.chainage is not None:
         chainage = shots.chainage
     elif plan and axis and plan.is_geographic == axis.is_geographic:
-        chainage = project_survey(shots.date, plan, axis, findings)
+        chainage = project_survey(shots.date, plan, axis, log)
     else:
-        chainage = _own_chainage(shots, plan, others, from_right, findings)
-    if not is_usable(shots.date, chainage, shots.elevation, findings):
-        raise StationError(findings.problems)
+        chainage = _own_chainage(shots, plan, others, from_right, log)
+    if not is_usable(shots.date, chainage, shots.elevation, log):
+        raise StationError(log.problems)
     placed = ordered_survey(shots.date, chainage, shots.elevation, plan, np.empty(0, int))
     if entry.place:
-        warn_if_far(placed, entry.place, findings)
-    findings.problems += _new_problems(entry, others, placed)
-    if findings.has_errors:
-        raise StationError(problem for problem in findings.problems if problem.is_error)
-    return ImportedSurvey(placed, shots.notes, findings.problems)
+        warn_if_far(placed, entry.place, log)
+    log.problems += _new_problems(entry, others, placed)
+    if log.has_errors:
+        raise StationError(problem for problem in log.problems if problem.is_error)
+    return ImportedSurvey(placed, shots.notes, log.problems)
 
 
 def _likelier_plan(shots: Shots, axis: Axis | None, place: Plan | None) -> Plan | None:
@@ -134,7 +143,7 @@ def _likelier_plan(shots: Shots, axis: Axis | None, place: Plan | None) -> Plan 
 
 
 def _own_chainage(
-    shots: Shots, plan: Plan | None, others: list[Survey], from_right: bool, findings: Findings
+    shots: Shots, plan: Plan | None, others: list[Survey], from_right: bool, log: ProblemLog
 ) -> Array:
     chainage = shots.chainage
     if chainage is None and plan:
@@ -144,17 +153,17 @@ def _own_chainage(
             if np.isclose(np.ptp(chainage), np.ptp(others[-1].chainage), rtol=_SAME_PEGS):
                 shots.notes.append(f"It is as wide as the last survey; {text}")
             else:
-                findings.warn("sections", "chainage", f"{text} Check that they overlay.")
+                log.warn("sections", "chainage", f"{text} Check that they overlay.")
             chainage = chainage + others[-1].chainage[0]
     if chainage is None:
         text = "the coordinates do not fit the coordinate system chosen. Choose the file's own."
-        raise station_error(findings.station_id, "sections", "", text)
+        raise station_error(log.station_id, "sections", "", text)
     # A tape from the right bank is taken to start at the earlier survey's right-hand peg.
     ends = others[-1].chainage[-1] + chainage.min() if others else chainage.min() + chainage.max()
     chosen, mirrored = (ends - chainage, chainage) if from_right else (chainage, ends - chainage)
     if others and _misfit(mirrored, shots, others[-1]) < _misfit(chosen, shots, others[-1]) / 2:
         text = "the survey fits the one before far better reversed. Check which bank it began on."
-        findings.warn("sections", "chainage", text)
+        log.warn("sections", "chainage", text)
     return chosen
 
 
@@ -172,3 +181,9 @@ def _new_problems(entry: Entry, others: list[Survey], placed: Survey) -> list[Pr
     surveys = tuple(sorted([*others, placed], key=lambda survey: survey.date))
     _, problems = checked_surveys(replace(entry.station, surveys=surveys))
     return [problem for problem in problems if problem.date == placed.date]
+
+
+def downstream_section(table: Table, station_id: str, options: ReadOptions) -> Survey:
+    """Read a section of the river below a weir. It is set against no survey of the pool."""
+    apart = Entry(0, station_id, "", None)
+    return place_survey(table, apart, SurveyOptions(dt.date.today()), options).survey

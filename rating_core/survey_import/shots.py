@@ -11,13 +11,13 @@ import numpy as np
 
 from ..files.table import Table
 from ..numerics.arrays import Array
-from ..problems.errors import InputError, Question, listed, quoted
+from ..problems.errors import ErrorKind, InputError, Question, listed, quoted, station_error
+from ..quantities.zones import to_date
 from ..schema.surveys import SURVEY_FILE
 from ..stations.axis import Plan
 from ..tables.matching import no_column_for
 from ..tables.options import ReadOptions
 from ..tables.parsing import Parsed, parse_with_doubts
-from ..tables.times import to_date
 from .drawn import with_vertices_as_rows
 from .level_book import SIGHTS, levels_of
 from .options import SurveyOptions
@@ -94,11 +94,12 @@ def relative_levels(parsed: Parsed) -> Array:
 def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shots:
     """Give the bed shots of these rows, which must be one section on one visit."""
     kept = bed_rows(parsed, rows, survey.leave_out)
-    for row, name, text in parsed.faults:
+    for fault in parsed.faults:
+        row, name = fault.row, fault.field
         # A level book's benchmarks and turning points are no shots, but every level rests on them.
         is_a_sight = name in ("elevation", *SIGHTS) and "backsight" in parsed.columns
         if (row in kept or is_a_sight) and not (name == "survey_date" and survey.date):
-            raise InputError(f"survey.{name}: {text}")
+            raise station_error("", "survey", name, fault.text)
     levels, notes = levels_of(parsed, survey.level_offset)
     count = len(_shots(parsed, rows))
     if count < len(rows):
@@ -121,7 +122,8 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
         raise InputError(
             f"{parsed.table.source} needs two or more shots, each with a chainage or coordinates. "
             f"Its columns are {listed(parsed.table.headers)}. "
-            "Match them, as in survey.chainage=<column>."
+            "Match them, as in survey.chainage=<column>.",
+            ErrorKind.MISSING,
         )
     date = survey.date or _first_date(parsed, kept)
     rough = {parsed.rough_dates[row] for row in kept if row in parsed.rough_dates}
@@ -148,14 +150,18 @@ def _refuse_no_levels(parsed: Parsed) -> None:
     table = parsed.table
     header = table.headers[parsed.columns.get("elevation", parsed.columns.get("rod", 0))]
     if header.startswith("geometry "):
-        raise InputError(f"{table.source} is drawn with no heights. Export it again in 3D.")
+        raise InputError(
+            f"{table.source} is drawn with no heights. Export it again in 3D.", ErrorKind.MISSING
+        )
     mend = "Export it again with the levels."
     for other in (h for h in table.headers if "ellips" in h.lower()):
         mend = (
             f"{quoted(other)} is not a level on the crests' datum. To use it, match it to the bed "
             "level, and give the difference at a benchmark as the level offset."
         )
-    raise InputError(f"Column {quoted(header)} of {table.source} is empty. {mend}")
+    raise InputError(
+        f"Column {quoted(header)} of {table.source} is empty. {mend}", ErrorKind.MISSING
+    )
 
 
 def _refuse_blank_place(parsed: Parsed, rows: Array) -> None:
@@ -163,8 +169,12 @@ def _refuse_blank_place(parsed: Parsed, rows: Array) -> None:
         blank = np.isnan(parsed.numbers(name)[rows])
         if blank.any() and not blank.all():
             place = parsed.table.place(rows[blank.argmax()])
-            raise InputError(
-                f"survey.{name}: there is none in {place}. Fill it in, or delete the row."
+            raise station_error(
+                "",
+                "survey",
+                name,
+                f"there is none in {place}. Fill it in, or delete the row.",
+                ErrorKind.MISSING,
             )
 
 
@@ -190,5 +200,8 @@ def _first_date(parsed: Parsed, rows: Array) -> dt.date:
     parsed.require_date_order()
     seconds = parsed.times("survey_date").clock[rows]
     if np.isnan(seconds).all():
-        raise InputError(f"{parsed.table.source} does not say when it was surveyed. Give the date.")
+        raise InputError(
+            f"{parsed.table.source} does not say when it was surveyed. Give the date.",
+            ErrorKind.MISSING,
+        )
     return to_date(np.nanmin(seconds))

@@ -16,13 +16,13 @@ from ..files.table import Table
 from ..numerics.arrays import Array
 from ..problems.errors import Question, listed, quoted
 from ..quantities.units import DAY
-from ..quantities.zones import split_zone, zone_named
+from ..quantities.zones import Times, split_zone, zone_named
 from ..schema.fields import key_of
 from ..schema.headers import helper_columns, helper_keys, parse_header
 from .filling import filled_down
 from .numbers import figures_in
 from .profiles import STATION_CLOCK, Profile
-from .times import CLOCK, Times, in_zone, parse_times, seconds_of
+from .times import CLOCK, in_zone, parse_times, seconds_of
 
 _TIME_OF_DAY = re.compile(rf"(?i){CLOCK}\s*(?P<zone>\S.*)?")
 _SERIAL_DAYS = (20_000, 60_000)  # a spreadsheet's numbers for 1954 to 2064

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..files.cells import holds_dates, is_value
 from ..files.table import Table
-from ..problems.errors import InputError, Question, listed, quoted
+from ..problems.errors import ErrorKind, InputError, Question, listed, quoted
 from ..quantities.unit_names import unit_key
 from ..quantities.units import FOOT, INCH, LENGTH_UNITS
 from ..schema.fields import Field, Kind, key_of
@@ -177,7 +177,7 @@ def _pick(matching: Matching, item: Field, ranks: list[list[int]]) -> int | None
             f"In {table.source}, {quoted(table.headers[best[0]])} seems to hold whole feet, and "
             "the next column their inches. Give one column of decimal feet: feet + inches / 12."
         )
-        matching.faults.append(InputError(text))
+        matching.faults.append(InputError(text, ErrorKind.CONFLICT))
     elif any(not _same_values(table, best[0], other) for other in best[1:]):
         matching.faults.append(_which_of(matching, item, best))
     # A bare "Elevation" that repeats an "elev_ft" beside it is in feet.
@@ -266,7 +266,7 @@ def short_header_question(table: Table, table_name: str) -> Question:
 def no_column_for(table: Table, spec: TableSpec, item: Field, hint: str = "") -> InputError:
     """Ask which column holds a field; or say why none can."""
     if why := why_unmatchable(table):
-        return InputError(f"{table.source} {why}")
+        return InputError(f"{table.source} {why}", ErrorKind.MISSING)
     lead = "Its" if table.has_header else "It has no row of headers, so its"
     said = [f"{table.source} has no column for {item.name}."]
     said.append(f"{lead} columns are {listed(table.headers)}.")

@@ -9,8 +9,9 @@ from typing import Any
 from ..defaults import JOIN_DISTANCE
 from ..files.table import Table
 from ..problems.errors import InputError, quoted
+from ..quantities.open_unit import LENGTHS
 from ..schema.network import SPECS
-from .profiles import LENGTHS, Profile, load_profiles
+from .profiles import Profile, load_profiles
 
 # What a profile may say that it holds, to serve a table of another name.
 _ALSO_FOR = {"survey": "sections", "stations": "stations_and_crests"}

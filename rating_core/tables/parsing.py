@@ -13,10 +13,12 @@ from ..files.cells import has_own_unit, is_blank, is_value
 from ..files.table import Table
 from ..lazy import cached_property
 from ..numerics.arrays import Array, as_list
-from ..problems.errors import InputError, Question, quoted
+from ..problems.errors import ErrorKind, InputError, Question, quoted
 from ..problems.limits import MAX_LENGTH
+from ..quantities.open_unit import LENGTHS, OpenUnit
 from ..quantities.unit_names import FACTORS, unit_key, units_mentioned
 from ..quantities.units import FLOW_UNITS
+from ..quantities.zones import Times, to_date
 from ..schema.fields import NUMERIC_KINDS, Field, Kind
 from ..schema.headers import keys_of, parse_header
 from ..schema.table_spec import TableSpec
@@ -26,11 +28,11 @@ from .long_gaugings import with_gaugings_paired
 from .matching import Matching, match_columns
 from .numbers import decimal_marks, parse_numbers, plain_chainages, sexagesimal
 from .options import ReadOptions
-from .profiles import LENGTHS, Profile
+from .profiles import Profile
 from .quality import USUAL_MISSING, Quality, is_bad, quality_of
 from .series import parameter_column, require_levels, what_rows_hold
-from .times import Times, first_day_of_period, parse_times, to_date
-from .units import UNITS_OF, OpenUnit, other_text, unit_column, unit_factor, unit_of
+from .times import first_day_of_period, parse_times
+from .units import UNITS_OF, other_text, unit_column, unit_factor, unit_of
 from .unused_columns import Doubt, doubts_of_unused, misspelt_notes
 from .words import clean_text, parse_words
 
@@ -43,10 +45,17 @@ _ORDER_NAMES = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 _MOST_PLACED = 200_000  # faults that name their row; a text for each of millions would not fit
 
 
-class Fault(NamedTuple):
+class CellFault(NamedTuple):
+    """A cell that cannot be used. ``place`` names its row and its file, if it is not empty."""
+
     row: int
     field: str
-    text: str
+    reason: str
+    place: str
+
+    @property
+    def text(self) -> str:
+        return f"in {self.place}, {self.reason}" if self.place else self.reason
 
 
 @dataclass
@@ -55,7 +64,7 @@ class Parsed:
 
     matching: Matching
     values: dict[str, Any] = field(default_factory=dict)
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[CellFault] = field(default_factory=list)
     messages: list[str] = field(default_factory=list)
     factors: dict[str, float] = field(default_factory=dict)  # of the columns that have one unit
     open_units: dict[str, OpenUnit] = field(default_factory=dict)  # by field
@@ -137,9 +146,8 @@ class Parsed:
         return (ids == station_id) | (len(set(ids)) == 1)
 
     def blame(self, row: int, name: str, reason: str) -> None:
-        is_placed = len(self.faults) < _MOST_PLACED
-        text = f"in {self.table.place(row)}, {reason}" if is_placed else reason
-        self.faults.append(Fault(row, name, text))
+        place = self.table.place(row) if len(self.faults) < _MOST_PLACED else ""
+        self.faults.append(CellFault(row, name, reason, place))
 
 
 def parse_table(
@@ -213,7 +221,8 @@ def prepared(table: Table, spec: TableSpec) -> Table:
     dates = {value for key, value in table.settings if key in keys_of(item) and is_value(value)}
     if len(dates) > 1:
         raise InputError(
-            f"{table.source} has several dates in its titles. Give its ratings a column of dates."
+            f"{table.source} has several dates in its titles. Give its ratings a column of dates.",
+            ErrorKind.CONFLICT,
         )
     if not dates:
         return table

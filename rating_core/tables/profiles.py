@@ -8,11 +8,10 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from ..problems.errors import InputError, listed, quoted
+from ..problems.errors import ErrorKind, InputError, listed, quoted
 from ..quantities.zones import zone_named
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-LENGTHS = "lengths"  # as a key of `Profile.units`: every length that states no unit
 STATION_CLOCK = "station"  # as a zone
 
 
@@ -118,7 +117,9 @@ def load_profiles(given: str | Path) -> tuple[Profile, ...]:
     try:
         found = json.loads(text if text[0] in "{[" else Path(text).read_bytes())
     except (OSError, ValueError) as error:
-        raise InputError(f"The profile {quoted(text)} cannot be read: {error}.") from error
+        raise InputError(
+            f"The profile {quoted(text)} cannot be read: {error}.", ErrorKind.UNREADABLE
+        ) from error
     return tuple(map(Profile.of, found if isinstance(found, list) else [found]))
 
 

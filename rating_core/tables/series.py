@@ -11,7 +11,7 @@ import numpy as np
 from ..files.cells import is_blank, is_value, text_of
 from ..files.table import Table
 from ..numerics.arrays import Array
-from ..problems.errors import InputError, Question, listed, quoted
+from ..problems.errors import ErrorKind, InputError, Question, listed, quoted
 from ..quantities.unit_names import unit_key, usual_name
 from ..quantities.units import FLOW_UNITS, GALLON_UNITS, LENGTH_UNITS, PRESSURE_UNITS
 from ..schema.headers import helper_columns, helper_keys, parse_header, quantity_of
@@ -109,7 +109,8 @@ def require_levels(table: Table, index: int, name: str, is_chosen: bool) -> None
     ):
         raise InputError(
             f"Column {quoted(header)} of {table.source} holds {quantity}, which cannot serve as "
-            f"{name}. Choose a column of water levels, or export the record as levels."
+            f"{name}. Choose a column of water levels, or export the record as levels.",
+            ErrorKind.WRONG_QUANTITY,
         )
     if quantity or is_chosen or parse_header(header).key not in helper_keys("value"):
         return
@@ -134,7 +135,9 @@ def rows_of_other_series(table: Table, stage: int, profile: Profile) -> tuple[Ar
     for header, wanted in profile.only.items():
         if header not in table.headers:
             raise InputError(
-                f"The profile chooses rows by {quoted(header)}, a column that {table.source} lacks."
+                f"The profile chooses rows by {quoted(header)}, a column that "
+                f"{table.source} lacks.",
+                ErrorKind.MISSING,
             )
         is_other |= np.array([text_of(cell) != wanted for cell in table.column(header)], bool)
     parameters = parameter_column(table, stage)

@@ -13,11 +13,10 @@ from typing import Callable, Optional
 from ..files import geopackage
 from ..files.formats import stream_text
 from ..files.layout import layout_of
-from ..files.swap import finish_swaps
 from ..files.table import Table
 from ..files.text import check_size, text_file
 from ..files.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
-from ..problems.errors import InputError, listed, quoted
+from ..problems.errors import ErrorKind, InputError, listed, quoted
 from ..problems.limits import MAX_PLAIN_READINGS
 from ..schema.crests import CRESTS
 from ..schema.fields import key_of
@@ -143,7 +142,6 @@ def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
     """Read a network's tables, by their names."""
     options = options.for_network()
     if path.is_dir():
-        finish_swaps(path, geopackage.is_in_journal)
         files = {f.stem: f for f in sorted(path.iterdir()) if f.suffix.lower() in TABLE_SUFFIXES}
         stems = [f.stem for f in path.iterdir() if f.suffix.lower() in TABLE_SUFFIXES]
 
@@ -185,7 +183,8 @@ def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
         )
     raise InputError(
         f"{path.name} is not a network. Give a folder that holds stations.csv, crests.csv and "
-        "sections.csv, or a workbook or GeoPackage with tables of those names."
+        "sections.csv, or a workbook or GeoPackage with tables of those names.",
+        ErrorKind.UNREADABLE,
     )
 
 
@@ -268,12 +267,15 @@ def _locate(path: Path, names: list[str]) -> dict[TableSpec, str]:
     for spec in NETWORK_TABLES:
         matches = named_for(spec, names)
         if len(matches) > 1 and spec is not READINGS:
-            raise InputError(f"{path} has more than one {spec.name} table. Keep one of them.")
+            raise InputError(
+                f"{path} has more than one {spec.name} table. Keep one of them.", ErrorKind.CONFLICT
+            )
         if matches:
             found[spec] = matches[0]
         elif spec in (STATIONS, CRESTS):
             holds = listed(names) or "no tables"
             raise InputError(
-                f"{path} has no {spec.name} table: it holds {holds}. Add or rename it."
+                f"{path} has no {spec.name} table: it holds {holds}. Add or rename it.",
+                ErrorKind.MISSING,
             )
     return found

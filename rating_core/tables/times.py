@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -15,11 +15,10 @@ from ..files.cells import text_of
 from ..numerics.arrays import Array, as_list
 from ..problems.errors import quoted
 from ..quantities.units import DAY
-from ..quantities.zones import ZONE, offset_at, zone_named
+from ..quantities.zones import EPOCH, ZONE, Times, offset_at, to_seconds, zone_named
 from .numbers import BLANKS
 from .profiles import DATE_ORDERS
 
-_EPOCH = dt.date(1970, 1, 1).toordinal()
 _YEARS = range(1800, 2200)
 _CENTURY_PIVOT = 50  # two-digit years from here up are 19xx
 _MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec"
@@ -40,50 +39,6 @@ _ODD_CLOCK = re.compile(
 )
 _ISO_SHAPE = re.compile(r"0000-00-00([ T]00:00(:00)?)?")
 _DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
-
-
-@dataclass(frozen=True)
-class Times:
-    """Seconds since 1970 on the clock as written, NaN for none; and each one's offset from UTC."""
-
-    clock: Array
-    offset: Array
-    faults: dict[int, str] = field(default_factory=dict)
-    order: str = ""  # the order of day and month, where the cells themselves did not say
-    ambiguous: tuple[int, ...] = ()  # the rows that can be read in more than one order
-    possible: tuple[str, ...] = ()  # those orders
-
-    @property
-    def is_ambiguous(self) -> bool:
-        return bool(self.ambiguous)
-
-    @property
-    def instants(self) -> Array:
-        """Seconds on one scale, through any change of the clocks."""
-        return self.clock - np.nan_to_num(self.offset)
-
-
-def to_date(seconds: float) -> dt.date:
-    return dt.date.fromordinal(_EPOCH + int(seconds // DAY))
-
-
-def to_seconds(day: dt.date) -> float:
-    return float((day.toordinal() - _EPOCH) * DAY)
-
-
-def time_texts(times: Times) -> list[str]:
-    """As 2024-03-31 14:00:00+02:00; with no offset if none is known, and empty for no time."""
-    is_known = np.isfinite(times.clock)
-    seconds = np.where(is_known, times.clock, 0).astype("int64").astype("datetime64[s]")
-    minutes = as_list(np.where(np.isnan(times.offset), np.inf, times.offset / 60))
-    zones = {
-        m: "" if m == np.inf else f"{'-' if m < 0 else '+'}{abs(m) // 60:02.0f}:{abs(m) % 60:02.0f}"
-        for m in set(minutes)
-    }
-    return [
-        text.replace("T", " ") + zones[m] if known else ""
-        for text, m, known in zip(as_list(np.datetime_as_string(seconds)), minutes, is_known)
-    ]
 
 
 def parse_times(cells: Sequence[Any], order: str = "", clocks: Array | None = None) -> Times:
@@ -239,7 +194,7 @@ def seconds_of(clock: re.Match[str]) -> float:
 def _day(text: str | dt.date, order: str) -> float:
     """Days since 1970, or NaN."""
     if isinstance(text, dt.date):
-        return text.toordinal() - _EPOCH if text.year in _YEARS else np.nan
+        return text.toordinal() - EPOCH if text.year in _YEARS else np.nan
     parts = _year_month_day(text, order)
     if parts is None:
         return np.nan
@@ -247,7 +202,7 @@ def _day(text: str | dt.date, order: str) -> float:
     if len(parts[0]) == 2:
         year += 1900 if year >= _CENTURY_PIVOT else 2000
     try:
-        return dt.date(year, month, day).toordinal() - _EPOCH if year in _YEARS else np.nan
+        return dt.date(year, month, day).toordinal() - EPOCH if year in _YEARS else np.nan
     except (ValueError, OverflowError):
         return np.nan
 

@@ -6,24 +6,22 @@ Failing those, the figures are tried in metres and in each unit that the file me
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
 
 from ..files.cells import has_own_unit, is_all_null, is_value, text_of
 from ..files.table import Table
 from ..problems.errors import InputError, Question, quoted
-from ..quantities.unit_names import FACTORS, FLOW_CHOICES, LENGTH_CHOICES, unit_key, usual_name
+from ..quantities.open_unit import CHOICES_OF, LENGTHS, USUAL_SLIPS
+from ..quantities.unit_names import FACTORS, unit_key, usual_name
 from ..quantities.units import FLOW_UNITS, LENGTH_UNITS, PRESSURE_UNITS
 from ..schema.fields import Field, Kind, key_of
 from ..schema.headers import helper_columns, helper_keys, keys_of, parse_header, quantity_of
-from .profiles import LENGTHS, Profile
+from .profiles import Profile
 
 UNITS_OF = {Kind.LENGTH: LENGTH_UNITS, Kind.FLOW: FLOW_UNITS}
-CHOICES_OF = {Kind.LENGTH: LENGTH_CHOICES, Kind.FLOW: FLOW_CHOICES}
 # A key such as "Level units", "Units of stage" or "ts_unitsymbol", round what it is the unit of.
 _UNIT_KEY = re.compile("(.*?)unit(?:name|symbol|e?s?)(?:ofmeasure(?:ment)?|of|for)?(.*)")
 _ANY_COLUMN = ("", "value", "data", "ts", "timeseries")
-_USUAL_SLIPS = ("ft", "cm", "mm")
 
 
 def unit_column(table: Table, index: int) -> int | None:
@@ -103,7 +101,7 @@ def unit_factor(
     target, offered = f"{table_name}.{item.name}", ", ".join(choices)
     if item.name in profile.units or unit == profile.units.get(LENGTHS):
         raise InputError(f"The unit {quoted(unit)} is not known for {target}. Choose {offered}.")
-    usual = list(choices)[:3] if item.kind is Kind.FLOW else ["m", *_USUAL_SLIPS]
+    usual = list(choices)[:3] if item.kind is Kind.FLOW else ["m", *USUAL_SLIPS]
     raise Question(
         f"Column {quoted(header)} of {table.source} gives {quoted(unit)}, which is no unit for "
         f"the {item.label.lower()}. What unit is it in?",
@@ -130,47 +128,3 @@ def other_text(table: Table, used: Collection[int], has_own_columns: bool) -> It
                 yield from (cell for cell in dict.fromkeys(cells) if isinstance(cell, str))
     if not table.is_layer:
         yield table.source
-
-
-@dataclass(frozen=True)
-class OpenUnit:
-    """A column whose unit nobody has given.
-
-    ``mentions`` are the other units that it could be in, each with the words that suggest it.
-    ``setting`` is the key of `Profile.units` that an answer sets.
-    """
-
-    item: Field
-    header: str
-    source: str
-    table_name: str
-    setting: str
-    mentions: Mapping[str, str]
-
-    @property
-    def assumption(self) -> str:
-        assumed = "metres were" if self.item.kind is Kind.LENGTH else "m3/s was"
-        return f"Column {quoted(self.header)} states no unit, so {assumed} assumed."
-
-    def require_metres(self, suits: Callable[[float], bool] = lambda factor: True) -> None:
-        """Ask, unless metres alone suit. ``suits`` tries the figures at so many metres each.
-
-        If no unit suits, the fault is another, and the caller's to name.
-        """
-        rivals = [unit for unit in self.mentions if suits(FACTORS[unit])]
-        if rivals:
-            raise self._question(rivals, self.mentions[rivals[0]])
-        if not suits(1.0) and (rivals := [unit for unit in _USUAL_SLIPS if suits(FACTORS[unit])]):
-            raise self._question(rivals, "its figures do not suit the station as metres")
-
-    def _question(self, rivals: Sequence[str], why: str) -> Question:
-        choices = CHOICES_OF[self.item.kind]
-        units = [*rivals[:3], next(iter(choices))]
-        target = self.table_name if self.setting == LENGTHS else f"{self.table_name}.{self.setting}"
-        return Question(
-            f"Column {quoted(self.header)} of {self.source} states no unit, and {why}. "
-            "What unit is it in?",
-            self.item.name,
-            {choices.get(unit, unit): {"units": {self.setting: unit}} for unit in units},
-            mend=f"Set the units option {' or '.join(f'{target}={unit}' for unit in units)}.",
-        )

@@ -7,20 +7,20 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..flow_record.conversion import ConversionOptions, Converter
+from ..flow_record.readings import Readings
 from ..numerics.arrays import Array
-from ..problems.errors import InputError, station_error
+from ..problems.errors import ErrorKind, InputError, station_error
 from ..quantities.digits import to_figures
 from ..quantities.flags import Flag, has_flag
-from ..stage_series.readings import Readings
-from ..stations.model import Network
-from ..stations.tailwater import TailwaterCurve
-from ..tables.times import to_seconds
+from ..quantities.zones import to_seconds
+from ..stations.history import TailwaterCurve
+from ..stations.model import StationList
 
 _CLASSES, _FEWEST, _MOST_DROWNED = 24, 5, 0.4
 
 
 def curve_from_readings(
-    network: Network, station_id: str, record: Iterable[Readings]
+    network: StationList, station_id: str, record: Iterable[Readings]
 ) -> TailwaterCurve:
     """Each reading's flow is that of the weir, drowned by its own tailwater."""
     station = network.station(station_id)
@@ -40,14 +40,14 @@ def curve_from_readings(
         pairs.append(np.array([part.stage + rise, flow, part.tailwater + rise])[:, is_used])
     stage, flow, level = np.hstack(pairs)
     if converter.errors and not flow.size:
-        raise InputError(converter.errors[0])
+        raise InputError(str(converter.errors[0]))
     rows = _rising_medians(stage, flow, level) if flow.size >= _FEWEST else np.empty((2, 0))
     if rows.shape[1] < 2:
         text = (
             f"a curve takes {_FEWEST} or more readings that give a flow, with a tailwater that "
             f"rises with it. This record has {flow.size} with both."
         )
-        raise station_error(station_id, "readings", "tailwater", text)
+        raise station_error(station_id, "readings", "tailwater", text, ErrorKind.MISSING)
     return TailwaterCurve(*rows)
 
 

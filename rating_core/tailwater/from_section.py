@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..files.table import Table
 from ..numerics.arrays import Array
-from ..problems.errors import InputError, station_error
+from ..problems.errors import ErrorKind, InputError, station_error
 from ..problems.limits import MAX_HEAD
 from ..stations.bed import Bed
-from ..stations.model import Entry, Station
-from ..stations.tailwater import TailwaterCurve
-from ..survey_import.options import SurveyOptions
-from ..survey_import.placing import place_survey
-from ..tables.options import ReadOptions
+from ..stations.history import TailwaterCurve
+from ..stations.model import Station, Survey
 
 _ROWS = 60
 
@@ -47,19 +42,21 @@ class Reach:
             raise InputError("Manning's n lies between 0.008 and 0.3. A clean river's is 0.03.")
 
 
-def curve_from_section(
-    station: Station, table: Table, reach: Reach, options: ReadOptions
-) -> TailwaterCurve:
-    """The section's levels are on the crests' datum. The curve ends where the section does."""
-    apart = Entry(0, station.station_id, "", None)  # It is no survey of the pool.
-    survey = place_survey(table, apart, SurveyOptions(dt.date.today()), options).survey
+def curve_from_section(station: Station, survey: Survey, reach: Reach) -> TailwaterCurve:
+    """Make the curve of a section downstream, on the crests' datum. It ends where that does."""
     bed = Bed(survey.chainage, survey.elevation - station.gauge_zero)
     floor, top = float(bed.z.min()), min(bed.end_levels)
     if not -MAX_HEAD / 3 < floor - station.levels[0] < 0.5:
         text = "the section's bed is not a little below the crest. Put it on the crests' datum."
         raise station_error(station.station_id, "", "", text)
     if top - floor < 0.1:
-        raise station_error(station.station_id, "", "", "the section has no banks. Survey up both.")
+        raise station_error(
+            station.station_id,
+            "",
+            "",
+            "the section has no banks. Survey up both.",
+            ErrorKind.MISSING,
+        )
     levels = np.unique(np.round(floor + (top - floor) * np.linspace(0, 1, _ROWS) ** 1.5, 4))
     left, right = reach.banks or _banks(bed, levels)
     if not bed.x[0] <= left < right <= bed.x[-1]:

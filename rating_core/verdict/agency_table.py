@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..rating.drift import percents_from
+from ..vocabulary import RatingSource, Severity
 from .doubts import Doubt
 from .evidence import Evidence
-from .findings import CAUTION, finding
+from .findings import finding
 
 _OTHER_UNIT = 3.0  # times the flow, or its inverse: no weir drifts so far
 _FITS = 4.0  # % at most rows, once the table is moved
@@ -17,7 +18,7 @@ _LEAST_OFFSET = 0.01  # m
 def table_doubts(evidence: Evidence) -> list[Doubt]:
     history, basis, drift = evidence.history, evidence.history.basis, evidence.drift
     table, station_id = history.station.agency_rating, history.station.station_id
-    if basis is None or basis.source != "agency" or table is None or drift is None:
+    if basis is None or basis.source != RatingSource.AGENCY or table is None or drift is None:
         return []
     if drift.pct is not None and drift.counted_size < evidence.thresholds.watch:
         return []
@@ -29,14 +30,21 @@ def table_doubts(evidence: Evidence) -> list[Doubt]:
     if offset:
         figures = {"offset": abs(offset), "sense": "lower" if offset > 0 else "higher"}
         # A table that has rows here is in use as it stands, and so the record really is out.
-        return [Doubt(finding("table_datum", CAUTION, station_id, **figures), drift.pct is None)]
+        return [
+            Doubt(
+                finding("table_datum", Severity.CAUTION, station_id, **figures), drift.pct is None
+            )
+        ]
     if drift.pct is None:
         first, last = table.stage[[0, -1]]
         return [
-            Doubt(finding("table_elsewhere", CAUTION, station_id, first=first, last=last), True)
+            Doubt(
+                finding("table_elsewhere", Severity.CAUTION, station_id, first=first, last=last),
+                True,
+            )
         ]
     if not 1 / _OTHER_UNIT < factor < _OTHER_UNIT:
-        return [Doubt(finding("table_units", CAUTION, station_id, factor=factor), True)]
+        return [Doubt(finding("table_units", Severity.CAUTION, station_id, factor=factor), True)]
     return []
 
 

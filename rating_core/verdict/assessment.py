@@ -1,40 +1,29 @@
-"""A station's status: the evidence, less what is in doubt, and what has fallen due."""
+"""Assess stations: the facts of each, with the findings that explain them."""
 
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..discharge.trials import Trial
 from ..lazy import cached_property
-from ..planning.earthworks import Dig, dig_for
-from ..planning.forecast import Forecast, forecast_for, may_have_passed, year_s_end
-from ..problems.errors import Problem, StationError, station_error
-from ..quantities.units import DAYS_PER_YEAR
-from ..rating.drift import Drift, drift_between
+from ..pool.checks import checked_surveys
+from ..problems.errors import ErrorKind, Problem, StationError, station_error
 from ..rating.history import RatingHistory
-from ..rating.stored import agency_rating
-from ..stations.dated_rows import UNREADABLE_RATING
-from ..stations.model import Entry, Station
-from ..stations.network import UNSETTLED
-from ..stations.stray_rows import STRAY_ROWS
-from .agency_table import table_doubts
-from .doubts import Doubt, doubts_of
-from .evidence import Evidence
+from ..stations.model import Entry
+from .compliance import structure_compliance
 from .explaining import explain
-from .findings import Finding, from_warning
-from .gaugings import GaugingCheck
-from .other_methods import OtherMethods
-from .status import Outcome, Thresholds, legend_key
+from .facts import Facts
+from .findings import Finding
+from .status import Thresholds
 
-_LEAST_DAYS = 300
-_LEAST_MISSED = 5e-4  # of the volume: a rating follows its own formula no closer
+_MAY_HOLD_SURVEYS = ("sections", "sources")
 
 
 @dataclass(frozen=True, eq=False)
-class Assessment:
+class Assessment(Facts):
     """One station's verdict. Its parts are computed when first asked for.
 
     Attributes
@@ -54,231 +43,11 @@ class Assessment:
     errors, warnings : list of Problem
     """
 
-    entry: Entry
-    as_of: dt.date
-    thresholds: Thresholds
-    history: RatingHistory | None
-    problems: tuple[Problem, ...]
-
-    @property
-    def station_id(self) -> str:
-        return self.entry.station_id
-
-    @property
-    def errors(self) -> list[Problem]:
-        return [problem for problem in self.problems if problem.is_error]
-
-    @property
-    def warnings(self) -> list[Problem]:
-        return [problem for problem in self.problems if not problem.is_error]
-
-    @property
-    def ratings(self) -> RatingHistory:
-        """The history; raises `StationError` for a station that cannot be rated."""
-        if self.history is None:
-            raise StationError(self.errors)
-        return self.history
-
-    @property
-    def station(self) -> Station:
-        return self.ratings.station
-
-    @property
-    def surveyed(self) -> dt.date | None:
-        return next(reversed(self.ratings.dates), None)
-
-    @cached_property
-    def evidence(self) -> Evidence:
-        return Evidence(self.ratings, self.thresholds)
-
-    @property
-    def drift(self) -> Drift | None:
-        """From the rating in force to the latest; None if that is unknown, or the pool is."""
-        return self.evidence.drift if self.history and not self.cleared_on else None
-
-    @cached_property
-    def agency_drift(self) -> Drift | None:
-        """Of the agency's latest table, whether or not it is in force."""
-        history, table = self.ratings, self.station.agency_rating
-        if table is None:
-            return None
-        return drift_between(
-            agency_rating(history.pools[-1], table), history.latest, history.stages
-        )
-
     def with_calibration(self, is_on: bool = True) -> Assessment:
         """As it would be with the station's ``calibrate`` set so. Nothing is stored."""
         own = self.entry.station or self.station
-        entry = replace(self.entry, station=own.with_fields(calibrate=is_on))
+        entry = replace(self.entry, station=replace(own, calibrate=is_on))
         return assess_entry(entry, self.as_of, self.thresholds)
-
-    @property
-    def gaugings(self) -> GaugingCheck | None:
-        return self.evidence.gaugings
-
-    @property
-    def silt_pct(self) -> float | None:
-        """The share of the rated Ap that is lost; negative for scour."""
-        basis = self.ratings.basis
-        if not (basis and basis.pool and self.surveyed and basis.pool.ap > 0) or self.cleared_on:
-            return None
-        return 100 * (1 - self.ratings.pools[-1].ap / basis.pool.ap)
-
-    @cached_property
-    def newly_shallow_from(self) -> float | None:
-        """The stage from which a pool that must be cleared fails its method."""
-        if self.history is None or not self.evidence.is_shallow:
-            return None
-        failure = self.evidence.failure_to_tell
-        return failure.first if failure else None
-
-    @property
-    def cleared_on(self) -> dt.date | None:
-        """The latest clearing, if the pool has not been surveyed since."""
-        surveyed = self.surveyed or dt.date.max
-        return max((day for day in self.station.clearings if day > surveyed), default=None)
-
-    @cached_property
-    def survey_by(self) -> dt.date | None:
-        """When the next routine survey is due."""
-        if self.surveyed is None:
-            return None
-        top = np.array([self.ratings.stages.top])
-        wet = self.ratings.pools[self.evidence.steady].overtopped(top)
-        ratio = (top - wet.mean_level)[0] / max(wet.pe[0], 1e-6)
-        return self.thresholds.next_survey_by(
-            self.surveyed, ratio if self.station.depends_on_pool else 0.0
-        )
-
-    @property
-    def is_survey_due(self) -> bool:
-        return self.survey_by is None or self.as_of > self.survey_by or bool(self.cleared_on)
-
-    @property
-    def next_survey(self) -> dt.date | None:
-        """When to survey: sooner than `survey_by` if the verdict or the forecast asks it."""
-        if self.history is None:
-            return None
-        if self.survey_by is None or self.reason in ("cleared", "forecast"):
-            return min(self.survey_by or self.as_of, self.as_of)
-        return self.outlook.next_survey if self.status in ("ok", "watch") else self.survey_by
-
-    @property
-    def due_by(self) -> dt.date | None:
-        """As `next_survey`; but a forecast is slow, and is made only if it could tell this year."""
-        is_far = self.status in ("ok", "watch") and not self._may_pass_this_year
-        return self.survey_by if is_far else self.next_survey
-
-    @cached_property
-    def _may_pass_this_year(self) -> bool:
-        later, threshold = self._year_s_end, self.thresholds.recalibrate
-        return later is not None and may_have_passed(self.ratings, threshold, later)
-
-    @cached_property
-    def _year_s_end(self) -> Trial | None:
-        return year_s_end(self.ratings)
-
-    @cached_property
-    def other_methods(self) -> OtherMethods:
-        return OtherMethods(self.evidence)
-
-    @property
-    def trials(self) -> list[Trial]:
-        """What its status and findings may need solved, which is quicker with other stations'."""
-        if self.history is None or self.cleared_on:
-            return []
-        later = self._year_s_end if self.evidence.outcome.status in ("ok", "watch") else None
-        return [*self.other_methods.trials, *filter(None, [later])]
-
-    @cached_property
-    def record_volumes(self) -> tuple[float, float] | None:
-        """Over the stages of its record, by the rating in force and by the latest [m3]."""
-        history, record = self.ratings, self.station.durations
-        if record is None or self.drift is None:
-            return None
-        old, new = (
-            rating.discharge(record.stage) * record.hours * 3600
-            for rating in (history.in_force, history.latest)
-        )
-        both = np.isfinite(old + new) & (record.stage <= history.stages.top + 0.01)
-        return (float(old[both].sum()), float(new[both].sum())) if new[both].sum() > 0 else None
-
-    @property
-    def missed_a_year(self) -> float | None:
-        """[m3], with the pool as it stands. It takes most of a year's record to say."""
-        record, volumes = self.station.durations, self.record_volumes
-        if record is None or volumes is None or record.hours.sum() < 24 * _LEAST_DAYS:
-            return None
-        missed = volumes[1] - volumes[0]
-        if abs(missed) < _LEAST_MISSED * volumes[1]:
-            return 0.0
-        return missed * 24 * DAYS_PER_YEAR / float(record.hours.sum())
-
-    @cached_property
-    def outlook(self) -> Forecast:
-        if self.cleared_on:
-            return Forecast("The pool has been cleared since its last survey.", self.cleared_on)
-        return forecast_for(self.ratings, self.thresholds.recalibrate, self.survey_by)
-
-    @cached_property
-    def is_past_forecast(self) -> bool:
-        if not self._may_pass_this_year:
-            return False
-        return self.outlook.date is not None and self.outlook.date <= self.as_of
-
-    @cached_property
-    def dig(self) -> Dig:
-        return self.dig_to()
-
-    def dig_to(self, tolerance: float | None = None, pool_length: float | None = None) -> Dig:
-        if self.cleared_on:
-            return Dig("The pool has been cleared since its last survey. Survey it again.")
-        tolerance = self.thresholds.watch if tolerance is None else tolerance
-        return dig_for(self.ratings, self.evidence.is_shallow, tolerance, pool_length)
-
-    @cached_property
-    def doubts(self) -> list[Doubt]:
-        # With a stored rating unread, a row unplaced or a question open, not all is known.
-        is_calm = self.evidence.outcome.status in ("ok", "watch")
-        unread = [
-            Doubt(from_warning(p), is_calm)
-            for p in self.warnings
-            if p.kind in (UNREADABLE_RATING, STRAY_ROWS, UNSETTLED)
-        ]
-        return [*doubts_of(self.evidence), *table_doubts(self.evidence), *unread]
-
-    @cached_property
-    def outcome(self) -> Outcome:
-        if self.history is None:
-            return Outcome("error", "bad_data" if self.entry.is_set_up else "not_set_up")
-        if self.cleared_on:
-            return Outcome("survey_due", "cleared")
-        if any(doubt.decides for doubt in self.doubts):
-            return Outcome("survey_due", "check_data")
-        measured, basis, drift = self.evidence.outcome, self.history.basis, self.drift
-        if measured.status in ("clear_pool", "recalibrate"):
-            return measured
-        if self.surveyed is None:
-            return Outcome("survey_due", "no_survey")
-        if self.is_past_forecast:
-            return Outcome("survey_due", "forecast")
-        if self.is_survey_due:
-            return Outcome("survey_due", "old")
-        if basis is None or basis.is_stand_in or drift is None or drift.pct is None:
-            return Outcome("survey_due", "no_baseline")
-        return measured
-
-    @property
-    def status(self) -> str:
-        return self.outcome.status
-
-    @property
-    def reason(self) -> str | None:
-        return self.outcome.reason
-
-    @property
-    def legend_key(self) -> str:
-        return legend_key(*self.outcome)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -293,10 +62,11 @@ def assess_entry(entry: Entry, as_of: dt.date, thresholds: Thresholds) -> Assess
         history = RatingHistory(entry.station, as_of)
         _require_a_rating(history)
     except StationError as error:
-        # Rows that wait on a question are the likeliest cause, and are told first.
-        unsettled = [replace(p, is_error=True) for p in entry.problems if p.kind == UNSETTLED]
-        others = [p for p in entry.problems if p.kind != UNSETTLED]
-        return Assessment(entry, as_of, thresholds, None, (*unsettled, *error.problems, *others))
+        # Surveys that were left out are the likeliest cause, and are told first.
+        causes = [p for p in entry.problems if p.withholds_green and p.table in _MAY_HOLD_SURVEYS]
+        first = [replace(problem, is_error=True) for problem in causes]
+        others = [problem for problem in entry.problems if problem not in causes]
+        return Assessment(entry, as_of, thresholds, None, (*first, *error.problems, *others))
     return Assessment(entry, as_of, thresholds, history, history.warnings)
 
 
@@ -315,4 +85,50 @@ def _require_a_rating(history: RatingHistory) -> None:
             "the pool is silted to the crest, and the weir gives no control at any stage. Check "
             "the depths, or add a survey."
         )
-        raise station_error(station.station_id, "crests", "pool_depth", text)
+        raise station_error(
+            station.station_id, "crests", "pool_depth", text, ErrorKind.SHALLOW_POOL
+        )
+
+
+def assess_each(
+    entries: Iterable[Entry], as_of: dt.date | None = None, thresholds: Thresholds | None = None
+) -> Iterator[Assessment]:
+    """Assess the stations one by one, so that a large network's ratings are not held together."""
+    as_of, thresholds = as_of or dt.date.today(), thresholds or Thresholds()
+    for entry in entries:
+        try:
+            assessment = assess_entry(entry, as_of, thresholds)
+            _ = assessment.findings
+        except MemoryError:
+            raise
+        except Exception as error:  # It is told as that station's error, and the rest go on.
+            assessment = Assessment(entry, as_of, thresholds, None, _failed(entry, error))
+        yield assessment
+
+
+def _failed(entry: Entry, error: Exception) -> tuple[Problem, ...]:
+    text = f"it could not be computed ({error!r}). Check its data, and report this fault."
+    return Problem(entry.station_id, "", "", text), *entry.problems
+
+
+def entry_problems(entry: Entry) -> list[Problem]:
+    """Errors first. Limits that depend on the stage are in the station's report instead."""
+    problems = list(entry.problems)
+    if entry.station is not None:
+        try:
+            problems += checked_surveys(entry.station)[1]
+        except StationError as error:
+            problems += error.problems
+        if entry.station.has_bays:
+            problems += [
+                Problem(
+                    entry.station_id,
+                    "crests",
+                    "",
+                    f"ISO 14139 asks for {c.limit}: found {c.where}.",
+                    False,
+                )
+                for c in structure_compliance(entry.station)
+                if c.outcome == "not met"
+            ]
+    return sorted(problems, key=lambda problem: not problem.is_error)

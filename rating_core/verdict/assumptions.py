@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from ..crests import drowning_of, formula_of
 from ..rating.history import RatingHistory
+from ..vocabulary import Method, PoolRule
 
 _METHODS = {
     "wrc": "One coefficient for the whole weir, from He/Pe (Rossouw, Rooseboom and Wessels, WRC "
@@ -22,19 +24,23 @@ def assumptions(history: RatingHistory) -> list[str]:
         notes.append(f"The energy level is found at crest {gauged}, and carried to the others.")
     elif len(station.crests) > 1:
         notes.append("Without dividing walls, the approach velocity is that of the whole section.")
-    formulas = {crest.formula.name: crest for crest in station.crests}
-    for name, crest in formulas.items() if station.method != "wrc" else ():
-        notes.append(f"Formula {name}: {crest.formula.source}. {crest.formula.caveat}".strip())
-        if not crest.formula.depends_on_pool:
+    formulas = {crest.formula: crest for crest in station.crests}
+    for name, crest in formulas.items() if station.method != Method.WRC else ():
+        notes.append(
+            f"Formula {name}: {formula_of(crest).source}. {formula_of(crest).caveat}".strip()
+        )
+        if not crest.type.depends_on_pool:
             notes.append(
                 f"The {name} formula does not depend on the pool, so silt does not move it."
             )
-        if crest.formula.coefficient_uncertainty is None:
+        if formula_of(crest).coefficient_uncertainty is None:
             notes.append(
                 f"No source gives the uncertainty of {name}, so a cautious one of ours is used."
             )
-    if station.method == "wrc":
-        counted = "overtopped crests" if station.pool_rule == "overtopped" else "weir's full width"
+    if station.method == Method.WRC:
+        counted = (
+            "overtopped crests" if station.pool_rule == PoolRule.OVERTOPPED else "weir's full width"
+        )
         notes.append(f"Ap and Pe are taken over the {counted}.")
     if not pool.is_surveyed:
         basis = "a level bed at its as-built depth" if pool.bed else "still water"
@@ -49,7 +55,7 @@ def assumptions(history: RatingHistory) -> list[str]:
             "Chainage and crest numbers run from the left bank, "
             "looking downstream. Check that the drawing shows it so."
         )
-    drownings = dict.fromkeys(station.drowning(crest).source for crest in station.crests)
+    drownings = dict.fromkeys(drowning_of(station, crest).source for crest in station.crests)
     lead = (
         "The rating drowns by its tailwater curve."
         if station.tailwater
@@ -57,7 +63,7 @@ def assumptions(history: RatingHistory) -> list[str]:
     )
     notes.append(f"{lead} Drowned readings: {'; '.join(drownings)}.")
     if station.tailwater_bed is None and any(
-        station.drowning(c).on_total_heads for c in station.crests
+        drowning_of(station, c).on_total_heads for c in station.crests
     ):
         notes.append(
             "The bed downstream is not given, so the deepest known pool's stands in for it."

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from ..rating.calibrating import FEWEST
 from ..tables.labels import problem_sentence
+from ..vocabulary import Reason, Severity, Status
 from .assessment import Assessment
-from .findings import NOTE, Finding
+from .findings import Finding
 from .status import LOOKS
 
 # These only add detail to a drift or a date that has been told.
@@ -52,7 +53,7 @@ _TASK_OF_REASON = {
 def task_of(assessment: Assessment) -> str:
     """Which of `TASKS` its reason calls for."""
     status, reason = assessment.outcome
-    if (status, reason) == ("recalibrate", "gaugings"):
+    if (status, reason) == (Status.RECALIBRATE, Reason.GAUGINGS):
         found, tested = assessment.ratings.calibration, assessment.evidence.tested
         if found is None and tested and len(tested.used) >= FEWEST:
             return "calibrate"
@@ -60,9 +61,9 @@ def task_of(assessment: Assessment) -> str:
             return "issue"
     if reason in _TASK_OF_REASON:
         return _TASK_OF_REASON[reason]
-    if status == "survey_due" or assessment.surveyed is None:
+    if status == Status.SURVEY_DUE or assessment.surveyed is None:
         return "survey"
-    return "issue" if status == "recalibrate" else "none"
+    return "issue" if status == Status.RECALIBRATE else "none"
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def brief_of(assessment: Assessment, room: int = 400) -> Brief:
 
 
 def _ranked(assessment: Assessment) -> list[tuple[str, bool]]:
-    if assessment.reason == "not_set_up":
+    if assessment.reason == Reason.NOT_SET_UP:
         return [("The station has no crests yet. Import them, or type them in.", True)]
     if assessment.history is None:
         problems = [*assessment.errors, *assessment.warnings]
@@ -103,6 +104,6 @@ def _ranked(assessment: Assessment) -> list[tuple[str, bool]]:
 
 
 def _slightness(finding: Finding) -> int:
-    if finding.severity == NOTE:
+    if finding.severity == Severity.NOTE:
         return 3
     return 2 if finding.kind in _DETAILS else int(finding.kind in _ORDINARY)

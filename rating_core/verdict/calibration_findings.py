@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from ..rating.calibrating import FEWEST, Calibration
 from ..rating.history import RatingHistory
-from .findings import CAUTION, Finding, finding
+from ..vocabulary import Severity
+from .findings import Finding, finding
 
 _LEAST_FACTOR = 1.5  # %, under which it is not worth telling
 
@@ -18,12 +19,12 @@ def calibration_findings(history: RatingHistory) -> Iterator[Finding]:
         return
     if found.fit is None:
         figures = {"fewest": FEWEST, "count": len(found.gaugings)}
-        yield finding("calibration_too_few", CAUTION, station_id, **figures)
+        yield finding("calibration_too_few", Severity.CAUTION, station_id, **figures)
         return
     aside = int((found.weights == 0).sum())
     yield finding(
         "calibrated" if found.correction else "calibration_refused",
-        CAUTION,
+        Severity.CAUTION,
         station_id,
         count=len(found.gaugings) - aside,
         since=f" since the shift of {found.since}" * found.follows_shift,
@@ -33,7 +34,9 @@ def calibration_findings(history: RatingHistory) -> Iterator[Finding]:
         factor_pct=float(found.factors[0][0]),
     )
     if found.correction:
-        yield finding("gauge_next", CAUTION, station_id, stage=found.stage_to_gauge(history.stages))
+        yield finding(
+            "gauge_next", Severity.CAUTION, station_id, stage=found.stage_to_gauge(history.stages)
+        )
 
 
 def _clauses(found: Calibration) -> Iterator[str]:

@@ -10,9 +10,9 @@ from ..calibration.departures import Residuals, gauging_sd
 from ..discharge.bulk import exact_discharge
 from ..numerics.arrays import Array
 from ..quantities.units import DAY, DAYS_PER_YEAR
+from ..quantities.zones import to_seconds
 from ..rating.curve import Rating
 from ..rating.history import RatingHistory
-from ..tables.times import to_seconds
 from .gaugings import GaugingCheck
 
 _UNSILTED = 2.0  # m deeper than its first survey that a pool may once have been

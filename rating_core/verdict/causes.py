@@ -11,13 +11,14 @@ from ..rating.curve import CalibratedRating, Rating, calibrated, rate
 from ..rating.drift import percents_from
 from ..rating.in_force import InForce
 from ..stations.model import Station
+from ..vocabulary import RatingSource
 
 
 def calibration_part(basis: InForce, now: Rating, stages: Array) -> Array:
     """[%] at each stage, from what the gaugings have taught since the rating in force was made."""
     if not isinstance(now, CalibratedRating):
         return np.zeros(stages.size)
-    then = basis.rating.pool.station.correction if basis.source == "issued" else None
+    then = basis.rating.pool.station.correction if basis.source == RatingSource.ISSUED else None
     pool = now.pool.by_method(replace(now.pool.station, correction=then))
     return percents_from(calibrated(pool, now.hydraulic).discharge(stages), now.discharge(stages))
 
@@ -25,7 +26,7 @@ def calibration_part(basis: InForce, now: Rating, stages: Array) -> Array:
 def former_method(basis: InForce, now: Rating) -> str:
     """That by which the rating in force was issued; empty if it is the station's still."""
     then = basis.rating.pool.station.method_text
-    return then * (basis.source == "issued" and then != now.pool.station.method_text)
+    return then * (basis.source == RatingSource.ISSUED and then != now.pool.station.method_text)
 
 
 def flood_changes(basis: InForce, now: Rating) -> dict[str, Station]:
@@ -34,7 +35,7 @@ def flood_changes(basis: InForce, now: Rating) -> dict[str, Station]:
     Only a stored table can lack them. An agency's is taken to be for free flow within the banks.
     """
     station = now.pool.station
-    then = basis.rating.pool.station if basis.source == "issued" else None
+    then = basis.rating.pool.station if basis.source == RatingSource.ISSUED else None
     undone: dict[str, Station] = {}
     if basis.is_stored and not _has_the_same_curve(then, station):
         undone["tailwater curve"] = replace(station, tailwater=then.tailwater if then else None)

@@ -15,12 +15,13 @@ from ..pool.alignment import better_placed
 from ..pool.checks import datum_shift, spike_in
 from ..pool.noise import is_within_noise
 from ..pool.pool import Pool, surveyed_pools
-from ..problems.errors import StationError
+from ..problems.errors import ErrorKind, StationError
 from ..rating.drift import percents_from
 from ..rating.history import RatingHistory
 from ..stations.model import Station, Survey
+from ..vocabulary import Reason, Severity
 from .evidence import Evidence
-from .findings import CAUTION, Finding, finding, from_warning
+from .findings import Finding, finding, from_warning
 
 _SURE_SHIFT = 0.10  # m of both banks, which noise does not cause
 _LEAST_MOVE = 0.25  # m of the weir along the section
@@ -59,15 +60,18 @@ def _suspects(history: RatingHistory) -> Iterator[tuple[Finding, Station]]:
         return replace(station, surveys=tuple(changed.get(i, s) for i, s in enumerate(surveys)))
 
     for index, survey in enumerate(surveys):
-        spike = spike_in(survey) if ("spike", survey.date) in warnings else None
+        spike = spike_in(survey) if (ErrorKind.SPIKE, survey.date) in warnings else None
         if spike:
             x, z = (np.delete(points, spike[0]) for points in (survey.chainage, survey.elevation))
             smooth = replace(survey, chainage=x, elevation=z)
-            yield from_warning(warnings["spike", survey.date]), with_surveys({index: smooth})
+            yield (
+                from_warning(warnings[ErrorKind.SPIKE, survey.date]),
+                with_surveys({index: smooth}),
+            )
     shifts = {
         index: datum_shift(station, surveys[index - 1], survey)
         for index, survey in enumerate(surveys)
-        if ("datum_shift", survey.date) in warnings and index
+        if (ErrorKind.DATUM_SHIFT, survey.date) in warnings and index
     }
     shifts = {
         index: shift
@@ -77,13 +81,13 @@ def _suspects(history: RatingHistory) -> Iterator[tuple[Finding, Station]]:
     if shifts:
         rises = np.cumsum([shifts.get(index, 0.0) for index in range(len(surveys))])
         level = {i: replace(s, elevation=s.elevation - rises[i]) for i, s in enumerate(surveys)}
-        last = warnings["datum_shift", surveys[max(shifts)].date]
+        last = warnings[ErrorKind.DATUM_SHIFT, surveys[max(shifts)].date]
         yield from_warning(last), with_surveys(level)
     placed = better_placed(*surveys[-2:]) if surveys[1:] else None
     if placed:
         kind, better = placed
         move = abs(better.chainage[0] - surveys[-1].chainage[0])
-        found = finding(kind, CAUTION, station.station_id, date=better.date, move=move)
+        found = finding(kind, Severity.CAUTION, station.station_id, date=better.date, move=move)
         yield found, with_surveys({len(surveys) - 1: better})
 
 
@@ -94,8 +98,13 @@ def _misfit(evidence: Evidence) -> Iterator[Doubt]:
         [history.dates[basis.survey]] if basis and basis.survey is not None else []
     )
     for problem in history.warnings:
-        if problem.kind in ("weir_does_not_fit", "upside_down") and problem.date in used:
-            yield Doubt(from_warning(problem), evidence.outcome.reason in ("shallow", "pool"))
+        if (
+            problem.kind in (ErrorKind.WEIR_DOES_NOT_FIT, ErrorKind.UPSIDE_DOWN)
+            and problem.date in used
+        ):
+            yield Doubt(
+                from_warning(problem), evidence.outcome.reason in (Reason.SHALLOW, Reason.POOL)
+            )
 
 
 def _position(evidence: Evidence) -> Iterator[Doubt]:
@@ -120,7 +129,7 @@ def _position(evidence: Evidence) -> Iterator[Doubt]:
     if decides or size >= limits.watch:
         effect = f"flows differ by up to {size:.0f} %" if size >= 1 else "the verdict changes"
         figures = {"size": size, "effect": effect, "start": start, "centred": centred}
-        yield Doubt(finding("position", CAUTION, station.station_id, **figures), decides)
+        yield Doubt(finding("position", Severity.CAUTION, station.station_id, **figures), decides)
 
 
 def _deepest_start(pool: Pool) -> float:

@@ -16,6 +16,7 @@ from ..rating.curve import Rating, quickly_compared, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
 from ..rating.shallow import Failure, failure_of, is_too_shallow
+from ..vocabulary import RatingSource, Reason, Status
 from .carrying import carried_residuals, of_this_weir
 from .causes import calibration_part, flood_changes, former_method
 from .gaugings import GaugingCheck, check_gaugings
@@ -124,13 +125,6 @@ class Evidence:
             return basis.rating
         return rate(replace(basis.pool, station=station))
 
-    @property
-    def ratings(self) -> list[Rating]:
-        """Those that are sure to be set against each other."""
-        basis = self.history.basis
-        every = (self.history.latest, self._earlier, basis.rating if basis else None)
-        return [rating for rating in every if rating]
-
     def pool_part(self, drift: Drift, now: Rating) -> Array | None:
         """At each of its stages, the drift [%] that the pool's change alone would cause."""
         if self._earlier is None:
@@ -148,11 +142,11 @@ class Evidence:
         return float(part[drift.worst]) if np.isfinite(part[drift.worst]) else None
 
     @cached_property
-    def counted(self) -> tuple[float, str]:
-        """The size of the drift that counts, and its cause: "pool", "rating" or "gaugings"."""
+    def counted(self) -> tuple[float, Reason]:
+        """The size of the drift that counts, and its cause: the pool, the rating or gaugings."""
         history, drift = self.history, self.drift
         if drift is None or drift.pct is None or history.basis is None:
-            return 0.0, "rating"
+            return 0.0, Reason.RATING
         now = history.of_survey(self.judged)
         if now is not history.latest:
             drift = drift_between(history.in_force, now, history.stages)
@@ -162,14 +156,16 @@ class Evidence:
         explained = np.minimum(along, np.fmax(drift.past_rounding, 0.0))
         sizes = np.maximum(drift.counted, explained)
         taught = calibration_part(history.basis, now, drift.stages) * np.sign(drift.percents)
-        if history.basis.source == "issued":  # A calibration's band excuses only its own part.
+        if (
+            history.basis.source == RatingSource.ISSUED
+        ):  # A calibration's band excuses only its own part.
             sizes = np.fmax(sizes, drift.past_rounding - np.fmax(taught, 0.0))
         worst = int(sizes.argmax())
         size = float(sizes[worst])
         if explained[worst] >= size / 2:
-            return size, "pool"
+            return size, Reason.POOL
         is_taught = taught[worst] >= size / 2 and not former_method(history.basis, now)
-        return size, "gaugings" if is_taught else "rating"
+        return size, Reason.GAUGINGS if is_taught else Reason.RATING
 
     @cached_property
     def gaugings(self) -> GaugingCheck | None:
@@ -201,7 +197,9 @@ class Evidence:
     def has_nothing_in_force(self) -> bool:
         """Whether a rating that was computed here has no flow at any stage that occurs."""
         basis = self.history.basis
-        return bool(basis and basis.source != "agency" and self.drift and self.drift.pct is None)
+        return bool(
+            basis and basis.source != RatingSource.AGENCY and self.drift and self.drift.pct is None
+        )
 
     @cached_property
     def flood_difference(self) -> tuple[float, float] | None:
@@ -220,25 +218,25 @@ class Evidence:
         stage, size = float(drift.stages[sizes.argmax()]), float(sizes.max())
         if size < self.thresholds.recalibrate:
             return None
-        is_unlike = basis.source == "agency" or flood_changes(basis, latest)
+        is_unlike = basis.source == RatingSource.AGENCY or flood_changes(basis, latest)
         return (stage, size) if is_unlike else None
 
     @cached_property
     def outcome(self) -> Outcome:
         limits, drift, tested = self.thresholds, self.drift, self.tested
         if self.is_shallow:
-            return Outcome("clear_pool", "shallow")
+            return Outcome(Status.CLEAR_POOL, Reason.SHALLOW)
         if self.changes:
-            return Outcome("recalibrate", "weir_changed")
+            return Outcome(Status.RECALIBRATE, Reason.WEIR_CHANGED)
         size, cause = self.counted
         if size >= limits.recalibrate or self.has_nothing_in_force:
-            return Outcome("recalibrate", "pool" if self.has_nothing_in_force else cause)
+            return Outcome(Status.RECALIBRATE, Reason.POOL if self.has_nothing_in_force else cause)
         if tested and tested.size >= limits.recalibrate:
-            return Outcome("recalibrate", "gaugings")
+            return Outcome(Status.RECALIBRATE, Reason.GAUGINGS)
         if size >= limits.watch:
-            return Outcome("watch", cause)
+            return Outcome(Status.WATCH, cause)
         if tested and (tested.size >= limits.watch or tested.ends_wild or self.unusable_gaugings):
-            return Outcome("watch", "gaugings")
+            return Outcome(Status.WATCH, Reason.GAUGINGS)
         # A calibration can always be tested on its gaugings, so its noise need not be watched.
         seen = np.fmax.reduce(drift.past_rounding, initial=0.0) if drift else 0.0
         if self.history.latest.pool.station.correction is not None:
@@ -246,5 +244,5 @@ class Evidence:
         if drift and seen >= limits.recalibrate:
             # Noise or another formula may explain so large a difference, but cannot make it green.
             is_noise = abs(self.pool_pct or 0.0) >= drift.size / 2
-            return Outcome("watch", "pool" if is_noise else "rating")
-        return Outcome("watch", "rating") if self.flood_difference else Outcome("ok")
+            return Outcome(Status.WATCH, Reason.POOL if is_noise else Reason.RATING)
+        return Outcome(Status.WATCH, Reason.RATING) if self.flood_difference else Outcome(Status.OK)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,18 +12,18 @@ from ..calibration.departures import Departure, Tested, percent
 from ..lazy import cached_property
 from ..planning.forecast import gains
 from ..quantities.flags import MEANINGS, Flag, flag_text, has_flag
+from ..quantities.zones import to_date
 from ..rating.curve import rate
 from ..rating.drift import drift_between
 from ..rating.in_force import InForce
 from ..rating.stored import StoredRating
-from ..tables.times import to_date
+from ..vocabulary import RatingSource, Reason, Severity, Status
 from .calibration_findings import calibration_findings
 from .causes import flood_parts, former_method
-from .findings import CAUTION, NOTE, VERDICT, Finding, finding, from_warning
+from .facts import Facts
+from .findings import Finding, finding, from_warning
+from .other_methods import OtherMethods
 from .status import LOOKS, legend_key
-
-if TYPE_CHECKING:
-    from .assessment import Assessment
 
 _TOLD_FROM_A_STAGE = (
     Flag.UNTESTED,
@@ -47,18 +47,18 @@ def rating_name(basis: InForce | None) -> str:
     }[basis.source]
 
 
-def explain(assessment: Assessment) -> list[Finding]:
-    return _Explainer(assessment).findings()
+def explain(facts: Facts) -> list[Finding]:
+    return _Explainer(facts).findings()
 
 
 class _Explainer:
-    def __init__(self, assessment: Assessment) -> None:
-        self.assessment, self.evidence = assessment, assessment.evidence
-        self.history, self.limits = assessment.ratings, assessment.thresholds
+    def __init__(self, facts: Facts) -> None:
+        self.facts, self.evidence = facts, facts.evidence
+        self.history, self.limits = facts.ratings, facts.thresholds
         self.name = rating_name(self.history.basis)
 
     def found(self, kind: str, **figures: Any) -> Finding:
-        return finding(kind, CAUTION, self.assessment.station_id, **figures)
+        return finding(kind, Severity.CAUTION, self.facts.station_id, **figures)
 
     def findings(self) -> list[Finding]:
         """Each topic is told once: the one that gives the status leads, and the others follow."""
@@ -71,24 +71,31 @@ class _Explainer:
             "due": self.dues,
             "no_baseline": self.baseline,
         }
-        reason = self.assessment.reason or "drift"
-        lead = reason if reason in topics else "drift" if reason in ("pool", "rating") else "due"
+        reason = self.facts.reason or "drift"
+        lead = (
+            reason
+            if reason in topics
+            else "drift"
+            if reason in (Reason.POOL, Reason.RATING)
+            else "due"
+        )
         leading = [
-            replace(f, severity=VERDICT) if f.severity == CAUTION else f for f in topics.pop(lead)()
+            replace(f, severity=Severity.VERDICT) if f.severity == Severity.CAUTION else f
+            for f in topics.pop(lead)()
         ]
-        if reason == "cleared":  # All else that is known is of a pool that has gone.
+        if reason == Reason.CLEARED:  # All else that is known is of a pool that has gone.
             return [*leading, *self.changes(), *self.warnings()]
-        if reason == "check_data":  # The pool is not to be blamed until the doubt is settled.
+        if reason == Reason.CHECK_DATA:  # The pool is not to be blamed until the doubt is settled.
             doubted = [*topics.pop("shallow")(), *topics.pop("drift")()]
-            leading += [replace(each, severity=NOTE) for each in doubted]
+            leading += [replace(each, severity=Severity.NOTE) for each in doubted]
         others = (each for topic in topics.values() for each in topic())
         return [*leading, *others, *self.defaults(), *self.warnings(), *self.asides()]
 
     def doubts(self) -> Iterator[Finding]:
-        deciding = [doubt.finding for doubt in self.assessment.doubts if doubt.decides]
+        deciding = [doubt.finding for doubt in self.facts.doubts if doubt.decides]
         yield from deciding
         outcome = self.evidence.outcome
-        if deciding and outcome.status != "ok":
+        if deciding and outcome.status != Status.OK:
             yield self.found("could_account", label=LOOKS[legend_key(*outcome)].label)
 
     def shallowness(self) -> Iterator[Finding]:
@@ -100,8 +107,8 @@ class _Explainer:
             yield self.found("shallow", first=failure.first, to=to, share=failure.share)
         if failure.uncontrolled is not None:
             yield self.found("no_control", first=failure.uncontrolled)
-        if self.assessment.reason == "shallow":
-            dig = self.assessment.dig
+        if self.facts.reason == Reason.SHALLOW:
+            dig = self.facts.dig
             yield self.found("dig", summary=dig.summary, area=dig.area, volume=dig.volume)
 
     def changes(self) -> Iterator[Finding]:
@@ -116,27 +123,27 @@ class _Explainer:
             yield self.found("nothing_in_force", rating=subject)
         if drift is None or drift.pct is None:
             return
-        if self.evidence.outcome.status == "watch" and self.evidence.flood_difference:
+        if self.evidence.outcome.status == Status.WATCH and self.evidence.flood_difference:
             stage, size = self.evidence.flood_difference
-            is_ours = history.basis and history.basis.source == "issued"
+            is_ours = history.basis and history.basis.source == RatingSource.ISSUED
             kind = "lacks_flood_data" if is_ours else "differs_in_flood"
             yield self.found(kind, rating=subject, stage=stage, size=size)
             if drift.at == stage or drift.size < self.limits.watch:
                 return
         if history.in_force is history.latest:
-            yield self.found("rests_on_latest", surveyed=self.assessment.surveyed)
+            yield self.found("rests_on_latest", surveyed=self.facts.surveyed)
         elif drift.size < 0.05:
             yield self.found("no_drift", rating=subject)
         else:
             figures = {"size": drift.size, "sense": _sense(drift.pct), "at": drift.at}
             yield self.found("drift", rating=subject, **figures)
             yield from self.causes(drift.pct)
-        if self.assessment.status == "ok":
+        if self.facts.status == Status.OK:
             yield self.found("checked", against=self.checked_against())
 
     def causes(self, pct: float) -> Iterator[Finding]:
         history, evidence, basis = self.history, self.evidence, self.history.basis
-        drift, silt, watch = evidence.drift, self.assessment.silt_pct, self.limits.watch
+        drift, silt, watch = evidence.drift, self.facts.silt_pct, self.limits.watch
         if basis is None or drift is None:
             return
         if silt is not None and abs(silt) >= 0.5:
@@ -185,28 +192,30 @@ class _Explainer:
         ]
         if method := former_method(basis, now):
             found.append(self.found("method_changed", method=method))
-        was_calibrated = basis.source == "issued" and basis.rating.pool.station.correction
+        was_calibrated = (
+            basis.source == RatingSource.ISSUED and basis.rating.pool.station.correction
+        )
         if was_calibrated and not self.history.station.calibrate:
             found.append(self.found("calibration_off"))
         return found
 
     def is_corrected(self, basis: InForce) -> bool:
         """Whether an issued table no longer follows from its own inputs."""
-        if basis.source != "issued" or self.assessment.reason != "rating":
+        if basis.source != RatingSource.ISSUED or self.facts.reason != Reason.RATING:
             return False
         own = drift_between(basis.rating, rate(basis.rating.pool), self.history.stages)
         return own.size >= self.limits.watch
 
     def volume(self) -> Iterator[Finding]:
-        if self.assessment.record_volumes:
-            old, new = self.assessment.record_volumes
+        if self.facts.record_volumes:
+            old, new = self.facts.record_volumes
             share = 100 * (old / new - 1)
             yield self.found("volume", share=abs(share), sense=_sense(share))
 
     def checked_against(self) -> str:
         count = len(self.evidence.tested.used) if self.evidence.tested else 0
         gauged = f"{count} gauging{'s' * (count > 1)}" if count else ""
-        survey = f"the survey of {self.assessment.surveyed}"
+        survey = f"the survey of {self.facts.surveyed}"
         return f"{survey} and {gauged}" if gauged else f"{survey}, with no gaugings"
 
     def gaugings(self) -> Iterator[Finding]:
@@ -228,12 +237,12 @@ class _Explainer:
         telling = [each for each in tested.departures if abs(each.pct) >= self.limits.watch]
         for place, departure in enumerate(telling):
             found = self.departure(departure)
-            mend = found.mend if outcome.reason == "gaugings" and not place else ""
-            yield replace(found, severity=NOTE if place else CAUTION, mend=mend)
+            mend = found.mend if outcome.reason == Reason.GAUGINGS and not place else ""
+            yield replace(found, severity=Severity.NOTE if place else Severity.CAUTION, mend=mend)
         if len(tested.wild):
             yield self.wild(tested)
         is_backed = len(tested.used) >= 6 and not telling and self.history.basis
-        if is_backed and outcome == ("recalibrate", "rating") and not self.settings:
+        if is_backed and outcome == (Status.RECALIBRATE, Reason.RATING) and not self.settings:
             yield self.found("gaugings_back_table", count=len(tested.used))
 
     def departure(self, departure: Departure) -> Finding:
@@ -251,41 +260,39 @@ class _Explainer:
         return self.found("gauging_wild", rating=self.name, which=which, others=others, **figures)
 
     def dues(self) -> Iterator[Finding]:
-        assessment, surveyed = self.assessment, self.assessment.surveyed
+        facts, surveyed = self.facts, self.facts.surveyed
         if surveyed is None:
             has_depth = self.history.pools[-1].bed is not None
             basis = "the as-built depth of the pool" if has_depth else "the crest alone"
             yield self.found("no_survey", basis=basis)
-        elif assessment.cleared_on:
-            yield self.found("cleared", cleared=assessment.cleared_on)
-        elif assessment.reason == "forecast":
-            yield self.found(
-                "forecast", threshold=self.limits.recalibrate, date=assessment.outlook.date
-            )
-        elif assessment.is_survey_due:
-            yield self.found("old", surveyed=surveyed, due=assessment.survey_by)
-            if assessment.survey_by != self.limits.next_survey_by(surveyed):
+        elif facts.cleared_on:
+            yield self.found("cleared", cleared=facts.cleared_on)
+        elif facts.reason == Reason.FORECAST:
+            yield self.found("forecast", threshold=self.limits.recalibrate, date=facts.outlook.date)
+        elif facts.is_survey_due:
+            yield self.found("old", surveyed=surveyed, due=facts.survey_by)
+            if facts.survey_by != self.limits.next_survey_by(surveyed):
                 yield self.found("sooner")
 
     def baseline(self) -> Iterator[Finding]:
         basis, drift = self.history.basis, self.evidence.drift
         if basis and basis.is_stand_in:
             yield self.found("stand_in", first=self.history.dates[0])
-        elif basis is None or (self.assessment.reason == "no_baseline" and drift):
+        elif basis is None or (self.facts.reason == Reason.NO_BASELINE and drift):
             found = self.found("no_baseline")
-            is_next = self.assessment.reason in ("no_baseline", "old")
-            yield found if is_next else replace(found, severity=NOTE)
+            is_next = self.facts.reason in (Reason.NO_BASELINE, Reason.OLD)
+            yield found if is_next else replace(found, severity=Severity.NOTE)
 
     def defaults(self) -> Iterator[Finding]:
         span, in_force = self.history.stages, self.history.in_force
-        if self.assessment.reason != "check_data":
-            yield from self.assessment.other_methods.findings()
+        if self.facts.reason != Reason.CHECK_DATA:
+            yield from OtherMethods(self.evidence).findings()
         if span.source == "assumed" and self.history.dates:
             found = self.found("assumed_top", top=span.top)
             # How to give it is worth the space only where the verdict asks for work.
-            is_costly = self.assessment.reason == "shallow" or self.assessment.outcome == (
-                "recalibrate",
-                "pool",
+            is_costly = self.facts.reason == Reason.SHALLOW or self.facts.outcome == (
+                Status.RECALIBRATE,
+                Reason.POOL,
             )
             yield found if is_costly else replace(found, mend="")
         elif (
@@ -295,12 +302,12 @@ class _Explainer:
             yield self.found("table_short", last=in_force.rows.stage[-1], top=span.top)
 
     def warnings(self) -> Iterator[Finding]:
-        doubts = self.assessment.doubts
-        told = [d.finding for d in doubts if d.decides and self.assessment.reason != "cleared"]
-        every = [*(doubt.finding for doubt in doubts), *map(from_warning, self.assessment.warnings)]
+        doubts = self.facts.doubts
+        told = [d.finding for d in doubts if d.decides and self.facts.reason != Reason.CLEARED]
+        every = [*(doubt.finding for doubt in doubts), *map(from_warning, self.facts.warnings)]
         fresh = [each for at, each in enumerate(every) if each not in (*told, *every[:at])]
         for place, each in enumerate(fresh):
-            yield each if place < _MOST_WARNINGS else replace(each, severity=NOTE)
+            yield each if place < _MOST_WARNINGS else replace(each, severity=Severity.NOTE)
 
     def asides(self) -> Iterator[Finding]:
         history, station, latest = self.history, self.history.station, self.history.latest
@@ -311,9 +318,9 @@ class _Explainer:
         for index in gains(history) if history.dates else ():
             before, date = history.dates[index - 1 : index + 1]
             if not any(before < day <= date for day in station.clearings):
-                yield replace(self.found("undeclared_clearing", date=date), severity=NOTE)
+                yield replace(self.found("undeclared_clearing", date=date), severity=Severity.NOTE)
         if history.later_surveys:
-            yield self.found("later_surveys", as_of=self.assessment.as_of)
+            yield self.found("later_surveys", as_of=self.facts.as_of)
         present = latest.flags(station.stage)[0] if station.stage is not None else 0
         if present:
             meanings = " ".join(text for flag, text in MEANINGS.items() if present & flag)

@@ -8,10 +8,8 @@ from typing import Any
 
 from ..problems.errors import Problem
 from ..tables.labels import problem_sentence
+from ..vocabulary import Severity
 from .phrases import PHRASES
-
-# "verdict" gives the status, "caution" qualifies it in the message, and "note" is for the report.
-VERDICT, CAUTION, NOTE = "verdict", "caution", "note"
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class Finding:
     """
 
     kind: str
-    severity: str
+    severity: Severity
     station_id: str
     figures: Mapping[str, Any] = field(default_factory=dict)
     field: str = ""
@@ -45,12 +43,12 @@ class Finding:
         return f"{self.text} {self.mend}".strip()
 
 
-def finding(kind: str, severity: str, station_id: str, **figures: Any) -> Finding:
+def finding(kind: str, severity: Severity, station_id: str, **figures: Any) -> Finding:
     phrase = PHRASES[kind]
     return Finding(kind, severity, station_id, figures, phrase.field, phrase.mend.format(**figures))
 
 
-def from_warning(problem: Problem, severity: str = CAUTION) -> Finding:
+def from_warning(problem: Problem, severity: Severity = Severity.CAUTION) -> Finding:
     text = problem_sentence(problem)
     place = ".".join(filter(None, (problem.table, problem.field)))
-    return Finding(problem.kind or "data", severity, problem.station_id, {"text": text}, place)
+    return Finding(str(problem.kind or "data"), severity, problem.station_id, {"text": text}, place)

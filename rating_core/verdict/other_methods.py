@@ -7,31 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..discharge.trials import Trial
+from ..discharge.bulk import exact_discharge
 from ..lazy import cached_property
 from ..numerics.arrays import Array, sorted_set
 from ..quantities.flags import Flag
-from ..rating.curve import Rating
 from ..rating.drift import percents_from
 from ..rating.shallow import failure_of, is_too_shallow
 from ..stations.model import Station
+from ..vocabulary import RatingSource, Severity
 from .alternatives import equally_supported, with_dwaf
 from .evidence import Evidence
-from .findings import CAUTION, Finding, finding
+from .findings import Finding, finding
 
 _STAGES = 30
-
-
-@dataclass(frozen=True, eq=False)
-class _Drift:
-    """By one method. ``before`` is None where the rating in force is not by a formula."""
-
-    before: Trial | None
-    now: Trial
-
-    def size(self, in_force: Rating) -> float:
-        flows = self.before.discharge if self.before else in_force.discharge(self.now.stage)
-        return float(np.fmax.reduce(np.abs(percents_from(flows, self.now.discharge)), initial=0.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,22 +28,18 @@ class OtherMethods:
 
     evidence: Evidence
 
-    @property
-    def trials(self) -> list[Trial]:
-        """Those that `findings` may need."""
-        drifts = [*self._drifts.values(), self._own_drift] if self._drifts else []
-        return [trial for drift in drifts for trial in (drift.before, drift.now) if trial]
-
     def findings(self) -> Iterator[Finding]:
         if not self._may_matter:
             return
         station_id = self.evidence.history.station.station_id
         if self._dwaf_keeps_control():
-            yield finding("dwaf", CAUTION, station_id)
+            yield finding("dwaf", Severity.CAUTION, station_id)
             return
         outcome = self._within_limits() if self.evidence.is_shallow else self._other_drift()
         if outcome:
-            yield finding("method", CAUTION, station_id, method=outcome[0], outcome=outcome[1])
+            yield finding(
+                "method", Severity.CAUTION, station_id, method=outcome[0], outcome=outcome[1]
+            )
 
     @property
     def _may_matter(self) -> bool:
@@ -83,45 +67,43 @@ class OtherMethods:
     def _needs_rating(self) -> bool:
         return self.evidence.counted[0] >= self.evidence.thresholds.recalibrate
 
-    @cached_property
-    def _drifts(self) -> dict[str, _Drift]:
-        """Only a change across the threshold for a new rating is worth a manager's attention."""
+    @property
+    def _is_near_threshold(self) -> bool:
+        """Whether another method could put drift on the other side of the need for a new rating."""
         evidence, basis = self.evidence, self.evidence.history.basis
         station, threshold = evidence.history.station, evidence.thresholds.recalibrate
         # Another formula's free flow says nothing of a rating that is calibrated or drowned.
         is_measured = station.calibrate or station.tailwater is not None
         if basis is None or not self._may_matter or is_measured or evidence.is_shallow:
-            return {}
+            return False
         if not threshold / 2 <= evidence.counted[0] <= 4 * threshold:
-            return {}
+            return False
         # That another formula differs from an agency's table says nothing against the table.
-        if basis.source == "agency" and not self._needs_rating:
-            return {}
-        return {name: self._drift_by(other) for name, other in equally_supported(station).items()}
-
-    @cached_property
-    def _own_drift(self) -> _Drift:
-        return self._drift_by(self.evidence.history.station)
+        return basis.source != RatingSource.AGENCY or self._needs_rating
 
     @cached_property
     def _stages(self) -> Array:
         stages = self.evidence.drift.stages if self.evidence.drift else np.empty(0)
         return stages[sorted_set(np.linspace(0, stages.size - 1, _STAGES).astype(int))]
 
-    def _drift_by(self, variant: Station) -> _Drift:
+    def _drift_by(self, variant: Station) -> float:
+        """Give the size of the drift [%], with both pools rated by the variant's method."""
         history, basis = self.evidence.history, self.evidence.history.basis
-        rated = basis.pool if basis and basis.source != "agency" else None
-        before = Trial(rated.by_method(variant), self._stages) if rated else None
-        now = history.pools[self.evidence.judged].by_method(variant)
-        return _Drift(before, Trial(now, self._stages))
+        now = exact_discharge(history.pools[self.evidence.judged].by_method(variant), self._stages)
+        if basis and basis.pool and basis.source != RatingSource.AGENCY:
+            before = exact_discharge(basis.pool.by_method(variant), self._stages)
+        else:
+            before = history.in_force.discharge(self._stages)
+        return float(np.fmax.reduce(np.abs(percents_from(before, now)), initial=0.0))
 
     def _other_drift(self) -> tuple[str, str] | None:
-        history, threshold = self.evidence.history, self.evidence.thresholds.recalibrate
-        for name, drift in self._drifts.items():
-            other = drift.size(history.in_force)
+        if not self._is_near_threshold:
+            return None
+        station, threshold = self.evidence.history.station, self.evidence.thresholds.recalibrate
+        for name, variant in equally_supported(station).items():
+            other = self._drift_by(variant)
             if (other >= threshold) != self._needs_rating:
                 # So few stages must at least give the station's own method its verdict.
-                own = self._own_drift.size(history.in_force)
-                is_fair = (own >= threshold) == self._needs_rating
+                is_fair = (self._drift_by(station) >= threshold) == self._needs_rating
                 return (name, f"drift would be {other:.1f} %") if is_fair else None
         return None

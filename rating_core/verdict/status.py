@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..defaults import RECALIBRATE, SURVEY_YEARS, WATCH
 from ..problems.errors import InputError
+from ..vocabulary import Reason, Status
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,15 @@ _SHALLOWING, _SHALLOWEST, _LEAST_SHARE = 1.5, 3.0, 0.2
 
 
 class Outcome(NamedTuple):
-    status: str
-    reason: str | None = None
+    """A status, with its reason."""
+
+    status: Status
+    reason: Reason | None = None
 
 
 def legend_key(status: str, reason: str | None) -> str:
     """Which of `LOOKS` shows a station."""
-    return reason if reason and SHOWN_APART.get(reason) == status else status
+    return str(reason if reason and SHOWN_APART.get(reason) == status else status)
 
 
 def urgency(key: str | None, drift_pct: float | None) -> tuple[int, float]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from ..problems.errors import summarise
 from ..rating.drift import Drift
 from ..tables.labels import problem_line
+from ..vocabulary import Reason, Severity, Status
 from .assessment import Assessment
-from .findings import CAUTION, NOTE, VERDICT
 
 _HEADLINES = {
     "clear_pool": "Clear the pool",
@@ -22,7 +22,7 @@ _HEADLINES = {
 
 def message(assessment: Assessment) -> str:
     """For files and programs, where an error names the table and the column to mend."""
-    if assessment.reason == "bad_data":
+    if assessment.reason == Reason.BAD_DATA:
         return summarise(assessment.errors)
     return shown_message(assessment)
 
@@ -33,25 +33,25 @@ def shown_message(assessment: Assessment) -> str:
 
 
 def verdict(assessment: Assessment) -> str:
-    if assessment.reason == "not_set_up":
+    if assessment.reason == Reason.NOT_SET_UP:
         return "Not set up: the station has no crests yet. Import them, or type them in."
-    if assessment.status == "error":
+    if assessment.status == Status.ERROR:
         return summarise(map(problem_line, assessment.errors))
-    text = " ".join(_sentences(assessment, VERDICT))
+    text = " ".join(_sentences(assessment, Severity.VERDICT))
     return f"{_HEADLINES[assessment.legend_key]}: {text[:1].lower()}{text[1:]}"
 
 
 def cautions(assessment: Assessment) -> list[str]:
     """What qualifies the verdict, the most serious first."""
-    return _sentences(assessment, CAUTION)
+    return _sentences(assessment, Severity.CAUTION)
 
 
 def notes(assessment: Assessment) -> list[str]:
     """What else the report should say."""
-    return _sentences(assessment, NOTE)
+    return _sentences(assessment, Severity.NOTE)
 
 
-def _sentences(assessment: Assessment, severity: str) -> list[str]:
+def _sentences(assessment: Assessment, severity: Severity) -> list[str]:
     return [str(finding) for finding in assessment.findings if finding.severity == severity]
 
 

@@ -41,7 +41,7 @@ def desktop(folder: Path) -> None:
     worst = 1000 * max(map(max, found["choosing"].values()))
     text = (
         f"median {median(times):.0f} ms, slowest {times[-1]} ms, each station's middle of three; "
-        f"{worst:.0f} ms at worst. All were ready {found['foresight']:.1f} s after the map"
+        f"{worst:.0f} ms at worst. All were ready {found['prefetch']:.1f} s after the map"
     )
     report("Choosing a station, over the example", text, "100 ms", is_met=worst <= 100)
     report(

@@ -37,8 +37,8 @@ def run(desktop):
     yield lambda: desktop.plugin.session.listing is not None
     yield from desktop.settle()
     start = time.perf_counter()
-    yield lambda: not desktop.dock.foresight.is_busy
-    desktop.record["foresight"] = time.perf_counter() - start
+    yield lambda: not desktop.dock.prefetcher.is_busy
+    desktop.record["prefetch"] = time.perf_counter() - start
     names = [listed.entry.station_id for listed in desktop.dock.worklist.stations]
     times = desktop.record["choosing"] = {name: [] for name in names}
     for name in names * 3:

@@ -17,7 +17,7 @@ from weir_rating.plugin.styles.project import open_network
 
 import rating_core
 from rating_core.outputs.attributes import STATION_RESULTS
-from rating_core.stage_series import readings_of
+from rating_core.stage_series.packing import readings_of
 
 DAY = "2026-02-01"
 TABLES = {

@@ -84,7 +84,7 @@ class Network:
         from weir_rating.rating_core import ReadOptions
 
         self.open = {key.lower(): layer for key, layer in self.layers().items()}
-        return read_layer_network(whole_sources(self.open), ReadOptions(), lambda done: None)
+        return read_layer_network(whole_sources(self.open), ReadOptions(), lambda: None)
 
     def state(self):
         """As the plugin next finds it: every cell, and the journal. The colleague's cell apart."""

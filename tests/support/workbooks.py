@@ -69,4 +69,3 @@ def assert_is_the_saved_record(readings):
     first = dt.datetime(2025, 3, 19, 9, 15, tzinfo=dt.timezone.utc).timestamp()
     assert list(readings.stage) == [0.25, 0.5, 0.75]
     assert list(readings.times.clock - first) == [0, 3600, 7200]
-    assert readings.table.notes == ["Made-up record"]

@@ -6,10 +6,10 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QDialogButtonBox, QWidget
 
-from ....rating_core.figures import draw_calibration
-from ....rating_core.outputs import calibration_text
-from ....rating_core.schema import STATIONS
-from ....rating_core.verdict import Assessment
+from ....rating_core.figures.curves import draw_calibration
+from ....rating_core.outputs.calibration_table import calibration_text
+from ....rating_core.schema.stations import STATIONS
+from ....rating_core.verdict.assessment import Assessment
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter

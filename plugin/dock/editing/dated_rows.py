@@ -10,11 +10,14 @@ import numpy as np
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QFormLayout, QInputDialog, QLineEdit, QWidget
 
-from ....rating_core.figures import draw_weir
-from ....rating_core.problems import InputError
-from ....rating_core.rating import RatingHistory
-from ....rating_core.schema import EVENTS, SECTIONS, SPECS
-from ....rating_core.stations import Entry, Moment
+from ....rating_core.figures.weir import draw_weir
+from ....rating_core.problems.errors import ErrorKind, InputError
+from ....rating_core.rating.history import RatingHistory
+from ....rating_core.schema.network import SPECS
+from ....rating_core.schema.stations import EVENTS
+from ....rating_core.schema.surveys import SECTIONS
+from ....rating_core.stations.model import Entry
+from ....rating_core.stations.timeline import Moment
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter, add_survey
@@ -131,7 +134,10 @@ class SurveyDialog(RowsDialog):
         """Checked as an imported survey is."""
         draft, day = Draft(self.layers, self.entry), typed_date(self.date.text().strip())
         if not self.moment.rows and any(each.date == day for each in self.entry.surveys):
-            raise InputError(tr("There is a survey of {} already. Correct that one.").format(day))
+            raise InputError(
+                tr("There is a survey of {} already. Correct that one.").format(day),
+                ErrorKind.CONFLICT,
+            )
         rows = [{**typed.texts, "survey_date": str(day)} for typed in self.grid.rows()]
         points = checked_values(SECTIONS, rows) if rows else []
         lines = (f"{point.get('chainage', '')}\t{point.get('elevation', '')}" for point in points)
@@ -187,5 +193,5 @@ class EventDialog(MomentDialog):
     def changes(self) -> tuple[str, list[Change]]:
         texts = self.form.texts()
         if texts["kind"] == "gauge_zero" and not texts["value"]:
-            raise InputError(tr("Give the gauge zero's new level."))
+            raise InputError(tr("Give the gauge zero's new level."), ErrorKind.MISSING)
         return self.written([replace(self.typed, texts=texts)])

@@ -8,18 +8,25 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsPoint
 
-from ....rating_core.files import read_pasted, table_of_rows
-from ....rating_core.numerics import as_list
-from ....rating_core.problems import InputError
-from ....rating_core.schema import CRESTS, EVENTS, SECTIONS, STATIONS
-from ....rating_core.stations import Entry, Survey, build_network
-from ....rating_core.survey_import import SurveyOptions, place_survey
-from ....rating_core.tables import ReadOptions, problem_sentence
+from ....rating_core.files.formats import read_pasted
+from ....rating_core.numerics.arrays import as_list
+from ....rating_core.problems.errors import ErrorKind, InputError, ProblemLog
+from ....rating_core.schema.crests import CRESTS
+from ....rating_core.schema.stations import EVENTS, STATIONS
+from ....rating_core.schema.surveys import SECTIONS
+from ....rating_core.stations.dated_rows import lacks_of_event
+from ....rating_core.stations.inputs import CrestInput, StationInput
+from ....rating_core.stations.model import Entry, Survey
+from ....rating_core.stations.structure import make_station
+from ....rating_core.survey_import.options import SurveyOptions
+from ....rating_core.survey_import.placing import place_survey
+from ....rating_core.tables.labels import problem_sentence
+from ....rating_core.tables.options import ReadOptions
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter, add_survey
 from ...layers.network import LayerNetwork
-from .typed_rows import TypedRow, own_rows, row_changes
+from .typed_rows import TypedRow, checked_values, own_rows, row_changes, typed_values
 
 
 def _place_in_the_weir(crest: TypedRow) -> tuple[str, int]:
@@ -55,7 +62,8 @@ class Draft:
         last = max((crest.built_on for crest in self.crests), default="")
         if not self.crests or str(day) <= last:
             raise InputError(
-                tr("A rebuilt weir needs an earlier one: give a later date, or add crests.")
+                tr("A rebuilt weir needs an earlier one: give a later date, or add crests."),
+                ErrorKind.CONFLICT,
             )
         self.crests += [
             TypedRow({**crest.texts, "valid_from": str(day)})
@@ -64,19 +72,17 @@ class Draft:
         ]
 
     def checked(self) -> Entry:
+        """Make the station from what is typed, or say what keeps it from being one."""
         self.number_crests()
-        key = {"station_id": self.station.texts.get("station_id") or "?"}
-        blank_crest = dict.fromkeys((item.name for item in CRESTS.fields if item.required), "")
-        rows = {
-            "stations": [{**self.station.texts, **key}],
-            "crests": [{**blank_crest, **crest.texts, **key} for crest in self.crests],
-            "events": [{"date": "", "kind": "", **event.texts, **key} for event in self._events],
-            "sections": [{**key, **point} for survey in self.surveys for point in survey.as_rows()],
-        }
-        tables = {
-            name: table_of_rows(tr("the form"), table) for name, table in rows.items() if table
-        }
-        return build_network(tables).entries[0]
+        log = ProblemLog(self.station.texts.get("station_id", "").strip() or "?")
+        key = {"station_id": log.station_id}
+        given = StationInput.of(typed_values(STATIONS, [{**self.station.texts, **key}], log)[0])
+        crests = typed_values(CRESTS, [{**crest.texts, **key} for crest in self.crests], log)
+        events = typed_values(EVENTS, [event.texts for event in self._events], log)
+        moves = (e for e in events if e.get("kind") == "gauge_zero" and not lacks_of_event(e))
+        zeros, surveys = {move["date"]: move["value"] for move in moves}, tuple(self.surveys)
+        station = make_station(given, list(map(CrestInput.of, crests)), surveys, log, zeros)
+        return Entry(0, log.station_id, given.name, station, tuple(log.problems), surveys)
 
     def paste_survey(self, text: str, date: dt.date | None) -> None:
         """Add it, in place of any of that date. With no date, the text must give its own."""
@@ -91,11 +97,13 @@ class Draft:
         """Raises `InputError` while the station is faulty."""
         entry, station_id = self.checked(), self.station.texts.get("station_id", "")
         if not station_id or (self.entry is None and entry.station_id in self.layers.network.by_id):
-            raise InputError(tr("Give the station an id that no other station has."))
+            raise InputError(
+                tr("Give the station an id that no other station has."), ErrorKind.CONFLICT
+            )
         if entry.station is None:
             raise InputError(next(problem_sentence(p) for p in entry.problems if p.is_error))
         stations = InputWriter.of(self.layers, STATIONS)
-        self._write_station(stations, entry.station.inputs["stations"][0])
+        self._write_station(stations, checked_values(STATIONS, [self.station.texts])[0])
         saved = as_list(self.entry.rows[CRESTS.name]) if self.entry else []
         others = row_changes(
             self.layers, CRESTS, self.crests, saved, {"station_id": entry.station_id}

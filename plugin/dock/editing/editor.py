@@ -16,12 +16,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.crests import CREST_TYPES
-from ....rating_core.figures import draw_sketch, draw_weir
-from ....rating_core.problems import InputError
-from ....rating_core.rating import RatingHistory
-from ....rating_core.schema import CRESTS, STATIONS, Kind, types_using
-from ....rating_core.tables import labelled, problem_sentence
+from ....rating_core.figures.weir import draw_sketch, draw_weir
+from ....rating_core.problems.errors import InputError
+from ....rating_core.rating.history import RatingHistory
+from ....rating_core.schema.crests import CRESTS, types_using
+from ....rating_core.schema.fields import Kind
+from ....rating_core.schema.stations import STATIONS
+from ....rating_core.stations.crest_types import CREST_TYPES
+from ....rating_core.tables.labels import on_screen, problem_sentence
 from ...application.text import tr
 from ...layers.change import Change
 from ...session.runner import Runner
@@ -200,7 +202,7 @@ class StationEditor(SavingDialog):
             self._take_the_pasted()
         except InputError as error:
             self._timer.stop()
-            self.refuse(labelled(str(error)))
+            self.refuse(on_screen(error))
 
     def _take_the_pasted(self) -> None:
         typed = self.date.text().strip()
@@ -234,7 +236,7 @@ class StationEditor(SavingDialog):
             try:
                 history = RatingHistory(entry.station)
             except InputError as error:
-                texts = [labelled(str(error))]
+                texts = [on_screen(error)]
                 self.sketch.show_figure(draw_sketch, entry.station)
             else:
                 texts = [problem_sentence(problem) for problem in history.warnings]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
-from ....rating_core.schema import Field, Kind
+from ....rating_core.schema.fields import Field, Kind
 from ...application.text import tr
 from ..widgets import explained
 

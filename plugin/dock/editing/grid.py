@@ -11,11 +11,15 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
-from ....rating_core.files import read_pasted, table_of
-from ....rating_core.problems import InputError
-from ....rating_core.quantities import LEVEL_DECIMALS
-from ....rating_core.schema import TableSpec, is_known
-from ....rating_core.tables import ReadOptions, clean_text, parse_table
+from ....rating_core.files.formats import read_pasted
+from ....rating_core.files.table import table_of
+from ....rating_core.problems.errors import InputError
+from ....rating_core.quantities.units import LEVEL_DECIMALS
+from ....rating_core.schema.headers import is_known
+from ....rating_core.schema.table_spec import TableSpec
+from ....rating_core.tables.options import ReadOptions
+from ....rating_core.tables.parsing import parse_table
+from ....rating_core.tables.words import clean_text
 from ...application.text import tr
 from ..widgets import explained
 from .typed_rows import TypedRow

@@ -7,10 +7,10 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFormLayout, QLineEdit
 
-from ....rating_core.issuing import redate
-from ....rating_core.problems import InputError
-from ....rating_core.schema import STATIONS
-from ....rating_core.stations import moments_of
+from ....rating_core.issuing.redating import redate
+from ....rating_core.problems.errors import ErrorKind, InputError
+from ....rating_core.schema.stations import STATIONS
+from ....rating_core.stations.timeline import moments_of
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter
@@ -44,7 +44,9 @@ class RedatingDialog(MomentDialog):
             (other.table, other.date) == (moment.table, value) and other != moment
             for other in moments_of(network, self.entry)
         ):
-            raise InputError(tr("Another has that date, and the two would become one."))
+            raise InputError(
+                tr("Another has that date, and the two would become one."), ErrorKind.CONFLICT
+            )
         writers = [InputWriter.of(self.layers, self.spec)]
         for index in moment.rows:
             writers[0].update(index, {moment.date_field: value})

@@ -7,8 +7,8 @@ from typing import Any, Callable
 
 from qgis.PyQt.QtWidgets import QDialog, QMessageBox, QWidget
 
-from ....rating_core.problems import InputError
-from ....rating_core.tables import labelled
+from ....rating_core.problems.errors import InputError
+from ....rating_core.tables.labels import on_screen
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.network import LayerNetwork
@@ -69,7 +69,7 @@ class SavingDialog(QDialog):
         try:
             station_id, changes = self.changes()
         except InputError as error:
-            self.refuse(labelled(str(error)))
+            self.refuse(on_screen(error))
             return
         if not changes:
             super().accept()

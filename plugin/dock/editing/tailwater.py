@@ -8,12 +8,14 @@ from typing import Any, Callable
 import numpy as np
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFileDialog, QLabel
 
-from ....rating_core.problems import InputError
-from ....rating_core.schema import SURVEY_FILE
-from ....rating_core.stage_series import stream_readings
-from ....rating_core.stations import TailwaterCurve, curve_fault
-from ....rating_core.tables import read_table
-from ....rating_core.tailwater import Reach, curve_from_readings, curve_from_section
+from ....rating_core.problems.errors import InputError
+from ....rating_core.schema.surveys import SURVEY_FILE
+from ....rating_core.stage_series.readings import stream_readings
+from ....rating_core.stations.history import TailwaterCurve, curve_fault
+from ....rating_core.survey_import.placing import downstream_section
+from ....rating_core.tables.sources import read_table
+from ....rating_core.tailwater.from_readings import curve_from_readings
+from ....rating_core.tailwater.from_section import Reach, curve_from_section
 from ...application.text import tr
 from ...layers.change import Change
 from ...tasks.progress import Progress
@@ -59,9 +61,8 @@ class TailwaterDialog(RowsDialog):
 
         def make(path: Path, progress: Progress) -> TailwaterCurve:
             table = read_table(path, SURVEY_FILE, network.options_for_files())
-            return curve_from_section(
-                network.station(self.entry.station_id), table, reach, network.options_for_files()
-            )
+            section = downstream_section(table, self.entry.station_id, network.options_for_files())
+            return curve_from_section(network.station(self.entry.station_id), section, reach)
 
         self._fill(tr("A section of the river below the weir"), make)
 

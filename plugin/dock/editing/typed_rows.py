@@ -6,12 +6,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ....rating_core.files import table_of_rows
-from ....rating_core.numerics import as_list
-from ....rating_core.problems import InputError
-from ....rating_core.schema import TableSpec
-from ....rating_core.stations import Entry
-from ....rating_core.tables import Parsed, ReadOptions, Times, clean_text, parse_table, time_texts
+from ....rating_core.files.table import table_of_rows
+from ....rating_core.numerics.arrays import as_list
+from ....rating_core.problems.errors import ErrorKind, ProblemLog, StationError
+from ....rating_core.quantities.zones import Times, time_texts
+from ....rating_core.schema.table_spec import TableSpec
+from ....rating_core.stations.model import Entry
+from ....rating_core.tables.options import ReadOptions
+from ....rating_core.tables.parsing import Parsed, parse_table
+from ....rating_core.tables.words import clean_text
 from ...application.text import tr
 from ...layers.change import Change
 from ...layers.inputs import InputWriter
@@ -59,19 +62,32 @@ def own_rows(layers: LayerNetwork, spec: TableSpec, entry: Entry | None) -> list
     return [TypedRow.of(layers.network.parsed[spec.name], row) for row in rows]
 
 
+def typed_values(
+    spec: TableSpec, rows: Sequence[Mapping[str, str]], log: ProblemLog, order: str = ""
+) -> list[Values]:
+    """Turn typed texts into values. One that cannot be read is left out, and logged."""
+    if not rows:
+        return []
+    blank = {item.name: "" for item in spec.fields if item.required}
+    table = table_of_rows(tr("the form"), [{**blank, **texts} for texts in rows])
+    parsed = parse_table(table, spec, ReadOptions(date_order=order))
+    for fault in parsed.faults:
+        log.error(spec.name, fault.field, fault.text)
+    return [_values_of(parsed, row) for row in range(len(rows))]
+
+
 def checked_values(
     spec: TableSpec, rows: Sequence[Mapping[str, str]], order: str = ""
 ) -> list[Values]:
-    """As a file's would be read. Raises `InputError` at the first fault."""
-    blank = {item.name: "" for item in spec.fields if item.required}
-    table = table_of_rows(tr("the table"), [{**blank, **texts} for texts in rows])
-    parsed = parse_table(table, spec, ReadOptions(date_order=order))
-    for fault in parsed.faults[:1]:
-        raise InputError(f"{spec.name}.{fault.field}: {fault.text}")
-    values = [_values_of(parsed, row) for row in range(len(rows))]
-    for row, found in enumerate(values):
-        for name in blank.keys() - found.keys():
-            raise InputError(f"{spec.name}.{name}: {tr('row {} has none.').format(row + 1)}")
+    """Turn typed texts into whole rows of values. Raises `InputError` at the first fault."""
+    log = ProblemLog("")
+    values = typed_values(spec, rows, log, order)
+    for number, found in enumerate(values, start=1):
+        for item in (item for item in spec.fields if item.required and item.name not in found):
+            text = tr("row {} has none.").format(number)
+            log.error(spec.name, item.name, text, kind=ErrorKind.MISSING)
+    if log.has_errors:
+        raise StationError(log.problems[:1])
     return values
 
 

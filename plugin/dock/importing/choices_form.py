@@ -7,11 +7,17 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox
 
 from ....rating_core.defaults import LEAVE_OUT
-from ....rating_core.importing import KINDS, SITE_GRID, Holdings, PlacesPreview, Proposal, Systems
-from ....rating_core.problems import InputError
-from ....rating_core.quantities import LENGTH_UNITS
-from ....rating_core.survey_import import WHOLE_FILE
-from ....rating_core.tables import Matching, parse_numbers
+from ....rating_core.importing.answers import SITE_GRID
+from ....rating_core.importing.coordinates import Systems
+from ....rating_core.importing.holdings import Holdings
+from ....rating_core.importing.kinds import KINDS
+from ....rating_core.importing.previews import PlacesPreview
+from ....rating_core.importing.proposal import Proposal
+from ....rating_core.problems.errors import InputError
+from ....rating_core.quantities.units import LENGTH_UNITS
+from ....rating_core.survey_import.sections import WHOLE_FILE
+from ....rating_core.tables.matching import Matching
+from ....rating_core.tables.numbers import parse_numbers
 from ...application.text import tr
 from ...layers.coordinate_systems import system_name
 from ..profile_form import ProfileForm

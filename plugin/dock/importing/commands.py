@@ -11,10 +11,12 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QMessageBox, QWidget
 
-from ....rating_core.importing import Choices, Plan, Setting
-from ....rating_core.problems import InputError
-from ....rating_core.schema import NETWORK_TABLES
-from ....rating_core.tables import ReadOptions
+from ....rating_core.importing.answers import Choices
+from ....rating_core.importing.plan import Plan
+from ....rating_core.importing.reading import Setting
+from ....rating_core.problems.errors import InputError
+from ....rating_core.schema.network import NETWORK_TABLES
+from ....rating_core.tables.options import ReadOptions
 from ...application.text import TITLE, tr
 from ...layers.coordinate_systems import GdalSystems
 from ...layers.geopackage import create_network_file

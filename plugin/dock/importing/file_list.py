@@ -9,7 +9,9 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from ....rating_core.importing import KINDS, Incoming, Proposal
+from ....rating_core.importing.incoming import Incoming
+from ....rating_core.importing.kinds import KINDS
+from ....rating_core.importing.proposal import Proposal
 from ...application.text import tr
 from ..widgets import symbol_icon
 

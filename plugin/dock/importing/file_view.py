@@ -12,9 +12,10 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.files import Table, text_of
-from ....rating_core.problems import listed
-from ....rating_core.tables import Matching
+from ....rating_core.files.cells import text_of
+from ....rating_core.files.table import Table
+from ....rating_core.problems.errors import listed
+from ....rating_core.tables.matching import Matching
 from ...application.text import tr
 from ..widgets import column, paragraph
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingFeedback
 from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal
 
-from ....rating_core.importing import Plan
+from ....rating_core.importing.plan import Plan
 from ...layers.network import LayerNetwork
 from ...tasks.importing import Request
 from ...tasks.progress import Cancelled, Progress

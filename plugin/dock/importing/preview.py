@@ -9,21 +9,23 @@ import numpy as np
 from osgeo import ogr
 from qgis.core import QgsApplication
 
-from ....rating_core.importing import (
-    FlowsPreview,
-    Holdings,
-    PlacesPreview,
-    SectionsPreview,
-    StagePreview,
-    SurveyPreview,
+from ....rating_core.importing.drawings import (
     draw_flows,
     draw_places,
     draw_sections,
     draw_stages,
     draw_surveys,
 )
-from ....rating_core.numerics import Array
-from ....rating_core.problems import InputError
+from ....rating_core.importing.holdings import Holdings
+from ....rating_core.importing.previews import (
+    FlowsPreview,
+    PlacesPreview,
+    SectionsPreview,
+    StagePreview,
+    SurveyPreview,
+)
+from ....rating_core.numerics.arrays import Array
+from ....rating_core.problems.errors import InputError
 from ...application.text import tr
 from ...layers.network_file import opened
 from ..plot import Plot

@@ -27,9 +27,12 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.importing import Answers, Choices, Incoming, Plan, Proposal, Setting
-from ....rating_core.problems import InputError
-from ....rating_core.tables import labelled
+from ....rating_core.importing.answers import Answers, Choices
+from ....rating_core.importing.incoming import Incoming
+from ....rating_core.importing.plan import Plan
+from ....rating_core.importing.proposal import Proposal
+from ....rating_core.importing.reading import Setting
+from ....rating_core.problems.errors import InputError
 from ...application.text import tr
 from ...layers.incoming import incoming_files, incoming_layer
 from ...layers.network import LayerNetwork
@@ -244,7 +247,7 @@ class ImportWindow(QDialog):
         self._show_form(proposal, self.plan)
         self._show_reach()
         self.file_view.show_table(proposal.table, proposal.matching)
-        asked = [labelled(question.text) for question in proposal.questions]
+        asked = [question.text for question in proposal.questions]
         lines = (
             f"<b>{html.escape(line)}</b>" if line in asked else html.escape(line)
             for line in proposal.lines

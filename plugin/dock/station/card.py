@@ -5,7 +5,9 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QFrame, QPushButton, QSizePolicy
 
-from ....rating_core.verdict import LOOKS, Assessment, brief_of
+from ....rating_core.verdict.assessment import Assessment
+from ....rating_core.verdict.brief import brief_of
+from ....rating_core.verdict.status import LOOKS
 from ...application.text import tr
 from ..widgets import button, column, paragraph, row
 from .next_step import next_step

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ....rating_core.verdict import Assessment, task_of
+from ....rating_core.verdict.assessment import Assessment
+from ....rating_core.verdict.brief import task_of
 from ...application.text import tr
 
 _ON_THE_TIMELINE = (

@@ -20,11 +20,13 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....rating_core.figures import draw_curves, draw_log_curves, draw_pool_history
-from ....rating_core.quantities import flag_labels
-from ....rating_core.rating import rating_text
-from ....rating_core.stations import Network, moments_of
-from ....rating_core.verdict import Assessment
+from ....rating_core.figures.curves import draw_curves, draw_log_curves
+from ....rating_core.figures.timeline import draw_pool_history
+from ....rating_core.quantities.flags import flag_labels
+from ....rating_core.rating.stored import rating_text
+from ....rating_core.stations.network import Network
+from ....rating_core.stations.timeline import moments_of
+from ....rating_core.verdict.assessment import Assessment
 from ...application.text import tr
 from ..plot import Plot
 from ..timeline.view import TimelineView

@@ -8,12 +8,14 @@ import numpy as np
 from matplotlib.patches import Polygon
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
-from ....rating_core.discharge import Levels
-from ....rating_core.figures import WATER, draw_weir, panels
-from ....rating_core.outputs import fixed, flow_text
-from ....rating_core.quantities import MEANINGS, flag_labels
-from ....rating_core.rating import Rating, rate_readings
-from ....rating_core.verdict import Assessment
+from ....rating_core.discharge.levels import Levels
+from ....rating_core.figures.theme import WATER, panels
+from ....rating_core.figures.weir import draw_weir
+from ....rating_core.outputs.formatting import fixed, flow_text
+from ....rating_core.quantities.flags import MEANINGS, flag_labels
+from ....rating_core.rating.curve import Rating
+from ....rating_core.rating.discharges import rate_readings
+from ....rating_core.verdict.assessment import Assessment
 from ...application.text import tr
 from ..plot import Plot
 from ..widgets import column, paragraph, row

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Callable
 
 from qgis.core import Qgis
 
-from ....rating_core.numerics import as_list
-from ....rating_core.problems import InputError
-from ....rating_core.schema import SPECS
-from ....rating_core.stations import Moment, tailwater_title
-from ....rating_core.verdict import Assessment
+from ....rating_core.numerics.arrays import as_list
+from ....rating_core.problems.errors import InputError
+from ....rating_core.schema.network import SPECS
+from ....rating_core.stations.timeline import Moment, tailwater_title
+from ....rating_core.verdict.assessment import Assessment
 from ...application.text import tr
 from ...layers.inputs import InputWriter
 from ..editing.dated_rows import EventDialog, MomentDialog, RowsDialog, SurveyDialog

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QSize, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QFont
 from qgis.PyQt.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
-from ....rating_core.stations import Moment
+from ....rating_core.stations.timeline import Moment
 from ...application.text import tr
 from ..widgets import PALE, button, column, menu_button, narrow, row, symbol_icon
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ...problems.errors import InputError
+from ...problems.errors import ErrorKind, InputError
 from ..cells import NumberedRow, moment_of
 from ..gathering import tables_under
 from ..table import Stated, Table
@@ -28,7 +28,8 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     if header and not header[2].startswith("LEVEL"):
         raise InputError(
             f"{file.path.name} holds a flow, which cannot serve as stage. "
-            "Download the station's primary data, which has levels."
+            "Download the station's primary data, which has levels.",
+            ErrorKind.WRONG_QUANTITY,
         )
     rows = _rows(file, station[1] if station else "")
     return tables_under(file.path.name, _HEADERS, rows, size, row_word="line", stated=_STATED)

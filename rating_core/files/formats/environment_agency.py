@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 
-from ...problems.errors import InputError, quoted
+from ...problems.errors import ErrorKind, InputError, quoted
 from ..table import Table
 
 
@@ -22,10 +22,13 @@ def _require_one_level(name: str, measures: set[str]) -> None:
     for measure in measures:
         if "downstage" in measure:
             text = "holds the level downstream of the weir. Download the upstream stage instead."
-            raise InputError(f"{name} {text}")
+            raise InputError(f"{name} {text}", ErrorKind.WRONG_QUANTITY)
         if not re.search(r"-level-.*-m(ASD|AOD)?(-|$)", measure):
             holds = "a flow" if "-flow-" in measure else f"the measure {quoted(measure, 90)}"
             text = f"{name} holds {holds}, which cannot serve as stage. Download the level instead."
-            raise InputError(text)
+            raise InputError(text, ErrorKind.WRONG_QUANTITY)
     if len(measures) > 1:
-        raise InputError(f"{name} holds {len(measures)} series of levels. Download one of them.")
+        raise InputError(
+            f"{name} holds {len(measures)} series of levels. Download one of them.",
+            ErrorKind.CONFLICT,
+        )

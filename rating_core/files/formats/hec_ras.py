@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ...problems.errors import InputError
+from ...problems.errors import ErrorKind, InputError
 from ..cells import NumberedRow
 from ..gathering import tables_under
 from ..table import Stated, Table
@@ -23,7 +23,9 @@ def recognises(head: str) -> bool:
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     rows = list(_points(file))
     if not rows:
-        raise InputError(f"{file.path.name} is HEC-RAS geometry with no cross-sections.")
+        raise InputError(
+            f"{file.path.name} is HEC-RAS geometry with no cross-sections.", ErrorKind.MISSING
+        )
     has_reaches = len({cells[0] for _, cells in rows}) > 1
     named = ((n, (f"{reach} {at}" if has_reaches else at, x, z)) for n, (reach, at, x, z) in rows)
     unit = _project_unit(file)

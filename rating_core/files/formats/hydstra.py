@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
-from ...problems.errors import InputError
+from ...problems.errors import ErrorKind, InputError
 from ..cells import NumberedRow, is_value, text_of, texts_of
 from ..gathering import tables_under
 from ..sheet import Sheet
@@ -26,7 +26,9 @@ def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
         (n, texts_of(row)) for n, row in sheet.head[start : start + 4] if not is_value(row[0])
     ]
     if len(header) < 3:
-        raise InputError(f"{sheet.source} ends within its header. Export it again.")
+        raise InputError(
+            f"{sheet.source} ends within its header. Export it again.", ErrorKind.UNREADABLE
+        )
     width = max(len(row) for _, row in header)
     sites, codes, names, kinds = (row + [""] * width for _, row in (*header[:3], header[-1]))
     series = [place for place in range(1, width) if sites[place] and codes[place]]
@@ -38,7 +40,8 @@ def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
     by_site = {sites[at]: [p for p in series if sites[p] == sites[at]] for at in series}
     if any(len({titles[p] for p in own}) < len(own) for own in by_site.values()):
         raise InputError(
-            f"{sheet.source} holds one variable twice, as a mean and a maximum. Export one."
+            f"{sheet.source} holds one variable twice, as a mean and a maximum. Export one.",
+            ErrorKind.CONFLICT,
         )
     variables = list(dict.fromkeys(titles.values()))
     headers = ["station_id", "time"]

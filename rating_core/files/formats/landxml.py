@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...problems.errors import InputError
+from ...problems.errors import ErrorKind, InputError
 from ..gathering import tables_under
 from ..table import Stated, Table
 from ..text import TextFile
@@ -39,7 +39,7 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     rows = _rows([*groups, ("", members)], observed)
     if not rows:
         why = "is LandXML with no surveyed points (CgPoints). Export the points, or a CSV file."
-        raise InputError(f"{name} {why}")
+        raise InputError(f"{name} {why}", ErrorKind.UNREADABLE)
     headers = ["point", "northing", "easting", "elevation", "code", "section"]
     stated = Stated(units={"": unit, "elevation": height_unit}, system=system)
     body = enumerate(rows, start=1)

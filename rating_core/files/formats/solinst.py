@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, takewhile
 
-from ...problems.errors import InputError
+from ...problems.errors import ErrorKind, InputError
 from ...quantities.unit_names import unit_key
 from ..cells import NumberedRow, moment_of
 from ..gathering import tables_under
@@ -48,7 +48,10 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
             about.get(("Instrument_info", n), "") for n in ("Instrument_type", "Model_number")
         )
         if "baro" in kind.lower() or model.upper() in ("M1.5", "F5"):
-            raise InputError(f"{name} holds a pressure of the air, which cannot serve as stage.")
+            raise InputError(
+                f"{name} holds a pressure of the air, which cannot serve as stage.",
+                ErrorKind.WRONG_QUANTITY,
+            )
         channels = [n for n in "1234" if (f"Ch{n}_data_header", "Unit") in about]
         units = [about[f"Ch{n}_data_header", "Unit"] for n in channels]
         headers = ["time"] + [

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ...problems.errors import InputError
+from ...problems.errors import ErrorKind, InputError
 from ...quantities.units import LENGTH_UNITS
 from ..cells import filled_width, texts_of
 from ..gathering import tables_under
@@ -24,7 +24,10 @@ def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
     lines = dict(sheet.head)
     names, units = (texts_of(lines.get(first + step, ())) for step in (1, 2))
     if not units:
-        raise InputError(f"{sheet.source} ends within its four header lines. Collect it again.")
+        raise InputError(
+            f"{sheet.source} ends within its four header lines. Collect it again.",
+            ErrorKind.UNREADABLE,
+        )
     own = {name: unit for name, unit in zip(names, units) if unit not in ("", "TS", "RN")}
     headers = {name: f"{name} ({own[name]})" if name in own else name for name in names}
     levels = [

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ...problems.errors import InputError
+from ...problems.errors import ErrorKind, InputError
 from ...quantities.zones import zone_named
 from ..cells import NumberedRow, moment_of
 from ..gathering import tables_under
@@ -51,7 +51,7 @@ def _rows(file: TextFile, first: dict[str, str]) -> Iterator[NumberedRow]:
                     keys.get(key, first.get(key)) != first.get(key) for key in ("CUNIT", "CNAME")
                 ):
                     text = "holds more than one kind of series. Export the water level alone."
-                    raise InputError(f"{file.path.name} {text}")
+                    raise InputError(f"{file.path.name} {text}", ErrorKind.UNREADABLE)
             elif line.strip():
                 cells = dict(zip(re.findall(r"\w+", keys["LAYOUT"].lower()), line.split()))
                 time = moment_of(cells.get("timestamp", ""), zone_named(keys.get("TZ", "")))

@@ -1,6 +1,7 @@
 """Calibration, on made-up gaugings whose truth is known."""
 
 import datetime as dt
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -82,7 +83,7 @@ def test_each_side_of_a_shift_has_its_own_calibration():
 
 
 def _network_of(assessment):
-    return rating_core.Network((assessment.entry,), (), {}, rating_core.ReadOptions())
+    return replace(network([crest()]), build=lambda row: assessment.entry)
 
 
 def test_gaugings_of_an_earlier_weir_do_not_count():
@@ -206,7 +207,7 @@ def test_from_the_command_line(tmp_path, capsys):
     (tmp_path / "gaugings.csv").unlink()
     assert main(["adopt", *own]) == 0
     issued = rating_core.read_network(tmp_path).station("S").issued
-    assert [each.values.get("note") for each in issued] == ["Gauged, twice", None]
+    assert [each.note for each in issued] == ["Gauged, twice", None]
 
 
 def test_a_calibrated_weir_needs_no_survey_to_be_issued():

@@ -16,7 +16,7 @@ from rating_core.discharge import backwater
 from rating_core.quantities.flags import has_flag
 from rating_core.rating.curve import rate
 from rating_core.reports.station import station_report
-from rating_core.stations.tailwater import TailwaterCurve
+from rating_core.stations.history import TailwaterCurve
 
 POOL = {"2020-01-01": box(4, 1), "2025-06-01": box(4, 1)}
 STEEP = {0: -0.5, 2: 0.2, 4: 0.7, 6: 1.2, 9: 2.0}  # tailwater by flow

@@ -104,7 +104,7 @@ def test_recognised_on_sight(read, name):
 
 
 def test_quality_codes_and_a_change_of_the_clocks_are_kept(read):
-    assert list(read(FILES["dws"][0]).table.column("quality")) == ["1", "170", "255", "1"]
+    assert list(dict(read(FILES["dws"][0]).own_columns)["quality"]) == ["1", "170", "255", "1"]
     assert np.diff(read(FILES["usgs"][0]).times.instants) == 15 * 60
 
 

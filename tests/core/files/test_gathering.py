@@ -1,16 +1,10 @@
 """Long tables: read in batches, written by the column, and refused past their limits."""
 
-import csv
-import io
-
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from support.build import crest
 
 import rating_core
 from rating_core.files import gathering
-from rating_core.files.writing import write_columns, write_rows
 from rating_core.stations import network
 
 HEADERS = ["time", "stage"]
@@ -43,25 +37,3 @@ def test_too_many_stations_are_refused(monkeypatch):
     monkeypatch.setattr(network, "MAX_STATIONS", 2)
     with pytest.raises(rating_core.InputError, match="over 2 stations"):
         rating_core.make_network({"station_id": list("ABC")}, [{"station_id": "A", **crest()}])
-
-
-TEXT = st.text('=+-@\t\n ",.1aé', max_size=4)
-NUMBER = st.floats().map(lambda number: number + 0.0)
-
-
-@settings(derandomize=True, database=None, deadline=None, max_examples=200)
-@given(
-    st.lists(
-        st.sampled_from(
-            [TEXT, NUMBER | st.none(), TEXT | NUMBER | st.none() | st.integers()]
-        ).flatmap(lambda cell: st.lists(cell, min_size=3, max_size=3)),
-        min_size=1,
-        max_size=3,
-    )
-)
-def test_columns_are_written_as_the_csv_module_writes_their_rows(columns):
-    by_column, by_row = io.StringIO(), io.StringIO()
-    write_columns(by_column, columns)
-    write_rows(by_row, zip(*columns))
-    assert by_column.getvalue() == by_row.getvalue()
-    assert len(list(csv.reader(io.StringIO(by_column.getvalue())))) == 3

@@ -10,7 +10,7 @@ from support.build import DATA, attributes, read_csv
 
 import rating_core
 from rating_core import ConversionOptions, InputError, ReadOptions, SurveyOptions
-from rating_core.problems import Question
+from rating_core.problems.errors import Question
 
 CASES = DATA / "cases" / "misread"
 AS_OF, FOOT = dt.date(2026, 12, 1), 0.3048

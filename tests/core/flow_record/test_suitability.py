@@ -4,7 +4,7 @@ import pytest
 from support.build import crest, network
 
 import rating_core
-from rating_core.problems import Question
+from rating_core.problems.errors import Question
 
 
 def corrected(folder, stages, **profile):

@@ -3,7 +3,11 @@
 from support.build import crest, network
 
 from rating_core.files.table import table_of
-from rating_core.importing import Answers, Holdings, Incoming, Setting, plan_import
+from rating_core.importing.answers import Answers
+from rating_core.importing.holdings import Holdings
+from rating_core.importing.incoming import Incoming
+from rating_core.importing.plan import plan_import
+from rating_core.importing.reading import Setting
 
 
 def planned(incoming):

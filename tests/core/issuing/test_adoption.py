@@ -8,8 +8,8 @@ from support.build import PLATE, TODAY, assessed, box, crest, network
 
 import rating_core
 from rating_core import InputError
-from rating_core.issuing import redate
-from rating_core.reports import certificate
+from rating_core.issuing.redating import redate
+from rating_core.reports.certificates import certificate
 
 SURVEYS = {"2015-01-01": box(4, 1), "2020-01-01": box(4, 0.8), "2025-06-01": box(4, 0.6)}
 OLD, NEW = by_hand.rehbock(4, 0.8, 1), by_hand.rehbock(4, 0.8, 0.6)

@@ -8,14 +8,14 @@ from support import by_hand
 from support.build import EVERY_TYPE, history
 
 from rating_core import Flag
-from rating_core.crests import CREST_TYPES
 from rating_core.discharge.levels import Levels
 from rating_core.discharge.river import river_flow
 from rating_core.quantities.flags import has_flag
+from rating_core.stations.crest_types import CREST_TYPES
 
 seeded = settings(derandomize=True, deadline=None, max_examples=25, database=None)
 STAGES = np.linspace(0.0004, 1.5, 1500)
-PLATE_FORMULAE = [formula.name for formula in CREST_TYPES["thin_plate"].formulas]
+PLATE_FORMULAE = CREST_TYPES["thin_plate"].formulas
 
 
 def millimetres(least, most):

@@ -5,7 +5,7 @@ import pytest
 from support.build import EVERY_TYPE, THREE_PLATES, assessed, box, crest, history
 from support.sites import random_site
 
-from rating_core.quantities.flags import POOL_FAILS
+from rating_core.quantities.flags import POOL_FAILS, has_flag
 from rating_core.rating.curve import rate
 from rating_core.rating.drift import drift_between, percents_from
 from rating_core.rating.stage_range import stage_range
@@ -20,7 +20,8 @@ def test_drift_by_sketches_is_that_of_the_whole_ratings(kind, seed):
     stages = span.within(np.concatenate([old.nodes.stage, new.nodes.stage]))
     whole = percents_from(old.discharge(stages), new.discharge(stages))
     assert quick.size == pytest.approx(np.nan_to_num(np.abs(whole)).max(), abs=0.05)
-    failing = new.stages_with(POOL_FAILS)
+    failing = new.nodes.stage[has_flag(new.nodes.flags, POOL_FAILS)]
+    failing = failing[failing <= pool.station.max_stage]
     assert new.first_stage_with(POOL_FAILS) == (failing[0] if failing.size else None)
 
 

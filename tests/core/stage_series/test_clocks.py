@@ -7,7 +7,7 @@ from support import by_hand
 from support.build import crest, network
 
 import rating_core
-from rating_core.problems import Question
+from rating_core.problems.errors import Question
 
 FLOW, HOUR = by_hand.lone_crump(4, 0.5, 1), dt.timedelta(hours=1)
 

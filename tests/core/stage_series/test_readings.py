@@ -13,7 +13,7 @@ from support.workbooks import write_workbook
 
 import rating_core
 from rating_core import InputError, ReadOptions
-from rating_core.problems import Question
+from rating_core.problems.errors import Question
 from rating_core.stage_series.readings import stream_readings
 
 FOOT = 0.3048

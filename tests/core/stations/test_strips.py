@@ -24,11 +24,9 @@ def areas_by_hand(strips, water=math.inf):
     ]
 
 
-def test_many_beds_in_one_array_have_each_its_own_areas():
-    beds = list(map(random_strips, range(150)))
-    for strips, areas in zip(beds, wet_areas(beds)):
-        assert areas == pytest.approx(areas_by_hand(strips), abs=1e-5)
-        assert areas == wet_areas([strips])[0]
+def test_each_strip_has_the_area_of_a_sum_by_hand():
+    for strips in map(random_strips, range(150)):
+        assert wet_areas(strips) == pytest.approx(areas_by_hand(strips), abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -3,9 +3,10 @@
 import pytest
 
 from rating_core import InputError, ReadOptions
-from rating_core.schema import CRESTS
+from rating_core.schema.crests import CRESTS
 from rating_core.stage_series.readings import stream_readings
-from rating_core.tables import parse_table, read_table
+from rating_core.tables.parsing import parse_table
+from rating_core.tables.sources import read_table
 
 
 def stages(folder, header, *cells, **options):

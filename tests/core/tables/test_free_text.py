@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rating_core
-from rating_core.problems import Question
+from rating_core.problems.errors import Question
 
 WORDS = """all levels stages are in feet ft mm cm (mm) (ft) inches metres cusecs l/s surveyed on
 foot Gravel units unit imperial multiply by add subtract scale factor offset applied not corrected

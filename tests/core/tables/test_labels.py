@@ -6,9 +6,10 @@ import re
 import pytest
 from support.build import assessed, attributes, box, crest
 
+from rating_core.problems.errors import station_error
 from rating_core.quantities.flags import LABELS, Flag
 from rating_core.reports.station import station_report
-from rating_core.tables.labels import labelled
+from rating_core.tables.labels import on_screen
 from rating_core.verdict.wording import shown_message
 
 CODE = re.compile(r"\b[a-z]+_[a-z_]+\b|\b(?:stations|crests|sections|events)\.[a-z]")
@@ -28,7 +29,7 @@ def words_of(page):
         ([crest("v_notch")], SURVEY, {}, "Notch angle"),
         ([crest("v_crump", cross_slope=10, formula="kindsvater_carter")], SURVEY, {}, "V-Crump"),
         ([crest()], SURVEY, {"max_stage": 101.2}, "Top of the rating"),
-        ([crest()], SURVEY, {"weir_start": 300}, "Weir starts at chainage"),
+        ([crest()], SURVEY, {"weir_start": 300}, "where the weir starts"),
         (
             [crest()],
             SURVEY,
@@ -49,22 +50,11 @@ def test_a_file_s_message_names_the_column_to_mend():
     assert "stations.max_stage" in attributes(assessed([crest()], SURVEY, max_stage=99))["message"]
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "The value 'gauge_zero' is the user's.",
-        "It is in /data/pool_depth/crests.csv and C:\\data\\max_stage.",
-        "Match it, as in stations.station_id=Code.",
-        "See rating_history.csv, and my_own column.",
-    ],
-)
-def test_the_user_s_own_words_are_left_alone(text):
-    assert labelled(text) == text
-
-
-def test_a_units_option_is_shown_as_it_must_be_typed():
-    text = "Set the units option crests.width=ft or crests.width=m."
-    assert labelled(text) == text
+def test_the_user_s_own_words_are_left_alone():
+    error = station_error("W1", "crests", "width", "'gauge_zero' in pool_depth.csv is no number.")
+    assert on_screen(error) == (
+        "Station W1. Crests, “Width”: 'gauge_zero' in pool_depth.csv is no number."
+    )
 
 
 def test_every_flag_has_a_label():

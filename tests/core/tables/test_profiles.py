@@ -11,7 +11,7 @@ from support.build import DATA, crest, network, read_csv
 import rating_core
 from rating_core import InputError, ReadOptions, SurveyOptions
 from rating_core.cli import main
-from rating_core.problems import Question
+from rating_core.problems.errors import Question
 
 FOOT = 0.3048
 

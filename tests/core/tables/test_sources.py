@@ -11,8 +11,9 @@ from support.workbooks import write_workbook
 
 import rating_core
 from rating_core import InputError, ReadOptions
-from rating_core.schema import SECTIONS, STATIONS
-from rating_core.tables import read_table
+from rating_core.schema.stations import STATIONS
+from rating_core.schema.surveys import SECTIONS
+from rating_core.tables.sources import read_table
 
 TABLES = ("stations", "crests", "sections")
 

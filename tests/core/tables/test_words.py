@@ -2,7 +2,7 @@
 
 import pytest
 
-from rating_core.schema import SPECS
+from rating_core.schema.network import SPECS
 from rating_core.tables.words import parse_words
 
 CHOICES = {

@@ -422,7 +422,7 @@ def test_ratings_crests_and_events_keep_their_dates(tmp_path):
     assert [rating.valid_from.year for rating in station.agency_ratings] == [2001, 2015]
     assert [weir.crests[0].level for weir in station.weirs] == [0, 0.1]
     assert (station.clearings, in_force(home, 0.5)) == ((dt.date(2019, 5, 1),), 3)
-    assert "with no new level" in home.said["work done.csv"]["message"]
+    assert "has no new level" in home.said["work done.csv"]["message"]
     before = home.contents()
     assert home.load(files).contents() == before
 

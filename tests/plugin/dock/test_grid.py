@@ -2,7 +2,7 @@
 
 from weir_rating.plugin.dock.editing.grid import Grid
 from weir_rating.plugin.dock.editing.typed_rows import TypedRow
-from weir_rating.rating_core.schema import SECTIONS
+from weir_rating.rating_core.schema.surveys import SECTIONS
 
 
 def shifted(levels, amount):

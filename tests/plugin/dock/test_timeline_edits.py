@@ -23,7 +23,7 @@ def sources(layers):
 
 
 def read(layers):
-    return read_layer_network(sources(layers), ReadOptions(), lambda done: None)
+    return read_layer_network(sources(layers), ReadOptions(), lambda: None)
 
 
 def save(network, changes):

@@ -1,4 +1,4 @@
-"""Long layers are read in blocks, and no point is lost or moved at their joins."""
+"""A layer's shapes become arrays of degrees, with no point lost or moved."""
 
 import struct
 

@@ -5,8 +5,8 @@ import sys
 import pytest
 from support.workbooks import SAVED_RECORDS, assert_is_the_saved_record, write_workbook
 from weir_rating.rating_core import InputError, ReadOptions
-from weir_rating.rating_core.files import Workbook
-from weir_rating.rating_core.stage_series import stream_readings
+from weir_rating.rating_core.files.workbook import Workbook
+from weir_rating.rating_core.stage_series.readings import stream_readings
 
 
 @pytest.fixture(autouse=True)

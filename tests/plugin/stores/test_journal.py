@@ -17,7 +17,7 @@ STORES = ["memory", "gpkg", "shp", "csv", "postgis"]
 
 def read(layers):
     sources = whole_sources({key.lower(): layer for key, layer in layers.items()})
-    return read_layer_network(sources, ReadOptions(), lambda done: None)
+    return read_layer_network(sources, ReadOptions(), lambda: None)
 
 
 def edit(layers, station_id, alter):

@@ -5,7 +5,7 @@ import random
 import pytest
 from weir_rating.plugin.layers.source import Rows
 from weir_rating.plugin.stores.new_values import NewValues
-from weir_rating.rating_core.files import Table
+from weir_rating.rating_core.files.table import Table
 
 
 def random_groups(dice, may_overlap):

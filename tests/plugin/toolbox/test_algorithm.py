@@ -6,14 +6,14 @@ from support.layers import (
     assess,
     worked_layers,
 )
+from weir_rating.plugin.algorithms.work import WORK
 from weir_rating.plugin.application import dependencies
 from weir_rating.plugin.application.resources import ROOT
 
 
 def test_every_algorithm_and_parameter_has_help():
     algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
-    modules = {path.stem for path in (ROOT / "plugin" / "algorithms").glob("[!_]*.py")}
-    assert len(algorithms) == len(modules - {"provider"})
+    assert {each.name() for each in algorithms} == WORK.keys()
     for algorithm in algorithms:
         assert algorithm.shortHelpString()
         assert (ROOT / "help" / algorithm.helpUrl().rpartition("/")[2]).exists()

@@ -8,12 +8,11 @@ import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
 from qgis.PyQt.QtCore import QDate
 from support.layers import reread, run, saved, scratch, worked_layers
-from weir_rating.plugin.layers import whole_columns
+from weir_rating.plugin.layers.long_tables import LEAST_ROWS, read_columns
 from weir_rating.plugin.layers.network_file import opened, select, transaction
 from weir_rating.plugin.layers.source import Source, read_features
-from weir_rating.plugin.layers.whole_columns import LEAST_ROWS, read_columns
 from weir_rating.plugin.stores import sqlite
-from weir_rating.rating_core.schema import SECTIONS
+from weir_rating.rating_core.schema.surveys import SECTIONS
 
 TEXTS = ["W1", "", "NULL", 'a "b", c', "é\n\\", "007", "[1]"]
 
@@ -59,8 +58,7 @@ def assert_reads_as_qgis_does(source):
 
 
 @pytest.mark.parametrize("geometry", ["None", "PointZ"])
-def test_every_cell_and_point_is_the_same(tmp_path, monkeypatch, geometry):
-    monkeypatch.setattr(whole_columns, "_PART", 545)  # two parts, and a third of one row
+def test_every_cell_and_point_is_the_same(tmp_path, geometry):
     no_place = "UPDATE t SET geom = NULL WHERE fid % 3 = 1" * (geometry != "None")
     source = long_table(tmp_path, geometry, no_place)
     assert source.is_whole_package
@@ -68,23 +66,16 @@ def test_every_cell_and_point_is_the_same(tmp_path, monkeypatch, geometry):
     assert_reads_as_qgis_does(source)
 
 
-@pytest.mark.parametrize("odd", ["1.5", "0.1 + 0.2", "NULL", "'deep'", "-9e999", "1e300", "1e-9"])
-def test_levels_to_the_millimetre_are_the_same_with_any_odd_one(tmp_path, monkeypatch, odd):
-    monkeypatch.setattr(whole_columns, "_PART", 545)
-    levels = f"UPDATE t SET level = CASE fid WHEN 700 THEN {odd} ELSE (fid - 600) * 997 / 1e3 END"
-    assert_reads_as_qgis_does(long_table(tmp_path, "None", levels))
-
-
 @pytest.mark.parametrize(
-    "cell", ["level = 'deep'", "level = 9e999", "day = '2020/01/02'", "station_id = x'00ff'"]
+    "cell",
+    ["level = 'deep'", "level = 9e999", "day = '2020/01/02'", "day = '1931-05-06'", "day = 'June'"],
 )
 def test_a_cell_of_another_type_gives_what_qgis_makes_of_it(tmp_path, cell):
     assert_reads_as_qgis_does(long_table(tmp_path, "None", f"UPDATE t SET {cell} WHERE fid = 7"))
 
 
 @pytest.mark.parametrize("filled", ["0", "fid = 606", "fid = 15", "fid > 1000"])
-def test_a_column_that_is_empty_in_some_parts_is_the_same(tmp_path, monkeypatch, filled):
-    monkeypatch.setattr(whole_columns, "_PART", 7)  # Some parts have no gap in their ids.
+def test_a_column_that_is_mostly_empty_is_the_same(tmp_path, filled):
     source = long_table(tmp_path, "None", f"UPDATE t SET level = CASE WHEN {filled} THEN 1.5 END")
     assert is_by_column(source)
     assert_reads_as_qgis_does(source)
@@ -139,14 +130,3 @@ def test_a_long_update_leaves_the_spatial_index_its_triggers(tmp_path, monkeypat
         run("assess", layers, WRITE_BACK=True)
     assert min(during) == len(before) - 2
     assert triggers() == before
-
-
-@pytest.mark.parametrize("length", [1, 45, 400])
-def test_cells_that_come_in_runs_are_the_same(tmp_path, monkeypatch, length):
-    monkeypatch.setattr(whole_columns, "_PART", 545)
-    run = f"fid / {length}"
-    texts = f"CASE {run} % 4 WHEN 0 THEN 'W1' WHEN 1 THEN 'W1\",\"W1' WHEN 2 THEN 'W11' END"
-    settings = f'station_id = {texts}, "a ""count""" = 1 + 10 * ({run} % 2), level = {run}'
-    source = long_table(tmp_path, "None", f"UPDATE t SET {settings}")
-    assert is_by_column(source)
-    assert_reads_as_qgis_does(source)

@@ -1,0 +1,195 @@
+"""Declare the algorithms that judge stations, and plan their work."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessingOutputHtml,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+)
+
+from ..application.text import tr
+from ..toolbox.algorithm import Algorithm
+
+
+class Assess(Algorithm):
+    identifier = "assess"
+    section = "assess"
+    page = "statuses"
+
+    def displayName(self) -> str:
+        return tr("Assess stations")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Rates each station on its rated survey and on its latest, and maps which need a new "
+            "rating. A station that cannot be rated gets the status error, and the rest go on."
+        )
+
+    def declare(self) -> None:
+        self.add_network(with_measurements=True)
+        self.add_readings_for_reports()
+        self.add_assessment_options()
+        self.add_switch(
+            "WRITE_BACK",
+            tr("Write the results into the stations and surveys"),
+            tr("All or nothing."),
+        )
+        self.add_switch(
+            "OVERWRITE",
+            tr("Overwrite my own fields of the same name"),
+            tr("Otherwise such a result goes in a field that starts with wr_."),
+            advanced=True,
+        )
+        self.add_output(
+            "OUTPUT", tr("Assessed stations"), tr("The stations with their results."), optional=True
+        )
+        self.add_output(
+            "RATINGS",
+            tr("Rating tables"),
+            tr("At 1 cm steps, on the latest survey."),
+            optional=True,
+            by_default=False,
+        )
+        self.add_output(
+            "POOLS",
+            tr("Assessed surveys"),
+            tr("The surveys with Ap and Pe."),
+            optional=True,
+            by_default=False,
+        )
+        reports = QgsProcessingParameterFolderDestination(
+            "REPORTS", tr("Reports"), optional=True, createByDefault=False
+        )
+        self.add(reports, tr("A report for each station, and index.html. Keep it beside the data."))
+        self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Stations by urgency")))
+        self.addOutput(QgsProcessingOutputNumber("ERRORS", tr("Stations in error")))
+
+
+class Dig(Algorithm):
+    identifier = "dig"
+    section = "assess"
+    page = "records"
+
+    def displayName(self) -> str:
+        return tr("What to dig")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "The bed level, area and volume to dig to bring each station back within tolerance; "
+            "and the rating under a given depth of further silt."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_number(
+            "TOLERANCE",
+            tr("Drift to get under (%)"),
+            tr("The watch threshold if not set."),
+            least=0.01,
+        )
+        self.add_number(
+            "POOL_LENGTH",
+            tr("Pool length (m)"),
+            tr("Each station's own if not set."),
+            least=0.01,
+        )
+        self.add_number(
+            "FURTHER_SILT",
+            tr("Further silt (m)"),
+            tr("For the second output."),
+            default=0.1,
+            least=0,
+        )
+        self.add_output("OUTPUT", tr("What to dig"), tr("One point for each station."))
+        self.add_output(
+            "RATINGS", tr("Ratings under further silt"), tr("At 1 cm steps."), optional=True
+        )
+
+
+class Forecast(Algorithm):
+    identifier = "forecast"
+    section = "assess"
+    page = "records"
+
+    def displayName(self) -> str:
+        return tr("Forecast the silt")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "From three or more surveys: the rate of silting, the date when drift will reach its "
+            "threshold, with a 90 % range, and a date for the next survey."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_output("OUTPUT", tr("Forecast"), tr("One point for each station."))
+
+
+class Gaugings(Algorithm):
+    identifier = "gaugings"
+    section = "assess"
+    page = "records"
+
+    def displayName(self) -> str:
+        return tr("Compare with gaugings or an agency's table")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Gives each gauging's residual from the rating of its day, "
+            "the bias with its confidence "
+            "interval, a test for a trend, and the drift of an agency's own rating table."
+        )
+
+    def declare(self) -> None:
+        self.add_network(with_measurements=True)
+        for name, label, help_text in (
+            (
+                "GAUGINGS_FILE",
+                tr("Gaugings in a file"),
+                tr("For the one station chosen: a table or USGS RDB."),
+            ),
+            (
+                "RATING_FILE",
+                tr("Agency's table in a file"),
+                tr("For the one station chosen: CSV or USGS RDB."),
+            ),
+        ):
+            self.add(QgsProcessingParameterFile(name, label, optional=True), help_text)
+        self.add_assessment_options()
+        self.add_output(
+            "OUTPUT", tr("Bias by station"), tr("Bias, trend and the drift of the agency's table.")
+        )
+        self.add_output(
+            "RESIDUALS", tr("Residuals"), tr("One row for each gauging."), optional=True
+        )
+        reports = QgsProcessingParameterFolderDestination(
+            "REPORTS", tr("Reports"), optional=True, createByDefault=False
+        )
+        self.add(
+            reports, tr("Station reports, with the gaugings and the table drawn on the curves.")
+        )
+        self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Reports")))
+
+
+class WorkPlan(Algorithm):
+    identifier = "workplan"
+    section = "assess"
+    page = "panel"
+
+    def displayName(self) -> str:
+        return tr("Work plan")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "A spreadsheet of what to do at each station, the most urgent first, with the surveys "
+            "that are due and the volumes to dig."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_output("OUTPUT", tr("Work plan"), tr("One row for each station."))

@@ -1,0 +1,199 @@
+"""Declare the algorithms that make a network, fill it and check it."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBand,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterRasterLayer,
+)
+
+from ...rating_core.defaults import LEAVE_OUT
+from ..application.text import tr
+from ..toolbox.algorithm import Algorithm
+from ..toolbox.families import NetworkMaker, SurveyImporter
+
+
+class Check(Algorithm):
+    identifier = "check"
+    section = "data"
+    page = "data"
+
+    def displayName(self) -> str:
+        return tr("Check a network")
+
+    def shortHelpString(self) -> str:
+        return tr("Lists every error and warning at once, each as a point at its station.")
+
+    def declare(self) -> None:
+        self.add_network(with_measurements=True)
+        self.add_output(
+            "OUTPUT", tr("Problems"), tr("Each names its station, its field and the mend.")
+        )
+        self.addOutput(QgsProcessingOutputNumber("ERRORS", tr("Errors")))
+
+
+class CreateExample(NetworkMaker):
+    identifier = "example"
+    page = "tutorial"
+
+    def displayName(self) -> str:
+        return tr("Create the example network")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Creates and assesses a made-up catchment, with the silted laboratory pools of WRC "
+            "Report 442/1/95 beside it."
+        )
+
+    def declare(self) -> None:
+        self.add_open()
+        folder = QgsProcessingParameterFolderDestination("FOLDER", tr("Folder"))
+        self.add(folder, tr("For example.gpkg and its reports."))
+        self.addOutput(QgsProcessingOutputString("OUTPUT", tr("Network file")))
+
+
+class CreateNetwork(NetworkMaker):
+    identifier = "createnetwork"
+
+    def displayName(self) -> str:
+        return tr("Create an empty network")
+
+    def shortHelpString(self) -> str:
+        return tr("Creates a GeoPackage with every table of a network. It never replaces a file.")
+
+    def declare(self) -> None:
+        self.add_open()
+        file = QgsProcessingParameterFileDestination(
+            "OUTPUT", tr("Network file"), "GeoPackage (*.gpkg)"
+        )
+        self.add(file, tr("A name that is not in use."))
+
+
+class ImportFiles(NetworkMaker):
+    identifier = "importfiles"
+    page = "importing"
+
+    def displayName(self) -> str:
+        return tr("Import a folder of files")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Copies station lists, crests, surveys, gaugings, agency ratings and stage records "
+            "into a network, and assesses it. Your files are left as they are. It says what it did "
+            "with each, and leaves out any that the import window would ask about."
+        )
+
+    def declare(self) -> None:
+        folder = QgsProcessingParameterFile(
+            "FOLDER", tr("Folder"), QgsProcessingParameterFile.Behavior.Folder
+        )
+        self.add(folder, tr("It is searched with its subfolders."))
+        network = QgsProcessingParameterFileDestination(
+            "NETWORK", tr("Network file"), "GeoPackage (*.gpkg)"
+        )
+        network.setMetadata({"widget_wrapper": {"dontconfirmoverwrite": True}})
+        self.add(network, tr("Created if it is absent, and otherwise added to."))
+        crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
+        self.add(crs, tr("Of eastings and northings, in files that name none."))
+        self.add_date_order()
+        self.add_profile()
+        self.add_switch(
+            "REPLACE", tr("Replace a survey of the same date"), tr("Otherwise it is refused.")
+        )
+        self.add_open()
+        self.add_output(
+            "OUTPUT",
+            tr("Import log"),
+            tr("What was done with each file."),
+            optional=True,
+            by_default=False,
+        )
+        self.addOutput(QgsProcessingOutputNumber("IMPORTED", tr("Tables imported")))
+        self.addOutput(QgsProcessingOutputNumber("LEFT_OUT", tr("Tables left out")))
+        self.add_step_output()
+
+
+class ImportSurvey(SurveyImporter):
+    identifier = "importsurvey"
+
+    def displayName(self) -> str:
+        return tr("Import a survey")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Adds a surveyor's file to the pool surveys: chainage and level, tape and rod, or "
+            "coordinates. A repeat survey goes on the axis of the earlier ones."
+        )
+
+    def declare(self) -> None:
+        self.add_station()
+        self.add(
+            QgsProcessingParameterFile("FILE", tr("Survey file")),
+            tr("Text, a workbook, LandXML, HEC-RAS geometry, or a 3D drawing such as DXF or KML."),
+        )
+        self.add_text("SECTION", tr("Section name"), tr("Where the file holds several."))
+        crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
+        self.add(crs, tr("Of the eastings and northings. If not set, they are a site grid."))
+        codes = tr("Shots with any of these words in their code are not on the bed.")
+        self.add_text("LEAVE_OUT", tr("Codes to leave out"), codes, default=LEAVE_OUT)
+        self.add_survey_options(
+            tr("If not set, the first date in the file."),
+            tr("Of distances and levels whose header gives none."),
+        )
+
+
+class SampleSection(SurveyImporter):
+    identifier = "samplesection"
+
+    def displayName(self) -> str:
+        return tr("Import a survey from bathymetry")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Samples a raster of bed levels along a drawn line, and adds it to the pool surveys."
+        )
+
+    def declare(self) -> None:
+        self.add_station()
+        self.add(
+            QgsProcessingParameterRasterLayer("RASTER", tr("Bathymetry")), tr("Levels, not depths.")
+        )
+        self.add(
+            QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER", optional=True),
+            tr("That holds the levels."),
+        )
+        line = QgsProcessingParameterFeatureSource(
+            "LINE", tr("Section line"), [QgsProcessing.SourceType.TypeVectorLine]
+        )
+        self.add(line, tr("One line, or one selected, from the left bank to the right."))
+        self.add_survey_options(tr("It must be set."), tr("Of the raster's levels."))
+
+
+class Undo(Algorithm):
+    identifier = "undo"
+    section = "data"
+    page = "writing"
+
+    def displayName(self) -> str:
+        return tr("Undo a change")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Takes back an edit, an import, an adoption or a withdrawal by the network's journal, "
+            "and assesses its stations again."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.removeParameter("STATION_ID")
+        self.add_text("STEP", tr("Step"), tr("As its algorithm gave it. By default your own last."))
+        self.addOutput(QgsProcessingOutputString("UNDONE", tr("The step that was undone")))

@@ -1,0 +1,121 @@
+"""Declare the algorithms that turn readings into flows."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessingOutputHtml,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFolderDestination,
+)
+from qgis.PyQt.QtCore import QLocale
+
+from ..application.text import tr
+from ..toolbox.algorithm import Algorithm
+from ..toolbox.families import ReadingsConverter
+
+
+class Discharge(ReadingsConverter):
+    identifier = "discharge"
+
+    def displayName(self) -> str:
+        return tr("Discharge from readings")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Gives each reading its discharge, uncertainty and flags, on the pool as it was then. "
+            "A tailwater or a crest tapping corrects for drowned flow."
+        )
+
+    def declare(self) -> None:
+        self.add_readings()
+        self.add_output(
+            "OUTPUT", tr("Discharges"), tr("The readings, in order, with their results.")
+        )
+
+
+class Record(ReadingsConverter):
+    identifier = "record"
+
+    def displayName(self) -> str:
+        return tr("Correct a flow record")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Converts a stage record with the pool as it was at "
+            "each reading. Writes the series, daily "
+            "means, monthly and annual volumes and a report, "
+            "and the volume that the rating in force missed."
+        )
+
+    def declare(self) -> None:
+        self.add_readings()
+        months = [QLocale().monthName(month) for month in range(1, 13)]
+        self.add_choice(
+            "WATER_YEAR",
+            tr("The water year starts in"),
+            tr("For annual volumes."),
+            months,
+            default=9,
+        )
+        gap = tr("If not set, each step is judged by the steps around it.")
+        self.add_number(
+            "MAX_GAP", tr("Longest step that is no gap (hours)"), gap, least=0.001, advanced=True
+        )
+        self.add_switch(
+            "WRITE_BACK",
+            tr("Write the volumes to the stations"),
+            tr("The corrected volume and that missed, with their margins."),
+            default=True,
+        )
+        self.add(
+            QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")),
+            tr("For the CSV files and reports."),
+        )
+        self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Flow record")))
+        self.addOutput(QgsProcessingOutputNumber("MISSED_M3", tr("Volume missed (m³)")))
+
+
+class RodFlows(Algorithm):
+    identifier = "rodflows"
+    section = "flows"
+    page = "methods"
+
+    def displayName(self) -> str:
+        return tr("Spot flows from rod readings")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "For a silted-in weir: discharge from a half-inch "
+            "square rod stood on the crest, by Corey "
+            "and McFall. It holds for that rod only. Readings outside their tests are flagged."
+        )
+
+    def declare(self) -> None:
+        self.add_table("READINGS", tr("Rod readings"), tr("One row for each reading."))
+        for name, label, help_text, default in (
+            (
+                "READING_FIELD",
+                tr("Field of readings"),
+                tr("The water's height on the rod's upstream face."),
+                "reading",
+            ),
+            ("WIDTH_FIELD", tr("Field of crest widths"), tr("Across the stream."), "width"),
+            (
+                "CONTRACTED_FIELD",
+                tr("Field for end contractions"),
+                tr("Yes or no. If not set, all are full width."),
+                None,
+            ),
+        ):
+            self.add(
+                QgsProcessingParameterField(name, label, default, "READINGS", optional=True),
+                help_text,
+            )
+        units = [tr("Metres and m³/s"), tr("Feet and cusecs")]
+        self.add_choice(
+            "UNIT", tr("Units"), tr("Of the readings, the widths and the result."), units
+        )
+        self.add_output(
+            "OUTPUT", tr("Spot flows"), tr("The readings with their discharge and flags.")
+        )

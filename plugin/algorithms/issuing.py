@@ -1,0 +1,205 @@
+"""Declare the algorithms that make new ratings, issue them and hand them on."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFile,
+)
+
+from ..application.text import tr
+from ..toolbox.algorithm import Algorithm
+from ..toolbox.families import RatingIssuer
+
+EXPORT_FORMATS = ("csv", "xlsx", "rdb", "fews", "swmm", "power_law")
+
+
+class Adopt(RatingIssuer):
+    identifier = "adopt"
+
+    def displayName(self) -> str:
+        return tr("Adopt the new rating")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Issues the rating of a station's latest survey, from a day that you choose. Stores "
+            "the table with all that is needed to reproduce it, and assesses the station again."
+        )
+
+    def declare(self) -> None:
+        self.add_one_station(issues=True)
+        self.add_switch(
+            "DESPITE_POOL",
+            tr("Adopt even if the pool needs clearing"),
+            tr("The table keeps its flags."),
+        )
+        self.add_date("VALID_FROM", tr("In force from"), tr("By default, the day assessed."))
+        self.add_text("ISSUED_BY", tr("Issued by"), tr("A name, kept with the rating."))
+        self.add_note_and_results()
+        self.addOutput(QgsProcessingOutputBoolean("ISSUED", tr("A new rating was issued")))
+
+
+class Calibrate(Algorithm):
+    identifier = "calibrate"
+    section = "issue"
+    page = "calibration"
+
+    def displayName(self) -> str:
+        return tr("Calibrate to gaugings")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Shows a station's rating as its gaugings correct it, and says what they found. "
+            "Turn calibration on, and then adopt the rating like any other."
+        )
+
+    def declare(self) -> None:
+        self.add_one_station()
+        self.add_step_output()
+        self.add_switch("SAVE", tr("Turn calibration on"), tr("Otherwise it is only a preview."))
+        self.add_output(
+            "OUTPUT", tr("Calibrated rating"), tr("Beside the formula's."), optional=True
+        )
+        self.addOutput(QgsProcessingOutputString("FOUND", tr("What was found")))
+
+
+class Certificates(RatingIssuer):
+    identifier = "certificate"
+
+    def displayName(self) -> str:
+        return tr("Rating certificates")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Writes a one-page PDF of each station's issued rating, to be signed. Where none has "
+            "been issued, it is a draft of the latest."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_date("VALID_FROM", tr("The rating issued from"), tr("By default, the last."))
+        self.add_folder(tr("One PDF for each station."))
+
+
+class Export(RatingIssuer):
+    identifier = "export"
+
+    def displayName(self) -> str:
+        return tr("Export ratings")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Writes ratings for another program, "
+            "or as power-law segments with their greatest error."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        forms = [
+            "CSV",
+            tr("Excel workbook"),
+            "USGS RDB",
+            "Delft-FEWS PI XML",
+            tr("SWMM curves"),
+            tr("Power-law segments"),
+        ]
+        self.add_choice(
+            "FORMAT", tr("Format"), tr("RDB is in feet and cusecs; the rest are metric."), forms
+        )
+        self.add_switch(
+            "IN_FORCE", tr("The rating in force"), tr("Otherwise that of the latest survey.")
+        )
+        self.add_folder(tr("An earlier export is replaced."))
+
+
+class History(RatingIssuer):
+    identifier = "ratinghistory"
+
+    def displayName(self) -> str:
+        return tr("Rating history")
+
+    def shortHelpString(self) -> str:
+        return tr("Gives one rating table for each survey of each station.")
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_output("OUTPUT", tr("Ratings by survey"), tr("At 1 cm steps."))
+
+
+class StationPdfs(RatingIssuer):
+    identifier = "stationpdf"
+
+    def displayName(self) -> str:
+        return tr("Station reports as PDF")
+
+    def shortHelpString(self) -> str:
+        return tr("Writes each station's report as an A4 PDF.")
+
+    def declare(self) -> None:
+        self.add_network(with_measurements=True)
+        self.add_readings_for_reports()
+        self.add_assessment_options()
+        self.add_folder(tr("One PDF for each station."))
+
+
+class MakeTailwaterCurve(Algorithm):
+    identifier = "tailwatercurve"
+    section = "issue"
+    page = "floods"
+
+    def displayName(self) -> str:
+        return tr("Make a tailwater curve")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "From a record of stage and tailwater, or from a section of the river downstream with "
+            "its slope and roughness. With the curve, the station's rating drowns."
+        )
+
+    def declare(self) -> None:
+        self.add_one_station()
+        self.add_step_output()
+        for name, label, help_text in (
+            ("READINGS_FILE", tr("Readings"), tr("With the stage and the tailwater.")),
+            ("SECTION_FILE", tr("Or a section"), tr("Chainage and level, on the crests' datum.")),
+        ):
+            self.add(QgsProcessingParameterFile(name, label, optional=True), help_text)
+        self.add_number("SLOPE", tr("Slope of the river"), tr("1 in 500 is 0.002."), least=0)
+        self.parameterDefinition("SLOPE").setMetadata({"widget_wrapper": {"decimals": 6}})
+        self.add_number("ROUGHNESS", tr("Manning's n"), tr("In the channel."), least=0)
+        spreads = tr("If not set, where the section spreads out.")
+        for name, label, help_text in (
+            ("BANK_ROUGHNESS", tr("Manning's n outside the channel"), tr("If not set, the same.")),
+            ("LEFT_BANK", tr("Chainage of the left bank (m)"), spreads),
+            ("RIGHT_BANK", tr("Chainage of the right bank (m)"), spreads),
+        ):
+            self.add_number(name, label, help_text, advanced=True)
+        self.add_switch(
+            "SAVE", tr("Make it the station's curve"), tr("In place of any that it has.")
+        )
+        self.add_output("OUTPUT", tr("Tailwater curve"), tr("Discharge and level."), optional=True)
+
+
+class Withdraw(RatingIssuer):
+    identifier = "withdrawrating"
+
+    def displayName(self) -> str:
+        return tr("Withdraw the issued rating")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Ends the last rating issued for a station, so that the one before it is in force "
+            "again. Its row is kept."
+        )
+
+    def declare(self) -> None:
+        self.add_one_station(issues=True)
+        first_day = tr(
+            "By default, the day assessed. From its own first day, it never was in force."
+        )
+        self.add_date("WITHDRAWN_ON", tr("No longer in force from"), first_day)
+        self.add_note_and_results()

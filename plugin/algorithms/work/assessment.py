@@ -1,0 +1,201 @@
+"""Run the algorithms that judge stations, and plan their work."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsWkbTypes,
+)
+
+from ....rating_core.outputs.attributes import SECTION_RESULTS
+from ....rating_core.outputs.field_names import LAYER_RESULTS
+from ....rating_core.outputs.tables import (
+    BIAS_FIELDS,
+    DIG_FIELDS,
+    FORECAST_FIELDS,
+    RATING_FIELDS,
+    RESIDUAL_FIELDS,
+    Row,
+    bias_row,
+    dig_row,
+    forecast_row,
+    rating_rows,
+    residual_rows,
+)
+from ....rating_core.outputs.work_plan import WORK_PLAN_FIELDS, work_plan_rows
+from ....rating_core.planning.earthworks import silted_by
+from ....rating_core.problems.errors import ErrorKind, InputError
+from ....rating_core.schema.measurements import GAUGINGS
+from ....rating_core.stations.dated_rows import stage_flows
+from ....rating_core.stations.history import FROM_THE_START, AgencyRating, StageFlows
+from ....rating_core.stations.model import Entry
+from ....rating_core.stations.rating_table import read_rating_table
+from ....rating_core.tables.parsing import parse_table
+from ....rating_core.tables.sources import read_table
+from ...application.text import tr
+from ...layers.assessed import Results
+from ...layers.geometry import degrees
+from ...layers.live import require_writable
+from ...layers.sink import Output, output_at_stations, output_with_results, plain_output, point_of
+from ...layers.unchanged import ResultKeys
+from ...styles.stations import set_result_aliases, style_stations
+from ...tasks.reporting import report_folder
+from ...toolbox.call import Call
+from ...toolbox.reports import records_in, write_index
+from ...toolbox.saving import write_back
+
+_NEED_EVERY_STATION = ("OUTPUT", "RATINGS", "POOLS", "REPORTS", "STATION_ID", "STATION_IDS")
+
+
+def assess_stations(call: Call) -> dict[str, Any]:
+    writes_back, overwrite = call.switch("WRITE_BACK"), call.switch("OVERWRITE")
+    for name in ("stations", "sections") if writes_back else ():
+        if name in call.sources:
+            require_writable(call.sources[name].layer)
+    layers, folder = call.layers, call.optional_path("REPORTS")
+    records = records_in(layers, call.sources.get("readings"), call) if folder else {}
+    results, reports = Results(layers, call.project_home), report_folder(folder, records)
+    ratings: list[Any] = []
+    for assessment in call.assessments(_entries_to_assess(call, results, overwrite)):
+        results.add(assessment, reports.add(assessment) if reports else None)
+        ratings += rating_rows(assessment) if call.has("RATINGS") else ()
+    call.pulse()
+
+    outputs: dict[str, Any] = {}
+    if reports:
+        outputs.update(REPORTS=str(folder), INDEX=str(write_index(call, reports, assessment)))
+    if call.has("OUTPUT"):
+        stations = _station_output(results, call.output_file("OUTPUT"), overwrite)
+        outputs.update(
+            call.write("OUTPUT", stations, partial(style_stations, options=call.options))
+        )
+    outputs.update(call.write("RATINGS", plain_output(RATING_FIELDS, ratings)))
+    if call.has("POOLS") and "sections" in layers.rows:
+        are_ours = results.sections_are_ours(overwrite)
+        pools = output_with_results(
+            layers.rows["sections"], SECTION_RESULTS, results.sections, are_ours
+        )
+        outputs.update(call.write("POOLS", pools, set_result_aliases))
+    if writes_back:
+        write_back(call, results.changes(overwrite))
+    call.tell([results.tally])
+    errors = sum(values["status"] == "error" for values in results.stations.values())
+    return {**outputs, "ERRORS": errors}
+
+
+def _entries_to_assess(call: Call, results: Results, overwrite: bool) -> Sequence[Entry]:
+    """All that are chosen, unless the run has only to bring the layers up to date."""
+
+    layers, rows = call.layers, call.layers.chosen_rows
+    if not call.switch("WRITE_BACK") or any(map(call.has, _NEED_EVERY_STATION)) or not rows:
+        return call.chosen_entries
+    results.keys = ResultKeys(call.as_of, call.thresholds)
+    results.keep_unchanged(call.pulsing(rows), overwrite)
+    if results.kept:
+        text = tr("Stations that have not changed since they were assessed for this day: {}.")
+        call.tell([text.format(len(results.kept))])
+    return layers.network.passing([row for row in rows if row not in results.kept])
+
+
+def _station_output(results: Results, file: Path | None, overwrite: bool) -> Output:
+    rows = results.layers.rows["stations"]
+    output = output_with_results(
+        rows, LAYER_RESULTS, results.station_values(file), overwrite or None
+    )
+    if not rows.source.is_spatial:
+        entries = results.layers.network.entries
+        points = [point_of(entries[row]) for row in sorted(results.stations)]
+        if any(point is not None for point in points):
+            placed = [(values, point) for (values, _), point in zip(output.features, points)]
+            return Output(output.fields, placed, QgsWkbTypes.Type.Point, degrees())
+    return output
+
+
+def plan_digging(call: Call) -> dict[str, Any]:
+    rows = []
+    ratings: list[Row] = []
+    for assessment in call.assessments():
+        if assessment.history is None:
+            continue
+        dig = assessment.dig_to(call.number("TOLERANCE"), call.number("POOL_LENGTH"))
+        rows.append((assessment.entry, dig_row(assessment.station_id, dig)))
+        if call.has("RATINGS") and assessment.history.latest.pool.bed:
+            silted = silted_by(assessment.history, call.real("FURTHER_SILT"))
+            ratings += rating_rows(assessment, silted.rating)
+    return {
+        **call.write("OUTPUT", output_at_stations(DIG_FIELDS, rows)),
+        **call.write("RATINGS", plain_output(RATING_FIELDS, ratings)),
+    }
+
+
+def forecast_drift(call: Call) -> dict[str, Any]:
+    rows = [
+        (a.entry, forecast_row(a.station_id, a.outlook)) for a in call.assessments() if a.history
+    ]
+    return call.write("OUTPUT", output_at_stations(FORECAST_FIELDS, rows))
+
+
+def check_gaugings(call: Call) -> dict[str, Any]:
+    reports, summaries = report_folder(call.optional_path("REPORTS")), []
+    residuals: list[Row] = []
+    for assessment in call.assessments(_with_files(call)):
+        if reports:
+            reports.add(assessment)
+        if assessment.history and (assessment.gaugings or assessment.agency_drift):
+            summaries.append((assessment.entry, bias_row(assessment)))
+            call.tell([f"{assessment.station_id}: {summaries[-1][1][-1]}"])
+        if assessment.history and assessment.gaugings:
+            residuals += residual_rows(assessment.station_id, assessment.gaugings)
+    if not summaries:
+        raise InputError(
+            tr("No station that can be rated has gaugings or an agency's table."),
+            ErrorKind.MISSING,
+        )
+    outputs = (
+        {"REPORTS": str(reports.path), "INDEX": str(write_index(call, reports, assessment))}
+        if reports
+        else {}
+    )
+    return {
+        **outputs,
+        **call.write("OUTPUT", output_at_stations(BIAS_FIELDS, summaries)),
+        **call.write("RESIDUALS", plain_output(RESIDUAL_FIELDS, residuals)),
+    }
+
+
+def _with_files(call: Call) -> list[Entry]:
+    """The stations chosen; if one, with the gaugings and the table that files give it."""
+
+    entries = call.chosen_entries
+    gaugings_file = call.optional_path("GAUGINGS_FILE")
+    rating_file = call.optional_path("RATING_FILE")
+    if not gaugings_file and not rating_file:
+        return entries
+    if len(entries) > 1:
+        raise InputError(tr("Choose the one station that the files belong to."), ErrorKind.MISSING)
+    station = call.layers.network.station(entries[0].station_id)
+    if gaugings_file:
+        parsed = parse_table(
+            read_table(gaugings_file, GAUGINGS, call.file_options), GAUGINGS, call.file_options
+        )
+        call.warn([*parsed.messages, *(f"{fault.field}: {fault.text}" for fault in parsed.faults)])
+        rows = np.flatnonzero(parsed.is_for_station(station.station_id))
+        station = replace(station, gaugings=stage_flows(parsed, rows))
+    if rating_file:
+        stage, flow = read_rating_table(rating_file, call.file_options, station.station_id)
+        table = AgencyRating(FROM_THE_START, StageFlows(stage, flow, stage * np.nan))
+        station = replace(station, agency_ratings=(table,))
+    return [replace(entries[0], station=station)]
+
+
+def write_work_plan(call: Call) -> dict[str, Any]:
+    rows = work_plan_rows(call.assessments())
+    written = call.write("OUTPUT", plain_output(WORK_PLAN_FIELDS, rows))
+    call.tell([tr("The work plan for {} stations is in {}.").format(len(rows), written["OUTPUT"])])
+    return written

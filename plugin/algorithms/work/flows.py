@@ -1,0 +1,125 @@
+"""Run the algorithms that turn readings into flows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ....rating_core.crests.rod import rod_discharge
+from ....rating_core.flow_record.columns import discharge_columns, discharge_fields
+from ....rating_core.flow_record.conversion import Converter
+from ....rating_core.flow_record.record_files import record_report_file, write_correction
+from ....rating_core.outputs.attributes import (
+    DISCHARGE,
+    FLAGS,
+    RECORD_RESULTS,
+    ResultField,
+    rounded,
+)
+from ....rating_core.outputs.tables import cells
+from ....rating_core.problems.errors import ErrorKind, InputError
+from ....rating_core.quantities.digits import to_figures
+from ....rating_core.quantities.flags import flag_texts
+from ....rating_core.quantities.units import CUSEC
+from ....rating_core.schema.measurements import ROD_READINGS
+from ....rating_core.tables.labels import on_screen
+from ....rating_core.tables.options import ReadOptions
+from ....rating_core.tables.parsing import parse_table
+from ...application.text import tr
+from ...layers.live import require_writable
+from ...layers.results import result_change
+from ...layers.sink import Output
+from ...layers.source import read_rows
+from ...stores.transaction import commit
+from ...styles.stations import set_result_aliases
+from ...toolbox.call import Call
+from ...toolbox.readings import conversion_options, fields_beside, reading_parts, with_results
+
+
+def compute_discharges(call: Call) -> dict[str, Any]:
+    converter = Converter(call.layers.network, conversion_options(call))
+    details, parts = converter.detail_columns, reading_parts(call)
+    first = next(parts)
+    features = (
+        feature
+        for rows, readings in chain([first], parts)
+        for feature in with_results(rows, discharge_columns(converter.convert(readings), details))
+    )
+    fields = fields_beside(first[0], discharge_fields(details))
+    written = call.write(
+        "OUTPUT", Output(fields, features, first[0].source.wkb_type, first[0].source.crs)
+    )
+    call.warn([*converter.errors, *converter.notes])
+    return written
+
+
+def correct_record(call: Call) -> dict[str, Any]:
+    from ....rating_core.reports.station import record_report
+
+    layers, folder = call.layers, call.path("FOLDER")
+    stations, writes_back = layers.rows["stations"], call.switch("WRITE_BACK")
+    if writes_back:
+        stations.ids_to_write()
+        require_writable(stations.source.layer)
+    readings = (part for _, part in reading_parts(call))
+    result = write_correction(
+        layers.network,
+        readings,
+        conversion_options(call),
+        call.choice("WATER_YEAR") + 1,
+        folder,
+        record_report,
+    )
+    if not result.records:
+        raise InputError(
+            " ".join(map(on_screen, result.failures[:3])) or tr("The record holds no readings."),
+            ErrorKind.MISSING,
+        )
+    in_summaries = {found.volumes.assumption for found in result.records.values()}
+    call.warn([*result.failures, *(note for note in result.remarks if note not in in_summaries)])
+    made = tr("The corrected record, its daily, monthly and yearly totals and a report are in {}.")
+    call.tell([made.format(folder)])
+    call.tell(f"{station_id}: {found.summary}" for station_id, found in result.records.items())
+    if writes_back:
+        values = [
+            (
+                [layers.network.entry(station_id).row],
+                {
+                    "vol_m3": rounded(r.volume, 0),
+                    "miss_m3": None if r.missed_pct is None else rounded(r.missed, 0),
+                    "miss_pct": rounded(r.missed_pct, 2),
+                    "vol_margin": to_figures(r.volume_margin, 2),
+                    "mis_margin": None if r.missed_pct is None else to_figures(r.missed_margin, 2),
+                },
+            )
+            for station_id, r in result.records.items()
+        ]
+        changes = [result_change(stations, RECORD_RESULTS, values)]
+        commit(layers, changes, pulse=call.pulse, stations=list(result.records))
+        call.afterwards.append(lambda context: set_result_aliases(stations.source.layer))
+    report = record_report_file(folder, next(iter(result.records)))
+    missed = sum(found.missed for found in result.records.values())
+    return {"FOLDER": str(folder), "REPORT": str(report), "MISSED_M3": missed}
+
+
+def compute_rod_flows(call: Call) -> dict[str, Any]:
+    is_feet = call.choice("UNIT") == 1
+    chosen = {f"rod.{name}": call.text(f"{name.upper()}_FIELD") for name in ROD_READINGS.by_name}
+    options = ReadOptions(chosen, {"rod": "ft"} if is_feet else {})
+    rows = read_rows(call.sources["readings"].shown, ROD_READINGS, options, call.pulse)
+    parsed = parse_table(rows.table, ROD_READINGS, options)
+    call.warn(f"{fault.field}: {fault.text}" for fault in parsed.faults)
+    reading = parsed.numbers("reading").copy()
+    reading[[fault.row for fault in parsed.faults]] = np.nan
+    contracted = [bool(value) for value in parsed.texts("contracted")]
+    flow, flags = rod_discharge(parsed.numbers("width"), reading, contracted)
+    result = ResultField("flow_cfs", "Discharge (cusecs)") if is_feet else DISCHARGE
+    columns: list[Sequence[Any]] = [cells(flow / CUSEC if is_feet else flow), flag_texts(flags)]
+    fields = fields_beside(rows, (result, FLAGS))
+    return call.write(
+        "OUTPUT",
+        Output(fields, with_results(rows, columns), rows.source.wkb_type, rows.source.crs),
+    )

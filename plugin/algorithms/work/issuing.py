@@ -1,0 +1,213 @@
+"""Run the algorithms that make new ratings, issue them and hand them on."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from ....rating_core.exports.formats import caution_lines, write_export
+from ....rating_core.exports.issued import issue_each
+from ....rating_core.exports.writers import TABLE_FIELDS, table_rows
+from ....rating_core.files.guard import not_ours, require_replaceable
+from ....rating_core.files.workbook import Workbook
+from ....rating_core.issuing.adoption import adopt, old_against_new, withdraw
+from ....rating_core.outputs.calibration_table import (
+    CALIBRATION_FIELDS,
+    calibration_rows,
+    calibration_text,
+)
+from ....rating_core.outputs.tables import HISTORY_FIELDS, TAILWATER_FIELDS, history_rows
+from ....rating_core.problems.errors import ErrorKind, InputError, StationError
+from ....rating_core.schema.ratings import RATING_HISTORY, TAILWATER_RATINGS
+from ....rating_core.schema.stations import STATIONS
+from ....rating_core.schema.surveys import SURVEY_FILE
+from ....rating_core.stage_series.readings import stream_readings
+from ....rating_core.stations.history import TailwaterCurve
+from ....rating_core.survey_import.placing import downstream_section
+from ....rating_core.tables.sources import read_table
+from ....rating_core.tailwater.from_readings import curve_from_readings
+from ....rating_core.tailwater.from_section import Reach, curve_from_section
+from ...application.text import tr
+from ...layers.inputs import InputWriter
+from ...layers.output_files import write_file
+from ...layers.sink import plain_output
+from ...toolbox.call import Call
+from ...toolbox.reports import records_in
+from ...toolbox.saving import save_edit, save_with_results
+from ..issuing import EXPORT_FORMATS
+
+
+def adopt_rating(call: Call) -> dict[str, Any]:
+    layers = call.layers
+    (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
+    try:
+        adoption = adopt(
+            before,
+            call.switch("DESPITE_POOL"),
+            valid_from=call.date("VALID_FROM"),
+            issued_by=call.text("ISSUED_BY"),
+            note=call.text("NOTE"),
+        )
+    except InputError as standing:
+        if standing.kind != ErrorKind.ALREADY_ISSUED:
+            raise
+        call.warn([standing])
+        return {"STATUS": str(before.status), "ISSUED": False}
+    issued = InputWriter.of(layers, RATING_HISTORY)
+    issued.add(adoption.history_row)
+    stations = InputWriter.of(layers, STATIONS)
+    stations.update(before.entry.row, adoption.station_fields)
+    outputs = save_with_results(
+        call, adoption.entry, [stations.change, issued.change], tr("adoption")
+    )
+    done = tr("The rating of {0} rests on the survey of {1}, from {2}.")
+    done = done if before.surveyed else tr("The new rating of {0} is in force from {2}.")
+    changes = (
+        tr("{:+.1f} % at {:.2f} m").format(change, stage)
+        for stage, _, _, change in old_against_new(before)
+        if change == change
+    )
+    call.tell([done.format(before.station_id, before.surveyed, adoption.history_row["valid_from"])])
+    call.tell([tr("Flows change by {}.").format(text) for text in [", ".join(changes)] if text])
+    return {**outputs, "ISSUED": True}
+
+
+def calibrate_rating(call: Call) -> dict[str, Any]:
+    (assessment,) = call.assessments()
+    preview = assessment.with_calibration()
+    found = calibration_text(preview)
+    is_calibrated = preview.ratings.latest.pool.station.correction is not None
+    (call.tell if is_calibrated else call.warn)([f"{assessment.station_id}: {found}"])
+    outputs = call.write("OUTPUT", plain_output(CALIBRATION_FIELDS, calibration_rows(preview)))
+    if call.switch("SAVE") and is_calibrated:
+        writer = InputWriter.of(call.layers, STATIONS)
+        writer.update(assessment.entry.row, {"calibrate": True})
+        save_edit(call, writer)
+    return {**outputs, "FOUND": found, "STEP": call.step}
+
+
+def write_certificates(call: Call) -> dict[str, Any]:
+    from ...printing.pages import write_certificate
+
+    folder, files = call.path("FOLDER"), []
+    for assessment in call.assessments():
+        try:
+            if assessment.entry.is_set_up:
+                files.append(write_certificate(assessment, call.date("VALID_FROM"), folder))
+        except StationError as error:
+            call.warn([error])
+    if not files:
+        raise InputError(
+            tr("There is no rating to certify. Mend the station's data first."),
+            ErrorKind.MISSING,
+        )
+    call.tell([written_text(tr("certificate"), tr("certificates"), len(files), files, folder)])
+    return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
+
+
+def export_ratings(call: Call) -> dict[str, Any]:
+    folder, form = call.path("FOLDER"), EXPORT_FORMATS[call.choice("FORMAT")]
+    rateable = (assessment for assessment in call.assessments() if assessment.history)
+    ratings, errors = issue_each(rateable, call.switch("IN_FORCE"))
+    call.warn([*errors, *caution_lines(ratings, form)])
+    if not ratings:
+        raise InputError(tr("There is no rating to export."), ErrorKind.MISSING)
+    if form == "xlsx":
+        files = [folder / "ratings.xlsx"]
+        _require_our_workbook(files[0])
+        write_file(
+            plain_output(TABLE_FIELDS, table_rows(ratings)),
+            files[0],
+            call.context.transformContext(),
+        )
+    else:
+        files = write_export(ratings, form, folder)
+    call.tell([written_text(tr("rating"), tr("ratings"), len(ratings), files, folder)])
+    return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
+
+
+def _require_our_workbook(path: Path) -> None:
+    require_replaceable(path)
+    if path.exists():
+        book = Workbook(path)
+        headers = [book.table(name).headers for name in book.sheet_names]
+        if headers != [[field.name for field in TABLE_FIELDS]]:
+            raise not_ours(path)
+
+
+def list_rating_history(call: Call) -> dict[str, Any]:
+    rows = (row for a in call.assessments() if a.history for row in history_rows(a))
+    return call.write("OUTPUT", plain_output(HISTORY_FIELDS, rows))
+
+
+def write_station_pdfs(call: Call) -> dict[str, Any]:
+    from ...printing.pages import write_station_pdf
+
+    folder = call.path("FOLDER")
+    records = records_in(call.layers, call.sources.get("readings"), call)
+    files = [write_station_pdf(a, records.get(a.station_id), folder) for a in call.assessments()]
+    call.tell([written_text(tr("report"), tr("reports"), len(files), files, folder)])
+    return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
+
+
+def make_tailwater_curve(call: Call) -> dict[str, Any]:
+    (entry,) = call.chosen_entries
+    rows = [{"station_id": entry.station_id, **row} for row in _curve(call).as_rows()]
+    outputs = call.write(
+        "OUTPUT", plain_output(TAILWATER_FIELDS, (list(row.values()) for row in rows))
+    )
+    if call.switch("SAVE"):
+        name = TAILWATER_RATINGS.name
+        if name not in call.layers.rows:
+            raise InputError(
+                tr("Choose the table of tailwater ratings to save it in."), ErrorKind.MISSING
+            )
+        writer = InputWriter.of(call.layers, TAILWATER_RATINGS)
+        writer.delete(entry.rows[name])
+        for row in rows:
+            writer.add(row)
+        save_edit(call, writer)
+    call.tell([tr("The curve runs up to {:.3g} m³/s.").format(rows[-1]["discharge"])])
+    return {**outputs, "STEP": call.step}
+
+
+def _curve(call: Call) -> TailwaterCurve:
+    network, station_id = call.layers.network, call.text("STATION_ID")
+    readings, section = (call.optional_path(f"{name}_FILE") for name in ("READINGS", "SECTION"))
+    if readings and not section:
+        return curve_from_readings(
+            network, station_id, call.pulsing(stream_readings(readings, call.file_options))
+        )
+    slope, roughness = call.number("SLOPE"), call.number("ROUGHNESS")
+    if readings or not section or slope is None or roughness is None:
+        raise InputError(
+            tr("Give either the readings, or a section with its slope and roughness."),
+            ErrorKind.MISSING,
+        )
+    left, right = call.number("LEFT_BANK"), call.number("RIGHT_BANK")
+    if (left is None) != (right is None):
+        raise InputError(tr("Give the chainages of both banks, or of neither."), ErrorKind.MISSING)
+    banks = None if left is None or right is None else (left, right)
+    reach = Reach(slope, roughness, call.number("BANK_ROUGHNESS"), banks)
+    table = read_table(section, SURVEY_FILE, call.file_options)
+
+    survey = downstream_section(table, station_id, call.file_options)
+    return curve_from_section(network.station(station_id), survey, reach)
+
+
+def withdraw_rating(call: Call) -> dict[str, Any]:
+    layers = call.layers
+    (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
+    withdrawal = withdraw(before, call.date("WITHDRAWN_ON"), call.text("NOTE"))
+    issued = InputWriter.of(layers, RATING_HISTORY)
+    issued.update(withdrawal.row or 0, withdrawal.history_fields)
+    outputs = save_with_results(call, withdrawal.entry, [issued.change], tr("withdrawal"))
+    done = tr("The rating of {} that started on {} is withdrawn from {}.")
+    day = withdrawal.history_fields["withdrawn_on"]
+    call.tell([done.format(before.station_id, withdrawal.valid_from, day)])
+    return outputs
+
+
+def written_text(one: str, many: str, count: int, files: list[Path], folder: Path) -> str:
+    place = files[0] if len(files) == 1 else folder
+    return tr("Wrote {} {} to {}.").format(count, many if count > 1 else one, place)

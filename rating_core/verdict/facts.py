@@ -1,0 +1,228 @@
+"""A station's status: the evidence, less what is in doubt, and what has fallen due."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..lazy import cached_property
+from ..planning.earthworks import Dig, dig_for
+from ..planning.forecast import Forecast, forecast_for, may_pass_this_year
+from ..problems.errors import Problem, StationError
+from ..quantities.units import DAYS_PER_YEAR
+from ..rating.drift import Drift, drift_between
+from ..rating.history import RatingHistory
+from ..rating.stored import agency_rating
+from ..stations.model import Entry, Station
+from ..vocabulary import Reason, Status
+from .agency_table import table_doubts
+from .doubts import Doubt, doubts_of
+from .evidence import Evidence
+from .findings import from_warning
+from .gaugings import GaugingCheck
+from .status import Outcome, Thresholds, legend_key
+
+_LEAST_DAYS = 300
+_LEAST_MISSED = 5e-4  # of the volume: a rating follows its own formula no closer
+
+
+@dataclass(frozen=True, eq=False)
+class Facts:
+    """All that is known of one station on one day, and the status that follows. No words."""
+
+    entry: Entry
+    as_of: dt.date
+    thresholds: Thresholds
+    history: RatingHistory | None
+    problems: tuple[Problem, ...]
+
+    @property
+    def station_id(self) -> str:
+        return self.entry.station_id
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.is_error]
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [problem for problem in self.problems if not problem.is_error]
+
+    @property
+    def ratings(self) -> RatingHistory:
+        """The history; raises `StationError` for a station that cannot be rated."""
+        if self.history is None:
+            raise StationError(self.errors)
+        return self.history
+
+    @property
+    def station(self) -> Station:
+        return self.ratings.station
+
+    @property
+    def surveyed(self) -> dt.date | None:
+        return next(reversed(self.ratings.dates), None)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence(self.ratings, self.thresholds)
+
+    @property
+    def drift(self) -> Drift | None:
+        """From the rating in force to the latest; None if that is unknown, or the pool is."""
+        return self.evidence.drift if self.history and not self.cleared_on else None
+
+    @cached_property
+    def agency_drift(self) -> Drift | None:
+        """Of the agency's latest table, whether or not it is in force."""
+        history, table = self.ratings, self.station.agency_rating
+        if table is None:
+            return None
+        return drift_between(
+            agency_rating(history.pools[-1], table), history.latest, history.stages
+        )
+
+    @property
+    def gaugings(self) -> GaugingCheck | None:
+        return self.evidence.gaugings
+
+    @property
+    def silt_pct(self) -> float | None:
+        """The share of the rated Ap that is lost; negative for scour."""
+        basis = self.ratings.basis
+        if not (basis and basis.pool and self.surveyed and basis.pool.ap > 0) or self.cleared_on:
+            return None
+        return 100 * (1 - self.ratings.pools[-1].ap / basis.pool.ap)
+
+    @property
+    def cleared_on(self) -> dt.date | None:
+        """The latest clearing, if the pool has not been surveyed since."""
+        surveyed = self.surveyed or dt.date.max
+        return max((day for day in self.station.clearings if day > surveyed), default=None)
+
+    @cached_property
+    def survey_by(self) -> dt.date | None:
+        """When the next routine survey is due."""
+        if self.surveyed is None:
+            return None
+        top = np.array([self.ratings.stages.top])
+        wet = self.ratings.pools[self.evidence.steady].overtopped(top)
+        ratio = (top - wet.mean_level)[0] / max(wet.pe[0], 1e-6)
+        return self.thresholds.next_survey_by(
+            self.surveyed, ratio if self.station.depends_on_pool else 0.0
+        )
+
+    @property
+    def is_survey_due(self) -> bool:
+        return self.survey_by is None or self.as_of > self.survey_by or bool(self.cleared_on)
+
+    @property
+    def next_survey(self) -> dt.date | None:
+        """When to survey: sooner than `survey_by` if the verdict or the forecast asks it."""
+        if self.history is None:
+            return None
+        if self.survey_by is None or self.reason in (Reason.CLEARED, Reason.FORECAST):
+            return min(self.survey_by or self.as_of, self.as_of)
+        return (
+            self.outlook.next_survey if self.status in (Status.OK, Status.WATCH) else self.survey_by
+        )
+
+    @property
+    def due_by(self) -> dt.date | None:
+        """As `next_survey`; but a forecast is slow, and is made only if it could tell this year."""
+        is_far = self.status in (Status.OK, Status.WATCH) and not self._may_pass_this_year
+        return self.survey_by if is_far else self.next_survey
+
+    @cached_property
+    def _may_pass_this_year(self) -> bool:
+        return may_pass_this_year(self.ratings, self.thresholds.recalibrate)
+
+    @cached_property
+    def record_volumes(self) -> tuple[float, float] | None:
+        """Over the stages of its record, by the rating in force and by the latest [m3]."""
+        history, record = self.ratings, self.station.durations
+        if record is None or self.drift is None:
+            return None
+        old, new = (
+            rating.discharge(record.stage) * record.hours * 3600
+            for rating in (history.in_force, history.latest)
+        )
+        both = np.isfinite(old + new) & (record.stage <= history.stages.top + 0.01)
+        return (float(old[both].sum()), float(new[both].sum())) if new[both].sum() > 0 else None
+
+    @property
+    def missed_a_year(self) -> float | None:
+        """[m3], with the pool as it stands. It takes most of a year's record to say."""
+        record, volumes = self.station.durations, self.record_volumes
+        if record is None or volumes is None or record.hours.sum() < 24 * _LEAST_DAYS:
+            return None
+        missed = volumes[1] - volumes[0]
+        if abs(missed) < _LEAST_MISSED * volumes[1]:
+            return 0.0
+        return missed * 24 * DAYS_PER_YEAR / float(record.hours.sum())
+
+    @cached_property
+    def outlook(self) -> Forecast:
+        if self.cleared_on:
+            return Forecast("The pool has been cleared since its last survey.", self.cleared_on)
+        return forecast_for(self.ratings, self.thresholds.recalibrate, self.survey_by)
+
+    @cached_property
+    def is_past_forecast(self) -> bool:
+        if not self._may_pass_this_year:
+            return False
+        return self.outlook.date is not None and self.outlook.date <= self.as_of
+
+    @cached_property
+    def dig(self) -> Dig:
+        return self.dig_to()
+
+    def dig_to(self, tolerance: float | None = None, pool_length: float | None = None) -> Dig:
+        if self.cleared_on:
+            return Dig("The pool has been cleared since its last survey. Survey it again.")
+        tolerance = self.thresholds.watch if tolerance is None else tolerance
+        return dig_for(self.ratings, self.evidence.is_shallow, tolerance, pool_length)
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        """What could make the verdict wrong: faults of the data, and data that were left out."""
+        is_calm = self.evidence.outcome.status in (Status.OK, Status.WATCH)
+        unread = [Doubt(from_warning(p), is_calm) for p in self.warnings if p.withholds_green]
+        return [*doubts_of(self.evidence), *table_doubts(self.evidence), *unread]
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        if self.history is None:
+            return Outcome(
+                Status.ERROR, Reason.BAD_DATA if self.entry.is_set_up else Reason.NOT_SET_UP
+            )
+        if self.cleared_on:
+            return Outcome(Status.SURVEY_DUE, Reason.CLEARED)
+        if any(doubt.decides for doubt in self.doubts):
+            return Outcome(Status.SURVEY_DUE, Reason.CHECK_DATA)
+        measured, basis, drift = self.evidence.outcome, self.history.basis, self.drift
+        if measured.status in (Status.CLEAR_POOL, Status.RECALIBRATE):
+            return measured
+        if self.surveyed is None:
+            return Outcome(Status.SURVEY_DUE, Reason.NO_SURVEY)
+        if self.is_past_forecast:
+            return Outcome(Status.SURVEY_DUE, Reason.FORECAST)
+        if self.is_survey_due:
+            return Outcome(Status.SURVEY_DUE, Reason.OLD)
+        if basis is None or basis.is_stand_in or drift is None or drift.pct is None:
+            return Outcome(Status.SURVEY_DUE, Reason.NO_BASELINE)
+        return measured
+
+    @property
+    def status(self) -> Status:
+        return self.outcome.status
+
+    @property
+    def reason(self) -> Reason | None:
+        return self.outcome.reason
+
+    @property
+    def legend_key(self) -> str:
+        return legend_key(*self.outcome)
