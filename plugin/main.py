@@ -9,25 +9,23 @@ from qgis.core import Qgis, QgsApplication, QgsExpression, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
-from ..rating_core.files.workbook_readers import SheetCells, read_workbooks_with
+from ..rating_core.readers.files.workbook_library import SheetCells, read_workbooks_with
 from .algorithms.provider import Provider
-from .application.dependencies import missing_packages_message
-from .application.resources import icon, open_help
-from .application.text import TITLE, tr
-from .application.threads import keep_workers_alive
-from .session.expressions import register_functions
-from .session.runner import Runner
-from .session.session import Session
+from .application import TITLE, icon, missing_packages_message, open_help, tr
+from .expressions import register_functions
+from .runner import Runner
+from .session import Session
+from .threads import keep_workers_alive
 
 if TYPE_CHECKING:
-    from .dock.dock import Dock
+    from .gui.dock import Dock
 
 _DOCK_WIDTH = 480
 _MENU = f"&{TITLE}"
 
 
 def _read_with_gdal(path: Path) -> list[SheetCells]:
-    from .layers.workbooks import read_with_gdal  # QGIS's start need not load it.
+    from .storage.layers.workbooks import read_with_gdal  # QGIS's start need not load it.
 
     return read_with_gdal(path)
 
@@ -95,7 +93,7 @@ class WeirRatingPlugin:
             self.runner.say(missing, Qgis.MessageLevel.Critical)
             return None
         if self.dock is None:
-            from .dock.dock import Dock
+            from .gui.dock import Dock
 
             self.dock = Dock(self.iface, self.session, self.runner)
             self.iface.addTabifiedDockWidget(

@@ -11,47 +11,49 @@ from typing import TYPE_CHECKING, Any, Union
 
 import numpy as np
 
-from .crests.rod import rod_discharge
-from .exports.formats import write_export
-from .exports.issued import issue_each
-from .files.frames import table_in_memory
-from .files.geopackage import is_in_journal
-from .files.guard import protecting
-from .files.swap import finish_swaps
-from .files.table import Table
-from .flow_record.columns import discharge_columns, discharge_fields
-from .flow_record.conversion import ConversionOptions, Converter
-from .flow_record.correction import Correction, correct_readings
-from .flow_record.readings import Readings
-from .flow_record.record import Record
-from .flow_record.record_files import write_correction
-from .issuing.adoption import adopt, old_against_new, withdraw
-from .issuing.reproduction import reproduce
+from .hydraulics.crests.rod import rod_discharge
+from .hydraulics.manning import Reach, curve_from_section
+from .importing.surveys.placing import ImportedSurvey, downstream_section, place_survey
+from .importing.surveys.shots import SurveyOptions
+from .model.errors import InputError, Problem
+from .model.flags import Flag, flag_text
+from .model.history import FROM_THE_START, AgencyRating, StageFlows
+from .model.schema.fields import TableSpec
+from .model.schema.tables import SPECS
 from .outputs.attributes import station_attributes
-from .outputs.tables import RATING_FIELDS, beside_results, rating_rows
-from .planning.earthworks import Dig, FurtherSilt, silted_by
-from .planning.forecast import Forecast
-from .problems.errors import InputError, Problem
-from .quantities.flags import Flag, flag_text
+from .outputs.exports.formats import write_export
+from .outputs.exports.issued import issue_each
+from .outputs.guard import protecting
+from .outputs.record_files import write_correction
+from .outputs.swap import finish_swaps
+from .outputs.tables import (
+    RATING_FIELDS,
+    beside_results,
+    discharge_columns,
+    discharge_fields,
+    rating_rows,
+)
 from .rating.curve import Rating
-from .rating.drift import Drift, drift_between
+from .rating.drift import Drift, drift_between, stage_range
 from .rating.history import RatingHistory
-from .rating.stage_range import stage_range
 from .rating.stored import agency_rating
-from .schema.network import SPECS
-from .schema.table_spec import TableSpec
-from .stage_series.readings import parse_readings, stream_readings
-from .stations.history import FROM_THE_START, AgencyRating, StageFlows
-from .stations.network import Network, build_network
-from .stations.rating_table import read_rating_table
-from .survey_import.options import SurveyOptions
-from .survey_import.placing import ImportedSurvey, downstream_section, place_survey
-from .tables.options import ReadOptions
-from .tables.sources import read_table, read_tables
-from .tailwater.from_readings import curve_from_readings
-from .tailwater.from_section import Reach, curve_from_section
+from .readers.files.geopackage import is_in_journal
+from .readers.files.table import Table
+from .readers.frames import table_in_memory
+from .readers.network.building import Network, build_network
+from .readers.profiles import ReadOptions
+from .readers.rating_table import read_rating_table
+from .readers.readings import parse_readings, stream_readings
+from .readers.tables import read_table, read_tables
+from .records.conversion import ConversionOptions, Converter
+from .records.readings import Readings
+from .records.record import CorrectedRecords, Record, correct_readings
+from .records.tailwater import curve_from_readings
 from .verdict.assessment import Assessment, assess_each, entry_problems
+from .verdict.digging import Dig, FurtherSilt, silted_by
 from .verdict.findings import Finding
+from .verdict.forecast import Forecast
+from .verdict.issuing import adopt, old_against_new, reproduce, withdraw
 from .verdict.status import Thresholds
 
 if TYPE_CHECKING:  # Some installations of QGIS lack it, so only what returns a frame imports it.
@@ -270,7 +272,7 @@ def write_reports(
     Path
         Their index.
     """
-    from .reports.folder import ReportFolder
+    from .outputs.reports.folder import ReportFolder
 
     reports = ReportFolder(Path(folder), records or {})
     for assessment in assessments:
@@ -332,7 +334,7 @@ def correct_record(
     conversion: ConversionOptions | None = None,
     water_year_start: int = 10,
     folder: FilePath | None = None,
-) -> Correction:
+) -> CorrectedRecords:
     """Turn a stage record into volumes, and find what the rating in force missed.
 
     Parameters
@@ -348,7 +350,7 @@ def correct_record(
 
     Returns
     -------
-    Correction
+    CorrectedRecords
         ``records`` by station, ``errors`` and ``notes``. A record has the frames ``daily``,
         ``monthly`` and ``annual``; ``volume`` and ``missed`` [m3]; and a ``summary``.
     """
@@ -357,7 +359,7 @@ def correct_record(
     options = conversion or ConversionOptions()
     if place is None:
         return correct_readings(network, record, options, water_year_start)
-    from .reports.station import record_report
+    from .outputs.reports.station import record_report
 
     with protecting([*network.files, file]):
         return write_correction(network, record, options, water_year_start, place, record_report)

@@ -11,11 +11,10 @@ from headless import running_qgis
 
 def run_demo(processing: Any, folder: Path) -> None:
     from qgis.core import QgsLayoutExporter, QgsProject, QgsReferencedRectangle
-    from weir_rating.plugin.printing.layout_sheets import sheets_of
-    from weir_rating.plugin.printing.network_layout import network_layout
-    from weir_rating.plugin.printing.pages import write_pdf
-    from weir_rating.plugin.settings.binding import Binding
-    from weir_rating.plugin.styles.view import stations_extent
+    from weir_rating.plugin.mapping.printing.layout import network_layout, sheets_of
+    from weir_rating.plugin.mapping.printing.pages import write_pdf
+    from weir_rating.plugin.mapping.project import stations_extent
+    from weir_rating.plugin.storage.settings import Binding
 
     project = QgsProject.instance()
     processing.run("weirrating:example", {"FOLDER": str(folder)})

@@ -9,8 +9,8 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
 )
 
-from ..application.text import tr
-from ..toolbox.algorithm import Algorithm
+from ..application import tr
+from .base import Algorithm
 
 
 class Assess(Algorithm):

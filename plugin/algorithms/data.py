@@ -15,10 +15,9 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
 )
 
-from ...rating_core.defaults import LEAVE_OUT
-from ..application.text import tr
-from ..toolbox.algorithm import Algorithm
-from ..toolbox.families import NetworkMaker, SurveyImporter
+from ...rating_core.model.defaults import LEAVE_OUT
+from ..application import tr
+from .base import Algorithm, NetworkMaker, SurveyImporter
 
 
 class Check(Algorithm):

@@ -10,9 +10,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QLocale
 
-from ..application.text import tr
-from ..toolbox.algorithm import Algorithm
-from ..toolbox.families import ReadingsConverter
+from ..application import tr
+from .base import Algorithm, ReadingsConverter
 
 
 class Discharge(ReadingsConverter):

@@ -8,11 +8,8 @@ from qgis.core import (
     QgsProcessingParameterFile,
 )
 
-from ..application.text import tr
-from ..toolbox.algorithm import Algorithm
-from ..toolbox.families import RatingIssuer
-
-EXPORT_FORMATS = ("csv", "xlsx", "rdb", "fews", "swmm", "power_law")
+from ..application import tr
+from .base import Algorithm, RatingIssuer
 
 
 class Adopt(RatingIssuer):

@@ -5,8 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..application.resources import icon
-from ..application.text import TITLE
+from ..application import TITLE, icon
 from .assessment import Assess, Dig, Forecast, Gaugings, WorkPlan
 from .data import (
     Check,

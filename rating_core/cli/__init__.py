@@ -7,8 +7,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..files.writing import cannot_write
-from ..problems.errors import TOO_LITTLE_MEMORY, InputError
+from ..model.errors import TOO_LITTLE_MEMORY, InputError
+from ..outputs.writing import cannot_write
 from .arguments import build_parser
 
 REFUSED = 2

@@ -7,12 +7,12 @@ import datetime as dt
 from pathlib import Path
 from typing import Any, Callable
 
-from ..exports.formats import FORMATS
-from ..tables.options import ReadOptions
-from ..tables.profiles import DATE_ORDERS
+from ..outputs.exports.formats import FORMATS
+from ..readers.profiles import DATE_ORDERS, ReadOptions
 from ..verdict.status import Thresholds
 from ..version import VERSION
-from . import commands, issuing
+from . import commands
+from . import commands as issuing
 
 
 def _date(text: str) -> dt.date:

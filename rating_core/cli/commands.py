@@ -7,22 +7,43 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
+from pathlib import Path
+from typing import Any
 
 from ..api import check_network, read_network
-from ..exports.formats import caution_lines, write_export
-from ..exports.issued import issue_each
-from ..files.geopackage import read_settings
-from ..files.guard import protecting, require_ours, require_replaceable
-from ..files.writing import header_mark, together, write_csv, write_rows, writing_text
-from ..flow_record.conversion import ConversionOptions, Converter
-from ..flow_record.record_files import write_correction, write_series
-from ..outputs.attributes import STATION_ID, STATION_RESULTS, station_attributes
-from ..outputs.tables import RATING_FIELDS, rating_rows
-from ..stage_series.readings import stream_readings
-from ..stations.model import Entry
-from ..stations.network import Network
-from ..tables.options import ReadOptions, parse_pairs
+from ..hydraulics.manning import Reach, curve_from_section
+from ..importing.surveys.placing import downstream_section
+from ..model.errors import ErrorKind, InputError
+from ..model.schema.measurements import SURVEY_FILE
+from ..model.schema.ratings import RATING_HISTORY
+from ..model.schema.results import STATION_ID, STATION_RESULTS
+from ..model.station import Entry
+from ..outputs.attributes import station_attributes
+from ..outputs.exports.formats import caution_lines, write_export
+from ..outputs.exports.issued import issue_each
+from ..outputs.guard import protecting, require_ours, require_replaceable
+from ..outputs.record_files import write_correction, write_series
+from ..outputs.tables import (
+    CALIBRATION_FIELDS,
+    RATING_FIELDS,
+    TAILWATER_FIELDS,
+    calibration_rows,
+    calibration_text,
+    rating_rows,
+)
+from ..outputs.writing import header_mark, together, write_csv, write_rows, writing_text
+from ..readers.files import geopackage
+from ..readers.files.geopackage import read_settings
+from ..readers.files.table import Table
+from ..readers.network.building import Network
+from ..readers.profiles import ReadOptions, parse_pairs
+from ..readers.readings import stream_readings
+from ..readers.tables import named_for, read_table
+from ..records.conversion import ConversionOptions, Converter
+from ..records.tailwater import curve_from_readings
 from ..verdict.assessment import Assessment, assess_each
+from ..verdict.issuing import adopt as adopt_rating
+from ..verdict.issuing import recomputed
 from ..verdict.status import STATUSES, Thresholds
 
 
@@ -67,7 +88,7 @@ def assess(given: Namespace) -> int:
     network, reports, rows = network_of(given), None, []
     assessments = assessments_of(network, given)
     if not given.no_reports:
-        from ..reports.folder import ReportFolder
+        from ..outputs.reports.folder import ReportFolder
 
         reports = ReportFolder(given.out / "reports")
     headers = [field.name for field in (STATION_ID, *STATION_RESULTS)]
@@ -104,7 +125,7 @@ def discharge(given: Namespace) -> int:
 
 
 def record(given: Namespace) -> int:
-    from ..reports.station import record_report
+    from ..outputs.reports.station import record_report
 
     network = network_of(given)
     readings = stream_readings(given.readings, network.options_for_files())
@@ -135,3 +156,108 @@ def export(given: Namespace) -> int:
     tell(caution_lines(ratings, given.format))
     tell(errors)
     return int(bool(errors))
+
+
+def calibrate(given: Namespace) -> int:
+    network = network_of(given)
+    (assessment,) = assessments_of(network, given, [network.entry(given.station)])
+    preview = assessment.with_calibration()
+    write_rows(
+        sys.stdout, [[field.name for field in CALIBRATION_FIELDS], *calibration_rows(preview)]
+    )
+    tell([calibration_text(preview)])
+    return int(preview.ratings.latest.pool.station.correction is None)
+
+
+def tailwater(given: Namespace) -> int:
+    network = network_of(given)
+    options, station = network.options_for_files(), network.station(given.station)
+    if given.readings:
+        curve = curve_from_readings(
+            network, given.station, stream_readings(given.readings, options)
+        )
+    elif given.slope is None or given.roughness is None:
+        raise InputError("A section needs --slope and --roughness.", ErrorKind.MISSING)
+    else:
+        reach = Reach(given.slope, given.roughness, given.bank_roughness, given.banks)
+        table = read_table(given.section, SURVEY_FILE, options)
+        curve = curve_from_section(
+            station, downstream_section(table, given.station, options), reach
+        )
+    rows = ([given.station, *row.values()] for row in curve.as_rows())
+    write_rows(sys.stdout, [[each.name for each in TAILWATER_FIELDS], *rows])
+    return 0
+
+
+def adopt(given: Namespace) -> int:
+    """The stations' own table is left as it is."""
+    network = network_of(given)
+    history = network.tables.get(RATING_HISTORY.name)
+    add = _add_to_folder if given.network.is_dir() else _add_to_geopackage
+    (assessment,) = assessments_of(network, given, [network.entry(given.station)])
+    row = adopt_rating(
+        assessment,
+        given.despite_pool,
+        valid_from=given.valid_from,
+        issued_by=given.issued_by,
+        note=given.note,
+    ).history_row
+    path = add(given.network, history, row)
+    print(f"The rating of {given.station} is in force from {row['valid_from']}, in {path}.")
+    return 0
+
+
+def _add_to_folder(folder: Path, history: Table | None, row: dict[str, Any]) -> Path:
+    path = history.file if history is not None and history.file else folder / "rating_history.csv"
+    if path.suffix.lower() != ".csv":
+        raise InputError(
+            f"This command adds to a CSV file, not {path.name}. Adopt in QGIS instead.",
+            ErrorKind.UNSUPPORTED,
+        )
+    rows = [*_rows_of(history), row]
+    headers = list({name: None for each in rows for name in each})
+    write_csv(path, headers, ([each.get(name) for name in headers] for each in rows))
+    return path
+
+
+def _add_to_geopackage(path: Path, history: Table | None, row: dict[str, Any]) -> Path:
+    if not geopackage.is_geopackage(path):
+        raise InputError(
+            f"{path.name} is left as it is. Import it in QGIS, and adopt in the GeoPackage.",
+            ErrorKind.UNSUPPORTED,
+        )
+    if history is None or not row.keys() <= set(history.headers):
+        raise InputError(
+            f"{path.name} has no rating history of the present format. Adopt once in QGIS, "
+            "which makes it.",
+            ErrorKind.UNSUPPORTED,
+        )
+    (name,) = named_for(RATING_HISTORY, geopackage.table_names(path))
+    geopackage.add_row(path, name, row)
+    return path
+
+
+def _rows_of(history: Table | None) -> list[dict[str, Any]]:
+    if history is None:
+        return []
+    if history.broken_rows or history.notes or not {"station_id", "rating"} <= set(history.headers):
+        raise InputError(
+            f"{history.source} is not as this command writes it. Adopt in QGIS instead.",
+            ErrorKind.UNSUPPORTED,
+        )
+    return [dict(zip(history.headers, cells)) for cells in zip(*history.columns)]
+
+
+def reproduce(given: Namespace) -> int:
+    network, differs = network_of(given), False
+    for entry in [network.entry(given.station)] if given.station else network.entries:
+        for issued in entry.station.issued if entry.station else ():
+            try:
+                note = recomputed(issued.inputs, issued.rating).note
+            except InputError as error:
+                note = str(error)
+            differs |= bool(note)
+            print(
+                f"{entry.station_id}, from {issued.valid_from}: {note or 'It comes out the same.'}"
+            )
+    return int(differs)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from ..model.arrays import Array
 
 _ORIGIN = (24.0, -30.0)
 _KM_PER_DEGREE = np.array([96.486, 110.852])

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..quantities.units import DAYS_PER_YEAR
+from ..model.units import DAYS_PER_YEAR
 from .catchment import place_on, to_degrees
 
 Rows = dict[str, list[dict[str, Any]]]

@@ -7,17 +7,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..problems.errors import InputError, Question, quoted
-from ..quantities.units import CUSEC, FOOT
-from ..schema.fields import key_of
-from ..stations.dated_rows import sampled_segments
-from ..stations.history import StageFlows
-from ..stations.rating_table import rating_points
-from ..tables.parsing import Parsed
-from .holdings import Values, values_of
-from .previews import FlowsPreview
+from ..model.errors import InputError, Question, quoted
+from ..model.history import StageFlows
+from ..model.schema.fields import key_of
+from ..model.units import CUSEC, FOOT
+from ..readers.columns.parsing import Parsed
+from ..readers.network.history import sampled_segments
+from ..readers.rating_table import rating_points
+from .proposal import FlowsPreview
 from .reading import Reading, faults_by_row
-from .replacing import Outcomes, replace_rows, said_date, sum_up
+from .rows import Outcomes, replace_rows, said_date, sum_up
+from .state import Values, values_of
 
 _SIGNS = {"minus": "Q = c (stage − offset)^b", "plus": "Q = c (stage + offset)^b"}
 
@@ -125,13 +125,13 @@ def _in_our_form(values: Values, sign: str, in_feet: bool) -> Values:
 
 
 def _curve(reading: Reading, station_id: str, segments: list[Values]) -> StageFlows | None:
-    station = reading.holdings.entry(station_id).station
+    station = reading.state.entry(station_id).station
     return sampled_segments(segments, station.max_stage if station else 1.0)
 
 
 def _warn_if_outranked(reading: Reading, station_id: str, start: Values) -> None:
     tables = ("agency_ratings", "rating_segments", "rating_history")
-    rows = (row.values for name in tables for row in reading.holdings.ledger(name).rows[station_id])
+    rows = (row.values for name in tables for row in reading.state.ledger(name).rows[station_id])
     if not start and any(row.keys() & {"valid_from", "adopted_on"} for row in rows):
         reading.proposal.warnings.append(
             f"With no date, it is the oldest rating of {station_id}. If it is the one in use, say "

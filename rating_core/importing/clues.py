@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..quantities.zones import to_date
-from ..tables.times import parse_times
+from ..model.times import to_date
+from ..readers.columns.times import parse_times
 
 _MONTH = r"(?:jan|feb|ma[ray]|mrt|apr|mei|ju[nl]|aug|sep|o[ck]t|nov|de[cs])[a-z]*"
 _DATES = re.compile(

@@ -7,8 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ..numerics.arrays import Array
-from ..stations.axis import Plan
+from ..model.arrays import Array
+from ..model.positions import Positions
 
 _FAR = 50_000.0  # m: nothing nearer than this to the others is asked about
 _EARTH_RADIUS = 6_371_000.0  # m
@@ -31,9 +31,9 @@ class Systems(Protocol):
     def label(self, system: str) -> str: ...
 
 
-def in_degrees(systems: Systems, system: str, x: Array, y: Array) -> tuple[Plan, float]:
+def in_degrees(systems: Systems, system: str, x: Array, y: Array) -> tuple[Positions, float]:
     """The points, and the share that lie in its area. Axes are exchanged if only that fits."""
-    plans = [Plan(*systems.to_degrees(system, *pair), True) for pair in ((x, y), (y, x))]
+    plans = [Positions(*systems.to_degrees(system, *pair), True) for pair in ((x, y), (y, x))]
     is_given = np.isfinite(x + y)
     shares = [systems.covers(system, p.x, p.y).sum() / max(is_given.sum(), 1) for p in plans]
     best = int(shares[1] > 0.5 >= shares[0])

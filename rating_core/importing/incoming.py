@@ -10,11 +10,11 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Callable
 
-from ..files.table import Table
-from ..files.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
-from ..lazy import cached_property
-from ..problems.errors import ErrorKind, InputError
-from ..tables.sources import Stream, stream_of_file, stream_of_sheet
+from ..model.caching import cached_property
+from ..model.errors import ErrorKind, InputError
+from ..readers.files.table import Table
+from ..readers.tables import Stream, stream_of_file, stream_of_sheet
+from ..readers.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
 from .clues import order_shown_by
 
 _TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".rdb", ".xle", ".zrx", ".zrxp", ".xyz", ".asc"}

@@ -8,28 +8,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..files.cells import is_blank
-from ..files.table import Table
-from ..numerics.arrays import Array
-from ..quantities.units import DAY, LENGTH_UNITS
-from ..schema.common_fields import OPTIONAL_STATION_ID, STATION_ID
-from ..schema.crests import CRESTS
-from ..schema.fields import key_of
-from ..schema.headers import candidate_columns, helper_columns, keys_of, parse_header
-from ..schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS
-from ..schema.names import LEVEL
-from ..schema.ratings import AGENCY_RATINGS, RATING_HISTORY, RATING_SEGMENTS, TAILWATER_RATINGS
-from ..schema.sources import SOURCES
-from ..schema.stations import EVENTS, STATIONS
-from ..schema.surveys import SURVEY_FILE
-from ..schema.table_spec import TableSpec
-from ..tables.clock_columns import read_times
-from ..tables.long_gaugings import holds_visits
-from ..tables.matching import suggest_columns
-from ..tables.numbers import figures_in
-from ..tables.profiles import DATE_ORDERS, STATION_CLOCK, Profile
-from ..tables.series import column_quantity
-from ..tables.times import parse_times
+from ..model.arrays import Array
+from ..model.schema.fields import OPTIONAL_STATION_ID, STATION_ID, TableSpec, key_of
+from ..model.schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS, SURVEY_FILE
+from ..model.schema.names import LEVEL
+from ..model.schema.ratings import (
+    AGENCY_RATINGS,
+    RATING_HISTORY,
+    RATING_SEGMENTS,
+    TAILWATER_RATINGS,
+)
+from ..model.schema.structure import CRESTS, EVENTS, STATIONS
+from ..model.schema.tables import SOURCES
+from ..model.units import DAY, LENGTH_UNITS
+from ..readers.columns.cells import figures_in
+from ..readers.columns.clocks import read_times
+from ..readers.columns.long_gaugings import holds_visits
+from ..readers.columns.matching import suggest_columns
+from ..readers.columns.series import column_quantity
+from ..readers.columns.times import parse_times
+from ..readers.files.cells import is_blank
+from ..readers.files.table import Table
+from ..readers.headers import candidate_columns, helper_columns, keys_of, parse_header
+from ..readers.profiles import DATE_ORDERS, STATION_CLOCK, Profile
 
 _GRID = tuple(
     replace(SURVEY_FILE.by_name[name], meaning="In the coordinate system chosen")

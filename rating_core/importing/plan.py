@@ -8,37 +8,30 @@ from typing import Callable
 
 import numpy as np
 
-from ..files.layout import EmptyError, layout_of
-from ..files.table import Table
-from ..problems.errors import ErrorKind, InputError, Question, listed
-from ..quantities.zones import to_seconds
-from ..schema.headers import candidate_columns
-from ..schema.measurements import READINGS
-from ..schema.surveys import SURVEY_FILE
-from ..tables.labels import on_screen
-from ..tables.matching import short_header_question, why_unmatchable
-from ..tables.profiles import Profile
-from ..tables.series import what_it_holds
-from ..tables.times import parse_times
+from ..model.errors import ErrorKind, InputError, Question, listed
+from ..model.labels import on_screen
+from ..model.schema.measurements import READINGS, SURVEY_FILE
+from ..model.times import to_seconds
+from ..readers.columns.matching import short_header_question, why_unmatchable
+from ..readers.columns.series import what_it_holds
+from ..readers.columns.times import parse_times
+from ..readers.files.layout import EmptyError, layout_of
+from ..readers.files.table import Table
+from ..readers.headers import candidate_columns
+from ..readers.profiles import Profile
 from . import clues
 from .agency_ratings import import_agency_ratings, import_segments
-from .answers import Answers
-from .holdings import Holdings
 from .incoming import Incoming
 from .kinds import KINDS, found_columns, guess_kind
-from .proposal import Proposal
+from .proposal import Answers, Proposal
 from .reading import HEAD_ROWS, Reading, Setting
-from .row_tables import (
-    import_as_they_are,
-    import_crests,
-    import_gaugings,
-    import_stations_and_crests,
-)
+from .rows import import_as_they_are, import_crests, import_gaugings, import_stations_and_crests
 from .sources import earlier_choices, import_sources, note_source
 from .stage_records import import_packed_records, import_readings
-from .station_lists import import_stations
-from .survey_dates import ORDER_IN_NAMES
-from .survey_files import import_surveys
+from .state import ImportState
+from .stations import import_stations
+from .surveys.dates import ORDER_IN_NAMES
+from .surveys.files import import_surveys
 
 _IMPORTERS: dict[str, Callable[[Reading], object]] = {
     "stations": import_stations,
@@ -60,15 +53,15 @@ _NO_EVIDENCE = ("stations", "stations_and_crests", "readings", "stage_records", 
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class ImportPlan:
     """``proposals`` are in the order of the tables. ``systems`` are those now in use."""
 
     proposals: list[Proposal]
-    holdings: Holdings
+    state: ImportState
     systems: list[str]
 
 
-def plan_import(tables: Sequence[Incoming], answers: Answers, setting: Setting) -> Plan:
+def plan_import(tables: Sequence[Incoming], answers: Answers, setting: Setting) -> ImportPlan:
     """Fill the setting's holdings from the tables. A problem stops its own table and no other."""
     readings = [_opened(table, answers, setting) for table in tables]
     _share_order_in_names(readings)
@@ -86,8 +79,8 @@ def plan_import(tables: Sequence[Incoming], answers: Answers, setting: Setting) 
             _import(reading)
     proposals = [reading.proposal for reading in readings]
     for proposal in proposals:
-        note_source(setting.holdings, proposal, setting.today)
-    return Plan(proposals, setting.holdings, setting.usual_systems)
+        note_source(setting.state, proposal, setting.today)
+    return ImportPlan(proposals, setting.state, setting.usual_systems)
 
 
 def _is_ready(proposal: Proposal) -> bool:
@@ -95,7 +88,7 @@ def _is_ready(proposal: Proposal) -> bool:
 
 
 def _opened(table: Incoming, answers: Answers, setting: Setting) -> Reading:
-    said = answers.by_file.get(table.place) or earlier_choices(setting.holdings, table)
+    said = answers.by_file.get(table.place) or earlier_choices(setting.state, table)
     reading = Reading(setting, Proposal(table, said, said, profile=said.profile))
     reading.proposal.guess(station_id=said.station_id or setting.station_id or None)
     if said.is_wanted is False:
@@ -123,7 +116,7 @@ def _settle_kind(reading: Reading, answers: Answers) -> None:
         _pass_over(reading, "It has no rows.")
         return
     proposal.layout = layout = layout_of(first)
-    kept = reading.holdings.network.options_for_files(options).profile
+    kept = reading.state.network.options_for_files(options).profile
     shared = Profile()
     for each in (
         each for each in kept if each.headers and each.headers in (layout, tuple(first.headers))
@@ -195,7 +188,7 @@ def _import(reading: Reading) -> None:
 
 def _attempt(reading: Reading, work: Callable[[Reading], object]) -> str:
     """Do the work, and give what stopped it; "" if nothing did."""
-    reading.setting.pulse()
+    reading.setting.check_cancelled()
     proposal = reading.proposal
     try:
         work(reading)
@@ -205,7 +198,7 @@ def _attempt(reading: Reading, work: Callable[[Reading], object]) -> str:
     except (InputError, OSError) as error:
         proposal.left_out.append(on_screen(error))
     except Exception as error:  # One file must never stop the rest, whatever the cause.
-        reading.setting.pulse()  # Unless the user has.
+        reading.setting.check_cancelled()  # Unless the user has.
         proposal.left_out.append(f"It could not be read ({error!r}). Please report this fault.")
     else:
         return ""

@@ -3,28 +3,29 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
 import numpy as np
 
-from ..files.table import Table
-from ..problems.errors import Question, counted, listed, quoted
-from ..schema.table_spec import TableSpec
-from ..stations.owners import NOBODY, Owners, rows_by_name
-from ..stations.stray_rows import stray_row_warnings
-from ..tables.matching import suggest_columns
-from ..tables.options import ReadOptions
-from ..tables.parsing import Parsed, parse_table, prepared
-from ..tables.profiles import Profile
-from ..tables.quality import quality_of
-from ..tables.words import clean_text
+from ..model.arrays import rows_by_name
+from ..model.errors import Question, counted, listed, quoted
+from ..model.schema.fields import TableSpec
+from ..model.station_ids import NOBODY, StationIds
+from ..readers.columns.cells import clean_text
+from ..readers.columns.matching import suggest_columns
+from ..readers.columns.parsing import Parsed, parse_table, prepared
+from ..readers.columns.quality import quality_of
+from ..readers.files.table import Table
+from ..readers.network.owners import stray_row_warnings
+from ..readers.profiles import Profile, ReadOptions
 from . import clues
 from .coordinates import Systems
-from .holdings import Holdings
 from .kinds import KINDS, loose_coordinates
 from .proposal import Proposal
+from .state import ImportState
 
 HEAD_ROWS = 2000
 GRID = ("easting", "northing")
@@ -39,7 +40,7 @@ class Setting:
     """
 
     systems: Systems
-    holdings: Holdings = field(default_factory=Holdings)
+    state: ImportState = field(default_factory=ImportState)
     station_id: str = ""
     usual_systems: list[str] = field(default_factory=list)
     given_system: str = ""  # for eastings whose table names none
@@ -47,7 +48,7 @@ class Setting:
     options: ReadOptions = field(default_factory=ReadOptions)  # a script's, for every file
     today: dt.date = field(default_factory=dt.date.today)
     memory: dict[Any, Any] = field(default_factory=dict)
-    pulse: Callable[[], None] = lambda: None  # may raise, to stop the work
+    check_cancelled: Callable[[], None] = lambda: None  # may raise, to stop the work
 
 
 @dataclass
@@ -59,8 +60,8 @@ class Reading:
     order_in_names: str = ""  # of day and month
 
     @property
-    def holdings(self) -> Holdings:
-        return self.setting.holdings
+    def state(self) -> ImportState:
+        return self.setting.state
 
     @property
     def spec(self) -> TableSpec:
@@ -116,7 +117,7 @@ class Reading:
 
     def station_in(self, text: str, is_a_name: bool = True) -> str | None:
         """Find the one station that a text gives, by its id or else by its name."""
-        stations = self.holdings.stations
+        stations = self.state.stations
         # A short number in a title or a folder's name is seldom a station.
         ids = {s: s for s in stations if is_a_name or not s.isdigit() or len(s) > 4}
         names = {
@@ -133,13 +134,13 @@ class Reading:
 
     def likely_stations(self) -> list[str]:
         """List the stations that a table seems to be for, though it could not be read."""
-        proposal, stations = self.proposal, self.holdings.stations
+        proposal, stations = self.proposal, self.state.stations
         matching = proposal.matching
         if not proposal.stations and matching and "station_id" in matching.columns:
             written = dict.fromkeys(
                 map(clean_text, matching.table.columns[matching.columns["station_id"]])
             )
-            return list(filter(None, map(self.holdings.find, written)))
+            return list(filter(None, map(self.state.find, written)))
         named = (
             proposal.said.station_id
             or self.setting.station_id
@@ -152,24 +153,24 @@ class Reading:
 
     def one_station(self, written: str = "", otherwise: str | None = None) -> str:
         """For a table of one station. ``written`` is the id in its rows, if they give one."""
-        said, holdings = self.proposal.said, self.holdings
-        inside, named = holdings.find(written) if written else None, self.station_in(self.name)
-        only = next(iter(holdings.stations)) if len(holdings.stations) == 1 else None
+        said, state = self.proposal.said, self.state
+        inside, named = state.find(written) if written else None, self.station_in(self.name)
+        only = next(iter(state.stations)) if len(state.stations) == 1 else None
         wanted = said.station_id or self.setting.station_id
         found = wanted or inside or named or otherwise or self._guessed_station() or only
-        strangers = [written] if written and not inside else []
+        unknown_ids = [written] if written and not inside else []
         if not named and not inside:
-            strangers += clues.codes_like(self.name, holdings.stations)
-        if found not in holdings.stations or (strangers and not wanted and not named):
-            lead = f"There is no station {quoted(strangers[0])}. " if strangers else ""
-            lead = lead if holdings.stations else "Add a list of stations too. "
+            unknown_ids += clues.codes_like(self.name, state.stations)
+        if found not in state.stations or (unknown_ids and not wanted and not named):
+            lead = f"There is no station {quoted(unknown_ids[0])}. " if unknown_ids else ""
+            lead = lead if state.stations else "Add a list of stations too. "
             raise Question(f"{lead}Which station is it for?", "station_id")
         station_id = found or ""
         self.proposal.guess(station_id=station_id)
         self.proposal.stations = [station_id]
         if said.replies.get("station") != station_id:
             self._refuse_disagreement(
-                station_id, inside or written, named or "".join(strangers[:1])
+                station_id, inside or written, named or "".join(unknown_ids[:1])
             )
         return station_id
 
@@ -179,7 +180,7 @@ class Reading:
                 answers = {
                     f"It is {each}": {"station_id": each, "replies": {"station": each}}
                     for each in (other, station_id)
-                    if each in self.holdings.stations
+                    if each in self.state.stations
                 }
                 text = f"{source} {other}, but it would go to {station_id}. Which is right?"
                 raise Question(text, "station_id", answers)
@@ -190,8 +191,8 @@ class Reading:
         groups = {name: rows.tolist() for name, rows in rows_by_name(ids).items()}
         if len(groups.keys() - {""}) < 2:
             return {self.one_station(max(groups, default=""), otherwise): list(range(len(ids)))}
-        stations = self.holdings.stations
-        owners = Owners(list(stations))
+        stations = self.state.stations
+        owners = StationIds(list(stations))
         names = [row.values.get("name", "") for row in stations.values()]
         found = {name: owners.find(name) for name in groups}
         if NOBODY in found.values():
@@ -209,10 +210,10 @@ class Reading:
         """Groups by the ids as written become groups by station, without those of no station."""
         known: dict[str, list[Any]] = {}
         for name, members in groups.items():
-            station_id = self.holdings.find(name)
+            station_id = self.state.find(name)
             if station_id:
                 known.setdefault(station_id, []).extend(members)
-        unknown = [name for name in groups if not self.holdings.find(name)]
+        unknown = [name for name in groups if not self.state.find(name)]
         if unknown:
             self.proposal.left_out.append(
                 f"Left out: the rows of {listed(unknown, 8)}, which the network does not have. "
@@ -229,3 +230,15 @@ def faults_by_row(parsed: Parsed) -> dict[int, str]:
         label = parsed.spec.by_name[fault.field].label if fault.field else "Row"
         faults.setdefault(fault.row, f"{label}: {fault.text}")
     return faults
+
+
+def named_systems(reading: Reading, parsed: Parsed) -> list[str]:
+    """Those that the table's headers, its titles, its name or a column of their own give."""
+    table = parsed.table
+    texts = [table.stated.system, *table.headers, reading.name, *table.notes, *reading.folders]
+    for header, cells in zip(table.headers, table.columns):
+        if re.search(r"epsg|crs|srid|zone|projection|system|datum", header, re.IGNORECASE):
+            name = "EPSG" if re.search("srid", header, re.IGNORECASE) else header
+            texts += [f"{name} {cell}" for cell in dict.fromkeys(map(clean_text, cells))][:5]
+    named = list(dict.fromkeys(system for text in texts for system in clues.systems_in(text)))
+    return named or list(filter(None, [reading.setting.given_system]))

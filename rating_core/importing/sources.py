@@ -5,37 +5,36 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import replace
 
-from ..tables.profiles import profiles_as_json
-from .answers import Choices
-from .holdings import Holdings, Row, Values, are_same, values_of
+from ..readers.profiles import profiles_as_json
 from .incoming import Incoming
-from .proposal import Proposal
+from .proposal import Choices, Proposal
 from .reading import Reading
+from .state import ImportState, Row, Values, are_same, values_of
 
 _MEND = (
     "Import it again; or, if those rows do not matter, delete this doubt from the imported files."
 )
 
 
-def _imports_of(holdings: Holdings, incoming: Incoming) -> list[Row]:
-    rows = (row for row in holdings.ledger("sources") if row.values.get("file") == incoming.file)
+def _imports_of(state: ImportState, incoming: Incoming) -> list[Row]:
+    rows = (row for row in state.ledger("sources") if row.values.get("file") == incoming.file)
     return sorted(rows, key=lambda row: (row.stored is None, row.stored or 0))
 
 
-def earlier_choices(holdings: Holdings, incoming: Incoming) -> Choices:
+def earlier_choices(state: ImportState, incoming: Incoming) -> Choices:
     """Give what was said of this very file when it was last imported."""
-    rows = (row.values for row in _imports_of(holdings, incoming) if "doubt" not in row.values)
+    rows = (row.values for row in _imports_of(state, incoming) if "doubt" not in row.values)
     same = [values for values in rows if values.get("checksum") == incoming.checksum]
     return Choices.of_json(same[-1].get("answers", "")) if same and incoming.checksum else Choices()
 
 
-def note_source(holdings: Holdings, proposal: Proposal, today: dt.date) -> None:
+def note_source(state: ImportState, proposal: Proposal, today: dt.date) -> None:
     """Add the file's row, unless it is there already; and a row for each station that lost rows."""
-    incoming, ledger = proposal.incoming, holdings.ledger("sources")
+    incoming, ledger = proposal.incoming, state.ledger("sources")
     is_declined = proposal.said.is_wanted is False
     if not (proposal.done or proposal.losses or is_declined):
         return
-    earlier = _imports_of(holdings, incoming)
+    earlier = _imports_of(state, incoming)
     about = {"file": incoming.file, "checksum": incoming.checksum, "holds": proposal.kind}
     profile = replace(proposal.shared, headers=proposal.layout)
     own = {
@@ -75,10 +74,10 @@ def _is_as(row: Row, values: Values) -> bool:
 
 def import_sources(reading: Reading) -> None:
     """Copy another network's record of its imports."""
-    parsed, ledger = reading.parse(reading.table()), reading.holdings.ledger("sources")
+    parsed, ledger = reading.parse(reading.table()), reading.state.ledger("sources")
     for values in values_of(parsed, range(len(parsed))):
         if not any(are_same(row.values, values) for row in ledger):
             ledger.add(
-                reading.holdings.find(values.get("station_id", "")) or "", values, reading.label
+                reading.state.find(values.get("station_id", "")) or "", values, reading.label
             )
     reading.proposal.done.append("Its record of imports is kept.")

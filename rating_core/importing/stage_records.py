@@ -7,19 +7,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..flow_record.readings import Readings, left_out_notes
-from ..flow_record.suitability import datum_offset, require_suited, require_true_zeros, usual_stage
-from ..numerics.arrays import Array, as_integers
-from ..problems.errors import ErrorKind, InputError, Question, counted
-from ..quantities.zones import to_date
-from ..stage_series.clocks import Answers, TimeCheck
-from ..stage_series.packing import Series, joined, merged, packed_row, unpacked
-from ..stage_series.readings import PART_ROWS, parse_readings
-from ..tables.options import ReadOptions
-from ..tables.quality import Code
-from .holdings import Row
-from .previews import StagePreview
+from ..model.arrays import Array, as_integers
+from ..model.errors import ErrorKind, InputError, Question, counted
+from ..model.times import to_date
+from ..readers.columns.quality import Code
+from ..readers.profiles import ReadOptions
+from ..readers.readings import PART_ROWS, parse_readings
+from ..records.clocks import Offers, TimeCheck
+from ..records.packing import Series, joined, merged, packed_row, unpacked
+from ..records.readings import Readings, left_out_notes
+from ..records.suitability import datum_offset, require_suited, require_true_zeros, usual_stage
+from .proposal import StagePreview
 from .reading import HEAD_ROWS, Reading, faults_by_row
+from .state import Row
 
 Part = tuple[Series, Array]  # with the line of each reading
 
@@ -34,7 +34,7 @@ class _Logged:
     fault_count: int = 0
     codes: Counter[tuple[str, bool]] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
-    ways_to_part: Answers = field(default_factory=dict)
+    ways_to_part: Offers = field(default_factory=dict)
 
 
 def import_readings(reading: Reading) -> None:
@@ -76,7 +76,7 @@ def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logg
     """Put a station's readings through the checks that a record has when it is summed."""
     proposal = reading.proposal
     last = logged.last
-    station = reading.holdings.entry(station_id).station
+    station = reading.state.entry(station_id).station
     whole, offset = joined([series for series, _ in parts]), proposal.said.level_offset or 0.0
     if station is not None:
         offset += datum_offset(station, last.source)
@@ -86,26 +86,26 @@ def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logg
         last.source.open_unit.require_metres()
     check = TimeCheck(last.source.name, last.source.answers)
     lines = np.concatenate([n for _, n in parts])
-    is_rival = check.rivals_in(whole.times.instants, whole["stage"], lines, logged.ways_to_part)
+    is_clash = check.clashes_in(whole.times.instants, whole["stage"], lines, logged.ways_to_part)
     check.require_sense()
     proposal.warnings += filter(None, [check.message])
     if untimed := int(np.isnan(whole["clock"]).sum()):
         text = f"Left out: {counted(untimed, 'row')} with no time. Give each its date and time."
         proposal.left_out.append(text)
-    stage = np.where(is_rival, np.nan, whole["stage"])
+    stage = np.where(is_clash, np.nan, whole["stage"])
     return merged([Series({**whole.columns, "stage": stage})]).raised(offset)
 
 
 def _our_id(reading: Reading, name: str, logged: _Logged) -> str:
     """Without the agency's prefix, as in USGS-01594440, if only so it is known."""
-    bare, find = name.partition("-")[2], reading.holdings.find
+    bare, find = name.partition("-")[2], reading.state.find
     return bare if logged.last.source.has_agency_ids and not find(name) and find(bare) else name
 
 
 def _read(reading: Reading, options: ReadOptions) -> _Logged:
     logged = None
     for part in parse_readings(reading.stream(PART_ROWS), options):
-        reading.setting.pulse()
+        reading.setting.check_cancelled()
         if part.source.untimed:
             raise Question("A stage record needs times. Which column holds them?", "time")
         logged, lines = logged or _Logged(part), as_integers(part.lines)
@@ -129,7 +129,7 @@ def _preview(reading: Reading, station_id: str, series: Series) -> None:
 
 
 def _keep(reading: Reading, station_id: str, series: Series) -> None:
-    ledger, new, changed = reading.holdings.ledger("stage_records"), 0, 0
+    ledger, new, changed = reading.state.ledger("stage_records"), 0, 0
     for year, part in series.by_year():
         old = [row for row in ledger.rows[station_id] if row.values.get("year") == year]
         earlier = [_series_in(reading, row) for row in old]
@@ -153,7 +153,7 @@ def _keep(reading: Reading, station_id: str, series: Series) -> None:
 def _series_in(reading: Reading, row: Row) -> Series:
     if row.stored is None:
         return unpacked(row.values["series"], row.origin)
-    table = reading.holdings.network.tables["stage_records"]
+    table = reading.state.network.tables["stage_records"]
     return unpacked(table.cell(row.stored, "series"), table.place(row.stored))
 
 

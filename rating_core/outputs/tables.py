@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..numerics.arrays import Array, as_list
-from ..planning.earthworks import Dig
-from ..planning.forecast import Forecast
-from ..quantities.flags import flag_texts
+from ..model.arrays import Array, as_list
+from ..model.flags import flag_texts
+from ..model.rounding import to_figures
+from ..model.schema.fields import key_of
+from ..model.schema.results import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY, ResultField
+from ..model.vocabulary import Reason
 from ..rating.curve import Rating
+from ..rating.discharges import Discharges
+from ..rating.drift import percents_from
 from ..rating.sampling import table_stages
-from ..schema.fields import key_of
 from ..verdict.assessment import Assessment
+from ..verdict.digging import Dig
+from ..verdict.explanation import calibration_findings
+from ..verdict.forecast import Forecast
 from ..verdict.gaugings import GaugingCheck
-from ..verdict.wording import agency_text
-from .attributes import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY, ResultField, rounded
+from ..verdict.status import LOOKS, urgency
+from ..verdict.wording import TASKS, agency_text, shown_message, task_of
+from .attributes import rounded
 
 Row = Sequence[Any]
 
@@ -153,3 +160,82 @@ def beside_results(headers: Sequence[str], results: Sequence[ResultField]) -> li
         taken.add(key_of(name))
         names.append(name)
     return names
+
+
+CALIBRATION_FIELDS = (
+    *(STATION_ID, STAGE, DISCHARGE, UNCERTAINTY),
+    ResultField("formula", "By the formula alone (m³/s)"),
+    ResultField("change_pct", "Change (%)"),
+)
+
+
+def calibration_rows(assessment: Assessment) -> Iterator[Sequence[Any]]:
+    history = assessment.ratings
+    stages = table_stages(history.station, history.stages.top)
+    formula = history.uncalibrated.discharge(stages)
+    flow = history.latest.discharge(stages)
+    margin, change = history.latest.uncertainty(stages), percents_from(flow, formula)
+    columns = (stages, flow, margin.round(2), formula, change.round(2))
+    return ((assessment.station_id, *row) for row in zip(*map(cells, columns)))
+
+
+def calibration_text(assessment: Assessment) -> str:
+    return " ".join(map(str, calibration_findings(assessment.ratings)))
+
+
+_COLUMNS = {
+    "Station": str,
+    "Name": str,
+    "Status": str,
+    "Next step": str,
+    "Drift (%)": float,
+    "Water missed in a year (m3)": float,
+    "Last surveyed": dt.date,
+    "Next survey due by": dt.date,
+    "Volume to dig (m3)": float,
+    "Give or take (m3)": float,
+    "Dig down to level (m)": float,
+    "About the digging": str,
+    "Why": str,
+}
+WORK_PLAN_FIELDS = tuple(ResultField(name, "", kind) for name, kind in _COLUMNS.items())
+
+
+def work_plan_rows(assessments: Iterable[Assessment]) -> list[list[Any]]:
+    keyed = [
+        (urgency(each.legend_key, each.drift.pct if each.drift else None), _row(each))
+        for each in assessments
+    ]
+    return [row for _, row in sorted(keyed, key=lambda pair: pair[0])]
+
+
+def _row(assessment: Assessment) -> list[Any]:
+    lead = [assessment.station_id, assessment.entry.name]
+    lead += [LOOKS[assessment.legend_key].label, TASKS[task_of(assessment)]]
+    figures: list[Any] = [None] * 8
+    if assessment.history:
+        drift, missed = assessment.drift, assessment.missed_a_year
+        figures = [rounded(drift and drift.pct, 1), missed and to_figures(missed, 2)]
+        figures += [assessment.surveyed, assessment.next_survey, *_digging(assessment)]
+    return [*lead, *figures, shown_message(assessment)]
+
+
+def _digging(assessment: Assessment) -> list[Any]:
+    """For a pool that must be cleared, or whose clearing would spare a new rating."""
+    if assessment.reason not in (Reason.SHALLOW, Reason.POOL):
+        return [None] * 4
+    dig = assessment.dig
+    if not dig.volume:
+        return [None, None, None, dig.summary]
+    margin = to_figures(dig.volume * (dig.margin or 0), 1)
+    return [to_figures(dig.volume, 2), margin, rounded(dig.level, 2), dig.summary]
+
+
+def discharge_fields(details: Sequence[str]) -> list[ResultField]:
+    return [DISCHARGE, UNCERTAINTY, FLAGS, *(ResultField(name, name) for name in details)]
+
+
+def discharge_columns(result: Discharges, details: Sequence[str]) -> list[Sequence[Any]]:
+    blank = np.full(result.flags.size, np.nan)
+    extra = [cells(result.details.get(name, blank), 6) for name in details]
+    return [cells(result.discharge), cells(result.uncertainty, 3), flag_texts(result.flags), *extra]

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..discharge.band import MARGINS
-from ..discharge.flow import Flow, exact_flow
-from ..discharge.levels import Levels
-from ..discharge.river import RiverFlow, has_floods, river_flow
-from ..discharge.uncertainty import uncertainty
-from ..numerics.arrays import Array
-from ..quantities.flags import FLAG_TYPE, Flag, has_flag, no_flags
+from ..hydraulics.band import MARGINS
+from ..hydraulics.floods import RiverFlow, has_floods, river_flow
+from ..hydraulics.flow import Flow, exact_flow
+from ..hydraulics.iso_uncertainty import uncertainty
+from ..hydraulics.levels import Levels
+from ..model.arrays import Array
+from ..model.flags import FLAG_TYPE, Flag, has_flag, no_flags
 from .curve import CalibratedRating, Rating
 
 

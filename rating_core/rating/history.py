@@ -9,21 +9,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..discharge.levels import Levels
-from ..lazy import cached_property
-from ..numerics.arrays import Array
-from ..pool.checks import checked_surveys
-from ..problems.errors import StationError
-from ..quantities.units import DAY
-from ..quantities.zones import to_seconds
-from ..stations.history import AgencyRating, StageFlows
-from ..stations.model import Station
-from .calibrating import Calibration, calibrations
+from ..hydraulics.levels import Levels
+from ..hydraulics.survey_checks import checked_surveys
+from ..model.arrays import Array
+from ..model.caching import cached_property
+from ..model.errors import StationError
+from ..model.history import AgencyRating, StageFlows
+from ..model.station import Station
+from ..model.times import to_seconds
+from ..model.units import DAY
+from .calibration.periods import Calibration, calibrations
 from .curve import Rating
 from .discharges import Discharges, rate_readings
+from .drift import StageRange, stage_range
 from .in_force import InForce, RatingsInForce
 from .pools import PoolRatings, Weirs
-from .stage_range import StageRange, stage_range
 
 
 class RatingHistory:
@@ -204,7 +204,7 @@ class RatingHistory:
                 flows[rows] *= reduced / np.where(free > 0, free, 1)
         return flows
 
-    def is_agency_s(self, seconds: Array) -> Array:
+    def is_agency_rating(self, seconds: Array) -> Array:
         """Whether the rating in force at each time is the agency's, and so not by our formula."""
         found = np.zeros(seconds.size, bool)
         for day, rows in self._periods(self._in_force.changes, seconds):

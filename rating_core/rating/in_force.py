@@ -11,13 +11,13 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Callable
 
-from ..lazy import cached_property
-from ..pool.pool import Pool, as_built_pool, surveyed_pools
-from ..problems.errors import ErrorKind, InputError, station_error
-from ..stations.bed import Bed
-from ..stations.history import FROM_THE_START, AgencyRating, IssuedRating
-from ..stations.model import Station
-from ..vocabulary import RatingSource
+from ..hydraulics.pool import Pool, as_built_pool, surveyed_pools
+from ..model.bed import Bed
+from ..model.caching import cached_property
+from ..model.errors import ErrorKind, InputError, station_error
+from ..model.history import FROM_THE_START, AgencyRating, IssuedRating
+from ..model.station import Station
+from ..model.vocabulary import RatingSource
 from .curve import Rating, rate
 from .pools import PoolRatings
 from .stored import agency_rating, rows_in, station_issued_on, stored_rating

@@ -8,14 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from ..discharge.levels import Levels
-from ..lazy import cached_property
-from ..numerics.arrays import Array
-from ..pool.pool import surveyed_pools
-from ..quantities.flags import Flag, raise_flag
-from ..quantities.units import DAY
-from ..quantities.zones import to_seconds
-from ..stations.model import Station
+from ..hydraulics.levels import Levels
+from ..hydraulics.pool import surveyed_pools
+from ..model.arrays import Array
+from ..model.caching import cached_property
+from ..model.flags import Flag, raise_flag
+from ..model.station import Station
+from ..model.times import to_seconds
+from ..model.units import DAY
 from .curve import Rating, calibrated, rate
 from .discharges import Discharges, rate_readings
 

@@ -12,23 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from ..lazy import cached_property
-from ..numerics.arrays import Array, as_array
-from ..pool.pool import Pool
-from ..problems.errors import ErrorKind, InputError, ProblemLog, StationError
-from ..quantities.digits import to_figures
-from ..quantities.flags import FLAG_TYPE, Flag, flag_texts, no_flags
-from ..quantities.units import CUSEC, LEVEL_DECIMALS
-from ..schema.crests import CRESTS
-from ..schema.ratings import TAILWATER_RATINGS
-from ..schema.stations import STATIONS
-from ..schema.surveys import SECTIONS
-from ..schema.table_spec import TableSpec
-from ..stations.correction import Correction
-from ..stations.history import StageFlows, TailwaterCurve
-from ..stations.inputs import CrestInput, StationInput
-from ..stations.model import Station, Survey
-from ..stations.structure import make_station
+from ..hydraulics.pool import Pool
+from ..model.arrays import Array, as_array
+from ..model.caching import cached_property
+from ..model.errors import ErrorKind, InputError, ProblemLog, StationError
+from ..model.flags import FLAG_TYPE, Flag, flag_texts, no_flags
+from ..model.history import Correction, StageFlows, TailwaterCurve
+from ..model.rounding import to_figures
+from ..model.schema.fields import TableSpec
+from ..model.schema.measurements import SECTIONS
+from ..model.schema.ratings import TAILWATER_RATINGS
+from ..model.schema.structure import CRESTS, STATIONS
+from ..model.station import Station, Survey
+from ..model.station_input import CrestInput, StationInput, make_station
+from ..model.units import CUSEC, LEVEL_DECIMALS
 from .curve import Rating, rate
 from .sampling import Samples, table_stages
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..lazy import cached_property
-from ..pool.checks import checked_surveys
-from ..problems.errors import ErrorKind, Problem, StationError, station_error
+from ..hydraulics.survey_checks import checked_surveys
+from ..model.caching import cached_property
+from ..model.errors import ErrorKind, Problem, StationError, station_error
+from ..model.station import Entry
 from ..rating.history import RatingHistory
-from ..stations.model import Entry
 from .compliance import structure_compliance
-from .explaining import explain
+from .explanation import explain
 from .facts import Facts
 from .findings import Finding
 from .status import Thresholds

@@ -1,4 +1,4 @@
-"""The drift that one change alone would cause: the latest rating, with that change undone."""
+"""What has changed since a rating was made, and the drift that each change alone would cause."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from ..model.arrays import Array
+from ..model.station import Station
+from ..model.vocabulary import RatingSource
 from ..rating.curve import CalibratedRating, Rating, calibrated, rate
 from ..rating.drift import percents_from
 from ..rating.in_force import InForce
-from ..stations.model import Station
-from ..vocabulary import RatingSource
 
 
 def calibration_part(basis: InForce, now: Rating, stages: Array) -> Array:
@@ -58,3 +58,46 @@ def _has_the_same_curve(then: Station | None, now: Station) -> bool:
     if old is None or new is None:
         return old is new
     return np.array_equal(old.discharge, new.discharge) and np.array_equal(old.level, new.level)
+
+
+_SAME = 0.0005  # m
+
+
+def weir_changes(then: Station, now: Station) -> list[str]:
+    """Each difference as a clause; none for the same weir."""
+    if then is now:
+        return []
+    if len(then.crests) != len(now.crests):
+        return [f"it has {len(now.crests)} crests, where it had {len(then.crests)}"]
+    rise = _datum_rise(then, now)
+    changes = []
+    for old, new in zip(then.crests, now.crests):
+        name, raised = f"crest {new.number}", new.level - old.level
+        raised += now.gauge_zero - then.gauge_zero - rise
+        sizes = (abs(size - old.dimensions.get(key, size)) for key, size in new.dimensions.items())
+        if new.type is not old.type:
+            changes.append(f"{name} is of another type")
+        elif max(sizes, default=0.0) > _SAME:
+            changes.append(f"{name} has another shape")
+        if abs(new.width - old.width) > _SAME:
+            changes.append(f"{name} is {new.width:g} m wide, where it was {old.width:g} m")
+        if abs(raised) > _SAME:
+            changes.append(f"{name} is {_moved(raised)}")
+    if abs(now.gauge_zero - then.gauge_zero - rise) > _SAME:
+        changes.append(f"the gauge zero is {_moved(now.gauge_zero - then.gauge_zero - rise)}")
+    if now.has_bays != then.has_bays:
+        changes.append(f"it {'now has' if now.has_bays else 'no longer has'} dividing walls")
+    return changes
+
+
+def _moved(rise: float) -> str:
+    return f"{abs(rise):.3f} m {'higher' if rise > 0 else 'lower'}"
+
+
+def _datum_rise(then: Station, now: Station) -> float:
+    """If the old survey has risen just as the gauge has, all was only put on another datum."""
+    rise, old = now.gauge_zero - then.gauge_zero, then.latest_survey
+    same = next((s for s in now.surveys if old and s.date == old.date), None)
+    if old is None or same is None:
+        return 0.0
+    return rise if abs(np.min(same.elevation) - np.min(old.elevation) - rise) <= _SAME else 0.0

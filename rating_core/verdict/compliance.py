@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..crests.model import Limit
-from ..discharge.flow import exact_flow
-from ..discharge.levels import Levels
-from ..numerics.arrays import Array, true_runs
-from ..quantities.flags import Flag, has_flag
+from ..hydraulics.crests.laws import Limit
+from ..hydraulics.flow import exact_flow
+from ..hydraulics.levels import Levels
+from ..model.arrays import Array, true_runs
+from ..model.flags import Flag, has_flag
+from ..model.station import Station
 from ..rating.curve import Rating
-from ..stations.model import Station
 
 _MOST_STEP = 0.5  # m
 _LEAST_WALL = 0.3  # m

@@ -6,22 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..calibration.departures import Tested, find_departures
-from ..discharge.river import has_floods
-from ..lazy import cached_property
-from ..numerics.arrays import Array
-from ..pool.noise import is_within_noise
-from ..quantities.flags import POOL_FAILS, Flag, has_flag
+from ..hydraulics.floods import has_floods
+from ..hydraulics.survey_noise import is_within_noise
+from ..model.arrays import Array
+from ..model.caching import cached_property
+from ..model.flags import POOL_FAILS, Flag, has_flag
+from ..model.vocabulary import RatingSource, Reason, Status
+from ..rating.calibration.departures import Tested, find_departures
 from ..rating.curve import Rating, quickly_compared, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
-from ..rating.shallow import Failure, failure_of, is_too_shallow
-from ..vocabulary import RatingSource, Reason, Status
-from .carrying import carried_residuals, of_this_weir
-from .causes import calibration_part, flood_changes, former_method
-from .gaugings import GaugingCheck, check_gaugings
+from .causes import calibration_part, flood_changes, former_method, weir_changes
+from .gaugings import GaugingCheck, carried_residuals, check_gaugings, of_this_weir
+from .shallow import Failure, failure_of, is_too_shallow
 from .status import Outcome, Thresholds
-from .weir_changes import weir_changes
 
 _PAST_NOISE = 1.5  # times the threshold: so much drift is never put down to noise
 

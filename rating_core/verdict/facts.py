@@ -7,20 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..lazy import cached_property
-from ..planning.earthworks import Dig, dig_for
-from ..planning.forecast import Forecast, forecast_for, may_pass_this_year
-from ..problems.errors import Problem, StationError
-from ..quantities.units import DAYS_PER_YEAR
+from ..model.caching import cached_property
+from ..model.errors import Problem, StationError
+from ..model.station import Entry, Station
+from ..model.units import DAYS_PER_YEAR
+from ..model.vocabulary import Reason, Status
 from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory
 from ..rating.stored import agency_rating
-from ..stations.model import Entry, Station
-from ..vocabulary import Reason, Status
-from .agency_table import table_doubts
-from .doubts import Doubt, doubts_of
+from .digging import Dig, dig_for
+from .doubts import Doubt, doubts_of, table_doubts
 from .evidence import Evidence
 from .findings import from_warning
+from .forecast import Forecast, forecast_for, may_pass_this_year
 from .gaugings import GaugingCheck
 from .status import Outcome, Thresholds, legend_key
 

@@ -6,9 +6,9 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..defaults import RECALIBRATE, SURVEY_YEARS, WATCH
-from ..problems.errors import InputError
-from ..vocabulary import Reason, Status
+from ..model.defaults import RECALIBRATE, SURVEY_YEARS, WATCH
+from ..model.errors import InputError
+from ..model.vocabulary import Reason, Status
 
 
 @dataclass(frozen=True)

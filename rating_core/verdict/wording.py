@@ -1,12 +1,17 @@
-"""An assessment in sentences that a manager can act on."""
+"""Put an assessment in sentences: the whole message, or a brief of it with the next step."""
 
 from __future__ import annotations
 
-from ..problems.errors import summarise
+from dataclasses import dataclass
+
+from ..model.errors import summarise
+from ..model.labels import problem_line, problem_sentence
+from ..model.vocabulary import Reason, Severity, Status
+from ..rating.calibration.periods import FEWEST
 from ..rating.drift import Drift
-from ..tables.labels import problem_line
-from ..vocabulary import Reason, Severity, Status
 from .assessment import Assessment
+from .findings import Finding
+from .status import LOOKS
 
 _HEADLINES = {
     "clear_pool": "Clear the pool",
@@ -62,3 +67,101 @@ def agency_text(drift: Drift) -> str:
         f"Against the latest survey, the agency's table reports up to {drift.size:.1f} % too "
         f"{'little' if drift.pct < 0 else 'much'} water, at stage {drift.at or 0:.2f} m."
     )
+
+
+# These only add detail to a drift or a date that has been told.
+_DETAILS = frozenset(("passes", "volume", "sooner", "partly_the_pool", "present_stage"))
+# These tell what was found in the ordinary way. Any other finding is a warning, and comes first.
+_ORDINARY = frozenset(
+    ("drift", "no_drift", "rests_on_latest", "silted", "checked", "assumed_top", "above_structure")
+) | {
+    "not_the_pool",
+    "within_allowance",
+    "within_calibration",
+    "within_estimate",
+    "corrected",
+    "submerged",
+    "gauge_next",
+}
+_MOST_SHOWN = 3
+_LEAST_ROOM = 120  # letters
+
+TASKS = {
+    "set_up": "Give the weir's crests",
+    "mend": "Mend the data",
+    "check": "Check the data",
+    "review": "Review the gaugings",
+    "calibrate": "Check the gaugings, and calibrate to them",
+    "find_rating": "Import the rating in use",
+    "dig": "Clear the pool",
+    "survey": "Survey the pool",
+    "issue": "Issue a new rating",
+    "none": "Nothing until the next survey",
+}
+_TASK_OF_REASON = {
+    "not_set_up": "set_up",
+    "bad_data": "mend",
+    "check_data": "check",
+    "gaugings": "review",
+    "no_baseline": "find_rating",
+    "shallow": "dig",
+}
+
+
+def task_of(assessment: Assessment) -> str:
+    """Which of `TASKS` its reason calls for."""
+    status, reason = assessment.outcome
+    if (status, reason) == (Status.RECALIBRATE, Reason.GAUGINGS):
+        found, tested = assessment.ratings.calibration, assessment.evidence.tested
+        if found is None and tested and len(tested.used) >= FEWEST:
+            return "calibrate"
+        if found is not None and found.correction:
+            return "issue"
+    if reason in _TASK_OF_REASON:
+        return _TASK_OF_REASON[reason]
+    if status == Status.SURVEY_DUE or assessment.surveyed is None:
+        return "survey"
+    return "issue" if status == Status.RECALIBRATE else "none"
+
+
+@dataclass(frozen=True)
+class Brief:
+    """Between them, the sentences hold every finding."""
+
+    headline: str
+    sentence: str
+    gravest: tuple[str, ...]
+    lesser: tuple[str, ...]
+
+
+def brief_of(assessment: Assessment, room: int = 400) -> Brief:
+    """``room`` is how many letters the sentence and the gravest findings may take."""
+    first, *rest = _ranked(assessment)
+    sentence, lesser = first[0], []
+    if len(sentence) > max(room, _LEAST_ROOM):
+        lesser.append(sentence)
+        sentence = sentence[: max(room, _LEAST_ROOM)].rpartition(" ")[0] + "…"
+    gravest: list[str] = []
+    for text, is_grave in rest:
+        fits = len(" ".join([sentence, *gravest, text])) <= room and len(gravest) < _MOST_SHOWN
+        (gravest if is_grave and fits else lesser).append(text)
+    return Brief(LOOKS[assessment.legend_key].label, sentence, tuple(gravest), tuple(lesser))
+
+
+def _ranked(assessment: Assessment) -> list[tuple[str, bool]]:
+    if assessment.reason == Reason.NOT_SET_UP:
+        return [("The station has no crests yet. Import them, or type them in.", True)]
+    if assessment.history is None:
+        problems = [*assessment.errors, *assessment.warnings]
+        return [(problem_sentence(problem), problem.is_error) for problem in problems]
+    if not assessment.findings:
+        return [("Nothing was found against the rating in force.", True)]
+    first, *rest = assessment.findings
+    ranked = sorted(rest, key=_slightness)
+    return [(str(first), True), *((str(each), _slightness(each) < 2) for each in ranked)]
+
+
+def _slightness(finding: Finding) -> int:
+    if finding.severity == Severity.NOTE:
+        return 3
+    return 2 if finding.kind in _DETAILS else int(finding.kind in _ORDINARY)

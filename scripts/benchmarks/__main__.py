@@ -9,7 +9,14 @@ from pathlib import Path
 from headless import running_qgis
 
 with running_qgis(), tempfile.TemporaryDirectory() as scratch:
-    from benchmarks import core_speed, file_speed, interaction_speed, network_speed, record_speed
+    from benchmarks import (
+        against_release,
+        core_speed,
+        file_speed,
+        interaction_speed,
+        network_speed,
+        record_speed,
+    )
     from qgis.core import Qgis
 
     print(f"QGIS {Qgis.version()}, Python {platform.python_version()}, {platform.machine()}\n")
@@ -17,6 +24,7 @@ with running_qgis(), tempfile.TemporaryDirectory() as scratch:
     for benchmark in (
         core_speed.exact_discharge,
         core_speed.record_through_rating,
+        against_release.whole_jobs,
         network_speed.national_network,
         file_speed.record_from_file_to_files,
         file_speed.readings_of_many_stations,

@@ -11,7 +11,7 @@ from benchmarks.timing import by_turns, report, seconds
 from scipy.optimize import brentq
 from support.build import box, crest, history
 
-from rating_core.numerics.arrays import as_list
+from rating_core.model.arrays import as_list
 
 SIZES = ((6.0, 0.3), (3.0, 0.0), (9.0, 0.6), (5.0, 0.9))
 WIDTH, DEPTH, TOP = 23.0, 1.0, 1.9

@@ -14,7 +14,7 @@ from benchmarks.timing import command, report, report_ratio, seconds
 from support.build import WORKED
 
 from rating_core.cli import main
-from rating_core.problems.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
+from rating_core.model.defaults import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
 
 STATIONS = 1500
 

@@ -10,8 +10,8 @@ from benchmarks.timing import report, seconds
 from support.installing import drive_desktop
 
 import rating_core
-from rating_core.example.network import example_tables
-from rating_core.stations.network import build_network
+from rating_core.example.tables import example_tables
+from rating_core.readers.network.building import build_network
 
 
 def reports(folder: Path) -> None:

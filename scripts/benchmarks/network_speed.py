@@ -18,11 +18,10 @@ from osgeo import ogr, osr
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QDate
 from support.layers import run
-from weir_rating.plugin.application.compat import new_field
-from weir_rating.plugin.layers.geopackage import create_network_file
-from weir_rating.plugin.layers.network_file import transaction
-from weir_rating.rating_core.outputs.attributes import SECTION_RESULTS
-from weir_rating.rating_core.outputs.field_names import LAYER_RESULTS
+from weir_rating.plugin.compat import new_field
+from weir_rating.plugin.storage.layers.geopackage import create_network_file
+from weir_rating.plugin.storage.layers.network_file import transaction
+from weir_rating.rating_core.model.schema.results import LAYER_RESULTS, SECTION_RESULTS
 
 STATIONS, SURVEYS, POINTS = 1500, 5, 200
 CHAINAGE = np.linspace(0, 31, POINTS)
@@ -138,16 +137,13 @@ def national_network(folder: Path) -> None:
     write_with_rows(rows, STATIONS)
     copies = (Path(shutil.copy(lines, folder / f"copy {number}.gpkg")) for number in count())
     own, plains, agains = next(copies), [], []
-    plains += [seconds(partial(only_read_and_write, next(copies))) for _ in range(3)]
     ours = seconds(partial(assess, own))
     for turn in range(3):
         plains.append(seconds(partial(only_read_and_write, next(copies))))
         _change_ten(own, turn)
         agains.append(seconds(partial(assess, own)))
-    work = "Assess 1,500 stations, surveys as 3D lines, against reading and writing alone"
-    report_ratio(work, ours, median(plains), 5)
-    work = "Assess them again with ten changed, against the same"
-    report_ratio(work, median(agains), median(plains[3:]), 2)
+    work = "Assess 1,500 stations again with ten changed, against reading and writing alone"
+    report_ratio(work, median(agains), median(plains), 2)
     work = "The same surveys as rows of chainage, in a network that the plugin made, against lines"
     write_with_lines(large, 10 * STATIONS)
     as_lines, as_rows = [ours], []

@@ -11,9 +11,9 @@ from benchmarks.timing import by_turns, report, seconds
 from qgis.core import QgsProject
 from support import manager
 from support.layers import run
-from weir_rating.plugin.session.session import Session
-from weir_rating.plugin.settings.binding import Binding
-from weir_rating.plugin.styles.project import open_network
+from weir_rating.plugin.mapping.project import open_network
+from weir_rating.plugin.session import Session
+from weir_rating.plugin.storage.settings import Binding
 
 STATIONS, YEARS = 3, 30
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from headless import ROOT
@@ -44,11 +45,11 @@ def by_turns(works: Sequence[Callable[[], object]], repeats: int) -> list[float]
     return [min(times) for times in zip(*turns)]
 
 
-def command(*arguments: object, most_bytes: int = -1) -> Run:
+def command(*arguments: object, most_bytes: int = -1, checkout: Path = ROOT) -> Run:
     """Run weir-rating in a process of its own, with so much address space."""
     start = time.perf_counter()
     line = [sys.executable, "-c", _MEASURED, *map(str, (most_bytes, *arguments))]
-    done = subprocess.run(line, cwd=ROOT, text=True, capture_output=True, check=True)
+    done = subprocess.run(line, cwd=checkout, text=True, capture_output=True, check=True)
     status, peak = done.stdout.split()[-2:]
     return Run(int(status), time.perf_counter() - start, int(peak) / 1024)
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import rating_core
-from rating_core.rating.calibrating import calibrations
+from rating_core.rating.calibration.periods import calibrations
 
 
 def error(station: Any, fitted: np.ndarray) -> tuple[float, float]:

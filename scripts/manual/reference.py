@@ -10,13 +10,12 @@ from headless import running_qgis
 from manual.api import api_parts
 from support.installing import ROOT
 
-from rating_core.outputs.attributes import RECORD_RESULTS
-from rating_core.outputs.field_names import LAYER_RESULTS
-from rating_core.quantities.flags import MEANINGS, flag_text
-from rating_core.schema.names import TRANSLATIONS, WEIGHTY_COLUMNS
-from rating_core.schema.network import NETWORK_TABLES
-from rating_core.schema.surveys import SURVEY_FILE
-from rating_core.stations.crest_types import CREST_TYPES
+from rating_core.model.crests import CREST_TYPES
+from rating_core.model.flags import MEANINGS, flag_text
+from rating_core.model.schema.measurements import SURVEY_FILE
+from rating_core.model.schema.names import TRANSLATIONS, WEIGHTY_COLUMNS
+from rating_core.model.schema.results import LAYER_RESULTS, RECORD_RESULTS
+from rating_core.model.schema.tables import NETWORK_TABLES
 
 API_TITLE = "# Python reference"
 NOTICE = "<!-- Written by `make docs`. -->"

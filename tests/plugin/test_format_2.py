@@ -11,13 +11,12 @@ from qgis.core import QgsSettings
 from support import by_hand
 from support.build import DATA
 from support.layers import LATEST_FLOW, NEW, assess, rows_of, run
-from weir_rating.plugin.settings.binding import Binding
-from weir_rating.plugin.settings.recent import recent_networks
-from weir_rating.plugin.styles.project import open_network
+from weir_rating.plugin.mapping.project import open_network
+from weir_rating.plugin.storage.settings import Binding, recent_networks
 
 import rating_core
-from rating_core.outputs.attributes import STATION_RESULTS
-from rating_core.stage_series.packing import readings_of
+from rating_core.model.schema.results import STATION_RESULTS
+from rating_core.records.packing import readings_of
 
 DAY = "2026-02-01"
 TABLES = {

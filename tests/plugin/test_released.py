@@ -12,14 +12,14 @@ import pytest
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingParameterDefinition
 from support.build import DATA
 from support.layers import assess, reread, rows_of, run
-from weir_rating.plugin.printing.network_layout import network_layout
-from weir_rating.plugin.settings.binding import Binding
-from weir_rating.plugin.styles.project import bring_up_to_date, open_network
+from weir_rating.plugin.mapping.printing.layout import network_layout
+from weir_rating.plugin.mapping.project import bring_up_to_date, open_network
+from weir_rating.plugin.storage.settings import Binding
 
 import rating_core
 from rating_core.cli.arguments import build_parser
-from rating_core.outputs.attributes import RECORD_RESULTS, STATION_RESULTS
-from rating_core.schema.network import SPECS
+from rating_core.model.schema.results import RECORD_RESULTS, STATION_RESULTS
+from rating_core.model.schema.tables import SPECS
 
 NAMES = json.loads((DATA / "format_1" / "names.json").read_text(encoding="utf-8"))
 DAY = "2026-02-01"

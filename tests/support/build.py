@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import rating_core
-from rating_core.discharge.flow import exact_flow
-from rating_core.discharge.levels import Levels
+from rating_core.hydraulics.flow import exact_flow
+from rating_core.hydraulics.levels import Levels
 
 DATA = Path(__file__).parents[1] / "data"
 WORKED = DATA / "worked_network"

@@ -6,9 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from rating_core.discharge.band import Band
-from rating_core.discharge.method_error import kind_and_shape
-from rating_core.discharge.uncertainty import uncertainty
+from rating_core.hydraulics.band import Band, kind_and_shape
+from rating_core.hydraulics.iso_uncertainty import uncertainty
 
 from .laboratory import CASES, results
 

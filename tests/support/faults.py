@@ -79,8 +79,10 @@ class Network:
         }
 
     def read(self):
-        from weir_rating.plugin.layers.network import read_layer_network
-        from weir_rating.plugin.layers.whole_tables import whole_sources
+        from weir_rating.plugin.storage.layers.layer_network import (
+            read_layer_network,
+            whole_sources,
+        )
         from weir_rating.rating_core import ReadOptions
 
         self.open = {key.lower(): layer for key, layer in self.layers().items()}
@@ -88,7 +90,7 @@ class Network:
 
     def state(self):
         """As the plugin next finds it: every cell, and the journal. The colleague's cell apart."""
-        from weir_rating.plugin.stores.steps import read_steps
+        from weir_rating.plugin.storage.stores.steps import read_steps
 
         steps = [(step.title, step.is_standing) for step in read_steps(self.read())]
         tables = {name: reread(layer) for name, layer in self.open.items()}
@@ -97,19 +99,19 @@ class Network:
         return [{key: sorted(map(repr, rows)) for key, rows in tables.items()}, steps], name
 
     def act(self, action):
-        from weir_rating.plugin.dock.editing.draft import Draft
-        from weir_rating.plugin.layers.coordinate_systems import GdalSystems
-        from weir_rating.plugin.layers.incoming import incoming_files
-        from weir_rating.plugin.stores.transaction import commit
-        from weir_rating.plugin.tasks.importing import Request, save
-        from weir_rating.plugin.tasks.progress import Progress
+        from weir_rating.plugin.gui.editing.station_draft import StationDraft
+        from weir_rating.plugin.jobs import Request, save
+        from weir_rating.plugin.progress import Progress
+        from weir_rating.plugin.storage.layers.coordinate_systems import GdalSystems
+        from weir_rating.plugin.storage.layers.incoming import incoming_files
+        from weir_rating.plugin.storage.stores.transaction import commit
         from weir_rating.rating_core import ReadOptions, Thresholds
         from weir_rating.rating_core.importing.reading import Setting
 
         survey, one = self.folder / "W2 2025-12-01.txt", {"STATION_ID": "W2", "AS_OF": AS_OF}
         if action == "edit":
             network = self.read()
-            draft = Draft(network, network.network.entry("W2"))
+            draft = StationDraft(network, network.network.entry("W2"))
             draft.surveys.pop(0)
             draft.station.texts["name"], draft.crests[0].texts["width"] = "Edited", "6.5"
             commit(network, draft.changes(), "edit", stations=["W2"])
@@ -308,11 +310,11 @@ def main(folder, store, action, with_ends, seed, count, server=""):
 
 if __name__ == "__main__":
     with running_qgis():
-        import weir_rating.plugin.dock.editing.draft
-        import weir_rating.plugin.tasks.importing
-        import weir_rating.plugin.toolbox.readings
-        import weir_rating.plugin.toolbox.saving
-        import weir_rating.rating_core.reports.folder  # noqa: F401
+        import weir_rating.plugin.algorithms.work.readings
+        import weir_rating.plugin.algorithms.work.saving
+        import weir_rating.plugin.gui.editing.station_draft
+        import weir_rating.plugin.jobs
+        import weir_rating.rating_core.outputs.reports.folder  # noqa: F401
 
         for index, each in enumerate(sys.argv[3].split(",")):
             (Path(sys.argv[1]) / each).mkdir()

@@ -2,8 +2,7 @@
 
 from qgis.core import QgsVectorLayer, QgsVectorLayerExporter
 
-from rating_core.outputs.attributes import RECORD_RESULTS
-from rating_core.outputs.field_names import LAYER_RESULTS
+from rating_core.model.schema.results import LAYER_RESULTS, RECORD_RESULTS
 
 from .layers import reread, saved, scratch, worked_layers
 

@@ -13,42 +13,47 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....rating_core.outputs.attributes import SECTION_RESULTS
-from ....rating_core.outputs.field_names import LAYER_RESULTS
+from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.model.history import FROM_THE_START, AgencyRating, StageFlows
+from ....rating_core.model.schema.measurements import GAUGINGS
+from ....rating_core.model.schema.results import LAYER_RESULTS, SECTION_RESULTS
+from ....rating_core.model.station import Entry
 from ....rating_core.outputs.tables import (
     BIAS_FIELDS,
     DIG_FIELDS,
     FORECAST_FIELDS,
     RATING_FIELDS,
     RESIDUAL_FIELDS,
+    WORK_PLAN_FIELDS,
     Row,
     bias_row,
     dig_row,
     forecast_row,
     rating_rows,
     residual_rows,
+    work_plan_rows,
 )
-from ....rating_core.outputs.work_plan import WORK_PLAN_FIELDS, work_plan_rows
-from ....rating_core.planning.earthworks import silted_by
-from ....rating_core.problems.errors import ErrorKind, InputError
-from ....rating_core.schema.measurements import GAUGINGS
-from ....rating_core.stations.dated_rows import stage_flows
-from ....rating_core.stations.history import FROM_THE_START, AgencyRating, StageFlows
-from ....rating_core.stations.model import Entry
-from ....rating_core.stations.rating_table import read_rating_table
-from ....rating_core.tables.parsing import parse_table
-from ....rating_core.tables.sources import read_table
-from ...application.text import tr
-from ...layers.assessed import Results
-from ...layers.geometry import degrees
-from ...layers.live import require_writable
-from ...layers.sink import Output, output_at_stations, output_with_results, plain_output, point_of
-from ...layers.unchanged import ResultKeys
-from ...styles.stations import set_result_aliases, style_stations
-from ...tasks.reporting import report_folder
-from ...toolbox.call import Call
-from ...toolbox.reports import records_in, write_index
-from ...toolbox.saving import write_back
+from ....rating_core.readers.columns.parsing import parse_table
+from ....rating_core.readers.network.history import stage_flows
+from ....rating_core.readers.rating_table import read_rating_table
+from ....rating_core.readers.tables import read_table
+from ....rating_core.verdict.digging import silted_by
+from ...application import tr
+from ...jobs import report_folder
+from ...mapping.stations import set_result_aliases, style_stations
+from ...storage.changes.results import ResultKeys, Results
+from ...storage.layers.geometry import degrees
+from ...storage.layers.live import require_writable
+from ...storage.layers.output import (
+    Output,
+    output_at_stations,
+    output_with_results,
+    plain_output,
+    point_of,
+)
+from .call import Call
+from .readings import records_in, write_index
+from .saving import write_back
 
 _NEED_EVERY_STATION = ("OUTPUT", "RATINGS", "POOLS", "REPORTS", "STATION_ID", "STATION_IDS")
 
@@ -65,7 +70,7 @@ def assess_stations(call: Call) -> dict[str, Any]:
     for assessment in call.assessments(_entries_to_assess(call, results, overwrite)):
         results.add(assessment, reports.add(assessment) if reports else None)
         ratings += rating_rows(assessment) if call.has("RATINGS") else ()
-    call.pulse()
+    call.check_cancelled()
 
     outputs: dict[str, Any] = {}
     if reports:
@@ -96,7 +101,7 @@ def _entries_to_assess(call: Call, results: Results, overwrite: bool) -> Sequenc
     if not call.switch("WRITE_BACK") or any(map(call.has, _NEED_EVERY_STATION)) or not rows:
         return call.chosen_entries
     results.keys = ResultKeys(call.as_of, call.thresholds)
-    results.keep_unchanged(call.pulsing(rows), overwrite)
+    results.keep_unchanged(call.cancellable(rows), overwrite)
     if results.kept:
         text = tr("Stations that have not changed since they were assessed for this day: {}.")
         call.tell([text.format(len(results.kept))])

@@ -18,47 +18,50 @@ from qgis.core import (
 )
 
 from ....rating_core.example.catchment import areas, rivers
-from ....rating_core.example.network import example_tables
-from ....rating_core.files.table import Table, table_of
+from ....rating_core.example.tables import example_tables
 from ....rating_core.importing.incoming import MAP_SUFFIXES
 from ....rating_core.importing.kinds import KINDS
 from ....rating_core.importing.proposal import Proposal
 from ....rating_core.importing.reading import Setting
-from ....rating_core.numerics.arrays import Array
-from ....rating_core.outputs.attributes import ResultField
+from ....rating_core.importing.surveys.shots import SurveyOptions
+from ....rating_core.model.arrays import Array
+from ....rating_core.model.defaults import MAX_SURVEY_POINTS
+from ....rating_core.model.errors import ErrorKind, InputError, Problem, Question
+from ....rating_core.model.schema.measurements import SURVEY_FILE
+from ....rating_core.model.schema.results import ResultField
+from ....rating_core.model.schema.tables import NETWORK_TABLES
+from ....rating_core.model.station import Entry
 from ....rating_core.outputs.tables import PROBLEM_FIELDS
-from ....rating_core.problems.errors import ErrorKind, InputError, Problem, Question
-from ....rating_core.problems.limits import MAX_SURVEY_POINTS
-from ....rating_core.schema.network import NETWORK_TABLES
-from ....rating_core.schema.surveys import SURVEY_FILE
-from ....rating_core.stations.model import Entry
-from ....rating_core.survey_import.options import SurveyOptions
-from ....rating_core.tables.options import ReadOptions
-from ....rating_core.tables.profiles import SETTINGS, Profile
-from ....rating_core.tables.sources import read_table
+from ....rating_core.readers.files.table import Table, table_of
+from ....rating_core.readers.profiles import SETTINGS, Profile, ReadOptions
+from ....rating_core.readers.tables import read_table
 from ....rating_core.verdict.assessment import assess_each, entry_problems
-from ...application.text import tr
-from ...application.threads import call_for
-from ...layers.assessed import Results
-from ...layers.coordinate_systems import GdalSystems, system_name
-from ...layers.geometry import degrees, transformed
-from ...layers.geopackage import create_network_file, upgrade_network_file
-from ...layers.incoming import incoming_files
-from ...layers.network import layers_in, read_layer_network
-from ...layers.network_file import is_network_file, read_settings
-from ...layers.sink import output_at_stations, plain_output
-from ...layers.source import Source
-from ...settings.binding import DATE_ORDER_CHOICES, Binding, reports_beside
-from ...stores.reassessing import with_new_results
-from ...stores.steps import reversal_of
-from ...stores.transaction import commit
-from ...styles.project import bring_up_to_date, network_file_of, open_network, refresh_forms
-from ...styles.stations import style_problems
-from ...styles.view import zoom_to_network
-from ...tasks.importing import Request, save, usual_systems
-from ...toolbox.call import Call
-from ...toolbox.reports import records_in
-from ...toolbox.survey_saving import save_survey
+from ...application import tr
+from ...jobs import Request, save, usual_systems, with_new_results
+from ...mapping.project import (
+    bring_up_to_date,
+    network_file_of,
+    open_network,
+    refresh_forms,
+    zoom_to_network,
+)
+from ...mapping.stations import style_problems
+from ...storage.changes.results import Results
+from ...storage.layers.coordinate_systems import GdalSystems, system_name
+from ...storage.layers.geometry import degrees, transformed
+from ...storage.layers.geopackage import create_network_file, upgrade_network_file
+from ...storage.layers.incoming import incoming_files
+from ...storage.layers.layer_network import layers_in, read_layer_network
+from ...storage.layers.network_file import is_network_file, read_settings
+from ...storage.layers.output import output_at_stations, plain_output
+from ...storage.layers.source import Source
+from ...storage.settings import DATE_ORDER_CHOICES, Binding, reports_beside
+from ...storage.stores.steps import reversal_of
+from ...storage.stores.transaction import commit
+from ...threads import call_for
+from .call import Call
+from .readings import records_in
+from .saving import save_survey
 
 _LOG_COLUMNS = ("file", "holds", "outcome", "message")
 
@@ -70,7 +73,7 @@ def check_data(call: Call) -> dict[str, Any]:
     except InputError as error:
         found.append((None, Problem("", "", "", str(error))))
     else:
-        for entry in call.pulsing(call.layers.chosen):
+        for entry in call.cancellable(call.layers.chosen):
             found += [(entry, problem) for problem in entry_problems(entry)]
         found += [(None, problem) for problem in network.problems]
     rows = [
@@ -95,7 +98,7 @@ def check_data(call: Call) -> dict[str, Any]:
 
 
 def create_example(call: Call) -> dict[str, Any]:
-    from ....rating_core.reports.folder import ReportFolder
+    from ....rating_core.outputs.reports.folder import ReportFolder
 
     folder = call.path("FOLDER")
     path, tables = folder / "example.gpkg", example_tables()
@@ -107,7 +110,7 @@ def create_example(call: Call) -> dict[str, Any]:
     sources = {
         name: Source.of(QgsVectorLayer(f"{path}|layername={name}", name, "ogr")) for name in tables
     }
-    layers = read_layer_network(sources, ReadOptions(), call.pulse)
+    layers = read_layer_network(sources, ReadOptions(), call.check_cancelled)
     reports = ReportFolder(reports_beside(path), records_in(layers, sources["readings"], call))
     results, entries = Results(layers), layers.network.entries
     for done, assessment in enumerate(assess_each(entries)):
@@ -153,7 +156,7 @@ def import_files(call: Call) -> dict[str, Any]:
     if is_new:
         # No file is left behind by a folder that gives nothing.
         plan = request.plan(None, call)
-        if not plan.holdings.stations:
+        if not plan.state.stations:
             _log(call, plan.proposals)
             raise InputError(
                 tr("{} holds no list of stations that could be read.").format(folder),
@@ -318,9 +321,15 @@ def undo_step(call: Call) -> dict[str, Any]:
     # Rows that name no station may have joined any.
     named = [] if "" in step.stations else step.stations
     changes = with_new_results(
-        before, changes, named, call.thresholds, call.pulse, call.date("AS_OF")
+        before, changes, named, call.thresholds, call.check_cancelled, call.date("AS_OF")
     )
-    commit(before, changes, pulse=call.pulse, stations=named, undoes=step.first.action)
+    commit(
+        before,
+        changes,
+        check_cancelled=call.check_cancelled,
+        stations=named,
+        undoes=step.first.action,
+    )
     call.tell([tr("The {} was undone.").format(step.title)])
     return {"UNDONE": step.first.action}
 

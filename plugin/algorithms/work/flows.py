@@ -8,35 +8,29 @@ from typing import Any
 
 import numpy as np
 
-from ....rating_core.crests.rod import rod_discharge
-from ....rating_core.flow_record.columns import discharge_columns, discharge_fields
-from ....rating_core.flow_record.conversion import Converter
-from ....rating_core.flow_record.record_files import record_report_file, write_correction
-from ....rating_core.outputs.attributes import (
-    DISCHARGE,
-    FLAGS,
-    RECORD_RESULTS,
-    ResultField,
-    rounded,
-)
-from ....rating_core.outputs.tables import cells
-from ....rating_core.problems.errors import ErrorKind, InputError
-from ....rating_core.quantities.digits import to_figures
-from ....rating_core.quantities.flags import flag_texts
-from ....rating_core.quantities.units import CUSEC
-from ....rating_core.schema.measurements import ROD_READINGS
-from ....rating_core.tables.labels import on_screen
-from ....rating_core.tables.options import ReadOptions
-from ....rating_core.tables.parsing import parse_table
-from ...application.text import tr
-from ...layers.live import require_writable
-from ...layers.results import result_change
-from ...layers.sink import Output
-from ...layers.source import read_rows
-from ...stores.transaction import commit
-from ...styles.stations import set_result_aliases
-from ...toolbox.call import Call
-from ...toolbox.readings import conversion_options, fields_beside, reading_parts, with_results
+from ....rating_core.hydraulics.crests.rod import rod_discharge
+from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.model.flags import flag_texts
+from ....rating_core.model.labels import on_screen
+from ....rating_core.model.rounding import to_figures
+from ....rating_core.model.schema.measurements import ROD_READINGS
+from ....rating_core.model.schema.results import DISCHARGE, FLAGS, RECORD_RESULTS, ResultField
+from ....rating_core.model.units import CUSEC
+from ....rating_core.outputs.attributes import rounded
+from ....rating_core.outputs.record_files import record_report_file, write_correction
+from ....rating_core.outputs.tables import cells, discharge_columns, discharge_fields
+from ....rating_core.readers.columns.parsing import parse_table
+from ....rating_core.readers.profiles import ReadOptions
+from ....rating_core.records.conversion import Converter
+from ...application import tr
+from ...mapping.stations import set_result_aliases
+from ...storage.changes.results import result_change
+from ...storage.layers.live import require_writable
+from ...storage.layers.output import Output
+from ...storage.layers.source import read_rows
+from ...storage.stores.transaction import commit
+from .call import Call
+from .readings import conversion_options, fields_beside, reading_parts, with_results
 
 
 def compute_discharges(call: Call) -> dict[str, Any]:
@@ -57,7 +51,7 @@ def compute_discharges(call: Call) -> dict[str, Any]:
 
 
 def correct_record(call: Call) -> dict[str, Any]:
-    from ....rating_core.reports.station import record_report
+    from ....rating_core.outputs.reports.station import record_report
 
     layers, folder = call.layers, call.path("FOLDER")
     stations, writes_back = layers.rows["stations"], call.switch("WRITE_BACK")
@@ -98,7 +92,7 @@ def correct_record(call: Call) -> dict[str, Any]:
             for station_id, r in result.records.items()
         ]
         changes = [result_change(stations, RECORD_RESULTS, values)]
-        commit(layers, changes, pulse=call.pulse, stations=list(result.records))
+        commit(layers, changes, check_cancelled=call.check_cancelled, stations=list(result.records))
         call.afterwards.append(lambda context: set_result_aliases(stations.source.layer))
     report = record_report_file(folder, next(iter(result.records)))
     missed = sum(found.missed for found in result.records.values())
@@ -109,7 +103,7 @@ def compute_rod_flows(call: Call) -> dict[str, Any]:
     is_feet = call.choice("UNIT") == 1
     chosen = {f"rod.{name}": call.text(f"{name.upper()}_FIELD") for name in ROD_READINGS.by_name}
     options = ReadOptions(chosen, {"rod": "ft"} if is_feet else {})
-    rows = read_rows(call.sources["readings"].shown, ROD_READINGS, options, call.pulse)
+    rows = read_rows(call.sources["readings"].shown, ROD_READINGS, options, call.check_cancelled)
     parsed = parse_table(rows.table, ROD_READINGS, options)
     call.warn(f"{fault.field}: {fault.text}" for fault in parsed.faults)
     reading = parsed.numbers("reading").copy()

@@ -5,36 +5,41 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ....rating_core.exports.formats import caution_lines, write_export
-from ....rating_core.exports.issued import issue_each
-from ....rating_core.exports.writers import TABLE_FIELDS, table_rows
-from ....rating_core.files.guard import not_ours, require_replaceable
-from ....rating_core.files.workbook import Workbook
-from ....rating_core.issuing.adoption import adopt, old_against_new, withdraw
-from ....rating_core.outputs.calibration_table import (
+from ....rating_core.hydraulics.manning import Reach, curve_from_section
+from ....rating_core.importing.surveys.placing import downstream_section
+from ....rating_core.model.errors import ErrorKind, InputError, StationError
+from ....rating_core.model.history import TailwaterCurve
+from ....rating_core.model.schema.measurements import SURVEY_FILE
+from ....rating_core.model.schema.ratings import RATING_HISTORY, TAILWATER_RATINGS
+from ....rating_core.model.schema.structure import STATIONS
+from ....rating_core.outputs.exports.formats import (
+    TABLE_FIELDS,
+    caution_lines,
+    table_rows,
+    write_export,
+)
+from ....rating_core.outputs.exports.issued import issue_each
+from ....rating_core.outputs.guard import not_ours, require_replaceable
+from ....rating_core.outputs.tables import (
     CALIBRATION_FIELDS,
+    HISTORY_FIELDS,
+    TAILWATER_FIELDS,
     calibration_rows,
     calibration_text,
+    history_rows,
 )
-from ....rating_core.outputs.tables import HISTORY_FIELDS, TAILWATER_FIELDS, history_rows
-from ....rating_core.problems.errors import ErrorKind, InputError, StationError
-from ....rating_core.schema.ratings import RATING_HISTORY, TAILWATER_RATINGS
-from ....rating_core.schema.stations import STATIONS
-from ....rating_core.schema.surveys import SURVEY_FILE
-from ....rating_core.stage_series.readings import stream_readings
-from ....rating_core.stations.history import TailwaterCurve
-from ....rating_core.survey_import.placing import downstream_section
-from ....rating_core.tables.sources import read_table
-from ....rating_core.tailwater.from_readings import curve_from_readings
-from ....rating_core.tailwater.from_section import Reach, curve_from_section
-from ...application.text import tr
-from ...layers.inputs import InputWriter
-from ...layers.output_files import write_file
-from ...layers.sink import plain_output
-from ...toolbox.call import Call
-from ...toolbox.reports import records_in
-from ...toolbox.saving import save_edit, save_with_results
-from ..issuing import EXPORT_FORMATS
+from ....rating_core.readers.readings import stream_readings
+from ....rating_core.readers.tables import read_table
+from ....rating_core.readers.workbook import Workbook
+from ....rating_core.records.tailwater import curve_from_readings
+from ....rating_core.verdict.issuing import adopt, old_against_new, withdraw
+from ...application import tr
+from ...storage.changes.inputs import InputWriter
+from ...storage.layers.output import plain_output, write_file
+from ..parameters import EXPORT_FORMATS
+from .call import Call
+from .readings import records_in
+from .saving import save_edit, save_with_results
 
 
 def adopt_rating(call: Call) -> dict[str, Any]:
@@ -87,7 +92,7 @@ def calibrate_rating(call: Call) -> dict[str, Any]:
 
 
 def write_certificates(call: Call) -> dict[str, Any]:
-    from ...printing.pages import write_certificate
+    from ...mapping.printing.pages import write_certificate
 
     folder, files = call.path("FOLDER"), []
     for assessment in call.assessments():
@@ -141,7 +146,7 @@ def list_rating_history(call: Call) -> dict[str, Any]:
 
 
 def write_station_pdfs(call: Call) -> dict[str, Any]:
-    from ...printing.pages import write_station_pdf
+    from ...mapping.printing.pages import write_station_pdf
 
     folder = call.path("FOLDER")
     records = records_in(call.layers, call.sources.get("readings"), call)
@@ -176,7 +181,7 @@ def _curve(call: Call) -> TailwaterCurve:
     readings, section = (call.optional_path(f"{name}_FILE") for name in ("READINGS", "SECTION"))
     if readings and not section:
         return curve_from_readings(
-            network, station_id, call.pulsing(stream_readings(readings, call.file_options))
+            network, station_id, call.cancellable(stream_readings(readings, call.file_options))
         )
     slope, roughness = call.number("SLOPE"), call.number("ROUGHNESS")
     if readings or not section or slope is None or roughness is None:

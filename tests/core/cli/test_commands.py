@@ -10,9 +10,9 @@ from support.build import TODAY, WORKED, read_csv
 
 import rating_core
 from rating_core.cli import main
-from rating_core.example.network import example_tables
-from rating_core.files.writing import writing_text
-from rating_core.stations.network import build_network
+from rating_core.example.tables import example_tables
+from rating_core.outputs.writing import writing_text
+from rating_core.readers.network.building import build_network
 from rating_core.verdict.status import STATUSES
 
 AWKWARD = ['<b>&"', "=1+1", "../x", "O'Kiep", "w1", "W1", "index", "CON"]

@@ -4,7 +4,7 @@ import datetime as dt
 
 from support.build import PLATE, assessed, box
 
-from rating_core.outputs.work_plan import work_plan_rows
+from rating_core.outputs.tables import work_plan_rows
 
 
 def test_the_work_plan_puts_the_digging_first():

@@ -12,7 +12,7 @@ from support.build import (
 )
 
 from rating_core import Flag
-from rating_core.quantities.flags import has_flag
+from rating_core.model.flags import has_flag
 
 
 def test_a_fall_is_bridged_from_q2_below_to_q1_above():

@@ -8,10 +8,10 @@ from support import by_hand
 from support.build import EVERY_TYPE, history
 
 from rating_core import Flag
-from rating_core.discharge.levels import Levels
-from rating_core.discharge.river import river_flow
-from rating_core.quantities.flags import has_flag
-from rating_core.stations.crest_types import CREST_TYPES
+from rating_core.hydraulics.floods import river_flow
+from rating_core.hydraulics.levels import Levels
+from rating_core.model.crests import CREST_TYPES
+from rating_core.model.flags import has_flag
 
 seeded = settings(derandomize=True, deadline=None, max_examples=25, database=None)
 STAGES = np.linspace(0.0004, 1.5, 1500)

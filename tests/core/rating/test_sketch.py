@@ -5,10 +5,9 @@ import pytest
 from support.build import EVERY_TYPE, THREE_PLATES, assessed, box, crest, history
 from support.sites import random_site
 
-from rating_core.quantities.flags import POOL_FAILS, has_flag
+from rating_core.model.flags import POOL_FAILS, has_flag
 from rating_core.rating.curve import rate
-from rating_core.rating.drift import drift_between, percents_from
-from rating_core.rating.stage_range import stage_range
+from rating_core.rating.drift import drift_between, percents_from, stage_range
 
 
 @pytest.mark.parametrize("kind", sorted(EVERY_TYPE))

@@ -7,7 +7,7 @@ from support import by_hand
 from support.build import TODAY, box, crest, found, network
 
 import rating_core
-from rating_core.verdict.brief import brief_of, task_of
+from rating_core.verdict.wording import brief_of, task_of
 
 CURVE = [{"discharge": q, "tailwater": h} for q, h in ((0, -0.4), (8, 0.3), (14, 0.8), (22, 1.35))]
 STAGES = [0.1 + 0.05 * step for step in range(10)]

@@ -12,10 +12,10 @@ from support.build import PLATE, assessed, attributes, box, crest, found, networ
 from support.sampling import seeds
 
 import rating_core
-from rating_core.calibration.departures import Residuals, find_departures
-from rating_core.example.network import example_tables
-from rating_core.stations.network import build_network
-from rating_core.verdict.phrases import PHRASES
+from rating_core.example.tables import example_tables
+from rating_core.rating.calibration.departures import Residuals, find_departures
+from rating_core.readers.network.building import build_network
+from rating_core.verdict.findings import PHRASES
 
 ONE = {"2025-06-01": box(4, 1)}
 TWO = {"2015-01-01": box(4, 1), **ONE}

@@ -209,7 +209,7 @@ def test_a_refused_run_lets_go_of_its_sources(tmp_path):
     with pytest.raises(QgsProcessingException, match="holds the input"):
         assess(layers, OUTPUT=str(tmp_path / "network.gpkg"))
     gc.collect()
-    call = importlib.import_module("weir_rating.plugin.toolbox.call").Call
+    call = importlib.import_module("weir_rating.plugin.algorithms.work.call").Call
     kept = [item for item in gc.get_objects() if type(item) is call]
     assert not [item for item in kept if str(tmp_path) in str(item.parameters.get("OUTPUT"))]
 

@@ -53,7 +53,7 @@ def test_a_calibration_is_previewed_turned_on_adopted_and_undone(home, tmp_path)
     run("calibrate", layers, SAVE=True, **DAY)
     assert run("adopt", layers, **DAY)["STATUS"] == "ok"
     (issued,) = rating_core.read_network(tmp_path / "network.gpkg").station("Z9A001").issued
-    assert rating_core.reproduce(issued.values).discharge(0.5)[0] == pytest.approx(
+    assert rating_core.reproduce(issued.as_row("G1")).discharge(0.5)[0] == pytest.approx(
         row["discharge"], rel=1e-5
     )
     for _ in range(2):

@@ -10,7 +10,7 @@ from support.layers import (
     rows_of,
     run,
 )
-from weir_rating.plugin.settings.binding import Binding
+from weir_rating.plugin.storage.settings import Binding
 
 import rating_core
 

@@ -23,13 +23,13 @@ from support.layers import (
     worked_layers,
 )
 from support.workbooks import write_workbook
-from weir_rating.plugin.dock.matching import guess_layers
-from weir_rating.plugin.layers import source
-from weir_rating.plugin.settings.binding import Binding
-from weir_rating.plugin.styles.project import open_network
+from weir_rating.plugin.gui.matching import guess_layers
+from weir_rating.plugin.mapping.project import open_network
+from weir_rating.plugin.storage.layers import source
+from weir_rating.plugin.storage.settings import Binding
 
 import rating_core
-from rating_core.stage_series.packing import unpacked
+from rating_core.records.packing import unpacked
 
 LIST = "station_id,name,longitude,latitude\n" + "".join(
     f"Z9A00{n},{name} (made up),{27 + n / 10},{-25 - n / 10}\n"

@@ -1,0 +1,208 @@
+"""What every algorithm shares, and the parameters that those of one kind have in common."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingException,
+    QgsProcessingOutputMultipleLayers,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterString,
+    QgsProject,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...rating_core.model.errors import InputError
+from ..application import (
+    error_text,
+    help_url,
+    icon,
+    missing_packages_message,
+    read_entry,
+    refusing_plainly,
+    tr,
+)
+from ..threads import is_main_thread
+from .parameters import WithParameters
+
+
+class Algorithm(WithParameters):
+    """A subclass declares its parameters, and `work.WORK` has what it does.
+
+    ``page`` is its page of the manual.
+    """
+
+    identifier = ""
+    section = ""
+    page = "algorithms"
+
+    def name(self) -> str:
+        return self.identifier
+
+    def groupId(self) -> str:
+        return self.section
+
+    def group(self) -> str:
+        groups = {
+            "data": tr("Network data"),
+            "assess": tr("Assessment"),
+            "flows": tr("Flows"),
+            "issue": tr("Issuing ratings"),
+        }
+        return groups[self.section]
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def helpUrl(self) -> str:
+        return help_url(self.page).toString()
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """A refusal waits for the run: raised here, QGIS would hide it behind words of its own."""
+        self.refusal = missing_packages_message()
+        if not self.refusal:
+            # The core loads here, at first use.
+            from .work import WORK
+            from .work.call import Call
+
+            self.work = WORK[self.identifier]
+            try:
+                self.call = Call(self, parameters, context, feedback)
+            except InputError as error:
+                self.refusal = error_text(error)
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        if not self.refusal:
+            try:
+                with refusing_plainly():
+                    return self.call.run(self.work, context, feedback)
+            except InputError as error:
+                self.refusal = error_text(error)
+            del self.call
+        # PyQGIS never frees what is raised here, so it must not lead back to open sources.
+        raise QgsProcessingException(self.refusal)
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        call = self.__dict__.pop("call", None)  # Its sources hold files open.
+        while call and call.afterwards:
+            call.afterwards.pop(0)(context)
+        return {}
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.declare()
+        if is_main_thread() and read_entry(QgsProject.instance()):
+            self._open_on_the_network(QgsProject.instance())
+
+    def _open_on_the_network(self, project: QgsProject) -> None:
+        """For a dialog only; scripts and models must name their layers."""
+        from ..storage.settings import Binding
+
+        known = Binding.of(project).parameters(project)
+        for parameter in self.parameterDefinitions() if "STATIONS" in known else ():
+            if parameter.name() in known and parameter.name() != "READINGS":
+                parameter.setGuiDefaultValueOverride(known[parameter.name()])
+
+    def declare(self) -> None:
+        raise NotImplementedError
+
+
+class NetworkMaker(Algorithm):
+    section, page = "data", "data"
+
+    def add_open(self) -> None:
+        help_text = tr("With its forms, relations and styles, as the project's network.")
+        self.add_switch("OPEN", tr("Open it in the project"), help_text, default=True)
+
+
+class SurveyImporter(Algorithm):
+    section, page = "data", "surveys"
+
+    def add_station(self) -> None:
+        self.add_network()
+        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
+
+    def add_survey_options(self, when: str, in_what: str) -> None:
+        """Takes the help of the date, and of the unit."""
+        self.add_date("SURVEY_DATE", tr("Survey date"), when)
+        units = [tr("As the headers say, else metres"), tr("Feet"), tr("US survey feet")]
+        self.add_choice("UNIT", tr("Unit"), in_what, units)
+        offset = tr("Added to every level. For tape and rod, the height of the instrument.")
+        self.add_number("LEVEL_OFFSET", tr("Level offset (m)"), offset)
+        bank = tr("Looking downstream. Not needed where an earlier survey has coordinates too.")
+        self.add_switch("FROM_RIGHT", tr("It began on the right bank"), bank)
+        self.add_switch(
+            "REPLACE", tr("Replace a survey of the same date"), tr("Otherwise it is refused.")
+        )
+        self.addOutput(QgsProcessingOutputNumber("POINTS", tr("Points imported")))
+        self.add_step_output()
+
+
+class ReadingsConverter(Algorithm):
+    section, page = "flows", "records"
+
+    def add_readings(self) -> None:
+        self.add_network()
+        self.add_table(
+            "READINGS",
+            tr("Readings in a layer"),
+            tr("The stage, and any of the station, the time and the tailwater."),
+            optional=True,
+        )
+        file = QgsProcessingParameterFile("READINGS_FILE", tr("Readings in a file"), optional=True)
+        self.add(
+            file,
+            tr("Any table, or an agency's or a logger's export."),
+        )
+        self.add_text("STATION_ID", tr("Station"), tr("For readings that name none."))
+        self.add_text("STAGE_COLUMN", tr("Column of stages"), tr("Only if it is not recognised."))
+        self.add_number(
+            "STAGE_OFFSET",
+            tr("Stage offset (m)"),
+            tr("Added to each stage, as for a logger's depth."),
+            default=0,
+        )
+        self.add_switch(
+            "STEPPED",
+            tr("Hold each survey until the next"),
+            tr("Otherwise the pool is interpolated."),
+        )
+        self.add_switch(
+            "EXACT",
+            tr("Exact formula"),
+            tr("As published, with its steps unbridged."),
+            advanced=True,
+        )
+        self.add_switch(
+            "DETAILS",
+            tr("Add Ap, Pe, He and each crest's share"),
+            tr("And Cv; shares are in per cent."),
+        )
+
+
+class RatingIssuer(Algorithm):
+    section, page = "issue", "issuing"
+
+    def add_folder(self, help_text: str) -> None:
+        several = tr("Their codes, one on a line.")
+        self.add_text("STATION_IDS", tr("Only these stations"), several, advanced=True, lines=True)
+        self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
+        self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
+
+    def add_note_and_results(self) -> None:
+        self.add_text("NOTE", tr("Note"), tr("Why it is done."))
+        reports = QgsProcessingParameterFolderDestination(
+            "REPORTS", tr("Reports"), optional=True, createByDefault=False
+        )
+        self.add(reports, tr("Where to renew the station's report."))
+        self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
+        self.add_step_output()

@@ -1,0 +1,238 @@
+"""Short ways to declare a parameter with its help, and the parameters that many algorithms have."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDateTime,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from ...rating_core.model.defaults import JOIN_DISTANCE, RECALIBRATE, SURVEY_YEARS, WATCH
+from ..application import date_order_labels, decimal_labels, tr
+
+ANY_TABLE = QgsProcessing.SourceType.TypeVector
+_MEASURED = ("GAUGINGS", "AGENCY_RATINGS")
+EXPORT_FORMATS = ("csv", "xlsx", "rdb", "fews", "swmm", "power_law")
+
+
+class WithParameters(QgsProcessingAlgorithm):
+    def add(
+        self, parameter: QgsProcessingParameterDefinition, help_text: str, *, advanced: bool = False
+    ) -> None:
+        parameter.setHelp(help_text)
+        if advanced:
+            parameter.setFlags(
+                parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
+            )
+        self.addParameter(parameter)
+
+    def add_table(self, name: str, label: str, help_text: str, *, optional: bool = False) -> None:
+        self.add(
+            QgsProcessingParameterFeatureSource(name, label, [ANY_TABLE], optional=optional),
+            help_text,
+        )
+
+    def add_readings_for_reports(self) -> None:
+        help_text = tr("A stage record, to correct in the reports.")
+        self.add_table("READINGS", tr("Stage readings"), help_text, optional=True)
+
+    def add_switch(
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        *,
+        default: bool = False,
+        advanced: bool = False,
+    ) -> None:
+        self.add(QgsProcessingParameterBoolean(name, label, default), help_text, advanced=advanced)
+
+    def add_text(
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        *,
+        default: str = "",
+        advanced: bool = False,
+        lines: bool = False,
+    ) -> None:
+        self.add(
+            QgsProcessingParameterString(name, label, default or None, lines, optional=True),
+            help_text,
+            advanced=advanced,
+        )
+
+    def add_number(
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        *,
+        default: float | None = None,
+        least: float = -1e6,
+        advanced: bool = False,
+    ) -> None:
+        """With no default, the number is optional."""
+        kind = QgsProcessingParameterNumber.Type.Double
+        number = QgsProcessingParameterNumber(
+            name, label, kind, default, default is None, least, 1e6
+        )
+        number.setMetadata({"widget_wrapper": {"decimals": 3}})
+        self.add(number, help_text, advanced=advanced)
+
+    def add_choice(
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        choices: list[str],
+        *,
+        default: int = 0,
+        advanced: bool = False,
+    ) -> None:
+        self.add(
+            QgsProcessingParameterEnum(name, label, choices, defaultValue=default),
+            help_text,
+            advanced=advanced,
+        )
+
+    def add_date(self, name: str, label: str, help_text: str) -> None:
+        kind = QgsProcessingParameterDateTime.Type.Date
+        self.add(QgsProcessingParameterDateTime(name, label, kind, optional=True), help_text)
+
+    def add_output(
+        self,
+        name: str,
+        label: str,
+        help_text: str,
+        *,
+        optional: bool = False,
+        by_default: bool = True,
+    ) -> None:
+        self.add(
+            QgsProcessingParameterFeatureSink(name, label, ANY_TABLE, None, optional, by_default),
+            help_text,
+        )
+
+    def add_network(self, *, with_measurements: bool = False, issues: bool = False) -> None:
+        """The tables that a job is not chiefly about stand among its advanced parameters."""
+        self.add_table("STATIONS", tr("Stations"), tr("One point or row for each station."))
+        self.add_table(
+            "CRESTS", tr("Crests"), tr("One row for each crest: its type, width and level.")
+        )
+        forms = tr(
+            "Rows of chainage and elevation, 3D lines or 3D points, each with a survey date."
+        )
+        self.add_table("SECTIONS", tr("Pool surveys"), forms, optional=True)
+        kept = tr("If empty, that of the stations' own network is used.")
+        for name, label, help_text in (
+            ("GAUGINGS", tr("Gaugings"), tr("Measured flows: time, stage, discharge.")),
+            (
+                "AGENCY_RATINGS",
+                tr("Agency ratings"),
+                tr("The agency's tables of stage and discharge."),
+            ),
+            ("RATING_SEGMENTS", tr("Rating equations"), tr("The agency's power-law segments.")),
+            ("TAILWATER_RATINGS", tr("Tailwater ratings"), tr("The river's level below the weir.")),
+            ("EVENTS", tr("Events"), tr("Clearings, and moves of the gauge zero.")),
+            (
+                "RATING_HISTORY",
+                tr("Issued ratings"),
+                tr("The table that keeps each rating adopted."),
+            ),
+        ):
+            is_needed = issues and name == "RATING_HISTORY"
+            source = QgsProcessingParameterFeatureSource(
+                name, label, [ANY_TABLE], optional=not is_needed
+            )
+            self.add(
+                source,
+                help_text if is_needed else f"{help_text} {kept}",
+                advanced=not is_needed and not (with_measurements and name in _MEASURED),
+            )
+        self.add_reading_options()
+        reach = tr("A survey that names no station joins the nearest station within this distance.")
+        self.add_number(
+            "JOIN_DISTANCE",
+            tr("Reach of a station (m)"),
+            reach,
+            default=JOIN_DISTANCE,
+            least=0,
+            advanced=True,
+        )
+
+    def add_one_station(self, *, issues: bool = False) -> None:
+        self.add_network(with_measurements=True, issues=issues)
+        self.add_assessment_options()
+        self.removeParameter("STATION_ID")
+        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
+
+    def add_step_output(self) -> None:
+        self.addOutput(QgsProcessingOutputString("STEP", tr("Its step in the journal, to undo")))
+
+    def add_reading_options(self) -> None:
+        fields = tr(
+            "For names that are not recognised. One on a line, as in stations.station_id=Code."
+        )
+        self.add_text("FIELDS", tr("Fields to match"), fields, advanced=True, lines=True)
+        units = tr(
+            "For columns not in metres. One on a line, as in sections.elevation=ft or crests=mm."
+        )
+        self.add_text("UNITS", tr("Units"), units, advanced=True, lines=True)
+        self.add_date_order()
+        self.add_choice(
+            "DECIMAL",
+            tr("Decimal mark"),
+            tr("For numbers such as 1,234."),
+            decimal_labels(),
+            advanced=True,
+        )
+        self.add_text(
+            "ENCODING", tr("Encoding"), tr("Of text files, such as cp1250."), advanced=True
+        )
+        self.add_profile()
+
+    def add_profile(self) -> None:
+        help_text = tr("How to read a layout of file: the path of a JSON file, or the JSON itself.")
+        self.add_text("PROFILE", tr("Profile"), help_text, advanced=True)
+
+    def add_date_order(self) -> None:
+        self.add_choice(
+            "DATE_ORDER",
+            tr("Date order"),
+            tr("For dates such as 01/02/2024."),
+            date_order_labels(),
+            advanced=True,
+        )
+
+    def add_assessment_options(self) -> None:
+        self.add_text(
+            "STATION_ID", tr("Only this station"), tr("Its code. Leave it empty for all.")
+        )
+        self.add_date("AS_OF", tr("As of"), tr("Today if not set. Later surveys are left out."))
+        for name, label, help_text, default in (
+            (
+                "RECALIBRATE",
+                tr("Drift that needs a new rating (%)"),
+                tr("In size."),
+                RECALIBRATE,
+            ),
+            ("WATCH", tr("Drift to watch (%)"), tr("In size."), WATCH),
+            (
+                "SURVEY_YEARS",
+                tr("Years between surveys"),
+                tr("After these a survey is due."),
+                SURVEY_YEARS,
+            ),
+        ):
+            self.add_number(name, label, help_text, default=default, least=0.01, advanced=True)

@@ -1,0 +1,354 @@
+"""One run of an algorithm: its parameters as plain values, its progress and its outputs."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, Callable, ClassVar
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeatureSink,
+    QgsProcessingAlgorithm,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameters,
+    QgsVectorLayer,
+)
+
+from ....rating_core.model.caching import cached_property
+from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.model.schema.tables import SPECS
+from ....rating_core.model.station import Entry
+from ....rating_core.outputs.guard import protecting
+from ....rating_core.readers.profiles import ReadOptions, parse_pairs
+from ....rating_core.verdict.assessment import Assessment, assess_each
+from ....rating_core.verdict.status import Thresholds
+from ...application import tr
+from ...progress import Cancelled, Progress
+from ...storage.changes.change import Change
+from ...storage.layers.layer_network import (
+    LayerNetwork,
+    companion_layers,
+    finish_writes,
+    read_layer_network,
+    whole_source,
+)
+from ...storage.layers.location import Destination, file_of
+from ...storage.layers.network_file import is_network_file
+from ...storage.layers.output import Output, require_free, without_aliases, write_file, write_table
+from ...storage.layers.source import Source
+from ...storage.settings import DATE_ORDER_CHOICES, DECIMAL_CHOICES
+from ...storage.stores.transaction import commit
+
+_READING_SHARE = 20  # per cent of the progress bar
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    """QGIS owns a post-processor but not its Python half, so the last few are held here."""
+
+    recent: ClassVar[deque[_Styler]] = deque(maxlen=1000)
+
+    def __init__(
+        self, aliases: dict[str, str], style: Callable[[QgsVectorLayer], None] | None
+    ) -> None:
+        super().__init__()
+        self.aliases, self.style = aliases, style
+        self.recent.append(self)
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        if isinstance(layer, QgsVectorLayer):
+            for index, name in enumerate(layer.fields().names()):
+                layer.setFieldAlias(index, self.aliases.get(name, ""))
+            if self.style:
+                self.style(layer)
+
+
+class Call(Progress):
+    """Made on the main thread, where it takes its sources. ``afterwards`` runs there too."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: Any,
+        feedback: Any,
+    ) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        super().__init__(feedback)
+        self.afterwards: list[Callable[[Any], None]] = []
+        self.project_home = context.project().homePath() if context.project() else ""
+        self.step = ""  # the action of its step in the journal, once it has made one
+        given = {
+            definition.name(): self._layer(definition.name())
+            for definition in algorithm.parameterDefinitions()
+            if isinstance(definition, QgsProcessingParameterFeatureSource)
+            and self.has(definition.name())
+        }
+        finish_writes(given.values())
+        self.sources = {name.lower(): self._source(name, layer) for name, layer in given.items()}
+        # A provider's clone can be read on another thread, as a live raster layer cannot.
+        self.rasters = {
+            definition.name().lower(): self._as("RasterLayer", definition.name())
+            .dataProvider()
+            .clone()
+            for definition in algorithm.parameterDefinitions()
+            if isinstance(definition, QgsProcessingParameterRasterLayer)
+        }
+        if "stations" in self.sources:
+            stations = self.sources["stations"]
+            stations.check_format()
+            for name, layer in companion_layers(stations, context.project()).items():
+                if name not in self.sources:
+                    self.sources[name] = whole_source(layer)
+        self._raster_files = [Path(raster.dataSourceUri()) for raster in self.rasters.values()]
+        opened = list(context.project().mapLayers().values()) if context.project() else []
+        self._open_files = list(filter(None, map(file_of, opened)))
+        in_use = [*opened, *(source.layer for source in self.sources.values())]
+        self._tables_in_use = [
+            Destination.of(each)
+            for each in in_use
+            if isinstance(each, QgsVectorLayer) and each.isValid()
+        ]
+
+    def _layer(self, name: str) -> QgsVectorLayer:
+        value = self.parameters[name]
+        value = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+        layer = self.algorithm.parameterAsVectorLayer({name: value}, name, self.context)
+        if layer is None or not layer.isValid():
+            raise InputError(
+                tr("The layer for {} cannot be opened. Check its path.").format(name),
+                ErrorKind.UNREADABLE,
+            )
+        return layer
+
+    def _source(self, name: str, layer: QgsVectorLayer) -> Source:
+        value = self.parameters[name]
+        is_part = isinstance(value, QgsProcessingFeatureSourceDefinition) and (
+            value.selectedFeaturesOnly
+            or value.featureLimit >= 0
+            or getattr(value, "filterExpression", "")
+        )
+        part = self._as("Source", name) if is_part else None
+        # To select gaugings or an agency's rows for one run is a choice, as a filter is not.
+        is_choice = part is not None and name in ("GAUGINGS", "AGENCY_RATINGS")
+        if name.lower() not in SPECS or is_choice:
+            return Source.of(layer, part)
+        return whole_source(layer, part)
+
+    def _input_files(self) -> list[Path | None]:
+        files = (
+            self.optional_path(definition.name())
+            for definition in self.algorithm.parameterDefinitions()
+            if definition.type() == "file"
+        )
+        return [*files, *(source.file for source in self.sources.values()), *self._raster_files]
+
+    def run(
+        self, work: Callable[[Call], dict[str, Any]], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        self.context, self.feedback = context, feedback or self.feedback
+        try:
+            with protecting(self._input_files(), self._open_files):
+                self._check_outputs()
+                return work(self)
+        except Cancelled:
+            self.afterwards.clear()
+            return {}
+
+    def has(self, name: str) -> bool:
+        value = self.parameters.get(name)
+        is_null = value is None or (hasattr(value, "isNull") and value.isNull())
+        return not is_null and value != "" and self.algorithm.parameterDefinition(name) is not None
+
+    def _as(self, kind: str, name: str) -> Any:
+        """The parameter as one of QGIS's kinds: "String", "Boolean", "Enum" and so on."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)
+
+    def switch(self, name: str) -> bool:
+        return bool(self._as("Boolean", name))
+
+    def choice(self, name: str) -> int:
+        return int(self._as("Enum", name))
+
+    def whole(self, name: str) -> int:
+        return int(self._as("Int", name))
+
+    def real(self, name: str) -> float:
+        """Of a number that has a default; `number` is for one that may be left out."""
+        return float(self._as("Double", name))
+
+    def crs(self, name: str) -> QgsCoordinateReferenceSystem:
+        return self._as("Crs", name)
+
+    def text(self, name: str) -> str:
+        return self._as("String", name).strip()
+
+    def number(self, name: str) -> float | None:
+        return self.real(name) if self.has(name) else None
+
+    def date(self, name: str) -> dt.date | None:
+        if not self.has(name):
+            return None
+        value, definition = self.parameters[name], self.algorithm.parameterDefinition(name)
+        date = QgsProcessingParameters.parameterAsDate(definition, value, self.context)
+        if not date.isValid():
+            raise InputError(tr("{} is not a date. Write it as 2024-03-31.").format(name))
+        return date.toPyDate()
+
+    def path(self, name: str) -> Path:
+        is_output = self.algorithm.parameterDefinition(name).isDestination()
+        return Path(self._as("FileOutput" if is_output else "File", name))
+
+    def optional_path(self, name: str) -> Path | None:
+        return self.path(name) if self.has(name) else None
+
+    @cached_property
+    def options(self) -> ReadOptions:
+        fields, units = (
+            parse_pairs(re.split("[\n;]", self.text(name))) for name in ("FIELDS", "UNITS")
+        )
+        order = DATE_ORDER_CHOICES[self.choice("DATE_ORDER")]
+        mark = DECIMAL_CHOICES[self.choice("DECIMAL")]
+        return ReadOptions(
+            fields,
+            units,
+            order,
+            mark,
+            self.text("ENCODING"),
+            self.real("JOIN_DISTANCE"),
+            self.text("PROFILE"),
+        )
+
+    @property
+    def file_options(self) -> ReadOptions:
+        """For a file that is not the network's own: with the profiles that the network keeps."""
+        return self.layers.network.options_for_files(self.options)
+
+    @cached_property
+    def layers(self) -> LayerNetwork:
+        return self.read_layers()
+
+    def read_layers(self, *, may_be_empty: bool = False) -> LayerNetwork:
+        read = read_layer_network(self.sources, self.options, self.check_cancelled)
+        self.progress(_READING_SHARE)
+        if not may_be_empty:
+            self.warn(read.network.require_stations().problems)
+        return read
+
+    def commit(self, changes: Sequence[Change], label: str = "") -> None:
+        named = [self.text("STATION_ID")] if self.has("STATION_ID") else []
+        self.step = commit(self.layers, changes, label, self.check_cancelled, stations=named)
+        if label and not self.step:
+            self.warn([tr("It cannot be undone, for you may not make the journal's table.")])
+
+    @cached_property
+    def as_of(self) -> dt.date:
+        return self.date("AS_OF") or dt.date.today()
+
+    @property
+    def thresholds(self) -> Thresholds:
+        return Thresholds(*(self.real(name) for name in ("RECALIBRATE", "WATCH", "SURVEY_YEARS")))
+
+    @property
+    def chosen_entries(self) -> list[Entry]:
+        network, station_id = self.layers.network, self.text("STATION_ID")
+        named = [station_id] if station_id else self.text("STATION_IDS").splitlines()
+        entries = [network.entry(name.strip()) for name in named if name]
+        entries = entries or [
+            network.entries[row] for row in self.cancellable(self.layers.chosen_rows)
+        ]
+        if not entries:
+            raise InputError(
+                tr("The filter or the selection leaves no station. Clear it."), ErrorKind.MISSING
+            )
+        return entries
+
+    def assessments(self, entries: Sequence[Entry] | None = None) -> Iterator[Assessment]:
+        """Of the stations chosen, moving the progress bar and telling of those in error."""
+        entries = self.chosen_entries if entries is None else entries
+        for done, assessment in enumerate(assess_each(entries, self.as_of, self.thresholds)):
+            self.progress(_READING_SHARE + (95 - _READING_SHARE) * done / len(entries))
+            self.warn(assessment.errors[:3] if assessment.entry.is_set_up else ())
+            yield assessment
+
+    def destination(self, name: str) -> Destination:
+        return Destination.named(self._as("OutputLayer", name)) if self.has(name) else Destination()
+
+    def output_file(self, name: str) -> Path | None:
+        """The file that an output goes to; None for scratch layers and servers."""
+        return self.destination(name).file
+
+    def _check_outputs(self) -> None:
+        """Before the long work, so that it is not wasted."""
+        definitions = self.algorithm.destinationParameterDefinitions()
+        places = [self.destination(d.name()) for d in definitions if d.type() == "sink"]
+        places = [place for place in places if place.file or place.table]
+        for place in places:
+            others = (other for other in places if other is not place)
+            if any(
+                o[::2] == place[::2] and (o.table == place.table or not o.table) for o in others
+            ):
+                raise InputError(
+                    tr("Two outputs go to the same file. Give each its own."), ErrorKind.CONFLICT
+                )
+            if place.file and not place.table:
+                require_free(place.file)
+            elif any(map(place.would_replace, self._tables_in_use)) or _is_network_table(place):
+                text = tr("The table {} is an input, or is open. Give the output another name.")
+                raise InputError(text.format(place.table), ErrorKind.PROTECTED)
+
+    def write(
+        self, name: str, output: Output, style: Callable[[QgsVectorLayer], None] | None = None
+    ) -> dict[str, str]:
+        """The result's entry for the output; none if it was not asked for."""
+        if not self.has(name):
+            return {}
+        file, table, _ = self.destination(name)
+        if file and not table:
+            write_file(output, file, self.context.transformContext())
+            destination = str(file)
+        elif file and file.exists() and file.suffix.lower() == ".gpkg":
+            write_table(output, file, table, self.context.transformContext())
+            destination = f"{file}|layername={table}"
+            self._load_under(name, destination)
+        else:
+            flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+            arguments = (
+                self.parameters,
+                name,
+                self.context,
+                without_aliases(output.fields),
+                output.wkb_type,
+                output.crs,
+                flags,
+            )
+            sink, destination = self.algorithm.parameterAsSink(*arguments)
+            output.pour_into(sink)
+            if not sink.flushBuffer():
+                raise OSError(sink.lastError())
+            self._load_under(name, destination)
+        if self.context.willLoadLayerOnCompletion(destination):
+            self.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(
+                _Styler({item.name(): item.alias() for item in output.fields}, style)
+            )
+        return {name: destination}
+
+    def _load_under(self, name: str, address: str) -> None:
+        """QGIS has noted the output for loading by an address that is not a layer's."""
+        given = self._as("OutputLayer", name)  # To ask this is what notes it.
+        layers = self.context.layersToLoadOnCompletion()
+        if given in layers:
+            details = layers.pop(given)
+            layers.setdefault(address, details)
+            self.context.setLayersToLoadOnCompletion(layers)
+
+
+def _is_network_table(place: Destination) -> bool:
+    is_ours = place.table.lower() in SPECS or place.table.lower().startswith("weir_rating_")
+    return is_ours and is_network_file(place.file)

@@ -1,1 +1,0 @@
-"""The dock, for one station at a time, and its dialogs."""

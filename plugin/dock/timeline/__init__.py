@@ -1,1 +1,0 @@
-"""A station's timeline, and what can be done from it."""

@@ -1,0 +1,197 @@
+"""Windows for one thing on a timeline: a survey, gaugings, an agency's rating or an event."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import QFormLayout, QInputDialog, QLineEdit, QWidget
+
+from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.model.schema.measurements import SECTIONS
+from ....rating_core.model.schema.structure import EVENTS
+from ....rating_core.model.schema.tables import SPECS
+from ....rating_core.model.station import Entry
+from ....rating_core.outputs.figures.weir import draw_weir
+from ....rating_core.rating.history import RatingHistory
+from ....rating_core.readers.network.timeline import Moment
+from ...application import tr
+from ...runner import Runner
+from ...storage.changes.change import Change
+from ...storage.changes.inputs import InputWriter, add_survey
+from ...storage.layers.layer_network import LayerNetwork
+from ..plot import Plot
+from ..widgets import button, column, dialog_buttons, paragraph, row, typed_date
+from .field_form import FieldForm
+from .grid import Grid
+from .saving import SavingDialog
+from .station_draft import StationDraft
+from .typed_rows import TypedRow, checked_values, row_changes
+
+_COLUMNS = {
+    "gaugings": ("time", "stage", "discharge", "uncertainty_pct"),
+    "agency_ratings": ("stage", "discharge"),
+    "rating_segments": ("stage_from", "stage_to", "c", "zero", "b"),
+    "tailwater_ratings": ("discharge", "tailwater"),
+    "sections": ("chainage", "elevation"),
+}
+
+
+class MomentDialog(SavingDialog):
+    """``moment`` has no rows if it is new."""
+
+    def __init__(
+        self, parent: QWidget, runner: Runner, layers: LayerNetwork, entry: Entry, moment: Moment
+    ) -> None:
+        super().__init__(parent, f"{entry.station_id}: {tr(moment.title)}", runner, layers)
+        self.entry, self.moment, self.spec = entry, moment, SPECS[moment.table]
+        parsed = layers.network.parsed[moment.table]
+        self.saved = [TypedRow.of(parsed, index) for index in moment.rows]
+        self.lay_out()
+
+    def lay_out(self) -> None:
+        raise NotImplementedError
+
+    def written(self, rows: list[TypedRow], **shared: str) -> tuple[str, list[Change]]:
+        key = {"station_id": self.entry.station_id, **shared}
+        return key["station_id"], row_changes(self.layers, self.spec, rows, self.moment.rows, key)
+
+
+class RowsDialog(MomentDialog):
+    def lay_out(self) -> None:
+        self.setLayout(column(self.grid_with_hint(self.saved), self.note, self.buttons, margin=8))
+        self.resize(640, 420)
+        self.grid.setFocus()
+
+    def grid_with_hint(self, rows: list[TypedRow]) -> Any:
+        self.grid = Grid(self.spec, _COLUMNS[self.moment.table], rows)
+        self.grid.refused.connect(self.refuse)
+        self.buttons = dialog_buttons(self, "panel")
+        hint = paragraph(tr("Type, or paste from a spreadsheet. Empty a row to take it out."))
+        paste = button(tr("Paste"), self.grid.paste)
+        paste.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return column(row(hint, paste, grows=hint), self.grid, grows=self.grid)
+
+    def state(self) -> Any:
+        return [typed.texts for typed in self.grid.rows()]
+
+    def changes(self) -> tuple[str, list[Change]]:
+        is_dated = self.moment.date_field == "valid_from" and self.moment.date
+        shared = {"valid_from": str(self.moment.date)} if is_dated else {}
+        return self.written(self.grid.rows(), **shared)
+
+
+class SurveyDialog(RowsDialog):
+    """A survey with coordinates is stored afresh, and keeps them if its chainages are the same."""
+
+    def lay_out(self) -> None:
+        moment, self.plot = self.moment, Plot()
+        in_use = () if moment.is_left_out else self.entry.surveys
+        self.survey = next((each for each in in_use if each.date == moment.date), None)
+        self.is_mapped = self.survey is not None and self.survey.plan is not None
+        if self.survey and self.is_mapped:
+            points = zip(self.survey.chainage, self.survey.elevation)
+            self.saved = [
+                TypedRow({"chainage": f"{x:.3f}", "elevation": f"{z:.3f}"}) for x, z in points
+            ]
+        self.date = QLineEdit(str(moment.date or ""), placeholderText=tr("year-month-day"))
+        form = QFormLayout()
+        form.addRow(tr("Surveyed on"), self.date)
+        self.date.setReadOnly(bool(moment.rows))
+        self.shift = button(
+            tr("Shift a whole column..."), self._shift, tr("To another datum or origin")
+        )
+        left = column(form, self.grid_with_hint(self.saved), self.shift)
+        self.setLayout(
+            column(row(left, self.plot, grows=self.plot), self.note, self.buttons, margin=8)
+        )
+        self.grid.setMinimumWidth(320)
+        self.resize(900, 480)
+        self._timer = QTimer(self, singleShot=True, interval=200, timeout=self._redraw)
+        self.grid.edited.connect(self._timer.start)
+        self.date.textEdited.connect(lambda: self._timer.start())
+        self._redraw()
+        (self.grid if moment.rows else self.date).setFocus()
+
+    def _shift(self) -> None:
+        """For a survey on another datum, or taped from another origin."""
+        place = max(self.grid.currentColumn(), 0)
+        question = tr("Add to every value of “{}”:").format(
+            self.grid.horizontalHeaderItem(place).text()
+        )
+        metres, is_given = QInputDialog.getDouble(self, tr("Shift"), question, 0, -1e4, 1e4, 3)
+        if is_given:
+            self.note.clear()  # An earlier refusal would have the user shift it twice.
+            self.grid.add_to_column(place, metres)
+
+    def state(self) -> Any:
+        return self.date.text().strip(), super().state()
+
+    def _drafted(self) -> StationDraft:
+        """Checked as an imported survey is."""
+        draft, day = StationDraft(self.layers, self.entry), typed_date(self.date.text().strip())
+        if not self.moment.rows and any(each.date == day for each in self.entry.surveys):
+            raise InputError(
+                tr("There is a survey of {} already. Correct that one.").format(day),
+                ErrorKind.CONFLICT,
+            )
+        rows = [{**typed.texts, "survey_date": str(day)} for typed in self.grid.rows()]
+        points = checked_values(SECTIONS, rows) if rows else []
+        lines = (f"{point.get('chainage', '')}\t{point.get('elevation', '')}" for point in points)
+        draft.paste_survey("\n".join(["chainage (m)\televation (m)", *lines]), day)
+        return draft
+
+    def _redraw(self) -> None:
+        with suppress(InputError):
+            station = self._drafted().checked().station
+            if station is not None:
+                history = RatingHistory(station, typed_date(self.date.text().strip()))
+                self.plot.show_figure(draw_weir, history)
+                return
+        self.plot.show_text(
+            tr("The survey is drawn when it has its date,\nand its points suit the weir.")
+        )
+
+    def changes(self) -> tuple[str, list[Change]]:
+        if self.moment.rows and self.state() == self._opened_with:
+            return "", []
+        day = typed_date(self.date.text().strip())
+        if self.moment.rows and not self.is_mapped:
+            return self.written(self.grid.rows(), survey_date=str(day))
+        (survey,) = (each for each in self._drafted().surveys if each.date == day)
+        old = self.survey
+        if old and old.chainage.size == survey.chainage.size:
+            is_same = np.allclose(old.chainage, survey.chainage, rtol=0, atol=1e-3)
+            survey = replace(old, elevation=survey.elevation) if is_same else survey
+        writer = InputWriter.of(self.layers, SECTIONS)
+        writer.delete(self.moment.rows)
+        add_survey(writer, self.entry.station_id, survey)
+        return self.entry.station_id, [writer.change]
+
+
+class EventDialog(MomentDialog):
+    def lay_out(self) -> None:
+        self.typed = self.saved[0] if self.saved else TypedRow({"kind": "cleared"})
+        self.form = FieldForm(item for item in EVENTS.fields if item.name != "station_id")
+        self.form.set_texts(self.typed.texts)
+        self.form.edited.connect(self._show_needed_fields)
+        self._show_needed_fields()
+        self.setLayout(column(self.form, self.note, None, dialog_buttons(self, "panel"), margin=8))
+        self.form.editors["date"].setFocus()
+        self.resize(460, 220)
+
+    def _show_needed_fields(self) -> None:
+        is_move = self.form.editors["kind"].currentData() == "gauge_zero"
+        self.form.show_only(name for name in self.form.editors if name != "value" or is_move)
+
+    def state(self) -> Any:
+        return self.form.texts()
+
+    def changes(self) -> tuple[str, list[Change]]:
+        texts = self.form.texts()
+        if texts["kind"] == "gauge_zero" and not texts["value"]:
+            raise InputError(tr("Give the gauge zero's new level."), ErrorKind.MISSING)
+        return self.written([replace(self.typed, texts=texts)])

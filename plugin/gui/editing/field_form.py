@@ -1,0 +1,65 @@
+"""A form for some of a table's fields. It holds text, which the core checks as it would a file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+
+from ....rating_core.model.schema.fields import Field, Kind
+from ...application import tr
+from ..widgets import explained
+
+
+class FieldForm(QWidget):
+    edited = pyqtSignal()
+
+    def __init__(self, fields: Iterable[Field]) -> None:
+        super().__init__()
+        self.editors: dict[str, QComboBox | QLineEdit] = {}
+        self._shown: set[str] = set()
+        self._form = QFormLayout(self)
+        self._form.setVerticalSpacing(3)
+        for item in fields:
+            editor = self.editors[item.name] = self._editor(item)
+            editor.setToolTip(explained(item.meaning))
+            self._form.addRow(tr(item.caption) + " *" * item.required, editor)
+            self._shown.add(item.name)
+
+    def _editor(self, item: Field) -> QComboBox | QLineEdit:
+        if item.kind in (Kind.CHOICE, Kind.YES_NO):
+            box = QComboBox()
+            for value, label in ([] if item.required else [("", "As usual")]) + item.options:
+                box.addItem(tr(label), value)
+            box.currentIndexChanged.connect(self.edited)
+            return box
+        hint = tr("year-month-day") if item.kind is Kind.DATE else ""
+        line = QLineEdit(placeholderText=hint if item.required else tr("may be left empty"))
+        line.textChanged.connect(self.edited)
+        return line
+
+    def texts(self) -> dict[str, str]:
+        """A hidden field is empty."""
+        return {name: self._text(name) if name in self._shown else "" for name in self.editors}
+
+    def _text(self, name: str) -> str:
+        editor = self.editors[name]
+        if isinstance(editor, QComboBox):
+            return editor.currentData() or ""
+        return editor.text().strip()
+
+    def set_texts(self, texts: Mapping[str, str]) -> None:
+        self.blockSignals(True)
+        for name, editor in self.editors.items():
+            if isinstance(editor, QComboBox):
+                editor.setCurrentIndex(editor.findData(texts.get(name, "")))
+            else:
+                editor.setText(texts.get(name, ""))
+        self.blockSignals(False)
+
+    def show_only(self, names: Iterable[str]) -> None:
+        self._shown = set(names)
+        for name, editor in self.editors.items():
+            editor.setVisible(name in self._shown)
+            self._form.labelForField(editor).setVisible(name in self._shown)

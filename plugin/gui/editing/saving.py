@@ -1,0 +1,100 @@
+"""A window whose typing is saved in the background, and is never thrown away unasked."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Callable
+
+from qgis.PyQt.QtWidgets import QDialog, QMessageBox, QWidget
+
+from ....rating_core.model.errors import InputError
+from ....rating_core.model.labels import on_screen
+from ...application import tr
+from ...jobs import with_new_results
+from ...progress import Progress
+from ...runner import Runner
+from ...storage.changes.change import Change
+from ...storage.layers.layer_network import LayerNetwork
+from ...storage.stores.transaction import commit
+from ..widgets import paragraph
+
+
+def save_edit(
+    runner: Runner,
+    layers: LayerNetwork,
+    station_id: str,
+    changes: Sequence[Change],
+    then: Callable[[dict[str, Any]], None] | None = None,
+    otherwise: Callable[[str], None] | None = None,
+) -> None:
+    """With the station's new verdict, as one step that can be undone."""
+    thresholds = runner.session.binding.thresholds
+
+    def work(feedback: Any) -> dict[str, Any]:
+        progress, named = Progress(feedback), [station_id]
+        whole = with_new_results(layers, changes, named, thresholds, progress.check_cancelled)
+        step = commit(layers, whole, tr("edit"), progress.check_cancelled, stations=named)
+        progress.tell([tr("{} is saved.").format(station_id)])
+        return {"STEP": step}
+
+    runner.start(tr("Saving {}").format(station_id), work, then, otherwise)
+
+
+class SavingDialog(QDialog):
+    """It closes only once the write has succeeded; a refusal stands in ``note``."""
+
+    def __init__(self, parent: QWidget, title: str, runner: Runner, layers: LayerNetwork) -> None:
+        super().__init__(parent, windowTitle=title)
+        self.runner, self.layers, self.note = runner, layers, paragraph()
+        self._opened_with: Any = None
+
+    def state(self) -> Any:
+        """All that has been typed."""
+        raise NotImplementedError
+
+    def changes(self) -> tuple[str, list[Change]]:
+        """The station, and what to write. Raises `InputError` while the typing is faulty."""
+        raise NotImplementedError
+
+    def exec(self) -> int:
+        self._opened_with = self.state()
+        self.runner.session.pause()
+        try:
+            return int(super().exec())
+        finally:
+            self.runner.session.resume()
+            self.deleteLater()
+
+    def accept(self) -> None:
+        try:
+            station_id, changes = self.changes()
+        except InputError as error:
+            self.refuse(on_screen(error))
+            return
+        if not changes:
+            super().accept()
+        elif self.runner.is_free():
+            self.setEnabled(False)
+            self.note.setText(tr("Saving..."))
+            save_edit(self.runner, self.layers, station_id, changes, self._close_saved, self.refuse)
+
+    def _close_saved(self, results: dict[str, Any]) -> None:
+        super().accept()
+
+    def refuse(self, why: str) -> None:
+        self.setEnabled(True)
+        self.note.setText(why)
+        self.note.setStyleSheet("color: #d55e00; font-weight: bold")
+
+    def reject(self) -> None:
+        if self.isEnabled() and (self.state() == self._opened_with or self._may_discard()):
+            super().reject()
+
+    def _may_discard(self) -> bool:
+        question = tr("What you have typed is not saved.")
+        box = QMessageBox(QMessageBox.Icon.Question, self.windowTitle(), question, parent=self)
+        keep = box.addButton(tr("Go on editing"), QMessageBox.ButtonRole.RejectRole)
+        discard = box.addButton(tr("Discard it"), QMessageBox.ButtonRole.DestructiveRole)
+        box.setDefaultButton(keep)
+        box.exec()
+        return box.clickedButton() is discard

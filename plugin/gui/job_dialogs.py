@@ -1,0 +1,230 @@
+"""What a job needs to be asked, where its files go, and what it has made."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsProcessingUtils,
+)
+from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtCore import QStandardPaths, Qt
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDoubleSpinBox,
+    QFileDialog,
+    QFormLayout,
+    QFrame,
+    QLineEdit,
+    QTextBrowser,
+    QWidget,
+)
+
+from ..application import TITLE, open_file, tr
+from ..mapping.project import add_missing_tables, bring_up_to_date
+from ..runner import Runner
+from ..storage.layers.location import file_of
+from ..storage.settings import reports_beside
+from .widgets import button, column, dialog_buttons, paragraph, row, warning_line
+
+
+class _JobDialog(QDialog):
+    def __init__(self, parent: QWidget, name: str, folder: Path) -> None:
+        super().__init__(parent)
+        self.algorithm = QgsApplication.processingRegistry().createAlgorithmById(
+            f"weirrating:{name}"
+        )
+        self.setWindowTitle(self.algorithm.displayName())
+        self.form, self.note = QFormLayout(), warning_line()
+        self.folder = QgsFileWidget()
+        self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
+        self.folder.setFilePath(str(folder))
+        lead = paragraph(self.algorithm.shortHelpString())
+        buttons = dialog_buttons(self, self.algorithm.page)
+        self.setLayout(column(lead, self.form, self.note, None, buttons, margin=10))
+        self.setMinimumWidth(560)
+
+    def choice(self, name: str) -> QComboBox:
+        """As the algorithm has it."""
+        definition, box = self.algorithm.parameterDefinition(name), QComboBox()
+        box.addItems(definition.options())
+        box.setCurrentIndex(definition.defaultValue())
+        self.form.addRow(definition.description(), box)
+        return box
+
+    def lack(self) -> str:
+        is_whole = Path(self.folder.filePath()).is_absolute()
+        return "" if is_whole else tr("Choose the folder to save in.")
+
+    def accept(self) -> None:
+        self.note.setText(self.lack())
+        if not self.note.text():
+            super().accept()
+
+
+class ExportDialog(_JobDialog):
+    """``choices`` are the sets of stations on offer, by their title; an empty one is all."""
+
+    def __init__(
+        self, parent: QWidget, name: str, folder: Path, choices: Mapping[str, Sequence[str]]
+    ) -> None:
+        super().__init__(parent, name, folder)
+        self.stations = QComboBox()
+        for title, station_ids in choices.items():
+            self.stations.addItem(title, "\n".join(station_ids))
+        self.form.addRow(tr("Stations"), self.stations)
+        self.format, self.rating = None, QComboBox()
+        if name == "export":
+            self.format = self.choice("FORMAT")
+            self.rating.addItems([tr("That of the latest survey"), tr("The one in force")])
+            self.form.addRow(tr("Rating"), self.rating)
+        self.form.addRow(tr("Save in"), self.folder)
+
+    def values(self) -> dict[str, Any]:
+        values = {"STATION_IDS": self.stations.currentData(), "FOLDER": self.folder.filePath()}
+        if self.format is not None:
+            values.update(
+                FORMAT=self.format.currentIndex(), IN_FORCE=self.rating.currentIndex() == 1
+            )
+        return values
+
+
+class RecordDialog(_JobDialog):
+    """Kept until it succeeds, so that a refused file can be mended without typing it all again."""
+
+    def __init__(self, parent: QWidget, folder: Path, *, has_record: bool) -> None:
+        super().__init__(parent, "record", folder)
+        self.has_record, self.file = has_record, QgsFileWidget()
+        self.column = QLineEdit(placeholderText=tr("only if it is not recognised"))
+        self.unit = QComboBox()
+        self.unit.addItem(tr("As the file says"), "")
+        for unit, title in (
+            ("m", tr("Metres")),
+            ("cm", tr("Centimetres")),
+            ("mm", tr("Millimetres")),
+            ("ft", tr("Feet")),
+        ):
+            self.unit.addItem(title, unit)
+        self.offset = QDoubleSpinBox(decimals=3, minimum=-10_000, maximum=10_000, singleStep=0.01)
+        self.stepped = QCheckBox(tr("Hold each survey until the next"))
+        self.form.addRow(tr("Stage record"), self.file)
+        if has_record:
+            self.form.addRow(
+                "", paragraph(tr("With no file, the station's own record is converted."))
+            )
+        self.form.addRow(tr("Column of stages"), self.column)
+        self.form.addRow(tr("Their unit"), self.unit)
+        self.form.addRow(tr("Stage offset (m)"), self.offset)
+        self.order, self.year = self.choice("DATE_ORDER"), self.choice("WATER_YEAR")
+        self.form.addRow("", self.stepped)
+        self.form.addRow(tr("Save in"), self.folder)
+
+    def lack(self) -> str:
+        return (
+            super().lack()
+            if self.has_record or self.file.filePath()
+            else tr("Choose the file first.")
+        )
+
+    def values(self, known: Mapping[str, Any]) -> dict[str, Any]:
+        """``known`` are the network's own settings, which these add to."""
+        unit = self.unit.currentData()
+        return {
+            "READINGS_FILE": self.file.filePath() or None,
+            "STAGE_COLUMN": self.column.text(),
+            "UNITS": known["UNITS"] + f"\nreadings.stage={unit}" * bool(unit),
+            "STAGE_OFFSET": self.offset.value(),
+            "DATE_ORDER": self.order.currentIndex() or known["DATE_ORDER"],
+            "WATER_YEAR": self.year.currentIndex(),
+            "STEPPED": self.stepped.isChecked(),
+            "FOLDER": self.folder.filePath(),
+        }
+
+
+class MadeWindow(QDialog):
+    def __init__(self, parent: QWidget, lines: list[str], warnings: list[str], place: Path) -> None:
+        super().__init__(parent, windowTitle=TITLE)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.text = QTextBrowser(frameShape=QFrame.Shape.NoFrame)
+        self.text.setPlainText("\n\n".join([*lines, *(f"⚠ {w}" for w in warnings)]))
+        self.open = button(tr("Open"), lambda: open_file(place))
+        folder = button(tr("Show the folder"), lambda: open_file(place.parent))
+        folder.setHidden(place.is_dir())
+        buttons = row(self.open, folder, None, button(tr("Close"), self.close))
+        self.setLayout(column(self.text, buttons, grows=self.text, margin=8))
+        self.resize(560, 300 if warnings or lines[1:] else 150)
+
+
+def show_made(parent: QWidget, runner: Runner, place: str | Path) -> None:
+    """For the job that has just ended."""
+    lines, warnings = runner.told
+    levels = Qgis.MessageLevel
+    runner.say(lines[0], levels.Warning if warnings else levels.Success, file=Path(place))
+    MadeWindow(parent, lines, warnings, Path(place)).show()
+
+
+def open_made(runner: Runner, path: str | Path) -> None:
+    """For a page that was asked for to be read."""
+    runner.say(runner.told[0][0], file=Path(path))
+    open_file(path)
+
+
+GEOPACKAGES = "GeoPackage (*.gpkg)"
+SIDE_FILE_ENDING = "_weir_rating.gpkg"
+
+
+class Places:
+    def __init__(self, runner: Runner, parent: QWidget) -> None:
+        self.runner, self.session, self.parent = runner, runner.session, parent
+
+    @property
+    def _home_file(self) -> Path | None:
+        """The stations' file or else the project's: what the plugin makes goes beside it."""
+        stations = self.session.project.mapLayer(self.session.binding.layer_ids.get("stations", ""))
+        saved = self.session.project.absoluteFilePath()
+        return (file_of(stations) if stations is not None else None) or (
+            Path(saved) if saved else None
+        )
+
+    @property
+    def reports_folder(self) -> Path:
+        return reports_beside(self._home_file or Path(QgsProcessingUtils.tempFolder()) / "network")
+
+    def require_tables(self, *names: str) -> bool:
+        """The user's own layers may lack tables; those go in a GeoPackage of their own."""
+        project = self.session.project
+        if not self.runner.attempt(lambda: bring_up_to_date(project)):
+            return False
+        if set(names) <= self.session.layers.keys():
+            return True
+        home = self._home_file
+        path = home.with_name(f"{home.stem}{SIDE_FILE_ENDING}") if home else None
+        start = Path(project.homePath() or Path.home()) / "weir_rating.gpkg"
+        path = path or ask_for_file(
+            self.parent, tr("A file for the tables that are lacking"), start
+        )
+        return path is not None and self.runner.attempt(
+            lambda: add_missing_tables(project, path, names)
+        )
+
+
+def ask_for_file(parent: QWidget, title: str, start: Path) -> Path | None:
+    options = QFileDialog.Option.DontConfirmOverwrite  # It is never overwritten.
+    path, _ = QFileDialog.getSaveFileName(parent, title, str(start), GEOPACKAGES, options=options)
+    return Path(path).with_suffix(".gpkg") if path else None
+
+
+def documents_folder() -> Path:
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+
+
+def unused_path(folder: Path, stem: str, suffix: str = "") -> Path:
+    paths = (folder / f"{stem}{f' {number}' * (number > 1)}{suffix}" for number in count(1))
+    return next(path for path in paths if not path.exists())

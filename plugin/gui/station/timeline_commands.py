@@ -1,0 +1,105 @@
+"""What the timeline's buttons do."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Callable
+
+from qgis.core import Qgis
+
+from ....rating_core.model.arrays import as_list
+from ....rating_core.model.errors import InputError
+from ....rating_core.model.schema.tables import SPECS
+from ....rating_core.readers.network.timeline import Moment, tailwater_title
+from ....rating_core.verdict.assessment import Assessment
+from ...application import tr
+from ...storage.changes.inputs import InputWriter
+from ..editing.dated_rows import EventDialog, MomentDialog, RowsDialog, SurveyDialog
+from ..editing.redating import IssuedRedatingDialog, RedatingDialog
+from ..editing.saving import save_edit
+from ..editing.tailwater import TailwaterDialog
+
+if TYPE_CHECKING:
+    from .commands import StationCommands
+
+_DIALOGS = {
+    "sections": SurveyDialog,
+    "events": EventDialog,
+    "stations": RedatingDialog,
+    "tailwater_ratings": TailwaterDialog,
+}
+
+
+class TimelineCommands:
+    def __init__(self, station: StationCommands) -> None:
+        self.station, self.runner = station, station.runner
+
+    def add(self, assessment: Assessment, table: str) -> None:
+        new = {
+            "gaugings": ("time", tr("New gaugings")),
+            "sections": ("survey_date", tr("New survey")),
+            "events": ("date", tr("New event")),
+        }
+        if table in new:
+            name, title = new[table]
+            self.open(assessment, Moment(table, (), name, None, title))
+        elif table == "tailwater_ratings":  # A station has only one.
+            rows = tuple(as_list(assessment.entry.rows[table]))
+            title = tailwater_title(len(rows)) if rows else tr("Tailwater curve")
+            self.open(assessment, Moment(table, rows, "valid_from", None, title))
+        elif table == "crests":
+            self.station.edit_station(assessment, "crests", rebuilds=True)
+        elif table == "rating_history":
+            self.station.adopt(assessment)
+        else:
+            self.station.import_files(assessment)
+
+    def open(self, assessment: Assessment, moment: Moment) -> None:
+        if moment.table == "crests":
+            self.station.edit_station(assessment, "crests")
+        elif moment.table == "rating_history":
+            self.station.certificate(assessment, moment.date)
+        else:
+            self._show(_DIALOGS.get(moment.table, RowsDialog), assessment, moment)
+
+    def redate(self, assessment: Assessment, moment: Moment) -> None:
+        is_issued = moment.table == "rating_history"
+        self._show(IssuedRedatingDialog if is_issued else RedatingDialog, assessment, moment)
+
+    def leave_out(self, assessment: Assessment, moment: Moment) -> None:
+        """Or use it again; or withdraw it."""
+        if moment.table == "rating_history":
+            self.station.adopt(assessment, withdraws=True)
+            return
+        is_gauging = moment.table == "gaugings"
+        values = {"use": moment.is_left_out} if is_gauging else {"left_out": not moment.is_left_out}
+        self._save(assessment, moment, lambda writer, index: writer.update(index, values))
+
+    def remove(self, assessment: Assessment, moment: Moment) -> None:
+        def take_out(writer: InputWriter, index: int) -> None:
+            if moment.table == "stations":
+                writer.update(index, {moment.date_field: None})
+            else:
+                writer.delete([index])
+
+        self._save(assessment, moment, take_out)
+
+    def _show(self, kind: type[MomentDialog], assessment: Assessment, moment: Moment) -> None:
+        layers = self.station.layers_to_edit(assessment, moment)
+        if layers is not None:
+            entry = layers.network.entry(assessment.station_id)
+            kind(self.station.parent, self.runner, layers, entry, moment).exec()
+
+    def _save(
+        self, assessment: Assessment, moment: Moment, change: Callable[[InputWriter, int], None]
+    ) -> None:
+        layers = self.station.layers_to_edit(assessment, moment)
+        if layers is None:
+            return
+        try:
+            writer = InputWriter.of(layers, SPECS[moment.table])
+            for index in moment.rows:
+                change(writer, index)
+        except InputError as error:
+            self.runner.say(str(error), Qgis.MessageLevel.Critical)
+        else:
+            save_edit(self.runner, layers, assessment.station_id, [writer.change])

@@ -1,0 +1,157 @@
+"""Small pieces that the dock and its dialogs share."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.PyQt.QtCore import QRect, Qt
+from qgis.PyQt.QtGui import QColor, QIcon, QPainter, QPixmap
+from qgis.PyQt.QtWidgets import (
+    QBoxLayout,
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...rating_core.model.errors import InputError
+from ...rating_core.model.labels import label_of
+from ...rating_core.model.times import to_date
+from ...rating_core.readers.columns.times import parse_times
+from ..application import open_help, tr
+
+PALE = "#8c8c8c"  # legible in both themes
+
+
+def _filled(layout: QBoxLayout, items: tuple[Any, ...], grows: Any, margin: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(4)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, int(item is grows))
+        else:
+            layout.addWidget(item, int(item is grows))
+    return layout
+
+
+def row(*items: Any, grows: Any = None, margin: int = 0) -> QBoxLayout:
+    """Widgets and layouts side by side; None is a stretch."""
+    return _filled(QHBoxLayout(), items, grows, margin)
+
+
+def column(*items: Any, grows: Any = None, margin: int = 0) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items, grows, margin)
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    area.setWidget(widget)
+    return area
+
+
+def button(title: str, work: Callable[[], Any], tip: str = "") -> QPushButton:
+    return QPushButton(title, clicked=lambda: work(), toolTip=tip, autoDefault=False)
+
+
+def paragraph(text: str = "") -> QLabel:
+    """Plain text that wraps, so that users' words are never read as HTML."""
+    label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return label
+
+
+def explained(meaning: str) -> str:
+    """A field's meaning as the manual has it, for the screen."""
+    return re.sub("`([^`]*)`", lambda code: label_of(code[1]), tr(meaning))
+
+
+def warning_line() -> QLabel:
+    label = paragraph()
+    label.setStyleSheet("color: #d55e00; font-weight: bold")
+    return label
+
+
+def menu_button(title: str, entries: Mapping[str, Callable[[], Any]]) -> QPushButton:
+    opener = QPushButton(title, autoDefault=False)
+    menu = QMenu(opener)
+    for text, work in entries.items():
+        menu.addAction(text).triggered.connect(lambda checked=False, work=work: work())
+    opener.setMenu(menu)
+    return opener
+
+
+def narrow(*buttons: QPushButton) -> None:
+    """A style's least width for a button is too much for a row of five in the dock."""
+    for each in buttons:
+        each.setMinimumWidth(each.fontMetrics().horizontalAdvance(each.text()) + 18)
+
+
+def dialog_buttons(dialog: QDialog, help_page: str) -> QDialogButtonBox:
+    kinds = QDialogButtonBox.StandardButton
+    box = QDialogButtonBox(kinds.Ok | kinds.Cancel | kinds.Help)
+    box.accepted.connect(dialog.accept)
+    box.rejected.connect(dialog.reject)
+    box.helpRequested.connect(lambda: open_help(help_page))
+    return box
+
+
+def symbol_icon(symbol: str, colour: str) -> QIcon:
+    """It stands on a white disc in a selected row, where its colour might not show."""
+    icon = QIcon()
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+        picture = QPixmap(32, 32)
+        picture.fill(Qt.GlobalColor.transparent)
+        painter = QPainter(picture)
+        if mode == QIcon.Mode.Selected:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor("#ffffff"))
+            painter.drawRoundedRect(0, 0, 32, 32, 10, 10)
+        font = painter.font()
+        font.setPixelSize(30)
+        font.setBold(True)
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        painter.drawText(QRect(0, 0, 32, 30), Qt.AlignmentFlag.AlignCenter, symbol)
+        painter.end()
+        icon.addPixmap(picture, mode)
+    return icon
+
+
+def typed_date(text: str) -> dt.date:
+    """As a file might spell it. Raises `InputError` unless it can mean only one day."""
+    times = parse_times([text])
+    if times.faults or math.isnan(times.clock[0]):
+        raise InputError(tr("Write the date with its year first, as in 2024-03-31."))
+    return to_date(times.clock[0])
+
+
+def dropped_paths(event: Any) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+
+
+def accept_as_copy(event: Any) -> list[Path]:
+    """The dropped files. After a move, the program that they came from would delete them."""
+    event.setDropAction(Qt.DropAction.CopyAction)
+    event.accept()
+    return dropped_paths(event)

@@ -1,0 +1,160 @@
+"""Work that both the algorithms and the panel need: to import, to reassess, and to draw reports."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from qgis.core import QgsProject, QgsVectorLayer
+
+from ..rating_core.importing.incoming import Incoming
+from ..rating_core.importing.plan import ImportPlan, plan_import
+from ..rating_core.importing.proposal import Answers
+from ..rating_core.importing.reading import Setting
+from ..rating_core.importing.state import ImportState
+from ..rating_core.model.errors import InputError
+from ..rating_core.model.station import Entry
+from ..rating_core.model.station_ids import NOBODY, StationIds
+from ..rating_core.readers.profiles import ReadOptions
+from ..rating_core.verdict.assessment import assess_each
+from ..rating_core.verdict.status import Thresholds
+from .application import tr
+from .progress import Progress
+from .storage.changes.change import Change
+from .storage.changes.inputs import changes_for
+from .storage.changes.results import Results, has_results
+from .storage.layers.coordinate_systems import regional_system
+from .storage.layers.layer_network import LayerNetwork, read_layer_network, whole_sources
+from .storage.layers.network_file import is_network_file, read_settings, write_settings
+from .storage.settings import reports_beside
+from .storage.stores.store import CheckCancelled
+from .storage.stores.transaction import after_writing, commit
+from .threads import call_for
+
+if TYPE_CHECKING:
+    from ..rating_core.outputs.reports.folder import ReportFolder
+    from ..rating_core.records.record import Record
+
+_MOST_REPORTS_AT_ONCE = 200
+
+
+_MOST_READINGS_AT_ONCE = 100_000
+
+
+def reports_are_quick(entries: Sequence[Entry]) -> bool:
+    """Whether the panel should draw every report now, and not each one as it is opened."""
+    readings = sum(entry.record.readings for entry in entries if entry.record)
+    return len(entries) <= _MOST_REPORTS_AT_ONCE and readings <= _MOST_READINGS_AT_ONCE
+
+
+def report_folder(
+    folder: Path | None, records: Mapping[str, Record] | None = None
+) -> ReportFolder | None:
+    if folder is None:
+        return None
+    from ..rating_core.outputs.reports.folder import ReportFolder
+
+    return ReportFolder(folder, records or {})
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to import, and what the user has said about it."""
+
+    tables: Sequence[Incoming]
+    setting: Setting
+    answers: Answers = field(default_factory=Answers)
+
+    def plan(self, layers: LayerNetwork | None, progress: Progress) -> ImportPlan:
+        setting = replace(
+            self.setting,
+            state=ImportState(layers.network if layers else None),
+            usual_systems=list(self.setting.usual_systems),
+            check_cancelled=progress.check_cancelled,
+        )
+        return plan_import(self.tables, self.answers, setting)
+
+
+class Saved(NamedTuple):
+    plan: ImportPlan
+    tally: str = ""  # the count of each status
+    step: str = ""
+
+
+def usual_systems(project: QgsProject | None, network: Path | None) -> list[str]:
+    """On the main thread: those of the network's earlier imports, then the project's."""
+    kept = read_settings(network).get("systems", []) if network and is_network_file(network) else []
+    own = regional_system(project.crs()) if project is not None else []
+    return list(dict.fromkeys([*(system for system in kept if isinstance(system, str)), *own]))
+
+
+def save(
+    request: Request,
+    layers: Mapping[str, QgsVectorLayer],
+    options: ReadOptions,
+    thresholds: Thresholds,
+    progress: Progress,
+) -> Saved:
+    """Import and assess, as one write.
+
+    It is planned afresh, so that it fits the network as that is now.
+    """
+    before = _read(layers, options, progress)
+    plan, file = request.plan(before, progress), before.rows["stations"].source.file
+    progress.progress(30)
+    if not plan.state.stations:
+        return Saved(plan)
+    changes = changes_for(plan.state, before)
+    after = after_writing(before, changes)
+    entries = list(progress.cancellable(after.network.entries))
+    folder = reports_beside(file) if file and reports_are_quick(entries) else None
+    results, reports, kept = Results(after), report_folder(folder), []
+    for done, assessment in enumerate(assess_each(entries, None, thresholds)):
+        progress.progress(40 + 30 * done / len(entries))
+        results.add(assessment, reports.file_of(assessment) if reports else None)
+        kept += [assessment] if reports else []
+    step = commit(before, [*changes, *results.changes()], tr("import"), progress.check_cancelled)
+    # The data are in. What follows can be made again, so its failure is only a warning.
+    try:
+        if file and is_network_file(file) and plan.systems != request.setting.usual_systems:
+            write_settings(file, {"systems": plan.systems})
+        if reports:
+            for done, assessment in enumerate(kept):
+                progress.feedback.setProgress(70 + 30 * done / len(kept))
+                reports.add(assessment)
+            reports.write_index(assessment.as_of, after.network.problems)
+    except InputError as error:
+        progress.warn([error])
+    return Saved(plan, results.tally, step)
+
+
+def _read(
+    layers: Mapping[str, QgsVectorLayer], options: ReadOptions, progress: Progress
+) -> LayerNetwork:
+    sources = call_for(layers["stations"], lambda: whole_sources(layers))
+    return read_layer_network(sources, options, progress.check_cancelled)
+
+
+def with_new_results(
+    before: LayerNetwork,
+    changes: Sequence[Change],
+    stations: Collection[str],
+    thresholds: Thresholds,
+    check_cancelled: CheckCancelled,
+    as_of: dt.date | None = None,
+) -> list[Change]:
+    """No ``stations`` means all. A network that has never had results is given none."""
+    if not changes or not has_results(before):
+        return list(changes)
+    after = after_writing(before, changes)
+    ids = after.network.ids
+    rows = set(map(StationIds(ids).find, stations)) - {NOBODY} if stations else range(len(ids))
+    entries = (after.network.entries[row] for row in sorted(rows))
+    results = Results(after, keeps_links=True)
+    for assessment in assess_each(entries, as_of, thresholds):
+        check_cancelled()
+        results.add(assessment, None)
+    return [*changes, *results.changes()]

@@ -1,1 +1,0 @@
-"""Layers in and out."""

@@ -1,0 +1,161 @@
+"""QGIS's own attribute forms for a network's layers, from the declaration of their fields."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from qgis.core import (
+    QgsAttributeEditorContainer,
+    QgsAttributeEditorField,
+    QgsAttributeEditorRelation,
+    QgsEditFormConfig,
+    QgsEditorWidgetSetup,
+    QgsExpression,
+    QgsFieldConstraints,
+    QgsOptionalExpression,
+    QgsProject,
+    QgsRelation,
+    QgsRelationContext,
+    QgsVectorLayer,
+)
+
+from ...rating_core.model.crests import CREST_TYPES
+from ...rating_core.model.schema.fields import Field, TableSpec
+from ...rating_core.model.schema.results import LAYER_RESULTS, RECORD_RESULTS, result_names
+from ...rating_core.model.schema.structure import CRESTS, STATIONS, types_using
+from ...rating_core.model.schema.tables import SPECS
+from ..application import tr
+from ..compat import set_container_kind
+
+# The rest of a station's fields are seldom needed, and stand on a tab of their own.
+USUAL_STATION_FIELDS = (
+    "station_id",
+    "name",
+    "longitude",
+    "latitude",
+    "dividing_walls",
+    "gauge_zero",
+    "weir_start",
+    "max_stage",
+    "bank_level",
+    "rated_on",
+    "pool_length",
+)
+_TABS = ("crests", "sections", "gaugings", "events")
+
+
+def set_up_forms(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> None:
+    """For a network GeoPackage, whose fields have the design's own names."""
+    relations = {}
+    for name, layer in layers.items():
+        for item in SPECS[name].fields:
+            _set_up_field(layer, item)
+        if name != STATIONS.name:
+            relations[name] = _relate(project, layers[STATIONS.name], layer)
+    shown = [relations[name] for name in _TABS if name in relations]
+    _lay_out_stations(layers[STATIONS.name], shown)
+    _lay_out_crests(layers[CRESTS.name])
+    layers[CRESTS.name].setDisplayExpression("concat(crest, ': ', type, ', ', width, ' m')")
+    if "sections" in layers:
+        layers["sections"].setDisplayExpression("concat(survey_date, ' at ', chainage, ' m')")
+
+
+def set_up_table(
+    project: QgsProject, stations: QgsVectorLayer, layer: QgsVectorLayer, spec: TableSpec
+) -> None:
+    """For a table that joins a project, whose other forms may be the user's own by now."""
+    for item in spec.fields:
+        _set_up_field(layer, item)
+    _relate(project, stations, layer)
+
+
+def _set_up_field(layer: QgsVectorLayer, item: Field) -> None:
+    index = layer.fields().indexFromName(item.name)
+    if index < 0:
+        return
+    layer.setFieldAlias(index, tr(item.caption))
+    choices = [{tr(label): value} for value, label in item.options]
+    if choices:
+        # QGIS's own marker for an empty value in a drop-down.
+        empty = (
+            [] if item.required else [{tr("As usual"): "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}]
+        )
+        layer.setEditorWidgetSetup(
+            index, QgsEditorWidgetSetup("ValueMap", {"map": empty + choices})
+        )
+    if item.required:
+        layer.setFieldConstraint(index, QgsFieldConstraints.Constraint.ConstraintNotNull)
+    if item.positive or item.not_negative:
+        column, test = QgsExpression.quotedColumnRef(item.name), "> 0" if item.positive else ">= 0"
+        text = tr("Must be more than zero") if item.positive else tr("Must not be negative")
+        layer.setConstraintExpression(index, f"{column} IS NULL OR {column} {test}", text)
+
+
+def _relate(project: QgsProject, stations: QgsVectorLayer, child: QgsVectorLayer) -> QgsRelation:
+    relation = QgsRelation(QgsRelationContext(project))
+    relation.setId(f"weir_rating_{child.id()}")
+    relation.setName(child.name())
+    relation.setReferencedLayer(stations.id())
+    relation.setReferencingLayer(child.id())
+    relation.addFieldPair("station_id", "station_id")
+    project.relationManager().addRelation(relation)
+    return relation
+
+
+def _empty_form(layer: QgsVectorLayer) -> QgsEditFormConfig:
+    form = layer.editFormConfig()
+    form.setLayout(QgsEditFormConfig.EditorLayout.TabLayout)
+    form.clearTabs()
+    return form
+
+
+def _container(
+    form: QgsEditFormConfig, layer: QgsVectorLayer, title: str, names: Iterable[str]
+) -> QgsAttributeEditorContainer:
+    container = QgsAttributeEditorContainer(title, form.invisibleRootContainer())
+    set_container_kind(container, is_tab=True)
+    for name in names:
+        index = layer.fields().indexFromName(name)
+        if index >= 0:
+            container.addChildElement(QgsAttributeEditorField(name, index, container))
+    return container
+
+
+def _lay_out_stations(layer: QgsVectorLayer, relations: list[QgsRelation]) -> None:
+    form = _empty_form(layer)
+    others = [name for name in STATIONS.by_name if name not in USUAL_STATION_FIELDS]
+    names = [name for name in layer.fields().names()[1:] if name not in STATIONS.by_name]
+    ours = {
+        n for group in (LAYER_RESULTS, RECORD_RESULTS) for n in result_names(names, group).values()
+    }
+    for title, shown in (
+        (tr("Station"), USUAL_STATION_FIELDS),
+        (tr("More"), others),
+        (tr("From your list"), [name for name in names if name not in ours]),
+        (tr("Results"), [name for name in names if name in ours]),
+    ):
+        if shown:
+            form.addTab(_container(form, layer, title, shown))
+    for relation in relations:
+        tab = _container(form, layer, relation.name(), ())
+        tab.addChildElement(QgsAttributeEditorRelation(relation, tab))
+        form.addTab(tab)
+    layer.setEditFormConfig(form)
+
+
+def _lay_out_crests(layer: QgsVectorLayer) -> None:
+    form = _empty_form(layer)
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for name in CRESTS.by_name:
+        groups.setdefault(types_using(name), []).append(name)
+    tab = _container(form, layer, tr("Crest"), groups.pop(tuple(CREST_TYPES)))
+    for types, names in groups.items():
+        box = _container(
+            form, layer, ", ".join(tr(CREST_TYPES[name].label) for name in types), names
+        )
+        set_container_kind(box, is_tab=False)
+        listed = ", ".join(map(QgsExpression.quotedString, types))
+        box.setVisibilityExpression(QgsOptionalExpression(QgsExpression(f'"type" IN ({listed})')))
+        tab.addChildElement(box)
+    form.addTab(tab)
+    layer.setEditFormConfig(form)

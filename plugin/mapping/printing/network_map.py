@@ -1,0 +1,141 @@
+"""A picture of the stations by status, over the project's map. It can be drawn on any thread."""
+
+from __future__ import annotations
+
+import base64
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsDistanceArea,
+    QgsFeature,
+    QgsGeometry,
+    QgsMapRendererCustomPainterJob,
+    QgsMapSettings,
+    QgsPointXY,
+    QgsProject,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QBuffer, QIODevice, QSize, Qt
+from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
+
+from ....rating_core.model.station import Entry
+from ....rating_core.outputs.reports.rendering import Png
+from ....rating_core.verdict.status import Outcome
+from ...storage.layers.geometry import degrees
+from ..project import with_margin
+from ..renderers import Columns, status_renderer
+from ..stations import label_layer
+
+_WIDTH, _HEIGHT, _FINENESS = 660, 700, 3  # dots on the page, and pixels to each
+
+
+class NetworkMap:
+    """Made on the main thread, where it takes a snapshot of the other layers."""
+
+    def __init__(
+        self, project: QgsProject, stations: QgsVectorLayer, entries: Sequence[Entry]
+    ) -> None:
+        self._settings = settings = QgsMapSettings()
+        self._points = _points_of(project, entries, settings)
+        size = QSize(_WIDTH * _FINENESS, _HEIGHT * _FINENESS)
+        settings.setOutputSize(size)
+        settings.setOutputDpi(96 * _FINENESS)
+        settings.setTransformContext(project.transformContext())
+        settings.setFlag(QgsMapSettings.Flag.Antialiasing)
+        if not self._points:
+            return
+        box = QgsGeometry.fromMultiPointXY(list(self._points.values())).boundingBox()
+        settings.setExtent(with_margin(QgsRectangle(box), settings.destinationCrs()))
+        root = project.layerTreeRoot()
+        shown = [each for each in root.layerOrder() if each in root.checkedLayers()]
+        is_on_earth = settings.destinationCrs().isValid()
+        settings.setLayers([each for each in shown if each is not stations and is_on_earth])
+        self._image = QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
+        self._image.fill(Qt.GlobalColor.white)
+        self._painter = QPainter(self._image)
+        self._backdrop = QgsMapRendererCustomPainterJob(settings, self._painter)
+        self._backdrop.prepare()
+
+    def drawn(self, outcomes: Mapping[int, tuple[str, Outcome]]) -> Png | None:
+        """``outcomes`` are by row, with the station's id. None if no station has a place."""
+        if not self._points:
+            return None
+        self._backdrop.renderPrepared()
+        settings, layer = QgsMapSettings(self._settings), self._layer(outcomes)
+        settings.setLayers([layer])
+        settings.setBackgroundColor(QColor(0, 0, 0, 0))
+        top = QImage(self._image.size(), self._image.format())
+        top.fill(Qt.GlobalColor.transparent)
+        painter = QPainter(top)
+        QgsMapRendererCustomPainterJob(settings, painter).renderSynchronously()
+        _draw_scale(painter, settings)
+        painter.end()
+        self._painter.drawImage(0, 0, top)
+        self._painter.end()
+        stream = QBuffer()
+        stream.open(QIODevice.OpenModeFlag.WriteOnly)
+        self._image.save(stream, "PNG")
+        text = base64.b64encode(bytes(stream.data())).decode()
+        return Png(f"data:image/png;base64,{text}", _WIDTH, _HEIGHT)
+
+    def _layer(self, outcomes: Mapping[int, tuple[str, Outcome]]) -> QgsVectorLayer:
+        names = ("station_id", "status", "reason")
+        layer = QgsVectorLayer(
+            f"Point?{'&'.join(f'field={n}:string' for n in names)}", "", "memory"
+        )
+        layer.setCrs(self._settings.destinationCrs())
+        features = [QgsFeature(layer.fields()) for _ in self._points]
+        for feature, (row, point) in zip(features, self._points.items()):
+            feature.setAttributes([outcomes[row][0], *outcomes[row][1]])
+            feature.setGeometry(QgsGeometry.fromPointXY(point))
+        layer.dataProvider().addFeatures(features)
+        layer.setRenderer(status_renderer(Columns({name: name for name in names})))
+        label_layer(layer, '"station_id"')
+        return layer
+
+
+def _points_of(
+    project: QgsProject, entries: Sequence[Entry], settings: QgsMapSettings
+) -> dict[int, QgsPointXY]:
+    """By row, in the coordinate system that it gives to ``settings``."""
+    places = {
+        e.row: e.place for e in entries if e.place and math.isfinite(e.place.x[0] + e.place.y[0])
+    }
+    points = {row: QgsPointXY(float(p.x[0]), float(p.y[0])) for row, p in places.items()}
+    if not any(place.is_geographic for place in places.values()):
+        return points
+    for crs in (project.crs(), degrees()):
+        transform = QgsCoordinateTransform(degrees(), crs, project)
+        with suppress(QgsCsException):  # The project's may be of another part of the world.
+            if crs.isValid():
+                settings.setDestinationCrs(crs)
+                return {row: transform.transform(point) for row, point in points.items()}
+    return {}
+
+
+def _draw_scale(painter: QPainter, settings: QgsMapSettings) -> None:
+    """And the frame."""
+    size, box, ruler = settings.outputSize(), settings.visibleExtent(), QgsDistanceArea()
+    painter.setPen(QPen(Qt.GlobalColor.black, _FINENESS))
+    painter.drawRect(1, 1, size.width() - 3, size.height() - 3)
+    if not settings.destinationCrs().isValid():
+        return
+    ruler.setSourceCrs(settings.destinationCrs(), settings.transformContext())
+    ruler.setEllipsoid("EPSG:7030")
+    middle = box.center()
+    span = ruler.measureLine(middle, QgsPointXY(middle.x() + box.width() / 4, middle.y()))
+    if span > 0:
+        power = 10 ** math.floor(math.log10(span))
+        metres = max(step * power for step in (1, 2, 5) if step * power <= span)
+        left, bottom = 15 * _FINENESS, size.height() - 15 * _FINENESS
+        painter.drawLine(left, bottom, left + round(size.width() / 4 * metres / span), bottom)
+        font = painter.font()
+        font.setPixelSize(11 * _FINENESS)
+        painter.setFont(font)
+        words = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+        painter.drawText(left, bottom - 5 * _FINENESS, words)

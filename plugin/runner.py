@@ -1,0 +1,241 @@
+"""Run an algorithm, or other work, in the background, and say how it went."""
+
+from __future__ import annotations
+
+import html
+import traceback
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsTask,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
+
+from ..rating_core.model.errors import InputError
+from .application import TITLE, error_text, open_file, refusing_plainly, tr
+from .session import Session
+
+Work = Callable[[QgsProcessingFeedback], dict[str, Any]]
+
+
+class Job(QgsTask):
+    executed = pyqtSignal(bool, dict)
+
+    def __init__(self, title: str, work: Work, feedback: QgsProcessingFeedback) -> None:
+        super().__init__(title, QgsTask.Flag.CanCancel)
+        self._work, self._feedback = [work], feedback
+        self._results: dict[str, Any] = {}
+        feedback.progressChanged.connect(self.setProgress)
+
+    def run(self) -> bool:
+        try:
+            with refusing_plainly():
+                self._results = self._work.pop()(self._feedback)  # Popped, to free its layers.
+        except InputError as error:
+            self._feedback.reportError(error_text(error))
+        except Exception:  # An exception must not escape into Qt's thread.
+            if not self._feedback.isCanceled():
+                self._feedback.reportError(traceback.format_exc())
+        return True
+
+    def cancel(self) -> None:
+        self._feedback.cancel()
+        super().cancel()
+
+    def finished(self, succeeded: bool) -> None:
+        self.executed.emit(succeeded, self._results)
+
+
+_SUCCESS_SECONDS = 10
+_FITS_THE_BAR = 40  # characters, beside the dock on a small screen
+
+
+# The bar's own style would give a button white text on pale grey.
+_BUTTON = """QPushButton { color: #1a1a1a; background-color: #ffffff; border: 1px solid #6f6f6f;
+border-radius: 3px; padding: 2px 10px } QPushButton:hover { background-color: #e8eef4 }"""
+
+
+class _Feedback(QgsProcessingFeedback):
+    def __init__(self) -> None:
+        super().__init__()
+        self.infos: list[str] = []
+        self.warnings: list[str] = []
+        self.errors: list[str] = []
+
+    def pushInfo(self, text: str) -> None:
+        self.infos.append(text)
+
+    def pushWarning(self, text: str) -> None:
+        self.warnings.append(text)
+
+    def reportError(self, text: str, fatalError: bool = False) -> None:
+        super().reportError(text, fatalError)
+        # A fault of ours comes as a traceback, which the log keeps whole.
+        self.errors.append(text.strip().splitlines()[-1] if "Traceback" in text else text)
+
+
+class Runner(QObject):
+    """One job at a time. ``progress`` is in per cent, and -1 when there is no job."""
+
+    progress = pyqtSignal(float)
+
+    def __init__(self, session: Session, message_bar: Any) -> None:
+        super().__init__()
+        self.session, self._bar = session, message_bar
+        self._task: QgsTask | None = None
+        self._message: Any = None
+        self._otherwise: Callable[[str], None] | None = None
+        session.project.cleared.connect(self.cancel)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._task is not None
+
+    def run(
+        self,
+        name: str,
+        parameters: dict[str, Any],
+        then: Callable[[dict[str, Any]], None] | None = None,
+        warns: bool = True,
+    ) -> None:
+        """``warns`` is false where the dock shows the warnings in its own way."""
+        if not self.is_free():
+            return
+        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"weirrating:{name}")
+        known = self.session.binding.parameters(self.session.project)
+        own = {key: value for key, value in known.items() if algorithm.parameterDefinition(key)}
+        self._context, self._feedback = QgsProcessingContext(), _Feedback()
+        self._context.setProject(self.session.project)
+        self.session.pause()
+        task = QgsProcessingAlgRunnerTask(
+            algorithm, {**own, **parameters}, self._context, self._feedback
+        )
+        self._launch(task, then, warns)
+
+    def start(
+        self,
+        title: str,
+        work: Work,
+        then: Callable[[dict[str, Any]], None] | None = None,
+        otherwise: Callable[[str], None] | None = None,
+    ) -> None:
+        """As `run`, for work that is no algorithm. ``otherwise`` hears why it did not succeed."""
+        if self.is_free():
+            self._feedback = _Feedback()
+            self.session.pause()
+            self._launch(Job(title, work, self._feedback), then, warns=True)
+            self._otherwise = otherwise
+
+    @property
+    def told(self) -> tuple[list[str], list[str]]:
+        """What the last job said, and what it warned of."""
+        return self._feedback.infos, self._feedback.warnings
+
+    def is_free(self) -> bool:
+        """It tells the user if not."""
+        if self.is_busy:
+            text = tr("Wait for the job that is running, or cancel it.")
+            self.say(text, Qgis.MessageLevel.Warning)
+        return not self.is_busy
+
+    def _launch(
+        self, task: QgsTask, then: Callable[[dict[str, Any]], None] | None, warns: bool
+    ) -> None:
+        self._task, self._then, self._warns, self._otherwise = task, then, warns, None
+        task.executed.connect(self._finish)
+        task.progressChanged.connect(self.progress)
+        self.progress.emit(0)
+        QgsApplication.taskManager().addTask(task)
+
+    def take_layer(self, output: str) -> Any:
+        """A scratch layer that the last job made."""
+        return self._context.takeResultLayer(output)
+
+    def cancel(self) -> None:
+        if self._task is not None and not sip.isdeleted(self._task):
+            self._task.cancel()
+
+    def close(self) -> None:
+        """A job may need this thread to end, so events must keep running."""
+        self.session.project.cleared.disconnect(self.cancel)
+        self.cancel()
+        while self._task is not None and not sip.isdeleted(self._task):
+            QgsApplication.processEvents()
+        self._clear_message()
+
+    def _finish(self, succeeded: bool, results: dict[str, Any]) -> None:
+        self._task, feedback = None, self._feedback
+        self.session.resume()
+        self.progress.emit(-1)
+        if self._otherwise and (feedback.errors or not succeeded or not results):
+            self._otherwise([*feedback.errors, tr("Cancelled.")][0])
+        elif feedback.errors:
+            self.say(feedback.errors[0], Qgis.MessageLevel.Critical)
+        elif not succeeded or not results:
+            self.say(tr("Cancelled."), Qgis.MessageLevel.Info)
+        else:
+            warnings = feedback.warnings if self._warns else []
+            level = Qgis.MessageLevel.Warning if warnings else Qgis.MessageLevel.Success
+            text = "\n\n".join([*warnings, *feedback.infos][:10]) or tr("Done.")
+            self.say(text, level, step=results.get("STEP", ""))
+            if self._then:
+                self._then(results)
+
+    def undo(self, step: str = "") -> None:
+        """By default the user's own last step."""
+        self.run("undo", {"STEP": step}, warns=False)
+
+    def attempt(self, work: Callable[[], Any]) -> bool:
+        """Do a short write here and now; a refusal goes to the message bar."""
+        self.session.pause()
+        try:
+            with refusing_plainly():
+                work()
+        except InputError as error:
+            self.say(error_text(error), Qgis.MessageLevel.Critical)
+            return False
+        finally:
+            self.session.resume()
+        return True
+
+    def say(
+        self,
+        text: str,
+        level: Any = Qgis.MessageLevel.Success,
+        step: str = "",
+        file: Path | None = None,
+    ) -> None:
+        """It offers to undo a ``step`` of the journal, and to open a ``file``."""
+        self._clear_message()
+        self._message = self._bar.createMessage(TITLE, html.escape(text, quote=False))
+        for title, is_offered, work in (
+            (tr("Open"), file, lambda: open_file(file or "")),
+            (tr("Read"), len(text) > _FITS_THE_BAR, lambda: self._show_whole(text)),
+            (tr("Undo"), step, lambda: self.undo(step)),
+        ):
+            if is_offered:
+                self._message.layout().addWidget(
+                    QPushButton(title, clicked=work, styleSheet=_BUTTON)
+                )
+        is_passing = level in (Qgis.MessageLevel.Success, Qgis.MessageLevel.Info)
+        self._bar.pushWidget(self._message, level, _SUCCESS_SECONDS if is_passing else 0)
+
+    def _show_whole(self, text: str) -> None:
+        box = QMessageBox(
+            self._bar, windowTitle=TITLE, text=text, textFormat=Qt.TextFormat.PlainText
+        )
+        box.exec()
+        box.deleteLater()
+
+    def _clear_message(self) -> None:
+        if self._message is not None and not sip.isdeleted(self._message):
+            self._bar.popWidget(self._message)
+        self._message = None

@@ -1,1 +1,0 @@
-"""The open project's network, kept read in the background, and the jobs run on it."""

@@ -1,0 +1,1 @@
+"""Read layers, write to them in one transaction, and keep the journal."""

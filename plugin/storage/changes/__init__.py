@@ -1,0 +1,1 @@
+"""Say what is to be written to a layer. The stores then write it."""

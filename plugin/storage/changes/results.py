@@ -1,0 +1,255 @@
+"""Turn assessments into changes to the stations and the surveys, and tell which need none."""
+
+from __future__ import annotations
+
+import datetime as dt
+import hashlib
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ....rating_core.model.arrays import Array, as_list, sorted_set
+from ....rating_core.model.fingerprint import fingerprint
+from ....rating_core.model.schema.measurements import SECTIONS
+from ....rating_core.model.schema.results import (
+    AP,
+    INPUTS_KEY,
+    LAYER_RESULTS,
+    RESULTS_OF,
+    SECTION_RESULTS,
+    STALE,
+    ResultField,
+    result_names,
+)
+from ....rating_core.model.station import Entry
+from ....rating_core.outputs.attributes import section_attributes, station_attributes
+from ....rating_core.readers.network.building import Network
+from ....rating_core.verdict.assessment import Assessment
+from ....rating_core.verdict.status import LOOKS, Thresholds, legend_key
+from ....rating_core.verdict.wording import shown_message
+from ....rating_core.version import VERSION
+from ...application import tr
+from ..layers.layer_network import LayerNetwork
+from ..layers.source import Rows
+from .change import Change
+
+
+def holds_our_areas(sections: Rows, stations: Rows) -> bool:
+    """Whether the sections' ap_m2 is ours: a name so natural may well be the user's."""
+    ours = result_names(stations.table.headers, LAYER_RESULTS)[AP.name]
+    theirs = next((h for h in sections.table.headers if h.lower() == AP.name), None)
+    if theirs is None or ours not in stations.table.headers:
+        return False
+    written = set(sections.table.column(theirs)) - {None, ""}
+    return not written or bool(written & set(stations.table.column(ours)))
+
+
+def derived_columns(rows: Rows) -> set[str]:
+    """Those that hold results, or would."""
+    are_ours = True if rows.spec is SECTIONS else None
+    return {
+        name
+        for results in RESULTS_OF.get(rows.spec, ())
+        for name in result_names(rows.table.headers, results, are_ours).values()
+    }
+
+
+def result_change(
+    rows: Rows,
+    results: Sequence[ResultField],
+    values: Iterable[tuple[Iterable[int], dict[str, Any]]],
+    are_ours: bool | None = None,
+    only: ResultField | None = None,
+) -> Change:
+    """``values`` pairs rows of the table with the results, by name, that they all take."""
+    ids = rows.ids_to_write()
+    names = result_names(rows.table.headers, results, are_ours)
+    if only is not None:
+        results, names = [only], {only.name: names[only.name]}
+    named = [
+        (_taken(ids, group), {name: found.get(key) for key, name in names.items()})
+        for group, found in values
+    ]
+    kinds = {names[result.name]: result.kind for result in results}
+    return Change(rows, kinds, list(named), is_derived=True)
+
+
+def stale_change(stations: Rows, is_stale: Mapping[int, bool]) -> Change:
+    """Sets the stale field of these rows, and no other result."""
+    values = [([row], {STALE.name: int(mark)}) for row, mark in is_stale.items()]
+    return result_change(stations, LAYER_RESULTS, values, only=STALE)
+
+
+def _taken(ids: Sequence[int], rows: Iterable[int]) -> Sequence[int]:
+    if isinstance(rows, range):
+        return ids[rows.start : rows.stop : rows.step]
+    return [ids[row] for row in rows]
+
+
+def report_link(report: Path, data_file: Path | None, project_home: str) -> str:
+    """A path that survives moving the folder that holds both the report and the data."""
+    homes = [home for home in (data_file and data_file.parent, project_home) if home]
+    for home in homes:
+        if report.resolve().is_relative_to(Path(home).resolve()):
+            return report.resolve().relative_to(Path(home).resolve()).as_posix()
+    if data_file and data_file.resolve().drive == report.resolve().drive:
+        return Path(os.path.relpath(report.resolve(), data_file.resolve().parent)).as_posix()
+    return report.resolve().as_posix()
+
+
+# Tell the stations whose results are just what assessing them again would write.
+#
+# ``inputs_key`` holds the fingerprint of the station's data. After it stands a checksum of that
+# fingerprint with the day, the thresholds, the release, the warnings and the results themselves.
+
+_RESULTS = [result.name for result in LAYER_RESULTS if result is not INPUTS_KEY]
+
+
+def fingerprint_in(inputs_key: Any) -> str:
+    return str(inputs_key).partition(":")[0]
+
+
+def stored_results(
+    rows: Rows, results: Sequence[ResultField], are_ours: bool | None = None
+) -> dict[str, Sequence[Any]]:
+    """The column of each result; blank where the table has none."""
+    table = rows.table
+    return {
+        name: table.column(header) if header in table.headers else [None] * len(table)
+        for name, header in result_names(table.headers, results, are_ours).items()
+    }
+
+
+class ResultKeys:
+    """Makes and checks the ``inputs_key`` of one run's results."""
+
+    def __init__(self, as_of: dt.date, thresholds: Thresholds) -> None:
+        self._run = (VERSION, as_of, thresholds)
+
+    def key(self, entry: Entry, values: Mapping[str, Any], areas: Iterable[Any]) -> str:
+        """Give the key of these results. ``areas`` are the pairs of Ap and Pe in its surveys."""
+        own, pairs = fingerprint(entry), sorted({tuple(map(_plain, pair)) for pair in areas})
+        facts = (self._run, own, entry.problems, [_plain(values[name]) for name in _RESULTS], pairs)
+        return f"{own}:{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
+
+    def unchanged(
+        self,
+        network: Network,
+        rows: Iterable[int],
+        stations: Mapping[str, Sequence[Any]],
+        sections: Mapping[str, Sequence[Any]],
+    ) -> Iterator[tuple[int, dict[str, Any]]]:
+        """Give those of the rows that need not be assessed, with their results as stored."""
+        columns = [sections[result.name] for result in SECTION_RESULTS if sections]
+        for row in rows:
+            values = {name: column[row] for name, column in stations.items()}
+            # An error is quick to find, and must be told of again.
+            if ":" in str(values[INPUTS_KEY.name]) and values["status"] != "error":
+                (entry,) = network.passing([row])
+                own = as_list(entry.survey_rows)
+                areas = set(zip(*(map(column.__getitem__, own) for column in columns)))
+                if self.key(entry, values, areas) == values[INPUTS_KEY.name]:
+                    yield row, values
+
+
+def _plain(cell: Any) -> str:
+    """The same for a value, and for what a table of text makes of it."""
+    try:
+        return "" if cell is None else f"{float(cell):.9g}"
+    except (TypeError, ValueError):
+        return str(cell)
+
+
+def has_results(layers: LayerNetwork) -> bool:
+    headers = layers.rows["stations"].table.headers
+    return result_names(headers, LAYER_RESULTS)["status"] in headers
+
+
+@dataclass
+class Results:
+    """What is kept of each assessment, so that its ratings can be let go."""
+
+    layers: LayerNetwork
+    project_home: str = ""
+    keeps_links: bool = False  # to reports that are not drawn now
+    keys: ResultKeys | None = None
+    kept: dict[int, dict[str, Any]] = field(default_factory=dict)  # as they are stored, by row
+    stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
+    sections: list[tuple[Sequence[int], dict[str, Any]]] = field(default_factory=list)
+
+    def add(self, assessment: Assessment, report: Path | None) -> None:
+        entry = assessment.entry
+        values = self.stations[entry.row] = {
+            **station_attributes(assessment),
+            "message": shown_message(assessment),  # It is the map's tip.
+            "report": report,
+            "stale": 0,
+        }
+        surveys = _survey_results(assessment)
+        self.sections += surveys
+        if self.keys is None:
+            values["inputs_key"] = fingerprint(entry)
+        else:
+            areas = [[found.get(each.name) for each in SECTION_RESULTS] for _, found in surveys]
+            values["inputs_key"] = self.keys.key(entry, values, areas)
+
+    def keep_unchanged(self, rows: Iterable[int], overwrite: bool) -> None:
+        """Note those of these stations whose stored results still hold, and need not be added."""
+        read = self.layers.rows
+        if self.keys is None:
+            return
+        stations, sections = stored_results(read["stations"], LAYER_RESULTS, overwrite or None), {}
+        if "sections" in read:
+            are_ours = self.sections_are_ours(overwrite)
+            sections = stored_results(read["sections"], SECTION_RESULTS, are_ours)
+        self.kept.update(self.keys.unchanged(self.layers.network, rows, stations, sections))
+
+    @property
+    def tally(self) -> str:
+        every = (*self.stations.values(), *self.kept.values())
+        counts = Counter(legend_key(values["status"], values["reason"]) for values in every)
+        return "; ".join(f"{tr(v.label)}: {counts[k]}" for k, v in LOOKS.items() if counts[k]) + "."
+
+    def station_values(self, data_file: Path | None) -> Iterator[tuple[list[int], dict[str, Any]]]:
+        for row, values in self.stations.items():
+            link = values["report"] and report_link(values["report"], data_file, self.project_home)
+            yield [row], {**values, "report": link}
+
+    def sections_are_ours(self, overwrite: bool) -> bool:
+        sections, stations = self.layers.rows["sections"], self.layers.rows["stations"]
+        is_made_with_them = (sections.source.format_version or 0) >= 2
+        return overwrite or is_made_with_them or holds_our_areas(sections, stations)
+
+    def changes(self, overwrite: bool = False) -> list[Change]:
+        rows = self.layers.rows
+        values = self.station_values(rows["stations"].source.file)
+        results = [f for f in LAYER_RESULTS if f.name != "report" or not self.keeps_links]
+        changes = [result_change(rows["stations"], results, values, overwrite or None)]
+        if "sections" in rows:
+            are_ours = self.sections_are_ours(overwrite)
+            changes.append(
+                result_change(rows["sections"], SECTION_RESULTS, self.sections, are_ours)
+            )
+        return changes
+
+
+def _survey_results(assessment: Assessment) -> list[tuple[Sequence[int], dict[str, Any]]]:
+    """Rows that have no result now must not keep one from before."""
+    # A line's row stands for each of its points.
+    found: list[tuple[Sequence[int], dict[str, Any]]] = [
+        (_compact(sorted_set(rows)), {"ap_m2": ap, "pe_m": pe})
+        for rows, ap, pe in section_attributes(assessment)
+    ]
+    every = assessment.entry.survey_rows
+    if sum(len(rows) for rows, _ in found) == every.size:
+        return found
+    return [*found, (sorted(set(as_list(every)).difference(*(rows for rows, _ in found))), {})]
+
+
+def _compact(rows: Array) -> Sequence[int]:
+    """A survey's rows nearly always lie together, and a range of them takes no room."""
+    is_a_run = rows.size and rows[-1] - rows[0] + 1 == rows.size
+    return range(rows[0], rows[-1] + 1) if is_a_run else as_list(rows)

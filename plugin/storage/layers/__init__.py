@@ -1,0 +1,1 @@
+"""Read layers and files as tables, and write new ones."""

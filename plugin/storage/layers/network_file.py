@@ -1,0 +1,142 @@
+"""What a network GeoPackage says of itself: its format, its tables and its settings."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal, ogr
+
+from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.readers.files.geopackage import FORMAT_TABLE, SETTINGS_TABLE, decoded_settings
+from ...application import tr
+
+
+@contextmanager
+def opened(path: Path, for_writing: bool = False) -> Iterator[Any]:
+    """Any file that GDAL reads. Raises `InputError` with GDAL's reason if it cannot."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        store, reason = ogr.Open(str(path), int(for_writing)), gdal.GetLastErrorMsg()
+    except RuntimeError as error:  # Where some other plugin has turned GDAL's exceptions on.
+        store, reason = None, str(error)
+    finally:
+        gdal.PopErrorHandler()
+    if store is None:
+        text = tr("{} cannot be opened ({}). Check that it is whole, and not in use elsewhere.")
+        raise InputError(
+            text.format(path.name, reason or tr("its format is not known")), ErrorKind.UNREADABLE
+        )
+    with closing(store):
+        yield store
+
+
+@contextmanager
+def closing(store: Any) -> Iterator[Any]:
+    if store is None:
+        raise OSError(tr("GDAL could not create the file"))
+    try:
+        yield store
+    finally:
+        getattr(store, "Close", store.Destroy)()  # GDAL has Close from 3.8.
+
+
+@contextmanager
+def transaction(path: Path) -> Iterator[Any]:
+    """All that is done to the store inside it is kept, or none."""
+    with opened(path, for_writing=True) as store:
+        try:
+            checked(store.StartTransaction())
+            yield store
+            checked(store.CommitTransaction())
+        except (OSError, RuntimeError) as error:  # Closing the store rolls it back.
+            raise not_written(path.name, error) from None
+
+
+def not_written(name: str, reason: object) -> InputError:
+    """Databases and GDAL say that a disk is full only in words."""
+    is_full = re.search(
+        r"(?i)disk is full|disk i/o|no space|too large|cut short|quota", str(reason)
+    )
+    mend = tr("The disk is full: free some space") if is_full else tr("Close it in other programs")
+    text = tr("{} could not be written, and nothing was changed ({}). {}, and try again.")
+    return InputError(
+        text.format(name, str(reason).rpartition(" failed: ")[2].strip()[:300], mend),
+        ErrorKind.CANNOT_WRITE,
+    )
+
+
+@contextmanager
+def gdal_failures(raises: bool = True) -> Iterator[list[str]]:
+    """Those that GDAL reports, and does not always return. By default they end in `OSError`."""
+    failures: list[str] = []
+    gdal.PushErrorHandler(
+        lambda level, number, text: failures.append(text) if level >= gdal.CE_Failure else None
+    )
+    try:
+        yield failures
+    finally:
+        gdal.PopErrorHandler()
+    if failures and raises:
+        raise OSError(failures[0])
+
+
+def checked(code: int) -> None:
+    if code != ogr.OGRERR_NONE:
+        raise OSError(gdal.GetLastErrorMsg() or tr("refused"))
+
+
+def select(store: Any, *statement: str) -> list[list[Any]]:
+    """The rows of an SQL statement, whose names must have been through `identifier`."""
+    result = store.ExecuteSQL(" ".join(statement))
+    if result is None:
+        return []
+    try:
+        return [[row.GetField(index) for index in range(row.GetFieldCount())] for row in result]
+    finally:
+        store.ReleaseResultSet(result)
+
+
+def table_names(store: Any) -> list[str]:
+    return [store.GetLayerByIndex(index).GetName() for index in range(store.GetLayerCount())]
+
+
+def format_version(path: Path) -> int | None:
+    """None for a file that the plugin did not make."""
+    with opened(path) as store:
+        if FORMAT_TABLE not in table_names(store):
+            return None
+        return max((row["version"] for row in store.GetLayerByName(FORMAT_TABLE)), default=1)
+
+
+def is_network_file(path: Path | None) -> bool:
+    """Whether it is a whole network that the plugin made, and not only some tables for one."""
+    if path is None or path.suffix.lower() != ".gpkg" or not path.is_file():
+        return False
+    try:
+        with opened(path) as store:
+            return {FORMAT_TABLE, "stations", "crests"} <= set(table_names(store))
+    except InputError:
+        return False
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    with opened(path) as store:
+        rows = store.GetLayerByName(SETTINGS_TABLE) if SETTINGS_TABLE in table_names(store) else ()
+        return decoded_settings((row["name"], row["value"]) for row in rows)
+
+
+def write_settings(path: Path, settings: Mapping[str, Any]) -> None:
+    """Those not named stay as they are. The file must have its table of settings."""
+    with transaction(path) as store:
+        layer = store.GetLayerByName(SETTINGS_TABLE)
+        for row in [row.GetFID() for row in layer if row["name"] in settings]:
+            checked(layer.DeleteFeature(row))
+        for name, value in settings.items():
+            row = ogr.Feature(layer.GetLayerDefn())
+            row["name"], row["value"] = name, json.dumps(value)
+            checked(layer.CreateFeature(row))

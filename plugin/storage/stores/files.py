@@ -1,0 +1,130 @@
+"""Plain files: a whole copy of each is written and read back, and all are swapped in together."""
+
+from __future__ import annotations
+
+import filecmp
+import json
+from contextlib import suppress
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtCore import QLockFile
+
+from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.outputs.guard import family_of
+from ....rating_core.outputs.swap import Swap
+from ....rating_core.outputs.writing import cut_short
+from ...application import tr
+from ...threads import call_for
+from ..layers.live import let_go
+from ..layers.location import SPATIAL_INDEXES, Location
+from .csv_copy import CsvCopy, with_new_types
+from .edits import Edits
+from .journal import Entries, Note
+from .map_copy import edit_copy
+from .store import PATIENCE, CheckCancelled, Store, changed_meanwhile, journal_after
+
+_LOCK = ".weir_rating.lock"
+_LOCK_LASTS = 600_000  # ms, where its owner is on another machine and cannot be asked after
+_ATTRIBUTE_INDEXES = (".idm", ".ind")
+
+
+def _journal_file(location: Location) -> Path:
+    path = Path(location.store)
+    return path.with_name(f".{path.name}.weir_rating_journal")
+
+
+class FileStore(Store):
+    """All of a write's plain files."""
+
+    def lock(self) -> None:
+        for folder in sorted({Path(edits.location.store).parent for edits in self.tables}):
+            lock = QLockFile(str(folder / _LOCK))
+            lock.setStaleLockTime(_LOCK_LASTS)
+            if not lock.tryLock(1000 * PATIENCE):
+                errors = QLockFile.LockError
+                if lock.error() == errors.UnknownError:
+                    raise cut_short()
+                is_held = lock.error() == errors.LockFailedError
+                raise OSError(
+                    tr("someone else is writing to it")
+                    if is_held
+                    else tr("its folder is read-only")
+                )
+            self.stack.callback(lock.unlock)
+        self._swap = Swap()
+        self.stack.callback(self._swap.discard)
+
+    def write(self, entries: Entries, check_cancelled: CheckCancelled) -> None:
+        for edits in self.tables:
+            check_cancelled()
+            self.writing, path = edits.name, Path(edits.location.store)
+            if not edits.is_empty:
+                (self._draft_csv if path.suffix.lower() in (".csv", ".tsv") else self._draft_map)(
+                    path, edits
+                )
+            own = Entries([n for n in entries.notes if n.table_name == path.name], entries.undone)
+            notes = read_journal(edits.location)
+            if own.notes or any(note.action == own.undone for note in notes):
+                text = json.dumps(list(map(asdict, journal_after(notes, own))))
+                self._swap.draft(_journal_file(edits.location)).write_text(text, encoding="utf-8")
+
+    def _draft_csv(self, path: Path, edits: Edits) -> None:
+        content, draft = CsvCopy(path, edits).content(), self._swap.draft(path)
+        draft.write_bytes(content)
+        if draft.read_bytes() != content:
+            raise cut_short()
+        for types in family_of(path)[1:] if edits.new_fields else ():
+            text = with_new_types(types.read_text(encoding="latin-1"), edits)
+            self._swap.draft(types).write_text(text, encoding="latin-1")
+
+    def _draft_map(self, path: Path, edits: Edits) -> None:
+        workshop = self._swap.workshop(path.parent)
+        edit_copy(path, edits, workshop)
+        for copy in filter(Path.exists, family_of(workshop / path.name)):
+            old = path.with_name(copy.name)
+            if not old.exists() or not filecmp.cmp(old, copy, shallow=False):
+                self._swap.draft(old)
+        has_moved = edits.added or edits.deleted or edits.moved
+        stale = (*_ATTRIBUTE_INDEXES, *(SPATIAL_INDEXES if has_moved else ()))
+        for index in (path.with_suffix(form) for end in stale for form in (end, end.upper())):
+            if edits.is_shapefile and index.exists():
+                self._swap.remove(index)
+
+    def promise(self, condition: Any) -> None:
+        """The last thing that may fail. From here the files follow, once ``condition`` is met."""
+        try:
+            self._swap.check_closed()
+        except PermissionError:
+            for layer in (edits.rows.source.layer for edits in self.tables):
+                reopen = call_for(layer, partial(let_go, layer))
+                self.stack.callback(call_for, layer, reopen)
+            self._swap.check_closed()
+        self._swap.promise(condition, self._require_unsaved)
+
+    def _require_unsaved(self) -> None:
+        for edits in self.tables:
+            if edits.location.stamps() != edits.rows.source.stamps:
+                raise changed_meanwhile(edits.name)
+
+    def commit(self) -> None:
+        try:
+            self._swap.finish()
+        except PermissionError as error:
+            text = tr(
+                "The change is saved, but could not yet take the place of {}. Close that in other "
+                "programs, and assess again."
+            )
+            raise InputError(
+                text.format(error.filename2 or self.writing), ErrorKind.CANNOT_WRITE
+            ) from None
+
+
+def read_journal(location: Location) -> list[Note]:
+    """One that is missing or damaged is empty."""
+    with suppress(OSError, ValueError, TypeError):
+        rows = json.loads(_journal_file(location).read_text(encoding="utf-8"))
+        return [Note(**row) for row in rows]
+    return []

@@ -1,0 +1,113 @@
+"""The steps of a network's journals, and the changes that take one back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ....rating_core.model.errors import ErrorKind, InputError
+from ...application import tr
+from ...threads import call_for
+from ..changes.change import Change
+from ..layers.layer_network import LayerNetwork
+from ..layers.source import Source
+from . import files, postgis, provider, sqlite
+from .journal import ChangedSince, Note, reversal, user_name
+from .transaction import journal_name
+
+
+@dataclass(frozen=True)
+class Step:
+    notes: Sequence[tuple[str, Note]]  # each with the name of its table
+
+    @property
+    def first(self) -> Note:
+        return self.notes[0][1]
+
+    @property
+    def stations(self) -> list[str]:
+        return sorted({note.station_id for _, note in self.notes})
+
+    @property
+    def is_standing(self) -> bool:
+        return not self.first.undone_at
+
+    @property
+    def title(self) -> str:
+        named = list(filter(None, self.stations))
+        where = tr("{} stations").format(len(named)) if named[3:] else ", ".join(named)
+        return tr("{} at {}").format(self.first.label, where) if named else self.first.label
+
+
+def read_steps(layers: LayerNetwork, action: str = "") -> list[Step]:
+    """The latest first. Only the step of ``action`` is read with all that is needed to undo it."""
+    journals: dict[object, list[Note]] = {}
+    steps: dict[str, list[tuple[str, Note]]] = {}
+    for name, rows in layers.rows.items():
+        location = rows.source.location
+        # On a server each schema has its own.
+        key = location.store, location.kind == "postgres" and location.table.partition(".")[0]
+        if key not in journals or location.kind == "provider":
+            journals[key] = _read_journal(rows.source, action)
+        for note in journals[key]:
+            if note.label and note.table_name == journal_name(location):
+                steps.setdefault(note.action, []).append((name, note))
+    return sorted(map(Step, steps.values()), key=lambda step: step.first.done_at, reverse=True)
+
+
+def _read_journal(source: Source, action: str) -> list[Note]:
+    location = source.location
+    if location.kind == "provider":
+        return call_for(source.layer, lambda: provider.read_journal(source.layer))
+    if location.kind == "file":
+        return files.read_journal(location)
+    return (sqlite if location.kind == "sqlite" else postgis).read_journal(location, action)
+
+
+def own_last(steps: Sequence[Step]) -> Step | None:
+    """What Undo takes back unless another is chosen: never a colleague's work."""
+    user = user_name()
+    return next((s for s in steps if s.is_standing and s.first.done_by == user), None)
+
+
+def refusal_to_undo(step: Step, steps: Sequence[Step]) -> str:
+    """Empty if the journal has nothing against it."""
+    if not step.is_standing:
+        return tr("The {} has been undone already.").format(step.title)
+    if not all(note.change for _, note in step.notes):
+        return tr("The {} is too old to be undone.").format(step.title)
+    if str(len(step.notes)) != step.first.notes:
+        text = tr("The {} also changed a table that is not among these layers. Add that first.")
+        return text.format(step.title)
+    own = set(step.stations)
+    for later in steps[: steps.index(step)]:
+        if later.is_standing and own & set(later.stations):
+            text = tr("The {} came later, by {}. Undo that first.")
+            return text.format(later.title, later.first.done_by)
+    return ""
+
+
+def reversal_of(layers: LayerNetwork, action: str = "") -> tuple[Step, list[Change]]:
+    """Of this action, or by default of the user's own last."""
+    if not action and (last := own_last(read_steps(layers))):
+        action = last.first.action
+    steps = read_steps(layers, action)
+    step = next((step for step in steps if step.first.action == action), None)
+    if step is None:
+        raise InputError(tr("There is nothing of yours to undo."), ErrorKind.MISSING)
+    if refusal := refusal_to_undo(step, steps):
+        raise InputError(refusal, ErrorKind.MISSING)
+    by_table: dict[str, dict[str, str]] = {}
+    for table, note in step.notes:
+        by_table.setdefault(table, {})[note.station_id] = note.change
+    changes = []
+    for table, notes in by_table.items():
+        try:
+            changes.append(reversal(layers.rows[table], notes, layers.network.options))
+        except ChangedSince as changed:
+            text = tr("The {} was not undone: the rows of {} in {} have been edited since.")
+            name = layers.rows[table].source.name
+            raise InputError(
+                text.format(step.title, changed.args[0] or "?", name), ErrorKind.CHANGED_MEANWHILE
+            ) from None
+    return step, changes

@@ -1,1 +1,0 @@
-"""How the layers look and behave in a project: symbols, labels, map tips and forms."""

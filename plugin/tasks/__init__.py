@@ -1,1 +1,0 @@
-"""Work for a background thread that both the algorithms and the panel need."""

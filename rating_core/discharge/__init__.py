@@ -1,1 +1,0 @@
-"""Exact discharge over a whole structure, with its flags and uncertainty."""

@@ -1,1 +1,0 @@
-"""Files as people save them, read into raw tables; and files written safely."""

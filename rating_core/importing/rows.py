@@ -1,0 +1,286 @@
+"""Import the tables that are stored as rows: crests, gaugings, events and issued ratings."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import as_list
+from ..model.errors import Question, counted, listed
+from ..model.schema.ratings import TAILWATER_RATINGS
+from ..model.schema.structure import CRESTS, EVENTS
+from ..readers.columns.parsing import Parsed
+from ..readers.files.cells import text_of
+from ..readers.network.history import each_once, lacks_of_event
+from .kinds import name_hint
+from .proposal import FlowsPreview, SurveyPreview
+from .reading import Reading, faults_by_row
+from .state import Row, Values, are_same, is_same, values_of
+from .stations import import_stations
+
+Outcomes = list[tuple[str, str]]  # each station, with what `replace_rows` came to
+
+
+def said_date(reading: Reading) -> Values:
+    """The day from which the user says that rows with no date of their own hold."""
+    date = reading.proposal.said.date
+    return {"valid_from": date} if date else {}
+
+
+def by_start(rows: list[Values]) -> list[list[Values]]:
+    groups: dict[dt.date, list[Values]] = {}
+    for row in rows:
+        groups.setdefault(row.get("valid_from", dt.date.min), []).append(row)
+    return [groups[day] for day in sorted(groups)]
+
+
+def replace_rows(
+    reading: Reading, table: str, station_id: str, new: list[Values], order: str
+) -> str:
+    """Put these rows in place of the station's own of that date. Returns what that came to."""
+    ledger, start = reading.state.ledger(table), new[0].get("valid_from")
+    old = [row for row in ledger.rows[station_id] if row.values.get("valid_from") == start]
+    old.sort(key=lambda row: row.values.get(order, 0))
+    if len(old) == len(new) and all(
+        are_same({order: values.get(order), **row.values}, values) for row, values in zip(old, new)
+    ):
+        return "same"
+    if old and old[0].origin:
+        reading.proposal.leave_out(
+            station_id,
+            f"the rows of {station_id}",
+            f"{old[0].origin} gives it other values. Leave one of the two files out, or give each "
+            "its date.",
+        )
+        return ""
+    ledger.remove(station_id, old)
+    for values in new:
+        ledger.add(station_id, values, reading.label)
+    return "replaced" if old else "added"
+
+
+def sum_up(reading: Reading, things: str, outcomes: Outcomes) -> None:
+    proposal = reading.proposal
+    for outcome, words in (("added", "added"), ("replaced", "replaced"), ("same", "there already")):
+        stations = list(dict.fromkeys(s for s, found in outcomes if found == outcome))
+        if stations:
+            where = stations[0] if len(stations) == 1 else counted(len(stations), "station")
+            proposal.done.append(f"{things.capitalize()} {words} at {where}.")
+            if outcome == "replaced":
+                proposal.warnings.append(
+                    f"It replaces the {things} that the network holds for {listed(stations, 8)}. "
+                    "To keep those for earlier days, say from when these hold."
+                )
+
+
+_FEWEST_PEAKS = 4
+
+
+def import_stations_and_crests(reading: Reading) -> None:
+    parsed = import_stations(reading)
+    preview, stations = reading.proposal.preview, reading.proposal.stations
+    groups = _crest_groups(reading, parsed, stations)
+    _take_crests(reading, parsed, groups)
+    reading.proposal.preview = preview
+
+
+def _crest_groups(reading: Reading, parsed: Parsed, stations: list[str]) -> dict[str, list[int]]:
+    """A station whose row gives nothing of a crest is only not set up."""
+    groups: dict[str, list[int]] = {}
+    faulty = {fault.row for fault in parsed.faults if fault.field == "width"}
+    for row, name in enumerate(parsed.texts("station_id")):
+        station_id = reading.state.find(name)
+        has_width = np.isfinite(parsed.numbers("width")[row])
+        if station_id in stations and (has_width or row in faulty):
+            groups.setdefault(station_id or "", []).append(row)
+    return groups
+
+
+def import_crests(reading: Reading) -> None:
+    parsed, state = reading.parse(reading.table()), reading.state
+    names = [name for name in dict.fromkeys(parsed.texts("station_id")) if name]
+    if names and not state.stations:
+        for name in names:
+            state.add_station(name, reading.label)
+        text = "There is no station list, so its stations were added with no position."
+        reading.proposal.warnings.append(text)
+    _take_crests(reading, parsed, reading.by_station(parsed))
+
+
+def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
+    """A station's crests are taken all together or not at all, for part of a weir rates wrongly."""
+    proposal, faults = reading.proposal, faults_by_row(parsed)
+    outcomes: Outcomes = []
+    proposal.notes += parsed.assumptions("width", "level")
+    for station_id, rows in groups.items():
+        crests = [
+            {name: value for name, value in values.items() if name in CRESTS.by_name}
+            for values in values_of(parsed, rows)
+        ]
+        crests = [crest for crest in crests if crest.keys() - {"station_id"}]
+        crests = [{**said_date(reading), **crest} for crest in crests]
+        problems = reading.state.entry(station_id, crests).problems
+        errors = [faults[row] for row in rows if row in faults] + [
+            f"{CRESTS.by_name[p.field].label}: {p.text}"
+            for p in problems
+            if p.is_error and p.table == "crests" and p.kind != "not_set_up"
+        ]
+        if errors:
+            proposal.leave_out(station_id, f"the crests of {station_id}", errors[0])
+        elif crests:
+            for weir in by_start(crests):
+                if not any("crest" in crest for crest in weir):
+                    weir = [{**crest, "crest": float(n)} for n, crest in enumerate(weir, start=1)]
+                weir.sort(key=lambda crest: crest["crest"])
+                outcomes.append(
+                    (station_id, replace_rows(reading, "crests", station_id, weir, "crest"))
+                )
+            proposal.preview = proposal.preview or SurveyPreview(station_id)
+    sum_up(reading, "crests", outcomes)
+
+
+def import_gaugings(reading: Reading) -> None:
+    parsed, proposal = reading.parse(reading.table()), reading.proposal
+    stage, flow = parsed.numbers("stage"), parsed.numbers("discharge")
+    proposal.preview = FlowsPreview("", stage, flow, is_table=False)
+    groups, faults = reading.by_station(parsed), faults_by_row(parsed)
+    _ask_if_peaks(reading, parsed, groups)
+    proposal.notes += parsed.assumptions("stage", "discharge")
+    counts: Counter[str] = Counter()
+    values = values_of(parsed, range(len(parsed)))
+    _keep_other_columns(parsed, values)
+    for station_id, rows in groups.items():
+        usable = [row for row in rows if row not in faults and np.isfinite(stage[row] + flow[row])]
+        distinct = as_list(each_once(parsed, np.array(usable, int)))
+        counts["incomplete"] += sum(row not in faults for row in rows) - len(usable)
+        counts["repeated"] += len(usable) - len(distinct)
+        usable = distinct
+        if not proposal.preview.station_id:
+            proposal.preview = FlowsPreview(station_id, stage[usable], flow[usable], is_table=False)
+        counts.update(_add_gaugings(reading, station_id, [values[row] for row in usable]))
+    proposal.left_out += _unread("gauging", list(faults.values()))
+    if incomplete := counts.pop("incomplete", 0):
+        text = f"Left out: {counted(incomplete, 'row')} with no stage or no discharge."
+        proposal.left_out.append(text)
+    repeated = counts.pop("repeated", 0)
+    proposal.notes += [f"{counted(repeated, 'row')} only repeated a gauging."] * bool(repeated)
+    parts = [f"{counted(count, 'gauging')} {what}" for what, count in counts.items()]
+    proposal.done += [", ".join(parts) + "."] * bool(parts)
+
+
+def _ask_if_peaks(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
+    """Each year's highest flow, as the old rating gave it, would only confirm that rating."""
+    if reading.proposal.profile.holds or name_hint(reading.proposal.incoming.names) == "gaugings":
+        return
+    seconds = np.nan_to_num(parsed.times("time").clock)
+    months = seconds.astype("int64").astype("datetime64[s]").astype("datetime64[M]").astype(int)
+
+    def is_yearly(rows: list[int]) -> bool:
+        """A water year may start in any month."""
+        years = (np.sort(months[rows] + start) // 12 for start in range(12))
+        return len(rows) >= _FEWEST_PEAKS and any((np.diff(each) == 1).all() for each in years)
+
+    if all(map(is_yearly, groups.values())):
+        raise Question(
+            "It has one row for each year, as a table of yearly peaks has. Were its flows "
+            "measured, or taken from a rating?",
+            answers={
+                "They were measured": {"holds": "gaugings"},
+                "From a rating: leave it out": {"is_wanted": False},
+            },
+            mend='If they were measured, put "gaugings" in the name of the file.',
+        )
+
+
+def _keep_other_columns(parsed: Parsed, gaugings: list[Values]) -> None:
+    table, matching = parsed.table, parsed.matching
+    others = [*matching.unused, *(table.headers[index] for index in matching.quality)]
+    columns = {header: table.column(header) for header in others if header != "fid"}
+    for row, values in enumerate(gaugings):
+        own = {header: text for header, cells in columns.items() if (text := text_of(cells[row]))}
+        if own and "other_columns" not in values:
+            values["other_columns"] = json.dumps(own, ensure_ascii=False)
+
+
+def _unread(noun: str, faults: Sequence[str], most: int = 5) -> list[str]:
+    """The first few, and a count of the rest."""
+    rest = f"Left out: {counted(len(faults) - most, 'row')} more that cannot be read."
+    return [f"Left out: a {noun}. {text}" for text in faults[:most]] + [rest] * bool(faults[most:])
+
+
+def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> list[str]:
+    """One with the time and either figure of a stored gauging is a correction of it."""
+    ledger, outcomes = reading.state.ledger("gaugings"), []
+    by_time: dict[Any, list[Row]] = {}
+    for row in ledger.rows[station_id]:
+        by_time.setdefault(row.values.get("time"), []).append(row)
+
+    def likeness(row: Row, values: Values) -> int:
+        return sum(is_same(row.values.get(name), values[name]) for name in ("stage", "discharge"))
+
+    # Exact matches go first, so that none of them is taken for a correction.
+    for needed in (2, 1):
+        unmatched = []
+        for values in gaugings:
+            values.pop("station_id", None)
+            rows = by_time.get(values.get("time"), [])
+            twin = next((row for row in rows if likeness(row, values) == needed), None)
+            if twin and (needed == 2 or ("time" in values and not twin.origin)):
+                rows.remove(twin)
+                outcomes.append("updated" if twin.update(values) else "there already")
+            else:
+                unmatched.append(values)
+        gaugings = unmatched
+    for values in gaugings:
+        ledger.add(station_id, values, reading.label)
+    return outcomes + ["added"] * len(gaugings)
+
+
+def import_as_they_are(reading: Reading) -> None:
+    """Each row that the network does not hold yet."""
+    parsed, proposal = reading.parse(reading.table()), reading.proposal
+    ledger, faults = reading.state.ledger(reading.spec.name), faults_by_row(parsed)
+    counts: Counter[str] = Counter()
+    for station_id, rows in reading.by_station(parsed).items():
+        sound = [row for row in rows if row not in faults]
+        if len(sound) < len(rows):
+            proposal.losses[station_id] = faults[min(set(rows) - set(sound))]
+        if reading.spec is TAILWATER_RATINGS:
+            flows = set(as_list(parsed.numbers("discharge")[sound]))
+            if any(row.values.get("discharge") not in flows for row in ledger.rows[station_id]):
+                why = "It has another. Remove that on its timeline first."
+                proposal.leave_out(station_id, f"the curve of {station_id}", why)
+                continue
+        for values in values_of(parsed, sound):
+            lacking = lacks_of_event(values) if reading.spec is EVENTS else []
+            if lacking:
+                label = EVENTS.by_name[lacking[0]].label.lower()
+                proposal.leave_out(station_id, f"an event of {station_id}", f"It has no {label}.")
+                continue
+            twin = next((row for row in ledger.rows[station_id] if _is_twin(row, values)), None)
+            if twin is None:
+                ledger.add(station_id, values, reading.label)
+            values.pop("station_id", None)
+            counts[
+                "added" if twin is None else "updated" if twin.update(values) else "there already"
+            ] += 1
+    proposal.left_out += _unread("row", list(faults.values()))
+    proposal.done += [f"{counted(count, 'row')} {what}." for what, count in counts.items()]
+
+
+def _is_twin(row: Row, values: Values) -> bool:
+    """An issued rating may have been withdrawn since, and the level of a gauge zero corrected."""
+    if "rating" in values:
+        keys: Sequence[str] = ("adopted_on", "valid_from", "rating")
+    elif "tailwater" in values:
+        keys = ("discharge",)
+    elif values.get("kind") in ("cleared", "gauge_zero"):
+        keys = ("date", "kind")
+    else:
+        return are_same(row.values, values)
+    return all(row.values.get(key) == values.get(key) for key in keys)

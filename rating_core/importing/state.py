@@ -1,0 +1,179 @@
+"""What the network holds, as the import would leave it; and from that, what must be written."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..model.caching import cached_property
+from ..model.errors import ProblemLog
+from ..model.positions import Positions
+from ..model.schema.fields import Kind
+from ..model.schema.tables import SPECS
+from ..model.station import Entry, Survey
+from ..model.station_ids import NOBODY, StationIds
+from ..model.station_input import CrestInput, StationInput, make_station
+from ..model.times import time_texts
+from ..readers.columns.parsing import Parsed, parse_with_doubts
+from ..readers.files.table import Table, table_of
+from ..readers.network.building import Network, build_network
+from .coordinates import Place
+
+Values = dict[str, Any]
+
+
+@dataclass(eq=False)
+class Row:
+    """``stored`` is its place in the network's table, and None for a new row.
+
+    ``changes`` are those of its values that the store lacks. ``origin`` is the file that gave it.
+    """
+
+    values: Values
+    stored: int | None = None
+    changes: Values = field(default_factory=dict)
+    origin: str = ""
+
+    def update(self, values: Values) -> list[str]:
+        """Returns the names of those that differ."""
+        different = {n: v for n, v in values.items() if not is_same(self.values.get(n), v)}
+        self.values.update(different)
+        self.changes.update(different)
+        return list(different)
+
+
+def is_same(one: Any, other: Any) -> bool:
+    if isinstance(one, (int, float)) and isinstance(other, (int, float)):
+        return math.isclose(one, other, rel_tol=1e-12, abs_tol=1e-8)
+    return bool(one == other)
+
+
+def are_same(one: Values, other: Values) -> bool:
+    return all(is_same(one.get(name), other.get(name)) for name in {*one, *other} - {"station_id"})
+
+
+def values_of(parsed: Parsed, rows: Iterable[int]) -> list[Values]:
+    """As `Parsed.row`, but with whole times, as text."""
+    names = [name for name in parsed.columns if parsed.spec.by_name[name].kind is Kind.TIME]
+    exact = {name: time_texts(parsed.times(name)) for name in names}
+    return [
+        {**parsed.row(row), **{name: cells[row] for name, cells in exact.items() if cells[row]}}
+        for row in rows
+    ]
+
+
+class Ledger:
+    """One table's rows by station."""
+
+    def __init__(self) -> None:
+        self.rows: dict[str, list[Row]] = defaultdict(list)
+        self.deleted: list[int] = []
+
+    def add(self, station_id: str, values: Values, origin: str) -> None:
+        self.rows[station_id].append(
+            Row({**values, "station_id": station_id or None}, origin=origin)
+        )
+
+    def remove(self, station_id: str, rows: Iterable[Row]) -> None:
+        for row in list(rows):
+            self.rows[station_id].remove(row)
+            self.deleted += [] if row.stored is None else [row.stored]
+
+    def __iter__(self) -> Iterator[Row]:
+        return (row for rows in self.rows.values() for row in rows)
+
+
+class ImportState:
+    """A station's ``own`` row holds the columns of its list that are no field of ours."""
+
+    def __init__(self, network: Network | None = None) -> None:
+        self.network = network or build_network({})
+        self.stations: dict[str, Row] = {}
+        self.own: dict[str, Row] = {}
+        self.surveys: dict[str, list[Survey]] = defaultdict(list)
+        self.ledgers: dict[str, Ledger] = {}
+        table = self.network.tables.get("stations") or table_of("stations", {"station_id": []})
+        self.station_headers = list(table.headers)
+        parsed = self._parsed("stations", table)
+        for entry in self.network.by_id.values():
+            values = parsed.row(entry.row)
+            if entry.place and entry.place.is_geographic and math.isfinite(entry.place.x[0]):
+                values.update(longitude=float(entry.place.x[0]), latitude=float(entry.place.y[0]))
+            cells = {h: column[entry.row] for h, column in zip(table.headers, table.columns)}
+            self.stations[entry.station_id] = Row(values, entry.row)
+            self.own[entry.station_id] = Row(cells, entry.row)
+            self.surveys[entry.station_id] = list(entry.surveys)
+
+    def _parsed(self, name: str, table: Table) -> Parsed:
+        return parse_with_doubts(table, SPECS[name], self.network.options.profile_for(table, name))
+
+    def add_station(self, station_id: str, origin: str) -> None:
+        self.stations[station_id] = Row({"station_id": station_id}, origin=origin)
+        self.own[station_id] = Row({})
+        self.__dict__.pop("_owners", None)
+
+    @cached_property
+    def _owners(self) -> StationIds:
+        return StationIds(list(self.stations))
+
+    def find(self, name: str) -> str | None:
+        """The station that an id means, whatever its case or leading zeros."""
+        row = self._owners.find(name)
+        return None if row == NOBODY else self._owners.ids[row]
+
+    @property
+    def places(self) -> Mapping[str, Place]:
+        rows = ((station_id, row.values) for station_id, row in self.stations.items())
+        return {s: (v["longitude"], v["latitude"]) for s, v in rows if "latitude" in v}
+
+    def ledger(self, name: str) -> Ledger:
+        if name not in self.ledgers:
+            ledger = self.ledgers[name] = Ledger()
+            table = self.network.tables.get(name)
+            if table:
+                parsed = self._parsed(name, table)
+                is_lone = len(self.network.entries) == 1 and name != "sources"
+                only = next(iter(self.network.by_id)) if is_lone else ""
+                for row, values in enumerate(values_of(parsed, range(len(table)))):
+                    owner = self.find(values.get("station_id", only)) or ""
+                    ledger.rows[owner].append(Row(values, row))
+        return self.ledgers[name]
+
+    def entry(self, station_id: str, crests: list[Values] | None = None) -> Entry:
+        """The station as it would stand; with ``crests``, on those in place of its own."""
+        if crests is None:
+            crests = [row.values for row in self.ledger("crests").rows[station_id]]
+        values, log = self.stations[station_id].values, ProblemLog(station_id)
+        given, surveys = StationInput.of(values), tuple(self.surveys[station_id])
+        station = make_station(given, list(map(CrestInput.of, crests)), surveys, log)
+        x, y = (np.array([values.get(name, np.nan)]) for name in ("longitude", "latitude"))
+        place = Positions(x, y, is_geographic=True)
+        return Entry(0, station_id, given.name, station, tuple(log.problems), surveys, place)
+
+    @property
+    def new_surveys(self) -> list[tuple[str, Survey]]:
+        return [(s, one) for s, own in self.surveys.items() for one in own if not one.rows.size]
+
+    @property
+    def replaced_surveys(self) -> list[Survey]:
+        entries = self.network.by_id.values()
+        return [
+            s for entry in entries for s in entry.surveys if s not in self.surveys[entry.station_id]
+        ]
+
+    @property
+    def changed_tables(self) -> list[str]:
+        def is_changed(rows: Iterable[Row]) -> bool:
+            return any(row.stored is None or row.changes for row in rows)
+
+        changed = {
+            "stations": is_changed([*self.stations.values(), *self.own.values()]),
+            "sections": bool(self.new_surveys),
+            **{n: bool(ledger.deleted) or is_changed(ledger) for n, ledger in self.ledgers.items()},
+        }
+        return [name for name in SPECS if changed.get(name)]

@@ -1,0 +1,302 @@
+"""Import a surveyor's file, or a table of many surveys, into its stations' surveys."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...model.arrays import Array
+from ...model.defaults import LEAVE_OUT
+from ...model.errors import InputError, Question, StationError, counted, quoted
+from ...model.labels import problem_sentence
+from ...model.positions import Positions, fit_axis
+from ...model.schema.fields import key_of
+from ...model.schema.measurements import SURVEY_FILE
+from ...model.station import Entry, Survey
+from ...model.units import FOOT
+from ...readers.columns.cells import clean_text
+from ...readers.columns.parsing import Parsed
+from ...readers.files.table import Table
+from ...readers.network.building import FAR_FROM_STATION
+from ...readers.network.surveys import axis_of
+from ..coordinates import in_degrees, nearest_system
+from ..kinds import found_columns
+from ..proposal import SITE_GRID, SectionsPreview, SurveyPreview
+from ..reading import Reading, named_systems
+from .dates import dated_visits, visits_in
+from .drawn import with_vertices_as_rows
+from .placing import place_rows, require_units
+from .sections import WHOLE_FILE, choose_section, sections_in
+from .shots import (
+    SurveyOptions,
+    bed_rows,
+    eastings_as_written,
+    parse_survey,
+    plans_of,
+    relative_levels,
+)
+
+# Coordinates smaller than this are a surveyor's own, and are the same at many sites.
+_LOCAL_GRID = 20_000.0
+
+
+def _coordinates_in(parsed: Parsed, rows: Sequence[int] | Array) -> Positions | None:
+    """In degrees, or as the eastings and northings stand; NaN for a shot that has none."""
+    degrees = parsed.numbers("longitude"), parsed.numbers("latitude")
+    for x, y in (degrees, eastings_as_written(parsed)):
+        if np.isfinite(x[rows] + y[rows]).any():
+            return Positions(x[rows], y[rows], x is degrees[0])
+    return None
+
+
+def _is_local(plan: Positions) -> bool:
+    return not plan.is_geographic and np.nanmax(np.abs([plan.x, plan.y])) < _LOCAL_GRID
+
+
+def stations_by_position(reading: Reading, parsed: Parsed) -> list[str]:
+    """For each shot, the nearest station within reach of it; "" for none."""
+    setting, state = reading.setting, reading.state
+    plan = _coordinates_in(parsed, np.arange(len(parsed)))
+    nearest = np.full(len(parsed), "", object)
+    if plan is None or _is_local(plan):
+        return list(nearest)
+    trials = [(plan, state.places)]
+    if not plan.is_geographic:
+        said, named = reading.proposal.said.crs, named_systems(reading, parsed)
+        systems = [said] if said else [*named, *setting.usual_systems]
+        trials = [
+            (in_degrees(setting.systems, s, plan.x, plan.y)[0], state.places) for s in systems
+        ]
+        axes = {station_id: axis_of(surveys) for station_id, surveys in state.surveys.items()}
+        on_grid = {s: (a.x, a.y) for s, a in axes.items() if a and not a.is_geographic}
+        trials += [(Positions(plan.x * f, plan.y * f, False), on_grid) for f in (1, FOOT)]
+    for trial, places in trials:
+        least = np.full(len(parsed), state.network.options.join_distance)
+        for station_id, place in places.items():
+            distances = trial.distances_from(*place)
+            nearest[distances < least], least = station_id, np.fmin(least, distances)
+        if nearest.any():
+            break
+    return list(nearest)
+
+
+def system_for(reading: Reading, parsed: Parsed, rows: Sequence[int], entry: Entry) -> str:
+    """Find the coordinate system that puts the shots at their station; else a site grid."""
+    setting, proposal, plan = reading.setting, reading.proposal, _coordinates_in(parsed, rows)
+    if plan is None or plan.is_geographic:
+        return SITE_GRID
+    named, axis = named_systems(reading, parsed), axis_of(entry.surveys)
+    place, system = reading.state.places.get(entry.station_id), proposal.said.crs
+    if system is None and place and not _is_local(plan) and (axis is None or axis.is_geographic):
+        x, y = (values[np.isfinite(plan.x + plan.y)] for values in (plan.x, plan.y))
+
+        def nearest(candidates: Sequence[str]) -> str | None:
+            return nearest_system(setting.systems, candidates, x, y, place, FAR_FROM_STATION)
+
+        # Datums differ by metres, so one that is in use already outranks any other.
+        system = (
+            nearest(named)
+            or nearest(setting.usual_systems)
+            or nearest(setting.systems.around(*place))
+        )
+        if system and system not in named:
+            label = setting.systems.label(system)
+            proposal.notes.append(f"In {label} its shots lie at the station, so that was taken.")
+    if system:
+        setting.usual_systems = list(dict.fromkeys([*setting.usual_systems, system]))
+    proposal.has_eastings = True
+    proposal.systems = list(dict.fromkeys([*named, *setting.usual_systems]))
+    proposal.guess(crs=system or SITE_GRID)
+    return system or SITE_GRID
+
+
+# A surveyor's file, or a table of many surveys, joins its stations' surveys.
+#
+# This finds each survey's station, date and coordinate system. `survey_import` does the rest.
+
+_MOST_DRAWN = 10  # sections, each in a colour of its own
+
+
+def import_surveys(reading: Reading) -> None:
+    proposal, table = reading.proposal, with_vertices_as_rows(reading.table())
+    parsed = parse_survey(table, reading.options_for(table, _station_column(reading, table)))
+    reading.take_note_of(parsed)
+    leave_out = LEAVE_OUT if parsed.profile.leave_out is None else parsed.profile.leave_out
+    survey = SurveyOptions(leave_out=leave_out, level_offset=proposal.said.level_offset)
+    _preview_as_read(reading, parsed, range(len(parsed)), None, survey)
+    groups = _by_station(reading, parsed)
+    for station_id, rows in groups.items():
+        reading.setting.check_cancelled()
+        try:
+            parsed.require_no_doubt(rows)
+            _import_station(reading, parsed, station_id, rows, survey)
+        except Question as question:
+            proposal.losses[station_id] = question.text
+            if question.about not in [asked.about for asked in proposal.questions]:
+                proposal.questions.append(question)
+        except InputError as error:
+            proposal.leave_out(station_id, f"the surveys of {station_id}", error)
+    if len(proposal.done) > 3:
+        proposal.notes[:0] = proposal.done
+        proposal.done = [f"{len(proposal.done)} surveys at {counted(len(groups), 'station')}."]
+
+
+def _station_column(reading: Reading, table: Table) -> dict[str, str]:
+    """A column called Station holds ids, and not chainages, if it repeats those of the network."""
+    header = next((h for h in table.headers if key_of(h) == "station"), None)
+    if header is None or "station_id" in found_columns(table, SURVEY_FILE):
+        return {}
+    texts = list(filter(None, map(clean_text, table.column(header))))
+    is_repeated = len(set(texts)) <= max(len(texts) / 3, 1) or len(texts) < len(table) / 3
+    return (
+        {"station_id": header} if is_repeated and any(map(reading.state.find, set(texts))) else {}
+    )
+
+
+def _by_station(reading: Reading, parsed: Parsed) -> dict[str, list[int]]:
+    ids, proposal = parsed.texts("station_id"), reading.proposal
+    if any(ids) or proposal.said.station_id or reading.station_in(reading.name):
+        return reading.by_station(parsed)
+    sections = sections_in(parsed, range(len(parsed))) if "section" in parsed.columns else {}
+    if sum(bool(reading.state.find(name)) for name in sections) > 1:
+        return reading.known_stations(sections)
+    nearest = stations_by_position(reading, parsed)
+    stations = set(nearest) - {""}
+    if len(stations) < 2:
+        return reading.by_station(parsed, next(iter(stations), None))
+    if "" in nearest:
+        proposal.left_out.append(f"Left out: {counted(nearest.count(''), 'shot')} near no station.")
+    return reading.known_stations(
+        {s: [row for row, each in enumerate(nearest) if each == s] for s in sorted(stations)}
+    )
+
+
+def _import_station(
+    reading: Reading, parsed: Parsed, station_id: str, rows: Sequence[int], survey: SurveyOptions
+) -> None:
+    proposal, entry = reading.proposal, reading.state.entry(station_id)
+    rows = (
+        [row for row in rows if not parsed.texts("left_out")[row]]
+        if "left_out" in parsed.values
+        else rows
+    )
+    if not rows:
+        return
+    if system := system_for(reading, parsed, rows, entry):
+        survey = replace(survey, to_degrees=partial(reading.setting.systems.to_degrees, system))
+    is_alone = len(proposal.stations) == 1
+    if is_alone:
+        _preview_as_read(reading, parsed, rows, entry, survey)
+    require_units(parsed, rows, entry, survey)
+    sections = _sections(parsed, rows, survey)
+    proposal.sections = list(dict.fromkeys([*proposal.sections, *sections]))
+    name = choose_section(parsed, sections, entry, survey)
+    proposal.section = name if is_alone else None
+    if name != WHOLE_FILE:
+        rows = sections[name]
+        if len(sections) > 1:
+            proposal.notes.append(f"Of its {len(sections)} sections, {quoted(name)} was taken.")
+    for date, visit in visits_in(reading, parsed, rows).items():
+        try:
+            _import_visit(reading, parsed, station_id, visit, replace(survey, date=date))
+        except Question:
+            raise
+        except InputError as error:
+            why = problem_sentence(error.problems[0]) if isinstance(error, StationError) else error
+            proposal.leave_out(station_id, f"the survey of {date} at {station_id}", why)
+
+
+def _sections(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dict[str, list[int]]:
+    """Give the sections; none for rows of several visits, unless the surveyor named them."""
+    is_named = {
+        "section",
+        "upstream",
+    } & parsed.columns.keys() and "station_id" not in parsed.columns
+    visits = dated_visits(parsed, bed_rows(parsed, rows, survey.leave_out).tolist())
+    return sections_in(parsed, rows) if is_named or len(visits) < 2 else {}
+
+
+def _import_visit(
+    reading: Reading, parsed: Parsed, station_id: str, rows: list[int], survey: SurveyOptions
+) -> None:
+    proposal = reading.proposal
+    entry = reading.state.entry(station_id)
+    date = survey.date or dt.date.min
+    if date > reading.setting.today:
+        raise InputError("That day is still to come. Check the date.")
+    from_right = proposal.said.from_right
+    if from_right is None:
+        listed = reading.state.stations[station_id].values.get("surveyed_from")
+        from_right = listed == "right" and bool(np.isnan(parsed.numbers("chainage")[rows]).any())
+    proposal.guess(from_right=from_right or parsed.table.stated.starts_on_the_right)
+    placed = place_rows(parsed, rows, entry, replace(survey, from_right=from_right), replacing=True)
+    new = placed.survey
+    if not isinstance(proposal.preview, SurveyPreview):
+        proposal.preview = SurveyPreview(station_id, [new])
+    elif proposal.preview.station_id == station_id:
+        proposal.preview = SurveyPreview(station_id, [*proposal.preview.surveys, new])
+    held = next((other for other in entry.surveys if other.date == date), None)
+    where = f"survey of {date} at {station_id}"
+    if held and _is_same_bed(held, new):
+        proposal.done.append(f"The {where} is there already.")
+        return
+    if held and not _may_replace(reading, station_id, where):
+        return
+    others = [other for other in entry.surveys if other is not held]
+    reading.state.surveys[station_id] = sorted([*others, new], key=lambda each: each.date)
+    points = counted(new.chainage.size, "point")
+    proposal.done.append(f"{points} {'replace' if held else 'added as'} the {where}.")
+    proposal.notes += placed.notes
+    proposal.warnings += [p.text[0].upper() + p.text[1:] for p in placed.warnings]
+    twin = next((other for other in others if _is_same_bed(other, new)), None)
+    if twin:
+        text = f"The {where} has the very points of that of {twin.date}. Check that it is no copy."
+        proposal.warnings.append(text)
+
+
+def _is_same_bed(one: Survey, other: Survey) -> bool:
+    return (
+        one.chainage.size == other.chainage.size
+        and np.allclose(one.chainage, other.chainage, rtol=0, atol=0.005)
+        and np.allclose(one.elevation, other.elevation, rtol=0, atol=0.0001)
+    )
+
+
+def _may_replace(reading: Reading, station_id: str, where: str) -> bool:
+    proposal = reading.proposal
+    reply = proposal.said.replies.get("replace", "yes" if reading.setting.replaces_surveys else "")
+    if reply == "no":
+        proposal.left_out.append(f"Left out: the {where}, for the other one is kept.")
+    elif not reply:
+        answers = {
+            "Replace it": {"replies": {"replace": "yes"}},
+            "Keep the other": {"replies": {"replace": "no"}},
+        }
+        text = f"There is a different {where} already. Should this one replace it?"
+        proposal.questions.append(Question(text, "date", answers))
+        proposal.losses[station_id] = text
+    return reply == "yes"
+
+
+def _preview_as_read(
+    reading: Reading,
+    parsed: Parsed,
+    rows: Sequence[int],
+    entry: Entry | None,
+    survey: SurveyOptions,
+) -> None:
+    """Until the survey has its place, draw each section along its own line."""
+    levels, lines = relative_levels(parsed) + (survey.level_offset or 0.0), {}
+    for name, own in list((_sections(parsed, rows, survey) or {"": list(rows)}).items())[
+        :_MOST_DRAWN
+    ]:
+        bed = bed_rows(parsed, own, survey.leave_out)
+        along, plans = parsed.numbers("chainage")[bed], plans_of(parsed, bed, SurveyOptions())
+        if bed.size and np.isnan(along).all() and plans:
+            along = fit_axis(plans[0]).project(plans[0])[0]
+        lines[name] = along, levels[bed]
+    reading.proposal.preview = SectionsPreview(lines, entry)

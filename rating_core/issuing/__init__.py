@@ -1,1 +1,0 @@
-"""Issue a rating, withdraw it, and compute it again."""

@@ -1,0 +1,52 @@
+"""Tell when a station's data have changed."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import fields
+
+from .station import Entry, Station
+
+# Raised when the same data would get another verdict, so that stored results show as stale.
+RULES = 9
+# The fields of a station that are no plain values. Each is taken apart on its own.
+_COMPOSITE = {
+    *("crests", "surveys", "gaugings", "agency_ratings", "issued", "weirs"),
+    *("durations", "warnings", "tailwater", "correction"),
+}
+
+
+def fingerprint(entry: Entry) -> str:
+    """Give a key that changes with anything that the station's results rest on."""
+    digest = hashlib.sha256(repr([RULES, *(p.text for p in entry.problems if p.is_error)]).encode())
+    arrays = [array for survey in entry.surveys for array in (survey.chainage, survey.elevation)]
+    facts: list[object] = [
+        [survey.date for survey in entry.surveys],
+        entry.record and entry.record.key,
+    ]
+    station = entry.station
+    if station is not None:
+        facts += [[_particulars(station.on(weir.since)) for weir in station.weirs]]
+        facts += [[(each.valid_from, each.withdrawn_on, each.rating) for each in station.issued]]
+        facts += [[rating.valid_from for rating in station.agency_ratings]]
+        facts += [sorted({problem.kind or "" for problem in station.warnings})]
+        for flows in filter(None, (station.gaugings, *(r.table for r in station.agency_ratings))):
+            arrays += [flows.stage, flows.discharge, flows.seconds]
+            arrays += [] if flows.uncertainty is None else [flows.uncertainty]
+        arrays += (
+            [station.tailwater.discharge, station.tailwater.level] if station.tailwater else []
+        )
+        arrays += [station.durations.stage, station.durations.hours] if station.durations else []
+    digest.update(json.dumps(facts, default=str, sort_keys=True).encode())
+    for array in arrays:
+        digest.update(array.tobytes())
+    return digest.hexdigest()[:16]
+
+
+def _particulars(station: Station) -> list[object]:
+    crests = [{**vars(crest), "type": crest.type.name} for crest in station.crests]
+    return [
+        crests,
+        *(getattr(station, f.name) for f in fields(Station) if f.name not in _COMPOSITE),
+    ]

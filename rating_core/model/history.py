@@ -1,0 +1,212 @@
+"""What has a date at a station, besides its surveys: weirs, ratings, gaugings and records."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, as_list
+from .crests import Crest
+from .defaults import MAX_HEAD
+from .vocabulary import Method
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """Q(h) = factor(h + shift) times the hydraulic flow at h + shift.
+
+    ``margin`` is the 95 % uncertainty [%] that is left at each ``stage``, which is h + shift.
+    """
+
+    shift: float
+    stage: Array
+    factor: Array
+    margin: Array
+
+    def factor_at(self, shifted: Array) -> Array:
+        return np.interp(shifted, self.stage, self.factor)
+
+    def margin_at(self, shifted: Array) -> Array:
+        return np.interp(shifted, self.stage, self.margin)
+
+    def as_rows(self) -> list[dict[str, Any]]:
+        """As an issued rating keeps it."""
+        lists = {name: as_list(getattr(self, name)) for name in ("stage", "factor", "margin")}
+        return [{"shift": self.shift, **lists}]
+
+    @classmethod
+    def of_rows(cls, rows: Sequence[Mapping[str, Any]]) -> Correction:
+        (row,) = rows
+        columns = np.array([row["stage"], row["factor"], row["margin"]], float)
+        return cls(float(row["shift"]), *columns)
+
+
+FROM_THE_START = dt.date.min
+
+
+@dataclass(frozen=True, eq=False)
+class StageFlows:
+    """Pairs of stage [m] and discharge [m3/s]: gaugings, with their times, or a rating table.
+
+    ``uncertainty`` is each gauging's own [%], and NaN where it states none.
+    """
+
+    stage: Array
+    discharge: Array
+    seconds: Array
+    uncertainty: Array | None = None
+
+    def take(self, rows: Array) -> StageFlows:
+        own = None if self.uncertainty is None else self.uncertainty[rows]
+        return StageFlows(self.stage[rows], self.discharge[rows], self.seconds[rows], own)
+
+
+@dataclass(frozen=True, eq=False)
+class Weir:
+    """The structure and its gauge from ``since`` on. Each field is the `Station`'s of that name."""
+
+    since: dt.date
+    built_on: dt.date  # when these crests date from
+    crests: tuple[Crest, ...]
+    method: Method
+    gauge_zero: float
+    max_stage: float
+    gauged: int
+    tapped: int
+    dividing_walls: bool
+    tailwater_bed: float | None
+    bank: float | None
+    tailwater: TailwaterCurve | None
+
+
+@dataclass(frozen=True, eq=False)
+class AgencyRating:
+    """One that was given as equations is sampled into a table."""
+
+    valid_from: dt.date
+    table: StageFlows
+
+
+@dataclass(frozen=True, eq=False)
+class IssuedRating:
+    """A rating that was issued here. ``row`` is its place in the history; None until it is stored.
+
+    ``rating`` is its table, and ``inputs`` what that was computed from, both as they are stored.
+    """
+
+    valid_from: dt.date
+    rating: str
+    inputs: str
+    adopted_on: dt.date | None = None
+    withdrawn_on: dt.date | None = None
+    survey_date: dt.date | None = None
+    method: str | None = None
+    version: str | None = None
+    issued_by: str | None = None
+    note: str | None = None
+    row: int | None = None
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any], row: int | None = None) -> IssuedRating:
+        """Make one from checked values, by the fields of the rating history."""
+        known = {each.name: values.get(each.name) for each in fields(cls)}
+        start = values.get("valid_from") or values["adopted_on"]
+        typed: dict[str, Any] = {**known, "valid_from": start, "row": row}
+        return cls(**typed)
+
+    def as_row(self, station_id: str) -> dict[str, Any]:
+        """Give its values by the fields of the rating history."""
+        return {"station_id": station_id, **{n: v for n, v in asdict(self).items() if n != "row"}}
+
+    @property
+    def rated_before(self) -> dt.date | None:
+        """The station's rated_on until this was issued, if it had one and the row says so."""
+        with suppress(LookupError, ValueError, TypeError):
+            return dt.date.fromisoformat(json.loads(self.inputs)["before"][0]["rated_on"])
+        return None
+
+    def stands_on(self, day: dt.date) -> bool:
+        return self.valid_from <= day and (self.withdrawn_on is None or day < self.withdrawn_on)
+
+
+_MANNING = 0.6  # A wide channel's depth goes as this power of its flow.
+
+
+@dataclass(frozen=True, eq=False)
+class TailwaterCurve:
+    """Rising flows [m3/s] and levels [m, on the gauge], straight between them.
+
+    Past its ends it goes on as a wide channel would, which is our choice.
+    """
+
+    discharge: Array
+    level: Array
+
+    def level_at(self, flow: Array) -> Array:
+        level = np.interp(flow, self.discharge, self.level)
+        for end, is_past in ((0, flow < self.discharge[0]), (-1, flow > self.discharge[-1])):
+            beyond = np.maximum(flow, 0.0) ** _MANNING - self.discharge[end] ** _MANNING
+            level = np.where(is_past, self.level[end] + self._slope(end) * beyond, level)
+        return level
+
+    def flow_at(self, level: Array) -> Array:
+        flow = np.interp(level, self.level, self.discharge)
+        for end, is_past in ((0, level < self.level[0]), (-1, level > self.level[-1])):
+            if is_past.any():
+                rise = (level - self.level[end]) / self._slope(end)
+                power = np.maximum(self.discharge[end] ** _MANNING + rise, 0.0)
+                flow = np.where(is_past, power ** (1 / _MANNING), flow)
+        return flow
+
+    def _slope(self, end: int) -> float:
+        inner = -2 if end else 1
+        flows = self.discharge[end] ** _MANNING - self.discharge[inner] ** _MANNING
+        return float((self.level[end] - self.level[inner]) / flows)
+
+    def raised(self, rise: float) -> TailwaterCurve:
+        return replace(self, level=self.level + rise)
+
+    def as_rows(self) -> list[dict[str, Any]]:
+        pairs = zip(as_list(self.discharge), as_list(self.level))
+        return [{"discharge": flow, "tailwater": round(level, 6)} for flow, level in pairs]
+
+
+def curve_fault(discharge: Array, level: Array, crest: float) -> str:
+    """Why these rows, in order of flow, make no curve for a weir with this lowest crest."""
+    if discharge.size < 2:
+        return "it needs two or more rows, each with a discharge and a level."
+    falls = np.flatnonzero((np.diff(level) <= 0) | (np.diff(discharge) <= 0))
+    if falls.size:
+        return (
+            f"the level must rise with the flow, and does not at {discharge[falls[0] + 1]:g} m³/s."
+        )
+    if abs(level[0] - crest) > MAX_HEAD / 3:
+        return f"it starts at {level[0]:g} m, far from the crest. Give its levels as stages."
+    return ""
+
+
+@dataclass(frozen=True, eq=False)
+class KeptRecord:
+    """A station's packed stage record. ``key`` changes when any reading does.
+
+    ``years`` fetches each year's packed series in turn, with the place where it is kept.
+    """
+
+    years: Callable[[], Iterator[tuple[Any, str]]]
+    readings: int
+    key: str
+
+
+@dataclass(frozen=True, eq=False)
+class Durations:
+    """The hours that a record spends at each stage [m], and the days that it runs over."""
+
+    stage: Array
+    hours: Array
+    days: float

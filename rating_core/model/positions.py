@@ -1,0 +1,82 @@
+"""Chainage from coordinates: true ground distance along one straight axis."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array
+
+_WGS84_RADIUS = 6_378_137.0
+_WGS84_ECCENTRICITY_SQUARED = 6.69437999014e-3
+_LONGEST_DEGREE = 111_700.0  # m
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """Points on the map: longitude and latitude, or metres on a site grid."""
+
+    x: Array
+    y: Array
+    is_geographic: bool
+
+    def take(self, index: Array | slice) -> Positions:
+        return Positions(self.x[index], self.y[index], self.is_geographic)
+
+    def metres_from(self, x: float, y: float) -> tuple[Array, Array]:
+        """East and north of a point, on the plane that touches the ellipsoid there."""
+        if not self.is_geographic:
+            return self.x - x, self.y - y
+        latitude = math.radians(y)
+        flattening = 1 - _WGS84_ECCENTRICITY_SQUARED * math.sin(latitude) ** 2
+        east_radius = _WGS84_RADIUS * math.cos(latitude) / math.sqrt(flattening)
+        north_radius = _WGS84_RADIUS * (1 - _WGS84_ECCENTRICITY_SQUARED) / flattening**1.5
+        turned = self.x - x + 180
+        degrees_east = turned - 360 * np.floor(turned / 360) - 180  # numpy's % is far slower
+        return np.radians(degrees_east) * east_radius, np.radians(self.y - y) * north_radius
+
+    def starts_within(self, x: float, y: float, reach: float) -> bool:
+        """A quick test of the first point, which errs towards no."""
+        apart = math.hypot(self.x[0] - x, self.y[0] - y)
+        return apart * (_LONGEST_DEGREE if self.is_geographic else 1.0) <= reach
+
+    def distances_from(self, x: float, y: float) -> Array:
+        return np.hypot(*self.metres_from(x, y))
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A line through a point, whose chainage is ``start``, in a direction of unit length."""
+
+    x: float
+    y: float
+    east: float
+    north: float
+    start: float
+    is_geographic: bool
+
+    def project(self, plan: Positions) -> tuple[Array, Array]:
+        """Each point's chainage, and its distance to one side of the axis."""
+        east, north = plan.metres_from(self.x, self.y)
+        along = east * self.east + north * self.north
+        return (self.start + along).round(6), north * self.east - east * self.north
+
+
+def fit_axis(plan: Positions, chainage: Array | None = None) -> Axis:
+    """The line that best fits the points.
+
+    It agrees with ``chainage`` where that is known; else it runs away from the first point,
+    and starts at the end where the walk began.
+    """
+    x, y = float(plan.x[0]), float(plan.y[0])
+    east, north = plan.metres_from(x, y)
+    de, dn = east - east.mean(), north - north.mean()
+    angle = math.atan2(2 * (de @ dn), de @ de - dn @ dn) / 2
+    along = east * math.cos(angle) + north * math.sin(angle)
+    rising = along.mean() if chainage is None else (along - along.mean()) @ chainage
+    sign = -1.0 if rising < 0 else 1.0
+    start = -(sign * along).min() if chainage is None else np.median(chainage - sign * along)
+    direction = sign * math.cos(angle), sign * math.sin(angle)
+    return Axis(x, y, *direction, float(start), plan.is_geographic)

@@ -1,0 +1,266 @@
+"""A checked station, and the list that holds a network's."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+from .bed import Bed
+from .caching import cached_property
+from .crests import Crest
+from .errors import ErrorKind, InputError, Problem, StationError, quoted
+from .history import (
+    FROM_THE_START,
+    AgencyRating,
+    Correction,
+    Durations,
+    IssuedRating,
+    KeptRecord,
+    StageFlows,
+    TailwaterCurve,
+    Weir,
+)
+from .positions import Positions
+from .vocabulary import Family, Method, PoolRule
+
+METHOD_LABELS = {
+    Method.WRC: "WRC Report 442/1/95",
+    Method.STANDARD: "each crest by its own formula",
+    Method.WESSELS: "Wessels' correction",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A bed line from the left bank to the right [m], on the station's datum."""
+
+    date: dt.date
+    chainage: Array
+    elevation: Array
+    plan: Positions | None = None  # where the points lie, in the same order
+    rows: Array = field(default_factory=lambda: np.empty(0, int))  # in the sections table
+
+    @cached_property
+    def bed(self) -> Bed:
+        return Bed(self.chainage, self.elevation)
+
+    def as_rows(self) -> list[dict[str, Any]]:
+        """Its points, by the fields of the sections table."""
+        points = zip(self.chainage.tolist(), self.elevation.tolist())
+        return [{"survey_date": self.date, "chainage": x, "elevation": z} for x, z in points]
+
+
+@dataclass(frozen=True)
+class Instruments:
+    """Uncertainties of measurement [m]; the defaults are those of ISO 14139's examples."""
+
+    resolution: float = 0.001
+    gauge_error: float = 0.003
+    zero_error: float = 0.001
+    reading_sd: float = 0.0015
+    width_error: float = 0.002
+
+    @property
+    def head_error(self) -> float:
+        parts = (self.resolution, self.gauge_error, self.zero_error, 2 * self.reading_sd)
+        return float(np.linalg.norm(parts))
+
+    @property
+    def reading_error(self) -> float:
+        """The part of `head_error` that differs from one reading to the next."""
+        return float(np.hypot(self.resolution, 2 * self.reading_sd))
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """Stages and crest levels are on the gauge; ``gauged`` and ``tapped`` index ``crests``."""
+
+    station_id: str
+    name: str
+    crests: tuple[Crest, ...]
+    surveys: tuple[Survey, ...]
+    method: Method
+    gauge_zero: float
+    max_stage: float
+    gauged: int
+    tapped: int
+    dividing_walls: bool = False
+    pool_rule: PoolRule = PoolRule.OVERTOPPED
+    drowned_method: str = ""
+    weir_start: float | None = None
+    rated_on: dt.date | None = None
+    clearings: tuple[dt.date, ...] = ()
+    pool_length: float | None = None
+    stage: float | None = None
+    tailwater_bed: float | None = None
+    instruments: Instruments = Instruments()
+    gaugings: StageFlows | None = None
+    agency_ratings: tuple[AgencyRating, ...] = ()  # by date
+    issued: tuple[IssuedRating, ...] = ()  # in the order of issue
+    since: dt.date = FROM_THE_START
+    built_on: dt.date = FROM_THE_START
+    weirs: tuple[Weir, ...] = ()  # by date; this one among them
+    durations: Durations | None = None  # of its stage record
+    warnings: tuple[Problem, ...] = ()
+    is_top_given: bool = False  # max_stage is the user's own, and no default
+    time_zone: str = ""  # as written
+    bank: float | None = None  # the stage of bank_level
+    tailwater: TailwaterCurve | None = None
+    calibrate: bool = False
+    correction: Correction | None = None  # once it is calibrated
+
+    def with_tailwater(self, curve: TailwaterCurve | None) -> Station:
+        """The curve is on the gauge as that stands last."""
+        zero = self.weirs[-1].gauge_zero
+        weirs = tuple(
+            replace(weir, tailwater=curve and curve.raised(zero - weir.gauge_zero))
+            for weir in self.weirs
+        )
+        return replace(self, weirs=weirs, tailwater=curve and curve.raised(zero - self.gauge_zero))
+
+    def on(self, day: dt.date) -> Station:
+        """With the crests and the gauge zero of that day; before the first weir, with those."""
+        if len(self.weirs) < 2:
+            return self
+        weir = next((w for w in reversed(self.weirs) if w.since <= day), self.weirs[0])
+        if weir.since == self.since:
+            return self
+        return replace(self, **{item.name: getattr(weir, item.name) for item in fields(Weir)})
+
+    @property
+    def agency_rating(self) -> StageFlows | None:
+        """The latest."""
+        return self.agency_ratings[-1].table if self.agency_ratings else None
+
+    @cached_property
+    def levels(self) -> tuple[float, ...]:
+        """The distinct crest levels, from the lowest."""
+        return tuple(sorted({crest.level for crest in self.crests}))
+
+    @cached_property
+    def width(self) -> float:
+        return sum(crest.width for crest in self.crests)
+
+    @property
+    def family(self) -> Family:
+        """That of its crests, for a method that needs them all to be plates or all Crumps."""
+        return self.crests[0].type.family or Family.PLATE
+
+    @property
+    def has_bays(self) -> bool:
+        """Whether each crest has an approach of its own."""
+        return len(self.crests) > 1 and self.dividing_walls
+
+    @cached_property
+    def depends_on_pool(self) -> bool:
+        is_gauged_in_the_pool = not self.crests[self.gauged].type.is_gauged_inside
+        return is_gauged_in_the_pool and any(crest.type.depends_on_pool for crest in self.crests)
+
+    @property
+    def rated_before_any_issue(self) -> dt.date | None:
+        """Adopting moves rated_on, which must not reach back over the years before."""
+        is_moved = any(each.survey_date == self.rated_on for each in self.issued)
+        return self.issued[0].rated_before if is_moved else self.rated_on
+
+    @property
+    def rated_survey(self) -> Survey | None:
+        """The one that `rated_before_any_issue` names, and else the earliest."""
+        day = self.rated_before_any_issue
+        before = [survey for survey in self.surveys if day and survey.date <= day]
+        return before[-1] if before else next(iter(self.surveys), None)
+
+    @property
+    def latest_survey(self) -> Survey | None:
+        return self.surveys[-1] if self.surveys else None
+
+    @property
+    def method_text(self) -> str:
+        """The method, with the formulae where it uses them."""
+        if self.method == Method.WRC:
+            return str(self.method)
+        formulae = dict.fromkeys(crest.formula for crest in self.crests)
+        return f"{self.method} ({', '.join(formulae)})"
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One row of the stations table: a station, or the errors that keep it from being one."""
+
+    row: int
+    station_id: str
+    name: str
+    station: Station | None
+    problems: tuple[Problem, ...] = ()
+    surveys: tuple[Survey, ...] = ()
+    place: Positions | None = None
+    survey_rows: Array = field(default_factory=lambda: np.empty(0, int))
+    record: KeptRecord | None = None
+    files: tuple[Path, ...] = ()  # that its network was read from
+    rows: Mapping[str, Array] = field(default_factory=dict)  # its own in each other table
+
+    @property
+    def is_set_up(self) -> bool:
+        """Whether the station has been given any crest."""
+        return not any(problem.kind == ErrorKind.NOT_SET_UP for problem in self.problems)
+
+
+@dataclass(frozen=True, eq=False)
+class StationList:
+    """Stations by row and by id. ``build`` makes a row's entry, when it is first asked for."""
+
+    ids: Sequence[str]
+    build: Callable[[int], Entry]
+
+    @classmethod
+    def of(cls, entries: Sequence[Entry]) -> StationList:
+        return StationList([entry.station_id for entry in entries], entries.__getitem__)
+
+    @cached_property
+    def entries(self) -> Sequence[Entry]:
+        return _OnDemand(range(len(self.ids)), cache(self.build))
+
+    def passing(self, rows: Sequence[int]) -> Sequence[Entry]:
+        """Give these stations to go through once: each is built when reached, and not kept."""
+        return _OnDemand(rows, self.build)
+
+    @cached_property
+    def _rows_by_id(self) -> Mapping[str, int]:
+        return {station_id: row for row, station_id in enumerate(self.ids)}
+
+    @cached_property
+    def by_id(self) -> Mapping[str, Entry]:
+        return {entry.station_id: entry for entry in self.entries}
+
+    def entry(self, station_id: str) -> Entry:
+        if station_id not in self._rows_by_id:
+            raise InputError(
+                f"There is no station {quoted(station_id)}. Check its id.",
+                ErrorKind.UNKNOWN_STATION,
+            )
+        return self.entries[self._rows_by_id[station_id]]
+
+    def station(self, station_id: str) -> Station:
+        """Give a station. Raises `InputError` if there is no such station, or it is in error."""
+        entry = self.entry(station_id)
+        if entry.station is None:
+            raise StationError(problem for problem in entry.problems if problem.is_error)
+        return entry.station
+
+
+class _OnDemand(Sequence[Entry]):
+    def __init__(self, rows: Sequence[int], entry: Callable[[int], Entry]) -> None:
+        self._rows, self._entry = rows, entry
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        rows = self._rows[index]
+        return tuple(map(self._entry, rows)) if isinstance(index, slice) else self._entry(rows)

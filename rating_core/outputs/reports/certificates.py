@@ -1,0 +1,90 @@
+"""The rating certificate: one page, with the table as it was issued and a place to sign."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+
+import numpy as np
+
+from ...hydraulics.pool import surveyed_pools
+from ...model.errors import ErrorKind, station_error
+from ...model.history import IssuedRating
+from ...model.rounding import flow_text
+from ...model.station import METHOD_LABELS
+from ...rating.curve import Rating
+from ...rating.in_force import next_change, stored_on
+from ...rating.sampling import Samples
+from ...rating.stored import rating_text, rows_in, station_issued_on, stored_rating
+from ...verdict.assessment import Assessment
+from ...verdict.issuing import last_standing
+from .rendering import marks_in, printed_table, render
+
+_MOST_ROWS = 28
+_STEPS = (1, 2, 5, 10, 20)  # cm
+
+
+def certificate(
+    assessment: Assessment, starting: dt.date | None = None, *, paper: bool = False
+) -> str:
+    """Of the rating issued from that day; by default the last that stands, or else a draft."""
+    issued = _chosen(assessment, starting)
+    if issued is None:
+        rating = assessment.ratings.latest
+        rows = rows_in(rating_text(rating, assessment.ratings.stages.top))
+    else:
+        rows = rows_in(issued.rating)
+        rating = stored_rating(surveyed_pools(station_issued_on(issued.inputs))[-1], rows, True)
+    span = 100 * float(np.ptp(rows.stage))
+    step = next(step for step in _STEPS if math.ceil(span / step / 10) < _MOST_ROWS)
+    station = rating.pool.station
+    return render(
+        "certificate.html",
+        paper,
+        assessment=assessment,
+        station=station,
+        issued=issued,
+        surveyed=issued.survey_date if issued else assessment.surveyed,
+        ends=_end_of(assessment, issued) if issued else "",
+        method=METHOD_LABELS[station.method]
+        + ", drowned by a tailwater curve" * bool(station.tailwater)
+        + ", calibrated to gaugings" * bool(station.correction),
+        step=step,
+        table=printed_table(rows, step),
+        marks=marks_in(rows.flags),
+        band=_band(rating, rows),
+    )
+
+
+def _chosen(assessment: Assessment, starting: dt.date | None) -> IssuedRating | None:
+    station = assessment.entry.station or assessment.station
+    if starting is None:
+        return last_standing(station)
+    found = [rating for rating in station.issued if rating.valid_from == starting]
+    if not found:
+        raise station_error(
+            assessment.station_id,
+            "",
+            "",
+            f"no rating was issued from {starting}.",
+            ErrorKind.MISSING,
+        )
+    return found[-1]
+
+
+def _end_of(assessment: Assessment, issued: IssuedRating) -> str:
+    station = assessment.entry.station or assessment.station
+    start = issued.valid_from
+    end = next_change(station, start) if stored_on(station, start) is issued else start
+    if end is None:
+        return "it is replaced or withdrawn"
+    return f"{end}, when it is {'withdrawn' if end == issued.withdrawn_on else 'replaced'}"
+
+
+def _band(rating: Rating, rows: Samples) -> list[tuple[float, str, float]]:
+    """Stage, discharge and the 95 % margin, at five of the table's rows."""
+    wet = np.flatnonzero(rows.discharge > 0)
+    shares = np.array([0.1, 0.25, 0.5, 0.75, 1]) if wet.size else np.empty(0)
+    shown = wet[np.unique((shares * (wet.size - 1)).round().astype(int))]
+    stages = rows.stage[shown]
+    return list(zip(stages, map(flow_text, rows.discharge[shown]), rating.uncertainty(stages)))

@@ -1,0 +1,125 @@
+"""Templates, number formats, figures and printed rating tables for the reports."""
+
+from __future__ import annotations
+
+import base64
+import io
+import threading
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, Callable, NamedTuple
+
+import jinja2
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
+
+from ...model.arrays import Array, as_list
+from ...model.flags import MEANINGS, Flag
+from ...model.labels import place_label, problem_line
+from ...model.rounding import complete_text, fixed, flow_text, rough_volume, volume_text
+from ...rating.sampling import Samples
+from ...verdict.status import LOOKS
+from ...version import VERSION
+from ..figures.theme import Theme
+
+INDEX = "index.html"
+FIGURE_WIDTH = 7.2  # inches
+_PAPER_WIDTH = 660  # dots
+
+
+class Png(NamedTuple):
+    """With both sizes, because Qt does not keep a picture's shape when it is given one."""
+
+    source: str
+    width: int
+    height: int
+
+
+@lru_cache(maxsize=1)
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(str(Path(__file__).with_name("templates"))),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        fixed=fixed,
+        flow=flow_text,
+        volume=volume_text,
+        rough=rough_volume,
+        complete=complete_text,
+        line=problem_line,
+    )
+    environment.globals.update(statuses=LOOKS, version=VERSION, place_label=place_label)
+    return environment
+
+
+@lru_cache(maxsize=16)
+def _blank_figure(thread: int, draw: object, height: float, paper: bool) -> Figure:
+    """Each thread reuses one figure for each kind of drawing."""
+    return Figure(figsize=(FIGURE_WIDTH, height))
+
+
+def render(template: str, paper: bool = False, key: str = "", **context: Any) -> str:
+    """``paper`` gives the plain HTML and PNG figures that Qt's text engine can print."""
+
+    def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str | Png:
+        drawing = _blank_figure(threading.get_ident(), draw, height, paper)
+        draw(drawing, Theme(), *arguments)
+        return _png(drawing, height) if paper else _svg(drawing)
+
+    page = _environment().get_template(template)
+    return page.render(paper=paper, key=key, figure=figure, **context)
+
+
+def _svg(drawing: Figure) -> str:
+    stream = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        FigureCanvasSVG(drawing).print_svg(
+            stream, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    text = stream.getvalue()
+    return text[text.index("<svg") :]
+
+
+def _png(drawing: Figure, height: float) -> Png:
+    stream = io.BytesIO()
+    drawing.savefig(stream, format="png", dpi=200)
+    source = f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+    return Png(source, _PAPER_WIDTH, round(_PAPER_WIDTH * height / FIGURE_WIDTH))
+
+
+MARKS = {
+    Flag.OUT_OF_RANGE: "†",
+    Flag.BRIDGED: "‡",
+    Flag.LOW_HEAD: "°",
+    Flag.HIGH_FROUDE: "*",
+    Flag.WALL_LOSSES: "§",
+    Flag.SECTION_SHORT: "¶",
+    Flag.UNTESTED: "?",
+    Flag.ABOVE_STRUCTURE: "^",
+    Flag.SUBMERGED: "s",
+    Flag.ESTIMATED: "e",
+}
+
+
+def printed_table(rows: Samples, step: int = 1) -> list[tuple[float, list[str]]]:
+    """Each row's stage, and its ten cells of ``step`` centimetres."""
+    table: dict[int, list[str]] = {}
+    for stage, flow, bits in zip(rows.stage, rows.discharge, as_list(rows.flags)):
+        place, rest = divmod(round(stage * 100), step)
+        if not rest and abs(stage * 100 - round(stage * 100)) < 1e-3:
+            marks = "".join(mark for flag, mark in MARKS.items() if bits & flag and flow > 0)
+            table.setdefault(place // 10, [""] * 10)[place % 10] = flow_text(flow, 4) + marks
+    return [(row * step / 10, texts) for row, texts in table.items()]
+
+
+def marks_in(flags: Array) -> list[tuple[str, str]]:
+    """Each mark that a table with these flags shows, and its meaning."""
+    bits = int(np.bitwise_or.reduce(flags))
+    every = {**MARKS, Flag.NO_CONTROL: "–"}
+    return [(mark, MEANINGS[flag]) for flag, mark in every.items() if bits & flag]

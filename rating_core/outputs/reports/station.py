@@ -1,0 +1,246 @@
+"""The report of one station."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...hydraulics.crests import drowning_of, formula_of
+from ...hydraulics.floods import river_flow
+from ...hydraulics.iso_uncertainty import uncertainty
+from ...hydraulics.levels import Levels
+from ...model.arrays import Array
+from ...model.errors import InputError
+from ...model.flags import LABELS, MEANINGS, Flag
+from ...model.history import FROM_THE_START, AgencyRating, IssuedRating
+from ...model.station import Station
+from ...model.vocabulary import Method, PoolRule, RatingSource
+from ...rating.curve import Rating
+from ...rating.history import RatingHistory
+from ...rating.sampling import Samples, table_stages
+from ...records.record import Record, corrected_record
+from ...verdict.assessment import Assessment
+from ...verdict.compliance import check_compliance
+from ...verdict.digging import silted_by
+from ...verdict.explanation import rating_name
+from ...verdict.issuing import recomputed
+from ...verdict.other_methods import side_by_side
+from ...verdict.wording import TASKS, agency_text, cautions, notes, task_of, verdict
+from ..attributes import station_attributes
+from ..figures.curves import draw_curves, draw_residuals
+from ..figures.timeline import draw_hydrograph, draw_pool_history
+from ..figures.weir import draw_weir
+from .rendering import INDEX, marks_in, printed_table, render
+
+
+def ratings_used(history: RatingHistory) -> list[tuple[str, str, str, str]]:
+    """From when, what, its state on the day assessed, and its note; none with no stored table."""
+    station, basis = history.station, history.basis
+    stored: list[AgencyRating | IssuedRating] = [*station.agency_ratings, *station.issued]
+    rows = []
+    for rating in sorted(stored, key=lambda each: each.valid_from):
+        state = "in force" if basis and basis.stored is rating else "superseded"
+        state = "yet to start" if rating.valid_from > history.day else state
+        start = "the start" if rating.valid_from == FROM_THE_START else str(rating.valid_from)
+        if isinstance(rating, AgencyRating):
+            rows.append((start, "The agency's", state, ""))
+            continue
+        by = f" by {rating.issued_by}" if rating.issued_by else ""
+        survey = rating.survey_date
+        what = f"Issued{by}, on the survey of {survey}" if survey else f"Issued{by}"
+        state = f"withdrawn {rating.withdrawn_on}" if rating.withdrawn_on else state
+        rows.append((start, what, state, f"{rating.note or ''} {_correction(rating)}".strip()))
+    return rows
+
+
+def _correction(rating: IssuedRating) -> str:
+    try:
+        return recomputed(rating.inputs, rating.rating).note
+    except InputError:
+        return "It is damaged, and cannot be read."
+
+
+_METHODS = {
+    "wrc": "One coefficient for the whole weir, from He/Pe (Rossouw, Rooseboom and Wessels, WRC "
+    "Report 442/1/95). It was tested on two crest levels only, and on thin plates only with both "
+    "flowing. Past its range the coefficient is held, which is our choice.",
+    "standard": "Each crest is rated by its own formula, with its own head and pool depth.",
+    "wessels": "Each crest is rated as a Crump, with Wessels' correction for the losses of a "
+    "compound weir (Wessels and Rooseboom 2009). With more than two levels we use the first step.",
+}
+
+
+def assumptions(history: RatingHistory) -> list[str]:
+    station, pool = history.station, history.latest.pool
+    notes = [_METHODS[station.method]]
+    if station.has_bays:
+        gauged = station.crests[station.gauged].number
+        notes.append(f"The energy level is found at crest {gauged}, and carried to the others.")
+    elif len(station.crests) > 1:
+        notes.append("Without dividing walls, the approach velocity is that of the whole section.")
+    formulas = {crest.formula: crest for crest in station.crests}
+    for name, crest in formulas.items() if station.method != Method.WRC else ():
+        notes.append(
+            f"Formula {name}: {formula_of(crest).source}. {formula_of(crest).caveat}".strip()
+        )
+        if not crest.type.depends_on_pool:
+            notes.append(
+                f"The {name} formula does not depend on the pool, so silt does not move it."
+            )
+        if formula_of(crest).coefficient_uncertainty is None:
+            notes.append(
+                f"No source gives the uncertainty of {name}, so a cautious one of ours is used."
+            )
+    if station.method == Method.WRC:
+        counted = (
+            "overtopped crests" if station.pool_rule == PoolRule.OVERTOPPED else "weir's full width"
+        )
+        notes.append(f"Ap and Pe are taken over the {counted}.")
+    if not pool.is_surveyed:
+        basis = "a level bed at its as-built depth" if pool.bed else "still water"
+        notes.append(f"There is no survey, so the pool is taken as {basis}.")
+    elif station.weir_start is None:
+        notes.append(
+            f"Its position is not given, so the weir was centred on the rated survey, from "
+            f"chainage {pool.edges[0]:.2f} m. Check its place in the drawing."
+        )
+    if station.surveys and len(station.crests) > 1:
+        notes.append(
+            "Chainage and crest numbers run from the left bank, "
+            "looking downstream. Check that the drawing shows it so."
+        )
+    drownings = dict.fromkeys(drowning_of(station, crest).source for crest in station.crests)
+    lead = (
+        "The rating drowns by its tailwater curve."
+        if station.tailwater
+        else "The rating is for free flow."
+    )
+    notes.append(f"{lead} Drowned readings: {'; '.join(drownings)}.")
+    if station.tailwater_bed is None and any(
+        drowning_of(station, c).on_total_heads for c in station.crests
+    ):
+        notes.append(
+            "The bed downstream is not given, so the deepest known pool's stands in for it."
+        )
+    return notes
+
+
+FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
+
+
+def station_report(
+    assessment: Assessment,
+    record: Record | None = None,
+    paper: bool = False,
+    key: str = "",
+    index: str = INDEX,
+) -> str:
+    caveats = cautions(assessment)
+    common = {
+        "assessment": assessment,
+        "verdict": verdict(assessment),
+        "cautions": caveats,
+        "index": index,
+    }
+    if assessment.history is None:
+        return render("station_error.html", paper, key, **common)
+    if record is None and assessment.entry.record:
+        try:
+            record = corrected_record(assessment.entry)
+        except InputError as error:
+            caveats.append(f"The stage record was left out. {error}")
+    history, station = assessment.history, assessment.station
+    stages = sample_stages(station)
+    steps = table_stages(station)
+    rows = Samples(steps, history.latest.discharge(steps), history.latest.flags(steps))
+    has_pool = station.depends_on_pool and history.latest.pool.pe > 0
+    depths = {
+        max(round(share * history.latest.pool.pe, 2), 0.01) for share in FURTHER_SILT if has_pool
+    }
+    return render(
+        "station.html",
+        paper,
+        key,
+        **common,
+        station=station,
+        history=history,
+        values=station_attributes(assessment),
+        outlook=assessment.outlook,
+        dig=assessment.dig,
+        further=[silted_by(history, depth) for depth in sorted(depths) if history.basis],
+        agency=_superseded_table(assessment),
+        in_force=rating_name(history.basis),
+        ratings_used=ratings_used(history),
+        task=TASKS[task_of(assessment)],
+        table=printed_table(rows),
+        marks=marks_in(rows.flags),
+        stages=stages,
+        flows=history.latest.discharge(stages),
+        uncertainty=_band_rows(history.latest, stages),
+        drowning=_drowning(history.latest),
+        methods=_methods(history.latest, stages),
+        compliance=check_compliance(history.latest),
+        assumptions=[*assumptions(history), *notes(assessment)],
+        draw={
+            "weir": draw_weir,
+            "curves": draw_curves,
+            "pool": draw_pool_history,
+            "residuals": draw_residuals,
+        },
+        **_record_context(record),
+    )
+
+
+def _band_rows(rating: Rating, stages: Array) -> dict[str, Array]:
+    flow = river_flow(rating.pool, Levels(stages))
+    rows = {name.capitalize(): term for name, term in flow.terms.items() if (term >= 0.05).any()}
+    rows["Together"] = flow.margins[0]
+    if rating.pool.station.correction:
+        rows["Once calibrated"] = rating.uncertainty(stages)
+    return {**rows, "By ISO 14139 alone": uncertainty(flow.weir)}
+
+
+def _drowning(rating: Rating) -> str:
+    """Empty with no tailwater curve."""
+    if rating.pool.station.tailwater is None:
+        return ""
+    stage = rating.first_stage_with(Flag.SUBMERGED)
+    return "Not within the rating" if stage is None else f"From stage {stage:.2f} m"
+
+
+def _superseded_table(assessment: Assessment) -> str:
+    """A table that is in force is told of in the verdict."""
+    basis, drift = assessment.ratings.basis, assessment.agency_drift
+    return agency_text(drift) if drift and basis and basis.source != RatingSource.AGENCY else ""
+
+
+def record_report(record: Record, name: str = "") -> str:
+    return render("record.html", name=name, **_record_context(record))
+
+
+def _record_context(record: Record | None) -> dict[str, Any]:
+    counts = record.flag_counts.items() if record else ()
+    flags = [(LABELS[flag], count, MEANINGS[flag]) for flag, count in counts]
+    return {"record": record, "record_flags": flags, "draw_hydrograph": draw_hydrograph}
+
+
+def sample_stages(station: Station) -> Array:
+    heads = (station.max_stage - station.levels[0]) * np.array([0.1, 0.25, 0.5, 0.75, 1.0])
+    return np.unique(np.minimum(np.round(station.levels[0] + heads, 2), station.max_stage))
+
+
+def _methods(rating: Rating, stages: Array) -> list[tuple[str, list[tuple[float, float, bool]]]]:
+    """For each method and stage: Q, its difference from the method used, and if out of range."""
+    flows = side_by_side(rating.pool, stages)
+    own = next(iter(flows.values())).discharge
+    with np.errstate(all="ignore"):
+        return [
+            (
+                name,
+                list(
+                    zip(f.discharge, 100 * (f.discharge / own - 1), f.flags & Flag.OUT_OF_RANGE > 0)
+                ),
+            )
+            for name, f in flows.items()
+        ]

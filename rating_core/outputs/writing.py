@@ -1,0 +1,152 @@
+"""Write files whole or not at all, and keep users' text from becoming a formula or a path."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import errno
+import hashlib
+import io
+import math
+import os
+import re
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+from ..model.errors import ErrorKind, InputError
+from ..model.schema.fields import FORMULA_STARTS
+from .guard import require_replaceable
+from .swap import Swap, draft_name, finish_swaps
+
+_PLAIN_NAME = re.compile(r"[A-Z0-9][A-Z0-9_-]{0,39}")
+_RESERVED_NAME = re.compile(r"INDEX|NETWORK|CON|PRN|AUX|NUL|COM\d|LPT\d")
+_NUMBER = re.compile(r"[-+][\d.,]+([eE][-+]?\d+)?")
+
+
+def cannot_write(path: object, error: OSError) -> InputError:
+    is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+    mend = "The disk is full: free some space" if is_full else "Close it in other programs"
+    reason = str(error.strerror or error).rstrip(".")
+    return InputError(
+        f"Cannot write {path}: {reason}. {mend}, or choose another place.", ErrorKind.CANNOT_WRITE
+    )
+
+
+def cut_short() -> OSError:
+    """For a library that reports success whatever it wrote."""
+    return OSError(errno.ENOSPC, "the new file came out cut short")
+
+
+@contextmanager
+def together(folder: Path) -> Iterator[Swap]:
+    """The files that are written with it take their places when the block ends well, or none."""
+    swap = Swap()
+    try:
+        finish_swaps(folder)
+        yield swap
+        swap.check_closed()
+        swap.promise()
+        swap.finish()
+    except OSError as error:
+        raise cannot_write(error.filename2 or folder, error) from error
+    finally:
+        swap.discard()
+
+
+@contextmanager
+def replacing(path: Path, swap: Swap | None = None) -> Iterator[Path]:
+    """A draft beside ``path`` that takes its place when the block, or the swap, ends well."""
+    require_replaceable(path)
+    alone = path.with_name(f"{draft_name()}{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield swap.draft(path) if swap else alone
+        if swap is None:
+            os.replace(alone, path)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise cannot_write(path, error) from error
+    finally:
+        if alone.exists():
+            alone.unlink()
+
+
+@contextmanager
+def writing_text(path: Path, swap: Swap | None = None) -> Iterator[IO[str]]:
+    with replacing(path, swap) as draft:
+        with draft.open("w", encoding="utf-8", newline="") as stream:
+            yield stream
+        if path.suffix.lower() == ".csv":
+            mark_for_excel(draft)
+
+
+def mark_for_excel(path: Path) -> None:
+    """Excel misreads UTF-8 with no byte-order mark. ASCII needs none, and programs expect none."""
+    with path.open("rb") as stream:
+        if all(block.isascii() for block in iter(partial(stream.read, 2**20), b"")):
+            return
+        stream.seek(0)
+        marked = path.with_name(f"{path.name}~")
+        try:
+            with marked.open("wb") as copy:
+                copy.write(codecs.BOM_UTF8)
+                shutil.copyfileobj(stream, copy)
+        except OSError:
+            marked.unlink(missing_ok=True)
+            raise
+    os.replace(marked, path)
+
+
+def write_text(path: Path, text: str, swap: Swap | None = None) -> None:
+    with writing_text(path, swap) as stream:
+        stream.write(text)
+
+
+def csv_cell(value: Any) -> Any:
+    """Blank for no value; an apostrophe before text that a spreadsheet would run."""
+    if isinstance(value, str):
+        is_formula = value.startswith(FORMULA_STARTS) and not _NUMBER.fullmatch(value)
+        return f"'{value}" if is_formula else value
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.10g}"
+    return value
+
+
+def write_rows(stream: IO[str], rows: Iterable[Sequence[Any]]) -> None:
+    csv.writer(stream, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+
+
+def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    stream = io.StringIO()
+    write_rows(stream, [headers, *rows])
+    return stream.getvalue()
+
+
+def header_mark(headers: Sequence[str]) -> str:
+    """How a CSV file of ours starts in every release, since new columns go last."""
+    return ",".join(headers[:4])
+
+
+def write_csv(
+    path: Path, headers: Sequence[str], rows: Iterable[Sequence[Any]], swap: Swap | None = None
+) -> None:
+    with writing_text(path, swap) as stream:
+        write_rows(stream, [headers])
+        write_rows(stream, rows)
+
+
+def safe_name(text: str) -> str:
+    """A file name for ``text`` that no other text gets, even where case does not count.
+
+    >>> safe_name("A2H012"), safe_name("../x")[:2]
+    ('A2H012', 'x~')
+    """
+    if _PLAIN_NAME.fullmatch(text) and not _RESERVED_NAME.fullmatch(text):
+        return text
+    stem = re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")[:40] or "station"
+    return f"{stem}~{hashlib.sha256(text.encode()).hexdigest()[:12]}"

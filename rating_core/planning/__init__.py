@@ -1,1 +1,0 @@
-"""What lies ahead of a pool: the forecast, and what to dig."""

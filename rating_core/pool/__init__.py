@@ -1,1 +1,0 @@
-"""The geometry of the pool: A, P, Ap and Pe from a survey."""

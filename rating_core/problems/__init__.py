@@ -1,1 +1,0 @@
-"""What can be wrong with input, and the sizes past which it is refused."""

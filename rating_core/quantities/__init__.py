@@ -1,1 +1,0 @@
-"""A measured quantity: its unit, its flags, and how many of its digits are known."""

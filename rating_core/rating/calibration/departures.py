@@ -1,0 +1,261 @@
+"""Whether gaugings depart from a rating by more than chance. The tests and their levels are ours.
+
+Each gauging is weighted by its own uncertainty. The scatter is fitted, with the stated
+uncertainties counting as two more gaugings, so that a few which agree by luck prove nothing.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ...model.arrays import Array, as_list, true_runs
+from ...model.times import to_date
+from ...model.units import DAY
+from ..statistics import t_within
+
+# The chance of a false alarm from each test. Together they come to 4 %.
+_BIAS_LEVEL, _STAGE_LEVEL, _SHIFT_LEVEL, _RUNS_LEVEL = 0.015, 0.01, 0.01, 0.005
+USUAL_UNCERTAINTY = 10.0  # % at 95 %: a current meter's is 7 to 15 (BaRatin's manual)
+_LEAST_UNCERTAINTY = 1.0  # %
+_PRIOR = 2
+_FEWEST_ON_A_SIDE = 3
+_WILD = 4.0  # standard deviations from the others
+_WILD_ALONE = 3.0  # or from the rating, for a lone gauging
+_TRIALS, _MOST_SIMULATED = 4000, 200
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """100 ln(measured / rated) with its standard deviation; heads and stages in metres."""
+
+    values: Array
+    sigma: Array
+    head: Array
+    stage: Array
+    seconds: Array
+
+    def __len__(self) -> int:
+        return self.values.size
+
+    def take(self, rows: Array) -> Residuals:
+        columns = (self.values, self.sigma, self.head, self.stage, self.seconds)
+        return Residuals(*(column[rows] for column in columns))
+
+    @property
+    def weights(self) -> Array:
+        return self.sigma**-2.0
+
+    @property
+    def mean(self) -> float:
+        return float(np.average(self.values, weights=self.weights))
+
+    def blunders(self) -> Array:
+        """Which are wild, of gaugings in order of time."""
+        return _wild(self)
+
+    def misfit(self, fitted: Array | float) -> float:
+        return float((self.weights * (self.values - fitted) ** 2).sum())
+
+
+@dataclass(frozen=True)
+class Departure:
+    """``test`` is "bias", "stage", "shift" or "runs"; ``pct`` is its greatest size, with its sign.
+
+    For "stage", ``ends`` are the per cent at each of ``stages``. A shift came after ``dates[0]``
+    and by ``dates[1]``; a run spans its ``stages`` or its ``dates``.
+    """
+
+    test: str
+    pct: float
+    count: int
+    stages: tuple[float, ...] = ()
+    ends: tuple[float, ...] = ()
+    dates: tuple[dt.date, ...] = ()
+    misfit: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Tested:
+    """``departures`` are the significant ones, the most telling first.
+
+    ``used`` are the gaugings that speak for today, and ``wild`` those set aside as blunders.
+    ``ends_wild`` is true if the latest is one of those, for it may be the first sign of a change.
+    """
+
+    used: Residuals
+    wild: Residuals
+    departures: tuple[Departure, ...]
+    ends_wild: bool
+
+    @property
+    def size(self) -> float:
+        return max((abs(each.pct) for each in self.departures), default=0.0)
+
+
+def gauging_sd(stated: Array | float, head: Array, head_error: float) -> Array:
+    """[%], from a gauging's own uncertainty at 95 %, if it states one, and that of its stage."""
+    own = np.maximum(np.nan_to_num(stated, nan=USUAL_UNCERTAINTY), _LEAST_UNCERTAINTY)
+    return np.hypot(own, 150 * head_error / head) / 2
+
+
+def percent(log_ratio: float) -> float:
+    return 100 * math.expm1(log_ratio / 100)
+
+
+def find_departures(every: Residuals) -> Tested:
+    every = every.take(np.argsort(np.nan_to_num(every.seconds, nan=-np.inf), kind="stable"))
+    is_wild = every.blunders()
+    used = every.take(~is_wild)
+    shift, slope = find_shift(used), _stage(used)
+    if shift and (slope is None or shift.misfit <= slope.misfit):
+        # What came before a shift says nothing of the rating today.
+        used = used.take(np.arange(len(used) - shift.count, len(used)))
+        bias = _bias(used)
+        found = [shift if bias else None, _stage(used), _runs(used)]
+    else:
+        found = [slope, _bias(used), _runs(used)]
+    departures = [each for each in found if each]
+    # The first named leads, unless another is half as large again.
+    greatest = max((abs(each.pct) for each in departures), default=0.0)
+    departures.sort(key=lambda each: 1.5 * abs(each.pct) < greatest)
+    ends_wild = bool(is_wild.size and is_wild[-1])
+    return Tested(used, every.take(is_wild), tuple(departures), ends_wild)
+
+
+def _wild(gaugings: Residuals) -> Array:
+    """Three in a row on one side, by time or by stage, are a pattern and no blunder."""
+    values, sigma = gaugings.values, gaugings.sigma
+    if len(gaugings) < 3:
+        is_far = np.abs(values) > _WILD_ALONE * sigma
+        return is_far & (is_far.sum() == 1)
+    scores = (values - np.median(values)) / sigma
+    is_wild = np.abs(scores) > _WILD * max(1.4826 * np.median(np.abs(scores)), 1.0)
+    is_pattern = np.zeros(len(gaugings), bool)
+    for order in (np.arange(len(gaugings)), np.argsort(gaugings.stage)):
+        for side in (scores > 0, scores < 0):
+            for start, stop in true_runs((is_wild & side)[order]):
+                is_pattern[order[start:stop]] |= stop - start >= _FEWEST_ON_A_SIDE
+    return is_wild & ~is_pattern
+
+
+def _chance(gain: float, misfit: float, freedom: int) -> float:
+    """Of so great a fall in the misfit from one more parameter, by Student's t."""
+    freedom += _PRIOR
+    return 1 - t_within(math.sqrt(gain * freedom / (misfit + _PRIOR)), freedom)
+
+
+def _bias(gaugings: Residuals) -> Departure | None:
+    if len(gaugings) < 2:
+        return None
+    mean = gaugings.mean
+    gain = mean**2 * gaugings.weights.sum()
+    if _chance(gain, gaugings.misfit(mean), len(gaugings) - 1) >= _BIAS_LEVEL:
+        return None
+    return Departure("bias", percent(mean), len(gaugings))
+
+
+def _stage(gaugings: Residuals) -> Departure | None:
+    """A straight line against the head or its logarithm, whichever fits better."""
+    if len(gaugings) < 4 or np.ptp(gaugings.head) < 0.01:
+        return None
+    lines = filter(None, (_line(gaugings, x) for x in (gaugings.head, np.log(gaugings.head))))
+    return min(lines, key=lambda line: line.misfit, default=None)
+
+
+def _line(gaugings: Residuals, x: Array) -> Departure | None:
+    weights = gaugings.weights
+    x = x - np.average(x, weights=weights)
+    slope = (weights * x * gaugings.values).sum() / (weights * x**2).sum()
+    fitted = gaugings.mean + slope * x
+    misfit = gaugings.misfit(fitted)
+    if _chance(slope**2 * (weights * x**2).sum(), misfit, len(gaugings) - 2) >= _STAGE_LEVEL / 2:
+        return None
+    rows = [x.argmin(), x.argmax()]
+    ends = tuple(percent(value) for value in fitted[rows])
+    stages = tuple(gaugings.stage[rows].tolist())
+    return Departure("stage", max(ends, key=abs), len(gaugings), stages, ends, misfit=misfit)
+
+
+def _splits(values: Array, weights: Array) -> tuple[Array, Array]:
+    """For each split with enough on both sides: its likelihood-ratio score, and the misfit left."""
+    count, total = weights.size, weights.sum()
+    centred = values - (values * weights).sum(axis=-1, keepdims=True) / total
+    inner = slice(_FEWEST_ON_A_SIDE - 1, count - _FEWEST_ON_A_SIDE)
+    before = np.cumsum(weights)[inner]
+    gain = (
+        np.cumsum(centred * weights, axis=-1)[..., inner] ** 2 * total / before / (total - before)
+    )
+    misfit = (centred**2 * weights).sum(axis=-1, keepdims=True) - gain
+    return gain / (misfit + _PRIOR) * (count - 2 + _PRIOR), misfit
+
+
+@lru_cache(maxsize=_MOST_SIMULATED)
+def _critical_score(count: int) -> float:
+    """By a seeded simulation, with a scatter that is known only as well as the prior says."""
+    random = np.random.RandomState(count)
+    scale = np.sqrt(_PRIOR / random.chisquare(_PRIOR, (_TRIALS, 1)))
+    scores = _splits(scale * random.standard_normal((_TRIALS, count)), np.ones(count))[0]
+    return float(np.quantile(scores.max(axis=-1), 1 - _SHIFT_LEVEL))
+
+
+def find_shift(gaugings: Residuals) -> Departure | None:
+    dated = gaugings.take(np.isfinite(gaugings.seconds))
+    if len(dated) < 2 * _FEWEST_ON_A_SIDE:
+        return None
+    scores, misfits = _splits(dated.values, dated.weights)
+    firsts = np.arange(scores.size) + _FEWEST_ON_A_SIDE
+    days = dated.seconds // DAY
+    best = int(np.where(days[firsts] > days[firsts - 1], scores, -1.0).argmax())
+    first = int(firsts[best])
+    if days[first] == days[first - 1] or scores[best] <= _critical_score(
+        min(len(dated), _MOST_SIMULATED)
+    ):
+        return None
+    since = dated.take(np.arange(first, len(dated)))
+    dates = (to_date(dated.seconds[first - 1]), to_date(dated.seconds[first]))
+    return Departure("shift", percent(since.mean), len(since), dates=dates, misfit=misfits[best])
+
+
+def _runs(gaugings: Residuals) -> Departure | None:
+    """Too few runs of one sign, by stage or by time (the Wald-Wolfowitz test)."""
+    by_stage = gaugings.take(np.argsort(gaugings.stage, kind="stable"))
+    for ordered in (by_stage, gaugings.take(np.isfinite(gaugings.seconds))):
+        is_above = ordered.values > 0
+        runs = [*true_runs(is_above), *true_runs(~is_above)]
+        if (
+            chance_of_runs(len(runs), int(is_above.sum()), int((~is_above).sum()))
+            >= _RUNS_LEVEL / 2
+        ):
+            continue
+        long = (ordered.take(np.arange(a, b)) for a, b in runs if b - a >= _FEWEST_ON_A_SIDE)
+        run = max(long, key=lambda each: abs(each.mean), default=None)
+        if run is None:
+            continue
+        if ordered is by_stage:
+            return Departure(
+                "runs", percent(run.mean), len(run), tuple(as_list(run.stage[[0, -1]]))
+            )
+        dates = (to_date(run.seconds[0]), to_date(run.seconds[-1]))
+        return Departure("runs", percent(run.mean), len(run), dates=dates)
+    return None
+
+
+def chance_of_runs(runs: int, above: int, below: int) -> float:
+    """Of so few runs, or fewer, among these many of each sign in a random order.
+
+    >>> chance_of_runs(2, 3, 3), chance_of_runs(3, 3, 3)  # 2 and 6 of the 20 orders
+    (0.1, 0.3)
+    """
+    if not above or not below:
+        return 1.0
+
+    def ways(of_above: int, of_below: int) -> int:
+        return math.comb(above - 1, of_above - 1) * math.comb(below - 1, of_below - 1)
+
+    halves = ((count // 2, (count + 1) // 2) for count in range(2, runs + 1))
+    return sum(ways(a, b) + ways(b, a) for a, b in halves) / math.comb(above + below, above)

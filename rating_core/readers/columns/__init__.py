@@ -1,0 +1,1 @@
+"""Recognise the fields of a raw table, and turn its cells into values."""

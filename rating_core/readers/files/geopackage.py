@@ -1,0 +1,144 @@
+"""The format version of a network GeoPackage, and its tables without QGIS."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+import sqlite3
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from itertools import islice
+from pathlib import Path, PurePath
+from typing import Any
+from urllib.parse import quote
+
+from ...model.errors import ErrorKind, InputError
+from .table import Table
+from .text import first_bytes
+
+FORMAT_VERSION = 3
+FORMAT_TABLE = "weir_rating_format"
+SETTINGS_TABLE = "weir_rating_settings"
+JOURNAL_TABLE = "weir_rating_journal"
+
+
+def is_geopackage(path: Path) -> bool:
+    return first_bytes(path, 15) == b"SQLite format 3"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def read_only_uri(path: PurePath) -> str:
+    """SQLite takes no host in a URI, so a share's server goes in the path.
+
+    >>> from pathlib import PureWindowsPath
+    >>> read_only_uri(PureWindowsPath("//server/share/a #1.gpkg"))
+    'file:////server/share/a%20%231.gpkg?mode=ro'
+    >>> read_only_uri(PureWindowsPath("C:/a.gpkg"))
+    'file:///C:/a.gpkg?mode=ro'
+    """
+    plain = path.as_posix()
+    return f"file://{'' if plain.startswith('/') else '/'}{quote(plain, '/:')}?mode=ro"
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
+    try:
+        with closing(sqlite3.connect(read_only_uri(path.resolve()), uri=True)) as database:
+            yield database
+    except sqlite3.Error as error:
+        raise InputError(
+            f"Cannot read {path.name} as a GeoPackage: {error}.", ErrorKind.UNREADABLE
+        ) from error
+
+
+def table_names(path: Path) -> list[str]:
+    with _opened(path) as database:
+        return [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
+
+
+def check_format_version(version: int, source: str) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{source} is in network format {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Update Weir Rating.",
+            ErrorKind.NEWER_FORMAT,
+        )
+
+
+def decoded_settings(rows: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
+    """From pairs of a name and its value in JSON. One that is damaged is as if never set."""
+    settings = {}
+    for name, text in rows:
+        with suppress(TypeError, ValueError):
+            settings[name] = json.loads(text)
+    return settings
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    """Those that a network GeoPackage keeps; none for any other kind of network."""
+    if not path.is_file() or not is_geopackage(path) or SETTINGS_TABLE not in table_names(path):
+        return {}
+    table = read_geopackage_table(path, SETTINGS_TABLE)
+    return decoded_settings(zip(table.column("name"), table.column("value")))
+
+
+def is_in_journal(condition: Sequence[str]) -> bool:
+    """Whether a GeoPackage holds an action, which the files of its network were waiting for."""
+    path, action = condition
+    with suppress(InputError), _opened(Path(path)) as database:
+        query = "SELECT 1 FROM weir_rating_journal WHERE action = ?"
+        return database.execute(query, (action,)).fetchone() is not None
+    return False
+
+
+def add_row(path: Path, name: str, row: Mapping[str, Any]) -> None:
+    """To a table with no geometry, as one transaction. It must have a column for each value."""
+    values = {key: value for key, value in row.items() if value is not None}
+    stored = [str(value) if isinstance(value, dt.date) else value for value in values.values()]
+    columns, marks = ", ".join(map(identifier, values)), ", ".join("?" * len(values))
+    try:
+        with closing(sqlite3.connect(path)) as database, database:
+            words = ("INSERT INTO", identifier(name), f"({columns})", "VALUES", f"({marks})")
+            database.execute(" ".join(words), stored)
+            database.execute(
+                "UPDATE gpkg_contents SET last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now') "
+                "WHERE table_name = ?",
+                (name,),
+            )
+    except sqlite3.Error as error:
+        raise InputError(
+            f"Cannot write to {path.name}: {error}. Nothing was changed.", ErrorKind.CANNOT_WRITE
+        ) from error
+
+
+def read_geopackage_table(
+    path: Path, name: str, bulky: Collection[str] = (), most: int | None = None
+) -> Table:
+    """The table's attributes, without its geometry. The ``bulky`` ones are read on demand."""
+    table = identifier(name)
+    with _opened(path) as database:
+        geometry = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?"
+        skipped = {*bulky, *(column for (column,) in database.execute(geometry, (name,)))}
+        described = database.execute(f"PRAGMA table_info({table})")
+        headers = [column[1] for column in described if column[1] not in skipped]
+        wanted = ", ".join([*map(identifier, headers), "rowid" if bulky else "0"])
+        rows = list(islice(database.execute(" ".join(("SELECT", wanted, "FROM", table))), most))
+    row_ids = [row[-1] for row in rows]
+
+    def fetch(row: int, header: str) -> Any:
+        query = " ".join(("SELECT", identifier(header), "FROM", table, "WHERE rowid = ?"))
+        with _opened(path) as database:
+            return (database.execute(query, (row_ids[row],)).fetchone() or [None])[0]
+
+    return Table(
+        f"{path.name}, table {name}",
+        headers,
+        [[row[index] for row in rows] for index in range(len(headers))],
+        range(1, len(rows) + 1),
+        is_layer=True,
+        fetch=fetch if bulky else None,
+        file=path,
+    )

@@ -1,0 +1,181 @@
+"""Decide which station each row belongs to, and warn of stray rows that may be its own."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ...model.arrays import Array, as_list
+from ...model.errors import ErrorKind, Problem, listed, quoted
+from ...model.positions import Positions
+from ...model.schema.structure import CRESTS
+from ...model.station_ids import NOBODY, StationIds, likely_meant
+from ..columns.cells import clean_text
+from ..columns.parsing import Parsed
+from ..headers import candidate_columns
+from .surveys import Points
+
+_MOST_UNKNOWN_IDS = 5  # unknown ids that are each told of
+
+
+class Owners(StationIds):
+    """Finds rows of the stations table by station_id or by place."""
+
+    def __init__(self, ids: Sequence[str], places: Positions | None = None) -> None:
+        super().__init__(ids)
+        self.places = places or Positions(np.empty(0), np.empty(0), True)
+        self.problems: list[Problem] = []
+
+    def of_rows(self, parsed: Parsed, points: Points | None = None, reach: float = 0.0) -> Array:
+        names = parsed.texts("station_id")
+        found = {name: self.find(name) for name in dict.fromkeys(names)}
+        owners = np.fromiter(map(found.__getitem__, names), int, len(names))
+        unknown_ids = [name for name, row in found.items() if name and row == NOBODY]
+        if unknown_ids[_MOST_UNKNOWN_IDS:]:
+            text = f"no station has the ids {listed(unknown_ids, 8)}, {len(unknown_ids)} in all"
+            self._warn("", parsed, f"{text}, so their rows were left out. Correct the id.")
+        for name, row in found.items():
+            if name and row == NOBODY and not unknown_ids[_MOST_UNKNOWN_IDS:]:
+                text = "no station has this id, so its rows were left out. Correct the id."
+                self._warn(name, parsed, text)
+            elif name and row != NOBODY and name != self.ids[row]:
+                self._warn(self.ids[row], parsed, f"{quoted(name)} was taken to mean this station.")
+        if "" in found:
+            self._adopt_unnamed(parsed, owners, points, reach)
+        return owners
+
+    def _adopt_unnamed(
+        self, parsed: Parsed, owners: Array, points: Points | None, reach: float
+    ) -> None:
+        unnamed = np.array([not name for name in parsed.texts("station_id")])
+        placed = np.zeros_like(unnamed)
+        if points is not None and np.isfinite(self.places.x).any():
+            comparable = np.isfinite(points.x) & (points.is_geographic == self.places.is_geographic)
+            placed[points.row[comparable]] = True
+            self._join_nearest(owners, points, unnamed & placed, reach)
+        if len(self.ids) == 1:
+            owners[unnamed & ~placed] = 0
+        lost = np.flatnonzero(unnamed & (owners == NOBODY))
+        if lost.size:
+            nearby = f" and no station within {reach:g} m" if placed[lost[0]] else ""
+            self._warn(
+                "",
+                parsed,
+                f"{lost.size} rows, from {parsed.table.place(int(lost[0]))}, name no station"
+                f"{nearby}, and were left out. Give each its station.",
+            )
+
+    def _join_nearest(self, owners: Array, points: Points, wanted: Array, reach: float) -> None:
+        index = np.flatnonzero(wanted[points.row])
+        index = index[np.argsort(points.y[index])]
+        ys = points.y[index]
+        band = reach / 110_000 if self.places.is_geographic else reach
+        nearest = np.full(owners.size, np.inf)
+        for station in np.flatnonzero(np.isfinite(self.places.x + self.places.y)):
+            x, y = self.places.x[station], self.places.y[station]
+            near = index[np.searchsorted(ys, y - band) : np.searchsorted(ys, y + band, "right")]
+            plan = Positions(points.x[near], points.y[near], self.places.is_geographic)
+            distances, rows = plan.distances_from(x, y), points.row[near]
+            closer = (distances <= reach) & (distances < nearest[rows])
+            np.minimum.at(nearest, rows[closer], distances[closer])
+            owners[rows[closer]] = station
+
+    def _warn(self, station_id: str, parsed: Parsed, text: str) -> None:
+        self.problems.append(Problem(station_id, parsed.spec.name, "station_id", text, False))
+
+
+def station_places(stations: Parsed) -> Positions:
+    x, y = stations.numbers("longitude").copy(), stations.numbers("latitude").copy()
+    vertices = stations.table.vertices
+    if vertices is None:
+        return Positions(x, y, is_geographic=True)
+    x[vertices.row], y[vertices.row] = vertices.x, vertices.y
+    return Positions(x, y, vertices.is_geographic)
+
+
+_LEAST_POINTS = 3  # of a section
+
+
+def stray_row_warnings(
+    tables: Sequence[tuple[Parsed, Array]], owners: StationIds, names: Sequence[str]
+) -> Iterator[Problem]:
+    """Each table comes with the owner of each of its rows. ``names`` are the stations'."""
+    unknown = {parsed.spec.name: _unknown_ids(parsed, row_owners) for parsed, row_owners in tables}
+    unknown_ids = Counter(name for ids in unknown.values() for name in ids)
+    with_crests = unknown.get(CRESTS.name, set())
+    # An id with crests and more is no slip, but a station that the list leaves out.
+    slips = [name for name, count in unknown_ids.items() if count == 1 or name not in with_crests]
+    meant = likely_meant(slips, owners.ids, names)
+    for parsed, row_owners in tables:
+        yield from _unplaced(parsed, _likely_owners(parsed, row_owners, meant), owners.ids)
+        yield from _unread(parsed, owners)
+
+
+def _unknown_ids(parsed: Parsed, row_owners: Array) -> set[str]:
+    names = parsed.texts("station_id")
+    return {names[row] for row in as_list(np.flatnonzero(row_owners == NOBODY))} - {""}
+
+
+def _unplaced(
+    parsed: Parsed, rows_of: Mapping[int, Sequence[int]], ids: Sequence[str]
+) -> Iterator[Problem]:
+    for owner, near in rows_of.items():
+        # One with no figure holds nothing to lose.
+        rows = [row for row in near if parsed.row(row).keys() - {"station_id"}]
+        if not rows:
+            continue
+        count = (
+            f"{len(rows)} rows, from {parsed.table.place(rows[0])},"
+            if rows[1:]
+            else parsed.table.place(rows[0])
+        )
+        text = f"{count} may be this station's, but could not be placed. Give each row its station."
+        yield Problem(
+            ids[owner],
+            parsed.spec.name,
+            "station_id",
+            text,
+            is_error=False,
+            kind=ErrorKind.STRAY_ROWS,
+            withholds_green=True,
+        )
+
+
+def _unread(parsed: Parsed, owners: StationIds) -> Iterator[Problem]:
+    table, ids = parsed.spec.name, owners.ids
+    for why, other in parsed.table.left_out:
+        ranks = candidate_columns(other.headers, parsed.spec).get("station_id")
+        named = (
+            {owners.find(clean_text(cell)) for cell in set(other.columns[ranks[0][0]])}
+            if ranks
+            else ()
+        )
+        for owner in sorted(set(named) - {NOBODY}) or [NOBODY]:
+            yield Problem(ids[owner] if owner != NOBODY else "", table, "", why, False)
+
+
+def _likely_owners(
+    parsed: Parsed, row_owners: Array, meant: Mapping[str, int]
+) -> dict[int, list[int]]:
+    """By the spelling of a row's id; and by its neighbours, unless it may start another station."""
+    stray, placed = (np.flatnonzero((row_owners == NOBODY) == want) for want in (True, False))
+    if not stray.size or not placed.size:
+        return {}
+    after = np.searchsorted(placed, stray)
+    above = np.where(after > 0, row_owners[placed[np.maximum(after - 1, 0)]], NOBODY)
+    below = np.where(
+        after < placed.size, row_owners[placed[np.minimum(after, placed.size - 1)]], NOBODY
+    )
+    names, rows = parsed.texts("station_id"), as_list(stray)
+    counts = Counter(names[row] for row in rows)
+    is_of_points = "chainage" in parsed.spec.by_name and "elevation" in parsed.columns
+    found: dict[int, list[int]] = {}
+    for row, *pair in zip(rows, as_list(above), as_list(below)):
+        name = names[row]
+        is_a_fragment = is_of_points and counts[name] < _LEAST_POINTS
+        is_among = not name or pair[0] == pair[1] or (is_a_fragment and name not in meant)
+        for owner in {*pair * is_among, meant.get(name, NOBODY)} - {NOBODY}:
+            found.setdefault(owner, []).append(row)
+    return found

@@ -1,0 +1,206 @@
+"""Turn the sections table, in any of its forms, into each station's surveys on one axis."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.arrays import Array, extremes, sorted_set
+from ...model.defaults import MAX_LENGTH, MAX_SURVEY_POINTS, MAX_SURVEYS
+from ...model.errors import ProblemLog
+from ...model.positions import Axis, Positions, fit_axis
+from ...model.station import Survey
+from ...model.survey_order import is_two_surveys, order_points
+from ...model.times import to_date
+from ...model.units import DAY
+from ..columns.matching import no_column_for
+from ..columns.parsing import Parsed
+from ..columns.units import unit_factor
+from ..files.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """NaN stands for what a point lacks. x and y are degrees where ``is_geographic``."""
+
+    row: Array
+    day: Array
+    chainage: Array
+    elevation: Array
+    x: Array
+    y: Array
+    is_geographic: Array
+
+    def plan(self, index: Array) -> Positions | None:
+        """Where the points lie, if all have coordinates of one kind."""
+        if np.isnan(self.x[index[0]]):
+            return None
+        x, y, geographic = self.x[index], self.y[index], np.count_nonzero(self.is_geographic[index])
+        if np.isnan(x + y).any() or 0 < geographic < index.size:
+            return None
+        return Positions(x, y, bool(geographic))
+
+
+def section_points(sections: Parsed) -> Points:
+    vertices = sections.table.vertices
+    counts: Array = np.zeros(len(sections), int)
+    if vertices is not None:
+        counts = np.bincount(vertices.row, minlength=len(sections))
+    elif len(sections):
+        _require_columns(sections)
+    sizes, days = np.maximum(counts, 1), np.floor(sections.times("survey_date").clock / DAY)
+    longitude, latitude = sections.numbers("longitude"), sections.numbers("latitude")
+    is_geographic = np.isfinite(longitude + latitude)
+    x = np.where(is_geographic, longitude, sections.numbers("easting"))
+    y = np.where(is_geographic, latitude, sections.numbers("northing"))
+    # A line's attributes describe the whole line, and none of its points.
+    chainage = np.where(counts > 1, np.nan, sections.numbers("chainage"))
+    elevation = np.where(counts > 1, np.nan, sections.numbers("elevation"))
+    of_rows = (np.arange(len(sections)), days, chainage, elevation, x, y, is_geographic)
+    if vertices is None or not vertices.row.size:
+        return Points(*of_rows)
+    points = Points(*(np.repeat(values, sizes) for values in of_rows))
+    drawn = slice(None) if counts.all() else np.repeat(counts > 0, sizes)
+    points.x[drawn], points.y[drawn] = vertices.x, vertices.y
+    points.is_geographic[drawn] = vertices.is_geographic
+    item, given = sections.spec.by_name["elevation"], points.elevation[drawn]
+    factor = unit_factor(sections.table, None, item, sections.profile, sections.spec.name)
+    points.elevation[drawn] = np.where(np.isnan(given), vertices.z * factor, given)
+    return points
+
+
+def _require_columns(sections: Parsed) -> None:
+    found = set(sections.columns)
+    places = ({"chainage"}, {"longitude", "latitude"}, {"easting", "northing"})
+    if not any(place <= found for place in places):
+        raise no_column_for(sections.table, sections.spec, sections.spec.by_name["chainage"])
+    if "elevation" not in found:
+        raise no_column_for(sections.table, sections.spec, sections.spec.by_name["elevation"])
+
+
+_MOST_RELIEF = 80.0  # m; more is a placeholder such as 0 or -9999 among real levels
+
+
+def build_surveys(
+    points: Points, index: Array, table: Table, from_right: bool, log: ProblemLog
+) -> list[Survey]:
+    if not _are_complete(points, index, table, log):
+        return []
+    own_days = points.day[index]
+    days = sorted_set(own_days)
+    if days.size > MAX_SURVEYS:
+        text = f"there are over {MAX_SURVEYS} survey dates. Give a survey's points one date."
+        log.error("sections", "survey_date", text)
+        return []
+    groups = {to_date(day * DAY): index[own_days == day] for day in days}
+    plans = {date: points.plan(group) for date, group in groups.items()}
+    chainages = {date: points.chainage[group] for date, group in groups.items()}
+    taped = {date: chainage for date, chainage in chainages.items() if _spread(chainage) > 0}
+    axis = None
+    if len(taped) < len(groups):
+        axis = _shared_axis(plans, taped, from_right, log)
+    surveys = []
+    for date, group in groups.items():
+        chainage = taped[date] if date in taped else _projected(date, plans[date], axis, log)
+        rows, elevation = points.row[group], points.elevation[group]
+        if chainage is not None and is_usable(date, chainage, elevation, log):
+            surveys.append(ordered_survey(date, chainage, elevation, plans[date], rows))
+    return surveys
+
+
+def _spread(values: Array) -> float:
+    least, greatest = extremes(values)
+    return greatest - least
+
+
+def ordered_survey(
+    date: dt.date, chainage: Array, elevation: Array, plan: Positions | None, rows: Array
+) -> Survey:
+    order, ordered = order_points(chainage, elevation)
+    return Survey(date, ordered, elevation[order], plan.take(order) if plan else None, rows)
+
+
+def axis_of(surveys: Sequence[Survey]) -> Axis | None:
+    """The axis that a station's surveys lie on, if any of them has coordinates."""
+    return next((fit_axis(s.plan, s.chainage) for s in surveys if s.plan is not None), None)
+
+
+def _are_complete(points: Points, index: Array, table: Table, log: ProblemLog) -> bool:
+    unplaced = np.isnan(points.chainage[index]) & np.isnan(points.x[index] + points.y[index])
+    blanks = (
+        ("survey_date", np.isnan(points.day[index]), "Give the day of the survey."),
+        ("elevation", ~np.isfinite(points.elevation[index]), "Give a level, or geometry with Z."),
+        ("chainage", unplaced, "Give the chainage, or delete the row."),
+    )
+    lacking = [(name, blank, mend) for name, blank, mend in blanks if blank.any()]
+    for name, blank, mend in lacking:
+        place = table.place(int(points.row[index[blank.argmax()]]))
+        log.error("sections", name, f"there is none in {place}. {mend}")
+    return not lacking
+
+
+def _shared_axis(
+    plans: dict[dt.date, Positions | None],
+    taped: dict[dt.date, Array],
+    from_right: bool,
+    log: ProblemLog,
+) -> Axis | None:
+    located = {date: plan for date, plan in plans.items() if plan is not None}
+    for date, plan in located.items():
+        if date in taped:
+            return fit_axis(plan, taped[date])
+    if not located:
+        return None
+    if taped:
+        log.warn(
+            "sections",
+            "chainage",
+            "some surveys have chainages and others only coordinates; they were taken to start "
+            "from the same point. Check that they overlay in the report.",
+        )
+    earliest = next(iter(located.values()))
+    return fit_axis(earliest.take(slice(None, None, -1)) if from_right else earliest)
+
+
+def _projected(
+    date: dt.date, plan: Positions | None, axis: Axis | None, log: ProblemLog
+) -> Array | None:
+    if plan is None or axis is None or plan.is_geographic != axis.is_geographic:
+        text = "needs two or more chainages, or coordinates of the same kind as the other surveys."
+        log.error("sections", "chainage", f"the survey of {date} {text}")
+        return None
+    return project_survey(date, plan, axis, log)
+
+
+def project_survey(date: dt.date, plan: Positions, axis: Axis, log: ProblemLog) -> Array:
+    chainage, aside = axis.project(plan)
+    farthest = max(map(abs, extremes(aside)))
+    if farthest > 3.0 and farthest > _spread(chainage) / 4:
+        log.warn(
+            "sections",
+            "",
+            f"the survey of {date} strays {farthest:.0f} m from the section's axis. "
+            "Check that it is the same section, and leave out shots that are not on it.",
+        )
+    return chainage
+
+
+def is_usable(date: dt.date, chainage: Array, elevation: Array, log: ProblemLog) -> bool:
+    if chainage.size > MAX_SURVEY_POINTS:
+        fault = f"has over {MAX_SURVEY_POINTS:,} points. Thin it."
+    elif not 0 < _spread(chainage) <= MAX_LENGTH:
+        fault = f"must have points at two or more places, under {MAX_LENGTH:,.0f} m apart."
+    elif _spread(elevation) > _MOST_RELIEF:
+        levels = f"{elevation.min():g} to {elevation.max():g} m"
+        text = f"the survey of {date} runs from {levels}. Delete points that have no real level."
+        log.error("sections", "elevation", text)
+        return False
+    elif is_two_surveys(chainage, elevation):
+        fault = "crosses the river twice. Keep one section for each date."
+    else:
+        return True
+    log.error("sections", "chainage", f"the survey of {date} {fault}")
+    return False

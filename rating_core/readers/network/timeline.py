@@ -1,0 +1,108 @@
+"""All that has a date at a station, with the rows that hold it; faulty rows too, to be mended."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Callable
+
+from ...model.arrays import as_list
+from ...model.station import Entry
+from ...model.units import DAY
+from ..columns.parsing import Parsed
+from .building import Network
+
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Moment:
+    """``date`` is the value of ``date_field`` in ``rows`` of ``table``; None if it has none."""
+
+    table: str
+    rows: tuple[int, ...]
+    date_field: str
+    date: dt.date | None
+    title: str
+    is_left_out: bool = False  # or withdrawn
+
+
+def moments_of(network: Network, entry: Entry) -> list[Moment]:
+    """The latest first."""
+    found = [
+        Moment(
+            table,
+            rows,
+            name,
+            values.get(name, values.get("adopted_on")),
+            *describe(values, len(rows)),
+        )
+        for table, (name, is_grouped, describe) in _TABLES.items()
+        for rows, values in _groups(network.parsed[table], entry, name, is_grouped)
+    ]
+    counts = {survey.date: survey.chainage.size for survey in entry.surveys}
+    found = [
+        replace(each, title=f"Survey, {counts[each.date]} points")
+        if each.table == "sections" and each.date in counts and not each.is_left_out
+        else each
+        for each in found
+    ]
+    cleared = network.parsed["stations"].row(entry.row).get("cleared_on")
+    if cleared:
+        found.append(Moment("stations", (entry.row,), "cleared_on", cleared, "Pool cleared"))
+    return sorted(found, key=lambda moment: moment.date or dt.date.min)[::-1]
+
+
+def _groups(
+    parsed: Parsed, entry: Entry, name: str, is_grouped: bool
+) -> Iterator[tuple[tuple[int, ...], Values]]:
+    clock, marks = parsed.times(name).clock, parsed.texts("left_out")
+    groups: dict[Any, list[int]] = {}
+    for row in as_list(entry.rows[parsed.spec.name]):
+        day = str(float(clock[row]) // DAY)
+        groups.setdefault((day, bool(marks[row])) if is_grouped else row, []).append(row)
+    return ((tuple(rows), parsed.row(rows[0])) for rows in groups.values())
+
+
+def tailwater_title(rows: int) -> str:
+    return f"Tailwater curve, {rows} rows"
+
+
+def _figure(value: float | None) -> str:
+    return "?" if value is None else f"{value:.5g}"
+
+
+def _weir(values: Values, count: int) -> tuple[str, bool]:
+    what = "Crests changed" if "valid_from" in values else "Weir built"
+    return f"{what}, with {count} crest{'s' * (count > 1)}", False
+
+
+def _event(values: Values, count: int) -> tuple[str, bool]:
+    moved = f"Gauge zero moved to {values.get('value', '?')} m"
+    what = {"cleared": "Pool cleared", "gauge_zero": moved}.get(values.get("kind", ""), "Note")
+    return ": ".join(filter(None, (what, values.get("note")))), False
+
+
+def _gauging(values: Values, count: int) -> tuple[str, bool]:
+    flow, stage = _figure(values.get("discharge")), _figure(values.get("stage"))
+    return f"Gauging, {flow} m³/s at {stage} m", values.get("use") is False
+
+
+def _issued(values: Values, count: int) -> tuple[str, bool]:
+    by = f" by {values['issued_by']}" if "issued_by" in values else ""
+    end = f", withdrawn from {values['withdrawn_on']}" if "withdrawn_on" in values else ""
+    return f"Rating issued{by}{end}", bool(end)
+
+
+# Each table's date, whether its rows of one date belong together, and their title and state.
+_TABLES: dict[str, tuple[str, bool, Callable[[Values, int], tuple[str, bool]]]] = {
+    "crests": ("valid_from", True, _weir),
+    "events": ("date", False, _event),
+    "sections": ("survey_date", True, lambda values, _: ("Survey", bool(values.get("left_out")))),
+    "gaugings": ("time", False, _gauging),
+    "agency_ratings": ("valid_from", True, lambda _, n: (f"Agency's table, {n} rows", False)),
+    "rating_segments": ("valid_from", True, lambda _, n: ("Agency's equations", False)),
+    "tailwater_ratings": ("valid_from", True, lambda _, n: (tailwater_title(n), False)),
+    "rating_history": ("valid_from", False, _issued),
+}

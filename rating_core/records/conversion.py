@@ -1,0 +1,350 @@
+"""Turn readings into discharges, each at its own station and on the pool of its day."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..hydraulics.levels import Levels
+from ..model.arrays import Array, as_integers
+from ..model.defaults import MAX_HEAD
+from ..model.errors import ErrorKind, InputError, Problem, Question, first_few, quoted
+from ..model.flags import Flag, has_flag, raise_flag
+from ..model.station import Station, StationList
+from ..model.station_ids import NOBODY, StationIds
+from ..model.times import Times
+from ..model.zones import standard_offset, zone_named
+from ..rating.discharges import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
+from ..rating.history import RatingHistory
+from .clocks import TimeCheck
+from .readings import Readings, left_out_notes
+from .suitability import datum_offset, doubt_of, require_suited, require_true_zeros, usual_stage
+from .volumes import DailyVolumes, flow_rows
+
+_MOST_BYTES = 160 * 2**20
+
+
+class Histories:
+    """When it is full, the one just used is let go.
+
+    A file in order of time comes round to every station in turn, so to let go of the oldest would
+    lose each one just before it is wanted.
+    """
+
+    def __init__(self, network: StationList) -> None:
+        self._network = network
+        self._kept: dict[str, tuple[RatingHistory, int]] = {}
+        self._bytes = 0
+
+    def take(self, station_id: str) -> RatingHistory:
+        history, size = self._kept.pop(station_id, (None, 0))
+        self._bytes -= size
+        return history or RatingHistory(self._network.station(station_id))
+
+    def give_back(self, history: RatingHistory) -> None:
+        size = history.footprint
+        if self._bytes + size <= _MOST_BYTES:
+            self._kept[history.station.station_id] = history, size
+            self._bytes += size
+
+
+_MOST_FAULTS, _MOST_WARNINGS = 3, 10
+_MOST_POINTS_IN_ALL = 300_000  # shared among the stations, for their hydrographs
+_A_RECENT_DAY = 1_735_689_600  # 2025-01-01, for a zone's standard time
+
+
+@dataclass(frozen=True)
+class ConversionOptions:
+    """How to convert a record.
+
+    Attributes
+    ----------
+    station_id
+        The station of readings that name none.
+    exact
+        Give the formula as published, unbridged.
+    stepped
+        Hold each survey until the next, instead of interpolating between them.
+    details
+        Add Ap, Pe, He, Cv, each crest's share and ISO's own uncertainty.
+    stage_offset
+        Metres added to every stage and tailwater, as for a logger's depth.
+    max_gap_hours
+        The longest time between readings that is not a gap. Default: from the steps around it.
+    """
+
+    station_id: str = ""
+    exact: bool = False
+    stepped: bool = False
+    details: bool = False
+    stage_offset: float = 0.0
+    max_gap_hours: float | None = None
+
+
+@dataclass
+class Converter:
+    """Converts a record part by part. ``errors`` and ``notes`` gather what the user must hear."""
+
+    network: StationList
+    options: ConversionOptions = field(default_factory=ConversionOptions)
+    keeps_volumes: bool = False
+    volumes: dict[str, DailyVolumes] = field(default_factory=dict)
+    _errors: dict[str, InputError] = field(default_factory=dict)
+    _unknown_ids: dict[str, None] = field(default_factory=dict)  # errors of ids that are not known
+    _notes: dict[str | Problem, None] = field(default_factory=dict)
+    _kept_apart: dict[str, None] = field(default_factory=dict)  # notes of ids that were not chosen
+    _warnings: dict[Problem, None] = field(default_factory=dict)  # of the stations
+    _last_times: dict[str, float] = field(default_factory=dict)
+    _named: set[str] = field(default_factory=set)
+    _faults: int = 0
+    _duplicates: int = 0
+    _suspects: int = 0
+    _assumption: str = ""
+    _codes: Counter[tuple[str, bool]] = field(default_factory=Counter)
+    _usual_stages: dict[str, float] = field(default_factory=dict)  # of each station's first part
+    _time_checks: dict[str, TimeCheck] = field(default_factory=dict)
+    _questions: dict[str, Question] = field(default_factory=dict)  # by station
+    doubts: dict[str, str] = field(default_factory=dict)  # of each station's levels
+    untimed: str = ""  # why the record has no times, if it has no column of them
+
+    def __post_init__(self) -> None:
+        self._owners = StationIds(self.network.ids)
+        self._histories = Histories(self.network)
+        if self.options.station_id:
+            self.network.entry(self.options.station_id)
+
+    @property
+    def errors(self) -> list[InputError | str]:
+        """What stopped any reading. An agency's file may hold hundreds of unknown stations."""
+        return [*self._errors.values(), *first_few(self._unknown_ids)]
+
+    @property
+    def notes(self) -> list[Problem | str]:
+        counts = (
+            (
+                self._faults,
+                "value could not be read, and its reading is a gap.",
+                "values could not be read, and their readings are gaps.",
+            ),
+            (
+                self._duplicates,
+                "reading repeats an earlier time, and is flagged so.",
+                "readings repeat an earlier time, and are flagged so.",
+            ),
+            (
+                self._suspects,
+                "reading is marked as suspect in the file, and is flagged so.",
+                "readings are marked as suspect in the file, and are flagged so.",
+            ),
+        )
+        notes = [*self._notes, *first_few(self._kept_apart), *list(self._warnings)[:_MOST_WARNINGS]]
+        if len(self._warnings) > _MOST_WARNINGS:
+            notes.append("Check the network to see the other warnings.")
+        notes += first_few(filter(None, self.doubts.values()))
+        notes += [f"{count} {one if count == 1 else many}" for count, one, many in counts if count]
+        notes += first_few(check.message for check in self._time_checks.values() if check.left_out)
+        return [*notes, *left_out_notes(self._codes), *filter(None, [self._assumption])]
+
+    @property
+    def detail_columns(self) -> list[str]:
+        if not self.options.details:
+            return []
+        most = max((len(e.station.crests) for e in self.network.entries if e.station), default=0)
+        return [*DETAIL_COLUMNS, *(share_column(number + 1) for number in range(most)), ISO_COLUMN]
+
+    def convert(self, readings: Readings) -> Discharges:
+        self._note(*readings.notes, *readings.faults[: max(_MOST_FAULTS - self._faults, 0)])
+        self._faults += len(readings.faults)
+        self._suspects += int(readings.is_suspect.sum())
+        self._codes += readings.codes
+        self._assumption = (
+            readings.source.open_unit.assumption if readings.source.open_unit else self._assumption
+        )
+        self.untimed = readings.source.untimed or self.untimed
+        result, named = Discharges.blank(len(readings)), readings.rows_by_id()
+        result.flags[readings.is_other] = Flag.OTHER_SERIES
+        self._named.update(filter(None, named))
+        if list(named) == [""] and not self._default_station:
+            raise InputError(
+                f"{readings.source.name} has no column of stations. Choose its station.",
+                ErrorKind.MISSING,
+            )
+        by_station: dict[str, list[Array]] = {}
+        for name, rows in named.items():
+            station_id = self._station_for(name, readings.source.has_agency_ids)
+            by_station.setdefault(station_id, []).append(rows)
+        for station_id, groups in by_station.items():
+            rows = np.sort(np.concatenate(groups))
+            try:
+                history = self._history(station_id)
+                levels = self._levels(history, readings, rows)
+                times = _on_station_clock(readings.times, rows, history.station)
+                is_clash = self._clashes(station_id, readings, rows, times.instants, levels.stage)
+                levels = replace(levels, stage=np.where(is_clash, np.nan, levels.stage))
+                part = self._rate(history, levels, times.clock)
+            except InputError as error:
+                if isinstance(error, Question) and not self.keeps_volumes:
+                    raise
+                if isinstance(error, Question):
+                    self._questions.setdefault(station_id, error)
+                if self._owners.find(station_id) == NOBODY:
+                    self._unknown_ids[str(error)] = None
+                else:
+                    self._errors[str(error)] = error.with_traceback(None)
+                result.flags[rows] = Flag.NOT_RATED
+                continue
+            if history.station.tailwater is None:
+                raise_flag(
+                    part.flags, Flag.NO_TAILWATER, levels.lack_downstream & (part.discharge > 0)
+                )
+            self._flag_duplicates(station_id, times.instants, levels.stage, part)
+            raise_flag(part.flags, Flag.DUPLICATE_TIME, is_clash)
+            raise_flag(part.flags, Flag.SUSPECT, readings.is_suspect[rows])
+            if self.keeps_volumes:
+                self._add_volumes(history, levels, times, part)
+            result.fill(rows, part)
+            self._histories.give_back(history)
+        return result
+
+    def finish(self) -> None:
+        """Drop the volumes of each station that leaves a question. Ask it, if none are left."""
+        for station_id, check in self._time_checks.items():
+            try:
+                check.require_sense()
+            except Question as question:
+                self._questions.setdefault(station_id, question)
+                text = f"Station {station_id}: {question}"
+                self._errors[text] = InputError(text, question.kind)
+        for station_id in self._questions:
+            self.volumes.pop(station_id, None)
+        if self._questions and not self.volumes:
+            raise next(iter(self._questions.values()))
+
+    def _clashes(
+        self, station_id: str, readings: Readings, rows: Array, instants: Array, stage: Array
+    ) -> Array:
+        """Mark the readings that a volume must leave out. Each alone can be rated as it stands."""
+        if not self.keeps_volumes:
+            return np.zeros(rows.size, bool)
+        check = TimeCheck(readings.source.name, readings.source.answers)
+        lines = as_integers(readings.lines)[rows]
+        return self._time_checks.setdefault(station_id, check).clashes_in(
+            instants, stage, lines, readings.ways_to_part
+        )
+
+    def _note(self, *notes: str) -> None:
+        self._notes.update(dict.fromkeys(notes))
+
+    @property
+    def _default_station(self) -> str:
+        ids = self.network.ids
+        return self.options.station_id or (ids[0] if len(ids) == 1 else "")
+
+    def _station_for(self, name: str, is_agency_rating: bool) -> str:
+        if not name:
+            return self._default_station
+        row, chosen = self._owners.find(name), self.options.station_id
+        if row == NOBODY and is_agency_rating:  # As USGS-01594440 is.
+            row, chosen = self._owners.find(name.partition("-")[2]), self._default_station
+        if row == NOBODY and chosen and self._named == {name}:
+            self._note(f"The record of {quoted(name)} was rated as station {chosen}.")
+            return chosen
+        station_id = name if row == NOBODY else self._owners.ids[row]
+        if chosen and station_id != chosen:
+            text = f"Readings that name {quoted(name)} were kept as that station's, not {chosen}'s."
+            self._kept_apart[text] = None
+        return station_id
+
+    def _history(self, station_id: str) -> RatingHistory:
+        if not station_id:
+            raise InputError(
+                "Some readings name no station. Fill it in, or choose their station.",
+                ErrorKind.MISSING,
+            )
+        history = self._histories.take(station_id)
+        self._warnings.update(dict.fromkeys(history.warnings))
+        return history
+
+    def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
+        station = history.station
+        offset = self.options.stage_offset + datum_offset(station, readings.source)
+        stage = readings.stage[rows] + offset
+        usual = self._usual_stages.get(station.station_id, np.nan)
+        if np.isnan(usual):
+            usual = self._usual_stages[station.station_id] = usual_stage(readings.stage[rows])
+        require_suited(station, readings, usual, offset, is_summed=self.keeps_volumes)
+        if self.keeps_volumes:
+            require_true_zeros(station, readings, readings.stage[rows])
+        self.doubts[station.station_id] = doubt_of(station, usual + offset)
+        is_absurd = stage < station.levels[0] - MAX_HEAD
+        if is_absurd.any():
+            text = (
+                f"stages over {MAX_HEAD:g} m below the crest were taken as missing. "
+                "Check the record's datum, and the gauge zero."
+            )
+            self._warnings[Problem(station.station_id, "readings", "stage", text, False)] = None
+        bays = {number: series[rows] + offset for number, series in readings.bay_stages.items()}
+        tailwater, tapping = readings.tailwater[rows] + offset, readings.crest_tapping[rows]
+        return Levels(np.where(is_absurd, np.nan, stage), tailwater, tapping, bays).take(
+            slice(None)
+        )
+
+    def _rate(self, history: RatingHistory, levels: Levels, seconds: Array) -> Discharges:
+        chosen = self.options
+        return history.discharges(
+            levels, seconds, stepped=chosen.stepped, exact=chosen.exact, details=chosen.details
+        )
+
+    def _flag_duplicates(
+        self, station_id: str, instants: Array, stage: Array, part: Discharges
+    ) -> None:
+        """A blank never wins over a value at the same time."""
+        order = np.lexsort((np.isnan(stage), instants))
+        repeated = np.zeros(instants.size, bool)
+        repeated[order[1:]] = np.diff(instants[order]) == 0
+        repeated |= instants == self._last_times.get(station_id, np.nan)
+        self._last_times[station_id] = instants[-1]
+        self._duplicates += int(repeated.sum())
+        raise_flag(part.flags, Flag.DUPLICATE_TIME, repeated)
+
+    def _add_volumes(
+        self, history: RatingHistory, levels: Levels, times: Times, part: Discharges
+    ) -> None:
+        station = history.station
+        if station.station_id not in self.volumes:
+            self.volumes[station.station_id] = DailyVolumes(
+                station.station_id,
+                self.options.max_gap_hours,
+                zone=station.time_zone if zone_named(station.time_zone) else "",
+                assumption=self._assumption,
+            )
+        in_force = history.flows_in_force(levels, times.clock, self.options.exact)
+        flows = flow_rows(part, in_force, history.is_agency_rating(times.clock))
+        free = _rough_free_flow(history, levels.stage, part.flags)
+        volumes = self.volumes[station.station_id]
+        volumes.add(times.instants, times.offset, part.flags, flows, free)
+        volumes.keep_at_most(_MOST_POINTS_IN_ALL // len(self.volumes))
+
+
+def _on_station_clock(times: Times, rows: Array, station: Station) -> Times:
+    """In its standard time. A time with no zone is taken to be on that clock already."""
+    clock, offset = times.clock[rows], times.offset[rows]
+    zone = zone_named(station.time_zone)
+    if zone is None or np.isnan(clock).all():
+        return Times(clock, offset)
+    # One offset serves a whole record, in whatever parts it comes.
+    own = standard_offset(zone, _A_RECENT_DAY)
+    return Times(np.where(np.isnan(offset), clock, clock - offset + own), np.full(clock.size, own))
+
+
+def _rough_free_flow(history: RatingHistory, stage: Array, flags: Array) -> Array:
+    """For each stage that gave no discharge, the most that the latest rating gives up to it."""
+    free, unrated = np.full(stage.size, np.nan), has_flag(flags, Flag.DROWNED | Flag.NO_CONTROL)
+    unrated &= ~has_flag(flags, Flag.ESTIMATED)
+    if unrated.any():
+        nodes = history.latest.nodes
+        most = np.maximum.accumulate(np.nan_to_num(nodes.discharge))
+        free[unrated] = np.interp(stage[unrated], nodes.stage, most)
+    return free

@@ -1,0 +1,236 @@
+"""Integrate a record into daily volumes as it streams past, leaving its gaps out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..model.arrays import Array, as_list
+from ..model.defaults import MAX_RECORD_YEARS
+from ..model.errors import ErrorKind, station_error
+from ..model.flags import Flag, has_flag, raise_flag
+from ..model.units import DAY, DAYS_PER_YEAR
+from ..rating.discharges import Discharges
+
+# Tell a gap in a record from its ordinary steps. The rules are ours.
+
+NEIGHBOURS = 7  # steps on each side, by which a step is judged
+# Readings further apart are spot values, or each year's peak.
+_LONGEST_REGULAR, _LONGEST_IRREGULAR = 100 * DAY, 10 * DAY
+_FEWEST_FOR_A_RHYTHM = 3
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Between two readings that have a discharge: their times [s] and flows [m3/s]."""
+
+    start: float
+    end: float
+    flows: tuple[float, float]
+    is_unrated: bool  # The stage was logged, but gave no discharge.
+    peak: float  # m3/s: the most at its edges, or that such a stage would give in free flow
+
+    @property
+    def volume(self) -> float:
+        """If the flow had gone straight from one to the other [m3]."""
+        return (self.end - self.start) * sum(self.flows) / 2
+
+
+def are_close(steps: Array) -> Array:
+    """Whether each step [s] suits the rhythm of the steps before it, or of those after it."""
+    close = steps <= _LONGEST_REGULAR
+    is_long = steps > min(3 * steps.min(initial=np.inf), _LONGEST_IRREGULAR)
+    doubtful = np.flatnonzero(close & is_long)
+    padded, reach = np.pad(steps, NEIGHBOURS, constant_values=np.nan), np.arange(1, NEIGHBOURS + 1)
+    before, after = (padded[doubtful[:, None] + NEIGHBOURS + side * reach] for side in (-1, 1))
+    allowed = np.fmax(_longest_allowed(before), _longest_allowed(after))
+    close[doubtful] = steps[doubtful] <= np.where(np.isnan(allowed), DAY, allowed)
+    return close
+
+
+def _longest_allowed(steps: Array) -> Array:
+    """Three steps of a regular run. A logger that notes only changes may be silent for a day."""
+    count = np.isfinite(steps).sum(axis=1)
+    usual = np.take_along_axis(np.sort(steps), np.maximum(count - 1, 0)[:, None] // 2, axis=1)
+    is_regular = 2 * (np.abs(steps - usual) <= usual / 10).sum(axis=1) > count
+    allowed = np.where(
+        is_regular, 3 * usual[:, 0], np.clip(3 * usual[:, 0], DAY, _LONGEST_IRREGULAR)
+    )
+    return np.where(count >= _FEWEST_FOR_A_RHYTHM, allowed, np.nan)
+
+
+# Rows of the daily sums. A series has the time in the first, and no BOTH.
+COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, ESTIMATED, BOTH = range(7)
+_MOST_POINTS_KEPT = 20_000
+_MOST_GAPS_KEPT = 50
+_POOL_EFFECT = 25.0  # %: our figure for how well a formula knows the effect of silt
+
+
+def flow_rows(part: Discharges, in_force: Array, is_agency_rating: Array) -> Array:
+    """Rows CORRECTED to ESTIMATED [m3/s]. The margins are systematic, so they add in full.
+
+    Against a rating by the same formula, its errors scale only the difference, and both surveys'
+    errors count. Against an agency's, all of them count but the head's, which both share.
+    """
+    flow = part.discharge
+    _, systematic, survey, head = np.nan_to_num(part.margins)
+    own = np.hypot(
+        np.hypot(systematic, _POOL_EFFECT) * (flow - in_force), np.sqrt(2) * survey * flow
+    )
+    apart = np.sqrt(np.maximum(systematic**2 - head**2, 0.0)) * flow
+    margins = (systematic * flow / 100, np.where(is_agency_rating, apart, own) / 100)
+    return np.array([flow, in_force, *margins, flow * has_flag(part.flags, Flag.ESTIMATED)])
+
+
+@dataclass
+class DailyVolumes:
+    """Sums by day, in the station's standard time, or else in the record's.
+
+    For each day: the seconds covered; the volume, and that by the rating in force; the margins of
+    the first and of their difference; the volume that is only estimated; and that over the time for
+    which both have a value.
+    ``gaps`` are those with the highest peaks.
+    """
+
+    station_id: str
+    max_gap_hours: float | None = None
+    zone: str = ""  # the station's, as written
+    assumption: str = ""  # about the unit of the stage
+    first_day: int = 0
+    sums: Array = field(default_factory=lambda: np.zeros((BOTH + 1, 0)))
+    flag_counts: Counter[int] = field(default_factory=Counter)
+    utc_offset: float | None = None
+    longest_step: float = 0.0  # s, of those that count
+    gaps: list[Gap] = field(default_factory=list)
+    # (time, corrected, in force), with NaN in each gap, while it is short enough to draw.
+    series: Array | None = field(default_factory=lambda: np.zeros((3, 0)))
+    _gap_starts: Array = field(default_factory=lambda: np.zeros(0))
+    # The readings at each end of the record, by which the next part's steps are judged.
+    _head: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
+    _tail: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
+
+    def add(self, instants: Array, offsets: Array, flags: Array, flows: Array, free: Array) -> None:
+        """Parts may come in either order of time, but must not overlap. Flags their gaps.
+
+        ``free`` is a rough free flow where a stage gave no discharge, and NaN elsewhere.
+        """
+        raise_flag(flags, Flag.MISSING, np.isnan(instants))
+        usable = np.flatnonzero(np.isfinite(instants) & ~has_flag(flags, Flag.DUPLICATE_TIME))
+        rows = usable[np.argsort(instants[usable])]
+        if rows.size:
+            if not self._head.size and np.isfinite(offsets).any():
+                self.utc_offset = float(np.nanmin(offsets))
+            series = np.vstack([instants[rows] + (self.utc_offset or 0), flows[:, rows]])
+            unrated = np.array([series[0], free[rows]])[:, np.isfinite(free[rows])]
+            flags[rows[self._integrate(series, unrated)]] |= np.uint32(Flag.AFTER_GAP)
+        codes, counts = np.unique(flags, return_counts=True)
+        self.flag_counts.update(dict(zip(as_list(codes), as_list(counts))))
+
+    def keep_at_most(self, points: int) -> None:
+        """Of the series. A longer one is drawn from its days."""
+        if self.series is not None and self.series.shape[1] > points:
+            self.series = None
+
+    def _integrate(self, series: Array, unrated: Array) -> Array:
+        """Adds the part to the sums, and returns which of its readings follow a gap."""
+        around, first, last = self._joined_to_record(series)
+        steps, limit = np.diff(around[0]), self.max_gap_hours
+        suits = are_close(steps) if limit is None else steps <= limit * 3600
+        joined, is_close = around[:, first : last + 1], suits[first:last]
+        # A step at the end of the last part may prove to have been the first of a new rhythm.
+        is_new = np.isin(around[0, :-1], self._gap_starts)
+        is_new[first:last] = True
+        self._gap_starts = np.setdiff1d(
+            np.append(self._gap_starts, joined[0, :-1][~is_close]), around[0, :-1][suits & is_new]
+        )
+        self._widen(int(joined[0, 0] // DAY), int(joined[0, -1] // DAY))
+        if is_close.size:
+            self._add_by_day(around, suits & is_new)
+            self.longest_step = max(self.longest_step, steps[suits & is_new].max(initial=0.0))
+            self._note_gaps(joined, is_close, unrated)
+        after_gaps = joined[0, 1:][~is_close]
+        if self.series is not None:
+            breaks = np.array([after_gaps - 0.5, after_gaps * np.nan, after_gaps * np.nan])
+            self.series = np.hstack([self.series, series[:3], breaks])
+            self.keep_at_most(_MOST_POINTS_KEPT)
+        return np.isin(series[0], after_gaps)
+
+    def _joined_to_record(self, series: Array) -> tuple[Array, int, int]:
+        """The part beside the record's nearer end, and the readings between which it is new.
+
+        The ends are copied, since a view would keep the whole part.
+        """
+        kept, count = NEIGHBOURS + 1, series.shape[1]
+        if not self._head.size:
+            self._head, self._tail = series[:, :kept].copy(), series[:, -kept:].copy()
+            return series, 0, count - 1
+        if series[0, 0] > self._tail[0, -1]:
+            joined = np.hstack([self._tail, series])
+            self._tail = joined[:, -kept:].copy()
+            return joined, joined.shape[1] - count - 1, joined.shape[1] - 1
+        if series[0, -1] < self._head[0, 0]:
+            joined = np.hstack([series, self._head])
+            self._head = joined[:, :kept].copy()
+            return joined, 0, count
+        text = "a long record must be in order of time, and this one doubles back. Sort it."
+        raise station_error(self.station_id, "readings", "time", text, ErrorKind.CONFLICT)
+
+    def _note_gaps(self, series: Array, is_close: Array, unrated: Array) -> None:
+        time, flow = series[:2]
+        known = np.flatnonzero(np.isfinite(flow))
+        breaks = np.append(0, np.cumsum(~is_close))[known]
+        at = np.flatnonzero((np.diff(known) > 1) | (np.diff(breaks) > 0))
+        pairs = np.column_stack([known[at], known[at + 1]])
+        # A part may begin or end inside a gap, of which only one edge is then seen.
+        for edge, end in zip(known[[0, -1]], (0, time.size - 1)) if known.size else ():
+            pairs = np.vstack([pairs, sorted((edge, end))]) if edge != end else pairs
+        highest = np.where(np.isfinite(flow), flow, 0.0)
+        logged = np.flatnonzero(np.isin(time, unrated[0]))
+        highest[logged] = unrated[1, np.searchsorted(unrated[0], time[logged])]
+        peaks = np.array([highest[first : last + 1].max() for first, last in pairs])
+        for place in np.argsort(-peaks)[:_MOST_GAPS_KEPT]:
+            (start, end), edges = time[pairs[place]], flow[pairs[place]]
+            before, after = np.nan_to_num(edges, nan=np.nanmax(edges))
+            is_unrated = bool(((unrated[0] >= start) & (unrated[0] <= end)).any())
+            self.gaps.append(Gap(start, end, (before, after), is_unrated, peaks[place]))
+        self.gaps = sorted(self.gaps, key=lambda gap: -gap.peak)[:_MOST_GAPS_KEPT]
+
+    def _widen(self, first_day: int, last_day: int) -> None:
+        if not self.sums.size:
+            self.first_day = first_day
+        before = max(self.first_day - first_day, 0)
+        after = max(last_day + 1 - self.first_day - self.sums.shape[1], 0)
+        if before + self.sums.shape[1] + after > MAX_RECORD_YEARS * DAYS_PER_YEAR:
+            text = (
+                f"the record spans over {MAX_RECORD_YEARS} years. Check its first and last dates."
+            )
+            raise station_error(self.station_id, "readings", "time", text, ErrorKind.TOO_LARGE)
+        self.sums = np.pad(self.sums, ((0, 0), (before, after)))
+        self.first_day -= before
+
+    def _add_by_day(self, series: Array, is_close: Array) -> None:
+        """The trapezium rule, with each interval cut at every midnight that it spans."""
+        time = series[0]
+        cuts = np.union1d(time, np.arange(time[0] // DAY + 1, time[-1] / DAY) * DAY)
+        middle, length = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts)
+        corrected, in_force, margin, missed_margin, estimated = (
+            np.interp(middle, time, flow) for flow in series[1:]
+        )
+        counts = is_close[np.searchsorted(time, middle) - 1] & np.isfinite(corrected)
+        both = counts & np.isfinite(in_force)
+        day = (middle // DAY).astype(int) - self.first_day
+        flows = (
+            (COVERED, 1.0, counts),
+            (CORRECTED, corrected, counts),
+            (IN_FORCE, in_force, both),
+            (MARGIN, margin, counts),
+            (MISSED_MARGIN, missed_margin, both),
+            (ESTIMATED, estimated, counts),
+            (BOTH, corrected, both),
+        )
+        for row, flow, where in flows:
+            self.sums[row] += np.bincount(
+                day, np.where(where, flow * length, 0), self.sums.shape[1]
+            )

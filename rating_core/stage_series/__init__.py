@@ -1,1 +1,0 @@
-"""Read a series of stages, from a file or from the network, in parts of a bounded size."""

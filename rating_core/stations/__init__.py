@@ -1,1 +1,0 @@
-"""Tables become checked stations, each with its crests and surveys."""

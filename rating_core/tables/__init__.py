@@ -1,1 +1,0 @@
-"""Recognise the fields of raw tables, and turn their cells into values."""

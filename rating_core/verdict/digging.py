@@ -1,0 +1,211 @@
+"""How much to dig, and what more silt would do. The models of the bed are ours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Callable
+
+import numpy as np
+
+from ..hydraulics.pool import Pool
+from ..hydraulics.survey_noise import POINT_NOISE
+from ..model.bed import Bed
+from ..model.defaults import MAX_HEAD
+from ..model.errors import ErrorKind, InputError, station_error
+from ..model.rounding import with_margin
+from ..model.vocabulary import RatingSource
+from ..rating.curve import Rating, rate
+from ..rating.drift import Drift, drift_between
+from ..rating.history import RatingHistory
+from .shallow import failure_of
+
+PRECISION = 0.001  # m
+_TO_SPARE = 0.10  # m dug past what just cures a shallow pool, which would fail again at once
+_LENGTH_IN_HEADS = 10  # the least length of pool that is assumed
+
+
+@dataclass(frozen=True, eq=False)
+class Dig:
+    """Silt to take out, down to ``level`` on the station's datum.
+
+    ``margin`` is the share of the amount by which the survey's noise may put it out.
+    """
+
+    summary: str
+    level: float | None = None
+    area: float | None = None  # m2
+    volume: float | None = None  # m3
+    drift_after: float | None = None
+    bed: Bed | None = None
+    margin: float | None = None
+    needs_new_rating: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class FurtherSilt:
+    """The rating under ``depth`` more silt, and the drift of the rating in force from it."""
+
+    depth: float
+    rating: Rating
+    drift: Drift
+    too_shallow_from: float | None
+
+
+def last_passing(
+    passes: Callable[[float], bool], good: float, bad: float, precision: float = PRECISION
+) -> float:
+    """The level or depth at which ``passes`` stops being true."""
+    while abs(bad - good) > precision:
+        middle = (good + bad) / 2
+        good, bad = (middle, bad) if passes(middle) else (good, middle)
+    return good
+
+
+def silted_pool(history: RatingHistory, depth: float) -> Pool:
+    """Silt settles evenly on the latest bed, no higher than the highest crest."""
+    if not 0 <= depth <= MAX_HEAD:
+        raise InputError(f"The depth of further silt must be from 0 to {MAX_HEAD:g} m.")
+    station, pool = history.station, history.pools[-1]
+    if pool.bed is None:
+        text = "there is no pool to silt up. Add a survey."
+        raise station_error(station.station_id, "sections", "", text, ErrorKind.MISSING)
+    return pool.with_bed(pool.bed.silted(depth, station.levels[-1]))
+
+
+def silted_by(history: RatingHistory, depth: float) -> FurtherSilt:
+    rating = rate(silted_pool(history, depth))
+    failure = failure_of(rating.pool, history.stages)
+    drift = drift_between(history.in_force, rating, history.stages)
+    return FurtherSilt(depth, rating, drift, failure.first if failure else None)
+
+
+class _Digger:
+    """Cuts the latest bed to a level floor: down to an earlier bed, or across the weir's width."""
+
+    def __init__(self, history: RatingHistory, latest: Bed, tolerance: float) -> None:
+        self.history, self.latest, self.tolerance = history, latest, tolerance
+        self.pool, self.top = history.pools[-1], float(latest.z.max())
+        basis, station = history.basis, history.station
+        earlier = basis.pool.bed if basis and basis.pool else None
+        self.earlier = earlier.extended_by(latest) if earlier else None
+        head = history.stages.top - station.levels[0]
+        self.deepest = min(float(latest.z.min()), station.levels[0] - 3 * head - 1)
+        left, right = np.clip(np.take(self.pool.edges, [0, -1]), latest.x[0], latest.x[-1])
+        ends = np.array([left - 1e-6, left, right, right + 1e-6])
+        self.trench = Bed(ends, np.array([self.top, self.deepest - 1, self.deepest - 1, self.top]))
+
+    @property
+    def deepest_known(self) -> float:
+        beds = [self.earlier, *(pool.bed for pool in self.history.pools)]
+        return min(float(bed.z.min()) for bed in beds if bed)
+
+    def bed(self, floor: Bed, level: float) -> Bed:
+        return self.latest.merged(floor.merged(floor.flat(level), np.maximum), np.minimum)
+
+    def is_sound(self, bed: Bed) -> bool:
+        return failure_of(self.pool.with_bed(bed), self.history.stages) is None
+
+    def drift(self, bed: Bed) -> Drift:
+        history = self.history
+        rating = history.latest if bed is self.latest else rate(self.pool.with_bed(bed))
+        return drift_between(history.in_force, rating, history.stages)
+
+    def restores(self, bed: Bed) -> bool:
+        drift = self.drift(bed)
+        return drift.pct is not None and drift.counted_size < self.tolerance
+
+    def restoring(self, is_shallow: bool) -> tuple[Bed, float] | None:
+        """The floor and the highest level at which the rating in force holds again."""
+
+        def is_deep_enough(floor: Bed, level: float) -> bool:
+            bed = self.bed(floor, level)
+            drift = self.drift(bed)
+            reads_low = (drift.counted[drift.percents < 0] >= self.tolerance).any()
+            return not reads_low and (not is_shallow or self.is_sound(bed))
+
+        basis = self.history.basis
+        floors = [self.earlier] if self.earlier else []
+        floors += [self.trench] if basis and basis.source == RatingSource.AGENCY else []
+        for floor in floors:
+            lowest = max(float(floor.z.min()), self.deepest)
+            if is_deep_enough(floor, lowest):
+                level = last_passing(partial(is_deep_enough, floor), lowest, self.top)
+                if self.restores(self.bed(floor, level)):
+                    return floor, level
+        return None
+
+    def curing(self) -> tuple[Bed, float] | None:
+        """The floor and a level at which the method holds, though the rating in force does not."""
+        earlier, trench = self.earlier, self.trench
+        if earlier and self.is_sound(self.bed(earlier, float(earlier.z.min()))):
+            return earlier, float(earlier.z.min())
+        if not self.is_sound(self.bed(trench, self.deepest)):
+            return None
+        return trench, last_passing(
+            lambda z: self.is_sound(self.bed(trench, z)), self.deepest, self.top, 0.01
+        )
+
+
+def dig_for(
+    history: RatingHistory, is_shallow: bool, tolerance: float, pool_length: float | None = None
+) -> Dig:
+    """The least digging that brings drift under ``tolerance`` [%], and cures a shallow pool."""
+    latest = history.pools[-1].bed
+    if latest is None or not history.dates:
+        return Dig("A survey is needed to say what to dig.")
+    if history.basis is None and not is_shallow:
+        return Dig("The rating in force is not known, so there is no pool to dig back to.")
+    digger = _Digger(history, latest, tolerance)
+    has_drifted = history.basis is not None and not digger.restores(latest)
+    if not (is_shallow or has_drifted):
+        return Dig(f"Nothing need be dug: drift is under {tolerance:g} %.", area=0.0, volume=0.0)
+    restoring = digger.restoring(is_shallow) if history.basis else None
+    found = restoring or (digger.curing() if is_shallow else None)
+    if found is None and is_shallow:
+        return Dig("No depth of pool would bring this weir within its method's limits.")
+    if found is None:
+        return Dig(
+            "Digging cannot restore this rating, for silt is not what spoils it. Issue a new one."
+        )
+    floor, level = found
+    spared = max(level - _TO_SPARE, float(floor.z.min()))
+    if is_shallow and (not restoring or digger.restores(digger.bed(floor, spared))):
+        level = spared
+    aims = ["meet the method's limits"] if is_shallow else []
+    if restoring and has_drifted:
+        aims.append(f"bring drift under {tolerance:g} %")
+    aim = f"to {' and '.join(aims)}." if restoring else ""
+    return _described(digger, floor, level, aim, pool_length)
+
+
+def _described(
+    digger: _Digger, floor: Bed, level: float, aim: str, pool_length: float | None
+) -> Dig:
+    """A dig has no ``aim`` where the rating in force will not hold after it."""
+    history, bed = digger.history, digger.bed(floor, level)
+    station, latest = history.station, digger.latest
+    area = bed.area_below(digger.top) - latest.area_below(digger.top)
+    x = np.linspace(latest.x[0], latest.x[-1], 400)
+    is_dug = np.interp(x, latest.x, latest.z) > np.interp(x, bed.x, bed.z) + PRECISION
+    margin = min(2 * POINT_NOISE * np.ptp(x) * is_dug.mean() / max(area, 1e-9), 1.0)
+    given = pool_length or station.pool_length
+    head = history.stages.top - station.levels[0]
+    length = given or float(np.ceil(max(station.width, _LENGTH_IN_HEADS * head)))
+    volume, level = area * length, level + station.gauge_zero
+    limit = "across the weir" if floor is digger.trench else "but no deeper than the earlier bed"
+    assumed = "" if given else ", a length that is assumed"
+    amount = with_margin(volume, volume * margin, "m³")
+    summary = (
+        f"Dig to level {level:.2f} m, {limit}, "
+        f"{aim or 'then survey the pool and issue a new rating.'} "
+        f"That is {area:.1f} m² of the section, or about {amount} "
+        f"over {length:g} m{assumed}."
+    )
+    if not aim and level - station.gauge_zero < digger.deepest_known - _TO_SPARE:
+        summary += (
+            " No pool so deep is known here, so the weir may be too low for its highest stage: "
+            "check that stage, and the weir's footing, before you dig."
+        )
+    after = digger.drift(bed).pct if history.basis else None
+    return Dig(summary, level, area, volume, after, bed, margin, not aim)
