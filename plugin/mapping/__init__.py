@@ -1,1 +1,1 @@
-"""How a network looks and behaves in a project: symbols, forms, map tools and printing."""
+"""Set how a network looks and behaves in a project: symbols, forms, map tools and printing."""

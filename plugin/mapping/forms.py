@@ -1,4 +1,4 @@
-"""QGIS's own attribute forms for a network's layers, from the declaration of their fields."""
+"""Set up QGIS's own attribute forms for a network's layers, from the schema of their fields."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ _TABS = ("crests", "sections", "gaugings", "events")
 
 
 def set_up_forms(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> None:
-    """For a network GeoPackage, whose fields have the design's own names."""
+    """Set up the forms and relations of a network GeoPackage, whose fields have the usual names."""
     relations = {}
     for name, layer in layers.items():
         for item in SPECS[name].fields:
@@ -63,7 +63,10 @@ def set_up_forms(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> N
 def set_up_table(
     project: QgsProject, stations: QgsVectorLayer, layer: QgsVectorLayer, spec: TableSpec
 ) -> None:
-    """For a table that joins a project, whose other forms may be the user's own by now."""
+    """Set up the fields and the relation of one table that joins a project.
+
+    The other forms are left alone, for they may be the user's own by now.
+    """
     for item in spec.fields:
         _set_up_field(layer, item)
     _relate(project, stations, layer)

@@ -1,4 +1,4 @@
-"""The map and the panel: a click on a station opens it, and the chosen one is ringed."""
+"""Link the map to the panel: a click on a station opens it, and the chosen one is ringed."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ _REACH, _RING = 12, 13  # dots
 
 
 class _Ring(QgsMapCanvasItem):
-    """It draws the station's own symbol again, for a selection would turn that yellow."""
+    """The ring around the chosen station.
+
+    It draws the station's own symbol again, for a selection would turn that yellow.
+    """
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
@@ -54,7 +57,10 @@ class _Ring(QgsMapCanvasItem):
 
 
 class MapLink(QObject):
-    """``picked`` gives the feature id of a station that is clicked on or selected."""
+    """The link between the map canvas and the panel.
+
+    ``picked`` gives the feature id of a station that is clicked on or selected.
+    """
 
     picked = pyqtSignal(object)
 
@@ -70,6 +76,7 @@ class MapLink(QObject):
         canvas.mapCanvasRefreshed.connect(self._place_ring)
 
     def close(self) -> None:
+        """Disconnect from the map, and take the ring off it."""
         self.follow(None)
         self._canvas.viewport().removeEventFilter(self)
         self._canvas.mapCanvasRefreshed.disconnect(self._place_ring)
@@ -80,6 +87,7 @@ class MapLink(QObject):
         return None if self._layer is None or sip.isdeleted(self._layer) else self._layer
 
     def follow(self, stations: QgsVectorLayer | None) -> None:
+        """Watch this layer of stations, or none, for clicks and selections."""
         if self._stations is not None:
             self._stations.selectionChanged.disconnect(self._pick_selected)
         self._layer = stations
@@ -87,7 +95,7 @@ class MapLink(QObject):
             stations.selectionChanged.connect(self._pick_selected)
 
     def mark(self, feature_id: int | None) -> None:
-        """The map moves to it, if it is out of sight and was not marked before."""
+        """Ring a station. The map moves to it if it is out of sight and was not marked before."""
         is_new, stations = feature_id != self._marked, self._stations
         if is_new and stations is not None and stations.selectedFeatureIds() == [self._marked]:
             stations.removeSelection()
@@ -134,7 +142,10 @@ class MapLink(QObject):
         return None
 
     def eventFilter(self, viewport: QObject, event: QEvent) -> bool:
-        """A press on a station is held back from the pan tool, which would centre the map on it."""
+        """Pick a station that is clicked on, and pass on a drag.
+
+        A press on a station is held back from the pan tool, which would centre the map on it.
+        """
         kinds, left = QEvent.Type, Qt.MouseButton.LeftButton
         if (
             event.type() == kinds.MouseButtonPress

@@ -40,9 +40,11 @@ from .forms import set_up_forms, set_up_table
 from .renderers import themes
 from .stations import label_layer, set_result_aliases, style_stations
 
+_SECTIONS_SHOW_FROM = 20_000  # map scale
+
 
 def stations_extent(project: QgsProject, stations: QgsVectorLayer) -> QgsRectangle:
-    """In the project's CRS, with a margin."""
+    """Give the extent of the stations in the project's CRS, with a margin."""
     crs = project.crs() if project.crs().isValid() else stations.crs()
     extent = QgsCoordinateTransform(stations.crs(), crs, project).transformBoundingBox(
         stations.extent()
@@ -51,12 +53,13 @@ def stations_extent(project: QgsProject, stations: QgsVectorLayer) -> QgsRectang
 
 
 def with_margin(extent: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> QgsRectangle:
+    """Widen an extent, by enough that even a single point has some map around it."""
     least = 0.005 if crs.isGeographic() else 500
     return extent.buffered(max(0.16 * max(extent.width(), extent.height()), least))
 
 
 def zoom_to_network(project: QgsProject) -> None:
-    """It does nothing where QGIS has no window."""
+    """Zoom the map to the stations. It does nothing where QGIS has no window."""
     iface, stations = qgis.utils.iface, Binding.of(project).layers(project).get("stations")
     if not hasattr(iface, "layerTreeCanvasBridge") or stations is None or not stations.isSpatial():
         return
@@ -70,9 +73,6 @@ def zoom_to_network(project: QgsProject) -> None:
         project.setCrs(crs if crs.isValid() else stations.crs())
         iface.mapCanvas().setExtent(stations_extent(project, stations))
         iface.mapCanvas().refresh()
-
-
-_SECTIONS_SHOW_FROM = 20_000  # map scale
 
 
 def open_network(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
@@ -93,7 +93,7 @@ def open_network(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
         project.addMapLayer(layer, False)
         group.addLayer(layer)
     stored = Binding.stored_as(settings)
-    # A file that keeps no thresholds takes the project's, as it always has.
+    # A file that keeps no thresholds takes the project's.
     thresholds = (stored if "thresholds" in settings else Binding.of(project)).thresholds
     Binding({n: layer.id() for n, layer in layers.items()}, stored.options, thresholds).save(
         project
@@ -108,14 +108,14 @@ def open_network(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
 
 
 def network_file_of(project: QgsProject) -> Path | None:
-    """The project's network, if its home is a GeoPackage that the plugin made."""
+    """Give the file of the project's network, if that is a GeoPackage that the plugin made."""
     stations = Binding.of(project).layers(project).get("stations")
     file = file_of(stations) if stations is not None else None
     return file if is_network_file(file) else None
 
 
 def bring_up_to_date(project: QgsProject) -> None:
-    """Before a write: migrate the network's file, and give the project any table that it lacks."""
+    """Migrate the network's file before a write, and give the project any table it lacks."""
     path, layers = network_file_of(project), Binding.of(project).layers(project)
     if path is None:
         return
@@ -128,7 +128,7 @@ def bring_up_to_date(project: QgsProject) -> None:
 
 
 def keep_settings(project: QgsProject, **more: Any) -> None:
-    """In the network's own file, so that they outlast a project that is never saved."""
+    """Save the settings in the network's file, so that they outlast an unsaved project."""
     path = network_file_of(project)
     if path is not None:
         bring_up_to_date(project)
@@ -136,7 +136,7 @@ def keep_settings(project: QgsProject, **more: Any) -> None:
 
 
 def refresh_forms(project: QgsProject) -> None:
-    """After columns have been added to a network GeoPackage."""
+    """Set up the forms again, after columns have been added to a network GeoPackage."""
     if network_file_of(project):
         set_up_forms(project, Binding.of(project).layers(project))
 
@@ -183,7 +183,7 @@ def _style_sections(layer: QgsVectorLayer) -> None:
 
 
 def _scenery(path: Path) -> list[QgsVectorLayer]:
-    """The example's drawn rivers and catchment, where the file has them."""
+    """Open and style the example's rivers and catchment, where the file has them."""
     titles = {"example_rivers": tr("Rivers (made up)"), "example_areas": tr("Catchment (made up)")}
     with opened(path) as store:
         present = [name for name in titles if name in table_names(store)]

@@ -1,4 +1,4 @@
-"""The stations' symbols: by status, drift, silt or the age of the survey."""
+"""Make the stations' symbols: by status, drift, silt or the age of the survey."""
 
 from __future__ import annotations
 
@@ -28,6 +28,21 @@ from ...rating_core.readers.profiles import ReadOptions
 from ...rating_core.verdict.status import LOOKS, SHOWN_APART, STATUSES, Thresholds
 from ..application import tr
 
+# Shape, turn and size [mm], so that no status is told by its colour alone.
+_MARKERS = {
+    "error": ("cross_fill", 45, 4.6),
+    "clear_pool": ("triangle", 180, 5.0),
+    "recalibrate": ("triangle", 0, 5.0),
+    "gaugings": ("star", 0, 5.6),
+    "check_data": ("cross_fill", 0, 4.4),
+    "survey_due": ("square", 0, 3.4),
+    "no_baseline": ("pentagon", 0, 3.8),
+    "watch": ("diamond", 0, 4.6),
+    "ok": ("circle", 0, 3.2),
+    "not_set_up": ("circle", 0, 1.6),
+}
+_UNKNOWN = "#bbbbbb"
+
 
 @dataclass(frozen=True)
 class Columns:
@@ -37,6 +52,7 @@ class Columns:
 
     @classmethod
     def of(cls, layer: QgsVectorLayer, options: ReadOptions) -> Columns:
+        """Find which of the layer's fields hold the id, the name and the results."""
         headers = layer.fields().names()
         names = {
             key: name
@@ -55,14 +71,17 @@ class Columns:
 
     @property
     def is_stale(self) -> str:
-        """A status with no field for its reason was given by format 1's rules."""
+        """An expression that is true where a station's results are out of date.
+
+        A status with no field for its reason was given by format 1's rules, and so is stale.
+        """
         if "status" in self.names and "reason" not in self.names:
             return f"{self['status']} IS NOT NULL"
         return f"{self['stale']} = 1"
 
     @property
     def legend_key(self) -> str:
-        """As `legend_key` of the core."""
+        """An expression for the station's entry in the legend, as the core's `legend_key`."""
         cases = (
             f"WHEN {self['status']} = '{status}' AND {self['reason']} = '{reason}' THEN '{reason}'"
             for reason, status in SHOWN_APART.items()
@@ -71,34 +90,20 @@ class Columns:
 
     @property
     def urgency(self) -> str:
-        """The place in the legend, from 0."""
+        """An expression for the station's place in the legend, from 0."""
         keys = ", ".join(map(QgsExpression.quotedString, LOOKS))
         return f"array_find(array({keys}), {self.legend_key})"
 
     @property
     def status_label(self) -> str:
+        """An expression for the translated label of the station's status."""
         labels = (f"'{k}', {QgsExpression.quotedString(tr(v.label))}" for k, v in LOOKS.items())
         unknown = QgsExpression.quotedString(tr("Not assessed"))
         return f"coalesce(map_get(map({', '.join(labels)}), {self.legend_key}), {unknown})"
 
 
-# Shape, turn and size [mm], so that no status is told by its colour alone.
-_MARKERS = {
-    "error": ("cross_fill", 45, 4.6),
-    "clear_pool": ("triangle", 180, 5.0),
-    "recalibrate": ("triangle", 0, 5.0),
-    "gaugings": ("star", 0, 5.6),
-    "check_data": ("cross_fill", 0, 4.4),
-    "survey_due": ("square", 0, 3.4),
-    "no_baseline": ("pentagon", 0, 3.8),
-    "watch": ("diamond", 0, 4.6),
-    "ok": ("circle", 0, 3.2),
-    "not_set_up": ("circle", 0, 1.6),
-}
-_UNKNOWN = "#bbbbbb"
-
-
 def themes() -> dict[str, str]:
+    """Give the label of each way to style the stations, by its key."""
     return {
         "status": tr("By status"),
         "drift": tr("By drift"),
@@ -119,6 +124,7 @@ def _marker(
 
 
 def status_renderer(columns: Columns) -> QgsCategorizedSymbolRenderer:
+    """Make the renderer that draws each station by its status."""
     categories = [
         QgsRendererCategory(key, _marker(columns, look.colour, *_MARKERS[key]), tr(look.label))
         for key, look in LOOKS.items()
@@ -136,7 +142,10 @@ def status_renderer(columns: Columns) -> QgsCategorizedSymbolRenderer:
 
 
 def with_reasons(renderer: QgsFeatureRenderer, columns: Columns) -> QgsFeatureRenderer | None:
-    """A renderer by status alone, as format 1 had, with the categories that it lacks; else None."""
+    """Give a renderer by status alone, as format 1 had, the categories that it lacks.
+
+    The result is a new renderer, or None if this one is of any other kind.
+    """
     if not isinstance(renderer, QgsCategorizedSymbolRenderer):
         return None
     own = {category.value(): category for category in renderer.categories() if category.value()}
@@ -154,7 +163,10 @@ def with_reasons(renderer: QgsFeatureRenderer, columns: Columns) -> QgsFeatureRe
 
 
 def graded_renderer(columns: Columns, theme: str, limits: Thresholds) -> QgsFeatureRenderer:
-    """Bands from the worst down, each drawn like the status that it resembles."""
+    """Make the renderer by drift, silt or age of survey.
+
+    Its bands run from the worst down, each drawn like the status that it resembles.
+    """
     watch, act, years = limits.watch, limits.recalibrate, limits.survey_years
     value, bands = {
         "drift": (
@@ -200,7 +212,11 @@ def graded_renderer(columns: Columns, theme: str, limits: Thresholds) -> QgsFeat
 
 
 def severity_renderer() -> QgsFeatureRenderer:
-    """Marks of their own, beside the station, so that none is taken for a status or hides one."""
+    """Make the renderer for errors and warnings.
+
+    They have marks of their own, beside the station, so that none is taken for a status or hides
+    one.
+    """
     categories = []
     for severity, mark, label in (("error", "!", tr("Error")), ("warning", "?", tr("Warning"))):
         glyph = QgsFontMarkerSymbolLayer(QFont().family(), mark, 6, QColor("#000000"))

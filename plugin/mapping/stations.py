@@ -1,4 +1,4 @@
-"""Dress a layer of stations: symbols, labels, aliases, map tip and report action."""
+"""Style a layer of stations: symbols, labels, aliases, map tip and report action."""
 
 from __future__ import annotations
 
@@ -35,6 +35,7 @@ def style_stations(
     theme: str = "status",
     thresholds: Thresholds | None = None,
 ) -> None:
+    """Style the stations by one of the `themes`, with their labels, map tip and action."""
     columns = Columns.of(layer, options)
     set_result_aliases(layer)
     _add_report_action(layer, columns)
@@ -67,7 +68,7 @@ def show_reasons(layer: QgsVectorLayer, options: ReadOptions) -> None:
 
 
 def style_problems(layer: QgsVectorLayer) -> None:
-    """The check's output: errors and warnings, each with its message as the map tip."""
+    """Style the check's output: errors and warnings, each with its message as the map tip."""
     layer.setRenderer(severity_renderer())
     layer.setDisplayExpression("concat(station_id, ': ', message)")
     layer.setMapTipTemplate(f"<b>{_as_text('station_id')}</b><br>{_as_text('message')}")
@@ -77,6 +78,7 @@ def style_problems(layer: QgsVectorLayer) -> None:
 
 
 def set_result_aliases(layer: QgsVectorLayer) -> None:
+    """Give each of the layer's result fields its translated alias."""
     fields = layer.fields()
     for results in (LAYER_RESULTS, RECORD_RESULTS, SECTION_RESULTS):
         names = result_names(fields.names(), results)
@@ -93,6 +95,10 @@ def label_layer(
     along: bool = False,
     pale_where: str = "",
 ) -> None:
+    """Label a layer, around its points or ``along`` its lines.
+
+    Labels are small and pale where the expression ``pale_where`` is true.
+    """
     halo, text, settings = QgsTextBufferSettings(), QgsTextFormat(), QgsPalLayerSettings()
     halo.setEnabled(True)
     halo.setSize(0.6)
@@ -118,7 +124,7 @@ def label_layer(
 
 
 def _as_text(expression: str) -> str:
-    """A value in a map tip, where it must not become HTML."""
+    """Put an expression's value into a map tip, escaped so that it cannot become HTML."""
     marks, entities = "array('&', '<', '>')", "array('&amp;', '&lt;', '&gt;')"
     return f"[% replace(coalesce(to_string({expression}), ''), {marks}, {entities}) %]"
 
@@ -134,7 +140,10 @@ def _map_tip(columns: Columns) -> str:
 
 
 def _add_report_action(layer: QgsVectorLayer, columns: Columns) -> None:
-    """An address to open, and never code: the path is the user's text."""
+    """Add the action that opens a station's report.
+
+    It opens an address and never runs code, for the path is the user's text.
+    """
     title, link = tr("Open the report"), columns["report"]
     homes = (
         f"array(file_path(layer_property(@layer, 'path')) || '/' || {link}, "

@@ -16,25 +16,34 @@ from ..application import read_entry, write_entry
 REQUIRED_TABLES = ("stations", "crests")
 DATE_ORDER_CHOICES = ("", *DATE_ORDERS)
 DECIMAL_CHOICES = ("", ".", ",")
+_RECENT_KEY = "weir_rating/recent_networks"
+_MOST_RECENT = 5
 
 
 def is_own_file(file: Path | None) -> bool:
-    """The user's own CSV file, workbook or shapefile, which is written to only by agreement."""
+    """Tell whether it is the user's own CSV file, workbook or shapefile.
+
+    Such a file is written to only by agreement.
+    """
     return file is not None and file.suffix.lower() != ".gpkg"
 
 
 @dataclass(frozen=True)
 class Binding:
+    """The layers that make a project's network, with its read options and thresholds."""
+
     layer_ids: dict[str, str] = field(default_factory=dict)  # by table name
     options: ReadOptions = field(default_factory=ReadOptions)
     thresholds: Thresholds = field(default_factory=Thresholds)
     may_write_own_files: bool = False  # the user has agreed to results in a CSV file or shapefile
 
     def may_write_to(self, file: Path | None) -> bool:
+        """Tell whether results may go into this file without asking the user."""
         return self.may_write_own_files or not is_own_file(file)
 
     @classmethod
     def of(cls, project: QgsProject) -> Binding:
+        """Read the project's binding. One that is missing or damaged gives the defaults."""
         try:
             return cls.stored_as(json.loads(read_entry(project) or "{}"))
         except ValueError:
@@ -42,7 +51,7 @@ class Binding:
 
     @classmethod
     def stored_as(cls, stored: Any) -> Binding:
-        """From a project's entry, or from the settings of a network GeoPackage."""
+        """Make a binding from a project's entry, or from a network GeoPackage's settings."""
         try:
             return cls(
                 stored.get("layer_ids", {}),
@@ -55,7 +64,7 @@ class Binding:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """What a network GeoPackage keeps of it."""
+        """The options and thresholds, as a network GeoPackage keeps them."""
         options = {**asdict(self.options), "profile": [p.settings for p in self.options.profile]}
         return {"options": options, "thresholds": asdict(self.thresholds)}
 
@@ -63,7 +72,7 @@ class Binding:
         write_entry(project, json.dumps({**asdict(self), **self.settings}))
 
     def layers(self, project: QgsProject) -> dict[str, QgsVectorLayer]:
-        """Those still in the project; none at all without the stations and the crests."""
+        """Give the layers still in the project; none at all without the stations and crests."""
         found = {table: project.mapLayer(layer_id) for table, layer_id in self.layer_ids.items()}
         valid = {
             table: layer for table, layer in found.items() if layer is not None and layer.isValid()
@@ -71,7 +80,7 @@ class Binding:
         return valid if all(table in valid for table in REQUIRED_TABLES) else {}
 
     def parameters(self, project: QgsProject) -> dict[str, Any]:
-        """The values of the Processing parameters that the network settles."""
+        """Give the values of the Processing parameters that the network settles."""
         options, thresholds = self.options, self.thresholds
         return {
             **{table.upper(): layer.id() for table, layer in self.layers(project).items()},
@@ -89,24 +98,23 @@ class Binding:
 
 
 def reports_beside(file: Path) -> Path:
-    """The usual folder for the reports of a network, or of a project."""
+    """Give the usual folder for the reports of a network, or of a project."""
     return file.with_name(f"{file.stem}_reports")
 
 
-_KEY = "weir_rating/recent_networks"
-_MOST = 5
-
-
-def _stored() -> list[str]:
-    return QgsSettings().value(_KEY, [], type=list) or []
+def _stored_recent() -> list[str]:
+    return QgsSettings().value(_RECENT_KEY, [], type=list) or []
 
 
 def recent_networks() -> list[Path]:
-    """The latest first, and only those that are still there."""
-    return [Path(name) for name in _stored() if Path(name).is_file()]
+    """List the recent networks that still exist, the latest first."""
+    return [Path(name) for name in _stored_recent() if Path(name).is_file()]
 
 
 def remember_network(path: Path) -> None:
+    """Put a network first among the recent ones."""
     settings = QgsSettings()
-    settings.setValue(_KEY, list(dict.fromkeys([str(path.resolve()), *_stored()]))[:_MOST])
+    settings.setValue(
+        _RECENT_KEY, list(dict.fromkeys([str(path.resolve()), *_stored_recent()]))[:_MOST_RECENT]
+    )
     settings.sync()

@@ -1,1 +1,1 @@
-"""PDFs: a station's report, and the network's print layout."""
+"""Print a station's report, and the network's layout, to PDF."""

@@ -1,4 +1,8 @@
-"""The network's print layout: the map with its legend and scale, then the worklist."""
+"""Make the network's print layout: the map with its legend and scale, then the worklist.
+
+Its pages can go into a PDF that is written in the background. QGIS can draw a layout only on the
+main thread, so each page is drawn in one short call there.
+"""
 
 from __future__ import annotations
 
@@ -55,24 +59,30 @@ MOST_LISTED = 50
 
 
 def own_layout(project: QgsProject, stations: QgsVectorLayer) -> QgsPrintLayout | None:
-    """None if the project has none, or it is of another network."""
+    """Find the network's layout; None if the project has none, or it is of another network."""
     layout = project.layoutManager().layoutByName(TITLE)
-    if layout is None or any(each.vectorLayer() is not stations for each in worklists_in(layout)):
+    if layout is None or any(each.vectorLayer() is not stations for each in _worklists_in(layout)):
         return None
     return layout if layout.customProperty(_STATIONS, stations.id()) == stations.id() else None
 
 
-def worklists_in(layout: QgsPrintLayout) -> list[QgsLayoutItemAttributeTable]:
+def _worklists_in(layout: QgsPrintLayout) -> list[QgsLayoutItemAttributeTable]:
     return [each for each in layout.multiFrames() if isinstance(each, QgsLayoutItemAttributeTable)]
 
 
 def suits_a_layout_table(stations: QgsVectorLayer) -> bool:
-    """QGIS measures every row of a table to draw each of its pages: minutes, for a country."""
+    """Tell whether the stations are few enough to list in a layout's table.
+
+    QGIS measures every row of a table to draw each of its pages: minutes, for a country.
+    """
     return bool(stations.featureCount() <= MOST_LISTED)
 
 
 def fill_the_map(layout: QgsPrintLayout, stations: QgsVectorLayer) -> None:
-    """The stations may have been moved or hidden since the layout was made."""
+    """Make the layout's map show the stations, or leave its page out if none has a place.
+
+    The stations may have been moved or hidden since the layout was made.
+    """
     project, item = layout.project(), layout.referenceMap()
     if item is None:
         return
@@ -95,7 +105,7 @@ def fill_the_map(layout: QgsPrintLayout, stations: QgsVectorLayer) -> None:
 
 
 def network_layout(project: QgsProject, stations: QgsVectorLayer) -> QgsPrintLayout:
-    """The project's layout, with the user's edits; made on first use."""
+    """Give the project's layout, with the user's edits. It is made on first use."""
     layout = own_layout(project, stations)
     if layout is None:
         other = project.layoutManager().layoutByName(TITLE)
@@ -190,7 +200,11 @@ def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Col
 
 
 def _tint_rows(stations: QgsVectorLayer, columns: Columns) -> None:
-    """A layout's table takes its colours from the layer's, after any of the user's own."""
+    """Tint the worklist's rows by status.
+
+    A layout's table takes its colours from the layer's row styles, so these are added there, after
+    any of the user's own.
+    """
     styles = [each for each in stations.conditionalStyles().rowStyles() if each.name() != TITLE]
     for key, look in LOOKS.items():
         style = QgsConditionalStyle(f"{columns.legend_key} = '{key}'")
@@ -211,16 +225,15 @@ def _column(heading: str, expression: str, width: float) -> QgsLayoutTableColumn
     return column
 
 
-# The pages of the user's print layout, for a PDF that is written in the background.
-#
-# QGIS can draw a layout only on the main thread, so each page is one short errand there.
-
-
 def sheets_of(layout: QgsPrintLayout, *, with_worklist: bool) -> list[Sheet]:
-    """Call it on the main thread. Without the worklist, pages that hold its frames are left out."""
-    pages, tables = layout.pageCollection(), worklists_in(layout)
-    for table in tables if with_worklist else ():
-        table.refresh()
+    """Give the layout's pages as sheets to print. Call it on the main thread.
+
+    Without the worklist, pages that hold its frames are left out.
+    """
+    pages, tables = layout.pageCollection(), _worklists_in(layout)
+    if with_worklist:
+        for table in tables:
+            table.refresh()
     maps = {item.page() for item in layout.items() if isinstance(item, QgsLayoutItemMap)}
     listing = {frame.page() for table in tables for frame in table.frames()} - maps
     for item in layout.items():

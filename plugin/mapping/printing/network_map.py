@@ -1,4 +1,4 @@
-"""A picture of the stations by status, over the project's map. It can be drawn on any thread."""
+"""Draw a picture of the stations by status, over the project's map, on any thread."""
 
 from __future__ import annotations
 
@@ -31,20 +31,24 @@ from ..project import with_margin
 from ..renderers import Columns, status_renderer
 from ..stations import label_layer
 
-_WIDTH, _HEIGHT, _FINENESS = 660, 700, 3  # dots on the page, and pixels to each
+_WIDTH, _HEIGHT = 660, 700  # dots on the page
+_PIXELS_PER_DOT = 3
 
 
 class NetworkMap:
-    """Made on the main thread, where it takes a snapshot of the other layers."""
+    """The map of a network's PDF.
+
+    Make it on the main thread, where it takes a snapshot of the other layers.
+    """
 
     def __init__(
         self, project: QgsProject, stations: QgsVectorLayer, entries: Sequence[Entry]
     ) -> None:
         self._settings = settings = QgsMapSettings()
         self._points = _points_of(project, entries, settings)
-        size = QSize(_WIDTH * _FINENESS, _HEIGHT * _FINENESS)
+        size = QSize(_WIDTH * _PIXELS_PER_DOT, _HEIGHT * _PIXELS_PER_DOT)
         settings.setOutputSize(size)
-        settings.setOutputDpi(96 * _FINENESS)
+        settings.setOutputDpi(96 * _PIXELS_PER_DOT)
         settings.setTransformContext(project.transformContext())
         settings.setFlag(QgsMapSettings.Flag.Antialiasing)
         if not self._points:
@@ -62,7 +66,10 @@ class NetworkMap:
         self._backdrop.prepare()
 
     def drawn(self, outcomes: Mapping[int, tuple[str, Outcome]]) -> Png | None:
-        """``outcomes`` are by row, with the station's id. None if no station has a place."""
+        """Draw the map; None if no station has a place.
+
+        ``outcomes`` are by row, each with the station's id.
+        """
         if not self._points:
             return None
         self._backdrop.renderPrepared()
@@ -73,7 +80,7 @@ class NetworkMap:
         top.fill(Qt.GlobalColor.transparent)
         painter = QPainter(top)
         QgsMapRendererCustomPainterJob(settings, painter).renderSynchronously()
-        _draw_scale(painter, settings)
+        _draw_frame_and_scale(painter, settings)
         painter.end()
         self._painter.drawImage(0, 0, top)
         self._painter.end()
@@ -102,7 +109,7 @@ class NetworkMap:
 def _points_of(
     project: QgsProject, entries: Sequence[Entry], settings: QgsMapSettings
 ) -> dict[int, QgsPointXY]:
-    """By row, in the coordinate system that it gives to ``settings``."""
+    """Give the stations' points by row, and set their coordinate system in ``settings``."""
     places = {
         e.row: e.place for e in entries if e.place and math.isfinite(e.place.x[0] + e.place.y[0])
     }
@@ -118,10 +125,10 @@ def _points_of(
     return {}
 
 
-def _draw_scale(painter: QPainter, settings: QgsMapSettings) -> None:
-    """And the frame."""
+def _draw_frame_and_scale(painter: QPainter, settings: QgsMapSettings) -> None:
+    """Draw the map's frame, and its scale bar if it has a coordinate system."""
     size, box, ruler = settings.outputSize(), settings.visibleExtent(), QgsDistanceArea()
-    painter.setPen(QPen(Qt.GlobalColor.black, _FINENESS))
+    painter.setPen(QPen(Qt.GlobalColor.black, _PIXELS_PER_DOT))
     painter.drawRect(1, 1, size.width() - 3, size.height() - 3)
     if not settings.destinationCrs().isValid():
         return
@@ -132,10 +139,10 @@ def _draw_scale(painter: QPainter, settings: QgsMapSettings) -> None:
     if span > 0:
         power = 10 ** math.floor(math.log10(span))
         metres = max(step * power for step in (1, 2, 5) if step * power <= span)
-        left, bottom = 15 * _FINENESS, size.height() - 15 * _FINENESS
+        left, bottom = 15 * _PIXELS_PER_DOT, size.height() - 15 * _PIXELS_PER_DOT
         painter.drawLine(left, bottom, left + round(size.width() / 4 * metres / span), bottom)
         font = painter.font()
-        font.setPixelSize(11 * _FINENESS)
+        font.setPixelSize(11 * _PIXELS_PER_DOT)
         painter.setFont(font)
         words = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
-        painter.drawText(left, bottom - 5 * _FINENESS, words)
+        painter.drawText(left, bottom - 5 * _PIXELS_PER_DOT, words)

@@ -1,4 +1,4 @@
-"""The network's PDF, with our own worklist. It is written in the background."""
+"""Write the network's PDF, with the plugin's own worklist, in the background."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ def write_network_pdf(
     path: Path,
     progress: Callable[[float], None],
 ) -> Path:
-    """The worklist, after our own map or the pages of the user's layout."""
+    """Assess the chosen stations and write their worklist, and give the PDF's path.
+
+    ``front`` comes first: the plugin's own map, or the pages of the user's layout.
+    """
     rows, outcomes, entries = [], {}, layers.chosen
     for assessment in assess_each(entries, None, thresholds):
         rows.append(network_row(assessment))

@@ -23,14 +23,18 @@ from ....rating_core.verdict.assessment import Assessment
 from ...application import tr
 
 _MADE_BY_QT = "Qt ".encode("utf-16-be")
+_DOTS_PER_INCH = 96  # that the report's widths assume
+_FOOTER = 24  # dots
 
 
-def place_for_pdf(path: Path) -> Path:
+def _place_for_pdf(path: Path) -> Path:
+    """Give ``path``, or a name beside it if the file there is the user's own."""
     return place_for_page(path, _MADE_BY_QT, "(Qt ")
 
 
 @contextmanager
-def writing_pdf(path: Path) -> Iterator[Path]:
+def _writing_pdf(path: Path) -> Iterator[Path]:
+    """Give a draft to print to, which replaces ``path`` only if it is a whole PDF."""
     with replacing(path) as draft:
         yield draft
         content = draft.read_bytes()
@@ -38,10 +42,6 @@ def writing_pdf(path: Path) -> Iterator[Path]:
         end = re.search(rb"startxref\s+(\d+)\s+%%EOF\s*$", content[-100:])
         if end is None or not content[int(end[1]) :].startswith(b"xref"):
             raise cut_short()
-
-
-_DOTS_PER_INCH = 96  # that the report's widths assume
-_FOOTER = 24  # dots
 
 
 class Sheet(NamedTuple):
@@ -53,7 +53,7 @@ class Sheet(NamedTuple):
 
 
 def paper(size: QSizeF, margins: QMarginsF) -> QPageLayout:
-    """In millimetres."""
+    """Make a page layout from a size and margins in millimetres."""
     sheet = QPageSize(size, QPageSize.Unit.Millimeter)
     return QPageLayout(
         sheet, QPageLayout.Orientation.Portrait, margins, QPageLayout.Unit.Millimeter
@@ -61,11 +61,13 @@ def paper(size: QSizeF, margins: QMarginsF) -> QPageLayout:
 
 
 def write_station_pdf(assessment: Assessment, record: Record | None, folder: Path) -> Path:
+    """Write a station's report into the folder, and give its path."""
     page = station_report(assessment, record, paper=True)
     return write_pdf(page, folder / f"{report_name(assessment)}.pdf", assessment.station_id)
 
 
 def write_certificate(assessment: Assessment, starting: dt.date | None, folder: Path) -> Path:
+    """Write the certificate of a station's rating into the folder, and give its path."""
     name = "_".join(map(str, filter(None, (report_name(assessment), "certificate", starting))))
     page = certificate(assessment, starting, paper=True)
     return write_pdf(page, folder / f"{name}.pdf", assessment.station_id)
@@ -78,12 +80,12 @@ def write_pdf(
     sheets: Sequence[Sheet] = (),
     progress: Callable[[float], None] = lambda percent: None,
 ) -> Path:
-    """``sheets``, and then ``page`` if it is not empty.
+    """Print ``sheets``, and then the HTML ``page`` if it is not empty.
 
     Returns where it is, which is beside ``path`` if that is the user's own file.
     """
-    path, every = place_for_pdf(path), [*sheets, *(_TextPages(page, title).sheets if page else ())]
-    with writing_pdf(path) as draft:
+    path, every = _place_for_pdf(path), [*sheets, *(_TextPages(page, title).sheets if page else ())]
+    with _writing_pdf(path) as draft:
         _print(every, draft, title, progress)
     return path
 
@@ -107,6 +109,8 @@ def _print(
 
 
 class _TextPages:
+    """An HTML page, broken into A4 sheets with a footer."""
+
     def __init__(self, page: str, title: str) -> None:
         self._title, self._paper = title, paper(QSizeF(210, 297), QMarginsF(15, 14, 15, 10))
         # It measures the text, and is never printed on.

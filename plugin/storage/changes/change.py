@@ -1,4 +1,4 @@
-"""What is to be done to the rows that were read from one layer."""
+"""Describe what is to be done to the rows that were read from one layer."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from ..layers.source import Rows
 
 
 class NewRow(NamedTuple):
-    """A row that is put back has the ``place`` that it had: its id in a database, else its row."""
+    """A row to add.
+
+    One that is put back has the ``place`` that it had: its id in a database, else its row.
+    """
 
     values: dict[str, Any]
     geometry: QgsGeometry | None = None
@@ -21,9 +24,10 @@ class NewRow(NamedTuple):
 
 @dataclass
 class Change:
-    """Fields that the layer lacks are added, with the kinds given.
+    """The rows to update, add, delete and move in one layer.
 
-    An id of -1, -2 and so on is that of a row which an earlier change of the same write adds.
+    Fields that the layer lacks are added, with the ``kinds`` given. An id of -1, -2 and so on is
+    that of a row which an earlier change of the same write adds.
     """
 
     rows: Rows

@@ -22,10 +22,12 @@ from ..layers.layer_network import LayerNetwork
 from ..layers.source import Rows
 from .change import Change, NewRow
 
+_DEGREES = ("longitude", "latitude")
+
 
 @dataclass
 class InputWriter:
-    """Builds one layer's `Change` from values in metres, by the design's field names."""
+    """A builder of one layer's `Change`, from values in metres by the schema's field names."""
 
     rows: Rows
     spec: TableSpec
@@ -33,6 +35,7 @@ class InputWriter:
 
     @classmethod
     def of(cls, layers: LayerNetwork, spec: TableSpec) -> InputWriter:
+        """Make the writer for one of a network's tables."""
         return cls(layers.rows[spec.name], spec, layers.network.options)
 
     def __post_init__(self) -> None:
@@ -57,6 +60,7 @@ class InputWriter:
         return unit_factor(self.rows.table, index, item, self.matching.profile, self.spec.name)
 
     def _native(self, values: dict[str, Any]) -> dict[str, Any]:
+        """Put values under the layer's own field names, and into its own units."""
         native = {}
         for name, value in values.items():
             if value is None and name not in self.headers:
@@ -69,7 +73,7 @@ class InputWriter:
         return native
 
     def update(self, row: int, values: dict[str, Any], own: dict[str, Any] | None = None) -> None:
-        """``own`` holds values of the user's own columns, which are written as they are."""
+        """Set values in a row. ``own`` is for the user's own columns, written as they are."""
         self.change.values.append(([self.ids[row]], {**self._native(values), **(own or {})}))
 
     def add(
@@ -78,13 +82,15 @@ class InputWriter:
         geometry: QgsGeometry | None = None,
         own: dict[str, Any] | None = None,
     ) -> None:
+        """Add a row. ``own`` is for the user's own columns, written as they are."""
         self.change.added.append(NewRow({**self._native(values), **(own or {})}, geometry))
 
     def delete(self, rows: Any) -> None:
+        """Delete these rows of the table."""
         self.change.deleted += sorted({self.ids[row] for row in rows})
 
     def fitted(self, geometry: QgsGeometry) -> QgsGeometry:
-        """A geometry in degrees, as this layer holds it."""
+        """Convert a geometry in degrees to the layer's coordinate system and geometry type."""
         source = self.rows.source
         geometry.transform(QgsCoordinateTransform(degrees(), source.crs, source.context))
         return geometry.coerceToType(source.wkb_type)[0]
@@ -121,11 +127,8 @@ def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
             sections.add({**values, **dict(zip(names, places[index] if places else ()))})
 
 
-_DEGREES = ("longitude", "latitude")
-
-
 def changes_for(state: ImportState, layers: LayerNetwork) -> list[Change]:
-    """The stations first, for the other tables refer to them."""
+    """Turn an import into changes: the stations first, for the other tables refer to them."""
     changes = []
     for name in state.changed_tables:
         if name == "sources" and name not in layers.rows:

@@ -1,4 +1,9 @@
-"""Turn assessments into changes to the stations and the surveys, and tell which need none."""
+"""Turn assessments into changes to the stations and the surveys, and tell which need none.
+
+A station needs none if its results are just what assessing it again would write. To tell that,
+``inputs_key`` holds the fingerprint of the station's data. After it stands a checksum of that
+fingerprint with the day, the thresholds, the release, the warnings and the results themselves.
+"""
 
 from __future__ import annotations
 
@@ -36,9 +41,11 @@ from ..layers.layer_network import LayerNetwork
 from ..layers.source import Rows
 from .change import Change
 
+_RESULTS = [result.name for result in LAYER_RESULTS if result is not INPUTS_KEY]
 
-def holds_our_areas(sections: Rows, stations: Rows) -> bool:
-    """Whether the sections' ap_m2 is ours: a name so natural may well be the user's."""
+
+def _holds_our_areas(sections: Rows, stations: Rows) -> bool:
+    """Tell whether the plugin wrote the sections' ap_m2, a name that may well be the user's."""
     ours = result_names(stations.table.headers, LAYER_RESULTS)[AP.name]
     theirs = next((h for h in sections.table.headers if h.lower() == AP.name), None)
     if theirs is None or ours not in stations.table.headers:
@@ -48,7 +55,7 @@ def holds_our_areas(sections: Rows, stations: Rows) -> bool:
 
 
 def derived_columns(rows: Rows) -> set[str]:
-    """Those that hold results, or would."""
+    """Name the table's columns that hold results, or would."""
     are_ours = True if rows.spec is SECTIONS else None
     return {
         name
@@ -64,7 +71,10 @@ def result_change(
     are_ours: bool | None = None,
     only: ResultField | None = None,
 ) -> Change:
-    """``values`` pairs rows of the table with the results, by name, that they all take."""
+    """Make the change that writes results to a table.
+
+    ``values`` pairs rows of the table with the results, by name, that they all take.
+    """
     ids = rows.ids_to_write()
     names = result_names(rows.table.headers, results, are_ours)
     if only is not None:
@@ -78,7 +88,7 @@ def result_change(
 
 
 def stale_change(stations: Rows, is_stale: Mapping[int, bool]) -> Change:
-    """Sets the stale field of these rows, and no other result."""
+    """Make the change that sets the stale field of these rows, and no other result."""
     values = [([row], {STALE.name: int(mark)}) for row, mark in is_stale.items()]
     return result_change(stations, LAYER_RESULTS, values, only=STALE)
 
@@ -89,8 +99,8 @@ def _taken(ids: Sequence[int], rows: Iterable[int]) -> Sequence[int]:
     return [ids[row] for row in rows]
 
 
-def report_link(report: Path, data_file: Path | None, project_home: str) -> str:
-    """A path that survives moving the folder that holds both the report and the data."""
+def _report_link(report: Path, data_file: Path | None, project_home: str) -> str:
+    """Give a path to a report that survives moving the folder that holds it and the data."""
     homes = [home for home in (data_file and data_file.parent, project_home) if home]
     for home in homes:
         if report.resolve().is_relative_to(Path(home).resolve()):
@@ -100,22 +110,15 @@ def report_link(report: Path, data_file: Path | None, project_home: str) -> str:
     return report.resolve().as_posix()
 
 
-# Tell the stations whose results are just what assessing them again would write.
-#
-# ``inputs_key`` holds the fingerprint of the station's data. After it stands a checksum of that
-# fingerprint with the day, the thresholds, the release, the warnings and the results themselves.
-
-_RESULTS = [result.name for result in LAYER_RESULTS if result is not INPUTS_KEY]
-
-
 def fingerprint_in(inputs_key: Any) -> str:
+    """Give the part of an ``inputs_key`` that is the fingerprint of the station's data."""
     return str(inputs_key).partition(":")[0]
 
 
 def stored_results(
     rows: Rows, results: Sequence[ResultField], are_ours: bool | None = None
 ) -> dict[str, Sequence[Any]]:
-    """The column of each result; blank where the table has none."""
+    """Give the column of each result; blank where the table has none."""
     table = rows.table
     return {
         name: table.column(header) if header in table.headers else [None] * len(table)
@@ -124,7 +127,7 @@ def stored_results(
 
 
 class ResultKeys:
-    """Makes and checks the ``inputs_key`` of one run's results."""
+    """The maker and checker of the ``inputs_key`` of one run's results."""
 
     def __init__(self, as_of: dt.date, thresholds: Thresholds) -> None:
         self._run = (VERSION, as_of, thresholds)
@@ -156,7 +159,7 @@ class ResultKeys:
 
 
 def _plain(cell: Any) -> str:
-    """The same for a value, and for what a table of text makes of it."""
+    """Spell a cell in one way, whether it is a value or what a table of text makes of it."""
     try:
         return "" if cell is None else f"{float(cell):.9g}"
     except (TypeError, ValueError):
@@ -164,6 +167,7 @@ def _plain(cell: Any) -> str:
 
 
 def has_results(layers: LayerNetwork) -> bool:
+    """Tell whether the stations have a field for the status."""
     headers = layers.rows["stations"].table.headers
     return result_names(headers, LAYER_RESULTS)["status"] in headers
 
@@ -181,6 +185,7 @@ class Results:
     sections: list[tuple[Sequence[int], dict[str, Any]]] = field(default_factory=list)
 
     def add(self, assessment: Assessment, report: Path | None) -> None:
+        """Keep an assessment's results for its station and its surveys."""
         entry = assessment.entry
         values = self.stations[entry.row] = {
             **station_attributes(assessment),
@@ -209,21 +214,25 @@ class Results:
 
     @property
     def tally(self) -> str:
+        """A sentence that counts the stations under each entry of the legend."""
         every = (*self.stations.values(), *self.kept.values())
         counts = Counter(legend_key(values["status"], values["reason"]) for values in every)
         return "; ".join(f"{tr(v.label)}: {counts[k]}" for k, v in LOOKS.items() if counts[k]) + "."
 
     def station_values(self, data_file: Path | None) -> Iterator[tuple[list[int], dict[str, Any]]]:
+        """Give each assessed station's row and results, with its report as a link."""
         for row, values in self.stations.items():
-            link = values["report"] and report_link(values["report"], data_file, self.project_home)
+            link = values["report"] and _report_link(values["report"], data_file, self.project_home)
             yield [row], {**values, "report": link}
 
     def sections_are_ours(self, overwrite: bool) -> bool:
+        """Tell whether the sections' results may be written under their usual names."""
         sections, stations = self.layers.rows["sections"], self.layers.rows["stations"]
         is_made_with_them = (sections.source.format_version or 0) >= 2
-        return overwrite or is_made_with_them or holds_our_areas(sections, stations)
+        return overwrite or is_made_with_them or _holds_our_areas(sections, stations)
 
     def changes(self, overwrite: bool = False) -> list[Change]:
+        """Make the changes that write the results to the stations and the sections."""
         rows = self.layers.rows
         values = self.station_values(rows["stations"].source.file)
         results = [f for f in LAYER_RESULTS if f.name != "report" or not self.keeps_links]
@@ -237,7 +246,10 @@ class Results:
 
 
 def _survey_results(assessment: Assessment) -> list[tuple[Sequence[int], dict[str, Any]]]:
-    """Rows that have no result now must not keep one from before."""
+    """Pair the rows of a station's surveys with their results.
+
+    Rows that have none now are given blanks, so that they keep none from before.
+    """
     # A line's row stands for each of its points.
     found: list[tuple[Sequence[int], dict[str, Any]]] = [
         (_compact(sorted_set(rows)), {"ap_m2": ap, "pe_m": pe})
@@ -250,6 +262,9 @@ def _survey_results(assessment: Assessment) -> list[tuple[Sequence[int], dict[st
 
 
 def _compact(rows: Array) -> Sequence[int]:
-    """A survey's rows nearly always lie together, and a range of them takes no room."""
+    """Give sorted rows as a range, which takes no room, if they have no gap.
+
+    A survey's rows nearly always lie together.
+    """
     is_a_run = rows.size and rows[-1] - rows[0] + 1 == rows.size
     return range(rows[0], rows[-1] + 1) if is_a_run else as_list(rows)

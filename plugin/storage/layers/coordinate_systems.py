@@ -1,4 +1,4 @@
-"""The coordinate systems that an import can choose among.
+"""Offer the coordinate systems that an import can choose among.
 
 GDAL is used directly: trying many systems through QGIS would raise its warnings about datum grids.
 """
@@ -59,11 +59,12 @@ def _projected_systems() -> list[Any]:
 
 
 def system_name(crs: QgsCoordinateReferenceSystem) -> str:
+    """Give a system's EPSG or ESRI code, or failing that its WKT."""
     return crs.authid() if crs.authid().startswith(("EPSG:", "ESRI:")) else crs.toWkt()
 
 
 def regional_system(crs: QgsCoordinateReferenceSystem) -> list[str]:
-    """The system's name, if it is one in which people record eastings."""
+    """Give a list of the system's name if people record eastings in it, else an empty one."""
     if not crs.isValid() or crs.isGeographic():
         return []
     area = _reference(system_name(crs)).GetAreaOfUse()
@@ -71,12 +72,13 @@ def regional_system(crs: QgsCoordinateReferenceSystem) -> list[str]:
 
 
 class GdalSystems:
-    """The core's `Systems`. Use it on one thread at a time, but for `label`."""
+    """The core's `Systems`, by GDAL. Except for `label`, use it on one thread at a time."""
 
     def __init__(self) -> None:
         self._transforms: dict[str, Any] = {}
 
     def to_degrees(self, system: str, x: Array, y: Array) -> tuple[Array, Array]:
+        """Turn points into longitude and latitude; NaN for one that the system cannot take."""
         points = np.full((x.size, 2), np.nan)
         rows = np.flatnonzero(np.isfinite(x + y))
         with _quietly():
@@ -90,16 +92,18 @@ class GdalSystems:
         return points[:, 0], points[:, 1]
 
     def covers(self, system: str, longitude: Array, latitude: Array) -> Array:
+        """Mark the points that lie where the system is meant to be used."""
         area = _reference(system).GetAreaOfUse()
         is_placed = np.isfinite(longitude + latitude)
         return is_placed & _inside(area, longitude, latitude, _MARGIN) if area else is_placed
 
     def around(self, longitude: float, latitude: float) -> list[str]:
-        """Those on WGS 84 first, for they win a tie."""
+        """List the projected systems for this place: those on WGS 84 first, for they win a tie."""
         found = [info for info in _projected_systems() if _inside(info, longitude, latitude, 0.5)]
         found.sort(key=lambda info: not info.name.startswith("WGS 84"))
         return [f"EPSG:{info.code}" for info in found]
 
     def label(self, system: str) -> str:
+        """Give the system's name as the user sees it."""
         name = _reference(system).GetName() or ""
         return f"{name} ({system})" if len(system) < 20 else name

@@ -1,4 +1,4 @@
-"""A layer's geometries as arrays of longitude, latitude and Z."""
+"""Turn a layer's geometries into arrays of longitude, latitude and Z."""
 
 from __future__ import annotations
 
@@ -23,10 +23,12 @@ from ....rating_core.readers.files.table import Vertices
 
 
 def degrees() -> QgsCoordinateReferenceSystem:
+    """Give the system of longitude and latitude on WGS 84."""
     return QgsCoordinateReferenceSystem("EPSG:4326")
 
 
 def geometry_from(wkb: bytes) -> QgsGeometry:
+    """Make a geometry from WKB; a null one from no bytes."""
     geometry = QgsGeometry()
     if wkb:
         geometry.fromWkb(wkb)

@@ -51,7 +51,10 @@ def create_network_file(
     scenery: Mapping[str, Mapping[str, str]] | None = None,
     specs: Sequence[TableSpec] = NETWORK_TABLES,
 ) -> None:
-    """``scenery`` gives further layers to draw, each as WKT by feature name."""
+    """Create a network GeoPackage, with the rows of ``tables`` in it.
+
+    ``scenery`` gives further layers to draw, each as WKT by feature name.
+    """
     if path.exists():
         raise InputError(
             tr("{} exists already, and may hold your data. Choose a new name.").format(path),
@@ -74,7 +77,8 @@ def create_network_file(
                     _add_row(layer, {"name": label}, wkt)
 
 
-def needs_upgrade(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES) -> bool:
+def _needs_upgrade(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES) -> bool:
+    """Tell whether the file is of an older format, or lacks a table. Refuse a newer format."""
     version = format_version(path) or 1
     check_format_version(version, path.name)
     with opened(path) as store:
@@ -84,12 +88,13 @@ def needs_upgrade(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES) -> bo
 
 def upgrade_network_file(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES) -> None:
     """Add what the present format has and the file lacks, in one transaction."""
-    if needs_upgrade(path, specs):
+    if _needs_upgrade(path, specs):
         with transaction(path) as store:
             _complete(store, specs)
 
 
 def _complete(store: Any, specs: Sequence[TableSpec]) -> None:
+    """Add the tables and fields that the file lacks, and mark it with the present format."""
     present = table_names(store)
     for spec in (spec for spec in NETWORK_TABLES if spec in specs or spec.name in present):
         if spec.name not in present:
@@ -120,18 +125,17 @@ def _simple_layer(
 
 
 def _create_table(store: Any, spec: TableSpec, has_parent: bool) -> None:
-    """GDAL cannot declare a foreign key, so station_id is added in SQL."""
+    """Create a table with its station_id, in SQL because GDAL cannot declare a foreign key."""
     checked(_new_layer(store, spec.name, _GEOMETRIES.get(spec, ogr.wkbNone)).SyncToDisk())
     table, index = identifier(spec.name), identifier(f"{spec.name}_station_id")
     key = "REFERENCES stations (station_id) ON UPDATE CASCADE" if has_parent else ""
     store.ExecuteSQL(f"ALTER TABLE {table} ADD COLUMN station_id TEXT {key}")
-    store.ExecuteSQL(
-        f"CREATE {'UNIQUE' * (spec is STATIONS)} INDEX {index} ON {table} (station_id)"
-    )
+    unique = "UNIQUE" if spec is STATIONS else ""
+    store.ExecuteSQL(f"CREATE {unique} INDEX {index} ON {table} (station_id)")
 
 
 def _add_fields(layer: Any, spec: TableSpec) -> None:
-    """Each input that no column holds yet, and each result, apart from the user's own columns."""
+    """Add a field for each input and result that has none, apart from the user's own columns."""
     present = [field.GetName() for field in layer.schema]
     held = candidate_columns(present, spec)
     kinds = {
@@ -160,10 +164,10 @@ def _add_row(layer: Any, values: dict[str, Any], wkt: str = "") -> None:
 
 
 def migrate_files_of(layers: Sequence[QgsVectorLayer]) -> None:
-    """Before a write to these layers, from any thread."""
+    """Upgrade the network files of these layers, before a write. Call it from any thread."""
     files = {layer.id(): call_for(layer, partial(file_of, layer)) for layer in layers}
     for path in filter(None, set(files.values())):
-        if not is_network_file(path) or not needs_upgrade(path):
+        if not is_network_file(path) or not _needs_upgrade(path):
             continue
         own = [layer for layer in layers if files[layer.id()] == path]
         own += call_for(own[0], partial(layers_on, own[0], whole_store=True))

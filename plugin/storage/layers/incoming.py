@@ -1,4 +1,4 @@
-"""Layers, and files that only GDAL can read, as tables to import."""
+"""Offer layers, and files that only GDAL can read, as tables to import."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ _NOT_DATA = (
 
 
 def incoming_files(paths: Iterable[Path], network: Path | None) -> list[Incoming]:
-    """Without the network itself, and the reports beside it."""
+    """Gather the tables in these paths, leaving out the network itself and its reports."""
     ours = {network.resolve(), reports_beside(network).resolve()} if network else set()
     return gather(paths, _map_tables, lambda path: path.resolve() in ours)
 
@@ -66,7 +66,10 @@ def _map_tables(path: Path, label: str, names: tuple[str, ...]) -> list[Incoming
 
 
 def _stream_map_table(path: Path, name: str, profile: Profile, size: int | None) -> Iterator[Table]:
-    """GDAL opens it read-only, where QGIS might change a GeoPackage's journal mode."""
+    """Read one table of a file with GDAL.
+
+    GDAL opens it read-only, where QGIS might change a GeoPackage's journal mode.
+    """
     with opened(path) as store:
         layer = store.GetLayerByName(name)
         headers = [field.GetName() for field in layer.schema]
@@ -105,7 +108,7 @@ def _cell(value: Any, is_date: bool) -> Any:
 
 
 def incoming_layer(layer: QgsVectorLayer) -> Incoming:
-    """On the main thread."""
+    """Offer a layer as a table to import. Call it on the main thread."""
     source, place = Source.of(layer), f"layer {layer.id()}"
     if source.is_read_as_file and source.file is not None:
         tables = tables_in_file(source.file, layer.name(), (source.file.stem,), _map_tables)

@@ -30,16 +30,17 @@ from .network_file import is_network_file, opened, table_names
 from .source import Rows, Source, read_features, read_rows, stream_rows
 
 # Their layers do not notice a column or a file that someone else has changed.
-_FORGETFUL = ("ogr", "postgres", "spatialite")
+_CACHING_PROVIDERS = ("ogr", "postgres", "spatialite")
 
 
 def whole_sources(layers: Mapping[str, QgsVectorLayer], afresh: bool = True) -> dict[str, Source]:
+    """Take the `whole_source` of each layer, after finishing any interrupted write."""
     finish_writes(layers.values())
     return {name: whole_source(layer, afresh=afresh) for name, layer in layers.items()}
 
 
 def finish_writes(layers: Iterable[QgsVectorLayer]) -> None:
-    """Those that a crash cut short between one file and the next."""
+    """Finish the writes that a crash cut short between one file and the next."""
     files = [(layer, file.resolve()) for layer in layers if (file := file_of(layer))]
     for folder in {file.parent for _, file in files}:
         if finish_swaps(folder, is_in_journal):
@@ -50,18 +51,21 @@ def finish_writes(layers: Iterable[QgsVectorLayer]) -> None:
 def whole_source(
     layer: QgsVectorLayer, part: QgsProcessingFeatureSource | None = None, afresh: bool = True
 ) -> Source:
-    """On the layer's own thread. ``afresh`` opens the table again, as is due before a write."""
+    """Take a layer's whole table as a source, with what the layer shows as its ``part``.
+
+    Call it on the layer's thread. ``afresh`` opens the table again, as is due before a write.
+    """
     has_filter = is_filtered(layer)
     if has_filter and layer.isModified():
         text = tr("{} has both a filter and unsaved edits. Save the edits, or discard them.")
         raise InputError(text.format(layer.name()))
-    is_stale = afresh and layer.providerType() in _FORGETFUL and not layer.isModified()
+    is_stale = afresh and layer.providerType() in _CACHING_PROVIDERS and not layer.isModified()
     whole = Source.of(layer, twin=_twin_of(layer) if has_filter or is_stale else None)
     return replace(whole, part=Source.of(layer, part)) if has_filter or part is not None else whole
 
 
 def _twin_of(layer: QgsVectorLayer) -> QgsVectorLayer:
-    """With the layer's joins and virtual fields, and without its filter."""
+    """Open a second layer on the table, with the same joins and virtual fields but no filter."""
     if layer.providerType() == "memory":
         twin = layer.clone()
         twin.setSubsetString("")
@@ -80,6 +84,8 @@ def _twin_of(layer: QgsVectorLayer) -> QgsVectorLayer:
 
 @dataclass(frozen=True)
 class LayerNetwork:
+    """A network, with the rows of the layers that it was read from."""
+
     network: Network
     rows: Mapping[str, Rows]  # by table name
     # The live layer's feature id for each station that a filter or a selection shows, by row.
@@ -87,20 +93,23 @@ class LayerNetwork:
 
     @property
     def chosen_rows(self) -> list[int]:
+        """The rows of the stations that a filter or a selection shows; all if there is none."""
         rows = range(len(self.network.entries))
         return [row for row in rows if self.shown is None or row in self.shown]
 
     @property
     def chosen(self) -> list[Entry]:
+        """The stations of `chosen_rows`."""
         return [self.network.entries[row] for row in self.chosen_rows]
 
     def feature_id(self, row: int) -> int | None:
+        """Give the live layer's feature id for a station's row; None if it has none."""
         ids = self.rows["stations"].ids
         return self.shown.get(row) if self.shown is not None else ids[row] if ids else None
 
 
 def layers_in(path: Path, specs: Sequence[TableSpec]) -> dict[str, QgsVectorLayer]:
-    """Those of the tables that a GeoPackage has."""
+    """Open a layer on each of these tables that a GeoPackage has."""
     with opened(path) as store:
         present = table_names(store)
     return {
@@ -111,7 +120,10 @@ def layers_in(path: Path, specs: Sequence[TableSpec]) -> dict[str, QgsVectorLaye
 
 
 def companion_layers(stations: Source, project: QgsProject | None) -> dict[str, QgsVectorLayer]:
-    """The tables of these stations' history, which a script that names none must not go without."""
+    """Find the layers of these stations' history, in the project or in their own file.
+
+    A script that names none of them must not go without.
+    """
     bound = Binding.of(project).layers(project) if project is not None else {}
     if bound.get("stations") is stations.layer:
         found = {spec.name: bound[spec.name] for spec in HISTORY_TABLES if spec.name in bound}
@@ -127,6 +139,7 @@ def read_layer_network(
     options: ReadOptions,
     check_cancelled: Callable[[], None],
 ) -> LayerNetwork:
+    """Read the sources and build their network. Of the readings only the first are read."""
     rows = {
         spec.name: read_rows(sources[spec.name], spec, options, check_cancelled)
         for spec in NETWORK_TABLES

@@ -1,4 +1,4 @@
-"""The layers that the user has open on a table: whether it may be written, and showing that."""
+"""Check that the layers open on a table may be written to, and refresh them after a write."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ _WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 
 def require_present(layer: QgsVectorLayer) -> None:
+    """Raise `InputError` if the layer has been removed."""
     if sip.isdeleted(layer):
         raise InputError(
             tr("A layer has been removed from the project. Nothing was written."),
@@ -34,7 +35,7 @@ def require_present(layer: QgsVectorLayer) -> None:
 
 
 def require_writable(layer: QgsVectorLayer) -> None:
-    """From any thread."""
+    """Raise `InputError` unless the layer may be written to now. Call it from any thread."""
     require_present(layer)
     call_for(layer, partial(_require_writable, layer))
 
@@ -64,27 +65,41 @@ def _require_writable(layer: QgsVectorLayer) -> None:
 
 
 def _is_in_transaction(layer: QgsVectorLayer) -> bool:
-    """Under a transaction group, editing holds the database, and ending it saves every layer."""
+    """Tell whether the layer is being edited under a transaction group.
+
+    Such editing holds the database, and ending it saves every layer.
+    """
     return layer.isEditable() and layer.dataProvider().transaction() is not None
 
 
 def layers_on(layer: QgsVectorLayer, whole_store: bool = False) -> list[QgsVectorLayer]:
-    """On its thread: the layer, and the project's others on its table, or on any of its store."""
+    """List the layer, and the project's others on its table or on any table of its store.
+
+    Call it on the layer's thread.
+    """
     own = Location.of(layer)
     # A script may run with the main thread waiting, but then its layers are in no project.
     others = QgsProject.instance().mapLayers().values() if is_main_thread() else ()
     found = [layer]
-    for other in others if own.kind != "provider" else ():
+    if own.kind == "provider":
+        return found
+    for other in others:
         if other is not layer and isinstance(other, QgsVectorLayer) and other.isValid():
             place = Location.of(other)
-            is_alone = own.kind == "file" or place.table == own.table
-            found += [other] if place.store == own.store and (whole_store or is_alone) else []
+            is_same_table = own.kind == "file" or place.table == own.table
+            if place.store == own.store and (whole_store or is_same_table):
+                found.append(other)
     return found
 
 
 def refresh(layer: QgsVectorLayer, new_fields: Iterable[str] = ()) -> None:
-    """On its thread. Whether it is being edited is left alone, for that may reach other layers."""
-    for each in [] if sip.isdeleted(layer) else layers_on(layer):
+    """Reload and repaint every layer on this one's table. Call it on the layer's thread.
+
+    Editing is neither started nor stopped, for that may reach other layers.
+    """
+    if sip.isdeleted(layer):
+        return
+    for each in layers_on(layer):
         each.reload()
         each.updateFields()
         if any(each.fields().lookupField(name) < 0 for name in new_fields):
@@ -93,8 +108,11 @@ def refresh(layer: QgsVectorLayer, new_fields: Iterable[str] = ()) -> None:
         each.triggerRepaint()
 
 
-def let_go(layer: QgsVectorLayer) -> Callable[[], None]:
-    """On its thread: close its file, so that Windows may replace it. Returns how to reopen it."""
+def release_file(layer: QgsVectorLayer) -> Callable[[], None]:
+    """Close the layer's file, so that Windows may replace it, and give a function to reopen it.
+
+    Call it on the layer's thread.
+    """
     held = [(each, Location.of(each)) for each in layers_on(layer)]
     for each, _ in held:
         each.reload()  # This closes the copies that its readers keep.

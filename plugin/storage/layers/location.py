@@ -1,4 +1,4 @@
-"""Where a layer's rows are kept, a second way in to them, and where a Processing output goes."""
+"""Tell where a layer's rows are kept, open them again, and tell where an output would go."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ _SQLITE_FILES = (".gpkg", ".sqlite", ".db")
 
 
 def file_of(layer: QgsVectorLayer) -> Path | None:
+    """Give the layer's file; None if it is not kept in one."""
     path = _address(layer).get("path")
     return Path(path) if path and Path(path).is_file() else None
 
@@ -28,7 +29,10 @@ def _address(layer: QgsVectorLayer) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Location:
-    """Plain values, for any thread. ``table`` is empty for the first or only one of a file."""
+    """Where a layer's table is kept, as plain values that any thread may use.
+
+    ``table`` is empty for the first or only one of a file.
+    """
 
     provider: str
     address: str
@@ -60,6 +64,7 @@ class Location:
 
     @property
     def is_package_table(self) -> bool:
+        """Whether it is a named table of a GeoPackage."""
         return bool(self.table and self.file and self.file.suffix.lower() == ".gpkg")
 
     @property
@@ -69,18 +74,18 @@ class Location:
 
     @property
     def store(self) -> str:
-        """The same for tables of one file, or of one database."""
+        """The name of its file or its database, which all the tables there share."""
         if self.provider == "postgres":
             return str(QgsDataSourceUri(self.address).connectionInfo(False))
         return str(self.file.resolve()) if self.file else self.address
 
     def stamps(self) -> list[Any]:
-        """They change when a plain file is saved."""
+        """Give the stamps of a plain file and those that go with it, which change on saving."""
         files = family_of(self.file) if self.file and self.kind == "file" else []
         return [stamp_of(file) for file in files if file.suffix.lower() not in SPATIAL_INDEXES]
 
     def open(self, copy: Path | None = None) -> QgsVectorLayer:
-        """A new layer on the table as it is now, or on a copy of its file, with no filter."""
+        """Open a new layer, with no filter, on the table as it is now or on a copy of its file."""
         address, registry = self.address, QgsProviderRegistry.instance()
         if copy is not None:
             parts = {**registry.decodeUri(self.provider, address), "path": str(copy)}
@@ -106,13 +111,16 @@ class Location:
 
 
 def is_filtered(layer: QgsVectorLayer) -> bool:
-    """A whole query is no filter: it is what the layer is."""
+    """Tell whether the layer has a filter. A whole SELECT is none: it defines the layer."""
     subset = layer.subsetString().strip()
     return bool(subset) and not subset.upper().startswith("SELECT ")
 
 
 class Destination(NamedTuple):
-    """``table`` is empty for a whole file; ``file`` is None for a server or a scratch layer."""
+    """Where a Processing output goes.
+
+    ``table`` is empty for a whole file; ``file`` is None for a server or a scratch layer.
+    """
 
     file: Path | None = None
     table: str = ""
@@ -120,6 +128,7 @@ class Destination(NamedTuple):
 
     @classmethod
     def named(cls, text: str) -> Destination:
+        """Parse the text of an output parameter."""
         scheme = re.match(r"(\w{2,}):(//)?", text)
         provider, address = (scheme[1], text[scheme.end() :]) if scheme else ("", text)
         uri = QgsDataSourceUri(address)
@@ -133,6 +142,7 @@ class Destination(NamedTuple):
 
     @classmethod
     def of(cls, layer: QgsVectorLayer) -> Destination:
+        """Give the destination at which a layer is kept."""
         location = Location.of(layer)
         if location.file is None:
             return cls._on_server(QgsDataSourceUri(location.address))
@@ -140,12 +150,15 @@ class Destination(NamedTuple):
 
     @classmethod
     def _on_server(cls, uri: QgsDataSourceUri) -> Destination:
-        """A host goes by many names, so only the database's is compared."""
+        """Make a destination on a server. A host has many names, so only the database's is kept."""
         table = f"{uri.schema() or 'public'}.{uri.table()}" if uri.table() else ""
         return cls(None, table, uri.database() or uri.service())
 
     def would_replace(self, other: Destination) -> bool:
-        """For a table. A layer that names none may be any of its file's."""
+        """Tell whether writing this table would replace the other.
+
+        A layer that names no table may be any of its file's.
+        """
         is_same_table = other.table.casefold() in ("", self.table.casefold())
         if self.file is None or other.file is None:
             return bool(other.table) and is_same_table and self[::2] == other[::2]

@@ -1,4 +1,4 @@
-"""What a network GeoPackage says of itself: its format, its tables and its settings."""
+"""Open a GeoPackage with GDAL, and read or write a network's format, tables and settings."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ...application import tr
 
 @contextmanager
 def opened(path: Path, for_writing: bool = False) -> Iterator[Any]:
-    """Any file that GDAL reads. Raises `InputError` with GDAL's reason if it cannot."""
+    """Open any file that GDAL reads. Raises `InputError` with GDAL's reason if it cannot."""
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     try:
         store, reason = ogr.Open(str(path), int(for_writing)), gdal.GetLastErrorMsg()
@@ -37,6 +37,7 @@ def opened(path: Path, for_writing: bool = False) -> Iterator[Any]:
 
 @contextmanager
 def closing(store: Any) -> Iterator[Any]:
+    """Close a GDAL dataset on leaving. Raises `OSError` if GDAL gave None for it."""
     if store is None:
         raise OSError(tr("GDAL could not create the file"))
     try:
@@ -47,7 +48,7 @@ def closing(store: Any) -> Iterator[Any]:
 
 @contextmanager
 def transaction(path: Path) -> Iterator[Any]:
-    """All that is done to the store inside it is kept, or none."""
+    """Open a file for writing, so that all that is done to it inside is kept, or none."""
     with opened(path, for_writing=True) as store:
         try:
             checked(store.StartTransaction())
@@ -58,7 +59,10 @@ def transaction(path: Path) -> Iterator[Any]:
 
 
 def not_written(name: str, reason: object) -> InputError:
-    """Databases and GDAL say that a disk is full only in words."""
+    """Make the error for a write that failed, with what to do about it.
+
+    Databases and GDAL say that a disk is full only in words, so the reason is searched.
+    """
     is_full = re.search(
         r"(?i)disk is full|disk i/o|no space|too large|cut short|quota", str(reason)
     )
@@ -72,7 +76,10 @@ def not_written(name: str, reason: object) -> InputError:
 
 @contextmanager
 def gdal_failures(raises: bool = True) -> Iterator[list[str]]:
-    """Those that GDAL reports, and does not always return. By default they end in `OSError`."""
+    """Collect the failures that GDAL reports, and does not always return.
+
+    By default the first is raised as `OSError` on leaving.
+    """
     failures: list[str] = []
     gdal.PushErrorHandler(
         lambda level, number, text: failures.append(text) if level >= gdal.CE_Failure else None
@@ -86,12 +93,13 @@ def gdal_failures(raises: bool = True) -> Iterator[list[str]]:
 
 
 def checked(code: int) -> None:
+    """Raise `OSError`, with GDAL's message, unless the code is OGR's for success."""
     if code != ogr.OGRERR_NONE:
         raise OSError(gdal.GetLastErrorMsg() or tr("refused"))
 
 
 def select(store: Any, *statement: str) -> list[list[Any]]:
-    """The rows of an SQL statement, whose names must have been through `identifier`."""
+    """Run an SQL statement and give its rows. Its names must have been through `identifier`."""
     result = store.ExecuteSQL(" ".join(statement))
     if result is None:
         return []
@@ -106,7 +114,7 @@ def table_names(store: Any) -> list[str]:
 
 
 def format_version(path: Path) -> int | None:
-    """None for a file that the plugin did not make."""
+    """Read the version of a file's format; None for a file that the plugin did not make."""
     with opened(path) as store:
         if FORMAT_TABLE not in table_names(store):
             return None
@@ -114,7 +122,7 @@ def format_version(path: Path) -> int | None:
 
 
 def is_network_file(path: Path | None) -> bool:
-    """Whether it is a whole network that the plugin made, and not only some tables for one."""
+    """Tell whether it is a whole network that the plugin made, and not only some tables for one."""
     if path is None or path.suffix.lower() != ".gpkg" or not path.is_file():
         return False
     try:
@@ -125,13 +133,14 @@ def is_network_file(path: Path | None) -> bool:
 
 
 def read_settings(path: Path) -> dict[str, Any]:
+    """Read the settings that a network GeoPackage keeps, if any."""
     with opened(path) as store:
         rows = store.GetLayerByName(SETTINGS_TABLE) if SETTINGS_TABLE in table_names(store) else ()
         return decoded_settings((row["name"], row["value"]) for row in rows)
 
 
 def write_settings(path: Path, settings: Mapping[str, Any]) -> None:
-    """Those not named stay as they are. The file must have its table of settings."""
+    """Write these settings, and keep the others. The file must have its table of settings."""
     with transaction(path) as store:
         layer = store.GetLayerByName(SETTINGS_TABLE)
         for row in [row.GetFID() for row in layer if row["name"] in settings]:

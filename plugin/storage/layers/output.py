@@ -43,6 +43,20 @@ from .values import to_qt
 
 Feature = tuple[Sequence[Any], "QgsGeometry | None"]
 
+# A format that GDAL cannot read back, or that leaves some features out, is only checked for room.
+_READ_BACK = (
+    "GPKG",
+    "SQLite",
+    "ESRI Shapefile",
+    "CSV",
+    "GeoJSON",
+    "GeoJSONSeq",
+    "XLSX",
+    "ODS",
+    "GML",
+)
+_SPARE_ROOM = 2**16  # bytes
+
 
 @dataclass
 class Output:
@@ -54,7 +68,7 @@ class Output:
     crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
 
     def pour_into(self, sink: QgsFeatureSink, is_csv: bool = False) -> int:
-        """Returns how many features there were."""
+        """Add every feature to the sink, and give how many there were."""
         kinds, count = [kind_of(item) for item in self.fields], 0
         for values, geometry in self.features:
             feature = QgsFeature(self.fields)
@@ -71,6 +85,7 @@ class Output:
 
 
 def fields_for(results: Iterable[ResultField], before: QgsFields | None = None) -> QgsFields:
+    """Make a field for each result, after those of ``before``."""
     fields = QgsFields(before) if before is not None else QgsFields()
     for result in results:
         added = new_field(result.name, result.kind)
@@ -80,7 +95,10 @@ def fields_for(results: Iterable[ResultField], before: QgsFields | None = None) 
 
 
 def without_aliases(fields: QgsFields) -> QgsFields:
-    """Newer versions of QGIS warn of each alias and comment that a sink cannot keep."""
+    """Copy fields without their aliases and comments.
+
+    Newer versions of QGIS warn of each one that a sink cannot keep.
+    """
     plain = QgsFields()
     for item in map(QgsField, fields):
         item.setAlias("")
@@ -90,18 +108,20 @@ def without_aliases(fields: QgsFields) -> QgsFields:
 
 
 def plain_output(results: Iterable[ResultField], rows: Iterable[Sequence[Any]]) -> Output:
+    """Make a table with no geometry."""
     return Output(fields_for(results), ((row, None) for row in rows))
 
 
 def output_at_stations(
     results: Iterable[ResultField], rows: Iterable[tuple[Entry | None, Sequence[Any]]]
 ) -> Output:
-    """Each row as a point at its station."""
+    """Make a table with each row as a point at its station."""
     features = ((values, point_of(entry) if entry else None) for entry, values in rows)
     return Output(fields_for(results), features, QgsWkbTypes.Type.Point, degrees())
 
 
 def point_of(entry: Entry) -> QgsGeometry | None:
+    """Give the station's point in degrees; None if it has no place on the earth."""
     place = entry.place
     if place is None or not place.is_geographic or math.isnan(place.x[0] + place.y[0]):
         return None
@@ -109,7 +129,7 @@ def point_of(entry: Entry) -> QgsGeometry | None:
 
 
 def own_fields(rows: Rows) -> QgsFields:
-    """The input's fields: as its layer has them, or as text where it was read as a file."""
+    """Give the input's fields: as its layer has them, or as text where it was read as a file."""
     if not rows.source.is_read_as_file:
         return QgsFields(rows.source.fields)
     names = beside_results(rows.table.headers, ())
@@ -117,7 +137,7 @@ def own_fields(rows: Rows) -> QgsFields:
 
 
 def own_features(rows: Rows) -> Iterator[Feature]:
-    """The input's values and geometry, row by row, to go with `own_fields`."""
+    """Give the input's values and geometry, row by row, to go with `own_fields`."""
     values = rows.attributes or zip(*rows.table.columns)
     for row, cells in enumerate(values):
         yield cells, geometry_from(rows.shapes[row]) if rows.shapes else None
@@ -129,7 +149,10 @@ def output_with_results(
     values: Iterable[tuple[Iterable[int], dict[str, Any]]],
     are_ours: bool | None,
 ) -> Output:
-    """The rows that have values, with their own fields and the results. Old results are renewed."""
+    """Make a table of the rows that have values, with their own fields and the results.
+
+    Old results are replaced.
+    """
     own = own_fields(rows)
     names = result_names(own.names(), results, are_ours)
     new = [
@@ -152,23 +175,11 @@ def output_with_results(
     return Output(fields, features(), rows.source.wkb_type, rows.source.crs)
 
 
-# A format that GDAL cannot read back, or that leaves some features out, is only checked for room.
-_READ_BACK = (
-    "GPKG",
-    "SQLite",
-    "ESRI Shapefile",
-    "CSV",
-    "GeoJSON",
-    "GeoJSONSeq",
-    "XLSX",
-    "ODS",
-    "GML",
-)
-_SPARE_ROOM = 2**16  # bytes
-
-
 def require_free(path: Path) -> None:
-    """As `require_replaceable`, with what only a database file can be."""
+    """Raise `InputError` unless the file may be replaced.
+
+    Beyond `require_replaceable`, it refuses a network, and a database that is open.
+    """
     require_replaceable(path)
     if is_network_file(path):
         raise InputError(
@@ -180,6 +191,7 @@ def require_free(path: Path) -> None:
 
 
 def write_file(output: Output, path: Path, context: QgsCoordinateTransformContext) -> None:
+    """Write the table as a file, which takes the place of any old one only when it is whole."""
     require_free(path)
     with together(path.parent) as swap:
         draft = _drafted(output, path.name, swap.workshop(path.parent), context)
@@ -193,7 +205,10 @@ def write_file(output: Output, path: Path, context: QgsCoordinateTransformContex
 
 
 def _claim(swap: Swap, made: Path, target: Path) -> None:
-    """A link's draft belongs beside the file that it leads to."""
+    """Make a file the swap's draft for ``target``.
+
+    It may have to move: a link's draft belongs beside the file that the link leads to.
+    """
     place = swap.draft(target)
     if place != made:
         shutil.move(made, place)
@@ -202,7 +217,7 @@ def _claim(swap: Swap, made: Path, target: Path) -> None:
 def write_table(
     output: Output, path: Path, table: str, context: QgsCoordinateTransformContext
 ) -> None:
-    """Into a GeoPackage that exists and keeps its other tables, in one transaction."""
+    """Write the table into an existing GeoPackage, in one transaction, keeping the others."""
     with together(path.parent) as swap:
         draft = _drafted(output, "table.gpkg", swap.workshop(path.parent), context)
         with opened(draft) as source, transaction(path) as store, gdal_failures():
@@ -223,12 +238,14 @@ def write_table(
 def _drafted(
     output: Output, name: str, folder: Path, context: QgsCoordinateTransformContext
 ) -> Path:
+    """Write the table into a folder of drafts, check it, and give its path."""
     options, draft = QgsVectorFileWriter.SaveVectorOptions(), folder / name
     options.driverName = QgsVectorFileWriter.driverForExtension(draft.suffix)
     options.fileEncoding, is_csv = "UTF-8", options.driverName == "CSV"
     fields = QgsFields(output.fields)
-    for index, header in enumerate(fields.names() if is_csv else ()):
-        fields.rename(index, csv_cell(header))
+    if is_csv:
+        for index, header in enumerate(fields.names()):
+            fields.rename(index, csv_cell(header))
     flag = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
     writer = QgsVectorFileWriter.create(
         str(draft), fields, output.wkb_type, output.crs, context, options, flag
@@ -256,9 +273,9 @@ def _drafted(
 
 
 def require_room(folder: Path, *, has_failed: bool = False) -> None:
-    """A disk that is full after a write may have been full during it. Raises `OSError`.
+    """Raise `OSError` if the disk is full, for then it may have been full during a write.
 
-    A user's quota does not show in the free space, so after a failure it is always tried.
+    A user's quota does not show in the free space, so after a failure a large file is always tried.
     """
     probe = folder / ".room"
     size = _SPARE_ROOM if shutil.disk_usage(folder).free < 2**20 else 1
@@ -271,6 +288,7 @@ def require_room(folder: Path, *, has_failed: bool = False) -> None:
 
 
 def _is_whole(path: Path, count: int) -> bool:
+    """Tell whether a file reads back undamaged, with ``count`` features."""
     suffix = path.suffix.lower()
     with suppress(InputError, OSError, ValueError, RuntimeError, zipfile.BadZipFile):
         if suffix in (".xlsx", ".ods"):  # GDAL drops a sheet's blank rows, and may miss its header.

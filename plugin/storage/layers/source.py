@@ -1,4 +1,4 @@
-"""A layer as a raw table. Take the source on the main thread; read it on any."""
+"""Read a layer as a raw table. Take the source on the main thread; read it on any."""
 
 from __future__ import annotations
 
@@ -45,7 +45,10 @@ _BATCH = 20_000
 
 @dataclass
 class Source:
-    """``layer`` is the live layer, for writing back; only its own thread may touch it."""
+    """A snapshot of a layer, from which any thread can read its rows.
+
+    ``layer`` is the live layer, for writing back; only its own thread may touch it.
+    """
 
     name: str
     layer: QgsVectorLayer
@@ -70,7 +73,10 @@ class Source:
         part: QgsProcessingFeatureSource | None = None,
         twin: QgsVectorLayer | None = None,
     ) -> Source:
-        """What the layer shows, or the ``part`` that Processing selects, or all of its ``twin``."""
+        """Take what the layer shows, or the ``part`` that Processing selects.
+
+        With a ``twin``, which is a second layer on the same table, take all of that.
+        """
         location, read = Location.of(layer), layer if twin is None else twin
         stamps, fields, provider = location.stamps(), QgsFields(read.fields()), read.dataProvider()
         is_whole = part is None and not read.subsetString() and not read.isModified()
@@ -103,7 +109,7 @@ class Source:
 
     @classmethod
     def of_file(cls, file: Path) -> Source:
-        """A file that QGIS itself could not open, such as a logger's."""
+        """Make the source of a file that QGIS itself could not open, such as a logger's."""
         crs, context = QgsCoordinateReferenceSystem(), QgsCoordinateTransformContext()
         no_geometry = QgsWkbTypes.Type.NoGeometry
         location = Location("", str(file), file)
@@ -119,6 +125,7 @@ class Source:
 
     @property
     def shown(self) -> Source:
+        """The part that a filter or a selection shows, or else the whole."""
         return self.part or self
 
     @property
@@ -132,11 +139,12 @@ class Source:
 
     @property
     def format_version(self) -> int | None:
-        """None unless it is in a GeoPackage that the plugin made."""
+        """The version of its file's format; None unless that is a GeoPackage the plugin made."""
         is_package = self.file is not None and self.file.suffix.lower() == ".gpkg"
         return format_version(self.file) if self.file is not None and is_package else None
 
     def check_format(self) -> None:
+        """Raise `InputError` if its file is of a newer format than this release knows."""
         if self.file is not None:
             check_format_version(self.format_version or 1, self.file.name)
 
@@ -149,7 +157,10 @@ def _unchecked(part: QgsProcessingFeatureSource, request: QgsFeatureRequest | No
 def _in_order(
     features: Callable[..., Any], keys: Sequence[str], request: QgsFeatureRequest | None = None
 ) -> Any:
-    """PostgreSQL moves a row when it is updated, and a survey's points have an order."""
+    """Get features in the order of their keys.
+
+    PostgreSQL moves a row when it is updated, and a survey's points have an order.
+    """
     ordered = QgsFeatureRequest(request) if request else QgsFeatureRequest()
     for key in keys:
         ordered.addOrderBy(QgsExpression.quotedColumnRef(key))
@@ -159,7 +170,10 @@ def _in_order(
 def _as_text(
     layer: QgsVectorLayer, typed: Callable[..., Any], computed: Sequence[int]
 ) -> tuple[QgsFields, Callable[..., Any]]:
-    """Detected types would turn the station 007 into the number 7."""
+    """Give a delimited text layer's fields, and a getter of its features, with cells as text.
+
+    Detected types would turn the station 007 into the number 7.
+    """
     address = re.sub(r"&(detectTypes|field)=[^&]*", "", layer.source())
     plain = QgsVectorLayer(f"{address}&detectTypes=no", layer.name(), "delimitedtext")
     fields, texts = QgsFields(plain.fields()), QgsVectorLayerFeatureSource(plain).getFeatures
@@ -189,11 +203,13 @@ class Rows:
     attributes: list[list[Any]] = field(default_factory=list)  # as QGIS gave them
 
     def matching(self, options: ReadOptions) -> Matching:
+        """Match the table's columns to the fields of its spec."""
         return suggest_columns(
             self.table, self.spec, options.profile_for(self.table, self.spec.name)
         )
 
     def ids_to_write(self) -> Sequence[int]:
+        """Give each row's feature id. Raises `InputError` if rows and features do not line up."""
         if self.ids is None:
             text = tr(
                 "{} cannot be written to in its present form. Export it to a GeoPackage first."
@@ -202,7 +218,7 @@ class Rows:
         return self.ids
 
     def keys(self) -> list[Any]:
-        """What tells each row in any layer on its table. A server's feature ids may not."""
+        """Give what identifies each row in any layer on its table, as a server's ids may not."""
         names = self.source.keys if self.source.location.provider == "postgres" else ()
         return list(zip(*map(self.table.column, names))) if names else list(self.ids or ())
 
@@ -213,7 +229,10 @@ def read_rows(
     options: ReadOptions,
     check_cancelled: Callable[[], None] = lambda: None,
 ) -> Rows:
-    """``check_cancelled`` is called between batches, and may raise to stop."""
+    """Read all of a source's rows, with the vertices of stations and sections.
+
+    ``check_cancelled`` is called between batches, and may raise to stop.
+    """
     if source.is_read_as_file and source.file is not None:
         table = read_table(source.file, spec, options, source.sheet)
         features = list(source.features())
@@ -229,7 +248,7 @@ def read_rows(
 
 
 def read_features(source: Source, spec: TableSpec, check_cancelled: Callable[[], None]) -> Rows:
-    """As QGIS gives them, with their geometry left unread."""
+    """Read the rows as QGIS gives them, with their geometry left as WKB."""
     if spec.bulky & set(source.fields.names()):
         return _without_bulk(source, spec)
     if source.is_whole_package and source.file is not None:
@@ -251,6 +270,7 @@ def read_features(source: Source, spec: TableSpec, check_cancelled: Callable[[],
 
 
 def with_vertices(rows: Rows) -> Rows:
+    """Add to the table of stations or sections the vertices of its shapes, in place."""
     source = rows.source
     if source.is_spatial and rows.spec in (STATIONS, SECTIONS):
         as_points = rows.spec is STATIONS
@@ -259,6 +279,7 @@ def with_vertices(rows: Rows) -> Rows:
 
 
 def _without_bulk(source: Source, spec: TableSpec) -> Rows:
+    """Read all but the bulky fields, whose cells are fetched when they are asked for."""
     names = [name for name in source.fields.names() if name not in spec.bulky]
     features = source.features
     light = QgsFeatureRequest().setSubsetOfAttributes(names, source.fields)
@@ -290,7 +311,7 @@ def head_of(layer: QgsVectorLayer, spec: TableSpec, size: int = 1) -> Table:
 
 
 def stream_rows(source: Source, spec: TableSpec, options: ReadOptions, size: int) -> Iterator[Rows]:
-    """In parts, for records of any length."""
+    """Read a source in parts of ``size`` rows, for records of any length."""
     if source.is_read_as_file and source.file is not None and source.computed:
         return iter([read_rows(source, spec, options)])
     if source.is_read_as_file and source.file is not None:
@@ -302,7 +323,7 @@ def stream_rows(source: Source, spec: TableSpec, options: ReadOptions, size: int
 
 
 def _batches(source: Source, spec: TableSpec, size: int) -> Iterator[Rows]:
-    """At least one, though it be empty."""
+    """Read the features in batches. There is at least one, which may be empty."""
     # An open iterator holds one of a file's few connections, for which the map would wait.
     with closing(source.features()) as features:
         yield from _batches_of(features, source, spec, size)

@@ -1,4 +1,4 @@
-"""Attribute values between Qt and plain Python."""
+"""Convert attribute values between Qt and plain Python."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ _PLAIN_TYPES = {str, float, int, bool, type(None)}
 
 
 def to_python(value: Any) -> Any:
+    """Convert a value to plain Python: NULL to None, and a time to ISO text."""
     if type(value) in _PLAIN_TYPES:
         return value
     if isinstance(value, (QVariant, QDate, QDateTime, QTime)) and value.isNull():
@@ -24,6 +25,7 @@ def to_python(value: Any) -> Any:
 
 
 def column_to_python(cells: Sequence[Any]) -> Sequence[Any]:
+    """Convert a column as `to_python` does, but faster."""
     kinds = set(map(type, cells))
     if kinds <= _PLAIN_TYPES:
         return cells
@@ -35,7 +37,7 @@ def column_to_python(cells: Sequence[Any]) -> Sequence[Any]:
 
 
 def to_qt(value: Any, kind: type | None) -> Any:
-    """The value as a field of this kind takes it."""
+    """Convert a value to what a field of this kind takes."""
     if value is None or value != value:
         return None
     if isinstance(value, dt.date):

@@ -64,6 +64,7 @@ def read_with_gdal(path: Path) -> list[SheetCells]:
 
 
 def _part(path: Path, name: str) -> bytes:
+    """Read one file of a zipped workbook; no bytes if it is not there."""
     with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as archive:
         return archive.read(name)
     return b""
@@ -85,7 +86,10 @@ def _with_whole_hours(path: Path) -> Iterator[Path]:
 
 
 def _cell(text: str, shift: dt.timedelta) -> Any:
-    """A column under a header comes as text, whatever its cells held."""
+    """Turn a cell's text back into a number, a date or a time, where it is one.
+
+    GDAL gives a column under a header as text, whatever its cells held.
+    """
     if _DECIMAL.fullmatch(text):
         return float(text)
     if clock := _ODS_TIME.fullmatch(text):

@@ -1,4 +1,4 @@
-"""A CSV file with edits made in it. Every other cell stays byte for byte as it was."""
+"""Make edits in a copy of a CSV file. Every other cell stays byte for byte as it was."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ _DECIMAL = re.compile(r"-?\d*\.\d+(e[-+]?\d+)?")
 
 
 class CsvCopy:
-    """The text is held as Latin-1, which gives back any bytes unchanged."""
+    """A CSV file's cells, and the edits to make in them.
+
+    The text is held as Latin-1, which gives back any bytes unchanged.
+    """
 
     def __init__(self, path: Path, edits: Edits) -> None:
         content, self.edits = path.read_bytes(), edits
@@ -43,6 +46,7 @@ class CsvCopy:
         )
 
     def content(self) -> bytes:
+        """Give the bytes of the file with the edits made."""
         edits = self.edits
         names = [*self.names, *(item.name() for item in edits.new_fields)]
         column = {name: index for index, name in enumerate(names)}
@@ -89,7 +93,7 @@ class CsvCopy:
 
 
 def with_new_types(csvt: str, edits: Edits) -> str:
-    """The file of column types, which GDAL reads beside a CSV file."""
+    """Add the new fields' types to the text of a .csvt, which GDAL reads beside a CSV file."""
     types = (_CSVT_TYPES.get(kind_of(item) or str, "String") for item in edits.new_fields)
     return ",".join([csvt.strip(), *(f'"{name}"' for name in types)]) + "\n"
 
@@ -104,7 +108,7 @@ def _code_page(edits: Edits) -> str:
 
 
 def _records(text: str, delimiter: str) -> list[list[str]]:
-    """The cells of each line that is not empty, with their quotes."""
+    """Split each line that is not empty into cells, which keep their quotes."""
     mark = re.escape(delimiter)
     cell = re.compile(f'((?: *"[^"]*(?:""[^"]*)*")?[^{mark}\r\n]*)({mark}|\r\n|\n|\r|$)')
     records: list[list[str]] = [[]]

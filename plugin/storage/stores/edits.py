@@ -1,4 +1,4 @@
-"""All of one write's changes to one table, fitted to its fields."""
+"""Gather one write's changes to each table, and fit their values to its fields."""
 
 from __future__ import annotations
 
@@ -24,11 +24,16 @@ from ..layers.source import Rows, with_vertices
 Cells = dict[str, Any]
 Group = tuple[Sequence[int], Cells]
 
+_SHAPEFILE_TEXT = 254  # bytes
+_SHAPEFILE_NAME = 10  # letters
+_MOST_ROUNDING = 5e-4  # m: a field that rounds an input by more cannot hold it
+
 
 class NewValues:
-    """Groups of feature ids are kept whole until someone asks for them `by_id`.
+    """The new values of a table's existing rows.
 
-    A dictionary of a million rows takes nearly as long to make as the rows take to write.
+    Groups of feature ids are kept whole until `by_id` is read, because a dictionary of a million
+    rows takes nearly as long to make as the rows take to write.
     """
 
     def __init__(self) -> None:
@@ -40,6 +45,7 @@ class NewValues:
 
     @property
     def by_id(self) -> dict[int, Cells]:
+        """Each row's new values, by feature id. Reading it breaks up the groups."""
         for ids, cells in self._groups:
             self._by_id.update(zip(ids, repeat(cells)))
         self._groups = []
@@ -57,9 +63,9 @@ class NewValues:
         return [(ids, self._by_id[ids[0]]) for ids in shared.values()]
 
     def add(self, groups: list[Group]) -> None:
-        """Where a row is named again, its later values go over its earlier ones."""
+        """Add groups of new values. A row's later values replace its earlier ones."""
         groups = [(ids, cells) for ids, cells in groups if len(ids) and cells]
-        if not self and _are_apart(groups):
+        if not self and _are_disjoint(groups):
             self._groups = groups
             return
         for ids, cells in groups:
@@ -73,7 +79,7 @@ class NewValues:
 
         def are_held(rows: slice, cells: Cells) -> bool:
             return all(
-                name in columns and _hold(columns[name][rows], v) for name, v in cells.items()
+                name in columns and _all_equal(columns[name][rows], v) for name, v in cells.items()
             )
 
         if self._groups and isinstance(ids, range):
@@ -94,12 +100,16 @@ class NewValues:
 
 
 def bounds(ids: Sequence[int]) -> tuple[int, int]:
+    """Give the least and the greatest of the ids."""
     ends = (ids[0], ids[-1]) if isinstance(ids, range) else ids
     return min(ends), max(ends)
 
 
 def _rows_of(own: Sequence[int], every: range) -> Iterator[slice | None]:
-    """Where these ids lie in the table, at once if they have no gap. None for any that has gone."""
+    """Give the slices of the table that hold these ids, and None for any that has gone.
+
+    Ids with no gap between them make one slice.
+    """
     least, greatest = bounds(own)
     is_a_run = greatest - least + 1 == len(own)
     for first, last in [(least, greatest)] if is_a_run else zip(own, own):
@@ -107,24 +117,24 @@ def _rows_of(own: Sequence[int], every: range) -> Iterator[slice | None]:
         yield slice(first - every.start, last + 1 - every.start) if is_there else None
 
 
-def _are_apart(groups: list[Group]) -> bool:
+def _are_disjoint(groups: list[Group]) -> bool:
+    """Tell whether no id occurs twice in the groups."""
     every = np.concatenate([np.empty(0, int), *(as_integers(ids) for ids, _ in groups)])
     every.sort(kind="stable")
     return not (every[1:] == every[:-1]).any()
 
 
-def _hold(cells: Sequence[Any], value: Any) -> bool:
+def _all_equal(cells: Sequence[Any], value: Any) -> bool:
+    """Tell whether every cell holds the value. Empty text counts as None."""
     return cells.count(value) + (cells.count("") if value is None else 0) == len(cells)
-
-
-SHAPEFILE_TEXT = 254  # bytes
-_SHAPEFILE_NAME = 10  # letters
-_LEAST_LENGTH = 5e-4  # m: a field that rounds an input by more cannot hold it
 
 
 @dataclass
 class Edits:
-    """Values are plain Python of each field's own kind, under its own name."""
+    """All of one write's changes to one table.
+
+    Values are plain Python of each field's own kind, under the field's own name.
+    """
 
     rows: Rows
     new_fields: list[QgsField] = field(default_factory=list)
@@ -136,7 +146,10 @@ class Edits:
 
     @classmethod
     def of(cls, changes: Sequence[Change]) -> list[Edits]:
-        """One for each layer. The first change to a layer must be to its rows as they were read."""
+        """Merge the changes into one `Edits` for each layer.
+
+        The first change to a layer must be to its rows as they were read.
+        """
         by_layer: dict[int, Edits] = {}
         for change in changes:
             by_layer.setdefault(id(change.layer), cls(change.rows))._take(change)
@@ -144,7 +157,7 @@ class Edits:
 
     @property
     def values(self) -> dict[int, dict[str, Any]]:
-        """By feature id."""
+        """The new values of existing rows, by feature id."""
         return self.changed.by_id
 
     @property
@@ -182,8 +195,9 @@ class Edits:
         groups: list[Group] = []
         for ids, values in change.values:
             cells, are_stored = fitted(values), not len(ids) or bounds(ids)[0] >= 0
-            for feature in () if are_stored else (each for each in ids if each < 0):
-                self.added[-1 - feature].values.update(cells)
+            if not are_stored:
+                for feature in (each for each in ids if each < 0):
+                    self.added[-1 - feature].values.update(cells)
             groups.append((ids if are_stored else [each for each in ids if each >= 0], cells))
         self.changed.add(groups)
         self.deleted.update(change.deleted)
@@ -193,7 +207,7 @@ class Edits:
             self.values.pop(feature, None)
 
     def _field(self, name: str, kind: type | None = None) -> QgsField:
-        """With a ``kind``, one that the table lacks is to be added."""
+        """Find the field of this name. With a ``kind``, add one that the table lacks."""
         source, short = self.rows.source, name[:_SHAPEFILE_NAME] if self.is_shapefile else name
         if name in source.computed:
             text = tr("The field {} of {} is joined or virtual. Change it where it comes from.")
@@ -207,11 +221,12 @@ class Edits:
             )
         if found is None:
             found = new_field(short, kind or str)
-            found.setLength(SHAPEFILE_TEXT if self.is_shapefile and kind is str else 0)
+            found.setLength(_SHAPEFILE_TEXT if self.is_shapefile and kind is str else 0)
             self.new_fields.append(found)
         return found
 
     def _fitted(self, value: Any, item: QgsField, kind: type | None, is_derived: bool) -> Any:
+        """Convert a value to the field's kind. Refuse an input that it cannot hold."""
         if value is None or value != value:
             return None
         if kind is str:
@@ -223,7 +238,7 @@ class Edits:
         if kind in (int, float) and isinstance(value, (int, float)):
             places = 0 if kind is int else item.precision() if self.is_shapefile else 0
             kept = round(value, places) if places or kind is int else value
-            if abs(kept - value) > (1e-9 if kind is int else _LEAST_LENGTH) and not is_derived:
+            if abs(kept - value) > (1e-9 if kind is int else _MOST_ROUNDING) and not is_derived:
                 text = tr(
                     "The field {} of {} holds whole numbers only, or too few decimals. "
                     "Make it a decimal field."
@@ -236,15 +251,18 @@ class Edits:
         if isinstance(value, bool):
             return "yes" if value else "no"
         text = f"{value:.12g}" if isinstance(value, float) else str(value)
-        if not self.is_shapefile or len(text.encode()) <= SHAPEFILE_TEXT:
+        if not self.is_shapefile or len(text.encode()) <= _SHAPEFILE_TEXT:
             return text
         if not may_cut:
             refusal = tr("A shapefile cannot hold the whole of {}. Use a GeoPackage for {}.")
             raise InputError(refusal.format(item.name(), self.name), ErrorKind.UNSUPPORTED)
-        return text.encode()[: SHAPEFILE_TEXT - 3].decode(errors="ignore") + "..."
+        return text.encode()[: _SHAPEFILE_TEXT - 3].decode(errors="ignore") + "..."
 
     def order_after(self, ids: Sequence[int]) -> list[int]:
-        """The ids as the rows will lie. One that is put back takes the place that it had."""
+        """Give the ids in the order of the rows after the write.
+
+        A row that is put back takes the place that it had.
+        """
         order = [feature for feature in ids if feature not in self.deleted]
         placed = sorted((row.place, i) for i, row in enumerate(self.added) if row.place is not None)
         for place, index in placed:
@@ -252,7 +270,7 @@ class Edits:
         return order + [-1 - i for i, row in enumerate(self.added) if row.place is None]
 
     def after_writing(self) -> Rows:
-        """The rows as they will be, so that results can go in the same write as their data."""
+        """Give the rows as they will be, so that results can go in the same write as their data."""
         rows, table = self.rows, self.rows.table
         ids = rows.ids_to_write()
         row_of = {feature: row for row, feature in enumerate(ids)}

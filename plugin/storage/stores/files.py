@@ -1,4 +1,4 @@
-"""Plain files: a whole copy of each is written and read back, and all are swapped in together."""
+"""Write to plain files: copy each whole, edit it, read it back, and swap all in together."""
 
 from __future__ import annotations
 
@@ -18,16 +18,16 @@ from ....rating_core.outputs.swap import Swap
 from ....rating_core.outputs.writing import cut_short
 from ...application import tr
 from ...threads import call_for
-from ..layers.live import let_go
+from ..layers.live import release_file
 from ..layers.location import SPATIAL_INDEXES, Location
 from .csv_copy import CsvCopy, with_new_types
 from .edits import Edits
 from .journal import Entries, Note
 from .map_copy import edit_copy
-from .store import PATIENCE, CheckCancelled, Store, changed_meanwhile, journal_after
+from .store import LOCK_TIMEOUT, CheckCancelled, Store, changed_meanwhile, journal_after
 
 _LOCK = ".weir_rating.lock"
-_LOCK_LASTS = 600_000  # ms, where its owner is on another machine and cannot be asked after
+_STALE_LOCK_TIME = 600_000  # ms, where its owner is on another machine and cannot be asked after
 _ATTRIBUTE_INDEXES = (".idm", ".ind")
 
 
@@ -37,13 +37,13 @@ def _journal_file(location: Location) -> Path:
 
 
 class FileStore(Store):
-    """All of a write's plain files."""
+    """The store of all of a write's plain files."""
 
     def lock(self) -> None:
         for folder in sorted({Path(edits.location.store).parent for edits in self.tables}):
             lock = QLockFile(str(folder / _LOCK))
-            lock.setStaleLockTime(_LOCK_LASTS)
-            if not lock.tryLock(1000 * PATIENCE):
+            lock.setStaleLockTime(_STALE_LOCK_TIME)
+            if not lock.tryLock(1000 * LOCK_TIMEOUT):
                 errors = QLockFile.LockError
                 if lock.error() == errors.UnknownError:
                     raise cut_short()
@@ -62,9 +62,10 @@ class FileStore(Store):
             check_cancelled()
             self.writing, path = edits.name, Path(edits.location.store)
             if not edits.is_empty:
-                (self._draft_csv if path.suffix.lower() in (".csv", ".tsv") else self._draft_map)(
-                    path, edits
-                )
+                if path.suffix.lower() in (".csv", ".tsv"):
+                    self._draft_csv(path, edits)
+                else:
+                    self._draft_map(path, edits)
             own = Entries([n for n in entries.notes if n.table_name == path.name], entries.undone)
             notes = read_journal(edits.location)
             if own.notes or any(note.action == own.undone for note in notes):
@@ -76,7 +77,9 @@ class FileStore(Store):
         draft.write_bytes(content)
         if draft.read_bytes() != content:
             raise cut_short()
-        for types in family_of(path)[1:] if edits.new_fields else ():
+        if not edits.new_fields:
+            return
+        for types in family_of(path)[1:]:
             text = with_new_types(types.read_text(encoding="latin-1"), edits)
             self._swap.draft(types).write_text(text, encoding="latin-1")
 
@@ -94,17 +97,21 @@ class FileStore(Store):
                 self._swap.remove(index)
 
     def promise(self, condition: Any) -> None:
-        """The last thing that may fail. From here the files follow, once ``condition`` is met."""
+        """Bind the drafts to replace the files once ``condition`` is met.
+
+        This is the last step that may fail.
+        """
         try:
             self._swap.check_closed()
         except PermissionError:
             for layer in (edits.rows.source.layer for edits in self.tables):
-                reopen = call_for(layer, partial(let_go, layer))
+                reopen = call_for(layer, partial(release_file, layer))
                 self.stack.callback(call_for, layer, reopen)
             self._swap.check_closed()
-        self._swap.promise(condition, self._require_unsaved)
+        self._swap.promise(condition, self._require_unchanged)
 
-    def _require_unsaved(self) -> None:
+    def _require_unchanged(self) -> None:
+        """Raise `InputError` if any of the files has been saved since it was read."""
         for edits in self.tables:
             if edits.location.stamps() != edits.rows.source.stamps:
                 raise changed_meanwhile(edits.name)
@@ -123,7 +130,7 @@ class FileStore(Store):
 
 
 def read_journal(location: Location) -> list[Note]:
-    """One that is missing or damaged is empty."""
+    """Read the journal beside a file. One that is missing or damaged is empty."""
     with suppress(OSError, ValueError, TypeError):
         rows = json.loads(_journal_file(location).read_text(encoding="utf-8"))
         return [Note(**row) for row in rows]

@@ -1,4 +1,4 @@
-"""The journal: who changed which station's rows and when, and how to take that back.
+"""Record who changed which station's rows and when, and work out how to take that back.
 
 Rows are known by their station and their content, never by a feature id, which a sort or a
 deletion in a plain file would change.
@@ -51,14 +51,17 @@ COLUMNS = tuple(item.name for item in fields(Note))
 
 
 def now() -> str:
+    """Give the time in UTC, as the journal spells it."""
     return dt.datetime.now(dt.timezone.utc).isoformat(timespec="microseconds")
 
 
 def user_name() -> str:
+    """Give the user's login name, or failing that the full name."""
     return str(QgsApplication.userLoginName() or QgsApplication.userFullName())
 
 
 def new_step(label: str) -> Note:
+    """Make the note that starts a step, with a new action id, the time and the user."""
     return Note(uuid.uuid4().hex, now(), user_name(), label)
 
 
@@ -71,6 +74,7 @@ class Entries:
 
 
 def station_ids(rows: Rows, options: ReadOptions) -> list[str]:
+    """Give the station id of each row, as clean text."""
     index = rows.matching(options).columns.get("station_id")
     cells = [None] * len(rows.table) if index is None else rows.table.columns[index]
     texts = {cell: clean_text(cell) for cell in set(cells)}
@@ -104,6 +108,7 @@ class _Reader:
         return dict(zip(self.rows.table.headers, self.rows.table.columns))
 
     def mark(self, row: int, columns: Iterable[str], with_shape: bool) -> str:
+        """Give a checksum of the row's cells in these columns, and of its shape if asked."""
         cells = [_plain(self._columns[n][row] if n in self._columns else None) for n in columns]
         if with_shape and self.rows.shapes:
             geometry = geometry_from(self.rows.shapes[row])  # Its vertices do not keep it alive.
@@ -112,7 +117,7 @@ class _Reader:
         return hashlib.sha256("\0".join(cells).encode()).hexdigest()[:16]
 
     def kept(self, row: int, columns: Iterable[str]) -> dict[str, Any]:
-        """The row's cells, as JSON can hold them."""
+        """Give the row's cells, as JSON can hold them."""
         rows, found = self.rows, {}
         for name in columns:
             value = rows.table.cell(row, name) if name in rows.source.stored else None
@@ -130,7 +135,7 @@ class _Reader:
 
 
 def _plain(cell: Any) -> str:
-    """The same however a store spells it."""
+    """Spell a cell in one way, however its store spells it."""
     text = clean_text(cell)
     if re.fullmatch(r"[-+]?\d*[.,]?\d+(e[-+]?\d+)?", text):
         return f"{float(text.replace(',', '.')):.10g}"
@@ -141,7 +146,7 @@ def _plain(cell: Any) -> str:
 
 @dataclass
 class _Record:
-    """A note's change. Rows are marked by their columns, as those stood after it."""
+    """A note's change. Rows are known by a checksum (mark) of their cells after the change."""
 
     added: list[Any] = field(default_factory=list)  # [columns, has a shape, [marks]]
     changed: list[Any] = field(default_factory=list)  # [columns, mark, old cells, old shape]
@@ -149,7 +154,7 @@ class _Record:
 
 
 def changes_by_station(edits: Edits, options: ReadOptions) -> dict[str, str]:
-    """Each station's part in the edits, as a note keeps it."""
+    """Give each station's part in the edits, as the JSON that a note keeps."""
     rows, records = edits.rows, defaultdict[str, _Record](_Record)
     before, after = _Reader(rows, options), _Reader(edits.after_writing(), options)
     matched = rows.matching(options).columns.values()
@@ -192,7 +197,7 @@ class ChangedSince(Exception):
 
 
 def reversal(rows: Rows, changes: Mapping[str, str], options: ReadOptions) -> Change:
-    """The change that takes these stations' notes back."""
+    """Work out the change that takes these stations' notes back."""
     reader, change, ids = _Reader(rows, options), Change(rows), rows.ids_to_write()
     present = set(rows.source.stored)
 
@@ -218,13 +223,17 @@ def reversal(rows: Rows, changes: Mapping[str, str], options: ReadOptions) -> Ch
 
 
 class _Finder:
-    """Gives each of a station's rows at most once, the last of equal ones first."""
+    """A finder of a station's rows by their marks."""
 
     def __init__(self, reader: _Reader, station_id: str, rows: list[int]) -> None:
         self.reader, self.station_id, self.free = reader, station_id, set(rows)
         self._marked: dict[object, dict[str, list[int]]] = {}
 
     def take(self, columns: list[str], with_shape: bool, mark: str) -> int:
+        """Give a row with this mark, or raise `ChangedSince`.
+
+        Each row is given at most once, the last of equal ones first.
+        """
         key = (*columns, with_shape)
         if key not in self._marked:
             self._marked[key] = defaultdict(list)

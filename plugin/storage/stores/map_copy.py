@@ -1,4 +1,4 @@
-"""A shapefile, or another file that GDAL edits: a copy is edited, and read back."""
+"""Edit a copy of a shapefile, or of another file that GDAL edits, and read it back."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ Row = tuple[dict[str, Any], int]  # its cells, and how many vertices it has
 
 
 def edit_copy(path: Path, edits: Edits, workshop: Path) -> None:
-    """Leaves the file's whole family in the workshop, without its spatial indexes."""
+    """Copy a file to the ``workshop`` folder, make the edits there, and check the result.
+
+    The files that go with it are copied too, except its spatial indexes.
+    """
     copy = workshop / path.name
     if not copy.exists():
         for file in family_of(path):
@@ -79,7 +82,10 @@ def _rows_of(layer: QgsVectorLayer) -> dict[int, Row]:
 
 
 def _require_as_read(copied: dict[int, Row], edits: Edits) -> None:
-    """A layer goes on reading a file that another program has replaced."""
+    """Raise `InputError` unless the copy holds the rows that were read.
+
+    A layer goes on reading a file that another program has replaced.
+    """
     table, stored = edits.rows.table, set(edits.rows.source.stored)
     if list(copied) != list(edits.rows.ids_to_write()) or any(
         cells.get(name) != cell and cell == cell
@@ -109,7 +115,10 @@ def _expected(before: dict[int, Row], edits: Edits) -> list[Row]:
 
 
 def _require_whole(found: list[Row], expected: list[Row], edits: Edits) -> None:
-    """A result need only be there: the file may round it, or lack a letter for its message."""
+    """Raise `InputError` unless the rows read back as they were written.
+
+    A result need only be there: the file may round it, or lack a letter for its message.
+    """
 
     def tally(rows: Iterable[Row]) -> Counter[Any]:
         return Counter(
@@ -133,6 +142,7 @@ def _require_whole(found: list[Row], expected: list[Row], edits: Edits) -> None:
 
 
 def _as_kept(cell: Any) -> Any:
+    """Spell a cell in a form that survives being written and read back."""
     if isinstance(cell, (int, float)):
         return f"{cell:.10g}"
     return str(cell) if isinstance(cell, dt.date) else str(cell).strip()

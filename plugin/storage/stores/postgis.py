@@ -1,4 +1,4 @@
-"""PostGIS: one transaction, on a connection of its own."""
+"""Write to PostGIS in one transaction, on a connection of its own."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from .edits import Edits
 from .journal import COLUMNS, Entries, Note
 from .provider import ProviderWriter
 from .store import (
-    PATIENCE,
+    LOCK_TIMEOUT,
     CheckCancelled,
     Store,
     changed_meanwhile,
@@ -35,7 +35,7 @@ from .store import (
 )
 
 _OUR_LOCK = 0x5765_6972  # any number that no other program takes
-_LONGEST_STATEMENT = 600  # s
+_STATEMENT_TIMEOUT = 600  # s
 # Whoever may change a table may read and keep its journal, and nobody else.
 _SHARE_JOURNAL = """DO $share$ DECLARE who oid; BEGIN
 FOR who IN SELECT a.grantee FROM pg_class c,
@@ -48,12 +48,14 @@ END LOOP; END $share$"""
 
 
 def _quoted(location: Location, table: str = "") -> str:
-    """The layer's table, or another of its schema."""
+    """Give the quoted name of the layer's table, or of another ``table`` in its schema."""
     uri = QgsDataSourceUri(location.address)
     return f"{identifier(uri.schema() or 'public')}.{identifier(table or uri.table())}"
 
 
 class PostgisStore(Store):
+    """The store of the tables in one PostgreSQL database."""
+
     def lock(self) -> None:
         self._layers = [edits.location.open() for edits in self.tables]
         for layer in self._layers:
@@ -63,10 +65,11 @@ class PostgisStore(Store):
         if self._transaction is None:
             raise OSError(tr("the server cannot be reached"))
         self.stack.callback(sip.delete, self._transaction)
-        _require(*self._transaction.begin(_LONGEST_STATEMENT))
+        _require(*self._transaction.begin(_STATEMENT_TIMEOUT))
         self.stack.callback(self._transaction.rollback)
         self._run(
-            f"SET LOCAL lock_timeout = '{PATIENCE}s'; SET LOCAL standard_conforming_strings = on"
+            f"SET LOCAL lock_timeout = '{LOCK_TIMEOUT}s'; "
+            "SET LOCAL standard_conforming_strings = on"
         )
         self._run(sql("SELECT", f"pg_advisory_xact_lock({_OUR_LOCK})"))
         tables = ", ".join(sorted(_quoted(edits.location) for edits in self.tables))
@@ -99,16 +102,17 @@ class PostgisStore(Store):
                 self._run(f"SET LOCAL weir_rating.{key} = {literal(name)}")
             creation = f"CREATE TABLE {journal} ({', '.join(f'{name} text' for name in COLUMNS)})"
             # A user who may not make tables can still work, though with nothing to undo.
-            if not self._tried(f"{creation}; {_SHARE_JOURNAL}"):
+            if not self._try_to_run(f"{creation}; {_SHARE_JOURNAL}"):
                 self.has_journal = False
                 return
         for statement in journal_statements(journal, entries):
             self._run(statement)
 
     def _has(self, table: str) -> bool:
-        return self._tried(sql("SELECT", f"{literal(table)}::regclass"))
+        return self._try_to_run(sql("SELECT", f"{literal(table)}::regclass"))
 
-    def _tried(self, statement: str) -> bool:
+    def _try_to_run(self, statement: str) -> bool:
+        """Run a statement and tell whether it succeeded. A failure spares the transaction."""
         self._run("SAVEPOINT weir_rating")
         succeeded = bool(self._transaction.executeSql(statement)[0])
         self._run(f"{'RELEASE' if succeeded else 'ROLLBACK TO'} SAVEPOINT weir_rating")
@@ -129,7 +133,10 @@ def _is_filled(value: object) -> bool:
 
 
 def _ids_in(layer: QgsVectorLayer, edits: Edits) -> dict[int, int] | None:
-    """Each layer numbers the rows in its own way, unless their key is a small whole number."""
+    """Map the feature ids that were read to this layer's; None if there is no need.
+
+    Each layer numbers the rows in its own way, unless their key is a small whole number.
+    """
     keys = edits.rows.source.keys
     if not keys or not (edits.values or edits.moved or edits.deleted):
         return None
@@ -141,7 +148,7 @@ def _ids_in(layer: QgsVectorLayer, edits: Edits) -> dict[int, int] | None:
 
 
 def read_journal(location: Location, action: str) -> list[Note]:
-    """Whoever may only read the network sees none."""
+    """Read the journal of the table's schema. A user who may only read the network sees none."""
     metadata = QgsProviderRegistry.instance().providerMetadata("postgres")
     journal = _quoted(location, JOURNAL_TABLE)
     may_read = f"coalesce(has_table_privilege(to_regclass({literal(journal)}), 'SELECT'), false)"

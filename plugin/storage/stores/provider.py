@@ -1,4 +1,4 @@
-"""Edits made through a QGIS provider; and the store of a layer that has no other way in."""
+"""Write edits through a QGIS provider, which is the only way to write some layers."""
 
 from __future__ import annotations
 
@@ -16,12 +16,15 @@ from .edits import Edits
 from .journal import Entries, Note
 from .store import CheckCancelled, Store, journal_after
 
-_ROOMY_TYPES = ("text", "double precision", "float8", "integer", "int4")
+_UNSIZED_TYPES = ("text", "double precision", "float8", "integer", "int4")
 _JOURNAL = "weirRatingJournal"
 
 
 class ProviderWriter:
-    """``ids`` gives this layer's feature id for each that was read, where they may differ."""
+    """A writer of one table's edits through a layer's data provider.
+
+    ``ids`` gives this layer's feature id for each that was read, where they may differ.
+    """
 
     def __init__(
         self, layer: QgsVectorLayer, edits: Edits, ids: Mapping[int, int] | None = None
@@ -30,7 +33,7 @@ class ProviderWriter:
         self._id = ids.__getitem__ if ids is not None else int
 
     def write(self) -> None:
-        """Raises `OSError`."""
+        """Make all the edits. Raises `OSError` if the provider refuses one."""
         edits = self.edits
         fresh = [f for f in edits.new_fields if self.provider.fields().lookupField(f.name()) < 0]
         self._do("addAttributes", list(map(self._native, fresh)))
@@ -48,7 +51,10 @@ class ProviderWriter:
         self._do("addFeatures", [again[i] if i >= 0 else self._new_feature(-1 - i) for i in order])
 
     def _rows_from_first_put_back(self) -> tuple[dict[int, QgsFeature], list[int]]:
-        """Rows can only be added at the end, so those that are to follow are added again."""
+        """Give the features that follow the first row put back, and the ids in order from it.
+
+        Rows can only be added at the end, so those that are to follow are added again.
+        """
         order = self.edits.order_after(self.edits.rows.ids_to_write())
         order = order[next(place for place, feature in enumerate(order) if feature < 0) :]
         request = QgsFeatureRequest().setFilterFids([i for i in order if i >= 0])
@@ -56,6 +62,7 @@ class ProviderWriter:
         return again, [i for i in order if i < 0 or i in again]
 
     def _do(self, action: str, argument: Any) -> None:
+        """Call the provider's method of this name, unless there is nothing to pass to it."""
         if not argument:
             return
         self.provider.clearErrors()
@@ -64,13 +71,16 @@ class ProviderWriter:
             raise OSError(" ".join(self.provider.errors()[:1]) or tr("refused"))
 
     def _native(self, item: QgsField) -> QgsField:
-        """A database needs the type by its own name, and one that sets no length or precision."""
+        """Copy a field, with a database's own name for its type.
+
+        A type that sets no length or precision is preferred.
+        """
         added = QgsField(item)
         names = [
             each.mTypeName for each in self.provider.nativeTypes() if each.mType == item.type()
         ]
         if names and self.provider.name() not in ("ogr", "memory"):
-            added.setTypeName(next((n for n in names if n.lower() in _ROOMY_TYPES), names[0]))
+            added.setTypeName(next((n for n in names if n.lower() in _UNSIZED_TYPES), names[0]))
         return added
 
     def _by_index(self, values: dict[str, Any]) -> dict[int, Any]:
@@ -89,7 +99,10 @@ class ProviderWriter:
 
 
 class ProviderStore(Store):
-    """A scratch layer, or a service with no transactions. It is written last, in one go."""
+    """The store of a scratch layer, or of a service with no transactions.
+
+    It is written last, in one go.
+    """
 
     def write(self, entries: Entries, check_cancelled: CheckCancelled) -> None:
         self._entries = entries
@@ -104,5 +117,5 @@ class ProviderStore(Store):
 
 
 def read_journal(layer: QgsVectorLayer) -> list[Note]:
-    """It lasts as long as the layer does."""
+    """Read the journal that is kept on the layer, and lasts only as long as the layer."""
     return list(layer.property(_JOURNAL) or ())

@@ -1,4 +1,4 @@
-"""A GeoPackage, or another SQLite file: one transaction, on a connection of its own.
+"""Write to a GeoPackage, or another SQLite file, in one transaction on its own connection.
 
 It goes through GDAL, whose triggers keep the spatial index, and whose copy of SQLite is the one
 that QGIS locks the file with.
@@ -40,6 +40,8 @@ _CASES_AT_ONCE = 40  # Each statement compiles the table's triggers anew; each c
 
 
 class SqliteStore(Store):
+    """The store of the tables in one GeoPackage or other SQLite file."""
+
     def lock(self) -> None:
         self.path = Path(self.tables[0].location.store)
         self._failures = self.stack.enter_context(gdal_failures(raises=False))
@@ -59,7 +61,11 @@ class SqliteStore(Store):
                 self._file.RollbackTransaction()
 
     def _check(self, code: int = ogr.OGRERR_NONE) -> None:
-        """After every call: SQLite may end the transaction on a failure, and run on without one."""
+        """Raise `OSError` if GDAL has reported a failure.
+
+        Call it after every call to GDAL: SQLite may end the transaction on a failure, and run on
+        without one.
+        """
         if self._failures:
             raise OSError(self._failures[0])
         checked(code)
@@ -77,13 +83,14 @@ class SqliteStore(Store):
         return layer
 
     def _names(self, layer: Any) -> tuple[str, str]:
+        """Give the quoted names of the layer's table and of its key column."""
         return identifier(layer.GetName()), identifier(layer.GetFIDColumn() or "rowid")
 
     def write(self, entries: Entries, check_cancelled: CheckCancelled) -> None:
         for edits in self.tables:
             self.writing, layer = edits.name, self._layer(edits)
             self._add_fields(layer, edits)
-            with self._ids_unwatched(layer, edits):
+            with self._without_id_triggers(layer, edits):
                 self._update(layer, edits, check_cancelled)
             for feature_id, geometry in edits.moved.items():
                 feature = layer.GetFeature(feature_id)
@@ -99,7 +106,10 @@ class SqliteStore(Store):
             self._write_journal(entries)
 
     def _add_fields(self, layer: Any, edits: Edits) -> None:
-        """An empty column that has appeared meanwhile, as by a migration, is there to be used."""
+        """Add the new fields.
+
+        An empty column that has appeared meanwhile, as by a migration, is used as it is.
+        """
         table = identifier(layer.GetName())
         for item in edits.new_fields:
             if layer.GetLayerDefn().GetFieldIndex(item.name()) < 0:
@@ -111,8 +121,8 @@ class SqliteStore(Store):
                 raise changed_meanwhile(edits.name)
 
     @contextmanager
-    def _ids_unwatched(self, layer: Any, edits: Edits) -> Iterator[None]:
-        """The spatial index has triggers that test each updated row for a new id.
+    def _without_id_triggers(self, layer: Any, edits: Edits) -> Iterator[None]:
+        """Drop, for a long update, the spatial index's triggers that test each row for a new id.
 
         No id changes here, and they take almost half of a long update. They are put back as they
         were, within the transaction; after a failure its rollback does that.
@@ -129,7 +139,7 @@ class SqliteStore(Store):
             self._run(text)
 
     def _update(self, layer: Any, edits: Edits, check_cancelled: CheckCancelled) -> None:
-        """In SQL, which leaves every other cell as it is, and sets many rows at once."""
+        """Set the new values in SQL, which leaves other cells alone and sets many rows at once."""
         table, key = self._names(layer)
         groups = edits.changed.groups
         lone: dict[tuple[str, ...], list[tuple[int, Cells]]] = defaultdict(list)
@@ -139,14 +149,16 @@ class SqliteStore(Store):
                 continue
             check_cancelled()
             setting = ", ".join(f"{identifier(n)} = {literal(_cell(v))}" for n, v in cells.items())
-            for chosen in _choosing(ids):
+            for chosen in _id_conditions(ids):
                 self._run(sql("UPDATE", table, "SET", setting, "WHERE", key, chosen))
         for names, alike in lone.items():
             for start in range(0, len(alike), _CASES_AT_ONCE):
                 check_cancelled()
                 rows = dict(alike[start : start + _CASES_AT_ONCE])
                 setting = ", ".join(_by_case(key, name, rows) for name in names)
-                self._run(sql("UPDATE", table, "SET", setting, "WHERE", key, *_choosing([*rows])))
+                self._run(
+                    sql("UPDATE", table, "SET", setting, "WHERE", key, *_id_conditions([*rows]))
+                )
         if groups and self.path.suffix.lower() == ".gpkg":
             time, name = "strftime('%Y-%m-%dT%H:%M:%fZ', 'now')", literal(layer.GetName())
             self._run(
@@ -168,8 +180,8 @@ class SqliteStore(Store):
         self._is_open = False
 
 
-def _choosing(ids: Sequence[int]) -> list[str]:
-    """Conditions that together take these ids, which are all different."""
+def _id_conditions(ids: Sequence[int]) -> list[str]:
+    """Give SQL conditions that together select these ids, which must all be different."""
     first, last = bounds(ids)
     if last - first + 1 == len(ids):
         return [f"BETWEEN {first:d} AND {last:d}"]
@@ -178,7 +190,7 @@ def _choosing(ids: Sequence[int]) -> list[str]:
 
 
 def _by_case(key: str, name: str, rows: dict[int, dict[str, Any]]) -> str:
-    """Sets one field, in each of these rows to its own value."""
+    """Give the SQL that sets one field, in each of these rows to its own value."""
     cases = (f"WHEN {row:d} THEN {literal(_cell(values[name]))}" for row, values in rows.items())
     return sql(identifier(name), "= CASE", key, *cases, "END")
 
@@ -209,6 +221,7 @@ def _feature(layer: Any, row: NewRow) -> Any:
 
 
 def read_journal(location: Location, action: str) -> list[Note]:
+    """Read the file's journal. Only the notes of ``action`` come with their change."""
     with opened(Path(location.store)) as file:
         if JOURNAL_TABLE not in table_names(file):
             return []

@@ -1,4 +1,4 @@
-"""The steps of a network's journals, and the changes that take one back."""
+"""Read the steps of a network's journals, and work out the changes that take one back."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ from .transaction import journal_name
 
 @dataclass(frozen=True)
 class Step:
+    """One action of a user, with its notes from all of the network's journals."""
+
     notes: Sequence[tuple[str, Note]]  # each with the name of its table
 
     @property
@@ -30,6 +32,7 @@ class Step:
 
     @property
     def is_standing(self) -> bool:
+        """Whether it has not been undone."""
         return not self.first.undone_at
 
     @property
@@ -40,7 +43,10 @@ class Step:
 
 
 def read_steps(layers: LayerNetwork, action: str = "") -> list[Step]:
-    """The latest first. Only the step of ``action`` is read with all that is needed to undo it."""
+    """Read the network's steps, the latest first.
+
+    Only the step of ``action`` is read with all that is needed to undo it.
+    """
     journals: dict[object, list[Note]] = {}
     steps: dict[str, list[tuple[str, Note]]] = {}
     for name, rows in layers.rows.items():
@@ -65,13 +71,16 @@ def _read_journal(source: Source, action: str) -> list[Note]:
 
 
 def own_last(steps: Sequence[Step]) -> Step | None:
-    """What Undo takes back unless another is chosen: never a colleague's work."""
+    """Find the user's own last step that has not been undone.
+
+    Undo takes it back unless another is chosen, and so never a colleague's work.
+    """
     user = user_name()
     return next((s for s in steps if s.is_standing and s.first.done_by == user), None)
 
 
 def refusal_to_undo(step: Step, steps: Sequence[Step]) -> str:
-    """Empty if the journal has nothing against it."""
+    """Say why a step cannot be undone; empty if the journal has nothing against it."""
     if not step.is_standing:
         return tr("The {} has been undone already.").format(step.title)
     if not all(note.change for _, note in step.notes):
@@ -88,7 +97,10 @@ def refusal_to_undo(step: Step, steps: Sequence[Step]) -> str:
 
 
 def reversal_of(layers: LayerNetwork, action: str = "") -> tuple[Step, list[Change]]:
-    """Of this action, or by default of the user's own last."""
+    """Give the step of ``action`` and the changes that undo it.
+
+    By default it is the user's own last step.
+    """
     if not action and (last := own_last(read_steps(layers))):
         action = last.first.action
     steps = read_steps(layers, action)

@@ -1,4 +1,4 @@
-"""What every kind of store does in a write."""
+"""Define what every kind of store does in a write, and the SQL and journal code they share."""
 
 from __future__ import annotations
 
@@ -13,12 +13,15 @@ from ...application import tr
 from .edits import Edits
 from .journal import COLUMNS, KEPT_STEPS, Entries, Note, now, user_name
 
-PATIENCE = 5  # s, for another writer to finish
+LOCK_TIMEOUT = 5  # s, for another writer to finish
 CheckCancelled = Callable[[], None]
 
 
 class Store:
-    """Takes its tables' edits. Nothing shows until `commit`, and leaving ``stack`` undoes all."""
+    """A place that keeps tables, such as a database, with one write's edits to them.
+
+    Nothing shows until `commit`, and leaving ``stack`` before that undoes all.
+    """
 
     def __init__(self, tables: Sequence[Edits], stack: ExitStack) -> None:
         self.tables, self.stack = tables, stack
@@ -29,19 +32,22 @@ class Store:
         """Keep other writers out."""
 
     def write(self, entries: Entries, check_cancelled: CheckCancelled) -> None:
+        """Write the edits and the journal's entries, without yet making them show."""
         raise NotImplementedError
 
     def commit(self) -> None:
+        """Make what was written permanent."""
         raise NotImplementedError
 
 
 def changed_meanwhile(name: str) -> InputError:
+    """Make the error for a table that someone else has changed since it was read."""
     text = tr("{} was changed by someone else meanwhile, so nothing was written. Try again.")
     return InputError(text.format(name), ErrorKind.CHANGED_MEANWHILE)
 
 
 def literal(value: Any) -> str:
-    """For SQLite, and for PostgreSQL with standard strings."""
+    """Spell a value in SQL, for SQLite or for PostgreSQL with standard strings."""
     if value is None:
         return "NULL"
     if isinstance(value, (bool, int, float)):
@@ -53,12 +59,15 @@ def literal(value: Any) -> str:
 
 
 def sql(*parts: object) -> str:
-    """Every name in it must have been through `identifier`, and every value through `literal`."""
+    """Join the parts of a statement.
+
+    Every name in it must have been through `identifier`, and every value through `literal`.
+    """
     return " ".join(map(str, parts))
 
 
 def journal_statements(table: str, entries: Entries) -> list[str]:
-    """For a database, whose journal is the table of this quoted name."""
+    """Give the SQL that writes the entries to a database's journal, the quoted ``table``."""
     statements, notes = [], entries.notes
     for start in range(0, len(notes), 200):
         rows = (
@@ -82,13 +91,16 @@ def journal_statements(table: str, entries: Entries) -> list[str]:
 
 
 def journal_query(table: str, action: str) -> str:
-    """Only the notes of this action have their change; the others have "1" if they keep one."""
+    """Give the SQL that reads a journal.
+
+    Only the notes of ``action`` come with their change; the others have "1" if they keep one.
+    """
     change = f"CASE WHEN action = {literal(action)} OR change = '' THEN change ELSE '1' END"
     return sql("SELECT", ", ".join(change if n == "change" else n for n in COLUMNS), "FROM", table)
 
 
 def journal_after(notes: Sequence[Note], entries: Entries) -> list[Note]:
-    """For a journal that is kept as a list."""
+    """Apply the entries to a journal that is kept as a list, and give the new list."""
     undone = {"undone_at": now(), "undone_by": user_name(), "change": ""}
     after = [replace(n, **undone) if n.action == entries.undone else n for n in notes]
     after += entries.notes

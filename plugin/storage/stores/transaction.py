@@ -38,11 +38,19 @@ from .provider import ProviderStore
 from .sqlite import SqliteStore
 from .store import CheckCancelled, Store, changed_meanwhile
 
+# In the order in which they commit.
+_STORES = {
+    "sqlite": SqliteStore,
+    "postgres": PostgisStore,
+    "file": FileStore,
+    "provider": ProviderStore,
+}
 
-def read_again(
+
+def _read_again(
     rows: Rows, stations: Collection[str], options: ReadOptions, check_cancelled: CheckCancelled
 ) -> Rows:
-    """The rows as they are now. Raises `InputError` if their inputs are not as they were.
+    """Read the rows as they are now. Raises `InputError` if their inputs have changed.
 
     In a database only the rows of ``stations`` count, if any are named.
     """
@@ -68,8 +76,10 @@ def read_again(
 def _inputs(
     rows: Rows, names: list[str], stations: Collection[str], options: ReadOptions
 ) -> list[Any]:
+    """Give the keys, the named columns and the shapes, to compare two readings of a table."""
     columns = [rows.keys(), *(list(rows.table.column(name)) for name in names)]
-    columns += [rows.shapes] if rows.shapes else []
+    if rows.shapes:
+        columns.append(rows.shapes)
     if not stations:
         return columns
     owners, named = StationIds(list(stations)), station_ids(rows, options)
@@ -78,22 +88,13 @@ def _inputs(
     return [[column[row] for row in own] for column in columns if own]
 
 
-# In the order in which they commit.
-_STORES = {
-    "sqlite": SqliteStore,
-    "postgres": PostgisStore,
-    "file": FileStore,
-    "provider": ProviderStore,
-}
-
-
 def journal_name(location: Location) -> str:
-    """What a table is called in its store's journal."""
+    """Give the name of a table in its store's journal."""
     return Path(location.store).name if location.kind == "file" else location.table
 
 
 def after_writing(layers: LayerNetwork, changes: Sequence[Change]) -> LayerNetwork:
-    """The network as these changes will leave it. Its results can go in the same `commit`.
+    """Give the network as these changes will leave it, so its results can join their `commit`.
 
     Each station is built when it is first asked for.
     """
@@ -114,10 +115,12 @@ def commit(
     stations: Collection[str] = (),
     undoes: str = "",
 ) -> str:
-    """``layers`` is the network that the changes were worked out from, at ``stations`` or at all.
+    """Write the changes, whole or not at all.
 
-    With a label it is a step in the journal, whose action is returned. ``check_cancelled`` may
-    raise to stop. Raises `InputError` if the network has changed since it was read.
+    ``layers`` is the network that they were worked out from: from the rows of ``stations``, or from
+    all if none are named. With a label the write is a step in the journal, whose action is
+    returned. ``check_cancelled`` may raise to stop. Raises `InputError` if the network has changed
+    since it was read.
     """
     tables, step = Edits.of(changes), new_step(label)
     if not tables:
@@ -131,7 +134,7 @@ def commit(
         with ExitStack() as stack:
             stores = _stores(tables, stack)
             for store in stores:
-                with _naming(store):
+                with _explaining_failure(store):
                     store.lock()
             _check_inputs(layers, tables, stations, check_cancelled)
             files = next((store for store in stores if isinstance(store, FileStore)), None)
@@ -141,11 +144,10 @@ def commit(
                 own = [
                     note for edits in store.tables for note in notes.get(edits.rows.spec.name, ())
                 ]
-                with _naming(store):
-                    store.write(
-                        Entries(own or [replace(step, label="")] * (store is awaited), undoes),
-                        check_cancelled,
-                    )
+                if not own and store is awaited:
+                    own = [replace(step, label="")]
+                with _explaining_failure(store):
+                    store.write(Entries(own, undoes), check_cancelled)
             check_cancelled()
             for layer in live:
                 require_writable(layer)
@@ -158,7 +160,7 @@ def commit(
 
 
 def _notes(layers: LayerNetwork, changes: Sequence[Change], step: Note) -> dict[str, list[Note]]:
-    """By table."""
+    """Make the step's notes for the journal, by table."""
     found = {
         edits.rows.spec.name: [
             replace(step, table_name=journal_name(edits.location), station_id=name, change=text)
@@ -171,21 +173,25 @@ def _notes(layers: LayerNetwork, changes: Sequence[Change], step: Note) -> dict[
 
 
 def _stores(tables: Sequence[Edits], stack: ExitStack) -> list[Store]:
+    """Group the tables into stores, in the order in which those commit."""
     groups: dict[tuple[str, str], list[Edits]] = {}
     for edits in tables:
         kind = edits.location.kind
         apart = {"file": "", "provider": edits.rows.spec.name}.get(kind, edits.location.store)
         groups.setdefault((kind, apart), []).append(edits)
 
-    def turn(key: tuple[str, str]) -> tuple[int, bool, str]:
-        """Of two databases the stations' is last, so that no status is ahead of its data."""
+    def commit_order(key: tuple[str, str]) -> tuple[int, bool, str]:
+        """Give a store's sort key.
+
+        Of two databases the stations' is last, so that no status is ahead of its data.
+        """
         return (
             list(_STORES).index(key[0]),
             any(e.rows.spec is STATIONS for e in groups[key]),
             key[1],
         )
 
-    return [_STORES[key[0]](groups[key], stack) for key in sorted(groups, key=turn)]
+    return [_STORES[key[0]](groups[key], stack) for key in sorted(groups, key=commit_order)]
 
 
 def _check_inputs(
@@ -194,26 +200,31 @@ def _check_inputs(
     stations: Collection[str],
     check_cancelled: CheckCancelled,
 ) -> None:
-    """Plain readings only show which stages occur, and may be too many to read again."""
+    """Check that no input has changed since it was read, and drop edits that change nothing.
+
+    Readings are checked only if they are written: they only show which stages occur, and may be too
+    many to read again.
+    """
     written = {edits.rows.spec.name: edits for edits in tables}
     for name, rows in layers.rows.items():
         if rows.spec is not READINGS or name in written:
-            now = read_again(rows, stations, layers.network.options, check_cancelled)
+            now = _read_again(rows, stations, layers.network.options, check_cancelled)
             if name in written:
                 written[name].changed.drop_unchanged(now)
 
 
 def _commit_all(stores: Sequence[Store], files: FileStore | None, condition: object) -> None:
     if files:
-        with _naming(files):
+        with _explaining_failure(files):
             files.promise(condition)
     for done, store in enumerate(stores):
-        with _naming(store, stores[:done]):
+        with _explaining_failure(store, stores[:done]):
             store.commit()
 
 
 @contextmanager
-def _naming(store: Store, committed: Sequence[Store] = ()) -> Iterator[None]:
+def _explaining_failure(store: Store, committed: Sequence[Store] = ()) -> Iterator[None]:
+    """Turn a store's failure into an `InputError` that says what was and was not written."""
     try:
         yield
     except (OSError, RuntimeError) as error:
