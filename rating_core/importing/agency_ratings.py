@@ -1,4 +1,4 @@
-"""An agency's ratings, as tables or as power-law segments, each with its date."""
+"""Import an agency's ratings, as tables or as power-law segments, each with its date."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _SIGNS = {"minus": "Q = c (stage − offset)^b", "plus": "Q = c (stage + offset)
 
 
 def _each_rating(reading: Reading, parsed: Parsed) -> Iterator[tuple[str, Values, list[int]]]:
-    """Each station's rows of each date, with that date as a field."""
+    """Yield each rating's station, its start date as a field, and its rows."""
     for station_id, rows in reading.by_station(parsed).items():
         groups: dict[dt.date | None, list[int]] = {}
         for row in rows:
@@ -33,6 +33,7 @@ def _each_rating(reading: Reading, parsed: Parsed) -> Iterator[tuple[str, Values
 
 
 def import_agency_ratings(reading: Reading) -> None:
+    """Import ratings that are given as tables of stage and discharge."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     faults = faults_by_row(parsed)
     outcomes: Outcomes = []
@@ -64,6 +65,7 @@ def import_agency_ratings(reading: Reading) -> None:
 
 
 def import_segments(reading: Reading) -> None:
+    """Import ratings that are given as equations. Ask for the offset's sign if it is in doubt."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     faults, header = faults_by_row(parsed), parsed.header("zero")
     # Our own name for the column carries our own sign.
@@ -106,7 +108,10 @@ def import_segments(reading: Reading) -> None:
 
 
 def _is_in_feet(reading: Reading, parsed: Parsed) -> bool:
-    """c has no unit of its own that a header could state, so it follows that of the stages."""
+    """Tell whether the equations are in feet and cusecs, by the unit of their stages.
+
+    The coefficient c has no unit of its own that a header could state.
+    """
     factors = {round(factor, 4) for factor in parsed.factors.values()} or {1.0}
     if factors not in ({1.0}, {FOOT}):
         raise InputError("Its stages must all be in metres, for m³/s, or all in feet, for cusecs.")
@@ -116,6 +121,7 @@ def _is_in_feet(reading: Reading, parsed: Parsed) -> bool:
 
 
 def _in_our_form(values: Values, sign: str, in_feet: bool) -> Values:
+    """Convert a segment to Q = c (stage - zero)^b, in metres and m3/s."""
     segment = dict(values)
     if sign == "plus" and "zero" in segment:
         segment["zero"] = -segment["zero"]
@@ -130,6 +136,7 @@ def _curve(reading: Reading, station_id: str, segments: list[Values]) -> StageFl
 
 
 def _warn_if_outranked(reading: Reading, station_id: str, start: Values) -> None:
+    """Warn that a rating with no date counts as older than the station's dated ones."""
     tables = ("agency_ratings", "rating_segments", "rating_history")
     rows = (row.values for name in tables for row in reading.state.ledger(name).rows[station_id])
     if not start and any(row.keys() & {"valid_from", "adopted_on"} for row in rows):

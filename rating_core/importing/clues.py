@@ -1,4 +1,4 @@
-"""What a file's name and titles say: its station, its date and its coordinate system."""
+"""Read a file's station, date and coordinate system from its name and its titles."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _FIRST_YEAR = 1900
 
 
 def dates_in(text: str, order: str = "") -> list[dt.date]:
-    """Every date that the text could mean; more than one where it is ambiguous.
+    """List every date that the text could mean; more than one where it is ambiguous.
 
     >>> [str(date) for date in dates_in("V2H009 03-04-2026")]
     ['2026-04-03', '2026-03-04']
@@ -69,19 +69,20 @@ def _tokens(text: str) -> list[str]:
 
 
 def _phrases(text: str) -> set[str]:
-    """Each run of up to five words, joined, so that V2-H009 and v2h009 are the same."""
+    """Join each run of up to five words, so that V2-H009 and v2h009 are the same."""
     words = _tokens(text)
     return {"".join(words[a : a + n]) for a in range(len(words)) for n in range(1, 6)}
 
 
 def without_dates(text: str) -> str:
+    """Put a space in place of each date in the text."""
     return _DATES.sub(lambda match: " " if dates_in(match[0]) else match[0], text)
 
 
 def named_in(text: str, known: Mapping[str, str]) -> list[str]:
-    """Those of the ``known`` (what each is called, by its key) that the text names as whole words.
+    """List the keys of ``known`` whose names stand in the text as whole words.
 
-    One that is only a part of another that is named does not count.
+    A name that is only a part of another name found does not count.
     """
     phrases = _phrases(without_dates(text))
     found = {key: name for key, called in known.items() if (name := plain(called)) in phrases}
@@ -91,11 +92,12 @@ def named_in(text: str, known: Mapping[str, str]) -> list[str]:
 
 @lru_cache(maxsize=2**15)
 def plain(text: str) -> str:
+    """Reduce a text to its letters and digits, in lower case."""
     return "".join(_tokens(text))
 
 
 def codes_like(text: str, ids: Iterable[str]) -> list[str]:
-    """The words of the text that have the shape of these ids, such as V2H099 beside V2H009."""
+    """List the words of the text that have the shape of these ids, as V2H099 has of V2H009."""
 
     def shape(word: str) -> str:
         return re.sub(r"[^\W\d]", "a", re.sub(r"\d", "0", word))
@@ -106,7 +108,7 @@ def codes_like(text: str, ids: Iterable[str]) -> list[str]:
 
 
 def systems_in(text: str) -> list[str]:
-    """The coordinate systems that the text could name.
+    """List the coordinate systems that the text could name.
 
     >>> systems_in("Easting (UTM zone 35S)"), systems_in("Lo29")
     (['EPSG:32735'], ['EPSG:2053'])
@@ -117,7 +119,9 @@ def systems_in(text: str) -> list[str]:
         sides = {"N": [32600], "S": [32700], "": [32600, 32700]}[side]
         codes += [first + int(zone) for first in sides if 1 <= int(zone) <= 60]
     for meridian in map(int, re.findall(r"\b(?:LO|WG)\W?(\d\d)\b", words)):
-        codes += [2046 + (meridian - 15) // 2] if meridian in range(15, 35, 2) else []
+        if meridian in range(15, 35, 2):
+            codes.append(2046 + (meridian - 15) // 2)
     for name, code in (("BNG|OSGB(36)?|BRITISH NATIONAL GRID", 27700), ("NZTM(2000)?", 2193)):
-        codes += [code] if re.search(rf"\b({name})\b", words) else []
+        if re.search(rf"\b({name})\b", words):
+            codes.append(code)
     return [f"EPSG:{code}" for code in dict.fromkeys(codes)]

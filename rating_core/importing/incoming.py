@@ -1,4 +1,4 @@
-"""The tables that files and folders hold, before anything is known about them."""
+"""List the tables that files and folders hold, before anything is known about them."""
 
 from __future__ import annotations
 
@@ -81,7 +81,10 @@ MapReader = Callable[[Path, str, tuple[str, ...]], list[Incoming]]
 def gather(
     paths: Iterable[Path], read_map: MapReader, is_ours: Callable[[Path], bool]
 ) -> list[Incoming]:
-    """Every table in these files and folders. What ``is_ours`` is passed over in a folder."""
+    """List every table in these files and folders.
+
+    Inside a folder, a path for which ``is_ours`` is true is passed over.
+    """
     found, order_in = [], cache(_order_in_names)
     for top in paths:
         for path in _files_under(top, is_ours) if top.is_dir() else [top]:
@@ -122,6 +125,7 @@ def _files_under(folder: Path, is_ours: Callable[[Path], bool]) -> Iterator[Path
 def tables_in_file(
     path: Path, label: str, names: tuple[str, ...], read_map: MapReader
 ) -> list[Incoming]:
+    """List a file's tables: its layers, its sheets, or the file itself."""
     suffix = path.suffix.lower()
     if path.is_dir():
         raise InputError(

@@ -37,7 +37,7 @@ _GRID = tuple(
     for name in ("easting", "northing")
 )
 STATION_LIST = replace(STATIONS, fields=(*STATIONS.fields[:4], *_GRID, *STATIONS.fields[4:]))
-CREST_TABLE = replace(CRESTS, fields=(OPTIONAL_STATION_ID, *CRESTS.fields[1:]))
+_CREST_TABLE = replace(CRESTS, fields=(OPTIONAL_STATION_ID, *CRESTS.fields[1:]))
 _WITH_CRESTS = (
     replace(STATION_LIST.fields[0], carried=STATION_ID.carried),
     *STATION_LIST.fields[1:],
@@ -51,7 +51,7 @@ KINDS: dict[str, tuple[str, TableSpec]] = {
         "Stations with their crests",
         replace(STATION_LIST, fields=_WITH_CRESTS),
     ),
-    "crests": ("Crests", CREST_TABLE),
+    "crests": ("Crests", _CREST_TABLE),
     "sections": ("Pool survey", SURVEY_FILE),
     "gaugings": ("Gaugings", GAUGINGS),
     "agency_ratings": ("Agency rating", AGENCY_RATINGS),
@@ -102,7 +102,8 @@ def loose_coordinates(table: Table, spec: TableSpec) -> dict[str, str]:
     return {name: headers[0] for name, headers in matches.items() if len(headers) == 1}
 
 
-def numbers_in(table: Table, header: str) -> Array:
+def _numbers_in(table: Table, header: str) -> Array:
+    """Read the column under this header as numbers."""
     return figures_in(table.column(header))
 
 
@@ -113,6 +114,10 @@ def name_hint(names: Sequence[str]) -> str:
 
 
 def guess_kind(table: Table, names: Sequence[str]) -> str | None:
+    """Guess the table's key in `KINDS`; None if nothing shows it.
+
+    ``names`` are those of its sheet, its file and its folders, the nearest first.
+    """
     hint = name_hint(names)
     if not table.has_header:
         return None if table.short_header else _headerless_kind(table, hint)
@@ -133,7 +138,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
         return "gaugings"
     if _holds_events(table):
         return "events"
-    station, crest = found_columns(table, STATION_LIST), found_columns(table, CREST_TABLE)
+    station, crest = found_columns(table, STATION_LIST), found_columns(table, _CREST_TABLE)
     survey, flows = found_columns(table, SURVEY_FILE), found_columns(table, GAUGINGS)
     is_placed = bool({"longitude", "easting"} & station.keys()) or table.vertices is not None
     is_list = "station_id" in station and _is_each_different(table.column(station["station_id"]))
@@ -176,12 +181,18 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
 
 
 def _holds_values(table: Table) -> bool:
-    """A record of something else, so that its refusal can say what."""
+    """Tell whether a table has a column of values, as a record of any quantity has.
+
+    Such a table is read as a stage record, so that its refusal can say what it holds.
+    """
     return bool(helper_columns(table.headers, "value"))
 
 
 def _holds_equations(table: Table, survey: dict[str, str]) -> bool:
-    """Their Station and offset pass for a chainage, and their e and n for coordinates."""
+    """Tell whether a table holds rating equations, and not a survey.
+
+    Their Station and offset can pass for a chainage, and their e and n for coordinates.
+    """
     found = found_columns(table, RATING_SEGMENTS)
     if not {"c", "b"} <= found.keys() or table.vertices is not None:
         return False
@@ -189,7 +200,7 @@ def _holds_equations(table: Table, survey: dict[str, str]) -> bool:
     if not places:
         return True
     has_levels = bool({"elevation", "rod", "foresight"} & survey.keys())
-    is_a_northing = (np.abs(numbers_in(table, found["b"])) > _MOST_EXPONENT).any()
+    is_a_northing = (np.abs(_numbers_in(table, found["b"])) > _MOST_EXPONENT).any()
     return places <= set(found.values()) and not (has_levels or is_a_northing)
 
 
@@ -219,20 +230,23 @@ def _has_z(table: Table) -> bool:
 
 
 def _is_along_a_line(table: Table, survey: dict[str, str], may_be_list: bool) -> bool:
-    """A station list may give each station's altitude, but its points lie far apart."""
+    """Tell whether the points follow one another closely, as the shots of a section do.
+
+    A station list may give each station's altitude, but its points lie far apart.
+    """
     vertices = table.vertices
     if vertices is not None and vertices.row.size > len(table):
         return True
     if vertices is not None:
         x, y, metres = vertices.x, vertices.y, 111_000.0 if vertices.is_geographic else 1.0
     elif {"longitude", "latitude"} <= survey.keys():
-        x, y = (numbers_in(table, survey[name]) for name in ("longitude", "latitude"))
+        x, y = (_numbers_in(table, survey[name]) for name in ("longitude", "latitude"))
         metres = 111_000
     elif {"easting", "northing"} <= survey.keys():
-        x, y = (numbers_in(table, survey[name]) for name in ("easting", "northing"))
+        x, y = (_numbers_in(table, survey[name]) for name in ("easting", "northing"))
         metres = LENGTH_UNITS.get(parse_header(survey["easting"]).unit, 1)
     else:
-        return "chainage" in survey and any(np.isfinite(numbers_in(table, survey["chainage"])))
+        return "chainage" in survey and any(np.isfinite(_numbers_in(table, survey["chainage"])))
     steps = np.hypot(np.diff(x), np.diff(y))
     steps = steps[np.isfinite(steps)] * metres
     if not steps.size:
@@ -244,7 +258,7 @@ def _is_along_a_line(table: Table, survey: dict[str, str], may_be_list: bool) ->
 
 
 def _seconds(table: Table) -> Array:
-    """The table's times, in whichever order of day and month reads most of them."""
+    """Read the table's times, in whichever order of day and month reads most of them."""
     parts = suggest_columns(table, GAUGINGS, Profile()).time_parts
     if not parts:
         return np.full(len(table), np.nan)
@@ -258,14 +272,14 @@ def _span(clock: Array) -> float:
 
 
 def _is_logged(seconds: Array) -> bool:
-    """Whether there is a steady run of readings, at most a day apart."""
+    """Tell whether there is a steady run of readings, at most a day apart."""
     steps = np.abs(np.diff(seconds))
     steps = steps[np.isfinite(steps)]
     return steps.size >= _FEWEST_LOGGED - 1 and np.mean((steps > 0) & (steps <= DAY)) > 0.8
 
 
-def _is_by_the_clock(seconds: Array) -> bool:
-    """However short the file, gaugings are not made at exactly equal steps."""
+def _has_equal_steps(seconds: Array) -> bool:
+    """Tell whether the times are at exactly equal steps, as even a few gaugings never are."""
     steps = np.abs(np.diff(seconds))
     if steps.size < 2 or not (steps == steps[0]).all():
         return False
@@ -273,6 +287,7 @@ def _is_by_the_clock(seconds: Array) -> bool:
 
 
 def _flows_kind(table: Table, flows: dict[str, str], hint: str, seconds: Array) -> str:
+    """Tell whether a table of stages and discharges is a record, gaugings or a rating."""
     quantity = column_quantity(table, table.headers.index(flows["stage"]))
     if quantity not in ("", LEVEL) or _is_logged(seconds):
         return "readings"
@@ -281,11 +296,11 @@ def _flows_kind(table: Table, flows: dict[str, str], hint: str, seconds: Array) 
     start = found_columns(table, AGENCY_RATINGS).get("valid_from")
     if start and parse_header(start).key not in keys_of(GAUGINGS.by_name["time"]):
         return "agency_ratings"
-    if table.stated.has_agency_ids or _is_by_the_clock(seconds):
+    if table.stated.has_agency_ids or _has_equal_steps(seconds):
         return "readings"
     if np.unique(seconds[np.isfinite(seconds)]).size > len(table) / 4:
         return "readings" if hint == "readings" else "gaugings"
-    stage, flow = (np.diff(numbers_in(table, flows[name])) for name in ("stage", "discharge"))
+    stage, flow = (np.diff(_numbers_in(table, flows[name])) for name in ("stage", "discharge"))
     is_rising = np.mean((stage > 0) & (flow >= 0)) > 0.85 if stage.size else False
     return "agency_ratings" if is_rising else "gaugings"
 
@@ -296,7 +311,7 @@ def _headerless_kind(table: Table, hint: str) -> str | None:
     first = table.columns[0]
     if any(np.isfinite(parse_times(first, order).clock).all() for order in DATE_ORDERS):
         return "gaugings" if hint == "gaugings" else "readings"
-    columns = [numbers_in(table, header) for header in table.headers]
+    columns = [_numbers_in(table, header) for header in table.headers]
     whole = [np.isfinite(column).all() for column in columns]
     if whole == [True, True]:
         is_rising = all((np.diff(column) >= 0).all() for column in columns)

@@ -54,7 +54,10 @@ _NO_EVIDENCE = ("stations", "stations_and_crests", "readings", "stage_records", 
 
 @dataclass(frozen=True, eq=False)
 class ImportPlan:
-    """``proposals`` are in the order of the tables. ``systems`` are those now in use."""
+    """What an import would do: a proposal for each table, and the network that would result.
+
+    ``proposals`` are in the order of the tables. ``systems`` are the coordinate systems now in use.
+    """
 
     proposals: list[Proposal]
     state: ImportState
@@ -62,10 +65,10 @@ class ImportPlan:
 
 
 def plan_import(tables: Sequence[Incoming], answers: Answers, setting: Setting) -> ImportPlan:
-    """Fill the setting's holdings from the tables. A problem stops its own table and no other."""
+    """Take the tables into the setting's state. A problem stops its own table and no other."""
     readings = [_opened(table, answers, setting) for table in tables]
     _share_order_in_names(readings)
-    ready = sorted((each for each in readings if _is_ready(each.proposal)), key=_turn)
+    ready = sorted((each for each in readings if _is_ready(each.proposal)), key=_import_order)
     for reading in ready:
         _import(reading)
     # A survey may show where it belongs only beside another, which came later in the order.
@@ -88,6 +91,7 @@ def _is_ready(proposal: Proposal) -> bool:
 
 
 def _opened(table: Incoming, answers: Answers, setting: Setting) -> Reading:
+    """Start on a table: apply the user's choices, and find what it holds."""
     said = answers.by_file.get(table.place) or earlier_choices(setting.state, table)
     reading = Reading(setting, Proposal(table, said, said, profile=said.profile))
     reading.proposal.guess(station_id=said.station_id or setting.station_id or None)
@@ -142,6 +146,7 @@ def _settle_kind(reading: Reading, answers: Answers) -> None:
 
 
 def _unknown_kind(head: Table) -> InputError:
+    """Make the error or the question for a table whose kind could not be guessed."""
     if why := why_unmatchable(head):
         return InputError(f"It {why}", ErrorKind.UNREADABLE)
     if head.short_header:
@@ -164,7 +169,7 @@ def _unknown_kind(head: Table) -> InputError:
 
 
 def _share_order_in_names(readings: Sequence[Reading]) -> None:
-    """An answer about the date in one file's name holds for the other names in its folder."""
+    """Apply an answer about the date in one file's name to the other names in its folder."""
     proposals = [reading.proposal for reading in readings]
     said = {
         p.incoming.folder: order
@@ -180,6 +185,7 @@ def _share_order_in_names(readings: Sequence[Reading]) -> None:
 
 
 def _import(reading: Reading) -> None:
+    """Run the table's importer. If it stops, note the loss at the stations that it was for."""
     proposal = reading.proposal
     why = _attempt(reading, _IMPORTERS[proposal.kind or ""])
     if why and proposal.kind not in _NO_EVIDENCE:
@@ -205,8 +211,8 @@ def _attempt(reading: Reading, work: Callable[[Reading], object]) -> str:
     return proposal.left_out[-1]
 
 
-def _turn(reading: Reading) -> tuple[int, float]:
-    """Order by kind; and surveys by date, for the earliest sets the axis of the others."""
+def _import_order(reading: Reading) -> tuple[int, float]:
+    """Give a table's sort key: its kind, then a survey's date, since the earliest sets the axis."""
     kind, date = reading.proposal.kind or "", reading.proposal.said.date
     seconds = np.array([to_seconds(date)] if date else [])
     if kind == "sections" and not date:

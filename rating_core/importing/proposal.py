@@ -1,4 +1,4 @@
-"""What the user has said of a table, and what the import proposes to do with it."""
+"""Hold what the user has said of a table, and what the import proposes to do with it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..model.arrays import Array
 from ..model.errors import InputError, Question
@@ -20,15 +20,12 @@ from ..readers.files.table import Table
 from ..readers.profiles import SETTINGS, Profile
 from .incoming import Incoming
 
-if TYPE_CHECKING:
-    pass
-
 SITE_GRID = ""  # as a coordinate system
 
 
 @dataclass(frozen=True)
 class Choices:
-    """What holds for one file alone. None leaves the matter to be guessed."""
+    """The user's choices for one file alone. None leaves the matter to be guessed."""
 
     is_wanted: bool | None = None
     station_id: str | None = None
@@ -40,6 +37,7 @@ class Choices:
     profile: Profile = field(default_factory=Profile)  # where it differs from like files
 
     def changed(self, **changes: Any) -> Choices:
+        """Give a copy with these changes. New replies are added to the earlier ones."""
         return replace(
             self, **{**changes, "replies": {**self.replies, **changes.get("replies", {})}}
         )
@@ -71,7 +69,7 @@ class Answers:
     def changed(
         self, proposals: Iterable[Proposal], changes: Mapping[str, Any], for_like_files: bool = True
     ) -> Answers:
-        """Take an answer for these files. What is a setting of a profile serves like files too."""
+        """Take an answer for these files. A profile's setting serves files of that layout too."""
         settings = {name: value for name, value in changes.items() if name in SETTINGS}
         others = {name: value for name, value in changes.items() if name not in SETTINGS}
         by_file, by_layout = dict(self.by_file), dict(self.by_layout)
@@ -95,7 +93,10 @@ class Answers:
 
 @dataclass(frozen=True, eq=False)
 class PlacesPreview:
-    """Longitude and latitude by station. ``far`` are those of ``read`` that lie apart."""
+    """The longitude and latitude of a list's stations, and of the network's others.
+
+    ``far`` are those of ``read`` that lie far from the rest.
+    """
 
     read: Mapping[str, tuple[float, float]]
     others: Mapping[str, tuple[float, float]]
@@ -104,7 +105,7 @@ class PlacesPreview:
 
 @dataclass(frozen=True, eq=False)
 class SurveyPreview:
-    """``surveys`` are drawn over the station's others; none for a table of crests."""
+    """A file's ``surveys``, to draw over the station's others; none for a table of crests."""
 
     station_id: str
     surveys: Sequence[Survey] = ()
@@ -120,6 +121,8 @@ class SectionsPreview:
 
 @dataclass(frozen=True, eq=False)
 class FlowsPreview:
+    """The stages and discharges of gaugings, or of a rating if ``is_table``."""
+
     station_id: str
     stage: Array
     discharge: Array
@@ -129,6 +132,8 @@ class FlowsPreview:
 
 @dataclass(frozen=True, eq=False)
 class StagePreview:
+    """A stage record, to draw against time."""
+
     station_id: str
     seconds: Array
     stage: Array
@@ -136,7 +141,10 @@ class StagePreview:
 
 @dataclass(eq=False)
 class Proposal:
-    """``chosen`` is what the user ``said`` of this file, with every guess filled in."""
+    """What the import would do with one table, and what it has to say or ask about it.
+
+    ``chosen`` is what the user ``said`` of this file, with every guess filled in.
+    """
 
     incoming: Incoming
     said: Choices
@@ -162,10 +170,11 @@ class Proposal:
     warnings: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    losses: dict[str, str] = field(default_factory=dict)  # by station: why rows of its are not in
-    preview: Any = None  # one of `previews`
+    losses: dict[str, str] = field(default_factory=dict)  # by station: why some rows were lost
+    preview: Any = None  # one of the preview classes above
 
     def guess(self, **guesses: Any) -> None:
+        """Note these guesses in ``chosen``."""
         self.chosen = replace(self.chosen, **guesses)
 
     def leave_out(self, station_id: str, what: str, why: object) -> None:

@@ -35,8 +35,9 @@ GRID = ("easting", "northing")
 class Setting:
     """What every table of one import shares.
 
-    ``station_id`` is the station that the user began from, and ``usual_systems`` are those that
-    the network or its project has used. ``memory`` outlasts a plan, so that no file is read twice.
+    ``station_id`` is the station that the user began from, and ``usual_systems`` are the coordinate
+    systems that the network or its project has used. ``memory`` outlasts a plan, so that no file is
+    read twice.
     """
 
     systems: Systems
@@ -53,7 +54,7 @@ class Setting:
 
 @dataclass
 class Reading:
-    """One table on its way in."""
+    """One table that is being imported, with its proposal and the import's setting."""
 
     setting: Setting
     proposal: Proposal
@@ -79,13 +80,15 @@ class Reading:
 
     @property
     def folders(self) -> tuple[str, ...]:
+        """The names of the folders that hold the file, the nearest first."""
         return self.proposal.incoming.names[1 + self.proposal.incoming.is_sheet :]
 
     def stream(self, size: int | None) -> Iterator[Table]:
+        """Read the table by its profile, in parts of ``size`` rows."""
         return self.proposal.incoming.stream(self.proposal.profile, size)
 
     def table(self, size: int | None = None) -> Table:
-        """The whole table, or at least its first ``size`` rows."""
+        """Give the whole table, or at least its first ``size`` rows."""
         profile, memory = self.proposal.profile, self.setting.memory
         key = (self.proposal.incoming, profile.encoding, profile.header_row)
         head = memory.get((*key, HEAD_ROWS))
@@ -107,12 +110,14 @@ class Reading:
         return ReadOptions(profile=profile)
 
     def parse(self, table: Table, guesses: Mapping[str, str] | None = None) -> Parsed:
+        """Parse the table as its kind, and pass its warnings on to the proposal."""
         parsed = parse_table(table, self.spec, self.options_for(table, guesses), GRID)
         parsed.require_date_order()
         self.take_note_of(parsed)
         return parsed
 
     def take_note_of(self, parsed: Parsed) -> None:
+        """Add the parser's messages to the proposal's warnings, each once."""
         self.proposal.warnings += [m for m in parsed.messages if m not in self.proposal.warnings]
 
     def station_in(self, text: str, is_a_name: bool = True) -> str | None:
@@ -147,12 +152,18 @@ class Reading:
             or self.station_in(self.name)
             or self._guessed_station()
         )
-        return proposal.stations or (
-            [named] if named in stations else list(stations)[: len(stations) == 1]
-        )
+        if proposal.stations:
+            return proposal.stations
+        if named in stations:
+            return [named]
+        return list(stations) if len(stations) == 1 else []
 
     def one_station(self, written: str = "", otherwise: str | None = None) -> str:
-        """For a table of one station. ``written`` is the id in its rows, if they give one."""
+        """Find the station that the whole table is for, or ask.
+
+        ``written`` is the id in its rows, if they give one. ``otherwise`` is taken if neither the
+        user, the rows nor the file's name gives a station.
+        """
         said, state = self.proposal.said, self.state
         inside, named = state.find(written) if written else None, self.station_in(self.name)
         only = next(iter(state.stations)) if len(state.stations) == 1 else None
@@ -186,7 +197,10 @@ class Reading:
                 raise Question(text, "station_id", answers)
 
     def by_station(self, parsed: Parsed, otherwise: str | None = None) -> dict[str, list[int]]:
-        """Give the rows of each station. Rows of none are a loss to those that they may be of."""
+        """Give the rows of each station.
+
+        Rows that match no station are noted as a loss at the stations that they may belong to.
+        """
         ids = parsed.texts("station_id")
         groups = {name: rows.tolist() for name, rows in rows_by_name(ids).items()}
         if len(groups.keys() - {""}) < 2:
@@ -207,7 +221,7 @@ class Reading:
         return {s: sorted(rows) for s, rows in self.known_stations(groups).items()}
 
     def known_stations(self, groups: Mapping[str, list[Any]]) -> dict[str, list[Any]]:
-        """Groups by the ids as written become groups by station, without those of no station."""
+        """Turn groups by id as written into groups by station, and leave out unknown ids."""
         known: dict[str, list[Any]] = {}
         for name, members in groups.items():
             station_id = self.state.find(name)
@@ -224,7 +238,7 @@ class Reading:
 
 
 def faults_by_row(parsed: Parsed) -> dict[int, str]:
-    """The first fault of each row that has one, in a sentence that names its column."""
+    """Give the first fault of each row that has one, in a sentence that names its column."""
     faults: dict[int, str] = {}
     for fault in parsed.faults:
         label = parsed.spec.by_name[fault.field].label if fault.field else "Row"
@@ -233,7 +247,7 @@ def faults_by_row(parsed: Parsed) -> dict[int, str]:
 
 
 def named_systems(reading: Reading, parsed: Parsed) -> list[str]:
-    """Those that the table's headers, its titles, its name or a column of their own give."""
+    """List the coordinate systems that a table's headers, titles, name or own column give."""
     table = parsed.table
     texts = [table.stated.system, *table.headers, reading.name, *table.notes, *reading.folders]
     for header, cells in zip(table.headers, table.columns):

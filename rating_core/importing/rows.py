@@ -23,16 +23,18 @@ from .reading import Reading, faults_by_row
 from .state import Row, Values, are_same, is_same, values_of
 from .stations import import_stations
 
+_FEWEST_PEAKS = 4
 Outcomes = list[tuple[str, str]]  # each station, with what `replace_rows` came to
 
 
 def said_date(reading: Reading) -> Values:
-    """The day from which the user says that rows with no date of their own hold."""
+    """Give the user's date as ``valid_from``, for rows with no date of their own; {} if none."""
     date = reading.proposal.said.date
     return {"valid_from": date} if date else {}
 
 
-def by_start(rows: list[Values]) -> list[list[Values]]:
+def _by_start(rows: list[Values]) -> list[list[Values]]:
+    """Group rows by the day from which they hold, the earliest first."""
     groups: dict[dt.date, list[Values]] = {}
     for row in rows:
         groups.setdefault(row.get("valid_from", dt.date.min), []).append(row)
@@ -42,7 +44,11 @@ def by_start(rows: list[Values]) -> list[list[Values]]:
 def replace_rows(
     reading: Reading, table: str, station_id: str, new: list[Values], order: str
 ) -> str:
-    """Put these rows in place of the station's own of that date. Returns what that came to."""
+    """Put these rows in place of the station's own of that date, compared in ``order``.
+
+    The outcome is "added", "replaced" or "same"; or "" if another file of this import gave other
+    values, and these were left out.
+    """
     ledger, start = reading.state.ledger(table), new[0].get("valid_from")
     old = [row for row in ledger.rows[station_id] if row.values.get("valid_from") == start]
     old.sort(key=lambda row: row.values.get(order, 0))
@@ -65,6 +71,7 @@ def replace_rows(
 
 
 def sum_up(reading: Reading, things: str, outcomes: Outcomes) -> None:
+    """Report at which stations the ``things`` were added, replaced, or there already."""
     proposal = reading.proposal
     for outcome, words in (("added", "added"), ("replaced", "replaced"), ("same", "there already")):
         stations = list(dict.fromkeys(s for s, found in outcomes if found == outcome))
@@ -78,10 +85,8 @@ def sum_up(reading: Reading, things: str, outcomes: Outcomes) -> None:
                 )
 
 
-_FEWEST_PEAKS = 4
-
-
 def import_stations_and_crests(reading: Reading) -> None:
+    """Import a station list whose rows also describe the crests."""
     parsed = import_stations(reading)
     preview, stations = reading.proposal.preview, reading.proposal.stations
     groups = _crest_groups(reading, parsed, stations)
@@ -90,7 +95,10 @@ def import_stations_and_crests(reading: Reading) -> None:
 
 
 def _crest_groups(reading: Reading, parsed: Parsed, stations: list[str]) -> dict[str, list[int]]:
-    """A station whose row gives nothing of a crest is only not set up."""
+    """Group the rows that describe a crest by their station.
+
+    A row that gives nothing of a crest is no fault: its station is just not set up.
+    """
     groups: dict[str, list[int]] = {}
     faulty = {fault.row for fault in parsed.faults if fault.field == "width"}
     for row, name in enumerate(parsed.texts("station_id")):
@@ -102,6 +110,7 @@ def _crest_groups(reading: Reading, parsed: Parsed, stations: list[str]) -> dict
 
 
 def import_crests(reading: Reading) -> None:
+    """Import a table of crests, and add its stations if the network has none."""
     parsed, state = reading.parse(reading.table()), reading.state
     names = [name for name in dict.fromkeys(parsed.texts("station_id")) if name]
     if names and not state.stations:
@@ -113,7 +122,7 @@ def import_crests(reading: Reading) -> None:
 
 
 def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
-    """A station's crests are taken all together or not at all, for part of a weir rates wrongly."""
+    """Store all of each station's crests or none, since part of a weir rates wrongly."""
     proposal, faults = reading.proposal, faults_by_row(parsed)
     outcomes: Outcomes = []
     proposal.notes += parsed.assumptions("width", "level")
@@ -133,7 +142,7 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
         if errors:
             proposal.leave_out(station_id, f"the crests of {station_id}", errors[0])
         elif crests:
-            for weir in by_start(crests):
+            for weir in _by_start(crests):
                 if not any("crest" in crest for crest in weir):
                     weir = [{**crest, "crest": float(n)} for n, crest in enumerate(weir, start=1)]
                 weir.sort(key=lambda crest: crest["crest"])
@@ -145,6 +154,7 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
 
 
 def import_gaugings(reading: Reading) -> None:
+    """Import gaugings, leaving out rows that are unreadable, incomplete or repeated."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     stage, flow = parsed.numbers("stage"), parsed.numbers("discharge")
     proposal.preview = FlowsPreview("", stage, flow, is_table=False)
@@ -168,20 +178,25 @@ def import_gaugings(reading: Reading) -> None:
         text = f"Left out: {counted(incomplete, 'row')} with no stage or no discharge."
         proposal.left_out.append(text)
     repeated = counts.pop("repeated", 0)
-    proposal.notes += [f"{counted(repeated, 'row')} only repeated a gauging."] * bool(repeated)
+    if repeated:
+        proposal.notes.append(f"{counted(repeated, 'row')} only repeated a gauging.")
     parts = [f"{counted(count, 'gauging')} {what}" for what, count in counts.items()]
-    proposal.done += [", ".join(parts) + "."] * bool(parts)
+    if parts:
+        proposal.done.append(", ".join(parts) + ".")
 
 
 def _ask_if_peaks(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
-    """Each year's highest flow, as the old rating gave it, would only confirm that rating."""
+    """Ask whether the flows were measured, if each station has one row a year.
+
+    Each year's highest flow, as the old rating gave it, would only confirm that rating.
+    """
     if reading.proposal.profile.holds or name_hint(reading.proposal.incoming.names) == "gaugings":
         return
     seconds = np.nan_to_num(parsed.times("time").clock)
     months = seconds.astype("int64").astype("datetime64[s]").astype("datetime64[M]").astype(int)
 
     def is_yearly(rows: list[int]) -> bool:
-        """A water year may start in any month."""
+        """Tell whether there is one row in each water year, which may start in any month."""
         years = (np.sort(months[rows] + start) // 12 for start in range(12))
         return len(rows) >= _FEWEST_PEAKS and any((np.diff(each) == 1).all() for each in years)
 
@@ -198,6 +213,7 @@ def _ask_if_peaks(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]
 
 
 def _keep_other_columns(parsed: Parsed, gaugings: list[Values]) -> None:
+    """Store each gauging's unmatched cells and quality codes with it, as JSON."""
     table, matching = parsed.table, parsed.matching
     others = [*matching.unused, *(table.headers[index] for index in matching.quality)]
     columns = {header: table.column(header) for header in others if header != "fid"}
@@ -208,13 +224,18 @@ def _keep_other_columns(parsed: Parsed, gaugings: list[Values]) -> None:
 
 
 def _unread(noun: str, faults: Sequence[str], most: int = 5) -> list[str]:
-    """The first few, and a count of the rest."""
-    rest = f"Left out: {counted(len(faults) - most, 'row')} more that cannot be read."
-    return [f"Left out: a {noun}. {text}" for text in faults[:most]] + [rest] * bool(faults[most:])
+    """Report the first few rows that cannot be read, and count the rest."""
+    lines = [f"Left out: a {noun}. {text}" for text in faults[:most]]
+    if len(faults) > most:
+        lines.append(f"Left out: {counted(len(faults) - most, 'row')} more that cannot be read.")
+    return lines
 
 
 def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> list[str]:
-    """One with the time and either figure of a stored gauging is a correction of it."""
+    """Add a station's gaugings, and list the outcomes.
+
+    One that has the time of a stored gauging, and its stage or its discharge, corrects it.
+    """
     ledger, outcomes = reading.state.ledger("gaugings"), []
     by_time: dict[Any, list[Row]] = {}
     for row in ledger.rows[station_id]:
@@ -242,7 +263,7 @@ def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> 
 
 
 def import_as_they_are(reading: Reading) -> None:
-    """Each row that the network does not hold yet."""
+    """Add each row that the network does not hold yet, and update those that it does."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     ledger, faults = reading.state.ledger(reading.spec.name), faults_by_row(parsed)
     counts: Counter[str] = Counter()
@@ -274,7 +295,11 @@ def import_as_they_are(reading: Reading) -> None:
 
 
 def _is_twin(row: Row, values: Values) -> bool:
-    """An issued rating may have been withdrawn since, and the level of a gauge zero corrected."""
+    """Tell whether these values are a version of a row that is held.
+
+    They need not be equal: an issued rating may have been withdrawn since, and the level of a gauge
+    zero corrected.
+    """
     if "rating" in values:
         keys: Sequence[str] = ("adopted_on", "valid_from", "rating")
     elif "tailwater" in values:

@@ -1,4 +1,4 @@
-"""The network's record of its imports: each file's name, notes and answers, and what was lost."""
+"""Keep the network's record of imports: each file's name, notes and answers, and its lost rows."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def note_source(state: ImportState, proposal: Proposal, today: dt.date) -> None:
     for row in (row for row in earlier if "doubt" in row.values):
         station_id = row.values.get("station_id", "")
         is_of_it = is_declined or station_id in proposal.stations
-        if is_of_it and not any(s == station_id and _is_as(row, v) for s, v in wanted):
+        if is_of_it and not any(s == station_id and _has_values(row, v) for s, v in wanted):
             ledger.remove(station_id, [row])
     for station_id, values in wanted:
         alike = [
@@ -60,7 +60,7 @@ def note_source(state: ImportState, proposal: Proposal, today: dt.date) -> None:
             if row.values.get("station_id", "") == station_id
             and ("doubt" in row.values) == ("doubt" in values)
         ]
-        if not (alike and _is_as(alike[-1], values)):
+        if not (alike and _has_values(alike[-1], values)):
             ledger.add(station_id, {**_filled(values), "imported_on": today}, incoming.label)
 
 
@@ -68,7 +68,8 @@ def _filled(values: Values) -> Values:
     return {name: value for name, value in values.items() if value}
 
 
-def _is_as(row: Row, values: Values) -> bool:
+def _has_values(row: Row, values: Values) -> bool:
+    """Tell whether a row holds these values, whenever it was imported."""
     return are_same({**row.values, "imported_on": None}, _filled(values))
 
 

@@ -1,4 +1,4 @@
-"""A stage record joins the one that the network keeps for its station."""
+"""Import a stage record, and join it to the one that the network keeps for its station."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from .proposal import StagePreview
 from .reading import HEAD_ROWS, Reading, faults_by_row
 from .state import Row
 
-Part = tuple[Series, Array]  # with the line of each reading
+_Part = tuple[Series, Array]  # with the line of each reading
 
 
 @dataclass
@@ -29,7 +29,7 @@ class _Logged:
     """A file's readings by the station that they name, and what went wrong in reading them."""
 
     last: Readings  # it has seen all of the file's notes
-    parts: dict[str, list[Part]] = field(default_factory=dict)
+    parts: dict[str, list[_Part]] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
     fault_count: int = 0
     codes: Counter[tuple[str, bool]] = field(default_factory=Counter)
@@ -38,6 +38,7 @@ class _Logged:
 
 
 def import_readings(reading: Reading) -> None:
+    """Read a file of stage readings, check them, and add them to each station's record."""
     proposal, options = reading.proposal, reading.options_for(reading.table(HEAD_ROWS))
     key = (proposal.incoming, repr(options))
     if key not in reading.setting.memory:
@@ -72,7 +73,7 @@ def import_readings(reading: Reading) -> None:
         proposal.notes.append(logged.last.source.open_unit.assumption)
 
 
-def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logged) -> Series:
+def _checked(reading: Reading, station_id: str, parts: list[_Part], logged: _Logged) -> Series:
     """Put a station's readings through the checks that a record has when it is summed."""
     proposal = reading.proposal
     last = logged.last
@@ -97,7 +98,7 @@ def _checked(reading: Reading, station_id: str, parts: list[Part], logged: _Logg
 
 
 def _our_id(reading: Reading, name: str, logged: _Logged) -> str:
-    """Without the agency's prefix, as in USGS-01594440, if only so it is known."""
+    """Drop the agency's prefix from an id such as USGS-01594440, if only the rest is known."""
     bare, find = name.partition("-")[2], reading.state.find
     return bare if logged.last.source.has_agency_ids and not find(name) and find(bare) else name
 
@@ -129,6 +130,7 @@ def _preview(reading: Reading, station_id: str, series: Series) -> None:
 
 
 def _keep(reading: Reading, station_id: str, series: Series) -> None:
+    """Merge a series into the station's packed years, and report what is new or changed."""
     ledger, new, changed = reading.state.ledger("stage_records"), 0, 0
     for year, part in series.by_year():
         old = [row for row in ledger.rows[station_id] if row.values.get("year") == year]
@@ -163,7 +165,7 @@ def _differences(held: Series, whole: Series) -> int:
 
 
 def import_packed_records(reading: Reading) -> None:
-    """From another network."""
+    """Import the packed stage records of another network."""
     parsed = reading.parse(reading.table())
     table, faults = parsed.table, faults_by_row(parsed)
     for station_id, rows in reading.by_station(parsed).items():

@@ -1,4 +1,4 @@
-"""What the network holds, as the import would leave it; and from that, what must be written."""
+"""Track the network's rows as the import would leave them, and find what must be written."""
 
 from __future__ import annotations
 
@@ -29,9 +29,10 @@ Values = dict[str, Any]
 
 @dataclass(eq=False)
 class Row:
-    """``stored`` is its place in the network's table, and None for a new row.
+    """One row of a network's table, stored or new.
 
-    ``changes`` are those of its values that the store lacks. ``origin`` is the file that gave it.
+    ``stored`` is its place in the table, and None for a new row. ``changes`` are those of its
+    values that the store lacks. ``origin`` is the file that gave it.
     """
 
     values: Values
@@ -40,7 +41,7 @@ class Row:
     origin: str = ""
 
     def update(self, values: Values) -> list[str]:
-        """Returns the names of those that differ."""
+        """Take these values, and list the names of those that differed."""
         different = {n: v for n, v in values.items() if not is_same(self.values.get(n), v)}
         self.values.update(different)
         self.changes.update(different)
@@ -48,17 +49,19 @@ class Row:
 
 
 def is_same(one: Any, other: Any) -> bool:
+    """Tell whether two values are equal, allowing for rounding in numbers."""
     if isinstance(one, (int, float)) and isinstance(other, (int, float)):
         return math.isclose(one, other, rel_tol=1e-12, abs_tol=1e-8)
     return bool(one == other)
 
 
 def are_same(one: Values, other: Values) -> bool:
+    """Tell whether two rows have the same values, whatever their station ids."""
     return all(is_same(one.get(name), other.get(name)) for name in {*one, *other} - {"station_id"})
 
 
 def values_of(parsed: Parsed, rows: Iterable[int]) -> list[Values]:
-    """As `Parsed.row`, but with whole times, as text."""
+    """Give these rows' values as `Parsed.row` does, but with each time in full, as text."""
     names = [name for name in parsed.columns if parsed.spec.by_name[name].kind is Kind.TIME]
     exact = {name: time_texts(parsed.times(name)) for name in names}
     return [
@@ -75,21 +78,27 @@ class Ledger:
         self.deleted: list[int] = []
 
     def add(self, station_id: str, values: Values, origin: str) -> None:
+        """Add a new row, which the file ``origin`` gave."""
         self.rows[station_id].append(
             Row({**values, "station_id": station_id or None}, origin=origin)
         )
 
     def remove(self, station_id: str, rows: Iterable[Row]) -> None:
+        """Remove these rows, and note the stored ones for deletion."""
         for row in list(rows):
             self.rows[station_id].remove(row)
-            self.deleted += [] if row.stored is None else [row.stored]
+            if row.stored is not None:
+                self.deleted.append(row.stored)
 
     def __iter__(self) -> Iterator[Row]:
         return (row for rows in self.rows.values() for row in rows)
 
 
 class ImportState:
-    """A station's ``own`` row holds the columns of its list that are no field of ours."""
+    """The network's stations, surveys and other rows, with the import's changes so far.
+
+    A station's ``own`` row holds the columns of its list that are no field of ours.
+    """
 
     def __init__(self, network: Network | None = None) -> None:
         self.network = network or build_network({})
@@ -113,6 +122,7 @@ class ImportState:
         return parse_with_doubts(table, SPECS[name], self.network.options.profile_for(table, name))
 
     def add_station(self, station_id: str, origin: str) -> None:
+        """Add a station that has only its id, which the file ``origin`` gave."""
         self.stations[station_id] = Row({"station_id": station_id}, origin=origin)
         self.own[station_id] = Row({})
         self.__dict__.pop("_owners", None)
@@ -122,16 +132,18 @@ class ImportState:
         return StationIds(list(self.stations))
 
     def find(self, name: str) -> str | None:
-        """The station that an id means, whatever its case or leading zeros."""
+        """Find the station that an id means, whatever its case or leading zeros."""
         row = self._owners.find(name)
         return None if row == NOBODY else self._owners.ids[row]
 
     @property
     def places(self) -> Mapping[str, Place]:
+        """The longitude and latitude of each station that has a position."""
         rows = ((station_id, row.values) for station_id, row in self.stations.items())
         return {s: (v["longitude"], v["latitude"]) for s, v in rows if "latitude" in v}
 
     def ledger(self, name: str) -> Ledger:
+        """Give the rows of the table of this name, read from the network on first use."""
         if name not in self.ledgers:
             ledger = self.ledgers[name] = Ledger()
             table = self.network.tables.get(name)
@@ -145,7 +157,7 @@ class ImportState:
         return self.ledgers[name]
 
     def entry(self, station_id: str, crests: list[Values] | None = None) -> Entry:
-        """The station as it would stand; with ``crests``, on those in place of its own."""
+        """Build the station as it would stand; with ``crests``, on those in place of its own."""
         if crests is None:
             crests = [row.values for row in self.ledger("crests").rows[station_id]]
         values, log = self.stations[station_id].values, ProblemLog(station_id)
@@ -157,10 +169,12 @@ class ImportState:
 
     @property
     def new_surveys(self) -> list[tuple[str, Survey]]:
+        """Each survey that is not stored yet, with its station's id."""
         return [(s, one) for s, own in self.surveys.items() for one in own if not one.rows.size]
 
     @property
     def replaced_surveys(self) -> list[Survey]:
+        """The stored surveys that new ones replace."""
         entries = self.network.by_id.values()
         return [
             s for entry in entries for s in entry.surveys if s not in self.surveys[entry.station_id]
@@ -168,6 +182,8 @@ class ImportState:
 
     @property
     def changed_tables(self) -> list[str]:
+        """The names of the tables that must be written."""
+
         def is_changed(rows: Iterable[Row]) -> bool:
             return any(row.stored is None or row.changes for row in rows)
 

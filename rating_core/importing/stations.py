@@ -28,16 +28,20 @@ from .reading import GRID, Reading, faults_by_row, named_systems
 from .state import ImportState, Values, is_same, values_of
 from .surveys.shots import eastings_as_written
 
-# The columns of a station list that are no field of ours, made fit to keep with the stations.
-
 _RESERVED = {"fid", "geom", *STATIONS.by_name, *(f.name for f in (*LAYER_RESULTS, *RECORD_RESULTS))}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,11})(\.\d+)?")
 _COMMA_NUMBER = re.compile(r"^(-?\d+),(\d+)$")
 _LONGEST_NAME = 50  # characters, which PostGIS can hold with a prefix
+_DEGREES = "EPSG:4326"
+_SAME_NETWORK = 100_000.0  # m from a known station, within which a guessed system is offered
+_POSITION = ("longitude", "latitude", *GRID)
 
 
-def own_columns(reading: Reading, parsed: Parsed) -> dict[str, list[Any]]:
-    """The other columns, under names that will not be taken for a field or a result of ours."""
+def _own_columns(reading: Reading, parsed: Parsed) -> dict[str, list[Any]]:
+    """Give the list's columns that are no field of ours, made fit to keep with the stations.
+
+    Each gets a name that will not be taken for a field or a result of ours.
+    """
     table = parsed.table
     used = {i for name, i in parsed.columns.items() if name not in GRID}
     results = result_names(table.headers, LAYER_RESULTS)
@@ -61,7 +65,10 @@ def own_columns(reading: Reading, parsed: Parsed) -> dict[str, list[Any]]:
 
 
 def _fitted(reading: Reading, name: str, cells: Sequence[Any]) -> tuple[str, list[Any]]:
-    """Numbers, dates or text, as the network's column of that name holds them."""
+    """Give a column's name and cells, typed as the network's column of that name holds them.
+
+    The cells become numbers, dates or text.
+    """
     rows = reading.state.own.values()
     names = {
         n.lower(): n
@@ -88,12 +95,8 @@ def _plain(cell: Any) -> Any:
     return float(cell) if isinstance(cell, (int, float)) and abs(cell) < 1e15 else str(cell)
 
 
-DEGREES = "EPSG:4326"
-_SAME_NETWORK = 100_000.0  # m from a known station, within which a guessed system is offered
-
-
-def positions_in(reading: Reading, parsed: Parsed) -> tuple[Array, Array]:
-    """Longitude and latitude; NaN for a station with no position."""
+def _positions_in(reading: Reading, parsed: Parsed) -> tuple[Array, Array]:
+    """Give each row's longitude and latitude; NaN for a station with no position."""
     x, y = _signed(parsed, "longitude", "w|west"), _signed(parsed, "latitude", "s|south")
     east, north = eastings_as_written(parsed)
     vertices = parsed.table.vertices
@@ -115,7 +118,7 @@ def positions_in(reading: Reading, parsed: Parsed) -> tuple[Array, Array]:
 
 
 def _signed(parsed: Parsed, name: str, side: str) -> Array:
-    """A header such as "Lat (S)" gives the sign that its numbers leave out."""
+    """Read degrees, with the sign that a header such as "Lat (S)" gives and its numbers omit."""
     degrees = parsed.numbers(name).copy()
     header = parsed.table.headers[parsed.columns[name]] if name in parsed.columns else ""
     is_negative = re.search(rf"(^|[\W_°º])({side})([\W_]|$)", header, re.IGNORECASE)
@@ -123,10 +126,11 @@ def _signed(parsed: Parsed, name: str, side: str) -> Array:
 
 
 def _system(reading: Reading, parsed: Parsed, east: Array, north: Array) -> str:
+    """Choose the coordinate system of the list's eastings; or ask, and give `SITE_GRID`."""
     setting, proposal = reading.setting, reading.proposal
     named = named_systems(reading, parsed)
     if np.abs(east).max() <= 360 and np.abs(north).max() <= 180 and not named:
-        named = [DEGREES]
+        named = [_DEGREES]
     fitting = [
         system
         for system in named or setting.usual_systems
@@ -161,10 +165,11 @@ def _systems_near_the_network(reading: Reading, east: Array, north: Array) -> li
     return [found] if found else []
 
 
-def without_far_slips(reading: Reading, listed_at: Mapping[str, Place]) -> dict[str, Place]:
-    """The list's positions, as the user has answered about those that lie far from the rest.
+def _checked_places(reading: Reading, listed_at: Mapping[str, Place]) -> dict[str, Place]:
+    """Give the list's positions, and ask about each that lies far from the rest.
 
-    Unanswered, a new station goes where the list puts it, and a known one stays where it is.
+    Until the user answers, a new station goes where the list puts it, and a known one stays where
+    it is.
     """
     proposal, known = reading.proposal, reading.state.places
     places, asked = dict(listed_at), []
@@ -185,7 +190,7 @@ def without_far_slips(reading: Reading, listed_at: Mapping[str, Place]) -> dict[
                 "Its position is right": "keep",
                 "Leave the position out": "drop",
             }
-            slip = ", as if a sign were missing or its coordinates exchanged" * bool(mended)
+            slip = ", as if a sign were missing or its coordinates exchanged" if mended else ""
             proposal.questions.append(
                 Question(
                     f"{station_id} lies {distance / 1000:,.0f} km from the rest{slip}. "
@@ -198,16 +203,14 @@ def without_far_slips(reading: Reading, listed_at: Mapping[str, Place]) -> dict[
     return places
 
 
-_POSITION = ("longitude", "latitude", *GRID)
-
-
 def import_stations(reading: Reading) -> Parsed:
+    """Add the list's new stations, update the known ones, and give the table as parsed."""
     state, proposal = reading.state, reading.proposal
     parsed = _parse(reading, reading.table())
-    listing, own = _listing(reading, parsed), own_columns(reading, parsed)
-    x, y = (as_list(np.round(degrees, 9)) for degrees in positions_in(reading, parsed))
+    listing, own = _listing(reading, parsed), _own_columns(reading, parsed)
+    x, y = (as_list(np.round(degrees, 9)) for degrees in _positions_in(reading, parsed))
     rows = {station_id: row for station_id, (row, _) in listing.items()}
-    places = without_far_slips(
+    places = _checked_places(
         reading, {s: (x[row], y[row]) for s, row in rows.items() if np.isfinite(x[row] + y[row])}
     )
     added, changed = [s for s in listing if s not in state.stations], {}
@@ -227,7 +230,7 @@ def import_stations(reading: Reading) -> Parsed:
 
 
 def _listing(reading: Reading, parsed: Parsed) -> dict[str, tuple[int, Values]]:
-    """Each station's first row, and its values but for its position."""
+    """Give each station's first row, and its values other than its position."""
     proposal, ids = reading.proposal, parsed.texts("station_id")
     faults = faults_by_row(replace(parsed, faults=list(filter(_is_grave, parsed.faults))))
     proposal.warnings += [
@@ -255,7 +258,8 @@ def _listing(reading: Reading, parsed: Parsed) -> dict[str, tuple[int, Values]]:
                 f"Left out: {parsed.table.place(row)}, which lists {station_id} again with other "
                 "values. Keep one row for each station."
             )
-    proposal.notes += [f"Passed over as headings or remarks: {listed(remarks, 6)}."] * bool(remarks)
+    if remarks:
+        proposal.notes.append(f"Passed over as headings or remarks: {listed(remarks, 6)}.")
     return {
         station_id: (row, {n: v for n, v in values.items() if n not in _POSITION})
         for station_id, (row, values) in listing.items()
@@ -263,7 +267,11 @@ def _listing(reading: Reading, parsed: Parsed) -> dict[str, tuple[int, Values]]:
 
 
 def _parse(reading: Reading, table: Table) -> Parsed:
-    """A column that only looks like one of our fields, and cannot be read as it, is the user's."""
+    """Parse a station list, guessing which column holds the ids if no header says.
+
+    A column that only looks like one of our fields, and cannot be read as it, is kept as the user's
+    own.
+    """
     spec, said = reading.spec, reading.proposal.profile
     found, guesses = found_columns(table, spec), {}
     if "station_id" not in found and table.has_header:
@@ -287,7 +295,7 @@ def _parse(reading: Reading, table: Table) -> Parsed:
 
 
 def _code_column(table: Table, found: dict[str, str]) -> dict[str, str]:
-    """The first column of short codes that all differ."""
+    """Match the station id to the first column of short codes that all differ."""
     for header, cells in zip(table.headers, table.columns):
         texts = [clean_text(cell) for cell in cells if not is_blank(cell)]
         is_codes = np.mean([bool(re.fullmatch(r"\S{1,16}", t)) for t in texts] or [False]) > 0.8
@@ -300,13 +308,17 @@ def _code_column(table: Table, found: dict[str, str]) -> dict[str, str]:
 
 
 def _is_grave(fault: CellFault) -> bool:
-    """A station can do without its position or its present stage, but not on a wrong default."""
+    """Tell whether a faulty cell must keep its station out.
+
+    A station can do without its position or its present stage, but must not be rated on a wrong
+    default.
+    """
     is_ours = fault.field in STATIONS.by_name and fault.field not in (*_POSITION, "stage")
     return is_ours or not fault.field
 
 
 def _is_station(reading: Reading, parsed: Parsed, row: int, remarks: list[str]) -> bool:
-    """Headings and footnotes stand among the rows of people's lists."""
+    """Tell whether a row is a station. A heading or a footnote is added to ``remarks``."""
     table, station_id = parsed.table, parsed.texts("station_id")[row]
     filled = [column[row] for column in table.columns if not is_blank(column[row])]
     first = str(filled[0]).strip() if filled else ""  # A layer's feature may be only a point.
@@ -322,7 +334,7 @@ def _is_station(reading: Reading, parsed: Parsed, row: int, remarks: list[str]) 
 
 
 def _keep_adoption(state: ImportState, station_id: str, values: Values) -> None:
-    """An old list must not take back a rating that has been issued since."""
+    """Drop an older ``rated_on``, so that an old list does not undo a rating issued since."""
     adopted = state.stations[station_id].values.get("rated_on")
     is_older = adopted and values.get("rated_on", adopted) < adopted
     if is_older and state.ledger("rating_history").rows[station_id]:
@@ -332,6 +344,7 @@ def _keep_adoption(state: ImportState, station_id: str, values: Values) -> None:
 def _sum_up(
     reading: Reading, added: list[str], changed: dict[str, list[str]], own: list[str]
 ) -> None:
+    """Report the stations that were added, updated, or left without a position."""
     proposal = reading.proposal
     same = len(proposal.stations) - len(added) - len(changed)
     counts = ((len(added), "added"), (len(changed), "updated"), (same, "there already"))
@@ -348,4 +361,5 @@ def _sum_up(
     if unplaced:
         text = f"With no position, and so listed but not on the map: {listed(unplaced, 8)}."
         proposal.warnings.append(text)
-    proposal.notes += [f"Its other columns are kept: {listed(own)}."] * bool(own)
+    if own:
+        proposal.notes.append(f"Its other columns are kept: {listed(own)}.")

@@ -1,1 +1,1 @@
-"""Results as attributes and as rows of tables."""
+"""Turn results into attributes, tables, exports, figures and reports, and write them safely."""

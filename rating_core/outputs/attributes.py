@@ -14,17 +14,19 @@ from ..verdict.wording import message
 
 
 def rounded(value: Any, decimals: int) -> float | None:
-    """None for no value, and no negative zero."""
+    """Round to so many decimals, never to a negative zero; None for no value."""
     return (
         round(float(value), decimals) + 0.0 if value is not None and math.isfinite(value) else None
     )
 
 
-def significant(value: Any) -> float | None:
+def _significant(value: Any) -> float | None:
+    """Round to seven significant figures; None for no value."""
     return to_figures(value, 7) if value is not None and math.isfinite(value) else None
 
 
 def station_attributes(assessment: Assessment, report: str | None = None) -> dict[str, Any]:
+    """Give a station's result fields by name, with None for those that it has no value for."""
     values: dict[str, Any] = dict.fromkeys(field.name for field in (STATION_ID, *STATION_RESULTS))
     values.update(
         station_id=assessment.station_id,
@@ -45,8 +47,8 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
         pe_m=rounded(latest.pool.pe, 5),
         silt_pct=rounded(assessment.silt_pct, 2),
         he_pe=rounded(latest.he_pe_at(station.max_stage), 4),
-        q_max=significant(latest.sketch.discharge(station.max_stage)[0]),
-        q_m3s=None if station.stage is None else significant(latest.discharge(station.stage)[0]),
+        q_max=_significant(latest.sketch.discharge(station.max_stage)[0]),
+        q_m3s=None if station.stage is None else _significant(latest.discharge(station.stage)[0]),
         valid_to=rounded(latest.first_stage_with(POOL_FAILS), 3),
         surveyed=assessment.surveyed,
         used_meth=str(station.method),
@@ -57,7 +59,7 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
 
 
 def section_attributes(assessment: Assessment) -> list[tuple[Array, float | None, float | None]]:
-    """For each survey: its rows in the sections table, Ap and Pe."""
+    """Give each survey's rows in the sections table, its Ap and its Pe."""
     if assessment.history is None:
         return []
     pairs = zip(assessment.station.surveys, assessment.history.pools)

@@ -1,4 +1,4 @@
-"""The one guard on outputs: none may replace an input, an open layer or a stranger's file."""
+"""Keep an output from replacing an input, an open layer or a file that is not ours."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ..model.errors import ErrorKind, InputError
 from ..readers.files.text import first_bytes
 
 # Files of one name that make one table between them.
-_FAMILIES = (
+_SIDECAR_GROUPS = (
     (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx"),
     (".csv", ".csvt"),
     (".tab", ".dat", ".map", ".id", ".ind"),
@@ -26,25 +26,26 @@ _PROTECTED: ContextVar[dict[object, str]] = ContextVar("protected")
 
 
 def family_of(path: Path) -> list[Path]:
-    """The file, and those of its sidecar files that exist."""
-    suffixes = next((family for family in _FAMILIES if path.suffix.lower() in family), ())
+    """List the file, and those of its sidecar files that exist."""
+    suffixes = next((family for family in _SIDECAR_GROUPS if path.suffix.lower() in family), ())
     sidecars = (path.with_suffix(form) for end in suffixes for form in (end, end.upper()))
     found = {_identities(file)[-1]: file for file in sidecars if file.is_file()}
     return [path, *(file for key, file in found.items() if key != _identities(path)[-1])]
 
 
 def _identities(path: Path) -> list[object]:
-    """Its true path; and its place on the disk, which a link or another case shares."""
+    """List a file's true path, and its inode, which a link or a name in another case shares."""
     found: list[object] = [path.resolve()]
     with suppress(OSError):
         status = path.stat()
-        found += [(status.st_dev, status.st_ino)] if status.st_ino else []
+        if status.st_ino:
+            found.append((status.st_dev, status.st_ino))
     return found
 
 
 @contextmanager
 def protecting(inputs: Iterable[Path | None], open_files: Iterable[Path] = ()) -> Iterator[None]:
-    """Every file that is written inside the block is first set against these."""
+    """Protect these files, and their sidecars, from being replaced inside the block."""
     reasons = dict(_PROTECTED.get({}))
     for files, text in ((open_files, _OPEN), (inputs, _INPUT)):
         for member in (member for file in files if file for member in family_of(file)):
@@ -57,14 +58,15 @@ def protecting(inputs: Iterable[Path | None], open_files: Iterable[Path] = ()) -
 
 
 def require_replaceable(path: Path) -> None:
+    """Raise `InputError` if the file, or a sidecar of it, is protected."""
     reasons = _PROTECTED.get({})
     for identity in (each for member in family_of(path) for each in _identities(member)):
         if identity in reasons:
             raise InputError(reasons[identity], ErrorKind.PROTECTED)
 
 
-def is_free_for(path: Path, *marks: str | bytes) -> bool:
-    """Whether there is no such file, or its start has one of the marks that ours have."""
+def _is_free_for(path: Path, *marks: str | bytes) -> bool:
+    """Tell whether the file is missing, is empty, or has one of our ``marks`` near its start."""
     if not path.is_file():
         return True
     start = first_bytes(path)
@@ -72,13 +74,17 @@ def is_free_for(path: Path, *marks: str | bytes) -> bool:
 
 
 def require_ours(path: Path, *marks: str) -> None:
-    """For a name that we choose, and the user has not."""
+    """Raise `InputError` if the file is protected, or has content with none of our ``marks``.
+
+    This is for a name that we choose, and the user has not.
+    """
     require_replaceable(path)
-    if not is_free_for(path, *marks):
+    if not _is_free_for(path, *marks):
         raise not_ours(path)
 
 
 def not_ours(path: Path) -> InputError:
+    """Make the error for a file of the user's that a result would replace."""
     return InputError(
         f"{path} is not a result of Weir Rating's, and would be replaced. "
         "Move it, or choose another folder.",
@@ -87,5 +93,5 @@ def not_ours(path: Path) -> InputError:
 
 
 def place_for_page(path: Path, *marks: str | bytes) -> Path:
-    """A page for people to read steps aside for a file of the user's own."""
-    return path if is_free_for(path, *marks) else path.with_suffix(f".weir_rating{path.suffix}")
+    """Give the path to write a page to: this one, or another if a file of the user's has it."""
+    return path if _is_free_for(path, *marks) else path.with_suffix(f".weir_rating{path.suffix}")

@@ -1,4 +1,4 @@
-"""A converted record as files."""
+"""Write a converted record's series, totals and reports to a folder."""
 
 from __future__ import annotations
 
@@ -18,13 +18,14 @@ from .swap import Swap
 from .tables import beside_results, discharge_columns, discharge_fields
 from .writing import safe_name, together, write_csv, write_rows, write_text, writing_text
 
-PERIODS = ("daily", "monthly", "annual")
-SERIES = "series.csv"
+_PERIODS = ("daily", "monthly", "annual")
+_SERIES = "series.csv"
 _RESULTS = [field.name for field in discharge_fields([])]
-_NAMES = (SERIES, *(f"{period}.csv" for period in PERIODS))
+_NAMES = (_SERIES, *(f"{period}.csv" for period in _PERIODS))
 
 
 def record_report_file(folder: Path, station_id: str) -> Path:
+    """Give the path of the report on a station's record."""
     return place_for_page(folder / f"{safe_name(station_id)}.record.html", PAGE_MARK)
 
 
@@ -36,11 +37,11 @@ def write_correction(
     folder: Path,
     report_of: Callable[[Record, str], str],
 ) -> CorrectedRecords:
-    """Writes series.csv, the totals by day, month and year, and each station's report."""
+    """Write series.csv, the totals by day, month and year, and each station's report."""
     converter = Converter(network, options, keeps_volumes=True)
     _require_room(folder)
     with together(folder) as swap:
-        with writing_text(folder / SERIES, swap) as stream:
+        with writing_text(folder / _SERIES, swap) as stream:
             write_series(stream, converter, record)
         correction = correction_by(converter, water_year_start)
         _write_totals(folder, correction.records, swap)
@@ -54,13 +55,13 @@ def write_correction(
 
 
 def _require_room(folder: Path) -> None:
-    """Before the long work."""
+    """Refuse, before the long work, a folder where a result would replace a file not ours."""
     for name in _NAMES:
         require_ours(folder / name, ",".join(_RESULTS), "mean_m3s,volume_m3")
 
 
 def write_series(stream: IO[str], converter: Converter, record: Iterable[Readings]) -> None:
-    """One row for each reading, in order: its own fields, then the results."""
+    """Write one row for each reading, in order: its own fields, then the results."""
     details = converter.detail_columns
     fields = discharge_fields(details)
     for number, readings in enumerate(record):
@@ -72,7 +73,9 @@ def write_series(stream: IO[str], converter: Converter, record: Iterable[Reading
 
 
 def _write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> None:
-    for period in PERIODS if records else ():
+    if not records:
+        return
+    for period in _PERIODS:
         headers = ["station_id", *next(iter(records.values())).totals(period)]
         rows = ((name, *row) for name, record in records.items() for row in record.rows(period))
         write_csv(folder / f"{period}.csv", headers, rows, swap)
@@ -84,7 +87,7 @@ def _keep_other_record(folder: Path, swap: Swap) -> Path | None:
     A record is the same if it starts with the same reading, and lacks none of the days.
     """
     old, new = folder.resolve(), swap.workshop(folder.resolve())
-    if not (old / SERIES).is_file():
+    if not (old / _SERIES).is_file():
         return None
     days = _days(old)
     if _first_reading(old) == _first_reading(new) and set(days) <= set(_days(new)):
@@ -111,7 +114,7 @@ def _days(folder: Path) -> list[tuple[str, str]]:
 
 
 def _first_reading(folder: Path) -> list[list[str]]:
-    """With its headers, and without its results."""
-    rows = _rows(folder / SERIES, 2)
+    """Give the headers and the first row of the folder's series, without the results."""
+    rows = _rows(folder / _SERIES, 2)
     width = rows[0].index(_RESULTS[0]) if rows and _RESULTS[0] in rows[0] else 0
     return [row[:width] for row in rows]

@@ -15,7 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Callable
 
-DRAFT_PREFIX = ".weir_rating_draft_"
+_DRAFT_PREFIX = ".weir_rating_draft_"
 _PLAN = ".plan"
 _ABANDONED_AFTER = 86_400  # s
 # Whether the condition that a plan was written under has been met.
@@ -23,11 +23,12 @@ IsMet = Callable[[Any], bool]
 
 
 def draft_name() -> str:
-    return f"{DRAFT_PREFIX}{uuid.uuid4().hex[:12]}"
+    """Make a new, unique name for a hidden draft file or folder."""
+    return f"{_DRAFT_PREFIX}{uuid.uuid4().hex[:12]}"
 
 
 def stamp_of(path: Path) -> list[int] | None:
-    """Changes when the file does. None if there is no such file."""
+    """Give a file's size and time of change, to notice a later edit; None if there is no file."""
     try:
         status = path.stat()
     except OSError:
@@ -36,6 +37,8 @@ def stamp_of(path: Path) -> list[int] | None:
 
 
 class Swap:
+    """A set of drafts and removals that take effect together."""
+
     def __init__(self) -> None:
         self._name = draft_name()
         self._drafts: dict[Path, Path | None] = {}  # by target; None removes it
@@ -43,10 +46,14 @@ class Swap:
 
     @property
     def targets(self) -> list[Path]:
+        """The files that the swap writes or removes."""
         return list(self._drafts)
 
     def workshop(self, folder: Path) -> Path:
-        """Where drafts for this folder are made. What is not named by `draft` is thrown away."""
+        """Give the hidden folder in which this folder's drafts are made.
+
+        A file in it that `draft` has not named is thrown away.
+        """
         workshop = folder.resolve() / self._name
         if workshop not in self._folders:
             # Not a temporary folder, whose files only their owner may read on Windows.
@@ -55,23 +62,24 @@ class Swap:
         return workshop
 
     def draft(self, target: Path) -> Path:
-        """The file to write in its stead."""
+        """Give the path of the draft that will replace ``target``."""
         target = target.resolve()  # A link stays a link.
         draft = self._drafts[target] = self.workshop(target.parent) / target.name
         return draft
 
     def remove(self, target: Path) -> None:
+        """Have the swap delete ``target``."""
         self._drafts[self.workshop(target.parent).with_name(target.name)] = None
 
     def check_closed(self) -> None:
-        """Raises `PermissionError` on Windows, which cannot rename a file that is open."""
+        """Raise `PermissionError` if a target is open on Windows, which then cannot rename it."""
         for target in filter(Path.exists, self._drafts):
             os.replace(target, target)
 
     def promise(self, condition: Any = None, last_check: Callable[[], None] = lambda: None) -> None:
-        """From here on the swap happens, come what may, once ``condition`` is met.
+        """Write the plan down, so that even after a crash the swap happens if ``condition`` is met.
 
-        ``last_check`` may still raise, when the files have been noted as they stand.
+        ``last_check`` is called once the targets' stamps are noted, and may still raise to stop it.
         """
         for target, draft in self._drafts.items():
             if draft is not None:
@@ -93,7 +101,7 @@ class Swap:
             os.replace(workshop / f"{_PLAN}~", workshop / _PLAN)
 
     def finish(self) -> None:
-        """If this fails, the plan stays for the next reader."""
+        """Move the drafts into place. If that fails, the plan stays for the next reader."""
         folders, self._folders = self._folders, []
         for workshop in reversed(folders):
             with suppress(FileNotFoundError):  # A reader has finished it.
@@ -101,7 +109,7 @@ class Swap:
             shutil.rmtree(workshop, ignore_errors=True)
 
     def discard(self) -> None:
-        """It does nothing after `finish`."""
+        """Delete the drafts and their plans. After `finish` this does nothing."""
         for workshop in self._folders:
             with suppress(OSError):
                 (workshop / _PLAN).unlink()
@@ -119,7 +127,10 @@ def _plan_in(workshop: Path) -> dict[str, Any]:
 
 
 def _carry_out(workshop: Path, plan: dict[str, Any]) -> None:
-    """A plan reaches no further than its own folder, and yields to whoever has saved since."""
+    """Make a plan's moves, which reach no further than its own folder.
+
+    If another program has saved a target since, raise `FileExistsError` and move nothing.
+    """
     left = []
     for name, is_removed, stamp in plan["moves"]:
         target = workshop.with_name(name)
@@ -139,10 +150,9 @@ def _carry_out(workshop: Path, plan: dict[str, Any]) -> None:
 def finish_swaps(folder: Path, is_met: IsMet = lambda condition: False) -> bool:
     """Finish what a crash left in the folder, and clear old drafts. True if any file changed."""
     has_changed = False
-    for left in folder.glob(f"{DRAFT_PREFIX}*"):
-        with suppress(
-            OSError, ValueError, LookupError, TypeError
-        ):  # A folder that is only read stays as it is.
+    for left in folder.glob(f"{_DRAFT_PREFIX}*"):
+        # A folder that is only read stays as it is.
+        with suppress(OSError, ValueError, LookupError, TypeError):
             is_over = time.time() - left.stat().st_mtime > _ABANDONED_AFTER
             if (left / _PLAN).is_file():
                 plan = _plan_in(left)

@@ -1,4 +1,4 @@
-"""Results as rows, for files and layers alike."""
+"""Turn results into rows, for files and layers alike."""
 
 from __future__ import annotations
 
@@ -80,10 +80,31 @@ DIG_FIELDS = (
     ResultField("drift_then", "Drift after digging (%)"),
     _SUMMARY,
 )
+CALIBRATION_FIELDS = (
+    *(STATION_ID, STAGE, DISCHARGE, UNCERTAINTY),
+    ResultField("formula", "By the formula alone (m³/s)"),
+    ResultField("change_pct", "Change (%)"),
+)
+_WORK_PLAN_COLUMNS = {
+    "Station": str,
+    "Name": str,
+    "Status": str,
+    "Next step": str,
+    "Drift (%)": float,
+    "Water missed in a year (m3)": float,
+    "Last surveyed": dt.date,
+    "Next survey due by": dt.date,
+    "Volume to dig (m3)": float,
+    "Give or take (m3)": float,
+    "Dig down to level (m)": float,
+    "About the digging": str,
+    "Why": str,
+}
+WORK_PLAN_FIELDS = tuple(ResultField(name, "", kind) for name, kind in _WORK_PLAN_COLUMNS.items())
 
 
 def cells(values: Array, digits: int = 7) -> list[float | None]:
-    """To so many significant figures, with None for NaN."""
+    """Round values to so many significant figures, with None for NaN."""
     with np.errstate(all="ignore"):
         scale = 10.0 ** np.clip(digits - 1 - np.floor(np.log10(np.abs(values))), 0, 15)
         found = as_list(np.round(values * scale) / scale)
@@ -93,7 +114,7 @@ def cells(values: Array, digits: int = 7) -> list[float | None]:
 
 
 def rating_rows(assessment: Assessment, rating: Rating | None = None) -> Iterator[Row]:
-    """At 1 cm steps; by default on the latest survey."""
+    """Give a rating's rows of `RATING_FIELDS` at 1 cm steps; by default the latest survey's."""
     if assessment.history is None:
         return iter(())
     rating, stages = rating or assessment.history.latest, table_stages(assessment.station)
@@ -109,13 +130,14 @@ def rating_rows(assessment: Assessment, rating: Rating | None = None) -> Iterato
 
 
 def history_rows(assessment: Assessment) -> Iterator[Row]:
-    """One rating for each survey."""
+    """Yield rows of `HISTORY_FIELDS`: one rating for each survey."""
     for index, date in enumerate(assessment.ratings.dates):
         for row in rating_rows(assessment, assessment.ratings.of_survey(index)):
             yield (row[0], date, *row[1:4])
 
 
 def residual_rows(station_id: str, check: GaugingCheck) -> Iterator[Row]:
+    """Give a row of `RESIDUAL_FIELDS` for each gauging."""
     measured = check.measured
     times = [None if np.isnan(s) else str(np.datetime64(int(s), "s")) for s in measured.seconds]
     numbers = map(cells, (measured.stage, measured.discharge, check.rated, check.residuals))
@@ -123,6 +145,7 @@ def residual_rows(station_id: str, check: GaugingCheck) -> Iterator[Row]:
 
 
 def bias_row(assessment: Assessment) -> Row:
+    """Give a station's row of `BIAS_FIELDS`."""
     check, agency = assessment.gaugings, assessment.agency_drift
     trend = check.trend if check else None
     figures = (
@@ -141,17 +164,19 @@ def bias_row(assessment: Assessment) -> Row:
 
 
 def forecast_row(station_id: str, outlook: Forecast) -> Row:
+    """Give a station's row of `FORECAST_FIELDS`."""
     dates = (outlook.date, outlook.earliest, outlook.latest, outlook.next_survey)
     return (station_id, rounded(outlook.rate, 4), *dates, outlook.summary)
 
 
 def dig_row(station_id: str, dig: Dig) -> Row:
+    """Give a station's row of `DIG_FIELDS`."""
     amounts = (dig.level, dig.area, dig.volume, dig.drift_after)
     return (station_id, *(rounded(amount, 3) for amount in amounts), dig.summary)
 
 
 def beside_results(headers: Sequence[str], results: Sequence[ResultField]) -> list[str]:
-    """The user's headers, renamed where a result or an earlier header has the same name."""
+    """Give the user's headers, renamed where a result or an earlier header has the same name."""
     taken, names = {key_of(field.name) for field in results}, []
     for header in headers:
         name = header
@@ -162,14 +187,8 @@ def beside_results(headers: Sequence[str], results: Sequence[ResultField]) -> li
     return names
 
 
-CALIBRATION_FIELDS = (
-    *(STATION_ID, STAGE, DISCHARGE, UNCERTAINTY),
-    ResultField("formula", "By the formula alone (m³/s)"),
-    ResultField("change_pct", "Change (%)"),
-)
-
-
 def calibration_rows(assessment: Assessment) -> Iterator[Sequence[Any]]:
+    """Give rows of `CALIBRATION_FIELDS`: the calibrated rating beside the formula alone."""
     history = assessment.ratings
     stages = table_stages(history.station, history.stages.top)
     formula = history.uncalibrated.discharge(stages)
@@ -180,36 +199,20 @@ def calibration_rows(assessment: Assessment) -> Iterator[Sequence[Any]]:
 
 
 def calibration_text(assessment: Assessment) -> str:
+    """Join the findings of a station's calibration into one text."""
     return " ".join(map(str, calibration_findings(assessment.ratings)))
 
 
-_COLUMNS = {
-    "Station": str,
-    "Name": str,
-    "Status": str,
-    "Next step": str,
-    "Drift (%)": float,
-    "Water missed in a year (m3)": float,
-    "Last surveyed": dt.date,
-    "Next survey due by": dt.date,
-    "Volume to dig (m3)": float,
-    "Give or take (m3)": float,
-    "Dig down to level (m)": float,
-    "About the digging": str,
-    "Why": str,
-}
-WORK_PLAN_FIELDS = tuple(ResultField(name, "", kind) for name, kind in _COLUMNS.items())
-
-
 def work_plan_rows(assessments: Iterable[Assessment]) -> list[list[Any]]:
+    """Give a row of `WORK_PLAN_FIELDS` for each station, the most urgent first."""
     keyed = [
-        (urgency(each.legend_key, each.drift.pct if each.drift else None), _row(each))
+        (urgency(each.legend_key, each.drift.pct if each.drift else None), _work_plan_row(each))
         for each in assessments
     ]
     return [row for _, row in sorted(keyed, key=lambda pair: pair[0])]
 
 
-def _row(assessment: Assessment) -> list[Any]:
+def _work_plan_row(assessment: Assessment) -> list[Any]:
     lead = [assessment.station_id, assessment.entry.name]
     lead += [LOOKS[assessment.legend_key].label, TASKS[task_of(assessment)]]
     figures: list[Any] = [None] * 8
@@ -221,7 +224,10 @@ def _row(assessment: Assessment) -> list[Any]:
 
 
 def _digging(assessment: Assessment) -> list[Any]:
-    """For a pool that must be cleared, or whose clearing would spare a new rating."""
+    """Give the volume, margin, level and summary of a dig, or blanks if none is called for.
+
+    One is called for if the pool must be cleared, or if clearing it would spare a new rating.
+    """
     if assessment.reason not in (Reason.SHALLOW, Reason.POOL):
         return [None] * 4
     dig = assessment.dig
@@ -232,10 +238,12 @@ def _digging(assessment: Assessment) -> list[Any]:
 
 
 def discharge_fields(details: Sequence[str]) -> list[ResultField]:
+    """List the result fields of a converted record, with these ``details`` last."""
     return [DISCHARGE, UNCERTAINTY, FLAGS, *(ResultField(name, name) for name in details)]
 
 
 def discharge_columns(result: Discharges, details: Sequence[str]) -> list[Sequence[Any]]:
+    """Give a column of cells for each of `discharge_fields`."""
     blank = np.full(result.flags.size, np.nan)
     extra = [cells(result.details.get(name, blank), 6) for name in details]
     return [cells(result.discharge), cells(result.uncertainty, 3), flag_texts(result.flags), *extra]

@@ -28,6 +28,7 @@ _NUMBER = re.compile(r"[-+][\d.,]+([eE][-+]?\d+)?")
 
 
 def cannot_write(path: object, error: OSError) -> InputError:
+    """Make the error that tells the user why a file could not be written, and what to do."""
     is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
     mend = "The disk is full: free some space" if is_full else "Close it in other programs"
     reason = str(error.strerror or error).rstrip(".")
@@ -37,13 +38,13 @@ def cannot_write(path: object, error: OSError) -> InputError:
 
 
 def cut_short() -> OSError:
-    """For a library that reports success whatever it wrote."""
+    """Make the error for a file that a library left incomplete, though it reported success."""
     return OSError(errno.ENOSPC, "the new file came out cut short")
 
 
 @contextmanager
 def together(folder: Path) -> Iterator[Swap]:
-    """The files that are written with it take their places when the block ends well, or none."""
+    """Give a swap whose files all take their places if the block ends well, and else none does."""
     swap = Swap()
     try:
         finish_swaps(folder)
@@ -59,7 +60,7 @@ def together(folder: Path) -> Iterator[Swap]:
 
 @contextmanager
 def replacing(path: Path, swap: Swap | None = None) -> Iterator[Path]:
-    """A draft beside ``path`` that takes its place when the block, or the swap, ends well."""
+    """Give a draft that takes the place of ``path`` when the block, or the swap, ends well."""
     require_replaceable(path)
     alone = path.with_name(f"{draft_name()}{path.suffix}")
     try:
@@ -78,6 +79,7 @@ def replacing(path: Path, swap: Swap | None = None) -> Iterator[Path]:
 
 @contextmanager
 def writing_text(path: Path, swap: Swap | None = None) -> Iterator[IO[str]]:
+    """Open a UTF-8 draft of ``path``, which takes its place as in `replacing`."""
     with replacing(path, swap) as draft:
         with draft.open("w", encoding="utf-8", newline="") as stream:
             yield stream
@@ -86,7 +88,10 @@ def writing_text(path: Path, swap: Swap | None = None) -> Iterator[IO[str]]:
 
 
 def mark_for_excel(path: Path) -> None:
-    """Excel misreads UTF-8 with no byte-order mark. ASCII needs none, and programs expect none."""
+    """Put a byte-order mark before a file that is not all ASCII.
+
+    Excel misreads UTF-8 without one. ASCII needs none, and other programs expect none.
+    """
     with path.open("rb") as stream:
         if all(block.isascii() for block in iter(partial(stream.read, 2**20), b"")):
             return
@@ -103,12 +108,13 @@ def mark_for_excel(path: Path) -> None:
 
 
 def write_text(path: Path, text: str, swap: Swap | None = None) -> None:
+    """Write a text file, whole or not at all."""
     with writing_text(path, swap) as stream:
         stream.write(text)
 
 
 def csv_cell(value: Any) -> Any:
-    """Blank for no value; an apostrophe before text that a spreadsheet would run."""
+    """Format a CSV cell: blank for NaN, an apostrophe before text that a spreadsheet would run."""
     if isinstance(value, str):
         is_formula = value.startswith(FORMULA_STARTS) and not _NUMBER.fullmatch(value)
         return f"'{value}" if is_formula else value
@@ -118,30 +124,33 @@ def csv_cell(value: Any) -> Any:
 
 
 def write_rows(stream: IO[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Write rows to a stream as CSV, each value through `csv_cell`."""
     csv.writer(stream, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
 
 
 def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """Give a table as the text of a CSV file."""
     stream = io.StringIO()
     write_rows(stream, [headers, *rows])
     return stream.getvalue()
 
 
 def header_mark(headers: Sequence[str]) -> str:
-    """How a CSV file of ours starts in every release, since new columns go last."""
+    """Give the text that a CSV file of ours starts with in every release: new columns go last."""
     return ",".join(headers[:4])
 
 
 def write_csv(
     path: Path, headers: Sequence[str], rows: Iterable[Sequence[Any]], swap: Swap | None = None
 ) -> None:
+    """Write a CSV file, whole or not at all."""
     with writing_text(path, swap) as stream:
         write_rows(stream, [headers])
         write_rows(stream, rows)
 
 
 def safe_name(text: str) -> str:
-    """A file name for ``text`` that no other text gets, even where case does not count.
+    """Make a file name for ``text`` that no other text gets, even where case does not count.
 
     >>> safe_name("A2H012"), safe_name("../x")[:2]
     ('A2H012', 'x~')

@@ -1,4 +1,4 @@
-"""When a survey was made. A date is read or asked for, and never invented."""
+"""Find when a survey was made. A date is read or asked for, and never invented."""
 
 from __future__ import annotations
 
@@ -63,9 +63,10 @@ def visits_in(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[dt.
 
 
 def _one_date(reading: Reading, parsed: Parsed, inside: list[dt.date], lead: str) -> dt.date:
-    """Go by the rows, the file's name and a line such as "Date: 2024-03-05", which must agree.
+    """Date a survey by its rows, its file's name and a line such as "Date: 2024-03-05".
 
-    Failing those, guess from a title or a folder that is of a survey. Other dates are only offered.
+    These must agree. Failing them, guess from a title or a folder that speaks of a survey. Other
+    dates are only offered.
     """
     proposal = reading.proposal
     notes = parsed.table.notes
@@ -84,7 +85,7 @@ def _one_date(reading: Reading, parsed: Parsed, inside: list[dt.date], lead: str
         *(
             clues.dates_in(f, reading.order_in_names)
             for f in reading.folders
-            if _is_called_by_date(reading, f)
+            if _is_named_for_a_survey(reading, f)
         ),
     ]
     others = (date for text in (*notes, *reading.folders) for date in clues.dates_in(text, order))
@@ -102,8 +103,11 @@ def _words_before_date(note: str) -> set[str]:
     return {key_of("".join(words[-count:])) for count in (1, 2, 3)}
 
 
-def _is_called_by_date(reading: Reading, folder: str) -> bool:
-    """As "Surveys 2026-08-14" is; but "Backup 2026-08-14" says nothing of what is in it."""
+def _is_named_for_a_survey(reading: Reading, folder: str) -> bool:
+    """Tell whether a folder is named for a survey's date, as "Surveys 2026-08-14" is.
+
+    A name such as "Backup 2026-08-14" says nothing of what is in it.
+    """
     words = set(re.findall(r"[^\W\d_]+", clues.without_dates(folder).casefold()))
     stations = " ".join(reading.proposal.stations).casefold()
     return words <= {*_SURVEY_WORDS, *re.findall(r"[^\W\d_]+", stations)}

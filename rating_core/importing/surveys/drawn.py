@@ -1,4 +1,4 @@
-"""A survey that was drawn: the vertices of its features become shots."""
+"""Turn the vertices of a drawn survey's features into shots."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ...readers.headers import candidate_columns
 
 
 def with_vertices_as_rows(table: Table) -> Table:
-    """A row for each vertex of a layer's geometry, with its coordinates as columns."""
+    """Give a row for each vertex of a layer's geometry, with its coordinates as columns."""
     vertices = table.vertices
     if vertices is None or not vertices.row.size:
         return table
@@ -37,7 +37,7 @@ def with_vertices_as_rows(table: Table) -> Table:
         cells[is_drawn] = values
         known[name] = f"geometry {name}"
         headers, columns = [*headers, known[name]], [*columns, as_list(cells)]
-    if is_line and len(table) > 1 and not _is_sorted_out(table, found):
+    if is_line and len(table) > 1 and not _tells_lines_apart(table, found):
         # Each line is a section, under its own name if it has one.
         label = next((h for h in table.headers if key_of(h) in ("name", "layer")), None)
         labels = [clean_text(cell) for cell in table.column(label)] if label else [""] * len(table)
@@ -56,8 +56,8 @@ def with_vertices_as_rows(table: Table) -> Table:
     return drawn_table.stating(columns=known)
 
 
-def _is_sorted_out(table: Table, found: dict[str, list[list[int]]]) -> bool:
-    """Whether its own columns tell one line from another, by section, by date or by station."""
+def _tells_lines_apart(table: Table, found: dict[str, list[list[int]]]) -> bool:
+    """Tell whether the table's own columns tell its lines apart, by section, date or station."""
     ids = candidate_columns(table.headers, SECTIONS).get("station_id")
     ranks = filter(None, (found.get("section"), found.get("survey_date"), ids))
     return len(set(zip(*(table.columns[each[0][0]] for each in ranks)))) > 1

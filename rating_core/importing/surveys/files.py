@@ -1,4 +1,7 @@
-"""Import a surveyor's file, or a table of many surveys, into its stations' surveys."""
+"""Import a surveyor's file, or a table of many surveys, into its stations' surveys.
+
+This module finds each survey's station, date and coordinate system. `placing` does the rest.
+"""
 
 from __future__ import annotations
 
@@ -42,10 +45,11 @@ from .shots import (
 
 # Coordinates smaller than this are a surveyor's own, and are the same at many sites.
 _LOCAL_GRID = 20_000.0
+_MOST_DRAWN = 10  # sections, each in a colour of its own
 
 
 def _coordinates_in(parsed: Parsed, rows: Sequence[int] | Array) -> Positions | None:
-    """In degrees, or as the eastings and northings stand; NaN for a shot that has none."""
+    """Give the shots' places in degrees, or else as eastings and northings; NaN for none."""
     degrees = parsed.numbers("longitude"), parsed.numbers("latitude")
     for x, y in (degrees, eastings_as_written(parsed)):
         if np.isfinite(x[rows] + y[rows]).any():
@@ -57,8 +61,8 @@ def _is_local(plan: Positions) -> bool:
     return not plan.is_geographic and np.nanmax(np.abs([plan.x, plan.y])) < _LOCAL_GRID
 
 
-def stations_by_position(reading: Reading, parsed: Parsed) -> list[str]:
-    """For each shot, the nearest station within reach of it; "" for none."""
+def _stations_by_position(reading: Reading, parsed: Parsed) -> list[str]:
+    """Give each shot's nearest station within reach; "" for none."""
     setting, state = reading.setting, reading.state
     plan = _coordinates_in(parsed, np.arange(len(parsed)))
     nearest = np.full(len(parsed), "", object)
@@ -84,7 +88,7 @@ def stations_by_position(reading: Reading, parsed: Parsed) -> list[str]:
     return list(nearest)
 
 
-def system_for(reading: Reading, parsed: Parsed, rows: Sequence[int], entry: Entry) -> str:
+def _system_for(reading: Reading, parsed: Parsed, rows: Sequence[int], entry: Entry) -> str:
     """Find the coordinate system that puts the shots at their station; else a site grid."""
     setting, proposal, plan = reading.setting, reading.proposal, _coordinates_in(parsed, rows)
     if plan is None or plan.is_geographic:
@@ -114,14 +118,8 @@ def system_for(reading: Reading, parsed: Parsed, rows: Sequence[int], entry: Ent
     return system or SITE_GRID
 
 
-# A surveyor's file, or a table of many surveys, joins its stations' surveys.
-#
-# This finds each survey's station, date and coordinate system. `survey_import` does the rest.
-
-_MOST_DRAWN = 10  # sections, each in a colour of its own
-
-
 def import_surveys(reading: Reading) -> None:
+    """Import each station's surveys from a table. A problem stops its own station only."""
     proposal, table = reading.proposal, with_vertices_as_rows(reading.table())
     parsed = parse_survey(table, reading.options_for(table, _station_column(reading, table)))
     reading.take_note_of(parsed)
@@ -146,7 +144,7 @@ def import_surveys(reading: Reading) -> None:
 
 
 def _station_column(reading: Reading, table: Table) -> dict[str, str]:
-    """A column called Station holds ids, and not chainages, if it repeats those of the network."""
+    """Match a column called Station to the ids, not the chainages, if it repeats known ids."""
     header = next((h for h in table.headers if key_of(h) == "station"), None)
     if header is None or "station_id" in found_columns(table, SURVEY_FILE):
         return {}
@@ -158,13 +156,14 @@ def _station_column(reading: Reading, table: Table) -> dict[str, str]:
 
 
 def _by_station(reading: Reading, parsed: Parsed) -> dict[str, list[int]]:
+    """Group the shots by station: by id, file name or section name, or else by position."""
     ids, proposal = parsed.texts("station_id"), reading.proposal
     if any(ids) or proposal.said.station_id or reading.station_in(reading.name):
         return reading.by_station(parsed)
     sections = sections_in(parsed, range(len(parsed))) if "section" in parsed.columns else {}
     if sum(bool(reading.state.find(name)) for name in sections) > 1:
         return reading.known_stations(sections)
-    nearest = stations_by_position(reading, parsed)
+    nearest = _stations_by_position(reading, parsed)
     stations = set(nearest) - {""}
     if len(stations) < 2:
         return reading.by_station(parsed, next(iter(stations), None))
@@ -186,7 +185,7 @@ def _import_station(
     )
     if not rows:
         return
-    if system := system_for(reading, parsed, rows, entry):
+    if system := _system_for(reading, parsed, rows, entry):
         survey = replace(survey, to_degrees=partial(reading.setting.systems.to_degrees, system))
     is_alone = len(proposal.stations) == 1
     if is_alone:
@@ -267,6 +266,7 @@ def _is_same_bed(one: Survey, other: Survey) -> bool:
 
 
 def _may_replace(reading: Reading, station_id: str, where: str) -> bool:
+    """Tell whether the user lets a survey replace another of its date. Ask if not yet said."""
     proposal = reading.proposal
     reply = proposal.said.replies.get("replace", "yes" if reading.setting.replaces_surveys else "")
     if reply == "no":
@@ -289,7 +289,7 @@ def _preview_as_read(
     entry: Entry | None,
     survey: SurveyOptions,
 ) -> None:
-    """Until the survey has its place, draw each section along its own line."""
+    """Preview each section along its own line, until the survey has been placed."""
     levels, lines = relative_levels(parsed) + (survey.level_offset or 0.0), {}
     for name, own in list((_sections(parsed, rows, survey) or {"": list(rows)}).items())[
         :_MOST_DRAWN

@@ -35,6 +35,8 @@ _SAME_PEGS = 0.02  # of its width, by which a section between the same pegs may 
 
 @dataclass(frozen=True, eq=False)
 class ImportedSurvey:
+    """A survey placed on its station's axis, with the notes and warnings of its import."""
+
     survey: Survey
     notes: list[str]
     warnings: list[Problem]
@@ -122,7 +124,7 @@ def _placed(
 
 
 def _likelier_plan(shots: Shots, axis: Axis | None, place: Positions | None) -> Positions | None:
-    """The coordinates as given, unless only the exchanged ones lie at the station."""
+    """Choose the coordinates as given, unless only the exchanged ones lie at the station."""
     if not shots.plans:
         return None
     given, exchanged = shots.plans
@@ -144,6 +146,7 @@ def _likelier_plan(shots: Shots, axis: Axis | None, place: Positions | None) -> 
 def _own_chainage(
     shots: Shots, plan: Positions | None, others: list[Survey], from_right: bool, log: ProblemLog
 ) -> Array:
+    """Give chainages from the survey's own tape or line, where no earlier axis can place it."""
     chainage = shots.chainage
     if chainage is None and plan:
         chainage = fit_axis(plan).project(plan)[0]
@@ -167,7 +170,11 @@ def _own_chainage(
 
 
 def _misfit(chainage: Array, shots: Shots, earlier: Survey) -> float:
-    """As it lies, or else centred on the earlier survey: a tape from elsewhere is not reversed."""
+    """Measure how far the shots' levels scatter about an earlier survey's bed.
+
+    They are tried as they lie and centred on that survey, and the better fit counts, so that a tape
+    which starts elsewhere is not taken to be reversed.
+    """
     bed = Bed(earlier.chainage, earlier.elevation)
     to_middle = (bed.x[0] + bed.x[-1] - chainage.min() - chainage.max()) / 2
     changes = (shots.elevation - bed.levels_at(chainage + move)[0] for move in (0.0, to_middle))

@@ -50,13 +50,13 @@ def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
         is_one_line or np.median([*map(len, named.values())]) < FEWEST_POINTS
     )
     if not named or (is_remarks and "section" not in parsed.profile.columns):
-        return unnamed_sections(parsed, rows)
+        return _unnamed_sections(parsed, rows)
     if any(ends) or len(named) > 1:
         return named
-    return unnamed_sections(parsed, rows) or {min(named): list(rows)}
+    return _unnamed_sections(parsed, rows) or {min(named): list(rows)}
 
 
-def unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
+def _unnamed_sections(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
     """Part sections at a shot coded as the end, or where the next starts afresh or far away.
 
     Each is called by its code, if they have one each; else by its number. One section gives none.
@@ -179,6 +179,7 @@ def _likeliest(
 
 
 def suits_crests(entry: Entry, levels: Array) -> bool:
+    """Tell whether these bed levels lie near the station's crests."""
     levels = levels[np.isfinite(levels)]
     return bool(entry.station and levels.size and is_near_crests(entry.station, levels))
 

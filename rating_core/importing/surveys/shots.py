@@ -6,7 +6,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Callable
+from typing import Callable
 
 import numpy as np
 
@@ -23,8 +23,14 @@ from ...readers.profiles import ReadOptions
 from .drawn import with_vertices_as_rows
 from .tape import chainages_across
 
-if TYPE_CHECKING:
-    from ...model.arrays import Array
+_SIGHTS = ("rod", "backsight", "foresight", "instrument")
+_MOST_CLOSING_ERROR = 0.03  # m: ours, and some five times what a careful loop of 200 m gives
+_SPELT_OUT = {
+    "BM": re.compile(r"BENCH[ _-]?MARK"),
+    "WL": re.compile(r"^WATER[ _-]?LEVEL$"),
+    "WS": re.compile(r"^WATER[ _-]?SURFACE$"),
+}
+_SUMMARY = re.compile(r"(?i)(totals?|sum|count|mean|average|avg|(min|max)(imum)?)[.:]?")
 
 
 @dataclass(frozen=True)
@@ -55,11 +61,7 @@ class SurveyOptions:
     to_degrees: Callable[[Array, Array], tuple[Array, Array]] | None = None
 
 
-SIGHTS = ("rod", "backsight", "foresight", "instrument")
-_MOST_CLOSING_ERROR = 0.03  # m: ours, and some five times what a careful loop of 200 m gives
-
-
-def levels_of(parsed: Parsed, offset: float | None) -> tuple[Array, list[str]]:
+def _levels_of(parsed: Parsed, offset: float | None) -> tuple[Array, list[str]]:
     """Give each row's level, NaN for none; and what to say of how they were found.
 
     A level that is written holds. ``offset`` is added to those; or if none is written, it is the
@@ -120,17 +122,12 @@ def _closing(parsed: Parsed, reduced: Array, levels: Array) -> list[str]:
     return [f"The level book was reduced, with a {key}."]
 
 
-_SPELT_OUT = {
-    "BM": re.compile(r"BENCH[ _-]?MARK"),
-    "WL": re.compile(r"^WATER[ _-]?LEVEL$"),
-    "WS": re.compile(r"^WATER[ _-]?SURFACE$"),
-}
-_SUMMARY = re.compile(r"(?i)(totals?|sum|count|mean|average|avg|(min|max)(imum)?)[.:]?")
-
-
 @dataclass(frozen=True, eq=False)
 class Shots:
-    """``plans`` holds the coordinates as given, then with their axes exchanged."""
+    """The bed shots of one section on one visit.
+
+    ``plans`` holds the coordinates as given, then with their axes exchanged.
+    """
 
     date: dt.date
     elevation: Array
@@ -173,7 +170,7 @@ def bed_rows(parsed: Parsed, rows: Sequence[int], leave_out: str) -> Array:
 
 
 def _shots(parsed: Parsed, rows: Sequence[int]) -> Sequence[int]:
-    """Drop a spreadsheet's totals from under the last of them."""
+    """Drop a spreadsheet's rows of totals from the end of these rows."""
     end = len(rows)
     while end and _SUMMARY.fullmatch(str(parsed.table.columns[0][rows[end - 1]]).strip()):
         end -= 1
@@ -183,7 +180,7 @@ def _shots(parsed: Parsed, rows: Sequence[int]) -> Sequence[int]:
 def relative_levels(parsed: Parsed) -> Array:
     """Give levels that have the section's shape, on whatever datum."""
     try:
-        return levels_of(parsed, 0.0)[0]
+        return _levels_of(parsed, 0.0)[0]
     except Question:
         return -parsed.numbers("rod")
 
@@ -194,10 +191,10 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
     for fault in parsed.faults:
         row, name = fault.row, fault.field
         # A level book's benchmarks and turning points are no shots, but every level rests on them.
-        is_a_sight = name in ("elevation", *SIGHTS) and "backsight" in parsed.columns
+        is_a_sight = name in ("elevation", *_SIGHTS) and "backsight" in parsed.columns
         if (row in kept or is_a_sight) and not (name == "survey_date" and survey.date):
             raise station_error("", "survey", name, fault.text)
-    levels, notes = levels_of(parsed, survey.level_offset)
+    levels, notes = _levels_of(parsed, survey.level_offset)
     count = len(_shots(parsed, rows))
     if count < len(rows):
         notes.append(f"Rows of totals were left out: {len(rows) - count}.")
@@ -230,7 +227,7 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
         None if np.isnan(chainage).any() else chainages_across(parsed, kept, levels[kept], notes)
     )
     across = "easting" if taped is None and not survey.to_degrees else "chainage"
-    notes += (parsed.assumptions("elevation", *SIGHTS) or parsed.assumptions(across))[:1]
+    notes += (parsed.assumptions("elevation", *_SIGHTS) or parsed.assumptions(across))[:1]
     return Shots(date, levels[kept], taped, plans, notes)
 
 

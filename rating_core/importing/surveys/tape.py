@@ -1,4 +1,4 @@
-"""A taped survey's distances, where they are not plain chainages from one bank."""
+"""Read a taped survey's distances, which may not be plain chainages from one bank."""
 
 from __future__ import annotations
 
@@ -61,7 +61,10 @@ def _other_headers(parsed: Parsed) -> list[str]:
 
 
 def _refuse_distance_along_the_river(parsed: Parsed, chainage: Array) -> None:
-    """Engineers name a section by its chainage, and place its shots by their offsets."""
+    """Ask whether another column is the chainage, if this one hardly changes between shots.
+
+    Engineers name a section by its chainage, and place its shots by their offsets.
+    """
     other = next(filter(_ACROSS.search, _other_headers(parsed)), None)
     if other and np.unique(chainage).size * _SHOTS_OF_A_WALL <= chainage.size:
         raise Question(
@@ -75,8 +78,13 @@ def _refuse_distance_along_the_river(parsed: Parsed, chainage: Array) -> None:
 
 
 def _sides_of_a_centre_line(parsed: Parsed, rows: Array, chainage: Array) -> Array | None:
-    """-1 on the left. Sides that only label the two halves of one tape do not overlap on it."""
-    for header in _other_headers(parsed) if chainage.min() >= 0 else ():
+    """Give each shot's side of a centre line, -1 on the left; None if no column gives sides.
+
+    Sides whose distances do not overlap only label the two halves of one tape, and do not count.
+    """
+    if chainage.min() < 0:
+        return None
+    for header in _other_headers(parsed):
         cells = parsed.table.column(header)
         sides = np.array([_SIDES.get(clean_text(cells[row]).lower(), np.nan) for row in rows])
         left, right = chainage[sides < 0], chainage[sides > 0]

@@ -1,1 +1,1 @@
-"""Ratings in the formats of other programs."""
+"""Export ratings in the formats of other programs."""

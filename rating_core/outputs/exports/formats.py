@@ -27,9 +27,13 @@ from .power_law import fit_segments
 
 TABLE_FIELDS = (STATION_ID, STAGE, DISCHARGE, FLAGS, UNCERTAINTY)
 _US_ZONES = {f"{ZONE_HOURS[code]:+03.0f}:00": code for code in ("EST", "CST", "MST", "PST", "HST")}
+# Text that shows a file to be ours, in the formats whose names a user's own file may well have.
+_MARKS = {"csv": header_mark([field.name for field in TABLE_FIELDS]), "rdb": "Weir Rating"}
+_MOST_CAUTIONS = 10  # that are told; each file holds its own
 
 
 def table_rows(ratings: Sequence[Issued]) -> Iterator[Sequence[Any]]:
+    """Yield a row of `TABLE_FIELDS` for each stage of each rating."""
     for issued in ratings:
         stages, rating = issued.stages, issued.rating
         columns = (
@@ -40,19 +44,21 @@ def table_rows(ratings: Sequence[Issued]) -> Iterator[Sequence[Any]]:
         yield from zip([issued.station_id] * stages.size, stages.tolist(), *columns)
 
 
-def as_csv(ratings: Sequence[Issued]) -> str:
+def _as_csv(ratings: Sequence[Issued]) -> str:
+    """Give the ratings as one CSV table."""
     return csv_text([field.name for field in TABLE_FIELDS], table_rows(ratings))
 
 
-def as_power_law(ratings: Sequence[Issued]) -> str:
+def _as_power_law(ratings: Sequence[Issued]) -> str:
+    """Give the ratings as a CSV table of fitted power-law segments."""
     headers = ("station_id", "from_stage", "to_stage", "c", "e", "b", "max_error_pct")
     return csv_text(
         headers, ((r.station_id, *astuple(s)) for r in ratings for s in fit_segments(r))
     )
 
 
-def as_rdb(ratings: Sequence[Issued]) -> str:
-    """The layout of a USGS base rating, in the feet and cusecs that its readers assume."""
+def _as_rdb(ratings: Sequence[Issued]) -> str:
+    """Lay one rating out as a USGS base rating, in the feet and cusecs that its readers assume."""
     (issued,) = ratings
     station_id, name = (text.replace('"', "'") for text in (issued.station_id, issued.name))
     code, shift = _zone_of(issued)
@@ -79,7 +85,7 @@ def as_rdb(ratings: Sequence[Issued]) -> str:
 
 
 def _zone_of(issued: Issued) -> tuple[str, str]:
-    """The station's standard time, as a code and as an offset; UTC if it has none."""
+    """Give the station's standard time, as a code and as an offset; UTC if it has none."""
     written = issued.rating.pool.station.time_zone
     zone = zone_named(written)
     seconds = standard_offset(zone, to_seconds(issued.date)) if zone else 0.0
@@ -90,8 +96,8 @@ def _zone_of(issued: Issued) -> tuple[str, str]:
     return written.upper() if is_code else _US_ZONES.get(shift, offset_text(seconds)), shift
 
 
-def held_flood_caution(issued: Issued) -> str:
-    """FEWS and SWMM do not extend a table."""
+def _held_flood_caution(issued: Issued) -> str:
+    """Warn that the flow is held above the table's top, since FEWS and SWMM do not extend it."""
     return (
         f"Above stage {issued.stages[-1]:.2f} m the program holds the flow at "
         f"{issued.flows[-1]:.4g} m3/s, so a greater flood is cut off. To reach higher, raise the "
@@ -99,14 +105,14 @@ def held_flood_caution(issued: Issued) -> str:
     )
 
 
-def as_fews(ratings: Sequence[Issued]) -> str:
-    """The elements of a header stand in the order that Deltares' documentation gives."""
+def _as_fews(ratings: Sequence[Issued]) -> str:
+    """Give the ratings as Delft-FEWS XML, with each header in the order that Deltares documents."""
     stream = io.StringIO()
     writer = XMLGenerator(stream, "UTF-8", short_empty_elements=True)
 
     @contextmanager
     def within(name: str, depth: int, **attributes: str) -> Iterator[None]:
-        writer.ignorableWhitespace("\n" * bool(depth) + "  " * depth)
+        writer.ignorableWhitespace("\n" + "  " * depth if depth else "")
         writer.startElement(name, AttributesImpl(attributes))
         yield
         writer.ignorableWhitespace("\n" + "  " * depth)
@@ -139,8 +145,8 @@ def as_fews(ratings: Sequence[Issued]) -> str:
     return f"{stream.getvalue()}\n"
 
 
-def as_swmm(ratings: Sequence[Issued]) -> str:
-    """Rating curves for TABULAR/DEPTH outlets: head above the lowest crest, in a CMS model."""
+def _as_swmm(ratings: Sequence[Issued]) -> str:
+    """Give SWMM curves for TABULAR/DEPTH outlets: head above the lowest crest, in a CMS model."""
     lines = ["[CURVES]", ";;Name Type Head(m) Outflow(CMS)"]
     for issued in ratings:
         name, crest = safe_name(issued.station_id), issued.stages[0]
@@ -156,26 +162,24 @@ def as_swmm(ratings: Sequence[Issued]) -> str:
 
 # The writer, and the file's name. {} stands for the station, in a format that holds only one.
 FORMATS = {
-    "csv": (as_csv, "ratings.csv"),
-    "rdb": (as_rdb, "{}.rdb"),
-    "fews": (as_fews, "ratings_fews.xml"),
-    "swmm": (as_swmm, "ratings_swmm.inp"),
-    "power_law": (as_power_law, "ratings_power_law.csv"),
+    "csv": (_as_csv, "ratings.csv"),
+    "rdb": (_as_rdb, "{}.rdb"),
+    "fews": (_as_fews, "ratings_fews.xml"),
+    "swmm": (_as_swmm, "ratings_swmm.inp"),
+    "power_law": (_as_power_law, "ratings_power_law.csv"),
 }
-# A user may well have a file of these formats' names.
-_MARKS = {"csv": header_mark([field.name for field in TABLE_FIELDS]), "rdb": "Weir Rating"}
-_MOST_CAUTIONS = 10  # that are told; each file holds its own
 
 
-def with_cautions_for(ratings: Sequence[Issued], form: str) -> list[Issued]:
-    """With what the program that reads this format would do to them."""
+def _with_cautions_for(ratings: Sequence[Issued], form: str) -> list[Issued]:
+    """Add a caution about what the program that reads this format would do to each rating."""
     if form not in ("fews", "swmm"):
         return list(ratings)
-    return [replace(r, cautions=(*r.cautions, held_flood_caution(r))) for r in ratings]
+    return [replace(r, cautions=(*r.cautions, _held_flood_caution(r))) for r in ratings]
 
 
 def caution_lines(ratings: Sequence[Issued], form: str) -> list[str]:
-    cautioned = with_cautions_for(ratings, form)
+    """List the first few cautions of an export, each with its station."""
+    cautioned = _with_cautions_for(ratings, form)
     return first_few(
         (f"Station {r.station_id}: {text}" for r in cautioned for text in r.cautions),
         _MOST_CAUTIONS,
@@ -183,6 +187,7 @@ def caution_lines(ratings: Sequence[Issued], form: str) -> list[str]:
 
 
 def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Path]:
+    """Write the ratings to a folder in one of `FORMATS`, and list the files written."""
     if form not in FORMATS:
         raise InputError(
             f"The format {quoted(form)} is not known. Choose from {', '.join(FORMATS)}.",
@@ -190,7 +195,7 @@ def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Pat
         )
     writer, pattern = FORMATS[form]
     groups: dict[Path, list[Issued]] = {}
-    for issued in with_cautions_for(ratings, form):
+    for issued in _with_cautions_for(ratings, form):
         groups.setdefault(folder / pattern.format(safe_name(issued.station_id)), []).append(issued)
     for path in groups:
         require_ours(path, _MARKS.get(form, ""))

@@ -1,4 +1,4 @@
-"""A rating as it is handed on."""
+"""Prepare a rating for export: its table, its date, its basis and its cautions."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ from ...verdict.assessment import Assessment
 
 @dataclass(frozen=True, eq=False)
 class Issued:
-    """``stages`` run from the crest, in centimetres, for as long as each has a discharge."""
+    """A rating as a table, ready for export.
+
+    ``stages`` run from the crest, in steps of a centimetre, for as long as each has a discharge.
+    """
 
     station_id: str
     name: str
@@ -35,8 +38,8 @@ class Issued:
     ends: dt.date | None = None  # the first day no longer in force, if that is set
 
 
-def issue(assessment: Assessment, in_force: bool = False) -> Issued:
-    """The latest rating, or that in force. Raises `StationError` if there is none to hand on."""
+def _issue(assessment: Assessment, in_force: bool = False) -> Issued:
+    """Prepare the latest rating, or that in force. Raise `StationError` if there is none."""
     history, station = assessment.ratings, assessment.station
     basis = history.basis if in_force else None
     if in_force and basis is None:
@@ -86,7 +89,10 @@ def issue(assessment: Assessment, in_force: bool = False) -> Issued:
 
 
 def _stored_stages(rating: StoredRating) -> Array:
-    """From no flow: its own rows, and each centimetre, for others read it as straight."""
+    """Give a stored rating's stages from no flow up: its own rows, and each centimetre.
+
+    The centimetres are added because other programs draw straight lines between rows.
+    """
     zero, rows = rating.nodes.stage[0], rating.rows.stage
     first = max(zero, rows[-1] - MAX_HEAD)
     steps = np.arange(np.ceil(first * 100), rows[-1] * 100) / 100
@@ -95,9 +101,10 @@ def _stored_stages(rating: StoredRating) -> Array:
 
 
 def _provenance(assessment: Assessment, basis: InForce | None) -> tuple[dt.date, str]:
+    """Give a rating's date, and a sentence that says what it rests on."""
     date = (basis.date if basis else assessment.surveyed) or assessment.as_of
     station = (basis.rating if basis else assessment.ratings.latest).pool.station
-    method = f"Method {station.method_text}{', calibrated' * bool(station.correction)}"
+    method = f"Method {station.method_text}{', calibrated' if station.correction else ''}"
     if basis and basis.source == RatingSource.AGENCY:
         return date, f"The agency's rating{f', from {date}' if basis.date else ''}."
     if basis and basis.source == RatingSource.ISSUED:
@@ -109,11 +116,11 @@ def _provenance(assessment: Assessment, basis: InForce | None) -> tuple[dt.date,
 def issue_each(
     assessments: Iterable[Assessment], in_force: bool
 ) -> tuple[Sequence[Issued], list[str]]:
-    """The ratings that can be handed on, and why each other cannot."""
+    """Prepare each rating that can be exported, and say why each of the others cannot."""
     ratings, errors = [], []
     for assessment in assessments:
         try:
-            ratings.append(issue(assessment, in_force))
+            ratings.append(_issue(assessment, in_force))
         except InputError as error:
             errors.append(str(error))
     return ratings, errors

@@ -1,4 +1,4 @@
-"""A rating as segments of Q = C (stage - e)^b."""
+"""Fit a rating with segments of Q = C (stage - e)^b."""
 
 from __future__ import annotations
 
@@ -11,13 +11,16 @@ from ...model.rounding import to_figures
 from ...rating.drift import LEAST_HEAD
 from .issued import Issued
 
-TOLERANCE = 1.0  # %
+_TOLERANCE = 1.0  # %
 _OFFSET_TRIALS = np.geomspace(0.05, 1.5, 60)  # stage - e at a segment's start, in heads
 
 
 @dataclass(frozen=True)
 class Segment:
-    """``error_pct`` is the greatest miss over the segment, with the coefficients as rounded."""
+    """One power law, and the range of stage that it covers.
+
+    ``error_pct`` is the greatest miss over the segment, with the coefficients as rounded.
+    """
 
     from_stage: float
     to_stage: float
@@ -27,8 +30,8 @@ class Segment:
     error_pct: float
 
 
-def fit_segments(issued: Issued, tolerance: float = TOLERANCE) -> list[Segment]:
-    """The fewest segments that a greedy search finds, from 0.06 m of head to the table's top."""
+def fit_segments(issued: Issued, tolerance: float = _TOLERANCE) -> list[Segment]:
+    """Fit the fewest segments that a greedy search finds, from 0.06 m of head to the top."""
     crest = float(issued.stages[0])
     ends = issued.stages[issued.stages >= min(crest + LEAST_HEAD - 1e-9, issued.stages[-2])]
     ends = ends[np.diff(ends, prepend=-np.inf) > 1e-4]  # Stored segments may meet in a step.

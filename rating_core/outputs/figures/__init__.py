@@ -1,1 +1,4 @@
-"""Drawings on a matplotlib Figure, for reports and the dock. They hold none of the user's text."""
+"""Draw on a matplotlib Figure, for reports and the dock.
+
+Apart from the previews of an import, the drawings hold none of the user's text.
+"""

@@ -1,4 +1,4 @@
-"""The rated and the latest curve with drift beneath, and the gaugings' residuals."""
+"""Draw rating curves, their drift and calibration, and the gaugings' residuals."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ _MOST_MARKS = 60  # rows of a table, past which their marks would hide the curve
 
 
 def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
+    """Draw the latest rating and that in force, with any drift in a panel beneath."""
     history, station = assessment.ratings, assessment.station
     has_drift = assessment.drift or assessment.agency_drift
     curves, *below = panels(figure, theme, (5, 3) if has_drift else (1,))
@@ -49,9 +50,12 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
     if station.gaugings:
         _dots(curves, station.gaugings.stage, station.gaugings.discharge, "Gaugings")
     fails = has_flag(history.latest.flags(stages), POOL_FAILS)
-    for axes in (curves, *below) if fails.any() else ():
-        style = {"color": WARNING, "alpha": 0.18, "linewidth": 0, "label": "Too shallow"}
-        axes.fill_between(stages, 0, 1, where=fails, transform=axes.get_xaxis_transform(), **style)
+    if fails.any():
+        for axes in (curves, *below):
+            style = {"color": WARNING, "alpha": 0.18, "linewidth": 0, "label": "Too shallow"}
+            axes.fill_between(
+                stages, 0, 1, where=fails, transform=axes.get_xaxis_transform(), **style
+            )
     is_estimate = has_flag(history.latest.flags(stages), Flag.ESTIMATED)
     if is_estimate.any():
         style = {"color": MUTED, "alpha": 0.2, "linewidth": 0, "label": "Estimate"}
@@ -68,7 +72,7 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
 
 
 def draw_log_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
-    """Against the head over the lowest crest, where a power law is a straight line."""
+    """Draw the ratings on log axes of head over the lowest crest, where a power law is straight."""
     history, station = assessment.ratings, assessment.station
     (axes,) = panels(figure, theme)
     crest, gaugings = station.levels[0], station.gaugings
@@ -98,7 +102,7 @@ def draw_log_curves(figure: Figure, theme: Theme, assessment: Assessment) -> Non
 
 
 def draw_calibration(figure: Figure, theme: Theme, assessment: Assessment) -> None:
-    """The gaugings and the calibrated rating, as departures from the formula."""
+    """Draw the gaugings and the calibrated rating, as departures from the formula."""
     history, found = assessment.ratings, assessment.ratings.calibration
     (axes,) = panels(figure, theme)
     stages = np.linspace(history.stages.low, history.stages.top, _POINTS)
@@ -145,6 +149,7 @@ def _draw_drift(axes: Any, theme: Theme, assessment: Assessment) -> None:
 
 
 def draw_residuals(figure: Figure, theme: Theme, check: GaugingCheck) -> None:
+    """Draw the gaugings' residuals against stage and against time."""
     by_stage, by_time = panels(figure, theme, (1, 1), share_x=False)
     years = check.measured.seconds / DAY / DAYS_PER_YEAR
     for axes, x, name in (

@@ -32,14 +32,17 @@ _COLUMNS = 1000  # that a hydrograph is thinned to
 
 
 def _as_text(text: str) -> str:
-    """matplotlib would read dollar signs as mathematics."""
+    """Escape dollar signs, which matplotlib would read as mathematics."""
     return text.replace("$", r"\$")
 
 
 def draw_places(
     figure: Figure, theme: Theme, preview: PlacesPreview, outlines: Sequence[Array], country: str
 ) -> None:
-    """``outlines`` are coasts and borders, and ``country`` is where most of the stations lie."""
+    """Map the stations of a list among those of the network.
+
+    ``outlines`` are coasts and borders, and ``country`` is where most of the stations lie.
+    """
     (axes,) = panels(figure, theme)
     style = {"color": theme.ink, "fontsize": TEXT_SIZE - 1, "textcoords": "offset points"}
     far = {
@@ -72,12 +75,14 @@ def draw_places(
 
 
 def draw_surveys(figure: Figure, theme: Theme, preview: SurveyPreview, entry: Entry) -> None:
+    """Draw a file's surveys over the station's others and its crests."""
     (axes,) = panels(figure, theme)
     dates = {survey.date for survey in preview.surveys}
     others = [survey for survey in entry.surveys if survey not in preview.surveys]
     for survey in others:
-        is_labelled = len(others) < 4 or survey is others[-1]
-        name = f"{'Stored, ' * (survey.date in dates)}{survey.date}" if is_labelled else None
+        name = None
+        if len(others) < 4 or survey is others[-1]:
+            name = f"Stored, {survey.date}" if survey.date in dates else str(survey.date)
         colour = colours.IN_FORCE if survey is others[-1] else colours.MUTED
         axes.plot(survey.chainage, survey.elevation, "--", color=colour, linewidth=1, label=name)
     for survey in preview.surveys:
@@ -97,6 +102,7 @@ def draw_surveys(figure: Figure, theme: Theme, preview: SurveyPreview, entry: En
 
 
 def draw_sections(figure: Figure, theme: Theme, preview: SectionsPreview) -> None:
+    """Draw a file's sections as they were read, with the level of the lowest crest."""
     (axes,) = panels(figure, theme)
     for name, (along, levels) in preview.sections.items():
         axes.plot(
@@ -111,6 +117,7 @@ def draw_sections(figure: Figure, theme: Theme, preview: SectionsPreview) -> Non
 
 
 def draw_flows(figure: Figure, theme: Theme, preview: FlowsPreview, entry: Entry | None) -> None:
+    """Draw a file's gaugings or rating, with the weir's own rating if it has one."""
     (axes,) = panels(figure, theme)
     marker, name = (".-", "This table") if preview.is_table else ("o", "These gaugings")
     if preview.if_added:
@@ -131,6 +138,7 @@ def draw_flows(figure: Figure, theme: Theme, preview: FlowsPreview, entry: Entry
 
 
 def draw_stages(figure: Figure, theme: Theme, preview: StagePreview, entry: Entry | None) -> None:
+    """Draw a stage record against time, with the level of the lowest crest."""
     (axes,) = panels(figure, theme)
     seconds, stage = _thinned(preview.seconds, preview.stage)
     times = seconds.astype("int64").astype("datetime64[s]")
@@ -145,7 +153,10 @@ def draw_stages(figure: Figure, theme: Theme, preview: StagePreview, entry: Entr
 
 
 def _thinned(seconds: Array, stage: Array) -> tuple[Array, Array]:
-    """Each column's lowest and highest, so that no peak is lost; with a break at each long gap."""
+    """Thin a record to each column's lowest and highest stage, and break it at long gaps.
+
+    Keeping both extremes means that no peak is lost.
+    """
     if seconds.size > 2 * _COLUMNS:
         starts = np.arange(0, seconds.size, seconds.size // _COLUMNS)
         ends = [bound.reduceat(stage, starts) for bound in (np.fmin, np.fmax)]

@@ -1,4 +1,4 @@
-"""Colours, axes laid out in inches so that no layout pass is needed, and a quick legend."""
+"""Give figures their colours, their legends, and axes laid out in inches with no layout pass."""
 
 from __future__ import annotations
 
@@ -17,8 +17,6 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D, ScaledTranslation, blended_transform_factory
 
-# Colours, and axes laid out in inches so that no layout pass is needed.
-
 LATEST = "#d55e00"
 IN_FORCE = "#2a8fd0"
 SILT = "#c9a05c"
@@ -27,10 +25,15 @@ MEASURED = "#009e73"
 MUTED = "#8c8c8c"
 WARNING = "#cc79a7"
 TEXT_SIZE = 8.5
+# The sizes of the legend that `draw_key` draws, in points.
+_SIZE = TEXT_SIZE - 0.5
+_MARGIN, _SAMPLE, _GAP, _SPACE, _ROW = 6.0, 12.0, 3.5, 8.0, 11.0
 
 
 @dataclass(frozen=True)
 class Theme:
+    """The colours of a figure's background and of its text."""
+
     paper: str = "#ffffff"
     ink: str = "#222222"
 
@@ -38,7 +41,7 @@ class Theme:
 def panels(
     figure: Figure, theme: Theme, heights: Sequence[float] = (1,), share_x: bool = True
 ) -> list[Any]:
-    """Empty axes, stacked with room above for a legend.
+    """Give empty axes, stacked with room above for a legend.
 
     Building ticks is most of matplotlib's time, so a figure that has them keeps its axes.
     """
@@ -104,17 +107,20 @@ def _wipe(figure: Figure, theme: Theme) -> None:
 
 
 def fit_margins(figure: Figure) -> None:
+    """Set the margins to fixed sizes in inches, unless the figure is too small for them."""
     width, height = figure.get_size_inches()
     if width > 1.5 and height > 1.2:
         figure.subplots_adjust(0.76 / width, 0.45 / height, 1 - 0.15 / width, 1 - 0.42 / height)
 
 
 def label(axes: Any, theme: Theme, x: str = "", y: str = "") -> None:
+    """Label the x and y axes in the theme's ink."""
     axes.set_xlabel(x, color=theme.ink, fontsize=TEXT_SIZE)
     axes.set_ylabel(y, color=theme.ink, fontsize=TEXT_SIZE)
 
 
 def legend(axes: Any, theme: Theme) -> None:
+    """Put matplotlib's legend above the axes, if anything on them has a label."""
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
             loc="lower left",
@@ -133,21 +139,18 @@ def legend(axes: Any, theme: Theme) -> None:
 
 
 def notice(figure: Figure, theme: Theme, text: str) -> None:
+    """Clear the figure, and show only this text."""
     _wipe(figure, theme)
     figure.text(0.5, 0.5, text, ha="center", va="center", color=theme.ink, fontsize=TEXT_SIZE + 1)
 
 
-# In points.
-_SIZE = TEXT_SIZE - 0.5
-_MARGIN, _SAMPLE, _GAP, _SPACE, _ROW = 6.0, 12.0, 3.5, 8.0, 11.0
-
-
 def draw_key(axes: Any, theme: Theme) -> None:
+    """Put a quick legend above the axes, which wraps to the figure's width."""
     axes.add_artist(_Key(list(zip(*axes.get_legend_handles_labels())), theme))
 
 
 class _Key(Artist):
-    """Above the axes, in as many rows as the figure's width needs each time that it is drawn."""
+    """A legend above the axes, in as many rows as the figure's width needs at each drawing."""
 
     def __init__(self, entries: list[tuple[Any, str]], theme: Theme) -> None:
         super().__init__()

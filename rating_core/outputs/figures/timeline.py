@@ -1,4 +1,4 @@
-"""The pool through the years, and the hydrograph."""
+"""Draw the pool's area through the years, and the hydrograph."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ def _year(ordinal: Any) -> Any:
 def draw_pool_history(
     figure: Figure, theme: Theme, history: RatingHistory, outlook: Forecast
 ) -> None:
+    """Draw the pool's area at each survey, with its trend and when a new rating falls due."""
     (axes,) = panels(figure, theme)
     days = np.array([date.toordinal() for date in history.dates], float)
     areas = [pool.ap for pool in history.pools]
@@ -56,6 +57,7 @@ def draw_pool_history(
 
 
 def draw_hydrograph(figure: Figure, theme: Theme, volumes: DailyVolumes) -> None:
+    """Draw the corrected discharge, and that by the rating in force, against time."""
     (axes,) = panels(figure, theme)
     seconds, corrected, in_force = hydrograph_series(volumes)
     times = seconds.astype("int64").astype("datetime64[s]")
@@ -72,7 +74,7 @@ def draw_hydrograph(figure: Figure, theme: Theme, volumes: DailyVolumes) -> None
 
 
 def hydrograph_series(volumes: DailyVolumes) -> Array:
-    """Time and both discharges, with NaN in every gap so that no line crosses one."""
+    """Give the times and both discharges, with NaN in every gap so that no line crosses one."""
     if volumes.series is None:
         sums = volumes.sums
         covered = np.where(sums[COVERED] >= _WHOLE_DAY, sums[COVERED], np.nan)

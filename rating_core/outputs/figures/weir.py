@@ -1,4 +1,4 @@
-"""The weir drawn over its surveys, looking downstream."""
+"""Draw the weir over its surveys, looking downstream."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .theme import IN_FORCE, LATEST, MUTED, SILT, TEXT_SIZE, WARNING, Theme, dra
 
 
 def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | None = None) -> Any:
-    """Returns the axes, whose y is level on the station's datum."""
+    """Draw the weir over its surveys. Give the axes, whose y is level on the station's datum."""
     (axes,) = panels(figure, theme)
     station, latest = history.station, history.pools[-1]
     zero, basis = station.gauge_zero, history.basis
@@ -51,7 +51,7 @@ def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | N
 
 
 def draw_sketch(figure: Figure, theme: Theme, station: Station) -> None:
-    """The crests alone, for a station whose pool is not known yet."""
+    """Draw the crests alone, for a station whose pool is not known yet."""
     (axes,) = panels(figure, theme)
     lefts = as_list(np.cumsum([0.0, *(crest.width for crest in station.crests)]))
     draw_crests(axes, theme, station.crests, lefts, station.gauge_zero, station.has_bays)
@@ -67,6 +67,7 @@ def draw_crests(
     zero: float,
     walls: bool,
 ) -> None:
+    """Draw and number the crests from their left ends, with dividing walls if ``walls``."""
     outlines = [
         np.array(crest.type.outline(crest)) + np.array([left, crest.level + zero])
         for crest, left in zip(crests, lefts)
@@ -82,7 +83,9 @@ def draw_crests(
         middle = (outline[:, 0].mean(), crest.level + zero)
         style = {"color": theme.ink, "fontsize": TEXT_SIZE, "textcoords": "offset points"}
         axes.annotate(str(crest.number), middle, (0, 5), ha="center", zorder=6, **style)
-    for before, after in zip(outlines, outlines[1:]) if walls else ():
+    if not walls:
+        return
+    for before, after in zip(outlines, outlines[1:]):
         x = (before[-1, 0] + after[0, 0]) / 2
         axes.plot([x, x], [min(before[-1, 1], after[0, 1]), top], color=theme.ink, linewidth=3.5)
 

@@ -1,1 +1,1 @@
-"""Self-contained HTML reports."""
+"""Make self-contained HTML reports."""

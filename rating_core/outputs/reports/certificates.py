@@ -1,4 +1,4 @@
-"""The rating certificate: one page, with the table as it was issued and a place to sign."""
+"""Make the rating certificate: one page, with the table as it was issued and a place to sign."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ _STEPS = (1, 2, 5, 10, 20)  # cm
 def certificate(
     assessment: Assessment, starting: dt.date | None = None, *, paper: bool = False
 ) -> str:
-    """Of the rating issued from that day; by default the last that stands, or else a draft."""
+    """Render the certificate of the rating issued from the day ``starting``.
+
+    By default it is that of the last rating that stands, or else a draft.
+    """
     issued = _chosen(assessment, starting)
     if issued is None:
         rating = assessment.ratings.latest
@@ -38,6 +41,11 @@ def certificate(
     span = 100 * float(np.ptp(rows.stage))
     step = next(step for step in _STEPS if math.ceil(span / step / 10) < _MOST_ROWS)
     station = rating.pool.station
+    method = METHOD_LABELS[station.method]
+    if station.tailwater:
+        method += ", drowned by a tailwater curve"
+    if station.correction:
+        method += ", calibrated to gaugings"
     return render(
         "certificate.html",
         paper,
@@ -46,9 +54,7 @@ def certificate(
         issued=issued,
         surveyed=issued.survey_date if issued else assessment.surveyed,
         ends=_end_of(assessment, issued) if issued else "",
-        method=METHOD_LABELS[station.method]
-        + ", drowned by a tailwater curve" * bool(station.tailwater)
-        + ", calibrated to gaugings" * bool(station.correction),
+        method=method,
         step=step,
         table=printed_table(rows, step),
         marks=marks_in(rows.flags),
@@ -82,7 +88,7 @@ def _end_of(assessment: Assessment, issued: IssuedRating) -> str:
 
 
 def _band(rating: Rating, rows: Samples) -> list[tuple[float, str, float]]:
-    """Stage, discharge and the 95 % margin, at five of the table's rows."""
+    """Give the stage, the discharge and the 95 % margin at five of the table's rows."""
     wet = np.flatnonzero(rows.discharge > 0)
     shares = np.array([0.1, 0.25, 0.5, 0.75, 1]) if wet.size else np.empty(0)
     shown = wet[np.unique((shares * (wet.size - 1)).round().astype(int))]

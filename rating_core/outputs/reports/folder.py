@@ -1,4 +1,4 @@
-"""A folder of reports: one for each station, and the network's page, by urgency."""
+"""Write a folder of reports: one for each station, and the network's page, by urgency."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ from .station import station_report
 
 
 def network_row(assessment: Assessment, report: str | None = None) -> dict[str, Any]:
+    """Give a station's values for the network's page. ``report`` is the file to link to."""
     return {
         **station_attributes(assessment, report),
         "message": shown_message(assessment),
@@ -43,7 +44,7 @@ def network_page(
     paper: bool = False,
     picture: Png | None = None,
 ) -> str:
-    """``picture`` is a map, for paper."""
+    """Render the network's page, the most urgent first. ``picture`` is a map, for paper."""
     ranked = sorted(rows, key=lambda row: urgency(row["shown_as"], row["drift_pct"]))
     counts = Counter(row["shown_as"] for row in ranked)
     return render(
@@ -59,15 +60,19 @@ def network_page(
 
 @dataclass
 class ReportFolder:
+    """A folder of station reports, and the index that lists them."""
+
     path: Path
     records: Mapping[str, Record] = field(default_factory=dict)
     _rows: list[dict[str, Any]] = field(default_factory=list)
 
     def file_of(self, assessment: Assessment) -> Path:
+        """Give the path of a station's report."""
         return place_for_page(self.path / f"{report_name(assessment)}.html", PAGE_MARK)
 
     @cached_property
     def index(self) -> Path:
+        """The path of the network's page."""
         return place_for_page(self.path / INDEX, PAGE_MARK)
 
     def add(self, assessment: Assessment) -> Path:
@@ -85,12 +90,13 @@ class ReportFolder:
         self._rows.append(network_row(assessment, file.name if file.exists() else None))
 
     def write_index(self, as_of: dt.date, problems: tuple[Problem, ...] = ()) -> Path:
+        """Write the network's page for the stations added or mentioned, and give its path."""
         write_text(self.index, network_page(self._rows, as_of, problems))
         return self.index
 
 
 def report_name(assessment: Assessment) -> str:
-    """A name of its own, even for a station whose id is blank or used twice."""
+    """Give a station's report a name of its own, even if its id is blank or used twice."""
     has_bad_id = any((p.table, p.field) == ("stations", "station_id") for p in assessment.errors)
     return safe_name(assessment.station_id) + (
         f"~row{assessment.entry.row + 1}" if has_bad_id else ""
@@ -98,6 +104,7 @@ def report_name(assessment: Assessment) -> str:
 
 
 def _key(assessment: Assessment, record: Record | None, index: str) -> str:
+    """Hash the inputs of a report, so that one which is up to date need not be drawn again."""
     parts = (
         index,
         VERSION,

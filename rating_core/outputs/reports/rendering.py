@@ -1,4 +1,4 @@
-"""Templates, number formats, figures and printed rating tables for the reports."""
+"""Render the reports' templates, with their number formats, figures and printed rating tables."""
 
 from __future__ import annotations
 
@@ -25,12 +25,27 @@ from ...version import VERSION
 from ..figures.theme import Theme
 
 INDEX = "index.html"
-FIGURE_WIDTH = 7.2  # inches
+_FIGURE_WIDTH = 7.2  # inches
 _PAPER_WIDTH = 660  # dots
+_MARKS = {
+    Flag.OUT_OF_RANGE: "†",
+    Flag.BRIDGED: "‡",
+    Flag.LOW_HEAD: "°",
+    Flag.HIGH_FROUDE: "*",
+    Flag.WALL_LOSSES: "§",
+    Flag.SECTION_SHORT: "¶",
+    Flag.UNTESTED: "?",
+    Flag.ABOVE_STRUCTURE: "^",
+    Flag.SUBMERGED: "s",
+    Flag.ESTIMATED: "e",
+}
 
 
 class Png(NamedTuple):
-    """With both sizes, because Qt does not keep a picture's shape when it is given one."""
+    """A picture as a data URL, with its size.
+
+    It has both width and height, because Qt does not keep a picture's shape when given only one.
+    """
 
     source: str
     width: int
@@ -60,12 +75,15 @@ def _environment() -> jinja2.Environment:
 
 @lru_cache(maxsize=16)
 def _blank_figure(thread: int, draw: object, height: float, paper: bool) -> Figure:
-    """Each thread reuses one figure for each kind of drawing."""
-    return Figure(figsize=(FIGURE_WIDTH, height))
+    """Give the figure that this thread reuses for this kind of drawing."""
+    return Figure(figsize=(_FIGURE_WIDTH, height))
 
 
 def render(template: str, paper: bool = False, key: str = "", **context: Any) -> str:
-    """``paper`` gives the plain HTML and PNG figures that Qt's text engine can print."""
+    """Fill a template, and give its HTML.
+
+    ``paper`` gives the plain HTML and PNG figures that Qt's text engine can print.
+    """
 
     def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str | Png:
         drawing = _blank_figure(threading.get_ident(), draw, height, paper)
@@ -90,36 +108,22 @@ def _png(drawing: Figure, height: float) -> Png:
     stream = io.BytesIO()
     drawing.savefig(stream, format="png", dpi=200)
     source = f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
-    return Png(source, _PAPER_WIDTH, round(_PAPER_WIDTH * height / FIGURE_WIDTH))
-
-
-MARKS = {
-    Flag.OUT_OF_RANGE: "†",
-    Flag.BRIDGED: "‡",
-    Flag.LOW_HEAD: "°",
-    Flag.HIGH_FROUDE: "*",
-    Flag.WALL_LOSSES: "§",
-    Flag.SECTION_SHORT: "¶",
-    Flag.UNTESTED: "?",
-    Flag.ABOVE_STRUCTURE: "^",
-    Flag.SUBMERGED: "s",
-    Flag.ESTIMATED: "e",
-}
+    return Png(source, _PAPER_WIDTH, round(_PAPER_WIDTH * height / _FIGURE_WIDTH))
 
 
 def printed_table(rows: Samples, step: int = 1) -> list[tuple[float, list[str]]]:
-    """Each row's stage, and its ten cells of ``step`` centimetres."""
+    """Lay a rating out for print: each row's stage, and its ten cells of ``step`` centimetres."""
     table: dict[int, list[str]] = {}
     for stage, flow, bits in zip(rows.stage, rows.discharge, as_list(rows.flags)):
         place, rest = divmod(round(stage * 100), step)
         if not rest and abs(stage * 100 - round(stage * 100)) < 1e-3:
-            marks = "".join(mark for flag, mark in MARKS.items() if bits & flag and flow > 0)
+            marks = "".join(mark for flag, mark in _MARKS.items() if bits & flag and flow > 0)
             table.setdefault(place // 10, [""] * 10)[place % 10] = flow_text(flow, 4) + marks
     return [(row * step / 10, texts) for row, texts in table.items()]
 
 
 def marks_in(flags: Array) -> list[tuple[str, str]]:
-    """Each mark that a table with these flags shows, and its meaning."""
+    """List each mark that a table with these flags shows, with its meaning."""
     bits = int(np.bitwise_or.reduce(flags))
-    every = {**MARKS, Flag.NO_CONTROL: "–"}
+    every = {**_MARKS, Flag.NO_CONTROL: "–"}
     return [(mark, MEANINGS[flag]) for flag, mark in every.items() if bits & flag]

@@ -1,4 +1,4 @@
-"""The report of one station."""
+"""Render the report of one station, and that of its stage record."""
 
 from __future__ import annotations
 
@@ -33,9 +33,19 @@ from ..figures.timeline import draw_hydrograph, draw_pool_history
 from ..figures.weir import draw_weir
 from .rendering import INDEX, marks_in, printed_table, render
 
+_FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
+_METHODS = {
+    "wrc": "One coefficient for the whole weir, from He/Pe (Rossouw, Rooseboom and Wessels, WRC "
+    "Report 442/1/95). It was tested on two crest levels only, and on thin plates only with both "
+    "flowing. Past its range the coefficient is held, which is our choice.",
+    "standard": "Each crest is rated by its own formula, with its own head and pool depth.",
+    "wessels": "Each crest is rated as a Crump, with Wessels' correction for the losses of a "
+    "compound weir (Wessels and Rooseboom 2009). With more than two levels we use the first step.",
+}
 
-def ratings_used(history: RatingHistory) -> list[tuple[str, str, str, str]]:
-    """From when, what, its state on the day assessed, and its note; none with no stored table."""
+
+def _ratings_used(history: RatingHistory) -> list[tuple[str, str, str, str]]:
+    """List each stored rating's start, what it is, its state on the day assessed, and its note."""
     station, basis = history.station, history.basis
     stored: list[AgencyRating | IssuedRating] = [*station.agency_ratings, *station.issued]
     rows = []
@@ -61,17 +71,8 @@ def _correction(rating: IssuedRating) -> str:
         return "It is damaged, and cannot be read."
 
 
-_METHODS = {
-    "wrc": "One coefficient for the whole weir, from He/Pe (Rossouw, Rooseboom and Wessels, WRC "
-    "Report 442/1/95). It was tested on two crest levels only, and on thin plates only with both "
-    "flowing. Past its range the coefficient is held, which is our choice.",
-    "standard": "Each crest is rated by its own formula, with its own head and pool depth.",
-    "wessels": "Each crest is rated as a Crump, with Wessels' correction for the losses of a "
-    "compound weir (Wessels and Rooseboom 2009). With more than two levels we use the first step.",
-}
-
-
-def assumptions(history: RatingHistory) -> list[str]:
+def _assumptions(history: RatingHistory) -> list[str]:
+    """List in sentences the method and the assumptions that the latest rating rests on."""
     station, pool = history.station, history.latest.pool
     notes = [_METHODS[station.method]]
     if station.has_bays:
@@ -80,18 +81,19 @@ def assumptions(history: RatingHistory) -> list[str]:
     elif len(station.crests) > 1:
         notes.append("Without dividing walls, the approach velocity is that of the whole section.")
     formulas = {crest.formula: crest for crest in station.crests}
-    for name, crest in formulas.items() if station.method != Method.WRC else ():
-        notes.append(
-            f"Formula {name}: {formula_of(crest).source}. {formula_of(crest).caveat}".strip()
-        )
-        if not crest.type.depends_on_pool:
+    if station.method != Method.WRC:
+        for name, crest in formulas.items():
             notes.append(
-                f"The {name} formula does not depend on the pool, so silt does not move it."
+                f"Formula {name}: {formula_of(crest).source}. {formula_of(crest).caveat}".strip()
             )
-        if formula_of(crest).coefficient_uncertainty is None:
-            notes.append(
-                f"No source gives the uncertainty of {name}, so a cautious one of ours is used."
-            )
+            if not crest.type.depends_on_pool:
+                notes.append(
+                    f"The {name} formula does not depend on the pool, so silt does not move it."
+                )
+            if formula_of(crest).coefficient_uncertainty is None:
+                notes.append(
+                    f"No source gives the uncertainty of {name}, so a cautious one of ours is used."
+                )
     if station.method == Method.WRC:
         counted = (
             "overtopped crests" if station.pool_rule == PoolRule.OVERTOPPED else "weir's full width"
@@ -126,9 +128,6 @@ def assumptions(history: RatingHistory) -> list[str]:
     return notes
 
 
-FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
-
-
 def station_report(
     assessment: Assessment,
     record: Record | None = None,
@@ -136,6 +135,10 @@ def station_report(
     key: str = "",
     index: str = INDEX,
 ) -> str:
+    """Render a station's report, or a page of its errors if it cannot be rated.
+
+    ``key`` identifies the inputs that it is drawn from, and ``index`` is the network's page.
+    """
     caveats = cautions(assessment)
     common = {
         "assessment": assessment,
@@ -151,12 +154,12 @@ def station_report(
         except InputError as error:
             caveats.append(f"The stage record was left out. {error}")
     history, station = assessment.history, assessment.station
-    stages = sample_stages(station)
+    stages = _sample_stages(station)
     steps = table_stages(station)
     rows = Samples(steps, history.latest.discharge(steps), history.latest.flags(steps))
     has_pool = station.depends_on_pool and history.latest.pool.pe > 0
     depths = {
-        max(round(share * history.latest.pool.pe, 2), 0.01) for share in FURTHER_SILT if has_pool
+        max(round(share * history.latest.pool.pe, 2), 0.01) for share in _FURTHER_SILT if has_pool
     }
     return render(
         "station.html",
@@ -171,7 +174,7 @@ def station_report(
         further=[silted_by(history, depth) for depth in sorted(depths) if history.basis],
         agency=_superseded_table(assessment),
         in_force=rating_name(history.basis),
-        ratings_used=ratings_used(history),
+        ratings_used=_ratings_used(history),
         task=TASKS[task_of(assessment)],
         table=printed_table(rows),
         marks=marks_in(rows.flags),
@@ -181,7 +184,7 @@ def station_report(
         drowning=_drowning(history.latest),
         methods=_methods(history.latest, stages),
         compliance=check_compliance(history.latest),
-        assumptions=[*assumptions(history), *notes(assessment)],
+        assumptions=[*_assumptions(history), *notes(assessment)],
         draw={
             "weir": draw_weir,
             "curves": draw_curves,
@@ -202,7 +205,7 @@ def _band_rows(rating: Rating, stages: Array) -> dict[str, Array]:
 
 
 def _drowning(rating: Rating) -> str:
-    """Empty with no tailwater curve."""
+    """Say from what stage the weir drowns; "" if it has no tailwater curve."""
     if rating.pool.station.tailwater is None:
         return ""
     stage = rating.first_stage_with(Flag.SUBMERGED)
@@ -210,12 +213,16 @@ def _drowning(rating: Rating) -> str:
 
 
 def _superseded_table(assessment: Assessment) -> str:
-    """A table that is in force is told of in the verdict."""
+    """Describe the drift of an agency's table that is not in force.
+
+    The verdict covers one that is in force.
+    """
     basis, drift = assessment.ratings.basis, assessment.agency_drift
     return agency_text(drift) if drift and basis and basis.source != RatingSource.AGENCY else ""
 
 
 def record_report(record: Record, name: str = "") -> str:
+    """Render the report of a corrected stage record."""
     return render("record.html", name=name, **_record_context(record))
 
 
@@ -225,13 +232,14 @@ def _record_context(record: Record | None) -> dict[str, Any]:
     return {"record": record, "record_flags": flags, "draw_hydrograph": draw_hydrograph}
 
 
-def sample_stages(station: Station) -> Array:
+def _sample_stages(station: Station) -> Array:
+    """Choose up to five stages between the lowest crest and the top of the rating."""
     heads = (station.max_stage - station.levels[0]) * np.array([0.1, 0.25, 0.5, 0.75, 1.0])
     return np.unique(np.minimum(np.round(station.levels[0] + heads, 2), station.max_stage))
 
 
 def _methods(rating: Rating, stages: Array) -> list[tuple[str, list[tuple[float, float, bool]]]]:
-    """For each method and stage: Q, its difference from the method used, and if out of range."""
+    """Give Q by each method at each stage, its % off the method used, and whether out of range."""
     flows = side_by_side(rating.pool, stages)
     own = next(iter(flows.values())).discharge
     with np.errstate(all="ignore"):
