@@ -11,11 +11,14 @@ from ..model.errors import TOO_LITTLE_MEMORY, InputError
 from ..outputs.writing import cannot_write
 from .arguments import build_parser
 
-REFUSED = 2
+_REFUSED = 2
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit 0 when the run finished, 1 with stations in error, 2 when the input was refused."""
+    """Run a command, and give its exit status.
+
+    That is 0 when the run finished, 1 with stations in error, and 2 when the input was refused.
+    """
     _prepare_output()
     parsed = build_parser().parse_args(arguments)
     try:
@@ -36,10 +39,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not error.filename:
             _drop_output()
     print(f"weir-rating: {reason}", file=sys.stderr)
-    return REFUSED
+    return _REFUSED
 
 
 def _prepare_output() -> None:
+    """Make standard output UTF-8, and buffered."""
     if not isinstance(sys.stdout, io.TextIOWrapper):
         return
     sys.stdout.reconfigure(encoding="utf-8")
@@ -50,5 +54,5 @@ def _prepare_output() -> None:
 
 
 def _drop_output() -> None:
-    """Python must not try to flush it again on leaving."""
+    """Send standard output to the null device, so that Python's last flush cannot fail."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

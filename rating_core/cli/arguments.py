@@ -1,4 +1,4 @@
-"""The commands and their flags."""
+"""Define the commands and their flags."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from ..readers.profiles import DATE_ORDERS, ReadOptions
 from ..verdict.status import Thresholds
 from ..version import VERSION
 from . import commands
-from . import commands as issuing
 
 
 def _date(text: str) -> dt.date:
@@ -23,6 +22,7 @@ def _date(text: str) -> dt.date:
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """Build the parser, with a subcommand for each command in `commands`."""
     parser = argparse.ArgumentParser(
         prog="weir-rating", description="Rate gauging weirs from their pool surveys."
     )
@@ -73,10 +73,10 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _add_issuing_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
-    calibrate = command(issuing.calibrate, "Print a station's rating, calibrated to its gaugings.")
-    tailwater = command(issuing.tailwater, "Print a tailwater curve, for tailwater_ratings.")
-    adopt = command(issuing.adopt, "Issue a station's latest rating, into its rating history.")
-    reproduce = command(issuing.reproduce, "Compute the issued ratings again, and compare them.")
+    calibrate = command(commands.calibrate, "Print a station's rating, calibrated to its gaugings.")
+    tailwater = command(commands.tailwater, "Print a tailwater curve, for tailwater_ratings.")
+    adopt = command(commands.adopt, "Issue a station's latest rating, into its rating history.")
+    reproduce = command(commands.reproduce, "Compute the issued ratings again, and compare them.")
     for each in (calibrate, tailwater, adopt, reproduce):
         each.add_argument("--station", metavar="ID", required=each is not reproduce)
     for each in (calibrate, adopt):

@@ -1,4 +1,4 @@
-"""What each command does. Each returns its exit status."""
+"""Carry out each command. Each function takes the parsed arguments, and gives the exit status."""
 
 from __future__ import annotations
 
@@ -47,12 +47,13 @@ from ..verdict.issuing import recomputed
 from ..verdict.status import STATUSES, Thresholds
 
 
-def tell(lines: Iterable[object]) -> None:
+def _print_to_stderr(lines: Iterable[object]) -> None:
     for line in lines:
         print(line, file=sys.stderr)
 
 
-def network_of(given: Namespace) -> Network:
+def _network_of(given: Namespace) -> Network:
+    """Read the network that the arguments name, with their reading options."""
     columns, units = parse_pairs(given.field), parse_pairs(given.unit)
     options = ReadOptions(
         columns,
@@ -66,10 +67,14 @@ def network_of(given: Namespace) -> Network:
     return read_network(given.network, options)
 
 
-def assessments_of(
+def _assessments_of(
     network: Network, given: Namespace, entries: Sequence[Entry] = ()
 ) -> Iterator[Assessment]:
-    tell(network.problems)
+    """Print the network's problems, and assess ``entries`` or else every station.
+
+    A threshold that is given as a flag outranks the one that the network keeps.
+    """
+    _print_to_stderr(network.problems)
     kept = read_settings(given.network).get("thresholds", {})
     names = [item.name for item in fields(Thresholds)]
     flags = {name: getattr(given, name) for name in names if getattr(given, name) is not None}
@@ -85,8 +90,9 @@ def _conversion(given: Namespace) -> ConversionOptions:
 
 
 def assess(given: Namespace) -> int:
-    network, reports, rows = network_of(given), None, []
-    assessments = assessments_of(network, given)
+    """Write each station's status, rating and report, and print the count of each status."""
+    network, reports, rows = _network_of(given), None, []
+    assessments = _assessments_of(network, given)
     if not given.no_reports:
         from ..outputs.reports.folder import ReportFolder
 
@@ -105,7 +111,7 @@ def assess(given: Namespace) -> int:
                     link = f"reports/{reports.add(assessment).name}" if reports else None
                     rows.append(station_attributes(assessment, link))
                     write_rows(ratings, rating_rows(assessment))
-                    tell(assessment.errors)
+                    _print_to_stderr(assessment.errors)
             write_csv(stations_file, headers, ([row[n] for n in headers] for row in rows), swap)
         if reports:
             reports.write_index(assessment.as_of, network.problems)
@@ -115,19 +121,21 @@ def assess(given: Namespace) -> int:
 
 
 def discharge(given: Namespace) -> int:
-    network = network_of(given)
+    """Print the discharge for each reading, as CSV."""
+    network = _network_of(given)
     converter = Converter(network, _conversion(given))
     write_series(
         sys.stdout, converter, stream_readings(given.readings, network.options_for_files())
     )
-    tell([*network.problems, *converter.notes, *converter.errors])
+    _print_to_stderr([*network.problems, *converter.notes, *converter.errors])
     return int(bool(converter.errors))
 
 
 def record(given: Namespace) -> int:
+    """Correct a stage record, write its files, and print a summary for each station."""
     from ..outputs.reports.station import record_report
 
-    network = network_of(given)
+    network = _network_of(given)
     readings = stream_readings(given.readings, network.options_for_files())
     with protecting([*network.files, given.readings]):
         result = write_correction(
@@ -136,41 +144,47 @@ def record(given: Namespace) -> int:
     for station_id, corrected in result.records.items():
         print(f"{station_id}: {corrected.summary}")
     told = {corrected.volumes.assumption for corrected in result.records.values()}
-    tell([*network.problems, *(n for n in result.notes if n not in told), *result.errors])
+    _print_to_stderr(
+        [*network.problems, *(n for n in result.notes if n not in told), *result.errors]
+    )
     return int(bool(result.errors))
 
 
 def check(given: Namespace) -> int:
-    problems = check_network(network_of(given))
+    """Print every problem in the network."""
+    problems = check_network(_network_of(given))
     for problem in problems:
         print(f"{'error' if problem.is_error else 'warning'}: {problem}")
     return int(any(problem.is_error for problem in problems))
 
 
 def export(given: Namespace) -> int:
-    network = network_of(given)
-    ratings, errors = issue_each(assessments_of(network, given), given.in_force)
+    """Write the ratings in another program's format, and print the path of each file."""
+    network = _network_of(given)
+    ratings, errors = issue_each(_assessments_of(network, given), given.in_force)
     with protecting(network.files):
         for path in write_export(ratings, given.format, given.out):
             print(path)
-    tell(caution_lines(ratings, given.format))
-    tell(errors)
+    _print_to_stderr(caution_lines(ratings, given.format))
+    _print_to_stderr(errors)
     return int(bool(errors))
 
 
 def calibrate(given: Namespace) -> int:
-    network = network_of(given)
-    (assessment,) = assessments_of(network, given, [network.entry(given.station)])
+    """Print a station's rating, calibrated to its gaugings."""
+    network = _network_of(given)
+    (assessment,) = _assessments_of(network, given, [network.entry(given.station)])
     preview = assessment.with_calibration()
     write_rows(
         sys.stdout, [[field.name for field in CALIBRATION_FIELDS], *calibration_rows(preview)]
     )
-    tell([calibration_text(preview)])
+    _print_to_stderr([calibration_text(preview)])
     return int(preview.ratings.latest.pool.station.correction is None)
 
 
 def tailwater(given: Namespace) -> int:
-    network = network_of(given)
+    """Print a station's tailwater curve, from readings or from a section downstream."""
+    network = _network_of(given)
     options, station = network.options_for_files(), network.station(given.station)
     if given.readings:
         curve = curve_from_readings(
@@ -190,11 +204,11 @@ def tailwater(given: Namespace) -> int:
 
 
 def adopt(given: Namespace) -> int:
-    """The stations' own table is left as it is."""
-    network = network_of(given)
+    """Add a station's latest rating to the rating history. The stations table is left as it is."""
+    network = _network_of(given)
     history = network.tables.get(RATING_HISTORY.name)
     add = _add_to_folder if given.network.is_dir() else _add_to_geopackage
-    (assessment,) = assessments_of(network, given, [network.entry(given.station)])
+    (assessment,) = _assessments_of(network, given, [network.entry(given.station)])
     row = adopt_rating(
         assessment,
         given.despite_pool,
@@ -238,6 +252,7 @@ def _add_to_geopackage(path: Path, history: Table | None, row: dict[str, Any]) -
 
 
 def _rows_of(history: Table | None) -> list[dict[str, Any]]:
+    """Give the rating history's rows. Refuse a file that could not be written back as it was."""
     if history is None:
         return []
     if history.broken_rows or history.notes or not {"station_id", "rating"} <= set(history.headers):
@@ -249,9 +264,12 @@ def _rows_of(history: Table | None) -> list[dict[str, Any]]:
 
 
 def reproduce(given: Namespace) -> int:
-    network, differs = network_of(given), False
+    """Compute the issued ratings again, and print whether each comes out the same."""
+    network, differs = _network_of(given), False
     for entry in [network.entry(given.station)] if given.station else network.entries:
-        for issued in entry.station.issued if entry.station else ():
+        if not entry.station:
+            continue
+        for issued in entry.station.issued:
             try:
                 note = recomputed(issued.inputs, issued.rating).note
             except InputError as error:

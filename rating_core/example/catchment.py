@@ -1,4 +1,4 @@
-"""A made-up catchment and its rivers, in kilometres east and north of an arbitrary point."""
+"""Draw a made-up catchment and its rivers, in kilometres east and north of an arbitrary point."""
 
 from __future__ import annotations
 
@@ -39,11 +39,12 @@ _DIVIDE = [
 
 
 def to_degrees(kilometres: Array) -> Array:
+    """Turn kilometres east and north into longitude and latitude."""
     return np.array(_ORIGIN) + kilometres / _KM_PER_DEGREE
 
 
-def _wandering(corners: list[tuple[int, int]], sway: float) -> Array:
-    """A line that passes through each corner and meanders between them."""
+def _meandering(corners: list[tuple[int, int]], sway: float) -> Array:
+    """Draw a line that passes through each corner and meanders between them."""
     points, share = np.array(corners, float), np.arange(24)[:, None] / 24
     legs = []
     for number, (start, stop) in enumerate(zip(points, points[1:])):
@@ -53,22 +54,22 @@ def _wandering(corners: list[tuple[int, int]], sway: float) -> Array:
 
 
 def rivers() -> dict[str, Array]:
-    """Longitude and latitude of each river's vertices."""
-    return {name: to_degrees(_wandering(course, 0.06)) for name, course in _COURSES.items()}
+    """Give the longitude and latitude of each river's vertices."""
+    return {name: to_degrees(_meandering(course, 0.06)) for name, course in _COURSES.items()}
 
 
 def areas() -> dict[str, Array]:
-    """The catchment's divide, and a frame round the laboratory's pools."""
+    """Give the catchment's divide, and a frame round the laboratory's pools."""
     frame = np.array([(80, 37), (80, 64), (93, 64), (93, 37), (80, 37)], float)
     return {
-        "Made-up catchment": to_degrees(_wandering(_DIVIDE, 0.02)),
+        "Made-up catchment": to_degrees(_meandering(_DIVIDE, 0.02)),
         "Laboratory pools": to_degrees(frame),
     }
 
 
 def place_on(river: int, share: float) -> tuple[Array, Array]:
-    """A point in kilometres, and the unit vector from the left bank to the right there."""
-    line = _wandering(list(_COURSES.values())[river], 0.06)
+    """Give a point [km] along a river, and the unit vector from its left bank to its right."""
+    line = _meandering(list(_COURSES.values())[river], 0.06)
     index = min(int(share * len(line)), len(line) - 2)
     east, north = line[index + 1] - line[index]
     return line[index], np.array([north, -east]) / np.hypot(east, north)

@@ -1,4 +1,4 @@
-"""The silted pools of table C9 of WRC Report 442/1/95, with their measured flows.
+"""Make stations of the silted pools in table C9 of WRC Report 442/1/95, with their flows.
 
 Each pattern of channels is a station, and each depth of pool a survey. The dimensions and
 flows are the laboratory's; the places and dates are made up.
@@ -23,6 +23,7 @@ _NAMES = {"LMR": "three channels", "M": "middle channel", "L": "left channel", "
 
 
 def laboratory_rows(today: dt.date) -> Rows:
+    """Give the laboratory's stations, crests, surveys and gaugings, as rows by table."""
     with Path(__file__).with_name("wrc_table_c9.csv").open(encoding="utf-8") as file:
         runs = list(csv.DictReader(line for line in file if not line.startswith("#")))
     rows: Rows = {"stations": [], "crests": [], "sections": [], "gaugings": []}
@@ -60,6 +61,7 @@ def laboratory_rows(today: dt.date) -> Rows:
 
 
 def _bed(channels: str, depth: float) -> list[tuple[float, float]]:
+    """Give the chainage and level of each point of a flat bed with these channels cut in it."""
     centres = [] if channels == "NONE" else [_CHANNEL_CENTRES[letter] for letter in channels]
     cuts = [(centre + x, z - depth) for centre in centres for x, z in _CHANNEL]
     return [(0, 0.4), (0, -depth), *cuts, (_LOW + _HIGH, -depth), (_LOW + _HIGH, 0.4)]

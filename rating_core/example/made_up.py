@@ -1,4 +1,4 @@
-"""The example's made-up stations, crests and surveys. None of it describes a real place."""
+"""Make up the example's stations, crests and surveys. None of it describes a real place."""
 
 from __future__ import annotations
 
@@ -14,6 +14,10 @@ from .catchment import place_on, to_degrees
 Rows = dict[str, list[dict[str, Any]]]
 
 _BANK = 4.0  # m of section beyond each end of the weir
+_BANKS = {"Low Banks": 0.8}  # m above the crest
+_ON_ANOTHER_DATUM, _FROM_A_WRONG_MARK = "Crane Vlei", "Bench Mark"
+_CLEARED = {"Dredged Pool": 9, "Fresh Cut": 0.5}  # years ago
+_REBUILT = {"Raised Notch": 3}  # years ago
 
 
 def years_before(today: dt.date, years: float) -> dt.date:
@@ -120,13 +124,10 @@ _SITES = (
     _Site("Low Banks", 5, 0.9, _crests("crump", (6, 0)), {8: 1.4, 2: 1.38}, {"max_stage": 1.1}),
     _Site("Settled Gauge", 1, 0.82, _TWO_PLATES, {10: 1.5, 1: 1.45}, {"calibrate": "yes"}),
 )
-_BANKS = {"Low Banks": 0.8}  # m above the crest
-_ON_ANOTHER_DATUM, _FROM_A_WRONG_MARK = "Crane Vlei", "Bench Mark"
-_CLEARED = {"Dredged Pool": 9, "Fresh Cut": 0.5}  # years ago
-_REBUILT = {"Raised Notch": 3}
 
 
 def made_up_rows(today: dt.date) -> Rows:
+    """Give the made-up stations, crests, surveys and events, as rows by table."""
     rows: Rows = {"stations": [], "crests": [], "sections": [], "events": []}
     for number, site in enumerate(_SITES, start=1):
         point, across = place_on(site.river, site.along)
@@ -153,7 +154,8 @@ def made_up_rows(today: dt.date) -> Rows:
         for age, depth in site.depths.items():
             chainage, levels = _bed(site, depth, number)
             slips = {_ON_ANOTHER_DATUM: 100 - zero, _FROM_A_WRONG_MARK: 0.4}
-            levels = (levels + zero + slips.get(site.name, 0) * (age == min(site.depths))).round(3)
+            slip = slips.get(site.name, 0) if age == min(site.depths) else 0
+            levels = (levels + zero + slip).round(3)
             upstream = np.array([across[1], -across[0]]) * 5
             metres = np.outer(chainage - chainage.mean(), across) + upstream
             places = to_degrees(point + metres / 1000).round(9)
@@ -172,7 +174,7 @@ def made_up_rows(today: dt.date) -> Rows:
 
 
 def _bed(site: _Site, depth: float, seed: int) -> tuple[Any, Any]:
-    """A bowl with uneven bars, between banks that never move."""
+    """Give the chainages and levels of a bowl with uneven bars, between banks that never move."""
     width = sum(crest["width"] for crest in site.crests)
     share = np.linspace(0, 1, 15)
     bars = 0.09 * np.sin(7 * share + seed + 2 * depth) * np.sin(np.pi * share)

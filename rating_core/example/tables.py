@@ -1,4 +1,4 @@
-"""The example's tables, with a made-up stage record, gaugings and agency tables."""
+"""Assemble the example's tables, and make up its stage record, gaugings and agency tables."""
 
 from __future__ import annotations
 
@@ -18,25 +18,28 @@ from ..readers.network.building import build_network
 from .laboratory import laboratory_rows
 from .made_up import Rows, made_up_rows, years_before
 
-STATION_WITH_RECORD = "EX03"
+_WITH_RECORD = "EX03"
 _WITH_OLD_TABLE, _WITH_LEAK = "EX26", "EX27"
 _DROWNED, _WITH_SUNKEN_GAUGE = "EX28", "EX30"
 _TAILWATER = {0: -0.9, 1: -0.35, 3: 0.05, 6: 0.47, 10: 0.88, 15: 1.28, 22: 1.75}  # by flow
 
 
-def measurement_rows(rows: Rows, today: dt.date) -> Rows:
+def _measurement_rows(rows: Rows, today: dt.date) -> Rows:
+    """Make up readings, gaugings, a tailwater curve and agency tables for stations in ``rows``."""
     tables = {name: table_of_rows(name, table) for name, table in rows.items()}
     network = build_network(tables)
     history, old, leaky, sunken = (
         RatingHistory(network.station(station_id), today)
-        for station_id in (STATION_WITH_RECORD, _WITH_OLD_TABLE, _WITH_LEAK, _WITH_SUNKEN_GAUGE)
+        for station_id in (_WITH_RECORD, _WITH_OLD_TABLE, _WITH_LEAK, _WITH_SUNKEN_GAUGE)
     )
-    key, dice = {"station_id": STATION_WITH_RECORD}, np.random.RandomState(3)
+    key, generator = {"station_id": _WITH_RECORD}, np.random.RandomState(3)
 
     hours = np.arange(0, 2 * 365 * 24, 6)
     times = np.datetime64(years_before(today, 2.6), "m") + hours * np.timedelta64(60, "m")
     season = 0.5 + 0.5 * np.cos(2 * np.pi * hours / 24 / DAYS_PER_YEAR)
-    storms = dice.exponential(0.3, hours.size) * (dice.rand(hours.size) < 0.01 + 0.04 * season)
+    storms = generator.exponential(0.3, hours.size) * (
+        generator.rand(hours.size) < 0.01 + 0.04 * season
+    )
     floods = np.convolve(storms, np.exp(-np.arange(60) / 10))[: hours.size]
     stage = np.round(0.12 + 0.2 * season + 1.2 * np.tanh(floods), 3)
     is_logged = (hours < 9000) | (hours > 9900)
@@ -47,10 +50,10 @@ def measurement_rows(rows: Rows, today: dt.date) -> Rows:
             for time, level in zip(times[is_logged], stage[is_logged].tolist())
         ],
         "gaugings": [
-            *_gaugings(history, np.linspace(15, 1, 16), 1.0, dice),
-            *_gaugings(leaky, np.linspace(9, 4.5, 6), 1.0, dice),
-            *_gaugings(leaky, np.linspace(3.5, 0.5, 6), 1.12, dice),
-            *_gaugings(sunken, np.linspace(6, 0.4, 16), 0.94, dice, sunk=0.02),
+            *_gaugings(history, np.linspace(15, 1, 16), 1.0, generator),
+            *_gaugings(leaky, np.linspace(9, 4.5, 6), 1.0, generator),
+            *_gaugings(leaky, np.linspace(3.5, 0.5, 6), 1.12, generator),
+            *_gaugings(sunken, np.linspace(6, 0.4, 16), 0.94, generator, sunk=0.02),
         ],
         "tailwater_ratings": [
             {"station_id": _DROWNED, "discharge": flow, "tailwater": level}
@@ -64,15 +67,19 @@ def _gaugings(
     history: RatingHistory,
     ages: Array,
     factor: float,
-    dice: np.random.RandomState,
+    generator: np.random.RandomState,
     sunk: float = 0.0,
 ) -> list[dict[str, Any]]:
+    """Make up gaugings that scatter round ``factor`` times the rating, at ``ages`` in years.
+
+    The gauge has sunk by ``sunk`` [m], and so reads that much too high.
+    """
     days = [years_before(history.day, age) for age in ages]
-    stages = np.round(dice.uniform(0.15, history.station.max_stage - 0.15, len(days)), 3)
+    stages = np.round(generator.uniform(0.15, history.station.max_stage - 0.15, len(days)), 3)
     if sunk:  # Only low flows can tell a gauge's zero from the weir's coefficient.
         stages[::3] = np.linspace(0.08, 0.2, stages[::3].size).round(3)
     seconds = np.array([to_seconds(day) + DAY / 2 for day in days])
-    flows = history.discharges(Levels(stages - sunk), seconds).discharge * dice.normal(
+    flows = history.discharges(Levels(stages - sunk), seconds).discharge * generator.normal(
         factor, 0.025, len(days)
     )
     return [
@@ -81,6 +88,7 @@ def _gaugings(
 
 
 def _table(history: RatingHistory, factor: float) -> list[dict[str, Any]]:
+    """Make up an agency's table: ``factor`` times the rating of the first survey."""
     stages = np.arange(1, round(10 * history.station.max_stage) + 1) / 10
     return _rows(history, stages, factor * history.of_survey(0).discharge(stages))
 
@@ -93,10 +101,13 @@ def _rows(history: RatingHistory, stages: Array, flows: Array) -> list[dict[str,
 
 
 def example_tables(today: dt.date | None = None) -> dict[str, Table]:
-    """Dates count back from ``today``, so that every station keeps its status."""
+    """Give the example network's tables, by name.
+
+    Dates count back from ``today``, so that every station keeps its status.
+    """
     today = today or dt.date.today()
     rows = made_up_rows(today)
-    for more in (measurement_rows(rows, today), laboratory_rows(today)):
+    for more in (_measurement_rows(rows, today), laboratory_rows(today)):
         for name, added in more.items():
             rows.setdefault(name, []).extend(added)
     return {name: table_of_rows(name, table) for name, table in rows.items()}

@@ -1,4 +1,4 @@
-"""A program's own table: a DataFrame, a dictionary of columns or a list of rows."""
+"""Read a program's own table: a DataFrame, a dictionary of columns or a list of rows."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from .formats import described
 
 
 def table_in_memory(name: str, source: Any) -> Table:
+    """Make a raw table from a DataFrame, a dictionary of columns or a list of rows."""
     if hasattr(source, "notna"):  # a DataFrame
         plain = source.astype(object).where(source.notna(), None)
         table = table_of(name, {str(header): plain[header].tolist() for header in plain.columns})
@@ -25,7 +26,7 @@ def table_in_memory(name: str, source: Any) -> Table:
 
 
 def _with_lists_as_text(cells: Sequence[Any]) -> Sequence[Any]:
-    """The USGS gives a reading's qualifiers as a list."""
+    """Turn the cells that are lists into text. The USGS gives a reading's qualifiers as a list."""
     if all(issubclass(kind, Hashable) for kind in set(map(type, cells))):
         return cells
     return [cell if isinstance(cell, Hashable) else str(cell) for cell in cells]

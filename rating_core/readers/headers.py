@@ -32,6 +32,8 @@ _LONGEST_HEADER = 200
 
 @dataclass(frozen=True)
 class Header:
+    """The parts of a column's header."""
+
     key: str  # the name alone, as `key_of` gives it
     unit: str = ""  # a known unit
     remark: str = ""  # what stood in brackets and is no known unit
@@ -76,6 +78,7 @@ def _unit_in_brackets(inside: str) -> str:
 
 @cache
 def helper_keys(name: str) -> tuple[str, ...]:
+    """Give the keys of the names that a helper column, such as "unit" or "zone", may have."""
     return tuple(map(key_of, HELPERS[name]))
 
 
@@ -94,6 +97,7 @@ def ranked_keys(item: Field) -> list[set[str]]:
 
 
 def keys_of(item: Field) -> set[str]:
+    """Give the keys of all the names that a field may have."""
     return set().union(*ranked_keys(item))
 
 

@@ -1,4 +1,4 @@
-"""Profiles, which say how to read a layout of file, and the options that carry a script's."""
+"""Define profiles, which say how to read a layout of file, and a script's reading options."""
 
 from __future__ import annotations
 
@@ -17,11 +17,13 @@ from .files.table import Table
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 STATION_CLOCK = "station"  # as a zone
+# What a profile may say that it holds, to serve a table of another name.
+_ALSO_FOR = {"survey": "sections", "stations": "stations_and_crests"}
 
 
 @dataclass(frozen=True)
 class Profile:
-    """The user's word on one layout of file. Whatever it leaves unset is found from the file.
+    """The user's settings for one layout of file. Whatever is unset is found from the file.
 
     `help/profiles.md` describes each setting.
     """
@@ -56,7 +58,7 @@ class Profile:
 
     @classmethod
     def of(cls, settings: Profile | Mapping[str, Any]) -> Profile:
-        """Make one from its JSON object. Raises `InputError` for a setting that it cannot have."""
+        """Make a profile from its JSON object. Raises `InputError` for a setting it cannot have."""
         if isinstance(settings, Profile):
             return settings
         if not isinstance(settings, Mapping):
@@ -79,7 +81,7 @@ class Profile:
         }
 
     def changed(self, **changes: Any) -> Profile:
-        """Give it with these settings. Mappings are added to, and the rest replaced."""
+        """Give a copy with these settings. Mappings are added to, and the rest replaced."""
         for name, value in changes.items():
             if isinstance(value, Mapping):
                 changes[name] = {**getattr(self, name), **value}
@@ -88,7 +90,7 @@ class Profile:
         return replace(self, **changes)
 
     def under(self, other: Profile) -> Profile:
-        """Give it with whatever the other sets."""
+        """Give a copy in which whatever ``other`` sets outranks this profile's own settings."""
         unused = tuple(dict.fromkeys([*self.unused, *other.unused]))
         return self.changed(**{**other.settings, "unused": unused})
 
@@ -113,7 +115,7 @@ def _is_of_kind(value: Any, kinds: tuple[type, Any]) -> bool:
     return all(isinstance(member, of_members) for member in members)
 
 
-def load_profiles(given: str | Path) -> tuple[Profile, ...]:
+def _load_profiles(given: str | Path) -> tuple[Profile, ...]:
     """Read one profile, or a list of them, from a JSON file or from JSON itself."""
     text = str(given).strip()
     if not text:
@@ -128,12 +130,9 @@ def load_profiles(given: str | Path) -> tuple[Profile, ...]:
 
 
 def profiles_as_json(profiles: Sequence[Profile]) -> str:
+    """Write one profile as a JSON object, or several as a list."""
     settings = [profile.settings for profile in profiles]
     return json.dumps(settings[0] if len(settings) == 1 else settings, ensure_ascii=False)
-
-
-# What a profile may say that it holds, to serve a table of another name.
-_ALSO_FOR = {"survey": "sections", "stations": "stations_and_crests"}
 
 
 @dataclass(frozen=True)
@@ -173,13 +172,17 @@ class ReadOptions:
         if isinstance(given, (Profile, Mapping)):
             given = [given]
         profiles = (
-            map(Profile.of, given) if isinstance(given, (list, tuple)) else load_profiles(given)
+            map(Profile.of, given) if isinstance(given, (list, tuple)) else _load_profiles(given)
         )
         object.__setattr__(self, "profile", tuple(profiles))
-        self.own_profile("")  # It checks the spellings.
+        self._own_profile("")  # It checks the spellings.
 
     def for_network(self) -> ReadOptions:
-        """Leave a profile that names no table or headers only its spellings: it is for a file."""
+        """Give the options for reading a network's own tables.
+
+        A profile that names no table or headers is meant for a single file, so it keeps only its
+        encoding, decimal mark and date order.
+        """
         profiles = [
             each
             if each.holds or each.headers
@@ -188,8 +191,8 @@ class ReadOptions:
         ]
         return replace(self, profile=profiles)
 
-    def own_profile(self, table_name: str) -> Profile:
-        """Give the options that are no profile as one, for a table of this name."""
+    def _own_profile(self, table_name: str) -> Profile:
+        """Make a profile for this table from the options other than ``profile``."""
         for key in (*self.fields, *self.units):
             table, _, name = key.partition(".")
             if table not in SPECS or (
@@ -223,11 +226,11 @@ class ReadOptions:
             is_its_kind = each.holds in ("", table_name, _ALSO_FOR.get(table_name))
             if is_its_kind and (not each.headers or each.headers in layouts):
                 found = found.under(each)
-        return found.under(self.own_profile(table_name))
+        return found.under(self._own_profile(table_name))
 
 
 def parse_pairs(pairs: Iterable[str]) -> dict[str, str]:
-    """``["stations.name=Site"]`` as a dictionary."""
+    """Turn pairs such as ``["stations.name=Site"]`` into a dictionary."""
     parsed = {}
     for pair in filter(str.strip, pairs):
         key, equals, value = pair.partition("=")

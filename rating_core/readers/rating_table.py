@@ -1,4 +1,4 @@
-"""An agency's own rating table, from CSV or USGS RDB."""
+"""Read an agency's own rating table, from CSV or USGS RDB."""
 
 from __future__ import annotations
 
@@ -19,13 +19,13 @@ _EXPANSION = 20  # points to an interval of a logarithmic rating
 def read_rating_table(
     path: Path, options: ReadOptions, station_id: str = ""
 ) -> tuple[Array, Array]:
-    """Stage [m] and discharge [m3/s], close enough together to be read by straight lines."""
+    """Read stage [m] and discharge [m3/s], close enough together to be joined by straight lines."""
     parsed = parse_table(read_table(path, AGENCY_RATINGS, options), AGENCY_RATINGS, options)
     return rating_points(parsed, np.flatnonzero(parsed.is_for_station(station_id)))
 
 
 def rating_points(parsed: Parsed, rows: Array) -> tuple[Array, Array]:
-    """As `read_rating_table`, from some rows of a table."""
+    """Give stage and discharge as `read_rating_table` does, from some rows of a parsed table."""
     fault = next((fault for fault in parsed.faults if fault.row in rows), None)
     if fault:
         raise station_error("", "agency_ratings", fault.field, fault.text)
@@ -45,7 +45,7 @@ def rating_points(parsed: Parsed, rows: Array) -> tuple[Array, Array]:
 
 
 def _expanded(stage: Array, discharge: Array, offsets: Array, breaks: Array) -> tuple[Array, Array]:
-    """log Q is straight against log(stage - offset) between the stored points."""
+    """Add points between the stored ones, with log Q straight against log(stage - offset)."""
     low, high = stage[:-1, None], stage[1:, None]
     offset = offsets[np.minimum(np.searchsorted(breaks, (low + high) / 2), offsets.size - 1)]
     share = np.arange(_EXPANSION) / _EXPANSION

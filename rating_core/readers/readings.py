@@ -1,4 +1,4 @@
-"""Tables of readings become arrays of times and levels. What cannot be read is a gap."""
+"""Turn tables of readings into arrays of times and levels. What cannot be read is a gap."""
 
 from __future__ import annotations
 
@@ -34,16 +34,18 @@ _BAY_STAGE = re.compile(r"stage(\d\d?)")
 
 
 def stream_readings(path: Path, options: ReadOptions) -> Iterator[Readings]:
+    """Read a file of readings, in parts of `PART_ROWS` rows where it is text."""
     return parse_readings(stream_table(path, READINGS, options, PART_ROWS), options)
 
 
 def parse_readings(tables: Iterable[Table], options: ReadOptions) -> Iterator[Readings]:
+    """Turn the parts of one record into readings, in turn."""
     return map(ReadingsParser(options).parse, tables)
 
 
 @dataclass
 class ReadingsParser:
-    """Reads the parts of one record in turn.
+    """A parser that reads the parts of one record in turn.
 
     The first settles the order of day and month for the rest. A station or a date that is written
     once holds on into the next part.
@@ -57,6 +59,7 @@ class ReadingsParser:
     _has_levels: bool = False
 
     def parse(self, table: Table) -> Readings:
+        """Read the next part. A reading that is faulty or left out has a stage of NaN."""
         parsed = self._parsed(table)
         is_other, others = rows_of_other_series(
             parsed.table, parsed.columns["stage"], parsed.profile
@@ -111,6 +114,7 @@ class ReadingsParser:
         return self._with_clocks_mended(readings, table, parsed)
 
     def _parsed(self, table: Table) -> Parsed:
+        """Parse a part, raise any question that it leaves open, and keep what the next needs."""
         profile = self.options.profile_for(table, READINGS.name)
         profile = replace(profile, date_order=profile.date_order or self._date_order)
         parsed = parse_with_doubts(table, _spec_with_bays(table), profile, ("stage",), self._above)
@@ -143,7 +147,10 @@ class ReadingsParser:
         return parsed
 
     def _with_clocks_mended(self, readings: Readings, table: Table, parsed: Parsed) -> Readings:
-        """Mend each station's midnights and summers, and find what parts its rival readings."""
+        """Mend each station's midnights and summer time.
+
+        Where two readings of one time clash, find a column that tells them apart.
+        """
         times, ways = readings.times, readings.ways_to_part
         clock = times.clock.copy()
         for name, rows in readings.rows_by_id().items():
@@ -174,7 +181,7 @@ class ReadingsParser:
                         *parsed.columns.values(),
                         *parsed.matching.time_parts.values(),
                     }
-                    ways = ways_to_part(table, sorted(free), rows[earlier[0]], rows[later[0]])
+                    ways = _ways_to_part(table, sorted(free), rows[earlier[0]], rows[later[0]])
             self._clocks[name] = own[-2:]
         return replace(readings, times=replace(times, clock=clock), ways_to_part=ways)
 
@@ -196,6 +203,7 @@ def _require_compensation(parsed: Parsed) -> None:
 
 
 def _untimed(parsed: Parsed) -> str:
+    """Say that a table has no column of times, and how to mend that."""
     mend = "Add one, written as 2024-03-31 14:00."
     if parsed.matching.unused:
         unused = listed(parsed.matching.unused, 8)
@@ -204,13 +212,14 @@ def _untimed(parsed: Parsed) -> str:
 
 
 def _spec_with_bays(table: Table) -> TableSpec:
+    """Give the fields of readings, with one more for each bay's own stage, such as stage_2."""
     stage = replace(READINGS.by_name["stage"], aliases=(), weak_aliases=(), required=False)
     found = (_BAY_STAGE.fullmatch(parse_header(header).key) for header in table.headers)
     extra = tuple(replace(stage, name=f"stage_{bay[1]}") for bay in found if bay)
     return replace(READINGS, fields=READINGS.fields + extra)
 
 
-def ways_to_part(table: Table, free: Sequence[int], one: int, other: int) -> Offers:
+def _ways_to_part(table: Table, free: Sequence[int], one: int, other: int) -> Offers:
     """Offer the columns that tell two rows of one time apart, as stations or as series."""
     for index in free:
         header, cells = table.headers[index], table.columns[index]

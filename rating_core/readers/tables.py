@@ -33,6 +33,8 @@ Stream = Callable[[Profile, Optional[int]], Iterator[Table]]
 
 
 def stream_of_file(path: Path) -> Stream:
+    """Make the `Stream` that reads a text file."""
+
     def stream(profile: Profile, size: int | None) -> Iterator[Table]:
         file = text_file(path, profile.encoding)
         if size is None:
@@ -43,10 +45,11 @@ def stream_of_file(path: Path) -> Stream:
 
 
 def stream_of_sheet(book: Workbook, sheet: str) -> Stream:
+    """Make the `Stream` that reads one sheet of a workbook."""
     return lambda profile, size: book.stream(sheet, size, profile.header_row)
 
 
-def by_profile(
+def _stream_by_profile(
     stream: Stream, spec: TableSpec, options: ReadOptions, size: int | None
 ) -> Iterator[Table]:
     """Read a table by the profile for its headers, as they are first found."""
@@ -60,7 +63,7 @@ def by_profile(
 
 
 def named_for(spec: TableSpec, names: list[str]) -> list[str]:
-    """Those of ``names`` that are the table's own name or, failing that, a usual one."""
+    """List those of ``names`` that are the table's own name or, failing that, a usual one."""
     for keys in ({key_of(spec.name)}, set(map(key_of, (spec.label, *spec.spellings)))):
         matches = [name for name in names if key_of(name) in keys]
         if matches:
@@ -73,7 +76,7 @@ def stream_table(
 ) -> Iterator[Table]:
     """Give one file's table, in parts of ``size`` rows where it is text."""
     if not is_workbook(path):
-        return by_profile(stream_of_file(path), spec, options, size)
+        return _stream_by_profile(stream_of_file(path), spec, options, size)
     book = Workbook(path)
     read = partial(_sheet, book, spec, options)
     if sheet:
@@ -92,7 +95,7 @@ def stream_table(
             spec is not READINGS
             or size is None
             or name not in shown
-            or not _goes_on(parts[0], table, first, name)
+            or not _continues_record(parts[0], table, first, name)
         ):
             left.append(name)
         elif _is_read_alike(parts[-1], table):
@@ -106,17 +109,22 @@ def stream_table(
 
 
 def _sheet(book: Workbook, spec: TableSpec, options: ReadOptions, name: str) -> Table:
-    return next(by_profile(stream_of_sheet(book, name), spec, options, None))
+    return next(_stream_by_profile(stream_of_sheet(book, name), spec, options, None))
 
 
 def _could_be(table: Table, spec: TableSpec, options: ReadOptions) -> bool:
+    """Tell whether a table has rows, and the columns that ``spec`` needs."""
     found = suggest_columns(table, spec, options.profile_for(table, spec.name)).columns
     is_whole = all(item.name in found for item in spec.fields if item.required)
     return len(table) > 0 and is_whole and len(found) >= min(len(table.headers), 2)
 
 
-def _goes_on(head: Table, table: Table, first: str, name: str) -> bool:
-    """A sheet for each year or month, or for each station that its rows name, is of one record."""
+def _continues_record(head: Table, table: Table, first: str, name: str) -> bool:
+    """Tell whether a sheet continues the record of the first.
+
+    It does if it has the same headers, and there is a sheet for each year or month, or the rows
+    name their stations.
+    """
 
     def undated(text: str) -> list[str]:
         return [w for w in re.findall(r"[^\W\d_]+", text.lower()) if w[:3] not in MONTHS]
@@ -131,6 +139,7 @@ def _is_read_alike(one: Table, other: Table) -> bool:
 
 
 def read_table(path: Path, spec: TableSpec, options: ReadOptions, sheet: str = "") -> Table:
+    """Read one file's table whole."""
     (table,) = stream_table(path, spec, options, sheet=sheet)
     return table
 
@@ -143,7 +152,7 @@ def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
         stems = [f.stem for f in path.iterdir() if f.suffix.lower() in TABLE_SUFFIXES]
 
         def read_file(spec: TableSpec, name: str) -> Table:
-            return next(stream_table(files[name], spec, options, most_rows(spec)))
+            return next(stream_table(files[name], spec, options, _most_rows(spec)))
 
         return _each_table(
             _locate(path, sorted(stems)),
@@ -157,7 +166,7 @@ def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
             versions = geopackage.read_geopackage_table(path, geopackage.FORMAT_TABLE)
             geopackage.check_format_version(max(versions.column("version"), default=1), path.name)
         return {
-            spec.name: geopackage.read_geopackage_table(path, name, spec.bulky, most_rows(spec))
+            spec.name: geopackage.read_geopackage_table(path, name, spec.bulky, _most_rows(spec))
             for spec, name in _locate(path, names).items()
         }
     if is_workbook(path):
@@ -186,7 +195,10 @@ def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
 
 
 def _headers_of_text(file: Path, options: ReadOptions) -> list[str]:
-    """Give none for a workbook, which would have to be read whole, or for what is no table."""
+    """Give a text file's headers.
+
+    Give none for a workbook, which would have to be read whole, or for what is no table.
+    """
     with suppress(InputError):
         if not is_workbook(file):
             return next(stream_of_file(file)(Profile(encoding=options.encoding), 1)).headers
@@ -199,8 +211,11 @@ def _headers_of_sheet(book: Workbook, name: str) -> list[str]:
     return []
 
 
-def most_rows(spec: TableSpec) -> int | None:
-    """Enough of a stage record to tell that it is too long to read with its network."""
+def _most_rows(spec: TableSpec) -> int | None:
+    """Give the most rows of a table to read with its network, or None for all.
+
+    Of a stage record, that is just enough to tell that it is too long.
+    """
     return MAX_PLAIN_READINGS + 1 if spec is READINGS else None
 
 
@@ -231,7 +246,10 @@ def _with_further_parts(
     read: Callable[[str], Table],
     headers_of: Callable[[str], list[str]],
 ) -> Table:
-    """Join "sections 2025" on. Name "sections old", or any with the same columns, as left out."""
+    """Read a table, and join on its dated parts, such as "sections 2025".
+
+    One such as "sections old", or any other with the same columns, is named as left out.
+    """
     table, stems = read(first), [key_of(n) for n in (spec.name, spec.label, *spec.spellings)]
     keys = {parse_header(header).key for header in table.headers}
     for name in others:
@@ -260,6 +278,7 @@ def _with_further_parts(
 
 
 def _locate(path: Path, names: list[str]) -> dict[TableSpec, str]:
+    """Find each table's name among ``names``. Refuse a network without stations or crests."""
     found = {}
     for spec in NETWORK_TABLES:
         matches = named_for(spec, names)

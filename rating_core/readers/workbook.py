@@ -24,10 +24,13 @@ _TITLE_ROWS = 30
 
 
 def is_workbook(path: Path) -> bool:
+    """Tell whether a file starts as a zip archive or an old Excel file does."""
     return first_bytes(path, 4) in (_ARCHIVE, _OLD_EXCEL)
 
 
 class Workbook:
+    """The sheets of a workbook, all read when it is opened."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         _check_unpacked_size(path)
@@ -55,6 +58,7 @@ class Workbook:
         return list(self._sheets)
 
     def stream(self, name: str, size: int | None, header_row: int | None = None) -> Iterator[Table]:
+        """Give a sheet's table in parts of ``size`` rows, with the titles of the other sheets."""
         elsewhere = [
             line for other, lines in self._titles.items() if other != name for line in lines
         ]
@@ -62,6 +66,7 @@ class Workbook:
             yield replace(table, elsewhere=elsewhere, file=self._path)
 
     def table(self, name: str) -> Table:
+        """Give a sheet's table whole."""
         return next(self.stream(name, None))
 
     @cached_property

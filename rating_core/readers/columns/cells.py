@@ -19,11 +19,28 @@ from ..files.table import Table
 
 YES = ("yes", "y", "true", "t", "1", "ja", "j", "x", "with", "waar", "used")
 NO = ("no", "n", "false", "f", "0", "nee", "without", "onwaar", "unused", "notused")
+BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "–", "—"})
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff\x00-\x08\x0b\x0c\x0e-\x1f]")
+_EVIDENCE_ROWS = 1000
+_NUMBER = re.compile(r"([-+]?[\d.,]*\d[.,]?(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*)?")
+# Dashes, and the full-width forms that an East Asian keyboard types.
+_PLAIN_MARKS = str.maketrans("−–－＋．，０１２３４５６７８９", "---+.,0123456789")
+_GROUP_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+_STATIONED = re.compile(r"(?i)\s*(?:(?:p?km?|ch|sta)\.? ?)?(-?\d+)\+(\d{2,3}(?:[.,]\d+)?)\s*")
+_PLAIN_DECIMAL = re.compile(r"[-+]?\d*([.,])\d+")
+_ANGLE = re.compile(
+    r"([NSEW-])?\s*(\d+(?:\.\d+)?)(?:[°º:\s]+(\d+(?:\.\d+)?))?(?:['′:\s]+(\d+(?:\.\d+)?))?"
+    r"[°º'′\"″\s]*([NSEW])?"
+)
 
 
 def clean_text(cell: Any) -> str:
-    """A cell as text, without what spreadsheets add to protect it."""
+    """Give a cell as text, without what spreadsheets add to protect it."""
     if cell is None or cell != cell:
         return ""
     if isinstance(cell, float) and cell.is_integer():
@@ -35,12 +52,18 @@ def clean_text(cell: Any) -> str:
 
 
 def _plain(text: str) -> str:
-    """Agencies name a crest after its whole structure, as in "Compound Crump weir"."""
+    """Reduce a choice's name to its key, without the words for the whole structure.
+
+    Agencies name a crest after its whole structure, as in "Compound Crump weir".
+    """
     return re.sub(r"^(compound|gauging)+|(gauging|weirs?|structure|compound)+$", "", key_of(text))
 
 
 def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int, str]]:
-    """Text, or the choice that each cell names; "" or None for blanks."""
+    """Read each cell as text, or as the choice that it names. A blank is "" or None.
+
+    The reason for each cell refused comes second, by row.
+    """
     if item.verbatim:
         return ["" if cell is None else str(cell) for cell in cells], {}
     texts = {cell: clean_text(cell) for cell in set(cells)}
@@ -61,24 +84,10 @@ def parse_words(cells: Sequence[Any], item: Field) -> tuple[list[Any], dict[int,
         for cell, text in texts.items()
         if known[cell] is None and text.lower() not in BLANKS
     }
-    rows = enumerate(cells) if reasons else ()
-    faults = {row: reasons[cell] for row, cell in rows if cell in reasons}
+    faults: dict[int, str] = {}
+    if reasons:
+        faults = {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons}
     return list(map(known.__getitem__, cells)), faults
-
-
-BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "–", "—"})
-_EVIDENCE_ROWS = 1000
-_NUMBER = re.compile(r"([-+]?[\d.,]*\d[.,]?(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*)?")
-# Dashes, and the full-width forms that an East Asian keyboard types.
-_PLAIN_MARKS = str.maketrans("−–－＋．，０１２３４５６７８９", "---+.,0123456789")
-_GROUP_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-_EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-_GROUPED = {
-    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
-}
-_STATIONED = re.compile(r"(?i)\s*(?:(?:p?km?|ch|sta)\.? ?)?(-?\d+)\+(\d{2,3}(?:[.,]\d+)?)\s*")
-_PLAIN_DECIMAL = re.compile(r"[-+]?\d*([.,])\d+")
 
 
 def _tidy(cell: str) -> str:
@@ -86,7 +95,7 @@ def _tidy(cell: str) -> str:
 
 
 def _marks_in(cells: Sequence[Any]) -> set[str]:
-    """The marks that these cells certainly use for decimals."""
+    """Find the marks that these cells certainly use for decimals."""
     marks: set[str] = set()
     for text in {_tidy(cell) for cell in cells[:_EVIDENCE_ROWS] if isinstance(cell, str)}:
         if not _EITHER_MARK.fullmatch(text):
@@ -97,7 +106,7 @@ def _marks_in(cells: Sequence[Any]) -> set[str]:
 
 
 def decimal_marks(table: Table, columns: Sequence[int], chosen: str) -> dict[int, str]:
-    """For each column, the mark that is decimal in 1,234 or 1.234; "" where it cannot be told."""
+    """Find each column's decimal mark, as in 1,234 or 1.234; "" where it cannot be told."""
     if chosen:
         return dict.fromkeys(columns, chosen)
     own = {index: _marks_in(table.columns[index]) for index in columns}
@@ -118,7 +127,10 @@ def parse_numbers(
     factor: float = 1.0,
     units: Mapping[str, float] | None = None,
 ) -> tuple[Array, dict[int, str]]:
-    """The values times ``factor``, NaN for blanks; and the reason for each cell refused."""
+    """Read cells as numbers times ``factor``, with NaN for blanks.
+
+    The reason for each cell refused comes second, by row.
+    """
     if is_all_null(cells):
         return np.full(len(cells), np.nan), {}
     if mark == ".":
@@ -147,6 +159,7 @@ def figures_in(cells: Sequence[Any], units: Mapping[str, float] | None = None) -
 def _parse(
     cell: Any, mark: str, grouping_is_sure: bool, factor: float, units: Mapping[str, float]
 ) -> float | str:
+    """Read one cell as a number, or give the reason that it is none."""
     if isinstance(cell, (int, float)) and not np.isinf(cell):
         return cell * factor
     text = "" if cell is None else _tidy(str(cell))
@@ -179,24 +192,19 @@ def _parse(
 
 
 def plain_chainages(cells: Sequence[Any]) -> Sequence[Any]:
+    """Take the plus out of chainages such as 0+012.5, if the first cells have any."""
     has_a_plus = any("+" in cell for cell in cells[:50] if isinstance(cell, str))
     return list(map(_plain_chainage, cells)) if has_a_plus else cells
 
 
 def _plain_chainage(cell: Any) -> Any:
-    """An engineer's 0+012.5, or 1+25 in stations of a hundred, without its plus."""
+    """Take the plus out of an engineer's 0+012.5, or 1+25 in stations of a hundred."""
     match = isinstance(cell, str) and _STATIONED.fullmatch(cell)
     return f"{match[1]}{match[2]}" if match else cell
 
 
-_ANGLE = re.compile(
-    r"([NSEW-])?\s*(\d+(?:\.\d+)?)(?:[°º:\s]+(\d+(?:\.\d+)?))?(?:['′:\s]+(\d+(?:\.\d+)?))?"
-    r"[°º'′\"″\s]*([NSEW])?"
-)
-
-
 def sexagesimal(cell: Any) -> Any:
-    """Degrees from forms such as 25°48'00"S; any other cell as it is.
+    """Read degrees from forms such as 25°48'00"S. Any other cell comes back as it is.
 
     >>> sexagesimal("25°48'S")
     -25.8

@@ -51,7 +51,7 @@ def time_columns(table: Table, named: int | None, chosen: Mapping[str, int]) -> 
         if by_parts:
             dates = None
         elif dates is None or _holds_clocks(_first(table.columns[dates])):
-            dates = next(iter(dated_columns(table)), dates)
+            dates = next(iter(_dated_columns(table)), dates)
     if dates is None and not by_parts:
         return {}
     if dates is not None:
@@ -65,7 +65,7 @@ def time_columns(table: Table, named: int | None, chosen: Mapping[str, int]) -> 
     return {**found, "clock": clock}
 
 
-def dated_columns(table: Table) -> list[int]:
+def _dated_columns(table: Table) -> list[int]:
     """List the columns of dates. A layer's may be anyone's, so only a known name counts there."""
     found = [index for index, cells in enumerate(table.columns) if holds_dates(cells)]
     named = [
@@ -79,7 +79,7 @@ def dated_columns(table: Table) -> list[int]:
 
 def require_known_dates(table: Table, table_name: str) -> None:
     """Ask which of several columns of dates is the time, where none has a time's name."""
-    headers = [table.headers[index] for index in dated_columns(table)]
+    headers = [table.headers[index] for index in _dated_columns(table)]
     if len(headers) > 1:
         raise Question(
             f"{table.source} has several columns of dates: {listed(headers)}. Which is the time?",
@@ -109,8 +109,9 @@ def _clock_column(table: Table, dates: int | None) -> int | None:
         sample = [cell for cell in table.columns[index][:_SAMPLE_ROWS] if not is_blank(cell)]
         if np.isfinite(_seconds_into_the_day(sample, table.headers[index])).any():
             return index
-    beside = () if dates is None else (dates + 1, dates - 1)
-    for index in (i for i in beside if 0 <= i < len(table.headers)):
+    if dates is None:
+        return None
+    for index in (i for i in (dates + 1, dates - 1) if 0 <= i < len(table.headers)):
         is_duration = parse_header(table.headers[index]).key in helper_keys("duration")
         if _TIME_OF_DAY.fullmatch(_first(table.columns[index])) and not is_duration:
             return index
@@ -141,6 +142,7 @@ def _seconds_into_the_day(cells: Sequence[Any], header: str) -> Array:
 
 
 def _written_clock(cell: Any) -> float:
+    """Give the seconds into the day of a time, a duration or a text such as 09:30; else NaN."""
     if isinstance(cell, dt.timedelta):
         return cell.total_seconds()
     if isinstance(cell, (dt.time, dt.datetime)):
@@ -172,6 +174,8 @@ def read_times(
 
 
 def _dates_from_parts(cells: Mapping[str, Sequence[Any]]) -> list[Any]:
+    """Make dates from columns of year, month and day, or of year and day of the year."""
+
     def date(*parts: Any) -> Any:
         try:
             year, *rest = (int(float(part)) for part in parts)
@@ -188,6 +192,7 @@ def _dates_from_parts(cells: Mapping[str, Sequence[Any]]) -> list[Any]:
 
 
 def _clocks(cells: Mapping[str, Sequence[Any]], header: str) -> Array:
+    """Give the seconds into the day, with any columns of minutes, seconds and AM or PM."""
     clocks = _seconds_into_the_day(cells["clock"], header)
     for part, size in (("minute", 60), ("second", 1)):
         if part in cells and not (np.nan_to_num(clocks) % (60 * size)).any():
@@ -255,7 +260,7 @@ def _zone_after_clock(cell: Any) -> str:
 
 
 def _zone(name: str, table: Table, table_name: str) -> dt.tzinfo:
-    """A bare number is hours east of Greenwich."""
+    """Read a zone's name, or ask what it means. A bare number is hours east of Greenwich."""
     is_hours = re.fullmatch(r"[-+]?\d\d?(\.\d+)?", name) and abs(float(name)) <= 14
     zone = (
         dt.timezone(dt.timedelta(hours=float(name)))

@@ -1,4 +1,4 @@
-"""Gaugings whose stage and discharge stand on rows of their own, as the USGS's API gives them."""
+"""Pair the stages and discharges of gaugings that give each a row, as the USGS's API does."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _NEAR = 3600.0  # s, within which a plain reading of the gauge stands in for the
 
 
 def holds_visits(table: Table) -> bool:
-    """Tell whether it is such a table by its own account, and so no stage record."""
+    """Tell whether a table holds gaugings by field visit, and so is no stage record."""
     return any(_texts(table, _VISIT)) and with_gaugings_paired(table) is not table
 
 
@@ -95,12 +95,16 @@ def with_gaugings_paired(table: Table) -> Table:
 
 
 def _kind(parameter: str, unit: str) -> str:
-    """The unit must agree, for a visit also measures areas and velocities."""
+    """Say whether a row holds a level, a flow or neither ("").
+
+    The unit must agree, for a visit also measures areas and velocities.
+    """
     kind, units = quantity_of(parameter), {LEVEL: LENGTH_UNITS, FLOW: FLOW_UNITS}
     return kind if kind in units and (not unit or unit_key(unit) in units[kind]) else ""
 
 
 def _texts(table: Table, keys: Sequence[str]) -> list[str]:
+    """Give the texts of the first column that has one of these keys; blanks if none has."""
     cells = (c for header, c in zip(table.headers, table.columns) if key_of(header) in keys)
     return list(map(text_of, next(cells, [""] * len(table))))
 
@@ -108,6 +112,7 @@ def _texts(table: Table, keys: Sequence[str]) -> list[str]:
 def _stage_row(
     flow: int, levels: list[int], is_mean: list[bool], seconds: Array, cells: Sequence[Any]
 ) -> int | None:
+    """Choose the row of ``levels`` that goes with a discharge; None if no one stage does."""
     apart = {row: float(np.nan_to_num(abs(seconds[row] - seconds[flow]))) for row in levels}
     suited = [row for row in levels if is_mean[row]] or [r for r in levels if apart[r] <= _NEAR]
     nearest = [row for row in suited if apart[row] == min(map(apart.__getitem__, suited))]

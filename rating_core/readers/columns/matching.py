@@ -63,6 +63,7 @@ class Matching:
     faults: list[InputError] = field(default_factory=list)
 
     def header(self, name: str) -> str:
+        """Give the header of the column that holds a field, or "" if none does."""
         return self.table.headers[self.columns[name]] if name in self.columns else ""
 
     @property
@@ -83,6 +84,7 @@ class Matching:
 
     @property
     def unused(self) -> list[str]:
+        """The headers of the columns that have no role."""
         roles = self.roles
         return [header for index, header in enumerate(self.table.headers) if index not in roles]
 
@@ -125,6 +127,7 @@ def match_columns(table: Table, spec: TableSpec, profile: Profile) -> Matching:
 
 
 def _headerless_columns(table: Table, spec: TableSpec) -> dict[str, str]:
+    """Guess the column of each field in a table that has no header."""
     if table.short_header:
         return {}
     names = _HEADERLESS.get((spec.name, len(table.headers)), ())
@@ -182,12 +185,12 @@ def _pick(matching: Matching, item: Field, ranks: list[list[int]]) -> int | None
     elif any(not _same_values(table, best[0], other) for other in best[1:]):
         matching.faults.append(_which_of(matching, item, best))
     # A bare "Elevation" that repeats an "elev_ft" beside it is in feet.
-    twins = (i for rank in ranks for i in rank if parse_header(table.headers[i]).unit)
-    return next((twin for twin in twins if _same_values(table, best[0], twin)), best[0])
+    with_unit = (i for rank in ranks for i in rank if parse_header(table.headers[i]).unit)
+    return next((other for other in with_unit if _same_values(table, best[0], other)), best[0])
 
 
-def _which_of(matching: Matching, item: Field, rivals: Sequence[int]) -> Question:
-    names = [matching.table.headers[index] for index in rivals]
+def _which_of(matching: Matching, item: Field, candidates: Sequence[int]) -> Question:
+    names = [matching.table.headers[index] for index in candidates]
     return Question(
         f"More than one column of {matching.table.source} could be the {item.label.lower()}: "
         f"{listed(names)}. Which is it?",
@@ -214,7 +217,10 @@ def _same_values(table: Table, first: int, second: int) -> bool:
 
 
 def _is_split_into_inches(table: Table, index: int) -> bool:
-    """Either column alone would be a wrong length that looks right."""
+    """Tell whether a column holds whole feet, and the next one their inches.
+
+    Either column alone would be a wrong length that looks right.
+    """
     after = "".join(table.headers[index + 1 : index + 2])
     is_of_it = parse_header(after).key in (parse_header(table.headers[index]).key, "")
     if LENGTH_UNITS.get(unit_key(after) or (parse_header(after).unit if is_of_it else "")) != INCH:
@@ -225,6 +231,7 @@ def _is_split_into_inches(table: Table, index: int) -> bool:
 
 
 def _choose_values(matching: Matching) -> None:
+    """Take a column called Value or the like as the stage. Ask if there are several."""
     found = columns_of_values(matching.table)
     if found:
         matching.columns["stage"] = found[0]
@@ -254,6 +261,7 @@ def _require_columns(matching: Matching) -> None:
 
 
 def short_header_question(table: Table, table_name: str) -> Question:
+    """Make the question for a header that has fewer names than its rows have values."""
     return Question(
         f"The header at {table.row_word} {table.short_header} of {table.source} has fewer names "
         f"than its rows have values, so they may not line up. Match each field to one of "
@@ -333,6 +341,7 @@ def doubts_of_unused(matching: Matching) -> Iterator[Doubt]:
 
 
 def _doubts_of_sites(matching: Matching, unused: list[str]) -> Iterator[Doubt]:
+    """Ask whether an unused column that names several sites holds the stations."""
     table = matching.table
     for header in (table.headers[i] for i in helper_columns(table.headers, "site")):
         names = sorted(

@@ -57,6 +57,7 @@ class CellFault(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The reason, after the place if there is one."""
         return f"in {self.place}, {self.reason}" if self.place else self.reason
 
 
@@ -82,9 +83,11 @@ class Parsed:
 
     @cached_property
     def quality(self) -> Quality:
+        """What the columns of quality say of each row."""
         return quality_of(self.table, self.matching.quality, self.profile)
 
     def header(self, name: str) -> str:
+        """Give the header of the column that holds a field, or "" if none does."""
         return self.matching.header(name)
 
     def assumptions(self, *names: str) -> list[str]:
@@ -117,21 +120,24 @@ class Parsed:
                 )
 
     def numbers(self, name: str) -> Array:
+        """Give a field's numbers; all NaN if it has no column."""
         return self.values.get(name, self._blanks)
 
     def texts(self, name: str) -> list[str]:
+        """Give a field's words; all "" if it has no column."""
         return self.values[name] if name in self.values else [""] * len(self)
 
     def times(self, name: str) -> Times:
+        """Give a field's times; all NaN if it has no column."""
         return self.values.get(name) or Times(self._blanks, self._blanks)
 
     @cached_property
     def _blanks(self) -> Array:
-        """Each station asks for an absent column, so it takes no room. It cannot be written to."""
+        """A read-only column of NaN. It takes no room, as each station asks for absent columns."""
         return np.broadcast_to(np.nan, len(self))
 
     def row(self, row: int) -> dict[str, Any]:
-        """The row's values as plain Python, without its blanks."""
+        """Give a row's values as plain Python, without its blanks."""
         found = {}
         for name, column in self.values.items():
             value = column.clock[row] if isinstance(column, Times) else column[row]
@@ -143,11 +149,12 @@ class Parsed:
         return found
 
     def is_for_station(self, station_id: str) -> Array:
-        """Which rows name the station; all, in a file that holds only one."""
+        """Mark the rows that name the station; all of them, in a file that holds only one."""
         ids = np.array(self.texts("station_id"))
         return (ids == station_id) | (len(set(ids)) == 1)
 
-    def blame(self, row: int, name: str, reason: str) -> None:
+    def add_fault(self, row: int, name: str, reason: str) -> None:
+        """Record that a field's cell in this row cannot be used."""
         place = self.table.place(row) if len(self.faults) < _MOST_PLACED else ""
         self.faults.append(CellFault(row, name, reason, place))
 
@@ -198,9 +205,9 @@ def parse_with_doubts(
             parsed.values[name], faults = parse_words(cells, item)
         for row, reason in faults.items():
             if row not in table.broken_rows:
-                parsed.blame(row, name, reason)
+                parsed.add_fault(row, name, reason)
     for row, reason in table.broken_rows.items():
-        parsed.blame(row, "", reason)
+        parsed.add_fault(row, "", reason)
     _uncertainty_as_percent(parsed)
     _mark_left_out(parsed)
     parsed.open_units = _open_units(parsed)
@@ -249,7 +256,10 @@ def carried_down(matching: Matching, above: Mapping[str, Any]) -> Table:
 
 
 def _mark_left_out(parsed: Parsed) -> None:
-    """Set aside the gaugings and the points whose quality is unticked. A table's own word holds."""
+    """Set aside the gaugings and the points whose quality is unticked.
+
+    A row's own value of ``use`` or ``left_out`` outranks its quality.
+    """
     name, mark = ("use", False) if "use" in parsed.spec.by_name else ("left_out", True)
     if name in parsed.spec.by_name and parsed.matching.quality and parsed.quality.is_left_out.any():
         marks = zip(parsed.values.get(name) or [None] * len(parsed), parsed.quality.is_left_out)
@@ -257,6 +267,7 @@ def _mark_left_out(parsed: Parsed) -> None:
 
 
 def _uncertainty_as_percent(parsed: Parsed) -> None:
+    """Turn an uncertainty that is given as a flow into a percentage of the discharge."""
     header = parsed.header("uncertainty_pct")
     unit = (
         parsed.profile.units.get("uncertainty_pct")
@@ -313,7 +324,10 @@ def _size_of(name: str, values: Array) -> float:
 
 
 def _with_days(parsed: Parsed, name: str, cells: Sequence[Any]) -> Sequence[Any]:
-    """An old survey is often known only by its month or its year."""
+    """Put a date that is only a month or a year on its first day, and note it as rough.
+
+    An old survey is often known no better.
+    """
     if name not in ("survey_date", "rated_on"):
         return cells
     days = {cell: first_day_of_period(cell) for cell in set(cells)}
@@ -342,6 +356,7 @@ def _measures(
 
 
 def _numbers(parsed: Parsed, item: Field, index: int, mark: str) -> tuple[Array, dict[int, str]]:
+    """Read one column in SI units, with NaN for the codes that stand for no reading."""
     cells, profile = parsed.table.columns[index], parsed.profile
     if item.kind is Kind.DEGREES and any(isinstance(cell, str) for cell in cells):
         cells = [sexagesimal(cell) for cell in cells]
@@ -382,10 +397,9 @@ def _rows_by_factor(
     )
     is_settled = item.name in profile.units or parse_header(table.headers[index]).unit
     groups: dict[str, list[int]] = {}
-    for row, (_, unit) in enumerate(
-        what_rows_hold(table, index) if is_described and not is_settled else ()
-    ):
-        groups.setdefault(unit, []).append(row)
+    if is_described and not is_settled:
+        for row, (_, unit) in enumerate(what_rows_hold(table, index)):
+            groups.setdefault(unit, []).append(row)
     named = {units[unit_key(unit)] for unit in groups if unit_key(unit) in units}
     # Beside a stage and a discharge, one column of units can only be for one of them.
     kinds = {parsed.spec.by_name[name].kind for name in parsed.columns} & UNITS_OF.keys()
@@ -409,6 +423,7 @@ def _rows_by_factor(
 
 
 def _refusals(item: Field, values: Array) -> list[tuple[Array, str]]:
+    """Mark the values that a field cannot have, with the reason for each mask."""
     refusals = []
     if item.positive:
         refusals.append((values <= 0, "must be more than zero."))

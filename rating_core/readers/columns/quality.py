@@ -1,4 +1,4 @@
-"""Rows that a column of quality leaves out, and figures that stand for no reading."""
+"""Find the rows that a column of quality leaves out, and list the figures that mean no reading."""
 
 from __future__ import annotations
 
@@ -38,6 +38,8 @@ class Code:
 
 @dataclass(frozen=True, eq=False)
 class Quality:
+    """A table's codes of quality, and the rows that they leave out or make suspect."""
+
     codes: list[Code]  # the commonest first
     is_left_out: Array
     is_suspect: Array
@@ -70,6 +72,7 @@ def _parts(code: str) -> Iterator[str]:
 
 
 def quality_of(table: Table, columns: Collection[int], profile: Profile) -> Quality:
+    """Count the codes in these columns, and mark the rows that are left out or suspect."""
     is_left_out, is_suspect = np.zeros((2, len(table)), bool)
     counts: Counter[str] = Counter()
 

@@ -1,4 +1,4 @@
-"""Which column, and which rows, of a record are stages. A flow or a pressure never is one."""
+"""Find which column, and which rows, of a record are stages. A flow or a pressure never is one."""
 
 from __future__ import annotations
 
@@ -108,7 +108,7 @@ def what_it_holds(table: Table) -> list[str]:
 
 
 def require_levels(table: Table, index: int, name: str, is_chosen: bool) -> None:
-    """Refuse a column that holds something else. Ask about one that nothing vouches for."""
+    """Refuse a column that holds no water levels. Ask about one that does not say what it holds."""
     header, quantity = table.headers[index], column_quantity(table, index)
     if quantity not in ("", LEVEL) and not (
         quantity == DOWNSTREAM and (is_chosen or name != "stage")
@@ -189,7 +189,10 @@ def _ask_which_series(table: Table, parameters: int, unknown: Sequence[str]) -> 
 
 
 def _is_on_another_channel(table: Table, stage: int) -> Array:
-    """A logger may give its barometer, or its events, rows of their own between the readings."""
+    """Mark the rows that have no stage because they belong to another of a logger's channels.
+
+    A logger may give its barometer, or its events, rows of their own between the readings.
+    """
     cells, found = table.columns[stage], np.zeros(len(table), bool)
     if "" not in cells and None not in cells:
         return found

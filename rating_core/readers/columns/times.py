@@ -1,4 +1,4 @@
-"""Dates and times as people and loggers write them."""
+"""Read dates and times as people and loggers write them."""
 
 from __future__ import annotations
 
@@ -120,7 +120,7 @@ def in_zone(times: Times, zone: dt.tzinfo, rows: Array | None = None) -> Times:
 
 
 def first_day_of_period(cell: Any) -> Any:
-    """A month or a year alone becomes its first day; any other cell stays as it is.
+    """Give the first day of a month or a year that stands alone. Any other cell stays as it is.
 
     >>> [first_day_of_period(cell) for cell in ("June 2019", "06/2019", 2019.0, "2019-06-03")]
     ['2019-06-01', '2019-06-01', '2019-01-01', '2019-06-03']
@@ -135,7 +135,7 @@ def first_day_of_period(cell: Any) -> Any:
 
 
 def _plain_iso(cells: Sequence[Any]) -> Array | None:
-    """The quick way, for a column of nothing but 2024-03-31 14:00."""
+    """Read a column of nothing but 2024-03-31 14:00 quickly, as seconds. Give None for others."""
     try:
         shapes = set("\n".join(cells).translate(_DIGITS_TO_ZERO).split("\n"))
         if not all(map(_ISO_SHAPE.fullmatch, shapes)):
@@ -148,7 +148,7 @@ def _plain_iso(cells: Sequence[Any]) -> Array | None:
 
 
 def _likeliest(readings: dict[str, Array]) -> list[str]:
-    """The orders that read most cells; of those, one alone if only it makes a steady record."""
+    """List the orders that read most cells; or one of those, if only it makes a steady record."""
     counts = {name: np.isfinite(values).sum() for name, values in readings.items()}
     possible = [name for name in readings if counts[name] == max(counts.values())]
     steps = {
@@ -193,7 +193,7 @@ def seconds_of(clock: re.Match[str]) -> float:
 
 @lru_cache(maxsize=2**16)
 def _day(text: str | dt.date, order: str) -> float:
-    """Days since 1970, or NaN."""
+    """Read a date as days since 1970, or NaN."""
     if isinstance(text, dt.date):
         return text.toordinal() - EPOCH if text.year in _YEARS else np.nan
     parts = _year_month_day(text, order)

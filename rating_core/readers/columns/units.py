@@ -1,4 +1,4 @@
-"""The unit of a column: from the user, the column itself, or a setting. No sentence gives one.
+"""Find a column's unit: from the user, the column itself, or a setting, but never from a sentence.
 
 Failing those, the figures are tried in metres and in each unit that the file mentions.
 """

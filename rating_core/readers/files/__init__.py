@@ -1,1 +1,1 @@
-"""Files as people save them, read into raw tables of cells."""
+"""Read files, as people save them, into raw tables of cells."""

@@ -25,6 +25,7 @@ _FIGURE_AND_WORD = re.compile(r"[-+−]?[\d.,]+\s*(\D.{0,20})")
 
 
 def is_blank(cell: Any) -> bool:
+    """Tell whether a cell is None, or text with nothing but white space."""
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
@@ -56,6 +57,7 @@ def holds_dates(cells: Sequence[Any]) -> bool:
 
 
 def filled_width(row: Row) -> int:
+    """Count a row's cells, up to the last that is not blank."""
     return max((index + 1 for index, cell in enumerate(row) if not is_blank(cell)), default=0)
 
 
@@ -67,6 +69,7 @@ def text_of(cell: Any) -> str:
 
 
 def texts_of(row: Row) -> list[str]:
+    """Write each cell of a row as `text_of` does."""
     return list(map(text_of, row))
 
 

@@ -1,4 +1,4 @@
-"""The format version of a network GeoPackage, and its tables without QGIS."""
+"""Read a network GeoPackage's tables, settings and format version, or add a row, without QGIS."""
 
 from __future__ import annotations
 
@@ -23,20 +23,24 @@ JOURNAL_TABLE = "weir_rating_journal"
 
 
 def is_geopackage(path: Path) -> bool:
+    """Tell whether a file starts as an SQLite database does."""
     return first_bytes(path, 15) == b"SQLite format 3"
 
 
 def identifier(name: str) -> str:
+    """Quote the name of a table or a column for SQL."""
     return '"' + name.replace('"', '""') + '"'
 
 
-def read_only_uri(path: PurePath) -> str:
-    """SQLite takes no host in a URI, so a share's server goes in the path.
+def _read_only_uri(path: PurePath) -> str:
+    """Give the URI that opens a database for reading only.
+
+    SQLite takes no host in a URI, so a share's server goes in the path.
 
     >>> from pathlib import PureWindowsPath
-    >>> read_only_uri(PureWindowsPath("//server/share/a #1.gpkg"))
+    >>> _read_only_uri(PureWindowsPath("//server/share/a #1.gpkg"))
     'file:////server/share/a%20%231.gpkg?mode=ro'
-    >>> read_only_uri(PureWindowsPath("C:/a.gpkg"))
+    >>> _read_only_uri(PureWindowsPath("C:/a.gpkg"))
     'file:///C:/a.gpkg?mode=ro'
     """
     plain = path.as_posix()
@@ -46,7 +50,7 @@ def read_only_uri(path: PurePath) -> str:
 @contextmanager
 def _opened(path: Path) -> Iterator[sqlite3.Connection]:
     try:
-        with closing(sqlite3.connect(read_only_uri(path.resolve()), uri=True)) as database:
+        with closing(sqlite3.connect(_read_only_uri(path.resolve()), uri=True)) as database:
             yield database
     except sqlite3.Error as error:
         raise InputError(
@@ -60,6 +64,7 @@ def table_names(path: Path) -> list[str]:
 
 
 def check_format_version(version: int, source: str) -> None:
+    """Refuse a network whose format is newer than this release reads."""
     if version > FORMAT_VERSION:
         raise InputError(
             f"{source} is in network format {version}, and this release reads up to "
@@ -69,7 +74,7 @@ def check_format_version(version: int, source: str) -> None:
 
 
 def decoded_settings(rows: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
-    """From pairs of a name and its value in JSON. One that is damaged is as if never set."""
+    """Decode settings from pairs of a name and its value in JSON. Skip any that is damaged."""
     settings = {}
     for name, text in rows:
         with suppress(TypeError, ValueError):
@@ -78,7 +83,7 @@ def decoded_settings(rows: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
 
 
 def read_settings(path: Path) -> dict[str, Any]:
-    """Those that a network GeoPackage keeps; none for any other kind of network."""
+    """Read the settings that a network GeoPackage keeps. Any other kind of network has none."""
     if not path.is_file() or not is_geopackage(path) or SETTINGS_TABLE not in table_names(path):
         return {}
     table = read_geopackage_table(path, SETTINGS_TABLE)
@@ -86,7 +91,10 @@ def read_settings(path: Path) -> dict[str, Any]:
 
 
 def is_in_journal(condition: Sequence[str]) -> bool:
-    """Whether a GeoPackage holds an action, which the files of its network were waiting for."""
+    """Tell whether a GeoPackage's journal holds an action that its network's files wait for.
+
+    ``condition`` is the path of the GeoPackage, and the action.
+    """
     path, action = condition
     with suppress(InputError), _opened(Path(path)) as database:
         query = "SELECT 1 FROM weir_rating_journal WHERE action = ?"
@@ -95,7 +103,10 @@ def is_in_journal(condition: Sequence[str]) -> bool:
 
 
 def add_row(path: Path, name: str, row: Mapping[str, Any]) -> None:
-    """To a table with no geometry, as one transaction. It must have a column for each value."""
+    """Add a row to a table with no geometry, as one transaction.
+
+    The table must have a column for each value.
+    """
     values = {key: value for key, value in row.items() if value is not None}
     stored = [str(value) if isinstance(value, dt.date) else value for value in values.values()]
     columns, marks = ", ".join(map(identifier, values)), ", ".join("?" * len(values))
@@ -117,7 +128,10 @@ def add_row(path: Path, name: str, row: Mapping[str, Any]) -> None:
 def read_geopackage_table(
     path: Path, name: str, bulky: Collection[str] = (), most: int | None = None
 ) -> Table:
-    """The table's attributes, without its geometry. The ``bulky`` ones are read on demand."""
+    """Read a table's attributes, without its geometry, for at most ``most`` rows.
+
+    The ``bulky`` columns are read on demand.
+    """
     table = identifier(name)
     with _opened(path) as database:
         geometry = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?"

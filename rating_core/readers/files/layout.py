@@ -20,22 +20,33 @@ from .cells import NumberedRow, Row, filled_width, holds_dates, is_value, text_o
 from .table import Stated, Table
 from .text import Sheet
 
-# Rows at once. So few are let go before they can set off Python's garbage collector.
+# Rows taken at once: few enough to be freed before they set off Python's garbage collector.
 _BATCH = 100
 _MOST_SHARED = 300_000  # texts
 _TOO_WIDE = (
     "the row has more values than there are headers. Put quotes round any "
     "value that holds a comma, or add the missing header."
 )
+NO_HEADER = 0  # as a header's row
+_MOST_NOTES = 500
+_MOST_IDS = 100_000
+_TOP_LINES = 40
+
+Shape = tuple[int, ...]  # the columns of a row that hold figures
 
 
 def tables_under(
     source: str, headers: list[str], rows: Iterable[NumberedRow], size: int | None, **details: Any
 ) -> Iterator[Table]:
-    """The rows in tables of at most ``size``; at least one table, though it be empty."""
+    """Give the rows under these headers, in tables of at most ``size`` rows.
+
+    There is always at least one table, even if it is empty.
+    """
     rows = iter(rows)
     yield _gathered(source, headers, islice(rows, size), details, is_whole=size is None)
-    for first in rows if size else ():
+    if not size:
+        return
+    for first in rows:
         part = islice(chain([first], rows), size)
         yield _gathered(source, headers, part, details, is_whole=False)
 
@@ -48,6 +59,7 @@ def _gathered(
     *,
     is_whole: bool,
 ) -> Table:
+    """Gather rows into a table's columns, and mark each row that is wider than the headers."""
     columns: list[Any] = [[] for _ in headers]
     numbers: list[int] = []
     broken: dict[int, str] = {}
@@ -64,7 +76,7 @@ def _gathered(
         for column, cells in zip(columns, zip(*kept)):
             # In a table that is kept whole, a text that comes again and again is kept once.
             is_shared = is_whole and set(map(type, cells)) == {str}
-            column += _kept_once(cells, shared) if is_shared else cells
+            column += _interned(cells, shared) if is_shared else cells
         if len(shared) > _MOST_SHARED:
             shared.clear()
         if is_whole and len(numbers) > most:
@@ -76,21 +88,14 @@ def _gathered(
     return Table(source, list(headers), columns, numbers, broken_rows=broken, **details)
 
 
-def _kept_once(cells: Sequence[Any], shared: dict[Any, Any]) -> list[Any]:
+def _interned(cells: Sequence[Any], shared: dict[Any, Any]) -> list[Any]:
+    """Replace each text by its equal in ``shared``, adding those that are new."""
     try:
         return list(map(shared.setdefault, cells, cells))
     except SystemError as error:  # Python 3.13's setdefault says this when memory runs out.
         if isinstance(error.__cause__, MemoryError):
             raise MemoryError from error
         raise
-
-
-NO_HEADER = 0  # as a header's row
-_MOST_NOTES = 500
-_MOST_IDS = 100_000
-_TOP_LINES = 40
-
-Shape = tuple[int, ...]  # the columns of a row that hold figures
 
 
 class EmptyError(InputError):
@@ -127,8 +132,8 @@ def tables_in(sheet: Sheet, size: int | None, header_row: int | None = None) -> 
     headers = _headers(names, width, [row for n, row in head if n < number][-1:])
     used = range(number, start + 1) if names else ()
     notes = [sheet.line(row) for n, row in head if n <= start and n not in used]
-    sifter = _Sifter(sheet, names, width, shape, data, notes)
-    rows = sifter.data_rows(dropwhile(lambda row: row[0] <= start, sheet.rows()))
+    note_filter = _NoteFilter(sheet, names, width, shape, data, notes)
+    rows = note_filter.data_rows(dropwhile(lambda row: row[0] <= start, sheet.rows()))
     details = {
         **sheet.details,
         "has_header": bool(names),
@@ -181,6 +186,7 @@ def _known_names(row: Row) -> int:
 
 
 def _is_wordy(row: Row) -> bool:
+    """Tell whether a row could be a header: it has no figures, or clearly more known names."""
     figures = len(_shape_of(row))
     return not figures or _known_names(row) > figures + 1
 
@@ -239,12 +245,12 @@ def _with_rows_under(
 
 
 def _headers(names: Sequence[str], width: int, above: Sequence[Row]) -> list[str]:
-    """Give each column a name of its own. Twins are told apart by what stands over them."""
+    """Give each column a name of its own. Equal names are told apart by what stands over them."""
     plain = [*names, *[""] * width][:width]
     over = [*texts_of(above[0] if above else ()), *[""] * width]
-    twins, headers = Counter(plain), list[str]()
+    counts, headers = Counter(plain), list[str]()
     for index, name in enumerate(plain):
-        if name and twins[name] > 1 and index:
+        if name and counts[name] > 1 and index:
             name = f"{over[index]} {name}".strip()
         name = name or f"column {index + 1}"
         headers.append(f"{name} #{index + 1}" if name in headers else name)
@@ -252,8 +258,8 @@ def _headers(names: Sequence[str], width: int, above: Sequence[Row]) -> list[str
 
 
 @dataclass
-class _Sifter:
-    """Parts the data from the notes among them, which it adds to ``notes``."""
+class _NoteFilter:
+    """A filter that separates the data from the notes among them, and adds those to ``notes``."""
 
     sheet: Sheet
     names: list[str]
@@ -269,6 +275,7 @@ class _Sifter:
         self._id_words = max(words[-1] if self.shape else words[(len(words) - 1) // 2], 1)
 
     def data_rows(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
+        """Give the rows that hold data, with their cells in the order of the first header."""
         for number, row in rows:
             is_plain = self._order is None and len(row) == self.width
             if is_plain and (row[0] in self._ids or is_value(row[0])):
@@ -293,7 +300,7 @@ class _Sifter:
             self.notes.append(line)
 
     def _is_note(self, row: Row) -> bool:
-        """A row with no figure is a note, unless it starts with what could be an id."""
+        """Tell whether a row is a note: a comment, or one with no figure and no likely id."""
         words = list(filter(None, texts_of(row)))
         if words[0].startswith("# ") or (words[0].startswith("#") and len(row) < self.width):
             return True
@@ -305,7 +312,7 @@ class _Sifter:
         return not is_a_row and len(words[0].split()) > self._id_words
 
     def _without_side_note(self, row: Row) -> Row:
-        """Words beside the table are a note, unless a stray delimiter may have put them there."""
+        """Move words beside the table into the notes, unless a stray delimiter may be why."""
         is_stray = self.sheet.delimiter and len(row) > len(self.names)
         if filled_width(row) <= self.width or is_stray or is_value(row[self.width]):
             return row
@@ -313,7 +320,7 @@ class _Sifter:
         return row[: self.width]
 
     def _is_header(self, row: Row) -> bool:
-        """Files that were joined end to end have a header each."""
+        """Tell whether a row is a further header, as in files that were joined end to end."""
         words = list(filter(None, texts_of(row)))
         keys = {parse_header(name).key for name in self.names if name}
         shared = sum(parse_header(word).key in keys for word in words)

@@ -1,4 +1,4 @@
-"""The raw table: where files and layers meet, before any field is recognised."""
+"""Define the raw table that both files and layers become, before any field is recognised."""
 
 from __future__ import annotations
 
@@ -92,15 +92,18 @@ class Table:
         return [(key_of(line[1]), line[2]) for line in found]
 
     def stating(self, **facts: Any) -> Table:
+        """Give a copy with these fields of `Stated` replaced."""
         return replace(self, stated=replace(self.stated, **facts))
 
     def column(self, header: str) -> Sequence[Any]:
         return self.columns[self.headers.index(header)]
 
     def cell(self, row: int, header: str) -> Any:
+        """Give one cell. A table that has ``fetch`` reads it on demand."""
         return self.fetch(row, header) if self.fetch else self.column(header)[row]
 
     def place(self, row: int) -> str:
+        """Name a row for a message, as in "line 12 of sections.csv"."""
         source = next(
             (t.source for first, t in reversed(self.further) if row >= first), self.source
         )
@@ -123,10 +126,12 @@ class Table:
 
 
 def table_of(source: str, columns: Mapping[str, Sequence[Any]], **details: Any) -> Table:
+    """Make a table from its columns, by header."""
     count = len(next(iter(columns.values()), ()))
     return Table(source, list(columns), list(columns.values()), range(1, count + 1), **details)
 
 
 def table_of_rows(source: str, rows: Sequence[Mapping[str, Any]]) -> Table:
+    """Make a table from a dictionary for each row. A cell that a row lacks is None."""
     headers = dict.fromkeys(name for row in rows for name in row)
     return table_of(source, {name: [row.get(name) for row in rows] for name in headers})

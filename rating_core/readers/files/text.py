@@ -35,15 +35,25 @@ _NO_TABLES = {
     ),
     r"(?s).*\x00": "is not a text file. Save it as CSV or xlsx.",
 }
+SPACES = " "
+_DELIMITERS = "\t;|,"  # A comma comes last, for it may be a decimal mark.
+_HEAD_ROWS = 200
+_MOST_COMMENTS = 5000
+
+# An issued rating keeps its whole survey in one cell.
+csv.field_size_limit(max(csv.field_size_limit(), 2**24))
 
 
 @dataclass(frozen=True)
 class TextFile:
+    """A text file whose encoding is known."""
+
     path: Path
     encoding: str
 
     @contextmanager
     def open(self) -> Iterator[IO[str]]:
+        """Open the file. Text that is not in its encoding raises `InputError`."""
         try:
             with self.path.open(encoding=self.encoding, newline="") as stream:
                 yield stream
@@ -51,11 +61,13 @@ class TextFile:
             raise _not_text(self.path, self.encoding) from None
 
     def head(self) -> str:
+        """Read enough of the file's start to recognise its format."""
         with self.open() as stream:
             return stream.read(2**16)
 
 
 def first_bytes(path: Path, size: int = 4096) -> bytes:
+    """Read the start of a file. Raises `InputError` if it cannot be opened."""
     try:
         with path.open("rb") as stream:
             return stream.read(size)
@@ -66,6 +78,7 @@ def first_bytes(path: Path, size: int = 4096) -> bytes:
 
 
 def check_size(path: Path) -> None:
+    """Refuse a file that is too large to read whole."""
     if path.stat().st_size > MAX_TABLE_BYTES:
         raise InputError(
             f"{path.name} is over {MAX_TABLE_BYTES >> 20} MB. Split it.", ErrorKind.TOO_LARGE
@@ -98,23 +111,21 @@ def _not_text(path: Path, encoding: str) -> InputError:
 
 
 def refuse_what_is_no_table(name: str, head: str) -> None:
-    """Say what a text is, if no format has recognised it and it is no table either."""
+    """Refuse a text that starts as a web page, a PDF or the like does, and say what it is.
+
+    This is for a text that no named format has recognised.
+    """
     for start, text in _NO_TABLES.items():
         if re.match(start, head.lstrip()[:2000]):
             raise InputError(f"{name} {text}", ErrorKind.UNREADABLE)
 
 
-SPACES = " "
-_DELIMITERS = "\t;|,"  # A comma comes last, for it may be a decimal mark.
-_HEAD_ROWS = 200
-_MOST_COMMENTS = 5000
-# An issued rating keeps its whole survey in one cell.
-csv.field_size_limit(max(csv.field_size_limit(), 2**24))
-
-
 @dataclass(frozen=True)
 class Sheet:
-    """``rows`` starts at the top each time that it is called. A workbook's has no delimiter."""
+    """The numbered rows of cells in a text file, or in one sheet of a workbook.
+
+    ``rows`` starts at the top each time that it is called. A workbook's sheet has no delimiter.
+    """
 
     source: str
     rows: Callable[[], Iterator[NumberedRow]]
@@ -134,7 +145,7 @@ class Sheet:
 
     @property
     def details(self) -> dict[str, Any]:
-        """What a table of these rows takes over from them."""
+        """The fields of `Table` that a table of these rows takes from the sheet."""
         return {"delimiter": self.delimiter, "row_word": "line" if self.delimiter else "row"}
 
     def line(self, row: Row) -> str:
@@ -157,6 +168,7 @@ def sheet_of_text(source: str, opened: Callable[[], AbstractContextManager[IO[st
 
 
 def sheet_of_pasted(source: str, text: str) -> Sheet:
+    """Split pasted text into rows, as if it were a file."""
     return sheet_of_text(source, partial(io.StringIO, text, newline=""))
 
 
@@ -191,11 +203,13 @@ def _plain_cells(mark: str, line: str) -> list[str]:
 
 
 def _are_decimals_under_a_name(lines: list[str]) -> bool:
+    """Tell whether the lines may be one named column of numbers with decimal commas."""
     words = [line.strip() for line in lines if not re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)]
     return any(is_known(line) and "," not in line for line in words)
 
 
 def split_rows(source: str, lines: Iterable[str], delimiter: str) -> Iterator[NumberedRow]:
+    """Split lines into rows of cells, each with the number of the line that it starts on."""
     if delimiter == SPACES:
         yield from enumerate(map(_spaced_cells, lines), start=1)
         return
@@ -236,6 +250,7 @@ def _spaced_cells(line: str) -> list[str]:
 
 
 def _holds_rows(row: list[str], delimiter: str) -> bool:
+    """Tell whether a quoted cell of this row seems to have swallowed the rows below it."""
     return row[-1].endswith(("\n", "\r")) or any(
         line.count(delimiter) >= max(len(row) - 1, 1)
         for cell in row

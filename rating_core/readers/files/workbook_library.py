@@ -1,4 +1,4 @@
-"""The library that reads workbooks: python-calamine, unless a front end gives its own.
+"""Read a workbook's cells with python-calamine, unless a front end gives its own library.
 
 QGIS loads this at its start, so it imports nothing of ours.
 """
@@ -12,12 +12,14 @@ from typing import Any, Callable, NamedTuple
 
 
 class SheetCells(NamedTuple):
+    """One sheet of a workbook, as the library reads it."""
+
     name: str
     rows: list[list[Any]]  # from the sheet's first row and column
     is_hidden: bool = False
 
 
-def read_with_calamine(path: Path) -> list[SheetCells]:
+def _read_with_calamine(path: Path) -> list[SheetCells]:
     """Read an xlsx, xls or ods file. Raises ValueError if it is none of those, or is damaged."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
@@ -41,13 +43,16 @@ def read_with_calamine(path: Path) -> list[SheetCells]:
 
 
 def _to_the_second(cell: Any) -> Any:
-    """A spreadsheet keeps a time as a fraction of a day, so 10:00 may come as 09:59:59.999."""
+    """Round a cell that holds a date and time to the nearest second.
+
+    A spreadsheet keeps a time as a fraction of a day, so 10:00 may come as 09:59:59.999.
+    """
     if isinstance(cell, dt.datetime):
         return (cell + dt.timedelta(seconds=0.5)).replace(microsecond=0)
     return cell
 
 
-_reader: Callable[[Path], list[SheetCells]] = read_with_calamine
+_reader: Callable[[Path], list[SheetCells]] = _read_with_calamine
 
 
 def read_workbooks_with(reader: Callable[[Path], list[SheetCells]]) -> None:
@@ -57,4 +62,5 @@ def read_workbooks_with(reader: Callable[[Path], list[SheetCells]]) -> None:
 
 
 def read_sheets(path: Path) -> list[SheetCells]:
+    """Read every sheet of a workbook, with the library in use."""
     return _reader(path)

@@ -1,4 +1,4 @@
-"""The named formats, a module for each.
+"""Recognise and read the named formats, which have a module each.
 
 A format that is no table has ``recognises(head)`` and ``stream(file, size)``. One whose rows need
 rearranging has ``tables(sheet, size)``, and so is read from a workbook too. One that is a plain
@@ -48,16 +48,22 @@ def stream_text(file: TextFile, size: int | None, header_row: int | None = None)
 
 
 def stream_sheet(sheet: Sheet, size: int | None, header_row: int | None = None) -> Iterator[Table]:
+    """Give a sheet's table in parts of ``size`` rows, or whole.
+
+    If the user has chosen a ``header_row``, no format rearranges the rows.
+    """
     rearranged = (form.tables(sheet, size) for form in _ROW_FORMATS if header_row is None)
     tables = next(filter(None, rearranged), None) or tables_in(sheet, size, header_row)
     return map(described, tables)
 
 
 def described(table: Table) -> Table:
+    """Add to a plain table what the fields of its format state, if it is in a named one."""
     for form in _PLAIN_FORMATS:
         table = form.described(table)
     return table
 
 
 def read_pasted(source: str, text: str) -> Table:
+    """Read pasted text as one table."""
     return next(stream_sheet(sheet_of_pasted(source, text), None))

@@ -1,4 +1,4 @@
-"""AQUARIUS: a cross-section's fields and points, and the labels of a portal's series."""
+"""Read AQUARIUS files: a cross-section's fields and points, and the labels of a portal's series."""
 
 from __future__ import annotations
 
@@ -14,10 +14,12 @@ _DATA_SET = re.compile(r"#?(?:Data Set Export -|\s*Time-series identifier:) ([^.
 
 
 def recognises(head: str) -> bool:
+    """Tell whether a file starts as an AQUARIUS cross-section."""
     return head.startswith("AQUARIUS Cross-Section CSV")
 
 
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
+    """Give the cross-section's points, with its date, its unit and its starting bank."""
     with file.open() as text:
         lines = text.read().splitlines()
     fields = {found[1].lower(): found[2] for found in map(_FIELD.fullmatch, lines) if found}

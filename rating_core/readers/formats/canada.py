@@ -1,4 +1,4 @@
-"""The Water Survey of Canada's downloads, from its archive and its real-time service."""
+"""Recognise the Water Survey of Canada's downloads, from its archive and its real-time service."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ _PARAMETERS = {
 
 
 def described(table: Table) -> Table:
+    """Add the column of stations, and the meaning of each parameter's code, to such a download."""
     keys = list(map(key_of, table.headers))
     is_bilingual = any(re.search("(?i)/ ?(Niveau d.eau|Valeur)", h) for h in table.headers)
     is_real_time = "parameter" in keys and any("Environment Canada" in n for n in table.notes)

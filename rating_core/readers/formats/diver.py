@@ -1,4 +1,4 @@
-"""Diver MON and CSV, and Solinst LEV: sections of settings, and then the readings."""
+"""Read Diver MON and CSV, and Solinst LEV: sections of settings, and then the readings."""
 
 from __future__ import annotations
 
@@ -17,10 +17,12 @@ _CHANNEL = re.compile(r"^\[Channel (\d)[^[]*", re.MULTILINE | re.IGNORECASE)
 
 
 def recognises(head: str) -> bool:
+    """Tell whether a file starts as a logger's settings, with a [Data] section after them."""
     return "Data file for DataLogger" in head[:500] and _DATA.search(head) is not None
 
 
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
+    """Give the readings, with a column for each of the logger's channels."""
     settings = file.head().partition("[Data]")[0]
     channels: dict[str, dict[str, str]] = {}
     for section in _CHANNEL.finditer(settings):
@@ -42,7 +44,10 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
 
 
 def _header_and_unit(channel: dict[str, str]) -> tuple[str, str]:
-    """A Diver, or an old Levelogger, gives the unit only after the figures of its settings."""
+    """Give a channel's header and unit, from its settings.
+
+    A Diver, or an old Levelogger, gives the unit only after the figures of its settings.
+    """
     keys = ("unit", "range", "reference level", "reference", "offset")
     unit = "".join(next(filter(None, map(channel.get, keys)), "").split()[-1:])
     name, _, reference = channel.get("identification", "channel").lower().partition("(")
@@ -51,7 +56,7 @@ def _header_and_unit(channel: dict[str, str]) -> tuple[str, str]:
 
 
 def described(table: Table) -> Table:
-    """Know a barometer by its type, and take the zone from where Diver-Office puts it."""
+    """Recognise a barometer by its type, and take the zone from where Diver-Office puts it."""
     settings = dict(reversed(table.settings))
     if "baro" in settings.get("instrumenttype", "").lower():
         table = table.stating(quantities=dict.fromkeys(table.headers, "barometer"))

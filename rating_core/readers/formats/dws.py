@@ -1,4 +1,4 @@
-"""Primary data from South Africa's Department of Water and Sanitation."""
+"""Read primary data from South Africa's Department of Water and Sanitation."""
 
 from __future__ import annotations
 
@@ -19,10 +19,12 @@ _HEADERS = ["station_id", "time", "stage (m)", "quality", "dws_flow (m3/s)", "dw
 
 
 def recognises(head: str) -> bool:
+    """Tell whether a file has the Department's header, of primary data or of daily means."""
     return _HEADER.search(head) is not None
 
 
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
+    """Give the levels and flows with their quality. Refuse a file that has no levels."""
     head = file.head()
     header, station = _HEADER.search(head), _STATION.search(head)
     if header and not header[2].startswith("LEVEL"):

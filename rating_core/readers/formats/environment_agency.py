@@ -1,4 +1,4 @@
-"""Readings from the Environment Agency's hydrology and flood-monitoring services."""
+"""Recognise readings from the Environment Agency's hydrology and flood-monitoring services."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ..files.table import Table
 
 
 def described(table: Table) -> Table:
+    """State that the Agency's values are stages in metres, timed in UTC. Refuse other measures."""
     addresses = table.column("measure") if {"measure", "value"} <= set(table.headers) else ()
     if not addresses or "environment.data.gov.uk" not in str(addresses[0]):
         return table

@@ -1,4 +1,4 @@
-"""The cross-sections of a HEC-RAS geometry file, each named by its reach and river station."""
+"""Read the cross-sections of a HEC-RAS geometry file, each named by its reach and river station."""
 
 from __future__ import annotations
 
@@ -17,10 +17,12 @@ _WORDS = re.compile(r"Geom Title=(.*)|BEGIN (?:GEOM )?DESCRIPTION:((?s:.*?))END 
 
 
 def recognises(head: str) -> bool:
+    """Tell whether a file starts as HEC-RAS geometry."""
     return head.lstrip().startswith("Geom Title=")
 
 
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
+    """Give the points of every cross-section. Refuse a file that has none."""
     rows = list(_points(file))
     if not rows:
         raise InputError(
@@ -40,7 +42,7 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
 
 
 def _project_unit(file: TextFile) -> str:
-    """The geometry states none; the project file beside it does."""
+    """Read the unit from the project file beside the geometry, which itself states none."""
     with suppress(InputError):
         project = first_bytes(file.path.with_suffix(".prj"), 2**16)
         return "ft" if b"English Units" in project else "m" if b"SI Units" in project else ""
@@ -48,6 +50,7 @@ def _project_unit(file: TextFile) -> str:
 
 
 def _points(file: TextFile) -> Iterator[NumberedRow]:
+    """Give each point's reach, river station, chainage and level."""
     reach, place, wanted = "", "", 0
     with file.open() as lines:
         for number, line in enumerate(lines, start=1):
@@ -64,8 +67,7 @@ def _points(file: TextFile) -> Iterator[NumberedRow]:
                 reach = " ".join(value.replace(",", " ").split())
             elif key.startswith("Type RM Length"):
                 place = [*value.split(","), ""][1].strip()
-            wanted = (
-                int(value)
-                if key == "#Sta/Elev" and re.fullmatch(r" *\d+ *", value)
-                else wanted * (not value)
-            )
+            if key == "#Sta/Elev" and re.fullmatch(r" *\d+ *", value):
+                wanted = int(value)
+            elif value:
+                wanted = 0

@@ -1,4 +1,4 @@
-"""Hydstra's HYCSV: the site, the variable's code and name, then a value and its quality."""
+"""Read Hydstra's HYCSV: the site, the variable's code and name, then a value and its quality."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ _STATED = Stated(bad_codes=("151", "255"), has_agency_ids=True)
 
 
 def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
+    """Give a row for each site and time; or None if the sheet is not HYCSV."""
     firsts = [text_of(row[0]) for _, row in sheet.head[:20]]
     start = next((i for i in range(len(firsts)) if firsts[i : i + 2] == ["Time", "and"]), None)
     if start is None:
@@ -49,7 +50,7 @@ def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
         headers += [variable, f"{variable} quality" if variables[1:] else "quality"]
 
     def body() -> Iterator[NumberedRow]:
-        """Each site's series go one below another, as the columns of a site are named alike."""
+        """Put each site's series one below another, as the columns of a site are named alike."""
         for number, row in sheet.rows():
             if number <= header[-1][0] or not row or not text_of(row[0]):
                 continue

@@ -1,4 +1,4 @@
-"""Isco Flowlink's CSV: a row for each setting of the series, and then the readings."""
+"""Read Isco Flowlink's CSV: a row for each setting of the series, and then the readings."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from ..files.text import Sheet
 
 
 def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
+    """Give the readings under the names of their quantities; or None if it is not Flowlink's."""
     above = [texts_of(row) for _, row in sheet.head[:10] if not is_value(row[0])]
     settings = {row[0]: row[1:] for row in above}
     if "Isco Quantity" not in settings:

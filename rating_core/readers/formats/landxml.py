@@ -1,4 +1,4 @@
-"""LandXML's surveyed points, CgPoint and TargetPoint: a northing, an easting and a level."""
+"""Read LandXML's surveyed points, CgPoint and TargetPoint: a northing, an easting and a level."""
 
 from __future__ import annotations
 
@@ -14,10 +14,12 @@ _OBSERVED, _UNGROUPED = "Observations", "Other points"
 
 
 def recognises(head: str) -> bool:
+    """Tell whether a file starts as LandXML."""
     return "<LandXML" in head[:2000]
 
 
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
+    """Give the surveyed points, with each one's group as its section. Refuse a file with none."""
     name, unit, height_unit, system = file.path.name, "", "", ""
     groups: list[tuple[str, list[Element]]] = []
     members, observed = [], []
@@ -47,7 +49,10 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
 
 
 def _rows(groups: list[tuple[str, list[Element]]], observed: list[Element]) -> list[list[str]]:
-    """Civil 3D lists every point once, and then its named groups by reference."""
+    """Give a row for each point, with the name of its group.
+
+    Civil 3D lists every point once, and then its named groups by reference.
+    """
     points = [(name, point) for name, members in groups for point in members if point.text.strip()]
     by_name = {point.attributes.get("name"): point for _, point in points}
     referred = [
@@ -70,7 +75,7 @@ def _rows(groups: list[tuple[str, list[Element]]], observed: list[Element]) -> l
         ),
     ]
     # An empty name would mean the section of the point before.
-    unnamed = _UNGROUPED * any(name for name, _ in points)
+    unnamed = _UNGROUPED if any(name for name, _ in points) else ""
     return [[*_cells(point), name or unnamed] for name, point in points]
 
 

@@ -1,4 +1,4 @@
-"""A rating as agencies print it: a row for each tenth of stage, and a column for each digit."""
+"""Read a rating as agencies print it: a row for each tenth of stage, a column for each digit."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ _COLUMNS = 10
 
 
 def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
+    """Give a row of stage and discharge for each cell of the grid; or None if there is no grid."""
     found = ((n, row, at) for n, row in sheet.head if (at := _first_digit_column(row)) is not None)
     number, header, first = next(found, (0, (), 0))
     if not number:

@@ -1,4 +1,4 @@
-"""Solinst Levelogger XLE, and the settings above the readings of its CSV and LEV files."""
+"""Read Solinst Levelogger XLE, and the settings above the readings of its CSV and LEV files."""
 
 from __future__ import annotations
 
@@ -35,10 +35,12 @@ def described(table: Table) -> Table:
 
 
 def recognises(head: str) -> bool:
+    """Tell whether a file starts as XLE."""
     return "<Body_xle" in head[:500]
 
 
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
+    """Give an XLE file's readings, with a column for each channel. Refuse a barometer's."""
     name = file.path.name
     with file.open() as text:
         elements = closing_elements(name, iter(lambda: text.read(2**16), ""))

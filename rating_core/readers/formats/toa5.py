@@ -1,4 +1,4 @@
-"""Campbell Scientific TOA5: a line about the logger, then names, units and processing."""
+"""Read Campbell Scientific TOA5: a line about the logger, then names, units and processing."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ _NOT_A_LEVEL = re.compile(
 
 
 def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
+    """Give the readings with their units; or None if the sheet is not TOA5."""
     first = next((n for n, row in sheet.head[:10] if row[0] == "TOA5"), None)
     if first is None:
         return None

@@ -1,4 +1,4 @@
-"""The USGS's RDB files of unit values, field measurements and ratings; and its Water Data API."""
+"""Read the USGS's RDB files (unit values, field measurements, ratings) and its Water Data API."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ _PARAMETERS = {
 
 
 def tables(sheet: Sheet, size: int | None) -> Iterator[Table] | None:
-    """Read an RDB file. Each site has a header of its own, so the columns are those of them all."""
+    """Read an RDB file, or give None if the sheet is not one.
+
+    Each site has a header of its own, so the columns are those of them all.
+    """
     if not any(_are_widths(row) for _, row in sheet.head):
         return None
     # A column is known by its parameter, and by which of a site's series of that it is.
@@ -87,6 +90,7 @@ def _units(headers: list[str]) -> dict[str, str]:
 
 
 def _are_widths(row: Row) -> bool:
+    """Tell whether a row gives the columns' widths and types, as "5s 15s 20d" does."""
     is_likely = len(row) > 1 and isinstance(row[1], str) and _WIDTH.fullmatch(row[1])
     return bool(is_likely) and all(map(_WIDTH.fullmatch, filter(None, texts_of(row))))
 
@@ -113,6 +117,7 @@ def _lines(sheet: Sheet, headers_only: bool = False) -> Iterator[tuple[int, list
 
 
 def _logarithmic_offsets(comments: str) -> tuple[list[float], list[float]] | None:
+    """Read a logarithmic rating's offsets and breakpoints. Give None for any other rating."""
     if 'EXPANSION="logarithmic"' not in comments:
         return None
     offsets, breakpoints = (

@@ -19,6 +19,7 @@ class Element(NamedTuple):
 
 
 def closing_elements(source: str, blocks: Iterable[bytes | str]) -> Iterator[Element]:
+    """Give each element as it closes. Refuse damaged XML, and any that declares a document type."""
     parser = expat.ParserCreate()
     parser.buffer_text = True
     open_elements: list[tuple[str, dict[str, str], list[str]]] = [("", {}, [])]

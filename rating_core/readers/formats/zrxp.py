@@ -1,4 +1,4 @@
-"""Kisters ZRXP: header lines of KEYvalue pairs, then a time and a value on each line."""
+"""Read Kisters ZRXP: header lines of KEYvalue pairs, then a time and a value on each line."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ _DEFAULTS = {"RINVAL": "-777", "LAYOUT": "(timestamp,value,status)"}
 
 
 def recognises(head: str) -> bool:
+    """Tell whether a file starts with a ZRXP header line."""
     return re.match(r"\s*#.*(ZRXPVERSION|\|\*\||;\*;)", head) is not None
 
 
@@ -27,6 +28,7 @@ def _keys(text: str) -> dict[str, str]:
 
 
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
+    """Give the readings of each station. Refuse a file with more than one kind of series."""
     first = _keys(file.head())
     unit = first.get("CUNIT", "")
     value = f"value ({unit})" if unit else "value"

@@ -50,8 +50,8 @@ from .surveys import build_surveys, section_points
 FAR_FROM_STATION = 200.0  # m
 _NEAR_THE_CREST = 10.0  # m, within which most of a pool's bed lies
 _MOST_ERRORS_OF_A_FIELD = 20
-# A bad gauging or position is reported, but the weir can be rated without it.
 _RATINGS = {"agency_ratings", "rating_segments", "rating_history", "tailwater_ratings"}
+# A bad gauging or position is reported, but the weir can be rated without it.
 _ADVISORY = {
     *_RATINGS,
     "gaugings",
@@ -92,7 +92,7 @@ class Network(StationList):
         return [profile for headers, profile in found.items() if headers]
 
     def options_for_files(self, given: ReadOptions | None = None) -> ReadOptions:
-        """Add the kept profiles to the options for reading a file. By default those are its own."""
+        """Add the kept profiles to the options for reading a file; by default, the network's."""
         given = given or self.options
         return replace(given, profile=[*self.kept_profiles, *given.profile])
 
@@ -171,6 +171,7 @@ class _RowsByStation:
         self.point_groups = group_by_owner(in_use[self.points.row], len(self.ids))
 
     def _problems_of(self, owner: int) -> list[Problem]:
+        """Give the list that takes a station's problems, or the network's for `NOBODY`."""
         return self.unowned if owner == NOBODY else self.logs[owner].problems
 
     def _without_doubted(self, parsed: Parsed, owners: Array) -> Array:
@@ -184,6 +185,7 @@ class _RowsByStation:
         return owners
 
     def _share_faults(self, parsed: Parsed, owners: Array) -> None:
+        """Report a table's messages to the network, and its faulty cells to their stations."""
         table = parsed.spec.name
         self.unowned += [Problem("", table, "", note, is_error=False) for note in parsed.messages]
         kind = ErrorKind.UNREADABLE_RATING if table in _RATINGS else None
@@ -209,6 +211,7 @@ class _RowsByStation:
             )
 
     def entry(self, row: int) -> Entry:
+        """Build the station in this row of the stations table, and gather its problems."""
         log = ProblemLog(self.ids[row], list(self.logs[row].problems))
         values, station = self.stations.row(row), None
         place, position = self.stations.table.place(row), self.places.take(slice(row, row + 1))
@@ -251,9 +254,9 @@ class _RowsByStation:
 
     def _warn_of_rough_dates(self, row: int, log: ProblemLog) -> None:
         rough = self.parsed[SECTIONS].rough_dates
-        written = (
-            {rough[index] for index in self.rows[SECTIONS][row] if index in rough} if rough else ()
-        )
+        if not rough:
+            return
+        written = {rough[index] for index in self.rows[SECTIONS][row] if index in rough}
         if written:
             dates = listed(sorted(written), 3)
             text = f"a survey that is dated only {dates} was put on its first day."
@@ -262,6 +265,8 @@ class _RowsByStation:
     def _with_history(
         self, station: Station, row: int, clearings: tuple[dt.date, ...], log: ProblemLog
     ) -> Station:
+        """Add a station's clearings, gaugings, ratings, tailwater curve and stage durations."""
+
         def own(spec: TableSpec) -> tuple[Parsed, Array]:
             return self.parsed[spec], self.rows[spec][row]
 
@@ -284,6 +289,10 @@ class _RowsByStation:
 
 
 def _parse(tables: Mapping[str, Table], spec: TableSpec, options: ReadOptions) -> Parsed:
+    """Parse one of the network's tables. One that is absent has no rows.
+
+    Nor has an advisory table that cannot be read, which gets a message instead.
+    """
     absent = Parsed(Matching(table_of(spec.name, {}), spec, Profile()))
     if spec.name not in tables:
         return absent
@@ -319,7 +328,10 @@ def _require_unit_of_levels(
 
 
 def _parse_readings(table: Table, absent: Parsed, options: ReadOptions) -> Parsed:
-    """Here they only show which stages occur. Their faults are told when they are converted."""
+    """Parse the network's readings, which here only show which stages occur.
+
+    Their faults are reported when they are converted.
+    """
     if len(table) > MAX_PLAIN_READINGS:
         text = (
             f"it has over {MAX_PLAIN_READINGS:,} rows, too many to read at each assessment. "
@@ -333,6 +345,7 @@ def _parse_readings(table: Table, absent: Parsed, options: ReadOptions) -> Parse
 
 
 def warn_if_far(survey: Survey, place: Positions, log: ProblemLog) -> None:
+    """Warn if a survey lies further than `FAR_FROM_STATION` from its station."""
     if survey.plan is None or survey.plan.is_geographic != place.is_geographic:
         return
     x, y = float(place.x[0]), float(place.y[0])

@@ -27,6 +27,7 @@ from ..columns.parsing import Parsed
 
 
 def lacks_of_event(event: dict[str, Any]) -> list[str]:
+    """List the fields that an event of its kind needs, and does not have."""
     needs = {"cleared": ("date",), "gauge_zero": ("date", "value"), "note": ()}
     return [name for name in needs.get(event.get("kind", ""), ("kind",)) if name not in event]
 
@@ -34,7 +35,7 @@ def lacks_of_event(event: dict[str, Any]) -> list[str]:
 def read_events(
     events: Parsed, rows: Array, log: ProblemLog
 ) -> tuple[set[dt.date], dict[dt.date, float]]:
-    """The days of the clearings, and each new level of the gauge zero."""
+    """Give the days of the clearings, and each new level of the gauge zero by its day."""
     clearings: set[dt.date] = set()
     zeros: dict[dt.date, float] = {}
     for row in rows:
@@ -54,7 +55,7 @@ def read_events(
 
 
 def stage_flows(parsed: Parsed, rows: Array) -> StageFlows | None:
-    """Those of the rows that have both a stage and a discharge, and are not marked as unused."""
+    """Give the rows that have a stage and a discharge, and are in use; None if there are none."""
     stage, discharge = parsed.numbers("stage"), parsed.numbers("discharge")
     rows = rows[np.isfinite(stage[rows] + discharge[rows])]
     if "use" in parsed.values:
@@ -68,7 +69,10 @@ def stage_flows(parsed: Parsed, rows: Array) -> StageFlows | None:
 
 
 def each_once(parsed: Parsed, rows: Array) -> Array:
-    """An agency may repeat a gauging on a row for each channel of the river."""
+    """Drop each row that repeats the time, stage and discharge of an earlier one.
+
+    An agency may repeat a gauging on a row for each channel of the river.
+    """
     if "time" not in parsed.values or not rows.size:
         return rows
     columns = (parsed.times("time").clock, parsed.numbers("stage"), parsed.numbers("discharge"))
@@ -78,6 +82,7 @@ def each_once(parsed: Parsed, rows: Array) -> Array:
 
 
 def warn_of_blanks(parsed: Parsed, rows: Array, log: ProblemLog) -> None:
+    """Warn of the rows that lack a stage or a discharge."""
     blank = int(np.isnan(parsed.numbers("stage")[rows] + parsed.numbers("discharge")[rows]).sum())
     if blank:
         text = f"{blank} rows lack a stage or a discharge, and were left out."
@@ -85,7 +90,10 @@ def warn_of_blanks(parsed: Parsed, rows: Array, log: ProblemLog) -> None:
 
 
 def _by_date(parsed: Parsed, rows: Array) -> dict[dt.date, Array]:
-    """Without a row whose date cannot be read, which would pass for one with none."""
+    """Group rows by the day from which they are valid.
+
+    A row whose date cannot be read is left out, as it would pass for one with no date.
+    """
     if not rows.size:
         return {}
     unreadable = {fault.row for fault in parsed.faults if fault.field == "valid_from"}
@@ -103,7 +111,7 @@ def agency_ratings(
     top: float,
     log: ProblemLog,
 ) -> tuple[AgencyRating, ...]:
-    """By date. A table outranks equations of the same date."""
+    """Give the agency's ratings in order of date. A table outranks equations of the same date."""
     ratings = {}
     for day, rows in _by_date(segments, segment_rows).items():
         table = sampled_segments([segments.row(row) for row in rows], top)
@@ -125,7 +133,10 @@ def agency_ratings(
 
 
 def sampled_segments(segments: list[dict[str, Any]], top: float) -> StageFlows | None:
-    """At each centimetre. One with no upper end runs to ``top``. None if they make no one curve."""
+    """Tabulate a rating's equations at each centimetre. Give None if they make no one curve.
+
+    A last segment with no upper end runs to ``top``.
+    """
     if not all({"c", "b"} <= segment.keys() for segment in segments):
         return None
     segments = sorted(
@@ -152,6 +163,7 @@ def sampled_segments(segments: list[dict[str, Any]], top: float) -> StageFlows |
 
 
 def issued_ratings(history: Parsed, rows: Array, log: ProblemLog) -> tuple[IssuedRating, ...]:
+    """Read the issued ratings. Report each row that lacks its date or its table."""
     issued = []
     for row in rows:
         values = history.row(row)
@@ -166,6 +178,7 @@ def issued_ratings(history: Parsed, rows: Array, log: ProblemLog) -> tuple[Issue
 def tailwater_curve(
     parsed: Parsed, rows: Array, crest: float, log: ProblemLog
 ) -> TailwaterCurve | None:
+    """Give the tailwater curve; or None if there is none, or it has a fault, which is reported."""
     if not rows.size:
         return None
     pairs = np.column_stack([parsed.numbers(name)[rows] for name in ("discharge", "tailwater")])
@@ -178,6 +191,7 @@ def tailwater_curve(
 
 
 def kept_record(records: Parsed, rows: Array) -> KeptRecord | None:
+    """Give a station's packed stage record, whose years are read on demand; None if it has none."""
     if not rows.size:
         return None
     ordered = as_list(rows[np.argsort(records.numbers("year")[rows])])
@@ -190,7 +204,10 @@ def kept_record(records: Parsed, rows: Array) -> KeptRecord | None:
 
 
 def durations_of(records: Parsed, kept: Array, readings: Parsed, plain: Array) -> Durations | None:
-    """From a station's rows of packed records, and its rows of plain readings."""
+    """Give the hours spent at each stage, or None if the station has no record.
+
+    ``kept`` are its rows of packed ``records``, and ``plain`` its rows of ``readings``.
+    """
     stages: list[Array] = [np.empty(0)]
     hours: list[Array] = [np.empty(0)]
     for row in kept:

@@ -17,11 +17,12 @@ from ..columns.parsing import Parsed
 from ..headers import candidate_columns
 from .surveys import Points
 
-_MOST_UNKNOWN_IDS = 5  # unknown ids that are each told of
+_MOST_UNKNOWN_IDS = 5  # unknown ids that get a warning each
+_LEAST_POINTS = 3  # of a section
 
 
 class Owners(StationIds):
-    """Finds rows of the stations table by station_id or by place."""
+    """A lookup of rows of the stations table, by station_id or by place."""
 
     def __init__(self, ids: Sequence[str], places: Positions | None = None) -> None:
         super().__init__(ids)
@@ -29,6 +30,10 @@ class Owners(StationIds):
         self.problems: list[Problem] = []
 
     def of_rows(self, parsed: Parsed, points: Points | None = None, reach: float = 0.0) -> Array:
+        """Give each row's station, or `NOBODY`. Add to ``problems`` for ids that do not match.
+
+        A row with no id goes to the nearest station within ``reach`` [m] of its ``points``.
+        """
         names = parsed.texts("station_id")
         found = {name: self.find(name) for name in dict.fromkeys(names)}
         owners = np.fromiter(map(found.__getitem__, names), int, len(names))
@@ -43,12 +48,13 @@ class Owners(StationIds):
             elif name and row != NOBODY and name != self.ids[row]:
                 self._warn(self.ids[row], parsed, f"{quoted(name)} was taken to mean this station.")
         if "" in found:
-            self._adopt_unnamed(parsed, owners, points, reach)
+            self._assign_unnamed(parsed, owners, points, reach)
         return owners
 
-    def _adopt_unnamed(
+    def _assign_unnamed(
         self, parsed: Parsed, owners: Array, points: Points | None, reach: float
     ) -> None:
+        """Give rows with no id to the nearest station, or to the only one. Warn of the rest."""
         unnamed = np.array([not name for name in parsed.texts("station_id")])
         placed = np.zeros_like(unnamed)
         if points is not None and np.isfinite(self.places.x).any():
@@ -87,6 +93,7 @@ class Owners(StationIds):
 
 
 def station_places(stations: Parsed) -> Positions:
+    """Give each station's place: from its geometry, or else from its longitude and latitude."""
     x, y = stations.numbers("longitude").copy(), stations.numbers("latitude").copy()
     vertices = stations.table.vertices
     if vertices is None:
@@ -95,13 +102,13 @@ def station_places(stations: Parsed) -> Positions:
     return Positions(x, y, vertices.is_geographic)
 
 
-_LEAST_POINTS = 3  # of a section
-
-
 def stray_row_warnings(
     tables: Sequence[tuple[Parsed, Array]], owners: StationIds, names: Sequence[str]
 ) -> Iterator[Problem]:
-    """Each table comes with the owner of each of its rows. ``names`` are the stations'."""
+    """Warn each station of rows that were left out, and may be its own.
+
+    Each table comes with the owner of each of its rows. ``names`` are the stations' names.
+    """
     unknown = {parsed.spec.name: _unknown_ids(parsed, row_owners) for parsed, row_owners in tables}
     unknown_ids = Counter(name for ids in unknown.values() for name in ids)
     with_crests = unknown.get(CRESTS.name, set())
@@ -121,6 +128,7 @@ def _unknown_ids(parsed: Parsed, row_owners: Array) -> set[str]:
 def _unplaced(
     parsed: Parsed, rows_of: Mapping[int, Sequence[int]], ids: Sequence[str]
 ) -> Iterator[Problem]:
+    """Warn each station of the rows with no owner that ``rows_of`` gives it."""
     for owner, near in rows_of.items():
         # One with no figure holds nothing to lose.
         rows = [row for row in near if parsed.row(row).keys() - {"station_id"}]
@@ -144,6 +152,7 @@ def _unplaced(
 
 
 def _unread(parsed: Parsed, owners: StationIds) -> Iterator[Problem]:
+    """Warn the stations that a left-out sheet or file names; or the network, if it names none."""
     table, ids = parsed.spec.name, owners.ids
     for why, other in parsed.table.left_out:
         ranks = candidate_columns(other.headers, parsed.spec).get("station_id")
@@ -159,7 +168,11 @@ def _unread(parsed: Parsed, owners: StationIds) -> Iterator[Problem]:
 def _likely_owners(
     parsed: Parsed, row_owners: Array, meant: Mapping[str, int]
 ) -> dict[int, list[int]]:
-    """By the spelling of a row's id; and by its neighbours, unless it may start another station."""
+    """List, by station, the rows with no owner that are likely to be its own.
+
+    A row is judged by the spelling of its id; and by its neighbours, unless it may start another
+    station.
+    """
     stray, placed = (np.flatnonzero((row_owners == NOBODY) == want) for want in (True, False))
     if not stray.size or not placed.size:
         return {}
@@ -176,6 +189,7 @@ def _likely_owners(
         name = names[row]
         is_a_fragment = is_of_points and counts[name] < _LEAST_POINTS
         is_among = not name or pair[0] == pair[1] or (is_a_fragment and name not in meant)
-        for owner in {*pair * is_among, meant.get(name, NOBODY)} - {NOBODY}:
+        neighbours = pair if is_among else []
+        for owner in {*neighbours, meant.get(name, NOBODY)} - {NOBODY}:
             found.setdefault(owner, []).append(row)
     return found

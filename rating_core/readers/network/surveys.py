@@ -21,10 +21,15 @@ from ..columns.parsing import Parsed
 from ..columns.units import unit_factor
 from ..files.table import Table
 
+_MOST_RELIEF = 80.0  # m; more is a placeholder such as 0 or -9999 among real levels
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """NaN stands for what a point lacks. x and y are degrees where ``is_geographic``."""
+    """Every point of the sections table, with the row that it comes from.
+
+    NaN stands for what a point lacks. x and y are degrees where ``is_geographic``.
+    """
 
     row: Array
     day: Array
@@ -35,7 +40,7 @@ class Points:
     is_geographic: Array
 
     def plan(self, index: Array) -> Positions | None:
-        """Where the points lie, if all have coordinates of one kind."""
+        """Give where these points lie, if all have coordinates of one kind."""
         if np.isnan(self.x[index[0]]):
             return None
         x, y, geographic = self.x[index], self.y[index], np.count_nonzero(self.is_geographic[index])
@@ -45,6 +50,7 @@ class Points:
 
 
 def section_points(sections: Parsed) -> Points:
+    """Give a point for each row of the sections table, or for each vertex of its geometry."""
     vertices = sections.table.vertices
     counts: Array = np.zeros(len(sections), int)
     if vertices is not None:
@@ -81,12 +87,10 @@ def _require_columns(sections: Parsed) -> None:
         raise no_column_for(sections.table, sections.spec, sections.spec.by_name["elevation"])
 
 
-_MOST_RELIEF = 80.0  # m; more is a placeholder such as 0 or -9999 among real levels
-
-
 def build_surveys(
     points: Points, index: Array, table: Table, from_right: bool, log: ProblemLog
 ) -> list[Survey]:
+    """Make a survey for each date among the points at ``index``. Log those that cannot be used."""
     if not _are_complete(points, index, table, log):
         return []
     own_days = points.day[index]
@@ -119,16 +123,18 @@ def _spread(values: Array) -> float:
 def ordered_survey(
     date: dt.date, chainage: Array, elevation: Array, plan: Positions | None, rows: Array
 ) -> Survey:
+    """Make a survey, with its points put in order across the section."""
     order, ordered = order_points(chainage, elevation)
     return Survey(date, ordered, elevation[order], plan.take(order) if plan else None, rows)
 
 
 def axis_of(surveys: Sequence[Survey]) -> Axis | None:
-    """The axis that a station's surveys lie on, if any of them has coordinates."""
+    """Fit the axis that a station's surveys lie on, if any of them has coordinates."""
     return next((fit_axis(s.plan, s.chainage) for s in surveys if s.plan is not None), None)
 
 
 def _are_complete(points: Points, index: Array, table: Table, log: ProblemLog) -> bool:
+    """Tell whether every point has a date, a level and a place. Log an error for each lack."""
     unplaced = np.isnan(points.chainage[index]) & np.isnan(points.x[index] + points.y[index])
     blanks = (
         ("survey_date", np.isnan(points.day[index]), "Give the day of the survey."),
@@ -148,6 +154,7 @@ def _shared_axis(
     from_right: bool,
     log: ProblemLog,
 ) -> Axis | None:
+    """Fit an axis to a survey with both chainages and coordinates, or else to the earliest plan."""
     located = {date: plan for date, plan in plans.items() if plan is not None}
     for date, plan in located.items():
         if date in taped:
@@ -176,8 +183,9 @@ def _projected(
 
 
 def project_survey(date: dt.date, plan: Positions, axis: Axis, log: ProblemLog) -> Array:
-    chainage, aside = axis.project(plan)
-    farthest = max(map(abs, extremes(aside)))
+    """Give the chainages of a survey's points along an axis. Warn if they stray far from it."""
+    chainage, offsets = axis.project(plan)
+    farthest = max(map(abs, extremes(offsets)))
     if farthest > 3.0 and farthest > _spread(chainage) / 4:
         log.warn(
             "sections",
@@ -189,6 +197,7 @@ def project_survey(date: dt.date, plan: Positions, axis: Axis, log: ProblemLog) 
 
 
 def is_usable(date: dt.date, chainage: Array, elevation: Array, log: ProblemLog) -> bool:
+    """Tell whether a survey can be used. Log an error if it cannot."""
     if chainage.size > MAX_SURVEY_POINTS:
         fault = f"has over {MAX_SURVEY_POINTS:,} points. Thin it."
     elif not 0 < _spread(chainage) <= MAX_LENGTH:

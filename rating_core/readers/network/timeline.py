@@ -1,4 +1,4 @@
-"""All that has a date at a station, with the rows that hold it; faulty rows too, to be mended."""
+"""List all that has a date at a station, with its rows; faulty rows too, so they can be mended."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ Values = dict[str, Any]
 
 @dataclass(frozen=True)
 class Moment:
-    """``date`` is the value of ``date_field`` in ``rows`` of ``table``; None if it has none."""
+    """One item on a station's timeline, such as a survey or a gauging.
+
+    ``date`` is the value of ``date_field`` in ``rows`` of ``table``; None if it has none.
+    """
 
     table: str
     rows: tuple[int, ...]
@@ -29,7 +32,7 @@ class Moment:
 
 
 def moments_of(network: Network, entry: Entry) -> list[Moment]:
-    """The latest first."""
+    """List the items on a station's timeline, the latest first."""
     found = [
         Moment(
             table,
@@ -57,6 +60,7 @@ def moments_of(network: Network, entry: Entry) -> list[Moment]:
 def _groups(
     parsed: Parsed, entry: Entry, name: str, is_grouped: bool
 ) -> Iterator[tuple[tuple[int, ...], Values]]:
+    """Give each item's rows, and the values of its first. Grouped rows of one day are one item."""
     clock, marks = parsed.times(name).clock, parsed.texts("left_out")
     groups: dict[Any, list[int]] = {}
     for row in as_list(entry.rows[parsed.spec.name]):
@@ -66,6 +70,7 @@ def _groups(
 
 
 def tailwater_title(rows: int) -> str:
+    """Give the timeline's title for a tailwater curve with this many rows."""
     return f"Tailwater curve, {rows} rows"
 
 
@@ -75,7 +80,8 @@ def _figure(value: float | None) -> str:
 
 def _weir(values: Values, count: int) -> tuple[str, bool]:
     what = "Crests changed" if "valid_from" in values else "Weir built"
-    return f"{what}, with {count} crest{'s' * (count > 1)}", False
+    crests = "crests" if count > 1 else "crest"
+    return f"{what}, with {count} {crests}", False
 
 
 def _event(values: Values, count: int) -> tuple[str, bool]:
