@@ -1,1 +1,1 @@
-"""The continuous, strictly rising rating of a pool, and of a station through time."""
+"""Make the continuous, strictly rising rating of a pool, and of a station through time."""

@@ -1,4 +1,4 @@
-"""The rating of one pool."""
+"""Make the rating of one pool, and look up discharges, flags and margins in it."""
 
 from __future__ import annotations
 
@@ -21,18 +21,23 @@ from ..model.flags import FLAG_TYPE, Flag, has_flag
 from ..model.history import Correction
 from .sampling import Samples, bridge, sample, sketch_flow, sketch_samples
 
-CELLS = 16_384
+_CELLS = 16_384
 _CHORD_TOLERANCE = 1e-5  # share of the discharge
+_ROUNDING = 1e-12  # m
+_UNSOLVED = -1.0
 
 
-class Cells:
-    """A straight line and the flags in each cell; NaN in a cell that bends or changes flags."""
+class _Cells:
+    """A rating cut into equal cells of stage, to look up many stages quickly.
+
+    Each cell has a straight line and its flags, or NaN if it bends or changes flags.
+    """
 
     def __init__(self, nodes: Samples) -> None:
-        step = np.ptp(nodes.stage) / CELLS
+        step = np.ptp(nodes.stage) / _CELLS
         # The outermost cells take every stage beyond the nodes: dry below, and unknown above.
         self._start, self._per_metre = nodes.stage[0] - 3 * step, 1 / step
-        ends = self._start + step * np.arange(CELLS + 6)
+        ends = self._start + step * np.arange(_CELLS + 6)
         flows = np.interp(ends, nodes.stage, nodes.discharge, right=np.nan)
         self._slopes = np.diff(flows) / step
         self._bases = flows[:-1] - self._slopes * ends[:-1]
@@ -45,22 +50,18 @@ class Cells:
         self._bases[np.add.outer(rough, (-1, 0, 1))] = np.nan
 
     def look_up(self, stage: Array) -> tuple[Array, Array, Array]:
-        """The discharge, the flags, and the rows for which neither is known."""
+        """Give the discharge, the flags, and the rows for which neither is known."""
         flow, flags, unknown = np.empty(stage.size), np.empty(stage.size, FLAG_TYPE), []
         with np.errstate(invalid="ignore", over="ignore"):
             for block in blocks(stage.size):
                 level, found = stage[block], flow[block]
                 place = (level - self._start) * self._per_metre
-                cell = np.minimum(place, CELLS + 4, out=place).astype(np.intp)
+                cell = np.minimum(place, _CELLS + 4, out=place).astype(np.intp)
                 np.multiply(self._slopes.take(cell, mode="clip"), level, out=found)
                 found += self._bases.take(cell, mode="clip")
                 self._flags.take(cell, out=flags[block], mode="clip")
                 unknown.append(block.start + np.flatnonzero(np.isnan(found)))
         return flow, flags, np.concatenate(unknown)
-
-
-_ROUNDING = 1e-12  # m
-_UNSOLVED = -1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ class Rating:
 
     @property
     def sketch(self) -> Rating:
-        """For its discharge only: itself, or a quicker curve that is as true at its nodes."""
+        """A quicker curve that is as true at its nodes, or else itself. Use only its discharge."""
         return self
 
     @property
@@ -92,12 +93,12 @@ class Rating:
         nodes = self.nodes.stage.size if "nodes" in held else 0
         points = self.pool.bed.x.size if self.pool.bed else 0
         per_node = 20 + 16 * ("_margins" in held)
-        return 20_000 + 50 * points + per_node * nodes + 20 * CELLS * ("_cells" in held)
+        return 20_000 + 50 * points + per_node * nodes + 20 * _CELLS * ("_cells" in held)
 
     def discharge(self, stage: Any) -> Array:
         """Q [m3/s] at each stage [m]; NaN where the flags say that there is no value."""
         stage = as_array(stage)
-        if 0 < stage.size < CELLS and stage.max() <= self.nodes.stage[-1]:
+        if 0 < stage.size < _CELLS and stage.max() <= self.nodes.stage[-1]:
             return np.interp(stage, self.nodes.stage, self.nodes.discharge)
         return self.look_up(stage)[0]
 
@@ -106,11 +107,11 @@ class Rating:
         return self.look_up(stage)[1]
 
     def roughly_exact(self, stage: Array) -> Array:
-        """The formula's free flow [m3/s], to 0.05 %."""
+        """Give the formula's free flow [m3/s], to 0.05 %."""
         return exact_discharge(self.pool, stage)
 
     def he_pe_at(self, stage: float) -> float:
-        """He/Pe of the free flow."""
+        """Give He/Pe of the free flow at a stage."""
         return float(exact_flow(self.pool, Levels(np.array([stage]))).he_pe[0])
 
     def exact(self, stage: Any) -> Array:
@@ -120,17 +121,17 @@ class Rating:
         return exact_discharge(self.pool, as_array(stage))
 
     def look_up(self, stage: Any) -> tuple[Array, Array]:
-        """The discharge and the flags together."""
+        """Give the discharge and the flags at each stage."""
         stage = as_array(stage)
-        if stage.size < CELLS:
+        if stage.size < _CELLS:
             return self._search(stage)
         flow, flags, rows = self._cells.look_up(stage)
         flow[rows], flags[rows] = self._search(stage[rows])
         return flow, flags
 
     @cached_property
-    def _cells(self) -> Cells:
-        return Cells(self.nodes)
+    def _cells(self) -> _Cells:
+        return _Cells(self.nodes)
 
     def _search(self, stage: Array) -> tuple[Array, Array]:
         edges, codes = self._flag_bands
@@ -142,7 +143,7 @@ class Rating:
         return flow, flags
 
     def _past_the_nodes(self, stage: Array) -> tuple[Array, Array]:
-        """The formula itself; but no number for a blank, or for a stage that no river has."""
+        """Rate stages by the formula itself. A blank, or a stage that no river has, gets NaN."""
         is_absurd = stage > self.pool.station.levels[0] + 2 * MAX_HEAD
         exact = river_flow(self.pool, Levels(np.where(is_absurd, np.nan, stage)), is_bridged=True)
         absurd = FLAG_TYPE(Flag.ABOVE_RATING | Flag.OUT_OF_RANGE)
@@ -157,7 +158,7 @@ class Rating:
         return uncertainty(exact_flow(self.pool, Levels(as_array(stage))))
 
     def margins(self, stage: Any) -> Array:
-        """Rows of `Band.margins`."""
+        """Give the rows of `Band.margins` [%] at each stage."""
         stage, nodes = as_array(stage), self.nodes.stage
         self._solve_margins(stage)
         margins = np.array([np.interp(stage, nodes, row) for row in self._margins])
@@ -240,7 +241,7 @@ class CalibratedRating(Rating):
 
 
 class _RatingOnDemand(Rating):
-    """Its nodes are found when first asked for. Most verdicts need only its sketch."""
+    """A rating whose nodes are found when first asked for. Most verdicts need only its sketch."""
 
     def __init__(self, pool: Pool) -> None:
         object.__setattr__(self, "pool", pool)
@@ -290,17 +291,21 @@ class _RatingOnDemand(Rating):
 
     @cached_property
     def _formula_flags(self) -> int:
-        """All that it raises up to max_stage."""
+        """All the flags that the formula raises up to max_stage."""
         solved, top = self._solved, self.pool.station.max_stage
         return int(np.bitwise_or.reduce(solved.flags[solved.levels.stage <= top])) if solved else 0
 
 
 def rate(pool: Pool) -> Rating:
+    """Make the rating of a pool, calibrated if its station has a correction."""
     return calibrated(pool, _RatingOnDemand(pool))
 
 
 def quickly_compared(one: Rating, other: Rating) -> tuple[Rating, Rating]:
-    """Their sketches, where those miss alike between their nodes, and so have the same ratio."""
+    """Give the quickest pair of curves that have the same ratio as these two ratings.
+
+    Their sketches serve where those miss alike between their nodes.
+    """
     ours, theirs = one.pool.station, other.pool.station
     is_one_weir = ours.crests == theirs.crests and ours.max_stage == theirs.max_stage
     if is_one_weir and one.sketch is not one and other.sketch is not other:
@@ -309,7 +314,7 @@ def quickly_compared(one: Rating, other: Rating) -> tuple[Rating, Rating]:
 
 
 def calibrated(pool: Pool, hydraulic: Rating) -> Rating:
-    """By the correction of the pool's station, if that has one."""
+    """Apply the correction of the pool's station, if it has one, to a hydraulic rating."""
     correction = pool.station.correction
     if correction is None:
         return hydraulic

@@ -1,4 +1,4 @@
-"""Discharge for readings on one pool, by its rating or by the exact formula."""
+"""Compute the discharge of readings on one pool, by its rating or by the exact formula."""
 
 from __future__ import annotations
 
@@ -14,6 +14,9 @@ from ..hydraulics.levels import Levels
 from ..model.arrays import Array
 from ..model.flags import FLAG_TYPE, Flag, has_flag, no_flags
 from .curve import CalibratedRating, Rating
+
+DETAIL_COLUMNS = ("ap_m2", "pe_m", "he_m", "he_pe", "cv")
+ISO_COLUMN = "iso_pct"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +34,11 @@ class Discharges:
 
     @classmethod
     def blank(cls, size: int) -> Discharges:
+        """Make so many rows, with no values and no flags."""
         return cls(np.full(size, np.nan), _no_band(size), no_flags(size))
 
     def fill(self, rows: Array, part: Discharges) -> None:
+        """Copy ``part`` into these rows, in place."""
         self.discharge[rows], self.margins[:, rows] = part.discharge, part.margins
         self.flags[rows] = part.flags
         for name, values in part.details.items():
@@ -42,7 +47,7 @@ class Discharges:
             self.details[name][rows] = values
 
     def towards(self, other: Discharges, share: Array) -> Discharges:
-        """The values ``share`` of the way to another pool's, with the flags of both."""
+        """Give the values ``share`` of the way to another pool's, with the flags of both."""
 
         def mix(own: Array, others: Array) -> Array:
             return np.where(share > 0, own + share * (others - own), own)
@@ -58,9 +63,10 @@ class Discharges:
 def rate_readings(
     rating: Rating, levels: Levels, exact: bool = False, details: bool = False, *, band: bool = True
 ) -> Discharges:
-    """Readings that the tailwater reduces, or with several bays, take the formula.
+    """Give the discharge, the margins and the flags of each reading.
 
-    The band is most of the work. Without it, the margins are not to be used.
+    Readings that the tailwater reduces, or with several bays, take the formula. The band is most of
+    the work. Without ``band``, the margins are not to be used.
     """
     stage = levels.stage
     if levels.is_stage_alone and not exact and not details:
@@ -99,7 +105,10 @@ def _no_band(size: int) -> Array:
 def _calibrated(
     rating: CalibratedRating, levels: Levels, exact: bool, details: bool, band: bool
 ) -> Discharges:
-    """The band is the calibrated one, with all that these other levels add to the formula's."""
+    """Rate the readings by the hydraulic rating, and apply the correction.
+
+    The band is the calibrated one, with all that the levels besides the stage add to the formula's.
+    """
     shifted = levels.stage + rating.correction.shift
     hydraulic = replace(levels, stage=shifted)
     found = rate_readings(rating.hydraulic, hydraulic, exact, details, band=band)
@@ -114,7 +123,10 @@ def _calibrated(
 
 
 def _follow_bridges(rating: Rating, stage: Array, result: Discharges, rows: Array) -> None:
-    """Where the rating bridges a step, the tailwater must reduce that flow, not the formula's."""
+    """Scale the flows at bridged stages, in place, to follow the rating.
+
+    Where the rating bridges a step, the tailwater must reduce that flow, not the formula's.
+    """
     bridged = rows[has_flag(rating.flags(stage[rows]), Flag.BRIDGED)]
     with np.errstate(all="ignore"):
         share = rating.discharge(stage[bridged]) / rating.exact(stage[bridged])
@@ -122,11 +134,8 @@ def _follow_bridges(rating: Rating, stage: Array, result: Discharges, rows: Arra
     result.flags[bridged] |= FLAG_TYPE(Flag.BRIDGED)
 
 
-DETAIL_COLUMNS = ("ap_m2", "pe_m", "he_m", "he_pe", "cv")
-ISO_COLUMN = "iso_pct"
-
-
 def share_column(crest_number: int) -> str:
+    """Name the column that holds a crest's share of the flow."""
     return f"share_{crest_number}"
 
 

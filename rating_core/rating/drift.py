@@ -1,4 +1,4 @@
-"""The stages that occur at a station, and how far one rating is from another over them."""
+"""Find the stages that occur at a station, and how far two ratings differ over them."""
 
 from __future__ import annotations
 
@@ -19,19 +19,22 @@ from .curve import Rating, quickly_compared
 from .stored import StoredRating
 
 LEAST_HEAD = 0.06  # m above the lowest crest, under which drift is not counted
-_WHOLE_YEAR = 300  # days of record, under which it may hold no flood
+_LEAST_RECORD_DAYS = 300  # days of record, under which it may hold no flood
 
 
 @dataclass(frozen=True)
 class StageRange:
-    """``source`` of the top is "given", "banks", "record", "rating" or "assumed"."""
+    """The stages that occur at a station, from ``low`` to ``top`` [m].
+
+    The ``source`` of the top is "given", "banks", "record", "rating" or "assumed".
+    """
 
     low: float
     top: float
     source: str
 
     def within(self, stages: Array) -> Array:
-        """These stages, with some more so that they span the range."""
+        """Keep the stages that are inside the range, and add some more so that they span it."""
         inside = stages[(stages > self.low) & (stages < self.top)]
         return sorted_set(np.concatenate([inside, self._spanning]))
 
@@ -41,6 +44,7 @@ class StageRange:
 
 
 def stage_range(station: Station) -> StageRange:
+    """Give the range of stages over which a station's rating is judged."""
     lowest = station.levels[0]
     if station.is_top_given or station.bank is not None:
         top, source = station.max_stage, "given" if station.is_top_given else "banks"
@@ -50,10 +54,14 @@ def stage_range(station: Station) -> StageRange:
 
 
 def _highest_seen(station: Station) -> tuple[float, str]:
+    """Give the highest stage of the record or of the agency's table, and its source.
+
+    Where neither tells it, the stage is assumed.
+    """
     lowest, record, table = station.levels[0], station.durations, station.agency_rating
 
     def highest(stages: Array) -> float:
-        """A stage that no river has is a logger's marker, or is on another datum."""
+        """Give the highest likely stage. Others are a logger's markers, or on another datum."""
         likely = stages[(stages > lowest + 2 * LEAST_HEAD) & (stages < lowest + MAX_HEAD / 2)]
         return float(likely.max(initial=-np.inf))
 
@@ -63,7 +71,7 @@ def _highest_seen(station: Station) -> tuple[float, str]:
     brim = lowest + max(up for _, up in crest.type.outline(crest)) if is_lone_notch else np.inf
     assumed = min(station.max_stage, brim)
     seen = {"rating": highest(table.stage)} if table else {}
-    if record and (record.days >= _WHOLE_YEAR or highest(record.stage) > assumed):
+    if record and (record.days >= _LEAST_RECORD_DAYS or highest(record.stage) > assumed):
         seen["record"] = highest(record.stage)
     source = max(seen, key=seen.__getitem__, default="")
     return (seen[source], source) if source and np.isfinite(seen[source]) else (assumed, "assumed")
@@ -71,10 +79,10 @@ def _highest_seen(station: Station) -> tuple[float, str]:
 
 @dataclass(frozen=True, eq=False)
 class Drift:
-    """100 (Q in force / Q now - 1) at each stage. Negative: the rating reports too little.
+    """The drift of a rating: 100 (Q in force / Q now - 1) at each stage.
 
-    ``rounding`` is what a table's own digits explain, and ``allowance`` what another sound
-    formula would, both in per cent.
+    Where it is negative, the rating reports too little. ``rounding`` is what a table's own digits
+    explain, and ``allowance`` what another sound formula would, both in per cent.
     """
 
     stages: Array
@@ -107,6 +115,7 @@ class Drift:
 
     @property
     def at(self) -> float | None:
+        """The stage of `pct`; None if there is no drift."""
         return float(self.stages[self.worst]) if self.pct else None
 
     @property
@@ -118,19 +127,23 @@ class Drift:
         return float(self.counted.max(initial=0.0))
 
     def first_past(self, threshold: float) -> float | None:
-        """The lowest stage at which it counts for this much."""
+        """Give the lowest stage at which the drift that counts reaches ``threshold`` [%]."""
         stages = self.stages[self.counted >= threshold]
         return float(stages[0]) if stages.size else None
 
 
 def percents_from(flows: Array, now: Array) -> Array:
+    """Give 100 (flows / now - 1); NaN where that is not finite."""
     with np.errstate(all="ignore"):
         percents = 100 * (flows / now - 1)
     return np.where(np.isfinite(percents), percents, np.nan)
 
 
 def drift_between(in_force: Rating, now: Rating, span: StageRange) -> Drift:
-    """A table is compared at its own rows, so that the gaps between them do not count as drift."""
+    """Give the drift of the rating in force from the rating ``now``, over ``span``.
+
+    A table is compared at its own rows, so that the gaps between them do not count as drift.
+    """
     if not isinstance(in_force, StoredRating):
         old, new = quickly_compared(in_force, now)
         stages = span.within(np.concatenate([old.nodes.stage, new.nodes.stage]))
@@ -140,7 +153,7 @@ def drift_between(in_force: Rating, now: Rating, span: StageRange) -> Drift:
 
 
 def _allowing_for(now: Rating, drift: Drift) -> Drift:
-    """Neither an estimate nor a calibration can show drift that is within its own band."""
+    """Allow for the band of an estimate or a calibration, within which it can show no drift."""
     if has_floods(now.pool):
         is_estimate = has_flag(now.flags(drift.stages), Flag.ESTIMATED)
         if is_estimate.any():
@@ -153,6 +166,7 @@ def _allowing_for(now: Rating, drift: Drift) -> Drift:
 
 
 def _drift_of_table(in_force: StoredRating, now: Rating, span: StageRange) -> Drift:
+    """Give a table's drift at its rows. An agency's is allowed its rounding and its formula."""
     rows = in_force.rows
     inside = (rows.stage >= span.low - 1e-9) & (rows.stage <= span.top + 1e-9)
     stages = rows.stage[inside]

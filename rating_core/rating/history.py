@@ -1,4 +1,4 @@
-"""A station through time: for any day, its weir, its pool and the rating in force."""
+"""Give a station's weir, its pool and its rating in force on any day."""
 
 from __future__ import annotations
 
@@ -68,11 +68,11 @@ class RatingHistory:
         self.pools = self.weir_on(self.day).pools
 
     def hydraulic_on(self, day: dt.date) -> PoolRatings:
-        """The weir of that day, by its formulae alone."""
+        """Give the ratings of that day's weir, by its formulae alone."""
         return self._weirs.on(day)
 
     def weir_on(self, day: dt.date) -> PoolRatings:
-        """Calibrated, if it is to be and can be."""
+        """Give the ratings of that day's weir, calibrated if it is to be and can be."""
         hydraulic, found = self.hydraulic_on(day), self.calibration_on(day)
         if found is None or found.correction is None:
             return hydraulic
@@ -82,7 +82,7 @@ class RatingHistory:
         return self._calibrated[found]
 
     def calibration_on(self, day: dt.date) -> Calibration | None:
-        """That of the period which holds the day; None unless the station is to be calibrated."""
+        """Give the calibration for a day; None unless the station is to be calibrated."""
         return next((each for each in reversed(self._calibrations) if each.since <= day), None)
 
     @property
@@ -110,39 +110,42 @@ class RatingHistory:
         return [survey.date for survey in self.station.surveys]
 
     def of_survey(self, index: int) -> Rating:
-        """The weir as it stands, on that survey's pool."""
+        """Give the rating of the weir as it stands, on that survey's pool."""
         return self.weir_on(self.day).of_survey(index)
 
     @cached_property
     def latest(self) -> Rating:
+        """The rating on the latest pool."""
         return self.of_survey(len(self.pools) - 1)
 
     @property
     def uncalibrated(self) -> Rating:
-        """The latest, by its formulae alone."""
+        """The latest rating, by its formulae alone."""
         return self.hydraulic_on(self.day).of_survey(len(self.pools) - 1)
 
     @property
     def footprint(self) -> int:
         """Roughly, the bytes that its ratings have come to hold."""
-        weirs = (*self._weirs.made.values(), *self._calibrated.values())
+        weirs = (*self._weirs.by_start.values(), *self._calibrated.values())
         return sum(weir.footprint for weir in weirs) + self._in_force.footprint
 
     def basis_on(self, day: dt.date) -> InForce | None:
-        """The rating in force on a day, and where it comes from; None if it is not known."""
+        """Give the rating in force on a day, and where it comes from; None if it is not known."""
         return self._in_force.on(day)
 
     @cached_property
     def basis(self) -> InForce | None:
+        """The rating in force on ``day``, and where it comes from; None if it is not known."""
         return self.basis_on(self.day)
 
     @cached_property
     def in_force(self) -> Rating:
-        """Where `basis` is None, that of the earliest survey stands in."""
+        """The rating in force. Where `basis` is None, that of the earliest survey stands in."""
         return self.basis.rating if self.basis else self.hydraulic_on(self.day).of_survey(0)
 
     @cached_property
     def stages(self) -> StageRange:
+        """The range of stages that occur at the station."""
         return stage_range(self.station)
 
     def discharges(
@@ -156,12 +159,12 @@ class RatingHistory:
         hydraulic: bool = False,
         band: bool = True,
     ) -> Discharges:
-        """Each reading on the weir and the pool of its day. ``seconds`` count from 1970.
+        """Rate each reading on the weir and the pool of its day. ``seconds`` count from 1970.
 
         ``hydraulic`` leaves out any calibration. Without ``band``, the margins are not to be used.
         """
         result = Discharges.blank(seconds.size)
-        for day, rows in self._periods(self._eras, seconds):
+        for day, rows in self._periods(self._period_starts, seconds):
             part = (self.hydraulic_on if hydraulic else self.weir_on)(day).discharges(
                 levels.take(rows),
                 seconds[rows],
@@ -176,14 +179,15 @@ class RatingHistory:
         return result
 
     @property
-    def _eras(self) -> list[dt.date]:
+    def _period_starts(self) -> list[dt.date]:
+        """The days on which a new weir or a new calibration starts."""
         return [
             *(weir.since for weir in self.station.weirs),
             *(c.since for c in self._calibrations),
         ]
 
     def flows_in_force(self, levels: Levels, seconds: Array, exact: bool = False) -> Array:
-        """Q [m3/s] of each reading by the rating in force on its day; NaN where none is known."""
+        """Give Q [m3/s] of each reading by the rating in force on its day; NaN if none is known."""
         flows = np.full(seconds.size, np.nan)
         for day, rows in self._periods(self._in_force.changes, seconds):
             basis, chosen = None, levels.take(rows)
@@ -205,7 +209,7 @@ class RatingHistory:
         return flows
 
     def is_agency_rating(self, seconds: Array) -> Array:
-        """Whether the rating in force at each time is the agency's, and so not by our formula."""
+        """Mark the times at which the rating in force is the agency's, and not by our formula."""
         found = np.zeros(seconds.size, bool)
         for day, rows in self._periods(self._in_force.changes, seconds):
             found[rows] = isinstance(self._in_force.stored_on(day), AgencyRating)
@@ -214,7 +218,10 @@ class RatingHistory:
     def _periods(
         self, starts: Sequence[dt.date], seconds: Array
     ) -> Iterator[tuple[dt.date, Array]]:
-        """A day in each period that has readings, and their rows. With no time, it is today."""
+        """Yield a day in each period that has readings, with their rows.
+
+        A reading with no time counts as made on the history's own ``day``.
+        """
         days = [dt.date.min, *sorted(set(starts) - {dt.date.min})]
         when = np.where(np.isnan(seconds), to_seconds(self.day) + DAY / 2, seconds)
         period = np.searchsorted([to_seconds(day) for day in days[1:]], when, side="right")
@@ -223,6 +230,7 @@ class RatingHistory:
 
 
 def _as_known_on(station: Station, day: dt.date) -> Station:
+    """Drop the surveys, clearings, agency's ratings and gaugings that came after ``day``."""
     gaugings = station.gaugings
     if gaugings is not None:
         rows = np.flatnonzero(~(gaugings.seconds >= to_seconds(day) + DAY))

@@ -1,4 +1,6 @@
-"""The rating that is really in use on a day. It is the first of these that exists:
+"""Find the rating that is really in use on a day.
+
+It is the first of these that exists:
 
 1. the stored table, issued here or the agency's, that started last;
 2. the rating of the last survey on or before rated_on; without that, of the first of two or more;
@@ -47,6 +49,7 @@ class InForce:
 
 
 def stored_on(station: Station, day: dt.date) -> IssuedRating | AgencyRating | None:
+    """Give the stored table, issued here or the agency's, that is in force on a day."""
     standing: list[IssuedRating | AgencyRating] = [
         *(rating for rating in station.agency_ratings if rating.valid_from <= day),
         *(rating for rating in station.issued if rating.stands_on(day)),
@@ -56,7 +59,7 @@ def stored_on(station: Station, day: dt.date) -> IssuedRating | AgencyRating | N
 
 
 def next_change(station: Station, day: dt.date) -> dt.date | None:
-    """The first later day that has another stored table, or has lost that of ``day``."""
+    """Give the first later day that has another stored table, or has lost that of ``day``."""
     standing, later = stored_on(station, day), (d for d in _starts_and_ends(station) if d > day)
     return min((d for d in later if stored_on(station, d) is not standing), default=None)
 
@@ -68,6 +71,8 @@ def _starts_and_ends(station: Station) -> list[dt.date]:
 
 
 class RatingsInForce:
+    """A station's ratings in force, each made when it is first asked for."""
+
     def __init__(
         self, station: Station, weir_on: Callable[[dt.date], PoolRatings], today: dt.date
     ) -> None:
@@ -77,7 +82,7 @@ class RatingsInForce:
 
     @property
     def changes(self) -> list[dt.date]:
-        """The days on which it may become another."""
+        """The days on which the rating in force may change."""
         return [*_starts_and_ends(self._station), *(weir.since for weir in self._station.weirs)]
 
     @property
@@ -88,6 +93,7 @@ class RatingsInForce:
         return stored_on(self._station, day)
 
     def on(self, day: dt.date) -> InForce | None:
+        """Give the rating in force on a day; None if it is not known."""
         stored = self.stored_on(day)
         if stored is None:
             return self._computed
@@ -130,6 +136,7 @@ class RatingsInForce:
 
     @cached_property
     def _computed(self) -> InForce | None:
+        """The rating in force where no table is stored: a survey's, or the as-built pool's."""
         rated_on = self._station.rated_before_any_issue
         survey = self._last_survey_by(rated_on) if rated_on else 0 if self._dates[1:] else None
         if survey is not None:

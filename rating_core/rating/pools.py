@@ -1,4 +1,4 @@
-"""One weir's ratings: one for each survey, and for the pools between them."""
+"""Rate one weir on the pool of each survey, and on the pools between them."""
 
 from __future__ import annotations
 
@@ -20,12 +20,15 @@ from .curve import Rating, calibrated, rate
 from .discharges import Discharges, rate_readings
 
 # Discharge is not linear in the bed's level, so the way between surveys is taken in steps.
-STEPS_BETWEEN_SURVEYS = 32
-_CHANGE_IN_A_STRIDE = 0.05  # of any strip's area
+_STEPS_BETWEEN_SURVEYS = 32
+_CHANGE_PER_STRIDE = 0.05  # of any strip's area
 
 
 class PoolRatings:
-    """Ratings are computed when first asked for, or corrected from the ``hydraulic`` ones."""
+    """One weir's ratings, on each of its pools.
+
+    Each is computed when first asked for, or corrected from the ``hydraulic`` one.
+    """
 
     def __init__(self, station: Station, hydraulic: PoolRatings | None = None) -> None:
         self._hydraulic = hydraulic
@@ -34,7 +37,8 @@ class PoolRatings:
         self._ratings: dict[int, Rating] = {}
 
     def of_survey(self, index: int) -> Rating:
-        return self._at_step(index * STEPS_BETWEEN_SURVEYS)
+        """Give the rating on that survey's pool."""
+        return self._at_step(index * _STEPS_BETWEEN_SURVEYS)
 
     @property
     def footprint(self) -> int:
@@ -45,11 +49,11 @@ class PoolRatings:
             plain = self._hydraulic._at_step(step)
             self._ratings[step] = calibrated(replace(plain.pool, station=self.station), plain)
         if step not in self._ratings:
-            index, part = divmod(step, STEPS_BETWEEN_SURVEYS)
+            index, part = divmod(step, _STEPS_BETWEEN_SURVEYS)
             pool = self.pools[index]
             later = self.pools[index + 1].bed if part else None
             if pool.bed and later:
-                pool = pool.with_bed(pool.bed.towards(later, part / STEPS_BETWEEN_SURVEYS))
+                pool = pool.with_bed(pool.bed.towards(later, part / _STEPS_BETWEEN_SURVEYS))
             self._ratings[step] = rate(pool)
         return self._ratings[step]
 
@@ -58,11 +62,11 @@ class PoolRatings:
         """How many steps to take at once after each survey: fewer where the pool changes more."""
         areas = np.nan_to_num([pool.strip_areas for pool in (*self.pools, self.pools[-1])]) + 1e-9
         change = (np.abs(np.diff(areas, axis=0)) / np.minimum(areas[:-1], areas[1:])).max(axis=1)
-        needed = np.clip(change / _CHANGE_IN_A_STRIDE, 1, STEPS_BETWEEN_SURVEYS)
-        return STEPS_BETWEEN_SURVEYS // 2 ** np.ceil(np.log2(needed)).astype(int)
+        needed = np.clip(change / _CHANGE_PER_STRIDE, 1, _STEPS_BETWEEN_SURVEYS)
+        return _STEPS_BETWEEN_SURVEYS // 2 ** np.ceil(np.log2(needed)).astype(int)
 
     def _positions(self, seconds: Array, stepped: bool) -> Array:
-        """Each time as a survey's index, with a fraction between surveys; NaN is the latest."""
+        """Give each time as a survey's index, with a fraction between two; NaN is the latest."""
         surveyed = np.array([to_seconds(date) for date in self.dates] or [0.0])
         seconds = np.where(np.isnan(seconds), surveyed[-1], seconds)
         position = np.interp(seconds, surveyed, np.arange(surveyed.size))
@@ -87,9 +91,9 @@ class PoolRatings:
         details: bool = False,
         band: bool = True,
     ) -> Discharges:
-        """Each reading on the pool as it was then. ``seconds`` count from 1970."""
-        steps = self._positions(seconds, stepped) * STEPS_BETWEEN_SURVEYS
-        strides = self._strides[(steps // STEPS_BETWEEN_SURVEYS).astype(int)]
+        """Rate each reading on the pool as it was then. ``seconds`` count from 1970."""
+        steps = self._positions(seconds, stepped) * _STEPS_BETWEEN_SURVEYS
+        strides = self._strides[(steps // _STEPS_BETWEEN_SURVEYS).astype(int)]
         whole = (steps // strides).astype(int) * strides
         result = Discharges.blank(seconds.size)
         for step in np.unique(whole).tolist():
@@ -114,10 +118,11 @@ class Weirs:
 
     def __init__(self, station: Station) -> None:
         self._station = station
-        self.made: dict[dt.date, PoolRatings] = {}
+        self.by_start: dict[dt.date, PoolRatings] = {}
 
     def on(self, day: dt.date) -> PoolRatings:
+        """Give the ratings of the weir that stood on a day."""
         station = self._station.on(day)
-        if station.since not in self.made:
-            self.made[station.since] = PoolRatings(station)
-        return self.made[station.since]
+        if station.since not in self.by_start:
+            self.by_start[station.since] = PoolRatings(station)
+        return self.by_start[station.since]

@@ -1,4 +1,4 @@
-"""Student's t and straight-line fits, without scipy."""
+"""Compute Student's t and fit straight lines, without scipy."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..model.arrays import Array
 
 
 def t_within(t: float, freedom: int) -> float:
-    """P(|T| < t), from the finite series for whole degrees of freedom."""
+    """Give P(|T| < t), from the finite series for whole degrees of freedom."""
     angle = math.atan(abs(t) / math.sqrt(freedom))
     cosine, odd = math.cos(angle), freedom % 2
     term, total = (cosine if odd else 1.0), 0.0
@@ -26,7 +26,7 @@ def t_within(t: float, freedom: int) -> float:
 
 @cache
 def t_critical(confidence: float, freedom: int) -> float:
-    """The t that holds ``confidence`` of the distribution between -t and t."""
+    """Give the t that holds ``confidence`` of the distribution between -t and t."""
 
     def is_past(t: Array) -> Array:
         return np.array([t_within(float(t[0]), freedom) >= confidence])
@@ -47,6 +47,7 @@ class Line:
 
     @property
     def slope_error(self) -> float:
+        """The standard error of the slope."""
         return self.scatter / math.sqrt(self.spread_x)
 
     @property
@@ -60,9 +61,10 @@ class Line:
         return self.mean_y + self.slope * (x - self.mean_x)
 
     def crossing(self, y: float, confidence: float) -> tuple[float, float, float]:
-        """(earliest, best, latest) x at which the true line reaches y, by Fieller's theorem.
+        """Give the earliest, best and latest x at which the true line reaches y.
 
-        The slope must be significant at ``confidence``, or the range has no ends.
+        The range is by Fieller's theorem. The slope must be significant at ``confidence``, or the
+        range has no ends.
         """
         margin = (t_critical(confidence, self.count - 2) * self.scatter) ** 2
         rise = y - self.mean_y
@@ -73,6 +75,7 @@ class Line:
 
 
 def fit_line(x: Array, y: Array) -> Line:
+    """Fit a line to three or more points, by least squares."""
     dx, dy = x - x.mean(), y - y.mean()
     spread = float(dx @ dx)
     slope = float(dx @ dy) / spread

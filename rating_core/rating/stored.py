@@ -1,4 +1,7 @@
-"""A rating that is a stored table: one issued here, or an agency's. It is never computed afresh."""
+"""Write, read and interpolate stored tables: those issued here, and an agency's.
+
+The rating of such a table is never computed afresh.
+"""
 
 from __future__ import annotations
 
@@ -36,9 +39,10 @@ _DAMAGED = "The stored {} is damaged, or was cut short."
 
 @dataclass(frozen=True, eq=False)
 class StoredRating(Rating):
-    """``pool`` is the one that it was made on, if that is known, and else the latest.
+    """A rating that is read from a stored table.
 
-    Between its ``rows`` it follows a power of the head, as flow does. Past them it has no value.
+    ``pool`` is the one that it was made on, if that is known, and else the latest. Between its
+    ``rows`` it follows a power of the head, as flow does. Past them it has no value.
     """
 
     rows: Samples
@@ -63,7 +67,7 @@ class StoredRating(Rating):
 
     @cached_property
     def rounding(self) -> Array:
-        """Per cent at each row: half of the last digit, in m3/s or in cusecs."""
+        """The rounding at each row [%]: half of the last digit, in m3/s or in cusecs."""
         flows = self.rows.discharge
         with np.errstate(all="ignore"):
             shares = [_half_digit(flows / unit) * unit / flows for unit in (1.0, CUSEC)]
@@ -71,7 +75,10 @@ class StoredRating(Rating):
 
 
 def _half_digit(values: Array) -> Array:
-    """Tables are rounded to so many decimals, or to so many figures; the finest in use counts."""
+    """Give half of the last digit to which each value was rounded.
+
+    Tables are rounded to so many decimals, or to so many figures; the finest in use counts.
+    """
     given = values[values > 0]
 
     def fewest(scale: Array | float) -> float:
@@ -88,6 +95,7 @@ def _half_digit(values: Array) -> Array:
 
 
 def stored_rating(pool: Pool, rows: Samples, is_ours: bool) -> StoredRating:
+    """Make a rating from a table's rows, with nodes between them on a power of the head."""
     stage, flow = rows.stage, rows.discharge
     flowing = stage[flow > 0]
     start = flowing[0] if flowing.size else stage[-1]
@@ -118,6 +126,7 @@ def stored_rating(pool: Pool, rows: Samples, is_ours: bool) -> StoredRating:
 
 
 def agency_rating(pool: Pool, table: StageFlows) -> StoredRating:
+    """Make a rating from an agency's table, in order of stage and with each stage once."""
     order = np.unique(table.stage, return_index=True)[1]
     rows = Samples(table.stage[order], table.discharge[order], no_flags(order.size))
     return stored_rating(pool, rows, is_ours=False)
@@ -133,7 +142,7 @@ def rating_text(rating: Rating, top: float = -np.inf) -> str:
 
 
 def rows_in(text: Any) -> Samples:
-    """`rating_text` backwards."""
+    """Read the rows of a table that `rating_text` wrote."""
     try:
         rows = list(csv.reader(io.StringIO(text.strip())))[1:]
         stage, flow = np.array([(float(h), float(q or "nan")) for h, q, _ in rows]).T

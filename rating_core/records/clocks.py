@@ -19,7 +19,7 @@ from ..model.units import DAY
 _MOST_CLASHES = 0.01  # of a record's readings
 _SAME_STAGE = 1e-6  # m
 _SHORTEST_HOLE, _LONGEST_HOLE = 31, 400  # days
-CLASHES = "repeated times"  # the key of that answer in a profile
+_CLASHES = "repeated times"  # the key of that answer in a profile
 
 # The answers that a question offers, each with what it changes in the profile.
 Offers = Mapping[str, Mapping[str, Any]]
@@ -55,8 +55,8 @@ class TimeCheck:
             return np.zeros(instants.size, bool)
         is_clash = np.isin(instants, instants[earlier]) & np.isfinite(stage)
         rows = np.flatnonzero(is_clash)
-        if self.answers.get(CLASHES) in ("first", "last"):
-            rows = rows if self.answers[CLASHES] == "first" else rows[::-1]
+        if self.answers.get(_CLASHES) in ("first", "last"):
+            rows = rows if self.answers[_CLASHES] == "first" else rows[::-1]
             is_clash[rows[np.unique(instants[rows], return_index=True)[1]]] = False
         self.left_out += int(is_clash.sum())
         one, other = earlier[later.argmin()], later.min()
@@ -67,8 +67,8 @@ class TimeCheck:
             "Which readings count?",
             answers={
                 **ways,
-                **{f"The {each}": {"answers": {CLASHES: each}} for each in ("first", "last")},
-                "Neither": {"answers": {CLASHES: "neither"}},
+                **{f"The {each}": {"answers": {_CLASHES: each}} for each in ("first", "last")},
+                "Neither": {"answers": {_CLASHES: "neither"}},
             },
             table="readings",
         )
@@ -84,8 +84,8 @@ class TimeCheck:
         self._days, self._last = np.union1d(self._days, times[1:] // DAY), times[-1]
 
     def require_sense(self) -> None:
-        """Ask about too many rivals, or a step back that lands far from all the other readings."""
-        is_many = self.left_out > _MOST_CLASHES * self._count and CLASHES not in self.answers
+        """Ask about too many clashing times, or a step back that lands far from other readings."""
+        is_many = self.left_out > _MOST_CLASHES * self._count and _CLASHES not in self.answers
         if self._first_clash and is_many:
             raise self._first_clash
         holes = np.diff(self._days)
@@ -107,6 +107,6 @@ class TimeCheck:
 
     @property
     def message(self) -> str:
-        """What was left out; empty for nothing."""
+        """A sentence on the readings that were left out; empty if there are none."""
         lead = f"Left out of {quoted(self.source)}: {counted(self.left_out, 'reading')}"
         return f"{lead} whose time has another stage too." if self.left_out else ""

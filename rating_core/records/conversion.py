@@ -24,13 +24,16 @@ from .suitability import datum_offset, doubt_of, require_suited, require_true_ze
 from .volumes import DailyVolumes, flow_rows
 
 _MOST_BYTES = 160 * 2**20
+_MOST_FAULTS, _MOST_WARNINGS = 3, 10
+_MOST_POINTS_IN_ALL = 300_000  # shared among the stations, for their hydrographs
+_RECENT_DAY = 1_735_689_600  # 2025-01-01, for a zone's standard time
 
 
-class Histories:
-    """When it is full, the one just used is let go.
+class _HistoryCache:
+    """The stations' rating histories, kept between the parts of a record.
 
-    A file in order of time comes round to every station in turn, so to let go of the oldest would
-    lose each one just before it is wanted.
+    When the cache is full, the one just used is let go. A file in order of time comes round to
+    every station in turn, so to let go of the oldest would lose each one just before it is wanted.
     """
 
     def __init__(self, network: StationList) -> None:
@@ -39,20 +42,17 @@ class Histories:
         self._bytes = 0
 
     def take(self, station_id: str) -> RatingHistory:
+        """Take a station's history out of the cache, or make it."""
         history, size = self._kept.pop(station_id, (None, 0))
         self._bytes -= size
         return history or RatingHistory(self._network.station(station_id))
 
     def give_back(self, history: RatingHistory) -> None:
+        """Keep a history, if there is room for it."""
         size = history.footprint
         if self._bytes + size <= _MOST_BYTES:
             self._kept[history.station.station_id] = history, size
             self._bytes += size
-
-
-_MOST_FAULTS, _MOST_WARNINGS = 3, 10
-_MOST_POINTS_IN_ALL = 300_000  # shared among the stations, for their hydrographs
-_A_RECENT_DAY = 1_735_689_600  # 2025-01-01, for a zone's standard time
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class Converter:
     _errors: dict[str, InputError] = field(default_factory=dict)
     _unknown_ids: dict[str, None] = field(default_factory=dict)  # errors of ids that are not known
     _notes: dict[str | Problem, None] = field(default_factory=dict)
-    _kept_apart: dict[str, None] = field(default_factory=dict)  # notes of ids that were not chosen
+    _other_id_notes: dict[str, None] = field(default_factory=dict)  # of ids that were not chosen
     _warnings: dict[Problem, None] = field(default_factory=dict)  # of the stations
     _last_times: dict[str, float] = field(default_factory=dict)
     _named: set[str] = field(default_factory=set)
@@ -111,7 +111,7 @@ class Converter:
 
     def __post_init__(self) -> None:
         self._owners = StationIds(self.network.ids)
-        self._histories = Histories(self.network)
+        self._histories = _HistoryCache(self.network)
         if self.options.station_id:
             self.network.entry(self.options.station_id)
 
@@ -122,6 +122,7 @@ class Converter:
 
     @property
     def notes(self) -> list[Problem | str]:
+        """The warnings and remarks on all that has been converted so far."""
         counts = (
             (
                 self._faults,
@@ -139,7 +140,11 @@ class Converter:
                 "readings are marked as suspect in the file, and are flagged so.",
             ),
         )
-        notes = [*self._notes, *first_few(self._kept_apart), *list(self._warnings)[:_MOST_WARNINGS]]
+        notes = [
+            *self._notes,
+            *first_few(self._other_id_notes),
+            *list(self._warnings)[:_MOST_WARNINGS],
+        ]
         if len(self._warnings) > _MOST_WARNINGS:
             notes.append("Check the network to see the other warnings.")
         notes += first_few(filter(None, self.doubts.values()))
@@ -149,12 +154,14 @@ class Converter:
 
     @property
     def detail_columns(self) -> list[str]:
+        """The names of the further columns that the ``details`` option adds."""
         if not self.options.details:
             return []
         most = max((len(e.station.crests) for e in self.network.entries if e.station), default=0)
         return [*DETAIL_COLUMNS, *(share_column(number + 1) for number in range(most)), ISO_COLUMN]
 
     def convert(self, readings: Readings) -> Discharges:
+        """Rate one part of the record, and add it to the volumes if those are kept."""
         self._note(*readings.notes, *readings.faults[: max(_MOST_FAULTS - self._faults, 0)])
         self._faults += len(readings.faults)
         self._suspects += int(readings.is_suspect.sum())
@@ -209,7 +216,10 @@ class Converter:
         return result
 
     def finish(self) -> None:
-        """Drop the volumes of each station that leaves a question. Ask it, if none are left."""
+        """Drop the volumes of each station that has an open question.
+
+        If no volumes are left, raise the first question.
+        """
         for station_id, check in self._time_checks.items():
             try:
                 check.require_sense()
@@ -242,11 +252,12 @@ class Converter:
         ids = self.network.ids
         return self.options.station_id or (ids[0] if len(ids) == 1 else "")
 
-    def _station_for(self, name: str, is_agency_rating: bool) -> str:
+    def _station_for(self, name: str, has_agency_ids: bool) -> str:
+        """Give the id of the station at which readings with this name are rated."""
         if not name:
             return self._default_station
         row, chosen = self._owners.find(name), self.options.station_id
-        if row == NOBODY and is_agency_rating:  # As USGS-01594440 is.
+        if row == NOBODY and has_agency_ids:  # As USGS-01594440 is.
             row, chosen = self._owners.find(name.partition("-")[2]), self._default_station
         if row == NOBODY and chosen and self._named == {name}:
             self._note(f"The record of {quoted(name)} was rated as station {chosen}.")
@@ -254,7 +265,7 @@ class Converter:
         station_id = name if row == NOBODY else self._owners.ids[row]
         if chosen and station_id != chosen:
             text = f"Readings that name {quoted(name)} were kept as that station's, not {chosen}'s."
-            self._kept_apart[text] = None
+            self._other_id_notes[text] = None
         return station_id
 
     def _history(self, station_id: str) -> RatingHistory:
@@ -268,6 +279,7 @@ class Converter:
         return history
 
     def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
+        """Give these rows' levels on the station's gauge, after checking that they suit it."""
         station = history.station
         offset = self.options.stage_offset + datum_offset(station, readings.source)
         stage = readings.stage[rows] + offset
@@ -300,7 +312,7 @@ class Converter:
     def _flag_duplicates(
         self, station_id: str, instants: Array, stage: Array, part: Discharges
     ) -> None:
-        """A blank never wins over a value at the same time."""
+        """Flag the readings that repeat a time. A blank never wins over a value at that time."""
         order = np.lexsort((np.isnan(stage), instants))
         repeated = np.zeros(instants.size, bool)
         repeated[order[1:]] = np.diff(instants[order]) == 0
@@ -329,18 +341,18 @@ class Converter:
 
 
 def _on_station_clock(times: Times, rows: Array, station: Station) -> Times:
-    """In its standard time. A time with no zone is taken to be on that clock already."""
+    """Put times in the station's standard time. One with no zone is taken to be in it already."""
     clock, offset = times.clock[rows], times.offset[rows]
     zone = zone_named(station.time_zone)
     if zone is None or np.isnan(clock).all():
         return Times(clock, offset)
     # One offset serves a whole record, in whatever parts it comes.
-    own = standard_offset(zone, _A_RECENT_DAY)
+    own = standard_offset(zone, _RECENT_DAY)
     return Times(np.where(np.isnan(offset), clock, clock - offset + own), np.full(clock.size, own))
 
 
 def _rough_free_flow(history: RatingHistory, stage: Array, flags: Array) -> Array:
-    """For each stage that gave no discharge, the most that the latest rating gives up to it."""
+    """Give, for each stage with no discharge, the most that the latest rating gives up to it."""
     free, unrated = np.full(stage.size, np.nan), has_flag(flags, Flag.DROWNED | Flag.NO_CONTROL)
     unrated &= ~has_flag(flags, Flag.ESTIMATED)
     if unrated.any():

@@ -1,4 +1,4 @@
-"""A stage record packed by year, so that its length slows nothing that does not need it.
+"""Pack a stage record by year, so that its length slows nothing that does not need it.
 
 A year's ``series`` is base64 of zlib of a line of JSON, which names the columns, followed by each
 column in turn as little-endian 64-bit floats. Times are stored as the steps between them.
@@ -40,6 +40,7 @@ class Series:
 
     @classmethod
     def of(cls, readings: Readings, rows: Array) -> Series:
+        """Make a series from these rows of the readings."""
         columns = {
             "clock": readings.times.clock,
             "offset": readings.times.offset,
@@ -62,19 +63,19 @@ class Series:
         return Times(self["clock"], self["offset"])
 
     def take(self, rows: Array) -> Series:
-        """Without any further level that these rows leave empty."""
+        """Take these rows, dropping any column that they leave empty but clock and stage."""
         taken = {name: values[rows] for name, values in self.columns.items()}
         return Series(
             {n: v for n, v in taken.items() if n in ("clock", "stage") or np.isfinite(v).any()}
         )
 
     def raised(self, by: float) -> Series:
-        """With so much added to every water level on the gauge."""
+        """Give a copy with ``by`` [m] added to every water level on the gauge."""
         fixed = (*_TIMES, "crest_tapping", "suspect")
         return Series({n: v if n in fixed else v + by for n, v in self.columns.items()})
 
     def by_year(self) -> Iterator[tuple[int, Series]]:
-        """It must be in order of time."""
+        """Yield each year with its readings. The series must be in order of time."""
         years = self.times.instants.astype("int64").astype("datetime64[s]").astype("datetime64[Y]")
         found, starts = np.unique(years, return_index=True)
         for year, rows in zip(found, np.split(np.arange(len(self)), starts[1:])):
@@ -88,7 +89,7 @@ def joined(parts: Sequence[Series]) -> Series:
 
 
 def merged(parts: Sequence[Series]) -> Series:
-    """In order of time, each time once. The later part wins, unless it is blank."""
+    """Merge the parts in order of time, each time once. The later wins, unless it is blank."""
     whole = joined(parts)
     instants = whole.times.instants
     part_of = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
@@ -98,7 +99,7 @@ def merged(parts: Sequence[Series]) -> Series:
 
 
 def packed_row(year: int, series: Series) -> dict[str, Any]:
-    """A row of stage_records, but for its station."""
+    """Pack a year as a row of stage_records, complete but for its station."""
     columns = {**series.columns, "clock": np.diff(series["clock"], prepend=0.0)}
     names = sorted(columns)
     numbers = np.round([columns[name] for name in names], 6)
@@ -108,14 +109,14 @@ def packed_row(year: int, series: Series) -> dict[str, Any]:
     return {
         "year": float(year),
         "readings": float(len(series)),
-        "durations": json.dumps(durations(series), separators=(",", ":")),
+        "durations": json.dumps(_durations(series), separators=(",", ":")),
         "checksum": hashlib.sha256(content).hexdigest()[:16],
         "series": base64.b64encode(zlib.compress(content, 3)).decode(),
     }
 
 
-def durations(series: Series) -> dict[str, float]:
-    """Hours at each whole centimetre of stage. No reading stands for more than a day."""
+def _durations(series: Series) -> dict[str, float]:
+    """Give the hours at each whole centimetre of stage. No reading stands for more than a day."""
     instants, stage = series.times.instants, series["stage"]
     hours = np.minimum(np.diff(instants, append=instants[-1:]), DAY) / 3600
     is_read = np.isfinite(stage)
@@ -125,6 +126,7 @@ def durations(series: Series) -> dict[str, float]:
 
 
 def unpacked(text: Any, place: str) -> Series:
+    """Unpack a year's ``series``. ``place`` names its row in the error, if it is damaged."""
     try:
         content = zlib.decompressobj().decompress(base64.b64decode(text), _MOST_BYTES)
         line, _, plain = content.partition(b"\n")

@@ -1,4 +1,4 @@
-"""One part of a stage record, as arrays of times and levels."""
+"""Hold one part of a stage record, as arrays of times and levels."""
 
 from __future__ import annotations
 
@@ -28,8 +28,9 @@ class RecordSource:
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """Each array has one element for each reading, with NaN where a level was not read.
+    """One part of a stage record.
 
+    Each array has one element for each reading, with NaN where a level was not read.
     ``own_columns`` are the cells as they were written, by header, to stand beside the results.
     ``lines`` are the readings' numbers in their source.
     """
@@ -48,7 +49,7 @@ class Readings:
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     codes: Counter[tuple[str, bool]] = field(default_factory=Counter)  # by name, and whether used
-    ways_to_part: Offers = field(default_factory=dict)  # its readings of one time
+    ways_to_part: Offers = field(default_factory=dict)  # to tell readings of one time apart
 
     def __len__(self) -> int:
         return self.stage.size
@@ -62,7 +63,7 @@ class Readings:
         return [cells for _, cells in self.own_columns]
 
     def rows_by_id(self) -> dict[str, Array]:
-        """The rows that hold a stage, by the id that they give."""
+        """Group the rows that hold a stage by the station id that they give."""
         groups = (
             (name, rows[~self.is_other[rows]])
             for name, rows in rows_by_name(self.station_ids).items()
@@ -71,7 +72,7 @@ class Readings:
 
 
 def left_out_notes(codes: Counter[tuple[str, bool]]) -> list[str]:
-    """Count the readings of each quality that was left out."""
+    """Write a note that counts the readings left out for each quality, if there are any."""
     counts = [
         f"{count:,} marked {name!r}" for (name, is_used), count in codes.items() if not is_used
     ]

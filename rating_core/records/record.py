@@ -1,4 +1,4 @@
-"""A corrected record: daily means, monthly and annual volumes, and what the old rating missed."""
+"""Total a corrected record: daily means, monthly and annual volumes, and what was missed."""
 
 from __future__ import annotations
 
@@ -44,7 +44,10 @@ _ONE_YEAR = np.timedelta64(1, "Y")
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Volumes are in m3, and cover only the time outside gaps: see ``complete_pct``."""
+    """One station's corrected record.
+
+    Volumes are in m3, and cover only the time outside gaps: see ``complete_pct``.
+    """
 
     volumes: DailyVolumes
     water_year_start: int = 10  # month
@@ -67,7 +70,7 @@ class Record:
 
     @property
     def volume_margin(self) -> float:
-        """At 95 %. It does not allow for the gaps."""
+        """The margin of the volume, at 95 %. It does not allow for the gaps."""
         return float(self.volumes.sums[MARGIN].sum())
 
     @property
@@ -92,6 +95,7 @@ class Record:
 
     @property
     def missed_pct(self) -> float | None:
+        """`missed`, in per cent of the volume for which the rating in force has a value."""
         compared = float(self.volumes.sums[BOTH].sum())
         return 100 * self.missed / compared if compared else None
 
@@ -117,10 +121,11 @@ class Record:
         return pd.DataFrame(self.totals(period))
 
     def rows(self, period: str) -> Iterator[tuple[Any, ...]]:
+        """Give `totals` row by row."""
         return zip(*self.totals(period).values())
 
     def totals(self, period: str) -> dict[str, list[Any]]:
-        """By column, for "daily", "monthly" or "annual"."""
+        """Give the totals by column. ``period`` is "daily", "monthly" or "annual"."""
         name, labels, starts, ends = self._periods(period)
         firsts = np.searchsorted(self._days, starts)
         sums = np.add.reduceat(self.volumes.sums, firsts, axis=1)
@@ -140,7 +145,7 @@ class Record:
         return {name: labels, **{column: as_list(values) for column, values in totals.items()}}
 
     def _periods(self, period: str) -> tuple[str, list[str], Array, Array]:
-        """The name of their column, and each one's label, first day, and the day after its last."""
+        """Give the periods' column name, and their labels, first days, and days after the last."""
         if period == "daily":
             return "date", list(map(str, self._days)), self._days, self._days + _ONE_DAY
         months = np.unique(self._days.astype("M8[M]"))
@@ -158,7 +163,7 @@ class Record:
 
     @property
     def zone_text(self) -> str:
-        """Where its days are cut."""
+        """A sentence that says in which time zone its days are cut."""
         offset, zone = self.volumes.utc_offset, self.volumes.zone
         if offset is None:
             return (
@@ -171,12 +176,14 @@ class Record:
 
     @property
     def flag_counts(self) -> dict[Flag, int]:
+        """The number of readings with each flag that occurs."""
         tally = self.volumes.flag_counts.items()
         counts = {flag: sum(n for bits, n in tally if bits & flag) for flag in MEANINGS}
         return {flag: count for flag, count in counts.items() if count}
 
     @property
     def summary(self) -> str:
+        """A paragraph on the volume, its gaps, and what the rating in force missed."""
         complete = complete_text(100 * self.volumes.sums[COVERED].mean() / DAY)
         volume = with_margin(self.volume, self.volume_margin, "m³")
         text = (
@@ -205,7 +212,7 @@ class Record:
         gaps = self.flood_gaps
         if not gaps:
             return ""
-        more = f", as do {len(gaps) - 1} more gaps" * bool(gaps[1:])
+        more = f", as do {len(gaps) - 1} more gaps" if len(gaps) > 1 else ""
         start = to_date(gaps[0].start)
         text = f"The gap from {start} holds a flood{more}, and the volume leaves that out."
         unrated = sum(gap.volume for gap in gaps if gap.is_unrated)
@@ -214,7 +221,7 @@ class Record:
         text += " The stage was logged, but gave no discharge."
         share = to_figures(100 * unrated / self.volume, 1)
         adds = f" Even at the flow of its edges, the flood would add some {share:,g} %."
-        return text + adds * (share >= 1)
+        return text + adds if share >= 1 else text
 
     @property
     def _missed_text(self) -> str:
@@ -256,6 +263,7 @@ def correct_readings(
     options: ConversionOptions,
     water_year_start: int = 10,
 ) -> CorrectedRecords:
+    """Convert every part of a record, and total its volumes by station."""
     converter = Converter(network, options, keeps_volumes=True)
     for readings in record:
         converter.convert(readings)
@@ -263,6 +271,7 @@ def correct_readings(
 
 
 def correction_by(converter: Converter, water_year_start: int) -> CorrectedRecords:
+    """Finish a converter that keeps volumes, and make each station's `Record` from it."""
     converter.finish()
     records, errors = {}, converter.errors
     for station_id, volumes in converter.volumes.items():
@@ -283,7 +292,10 @@ def _true_cause(converter: Converter, station_id: str) -> InputError | str:
 
 
 def corrected_record(entry: Entry) -> Record:
-    """Raises `InputError` if the station's record gives no volume."""
+    """Correct the stage record that is kept with a station.
+
+    Raises `InputError` if it gives no volume.
+    """
     converter = Converter(StationList.of([entry]), keeps_volumes=True)
     for readings in readings_of([entry]):
         converter.convert(readings)

@@ -1,4 +1,4 @@
-"""Whether a record's levels could be this station's stages. The limits are ours."""
+"""Check that a record's levels could be this station's stages. The limits are ours."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ def datum_offset(station: Station, source: RecordSource) -> float:
 
 
 def usual_stage(stage: Array) -> float:
+    """Give the median of the stages that were read; NaN if there are none."""
     read = stage[np.isfinite(stage)]
     return float(np.median(read)) if read.size else np.nan
 
@@ -55,7 +56,7 @@ def require_suited(
 
 
 def doubt_of(station: Station, usual: float) -> str:
-    """Give the likeliest cause of a usual stage that does not suit, with its mend; else ""."""
+    """Give the likeliest cause of a usual stage that does not suit, and its remedy; else ""."""
     lowest, top = station.levels[0], station.max_stage
     if np.isnan(usual) or lowest - MAX_HEAD <= usual <= top:
         return ""

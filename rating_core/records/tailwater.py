@@ -1,4 +1,4 @@
-"""A tailwater curve fitted to a record that has the level on both sides. The fit is ours."""
+"""Fit a tailwater curve to a record that has the level on both sides. The fit is ours."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ _CLASSES, _FEWEST, _MOST_DROWNED = 24, 5, 0.4
 def curve_from_readings(
     network: StationList, station_id: str, record: Iterable[Readings]
 ) -> TailwaterCurve:
-    """Each reading's flow is that of the weir, drowned by its own tailwater."""
+    """Fit a station's tailwater curve to its readings.
+
+    Each reading's flow is that of the weir, drowned by its own tailwater.
+    """
     station = network.station(station_id)
     converter = Converter(network, ConversionOptions(station_id))
     pairs: list[Array] = [np.empty((3, 0))]
@@ -52,9 +55,10 @@ def curve_from_readings(
 
 
 def _rising_medians(stage: Array, flow: Array, level: Array) -> Array:
-    """Of classes of stage, since an error in a tailwater is also one in its flow.
+    """Give the median flow and the median tailwater in each class of stage.
 
-    A class is passed over if it is no higher than the last, or if much of it has no flow.
+    The classes are of stage, since an error in a tailwater is also one in its flow. A class is
+    passed over if it is no higher than the last, or if much of it has no flow.
     """
     edges = np.linspace(stage.min(), stage.max(), _CLASSES + 1)[1:-1]
     classes, rows = edges.searchsorted(stage), list[tuple[float, float]]()

@@ -1,4 +1,7 @@
-"""Integrate a record into daily volumes as it streams past, leaving its gaps out."""
+"""Integrate a record into daily volumes as it streams past, leaving its gaps out.
+
+The rules that tell a gap from the record's ordinary steps are ours.
+"""
 
 from __future__ import annotations
 
@@ -14,17 +17,21 @@ from ..model.flags import Flag, has_flag, raise_flag
 from ..model.units import DAY, DAYS_PER_YEAR
 from ..rating.discharges import Discharges
 
-# Tell a gap in a record from its ordinary steps. The rules are ours.
-
-NEIGHBOURS = 7  # steps on each side, by which a step is judged
+_NEIGHBOURS = 7  # steps on each side, by which a step is judged
 # Readings further apart are spot values, or each year's peak.
 _LONGEST_REGULAR, _LONGEST_IRREGULAR = 100 * DAY, 10 * DAY
-_FEWEST_FOR_A_RHYTHM = 3
+_FEWEST_NEIGHBOURS = 3
+
+# Rows of the daily sums. A series has the time in the first, and no BOTH.
+COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, ESTIMATED, BOTH = range(7)
+_MOST_POINTS_KEPT = 20_000
+_MOST_GAPS_KEPT = 50
+_POOL_EFFECT = 25.0  # %: our figure for how well a formula knows the effect of silt
 
 
 @dataclass(frozen=True)
 class Gap:
-    """Between two readings that have a discharge: their times [s] and flows [m3/s]."""
+    """A gap between two readings that have a discharge: their times [s] and flows [m3/s]."""
 
     start: float
     end: float
@@ -34,45 +41,45 @@ class Gap:
 
     @property
     def volume(self) -> float:
-        """If the flow had gone straight from one to the other [m3]."""
+        """The volume [m3] if the flow had gone straight from one edge to the other."""
         return (self.end - self.start) * sum(self.flows) / 2
 
 
-def are_close(steps: Array) -> Array:
-    """Whether each step [s] suits the rhythm of the steps before it, or of those after it."""
+def _are_close(steps: Array) -> Array:
+    """Mark the steps [s] that are no gap: those that suit the steps before them, or those after."""
     close = steps <= _LONGEST_REGULAR
     is_long = steps > min(3 * steps.min(initial=np.inf), _LONGEST_IRREGULAR)
     doubtful = np.flatnonzero(close & is_long)
-    padded, reach = np.pad(steps, NEIGHBOURS, constant_values=np.nan), np.arange(1, NEIGHBOURS + 1)
-    before, after = (padded[doubtful[:, None] + NEIGHBOURS + side * reach] for side in (-1, 1))
+    padded, reach = (
+        np.pad(steps, _NEIGHBOURS, constant_values=np.nan),
+        np.arange(1, _NEIGHBOURS + 1),
+    )
+    before, after = (padded[doubtful[:, None] + _NEIGHBOURS + side * reach] for side in (-1, 1))
     allowed = np.fmax(_longest_allowed(before), _longest_allowed(after))
     close[doubtful] = steps[doubtful] <= np.where(np.isnan(allowed), DAY, allowed)
     return close
 
 
 def _longest_allowed(steps: Array) -> Array:
-    """Three steps of a regular run. A logger that notes only changes may be silent for a day."""
+    """Give the longest step that is no gap, for each row of neighbouring steps.
+
+    That is three steps of a regular run. A logger that notes only changes may be silent for a day.
+    """
     count = np.isfinite(steps).sum(axis=1)
     usual = np.take_along_axis(np.sort(steps), np.maximum(count - 1, 0)[:, None] // 2, axis=1)
     is_regular = 2 * (np.abs(steps - usual) <= usual / 10).sum(axis=1) > count
     allowed = np.where(
         is_regular, 3 * usual[:, 0], np.clip(3 * usual[:, 0], DAY, _LONGEST_IRREGULAR)
     )
-    return np.where(count >= _FEWEST_FOR_A_RHYTHM, allowed, np.nan)
-
-
-# Rows of the daily sums. A series has the time in the first, and no BOTH.
-COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, ESTIMATED, BOTH = range(7)
-_MOST_POINTS_KEPT = 20_000
-_MOST_GAPS_KEPT = 50
-_POOL_EFFECT = 25.0  # %: our figure for how well a formula knows the effect of silt
+    return np.where(count >= _FEWEST_NEIGHBOURS, allowed, np.nan)
 
 
 def flow_rows(part: Discharges, in_force: Array, is_agency_rating: Array) -> Array:
-    """Rows CORRECTED to ESTIMATED [m3/s]. The margins are systematic, so they add in full.
+    """Give the rows CORRECTED to ESTIMATED [m3/s] for the readings.
 
-    Against a rating by the same formula, its errors scale only the difference, and both surveys'
-    errors count. Against an agency's, all of them count but the head's, which both share.
+    The margins are systematic, so they add in full. Against a rating by the same formula, its
+    errors scale only the difference, and both surveys' errors count. Against an agency's, all of
+    them count but the head's, which both share.
     """
     flow = part.discharge
     _, systematic, survey, head = np.nan_to_num(part.margins)
@@ -112,9 +119,10 @@ class DailyVolumes:
     _tail: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
 
     def add(self, instants: Array, offsets: Array, flags: Array, flows: Array, free: Array) -> None:
-        """Parts may come in either order of time, but must not overlap. Flags their gaps.
+        """Add one part of the record, and flag its gaps in ``flags``.
 
-        ``free`` is a rough free flow where a stage gave no discharge, and NaN elsewhere.
+        Parts may come in either order of time, but must not overlap. ``free`` is a rough free flow
+        where a stage gave no discharge, and NaN elsewhere.
         """
         raise_flag(flags, Flag.MISSING, np.isnan(instants))
         usable = np.flatnonzero(np.isfinite(instants) & ~has_flag(flags, Flag.DUPLICATE_TIME))
@@ -129,15 +137,15 @@ class DailyVolumes:
         self.flag_counts.update(dict(zip(as_list(codes), as_list(counts))))
 
     def keep_at_most(self, points: int) -> None:
-        """Of the series. A longer one is drawn from its days."""
+        """Drop ``series`` if it has more points than this. The record is then drawn by its days."""
         if self.series is not None and self.series.shape[1] > points:
             self.series = None
 
     def _integrate(self, series: Array, unrated: Array) -> Array:
-        """Adds the part to the sums, and returns which of its readings follow a gap."""
+        """Add the part to the sums, and mark those of its readings that follow a gap."""
         around, first, last = self._joined_to_record(series)
         steps, limit = np.diff(around[0]), self.max_gap_hours
-        suits = are_close(steps) if limit is None else steps <= limit * 3600
+        suits = _are_close(steps) if limit is None else steps <= limit * 3600
         joined, is_close = around[:, first : last + 1], suits[first:last]
         # A step at the end of the last part may prove to have been the first of a new rhythm.
         is_new = np.isin(around[0, :-1], self._gap_starts)
@@ -158,11 +166,11 @@ class DailyVolumes:
         return np.isin(series[0], after_gaps)
 
     def _joined_to_record(self, series: Array) -> tuple[Array, int, int]:
-        """The part beside the record's nearer end, and the readings between which it is new.
+        """Join the part to the record's nearer end. Give it, and the indices of its new stretch.
 
         The ends are copied, since a view would keep the whole part.
         """
-        kept, count = NEIGHBOURS + 1, series.shape[1]
+        kept, count = _NEIGHBOURS + 1, series.shape[1]
         if not self._head.size:
             self._head, self._tail = series[:, :kept].copy(), series[:, -kept:].copy()
             return series, 0, count - 1
@@ -178,6 +186,7 @@ class DailyVolumes:
         raise station_error(self.station_id, "readings", "time", text, ErrorKind.CONFLICT)
 
     def _note_gaps(self, series: Array, is_close: Array, unrated: Array) -> None:
+        """Add the part's gaps to ``gaps``, and keep those with the highest peaks."""
         time, flow = series[:2]
         known = np.flatnonzero(np.isfinite(flow))
         breaks = np.append(0, np.cumsum(~is_close))[known]
@@ -198,6 +207,7 @@ class DailyVolumes:
         self.gaps = sorted(self.gaps, key=lambda gap: -gap.peak)[:_MOST_GAPS_KEPT]
 
     def _widen(self, first_day: int, last_day: int) -> None:
+        """Extend the sums to cover these days."""
         if not self.sums.size:
             self.first_day = first_day
         before = max(self.first_day - first_day, 0)
@@ -211,7 +221,7 @@ class DailyVolumes:
         self.first_day -= before
 
     def _add_by_day(self, series: Array, is_close: Array) -> None:
-        """The trapezium rule, with each interval cut at every midnight that it spans."""
+        """Add to the sums by the trapezium rule, with each interval cut at every midnight."""
         time = series[0]
         cuts = np.union1d(time, np.arange(time[0] // DAY + 1, time[-1] / DAY) * DAY)
         middle, length = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts)

@@ -1,1 +1,1 @@
-"""Whether the rating in force holds: the evidence, the status and the words for them."""
+"""Judge whether the rating in force holds: the evidence, the status and the words for them."""

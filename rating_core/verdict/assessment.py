@@ -44,18 +44,19 @@ class Assessment(Facts):
     """
 
     def with_calibration(self, is_on: bool = True) -> Assessment:
-        """As it would be with the station's ``calibrate`` set so. Nothing is stored."""
+        """Assess the station again, with its ``calibrate`` set so. Nothing is stored."""
         own = self.entry.station or self.station
         entry = replace(self.entry, station=replace(own, calibrate=is_on))
         return assess_entry(entry, self.as_of, self.thresholds)
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """Those that give the status first; none for a station that cannot be rated."""
+        """The findings, led by those that give the status; none if the station cannot be rated."""
         return explain(self) if self.history else []
 
 
 def assess_entry(entry: Entry, as_of: dt.date, thresholds: Thresholds) -> Assessment:
+    """Assess one station. If its data cannot be rated, the assessment holds the errors."""
     if entry.station is None:
         return Assessment(entry, as_of, thresholds, None, entry.problems)
     try:
@@ -71,7 +72,7 @@ def assess_entry(entry: Entry, as_of: dt.date, thresholds: Thresholds) -> Assess
 
 
 def _require_a_rating(history: RatingHistory) -> None:
-    """A stored table must be readable; and a pool with no survey must give some control."""
+    """Refuse a stored table that cannot be read, or an unsurveyed pool that gives no control."""
     _ = history.basis
     station = history.station
     if history.dates:
@@ -112,7 +113,10 @@ def _failed(entry: Entry, error: Exception) -> tuple[Problem, ...]:
 
 
 def entry_problems(entry: Entry) -> list[Problem]:
-    """Errors first. Limits that depend on the stage are in the station's report instead."""
+    """List the problems of a station's data, errors first.
+
+    Limits that depend on the stage are in the station's report instead.
+    """
     problems = list(entry.problems)
     if entry.station is not None:
         try:

@@ -1,4 +1,4 @@
-"""What has changed since a rating was made, and the drift that each change alone would cause."""
+"""Find what has changed since a rating was made, and the drift that each change alone causes."""
 
 from __future__ import annotations
 
@@ -13,9 +13,11 @@ from ..rating.curve import CalibratedRating, Rating, calibrated, rate
 from ..rating.drift import percents_from
 from ..rating.in_force import InForce
 
+_SAME = 0.0005  # m
+
 
 def calibration_part(basis: InForce, now: Rating, stages: Array) -> Array:
-    """[%] at each stage, from what the gaugings have taught since the rating in force was made."""
+    """Give the drift [%] at each stage that is due to calibration since the rating in force."""
     if not isinstance(now, CalibratedRating):
         return np.zeros(stages.size)
     then = basis.rating.pool.station.correction if basis.source == RatingSource.ISSUED else None
@@ -24,15 +26,17 @@ def calibration_part(basis: InForce, now: Rating, stages: Array) -> Array:
 
 
 def former_method(basis: InForce, now: Rating) -> str:
-    """That by which the rating in force was issued; empty if it is the station's still."""
+    """Name the method by which the rating in force was issued; empty if it has not changed."""
     then = basis.rating.pool.station.method_text
-    return then * (basis.source == RatingSource.ISSUED and then != now.pool.station.method_text)
+    has_changed = basis.source == RatingSource.ISSUED and then != now.pool.station.method_text
+    return then if has_changed else ""
 
 
 def flood_changes(basis: InForce, now: Rating) -> dict[str, Station]:
-    """Of "tailwater curve" and "bank level", those that are new or changed, each with it undone.
+    """Find which of "tailwater curve" and "bank level" are new since the rating, or changed.
 
-    Only a stored table can lack them. An agency's is taken to be for free flow within the banks.
+    Each comes with the station as it would be with that change undone. Only a stored table can lack
+    them. An agency's is taken to be for free flow within the banks.
     """
     station = now.pool.station
     then = basis.rating.pool.station if basis.source == RatingSource.ISSUED else None
@@ -45,7 +49,7 @@ def flood_changes(basis: InForce, now: Rating) -> dict[str, Station]:
 
 
 def flood_parts(basis: InForce, now: Rating, stage: float) -> dict[str, float]:
-    """[%] at the stage, of each of `flood_changes`."""
+    """Give the drift [%] at the stage that each of `flood_changes` alone would cause."""
     undone = flood_changes(basis, now)
     flows = {
         name: rate(replace(now.pool, station=other)).exact(stage) for name, other in undone.items()
@@ -60,11 +64,8 @@ def _has_the_same_curve(then: Station | None, now: Station) -> bool:
     return np.array_equal(old.discharge, new.discharge) and np.array_equal(old.level, new.level)
 
 
-_SAME = 0.0005  # m
-
-
 def weir_changes(then: Station, now: Station) -> list[str]:
-    """Each difference as a clause; none for the same weir."""
+    """Describe each difference between two weirs as a clause; none for the same weir."""
     if then is now:
         return []
     if len(then.crests) != len(now.crests):
@@ -95,7 +96,10 @@ def _moved(rise: float) -> str:
 
 
 def _datum_rise(then: Station, now: Station) -> float:
-    """If the old survey has risen just as the gauge has, all was only put on another datum."""
+    """Give the rise [m] of the gauge zero that is only a change of datum, or else zero.
+
+    It is such a change if the old survey has risen just as the gauge has.
+    """
     rise, old = now.gauge_zero - then.gauge_zero, then.latest_survey
     same = next((s for s in now.surveys if old and s.date == old.date), None)
     if old is None or same is None:

@@ -1,4 +1,4 @@
-"""Each limit of a station's formulae and of ISO 14139: met, or the stages at which it fails."""
+"""Check each limit of a station's formulae and of ISO 14139, and find where it fails."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ _LEAST_WALL = 0.3  # m
 
 @dataclass(frozen=True)
 class Compliance:
-    """``outcome`` is "met", "not met", "note" (passed, but raises no flag) or "not known"."""
+    """The result of checking one limit.
+
+    ``outcome`` is "met", "not met", "note" (exceeded, but raises no flag) or "not known".
+    """
 
     subject: str
     limit: str
@@ -29,6 +32,7 @@ class Compliance:
 
 
 def check_compliance(rating: Rating) -> list[Compliance]:
+    """Check every limit of the formulae, the pool and the structure, up to max_stage."""
     station = rating.pool.station
     stages = rating.nodes.stage[rating.nodes.stage <= station.max_stage]
     flow = exact_flow(rating.pool, Levels(stages))
@@ -60,7 +64,7 @@ def _ranges(stages: Array, failed: Array) -> str:
 
 
 def structure_compliance(station: Station) -> list[Compliance]:
-    """ISO 14139 5.2.3 and 7.4, for compound structures."""
+    """Check a compound structure against ISO 14139, 5.2.3 and 7.4."""
     if len(station.crests) < 2:
         return []
 

@@ -1,4 +1,4 @@
-"""How much to dig, and what more silt would do. The models of the bed are ours."""
+"""Work out how much to dig, and what more silt would do. The models of the bed are ours."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from ..rating.history import RatingHistory
 from .shallow import failure_of
 
 PRECISION = 0.001  # m
-_TO_SPARE = 0.10  # m dug past what just cures a shallow pool, which would fail again at once
+_EXTRA_DEPTH = 0.10  # m dug past what just cures a shallow pool, which would fail again at once
 _LENGTH_IN_HEADS = 10  # the least length of pool that is assumed
 
 
@@ -52,10 +52,10 @@ class FurtherSilt:
     too_shallow_from: float | None
 
 
-def last_passing(
+def _last_passing(
     passes: Callable[[float], bool], good: float, bad: float, precision: float = PRECISION
 ) -> float:
-    """The level or depth at which ``passes`` stops being true."""
+    """Find, by bisection, the level or depth at which ``passes`` stops being true."""
     while abs(bad - good) > precision:
         middle = (good + bad) / 2
         good, bad = (middle, bad) if passes(middle) else (good, middle)
@@ -63,7 +63,10 @@ def last_passing(
 
 
 def silted_pool(history: RatingHistory, depth: float) -> Pool:
-    """Silt settles evenly on the latest bed, no higher than the highest crest."""
+    """Give the latest pool under ``depth`` [m] more silt.
+
+    The silt settles evenly, no higher than the highest crest.
+    """
     if not 0 <= depth <= MAX_HEAD:
         raise InputError(f"The depth of further silt must be from 0 to {MAX_HEAD:g} m.")
     station, pool = history.station, history.pools[-1]
@@ -74,6 +77,7 @@ def silted_pool(history: RatingHistory, depth: float) -> Pool:
 
 
 def silted_by(history: RatingHistory, depth: float) -> FurtherSilt:
+    """Rate the pool under ``depth`` [m] more silt, and give the drift that would follow."""
     rating = rate(silted_pool(history, depth))
     failure = failure_of(rating.pool, history.stages)
     drift = drift_between(history.in_force, rating, history.stages)
@@ -97,13 +101,16 @@ class _Digger:
 
     @property
     def deepest_known(self) -> float:
+        """The lowest level of any bed that the pool is known to have had."""
         beds = [self.earlier, *(pool.bed for pool in self.history.pools)]
         return min(float(bed.z.min()) for bed in beds if bed)
 
     def bed(self, floor: Bed, level: float) -> Bed:
+        """Give the latest bed, dug down to ``level`` but nowhere below ``floor``."""
         return self.latest.merged(floor.merged(floor.flat(level), np.maximum), np.minimum)
 
     def is_sound(self, bed: Bed) -> bool:
+        """Tell whether the pool would be deep enough for the method, with this bed."""
         return failure_of(self.pool.with_bed(bed), self.history.stages) is None
 
     def drift(self, bed: Bed) -> Drift:
@@ -112,11 +119,12 @@ class _Digger:
         return drift_between(history.in_force, rating, history.stages)
 
     def restores(self, bed: Bed) -> bool:
+        """Tell whether the rating in force would hold, with this bed."""
         drift = self.drift(bed)
         return drift.pct is not None and drift.counted_size < self.tolerance
 
     def restoring(self, is_shallow: bool) -> tuple[Bed, float] | None:
-        """The floor and the highest level at which the rating in force holds again."""
+        """Find the floor and the highest level at which the rating in force holds again."""
 
         def is_deep_enough(floor: Bed, level: float) -> bool:
             bed = self.bed(floor, level)
@@ -130,19 +138,19 @@ class _Digger:
         for floor in floors:
             lowest = max(float(floor.z.min()), self.deepest)
             if is_deep_enough(floor, lowest):
-                level = last_passing(partial(is_deep_enough, floor), lowest, self.top)
+                level = _last_passing(partial(is_deep_enough, floor), lowest, self.top)
                 if self.restores(self.bed(floor, level)):
                     return floor, level
         return None
 
     def curing(self) -> tuple[Bed, float] | None:
-        """The floor and a level at which the method holds, though the rating in force does not."""
+        """Find a floor and a level at which the method holds, though the rating in force fails."""
         earlier, trench = self.earlier, self.trench
         if earlier and self.is_sound(self.bed(earlier, float(earlier.z.min()))):
             return earlier, float(earlier.z.min())
         if not self.is_sound(self.bed(trench, self.deepest)):
             return None
-        return trench, last_passing(
+        return trench, _last_passing(
             lambda z: self.is_sound(self.bed(trench, z)), self.deepest, self.top, 0.01
         )
 
@@ -150,7 +158,7 @@ class _Digger:
 def dig_for(
     history: RatingHistory, is_shallow: bool, tolerance: float, pool_length: float | None = None
 ) -> Dig:
-    """The least digging that brings drift under ``tolerance`` [%], and cures a shallow pool."""
+    """Find the least digging that brings drift under ``tolerance`` [%] and cures a shallow pool."""
     latest = history.pools[-1].bed
     if latest is None or not history.dates:
         return Dig("A survey is needed to say what to dig.")
@@ -169,7 +177,7 @@ def dig_for(
             "Digging cannot restore this rating, for silt is not what spoils it. Issue a new one."
         )
     floor, level = found
-    spared = max(level - _TO_SPARE, float(floor.z.min()))
+    spared = max(level - _EXTRA_DEPTH, float(floor.z.min()))
     if is_shallow and (not restoring or digger.restores(digger.bed(floor, spared))):
         level = spared
     aims = ["meet the method's limits"] if is_shallow else []
@@ -182,7 +190,7 @@ def dig_for(
 def _described(
     digger: _Digger, floor: Bed, level: float, aim: str, pool_length: float | None
 ) -> Dig:
-    """A dig has no ``aim`` where the rating in force will not hold after it."""
+    """Measure a dig and put it in words. It has no ``aim`` if the rating in force will not hold."""
     history, bed = digger.history, digger.bed(floor, level)
     station, latest = history.station, digger.latest
     area = bed.area_below(digger.top) - latest.area_below(digger.top)
@@ -202,7 +210,7 @@ def _described(
         f"That is {area:.1f} m² of the section, or about {amount} "
         f"over {length:g} m{assumed}."
     )
-    if not aim and level - station.gauge_zero < digger.deepest_known - _TO_SPARE:
+    if not aim and level - station.gauge_zero < digger.deepest_known - _EXTRA_DEPTH:
         summary += (
             " No pool so deep is known here, so the weir may be too low for its highest stage: "
             "check that stage, and the weir's footing, before you dig."

@@ -1,6 +1,7 @@
-"""Faults of the data that could account for a verdict. The methods are ours.
+"""Look for faults of the data that could account for a verdict. The methods are ours.
 
-Each suspected fault is mended on a copy of the station, which is then judged again.
+Each suspected fault of a survey is mended on a copy of the station, which is then judged again. An
+agency's table is tested for whether it is on this gauge, and in these units.
 """
 
 from __future__ import annotations
@@ -26,16 +27,22 @@ _SURE_SHIFT = 0.10  # m of both banks, which noise does not cause
 _LEAST_MOVE = 0.25  # m of the weir along the section
 _STARTS = 201
 
+# For the tests of an agency's table.
+_OTHER_UNIT = 3.0  # times the flow, or its inverse: no weir drifts so far
+_FITS = 4.0  # % at most rows, once the table is moved
+_LEAST_OFFSET = 0.01  # m
+
 
 @dataclass(frozen=True)
 class Doubt:
-    """``decides`` is true where the verdict cannot be trusted until it is settled."""
+    """A suspected fault. It ``decides`` if the verdict cannot be trusted until it is settled."""
 
     finding: Finding
     decides: bool
 
 
 def doubts_of(evidence: Evidence) -> list[Doubt]:
+    """List the doubts of a station's surveys, and of the weir's position in them."""
     if not evidence.history.station.depends_on_pool:
         return []
     suspects = _suspects(evidence.history)
@@ -52,6 +59,7 @@ def _changes_verdict(evidence: Evidence, mended: Station) -> bool:
 
 
 def _suspects(history: RatingHistory) -> Iterator[tuple[Finding, Station]]:
+    """Yield each suspected fault of the surveys, with the station as it would be once mended."""
     station, surveys = history.station, history.station.surveys
     warnings = {(problem.kind, problem.date): problem for problem in history.warnings}
 
@@ -91,7 +99,10 @@ def _suspects(history: RatingHistory) -> Iterator[tuple[Finding, Station]]:
 
 
 def _misfit(evidence: Evidence) -> Iterator[Doubt]:
-    """A crest past the end of a survey, or over one that is upside down, seems to have no pool."""
+    """Yield a doubt of each survey in use that the weir does not fit, or that is upside down.
+
+    A crest past the end of a survey, or over one that is upside down, seems to have no pool.
+    """
     history, basis = evidence.history, evidence.history.basis
     used = history.dates[-1:] + (
         [history.dates[basis.survey]] if basis and basis.survey is not None else []
@@ -107,7 +118,10 @@ def _misfit(evidence: Evidence) -> Iterator[Doubt]:
 
 
 def _position(evidence: Evidence) -> Iterator[Doubt]:
-    """A weir that was centred, for want of its position, may as well face the deepest water."""
+    """Yield a doubt if the weir's position in the section is a guess, and it matters.
+
+    A weir that was centred, for want of its position, may as well face the deepest water.
+    """
     history, limits = evidence.history, evidence.thresholds
     station = history.station
     if station.weir_start is not None or station.rated_survey is None:
@@ -132,7 +146,7 @@ def _position(evidence: Evidence) -> Iterator[Doubt]:
 
 
 def _deepest_start(pool: Pool) -> float:
-    """The start that has the most water in front of the weir; of equals, the nearest to its own."""
+    """Find the start with the most water in front of the weir; of equals, the nearest its own."""
     bed, crest, own = pool.bed, pool.station.levels[-1], pool.edges[0]
     width = pool.edges[-1] - own
     left, right = bed.wet_edges(crest) if bed else (own, own)
@@ -150,14 +164,8 @@ def _deepest_start(pool: Pool) -> float:
     return float(best[np.abs(best - own).argmin()])
 
 
-# Whether an agency's table is on this gauge, and in these units. The tests are ours.
-
-_OTHER_UNIT = 3.0  # times the flow, or its inverse: no weir drifts so far
-_FITS = 4.0  # % at most rows, once the table is moved
-_LEAST_OFFSET = 0.01  # m
-
-
 def table_doubts(evidence: Evidence) -> list[Doubt]:
+    """List the doubts of the datum and the units of an agency's table that is in force."""
     history, basis, drift = evidence.history, evidence.history.basis, evidence.drift
     table, station_id = history.station.agency_rating, history.station.station_id
     if basis is None or basis.source != RatingSource.AGENCY or table is None or drift is None:
@@ -191,7 +199,7 @@ def table_doubts(evidence: Evidence) -> list[Doubt]:
 
 
 def _offset(evidence: Evidence) -> float:
-    """How far the table's stages lie above the weir's, if that alone explains it; else zero."""
+    """Give how far the table's stages lie above the weir's, if that alone explains it; else 0."""
     history, table = evidence.history, evidence.history.station.agency_rating
     if table is None:
         return 0.0

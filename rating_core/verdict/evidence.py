@@ -1,4 +1,4 @@
-"""The rating in force, set against the weir, its pool and its gaugings."""
+"""Set the rating in force against the weir, its pool and its gaugings."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Evidence:
 
     @cached_property
     def steady(self) -> int:
-        """The survey since which the pool has changed by no more than noise; -1 with none."""
+        """The index of the survey since which the pool has changed only by noise; -1 with none."""
         history, anchor = self.history, 0
         for index in range(1, len(history.dates)):
             if not self._is_unchanged(anchor, index):
@@ -45,6 +45,7 @@ class Evidence:
         return {}
 
     def _is_unchanged(self, earlier: int, later: int) -> bool:
+        """Tell whether two surveys differ only by noise, with no clearing between them."""
         history, (first, last) = self.history, (self.history.dates[i] for i in (earlier, later))
         if any(first < day <= last for day in history.station.clearings):
             return False
@@ -76,7 +77,7 @@ class Evidence:
 
     @cached_property
     def failure(self) -> Failure | None:
-        """Of the latest pool."""
+        """The stages at which the latest pool is too shallow; None if there are none."""
         history, latest = self.history, self.history.latest
         is_covered = history.stages.top <= history.station.max_stage
         if is_covered and latest.first_stage_with(POOL_FAILS) is None:
@@ -85,26 +86,28 @@ class Evidence:
 
     @cached_property
     def is_shallow(self) -> bool:
+        """Whether the pool of the `steady` survey is too shallow for the method."""
         history = self.history
         if self.steady == len(history.dates) - 1 and self.failure is None:
             return False
         return self.steady >= 0 and is_too_shallow(history.pools[self.steady], history.stages)
 
     @cached_property
-    def failure_to_tell(self) -> Failure | None:
-        """The latest pool's; or, where noise alone hides that, the failure of the steady one."""
+    def reported_failure(self) -> Failure | None:
+        """The latest pool's failure; or, where noise alone hides that, the steady one's."""
         if self.failure is None and self.is_shallow:
             return failure_of(self.history.pools[self.steady], self.history.stages)
         return self.failure
 
     @cached_property
     def changes(self) -> list[str]:
+        """A clause for each change to the weir since the rating in force was made."""
         basis = self.history.basis
         return weir_changes(basis.weir, self.history.station) if basis and basis.weir else []
 
     @cached_property
     def drift(self) -> Drift | None:
-        """To the latest survey. None with no rating known, or nothing to set it against."""
+        """The drift to the latest survey; None with no rating known, or nothing to compare."""
         history, basis = self.history, self.history.basis
         if basis is None or (not history.dates and basis.rating is history.latest):
             return None
@@ -112,7 +115,7 @@ class Evidence:
 
     @cached_property
     def _earlier(self) -> Rating | None:
-        """The weir as it stands, on the pool of the rating in force."""
+        """The rating of the weir as it stands, on the pool of the rating in force."""
         history, basis = self.history, self.history.basis
         if basis is None or basis.pool is None or not history.dates:
             return None
@@ -124,7 +127,7 @@ class Evidence:
         return rate(replace(basis.pool, station=station))
 
     def pool_part(self, drift: Drift, now: Rating) -> Array | None:
-        """At each of its stages, the drift [%] that the pool's change alone would cause."""
+        """Give the drift [%] that the pool's change alone would cause, at the drift's stages."""
         if self._earlier is None:
             return None
         ratings = quickly_compared(self._earlier, now)
@@ -132,7 +135,7 @@ class Evidence:
 
     @cached_property
     def pool_pct(self) -> float | None:
-        """At the stage of the drift."""
+        """The drift [%] due to the pool's change alone, at the stage of the greatest drift."""
         drift = self.drift
         part = self.pool_part(drift, self.history.latest) if drift else None
         if drift is None or part is None or drift.worst is None:
@@ -154,9 +157,8 @@ class Evidence:
         explained = np.minimum(along, np.fmax(drift.past_rounding, 0.0))
         sizes = np.maximum(drift.counted, explained)
         taught = calibration_part(history.basis, now, drift.stages) * np.sign(drift.percents)
-        if (
-            history.basis.source == RatingSource.ISSUED
-        ):  # A calibration's band excuses only its own part.
+        if history.basis.source == RatingSource.ISSUED:
+            # A calibration's band excuses only its own part.
             sizes = np.fmax(sizes, drift.past_rounding - np.fmax(taught, 0.0))
         worst = int(sizes.argmax())
         size = float(sizes[worst])
@@ -172,6 +174,7 @@ class Evidence:
 
     @cached_property
     def tested(self) -> Tested | None:
+        """The tests of the gaugings against the rating in force; None with no gaugings."""
         if self.gaugings is None:
             return None
         # A calibration would carry each gauging by what was learnt from that very gauging.
@@ -183,7 +186,7 @@ class Evidence:
 
     @cached_property
     def unusable_gaugings(self) -> int:
-        """How many found a flow where the rating gives none, or the reverse, if most did."""
+        """The number of gaugings with no measured flow or no rated flow; 0 unless most are so."""
         if self.gaugings is None or self.tested is None:
             return 0
         usable = len(self.tested.used) + len(self.tested.wild)
@@ -221,6 +224,7 @@ class Evidence:
 
     @cached_property
     def outcome(self) -> Outcome:
+        """The status and the reason that the measurements alone give."""
         limits, drift, tested = self.thresholds, self.drift, self.tested
         if self.is_shallow:
             return Outcome(Status.CLEAR_POOL, Reason.SHALLOW)

@@ -1,4 +1,4 @@
-"""The findings of an assessment: first those that give its status, then those that qualify it."""
+"""List an assessment's findings: first those that give its status, then those that qualify it."""
 
 from __future__ import annotations
 
@@ -22,11 +22,11 @@ from ..rating.stored import StoredRating
 from .causes import flood_parts, former_method
 from .facts import Facts
 from .findings import Finding, finding, from_warning
-from .forecast import gains
+from .forecast import probable_clearings
 from .other_methods import OtherMethods
 from .status import LOOKS, legend_key
 
-_TOLD_FROM_A_STAGE = (
+_FOOTNOTE_FLAGS = (
     Flag.UNTESTED,
     Flag.SUBMERGED,
     Flag.DROWNED,
@@ -34,10 +34,11 @@ _TOLD_FROM_A_STAGE = (
     Flag.SECTION_SHORT,
 )
 _MOST_WARNINGS = 3  # in the message; the report has them all
+_LEAST_FACTOR = 1.5  # %, under which it is not worth telling
 
 
 def rating_name(basis: InForce | None) -> str:
-    """As it stands inside a sentence."""
+    """Name the rating in force, in words that fit inside a sentence."""
     if basis is None:
         return "the rating of the latest survey"
     return {
@@ -49,27 +50,31 @@ def rating_name(basis: InForce | None) -> str:
 
 
 def explain(facts: Facts) -> list[Finding]:
+    """List the findings of a station that can be rated, with those that give its status first."""
     return _Explainer(facts).findings()
 
 
 class _Explainer:
+    """Makes a station's findings, with a method for each topic."""
+
     def __init__(self, facts: Facts) -> None:
         self.facts, self.evidence = facts, facts.evidence
         self.history, self.limits = facts.ratings, facts.thresholds
         self.name = rating_name(self.history.basis)
 
     def found(self, kind: str, **figures: Any) -> Finding:
+        """Make a finding of this station, as a caution."""
         return finding(kind, Severity.CAUTION, self.facts.station_id, **figures)
 
     def findings(self) -> list[Finding]:
-        """Each topic is told once: the one that gives the status leads, and the others follow."""
+        """List the findings of each topic once, led by the topic that gives the status."""
         topics = {
             "check_data": self.doubts,
             "shallow": self.shallowness,
             "weir_changed": self.changes,
             "drift": self.drift,
             "gaugings": self.gaugings,
-            "due": self.dues,
+            "due": self.surveys_due,
             "no_baseline": self.baseline,
         }
         reason = self.facts.reason or "drift"
@@ -100,7 +105,7 @@ class _Explainer:
             yield self.found("could_account", label=LOOKS[legend_key(*outcome)].label)
 
     def shallowness(self) -> Iterator[Finding]:
-        history, failure = self.history, self.evidence.failure_to_tell
+        history, failure = self.history, self.evidence.reported_failure
         if failure is None:
             return
         to = f" to {failure.last:.2f}" if failure.last < history.stages.top else ""
@@ -143,6 +148,7 @@ class _Explainer:
             yield self.found("checked", against=self.checked_against())
 
     def causes(self, pct: float) -> Iterator[Finding]:
+        """Yield the findings that say what caused a drift of ``pct``, and how far it counts."""
         history, evidence, basis = self.history, self.evidence, self.history.basis
         drift, silt, watch = evidence.drift, self.facts.silt_pct, self.limits.watch
         if basis is None or drift is None:
@@ -161,7 +167,7 @@ class _Explainer:
         if self.is_corrected(basis):
             yield self.found("corrected")
         if drift.counted_size < watch and evidence.counted[0] < watch:
-            yield self.found(self.excuse(drift.at or 0.0))
+            yield self.found(self.allowance_kind(drift.at or 0.0))
         elif history.dates and evidence.judged < len(history.dates) - 1:
             yield self.found("noise", judged=history.dates[evidence.judged])
         elif evidence.may_be_noise:
@@ -171,8 +177,8 @@ class _Explainer:
             yield self.found("passes", threshold=self.limits.recalibrate, stage=stage)
         yield from self.volume()
 
-    def excuse(self, stage: float) -> str:
-        """The kind of finding that says why drift at this stage does not count."""
+    def allowance_kind(self, stage: float) -> str:
+        """Name the kind of finding that says why drift at this stage does not count."""
         latest = self.history.latest
         if has_flag(latest.flags(stage), Flag.ESTIMATED)[0]:
             return "within_estimate"
@@ -182,7 +188,7 @@ class _Explainer:
 
     @cached_property
     def settings(self) -> list[Finding]:
-        """What has been changed in the station's data since its stored table was made."""
+        """The findings on what has changed in the station's data since its stored table."""
         basis, now, drift = self.history.basis, self.history.latest, self.evidence.drift
         if basis is None or drift is None or drift.at is None:
             return []
@@ -201,7 +207,7 @@ class _Explainer:
         return found
 
     def is_corrected(self, basis: InForce) -> bool:
-        """Whether an issued table no longer follows from its own inputs."""
+        """Tell whether an issued table no longer follows from its own inputs."""
         if basis.source != RatingSource.ISSUED or self.facts.reason != Reason.RATING:
             return False
         own = drift_between(basis.rating, rate(basis.rating.pool), self.history.stages)
@@ -215,9 +221,10 @@ class _Explainer:
 
     def checked_against(self) -> str:
         count = len(self.evidence.tested.used) if self.evidence.tested else 0
-        gauged = f"{count} gauging{'s' * (count > 1)}" if count else ""
         survey = f"the survey of {self.facts.surveyed}"
-        return f"{survey} and {gauged}" if gauged else f"{survey}, with no gaugings"
+        if not count:
+            return f"{survey}, with no gaugings"
+        return f"{survey} and {count} {'gaugings' if count > 1 else 'gauging'}"
 
     def gaugings(self) -> Iterator[Finding]:
         calibrated = list(calibration_findings(self.history))
@@ -256,11 +263,13 @@ class _Explainer:
     def wild(self, tested: Tested) -> Finding:
         wild, more = tested.wild, len(tested.wild) - 1
         day = f"of {to_date(wild.seconds[-1])} " if np.isfinite(wild.seconds[-1]) else ""
-        which, others = f"{day}at stage {wild.stage[-1]:.2f} m", f", with {more} more" * bool(more)
+        which = f"{day}at stage {wild.stage[-1]:.2f} m"
+        others = f", with {more} more" if more else ""
         figures = _sized(percent(wild.values[-1]))
         return self.found("gauging_wild", rating=self.name, which=which, others=others, **figures)
 
-    def dues(self) -> Iterator[Finding]:
+    def surveys_due(self) -> Iterator[Finding]:
+        """Yield the findings that say why a survey is due."""
         facts, surveyed = self.facts, self.facts.surveyed
         if surveyed is None:
             has_depth = self.history.pools[-1].bed is not None
@@ -276,6 +285,7 @@ class _Explainer:
                 yield self.found("sooner")
 
     def baseline(self) -> Iterator[Finding]:
+        """Yield a finding if the rating in force is not known, or only has a stand-in."""
         basis, drift = self.history.basis, self.evidence.drift
         if basis and basis.is_stand_in:
             yield self.found("stand_in", first=self.history.dates[0])
@@ -285,6 +295,7 @@ class _Explainer:
             yield found if is_next else replace(found, severity=Severity.NOTE)
 
     def defaults(self) -> Iterator[Finding]:
+        """Yield the findings on the choice of method, and on the highest stage."""
         span, in_force = self.history.stages, self.history.in_force
         if self.facts.reason != Reason.CHECK_DATA:
             yield from OtherMethods(self.evidence).findings()
@@ -303,6 +314,7 @@ class _Explainer:
             yield self.found("table_short", last=in_force.rows.stage[-1], top=span.top)
 
     def warnings(self) -> Iterator[Finding]:
+        """Yield the doubts and warnings that are not yet told, all but the first few as notes."""
         doubts = self.facts.doubts
         told = [d.finding for d in doubts if d.decides and self.facts.reason != Reason.CLEARED]
         every = [*(doubt.finding for doubt in doubts), *map(from_warning, self.facts.warnings)]
@@ -311,15 +323,18 @@ class _Explainer:
             yield each if place < _MOST_WARNINGS else replace(each, severity=Severity.NOTE)
 
     def footnotes(self) -> Iterator[Finding]:
+        """Yield the lesser findings: flags, undeclared clearings, and surveys left out."""
         history, station, latest = self.history, self.history.station, self.history.latest
-        for flag in _TOLD_FROM_A_STAGE:
+        for flag in _FOOTNOTE_FLAGS:
             stage = latest.first_stage_with(flag)
             if stage is not None and stage < history.stages.top:
                 yield self.found(flag_text(flag), stage=stage)
-        for index in gains(history) if history.dates else ():
-            before, date = history.dates[index - 1 : index + 1]
-            if not any(before < day <= date for day in station.clearings):
-                yield replace(self.found("undeclared_clearing", date=date), severity=Severity.NOTE)
+        if history.dates:
+            for index in probable_clearings(history):
+                before, date = history.dates[index - 1 : index + 1]
+                if not any(before < day <= date for day in station.clearings):
+                    found = self.found("undeclared_clearing", date=date)
+                    yield replace(found, severity=Severity.NOTE)
         if history.later_surveys:
             yield self.found("later_surveys", as_of=self.facts.as_of)
         present = latest.flags(station.stage)[0] if station.stage is not None else 0
@@ -336,11 +351,8 @@ def _sized(pct: float) -> dict[str, Any]:
     return {"size": abs(pct), "side": "above" if pct > 0 else "below"}
 
 
-_LEAST_FACTOR = 1.5  # %, under which it is not worth telling
-
-
 def calibration_findings(history: RatingHistory) -> Iterator[Finding]:
-    """None unless the station is to be calibrated."""
+    """Yield the findings of the calibration; none unless the station is to be calibrated."""
     found, station_id = history.calibration, history.station.station_id
     if found is None:
         return
@@ -354,8 +366,8 @@ def calibration_findings(history: RatingHistory) -> Iterator[Finding]:
         Severity.CAUTION,
         station_id,
         count=len(found.gaugings) - aside,
-        since=f" since the shift of {found.since}" * found.follows_shift,
-        aside=f", with {aside} more set aside" * bool(aside),
+        since=f" since the shift of {found.since}" if found.follows_shift else "",
+        aside=f", with {aside} more set aside" if aside else "",
         what="; and ".join(_clauses(found)) or "they agree with the weir's formula",
         shift=found.shift,
         factor_pct=float(found.factors[0][0]),
@@ -367,6 +379,7 @@ def calibration_findings(history: RatingHistory) -> Iterator[Finding]:
 
 
 def _clauses(found: Calibration) -> Iterator[str]:
+    """Yield a clause for each thing that a calibration found."""
     (overall, low, high, _), (overall_sd, _, _, tilt_sd) = found.factors
     if found.finds_shift:
         senses = ("high", "low") if found.shift > 0 else ("low", "high")

@@ -1,4 +1,4 @@
-"""A station's status: the evidence, less what is in doubt, and what has fallen due."""
+"""Decide a station's status from the evidence, the doubts of it, and what has fallen due."""
 
 from __future__ import annotations
 
@@ -62,6 +62,7 @@ class Facts:
 
     @property
     def surveyed(self) -> dt.date | None:
+        """The date of the latest survey; None if there is none."""
         return next(reversed(self.ratings.dates), None)
 
     @cached_property
@@ -70,12 +71,12 @@ class Facts:
 
     @property
     def drift(self) -> Drift | None:
-        """From the rating in force to the latest; None if that is unknown, or the pool is."""
+        """The drift from the rating in force to the latest; None if it or the pool is unknown."""
         return self.evidence.drift if self.history and not self.cleared_on else None
 
     @cached_property
     def agency_drift(self) -> Drift | None:
-        """Of the agency's latest table, whether or not it is in force."""
+        """The drift of the agency's latest table, whether or not it is in force."""
         history, table = self.ratings, self.station.agency_rating
         if table is None:
             return None
@@ -130,7 +131,10 @@ class Facts:
 
     @property
     def due_by(self) -> dt.date | None:
-        """As `next_survey`; but a forecast is slow, and is made only if it could tell this year."""
+        """The day to survey by: `next_survey`, or `survey_by` if no forecast could tell this year.
+
+        That spares most stations a forecast, which is slow.
+        """
         is_far = self.status in (Status.OK, Status.WATCH) and not self._may_pass_this_year
         return self.survey_by if is_far else self.next_survey
 
@@ -140,7 +144,7 @@ class Facts:
 
     @cached_property
     def record_volumes(self) -> tuple[float, float] | None:
-        """Over the stages of its record, by the rating in force and by the latest [m3]."""
+        """The volumes [m3] over the record's stages, by the rating in force and by the latest."""
         history, record = self.ratings, self.station.durations
         if record is None or self.drift is None:
             return None
@@ -153,7 +157,10 @@ class Facts:
 
     @property
     def missed_a_year(self) -> float | None:
-        """[m3], with the pool as it stands. It takes most of a year's record to say."""
+        """The volume [m3] that the rating in force misses in a year, with the pool as it stands.
+
+        It is None without most of a year's record.
+        """
         record, volumes = self.station.durations, self.record_volumes
         if record is None or volumes is None or record.hours.sum() < 24 * _LEAST_DAYS:
             return None
@@ -164,12 +171,14 @@ class Facts:
 
     @cached_property
     def outlook(self) -> Forecast:
+        """The forecast of when drift will call for a new rating."""
         if self.cleared_on:
             return Forecast("The pool has been cleared since its last survey.", self.cleared_on)
         return forecast_for(self.ratings, self.thresholds.recalibrate, self.survey_by)
 
     @cached_property
     def is_past_forecast(self) -> bool:
+        """Whether, by the forecast, drift has already reached the threshold."""
         if not self._may_pass_this_year:
             return False
         return self.outlook.date is not None and self.outlook.date <= self.as_of
@@ -179,6 +188,7 @@ class Facts:
         return self.dig_to()
 
     def dig_to(self, tolerance: float | None = None, pool_length: float | None = None) -> Dig:
+        """Plan a dig to bring drift under ``tolerance`` [%]; by default the watch threshold."""
         if self.cleared_on:
             return Dig("The pool has been cleared since its last survey. Survey it again.")
         tolerance = self.thresholds.watch if tolerance is None else tolerance
@@ -193,6 +203,7 @@ class Facts:
 
     @cached_property
     def outcome(self) -> Outcome:
+        """The station's status, with its reason."""
         if self.history is None:
             return Outcome(
                 Status.ERROR, Reason.BAD_DATA if self.entry.is_set_up else Reason.NOT_SET_UP

@@ -1,4 +1,4 @@
-"""What an assessment found, as data, and the words for each kind of finding."""
+"""Define what an assessment finds, as data, and the words for each kind of finding."""
 
 from __future__ import annotations
 
@@ -264,11 +264,13 @@ class Finding:
 
 
 def finding(kind: str, severity: Severity, station_id: str, **figures: Any) -> Finding:
+    """Make a finding of a kind in `PHRASES`, with that kind's field and mend."""
     phrase = PHRASES[kind]
     return Finding(kind, severity, station_id, figures, phrase.field, phrase.mend.format(**figures))
 
 
 def from_warning(problem: Problem, severity: Severity = Severity.CAUTION) -> Finding:
+    """Make a finding from a problem of the data, in the problem's own words."""
     text = problem_sentence(problem)
     place = ".".join(filter(None, (problem.table, problem.field)))
     return Finding(str(problem.kind or "data"), severity, problem.station_id, {"text": text}, place)

@@ -1,4 +1,4 @@
-"""When drift will reach its threshold, from a straight line through Ap. The method is ours."""
+"""Forecast when drift will reach its threshold, by a line through Ap. The method is ours."""
 
 from __future__ import annotations
 
@@ -29,8 +29,9 @@ _HORIZON_YEARS = 100
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """``line`` is Ap [m2] against the date's ordinal, from survey number ``first_survey``.
+    """The trend of a pool, and the ``date`` on which drift should reach its threshold.
 
+    ``line`` is Ap [m2] against the date's ordinal, from survey number ``first_survey``.
     ``earliest`` to ``latest`` is the 90 % range of ``date``; None is over a century away.
     """
 
@@ -46,8 +47,11 @@ class Forecast:
 
 
 def forecast_for(history: RatingHistory, threshold: float, routine: dt.date | None) -> Forecast:
-    """``routine`` is the day by which the next survey is due anyway."""
-    trend = trend_of(history, routine)
+    """Forecast when drift will reach ``threshold`` [%].
+
+    ``routine`` is the day by which the next survey is due anyway.
+    """
+    trend = _trend_of(history, routine)
     if trend.line is None or trend.rate is None or trend.rate < 0 or routine is None:
         return trend
     critical = _critical_ap(history, threshold)
@@ -75,7 +79,7 @@ def forecast_for(history: RatingHistory, threshold: float, routine: dt.date | No
 
 def _pool_at_year_end(history: RatingHistory) -> Pool | None:
     """Give the pool that the trend leaves at the end of this year, or a little less."""
-    trend = trend_of(history, None)
+    trend = _trend_of(history, None)
     if trend.line is None or trend.rate is None or trend.rate <= 0:
         return None
     pool = history.pools[-1]
@@ -111,7 +115,8 @@ def may_pass_this_year(history: RatingHistory, threshold: float) -> bool:
     return bool((is_lost | (percents_from(in_force, silted) <= -0.9 * threshold)).any())
 
 
-def trend_of(history: RatingHistory, routine: dt.date | None) -> Forecast:
+def _trend_of(history: RatingHistory, routine: dt.date | None) -> Forecast:
+    """Fit the trend of Ap since the pool was last cleared, or say why there is none."""
     if not history.dates:
         return Forecast("A forecast needs three surveys; there are none.", None)
     if not history.station.depends_on_pool:
@@ -140,8 +145,8 @@ def _month(date: dt.date | None) -> str:
     return f"{date:%Y-%m}" if date else "over a century"
 
 
-def gains(history: RatingHistory) -> list[int]:
-    """The surveys that found the pool so much larger that it was probably dug."""
+def probable_clearings(history: RatingHistory) -> list[int]:
+    """List the surveys, by index, that found the pool so much larger that it was probably dug."""
     areas = [pool.ap for pool in history.pools]
     least = _CLEARING * max(areas)
     return [index for index in range(1, len(areas)) if areas[index] - areas[index - 1] > least]
@@ -149,11 +154,11 @@ def gains(history: RatingHistory) -> list[int]:
 
 def _first_since_clearing(history: RatingHistory) -> int:
     cleared = max(history.station.clearings, default=dt.date.min)
-    return max([sum(date < cleared for date in history.dates), *gains(history)])
+    return max([sum(date < cleared for date in history.dates), *probable_clearings(history)])
 
 
 def _excess_under(history: RatingHistory, threshold: float, depth: float) -> float:
-    """How far so much more silt takes drift past the threshold; infinite if control is lost."""
+    """Give how far this much silt takes drift past the threshold; infinite if control is lost."""
     silted = rate(silted_pool(history, depth)) if depth else history.latest
     was_uncontrolled = history.latest.first_stage_with(Flag.NO_CONTROL) is not None
     if not was_uncontrolled and silted.first_stage_with(Flag.NO_CONTROL) is not None:
@@ -164,6 +169,7 @@ def _excess_under(history: RatingHistory, threshold: float, depth: float) -> flo
 
 
 def _critical_ap(history: RatingHistory, threshold: float) -> float | None:
+    """Find the Ap [m2] at which drift reaches the threshold; None if silt cannot take it there."""
     excess, bed = cache(partial(_excess_under, history, threshold)), history.latest.pool.bed
     full = min(max(history.station.levels[-1] - float(bed.z.min()), 0.0), MAX_HEAD) if bed else 0.0
     if excess(0.0) >= 0:

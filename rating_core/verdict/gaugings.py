@@ -21,11 +21,12 @@ from ..rating.statistics import Line, fit_line, t_critical
 
 CONFIDENCE = 0.95
 _FEWEST = 3
+_MOST_EARLIER_DEPTH = 2.0  # m deeper than its first survey that a pool may once have been
 
 
 @dataclass(frozen=True, eq=False)
 class GaugingCheck:
-    """Each gauging is set against the rating of the pool as it was on that day."""
+    """Gaugings, each set against the rating of the pool as it was on that day."""
 
     measured: StageFlows
     rated: Array
@@ -42,6 +43,7 @@ class GaugingCheck:
 
     @property
     def bias(self) -> float | None:
+        """The mean of the residuals [%]."""
         return float(np.nanmean(self.residuals)) if self.count else None
 
     @cached_property
@@ -58,7 +60,7 @@ class GaugingCheck:
 
     @cached_property
     def trend(self) -> Line | None:
-        """Residual [%] against years since 1970."""
+        """The line of residual [%] against years since 1970; None with too few dates."""
         dated = np.isfinite(self.residuals + self.measured.seconds)
         years = self.measured.seconds[dated] / DAY / DAYS_PER_YEAR
         return fit_line(years, self.residuals[dated]) if np.unique(years).size >= _FEWEST else None
@@ -92,16 +94,14 @@ class GaugingCheck:
 def check_gaugings(
     history: RatingHistory, measured: StageFlows, *, hydraulic: bool = False
 ) -> GaugingCheck:
+    """Set each gauging against the rating of its day. ``hydraulic`` leaves out any calibration."""
     levels = Levels(measured.stage)
     rated = history.discharges(levels, measured.seconds, hydraulic=hydraulic, band=False)
     return GaugingCheck(measured, rated.discharge, rated.flags)
 
 
-_UNSILTED = 2.0  # m deeper than its first survey that a pool may once have been
-
-
 def of_this_weir(history: RatingHistory, check: GaugingCheck) -> Array:
-    """Which gaugings were made since the weir last changed, at stages that it is rated for."""
+    """Mark the gaugings made since the weir last changed, at stages that it is rated for."""
     measured, station, span = check.measured, history.station, history.stages
     top = span.top + 1e-9 if span.source in ("given", "banks") else np.inf
     # One that far above the top is no flood, but is on another datum, and must be told of.
@@ -111,7 +111,10 @@ def of_this_weir(history: RatingHistory, check: GaugingCheck) -> Array:
 
 
 def carried_residuals(history: RatingHistory, check: GaugingCheck, now: Rating) -> Residuals:
-    """Against the rating in force, or against ``now`` where that is not known or has no value."""
+    """Carry the gaugings to the pool of ``now``, and set them against the rating in force.
+
+    Where that is not known or has no value, they are set against ``now``.
+    """
     measured, station = check.measured, history.station
     today = now.discharge(measured.stage)
     in_force = history.in_force.discharge(measured.stage) if history.basis else today
@@ -129,14 +132,17 @@ def carried_residuals(history: RatingHistory, check: GaugingCheck, now: Rating) 
 
 
 def _allowing_for_silt(residuals: Residuals, history: RatingHistory) -> Residuals:
-    """Long before the first survey the pool may have been deeper, and so have passed less."""
+    """Take from early gaugings as much of their residual as a deeper pool could explain.
+
+    Long before the first survey the pool may have been deeper, and so have passed less.
+    """
     first = history.pools[0]
     if not history.dates or first.bed is None:
         return residuals
     is_early = residuals.seconds < to_seconds(history.dates[0]) - DAYS_PER_YEAR * DAY
     if not is_early.any():
         return residuals
-    deep = first.lowered(_UNSILTED)
+    deep = first.lowered(_MOST_EARLIER_DEPTH)
     ratio = exact_discharge(deep, residuals.stage) / exact_discharge(first, residuals.stage)
     less = np.nan_to_num(100 * np.log(ratio)) * is_early
     weighted = residuals.weights * less

@@ -24,6 +24,7 @@ from ..version import VERSION
 from .assessment import Assessment
 
 _SHOWN = np.array([0.1, 0.25, 0.5, 0.75, 1.0])  # shares of the greatest head
+_SAME = 0.05  # %: a rating follows its formula to about 0.01 %
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,10 @@ class Withdrawal:
 
 
 def can_be_issued(assessment: Assessment) -> bool:
-    """It takes a survey, unless gaugings or a tailwater curve have made the rating a new one."""
+    """Tell whether a station has a rating to issue.
+
+    That takes a survey, unless gaugings or a tailwater curve have made the rating a new one.
+    """
     if assessment.history is None:
         return False
     station = assessment.history.latest.pool.station
@@ -87,7 +91,7 @@ def adopt(
     InputError
         If this very rating stands already, or it cannot be issued.
     """
-    station, history, own = assessment.station, assessment.ratings, _own(assessment)
+    station, history, own = assessment.station, assessment.ratings, _entered_station(assessment)
     survey, start = station.latest_survey, valid_from or assessment.as_of
     if not can_be_issued(assessment):
         raise station_error(
@@ -100,7 +104,7 @@ def adopt(
         raise station_error(station.station_id, "", "", text, ErrorKind.SHALLOW_POOL)
     table = rating_text(history.latest, history.stages.top)
     _require_new(own, table, start)
-    _require_room(own, station, start)
+    _require_valid_start(own, station, start)
     is_guessed = survey is not None and station.weir_start is None
     placed: dict[str, Any] = {"weir_start": round(weir_start(station), 6)} if is_guessed else {}
     is_in_doubt = any(d.decides and d.finding.kind == "position" for d in assessment.doubts)
@@ -165,7 +169,7 @@ def withdraw(assessment: Assessment, on: dt.date | None = None, note: str = "") 
     Withdrawal
         The ``history_fields`` to set on that ``row`` of ``rating_history``.
     """
-    station = _own(assessment)
+    station = _entered_station(assessment)
     last = last_standing(station)
     if last is None:
         raise station_error(
@@ -181,18 +185,20 @@ def withdraw(assessment: Assessment, on: dt.date | None = None, note: str = "") 
 
 
 def last_standing(station: Station) -> IssuedRating | None:
+    """Give the issued rating that starts last, of those that are not withdrawn."""
     standing = [rating for rating in station.issued if rating.withdrawn_on is None]
     return max(reversed(standing), key=lambda rating: rating.valid_from, default=None)
 
 
-def _own(assessment: Assessment) -> Station:
-    """As it is stored: with every survey and weir, whatever the day assessed."""
+def _entered_station(assessment: Assessment) -> Station:
+    """Give the station as it is stored: with every survey and weir, whatever the day assessed."""
     if assessment.entry.station is None:
         raise StationError(assessment.errors)
     return assessment.entry.station
 
 
 def _require_new(station: Station, table: str, start: dt.date) -> None:
+    """Refuse a table that is issued already, unless an agency's rating has since replaced it."""
     last = last_standing(station)
     if last is None or last.rating.split() != table.split():
         return
@@ -201,8 +207,11 @@ def _require_new(station: Station, table: str, start: dt.date) -> None:
         raise station_error(station.station_id, "", "", text, ErrorKind.ALREADY_ISSUED)
 
 
-def _require_room(own: Station, today: Station, start: dt.date) -> None:
-    """A rating that starts before another that stands would never be in force today."""
+def _require_valid_start(own: Station, today: Station, start: dt.date) -> None:
+    """Refuse a start before that of a standing rating, or of the present weir.
+
+    A rating that starts before another that stands would never be in force today.
+    """
     last = last_standing(own)
     if last and start < last.valid_from:
         text = f"a rating issued from {last.valid_from} stands. Withdraw it, or start no earlier."
@@ -219,8 +228,11 @@ def _require_room(own: Station, today: Station, start: dt.date) -> None:
 def redate(
     station: Station, issued: IssuedRating, start: dt.date, today: dt.date
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The fields that withdraw its row from its first day, and a row with the same table."""
-    _require_its_place(station, issued, start)
+    """Move an issued rating's first day to ``start``. Nothing is stored.
+
+    Gives the fields that withdraw its row from its first day, and a new row with the same table.
+    """
+    _require_same_order(station, issued, start)
 
     def noted(words: str) -> str:
         return f"{issued.note or ''} Re-dated on {today}, {words}.".strip()
@@ -232,8 +244,8 @@ def redate(
     )
 
 
-def _require_its_place(station: Station, issued: IssuedRating, start: dt.date) -> None:
-    """It must keep its place among the other ratings, and stay with its weir."""
+def _require_same_order(station: Station, issued: IssuedRating, start: dt.date) -> None:
+    """Refuse a start that would change the rating's place among the others, or its weir."""
     if stored_on(station, issued.valid_from) is not issued:
         text = f"that rating was never in force: another took its place on {issued.valid_from}."
         raise station_error(station.station_id, "", "", text, ErrorKind.CONFLICT)
@@ -251,12 +263,12 @@ def _require_its_place(station: Station, issued: IssuedRating, start: dt.date) -
             raise station_error(station.station_id, "", "", text, ErrorKind.CONFLICT)
 
 
-_SAME = 0.05  # %: a rating follows its formula to about 0.01 %
-
-
 @dataclass(frozen=True, eq=False)
 class Reproduced(Rating):
-    """``note`` says how its figures differ from the table as issued, if they do."""
+    """An issued rating, computed afresh.
+
+    ``note`` says how its figures differ from the table as issued, if they do.
+    """
 
     afresh: Rating
     note: str = ""
@@ -299,6 +311,7 @@ def recomputed(inputs: str, table: str | None) -> Reproduced:
 
 
 def _difference(rating: Rating, issued: Samples) -> str:
+    """Say how a rating differs from the table as issued; empty if it does not."""
     flows = rating.discharge(issued.stage)
     percents = np.nan_to_num(percents_from(flows, issued.discharge))
     worst, is_lost = np.abs(percents).argmax(), np.isnan(flows) != np.isnan(issued.discharge)

@@ -23,10 +23,11 @@ from .findings import Finding, finding
 from .shallow import failure_of, is_too_shallow
 
 _USUAL_FORMULAE = {"imft", "dwaf", "rehbock", "sharp_crested"}
+_STAGES = 30
 
 
 def side_by_side(pool: Pool, stages: Array) -> dict[str, Flow]:
-    """The exact flow by each method, the station's own first."""
+    """Give the exact flow by each method, the station's own first."""
     variants = {_label(variant): variant for variant in (pool.station, *_variants(pool.station))}
     return {
         label: exact_flow(pool.by_method(variant), Levels(stages))
@@ -34,8 +35,11 @@ def side_by_side(pool: Pool, stages: Array) -> dict[str, Flow]:
     }
 
 
-def equally_supported(station: Station) -> dict[str, Station]:
-    """The station by each other method that was tested on its kind of weir, by a manager's name."""
+def _equally_supported(station: Station) -> dict[str, Station]:
+    """Give the station by each other method that was tested on its kind of weir.
+
+    The keys name the methods in words for a manager.
+    """
     others = {}
     for variant in _variants(station, _USUAL_FORMULAE):
         formulae = {crest.formula for crest in variant.crests if crest.type.formulas[1:]}
@@ -52,7 +56,10 @@ def equally_supported(station: Station) -> dict[str, Station]:
 
 
 def with_dwaf(station: Station) -> Station | None:
-    """With every plate rated by the formula for silted pools; None if that changes nothing."""
+    """Give the station with its plates rated by the formula for silted pools.
+
+    Gives None if that changes nothing.
+    """
     crests = tuple(
         replace(c, formula="dwaf") if "dwaf" in c.type.formulas else c for c in station.crests
     )
@@ -66,7 +73,7 @@ def _label(station: Station) -> str:
 
 
 def _variants(station: Station, only: Collection[str] = ()) -> list[Station]:
-    """``only`` names the formulae to try; by default all."""
+    """List the station by each method that suits it. ``only`` limits the formulae to try."""
     methods = [method for method in METHOD_LABELS if not method_refusal(station, method)]
     variants = [replace(station, method=m) for m in methods if m != Method.WRC]
     if Method.WRC in methods and len(station.levels) > 1:
@@ -81,16 +88,17 @@ def _variants(station: Station, only: Collection[str] = ()) -> list[Station]:
     return variants
 
 
-_STAGES = 30
-
-
 @dataclass(frozen=True, eq=False)
 class OtherMethods:
-    """The formulae are tried at a few stages, and no whole rating is made, to keep this quick."""
+    """A test of whether another method would give another verdict.
+
+    The formulae are tried at a few stages, and no whole rating is made, to keep this quick.
+    """
 
     evidence: Evidence
 
     def findings(self) -> Iterator[Finding]:
+        """Yield a finding if another method would change the verdict."""
         if not self._may_matter:
             return
         station_id = self.evidence.history.station.station_id
@@ -118,9 +126,10 @@ class OtherMethods:
         return other is None or other.uncontrolled is None
 
     def _within_limits(self) -> tuple[str, str] | None:
+        """Find a method for which the pool is deep enough. Give its name, and a clause."""
         history = self.evidence.history
         pool = history.pools[self.evidence.steady]
-        for name, variant in equally_supported(history.station).items():
+        for name, variant in _equally_supported(history.station).items():
             if not is_too_shallow(pool.by_method(variant), history.stages):
                 return name, "the pool is within the limits"
         return None
@@ -159,10 +168,11 @@ class OtherMethods:
         return float(np.fmax.reduce(np.abs(percents_from(before, now)), initial=0.0))
 
     def _other_drift(self) -> tuple[str, str] | None:
+        """Find a method that puts drift across the threshold. Give its name, and a clause."""
         if not self._is_near_threshold:
             return None
         station, threshold = self.evidence.history.station, self.evidence.thresholds.recalibrate
-        for name, variant in equally_supported(station).items():
+        for name, variant in _equally_supported(station).items():
             other = self._drift_by(variant)
             if (other >= threshold) != self._needs_rating:
                 # So few stages must at least give the station's own method its verdict.

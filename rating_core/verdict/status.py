@@ -1,4 +1,4 @@
-"""The statuses, in order of urgency, and the thresholds between them."""
+"""Define the statuses, in order of urgency, and the thresholds between them."""
 
 from __future__ import annotations
 
@@ -57,12 +57,12 @@ class Outcome(NamedTuple):
 
 
 def legend_key(status: str, reason: str | None) -> str:
-    """Which of `LOOKS` shows a station."""
+    """Give the key in `LOOKS` by which a station is shown."""
     return str(reason if reason and SHOWN_APART.get(reason) == status else status)
 
 
 def urgency(key: str | None, drift_pct: float | None) -> tuple[int, float]:
-    """A sort key: by the legend, then by the size of the drift. Unknown keys come first."""
+    """Give a sort key: by the legend, then by the size of the drift. Unknown keys come first."""
     return list(LOOKS).index(key) if key in LOOKS else -1, -abs(drift_pct or 0.0)
 
 
@@ -93,7 +93,10 @@ class Thresholds:
             )
 
     def next_survey_by(self, surveyed: dt.date, he_pe: float = 0.0) -> dt.date:
-        """Sooner for a shallow pool, as WRC 15.4 advises, down to a year. The scale is ours."""
+        """Give the day by which the next survey is due.
+
+        It is sooner for a shallow pool, as WRC 15.4 advises, down to a year. The scale is ours.
+        """
         # Without numpy, which QGIS may lack when it opens a project's settings.
         shallowness = min(max((he_pe - _SHALLOWING) / (_SHALLOWEST - _SHALLOWING), 0.0), 1.0)
         share = 1 - (1 - _LEAST_SHARE) * float(shallowness)

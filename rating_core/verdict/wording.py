@@ -24,51 +24,6 @@ _HEADLINES = {
     "ok": "No new rating is needed",
 }
 
-
-def message(assessment: Assessment) -> str:
-    """For files and programs, where an error names the table and the column to mend."""
-    if assessment.reason == Reason.BAD_DATA:
-        return summarise(assessment.errors)
-    return shown_message(assessment)
-
-
-def shown_message(assessment: Assessment) -> str:
-    """For the screen and for paper."""
-    return " ".join([verdict(assessment), *cautions(assessment)])
-
-
-def verdict(assessment: Assessment) -> str:
-    if assessment.reason == Reason.NOT_SET_UP:
-        return "Not set up: the station has no crests yet. Import them, or type them in."
-    if assessment.status == Status.ERROR:
-        return summarise(map(problem_line, assessment.errors))
-    text = " ".join(_sentences(assessment, Severity.VERDICT))
-    return f"{_HEADLINES[assessment.legend_key]}: {text[:1].lower()}{text[1:]}"
-
-
-def cautions(assessment: Assessment) -> list[str]:
-    """What qualifies the verdict, the most serious first."""
-    return _sentences(assessment, Severity.CAUTION)
-
-
-def notes(assessment: Assessment) -> list[str]:
-    """What else the report should say."""
-    return _sentences(assessment, Severity.NOTE)
-
-
-def _sentences(assessment: Assessment, severity: Severity) -> list[str]:
-    return [str(finding) for finding in assessment.findings if finding.severity == severity]
-
-
-def agency_text(drift: Drift) -> str:
-    if drift.pct is None:
-        return "The agency's table has no row within the rating's stages. Check its datum and unit."
-    return (
-        f"Against the latest survey, the agency's table reports up to {drift.size:.1f} % too "
-        f"{'little' if drift.pct < 0 else 'much'} water, at stage {drift.at or 0:.2f} m."
-    )
-
-
 # These only add detail to a drift or a date that has been told.
 _DETAILS = frozenset(("passes", "volume", "sooner", "partly_the_pool", "present_stage"))
 # These tell what was found in the ordinary way. Any other finding is a warning, and comes first.
@@ -108,8 +63,54 @@ _TASK_OF_REASON = {
 }
 
 
+def message(assessment: Assessment) -> str:
+    """Give the whole message for files and programs. An error names the table and the column."""
+    if assessment.reason == Reason.BAD_DATA:
+        return summarise(assessment.errors)
+    return shown_message(assessment)
+
+
+def shown_message(assessment: Assessment) -> str:
+    """Give the whole message for the screen and for paper."""
+    return " ".join([verdict(assessment), *cautions(assessment)])
+
+
+def verdict(assessment: Assessment) -> str:
+    """Give the headline, with the findings that lead to the status."""
+    if assessment.reason == Reason.NOT_SET_UP:
+        return "Not set up: the station has no crests yet. Import them, or type them in."
+    if assessment.status == Status.ERROR:
+        return summarise(map(problem_line, assessment.errors))
+    text = " ".join(_sentences(assessment, Severity.VERDICT))
+    return f"{_HEADLINES[assessment.legend_key]}: {text[:1].lower()}{text[1:]}"
+
+
+def cautions(assessment: Assessment) -> list[str]:
+    """List the sentences that qualify the verdict, the most serious first."""
+    return _sentences(assessment, Severity.CAUTION)
+
+
+def notes(assessment: Assessment) -> list[str]:
+    """List the further sentences for the report."""
+    return _sentences(assessment, Severity.NOTE)
+
+
+def _sentences(assessment: Assessment, severity: Severity) -> list[str]:
+    return [str(finding) for finding in assessment.findings if finding.severity == severity]
+
+
+def agency_text(drift: Drift) -> str:
+    """Say in a sentence how far the agency's table is from the latest survey's rating."""
+    if drift.pct is None:
+        return "The agency's table has no row within the rating's stages. Check its datum and unit."
+    return (
+        f"Against the latest survey, the agency's table reports up to {drift.size:.1f} % too "
+        f"{'little' if drift.pct < 0 else 'much'} water, at stage {drift.at or 0:.2f} m."
+    )
+
+
 def task_of(assessment: Assessment) -> str:
-    """Which of `TASKS` its reason calls for."""
+    """Give the key in `TASKS` of the next step that an assessment calls for."""
     status, reason = assessment.outcome
     if (status, reason) == (Status.RECALIBRATE, Reason.GAUGINGS):
         found, tested = assessment.ratings.calibration, assessment.evidence.tested
@@ -126,7 +127,7 @@ def task_of(assessment: Assessment) -> str:
 
 @dataclass(frozen=True)
 class Brief:
-    """Between them, the sentences hold every finding."""
+    """An assessment in short. Between them, the sentences hold every finding."""
 
     headline: str
     sentence: str
@@ -135,7 +136,10 @@ class Brief:
 
 
 def brief_of(assessment: Assessment, room: int = 400) -> Brief:
-    """``room`` is how many letters the sentence and the gravest findings may take."""
+    """Shorten an assessment to a headline, one sentence and its gravest findings.
+
+    ``room`` is how many letters the sentence and the gravest findings may take.
+    """
     first, *rest = _ranked(assessment)
     sentence, lesser = first[0], []
     if len(sentence) > max(room, _LEAST_ROOM):
@@ -149,6 +153,7 @@ def brief_of(assessment: Assessment, room: int = 400) -> Brief:
 
 
 def _ranked(assessment: Assessment) -> list[tuple[str, bool]]:
+    """List the sentences, the most important first, each with whether it is grave."""
     if assessment.reason == Reason.NOT_SET_UP:
         return [("The station has no crests yet. Import them, or type them in.", True)]
     if assessment.history is None:
@@ -157,11 +162,12 @@ def _ranked(assessment: Assessment) -> list[tuple[str, bool]]:
     if not assessment.findings:
         return [("Nothing was found against the rating in force.", True)]
     first, *rest = assessment.findings
-    ranked = sorted(rest, key=_slightness)
-    return [(str(first), True), *((str(each), _slightness(each) < 2) for each in ranked)]
+    ranked = sorted(rest, key=_rank)
+    return [(str(first), True), *((str(each), _rank(each) < 2) for each in ranked)]
 
 
-def _slightness(finding: Finding) -> int:
+def _rank(finding: Finding) -> int:
+    """Rank a finding: 0 for a warning, 1 for an ordinary one, 2 for a detail and 3 for a note."""
     if finding.severity == Severity.NOTE:
         return 3
     return 2 if finding.kind in _DETAILS else int(finding.kind in _ORDINARY)

@@ -1,1 +1,1 @@
-"""What gaugings say of a rating: whether they depart from it, and how to correct it."""
+"""Test whether gaugings depart from a rating, and fit a correction to it."""

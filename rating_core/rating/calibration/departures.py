@@ -1,7 +1,8 @@
-"""Whether gaugings depart from a rating by more than chance. The tests and their levels are ours.
+"""Test whether gaugings depart from a rating by more than chance.
 
-Each gauging is weighted by its own uncertainty. The scatter is fitted, with the stated
-uncertainties counting as two more gaugings, so that a few which agree by luck prove nothing.
+The tests and their levels are ours. Each gauging is weighted by its own uncertainty. The scatter is
+fitted, with the stated uncertainties counting as two more gaugings, so that a few which agree by
+luck prove nothing.
 """
 
 from __future__ import annotations
@@ -20,10 +21,10 @@ from ..statistics import t_within
 
 # The chance of a false alarm from each test. Together they come to 4 %.
 _BIAS_LEVEL, _STAGE_LEVEL, _SHIFT_LEVEL, _RUNS_LEVEL = 0.015, 0.01, 0.01, 0.005
-USUAL_UNCERTAINTY = 10.0  # % at 95 %: a current meter's is 7 to 15 (BaRatin's manual)
+_USUAL_UNCERTAINTY = 10.0  # % at 95 %: a current meter's is 7 to 15 (BaRatin's manual)
 _LEAST_UNCERTAINTY = 1.0  # %
 _PRIOR = 2
-_FEWEST_ON_A_SIDE = 3
+_FEWEST_PER_SIDE = 3
 _WILD = 4.0  # standard deviations from the others
 _WILD_ALONE = 3.0  # or from the rating, for a lone gauging
 _TRIALS, _MOST_SIMULATED = 4000, 200
@@ -31,7 +32,7 @@ _TRIALS, _MOST_SIMULATED = 4000, 200
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """100 ln(measured / rated) with its standard deviation; heads and stages in metres."""
+    """Gaugings as 100 ln(measured / rated), with its s.d.; heads and stages are in metres."""
 
     values: Array
     sigma: Array
@@ -55,19 +56,21 @@ class Residuals:
         return float(np.average(self.values, weights=self.weights))
 
     def blunders(self) -> Array:
-        """Which are wild, of gaugings in order of time."""
+        """Mark the gaugings that are wild. They must be in order of time."""
         return _wild(self)
 
     def misfit(self, fitted: Array | float) -> float:
+        """Give the weighted sum of squares about the ``fitted`` values."""
         return float((self.weights * (self.values - fitted) ** 2).sum())
 
 
 @dataclass(frozen=True)
 class Departure:
-    """``test`` is "bias", "stage", "shift" or "runs"; ``pct`` is its greatest size, with its sign.
+    """One way in which the gaugings depart from a rating.
 
-    For "stage", ``ends`` are the per cent at each of ``stages``. A shift came after ``dates[0]``
-    and by ``dates[1]``; a run spans its ``stages`` or its ``dates``.
+    ``test`` is "bias", "stage", "shift" or "runs"; ``pct`` is its greatest size, with its sign. For
+    "stage", ``ends`` are the per cent at each of ``stages``. A shift came after ``dates[0]`` and by
+    ``dates[1]``; a run spans its ``stages`` or its ``dates``.
     """
 
     test: str
@@ -81,10 +84,11 @@ class Departure:
 
 @dataclass(frozen=True, eq=False)
 class Tested:
-    """``departures`` are the significant ones, the most telling first.
+    """The result of testing the gaugings.
 
-    ``used`` are the gaugings that speak for today, and ``wild`` those set aside as blunders.
-    ``ends_wild`` is true if the latest is one of those, for it may be the first sign of a change.
+    ``departures`` are the significant ones, the most telling first. ``used`` are the gaugings that
+    speak for today, and ``wild`` those set aside as blunders. ``ends_wild`` is true if the latest
+    is one of those, for it may be the first sign of a change.
     """
 
     used: Residuals
@@ -94,20 +98,26 @@ class Tested:
 
     @property
     def size(self) -> float:
+        """The size of the greatest departure [%]."""
         return max((abs(each.pct) for each in self.departures), default=0.0)
 
 
 def gauging_sd(stated: Array | float, head: Array, head_error: float) -> Array:
-    """[%], from a gauging's own uncertainty at 95 %, if it states one, and that of its stage."""
-    own = np.maximum(np.nan_to_num(stated, nan=USUAL_UNCERTAINTY), _LEAST_UNCERTAINTY)
+    """Give a gauging's s.d. [%], from its own uncertainty and that of its stage.
+
+    ``stated`` is at 95 %. Where it is NaN, the usual uncertainty is taken.
+    """
+    own = np.maximum(np.nan_to_num(stated, nan=_USUAL_UNCERTAINTY), _LEAST_UNCERTAINTY)
     return np.hypot(own, 150 * head_error / head) / 2
 
 
 def percent(log_ratio: float) -> float:
+    """Convert 100 ln(ratio) to a difference in per cent."""
     return 100 * math.expm1(log_ratio / 100)
 
 
 def find_departures(every: Residuals) -> Tested:
+    """Set blunders aside, and test the rest for a shift, a trend with stage, a bias and runs."""
     every = every.take(np.argsort(np.nan_to_num(every.seconds, nan=-np.inf), kind="stable"))
     is_wild = every.blunders()
     used = every.take(~is_wild)
@@ -128,7 +138,7 @@ def find_departures(every: Residuals) -> Tested:
 
 
 def _wild(gaugings: Residuals) -> Array:
-    """Three in a row on one side, by time or by stage, are a pattern and no blunder."""
+    """Mark the blunders. Three in a row on one side, by time or by stage, are a pattern instead."""
     values, sigma = gaugings.values, gaugings.sigma
     if len(gaugings) < 3:
         is_far = np.abs(values) > _WILD_ALONE * sigma
@@ -139,12 +149,12 @@ def _wild(gaugings: Residuals) -> Array:
     for order in (np.arange(len(gaugings)), np.argsort(gaugings.stage)):
         for side in (scores > 0, scores < 0):
             for start, stop in true_runs((is_wild & side)[order]):
-                is_pattern[order[start:stop]] |= stop - start >= _FEWEST_ON_A_SIDE
+                is_pattern[order[start:stop]] |= stop - start >= _FEWEST_PER_SIDE
     return is_wild & ~is_pattern
 
 
 def _chance(gain: float, misfit: float, freedom: int) -> float:
-    """Of so great a fall in the misfit from one more parameter, by Student's t."""
+    """Give the chance of so great a fall in the misfit from one more parameter, by Student's t."""
     freedom += _PRIOR
     return 1 - t_within(math.sqrt(gain * freedom / (misfit + _PRIOR)), freedom)
 
@@ -160,7 +170,7 @@ def _bias(gaugings: Residuals) -> Departure | None:
 
 
 def _stage(gaugings: Residuals) -> Departure | None:
-    """A straight line against the head or its logarithm, whichever fits better."""
+    """Test for a trend with stage: a line in the head or its logarithm, whichever fits better."""
     if len(gaugings) < 4 or np.ptp(gaugings.head) < 0.01:
         return None
     lines = filter(None, (_line(gaugings, x) for x in (gaugings.head, np.log(gaugings.head))))
@@ -182,10 +192,13 @@ def _line(gaugings: Residuals, x: Array) -> Departure | None:
 
 
 def _splits(values: Array, weights: Array) -> tuple[Array, Array]:
-    """For each split with enough on both sides: its likelihood-ratio score, and the misfit left."""
+    """Give the likelihood-ratio score and the misfit left by each split of the values in two.
+
+    Only splits with enough gaugings on both sides are tried.
+    """
     count, total = weights.size, weights.sum()
     centred = values - (values * weights).sum(axis=-1, keepdims=True) / total
-    inner = slice(_FEWEST_ON_A_SIDE - 1, count - _FEWEST_ON_A_SIDE)
+    inner = slice(_FEWEST_PER_SIDE - 1, count - _FEWEST_PER_SIDE)
     before = np.cumsum(weights)[inner]
     gain = (
         np.cumsum(centred * weights, axis=-1)[..., inner] ** 2 * total / before / (total - before)
@@ -196,7 +209,10 @@ def _splits(values: Array, weights: Array) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=_MOST_SIMULATED)
 def _critical_score(count: int) -> float:
-    """By a seeded simulation, with a scatter that is known only as well as the prior says."""
+    """Give the score above which a split of so many gaugings is a shift.
+
+    It comes from a seeded simulation, with a scatter that is known only as well as the prior says.
+    """
     random = np.random.RandomState(count)
     scale = np.sqrt(_PRIOR / random.chisquare(_PRIOR, (_TRIALS, 1)))
     scores = _splits(scale * random.standard_normal((_TRIALS, count)), np.ones(count))[0]
@@ -204,11 +220,12 @@ def _critical_score(count: int) -> float:
 
 
 def find_shift(gaugings: Residuals) -> Departure | None:
+    """Find the likeliest step in time among the dated gaugings, if it is significant."""
     dated = gaugings.take(np.isfinite(gaugings.seconds))
-    if len(dated) < 2 * _FEWEST_ON_A_SIDE:
+    if len(dated) < 2 * _FEWEST_PER_SIDE:
         return None
     scores, misfits = _splits(dated.values, dated.weights)
-    firsts = np.arange(scores.size) + _FEWEST_ON_A_SIDE
+    firsts = np.arange(scores.size) + _FEWEST_PER_SIDE
     days = dated.seconds // DAY
     best = int(np.where(days[firsts] > days[firsts - 1], scores, -1.0).argmax())
     first = int(firsts[best])
@@ -222,17 +239,17 @@ def find_shift(gaugings: Residuals) -> Departure | None:
 
 
 def _runs(gaugings: Residuals) -> Departure | None:
-    """Too few runs of one sign, by stage or by time (the Wald-Wolfowitz test)."""
+    """Test for too few runs of one sign, by stage or by time (the Wald-Wolfowitz test)."""
     by_stage = gaugings.take(np.argsort(gaugings.stage, kind="stable"))
     for ordered in (by_stage, gaugings.take(np.isfinite(gaugings.seconds))):
         is_above = ordered.values > 0
         runs = [*true_runs(is_above), *true_runs(~is_above)]
         if (
-            chance_of_runs(len(runs), int(is_above.sum()), int((~is_above).sum()))
+            _chance_of_runs(len(runs), int(is_above.sum()), int((~is_above).sum()))
             >= _RUNS_LEVEL / 2
         ):
             continue
-        long = (ordered.take(np.arange(a, b)) for a, b in runs if b - a >= _FEWEST_ON_A_SIDE)
+        long = (ordered.take(np.arange(a, b)) for a, b in runs if b - a >= _FEWEST_PER_SIDE)
         run = max(long, key=lambda each: abs(each.mean), default=None)
         if run is None:
             continue
@@ -245,10 +262,10 @@ def _runs(gaugings: Residuals) -> Departure | None:
     return None
 
 
-def chance_of_runs(runs: int, above: int, below: int) -> float:
-    """Of so few runs, or fewer, among these many of each sign in a random order.
+def _chance_of_runs(runs: int, above: int, below: int) -> float:
+    """Give the chance of so few runs, or fewer, among so many of each sign in a random order.
 
-    >>> chance_of_runs(2, 3, 3), chance_of_runs(3, 3, 3)  # 2 and 6 of the 20 orders
+    >>> _chance_of_runs(2, 3, 3), _chance_of_runs(3, 3, 3)  # 2 and 6 of the 20 orders
     (0.1, 0.3)
     """
     if not above or not below:

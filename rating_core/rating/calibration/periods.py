@@ -28,7 +28,10 @@ _LEAST_HEAD, _LEAST_SHIFT, _HEADS = 0.01, 0.005, 90
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """Of the period from ``since``. ``gaugings`` are against the hydraulic rating of their day."""
+    """The calibration of the period from ``since``.
+
+    ``gaugings`` are set against the hydraulic rating of their day.
+    """
 
     since: dt.date
     gaugings: Residuals
@@ -46,7 +49,7 @@ class Calibration:
 
     @property
     def shift(self) -> float:
-        """[m]. Where it is positive, the gauge reads low: its zero is higher than it was given."""
+        """The shift [m]. If positive, the gauge reads low: its zero is higher than was given."""
         return self.fit.shift if self.fit else 0.0
 
     @property
@@ -56,9 +59,10 @@ class Calibration:
 
     @cached_property
     def factors(self) -> tuple[Array, Array]:
-        """Per cent, and its s.d., that a shift which was found does not explain.
+        """The change in flow [%] that is not due to a shift which was found, and its s.d.
 
-        They are: overall, at the lowest gauging, at the highest, and from the one to the other.
+        Each has four values: overall, at the lowest gauging, at the highest, and from the one to
+        the other.
         """
         if self.fit is None:
             return np.zeros(4), np.zeros(4)
@@ -72,6 +76,7 @@ class Calibration:
 
     @cached_property
     def is_believable(self) -> bool:
+        """Whether there is a fit, with a factor, a shift and a scatter small enough to trust."""
         if self.fit is None:
             return False
         sizes = np.abs(np.log1p(self.factors[0] / 100))
@@ -87,15 +92,16 @@ class Calibration:
         return self.fit.correction if self.fit and self.is_believable else None
 
     def stage_to_gauge(self, span: StageRange) -> float | None:
+        """Give the stage at which one more gauging would most narrow the band; None with no fit."""
         if self.fit is None:
             return None
         crest = self.fit.rating.crest - self.shift
         heads = np.maximum(np.linspace(span.low, span.top, 41)[3:] - crest, _LEAST_HEAD)
-        return crest + self.fit.most_telling(heads, gauging_sd(np.nan, heads, 0.004))
+        return crest + self.fit.best_head_to_gauge(heads, gauging_sd(np.nan, heads, 0.004))
 
 
 def calibrations(weir: PoolRatings, gaugings: StageFlows, span: StageRange) -> list[Calibration]:
-    """By date. The first is from the weir's own start."""
+    """Calibrate each period of a weir, in order of date. The first is from its own start."""
     every = _residuals(weir, gaugings)
     top = max(span.top, weir.station.max_stage, every.stage.max(initial=-np.inf))
     hydraulic = (
@@ -107,10 +113,11 @@ def calibrations(weir: PoolRatings, gaugings: StageFlows, span: StageRange) -> l
 def _periods(
     hydraulic: Hydraulic | None, gaugings: Residuals, since: dt.date, follows_shift: bool
 ) -> list[Calibration]:
+    """Fit the gaugings, or, if they show a shift in time, fit those on each side of it."""
     if hydraulic is None or len(gaugings) < FEWEST:
         return [Calibration(since, gaugings, None, follows_shift)]
     fitted = fit(hydraulic, gaugings.head, gaugings.values, gaugings.sigma)
-    shift = find_shift(_left_by(fitted, gaugings))
+    shift = find_shift(_unexplained_by(fitted, gaugings))
     if shift is None:
         return [Calibration(since, gaugings, fitted, follows_shift)]
     is_later = gaugings.seconds >= to_seconds(shift.dates[1])
@@ -120,8 +127,8 @@ def _periods(
     ]
 
 
-def _left_by(fitted: Fit, gaugings: Residuals) -> Residuals:
-    """What the fit leaves, so that a pattern in stage is not taken for a shift in time."""
+def _unexplained_by(fitted: Fit, gaugings: Residuals) -> Residuals:
+    """Give what the fit leaves, so that a pattern in stage is not taken for a shift in time."""
     shifted, rating = np.maximum(gaugings.head + fitted.shift, _LEAST_HEAD), fitted.rating
     explained: Array = (
         fitted.log_factor(shifted) + rating.log_flow(shifted) - rating.log_flow(gaugings.head)
@@ -131,6 +138,7 @@ def _left_by(fitted: Fit, gaugings: Residuals) -> Residuals:
 
 
 def _residuals(weir: PoolRatings, gaugings: StageFlows) -> Residuals:
+    """Set the usable gaugings against the rating of their day, in order of time."""
     station = weir.station
     rated = weir.discharges(Levels(gaugings.stage), gaugings.seconds, band=False)
     head = gaugings.stage - station.levels[0]
@@ -146,6 +154,7 @@ def _residuals(weir: PoolRatings, gaugings: StageFlows) -> Residuals:
 
 
 def _as_table(rating: Rating, top: float) -> Hydraulic | None:
+    """Tabulate a rating for the fit; None if it gives a flow at fewer than two heads."""
     station = rating.pool.station
     crest = station.levels[0]
     head = np.geomspace(_LEAST_HEAD / 2, 1.25 * (top - crest) + 0.15, _HEADS)
