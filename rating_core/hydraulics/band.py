@@ -20,11 +20,8 @@ from .iso_uncertainty import DROWNED_FACTOR, carried_downstream, own_heads, weig
 from .levels import Levels
 from .survey_noise import POINT_NOISE
 
-# How far a method is itself out, at 95 % and bias included. All of it is ours.
-#
-# For a compound weir it is a shape, which says where the method is weak, times a scale that was
-# fitted to the runs of WRC Report 442/1/95 at five times their size. A test repeats the fit.
-
+# A scale [%] for each kind of compound weir, fitted to the runs of WRC Report 442/1/95 at five
+# times their size. A test repeats the fit.
 SCALES = {
     "plates, gauged bays": 5.6,
     "crumps, gauged bays": 2.4,
@@ -45,9 +42,16 @@ UNTESTED = 25.0  # %
 _TESTED = {Family.PLATE: (0.9, 1.05, 4.3, 5.0), Family.CRUMP: (-1.0, 0.0, 2.33, 2.8)}
 _NO_OTHER = 10.0  # %, where the other method has no value
 
+MARGINS = 4  # rows of `Band.margins`
+_NUDGE = 1e-5  # m
+_STEP = 0.02  # % of the flow within one nudge
+
 
 def coefficient_error(flow: Flow) -> Array:
-    """The published figure of each crest, or else a cautious one; doubled outside its limits."""
+    """Give the uncertainty [%] of the crests' coefficients, weighted by their flows.
+
+    Each crest has its published figure, or else a cautious one; doubled outside its limits.
+    """
     if flow.pool.station.method == Method.WRC:
         return np.full(flow.discharge.size, wrc.UNCERTAINTY)
     figures = []
@@ -65,8 +69,13 @@ def coefficient_error(flow: Flow) -> Array:
     return weighted(flow, figures)
 
 
-def method_error(flow: Flow) -> Array:
-    """The laboratory's figure holds the coefficient's error, for the crests that it tested."""
+def _method_error(flow: Flow) -> Array:
+    """Give how far the method is itself out [%], at 95 % and bias included. All of it is ours.
+
+    For a compound weir it is a shape, which says where the method is weak, times one of the
+    `SCALES`. That figure from the laboratory includes the coefficient's error, for the crests that
+    were tested.
+    """
     kind, shape = kind_and_shape(flow)
     family = {crest.type.family for crest in flow.pool.station.crests}
     if not kind:
@@ -79,7 +88,10 @@ def method_error(flow: Flow) -> Array:
 
 
 def kind_and_shape(flow: Flow) -> tuple[str, Any]:
-    """The key of `SCALES`, which is empty for a single crest. Other types go with the plates."""
+    """Give the weir's key in `SCALES`, and the shape that multiplies that scale.
+
+    The key is empty for a single crest. Types other than Crumps go with the plates.
+    """
     station = flow.pool.station
     if len(station.levels) == 1 and not station.has_bays:
         return "", 1.0
@@ -109,13 +121,14 @@ def kind_and_shape(flow: Flow) -> tuple[str, Any]:
 
 
 def _head_over_step(flow: Flow) -> Array:
+    """Give h/T: the head on the lowest crest, over the step up to the next."""
     levels = flow.pool.station.levels
     step = levels[1] - levels[0] if levels[1:] else 0.0
     return (flow.levels.stage - levels[0]) / max(step, 1e-9)
 
 
 def _wall_gain(flow: Flow) -> Array:
-    """The per cent that the carried crests would add with the gauged bay's velocity head once more.
+    """Give the per cent that the carried crests would add with the gauged velocity head again.
 
     Water loses energy as it turns into the low bay, most when the high crest has just spilt.
     """
@@ -133,7 +146,10 @@ def _wall_gain(flow: Flow) -> Array:
 
 
 def spread(flow: Flow) -> Array:
-    """Past the tested range, the difference from the other method for a weir without walls."""
+    """Give the difference [%] from the other method for a weir without walls.
+
+    It counts only past the tested range.
+    """
     pool, stage = flow.pool, flow.levels.stage
     station, family = pool.station, pool.station.family
     if station.method != Method.WRC and (
@@ -160,25 +176,21 @@ def spread(flow: Flow) -> Array:
     return np.hypot(weight * difference, 100 * past * (held - wrc.coefficient(family, 1.0)) / held)
 
 
-MARGINS = 4  # rows of `Band.margins`
-_NUDGE = 1e-5  # m
-_STEP = 0.02  # % of the flow within one nudge
-
-
 @dataclass(frozen=True, eq=False)
 class Band:
-    """Every figure is in per cent of the discharge, and is NaN where nothing flows."""
+    """The 95 % band of a flow, in per cent of the discharge. It is NaN where nothing flows."""
 
     flow: Flow
 
     @cached_property
     def terms(self) -> dict[str, Array]:
+        """Each source of uncertainty, by name."""
         flow = self.flow
         instruments = flow.pool.station.instruments
         with np.errstate(all="ignore"):
             widths = [100 * instruments.width_error / part.crest.width for part in flow.parts]
             terms = {
-                "method": method_error(flow),
+                "method": _method_error(flow),
                 "other methods": spread(flow),
                 "head": self._slope * instruments.head_error,
                 "width": weighted(flow, widths),
@@ -189,12 +201,16 @@ class Band:
 
     @cached_property
     def total(self) -> Array:
+        """The root sum of the squares of the terms."""
         return np.sqrt(sum(term**2 for term in self.terms.values()))
 
     @property
     def margins(self) -> Array:
-        """Four rows: the total; all of it that does not average out of a volume; and of that, the
-        survey's part and the head's."""
+        """The four rows of margins that a volume needs.
+
+        They are the total; all of it that does not average out of a volume; and of that, the
+        survey's part and the head's.
+        """
         instruments = self.flow.pool.station.instruments
         scatter = self._slope * instruments.reading_error
         lasting = (
@@ -204,11 +220,12 @@ class Band:
         return np.array([self.total, systematic, self.terms["survey"], head])
 
     def _change(self, other: Flow, rows: Array | slice = slice(None)) -> Array:
+        """Give the size of the difference [%] between another solution and this one."""
         return 100 * np.abs(other.discharge / self.flow.discharge[rows] - 1)
 
     @cached_property
     def _slope(self) -> Array:
-        """Per cent for a metre, in each level that was read; the root sum of their squares.
+        """The change in flow [%] for a metre in each level that was read, as a root sum square.
 
         Where one way is steep or has no value, the other is tried: a formula's step is no slope.
         """
@@ -233,14 +250,21 @@ class Band:
         return np.sqrt(squares) / _NUDGE
 
     def _survey(self) -> Array:
-        """The whole bed lower by a survey's noise, which also stands for one section's chance."""
+        """Give the change in flow [%] with the whole bed lower by a survey's noise.
+
+        That also stands for the chance in where the one section was taken.
+        """
         flow = self.flow
         if not flow.pool.station.depends_on_pool:
             return np.zeros(flow.discharge.size)
         return np.nan_to_num(self._change(flow.varied(flow.pool.lowered(POINT_NOISE), flow.levels)))
 
     def _drowning(self) -> Array:
-        """ISO's terms; and with the bed downstream assumed, the reach to the value for H2 = h2."""
+        """Give the uncertainty [%] that drowning adds.
+
+        It has ISO's terms and, if the bed downstream is assumed, the difference from the value for
+        H2 = h2.
+        """
         flow = self.flow
         if flow.downstream is None:
             return np.zeros(flow.discharge.size)

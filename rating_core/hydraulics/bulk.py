@@ -16,7 +16,7 @@ _ACCEPTED = 5e-10  # m of residual
 
 
 def exact_discharge(pool: Pool, stage: Array) -> Array:
-    """As ``exact_flow(...).discharge``.
+    """Give ``exact_flow(...).discharge``, but faster for a long record.
 
     The velocity head is read from a solved table and put back into the equation. Wherever it
     does not satisfy it, as beside a step, that stage is solved in full.
@@ -42,7 +42,7 @@ def exact_discharge(pool: Pool, stage: Array) -> Array:
 
 
 class _HeadTable:
-    """v^2/2g from the crest to max_stage, as a parabola in each of equal cells."""
+    """A table of v^2/2g from the crest to max_stage, as a parabola in each of equal cells."""
 
     def __init__(self, pool: Pool) -> None:
         station = pool.station

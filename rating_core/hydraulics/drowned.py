@@ -25,15 +25,17 @@ from .pool import Pool
 from .roots import TOLERANCE, Rows, across_folds, largest_fixed_point
 from .solver import ALL, CrestFlow, Law, Solver, approach, total
 
-# The submergence of each crest, from a tailwater level or a crest tapping (ISO 14139 annex B).
-
 _TRACE = 1e-30
 _BRIDGE = 0.02  # of the submergence, over which a rating crosses the step at a modular limit
+_JUST_MODULAR = 0.98  # a factor above this may lie beside the step at a modular limit
 
 
 @dataclass(frozen=True, eq=False)
 class Downstream:
-    """``tailwater`` and ``tapping`` are NaN where not read. A tapping outranks the tailwater."""
+    """The levels below a weir, which give each crest's submergence (ISO 14139 annex B).
+
+    ``tailwater`` and ``tapping`` are NaN where not read. A tapping outranks the tailwater.
+    """
 
     station: Station
     tailwater: Array
@@ -43,6 +45,7 @@ class Downstream:
 
     @classmethod
     def of(cls, station: Station, levels: Levels, bed: float, is_bridged: bool) -> Downstream:
+        """Take the downstream levels of some readings, over a river bed at the level ``bed``."""
         unread = np.full(levels.stage.size, np.nan)
         tailwater = unread if levels.tailwater is None else levels.tailwater
         tapping = unread if levels.crest_tapping is None else levels.crest_tapping
@@ -53,24 +56,24 @@ class Downstream:
         return _BRIDGE if self.is_bridged else AS_PUBLISHED
 
     def depth(self, rows: Rows) -> Array:
-        """Of the tailwater [m]; zero where it was not read."""
+        """Give the depth of the tailwater [m]; zero where it was not read."""
         return np.fmax(self.tailwater[rows] - self.bed, 0.0)
 
     def velocity_head(self, flow: Array, crests: Sequence[Crest], rows: Rows) -> Array:
-        """In a rectangular bay below these crests, and no faster than critical."""
+        """Give the velocity head [m] in a rectangular bay below these crests, at most critical."""
         depth = self.depth(rows)
         width = sum(crest.approach_width or crest.width for crest in crests)
         return np.fmin(velocity_head(zero_for_nan(flow), width * depth), depth / 2)
 
     def shares_tapping(self, crest: Crest) -> bool:
-        """ISO treats separate crests of one kind and level as a single crest."""
+        """Tell whether a crest is of the tapped crest's kind and level: ISO treats those as one."""
         tapped = self.station.crests[self.station.tapped]
         return crest.type is tapped.type and crest.level == tapped.level
 
     def reduction(
         self, crest: Crest, heads: Heads, tail_head: Array | float, rows: Rows
     ) -> tuple[Array, Array, Array]:
-        """The factor f, the submergence s, and where the formula's last ratio is passed.
+        """Give the factor f, the submergence s, and where the formula's last ratio is passed.
 
         ``tail_head`` is the velocity head downstream. f and s are held at the last ratio, so that
         the solver can cross it.
@@ -95,7 +98,11 @@ class Downstream:
         return factor, s, is_past
 
     def _by_tapping(self, crest: Crest, heads: Heads, rows: Rows) -> tuple[Any, Any, Any, Any]:
-        """Where it was read; its f; the total head downstream of this crest; and if it is past."""
+        """Work out a crest's drowning from the crest tapping.
+
+        Give where the tapping was read, its factor f, the total head downstream of this crest, and
+        where its last ratio is passed.
+        """
         tapping = self.tapping[rows]
         if np.isnan(tapping).all():
             return False, 1.0, 0.0, False
@@ -107,12 +114,11 @@ class Downstream:
         return np.isfinite(ratio), factor, np.where(factor < 1, carried, 0.0), is_past
 
 
-_JUST_MODULAR = 0.98  # a factor above this may lie beside the step at a modular limit
-
-
 @dataclass(frozen=True, eq=False)
 class DrownedApproach:
-    """Its unknown is x, the velocity head, for the ``readings`` of ``stage`` and ``area``.
+    """The equation for the drowned flow of the crests that share one approach.
+
+    Its unknown is x, the velocity head, for the ``readings`` of ``stage`` and ``area``.
 
     ``fixed`` has each crest's index, with its factor where that is known beforehand.
     """
@@ -126,14 +132,17 @@ class DrownedApproach:
     readings: Array
 
     def of(self, rows: Array) -> DrownedApproach:
+        """Give the equation for only some of its readings."""
         return replace(self, readings=self.readings[rows])
 
     def tail_head(self, x: Array, among: Rows = ALL) -> Array:
+        """Give the velocity head downstream [m], where that upstream is ``x``."""
         rows, crests = self.readings[among], self.solver.pool.station.crests
         flow = self.area[rows] * np.sqrt(2 * G * x)
         return self.downstream.velocity_head(flow, [crests[index] for index in self.fixed], rows)
 
     def factors(self, x: Array, among: Rows = ALL) -> list[Array]:
+        """Give each crest's factor f at the velocity head ``x``."""
         rows, below, found = self.readings[among], self.tail_head(x, among), []
         for index, fixed in self.fixed.items():
             if fixed is None:
@@ -145,7 +154,7 @@ class DrownedApproach:
         return found
 
     def solve(self, modular: Array, most: Array) -> tuple[Array, Array]:
-        """x, under that of the modular flow or else ``most``; and where it crosses a fold."""
+        """Find x, under that of the modular flow or else ``most``; and mark any fold crossed."""
         had_control = np.isfinite(modular)
         # A hair above the modular root, so that the search starts with too much flow.
         top = np.where(had_control, modular * (1 + 1e-6) + 1e-9, most)
@@ -159,7 +168,10 @@ class DrownedApproach:
         return raised, raised > root
 
     def _before_modular_limits(self, root: Array, top: Array) -> Array:
-        """Where a crest is just drowned, a greater root may leave it modular, too near to scan."""
+        """Where a crest is just drowned, take any greater root that leaves it modular.
+
+        Such a root is too near for the scan to find.
+        """
         for index, factor in zip(self.fixed, self.factors(root)):
             near = np.flatnonzero((factor > _JUST_MODULAR) & (factor < 1))
             if near.size and self.fixed[index] is None:
@@ -170,7 +182,7 @@ class DrownedApproach:
         return root
 
     def implied(self, x: Array, among: Rows) -> Array:
-        """The velocity head of the flow that the crests would pass at ``x``."""
+        """Give the velocity head of the flow that the crests would pass at ``x``."""
         rows = self.readings[among]
         flows = [flow * factor for flow, factor in zip(self.law(x, rows), self.factors(x, among))]
         return velocity_head(total(flows), self.area[rows])
@@ -180,6 +192,7 @@ class DrownedApproach:
         return (self.tail_head(x, among) == critical) & (critical > 0)
 
     def _is_rough(self, x: Array, among: Rows) -> Array:
+        """Mark where the equation may have a step or a kink that is not a fold."""
         is_just_modular = np.min(self.factors(x, among), axis=0) > _JUST_MODULAR
         return is_just_modular | self._is_tail_critical(x, among)
 
@@ -187,17 +200,20 @@ class DrownedApproach:
 def solve_drowned(
     pool: Pool, levels: Levels, bed: float | None = None, is_bridged: bool = False
 ) -> tuple[list[CrestFlow], Downstream]:
-    """``bed`` is that of the river downstream, in place of the pool's own figure."""
+    """Give each crest's flow under the downstream levels read, and those levels.
+
+    ``bed`` is that of the river downstream, in place of the pool's own figure.
+    """
     station = pool.station
     needs_bed = levels.tailwater is not None and any(
         drowning_of(station, crest).on_total_heads for crest in station.crests
     )
     own_bed = pool.tailwater_bed if needs_bed and bed is None else -np.inf
     downstream = Downstream.of(station, levels, own_bed if bed is None else bed, is_bridged)
-    drowner = _Drowner(Solver(pool, is_bridged=is_bridged), levels, downstream)
-    parts = drowner.solve()
-    if is_bridged and drowner.solver.has_steps:
-        parts = _from_published_flow(parts, drowner.modular, Solver(pool).solve(levels))
+    drowned = _DrownedSolver(Solver(pool, is_bridged=is_bridged), levels, downstream)
+    parts = drowned.solve()
+    if is_bridged and drowned.solver.has_steps:
+        parts = _from_published_flow(parts, drowned.modular, Solver(pool).solve(levels))
     return parts, downstream
 
 
@@ -216,7 +232,9 @@ def _from_published_flow(
 
 
 @dataclass
-class _Drowner:
+class _DrownedSolver:
+    """The solver of drowned flow for one set of readings, which starts from their modular flow."""
+
     solver: Solver
     levels: Levels
     downstream: Downstream
@@ -229,6 +247,7 @@ class _Drowner:
         self.fixed = [self._gauged_factor(index) for index in range(len(self.modular))]
 
     def solve(self) -> list[CrestFlow]:
+        """Give each crest's flow, reduced by its factor."""
         parts, tail_heads = self._bays() if self.solver.is_divided else self._whole_section()
         stage, downstream = self.levels.stage, self.downstream
         is_level = (downstream.tailwater >= stage) & (stage > self.station.levels[0])
@@ -254,7 +273,7 @@ class _Drowner:
         return drowned
 
     def _gauged_factor(self, index: int) -> Array | None:
-        """None for a crest whose factor is in total heads."""
+        """Give a crest's factor in gauged heads, or None if its factor is in total heads."""
         part, levels = self.modular[index], self.levels
         drowning = drowning_of(self.station, part.crest)
         if drowning.on_total_heads:
@@ -277,6 +296,7 @@ class _Drowner:
         return np.where(is_reduced | np.isnan(part.discharge), share, 1.0)
 
     def _whole_section(self) -> tuple[list[CrestFlow], list[Array]]:
+        """Give each crest's unreduced flow and downstream velocity head, for one section."""
         stage = self.levels.stage
         indices = range(len(self.modular))
         section = self.solver.pool.section
@@ -286,7 +306,10 @@ class _Drowner:
         return self.solver.whole_section(stage, x), [tail_head] * len(indices)
 
     def _bays(self) -> tuple[list[CrestFlow], list[Array]]:
-        """A bay with no gauge takes both energy levels from the gauged one."""
+        """Give each crest's unreduced flow and downstream velocity head, bay by bay.
+
+        A bay with no gauge takes both energy levels from the gauged one.
+        """
         solver, tail_heads = self.solver, {}
 
         def gauge(index: int, stage: Array) -> CrestFlow:
@@ -310,7 +333,7 @@ class _Drowner:
     def _heads(
         self, law: Law, indices: Sequence[int], section: AreaCurve, stage: Array
     ) -> tuple[Array, Array]:
-        """The velocity heads above and below the crests that share this approach."""
+        """Find the velocity heads above and below the crests that share this approach."""
         lowest = min(self.station.crests[index].level for index in indices)
         area, most = approach(section, stage, lowest)
         fixed = {index: self.fixed[index] for index in indices}

@@ -22,32 +22,51 @@ from .pool import Pool
 from .roots import Rows, bisect
 from .solver import ALL, Solver, approach
 
-# The flow beside a weir, as over a broad crest: Q = C sum(b H^1.5). The estimate is ours.
-
-COEFFICIENT = 1.55  # of a road or a bank: 1.4 to 1.7 (FHWA/RD-86/108, second-hand)
+# For the flow beside the weir.
+_BYPASS_COEFFICIENT = 1.55  # of a road or a bank: 1.4 to 1.7 (FHWA/RD-86/108, second-hand)
 _MODULAR_LIMIT = 0.75  # as a broad crest's
 _LEVEL = 1e-6  # m of rise, under which a piece of the line is level
 _MOST_PIECES = 400
 
+# For the search in `crossing`.
+_TRIALS = (5, 3, 3, 3, 3, 3, 3)  # in each round; they leave one part in 24,000 of the range
+_GUESS_HALVINGS = 18  # which leave a tenth of that
+_NUDGE = 1e-3  # of the fall
+_READINGS_AT_ONCE = 3000  # each is tried at many levels
 
-def bypass(pool: Pool, stage: Array) -> Array:
-    """[m3/s], with a free fall."""
+# A flood's uncertainties, in per cent at 95 %. All are ours.
+_CURVE, _CURVE_EXTENDED = 25.0, 50.0  # of the river's flow at a level, as Manning's n is known
+_BYPASS_ERROR = 50.0  # of the flow beside the weir: the survey is not of the line that it crosses
+_UNSURVEYED_BANKS = 100.0  # of the share of the head that is above them
+_LEAST_ABOVE, _WHOLLY_ABOVE = 10.0, 0.02  # the band just over the banks, and from how far [m]
+
+
+def _bypass(pool: Pool, stage: Array) -> Array:
+    """Give the flow beside the weir [m3/s], with a free fall.
+
+    It is taken as over a broad crest: Q = C sum(b H^1.5). The estimate is ours.
+    """
     flow, rows = np.zeros(stage.size), np.flatnonzero(stage > pool.bank)
-    for line in pool.overflows if rows.size else ():
+    if not rows.size:
+        return flow
+    for line in pool.overflows:
         for block in blocks(rows.size):
-            flow[rows[block]] += COEFFICIENT * _width_by_head(line, stage[rows[block]])
+            flow[rows[block]] += _BYPASS_COEFFICIENT * _width_by_head(line, stage[rows[block]])
     return flow
 
 
-def bypass_factor(pool: Pool, stage: Array, tailwater: Array) -> Array:
-    """Past the modular limit it falls as the root of the fall that is left, as at an orifice."""
+def _bypass_factor(pool: Pool, stage: Array, tailwater: Array) -> Array:
+    """Give the factor by which the tailwater reduces the flow beside the weir.
+
+    Past the modular limit it goes as the root of the fall that is left, as at an orifice.
+    """
     submergence = np.fmax(tailwater - pool.bank, 0.0) / np.fmax(stage - pool.bank, 1e-30)
     left = np.clip((1 - submergence) / (1 - _MODULAR_LIMIT), 0.0, 1.0)
     return np.sqrt(left)
 
 
 def _width_by_head(line: Bed, stage: Array) -> Array:
-    """The integral of (stage - z)^1.5 along the line, exactly on each straight piece."""
+    """Integrate (stage - z)^1.5 along the line, exactly on each straight piece."""
     x, z = line.x, line.z
     if x.size > _MOST_PIECES:
         x = np.linspace(x[0], x[-1], _MOST_PIECES)
@@ -60,22 +79,12 @@ def _width_by_head(line: Bed, stage: Array) -> Array:
     return np.where(is_level, first**1.5, sloping) @ run
 
 
-# Find the tailwater at which a weir passes just what the river below it carries (ISO 5.2.4).
-#
-# What the structure passes falls as the tailwater rises, and what the river carries grows, so
-# there is one crossing. A quick guess at it is tested by the whole solution on either side. Where
-# that misses, it is closed in on by trying a few levels at once.
-#
-# Past the last published ratio the weir's flow is carried on, as the root of the fall that is left,
-# to nothing at a level tailwater. The crossing then nears the river's own curve. That is ours.
-
-_TRIALS = (5, 3, 3, 3, 3, 3, 3)  # in each round; they leave one part in 24,000 of the range
-_GUESS_HALVINGS = 18  # which leave a tenth of that
-_NUDGE = 1e-3  # of the fall
-
-
 class Crossing(NamedTuple):
-    """``is_past`` the last ratio; ``river_share`` is how far the curve, not the weir, sets Q."""
+    """The tailwater and the discharge at which the weir and the river agree, for each stage.
+
+    ``is_past`` marks where the last published ratio is passed. ``river_share`` is how far the
+    curve, and not the weir, sets Q.
+    """
 
     tailwater: Array
     discharge: Array
@@ -87,18 +96,29 @@ class Crossing(NamedTuple):
 def crossing(
     pool: Pool, curve: TailwaterCurve, stage: Array, free: Array, beside: Array, is_bridged: bool
 ) -> Crossing:
-    """``free`` and ``beside`` are the free flows over the weir and its banks."""
+    """Find the tailwater at which a weir passes just what the river below carries (ISO 5.2.4).
+
+    ``free`` and ``beside`` are the free flows over the weir and its banks.
+
+    What the structure passes falls as the tailwater rises, and what the river carries grows, so
+    there is one crossing. A quick guess at it is tested by the whole solution on either side. Where
+    that misses, it is closed in on by trying a few levels at once.
+
+    Past the last published ratio the weir's flow is carried on, as the root of the fall that is
+    left, to nothing at a level tailwater. The crossing then nears the river's own curve. That is
+    ours.
+    """
 
     def over_weir(rows: Array, tailwater: Array) -> Array:
         levels = Levels(np.repeat(stage[rows], tailwater.shape[1]), tailwater.ravel())
         return exact_flow(pool, levels, is_bridged=is_bridged).discharge.reshape(tailwater.shape)
 
     def left_for_weir(rows: Rows, tailwater: Array) -> Array:
-        bypassing = beside[rows, None] * bypass_factor(pool, stage[rows, None], tailwater)
+        bypassing = beside[rows, None] * _bypass_factor(pool, stage[rows, None], tailwater)
         return curve.flow_at(tailwater) - bypassing
 
     def narrow(rows: Array, inner: Array, inner_flows: Array) -> None:
-        """Of the ends and the levels tried between them, keep the pair astride the crossing."""
+        """Keep the pair astride the crossing, out of the ends and the levels tried between them."""
         trials = np.column_stack([ends[rows, 0], inner, ends[rows, 1]])
         found = np.column_stack([flows[rows, 0], inner_flows, flows[rows, 1]])
         is_above = ~(found > left_for_weir(rows, trials))
@@ -129,7 +149,7 @@ def crossing(
     def passed(tailwater: Array) -> Array:
         fading = np.sqrt(np.maximum(stage - tailwater, 0.0) / fall)
         weir = np.where(is_past, first * fading, first + (tailwater - low) / width * (last - first))
-        return weir + beside * bypass_factor(pool, stage, tailwater) if beside.any() else weir
+        return weir + beside * _bypass_factor(pool, stage, tailwater) if beside.any() else weir
 
     tailwater = bisect(lambda t: passed(t) <= curve.flow_at(t), low, np.where(is_past, stage, high))
     share = _river_share(passed, curve, tailwater, _NUDGE * np.maximum(stage - tailwater, 1e-6))
@@ -139,7 +159,7 @@ def crossing(
 def _guess(
     pool: Pool, stage: Array, wanted: Callable[[Array], Array], low: Array, high: Array
 ) -> Array:
-    """The tailwater at which the weir passes what is ``wanted`` of it, with that flow's own heads.
+    """Guess the tailwater at which the weir passes the flow ``wanted``, with that flow's heads.
 
     With the flow known, no velocity head need be solved for. It misses at folds and steps, and
     is only the middle of the range for a weir with walls.
@@ -162,23 +182,18 @@ def _guess(
 def _river_share(
     passed: Callable[[Array], Array], curve: TailwaterCurve, tailwater: Array, step: Array
 ) -> Array:
-    """Of an error in the river's flow at a level, the share that reaches the discharge."""
+    """Give the share of an error in the river's flow at a level that reaches the discharge."""
     fall = np.maximum(passed(tailwater - step) - passed(tailwater), 0.0)
     rise = curve.flow_at(tailwater) - curve.flow_at(tailwater - step)
     return fall / np.maximum(fall + rise, 1e-30)
 
 
-# Per cent at 95 %. All are ours.
-_CURVE, _CURVE_EXTENDED = 25.0, 50.0  # of the river's flow at a level, as Manning's n is known
-_BYPASS = 50.0  # of what passes beside the weir: the survey is not of the line that it crosses
-_UNSURVEYED_BANKS = 100.0  # of the share of the head that is above them
-_LEAST_ABOVE, _WHOLLY_ABOVE = 10.0, 0.02  # the band just over the banks, and from how far [m]
-_PART = 3000  # readings; each is tried at many levels
-
-
 @dataclass(frozen=True, eq=False)
 class RiverFlow:
-    """``weir`` is the flow over the crests, by the levels read, which outrank the curve."""
+    """The whole flow of the river at each reading, with its flags and its band.
+
+    ``weir`` is the flow over the crests, by the levels read, which outrank the tailwater curve.
+    """
 
     weir: Flow
     is_bridged: bool = False
@@ -189,11 +204,12 @@ class RiverFlow:
 
     @cached_property
     def _beside(self) -> Array:
+        """The flow beside the weir [m3/s], reduced by any tailwater that was read."""
         levels = self.weir.levels
-        flow = bypass(self._pool, levels.stage)
+        flow = _bypass(self._pool, levels.stage)
         if levels.tailwater is None:
             return flow
-        return flow * bypass_factor(self._pool, levels.stage, levels.tailwater)
+        return flow * _bypass_factor(self._pool, levels.stage, levels.tailwater)
 
     @cached_property
     def _by_curve(self) -> tuple[Array, Crossing | None]:
@@ -217,7 +233,7 @@ class RiverFlow:
                 crossing(
                     self._pool, curve, stage[part], free[part], self._beside[part], self.is_bridged
                 )
-                for part in np.split(rows, range(_PART, rows.size, _PART))
+                for part in np.split(rows, range(_READINGS_AT_ONCE, rows.size, _READINGS_AT_ONCE))
                 if part.size
             ]
         return rows, Crossing(*map(np.concatenate, zip(*parts))) if parts else None
@@ -233,6 +249,7 @@ class RiverFlow:
 
     @cached_property
     def discharge(self) -> Array:
+        """The discharge [m3/s] over the weir and beside it."""
         flow, (rows, found) = self.weir.discharge + self._beside, self._by_curve
         if found is not None:
             flow[rows] = found.discharge
@@ -244,6 +261,7 @@ class RiverFlow:
 
     @cached_property
     def flags(self) -> Array:
+        """The weir's flags, with those of a flood."""
         flags, (rows, found) = self.weir.flags.copy(), self._by_curve
         is_estimate = has_flag(flags, Flag.ABOVE_STRUCTURE)
         is_estimate[self._by_level_below] = True
@@ -261,7 +279,7 @@ class RiverFlow:
 
     @cached_property
     def terms(self) -> dict[str, Array]:
-        """As `Band.terms`, with those of a flood."""
+        """The sources of uncertainty of `Band.terms`, with those of a flood."""
         terms, flow = dict(self._band.terms), self.discharge
         with np.errstate(all="ignore"):
             floods = {"over the banks": self._bank_term(), "tailwater curve": self._curve_term()}
@@ -276,7 +294,7 @@ class RiverFlow:
 
     @property
     def margins(self) -> Array:
-        """As `Band.margins`."""
+        """The rows of `Band.margins`, with a flood's terms added to the first two."""
         margins = self._band.margins
         if not has_floods(self._pool):
             return margins
@@ -286,14 +304,16 @@ class RiverFlow:
         return margins
 
     def _bank_term(self) -> Array:
+        """Give the uncertainty [%] that comes of water over the banks."""
         pool, stage = self._pool, self.weir.levels.stage
         above = np.maximum(stage - pool.bank, 0.0)
         unseen = _UNSURVEYED_BANKS * above / (stage - pool.station.levels[0])
         least = _LEAST_ABOVE * np.minimum(above / _WHOLLY_ABOVE, 1.0)
         share = self._beside / (self.weir.discharge + self._beside)
-        return np.fmax(np.fmax(_BYPASS * share, unseen), least)
+        return np.fmax(np.fmax(_BYPASS_ERROR * share, unseen), least)
 
     def _curve_term(self) -> Array:
+        """Give the uncertainty [%] that comes of the tailwater curve."""
         term, (rows, found) = np.zeros(self.discharge.size), self._by_curve
         curve, stage = self._pool.station.tailwater, self.weir.levels.stage
         if curve is None:
@@ -311,9 +331,10 @@ class RiverFlow:
 
 
 def river_flow(pool: Pool, levels: Levels, *, is_bridged: bool = False) -> RiverFlow:
+    """Solve the whole flow of the river for each reading. ``is_bridged`` is as in `exact_flow`."""
     return RiverFlow(exact_flow(pool, levels, is_bridged=is_bridged), is_bridged)
 
 
 def has_floods(pool: Pool) -> bool:
-    """Whether `river_flow` can differ from the flow over the weir."""
+    """Tell whether `river_flow` can differ from the flow over the weir."""
     return pool.station.tailwater is not None or bool(np.isfinite(pool.bank))

@@ -15,7 +15,6 @@ from ..model.crests import FULL_WIDTH
 from ..model.flags import TOO_SHALLOW, Flag, no_flags, raise_flag
 from ..model.units import G
 from ..model.vocabulary import Family, Method
-from . import flow as untested
 from . import wrc
 from .crests import drowning_of, formula_of
 from .crests.laws import Limit, at_least, at_most
@@ -24,20 +23,22 @@ from .levels import Levels, check_supported
 from .pool import Overtopped, Pool
 from .solver import CrestFlow, Solver, total
 
-# Whether a weir is unlike any that its method was tested on. The bounds are ours.
-#
-# WRC's compound weirs were all plates or all Crumps, at two levels, with a low crest of at least
-# 0.48 m and a head of at most 0.7 of that width. A narrow notch contracts the flow at its sides.
-
+# The bounds of `_tested_limits`.
 _MOST_LEVELS = 4
 _LEAST_WIDTH = 0.45  # m
 _MOST_HEAD_OVER_WIDTH = 1.0
 
 
-def limits(pool: Pool, stage: Array) -> list[Limit]:
+def _tested_limits(pool: Pool, stage: Array) -> list[Limit]:
+    """List the limits past which a weir is unlike any that its method was tested on.
+
+    The bounds are ours. WRC's compound weirs were all plates or all Crumps, at two levels, with a
+    low crest of at least 0.48 m and a head of at most 0.7 of that width. A narrow notch contracts
+    the flow at its sides.
+    """
     station = pool.station
     if len(station.levels) == 1 and len({crest.type for crest in station.crests}) == 1:
-        return _of_one_crest(pool)
+        return _lone_plate_limits(pool)
     if station.has_bays:  # Each crest has walls of its own, as its formula supposes.
         return []
     families = {crest.type.family for crest in station.crests}
@@ -63,8 +64,8 @@ def limits(pool: Pool, stage: Array) -> list[Limit]:
     ]
 
 
-def _of_one_crest(pool: Pool) -> list[Limit]:
-    """A formula for a plate that spans its channel, on one that does not."""
+def _lone_plate_limits(pool: Pool) -> list[Limit]:
+    """Give the limit on b/B for a lone plate whose formula supposes that it spans its channel."""
     station, crest = pool.station, pool.station.crests[0]
     is_full_width = crest.type.family == Family.PLATE and crest.formula != crest.type.notch_formula
     if len(station.crests) > 1 or not is_full_width:
@@ -95,7 +96,7 @@ class Flow:
     downstream: Downstream | None = None
 
     def varied(self, pool: Pool, levels: Levels, tailwater_bed: float | None = None) -> Flow:
-        """Solved in the same way, with other inputs."""
+        """Solve in the same way, with other inputs."""
         is_bridged = self.downstream is not None and self.downstream.is_bridged
         return exact_flow(pool, levels, tailwater_bed, is_bridged=is_bridged)
 
@@ -106,25 +107,25 @@ class Flow:
     @cached_property
     def _is_drowned(self) -> Array:
         drowned = np.zeros(self.levels.stage.size, bool)
-        for part in self.parts if self.downstream else ():
-            drowned |= part.is_drowned
+        if self.downstream:
+            for part in self.parts:
+                drowned |= part.is_drowned
         return drowned
 
     @cached_property
     def discharge(self) -> Array:
-        """[m3/s]; NaN where the flags say missing, no_control or drowned."""
+        """The discharge [m3/s]; NaN where the flags say missing, no_control or drowned."""
         return np.where(self._is_drowned, np.nan, self._total)
 
     @cached_property
     def rests_on_assumed_bed(self) -> Array:
-        """Where a factor in total heads acted, though the bed downstream was not given."""
+        """A mask of where a factor in total heads acted, with no bed given downstream."""
         station, found = self.pool.station, np.zeros(self.levels.stage.size, bool)
         if self.downstream is None or station.tailwater_bed is not None:
             return found
-        for part in (
-            part for part in self.parts if drowning_of(station, part.crest).on_total_heads
-        ):
-            found |= np.less(part.factor, 1) | part.is_drowned
+        for part in self.parts:
+            if drowning_of(station, part.crest).on_total_heads:
+                found |= np.less(part.factor, 1) | part.is_drowned
         return (
             found
             & (self.downstream.tailwater < self.levels.stage)
@@ -147,12 +148,12 @@ class Flow:
 
     @cached_property
     def he_pe(self) -> Array:
-        """Infinite where the pool is silted to the crests."""
+        """He/Pe, which is infinite where the pool is silted to the crests."""
         with np.errstate(all="ignore"):
             return self.he / self.overtopped.pe
 
     def checks(self) -> Iterator[Check]:
-        """Every limit of the method. Call it with numpy's warnings off."""
+        """Give a check for every limit of the method. Call it with numpy's warnings off."""
         station, stage = self.pool.station, self.levels.stage
         flowing = stage > station.levels[0]
         if station.method == Method.WRC:
@@ -163,33 +164,41 @@ class Flow:
                 at_least("h [m]", head, wrc.LEAST_HEAD[family], Flag.LOW_HEAD),
             ):
                 yield Check("WRC method", limit, flowing)
-        is_one_law = station.method == Method.WRC and self.downstream is None
-        for index, part in () if is_one_law else enumerate(self.parts):
-            crest, subject = part.crest, f"Crest {part.crest.number}"
-            spilling = (part.heads.h > 0) | (part.discharge > 0)
-            for limit in (
-                formula_of(crest).limits(crest, part.heads) if station.method != Method.WRC else ()
-            ):
-                yield Check(subject, limit, spilling)
-            for limit in drowning_of(station, crest).limits(part.heads) if self.downstream else ():
-                yield Check(subject, limit, part.factor < 1)
-            if station.has_bays and not crest.type.is_gauged_inside:
-                bay = self.pool.bays[index].at(part.heads.h + crest.level)
-                yield Check(
-                    subject, _froude(part.discharge, *bay, crest.type.froude_limit), spilling
-                )
+        if station.method != Method.WRC or self.downstream is not None:
+            yield from self._crest_checks()
         if not station.has_bays and not station.crests[0].type.is_gauged_inside:
             most = min(crest.type.froude_limit for crest in station.crests)
             yield Check(
                 "Approach", _froude(self._total, *self.pool.section.at(stage), most), flowing
             )
-        for limit in untested.limits(self.pool, stage):
+        for limit in _tested_limits(self.pool, stage):
             yield Check("Tests of the method", limit, flowing)
         if station.has_bays and station.method == Method.STANDARD and len(station.levels) > 1:
             yield from self._wall_losses()
 
+    def _crest_checks(self) -> Iterator[Check]:
+        """Check each crest's formula, its correction for drowning and the speed in its bay."""
+        station = self.pool.station
+        for index, part in enumerate(self.parts):
+            crest, subject = part.crest, f"Crest {part.crest.number}"
+            spilling = (part.heads.h > 0) | (part.discharge > 0)
+            if station.method != Method.WRC:
+                for limit in formula_of(crest).limits(crest, part.heads):
+                    yield Check(subject, limit, spilling)
+            if self.downstream:
+                for limit in drowning_of(station, crest).limits(part.heads):
+                    yield Check(subject, limit, part.factor < 1)
+            if station.has_bays and not crest.type.is_gauged_inside:
+                bay = self.pool.bays[index].at(part.heads.h + crest.level)
+                yield Check(
+                    subject, _froude(part.discharge, *bay, crest.type.froude_limit), spilling
+                )
+
     def _wall_losses(self) -> Iterator[Check]:
-        """WRC 15.2: gauged in the low bay, a high step over a shallow pool reads low."""
+        """Check for a high step over a shallow pool: gauged in the low bay, it reads low.
+
+        See WRC 15.2.
+        """
         station = self.pool.station
         low, step = self.parts[station.gauged], station.levels[1] - station.levels[0]
         if low.crest.level == station.levels[0] and not low.crest.type.is_gauged_inside:
@@ -200,6 +209,7 @@ class Flow:
 
     @cached_property
     def flags(self) -> Array:
+        """The `Flag` bits of each reading."""
         stage = self.levels.stage
         flags = no_flags(stage.size)
         with np.errstate(all="ignore"):
@@ -214,13 +224,15 @@ class Flow:
         raise_flag(flags, Flag.ABOVE_STRUCTURE, stage > self.pool.bank + 1e-9)
         raise_flag(flags, Flag.DROWNED, self._is_drowned)
         raise_flag(flags, Flag.TAILWATER_BED_ASSUMED, self.rests_on_assumed_bed)
-        for part in self.parts if self.downstream else ():
-            raise_flag(flags, Flag.SUBMERGED, (part.factor < 1) & (self.discharge > 0))
-            raise_flag(flags, Flag.BRIDGED, part.is_bridged & (self.discharge > 0))
+        if self.downstream:
+            for part in self.parts:
+                raise_flag(flags, Flag.SUBMERGED, (part.factor < 1) & (self.discharge > 0))
+                raise_flag(flags, Flag.BRIDGED, part.is_bridged & (self.discharge > 0))
         return flags
 
 
 def _froude(discharge: Array, area: Array, surface: Array, most: float) -> Limit:
+    """Make the limit on the Froude number of an approach."""
     froude = discharge / area * np.sqrt(surface / (G * area))
     return at_most("Froude number", froude, most, Flag.HIGH_FROUDE)
 
@@ -228,7 +240,11 @@ def _froude(discharge: Array, area: Array, surface: Array, most: float) -> Limit
 def exact_flow(
     pool: Pool, levels: Levels, tailwater_bed: float | None = None, *, is_bridged: bool = False
 ) -> Flow:
-    """``is_bridged`` crosses every step that a rising tailwater meets, as a rating does."""
+    """Solve the flow over the weir for each reading, drowned if a downstream level was read.
+
+    ``tailwater_bed`` takes the place of the pool's own figure. ``is_bridged`` crosses every step
+    that a rising tailwater meets, as a rating does.
+    """
     levels = levels.take(slice(None))
     check_supported(pool.station, levels)
     with np.errstate(all="ignore"):

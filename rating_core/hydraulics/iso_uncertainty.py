@@ -21,20 +21,20 @@ _CARRIED_DOWNSTREAM = 10.0
 
 
 def uncertainty(flow: Flow) -> Array:
-    """Per cent of the discharge; NaN where no source gives a figure for a flowing crest."""
+    """Give the uncertainty [% of the discharge]; NaN where no source covers a flowing crest."""
     with np.errstate(all="ignore"):
         squares = [sum(np.square(term) for term in terms) for terms in _terms(flow)]
         return weighted(flow, [np.sqrt(square) for square in squares])
 
 
 def weighted(flow: Flow, by_crest: Any) -> Array:
-    """ISO equation 3."""
+    """Average a figure of each crest, weighted by the crests' discharges (ISO equation 3)."""
     pairs = zip(flow.parts, by_crest)
     return sum(np.where(p.discharge > 0, p.discharge * x, 0.0) for p, x in pairs) / flow.discharge
 
 
 def _terms(flow: Flow) -> list[tuple[Any, ...]]:
-    """For each crest: its coefficient, head, width, drowning and carried heads [%]."""
+    """Give each crest's terms [%] for its coefficient, head, width, drowning and carried head."""
     station = flow.pool.station
     head_error = 100 * station.instruments.head_error
     terms = []
@@ -55,6 +55,7 @@ def _terms(flow: Flow) -> list[tuple[Any, ...]]:
 
 
 def _coefficient(flow: Flow, index: int) -> Any:
+    """Give the uncertainty [%] of a crest's coefficient; NaN where none is published."""
     station, part = flow.pool.station, flow.parts[index]
     if station.method == Method.WRC:
         in_range = flow.he_pe <= wrc.MOST_HE_PE[station.family]
@@ -64,7 +65,7 @@ def _coefficient(flow: Flow, index: int) -> Any:
 
 
 def own_heads(flow: Flow, index: int) -> Heads:
-    """The heads with h as it stands in the crest's own approach, for Cv = (H/h)^1.5."""
+    """Give a crest's heads with h as it stands in its own approach, for Cv = (H/h)^1.5."""
     station, part = flow.pool.station, flow.parts[index]
     if not station.has_bays:
         # One approach has one Cv: that of the lowest crest.
@@ -81,6 +82,7 @@ def own_heads(flow: Flow, index: int) -> Heads:
 
 
 def _drowning(flow: Flow, part: CrestFlow, head_error: float) -> Any:
+    """Give the uncertainty [%] of a crest's factor for drowning."""
     if flow.downstream is None:
         return 0.0
     tapping, tailwater = flow.downstream.tapping, flow.downstream.tailwater
@@ -91,6 +93,7 @@ def _drowning(flow: Flow, part: CrestFlow, head_error: float) -> Any:
 
 
 def _carrying(flow: Flow, index: int) -> Any:
+    """Give the uncertainty [%] that comes of taking a crest's heads from another bay."""
     if flow.pool.station.method == Method.WRC:
         return 0.0
     downstream = carried_downstream(flow, index)
@@ -102,7 +105,7 @@ def _carrying(flow: Flow, index: int) -> Any:
 
 
 def carried_downstream(flow: Flow, index: int) -> Any:
-    """Where a drowned crest's submergence was found in another bay."""
+    """Give the uncertainty [%] of a drowned crest whose submergence was found in another bay."""
     station, part = flow.pool.station, flow.parts[index]
     if flow.downstream is None:
         return 0.0
@@ -115,12 +118,13 @@ def carried_downstream(flow: Flow, index: int) -> Any:
 
 
 def _is_carried(flow: Flow, index: int) -> Any:
+    """Mark the readings at which a crest's head comes from another crest's gauge."""
     station, part = flow.pool.station, flow.parts[index]
     is_gauged = _is_same_crest(part, flow.parts[station.gauged])
     return np.logical_and(not is_gauged, part.is_carried if station.has_bays else True)
 
 
 def _is_same_crest(one: CrestFlow, other: CrestFlow) -> bool:
-    """ISO treats separate crests of one kind, level and height as a single crest."""
+    """Tell whether two crests are of one kind, level and height, which ISO treats as one crest."""
     alike = one.crest.type is other.crest.type and one.crest.level == other.crest.level
     return one is other or (alike and abs(one.heads.P - other.heads.P) < 0.01)

@@ -15,7 +15,7 @@ from .roots import Rows
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """Arrays of one length [m], with NaN where a level was not read.
+    """The levels of some readings [m], as arrays of one length with NaN where one was not read.
 
     ``tailwater`` is on the stage's datum, ``crest_tapping`` is above the tapped crest, and
     ``bay_stages`` holds the stage in other bays, by crest number.
@@ -27,7 +27,7 @@ class Levels:
     bay_stages: Mapping[int, Array] = field(default_factory=dict)
 
     def take(self, rows: Rows) -> Levels:
-        """The chosen readings, without any series that they leave empty."""
+        """Give the chosen readings, without any series that they leave empty."""
 
         def part(series: Array | None) -> Array | None:
             return None if series is None or np.isnan(series[rows]).all() else series[rows]
@@ -39,11 +39,12 @@ class Levels:
 
     @property
     def has_downstream(self) -> bool:
+        """Whether there is a series of tailwater levels or of crest tappings."""
         return self.tailwater is not None or self.crest_tapping is not None
 
     @property
     def lack_downstream(self) -> Array:
-        """The readings with no downstream level, among others that have one."""
+        """A mask of the readings with no downstream level, among others that have one."""
         lacking = np.full(self.stage.size, self.has_downstream)
         for series in (self.tailwater, self.crest_tapping):
             lacking &= True if series is None else np.isnan(series)
@@ -51,6 +52,7 @@ class Levels:
 
     @property
     def are_read_downstream(self) -> Array:
+        """A mask of the readings that have a downstream level."""
         return ~self.lack_downstream & self.has_downstream
 
     @property

@@ -71,7 +71,7 @@ def curve_from_section(station: Station, survey: Survey, reach: Reach) -> Tailwa
 
 
 def _parts(bed: Bed, left: float, right: float) -> tuple[Bed, list[Bed]]:
-    """A wall at a bank is the channel's."""
+    """Split the bed into the channel and the parts outside. A wall at a bank is the channel's."""
     x = np.concatenate([bed.x, [left, right]])
     order = np.argsort(x, kind="stable")
     x, z = x[order], np.append(bed.z, bed.levels_at(np.array([left, right]))[1])[order]
@@ -82,7 +82,7 @@ def _parts(bed: Bed, left: float, right: float) -> tuple[Bed, list[Bed]]:
 
 
 def _conveyance(bed: Bed, levels: Array) -> Array:
-    """A R^(2/3). Only the bed is wetted, and not the water beside it."""
+    """Give A R^(2/3) at each level. The wetted perimeter is the bed, not the water beside it."""
     low, rise = np.minimum(bed.z[:-1], bed.z[1:]), np.abs(np.diff(bed.z))
     wet = np.clip((levels[:, None] - low - 1e-9) / np.maximum(rise, 1e-12), 0.0, 1.0)
     perimeter = wet @ np.hypot(np.diff(bed.x), rise)
@@ -91,7 +91,10 @@ def _conveyance(bed: Bed, levels: Array) -> Array:
 
 
 def _banks(bed: Bed, levels: Array) -> tuple[float, float]:
-    """Taken whole, a section that spreads out would carry less as it deepened."""
+    """Find the chainages at which the section spreads out of its channel.
+
+    Taken whole, a section that spreads out would carry less as it deepened.
+    """
     trials = np.union1d(
         levels, np.clip(np.add.outer(bed.z[:400], (0, 0.002)), levels[0], levels[-1])
     )

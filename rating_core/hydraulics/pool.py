@@ -22,7 +22,7 @@ _LEAST_FLOODPLAIN = 10.0  # m
 
 
 class Overtopped(NamedTuple):
-    """At each stage: Ap [m2], Pe [m], and the width-weighted mean level of the flowing crests."""
+    """The pool at each stage: Ap [m2], Pe [m] and the flowing crests' width-weighted mean level."""
 
     ap: Array
     pe: Array
@@ -31,7 +31,9 @@ class Overtopped(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """``edges`` are the chainages between which each crest's bay lies.
+    """The bed in front of a station's weir, with its levels on the gauge.
+
+    ``edges`` are the chainages between which each crest's bay lies.
 
     ``bed`` is None for a crest that is rated without a pool; its measures are then NaN.
     """
@@ -61,11 +63,13 @@ class Pool:
 
     @cached_property
     def _below_crests(self) -> AreaCurve | None:
+        """The area curve of the pool, with each strip filled no higher than its crest."""
         levels, cuts = _strips_of(self.station, self.edges)
         return capped_curve(Strips(self.bed.x, self.bed.z, levels, cuts)) if self.bed else None
 
     @cached_property
     def strip_areas(self) -> list[float]:
+        """The area [m2] of each crest's strip, below that crest."""
         areas = self._areas_below_crests
         return [sum(areas[first : first + 3]) for first in range(0, len(areas), 3)]
 
@@ -100,12 +104,15 @@ class Pool:
 
     @cached_property
     def section(self) -> AreaCurve:
-        """Water outside the banks does not approach the weir."""
+        """The area curve of the approach, without the water that is outside the banks."""
         return self._whole_section.walled_above(self.bank)
 
     @cached_property
     def bays(self) -> list[AreaCurve]:
-        """Behind dividing walls, even an end bay lies between its own walls (ISO B.2.2.2)."""
+        """The area curve of each crest's bay.
+
+        Behind dividing walls, even an end bay lies between its own walls (ISO B.2.2.2).
+        """
         bounds = zip(self.edges, self.edges[1:]) if self.station.has_bays else self.strips
         return [self.bed.between(*s).area_curve if self.bed else STILL_WATER for s in bounds]
 
@@ -133,9 +140,8 @@ class Pool:
         if self.bed is None or not self.is_surveyed or np.isinf(self.bank):
             return []
         left, right = self.edges[0], self.edges[-1]
-        if (
-            self.station.bank is None
-        ):  # Nothing is known of the walls between the weir and its banks.
+        if self.station.bank is None:
+            # Nothing is known of the walls between the weir and its banks.
             wet = self.bed.wet_edges(self.bank - 1e-6)
             left, right = min(left, wet[0]), max(right, wet[1])
         line = self.bed.merged(self.bed.flat(self.bank), np.maximum)
@@ -143,7 +149,10 @@ class Pool:
 
     @cached_property
     def tailwater_bed(self) -> float:
-        """The station's own, or the mean bed of its deepest known pool; -inf with no pool."""
+        """The level of the bed downstream, on the gauge; -inf with no pool.
+
+        It is the station's own, or else the mean bed of its deepest known pool.
+        """
         station = self.station
         if station.tailwater_bed is not None:
             return station.tailwater_bed
@@ -155,6 +164,7 @@ class Pool:
         return min(*beds[np.isfinite(beds)], station.levels[0]) if self.bed else -np.inf
 
     def lowered(self, depth: float) -> Pool:
+        """Give this pool with its whole bed lower by ``depth`` [m]."""
         return self.with_bed(Bed(self.bed.x, self.bed.z - depth)) if self.bed else self
 
     @property
@@ -179,7 +189,7 @@ class Pool:
         return np.array(levels), ap_of, pe_of, mean_level_of
 
     def overtopped(self, stage: Array) -> Overtopped:
-        """By the station's pool rule (WRC 15.1 and 12.3.1)."""
+        """Measure the pool at each stage, by the station's pool rule (WRC 15.1 and 12.3.1)."""
         levels, *tables = self._by_levels_flowing
         flowing = band_of(levels, stage)
         ap, pe, mean_level = (table.take(flowing) for table in tables)
@@ -198,7 +208,10 @@ class Pool:
 
 @lru_cache(maxsize=4)
 def _strips_of(station: Station, edges: tuple[float, ...]) -> tuple[tuple[float, ...], ...]:
-    """Their levels, and the chainages between them. A station's pools all have the same."""
+    """Give the levels of the pool's strips, three to a crest, and the chainages between them.
+
+    A station's pools all have the same.
+    """
     bays = zip(edges, edges[1:], station.crests)
     ends = [(a, (a + b - crest.width) / 2, (a + b + crest.width) / 2) for a, b, crest in bays]
     levels = [crest.level for crest in station.crests for _ in range(3)]
@@ -207,21 +220,25 @@ def _strips_of(station: Station, edges: tuple[float, ...]) -> tuple[tuple[float,
 
 @lru_cache(maxsize=4)
 def _surveyed_depths(station: Station, edges: tuple[float, ...]) -> list[list[float]]:
-    """Every pool of a station asks for those of all its surveys."""
-    return [Pool(station, bed_of(station, each), edges, True).depths for each in station.surveys]
+    """Give each crest's P in each survey. It is cached, since every pool of a station asks."""
+    return [Pool(station, _bed_of(station, each), edges, True).depths for each in station.surveys]
 
 
-def bed_of(station: Station, survey: Survey) -> Bed:
+def _bed_of(station: Station, survey: Survey) -> Bed:
+    """Give a survey's bed, with its levels on the gauge."""
     return Bed(survey.chainage, (survey.elevation - station.gauge_zero).round(LEVEL_DECIMALS))
 
 
 def weir_start(station: Station) -> float:
-    """The station's own, or that which centres the weir on its rated survey."""
+    """Give the chainage of the weir's left end.
+
+    It is the station's own, or else that which centres the weir on its rated survey.
+    """
     if station.weir_start is not None:
         return station.weir_start
     if station.rated_survey is None:
         return 0.0
-    left, right = bed_of(station, station.rated_survey).wet_edges(station.levels[-1])
+    left, right = _bed_of(station, station.rated_survey).wet_edges(station.levels[-1])
     return (left + right - sum(_bay_width(c, station.has_bays) for c in station.crests)) / 2
 
 
@@ -230,16 +247,19 @@ def _bay_width(crest: Crest, has_own_approach: bool) -> float:
 
 
 def surveyed_pools(station: Station) -> list[Pool]:
-    """One pool for each survey; with none, the one pool that the crests' pool_depth describes."""
+    """Make a pool for each survey; with none, the one that the crests' pool_depth describes."""
     if not station.surveys:
         return [_design_pool(station)]
     widths = [_bay_width(crest, station.has_bays) for crest in station.crests]
     edges = tuple(accumulate([weir_start(station), *widths]))
-    return [Pool(station, bed_of(station, survey), edges, True) for survey in station.surveys]
+    return [Pool(station, _bed_of(station, survey), edges, True) for survey in station.surveys]
 
 
 def as_built_pool(station: Station, surveyed: Pool) -> Pool | None:
-    """The bed that the crests' pool_depth describes, between the banks of a later survey."""
+    """Make the pool that the crests' pool_depth describes, between the banks of a later survey.
+
+    Give None unless every crest has a pool_depth.
+    """
     if any(crest.pool_depth is None for crest in station.crests):
         return None
     if surveyed.bed is None or not surveyed.is_surveyed:
@@ -250,6 +270,7 @@ def as_built_pool(station: Station, surveyed: Pool) -> Pool | None:
 
 
 def _design_pool(station: Station) -> Pool:
+    """Make a pool from the crests' pool_depth alone; with no bed, if the rating needs none."""
     edges = np.cumsum([0.0, *(_bay_width(crest, True) for crest in station.crests)])
     floors = [c.level - c.pool_depth for c in station.crests if c.pool_depth is not None]
     if len(floors) == len(station.crests):

@@ -1,4 +1,4 @@
-"""Roots; above all of x = g(x) for whole arrays at once, the velocity-head equation of a weir."""
+"""Find roots, above all of a weir's velocity-head equation x = g(x), for whole arrays at once."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ import numpy as np
 from ..model.arrays import Array
 
 Rows = Union[slice, Array]
-Mapping = Callable[[Array, Rows], Array]
+# The g of x = g(x), for the readings in ``rows``.
+Equation = Callable[[Array, Rows], Array]
 
 TOLERANCE = 1e-10  # m
 _SECANT_STEPS = 30
@@ -21,11 +22,16 @@ _SCAN_STEPS = 48
 _AT_ONCE = 3000  # trials, past which a call of g takes time in proportion
 _BISECTIONS = 36
 _FLAT = 0.3  # a slope of the residual in sqrt(x); a still pool's is 1
-FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
+_FORMULA_STEP = 0.04  # of a velocity head, which is 2 % of the flow
+
+# For `across_folds`.
+_LEAST_SLOPE = 0.05
+_TRIALS, _CLOSER_TRIALS, _ZOOMS = 49, 9, 6
+_NUDGE = 1e-7  # of x
 
 
-def smallest_fixed_point(g: Mapping, ceiling: Array, guess: Array | None = None) -> Array:
-    """The least x in [0, ceiling] with x = g(x), and NaN where there is none.
+def smallest_fixed_point(g: Equation, ceiling: Array, guess: Array | None = None) -> Array:
+    """Find the least x in [0, ceiling] with x = g(x), and give NaN where there is none.
 
     ``g(x, rows)`` evaluates the elements that ``rows`` selects. Secants from the left reach
     the lower, subcritical root of a convex residual; what they miss is bracketed by a scan.
@@ -38,7 +44,8 @@ def smallest_fixed_point(g: Mapping, ceiling: Array, guess: Array | None = None)
     return root
 
 
-def _secant(g: Mapping, ceiling: Array, before: Array) -> Array:
+def _secant(g: Equation, ceiling: Array, before: Array) -> Array:
+    """Find roots by secants that start at ``before``; NaN where they stray or do not settle."""
     root = np.full(ceiling.size, np.nan)
     rows: Rows = slice(None)
     residual_before = g(before, rows) - before
@@ -66,7 +73,8 @@ def _secant(g: Mapping, ceiling: Array, before: Array) -> Array:
     return root
 
 
-def _scan(g: Mapping, ceiling: Array, rows: Array) -> Array:
+def _scan(g: Equation, ceiling: Array, rows: Array) -> Array:
+    """Find the least root by even steps up to ``ceiling``; NaN where there is none."""
     trials = ceiling[:, None] * np.linspace(0, 1, _SCAN_STEPS + 1)
     flat = trials.ravel()
     crossed = (g(flat, np.repeat(rows, _SCAN_STEPS + 1)) <= flat).reshape(trials.shape)
@@ -79,19 +87,22 @@ def _scan(g: Mapping, ceiling: Array, rows: Array) -> Array:
     return root
 
 
-def _checked_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
-    """A bracket also closes on a jump. Only a published formula's own small step is let pass."""
+def _checked_root(g: Equation, rows: Array, low: Array, high: Array) -> Array:
+    """Find the root in each bracket, and give NaN where it closes on a jump of g instead.
+
+    Only a published formula's own small step is let pass.
+    """
     root = _smooth_root(g, rows, low, high)
     rest = np.flatnonzero(np.isnan(root))
     if rest.size:
         x = bisect(lambda x: g(x, rows[rest]) <= x, low[rest], high[rest])
-        is_root = np.abs(g(x, rows[rest]) - x) <= 10 * TOLERANCE + FORMULA_STEP * x
+        is_root = np.abs(g(x, rows[rest]) - x) <= 10 * TOLERANCE + _FORMULA_STEP * x
         root[rest] = np.where(is_root, x, np.nan)
     return root
 
 
-def _smooth_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
-    """By a few secants from the bracket's ends; NaN where they do not settle inside it."""
+def _smooth_root(g: Equation, rows: Array, low: Array, high: Array) -> Array:
+    """Find roots by a few secants from the bracket's ends; NaN where they do not settle in it."""
     before, x = low, high
     residual_before, residual = g(before, rows) - before, g(x, rows) - x
     for _ in range(_GUESSES):
@@ -105,15 +116,15 @@ def _smooth_root(g: Mapping, rows: Array, low: Array, high: Array) -> Array:
 
 
 def largest_fixed_point(
-    g: Mapping, top: Array, is_rough: Callable[[Array, Rows], Array]
+    g: Equation, top: Array, is_rough: Callable[[Array, Rows], Array]
 ) -> tuple[Array, Array]:
-    """The greatest x under ``top`` at which g(x) - x falls through zero; NaN where there is none.
+    """Find the greatest x under ``top`` at which g(x) - x falls through zero, or else NaN.
 
     It scans down in even steps of sqrt(x). A root is refused if the residual turned back on the
     way, for then it lies past a fold, and is reached from the top only by a jump. ``is_rough``
     marks where g has a step or a kink that must not be taken for a fold.
 
-    Also returns where the residual was flat enough on the way for `folds.across_folds` to matter.
+    Also returns where the residual was flat enough on the way for `across_folds` to matter.
     """
     root, rows = np.full(top.size, np.nan), np.arange(top.size)
     low, high = root.copy(), root.copy()
@@ -150,7 +161,7 @@ def largest_fixed_point(
 def bisect(
     is_past: Callable[[Array], Array], low: Array, high: Array, halvings: int = _BISECTIONS
 ) -> Array:
-    """Where ``is_past`` turns true between ``low`` and ``high``, element by element."""
+    """Find where ``is_past`` turns true between ``low`` and ``high``, element by element."""
     for _ in range(halvings):
         middle = (low + high) / 2
         past = is_past(middle)
@@ -159,7 +170,7 @@ def bisect(
 
 
 def last_below_zero(rising: Callable[[float], float], top: float, precision: float) -> float:
-    """Where bisection from 0 to ``top`` would end, in fewer trials if ``rising`` is smooth.
+    """Find where bisection from 0 to ``top`` would end, in fewer trials if ``rising`` is smooth.
 
     It is below zero at 0, and not at ``top``, where it may be infinite.
 
@@ -182,19 +193,12 @@ def last_below_zero(rising: Callable[[float], float], top: float, precision: flo
     return top * low / cells
 
 
-# Keep a root of x = g(x) from jumping as g changes.
-#
-# In q = sqrt(x), a trial above the root that misses by r holds the answer up to q - r / m, for a
-# small slope m. As a root vanishes in a fold its miss grows from nothing, so the answer slides down
-# to the next root. Where the residual is everywhere steeper than m, nothing changes.
+def across_folds(g: Equation, rows: Array, root: Array, top: Array) -> Array:
+    """Raise ``root`` where a trial under ``top`` holds it up, so it does not jump as g changes.
 
-_LEAST_SLOPE = 0.05
-_TRIALS, _CLOSER_TRIALS, _ZOOMS = 49, 9, 6
-_NUDGE = 1e-7  # of x
-
-
-def across_folds(g: Mapping, rows: Array, root: Array, top: Array) -> Array:
-    """``root``, raised where a trial under ``top`` holds it up.
+    In q = sqrt(x), a trial above the root that misses by r holds the answer up to q - r / m, for a
+    small slope m. As a root vanishes in a fold its miss grows from nothing, so the answer slides
+    down to the next root. Where the residual is everywhere steeper than m, nothing changes.
 
     It is NaN where the fold is too deep to cross: g(x) misses x by more than a formula's step, or
     has been greater on the way up from the root.
@@ -213,19 +217,22 @@ def across_folds(g: Mapping, rows: Array, root: Array, top: Array) -> Array:
     x = best**2
     reached, just_under = g(x, rows), g(x * (1 - _NUDGE), rows)
     passed = np.maximum(np.where(q < best[:, None], implied, 0.0).max(axis=1) ** 2, just_under)
-    is_crossed = (reached >= passed) & (np.abs(reached - x) <= FORMULA_STEP * x)
+    is_crossed = (reached >= passed) & (np.abs(reached - x) <= _FORMULA_STEP * x)
     return np.where(x > root * (1 + _NUDGE), np.where(is_crossed, x, np.nan), root)
 
 
-def _implied(g: Mapping, rows: Array, q: Array) -> Array:
+def _implied(g: Equation, rows: Array, q: Array) -> Array:
+    """Give sqrt(g(q^2)) for a table of trials, with a row for each reading."""
     return np.sqrt(g(q.ravel() ** 2, np.repeat(rows, q.shape[1]))).reshape(q.shape)
 
 
 def _held(q: Array, implied: Array) -> Array:
+    """Give the value up to which each trial ``q`` holds the answer."""
     return np.nan_to_num(q - np.maximum(q - implied, 0.0) / _LEAST_SLOPE)
 
 
-def _highest_near(g: Mapping, rows: Array, centre: Array, least: Array, most: Array) -> Array:
+def _highest_near(g: Equation, rows: Array, centre: Array, least: Array, most: Array) -> Array:
+    """Find the greatest `_held` value near ``centre``, by closer and closer trials."""
     best, reach = least, (most - least) / (_TRIALS - 1)
     for _ in range(_ZOOMS):
         low, high = np.maximum(centre - reach, least), np.minimum(centre + reach, most)

@@ -44,7 +44,9 @@ Gauge = Callable[[int, Array], CrestFlow]
 
 @dataclass(frozen=True, eq=False)
 class Solver:
-    """The modular flow. ``counted_at`` is the stage that says which crests WRC's Pe counts.
+    """The solver of modular flow.
+
+    ``counted_at`` is the stage that says which crests WRC's Pe counts.
 
     ``is_bridged`` crosses the steps of the formulae, which a head lowered by drowning may pass.
     """
@@ -63,6 +65,7 @@ class Solver:
 
     @property
     def is_divided(self) -> bool:
+        """Whether the weir is solved bay by bay, and not as one section."""
         station = self.pool.station
         return station.has_bays or station.crests[station.gauged].type.is_gauged_inside
 
@@ -72,6 +75,7 @@ class Solver:
         return not self.is_divided and self.pool.station.method != Method.WESSELS
 
     def solve(self, levels: Levels) -> list[CrestFlow]:
+        """Give each crest's modular flow at these levels."""
         return (
             self.bay_by_bay(levels, self.gauged_bay)
             if self.is_divided
@@ -79,24 +83,26 @@ class Solver:
         )
 
     def law(self, stage: Array) -> Law:
-        """For a weir without walls."""
+        """Give the `Law` of a weir without walls, at these stages."""
         station = self.pool.station
         if station.method == Method.WRC:
             return self._wrc_law(stage)
         return self.standard_law(range(len(station.crests)), stage)
 
     def heads(self, index: int, stage: Array, energy: Array) -> Heads:
+        """Give one crest's heads, from the stage and the energy level."""
         level = self.pool.station.crests[index].level
         depth, channel = self.pool.depths[index], self.pool.channel_widths[index]
         return Heads(stage - level, energy - level, depth, channel)
 
     def flow(self, index: int, stage: Array, energy: Array) -> Array:
+        """Give one crest's discharge [m3/s], by its own formula."""
         crest = self.pool.station.crests[index]
         continuous = formula_of(crest).continuous if self.is_bridged else None
         return (continuous or formula_of(crest).discharge)(crest, self.heads(index, stage, energy))
 
     def is_on_bridge(self, part: CrestFlow) -> Array | bool:
-        """Where the crest's modular flow is not that of the published formulae."""
+        """Mark where the crest's modular flow is not that of the published formulae."""
         crest, continuous = part.crest, formula_of(part.crest).continuous
         if not (self.is_bridged and self.has_steps):
             return False
@@ -108,9 +114,11 @@ class Solver:
         return np.abs(self._entrance_gain(part) - Solver(self.pool)._entrance_gain(part)) > 0
 
     def standard_law(self, indices: Sequence[int], stage: Array) -> Law:
+        """Give the `Law` that rates each of these crests by its own formula."""
         return lambda x, rows: [self.flow(i, stage[rows], stage[rows] + x) for i in indices]
 
     def _wrc_law(self, stage: Array) -> Law:
+        """Give the `Law` of the WRC method, in which all the crests share one coefficient."""
         crests = self.pool.station.crests
         wet = self.pool.overtopped(stage if self.counted_at is None else self.counted_at)
         levels, widths = np.array([(crest.level, crest.width) for crest in crests]).T[:, :, None]
@@ -131,7 +139,7 @@ class Solver:
         return law
 
     def whole_section(self, stage: Array, x: Array | None = None) -> list[CrestFlow]:
-        """At the velocity head ``x``; by default at that which the modular flow has."""
+        """Solve a weir without walls at the velocity head ``x``; by default the modular flow's."""
         station, law = self.pool.station, self.law(stage)
         x = approach_head(law, self.pool.section, stage, station.levels[0]) if x is None else x
         if station.method == Method.WESSELS:
@@ -147,6 +155,7 @@ class Solver:
         ]
 
     def bay_by_bay(self, levels: Levels, gauge: Gauge) -> list[CrestFlow]:
+        """Solve the gauged bay, and carry its energy level to each bay that has no reading."""
         station = self.pool.station
         gauged = gauge(station.gauged, levels.stage)
         energy = gauged.heads.H + gauged.crest.level
@@ -165,7 +174,10 @@ class Solver:
         return parts
 
     def gauged_bay(self, index: int, stage: Array, x: Array | None = None) -> CrestFlow:
-        """At the velocity head ``x``; by default at that which the modular flow has."""
+        """Solve a bay from its own stage, at the velocity head ``x``.
+
+        By default that is the velocity head of the modular flow.
+        """
         crest = self.pool.station.crests[index]
         if pool_energy := formula_of(crest).pool_energy:
             energy: Array = crest.level + pool_energy(crest, stage - crest.level)
@@ -178,6 +190,7 @@ class Solver:
         return CrestFlow(crest, self.heads(index, stage, energy), flow)
 
     def _carried_bay(self, index: int, stage: Array, energy: Array) -> CrestFlow:
+        """Solve a bay from the energy level that was found in the gauged one."""
         station = self.pool.station
         crest = station.crests[index]
         if station.crests[station.gauged].type.is_gauged_inside:
@@ -195,6 +208,7 @@ class Solver:
         return CrestFlow(crest, self.heads(index, stage, energy), flow, is_carried=True)
 
     def _entrance_gain(self, low: CrestFlow) -> Array:
+        """Give the head [m] that the higher crests gain on the low bay, by Wessels' correction."""
         station = self.pool.station
         b_low, b_high = (
             sum(crest.width for crest in station.crests if crest.level == level)
@@ -208,7 +222,7 @@ class Solver:
 
 
 def approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float) -> Array:
-    """v^2/2g [m] from H = h + (Q/A)^2/2g; NaN where the approach cannot be subcritical."""
+    """Solve H = h + (Q/A)^2/2g for v^2/2g [m]; NaN where the approach cannot be subcritical."""
     area, most = approach(section, stage, crest_level)
     return smallest_fixed_point(
         lambda x, rows: velocity_head(total(law(x, rows)), area[rows]), most
@@ -216,7 +230,7 @@ def approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float
 
 
 def approach(section: AreaCurve, stage: Array, crest_level: float) -> tuple[Array, Array]:
-    """Its wet area [m2], and the velocity head [m] at which it would be critical."""
+    """Give the approach's wet area [m2], and the velocity head [m] at which it is critical."""
     area, surface = section.at(stage)
     # A newly wet floodplain makes A/B small without making the flow critical.
     depth = np.maximum(area / np.maximum(surface, 1e-30), stage - crest_level)
@@ -226,7 +240,7 @@ def approach(section: AreaCurve, stage: Array, crest_level: float) -> tuple[Arra
 def recover_stage(
     bay: AreaCurve, energy: Array, crest_level: float, flow: Callable[[Array, Rows], Array]
 ) -> Array:
-    """The water level in a bay whose energy level is known (ISO 14139, C.1.6.2)."""
+    """Find the water level in a bay whose energy level is known (ISO 14139, C.1.6.2)."""
 
     def own_head(x: Array, rows: Rows) -> Array:
         stage = energy[rows] - x
@@ -236,10 +250,12 @@ def recover_stage(
 
 
 def total(flows: Sequence[Array] | Array) -> Array:
+    """Add up the crests' flows, reading by reading."""
     return flows.sum(axis=0) if isinstance(flows, np.ndarray) else sum(flows[1:], flows[0])
 
 
 def _either(where: Array, gauged: CrestFlow, carried: CrestFlow) -> CrestFlow:
+    """Take a bay's gauged solution where ``where`` is true, and its carried one elsewhere."""
     h, H = np.where(where, (gauged.heads.h, gauged.heads.H), (carried.heads.h, carried.heads.H))
     flow = np.where(where, gauged.discharge, carried.discharge)
     return CrestFlow(gauged.crest, replace(gauged.heads, h=h, H=H), flow, is_carried=~where)

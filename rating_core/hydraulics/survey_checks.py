@@ -1,4 +1,7 @@
-"""Make a station's surveys comparable, and check that they can be believed."""
+"""Make a station's surveys comparable, and check that they can be believed.
+
+Comparable surveys have one tape origin and one width. The methods are ours.
+"""
 
 from __future__ import annotations
 
@@ -16,17 +19,26 @@ from ..model.station import Station, Survey
 from ..model.units import FOOT
 from .pool import Pool, surveyed_pools
 
-# Make a station's surveys comparable: one tape origin, and one width. The methods are ours.
-
+# For aligning surveys.
 _LEAST_MOVE = 0.5  # m, under which a tape's origin is as good as ever it is
 _BANKS_AGREE = 0.15  # share of the move by which the two banks may differ
 _LEAST_MISFIT = 0.08  # m between two beds, under which there is nothing to explain
 _TRIALS = np.linspace(-0.4, 0.4, 81)  # moves, as shares of the width
 _SAMPLES = np.linspace(0.01, 0.99, 60)
 
+# For checking surveys: our choices, in metres.
+_BURIED = 0.3  # the whole bed this far above the highest crest is no pool
+_SUNKEN = 10.0  # nor is the whole survey this far below the lowest
+_BANK_FREEBOARD = 0.3  # ground this far above the highest crest is bank, and should not move
+_BANK_SHIFT = 0.05
+_OVER_THE_BANKS = 1.0  # a crest this far above the whole survey is a slip
+_OVER_A_BARE_BED = 4.0
+_SPIKE = 0.5
+_OVERHANG = 0.05  # share of the weir that may stand past the survey without a warning
+
 
 def comparable(station: Station) -> tuple[Station, list[Problem]]:
-    """The station with its surveys aligned and carried on, and a warning for each that moved."""
+    """Align a station's surveys and extend the short ones. Give a warning for each that moved."""
     if len(station.surveys) < 2:
         return station, []
     log = ProblemLog(station.station_id)
@@ -36,6 +48,7 @@ def comparable(station: Station) -> tuple[Station, list[Problem]]:
 
 
 def _aligned(station: Station, log: ProblemLog) -> list[Survey]:
+    """Give the surveys on one tape origin, and warn of each that had to be moved."""
     surveys, crest = station.surveys, station.levels[-1] + station.gauge_zero
     steps = [
         0.0 if earlier.plan and later.plan else _bank_move(earlier.bed, later.bed, crest)
@@ -67,13 +80,17 @@ def _aligned(station: Station, log: ProblemLog) -> list[Survey]:
 
 
 def _moved_back(surveys: Sequence[Survey], moves: Array) -> list[Survey]:
+    """Take each survey's move [m] off its chainages."""
     return [
         replace(s, chainage=np.round(s.chainage - m, 6)) if m else s for s, m in zip(surveys, moves)
     ]
 
 
 def _bank_move(earlier: Bed, later: Bed, crest: float) -> float:
-    """How far both banks have moved to the right together; silt moves them apart, or not at all."""
+    """Give how far both banks have moved to the right together [m], or zero.
+
+    Silt moves them in opposite directions, or not at all.
+    """
     top = min(*earlier.end_levels, *later.end_levels)
     if top < crest + 0.1:
         return 0.0
@@ -89,7 +106,7 @@ def _bank_move(earlier: Bed, later: Bed, crest: float) -> float:
 
 
 def _carried(station: Station, surveys: list[Survey]) -> list[Survey]:
-    """An end that lies under water goes on as the nearest survey in time that reaches further."""
+    """Extend each end that lies under water by the nearest survey in time that reaches further."""
     water, carried = station.max_stage + station.gauge_zero, []
     for survey in surveys:
         bed = own = survey.bed
@@ -104,7 +121,7 @@ def _carried(station: Station, surveys: list[Survey]) -> list[Survey]:
 
 
 def better_placed(earlier: Survey, later: Survey) -> tuple[str, Survey] | None:
-    """The later survey "moved" or "reversed", if its shape then fits the earlier far better."""
+    """Give the later survey "moved" or "reversed", if it then fits the earlier far better."""
     if earlier.plan and later.plan:
         return None
     first, last = later.chainage[0], later.chainage[-1]
@@ -112,7 +129,7 @@ def better_placed(earlier: Survey, later: Survey) -> tuple[str, Survey] | None:
     levels, old = np.interp(x, later.chainage, later.elevation), earlier.bed
 
     def misfit(places: Array) -> Array:
-        """The scatter of the change in level, where both reach; even silt has none."""
+        """Give the scatter of the change in level, where both reach. Uniform silt has none."""
         is_shared = (places >= old.x[0]) & (places <= old.x[-1])
         change = (levels - np.interp(places, old.x, old.z)) * is_shared
         count = np.maximum(is_shared.sum(axis=-1), 1)
@@ -133,19 +150,8 @@ def better_placed(earlier: Survey, later: Survey) -> tuple[str, Survey] | None:
     return None
 
 
-# Our choices, in metres.
-_BURIED = 0.3  # the whole bed this far above the highest crest is no pool
-_SUNKEN = 10.0  # nor is the whole survey this far below the lowest
-_BANK_FREEBOARD = 0.3  # ground this far above the highest crest is bank, and should not move
-_BANK_SHIFT = 0.05
-_OVER_THE_BANKS = 1.0  # a crest this far above the whole survey is a slip
-_OVER_A_BARE_BED = 4.0
-_SPIKE = 0.5
-_OVERHANG = 0.05  # share of the weir that may stand past the survey without a warning
-
-
 def checked_surveys(station: Station) -> tuple[Station, list[Problem]]:
-    """The station with its surveys made comparable, and what is wrong with any of them.
+    """Give the station with its surveys made comparable, and what is wrong with any of them.
 
     Each is set against the weir of its own day, and the latest against the last weir too.
     """
@@ -153,7 +159,10 @@ def checked_surveys(station: Station) -> tuple[Station, list[Problem]]:
     log, last = ProblemLog(station.station_id, moved), station.latest_survey
     pools = {station.since: surveyed_pools(station)}
     for index, survey in enumerate(station.surveys):
-        for weir in dict.fromkeys([station.on(survey.date), *[station] * (survey is last)]):
+        weirs = [station.on(survey.date)]
+        if survey is last:
+            weirs.append(station)
+        for weir in dict.fromkeys(weirs):
             if weir.since not in pools:
                 pools[weir.since] = surveyed_pools(weir)
             pool = pools[weir.since][index]
@@ -170,7 +179,10 @@ def checked_surveys(station: Station) -> tuple[Station, list[Problem]]:
 
 
 def _check_crests_stand_in_the_river(station: Station, survey: Survey, log: ProblemLog) -> None:
-    """A survey that stops at the water's edge has no banks, and so may lie under a sound crest."""
+    """Log an error if the highest crest stands far above the whole survey.
+
+    A survey that stops at the water's edge has no banks, and so may lie under a sound crest.
+    """
     crest, top = max(station.crests, key=lambda each: each.level), float(survey.elevation.max())
     above = crest.level + station.gauge_zero - top
     ends = survey.bed.end_levels
@@ -187,17 +199,18 @@ def _check_crests_stand_in_the_river(station: Station, survey: Survey, log: Prob
 
 
 def is_near_crests(station: Station, levels: Array) -> bool:
-    """Whether a bed with these levels, on the crests' datum, could be the weir's pool."""
+    """Tell whether a bed with these levels, on the crests' datum, could be the weir's pool."""
     lowest, highest = extremes(levels)
     return _is_near(station, lowest - station.gauge_zero, highest - station.gauge_zero)
 
 
 def _is_near(station: Station, lowest: float, highest: float) -> bool:
-    """For a bed whose levels are on the gauge."""
+    """Tell whether a bed between these levels, on the gauge, could be the weir's pool."""
     return lowest - station.levels[-1] <= _BURIED and station.levels[0] - highest <= _SUNKEN
 
 
 def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> bool:
+    """Tell whether a survey seems to be on the crests' datum, and log any doubt of it."""
     station, (lowest, highest) = pool.station, extremes(bed.z)
     above, below = lowest - station.levels[-1], station.levels[0] - highest
     if not _is_near(station, lowest, highest):
@@ -227,6 +240,7 @@ def _is_on_datum(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> bool:
 
 
 def _check_fit(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> None:
+    """Log a weir that stands past the ends of the survey: an error if over half of it does."""
     left, right = pool.edges[0], pool.edges[-1]
     outside = 1 - (min(right, bed.x[-1]) - max(left, bed.x[0])) / (right - left)
     if outside > _OVERHANG:
@@ -236,15 +250,17 @@ def _check_fit(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> None:
             "weir_start",
             f"the weir, from chainage {left:.1f} to {right:.1f} m, does not fit the survey of "
             f"{date}, from {bed.x[0]:.1f} to {bed.x[-1]:.1f} m. Check where the weir starts, "
-            "the crests' "
-            "widths and the units.",
+            "the crests' widths and the units.",
             kind=ErrorKind.WEIR_DOES_NOT_FIT,
             date=date,
         )
 
 
 def _check_way_up(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> None:
-    """Depths that were taken for levels make a mound, which would pass for a pool full of silt."""
+    """Warn of a survey that seems to be upside down.
+
+    Depths that were taken for levels make a mound, which would pass for a pool full of silt.
+    """
     floor = max(bed.z[0], bed.z[-1], pool.station.levels[-1]) + _BURIED
     if bed.z[bed.z.size // 2] <= floor:
         return
@@ -260,7 +276,10 @@ def _check_way_up(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> None:
 
 
 def spike_in(survey: Survey) -> tuple[int, float] | None:
-    """A lone point that stands off both its neighbours by more than the rest of the relief."""
+    """Find a lone point that stands off both its neighbours, and give its index and height [m].
+
+    It must be steep, or stand off by more than the relief of the rest.
+    """
     x, z = survey.chainage, survey.elevation
     if z.size < 5:
         return None
@@ -288,7 +307,10 @@ def _check_spike(survey: Survey, log: ProblemLog) -> None:
 
 
 def datum_shift(station: Station, first: Survey, second: Survey) -> float:
-    """How far both banks have risen. Silt moves the bed; only a wrong datum moves both banks."""
+    """Give how far both banks have risen between two surveys [m], or zero.
+
+    Silt moves the bed; only a wrong datum moves both banks.
+    """
     earlier, later = first.bed, second.bed
     x = np.minimum(np.maximum(later.x, earlier.x[0]), earlier.x[-1])
     before, after = earlier.top_at(x), later.top_at(x)
@@ -308,6 +330,7 @@ def datum_shift(station: Station, first: Survey, second: Survey) -> float:
 
 
 def _check_banks(station: Station, earlier: Survey, later: Survey, log: ProblemLog) -> None:
+    """Warn if the datum seems to have shifted between two surveys."""
     shift = datum_shift(station, earlier, later)
     if shift:
         log.warn(

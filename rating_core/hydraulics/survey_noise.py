@@ -1,4 +1,4 @@
-"""Whether two surveys of a pool differ by more than their own noise. The method is ours."""
+"""Tell whether two surveys of a pool differ by more than their own noise. The method is ours."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _SAMPLES = (np.arange(100) + 0.5) / 100
 
 
 def is_within_noise(earlier: Pool, later: Pool) -> bool:
-    """True unless the mean bed has moved under some crest, or across the whole section."""
+    """Tell whether noise explains the change in mean bed, under each crest and across the whole."""
     if earlier.bed is None or later.bed is None:
         return earlier.bed is later.bed
     one, other = earlier.bed, later.bed
@@ -42,7 +42,10 @@ def is_within_noise(earlier: Pool, later: Pool) -> bool:
 
 
 def _scatter(one: Bed, other: Bed, crest: float) -> float:
-    """Of the change at the later survey's points: about its mean on the bed, and zero above."""
+    """Give the scatter [m] of the change in level at the later survey's points.
+
+    It is taken about the mean change on the bed, and about zero above the crest.
+    """
     from_left, from_right = (other.z - level for level in one.levels_at(other.x))
     change = np.where(np.abs(from_left) <= np.abs(from_right), from_left, from_right)
     on_bed = other.z <= crest
@@ -51,13 +54,16 @@ def _scatter(one: Bed, other: Bed, crest: float) -> float:
 
 
 def _most_weight(bed: Bed, left: float, right: float) -> float:
-    """That any point has in the span's mean level, and so a quick bound on `_squared_weights`."""
+    """Give the most weight that any point can have in the span's mean level.
+
+    That is a quick bound on `_squared_weights`.
+    """
     beyond = max(bed.x[0] - left, right - bed.x[-1], 0.0)
     return float(bed.widest_gap + beyond) / max(right - left, 1e-9) + 1 / _SAMPLES.size
 
 
 def _squared_weights(bed: Bed, x: Array) -> Array:
-    """For each row of chainages, the sum of the squares of each point's share in the mean level."""
+    """Sum the squares of each point's share in the mean level, for each row of chainages."""
     (rows, samples), points = x.shape, bed.x.size
     place = np.interp(x, bed.x, np.arange(points))
     below = np.minimum(place.astype(int), points - 2)

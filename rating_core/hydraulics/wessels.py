@@ -10,7 +10,7 @@ from ..model.arrays import Array
 
 
 def crest_loss(H: Any, t: Any) -> Array:
-    """dH [m], taken from every head of a weir without walls. t is the first step.
+    """Give dH [m], which is taken from every head of a weir without walls. t is the first step.
 
     >>> print(*(f"{crest_loss(H, 0.1):.5f}" for H in (0.05, 0.15, 0.3)))
     0.00086 0.00159 0.00000
@@ -22,7 +22,7 @@ def crest_loss(H: Any, t: Any) -> Array:
 def entrance_coefficient(
     H: Any, t: float, P: float, width_ratio: float, *, is_bridged: bool = False
 ) -> Array:
-    """k: with walls, the higher crests' heads gain k v^2/2g of the low bay.
+    """Give k: with walls, the higher crests' heads gain k v^2/2g of the low bay.
 
     It can step up at H = t. ``is_bridged`` spreads that over the next 3 % of H (ours).
 

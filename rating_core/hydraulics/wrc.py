@@ -16,7 +16,7 @@ UNCERTAINTY = 4.0  # % at 95 %
 
 
 def coefficient(family: Family, he_pe: Any) -> Array:
-    """Cd KT or Cd KC, for Q = that times sum(b H^1.5). Past its range Cd is held.
+    """Give Cd KT or Cd KC, for Q = that times sum(b H^1.5). Past its range Cd is held.
 
     >>> print(f"{coefficient('plate', 1.0) / KT:.3f} {coefficient('crump', 0.5) / KC:.4f}")
     0.649 1.1315
@@ -27,7 +27,7 @@ def coefficient(family: Family, he_pe: Any) -> Array:
 
 
 def angle_iron_factor(H: Any) -> Array:
-    """The rise in a sharp crest's share at low heads, where the nappe clings to the angle iron.
+    """Give the rise in a sharp crest's share at low heads, where the nappe clings to the iron.
 
     WRC tested none. This is the ratio of Wessels and Rooseboom's equation 24 to their 20, for a
     deep pool; its use here is ours.

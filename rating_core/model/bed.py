@@ -16,7 +16,10 @@ _FLAT = 1e-7  # m of rise, under which a piece of bed wets all at once
 
 @dataclass(frozen=True, eq=False)
 class AreaCurve:
-    """Between the bed's own levels the width is linear in z, so the area is quadratic.
+    """The wet area and the surface width of a section, at any level z.
+
+    Between the bed's own levels the width is linear in z, so the area is quadratic. ``flares`` are
+    the gains in width for each metre of rise.
 
     The ends of the bed act as vertical walls.
     """
@@ -27,7 +30,7 @@ class AreaCurve:
     flares: Array
 
     def at(self, level: Array) -> tuple[Array, Array]:
-        """The wet area [m2] and the width of the water's surface [m]."""
+        """Give the wet area [m2] and the width of the water's surface [m] at each level."""
         piece = band_of(self.levels[1:], level)
         rise = level - self.levels.take(piece)
         lower_width = self.widths.take(piece)
@@ -35,7 +38,7 @@ class AreaCurve:
         return self.areas.take(piece) + (lower_width + width) * rise * 0.5, width
 
     def walled_above(self, level: float) -> AreaCurve:
-        """No wider above this level than just below it."""
+        """Give the curve of a section that is no wider above this level than just below it."""
         if level == np.inf or level - _FLAT <= self.levels[0]:
             return self
         below = self.levels < level - _FLAT
@@ -46,11 +49,14 @@ class AreaCurve:
 
 
 def area_curve(x: Array, z: Array) -> AreaCurve:
-    return curve_of_pieces(x[1:] - x[:-1], z, slice(-1), slice(1, None))
+    """Make the area curve of a bed with chainages ``x`` and levels ``z``."""
+    return _curve_of_pieces(x[1:] - x[:-1], z, slice(-1), slice(1, None))
 
 
-def curve_of_pieces(run: Array, z: Array, starts: slice, stops: slice) -> AreaCurve:
-    """Each piece of bed widens the surface evenly by its run, from its lower end to its upper.
+def _curve_of_pieces(run: Array, z: Array, starts: slice, stops: slice) -> AreaCurve:
+    """Make the area curve of some straight pieces of bed.
+
+    Each piece widens the surface evenly by its run, from its lower end to its upper.
 
     ``starts`` and ``stops`` pick its ends from the levels ``z``.
     """
@@ -80,7 +86,10 @@ STILL_WATER = AreaCurve(np.zeros(1), np.full(1, 1e12), np.full(1, 1e6), np.zeros
 
 
 class Strips(NamedTuple):
-    """The bed ``x``, ``z`` is cut at rising chainages. There is one more level than cuts."""
+    """A bed ``x``, ``z`` that is cut into strips at rising chainages, each with a water level.
+
+    There is one more level than there are cuts.
+    """
 
     x: Array
     z: Array
@@ -89,7 +98,7 @@ class Strips(NamedTuple):
 
 
 class _Pieces(NamedTuple):
-    """Of each straight piece: its width, its ends' levels, its strip's number and its water."""
+    """The straight pieces of a bed: each one's width, end levels, strip and water level."""
 
     run: Array
     first: Array
@@ -99,7 +108,7 @@ class _Pieces(NamedTuple):
 
     @property
     def wet(self) -> tuple[Array, Array]:
-        """The width under water, and the sum of the depths at the ends of that."""
+        """Each piece's width under water, and the sum of the depths at the ends of that width."""
         first, last = self.level - self.first, self.level - self.last
         depths = np.maximum(first, 0.0) + np.maximum(last, 0.0)
         return self.run * (depths / np.maximum(np.abs(first) + np.abs(last), 1e-300)), depths
@@ -113,18 +122,18 @@ def wet_areas(bed: Strips) -> list[float]:
 
 
 def capped_curve(bed: Strips) -> AreaCurve:
-    """A(z) of the whole bed, where no strip fills past its own level."""
+    """Make the area curve of the whole bed, where no strip fills past its own level."""
     pieces = _pieces(bed)
     width, caps = pieces.wet[0], np.array(bed.levels)
     first, last = np.minimum(pieces.first, pieces.level), np.minimum(pieces.last, pieces.level)
     # At its cap, each strip's surface is taken away again.
     run = np.concatenate([width, -np.bincount(pieces.strip, width, caps.size)])
     ends = np.concatenate([first, caps, last, caps])
-    return curve_of_pieces(run, ends, slice(run.size), slice(run.size, None))
+    return _curve_of_pieces(run, ends, slice(run.size), slice(run.size, None))
 
 
 def _pieces(bed: Strips) -> _Pieces:
-    """Put in a point at each cut. A cut at a wall comes before the wall."""
+    """Split the bed into pieces, with a point at each cut. A cut at a wall comes before it."""
     cuts = np.maximum.accumulate(bed.cuts)
     at = np.minimum(np.maximum(cuts, bed.x[0]), bed.x[-1])
     # A cut past the end of the bed comes after a wall there, which holds no water either way.
@@ -140,7 +149,10 @@ def _pieces(bed: Strips) -> _Pieces:
 
 @dataclass(frozen=True, eq=False)
 class Bed:
-    """Straight between points; two points at one chainage are a wall."""
+    """A bed line of levels ``z`` at chainages ``x`` [m].
+
+    It is straight between its points, and two points at one chainage are a wall.
+    """
 
     x: Array
     z: Array
@@ -150,7 +162,7 @@ class Bed:
         return area_curve(self.x, self.z)
 
     def area_below(self, level: float, left: float = -np.inf, right: float = np.inf) -> float:
-        """The wet area [m2] below ``level`` between two chainages."""
+        """Give the wet area [m2] below ``level`` between two chainages."""
         return self.strip_areas((level,) * 3, (left, right))[1]
 
     def strip_areas(self, levels: tuple[float, ...], cuts: tuple[float, ...]) -> list[float]:
@@ -161,18 +173,21 @@ class Bed:
 
     @cached_property
     def _strip_areas(self) -> dict[object, list[float]]:
-        """Kept, since a weir is tried by several methods on one bed."""
+        """The areas found so far, kept since a weir is tried by several methods on one bed."""
         return {}
 
     def levels_at(self, x: Array) -> tuple[Array, Array]:
-        """The bed just left of each chainage and just right of it; level past the ends."""
+        """Give the bed's level just left of each chainage, and just right of it.
+
+        Past its ends the bed is taken to be flat.
+        """
         if not self._has_walls:
             level = np.interp(x, self.x, self.z)
             return level, level
         return self._level(x, "left"), self._level(x, "right")
 
     def top_at(self, x: Array) -> Array:
-        """The level at each chainage; at a wall, the higher of its two."""
+        """Give the level at each chainage; at a wall, the higher of its two."""
         left, right = self.levels_at(x)
         return left if left is right else np.maximum(left, right)
 
@@ -182,6 +197,7 @@ class Bed:
 
     @cached_property
     def widest_gap(self) -> float:
+        """The greatest distance [m] between neighbouring points."""
         return extremes(self.x[1:] - self.x[:-1])[1]
 
     def _level(self, x: Array, side: Any) -> Array:
@@ -192,6 +208,7 @@ class Bed:
         return self.z[start] + share * (self.z[stop] - self.z[start])
 
     def between(self, left: float, right: float) -> Bed:
+        """Give the part of the bed that lies between two chainages."""
         left, right = (min(max(side, self.x[0]), self.x[-1]) for side in (left, right))
         inside = (self.x > left) & (self.x < right)
         from_left, from_right = self.levels_at(np.array([left, right]))
@@ -201,18 +218,21 @@ class Bed:
         )
 
     def crossings(self, level: float) -> Array:
-        """The chainages at which the bed passes through ``level``."""
+        """Give the chainages at which the bed passes through ``level``."""
         return self._crossings(level)[1]
 
     def _crossings(self, level: float) -> tuple[Array, Array]:
-        """As places among the points, where 2.5 is halfway from the third; and as chainages."""
+        """Give the crossings as places among the points, and as chainages.
+
+        Place 2.5 is halfway from the third point to the fourth.
+        """
         depth = level - self.z
         at = (depth[:-1] * depth[1:] < 0).nonzero()[0]
         share = depth[at] / (depth[at] - depth[at + 1])
         return at + share, self.x[at] + (self.x[at + 1] - self.x[at]) * share
 
     def wet_edges(self, level: float) -> tuple[float, float]:
-        """The outermost water's edges; the section's ends if it is all dry."""
+        """Give the chainages of the outermost water's edges, or the bed's ends if it is dry."""
         wet, last = (self.z < level).nonzero()[0], self.x.size - 1
         if not wet.size:
             return float(self.x[0]), float(self.x[last])
@@ -227,20 +247,22 @@ class Bed:
         return edge(first, max(first - 1, 0)), edge(final, min(final + 1, last))
 
     def merged(self, other: Bed, choose: Callable[[Array, Array], Array]) -> Bed:
-        """A bed over this one's width, whose level is ``choose(this level, the other's)``."""
+        """Make a bed over this one's width, whose level is ``choose(this one's, the other's)``."""
         x = np.union1d(self.x, np.clip(other.x, self.x[0], self.x[-1]))
         gap = Bed(np.repeat(x, 2), self._both_sides(x) - other._both_sides(x))
         x = np.union1d(x, gap.crossings(0.0))
         return Bed(np.repeat(x, 2), choose(self._both_sides(x), other._both_sides(x)))
 
     def _both_sides(self, x: Array) -> Array:
+        """Give the levels left and right of each chainage, in turn, as one array."""
         return np.column_stack(self.levels_at(x)).ravel()
 
     def flat(self, level: float) -> Bed:
+        """Make a flat bed at ``level``, as wide as this one."""
         return Bed(self.x[[0, -1]], np.full(2, level))
 
     def silted(self, depth: float, ceiling: float) -> Bed:
-        """The bed under ``depth`` more silt, which settles no higher than ``ceiling``."""
+        """Give the bed under ``depth`` more silt, which settles no higher than ``ceiling``."""
         bends = [(*self._crossings(level), level) for level in (ceiling - depth, ceiling)]
         places = np.concatenate([np.arange(self.x.size), *(place for place, _, _ in bends)])
         order = places.argsort(kind="stable")
@@ -249,17 +271,20 @@ class Bed:
         return Bed(x, np.maximum(z, np.minimum(z + depth, ceiling)))
 
     def towards(self, later: Bed, share: float) -> Bed:
-        """The bed ``share`` of the way to a later one; the wider survey supplies the banks."""
+        """Give the bed ``share`` of the way to a later one. The wider survey supplies the banks."""
         if np.ptp(later.x) > np.ptp(self.x):
             return later.towards(self, 1 - share)
         return self.merged(later.extended_by(self), lambda a, b: a + share * (b - a))
 
     def extended_by(self, other: Bed) -> Bed:
-        """This bed, carried on past its ends by the points of another."""
+        """Give this bed, carried on past its ends by the points of another."""
         return self.carried(other, left=True, right=True)
 
     def carried(self, other: Bed, left: bool, right: bool) -> Bed:
-        """As `extended_by`, at the ends chosen. It steps straight up or down to meet the other."""
+        """Extend the bed as `extended_by` does, but only at the ends chosen.
+
+        It steps straight up or down to meet the other.
+        """
         parts = [self]
         if left and other.x[0] < self.x[0] <= other.x[-1]:
             before = other.x < self.x[0]

@@ -42,7 +42,7 @@ class Dimension:
     aliases: tuple[str, ...] = ()
 
 
-FLOW_LENGTH = Dimension(
+_FLOW_LENGTH = Dimension(
     "flow_length",
     "Length along the stream",
     "Length of the crest or throat along the stream",
@@ -50,18 +50,21 @@ FLOW_LENGTH = Dimension(
 )
 
 
-SIDE_SLOPE = Dimension("side_slope", "Side slope", "Of the throat's sides, across over up", False)
+_SIDE_SLOPE = Dimension("side_slope", "Side slope", "Of the throat's sides, across over up", False)
 
 
 def flow_length(crest: Crest) -> float:
-    return crest.dimensions[FLOW_LENGTH.name]
+    """Give the length [m] of a crest or a throat along the stream."""
+    return crest.dimensions[_FLOW_LENGTH.name]
 
 
-def level_outline(crest: Crest) -> list[tuple[float, float]]:
+def _level_outline(crest: Crest) -> list[tuple[float, float]]:
+    """Give the outline of a horizontal crest."""
     return [(0.0, 0.0), (crest.width, 0.0)]
 
 
-def v_outline(crest: Crest) -> list[tuple[float, float]]:
+def _v_outline(crest: Crest) -> list[tuple[float, float]]:
+    """Give the outline of a flat-V or a V-notch."""
     depth = v_depth(crest)
     return [(0.0, depth), (crest.width / 2, 0.0), (crest.width, depth)]
 
@@ -83,7 +86,7 @@ class CrestType:
     is_gauged_inside: bool = False  # The level is read in the structure, and not in its pool.
     flares: bool = False  # It is wider than its width, which says too little of its channel.
     # (across, up) from the crest's left end and lowest point, for drawings.
-    outline: Callable[[Crest], list[tuple[float, float]]] = level_outline
+    outline: Callable[[Crest], list[tuple[float, float]]] = _level_outline
     # (field, message) for each dimension that the formula cannot take.
     faults: Callable[[Crest], list[tuple[str, str]]] = lambda crest: []
 
@@ -108,7 +111,7 @@ def parshall_inches(width: float) -> float | None:
 
 def _trapezoid_outline(crest: Crest) -> list[tuple[float, float]]:
     rise = flow_length(crest) / 2
-    run = crest.dimensions[SIDE_SLOPE.name] * rise
+    run = crest.dimensions[_SIDE_SLOPE.name] * rise
     return [(-run, rise), (0.0, 0.0), (crest.width, 0.0), (crest.width + run, rise)]
 
 
@@ -120,7 +123,7 @@ def _u_outline(crest: Crest) -> list[tuple[float, float]]:
 def _length_faults(crest: Crest) -> list[tuple[str, str]]:
     if flow_length(crest) < 100 * crest.width:
         return []
-    return [(FLOW_LENGTH.name, "it is over 100 times the width. Give both in metres.")]
+    return [(_FLOW_LENGTH.name, "it is over 100 times the width. Give both in metres.")]
 
 
 def _slope_faults(crest: Crest) -> list[tuple[str, str]]:
@@ -188,7 +191,7 @@ _TYPES = (
         ("v_crump",),
         ("flat v", "flat vee", "v shaped crump", "crump v"),
         (Dimension("cross_slope", "Cross slope, 1 in", "n of the V's slope 1:n", is_length=False),),
-        outline=v_outline,
+        outline=_v_outline,
         faults=_slope_faults,
     ),
     CrestType(
@@ -196,7 +199,7 @@ _TYPES = (
         "Round-nose broad crest",
         ("round_nose",),
         ("round nosed", "round nosed broad crested", "round nose broad crested"),
-        (FLOW_LENGTH,),
+        (_FLOW_LENGTH,),
         faults=_length_faults,
     ),
     CrestType(
@@ -204,14 +207,14 @@ _TYPES = (
         "Broad crest (square edge)",
         ("broad_crested",),
         ("broad crest", "broad", "rectangular broad crested"),
-        (FLOW_LENGTH,),
+        (_FLOW_LENGTH,),
     ),
     CrestType(
         "rectangular_flume",
         "Rectangular flume",
         ("rectangular_flume",),
         ("long throated flume", "rectangular throated flume"),
-        (FLOW_LENGTH,),
+        (_FLOW_LENGTH,),
         faults=_length_faults,
     ),
     CrestType(
@@ -219,7 +222,7 @@ _TYPES = (
         "Trapezoidal flume or weir",
         ("trapezoidal_flume",),
         ("trapezoidal", "trapezoidal throated flume", "trapezoidal broad crested"),
-        (FLOW_LENGTH, SIDE_SLOPE),
+        (_FLOW_LENGTH, _SIDE_SLOPE),
         flares=True,
         outline=_trapezoid_outline,
         faults=_length_faults,
@@ -229,7 +232,7 @@ _TYPES = (
         "U-throated flume",
         ("u_flume",),
         ("u throated", "u throat", "u shaped flume", "u throat flume", "u shaped"),
-        (FLOW_LENGTH,),
+        (_FLOW_LENGTH,),
         outline=_u_outline,
         faults=_length_faults,
     ),
@@ -249,7 +252,7 @@ _TYPES = (
         ),
         froude_limit=_PLATE_FROUDE_LIMIT,
         depends_on_pool=False,
-        outline=v_outline,
+        outline=_v_outline,
         faults=_angle_faults,
     ),
     CrestType(
@@ -261,7 +264,7 @@ _TYPES = (
         ("sluicing_flume",),
         ("sluice flume",),
         (
-            SIDE_SLOPE,
+            _SIDE_SLOPE,
             Dimension("flume_depth", "Flume depth", "Depth d of the flume, half its bottom width"),
             Dimension("gauge_width", "Width at the gauge", "Width of the flume's gauging section"),
         ),

@@ -138,7 +138,7 @@ def station_error(
 
 @dataclass
 class ProblemLog:
-    """Collects every problem of one station, so that the user can mend them all at once."""
+    """Every problem of one station, collected so that the user can mend them all at once."""
 
     station_id: str
     problems: list[Problem] = dataclasses.field(default_factory=list)
@@ -149,6 +149,7 @@ class ProblemLog:
             self.problems.append(Problem(self.station_id, table, name, text, **about))
 
     def warn(self, table: str, name: str, text: str, **about: Any) -> None:
+        """Note a warning, which does not stop the station."""
         self.problems.append(Problem(self.station_id, table, name, text, is_error=False, **about))
 
     def left_out(self, table: str, name: str, text: str, kind: ErrorKind) -> None:
@@ -161,13 +162,14 @@ class ProblemLog:
 
 
 def summarise(problems: Iterable[object], most: int = 3) -> str:
+    """Join the first few problems into one message, with a count of the rest."""
     texts = [str(problem) for problem in problems]
     more = [f"({len(texts) - most} more problems.)"] if len(texts) > most else []
     return " ".join(texts[:most] + more)
 
 
 def quoted(value: object, most: int = 60) -> str:
-    """A user's value, cut short enough to stand in a message."""
+    """Quote a user's value, cut short enough to stand in a message."""
     text = str(value)
     return f"'{text[:most]}...'" if len(text) > most else f"'{text}'"
 
@@ -179,6 +181,7 @@ def listed(names: Sequence[object], most: int = 20) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Write a count with its noun, as "1 row" or "2,000 rows"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 

@@ -10,7 +10,7 @@ from .station import Entry, Station
 
 # Raised when the same data would get another verdict, so that stored results show as stale.
 RULES = 9
-# The fields of a station that are no plain values. Each is taken apart on its own.
+# The fields of a station that are not plain values, which `_particulars` leaves out of its list.
 _COMPOSITE = {
     *("crests", "surveys", "gaugings", "agency_ratings", "issued", "weirs"),
     *("durations", "warnings", "tailwater", "correction"),
@@ -33,11 +33,12 @@ def fingerprint(entry: Entry) -> str:
         facts += [sorted({problem.kind or "" for problem in station.warnings})]
         for flows in filter(None, (station.gaugings, *(r.table for r in station.agency_ratings))):
             arrays += [flows.stage, flows.discharge, flows.seconds]
-            arrays += [] if flows.uncertainty is None else [flows.uncertainty]
-        arrays += (
-            [station.tailwater.discharge, station.tailwater.level] if station.tailwater else []
-        )
-        arrays += [station.durations.stage, station.durations.hours] if station.durations else []
+            if flows.uncertainty is not None:
+                arrays.append(flows.uncertainty)
+        if station.tailwater:
+            arrays += [station.tailwater.discharge, station.tailwater.level]
+        if station.durations:
+            arrays += [station.durations.stage, station.durations.hours]
     digest.update(json.dumps(facts, default=str, sort_keys=True).encode())
     for array in arrays:
         digest.update(array.tobytes())
@@ -45,6 +46,7 @@ def fingerprint(entry: Entry) -> str:
 
 
 def _particulars(station: Station) -> list[object]:
+    """List a station's crests and its plain fields, ready for JSON."""
     crests = [{**vars(crest), "type": crest.type.name} for crest in station.crests]
     return [
         crests,

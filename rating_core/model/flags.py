@@ -109,6 +109,7 @@ LABELS = {
 
 
 def no_flags(size: int) -> Array:
+    """Make the flags of ``size`` readings, with none set."""
     return np.zeros(size, dtype=FLAG_TYPE)
 
 
@@ -119,6 +120,7 @@ def raise_flag(flags: Array, flag: Flag, where: Any) -> None:
 
 
 def has_flag(flags: Array, flag: Flag) -> Array:
+    """Mark the readings that have ``flag``, or any part of it if it is several."""
     return (flags & FLAG_TYPE(flag.value)) != 0
 
 
@@ -143,11 +145,12 @@ def flag_text(bits: int) -> str:
 
 
 def flag_labels(bits: int) -> list[str]:
-    """The flags in ``bits``, as the panel and the reports name them."""
+    """List the flags in ``bits``, as the panel and the reports name them."""
     return [label for flag, label in LABELS.items() if int(bits) & flag]
 
 
 def flag_texts(flags: Array) -> list[str]:
+    """Give the `flag_text` of each reading."""
     codes = flags.tolist()
     texts = {code: flag_text(code) for code in set(codes)}
     return [texts[code] for code in codes]

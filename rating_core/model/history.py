@@ -16,10 +16,13 @@ from .crests import Crest
 from .defaults import MAX_HEAD
 from .vocabulary import Method
 
+FROM_THE_START = dt.date.min
+_MANNING = 0.6  # A wide channel's depth goes as this power of its flow.
+
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """Q(h) = factor(h + shift) times the hydraulic flow at h + shift.
+    """A calibration to gaugings: Q(h) = factor(h + shift) times the hydraulic flow at h + shift.
 
     ``margin`` is the 95 % uncertainty [%] that is left at each ``stage``, which is h + shift.
     """
@@ -36,18 +39,16 @@ class Correction:
         return np.interp(shifted, self.stage, self.margin)
 
     def as_rows(self) -> list[dict[str, Any]]:
-        """As an issued rating keeps it."""
+        """Give the correction in the form that an issued rating stores."""
         lists = {name: as_list(getattr(self, name)) for name in ("stage", "factor", "margin")}
         return [{"shift": self.shift, **lists}]
 
     @classmethod
     def of_rows(cls, rows: Sequence[Mapping[str, Any]]) -> Correction:
+        """Make a correction from what `as_rows` gave."""
         (row,) = rows
         columns = np.array([row["stage"], row["factor"], row["margin"]], float)
         return cls(float(row["shift"]), *columns)
-
-
-FROM_THE_START = dt.date.min
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ class Weir:
 
 @dataclass(frozen=True, eq=False)
 class AgencyRating:
-    """One that was given as equations is sampled into a table."""
+    """An agency's rating from a date on. One given as equations is sampled into a table."""
 
     valid_from: dt.date
     table: StageFlows
@@ -132,15 +133,13 @@ class IssuedRating:
         return None
 
     def stands_on(self, day: dt.date) -> bool:
+        """Tell whether the rating has begun by this day, and has not been withdrawn."""
         return self.valid_from <= day and (self.withdrawn_on is None or day < self.withdrawn_on)
-
-
-_MANNING = 0.6  # A wide channel's depth goes as this power of its flow.
 
 
 @dataclass(frozen=True, eq=False)
 class TailwaterCurve:
-    """Rising flows [m3/s] and levels [m, on the gauge], straight between them.
+    """The river's level [m, on the gauge] at rising flows [m3/s], straight between points.
 
     Past its ends it goes on as a wide channel would, which is our choice.
     """
@@ -149,6 +148,7 @@ class TailwaterCurve:
     level: Array
 
     def level_at(self, flow: Array) -> Array:
+        """Give the level [m] at each flow [m3/s]."""
         level = np.interp(flow, self.discharge, self.level)
         for end, is_past in ((0, flow < self.discharge[0]), (-1, flow > self.discharge[-1])):
             beyond = np.maximum(flow, 0.0) ** _MANNING - self.discharge[end] ** _MANNING
@@ -156,6 +156,7 @@ class TailwaterCurve:
         return level
 
     def flow_at(self, level: Array) -> Array:
+        """Give the flow [m3/s] at each level [m]."""
         flow = np.interp(level, self.level, self.discharge)
         for end, is_past in ((0, level < self.level[0]), (-1, level > self.level[-1])):
             if is_past.any():
@@ -165,20 +166,26 @@ class TailwaterCurve:
         return flow
 
     def _slope(self, end: int) -> float:
+        """Give the rise in level for a unit of Q^0.6, at the first end (0) or the last (-1)."""
         inner = -2 if end else 1
         flows = self.discharge[end] ** _MANNING - self.discharge[inner] ** _MANNING
         return float((self.level[end] - self.level[inner]) / flows)
 
     def raised(self, rise: float) -> TailwaterCurve:
+        """Give the curve with every level higher by ``rise`` [m]."""
         return replace(self, level=self.level + rise)
 
     def as_rows(self) -> list[dict[str, Any]]:
+        """Give its points by the fields of the tailwater ratings table."""
         pairs = zip(as_list(self.discharge), as_list(self.level))
         return [{"discharge": flow, "tailwater": round(level, 6)} for flow, level in pairs]
 
 
 def curve_fault(discharge: Array, level: Array, crest: float) -> str:
-    """Why these rows, in order of flow, make no curve for a weir with this lowest crest."""
+    """Say why these rows make no tailwater curve, or give "" if they make one.
+
+    The rows are in order of flow, and ``crest`` is the level of the weir's lowest crest.
+    """
     if discharge.size < 2:
         return "it needs two or more rows, each with a discharge and a level."
     falls = np.flatnonzero((np.diff(level) <= 0) | (np.diff(discharge) <= 0))

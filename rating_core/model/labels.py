@@ -7,7 +7,7 @@ from .schema.tables import SPECS
 
 
 def place_label(table: str, name: str = "") -> str:
-    """Where a value is kept; empty for a table that is not one of ours.
+    """Name a table, and a field of it, by their labels. Give "" for a table that is not ours.
 
     >>> place_label("stations", "max_stage")
     'Stations, “Top of the rating”'

@@ -26,7 +26,7 @@ class Positions:
         return Positions(self.x[index], self.y[index], self.is_geographic)
 
     def metres_from(self, x: float, y: float) -> tuple[Array, Array]:
-        """East and north of a point, on the plane that touches the ellipsoid there."""
+        """Give the metres east and north of a point, on the ellipsoid's tangent plane there."""
         if not self.is_geographic:
             return self.x - x, self.y - y
         latitude = math.radians(y)
@@ -38,11 +38,12 @@ class Positions:
         return np.radians(degrees_east) * east_radius, np.radians(self.y - y) * north_radius
 
     def starts_within(self, x: float, y: float, reach: float) -> bool:
-        """A quick test of the first point, which errs towards no."""
+        """Tell quickly whether the first point is within ``reach`` [m]. It errs towards no."""
         apart = math.hypot(self.x[0] - x, self.y[0] - y)
         return apart * (_LONGEST_DEGREE if self.is_geographic else 1.0) <= reach
 
     def distances_from(self, x: float, y: float) -> Array:
+        """Give each point's distance [m] from another."""
         return np.hypot(*self.metres_from(x, y))
 
 
@@ -58,14 +59,14 @@ class Axis:
     is_geographic: bool
 
     def project(self, plan: Positions) -> tuple[Array, Array]:
-        """Each point's chainage, and its distance to one side of the axis."""
+        """Give each point's chainage, and its distance to one side of the axis."""
         east, north = plan.metres_from(self.x, self.y)
         along = east * self.east + north * self.north
         return (self.start + along).round(6), north * self.east - east * self.north
 
 
 def fit_axis(plan: Positions, chainage: Array | None = None) -> Axis:
-    """The line that best fits the points.
+    """Find the line that best fits the points.
 
     It agrees with ``chainage`` where that is known; else it runs away from the first point,
     and starts at the end where the walk began.

@@ -7,11 +7,14 @@ from typing import Any
 
 
 def to_figures(value: float, figures: int) -> float:
+    """Round to so many significant figures."""
     return float(f"{value:.{figures}g}")
 
 
 def with_margin(value: float, margin: float, unit: str) -> str:
-    """Both are rounded to the margin's first digit, or its second if the first is 1 or 2.
+    """Write a value with its margin and its unit.
+
+    Both are rounded to the margin's first digit, or its second if the first is 1 or 2.
 
     >>> with_margin(99_345_654, 4_210_000, "m³"), with_margin(30_558, 1_490, "m³")
     ('99 ± 4 million m³', '30,600 ± 1,500 m³')
@@ -27,7 +30,7 @@ def with_margin(value: float, margin: float, unit: str) -> str:
 
 
 def complete_text(percent: float) -> str:
-    """Never 100 unless it is whole.
+    """Write the percentage of a record that is complete, never rounding it up to 100.
 
     >>> complete_text(97.83), complete_text(99.62), complete_text(99.999), complete_text(100)
     ('98', '99.6', '99.9', '100')
@@ -38,18 +41,22 @@ def complete_text(percent: float) -> str:
 
 
 def fixed(value: Any, decimals: int = 2, sign: str = "") -> str:
-    """A dash for no value."""
+    """Write a number with so many decimals, or a dash for no value."""
     if value is None or not math.isfinite(value):
         return "–"
     return f"{round(value, decimals) + 0.0:{sign},.{decimals}f}".replace("-", "−")
 
 
 def volume_text(value: float, margin: float) -> str:
+    """Write a volume [m3] with its margin, or a dash for no value."""
     return with_margin(value, margin, "m³").replace("-", "−") if math.isfinite(value) else "–"
 
 
 def flow_text(value: Any, figures: int = 3) -> str:
-    """Never with an exponent. A table takes a fourth figure, so that it rises at each step."""
+    """Write a flow to so many significant figures, never with an exponent.
+
+    A table takes a fourth figure, so that it rises at each step.
+    """
     if value is None or not math.isfinite(value) or value == 0:
         return fixed(value, 0)
     decimals = min(figures - 1 - math.floor(math.log10(abs(value))), 5)
@@ -57,7 +64,7 @@ def flow_text(value: Any, figures: int = 3) -> str:
 
 
 def rough_volume(value: float) -> str:
-    """To two figures, where no margin goes with it.
+    """Write the size of a volume to two figures, for where no margin goes with it.
 
     >>> rough_volume(2_468_000), rough_volume(-12_345)
     ('2.5 million m³', '12,000 m³')

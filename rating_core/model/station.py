@@ -52,7 +52,7 @@ class Survey:
         return Bed(self.chainage, self.elevation)
 
     def as_rows(self) -> list[dict[str, Any]]:
-        """Its points, by the fields of the sections table."""
+        """Give its points by the fields of the sections table."""
         points = zip(self.chainage.tolist(), self.elevation.tolist())
         return [{"survey_date": self.date, "chainage": x, "elevation": z} for x, z in points]
 
@@ -69,6 +69,7 @@ class Instruments:
 
     @property
     def head_error(self) -> float:
+        """The uncertainty of a gauged head [m], from all its sources."""
         parts = (self.resolution, self.gauge_error, self.zero_error, 2 * self.reading_sd)
         return float(np.linalg.norm(parts))
 
@@ -80,7 +81,10 @@ class Instruments:
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """Stages and crest levels are on the gauge; ``gauged`` and ``tapped`` index ``crests``."""
+    """A gauging station whose inputs have been checked: its weir, surveys and history.
+
+    Stages and crest levels are on the gauge. ``gauged`` and ``tapped`` index ``crests``.
+    """
 
     station_id: str
     name: str
@@ -117,7 +121,7 @@ class Station:
     correction: Correction | None = None  # once it is calibrated
 
     def with_tailwater(self, curve: TailwaterCurve | None) -> Station:
-        """The curve is on the gauge as that stands last."""
+        """Give the station with this tailwater curve, whose levels are on the latest gauge zero."""
         zero = self.weirs[-1].gauge_zero
         weirs = tuple(
             replace(weir, tailwater=curve and curve.raised(zero - weir.gauge_zero))
@@ -126,7 +130,10 @@ class Station:
         return replace(self, weirs=weirs, tailwater=curve and curve.raised(zero - self.gauge_zero))
 
     def on(self, day: dt.date) -> Station:
-        """With the crests and the gauge zero of that day; before the first weir, with those."""
+        """Give the station with the crests and the gauge zero of that day.
+
+        A day before the first weir gets those of the first weir.
+        """
         if len(self.weirs) < 2:
             return self
         weir = next((w for w in reversed(self.weirs) if w.since <= day), self.weirs[0])
@@ -136,7 +143,7 @@ class Station:
 
     @property
     def agency_rating(self) -> StageFlows | None:
-        """The latest."""
+        """The table of the agency's latest rating, if there is one."""
         return self.agency_ratings[-1].table if self.agency_ratings else None
 
     @cached_property
@@ -146,11 +153,12 @@ class Station:
 
     @cached_property
     def width(self) -> float:
+        """The total width of the crests [m]."""
         return sum(crest.width for crest in self.crests)
 
     @property
     def family(self) -> Family:
-        """That of its crests, for a method that needs them all to be plates or all Crumps."""
+        """The family of its crests, for a method that needs all plates or all Crumps."""
         return self.crests[0].type.family or Family.PLATE
 
     @property
@@ -160,18 +168,22 @@ class Station:
 
     @cached_property
     def depends_on_pool(self) -> bool:
+        """Whether the depth of the pool changes the rating."""
         is_gauged_in_the_pool = not self.crests[self.gauged].type.is_gauged_inside
         return is_gauged_in_the_pool and any(crest.type.depends_on_pool for crest in self.crests)
 
     @property
     def rated_before_any_issue(self) -> dt.date | None:
-        """Adopting moves rated_on, which must not reach back over the years before."""
+        """The station's rated_on as it stood before any rating was issued.
+
+        Adopting a rating moves rated_on, and that must not apply to the years before.
+        """
         is_moved = any(each.survey_date == self.rated_on for each in self.issued)
         return self.issued[0].rated_before if is_moved else self.rated_on
 
     @property
     def rated_survey(self) -> Survey | None:
-        """The one that `rated_before_any_issue` names, and else the earliest."""
+        """The last survey on or before `rated_before_any_issue`, or else the earliest."""
         day = self.rated_before_any_issue
         before = [survey for survey in self.surveys if day and survey.date <= day]
         return before[-1] if before else next(iter(self.surveys), None)
@@ -220,10 +232,12 @@ class StationList:
 
     @classmethod
     def of(cls, entries: Sequence[Entry]) -> StationList:
+        """Make a list of entries that are already built."""
         return StationList([entry.station_id for entry in entries], entries.__getitem__)
 
     @cached_property
     def entries(self) -> Sequence[Entry]:
+        """Every entry, each built when it is first asked for, and then kept."""
         return _OnDemand(range(len(self.ids)), cache(self.build))
 
     def passing(self, rows: Sequence[int]) -> Sequence[Entry]:
@@ -239,6 +253,7 @@ class StationList:
         return {entry.station_id: entry for entry in self.entries}
 
     def entry(self, station_id: str) -> Entry:
+        """Give a station's entry. Raises `InputError` if there is no such station."""
         if station_id not in self._rows_by_id:
             raise InputError(
                 f"There is no station {quoted(station_id)}. Check its id.",
@@ -255,6 +270,8 @@ class StationList:
 
 
 class _OnDemand(Sequence[Entry]):
+    """A sequence of entries that fetches each one only when it is asked for."""
+
     def __init__(self, rows: Sequence[int], entry: Callable[[int], Entry]) -> None:
         self._rows, self._entry = rows, entry
 

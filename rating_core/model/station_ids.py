@@ -8,18 +8,19 @@ from collections.abc import Sequence
 from .schema.fields import key_of
 
 _SHORTEST_WITH_A_SWAP = 4  # In a shorter id, another letter makes another station.
-
-
-NOBODY = -1
+NOBODY = -1  # in place of a row, where no station is found
 
 
 def _loosely(station_id: str) -> str:
-    """The same for W1 and w1; and for USGS-007, 007 and the 7 that a spreadsheet makes of it."""
+    """Reduce an id to a form without case, leading zeros or the USGS prefix.
+
+    It is the same for W1 and w1; and for USGS-007, 007 and the 7 that a spreadsheet makes of it.
+    """
     return re.sub(r"^(usgs-)?0*(?=\d+$)", "", station_id.casefold())
 
 
 class StationIds:
-    """Finds the row of the station that an id means."""
+    """An index from a station's id to its row."""
 
     def __init__(self, ids: Sequence[str]) -> None:
         self.ids = ids
@@ -29,6 +30,7 @@ class StationIds:
             self._loose.setdefault(_loosely(station_id), []).append(row)
 
     def find(self, station_id: str) -> int:
+        """Give the row with this id, or else of the only id that loosely matches, or `NOBODY`."""
         if station_id in self._exact:
             return self._exact[station_id]
         similar = self._loose.get(_loosely(station_id), [])
@@ -38,7 +40,9 @@ class StationIds:
 def likely_meant(
     unknown: Sequence[str], ids: Sequence[str], names: Sequence[str] = ()
 ) -> dict[str, int]:
-    """For each unknown id that is one station's name, or one slip from its id, that station's row.
+    """Give the row of the station that each unknown id was probably meant for.
+
+    That is the one station with it as its name, or with an id one typing slip away.
 
     Another number in the same pattern is another station of the series, unless its figures are
     only swapped.
@@ -46,12 +50,14 @@ def likely_meant(
     >>> likely_meant(["Mil", "X2H0O5", "X2H006"], ["X2H005", "Mill"])
     {'Mil': 1, 'X2H0O5': 0}
     """
+    if not unknown:
+        return {}
     by_form: dict[str, set[int]] = {}
-    for row, station_id in enumerate(ids if unknown else ()):
+    for row, station_id in enumerate(ids):
         for form in _forms(station_id):
             by_form.setdefault(form, set()).add(row)
     by_name: dict[str, list[int]] = {}
-    for row, called in enumerate(names if unknown else ()):
+    for row, called in enumerate(names):
         by_name.setdefault(key_of(called), []).append(row)
     by_name.pop("", None)
     found = {}
@@ -67,18 +73,22 @@ def likely_meant(
 
 
 def _plain(station_id: str) -> str:
-    """Without the zeros that pad its numbers, and with 0 for a letter O beside a figure."""
+    """Reduce an id: drop the zeros that pad its numbers, and read an O beside a figure as 0."""
     zeroed = re.sub(r"(?<=\d)o+|o+(?=\d)", lambda found: "0" * len(found[0]), key_of(station_id))
     return re.sub(r"(?<!\d)0+(?=\d)", "", zeroed)
 
 
 def _forms(station_id: str) -> set[str]:
-    """Two ids share one if a character was added, dropped, changed or swapped."""
+    """Give an id's key, its plain form, and its key less each character in turn.
+
+    Two ids share a form if a character was added, dropped, changed or swapped.
+    """
     bare = key_of(station_id)[:100]
     return {bare, _plain(station_id), *(bare[:i] + bare[i + 1 :] for i in range(len(bare)))} - {""}
 
 
 def _is_a_slip(name: str, station_id: str) -> bool:
+    """Tell whether ``name``, which is close to a station's id, is a mistyping of it."""
     typed, known = key_of(name), key_of(station_id)
     if re.sub(r"\d+", "0", typed) == re.sub(r"\d+", "0", known):
         return len(known) >= _SHORTEST_WITH_A_SWAP and sorted(typed) == sorted(known)

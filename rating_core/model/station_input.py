@@ -77,6 +77,7 @@ class CrestInput:
 
 
 def _known(kind: Any, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Pick the values that are given for the fields of the dataclass ``kind``."""
     return {f.name: values[f.name] for f in fields(kind) if values.get(f.name) is not None}
 
 
@@ -140,6 +141,7 @@ def _station(
     log: ProblemLog,
     since: dt.date,
 ) -> Station:
+    """Make and check the station as it stands from ``since``, with one weir and one gauge zero."""
     crests = tuple(_crest(row, given, zero, len(rows) > 1, log) for row in rows)
     if len(crests) == 1 and rows[0].formula is None:
         crests = (_as_notch(crests[0], surveys, zero),)
@@ -152,7 +154,7 @@ def _station(
         name=given.name,
         crests=crests,
         surveys=tuple(surveys),
-        method=given.method or default_method(crests, walls),
+        method=given.method or _default_method(crests, walls),
         gauge_zero=zero,
         max_stage=round(usual_top, LEVEL_DECIMALS) if given.max_stage is None else given.max_stage,
         is_top_given=given.max_stage is not None,
@@ -199,19 +201,20 @@ def _as_notch(crest: Crest, surveys: Sequence[Survey], zero: float) -> Crest:
     return replace(crest, formula=crest.type.notch_formula) if is_notch else crest
 
 
-def default_method(crests: Sequence[Crest], walls: bool) -> Method:
+def _default_method(crests: Sequence[Crest], walls: bool) -> Method:
     """Choose the method of a station that names none."""
     is_stepped = len({crest.level for crest in crests}) > 1
     return Method.WRC if is_stepped and not walls and _family(crests) else Method.STANDARD
 
 
 def _family(crests: Sequence[Crest]) -> Family | None:
+    """Give the family that all the crests share, if they do."""
     families = {crest.type.family for crest in crests}
     return families.pop() if len(families) == 1 else None
 
 
 def method_refusal(station: Station, method: Method) -> str:
-    """Why the sources do not support this method here; empty if they do."""
+    """Say why the sources do not support this method here, or give "" if they do."""
     family = _family(station.crests)
     if method == Method.WRC and station.has_bays:
         return "the WRC method is for weirs without dividing walls."
@@ -238,6 +241,7 @@ def _numbered(rows: list[CrestInput], log: ProblemLog) -> list[CrestInput]:
 
 
 def _are_complete(rows: list[CrestInput], log: ProblemLog) -> bool:
+    """Tell whether the crests have every value that they need, and log what is wrong."""
     if not rows:
         text = "the station has no crests. Add a row with its id for each crest."
         log.error("crests", "station_id", text, kind=ErrorKind.NOT_SET_UP)
@@ -296,6 +300,7 @@ def _index_of(number: float | None, name: str, crests: Sequence[Crest], log: Pro
 
 
 def _check_range(station: Station, log: ProblemLog) -> None:
+    """Log an error for a bank, a crest, a top or a tailwater bed at an impossible level."""
     lowest, bank = station.levels[0], station.bank
     if bank is not None and not station.levels[-1] < bank <= lowest + MAX_HEAD:
         text = "it must be a level above the highest crest, on the crests' datum. Check both."
@@ -317,6 +322,7 @@ def _check_range(station: Station, log: ProblemLog) -> None:
 
 
 def _check_flume(station: Station, log: ProblemLog) -> None:
+    """Log an error for a sluicing flume in an arrangement that the sources do not rate."""
     flume = next((crest for crest in station.crests if crest.type.is_gauged_inside), None)
     if flume is None:
         return

@@ -13,7 +13,10 @@ FEWEST_POINTS = 4  # of a section
 
 
 def order_points(chainage: Array, elevation: Array) -> tuple[Array, Array]:
-    """The points' order, and their chainages in that order. Walls get their true sense."""
+    """Give the points' order from the left bank, and their chainages in that order.
+
+    The points of a wall are put in the order in which the bed runs, up it or down it.
+    """
     order: Array = np.arange(chainage.size)
     if _only_rises(chainage):
         return order, chainage
@@ -32,13 +35,16 @@ def _only_rises(chainage: Array) -> bool:
 
 
 def _walls_run_one_way(chainage: Array, elevation: Array) -> bool:
-    """A surveyor goes down one wall and up the next. A spreadsheet's sort makes them all alike."""
+    """Tell whether the walls all go up, or all go down.
+
+    A surveyor goes down one wall and up the next. A spreadsheet's sort makes them all alike.
+    """
     rises = np.diff(elevation)[np.diff(chainage) == 0]
     return bool((rises > 0).any() != (rises < 0).any())
 
 
 def _walls_turned(order: Array, chainage: Array, elevation: Array) -> Array:
-    """Each wall up or down, so that the line climbs and falls least between two high banks."""
+    """Turn each wall up or down, so that the line climbs and falls least between two high banks."""
     starts = np.flatnonzero(np.diff(chainage, prepend=-np.inf) > 0)
     order = order[np.lexsort((elevation[order], chainage))]
     levels, stops = elevation[order], np.append(starts[1:], order.size)
@@ -60,7 +66,7 @@ def _walls_turned(order: Array, chainage: Array, elevation: Array) -> Array:
 
 
 def fresh_starts(chainage: Array, elevation: Array) -> list[int]:
-    """The points at which the tape goes back to start another section, of whatever width.
+    """Find the points at which the tape goes back to start another section, of whatever width.
 
     Each pass must run in order and climb both banks, as shots that fill in do not.
     """
@@ -80,7 +86,7 @@ def fresh_starts(chainage: Array, elevation: Array) -> list[int]:
 
 
 def is_two_surveys(chainage: Array, elevation: Array) -> bool:
-    """Whether the points cross the whole section twice, on different beds."""
+    """Tell whether the points cross the whole section twice, on different beds."""
     if _only_rises(chainage):
         return False
     if fresh_starts(chainage, elevation):

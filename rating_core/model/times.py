@@ -35,15 +35,20 @@ class Times:
 
 
 def to_date(seconds: float) -> dt.date:
+    """Give the date of a time in seconds since 1970."""
     return dt.date.fromordinal(EPOCH + int(seconds // DAY))
 
 
 def to_seconds(day: dt.date) -> float:
+    """Give the start of a day in seconds since 1970."""
     return float((day.toordinal() - EPOCH) * DAY)
 
 
 def time_texts(times: Times) -> list[str]:
-    """As 2024-03-31 14:00:00+02:00; with no offset if none is known, and empty for no time."""
+    """Write each time as 2024-03-31 14:00:00+02:00.
+
+    The offset is left out where none is known, and a missing time is empty.
+    """
     is_known = np.isfinite(times.clock)
     seconds = np.where(is_known, times.clock, 0).astype("int64").astype("datetime64[s]")
     minutes = as_list(np.where(np.isnan(times.offset), np.inf, times.offset / 60))

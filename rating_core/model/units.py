@@ -42,7 +42,10 @@ LENGTH_UNITS = {
 
 
 def _spellings(volumes: str, times: str) -> list[str]:
-    """As in "litres/sec" and "litre per second", without their marks and spaces."""
+    """List the ways to write a unit of flow, as "litres/sec" and "litre per second".
+
+    They come without their marks and spaces.
+    """
     parts = product(volumes.split(), ("", "s"), ("", "per"), times.split())
     # "Litres" alone is a volume.
     return ["".join(each) for each in parts if each[1:] != ("", "", "s")]
@@ -71,21 +74,7 @@ PRESSURE_UNITS = frozenset(
     {"psi", "psia", "psig", "kpa", "hpa", "pa", "bar", "mbar", "mmhg", "inhg"}
     | {"mh2o", "cmh2o", "mmh2o", "fth2o", "inh2o"}
 )
-
-
-def power_1_5(head: Any) -> Array:
-    """head^1.5, and zero where the head is negative."""
-    wet = np.maximum(head, 0.0)
-    return wet * np.sqrt(wet)
-
-
-def velocity_head(discharge: Array, area: Any) -> Array:
-    """(Q/A)^2 / 2g [m]; zero where nothing flows, even through no area."""
-    velocity = discharge / np.maximum(area, 1e-30)
-    return velocity * velocity * (0.5 / G)
-
-
-KNOWN_UNITS = frozenset({*LENGTH_UNITS, *FLOW_UNITS, *GALLON_UNITS, *PRESSURE_UNITS})
+_KNOWN_UNITS = frozenset({*LENGTH_UNITS, *FLOW_UNITS, *GALLON_UNITS, *PRESSURE_UNITS})
 
 
 # The units that a user is offered, each with its name on screen.
@@ -138,6 +127,18 @@ _FEET_AND_INCHES = re.compile(
 )
 
 
+def power_1_5(head: Any) -> Array:
+    """Give head^1.5, and zero where the head is negative."""
+    wet = np.maximum(head, 0.0)
+    return wet * np.sqrt(wet)
+
+
+def velocity_head(discharge: Array, area: Any) -> Array:
+    """Give (Q/A)^2 / 2g [m]. It is zero where nothing flows, even through no area."""
+    velocity = discharge / np.maximum(area, 1e-30)
+    return velocity * velocity * (0.5 / G)
+
+
 def unit_key(text: str) -> str:
     """Give the unit that the whole text is, or "" if it is none.
 
@@ -145,7 +146,7 @@ def unit_key(text: str) -> str:
     ('m3s', '')
     """
     key = re.sub(r"[\W_]", "", text.replace("³", "3").replace("¹", "1")).lower()
-    return key if key in KNOWN_UNITS else ""
+    return key if key in _KNOWN_UNITS else ""
 
 
 def usual_name(unit: str) -> str:
@@ -169,9 +170,11 @@ def units_mentioned(lines: Iterable[str]) -> dict[str, str]:
             named = (_OTHER_MENTIONS.get(each) or unit_key(each) for each in spellings)
             unit = usual_name(next(filter(None, named), ""))
             factor = FACTORS.get(unit, 1.0)
-            for each in ("ft", "cfs") if factor in (FOOT, CUSEC) else (unit,):
-                if factor != 1.0:
-                    found.setdefault(each, line)
+            if factor in (FOOT, CUSEC):
+                found.setdefault("ft", line)
+                found.setdefault("cfs", line)
+            elif factor != 1.0:
+                found.setdefault(unit, line)
     return found
 
 

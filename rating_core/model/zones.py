@@ -104,7 +104,9 @@ _FIXED = re.compile(rf"({_ABBREVIATION})? ?(?:([-+]?) ?(\d\d??)(?::?(\d\d))?)?")
 
 
 def _with_short_zones(text: str) -> str:
-    """An offset outranks the name before it, which may be another continent's.
+    """Rewrite the time zones in a text as abbreviations or offsets.
+
+    An offset outranks the name before it, which may be another continent's.
 
     >>> _with_short_zones("Time (Eastern Standard Time), or EST, UTC+9.5")
     'Time (EST), or UTC+9:30'
@@ -130,6 +132,7 @@ def split_zone(text: str) -> tuple[str, str]:
 
 
 def _abbreviation(found: re.Match[str]) -> str:
+    """Abbreviate a zone's name that is spelt out. One that is not known stays as it is."""
     region, season = found[1].lower(), (found[2] or "").lower()
     times = _REGIONS.get(f"australian {region}" if found[3] else region, ())
     if not season and frozenset(times) in _PAIRS and times[0] not in ("CET", "GMT"):
@@ -139,7 +142,7 @@ def _abbreviation(found: re.Match[str]) -> str:
 
 @lru_cache(maxsize=256)
 def zone_named(text: str) -> dt.tzinfo | None:
-    """None if it is not known.
+    """Give the time zone that an abbreviation, an offset or a name means; None if it is unknown.
 
     >>> str(zone_named("UTC-5")), str(zone_named("(ACST)")), zone_named("Mars")
     ('UTC-05:00', 'UTC+09:30', None)
@@ -165,16 +168,20 @@ def zone_named(text: str) -> dt.tzinfo | None:
 
 
 def offset_at(zone: dt.tzinfo, clock: float, is_second: bool = False) -> float:
-    """Seconds ahead of UTC. ``is_second`` is for the hour that comes twice as summer time ends."""
+    """Give the seconds by which a zone is ahead of UTC, at a time on its own clock.
+
+    ``is_second`` picks the later pass of the hour that comes twice as summer time ends.
+    """
     moment = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=clock)
     offset = moment.replace(tzinfo=zone, fold=int(is_second)).utcoffset()
     return offset.total_seconds() if offset else 0.0
 
 
 def standard_offset(zone: dt.tzinfo, clock: float) -> float:
-    """That of the winter nearest this time."""
+    """Give a zone's offset from UTC [s] in the winter nearest this time."""
     return min(offset_at(zone, clock + quarter * 7_889_400) for quarter in range(-2, 2))
 
 
 def offset_text(seconds: float) -> str:
+    """Write an offset [s] as UTC+02:00."""
     return str(dt.timezone(dt.timedelta(seconds=seconds)))

@@ -28,12 +28,12 @@ _LAWS = {
     "parshall": PARSHALL,
     "sluicing_flume": SLUICING_FLUME,
 }
-FORMULAE = {formula.name: formula for laws in _LAWS.values() for formula in laws.formulas}
+_FORMULAE = {formula.name: formula for laws in _LAWS.values() for formula in laws.formulas}
 
 
 def formula_of(crest: Crest) -> Formula:
     """Give the formula that a crest is rated by."""
-    return FORMULAE[crest.formula]
+    return _FORMULAE[crest.formula]
 
 
 def drowning_of(station: Station, crest: Crest) -> Drowning:

@@ -26,7 +26,7 @@ class Heads:
     B: float
 
     def over_depth(self, head: Array) -> Array:
-        """head / P, which is vast and not a division error where the pool is full of silt."""
+        """Give head / P. It is vast, and no division error, where the pool is full of silt."""
         return np.maximum(head, 0.0) / max(self.P, 1e-30)
 
 
@@ -41,22 +41,27 @@ class Limit:
 
 
 def at_least(name: str, value: Any, bound: float, flag: Flag = Flag.OUT_OF_RANGE) -> Limit:
+    """Make the limit that ``value`` is not under ``bound``."""
     return Limit(f"{name} ≥ {bound:.3g}", value < bound - _ROUNDING, flag, value)
 
 
 def at_most(name: str, value: Any, bound: float, flag: Flag = Flag.OUT_OF_RANGE) -> Limit:
+    """Make the limit that ``value`` is not over ``bound``."""
     return Limit(f"{name} ≤ {bound:.3g}", value > bound + _ROUNDING, flag, value)
 
 
 def least_head(heads: Heads, bound: float) -> Limit:
+    """Make the lower limit on the gauged head h [m]."""
     return at_least("h [m]", heads.h, bound, Flag.LOW_HEAD)
 
 
 def least_depth(heads: Heads, bound: float) -> Limit:
+    """Make the lower limit on the pool depth P [m]."""
     return at_least("P [m]", heads.P, bound, TOO_SHALLOW)
 
 
 def most_head_over_depth(heads: Heads, bound: float, total: bool = False) -> Limit:
+    """Make the upper limit on h/P, or on H/P if ``total``."""
     name, head = ("H/P", heads.H) if total else ("h/P", heads.h)
     return at_most(name, heads.over_depth(head), bound, TOO_SHALLOW)
 
@@ -108,7 +113,7 @@ class CrestLaws:
 
 
 def past_modular_limit(factor: Array, ratio: Any, limit: float, over: float) -> Array:
-    """``factor`` past the limit, and 1 up to it.
+    """Give ``factor`` past the modular limit, and 1 up to it.
 
     The published curves start up to 1 % below 1. That step is spread ``over`` some of the ratio.
     """
@@ -117,5 +122,8 @@ def past_modular_limit(factor: Array, ratio: Any, limit: float, over: float) -> 
 
 
 def modular_up_to(ratio: float, source: str) -> dict[str, Drowning]:
-    """For a crest with no drowned formula: modular to ``ratio`` of gauged heads, then no value."""
+    """Make the `Drowning` of a crest that has no drowned formula.
+
+    It is modular up to ``ratio`` of gauged heads, and has no value past that.
+    """
     return {"none": Drowning(source, lambda crest: ratio)}

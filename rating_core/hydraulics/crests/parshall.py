@@ -13,7 +13,7 @@ from .laws import CrestLaws, Drowning, Formula, least_head
 
 
 class Size(NamedTuple):
-    """Q = C h^n in feet and cusecs."""
+    """The rating of one size of flume: Q = C h^n, in feet and cusecs."""
 
     C: float
     n: float
@@ -30,6 +30,7 @@ _SMALL_SIZES = {
 
 
 def _size(width: float) -> Size:
+    """Give the rating of the flume with this throat width [m]."""
     inches = parshall_inches(width) or 0
     if inches in _SMALL_SIZES:
         return _SMALL_SIZES[int(inches)]

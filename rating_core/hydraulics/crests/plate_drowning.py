@@ -28,7 +28,7 @@ def villemonte(s: Any) -> Array:
 
 
 def wessels_head(s: Any) -> Array:
-    """The equivalent modular head over h, capped at 1 (Wessels and Rooseboom 2009, eq. 27-30).
+    """Give the equivalent modular head over h, at most 1 (Wessels and Rooseboom 2009, eq. 27-30).
 
     >>> print(f"{wessels_head(0.6):.4f}")
     0.9014

@@ -49,7 +49,7 @@ def dwaf(b: float, H: Any, P: float) -> Array:
 
 
 def continuous_dwaf(b: float, H: Any, P: float) -> Array:
-    """`dwaf`, changing from one Cp to the next where they meet, not at 3.4 and 200 (ours)."""
+    """Give `dwaf`, changing from one Cp to the next where they meet, not at 3.4 and 200 (ours)."""
     deep = 1 + 0.11 * (H / (H + P)) ** 1.24
     shallow = 1.145 * (P / (H + P)) ** 0.04
     return 1.777 * b * np.clip(shallow, 0.926, deep) * power_1_5(H + 0.001)
@@ -115,7 +115,7 @@ def hrw_1999(b: float, h: Any, P: float) -> Array:
 
 
 def far_tapping_factor(h_over_P: Any, L_over_h: Any) -> Array:
-    """The fall in the coefficient with a distant gauge (SR564 table 7).
+    """Give the fall in the coefficient with a distant gauge (SR564 table 7).
 
     Each band of h/P takes 2 % more at L/h = 8. Between columns the table is read linearly,
     and past its edges it is held.

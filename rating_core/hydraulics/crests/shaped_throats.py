@@ -57,7 +57,7 @@ def u_shaped(D: float, L: float, H: Any) -> Array:
 
 
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
-    """As for a rectangular throat, but for its contraction, which the approach's speed tells."""
+    """List a rectangular throat's limits, with the approach's speed in place of its contraction."""
     L = flow_length(crest)
     return [
         least_head(heads, max(0.05, 0.05 * L)),

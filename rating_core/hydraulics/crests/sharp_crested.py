@@ -25,12 +25,16 @@ def angle_iron(b: float, H: Any, P: float) -> Array:
 
 
 def _clinging(b: float, H: Any, P: float) -> Array:
+    """Q [m3/s] at low heads, where the nappe clings to the angle iron."""
     Cp = 1 + H * (0.35 * H / (H + P)) ** 1.24
     return 1.61 * b * Cp * (H + 0.001) ** 1.416
 
 
 def continuous_angle_iron(b: float, H: Any, P: float) -> Array:
-    """`angle_iron`, leaving its first formula as H^0.5 to H^2 until it meets the second (ours)."""
+    """Give `angle_iron` without its step (ours).
+
+    Past the end of the first formula the flow grows as H^0.5 to H^2, until it meets the second.
+    """
     last_head = min(0.31, 3.4 * P)
     last_flow, growth = _clinging(b, last_head, P), (H + 0.001) / (last_head + 0.001)
     beyond = np.clip(continuous_dwaf(b, H, P), last_flow * growth**0.5, last_flow * growth**2)

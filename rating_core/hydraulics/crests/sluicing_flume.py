@@ -20,7 +20,7 @@ SPILLS_AT = 0.9  # y/d
 
 @dataclass(frozen=True)
 class Flume:
-    """Dimensions [m]; ``side_slope`` is horizontal over vertical."""
+    """The dimensions of a sluicing flume [m]. ``side_slope`` is horizontal over vertical."""
 
     bottom_width: float
     side_slope: float
@@ -43,7 +43,7 @@ def critical_flow(flume: Flume, energy: Array) -> Array:
 
 
 def pool_energy(flume: Flume, y: Array) -> Array:
-    """The total head [m] that the side weirs take; below y/d = 0.9 they are dry."""
+    """Give the total head [m] that the side weirs take. Below y/d = 0.9 they are dry."""
     ratio = y / flume.depth
     spilling = flume.depth * (0.126 * ratio**2 + 0.703 * ratio + 0.275)
     return np.where(ratio < SPILLS_AT, y, spilling)
@@ -70,7 +70,7 @@ def sluicing_flume(flume: Flume, y: Array) -> Array:
     return np.where(ratio < SPILLS_AT, Cd * critical_flow(flume, energy), spilling)
 
 
-def flume_of(crest: Crest) -> Flume:
+def _flume_of(crest: Crest) -> Flume:
     size = crest.dimensions
     return Flume(
         crest.width,
@@ -82,7 +82,7 @@ def flume_of(crest: Crest) -> Flume:
 
 
 def _limits(crest: Crest, heads: Heads) -> list[Limit]:
-    return [at_most("y/d", heads.h / flume_of(crest).depth, 2.5)]
+    return [at_most("y/d", heads.h / _flume_of(crest).depth, 2.5)]
 
 
 SLUICING_FLUME = CrestLaws(
@@ -90,11 +90,11 @@ SLUICING_FLUME = CrestLaws(
         Formula(
             "sluicing_flume",
             "Wessels and Rooseboom (2009), equations 31 to 36",
-            lambda crest, heads: sluicing_flume(flume_of(crest), heads.h),
+            lambda crest, heads: sluicing_flume(_flume_of(crest), heads.h),
             _limits,
             in_gauged_head=True,
             cautious_uncertainty=15.0,  # Its two ranges meet 13 % apart.
-            pool_energy=lambda crest, y: pool_energy(flume_of(crest), y),
+            pool_energy=lambda crest, y: pool_energy(_flume_of(crest), y),
             caveat="The sluicing flume's rating is unchecked against measurements.",
         ),
     ),

@@ -70,11 +70,13 @@ class PlateRange:
 
 
 def _iso_1438_uncertainty(crest: Crest, heads: Heads) -> Array:
+    """Give the coefficient's uncertainty [%] by h/P; NaN past 2.5."""
     ratio = heads.over_depth(heads.h)
     return np.select([ratio <= 1, ratio <= 1.5, ratio <= 2.5], [1.5, 2.0, 3.0], np.nan)
 
 
 def dwaf_uncertainty(crest: Crest, heads: Heads) -> Array:
+    """Give the uncertainty [%] of the `dwaf` formula's coefficient by H/P; NaN past 8."""
     return np.interp(heads.over_depth(heads.H), (3.4, 8.0), (2.0, 6.0), right=np.nan)
 
 
@@ -110,6 +112,7 @@ def plate_formula(
 
 
 def full_width(equation: Callable[[float, Array, float], Array]) -> PlateEquation:
+    """Adapt an equation in b, the head and P, which takes no channel width, to `PlateEquation`."""
     return lambda crest, head, P, B: equation(crest.width, head, P)
 
 

@@ -18,6 +18,8 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Kind(enum.Enum):
+    """The kind of value that a field holds."""
+
     TEXT = "text"
     LENGTH = "m"
     FLOW = "m³/s"
@@ -35,6 +37,8 @@ NUMERIC_KINDS = (Kind.LENGTH, Kind.FLOW, Kind.NUMBER, Kind.DEGREES, Kind.WHOLE)
 
 @dataclass(frozen=True)
 class Choice:
+    """One value of a choice field, with its label and the other spellings that are accepted."""
+
     value: str
     label: str
     spellings: tuple[str, ...] = ()
@@ -42,7 +46,10 @@ class Choice:
 
 @dataclass(frozen=True)
 class Field:
-    """A weak alias counts only where no column has the name or a plain alias."""
+    """One column of a table: its names, its kind and the checks on its values.
+
+    A weak alias counts only where no column has the name or a plain alias.
+    """
 
     name: str
     label: str
@@ -62,7 +69,7 @@ class Field:
 
     @property
     def options(self) -> list[tuple[str, str]]:
-        """(value, label) for a drop-down; none for a field that is typed."""
+        """The (value, label) pairs for a drop-down; empty for a field that is typed in."""
         if self.kind is Kind.YES_NO:
             return [("no", "No"), ("yes", "Yes")]
         return [(choice.value, choice.label) for choice in self.choices]
@@ -89,11 +96,13 @@ class Field:
 
     @property
     def caption(self) -> str:
+        """The label, with the unit of a length or a flow."""
         has_unit = self.kind in (Kind.LENGTH, Kind.FLOW)
         return f"{self.label} ({self.kind.value})" if has_unit else self.label
 
 
 def split_words(listed: str) -> tuple[str, ...]:
+    """Split a comma-separated list into its items."""
     return tuple(word.strip() for word in listed.split(",") if word.strip())
 
 
@@ -108,6 +117,8 @@ def key_of(text: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class TableSpec:
+    """One table: its fields, and the other names that a sheet or a layer of it may have."""
+
     name: str
     label: str
     meaning: str
@@ -120,24 +131,29 @@ class TableSpec:
 
     @property
     def bulky(self) -> set[str]:
+        """The names of the fields that stay in their store until a cell is asked for."""
         return {item.name for item in self.fields if item.bulky}
 
 
 def length_field(name: str, label: str, meaning: str, also: str = "", **details: object) -> Field:
+    """Make a field that holds a length. ``also`` lists its aliases, with commas between."""
     return Field(name, label, meaning, Kind.LENGTH, split_words(also), **details)  # type: ignore[arg-type]
 
 
 def size_field(
     name: str, label: str, meaning: str, also: str = "", required: bool = False
 ) -> Field:
+    """Make a field for a length that must be above zero."""
     return length_field(name, label, meaning, also, positive=True, required=required)
 
 
 def margin_field(name: str, label: str, meaning: str) -> Field:
+    """Make a field for a length that may be zero, but not negative."""
     return length_field(name, label, meaning, not_negative=True)
 
 
 def choices(**labels: str) -> tuple[Choice, ...]:
+    """Make the choices of a field from keywords of the form ``value="Label"``."""
     return tuple(Choice(value, label) for value, label in labels.items())
 
 

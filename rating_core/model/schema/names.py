@@ -8,6 +8,7 @@ from .fields import split_words
 
 
 def _by_name(**listed: str) -> dict[str, tuple[str, ...]]:
+    """Split each comma-separated list into a tuple of words."""
     return {name: split_words(words) for name, words in listed.items()}
 
 
@@ -91,7 +92,7 @@ QUANTITY_SYMBOLS = {**dict.fromkeys(("s", "sg", "h", "hg", "w", "wl"), LEVEL), "
 
 
 @dataclass(frozen=True)
-class Weighty:
+class WeightyColumn:
     """A column that would change a field's figures, so that leaving it unused is a question.
 
     ``words`` are those of its header. ``tables`` are where it matters.
@@ -105,27 +106,27 @@ class Weighty:
 
 
 WEIGHTY_COLUMNS = (
-    Weighty(
+    WeightyColumn(
         "elevation",
         split_words("silt, sediment, mud"),
         ("sections", "survey"),
         "The pool's bed is the top of the silt.",
         may_be_added=True,
     ),
-    Weighty(
+    WeightyColumn(
         "stage",
         split_words("corrected, corr, adjusted, compensated"),
         ("readings", "gaugings"),
         "It may be the true level.",
     ),
-    Weighty(
+    WeightyColumn(
         "stage",
         split_words("offset, shift, correction"),
         ("readings",),
         "It may still need adding to the stage.",
         may_be_added=True,
     ),
-    Weighty(
+    WeightyColumn(
         "uncertainty_pct",
         ("uncertainty", *TRANSLATIONS["uncertainty_pct"]),
         ("gaugings",),

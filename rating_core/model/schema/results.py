@@ -15,6 +15,8 @@ from .structure import STATIONS
 
 @dataclass(frozen=True)
 class ResultField:
+    """One result: its field's name, its alias on screen, its type and its meaning."""
+
     name: str
     alias: str
     kind: type = float
@@ -80,7 +82,7 @@ INPUTS_KEY = ResultField(
 )
 STALE = ResultField("stale", "Edited since assessed", int, "1 while the results are out of date")
 LAYER_RESULTS = (*STATION_RESULTS, INPUTS_KEY, STALE)
-# No user has all of a kind of these by chance, so they mark a layer that the plugin has written to.
+# No user has all those of one set of results by chance, so they mark a layer that we wrote to.
 _SIGNATURE = ("drift_pct", "drift_at", "used_meth", "vol_m3", "miss_m3", "miss_pct")
 # A layer that format 1 wrote to has that signature, and may have a `reason` of the user's own.
 _SINCE_FORMAT_2 = {
@@ -94,13 +96,18 @@ RESULTS_OF = {STATIONS: (LAYER_RESULTS, RECORD_RESULTS), SECTIONS: (SECTION_RESU
 
 
 def _spare_name(name: str) -> str:
+    """Give the field name to use where the user has a field of the result's own name."""
     return f"wr_{name.replace('_', '')}"[:10]
 
 
 def result_names(
     existing: Iterable[str], results: Sequence[ResultField], are_ours: bool | None = None
 ) -> dict[str, str]:
-    """Each result's field: its own name, or wr_ and its name where the user has taken that."""
+    """Give each result's field: its own name, or wr_ and its name where the user has taken that.
+
+    ``are_ours`` says whether the ``existing`` fields of those names are the plugin's. By default
+    that is judged from which of them are present.
+    """
     present = {name.lower(): name for name in existing}
     marks = [f.name for f in results if f.name in _SIGNATURE] or [f.name for f in results]
 

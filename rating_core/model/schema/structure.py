@@ -22,6 +22,11 @@ from .fields import (
     split_words,
 )
 
+# The formulae of the crest types that have a choice of them.
+_FORMULAE = [
+    formula for kind in CREST_TYPES.values() if kind.formulas[1:] for formula in kind.formulas
+]
+
 STATIONS = TableSpec(
     "stations",
     "Stations",
@@ -185,11 +190,6 @@ EVENTS = TableSpec(
 )
 
 
-_FORMULAE = [
-    formula for kind in CREST_TYPES.values() if kind.formulas[1:] for formula in kind.formulas
-]
-
-
 CRESTS = TableSpec(
     "crests",
     "Crests",
@@ -270,7 +270,7 @@ CRESTS = TableSpec(
 
 
 def types_using(field_name: str) -> tuple[str, ...]:
-    """The crest types that have a use for a field of the crests table."""
+    """Give the crest types that use a field of the crests table."""
     if field_name == "formula":
         return tuple(name for name, kind in CREST_TYPES.items() if kind.formulas[1:])
     if field_name not in DIMENSIONS:
