@@ -1,4 +1,4 @@
-"""What the plugin needs before the core loads: words, files, packages and the project's entry."""
+"""What the plugin needs before the core loads: text, help, package checks, the project's entry."""
 
 from __future__ import annotations
 
@@ -16,40 +16,44 @@ from qgis.PyQt.QtGui import QDesktopServices, QIcon
 from ..rating_core.model.errors import TOO_LITTLE_MEMORY, ErrorKind, InputError
 
 TITLE = "Weir Rating"
+ROOT = Path(__file__).parents[1]
+PACKAGES = ("numpy",)
+# The lack of one of these stops only what needs it.
+_OPTIONAL_PACKAGES = ("matplotlib", "jinja2", "pandas", "charset_normalizer")
+_SCOPE, _KEY = "weir_rating", "network"  # of the entry in the project
 
 
 def tr(text: str) -> str:
+    """Translate a text that users see."""
     return QCoreApplication.translate("WeirRating", text)
 
 
-ROOT = Path(__file__).parents[1]
-
-
 def icon() -> QIcon:
+    """Give the plugin's icon."""
     return QIcon(str(ROOT / "plugin" / "icon.svg"))
 
 
 def help_url(page: str = "index") -> QUrl:
-    """The ZIP holds the manual as HTML; a checkout has only its Markdown."""
+    """Give the address of a page of the manual.
+
+    The ZIP holds the manual as HTML; a checkout has only its Markdown.
+    """
     built = ROOT / "help" / f"{page}.html"
     return QUrl.fromLocalFile(str(built if built.exists() else built.with_suffix(".md")))
 
 
 def open_help(page: str = "index") -> None:
+    """Open a page of the manual."""
     QDesktopServices.openUrl(help_url(page))
 
 
 def open_file(path: Path | str) -> None:
+    """Open a file or a folder in the desktop's program for it."""
     QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
-PACKAGES = ("numpy",)
-# Each of these stops only what needs it.
-OTHER_PACKAGES = ("matplotlib", "jinja2", "pandas", "charset_normalizer")
-
-
 def missing_packages_message(*also: str) -> str:
-    """Empty when all are there."""
+    """Say how to install whichever of `PACKAGES` and ``also`` are missing; empty if none is."""
     missing = [name for name in (*PACKAGES, *also) if find_spec(name) is None]
     if not missing:
         return ""
@@ -70,19 +74,19 @@ def missing_packages_message(*also: str) -> str:
     return text.format(", ".join(missing), place, command)
 
 
-# The failures that are no fault of ours, and get a plain message in place of a traceback.
-
-
 @contextmanager
 def refusing_plainly() -> Iterator[None]:
-    """Each of them leaves the block as an `InputError`."""
+    """Turn a lack of memory, a missing optional package or an `OSError` into an `InputError`.
+
+    These are not bugs in the plugin, so they get a plain message in place of a traceback.
+    """
     try:
         yield
     except MemoryError:
         raise InputError(tr(TOO_LITTLE_MEMORY), ErrorKind.UNAVAILABLE) from None
     except ModuleNotFoundError as error:
         package = (error.name or "").partition(".")[0]
-        if package not in OTHER_PACKAGES:
+        if package not in _OPTIONAL_PACKAGES:
             raise
         raise InputError(
             missing_packages_message(package) or str(error), ErrorKind.UNAVAILABLE
@@ -100,18 +104,18 @@ def error_text(error: InputError) -> str:
     return on_screen(error)
 
 
-_SCOPE, _KEY = "weir_rating", "network"
-
-
 def read_entry(project: QgsProject) -> str:
+    """Give the text that the project keeps about its network; empty if it has none."""
     return project.readEntry(_SCOPE, _KEY, "")[0]
 
 
 def write_entry(project: QgsProject, text: str) -> None:
+    """Keep the text about the network in the project."""
     project.writeEntry(_SCOPE, _KEY, text)
 
 
 def date_order_labels() -> list[str]:
+    """Give the labels of `DATE_ORDER_CHOICES`, in the same order."""
     return [
         tr("As the dates show"),
         tr("Day, month, year"),
@@ -121,4 +125,5 @@ def date_order_labels() -> list[str]:
 
 
 def decimal_labels() -> list[str]:
+    """Give the labels of `DECIMAL_CHOICES`, in the same order."""
     return [tr("As the numbers show"), tr("Point"), tr("Comma")]

@@ -22,28 +22,30 @@ _FIELD_TYPES.update({float: _TYPES.Double, int: _TYPES.Int, bool: _TYPES.Bool})
 
 
 def new_field(name: str, kind: type) -> QgsField:
+    """Make a field that holds values of a Python type."""
     return QgsField(name, _FIELD_TYPES[kind])
 
 
 def kind_of(field: QgsField) -> type | None:
-    """The Python type that a field holds; None for lists, blobs and the like."""
+    """Give the Python type that a field holds; None for lists, blobs and the like."""
     if field.isNumeric():
         return float if field.type() == _FIELD_TYPES[float] else int
     return next((kind for kind, code in _FIELD_TYPES.items() if field.type() == code), None)
 
 
 def label_placement(name: str) -> Any:
+    """Give the label placement of this name, from wherever this QGIS keeps it."""
     return getattr(Qgis.LabelPlacement if _VERSION >= 32600 else QgsPalLayerSettings, name)
 
 
 def matplotlib_qt() -> Any:
-    """The module that holds FigureCanvasQTAgg and NavigationToolbar2QT."""
+    """Import the module that holds FigureCanvasQTAgg and NavigationToolbar2QT."""
     name = "matplotlib.backends.backend_qtagg"
     return import_module(name if find_spec(name) else "matplotlib.backends.backend_qt5agg")
 
 
 def set_container_kind(container: Any, is_tab: bool) -> None:
-    """For a part of an attribute form: a tab, or else a group box."""
+    """Make a container of an attribute form a tab, or else a group box."""
     if _VERSION >= 33200:
         kinds = Qgis.AttributeEditorContainerType
         container.setType(kinds.Tab if is_tab else kinds.GroupBox)
@@ -52,7 +54,7 @@ def set_container_kind(container: Any, is_tab: bool) -> None:
 
 
 def set_label_font(label: Any, text_format: Any) -> None:
-    """For a label in a print layout."""
+    """Set the font of a label in a print layout."""
     if _VERSION >= 32400:
         label.setTextFormat(text_format)
     else:

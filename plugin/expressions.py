@@ -15,6 +15,8 @@ from .threads import is_main_thread
 
 
 class _RatingFunction(QgsExpressionFunction):
+    """An expression function of a station and a stage or a discharge."""
+
     def __init__(
         self, session: Session, name: str, value: str, purpose: str, work: Callable[..., Any]
     ) -> None:
@@ -47,6 +49,7 @@ class _RatingFunction(QgsExpressionFunction):
         return result if isinstance(result, str) else None if math.isnan(result) else float(result)
 
     def _listing(self) -> Any:
+        """Give the network as it is now. Only the main thread may read it afresh."""
         if is_main_thread():
             return self.session.read_now()
         listing = self.session.listing
@@ -59,7 +62,10 @@ class _RatingFunction(QgsExpressionFunction):
 
 
 def register_functions(session: Session) -> list[QgsExpressionFunction]:
-    """Keep the list for as long as they are registered."""
+    """Register the ``weir_`` functions, and give those that QGIS accepted.
+
+    The caller must keep the list for as long as they are registered.
+    """
     function = partial(_RatingFunction, session)
     functions = [
         function(

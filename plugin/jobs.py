@@ -39,13 +39,11 @@ if TYPE_CHECKING:
     from ..rating_core.records.record import Record
 
 _MOST_REPORTS_AT_ONCE = 200
-
-
 _MOST_READINGS_AT_ONCE = 100_000
 
 
 def reports_are_quick(entries: Sequence[Entry]) -> bool:
-    """Whether the panel should draw every report now, and not each one as it is opened."""
+    """Tell whether the panel should draw every report now, and not each one as it is opened."""
     readings = sum(entry.record.readings for entry in entries if entry.record)
     return len(entries) <= _MOST_REPORTS_AT_ONCE and readings <= _MOST_READINGS_AT_ONCE
 
@@ -53,8 +51,10 @@ def reports_are_quick(entries: Sequence[Entry]) -> bool:
 def report_folder(
     folder: Path | None, records: Mapping[str, Record] | None = None
 ) -> ReportFolder | None:
+    """Give the writer of reports into a folder; None if there is no folder."""
     if folder is None:
         return None
+    # Imported here to keep matplotlib and Jinja2 optional.
     from ..rating_core.outputs.reports.folder import ReportFolder
 
     return ReportFolder(folder, records or {})
@@ -69,6 +69,7 @@ class Request:
     answers: Answers = field(default_factory=Answers)
 
     def plan(self, layers: LayerNetwork | None, progress: Progress) -> ImportPlan:
+        """Plan the import into a network, or with None into a new one. Nothing is written."""
         setting = replace(
             self.setting,
             state=ImportState(layers.network if layers else None),
@@ -79,13 +80,18 @@ class Request:
 
 
 class Saved(NamedTuple):
+    """The outcome of an import. ``step`` is its step in the journal."""
+
     plan: ImportPlan
     tally: str = ""  # the count of each status
     step: str = ""
 
 
 def usual_systems(project: QgsProject | None, network: Path | None) -> list[str]:
-    """On the main thread: those of the network's earlier imports, then the project's."""
+    """List the coordinate systems of the network's earlier imports, and then the project's.
+
+    Call it on the main thread.
+    """
     kept = read_settings(network).get("systems", []) if network and is_network_file(network) else []
     own = regional_system(project.crs()) if project is not None else []
     return list(dict.fromkeys([*(system for system in kept if isinstance(system, str)), *own]))
@@ -100,7 +106,7 @@ def save(
 ) -> Saved:
     """Import and assess, as one write.
 
-    It is planned afresh, so that it fits the network as that is now.
+    The import is planned afresh, so that it fits the network as that is now.
     """
     before = _read(layers, options, progress)
     plan, file = request.plan(before, progress), before.rows["stations"].source.file
@@ -115,7 +121,8 @@ def save(
     for done, assessment in enumerate(assess_each(entries, None, thresholds)):
         progress.progress(40 + 30 * done / len(entries))
         results.add(assessment, reports.file_of(assessment) if reports else None)
-        kept += [assessment] if reports else []
+        if reports:
+            kept.append(assessment)
     step = commit(before, [*changes, *results.changes()], tr("import"), progress.check_cancelled)
     # The data are in. What follows can be made again, so its failure is only a warning.
     try:
@@ -146,7 +153,10 @@ def with_new_results(
     check_cancelled: CheckCancelled,
     as_of: dt.date | None = None,
 ) -> list[Change]:
-    """No ``stations`` means all. A network that has never had results is given none."""
+    """Give ``changes`` together with the new results of the stations that they alter.
+
+    No ``stations`` means all. A network that has never had results is given none.
+    """
     if not changes or not has_results(before):
         return list(changes)
     after = after_writing(before, changes)

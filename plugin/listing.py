@@ -34,12 +34,17 @@ from .storage.settings import Binding
 from .storage.stores.steps import Step, own_last, read_steps
 from .storage.stores.transaction import commit
 
-_MOST_RENEWED = 50  # More than so many have not been edited one by one, and wait for Assess.
+# If more stations than this are stale, they were not edited one by one, and wait for Assess.
+_MOST_RENEWED = 50
 
 
 @dataclass(frozen=True)
 class Listed:
-    """The figures are as last written to the layer, unless ``is_fresh``; None if never assessed."""
+    """A station as the panel lists it.
+
+    Its figures are as last written to the layer, unless ``is_fresh``. They are None if it was never
+    assessed.
+    """
 
     entry: Entry
     feature_id: int | None
@@ -55,21 +60,24 @@ class Listed:
 
     @property
     def legend_key(self) -> str | None:
+        """Its class in the map's legend; None if it is set up but not assessed."""
         if not self.entry.is_set_up:
             return "not_set_up"
         return legend_key(self.status, self.reason) if self.status else None
 
     @property
     def is_in_doubt(self) -> bool:
+        """Whether its status is out of date, and has not been worked out again."""
         return self.is_stale and not self.is_fresh and self.entry.is_set_up
 
     def is_due_in(self, year: int) -> bool:
+        """Tell whether its next survey is due in this year or an earlier one."""
         if self.due_by is None:  # Its results are older than that field.
             return self.legend_key == "survey_due"
         return self.due_by.year <= year
 
     def after(self, assessment: Assessment) -> Listed:
-        """With this verdict, which the map may not show."""
+        """Give a copy with the verdict of a new assessment, which the map may not show yet."""
         has_changed = self.status is not None and assessment.legend_key != self.legend_key
         return replace(
             self,
@@ -85,6 +93,8 @@ class Listed:
 
 @dataclass(frozen=True)
 class Listing:
+    """One reading of the network: its layers, its stations and its journal."""
+
     layers: LayerNetwork
     stations: list[Listed]  # by urgency
     steps: list[Step]
@@ -93,6 +103,7 @@ class Listing:
 
     @property
     def own_last_step(self) -> Step | None:
+        """The user's own last step in the journal that has not been undone."""
         return own_last(self.steps)
 
     def history(self, station: Any) -> RatingHistory:
@@ -110,6 +121,7 @@ class Listing:
         return self.history(station).discharges(Levels(as_array(stage)), times.clock)
 
     def flags(self, station: Any, stage: float, time: Any) -> str:
+        """Give the flags of one reading as text, for an expression."""
         return flag_text(self.rated(station, stage, time).flags[0])
 
     @property
@@ -119,6 +131,7 @@ class Listing:
 
     @property
     def renewed_keys(self) -> set[tuple[str, str]]:
+        """The id and the key of the inputs of each station that was assessed again."""
         return {(each["station_id"], each["inputs_key"]) for each in self.renewed.stations.values()}
 
     def write_renewed(self, binding: Binding) -> None:
@@ -136,7 +149,7 @@ class Listing:
 def reader_of(
     layers: Mapping[str, QgsVectorLayer], options: ReadOptions, thresholds: Thresholds | None
 ) -> Callable[[Callable[[float], None]], Listing]:
-    """Take the layers' sources on the main thread, and give what reads them on any."""
+    """Take the layers' sources on the main thread, and give a reader that runs on any thread."""
     sources = whole_sources(layers, afresh=False)
     sources["stations"].check_format()
     return lambda progress: read_listing(sources, options, progress, thresholds)
@@ -148,7 +161,10 @@ def read_listing(
     progress: Callable[[float], None],
     thresholds: Thresholds | None = None,
 ) -> Listing:
-    """With ``thresholds``, the few stations that are stale or new are assessed again."""
+    """Read the network, and list its stations by urgency.
+
+    With ``thresholds``, the stations that are stale or new are assessed again, if they are few.
+    """
     layers = read_layer_network(sources, options, lambda: progress(0))
     stations, renewed = _as_stored(layers, thresholds, progress), Results(layers, keeps_links=True)
     is_assessed = any(listed.status for listed in stations)
@@ -166,6 +182,7 @@ def read_listing(
 def _as_stored(
     layers: LayerNetwork, thresholds: Thresholds | None, progress: Callable[[float], None]
 ) -> list[Listed]:
+    """List the stations with their stored results, and note which of those are stale."""
     rows = layers.rows["stations"]
     stored = {**stored_results(rows, LAYER_RESULTS), **stored_results(rows, RECORD_RESULTS)}
     drifts, marks, yearly, recorded = (
@@ -178,7 +195,7 @@ def _as_stored(
         progress(row / len(rows.table))
         status, due = stored["status"][row], dues[row]
         status = status if status in STATUSES else None
-        # A green lapses with its survey, though nothing be edited.
+        # OK and watch lapse once the next survey is overdue, even if nothing is edited.
         has_lapsed = status in (Status.OK, Status.WATCH) and _is_overdue(entry, thresholds)
         is_stale = bool(status) and (
             has_lapsed or fingerprint_in(stored["inputs_key"][row]) != fingerprint(entry)
@@ -205,5 +222,6 @@ def _is_overdue(entry: Entry, thresholds: Thresholds | None) -> bool:
 
 
 def _numbers(cells: Any) -> list[float | None]:
+    """Read cells as numbers, with either decimal mark; None where there is no number."""
     plain = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in cells]
     return [value if value == value else None for value in as_list(parse_numbers(plain, ".")[0])]

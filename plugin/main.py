@@ -31,7 +31,10 @@ def _read_with_gdal(path: Path) -> list[SheetCells]:
 
 
 class WeirRatingPlugin:
-    """Under qgis_process ``iface`` is None, and only `initProcessing` is called."""
+    """The object that QGIS loads and unloads.
+
+    Under qgis_process ``iface`` is None, and only `initProcessing` is called.
+    """
 
     def __init__(self, iface: Any) -> None:
         self.iface = iface
@@ -80,6 +83,7 @@ class WeirRatingPlugin:
         return action
 
     def _name_undo(self) -> None:
+        """Name the step that Undo would take back, and enable the journal's menu entries."""
         listing = self.session.listing
         step = listing.own_last_step if listing else None
         title = tr("Undo the {}").format(step.title.replace("&", "&&")) if step else tr("Undo")
@@ -88,11 +92,13 @@ class WeirRatingPlugin:
         self.actions["changes"].setEnabled(listing is not None)
 
     def show_dock(self) -> Dock | None:
+        """Show the panel, making it at first use. Give None if a package is missing."""
         missing = missing_packages_message("matplotlib")
         if missing:
             self.runner.say(missing, Qgis.MessageLevel.Critical)
             return None
         if self.dock is None:
+            # Imported here to keep QGIS's start light, and matplotlib optional.
             from .gui.dock import Dock
 
             self.dock = Dock(self.iface, self.session, self.runner)
@@ -106,6 +112,7 @@ class WeirRatingPlugin:
         return self.dock
 
     def _command(self, name: str) -> None:
+        """Show the panel, and run the method of `NetworkCommands` that has this name."""
         dock = self.show_dock()
         if dock is not None:
             getattr(dock.commands, name)()

@@ -25,8 +25,16 @@ from .session import Session
 
 Work = Callable[[QgsProcessingFeedback], dict[str, Any]]
 
+_SUCCESS_SECONDS = 10
+_MOST_BAR_CHARACTERS = 40  # that fit beside the dock on a small screen
+# The bar's own style would give a button white text on pale grey.
+_BUTTON = """QPushButton { color: #1a1a1a; background-color: #ffffff; border: 1px solid #6f6f6f;
+border-radius: 3px; padding: 2px 10px } QPushButton:hover { background-color: #e8eef4 }"""
 
-class Job(QgsTask):
+
+class _Job(QgsTask):
+    """A background task for work that is not a Processing algorithm."""
+
     executed = pyqtSignal(bool, dict)
 
     def __init__(self, title: str, work: Work, feedback: QgsProcessingFeedback) -> None:
@@ -54,16 +62,9 @@ class Job(QgsTask):
         self.executed.emit(succeeded, self._results)
 
 
-_SUCCESS_SECONDS = 10
-_FITS_THE_BAR = 40  # characters, beside the dock on a small screen
-
-
-# The bar's own style would give a button white text on pale grey.
-_BUTTON = """QPushButton { color: #1a1a1a; background-color: #ffffff; border: 1px solid #6f6f6f;
-border-radius: 3px; padding: 2px 10px } QPushButton:hover { background-color: #e8eef4 }"""
-
-
 class _Feedback(QgsProcessingFeedback):
+    """A feedback that keeps a job's messages, to be shown when it ends."""
+
     def __init__(self) -> None:
         super().__init__()
         self.infos: list[str] = []
@@ -83,7 +84,10 @@ class _Feedback(QgsProcessingFeedback):
 
 
 class Runner(QObject):
-    """One job at a time. ``progress`` is in per cent, and -1 when there is no job."""
+    """The runner of the plugin's jobs, one at a time.
+
+    ``progress`` is in per cent, and -1 when there is no job.
+    """
 
     progress = pyqtSignal(float)
 
@@ -106,7 +110,10 @@ class Runner(QObject):
         then: Callable[[dict[str, Any]], None] | None = None,
         warns: bool = True,
     ) -> None:
-        """``warns`` is false where the dock shows the warnings in its own way."""
+        """Run an algorithm on the project's network, and pass its results to ``then``.
+
+        ``warns`` is false where the dock shows the warnings in its own way.
+        """
         if not self.is_free():
             return
         algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"weirrating:{name}")
@@ -127,11 +134,14 @@ class Runner(QObject):
         then: Callable[[dict[str, Any]], None] | None = None,
         otherwise: Callable[[str], None] | None = None,
     ) -> None:
-        """As `run`, for work that is no algorithm. ``otherwise`` hears why it did not succeed."""
+        """Run work that is not an algorithm, and pass its results to ``then``.
+
+        If it fails or is cancelled, ``otherwise`` is given the reason.
+        """
         if self.is_free():
             self._feedback = _Feedback()
             self.session.pause()
-            self._launch(Job(title, work, self._feedback), then, warns=True)
+            self._launch(_Job(title, work, self._feedback), then, warns=True)
             self._otherwise = otherwise
 
     @property
@@ -140,7 +150,7 @@ class Runner(QObject):
         return self._feedback.infos, self._feedback.warnings
 
     def is_free(self) -> bool:
-        """It tells the user if not."""
+        """Tell whether a job can start. If one is running, the user is asked to wait."""
         if self.is_busy:
             text = tr("Wait for the job that is running, or cancel it.")
             self.say(text, Qgis.MessageLevel.Warning)
@@ -156,15 +166,19 @@ class Runner(QObject):
         QgsApplication.taskManager().addTask(task)
 
     def take_layer(self, output: str) -> Any:
-        """A scratch layer that the last job made."""
+        """Take over a scratch layer that the last job made."""
         return self._context.takeResultLayer(output)
 
     def cancel(self) -> None:
+        """Cancel the running job, if there is one."""
         if self._task is not None and not sip.isdeleted(self._task):
             self._task.cancel()
 
     def close(self) -> None:
-        """A job may need this thread to end, so events must keep running."""
+        """Cancel any job, and wait for it to end.
+
+        The job may need this thread in order to end, so events are kept running.
+        """
         self.session.project.cleared.disconnect(self.cancel)
         self.cancel()
         while self._task is not None and not sip.isdeleted(self._task):
@@ -172,6 +186,7 @@ class Runner(QObject):
         self._clear_message()
 
     def _finish(self, succeeded: bool, results: dict[str, Any]) -> None:
+        """Say how the job went, and call its ``then`` or its ``otherwise``."""
         self._task, feedback = None, self._feedback
         self.session.resume()
         self.progress.emit(-1)
@@ -190,11 +205,14 @@ class Runner(QObject):
                 self._then(results)
 
     def undo(self, step: str = "") -> None:
-        """By default the user's own last step."""
+        """Undo a step of the journal: by default, the user's own last."""
         self.run("undo", {"STEP": step}, warns=False)
 
     def attempt(self, work: Callable[[], Any]) -> bool:
-        """Do a short write here and now; a refusal goes to the message bar."""
+        """Do short work at once on this thread, and tell whether it succeeded.
+
+        A refusal goes to the message bar.
+        """
         self.session.pause()
         try:
             with refusing_plainly():
@@ -213,12 +231,15 @@ class Runner(QObject):
         step: str = "",
         file: Path | None = None,
     ) -> None:
-        """It offers to undo a ``step`` of the journal, and to open a ``file``."""
+        """Show a message in the message bar, in place of the plugin's last.
+
+        It has buttons to undo a ``step`` of the journal and to open a ``file``, if these are given.
+        """
         self._clear_message()
         self._message = self._bar.createMessage(TITLE, html.escape(text, quote=False))
         for title, is_offered, work in (
             (tr("Open"), file, lambda: open_file(file or "")),
-            (tr("Read"), len(text) > _FITS_THE_BAR, lambda: self._show_whole(text)),
+            (tr("Read"), len(text) > _MOST_BAR_CHARACTERS, lambda: self._show_whole(text)),
             (tr("Undo"), step, lambda: self.undo(step)),
         ):
             if is_offered:

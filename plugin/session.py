@@ -16,13 +16,15 @@ if TYPE_CHECKING:
     from .listing import Listing
     from .storage.settings import Binding
 
-_SETTLING = 150  # ms, so that a burst of edits is read once
+_READ_DELAY = 150  # ms, so that a burst of edits is read once
 _PROJECT_SIGNALS = ("readProject", "layersAdded", "layersRemoved")
 _LAYER_SIGNALS = ("layerModified", "dataChanged", "editingStopped", "subsetStringChanged")
 Reader = Callable[[Callable[[float], None]], "Listing"]
 
 
 class _ReadTask(QgsTask):
+    """A background task that reads the network."""
+
     def __init__(self, read: Reader) -> None:
         super().__init__(
             tr("Reading the weir network"),
@@ -46,7 +48,10 @@ class _ReadTask(QgsTask):
 
 
 class Session(QObject):
-    """``listing`` is the last reading of the network, and ``problem`` says why there is none."""
+    """The project's network, read again whenever its layers change.
+
+    ``listing`` is the last reading of the network, and ``problem`` says why there is none.
+    """
 
     changed = pyqtSignal()
 
@@ -61,7 +66,9 @@ class Session(QObject):
         self._last_renewed: set[tuple[str, str]] = set()
         self._task: _ReadTask | None = None
         self._watched: list[QgsVectorLayer] = []
-        self._timer = QTimer(self, singleShot=True, interval=_SETTLING, timeout=self._start_reading)
+        self._timer = QTimer(
+            self, singleShot=True, interval=_READ_DELAY, timeout=self._start_reading
+        )
         for name in _PROJECT_SIGNALS:
             getattr(project, name).connect(self._check_layers)
         project.cleared.connect(self._clear)
@@ -69,19 +76,24 @@ class Session(QObject):
 
     @property
     def binding(self) -> Binding:
+        """The project's choice of layers and settings."""
+        # Imported here to keep QGIS's start light.
         from .storage.settings import Binding
 
         return Binding.of(self.project)
 
     @property
     def layers(self) -> dict[str, QgsVectorLayer]:
+        """The network's layers, by table name; empty if the project has no network."""
         return self.binding.layers(self.project) if read_entry(self.project) else {}
 
     def bind(self, binding: Binding) -> None:
+        """Save a choice of layers and settings in the project, and read the network again."""
         binding.save(self.project)
         self.invalidate()
 
     def invalidate(self, *_: Any) -> None:
+        """Mark the listing as out of date, and read the network again shortly."""
         self.is_current = False
         self._timer.start()
 
@@ -91,11 +103,15 @@ class Session(QObject):
         self._stop_reading()
 
     def resume(self) -> None:
+        """Allow reading again, after `pause`."""
         self._is_paused = False
         self._timer.start()  # The network may have changed, or become another, meanwhile.
 
     def read_now(self) -> Listing:
-        """On the main thread only. Raises `InputError` if the network cannot be read."""
+        """Give the listing, reading the network first if it is out of date.
+
+        Call it on the main thread only. Raises `InputError` if the network cannot be read.
+        """
         if self.listing is None or not self.is_current:
             self._stop_reading()
             self._watch(list(self.layers.values()))
@@ -104,6 +120,7 @@ class Session(QObject):
         return self.listing
 
     def close(self) -> None:
+        """Stop reading, and stop following the project."""
         self._timer.stop()
         self._stop_reading()
         self._watch([])
@@ -112,7 +129,11 @@ class Session(QObject):
         self.project.cleared.disconnect(self._clear)
 
     def _check_layers(self, *_: Any) -> None:
-        """Later, because layers are added to a project before they are made its network."""
+        """Look at the project's layers shortly.
+
+        It cannot be done at once, because layers are added to a project before they are made its
+        network.
+        """
         self._timer.start()
 
     def _clear(self) -> None:
@@ -121,6 +142,7 @@ class Session(QObject):
         self._show(None, "")
 
     def _watch(self, layers: list[QgsVectorLayer]) -> None:
+        """Follow the edits of these layers, in place of those followed so far."""
         for name in _LAYER_SIGNALS:
             for layer in self._watched:
                 if not sip.isdeleted(layer):
@@ -135,7 +157,8 @@ class Session(QObject):
         )
         if refusal:
             raise InputError(refusal)
-        from .listing import reader_of  # The core loads here, once a project has a network.
+        # The core loads here, once a project has a network, to keep QGIS's start light.
+        from .listing import reader_of
 
         thresholds = self.binding.thresholds if self.renews else None
         return reader_of(self.layers, self.binding.options, thresholds)
@@ -175,6 +198,7 @@ class Session(QObject):
             self._show(task.listing, task.problem)
 
     def _show(self, listing: Listing | None, problem: str) -> None:
+        """Take a new listing, tell the dock, and update the map where it may be written to."""
         self.listing, self.problem, self.is_current = listing, problem, True
         self.changed.emit()
         stations = self.layers.get("stations")
@@ -184,9 +208,10 @@ class Session(QObject):
             if listing.is_of_an_older_format:
                 return  # Merely opening a file must not migrate it.
             if not stations.isEditable() and self.binding.may_write_to(source.file):
-                self._bring_the_map_up_to_date(listing)
+                self._update_map(listing)
 
-    def _bring_the_map_up_to_date(self, listing: Listing) -> None:
+    def _update_map(self, listing: Listing) -> None:
+        """Write the renewed results to the layers, or else mark the stations that are stale."""
         keys = listing.renewed_keys
         is_saved = not any(layer.isModified() for layer in self.layers.values())
         # A store that does not keep what it is given must not be written to for ever.

@@ -31,9 +31,10 @@ from .parameters import WithParameters
 
 
 class Algorithm(WithParameters):
-    """A subclass declares its parameters, and `work.WORK` has what it does.
+    """The base of the plugin's algorithms.
 
-    ``page`` is its page of the manual.
+    A subclass declares its parameters, and `work.WORK` has what it does. ``page`` is its page of
+    the manual.
     """
 
     identifier = ""
@@ -65,10 +66,13 @@ class Algorithm(WithParameters):
         return type(self)()
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
-        """A refusal waits for the run: raised here, QGIS would hide it behind words of its own."""
+        """Take the inputs, on the main thread.
+
+        A refusal waits for the run: raised here, QGIS would hide it behind words of its own.
+        """
         self.refusal = missing_packages_message()
         if not self.refusal:
-            # The core loads here, at first use.
+            # The core loads here, at first use, to keep QGIS's start light.
             from .work import WORK
             from .work.call import Call
 
@@ -101,41 +105,54 @@ class Algorithm(WithParameters):
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.declare()
         if is_main_thread() and read_entry(QgsProject.instance()):
-            self._open_on_the_network(QgsProject.instance())
+            self._default_to_network(QgsProject.instance())
 
-    def _open_on_the_network(self, project: QgsProject) -> None:
-        """For a dialog only; scripts and models must name their layers."""
+    def _default_to_network(self, project: QgsProject) -> None:
+        """Make the project's network the default of the parameters.
+
+        This holds in a dialog only; scripts and models must name their layers.
+        """
+        # Imported here to keep QGIS's start light.
         from ..storage.settings import Binding
 
         known = Binding.of(project).parameters(project)
-        for parameter in self.parameterDefinitions() if "STATIONS" in known else ():
+        if "STATIONS" not in known:
+            return
+        for parameter in self.parameterDefinitions():
             if parameter.name() in known and parameter.name() != "READINGS":
                 parameter.setGuiDefaultValueOverride(known[parameter.name()])
 
     def declare(self) -> None:
+        """Add the algorithm's parameters and outputs."""
         raise NotImplementedError
 
 
 class NetworkMaker(Algorithm):
+    """An algorithm that makes a network's file, and can open it in the project."""
+
     section, page = "data", "data"
 
     def add_open(self) -> None:
+        """Add the switch that opens the network in the project."""
         help_text = tr("With its forms, relations and styles, as the project's network.")
         self.add_switch("OPEN", tr("Open it in the project"), help_text, default=True)
 
 
 class SurveyImporter(Algorithm):
+    """An algorithm that adds one survey to a station."""
+
     section, page = "data", "surveys"
 
     def add_station(self) -> None:
+        """Add the network, and the station that was surveyed."""
         self.add_network()
         self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
 
-    def add_survey_options(self, when: str, in_what: str) -> None:
-        """Takes the help of the date, and of the unit."""
-        self.add_date("SURVEY_DATE", tr("Survey date"), when)
+    def add_survey_options(self, date_help: str, unit_help: str) -> None:
+        """Add the survey's date, unit, offset and other options, and the outputs."""
+        self.add_date("SURVEY_DATE", tr("Survey date"), date_help)
         units = [tr("As the headers say, else metres"), tr("Feet"), tr("US survey feet")]
-        self.add_choice("UNIT", tr("Unit"), in_what, units)
+        self.add_choice("UNIT", tr("Unit"), unit_help, units)
         offset = tr("Added to every level. For tape and rod, the height of the instrument.")
         self.add_number("LEVEL_OFFSET", tr("Level offset (m)"), offset)
         bank = tr("Looking downstream. Not needed where an earlier survey has coordinates too.")
@@ -148,9 +165,12 @@ class SurveyImporter(Algorithm):
 
 
 class ReadingsConverter(Algorithm):
+    """An algorithm that turns stage readings into discharges."""
+
     section, page = "flows", "records"
 
     def add_readings(self) -> None:
+        """Add the network, the readings, and the options for converting them."""
         self.add_network()
         self.add_table(
             "READINGS",
@@ -190,15 +210,19 @@ class ReadingsConverter(Algorithm):
 
 
 class RatingIssuer(Algorithm):
+    """An algorithm that issues, withdraws, prints or exports ratings."""
+
     section, page = "issue", "issuing"
 
     def add_folder(self, help_text: str) -> None:
+        """Add the choice of stations, the folder to write to, and the output of files."""
         several = tr("Their codes, one on a line.")
         self.add_text("STATION_IDS", tr("Only these stations"), several, advanced=True, lines=True)
         self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
         self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
 
     def add_note_and_results(self) -> None:
+        """Add the note, the folder of reports, and the outputs of status and step."""
         self.add_text("NOTE", tr("Note"), tr("Why it is done."))
         reports = QgsProcessingParameterFolderDestination(
             "REPORTS", tr("Reports"), optional=True, createByDefault=False

@@ -19,15 +19,18 @@ from qgis.core import (
 from ...rating_core.model.defaults import JOIN_DISTANCE, RECALIBRATE, SURVEY_YEARS, WATCH
 from ..application import date_order_labels, decimal_labels, tr
 
-ANY_TABLE = QgsProcessing.SourceType.TypeVector
+_ANY_TABLE = QgsProcessing.SourceType.TypeVector
 _MEASURED = ("GAUGINGS", "AGENCY_RATINGS")
 EXPORT_FORMATS = ("csv", "xlsx", "rdb", "fews", "swmm", "power_law")
 
 
 class WithParameters(QgsProcessingAlgorithm):
+    """An algorithm with short methods to declare its parameters."""
+
     def add(
         self, parameter: QgsProcessingParameterDefinition, help_text: str, *, advanced: bool = False
     ) -> None:
+        """Add a parameter with its help."""
         parameter.setHelp(help_text)
         if advanced:
             parameter.setFlags(
@@ -36,12 +39,14 @@ class WithParameters(QgsProcessingAlgorithm):
         self.addParameter(parameter)
 
     def add_table(self, name: str, label: str, help_text: str, *, optional: bool = False) -> None:
+        """Add an input layer, with or without geometry."""
         self.add(
-            QgsProcessingParameterFeatureSource(name, label, [ANY_TABLE], optional=optional),
+            QgsProcessingParameterFeatureSource(name, label, [_ANY_TABLE], optional=optional),
             help_text,
         )
 
     def add_readings_for_reports(self) -> None:
+        """Add an optional layer of stage readings, for the reports."""
         help_text = tr("A stage record, to correct in the reports.")
         self.add_table("READINGS", tr("Stage readings"), help_text, optional=True)
 
@@ -54,6 +59,7 @@ class WithParameters(QgsProcessingAlgorithm):
         default: bool = False,
         advanced: bool = False,
     ) -> None:
+        """Add a yes-or-no parameter."""
         self.add(QgsProcessingParameterBoolean(name, label, default), help_text, advanced=advanced)
 
     def add_text(
@@ -66,6 +72,7 @@ class WithParameters(QgsProcessingAlgorithm):
         advanced: bool = False,
         lines: bool = False,
     ) -> None:
+        """Add an optional text, of several lines if ``lines`` is true."""
         self.add(
             QgsProcessingParameterString(name, label, default or None, lines, optional=True),
             help_text,
@@ -82,7 +89,7 @@ class WithParameters(QgsProcessingAlgorithm):
         least: float = -1e6,
         advanced: bool = False,
     ) -> None:
-        """With no default, the number is optional."""
+        """Add a number. With no default, it is optional."""
         kind = QgsProcessingParameterNumber.Type.Double
         number = QgsProcessingParameterNumber(
             name, label, kind, default, default is None, least, 1e6
@@ -100,6 +107,7 @@ class WithParameters(QgsProcessingAlgorithm):
         default: int = 0,
         advanced: bool = False,
     ) -> None:
+        """Add a choice from a list, whose value is an index."""
         self.add(
             QgsProcessingParameterEnum(name, label, choices, defaultValue=default),
             help_text,
@@ -107,6 +115,7 @@ class WithParameters(QgsProcessingAlgorithm):
         )
 
     def add_date(self, name: str, label: str, help_text: str) -> None:
+        """Add an optional date."""
         kind = QgsProcessingParameterDateTime.Type.Date
         self.add(QgsProcessingParameterDateTime(name, label, kind, optional=True), help_text)
 
@@ -119,13 +128,19 @@ class WithParameters(QgsProcessingAlgorithm):
         optional: bool = False,
         by_default: bool = True,
     ) -> None:
+        """Add an output layer. ``by_default`` says whether an optional one is made unasked."""
         self.add(
-            QgsProcessingParameterFeatureSink(name, label, ANY_TABLE, None, optional, by_default),
+            QgsProcessingParameterFeatureSink(name, label, _ANY_TABLE, None, optional, by_default),
             help_text,
         )
 
     def add_network(self, *, with_measurements: bool = False, issues: bool = False) -> None:
-        """The tables that a job is not chiefly about stand among its advanced parameters."""
+        """Add the network's tables, and the options for reading them.
+
+        The tables that a job is not chiefly about stand among its advanced parameters.
+        ``with_measurements`` brings forward the gaugings and the agency's ratings, and ``issues``
+        requires the table of issued ratings.
+        """
         self.add_table("STATIONS", tr("Stations"), tr("One point or row for each station."))
         self.add_table(
             "CRESTS", tr("Crests"), tr("One row for each crest: its type, width and level.")
@@ -153,7 +168,7 @@ class WithParameters(QgsProcessingAlgorithm):
         ):
             is_needed = issues and name == "RATING_HISTORY"
             source = QgsProcessingParameterFeatureSource(
-                name, label, [ANY_TABLE], optional=not is_needed
+                name, label, [_ANY_TABLE], optional=not is_needed
             )
             self.add(
                 source,
@@ -172,15 +187,18 @@ class WithParameters(QgsProcessingAlgorithm):
         )
 
     def add_one_station(self, *, issues: bool = False) -> None:
+        """Add the network and the options of an assessment, with a station that must be named."""
         self.add_network(with_measurements=True, issues=issues)
         self.add_assessment_options()
         self.removeParameter("STATION_ID")
         self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
 
     def add_step_output(self) -> None:
+        """Add the output that names the run's step in the journal."""
         self.addOutput(QgsProcessingOutputString("STEP", tr("Its step in the journal, to undo")))
 
     def add_reading_options(self) -> None:
+        """Add the options for how tables are read: fields, units, dates and so on."""
         fields = tr(
             "For names that are not recognised. One on a line, as in stations.station_id=Code."
         )
@@ -203,10 +221,12 @@ class WithParameters(QgsProcessingAlgorithm):
         self.add_profile()
 
     def add_profile(self) -> None:
+        """Add the profile that says how a layout of file is read."""
         help_text = tr("How to read a layout of file: the path of a JSON file, or the JSON itself.")
         self.add_text("PROFILE", tr("Profile"), help_text, advanced=True)
 
     def add_date_order(self) -> None:
+        """Add the choice of the order of day, month and year."""
         self.add_choice(
             "DATE_ORDER",
             tr("Date order"),
@@ -216,6 +236,7 @@ class WithParameters(QgsProcessingAlgorithm):
         )
 
     def add_assessment_options(self) -> None:
+        """Add the optional station, the day of the assessment, and the thresholds."""
         self.add_text(
             "STATION_ID", tr("Only this station"), tr("Its code. Leave it empty for all.")
         )

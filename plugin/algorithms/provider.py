@@ -1,4 +1,4 @@
-"""The provider, weirrating."""
+"""Offer the algorithms to Processing, as the provider ``weirrating``."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ from .issuing import (
     Withdraw,
 )
 
-ALGORITHMS = (
+_ALGORITHMS = (
     Adopt,
     Assess,
     Calibrate,
@@ -66,5 +66,5 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
+        for algorithm in _ALGORITHMS:
             self.addAlgorithm(algorithm())

@@ -43,10 +43,14 @@ from .widgets import (
 )
 from .worklist import Worklist
 
-_SMALL_DOCK, _DOTS_FOR_A_ROW = 620, 55  # A taller one lists more stations above the card.
+# A dock taller than this lists more stations above the card.
+_SMALL_DOCK_HEIGHT = 620  # pixels
+_PIXELS_PER_EXTRA_ROW = 55
 
 
 class Dock(QgsDockWidget):
+    """The plugin's panel, which joins the list, the station's view, the map and the commands."""
+
     def __init__(self, iface: Any, session: Session, runner: Runner) -> None:
         super().__init__(TITLE)
         self.setObjectName("WeirRatingDock")
@@ -87,6 +91,7 @@ class Dock(QgsDockWidget):
         session.invalidate()
 
     def disconnect_all(self) -> None:
+        """Stop following the session, the runner and the map, before the dock is deleted."""
         self.session.changed.disconnect(self._show_network)
         self.runner.progress.disconnect(self._show_progress)
         self.map_link.close()
@@ -176,18 +181,22 @@ class Dock(QgsDockWidget):
         self._make_room()
 
     def _make_room(self) -> None:
+        """Show either the summary or the chosen station, and size the list to suit."""
         is_station = self.view.assessment is not None
         for each in (self.view, self.station_buttons):
             each.setVisible(is_station)
         self.summary.setVisible(not is_station)
-        rows = 3 + max(self.height() - _SMALL_DOCK, 0) // _DOTS_FOR_A_ROW
+        rows = 3 + max(self.height() - _SMALL_DOCK_HEIGHT, 0) // _PIXELS_PER_EXTRA_ROW
         self.worklist.make_room(rows if is_station else None)
 
     def dragEnterEvent(self, event: Any) -> None:
         event.setAccepted(bool(dropped_paths(event)))
 
     def dropEvent(self, event: Any) -> None:
-        """Later, for the program that the files came from waits until this returns."""
+        """Open a dropped network, or import dropped files.
+
+        That is put off, for the program that the files came from waits until this returns.
+        """
         paths = accept_as_copy(event)
         if len(paths) == 1 and is_network_file(paths[0]):
             QTimer.singleShot(0, partial(self.commands.open_path, paths[0]))
@@ -195,6 +204,7 @@ class Dock(QgsDockWidget):
             QTimer.singleShot(0, partial(self.commands.importer.import_files, paths))
 
     def _with_station(self, work: Callable[[Assessment], None]) -> None:
+        """Run a command on the chosen station, or ask the user to choose one."""
         if self.view.assessment is None:
             self.runner.say(tr("Choose a station first."), Qgis.MessageLevel.Info)
         else:
@@ -205,6 +215,7 @@ class Dock(QgsDockWidget):
         self.bar.setValue(int(max(percent, 0)))
 
     def _take_step(self, assessment: Assessment) -> None:
+        """Run the command that the verdict card offers as the next step."""
         step, own = next_step(assessment), self.station_commands
         commands: dict[str, Callable[[Assessment], None]] = {
             "edit": partial(own.edit_station, place=step.place),
@@ -271,6 +282,7 @@ class Dock(QgsDockWidget):
         self._show_choice()
 
     def _show_choice(self) -> None:
+        """Show the station that is chosen in the list, or the overview if none is."""
         listed = self.worklist.current
         self.map_link.mark(listed.feature_id if listed else None)
         if listed is None:

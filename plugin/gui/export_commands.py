@@ -26,11 +26,14 @@ from .worklist import Worklist
 
 
 class ExportCommands:
+    """The commands that export or print several stations."""
+
     def __init__(self, iface: Any, runner: Runner, parent: QWidget, worklist: Worklist) -> None:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
         self.places, self.worklist = Places(runner, parent), worklist
 
     def _station_choices(self) -> dict[str, list[str]]:
+        """Give the sets of stations to offer, by title. An empty one means all."""
         current, shown, every = self.worklist.current, self.worklist.shown, self.worklist.stations
         choices = {}
         if current is not None:
@@ -41,7 +44,7 @@ class ExportCommands:
         return {**choices, tr("All {}").format(len(every)): []}
 
     def ask_and_run(self, name: str) -> None:
-        """For "export", "stationpdf" or "certificate"."""
+        """Ask for the stations and a folder, and run "export", "stationpdf" or "certificate"."""
         folder = self.places.reports_folder / ("exports" if name == "export" else "")
         dialog = ExportDialog(self.parent, name, folder, self._station_choices())
 
@@ -54,6 +57,7 @@ class ExportCommands:
         dialog.deleteLater()
 
     def work_plan(self) -> None:
+        """Ask for a file, and write the work plan to it."""
         start = self.places.reports_folder.parent / "work plan.xlsx"
         kinds = "Excel (*.xlsx);;CSV (*.csv)"
         name, kind = QFileDialog.getSaveFileName(
@@ -67,6 +71,7 @@ class ExportCommands:
             )
 
     def network_pdf(self) -> None:
+        """Write the network's map and worklist as a PDF, and open it."""
         if not self.runner.is_free() or not self.runner.attempt(self.session.read_now):
             return
         write, path = self._network_writer(), self.places.reports_folder / "network.pdf"
@@ -82,6 +87,7 @@ class ExportCommands:
         )
 
     def _network_writer(self) -> Callable[..., Path]:
+        """Give a function that writes the PDF, from the project's own layout if it has one."""
         project, stations = self.session.project, self.session.layers["stations"]
         layers, thresholds = self.session.read_now().layers, self.session.binding.thresholds
         layout = own_layout(project, stations)
@@ -96,5 +102,6 @@ class ExportCommands:
         return partial(write_network_pdf, layers, thresholds, sheets)
 
     def edit_layout(self) -> None:
+        """Open the network's print layout in QGIS's designer."""
         layout = network_layout(self.session.project, self.session.layers["stations"])
         self.iface.openLayoutDesigner(layout)

@@ -1,4 +1,4 @@
-"""What a job needs to be asked, where its files go, and what it has made."""
+"""Ask for a job's options, choose where its files go, and show what it has made."""
 
 from __future__ import annotations
 
@@ -34,8 +34,13 @@ from ..storage.layers.location import file_of
 from ..storage.settings import reports_beside
 from .widgets import button, column, dialog_buttons, paragraph, row, warning_line
 
+GEOPACKAGES = "GeoPackage (*.gpkg)"
+SIDE_FILE_ENDING = "_weir_rating.gpkg"
+
 
 class _JobDialog(QDialog):
+    """The base of the short dialogs that stand in for an algorithm's own."""
+
     def __init__(self, parent: QWidget, name: str, folder: Path) -> None:
         super().__init__(parent)
         self.algorithm = QgsApplication.processingRegistry().createAlgorithmById(
@@ -52,25 +57,29 @@ class _JobDialog(QDialog):
         self.setMinimumWidth(560)
 
     def choice(self, name: str) -> QComboBox:
-        """As the algorithm has it."""
+        """Add a list with the label, options and default of one of the algorithm's parameters."""
         definition, box = self.algorithm.parameterDefinition(name), QComboBox()
         box.addItems(definition.options())
         box.setCurrentIndex(definition.defaultValue())
         self.form.addRow(definition.description(), box)
         return box
 
-    def lack(self) -> str:
+    def refusal(self) -> str:
+        """Say what must still be filled in; empty if nothing must."""
         is_whole = Path(self.folder.filePath()).is_absolute()
         return "" if is_whole else tr("Choose the folder to save in.")
 
     def accept(self) -> None:
-        self.note.setText(self.lack())
+        self.note.setText(self.refusal())
         if not self.note.text():
             super().accept()
 
 
 class ExportDialog(_JobDialog):
-    """``choices`` are the sets of stations on offer, by their title; an empty one is all."""
+    """A dialog that asks which stations to export or print, and where.
+
+    ``choices`` are the sets of stations on offer, by their title. An empty one means all.
+    """
 
     def __init__(
         self, parent: QWidget, name: str, folder: Path, choices: Mapping[str, Sequence[str]]
@@ -88,6 +97,7 @@ class ExportDialog(_JobDialog):
         self.form.addRow(tr("Save in"), self.folder)
 
     def values(self) -> dict[str, Any]:
+        """Give the algorithm's parameters."""
         values = {"STATION_IDS": self.stations.currentData(), "FOLDER": self.folder.filePath()}
         if self.format is not None:
             values.update(
@@ -97,7 +107,11 @@ class ExportDialog(_JobDialog):
 
 
 class RecordDialog(_JobDialog):
-    """Kept until it succeeds, so that a refused file can be mended without typing it all again."""
+    """A dialog that asks for a stage record to convert.
+
+    It is kept until the job succeeds, so that a refused file can be mended without typing it all
+    again.
+    """
 
     def __init__(self, parent: QWidget, folder: Path, *, has_record: bool) -> None:
         super().__init__(parent, "record", folder)
@@ -126,20 +140,22 @@ class RecordDialog(_JobDialog):
         self.form.addRow("", self.stepped)
         self.form.addRow(tr("Save in"), self.folder)
 
-    def lack(self) -> str:
+    def refusal(self) -> str:
         return (
-            super().lack()
+            super().refusal()
             if self.has_record or self.file.filePath()
             else tr("Choose the file first.")
         )
 
     def values(self, known: Mapping[str, Any]) -> dict[str, Any]:
-        """``known`` are the network's own settings, which these add to."""
-        unit = self.unit.currentData()
+        """Give the algorithm's parameters, which add to the network's settings in ``known``."""
+        unit, units = self.unit.currentData(), known["UNITS"]
+        if unit:
+            units += f"\nreadings.stage={unit}"
         return {
             "READINGS_FILE": self.file.filePath() or None,
             "STAGE_COLUMN": self.column.text(),
-            "UNITS": known["UNITS"] + f"\nreadings.stage={unit}" * bool(unit),
+            "UNITS": units,
             "STAGE_OFFSET": self.offset.value(),
             "DATE_ORDER": self.order.currentIndex() or known["DATE_ORDER"],
             "WATER_YEAR": self.year.currentIndex(),
@@ -149,6 +165,8 @@ class RecordDialog(_JobDialog):
 
 
 class MadeWindow(QDialog):
+    """A window with a job's messages, and buttons to open what it made."""
+
     def __init__(self, parent: QWidget, lines: list[str], warnings: list[str], place: Path) -> None:
         super().__init__(parent, windowTitle=TITLE)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -163,7 +181,7 @@ class MadeWindow(QDialog):
 
 
 def show_made(parent: QWidget, runner: Runner, place: str | Path) -> None:
-    """For the job that has just ended."""
+    """Show the messages of the job that has just ended, and offer to open what it made."""
     lines, warnings = runner.told
     levels = Qgis.MessageLevel
     runner.say(lines[0], levels.Warning if warnings else levels.Success, file=Path(place))
@@ -171,16 +189,14 @@ def show_made(parent: QWidget, runner: Runner, place: str | Path) -> None:
 
 
 def open_made(runner: Runner, path: str | Path) -> None:
-    """For a page that was asked for to be read."""
+    """Open the page that the last job made, and show the job's message."""
     runner.say(runner.told[0][0], file=Path(path))
     open_file(path)
 
 
-GEOPACKAGES = "GeoPackage (*.gpkg)"
-SIDE_FILE_ENDING = "_weir_rating.gpkg"
-
-
 class Places:
+    """Where the plugin puts what it makes for a network: reports, and tables that are lacking."""
+
     def __init__(self, runner: Runner, parent: QWidget) -> None:
         self.runner, self.session, self.parent = runner, runner.session, parent
 
@@ -198,7 +214,10 @@ class Places:
         return reports_beside(self._home_file or Path(QgsProcessingUtils.tempFolder()) / "network")
 
     def require_tables(self, *names: str) -> bool:
-        """The user's own layers may lack tables; those go in a GeoPackage of their own."""
+        """See that the network has these tables, and tell whether it now does.
+
+        The user's own layers may lack tables; those go in a GeoPackage of their own.
+        """
         project = self.session.project
         if not self.runner.attempt(lambda: bring_up_to_date(project)):
             return False
@@ -216,6 +235,7 @@ class Places:
 
 
 def ask_for_file(parent: QWidget, title: str, start: Path) -> Path | None:
+    """Ask for the path of a new GeoPackage; None if the user cancels."""
     options = QFileDialog.Option.DontConfirmOverwrite  # It is never overwritten.
     path, _ = QFileDialog.getSaveFileName(parent, title, str(start), GEOPACKAGES, options=options)
     return Path(path).with_suffix(".gpkg") if path else None
@@ -226,5 +246,7 @@ def documents_folder() -> Path:
 
 
 def unused_path(folder: Path, stem: str, suffix: str = "") -> Path:
-    paths = (folder / f"{stem}{f' {number}' * (number > 1)}{suffix}" for number in count(1))
+    """Give a path in the folder that does not exist, with a number after the stem if need be."""
+    stems = (f"{stem} {number}" if number > 1 else stem for number in count(1))
+    paths = (folder / f"{each}{suffix}" for each in stems)
     return next(path for path in paths if not path.exists())

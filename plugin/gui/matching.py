@@ -47,7 +47,10 @@ from .widgets import (
 
 
 def guess_layers(project: QgsProject) -> dict[str, QgsVectorLayer]:
-    """By the layer's name or, for the three main tables, by the fields that it has."""
+    """Guess which of the project's layers holds each table.
+
+    It goes by the layer's name or, for the three main tables, by the fields that it has.
+    """
     free = [layer for layer in project.mapLayers().values() if isinstance(layer, QgsVectorLayer)]
     found = {}
     for spec in NETWORK_TABLES:
@@ -138,6 +141,7 @@ class _TablePage(QWidget):
             return
 
     def unmatched(self) -> list[str]:
+        """List the labels of the required fields that have no column."""
         if self._head is None:
             return []
         found = suggest_columns(self._head, self.spec, self.profile).columns
@@ -145,7 +149,7 @@ class _TablePage(QWidget):
 
 
 class MatchingDialog(QDialog):
-    """``binding`` holds the choices once it is accepted."""
+    """The "Layers and settings" dialog. ``binding`` holds the choices once it is accepted."""
 
     def __init__(self, parent: QWidget, project: QgsProject) -> None:
         super().__init__(parent, windowTitle=tr("Layers and settings"))
@@ -197,6 +201,7 @@ class MatchingDialog(QDialog):
             super().accept()
 
     def _chosen(self) -> Binding:
+        """Give the choices as a binding. Raises `InputError` if a needed one is lacking."""
         ids, fields, units, profiles = {}, {}, {}, []
         for name, page in self.pages.items():
             layer = page.layer_box.currentLayer()
@@ -225,7 +230,8 @@ class MatchingDialog(QDialog):
                     columns={n: h for n, h in own.columns.items() if n not in columns},
                     units={},
                 )
-                profiles += [replace(rest, holds=name)] if rest.settings else []
+                if rest.settings:
+                    profiles.append(replace(rest, holds=name))
         recalibrate, watch, years, reach = (number.value() for number in self.numbers)
         options = replace(
             self.binding.options,

@@ -31,13 +31,18 @@ from .network_dialogs import ChangesDialog, ProblemsWindow
 
 
 class NetworkCommands:
+    """The commands that open, make, assess, check and style a network."""
+
     def __init__(self, iface: Any, runner: Runner, parent: QWidget) -> None:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
         self.places = Places(runner, parent)
         self.importer = ImportCommands(runner, parent)
 
-    def _may_take_the_project(self) -> bool:
-        """The user's own project is not to be filled with made-up layers unasked."""
+    def _make_room_for_example(self) -> bool:
+        """Offer a new project if this one has layers, and tell whether the example may open.
+
+        The user's own project is not to be filled with made-up layers unasked.
+        """
         if not self.session.project.mapLayers():
             return True
         text = tr("The example opens in a new project. You will be asked to save this one.")
@@ -49,7 +54,8 @@ class NetworkCommands:
         return box.clickedButton() is new and bool(self.iface.newProject(True))
 
     def open_example(self) -> None:
-        if not self.runner.is_free() or not self._may_take_the_project():
+        """Make the example network in the user's documents, and open it."""
+        if not self.runner.is_free() or not self._make_room_for_example():
             return
         folder = unused_path(documents_folder(), f"{TITLE} example")
 
@@ -65,18 +71,24 @@ class NetworkCommands:
         self.importer.import_files()
 
     def new_network(self) -> None:
+        """Ask for a file, and make an empty network in it."""
         start = Path(self.session.project.homePath() or Path.home()) / "network.gpkg"
         path = ask_for_file(self.parent, tr("New network"), start)
         if path:
             self.runner.run("createnetwork", {"OUTPUT": str(path)})
 
     def open_network(self) -> None:
+        """Ask for a network's file, and open it."""
         path, _ = QFileDialog.getOpenFileName(self.parent, tr("Open a network"), "", GEOPACKAGES)
         if path:
             self.open_path(Path(path))
 
     def open_path(self, path: Path) -> None:
-        """Any other GeoPackage is offered for import, with the list that it was made beside."""
+        """Open a network's file.
+
+        Any other GeoPackage is offered for import, with the list of stations that it was made
+        beside.
+        """
         if is_network_file(path):
             if self.runner.attempt(lambda: open_network(self.session.project, path)):
                 self.zoom_to_network()
@@ -86,6 +98,7 @@ class NetworkCommands:
         self.importer.import_files([*[file for file in lists if file.is_file()][:1], path])
 
     def match_layers(self) -> None:
+        """Let the user choose the network's layers and settings."""
         dialog = MatchingDialog(self.parent, self.session.project)
         if dialog.exec():
             self.session.bind(dialog.binding)
@@ -98,6 +111,7 @@ class NetworkCommands:
         zoom_to_network(self.session.project)
 
     def assess(self) -> None:
+        """Assess the stations and write their results, with reports if those are quick to draw."""
         may_write = self.importer.may_write(tr("Assessing"), "stations", "sections")
         if may_write and self.runner.is_free() and self.places.require_tables():
             listing = self.session.listing
@@ -106,7 +120,7 @@ class NetworkCommands:
             self.runner.run("assess", {"WRITE_BACK": True, "REPORTS": reports}, warns=False)
 
     def assess_to_new_layer(self) -> None:
-        """A scratch layer, for a network that cannot or should not be written to."""
+        """Assess into a scratch layer, for a network that cannot or should not be written to."""
 
         def show(results: dict[str, Any]) -> None:
             layer, project = self.runner.take_layer(results["OUTPUT"]), self.session.project
@@ -118,6 +132,7 @@ class NetworkCommands:
         self.runner.run("assess", {"OUTPUT": "TEMPORARY_OUTPUT"}, show, warns=False)
 
     def show_changes(self) -> None:
+        """Show the journal, and undo the step that the user chooses."""
         self.session.invalidate()  # A colleague may have added to it.
         if self.runner.is_free() and self.runner.attempt(self.session.read_now):
             dialog = ChangesDialog(self.parent, self.session.read_now().steps)
@@ -126,6 +141,7 @@ class NetworkCommands:
             dialog.deleteLater()
 
     def check(self) -> None:
+        """Check the network's data in the background, and list any problems."""
         if not self.runner.is_free() or not self.runner.attempt(self.session.read_now):
             return
         layers = self.session.read_now().layers
@@ -148,6 +164,7 @@ class NetworkCommands:
         self.runner.start(tr("Checking the network"), work, show)
 
     def style_map(self, theme: str) -> None:
+        """Style the stations by a theme, and keep that choice with the network."""
         binding = self.session.binding
         style_stations(self.session.layers["stations"], binding.options, theme, binding.thresholds)
         with suppress(InputError):  # A network that is only read can still be looked at.

@@ -27,7 +27,7 @@ from .widgets import button, column, dialog_buttons, paragraph, row
 
 
 class ProblemsWindow(QDialog):
-    """It stays open beside the panel, to be worked through."""
+    """A list of the problems in the data. It stays open beside the panel, to be worked through."""
 
     def __init__(
         self, parent: QWidget, problems: Sequence[Problem], choose: Callable[[str], None]
@@ -62,7 +62,7 @@ class ProblemsWindow(QDialog):
 
 
 class ChangesDialog(QDialog):
-    """Once accepted, ``chosen`` is the step to undo."""
+    """A list of the journal's steps. Once it is accepted, ``chosen`` is the step to undo."""
 
     def __init__(self, parent: QWidget, steps: Sequence[Step]) -> None:
         super().__init__(parent, windowTitle=tr("History of changes"))

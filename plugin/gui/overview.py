@@ -22,6 +22,8 @@ from .worklist import Group, groups
 
 
 class Welcome(QWidget):
+    """The page for a project with no network, with the ways to start."""
+
     def __init__(self, commands: NetworkCommands) -> None:
         super().__init__()
         self.commands = commands
@@ -52,6 +54,7 @@ class Welcome(QWidget):
         self.setLayout(layout)
 
     def show_recent(self) -> None:
+        """Show a button for each network that was opened lately."""
         while self.recent:
             self.recent[-1].hide()
             self.recent.pop().deleteLater()
@@ -68,7 +71,10 @@ class Welcome(QWidget):
 
 
 class Overview(QWidget):
-    """``filtered`` gives the key of the group that is pressed, or "" for all."""
+    """A button with the count of each group of stations, and the water that is missed.
+
+    ``filtered`` gives the key of the group that is pressed, or "" for all.
+    """
 
     filtered = pyqtSignal(str)
 
@@ -91,10 +97,12 @@ class Overview(QWidget):
         self.filtered.emit(key if is_down else "")
 
     def show_filter(self, wanted: str) -> None:
+        """Show the button of this group as pressed, and no other."""
         for key, count in self.counts.items():
             count.setChecked(key == wanted)
 
     def show_stations(self, stations: Sequence[Listed]) -> None:
+        """Show the counts and the missed water of these stations."""
         tally = Counter(
             key for key, group in self._groups.items() for s in stations if group.has(s)
         )
@@ -119,7 +127,10 @@ def _water_text(stations: Sequence[Listed]) -> str:
 
 
 def _missed(template: str, volumes: list[float]) -> str:
-    """Water that one station adds does not make up for what another misses."""
+    """Word the total of the volumes missed, and apart from it the total over-reported.
+
+    Water that one station adds does not make up for what another misses.
+    """
     stations = tr("{} stations").format(len(volumes)) if volumes[1:] else tr("one station")
     missed, added = (sum(v for v in volumes if sign * v > 0) for sign in (1, -1))
     over = tr(" Over-reported: about {}.").format(rough_volume(added)) if added else ""

@@ -16,17 +16,19 @@ from .widgets import row
 
 _BACKEND = matplotlib_qt()
 _DOTS_PER_INCH = 96
-
-
 # QGIS's icons, because matplotlib's black ones vanish in a dark theme.
 _ICONS = {"Home": "ZoomFullExtent", "Pan": "Pan", "Zoom": "ZoomIn", "Save": "FileSave"}
 
 
 class _Tools(_BACKEND.NavigationToolbar2QT):  # type: ignore[name-defined]
+    """Matplotlib's toolbar, with only the tools in `_ICONS`."""
+
     toolitems = tuple(item for item in _BACKEND.NavigationToolbar2QT.toolitems if item[0] in _ICONS)
 
 
 class Plot(QWidget):
+    """A figure with its toolbar."""
+
     def __init__(self) -> None:
         super().__init__()
         self.figure = Figure(dpi=_DOTS_PER_INCH)
@@ -45,15 +47,18 @@ class Plot(QWidget):
 
     @property
     def theme(self) -> Theme:
+        """The colours of paper and ink that suit QGIS's palette."""
         palette = QApplication.palette()
         paper = palette.color(QPalette.ColorRole.Base)
         return Theme(paper.name(), "#eeeeee" if paper.lightness() < 128 else "#222222")
 
     def show_figure(self, draw: Callable[..., Any], *arguments: Any) -> Any:
+        """Draw with ``draw(figure, theme, *arguments)``, and give what that returns."""
         drawn = draw(self.figure, self.theme, *arguments)
         self.tools.update()  # Forgets the last figure's zoom.
         self.canvas.draw_idle()
         return drawn
 
     def show_text(self, text: str) -> None:
+        """Show a notice in place of a figure."""
         self.show_figure(notice, text)

@@ -44,12 +44,13 @@ class Prefetcher:
         return self._found[key].result() if key in self._found else _assess(*key)
 
     def close(self) -> None:
+        """Drop the assessments, and cancel those that have not started."""
         self._thread.shutdown(wait=False, cancel_futures=True)
         self._found = {}
 
 
 def _is_quick(listed: Listed) -> bool:
-    """Tell whether it has none of digging, a forecast, gaugings and floods, which are slow."""
+    """Tell whether a station needs no slow work: digging, a forecast, gaugings or floods."""
     station = listed.entry.station
     if station is None:
         return True

@@ -31,7 +31,7 @@ _MOST_CODES = 12  # of those that are used; all that are not are listed
 
 
 class _DropDown(QComboBox):
-    """The wheel scrolls the form, and never changes a choice on the way."""
+    """A list that ignores the wheel, so that scrolling the form never changes a choice."""
 
     def __init__(self) -> None:
         super().__init__(minimumContentsLength=8, maxVisibleItems=18)
@@ -45,9 +45,10 @@ class _DropDown(QComboBox):
 
 
 class ProfileForm(QWidget):
-    """Made anew at each change. ``chosen`` carries what the user has set, by the setting's name.
+    """A form that shows a profile, and is made anew at each change.
 
-    ``asked`` names the fields and settings that a question is about.
+    ``chosen`` carries what the user has set, by the setting's name. ``asked`` names the fields and
+    settings that a question is about.
     """
 
     chosen = pyqtSignal(dict)
@@ -64,6 +65,7 @@ class ProfileForm(QWidget):
         self.rows.setVerticalSpacing(3)
 
     def add(self, name: str, title: str, editor: QWidget, beside: QWidget | None = None) -> None:
+        """Add a row for an editor. Its label stands out if a question is about it."""
         label = QLabel(title, textFormat=Qt.TextFormat.PlainText)
         if name in self.asked:
             label.setStyleSheet("color: #d55e00; font-weight: bold")
@@ -71,6 +73,7 @@ class ProfileForm(QWidget):
         self.rows.addRow(label, holding(row(editor, beside, grows=editor)) if beside else editor)
 
     def box(self, options: Options, current: Any, pick: Callable[[Any], None]) -> QComboBox:
+        """Make a list of options, which calls ``pick`` with the value that is chosen."""
         box, values = _DropDown(), [value for value, _ in options]
         box.addItems([words for _, words in options])
         box.setCurrentIndex(values.index(current) if current in values else -1)
@@ -80,6 +83,7 @@ class ProfileForm(QWidget):
         return box
 
     def add_choice(self, name: str, title: str, options: Options, current: Any) -> None:
+        """Add a list of options for a setting."""
         self.add(
             name, title, self.box(options, current, lambda value: self.chosen.emit({name: value}))
         )
@@ -87,6 +91,7 @@ class ProfileForm(QWidget):
     def add_line(
         self, name: str, title: str, text: str, read: Callable[[str], Any], hint: str = ""
     ) -> None:
+        """Add a line of text for a setting. ``read`` turns the text into its value."""
         line = QLineEdit(text, placeholderText=hint, cursorPosition=0)
         self.follow(line, name, read)
         self.add(name, title, line)
@@ -108,6 +113,7 @@ class ProfileForm(QWidget):
         line.textEdited.connect(lambda text: finish() if _WHOLE_DATE.fullmatch(text) else None)
 
     def finish_typing(self) -> None:
+        """Send whatever is typed and not yet sent."""
         for line in self._lines.values():
             line.returnPressed.emit()
 
@@ -120,7 +126,7 @@ class ProfileForm(QWidget):
             if old.editors[name].hasFocus():
                 QTimer.singleShot(0, self.editors[name].setFocus)
 
-    def add_spellings(self, table: Table | None, wanted: Collection[str]) -> None:
+    def add_file_settings(self, table: Table | None, wanted: Collection[str]) -> None:
         """Add those of the file's own settings that are wanted, asked about or set."""
         profile, shown = self.profile, {*wanted, *self.asked, *self.profile.settings}
         lines = [
@@ -148,6 +154,7 @@ class ProfileForm(QWidget):
     def add_columns(
         self, matching: Matching, items: Sequence[Field], unitless: Collection[str] = ()
     ) -> None:
+        """Add a choice of column for each field, and of unit unless it is among ``unitless``."""
         self.rows.addRow(QLabel(f"<b>{tr('Columns')}</b>"))
         for item in items:
             name = f"column of {item.name}" if item.name in self.editors else item.name
@@ -166,6 +173,7 @@ class ProfileForm(QWidget):
                 self.add("clock", tr("Time of day"), clock)
 
     def add_column_of_quality(self, matching: Matching) -> None:
+        """Add the choice of the column that holds the codes of quality."""
         box = self._column_box(matching, "quality", next(iter(matching.quality), None))
         self.add("quality", tr("Quality"), box)
 
@@ -178,14 +186,18 @@ class ProfileForm(QWidget):
         )
 
     def _unit_box(self, matching: Matching, item: Field) -> QComboBox:
-        """Show no unit where none is stated, so that a guess of metres is not seen as a fact."""
+        """Make the list of a column's units.
+
+        It shows no unit where none is stated, so that a guess of metres is not seen as a fact.
+        """
         choices, index = CHOICES_OF[item.kind], matching.columns[item.name]
         unit = usual_name(unit_of(matching.table, index, item, matching.profile))
         options = [
             (name, name if name in ("m", "cm", "mm", "dm", "ft", "in", "yd") else tr(words))
             for name, words in choices.items()
         ]
-        options += [] if unit in choices or not unit else [(unit, unit)]
+        if unit and unit not in choices:
+            options.append((unit, unit))
         box = self.box(options, unit, lambda value: self.chosen.emit({"units": {item.name: value}}))
         box.setMinimumContentsLength(3)
         self.editors[f"unit of {item.name}"] = box

@@ -49,49 +49,55 @@ def _filled(layout: QBoxLayout, items: tuple[Any, ...], grows: Any, margin: int)
 
 
 def row(*items: Any, grows: Any = None, margin: int = 0) -> QBoxLayout:
-    """Widgets and layouts side by side; None is a stretch."""
+    """Lay out widgets and layouts side by side. None is a stretch; ``grows`` takes spare room."""
     return _filled(QHBoxLayout(), items, grows, margin)
 
 
 def column(*items: Any, grows: Any = None, margin: int = 0) -> QBoxLayout:
+    """Lay out widgets and layouts from top to bottom, as `row` does across."""
     return _filled(QVBoxLayout(), items, grows, margin)
 
 
 def holding(layout: QLayout) -> QWidget:
+    """Make a widget that holds a layout."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
 
 
 def scrolling(widget: QWidget) -> QScrollArea:
+    """Put a widget in a frameless area that scrolls."""
     area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
     area.setWidget(widget)
     return area
 
 
 def button(title: str, work: Callable[[], Any], tip: str = "") -> QPushButton:
+    """Make a button that calls ``work`` with no arguments, and is not a dialog's default."""
     return QPushButton(title, clicked=lambda: work(), toolTip=tip, autoDefault=False)
 
 
 def paragraph(text: str = "") -> QLabel:
-    """Plain text that wraps, so that users' words are never read as HTML."""
+    """Make a label that wraps. Its text is plain, so that users' words are never read as HTML."""
     label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
 
 
 def explained(meaning: str) -> str:
-    """A field's meaning as the manual has it, for the screen."""
+    """Word a field's meaning for the screen, with labels in place of the names in backticks."""
     return re.sub("`([^`]*)`", lambda code: label_of(code[1]), tr(meaning))
 
 
 def warning_line() -> QLabel:
+    """Make an empty label in the colour of a warning."""
     label = paragraph()
     label.setStyleSheet("color: #d55e00; font-weight: bold")
     return label
 
 
 def menu_button(title: str, entries: Mapping[str, Callable[[], Any]]) -> QPushButton:
+    """Make a button that opens a menu of commands, given by their titles."""
     opener = QPushButton(title, autoDefault=False)
     menu = QMenu(opener)
     for text, work in entries.items():
@@ -101,12 +107,16 @@ def menu_button(title: str, entries: Mapping[str, Callable[[], Any]]) -> QPushBu
 
 
 def narrow(*buttons: QPushButton) -> None:
-    """A style's least width for a button is too much for a row of five in the dock."""
+    """Let buttons be as narrow as their text.
+
+    A style's least width for a button is too much for a row of five in the dock.
+    """
     for each in buttons:
         each.setMinimumWidth(each.fontMetrics().horizontalAdvance(each.text()) + 18)
 
 
 def dialog_buttons(dialog: QDialog, help_page: str) -> QDialogButtonBox:
+    """Make a dialog's OK and Cancel buttons, and a Help that opens a page of the manual."""
     kinds = QDialogButtonBox.StandardButton
     box = QDialogButtonBox(kinds.Ok | kinds.Cancel | kinds.Help)
     box.accepted.connect(dialog.accept)
@@ -116,7 +126,10 @@ def dialog_buttons(dialog: QDialog, help_page: str) -> QDialogButtonBox:
 
 
 def symbol_icon(symbol: str, colour: str) -> QIcon:
-    """It stands on a white disc in a selected row, where its colour might not show."""
+    """Draw a character as an icon.
+
+    It stands on a white disc in a selected row, where its colour might not show.
+    """
     icon = QIcon()
     for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
         picture = QPixmap(32, 32)
@@ -139,7 +152,7 @@ def symbol_icon(symbol: str, colour: str) -> QIcon:
 
 
 def typed_date(text: str) -> dt.date:
-    """As a file might spell it. Raises `InputError` unless it can mean only one day."""
+    """Read a typed date as a file's would be. Raises `InputError` unless it means just one day."""
     times = parse_times([text])
     if times.faults or math.isnan(times.clock[0]):
         raise InputError(tr("Write the date with its year first, as in 2024-03-31."))
@@ -147,11 +160,15 @@ def typed_date(text: str) -> dt.date:
 
 
 def dropped_paths(event: Any) -> list[Path]:
+    """List the local files and folders of a drag or a drop."""
     return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
 
 
 def accept_as_copy(event: Any) -> list[Path]:
-    """The dropped files. After a move, the program that they came from would delete them."""
+    """Accept a drop as a copy, and give its files.
+
+    After a move, the program that they came from would delete them.
+    """
     event.setDropAction(Qt.DropAction.CopyAction)
     event.accept()
     return dropped_paths(event)

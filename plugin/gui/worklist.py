@@ -20,6 +20,8 @@ from .widgets import PALE, button, column, narrow, row, symbol_icon
 
 
 class Group(NamedTuple):
+    """A set of stations to filter by. ``has`` tells whether a station is in it."""
+
     label: str
     icon: QIcon
     has: Callable[[Listed], bool]
@@ -30,7 +32,7 @@ def _is_shown_as(key: str | None, listed: Listed) -> bool:
 
 
 def groups() -> dict[str, Group]:
-    """What the list can be filtered by. Each station is in exactly one, leaving aside "due"."""
+    """Give the groups to filter by. Each station is in exactly one, leaving aside "due"."""
     year = dt.date.today().year
     return {
         **{
@@ -46,6 +48,8 @@ def groups() -> dict[str, Group]:
 
 
 class Worklist(QWidget):
+    """The list of stations, with its search box and its filter."""
+
     chosen = pyqtSignal()
     filtered = pyqtSignal(str)
 
@@ -76,15 +80,17 @@ class Worklist(QWidget):
 
     @property
     def current(self) -> Listed | None:
+        """The chosen station, if there is one."""
         rows = self.tree.selectionModel().selectedRows()
         return self.stations[rows[0].row()] if rows else None
 
     @property
     def shown(self) -> list[Listed]:
+        """The stations that the filter and the search leave."""
         return [s for i, s in enumerate(self.stations) if not self.tree.topLevelItem(i).isHidden()]
 
     def make_room(self, rows: int | None) -> None:
-        """Only so many rows, with the way back; None for the whole list."""
+        """Shrink to so many rows, and show the button to the overview. None shows them all."""
         self.back.setVisible(rows is not None)
         self.filter.setVisible(rows is not None)
         self.tree.setHeaderHidden(rows is not None)
@@ -96,7 +102,7 @@ class Worklist(QWidget):
             self.tree.scrollToItem(item)
 
     def show_stations(self, stations: Sequence[Listed], keep: str | None) -> None:
-        """``keep`` is the station_id to leave chosen. No signal is sent."""
+        """List the stations, and choose that with the id ``keep``. ``chosen`` is not sent."""
         self.tree.blockSignals(True)
         self.tree.clear()
         self.stations = list(stations)
@@ -106,6 +112,7 @@ class Worklist(QWidget):
         self.tree.blockSignals(False)
 
     def renew_current(self, listed: Listed) -> None:
+        """Show new figures in the chosen station's row."""
         (index,) = (each.row() for each in self.tree.selectionModel().selectedRows())
         before, self.stations[index] = self.stations[index], listed
         self._filled(self.tree.topLevelItem(index), listed)
@@ -113,6 +120,7 @@ class Worklist(QWidget):
             self._fill_filter()
 
     def choose_station(self, station_id: str | None) -> None:
+        """Choose the station with this id, if it is listed."""
         found = (
             i for i, listed in enumerate(self.stations) if listed.entry.station_id == station_id
         )
@@ -121,6 +129,7 @@ class Worklist(QWidget):
             self.choose(index)
 
     def choose(self, index: int) -> None:
+        """Choose a station by its place, clearing the filter and the search if they hide it."""
         item = self.tree.topLevelItem(index)
         if item.isHidden():
             self.show_all()
@@ -131,10 +140,12 @@ class Worklist(QWidget):
         self.tree.selectionModel().clear()
 
     def show_all(self) -> None:
+        """Clear the filter and the search."""
         self.search.clear()
         self.filter_by("")
 
     def filter_by(self, key: str) -> None:
+        """Show only the group with this key; all stations if the filter has no such group."""
         self.filter.setCurrentIndex(max(self.filter.findData(key), 0))
 
     def _filled(self, item: QTreeWidgetItem, listed: Listed) -> QTreeWidgetItem:

@@ -59,17 +59,20 @@ _NEED_EVERY_STATION = ("OUTPUT", "RATINGS", "POOLS", "REPORTS", "STATION_ID", "S
 
 
 def assess_stations(call: Call) -> dict[str, Any]:
+    """Assess the stations, and write the layers and the reports that were asked for."""
     writes_back, overwrite = call.switch("WRITE_BACK"), call.switch("OVERWRITE")
-    for name in ("stations", "sections") if writes_back else ():
-        if name in call.sources:
-            require_writable(call.sources[name].layer)
+    if writes_back:
+        for name in ("stations", "sections"):
+            if name in call.sources:
+                require_writable(call.sources[name].layer)
     layers, folder = call.layers, call.optional_path("REPORTS")
     records = records_in(layers, call.sources.get("readings"), call) if folder else {}
     results, reports = Results(layers, call.project_home), report_folder(folder, records)
     ratings: list[Any] = []
     for assessment in call.assessments(_entries_to_assess(call, results, overwrite)):
         results.add(assessment, reports.add(assessment) if reports else None)
-        ratings += rating_rows(assessment) if call.has("RATINGS") else ()
+        if call.has("RATINGS"):
+            ratings += rating_rows(assessment)
     call.check_cancelled()
 
     outputs: dict[str, Any] = {}
@@ -95,8 +98,7 @@ def assess_stations(call: Call) -> dict[str, Any]:
 
 
 def _entries_to_assess(call: Call, results: Results, overwrite: bool) -> Sequence[Entry]:
-    """All that are chosen, unless the run has only to bring the layers up to date."""
-
+    """Give the chosen stations, less the unchanged if the run only updates the layers."""
     layers, rows = call.layers, call.layers.chosen_rows
     if not call.switch("WRITE_BACK") or any(map(call.has, _NEED_EVERY_STATION)) or not rows:
         return call.chosen_entries
@@ -109,6 +111,7 @@ def _entries_to_assess(call: Call, results: Results, overwrite: bool) -> Sequenc
 
 
 def _station_output(results: Results, file: Path | None, overwrite: bool) -> Output:
+    """Give the stations with their results, as points if a plain table has coordinates."""
     rows = results.layers.rows["stations"]
     output = output_with_results(
         rows, LAYER_RESULTS, results.station_values(file), overwrite or None
@@ -123,6 +126,7 @@ def _station_output(results: Results, file: Path | None, overwrite: bool) -> Out
 
 
 def plan_digging(call: Call) -> dict[str, Any]:
+    """Write what to dig at each station, and its rating under further silt."""
     rows = []
     ratings: list[Row] = []
     for assessment in call.assessments():
@@ -140,6 +144,7 @@ def plan_digging(call: Call) -> dict[str, Any]:
 
 
 def forecast_drift(call: Call) -> dict[str, Any]:
+    """Write each station's forecast of silting and drift."""
     rows = [
         (a.entry, forecast_row(a.station_id, a.outlook)) for a in call.assessments() if a.history
     ]
@@ -147,6 +152,7 @@ def forecast_drift(call: Call) -> dict[str, Any]:
 
 
 def check_gaugings(call: Call) -> dict[str, Any]:
+    """Compare each station's rating with its gaugings and its agency's table."""
     reports, summaries = report_folder(call.optional_path("REPORTS")), []
     residuals: list[Row] = []
     for assessment in call.assessments(_with_files(call)):
@@ -175,8 +181,7 @@ def check_gaugings(call: Call) -> dict[str, Any]:
 
 
 def _with_files(call: Call) -> list[Entry]:
-    """The stations chosen; if one, with the gaugings and the table that files give it."""
-
+    """Give the chosen stations; if one, with any gaugings and agency's table given in files."""
     entries = call.chosen_entries
     gaugings_file = call.optional_path("GAUGINGS_FILE")
     rating_file = call.optional_path("RATING_FILE")
@@ -200,6 +205,7 @@ def _with_files(call: Call) -> list[Entry]:
 
 
 def write_work_plan(call: Call) -> dict[str, Any]:
+    """Write the table of what to do at each station."""
     rows = work_plan_rows(call.assessments())
     written = call.write("OUTPUT", plain_output(WORK_PLAN_FIELDS, rows))
     call.tell([tr("The work plan for {} stations is in {}.").format(len(rows), written["OUTPUT"])])

@@ -50,7 +50,10 @@ _READING_SHARE = 20  # per cent of the progress bar
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    """QGIS owns a post-processor but not its Python half, so the last few are held here."""
+    """A post-processor that gives a loaded output its aliases and its style.
+
+    QGIS owns a post-processor but not its Python half, so the last few are held here.
+    """
 
     recent: ClassVar[deque[_Styler]] = deque(maxlen=1000)
 
@@ -70,7 +73,11 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
 
 
 class Call(Progress):
-    """Made on the main thread, where it takes its sources. ``afterwards`` runs there too."""
+    """One run of an algorithm.
+
+    It is made on the main thread, where it takes its sources. The functions in ``afterwards`` run
+    there too, once the work is done.
+    """
 
     def __init__(
         self,
@@ -128,6 +135,7 @@ class Call(Progress):
         return layer
 
     def _source(self, name: str, layer: QgsVectorLayer) -> Source:
+        """Give a layer's source, with any selection, limit or filter that the parameter has."""
         value = self.parameters[name]
         is_part = isinstance(value, QgsProcessingFeatureSourceDefinition) and (
             value.selectedFeaturesOnly
@@ -152,6 +160,7 @@ class Call(Progress):
     def run(
         self, work: Callable[[Call], dict[str, Any]], context: Any, feedback: Any
     ) -> dict[str, Any]:
+        """Do the work, with the input files protected. A cancelled run gives no outputs."""
         self.context, self.feedback = context, feedback or self.feedback
         try:
             with protecting(self._input_files(), self._open_files):
@@ -162,25 +171,27 @@ class Call(Progress):
             return {}
 
     def has(self, name: str) -> bool:
+        """Tell whether the algorithm has this parameter, and it was given a value."""
         value = self.parameters.get(name)
         is_null = value is None or (hasattr(value, "isNull") and value.isNull())
         return not is_null and value != "" and self.algorithm.parameterDefinition(name) is not None
 
     def _as(self, kind: str, name: str) -> Any:
-        """The parameter as one of QGIS's kinds: "String", "Boolean", "Enum" and so on."""
+        """Give a parameter as one of QGIS's kinds: "String", "Boolean", "Enum" and so on."""
         return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)
 
     def switch(self, name: str) -> bool:
         return bool(self._as("Boolean", name))
 
     def choice(self, name: str) -> int:
+        """Give the index of the option that was chosen."""
         return int(self._as("Enum", name))
 
-    def whole(self, name: str) -> int:
+    def integer(self, name: str) -> int:
         return int(self._as("Int", name))
 
     def real(self, name: str) -> float:
-        """Of a number that has a default; `number` is for one that may be left out."""
+        """Give a number that has a default; `number` is for one that may be left out."""
         return float(self._as("Double", name))
 
     def crs(self, name: str) -> QgsCoordinateReferenceSystem:
@@ -190,9 +201,11 @@ class Call(Progress):
         return self._as("String", name).strip()
 
     def number(self, name: str) -> float | None:
+        """Give an optional number; None if it was left out."""
         return self.real(name) if self.has(name) else None
 
     def date(self, name: str) -> dt.date | None:
+        """Give an optional date; None if it was left out."""
         if not self.has(name):
             return None
         value, definition = self.parameters[name], self.algorithm.parameterDefinition(name)
@@ -202,6 +215,7 @@ class Call(Progress):
         return date.toPyDate()
 
     def path(self, name: str) -> Path:
+        """Give the path of a file or a folder, whether an input or an output."""
         is_output = self.algorithm.parameterDefinition(name).isDestination()
         return Path(self._as("FileOutput" if is_output else "File", name))
 
@@ -210,6 +224,7 @@ class Call(Progress):
 
     @cached_property
     def options(self) -> ReadOptions:
+        """The options for reading the network's tables."""
         fields, units = (
             parse_pairs(re.split("[\n;]", self.text(name))) for name in ("FIELDS", "UNITS")
         )
@@ -227,14 +242,16 @@ class Call(Progress):
 
     @property
     def file_options(self) -> ReadOptions:
-        """For a file that is not the network's own: with the profiles that the network keeps."""
+        """The options for a file that is not the network's own, with the network's profiles."""
         return self.layers.network.options_for_files(self.options)
 
     @cached_property
     def layers(self) -> LayerNetwork:
+        """The network, read at first use. It must have stations."""
         return self.read_layers()
 
     def read_layers(self, *, may_be_empty: bool = False) -> LayerNetwork:
+        """Read the network. Unless it ``may_be_empty``, require stations and warn of problems."""
         read = read_layer_network(self.sources, self.options, self.check_cancelled)
         self.progress(_READING_SHARE)
         if not may_be_empty:
@@ -242,6 +259,7 @@ class Call(Progress):
         return read
 
     def commit(self, changes: Sequence[Change], label: str = "") -> None:
+        """Write changes to the network. With a ``label``, they are a step that can be undone."""
         named = [self.text("STATION_ID")] if self.has("STATION_ID") else []
         self.step = commit(self.layers, changes, label, self.check_cancelled, stations=named)
         if label and not self.step:
@@ -249,6 +267,7 @@ class Call(Progress):
 
     @cached_property
     def as_of(self) -> dt.date:
+        """The day of the assessment: today, unless one was given."""
         return self.date("AS_OF") or dt.date.today()
 
     @property
@@ -257,6 +276,7 @@ class Call(Progress):
 
     @property
     def chosen_entries(self) -> list[Entry]:
+        """The stations that were named, or else all that the filter and the selection leave."""
         network, station_id = self.layers.network, self.text("STATION_ID")
         named = [station_id] if station_id else self.text("STATION_IDS").splitlines()
         entries = [network.entry(name.strip()) for name in named if name]
@@ -270,7 +290,7 @@ class Call(Progress):
         return entries
 
     def assessments(self, entries: Sequence[Entry] | None = None) -> Iterator[Assessment]:
-        """Of the stations chosen, moving the progress bar and telling of those in error."""
+        """Assess ``entries``, or else the chosen stations, with progress and warnings of errors."""
         entries = self.chosen_entries if entries is None else entries
         for done, assessment in enumerate(assess_each(entries, self.as_of, self.thresholds)):
             self.progress(_READING_SHARE + (95 - _READING_SHARE) * done / len(entries))
@@ -278,14 +298,18 @@ class Call(Progress):
             yield assessment
 
     def destination(self, name: str) -> Destination:
+        """Give the place that an output goes to; an empty one if it was not asked for."""
         return Destination.named(self._as("OutputLayer", name)) if self.has(name) else Destination()
 
     def output_file(self, name: str) -> Path | None:
-        """The file that an output goes to; None for scratch layers and servers."""
+        """Give the file that an output goes to; None for scratch layers and servers."""
         return self.destination(name).file
 
     def _check_outputs(self) -> None:
-        """Before the long work, so that it is not wasted."""
+        """Refuse an output that would replace another output, an input or an open layer.
+
+        This comes before the long work, so that the work is not wasted.
+        """
         definitions = self.algorithm.destinationParameterDefinitions()
         places = [self.destination(d.name()) for d in definitions if d.type() == "sink"]
         places = [place for place in places if place.file or place.table]
@@ -306,7 +330,7 @@ class Call(Progress):
     def write(
         self, name: str, output: Output, style: Callable[[QgsVectorLayer], None] | None = None
     ) -> dict[str, str]:
-        """The result's entry for the output; none if it was not asked for."""
+        """Write an output, and give its entry in the results; empty if it was not asked for."""
         if not self.has(name):
             return {}
         file, table, _ = self.destination(name)
@@ -340,7 +364,10 @@ class Call(Progress):
         return {name: destination}
 
     def _load_under(self, name: str, address: str) -> None:
-        """QGIS has noted the output for loading by an address that is not a layer's."""
+        """Have QGIS load an output from ``address``.
+
+        QGIS has noted the output for loading by an address that is not a layer's.
+        """
         given = self._as("OutputLayer", name)  # To ask this is what notes it.
         layers = self.context.layersToLoadOnCompletion()
         if given in layers:

@@ -67,6 +67,7 @@ _LOG_COLUMNS = ("file", "holds", "outcome", "message")
 
 
 def check_data(call: Call) -> dict[str, Any]:
+    """Write every error and warning in the network's data."""
     found: list[tuple[Entry | None, Problem]] = []
     try:
         network = call.layers.network
@@ -98,6 +99,8 @@ def check_data(call: Call) -> dict[str, Any]:
 
 
 def create_example(call: Call) -> dict[str, Any]:
+    """Make the example network, assess it and write its reports."""
+    # Imported here to keep matplotlib and Jinja2 optional.
     from ....rating_core.outputs.reports.folder import ReportFolder
 
     folder = call.path("FOLDER")
@@ -118,7 +121,7 @@ def create_example(call: Call) -> dict[str, Any]:
         results.add(assessment, reports.add(assessment))
     reports.write_index(assessment.as_of)
     commit(layers, results.changes())
-    open_afterwards(call, path)
+    _open_afterwards(call, path)
     return {"FOLDER": str(folder), "OUTPUT": str(path)}
 
 
@@ -127,13 +130,15 @@ def _wkt(line: Array) -> str:
 
 
 def create_network(call: Call) -> dict[str, Any]:
+    """Make an empty network's file."""
     path = call.path("OUTPUT").with_suffix(".gpkg")
     create_network_file(path)
-    open_afterwards(call, path)
+    _open_afterwards(call, path)
     return {"OUTPUT": str(path)}
 
 
 def import_files(call: Call) -> dict[str, Any]:
+    """Import a folder of files into a network, which is made if it does not exist."""
     path, folder, project = call.path("NETWORK"), call.path("FOLDER"), call.context.project()
     path = path if path.suffix.lower() == ".gpkg" else path.with_name(f"{path.name}.gpkg")
     if not folder.is_dir():
@@ -204,8 +209,7 @@ def _request(call: Call, folder: Path, network: Path) -> Request:
 
 
 def _live_layers(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
-    """The project's own layers, if this file is its network."""
-
+    """Give the project's own layers if this file is its network, and otherwise none."""
     file = network_file_of(project)
     if file is None or not file.samefile(path):
         return {}
@@ -235,6 +239,7 @@ def _as_profile(proposal: Proposal, question: Question) -> str:
 
 
 def _log(call: Call, proposals: Sequence[Proposal]) -> list[tuple[str, ...]]:
+    """Report what became of each table, and give the rows of the import log."""
     rows: list[tuple[str, ...]] = []
     for proposal in proposals:
         kind, lines = proposal.kind or "", " ".join(proposal.lines)
@@ -245,7 +250,8 @@ def _log(call: Call, proposals: Sequence[Proposal]) -> list[tuple[str, ...]]:
             outcome, ""
         )
         mend = "".join(f" {_as_profile(proposal, question)}" for question in proposal.questions[:1])
-        line = f"{proposal.incoming.label}{f' ({holds})' * bool(holds)}: {lead}{lines}{mend}"
+        title = f"{proposal.incoming.label} ({holds})" if holds else proposal.incoming.label
+        line = f"{title}: {lead}{lines}{mend}"
         is_fine = proposal.outcome in ("ready", "skipped")
         (call.feedback.pushInfo if is_fine else call.feedback.pushWarning)(line)
         rows.append((proposal.incoming.label, holds, outcome, lines + mend))
@@ -253,6 +259,7 @@ def _log(call: Call, proposals: Sequence[Proposal]) -> list[tuple[str, ...]]:
 
 
 def import_survey(call: Call) -> dict[str, Any]:
+    """Add the survey in a surveyor's file to a station."""
     survey = SurveyOptions(section=call.text("SECTION"), leave_out=call.text("LEAVE_OUT"))
     crs = call.crs("CRS")
     if crs.isValid():
@@ -262,8 +269,7 @@ def import_survey(call: Call) -> dict[str, Any]:
 
 
 def _survey_table(call: Call, options: ReadOptions) -> Table:
-    """Of a drawing with several layers, the one that holds most."""
-
+    """Read the survey's file. Of a drawing with several layers, take the largest."""
     path = call.path("FILE")
     if path.suffix.lower() not in MAP_SUFFIXES:
         return read_table(path, SURVEY_FILE, options)
@@ -275,6 +281,7 @@ def _survey_table(call: Call, options: ReadOptions) -> Table:
 
 
 def sample_section(call: Call) -> dict[str, Any]:
+    """Sample a raster of bed levels along a line, and add that as a station's survey."""
     source, context = call.sources["line"], call.context.transformContext()
     lines = [feature.geometry() for feature in source.features() if feature.hasGeometry()]
     if len(lines) != 1:
@@ -289,7 +296,7 @@ def sample_section(call: Call) -> dict[str, Any]:
         line.interpolate(min(distance, line.length())).asPoint()
         for distance in np.linspace(0, line.length(), count)
     ]
-    band = call.whole("BAND")
+    band = call.integer("BAND")
     levels = np.array([raster.sample(QgsPointXY(point), band)[0] for point in points])
     found = np.flatnonzero(np.isfinite(levels))
     if found.size < 2:
@@ -314,8 +321,10 @@ def sample_section(call: Call) -> dict[str, Any]:
 
 
 def undo_step(call: Call) -> dict[str, Any]:
-    """Stations that have results are assessed again, in the same write."""
+    """Take back a step of the journal.
 
+    Stations that have results are assessed again, in the same write.
+    """
     before = call.read_layers(may_be_empty=True)
     step, changes = reversal_of(before, call.text("STEP"))
     # Rows that name no station may have joined any.
@@ -334,7 +343,9 @@ def undo_step(call: Call) -> dict[str, Any]:
     return {"UNDONE": step.first.action}
 
 
-def open_afterwards(call: Call, path: Path) -> None:
+def _open_afterwards(call: Call, path: Path) -> None:
+    """Have the network opened in the project once the run ends, if that was asked for."""
+
     def open_in_project(context: Any) -> None:
         if context.project():
             open_network(context.project(), path)

@@ -34,6 +34,7 @@ from .readings import conversion_options, fields_beside, reading_parts, with_res
 
 
 def compute_discharges(call: Call) -> dict[str, Any]:
+    """Write the readings, each with its discharge, uncertainty and flags."""
     converter = Converter(call.layers.network, conversion_options(call))
     details, parts = converter.detail_columns, reading_parts(call)
     first = next(parts)
@@ -51,6 +52,8 @@ def compute_discharges(call: Call) -> dict[str, Any]:
 
 
 def correct_record(call: Call) -> dict[str, Any]:
+    """Convert a stage record, and write its flows, volumes and report."""
+    # Imported here to keep matplotlib and Jinja2 optional.
     from ....rating_core.outputs.reports.station import record_report
 
     layers, folder = call.layers, call.path("FOLDER")
@@ -100,6 +103,7 @@ def correct_record(call: Call) -> dict[str, Any]:
 
 
 def compute_rod_flows(call: Call) -> dict[str, Any]:
+    """Write the rod readings, each with its discharge and flags."""
     is_feet = call.choice("UNIT") == 1
     chosen = {f"rod.{name}": call.text(f"{name.upper()}_FIELD") for name in ROD_READINGS.by_name}
     options = ReadOptions(chosen, {"rod": "ft"} if is_feet else {})

@@ -43,6 +43,7 @@ from .saving import save_edit, save_with_results
 
 
 def adopt_rating(call: Call) -> dict[str, Any]:
+    """Issue a station's latest rating. If it is issued already, only warn."""
     layers = call.layers
     (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
     try:
@@ -78,6 +79,7 @@ def adopt_rating(call: Call) -> dict[str, Any]:
 
 
 def calibrate_rating(call: Call) -> dict[str, Any]:
+    """Preview a station's calibration, and turn it on if that was asked for."""
     (assessment,) = call.assessments()
     preview = assessment.with_calibration()
     found = calibration_text(preview)
@@ -92,6 +94,8 @@ def calibrate_rating(call: Call) -> dict[str, Any]:
 
 
 def write_certificates(call: Call) -> dict[str, Any]:
+    """Write a rating certificate for each station that is set up."""
+    # Imported here to keep matplotlib and Jinja2 optional.
     from ...mapping.printing.pages import write_certificate
 
     folder, files = call.path("FOLDER"), []
@@ -106,11 +110,12 @@ def write_certificates(call: Call) -> dict[str, Any]:
             tr("There is no rating to certify. Mend the station's data first."),
             ErrorKind.MISSING,
         )
-    call.tell([written_text(tr("certificate"), tr("certificates"), len(files), files, folder)])
+    call.tell([_written_text(tr("certificate"), tr("certificates"), len(files), files, folder)])
     return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
 
 
 def export_ratings(call: Call) -> dict[str, Any]:
+    """Write the stations' ratings in the chosen format."""
     folder, form = call.path("FOLDER"), EXPORT_FORMATS[call.choice("FORMAT")]
     rateable = (assessment for assessment in call.assessments() if assessment.history)
     ratings, errors = issue_each(rateable, call.switch("IN_FORCE"))
@@ -127,11 +132,12 @@ def export_ratings(call: Call) -> dict[str, Any]:
         )
     else:
         files = write_export(ratings, form, folder)
-    call.tell([written_text(tr("rating"), tr("ratings"), len(ratings), files, folder)])
+    call.tell([_written_text(tr("rating"), tr("ratings"), len(ratings), files, folder)])
     return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
 
 
 def _require_our_workbook(path: Path) -> None:
+    """Refuse to replace a workbook that is not an earlier export."""
     require_replaceable(path)
     if path.exists():
         book = Workbook(path)
@@ -141,21 +147,25 @@ def _require_our_workbook(path: Path) -> None:
 
 
 def list_rating_history(call: Call) -> dict[str, Any]:
+    """Write a rating table for each survey of each station."""
     rows = (row for a in call.assessments() if a.history for row in history_rows(a))
     return call.write("OUTPUT", plain_output(HISTORY_FIELDS, rows))
 
 
 def write_station_pdfs(call: Call) -> dict[str, Any]:
+    """Write each station's report as a PDF."""
+    # Imported here to keep matplotlib and Jinja2 optional.
     from ...mapping.printing.pages import write_station_pdf
 
     folder = call.path("FOLDER")
     records = records_in(call.layers, call.sources.get("readings"), call)
     files = [write_station_pdf(a, records.get(a.station_id), folder) for a in call.assessments()]
-    call.tell([written_text(tr("report"), tr("reports"), len(files), files, folder)])
+    call.tell([_written_text(tr("report"), tr("reports"), len(files), files, folder)])
     return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
 
 
 def make_tailwater_curve(call: Call) -> dict[str, Any]:
+    """Make a station's tailwater curve, and save it if that was asked for."""
     (entry,) = call.chosen_entries
     rows = [{"station_id": entry.station_id, **row} for row in _curve(call).as_rows()]
     outputs = call.write(
@@ -177,6 +187,7 @@ def make_tailwater_curve(call: Call) -> dict[str, Any]:
 
 
 def _curve(call: Call) -> TailwaterCurve:
+    """Make the curve from the readings, or from the section with its slope and roughness."""
     network, station_id = call.layers.network, call.text("STATION_ID")
     readings, section = (call.optional_path(f"{name}_FILE") for name in ("READINGS", "SECTION"))
     if readings and not section:
@@ -201,6 +212,7 @@ def _curve(call: Call) -> TailwaterCurve:
 
 
 def withdraw_rating(call: Call) -> dict[str, Any]:
+    """End the last rating that was issued for a station."""
     layers = call.layers
     (before,) = call.assessments([layers.network.entry(call.text("STATION_ID"))])
     withdrawal = withdraw(before, call.date("WITHDRAWN_ON"), call.text("NOTE"))
@@ -213,6 +225,7 @@ def withdraw_rating(call: Call) -> dict[str, Any]:
     return outputs
 
 
-def written_text(one: str, many: str, count: int, files: list[Path], folder: Path) -> str:
+def _written_text(one: str, many: str, count: int, files: list[Path], folder: Path) -> str:
+    """Say how many things were written, and where. ``one`` and ``many`` are their name."""
     place = files[0] if len(files) == 1 else folder
     return tr("Wrote {} {} to {}.").format(count, many if count > 1 else one, place)

@@ -1,4 +1,4 @@
-"""An algorithm's readings, its results beside them, and the records that its reports show."""
+"""Read an algorithm's readings, put results beside them, and supply its reports."""
 
 from __future__ import annotations
 
@@ -57,12 +57,14 @@ def reading_parts(call: Call) -> Iterator[tuple[Rows, Readings]]:
 
 
 def conversion_options(call: Call) -> ConversionOptions:
+    """Give the run's options for turning stages into discharges."""
     exact, stepped, details = (call.switch(name) for name in ("EXACT", "STEPPED", "DETAILS"))
     offset, gap = call.real("STAGE_OFFSET"), call.number("MAX_GAP")
     return ConversionOptions(call.text("STATION_ID"), exact, stepped, details, offset, gap)
 
 
 def fields_beside(rows: Rows, results: Sequence[ResultField]) -> QgsFields:
+    """Give the rows' own fields and then the results', renaming any of the former that clash."""
     own = own_fields(rows)
     for index, name in enumerate(beside_results(own.names(), results)):
         own.rename(index, name)
@@ -70,6 +72,7 @@ def fields_beside(rows: Rows, results: Sequence[ResultField]) -> QgsFields:
 
 
 def with_results(rows: Rows, columns: Sequence[Sequence[Any]]) -> Iterator[Feature]:
+    """Yield each row's feature, with its values from ``columns`` added."""
     return (
         ([*own, *found], geometry)
         for (own, geometry), found in zip(own_features(rows), zip(*columns))
@@ -77,7 +80,10 @@ def with_results(rows: Rows, columns: Sequence[Sequence[Any]]) -> Iterator[Featu
 
 
 def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[str, Record]:
-    """The corrected records of a readings layer. A faulty one is only left out."""
+    """Give the corrected records of a readings layer, by station.
+
+    A faulty record is left out with a warning, and does not stop the run.
+    """
     if source is None:
         return {}
     options = layers.network.options
@@ -97,7 +103,10 @@ def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[
 
 
 def write_index(call: Call, reports: ReportFolder, last: Assessment) -> Path:
-    """A run for one station leaves the network's index alone, and gives that station's report."""
+    """Write the index of the reports, and give its path.
+
+    A run for one station leaves the network's index alone, and gives that station's report.
+    """
     if call.text("STATION_ID"):
         return reports.file_of(last)
     shown, entries = call.layers.shown, call.layers.network.entries

@@ -24,17 +24,23 @@ from ...storage.changes.results import Results, has_results, stale_change
 from ...storage.layers.live import require_writable
 from .call import Call
 
+_UNITS = ("", "ft", "usft")  # in the order of the choices of UNIT
+
 
 def write_back(call: Call, changes: Iterable[Change], label: str = "") -> None:
-    """The first change is to the stations, which are styled when they first get a status."""
+    """Write changes to the network, and style its layers once the run ends.
+
+    The first change must be to the stations, which are styled when they first get a status.
+    """
     changes = list(changes)
     had_status = has_results(call.layers)
     call.commit(changes, label)
     layers = [change.layer for change in changes]
-    call.afterwards.append(lambda context: _dress(layers, call.options, had_status))
+    call.afterwards.append(lambda context: _style_layers(layers, call.options, had_status))
 
 
-def _dress(layers: list[QgsVectorLayer], options: ReadOptions, had_status: bool) -> None:
+def _style_layers(layers: list[QgsVectorLayer], options: ReadOptions, had_status: bool) -> None:
+    """Name the result fields, and style the stations. The user's style is kept as a spare."""
     stations = layers[0]
     for layer in layers:
         set_result_aliases(layer)
@@ -50,7 +56,7 @@ def _dress(layers: list[QgsVectorLayer], options: ReadOptions, had_status: bool)
 def save_with_results(
     call: Call, entry: Entry, changes: list[Change], label: str
 ) -> dict[str, Any]:
-    """With the station's new results, as one write."""
+    """Write changes to a station and its new results as one write, and give the outputs."""
     (after,) = call.assessments([entry])
     reports = report_folder(call.optional_path("REPORTS"))
     results = Results(call.layers, call.project_home)
@@ -69,6 +75,7 @@ def save_with_results(
 
 
 def save_edit(call: Call, writer: InputWriter) -> None:
+    """Write an edit of the run's station, with its new results, as a step that can be undone."""
     named, day = [call.text("STATION_ID")], call.date("AS_OF")
     changes = with_new_results(
         call.layers, [writer.change], named, call.thresholds, call.check_cancelled, day
@@ -76,13 +83,13 @@ def save_edit(call: Call, writer: InputWriter) -> None:
     call.commit(changes, tr("edit"))
 
 
-_UNITS = ("", "ft", "usft")
-
-
 def save_survey(
     call: Call, read: Callable[[ReadOptions], Table], survey: SurveyOptions
 ) -> dict[str, Any]:
-    """``read`` gives the survey's table, by the options of the run and of its network."""
+    """Add a survey to the run's station, and give the outputs.
+
+    ``read`` gives the survey's table, by the options of the run and of its network.
+    """
     if "sections" not in call.sources:
         raise InputError(
             tr("Choose the layer of pool surveys that is to take this one."), ErrorKind.MISSING
@@ -109,7 +116,10 @@ def save_survey(
 
 
 def _stale_mark(call: Call, entry: Entry) -> list[Change]:
-    """It is not assessed here, for this run knows neither the thresholds nor every table."""
+    """Give the change that marks a station's results as stale, if it has any.
+
+    The station is not assessed here, for this run knows neither the thresholds nor every table.
+    """
     if not has_results(call.layers):
         return []
     stations = call.layers.rows["stations"]

@@ -21,6 +21,8 @@ from .saving import SavingDialog
 
 
 class CalibrationDialog(SavingDialog):
+    """A preview of a station's calibration, whose OK button turns it on or off."""
+
     def __init__(
         self, parent: QWidget, runner: Runner, layers: LayerNetwork, assessment: Assessment
     ) -> None:

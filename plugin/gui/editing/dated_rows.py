@@ -41,7 +41,7 @@ _COLUMNS = {
 
 
 class MomentDialog(SavingDialog):
-    """``moment`` has no rows if it is new."""
+    """The base of the windows that edit one moment of a timeline. A new one has no rows."""
 
     def __init__(
         self, parent: QWidget, runner: Runner, layers: LayerNetwork, entry: Entry, moment: Moment
@@ -53,20 +53,28 @@ class MomentDialog(SavingDialog):
         self.lay_out()
 
     def lay_out(self) -> None:
+        """Make the window's widgets."""
         raise NotImplementedError
 
     def written(self, rows: list[TypedRow], **shared: str) -> tuple[str, list[Change]]:
+        """Give the station's id, and the changes that put ``rows`` in place of the moment's.
+
+        Every row takes the ``shared`` texts.
+        """
         key = {"station_id": self.entry.station_id, **shared}
         return key["station_id"], row_changes(self.layers, self.spec, rows, self.moment.rows, key)
 
 
 class RowsDialog(MomentDialog):
+    """A moment's rows, in a grid to type or paste in."""
+
     def lay_out(self) -> None:
         self.setLayout(column(self.grid_with_hint(self.saved), self.note, self.buttons, margin=8))
         self.resize(640, 420)
         self.grid.setFocus()
 
     def grid_with_hint(self, rows: list[TypedRow]) -> Any:
+        """Make the grid and the window's buttons, and give the grid's layout, with its hint."""
         self.grid = Grid(self.spec, _COLUMNS[self.moment.table], rows)
         self.grid.refused.connect(self.refuse)
         self.buttons = dialog_buttons(self, "panel")
@@ -85,7 +93,10 @@ class RowsDialog(MomentDialog):
 
 
 class SurveyDialog(RowsDialog):
-    """A survey with coordinates is stored afresh, and keeps them if its chainages are the same."""
+    """A survey's points, beside a drawing of them.
+
+    A survey with coordinates is stored afresh, and keeps them if its chainages are the same.
+    """
 
     def lay_out(self) -> None:
         moment, self.plot = self.moment, Plot()
@@ -117,7 +128,10 @@ class SurveyDialog(RowsDialog):
         (self.grid if moment.rows else self.date).setFocus()
 
     def _shift(self) -> None:
-        """For a survey on another datum, or taped from another origin."""
+        """Ask for an amount, and add it to every value of the current column.
+
+        This is for a survey on another datum, or taped from another origin.
+        """
         place = max(self.grid.currentColumn(), 0)
         question = tr("Add to every value of “{}”:").format(
             self.grid.horizontalHeaderItem(place).text()
@@ -131,7 +145,7 @@ class SurveyDialog(RowsDialog):
         return self.date.text().strip(), super().state()
 
     def _drafted(self) -> StationDraft:
-        """Checked as an imported survey is."""
+        """Give the station with the typed survey, which is checked as an imported one is."""
         draft, day = StationDraft(self.layers, self.entry), typed_date(self.date.text().strip())
         if not self.moment.rows and any(each.date == day for each in self.entry.surveys):
             raise InputError(
@@ -173,6 +187,8 @@ class SurveyDialog(RowsDialog):
 
 
 class EventDialog(MomentDialog):
+    """A form for one event: a clearing, a new gauge zero or a note."""
+
     def lay_out(self) -> None:
         self.typed = self.saved[0] if self.saved else TypedRow({"kind": "cleared"})
         self.form = FieldForm(item for item in EVENTS.fields if item.name != "station_id")

@@ -36,6 +36,8 @@ from .typed_rows import TypedRow
 
 
 class StationEditor(SavingDialog):
+    """The window in which a `StationDraft` is typed."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -81,7 +83,7 @@ class StationEditor(SavingDialog):
         self.tabs.addTab(page, title)
 
     def turn_to(self, place: str) -> None:
-        """To the page of a table, or of a field given as table.field, if there is one."""
+        """Show the page of a table, or of a field given as table.field, if there is one."""
         table, _, name = place.partition(".")
         page = "more" if table == "stations" and name in self.more.editors else table
         if page in self.pages:
@@ -131,6 +133,7 @@ class StationEditor(SavingDialog):
         self._timer.start()
 
     def add_crest(self) -> None:
+        """Add a crest to the end of the list, with the type and the date of the last."""
         last = (
             self.draft.crests[-1].texts if self.draft.crests else {"type": next(iter(CREST_TYPES))}
         )
@@ -138,6 +141,7 @@ class StationEditor(SavingDialog):
         self._list_crests(len(self.draft.crests) - 1)
 
     def rebuild(self) -> None:
+        """Ask when the weir was rebuilt, and copy its crests to be altered from that day."""
         question = tr("On what day was the weir rebuilt? (year-month-day)")
         typed, is_given = QInputDialog.getText(self, tr("Rebuilt"), question)
         count = len(self.draft.crests)
@@ -155,6 +159,7 @@ class StationEditor(SavingDialog):
             self._list_crests(max(index - 1, 0))
 
     def move_crest_left(self) -> None:
+        """Swap the chosen crest with the one on its left, if both are of the same date."""
         index, crests = self.crest_list.currentRow(), self.draft.crests
         if index > 0 and crests[index - 1].built_on == crests[index].built_on:
             crests.insert(index - 1, crests.pop(index))
@@ -201,13 +206,14 @@ class StationEditor(SavingDialog):
         self._timer.start()
 
     def add_survey(self) -> None:
+        """Add the pasted survey to the draft, or show why it is refused."""
         try:
-            self._take_the_pasted()
+            self._add_pasted_survey()
         except InputError as error:
             self._timer.stop()
             self.refuse(on_screen(error))
 
-    def _take_the_pasted(self) -> None:
+    def _add_pasted_survey(self) -> None:
         typed = self.date.text().strip()
         self.draft.paste_survey(self.pasted.toPlainText(), typed_date(typed) if typed else None)
         self.pasted.clear()
@@ -227,6 +233,7 @@ class StationEditor(SavingDialog):
         self._timer.start()
 
     def redraw(self) -> None:
+        """Draw the weir as it is typed, and show its first problems."""
         entry = self.draft.checked()
         texts = [problem_sentence(problem) for problem in entry.problems]
         if not self.draft.crests:
@@ -252,6 +259,6 @@ class StationEditor(SavingDialog):
 
     def changes(self) -> tuple[str, list[Change]]:
         if self.pasted.toPlainText().strip():  # Pasted but not yet added: it must not be lost.
-            self._take_the_pasted()
+            self._add_pasted_survey()
         self._timer.stop()
         return self.draft.station.texts.get("station_id", ""), self.draft.changes()

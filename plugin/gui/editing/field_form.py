@@ -13,6 +13,8 @@ from ..widgets import explained
 
 
 class FieldForm(QWidget):
+    """An editor for each field: a list for a choice, and a line of text for the rest."""
+
     edited = pyqtSignal()
 
     def __init__(self, fields: Iterable[Field]) -> None:
@@ -24,7 +26,8 @@ class FieldForm(QWidget):
         for item in fields:
             editor = self.editors[item.name] = self._editor(item)
             editor.setToolTip(explained(item.meaning))
-            self._form.addRow(tr(item.caption) + " *" * item.required, editor)
+            caption = tr(item.caption)
+            self._form.addRow(f"{caption} *" if item.required else caption, editor)
             self._shown.add(item.name)
 
     def _editor(self, item: Field) -> QComboBox | QLineEdit:
@@ -40,7 +43,7 @@ class FieldForm(QWidget):
         return line
 
     def texts(self) -> dict[str, str]:
-        """A hidden field is empty."""
+        """Give each field's text, by name. A hidden field is empty."""
         return {name: self._text(name) if name in self._shown else "" for name in self.editors}
 
     def _text(self, name: str) -> str:
@@ -50,6 +53,7 @@ class FieldForm(QWidget):
         return editor.text().strip()
 
     def set_texts(self, texts: Mapping[str, str]) -> None:
+        """Fill in the fields, without sending ``edited``."""
         self.blockSignals(True)
         for name, editor in self.editors.items():
             if isinstance(editor, QComboBox):
@@ -59,6 +63,7 @@ class FieldForm(QWidget):
         self.blockSignals(False)
 
     def show_only(self, names: Iterable[str]) -> None:
+        """Show these fields, and hide the rest."""
         self._shown = set(names)
         for name, editor in self.editors.items():
             editor.setVisible(name in self._shown)

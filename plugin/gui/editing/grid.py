@@ -26,7 +26,10 @@ from .typed_rows import TypedRow
 
 
 class Grid(QTableWidget):
-    """There is always an empty row at the end. A row that is emptied is no row."""
+    """An editable table of some of a `TableSpec`'s fields.
+
+    There is always an empty row at the end. A row that is emptied counts as removed.
+    """
 
     edited = pyqtSignal()
     refused = pyqtSignal(str)
@@ -45,6 +48,7 @@ class Grid(QTableWidget):
         self.itemChanged.connect(self._keep_a_row_free)
 
     def rows(self) -> list[TypedRow]:
+        """Give the rows that are not empty."""
         found = []
         for index in range(self.rowCount()):
             texts = dict(zip(self.names, self._texts(index)))
@@ -54,12 +58,16 @@ class Grid(QTableWidget):
         return found
 
     def show_lines(self, lines: Sequence[Sequence[str]]) -> None:
-        """In place of all that is there."""
+        """Show these lines in place of all that is there."""
         self.clearContents()
         self._fill(0, 0, lines)
 
     def add_to_column(self, place: int, amount: float) -> None:
-        """Read as saving reads it. A value that was passed over would stay on the old datum."""
+        """Add an amount to every value of a column, or to none if one cannot be read.
+
+        The values are read as saving reads them. One that was passed over would stay on the old
+        datum.
+        """
         name, lines = self.names[place], map(self._texts, range(self.rowCount()))
         table = table_of(tr("the table"), dict(zip(self.names, zip(*lines))))
         try:
@@ -91,7 +99,7 @@ class Grid(QTableWidget):
         self.blockSignals(False)
 
     def closeEditor(self, editor: Any, hint: Any) -> None:
-        """The row to go on to must be there before Tab looks for it."""
+        """End the editing of a cell, first adding the row that Tab may move on to."""
         self._keep_a_row_free()
         super().closeEditor(editor, hint)
 
@@ -107,6 +115,7 @@ class Grid(QTableWidget):
             super().keyPressEvent(event)
 
     def paste(self) -> None:
+        """Paste the clipboard from the current row down, or send ``refused``."""
         try:
             left, lines = self._pasted(QApplication.clipboard().text())
         except InputError as error:
@@ -116,7 +125,10 @@ class Grid(QTableWidget):
         self.edited.emit()
 
     def _pasted(self, text: str) -> tuple[int, list[list[str]]]:
-        """Columns with headers go where they belong, in metres; others from the current cell."""
+        """Split pasted text into lines of cells, and give the column where they start.
+
+        Columns with headers go where they belong, in metres. Others start at the current cell.
+        """
         options, left = ReadOptions(), max(self.currentColumn(), 0)
         table = read_pasted(tr("What was pasted"), text)
         if table.has_header and any(map(is_known, table.headers)):

@@ -20,6 +20,8 @@ from .typed_rows import checked_values
 
 
 class RedatingDialog(MomentDialog):
+    """A window that asks for a moment's new date."""
+
     def lay_out(self) -> None:
         shown = str(self.moment.date or "")
         self.date = QLineEdit(self.saved[0].texts.get(self.moment.date_field) or shown)
@@ -59,6 +61,8 @@ class RedatingDialog(MomentDialog):
 
 
 class IssuedRedatingDialog(RedatingDialog):
+    """A window that withdraws an issued rating, and issues its table from another day."""
+
     def lay_out(self) -> None:
         super().lay_out()
         self.note.setText(

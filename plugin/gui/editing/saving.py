@@ -27,7 +27,10 @@ def save_edit(
     then: Callable[[dict[str, Any]], None] | None = None,
     otherwise: Callable[[str], None] | None = None,
 ) -> None:
-    """With the station's new verdict, as one step that can be undone."""
+    """Save an edit and the station's new verdict, as one step that can be undone.
+
+    It runs in the background. ``then`` and ``otherwise`` are as for `Runner.start`.
+    """
     thresholds = runner.session.binding.thresholds
 
     def work(feedback: Any) -> dict[str, Any]:
@@ -41,7 +44,10 @@ def save_edit(
 
 
 class SavingDialog(QDialog):
-    """It closes only once the write has succeeded; a refusal stands in ``note``."""
+    """The base of the windows that edit a station's data.
+
+    OK closes it only once the write has succeeded. A refusal is shown in ``note``.
+    """
 
     def __init__(self, parent: QWidget, title: str, runner: Runner, layers: LayerNetwork) -> None:
         super().__init__(parent, windowTitle=title)
@@ -49,11 +55,11 @@ class SavingDialog(QDialog):
         self._opened_with: Any = None
 
     def state(self) -> Any:
-        """All that has been typed."""
+        """Give all that has been typed, to be compared with what the window opened with."""
         raise NotImplementedError
 
     def changes(self) -> tuple[str, list[Change]]:
-        """The station, and what to write. Raises `InputError` while the typing is faulty."""
+        """Give the station's id, and what to write. Raises `InputError` if the typing is faulty."""
         raise NotImplementedError
 
     def exec(self) -> int:
@@ -82,6 +88,7 @@ class SavingDialog(QDialog):
         super().accept()
 
     def refuse(self, why: str) -> None:
+        """Show why something was refused, and let the user go on editing."""
         self.setEnabled(True)
         self.note.setText(why)
         self.note.setStyleSheet("color: #d55e00; font-weight: bold")

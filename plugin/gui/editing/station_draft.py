@@ -27,29 +27,31 @@ from ...storage.layers.layer_network import LayerNetwork
 from .typed_rows import TypedRow, checked_values, own_rows, row_changes, typed_values
 
 
-def _place_in_the_weir(crest: TypedRow) -> tuple[str, int]:
+def _crest_order(crest: TypedRow) -> tuple[str, int]:
     number = crest.texts.get("crest", "")
     return crest.built_on, int(number) if number.isdecimal() else 0
 
 
 class StationDraft:
+    """A station's row, crests and surveys, not yet saved. ``entry`` is None for a new one."""
+
     def __init__(self, layers: LayerNetwork, entry: Entry | None) -> None:
         self.layers, self.entry = layers, entry
         self.station = TypedRow()
         self.surveys: list[Survey] = list(entry.surveys) if entry else []
         self.crests, self._events = (own_rows(layers, spec, entry) for spec in (CRESTS, EVENTS))
-        self.crests.sort(key=_place_in_the_weir)
+        self.crests.sort(key=_crest_order)
         if entry is not None:
             self.station = TypedRow.of(layers.network.parsed[STATIONS.name], entry.row)
 
     @property
     def state(self) -> list[Any]:
-        """Changes with anything that would be saved."""
+        """A value that changes whenever anything that would be saved does."""
         rows = (self.station, *self.crests)
         return [*({n: text for n, text in r.texts.items() if text} for r in rows), *self.surveys]
 
     def number_crests(self) -> None:
-        """The rows of each date are a whole weir."""
+        """Number the crests from 1 within each date, for the rows of a date are a whole weir."""
         counts: Counter[str] = Counter()
         for crest in self.crests:
             counts[crest.built_on] += 1
@@ -83,7 +85,10 @@ class StationDraft:
         return Entry(0, log.station_id, given.name, station, tuple(log.problems), surveys)
 
     def paste_survey(self, text: str, date: dt.date | None) -> None:
-        """Add it, in place of any of that date. With no date, the text must give its own."""
+        """Add a pasted survey, in place of any of that date.
+
+        With no ``date``, the text must give its own.
+        """
         table = read_pasted(tr("The pasted text"), text)
         imported = place_survey(
             table, self.checked(), SurveyOptions(date), ReadOptions(), replacing=True
@@ -92,7 +97,7 @@ class StationDraft:
         self.surveys = sorted([*kept, imported.survey], key=lambda survey: survey.date)
 
     def changes(self) -> list[Change]:
-        """Raises `InputError` while the station is faulty."""
+        """Give the changes that save the draft. Raises `InputError` if the station is faulty."""
         entry, station_id = self.checked(), self.station.texts.get("station_id", "")
         if not station_id or (self.entry is None and entry.station_id in self.layers.network.by_id):
             raise InputError(

@@ -25,6 +25,8 @@ from .typed_rows import checked_values
 
 
 class TailwaterDialog(RowsDialog):
+    """The grid of a tailwater curve, with buttons that fill it from a file."""
+
     def lay_out(self) -> None:
         self.slope = QDoubleSpinBox(decimals=5, maximum=0.2, singleStep=0.001, specialValueText=" ")
         self.roughness = QDoubleSpinBox(
@@ -67,6 +69,7 @@ class TailwaterDialog(RowsDialog):
         self._fill(tr("A section of the river below the weir"), make)
 
     def _fill(self, title: str, make: Callable[[Path, Progress], TailwaterCurve]) -> None:
+        """Ask for a file, make a curve from it in the background, and show that in the grid."""
         name, _ = QFileDialog.getOpenFileName(self, title)
 
         def show(results: dict[str, Any]) -> None:

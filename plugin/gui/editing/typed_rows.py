@@ -25,7 +25,10 @@ Values = dict[str, Any]
 
 @dataclass(eq=False)
 class TypedRow:
-    """``row`` is its place in the layer's table; None for a new one."""
+    """One row as text, by field, with the texts that were ``saved``.
+
+    ``row`` is its place in the layer's table; None for a new one.
+    """
 
     texts: dict[str, str] = field(default_factory=dict)
     row: int | None = None
@@ -33,7 +36,10 @@ class TypedRow:
 
     @classmethod
     def of(cls, parsed: Parsed, row: int) -> TypedRow:
-        """In metres; a cell that could not be read is shown as it stands, to be mended."""
+        """Give a stored row as text, in metres.
+
+        A cell that could not be read is shown as it stands, to be mended.
+        """
         texts = {name: _as_text(value) for name, value in _values_of(parsed, row).items()}
         for fault in parsed.faults:
             if fault.row == row and fault.field in parsed.columns:
@@ -44,9 +50,11 @@ class TypedRow:
 
     @property
     def built_on(self) -> str:
+        """The date from which a crest's row holds; empty if from the start."""
         return self.texts.get("valid_from", "").strip()
 
     def changed(self, checked: dict[str, Any]) -> dict[str, Any]:
+        """Give the values in ``checked`` of the fields whose text has been edited."""
         names = [name for name, text in self.texts.items() if text != self.saved.get(name, "")]
         return {name: checked.get(name) for name in names}
 
@@ -58,6 +66,7 @@ def _as_text(value: Any) -> str:
 
 
 def own_rows(layers: LayerNetwork, spec: TableSpec, entry: Entry | None) -> list[TypedRow]:
+    """Give a station's rows of a table as text; none for a new station."""
     rows = as_list(entry.rows[spec.name]) if entry else []
     return [TypedRow.of(layers.network.parsed[spec.name], row) for row in rows]
 
@@ -98,9 +107,10 @@ def row_changes(
     saved: Iterable[int],
     shared: Mapping[str, str],
 ) -> list[Change]:
-    """``rows`` replace the ``saved`` ones, and all take the ``shared`` texts.
+    """Give the changes that put ``rows`` in place of the ``saved`` ones.
 
-    None if nothing was touched, so that the table need not be writable.
+    Every row takes the ``shared`` texts. There are no changes if nothing was touched, so that the
+    table need not be writable.
     """
     gone = set(saved) - {typed.row for typed in rows}
     are_touched = [bool(typed.changed({})) for typed in rows]
@@ -120,7 +130,7 @@ def row_changes(
 
 
 def _values_of(parsed: Parsed, row: int) -> Values:
-    """With the time of day, which `Parsed.row` leaves out."""
+    """Give a row's values with the time of day, which `Parsed.row` leaves out."""
     values = parsed.row(row)
     if "time" in values:
         times = parsed.times("time")

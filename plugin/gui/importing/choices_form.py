@@ -1,4 +1,4 @@
-"""Each guess about the chosen file, above the form of its profile."""
+"""Show each guess about the chosen file, to be corrected, above the form of its profile."""
 
 from __future__ import annotations
 
@@ -23,12 +23,17 @@ from ..widgets import button, holding, row, typed_date
 
 _DATED = ("crests", "agency_ratings", "rating_segments")
 _SELDOM_CHOSEN = ("rating_history", "stage_records", "sources")
-_SPELLINGS = ("header_row", "date_order", "decimal", "encoding", "zone", "missing")
+_FILE_SETTINGS = ("header_row", "date_order", "decimal", "encoding", "zone", "missing")
 _PLACES = ("longitude", "latitude", "easting", "northing")
 _OTHER_SYSTEM = "other"
 
 
 class ChoicesForm(ProfileForm):
+    """The form of one table to import: what it holds, its station, its date and its columns.
+
+    ``widened`` says whether to show every choice, and ``forgotten`` asks to drop the answers.
+    """
+
     widened = pyqtSignal(bool)
     forgotten = pyqtSignal()
 
@@ -43,7 +48,7 @@ class ChoicesForm(ProfileForm):
             self._add_choices_of_its_kind()
             self._add_system(systems)
         usual = ("date_order", "decimal") if proposal.kind and proposal.left_out else ()
-        self.add_spellings(proposal.table, _SPELLINGS if shows_all else usual)
+        self.add_file_settings(proposal.table, _FILE_SETTINGS if shows_all else usual)
         if proposal.matching is not None:
             self._add_matching(proposal.matching, shows_all)
         words = tr("Fewer choices") if shows_all else tr("More choices")

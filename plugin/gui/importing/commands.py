@@ -1,4 +1,4 @@
-"""Open the import window, and save what it shows. Also guards the user's own files."""
+"""Open the import window and save what it shows, and guard the user's own files."""
 
 from __future__ import annotations
 
@@ -40,6 +40,8 @@ Start = Callable[[ImportWindow], None]
 
 
 class ImportCommands:
+    """The commands that import files, or copy the project's layers into a network's file."""
+
     def __init__(self, runner: Runner, parent: QWidget) -> None:
         self.runner, self.session, self.parent = runner, runner.session, parent
         self.places = Places(runner, parent)
@@ -51,12 +53,14 @@ class ImportCommands:
 
     @property
     def is_scattered(self) -> bool:
-        """Whether the network has no one home, a database or a GeoPackage of the plugin's."""
+        """Whether the network is neither in a database nor in a GeoPackage of the plugin's."""
         layers = self.session.layers.values()
         in_database = all(layer.providerType() == "postgres" for layer in layers)
         return bool(layers) and not in_database and network_file_of(self.session.project) is None
 
     def import_files(self, paths: Sequence[Path] = (), station_id: str = "") -> None:
+        """Open the import window on these files. With only a station, ask for its files."""
+
         def start(window: ImportWindow) -> None:
             if paths:
                 window.add_paths(list(paths))
@@ -66,10 +70,11 @@ class ImportCommands:
         self._open(start, station_id)
 
     def import_folder(self) -> None:
+        """Open the import window, and ask for a folder."""
         self._open(ImportWindow.ask_for_folder)
 
     def copy_in(self, start: Start | None = None) -> None:
-        """The project's own layers become the tables of a new network."""
+        """Open the import window to copy the project's own layers into a new network."""
         options, layers = self.session.binding.options, self.session.layers
         said = {layer.id(): _choices_for(name, options) for name, layer in layers.items()}
 
@@ -81,7 +86,10 @@ class ImportCommands:
         self._show(add, is_new=True)
 
     def may_write(self, what: str, *tables: str, instead: Start | None = None) -> bool:
-        """Ask before the first write to the user's own files. They may have them copied instead."""
+        """Tell whether these tables may be written to, asking if they are the user's own files.
+
+        The user may have the network copied instead. ``instead`` is then run on the import window.
+        """
         layers = self.session.layers
         own = [layers[name] for name in tables if layers.get(name) in self.own_files]
         is_possible = all(map(_is_writable, own))
@@ -135,6 +143,7 @@ class ImportCommands:
         window.deleteLater()
 
     def _begin_saving(self, window: ImportWindow, plan: ImportPlan) -> bool:
+        """Make any file or table that the import needs, start it, and tell whether it started."""
         project, path = self.session.project, window.destination.path
 
         def create() -> None:
@@ -182,5 +191,5 @@ def _is_writable(layer: QgsVectorLayer) -> bool:
 
 
 def _choices_for(table: str, options: ReadOptions) -> Choices:
-    """What the project knows of one of its own layers."""
+    """Give what the project knows of one of its own layers, as choices for its import."""
     return Choices(profile=replace(options.profile_for(None, table), holds=table))

@@ -26,7 +26,10 @@ _OUTCOMES = {
 
 
 class FileList(QTreeWidget):
-    """A table keeps the place that it first took, so that none moves under the pointer."""
+    """The list of the tables to import.
+
+    A table keeps the place that it first took, so that none moves under the pointer.
+    """
 
     def __init__(self) -> None:
         super().__init__(rootIsDecorated=False, uniformRowHeights=True, minimumHeight=120)
@@ -46,16 +49,17 @@ class FileList(QTreeWidget):
 
     @property
     def chosen(self) -> list[Proposal]:
-        """Those that are selected; or if none is, the current one."""
+        """The proposals that are selected; or if none is, the current one."""
         rows = sorted(index.row() for index in self.selectionModel().selectedRows())
         return [self.proposals[row] for row in rows] or list(filter(None, [self.current]))
 
     def choose(self, table: Incoming) -> None:
+        """Make a table's row the current one."""
         index = [proposal.incoming for proposal in self.proposals].index(table)
         self.setCurrentItem(self.topLevelItem(index))
 
     def show_proposals(self, proposals: Sequence[Proposal]) -> None:
-        """No signal is sent."""
+        """List the proposals, with new tables first. No signal is sent."""
         chosen, scrolled = self.current, self.verticalScrollBar().value()
         selected = {proposal.incoming for proposal in self.chosen}
         places = {proposal.incoming: place for place, proposal in enumerate(self.proposals)}

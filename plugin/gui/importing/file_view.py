@@ -43,9 +43,17 @@ from ...storage.layers.network_file import opened
 from ..plot import Plot
 from ..widgets import column, paragraph
 
+_ROWS, _COLUMNS = 30, 60
+_NOTE_LINES = 3
+_WIDEST = 180  # pixels
+_IN_USE = QColor(0, 114, 178, 40)
+
 
 class Preview(Plot):
+    """A drawing of what a table was read as."""
+
     def show_preview(self, preview: object, state: ImportState) -> None:
+        """Draw a proposal's preview, with what ``state`` knows of its station."""
         self.figure.clear()  # Axes that held dates or degrees cannot be used again.
         station_id = getattr(preview, "station_id", "")
         entry = state.entry(station_id) if station_id in state.stations else None
@@ -65,7 +73,10 @@ class Preview(Plot):
 
 
 def _countries(places: Array) -> tuple[list[Array], str]:
-    """From QGIS's own world map: the outlines nearby, and the middle place's country."""
+    """Give the outlines of the countries near some places, and the middle place's country.
+
+    They come from QGIS's own world map.
+    """
     path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
     middle = ogr.CreateGeometryFromWkt("POINT ({} {})".format(*np.median(places, axis=0)))
     reach = 1.5 * np.ptp(places, axis=0).max() + 0.1
@@ -86,13 +97,9 @@ def _countries(places: Array) -> tuple[list[Array], str]:
     return rings, name
 
 
-_ROWS, _COLUMNS = 30, 60
-_NOTE_LINES = 3
-_WIDEST = 180  # pixels
-_IN_USE = QColor(0, 114, 178, 40)
-
-
 class FileView(QWidget):
+    """A file's notes and first rows, with what each column is read as."""
+
     def __init__(self) -> None:
         super().__init__()
         self.notes = QPlainTextEdit(
@@ -106,6 +113,7 @@ class FileView(QWidget):
         self.setLayout(column(self.notes, self.cells, self.unused, grows=self.cells))
 
     def show_table(self, table: Table | None, matching: Matching | None) -> None:
+        """Show a table, with the columns in use marked. None clears the view."""
         notes = table.notes if table is not None else []
         self.notes.setPlainText("\n".join(notes))
         self.notes.setFixedHeight(

@@ -57,7 +57,9 @@ from .file_list import FileList
 from .file_view import FileView, Preview
 
 
-class _Planning(QThread):
+class _PlanningThread(QThread):
+    """A thread that plans one request."""
+
     def __init__(self, request: Request, layers: LayerNetwork | None) -> None:
         super().__init__()
         self.request, self.layers = request, layers
@@ -74,8 +76,11 @@ class _Planning(QThread):
             self.problem = str(error)
 
 
-class Planner(QObject):
-    """One plan at a time. A newer request stops the running one, and then takes its turn."""
+class _Planner(QObject):
+    """The maker of import plans in the background, one at a time.
+
+    A newer request stops the running one, and then takes its turn.
+    """
 
     planned = pyqtSignal(object)
     failed = pyqtSignal(str)
@@ -83,7 +88,7 @@ class Planner(QObject):
     def __init__(self, parent: QObject, layers: LayerNetwork | None) -> None:
         super().__init__(parent)
         self._layers = layers
-        self._running: _Planning | None = None
+        self._running: _PlanningThread | None = None
         self._waiting: Request | None = None
 
     @property
@@ -91,15 +96,17 @@ class Planner(QObject):
         return self._running is not None
 
     def plan(self, request: Request) -> None:
+        """Start planning a request. ``planned`` or ``failed`` is sent when it ends."""
         if self._running is not None:
             self._waiting = request
             self._running.progress.feedback.cancel()
             return
-        self._running = _Planning(request, self._layers)
+        self._running = _PlanningThread(request, self._layers)
         self._running.finished.connect(self._finish)
         self._running.start()
 
     def stop(self) -> None:
+        """Cancel any planning, and wait for it to end."""
         running, self._running, self._waiting = self._running, None, None
         if running is not None:
             running.progress.feedback.cancel()
@@ -116,7 +123,9 @@ class Planner(QObject):
             self.failed.emit(done.problem)
 
 
-class Destination(QWidget):
+class _DestinationRow(QWidget):
+    """The row that names the network to add to, or asks where to save a new one."""
+
     def __init__(self, layers: LayerNetwork | None) -> None:
         super().__init__()
         self.exists, self.line = layers is not None, QLineEdit()
@@ -131,11 +140,12 @@ class Destination(QWidget):
 
     @property
     def path(self) -> Path:
+        """The typed path of a new network, ending in .gpkg."""
         text = self.line.text().strip()
         return Path(text if text.lower().endswith(".gpkg") else f"{text}.gpkg").expanduser()
 
     def suggest(self, name: str) -> None:
-        """Never among the user's own files."""
+        """Fill in an unused path, if none is typed yet. It is never among the user's own files."""
         if not self.line.text():
             stem = re.sub(r'[\\/:*?"<>|]', " ", name).strip(" .") or tr("network")
             self.line.setText(str(unused_path(documents_folder() / TITLE, stem, ".gpkg")))
@@ -146,6 +156,7 @@ class Destination(QWidget):
             self.line.setText(str(path))
 
     def refusal(self) -> str:
+        """Say why the typed path will not do; empty if it will."""
         if self.exists:
             return ""
         if not self.path.is_absolute():
@@ -158,7 +169,10 @@ class Destination(QWidget):
 
 
 class ImportWindow(QDialog):
-    """``layers`` is the network to add to; with None, the window asks where to save a new one."""
+    """The window in which files are added, questions are answered and the plan is shown.
+
+    ``layers`` is the network to add to. With None, the window asks where to save a new one.
+    """
 
     def __init__(
         self, parent: QWidget, project: QgsProject, layers: LayerNetwork | None, setting: Setting
@@ -175,9 +189,9 @@ class ImportWindow(QDialog):
         self.form: ChoicesForm | None = None
         self.answers: list[QPushButton] = []
         self._shows_all = self._is_accepting = self._moves_on = False
-        self.planner = Planner(self, layers)
+        self.planner = _Planner(self, layers)
         self.planner.planned.connect(self._show_plan)
-        self.destination = Destination(layers)
+        self.destination = _DestinationRow(layers)
         self._lay_out()
         self.planner.failed.connect(self.summary.setText)
         self._show_summary()
@@ -185,7 +199,7 @@ class ImportWindow(QDialog):
     def _lay_out(self) -> None:
         self.files, self.preview, self.summary = FileList(), Preview(), paragraph()
         self.files.currentItemChanged.connect(self._show_proposal)
-        self.files.itemSelectionChanged.connect(self._show_reach)
+        self.files.itemSelectionChanged.connect(self._show_like_files)
         self.file_view, self.for_like_files = FileView(), QCheckBox(checked=True)
         self.said = QTextBrowser(frameShape=QFrame.Shape.NoFrame, openLinks=False)
         self.said.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
@@ -229,9 +243,10 @@ class ImportWindow(QDialog):
         ]
         menu = QMenu(self)
         groups = [(layer.name().replace("&", "&&"), [layer]) for layer in layers]
-        for title, group in [(tr("All of them"), layers)] * (len(layers) > 1) + sorted(
-            groups, key=lambda g: g[0]
-        ):
+        groups.sort(key=lambda group: group[0])
+        if len(layers) > 1:
+            groups.insert(0, (tr("All of them"), layers))
+        for title, group in groups:
             menu.addAction(title).triggered.connect(
                 lambda _=False, group=group: self.add_layers(group)
             )
@@ -247,6 +262,7 @@ class ImportWindow(QDialog):
         self.add_paths([Path(name)] if name else [])
 
     def add_paths(self, paths: list[Path]) -> None:
+        """Add the tables in these files and folders."""
         if paths:
             self.destination.suggest(paths[0].name if paths[0].is_dir() else paths[0].stem)
             self.add(incoming_files(paths, self.home))
@@ -254,7 +270,7 @@ class ImportWindow(QDialog):
     def add_layers(
         self, layers: Iterable[QgsVectorLayer], said: Mapping[str, Choices] | None = None
     ) -> None:
-        """``said`` holds what is known of any of them already, by the layer's id."""
+        """Add layers of the project. ``said`` holds what is known of any already, by its id."""
         for layer in layers:
             try:
                 table = incoming_layer(layer)
@@ -268,7 +284,7 @@ class ImportWindow(QDialog):
             self.add([table])
 
     def add(self, tables: Iterable[Incoming]) -> None:
-        """A table that is there already is read again, as after mending its file."""
+        """Add tables. One that is there already is read again, in case its file was mended."""
         self.tables.update({table.place: table for table in tables})
         self._replan()
 
@@ -280,6 +296,7 @@ class ImportWindow(QDialog):
 
     @property
     def request(self) -> Request:
+        """The tables and the answers, as they stand."""
         return Request(list(self.tables.values()), self.setting, self.answered)
 
     def _choose(self, proposal: Proposal, changes: Mapping[str, Any]) -> None:
@@ -297,8 +314,8 @@ class ImportWindow(QDialog):
         self.answered = self.answered.without(proposal)
         self._replan()
 
-    def _show_reach(self) -> None:
-        """Say how many files an answer would serve."""
+    def _show_like_files(self) -> None:
+        """Say how many other files an answer would serve."""
         chosen = self.files.chosen
         layouts = {proposal.layout for proposal in chosen} - {()}
         count = sum(each.layout in layouts and each not in chosen for each in self.files.proposals)
@@ -345,7 +362,7 @@ class ImportWindow(QDialog):
         if proposal is None or self.plan is None:
             return
         self._show_form(proposal, self.plan)
-        self._show_reach()
+        self._show_like_files()
         self.file_view.show_table(proposal.table, proposal.matching)
         asked = [question.text for question in proposal.questions]
         lines = (
@@ -384,7 +401,7 @@ class ImportWindow(QDialog):
         self._show_proposal()
 
     def keyPressEvent(self, event: Any) -> None:
-        """Enter ends the typing of a date, and must not start the import."""
+        """Ignore Enter, which ends the typing of a date and must not start the import."""
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
 

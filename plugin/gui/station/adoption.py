@@ -40,12 +40,16 @@ from ..widgets import column, dialog_buttons, holding, paragraph, row, typed_dat
 
 
 def can_withdraw(assessment: Assessment) -> bool:
+    """Tell whether the station has an issued rating that still stands."""
     station = assessment.entry.station
     return station is not None and last_standing(station) is not None
 
 
 class AdoptionDialog(QDialog):
-    """Once accepted, ``job`` is the algorithm to run, with its parameters."""
+    """A dialog with a tab to issue a rating, and one to withdraw it.
+
+    Once it is accepted, ``job`` is the algorithm to run, with its parameters.
+    """
 
     def __init__(self, parent: QWidget, assessment: Assessment, *, withdraws: bool = False) -> None:
         super().__init__(parent, windowTitle=tr("The rating of {}").format(assessment.station_id))
@@ -85,7 +89,9 @@ class AdoptionDialog(QDialog):
         is_calibrated = assessment.ratings.latest.pool.station.correction is not None
         if is_calibrated:
             text += "\n\n" + calibration_text(assessment)
-        unsettled = ("cleared", "check_data", "shallow", *["gaugings"] * (not is_calibrated))
+        unsettled = ["cleared", "check_data", "shallow"]
+        if not is_calibrated:
+            unsettled.append("gaugings")
         if assessment.reason in unsettled:
             text += "\n\n" + tr("Adopting will not settle this. {}").format(verdict(assessment))
         form, plot = QFormLayout(), Plot()
@@ -113,7 +119,10 @@ class AdoptionDialog(QDialog):
         )
 
     def accept(self) -> None:
-        """It is tried first, so that a refusal leaves what was typed in place."""
+        """Try the adoption or the withdrawal, unsaved, and close if it is not refused.
+
+        A refusal thus leaves what was typed in place.
+        """
         try:
             day = _day(self.start if self._is_issuing else self.end)
             if self._is_issuing:
@@ -137,6 +146,7 @@ def _day(line: QLineEdit) -> dt.date:
 
 
 def _comparison(assessment: Assessment) -> QTableWidget:
+    """Make the table of the old rating's discharges against the new one's."""
     rows = old_against_new(assessment)
     table = QTableWidget(len(rows), 4, editTriggers=QAbstractItemView.EditTrigger.NoEditTriggers)
     table.setHorizontalHeaderLabels(

@@ -13,7 +13,7 @@ from ....rating_core.verdict.wording import brief_of, task_of
 from ...application import tr
 from ..widgets import button, column, paragraph, row
 
-_ON_THE_TIMELINE = (
+_TIMELINE_TABLES = (
     "gaugings",
     "sections",
     "events",
@@ -21,10 +21,14 @@ _ON_THE_TIMELINE = (
     "rating_segments",
     "tailwater_ratings",
 )
+_TEXT_LENGTHS = (900, 650, 500, 400, 320, 250, 180, 0)  # characters, tried in turn until one fits
 
 
 class NextStep(NamedTuple):
-    """``command`` is one of the dock's; ``place`` is the table or the field to turn to."""
+    """What the card's button says and does.
+
+    ``command`` is one of the dock's; ``place`` is the table or the field to turn to.
+    """
 
     title: str
     command: str
@@ -32,12 +36,13 @@ class NextStep(NamedTuple):
 
 
 def next_step(assessment: Assessment) -> NextStep:
+    """Give the one thing to do next at a station."""
     task = task_of(assessment)
     if task == "mend":
         problem = assessment.errors[0]
-        return _mending(tr("Mend the data..."), f"{problem.table}.{problem.field}")
+        return _mending_step(tr("Mend the data..."), f"{problem.table}.{problem.field}")
     if task == "check":
-        return _mending(tr("Check the data..."), assessment.findings[0].field)
+        return _mending_step(tr("Check the data..."), assessment.findings[0].field)
     return {
         "set_up": NextStep(tr("Type in the crests..."), "edit", "crests"),
         "review": NextStep(tr("Review the gaugings"), "timeline", "gaugings"),
@@ -50,17 +55,17 @@ def next_step(assessment: Assessment) -> NextStep:
     }[task]
 
 
-def _mending(title: str, place: str) -> NextStep:
+def _mending_step(title: str, place: str) -> NextStep:
+    """Give the step that leads to a table or a field: on the timeline, or in the editor."""
     table = place.partition(".")[0]
-    if table in _ON_THE_TIMELINE:
+    if table in _TIMELINE_TABLES:
         return NextStep(title, "timeline", table)
     return NextStep(title, "edit", place)
 
 
-_ROOMS = (900, 650, 500, 400, 320, 250, 180, 0)  # letters
-
-
 class VerdictCard(QFrame):
+    """A station's status and findings. ``lesser`` holds the findings that it does not show."""
+
     step_wanted = pyqtSignal()
 
     def __init__(self) -> None:
@@ -87,6 +92,7 @@ class VerdictCard(QFrame):
         return "\n".join(each.text() for each in (self.headline, self.sentence, self.findings))
 
     def show_station(self, assessment: Assessment, is_stale: bool) -> None:
+        """Show a station's status and next step. Call `fit` afterwards, for its findings."""
         self._assessment, self._is_stale = assessment, is_stale
         look = LOOKS[assessment.legend_key]
         self.setStyleSheet(
@@ -106,9 +112,9 @@ class VerdictCard(QFrame):
         """Show as much as this size holds."""
         if self._assessment is None:
             return
-        stale = [tr("The map is out of date until you press Assess.")] * self._is_stale
-        for room in _ROOMS:
-            brief = brief_of(self._assessment, room)
+        stale = [tr("The map is out of date until you press Assess.")] if self._is_stale else []
+        for length in _TEXT_LENGTHS:
+            brief = brief_of(self._assessment, length)
             self.sentence.setText(brief.sentence)
             self.findings.setText("\n".join(f"• {text}" for text in (*brief.gravest, *stale)))
             self.findings.setVisible(bool(self.findings.text()))

@@ -33,12 +33,15 @@ from .adoption import AdoptionDialog, can_withdraw
 
 
 class StationCommands:
+    """The commands that edit, calibrate, issue and print one station."""
+
     def __init__(self, iface: Any, runner: Runner, parent: QWidget) -> None:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
         self.places, self.importer = Places(runner, parent), ImportCommands(runner, parent)
         self._record_dialogs: dict[tuple[Path, bool], RecordDialog] = {}
 
     def _read_to_edit(self, assessment: Assessment | None, *tables: str) -> LayerNetwork | None:
+        """Read the network afresh, to edit these tables; None if that cannot go ahead."""
         self.session.invalidate()  # A colleague may have changed it.
         if not (
             self.runner.is_free()
@@ -55,7 +58,10 @@ class StationCommands:
         return None
 
     def layers_to_edit(self, assessment: Assessment, moment: Moment) -> LayerNetwork | None:
-        """Read afresh. None, and the user is told, if it may not be edited or has changed."""
+        """Read the network afresh, to edit a moment of a station's timeline.
+
+        If the moment may not be edited or has changed, the user is told, and None is given.
+        """
         layers = self._read_to_edit(assessment, moment.table)
         if layers is None:
             return None
@@ -69,7 +75,11 @@ class StationCommands:
     def edit_station(
         self, assessment: Assessment | None = None, place: str = "", *, rebuilds: bool = False
     ) -> None:
-        """With no assessment, a new station."""
+        """Open the editor on a station or, with no assessment, on a new one.
+
+        ``place`` is the table or the field to turn to. ``rebuilds`` asks at once when the weir was
+        rebuilt.
+        """
         layers = self._read_to_edit(assessment, "crests", "sections")
         if layers is None:
             return
@@ -84,14 +94,17 @@ class StationCommands:
             self.parent.wanted_station = draft.station.texts["station_id"]
 
     def calibrate(self, assessment: Assessment) -> None:
+        """Open the preview of the station's calibration."""
         layers = self._read_to_edit(assessment)
         if layers is not None:
             CalibrationDialog(self.parent, self.runner, layers, assessment).exec()
 
     def import_files(self, assessment: Assessment) -> None:
+        """Ask for files to import for this station."""
         self.importer.import_files(station_id=assessment.station_id)
 
     def convert_record(self, assessment: Assessment) -> None:
+        """Ask for a stage record, and convert it to flows and volumes."""
         folder = self.places.reports_folder / f"record_{safe_name(assessment.station_id)}"
         writes_back = self.session.binding.may_write_to(file_of(self.session.layers["stations"]))
         station_id = assessment.station_id
@@ -118,6 +131,7 @@ class StationCommands:
         )
 
     def adopt(self, assessment: Assessment, *, withdraws: bool = False) -> None:
+        """Open the dialog that issues or withdraws a rating, and run what it asks for."""
         if not can_be_issued(assessment) and not can_withdraw(assessment):
             text = tr("A rating is issued from a survey, at a station whose data are sound.")
             self.runner.say(text, Qgis.MessageLevel.Warning)
@@ -132,7 +146,7 @@ class StationCommands:
         dialog.deleteLater()
 
     def open_report(self, assessment: Assessment) -> None:
-        """Renewed first, if the station has changed."""
+        """Open the station's report, which is renewed first if the station has changed."""
         parameters = {
             "STATION_ID": assessment.station_id,
             "REPORTS": str(self.places.reports_folder),
@@ -142,6 +156,7 @@ class StationCommands:
         )
 
     def _map_centre(self) -> QgsPointXY | None:
+        """Give the centre of the map in degrees; None if it has none."""
         canvas = self.iface.mapCanvas()
         crs = canvas.mapSettings().destinationCrs()
         if not crs.isValid() or canvas.extent().isEmpty():
@@ -154,9 +169,11 @@ class StationCommands:
             return None
 
     def pdf(self, assessment: Assessment) -> None:
+        """Write the station's report as a PDF, and open it."""
         self._print("stationpdf", assessment)
 
     def certificate(self, assessment: Assessment, starting: dt.date | None = None) -> None:
+        """Write and open the certificate of the rating issued from a day, or else of the last."""
         self._print("certificate", assessment, VALID_FROM=starting and str(starting))
 
     def _print(self, name: str, assessment: Assessment, **more: Any) -> None:

@@ -24,7 +24,11 @@ _RATING = ("§", "#d55e00")
 
 
 class TimelineView(QWidget):
-    """``wanted`` gives a method of `TimelineCommands`, and the moment or the table to add to."""
+    """The Timeline tab.
+
+    ``wanted`` gives the name of a method of `TimelineCommands`, and the moment or the table to add
+    to.
+    """
 
     wanted = pyqtSignal(str, object)
 
@@ -37,7 +41,7 @@ class TimelineView(QWidget):
         self.tree.setColumnWidth(0, self.fontMetrics().horizontalAdvance("0000-00-00") + 40)
         self.tree.setIconSize(QSize(14, 14))
         self.tree.setMinimumHeight(50)
-        self.tree.currentItemChanged.connect(self._offer)
+        self.tree.currentItemChanged.connect(self._update_buttons)
         self.tree.itemActivated.connect(lambda: self._ask("open"))
         additions = {
             tr("Gaugings..."): "gaugings",
@@ -70,9 +74,10 @@ class TimelineView(QWidget):
         self.moments = moments
         self.tree.clear()
         self.tree.addTopLevelItems([self._item(moment) for moment in moments])
-        self._offer()
+        self._update_buttons()
 
     def turn_to(self, table: str) -> None:
+        """Choose the first moment that comes from this table, if there is one."""
         index = next((i for i, moment in enumerate(self.moments) if moment.table == table), None)
         if index is not None:
             self.tree.setCurrentItem(self.tree.topLevelItem(index))
@@ -84,16 +89,20 @@ class TimelineView(QWidget):
         title = tr("{} (left out)").format(moment.title) if is_marked else moment.title
         item = QTreeWidgetItem([str(moment.date or undated), title])
         item.setIcon(0, self._icons[_SYMBOLS.get(moment.table, _RATING)])
-        for place in range(2) if moment.is_left_out else ():
-            item.setForeground(place, QColor(PALE))
-            item.setFont(place, QFont(self.font().family(), self.font().pointSize(), italic=True))
+        if moment.is_left_out:
+            for place in range(2):
+                item.setForeground(place, QColor(PALE))
+                item.setFont(
+                    place, QFont(self.font().family(), self.font().pointSize(), italic=True)
+                )
         return item
 
     def _ask(self, command: str) -> None:
         if self.current is not None:
             self.wanted.emit(command, self.current)
 
-    def _offer(self, *_: Any) -> None:
+    def _update_buttons(self, *_: Any) -> None:
+        """Enable and name the buttons to suit the current moment."""
         table, is_out = (
             (self.current.table, self.current.is_left_out) if self.current else ("", False)
         )

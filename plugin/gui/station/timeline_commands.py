@@ -30,10 +30,13 @@ _DIALOGS = {
 
 
 class TimelineCommands:
+    """The commands that add, change and remove the moments of a station's timeline."""
+
     def __init__(self, station: StationCommands) -> None:
         self.station, self.runner = station, station.runner
 
     def add(self, assessment: Assessment, table: str) -> None:
+        """Open the window that adds to a table. With no table, ask for files to import."""
         new = {
             "gaugings": ("time", tr("New gaugings")),
             "sections": ("survey_date", tr("New survey")),
@@ -54,6 +57,7 @@ class TimelineCommands:
             self.station.import_files(assessment)
 
     def open(self, assessment: Assessment, moment: Moment) -> None:
+        """Open a moment to view or correct it. For an issued rating, open its certificate."""
         if moment.table == "crests":
             self.station.edit_station(assessment, "crests")
         elif moment.table == "rating_history":
@@ -62,11 +66,12 @@ class TimelineCommands:
             self._show(_DIALOGS.get(moment.table, RowsDialog), assessment, moment)
 
     def redate(self, assessment: Assessment, moment: Moment) -> None:
+        """Ask for a moment's new date."""
         is_issued = moment.table == "rating_history"
         self._show(IssuedRedatingDialog if is_issued else RedatingDialog, assessment, moment)
 
     def leave_out(self, assessment: Assessment, moment: Moment) -> None:
-        """Or use it again; or withdraw it."""
+        """Leave a gauging or a survey out, or use it again; or withdraw an issued rating."""
         if moment.table == "rating_history":
             self.station.adopt(assessment, withdraws=True)
             return
@@ -75,6 +80,8 @@ class TimelineCommands:
         self._save(assessment, moment, lambda writer, index: writer.update(index, values))
 
     def remove(self, assessment: Assessment, moment: Moment) -> None:
+        """Delete a moment's rows, or clear its date if that is in the station's own row."""
+
         def take_out(writer: InputWriter, index: int) -> None:
             if moment.table == "stations":
                 writer.update(index, {moment.date_field: None})

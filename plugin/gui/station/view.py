@@ -34,11 +34,11 @@ from .card import VerdictCard
 from .timeline import TimelineView
 from .water import WaterView
 
-_LEAST_FOR_TABS = 235  # dots
+_LEAST_FOR_TABS = 235  # pixels of height
 
 
 def _text_box(lines: int) -> QTextBrowser:
-    """Scrolls, where a label would clip or stretch the dock."""
+    """Make a box of so many lines. It scrolls, where a label would clip or stretch the dock."""
     box = QTextBrowser(frameShape=QFrame.Shape.NoFrame, openLinks=False)
     box.document().setDocumentMargin(3)
     box.setFixedHeight(lines * box.fontMetrics().lineSpacing() + 10)
@@ -46,6 +46,8 @@ def _text_box(lines: int) -> QTextBrowser:
 
 
 class _CurvesView(QWidget):
+    """The Curves tab: the station's ratings, on plain or logarithmic axes."""
+
     calibration_wanted = pyqtSignal()
 
     def __init__(self) -> None:
@@ -67,6 +69,8 @@ class _CurvesView(QWidget):
 
 
 class _SiltView(QWidget):
+    """The Silt tab: the pool's history, its forecast and what to dig."""
+
     def __init__(self) -> None:
         super().__init__()
         self.plot, self.text = Plot(), _text_box(2)
@@ -85,6 +89,8 @@ class _SiltView(QWidget):
 
 
 class _TableView(QWidget):
+    """The Table tab: the latest rating, to read or to copy."""
+
     def __init__(self) -> None:
         super().__init__()
         self.table = QTableWidget(0, 3, editTriggers=QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -119,7 +125,7 @@ class _TableView(QWidget):
 
 
 class StationView(QWidget):
-    """Only the tab in view is drawn."""
+    """The verdict card above the station's tabs. Only the tab in view is drawn."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -146,6 +152,7 @@ class StationView(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
 
     def show_station(self, assessment: Assessment, network: Network, is_stale: bool) -> None:
+        """Show a station. One that cannot be rated has only its timeline."""
         self.assessment, self._network, self._drawn = assessment, network, set()
         self.card.show_station(assessment, is_stale)
         self._fit_card()
@@ -159,6 +166,7 @@ class StationView(QWidget):
         self._draw_tab(self.tabs.currentIndex())
 
     def show_timeline(self, table: str) -> None:
+        """Turn to the timeline, at the first moment that comes from this table."""
         self.card.more.setChecked(False)
         self.tabs.setCurrentWidget(self.timeline)
         self._own_tab = self.tabs.currentIndex()

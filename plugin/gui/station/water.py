@@ -22,6 +22,8 @@ from ..widgets import column, paragraph, row
 
 
 class WaterView(QWidget):
+    """The Weir tab, which gives the discharge at the water level shown."""
+
     def __init__(self) -> None:
         super().__init__()
         self.plot, self.readout = Plot(), paragraph()
@@ -41,6 +43,7 @@ class WaterView(QWidget):
         self.plot.show_figure(panels)  # The first axes are slow to build; no click should wait.
 
     def show_station(self, assessment: Assessment) -> None:
+        """Draw the weir, with the water at the station's stage or else halfway up its range."""
         station, self._rating, self._backdrop = assessment.station, None, None
         self._axes = self.plot.show_figure(draw_weir, assessment.ratings)
         self._water = Polygon(np.zeros((1, 2)), color=WATER, alpha=0.35, linewidth=0, animated=True)
@@ -92,7 +95,7 @@ class WaterView(QWidget):
         )
 
     def _keep_backdrop(self, event: Any) -> None:
-        """All but the water is drawn once, so that dragging only has the water to draw."""
+        """Keep a picture of all but the water, so that dragging has only the water to draw."""
         if self._rating is not None and not event.canvas.is_saving():
             self._backdrop = self.plot.canvas.copy_from_bbox(self._axes.bbox)
             self._draw_water()
