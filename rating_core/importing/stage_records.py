@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..model.arrays import Array, as_integers
-from ..model.errors import ErrorKind, InputError, Question, counted
+from ..model.errors import ErrorKind, InputError, Question, counted, first_few
 from ..model.times import to_date
 from ..readers.columns.quality import Code
 from ..readers.profiles import ReadOptions
@@ -168,6 +168,7 @@ def import_packed_records(reading: Reading) -> None:
     """Import the packed stage records of another network."""
     parsed = reading.parse(reading.table())
     table, faults = parsed.table, faults_by_row(parsed)
+    reading.proposal.left_out += first_few(f"Left out: a year. {why}" for why in faults.values())
     for station_id, rows in reading.by_station(parsed).items():
         years = [unpacked(table.cell(r, "series"), table.place(r)) for r in rows if r not in faults]
         if years:

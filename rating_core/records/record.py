@@ -212,7 +212,7 @@ class Record:
         gaps = self.flood_gaps
         if not gaps:
             return ""
-        more = f", as do {len(gaps) - 1} more gaps" if len(gaps) > 1 else ""
+        more = f", one of {len(gaps)} that do" if len(gaps) > 1 else ""
         start = to_date(gaps[0].start)
         text = f"The gap from {start} holds a flood{more}, and the volume leaves that out."
         unrated = sum(gap.volume for gap in gaps if gap.is_unrated)

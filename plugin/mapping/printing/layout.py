@@ -15,6 +15,7 @@ from qgis.core import (
     QgsConditionalStyle,
     QgsCoordinateTransform,
     QgsCsException,
+    QgsExpression,
     QgsFeatureRequest,
     QgsLayoutExporter,
     QgsLayoutFrame,
@@ -171,7 +172,8 @@ def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Col
     layout.addMultiFrame(table)
     table.setVectorLayer(stations)
     table.setMaximumNumberOfFeatures(100_000)
-    stale = f"if({columns.is_stale}, ' ({tr('stale')})', '')"
+    mark = QgsExpression.quotedString(f" ({tr('stale')})")
+    stale = f"if({columns.is_stale}, {mark}, '')"
     table.setColumns(
         [
             _column(tr("Station"), columns["station_id"], 20),

@@ -76,8 +76,8 @@ def texts_of(row: Row) -> list[str]:
 def moment_of(stamp: str, zone: dt.tzinfo | None = None) -> dt.datetime | str:
     """Read a format's own time, whose figures run from the year down. A damaged one stays text.
 
-    >>> str(moment_of("2020/01/02 24:00:00")), moment_of("20201302")
-    ('2020-01-03 00:00:00', '20201302')
+    >>> str(moment_of("2020/01/02 24:00:00")), moment_of("20201302"), moment_of("202001029970")
+    ('2020-01-03 00:00:00', '20201302', '202001029970')
     """
     digits = "".join(part.zfill(2) for part in re.findall(r"\d+", stamp)).ljust(14, "0")
     try:
@@ -85,4 +85,6 @@ def moment_of(stamp: str, zone: dt.tzinfo | None = None) -> dt.datetime | str:
     except ValueError:
         return stamp
     hours, minutes, seconds = (int(digits[at : at + 2]) for at in (8, 10, 12))
+    if hours > 24 or max(minutes, seconds) > 59:
+        return stamp
     return day + dt.timedelta(hours=hours, minutes=minutes, seconds=seconds)
