@@ -6,15 +6,11 @@ import shutil
 
 import numpy as np
 import pytest
-from support.build import DATA, attributes, read_csv
+from support.build import DATA, attributes
+from support.importing import AT_THE_GAUGE, MISREAD, OFFICE
 from support.layers import Log, rows_of, run
 
 import rating_core
-
-OFFICE, MISREAD = DATA / "cases" / "office", DATA / "cases" / "misread"
-AT_THE_GAUGE = json.dumps(
-    {"headers": ["Pt", "Easting", "Northing", "Elev", "Code"], "section": "XS1"}
-)
 
 
 def imported(folder, network, **more):
@@ -34,39 +30,11 @@ def office(tmp_path_factory, loaded_plugin):
     return network, imported(OFFICE, network, PROFILE=AT_THE_GAUGE)
 
 
-def test_the_register_s_own_names_are_matched(office):
+def test_the_workbooks_are_read_by_gdal_and_stored(office):
     station = rating_core.read_network(office[0]).station("MU02")
     assert (station.name, station.gauge_zero, station.max_stage) == ("Birch Gorge", 604.21, 1.5)
-
-
-def test_the_names_in_a_folder_settle_their_order_of_day_and_month(office):
-    network = rating_core.read_network(office[0])
-    days = [network.entry(f"MU{number:02}").surveys[1].date for number in range(1, 17)]
-    assert days == [dt.date(2021, 10, day) for day in range(1, 17)]
-
-
-def test_a_level_book_is_reduced_and_its_closing_error_given(office):
-    name = "MU05 Larch Gorge 05-10-2021.csv"
-    rows = read_csv(OFFICE / "Surveys" / "2021 campaign" / name)
-    levels = [1100.24 + 1.2 - float(row["IS"]) for row in rows if row["IS"]]
-    survey = rating_core.read_network(office[0]).entry("MU05").surveys[1]
-    assert list(survey.elevation) == pytest.approx(levels)
-    assert "closing error of -2 mm" in office[1][name]["message"]
-
-
-@pytest.mark.parametrize("station_id", ["MU02", "MU04"])
-def test_the_section_at_the_gauge_rates_the_weir(office, station_id):
-    (taped,) = (OFFICE / "Surveys" / "2021 campaign").glob(f"{station_id}*")
-    (shot,) = (OFFICE / "Surveys" / "2026 GNSS").glob(f"{station_id}*")
-    _, earlier, later = rating_core.read_network(office[0]).station(station_id).surveys
-    at_5_m = [float(row["RL (m)"]) for row in read_csv(taped) if row["Distance u/s (m)"] == "5"]
-    assert list(earlier.elevation) == at_5_m
-    assert list(later.elevation) == [float(r["Elev"]) for r in read_csv(shot) if r["Code"] == "XS1"]
-
-
-def test_a_rating_holds_from_the_date_above_its_table(office):
-    (rating,) = rating_core.read_network(office[0]).station("MU02").agency_ratings
-    assert rating.valid_from == dt.date(2014, 10, 1)
+    assert [rating.valid_from for rating in station.agency_ratings] == [dt.date(2014, 10, 1)]
+    assert [survey.date.year for survey in station.surveys] == [2014, 2021, 2026]
 
 
 def test_each_file_s_notes_and_a_gauging_s_other_columns_are_kept(office):
@@ -111,12 +79,6 @@ def verdict(path):
 def test_a_network_has_one_verdict_where_it_lies_and_after_import(tmp_path, case):
     imported(MISREAD / case, tmp_path / "n.gpkg")
     assert verdict(tmp_path / "n.gpkg") == pytest.approx(verdict(MISREAD / case))
-
-
-def test_yearly_peaks_are_not_taken_for_gaugings_unasked(tmp_path):
-    said = imported(MISREAD / "annual_peaks_as_gaugings" / "net", tmp_path / "n.gpkg")
-    assert "yearly peaks" in said["A1_peaks.csv"]["message"]
-    assert not table(tmp_path / "n.gpkg", "gaugings")
 
 
 def test_a_count_of_readings_is_no_length(tmp_path):
