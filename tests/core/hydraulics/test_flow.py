@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from support import by_hand
 from support.build import EVERY_TYPE, THREE_PLATES, box, crest, exact, flags_of, history, network
+from support.errors import refused
 
 import rating_core
-from rating_core import InputError
 from rating_core.hydraulics.flow import exact_flow
 from rating_core.hydraulics.iso_uncertainty import uncertainty
 from rating_core.hydraulics.levels import Levels
@@ -216,7 +216,7 @@ def test_no_uncertainty_where_no_source_gives_one():
     ],
 )
 def test_unsupported_structures_are_refused_by_name(crests, fields, words):
-    with pytest.raises(InputError, match=words):
+    with refused("invalid", words):
         network(crests, **fields).station("S")
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from support.build import WORKED, read_csv
+from support.errors import refused
 from support.installing import ROOT
 
 import rating_core
@@ -45,7 +46,7 @@ def test_a_record_is_not_replaced_by_its_own_results(name, tmp_path, capsys):
     before = snapshot(tmp_path)
     assert record(file, tmp_path) == 2
     assert "holds the input" in capsys.readouterr().err
-    with pytest.raises(rating_core.InputError, match="holds the input"):
+    with refused("protected", "input"):
         chosen = rating_core.ConversionOptions("W2")
         rating_core.correct_record(rating_core.read_network(WORKED), file, chosen, folder=tmp_path)
     assert snapshot(tmp_path) == before
@@ -61,7 +62,7 @@ def test_a_sidecar_a_link_and_an_open_layer_are_guarded(tmp_path):
     ):
         require_replaceable(tmp_path / "crests.csv")
         for name in ("crests.shp", "soft.csv", "hard.csv", "x/../stations.csv", "shown.gpkg"):
-            with pytest.raises(rating_core.InputError, match=r"holds the input|is open"):
+            with refused("protected", "open" if name == "shown.gpkg" else "input"):
                 require_replaceable(tmp_path / name)
     require_replaceable(tmp_path / "crests.shp")
 
@@ -72,7 +73,7 @@ def test_an_export_does_not_replace_a_table_of_its_network(tmp_path):
     )
     tables = (WORKED / f"{name}.csv" for name in ("stations", "crests", "sections"))
     network = rating_core.make_network(*tables, agency_ratings=file)
-    with pytest.raises(rating_core.InputError, match="holds the input"):
+    with refused("protected", "ratings.csv", "input"):
         rating_core.export_ratings(rating_core.assess(network), tmp_path)
 
 

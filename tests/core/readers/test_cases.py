@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 from support import by_hand
 from support.build import DATA, TODAY, attributes, read_csv
+from support.errors import refused
 
 import rating_core
-from rating_core import ConversionOptions, InputError, ReadOptions, SurveyOptions
+from rating_core import ConversionOptions, ReadOptions, SurveyOptions
 
 FILES = DATA / "cases" / "files"
 FOOT, NAN = 0.3048, np.nan
@@ -117,7 +118,7 @@ def surveyed(name, **options):
 
 
 def test_unnamed_sections_are_not_joined():
-    with pytest.raises(InputError, match="several sections"):
+    with refused("question", "sections", "'1', '2'"):
         surveyed("two_unnamed_sections.csv", date=TODAY)
     for section in "12":
         chainage = surveyed("two_unnamed_sections.csv", date=TODAY, section=section).survey.chainage
@@ -125,7 +126,7 @@ def test_unnamed_sections_are_not_joined():
 
 
 def test_an_empty_elevation_is_named_as_the_cause():
-    with pytest.raises(InputError, match=r"(?i)elevation.* empty"):
+    with refused("missing", "'Elevation'", "empty"):
         surveyed("gnss_no_elevation.csv", date=TODAY)
 
 
@@ -149,7 +150,7 @@ def test_annual_peaks_make_no_volume():
 
 
 def test_a_web_page_is_refused_as_one():
-    with pytest.raises(InputError, match="web page"):
+    with refused("unreadable", "web page"):
         converted("error_page.html")
 
 
@@ -165,7 +166,7 @@ def test_days_are_cut_in_the_station_s_zone_which_the_report_names(tmp_path):
 
 
 def test_levels_above_the_sea_are_named_and_the_offset_offered_works():
-    with pytest.raises(InputError, match=r"crests' datum: set the stage offset to -100\."):
+    with refused("question", "crests' datum", "offset to -100."):
         corrected("levels_above_sea.csv")
     record = corrected("levels_above_sea.csv", stage_offset=-100).records["A1"]
     assert record.volume == pytest.approx(flow(0.5) * 7200, rel=1e-3)

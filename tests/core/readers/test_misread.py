@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from support import by_hand
 from support.build import DATA, attributes, read_csv
+from support.errors import refused
 
 import rating_core
-from rating_core import ConversionOptions, InputError, ReadOptions, SurveyOptions
+from rating_core import ConversionOptions, ReadOptions, SurveyOptions
 from rating_core.model.errors import Question
 
 CASES = DATA / "cases" / "misread"
@@ -60,7 +61,7 @@ def test_a_column_of_silt_is_asked_about_and_its_answer_is_used():
 
 
 def test_rain_is_no_stage():
-    with pytest.raises(InputError, match="no water level"):
+    with refused("wrong_quantity", "'value (mm)'", "no water level"):
         corrected("rain_as_stage", "rain.zrx")
 
 
@@ -159,9 +160,9 @@ def test_sections_shot_over_two_days_stay_three(name):
 
 
 def test_a_form_that_cannot_be_read_is_refused_with_a_mend_that_could_work():
-    with pytest.raises(InputError, match="with a row for each date"):
+    with refused("missing", "levels.csv", "each date"):
         corrected("month_per_row")
-    with pytest.raises(InputError, match="Export its points as CSV"):
+    with refused("unreadable", "job.gsi", "CSV"):
         surveyed("survey_instrument_formats", "job.gsi", date=AS_OF)
 
 

@@ -7,11 +7,11 @@ import shutil
 import pytest
 from support import by_hand
 from support.build import DATA, crest, network, read_csv
+from support.errors import refused
 
 import rating_core
-from rating_core import InputError, ReadOptions, SurveyOptions
+from rating_core import ReadOptions, SurveyOptions
 from rating_core.cli import main
-from rating_core.model.errors import Question
 
 FOOT = 0.3048
 
@@ -29,7 +29,7 @@ def rated(*stages):
 @pytest.mark.parametrize("place", ["{}\nStage\n1.5\n", "Stage\n1.5\n\n{}\n"])
 @pytest.mark.parametrize("note", ["Levels are in feet", "Niveau en pieds", "Mill (ft)"])
 def test_a_unit_in_a_sentence_is_refused_with_the_option_to_add(tmp_path, place, note):
-    with pytest.raises(Question, match="readings=ft or readings=m") as asked:
+    with refused("question", "readings=ft", "readings=m") as asked:
         flows(tmp_path, place.format(note))
     assert note in asked.value.text
     assert flows(tmp_path, place.format(note), units={"readings": "ft"}) == rated(1.5 * FOOT)
@@ -42,12 +42,12 @@ def test_a_line_that_is_wholly_a_key_and_a_unit_counts(tmp_path, line):
 
 def test_two_such_lines_that_differ_are_asked_about(tmp_path):
     block = "Unit: {}\nTime,Level\n2025-03-19 0{}:00,{}\n"
-    with pytest.raises(Question, match="'cm and m'"):
+    with refused("question", "'cm and m'"):
         flows(tmp_path, block.format("m", 1, 0.5) + block.format("cm", 2, 50))
 
 
 def test_figures_that_do_not_suit_as_metres_are_asked_about(tmp_path):
-    with pytest.raises(Question, match="readings=cm"):
+    with refused("question", "readings=cm"):
         flows(tmp_path, "Time,Stage\n2025-03-19,45\n2025-03-20,52\n")
 
 
@@ -88,16 +88,16 @@ def test_the_command_line_takes_one_from_a_file_and_keeps_it_off_the_network(tmp
 
 
 @pytest.mark.parametrize(
-    ("profile", "cause"),
+    ("profile", "kind", "cause"),
     [
-        ('{"unit": "cm"}', "has no 'unit'"),
-        ('{"header_row": "two"}', "header_row cannot be"),
-        ('{"zone": "Mars"}', "zone 'Mars'"),
-        ("absent.json", "cannot be read"),
+        ('{"unit": "cm"}', "invalid", "'unit'"),
+        ('{"header_row": "two"}', "invalid", "header_row cannot"),
+        ('{"zone": "Mars"}', "invalid", "zone 'Mars'"),
+        ("absent.json", "unreadable", "absent.json"),
     ],
 )
-def test_a_bad_one_is_refused_with_its_cause(profile, cause):
-    with pytest.raises(InputError, match=cause):
+def test_a_bad_one_is_refused_with_its_cause(profile, kind, cause):
+    with refused(kind, cause):
         ReadOptions(profile=profile)
 
 
@@ -140,5 +140,5 @@ def test_a_level_book_that_closes_badly_is_asked_about(tmp_path):
     good = surveyed(0.204)
     assert list(good.survey.elevation) == pytest.approx([2.5, -1.0, -1.1, 2.1])
     assert "closing error of -4 mm" in " ".join(good.notes)
-    with pytest.raises(Question, match=r"at 1\.900 m, on a benchmark at 2\.000 m"):
+    with refused("question", "at 1.900 m", "benchmark at 2.000 m"):
         surveyed(0.3)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from support import by_hand, look_alikes
 from support.build import crest
+from support.errors import refused
 from support.workbooks import write_workbook
 
 import rating_core
@@ -81,9 +82,13 @@ def test_what_is_no_stage_is_refused_even_if_it_is_matched(saved, export, swaps,
     column = re.search(r"(?i)(?<=[,;])value[^,;\n]*|LEVEL(?=,)|Water head\[cm]", text)
     # A MON has no header: its columns are named for its channels.
     channel = "water level below top of casing" if "(TOC)" in text else "pressure"
-    for fields in ({}, {"readings.stage": column[0] if column else channel}):
-        with pytest.raises(InputError, match=cause):
-            rating_core.compute_discharge(weir(ReadOptions(fields=fields)), saved(text))
+    with pytest.raises(InputError) as unmatched:
+        rating_core.compute_discharge(weir(), saved(text))
+    assert unmatched.value.kind in ("question", "wrong_quantity")
+    assert cause in str(unmatched.value)
+    fields = {"readings.stage": column[0] if column else channel}
+    with refused("wrong_quantity", cause):
+        rating_core.compute_discharge(weir(ReadOptions(fields=fields)), saved(text))
 
 
 UNITS = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": FOOT, "feet": FOOT, "Metres": 1}
@@ -224,21 +229,22 @@ def test_sheets_that_are_not_read_are_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "model", "outcome"),
+    ("logger", "model", "kind", "cause"),
     [
-        ("LT_EDGE", "M1.5", "pressure of the air"),
-        ("LT_Gold", "M5", "9.5 m"),
-        ("LT_Jr", "M5", "9.5 m"),
+        ("LT_EDGE", "M1.5", "wrong_quantity", "pressure of the air"),
+        ("LT_Gold", "M5", "question", "9.5 m"),
+        ("LT_Jr", "M5", "question", "9.5 m"),
     ],
 )
-def test_solinst_loggers_that_hide_the_air(saved, kind, model, outcome):
+def test_solinst_loggers_that_hide_the_air(saved, logger, model, kind, cause):
     path = saved(
-        f"<Body_xle><Instrument_info><Instrument_type>{kind}</Instrument_type><Model_number>{model}"
-        "</Model_number></Instrument_info><Ch1_data_header><Identification>LEVEL</Identification>"
+        f"<Body_xle><Instrument_info><Instrument_type>{logger}</Instrument_type>"
+        f"<Model_number>{model}</Model_number></Instrument_info>"
+        "<Ch1_data_header><Identification>LEVEL</Identification>"
         "<Unit>m</Unit></Ch1_data_header><Data><Log><Date>2024/03/19</Date><Time>12:00:00</Time>"
         "<ch1>0.8</ch1></Log></Data></Body_xle>"
     )
-    with pytest.raises(InputError, match=outcome):
+    with refused(kind, cause):
         rating_core.compute_discharge(weir(), path)
 
 
@@ -250,7 +256,7 @@ def test_solinst_loggers_that_hide_the_air(saved, kind, model, outcome):
     ],
 )
 def test_what_is_no_table_is_named_for_what_it_is(saved, text, cause):
-    with pytest.raises(InputError, match=cause) as refusal:
+    with refused("unreadable", cause) as refusal:
         rating_core.compute_discharge(weir(), saved(text))
     assert "match" not in str(refusal.value).lower()
 
@@ -270,7 +276,7 @@ def test_stations_that_the_network_lacks_are_counted(saved):
 
 def test_levels_above_the_sea_are_named_though_the_gauge_zero_is_not_known(saved):
     path = saved("time,stage (m)\n" + "".join(f"{time},412.5\n" for time in TIMES))
-    with pytest.raises(InputError, match="above sea level"):
+    with refused("question", "sea level"):
         rating_core.correct_record(weir(), path)
 
 
@@ -284,18 +290,18 @@ def test_a_diver_s_zone_stands_as_its_instrument_number(saved, export):
 
 
 @pytest.mark.parametrize(
-    ("title", "header", "cause"),
+    ("title", "header", "kind", "cause"),
     [
-        ("Parameter: Discharge", "Value (m)", "is a flow"),
-        ("Units: m3/s", "Level", "holds a flow"),
-        ("Parameter: Distance to water", "Value (m)", "is a distance"),
-        ("", "Value (mm)", "does not say what it holds"),
+        ("Parameter: Discharge", "Value (m)", "question", "a flow"),
+        ("Units: m3/s", "Level", "wrong_quantity", "a flow"),
+        ("Parameter: Distance to water", "Value (m)", "question", "a distance"),
+        ("", "Value (mm)", "question", "does not say"),
     ],
 )
-def test_a_lone_column_is_not_rated_if_it_may_be_no_stage(saved, title, header, cause):
+def test_a_lone_column_is_not_rated_if_it_may_be_no_stage(saved, title, header, kind, cause):
     rows = (f"{t:%F %T},{h}" for t, h in zip(TIMES, STAGES))
     path = saved(look_alikes.lines(f"{title}\nTime,{header}\n", rows))
-    with pytest.raises(InputError, match=cause):
+    with refused(kind, cause):
         rating_core.compute_discharge(weir(), path)
 
 
@@ -316,12 +322,12 @@ def test_a_parameter_that_is_not_known_is_asked_about(saved):
 def test_a_series_labelled_downstream_is_not_taken_for_the_stage(saved):
     text = look_alikes.aquarius_series(TIMES, STAGES)
     path = saved(f"# Time-series identifier: Stage.Downstream@S\n{text}")
-    with pytest.raises(InputError, match="'Value' is a level downstream"):
+    with refused("question", "'Value'", "downstream"):
         rating_core.compute_discharge(weir(), path)
 
 
 def test_a_table_with_a_column_for_each_month_is_refused_with_its_cause(saved):
-    with pytest.raises(InputError, match="a column for each month"):
+    with refused("missing", "each month"):
         rating_core.compute_discharge(weir(), saved("YEAR,DD,Jan,SYM,Feb,SYM\n2025,1,0.5,,0.6,\n"))
 
 
@@ -351,7 +357,7 @@ def test_a_line_above_an_export_does_not_hide_its_format(saved, export, above):
 def test_times_that_are_not_recognised_are_not_passed_over_in_silence(saved):
     rows = (f"{t},{t + dt.timedelta(minutes=5)},{h}" for t, h in zip(TIMES, STAGES))
     path = saved(look_alikes.lines("Observed,Received,Stage (m)\n", rows))
-    with pytest.raises(InputError, match="columns of dates: 'Observed', 'Received'"):
+    with refused("question", "'Observed', 'Received'", "readings.time="):
         rating_core.compute_discharge(weir(), path)
     assert_is_the_record(path, weir(ReadOptions(fields={"readings.time": "Observed"})))
 
@@ -366,7 +372,7 @@ def test_a_bare_list_of_stages_needs_no_times_until_volumes_are_asked_for(saved)
 
 def test_the_question_of_the_stage_s_column_says_what_the_others_hold(saved):
     path = saved("Time,Pressure (psi),Depth to Water (ft),Ch 4\n2024-03-19 12:00,0.7,3,0.5\n")
-    with pytest.raises(Question, match=r"psi\)' is a pressure.*ft\)' is a distance"):
+    with refused("question", "psi)' is a pressure", "ft)' is a distance"):
         rating_core.compute_discharge(weir(), path)
 
 

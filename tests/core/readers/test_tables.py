@@ -7,10 +7,11 @@ import shutil
 import numpy as np
 import pytest
 from support.build import TODAY, WORKED, crest, network
+from support.errors import refused
 from support.workbooks import write_workbook
 
 import rating_core
-from rating_core import InputError, ReadOptions
+from rating_core import ReadOptions
 from rating_core.model.schema.measurements import SECTIONS
 from rating_core.model.schema.structure import STATIONS
 from rating_core.readers.tables import read_table
@@ -97,7 +98,7 @@ def test_ambiguous_dates_name_their_mend_and_the_option_settles_them(tmp_path):
 
 def test_unknown_names_are_listed_and_can_be_matched(tmp_path):
     resaved(tmp_path, rename(level="Kruin"))
-    with pytest.raises(InputError, match=r"no column for level.*'Kruin'"):
+    with refused("question", "crests.level=", "'Kruin'"):
         outcome(tmp_path)
     np.testing.assert_equal(
         outcome(tmp_path, ReadOptions({"crests.level": "Kruin"})), outcome(WORKED)
@@ -125,18 +126,30 @@ def test_an_unquoted_decimal_comma_is_not_read_as_two_values(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "kind", "words"),
     [
-        (lambda text: text.replace("Worked thin", '"Worked thin'), "quotation mark"),
-        (lambda text: "", "is empty"),
-        (lambda text: text.split("\n")[0], "holds no stations"),
-        (lambda text: text.split("\n", 1)[1], "no row of headers"),
-        (rename(max_stage="max_stage (furlongs)"), "'furlongs', which is no unit"),
-        (rename(name="Gauge ID", station_id="Station No"), "More than one column"),
+        (
+            lambda text: text.replace("Worked thin", '"Worked thin'),
+            "unreadable",
+            ["Line 2", "quotation mark"],
+        ),
+        (lambda text: "", "invalid", ["empty"]),
+        (lambda text: text.split("\n")[0], "missing", ["no stations"]),
+        (lambda text: text.split("\n", 1)[1], "question", ["no row of headers"]),
+        (
+            rename(max_stage="max_stage (furlongs)"),
+            "question",
+            ["'furlongs'", "stations.max_stage=<unit>"],
+        ),
+        (
+            rename(name="Gauge ID", station_id="Station No"),
+            "question",
+            ["'Station No', 'Gauge ID'", "stations.station_id="],
+        ),
     ],
 )
-def test_a_spoilt_table_is_refused_with_its_cause(tmp_path, change, words):
-    with pytest.raises(InputError, match=words):
+def test_a_spoilt_table_is_refused_with_its_cause(tmp_path, change, kind, words):
+    with refused(kind, *words):
         outcome(resaved(tmp_path, change, tables=["stations"]))
 
 
@@ -170,7 +183,7 @@ def test_a_workbook_with_serial_dates(tmp_path):
     write_workbook(tmp_path / "network.xlsx", sheets)
     np.testing.assert_equal(outcome(tmp_path / "network.xlsx"), outcome(WORKED))
     (tmp_path / "cut.xlsx").write_bytes((tmp_path / "network.xlsx").read_bytes()[:900])
-    with pytest.raises(InputError, match="damaged"):
+    with refused("unreadable", "cut.xlsx", "damaged"):
         outcome(tmp_path / "cut.xlsx")
 
 

@@ -5,9 +5,9 @@ import datetime as dt
 import pytest
 from support import by_hand
 from support.build import crest, network
+from support.errors import refused
 
 import rating_core
-from rating_core.model.errors import Question
 
 FLOW, HOUR = by_hand.lone_crump(4, 0.5, 1), dt.timedelta(hours=1)
 
@@ -43,7 +43,7 @@ def test_a_few_rivals_are_left_out_and_flagged(corrected, tmp_path):
 def test_over_one_in_a_hundred_are_a_question(corrected):
     times = hourly("2025-03-01", 101)
     rows = [*times[:50], (times[50], 3.0), *times[50:]]
-    with pytest.raises(Question, match=r"Line 53 .* line 52") as asked:
+    with refused("question", "Line 53 ", "line 52") as asked:
         corrected(rows)
     assert hours_of(corrected(rows, **asked.value.answers["The last"])) == pytest.approx(100, 1e-3)
 
@@ -77,5 +77,5 @@ def test_midnight_under_the_old_day_belongs_to_the_next(corrected):
 def test_a_mistyped_year_is_asked_about(corrected):
     times = hourly("2025-03-01", 200)
     times[100:120] = [time.replace(year=2015) for time in times[100:120]]
-    with pytest.raises(Question, match="At line 102 "):
+    with refused("question", "line 102 "):
         corrected(times)

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from support.build import TODAY, assessed, box, crest, found, network
+from support.errors import refused
 from support.reference import Weir, by_tailwater_curve
 
 import rating_core
-from rating_core import InputError, Reach
+from rating_core import Reach
 from rating_core.cli import main
 
 POOL = {"2020-01-01": box(4, 1), "2025-06-01": box(4, 1)}
@@ -43,7 +44,7 @@ def test_a_curve_from_readings_finds_the_river_s_through_their_noise():
     rows = rating_core.tailwater_from_readings(network([crest()], POOL), "S", readings)
     rating = assessed([crest()], POOL, tables={"tailwater_ratings": rows}).ratings.latest
     assert rating.discharge(stages[:-1]) == pytest.approx(flows[:-1], rel=0.02)
-    with pytest.raises(InputError, match="has 0 with both"):
+    with refused("missing", "readings.tailwater", "has 0 "):
         rating_core.tailwater_from_readings(network([crest()], POOL), "S", {"stage": stages})
 
 

@@ -7,9 +7,9 @@ import pytest
 from scipy import optimize
 from support import by_hand
 from support.build import EVERY_TYPE, PLATE, assessed, box, crest
+from support.errors import refused
 
 import rating_core
-from rating_core import InputError
 from rating_core.rating.stored import rating_text
 
 START = dt.date(2010, 1, 1)
@@ -130,7 +130,7 @@ def test_an_adopted_rating_turns_the_station_ok_and_can_be_reproduced():
 
 def test_a_pool_that_needs_clearing_is_adopted_only_on_request():
     assessment = surveyed([1.5, 0.2])
-    with pytest.raises(InputError, match="too shallow"):
+    with refused("shallow_pool"):
         rating_core.adopt(assessment)
     assert (
         "out_of_range"

@@ -1,14 +1,18 @@
 """Adopting, withdrawing and reproducing a rating."""
 
 import datetime as dt
+import json
 
 import pytest
 from support import by_hand
 from support.build import PLATE, TODAY, assessed, box, crest, network
+from support.errors import refused
 
 import rating_core
-from rating_core import InputError
 from rating_core.outputs.reports.certificates import certificate
+from rating_core.rating.stored import station_issued_on
+from rating_core.readers.columns import parsing
+from rating_core.readers.network import building
 from rating_core.verdict.issuing import redate
 
 SURVEYS = {"2015-01-01": box(4, 1), "2020-01-01": box(4, 0.8), "2025-06-01": box(4, 0.6)}
@@ -59,12 +63,12 @@ def test_it_takes_a_start_a_name_and_a_note_and_shows_old_against_new(tmp_path):
 
 def test_the_same_rating_is_not_issued_twice_nor_one_before_it():
     after = stored(rating_core.adopt(assessed(PLATE, SURVEYS)))
-    with pytest.raises(InputError, match="issued already"):
+    with refused("already_issued"):
         rating_core.adopt(one(after))
     later = stored(
         rating_core.adopt(assessed(PLATE, SURVEYS)), surveys={**SURVEYS, "2025-12-01": box(4, 0.5)}
     )
-    with pytest.raises(InputError, match="Withdraw it, or start no earlier"):
+    with refused("conflict", "issued from 2026-01-01"):
         rating_core.adopt(one(later), valid_from=dt.date(2025, 12, 1))
 
 
@@ -75,7 +79,7 @@ def test_a_withdrawn_rating_gives_way_to_the_one_before_it():
     assert one(after).ratings.in_force.discharge(0.8)[0] == pytest.approx(OLD, rel=1e-4)
     assert (missed(after, 2025), one(after).status) == (pytest.approx(0, abs=1), "recalibrate")
     assert rating_core.adopt(one(after)).history_row["rating"] == adoption.history_row["rating"]
-    with pytest.raises(InputError, match="no issued rating"):
+    with refused("missing", "issued rating"):
         rating_core.withdraw(one(after))
 
 
@@ -120,6 +124,34 @@ def test_reproducing_says_when_the_figures_have_changed():
         assert rating_core.reproduce(older).discharge(0.8)[0] == pytest.approx(NEW, rel=1e-4)
 
 
+def test_an_issued_rating_is_read_back_without_the_readers(monkeypatch):
+    adoption = rating_core.adopt(assessed(PLATE, SURVEYS))
+    after = stored(adoption)
+
+    def unusable(*_):
+        raise RuntimeError("A reader was used.")
+
+    for module in (building, parsing):
+        monkeypatch.setattr(module, "parse_with_doubts", unusable)
+    with pytest.raises(RuntimeError, match="A reader"):
+        network(PLATE, SURVEYS)
+    again = rating_core.reproduce(adoption.history_row)
+    assert again.discharge(0.8)[0] == pytest.approx(NEW, rel=1e-4)
+    (plate,) = station_issued_on(adoption.history_row["inputs"]).crests
+    assert (plate.type.name, plate.width, plate.level) == ("thin_plate", 4, 0)
+    in_force = one(after).ratings.in_force
+    assert (in_force.pool.ap, in_force.discharge(0.8)[0]) == pytest.approx((4 * 0.6, NEW), 1e-4)
+
+
+@pytest.mark.parametrize("damage", [{"width": -4}, {"type": "ogee"}])
+def test_stored_inputs_that_make_no_weir_are_refused_as_damaged(damage):
+    row = rating_core.adopt(assessed(PLATE, SURVEYS)).history_row
+    inputs = json.loads(row["inputs"])
+    inputs["crests"][0].update(damage)
+    with refused("damaged"):
+        rating_core.reproduce({**row, "inputs": json.dumps(inputs)})
+
+
 def test_adopting_does_not_move_a_weir_whose_position_is_in_doubt():
     shelf = [(0, 3), (0, -1), (4, -1), (5, -0.3), (30, -0.3), (30, 3)]
     surveys = {"2015-01-01": shelf, "2025-06-01": [*shelf[:-2], (50, -0.3), (50, 3)]}
@@ -162,5 +194,5 @@ def test_a_redated_rating_is_in_force_from_its_new_day_alone(first, then):
 def test_a_rating_is_not_redated_past_another(other, start):
     adoption = rating_core.adopt(assessed(PLATE, SURVEYS), valid_from=dt.date(2025, 1, 1))
     another = {**adoption.history_row, "valid_from": dt.date(other, 1, 1)}
-    with pytest.raises(InputError, match=f"another issued rating starts on {other}-01-01"):
+    with refused("conflict", "issued rating", f"{other}-01-01"):
         redated(adoption, dt.date(start, 1, 1), another)

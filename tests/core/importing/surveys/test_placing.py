@@ -5,9 +5,10 @@ import datetime as dt
 import numpy as np
 import pytest
 from support.build import PLATE, network
+from support.errors import refused
 
 import rating_core
-from rating_core import InputError, ReadOptions, SurveyOptions
+from rating_core import ReadOptions, SurveyOptions
 
 BED = [(0, 2.5), (2, -0.5), (3, -1.4), (7, -0.6), (9, 0.2), (12, 2.4)]
 DAY = dt.date(2025, 1, 1)
@@ -57,9 +58,7 @@ def test_no_header_keeps_the_first_row(imported):
 )
 def test_a_survey_only_partly_marked_as_feet_is_refused(imported, headers, row, doubted):
     text = "\n".join([headers, *(row.format(x=x / 0.3048, z=z / 0.3048) for x, z in BED)])
-    with pytest.raises(
-        InputError, match=f"'{doubted}' .* no unit.*units option survey=ft or survey=m"
-    ):
+    with refused("question", f"Column '{doubted}'", "no unit", "survey=ft", "survey=m"):
         imported(text)
     mended = imported(text, options=ReadOptions(units={"survey": "ft"}))
     np.testing.assert_allclose(points(mended), BED, atol=1e-6)
@@ -80,7 +79,7 @@ def test_metres_on_a_site_grid_can_be_set_beside_levels_in_feet(imported):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_tape_and_rod_in_feet(imported, sign):
     text = "TAPE,InvertRod\n" + "\n".join(f"{x / 0.3048},{sign * (3 - z) / 0.3048}" for x, z in BED)
-    with pytest.raises(InputError, match="height of the instrument"):
+    with refused("question", "level offset", "instrument"):
         imported(text)
     found = imported(text, options=ReadOptions(units={"survey": "ft"}), level_offset=3)
     np.testing.assert_allclose(points(found), BED, atol=1e-9)
@@ -89,7 +88,7 @@ def test_tape_and_rod_in_feet(imported, sign):
 def test_station_means_chainage_and_a_twin_column_gives_the_unit(imported):
     rows = [f"{x},{z / 0.3048},XS0{number},{z}" for number in (1, 2) for x, z in BED]
     text = "\n".join(["Station,Elevation,XSName,elev_m", *rows])
-    with pytest.raises(InputError, match="'XS01', 'XS02'"):
+    with refused("question", "'XS01', 'XS02'"):
         imported(text)
     np.testing.assert_allclose(points(imported(text, section="xs02")), BED)
 
@@ -127,10 +126,11 @@ def test_a_tape_from_the_right_bank(imported):
 
 
 @pytest.mark.parametrize(
-    ("shift", "date", "words"), [(100, DAY, "another datum"), (0, dt.date(2020, 1, 1), "already")]
+    ("shift", "date", "kind", "words"),
+    [(100, DAY, "other_datum", "2025-01-01"), (0, dt.date(2020, 1, 1), "conflict", "2020-01-01")],
 )
-def test_a_survey_that_would_spoil_the_station_is_refused(imported, shift, date, words):
-    with pytest.raises(InputError, match=words):
+def test_a_survey_that_would_spoil_the_station_is_refused(imported, shift, date, kind, words):
+    with refused(kind, words):
         imported(
             "\n".join(f"{x},{z + shift}" for x, z in BED),
             network(PLATE, {"2020-01-01": BED}),
@@ -184,7 +184,7 @@ def test_hec_ras_geometry_takes_its_unit_from_the_project(imported, tmp_path):
         f"Type RM Length L Ch R = 1 ,{place}     ,10,10,10\n{section}" for place in (120, 80)
     )
     (tmp_path / "survey.prj").write_text("Proj Title=Made up\nEnglish Units\n")
-    with pytest.raises(InputError, match="'120', '80'"):
+    with refused("question", "'120', '80'"):
         imported(text)
     assert points(imported(text, section="80")) == pytest.approx(np.array(BED), abs=1e-4)
 
@@ -193,7 +193,7 @@ def test_hec_ras_geometry_with_no_project_needs_its_unit(imported):
     cells = [f"{value / 0.3048:8.4f}" for point in BED for value in point]
     text = "Geom Title=Made up\nType RM Length L Ch R = 1 ,80,1,1,1\n"
     text += f"#Sta/Elev= 6 \n{''.join(cells[:10])}\n{''.join(cells[10:])}\n"
-    with pytest.raises(InputError, match=r"often in feet.*option survey=ft or survey=m"):
+    with refused("question", "often in feet", "survey=ft", "survey=m"):
         imported(text)
     told = imported(text, options=ReadOptions(units={"survey": "ft"}))
     assert points(told) == pytest.approx(np.array(BED), abs=1e-4)
@@ -206,7 +206,7 @@ def taped(shots):
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_tape_that_starts_again_starts_another_section(imported, order):
     text = taped((x * f, z + f - 1) for f in (1, 1.6, 1.2) for x, z in BED[::order])
-    with pytest.raises(InputError, match=r"several sections.*Choose one of: '1', '2', '3'"):
+    with refused("question", "sections", "'1', '2', '3'"):
         imported(text)
     assert sorted(points(imported(text, section="1"))[:, 1]) == pytest.approx(
         sorted(z for _, z in BED)

@@ -5,9 +5,10 @@ import datetime as dt
 import numpy as np
 import pytest
 from support.build import PLATE, network
+from support.errors import refused
 
 import rating_core
-from rating_core import InputError, ReadOptions, SurveyOptions
+from rating_core import ReadOptions, SurveyOptions
 
 BED = [(0, 2.5), (2, -0.5), (3, -1.4), (7, -0.6), (9, 0.2), (12, 2.4)]
 
@@ -44,13 +45,13 @@ def test_sides_that_only_label_a_tape_change_nothing(imported):
 
 def test_steps_between_shots_are_queried(imported):
     steps = np.diff([x for x, _ in BED], prepend=0)
-    with pytest.raises(InputError, match=r"'Distance' .* goes back and forth"):
+    with refused("question", "'Distance'", "back and forth"):
         imported("Distance,Level", [f"{step},{z}" for step, (_, z) in zip(steps, BED)])
 
 
 def test_a_chainage_along_the_river_is_refused_with_a_mend_that_works(imported):
     table = ("Chainage,Offset,Level", [f"120,{x - 6},{z}" for x, z in BED])
-    with pytest.raises(InputError, match="Is 'Offset' the chainage"):
+    with refused("question", "'Offset'", "survey.chainage="):
         imported(*table)
     assert_is_the_bed(imported(*table, chainage="Offset"))
 
@@ -63,6 +64,6 @@ def test_a_code_that_is_spelt_out_leaves_its_shot_out(imported, code):
 
 def test_silt_beside_the_hard_bed_is_not_passed_over_in_silence(imported):
     table = ("Chainage,Bed level,Top of silt", [f"{x},{z - 0.5},{z}" for x, z in BED])
-    with pytest.raises(InputError, match=r"'Top of silt' of survey\.csv is not used"):
+    with refused("question", "'Top of silt'", "survey.csv", "not used"):
         imported(*table)
     assert_is_the_bed(imported(*table, elevation="Top of silt"))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from support import by_hand
 from support.build import PLATE, THREE_PLATES, TODAY, box, crest, found, network
+from support.errors import refused
 from support.gauged import WEIRS, calibrated_coverage, gauged_station
 from support.sampling import seeds
 
@@ -222,7 +223,7 @@ def test_a_calibrated_weir_needs_no_survey_to_be_issued():
     (before,) = rating_core.assess(
         network([crest("thin_plate", pool_depth=1)], None, rows, max_stage=1.1), TODAY
     )
-    with pytest.raises(rating_core.InputError, match="no survey"):
+    with refused("missing", "survey"):
         rating_core.adopt(before)
     adoption = rating_core.adopt(rating_core.calibrate(before))
     after = assess_entry(adoption.entry, TODAY, before.thresholds)

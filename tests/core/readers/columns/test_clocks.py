@@ -3,8 +3,9 @@
 import datetime as dt
 
 import pytest
+from support.errors import refused
 
-from rating_core import InputError, ReadOptions
+from rating_core import ReadOptions
 from rating_core.readers.readings import stream_readings
 
 MOMENT = dt.datetime(2025, 3, 19, 13, tzinfo=dt.timezone.utc).timestamp()
@@ -95,7 +96,7 @@ def test_a_zone_is_known_by_its_name_and_not_by_its_initials(tmp_path, zone, hou
 @pytest.mark.parametrize("form", ["Time ({})", "Time zone: {}"])
 def test_a_zone_that_is_not_known_is_not_passed_over_in_silence(tmp_path, form, zone):
     header, note = (form.format(zone), "") if "(" in form else ("Time", form.format(zone))
-    with pytest.raises(InputError, match=f"'{zone}' of r.csv is not known"):
+    with refused("question", "time zone", f"'{zone}'", "r.csv"):
         read(tmp_path, header, "2025-03-19 18:30", note)
 
 
@@ -110,7 +111,7 @@ def test_local_time_is_the_station_s_clock(tmp_path, zone):
     [("45735.5417", "a spreadsheet's number"), ("1742389200", "count of seconds")],
 )
 def test_a_number_is_named_for_what_it_seems(tmp_path, cell, cause):
-    with pytest.raises(InputError, match=cause):
+    with refused("invalid", cell, cause):
         read(tmp_path, "Time", cell)
 
 

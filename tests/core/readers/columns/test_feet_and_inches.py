@@ -1,8 +1,9 @@
 """Neither the feet nor the inches of a length are lost."""
 
 import pytest
+from support.errors import refused
 
-from rating_core import InputError, ReadOptions
+from rating_core import ReadOptions
 from rating_core.model.schema.structure import CRESTS
 from rating_core.readers.columns.parsing import parse_table
 from rating_core.readers.readings import stream_readings
@@ -38,14 +39,14 @@ def test_a_bare_figure_among_them_is_in_its_header_s_unit(tmp_path):
 
 @pytest.mark.parametrize("header", ["Stage (ft),(in)", "Stage ft,Stage in", "Stage,Inches"])
 def test_in_two_columns_they_are_refused(tmp_path, header):
-    with pytest.raises(InputError, match="seems to hold whole feet"):
+    with refused("conflict", "whole feet"):
         stages(tmp_path, header, "1,7", "2,0.5")
 
 
 def test_so_they_are_in_a_table_of_crests(tmp_path):
     path = tmp_path / "crests.csv"
     path.write_text("station_id,type,width ft,width in,level ft\nS,crump,12,6,100\n")
-    with pytest.raises(InputError, match="seems to hold whole feet"):
+    with refused("conflict", "'width ft'", "whole feet"):
         parse_table(read_table(path, CRESTS, ReadOptions()), CRESTS, ReadOptions())
 
 
@@ -65,5 +66,5 @@ def test_what_only_looks_like_them_is_read_as_it_is(tmp_path, header, cells, exp
 def test_a_bare_figure_among_them_is_asked_about(tmp_path):
     path = tmp_path / "crests.csv"
     path.write_text("station_id,type,width (m),level\nS,crump,4,3\nS,crump,4,2'\n")
-    with pytest.raises(InputError, match="crests=ft or crests=m"):
+    with refused("question", "crests=ft", "crests=m"):
         parse_table(read_table(path, CRESTS, ReadOptions()), CRESTS, ReadOptions())

@@ -2,6 +2,7 @@
 
 import pytest
 from support.build import crest
+from support.errors import refused
 
 import rating_core
 from rating_core.readers.files import layout as gathering
@@ -28,12 +29,12 @@ def test_a_table_past_the_limit_is_refused_but_a_record_streams(monkeypatch):
     monkeypatch.setattr(gathering, "MAX_TABLE_CELLS", 1000)
     rows = [["1", "2"]] * 501
     assert len(tables(rows[1:], None)[0]) == 500
-    with pytest.raises(rating_core.InputError, match=r"a\.csv has over 500 rows.* 2 columns"):
+    with refused("too_large", "a.csv", "500 rows", " 2 columns"):
         tables(rows, None)
     assert sum(map(len, tables(rows, 600))) == 501
 
 
 def test_too_many_stations_are_refused(monkeypatch):
     monkeypatch.setattr(network, "MAX_STATIONS", 2)
-    with pytest.raises(rating_core.InputError, match="over 2 stations"):
+    with refused("too_large", " 2 stations"):
         rating_core.make_network({"station_id": list("ABC")}, [{"station_id": "A", **crest()}])

@@ -5,8 +5,9 @@ import datetime as dt
 import numpy as np
 import pytest
 from support import look_alikes
+from support.errors import refused
 
-from rating_core import InputError, ReadOptions
+from rating_core import ReadOptions
 from rating_core.model.schema.measurements import SURVEY_FILE
 from rating_core.readers import readings as reader
 from rating_core.readers.rating_table import read_rating_table
@@ -120,35 +121,40 @@ def test_only_a_steady_record_settles_two_digit_years(read):
     found = read("\n".join(["time,stage", *rows]))
     assert found.times.clock[0] == np.datetime64("2014-07-28", "s").astype(int)
     assert "ymd" in found.notes[0]
-    with pytest.raises(InputError, match="date order"):
+    with refused("question", "date order"):
         read("\n".join(["time,stage", *rows[:20]]))
 
 
 def test_a_column_that_is_not_obvious_can_be_chosen(read):
-    with pytest.raises(InputError, match="'RIVS'"):
+    with refused("question", "'RIVS'"):
         read("TEMP,RIVS\n20,0.3\n")
     assert read("TEMP,RIVS\n20,0.3\n", fields={"readings.stage": "RIVS"}).stage[0] == 0.3
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "kind", "words"),
     [
-        ("time,Abs Pres (kPa)\n2020-01-02,98\n", "is a pressure"),
-        ("time,level (psi)\n2020-01-02,14\n", "holds a pressure"),
-        (XLE.format(unit="kPa", level=98), "holds a pressure"),
-        ("time,flow\n2020-01-02,3\n", "is a flow"),
-        (RDB.format(code="00060") + "USGS\t000\t2020-03-08 01:45\tEST\t90\tP\n", "is a flow"),
+        ("time,Abs Pres (kPa)\n2020-01-02,98\n", "question", "a pressure"),
+        ("time,level (psi)\n2020-01-02,14\n", "wrong_quantity", "a pressure"),
+        (XLE.format(unit="kPa", level=98), "wrong_quantity", "a pressure"),
+        ("time,flow\n2020-01-02,3\n", "question", "a flow"),
+        (
+            RDB.format(code="00060") + "USGS\t000\t2020-03-08 01:45\tEST\t90\tP\n",
+            "question",
+            "a flow",
+        ),
         (
             f"measure,dateTime,value\n{EA}flow-i-900-m3s-qualified,2020-01-02T03:00:00,3\n",
-            "holds a flow",
+            "wrong_quantity",
+            "a flow",
         ),
-        ("<pre>\nDATE     D AVG F/R  QUAL\n20200102     1.234     1\n", "holds a flow"),
-        ("<!DOCTYPE html><html><body>503</body></html>", "error page"),
-        (XLE.format(unit="m", level=1)[:-30], "cut short"),
+        ("<pre>\nDATE     D AVG F/R  QUAL\n20200102     1.234     1\n", "wrong_quantity", "a flow"),
+        ("<!DOCTYPE html><html><body>503</body></html>", "unreadable", "error page"),
+        (XLE.format(unit="m", level=1)[:-30], "unreadable", "cut short"),
     ],
 )
-def test_what_is_not_stage_is_refused_by_name(read, text, words):
-    with pytest.raises(InputError, match=words):
+def test_what_is_not_stage_is_refused_by_name(read, text, kind, words):
+    with refused(kind, words):
         read(text)
 
 
@@ -202,7 +208,7 @@ def test_a_total_station_s_targets_are_kept_apart_from_its_set_ups_and_not_doubl
 @pytest.mark.parametrize("export", [look_alikes.solinst_gold_csv, look_alikes.solinst_lev])
 def test_a_gold_is_asked_about_unless_it_was_compensated_or_reads_too_low(read, export):
     text = export([dt.datetime(2020, 1, 2)], [1.2])
-    with pytest.raises(InputError, match="weight of the air"):
+    with refused("question", "9.5 m", "the air"):
         read(text)
     assert read(text, profile={"answers": {"air": "compensated"}}).stage == pytest.approx([1.2])
     assert not read(text.replace("Mill", "Mill, compensated")).notes
