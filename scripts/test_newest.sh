@@ -22,6 +22,6 @@ assess from_wheel
 "${pip[@]}" --force-reinstall --no-deps "git+file://$root"
 assess from_git
 
-"${pip[@]}" pytest pytest-xdist hypothesis scipy swmm-toolkit
+"${pip[@]}" pytest pytest-xdist hypothesis scipy shapely swmm-toolkit
 "$work/env/bin/python" -m pip list 2>/dev/null | grep -iE '^(numpy|pandas|matplotlib) '
 "$work/env/bin/python" -m pytest -q -p no:cacheprovider "$@" --doctest-modules tests/core rating_core
