@@ -84,7 +84,7 @@ class Listed:
             status=assessment.status,
             reason=assessment.reason,
             drift=assessment.drift.pct if assessment.drift else None,
-            due_by=assessment.due_by,
+            due_by=assessment.next_survey,
             missed_a_year=assessment.missed_a_year if assessment.history else None,
             is_stale=self.is_stale or has_changed,
             is_fresh=True,
@@ -147,29 +147,30 @@ class Listing:
 
 
 def reader_of(
-    layers: Mapping[str, QgsVectorLayer], options: ReadOptions, thresholds: Thresholds | None
+    layers: Mapping[str, QgsVectorLayer], options: ReadOptions, thresholds: Thresholds, renews: bool
 ) -> Callable[[Callable[[float], None]], Listing]:
     """Take the layers' sources on the main thread, and give a reader that runs on any thread."""
     sources = whole_sources(layers, afresh=False)
     sources["stations"].check_format()
-    return lambda progress: read_listing(sources, options, progress, thresholds)
+    return lambda progress: read_listing(sources, options, progress, thresholds, renews)
 
 
 def read_listing(
     sources: Mapping[str, Source],
     options: ReadOptions,
     progress: Callable[[float], None],
-    thresholds: Thresholds | None = None,
+    thresholds: Thresholds,
+    renews: bool,
 ) -> Listing:
     """Read the network, and list its stations by urgency.
 
-    With ``thresholds``, the stations that are stale or new are assessed again, if they are few.
+    If it ``renews``, the stations that are stale or new are assessed again, if they are few.
     """
     layers = read_layer_network(sources, options, lambda: progress(0))
     stations, renewed = _as_stored(layers, thresholds, progress), Results(layers, keeps_links=True)
     is_assessed = any(listed.status for listed in stations)
     waiting = [i for i, s in enumerate(stations) if s.is_stale or (is_assessed and not s.status)]
-    if thresholds and len(waiting) <= _MOST_RENEWED:
+    if renews and len(waiting) <= _MOST_RENEWED:
         entries = [stations[index].entry for index in waiting]
         for index, assessment in zip(waiting, assess_each(entries, None, thresholds)):
             progress(1)
@@ -180,7 +181,7 @@ def read_listing(
 
 
 def _as_stored(
-    layers: LayerNetwork, thresholds: Thresholds | None, progress: Callable[[float], None]
+    layers: LayerNetwork, thresholds: Thresholds, progress: Callable[[float], None]
 ) -> list[Listed]:
     """List the stations with their stored results, and note which of those are stale."""
     rows = layers.rows["stations"]
@@ -196,9 +197,10 @@ def _as_stored(
         status, due = stored["status"][row], dues[row]
         status = status if status in STATUSES else None
         # OK and watch lapse once the next survey is overdue, even if nothing is edited.
-        has_lapsed = status in (Status.OK, Status.WATCH) and _is_overdue(entry, thresholds)
+        has_lapsed = status in (Status.OK, Status.WATCH) and (due or dt.date.max) < dt.date.today()
         is_stale = bool(status) and (
-            has_lapsed or fingerprint_in(stored["inputs_key"][row]) != fingerprint(entry)
+            has_lapsed
+            or fingerprint_in(stored["inputs_key"][row]) != fingerprint(entry, thresholds)
         )
         figures = (stored["reason"][row], due, yearly[row], recorded[row])
         listed.append(
@@ -213,12 +215,6 @@ def _as_stored(
             )
         )
     return listed
-
-
-def _is_overdue(entry: Entry, thresholds: Thresholds | None) -> bool:
-    if thresholds is None or not entry.surveys:
-        return False
-    return thresholds.next_survey_by(entry.surveys[-1].date) < dt.date.today()
 
 
 def _numbers(cells: Any) -> list[float | None]:

@@ -160,8 +160,7 @@ class Session(QObject):
         # The core loads here, once a project has a network, to keep QGIS's start light.
         from .listing import reader_of
 
-        thresholds = self.binding.thresholds if self.renews else None
-        return reader_of(self.layers, self.binding.options, thresholds)
+        return reader_of(self.layers, self.binding.options, self.binding.thresholds, self.renews)
 
     def _start_reading(self) -> None:
         layers = list(self.layers.values())

@@ -6,6 +6,7 @@ import datetime as dt
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
 
@@ -354,7 +355,7 @@ def correct_record(
         ``records`` by station, ``errors`` and ``notes``. A record has the frames ``daily``,
         ``monthly`` and ``annual``; ``volume`` and ``missed`` [m3]; and a ``summary``.
     """
-    record, place = _readings(readings, network), Path(folder) if folder else None
+    record, place = partial(_readings, readings, network), Path(folder) if folder else None
     file = Path(readings) if isinstance(readings, (str, os.PathLike)) else None
     options = conversion or ConversionOptions()
     if place is None:
@@ -502,8 +503,8 @@ def forecast(assessment: Assessment) -> Forecast:
     -------
     Forecast
         ``rate`` of silting [m2 a year]; the ``date``, with its 90 % range from ``earliest``
-        to ``latest``; ``next_survey``; and a ``summary``. What three surveys do not support
-        is None.
+        to ``latest``; ``next_survey``; and a ``summary``. What the surveys do not support
+        is None. If the rating in force is out already, ``new_rating_until`` is a new one's date.
     """
     return assessment.outlook
 
@@ -545,7 +546,7 @@ def further_silt(assessment: Assessment, depth: float) -> FurtherSilt:
         The ``rating`` then, the ``drift`` of the rating in force from it, and the stage
         ``too_shallow_from`` [m].
     """
-    return silted_by(assessment.ratings, depth)
+    return silted_by(assessment.ratings, depth, assessment.thresholds.watch)
 
 
 def export_ratings(

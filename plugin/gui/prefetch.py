@@ -66,5 +66,5 @@ def _assess(entry: Entry, thresholds: Thresholds) -> Assessment:
     (assessment,) = assess_each([entry], None, thresholds)
     if assessment.history is not None:
         latest = assessment.history.latest
-        _ = assessment.due_by, latest.uncertainty(latest.nodes.stage)
+        _ = assessment.next_survey, latest.uncertainty(latest.nodes.stage)
     return assessment

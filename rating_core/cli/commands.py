@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -136,7 +137,7 @@ def record(given: Namespace) -> int:
     from ..outputs.reports.station import record_report
 
     network = _network_of(given)
-    readings = stream_readings(given.readings, network.options_for_files())
+    readings = partial(stream_readings, given.readings, network.options_for_files())
     with protecting([*network.files, given.readings]):
         result = write_correction(
             network, readings, _conversion(given), given.water_year_start, given.out, record_report

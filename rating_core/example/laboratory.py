@@ -31,6 +31,7 @@ def laboratory_rows(today: dt.date) -> Rows:
         key = {"station_id": f"LAB-{channels}"}
         longitude, latitude = to_degrees(np.array([84.0, 59.0 - 6 * number])).round(6).tolist()
         where = {"longitude": longitude, "latitude": latitude, "weir_start": 0, "max_stage": 0.24}
+        where["method"] = "wrc"
         rows["stations"].append(
             {**key, "name": f"WRC table C9, {name} (place and dates made up)", **where}
         )

@@ -9,7 +9,9 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.caching import cached_property
+from ..model.crests import Crest
 from ..model.flags import Flag, has_flag
+from ..model.station import Station
 from ..model.station_input import method_refusal
 from ..model.units import power_1_5
 from ..model.vocabulary import Family, Method
@@ -40,6 +42,7 @@ SCALES = {
 UNTESTED = 25.0  # %
 # h/T at which the spread between methods is whole, starts to fade, returns, and is whole again.
 _TESTED = {Family.PLATE: (0.9, 1.05, 4.3, 5.0), Family.CRUMP: (-1.0, 0.0, 2.33, 2.8)}
+_DROWNED_PLATE = 10.0  # %: the corrections for plates differ by so much from the USGS's curves
 _NO_OTHER = 10.0  # %, where the other method has no value
 
 MARGINS = 4  # rows of `Band.margins`
@@ -145,6 +148,27 @@ def _wall_gain(flow: Flow) -> Array:
     return 100 * sum(added) / flow.discharge
 
 
+def drowning_error(crest: Crest, factor: Array | float) -> Array:
+    """Give the error [%] of a crest's factor for drowning. A plate's grows to its whole by 0.95."""
+    plate = _DROWNED_PLATE * np.minimum(20 * (1 - np.asarray(factor)), 1.0)
+    is_plate = crest.type.family == Family.PLATE
+    return np.maximum(DROWNED_FACTOR, plate if is_plate else 0.0) * np.less(factor, 1)
+
+
+def pool_effect_error(station: Station) -> float:
+    """Give how well a formula knows the effect of silt, in per cent of that effect.
+
+    On the laboratory's compound Crumps, `wessels` and `wrc` are each out by half of it.
+    """
+    return 60.0 if is_compound_crump(station) else 25.0
+
+
+def is_compound_crump(station: Station) -> bool:
+    """Tell whether the weir is Crumps at several levels, without walls."""
+    is_crump = all(crest.type.family == Family.CRUMP for crest in station.crests)
+    return is_crump and len(station.levels) > 1 and not station.has_bays
+
+
 def spread(flow: Flow) -> Array:
     """Give the difference [%] from the other method for a weir without walls.
 
@@ -192,7 +216,7 @@ class Band:
             terms = {
                 "method": _method_error(flow),
                 "other methods": spread(flow),
-                "head": self._slope * instruments.head_error,
+                "head": self._slope * instruments.field_head_error,
                 "width": weighted(flow, widths),
                 "survey": self._survey(),
                 "drowning": self._drowning(),
@@ -269,7 +293,7 @@ class Band:
         if flow.downstream is None:
             return np.zeros(flow.discharge.size)
         own = [
-            np.hypot(DROWNED_FACTOR * np.less(part.factor, 1), carried_downstream(flow, index))
+            np.hypot(drowning_error(part.crest, part.factor), carried_downstream(flow, index))
             for index, part in enumerate(flow.parts)
         ]
         reach, rows = np.zeros(flow.discharge.size), np.flatnonzero(flow.rests_on_assumed_bed)

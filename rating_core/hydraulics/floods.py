@@ -13,10 +13,9 @@ from ..model.caching import cached_property
 from ..model.flags import FLAG_TYPE, Flag, has_flag, raise_flag
 from ..model.history import TailwaterCurve
 from ..model.units import velocity_head
-from .band import Band
+from .band import Band, drowning_error
 from .drowned import Downstream, DrownedApproach
 from .flow import Flow, exact_flow
-from .iso_uncertainty import DROWNED_FACTOR
 from .levels import Levels
 from .pool import Pool
 from .roots import Rows, bisect
@@ -325,7 +324,10 @@ class RiverFlow:
             # Past the last ratio, the truth is less than either the weir or the river could pass.
             most = np.minimum(found.last_flow, curve.flow_at(stage[rows]))
             reach = 100 * (most / flow - 1) * found.is_past
-            drowning = DROWNED_FACTOR * (flow < (1 - 1e-9) * free)
+            factor = np.where(flow < (1 - 1e-9) * free, flow / free, 1.0)
+            drowning = np.max(
+                [drowning_error(c, factor) for c in self._pool.station.crests], axis=0
+            )
             term[rows] = np.sqrt((known[rows] * found.river_share) ** 2 + reach**2 + drowning**2)
         return term
 

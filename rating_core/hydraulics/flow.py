@@ -17,11 +17,11 @@ from ..model.units import G
 from ..model.vocabulary import Family, Method
 from . import wrc
 from .crests import drowning_of, formula_of
-from .crests.laws import Limit, at_least, at_most
+from .crests.laws import Heads, Limit, at_least, at_most
 from .drowned import Downstream, solve_drowned
 from .levels import Levels, check_supported
 from .pool import Overtopped, Pool
-from .solver import CrestFlow, Solver, total
+from .solver import CrestFlow, Solver, is_notch_alone, low_notches, total
 
 # The bounds of `_tested_limits`.
 _MOST_LEVELS = 4
@@ -158,12 +158,14 @@ class Flow:
         flowing = stage > station.levels[0]
         if station.method == Method.WRC:
             family = station.family
-            head = stage - station.levels[0]
+            head, is_alone = stage - station.levels[0], is_notch_alone(station, stage)
             for limit in (
                 at_most("He/Pe", self.he_pe, wrc.MOST_HE_PE[family], TOO_SHALLOW),
                 at_least("h [m]", head, wrc.LEAST_HEAD[family], Flag.LOW_HEAD),
             ):
-                yield Check("WRC method", limit, flowing)
+                yield Check("WRC method", limit, flowing & ~is_alone)
+            if is_alone.any():
+                yield from self._notch_checks(flowing & is_alone)
         if station.method != Method.WRC or self.downstream is not None:
             yield from self._crest_checks()
         if not station.has_bays and not station.crests[0].type.is_gauged_inside:
@@ -175,6 +177,13 @@ class Flow:
             yield Check("Tests of the method", limit, flowing)
         if station.has_bays and station.method == Method.STANDARD and len(station.levels) > 1:
             yield from self._wall_losses()
+
+    def _notch_checks(self, applies: Array) -> Iterator[Check]:
+        """Check the formula of the low notch, where it is rated as a lone crest."""
+        for index, (crest, depth, channel) in low_notches(self.pool).items():
+            own = self.parts[index].heads
+            for limit in formula_of(crest).limits(crest, Heads(own.h, own.H, depth, channel)):
+                yield Check(f"Crest {crest.number}, flowing alone", limit, applies)
 
     def _crest_checks(self) -> Iterator[Check]:
         """Check each crest's formula, its correction for drowning and the speed in its bay."""

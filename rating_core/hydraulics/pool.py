@@ -79,6 +79,12 @@ class Pool:
         pairs = zip(self._areas_below_crests[1::3], self.station.crests)
         return [round(area / crest.width, LEVEL_DECIMALS) for area, crest in pairs]
 
+    @property
+    def low_depth(self) -> float:
+        """P of the lowest crest [m]; of several, the deepest."""
+        pairs = zip(self.depths, self.station.crests)
+        return max(depth for depth, crest in pairs if crest.level == self.station.levels[0])
+
     @cached_property
     def channel_widths(self) -> list[float]:
         """B of each crest [m]; a lone crest's channel is the surveyed pool at its level."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Callable, Union
+from typing import Any, Callable, Union
 
 import numpy as np
 
 from ..model.arrays import Array
 from ..model.bed import AreaCurve
 from ..model.crests import Crest
+from ..model.station import Station
 from ..model.units import power_1_5, velocity_head
 from ..model.vocabulary import Method
 from . import wessels, wrc
@@ -23,6 +24,9 @@ from .roots import Rows, smallest_fixed_point
 ALL = slice(None)
 # The flow of each crest, from the velocity head, for the readings in ``rows``.
 Law = Callable[[Array, Rows], Union[list[Array], Array]]
+
+_MOST_H_OVER_P = 2.5  # Kindsvater and Carter's limit
+_WIDEST = 4.99  # times a notch's width: a wider channel contracts its flow no further
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +89,8 @@ class Solver:
     def law(self, stage: Array) -> Law:
         """Give the `Law` of a weir without walls, at these stages."""
         station = self.pool.station
+        if station.method == Method.WRC and station.rates_notch_alone:
+            return self._with_notch_alone(self._wrc_law(stage), stage)
         if station.method == Method.WRC:
             return self._wrc_law(stage)
         return self.standard_law(range(len(station.crests)), stage)
@@ -137,6 +143,28 @@ class Solver:
             return wrc.coefficient(family, (still_head[rows] + x) * per_depth[rows]) * shares
 
         return law
+
+    def _with_notch_alone(self, law: Law, stage: Array) -> Law:
+        """Rate the low notch as a lone crest until a second level flows. WRC tested none so."""
+        is_low = is_notch_alone(
+            self.pool.station, stage if self.counted_at is None else self.counted_at
+        )
+        if not is_low.any():
+            return law
+        notches = low_notches(self.pool)
+
+        def either(x: Array, rows: Rows) -> Array:
+            flows, low = np.asarray(law(x, rows)), is_low[rows]
+            flows[:, low] = 0.0
+            for index, (crest, depth, channel) in notches.items():
+                head = stage[rows][low] - crest.level
+                # As in WRC's method, the coefficient is held where the pool is too shallow.
+                held: Any = np.maximum(depth, head / _MOST_H_OVER_P)
+                heads = Heads(head, head + x[low], held, channel)
+                flows[index, low] = formula_of(crest).discharge(crest, heads)
+            return flows
+
+        return either
 
     def whole_section(self, stage: Array, x: Array | None = None) -> list[CrestFlow]:
         """Solve a weir without walls at the velocity head ``x``; by default the modular flow's."""
@@ -219,6 +247,34 @@ class Solver:
             low.heads.H, step, low.heads.P, b_high / b_low, is_bridged=self.is_bridged
         )
         return k * (low.heads.H - low.heads.h)
+
+
+def is_notch_alone(station: Station, stage: Array) -> Array:
+    """Mark the stages at which the low notch is rated as a lone crest."""
+    if station.method != Method.WRC or not station.rates_notch_alone:
+        return np.zeros(stage.size, bool)
+    return stage <= station.levels[1]
+
+
+def low_notches(pool: Pool) -> dict[int, tuple[Crest, float, float]]:
+    """Give each lowest crest, by index, as it would be if entered alone: with its P and B [m].
+
+    Several notches share the channel by their widths.
+    """
+    station, lowest = pool.station, pool.station.levels[0]
+    low = {index: crest for index, crest in enumerate(station.crests) if crest.level == lowest}
+    width = sum(crest.width for crest in low.values())
+    left, right = pool.bed.wet_edges(lowest) if pool.bed else (0.0, 0.0)
+    return {
+        index: (
+            replace(
+                crest, formula=crest.type.notch_formula or crest.formula, tapping_distance=None
+            ),
+            pool.depths[index],
+            crest.width * min(max((right - left) / width, 1.0), _WIDEST),
+        )
+        for index, crest in low.items()
+    }
 
 
 def approach_head(law: Law, section: AreaCurve, stage: Array, crest_level: float) -> Array:

@@ -34,6 +34,8 @@ _BANK_SHIFT = 0.05
 _OVER_THE_BANKS = 1.0  # a crest this far above the whole survey is a slip
 _OVER_A_BARE_BED = 4.0
 _SPIKE = 0.5
+_WHOLE_POOL = 0.9  # share of the weir's width that a survey must itself cover
+_SAME_PEG = 0.02
 _OVERHANG = 0.05  # share of the weir that may stand past the survey without a warning
 
 
@@ -116,7 +118,9 @@ def _carried(station: Station, surveys: list[Survey]) -> list[Survey]:
             if not left and not right:
                 break
             bed = bed.carried(other.bed, left, right)
-        carried.append(survey if bed is own else replace(survey, chainage=bed.x, elevation=bed.z))
+        ends = float(own.x[0]), float(own.x[-1])
+        whole = replace(survey, chainage=bed.x, elevation=bed.z, own_ends=ends)
+        carried.append(survey if bed is own else whole)
     return carried
 
 
@@ -168,6 +172,7 @@ def checked_surveys(station: Station) -> tuple[Station, list[Problem]]:
             pool = pools[weir.since][index]
             if pool.bed and _is_on_datum(survey.date, pool, pool.bed, log):
                 _check_fit(survey.date, pool, pool.bed, log)
+                _check_extent(survey, pool, log)
                 _check_way_up(survey.date, pool, pool.bed, log)
         if not log.has_errors:
             _check_spike(survey, log)
@@ -256,6 +261,23 @@ def _check_fit(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> None:
         )
 
 
+def _check_extent(survey: Survey, pool: Pool, log: ProblemLog) -> None:
+    """Warn if much of the bed in front of the weir is known only from another survey."""
+    if survey.own_ends is None:
+        return
+    (first, last), left, right = survey.own_ends, pool.edges[0], pool.edges[-1]
+    covered = max(min(right, last) - max(left, first), 0.0)
+    if covered < _WHOLE_POOL * (right - left):
+        log.warn(
+            "sections",
+            "chainage",
+            f"the survey of {survey.date} covers only {covered:.1f} m of the {right - left:.1f} m "
+            "in front of the weir. Survey the whole width.",
+            kind=ErrorKind.PART_SURVEYED,
+            date=survey.date,
+        )
+
+
 def _check_way_up(date: dt.date, pool: Pool, bed: Bed, log: ProblemLog) -> None:
     """Warn of a survey that seems to be upside down.
 
@@ -309,9 +331,13 @@ def _check_spike(survey: Survey, log: ProblemLog) -> None:
 def datum_shift(station: Station, first: Survey, second: Survey) -> float:
     """Give how far both banks have risen between two surveys [m], or zero.
 
-    Silt moves the bed; only a wrong datum moves both banks.
+    Silt moves the bed; only a wrong datum moves both banks. On a steep bank an error of position
+    also looks like a change of level, so ends that have kept their levels rule a shift out.
     """
     earlier, later = first.bed, second.bed
+    is_carried = first.own_ends or second.own_ends
+    if not is_carried and np.allclose(earlier.end_levels, later.end_levels, 0, _SAME_PEG):
+        return 0.0
     x = np.minimum(np.maximum(later.x, earlier.x[0]), earlier.x[-1])
     before, after = earlier.top_at(x), later.top_at(x)
     on_bank = before > station.levels[-1] + station.gauge_zero + _BANK_FREEBOARD

@@ -108,9 +108,12 @@ def _numbers_in(table: Table, header: str) -> Array:
 
 
 def name_hint(names: Sequence[str]) -> str:
-    """Give the kind that a file's name, or else its folder's, suggests; "" for none."""
-    hints = (k for name in names[:2] for k, p in _NAME_HINTS.items() if re.search(p, name.lower()))
-    return next(hints, "")
+    """Give the kind that a file's name, or else its folder's, suggests; "" for none or several."""
+    for name in names[:2]:
+        hints = [kind for kind, words in _NAME_HINTS.items() if re.search(words, name.lower())]
+        if hints:
+            return hints[0] if name is names[0] or len(hints) == 1 else ""
+    return ""
 
 
 def guess_kind(table: Table, names: Sequence[str]) -> str | None:

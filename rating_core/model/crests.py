@@ -275,4 +275,4 @@ _TYPES = (
 )
 CREST_TYPES = {kind.name: kind for kind in _TYPES}
 DIMENSIONS = {size.name: size for kind in _TYPES for size in kind.dimensions}
-PLATE_DROWNED_METHODS = ("wessels", "villemonte", "hrw")  # The first is the default.
+PLATE_DROWNED_METHODS = ("blend", "wessels", "villemonte", "hrw")  # The first is the default.

@@ -51,6 +51,7 @@ class ErrorKind(TextEnum):
     OTHER_DATUM = "other_datum"
     SPIKE = "spike"
     SURVEY_BELOW_CREST = "survey_below_crest"
+    PART_SURVEYED = "part_surveyed"
     UPSIDE_DOWN = "upside_down"
     WEIR_DOES_NOT_FIT = "weir_does_not_fit"
 

@@ -9,17 +9,18 @@ from dataclasses import fields
 from .station import Entry, Station
 
 # Raised when the same data would get another verdict, so that stored results show as stale.
-RULES = 9
+RULES = 10
 # The fields of a station that are not plain values, which `_particulars` leaves out of its list.
 _COMPOSITE = {
     *("crests", "surveys", "gaugings", "agency_ratings", "issued", "weirs"),
-    *("durations", "warnings", "tailwater", "correction"),
+    *("summarise_record", "dug_levels", "warnings", "tailwater", "correction"),
 }
 
 
-def fingerprint(entry: Entry) -> str:
+def fingerprint(entry: Entry, thresholds: object = None) -> str:
     """Give a key that changes with anything that the station's results rest on."""
-    digest = hashlib.sha256(repr([RULES, *(p.text for p in entry.problems if p.is_error)]).encode())
+    errors = [problem.text for problem in entry.problems if problem.is_error]
+    digest = hashlib.sha256(repr([RULES, thresholds, *errors]).encode())
     arrays = [array for survey in entry.surveys for array in (survey.chainage, survey.elevation)]
     facts: list[object] = [
         [survey.date for survey in entry.surveys],
@@ -37,8 +38,11 @@ def fingerprint(entry: Entry) -> str:
                 arrays.append(flows.uncertainty)
         if station.tailwater:
             arrays += [station.tailwater.discharge, station.tailwater.level]
-        if station.durations:
-            arrays += [station.durations.stage, station.durations.hours]
+        facts += [sorted(station.dug_levels.items())]
+        # A packed record is stood for by its key, and is not unpacked for this.
+        plain = station.record_summary if len(entry.rows.get("readings", ())) else None
+        if plain:
+            arrays += [plain.stage, plain.hours, plain.days, plain.peaks]
     digest.update(json.dumps(facts, default=str, sort_keys=True).encode())
     for array in arrays:
         digest.update(array.tobytes())

@@ -71,7 +71,7 @@ MEANINGS = {
         "Another reading has the same time. In a volume, one counts if they agree, and none if not."
     ),
     Flag.NOT_RATED: "The station is unknown or in error; the messages say why. No value.",
-    Flag.AFTER_CLEARING: "The pool was dug after its last survey, so the value may be too high.",
+    Flag.AFTER_CLEARING: "The pool was dug, and not yet surveyed again. Its bed is assumed.",
     Flag.UNTESTED: "The weir is unlike any that its method was tested on. Trust gaugings instead.",
     Flag.ABOVE_STRUCTURE: "The water is over the banks. What passes beside the weir is estimated.",
     Flag.TAILWATER_BED_ASSUMED: "The bed downstream was assumed, and this result depends on it.",

@@ -14,6 +14,8 @@ import numpy as np
 from .arrays import Array, as_list
 from .crests import Crest
 from .defaults import MAX_HEAD
+from .times import to_seconds
+from .units import DAY
 from .vocabulary import Method
 
 FROM_THE_START = dt.date.min
@@ -25,12 +27,14 @@ class Correction:
     """A calibration to gaugings: Q(h) = factor(h + shift) times the hydraulic flow at h + shift.
 
     ``margin`` is the 95 % uncertainty [%] that is left at each ``stage``, which is h + shift.
+    ``scatter`` [%, at 95 %] is how far the flow strays from the fit, past the gaugings' own error.
     """
 
     shift: float
     stage: Array
     factor: Array
     margin: Array
+    scatter: float = 0.0
 
     def factor_at(self, shifted: Array) -> Array:
         return np.interp(shifted, self.stage, self.factor)
@@ -41,14 +45,15 @@ class Correction:
     def as_rows(self) -> list[dict[str, Any]]:
         """Give the correction in the form that an issued rating stores."""
         lists = {name: as_list(getattr(self, name)) for name in ("stage", "factor", "margin")}
-        return [{"shift": self.shift, **lists}]
+        return [{"shift": self.shift, **lists, "scatter": self.scatter}]
 
     @classmethod
     def of_rows(cls, rows: Sequence[Mapping[str, Any]]) -> Correction:
         """Make a correction from what `as_rows` gave."""
         (row,) = rows
         columns = np.array([row["stage"], row["factor"], row["margin"]], float)
-        return cls(float(row["shift"]), *columns)
+        stage, factor, margin = columns
+        return cls(float(row["shift"]), stage, factor, margin, float(row.get("scatter", 0.0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +81,7 @@ class Weir:
     built_on: dt.date  # when these crests date from
     crests: tuple[Crest, ...]
     method: Method
+    rates_notch_alone: bool
     gauge_zero: float
     max_stage: float
     gauged: int
@@ -211,9 +217,40 @@ class KeptRecord:
 
 
 @dataclass(frozen=True, eq=False)
-class Durations:
-    """The hours that a record spends at each stage [m], and the days that it runs over."""
+class RecordSummary:
+    """What a verdict needs of a stage record.
+
+    That is the ``hours`` spent at each ``stage`` [m], and the ``peaks`` [m] of the ``days`` that
+    have a reading, which count from 1970.
+    """
 
     stage: Array
     hours: Array
-    days: float
+    days: Array
+    peaks: Array
+
+    @classmethod
+    def of_readings(cls, instants: Array, stage: Array) -> RecordSummary:
+        """Summarise readings, in order of time, to the centimetre. None stands for over a day."""
+        hours = np.minimum(np.diff(instants, append=instants[-1:]), DAY) / 3600
+        is_read = np.isfinite(stage)
+        rounded = stage[is_read].round(2)
+        stages, band = np.unique(rounded, return_inverse=True)
+        days, firsts = np.unique(instants[is_read] // DAY, return_index=True)
+        peaks = np.maximum.reduceat(rounded, firsts) if days.size else rounded
+        return cls(stages, np.bincount(band, hours[is_read], stages.size), days, peaks)
+
+    @classmethod
+    def joined(cls, parts: Sequence[RecordSummary]) -> RecordSummary:
+        """Put several summaries together."""
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+    @property
+    def span_days(self) -> float:
+        """The days from its first reading to its last."""
+        return float(np.ptp(self.days))
+
+    def peaks_between(self, after: dt.date, until: dt.date) -> tuple[Array, Array]:
+        """Give the days after one date and up to another, and their peaks."""
+        is_inside = (self.days > to_seconds(after) // DAY) & (self.days <= to_seconds(until) // DAY)
+        return self.days[is_inside], self.peaks[is_inside]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
@@ -14,15 +15,15 @@ import numpy as np
 from .arrays import Array
 from .bed import Bed
 from .caching import cached_property
-from .crests import Crest
+from .crests import PLATE_DROWNED_METHODS, Crest
 from .errors import ErrorKind, InputError, Problem, StationError, quoted
 from .history import (
     FROM_THE_START,
     AgencyRating,
     Correction,
-    Durations,
     IssuedRating,
     KeptRecord,
+    RecordSummary,
     StageFlows,
     TailwaterCurve,
     Weir,
@@ -30,6 +31,7 @@ from .history import (
 from .positions import Positions
 from .vocabulary import Family, Method, PoolRule
 
+_ISO_ZERO_ERROR, _FIELD_ZERO_ERROR = 0.001, 0.010  # m
 METHOD_LABELS = {
     Method.WRC: "WRC Report 442/1/95",
     Method.STANDARD: "each crest by its own formula",
@@ -46,6 +48,7 @@ class Survey:
     elevation: Array
     plan: Positions | None = None  # where the points lie, in the same order
     rows: Array = field(default_factory=lambda: np.empty(0, int))  # in the sections table
+    own_ends: tuple[float, float] | None = None  # its chainages, if another survey carries it on
 
     @cached_property
     def bed(self) -> Bed:
@@ -63,15 +66,23 @@ class Instruments:
 
     resolution: float = 0.001
     gauge_error: float = 0.003
-    zero_error: float = 0.001
+    zero_error: float | None = None
     reading_sd: float = 0.0015
     width_error: float = 0.002
 
     @property
     def head_error(self) -> float:
         """The uncertainty of a gauged head [m], from all its sources."""
-        parts = (self.resolution, self.gauge_error, self.zero_error, 2 * self.reading_sd)
-        return float(np.linalg.norm(parts))
+        return self._head_error(_ISO_ZERO_ERROR)
+
+    @property
+    def field_head_error(self) -> float:
+        """As `head_error`, for the band: real gauges' zeros are further out than ISO's example."""
+        return self._head_error(_FIELD_ZERO_ERROR)
+
+    def _head_error(self, usual_zero: float) -> float:
+        zero = usual_zero if self.zero_error is None else self.zero_error
+        return math.hypot(self.resolution, self.gauge_error, zero, 2 * self.reading_sd)
 
     @property
     def reading_error(self) -> float:
@@ -97,10 +108,11 @@ class Station:
     tapped: int
     dividing_walls: bool = False
     pool_rule: PoolRule = PoolRule.OVERTOPPED
-    drowned_method: str = ""
+    drowned_method: str = PLATE_DROWNED_METHODS[0]
     weir_start: float | None = None
     rated_on: dt.date | None = None
     clearings: tuple[dt.date, ...] = ()
+    dug_levels: Mapping[dt.date, float] = field(default_factory=dict)  # on the crests' datum
     pool_length: float | None = None
     stage: float | None = None
     tailwater_bed: float | None = None
@@ -111,8 +123,10 @@ class Station:
     since: dt.date = FROM_THE_START
     built_on: dt.date = FROM_THE_START
     weirs: tuple[Weir, ...] = ()  # by date; this one among them
-    durations: Durations | None = None  # of its stage record
+    summarise_record: Callable[[], RecordSummary | None] | None = None
+    names_method: bool = False  # or else takes the default
     warnings: tuple[Problem, ...] = ()
+    rates_notch_alone: bool = False  # below the first step, in place of the WRC method
     is_top_given: bool = False  # max_stage is the user's own, and no default
     time_zone: str = ""  # as written
     bank: float | None = None  # the stage of bank_level
@@ -140,6 +154,18 @@ class Station:
         if weir.since == self.since:
             return self
         return replace(self, **{item.name: getattr(weir, item.name) for item in fields(Weir)})
+
+    @property
+    def record_summary(self) -> RecordSummary | None:
+        """The summary of its stage record, made when first asked for; None with no record."""
+        return self.summarise_record() if self.summarise_record else None
+
+    @property
+    def by_former_defaults(self) -> Station:
+        """The station with the method that releases before 2.0 gave it."""
+        if self.names_method or self.method == Method.STANDARD:
+            return self
+        return replace(self, method=Method.WRC, rates_notch_alone=False)
 
     @property
     def agency_rating(self) -> StageFlows | None:
@@ -196,7 +222,7 @@ class Station:
     def method_text(self) -> str:
         """The method, with the formulae where it uses them."""
         if self.method == Method.WRC:
-            return str(self.method)
+            return "wrc, low notch alone" if self.rates_notch_alone else "wrc"
         formulae = dict.fromkeys(crest.formula for crest in self.crests)
         return f"{self.method} ({', '.join(formulae)})"
 

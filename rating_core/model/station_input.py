@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from .crests import CREST_TYPES, DIMENSIONS, FULL_WIDTH, Crest
+from .crests import CREST_TYPES, DIMENSIONS, FULL_WIDTH, PLATE_DROWNED_METHODS, Crest
 from .defaults import MAX_CRESTS, MAX_HEAD
 from .errors import ErrorKind, ProblemLog, quoted
 from .history import FROM_THE_START, Weir
@@ -28,7 +28,7 @@ class StationInput:
     dividing_walls: bool = False
     method: Method | None = None
     pool_rule: PoolRule = PoolRule.OVERTOPPED
-    drowned_method: str = ""
+    drowned_method: str = PLATE_DROWNED_METHODS[0]
     gauge_zero: float | None = None
     gauged_crest: float | None = None
     tapped_crest: float | None = None
@@ -149,12 +149,15 @@ def _station(
     walls = given.dividing_walls or any(crest.type.is_gauged_inside for crest in crests)
     bank = None if given.bank_level is None else round(given.bank_level - zero, LEVEL_DECIMALS)
     usual_top = max(crest.level for crest in crests) + 1 if bank is None else bank
+    method = given.method or _default_method(crests, walls)
     station = Station(
         station_id=log.station_id,
         name=given.name,
         crests=crests,
         surveys=tuple(surveys),
-        method=given.method or _default_method(crests, walls),
+        rates_notch_alone=not given.method and method == Method.WRC,
+        method=method,
+        names_method=bool(given.method),
         gauge_zero=zero,
         max_stage=round(usual_top, LEVEL_DECIMALS) if given.max_stage is None else given.max_stage,
         is_top_given=given.max_stage is not None,
@@ -204,7 +207,10 @@ def _as_notch(crest: Crest, surveys: Sequence[Survey], zero: float) -> Crest:
 def _default_method(crests: Sequence[Crest], walls: bool) -> Method:
     """Choose the method of a station that names none."""
     is_stepped = len({crest.level for crest in crests}) > 1
-    return Method.WRC if is_stepped and not walls and _family(crests) else Method.STANDARD
+    if not is_stepped or walls:
+        return Method.STANDARD
+    by_family = {Family.PLATE: Method.WRC, Family.CRUMP: Method.WESSELS, None: Method.STANDARD}
+    return by_family[_family(crests)]
 
 
 def _family(crests: Sequence[Crest]) -> Family | None:

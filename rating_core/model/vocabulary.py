@@ -74,6 +74,7 @@ class Reason(TextEnum):
     CLEARED = "cleared"
     NO_SURVEY = "no_survey"
     FORECAST = "forecast"
+    FLOOD = "flood"
     OLD = "old"
     NO_BASELINE = "no_baseline"
 

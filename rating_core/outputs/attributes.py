@@ -52,7 +52,8 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
         valid_to=rounded(latest.first_stage_with(POOL_FAILS), 3),
         surveyed=assessment.surveyed,
         used_meth=str(station.method),
-        due_by=assessment.due_by,
+        due_by=assessment.next_survey,
+        drift_err=rounded(assessment.drift_err, 1),
         miss_yr=None if missed is None else to_figures(missed, 2),
     )
     return values

@@ -11,7 +11,7 @@ from typing import IO, Callable
 
 from ..model.station import StationList
 from ..records.conversion import ConversionOptions, Converter
-from ..records.readings import Readings
+from ..records.readings import Readings, RecordReader
 from ..records.record import CorrectedRecords, Record, correction_by
 from .guard import PAGE_MARK, place_for_page, require_ours
 from .swap import Swap
@@ -31,7 +31,7 @@ def record_report_file(folder: Path, station_id: str) -> Path:
 
 def write_correction(
     network: StationList,
-    record: Iterable[Readings],
+    record: RecordReader,
     options: ConversionOptions,
     water_year_start: int,
     folder: Path,
@@ -40,9 +40,10 @@ def write_correction(
     """Write series.csv, the totals by day, month and year, and each station's report."""
     converter = Converter(network, options, keeps_volumes=True)
     _require_room(folder)
+    converter.preview(record())
     with together(folder) as swap:
         with writing_text(folder / _SERIES, swap) as stream:
-            write_series(stream, converter, record)
+            write_series(stream, converter, record())
         correction = correction_by(converter, water_year_start)
         _write_totals(folder, correction.records, swap)
         for station_id, corrected in correction.records.items():

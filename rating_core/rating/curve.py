@@ -236,7 +236,7 @@ class CalibratedRating(Rating):
         lasting = np.where(
             shifted > self.correction.stage[-1], np.fmax(lasting, systematic), lasting
         )
-        scatter = np.maximum(total**2 - systematic**2, 0.0)
+        scatter = np.maximum(total**2 - systematic**2, 0.0) + self.correction.scatter**2
         return np.array([np.sqrt(lasting**2 + scatter), lasting, survey, np.minimum(head, left)])
 
 

@@ -58,7 +58,7 @@ def _highest_seen(station: Station) -> tuple[float, str]:
 
     Where neither tells it, the stage is assumed.
     """
-    lowest, record, table = station.levels[0], station.durations, station.agency_rating
+    lowest, record, table = station.levels[0], station.record_summary, station.agency_rating
 
     def highest(stages: Array) -> float:
         """Give the highest likely stage. Others are a logger's markers, or on another datum."""
@@ -71,7 +71,7 @@ def _highest_seen(station: Station) -> tuple[float, str]:
     brim = lowest + max(up for _, up in crest.type.outline(crest)) if is_lone_notch else np.inf
     assumed = min(station.max_stage, brim)
     seen = {"rating": highest(table.stage)} if table else {}
-    if record and (record.days >= _LEAST_RECORD_DAYS or highest(record.stage) > assumed):
+    if record and (record.span_days >= _LEAST_RECORD_DAYS or highest(record.stage) > assumed):
         seen["record"] = highest(record.stage)
     source = max(seen, key=seen.__getitem__, default="")
     return (seen[source], source) if source and np.isfinite(seen[source]) else (assumed, "assumed")

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..hydraulics.levels import Levels
 from ..hydraulics.survey_checks import checked_surveys
-from ..model.arrays import Array
+from ..model.arrays import Array, extremes
 from ..model.caching import cached_property
 from ..model.errors import StationError
 from ..model.history import AgencyRating, StageFlows
@@ -24,6 +24,9 @@ from .discharges import Discharges, rate_readings
 from .drift import StageRange, stage_range
 from .in_force import InForce, RatingsInForce
 from .pools import PoolRatings, Weirs
+from .silting import SiltLoad
+
+_BLOCK = 200_000  # readings rated at once
 
 
 class RatingHistory:
@@ -158,10 +161,12 @@ class RatingHistory:
         details: bool = False,
         hydraulic: bool = False,
         band: bool = True,
+        load: SiltLoad | None = None,
     ) -> Discharges:
         """Rate each reading on the weir and the pool of its day. ``seconds`` count from 1970.
 
         ``hydraulic`` leaves out any calibration. Without ``band``, the margins are not to be used.
+        With a record's ``load``, the bed moves with its floods and not with time.
         """
         result = Discharges.blank(seconds.size)
         for day, rows in self._periods(self._period_starts, seconds):
@@ -172,11 +177,43 @@ class RatingHistory:
                 exact=exact,
                 details=details,
                 band=band,
+                load=load,
             )
             if rows.size == seconds.size:
                 return part
             result.fill(rows, part)
         return result
+
+    def timing_reach(
+        self, stage: Array, seconds: Array, stepped: bool = False, load: SiltLoad | None = None
+    ) -> Array:
+        """Give the shares by which each flow could be higher, and lower, by when the silt came."""
+        reach = np.zeros((2, stage.size))
+        for day, rows in self._periods([weir.since for weir in self.station.weirs], seconds):
+            weir = self.hydraulic_on(day)
+            reach[:, rows] = weir.timing_reach(stage[rows], seconds[rows], stepped, load)
+        return reach
+
+    def silt_load(self, stage: Array, seconds: Array) -> SiltLoad | None:
+        """Give the daily means of Q^2 of a record; None if it has no reading with a time.
+
+        For this the bed moves by time. A stage with no flow counts as the most that has one.
+        """
+        rows = np.flatnonzero(np.isfinite(stage + seconds))
+        if not rows.size:
+            return None
+        first, last = (int(each // DAY) for each in extremes(seconds[rows]))
+        counts, sums = np.zeros((2, last - first + 1))
+        most = np.nanmax(self.uncalibrated.nodes.discharge)
+        for block in np.array_split(rows, 1 + rows.size // _BLOCK):
+            rated = self.discharges(
+                Levels(stage[block]), seconds[block], hydraulic=True, band=False
+            )
+            day = (seconds[block] // DAY).astype(int) - first
+            counts += np.bincount(day, minlength=counts.size)
+            sums += np.bincount(day, np.fmin(rated.discharge, most) ** 2, counts.size)
+        read = np.flatnonzero(counts)
+        return SiltLoad(first + read, sums[read] / counts[read])
 
     @property
     def _period_starts(self) -> list[dt.date]:

@@ -3,8 +3,9 @@
 It is the first of these that exists:
 
 1. the stored table, issued here or the agency's, that started last;
-2. the rating of the last survey on or before rated_on; without that, of the first of two or more;
-3. the rating of the as-built pool, where that is older than the surveys.
+2. the rating of the last survey on or before rated_on;
+3. the rating of the as-built pool, where that is older than the surveys;
+4. the rating of the first of two or more surveys.
 """
 
 from __future__ import annotations
@@ -138,12 +139,12 @@ class RatingsInForce:
     def _computed(self) -> InForce | None:
         """The rating in force where no table is stored: a survey's, or the as-built pool's."""
         rated_on = self._station.rated_before_any_issue
-        survey = self._last_survey_by(rated_on) if rated_on else 0 if self._dates[1:] else None
-        if survey is not None:
-            return self._of_survey(survey, rated_on or self._dates[0])
+        survey = self._last_survey_by(rated_on) if rated_on else None
+        if rated_on and survey is not None:
+            return self._of_survey(survey, rated_on)
         as_built = self._as_built()
-        if as_built is None and rated_on and self._dates[1:]:
-            return self._of_survey(0, rated_on, is_stand_in=True)
+        if as_built is None and self._dates[1:]:
+            return self._of_survey(0, rated_on or self._dates[0], is_stand_in=bool(rated_on))
         return as_built
 
     def _of_survey(self, survey: int, day: dt.date, is_stand_in: bool = False) -> InForce:

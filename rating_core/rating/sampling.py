@@ -147,7 +147,7 @@ def _stages_of(station: Station, span: float, limits: tuple[float, ...], toleran
     power = max(formula_of(crest).head_exponent for crest in station.crests)
     growth = math.sqrt(7 * tolerance / (power * (power - 1)))
     wanted = [
-        table_stages(station),
+        table_stages(station)[:: 1 if tolerance == TOLERANCE else 5],
         [lowest + span],
         lowest + np.exp(np.arange(math.log(0.002), math.log(span), growth)),
         *(level + _ONSETS[tolerance] for level in station.levels[1:]),

@@ -60,6 +60,11 @@ class Line:
     def at(self, x: Array) -> Array:
         return self.mean_y + self.slope * (x - self.mean_x)
 
+    def least_at(self, x: float, confidence: float) -> float:
+        """Give the lower end of the line's two-sided range at x."""
+        error = self.scatter * math.sqrt(1 / self.count + (x - self.mean_x) ** 2 / self.spread_x)
+        return float(self.at(np.array(x))) - t_critical(confidence, self.count - 2) * error
+
     def crossing(self, y: float, confidence: float) -> tuple[float, float, float]:
         """Give the earliest, best and latest x at which the true line reaches y.
 

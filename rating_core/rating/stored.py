@@ -29,6 +29,7 @@ from ..model.schema.structure import CRESTS, STATIONS
 from ..model.station import Station, Survey
 from ..model.station_input import CrestInput, StationInput, make_station
 from ..model.units import CUSEC, LEVEL_DECIMALS
+from ..model.vocabulary import Method
 from .curve import Rating, rate
 from .sampling import Samples, table_stages
 
@@ -199,6 +200,7 @@ def inputs_text(station: Station, rated_before: dt.date | None) -> str:
         "stations": [_given(site)],
         "crests": list(map(_given, crests)),
         **{name: part.as_rows() for name, part in parts.items() if part},
+        "rules": [{"notch_alone": station.rates_notch_alone}],
         "before": [{"rated_on": rated_before}],
     }
     return json.dumps(tables, default=str, separators=(",", ":"))
@@ -229,11 +231,19 @@ def _stored_station(tables: Mapping[str, Any]) -> Station:
         x, z = np.array([(point["chainage"], point["elevation"]) for point in points]).T
         surveys.append(Survey(points[0]["survey_date"], x, z))
     log = ProblemLog(site["station_id"])
-    station = make_station(
-        StationInput.of(site), list(map(CrestInput.of, rows(CRESTS))), surveys, log
-    )
+    # Formats 1 and 2 left the defaults unwritten, and theirs were these.
+    given = StationInput.of({"drowned_method": "wessels", **site})
+    station = make_station(given, list(map(CrestInput.of, rows(CRESTS))), surveys, log)
     if station is None:
         raise StationError(log.problems)
+    (rules,) = tables.get("rules", [{"notch_alone": False}])
+    is_wrc = given.method is None and station.method != Method.STANDARD
+    choices: dict[str, Any] = {
+        "method": Method.WRC if is_wrc else station.method,
+        "rates_notch_alone": bool(rules["notch_alone"]),
+    }
+    weirs = tuple(replace(weir, **choices) for weir in station.weirs)
+    station = replace(station, weirs=weirs, **choices)
     if curve:
         flows, levels = np.array([(row["discharge"], row["tailwater"]) for row in curve]).T
         station = station.with_tailwater(TailwaterCurve(flows, levels))

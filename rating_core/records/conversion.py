@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..hydraulics.band import pool_effect_error
 from ..hydraulics.levels import Levels
 from ..model.arrays import Array, as_integers
 from ..model.defaults import MAX_HEAD
@@ -18,6 +21,7 @@ from ..model.times import Times
 from ..model.zones import standard_offset, zone_named
 from ..rating.discharges import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
 from ..rating.history import RatingHistory
+from ..rating.silting import SiltLoad, unrecorded_clearings
 from .clocks import TimeCheck
 from .readings import Readings, left_out_notes
 from .suitability import datum_offset, doubt_of, require_suited, require_true_zeros, usual_stage
@@ -97,6 +101,7 @@ class Converter:
     _other_id_notes: dict[str, None] = field(default_factory=dict)  # of ids that were not chosen
     _warnings: dict[Problem, None] = field(default_factory=dict)  # of the stations
     _last_times: dict[str, float] = field(default_factory=dict)
+    _loads: dict[str, SiltLoad | None] = field(default_factory=dict)
     _named: set[str] = field(default_factory=set)
     _faults: int = 0
     _duplicates: int = 0
@@ -160,6 +165,26 @@ class Converter:
         most = max((len(e.station.crests) for e in self.network.entries if e.station), default=0)
         return [*DETAIL_COLUMNS, *(share_column(number + 1) for number in range(most)), ISO_COLUMN]
 
+    def preview(self, record: Iterable[Readings]) -> None:
+        """Go through a record before it is converted, to learn when its floods came.
+
+        Whatever is wrong with it is told when it is converted.
+        """
+        parts: dict[str, list[tuple[Array, Array]]] = {}
+        scout = Converter(self.network, self.options)
+        for readings in record:
+            for station_id, rows in scout._rows_by_station(readings).items():
+                with suppress(InputError):
+                    station = self.network.station(station_id)
+                    offset = self.options.stage_offset + datum_offset(station, readings.source)
+                    clock = _on_station_clock(readings.times, rows, station).clock
+                    parts.setdefault(station_id, []).append((readings.stage[rows] + offset, clock))
+        for station_id, own in parts.items():
+            with suppress(InputError):
+                history = self._histories.take(station_id)
+                self._loads[station_id] = history.silt_load(*map(np.concatenate, zip(*own)))
+                self._histories.give_back(history)
+
     def convert(self, readings: Readings) -> Discharges:
         """Rate one part of the record, and add it to the volumes if those are kept."""
         self._note(*readings.notes, *readings.faults[: max(_MOST_FAULTS - self._faults, 0)])
@@ -170,20 +195,9 @@ class Converter:
             readings.source.open_unit.assumption if readings.source.open_unit else self._assumption
         )
         self.untimed = readings.source.untimed or self.untimed
-        result, named = Discharges.blank(len(readings)), readings.rows_by_id()
+        result = Discharges.blank(len(readings))
         result.flags[readings.is_other] = Flag.OTHER_SERIES
-        self._named.update(filter(None, named))
-        if list(named) == [""] and not self._default_station:
-            raise InputError(
-                f"{readings.source.name} has no column of stations. Choose its station.",
-                ErrorKind.MISSING,
-            )
-        by_station: dict[str, list[Array]] = {}
-        for name, rows in named.items():
-            station_id = self._station_for(name, readings.source.has_agency_ids)
-            by_station.setdefault(station_id, []).append(rows)
-        for station_id, groups in by_station.items():
-            rows = np.sort(np.concatenate(groups))
+        for station_id, rows in self._rows_by_station(readings).items():
             try:
                 history = self._history(station_id)
                 levels = self._levels(history, readings, rows)
@@ -214,6 +228,21 @@ class Converter:
             result.fill(rows, part)
             self._histories.give_back(history)
         return result
+
+    def _rows_by_station(self, readings: Readings) -> dict[str, Array]:
+        """Group the rows that hold a stage by the station at which they are rated."""
+        named = readings.rows_by_id()
+        self._named.update(filter(None, named))
+        if list(named) == [""] and not self._default_station:
+            raise InputError(
+                f"{readings.source.name} has no column of stations. Choose its station.",
+                ErrorKind.MISSING,
+            )
+        groups: dict[str, list[Array]] = {}
+        for name, rows in named.items():
+            station_id = self._station_for(name, readings.source.has_agency_ids)
+            groups.setdefault(station_id, []).append(rows)
+        return {station_id: np.sort(np.concatenate(own)) for station_id, own in groups.items()}
 
     def finish(self) -> None:
         """Drop the volumes of each station that has an open question.
@@ -304,9 +333,14 @@ class Converter:
         )
 
     def _rate(self, history: RatingHistory, levels: Levels, seconds: Array) -> Discharges:
-        chosen = self.options
+        chosen, load = self.options, self._loads.get(history.station.station_id)
         return history.discharges(
-            levels, seconds, stepped=chosen.stepped, exact=chosen.exact, details=chosen.details
+            levels,
+            seconds,
+            stepped=chosen.stepped,
+            exact=chosen.exact,
+            details=chosen.details,
+            load=load,
         )
 
     def _flag_duplicates(
@@ -331,9 +365,14 @@ class Converter:
                 self.options.max_gap_hours,
                 zone=station.time_zone if zone_named(station.time_zone) else "",
                 assumption=self._assumption,
+                last_survey=next(reversed(history.dates), None),
+                unrecorded_clearings=unrecorded_clearings(history.pools) if history.dates else (),
             )
         in_force = history.flows_in_force(levels, times.clock, self.options.exact)
-        flows = flow_rows(part, in_force, history.is_agency_rating(times.clock))
+        load = self._loads.get(station.station_id)
+        reach = history.timing_reach(levels.stage, times.clock, self.options.stepped, load)
+        is_agency = history.is_agency_rating(times.clock)
+        flows = flow_rows(part, in_force, is_agency, reach, pool_effect_error(station))
         free = _rough_free_flow(history, levels.stage, part.flags)
         volumes = self.volumes[station.station_id]
         volumes.add(times.instants, times.offset, part.flags, flows, free)

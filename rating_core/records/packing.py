@@ -10,7 +10,8 @@ import base64
 import hashlib
 import json
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,10 +19,9 @@ import numpy as np
 
 from ..model.arrays import Array, as_list
 from ..model.errors import ErrorKind, InputError
-from ..model.history import KeptRecord
+from ..model.history import KeptRecord, RecordSummary
 from ..model.station import Entry
 from ..model.times import Times, time_texts
-from ..model.units import DAY
 from .readings import Readings, RecordSource
 
 _MOST_BYTES = 2**31  # unpacked: a year of readings each second, in eight columns
@@ -109,20 +109,32 @@ def packed_row(year: int, series: Series) -> dict[str, Any]:
     return {
         "year": float(year),
         "readings": float(len(series)),
-        "durations": json.dumps(_durations(series), separators=(",", ":")),
+        "durations": _summary_text(series),
         "checksum": hashlib.sha256(content).hexdigest()[:16],
         "series": base64.b64encode(zlib.compress(content, 3)).decode(),
     }
 
 
-def _durations(series: Series) -> dict[str, float]:
-    """Give the hours at each whole centimetre of stage. No reading stands for more than a day."""
-    instants, stage = series.times.instants, series["stage"]
-    hours = np.minimum(np.diff(instants, append=instants[-1:]), DAY) / 3600
-    is_read = np.isfinite(stage)
-    centimetres, band = np.unique(np.round(100 * stage[is_read]).astype(int), return_inverse=True)
-    totals = np.bincount(band, hours[is_read], centimetres.size)
-    return {str(cm): round(total, 2) for cm, total in zip(as_list(centimetres), as_list(totals))}
+def _summary_of(series: Series) -> RecordSummary:
+    return RecordSummary.of_readings(series.times.instants, series["stage"])
+
+
+def _summary_text(series: Series) -> str:
+    """Write a year's summary as JSON."""
+    columns = {name: as_list(v.round(2)) for name, v in vars(_summary_of(series)).items()}
+    return json.dumps(columns, separators=(",", ":"))
+
+
+def stored_summary(text: str, packed: Callable[[], Any]) -> RecordSummary | None:
+    """Read a year's summary. One of format 2, or a damaged one, is made from the ``packed`` series.
+
+    It is None if that is damaged too, which is told when the record is corrected.
+    """
+    with suppress(ValueError, TypeError, AttributeError):
+        return RecordSummary(**{n: np.array(v, float) for n, v in json.loads(text).items()})
+    with suppress(InputError):
+        return _summary_of(unpacked(packed(), ""))
+    return None
 
 
 def unpacked(text: Any, place: str) -> Series:

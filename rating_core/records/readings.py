@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -69,6 +69,10 @@ class Readings:
             for name, rows in rows_by_name(self.station_ids).items()
         )
         return {name: rows for name, rows in groups if rows.size}
+
+
+# A record that is summed is read twice: first to see it whole, and then to rate it.
+RecordReader = Callable[[], Iterable[Readings]]
 
 
 def left_out_notes(codes: Counter[tuple[str, bool]]) -> list[str]:

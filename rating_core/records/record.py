@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import datetime as dt
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -15,17 +16,19 @@ from ..model.flags import MEANINGS, Flag
 from ..model.rounding import complete_text, to_figures, with_margin
 from ..model.station import Entry, StationList
 from ..model.times import to_date
-from ..model.units import DAY
+from ..model.units import DAY, DAYS_PER_YEAR
 from ..model.zones import offset_text
 from .conversion import ConversionOptions, Converter
 from .packing import readings_of
-from .readings import Readings
+from .readings import RecordReader
 from .volumes import (
     BOTH,
     CORRECTED,
     COVERED,
     ESTIMATED,
+    HIGHER,
     IN_FORCE,
+    LOWER,
     MARGIN,
     MISSED_MARGIN,
     DailyVolumes,
@@ -40,6 +43,13 @@ _FLOOD = 5.0  # times the mean flow
 _ONE_DAY = np.timedelta64(1, "D")
 _ONE_MONTH = np.timedelta64(1, "M")
 _ONE_YEAR = np.timedelta64(1, "Y")
+
+
+def _margins(sums: Array) -> tuple[Array, Array]:
+    """Give the margins of the volume and of the volume missed, from their periods' sums."""
+    timing = np.maximum(sums[HIGHER], sums[LOWER])
+    compared = sums[BOTH] / np.maximum(sums[CORRECTED], 1e-30)
+    return np.hypot(sums[MARGIN], timing), np.hypot(sums[MISSED_MARGIN], timing * compared)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +81,7 @@ class Record:
     @property
     def volume_margin(self) -> float:
         """The margin of the volume, at 95 %. It does not allow for the gaps."""
-        return float(self.volumes.sums[MARGIN].sum())
+        return float(_margins(self.volumes.sums.sum(axis=1))[0])
 
     @property
     def estimated(self) -> float:
@@ -80,7 +90,7 @@ class Record:
 
     @property
     def missed_margin(self) -> float:
-        return float(self.volumes.sums[MISSED_MARGIN].sum())
+        return float(_margins(self.volumes.sums.sum(axis=1))[1])
 
     @property
     def flood_gaps(self) -> list[Gap]:
@@ -138,8 +148,8 @@ class Record:
             "in_force_m3": compared[IN_FORCE],
             "missed_m3": compared[BOTH] - compared[IN_FORCE],
             "complete_pct": 100 * sums[COVERED] / ((ends - starts).astype(int) * DAY),
-            "margin_m3": covered[MARGIN],
-            "missed_margin_m3": compared[MISSED_MARGIN],
+            "margin_m3": _margins(covered)[0],
+            "missed_margin_m3": _margins(compared)[1],
             "estimated_m3": covered[ESTIMATED],
         }
         return {name: labels, **{column: as_list(values) for column, values in totals.items()}}
@@ -237,7 +247,29 @@ class Record:
             abs(self.missed_pct or 0), 100 * self.missed_margin / (compared or 1), "%"
         )
         verb = "misses" if self.missed >= 0 else "adds"
-        return f"{over} the rating of each day {verb} {missed}, or {percent}."
+        return f"{over} the rating of each day {verb} {missed}, or {percent}.{self._timing_text}"
+
+    @property
+    def _timing_text(self) -> str:
+        """Sentences on why the margin of the missed volume is wide, if the silt's timing is why."""
+        volumes, text = self.volumes, ""
+        reach = max(volumes.sums[HIGHER], volumes.sums[LOWER], key=np.sum)
+        last = np.datetime64(volumes.last_survey or dt.date.max)
+        if reach[self._days > last].sum() > self.missed_margin / 2:
+            years = (self._days[-1] - last).astype(int) / DAYS_PER_YEAR
+            text = (
+                f" The margin is wide because the record runs {years:.1f} years past the last "
+                f"survey, of {last}, and the pool may have silted on. A survey would narrow it."
+            )
+        elif reach.sum() > 0.7 * self.missed_margin:
+            text = " Most of that margin is for not knowing when the bed moved between surveys."
+        for before, after in volumes.unrecorded_clearings:
+            if self._days[0] < np.datetime64(after) and self._days[-1] > np.datetime64(before):
+                text += (
+                    f" The pool grew between the surveys of {before} and {after}. If it was dug, "
+                    "add the date of that clearing to the station's timeline."
+                )
+        return text
 
 
 @dataclass(frozen=True, eq=False)
@@ -259,13 +291,14 @@ class CorrectedRecords:
 
 def correct_readings(
     network: StationList,
-    record: Iterable[Readings],
+    record: RecordReader,
     options: ConversionOptions,
     water_year_start: int = 10,
 ) -> CorrectedRecords:
     """Convert every part of a record, and total its volumes by station."""
     converter = Converter(network, options, keeps_volumes=True)
-    for readings in record:
+    converter.preview(record())
+    for readings in record():
         converter.convert(readings)
     return correction_by(converter, water_year_start)
 
@@ -297,6 +330,7 @@ def corrected_record(entry: Entry) -> Record:
     Raises `InputError` if it gives no volume.
     """
     converter = Converter(StationList.of([entry]), keeps_volumes=True)
+    converter.preview(readings_of([entry]))
     for readings in readings_of([entry]):
         converter.convert(readings)
     if converter.errors:

@@ -5,7 +5,9 @@ The rules that tell a gap from the record's ordinary steps are ours.
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,10 +25,9 @@ _LONGEST_REGULAR, _LONGEST_IRREGULAR = 100 * DAY, 10 * DAY
 _FEWEST_NEIGHBOURS = 3
 
 # Rows of the daily sums. A series has the time in the first, and no BOTH.
-COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, ESTIMATED, BOTH = range(7)
+COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, ESTIMATED, HIGHER, LOWER, BOTH = range(9)
 _MOST_POINTS_KEPT = 20_000
 _MOST_GAPS_KEPT = 50
-_POOL_EFFECT = 25.0  # %: our figure for how well a formula knows the effect of silt
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,13 @@ def _longest_allowed(steps: Array) -> Array:
     return np.where(count >= _FEWEST_NEIGHBOURS, allowed, np.nan)
 
 
-def flow_rows(part: Discharges, in_force: Array, is_agency_rating: Array) -> Array:
-    """Give the rows CORRECTED to ESTIMATED [m3/s] for the readings.
+def flow_rows(
+    part: Discharges, in_force: Array, is_agency_rating: Array, reach: Array, pool_error: float
+) -> Array:
+    """Give the rows CORRECTED to LOWER [m3/s] for the readings.
+
+    ``reach`` is how much higher and lower each flow could be, by when the silt came, and
+    ``pool_error`` [%] how well the formula knows its effect.
 
     The margins are systematic, so they add in full. Against a rating by the same formula, its
     errors scale only the difference, and both surveys' errors count. Against an agency's, all of
@@ -83,12 +89,11 @@ def flow_rows(part: Discharges, in_force: Array, is_agency_rating: Array) -> Arr
     """
     flow = part.discharge
     _, systematic, survey, head = np.nan_to_num(part.margins)
-    own = np.hypot(
-        np.hypot(systematic, _POOL_EFFECT) * (flow - in_force), np.sqrt(2) * survey * flow
-    )
+    own = np.hypot(np.hypot(systematic, pool_error) * (flow - in_force), np.sqrt(2) * survey * flow)
     apart = np.sqrt(np.maximum(systematic**2 - head**2, 0.0)) * flow
     margins = (systematic * flow / 100, np.where(is_agency_rating, apart, own) / 100)
-    return np.array([flow, in_force, *margins, flow * has_flag(part.flags, Flag.ESTIMATED)])
+    estimated = flow * has_flag(part.flags, Flag.ESTIMATED)
+    return np.array([flow, in_force, *margins, estimated, *(reach * flow)])
 
 
 @dataclass
@@ -96,8 +101,8 @@ class DailyVolumes:
     """Sums by day, in the station's standard time, or else in the record's.
 
     For each day: the seconds covered; the volume, and that by the rating in force; the margins of
-    the first and of their difference; the volume that is only estimated; and that over the time for
-    which both have a value.
+    the first and of their difference; the volume that is only estimated; how much higher and lower
+    it could be, by when the silt came; and the volume over the time for which both have a value.
     ``gaps`` are those with the highest peaks.
     """
 
@@ -105,6 +110,8 @@ class DailyVolumes:
     max_gap_hours: float | None = None
     zone: str = ""  # the station's, as written
     assumption: str = ""  # about the unit of the stage
+    last_survey: dt.date | None = None
+    unrecorded_clearings: Sequence[tuple[dt.date, dt.date]] = ()  # by the surveys round each
     first_day: int = 0
     sums: Array = field(default_factory=lambda: np.zeros((BOTH + 1, 0)))
     flag_counts: Counter[int] = field(default_factory=Counter)
@@ -225,7 +232,7 @@ class DailyVolumes:
         time = series[0]
         cuts = np.union1d(time, np.arange(time[0] // DAY + 1, time[-1] / DAY) * DAY)
         middle, length = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts)
-        corrected, in_force, margin, missed_margin, estimated = (
+        corrected, in_force, margin, missed_margin, estimated, higher, lower = (
             np.interp(middle, time, flow) for flow in series[1:]
         )
         counts = is_close[np.searchsorted(time, middle) - 1] & np.isfinite(corrected)
@@ -238,6 +245,8 @@ class DailyVolumes:
             (MARGIN, margin, counts),
             (MISSED_MARGIN, missed_margin, both),
             (ESTIMATED, estimated, counts),
+            (HIGHER, higher, counts),
+            (LOWER, lower, counts),
             (BOTH, corrected, both),
         )
         for row, flow, where in flows:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from ..hydraulics.band import is_compound_crump, pool_effect_error
+from ..hydraulics.bulk import exact_discharge
+from ..hydraulics.survey_noise import POINT_NOISE
 from ..model.arrays import Array
 from ..model.station import Station
-from ..model.vocabulary import RatingSource
+from ..model.vocabulary import Family, Method, RatingSource
 from ..rating.curve import CalibratedRating, Rating, calibrated, rate
-from ..rating.drift import percents_from
+from ..rating.drift import Drift, percents_from
 from ..rating.in_force import InForce
 
 _SAME = 0.0005  # m
@@ -27,9 +31,48 @@ def calibration_part(basis: InForce, now: Rating, stages: Array) -> Array:
 
 def former_method(basis: InForce, now: Rating) -> str:
     """Name the method by which the rating in force was issued; empty if it has not changed."""
-    then = basis.rating.pool.station.method_text
-    has_changed = basis.source == RatingSource.ISSUED and then != now.pool.station.method_text
-    return then if has_changed else ""
+    if basis.source != RatingSource.ISSUED:
+        return ""
+    then, station = basis.rating.pool.station, now.pool.station
+    if then.method_text != station.method_text:
+        return then.method_text
+    can_drown = then.tailwater and any(c.type.family == Family.PLATE for c in then.crests)
+    has_changed = can_drown and then.drowned_method != station.drowned_method
+    return f"{then.drowned_method}, for drowned plates" if has_changed else ""
+
+
+def is_by_former_default(basis: InForce, station: Station) -> bool:
+    """Tell whether the rating in force differs in method only as the defaults have changed."""
+    then = basis.rating.pool.station
+    if then.method_text != station.method_text:
+        return then.method_text == station.by_former_defaults.method_text
+    return (then.drowned_method, station.drowned_method) == ("wessels", "blend")
+
+
+def drift_margin(basis: InForce, drift: Drift, now: Rating, pool_pct: float | None) -> float | None:
+    """Give the 95 % margin of a drift, in points. The method is ours.
+
+    It holds the noise of the two surveys, what the method does not know of the effect of silt,
+    and what a table's rounding, its formula or a calibration leave open.
+    """
+    if drift.worst is None:
+        return None
+    station, worst, own = now.pool.station, drift.worst, pool_pct or 0.0
+    allowed = np.broadcast_to(np.hypot(drift.rounding, drift.allowance), drift.stages.shape)[worst]
+    if not station.depends_on_pool or basis.rating is now:
+        return float(allowed)
+    top = drift.stages[np.isfinite(drift.percents)][-1:]  # where noise tells most
+    deeper = exact_discharge(now.pool.lowered(POINT_NOISE), top)
+    noise = math.sqrt(2) * np.nan_to_num(percents_from(deeper, now.roughly_exact(top)))[0]
+    method = abs(own) * pool_effect_error(station) / 100
+    if basis.pool and own and is_compound_crump(station):
+        # In the laboratory, a Crump's drift is a third of the way from wessels to wrc.
+        is_wrc = station.method == Method.WRC
+        other = replace(station, method=Method.WESSELS if is_wrc else Method.WRC)
+        stage = drift.stages[worst : worst + 1]
+        flows = (exact_discharge(pool.by_method(other), stage) for pool in (basis.pool, now.pool))
+        method = np.fmax(method, abs(percents_from(*flows)[0] - own) * (2 if is_wrc else 1) / 3)
+    return math.hypot(noise, method, allowed)
 
 
 def flood_changes(basis: InForce, now: Rating) -> dict[str, Station]:

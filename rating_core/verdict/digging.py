@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Callable
 
 import numpy as np
 
+from ..hydraulics.bulk import exact_discharge
 from ..hydraulics.pool import Pool
 from ..hydraulics.survey_noise import POINT_NOISE
 from ..model.bed import Bed
@@ -16,7 +17,7 @@ from ..model.errors import ErrorKind, InputError, station_error
 from ..model.rounding import with_margin
 from ..model.vocabulary import RatingSource
 from ..rating.curve import Rating, rate
-from ..rating.drift import Drift, drift_between
+from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
 from .shallow import failure_of
 
@@ -76,10 +77,10 @@ def silted_pool(history: RatingHistory, depth: float) -> Pool:
     return pool.with_bed(pool.bed.silted(depth, station.levels[-1]))
 
 
-def silted_by(history: RatingHistory, depth: float) -> FurtherSilt:
+def silted_by(history: RatingHistory, depth: float, watch: float) -> FurtherSilt:
     """Rate the pool under ``depth`` [m] more silt, and give the drift that would follow."""
     rating = rate(silted_pool(history, depth))
-    failure = failure_of(rating.pool, history.stages)
+    failure = failure_of(rating.pool, history.stages, watch)
     drift = drift_between(history.in_force, rating, history.stages)
     return FurtherSilt(depth, rating, drift, failure.first if failure else None)
 
@@ -111,12 +112,20 @@ class _Digger:
 
     def is_sound(self, bed: Bed) -> bool:
         """Tell whether the pool would be deep enough for the method, with this bed."""
-        return failure_of(self.pool.with_bed(bed), self.history.stages) is None
+        return failure_of(self.pool.with_bed(bed), self.history.stages, self.tolerance) is None
 
     def drift(self, bed: Bed) -> Drift:
         history = self.history
         rating = history.latest if bed is self.latest else rate(self.pool.with_bed(bed))
         return drift_between(history.in_force, rating, history.stages)
+
+    @property
+    def silt_effect(self) -> float:
+        """The most [%] that the silt since the earlier bed adds to the flow."""
+        dug = self.pool.with_bed(self.latest.merged(self.earlier or self.latest, np.minimum))
+        stages = self.history.stages.within(np.empty(0))
+        flows = (exact_discharge(pool, stages) for pool in (self.pool, dug))
+        return float(np.fmax.reduce(percents_from(*flows), initial=0.0))
 
     def restores(self, bed: Bed) -> bool:
         """Tell whether the rating in force would hold, with this bed."""
@@ -172,10 +181,12 @@ def dig_for(
     found = restoring or (digger.curing() if is_shallow else None)
     if found is None and is_shallow:
         return Dig("No depth of pool would bring this weir within its method's limits.")
+    if found is None and digger.earlier and digger.silt_effect >= tolerance:
+        aim = "to take out the silt. That alone will not restore the rating in force."
+        dig = _described(digger, digger.earlier, float(digger.earlier.z.min()), aim, pool_length)
+        return replace(dig, needs_new_rating=True)
     if found is None:
-        return Dig(
-            "Digging cannot restore this rating, for silt is not what spoils it. Issue a new one."
-        )
+        return Dig("Digging would not restore this rating, for silt is not what spoils it.")
     floor, level = found
     spared = max(level - _EXTRA_DEPTH, float(floor.z.min()))
     if is_shallow and (not restoring or digger.restores(digger.bed(floor, spared))):

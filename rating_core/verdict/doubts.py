@@ -17,7 +17,7 @@ from ..hydraulics.survey_checks import better_placed, datum_shift, spike_in
 from ..hydraulics.survey_noise import is_within_noise
 from ..model.errors import ErrorKind, StationError
 from ..model.station import Station, Survey
-from ..model.vocabulary import RatingSource, Reason, Severity
+from ..model.vocabulary import RatingSource, Reason, Severity, Status
 from ..rating.drift import percents_from
 from ..rating.history import RatingHistory
 from .evidence import Evidence
@@ -99,22 +99,23 @@ def _suspects(history: RatingHistory) -> Iterator[tuple[Finding, Station]]:
 
 
 def _misfit(evidence: Evidence) -> Iterator[Doubt]:
-    """Yield a doubt of each survey in use that the weir does not fit, or that is upside down.
+    """Yield a doubt of each survey in use that misses part of the pool, or is upside down.
 
-    A crest past the end of a survey, or over one that is upside down, seems to have no pool.
+    Such a survey earns no green. Nor can it blame the pool if it leaves a crest with none.
     """
-    history, basis = evidence.history, evidence.history.basis
+    history, basis, outcome = evidence.history, evidence.history.basis, evidence.outcome
     used = history.dates[-1:] + (
         [history.dates[basis.survey]] if basis and basis.survey is not None else []
     )
-    for problem in history.warnings:
-        if (
-            problem.kind in (ErrorKind.WEIR_DOES_NOT_FIT, ErrorKind.UPSIDE_DOWN)
-            and problem.date in used
-        ):
-            yield Doubt(
-                from_warning(problem), evidence.outcome.reason in (Reason.SHALLOW, Reason.POOL)
-            )
+    is_calm = outcome.status in (Status.OK, Status.WATCH)
+    for problem in (each for each in history.warnings if each.date in used):
+        if problem.kind in (ErrorKind.WEIR_DOES_NOT_FIT, ErrorKind.UPSIDE_DOWN):
+            blames_pool = outcome.reason in (Reason.SHALLOW, Reason.POOL)
+            yield Doubt(from_warning(problem), is_calm or blames_pool)
+        elif problem.kind == ErrorKind.PART_SURVEYED:
+            # A stored table does not rest on the older survey.
+            matters = problem.date == used[0] or not (basis and basis.is_stored)
+            yield Doubt(from_warning(problem), is_calm and matters)
 
 
 def _position(evidence: Evidence) -> Iterator[Doubt]:

@@ -11,16 +11,18 @@ from ..hydraulics.survey_noise import is_within_noise
 from ..model.arrays import Array
 from ..model.caching import cached_property
 from ..model.flags import POOL_FAILS, Flag, has_flag
+from ..model.history import StageFlows
 from ..model.vocabulary import RatingSource, Reason, Status
-from ..rating.calibration.departures import Tested, find_departures
+from ..rating.calibration.departures import NEAR, Tested, find_departures
 from ..rating.curve import Rating, quickly_compared, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
 from .causes import calibration_part, flood_changes, former_method, weir_changes
-from .gaugings import GaugingCheck, carried_residuals, check_gaugings, of_this_weir
+from .gaugings import GaugingCheck, carried_residuals, check_gaugings, dry_visits, of_this_weir
 from .shallow import Failure, failure_of, is_too_shallow
 from .status import Outcome, Thresholds
 
+_ENOUGH = 6  # gaugings, to outrank the formula
 _PAST_NOISE = 1.5  # times the threshold: so much drift is never put down to noise
 
 
@@ -82,7 +84,7 @@ class Evidence:
         is_covered = history.stages.top <= history.station.max_stage
         if is_covered and latest.first_stage_with(POOL_FAILS) is None:
             return None
-        return failure_of(latest.pool, history.stages)
+        return failure_of(latest.pool, history.stages, self.thresholds.watch)
 
     @cached_property
     def is_shallow(self) -> bool:
@@ -90,13 +92,17 @@ class Evidence:
         history = self.history
         if self.steady == len(history.dates) - 1 and self.failure is None:
             return False
-        return self.steady >= 0 and is_too_shallow(history.pools[self.steady], history.stages)
+        return self.steady >= 0 and is_too_shallow(
+            history.pools[self.steady], history.stages, self.thresholds.watch
+        )
 
     @cached_property
     def reported_failure(self) -> Failure | None:
         """The latest pool's failure; or, where noise alone hides that, the steady one's."""
         if self.failure is None and self.is_shallow:
-            return failure_of(self.history.pools[self.steady], self.history.stages)
+            return failure_of(
+                self.history.pools[self.steady], self.history.stages, self.thresholds.watch
+            )
         return self.failure
 
     @cached_property
@@ -160,12 +166,33 @@ class Evidence:
         if history.basis.source == RatingSource.ISSUED:
             # A calibration's band excuses only its own part.
             sizes = np.fmax(sizes, drift.past_rounding - np.fmax(taught, 0.0))
+        # Gaugings outrank the formula where they bear the rating out, and silt is not the cause.
+        is_borne_out = self.is_borne_out(drift) & (explained < self.thresholds.watch)
+        sizes = np.where(is_borne_out, np.minimum(sizes, self.thresholds.watch), sizes)
         worst = int(sizes.argmax())
         size = float(sizes[worst])
         if explained[worst] >= size / 2:
             return size, Reason.POOL
         is_taught = taught[worst] >= size / 2 and not former_method(history.basis, now)
         return size, Reason.GAUGINGS if is_taught else Reason.RATING
+
+    def is_borne_out(self, drift: Drift) -> Array:
+        """Mark the drift's stages at which the gaugings side with the rating in force.
+
+        Enough of them must agree with it, lie nearer to it than to the formula, and span the stage.
+        """
+        tested, crest = self.tested, self.history.station.levels[0]
+        is_known = np.isfinite(drift.percents)
+        if not tested or len(tested.used) < _ENOUGH or tested.size >= self.thresholds.watch:
+            return np.zeros(drift.stages.size, bool)
+        used, head = tested.used, drift.stages - crest
+        formula = -np.interp(used.stage, drift.stages, np.where(is_known, drift.percents, 0.0))
+        is_spanned = (head >= used.head.min() / NEAR**2) & (head <= used.head.max() * NEAR)
+        return is_spanned & (used.misfit(0.0) < used.misfit(formula))
+
+    @cached_property
+    def dry_visits(self) -> StageFlows | None:
+        return dry_visits(self.history)
 
     @cached_property
     def gaugings(self) -> GaugingCheck | None:
@@ -237,7 +264,8 @@ class Evidence:
             return Outcome(Status.RECALIBRATE, Reason.GAUGINGS)
         if size >= limits.watch:
             return Outcome(Status.WATCH, cause)
-        if tested and (tested.size >= limits.watch or tested.ends_wild or self.unusable_gaugings):
+        is_unsettled = self.dry_visits or self.unusable_gaugings or (tested and tested.is_unsettled)
+        if is_unsettled or (tested and tested.size >= limits.watch):
             return Outcome(Status.WATCH, Reason.GAUGINGS)
         # A calibration can always be tested on its gaugings, so its noise need not be watched.
         seen = np.fmax.reduce(drift.past_rounding, initial=0.0) if drift else 0.0

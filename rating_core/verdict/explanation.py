@@ -18,11 +18,11 @@ from ..rating.curve import rate
 from ..rating.drift import drift_between
 from ..rating.history import RatingHistory
 from ..rating.in_force import InForce
+from ..rating.silting import unrecorded_clearings
 from ..rating.stored import StoredRating
-from .causes import flood_parts, former_method
+from .causes import flood_parts, former_method, is_by_former_default
 from .facts import Facts
 from .findings import Finding, finding, from_warning
-from .forecast import probable_clearings
 from .other_methods import OtherMethods
 from .status import LOOKS, legend_key
 
@@ -32,6 +32,10 @@ _FOOTNOTE_FLAGS = (
     Flag.DROWNED,
     Flag.ABOVE_STRUCTURE,
     Flag.SECTION_SHORT,
+)
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
 )
 _MOST_WARNINGS = 3  # in the message; the report has them all
 _LEAST_FACTOR = 1.5  # %, under which it is not worth telling
@@ -166,6 +170,8 @@ class _Explainer:
         yield from self.settings
         if self.is_corrected(basis):
             yield self.found("corrected")
+        if self.is_outranked:
+            return
         if drift.counted_size < watch and evidence.counted[0] < watch:
             yield self.found(self.allowance_kind(drift.at or 0.0))
         elif history.dates and evidence.judged < len(history.dates) - 1:
@@ -198,7 +204,10 @@ class _Explainer:
             if abs(part) >= 0.5
         ]
         if method := former_method(basis, now):
-            found.append(self.found("method_changed", method=method))
+            is_default = is_by_former_default(basis, now.pool.station)
+            found.append(
+                self.found("default_changed" if is_default else "method_changed", method=method)
+            )
         was_calibrated = (
             basis.source == RatingSource.ISSUED and basis.rating.pool.station.correction
         )
@@ -232,7 +241,10 @@ class _Explainer:
         # What the tests would have the user look for, the calibration has found.
         is_explained = any(each.kind == "calibrated" for each in calibrated)
         yield from (
-            replace(t, mend="") if is_explained and t.kind != "gauging_wild" else t for t in tests
+            replace(t, mend="")
+            if is_explained and t.kind not in ("gauging_wild", "gauging_season")
+            else t
+            for t in tests
         )
         yield from calibrated
 
@@ -240,8 +252,13 @@ class _Explainer:
         tested, outcome = self.evidence.tested, self.evidence.outcome
         if tested is None:
             return
+        dry = self.evidence.dry_visits
         if self.evidence.unusable_gaugings:
             yield self.found("gaugings_unusable", count=self.evidence.unusable_gaugings)
+        elif dry:
+            visits = "one visit" if dry.stage.size == 1 else f"{dry.stage.size} visits"
+            head = 100 * (dry.stage.max() - self.history.station.levels[0])
+            yield self.found("no_flow_seen", visits=visits, head=head)
         telling = [each for each in tested.departures if abs(each.pct) >= self.limits.watch]
         for place, departure in enumerate(telling):
             found = self.departure(departure)
@@ -249,15 +266,27 @@ class _Explainer:
             yield replace(found, severity=Severity.NOTE if place else Severity.CAUTION, mend=mend)
         if len(tested.wild):
             yield self.wild(tested)
-        is_backed = len(tested.used) >= 6 and not telling and self.history.basis
-        if is_backed and outcome == (Status.RECALIBRATE, Reason.RATING) and not self.settings:
+        if self.is_outranked:
             yield self.found("gaugings_back_table", count=len(tested.used))
+
+    @cached_property
+    def is_outranked(self) -> bool:
+        """Whether the gaugings side with the rating in force where its drift is greatest."""
+        drift = self.evidence.drift
+        if drift is None or drift.worst is None or drift.size < self.limits.recalibrate:
+            return False
+        is_silt = (self.evidence.pool_pct or 0.0) * np.sign(drift.pct or 0.0) >= self.limits.watch
+        return not is_silt and bool(self.evidence.is_borne_out(drift)[drift.worst])
 
     def departure(self, departure: Departure) -> Finding:
         span = "from {} to {}".format(*departure.dates) if departure.dates else ""
         if departure.stages:
             span = "from stage {:.2f} to {:.2f} m".format(*departure.stages)
+        if departure.months:
+            first, last = (_MONTHS[departure.months[end] - 1] for end in (0, -1))
+            span = f"in {first}" if first == last else f"from {first} to {last}"
         figures = {**vars(departure), **_sized(departure.pct), "span": span}
+        figures.update(cm=100 * abs(departure.slip), reads="low" if departure.slip > 0 else "high")
         return self.found(f"gauging_{departure.test}", rating=self.name, **figures)
 
     def wild(self, tested: Tested) -> Finding:
@@ -278,7 +307,15 @@ class _Explainer:
         elif facts.cleared_on:
             yield self.found("cleared", cleared=facts.cleared_on)
         elif facts.reason == Reason.FORECAST:
-            yield self.found("forecast", threshold=self.limits.recalibrate, date=facts.outlook.date)
+            yield self.found("forecast", text=facts.outlook.summary, date=facts.outlook.date)
+        elif facts.status == Status.RECALIBRATE and facts.is_past_forecast:
+            yield self.found(
+                "overdue_once_issued", surveyed=surveyed, date=facts.outlook.new_rating_until
+            )
+        elif facts.flood:
+            day, times = facts.flood
+            size = f"{times:.1f} times as great as" if np.isfinite(times) else "far above"
+            yield self.found("record_flood", day=day, size=size, times=times)
         elif facts.is_survey_due:
             yield self.found("old", surveyed=surveyed, due=facts.survey_by)
             if facts.survey_by != self.limits.next_survey_by(surveyed):
@@ -329,12 +366,8 @@ class _Explainer:
             stage = latest.first_stage_with(flag)
             if stage is not None and stage < history.stages.top:
                 yield self.found(flag_text(flag), stage=stage)
-        if history.dates:
-            for index in probable_clearings(history):
-                before, date = history.dates[index - 1 : index + 1]
-                if not any(before < day <= date for day in station.clearings):
-                    found = self.found("undeclared_clearing", date=date)
-                    yield replace(found, severity=Severity.NOTE)
+        for _, date in unrecorded_clearings(history.pools) if history.dates else ():
+            yield replace(self.found("undeclared_clearing", date=date), severity=Severity.NOTE)
         if history.later_surveys:
             yield self.found("later_surveys", as_of=self.facts.as_of)
         present = latest.flags(station.stage)[0] if station.stage is not None else 0

@@ -15,11 +15,12 @@ from ..model.vocabulary import Reason, Status
 from ..rating.drift import Drift, drift_between
 from ..rating.history import RatingHistory
 from ..rating.stored import agency_rating
+from .causes import drift_margin
 from .digging import Dig, dig_for
 from .doubts import Doubt, doubts_of, table_doubts
 from .evidence import Evidence
 from .findings import from_warning
-from .forecast import Forecast, forecast_for, may_pass_this_year
+from .forecast import Forecast, Forecaster, flood_since_survey
 from .gaugings import GaugingCheck
 from .status import Outcome, Thresholds, legend_key
 
@@ -118,34 +119,42 @@ class Facts:
     def is_survey_due(self) -> bool:
         return self.survey_by is None or self.as_of > self.survey_by or bool(self.cleared_on)
 
-    @property
+    @cached_property
     def next_survey(self) -> dt.date | None:
-        """When to survey: sooner than `survey_by` if the verdict or the forecast asks it."""
+        """When to survey: by `survey_by`, and never after the pool's own forecast."""
         if self.history is None:
             return None
-        if self.survey_by is None or self.reason in (Reason.CLEARED, Reason.FORECAST):
+        if self.survey_by is None or self.cleared_on or self.flood:
             return min(self.survey_by or self.as_of, self.as_of)
-        return (
-            self.outlook.next_survey if self.status in (Status.OK, Status.WATCH) else self.survey_by
-        )
-
-    @property
-    def due_by(self) -> dt.date | None:
-        """The day to survey by: `next_survey`, or `survey_by` if no forecast could tell this year.
-
-        That spares most stations a forecast, which is slow.
-        """
-        is_far = self.status in (Status.OK, Status.WATCH) and not self._may_pass_this_year
-        return self.survey_by if is_far else self.next_survey
+        forecast = self.outlook.next_survey if self._may_lapse else None
+        return min(self.survey_by, max(forecast or self.survey_by, self.as_of))
 
     @cached_property
-    def _may_pass_this_year(self) -> bool:
-        return may_pass_this_year(self.ratings, self.thresholds.recalibrate)
+    def _forecaster(self) -> Forecaster:
+        return Forecaster(self.evidence, self.survey_by)
+
+    @cached_property
+    def _may_lapse(self) -> bool:
+        """Whether the forecast could matter to the status, or to the date of the next survey."""
+        return self._forecaster.may_lapse_by(max(self.survey_by or self.as_of, self.as_of))
+
+    @cached_property
+    def flood(self) -> tuple[dt.date, float] | None:
+        """The day and the relative size of a record flood since the last survey, if any."""
+        return flood_since_survey(self.ratings)
+
+    @cached_property
+    def drift_err(self) -> float | None:
+        """The 95 % margin of the drift, in points."""
+        basis, drift = self.ratings.basis, self.drift
+        if basis is None or drift is None:
+            return None
+        return drift_margin(basis, drift, self.ratings.latest, self.evidence.pool_pct)
 
     @cached_property
     def record_volumes(self) -> tuple[float, float] | None:
         """The volumes [m3] over the record's stages, by the rating in force and by the latest."""
-        history, record = self.ratings, self.station.durations
+        history, record = self.ratings, self.station.record_summary
         if record is None or self.drift is None:
             return None
         old, new = (
@@ -161,7 +170,7 @@ class Facts:
 
         It is None without most of a year's record.
         """
-        record, volumes = self.station.durations, self.record_volumes
+        record, volumes = self.station.record_summary, self.record_volumes
         if record is None or volumes is None or record.hours.sum() < 24 * _LEAST_DAYS:
             return None
         missed = volumes[1] - volumes[0]
@@ -174,14 +183,13 @@ class Facts:
         """The forecast of when drift will call for a new rating."""
         if self.cleared_on:
             return Forecast("The pool has been cleared since its last survey.", self.cleared_on)
-        return forecast_for(self.ratings, self.thresholds.recalibrate, self.survey_by)
+        return self._forecaster.forecast
 
     @cached_property
     def is_past_forecast(self) -> bool:
-        """Whether, by the forecast, drift has already reached the threshold."""
-        if not self._may_pass_this_year:
-            return False
-        return self.outlook.date is not None and self.outlook.date <= self.as_of
+        """Whether the forecast's day has come. For a rating that is out, that is a new one's."""
+        date = (self.outlook.date or self.outlook.new_rating_until) if self._may_lapse else None
+        return date is not None and date <= self.as_of
 
     @cached_property
     def dig(self) -> Dig:
@@ -219,6 +227,8 @@ class Facts:
             return Outcome(Status.SURVEY_DUE, Reason.NO_SURVEY)
         if self.is_past_forecast:
             return Outcome(Status.SURVEY_DUE, Reason.FORECAST)
+        if self.flood:
+            return Outcome(Status.SURVEY_DUE, Reason.FLOOD)
         if self.is_survey_due:
             return Outcome(Status.SURVEY_DUE, Reason.OLD)
         if basis is None or basis.is_stand_in or drift is None or drift.pct is None:

@@ -34,6 +34,11 @@ PHRASES = {
     "partly_the_pool": Phrase("The pool's change alone would put it out by {pool:.1f} %."),
     "flood_data": Phrase("The station's {cause} alone would put it out by {size:.1f} %."),
     "method_changed": Phrase("It was issued by another method: {method}.", "", "stations.method"),
+    "default_changed": Phrase(
+        "It was issued by {method}, which was the default before release 2.0.",
+        "The present default is truer. To keep the former, name it for the station.",
+        "stations.method",
+    ),
     "calibration_off": Phrase(
         "It was calibrated, and the station no longer is.",
         "Calibrate it again, unless you mean to go back to the formula.",
@@ -133,8 +138,18 @@ PHRASES = {
         "The last survey was on {surveyed}, and the next was due by {due}.", "", "sections"
     ),
     "sooner": Phrase("A pool so shallow needs surveying more often."),
-    "forecast": Phrase(
-        "By the trend of the surveys, drift passed {threshold:g} % in {date:%Y-%m}.", "", "sections"
+    "forecast": Phrase("{text}", "", "sections"),
+    "overdue_once_issued": Phrase(
+        "At the rate of silting, a rating on the survey of {surveyed} would hold only until "
+        "{date:%Y-%m}.",
+        "Survey the pool again before you issue one.",
+        "sections",
+    ),
+    "record_flood": Phrase(
+        "The flood of {day} was {size} any in the years before the last survey, and may have "
+        "changed the pool.",
+        "",
+        "sections",
     ),
     "section_short": Phrase(
         "The latest survey ends under water above stage {stage:.2f} m.", "", "sections"
@@ -209,6 +224,22 @@ PHRASES = {
         "Look for what changed then.",
         "gaugings",
     ),
+    "gauging_slip": Phrase(
+        "The gauge seems to have slipped between {dates[0]} and {dates[1]}: by the {count} "
+        "gaugings since then, it reads {cm:.1f} cm {reads}.",
+        "Level the gauge, and add its new zero to the station's timeline.",
+        "events",
+    ),
+    "gauging_season": Phrase(
+        "Each year, {span}, the gaugings put the flow {size:.0f} % {side} {rating}.",
+        "Look for weed, ice or backwater in those months. A calibration leaves them out.",
+        "gaugings",
+    ),
+    "no_flow_seen": Phrase(
+        "At {visits} no flow was seen, with the gauge up to {head:.0f} cm above the crest.",
+        "Check the gauge zero, and look for a leak.",
+        "gaugings",
+    ),
     "gauging_runs": Phrase(
         "The {count} gaugings {span} all lie {side} {rating}, by {size:.1f} % on average.",
         _GAUGED,
@@ -225,8 +256,8 @@ PHRASES = {
         "gaugings.stage",
     ),
     "gaugings_back_table": Phrase(
-        "The {count} gaugings agree with the rating in force.",
-        "Check the weir's measurements before you replace it.",
+        "The {count} gaugings agree with the rating in force, and outrank the formula there.",
+        "Keep the rating, and check the weir's measurements.",
         "crests",
     ),
 }

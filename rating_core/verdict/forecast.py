@@ -1,35 +1,52 @@
-"""Forecast when drift will reach its threshold, by a line through Ap. The method is ours."""
+"""Forecast when silt will call for work: a new rating, or digging. The method is ours.
+
+Ap is carried on by a line through the surveys, or at the rate between the last two if that is
+sooner and well past their noise.
+"""
 
 from __future__ import annotations
 
 import datetime as dt
 import math
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
-from ..hydraulics.bulk import exact_discharge
+from ..hydraulics.flow import exact_flow
+from ..hydraulics.levels import Levels
 from ..hydraulics.pool import Pool
 from ..hydraulics.roots import last_below_zero
+from ..hydraulics.survey_noise import POINT_NOISE, is_within_noise
+from ..model.arrays import Array
+from ..model.caching import cached_property
 from ..model.defaults import MAX_HEAD
-from ..model.flags import Flag
-from ..model.units import DAYS_PER_YEAR
-from ..rating.curve import quickly_compared, rate
-from ..rating.drift import drift_between, percents_from
+from ..model.flags import POOL_FAILS, has_flag
+from ..model.times import to_date, to_seconds
+from ..model.units import DAY, DAYS_PER_YEAR
+from ..model.vocabulary import Status
+from ..rating.drift import Drift, percents_from
 from ..rating.history import RatingHistory
+from ..rating.silting import legs_of, probable_clearings
 from ..rating.statistics import Line, fit_line
 from .digging import PRECISION, silted_pool
+from .evidence import Evidence
+from .shallow import is_too_shallow
 
 CONFIDENCE = 0.90
 _FEWEST_SURVEYS = 3
-_CLEARING = 0.15  # a gain in Ap, as a share of the largest, that only digging explains
+_WELL_PAST_NOISE = 2 * POINT_NOISE  # m of mean depth
 _HORIZON_YEARS = 100
+_RECORD_FLOOD = 2.0  # times the greatest flow between the last two surveys
+_LEAST_DAYS_SEEN = 300  # of record between them
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """The trend of a pool, and the ``date`` on which drift should reach its threshold.
+
+    That is also the day on which the pool becomes too shallow, if that is sooner. Where the rating
+    in force is out already there is no such date, and ``new_rating_until`` is that of a new one.
 
     ``line`` is Ap [m2] against the date's ordinal, from survey number ``first_survey``.
     ``earliest`` to ``latest`` is the 90 % range of ``date``; None is over a century away.
@@ -44,137 +61,213 @@ class Forecast:
     date: dt.date | None = None
     earliest: dt.date | None = None
     latest: dt.date | None = None
+    new_rating_until: dt.date | None = None
 
 
-def forecast_for(history: RatingHistory, threshold: float, routine: dt.date | None) -> Forecast:
-    """Forecast when drift will reach ``threshold`` [%].
+@dataclass(frozen=True, eq=False)
+class Forecaster:
+    """The forecast of one station. ``routine`` is the day by which a survey is due anyway."""
 
-    ``routine`` is the day by which the next survey is due anyway.
-    """
-    trend = _trend_of(history, routine)
-    if trend.line is None or trend.rate is None or trend.rate < 0 or routine is None:
-        return trend
-    critical = _critical_ap(history, threshold)
-    if critical is None or critical >= history.latest.pool.ap:
-        outcome = "would not reach" if critical is None else "has already reached"
-        return replace(trend, summary=f"{trend.summary} Drift {outcome} {threshold:g} %.")
-    last = history.dates[-1].toordinal()
-    earliest, date, latest = (
-        dt.date.fromordinal(round(max(day, last)))
-        if day < last + _HORIZON_YEARS * DAYS_PER_YEAR
-        else None
-        for day in trend.line.crossing(critical, CONFIDENCE)
-    )
-    return replace(
-        trend,
-        summary=f"{trend.summary} Drift should reach {threshold:g} % in {_month(date)} "
-        f"(90 % range: {_month(earliest)} to {_month(latest)}).",
-        next_survey=min(routine, earliest or routine),
-        critical_ap=critical,
-        date=date,
-        earliest=earliest,
-        latest=latest,
-    )
+    evidence: Evidence
+    routine: dt.date | None
 
-
-def _pool_at_year_end(history: RatingHistory) -> Pool | None:
-    """Give the pool that the trend leaves at the end of this year, or a little less."""
-    trend = _trend_of(history, None)
-    if trend.line is None or trend.rate is None or trend.rate <= 0:
-        return None
-    pool = history.pools[-1]
-    lost = pool.ap - float(
-        trend.line.at(np.array(history.day.replace(month=12, day=31).toordinal()))
-    )
-    if lost <= 0 or pool.bed is None:
-        return None
-
-    def under(depth: float) -> Pool:
-        return silted_pool(history, min(depth, MAX_HEAD))
-
-    # Silt that settles above a crest takes nothing from Ap, so a first guess is corrected.
-    guess = lost / history.station.width
-    return under(1.1 * guess * lost / max(pool.ap - under(guess).ap, lost / 10))
-
-
-def may_pass_this_year(history: RatingHistory, threshold: float) -> bool:
-    """Tell whether the trend could take drift to the threshold by the end of the year.
-
-    It errs towards yes. It tries a few stages, which spares most stations a whole forecast.
-    """
-    later = _pool_at_year_end(history)
-    if later is None:
-        return False
-    stages = history.stages.within(np.add(history.station.levels, 0.001))
-    silted = exact_discharge(later, stages)
-    now = history.latest.roughly_exact(stages)
-    rated, latest = quickly_compared(history.in_force, history.latest)
-    with np.errstate(all="ignore"):
-        in_force = rated.discharge(stages) * now / latest.discharge(stages)
-    is_lost = np.isnan(silted) & np.isfinite(now)
-    return bool((is_lost | (percents_from(in_force, silted) <= -0.9 * threshold)).any())
-
-
-def _trend_of(history: RatingHistory, routine: dt.date | None) -> Forecast:
-    """Fit the trend of Ap since the pool was last cleared, or say why there is none."""
-    if not history.dates:
-        return Forecast("A forecast needs three surveys; there are none.", None)
-    if not history.station.depends_on_pool:
-        return Forecast(
-            "This rating does not depend on the pool, so silt causes no drift.", routine
+    @cached_property
+    def forecast(self) -> Forecast:
+        trend, history = self._trend, self.evidence.history
+        if trend.rate is None or trend.rate <= 0 or self.routine is None:
+            return trend
+        if self.evidence.is_shallow:
+            return replace(trend, summary=f"{trend.summary} It is too shallow already.")
+        threshold, depth = self.evidence.thresholds.recalibrate, self._critical_depth()
+        lead = f"{trend.summary} Drift"
+        if self._is_out:
+            lead = f"{lead} has already reached {threshold:g} %. That of a new rating"
+        if depth is None:
+            return replace(trend, summary=f"{lead} would not reach {threshold:g} %.")
+        outcome = f"{lead} should reach {threshold:g} %"
+        if self._is_too_shallow(silted_pool(history, depth + 2 * PRECISION)):
+            outcome = f"{trend.summary} It should be too shallow for its method"
+        critical = silted_pool(history, depth).ap
+        earliest, date, latest = self._dates_of(critical)
+        spread = f" (90 % range: {_month(earliest)} to {_month(latest)})"
+        if date and date == earliest != latest:
+            spread = ", at the rate between the last two surveys"
+        found = replace(
+            trend,
+            summary=f"{outcome} in {_month(date)}{spread if trend.line else ''}.",
+            next_survey=min(self.routine, earliest or date or self.routine),
         )
-    first = _first_since_clearing(history)
-    since = " since the pool was cleared" if first else ""
-    days = np.array([date.toordinal() for date in history.dates[first:]], float)
-    if days.size < _FEWEST_SURVEYS:
-        return Forecast(
-            f"A forecast needs three surveys; there are {days.size}{since}.", routine, first
+        if self._is_out:
+            return replace(found, new_rating_until=date)
+        return replace(found, critical_ap=critical, date=date, earliest=earliest, latest=latest)
+
+    def may_lapse_by(self, day: dt.date) -> bool:
+        """Tell whether the forecast, or the start of its range, could fall on or before a day.
+
+        It errs towards yes. It tries one depth of silt, which spares most stations a search.
+        """
+        trend, history = self._trend, self.evidence.history
+        if trend.rate is None or trend.rate <= 0 or self.evidence.is_shallow:
+            return False
+        now = history.pools[-1].ap
+        least = now - self._recent_rate * (day - history.dates[-1]).days / DAYS_PER_YEAR
+        if trend.line:
+            least = min(least, trend.line.least_at(day.toordinal(), CONFIDENCE))
+        depth = min(1.1 * max(now - least, 0.0) / history.station.width, MAX_HEAD)
+        silted = silted_pool(history, depth)
+        return silted.ap > max(least, 0.0) + 1e-9 or self._excess_of(silted) >= 0
+
+    @cached_property
+    def _first(self) -> int:
+        """The index of the first survey since the pool was last cleared."""
+        history = self.evidence.history
+        cleared = max(history.station.clearings, default=dt.date.min)
+        before = sum(date < cleared for date in history.dates)
+        return max([before, *probable_clearings(history.pools)])
+
+    @cached_property
+    def _recent_rate(self) -> float:
+        """The Ap [m2] lost in a year between the last two surveys; zero unless well past noise.
+
+        A dated as-built pool counts as the first survey.
+        """
+        history = self.evidence.history
+        legs = legs_of(history.pools)
+        last = next((leg for leg in legs if leg.end == to_seconds(history.dates[-1])), legs[0])
+        depth = last.first.pe - last.last.pe
+        if last.is_after_clearing or not depth > _WELL_PAST_NOISE:
+            return 0.0
+        if is_within_noise(last.first, last.last):
+            return 0.0
+        return depth * history.station.width * DAYS_PER_YEAR * DAY / (last.end - last.start)
+
+    @cached_property
+    def _trend(self) -> Forecast:
+        """The trend of Ap since the pool was last cleared, or why there is none."""
+        history, routine = self.evidence.history, self.routine
+        if not history.dates:
+            return Forecast("A forecast needs two surveys; there are none.", None)
+        if not history.station.depends_on_pool:
+            return Forecast(
+                "This rating does not depend on the pool, so silt causes no drift.", routine
+            )
+        first, line = self._first, None
+        since = " since the pool was cleared" if first else ""
+        days = np.array([date.toordinal() for date in history.dates[first:]], float)
+        if days.size >= _FEWEST_SURVEYS:
+            line = fit_line(days, np.array([pool.ap for pool in history.pools[first:]]))
+            is_flat = line.p_value >= 1 - CONFIDENCE or abs(line.slope) * DAYS_PER_YEAR < 1e-6
+            line = None if is_flat else line
+        loss = -line.slope * DAYS_PER_YEAR if line else self._recent_rate
+        if not loss:
+            summary = f"The {days.size} surveys{since} support no trend."
+            if days.size < 2:
+                summary = f"A forecast needs two surveys; there is one{since}."
+            return Forecast(summary, routine, first)
+        amount = (
+            f"{loss:.2f} m² a year{since}, or {1000 * loss / history.station.width:.0f} mm of depth"
         )
-    line = fit_line(days, np.array([pool.ap for pool in history.pools[first:]]))
-    if line.p_value >= 1 - CONFIDENCE or abs(line.slope) * DAYS_PER_YEAR < 1e-6:
-        return Forecast(f"The {days.size} surveys{since} support no trend.", routine, first)
-    loss = -line.slope * DAYS_PER_YEAR
-    summary = f"The pool is scouring, by {-loss:.2f} m² a year{since}."
-    if loss >= 0:
-        depth = 1000 * loss / history.station.width
-        summary = f"The pool loses {loss:.2f} m² a year{since}, or {depth:.0f} mm of depth."
-    return Forecast(summary, routine, first, line, loss)
+        summary = f"The pool loses {amount}."
+        if line is None:
+            summary = f"Up to its last survey the pool lost {amount}."
+        elif loss < 0:
+            summary = f"The pool is scouring, by {-loss:.2f} m² a year{since}."
+        return Forecast(summary, routine, first, line, loss)
+
+    def _dates_of(self, ap: float) -> list[dt.date | None]:
+        """Give the earliest, the likeliest and the latest day on which the pool has this Ap.
+
+        The rate between the last two surveys has no range. It counts if it is the sooner.
+        """
+        history, line = self.evidence.history, self._trend.line
+        last = history.dates[-1].toordinal()
+        days = line.crossing(ap, CONFIDENCE) if line else (math.inf,) * 3
+        if self._recent_rate:
+            recent = last + (history.pools[-1].ap - ap) / self._recent_rate * DAYS_PER_YEAR
+            if recent < days[0] - 1:
+                days = (recent if line else math.inf, recent, days[2])
+        horizon = last + _HORIZON_YEARS * DAYS_PER_YEAR
+        return [dt.date.fromordinal(round(max(d, last))) if d < horizon else None for d in days]
+
+    @property
+    def _is_out(self) -> bool:
+        """Whether the rating in force must be replaced already."""
+        return self.evidence.outcome.status == Status.RECALIBRATE
+
+    @cached_property
+    def _drift(self) -> Drift:
+        """The drift that further silt adds to: that of the rating in force, or else none."""
+        drift = self.evidence.drift
+        if drift is None or drift.pct is None or self._is_out:
+            return Drift(self._stages, np.zeros(self._stages.size))
+        # What has been excused so far, as by noise or by gaugings, stays excused.
+        most = max(self.evidence.counted[0], self.evidence.thresholds.watch)
+        return replace(drift, percents=np.maximum(drift.percents, -most))
+
+    @cached_property
+    def _stages(self) -> Array:
+        """The few stages at which further silt is tried."""
+        history = self.evidence.history
+        return history.stages.within(np.add.outer(history.station.levels, (0, 0.001)).ravel())
+
+    @cached_property
+    def _flows_now(self) -> Array:
+        return self.evidence.history.latest.roughly_exact(self._stages)
+
+    def _is_too_shallow(self, pool: Pool) -> bool:
+        return is_too_shallow(pool, self.evidence.history.stages, self.evidence.thresholds.watch)
+
+    def _excess_of(self, pool: Pool) -> float:
+        """Give how far a pool takes drift past the threshold; infinite if it is too shallow."""
+        flow = exact_flow(pool, Levels(self._stages))
+        if has_flag(flow.flags, POOL_FAILS).any() and self._is_too_shallow(pool):
+            return math.inf
+        added = np.nan_to_num(percents_from(self._flows_now, flow.discharge))
+        share = 1 + np.interp(self._drift.stages, self._stages, added) / 100
+        drift = replace(self._drift, percents=(100 + self._drift.percents) * share - 100)
+        # Drift of the other sign is left by scour or digging, and silt reduces it.
+        size = float(drift.counted[drift.percents < 0].max(initial=0.0))
+        return size - self.evidence.thresholds.recalibrate
+
+    def _critical_depth(self) -> float | None:
+        """Find the depth of further silt [m] that calls for work; None if none would."""
+        history = self.evidence.history
+        bed = history.pools[-1].bed
+        full = min(history.station.levels[-1] - float(bed.z.min()), MAX_HEAD) if bed else 0.0
+
+        @cache
+        def excess(depth: float) -> float:
+            return self._excess_of(silted_pool(history, depth))
+
+        if full <= PRECISION or excess(0.0) >= 0:
+            return 0.0
+        # The search starts at a sixteenth.
+        if excess(full / 16) < 0 and excess(full) < 0:
+            return None
+        return last_below_zero(excess, full, PRECISION)
 
 
 def _month(date: dt.date | None) -> str:
     return f"{date:%Y-%m}" if date else "over a century"
 
 
-def probable_clearings(history: RatingHistory) -> list[int]:
-    """List the surveys, by index, that found the pool so much larger that it was probably dug."""
-    areas = [pool.ap for pool in history.pools]
-    least = _CLEARING * max(areas)
-    return [index for index in range(1, len(areas)) if areas[index] - areas[index - 1] > least]
+def flood_since_survey(history: RatingHistory) -> tuple[dt.date, float] | None:
+    """Find a flood since the last survey that is well above any between the last two.
 
-
-def _first_since_clearing(history: RatingHistory) -> int:
-    cleared = max(history.station.clearings, default=dt.date.min)
-    return max([sum(date < cleared for date in history.dates), *probable_clearings(history)])
-
-
-def _excess_under(history: RatingHistory, threshold: float, depth: float) -> float:
-    """Give how far this much silt takes drift past the threshold; infinite if control is lost."""
-    silted = rate(silted_pool(history, depth)) if depth else history.latest
-    was_uncontrolled = history.latest.first_stage_with(Flag.NO_CONTROL) is not None
-    if not was_uncontrolled and silted.first_stage_with(Flag.NO_CONTROL) is not None:
-        return math.inf
-    # Drift of the other sign is left by scour or digging, and silt reduces it.
-    drift = drift_between(history.in_force, silted, history.stages)
-    return float(drift.counted[drift.percents < 0].max(initial=0.0)) - threshold
-
-
-def _critical_ap(history: RatingHistory, threshold: float) -> float | None:
-    """Find the Ap [m2] at which drift reaches the threshold; None if silt cannot take it there."""
-    excess, bed = cache(partial(_excess_under, history, threshold)), history.latest.pool.bed
-    full = min(max(history.station.levels[-1] - float(bed.z.min()), 0.0), MAX_HEAD) if bed else 0.0
-    if excess(0.0) >= 0:
-        return history.latest.pool.ap
-    # A pool that is quite full is slow to rate, and the search starts at a sixteenth anyway.
-    if excess(full / 16) < 0 and excess(full) < 0:
+    It gives the flood's day, and how many times as great it is. With one survey, the whole record
+    before that is the measure.
+    """
+    record, dates = history.station.record_summary, history.dates
+    if record is None or not dates or not history.station.depends_on_pool:
         return None
-    return silted_pool(history, last_below_zero(excess, full, PRECISION)).ap
+    _, before = record.peaks_between(dates[-2] if dates[1:] else dt.date.min, dates[-1])
+    days, since = record.peaks_between(dates[-1], history.day)
+    # A higher stage is a logger's marker, or on another datum.
+    highest = history.station.levels[0] + MAX_HEAD / 2
+    before, since = (np.where(peaks < highest, peaks, -np.inf) for peaks in (before, since))
+    if before.size < _LEAST_DAYS_SEEN or not since.max(initial=-np.inf) > before.max():
+        return None
+    earlier, later = history.latest.discharge([before.max(), since.max()])
+    if not earlier > 0 or later < _RECORD_FLOOD * earlier:
+        return None
+    return to_date(days[since.argmax()] * DAY), float(later / earlier)

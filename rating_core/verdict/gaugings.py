@@ -14,13 +14,15 @@ from ..model.caching import cached_property
 from ..model.history import StageFlows
 from ..model.times import to_seconds
 from ..model.units import DAY, DAYS_PER_YEAR
-from ..rating.calibration.departures import Residuals, gauging_sd
+from ..rating.calibration.departures import NEAR, Residuals, gauging_sd, slopes_of
 from ..rating.curve import Rating
 from ..rating.history import RatingHistory
 from ..rating.statistics import Line, fit_line, t_critical
 
 CONFIDENCE = 0.95
 _FEWEST = 3
+_ZERO_DOUBT = 0.01  # m by which a gauge and a crest may be out
+_LEAST_SEEN = 0.001  # m3/s, under which a flow may be written as none
 _MOST_EARLIER_DEPTH = 2.0  # m deeper than its first survey that a pool may once have been
 
 
@@ -127,8 +129,26 @@ def carried_residuals(history: RatingHistory, check: GaugingCheck, now: Rating) 
         )
         sigma = gauging_sd(stated, head, station.instruments.head_error)
     rows = np.flatnonzero(of_this_weir(history, check) & np.isfinite(values) & (head > 0))
-    residuals = Residuals(values, sigma, head, measured.stage, measured.seconds).take(rows)
+    slope = slopes_of(now, measured.stage, values)
+    residuals = Residuals(values, sigma, head, measured.stage, measured.seconds, slope).take(rows)
     return _allowing_for_silt(residuals, history)
+
+
+def dry_visits(history: RatingHistory) -> StageFlows | None:
+    """Give the visits that found no flow where the rating has one; None if there are none.
+
+    A later gauging that found a flow at about that stage, or below it, overrules such a visit.
+    """
+    station, measured = history.station, history.station.gaugings
+    if measured is None or (measured.discharge > 0).all():
+        return None
+    head = measured.stage - station.levels[0]
+    is_dry = (measured.discharge == 0) & ~(measured.seconds < to_seconds(station.since))
+    is_dry &= history.latest.discharge(measured.stage - _ZERO_DOUBT) >= _LEAST_SEEN
+    for row in np.flatnonzero(is_dry).tolist():
+        is_later = measured.seconds > measured.seconds[row]
+        is_dry[row] = not (is_later & (measured.discharge > 0) & (head <= NEAR * head[row])).any()
+    return measured.take(is_dry) if is_dry.any() else None
 
 
 def _allowing_for_silt(residuals: Residuals, history: RatingHistory) -> Residuals:

@@ -12,16 +12,18 @@ import numpy as np
 
 from ..hydraulics.pool import surveyed_pools, weir_start
 from ..model.arrays import Array, as_list
-from ..model.errors import ErrorKind, StationError, station_error
+from ..model.errors import ErrorKind, InputError, StationError, station_error
 from ..model.history import IssuedRating
 from ..model.station import Entry, Station
+from ..model.vocabulary import Reason
 from ..rating.curve import Rating, rate
 from ..rating.drift import percents_from
 from ..rating.in_force import stored_on
 from ..rating.sampling import Samples
 from ..rating.stored import inputs_text, rating_text, rows_in, station_issued_on
 from ..version import VERSION
-from .assessment import Assessment
+from .assessment import Assessment, assess_entry
+from .wording import verdict
 
 _SHOWN = np.array([0.1, 0.25, 0.5, 0.75, 1.0])  # shares of the greatest head
 _SAME = 0.05  # %: a rating follows its formula to about 0.01 %
@@ -325,3 +327,14 @@ def _difference(rating: Rating, issued: Samples) -> str:
         f"The figures now differ from the table as issued, {how}. A later correction has changed "
         "them, or the row was edited. The issued table is the one that counts."
     )
+
+
+def overdue_text(assessment: Assessment) -> str:
+    """Say why a rating on the latest survey would be overdue once issued; else give ""."""
+    try:
+        issued = adopt(assessment, despite_shallow_pool=True).entry
+    except InputError:
+        return ""
+    after = assess_entry(issued, assessment.as_of, assessment.thresholds)
+    is_overdue = after.reason in (Reason.FORECAST, Reason.FLOOD, Reason.OLD)
+    return f"The new rating would be overdue at once. {verdict(after)}" if is_overdue else ""

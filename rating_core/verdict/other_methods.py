@@ -41,7 +41,7 @@ def _equally_supported(station: Station) -> dict[str, Station]:
     The keys name the methods in words for a manager.
     """
     others = {}
-    for variant in _variants(station, _USUAL_FORMULAE):
+    for variant in (station.by_former_defaults, *_variants(station, _USUAL_FORMULAE)):
         formulae = {crest.formula for crest in variant.crests if crest.type.formulas[1:]}
         if formulae <= _USUAL_FORMULAE and _label(variant) != _label(station):
             name = METHOD_LABELS[variant.method]
@@ -51,6 +51,8 @@ def _equally_supported(station: Station) -> dict[str, Station]:
                 name = "each crest's own formula"
             elif variant.method == Method.WRC and variant.pool_rule == PoolRule.FULL_WIDTH:
                 name = f"{name}, with the pool taken over the whole width"
+            elif _label(variant) == _label(station.by_former_defaults):
+                name = f"{name}, the default before release 2.0"
             others[name] = variant
     return others
 
@@ -69,7 +71,8 @@ def with_dwaf(station: Station) -> Station | None:
 
 
 def _label(station: Station) -> str:
-    return f"wrc ({station.pool_rule})" if station.method == Method.WRC else station.method_text
+    is_wrc = station.method == Method.WRC
+    return f"{station.method_text} ({station.pool_rule})" if is_wrc else station.method_text
 
 
 def _variants(station: Station, only: Collection[str] = ()) -> list[Station]:
@@ -77,7 +80,8 @@ def _variants(station: Station, only: Collection[str] = ()) -> list[Station]:
     methods = [method for method in METHOD_LABELS if not method_refusal(station, method)]
     variants = [replace(station, method=m) for m in methods if m != Method.WRC]
     if Method.WRC in methods and len(station.levels) > 1:
-        variants += [replace(station, method=Method.WRC, pool_rule=rule) for rule in PoolRule]
+        wrc = replace(station, method=Method.WRC, rates_notch_alone=False)
+        variants += [replace(wrc, pool_rule=rule) for rule in PoolRule]
     with_choice = next((crest.type for crest in station.crests if crest.type.formulas[1:]), None)
     formulae = with_choice.formulas if with_choice else ()
     for formula in (each for each in formulae if not only or each in only):
@@ -122,7 +126,9 @@ class OtherMethods:
         silted = None if lost is None or lost > history.stages.top else with_dwaf(history.station)
         if silted is None:
             return False
-        other = failure_of(history.pools[-1].by_method(silted), history.stages)
+        other = failure_of(
+            history.pools[-1].by_method(silted), history.stages, self.evidence.thresholds.watch
+        )
         return other is None or other.uncontrolled is None
 
     def _within_limits(self) -> tuple[str, str] | None:
@@ -130,7 +136,9 @@ class OtherMethods:
         history = self.evidence.history
         pool = history.pools[self.evidence.steady]
         for name, variant in _equally_supported(history.station).items():
-            if not is_too_shallow(pool.by_method(variant), history.stages):
+            if not is_too_shallow(
+                pool.by_method(variant), history.stages, self.evidence.thresholds.watch
+            ):
                 return name, "the pool is within the limits"
         return None
 

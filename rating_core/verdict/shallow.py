@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..hydraulics.flow import exact_flow
+from ..hydraulics.crests import formula_of
+from ..hydraulics.flow import Flow, exact_flow
 from ..hydraulics.levels import Levels
 from ..hydraulics.pool import Pool
 from ..hydraulics.survey_noise import POINT_NOISE
@@ -33,20 +34,39 @@ class Failure:
     uncontrolled: float | None
 
 
-def failure_of(pool: Pool, span: StageRange) -> Failure | None:
-    """Find the stages in ``span`` at which a pool is too shallow; None if there are none."""
+def failure_of(pool: Pool, span: StageRange, watch: float) -> Failure | None:
+    """Find the stages in ``span`` at which a pool is too shallow; None if there are none.
+
+    A limit that is passed counts only if the weir loses control, or if at some such stage the
+    speed of the approach adds ``watch`` [%] to the flow. Digging would change nothing otherwise.
+    """
     stages: Array = np.linspace(span.low, span.top, _STAGES)
-    flags = exact_flow(pool, Levels(stages)).flags
-    failing, lost = (stages[has_flag(flags, flag)] for flag in (POOL_FAILS, Flag.NO_CONTROL))
-    if not failing.size:
+    flow = exact_flow(pool, Levels(stages))
+    fails = has_flag(flow.flags, POOL_FAILS)
+    failing, lost = stages[fails], stages[has_flag(flow.flags, Flag.NO_CONTROL)]
+    if not lost.size and not (fails.any() and (_approach_effect(flow)[fails] >= watch).any()):
         return None
     uncontrolled = float(lost[0]) if lost.size else None
     return Failure(failing.size / _STAGES, float(failing[0]), float(failing[-1]), uncontrolled)
 
 
-def is_too_shallow(pool: Pool, span: StageRange) -> bool:
+def _approach_effect(flow: Flow) -> Array:
+    """Give what the velocity head of the approach adds to the flow [%], over still water."""
+    flowing = [part for part in flow.parts if np.any(part.heads.h > 0)]
+    with np.errstate(all="ignore"):
+        in_still_water = sum(
+            np.nan_to_num(
+                part.discharge
+                * (part.heads.h / part.heads.H) ** formula_of(part.crest).head_exponent
+            )
+            for part in flowing
+        )
+        return 100 * (flow.discharge / in_still_water - 1)
+
+
+def is_too_shallow(pool: Pool, span: StageRange, watch: float) -> bool:
     """Tell whether a pool fails over a real share of the stages, even if deeper by the noise."""
     if pool.bed is None:
         return False
-    failure = failure_of(pool.lowered(_MARGIN), span)
+    failure = failure_of(pool.lowered(_MARGIN), span, watch)
     return failure is not None and failure.share >= _REAL_SHARE

@@ -114,13 +114,16 @@ def task_of(assessment: Assessment) -> str:
     status, reason = assessment.outcome
     if (status, reason) == (Status.RECALIBRATE, Reason.GAUGINGS):
         found, tested = assessment.ratings.calibration, assessment.evidence.tested
+        cause = tested.departures[0].test if tested and tested.departures else ""
+        if cause == "season" or (cause == "slip" and found is None):
+            return "review"
         if found is None and tested and len(tested.used) >= FEWEST:
             return "calibrate"
         if found is not None and found.correction:
             return "issue"
     if reason in _TASK_OF_REASON:
         return _TASK_OF_REASON[reason]
-    if status == Status.SURVEY_DUE or assessment.surveyed is None:
+    if status == Status.SURVEY_DUE or assessment.surveyed is None or assessment.is_past_forecast:
         return "survey"
     return "issue" if status == Status.RECALIBRATE else "none"
 

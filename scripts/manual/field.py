@@ -38,7 +38,7 @@ def main(folder: Path) -> None:
         "| 9 in 10 under (%) | Median band (%) | Held (%) |"
     )
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    for network in sorted(path for path in folder.iterdir() if path.is_dir()):
+    for network in sorted(path.parent for path in folder.glob("*/gaugings.csv")):
         for assessment in rating_core.assess(rating_core.read_network(network)):
             print(row(network.name, assessment))
     print()

@@ -28,6 +28,19 @@ def error(station: Any, fitted: np.ndarray) -> tuple[float, float]:
     return float(np.nan_to_num(sizes, nan=100).clip(max=100).mean()), seconds
 
 
+def held(station: Any, fitted: np.ndarray) -> float:
+    """The per cent of the other gaugings that the band holds, with their own uncertainty."""
+    every = station.gaugings
+    rest = every.take(np.setdiff1d(np.arange(every.stage.size), fitted))
+    chosen = replace(station, gaugings=every.take(fitted), calibrate=True)
+    rating = rating_core.RatingHistory(chosen).latest
+    flows, own = rating.discharge(rest.stage), np.nan_to_num(rest.uncertainty, nan=10.0)
+    with np.errstate(all="ignore"):
+        apart = 100 * np.abs(rest.discharge / flows - 1)
+    is_held = apart <= np.hypot(rating.uncertainty(rest.stage), own)
+    return 100 * float(is_held[rest.discharge > 0].mean())
+
+
 def fit_seconds(station: Any) -> float:
     """The middle of nine fits to all its gaugings, once its hydraulic rating is known."""
     history = rating_core.RatingHistory(replace(station, calibrate=True))
@@ -53,7 +66,7 @@ def splits(count: int) -> dict[str, list[np.ndarray]]:
 
 
 def main(folder: Path) -> None:
-    networks = sorted(path for path in folder.iterdir() if path.is_dir())
+    networks = sorted(path.parent for path in folder.glob("*/gaugings.csv"))
     stations = [rating_core.read_network(path).entries[0].station for path in networks]
     print(f"| Gaugings fitted | {' | '.join(path.name for path in networks)} |")
     print("|---|" + "--:|" * len(networks))
@@ -62,6 +75,12 @@ def main(folder: Path) -> None:
         found = [[error(s, rows) for rows in splits(s.gaugings.stage.size)[name]] for s in stations]
         print(f"| {name} | {' | '.join(f'{np.mean(each, axis=0)[0]:.1f}' for each in found)} |")
         times += [seconds for each in found for _, seconds in each]
+    dice = np.random.RandomState(0)
+    shares = [
+        np.mean([held(s, dice.permutation(s.gaugings.stage.size)[:15]) for _ in range(40)])
+        for s in stations
+    ]
+    print(f"\nWith 15 fitted, the band holds (%): {', '.join(f'{each:.0f}' for each in shares)}.")
     whole = [[error(s, np.arange(1, s.gaugings.stage.size))[1] for _ in range(9)] for s in stations]
     print(
         f"\nA rating and its fit took {1000 * np.median(times):.0f} ms, as a median; with all but "

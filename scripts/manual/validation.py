@@ -8,7 +8,7 @@ import statistics
 from matplotlib.figure import Figure
 from support import coverage
 from support.installing import ROOT
-from support.laboratory import CASES, mean_and_sd, results
+from support.laboratory import CASES, drift_pairs, mean_and_sd, results
 
 PAGE = ROOT / "help" / "validation.md"
 
@@ -43,6 +43,25 @@ def coverage_table() -> str:
     return "\n".join(lines) + "\n"
 
 
+def drift_table() -> str:
+    lines = [
+        "| Pairs of runs | Pairs | Measured (%) | `wrc` | `wessels` |",
+        "|---|--:|--:|--:|--:|",
+    ]
+    for weirs, name, is_low_only in (
+        ("Plates", "C7", False),
+        ("Crumps", "C8", False),
+        ("Crumps, low crest only", "C8", True),
+    ):
+        pairs = drift_pairs(name, "wrc", is_low_only)
+        measured, wrc = pairs.mean(axis=0)
+        wessels = (
+            f"{drift_pairs(name, 'wessels', is_low_only)[:, 1].mean():+.1f}" if name == "C8" else ""
+        )
+        lines.append(f"| {weirs} | {len(pairs)} | {measured:+.1f} | {wrc:+.1f} | {wessels} |")
+    return "\n".join(lines) + "\n"
+
+
 def _method(name: str, choices: dict[str, str]) -> str:
     own = results(name, **choices)[0].run["method"]
     return ", ".join(f"`{word}`" for word in {"method": own, **choices}.values())
@@ -52,7 +71,7 @@ def page() -> str:
     text = PAGE.read_text(encoding="utf-8")
     for heading, rows in (("Weirs", table()), ("Method", coverage_table())):
         text = re.sub(rf"^\| Table \| {heading}.*\n(\|.*\n)*", rows, text, flags=re.MULTILINE)
-    return text
+    return re.sub(r"^\| Pairs of runs.*\n(\|.*\n)*", drift_table(), text, flags=re.MULTILINE)
 
 
 def plot() -> None:

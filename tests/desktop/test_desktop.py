@@ -6,6 +6,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from osgeo import ogr
 from support.build import DATA
 from support.installing import drive_desktop
 
@@ -89,7 +90,7 @@ def test_a_refused_record_is_mended_and_converted_and_uses_up_no_undo(own_data):
 def test_an_edit_in_the_table_reassesses_the_station_and_its_problem_is_read_whole(own_data):
     assert own_data["after_table_edit"] == ["error", 0]
     text, chosen = own_data["problems"]
-    assert ("Check “Weir starts at chainage”" in text, chosen) == (True, "007")
+    assert ("Check where the weir starts" in text, chosen) == (True, "007")
 
 
 def test_the_user_is_asked_before_the_first_write_to_a_shapefile(own_data):
@@ -123,6 +124,13 @@ def test_a_station_s_history_is_made_with_the_mouse(tmp_path):
 
 def test_an_old_project_is_opened_and_each_next_step_leads_on(tmp_path):
     shutil.copytree(DATA / "format_1", tmp_path / "old")
+    # W2 is to be green: it keeps the method that it was issued by, and shows no fast silting.
+    network = ogr.Open(str(tmp_path / "old" / "network.gpkg"), update=1)
+    network.ExecuteSQL("UPDATE stations SET method = 'wrc'")
+    network.ExecuteSQL(
+        "DELETE FROM sections WHERE station_id = 'W2' AND survey_date < '2020-01-01'"
+    )
+    del network
     found = drive_desktop(tmp_path, "old_project")
     assert (found["opened"], found["untouched"]) == ([True, True], True)
     assert found["assessed"] == ["shallow", "See what to dig"]
@@ -139,7 +147,7 @@ def test_an_old_project_is_opened_and_each_next_step_leads_on(tmp_path):
 def test_a_survey_removed_by_mistake_comes_back_on_the_next_day(tmp_path):
     shutil.copytree(DATA / "format_1", tmp_path / "old")
     first, second = (drive_desktop(tmp_path, "mistakes") for _ in range(2))
-    assert (first["removed"], first["filtered"]) == ([1, "old"], "ok")
+    assert (first["removed"], first["filtered"]) == ([1, "old"], "forecast")
     assert second["offered"] == "Undo the edit at W2"
     assert second["undone"] == [2, ["shallow", 0], "The edit at W1 was undone."]
     assert second["kept"] == ["Worked Crump <b>& co", ""]

@@ -245,7 +245,7 @@ def redate_the_rating(desktop):
     issued = desktop.dock.view.assessment.entry.station.issued
     desktop.record["redated_rating"] = (
         sorted((str(each.valid_from), str(each.withdrawn_on)) for each in issued),
-        len({each.values["rating"] for each in issued}),
+        len({each.rating for each in issued}),
         agreed(desktop),
     )
     desktop.shoot("redated_rating")

@@ -26,7 +26,7 @@ def test_expressions_follow_the_project_s_network(project):
     )
     assert value(f"weir_stage('W2', {LATEST_FLOW})") == pytest.approx(0.8, abs=1e-4)
     assert value("weir_flags('W2', -1)") == "below_crest"
-    assert 4 < value("weir_uncertainty('W2', 0.8)") < 4.5
+    assert 5 < value("weir_uncertainty('W2', 0.8)") < 6  # 4 % of method, and 11 mm at 3 % a cm
     assert value("weir_discharge('W2', NULL) IS NULL")
     assert "no station 'W9'" in value("weir_discharge('W9', 1)")
     layers["CRESTS"].startEditing()

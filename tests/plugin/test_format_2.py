@@ -74,7 +74,8 @@ def assert_has_the_stored_settings(project):
 def test_the_core_gives_the_stored_ratings_and_leaves_the_file_unchanged(file):
     before = file.read_bytes()
     found = rating_core.assess(rating_core.read_network(file), dt.date.fromisoformat(DAY))
-    assert [(each.station_id, each.status) for each in found] == [("W2", "ok"), ("G1", "ok")]
+    assert [(each.station_id, each.status) for each in found] == [("W2", "watch"), ("G1", "ok")]
+    assert "default_changed" in [finding.kind for finding in found[0].findings]
     assert [len(each.station.surveys) for each in found] == [2, 1]
     assert found[1].gaugings.count == 8
     for assessment, row in zip(found, contents(file)["rating_history"]):
@@ -107,7 +108,7 @@ def test_the_project_opens_with_its_layers_and_settings(file, opened, project):
     assert all(layer.isValid() for layer in project.mapLayers().values())
     assert all(layer.source().startswith(str(file)) for layer in layers.values())
     assert_has_the_stored_settings(project)
-    assert [row["status"] for row in rows_of(assess(opened)["OUTPUT"])] == ["ok", "ok"]
+    assert [row["status"] for row in rows_of(assess(opened)["OUTPUT"])] == ["watch", "ok"]
     assert contents(file) == contents(shutil.copy(DATA / "format_2" / file.name, file.parents[1]))
 
 
@@ -122,7 +123,8 @@ def test_the_stored_options_still_say_how_a_logger_file_is_read(opened, tmp_path
     path = tmp_path / "logger.csv"
     path.write_text("station_id,time,Plate\nW2,02/03/2026 00:00,80\n")
     (row,) = rows_of(run("discharge", opened, READINGS_FILE=str(path), OUTPUT=NEW)["OUTPUT"])
-    assert row["discharge"] == pytest.approx(LATEST_FLOW, rel=1e-3)
+    # That flow is by wrc, and wessels is 0.13 % from it here.
+    assert row["discharge"] == pytest.approx(LATEST_FLOW * 0.9987, rel=1e-3)
 
 
 def test_a_write_keeps_every_row(file, opened):

@@ -104,6 +104,10 @@ def test_an_old_green_is_stale_in_the_printed_worklist_too(home, project):
 
 def test_an_old_rating_is_not_issued_again_and_can_be_withdrawn(home, project):
     assert project.read(str(home / "project.qgz"))
+    stations = parameters(project)["STATIONS"]
+    stations = project.mapLayer(stations) if isinstance(stations, str) else stations
+    method = stations.fields().indexOf("method")  # It was issued by the default of its day.
+    assert stations.dataProvider().changeAttributeValues({2: {method: "wrc"}})
     assert not run("adopt", parameters(project), STATION_ID="W2")["ISSUED"]
     run("withdrawrating", parameters(project), STATION_ID="W2", NOTE="A slip")
     again = run(

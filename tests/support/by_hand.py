@@ -32,6 +32,27 @@ def rehbock(b, h, P):
     return (0.602 + 0.083 * h / P) * KT * b * (h + 0.0012) ** 1.5
 
 
+def contracted_notch(b, h, P, B):
+    """Kindsvater and Carter's notch, from the table of its coefficients by b/B."""
+    ratios = [0.2, 0.4, 0.6, 0.7, 0.8, 0.9]
+    a = np.interp(b / B, ratios, [0.589, 0.592, 0.594, 0.595, 0.596, 0.599])
+    slope = np.interp(b / B, ratios, [-0.0016, 0.0059, 0.0186, 0.030, 0.0444, 0.0645])
+    return (a + slope * min(h / P, 2.5)) * KT * (b + 0.0025) * (h + 0.001) ** 1.5
+
+
+def wessels(crests, area, h):
+    """Crumps without walls, by W&R 45 to 49. ``crests`` are (width, level)."""
+    low, step = sorted({z for _, z in crests})[:2]
+
+    def discharge(rise):
+        return sum(crump(b, h - z, max(h - z + rise, 0)) for b, z in crests if h - z > 0.0003)
+
+    v = solve(discharge, area)[1]
+    ratio = (h - low + v) / (step - low)
+    loss = 0.0172 if ratio <= 1 else max(0.0304 - 0.0132 * ratio, 0)
+    return discharge(v - loss * (h - low + v))
+
+
 def crump_factor(s):
     if s <= 0.75:
         return 1.0

@@ -87,6 +87,7 @@ def drive_desktop(home, scenario, theme="default", screen="1366x768"):
     run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=900)
     assert (home / "record.json").exists(), run.stderr[-3000:]
     record = json.loads((home / "record.json").read_text())
-    assert record.pop("failures") == [], run.stderr[-3000:]
+    failures = record.pop("failures")
+    assert not failures, "\n".join(failures)
     assert record.pop("finished"), run.stderr[-3000:]
     return record

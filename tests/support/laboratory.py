@@ -1,5 +1,6 @@
 """The runs of WRC Report 442/1/95, rated by the product."""
 
+import itertools
 from dataclasses import dataclass
 from functools import cache
 
@@ -73,6 +74,7 @@ def flow_of(run, scale=1, method=None, pool_rule=None, formula=None):
         method=method or run["method"],
         pool_rule=pool_rule,
         weir_start=0,
+        zero_error=0.001,
     )
 
 
@@ -90,3 +92,25 @@ def results(table, method=None, pool_rule=None, formula=None, scale=1):
 def mean_and_sd(rated):
     errors = [result.error for result in rated]
     return float(np.mean(errors)), float(np.std(errors, ddof=1))
+
+
+def drift_pairs(table, method, is_low_only=False):
+    """Give the measured drift [%] and the method's, for pairs of runs of one weir.
+
+    A pair's flows are within 12 %, and its pools differ in depth by a factor of 1.4 or more. Its
+    measured drift is the method's own, put right by the method's error in each of the two runs.
+    """
+
+    def weir(run):
+        return round(float(run["L1_m"]), 1), round(20 * float(run["T_m"]))
+
+    pairs, runs = [], [r for r in results(table, method) if not (is_low_only and r.both_flow)]
+    for deep, shallow in itertools.permutations(runs, 2):
+        ratio = float(deep.run["Q_measured_m3s"]) / float(shallow.run["Q_measured_m3s"])
+        is_deeper = float(deep.run["P_m"]) >= 1.4 * float(shallow.run["P_m"])
+        if weir(deep.run) == weir(shallow.run) and is_deeper and abs(ratio - 1) <= 0.12:
+            rated = flow_of({**shallow.run, "P_m": deep.run["P_m"]}, method=method).discharge[0]
+            computed = rated / shallow.flow.discharge[0]
+            measured = computed * (100 + shallow.error) / (100 + deep.error)
+            pairs.append((100 * (measured - 1), 100 * (computed - 1)))
+    return np.array(pairs)

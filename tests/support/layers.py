@@ -18,7 +18,7 @@ from qgis.PyQt.QtCore import QDate
 from .build import WORKED, read_csv
 
 NEW = "TEMPORARY_OUTPUT"
-TEXT_FIELDS = {"station_id", "name", "dividing_walls", "type"}
+TEXT_FIELDS = {"method", "station_id", "name", "dividing_walls", "type"}
 # From tests/data/worked_network_expected.csv.
 LATEST_AP, RATED_AP = 5.9479, 22.5056
 RATED_FLOW, LATEST_FLOW = 9.82547, 11.15813  # W2 at stage 0.8

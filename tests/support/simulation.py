@@ -68,7 +68,14 @@ class Site:
             return formula(self.width, stage, -beds[0])
         below = [b * (z - bed) for (b, z), bed in zip(self.crests, beds)]
         area = sum(b * (stage - bed) for (b, _), bed in zip(self.crests, beds))
-        return by_hand.wrc(self.crests, below, area, stage, self.kind == "crump")
+        if self.kind == "crump":
+            return by_hand.wessels(self.crests, area, stage)
+        (low, width, bed), (step, *_) = sorted((z, b, y) for (b, z), y in zip(self.crests, beds))[
+            :2
+        ]
+        if stage <= step:
+            return by_hand.contracted_notch(width, stage - low, low - bed, self.width)
+        return by_hand.wrc(self.crests, below, area, stage)
 
     def flows(self, age):
         return np.array([self.flow(stage, age) for stage in self.stages])
@@ -133,7 +140,7 @@ def varied_trial(seed):
         table = site.table(in_force)
     elif source == "as_built":
         as_built = site.depth + site.silting * made
-        in_force = replace(site, bowl=0).flows(made) if in_force is None else in_force
+        in_force = replace(site, bowl=0).flows(made)
     # A leak or a worn crest, which only gaugings can show.
     hidden = dice.choice([-1, 1]) * dice.uniform(0.03, 0.2) if dice.rand() < 0.2 else 0.0
     count, scatter = dice.choice([0, dice.randint(3, 30)]), dice.uniform(0.02, 0.05)

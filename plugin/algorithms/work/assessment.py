@@ -135,7 +135,9 @@ def plan_digging(call: Call) -> dict[str, Any]:
         dig = assessment.dig_to(call.number("TOLERANCE"), call.number("POOL_LENGTH"))
         rows.append((assessment.entry, dig_row(assessment.station_id, dig)))
         if call.has("RATINGS") and assessment.history.latest.pool.bed:
-            silted = silted_by(assessment.history, call.real("FURTHER_SILT"))
+            silted = silted_by(
+                assessment.history, call.real("FURTHER_SILT"), assessment.thresholds.watch
+            )
             ratings += rating_rows(assessment, silted.rating)
     return {
         **call.write("OUTPUT", output_at_stations(DIG_FIELDS, rows)),

@@ -61,10 +61,9 @@ def correct_record(call: Call) -> dict[str, Any]:
     if writes_back:
         stations.ids_to_write()
         require_writable(stations.source.layer)
-    readings = (part for _, part in reading_parts(call))
     result = write_correction(
         layers.network,
-        readings,
+        lambda: (part for _, part in reading_parts(call)),
         conversion_options(call),
         call.choice("WATER_YEAR") + 1,
         folder,

@@ -87,14 +87,13 @@ def records_in(layers: LayerNetwork, source: Source | None, call: Call) -> dict[
     if source is None:
         return {}
     options = layers.network.options
-    tables = (
-        rows.table
-        for rows in call.cancellable(stream_rows(source.shown, READINGS, options, PART_ROWS))
-    )
+
+    def readings() -> Iterator[Readings]:
+        parts = call.cancellable(stream_rows(source.shown, READINGS, options, PART_ROWS))
+        return parse_readings((rows.table for rows in parts), options)
+
     try:
-        correction = correct_readings(
-            layers.network, parse_readings(tables, options), ConversionOptions()
-        )
+        correction = correct_readings(layers.network, readings, ConversionOptions())
     except InputError as error:
         call.warn([tr("The readings were left out of the reports. {}").format(error)])
         return {}

@@ -200,8 +200,8 @@ class EventDialog(MomentDialog):
         self.resize(460, 220)
 
     def _show_needed_fields(self) -> None:
-        is_move = self.form.editors["kind"].currentData() == "gauge_zero"
-        self.form.show_only(name for name in self.form.editors if name != "value" or is_move)
+        has_level = self.form.editors["kind"].currentData() != "note"
+        self.form.show_only(name for name in self.form.editors if name != "value" or has_level)
 
     def state(self) -> Any:
         return self.form.texts()

@@ -31,6 +31,7 @@ from ....rating_core.verdict.issuing import (
     can_be_issued,
     last_standing,
     old_against_new,
+    overdue_text,
     withdraw,
 )
 from ....rating_core.verdict.wording import verdict
@@ -94,6 +95,8 @@ class AdoptionDialog(QDialog):
             unsettled.append("gaugings")
         if assessment.reason in unsettled:
             text += "\n\n" + tr("Adopting will not settle this. {}").format(verdict(assessment))
+        elif overdue := overdue_text(assessment):
+            text += "\n\n" + overdue
         form, plot = QFormLayout(), Plot()
         form.addRow(tr("In force from"), self.start)
         form.addRow(tr("Issued by"), self.name)

@@ -83,7 +83,9 @@ class _SiltView(QWidget):
         else:
             self.plot.show_text(tr("This station has no survey."))
         survey = (
-            tr("Survey again by {}.").format(outlook.next_survey) if outlook.next_survey else ""
+            tr("Survey again by {}.").format(assessment.next_survey)
+            if assessment.next_survey
+            else ""
         )
         self.text.setPlainText(f"{outlook.summary} {survey} {dig.summary if dig.bed else ''}")
 

@@ -1,8 +1,8 @@
 """Turn assessments into changes to the stations and the surveys, and tell which need none.
 
 A station needs none if its results are just what assessing it again would write. To tell that,
-``inputs_key`` holds the fingerprint of the station's data. After it stands a checksum of that
-fingerprint with the day, the thresholds, the release, the warnings and the results themselves.
+``inputs_key`` holds the fingerprint of the station's data and the thresholds. After it stands a
+checksum of that fingerprint with the day, the release, the warnings and the results themselves.
 """
 
 from __future__ import annotations
@@ -130,11 +130,14 @@ class ResultKeys:
     """The maker and checker of the ``inputs_key`` of one run's results."""
 
     def __init__(self, as_of: dt.date, thresholds: Thresholds) -> None:
-        self._run = (VERSION, as_of, thresholds)
+        self._run, self._thresholds = (VERSION, as_of), thresholds
 
     def key(self, entry: Entry, values: Mapping[str, Any], areas: Iterable[Any]) -> str:
         """Give the key of these results. ``areas`` are the pairs of Ap and Pe in its surveys."""
-        own, pairs = fingerprint(entry), sorted({tuple(map(_plain, pair)) for pair in areas})
+        own, pairs = (
+            fingerprint(entry, self._thresholds),
+            sorted({tuple(map(_plain, pair)) for pair in areas}),
+        )
         facts = (self._run, own, entry.problems, [_plain(values[name]) for name in _RESULTS], pairs)
         return f"{own}:{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
 
@@ -196,7 +199,7 @@ class Results:
         surveys = _survey_results(assessment)
         self.sections += surveys
         if self.keys is None:
-            values["inputs_key"] = fingerprint(entry)
+            values["inputs_key"] = fingerprint(entry, assessment.thresholds)
         else:
             areas = [[found.get(each.name) for each in SECTION_RESULTS] for _, found in surveys]
             values["inputs_key"] = self.keys.key(entry, values, areas)

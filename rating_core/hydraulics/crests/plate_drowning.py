@@ -1,4 +1,4 @@
-"""Three corrections for a drowned plate, all by s = h2/h in gauged heads."""
+"""Four corrections for a drowned plate, all by s = h2/h in gauged heads."""
 
 from __future__ import annotations
 
@@ -53,12 +53,30 @@ def hrw(s: Any, h_over_P: Any, over: float = AS_PUBLISHED) -> Array:
     return factor
 
 
+def blend(s: Any, h_over_P: Any, over: float = AS_PUBLISHED) -> Array:
+    """f by `villemonte` up to h/P = 0.25, by `hrw` from 0.5, and linearly between (ours).
+
+    The mix was chosen on the USGS's curves (TWRI 3-A5, figure 4), which it meets to -3 to +10 %.
+
+    >>> print(f"{blend(0.6, 0.2):.4f} {blend(0.8, 1.25):.4f}")
+    0.7861 0.7810
+    """
+    share = np.clip((h_over_P - 0.25) / 0.25, 0.0, 1.0)
+    return (1 - share) * villemonte(s) + share * hrw(s, h_over_P, over)
+
+
 def _hrw_limits(heads: Heads) -> list[Limit]:
     ratio = heads.over_depth(heads.h)
     return [at_least("h/P when drowned", ratio, 0.5), at_most("h/P when drowned", ratio, 2.0)]
 
 
 PLATE_DROWNINGS = {
+    "blend": Drowning(
+        "Villemonte (1947) over a deep pool, and SR564 section 9.2 over a shallow one",
+        lambda crest: 0.97,
+        lambda crest, heads, s, over: blend(s, heads.over_depth(heads.h), over),
+        limits=lambda heads: _hrw_limits(heads)[1:],
+    ),
     "wessels": Drowning(
         "Wessels and Rooseboom (2009), equations 27 to 30",
         lambda crest: 0.98,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,8 @@ from .laws import (
 def v_notch(angle: float, h: Any, depth: float = math.inf) -> Array:
     """Q [m3/s] = (8/15) sqrt(2g) Ce tan(a/2) (h + k)^2.5 (Kindsvater and Shen, second-hand).
 
-    For 20 <= a <= 100 degrees, h >= 0.05 m and h/P <= 0.4. Above the notch's ``depth`` the V
+    For 20 <= a <= 100 degrees, h >= 0.05 m and h/P <= 0.4, or 2 at 90 degrees.
+    Above the notch's ``depth`` the V
     that is not there is subtracted, which is our choice.
 
     >>> print(f"{v_notch(90.0, 0.3):.5f} {v_notch(90.0, 0.8, 0.6):.4f}")
@@ -49,7 +51,10 @@ def _limits(crest: Crest, heads: Heads) -> list[Limit]:
         least_head(heads, 0.05),
         at_least("angle", _angle(crest), 20),
         at_most("angle", _angle(crest), 100),
-        most_head_over_depth(heads, 0.4),
+        # Above the notch the head is not its own, and the next limit tells of that.
+        most_head_over_depth(
+            replace(heads, h=np.minimum(heads.h, v_depth(crest))), 2 if _angle(crest) == 90 else 0.4
+        ),
         at_most("h / depth of the notch", heads.h / v_depth(crest), 1),
     ]
 

@@ -198,7 +198,7 @@ STAGE_RECORDS = TableSpec(
         Field(
             "durations",
             "Durations",
-            "Hours spent at each centimetre of stage, in JSON",
+            "Hours spent at each centimetre of stage, and each day's peak, in JSON",
             verbatim=True,
         ),
         Field("checksum", "Checksum", "Changes when the readings do"),

@@ -60,11 +60,12 @@ STATION_RESULTS = (
         "due_by",
         "Next survey due by",
         dt.date,
-        "The usual date, or sooner if one is needed this year",
+        "The usual date, or sooner if the pool's forecast asks it",
     ),
     ResultField(
         "miss_yr", "Water missed in a year (m³)", float, "On today's pool; negative if it is added"
     ),
+    ResultField("drift_err", "Margin of the drift (%)", float, "At 95 %, in points of drift"),
 )
 SECTION_RESULTS = (AP, PE)
 RECORD_RESULTS = (

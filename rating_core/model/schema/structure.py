@@ -56,7 +56,8 @@ STATIONS = TableSpec(
         Field(
             "method",
             "Method",
-            "Default: `wrc` for plates or Crumps at several levels without walls, else `standard`",
+            "Default, at several levels without walls: `wessels` for Crumps, and `wrc` for plates "
+            "once two levels flow. Else `standard`",
             Kind.CHOICE,
             ("rating method",),
             choices=choices(wrc="WRC", standard="Standard", wessels="Wessels"),
@@ -131,7 +132,7 @@ STATIONS = TableSpec(
         Field(
             "drowned_method",
             "Drowned plates",
-            "The correction for drowned plates. Default: `wessels`",
+            "The correction for drowned plates. Default: `blend`, of `villemonte` and `hrw`",
             Kind.CHOICE,
             choices=tuple(
                 Choice(name, name.upper() if len(name) < 4 else name.title())
@@ -140,7 +141,11 @@ STATIONS = TableSpec(
         ),
         margin_field("resolution", "Gauge resolution", "Of the level recorder. Default: 1 mm"),
         margin_field("gauge_error", "Gauge uncertainty", "Of the level recorder. Default: 3 mm"),
-        margin_field("zero_error", "Zero uncertainty", "Of the gauge zero. Default: 1 mm"),
+        margin_field(
+            "zero_error",
+            "Zero uncertainty",
+            "Of the gauge zero. Default: 10 mm in the band, and ISO's 1 mm elsewhere",
+        ),
         margin_field(
             "reading_sd", "Scatter of readings", "S.d. of the mean level. Default: 1.5 mm"
         ),
@@ -184,7 +189,12 @@ EVENTS = TableSpec(
                 Choice("note", "Note", ("remark",)),
             ),
         ),
-        length_field("value", "New level", "Of the gauge zero, on the crests' datum", "level"),
+        length_field(
+            "value",
+            "New level",
+            "Of the gauge zero, or the level dug to, on the crests' datum",
+            "level",
+        ),
         Field("note", "Note", "Any remark", aliases=split_words("notes, remark, remarks, comment")),
     ),
 )

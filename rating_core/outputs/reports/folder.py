@@ -111,7 +111,7 @@ def _key(assessment: Assessment, record: Record | None, index: str) -> str:
         fingerprint(assessment.entry),
         shown_message(assessment),
         assessment.thresholds,
-        assessment.due_by,
+        assessment.next_survey,
     )
     issued = assessment.station.issued if assessment.history else ()
     digest = hashlib.sha256(

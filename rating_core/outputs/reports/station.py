@@ -171,7 +171,11 @@ def station_report(
         values=station_attributes(assessment),
         outlook=assessment.outlook,
         dig=assessment.dig,
-        further=[silted_by(history, depth) for depth in sorted(depths) if history.basis],
+        further=[
+            silted_by(history, depth, assessment.thresholds.watch)
+            for depth in sorted(depths)
+            if history.basis
+        ],
         agency=_superseded_table(assessment),
         in_force=rating_name(history.basis),
         ratings_used=_ratings_used(history),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,12 +18,13 @@ from ...model.times import to_seconds
 from ..curve import Rating
 from ..drift import StageRange
 from ..pools import PoolRatings
-from .departures import Residuals, find_shift, gauging_sd, percent
+from .departures import Residuals, find_season, find_shift, gauging_sd, percent, slopes_of
 from .fit import Fit, Hydraulic, fit
 
 FEWEST = 3
 # Past these, the cause is a fault in the data or the weir, which must be found.
 _MOST_FACTOR, _MOST_LOCAL_FACTOR, _MOST_SHIFT, _MOST_SCATTER = 1.35, 2.0, 0.12, 20.0
+_MOST_LEFT = 30.0  # %
 _LEAST_HEAD, _LEAST_SHIFT, _HEADS = 0.01, 0.005, 90
 
 
@@ -37,6 +39,7 @@ class Calibration:
     gaugings: Residuals
     fit: Fit | None  # None with too few
     follows_shift: bool = False
+    in_season: Residuals | None = None  # those left out, for they depart in some months only
 
     @cached_property
     def _heads(self) -> Array:
@@ -89,7 +92,21 @@ class Calibration:
 
     @cached_property
     def correction(self) -> Correction | None:
-        return self.fit.correction if self.fit and self.is_believable else None
+        if self.fit is None or not self.is_believable:
+            return None
+        return replace(self.fit.correction, scatter=round(self._scatter(self.fit), 2))
+
+    def _scatter(self, fitted: Fit) -> float:
+        """Give twice the r.m.s. [%] of what the fit leaves, past the gaugings' own errors.
+
+        It is zero if chance explains that much. A blunder counts for no more than `_MOST_LEFT`.
+        """
+        left = [_left_by(fitted, each) for each in filter(None, (self.gaugings, self.in_season))]
+        values = np.concatenate([each.values for each in left]).clip(-_MOST_LEFT, _MOST_LEFT)
+        sigma = np.concatenate([each.sigma for each in left])
+        if np.mean((values / sigma) ** 2) < 1 + 2 * math.sqrt(2 / values.size):
+            return 0.0
+        return 2 * math.sqrt(max(float(np.mean(values**2 - sigma**2)), 0.0))
 
     def stage_to_gauge(self, span: StageRange) -> float | None:
         """Give the stage at which one more gauging would most narrow the band; None with no fit."""
@@ -107,7 +124,10 @@ def calibrations(weir: PoolRatings, gaugings: StageFlows, span: StageRange) -> l
     hydraulic = (
         _as_table(weir.of_survey(len(weir.pools) - 1), top) if len(every) >= FEWEST else None
     )
-    return _periods(hydraulic, every, weir.station.since, follows_shift=False)
+    season = find_season(every)
+    is_in_season = np.isin(every.months, season.months if season else ())
+    found = _periods(hydraulic, every.take(~is_in_season), weir.station.since, follows_shift=False)
+    return [replace(each, in_season=every.take(is_in_season)) for each in found]
 
 
 def _periods(
@@ -117,7 +137,8 @@ def _periods(
     if hydraulic is None or len(gaugings) < FEWEST:
         return [Calibration(since, gaugings, None, follows_shift)]
     fitted = fit(hydraulic, gaugings.head, gaugings.values, gaugings.sigma)
-    shift = find_shift(_unexplained_by(fitted, gaugings))
+    left = _left_by(fitted, gaugings)  # so that a pattern in stage is not taken for a shift in time
+    shift = find_shift(left.take(~left.blunders()))
     if shift is None:
         return [Calibration(since, gaugings, fitted, follows_shift)]
     is_later = gaugings.seconds >= to_seconds(shift.dates[1])
@@ -127,14 +148,13 @@ def _periods(
     ]
 
 
-def _unexplained_by(fitted: Fit, gaugings: Residuals) -> Residuals:
-    """Give what the fit leaves, so that a pattern in stage is not taken for a shift in time."""
+def _left_by(fitted: Fit, gaugings: Residuals) -> Residuals:
+    """Give the residuals that the fit leaves."""
     shifted, rating = np.maximum(gaugings.head + fitted.shift, _LEAST_HEAD), fitted.rating
     explained: Array = (
         fitted.log_factor(shifted) + rating.log_flow(shifted) - rating.log_flow(gaugings.head)
     )
-    left = replace(gaugings, values=gaugings.values - explained)
-    return left.take(~left.blunders())
+    return replace(gaugings, values=gaugings.values - explained)
 
 
 def _residuals(weir: PoolRatings, gaugings: StageFlows) -> Residuals:
@@ -146,7 +166,8 @@ def _residuals(weir: PoolRatings, gaugings: StageFlows) -> Residuals:
     with np.errstate(all="ignore"):
         values = 100 * np.log(gaugings.discharge / rated.discharge)
         sigma = gauging_sd(stated, head, station.instruments.reading_error)
-    every = Residuals(values, sigma, head, gaugings.stage, gaugings.seconds)
+    slope = slopes_of(weir.of_survey(len(weir.pools) - 1), gaugings.stage, values)
+    every = Residuals(values, sigma, head, gaugings.stage, gaugings.seconds, slope)
     rows = np.flatnonzero(np.isfinite(values) & (head >= _LEAST_HEAD) & (head < MAX_HEAD))
     return every.take(
         rows[np.argsort(np.nan_to_num(gaugings.seconds[rows], nan=-np.inf), kind="stable")]

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -36,11 +37,11 @@ from ..files.table import Table, table_of
 from ..profiles import Profile, ReadOptions
 from .history import (
     agency_ratings,
-    durations_of,
     issued_ratings,
     kept_record,
     read_events,
     stage_flows,
+    summary_of,
     tailwater_curve,
     warn_of_blanks,
 )
@@ -216,7 +217,7 @@ class _RowsByStation:
         values, station = self.stations.row(row), None
         place, position = self.stations.table.place(row), self.places.take(slice(row, row + 1))
         surveys: list[Survey] = []
-        clearings: set[dt.date] = set()
+        clearings: dict[dt.date, float | None] = {}
         if not log.station_id:
             log.error("stations", "station_id", f"there is none in {place}. Fill it in.")
         elif self.id_counts[log.station_id] > 1:
@@ -233,8 +234,9 @@ class _RowsByStation:
             clearings, zeros = read_events(self.parsed[EVENTS], self.rows[EVENTS][row], log)
             station = make_station(StationInput.of(values), crests, surveys, log, zeros)
         if station is not None:
-            clearings.update(filter(None, [values.get("cleared_on")]))
-            station = self._with_history(station, row, tuple(sorted(clearings)), log)
+            if values.get("cleared_on"):
+                clearings.setdefault(values["cleared_on"])
+            station = self._with_history(station, row, clearings, log)
         name, problems = values.get("name", ""), tuple(log.problems)
         rows = self.rows[SECTIONS][row]
         record = kept_record(self.parsed[STAGE_RECORDS], self.rows[STAGE_RECORDS][row])
@@ -263,9 +265,9 @@ class _RowsByStation:
             log.warn("sections", "survey_date", text)
 
     def _with_history(
-        self, station: Station, row: int, clearings: tuple[dt.date, ...], log: ProblemLog
+        self, station: Station, row: int, clearings: Mapping[dt.date, float | None], log: ProblemLog
     ) -> Station:
-        """Add a station's clearings, gaugings, ratings, tailwater curve and stage durations."""
+        """Add a station's clearings, gaugings, ratings, tailwater curve and stage record."""
 
         def own(spec: TableSpec) -> tuple[Parsed, Array]:
             return self.parsed[spec], self.rows[spec][row]
@@ -279,11 +281,12 @@ class _RowsByStation:
         curve = tailwater_curve(*own(TAILWATER_RATINGS), station.levels[0], log)
         return replace(
             station.with_tailwater(curve) if curve else station,
-            clearings=clearings,
+            clearings=tuple(sorted(clearings)),
+            dug_levels={day: level for day, level in clearings.items() if level is not None},
             gaugings=stage_flows(*own(GAUGINGS)) if self.rows[GAUGINGS][row].size else None,
             agency_ratings=ratings,
             issued=issued_ratings(*own(RATING_HISTORY), log),
-            durations=durations_of(*own(STAGE_RECORDS), *own(READINGS)),
+            summarise_record=cache(partial(summary_of, *own(STAGE_RECORDS), *own(READINGS))),
             warnings=tuple(log.problems),
         )
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-import json
-from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,14 +14,15 @@ from ...model.errors import ErrorKind, ProblemLog
 from ...model.history import (
     FROM_THE_START,
     AgencyRating,
-    Durations,
     IssuedRating,
     KeptRecord,
+    RecordSummary,
     StageFlows,
     TailwaterCurve,
     curve_fault,
 )
 from ...model.units import DAY
+from ...records.packing import stored_summary
 from ..columns.parsing import Parsed
 
 
@@ -34,9 +34,9 @@ def lacks_of_event(event: dict[str, Any]) -> list[str]:
 
 def read_events(
     events: Parsed, rows: Array, log: ProblemLog
-) -> tuple[set[dt.date], dict[dt.date, float]]:
-    """Give the days of the clearings, and each new level of the gauge zero by its day."""
-    clearings: set[dt.date] = set()
+) -> tuple[dict[dt.date, float | None], dict[dt.date, float]]:
+    """Give, by day, the level of each clearing (None if not given) and of each new gauge zero."""
+    clearings: dict[dt.date, float | None] = {}
     zeros: dict[dt.date, float] = {}
     for row in rows:
         event, place = events.row(row), events.table.place(row)
@@ -44,7 +44,7 @@ def read_events(
         if lacking:
             log.error("events", lacking[0], f"there is none in {place}. Fill it in.")
         elif event["kind"] == "cleared":
-            clearings.add(event["date"])
+            clearings[event["date"]] = event.get("value")
         elif (
             event["kind"] == "gauge_zero"
             and zeros.setdefault(event["date"], event["value"]) != event["value"]
@@ -203,25 +203,19 @@ def kept_record(records: Parsed, rows: Array) -> KeptRecord | None:
     )
 
 
-def durations_of(records: Parsed, kept: Array, readings: Parsed, plain: Array) -> Durations | None:
-    """Give the hours spent at each stage, or None if the station has no record.
+def summary_of(
+    records: Parsed, kept: Array, readings: Parsed, plain: Array
+) -> RecordSummary | None:
+    """Summarise a station's stage record; None if it has none.
 
     ``kept`` are its rows of packed ``records``, and ``plain`` its rows of ``readings``.
     """
-    stages: list[Array] = [np.empty(0)]
-    hours: list[Array] = [np.empty(0)]
-    for row in kept:
-        with suppress(ValueError, TypeError, AttributeError):  # Damage is told when it is unpacked.
-            pairs = np.array(list(json.loads(records.texts("durations")[row]).items()), float)
-            stages.append(pairs.reshape(-1, 2)[:, 0] / 100)
-            hours.append(pairs.reshape(-1, 2)[:, 1])
-    days = float(np.concatenate(hours).sum()) / 24
+    texts = records.texts("durations") if kept.size else []
+    years = (stored_summary(texts[r], partial(records.table.cell, r, "series")) for r in kept)
+    parts = list(filter(None, years))
     if plain.size:
         instants, stage = readings.times("time").instants[plain], readings.numbers("stage")[plain]
         order = np.flatnonzero(np.isfinite(instants + stage))
         order = order[np.argsort(instants[order])]
-        stages.append(stage[order])
-        hours.append(np.minimum(np.diff(instants[order], append=instants[order][-1:]), DAY) / 3600)
-        days += np.ptp(instants[order]) / DAY if order.size else 0.0
-    stage = np.concatenate(stages)
-    return Durations(stage, np.concatenate(hours), days) if stage.size else None
+        parts.append(RecordSummary.of_readings(instants[order], stage[order]))
+    return RecordSummary.joined(parts) if any(part.days.size for part in parts) else None

@@ -12,7 +12,7 @@ from support.laboratory import CASES
 import rating_core
 from rating_core.hydraulics.band import SCALES, Band
 
-HEAD_ERROR = math.sqrt(1 + 9 + 1 + 9) / 1000
+HEAD_ERROR = math.sqrt(1 + 9 + 100 + 9) / 1000
 
 
 @pytest.mark.parametrize("index", range(len(CASES)))
@@ -49,7 +49,7 @@ def test_a_lone_plate_s_terms():
 
 def test_iso_s_own_figure_is_still_given():
     built = network([crest("thin_plate", pool_depth=0.5)])
-    expected = math.hypot(1.5, 150 * HEAD_ERROR / 0.4, 0.05)
+    expected = math.hypot(1.5, 0.15 * math.sqrt(1 + 9 + 1 + 9) / 0.4, 0.05)
     options = rating_core.ConversionOptions(details=True)
     found = rating_core.compute_discharge(built, {"stage": [0.4]}, options)
     assert found.iso_pct[0] == pytest.approx(expected, rel=1e-4)
@@ -65,7 +65,7 @@ def record(days, surveys, tables=None):
 def test_systematic_errors_do_not_average_out_of_a_volume():
     surveys = {"2025-01-01": box(4, 0.5)}
     terms = Band(exact(PLATE, 0.4, surveys)).terms
-    lasting = terms["head"][0] * math.sqrt(9 + 1) / 1000 / HEAD_ERROR
+    lasting = terms["head"][0] * math.sqrt(9 + 100) / 1000 / HEAD_ERROR
     expected = math.hypot(1.5, lasting, 0.05, terms["survey"][0])
     for each in (record(2, surveys), record(300, surveys)):
         assert 100 * each.volume_margin / each.volume == pytest.approx(expected, rel=1e-3)

@@ -12,7 +12,7 @@ from support.sites import random_site
 
 import rating_core
 from rating_core import Flag
-from rating_core.hydraulics import floods as backwater
+from rating_core.hydraulics import floods
 from rating_core.model.flags import has_flag
 from rating_core.model.history import TailwaterCurve
 from rating_core.outputs.reports.station import station_report
@@ -58,7 +58,7 @@ def test_past_the_last_ratio_the_estimate_nears_the_river_s_own_curve():
     rating = assessment.ratings.latest
     assert rating.discharge(1.45)[0] == pytest.approx(3, rel=0.01)
     assert rating.flags(1.45)[0] & Flag.ESTIMATED
-    assert rating.uncertainty(1.45)[0] > 20 > 5 > rating.uncertainty(0.15)[0]
+    assert rating.uncertainty(1.45)[0] > 20 > 12 > rating.uncertainty(0.15)[0]
     assert found(assessment, "submerged")["stage"] < found(assessment, "drowned")["stage"]
 
 
@@ -154,7 +154,5 @@ def test_a_wrong_guess_at_the_tailwater_changes_no_flow(monkeypatch, share):
     stages = np.linspace(0.3, 1.2, 40)
     guided = rating.exact(stages)
     assert has_flag(rating.flags(stages), Flag.SUBMERGED).any()
-    monkeypatch.setattr(
-        backwater, "_guess", lambda _, __, ___, low, high: low + share * (high - low)
-    )
+    monkeypatch.setattr(floods, "_guess", lambda _, __, ___, low, high: low + share * (high - low))
     assert rating.exact(stages) == pytest.approx(guided, rel=1e-4)

@@ -48,7 +48,7 @@ def test_a_gauged_head_formula_over_a_full_pool_gives_no_number():
 
 
 def test_wrc_holds_its_coefficient_where_pe_is_zero():
-    flow = exact(THREE_PLATES, 0.2, {"2025-01-01": box(18, 0)})
+    flow = exact(THREE_PLATES, 0.2, {"2025-01-01": box(18, 0)}, method="wrc")
     expected, _ = by_hand.solve(lambda v: 0.691 * by_hand.KT * 3 * (0.2 + v) ** 1.5, 18 * 0.2)
     assert flow.discharge[0] == pytest.approx(expected)
     assert "out_of_range" in flags_of(flow)
@@ -143,12 +143,20 @@ def test_tailwater_bed_adds_the_downstream_velocity_head():
     assert exact(CRUMP, 1.0, tailwater=0.9, tailwater_bed=-0.6).discharge[0] == pytest.approx(flow)
 
 
+@pytest.mark.parametrize(("depth", "share"), [(2.5, 0), (4 / 3, 0.5), (1, 1)])
+def test_a_drowned_plate_goes_from_villemonte_to_hrw_as_its_pool_fills(depth, share):
+    plate = [crest("thin_plate", pool_depth=depth)]
+    factor = (1 - share) * (1 - 0.6**1.5) ** 0.385 + share * 1.007 * (0.975 - 0.6**1.45) ** 0.265
+    expected = factor * by_hand.rehbock(4, 0.5, depth)
+    assert exact(plate, 0.5, tailwater=0.3).discharge[0] == pytest.approx(expected)
+
+
 def test_three_methods_for_a_drowned_plate():
     modular = by_hand.rehbock(4, 0.5, 0.5)
     b, c = -0.3407 - 0.3062 * 0.6, 0.6288 * 0.36 + 0.1016 * 0.6 - 0.6096
     equivalent = 0.5 * 0.8 / ((-b + math.sqrt(b * b - 4 * c)) / 2)
     expected = {
-        None: by_hand.rehbock(4, equivalent, 0.5),
+        "wessels": by_hand.rehbock(4, equivalent, 0.5),
         "villemonte": modular * (1 - 0.6**1.5) ** 0.385,
         "hrw": modular * 1.026 * (0.96 - 0.6**1.55) ** 0.242,
     }
@@ -236,7 +244,8 @@ def test_unsupported_readings_are_refused_by_name(crests, reading, words):
 @pytest.mark.parametrize(
     ("crests", "walls", "expected"),
     [
-        (TWO_CRUMPS, "no", "wrc"),
+        (TWO_CRUMPS, "no", "wessels (crump)"),
+        ([{**c, "type": "thin_plate"} for c in TWO_CRUMPS], "no", "wrc, low notch alone"),
         (TWO_CRUMPS, "yes", "standard (crump)"),
         (PLATE, "no", "standard (rehbock)"),
         ([PLATE[0], TWO_CRUMPS[1]], "no", "standard (imft, crump)"),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support.build import box, crest
-from support.laboratory import RUNS, mean_and_sd, results
+from support.laboratory import RUNS, drift_pairs, mean_and_sd, results
 from support.reference import Weir
 
 
@@ -79,3 +79,10 @@ def test_wessels_removes_the_shortfall_behind_walls(method, least, most):
 def test_wessels_removes_the_excess_without_walls():
     assert mean_and_sd(results("C6"))[0] == pytest.approx(3.31, abs=0.02)  # as printed
     assert abs(mean_and_sd(results("C6", "wessels"))[0]) < 1
+
+
+def test_measured_drift_is_wrc_s_at_plates_and_nearer_wessels_at_crumps():
+    measured, wrc = drift_pairs("C7", "wrc").mean(axis=0)
+    assert measured == pytest.approx(wrc, abs=0.5)
+    (measured, wrc), (_, wessels) = (drift_pairs("C8", m).mean(axis=0) for m in ("wrc", "wessels"))
+    assert (wrc + wessels) / 2 < measured < wessels

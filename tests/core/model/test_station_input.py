@@ -37,7 +37,7 @@ def test_a_sound_station_is_made_from_typed_values():
     assert (station.station_id, station.name, log.problems) == ("S", "Made up", [])
     assert [(c.number, c.width, c.level) for c in station.crests] == [(1, 2, 0.2), (2, 6, 0.5)]
     # By default the lowest crest is gauged, and the rating ends 1 m above the highest.
-    assert (station.gauged, station.max_stage, station.method) == (0, 1.5, "wrc")
+    assert (station.gauged, station.max_stage, station.method) == (0, 1.5, "wessels")
 
 
 def test_a_crest_with_no_width_makes_no_station():

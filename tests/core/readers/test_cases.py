@@ -10,7 +10,7 @@ import sys
 import numpy as np
 import pytest
 from support import by_hand
-from support.build import DATA, TODAY, attributes, read_csv
+from support.build import DATA, TODAY, WORKED, attributes, read_csv
 from support.errors import refused
 
 import rating_core
@@ -103,7 +103,8 @@ def test_merged_ids_keep_every_crest():
     network = rating_core.read_network(FILES / "merged_ids.xlsx")
     assert all(len(entry.station.crests) > 1 for entry in network.entries)
     found = {each.station_id: attributes(each) for each in rating_core.assess(network, TODAY)}
-    assert found["W2"]["drift_pct"] == pytest.approx(-13.0, abs=0.1)
+    worked_crump = rating_core.assess(rating_core.read_network(WORKED), TODAY)[1]
+    assert found["W2"]["ap_m2"] == attributes(worked_crump)["ap_m2"]
 
 
 def test_a_second_sheet_of_sections_is_read_and_named():

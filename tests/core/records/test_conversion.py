@@ -29,4 +29,4 @@ def test_stations_that_are_let_go_give_the_same_record(monkeypatch, tmp_path):
     assert len(built) == 2
     monkeypatch.setattr(histories, "_MOST_BYTES", 0)
     assert corrected() == kept
-    assert len(built) == 2 * 4
+    assert len(built) == 2 * 5

@@ -27,8 +27,8 @@ def record_of(times, stage=0.5, start=10, **options):
 
 def test_a_known_flow_is_recovered_and_the_old_rating_misses_what_is_reported():
     times = pd.date_range("2020-01-01", "2022-01-01", freq="360min")
-    share = np.linspace(0, 1, len(times))
-    true_flow = 2.5 + 2 * np.sin(40 * share) ** 3
+    true_flow = 2.5 + 2 * np.sin(np.linspace(0, 40, len(times))) ** 3
+    share = np.cumsum(true_flow**2) / (true_flow**2).sum()
     stages = np.array(
         [
             optimize.brentq(lambda h, q=q, p=p: by_hand.rehbock(4, h, p) - q, 0.01, 1)
@@ -54,7 +54,13 @@ def test_a_known_flow_is_recovered_and_the_old_rating_misses_what_is_reported():
     [
         ("2020-12-31 12:00", {}, {}, 0.75, ""),
         ("2020-12-31 12:00", {}, {"stepped": True}, 1.2, ""),
-        ("2020-12-31 12:00", {"cleared_on": "2020-06-01"}, {}, 0.3, ""),
+        (
+            "2020-12-31 12:00",
+            {"cleared_on": "2020-06-01"},
+            {},
+            1.2 - 0.9 * 213.5 / 579,
+            "after_clearing",
+        ),
         ("2020-12-31 12:00", {"cleared_on": "2021-06-01"}, {}, 1.2, ""),
         ("2019-01-01", {}, {}, 1.2, "outside_surveys"),
         ("2023-01-01", {}, {}, 0.3, "outside_surveys"),

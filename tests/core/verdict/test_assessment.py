@@ -49,8 +49,8 @@ def test_valid_to_is_where_the_pool_limit_is_passed():
 
 
 def test_an_old_survey_outranks_watch_but_not_recalibrate():
-    assert silted(0.82, "2010-01-01", "2020-12-31").status == "survey_due"
-    assert silted(0.82, "2010-01-01", "2021-01-01").status == "watch"
+    assert silted(0.82, "1980-01-01", "2020-12-31").status == "survey_due"
+    assert silted(0.82, "1980-01-01", "2021-01-01").status == "watch"
     assert silted(0.6, "2010-01-01", "2020-12-31").status == "recalibrate"
 
 

@@ -143,13 +143,18 @@ def test_each_day_of_a_record_has_the_rating_that_was_issued_for_it():
     correction = rating_core.correct_record(
         rating_core.read_network(folder), folder / "readings.csv"
     )
-    assert correction.records["S"].missed == pytest.approx(141e6, rel=0.01)
+    daily = flows(folder).discharge  # on a bed that moves by time, as the case's does
+    true_volume = 86400 * (daily.sum() - daily.iloc[[0, -1]].mean())
+    in_force = correction.records["S"].daily.in_force_m3.sum()
+    assert true_volume - in_force == pytest.approx(141e6, rel=0.01)
 
 
 def test_every_clearing_counts(tmp_path):
     event = {"station_id": "S", "date": "2014-02-01", "kind": "cleared"}
     folder = altered("second_clearing_forgets_first", tmp_path, "events", lambda _: [event])
-    assert list(flows(folder).discharge) == pytest.approx([by_reference(0.9, 1.1)] * 2, rel=1e-4)
+    assert list(flows(folder).discharge) == pytest.approx(
+        [by_reference(0.9, 1.2 - 0.1 * 28.5 / 1065)] * 2, rel=1e-4
+    )
 
 
 def test_after_a_clearing_nothing_is_to_be_dug_and_readings_are_flagged():

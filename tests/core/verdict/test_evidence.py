@@ -200,7 +200,9 @@ def test_the_bias_is_tested_by_student_s_t_with_two_gaugings_more():
     error = np.sqrt(((values**2).sum() + 2 * 5**2) / 6 / 5)
     least = stats.t.ppf(1 - 0.015 / 2, 6) * error
     for factor, count in ((0.99, 0), (1.01, 1)):
-        residuals = Residuals(values + factor * least, 5 * ones, ones, ones, ones * np.nan)
+        residuals = Residuals(
+            values + factor * least, 5 * ones, ones, ones, ones * np.nan, 150 * ones
+        )
         assert len(find_departures(residuals).departures) == count
 
 
@@ -217,7 +219,9 @@ STEPPED = [crest("thin_plate", 6, 0), crest("thin_plate", 12, 0.3)]
     ],
 )
 def test_a_slip_that_could_account_for_the_verdict_comes_first(later, kind):
-    assessment = assessed(STEPPED, {"2020-01-01": BOWL, "2025-06-01": later}, weir_start=2)
+    assessment = assessed(
+        STEPPED, {"2020-01-01": BOWL, "2025-06-01": later}, weir_start=2, method="wrc"
+    )
     assert (assessment.reason, assessment.findings[0].kind) == ("check_data", kind)
 
 
@@ -249,7 +253,7 @@ def test_a_verdict_that_another_method_would_not_give_says_so():
 
         return by_hand.solve(discharge, 4 * (1 + depth))[0]
 
-    assessment = assessed(PLATE, {"2020-01-01": box(4, 1), "2025-06-01": box(4, 0.755)})
+    assessment = assessed(PLATE, {"2010-01-01": box(4, 1), "2025-12-01": box(4, 0.755)})
     assert assessment.status == "watch"
     other = f"by the IMFT formula, drift would be {100 * (1 - imft(1) / imft(0.755)):.1f} %"
     assert other in attributes(assessment)["message"]

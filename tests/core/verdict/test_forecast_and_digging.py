@@ -51,12 +51,13 @@ def test_the_range_covers_the_truth_as_often_as_it_claims():
 @pytest.mark.parametrize(
     ("depths", "fields", "words"),
     [
-        ([1.5, 1.4], {}, "needs three surveys"),
+        ([1.5], {}, "needs two surveys"),
+        ([1.5, 1.45], {}, "support no trend"),
         ([1.5, 1.46, 1.52, 1.48], {}, "support no trend"),
         ([1.5, 1.5, 1.5], {}, "support no trend"),
         ([1.5, 1.6, 1.7], {}, "scouring"),
         ([1.5, 1.1, 0.7], {}, "already reached"),
-        ([1.5, 1.1, 0.7, 1.5], {}, "there are 1 since the pool was cleared"),
+        ([1.5, 1.1, 0.7, 1.5], {}, "there is one since the pool was cleared"),
         ([1.5, 1.4, 1.3, 1.35], {"cleared_on": "2015-01-01"}, "since the pool was cleared"),
         ([1.5, 1.4, 1.3], {"crests": [EVERY_TYPE["v_notch"]]}, "does not depend on the pool"),
     ],
@@ -84,18 +85,16 @@ def test_what_to_dig():
 
 
 def test_a_dig_below_any_known_pool_is_queried():
-    notch = [crest("v_notch", 2.0, notch_angle=90)]
-    dig = assessed(notch, {"2020-01-01": box(6, 1.3), "2025-01-01": box(6, 1.3)}).dig
-    # h/P may be 0.4 at most, and the notch is 1 m deep.
-    assert dig.level == pytest.approx(-1 / 0.4 - 0.1, abs=0.02)
+    dig = assessed(PLATE, {"2020-01-01": box(4, 0.1), "2025-01-01": box(4, 0.1)}).dig
+    # h/P may be 4 at most, and the head is 1 m.
+    assert dig.level == pytest.approx(-1 / 4 - 0.1, abs=0.02)
     assert "No pool so deep is known here" in dig.summary
     silted = assessed(PLATE, {"2020-01-01": box(4, 1.3), "2025-01-01": box(4, 0.1)}).dig
     assert (silted.volume > 0, "No pool so deep" in silted.summary) == (True, False)
 
 
 def test_a_dig_says_what_it_is_for():
-    notch = [crest("v_notch", 1.0, notch_angle=90)]
-    undrifted = assessed(notch, {"2020-01-01": box(6, 1.5), "2025-01-01": box(6, 0.9)}).dig
+    undrifted = assessed(PLATE, {"2020-01-01": box(4, 0.255), "2025-01-01": box(4, 0.2)}).dig_to(20)
     assert "to meet the method's limits." in undrifted.summary
     assert "limits and bring drift under 2 %." in surveyed([1.5, 0.15]).dig.summary
     assert "bed, to bring drift under 2 %." in rating_core.plan_dig(surveyed([1.5, 0.6])).summary
@@ -104,7 +103,7 @@ def test_a_dig_says_what_it_is_for():
 def test_digging_cannot_mend_scour():
     dig = rating_core.plan_dig(surveyed([0.6, 1.5]))
     assert dig.area is None
-    assert "cannot restore" in dig.summary
+    assert "would not restore" in dig.summary
 
 
 def test_the_rating_under_further_silt():

@@ -155,8 +155,9 @@ def test_stored_inputs_that_make_no_weir_are_refused_as_damaged(damage):
 def test_adopting_does_not_move_a_weir_whose_position_is_in_doubt():
     shelf = [(0, 3), (0, -1), (4, -1), (5, -0.3), (30, -0.3), (30, 3)]
     surveys = {"2015-01-01": shelf, "2025-06-01": [*shelf[:-2], (50, -0.3), (50, 3)]}
-    before = assessed(PLATE, surveys)
-    after = one(stored(rating_core.adopt(before, True), surveys=surveys))
+    plate = [{**PLATE[0], "formula": "rehbock"}]
+    before = assessed(plate, surveys)
+    after = one(stored(rating_core.adopt(before, True), plate, surveys))
     assert (before.reason, after.reason) == ("check_data", "check_data")
     assert after.ratings.pools[-1].edges == before.ratings.pools[-1].edges
 

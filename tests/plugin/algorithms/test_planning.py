@@ -32,7 +32,10 @@ def test_gaugings_and_an_agency_s_table_from_files(tmp_path):
 
 def test_forecast_dig_and_history():
     layers = worked_layers()
-    assert "three surveys" in rows_of(run("forecast", layers, OUTPUT=NEW)["OUTPUT"])[0]["message"]
+    assert (
+        "too shallow already"
+        in rows_of(run("forecast", layers, OUTPUT=NEW)["OUTPUT"])[0]["message"]
+    )
     dug = run("dig", layers, STATION_ID="W2", POOL_LENGTH=10, OUTPUT=NEW, RATINGS=NEW)
     (row,) = rows_of(dug["OUTPUT"])
     assert (row["dig_m3"], row["drift_then"]) == pytest.approx((10 * row["dig_m2"], -2), abs=0.02)

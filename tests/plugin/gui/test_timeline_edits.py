@@ -51,8 +51,10 @@ def test_a_survey_is_left_out_and_a_gauging_typed_with_the_verdict_in_the_same_s
     kept = station.gaugings
     assert (len(station.surveys), kept.stage[0], kept.discharge[0]) == (1, 0.4, 1.5)
     assert kept.seconds[0] % 86_400 == 9.5 * 3600
-    listing = read_listing(sources(layers), ReadOptions(), lambda done: None)
+    listing = read_listing(sources(layers), ReadOptions(), lambda done: None, Thresholds(), False)
     assert not any(listed.is_stale for listed in listing.stations)
+    stricter = read_listing(sources(layers), ReadOptions(), print, Thresholds(3, 1), False)
+    assert all(listed.is_stale for listed in stricter.stations)
     for _ in range(2):
         run("undo", layers)
     assert inputs(layers) == before

@@ -194,7 +194,7 @@ def test_postgis_rows_are_found_by_a_key_that_is_text(server, project):
 @pytest.mark.parametrize("provider", ["ogr", "delimitedtext"])
 def test_joined_and_virtual_fields_of_a_csv_layer_count(provider, tmp_path, project):
     shutil.copytree(WORKED, tmp_path, dirs_exist_ok=True)
-    (tmp_path / "stations.csv").write_text("station_id,half\nW1,2\nW2,2\n")
+    (tmp_path / "stations.csv").write_text("station_id,half,method\nW1,2,wrc\nW2,2,wrc\n")
     path = tmp_path / "stations.csv"
     stations = QgsVectorLayer(
         str(path) if provider == "ogr" else f"{path.as_uri()}?geomType=none", "s", provider
