@@ -8,8 +8,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from functools import partial
-from pathlib import Path
-from typing import Any
 
 from ..api import check_network, read_network
 from ..hydraulics.manning import Reach, curve_from_section
@@ -22,7 +20,8 @@ from ..model.station import Entry
 from ..outputs.attributes import station_attributes
 from ..outputs.exports.formats import caution_lines, write_export
 from ..outputs.exports.issued import issue_each
-from ..outputs.guard import protecting, require_ours, require_replaceable
+from ..outputs.guard import protecting, require_replaceable
+from ..outputs.rating_history import holding
 from ..outputs.record_files import write_correction, write_series
 from ..outputs.tables import (
     CALIBRATION_FIELDS,
@@ -32,14 +31,13 @@ from ..outputs.tables import (
     calibration_text,
     rating_rows,
 )
-from ..outputs.writing import header_mark, together, write_csv, write_rows, writing_text
-from ..readers.files import geopackage
+from ..outputs.writing import together, write_csv, write_rows, writing_text
+from ..outputs.written import note_written, place_for
 from ..readers.files.geopackage import read_settings
-from ..readers.files.table import Table
 from ..readers.network.building import Network
 from ..readers.profiles import ReadOptions, parse_pairs
 from ..readers.readings import stream_readings
-from ..readers.tables import named_for, read_table
+from ..readers.tables import read_table
 from ..records.conversion import ConversionOptions, Converter
 from ..records.tailwater import curve_from_readings
 from ..verdict.assessment import Assessment, assess_each
@@ -100,11 +98,10 @@ def assess(given: Namespace) -> int:
         reports = ReportFolder(given.out / "reports")
     headers = [field.name for field in (STATION_ID, *STATION_RESULTS)]
     rating_headers = [field.name for field in RATING_FIELDS]
-    stations_file, ratings_file = given.out / "stations.csv", given.out / "ratings.csv"
+    wanted = given.out / "stations.csv", given.out / "ratings.csv"
     with protecting([given.network, *network.files]):
         require_replaceable(given.out)
-        require_ours(stations_file, header_mark(headers))
-        require_ours(ratings_file, header_mark(rating_headers))
+        stations_file, ratings_file = files = [place_for(path) for path in wanted]
         with together(given.out) as swap:
             with writing_text(ratings_file, swap) as ratings:
                 write_rows(ratings, [rating_headers])
@@ -114,6 +111,12 @@ def assess(given: Namespace) -> int:
                     write_rows(ratings, rating_rows(assessment))
                     _print_to_stderr(assessment.errors)
             write_csv(stations_file, headers, ([row[n] for n in headers] for row in rows), swap)
+        note_written(files)
+        _print_to_stderr(
+            f"{path} is not as Weir Rating wrote it, and was kept. The results are in {file.name}."
+            for path, file in zip(wanted, files)
+            if file != path
+        )
         if reports:
             reports.write_index(assessment.as_of, network.problems)
     counts = Counter(row["status"] for row in rows)
@@ -206,62 +209,19 @@ def tailwater(given: Namespace) -> int:
 
 def adopt(given: Namespace) -> int:
     """Add a station's latest rating to the rating history. The stations table is left as it is."""
-    network = _network_of(given)
-    history = network.tables.get(RATING_HISTORY.name)
-    add = _add_to_folder if given.network.is_dir() else _add_to_geopackage
-    (assessment,) = _assessments_of(network, given, [network.entry(given.station)])
-    row = adopt_rating(
-        assessment,
-        given.despite_pool,
-        valid_from=given.valid_from,
-        issued_by=given.issued_by,
-        note=given.note,
-    ).history_row
-    path = add(given.network, history, row)
+    with holding(given.network) as add:
+        network = _network_of(given)
+        (assessment,) = _assessments_of(network, given, [network.entry(given.station)])
+        row = adopt_rating(
+            assessment,
+            given.despite_pool,
+            valid_from=given.valid_from,
+            issued_by=given.issued_by,
+            note=given.note,
+        ).history_row
+        path = add(network.tables.get(RATING_HISTORY.name), row)
     print(f"The rating of {given.station} is in force from {row['valid_from']}, in {path}.")
     return 0
-
-
-def _add_to_folder(folder: Path, history: Table | None, row: dict[str, Any]) -> Path:
-    path = history.file if history is not None and history.file else folder / "rating_history.csv"
-    if path.suffix.lower() != ".csv":
-        raise InputError(
-            f"This command adds to a CSV file, not {path.name}. Adopt in QGIS instead.",
-            ErrorKind.UNSUPPORTED,
-        )
-    rows = [*_rows_of(history), row]
-    headers = list({name: None for each in rows for name in each})
-    write_csv(path, headers, ([each.get(name) for name in headers] for each in rows))
-    return path
-
-
-def _add_to_geopackage(path: Path, history: Table | None, row: dict[str, Any]) -> Path:
-    if not geopackage.is_geopackage(path):
-        raise InputError(
-            f"{path.name} is left as it is. Import it in QGIS, and adopt in the GeoPackage.",
-            ErrorKind.UNSUPPORTED,
-        )
-    if history is None or not row.keys() <= set(history.headers):
-        raise InputError(
-            f"{path.name} has no rating history of the present format. Adopt once in QGIS, "
-            "which makes it.",
-            ErrorKind.UNSUPPORTED,
-        )
-    (name,) = named_for(RATING_HISTORY, geopackage.table_names(path))
-    geopackage.add_row(path, name, row)
-    return path
-
-
-def _rows_of(history: Table | None) -> list[dict[str, Any]]:
-    """Give the rating history's rows. Refuse a file that could not be written back as it was."""
-    if history is None:
-        return []
-    if history.broken_rows or history.notes or not {"station_id", "rating"} <= set(history.headers):
-        raise InputError(
-            f"{history.source} is not as this command writes it. Adopt in QGIS instead.",
-            ErrorKind.UNSUPPORTED,
-        )
-    return [dict(zip(history.headers, cells)) for cells in zip(*history.columns)]
 
 
 def reproduce(given: Namespace) -> int:

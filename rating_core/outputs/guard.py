@@ -1,4 +1,4 @@
-"""Keep an output from replacing an input, an open layer or a file that is not ours."""
+"""Keep an output from replacing an input, an open layer or a page that is not ours."""
 
 from __future__ import annotations
 
@@ -65,12 +65,12 @@ def require_replaceable(path: Path) -> None:
             raise InputError(reasons[identity], ErrorKind.PROTECTED)
 
 
-def _is_free_for(path: Path, *marks: str | bytes) -> bool:
+def _is_free_for(path: Path, *marks: str) -> bool:
     """Tell whether the file is missing, is empty, or has one of our ``marks`` near its start."""
     if not path.is_file():
         return True
     start = first_bytes(path)
-    return not start or any((m.encode() if isinstance(m, str) else m) in start for m in marks)
+    return not start or any(mark.encode() in start for mark in marks)
 
 
 def require_ours(path: Path, *marks: str) -> None:
@@ -80,18 +80,13 @@ def require_ours(path: Path, *marks: str) -> None:
     """
     require_replaceable(path)
     if not _is_free_for(path, *marks):
-        raise not_ours(path)
+        raise InputError(
+            f"{path} is not a result of Weir Rating's, and would be replaced. "
+            "Move it, or choose another folder.",
+            ErrorKind.PROTECTED,
+        )
 
 
-def not_ours(path: Path) -> InputError:
-    """Make the error for a file of the user's that a result would replace."""
-    return InputError(
-        f"{path} is not a result of Weir Rating's, and would be replaced. "
-        "Move it, or choose another folder.",
-        ErrorKind.PROTECTED,
-    )
-
-
-def place_for_page(path: Path, *marks: str | bytes) -> Path:
+def place_for_page(path: Path, *marks: str) -> Path:
     """Give the path to write a page to: this one, or another if a file of the user's has it."""
     return path if _is_free_for(path, *marks) else path.with_suffix(f".weir_rating{path.suffix}")

@@ -17,6 +17,7 @@ from .guard import PAGE_MARK, place_for_page, require_ours
 from .swap import Swap
 from .tables import beside_results, discharge_columns, discharge_fields
 from .writing import safe_name, together, write_csv, write_rows, write_text, writing_text
+from .written import is_as_written, note_written
 
 _PERIODS = ("daily", "monthly", "annual")
 _SERIES = "series.csv"
@@ -50,8 +51,11 @@ def write_correction(
             page = report_of(corrected, network.entry(station_id).name)
             write_text(record_report_file(folder, station_id), page, swap)
         aside = _keep_other_record(folder, swap)
+    note_written(filter(Path.is_file, (folder / name for name in _NAMES)))
     if aside:
-        correction.remarks.append(f"The folder held another record's results. They are in {aside}.")
+        correction.remarks.append(
+            f"The folder held other results, or edited ones. They are in {aside}."
+        )
     return correction
 
 
@@ -85,13 +89,15 @@ def _write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> No
 def _keep_other_record(folder: Path, swap: Swap) -> Path | None:
     """Copy aside the results that the swap would replace, unless it only renews them.
 
-    A record is the same if it starts with the same reading, and lacks none of the days.
+    A record is the same if it starts with the same reading, and lacks none of the days. Its files
+    must also be as they were written.
     """
     old, new = folder.resolve(), swap.workshop(folder.resolve())
     if not (old / _SERIES).is_file():
         return None
     days = _days(old)
-    if _first_reading(old) == _first_reading(new) and set(days) <= set(_days(new)):
+    is_same = _first_reading(old) == _first_reading(new) and set(days) <= set(_days(new))
+    if is_same and all(map(is_as_written, filter(Path.is_file, (old / name for name in _NAMES)))):
         return None
     title = f"{safe_name(days[0][0])} {days[0][1]} to {days[-1][1]}" if days else "record"
     names = (f"{title} ({number})" if number > 1 else title for number in count(1))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import time
 import uuid
@@ -17,6 +18,7 @@ from typing import Any, Callable
 
 _DRAFT_PREFIX = ".weir_rating_draft_"
 _PLAN = ".plan"
+_PAUSES = (0.02, 0.08, 0.3, 0.6, 1.0)  # s
 _ABANDONED_AFTER = 86_400  # s
 # Whether the condition that a plan was written under has been met.
 IsMet = Callable[[Any], bool]
@@ -25,6 +27,20 @@ IsMet = Callable[[Any], bool]
 def draft_name() -> str:
     """Make a new, unique name for a hidden draft file or folder."""
     return f"{_DRAFT_PREFIX}{uuid.uuid4().hex[:12]}"
+
+
+def without_drafts(text: object) -> str:
+    """Take the names of drafts out of a path or a message. A draft means nothing to the user."""
+    return re.sub(rf"[\\/]?{re.escape(_DRAFT_PREFIX)}\w+(\.\w+)?", "", str(text))
+
+
+def replace_patiently(source: Path, target: Path) -> None:
+    """Rename a file over another. A sync client or a scanner may hold either for a moment."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(pause)
+    return os.replace(source, target)
 
 
 def stamp_of(path: Path) -> list[int] | None:
@@ -74,7 +90,7 @@ class Swap:
     def check_closed(self) -> None:
         """Raise `PermissionError` if a target is open on Windows, which then cannot rename it."""
         for target in filter(Path.exists, self._drafts):
-            os.replace(target, target)
+            replace_patiently(target, target)
 
     def promise(self, condition: Any = None, last_check: Callable[[], None] = lambda: None) -> None:
         """Write the plan down, so that even after a crash the swap happens if ``condition`` is met.
@@ -98,7 +114,7 @@ class Swap:
             _flush(workshop / f"{_PLAN}~")
         last_check()
         for workshop in self._folders:
-            os.replace(workshop / f"{_PLAN}~", workshop / _PLAN)
+            replace_patiently(workshop / f"{_PLAN}~", workshop / _PLAN)
 
     def finish(self) -> None:
         """Move the drafts into place. If that fails, the plan stays for the next reader."""
@@ -144,7 +160,7 @@ def _carry_out(workshop: Path, plan: dict[str, Any]) -> None:
             if is_removed:
                 target.unlink()
             else:
-                os.replace(workshop / target.name, target)
+                replace_patiently(workshop / target.name, target)
 
 
 def finish_swaps(folder: Path, is_met: IsMet = lambda condition: False) -> bool:

@@ -8,10 +8,9 @@ import errno
 import hashlib
 import io
 import math
-import os
 import re
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -20,21 +19,47 @@ from typing import IO, Any
 from ..model.errors import ErrorKind, InputError
 from ..model.schema.fields import FORMULA_STARTS
 from .guard import require_replaceable
-from .swap import Swap, draft_name, finish_swaps
+from .swap import Swap, draft_name, finish_swaps, replace_patiently, without_drafts
 
 _PLAIN_NAME = re.compile(r"[A-Z0-9][A-Z0-9_-]{0,39}")
 _RESERVED_NAME = re.compile(r"INDEX|NETWORK|CON|PRN|AUX|NUL|COM\d|LPT\d")
+_FULL = re.compile(r"(?i)disk is full|disk i/o|no space|too large|cut short|quota")
 _NUMBER = re.compile(r"[-+][\d.,]+([eE][-+]?\d+)?")
 
 
 def cannot_write(path: object, error: OSError) -> InputError:
     """Make the error that tells the user why a file could not be written, and what to do."""
-    is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
-    mend = "The disk is full: free some space" if is_full else "Close it in other programs"
-    reason = str(error.strerror or error).rstrip(".")
+    path = without_drafts(path)
+    if is_disk_full(error):
+        text = (
+            f"Cannot write {path}, for the disk is full. Free some space, or choose another place."
+        )
+        return InputError(text, ErrorKind.CANNOT_WRITE)
+    reason = without_drafts(error.strerror or error).rstrip(".")
     return InputError(
-        f"Cannot write {path}: {reason}. {mend}, or choose another place.", ErrorKind.CANNOT_WRITE
+        f"Cannot write {path}: {reason}. Close it in other programs, or choose another place.",
+        ErrorKind.CANNOT_WRITE,
     )
+
+
+def is_disk_full(error: object) -> bool:
+    """Tell whether a write failed for want of space. SQLite and GDAL say so only in words."""
+    is_by_code = getattr(error, "errno", None) in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+    return is_by_code or bool(_FULL.search(str(error)))
+
+
+def not_written(name: str, error: object) -> InputError:
+    """Make the error for a write to a network that failed, with what to do about it."""
+    lead = f"{without_drafts(name) or 'The network'} could not be written, and nothing was changed"
+    if is_disk_full(error):
+        text = f"{lead}. The disk is full: free some space, and try again."
+    else:
+        reason = str(getattr(error, "strerror", None) or error).rpartition(" failed: ")[2]
+        text = (
+            f"{lead} ({without_drafts(reason).strip()[:300]}). Close it in other programs, "
+            "and try again."
+        )
+    return InputError(text, ErrorKind.CANNOT_WRITE)
 
 
 def cut_short() -> OSError:
@@ -43,14 +68,14 @@ def cut_short() -> OSError:
 
 
 @contextmanager
-def together(folder: Path) -> Iterator[Swap]:
+def together(folder: Path, last_check: Callable[[], None] = lambda: None) -> Iterator[Swap]:
     """Give a swap whose files all take their places if the block ends well, and else none does."""
     swap = Swap()
     try:
         finish_swaps(folder)
         yield swap
         swap.check_closed()
-        swap.promise()
+        swap.promise(None, last_check)
         swap.finish()
     except OSError as error:
         raise cannot_write(error.filename2 or folder, error) from error
@@ -67,7 +92,7 @@ def replacing(path: Path, swap: Swap | None = None) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield swap.draft(path) if swap else alone
         if swap is None:
-            os.replace(alone, path)
+            replace_patiently(alone, path)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -104,7 +129,7 @@ def mark_for_excel(path: Path) -> None:
         except OSError:
             marked.unlink(missing_ok=True)
             raise
-    os.replace(marked, path)
+    replace_patiently(marked, path)
 
 
 def write_text(path: Path, text: str, swap: Swap | None = None) -> None:
@@ -133,11 +158,6 @@ def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     stream = io.StringIO()
     write_rows(stream, [headers, *rows])
     return stream.getvalue()
-
-
-def header_mark(headers: Sequence[str]) -> str:
-    """Give the text that a CSV file of ours starts with in every release: new columns go last."""
-    return ",".join(headers[:4])
 
 
 def write_csv(

@@ -19,16 +19,20 @@ from ...model.times import to_seconds
 from ...model.units import CUSEC, FOOT
 from ...model.zones import ZONE_HOURS, offset_text, standard_offset, zone_named
 from ...version import VERSION
-from ..guard import require_ours
 from ..tables import cells
-from ..writing import csv_text, header_mark, safe_name, together, write_text
+from ..writing import csv_text, safe_name, together, write_text
+from ..written import note_written, place_for
 from .issued import Issued
 from .power_law import fit_segments
 
-TABLE_FIELDS = (STATION_ID, STAGE, DISCHARGE, FLAGS, UNCERTAINTY)
+TABLE_FIELDS = (
+    STATION_ID,
+    replace(STAGE, name="stage (m)"),
+    replace(DISCHARGE, name="discharge (m3/s)"),
+    FLAGS,
+    UNCERTAINTY,
+)
 _US_ZONES = {f"{ZONE_HOURS[code]:+03.0f}:00": code for code in ("EST", "CST", "MST", "PST", "HST")}
-# Text that shows a file to be ours, in the formats whose names a user's own file may well have.
-_MARKS = {"csv": header_mark([field.name for field in TABLE_FIELDS]), "rdb": "Weir Rating"}
 _MOST_CAUTIONS = 10  # that are told; each file holds its own
 
 
@@ -51,7 +55,15 @@ def _as_csv(ratings: Sequence[Issued]) -> str:
 
 def _as_power_law(ratings: Sequence[Issued]) -> str:
     """Give the ratings as a CSV table of fitted power-law segments."""
-    headers = ("station_id", "from_stage", "to_stage", "c", "e", "b", "max_error_pct")
+    headers = (
+        "station_id",
+        "from_stage (m)",
+        "to_stage (m)",
+        "c (m3/s)",
+        "e (m)",
+        "b",
+        "max_error_pct",
+    )
     return csv_text(
         headers, ((r.station_id, *astuple(s)) for r in ratings for s in fit_segments(r))
     )
@@ -152,7 +164,7 @@ def _as_swmm(ratings: Sequence[Issued]) -> str:
         name, crest = safe_name(issued.station_id), issued.stages[0]
         level = crest + issued.rating.pool.station.gauge_zero
         about = re.sub(
-            r"[^ -~]", "?", f"{issued.station_id[:100]}: set the outlet at level {level:g} m."
+            r"[^ -~]", "?", f"{issued.station_id[:100]}: set the outlet at level {level:.4f} m."
         )
         lines += [f";{text}" for text in (about, issued.basis, *issued.cautions)]
         for index, (stage, flow) in enumerate(zip(issued.stages, issued.flows)):
@@ -197,9 +209,9 @@ def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Pat
     groups: dict[Path, list[Issued]] = {}
     for issued in _with_cautions_for(ratings, form):
         groups.setdefault(folder / pattern.format(safe_name(issued.station_id)), []).append(issued)
-    for path in groups:
-        require_ours(path, _MARKS.get(form, ""))
+    groups = {place_for(path): group for path, group in groups.items()}
     with together(folder) as swap:
         for path, group in groups.items():
             write_text(path, writer(group), swap)
+    note_written(groups)
     return list(groups)

@@ -31,7 +31,7 @@ def certificate(
 
     By default it is that of the last rating that stands, or else a draft.
     """
-    issued = _chosen(assessment, starting)
+    issued = certified_rating(assessment, starting)
     if issued is None:
         rating = assessment.ratings.latest
         rows = rows_in(rating_text(rating, assessment.ratings.stages.top))
@@ -62,7 +62,8 @@ def certificate(
     )
 
 
-def _chosen(assessment: Assessment, starting: dt.date | None) -> IssuedRating | None:
+def certified_rating(assessment: Assessment, starting: dt.date | None) -> IssuedRating | None:
+    """Give the rating issued from that day, or else the last that stands; None for a draft."""
     station = assessment.entry.station or assessment.station
     if starting is None:
         return last_standing(station)

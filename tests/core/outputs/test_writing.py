@@ -88,10 +88,9 @@ def test_an_export_does_not_replace_a_table_of_its_network(tmp_path):
 def test_a_file_of_the_user_s_own_is_not_replaced(name, command, tmp_path, capsys):
     assert (run(*command, "--out", tmp_path), run(*command, "--out", tmp_path)) == (0, 0)
     (tmp_path / name).write_text("station_id,stage,discharge\nW1,1,2\n")
-    before = snapshot(tmp_path)
-    assert run(*command, "--out", tmp_path) == 2
-    assert "not a result of Weir Rating" in capsys.readouterr().err
-    assert snapshot(tmp_path) == before
+    assert run(*command, "--out", tmp_path) == 0
+    assert ".weir_rating." in "".join(capsys.readouterr())
+    assert (tmp_path / name).read_text() == "station_id,stage,discharge\nW1,1,2\n"
 
 
 def test_reports_step_aside_for_the_user_s_own_pages(tmp_path):
@@ -112,7 +111,7 @@ def test_a_second_record_keeps_the_first_one_s_results(year, station, tmp_path, 
     out = tmp_path / "out"
     record(readings(tmp_path / "a.csv", days=2), out)
     record(readings(tmp_path / "a.csv"), out)  # The same record, grown.
-    first = snapshot(out)
+    first = {name: text for name, text in snapshot(out).items() if name.suffix}
     assert len(first) == 5
     record(readings(tmp_path / "b.csv", year), out, station)
     assert "earlier" in capsys.readouterr().err

@@ -105,7 +105,7 @@ def test_power_law_segments_are_a_rating_and_are_exported_as_one(tmp_path):
     assert assessment.ratings.in_force.discharge([0.255, 0.8]) == pytest.approx(expected, rel=1e-4)
     assert assessment.outcome == ("recalibrate", "rating")
     (file,), _ = rating_core.export_ratings([assessment], tmp_path, in_force=True)
-    exported = {row["stage"]: float(row["discharge"]) for row in read_csv(file)}
+    exported = {row["stage (m)"]: float(row["discharge (m3/s)"]) for row in read_csv(file)}
     assert exported["0.8"] == pytest.approx(expected[1])
 
 

@@ -26,9 +26,9 @@ def export(tmp_path):
 
 
 def test_csv(export):
-    assert pd.read_csv(export("csv")).set_index("stage").discharge[0.7] == pytest.approx(
-        FLOW, rel=1e-6
-    )
+    assert pd.read_csv(export("csv")).set_index("stage (m)")["discharge (m3/s)"][
+        0.7
+    ] == pytest.approx(FLOW, rel=1e-6)
 
 
 def test_rdb_is_in_feet_and_reads_back_with_no_drift(export):
@@ -88,7 +88,7 @@ def test_the_swmm_engine_holds_the_pool_at_the_rated_head(export, tmp_path):
 @pytest.mark.parametrize("crests", [THREE_PLATES, [EVERY_TYPE["v_crump"]]])
 def test_power_law_segments_state_their_true_greatest_error(export, crests):
     assessment = assessed(crests, {"2025-01-01": box(18, 0.8)})
-    segments = pd.read_csv(export("power_law", assessment))
+    segments = pd.read_csv(export("power_law", assessment)).rename(columns=lambda h: h.split()[0])
     assert list(segments.from_stage) == [0.06, *segments.to_stage[:-1]]
     assert segments.to_stage.iloc[-1] == assessment.station.max_stage
     assert len(segments) < 12
@@ -105,8 +105,8 @@ def test_power_law_segments_state_their_true_greatest_error(export, crests):
 
 def test_a_table_stops_where_control_ends(export):
     rows = read_csv(export("csv", assessed([crest(pool_depth=0.05)])))
-    assert 0.1 < float(rows[-1]["stage"]) < 0.6
-    assert all(row["discharge"] for row in rows)
+    assert 0.1 < float(rows[-1]["stage (m)"]) < 0.6
+    assert all(row["discharge (m3/s)"] for row in rows)
 
 
 def test_fews_and_swmm_warn_that_a_flood_is_held(export):
