@@ -59,3 +59,11 @@ def set_label_font(label: Any, text_format: Any) -> None:
         label.setTextFormat(text_format)
     else:
         label.setFont(text_format.toQFont())
+
+
+def stop_following_project(legend: Any) -> None:
+    """Let a print layout's legend keep layers of its own choosing."""
+    if hasattr(legend, "setSyncMode"):  # QGIS 4
+        legend.setSyncMode(Qgis.LegendSyncMode.Manual)
+    else:
+        legend.setAutoUpdateModel(False)

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Install the core with pip, without QGIS, and test it on the newest libraries from PyPI.
+# Then click through the panel under PyQt6, which cannot share a process with this QGIS.
 # Arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -22,6 +23,7 @@ assess from_wheel
 "${pip[@]}" --force-reinstall --no-deps "git+file://$root"
 assess from_git
 
-"${pip[@]}" pytest pytest-xdist hypothesis scipy shapely swmm-toolkit
+"${pip[@]}" pytest pytest-xdist hypothesis scipy shapely swmm-toolkit PyQt6
 "$work/env/bin/python" -m pip list 2>/dev/null | grep -iE '^(numpy|pandas|matplotlib) '
 "$work/env/bin/python" -m pytest -q -p no:cacheprovider "$@" --doctest-modules tests/core rating_core
+"$work/env/bin/python" -m pytest -q -p no:cacheprovider tests/qt6
