@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 import sys
 from collections.abc import Iterator
@@ -65,6 +66,11 @@ def missing_packages_message(*also: str) -> str:
         python = folder / "bin" / "python3" if (folder / "bin").is_dir() else folder / "python"
         place = tr("a terminal")
         command = f"{shlex.quote(str(python))} -m pip install --user {' '.join(missing)}"
+    elif "FLATPAK_ID" in os.environ:
+        place, application = tr("a terminal"), shlex.quote(os.environ["FLATPAK_ID"])
+        command = (
+            f"flatpak run --devel --command=pip3 {application} install --user {' '.join(missing)}"
+        )
     else:
         place = tr("a terminal")
         command = "sudo apt-get install " + " ".join(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsProcessingUtils, QgsProject, QgsVectorLayer
 
 from ..rating_core.importing.incoming import Incoming
 from ..rating_core.importing.plan import ImportPlan, plan_import
@@ -16,6 +16,7 @@ from ..rating_core.importing.proposal import Answers
 from ..rating_core.importing.reading import Setting
 from ..rating_core.importing.state import ImportState
 from ..rating_core.model.errors import InputError
+from ..rating_core.model.schema.tables import NETWORK_TABLES
 from ..rating_core.model.station import Entry
 from ..rating_core.model.station_ids import NOBODY, StationIds
 from ..rating_core.readers.profiles import ReadOptions
@@ -27,7 +28,8 @@ from .storage.changes.change import Change
 from .storage.changes.inputs import changes_for
 from .storage.changes.results import Results, has_results
 from .storage.layers.coordinate_systems import regional_system
-from .storage.layers.layer_network import LayerNetwork, read_layer_network, whole_sources
+from .storage.layers.geopackage import copy_network_file, create_network_file
+from .storage.layers.layer_network import LayerNetwork, layers_in, read_layer_network, whole_sources
 from .storage.layers.network_file import is_network_file, read_settings, write_settings
 from .storage.settings import reports_beside
 from .storage.stores.store import CheckCancelled
@@ -103,8 +105,9 @@ def save(
     options: ReadOptions,
     thresholds: Thresholds,
     progress: Progress,
+    home: Path | None = None,
 ) -> Saved:
-    """Import and assess, as one write.
+    """Import and assess, as one write. With a ``home``, the layers' file is then copied there.
 
     The import is planned afresh, so that it fits the network as that is now.
     """
@@ -116,14 +119,17 @@ def save(
     changes = changes_for(plan.state, before)
     after = after_writing(before, changes)
     entries = list(progress.cancellable(after.network.entries))
-    folder = reports_beside(file) if file and reports_are_quick(entries) else None
-    results, reports, kept = Results(after), report_folder(folder), []
+    folder = reports_beside(home or file) if file and reports_are_quick(entries) else None
+    results, reports, kept = Results(after, home=home), report_folder(folder), []
     for done, assessment in enumerate(assess_each(entries, None, thresholds)):
         progress.progress(40 + 30 * done / len(entries))
         results.add(assessment, reports.file_of(assessment) if reports else None)
         if reports:
             kept.append(assessment)
     step = commit(before, [*changes, *results.changes()], tr("import"), progress.check_cancelled)
+    if home and file:
+        copy_network_file(file, home)
+        file = home
     # The data are in. What follows can be made again, so its failure is only a warning.
     try:
         if file and is_network_file(file) and plan.systems != request.setting.usual_systems:
@@ -136,6 +142,14 @@ def save(
     except InputError as error:
         progress.warn([error])
     return Saved(plan, results.tally, step)
+
+
+def save_as_new(request: Request, path: Path, thresholds: Thresholds, progress: Progress) -> Saved:
+    """Import into a new network, which appears at ``path`` only once it is whole."""
+    scratch = Path(QgsProcessingUtils.generateTempFilename("network.gpkg"))  # QGIS removes it.
+    create_network_file(scratch)
+    layers = layers_in(scratch, NETWORK_TABLES)
+    return save(request, layers, ReadOptions(), thresholds, progress, path)
 
 
 def _read(

@@ -62,7 +62,7 @@ class Session(QObject):
         self.problem = ""
         self.is_current = False
         self.renews = False  # whether an edited station is assessed again at once
-        self._is_paused = False
+        self._pauses = 0
         self._last_renewed: set[tuple[str, str]] = set()
         self._task: _ReadTask | None = None
         self._watched: list[QgsVectorLayer] = []
@@ -99,12 +99,12 @@ class Session(QObject):
 
     def pause(self) -> None:
         """Stop reading, so that no reader holds a file while it is written."""
-        self._is_paused = True
+        self._pauses += 1
         self._stop_reading()
 
     def resume(self) -> None:
         """Allow reading again, after `pause`."""
-        self._is_paused = False
+        self._pauses -= 1
         self._timer.start()  # The network may have changed, or become another, meanwhile.
 
     def read_now(self) -> Listing:
@@ -164,12 +164,17 @@ class Session(QObject):
 
     def _start_reading(self) -> None:
         layers = list(self.layers.values())
-        if self._is_paused:
+        if self._pauses:
             return
         if self.is_current and layers == self._watched:
             self.changed.emit()
             return
         self._stop_reading()
+        if layers and layers != self._watched:
+            # Imported here to keep QGIS's start light. An older project's forms lack this.
+            from .mapping.forms import default_to_nearest_station
+
+            default_to_nearest_station(self.project, self.layers)
         self._watch(layers)
         try:
             task = self._task = _ReadTask(self._reader())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from qgis.core import (
@@ -26,7 +27,7 @@ from ..application import (
     refusing_plainly,
     tr,
 )
-from ..threads import is_main_thread
+from ..threads import call_for, is_main_thread
 from .parameters import WithParameters
 
 
@@ -99,7 +100,9 @@ class Algorithm(WithParameters):
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         call = self.__dict__.pop("call", None)  # Its sources hold files open.
         while call and call.afterwards:
-            call.afterwards.pop(0)(context)
+            # In a model, QGIS 3.22 calls this on the worker's thread.
+            step = partial(call.afterwards.pop(0), context)
+            call_for(context.project() or context.temporaryLayerStore(), step)
         return {}
 
     def initAlgorithm(self, configuration: Any = None) -> None:
@@ -148,9 +151,11 @@ class SurveyImporter(Algorithm):
         self.add_network()
         self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
 
-    def add_survey_options(self, date_help: str, unit_help: str) -> None:
+    def add_survey_options(
+        self, date_help: str, unit_help: str, *, needs_date: bool = False
+    ) -> None:
         """Add the survey's date, unit, offset and other options, and the outputs."""
-        self.add_date("SURVEY_DATE", tr("Survey date"), date_help)
+        self.add_date("SURVEY_DATE", tr("Survey date"), date_help, optional=not needs_date)
         units = [tr("As the headers say, else metres"), tr("Feet"), tr("US survey feet")]
         self.add_choice("UNIT", tr("Unit"), unit_help, units)
         offset = tr("Added to every level. For tape and rod, the height of the instrument.")

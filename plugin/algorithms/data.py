@@ -173,7 +173,11 @@ class SampleSection(SurveyImporter):
             "LINE", tr("Section line"), [QgsProcessing.SourceType.TypeVectorLine]
         )
         self.add(line, tr("One line, or one selected, from the left bank to the right."))
-        self.add_survey_options(tr("It must be set."), tr("Of the raster's levels."))
+        self.add_survey_options(
+            tr("The day on which the raster was surveyed."),
+            tr("Of the raster's levels."),
+            needs_date=True,
+        )
 
 
 class Undo(Algorithm):

@@ -114,10 +114,10 @@ class WithParameters(QgsProcessingAlgorithm):
             advanced=advanced,
         )
 
-    def add_date(self, name: str, label: str, help_text: str) -> None:
-        """Add an optional date."""
+    def add_date(self, name: str, label: str, help_text: str, *, optional: bool = True) -> None:
+        """Add a date."""
         kind = QgsProcessingParameterDateTime.Type.Date
-        self.add(QgsProcessingParameterDateTime(name, label, kind, optional=True), help_text)
+        self.add(QgsProcessingParameterDateTime(name, label, kind, optional=optional), help_text)
 
     def add_output(
         self,

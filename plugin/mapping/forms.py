@@ -8,6 +8,7 @@ from qgis.core import (
     QgsAttributeEditorContainer,
     QgsAttributeEditorField,
     QgsAttributeEditorRelation,
+    QgsDefaultValue,
     QgsEditFormConfig,
     QgsEditorWidgetSetup,
     QgsExpression,
@@ -26,6 +27,7 @@ from ...rating_core.model.schema.structure import CRESTS, STATIONS, types_using
 from ...rating_core.model.schema.tables import SPECS
 from ..application import tr
 from ..compat import set_container_kind
+from ..storage.settings import Binding
 
 # The rest of a station's fields are seldom needed, and stand on a tab of their own.
 USUAL_STATION_FIELDS = (
@@ -40,6 +42,15 @@ USUAL_STATION_FIELDS = (
     "bank_level",
     "rated_on",
     "pool_length",
+)
+# Plain expressions, so that they work where the plugin is not installed.
+_METRES_APART = (
+    "111195 * sqrt((($x - x(geometry(@parent))) * cos(radians($y))) ^ 2"
+    " + ($y - y(geometry(@parent))) ^ 2)"
+)
+_NEAREST = (
+    "if($geometry IS NULL, NULL, array_get(array_first(array_sort("
+    "aggregate({0}, 'array_agg', array({1}, station_id), {1} <= {2:g}))), 1))"
 )
 _TABS = ("crests", "sections", "gaugings", "events")
 
@@ -58,6 +69,33 @@ def set_up_forms(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> N
     layers[CRESTS.name].setDisplayExpression("concat(crest, ': ', type, ', ', width, ' m')")
     if "sections" in layers:
         layers["sections"].setDisplayExpression("concat(survey_date, ' at ', chainage, ' m')")
+    default_to_nearest_station(project, layers)
+
+
+def default_to_nearest_station(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> None:
+    """Give a new row the nearest station within the joining distance, and otherwise none.
+
+    QGIS would give it the first station of the list. A default of the user's own is kept.
+    """
+    stations, reach = layers[STATIONS.name], Binding.of(project).options.join_distance
+    for layer in layers.values():
+        index = layer.fields().indexFromName("station_id")
+        relations = (
+            project.relationManager().referencingRelations(layer, index) if index >= 0 else ()
+        )
+        if not relations:
+            continue
+        if layer.editorWidgetSetup(index).type() in ("", "RelationReference"):
+            config = {**layer.editorWidgetSetup(index).config(), "Relation": relations[0].id()}
+            setup = QgsEditorWidgetSetup("RelationReference", {**config, "AllowNULL": True})
+            layer.setEditorWidgetSetup(index, setup)
+        own = layer.defaultValueDefinition(index).expression()
+        is_placed = layer.crs().authid() == stations.crs().authid() == "EPSG:4326"
+        if is_placed and (not own or _METRES_APART in own):
+            nearest = _NEAREST.format(
+                QgsExpression.quotedString(stations.id()), _METRES_APART, reach
+            )
+            layer.setDefaultValueDefinition(index, QgsDefaultValue(nearest))
 
 
 def set_up_table(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,7 +11,9 @@ from typing import Callable
 
 from ..model.caching import cached_property
 from ..model.errors import ErrorKind, InputError
+from ..readers.files.geopackage import SQLITE_SUFFIXES
 from ..readers.files.table import Table
+from ..readers.files.text import checksum_of
 from ..readers.tables import Stream, stream_of_file, stream_of_sheet
 from ..readers.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
 from .clues import order_shown_by
@@ -59,15 +60,10 @@ class Incoming:
 
     @cached_property
     def checksum(self) -> str:
-        """The file's SHA-256; "" for a layer, or for a file that cannot be read."""
-        if self.path is None:
-            return ""
-        digest = hashlib.sha256()
-        with suppress(OSError), self.path.open("rb") as stream:
-            for block in iter(partial(stream.read, 2**20), b""):
-                digest.update(block)
-            return digest.hexdigest()
-        return ""
+        """The file's SHA-256; "" for a layer, a database, or a file that cannot be read."""
+        # To open a database outside SQLite would drop any lock that QGIS holds on it.
+        is_plain = self.path is not None and self.path.suffix.lower() not in SQLITE_SUFFIXES
+        return checksum_of(self.path) if self.path and is_plain else ""
 
 
 def _refuse(reason: str, *_: object) -> Iterator[Table]:

@@ -64,6 +64,23 @@ def _own_columns(reading: Reading, parsed: Parsed) -> dict[str, list[Any]]:
     return columns
 
 
+def _agreed(reading: Reading, own: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Leave out the columns that a network in use lacks, unless the user has agreed to add them."""
+    state, answer = reading.state, reading.proposal.profile.answers.get("new columns")
+    new = [name for name in own if name not in state.station_headers]
+    if not new or not state.network.ids or answer == "add":
+        return own
+    if answer is None:
+        text = (
+            f"Add its columns {listed(new)} to the stations? Copies of the network that are out in "
+            "the field cannot be merged after that."
+        )
+        answers = {"Add them": "add", "Leave them out": "leave out"}
+        offers = {words: {"answers": {"new columns": each}} for words, each in answers.items()}
+        reading.proposal.questions.append(Question(text, answers=offers))
+    return {name: cells for name, cells in own.items() if name not in new}
+
+
 def _fitted(reading: Reading, name: str, cells: Sequence[Any]) -> tuple[str, list[Any]]:
     """Give a column's name and cells, typed as the network's column of that name holds them.
 
@@ -207,7 +224,7 @@ def import_stations(reading: Reading) -> Parsed:
     """Add the list's new stations, update the known ones, and give the table as parsed."""
     state, proposal = reading.state, reading.proposal
     parsed = _parse(reading, reading.table())
-    listing, own = _listing(reading, parsed), _own_columns(reading, parsed)
+    listing, own = _listing(reading, parsed), _agreed(reading, _own_columns(reading, parsed))
     x, y = (as_list(np.round(degrees, 9)) for degrees in _positions_in(reading, parsed))
     rows = {station_id: row for station_id, (row, _) in listing.items()}
     places = _checked_places(

@@ -148,8 +148,9 @@ def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
     """Read a network's tables, by their names."""
     options = options.for_network()
     if path.is_dir():
-        files = {f.stem: f for f in sorted(path.iterdir()) if f.suffix.lower() in TABLE_SUFFIXES}
-        stems = [f.stem for f in path.iterdir() if f.suffix.lower() in TABLE_SUFFIXES]
+        # A hidden file is another program's, or the draft of a write that was cut off.
+        found = [f for f in sorted(path.glob("[!.]*")) if f.suffix.lower() in TABLE_SUFFIXES]
+        files, stems = {f.stem: f for f in found}, [f.stem for f in found]
 
         def read_file(spec: TableSpec, name: str) -> Table:
             return next(stream_table(files[name], spec, options, _most_rows(spec)))

@@ -12,6 +12,7 @@ from ..model.caching import cached_property
 from ..model.defaults import MAX_WORKBOOK_BYTES
 from ..model.errors import ErrorKind, InputError
 from .files.cells import NumberedRow, Row, texts_of
+from .files.geopackage import SQLITE_SUFFIXES
 from .files.table import Table
 from .files.text import Sheet, first_bytes
 from .files.workbook_library import read_sheets
@@ -25,7 +26,10 @@ _TITLE_ROWS = 30
 
 def is_workbook(path: Path) -> bool:
     """Tell whether a file starts as a zip archive or an old Excel file does."""
-    return first_bytes(path, 4) in (_ARCHIVE, _OLD_EXCEL)
+    return path.suffix.lower() not in SQLITE_SUFFIXES and first_bytes(path, 4) in (
+        _ARCHIVE,
+        _OLD_EXCEL,
+    )
 
 
 class Workbook:

@@ -29,7 +29,7 @@ def year(request, years):
 
 
 def test_the_overview_counts_and_filters(year):
-    assert year["clear_pool"] == ["Clear the pool: 4", ["EX15", "EX05", "LAB-L", "LAB-NONE"]]
+    assert year["clear_pool"] == ["Clear the pool: 2", ["EX15", "EX05"]]
     title, due = year["due"]
     assert title.endswith(f": {len(due)}")
     assert {"EX04", "EX08"} <= set(due)

@@ -4,6 +4,7 @@ As a program: faults.py FOLDER STORE ACTIONS SEED POINTS [SERVER]. It prints a l
 each trial. Every trial is a fork of one started QGIS, on a fresh copy of the network.
 """
 
+import io
 import json
 import os
 import random
@@ -13,20 +14,27 @@ import signal
 import subprocess
 import sys
 import traceback
+from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
 from pathlib import Path
 
 from headless import running_qgis
 from qgis.core import QgsProcessingException, QgsVectorLayer
 
-from support.layers import reread, run
+from support.layers import reread, run, scratch
 from support.stores import in_store, with_history
 
 AS_OF = "2026-01-01"
 ACTIONS = ("assess", "adopt", "withdraw", "survey", "import", "edit", "record", "undo")
+BY_COMMAND = "command"  # It takes a folder of CSV files or a GeoPackage, and is tried in each.
 FAULTS = ("kill", "full", "colleague")
 # The code that runs while a store is held.
 WATCHED = ("swap.py", "sqlite.py", "postgis.py", "provider.py", "files.py", "transaction.py")
+WATCHED += ("locks.py", "rating_history.py", "writing.py")
+HISTORY_FIELDS = (
+    *("station_id", "adopted_on", "survey_date", "method", "version", "rating", "inputs"),
+    *("valid_from", "issued_by", "note"),
+)
 TABLES = "stations sections crests history weir_rating_journal"
 _FULL_SERVER = """CREATE SEQUENCE room; CREATE FUNCTION use_room() RETURNS trigger AS $$ BEGIN
 IF nextval('room') > {} THEN RAISE 'No space left on device' USING ERRCODE = 'disk_full'; END IF;
@@ -37,6 +45,7 @@ class Network:
     def __init__(self, folder, store, server):
         self.folder, self.store, self.server = folder / "network", store, server
         self.model, self.addresses = folder / "model", {}
+        self.is_for_command = folder.name == BY_COMMAND
 
     def sql(self, text):
         command = ["psql", self.server, "-q", "-v", "ON_ERROR_STOP=1", "-c", text]
@@ -47,7 +56,13 @@ class Network:
         (self.folder / "W2 2025-12-01.txt").write_text("0,102\n4,99.5\n22,99.5\n26,102\n")
         (self.folder / "list.txt").write_text("Site,Name\nW2,New name\nW3,Heron\n")
         (self.folder / "log.txt").write_text("time,stage\n2024-01-01 00:00,1\n2024-01-01 01:00,1\n")
-        layers = in_store(self.store, with_history(), self.folder, (self.server, self.sql))
+        layers = with_history()
+        if self.is_for_command:  # It finds the table by its name, and adds no column to it.
+            layers["RATING_HISTORY"] = scratch(
+                "rating_history", [dict.fromkeys(HISTORY_FIELDS, "")]
+            )
+            layers["RATING_HISTORY"].dataProvider().truncate()
+        layers = in_store(self.store, layers, self.folder, (self.server, self.sql))
         return {key: (each.source(), each.providerType()) for key, each in layers.items()}
 
     def keep(self):
@@ -109,7 +124,9 @@ class Network:
         from weir_rating.rating_core.importing.reading import Setting
 
         survey, one = self.folder / "W2 2025-12-01.txt", {"STATION_ID": "W2", "AS_OF": AS_OF}
-        if action == "edit":
+        if action == BY_COMMAND:
+            self.adopt_by_command()
+        elif action == "edit":
             network = self.read()
             draft = StationDraft(network, network.network.entry("W2"))
             draft.surveys.pop(0)
@@ -141,6 +158,16 @@ class Network:
                 "undo": ("undo", {"AS_OF": AS_OF}),
             }[action]
             run(name, self.layers(), **more)
+
+    def adopt_by_command(self):
+        from weir_rating.rating_core import InputError
+        from weir_rating.rating_core.cli import main as command
+
+        place = self.folder / "network.gpkg" if self.store == "gpkg" else self.folder
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as said:
+            status = command(["adopt", str(place), "--station", "W2", "--as-of", AS_OF])
+        if status:
+            raise InputError(said.getvalue())
 
     def rename_as_a_colleague(self):
         """W1, from another process. False if it was kept out."""
@@ -215,7 +242,7 @@ def traced(network, action, at_line):
 
     def on_call(frame, *_):
         path = Path(frame.f_code.co_filename)
-        is_watched = path.name in WATCHED and path.parent.name in ("stores", "files")
+        is_watched = path.name in WATCHED and path.parent.name in ("stores", "outputs")
         return on_line if is_watched and frame.f_code.co_name != "<module>" else None
 
     sys.settrace(on_call)
@@ -253,7 +280,7 @@ def trial(network, action, fault, point, room):
 
 def chosen_points(lines, dice, count):
     """Lines are drawn evenly, however often they run. Half lie from the first commit on."""
-    late = next(i for i, line in enumerate(lines) if ":_commit_all:" in line)
+    late = next(i for i, line in enumerate(lines) if ":_commit_all:" in line or ":_add_to_" in line)
     points = []
     for start in [0, late] * count:
         line = dice.choice(sorted(set(lines[start:])))

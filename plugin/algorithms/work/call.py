@@ -23,10 +23,11 @@ from qgis.core import (
 
 from ....rating_core.model.caching import cached_property
 from ....rating_core.model.errors import ErrorKind, InputError
-from ....rating_core.model.schema.tables import SPECS
+from ....rating_core.model.schema.tables import NETWORK_TABLES, SPECS
 from ....rating_core.model.station import Entry
 from ....rating_core.outputs.guard import protecting
 from ....rating_core.readers.profiles import ReadOptions, parse_pairs
+from ....rating_core.readers.tables import named_for
 from ....rating_core.verdict.assessment import Assessment, assess_each
 from ....rating_core.verdict.status import Thresholds
 from ...application import tr
@@ -39,6 +40,7 @@ from ...storage.layers.layer_network import (
     read_layer_network,
     whole_source,
 )
+from ...storage.layers.live import note_opened
 from ...storage.layers.location import Destination, file_of
 from ...storage.layers.network_file import is_network_file
 from ...storage.layers.output import Output, require_free, without_aliases, write_file, write_table
@@ -132,6 +134,7 @@ class Call(Progress):
                 tr("The layer for {} cannot be opened. Check its path.").format(name),
                 ErrorKind.UNREADABLE,
             )
+        note_opened(layer)
         return layer
 
     def _source(self, name: str, layer: QgsVectorLayer) -> Source:
@@ -377,5 +380,7 @@ class Call(Progress):
 
 
 def _is_network_table(place: Destination) -> bool:
-    is_ours = place.table.lower() in SPECS or place.table.lower().startswith("weir_rating_")
+    is_ours = any(
+        named_for(spec, [place.table]) for spec in NETWORK_TABLES
+    ) or place.table.lower().startswith("weir_rating_")
     return is_ours and is_network_file(place.file)

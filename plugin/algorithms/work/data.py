@@ -36,8 +36,9 @@ from ....rating_core.readers.files.table import Table, table_of
 from ....rating_core.readers.profiles import SETTINGS, Profile, ReadOptions
 from ....rating_core.readers.tables import read_table
 from ....rating_core.verdict.assessment import assess_each, entry_problems
+from ....rating_core.verdict.status import Thresholds
 from ...application import tr
-from ...jobs import Request, save, usual_systems, with_new_results
+from ...jobs import Request, save, save_as_new, usual_systems, with_new_results
 from ...mapping.project import (
     bring_up_to_date,
     network_file_of,
@@ -157,23 +158,19 @@ def import_files(call: Call) -> dict[str, Any]:
             tr("{} holds the input. Choose another file for the list.").format(log),
             ErrorKind.PROTECTED,
         )
-    request, is_new = _request(call, folder, path), not path.exists()
-    if is_new:
-        # No file is left behind by a folder that gives nothing.
-        plan = request.plan(None, call)
-        if not plan.state.stations:
-            _log(call, plan.proposals)
-            raise InputError(
-                tr("{} holds no list of stations that could be read.").format(folder),
-                ErrorKind.MISSING,
-            )
-        create_network_file(path)
-    live = call_for(project, lambda: _live_layers(project, path)) if project is not None else {}
-    upgrade_network_file(path)
-    binding = Binding.stored_as(read_settings(path))
-    layers = live or layers_in(path, NETWORK_TABLES)
-    plan, tally, step = save(request, layers, binding.options, binding.thresholds, call)
+    request, live = _request(call, folder, path), {}
+    if path.exists():
+        live = call_for(project, lambda: _live_layers(project, path)) if project is not None else {}
+        upgrade_network_file(path)
+        binding = Binding.stored_as(read_settings(path))
+        layers = live or layers_in(path, NETWORK_TABLES)
+        plan, tally, step = save(request, layers, binding.options, binding.thresholds, call)
+    else:
+        plan, tally, step = save_as_new(request, path, Thresholds(), call)
     rows = _log(call, plan.proposals)
+    if not path.exists():
+        text = tr("{} holds no list of stations that could be read.")
+        raise InputError(text.format(folder), ErrorKind.MISSING)
     call.tell([tally])
     if live or call.switch("OPEN"):
         call.afterwards.append(lambda context: _show(context.project(), path, bool(live)))

@@ -19,7 +19,6 @@ from ....rating_core.outputs.exports.formats import (
     write_export,
 )
 from ....rating_core.outputs.exports.issued import issue_each
-from ....rating_core.outputs.guard import not_ours, require_replaceable
 from ....rating_core.outputs.tables import (
     CALIBRATION_FIELDS,
     HISTORY_FIELDS,
@@ -28,9 +27,9 @@ from ....rating_core.outputs.tables import (
     calibration_text,
     history_rows,
 )
+from ....rating_core.outputs.written import note_written, place_for
 from ....rating_core.readers.readings import stream_readings
 from ....rating_core.readers.tables import read_table
-from ....rating_core.readers.workbook import Workbook
 from ....rating_core.records.tailwater import curve_from_readings
 from ....rating_core.verdict.issuing import adopt, old_against_new, withdraw
 from ...application import tr
@@ -123,27 +122,17 @@ def export_ratings(call: Call) -> dict[str, Any]:
     if not ratings:
         raise InputError(tr("There is no rating to export."), ErrorKind.MISSING)
     if form == "xlsx":
-        files = [folder / "ratings.xlsx"]
-        _require_our_workbook(files[0])
+        files = [place_for(folder / "ratings.xlsx")]
         write_file(
             plain_output(TABLE_FIELDS, table_rows(ratings)),
             files[0],
             call.context.transformContext(),
         )
+        note_written(files)
     else:
         files = write_export(ratings, form, folder)
     call.tell([_written_text(tr("rating"), tr("ratings"), len(ratings), files, folder)])
     return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
-
-
-def _require_our_workbook(path: Path) -> None:
-    """Refuse to replace a workbook that is not an earlier export."""
-    require_replaceable(path)
-    if path.exists():
-        book = Workbook(path)
-        headers = [book.table(name).headers for name in book.sheet_names]
-        if headers != [[field.name for field in TABLE_FIELDS]]:
-            raise not_ours(path)
 
 
 def list_rating_history(call: Call) -> dict[str, Any]:

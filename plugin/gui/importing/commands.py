@@ -18,7 +18,7 @@ from ....rating_core.model.errors import InputError
 from ....rating_core.model.schema.tables import NETWORK_TABLES
 from ....rating_core.readers.profiles import ReadOptions
 from ...application import TITLE, tr
-from ...jobs import Request, save, usual_systems
+from ...jobs import Request, save, save_as_new, usual_systems
 from ...mapping.project import (
     keep_settings,
     network_file_of,
@@ -29,7 +29,6 @@ from ...mapping.project import (
 from ...progress import Progress
 from ...runner import Runner
 from ...storage.layers.coordinate_systems import GdalSystems
-from ...storage.layers.geopackage import create_network_file
 from ...storage.layers.live import require_writable
 from ...storage.layers.location import file_of
 from ...storage.settings import is_own_file
@@ -143,28 +142,26 @@ class ImportCommands:
         window.deleteLater()
 
     def _begin_saving(self, window: ImportWindow, plan: ImportPlan) -> bool:
-        """Make any file or table that the import needs, start it, and tell whether it started."""
-        project, path = self.session.project, window.destination.path
-
-        def create() -> None:
-            create_network_file(path)
-            open_network(project, path)
-            keep_settings(project)
-
-        is_new = not window.destination.exists
-        if is_new and not self.runner.attempt(create):
+        """Make any table that the import needs, start it, and tell whether it started."""
+        if not window.destination.exists:
+            self._save(window.request, zooms=True, new=window.destination.path)
+        elif self.places.require_tables(*plan.state.changed_tables):
+            self._save(window.request, zooms="stations" in plan.state.changed_tables)
+        else:
             return False
-        if not self.places.require_tables(*plan.state.changed_tables):
-            return False
-        self._save(window.request, zooms=is_new or "stations" in plan.state.changed_tables)
         return True
 
-    def _save(self, request: Request, zooms: bool) -> None:
+    def _save(self, request: Request, zooms: bool, new: Path | None = None) -> None:
+        """Import in the background: into the project's network, or into a ``new`` one."""
         project, binding, layers = self.session.project, self.session.binding, self.session.layers
 
         def work(feedback: Any) -> dict[str, Any]:
-            progress = Progress(feedback)
-            plan, tally, step = save(request, layers, binding.options, binding.thresholds, progress)
+            progress, thresholds = Progress(feedback), binding.thresholds
+            plan, tally, step = (
+                save_as_new(request, new, thresholds, progress)
+                if new
+                else save(request, layers, binding.options, thresholds, progress)
+            )
             done = [proposal for proposal in plan.proposals if proposal.done]
             count = tr("Imported {} of {}.").format(len(done), len(plan.proposals))
             progress.tell(
@@ -173,6 +170,8 @@ class ImportCommands:
             return {"stations": {s for proposal in done for s in proposal.stations}, "STEP": step}
 
         def show(results: dict[str, Any]) -> None:
+            if new and new.exists() and self.runner.attempt(lambda: open_network(project, new)):
+                self.runner.attempt(lambda: keep_settings(project))
             refresh_forms(project)
             if len(results["stations"]) == 1:
                 (self.parent.wanted_station,) = results["stations"]

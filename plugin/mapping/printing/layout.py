@@ -42,7 +42,7 @@ from qgis.PyQt.QtGui import QColor, QFont, QPainter
 from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.verdict.status import LOOKS
 from ...application import TITLE, tr
-from ...compat import set_label_font
+from ...compat import set_label_font, stop_following_project
 from ...storage.settings import Binding
 from ...threads import call_for
 from ..project import stations_extent
@@ -153,7 +153,7 @@ def _add_map_page(layout: QgsPrintLayout, stations: QgsVectorLayer) -> None:
 
     legend = _placed(QgsLayoutItemLegend(layout), layout, _LEGEND)
     legend.setLinkedMap(map_item)
-    legend.setAutoUpdateModel(False)
+    stop_following_project(legend)
     legend.model().rootGroup().removeAllChildren()
     legend.model().rootGroup().addLayer(stations)
 
@@ -176,12 +176,12 @@ def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Col
     stale = f"if({columns.is_stale}, {mark}, '')"
     table.setColumns(
         [
-            _column(tr("Station"), columns["station_id"], 20),
-            _column(tr("Name"), columns["name"], 42),
+            _column(tr("Station"), _cut(columns["station_id"], 40), 20),
+            _column(tr("Name"), _cut(columns["name"], 120), 42),
             _column(tr("Status"), f"{columns.status_label} || {stale}", 34),
             _column(tr("Drift (%)"), f"format_number({columns['drift_pct']}, 1)", 15),
             _column(tr("Surveyed"), f"to_string({columns['surveyed']})", 18),
-            _column(tr("What to do"), columns["message"], 130),
+            _column(tr("What to do"), _cut(columns["message"], 2500), 130),
         ]
     )
     table.refreshAttributes()  # QGIS 3.22 crashes if it measures the old rows by the new columns.
@@ -216,6 +216,13 @@ def _tint_rows(stations: QgsVectorLayer, columns: Columns) -> None:
         style.setTextColor(QColor("#000000"))
         styles.append(style)
     stations.conditionalStyles().setRowStyles(styles)
+
+
+def _cut(expression: str, letters: int) -> str:
+    """Shorten a cell's text. A layout's table stops at a row that is taller than its page."""
+    return (
+        f"if(length({expression}) > {letters}, left({expression}, {letters}) || '…', {expression})"
+    )
 
 
 def _column(heading: str, expression: str, width: float) -> QgsLayoutTableColumn:

@@ -13,23 +13,17 @@ from typing import Callable, NamedTuple
 from qgis.PyQt.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
-from ....rating_core.outputs.guard import place_for_page
-from ....rating_core.outputs.reports.certificates import certificate
+from ....rating_core.outputs.reports.certificates import certificate, certified_rating
 from ....rating_core.outputs.reports.folder import report_name
 from ....rating_core.outputs.reports.station import station_report
 from ....rating_core.outputs.writing import cut_short, replacing
+from ....rating_core.outputs.written import note_written, place_for
 from ....rating_core.records.record import Record
 from ....rating_core.verdict.assessment import Assessment
 from ...application import tr
 
-_MADE_BY_QT = "Qt ".encode("utf-16-be")
 _DOTS_PER_INCH = 96  # that the report's widths assume
 _FOOTER = 24  # dots
-
-
-def _place_for_pdf(path: Path) -> Path:
-    """Give ``path``, or a name beside it if the file there is the user's own."""
-    return place_for_page(path, _MADE_BY_QT, "(Qt ")
 
 
 @contextmanager
@@ -68,7 +62,8 @@ def write_station_pdf(assessment: Assessment, record: Record | None, folder: Pat
 
 def write_certificate(assessment: Assessment, starting: dt.date | None, folder: Path) -> Path:
     """Write the certificate of a station's rating into the folder, and give its path."""
-    name = "_".join(map(str, filter(None, (report_name(assessment), "certificate", starting))))
+    issued = certified_rating(assessment, starting)
+    name = f"{report_name(assessment)}_certificate_{issued.valid_from if issued else 'draft'}"
     page = certificate(assessment, starting, paper=True)
     return write_pdf(page, folder / f"{name}.pdf", assessment.station_id)
 
@@ -84,9 +79,10 @@ def write_pdf(
 
     Returns where it is, which is beside ``path`` if that is the user's own file.
     """
-    path, every = _place_for_pdf(path), [*sheets, *(_TextPages(page, title).sheets if page else ())]
+    path, every = place_for(path), [*sheets, *(_TextPages(page, title).sheets if page else ())]
     with _writing_pdf(path) as draft:
         _print(every, draft, title, progress)
+    note_written([path])
     return path
 
 

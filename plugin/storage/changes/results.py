@@ -21,6 +21,7 @@ from ....rating_core.model.fingerprint import fingerprint
 from ....rating_core.model.schema.measurements import SECTIONS
 from ....rating_core.model.schema.results import (
     AP,
+    ID_SEPARATOR,
     INPUTS_KEY,
     LAYER_RESULTS,
     RESULTS_OF,
@@ -183,6 +184,7 @@ class Results:
     project_home: str = ""
     keeps_links: bool = False  # to reports that are not drawn now
     keys: ResultKeys | None = None
+    home: Path | None = None  # where the stations will be kept, if not where they are now
     kept: dict[int, dict[str, Any]] = field(default_factory=dict)  # as they are stored, by row
     stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
     sections: list[tuple[Sequence[int], dict[str, Any]]] = field(default_factory=list)
@@ -195,6 +197,7 @@ class Results:
             "message": shown_message(assessment),  # It is the map's tip.
             "report": report,
             "stale": 0,
+            "known_as": ID_SEPARATOR.join([*self._former_ids(entry.row), entry.station_id]),
         }
         surveys = _survey_results(assessment)
         self.sections += surveys
@@ -203,6 +206,22 @@ class Results:
         else:
             areas = [[found.get(each.name) for each in SECTION_RESULTS] for _, found in surveys]
             values["inputs_key"] = self.keys.key(entry, values, areas)
+
+    def _former_ids(self, row: int) -> list[str]:
+        return [name for name, own in self.layers.network.former_ids.items() if own == row]
+
+    def _renamings(self) -> Iterator[Change]:
+        """Give a renamed station's rows its new id, where they lie in its own GeoPackage."""
+        network, home = self.layers.network, self.layers.rows["stations"].source.file
+        new_ids = {n: network.ids[r] for n, r in network.former_ids.items() if r in self.stations}
+        for name, rows in self.layers.rows.items() if new_ids else ():
+            parsed, source = network.parsed[name], rows.source
+            is_ours = source.location.is_package_table and source.file == home
+            if is_ours and "station_id" in parsed.columns:
+                header = rows.table.headers[parsed.columns["station_id"]]
+                pairs = zip(rows.ids_to_write(), parsed.texts("station_id"))
+                values = [([feature], {header: new_ids[n]}) for feature, n in pairs if n in new_ids]
+                yield from [Change(rows, values=list(values), is_derived=True)] if values else ()
 
     def keep_unchanged(self, rows: Iterable[int], overwrite: bool) -> None:
         """Note those of these stations whose stored results still hold, and need not be added."""
@@ -237,7 +256,7 @@ class Results:
     def changes(self, overwrite: bool = False) -> list[Change]:
         """Make the changes that write the results to the stations and the sections."""
         rows = self.layers.rows
-        values = self.station_values(rows["stations"].source.file)
+        values = self.station_values(self.home or rows["stations"].source.file)
         results = [f for f in LAYER_RESULTS if f.name != "report" or not self.keeps_links]
         changes = [result_change(rows["stations"], results, values, overwrite or None)]
         if "sections" in rows:
@@ -245,7 +264,7 @@ class Results:
             changes.append(
                 result_change(rows["sections"], SECTION_RESULTS, self.sections, are_ours)
             )
-        return changes
+        return [*changes, *self._renamings()]
 
 
 def _survey_results(assessment: Assessment) -> list[tuple[Sequence[int], dict[str, Any]]]:

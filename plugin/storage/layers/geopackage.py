@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,13 +15,15 @@ from qgis.core import QgsVectorLayer
 from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.fields import Kind, TableSpec
 from ....rating_core.model.schema.measurements import SECTIONS
-from ....rating_core.model.schema.results import RESULTS_OF, result_names
+from ....rating_core.model.schema.results import LAYER_RESULTS, RESULTS_OF, result_names
 from ....rating_core.model.schema.structure import STATIONS
 from ....rating_core.model.schema.tables import NETWORK_TABLES
+from ....rating_core.outputs.journal import COLUMNS
 from ....rating_core.outputs.writing import replacing
 from ....rating_core.readers.files.geopackage import (
     FORMAT_TABLE,
     FORMAT_VERSION,
+    JOURNAL_TABLE,
     SETTINGS_TABLE,
     check_format_version,
     identifier,
@@ -35,13 +38,18 @@ from .network_file import (
     checked,
     closing,
     format_version,
+    gdal_failures,
     is_network_file,
+    network_tables,
     opened,
+    select,
     table_names,
     transaction,
 )
 
 OGR_TYPES = {str: ogr.OFTString, float: ogr.OFTReal, int: ogr.OFTInteger, dt.date: ogr.OFTDate}
+_OWN_TABLES = {SETTINGS_TABLE: ("name", "value"), JOURNAL_TABLE: COLUMNS}
+_CASCADE = "'REFERENCES stations (station_id) ON UPDATE CASCADE'"
 _GEOMETRIES = {STATIONS: ogr.wkbPoint, SECTIONS: ogr.wkbPoint25D}
 
 
@@ -55,12 +63,7 @@ def create_network_file(
 
     ``scenery`` gives further layers to draw, each as WKT by feature name.
     """
-    if path.exists():
-        raise InputError(
-            tr("{} exists already, and may hold your data. Choose a new name.").format(path),
-            ErrorKind.PROTECTED,
-        )
-    with replacing(path) as draft:
+    with _new_file(path) as draft:
         with closing(ogr.GetDriverByName("GPKG").CreateDataSource(str(draft))) as store:
             _add_row(_simple_layer(store, FORMAT_TABLE, "version", int), {"version": 0})
         with transaction(draft) as store:
@@ -77,13 +80,35 @@ def create_network_file(
                     _add_row(layer, {"name": label}, wkt)
 
 
+@contextmanager
+def _new_file(path: Path) -> Iterator[Path]:
+    """Give the draft of a GeoPackage that does not exist yet."""
+    if path.exists():
+        raise InputError(
+            tr("{} exists already, and may hold your data. Choose a new name.").format(path),
+            ErrorKind.PROTECTED,
+        )
+    with replacing(path) as draft:
+        yield draft
+        for ending in ("journal", "wal", "shm"):  # SQLite would play these into the new file.
+            path.with_name(f"{path.name}-{ending}").unlink(missing_ok=True)
+
+
+def copy_network_file(source: Path, path: Path) -> None:
+    """Make a new GeoPackage that is a whole copy of another, which may be open."""
+    with _new_file(path) as draft, opened(source, for_writing=True) as store, gdal_failures():
+        quoted = str(draft).replace("'", "''")
+        store.ExecuteSQL(f"VACUUM INTO '{quoted}'")
+
+
 def _needs_upgrade(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES) -> bool:
     """Tell whether the file is of an older format, or lacks a table. Refuse a newer format."""
     version = format_version(path) or 1
     check_format_version(version, path.name)
     with opened(path) as store:
-        lacking = {SETTINGS_TABLE, *(spec.name for spec in specs)} - set(table_names(store))
-    return version < FORMAT_VERSION or bool(lacking)
+        has_own = {SETTINGS_TABLE, JOURNAL_TABLE} <= set(table_names(store))
+        is_whole = has_own and set(specs) <= network_tables(store).keys()
+    return version < FORMAT_VERSION or not is_whole
 
 
 def upgrade_network_file(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES) -> None:
@@ -95,19 +120,45 @@ def upgrade_network_file(path: Path, specs: Sequence[TableSpec] = NETWORK_TABLES
 
 def _complete(store: Any, specs: Sequence[TableSpec]) -> None:
     """Add the tables and fields that the file lacks, and mark it with the present format."""
-    present = table_names(store)
-    for spec in (spec for spec in NETWORK_TABLES if spec in specs or spec.name in present):
-        if spec.name not in present:
-            _create_table(store, spec, has_parent=STATIONS in specs and spec is not STATIONS)
-        _add_fields(store.GetLayerByName(spec.name), spec)
-    if SETTINGS_TABLE not in present:
-        settings = _simple_layer(store, SETTINGS_TABLE, "name", str)
-        checked(settings.CreateField(ogr.FieldDefn("value", ogr.OFTString)))
-        checked(settings.SyncToDisk())
+    present, tables = table_names(store), network_tables(store)
+    for spec in (spec for spec in NETWORK_TABLES if spec in specs or spec in tables):
+        if spec not in tables:
+            _create_table(store, spec)
+        _add_fields(store.GetLayerByName(tables.get(spec, spec.name)), spec)
+    for name, (first, *others) in _OWN_TABLES.items():
+        if name not in present:
+            layer = _simple_layer(store, name, first, str)
+            for other in others:
+                checked(layer.CreateField(ogr.FieldDefn(other, ogr.OFTString)))
+            checked(layer.SyncToDisk())
+    if FORMAT_TABLE not in present:
+        _add_row(_simple_layer(store, FORMAT_TABLE, "version", int), {"version": 0})
+    if STATIONS in tables:
+        _drop_cascades(store, store.GetLayerByName(tables[STATIONS]))
     versions = store.GetLayerByName(FORMAT_TABLE)
     for row in list(versions):
         row["version"] = FORMAT_VERSION
         checked(versions.SetFeature(row))
+
+
+def _drop_cascades(store: Any, stations: Any) -> None:
+    """Drop the foreign keys of formats 1 and 2, and note each station's id in their place.
+
+    A renaming that cascades cannot be merged with a field worker's edits. SQLite's manual gives
+    this way to drop a constraint, under ALTER TABLE.
+    """
+    known_as = result_names([field.GetName() for field in stations.schema], LAYER_RESULTS)[
+        "known_as"
+    ]
+    table, column = identifier(stations.GetName()), identifier(known_as)
+    select(store, "UPDATE", table, "SET", column, "= station_id WHERE", column, "IS NULL")
+    ((version,),) = select(store, "PRAGMA schema_version")
+    select(store, "PRAGMA writable_schema = ON")
+    select(
+        store, "UPDATE sqlite_master SET sql = replace(sql,", _CASCADE, ", '') WHERE type = 'table'"
+    )
+    select(store, "PRAGMA schema_version =", str(int(version) + 1))
+    select(store, "PRAGMA writable_schema = OFF")
 
 
 def _new_layer(store: Any, name: str, geometry: int) -> Any:
@@ -124,12 +175,11 @@ def _simple_layer(
     return layer
 
 
-def _create_table(store: Any, spec: TableSpec, has_parent: bool) -> None:
-    """Create a table with its station_id, in SQL because GDAL cannot declare a foreign key."""
+def _create_table(store: Any, spec: TableSpec) -> None:
+    """Create a table with its station_id, and an index on that."""
     checked(_new_layer(store, spec.name, _GEOMETRIES.get(spec, ogr.wkbNone)).SyncToDisk())
     table, index = identifier(spec.name), identifier(f"{spec.name}_station_id")
-    key = "REFERENCES stations (station_id) ON UPDATE CASCADE" if has_parent else ""
-    store.ExecuteSQL(f"ALTER TABLE {table} ADD COLUMN station_id TEXT {key}")
+    store.ExecuteSQL(f"ALTER TABLE {table} ADD COLUMN station_id TEXT")
     unique = "UNIQUE" if spec is STATIONS else ""
     store.ExecuteSQL(f"CREATE {unique} INDEX {index} ON {table} (station_id)")
 

@@ -20,13 +20,13 @@ from ....rating_core.model.station import Entry
 from ....rating_core.model.station_ids import StationIds
 from ....rating_core.outputs.swap import finish_swaps
 from ....rating_core.readers.columns.parsing import parse_table
-from ....rating_core.readers.files.geopackage import is_in_journal
+from ....rating_core.readers.files.geopackage import has_rollback_journal, is_in_journal
 from ....rating_core.readers.network.building import Network, build_network
 from ....rating_core.readers.profiles import ReadOptions
 from ...application import tr
 from ..settings import Binding
 from .location import Location, file_of, is_filtered
-from .network_file import is_network_file, opened, table_names
+from .network_file import is_network_file, network_tables, opened
 from .source import Rows, Source, read_features, read_rows, stream_rows
 
 # Their layers do not notice a column or a file that someone else has changed.
@@ -42,6 +42,9 @@ def whole_sources(layers: Mapping[str, QgsVectorLayer], afresh: bool = True) -> 
 def finish_writes(layers: Iterable[QgsVectorLayer]) -> None:
     """Finish the writes that a crash cut short between one file and the next."""
     files = [(layer, file.resolve()) for layer in layers if (file := file_of(layer))]
+    for file in filter(has_rollback_journal, {file for _, file in files}):
+        with suppress(InputError), opened(file):
+            pass  # To open it rolls back a write that was killed.
     for folder in {file.parent for _, file in files}:
         if finish_swaps(folder, is_in_journal):
             for layer in (layer for layer, file in files if file.parent == folder):
@@ -111,11 +114,11 @@ class LayerNetwork:
 def layers_in(path: Path, specs: Sequence[TableSpec]) -> dict[str, QgsVectorLayer]:
     """Open a layer on each of these tables that a GeoPackage has."""
     with opened(path) as store:
-        present = table_names(store)
+        present = network_tables(store)
     return {
-        spec.name: QgsVectorLayer(f"{path}|layername={spec.name}", tr(spec.label), "ogr")
+        spec.name: QgsVectorLayer(f"{path}|layername={present[spec]}", tr(spec.label), "ogr")
         for spec in specs
-        if spec.name in present
+        if spec in present
     }
 
 

@@ -25,6 +25,17 @@ from .location import Location, file_of
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 
+# The layers that runs were given. One that Processing opened from a path may outlast its run.
+_OPENED: list[QgsVectorLayer] = []
+
+
+def note_opened(layer: QgsVectorLayer) -> None:
+    """Note a run's layer, so that a later run can make it let go of its file."""
+    _OPENED[:] = [each for each in _OPENED if not sip.isdeleted(each) and each is not layer]
+    if not sip.ispyowned(layer):  # A script's own layer must end when the script lets go of it.
+        _OPENED.append(layer)
+
+
 def require_present(layer: QgsVectorLayer) -> None:
     """Raise `InputError` if the layer has been removed."""
     if sip.isdeleted(layer):
@@ -113,7 +124,14 @@ def release_file(layer: QgsVectorLayer) -> Callable[[], None]:
 
     Call it on the layer's thread.
     """
-    held = [(each, Location.of(each)) for each in layers_on(layer)]
+    left = [
+        each
+        for each in _OPENED
+        if not sip.isdeleted(each)
+        and each.thread() == layer.thread()
+        and file_of(each) == file_of(layer)
+    ]
+    held = [(each, Location.of(each)) for each in dict.fromkeys([*layers_on(layer), *left])]
     for each, _ in held:
         each.reload()  # This closes the copies that its readers keep.
         shape = QgsWkbTypes.displayString(each.wkbType()) if each.isSpatial() else "None"

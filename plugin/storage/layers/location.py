@@ -12,9 +12,9 @@ from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorFileWriter
 
 from ....rating_core.outputs.guard import family_of
 from ....rating_core.outputs.swap import stamp_of
+from ....rating_core.readers.files.geopackage import SQLITE_SUFFIXES
 
 SPATIAL_INDEXES = (".qix", ".sbn", ".sbx")
-_SQLITE_FILES = (".gpkg", ".sqlite", ".db")
 
 
 def file_of(layer: QgsVectorLayer) -> Path | None:
@@ -59,7 +59,7 @@ class Location:
             return self.provider
         if self.file is None:
             return "provider"
-        is_sqlite = self.provider == "spatialite" or self.file.suffix.lower() in _SQLITE_FILES
+        is_sqlite = self.provider == "spatialite" or self.file.suffix.lower() in SQLITE_SUFFIXES
         return "sqlite" if is_sqlite else "file"
 
     @property

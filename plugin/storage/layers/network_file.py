@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-import re
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,13 +12,25 @@ from typing import Any
 from osgeo import gdal, ogr
 
 from ....rating_core.model.errors import ErrorKind, InputError
-from ....rating_core.readers.files.geopackage import FORMAT_TABLE, SETTINGS_TABLE, decoded_settings
+from ....rating_core.model.schema.fields import TableSpec
+from ....rating_core.model.schema.ratings import RATING_HISTORY
+from ....rating_core.model.schema.structure import CRESTS, STATIONS
+from ....rating_core.model.schema.tables import NETWORK_TABLES
+from ....rating_core.outputs.writing import is_disk_full, not_written
+from ....rating_core.readers.files.geopackage import (
+    FORMAT_TABLE,
+    SETTINGS_TABLE,
+    decoded_settings,
+    has_rollback_journal,
+)
+from ....rating_core.readers.tables import named_for
 from ...application import tr
 
 
 @contextmanager
 def opened(path: Path, for_writing: bool = False) -> Iterator[Any]:
     """Open any file that GDAL reads. Raises `InputError` with GDAL's reason if it cannot."""
+    for_writing = for_writing or (has_rollback_journal(path) and os.access(path, os.W_OK))
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     try:
         store, reason = ogr.Open(str(path), int(for_writing)), gdal.GetLastErrorMsg()
@@ -26,6 +38,8 @@ def opened(path: Path, for_writing: bool = False) -> Iterator[Any]:
         store, reason = None, str(error)
     finally:
         gdal.PopErrorHandler()
+    if store is None and is_disk_full(reason):
+        raise not_written(path.name, reason)
     if store is None:
         text = tr("{} cannot be opened ({}). Check that it is whole, and not in use elsewhere.")
         raise InputError(
@@ -56,22 +70,6 @@ def transaction(path: Path) -> Iterator[Any]:
             checked(store.CommitTransaction())
         except (OSError, RuntimeError) as error:  # Closing the store rolls it back.
             raise not_written(path.name, error) from None
-
-
-def not_written(name: str, reason: object) -> InputError:
-    """Make the error for a write that failed, with what to do about it.
-
-    Databases and GDAL say that a disk is full only in words, so the reason is searched.
-    """
-    is_full = re.search(
-        r"(?i)disk is full|disk i/o|no space|too large|cut short|quota", str(reason)
-    )
-    mend = tr("The disk is full: free some space") if is_full else tr("Close it in other programs")
-    text = tr("{} could not be written, and nothing was changed ({}). {}, and try again.")
-    return InputError(
-        text.format(name, str(reason).rpartition(" failed: ")[2].strip()[:300], mend),
-        ErrorKind.CANNOT_WRITE,
-    )
 
 
 @contextmanager
@@ -113,6 +111,13 @@ def table_names(store: Any) -> list[str]:
     return [store.GetLayerByIndex(index).GetName() for index in range(store.GetLayerCount())]
 
 
+def network_tables(store: Any) -> dict[TableSpec, str]:
+    """Give the name of each of the network's tables that a file has: its own, or its layer's."""
+    names = table_names(store)
+    found = {spec: named_for(spec, names) for spec in NETWORK_TABLES}
+    return {spec: matches[0] for spec, matches in found.items() if matches}
+
+
 def format_version(path: Path) -> int | None:
     """Read the version of a file's format; None for a file that the plugin did not make."""
     with opened(path) as store:
@@ -127,7 +132,13 @@ def is_network_file(path: Path | None) -> bool:
         return False
     try:
         with opened(path) as store:
-            return {FORMAT_TABLE, "stations", "crests"} <= set(table_names(store))
+            tables = network_tables(store)
+            if STATIONS not in tables or CRESTS not in tables:
+                return False
+            # *Package layers* copies a network's tables, but not those that have no layer.
+            fields = store.GetLayerByName(tables[STATIONS]).GetLayerDefn()
+            is_a_copy = all(fields.GetFieldIndex(name) >= 0 for name in ("inputs_key", "vol_m3"))
+            return FORMAT_TABLE in table_names(store) or (is_a_copy and RATING_HISTORY in tables)
     except InputError:
         return False
 

@@ -31,9 +31,15 @@ from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.results import ResultField, result_names
 from ....rating_core.model.station import Entry
 from ....rating_core.outputs.guard import family_of, require_replaceable
-from ....rating_core.outputs.swap import Swap
+from ....rating_core.outputs.swap import Swap, without_drafts
 from ....rating_core.outputs.tables import beside_results
-from ....rating_core.outputs.writing import csv_cell, cut_short, mark_for_excel, together
+from ....rating_core.outputs.writing import (
+    csv_cell,
+    cut_short,
+    is_disk_full,
+    mark_for_excel,
+    together,
+)
 from ...application import tr
 from ...compat import kind_of, new_field
 from .geometry import degrees, geometry_from
@@ -255,11 +261,12 @@ def _drafted(
             raise OSError(writer.errorMessage())
         count = output.pour_into(writer, is_csv)
     except OSError as error:
-        require_room(folder)
-        text = tr(
-            "Cannot write {} ({}). The disk may be full, or its format may not suit the data."
-        )
-        raise InputError(text.format(name, str(error)[:200]), ErrorKind.CANNOT_WRITE) from None
+        require_room(folder, has_failed=True)
+        if is_disk_full(error):
+            raise
+        text = tr("Cannot write {} ({}). Its format may not suit the data: try a GeoPackage.")
+        reason = without_drafts(error)[:200]
+        raise InputError(text.format(name, reason), ErrorKind.CANNOT_WRITE) from None
     finally:
         sip.delete(writer)  # Only this closes the file.
     require_room(folder)

@@ -65,6 +65,7 @@ class Source:
     stamps: list[Any] = field(default_factory=list)
     is_whole_package: bool = False  # all of a GeoPackage's table as it is stored, and no more
     part: Source | None = None  # what a filter or a selection shows of a whole table
+    defaulted: tuple[str, ...] = ()  # the fields that the store fills in for a new row
 
     @classmethod
     def of(
@@ -105,6 +106,7 @@ class Source:
             keys,
             stamps,
             is_whole and not computed and location.is_package_table,
+            defaulted=_defaulted(provider),
         )
 
     @classmethod
@@ -147,6 +149,19 @@ class Source:
         """Raise `InputError` if its file is of a newer format than this release knows."""
         if self.file is not None:
             check_format_version(self.format_version or 1, self.file.name)
+
+
+def _defaulted(provider: Any) -> tuple[str, ...]:
+    """Name the fields that have a default in the store, or that only show the geometry."""
+    names = provider.fields().names()
+    own = (n for i, n in enumerate(names) if provider.defaultValueClause(i) or n.upper() == "WKT")
+    is_file = provider.name() == "ogr"
+    literal = (
+        n
+        for i, n in enumerate(names)
+        if is_file and to_python(provider.defaultValue(i)) is not None
+    )
+    return (*own, *literal)
 
 
 def _unchecked(part: QgsProcessingFeatureSource, request: QgsFeatureRequest | None = None) -> Any:

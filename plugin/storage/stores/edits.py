@@ -276,7 +276,10 @@ class Edits:
         row_of = {feature: row for row, feature in enumerate(ids)}
         order = self.order_after(ids)
         if self.location.keeps_ids:
-            order.sort(key=lambda i: i if i >= 0 else self.added[-1 - i].place or float("inf"))
+            places: dict[int, float] = {
+                -1 - i: row.place for i, row in enumerate(self.added) if row.place is not None
+            }
+            order.sort(key=lambda i: i if i >= 0 else places.get(i, float("inf")))
 
         values = self.values
 

@@ -4,36 +4,28 @@ from __future__ import annotations
 
 import filecmp
 import json
-from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import QLockFile
-
 from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.outputs.guard import family_of
+from ....rating_core.outputs.journal import journal_beside, read_journal_beside
+from ....rating_core.outputs.locks import folder_lock
 from ....rating_core.outputs.swap import Swap
 from ....rating_core.outputs.writing import cut_short
 from ...application import tr
 from ...threads import call_for
 from ..layers.live import release_file
-from ..layers.location import SPATIAL_INDEXES, Location
+from ..layers.location import SPATIAL_INDEXES
 from .csv_copy import CsvCopy, with_new_types
 from .edits import Edits
-from .journal import Entries, Note
+from .journal import Entries
 from .map_copy import edit_copy
-from .store import LOCK_TIMEOUT, CheckCancelled, Store, changed_meanwhile, journal_after
+from .store import CheckCancelled, Store, changed_meanwhile, journal_after
 
-_LOCK = ".weir_rating.lock"
-_STALE_LOCK_TIME = 600_000  # ms, where its owner is on another machine and cannot be asked after
 _ATTRIBUTE_INDEXES = (".idm", ".ind")
-
-
-def _journal_file(location: Location) -> Path:
-    path = Path(location.store)
-    return path.with_name(f".{path.name}.weir_rating_journal")
 
 
 class FileStore(Store):
@@ -41,19 +33,7 @@ class FileStore(Store):
 
     def lock(self) -> None:
         for folder in sorted({Path(edits.location.store).parent for edits in self.tables}):
-            lock = QLockFile(str(folder / _LOCK))
-            lock.setStaleLockTime(_STALE_LOCK_TIME)
-            if not lock.tryLock(1000 * LOCK_TIMEOUT):
-                errors = QLockFile.LockError
-                if lock.error() == errors.UnknownError:
-                    raise cut_short()
-                is_held = lock.error() == errors.LockFailedError
-                raise OSError(
-                    tr("someone else is writing to it")
-                    if is_held
-                    else tr("its folder is read-only")
-                )
-            self.stack.callback(lock.unlock)
+            self.stack.enter_context(folder_lock(folder))
         self._swap = Swap()
         self.stack.callback(self._swap.discard)
 
@@ -67,10 +47,10 @@ class FileStore(Store):
                 else:
                     self._draft_map(path, edits)
             own = Entries([n for n in entries.notes if n.table_name == path.name], entries.undone)
-            notes = read_journal(edits.location)
+            notes = read_journal_beside(path)
             if own.notes or any(note.action == own.undone for note in notes):
                 text = json.dumps(list(map(asdict, journal_after(notes, own))))
-                self._swap.draft(_journal_file(edits.location)).write_text(text, encoding="utf-8")
+                self._swap.draft(journal_beside(path)).write_text(text, encoding="utf-8")
 
     def _draft_csv(self, path: Path, edits: Edits) -> None:
         content, draft = CsvCopy(path, edits).content(), self._swap.draft(path)
@@ -127,11 +107,3 @@ class FileStore(Store):
             raise InputError(
                 text.format(error.filename2 or self.writing), ErrorKind.CANNOT_WRITE
             ) from None
-
-
-def read_journal(location: Location) -> list[Note]:
-    """Read the journal beside a file. One that is missing or damaged is empty."""
-    with suppress(OSError, ValueError, TypeError):
-        rows = json.loads(_journal_file(location).read_text(encoding="utf-8"))
-        return [Note(**row) for row in rows]
-    return []

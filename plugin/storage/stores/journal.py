@@ -6,14 +6,11 @@ deletion in a plain file would change.
 
 from __future__ import annotations
 
-import datetime as dt
-import hashlib
 import json
-import re
 import uuid
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from qgis.core import QgsApplication
@@ -21,38 +18,17 @@ from qgis.PyQt.QtCore import QByteArray
 
 from ....rating_core.model.caching import cached_property
 from ....rating_core.model.schema.structure import STATIONS
+from ....rating_core.outputs.journal import Note, mark_of, now
 from ....rating_core.readers.columns.cells import clean_text
+from ....rating_core.readers.files.cells import is_blank
 from ....rating_core.readers.profiles import ReadOptions
 from ..changes.change import Change, NewRow
+from ..changes.results import derived_columns
 from ..layers.geometry import geometry_from
 from ..layers.source import Rows
 from .edits import Edits
 
 KEPT_STEPS = 100  # that can be undone; older ones still say who did what
-
-
-@dataclass(frozen=True)
-class Note:
-    """One row of a journal: a step's change to one station in one table. All of it is text."""
-
-    action: str
-    done_at: str
-    done_by: str
-    label: str
-    notes: str = "0"  # how many the step has, in all of the network's journals
-    table_name: str = ""
-    station_id: str = ""
-    change: str = ""  # JSON
-    undone_at: str = ""
-    undone_by: str = ""
-
-
-COLUMNS = tuple(item.name for item in fields(Note))
-
-
-def now() -> str:
-    """Give the time in UTC, as the journal spells it."""
-    return dt.datetime.now(dt.timezone.utc).isoformat(timespec="microseconds")
 
 
 def user_name() -> str:
@@ -109,12 +85,28 @@ class _Reader:
 
     def mark(self, row: int, columns: Iterable[str], with_shape: bool) -> str:
         """Give a checksum of the row's cells in these columns, and of its shape if asked."""
-        cells = [_plain(self._columns[n][row] if n in self._columns else None) for n in columns]
+        cells, vertices = (
+            (self._columns[n][row] if n in self._columns else None for n in columns),
+            [],
+        )
         if with_shape and self.rows.shapes:
             geometry = geometry_from(self.rows.shapes[row])  # Its vertices do not keep it alive.
             points = list(geometry.vertices())
-            cells += [f"{p.x():.10g} {p.y():.10g} {p.z() if p.is3D() else 0:.7g}" for p in points]
-        return hashlib.sha256("\0".join(cells).encode()).hexdigest()[:16]
+            vertices = [f"{p.x():.10g} {p.y():.10g} {p.z() if p.is3D() else 0:.7g}" for p in points]
+        return mark_of(cells, vertices)
+
+    def has_more(self, row: int, columns: Collection[str], with_shape: bool) -> bool:
+        """Tell whether a row holds anything of the user's outside these columns."""
+        has_shape = bool(self.rows.shapes) and not geometry_from(self.rows.shapes[row]).isEmpty()
+        others = (cells for name, cells in self._typed.items() if name not in columns)
+        return (has_shape and not with_shape) or any(not is_blank(cells[row]) for cells in others)
+
+    @cached_property
+    def _typed(self) -> dict[str, Sequence[Any]]:
+        """The columns that neither the plugin nor the store fills in by itself."""
+        source = self.rows.source
+        filled = {*derived_columns(self.rows), *source.computed, *source.keys, *source.defaulted}
+        return {name: cells for name, cells in self._columns.items() if name not in filled}
 
     def kept(self, row: int, columns: Iterable[str]) -> dict[str, Any]:
         """Give the row's cells, as JSON can hold them."""
@@ -132,16 +124,6 @@ class _Reader:
                 value = {"json": raw}
             found[name] = None if value == "" and rows.source.is_read_as_file else value
         return found
-
-
-def _plain(cell: Any) -> str:
-    """Spell a cell in one way, however its store spells it."""
-    text = clean_text(cell)
-    if re.fullmatch(r"[-+]?\d*[.,]?\d+(e[-+]?\d+)?", text):
-        return f"{float(text.replace(',', '.')):.10g}"
-    if re.match(r"\d{4}[-/]\d\d[-/]\d\d", text):
-        return re.sub(r"\D", "", text[:16]).ljust(12, "0")
-    return {"true": "1", "false": "0"}.get(text.lower(), text)
 
 
 @dataclass
@@ -210,7 +192,10 @@ def reversal(rows: Rows, changes: Mapping[str, str], options: ReadOptions) -> Ch
             continue  # The station has gone, and with it what there was to take back.
         finder = _Finder(reader, station_id, own)
         for columns, has_shape, marks in record.added:
-            change.deleted += [ids[finder.take(columns, has_shape, mark)] for mark in marks]
+            added = [finder.take(columns, has_shape, mark) for mark in marks]
+            if any(reader.has_more(row, columns, has_shape) for row in added):
+                raise ChangedSince(station_id)
+            change.deleted += [ids[row] for row in added]
         for columns, mark, cells, shape in record.changed:
             feature = ids[finder.take(columns, shape is not None, mark)]
             change.values.append(([feature], restored(cells)))

@@ -16,15 +16,16 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.outputs.journal import COLUMNS, Note
+from ....rating_core.outputs.locks import LOCK_TIMEOUT
 from ....rating_core.readers.files.geopackage import JOURNAL_TABLE, identifier
 from ...application import tr
 from ..layers.location import Location
 from ..layers.values import to_python
 from .edits import Edits
-from .journal import COLUMNS, Entries, Note
+from .journal import Entries
 from .provider import ProviderWriter
 from .store import (
-    LOCK_TIMEOUT,
     CheckCancelled,
     Store,
     changed_meanwhile,

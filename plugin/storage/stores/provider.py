@@ -8,12 +8,13 @@ from typing import Any
 
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsField, QgsVectorLayer
 
+from ....rating_core.outputs.journal import Note
 from ...application import tr
 from ...compat import kind_of
 from ...threads import call_for
 from ..layers.values import to_qt
 from .edits import Edits
-from .journal import Entries, Note
+from .journal import Entries
 from .store import CheckCancelled, Store, journal_after
 
 _UNSIZED_TYPES = ("text", "double precision", "float8", "integer", "int4")

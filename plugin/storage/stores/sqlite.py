@@ -15,6 +15,8 @@ from typing import Any
 
 from osgeo import ogr
 
+from ....rating_core.model.schema.results import KNOWN_AS
+from ....rating_core.outputs.journal import COLUMNS, Note
 from ....rating_core.readers.files.geopackage import JOURNAL_TABLE, identifier
 from ...compat import kind_of
 from ..changes.change import NewRow
@@ -22,7 +24,7 @@ from ..layers.geopackage import OGR_TYPES
 from ..layers.location import Location
 from ..layers.network_file import checked, gdal_failures, opened, select, table_names
 from .edits import Cells, Edits, bounds
-from .journal import COLUMNS, Entries, Note
+from .journal import Entries
 from .store import (
     CheckCancelled,
     Store,
@@ -108,14 +110,14 @@ class SqliteStore(Store):
     def _add_fields(self, layer: Any, edits: Edits) -> None:
         """Add the new fields.
 
-        An empty column that has appeared meanwhile, as by a migration, is used as it is.
+        A column that has appeared meanwhile is used if it is empty, or if a migration fills it.
         """
         table = identifier(layer.GetName())
         for item in edits.new_fields:
             if layer.GetLayerDefn().GetFieldIndex(item.name()) < 0:
                 kind = OGR_TYPES.get(kind_of(item) or str, ogr.OFTString)
                 self._check(layer.CreateField(ogr.FieldDefn(item.name(), kind)))
-            elif self._run(
+            elif not item.name().endswith(KNOWN_AS.name) and self._run(
                 sql("SELECT 1 FROM", table, "WHERE", identifier(item.name()), "NOT NULL LIMIT 1")
             ):
                 raise changed_meanwhile(edits.name)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.outputs.journal import Note, read_journal_beside
 from ...application import tr
 from ...threads import call_for
 from ..changes.change import Change
 from ..layers.layer_network import LayerNetwork
 from ..layers.source import Source
-from . import files, postgis, provider, sqlite
-from .journal import ChangedSince, Note, reversal, user_name
+from . import postgis, provider, sqlite
+from .journal import ChangedSince, reversal, user_name
 from .transaction import journal_name
 
 
@@ -66,7 +68,7 @@ def _read_journal(source: Source, action: str) -> list[Note]:
     if location.kind == "provider":
         return call_for(source.layer, lambda: provider.read_journal(source.layer))
     if location.kind == "file":
-        return files.read_journal(location)
+        return read_journal_beside(Path(location.store))
     return (sqlite if location.kind == "sqlite" else postgis).read_journal(location, action)
 
 
@@ -122,4 +124,24 @@ def reversal_of(layers: LayerNetwork, action: str = "") -> tuple[Step, list[Chan
             raise InputError(
                 text.format(step.title, changed.args[0] or "?", name), ErrorKind.CHANGED_MEANWHILE
             ) from None
+    _require_no_orphans(layers, changes, step)
     return step, changes
+
+
+def _require_no_orphans(layers: LayerNetwork, changes: Sequence[Change], step: Step) -> None:
+    """Refuse to take away a station that has gained rows since the step added it."""
+    deleted, network = (
+        {change.rows.spec.name: set(change.deleted) for change in changes},
+        layers.network,
+    )
+    for row, feature in enumerate(layers.rows["stations"].ids or ()):
+        if feature not in deleted.get("stations", ()):
+            continue
+        for table, own in network.entries[row].rows.items():
+            ids = layers.rows[table].ids if own.size else None
+            if ids and any(ids[each] not in deleted.get(table, ()) for each in own):
+                text = tr("The {} was not undone: {} has gained rows in {} since.")
+                raise InputError(
+                    text.format(step.title, network.ids[row], layers.rows[table].source.name),
+                    ErrorKind.CHANGED_MEANWHILE,
+                )

@@ -9,11 +9,11 @@ from dataclasses import astuple, replace
 from typing import Any, Callable
 
 from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.outputs.journal import COLUMNS, Note, now
 from ...application import tr
 from .edits import Edits
-from .journal import COLUMNS, KEPT_STEPS, Entries, Note, now, user_name
+from .journal import KEPT_STEPS, Entries, user_name
 
-LOCK_TIMEOUT = 5  # s, for another writer to finish
 CheckCancelled = Callable[[], None]
 
 

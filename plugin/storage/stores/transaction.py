@@ -18,6 +18,8 @@ from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.measurements import READINGS
 from ....rating_core.model.schema.structure import STATIONS
 from ....rating_core.model.station_ids import NOBODY, StationIds
+from ....rating_core.outputs.journal import Note
+from ....rating_core.outputs.writing import not_written
 from ....rating_core.readers.network.building import build_network
 from ....rating_core.readers.profiles import ReadOptions
 from ...application import tr
@@ -28,11 +30,10 @@ from ..layers.geopackage import migrate_files_of
 from ..layers.layer_network import LayerNetwork, whole_source
 from ..layers.live import refresh, require_present, require_writable
 from ..layers.location import Location
-from ..layers.network_file import not_written
 from ..layers.source import Rows, read_features
 from .edits import Edits
 from .files import FileStore
-from .journal import Entries, Note, changes_by_station, new_step, station_ids
+from .journal import Entries, changes_by_station, new_step, station_ids
 from .postgis import PostgisStore
 from .provider import ProviderStore
 from .sqlite import SqliteStore
@@ -230,7 +231,7 @@ def _explaining_failure(store: Store, committed: Sequence[Store] = ()) -> Iterat
     except (OSError, RuntimeError) as error:
         reason = getattr(error, "strerror", None) or error
         if not committed:
-            raise not_written(store.writing, reason) from None
+            raise not_written(store.writing, error) from None
         text = tr("{} was written, but {} is kept apart from it, and was not ({}). Assess again.")
         raise InputError(
             text.format(committed[0].tables[0].name, store.writing, reason), ErrorKind.CANNOT_WRITE

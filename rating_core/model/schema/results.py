@@ -82,7 +82,11 @@ INPUTS_KEY = ResultField(
     "inputs_key", "Key of the inputs", str, "Changes when the station's data do, or its results"
 )
 STALE = ResultField("stale", "Edited since assessed", int, "1 while the results are out of date")
-LAYER_RESULTS = (*STATION_RESULTS, INPUTS_KEY, STALE)
+KNOWN_AS = ResultField(
+    "known_as", "Known as", str, "Each id that it has had, by which its rows follow a renaming"
+)
+ID_SEPARATOR = " | "
+LAYER_RESULTS = (*STATION_RESULTS, INPUTS_KEY, STALE, KNOWN_AS)
 # No user has all those of one set of results by chance, so they mark a layer that we wrote to.
 _SIGNATURE = ("drift_pct", "drift_at", "used_meth", "vol_m3", "miss_m3", "miss_pct")
 # A layer that format 1 wrote to has that signature, and may have a `reason` of the user's own.

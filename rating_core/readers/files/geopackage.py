@@ -1,11 +1,10 @@
-"""Read a network GeoPackage's tables, settings and format version, or add a row, without QGIS."""
+"""Read a network GeoPackage's tables, settings and format version, without QGIS."""
 
 from __future__ import annotations
 
-import datetime as dt
 import json
 import sqlite3
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path, PurePath
@@ -14,8 +13,8 @@ from urllib.parse import quote
 
 from ...model.errors import ErrorKind, InputError
 from .table import Table
-from .text import first_bytes
 
+SQLITE_SUFFIXES = (".gpkg", ".sqlite", ".db")
 FORMAT_VERSION = 3
 FORMAT_TABLE = "weir_rating_format"
 SETTINGS_TABLE = "weir_rating_settings"
@@ -23,8 +22,20 @@ JOURNAL_TABLE = "weir_rating_journal"
 
 
 def is_geopackage(path: Path) -> bool:
-    """Tell whether a file starts as an SQLite database does."""
-    return first_bytes(path, 15) == b"SQLite format 3"
+    """Tell whether a file is an SQLite database.
+
+    Only SQLite may open it: to close it otherwise would drop every lock that this process holds.
+    """
+    if path.suffix.lower() in SQLITE_SUFFIXES:
+        return path.is_file()
+    with suppress(InputError), _opened(path) as database:
+        return bool(database.execute("PRAGMA schema_version").fetchone()[0])
+    return False
+
+
+def has_rollback_journal(path: Path) -> bool:
+    """Tell whether a write is under way, or was killed. Only a writer can roll the latter back."""
+    return path.with_name(f"{path.name}-journal").exists()
 
 
 def identifier(name: str) -> str:
@@ -50,7 +61,8 @@ def _read_only_uri(path: PurePath) -> str:
 @contextmanager
 def _opened(path: Path) -> Iterator[sqlite3.Connection]:
     try:
-        with closing(sqlite3.connect(_read_only_uri(path.resolve()), uri=True)) as database:
+        address = str(path) if has_rollback_journal(path) else _read_only_uri(path.resolve())
+        with closing(sqlite3.connect(address, uri=True)) as database:
             yield database
     except sqlite3.Error as error:
         raise InputError(
@@ -100,29 +112,6 @@ def is_in_journal(condition: Sequence[str]) -> bool:
         query = "SELECT 1 FROM weir_rating_journal WHERE action = ?"
         return database.execute(query, (action,)).fetchone() is not None
     return False
-
-
-def add_row(path: Path, name: str, row: Mapping[str, Any]) -> None:
-    """Add a row to a table with no geometry, as one transaction.
-
-    The table must have a column for each value.
-    """
-    values = {key: value for key, value in row.items() if value is not None}
-    stored = [str(value) if isinstance(value, dt.date) else value for value in values.values()]
-    columns, marks = ", ".join(map(identifier, values)), ", ".join("?" * len(values))
-    try:
-        with closing(sqlite3.connect(path)) as database, database:
-            words = ("INSERT INTO", identifier(name), f"({columns})", "VALUES", f"({marks})")
-            database.execute(" ".join(words), stored)
-            database.execute(
-                "UPDATE gpkg_contents SET last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now') "
-                "WHERE table_name = ?",
-                (name,),
-            )
-    except sqlite3.Error as error:
-        raise InputError(
-            f"Cannot write to {path.name}: {error}. Nothing was changed.", ErrorKind.CANNOT_WRITE
-        ) from error
 
 
 def read_geopackage_table(

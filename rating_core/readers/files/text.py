@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import csv
+import hashlib
 import io
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice, repeat
@@ -256,3 +257,13 @@ def _holds_rows(row: list[str], delimiter: str) -> bool:
         for cell in row
         for line in cell.splitlines()[1:]
     )
+
+
+def checksum_of(path: Path) -> str:
+    """Give a file's SHA-256; "" if it cannot be read."""
+    digest = hashlib.sha256()
+    with suppress(OSError), path.open("rb") as stream:
+        for block in iter(partial(stream.read, 2**20), b""):
+            digest.update(block)
+        return digest.hexdigest()
+    return ""

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import datetime as dt
+import glob
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -45,7 +46,7 @@ from .history import (
     tailwater_curve,
     warn_of_blanks,
 )
-from .owners import Owners, station_places, stray_row_warnings
+from .owners import Owners, former_ids, station_places, stray_row_warnings
 from .surveys import build_surveys, section_points
 
 FAR_FROM_STATION = 200.0  # m
@@ -81,6 +82,7 @@ class Network(StationList):
     options: ReadOptions
     parsed: Mapping[str, Parsed]  # by table
     files: tuple[Path, ...]  # that it was read from
+    former_ids: Mapping[str, int]  # the row of each renamed station
 
     @cached_property
     def kept_profiles(self) -> list[Profile]:
@@ -112,7 +114,16 @@ def build_network(tables: Mapping[str, Table], options: ReadOptions | None = Non
     options = options or ReadOptions()
     rows = _RowsByStation(tables, options)
     parsed = {spec.name: each for spec, each in rows.parsed.items()}
-    return Network(rows.ids, rows.entry, tuple(rows.unowned), tables, options, parsed, rows.files)
+    return Network(
+        rows.ids,
+        rows.entry,
+        tuple(rows.unowned),
+        tables,
+        options,
+        parsed,
+        rows.files,
+        rows.former_ids,
+    )
 
 
 class _RowsByStation:
@@ -128,7 +139,7 @@ class _RowsByStation:
                 if table.file
             }
         )
-        self.unowned: list[Problem] = []
+        self.unowned = [Problem("", "", "", text, False) for text in _conflicted_copies(self.files)]
         specs = NETWORK_TABLES
         parsed = {spec: _parse(tables, spec, options.for_network()) for spec in specs}
         self.parsed, self.stations = parsed, parsed[STATIONS]
@@ -143,7 +154,8 @@ class _RowsByStation:
         self.logs = [ProblemLog(station_id) for station_id in self.ids]
         self.points = section_points(parsed[SECTIONS])
         self.places = station_places(self.stations)
-        owners = Owners(self.ids, self.places)
+        self.former_ids = former_ids(self.stations.table, self.ids)
+        owners = Owners(self.ids, self.places, self.former_ids)
         row_owners: dict[TableSpec, Array] = {STATIONS: np.arange(len(self.ids))}
         row_owners[SOURCES] = np.array(
             [*map(owners.find, parsed[SOURCES].texts("station_id"))], int
@@ -289,6 +301,17 @@ class _RowsByStation:
             summarise_record=cache(partial(summary_of, *own(STAGE_RECORDS), *own(READINGS))),
             warnings=tuple(log.problems),
         )
+
+
+def _conflicted_copies(files: Sequence[Path]) -> list[str]:
+    """Tell of each copy that a sync client has made of these files, when two people saved them."""
+    return [
+        f"{copy.name} lies beside {file.name}. Two people may have saved it at once, and the work "
+        "of one be only in that copy. Import what it adds, and then move it away."
+        for file in files
+        for copy in sorted(file.parent.glob(f"{glob.escape(file.stem)}[ ._-]*"))
+        if "conflict" in copy.name[len(file.stem) :].lower() and file.suffix in copy.name
+    ]
 
 
 def _parse(tables: Mapping[str, Table], spec: TableSpec, options: ReadOptions) -> Parsed:

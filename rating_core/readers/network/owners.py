@@ -10,10 +10,12 @@ import numpy as np
 from ...model.arrays import Array, as_list
 from ...model.errors import ErrorKind, Problem, listed, quoted
 from ...model.positions import Positions
+from ...model.schema.results import ID_SEPARATOR, KNOWN_AS, LAYER_RESULTS, result_names
 from ...model.schema.structure import CRESTS
 from ...model.station_ids import NOBODY, StationIds, likely_meant
 from ..columns.cells import clean_text
 from ..columns.parsing import Parsed
+from ..files.table import Table
 from ..headers import candidate_columns
 from .surveys import Points
 
@@ -24,10 +26,21 @@ _LEAST_POINTS = 3  # of a section
 class Owners(StationIds):
     """A lookup of rows of the stations table, by station_id or by place."""
 
-    def __init__(self, ids: Sequence[str], places: Positions | None = None) -> None:
+    def __init__(
+        self,
+        ids: Sequence[str],
+        places: Positions | None = None,
+        former: Mapping[str, int] | None = None,
+    ) -> None:
         super().__init__(ids)
+        self._former = former or {}
         self.places = places or Positions(np.empty(0), np.empty(0), True)
         self.problems: list[Problem] = []
+
+    def find(self, station_id: str) -> int:
+        """Give the row of the station that has this id, or that had it before a renaming."""
+        row = super().find(station_id)
+        return self._former.get(station_id, NOBODY) if row == NOBODY else row
 
     def of_rows(self, parsed: Parsed, points: Points | None = None, reach: float = 0.0) -> Array:
         """Give each row's station, or `NOBODY`. Add to ``problems`` for ids that do not match.
@@ -45,7 +58,7 @@ class Owners(StationIds):
             if name and row == NOBODY and not unknown_ids[_MOST_UNKNOWN_IDS:]:
                 text = "no station has this id, so its rows were left out. Correct the id."
                 self._warn(name, parsed, text)
-            elif name and row != NOBODY and name != self.ids[row]:
+            elif name and row != NOBODY and name != self.ids[row] and name not in self._former:
                 self._warn(self.ids[row], parsed, f"{quoted(name)} was taken to mean this station.")
         if "" in found:
             self._assign_unnamed(parsed, owners, points, reach)
@@ -90,6 +103,20 @@ class Owners(StationIds):
 
     def _warn(self, station_id: str, parsed: Parsed, text: str) -> None:
         self.problems.append(Problem(station_id, parsed.spec.name, "station_id", text, False))
+
+
+def former_ids(stations: Table, ids: Sequence[str]) -> dict[str, int]:
+    """Give the row of each renamed station, by an id that it alone has had."""
+    header = result_names(stations.headers, LAYER_RESULTS)[KNOWN_AS.name]
+    cells, current = stations.column(header) if header in stations.headers else (), set(ids)
+    had = [
+        (name, row)
+        for row, cell in enumerate(cells)
+        for name in str(cell or "").split(ID_SEPARATOR)
+        if name and name not in current
+    ]
+    counts = Counter(name for name, _ in had)
+    return {name: row for name, row in had if counts[name] == 1}
 
 
 def station_places(stations: Parsed) -> Positions:

@@ -24,3 +24,10 @@ def test_a_missing_package_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr(dependencies, "PACKAGES", ("numpy", "absent_package"))
     with pytest.raises(QgsProcessingException, match="apt-get install python3-absent-package"):
         assess(worked_layers())
+
+
+def test_under_flatpak_the_advice_is_flatpak_s(monkeypatch):
+    monkeypatch.setattr(dependencies, "PACKAGES", ("absent_package",))
+    monkeypatch.setenv("FLATPAK_ID", "org.qgis.qgis")
+    with pytest.raises(QgsProcessingException, match=r"flatpak run .* org.qgis.qgis install"):
+        assess(worked_layers())

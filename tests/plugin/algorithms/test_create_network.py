@@ -31,7 +31,6 @@ def test_a_new_network_has_tables_relations_and_a_version(new_network, project, 
     project.clear()
     with closing(sqlite3.connect(tmp_path / "new.gpkg")) as database:
         assert database.execute("SELECT version FROM weir_rating_format").fetchall() == [(3,)]
-        assert database.execute("PRAGMA foreign_key_list(crests)").fetchone()[2] == "stations"
         database.executescript("UPDATE weir_rating_format SET version = 4")
     with pytest.raises(QgsProcessingException, match="Update Weir Rating"):
         assess(

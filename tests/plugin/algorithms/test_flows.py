@@ -52,7 +52,7 @@ def test_a_logger_s_file_is_converted_and_its_volume_written(tmp_path):
     assert (converted["miss_m3"], converted["miss_pct"]) == pytest.approx(
         (3600 * (LATEST_FLOW - RATED_FLOW), 100 * (1 - RATED_FLOW / LATEST_FLOW)), rel=0.01
     )
-    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
+    assert sorted(path.name for path in (tmp_path / "out").glob("[!.]*")) == [
         "W2.record.html",
         "annual.csv",
         "daily.csv",

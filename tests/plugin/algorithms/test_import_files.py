@@ -120,7 +120,8 @@ def test_a_changed_list_updates_and_a_blank_erases_nothing(home):
     )
     changed = "station_id,name,longitude,latitude,Area\n"
     changed += "z9a001,New Mill,27.15,-25.1,about 13\nZ9A005,,27.2,-25.4,\n"
-    station = home.load({"list.csv": changed}).stations["Z9A001"]
+    agreed = '{"answers": {"new columns": "add"}}'
+    station = home.load({"list.csv": changed}, PROFILE=agreed).stations["Z9A001"]
     assert (station["name"], station["max_stage"], len(home.stations)) == ("New Mill", 1.5, 5)
     assert (station["Area"], station["Area (text)"]) == (12, "about 13")
     assert home.places["Z9A001"] == pytest.approx((27.15, -25.1))

@@ -63,8 +63,8 @@ def test_exports_and_a_formula_that_stays_text_in_xlsx(tmp_path):
         for form in range(6)
         for file in run("export", layers, FORMAT=form, FOLDER=str(tmp_path))["FILES"]
     ]
-    assert len(files) == len(list(tmp_path.iterdir())) == 7
-    assert rows_of(str(tmp_path / "ratings.xlsx"))[121 + 80]["discharge"] == pytest.approx(
+    assert len(files) == len(list(tmp_path.glob("[!.]*"))) == 7
+    assert rows_of(str(tmp_path / "ratings.xlsx"))[121 + 80]["discharge (m3/s)"] == pytest.approx(
         LATEST_FLOW, rel=1e-3
     )
     with zipfile.ZipFile(tmp_path / "ratings.xlsx") as book:

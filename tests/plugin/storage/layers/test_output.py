@@ -7,13 +7,14 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
-from qgis.core import QgsProcessingException, QgsRectangle, QgsVectorLayer
+from qgis.core import QgsLayoutItemLegend, QgsProcessingException, QgsRectangle, QgsVectorLayer
 from support.build import WORKED
 from support.installing import with_paths
 from support.layers import assess, rows_of, run, saved, worked_layers
-from support.stores import contents
+from support.stores import contents, with_history
 from weir_rating.plugin import application as dependencies
 from weir_rating.plugin.mapping.printing.layout import fill_the_map, network_layout, sheets_of
 from weir_rating.plugin.mapping.printing.pages import write_pdf
@@ -111,9 +112,11 @@ def test_an_export_does_not_replace_a_workbook_of_the_user_s(tmp_path):
     saved(worked_layers(), tmp_path, "xlsx")
     book = (tmp_path / "network.xlsx").rename(tmp_path / "ratings.xlsx")
     layers = {key: f"{book}|layername={key.lower()}" for key in worked_layers()}
-    for given, words in ((layers, "holds the input"), (worked_layers(), "not a result")):
-        with refused(tmp_path, words):
-            run("export", given, FORMAT=1, FOLDER=str(tmp_path))
+    before = book.read_bytes()
+    with refused(tmp_path, "holds the input"):
+        run("export", layers, FORMAT=1, FOLDER=str(tmp_path))
+    (file,) = run("export", worked_layers(), FORMAT=1, FOLDER=str(tmp_path))["FILES"]
+    assert (file.endswith("ratings.weir_rating.xlsx"), book.read_bytes()) == (True, before)
     for _ in range(2):
         run("export", layers, FORMAT=1, FOLDER=str(tmp_path / "out"))
 
@@ -141,7 +144,11 @@ def test_a_full_disk_leaves_the_old_pdf(tmp_path, project):
         write()
         with refused(tmp_path, "disk is full"), room_for(4000):
             write()
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["W2.pdf", "network.pdf"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        ".weir_rating_written",
+        "W2.pdf",
+        "network.pdf",
+    ]
 
 
 def test_a_new_shapefile_takes_its_old_index_away_and_can_be_read_by_others(tmp_path, monkeypatch):
@@ -222,6 +229,44 @@ def test_a_tall_rating_s_certificate_is_still_one_page(tmp_path):
         )
         (file,) = run("certificate", layers, STATION_IDS="W2", FOLDER=str(tmp_path))["FILES"]
         assert subprocess.check_output(["pdftotext", file, "-"], text=True).count("\f") == 1
+
+
+def test_a_signed_certificate_is_kept_and_the_new_one_steps_aside(tmp_path):
+    layers = with_history()
+    run("adopt", layers, STATION_ID="W2", VALID_FROM="2026-06-01")
+
+    def printed():
+        return Path(run("certificate", layers, STATION_IDS="W2", FOLDER=str(tmp_path))["FILES"][0])
+
+    file = printed()
+    assert printed() == file == tmp_path / "W2_certificate_2026-06-01.pdf"
+    signed = file.read_bytes() + b"% A signature is added at the end."
+    file.write_bytes(signed)
+    assert (printed() != file, file.read_bytes()) == (True, signed)
+
+
+def test_a_layout_s_worklist_goes_on_past_a_very_long_name(tmp_path, project):
+    layers = worked_layers()
+    stations = layers["STATIONS"]
+    name = stations.fields().indexOf("name")
+    stations.dataProvider().changeAttributeValues(
+        {f.id(): {name: "Long name " * 400} for f in stations.getFeatures()}
+    )
+    project.addMapLayers(list(layers.values()))
+    assess(layers, WRITE_BACK=True)
+    layout = network_layout(project, stations)
+    file = write_pdf("", tmp_path / "n.pdf", "", sheets_of(layout, with_worklist=True))
+    text = subprocess.check_output(["pdftotext", "-f", "2", file, "-"], text=True)
+    assert {"W1", "W2"} <= set(text.split())
+
+
+def test_a_layout_s_legend_holds_the_stations_alone(project):
+    layers = worked_layers()
+    project.addMapLayers(list(layers.values()))
+    items = network_layout(project, layers["STATIONS"]).items()
+    (legend,) = (each for each in items if isinstance(each, QgsLayoutItemLegend))
+    project.addMapLayer(worked_layers()["SECTIONS"])
+    assert legend.model().rootGroup().findLayerIds() == [layers["STATIONS"].id()]
 
 
 def test_a_layout_s_map_is_never_left_empty(tmp_path, project):

@@ -6,13 +6,14 @@ WEIR_RATING_FAULTS gives more points for each action and fault, and WEIR_RATING_
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 from collections import Counter
 
 import pytest
 from support.build import DATA
-from support.faults import ACTIONS
+from support.faults import ACTIONS, BY_COMMAND
 from support.installing import with_paths
 from support.sampling import IS_LONG
 
@@ -23,10 +24,11 @@ STORES = ("gpkg", "shp", "csv", "postgis")
 
 def actions_in(store):
     """A sample deals them out so that each is tried in one database and in one kind of file."""
+    by_command = [BY_COMMAND] if store in ("gpkg", "csv") else []
     if IS_LONG:
-        return ACTIONS
+        return [*ACTIONS, *by_command]
     shuffled = random.Random(SEED).sample(ACTIONS, len(ACTIONS))
-    return shuffled[::2] if store in ("gpkg", "shp") else shuffled[1::2]
+    return [*(shuffled[::2] if store in ("gpkg", "shp") else shuffled[1::2]), *by_command]
 
 
 @pytest.mark.parametrize("store", STORES)
@@ -49,6 +51,7 @@ def test_a_kill_a_full_disk_or_a_colleague_at_any_point(store, tmp_path, request
         assert trial["name"].endswith("PLATE" if trial.get("renamed") else "plate"), trial
         if trial["fault"] == "full" and trial["refusal"]:
             assert " full" in trial["refusal"], trial
+            assert not re.search("UPDATE|INSERT|_draft_|other programs", trial["refusal"]), trial
     outcomes = Counter((trial["fault"], trial["found"]) for trial in trials)
     print(store, dict(outcomes))
     assert {("kill", "before"), ("kill", "after"), ("full", "before")} <= outcomes.keys()

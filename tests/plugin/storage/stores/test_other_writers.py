@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from qgis.core import (
     QgsField,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsVectorLayer,
@@ -303,6 +304,26 @@ def test_where_an_open_file_cannot_be_replaced(
         write_back(layers)
     assert (inputs(layers), stations.crs(), stations.providerType()) == (before, crs, "ogr")
     assert rows_of(stations)[1].get("status") == (None if is_open_elsewhere else "recalibrate")
+
+
+def test_a_script_writes_back_to_paths_that_an_earlier_run_still_holds(monkeypatch, tmp_path):
+    """As on Windows."""
+    shutil.copytree(WORKED, tmp_path, dirs_exist_ok=True)
+    paths, replace = {f.stem.upper(): str(f) for f in tmp_path.glob("*.csv")}, os.replace
+
+    def as_on_windows(draft, target):
+        if {str(draft), str(target)} & open_files():
+            raise PermissionError(13, "The file is being used by another process")
+        replace(draft, target)
+
+    earlier = QgsProcessingContext()
+    sys.modules["processing"].run(
+        "weirrating:assess", {**paths, "OUTPUT": "memory:"}, context=earlier
+    )
+    assert paths["STATIONS"] in open_files()
+    monkeypatch.setattr(os, "replace", as_on_windows)
+    write_back(paths)
+    assert rows_of(paths["STATIONS"])[1]["status"] == "recalibrate"
 
 
 def test_a_geopackage_is_sound_after_a_write(stored, tmp_path):

@@ -194,9 +194,10 @@ def test_files_are_imported_into_postgis_and_undone(stored, tmp_path):
     layers = stored("postgis")
     (tmp_path / "W2 2025-12-01.csv").write_text("0,102\n4,99.5\n22,99.5\n26,102\n")
     (tmp_path / "list.csv").write_text("Site,Lat,Long,River\nW3,-25.6,28.1,Heron\n")
+    agreed = ReadOptions(profile={"answers": {"new columns": "add"}})
     before, request = (
         inputs(layers),
-        Request(incoming_files([tmp_path], None), Setting(GdalSystems())),
+        Request(incoming_files([tmp_path], None), Setting(GdalSystems(), options=agreed)),
     )
     by_table = {name.lower(): layer for name, layer in layers.items()}
     save(request, by_table, ReadOptions(), Thresholds(), Progress(None))
