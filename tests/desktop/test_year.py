@@ -32,7 +32,7 @@ def test_the_overview_counts_and_filters(year):
     assert year["clear_pool"] == ["Clear the pool: 2", ["EX15", "EX05"]]
     title, due = year["due"]
     assert title.endswith(f": {len(due)}")
-    assert {"EX04", "EX08"} <= set(due)
+    assert {"EX07", "EX08"} <= set(due)
     assert "million m³ a year" in year["water"]
 
 
