@@ -44,7 +44,7 @@ from .readers.frames import table_in_memory
 from .readers.network.building import Network, build_network
 from .readers.profiles import ReadOptions
 from .readers.rating_table import read_rating_table
-from .readers.readings import parse_readings, stream_readings
+from .readers.readings import own_readings, parse_readings, stream_readings
 from .readers.tables import read_table, read_tables
 from .records.conversion import ConversionOptions, Converter
 from .records.readings import Readings
@@ -145,6 +145,8 @@ def make_network(
     rating_history: TableSource | None = None,
     readings: TableSource | None = None,
     tailwater_ratings: TableSource | None = None,
+    checks: TableSource | None = None,
+    record_edits: TableSource | None = None,
 ) -> Network:
     """Build a network from separate tables, with the same checks as `read_network`.
 
@@ -155,6 +157,7 @@ def make_network(
     sections, gaugings, agency_ratings : table, optional
     options : ReadOptions, optional
     events, rating_segments, rating_history, readings, tailwater_ratings : table, optional
+    checks, record_edits : table, optional
 
     Returns
     -------
@@ -183,6 +186,8 @@ def make_network(
         "rating_history": rating_history,
         "readings": readings,
         "tailwater_ratings": tailwater_ratings,
+        "checks": checks,
+        "record_edits": record_edits,
     }
     tables = {n: _table(rows, SPECS[n], options) for n, rows in given.items() if rows is not None}
     return build_network(tables, options)
@@ -331,39 +336,40 @@ def compute_discharge(
 
 def correct_record(
     network: Network,
-    readings: TableSource,
+    readings: TableSource | None = None,
     conversion: ConversionOptions | None = None,
     water_year_start: int = 10,
     folder: FilePath | None = None,
 ) -> CorrectedRecords:
-    """Turn a stage record into volumes, and find what the rating in force missed.
+    """Clean a stage record, turn it into volumes, and find what the rating in force missed.
 
     Parameters
     ----------
     network : Network
-    readings : table
-        As for `compute_discharge`, with times. A text file may be of any length.
+    readings : table, optional
+        As for `compute_discharge`, with times. A text file may be of any length. By default,
+        the records that the network keeps.
     conversion : ConversionOptions, optional
     water_year_start : int
         The month in which annual totals start.
     folder : path, optional
-        Where to write the series, the totals and a report for each station.
+        Where to write the series, the totals, and each station's report and yearbook.
 
     Returns
     -------
     CorrectedRecords
         ``records`` by station, ``errors`` and ``notes``. A record has the frames ``daily``,
-        ``monthly`` and ``annual``; ``volume`` and ``missed`` [m3]; and a ``summary``.
+        ``monthly``, ``annual`` and ``duration``; ``volume`` and ``missed`` [m3]; and a ``summary``.
     """
-    record, place = partial(_readings, readings, network), Path(folder) if folder else None
     file = Path(readings) if isinstance(readings, (str, os.PathLike)) else None
     options = conversion or ConversionOptions()
-    if place is None:
+    record = partial(_readings, readings, network)
+    if readings is None:
+        record = partial(own_readings, network, options.station_id)
+    if not folder:
         return correct_readings(network, record, options, water_year_start)
-    from .outputs.reports.station import record_report
-
     with protecting([*network.files, file]):
-        return write_correction(network, record, options, water_year_start, place, record_report)
+        return write_correction(network, record, options, water_year_start, Path(folder))
 
 
 def import_survey(

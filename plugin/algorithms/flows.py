@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsProcessingOutputHtml,
+    QgsProcessingOutputMultipleLayers,
     QgsProcessingOutputNumber,
     QgsProcessingParameterField,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterNumber,
 )
 from qgis.PyQt.QtCore import QLocale
 
@@ -33,27 +35,17 @@ class Discharge(ReadingsConverter):
         )
 
 
-class Record(ReadingsConverter):
-    identifier = "record"
+class _RecordTotals(ReadingsConverter):
+    """An algorithm that cleans a stage record, and sums it."""
 
-    def displayName(self) -> str:
-        return tr("Correct a flow record")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Converts a stage record with the pool as it was at "
-            "each reading. Writes the series, daily "
-            "means, monthly and annual volumes and a report, "
-            "and the volume that the rating in force missed."
-        )
-
-    def declare(self) -> None:
+    def add_record(self) -> None:
+        """Add the readings, and the options for cleaning and summing them."""
         self.add_readings()
         months = [QLocale().monthName(month) for month in range(1, 13)]
         self.add_choice(
             "WATER_YEAR",
             tr("The water year starts in"),
-            tr("For annual volumes."),
+            tr("Yearly figures run from the first of this month."),
             months,
             default=9,
         )
@@ -61,6 +53,29 @@ class Record(ReadingsConverter):
         self.add_number(
             "MAX_GAP", tr("Longest step that is no gap (hours)"), gap, least=0.001, advanced=True
         )
+        self.add_switch(
+            "AS_LOGGED",
+            tr("Use the stages as logged"),
+            tr("They are summed with no screening, checks, edits or filling."),
+            advanced=True,
+        )
+
+
+class Record(_RecordTotals):
+    identifier = "record"
+
+    def displayName(self) -> str:
+        return tr("Correct a flow record")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Cleans a stage record, and converts it with the pool as it was at each reading. "
+            "Writes the series, daily means, volumes, a report and a yearbook, and the volume that "
+            "the rating in force missed."
+        )
+
+    def declare(self) -> None:
+        self.add_record()
         self.add_switch(
             "WRITE_BACK",
             tr("Write the volumes to the stations"),
@@ -73,6 +88,31 @@ class Record(ReadingsConverter):
         )
         self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Flow record")))
         self.addOutput(QgsProcessingOutputNumber("MISSED_M3", tr("Volume missed (m³)")))
+
+
+class Yearbook(_RecordTotals):
+    identifier = "yearbook"
+
+    def displayName(self) -> str:
+        return tr("Yearbook")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Prints a page for each water year of a stage record: daily means with their grades, "
+            "monthly figures, the peak, low flows, runoff and flow duration."
+        )
+
+    def declare(self) -> None:
+        self.add_record()
+        year = QgsProcessingParameterNumber(
+            "YEAR", tr("Only the year that starts in"), optional=True
+        )
+        self.add(year, tr("Give 2024 for the water year 2024/25. If not set, all are printed."))
+        forms = [tr("PDF"), tr("Web page"), tr("Workbook")]
+        self.add_choice("FORMAT", tr("Format"), tr("Each station gets one file."), forms)
+        folder = QgsProcessingParameterFolderDestination("FOLDER", tr("Folder"))
+        self.add(folder, tr("The files are saved here."))
+        self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
 
 
 class RodFlows(Algorithm):

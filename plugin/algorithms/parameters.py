@@ -159,6 +159,8 @@ class WithParameters(QgsProcessingAlgorithm):
             ),
             ("RATING_SEGMENTS", tr("Rating equations"), tr("The agency's power-law segments.")),
             ("TAILWATER_RATINGS", tr("Tailwater ratings"), tr("The river's level below the weir.")),
+            ("CHECKS", tr("Check readings"), tr("The staff gauge, read at each visit.")),
+            ("RECORD_EDITS", tr("Edits of records"), tr("Periods to exclude, keep or shift.")),
             ("EVENTS", tr("Events"), tr("Clearings, and moves of the gauge zero.")),
             (
                 "RATING_HISTORY",

@@ -16,7 +16,7 @@ from .data import (
     SampleSection,
     Undo,
 )
-from .flows import Discharge, Record, RodFlows
+from .flows import Discharge, Record, RodFlows, Yearbook
 from .issuing import (
     Adopt,
     Calibrate,
@@ -52,6 +52,7 @@ _ALGORITHMS = (
     Undo,
     Withdraw,
     WorkPlan,
+    Yearbook,
 )
 
 

@@ -83,6 +83,8 @@ class Dock(QgsDockWidget):
             partial(self._with_station, self.station_commands.calibrate)
         )
         self.view.timeline.wanted.connect(self._use_timeline)
+        self.view.timeline.record_wanted.connect(self.view.show_record)
+        self.view.record.wanted.connect(self._use_timeline)
         session.changed.connect(self._show_network)
         runner.progress.connect(self._show_progress)
         self._show_progress(0 if runner.is_busy else -1)
@@ -287,6 +289,7 @@ class Dock(QgsDockWidget):
         self.map_link.mark(listed.feature_id if listed else None)
         if listed is None:
             self.view.assessment = None
+            self.view.record.large.close()
             self.overview.show_stations(self.worklist.stations)
         else:
             assessment = self.prefetcher.assessment(listed.entry, self.session.binding.thresholds)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
@@ -160,6 +161,41 @@ class RecordDialog(_JobDialog):
             "DATE_ORDER": self.order.currentIndex() or known["DATE_ORDER"],
             "WATER_YEAR": self.year.currentIndex(),
             "STEPPED": self.stepped.isChecked(),
+            "FOLDER": self.folder.filePath(),
+        }
+
+
+class YearbookDialog(_JobDialog):
+    """A dialog that asks which water year to print, and in what form.
+
+    ``days`` are the record's first, the one in view, and its last.
+    """
+
+    def __init__(self, parent: QWidget, folder: Path, days: Sequence[dt.date]) -> None:
+        super().__init__(parent, "yearbook", folder)
+        self._days, self.year = days, QComboBox()
+        self.month = self.choice("WATER_YEAR")
+        self.form.addRow(tr("Water year"), self.year)
+        self.format = self.choice("FORMAT")
+        self.form.addRow(tr("Save in"), self.folder)
+        self.month.currentIndexChanged.connect(self._list_years)
+        self._list_years()
+
+    def _list_years(self, *_: Any) -> None:
+        month = self.month.currentIndex() + 1
+        first, shown, last = (day.year - (day.month < month) for day in self._days)
+        self.year.clear()
+        self.year.addItem(tr("Every year"), None)
+        for year in range(first, last + 1):
+            self.year.addItem(f"{year}/{(year + 1) % 100:02d}" if month > 1 else str(year), year)
+        self.year.setCurrentIndex(1 + shown - first)
+
+    def values(self) -> dict[str, Any]:
+        """Give the algorithm's parameters."""
+        return {
+            "WATER_YEAR": self.month.currentIndex(),
+            "YEAR": self.year.currentData(),
+            "FORMAT": self.format.currentIndex(),
             "FOLDER": self.folder.filePath(),
         }
 

@@ -22,6 +22,7 @@ from qgis.PyQt.QtWidgets import (
     QMenu,
     QPushButton,
     QScrollArea,
+    QTextBrowser,
     QVBoxLayout,
     QWidget,
 )
@@ -172,3 +173,11 @@ def accept_as_copy(event: Any) -> list[Path]:
     event.setDropAction(Qt.DropAction.CopyAction)
     event.accept()
     return dropped_paths(event)
+
+
+def text_box(lines: int) -> QTextBrowser:
+    """Make a box of so many lines. It scrolls, where a label would clip or stretch the dock."""
+    box = QTextBrowser(frameShape=QFrame.Shape.NoFrame, openLinks=False)
+    box.document().setDocumentMargin(3)
+    box.setFixedHeight(lines * box.fontMetrics().lineSpacing() + 10)
+    return box

@@ -47,8 +47,12 @@ def build_parser() -> argparse.ArgumentParser:
     assess = command(commands.assess, "Write each station's status, rating and report.", True)
     _add_assessment_options(assess)
     assess.add_argument("--no-reports", action="store_true", help="write the tables alone")
-    _add_record_options(command(commands.discharge, "Print the discharge for each reading."))
-    record = command(commands.record, "Correct a stage record, and total its volumes.", True)
+    discharge = command(commands.discharge, "Print the discharge for each reading.")
+    discharge.add_argument("readings", type=Path, help="a table of stages, or a logger's file")
+    _add_record_options(discharge)
+    record = command(commands.record, "Clean a stage record; write its volumes and yearbook.", True)
+    record.add_argument("readings", type=Path, nargs="?", help="default: the network's own records")
+    record.add_argument("--as-logged", action="store_true", help="no screening, checks or edits")
     _add_record_options(record)
     record.add_argument(
         "--water-year-start",
@@ -138,7 +142,6 @@ def _add_assessment_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_record_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("readings", type=Path, help="a table of stages, or a logger's file")
     parser.add_argument("--station", default="", metavar="ID", help="for readings that name none")
     parser.add_argument("--exact", action="store_true", help="the formula as published, unbridged")
     parser.add_argument("--stepped", action="store_true", help="hold each survey until the next")

@@ -7,9 +7,8 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
-from functools import partial
 
-from ..api import check_network, read_network
+from ..api import check_network, correct_record, read_network
 from ..hydraulics.manning import Reach, curve_from_section
 from ..importing.surveys.placing import downstream_section
 from ..model.errors import ErrorKind, InputError
@@ -22,7 +21,7 @@ from ..outputs.exports.formats import caution_lines, write_export
 from ..outputs.exports.issued import issue_each
 from ..outputs.guard import protecting, require_replaceable
 from ..outputs.rating_history import holding
-from ..outputs.record_files import write_correction, write_series
+from ..outputs.record_files import write_series
 from ..outputs.tables import (
     CALIBRATION_FIELDS,
     RATING_FIELDS,
@@ -82,9 +81,9 @@ def _assessments_of(
 
 
 def _conversion(given: Namespace) -> ConversionOptions:
-    gap = getattr(given, "max_gap", None)
+    own = given.station, given.exact, given.stepped, given.details, given.stage_offset
     return ConversionOptions(
-        given.station, given.exact, given.stepped, given.details, given.stage_offset, gap
+        *own, getattr(given, "max_gap", None), getattr(given, "as_logged", False)
     )
 
 
@@ -137,14 +136,8 @@ def discharge(given: Namespace) -> int:
 
 def record(given: Namespace) -> int:
     """Correct a stage record, write its files, and print a summary for each station."""
-    from ..outputs.reports.station import record_report
-
-    network = _network_of(given)
-    readings = partial(stream_readings, given.readings, network.options_for_files())
-    with protecting([*network.files, given.readings]):
-        result = write_correction(
-            network, readings, _conversion(given), given.water_year_start, given.out, record_report
-        )
+    network, options = _network_of(given), _conversion(given)
+    result = correct_record(network, given.readings, options, given.water_year_start, given.out)
     for station_id, corrected in result.records.items():
         print(f"{station_id}: {corrected.summary}")
     told = {corrected.volumes.assumption for corrected in result.records.values()}

@@ -62,7 +62,7 @@ _SITES = (
         {9: 1.7, 2: 1.5},
         {"max_stage": 0.45},
     ),
-    _Site("Poplar Drift", 0, 0.21, _TWO_PLATES, {12: 1.5, 7: 1.4, 1: 1.35}),
+    _Site("Poplar Drift", 0, 0.21, _TWO_PLATES, {12: 1.5, 7: 1.4, 1: 1.35}, {"catchment_km2": 210}),
     _Site(
         "Mill Weir",
         0,

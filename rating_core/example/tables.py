@@ -15,10 +15,11 @@ from ..model.units import DAY, DAYS_PER_YEAR
 from ..rating.history import RatingHistory
 from ..readers.files.table import Table, table_of_rows
 from ..readers.network.building import build_network
+from .dirty_record import dirty_record_rows
 from .laboratory import laboratory_rows
 from .made_up import Rows, made_up_rows, years_before
 
-_WITH_RECORD = "EX03"
+_WITH_RECORD, _WITH_DIRTY_RECORD = "EX03", "EX02"
 _WITH_OLD_TABLE, _WITH_LEAK = "EX26", "EX27"
 _DROWNED, _WITH_SUNKEN_GAUGE = "EX28", "EX30"
 _TAILWATER = {0: -0.9, 1: -0.35, 3: 0.05, 6: 0.47, 10: 0.88, 15: 1.28, 22: 1.75}  # by flow
@@ -45,6 +46,7 @@ def _measurement_rows(rows: Rows, today: dt.date) -> Rows:
     is_logged = (hours < 9000) | (hours > 9900)
 
     return {
+        **dirty_record_rows(_WITH_DIRTY_RECORD, today),
         "readings": [
             {**key, "time": str(time), "stage": level}
             for time, level in zip(times[is_logged], stage[is_logged].tolist())

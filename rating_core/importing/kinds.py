@@ -10,7 +10,15 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.schema.fields import OPTIONAL_STATION_ID, STATION_ID, TableSpec, key_of
-from ..model.schema.measurements import GAUGINGS, READINGS, STAGE_RECORDS, SURVEY_FILE
+from ..model.schema.measurements import (
+    CHECKS,
+    GAUGINGS,
+    READINGS,
+    RECORD_EDITS,
+    STAFF_GAUGE,
+    STAGE_RECORDS,
+    SURVEY_FILE,
+)
 from ..model.schema.names import LEVEL
 from ..model.schema.ratings import (
     AGENCY_RATINGS,
@@ -58,6 +66,8 @@ KINDS: dict[str, tuple[str, TableSpec]] = {
     "rating_segments": ("Agency rating, as equations", RATING_SEGMENTS),
     "events": ("Clearings and other events", EVENTS),
     "readings": ("Stage record", READINGS),
+    "checks": ("Check readings", CHECKS),
+    "record_edits": ("Edits of records", RECORD_EDITS),
     "rating_history": ("Issued ratings", RATING_HISTORY),
     "tailwater_ratings": ("Tailwater rating", TAILWATER_RATINGS),
     "stage_records": ("Packed stage records", STAGE_RECORDS),
@@ -132,6 +142,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
             return own
     for kind, marks in (
         ("rating_history", {"adopted_on", "rating", "inputs"}),
+        ("record_edits", {"time_from", "action"}),
         ("stage_records", {"year", "checksum", "series"}),
         ("sources", {"file", "checksum", "profile"}),
     ):
@@ -162,6 +173,8 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
         return "sections"
     seconds = _seconds(table)
     is_dated = bool(np.isfinite(seconds).any())
+    if is_dated and "discharge" not in flows and _holds_checks(table, names, seconds):
+        return "checks"
     if "chainage" in survey and flows.keys() == {"stage"} and not is_dated:
         return "sections"  # Soundings, whose column of depths passes for a stage.
     if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
@@ -189,6 +202,15 @@ def _holds_values(table: Table) -> bool:
     Such a table is read as a stage record, so that its refusal can say what it holds.
     """
     return bool(helper_columns(table.headers, "value"))
+
+
+def _holds_checks(table: Table, names: Sequence[str], seconds: Array) -> bool:
+    """Tell whether a table holds the staff gauge's readings at visits, and not a daily record."""
+    header = found_columns(table, CHECKS).get("stage")
+    if header is None or _is_logged(seconds) or _has_equal_steps(seconds):
+        return False
+    is_named = bool(names) and re.search(r"check|staff|visit", names[0].lower()) is not None
+    return is_named or parse_header(header).key in map(key_of, STAFF_GAUGE)
 
 
 def _holds_equations(table: Table, survey: dict[str, str]) -> bool:

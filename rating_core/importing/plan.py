@@ -43,13 +43,15 @@ _IMPORTERS: dict[str, Callable[[Reading], object]] = {
     "rating_segments": import_segments,
     "events": import_as_they_are,
     "readings": import_readings,
+    "checks": import_as_they_are,
+    "record_edits": import_as_they_are,
     "rating_history": import_as_they_are,
     "tailwater_ratings": import_as_they_are,
     "stage_records": import_packed_records,
     "sources": import_sources,
 }
 # A station can be green without these. Any other table that is lost might have said otherwise.
-_NO_EVIDENCE = ("stations", "stations_and_crests", "readings", "stage_records", "sources")
+_NO_EVIDENCE = ("stations", "stations_and_crests", "readings", "checks", "stage_records", "sources")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Import the tables that are stored as rows: crests, gaugings, events and issued ratings."""
+"""Import the tables that are stored as rows: crests, gaugings, events, checks and the like."""
 
 from __future__ import annotations
 
@@ -12,8 +12,10 @@ import numpy as np
 
 from ..model.arrays import as_list
 from ..model.errors import Question, counted, listed
+from ..model.schema.measurements import CHECKS
 from ..model.schema.ratings import TAILWATER_RATINGS
 from ..model.schema.structure import CRESTS, EVENTS
+from ..model.units import DAY
 from ..readers.columns.parsing import Parsed
 from ..readers.files.cells import text_of
 from ..readers.network.history import each_once, lacks_of_event
@@ -267,9 +269,11 @@ def import_as_they_are(reading: Reading) -> None:
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     ledger, faults = reading.state.ledger(reading.spec.name), faults_by_row(parsed)
     counts: Counter[str] = Counter()
+    if reading.spec is CHECKS:
+        faults = {**_blank_checks(reading, parsed), **faults}
     for station_id, rows in reading.by_station(parsed).items():
         sound = [row for row in rows if row not in faults]
-        if len(sound) < len(rows):
+        if len(sound) < len(rows) and reading.spec is not CHECKS:
             proposal.losses[station_id] = faults[min(set(rows) - set(sound))]
         if reading.spec is TAILWATER_RATINGS:
             flows = set(as_list(parsed.numbers("discharge")[sound]))
@@ -294,6 +298,17 @@ def import_as_they_are(reading: Reading) -> None:
     proposal.done += [f"{counted(count, 'row')} {what}." for what, count in counts.items()]
 
 
+def _blank_checks(reading: Reading, parsed: Parsed) -> dict[int, str]:
+    """Give the fault of each check that lacks its time or its stage."""
+    clock, stage = parsed.times("time").clock, parsed.numbers("stage")
+    reading.proposal.notes += parsed.assumptions("stage")
+    if not (clock % DAY > 0).any():
+        text = "They have no time of day, so each is compared with the logger at midnight."
+        reading.proposal.warnings.append(text)
+    blanks = as_list(np.flatnonzero(np.isnan(clock + stage)))
+    return {row: f"There is no time or no stage in {parsed.table.place(row)}." for row in blanks}
+
+
 def _is_twin(row: Row, values: Values) -> bool:
     """Tell whether these values are a version of a row that is held.
 
@@ -304,6 +319,8 @@ def _is_twin(row: Row, values: Values) -> bool:
         keys: Sequence[str] = ("adopted_on", "valid_from", "rating")
     elif "tailwater" in values:
         keys = ("discharge",)
+    elif "time" in values:
+        keys = ("time",)
     elif values.get("kind") in ("cleared", "gauge_zero"):
         keys = ("date", "kind")
     else:

@@ -9,11 +9,12 @@ from dataclasses import fields
 from .station import Entry, Station
 
 # Raised when the same data would get another verdict, so that stored results show as stale.
-RULES = 10
+RULES = 11
 # The fields of a station that are not plain values, which `_particulars` leaves out of its list.
 _COMPOSITE = {
     *("crests", "surveys", "gaugings", "agency_ratings", "issued", "weirs"),
     *("summarise_record", "dug_levels", "warnings", "tailwater", "correction"),
+    *("checks", "record_edits"),
 }
 
 
@@ -39,6 +40,10 @@ def fingerprint(entry: Entry, thresholds: object = None) -> str:
         if station.tailwater:
             arrays += [station.tailwater.discharge, station.tailwater.level]
         facts += [sorted(station.dug_levels.items())]
+        facts += [[(edit.action, edit.shift) for edit in station.record_edits]]
+        arrays += [edit.times.instants for edit in station.record_edits]
+        if station.checks:
+            arrays += [station.checks.times.instants, station.checks.stage]
         # A packed record is stood for by its key, and is not unpacked for this.
         plain = station.record_summary if len(entry.rows.get("readings", ())) else None
         if plain:

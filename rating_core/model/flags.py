@@ -40,6 +40,13 @@ class Flag(enum.IntFlag):
     OTHER_SERIES = enum.auto()
     ESTIMATED = enum.auto()
     SUSPECT = enum.auto()
+    SPIKE = enum.auto()
+    STUCK = enum.auto()
+    DROPOUT = enum.auto()
+    AFTER_STEP = enum.auto()
+    EXCLUDED = enum.auto()
+    ADJUSTED = enum.auto()
+    FILLED = enum.auto()  # The last that `FLAG_TYPE` has room for.
 
 
 NO_FLAG = Flag(0)
@@ -78,6 +85,13 @@ MEANINGS = {
     Flag.OTHER_SERIES: "The row is of another channel or quantity, and is no gap. No value.",
     Flag.ESTIMATED: "No published method covers this flood. The value is a rough estimate.",
     Flag.SUSPECT: "The file marks the reading as suspect. It is rated.",
+    Flag.SPIKE: "The stage jumped, and came straight back. The reading is left out.",
+    Flag.STUCK: "The sensor held one value. The reading is left out if that is above the median.",
+    Flag.DROPOUT: "The stage dropped below the crest, and later leapt back. It is left out.",
+    Flag.AFTER_STEP: "The stage jumped and stayed, as at a gate or a knocked sensor. It is kept.",
+    Flag.EXCLUDED: "An edit of the record leaves the reading out.",
+    Flag.ADJUSTED: "The stage was corrected by check readings, or shifted by an edit.",
+    Flag.FILLED: "The stage is filled in across a short gap, or the reading ends such a gap.",
 }
 LABELS = {
     Flag.BELOW_CREST: "Below the crest",
@@ -105,6 +119,13 @@ LABELS = {
     Flag.OTHER_SERIES: "Another series",
     Flag.ESTIMATED: "Estimate",
     Flag.SUSPECT: "Suspect",
+    Flag.SPIKE: "Spike",
+    Flag.STUCK: "Stuck sensor",
+    Flag.DROPOUT: "Drop-out",
+    Flag.AFTER_STEP: "After a step",
+    Flag.EXCLUDED: "Excluded",
+    Flag.ADJUSTED: "Adjusted",
+    Flag.FILLED: "Filled",
 }
 
 

@@ -1,10 +1,10 @@
-"""What has a date at a station, besides its surveys: weirs, ratings, gaugings and records."""
+"""What has a date at a station, besides its surveys: weirs, ratings and gaugings."""
 
 from __future__ import annotations
 
 import datetime as dt
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
@@ -14,8 +14,6 @@ import numpy as np
 from .arrays import Array, as_list
 from .crests import Crest
 from .defaults import MAX_HEAD
-from .times import to_seconds
-from .units import DAY
 from .vocabulary import Method
 
 FROM_THE_START = dt.date.min
@@ -202,55 +200,3 @@ def curve_fault(discharge: Array, level: Array, crest: float) -> str:
     if abs(level[0] - crest) > MAX_HEAD / 3:
         return f"it starts at {level[0]:g} m, far from the crest. Give its levels as stages."
     return ""
-
-
-@dataclass(frozen=True, eq=False)
-class KeptRecord:
-    """A station's packed stage record. ``key`` changes when any reading does.
-
-    ``years`` fetches each year's packed series in turn, with the place where it is kept.
-    """
-
-    years: Callable[[], Iterator[tuple[Any, str]]]
-    readings: int
-    key: str
-
-
-@dataclass(frozen=True, eq=False)
-class RecordSummary:
-    """What a verdict needs of a stage record.
-
-    That is the ``hours`` spent at each ``stage`` [m], and the ``peaks`` [m] of the ``days`` that
-    have a reading, which count from 1970.
-    """
-
-    stage: Array
-    hours: Array
-    days: Array
-    peaks: Array
-
-    @classmethod
-    def of_readings(cls, instants: Array, stage: Array) -> RecordSummary:
-        """Summarise readings, in order of time, to the centimetre. None stands for over a day."""
-        hours = np.minimum(np.diff(instants, append=instants[-1:]), DAY) / 3600
-        is_read = np.isfinite(stage)
-        rounded = stage[is_read].round(2)
-        stages, band = np.unique(rounded, return_inverse=True)
-        days, firsts = np.unique(instants[is_read] // DAY, return_index=True)
-        peaks = np.maximum.reduceat(rounded, firsts) if days.size else rounded
-        return cls(stages, np.bincount(band, hours[is_read], stages.size), days, peaks)
-
-    @classmethod
-    def joined(cls, parts: Sequence[RecordSummary]) -> RecordSummary:
-        """Put several summaries together."""
-        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
-
-    @property
-    def span_days(self) -> float:
-        """The days from its first reading to its last."""
-        return float(np.ptp(self.days))
-
-    def peaks_between(self, after: dt.date, until: dt.date) -> tuple[Array, Array]:
-        """Give the days after one date and up to another, and their peaks."""
-        is_inside = (self.days > to_seconds(after) // DAY) & (self.days <= to_seconds(until) // DAY)
-        return self.days[is_inside], self.peaks[is_inside]

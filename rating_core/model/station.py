@@ -22,13 +22,12 @@ from .history import (
     AgencyRating,
     Correction,
     IssuedRating,
-    KeptRecord,
-    RecordSummary,
     StageFlows,
     TailwaterCurve,
     Weir,
 )
 from .positions import Positions
+from .stage_record import CheckReadings, KeptRecord, RecordEdit, RecordSummary
 from .vocabulary import Family, Method, PoolRule
 
 _ISO_ZERO_ERROR, _FIELD_ZERO_ERROR = 0.001, 0.010  # m
@@ -124,6 +123,9 @@ class Station:
     built_on: dt.date = FROM_THE_START
     weirs: tuple[Weir, ...] = ()  # by date; this one among them
     summarise_record: Callable[[], RecordSummary | None] | None = None
+    checks: CheckReadings | None = None  # with its gaugings that have a time of day
+    record_edits: tuple[RecordEdit, ...] = ()
+    catchment_km2: float | None = None
     names_method: bool = False  # or else takes the default
     warnings: tuple[Problem, ...] = ()
     rates_notch_alone: bool = False  # below the first step, in place of the WRC method

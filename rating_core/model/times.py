@@ -33,10 +33,31 @@ class Times:
         """Seconds on one scale, through any change of the clocks."""
         return self.clock - np.nan_to_num(self.offset)
 
+    def take(self, rows: Array | slice) -> Times:
+        return Times(self.clock[rows], self.offset[rows])
+
+    def at_offset(self, offset: float | None) -> Array:
+        """Give seconds on a clock that is ``offset`` ahead of UTC; or, for None, as written.
+
+        A time with no zone is taken to be on that clock already.
+        """
+        if offset is None:
+            return self.clock
+        return self.clock + np.nan_to_num(offset - self.offset)
+
 
 def to_date(seconds: float) -> dt.date:
     """Give the date of a time in seconds since 1970."""
     return dt.date.fromordinal(EPOCH + int(seconds // DAY))
+
+
+def minute_text(seconds: float) -> str:
+    """Write a time to the minute.
+
+    >>> minute_text(86_400 + 5_400)
+    '1970-01-02 01:30'
+    """
+    return str(np.datetime64(int(seconds // 60), "m")).replace("T", " ")
 
 
 def to_seconds(day: dt.date) -> float:

@@ -85,3 +85,11 @@ class Severity(TextEnum):
     VERDICT = "verdict"
     CAUTION = "caution"
     NOTE = "note"
+
+
+class EditAction(TextEnum):
+    """What an edit does to a period of a stage record."""
+
+    EXCLUDE = "exclude"
+    KEEP = "keep"
+    SHIFT = "shift"

@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Iterable, Mapping
 from itertools import count, islice
 from pathlib import Path
-from typing import IO, Callable
+from typing import IO
 
 from ..model.station import StationList
 from ..records.conversion import ConversionOptions, Converter
@@ -16,10 +16,18 @@ from ..records.record import CorrectedRecords, Record, correction_by
 from .guard import PAGE_MARK, place_for_page, require_ours
 from .swap import Swap
 from .tables import beside_results, discharge_columns, discharge_fields
-from .writing import safe_name, together, write_csv, write_rows, write_text, writing_text
+from .writing import (
+    safe_name,
+    together,
+    write_columns,
+    write_csv,
+    write_rows,
+    write_text,
+    writing_text,
+)
 from .written import is_as_written, note_written
 
-_PERIODS = ("daily", "monthly", "annual")
+_PERIODS = ("daily", "monthly", "annual", "duration")
 _SERIES = "series.csv"
 _RESULTS = [field.name for field in discharge_fields([])]
 _NAMES = (_SERIES, *(f"{period}.csv" for period in _PERIODS))
@@ -30,26 +38,34 @@ def record_report_file(folder: Path, station_id: str) -> Path:
     return place_for_page(folder / f"{safe_name(station_id)}.record.html", PAGE_MARK)
 
 
+def yearbook_file(folder: Path, station_id: str) -> Path:
+    """Give the path of a station's yearbook."""
+    return place_for_page(folder / f"{safe_name(station_id)}.yearbook.html", PAGE_MARK)
+
+
 def write_correction(
     network: StationList,
     record: RecordReader,
     options: ConversionOptions,
     water_year_start: int,
     folder: Path,
-    report_of: Callable[[Record, str], str],
 ) -> CorrectedRecords:
-    """Write series.csv, the totals by day, month and year, and each station's report."""
+    """Write series.csv, the totals, and each station's report and yearbook."""
+    from .reports.station import record_report  # These need matplotlib and Jinja2.
+    from .reports.yearbook import yearbook_page
+
     converter = Converter(network, options, keeps_volumes=True)
     _require_room(folder)
-    converter.preview(record())
+    parts = converter.preview(record)
     with together(folder) as swap:
         with writing_text(folder / _SERIES, swap) as stream:
-            write_series(stream, converter, record())
+            write_series(stream, converter, parts)
         correction = correction_by(converter, water_year_start)
         _write_totals(folder, correction.records, swap)
         for station_id, corrected in correction.records.items():
-            page = report_of(corrected, network.entry(station_id).name)
-            write_text(record_report_file(folder, station_id), page, swap)
+            name = network.entry(station_id).name
+            write_text(record_report_file(folder, station_id), record_report(corrected, name), swap)
+            write_text(yearbook_file(folder, station_id), yearbook_page(corrected, name), swap)
         aside = _keep_other_record(folder, swap)
     note_written(filter(Path.is_file, (folder / name for name in _NAMES)))
     if aside:
@@ -62,7 +78,7 @@ def write_correction(
 def _require_room(folder: Path) -> None:
     """Refuse, before the long work, a folder where a result would replace a file not ours."""
     for name in _NAMES:
-        require_ours(folder / name, ",".join(_RESULTS), "mean_m3s,volume_m3")
+        require_ours(folder / name, ",".join(_RESULTS), "mean_m3s,volume_m3", "exceeded_pct")
 
 
 def write_series(stream: IO[str], converter: Converter, record: Iterable[Readings]) -> None:
@@ -74,7 +90,7 @@ def write_series(stream: IO[str], converter: Converter, record: Iterable[Reading
         if not number:
             names = beside_results(readings.headers, fields)
             write_rows(stream, [[*names, *(field.name for field in fields)]])
-        write_rows(stream, zip(*readings.cells, *results))
+        write_columns(stream, [*readings.cells, *results])
 
 
 def _write_totals(folder: Path, records: Mapping[str, Record], swap: Swap) -> None:

@@ -18,6 +18,7 @@ from ..rating.curve import Rating
 from ..rating.discharges import Discharges
 from ..rating.drift import percents_from
 from ..rating.sampling import table_stages
+from ..records.conversion import STAGE_USED
 from ..verdict.assessment import Assessment
 from ..verdict.digging import Dig
 from ..verdict.explanation import calibration_findings
@@ -245,5 +246,5 @@ def discharge_fields(details: Sequence[str]) -> list[ResultField]:
 def discharge_columns(result: Discharges, details: Sequence[str]) -> list[Sequence[Any]]:
     """Give a column of cells for each of `discharge_fields`."""
     blank = np.full(result.flags.size, np.nan)
-    extra = [cells(result.details.get(name, blank), 6) for name in details]
+    extra = [cells(result.details.get(n, blank), 7 if n == STAGE_USED else 6) for n in details]
     return [cells(result.discharge), cells(result.uncertainty, 3), flag_texts(result.flags), *extra]

@@ -21,6 +21,7 @@ from ..model.schema.fields import FORMULA_STARTS
 from .guard import require_replaceable
 from .swap import Swap, draft_name, finish_swaps, replace_patiently, without_drafts
 
+_FORMULA_LINE = re.compile(f"\n[{re.escape(''.join(FORMULA_STARTS))}]")
 _PLAIN_NAME = re.compile(r"[A-Z0-9][A-Z0-9_-]{0,39}")
 _RESERVED_NAME = re.compile(r"INDEX|NETWORK|CON|PRN|AUX|NUL|COM\d|LPT\d")
 _FULL = re.compile(r"(?i)disk is full|disk i/o|no space|too large|cut short|quota")
@@ -151,6 +152,21 @@ def csv_cell(value: Any) -> Any:
 def write_rows(stream: IO[str], rows: Iterable[Sequence[Any]]) -> None:
     """Write rows to a stream as CSV, each value through `csv_cell`."""
     csv.writer(stream, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+
+
+def write_columns(stream: IO[str], columns: Sequence[Sequence[Any]]) -> None:
+    """Write columns as `write_rows` would write their rows, but sooner, for a long record."""
+    csv.writer(stream, lineterminator="\n").writerows(zip(*map(_csv_column, columns)))
+
+
+def _csv_column(cells: Sequence[Any]) -> Iterable[Any]:
+    """Format each different value once. Plain text, such as times, is left as it is."""
+    kinds = set(map(type, cells))
+    if kinds == {str} and not _FORMULA_LINE.search("\n" + "\n".join(cells)):
+        return cells
+    if not kinds <= {float, str, type(None)}:
+        return map(csv_cell, cells)
+    return map({cell: csv_cell(cell) for cell in set(cells)}.__getitem__, cells)
 
 
 def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

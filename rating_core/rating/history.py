@@ -195,20 +195,18 @@ class RatingHistory:
         return reach
 
     def silt_load(self, stage: Array, seconds: Array) -> SiltLoad | None:
-        """Give the daily means of Q^2 of a record; None if it has no reading with a time.
+        """Give the daily means of Q^2 of a record with no blanks; None if it is empty.
 
         For this the bed moves by time. A stage with no flow counts as the most that has one.
         """
-        rows = np.flatnonzero(np.isfinite(stage + seconds))
-        if not rows.size:
+        if not seconds.size:
             return None
-        first, last = (int(each // DAY) for each in extremes(seconds[rows]))
+        first, last = (int(each // DAY) for each in extremes(seconds))
         counts, sums = np.zeros((2, last - first + 1))
         most = np.nanmax(self.uncalibrated.nodes.discharge)
-        for block in np.array_split(rows, 1 + rows.size // _BLOCK):
-            rated = self.discharges(
-                Levels(stage[block]), seconds[block], hydraulic=True, band=False
-            )
+        for block in (slice(start, start + _BLOCK) for start in range(0, seconds.size, _BLOCK)):
+            levels = Levels(stage[block].astype(float))
+            rated = self.discharges(levels, seconds[block], hydraulic=True, band=False)
             day = (seconds[block] // DAY).astype(int) - first
             counts += np.bincount(day, minlength=counts.size)
             sums += np.bincount(day, np.fmin(rated.discharge, most) ** 2, counts.size)

@@ -119,12 +119,17 @@ def candidate_columns(headers: Sequence[str], spec: TableSpec) -> dict[str, list
 
     A weak name does not claim a column that an earlier field has taken.
     """
-    keys = [parse_header(header).key for header in headers]
+    # A field's name may include its unit, which a header puts in brackets: "Catchment (km²)".
+    keys = [(parse_header(header).key, key_of(header)) for header in headers]
     found: dict[str, list[list[int]]] = {}
     for item in spec.fields:
         taken = {ranks[0][0] for ranks in found.values()}
         ranks = [
-            [i for i, key in enumerate(keys) if key in names and (place < 2 or i not in taken)]
+            [
+                i
+                for i, (key, whole) in enumerate(keys)
+                if (key in names or whole in names) and (place < 2 or i not in taken)
+            ]
             for place, names in enumerate(ranked_keys(item))
         ]
         if any(ranks):

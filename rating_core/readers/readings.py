@@ -16,6 +16,7 @@ from ..model.errors import ErrorKind, InputError, Question, listed, station_erro
 from ..model.schema.fields import TableSpec
 from ..model.schema.measurements import READINGS
 from ..records.clocks import Offers, clashing_pairs
+from ..records.packing import readings_of
 from ..records.readings import Readings, RecordSource
 from .columns.clocks import ends_of_summer, in_standard_time, with_midnights_moved
 from .columns.parsing import Parsed, parse_with_doubts
@@ -23,6 +24,7 @@ from .columns.series import rows_of_other_series
 from .files.cells import is_blank, text_of
 from .files.table import Table
 from .headers import parse_header
+from .network.building import Network
 from .profiles import ReadOptions
 from .tables import stream_table
 
@@ -230,3 +232,14 @@ def _ways_to_part(table: Table, free: Sequence[int], one: int, other: int) -> Of
                 **{f"Only {name}": {"only": {header: name}} for name in names if name},
             }
     return {}
+
+
+def own_readings(network: Network, station_id: str = "") -> Iterator[Readings]:
+    """Give the records that a network keeps, packed or else as rows; of one station, if named."""
+    entries = [network.entry(station_id)] if station_id else network.entries
+    kept = [entry for entry in entries if entry.record]
+    if kept:
+        return readings_of(kept, with_cells=True)
+    if READINGS.name not in network.tables:
+        raise InputError("The network keeps no record. Name a file of readings.", ErrorKind.MISSING)
+    return parse_readings([network.tables[READINGS.name]], network.options)

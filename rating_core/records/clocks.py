@@ -1,4 +1,4 @@
-"""Check that a record's times make sense, and ask where they do not.
+"""Put a record on one clock, and ask where its times make no sense.
 
 The rules are ours.
 """
@@ -13,9 +13,12 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.errors import Question, counted, quoted
-from ..model.times import to_date
+from ..model.station import Station
+from ..model.times import Times, to_date
 from ..model.units import DAY
+from ..model.zones import standard_offset, zone_named
 
+_RECENT_DAY = 1_735_689_600  # 2025-01-01, for a zone's standard time
 _MOST_CLASHES = 0.01  # of a record's readings
 _SAME_STAGE = 1e-6  # m
 _SHORTEST_HOLE, _LONGEST_HOLE = 31, 400  # days
@@ -23,6 +26,17 @@ _CLASHES = "repeated times"  # the key of that answer in a profile
 
 # The answers that a question offers, each with what it changes in the profile.
 Offers = Mapping[str, Mapping[str, Any]]
+
+
+def standard_offset_of(times: Times, station: Station | None) -> float | None:
+    """Give the offset from UTC [s] of the station's standard time, or else of the record's.
+
+    It is None if neither states a zone.
+    """
+    zone = zone_named(station.time_zone) if station else None
+    if zone is not None:
+        return standard_offset(zone, _RECENT_DAY)
+    return float(np.nanmin(times.offset)) if np.isfinite(times.offset).any() else None
 
 
 def clashing_pairs(instants: Array, stage: Array) -> tuple[Array, Array]:

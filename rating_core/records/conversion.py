@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -14,23 +15,26 @@ from ..hydraulics.levels import Levels
 from ..model.arrays import Array, as_integers
 from ..model.defaults import MAX_HEAD
 from ..model.errors import ErrorKind, InputError, Problem, Question, first_few, quoted
-from ..model.flags import Flag, has_flag, raise_flag
+from ..model.flags import Flag, has_flag, no_flags, raise_flag
 from ..model.station import Station, StationList
 from ..model.station_ids import NOBODY, StationIds
-from ..model.times import Times
-from ..model.zones import standard_offset, zone_named
+from ..model.units import HOUR
+from ..model.zones import zone_named
 from ..rating.discharges import DETAIL_COLUMNS, ISO_COLUMN, Discharges, share_column
 from ..rating.history import RatingHistory
 from ..rating.silting import SiltLoad, unrecorded_clearings
-from .clocks import TimeCheck
-from .readings import Readings, left_out_notes
+from .cleaning import Cleaned, Cleaning, Logged, clean
+from .clocks import TimeCheck, standard_offset_of
+from .readings import Readings, RecordReader, left_out_notes
 from .suitability import datum_offset, doubt_of, require_suited, require_true_zeros, usual_stage
 from .volumes import DailyVolumes, flow_rows
 
 _MOST_BYTES = 160 * 2**20
 _MOST_FAULTS, _MOST_WARNINGS = 3, 10
 _MOST_POINTS_IN_ALL = 300_000  # shared among the stations, for their hydrographs
-_RECENT_DAY = 1_735_689_600  # 2025-01-01, for a zone's standard time
+_MOST_HELD = 1_200_000  # readings; a longer record is read a second time
+_HEAD_EXPONENT = 1.6  # of a usual weir's flow
+STAGE_USED = "stage_used"
 
 
 class _HistoryCache:
@@ -77,6 +81,8 @@ class ConversionOptions:
         Metres added to every stage and tailwater, as for a logger's depth.
     max_gap_hours
         The longest time between readings that is not a gap. Default: from the steps around it.
+    as_logged
+        Sum the stages as they are: with no screening, checks, edits or filling.
     """
 
     station_id: str = ""
@@ -85,6 +91,7 @@ class ConversionOptions:
     details: bool = False
     stage_offset: float = 0.0
     max_gap_hours: float | None = None
+    as_logged: bool = False
 
 
 @dataclass
@@ -101,6 +108,8 @@ class Converter:
     _other_id_notes: dict[str, None] = field(default_factory=dict)  # of ids that were not chosen
     _warnings: dict[Problem, None] = field(default_factory=dict)  # of the stations
     _last_times: dict[str, float] = field(default_factory=dict)
+    _offsets: dict[str, float | None] = field(default_factory=dict)  # from UTC, of standard time
+    _cleanings: dict[str, Cleaning] = field(default_factory=dict)
     _loads: dict[str, SiltLoad | None] = field(default_factory=dict)
     _named: set[str] = field(default_factory=set)
     _faults: int = 0
@@ -159,31 +168,53 @@ class Converter:
 
     @property
     def detail_columns(self) -> list[str]:
-        """The names of the further columns that the ``details`` option adds."""
+        """The names of the further columns that the options add."""
+        cleaned = [STAGE_USED] if self.keeps_volumes else []
         if not self.options.details:
-            return []
+            return cleaned
         most = max((len(e.station.crests) for e in self.network.entries if e.station), default=0)
-        return [*DETAIL_COLUMNS, *(share_column(number + 1) for number in range(most)), ISO_COLUMN]
+        shares = (share_column(number + 1) for number in range(most))
+        return [*DETAIL_COLUMNS, *shares, ISO_COLUMN, *cleaned]
 
-    def preview(self, record: Iterable[Readings]) -> None:
-        """Go through a record before it is converted, to learn when its floods came.
+    def preview(self, record: RecordReader) -> Iterable[Readings]:
+        """Go through a whole record, to clean it and to learn when its floods came.
 
-        Whatever is wrong with it is told when it is converted.
+        It gives the record's parts again, to be converted. Whatever is wrong is told then.
         """
-        parts: dict[str, list[tuple[Array, Array]]] = {}
-        scout = Converter(self.network, self.options)
-        for readings in record:
+        logged: dict[str, tuple[list[Array], list[Array]]] = {}
+        held: list[Readings] = []
+        scout, count = Converter(self.network, self.options, keeps_volumes=True), 0
+        for readings in record():
+            count += len(readings)
+            held = [*held, readings] if count <= _MOST_HELD else []
             for station_id, rows in scout._rows_by_station(readings).items():
                 with suppress(InputError):
                     station = self.network.station(station_id)
-                    offset = self.options.stage_offset + datum_offset(station, readings.source)
-                    clock = _on_station_clock(readings.times, rows, station).clock
-                    parts.setdefault(station_id, []).append((readings.stage[rows] + offset, clock))
-        for station_id, own in parts.items():
+                    levels, seconds, _ = scout._as_logged(station, readings, rows)
+                    is_read = np.isfinite(seconds + levels.stage)
+                    times, stages = logged.setdefault(station_id, ([], []))
+                    times.append(seconds[is_read])
+                    stages.append(levels.stage[is_read].astype(np.float32))
+        self._offsets = scout._offsets
+        for station_id, (times, stages) in logged.items():
             with suppress(InputError):
                 history = self._histories.take(station_id)
-                self._loads[station_id] = history.silt_load(*map(np.concatenate, zip(*own)))
+                cleaning = self._cleanings[station_id] = self._cleaning(history, times, stages)
+                self._loads[station_id] = history.silt_load(cleaning.stage, cleaning.seconds)
                 self._histories.give_back(history)
+        return held or record()
+
+    def _cleaning(
+        self, history: RatingHistory, times: list[Array], stages: list[Array]
+    ) -> Cleaning:
+        """Clean a station's record, whose parts are emptied to make room."""
+        station, longest = history.station, (self.options.max_gap_hours or np.inf) * HOUR
+        readings = Logged.joined(times, stages)
+        if self.options.as_logged:
+            return readings.unscreened()
+        offset = self._offsets[station.station_id]
+        cleaning = clean(readings, station, offset, partial(rough_flow, history))
+        return replace(cleaning, longest_filled=min(longest, cleaning.longest_filled))
 
     def convert(self, readings: Readings) -> Discharges:
         """Rate one part of the record, and add it to the volumes if those are kept."""
@@ -200,11 +231,10 @@ class Converter:
         for station_id, rows in self._rows_by_station(readings).items():
             try:
                 history = self._history(station_id)
-                levels = self._levels(history, readings, rows)
-                times = _on_station_clock(readings.times, rows, history.station)
-                is_clash = self._clashes(station_id, readings, rows, times.instants, levels.stage)
-                levels = replace(levels, stage=np.where(is_clash, np.nan, levels.stage))
-                part = self._rate(history, levels, times.clock)
+                logged, seconds, is_clash = self._as_logged(history.station, readings, rows)
+                cleaned = self._cleaned(station_id, logged, seconds, is_clash)
+                levels = replace(logged, stage=cleaned.stage)
+                part = self._rate(history, levels, seconds)
             except InputError as error:
                 if isinstance(error, Question) and not self.keeps_volumes:
                     raise
@@ -220,11 +250,12 @@ class Converter:
                 raise_flag(
                     part.flags, Flag.NO_TAILWATER, levels.lack_downstream & (part.discharge > 0)
                 )
-            self._flag_duplicates(station_id, times.instants, levels.stage, part)
+            self._flag_duplicates(station_id, seconds, logged.stage, part)
             raise_flag(part.flags, Flag.DUPLICATE_TIME, is_clash)
             raise_flag(part.flags, Flag.SUSPECT, readings.is_suspect[rows])
             if self.keeps_volumes:
-                self._add_volumes(history, levels, times, part)
+                _note_cleaning(part, cleaned, history.station.levels[0])
+                self._add_volumes(history, levels, seconds, part)
             result.fill(rows, part)
             self._histories.give_back(history)
         return result
@@ -260,6 +291,27 @@ class Converter:
             self.volumes.pop(station_id, None)
         if self._questions and not self.volumes:
             raise next(iter(self._questions.values()))
+
+    def _as_logged(
+        self, station: Station, readings: Readings, rows: Array
+    ) -> tuple[Levels, Array, Array]:
+        """Give these rows' levels, their times on the station's clock, and which of them clash."""
+        levels, times = self._levels(station, readings, rows), readings.times.take(rows)
+        if self._offsets.get(station.station_id) is None:  # One offset serves a whole record.
+            self._offsets[station.station_id] = standard_offset_of(times, station)
+        seconds = times.at_offset(self._offsets[station.station_id])
+        is_clash = self._clashes(station.station_id, readings, rows, seconds, levels.stage)
+        return replace(levels, stage=np.where(is_clash, np.nan, levels.stage)), seconds, is_clash
+
+    def _cleaned(self, station_id: str, logged: Levels, seconds: Array, is_clash: Array) -> Cleaned:
+        """Give the stages to use. A record that is not summed is rated as it stands."""
+        if station_id not in self._cleanings:
+            return Cleaned(logged.stage, no_flags(seconds.size), np.zeros(seconds.size))
+        if not logged.is_stage_alone:  # Its other levels would need filling too.
+            self._cleanings[station_id] = replace(self._cleanings[station_id], longest_filled=0.0)
+        cleaned = self._cleanings[station_id].apply(seconds, logged.stage)
+        cleaned.stage[is_clash], cleaned.flags[is_clash] = np.nan, 0
+        return cleaned
 
     def _clashes(
         self, station_id: str, readings: Readings, rows: Array, instants: Array, stage: Array
@@ -307,9 +359,8 @@ class Converter:
         self._warnings.update(dict.fromkeys(history.warnings))
         return history
 
-    def _levels(self, history: RatingHistory, readings: Readings, rows: Array) -> Levels:
+    def _levels(self, station: Station, readings: Readings, rows: Array) -> Levels:
         """Give these rows' levels on the station's gauge, after checking that they suit it."""
-        station = history.station
         offset = self.options.stage_offset + datum_offset(station, readings.source)
         stage = readings.stage[rows] + offset
         usual = self._usual_stages.get(station.station_id, np.nan)
@@ -356,46 +407,57 @@ class Converter:
         raise_flag(part.flags, Flag.DUPLICATE_TIME, repeated)
 
     def _add_volumes(
-        self, history: RatingHistory, levels: Levels, times: Times, part: Discharges
+        self, history: RatingHistory, levels: Levels, seconds: Array, part: Discharges
     ) -> None:
         station = history.station
         if station.station_id not in self.volumes:
             self.volumes[station.station_id] = DailyVolumes(
                 station.station_id,
                 self.options.max_gap_hours,
+                self._cleanings.get(station.station_id),
+                self._offsets[station.station_id],
+                catchment_km2=station.catchment_km2,
                 zone=station.time_zone if zone_named(station.time_zone) else "",
                 assumption=self._assumption,
                 last_survey=next(reversed(history.dates), None),
                 unrecorded_clearings=unrecorded_clearings(history.pools) if history.dates else (),
             )
-        in_force = history.flows_in_force(levels, times.clock, self.options.exact)
+        in_force = history.flows_in_force(levels, seconds, self.options.exact)
         load = self._loads.get(station.station_id)
-        reach = history.timing_reach(levels.stage, times.clock, self.options.stepped, load)
-        is_agency = history.is_agency_rating(times.clock)
+        reach = history.timing_reach(levels.stage, seconds, self.options.stepped, load)
+        is_agency = history.is_agency_rating(seconds)
         flows = flow_rows(part, in_force, is_agency, reach, pool_effect_error(station))
         free = _rough_free_flow(history, levels.stage, part.flags)
         volumes = self.volumes[station.station_id]
-        volumes.add(times.instants, times.offset, part.flags, flows, free)
+        volumes.add(seconds, part.flags, flows, free)
         volumes.keep_at_most(_MOST_POINTS_IN_ALL // len(self.volumes))
 
 
-def _on_station_clock(times: Times, rows: Array, station: Station) -> Times:
-    """Put times in the station's standard time. One with no zone is taken to be in it already."""
-    clock, offset = times.clock[rows], times.offset[rows]
-    zone = zone_named(station.time_zone)
-    if zone is None or np.isnan(clock).all():
-        return Times(clock, offset)
-    # One offset serves a whole record, in whatever parts it comes.
-    own = standard_offset(zone, _RECENT_DAY)
-    return Times(np.where(np.isnan(offset), clock, clock - offset + own), np.full(clock.size, own))
+def _note_cleaning(part: Discharges, cleaned: Cleaned, crest: float) -> None:
+    """Add the stages used and their flags to the results, and their doubt to the margins."""
+    part.details[STAGE_USED] = cleaned.stage
+    is_left_out = has_flag(cleaned.flags, Flag.SPIKE | Flag.STUCK | Flag.DROPOUT | Flag.EXCLUDED)
+    part.flags[is_left_out] &= ~np.uint32(Flag.MISSING)
+    part.flags[:] |= cleaned.flags
+    if cleaned.doubt.any():
+        head = np.fmax(cleaned.stage - crest, np.maximum(cleaned.doubt, 1e-6))
+        for row in (0, 1, 3):  # All but the survey's own.
+            part.margins[row] = np.hypot(
+                part.margins[row], 100 * _HEAD_EXPONENT * cleaned.doubt / head
+            )
+
+
+def rough_flow(history: RatingHistory, stage: Array) -> Array:
+    """Give the latest rating's flow; or, where it has none, the most that it gives up to there."""
+    nodes = history.latest.nodes
+    most = np.maximum.accumulate(np.nan_to_num(nodes.discharge))
+    return np.interp(stage, nodes.stage, most)
 
 
 def _rough_free_flow(history: RatingHistory, stage: Array, flags: Array) -> Array:
-    """Give, for each stage with no discharge, the most that the latest rating gives up to it."""
+    """Give `rough_flow` for each stage that has no discharge, and NaN for the others."""
     free, unrated = np.full(stage.size, np.nan), has_flag(flags, Flag.DROWNED | Flag.NO_CONTROL)
     unrated &= ~has_flag(flags, Flag.ESTIMATED)
     if unrated.any():
-        nodes = history.latest.nodes
-        most = np.maximum.accumulate(np.nan_to_num(nodes.discharge))
-        free[unrated] = np.interp(stage[unrated], nodes.stage, most)
+        free[unrated] = rough_flow(history, stage[unrated])
     return free

@@ -19,9 +19,11 @@ import numpy as np
 
 from ..model.arrays import Array, as_list
 from ..model.errors import ErrorKind, InputError
-from ..model.history import KeptRecord, RecordSummary
-from ..model.station import Entry
+from ..model.stage_record import KeptRecord, RecordSummary
+from ..model.station import Entry, Station
 from ..model.times import Times, time_texts
+from .cleaning import Logged, clean
+from .clocks import standard_offset_of
 from .readings import Readings, RecordSource
 
 _MOST_BYTES = 2**31  # unpacked: a year of readings each second, in eight columns
@@ -115,25 +117,29 @@ def packed_row(year: int, series: Series) -> dict[str, Any]:
     }
 
 
-def _summary_of(series: Series) -> RecordSummary:
-    return RecordSummary.of_readings(series.times.instants, series["stage"])
+def summary_of(series: Series, station: Station | None = None) -> RecordSummary:
+    """Summarise a series once it is screened; with a ``station``, by its checks and edits too."""
+    offset = standard_offset_of(series.times, station)
+    seconds = series.times.at_offset(offset)
+    cleaning = clean(Logged.joined([seconds], [series["stage"]]), station, offset)
+    return RecordSummary.of_readings(seconds, cleaning.apply(seconds, series["stage"]).stage)
 
 
 def _summary_text(series: Series) -> str:
     """Write a year's summary as JSON."""
-    columns = {name: as_list(v.round(2)) for name, v in vars(_summary_of(series)).items()}
+    columns = {name: as_list(v.round(2)) for name, v in vars(summary_of(series)).items()}
     return json.dumps(columns, separators=(",", ":"))
 
 
-def stored_summary(text: str, packed: Callable[[], Any]) -> RecordSummary | None:
-    """Read a year's summary. One of format 2, or a damaged one, is made from the ``packed`` series.
+def stored_summary(text: str, packed: Callable[[], Any], station: Station) -> RecordSummary | None:
+    """Read a year's summary. With none, or one of format 2, it is made from the ``packed`` series.
 
-    It is None if that is damaged too, which is told when the record is corrected.
+    It is None if that is damaged, which is told when the record is corrected.
     """
     with suppress(ValueError, TypeError, AttributeError):
         return RecordSummary(**{n: np.array(v, float) for n, v in json.loads(text).items()})
     with suppress(InputError):
-        return _summary_of(unpacked(packed(), ""))
+        return summary_of(unpacked(packed(), ""), station)
     return None
 
 

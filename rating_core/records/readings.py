@@ -71,7 +71,7 @@ class Readings:
         return {name: rows for name, rows in groups if rows.size}
 
 
-# A record that is summed is read twice: first to see it whole, and then to rate it.
+# A long record that is summed is read twice: first to see it whole, and then to rate it.
 RecordReader = Callable[[], Iterable[Readings]]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,17 +16,19 @@ from ..model.errors import ErrorKind, InputError, Problem, StationError, station
 from ..model.flags import MEANINGS, Flag
 from ..model.rounding import complete_text, to_figures, with_margin
 from ..model.station import Entry, StationList
-from ..model.times import to_date
+from ..model.times import minute_text, to_date
 from ..model.units import DAY, DAYS_PER_YEAR
 from ..model.zones import offset_text
 from .conversion import ConversionOptions, Converter
 from .packing import readings_of
 from .readings import RecordReader
+from .statistics import WEEK, flow_duration, grades, lowest_run
 from .volumes import (
     BOTH,
     CORRECTED,
     COVERED,
     ESTIMATED,
+    FILLED,
     HIGHER,
     IN_FORCE,
     LOWER,
@@ -34,6 +37,7 @@ from .volumes import (
     DailyVolumes,
     Gap,
 )
+from .wording import cleaning_sentences
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -110,7 +114,7 @@ class Record:
         return 100 * self.missed / compared if compared else None
 
     @cached_property
-    def _days(self) -> Array:
+    def days(self) -> Array:
         return (self.volumes.first_day + np.arange(self.volumes.sums.shape[1])).astype("M8[D]")
 
     @cached_property
@@ -125,6 +129,16 @@ class Record:
     def annual(self) -> pd.DataFrame:
         return self._frame("annual")
 
+    @cached_property
+    def duration(self) -> pd.DataFrame:
+        return self._frame("duration")
+
+    @cached_property
+    def means(self) -> Array:
+        """The mean flow [m3/s] of each of `days`; NaN for one that is not complete."""
+        covered, volume = self.volumes.sums[[COVERED, CORRECTED]]
+        return np.where(covered > DAY - 1, volume / DAY, np.nan)
+
     def _frame(self, period: str) -> pd.DataFrame:
         import pandas as pd  # Some installations of QGIS lack it.
 
@@ -135,9 +149,11 @@ class Record:
         return zip(*self.totals(period).values())
 
     def totals(self, period: str) -> dict[str, list[Any]]:
-        """Give the totals by column. ``period`` is "daily", "monthly" or "annual"."""
-        name, labels, starts, ends = self._periods(period)
-        firsts = np.searchsorted(self._days, starts)
+        """Give the totals by column. ``period`` is "daily", "monthly", "annual" or "duration"."""
+        if period == "duration":
+            return dict(zip(("exceeded_pct", "discharge"), map(as_list, flow_duration(self.means))))
+        name, labels, starts, ends = self.periods(period)
+        firsts = np.searchsorted(self.days, starts)
         sums = np.add.reduceat(self.volumes.sums, firsts, axis=1)
         is_covered = sums[COVERED] > 0
         is_compared = is_covered & ((sums[BOTH] > 0) | (sums[CORRECTED] == 0))
@@ -152,13 +168,42 @@ class Record:
             "missed_margin_m3": _margins(compared)[1],
             "estimated_m3": covered[ESTIMATED],
         }
-        return {name: labels, **{column: as_list(values) for column, values in totals.items()}}
+        columns = {name: labels, **{column: as_list(values) for column, values in totals.items()}}
+        if period == "daily":
+            estimated = sums[ESTIMATED] + sums[FILLED]
+            columns["grade"] = grades(self.means * DAY, totals["margin_m3"], estimated)
+        elif period == "annual":
+            columns.update(self._extremes(firsts))
+            area = self.volumes.catchment_km2 or np.nan
+            columns["runoff_mm"] = as_list(covered[CORRECTED] / area / 1000)
+        return columns
 
-    def _periods(self, period: str) -> tuple[str, list[str], Array, Array]:
+    def peak_of(self, days: slice) -> tuple[float, float] | None:
+        """Give the greatest flow [m3/s] of any reading in these days, and its time [s]; or None."""
+        flows, times = self.volumes.peaks[:, days]
+        if np.isnan(flows).all():
+            return None
+        return float(np.nanmax(flows)), float(times[np.nanargmax(flows)])
+
+    def _extremes(self, firsts: Array) -> dict[str, list[Any]]:
+        """Give the peak and the low flows of the periods that start on these days."""
+        periods = list(map(slice, firsts, [*firsts[1:], None]))
+        peaks = list(map(self.peak_of, periods))
+        lows = ([lowest_run(self.means[each], days) for each in periods] for days in (1, WEEK))
+        return {
+            "peak_m3s": [peak[0] if peak else np.nan for peak in peaks],
+            "peak_time": [peak and minute_text(peak[1]) for peak in peaks],
+            **{
+                name: [low[0] if low else np.nan for low in own]
+                for name, own in zip(("min_daily_m3s", "min_7day_m3s"), lows)
+            },
+        }
+
+    def periods(self, period: str) -> tuple[str, list[str], Array, Array]:
         """Give the periods' column name, and their labels, first days, and days after the last."""
         if period == "daily":
-            return "date", list(map(str, self._days)), self._days, self._days + _ONE_DAY
-        months = np.unique(self._days.astype("M8[M]"))
+            return "date", list(map(str, self.days)), self.days, self.days + _ONE_DAY
+        months = np.unique(self.days.astype("M8[M]"))
         if period == "monthly":
             starts, ends = (each.astype("M8[D]") for each in (months, months + _ONE_MONTH))
             return "month", list(map(str, months)), starts, ends
@@ -197,12 +242,15 @@ class Record:
         complete = complete_text(100 * self.volumes.sums[COVERED].mean() / DAY)
         volume = with_margin(self.volume, self.volume_margin, "m³")
         text = (
-            f"From {self._days[0]} to {self._days[-1]} "
+            f"From {self.days[0]} to {self.days[-1]} "
             f"({complete} % complete) the corrected record holds {volume}."
         )
         zone = "" if self.volumes.utc_offset is None else self.zone_text
-        more = (self._estimated_text, self._sparse_text, self._flood_text, self._missed_text, zone)
-        return " ".join(filter(None, (text, *more, self.volumes.assumption)))
+        cleaning = self.volumes.cleaning
+        days = "Each stage was taken as its day's mean." if self.volumes.are_days else ""
+        more = (self._estimated_text, self._sparse_text, self._flood_text, self._missed_text, days)
+        cleaned = [*cleaning_sentences(cleaning), self._filled_text] if cleaning else []
+        return " ".join(filter(None, (text, *more, *cleaned, zone, self.volumes.assumption)))
 
     @property
     def _estimated_text(self) -> str:
@@ -210,6 +258,13 @@ class Record:
             return ""
         share = to_figures(100 * self.estimated / self.volume, 2)
         return f"Of that, {share:g} % is estimated, in floods that no published method covers."
+
+    @property
+    def _filled_text(self) -> str:
+        share = to_figures(100 * self.volumes.sums[FILLED].sum() / (self.volume or 1), 2)
+        return (
+            f"Short gaps were filled, and hold {share:g} % of the volume." if share >= 0.1 else ""
+        )
 
     @property
     def _sparse_text(self) -> str:
@@ -255,8 +310,8 @@ class Record:
         volumes, text = self.volumes, ""
         reach = max(volumes.sums[HIGHER], volumes.sums[LOWER], key=np.sum)
         last = np.datetime64(volumes.last_survey or dt.date.max)
-        if reach[self._days > last].sum() > self.missed_margin / 2:
-            years = (self._days[-1] - last).astype(int) / DAYS_PER_YEAR
+        if reach[self.days > last].sum() > self.missed_margin / 2:
+            years = (self.days[-1] - last).astype(int) / DAYS_PER_YEAR
             text = (
                 f" The margin is wide because the record runs {years:.1f} years past the last "
                 f"survey, of {last}, and the pool may have silted on. A survey would narrow it."
@@ -264,7 +319,7 @@ class Record:
         elif reach.sum() > 0.7 * self.missed_margin:
             text = " Most of that margin is for not knowing when the bed moved between surveys."
         for before, after in volumes.unrecorded_clearings:
-            if self._days[0] < np.datetime64(after) and self._days[-1] > np.datetime64(before):
+            if self.days[0] < np.datetime64(after) and self.days[-1] > np.datetime64(before):
                 text += (
                     f" The pool grew between the surveys of {before} and {after}. If it was dug, "
                     "add the date of that clearing to the station's timeline."
@@ -297,8 +352,7 @@ def correct_readings(
 ) -> CorrectedRecords:
     """Convert every part of a record, and total its volumes by station."""
     converter = Converter(network, options, keeps_volumes=True)
-    converter.preview(record())
-    for readings in record():
+    for readings in converter.preview(record):
         converter.convert(readings)
     return correction_by(converter, water_year_start)
 
@@ -330,8 +384,7 @@ def corrected_record(entry: Entry) -> Record:
     Raises `InputError` if it gives no volume.
     """
     converter = Converter(StationList.of([entry]), keeps_volumes=True)
-    converter.preview(readings_of([entry]))
-    for readings in readings_of([entry]):
+    for readings in converter.preview(partial(readings_of, [entry])):
         converter.convert(readings)
     if converter.errors:
         raise InputError(str(converter.errors[0]))

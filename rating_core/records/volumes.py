@@ -18,6 +18,7 @@ from ..model.errors import ErrorKind, station_error
 from ..model.flags import Flag, has_flag, raise_flag
 from ..model.units import DAY, DAYS_PER_YEAR
 from ..rating.discharges import Discharges
+from .cleaning import Cleaning
 
 _NEIGHBOURS = 7  # steps on each side, by which a step is judged
 # Readings further apart are spot values, or each year's peak.
@@ -25,7 +26,8 @@ _LONGEST_REGULAR, _LONGEST_IRREGULAR = 100 * DAY, 10 * DAY
 _FEWEST_NEIGHBOURS = 3
 
 # Rows of the daily sums. A series has the time in the first, and no BOTH.
-COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, ESTIMATED, HIGHER, LOWER, BOTH = range(9)
+COVERED, CORRECTED, IN_FORCE, MARGIN, MISSED_MARGIN, ESTIMATED, HIGHER, LOWER = range(8)
+FILLED, BOTH = 8, 9
 _MOST_POINTS_KEPT = 20_000
 _MOST_GAPS_KEPT = 50
 
@@ -78,7 +80,7 @@ def _longest_allowed(steps: Array) -> Array:
 def flow_rows(
     part: Discharges, in_force: Array, is_agency_rating: Array, reach: Array, pool_error: float
 ) -> Array:
-    """Give the rows CORRECTED to LOWER [m3/s] for the readings.
+    """Give the rows CORRECTED to FILLED [m3/s] for the readings.
 
     ``reach`` is how much higher and lower each flow could be, by when the silt came, and
     ``pool_error`` [%] how well the formula knows its effect.
@@ -93,7 +95,8 @@ def flow_rows(
     apart = np.sqrt(np.maximum(systematic**2 - head**2, 0.0)) * flow
     margins = (systematic * flow / 100, np.where(is_agency_rating, apart, own) / 100)
     estimated = flow * has_flag(part.flags, Flag.ESTIMATED)
-    return np.array([flow, in_force, *margins, estimated, *(reach * flow)])
+    filled = flow * has_flag(part.flags, Flag.FILLED)
+    return np.array([flow, in_force, *margins, estimated, *(reach * flow), filled])
 
 
 @dataclass
@@ -102,12 +105,16 @@ class DailyVolumes:
 
     For each day: the seconds covered; the volume, and that by the rating in force; the margins of
     the first and of their difference; the volume that is only estimated; how much higher and lower
-    it could be, by when the silt came; and the volume over the time for which both have a value.
+    it could be, by when the silt came; the volume that is filled in; and the volume over the time
+    for which both ratings have a value. ``peaks`` has each day's greatest flow, and its time.
     ``gaps`` are those with the highest peaks.
     """
 
     station_id: str
     max_gap_hours: float | None = None
+    cleaning: Cleaning | None = None
+    utc_offset: float | None = None
+    catchment_km2: float | None = None
     zone: str = ""  # the station's, as written
     assumption: str = ""  # about the unit of the stage
     last_survey: dt.date | None = None
@@ -115,7 +122,7 @@ class DailyVolumes:
     first_day: int = 0
     sums: Array = field(default_factory=lambda: np.zeros((BOTH + 1, 0)))
     flag_counts: Counter[int] = field(default_factory=Counter)
-    utc_offset: float | None = None
+    peaks: Array = field(default_factory=lambda: np.zeros((2, 0)))
     longest_step: float = 0.0  # s, of those that count
     gaps: list[Gap] = field(default_factory=list)
     # (time, corrected, in force), with NaN in each gap, while it is short enough to draw.
@@ -125,21 +132,22 @@ class DailyVolumes:
     _head: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
     _tail: Array = field(default_factory=lambda: np.zeros((BOTH, 0)))
 
-    def add(self, instants: Array, offsets: Array, flags: Array, flows: Array, free: Array) -> None:
+    def add(self, seconds: Array, flags: Array, flows: Array, free: Array) -> None:
         """Add one part of the record, and flag its gaps in ``flags``.
 
         Parts may come in either order of time, but must not overlap. ``free`` is a rough free flow
         where a stage gave no discharge, and NaN elsewhere.
         """
-        raise_flag(flags, Flag.MISSING, np.isnan(instants))
-        usable = np.flatnonzero(np.isfinite(instants) & ~has_flag(flags, Flag.DUPLICATE_TIME))
-        rows = usable[np.argsort(instants[usable])]
+        raise_flag(flags, Flag.MISSING, np.isnan(seconds))
+        usable = np.flatnonzero(np.isfinite(seconds) & ~has_flag(flags, Flag.DUPLICATE_TIME))
+        rows = usable[np.argsort(seconds[usable], kind="stable")]
         if rows.size:
-            if not self._head.size and np.isfinite(offsets).any():
-                self.utc_offset = float(np.nanmin(offsets))
-            series = np.vstack([instants[rows] + (self.utc_offset or 0), flows[:, rows]])
+            series = np.vstack([seconds[rows], flows[:, rows]])
             unrated = np.array([series[0], free[rows]])[:, np.isfinite(free[rows])]
-            flags[rows[self._integrate(series, unrated)]] |= np.uint32(Flag.AFTER_GAP)
+            after_gaps, after_fills = self._integrate(series, unrated)
+            flags[rows[after_gaps]] |= np.uint32(Flag.AFTER_GAP)
+            flags[rows[after_fills]] |= np.uint32(Flag.FILLED)
+            self._note_peaks(*series[:2])
         codes, counts = np.unique(flags, return_counts=True)
         self.flag_counts.update(dict(zip(as_list(codes), as_list(counts))))
 
@@ -148,11 +156,13 @@ class DailyVolumes:
         if self.series is not None and self.series.shape[1] > points:
             self.series = None
 
-    def _integrate(self, series: Array, unrated: Array) -> Array:
-        """Add the part to the sums, and mark those of its readings that follow a gap."""
+    def _integrate(self, series: Array, unrated: Array) -> tuple[Array, Array]:
+        """Add the part to the sums. Mark its readings that follow a gap, or one that is filled."""
         around, first, last = self._joined_to_record(series)
         steps, limit = np.diff(around[0]), self.max_gap_hours
         suits = _are_close(steps) if limit is None else steps <= limit * 3600
+        is_bridged = self._are_bridged(around[0], ~suits)
+        suits = steps == DAY if self.are_days else suits | is_bridged
         joined, is_close = around[:, first : last + 1], suits[first:last]
         # A step at the end of the last part may prove to have been the first of a new rhythm.
         is_new = np.isin(around[0, :-1], self._gap_starts)
@@ -161,8 +171,11 @@ class DailyVolumes:
             np.append(self._gap_starts, joined[0, :-1][~is_close]), around[0, :-1][suits & is_new]
         )
         self._widen(int(joined[0, 0] // DAY), int(joined[0, -1] // DAY))
+        if self.are_days:
+            self._add_intervals(series[0], np.full(series.shape[1], DAY), series[1:], True)
+        elif is_close.size:
+            self._add_steps(around, suits & is_new, is_bridged)
         if is_close.size:
-            self._add_by_day(around, suits & is_new)
             self.longest_step = max(self.longest_step, steps[suits & is_new].max(initial=0.0))
             self._note_gaps(joined, is_close, unrated)
         after_gaps = joined[0, 1:][~is_close]
@@ -170,7 +183,29 @@ class DailyVolumes:
             breaks = np.array([after_gaps - 0.5, after_gaps * np.nan, after_gaps * np.nan])
             self.series = np.hstack([self.series, series[:3], breaks])
             self.keep_at_most(_MOST_POINTS_KEPT)
-        return np.isin(series[0], after_gaps)
+        return np.isin(series[0], after_gaps), np.isin(series[0], around[0, 1:][is_bridged])
+
+    @property
+    def are_days(self) -> bool:
+        """Whether each reading is the mean of its day."""
+        return self.cleaning is not None and self.cleaning.are_days
+
+    def _are_bridged(self, time: Array, is_gap: Array) -> Array:
+        """Mark the gaps with no rows that are short enough to fill."""
+        is_bridged, rows = np.zeros(is_gap.size, bool), np.flatnonzero(is_gap)
+        if self.cleaning is not None:
+            is_bridged[rows] = np.isfinite(self.cleaning.filling((time[rows] + time[rows + 1]) / 2))
+        return is_bridged
+
+    def _note_peaks(self, time: Array, flow: Array) -> None:
+        """Raise each day's peak to the greatest of these flows, which are in order of time."""
+        days, firsts, counts = np.unique(time // DAY, return_index=True, return_counts=True)
+        greatest = np.fmax.reduceat(flow, firsts)
+        times = np.where(flow == np.repeat(greatest, counts), time, np.inf)
+        own = np.array([greatest, np.minimum.reduceat(times, firsts)])
+        day = days.astype(int) - self.first_day
+        is_higher = np.isfinite(greatest) & ~(self.peaks[0, day] >= greatest)
+        self.peaks[:, day[is_higher]] = own[:, is_higher]
 
     def _joined_to_record(self, series: Array) -> tuple[Array, int, int]:
         """Join the part to the record's nearer end. Give it, and the indices of its new stretch.
@@ -225,31 +260,30 @@ class DailyVolumes:
             )
             raise station_error(self.station_id, "readings", "time", text, ErrorKind.TOO_LARGE)
         self.sums = np.pad(self.sums, ((0, 0), (before, after)))
+        self.peaks = np.pad(self.peaks, ((0, 0), (before, after)), constant_values=np.nan)
         self.first_day -= before
 
-    def _add_by_day(self, series: Array, is_close: Array) -> None:
-        """Add to the sums by the trapezium rule, with each interval cut at every midnight."""
+    def _add_steps(self, series: Array, is_close: Array, is_bridged: Array) -> None:
+        """Add to the sums by the trapezium rule, with each step cut at every midnight."""
         time = series[0]
         cuts = np.union1d(time, np.arange(time[0] // DAY + 1, time[-1] / DAY) * DAY)
-        middle, length = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts)
-        corrected, in_force, margin, missed_margin, estimated, higher, lower = (
-            np.interp(middle, time, flow) for flow in series[1:]
-        )
-        counts = is_close[np.searchsorted(time, middle) - 1] & np.isfinite(corrected)
-        both = counts & np.isfinite(in_force)
-        day = (middle // DAY).astype(int) - self.first_day
-        flows = (
-            (COVERED, 1.0, counts),
-            (CORRECTED, corrected, counts),
-            (IN_FORCE, in_force, both),
-            (MARGIN, margin, counts),
-            (MISSED_MARGIN, missed_margin, both),
-            (ESTIMATED, estimated, counts),
-            (HIGHER, higher, counts),
-            (LOWER, lower, counts),
-            (BOTH, corrected, both),
-        )
-        for row, flow, where in flows:
+        middle = (cuts[:-1] + cuts[1:]) / 2
+        step = np.searchsorted(time, middle) - 1
+        share = (middle - time[step]) / (time[step + 1] - time[step])
+        before = series[1:, step]
+        flows = before + share * (series[1:, step + 1] - before)
+        flows[FILLED - 1] = np.where(is_bridged[step], flows[CORRECTED - 1], flows[FILLED - 1])
+        self._add_intervals(middle, np.diff(cuts), flows, is_close[step])
+
+    def _add_intervals(
+        self, time: Array, length: Array, flows: Array, counts: Array | bool
+    ) -> None:
+        """Add the ``flows``, the rows from CORRECTED on, of intervals that each lie in one day."""
+        counts = counts & np.isfinite(flows[CORRECTED - 1])
+        both = counts & np.isfinite(flows[IN_FORCE - 1])
+        day = (time // DAY).astype(int) - self.first_day
+        for row, flow in enumerate([1.0, *flows, flows[CORRECTED - 1]]):
+            where = both if row in (IN_FORCE, MISSED_MARGIN, BOTH) else counts
             self.sums[row] += np.bincount(
                 day, np.where(where, flow * length, 0), self.sums.shape[1]
             )

@@ -30,6 +30,7 @@ with running_qgis(), tempfile.TemporaryDirectory() as scratch:
         file_speed.readings_of_many_stations,
         file_speed.largest_table,
         record_speed.kept_records,
+        record_speed.panning_thirty_years,
         interaction_speed.reports,
         interaction_speed.desktop,
     ):

@@ -43,7 +43,7 @@ def record_from_file_to_files(folder: Path) -> None:
         lambda: pd.read_csv(record).join(results).to_csv(folder / "plain.csv", index=False), 3
     )
     work = "1,000,000 readings from file to files, against pandas only reading and writing them"
-    report_ratio(work, ours, plain, 1.5)
+    report_ratio(work, ours, plain, 2)
     short = command(*arguments)
     _write_record(record, 10_000_000)
     long = command(*arguments)

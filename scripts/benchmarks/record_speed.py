@@ -8,12 +8,21 @@ from pathlib import Path
 
 import numpy as np
 from benchmarks.timing import by_turns, report, seconds
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from qgis.core import QgsProject
 from support import manager
+from support.build import WORKED
 from support.layers import run
 from weir_rating.plugin.mapping.project import open_network
 from weir_rating.plugin.session import Session
 from weir_rating.plugin.storage.settings import Binding
+
+from rating_core import RatingHistory, read_network
+from rating_core.outputs.figures.hydrograph import Hydrograph
+from rating_core.outputs.figures.theme import Theme
+from rating_core.records.packing import Series
+from rating_core.records.traces import Traces
 
 STATIONS, YEARS = 3, 30
 
@@ -31,6 +40,32 @@ def open_and_assess(path: Path) -> None:
     )
     session.close()
     project.clear()
+
+
+def panning_thirty_years(folder: Path) -> None:
+    """Each frame thins the record and draws the figure, as a drag in the Record tab does."""
+    history = RatingHistory(read_network(WORKED).station("W2"))
+    frames = []
+    for count in (YEARS * 43_830, 840):
+        noise = np.random.RandomState(0).normal(0, 0.002, count)
+        stage = 0.4 + 0.3 * np.sin(np.arange(count) / 700) + noise
+        series = Series({"clock": 8e8 + 720.0 * np.arange(count), "stage": stage})
+        canvas = FigureCanvasAgg(Figure(figsize=(9, 5), dpi=96))
+        graph = Hydrograph(canvas.figure, Theme(), Traces.of(history, series), in_flow=False)
+        frames.append(partial(_frame, graph, canvas))
+    whole, week = by_turns(frames, 15)
+    report(
+        f"A frame of the hydrograph with {YEARS} years of 12-minute readings in view, "
+        "against a week",
+        f"{whole / week:.1f} times as long ({1000 * whole:.0f} ms)",
+        "3 times",
+        is_met=whole <= 3 * week,
+    )
+
+
+def _frame(graph: Hydrograph, canvas: FigureCanvasAgg) -> None:
+    graph.show(*(time + 60 for time in graph.view))
+    canvas.draw()
 
 
 def kept_records(folder: Path) -> None:

@@ -1,6 +1,7 @@
 """Print the errors of the ratings at real weirs, as help/validation.md gives them.
 
-Usage: make field FOLDER=..., where each folder inside is a network with gaugings.
+Usage: make field FOLDER=..., where each folder inside is a network with gaugings, or is
+`logan`, of raw stage records.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ import numpy as np
 
 import rating_core
 
-from . import field_calibration
+from . import field_calibration, logan
 
 
 def row(name: str, assessment: rating_core.Assessment) -> str:
@@ -43,6 +44,9 @@ def main(folder: Path) -> None:
             print(row(network.name, assessment))
     print()
     field_calibration.main(folder)
+    if (folder / "logan").is_dir():
+        print()
+        logan.main(folder / "logan")
 
 
 if __name__ == "__main__":

@@ -108,7 +108,7 @@ def opened_by(work, visit=turn_every_tab):
     return names
 
 
-@pytest.mark.parametrize("station_id", ["EX03", "EX05", "EX19", "EX22", "EX28", "EX30"])
+@pytest.mark.parametrize("station_id", ["EX02", "EX03", "EX05", "EX19", "EX22", "EX28", "EX30"])
 def test_every_tab_of_a_station(dock, station_id):
     dock.worklist.choose_station(station_id)
     turn_every_tab(dock)
@@ -147,6 +147,16 @@ def test_the_menus_open_their_dialogs(dock, menu, words, dialog):
     opener = {**dock.view.timeline.buttons, **dock.buttons}[menu]
     (action,) = (each for each in opener.menu().actions() if each.text().startswith(words))
     assert opened_by(action.trigger) == [dialog]
+
+
+def test_the_record_tab_goes_to_a_finding_and_opens_its_dialogs(dock):
+    dock.worklist.choose_station("EX02")
+    view = dock.view.record
+    dock.view.show_record()
+    click(view.buttons["next"])
+    assert view.text.toPlainText().startswith("1 of")
+    assert opened_by(view.buttons["edit"].menu().actions()[0].trigger) == ["RecordEditDialog"]
+    assert opened_by(view.buttons["yearbook"].click) == ["YearbookDialog"]
 
 
 def test_a_calibration_is_previewed(dock):

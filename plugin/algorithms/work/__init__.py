@@ -30,4 +30,5 @@ WORK = {
     "undo": data.undo_step,
     "withdrawrating": issuing.withdraw_rating,
     "workplan": assessment.write_work_plan,
+    "yearbook": flows.write_yearbooks,
 }

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ....rating_core.hydraulics.crests.rod import rod_discharge
-from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.model.errors import ErrorKind, InputError, StationError
 from ....rating_core.model.flags import flag_texts
 from ....rating_core.model.labels import on_screen
 from ....rating_core.model.rounding import to_figures
@@ -17,20 +18,25 @@ from ....rating_core.model.schema.measurements import ROD_READINGS
 from ....rating_core.model.schema.results import DISCHARGE, FLAGS, RECORD_RESULTS, ResultField
 from ....rating_core.model.units import CUSEC
 from ....rating_core.outputs.attributes import rounded
+from ....rating_core.outputs.guard import PAGE_MARK, place_for_page
 from ....rating_core.outputs.record_files import record_report_file, write_correction
 from ....rating_core.outputs.tables import cells, discharge_columns, discharge_fields
+from ....rating_core.outputs.writing import safe_name, write_text
 from ....rating_core.readers.columns.parsing import parse_table
 from ....rating_core.readers.profiles import ReadOptions
 from ....rating_core.records.conversion import Converter
+from ....rating_core.records.record import CorrectedRecords, Record, correct_readings
 from ...application import tr
 from ...mapping.stations import set_result_aliases
 from ...storage.changes.results import result_change
 from ...storage.layers.live import require_writable
-from ...storage.layers.output import Output
+from ...storage.layers.output import Output, write_workbook
 from ...storage.layers.source import read_rows
 from ...storage.stores.transaction import commit
 from .call import Call
 from .readings import conversion_options, fields_beside, reading_parts, with_results
+
+_FORMS = ("pdf", "html", "xlsx")
 
 
 def compute_discharges(call: Call) -> dict[str, Any]:
@@ -53,9 +59,6 @@ def compute_discharges(call: Call) -> dict[str, Any]:
 
 def correct_record(call: Call) -> dict[str, Any]:
     """Convert a stage record, and write its flows, volumes and report."""
-    # Imported here to keep matplotlib and Jinja2 optional.
-    from ....rating_core.outputs.reports.station import record_report
-
     layers, folder = call.layers, call.path("FOLDER")
     stations, writes_back = layers.rows["stations"], call.switch("WRITE_BACK")
     if writes_back:
@@ -67,16 +70,12 @@ def correct_record(call: Call) -> dict[str, Any]:
         conversion_options(call),
         call.choice("WATER_YEAR") + 1,
         folder,
-        record_report,
     )
-    if not result.records:
-        raise InputError(
-            " ".join(map(on_screen, result.failures[:3])) or tr("The record holds no readings."),
-            ErrorKind.MISSING,
-        )
-    in_summaries = {found.volumes.assumption for found in result.records.values()}
-    call.warn([*result.failures, *(note for note in result.remarks if note not in in_summaries)])
-    made = tr("The corrected record, its daily, monthly and yearly totals and a report are in {}.")
+    _require_records(call, result)
+    made = tr(
+        "The corrected record, its daily, monthly and yearly totals, a report and a "
+        "yearbook are in {}."
+    )
     call.tell([made.format(folder)])
     call.tell(f"{station_id}: {found.summary}" for station_id, found in result.records.items())
     if writes_back:
@@ -99,6 +98,57 @@ def correct_record(call: Call) -> dict[str, Any]:
     report = record_report_file(folder, next(iter(result.records)))
     missed = sum(found.missed for found in result.records.values())
     return {"FOLDER": str(folder), "REPORT": str(report), "MISSED_M3": missed}
+
+
+def _require_records(call: Call, result: CorrectedRecords) -> None:
+    """Refuse a run that gave no record; and otherwise pass on its warnings."""
+    if not result.records:
+        raise InputError(
+            " ".join(map(on_screen, result.failures[:3])) or tr("The record holds no readings."),
+            ErrorKind.MISSING,
+        )
+    in_summaries = {found.volumes.assumption for found in result.records.values()}
+    call.warn([*result.failures, *(note for note in result.remarks if note not in in_summaries)])
+
+
+def write_yearbooks(call: Call) -> dict[str, Any]:
+    """Write each station's yearbook as a PDF, a web page or a workbook."""
+    network, folder = call.layers.network, call.path("FOLDER")
+    result = correct_readings(
+        network,
+        lambda: (part for _, part in reading_parts(call)),
+        conversion_options(call),
+        call.choice("WATER_YEAR") + 1,
+    )
+    _require_records(call, result)
+    year, files, refusals = call.integer("YEAR") if call.has("YEAR") else None, [], []
+    for entry in (each for each in call.chosen_entries if each.station_id in result.records):
+        parts = (safe_name(entry.station_id), "yearbook", year, _FORMS[call.choice("FORMAT")])
+        path = folder / ".".join(map(str, filter(None, parts)))
+        try:
+            files.append(_write_yearbook(result.records[entry.station_id], entry.name, year, path))
+        except StationError as error:
+            refusals.append(on_screen(error))
+    if not files:
+        raise InputError(" ".join(refusals[:3]) or tr("It has no record."), ErrorKind.MISSING)
+    call.warn(refusals)
+    call.tell([tr("The yearbook is in {}.").format(folder if files[1:] else files[0])])
+    return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
+
+
+def _write_yearbook(record: Record, name: str, year: int | None, path: Path) -> Path:
+    # Imported here to keep matplotlib and Jinja2 optional.
+    from ....rating_core.outputs.reports.yearbook import yearbook_page, yearbook_sheets
+    from ...mapping.printing.pages import write_pdf
+
+    if path.suffix == ".pdf":
+        page = yearbook_page(record, name, year, paper=True)
+        return write_pdf(page, path, record.volumes.station_id)
+    if path.suffix == ".xlsx":
+        return write_workbook(yearbook_sheets(record, year), path)
+    path = place_for_page(path, PAGE_MARK)
+    write_text(path, yearbook_page(record, name, year))
+    return path
 
 
 def compute_rod_flows(call: Call) -> dict[str, Any]:

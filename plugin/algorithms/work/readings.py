@@ -60,7 +60,10 @@ def conversion_options(call: Call) -> ConversionOptions:
     """Give the run's options for turning stages into discharges."""
     exact, stepped, details = (call.switch(name) for name in ("EXACT", "STEPPED", "DETAILS"))
     offset, gap = call.real("STAGE_OFFSET"), call.number("MAX_GAP")
-    return ConversionOptions(call.text("STATION_ID"), exact, stepped, details, offset, gap)
+    as_logged = call.switch("AS_LOGGED")
+    return ConversionOptions(
+        call.text("STATION_ID"), exact, stepped, details, offset, gap, as_logged
+    )
 
 
 def fields_beside(rows: Rows, results: Sequence[ResultField]) -> QgsFields:

@@ -1,7 +1,8 @@
-"""Windows for one thing on a timeline: a survey, gaugings, an agency's rating or an event."""
+"""Windows for one thing on a timeline: a survey, gaugings, a rating, an event or an edit."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -15,8 +16,11 @@ from ....rating_core.model.schema.measurements import SECTIONS
 from ....rating_core.model.schema.structure import EVENTS
 from ....rating_core.model.schema.tables import SPECS
 from ....rating_core.model.station import Entry
+from ....rating_core.model.vocabulary import EditAction
 from ....rating_core.outputs.figures.weir import draw_weir
 from ....rating_core.rating.history import RatingHistory
+from ....rating_core.readers.columns.times import parse_times
+from ....rating_core.readers.network.stage_record import edit_fault
 from ....rating_core.readers.network.timeline import Moment
 from ...application import tr
 from ...runner import Runner
@@ -33,6 +37,7 @@ from .typed_rows import TypedRow, checked_values, row_changes
 
 _COLUMNS = {
     "gaugings": ("time", "stage", "discharge", "uncertainty_pct"),
+    "checks": ("time", "stage", "note"),
     "agency_ratings": ("stage", "discharge"),
     "rating_segments": ("stage_from", "stage_to", "c", "zero", "b"),
     "tailwater_ratings": ("discharge", "tailwater"),
@@ -210,4 +215,39 @@ class EventDialog(MomentDialog):
         texts = self.form.texts()
         if texts["kind"] == "gauge_zero" and not texts["value"]:
             raise InputError(tr("Give the gauge zero's new level."), ErrorKind.MISSING)
+        return self.written([replace(self.typed, texts=texts)])
+
+
+class RecordEditDialog(MomentDialog):
+    """A form for one edit of the stage record. A new one starts with the ``proposed`` texts."""
+
+    def __init__(self, *arguments: Any, proposed: Mapping[str, str] | None = None) -> None:
+        self._proposed = dict(proposed or {})
+        super().__init__(*arguments)
+
+    def lay_out(self) -> None:
+        self.typed = self.saved[0] if self.saved else TypedRow(self._proposed)
+        self.form = FieldForm(item for item in self.spec.fields if item.name != "station_id")
+        self.form.set_texts(self.typed.texts)
+        self.form.edited.connect(self._show_needed_fields)
+        self._show_needed_fields()
+        self.setLayout(
+            column(self.form, self.note, None, dialog_buttons(self, "records"), margin=8)
+        )
+        self.form.editors["note"].setFocus()
+        self.resize(460, 230)
+
+    def _show_needed_fields(self) -> None:
+        is_shift = self.form.editors["action"].currentData() == EditAction.SHIFT
+        self.form.show_only(name for name in self.form.editors if name != "value" or is_shift)
+
+    def state(self) -> Any:
+        return self.form.texts()
+
+    def changes(self) -> tuple[str, list[Change]]:
+        texts = self.form.texts()
+        (values,) = checked_values(self.spec, [texts], self.layers.network.options.date_order)
+        start, end = parse_times([values["time_from"], values.get("time_to", "")]).instants
+        if fault := edit_fault(values, start, end):
+            raise InputError(tr(fault))
         return self.written([replace(self.typed, texts=texts)])

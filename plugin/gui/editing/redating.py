@@ -40,7 +40,7 @@ class RedatingDialog(MomentDialog):
         if text == self._opened_with:
             return "", []
         value: Any = typed_date(text) if text or moment.date_field != "valid_from" else None
-        if moment.table == "gaugings":
+        if moment.date_field == "time":
             value = checked_values(self.spec, [{**self.saved[0].texts, "time": text}])[0]["time"]
         elif moment.table != "events" and any(
             (other.table, other.date) == (moment.table, value) and other != moment

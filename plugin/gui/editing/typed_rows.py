@@ -8,9 +8,9 @@ from typing import Any
 
 from ....rating_core.model.arrays import as_list
 from ....rating_core.model.errors import ErrorKind, ProblemLog, StationError
-from ....rating_core.model.schema.fields import TableSpec
+from ....rating_core.model.schema.fields import Kind, TableSpec
 from ....rating_core.model.station import Entry
-from ....rating_core.model.times import Times, time_texts
+from ....rating_core.model.times import time_texts
 from ....rating_core.readers.columns.cells import clean_text
 from ....rating_core.readers.columns.parsing import Parsed, parse_table
 from ....rating_core.readers.files.table import table_of_rows
@@ -132,8 +132,7 @@ def row_changes(
 def _values_of(parsed: Parsed, row: int) -> Values:
     """Give a row's values with the time of day, which `Parsed.row` leaves out."""
     values = parsed.row(row)
-    if "time" in values:
-        times = parsed.times("time")
-        (text,) = time_texts(Times(times.clock[row : row + 1], times.offset[row : row + 1]))
-        values["time"] = text.removesuffix(" 00:00:00")
+    for name in (name for name in values if parsed.spec.by_name[name].kind is Kind.TIME):
+        (text,) = time_texts(parsed.times(name).take(slice(row, row + 1)))
+        values[name] = text.removesuffix(" 00:00:00")
     return values

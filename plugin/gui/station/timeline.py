@@ -9,17 +9,21 @@ from qgis.PyQt.QtCore import QSize, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QFont
 from qgis.PyQt.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
-from ....rating_core.readers.network.timeline import Moment
+from ....rating_core.readers.network.timeline import RECORD, Moment
 from ...application import tr
 from ..widgets import PALE, button, column, menu_button, narrow, row, symbol_icon
 
 _SYMBOLS = {
     "sections": ("◡", "#b08536"),
     "gaugings": ("≈", "#2a8fd0"),
+    "checks": ("✓", "#009e73"),
+    "record_edits": ("✎", PALE),
+    RECORD: ("∿", "#2a8fd0"),
     "crests": ("⊓", PALE),
     "events": ("⚑", PALE),
     "stations": ("⚑", PALE),
 }
+_NOT_REDATED = ("", "tailwater_ratings", "record_edits", RECORD)
 _RATING = ("§", "#d55e00")
 
 
@@ -31,6 +35,7 @@ class TimelineView(QWidget):
     """
 
     wanted = pyqtSignal(str, object)
+    record_wanted = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -45,6 +50,7 @@ class TimelineView(QWidget):
         self.tree.itemActivated.connect(lambda: self._ask("open"))
         additions = {
             tr("Gaugings..."): "gaugings",
+            tr("Check readings..."): "checks",
             tr("A survey..."): "sections",
             tr("A clearing, a new gauge zero or a note..."): "events",
             tr("A change of crest..."): "crests",
@@ -98,7 +104,9 @@ class TimelineView(QWidget):
         return item
 
     def _ask(self, command: str) -> None:
-        if self.current is not None:
+        if self.current is not None and self.current.table == RECORD:
+            self.record_wanted.emit()
+        elif self.current is not None:
             self.wanted.emit(command, self.current)
 
     def _update_buttons(self, *_: Any) -> None:
@@ -110,10 +118,12 @@ class TimelineView(QWidget):
         buttons["open"].setEnabled(bool(table))
         buttons["open"].setText(tr("Certificate") if is_issued else tr("View or correct"))
         is_withdrawn = is_issued and is_out
-        buttons["redate"].setEnabled(table not in ("", "tailwater_ratings") and not is_withdrawn)
+        buttons["redate"].setEnabled(table not in _NOT_REDATED and not is_withdrawn)
         is_last_weir = table == "crests" and sum(m.table == table for m in self.moments) == 1
         # What has been issued is a matter of record.
-        buttons["remove"].setEnabled(bool(table) and not is_issued and not is_last_weir)
+        buttons["remove"].setEnabled(
+            table not in ("", RECORD) and not is_issued and not is_last_weir
+        )
         buttons["leave_out"].setEnabled(
             table in ("gaugings", "sections") or (is_issued and not is_out)
         )

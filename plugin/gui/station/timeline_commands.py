@@ -1,7 +1,10 @@
-"""What the timeline's buttons do."""
+"""What the buttons of the Timeline and Record tabs do."""
 
 from __future__ import annotations
 
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Callable
 
 from qgis.core import Qgis
@@ -13,10 +16,17 @@ from ....rating_core.readers.network.timeline import Moment, tailwater_title
 from ....rating_core.verdict.assessment import Assessment
 from ...application import tr
 from ...storage.changes.inputs import InputWriter
-from ..editing.dated_rows import EventDialog, MomentDialog, RowsDialog, SurveyDialog
+from ..editing.dated_rows import (
+    EventDialog,
+    MomentDialog,
+    RecordEditDialog,
+    RowsDialog,
+    SurveyDialog,
+)
 from ..editing.redating import IssuedRedatingDialog, RedatingDialog
 from ..editing.saving import save_edit
 from ..editing.tailwater import TailwaterDialog
+from ..job_dialogs import YearbookDialog, open_made
 
 if TYPE_CHECKING:
     from .commands import StationCommands
@@ -24,6 +34,7 @@ if TYPE_CHECKING:
 _DIALOGS = {
     "sections": SurveyDialog,
     "events": EventDialog,
+    "record_edits": RecordEditDialog,
     "stations": RedatingDialog,
     "tailwater_ratings": TailwaterDialog,
 }
@@ -39,6 +50,7 @@ class TimelineCommands:
         """Open the window that adds to a table. With no table, ask for files to import."""
         new = {
             "gaugings": ("time", tr("New gaugings")),
+            "checks": ("time", tr("New check readings")),
             "sections": ("survey_date", tr("New survey")),
             "events": ("date", tr("New event")),
         }
@@ -65,6 +77,21 @@ class TimelineCommands:
         else:
             self._show(_DIALOGS.get(moment.table, RowsDialog), assessment, moment)
 
+    def edit_record(self, assessment: Assessment, proposed: Mapping[str, str]) -> None:
+        """Open the form for a new edit of the record, filled in so."""
+        moment = Moment("record_edits", (), "time_from", None, tr("Edit the record"))
+        self._show(partial(RecordEditDialog, proposed=proposed), assessment, moment)
+
+    def yearbook(self, assessment: Assessment, days: Sequence[dt.date]) -> None:
+        """Ask for a yearbook, given the record's first day, the day in view and the last."""
+        dialog = YearbookDialog(self.station.parent, self.station.places.reports_folder, days)
+        if dialog.exec():
+            own = {**dialog.values(), "STATION_ID": assessment.station_id}
+            if assessment.entry.record:
+                own["READINGS"] = None
+            self.runner.run("yearbook", own, lambda made: open_made(self.runner, made["FILES"][0]))
+        dialog.deleteLater()
+
     def redate(self, assessment: Assessment, moment: Moment) -> None:
         """Ask for a moment's new date."""
         is_issued = moment.table == "rating_history"
@@ -90,7 +117,9 @@ class TimelineCommands:
 
         self._save(assessment, moment, take_out)
 
-    def _show(self, kind: type[MomentDialog], assessment: Assessment, moment: Moment) -> None:
+    def _show(
+        self, kind: Callable[..., MomentDialog], assessment: Assessment, moment: Moment
+    ) -> None:
         layers = self.station.layers_to_edit(assessment, moment)
         if layers is not None:
             entry = layers.network.entry(assessment.station_id)

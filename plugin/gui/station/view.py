@@ -10,7 +10,6 @@ from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QApplication,
     QCheckBox,
-    QFrame,
     QHeaderView,
     QSizePolicy,
     QTableWidget,
@@ -29,20 +28,13 @@ from ....rating_core.readers.network.timeline import moments_of
 from ....rating_core.verdict.assessment import Assessment
 from ...application import tr
 from ..plot import Plot
-from ..widgets import button, column, paragraph, row
+from ..widgets import button, column, paragraph, row, text_box
 from .card import VerdictCard
+from .record import RecordView
 from .timeline import TimelineView
 from .water import WaterView
 
 _LEAST_FOR_TABS = 235  # pixels of height
-
-
-def _text_box(lines: int) -> QTextBrowser:
-    """Make a box of so many lines. It scrolls, where a label would clip or stretch the dock."""
-    box = QTextBrowser(frameShape=QFrame.Shape.NoFrame, openLinks=False)
-    box.document().setDocumentMargin(3)
-    box.setFixedHeight(lines * box.fontMetrics().lineSpacing() + 10)
-    return box
 
 
 class _CurvesView(QWidget):
@@ -73,7 +65,7 @@ class _SiltView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.plot, self.text = Plot(), _text_box(2)
+        self.plot, self.text = Plot(), text_box(2)
         self.setLayout(column(self.plot, self.text, grows=self.plot))
 
     def show_station(self, assessment: Assessment) -> None:
@@ -133,10 +125,12 @@ class StationView(QWidget):
         super().__init__()
         self.card, self.tabs = VerdictCard(), QTabWidget(documentMode=True)
         self.water, self.curves, self.timeline = WaterView(), _CurvesView(), TimelineView()
+        self.record = RecordView()
         self.table, self.lesser = _TableView(), QTextBrowser(visible=False)
         for view, title in (
             (self.water, tr("Weir")),
             (self.curves, tr("Curves")),
+            (self.record, tr("Record")),
             (self.timeline, tr("Timeline")),
             (_SiltView(), tr("Silt")),
             (self.table, tr("Table")),
@@ -166,6 +160,12 @@ class StationView(QWidget):
         self.tabs.setCurrentWidget(wanted)
         self.tabs.blockSignals(False)
         self._draw_tab(self.tabs.currentIndex())
+        if self.record.large.isVisible():
+            self._draw_tab(self.tabs.indexOf(self.record))
+
+    def show_record(self) -> None:
+        """Turn to the Record tab."""
+        self.tabs.setCurrentWidget(self.record)
 
     def show_timeline(self, table: str) -> None:
         """Turn to the timeline, at the first moment that comes from this table."""
@@ -198,5 +198,7 @@ class StationView(QWidget):
         self._drawn.add(index)
         if self.tabs.widget(index) is self.timeline:
             self.timeline.show_moments(moments_of(self._network, self.assessment.entry))
+        elif self.tabs.widget(index) is self.record:
+            self.record.show_station(self.assessment, self._network)
         else:
             self.tabs.widget(index).show_station(self.assessment)

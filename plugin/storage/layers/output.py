@@ -6,7 +6,7 @@ import json
 import math
 import shutil
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -38,12 +38,14 @@ from ....rating_core.outputs.writing import (
     cut_short,
     is_disk_full,
     mark_for_excel,
+    replacing,
     together,
 )
+from ....rating_core.outputs.written import note_written, place_for
 from ...application import tr
 from ...compat import kind_of, new_field
 from .geometry import degrees, geometry_from
-from .network_file import checked, gdal_failures, is_network_file, opened, transaction
+from .network_file import checked, closing, gdal_failures, is_network_file, opened, transaction
 from .source import Rows
 from .values import to_qt
 
@@ -208,6 +210,33 @@ def write_file(output: Output, path: Path, context: QgsCoordinateTransformContex
         # The old table's index or projection would be taken for the new one's.
         for stale in set(family_of(path)) - set(parts):
             swap.remove(stale)
+
+
+def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], path: Path) -> Path:
+    """Write sheets of rows, each with its headers first, as an xlsx workbook.
+
+    Returns where it is, which is beside ``path`` if that is the user's own file.
+    """
+    path = place_for(path)
+    with replacing(path) as draft, gdal_failures():
+        with closing(ogr.GetDriverByName("XLSX").CreateDataSource(str(draft))) as book:
+            for name, (headers, *rows) in sheets.items():
+                sheet = book.CreateLayer(name, geom_type=ogr.wkbNone)
+                for index, header in enumerate(headers):
+                    has_numbers = any(isinstance(row[index], (int, float)) for row in rows)
+                    kind = ogr.OFTReal if has_numbers else ogr.OFTString
+                    checked(sheet.CreateField(ogr.FieldDefn(header, kind)))
+                for row in rows:
+                    feature = ogr.Feature(sheet.GetLayerDefn())
+                    for index, cell in enumerate(row):
+                        if cell is not None:
+                            feature.SetField(index, cell)
+                    checked(sheet.CreateFeature(feature))
+        require_room(draft.parent)
+        if not _is_whole(draft, 0):
+            raise cut_short()
+    note_written([path])
+    return path
 
 
 def _claim(swap: Swap, made: Path, target: Path) -> None:

@@ -192,7 +192,8 @@ STAGE = length_field(
     weak_aliases=split_words(
         "mean gauge height, mean gage height, m gh, level, lvl, wl, gh, head, h, depth, "
         "water depth, sensor depth, indep, gage ht, gauge ht, waterstand, headwater, "
-        "headwater level, level u/s, waterkolom, corrected level, corrected stage"
+        "headwater level, level u/s, waterkolom, corrected level, corrected stage, "
+        "staff gauge, staff gage"
     ),
     required=True,
     logged=True,

@@ -1,4 +1,4 @@
-"""The tables of what is measured: surveys, gaugings and readings."""
+"""The tables of what is measured: surveys, gaugings and readings, with their checks and edits."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from .fields import (
     Field,
     Kind,
     TableSpec,
+    choices,
     length_field,
     size_field,
     split_words,
@@ -184,6 +185,63 @@ READINGS = TableSpec(
         ),
     ),
     ("stage record", "stage readings"),
+)
+
+
+_NOTE = Field("note", "Note", "Any remark", aliases=split_words("notes, remark, remarks, comment"))
+STAFF_GAUGE = split_words(
+    "staff gauge, staff gage, staff, staff reading, staff gauge reading, gauge board, gauge plate, "
+    "check reading, manual reading, manual level"
+)
+
+CHECKS = TableSpec(
+    "checks",
+    "Check readings",
+    "The staff gauge, read at a visit. They correct the logger's drift and steps (optional).",
+    (
+        OPTIONAL_STATION_ID,
+        replace(TIME, required=True),
+        # A field sheet may give the logger's level too, beside that of the staff gauge.
+        replace(
+            STAGE,
+            meaning="As read from the staff gauge",
+            aliases=STAFF_GAUGE,
+            weak_aliases=tuple(
+                name for name in (*STAGE.aliases, *STAGE.weak_aliases) if name not in STAFF_GAUGE
+            ),
+        ),
+        replace(_NOTE, weak_aliases=("observer",)),
+    ),
+    split_words("check readings, staff gauge readings"),
+)
+
+
+RECORD_EDITS = TableSpec(
+    "record_edits",
+    "Edits of records",
+    "Periods of a stage record to exclude, keep or shift. The readings never change (optional).",
+    (
+        OPTIONAL_STATION_ID,
+        Field(
+            "time_from",
+            "From",
+            "The first time, on the record's standard time unless it gives a zone",
+            Kind.TIME,
+            ("from", "start"),
+            required=True,
+        ),
+        Field("time_to", "To", "The last time. Default: no end", Kind.TIME, ("to", "end")),
+        Field(
+            "action",
+            "Action",
+            "`keep` overrules the screening, and vouches for a step or a check reading",
+            Kind.CHOICE,
+            required=True,
+            choices=choices(exclude="Exclude", keep="Keep", shift="Shift"),
+        ),
+        length_field("value", "Shift", "What `shift` adds to the stage"),
+        _NOTE,
+    ),
 )
 
 

@@ -163,6 +163,14 @@ STATIONS = TableSpec(
             "For cutting days, as `UTC-5` or `Africa/Johannesburg`. Default: the record's own",
             aliases=("tz",),
         ),
+        Field(
+            "catchment_km2",
+            "Catchment (km²)",
+            "The area that drains to the station, for runoff in mm",
+            Kind.NUMBER,
+            split_words("catchment area km2, catchment km2, drainage area km2, area km2"),
+            positive=True,
+        ),
     ),
     split_words("station, sites, gauges, weirs, station list"),
 )

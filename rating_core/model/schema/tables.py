@@ -3,7 +3,16 @@
 from __future__ import annotations
 
 from .fields import OPTIONAL_STATION_ID, Field, Kind, TableSpec
-from .measurements import GAUGINGS, READINGS, ROD_READINGS, SECTIONS, STAGE_RECORDS, SURVEY_FILE
+from .measurements import (
+    CHECKS,
+    GAUGINGS,
+    READINGS,
+    RECORD_EDITS,
+    ROD_READINGS,
+    SECTIONS,
+    STAGE_RECORDS,
+    SURVEY_FILE,
+)
 from .ratings import AGENCY_RATINGS, RATING_HISTORY, RATING_SEGMENTS, TAILWATER_RATINGS
 from .structure import CRESTS, EVENTS, STATIONS
 
@@ -36,6 +45,8 @@ HISTORY_TABLES = (
     READINGS,
     TAILWATER_RATINGS,
     SOURCES,
+    CHECKS,
+    RECORD_EDITS,
 )
 
 

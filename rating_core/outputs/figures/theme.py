@@ -199,4 +199,7 @@ def _style(handle: Any) -> dict[str, Any]:
         "color": handle.get_color(),
         "linewidth": handle.get_linewidth(),
         "linestyle": handle.get_linestyle(),
+        "marker": handle.get_marker(),
+        "markersize": handle.get_markersize(),
+        "markevery": [1],
     }

@@ -1,4 +1,4 @@
-"""Draw the pool's area through the years, and the hydrograph."""
+"""Draw the pool's area through the years."""
 
 from __future__ import annotations
 
@@ -6,18 +6,13 @@ import datetime as dt
 from typing import Any
 
 import numpy as np
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from ...model.arrays import Array
-from ...model.units import DAY, DAYS_PER_YEAR
+from ...model.units import DAYS_PER_YEAR
 from ...rating.history import RatingHistory
-from ...records.volumes import BOTH, CORRECTED, COVERED, IN_FORCE, DailyVolumes
 from ...verdict.forecast import Forecast
 from . import theme as colours
 from .theme import Theme, label, legend, panels
-
-_WHOLE_DAY = 0.9 * DAY
 
 
 def _year(ordinal: Any) -> Any:
@@ -54,31 +49,3 @@ def draw_pool_history(
     axes.xaxis.get_major_locator().set_params(integer=True)
     label(axes, theme, "Year", "Pool area Ap (m²)")
     legend(axes, theme)
-
-
-def draw_hydrograph(figure: Figure, theme: Theme, volumes: DailyVolumes) -> None:
-    """Draw the corrected discharge, and that by the rating in force, against time."""
-    (axes,) = panels(figure, theme)
-    seconds, corrected, in_force = hydrograph_series(volumes)
-    times = seconds.astype("int64").astype("datetime64[s]")
-    axes.plot(times, corrected, color=colours.LATEST, linewidth=1, label="Corrected")
-    axes.plot(
-        times, in_force, "--", color=colours.IN_FORCE, linewidth=0.8, label="By the rating in force"
-    )
-    locator = AutoDateLocator(minticks=3, maxticks=8)
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-    axes.set_ylim(bottom=0)
-    label(axes, theme, "", f"{'Daily mean' if volumes.series is None else 'Discharge'} (m³/s)")
-    legend(axes, theme)
-
-
-def hydrograph_series(volumes: DailyVolumes) -> Array:
-    """Give the times and both discharges, with NaN in every gap so that no line crosses one."""
-    if volumes.series is None:
-        sums = volumes.sums
-        covered = np.where(sums[COVERED] >= _WHOLE_DAY, sums[COVERED], np.nan)
-        in_force = np.where(np.isclose(sums[BOTH], sums[CORRECTED]), sums[IN_FORCE], np.nan)
-        noon = (volumes.first_day + np.arange(covered.size) + 0.5) * DAY
-        return np.array([noon, sums[CORRECTED] / covered, in_force / covered])
-    return volumes.series[:, np.argsort(volumes.series[0])]

@@ -29,7 +29,8 @@ from ...verdict.other_methods import side_by_side
 from ...verdict.wording import TASKS, agency_text, cautions, notes, task_of, verdict
 from ..attributes import station_attributes
 from ..figures.curves import draw_curves, draw_residuals
-from ..figures.timeline import draw_hydrograph, draw_pool_history
+from ..figures.records import draw_hydrograph
+from ..figures.timeline import draw_pool_history
 from ..figures.weir import draw_weir
 from .rendering import INDEX, marks_in, printed_table, render
 

@@ -193,10 +193,9 @@ def parse_with_doubts(
         if item.kind in NUMERIC_KINDS:
             parsed.values[name], faults = _measures(parsed, item, marks)
         elif item.kind is Kind.TIME:
+            parts = matching.time_parts if name == "time" else {"time": index}
             day_above = (above or {}).get(name, "")
-            parsed.values[name] = read_times(
-                table, matching.time_parts, profile, spec.name, day_above
-            )
+            parsed.values[name] = read_times(table, parts, profile, spec.name, day_above)
             faults = parsed.values[name].faults
         elif item.kind is Kind.DATE:
             parsed.values[name] = parse_times(_with_days(parsed, name, cells), profile.date_order)

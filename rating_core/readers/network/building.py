@@ -20,7 +20,14 @@ from ...model.defaults import MAX_PLAIN_READINGS, MAX_STATIONS
 from ...model.errors import ErrorKind, InputError, Problem, ProblemLog, listed
 from ...model.positions import Positions
 from ...model.schema.fields import TableSpec
-from ...model.schema.measurements import GAUGINGS, READINGS, SECTIONS, STAGE_RECORDS
+from ...model.schema.measurements import (
+    CHECKS,
+    GAUGINGS,
+    READINGS,
+    RECORD_EDITS,
+    SECTIONS,
+    STAGE_RECORDS,
+)
 from ...model.schema.ratings import (
     AGENCY_RATINGS,
     RATING_HISTORY,
@@ -39,14 +46,13 @@ from ..profiles import Profile, ReadOptions
 from .history import (
     agency_ratings,
     issued_ratings,
-    kept_record,
     read_events,
     stage_flows,
-    summary_of,
     tailwater_curve,
     warn_of_blanks,
 )
 from .owners import Owners, former_ids, station_places, stray_row_warnings
+from .stage_record import check_readings, kept_record, record_edits, record_summary
 from .surveys import build_surveys, section_points
 
 FAR_FROM_STATION = 200.0  # m
@@ -58,6 +64,9 @@ _ADVISORY = {
     *_RATINGS,
     "gaugings",
     "stage_records",
+    "checks",
+    "record_edits",
+    "stations.catchment_km2",
     "sources",
     "stations.longitude",
     "stations.latitude",
@@ -248,7 +257,7 @@ class _RowsByStation:
         if station is not None:
             if values.get("cleared_on"):
                 clearings.setdefault(values["cleared_on"])
-            station = self._with_history(station, row, clearings, log)
+            station = self._with_history(station, row, clearings, values.get("catchment_km2"), log)
         name, problems = values.get("name", ""), tuple(log.problems)
         rows = self.rows[SECTIONS][row]
         record = kept_record(self.parsed[STAGE_RECORDS], self.rows[STAGE_RECORDS][row])
@@ -277,7 +286,12 @@ class _RowsByStation:
             log.warn("sections", "survey_date", text)
 
     def _with_history(
-        self, station: Station, row: int, clearings: Mapping[dt.date, float | None], log: ProblemLog
+        self,
+        station: Station,
+        row: int,
+        clearings: Mapping[dt.date, float | None],
+        catchment: float | None,
+        log: ProblemLog,
     ) -> Station:
         """Add a station's clearings, gaugings, ratings, tailwater curve and stage record."""
 
@@ -291,16 +305,23 @@ class _RowsByStation:
             *own(AGENCY_RATINGS), *own(RATING_SEGMENTS), station.max_stage, log
         )
         curve = tailwater_curve(*own(TAILWATER_RATINGS), station.levels[0], log)
-        return replace(
+        station = replace(
             station.with_tailwater(curve) if curve else station,
             clearings=tuple(sorted(clearings)),
             dug_levels={day: level for day, level in clearings.items() if level is not None},
             gaugings=stage_flows(*own(GAUGINGS)) if self.rows[GAUGINGS][row].size else None,
             agency_ratings=ratings,
             issued=issued_ratings(*own(RATING_HISTORY), log),
-            summarise_record=cache(partial(summary_of, *own(STAGE_RECORDS), *own(READINGS))),
+            checks=check_readings(*own(CHECKS), *own(GAUGINGS)),
+            record_edits=record_edits(*own(RECORD_EDITS), log),
+            catchment_km2=catchment,
             warnings=tuple(log.problems),
         )
+        if not self.rows[STAGE_RECORDS][row].size and not self.rows[READINGS][row].size:
+            return station
+        visits = self.parsed[CHECKS].times("time").clock[self.rows[CHECKS][row]]
+        summarise = partial(record_summary, station, visits, *own(STAGE_RECORDS), *own(READINGS))
+        return replace(station, summarise_record=cache(summarise))
 
 
 def _conflicted_copies(files: Sequence[Path]) -> list[str]:

@@ -1,9 +1,8 @@
-"""Turn a station's rows of events, gaugings, ratings and records into its history."""
+"""Turn a station's rows of events, gaugings and ratings into its history."""
 
 from __future__ import annotations
 
 import datetime as dt
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,14 +14,11 @@ from ...model.history import (
     FROM_THE_START,
     AgencyRating,
     IssuedRating,
-    KeptRecord,
-    RecordSummary,
     StageFlows,
     TailwaterCurve,
     curve_fault,
 )
 from ...model.units import DAY
-from ...records.packing import stored_summary
 from ..columns.parsing import Parsed
 
 
@@ -188,34 +184,3 @@ def tailwater_curve(
         text = f"the curve was left out, for {fault}"
         log.left_out("tailwater_ratings", "tailwater", text, ErrorKind.UNREADABLE_RATING)
     return None if fault else TailwaterCurve(discharge, level)
-
-
-def kept_record(records: Parsed, rows: Array) -> KeptRecord | None:
-    """Give a station's packed stage record, whose years are read on demand; None if it has none."""
-    if not rows.size:
-        return None
-    ordered = as_list(rows[np.argsort(records.numbers("year")[rows])])
-    checksums, table = records.texts("checksum"), records.table
-    return KeptRecord(
-        lambda: ((table.cell(row, "series"), table.place(row)) for row in ordered),
-        int(np.nansum(records.numbers("readings")[rows])),
-        " ".join(checksums[row] for row in ordered),
-    )
-
-
-def summary_of(
-    records: Parsed, kept: Array, readings: Parsed, plain: Array
-) -> RecordSummary | None:
-    """Summarise a station's stage record; None if it has none.
-
-    ``kept`` are its rows of packed ``records``, and ``plain`` its rows of ``readings``.
-    """
-    texts = records.texts("durations") if kept.size else []
-    years = (stored_summary(texts[r], partial(records.table.cell, r, "series")) for r in kept)
-    parts = list(filter(None, years))
-    if plain.size:
-        instants, stage = readings.times("time").instants[plain], readings.numbers("stage")[plain]
-        order = np.flatnonzero(np.isfinite(instants + stage))
-        order = order[np.argsort(instants[order])]
-        parts.append(RecordSummary.of_readings(instants[order], stage[order]))
-    return RecordSummary.joined(parts) if any(part.days.size for part in parts) else None

@@ -9,11 +9,13 @@ from typing import Any, Callable
 
 from ...model.arrays import as_list
 from ...model.station import Entry
+from ...model.times import to_date
 from ...model.units import DAY
 from ..columns.parsing import Parsed
 from .building import Network
 
 Values = dict[str, Any]
+RECORD = "stage_records"  # It is one moment, however it is kept.
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,10 @@ def moments_of(network: Network, entry: Entry) -> list[Moment]:
         else each
         for each in found
     ]
+    summary = entry.station.record_summary if entry.station else None
+    if summary:
+        first, last = (to_date(day * DAY) for day in (summary.days.min(), summary.days.max()))
+        found.append(Moment(RECORD, (), "", first, f"Stage record, to {last}"))
     cleared = network.parsed["stations"].row(entry.row).get("cleared_on")
     if cleared:
         found.append(Moment("stations", (entry.row,), "cleared_on", cleared, "Pool cleared"))
@@ -95,6 +101,17 @@ def _gauging(values: Values, count: int) -> tuple[str, bool]:
     return f"Gauging, {flow} m³/s at {stage} m", values.get("use") is False
 
 
+def _check(values: Values, count: int) -> tuple[str, bool]:
+    return f"Check reading, {_figure(values.get('stage'))} m", False
+
+
+def _edit(values: Values, count: int) -> tuple[str, bool]:
+    done = {"exclude": "excluded", "keep": "kept", "shift": f"shifted by {values.get('value')} m"}
+    until = f"to {values['time_to']}" if "time_to" in values else "from then on"
+    what = f"Record {done.get(values.get('action', ''), 'edited')} {until}"
+    return ": ".join(filter(None, (what, values.get("note")))), False
+
+
 def _issued(values: Values, count: int) -> tuple[str, bool]:
     by = f" by {values['issued_by']}" if "issued_by" in values else ""
     end = f", withdrawn from {values['withdrawn_on']}" if "withdrawn_on" in values else ""
@@ -111,4 +128,6 @@ _TABLES: dict[str, tuple[str, bool, Callable[[Values, int], tuple[str, bool]]]] 
     "rating_segments": ("valid_from", True, lambda _, n: ("Agency's equations", False)),
     "tailwater_ratings": ("valid_from", True, lambda _, n: (tailwater_title(n), False)),
     "rating_history": ("valid_from", False, _issued),
+    "checks": ("time", False, _check),
+    "record_edits": ("time_from", False, _edit),
 }

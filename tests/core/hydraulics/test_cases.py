@@ -174,10 +174,10 @@ def record_at(minutes, stage=0.5):
 @pytest.mark.parametrize("direction", [1, -1])
 def test_a_gap_is_judged_by_the_steps_around_it(tmp_path, monkeypatch, part_rows, direction):
     monkeypatch.setattr(reader, "PART_ROWS", part_rows)
-    steps = [*[5] * 30, 60, *[5] * 20, *[60] * 30, 600, *[60] * 12, *[1440] * 15, *[15] * 40]
+    steps = [*[5] * 30, 400, *[5] * 20, *[60] * 30, 600, *[60] * 12, *[1440] * 15, *[15] * 40]
     record_at(np.cumsum([0, *steps]))[::direction].to_csv(tmp_path / "r.csv", index=False)
     found = rating_core.correct_record(network(STEADY), tmp_path / "r.csv").records["S"]
-    assert found.volume == pytest.approx(by_hand.rehbock(4, 0.5, 1) * 60 * (sum(steps) - 660))
+    assert found.volume == pytest.approx(by_hand.rehbock(4, 0.5, 1) * 60 * (sum(steps) - 1000))
 
 
 @pytest.mark.parametrize(

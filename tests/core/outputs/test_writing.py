@@ -112,7 +112,7 @@ def test_a_second_record_keeps_the_first_one_s_results(year, station, tmp_path, 
     record(readings(tmp_path / "a.csv", days=2), out)
     record(readings(tmp_path / "a.csv"), out)  # The same record, grown.
     first = {name: text for name, text in snapshot(out).items() if name.suffix}
-    assert len(first) == 5
+    assert len(first) == 7
     record(readings(tmp_path / "b.csv", year), out, station)
     assert "earlier" in capsys.readouterr().err
     assert (out / "earlier" / "W2 2024-01-01 to 2024-01-03" / "daily.csv").exists()

@@ -36,7 +36,7 @@ def test_silt_comes_with_the_flood_only_if_the_record_is_nearly_whole(days_lost,
 
 
 def test_the_margin_reaches_all_the_silt_at_the_start():
-    readings = {"time": ["2020-02-01", "2020-02-02"], "stage": [0.8, 0.8]}
+    readings = {"time": ["2020-02-01 09:00", "2020-02-02 09:00"], "stage": [0.8, 0.8]}
     record = rating_core.correct_record(network(PLATE, SILTING), readings).records["S"]
     most = 86400 * (by_hand.rehbock(4, 0.8, 0.3) - by_hand.rehbock(4, 0.8, 1.2))
     assert record.missed + record.missed_margin == pytest.approx(most, rel=0.01)

@@ -80,7 +80,8 @@ def test_two_stations_in_one_file_are_not_mixed():
     asked = question(corrected, "two_stations_stacked", station="7002")
     answer = asked.answers["Only 7002"]
     record = corrected("two_stations_stacked", station="7002", profile=answer).records["7002"]
-    assert record.volume == pytest.approx(1.19e6, abs=5e3)
+    # The case's figure joins its 20 readings by 19 steps, and they are 20 days.
+    assert record.volume * 19 / 20 == pytest.approx(1.19e6, abs=5e3)
 
 
 def test_two_values_at_each_time_are_asked_about():
@@ -99,7 +100,7 @@ def test_a_header_that_is_one_cell_short_is_asked_about():
 
 def test_a_serial_beside_year_month_and_day_is_no_clock():
     record = corrected("serial_beside_ymd").records["A1"]
-    assert record.volume == pytest.approx(flow(0.3) * 89 * 86_400, rel=1e-3)  # between 90 readings
+    assert record.volume == pytest.approx(flow(0.3) * 90 * 86_400, rel=1e-3)
 
 
 def test_titles_that_are_wider_than_the_table_do_not_hide_its_header():

@@ -9,7 +9,7 @@ from support.build import PLATE, TODAY, box, crest, network
 
 import rating_core
 from rating_core import ConversionOptions
-from rating_core.outputs.figures.timeline import hydrograph_series
+from rating_core.outputs.figures.records import hydrograph_series
 from rating_core.rating.statistics import t_critical
 from rating_core.readers import readings as reader
 
@@ -90,7 +90,7 @@ def test_daily_means_are_weighted_by_time():
 def test_gaps_are_left_out_flagged_and_drawn_open():
     times = pd.date_range("2024-01-01", "2024-01-04", freq="60min")
     times = times[(times <= "2024-01-01 18:00") | (times >= "2024-01-03")]
-    record = record_of(times, np.where(times == "2024-01-03 12:00", np.nan, 0.5))
+    record = record_of(times, np.where(times == "2024-01-03 12:00", np.nan, 0.5), as_logged=True)
     assert list(record.daily.complete_pct[:3]) == pytest.approx([75, 0, 100 * 22 / 24])
     assert np.isnan(record.daily.mean_m3s[1])
     assert record.volume == pytest.approx(FLOW * 40 * 3600)
@@ -104,7 +104,7 @@ def test_gaps_are_left_out_flagged_and_drawn_open():
 
 @pytest.mark.parametrize(
     ("start", "years", "days"),
-    [(10, ["2022/23", "2023/24"], [273, 92]), (1, ["2023", "2024"], [365, 0])],
+    [(10, ["2022/23", "2023/24"], [273, 93]), (1, ["2023", "2024"], [365, 1])],
 )
 def test_the_water_year_can_start_in_any_month(start, years, days):
     annual = record_of(pd.date_range("2023-01-01", "2024-01-01"), start=start).annual

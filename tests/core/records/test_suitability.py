@@ -15,13 +15,13 @@ def corrected(folder, stages, **profile):
 
 
 @pytest.mark.parametrize("marker", [0, -1])
-def test_a_dropout_is_asked_about_and_the_answer_makes_it_a_gap(tmp_path, marker):
+def test_a_dropout_is_asked_about_and_the_answer_makes_it_a_gap_to_fill(tmp_path, marker):
     stages = [0.4, 0.4, 0.4, marker, marker, 0.4, 0.4, 0.4]
     with pytest.raises(Question) as asked:
         corrected(tmp_path, stages)
     mended = corrected(tmp_path, stages, **asked.value.answers[f"{marker} is no reading"])
     assert not mended.notes
-    assert list(mended.records["S"].daily.complete_pct) == pytest.approx([100 * 4 / 24])
+    assert mended.records["S"].flag_counts == {rating_core.Flag.FILLED: 2}
 
 
 @pytest.mark.parametrize(

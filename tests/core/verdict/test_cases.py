@@ -144,7 +144,7 @@ def test_each_day_of_a_record_has_the_rating_that_was_issued_for_it():
         rating_core.read_network(folder), folder / "readings.csv"
     )
     daily = flows(folder).discharge  # on a bed that moves by time, as the case's does
-    true_volume = 86400 * (daily.sum() - daily.iloc[[0, -1]].mean())
+    true_volume = 86400 * daily.sum()
     in_force = correction.records["S"].daily.in_force_m3.sum()
     assert true_volume - in_force == pytest.approx(141e6, rel=0.01)
 

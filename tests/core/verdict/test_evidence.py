@@ -56,7 +56,7 @@ def test_one_survey_and_an_old_table_give_drift_missed_volume_and_a_dig():
     old, new = (by_hand.rehbock(4, 1, depth) for depth in (1.5, 0.5))
     assert assessment.outcome == ("recalibrate", "rating")
     assert assessment.drift.pct == pytest.approx(100 * (old / new - 1), abs=0.02)
-    day = {"time": ["2025-07-01", "2025-07-02"], "stage": [1.0, 1.0]}
+    day = {"time": ["2025-07-01 09:00", "2025-07-02 09:00"], "stage": [1.0, 1.0]}
     missed = rating_core.correct_record(built, day).records["S"].missed
     assert missed == pytest.approx(86400 * (new - old), rel=1e-3)
     depth = -rating_core.plan_dig(assessment).level

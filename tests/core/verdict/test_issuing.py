@@ -26,7 +26,7 @@ def stored(adoption, crests=PLATE, surveys=SURVEYS, **changes):
 
 
 def missed(built, year):
-    readings = {"time": [f"{year}-07-01", f"{year}-07-02"], "stage": [0.8, 0.8]}
+    readings = {"time": [f"{year}-07-01 09:00", f"{year}-07-02 09:00"], "stage": [0.8, 0.8]}
     return rating_core.correct_record(built, readings).records["S"].missed
 
 

@@ -1,6 +1,10 @@
 """weirrating:discharge, weirrating:record and weirrating:rodflows."""
 
+import subprocess
+from pathlib import Path
+
 import pytest
+from qgis.core import QgsProcessingException
 from support.layers import (
     LATEST_FLOW,
     NEW,
@@ -54,8 +58,10 @@ def test_a_logger_s_file_is_converted_and_its_volume_written(tmp_path):
     )
     assert sorted(path.name for path in (tmp_path / "out").glob("[!.]*")) == [
         "W2.record.html",
+        "W2.yearbook.html",
         "annual.csv",
         "daily.csv",
+        "duration.csv",
         "monthly.csv",
         "series.csv",
     ]
@@ -76,3 +82,24 @@ def test_rod_flows(unit, foot, column):
     )
     assert [row[column] / foot**3 for row in rows[:2]] == pytest.approx([2.303, 2.202], abs=0.0005)
     assert [row["flags"] for row in rows] == ["out_of_range", "out_of_range", "missing"]
+
+
+def test_the_example_s_dirty_record_gives_a_yearbook_in_each_form(tmp_path):
+    run("example", {"FOLDER": str(tmp_path), "OPEN": False})
+    given = {
+        n.upper(): f"{tmp_path / 'example.gpkg'}|layername={n}"
+        for n in ("stations", "crests", "sections")
+    }
+    given.update(STATION_ID="EX02", FOLDER=str(tmp_path))
+    pdf, page, book = (run("yearbook", given, FORMAT=form)["FILES"][0] for form in range(3))
+    years = rows_of(f"{book}|layername=Years")
+    assert subprocess.check_output(["pdftotext", pdf, "-"], text=True).count("\f") == len(years)
+    assert years[1]["runoff_mm"] == pytest.approx(years[1]["volume_m3"] / 210e3, rel=1e-4)
+    days = rows_of(f"{book}|layername={years[1]['water_year'].replace('/', '-')}")
+    assert max(v for k, v in days[34].items() if "m3/s" in k) == years[1]["peak_m3s"]
+    text = Path(page).read_text(encoding="utf-8")
+    assert all(
+        w in text for w in ("3 spikes", "1 drop-out", "1 stuck", "takes out 1 step", "+0.12")
+    )
+    with pytest.raises(QgsProcessingException, match="no water year that starts in 1990"):
+        run("yearbook", given, YEAR=1990)
