@@ -26,6 +26,7 @@ from .in_force import InForce, RatingsInForce
 from .pools import PoolRatings, Weirs
 from .silting import SiltLoad
 
+_ENOUGH_A_DAY = 48  # readings, for a day's load of silt
 _BLOCK = 200_000  # readings rated at once
 
 
@@ -203,6 +204,8 @@ class RatingHistory:
             return None
         first, last = (int(each // DAY) for each in extremes(seconds))
         counts, sums = np.zeros((2, last - first + 1))
+        every = max(seconds.size // (counts.size * _ENOUGH_A_DAY), 1)
+        stage, seconds = stage[::every], seconds[::every]
         most = np.nanmax(self.uncalibrated.nodes.discharge)
         for block in (slice(start, start + _BLOCK) for start in range(0, seconds.size, _BLOCK)):
             levels = Levels(stage[block].astype(float))

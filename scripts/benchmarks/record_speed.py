@@ -58,8 +58,8 @@ def panning_thirty_years(folder: Path) -> None:
         f"A frame of the hydrograph with {YEARS} years of 12-minute readings in view, "
         "against a week",
         f"{whole / week:.1f} times as long ({1000 * whole:.0f} ms)",
-        "3 times",
-        is_met=whole <= 3 * week,
+        "Smooth: 20 frames a second",
+        is_met=whole <= 0.05,
     )
 
 

@@ -13,6 +13,7 @@ KEPT = {
     "own_data": ("editor",),
     "own_folder": ("imported",),
     "office": ("import",),
+    "clean_a_year": ("record",),
 }
 
 if __name__ == "__main__":

@@ -85,7 +85,7 @@ def exclude_a_period(desktop, view):
     desktop.record["views"] = [*views, view.graph.view]
     yield from drag(1)
     desktop.record["period"] = view.period
-    desktop.shoot("dragged")
+    desktop.shoot("record", view.large)
     yield from desktop.pick(view.buttons["edit"], "Exclude")
     yield from desktop.confirm((yield from desktop.dialog()))
     desktop.record["left_out"] = int(np.isnan(view.graph.traces.used).sum())

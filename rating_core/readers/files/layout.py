@@ -29,6 +29,7 @@ _TOO_WIDE = (
 )
 NO_HEADER = 0  # as a header's row
 _MOST_NOTES = 500
+_DATE_LENGTH = len("2024-03-31")
 _MOST_IDS = 100_000
 _TOP_LINES = 40
 
@@ -276,9 +277,14 @@ class _NoteFilter:
 
     def data_rows(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
         """Give the rows that hold data, with their cells in the order of the first header."""
+        day = "\n"  # A logger's row starts with the date of the last, which is quick to see.
         for number, row in rows:
             is_plain = self._order is None and len(row) == self.width
-            if is_plain and (row[0] in self._ids or is_value(row[0])):
+            if is_plain and isinstance(row[0], str) and row[0].startswith(day):
+                yield number, row
+            elif is_plain and (row[0] in self._ids or is_value(row[0])):
+                is_timed = isinstance(row[0], str) and ":" in row[0][_DATE_LENGTH:]
+                day = row[0][: _DATE_LENGTH + 2] if is_timed else day
                 yield number, row
             elif not filled_width(row):
                 if self.width == 1 and list(row) == [""]:  # A lone "" is a blank reading.
