@@ -20,7 +20,7 @@ TITLE = "Weir Rating"
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("numpy",)
 # The lack of one of these stops only what needs it.
-_OPTIONAL_PACKAGES = ("matplotlib", "jinja2", "pandas", "charset_normalizer")
+_OPTIONAL_PACKAGES = ("matplotlib", "jinja2", "pandas", "charset_normalizer", "shapely")
 _SCOPE, _KEY = "weir_rating", "network"  # of the entry in the project
 
 

@@ -4,9 +4,9 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(qgis python3-qgis python3-numpy python3-pandas python3-matplotlib
-    python3-jinja2 python3-markdown python3-charset-normalizer fonts-dejavu-core)
+    python3-jinja2 python3-shapely python3-markdown python3-charset-normalizer fonts-dejavu-core)
 if [ "${1:-run}" = test ]; then
-    packages+=(python3-venv python3-scipy python3-shapely git xvfb xauth openbox xdotool
+    packages+=(python3-venv python3-scipy git xvfb xauth openbox xdotool
         libegl1 poppler-utils postgresql postgresql-postgis)
 fi
 

@@ -14,7 +14,7 @@ scripts/setup.sh test # The PostGIS server is the system's.
 
 # Outside the checkout, as it takes 3 GB and serves every clone.
 prefix=${WEIR_RATING_CONDA:-${XDG_CACHE_HOME:-$HOME/.cache}/weir-rating/qgis-3.44}
-packages=(qgis=3.44 numpy pandas matplotlib-base scipy jinja2 markdown charset-normalizer pip)
+packages=(qgis=3.44 numpy pandas matplotlib-base scipy shapely jinja2 markdown charset-normalizer pip)
 from_pypi=$(grep -E '^(pygeodiff|pytest|python-calamine)' requirements-dev.txt)
 wanted="${packages[*]} $from_pypi"
 

@@ -193,3 +193,29 @@ class WorkPlan(Algorithm):
         self.add_network()
         self.add_assessment_options()
         self.add_output("OUTPUT", tr("Work plan"), tr("One row for each station."))
+
+
+class PoolPlans(Algorithm):
+    identifier, section, page = "poolplan", "assess", "pools"
+
+    def displayName(self) -> str:
+        return tr("Pools in plan")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Draws each pool's weir and sections, its silt by thickness, and the area to "
+            "dig with its "
+            "levels. A tape survey needs the weir's line to be drawn first."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_text("STATION_ID", tr("Only this station"), tr("If not set, all are drawn."))
+        self.add_assessment_options()
+        for name, title, help_text in (
+            ("LINES", tr("Weirs and sections"), tr("They are those of the latest survey.")),
+            ("SILT", tr("Silt"), tr("It has an area for each class of thickness.")),
+            ("DIG", tr("Areas to dig"), tr("Each has its level and its volume.")),
+            ("LEVELS", tr("Levels to dig to"), tr("They lie a metre apart, along the sections.")),
+        ):
+            self.add_output(name, title, help_text, optional=True)

@@ -138,7 +138,9 @@ class ImportSurvey(SurveyImporter):
             QgsProcessingParameterFile("FILE", tr("Survey file")),
             tr("Text, a workbook, LandXML, HEC-RAS geometry, or a 3D drawing such as DXF or KML."),
         )
-        self.add_text("SECTION", tr("Section name"), tr("Where the file holds several."))
+        self.add_text(
+            "SECTION", tr("Section name"), tr("If not set, all of the file's sections are taken.")
+        )
         crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
         self.add(crs, tr("Of the eastings and northings. If not set, they are a site grid."))
         codes = tr("Shots with any of these words in their code are not on the bed.")
@@ -173,6 +175,9 @@ class SampleSection(SurveyImporter):
             "LINE", tr("Section line"), [QgsProcessing.SourceType.TypeVectorLine]
         )
         self.add(line, tr("One line, or one selected, from the left bank to the right."))
+        self.add_text("SECTION", tr("Section name"), tr("If not set, it is named for its place."))
+        upstream = tr("If not set, it is measured from the weir's line or from another section.")
+        self.add_number("DISTANCE", tr("Distance upstream (m)"), upstream, least=0)
         self.add_survey_options(
             tr("The day on which the raster was surveyed."),
             tr("Of the raster's levels."),

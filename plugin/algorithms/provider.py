@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..application import TITLE, icon
-from .assessment import Assess, Dig, Forecast, Gaugings, WorkPlan
+from .assessment import Assess, Dig, Forecast, Gaugings, PoolPlans, WorkPlan
 from .data import (
     Check,
     CreateExample,
@@ -45,6 +45,7 @@ _ALGORITHMS = (
     ImportFiles,
     ImportSurvey,
     MakeTailwaterCurve,
+    PoolPlans,
     Record,
     RodFlows,
     SampleSection,

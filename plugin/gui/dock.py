@@ -22,6 +22,7 @@ from ..session import Session
 from ..storage.layers.location import file_of
 from ..storage.layers.network_file import is_network_file
 from .export_commands import ExportCommands
+from .map_commands import MapCommands
 from .network_commands import NetworkCommands
 from .overview import Overview, Welcome
 from .prefetch import Prefetcher
@@ -61,6 +62,7 @@ class Dock(QgsDockWidget):
         self.exports = ExportCommands(iface, runner, self, self.worklist)
         self._timeline_commands = TimelineCommands(self.station_commands)
         self.map_link = MapLink(iface.mapCanvas(), self)
+        self.map_commands = MapCommands(self)
         self.overview, self.welcome = Overview(self.exports.work_plan), Welcome(self.commands)
         self.buttons: dict[str, QPushButton] = dict(self.welcome.buttons)
         self.wanted_station: str | None = None  # to choose once the network is read again
@@ -85,6 +87,9 @@ class Dock(QgsDockWidget):
         self.view.timeline.wanted.connect(self._use_timeline)
         self.view.timeline.record_wanted.connect(self.view.show_record)
         self.view.record.wanted.connect(self._use_timeline)
+        self.view.pool.wanted.connect(self._use_timeline)
+        zoom = partial(self._with_station, self.map_commands.zoom_to_pool)
+        self.worklist.tree.doubleClicked.connect(lambda _: zoom())
         session.changed.connect(self._show_network)
         runner.progress.connect(self._show_progress)
         self._show_progress(0 if runner.is_busy else -1)
@@ -97,6 +102,7 @@ class Dock(QgsDockWidget):
         self.session.changed.disconnect(self._show_network)
         self.runner.progress.disconnect(self._show_progress)
         self.map_link.close()
+        self.map_commands.close()
         self.prefetcher.close()
 
     def _button(self, name: str, title: str, work: Callable[[], Any], tip: str = "") -> QPushButton:
@@ -131,6 +137,7 @@ class Dock(QgsDockWidget):
         paper: dict[str, Callable[[], Any]] = {
             tr("This station's report as PDF"): partial(self._with_station, own.pdf),
             tr("This station's rating certificate"): partial(self._with_station, own.certificate),
+            tr("This station's digging plan"): partial(self._with_station, own.digging_plan),
             tr("Reports as PDF..."): partial(exports.ask_and_run, "stationpdf"),
             tr("Rating certificates..."): partial(exports.ask_and_run, "certificate"),
             tr("Ratings for other programs..."): partial(exports.ask_and_run, "export"),
@@ -148,12 +155,19 @@ class Dock(QgsDockWidget):
             tr("Manual"): open_help,
         }
         maps = {title: partial(commands.style_map, key) for key, title in themes().items()}
+        on_map = self.map_commands
+        drawing: dict[str, Callable[[], Any]] = {
+            tr("Zoom to this station's pool"): partial(self._with_station, on_map.zoom_to_pool),
+            tr("Place a new station"): on_map.place_station,
+            tr("Draw this station's weir"): partial(self._with_station, on_map.draw_weir),
+            tr("Draw a section over a raster"): partial(self._with_station, on_map.draw_section),
+        }
         assessing = tr("Assess every station, and update the map")
         importing = tr("Any files, of any stations")
         return row(
             self._button("assess", tr("Assess"), commands.assess, assessing),
             self._button("import_files", tr("Import"), commands.import_files, importing),
-            self._menu("map", tr("Map"), maps),
+            self._menu("map", tr("Map"), {**maps, **drawing}),
             self._menu("export", tr("Export"), paper),
             self._menu("network", tr("Network"), network),
         )
@@ -256,6 +270,7 @@ class Dock(QgsDockWidget):
             self.worklist.show_stations(listing.stations if listing else (), self.wanted_station)
             self.prefetcher.prefetch(self.worklist.stations, self.session.binding.thresholds)
             self._show_choice()
+            self.map_commands.look_again()
 
     def _show_title(self) -> None:
         listing, stations = self.session.listing, self.session.layers.get("stations")

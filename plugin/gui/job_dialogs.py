@@ -28,12 +28,13 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...rating_core.model.errors import InputError
 from ..application import TITLE, open_file, tr
 from ..mapping.project import add_missing_tables, bring_up_to_date
 from ..runner import Runner
 from ..storage.layers.location import file_of
 from ..storage.settings import reports_beside
-from .widgets import button, column, dialog_buttons, paragraph, row, warning_line
+from .widgets import button, column, dialog_buttons, paragraph, row, typed_date, warning_line
 
 GEOPACKAGES = "GeoPackage (*.gpkg)"
 SIDE_FILE_ENDING = "_weir_rating.gpkg"
@@ -198,6 +199,37 @@ class YearbookDialog(_JobDialog):
             "FORMAT": self.format.currentIndex(),
             "FOLDER": self.folder.filePath(),
         }
+
+
+class SectionDialog(QDialog):
+    """A dialog that asks about a section that was drawn over a raster."""
+
+    def __init__(self, parent: QWidget, raster: str, has_weir: bool) -> None:
+        super().__init__(parent, windowTitle=tr("A section from {}").format(raster))
+        self.date, self.note = QLineEdit(placeholderText=tr("year-month-day")), warning_line()
+        self.name = QLineEdit(placeholderText=tr("may be left empty"))
+        self.distance = QDoubleSpinBox(decimals=1, maximum=200)
+        self.distance.setSpecialValueText(
+            tr("From the weir's line") if has_weir else tr("Not known")
+        )
+        form = QFormLayout()
+        form.addRow(tr("The raster was surveyed on"), self.date)
+        form.addRow(tr("Name of the section"), self.name)
+        form.addRow(tr("Distance upstream (m)"), self.distance)
+        self.setLayout(column(form, self.note, dialog_buttons(self, "surveys"), margin=10))
+
+    def accept(self) -> None:
+        try:
+            self.values()
+        except InputError as error:
+            self.note.setText(str(error))
+        else:
+            super().accept()
+
+    def values(self) -> dict[str, Any]:
+        """Give the algorithm's parameters. Raises `InputError` if the date cannot be read."""
+        day, distance = typed_date(self.date.text().strip()), self.distance.value() or None
+        return {"SURVEY_DATE": str(day), "SECTION": self.name.text().strip(), "DISTANCE": distance}
 
 
 class MadeWindow(QDialog):

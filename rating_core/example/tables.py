@@ -18,6 +18,7 @@ from ..readers.network.building import build_network
 from .dirty_record import dirty_record_rows
 from .laboratory import laboratory_rows
 from .made_up import Rows, made_up_rows, years_before
+from .whole_pools import whole_pool_rows
 
 _WITH_RECORD, _WITH_DIRTY_RECORD = "EX03", "EX02"
 _WITH_OLD_TABLE, _WITH_LEAK = "EX26", "EX27"
@@ -109,7 +110,7 @@ def example_tables(today: dt.date | None = None) -> dict[str, Table]:
     """
     today = today or dt.date.today()
     rows = made_up_rows(today)
-    for more in (_measurement_rows(rows, today), laboratory_rows(today)):
+    for more in (_measurement_rows(rows, today), whole_pool_rows(today), laboratory_rows(today)):
         for name, added in more.items():
             rows.setdefault(name, []).extend(added)
     return {name: table_of_rows(name, table) for name, table in rows.items()}

@@ -11,7 +11,8 @@ from ..model.bed import Bed
 from ..model.defaults import MAX_HEAD
 from ..model.errors import ErrorKind, InputError, station_error
 from ..model.history import TailwaterCurve
-from ..model.station import Station, Survey
+from ..model.station import Station
+from ..model.survey import Survey
 
 _ROWS = 60
 

@@ -14,7 +14,8 @@ from ..model.bed import STILL_WATER, AreaCurve, Bed, Strips, capped_curve
 from ..model.caching import cached_property
 from ..model.crests import Crest
 from ..model.errors import ErrorKind, station_error
-from ..model.station import Station, Survey
+from ..model.station import Station
+from ..model.survey import Survey
 from ..model.units import LEVEL_DECIMALS
 from ..model.vocabulary import PoolRule
 

@@ -15,7 +15,8 @@ import numpy as np
 from ..model.arrays import Array, as_list, extremes
 from ..model.bed import Bed
 from ..model.errors import ErrorKind, Problem, ProblemLog
-from ..model.station import Station, Survey
+from ..model.station import Station
+from ..model.survey import Survey
 from ..model.units import FOOT
 from .pool import Pool, surveyed_pools
 

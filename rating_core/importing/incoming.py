@@ -9,8 +9,10 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Callable
 
+from ..model.arrays import Array
 from ..model.caching import cached_property
 from ..model.errors import ErrorKind, InputError
+from ..model.positions import Positions
 from ..readers.files.geopackage import SQLITE_SUFFIXES
 from ..readers.files.table import Table
 from ..readers.files.text import checksum_of
@@ -29,6 +31,7 @@ _TEXT_SUFFIXES |= {
 }
 MAP_SUFFIXES = {".shp", ".dbf", ".gpkg", ".geojson", ".kml"}
 MAP_SUFFIXES |= {".dxf", ".kmz", ".gml", ".gpx", ".fgb", ".mif", ".tab", ".sqlite", ".json"}
+RASTER_SUFFIXES = {".tif", ".tiff", ".vrt", ".img"}
 _SHAPEFILE_PARTS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".qpj"}
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
 _NOT_A_TABLE = "Its name is not that of a table. If it holds data, save them as CSV or xlsx."
@@ -47,6 +50,7 @@ class Incoming:
     is_sheet: bool = False  # its first name is its own, and its second is its file's
     path: Path | None = None
     order_in_names: str = ""  # of day and month, as the names in its folder show together
+    surface: Callable[[Positions], Array] | None = None  # a raster's levels; its table describes it
 
     @property
     def file(self) -> str:
@@ -128,7 +132,7 @@ def tables_in_file(
             "This folder cannot be opened, or is only a link. Add it by itself.",
             ErrorKind.UNREADABLE,
         )
-    if suffix in MAP_SUFFIXES:
+    if suffix in MAP_SUFFIXES or suffix in RASTER_SUFFIXES:
         return read_map(path, label, names)
     if suffix not in _TEXT_SUFFIXES and suffix not in WORKBOOK_SUFFIXES:
         return [Incoming(label, names, stream_of_file(path), str(path.resolve()), _NOT_A_TABLE)]

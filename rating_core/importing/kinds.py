@@ -61,6 +61,7 @@ KINDS: dict[str, tuple[str, TableSpec]] = {
     ),
     "crests": ("Crests", _CREST_TABLE),
     "sections": ("Pool survey", SURVEY_FILE),
+    "raster": ("Pool survey, as a raster", SURVEY_FILE),
     "gaugings": ("Gaugings", GAUGINGS),
     "agency_ratings": ("Agency rating", AGENCY_RATINGS),
     "rating_segments": ("Agency rating, as equations", RATING_SEGMENTS),
@@ -177,6 +178,9 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
         return "checks"
     if "chainage" in survey and flows.keys() == {"stage"} and not is_dated:
         return "sections"  # Soundings, whose column of depths passes for a stage.
+    is_sounded = flows.keys() - {"time"} == {"stage"} and not is_list and not is_one_place
+    if is_sounded and is_placed and _is_along_a_line(table, survey, False):
+        return "sections"
     if {"stage", "discharge"} <= flows.keys() and not (is_list and is_placed):
         return _flows_kind(table, flows, hint, seconds)
     # An agency's download may repeat the station's position beside every reading.

@@ -31,13 +31,14 @@ from .stage_records import import_packed_records, import_readings
 from .state import ImportState
 from .stations import import_stations
 from .surveys.dates import ORDER_IN_NAMES
-from .surveys.files import import_surveys
+from .surveys.files import import_raster, import_surveys
 
 _IMPORTERS: dict[str, Callable[[Reading], object]] = {
     "stations": import_stations,
     "stations_and_crests": import_stations_and_crests,
     "crests": import_crests,
     "sections": import_surveys,
+    "raster": import_raster,
     "gaugings": import_gaugings,
     "agency_ratings": import_agency_ratings,
     "rating_segments": import_segments,
@@ -139,6 +140,7 @@ def _settle_kind(reading: Reading, answers: Answers) -> None:
         raise InputError(
             f"The profile says that it holds {holds!r}. Choose from {listed(list(KINDS))}."
         )
+    holds = "raster" if proposal.incoming.surface else holds
     proposal.kind = holds or guess_kind(head, proposal.incoming.names)
     if proposal.kind is None:
         raise _unknown_kind(head)

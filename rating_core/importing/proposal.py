@@ -13,7 +13,8 @@ from ..model.arrays import Array
 from ..model.errors import InputError, Question
 from ..model.history import StageFlows
 from ..model.labels import on_screen
-from ..model.station import Entry, Survey
+from ..model.station import Entry
+from ..model.survey import Survey
 from ..readers.columns.matching import Matching
 from ..readers.columns.quality import Code
 from ..readers.files.table import Table
@@ -33,6 +34,7 @@ class Choices:
     crs: str | None = None
     from_right: bool | None = None
     level_offset: float | None = None
+    surveyed_by: str | None = None
     replies: Mapping[str, str] = field(default_factory=dict)  # by the question's key
     profile: Profile = field(default_factory=Profile)  # where it differs from like files
 

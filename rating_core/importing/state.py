@@ -15,9 +15,10 @@ from ..model.errors import ProblemLog
 from ..model.positions import Positions
 from ..model.schema.fields import Kind
 from ..model.schema.tables import SPECS
-from ..model.station import Entry, Survey
+from ..model.station import Entry
 from ..model.station_ids import NOBODY, StationIds
-from ..model.station_input import CrestInput, StationInput, make_station
+from ..model.station_input import CrestInput, StationInput, make_station, site_of
+from ..model.survey import Survey
 from ..model.times import time_texts
 from ..readers.columns.parsing import Parsed, parse_with_doubts
 from ..readers.files.table import Table, table_of
@@ -162,10 +163,12 @@ class ImportState:
             crests = [row.values for row in self.ledger("crests").rows[station_id]]
         values, log = self.stations[station_id].values, ProblemLog(station_id)
         given, surveys = StationInput.of(values), tuple(self.surveys[station_id])
-        station = make_station(given, list(map(CrestInput.of, crests)), surveys, log)
         x, y = (np.array([values.get(name, np.nan)]) for name in ("longitude", "latitude"))
         place = Positions(x, y, is_geographic=True)
-        return Entry(0, station_id, given.name, station, tuple(log.problems), surveys, place)
+        site = site_of(values, place, log)
+        station = make_station(given, list(map(CrestInput.of, crests)), surveys, log, site=site)
+        problems = tuple(log.problems)
+        return Entry(0, station_id, given.name, station, problems, surveys, place, site=site)
 
     @property
     def new_surveys(self) -> list[tuple[str, Survey]]:

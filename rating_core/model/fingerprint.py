@@ -14,7 +14,7 @@ RULES = 11
 _COMPOSITE = {
     *("crests", "surveys", "gaugings", "agency_ratings", "issued", "weirs"),
     *("summarise_record", "dug_levels", "warnings", "tailwater", "correction"),
-    *("checks", "record_edits"),
+    *("checks", "record_edits", "visits", "site"),
 }
 
 
@@ -39,6 +39,7 @@ def fingerprint(entry: Entry, thresholds: object = None) -> str:
                 arrays.append(flows.uncertainty)
         if station.tailwater:
             arrays += [station.tailwater.discharge, station.tailwater.level]
+        facts += [[(s.identity, s in station.surveys) for visit in station.visits for s in visit]]
         facts += [sorted(station.dug_levels.items())]
         facts += [[(edit.action, edit.shift) for edit in station.record_edits]]
         arrays += [edit.times.instants for edit in station.record_edits]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +38,17 @@ class Positions:
         degrees_east = turned - 360 * np.floor(turned / 360) - 180  # numpy's % is far slower
         return np.radians(degrees_east) * east_radius, np.radians(self.y - y) * north_radius
 
+    @classmethod
+    def at_metres_from(
+        cls, x: float, y: float, east: Array, north: Array, is_geographic: bool
+    ) -> Positions:
+        """Give the points so many metres east and north of one, as `metres_from` has it."""
+        step = 1e-3
+        across, up = cls(np.array([x + step]), np.array([y + step]), is_geographic).metres_from(
+            x, y
+        )
+        return cls(x + east * step / across[0], y + north * step / up[0], is_geographic)
+
     def starts_within(self, x: float, y: float, reach: float) -> bool:
         """Tell quickly whether the first point is within ``reach`` [m]. It errs towards no."""
         apart = math.hypot(self.x[0] - x, self.y[0] - y)
@@ -63,6 +75,36 @@ class Axis:
         east, north = plan.metres_from(self.x, self.y)
         along = east * self.east + north * self.north
         return (self.start + along).round(6), north * self.east - east * self.north
+
+    def points_at(self, chainage: Array, upstream: Array | float = 0.0) -> Positions:
+        """Give the points at these chainages, so many metres to the right of the axis.
+
+        That is upstream, if the axis runs from the left bank.
+        """
+        along = chainage - self.start
+        east, north = (
+            along * self.east + upstream * self.north,
+            along * self.north - upstream * self.east,
+        )
+        return Positions.at_metres_from(self.x, self.y, east, north, self.is_geographic)
+
+
+def line_text(line: Positions) -> str:
+    """Write a line in degrees as well-known text."""
+    return f"LINESTRING ({', '.join(f'{x:.8f} {y:.8f}' for x, y in zip(line.x, line.y))})"
+
+
+def line_in(text: str) -> Positions | None:
+    """Read the two ends of a line in degrees; None if the text does not give them.
+
+    >>> line_in("LINESTRING (28.1 -26, 28.1002 -26)").x.tolist()
+    [28.1, 28.1002]
+    """
+    numbers = np.array(re.findall(r"-?\d+\.?\d*", text), float)
+    if numbers.size != 4 or (np.abs(numbers) > (180, 90, 180, 90)).any():
+        return None
+    line = Positions(numbers[::2], numbers[1::2], is_geographic=True)
+    return line if line.distances_from(*numbers[:2])[1] > 0 else None
 
 
 def fit_axis(plan: Positions, chainage: Array | None = None) -> Axis:

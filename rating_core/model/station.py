@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array
-from .bed import Bed
 from .caching import cached_property
 from .crests import PLATE_DROWNED_METHODS, Crest
 from .errors import ErrorKind, InputError, Problem, StationError, quoted
@@ -27,36 +26,18 @@ from .history import (
     Weir,
 )
 from .positions import Positions
+from .sections import Visit
 from .stage_record import CheckReadings, KeptRecord, RecordEdit, RecordSummary
+from .survey import Site, Survey
 from .vocabulary import Family, Method, PoolRule
 
 _ISO_ZERO_ERROR, _FIELD_ZERO_ERROR = 0.001, 0.010  # m
+_HEADS_UPSTREAM = 4
 METHOD_LABELS = {
     Method.WRC: "WRC Report 442/1/95",
     Method.STANDARD: "each crest by its own formula",
     Method.WESSELS: "Wessels' correction",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """A bed line from the left bank to the right [m], on the station's datum."""
-
-    date: dt.date
-    chainage: Array
-    elevation: Array
-    plan: Positions | None = None  # where the points lie, in the same order
-    rows: Array = field(default_factory=lambda: np.empty(0, int))  # in the sections table
-    own_ends: tuple[float, float] | None = None  # its chainages, if another survey carries it on
-
-    @cached_property
-    def bed(self) -> Bed:
-        return Bed(self.chainage, self.elevation)
-
-    def as_rows(self) -> list[dict[str, Any]]:
-        """Give its points by the fields of the sections table."""
-        points = zip(self.chainage.tolist(), self.elevation.tolist())
-        return [{"survey_date": self.date, "chainage": x, "elevation": z} for x, z in points]
 
 
 @dataclass(frozen=True)
@@ -123,6 +104,8 @@ class Station:
     built_on: dt.date = FROM_THE_START
     weirs: tuple[Weir, ...] = ()  # by date; this one among them
     summarise_record: Callable[[], RecordSummary | None] | None = None
+    visits: tuple[Visit, ...] = ()  # all the sections of each of ``surveys``, if any has a name
+    site: Site = field(default_factory=Site)
     checks: CheckReadings | None = None  # with its gaugings that have a time of day
     record_edits: tuple[RecordEdit, ...] = ()
     catchment_km2: float | None = None
@@ -217,6 +200,18 @@ class Station:
         return before[-1] if before else next(iter(self.surveys), None)
 
     @property
+    def gauge_distance(self) -> float:
+        """How far upstream the gauge is [m]; or, if that is not given, where WRC 2.4 wants it."""
+        return self.crests[0].tapping_distance or _HEADS_UPSTREAM * (
+            self.max_stage - self.levels[0]
+        )
+
+    def visit_of(self, survey: Survey) -> Visit:
+        """Give all the sections of the survey that one of ``surveys`` belongs to."""
+        key = survey.date, survey.section
+        return next((v for v in self.visits if key in ((s.date, s.section) for s in v)), (survey,))
+
+    @property
     def latest_survey(self) -> Survey | None:
         return self.surveys[-1] if self.surveys else None
 
@@ -238,12 +233,13 @@ class Entry:
     name: str
     station: Station | None
     problems: tuple[Problem, ...] = ()
-    surveys: tuple[Survey, ...] = ()
+    surveys: tuple[Survey, ...] = ()  # every section, as it is stored
     place: Positions | None = None
     survey_rows: Array = field(default_factory=lambda: np.empty(0, int))
     record: KeptRecord | None = None
     files: tuple[Path, ...] = ()  # that its network was read from
     rows: Mapping[str, Array] = field(default_factory=dict)  # its own in each other table
+    site: Site = field(default_factory=Site)
 
     @property
     def is_set_up(self) -> bool:

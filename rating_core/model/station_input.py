@@ -11,10 +11,16 @@ from .crests import CREST_TYPES, DIMENSIONS, FULL_WIDTH, PLATE_DROWNED_METHODS, 
 from .defaults import MAX_CRESTS, MAX_HEAD
 from .errors import ErrorKind, ProblemLog, quoted
 from .history import FROM_THE_START, Weir
-from .station import Instruments, Station, Survey
+from .positions import Positions, line_in
+from .sections import Arrangement, Visit
+from .station import Instruments, Station
+from .survey import Site, Survey
 from .units import LEVEL_DECIMALS
 from .vocabulary import Family, Method, PoolRule
 from .zones import zone_named
+
+USUAL_DISTANCE = 5.0  # m to the gauge, of a station that is not set up
+_FAR = 2.5  # times as far as the gauge, or as near
 
 
 @dataclass(frozen=True)
@@ -76,6 +82,15 @@ class CrestInput:
         return cls(**_known(cls, values), dimensions=sizes)
 
 
+def site_of(values: Mapping[str, Any], place: Positions | None, log: ProblemLog) -> Site:
+    """Make a station's site from its checked values. Warn of a weir's line that cannot be read."""
+    line = line_in(values["weir_line"]) if values.get("weir_line") else None
+    if values.get("weir_line") and line is None:
+        text = "it must be the longitude and latitude of the weir's two ends. Draw it on the map."
+        log.warn("stations", "weir_line", text)
+    return Site(place, line, values.get("gauge_section") or "")
+
+
 def _known(kind: Any, values: Mapping[str, Any]) -> dict[str, Any]:
     """Pick the values that are given for the fields of the dataclass ``kind``."""
     return {f.name: values[f.name] for f in fields(kind) if values.get(f.name) is not None}
@@ -87,16 +102,61 @@ def make_station(
     surveys: Sequence[Survey],
     log: ProblemLog,
     zeros: Mapping[dt.date, float] | None = None,
+    site: Site | None = None,
 ) -> Station | None:
     """Make the station that ``log`` is for, with its last weir; None if the log has an error.
 
-    ``zeros`` are the later levels of the gauge zero, by date.
+    ``surveys`` are all its sections, in order of date. ``zeros`` are the later levels of the gauge
+    zero, by date.
 
     >>> crest = CrestInput("crump", width=2.0, level=100.0, pool_depth=1.0)
     >>> station = make_station(StationInput(gauge_zero=99.5), [crest], [], ProblemLog("A"))
     >>> station.levels, station.max_stage, station.method
     ((0.5,), 1.5, 'standard')
     """
+    site = site or Site()
+    visits: tuple[Visit, ...] = ()
+    if any(each.section for each in surveys):
+        bare = _with_weirs(given, crests, (), ProblemLog(log.station_id), zeros)
+        arrangement = Arrangement(surveys, site, bare.gauge_distance if bare else USUAL_DISTANCE)
+        arrangement.report(log)
+        surveys, visits = arrangement.settled()
+    station = _with_weirs(given, crests, surveys, log, zeros)
+    if station is None or log.has_errors:
+        return None
+    _warn_if_misplaced(station, log)
+    return replace(station, visits=visits, site=site) if visits or site.weir_line else station
+
+
+def _warn_if_misplaced(station: Station, log: ProblemLog) -> None:
+    """Warn if the gauge, or the section that rates the weir, is far from where it should be."""
+    head, gauge = station.max_stage - station.levels[0], station.crests[0].tapping_distance
+    if gauge and not head <= gauge <= 10 * head and station.is_top_given:
+        text = (
+            f"the gauge is {gauge:g} m upstream, and the method wants it at about four times the "
+            f"greatest head, or {4 * head:.1f} m. Check that distance, and the top of the rating."
+        )
+        log.warn("stations", "tapping_distance", text)
+    distance, wanted = (
+        station.surveys[-1].distance if station.surveys else None,
+        station.gauge_distance,
+    )
+    if distance is not None and not wanted / _FAR <= distance <= wanted * _FAR:
+        text = (
+            f"the section that rates the weir is {distance:g} m upstream, and the method wants it "
+            f"at the gauge, about {wanted:.1f} m up. Survey a section there."
+        )
+        log.warn("sections", "distance", text)
+
+
+def _with_weirs(
+    given: StationInput,
+    crests: Sequence[CrestInput],
+    surveys: Sequence[Survey],
+    log: ProblemLog,
+    zeros: Mapping[dt.date, float] | None,
+) -> Station | None:
+    """Make the station with each weir that it has had; None if a crest is not complete."""
     days = sorted({crest.valid_from for crest in crests}) or [FROM_THE_START]
     rows = {day: _numbered([c for c in crests if c.valid_from == day], log) for day in days}
     if not all(_are_complete(own, log) for own in rows.values()):
@@ -121,7 +181,7 @@ def make_station(
     weirs = tuple(
         Weir(**{f.name: getattr(each, f.name) for f in fields(Weir)}) for each in stations
     )
-    return None if log.has_errors else replace(stations[-1], weirs=weirs)
+    return replace(stations[-1], weirs=weirs)
 
 
 def _without_later_crests(given: StationInput, count: int) -> StationInput:

@@ -9,6 +9,7 @@ from ..model.arrays import Array
 from ..model.flags import POOL_FAILS
 from ..model.rounding import to_figures
 from ..model.schema.results import STATION_ID, STATION_RESULTS
+from ..model.vocabulary import Reason, Status
 from ..verdict.assessment import Assessment
 from ..verdict.wording import message
 
@@ -38,7 +39,10 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
     if assessment.history is None:
         return values
     station, latest, drift = assessment.station, assessment.history.latest, assessment.drift
-    missed = assessment.missed_a_year
+    missed, reason = assessment.missed_a_year, assessment.reason
+    # To plan a dig takes many times as long as a verdict, so it is not done for every station.
+    has_dig = reason == Reason.SHALLOW or (station.visits and assessment.status != Status.OK)
+    dig = assessment.dig.volume if has_dig else None
     values.update(
         drift_pct=rounded(drift.pct, 3) if drift else None,
         drift_at=rounded(drift.at, 3) if drift else None,
@@ -55,6 +59,8 @@ def station_attributes(assessment: Assessment, report: str | None = None) -> dic
         due_by=assessment.next_survey,
         drift_err=rounded(assessment.drift_err, 1),
         miss_yr=None if missed is None else to_figures(missed, 2),
+        silt_m3=assessment.silt and to_figures(assessment.silt.volume.amount, 3),
+        dig_m3=dig and to_figures(dig, 3),
     )
     return values
 

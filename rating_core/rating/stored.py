@@ -26,8 +26,9 @@ from ..model.schema.fields import TableSpec
 from ..model.schema.measurements import SECTIONS
 from ..model.schema.ratings import TAILWATER_RATINGS
 from ..model.schema.structure import CRESTS, STATIONS
-from ..model.station import Station, Survey
+from ..model.station import Station
 from ..model.station_input import CrestInput, StationInput, make_station
+from ..model.survey import Survey
 from ..model.units import CUSEC, LEVEL_DECIMALS
 from ..model.vocabulary import Method
 from .curve import Rating, rate

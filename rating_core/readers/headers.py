@@ -128,7 +128,8 @@ def candidate_columns(headers: Sequence[str], spec: TableSpec) -> dict[str, list
             [
                 i
                 for i, (key, whole) in enumerate(keys)
-                if (key in names or whole in names) and (place < 2 or i not in taken)
+                if (key in names or whole in names)
+                and (i not in taken or (place < 2 and not item.yields))
             ]
             for place, names in enumerate(ranked_keys(item))
         ]

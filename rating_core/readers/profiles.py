@@ -42,7 +42,8 @@ class Profile:
     missing: Sequence[float] = ()
     codes: Mapping[str, bool] = field(default_factory=dict)  # whether each quality is used
     only: Mapping[str, str] = field(default_factory=dict)  # by header: the value of rows to read
-    section: str | None = None  # "" takes the whole file for one
+    section: str | None = None  # that at the gauge; "" takes the whole file for one
+    distances: Mapping[str, float] = field(default_factory=dict)  # upstream [m], by section
     leave_out: str | None = None  # the codes of shots that are not on the bed
     answers: Mapping[str, str] = field(default_factory=dict)  # to other questions, by their keys
 
@@ -104,6 +105,7 @@ SETTINGS: dict[str, tuple[type, Any]] = {
     "missing": (list, (int, float)),
     **dict.fromkeys(("columns", "units", "added", "only", "answers"), (dict, str)),
     "codes": (dict, bool),
+    "distances": (dict, (int, float)),
 }
 
 

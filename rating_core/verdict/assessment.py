@@ -37,6 +37,8 @@ class Assessment(Facts):
         and its stage, ``at``. Negative is too little water.
     gaugings : GaugingCheck or None
         Their ``residuals``, ``bias`` and ``margin`` [%].
+    silt : Silt or None
+        Since the rated pool: ``volume.amount`` and ``volume.margin`` [m3], and ``a_year``.
     ratings : RatingHistory
         Raises `InputError` for a station that cannot be rated. Its ``history`` is then
         None.

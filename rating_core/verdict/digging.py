@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Callable
@@ -10,27 +12,26 @@ import numpy as np
 
 from ..hydraulics.bulk import exact_discharge
 from ..hydraulics.pool import Pool
-from ..hydraulics.survey_noise import POINT_NOISE
 from ..model.bed import Bed
 from ..model.defaults import MAX_HEAD
 from ..model.errors import ErrorKind, InputError, station_error
-from ..model.rounding import with_margin
 from ..model.vocabulary import RatingSource
 from ..rating.curve import Rating, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
+from .reach import CLEAN_WIDTHS, Line, centred_on, lines_of, volume_along
 from .shallow import failure_of
 
 PRECISION = 0.001  # m
 _EXTRA_DEPTH = 0.10  # m dug past what just cures a shallow pool, which would fail again at once
-_LENGTH_IN_HEADS = 10  # the least length of pool that is assumed
 
 
 @dataclass(frozen=True, eq=False)
 class Dig:
     """Silt to take out, down to ``level`` on the station's datum.
 
-    ``margin`` is the share of the amount by which the survey's noise may put it out.
+    ``margin`` is the share of the amount by which the surveys' noise and spacing may put it
+    out. ``cuts`` has each section with its bed once dug, and ``length`` [m] is how far to dig.
     """
 
     summary: str
@@ -41,6 +42,8 @@ class Dig:
     bed: Bed | None = None
     margin: float | None = None
     needs_new_rating: bool = False
+    cuts: Sequence[tuple[Line, Bed]] = ()
+    length: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +112,20 @@ class _Digger:
     def bed(self, floor: Bed, level: float) -> Bed:
         """Give the latest bed, dug down to ``level`` but nowhere below ``floor``."""
         return self.latest.merged(floor.merged(floor.flat(level), np.maximum), np.minimum)
+
+    def cut(self, line: Line, floor: Bed, level: float) -> Bed:
+        """Dig any section as the gauge's is dug: down to its own earlier bed, or as wide."""
+        if line.is_at_gauge:
+            return self.bed(floor, level)
+        if floor is self.trench or line.earlier is None:
+            crest = self.history.station.levels[-1]
+            floor = Bed(
+                floor.x + centred_on(self.latest, line.bed, crest).x[0] - self.latest.x[0], floor.z
+            )
+        else:
+            floor = line.earlier
+        floor = floor.extended_by(line.bed)
+        return line.bed.merged(floor.merged(floor.flat(level), np.maximum), np.minimum)
 
     def is_sound(self, bed: Bed) -> bool:
         """Tell whether the pool would be deep enough for the method, with this bed."""
@@ -204,22 +221,19 @@ def _described(
     """Measure a dig and put it in words. It has no ``aim`` if the rating in force will not hold."""
     history, bed = digger.history, digger.bed(floor, level)
     station, latest = history.station, digger.latest
-    area = bed.area_below(digger.top) - latest.area_below(digger.top)
-    x = np.linspace(latest.x[0], latest.x[-1], 400)
-    is_dug = np.interp(x, latest.x, latest.z) > np.interp(x, bed.x, bed.z) + PRECISION
-    margin = min(2 * POINT_NOISE * np.ptp(x) * is_dug.mean() / max(area, 1e-9), 1.0)
-    given = pool_length or station.pool_length
-    head = history.stages.top - station.levels[0]
-    length = given or float(np.ceil(max(station.width, _LENGTH_IN_HEADS * head)))
-    volume, level = area * length, level + station.gauge_zero
+    cuts = [(line, digger.cut(line, floor, level)) for line in lines_of(history)]
+    areas, widths = zip(*(_cut_size(line.bed, dug) for line, dug in cuts))
+    distances, furthest = (
+        [line.distance for line, _ in cuts],
+        math.ceil(CLEAN_WIDTHS * station.width),
+    )
+    volume = volume_along(station, distances, areas, widths, pool_length, furthest)
+    area, level = _cut_size(latest, bed)[0], level + station.gauge_zero
     limit = "across the weir" if floor is digger.trench else "but no deeper than the earlier bed"
-    assumed = "" if given else ", a length that is assumed"
-    amount = with_margin(volume, volume * margin, "m³")
     summary = (
         f"Dig to level {level:.2f} m, {limit}, "
         f"{aim or 'then survey the pool and issue a new rating.'} "
-        f"That is {area:.1f} m² of the section, or about {amount} "
-        f"over {length:g} m{assumed}."
+        f"That is {area:.1f} m² of the section, or about {volume.text}."
     )
     if not aim and level - station.gauge_zero < digger.deepest_known - _EXTRA_DEPTH:
         summary += (
@@ -227,4 +241,14 @@ def _described(
             "check that stage, and the weir's footing, before you dig."
         )
     after = digger.drift(bed).pct if history.basis else None
-    return Dig(summary, level, area, volume, after, bed, margin, not aim)
+    margin = min(volume.margin / max(volume.amount, 1e-9), 1.0)
+    return Dig(
+        summary, level, area, volume.amount, after, bed, margin, not aim, cuts, volume.length
+    )
+
+
+def _cut_size(bed: Bed, dug: Bed) -> tuple[float, float]:
+    """Give the area [m2] of a cut, and its width [m]."""
+    top, x = float(bed.z.max()), np.linspace(bed.x[0], bed.x[-1], 400)
+    is_dug = np.interp(x, bed.x, bed.z) > np.interp(x, dug.x, dug.z) + PRECISION
+    return dug.area_below(top) - bed.area_below(top), float(np.ptp(x) * is_dug.mean())

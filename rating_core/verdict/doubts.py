@@ -16,7 +16,8 @@ from ..hydraulics.pool import Pool, surveyed_pools
 from ..hydraulics.survey_checks import better_placed, datum_shift, spike_in
 from ..hydraulics.survey_noise import is_within_noise
 from ..model.errors import ErrorKind, StationError
-from ..model.station import Station, Survey
+from ..model.station import Station
+from ..model.survey import Survey
 from ..model.vocabulary import RatingSource, Reason, Severity, Status
 from ..rating.drift import percents_from
 from ..rating.history import RatingHistory

@@ -22,6 +22,7 @@ from .evidence import Evidence
 from .findings import from_warning
 from .forecast import Forecast, Forecaster, flood_since_survey
 from .gaugings import GaugingCheck
+from .reach import Silt, silt_of
 from .status import Outcome, Thresholds, legend_key
 
 _LEAST_DAYS = 300
@@ -190,6 +191,11 @@ class Facts:
         """Whether the forecast's day has come. For a rating that is out, that is a new one's."""
         date = (self.outlook.date or self.outlook.new_rating_until) if self._may_lapse else None
         return date is not None and date <= self.as_of
+
+    @cached_property
+    def silt(self) -> Silt | None:
+        """The silt since the rated pool; None if that is not known, or the pool has been dug."""
+        return None if self.cleared_on else silt_of(self.ratings)
 
     @cached_property
     def dig(self) -> Dig:

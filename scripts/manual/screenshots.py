@@ -13,6 +13,7 @@ KEPT = {
     "own_data": ("editor",),
     "own_folder": ("imported",),
     "office": ("import",),
+    "on_the_map": ("pool",),
     "clean_a_year": ("record",),
 }
 

@@ -14,7 +14,7 @@ def run(desktop):
     window = yield from desktop.import_window()
     desktop.record["asked"] = asked(window)
     yield from shoot_without_home(desktop, window, "import", window)
-    yield from desktop.answer_with(window, "XS1")
+    yield from desktop.answer_with(window, window.answers[0].text())
     desktop.record["still_asked"] = asked(window)
     yield from desktop.press(window.buttons["import"])
     yield lambda: desktop.plugin.session.listing is not None
@@ -40,4 +40,4 @@ def next_year(desktop):
     desktop.shoot("next_year")
     yield from desktop.finish_import(window)
     entry = desktop.plugin.session.listing.layers.network.entry("MU02")
-    desktop.record["surveys"] = [survey.date.isoformat() for survey in entry.surveys]
+    desktop.record["surveys"] = [survey.date.isoformat() for survey in entry.station.surveys]

@@ -85,7 +85,7 @@ def map_and_panel(desktop):
         "own": [desktop.feature("MADE07")[name] for name in ("River", "input_Status")],
         "total_station": [
             (str(s.date)[:4], s.chainage[-1], s.elevation[0], s.elevation[-1])
-            for s in entry.surveys
+            for s in entry.station.surveys
         ],
         "project_file": QgsProject.instance().fileName(),
     }

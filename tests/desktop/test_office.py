@@ -15,8 +15,8 @@ def office(tmp_path_factory):
     return drive_desktop(home, "office")
 
 
-def test_one_answer_serves_every_like_file_and_the_map_takes_at_most_twenty_clicks(office):
-    assert [name[:4] for name in office["asked"]] == ["MU02", "MU04", "MU06", "MU09"]
+def test_one_question_is_asked_and_the_map_takes_at_most_twenty_clicks(office):
+    assert office["asked"] == ["Staff gauge check readings.csv"]  # Its dates suit either order.
     assert (office["still_asked"], office["title"]) == ([], "office: 24 of 25 set up")
     assert office["clicks"] <= 20
 

@@ -42,7 +42,7 @@ def test_a_click_opens_a_station_which_keeps_its_colour_and_a_drag_still_pans(ye
 
 
 def test_every_card_is_whole_and_in_plain_words(year):
-    assert len(year["cards"]) == 34
+    assert len(year["cards"]) == 36
     assert [name for name, (is_whole, _) in year["cards"].items() if not is_whole] == []
     assert not any(re.search(r"[a-z]_[a-z]", text) for _, text in year["cards"].values())
     assert all(words in year["every_finding"] for words in ("8.9 %", "16 gaugings", "by volume"))
@@ -89,7 +89,7 @@ def test_what_was_made_is_said_first_and_can_be_opened(year):
     assert "for the model" in file
     assert {row["station_id"] for row in read_csv(file)} == {"EX10"}
     plan = read_csv(year["plan"][1])
-    assert len(plan) == 34
+    assert len(plan) == 36
     assert all(
         float(row["Volume to dig (m3)"]) > 0 for row in plan if row["Status"] == "Clear the pool"
     )

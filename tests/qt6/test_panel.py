@@ -55,7 +55,8 @@ def dock():
     session = Session(lists.Listing(MagicMock(network=network), listed, [], MagicMock()))
     runner = MagicMock(session=session, is_busy=False)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(load("plugin.gui.dock"), "MapLink", MagicMock())
+        for name in ("MapLink", "MapCommands"):
+            patch.setattr(load("plugin.gui.dock"), name, MagicMock())
         patch.setattr(
             load("plugin.gui.matching"), "Binding", MagicMock(of=lambda _: session.binding)
         )

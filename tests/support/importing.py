@@ -76,6 +76,14 @@ def _no_maps(path, label, names):
     raise AssertionError(f"{label} needs GDAL, so its test belongs with the plugin's.")
 
 
+def _stored(section):
+    plan, rows = section.plan, section.as_rows()
+    names = ("longitude", "latitude") if plan and plan.is_geographic else ("easting", "northing")
+    for row, place in zip(rows, zip(plan.x, plan.y) if plan else ()):
+        row.update(zip(names, map(float, place)))
+    return [{**row, "source": section.source} for row in rows]
+
+
 class Folder:
     """A folder of files, and the plan of its last import.
 
@@ -117,7 +125,7 @@ class Folder:
             return list(self.stations.values())
         if table == "sections":
             surveys = [(s, one) for s, own in self.state.surveys.items() for one in own]
-            return [{"station_id": s, **row} for s, one in surveys for row in one.as_rows()]
+            return [{"station_id": s, **row} for s, one in surveys for row in _stored(one)]
         return [row.values for row in self.state.ledger(table)]
 
     def surveys(self, station_id="Z9A001"):
@@ -125,6 +133,6 @@ class Folder:
 
     @property
     def network(self):
-        """The network as a store would hold it after the import, but for the shots' places."""
+        """The network as a store would hold it after the import."""
         tables = {spec.name: self.rows(spec.name) for spec in NETWORK_TABLES}
         return build_network({n: table_of_rows(n, rows) for n, rows in tables.items() if rows})

@@ -21,6 +21,7 @@ WORK = {
     "gaugings": assessment.check_gaugings,
     "importfiles": data.import_files,
     "importsurvey": data.import_survey,
+    "poolplan": assessment.draw_pool_plans,
     "ratinghistory": issuing.list_rating_history,
     "record": flows.correct_record,
     "rodflows": flows.compute_rod_flows,

@@ -38,8 +38,9 @@ from ....rating_core.readers.network.history import stage_flows
 from ....rating_core.readers.rating_table import read_rating_table
 from ....rating_core.readers.tables import read_table
 from ....rating_core.verdict.digging import silted_by
-from ...application import tr
+from ...application import missing_packages_message, tr
 from ...jobs import report_folder
+from ...mapping.pools import TABLES, output_of, plans_of, style_pool_layer
 from ...mapping.stations import set_result_aliases, style_stations
 from ...storage.changes.results import ResultKeys, Results
 from ...storage.layers.geometry import degrees
@@ -211,4 +212,24 @@ def write_work_plan(call: Call) -> dict[str, Any]:
     rows = work_plan_rows(call.assessments())
     written = call.write("OUTPUT", plain_output(WORK_PLAN_FIELDS, rows))
     call.tell([tr("The work plan for {} stations is in {}.").format(len(rows), written["OUTPUT"])])
+    return written
+
+
+def draw_pool_plans(call: Call) -> dict[str, Any]:
+    """Write each pool's lines, silt, area to dig and levels."""
+    if lacking := missing_packages_message("shapely"):
+        raise InputError(lacking, ErrorKind.UNAVAILABLE)
+    plans = plans_of(call.assessments())
+    if not any(plan.lines for plan in plans.values()):
+        text = tr(
+            "No pool has a plan. Draw the weir on the map, or import a survey with coordinates."
+        )
+        raise InputError(text, ErrorKind.MISSING)
+    digs = [f"{name}: {dig[2]}" for name, plan in plans.items() for dig in plan.dig]
+    call.tell(digs or [tr("There is nothing to dig.")])
+    written: dict[str, Any] = {}
+    for name in TABLES:
+        written.update(
+            call.write(name.upper(), output_of(name, plans), partial(style_pool_layer, name))
+        )
     return written

@@ -309,11 +309,14 @@ def sample_section(call: Call) -> dict[str, Any]:
     longitude, latitude = transformed(
         x, y, QgsCoordinateTransform(raster.crs(), degrees(), context)
     )
-    columns = {
+    columns: dict[str, list[Any]] = {
         "longitude": longitude.tolist(),
         "latitude": latitude.tolist(),
         "elevation": levels.tolist(),
     }
+    about = {"section": call.text("SECTION"), "upstream": call.number("DISTANCE")}
+    about["source"] = Path(raster.dataSourceUri()).name
+    columns.update({name: [value] * count for name, value in about.items() if value})
     return save_survey(call, lambda _: table_of(tr("The raster"), columns), SurveyOptions())
 
 

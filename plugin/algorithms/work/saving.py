@@ -12,6 +12,7 @@ from ....rating_core.importing.surveys.placing import place_survey
 from ....rating_core.importing.surveys.shots import SurveyOptions
 from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.measurements import SECTIONS
+from ....rating_core.model.schema.structure import STATIONS
 from ....rating_core.model.station import Entry
 from ....rating_core.readers.files.table import Table
 from ....rating_core.readers.profiles import ReadOptions
@@ -104,11 +105,17 @@ def save_survey(
     options = _with_unit(call)
     imported = place_survey(read(options), entry, survey, options, call.switch("REPLACE"))
     sections = InputWriter.of(call.layers, SECTIONS)
-    for replaced in (old for old in entry.surveys if old.date == imported.survey.date):
+    for replaced in imported.replaced(entry):
         sections.delete(replaced.rows.tolist())
-    add_survey(sections, entry.station_id, imported.survey)
-    call.commit([sections.change, *_stale_mark(call, entry)], tr("survey import"))
-    count = imported.survey.chainage.size
+    for section in imported.sections:
+        add_survey(sections, entry.station_id, section)
+    changes = [sections.change, *_stale_mark(call, entry)]
+    if imported.gauge_section:
+        stations = InputWriter.of(call.layers, STATIONS)
+        stations.update(entry.row, {"gauge_section": imported.gauge_section})
+        changes.append(stations.change)
+    call.commit(changes, tr("survey import"))
+    count = sum(section.chainage.size for section in imported.sections)
     call.warn(imported.warnings)
     done = tr("Imported {} points as the survey of {} at {}.")
     call.tell([done.format(count, imported.survey.date, entry.station_id), *imported.notes])

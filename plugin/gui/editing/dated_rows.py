@@ -16,6 +16,7 @@ from ....rating_core.model.schema.measurements import SECTIONS
 from ....rating_core.model.schema.structure import EVENTS
 from ....rating_core.model.schema.tables import SPECS
 from ....rating_core.model.station import Entry
+from ....rating_core.model.survey import Survey
 from ....rating_core.model.vocabulary import EditAction
 from ....rating_core.outputs.figures.weir import draw_weir
 from ....rating_core.rating.history import RatingHistory
@@ -106,7 +107,7 @@ class SurveyDialog(RowsDialog):
     def lay_out(self) -> None:
         moment, self.plot = self.moment, Plot()
         in_use = () if moment.is_left_out else self.entry.surveys
-        self.survey = next((each for each in in_use if each.date == moment.date), None)
+        self.survey = next((each for each in in_use if each.rows[0] in moment.rows), None)
         self.is_mapped = self.survey is not None and self.survey.plan is not None
         if self.survey and self.is_mapped:
             points = zip(self.survey.chainage, self.survey.elevation)
@@ -117,10 +118,19 @@ class SurveyDialog(RowsDialog):
         form = QFormLayout()
         form.addRow(tr("Surveyed on"), self.date)
         self.date.setReadOnly(bool(moment.rows))
+        self.about = FieldForm(
+            SECTIONS.by_name[name] for name in ("section", "distance", "surveyed_by")
+        )
+        self.about.layout().setContentsMargins(0, 0, 0, 0)
+        if self.survey:
+            own = {**self.survey.identity, "surveyed_by": self.survey.surveyed_by}
+            self.about.set_texts(
+                {name: f"{v:g}" if isinstance(v, float) else str(v) for name, v in own.items()}
+            )
         self.shift = button(
             tr("Shift a whole column..."), self._shift, tr("To another datum or origin")
         )
-        left = column(form, self.grid_with_hint(self.saved), self.shift)
+        left = column(form, self.about, self.grid_with_hint(self.saved), self.shift)
         self.setLayout(
             column(row(left, self.plot, grows=self.plot), self.note, self.buttons, margin=8)
         )
@@ -147,25 +157,35 @@ class SurveyDialog(RowsDialog):
             self.grid.add_to_column(place, metres)
 
     def state(self) -> Any:
-        return self.date.text().strip(), super().state()
+        return self.date.text().strip(), self.about.texts(), super().state()
 
-    def _drafted(self) -> StationDraft:
-        """Give the station with the typed survey, which is checked as an imported one is."""
+    def _drafted(self) -> tuple[StationDraft, Survey]:
+        """Give the station with the typed section, which is checked as an imported one is."""
         draft, day = StationDraft(self.layers, self.entry), typed_date(self.date.text().strip())
-        if not self.moment.rows and any(each.date == day for each in self.entry.surveys):
-            raise InputError(
-                tr("There is a survey of {} already. Correct that one.").format(day),
-                ErrorKind.CONFLICT,
-            )
-        rows = [{**typed.texts, "survey_date": str(day)} for typed in self.grid.rows()]
+        draft.surveys = [each for each in draft.surveys if each is not self.survey]
+        held, about = list(draft.surveys), self.about.texts()
+        rows = [{**typed.texts, **about, "survey_date": str(day)} for typed in self.grid.rows()]
         points = checked_values(SECTIONS, rows) if rows else []
-        lines = (f"{point.get('chainage', '')}\t{point.get('elevation', '')}" for point in points)
-        draft.paste_survey("\n".join(["chainage (m)\televation (m)", *lines]), day)
-        return draft
+        names = {
+            "chainage": "chainage (m)",
+            "elevation": "elevation (m)",
+            "section": "section",
+            "distance": "distance upstream (m)",
+        }
+        lines = ("\t".join(str(point.get(name, "")) for name in names) for point in points)
+        imported = draft.paste_survey("\n".join(["\t".join(names.values()), *lines]), day)
+        if not set(held) <= set(draft.surveys):
+            text = tr(
+                "There is a survey of {} already. Correct it, or give this section its "
+                "own distance."
+            )
+            raise InputError(text.format(day), ErrorKind.CONFLICT)
+        source = self.survey.source if self.survey else ""
+        return draft, replace(imported.survey, surveyed_by=about["surveyed_by"], source=source)
 
     def _redraw(self) -> None:
         with suppress(InputError):
-            station = self._drafted().checked().station
+            station = self._drafted()[0].checked().station
             if station is not None:
                 history = RatingHistory(station, typed_date(self.date.text().strip()))
                 self.plot.show_figure(draw_weir, history)
@@ -179,12 +199,16 @@ class SurveyDialog(RowsDialog):
             return "", []
         day = typed_date(self.date.text().strip())
         if self.moment.rows and not self.is_mapped:
-            return self.written(self.grid.rows(), survey_date=str(day))
-        (survey,) = (each for each in self._drafted().surveys if each.date == day)
+            about = self.about.texts()
+            was = self._opened_with[1]
+            changed = {name: text for name, text in about.items() if text != was[name]}
+            rows = [replace(typed, texts={**typed.texts, **changed}) for typed in self.grid.rows()]
+            return self.written(rows, survey_date=str(day), **{n: t for n, t in about.items() if t})
+        _, survey = self._drafted()
         old = self.survey
         if old and old.chainage.size == survey.chainage.size:
             is_same = np.allclose(old.chainage, survey.chainage, rtol=0, atol=1e-3)
-            survey = replace(old, elevation=survey.elevation) if is_same else survey
+            survey = replace(survey, chainage=old.chainage, plan=old.plan) if is_same else survey
         writer = InputWriter.of(self.layers, SECTIONS)
         writer.delete(self.moment.rows)
         add_survey(writer, self.entry.station_id, survey)

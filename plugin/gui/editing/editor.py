@@ -228,7 +228,10 @@ class StationEditor(SavingDialog):
     def _list_surveys(self) -> None:
         self.survey_list.clear()
         self.survey_list.addItems(
-            [tr("{}: {} points").format(s.date, s.chainage.size) for s in self.draft.surveys]
+            [
+                tr("{}: {} points").format(f"{s.date} {s.label}".strip(), s.chainage.size)
+                for s in self.draft.surveys
+            ]
         )
         self._timer.start()
 

@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QFormLayout, QLineEdit
 
 from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.structure import STATIONS
-from ....rating_core.readers.network.timeline import moments_of
+from ....rating_core.readers.network.timeline import Moment, moments_of
 from ....rating_core.verdict.issuing import redate
 from ...application import tr
 from ...storage.changes.change import Change
@@ -35,6 +35,10 @@ class RedatingDialog(MomentDialog):
     def state(self) -> Any:
         return self.date.text().strip()
 
+    def _section_of(self, moment: Moment) -> str:
+        """Give the name of a survey's section; "" for any other moment."""
+        return self.layers.network.parsed[moment.table].texts("section")[moment.rows[0]] or ""
+
     def changes(self) -> tuple[str, list[Change]]:
         moment, network, text = self.moment, self.layers.network, self.state()
         if text == self._opened_with:
@@ -43,7 +47,9 @@ class RedatingDialog(MomentDialog):
         if moment.date_field == "time":
             value = checked_values(self.spec, [{**self.saved[0].texts, "time": text}])[0]["time"]
         elif moment.table != "events" and any(
-            (other.table, other.date) == (moment.table, value) and other != moment
+            (other.table, other.date) == (moment.table, value)
+            and other != moment
+            and self._section_of(other) == self._section_of(moment)
             for other in moments_of(network, self.entry)
         ):
             raise InputError(

@@ -8,15 +8,16 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsPoint
 
-from ....rating_core.importing.surveys.placing import place_survey
+from ....rating_core.importing.surveys.placing import ImportedSurvey, place_survey
 from ....rating_core.importing.surveys.shots import SurveyOptions
 from ....rating_core.model.arrays import as_list
 from ....rating_core.model.errors import ErrorKind, InputError, ProblemLog
 from ....rating_core.model.labels import problem_sentence
 from ....rating_core.model.schema.measurements import SECTIONS
 from ....rating_core.model.schema.structure import CRESTS, EVENTS, STATIONS
-from ....rating_core.model.station import Entry, Survey
-from ....rating_core.model.station_input import CrestInput, StationInput, make_station
+from ....rating_core.model.station import Entry
+from ....rating_core.model.station_input import CrestInput, StationInput, make_station, site_of
+from ....rating_core.model.survey import Survey
 from ....rating_core.readers.formats import read_pasted
 from ....rating_core.readers.network.history import lacks_of_event
 from ....rating_core.readers.profiles import ReadOptions
@@ -76,25 +77,29 @@ class StationDraft:
         self.number_crests()
         log = ProblemLog(self.station.texts.get("station_id", "").strip() or "?")
         key = {"station_id": log.station_id}
-        given = StationInput.of(typed_values(STATIONS, [{**self.station.texts, **key}], log)[0])
+        (values,) = typed_values(STATIONS, [{**self.station.texts, **key}], log)
+        given = StationInput.of(values)
         crests = typed_values(CRESTS, [{**crest.texts, **key} for crest in self.crests], log)
         events = typed_values(EVENTS, [event.texts for event in self._events], log)
         moves = (e for e in events if e.get("kind") == "gauge_zero" and not lacks_of_event(e))
         zeros, surveys = {move["date"]: move["value"] for move in moves}, tuple(self.surveys)
-        station = make_station(given, list(map(CrestInput.of, crests)), surveys, log, zeros)
-        return Entry(0, log.station_id, given.name, station, tuple(log.problems), surveys)
+        site = site_of(values, self.entry.place if self.entry else None, log)
+        station = make_station(given, list(map(CrestInput.of, crests)), surveys, log, zeros, site)
+        return Entry(
+            0, log.station_id, given.name, station, tuple(log.problems), surveys, site=site
+        )
 
-    def paste_survey(self, text: str, date: dt.date | None) -> None:
-        """Add a pasted survey, in place of any of that date.
+    def paste_survey(self, text: str, date: dt.date | None) -> ImportedSurvey:
+        """Add a pasted survey, in place of any of that date and line.
 
         With no ``date``, the text must give its own.
         """
         table = read_pasted(tr("The pasted text"), text)
-        imported = place_survey(
-            table, self.checked(), SurveyOptions(date), ReadOptions(), replacing=True
-        )
-        kept = [survey for survey in self.surveys if survey.date != imported.survey.date]
-        self.surveys = sorted([*kept, imported.survey], key=lambda survey: survey.date)
+        entry = self.checked()
+        imported = place_survey(table, entry, SurveyOptions(date), ReadOptions(), replacing=True)
+        kept = [survey for survey in self.surveys if survey not in imported.replaced(entry)]
+        self.surveys = sorted([*kept, *imported.sections], key=lambda survey: survey.date)
+        return imported
 
     def changes(self) -> list[Change]:
         """Give the changes that save the draft. Raises `InputError` if the station is faulty."""

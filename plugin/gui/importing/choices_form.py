@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from qgis.gui import QgsProjectionSelectionDialog
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox
@@ -10,7 +12,7 @@ from ....rating_core.importing.coordinates import Systems
 from ....rating_core.importing.kinds import KINDS
 from ....rating_core.importing.proposal import SITE_GRID, PlacesPreview, Proposal
 from ....rating_core.importing.state import ImportState
-from ....rating_core.importing.surveys.sections import WHOLE_FILE
+from ....rating_core.importing.surveys.sections import SCATTERED, WHOLE_FILE
 from ....rating_core.model.defaults import LEAVE_OUT
 from ....rating_core.model.errors import InputError
 from ....rating_core.model.units import LENGTH_UNITS
@@ -22,7 +24,7 @@ from ..profile_form import ProfileForm
 from ..widgets import button, holding, row, typed_date
 
 _DATED = ("crests", "agency_ratings", "rating_segments")
-_SELDOM_CHOSEN = ("rating_history", "stage_records", "sources")
+_SELDOM_CHOSEN = ("rating_history", "stage_records", "sources", "raster")
 _FILE_SETTINGS = ("header_row", "date_order", "decimal", "encoding", "zone", "missing")
 _PLACES = ("longitude", "latitude", "easting", "northing")
 _OTHER_SYSTEM = "other"
@@ -89,6 +91,9 @@ class ChoicesForm(ProfileForm):
         elif proposal.kind in _DATED and "valid_from" not in columns:
             hint, date = tr("the start, or year-month-day"), str(proposal.chosen.date or "")
             self.add_line("date", tr("Holds from"), date, _date, hint)
+        elif proposal.kind == "raster":
+            self._add_section_and_date()
+            self._add_offset(tr("Add to each level (m)"))
         elif proposal.kind == "sections":
             self._add_section_and_date()
             banks = [(False, tr("Left bank, looking downstream")), (True, tr("Right bank"))]
@@ -101,12 +106,19 @@ class ChoicesForm(ProfileForm):
 
     def _add_section_and_date(self) -> None:
         proposal, date = self.proposal, self.proposal.chosen.date
-        if len(proposal.sections) > 1:
+        if len(proposal.sections) > 1 or proposal.section == SCATTERED:
             options = [
                 *((name, name) for name in proposal.sections),
                 (WHOLE_FILE, tr("All as one")),
+                (SCATTERED, tr("None: they are scattered soundings")),
             ]
-            self.add_choice("section", tr("Section"), options, proposal.section)
+            self.add_choice("section", tr("Section at the gauge"), options, proposal.section)
+        columns = proposal.matching.columns if proposal.matching else {}
+        if len(proposal.sections) > 1 and "upstream" not in columns:
+            given = [self.profile.distances.get(name) for name in proposal.sections]
+            text = "" if None in given else "; ".join(f"{each:g}" for each in given)
+            hint = "; ".join(proposal.sections)
+            self.add_line("distances", tr("Distances upstream (m)"), text, self._distances, hint)
         if not proposal.dates_its_rows:
             dates = list(dict.fromkeys(filter(None, [date, *proposal.dates])))
             self.add_choice("date", tr("Surveyed on"), [(d, str(d)) for d in dates], date)
@@ -116,6 +128,15 @@ class ChoicesForm(ProfileForm):
             box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
             box.lineEdit().setPlaceholderText(tr("year-month-day"))
             self.follow(box.lineEdit(), "date", _date)
+        if "surveyed_by" not in columns:
+            self.add_line("surveyed_by", tr("Surveyed by"), proposal.said.surveyed_by or "", str)
+
+    def _distances(self, text: str) -> dict[str, float | None]:
+        """Read a distance for each section, in their order."""
+        names, typed = self.proposal.sections, re.split(r";\s*|,\s+|\s+", text) if text else []
+        if typed and len(typed) != len(names):
+            raise InputError(tr("Give {} distances, with ; between them.").format(len(names)))
+        return dict(zip(names, map(_metres, typed)))
 
     def _add_offset(self, title: str) -> None:
         offset = self.proposal.chosen.level_offset

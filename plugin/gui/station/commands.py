@@ -15,20 +15,23 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QWidget
 
+from ....rating_core.model.schema.structure import STATIONS
 from ....rating_core.outputs.writing import safe_name
 from ....rating_core.readers.network.timeline import Moment, moments_of
 from ....rating_core.verdict.assessment import Assessment
 from ....rating_core.verdict.issuing import can_be_issued
 from ...application import open_file, tr
 from ...runner import Runner
+from ...storage.changes.inputs import InputWriter
 from ...storage.layers.geometry import degrees
 from ...storage.layers.layer_network import LayerNetwork
 from ...storage.layers.location import file_of
 from ..editing.calibration import CalibrationDialog
 from ..editing.editor import StationEditor
+from ..editing.saving import save_edit
 from ..editing.station_draft import StationDraft
 from ..importing.commands import ImportCommands
-from ..job_dialogs import Places, RecordDialog, open_made, show_made
+from ..job_dialogs import Places, RecordDialog, open_made, show_made, unused_path
 from .adoption import AdoptionDialog, can_withdraw
 
 
@@ -73,12 +76,17 @@ class StationCommands:
         return None
 
     def edit_station(
-        self, assessment: Assessment | None = None, place: str = "", *, rebuilds: bool = False
+        self,
+        assessment: Assessment | None = None,
+        place: str = "",
+        *,
+        rebuilds: bool = False,
+        at: QgsPointXY | None = None,
     ) -> None:
         """Open the editor on a station or, with no assessment, on a new one.
 
         ``place`` is the table or the field to turn to. ``rebuilds`` asks at once when the weir was
-        rebuilt.
+        rebuilt. A new station stands ``at`` a point in degrees, or else at the map's centre.
         """
         layers = self._read_to_edit(assessment, "crests", "sections")
         if layers is None:
@@ -86,12 +94,25 @@ class StationCommands:
         draft = StationDraft(
             layers, layers.network.by_id.get(assessment.station_id) if assessment else None
         )
-        editor = StationEditor(self.parent, self.runner, draft, self._map_centre())
+        editor = StationEditor(self.parent, self.runner, draft, at or self._map_centre())
         editor.turn_to(place)
         if rebuilds:
             QTimer.singleShot(0, editor.rebuild)
         if editor.exec():
             self.parent.wanted_station = draft.station.texts["station_id"]
+
+    def save_fields(self, assessment: Assessment, values: dict[str, Any]) -> None:
+        """Set some of a station's fields, as one step that can be undone."""
+        layers = self._read_to_edit(assessment)
+        if layers is None:
+            return
+
+        def save() -> None:
+            writer = InputWriter.of(layers, STATIONS)
+            writer.update(layers.network.entry(assessment.station_id).row, values)
+            save_edit(self.runner, layers, assessment.station_id, [writer.change])
+
+        self.runner.attempt(save)
 
     def calibrate(self, assessment: Assessment) -> None:
         """Open the preview of the station's calibration."""
@@ -171,6 +192,14 @@ class StationCommands:
     def pdf(self, assessment: Assessment) -> None:
         """Write the station's report as a PDF, and open it."""
         self._print("stationpdf", assessment)
+
+    def digging_plan(self, assessment: Assessment) -> None:
+        """Write the outline to dig as KML, and its levels as CSV, for a contractor."""
+        folder, name = self.places.reports_folder, safe_name(assessment.station_id)
+        folder = unused_path(folder, f"{name} digging plan {dt.date.today()}")
+        files = {"DIG": folder / "outline.kml", "LEVELS": folder / "levels.csv"}
+        own = {"STATION_ID": assessment.station_id, **{key: str(f) for key, f in files.items()}}
+        self.runner.run("poolplan", own, lambda _: show_made(self.parent, self.runner, folder))
 
     def certificate(self, assessment: Assessment, starting: dt.date | None = None) -> None:
         """Write and open the certificate of the rating issued from a day, or else of the last."""

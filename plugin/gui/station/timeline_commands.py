@@ -1,4 +1,4 @@
-"""What the buttons of the Timeline and Record tabs do."""
+"""What the buttons of the Timeline, Pool and Record tabs do."""
 
 from __future__ import annotations
 
@@ -76,6 +76,10 @@ class TimelineCommands:
             self.station.certificate(assessment, moment.date)
         else:
             self._show(_DIALOGS.get(moment.table, RowsDialog), assessment, moment)
+
+    def rate_on(self, assessment: Assessment, section: str) -> None:
+        """Rate the weir on the section of this name."""
+        self.station.save_fields(assessment, {"gauge_section": section or None})
 
     def edit_record(self, assessment: Assessment, proposed: Mapping[str, str]) -> None:
         """Open the form for a new edit of the record, filled in so."""

@@ -30,6 +30,7 @@ from ...application import tr
 from ..plot import Plot
 from ..widgets import button, column, paragraph, row, text_box
 from .card import VerdictCard
+from .pool import PoolView
 from .record import RecordView
 from .timeline import TimelineView
 from .water import WaterView
@@ -79,7 +80,9 @@ class _SiltView(QWidget):
             if assessment.next_survey
             else ""
         )
-        self.text.setPlainText(f"{outlook.summary} {survey} {dig.summary if dig.bed else ''}")
+        silt = assessment.silt.summary if assessment.silt else ""
+        texts = (outlook.summary, survey, silt, dig.summary if dig.bed else "")
+        self.text.setPlainText(" ".join(filter(None, texts)))
 
 
 class _TableView(QWidget):
@@ -125,10 +128,11 @@ class StationView(QWidget):
         super().__init__()
         self.card, self.tabs = VerdictCard(), QTabWidget(documentMode=True)
         self.water, self.curves, self.timeline = WaterView(), _CurvesView(), TimelineView()
-        self.record = RecordView()
+        self.record, self.pool = RecordView(), PoolView()
         self.table, self.lesser = _TableView(), QTextBrowser(visible=False)
         for view, title in (
             (self.water, tr("Weir")),
+            (self.pool, tr("Pool")),
             (self.curves, tr("Curves")),
             (self.record, tr("Record")),
             (self.timeline, tr("Timeline")),
@@ -154,6 +158,9 @@ class StationView(QWidget):
         self._fit_card()
         self.tabs.blockSignals(True)
         wanted = self.tabs.widget(self._own_tab) if assessment.history else self.timeline
+        has_sections = assessment.history is not None and bool(assessment.station.visits)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.pool), has_sections)
+        wanted = self.water if wanted is self.pool and not has_sections else wanted
         for index in range(self.tabs.count()):
             is_timeline = self.tabs.widget(index) is self.timeline
             self.tabs.setTabEnabled(index, is_timeline or assessment.history is not None)

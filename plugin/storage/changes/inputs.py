@@ -12,7 +12,7 @@ from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.fields import Field, TableSpec
 from ....rating_core.model.schema.measurements import SECTIONS
 from ....rating_core.model.schema.tables import SPECS
-from ....rating_core.model.station import Survey
+from ....rating_core.model.survey import Survey
 from ....rating_core.readers.columns.parsing import carried_down
 from ....rating_core.readers.columns.units import unit_column, unit_factor
 from ....rating_core.readers.profiles import ReadOptions
@@ -67,7 +67,9 @@ class InputWriter:
                 continue
             item, header = self.spec.by_name[name], self.headers.get(name, name)
             if name not in self.headers:
-                self.change.kinds[name] = item.stored_type
+                if name in map(str.lower, self.headers.values()):  # It holds another field.
+                    header = item.aliases[-1].replace(" ", "_")
+                self.change.kinds[header] = item.stored_type
             factor = self.factor(item, self.matching.columns.get(name))
             native[header] = round(value / factor, 9) if isinstance(value, float) else value
         return native
@@ -99,7 +101,10 @@ class InputWriter:
 def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
     """Store a survey in the layer's own form: a 3D line, 3D points or plain rows."""
     source, plan = sections.rows.source, survey.plan
-    key = {"station_id": station_id, "survey_date": survey.date}
+    key = {"station_id": station_id, **survey.identity}
+    # Where it came from is written once, and adds no column to a layer of the user's own.
+    origin = {"surveyed_by": survey.surveyed_by, "source": survey.source}
+    origin = {name: text for name, text in origin.items() if text and name in sections.headers}
     levels = survey.elevation.tolist()
     places = list(zip(plan.x.tolist(), plan.y.tolist())) if plan else []
     is_mappable = (
@@ -116,11 +121,11 @@ def add_survey(sections: InputWriter, station_id: str, survey: Survey) -> None:
                 tr("{} holds lines with no Z, and cannot take a survey.").format(source.name),
                 ErrorKind.UNSUPPORTED,
             )
-        sections.add(key, sections.fitted(QgsGeometry(QgsLineString(points))))
+        sections.add({**key, **origin}, sections.fitted(QgsGeometry(QgsLineString(points))))
         return
     names = ("longitude", "latitude") if plan and plan.is_geographic else ("easting", "northing")
     for index, point in enumerate(survey.as_rows()):
-        values = {**key, **point}
+        values = {**key, **point, **({} if index else origin)}
         if is_mappable:
             sections.add(values, sections.fitted(QgsGeometry(points[index])))
         else:

@@ -17,7 +17,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....rating_core.importing.incoming import Incoming, gather, tables_in_file
+from ....rating_core.importing.incoming import RASTER_SUFFIXES, Incoming, gather, tables_in_file
 from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.measurements import READINGS, SECTIONS
 from ....rating_core.model.schema.structure import STATIONS
@@ -29,6 +29,7 @@ from ...application import tr
 from ..settings import reports_beside
 from .geometry import vertices_of
 from .network_file import opened, table_names
+from .rasters import incoming_raster
 from .source import Source, read_rows, stream_rows
 
 _DXF_UNITS = {b"2": "ft", b"21": "usft", b"6": "m"}
@@ -49,6 +50,8 @@ def incoming_files(paths: Iterable[Path], network: Path | None) -> list[Incoming
 
 
 def _map_tables(path: Path, label: str, names: tuple[str, ...]) -> list[Incoming]:
+    if path.suffix.lower() in RASTER_SUFFIXES:
+        return [incoming_raster(path, label, names)]
     with opened(path) as store:
         tables = [name for name in table_names(store) if name not in _NOT_DATA]
     if not tables:

@@ -6,7 +6,8 @@ This module finds each survey's station, date and coordinate system. `placing` d
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -14,14 +15,16 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.defaults import LEAVE_OUT
-from ...model.errors import InputError, Question, StationError, counted, quoted
+from ...model.errors import ErrorKind, InputError, Question, StationError, counted
 from ...model.labels import problem_sentence
 from ...model.positions import Positions, fit_axis
 from ...model.schema.fields import key_of
 from ...model.schema.measurements import SURVEY_FILE
-from ...model.station import Entry, Survey
+from ...model.station import Entry
+from ...model.survey import Survey
 from ...model.units import FOOT
 from ...readers.columns.cells import clean_text
+from ...readers.columns.matching import Matching
 from ...readers.columns.parsing import Parsed
 from ...readers.files.table import Table
 from ...readers.network.building import FAR_FROM_STATION
@@ -32,8 +35,9 @@ from ..proposal import SITE_GRID, SectionsPreview, SurveyPreview
 from ..reading import Reading, named_systems
 from .dates import dated_visits, visits_in
 from .drawn import with_vertices_as_rows
-from .placing import place_rows, require_units
-from .sections import WHOLE_FILE, choose_section, sections_in
+from .placing import ImportedSurvey, place_rows, place_shots, require_units
+from .sampling import Surface, is_scattered, sampled_sections
+from .sections import SCATTERED, WHOLE_FILE, sections_in
 from .shots import (
     SurveyOptions,
     bed_rows,
@@ -124,7 +128,11 @@ def import_surveys(reading: Reading) -> None:
     parsed = parse_survey(table, reading.options_for(table, _station_column(reading, table)))
     reading.take_note_of(parsed)
     leave_out = LEAVE_OUT if parsed.profile.leave_out is None else parsed.profile.leave_out
-    survey = SurveyOptions(leave_out=leave_out, level_offset=proposal.said.level_offset)
+    survey = SurveyOptions(
+        leave_out=leave_out,
+        level_offset=proposal.said.level_offset,
+        surveyed_by=proposal.said.surveyed_by or "",
+    )
     _preview_as_read(reading, parsed, range(len(parsed)), None, survey)
     groups = _by_station(reading, parsed)
     for station_id, rows in groups.items():
@@ -193,15 +201,12 @@ def _import_station(
     require_units(parsed, rows, entry, survey)
     sections = _sections(parsed, rows, survey)
     proposal.sections = list(dict.fromkeys([*proposal.sections, *sections]))
-    name = choose_section(parsed, sections, entry, survey)
-    proposal.section = name if is_alone else None
-    if name != WHOLE_FILE:
-        rows = sections[name]
-        if len(sections) > 1:
-            proposal.notes.append(f"Of its {len(sections)} sections, {quoted(name)} was taken.")
+    sections = sections if len(sections) > 1 and parsed.profile.section != WHOLE_FILE else {}
+    rows = sorted(row for own in sections.values() for row in own) or rows
     for date, visit in visits_in(reading, parsed, rows).items():
+        own = {n: part for n, each in sections.items() if (part := sorted(set(each) & set(visit)))}
         try:
-            _import_visit(reading, parsed, station_id, visit, replace(survey, date=date))
+            _import_visit(reading, parsed, station_id, visit, replace(survey, date=date), own)
         except Question:
             raise
         except InputError as error:
@@ -211,6 +216,8 @@ def _import_station(
 
 def _sections(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dict[str, list[int]]:
     """Give the sections; none for rows of several visits, unless the surveyor named them."""
+    if is_scattered(parsed, rows):
+        return {}
     is_named = {
         "section",
         "upstream",
@@ -220,38 +227,94 @@ def _sections(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dic
 
 
 def _import_visit(
-    reading: Reading, parsed: Parsed, station_id: str, rows: list[int], survey: SurveyOptions
+    reading: Reading,
+    parsed: Parsed,
+    station_id: str,
+    rows: list[int],
+    survey: SurveyOptions,
+    sections: Mapping[str, list[int]],
 ) -> None:
     proposal = reading.proposal
     entry = reading.state.entry(station_id)
-    date = survey.date or dt.date.min
-    if date > reading.setting.today:
-        raise InputError("That day is still to come. Check the date.")
     from_right = proposal.said.from_right
     if from_right is None:
         listed = reading.state.stations[station_id].values.get("surveyed_from")
         from_right = listed == "right" and bool(np.isnan(parsed.numbers("chainage")[rows]).any())
     proposal.guess(from_right=from_right or parsed.table.stated.starts_on_the_right)
-    placed = place_rows(parsed, rows, entry, replace(survey, from_right=from_right), replacing=True)
-    new = placed.survey
+    placed = place_rows(parsed, rows, entry, replace(survey, from_right=from_right), sections)
+    if len(proposal.stations) == 1:
+        proposal.section = (
+            SCATTERED
+            if is_scattered(parsed, rows)
+            else placed.survey.section or parsed.profile.section
+        )
+    _keep(reading, entry, placed)
+
+
+def import_raster(reading: Reading) -> None:
+    """Sample a raster of bed levels at its station, or at every station whose lines it covers."""
+    proposal, state, table = reading.proposal, reading.state, reading.table()
+    levels, offset = proposal.incoming.surface, proposal.said.level_offset or 0.0
+    if levels is None:
+        raise InputError("It is no raster. Say what it holds.", ErrorKind.UNSUPPORTED)
+    is_told = (
+        proposal.said.station_id or reading.setting.station_id or reading.station_in(reading.name)
+    )
+    covered = [] if is_told else [s for s in state.stations if _covers(levels, state.entry(s))]
+    stations = (
+        covered if covered[1:] else [reading.one_station(otherwise=next(iter(covered), None))]
+    )
+    proposal.stations, proposal.names_its_stations = stations, len(stations) > 1
+    (date,) = visits_in(reading, Parsed(Matching(table, SURVEY_FILE, proposal.profile)), [0])
+    origin = {"source": table.source, "surveyed_by": proposal.said.surveyed_by or ""}
+    for entry in map(state.entry, stations):
+        try:
+            every = sampled_sections(entry, lambda points: levels(points) + offset, date, [])
+            _keep(reading, entry, place_shots(every, entry, origin))
+        except InputError as error:
+            why = problem_sentence(error.problems[0]) if isinstance(error, StationError) else error
+            proposal.leave_out(entry.station_id, f"the survey of {entry.station_id}", why)
+
+
+def _covers(surface: Surface, entry: Entry) -> bool:
+    with suppress(InputError):
+        return bool(sampled_sections(entry, surface, dt.date.min, []))
+    return False
+
+
+def _keep(reading: Reading, entry: Entry, placed: ImportedSurvey) -> None:
+    """Add a survey's sections to the station's, in place of any that the user lets it replace."""
+    proposal, station_id, new = reading.proposal, entry.station_id, list(placed.sections)
+    if placed.survey.date > reading.setting.today:
+        raise InputError("That day is still to come. Check the date.")
     if not isinstance(proposal.preview, SurveyPreview):
-        proposal.preview = SurveyPreview(station_id, [new])
+        proposal.preview = SurveyPreview(station_id, new)
     elif proposal.preview.station_id == station_id:
-        proposal.preview = SurveyPreview(station_id, [*proposal.preview.surveys, new])
-    held = next((other for other in entry.surveys if other.date == date), None)
-    where = f"survey of {date} at {station_id}"
-    if held and _is_same_bed(held, new):
+        proposal.preview = SurveyPreview(station_id, [*proposal.preview.surveys, *new])
+    held, where = placed.replaced(entry), f"survey of {placed.survey.date} at {station_id}"
+    if placed.gauge_section:
+        reading.state.stations[station_id].update({"gauge_section": placed.gauge_section})
+    if all(
+        any(
+            _is_same_bed(old, one) and (old.identity == one.identity or not new[1:]) for old in held
+        )
+        for one in new
+    ):
         proposal.done.append(f"The {where} is there already.")
         return
-    if held and not _may_replace(reading, station_id, where):
+    lost = [old for old in held if not any(_is_same_bed(old, one) for one in new)]
+    if lost and not _may_replace(reading, station_id, where):
         return
-    others = [other for other in entry.surveys if other is not held]
-    reading.state.surveys[station_id] = sorted([*others, new], key=lambda each: each.date)
-    points = counted(new.chainage.size, "point")
-    proposal.done.append(f"{points} {'replace' if held else 'added as'} the {where}.")
+    others = [other for other in entry.surveys if other not in held]
+    reading.state.surveys[station_id] = sorted([*others, *new], key=lambda each: each.date)
+    size = counted(len(new), "section") if new[1:] else counted(new[0].chainage.size, "point")
+    proposal.done.append(f"{size} {'replace' if lost else 'added as'} the {where}.")
     proposal.notes += placed.notes
     proposal.warnings += [p.text[0].upper() + p.text[1:] for p in placed.warnings]
-    twin = next((other for other in others if _is_same_bed(other, new)), None)
+    twin = next(
+        (other for other in others if other.date != new[0].date and _is_same_bed(other, new[0])),
+        None,
+    )
     if twin:
         text = f"The {where} has the very points of that of {twin.date}. Check that it is no copy."
         proposal.warnings.append(text)

@@ -15,16 +15,16 @@ from ...model.errors import Question, listed, quoted
 from ...model.positions import Positions, fit_axis
 from ...model.schema.fields import key_of
 from ...model.station import Entry
+from ...model.survey import distance_name
 from ...model.survey_order import FEWEST_POINTS, fresh_starts
 from ...readers.columns.cells import filled_down
 from ...readers.columns.parsing import Parsed
 from ...readers.network.surveys import axis_of
 from .shots import SurveyOptions, bed_rows, code_words, plans_of, relative_levels
 
-WHOLE_FILE = ""  # as a section
+WHOLE_FILE, SCATTERED = "", "scattered"  # as a section
 _ENDS_SECTION = {"JEND", "END"}
 _SAME_SECTION = 3.0  # m between two surveys of one section, on average
-_HEADS_UPSTREAM = 4  # where the gauge lies, if its distance is not known (WRC 2.4)
 
 
 def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
@@ -35,8 +35,12 @@ def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
     """
     codes, distances = parsed.texts("code"), parsed.numbers("upstream")
     written = [parsed.texts("section")[row] for row in rows]
-    if not any(written):
-        written = ["" if np.isnan(distances[row]) else f"{distances[row]:g} m" for row in rows]
+    if not any(written) and np.unique(
+        distances[rows][np.isfinite(distances[rows])]
+    ).size * 3 <= len(rows):
+        written = [
+            "" if np.isnan(distances[row]) else distance_name(distances[row]) for row in rows
+        ]
     ends = [bool(code_words(codes[row]) & _ENDS_SECTION) for row in rows]
     named: dict[str, list[int]] = {}
     for row, name in zip(rows, filled_down(written, list(accumulate([False, *ends])))):
@@ -97,6 +101,13 @@ def _far_jumps(parsed: Parsed, rows: Array) -> set[int]:
     return ends
 
 
+def distance_of(parsed: Parsed, name: str, rows: Sequence[int]) -> float | None:
+    """Give a section's distance upstream [m]: the user's, or else the one that its rows give."""
+    written = parsed.numbers("upstream")[rows]
+    written = np.unique(written[np.isfinite(written)])
+    return parsed.profile.distances.get(name, float(written[0]) if written.size == 1 else None)
+
+
 def choose_section(
     parsed: Parsed, sections: Mapping[str, list[int]], entry: Entry, survey: SurveyOptions
 ) -> str:
@@ -126,7 +137,9 @@ def choose_section(
             else "holds several sections"
         )
         raise Question(
-            f"{parsed.table.source} {lead}. Which is the one at the gauge?",
+            f"{parsed.table.source} {lead}. Which is the one at the gauge? For volumes, "
+            "give each its "
+            "distance upstream.",
             "section",
             {name: {"section": name} for name in list(sections)[:6]},
             mend=f"Choose one of: {listed(list(sections)) or '(none named)'}.",
@@ -137,18 +150,10 @@ def choose_section(
 def _likeliest(
     parsed: Parsed, beds: Mapping[str, Array], entry: Entry, survey: SurveyOptions
 ) -> str | None:
-    """Go by the distances upstream, an earlier survey's line, the station's id, or the levels."""
-    station, axis = entry.station, axis_of(entry.surveys)
-    distances = {
-        name: np.fmin.reduce(parsed.numbers("upstream")[rows], initial=np.nan)
-        for name, rows in beds.items()
-    }
-    if station and np.isfinite(list(distances.values())).all():
-        gauge = station.crests[0].tapping_distance or _HEADS_UPSTREAM * (
-            station.max_stage - station.levels[0]
-        )
-        return min(distances, key=lambda name: abs(distances[name] - gauge))
-    earlier = next((each.plan for each in entry.surveys if each.plan is not None), None)
+    """Go by an earlier survey's line, the station's id, or the levels."""
+    surveys = entry.station.surveys if entry.station else entry.surveys
+    axis = axis_of(surveys)
+    earlier = next((each.plan for each in surveys if each.plan is not None), None)
     plans = {
         name: both
         for name, rows in beds.items()

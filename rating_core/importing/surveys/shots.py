@@ -42,7 +42,7 @@ class SurveyOptions:
     date
         Default: the first date in the file.
     section
-        Which section, where the file holds several.
+        The one section to take, where the file holds several. Default: all of them.
     leave_out
         Codes of shots that are not on the bed, separated by spaces or commas.
     level_offset
@@ -51,6 +51,8 @@ class SurveyOptions:
         The survey began on the right bank, looking downstream.
     to_degrees
         Turns the file's x and y into longitude and latitude. Without it they are a site grid.
+    surveyed_by
+        Who made it. Default: as the file says.
     """
 
     date: dt.date | None = None
@@ -59,6 +61,7 @@ class SurveyOptions:
     level_offset: float | None = None
     from_right: bool = False
     to_degrees: Callable[[Array, Array], tuple[Array, Array]] | None = None
+    surveyed_by: str = ""
 
 
 def _levels_of(parsed: Parsed, offset: float | None) -> tuple[Array, list[str]]:
@@ -134,6 +137,9 @@ class Shots:
     chainage: Array | None
     plans: tuple[Positions, ...]
     notes: list[str]
+    section: str = ""
+    distance: float | None = None
+    is_on_axis: bool = False  # Its chainages are the station's already, as a tape's are not.
 
 
 def parse_survey(table: Table, options: ReadOptions) -> Parsed:

@@ -65,6 +65,7 @@ class Field:
     choices: tuple[Choice, ...] = ()
     verbatim: bool = False  # text whose line breaks and spaces matter
     bulky: bool = False  # left in its store until a cell is asked for
+    yields: bool = False  # to an earlier field that goes by the same header
     carried: bool = False  # may be written once, for the rows below it too
 
     @property

@@ -50,6 +50,12 @@ _COORDINATES = (
 )
 
 
+_SECTION_NAMES = split_words("xs, xs name, section name, cross section, transect")
+_UPSTREAM_NAMES = "distance u/s, dist u/s, distance upstream, upstream distance"
+_SURVEYED_BY = Field(
+    "surveyed_by", "Surveyed by", "Who made it", aliases=split_words("surveyor, operator, party")
+)
+
 SECTIONS = TableSpec(
     "sections",
     "Pool surveys",
@@ -59,7 +65,7 @@ SECTIONS = TableSpec(
         Field(
             "survey_date",
             "Survey date",
-            "A station's points of one date are one survey",
+            "A station's sections within a fortnight are one survey",
             Kind.DATE,
             split_words("date, surveyed, surveyed on, date surveyed, date of survey"),
             weak_aliases=("timestamp",),
@@ -70,6 +76,21 @@ SECTIONS = TableSpec(
         _ELEVATION,
         *_COORDINATES,
         Field("left_out", "Left out", "Yes keeps the row, but does not use it", Kind.YES_NO),
+        Field(
+            "section",
+            "Section",
+            "Its name. Default: the survey's only section, at the gauge",
+            aliases=_SECTION_NAMES,
+        ),
+        length_field(
+            "distance",
+            "Distance upstream",
+            "Of the section from the crest. Default: from coordinates",
+            _UPSTREAM_NAMES,
+            yields=True,
+        ),
+        _SURVEYED_BY,
+        Field("source", "Source", "The file that the section came from, on any one of its rows"),
     ),
     split_words("section, surveys, survey, cross sections, pool surveys"),
 )
@@ -102,7 +123,8 @@ SURVEY_FILE = TableSpec(
             "upstream",
             "Distance upstream",
             "Of the section from the crest",
-            "distance u/s, dist u/s, distance upstream, upstream distance",
+            _UPSTREAM_NAMES,
+            weak_aliases=("distance",),
         ),
         *_COORDINATES,
         Field("code", "Code", "What was shot", aliases=("description", "desc", "feature code")),
@@ -110,11 +132,13 @@ SURVEY_FILE = TableSpec(
             "section",
             "Section",
             "The section's name, on every point or on its first",
-            aliases=split_words("xs, xs name, section name, cross section, transect"),
+            aliases=_SECTION_NAMES,
             weak_aliases=("comment",),
         ),
         replace(SECTIONS.by_name["survey_date"], required=False, meaning="When it was shot"),
         SECTIONS.by_name["left_out"],
+        _SURVEYED_BY,
+        SECTIONS.by_name["source"],
     ),
 )
 

@@ -66,6 +66,13 @@ STATION_RESULTS = (
         "miss_yr", "Water missed in a year (m³)", float, "On today's pool; negative if it is added"
     ),
     ResultField("drift_err", "Margin of the drift (%)", float, "At 95 %, in points of drift"),
+    ResultField("silt_m3", "Silt (m³)", float, "Since the rated survey; negative for scour"),
+    ResultField(
+        "dig_m3",
+        "Volume to dig (m³)",
+        float,
+        "Of a pool that must be cleared; or to keep the rating, if it has several sections",
+    ),
 )
 SECTION_RESULTS = (AP, PE)
 RECORD_RESULTS = (
@@ -96,6 +103,8 @@ _SINCE_FORMAT_2 = {
     "vol_margin": "mis_margin",
     "due_by": "miss_yr",
     "miss_yr": "miss_yr",
+    "silt_m3": "known_as",
+    "dig_m3": "known_as",
 }
 RESULTS_OF = {STATIONS: (LAYER_RESULTS, RECORD_RESULTS), SECTIONS: (SECTION_RESULTS,)}
 

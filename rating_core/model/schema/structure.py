@@ -113,7 +113,11 @@ STATIONS = TableSpec(
             "As an event of the kind `cleared`",
             Kind.DATE,
         ),
-        size_field("pool_length", "Pool length", "Length of pool to clear, for the volume to dig"),
+        size_field(
+            "pool_length",
+            "Pool length",
+            "For volumes. Default: as far as it is surveyed, or else five widths of the weir",
+        ),
         length_field("stage", "Present stage", "A stage at which to give `q_m3s`", logged=True),
         size_field(
             "tapping_distance", "Distance to the gauge", "From the crest upstream to the gauge"
@@ -162,6 +166,16 @@ STATIONS = TableSpec(
             "Time zone",
             "For cutting days, as `UTC-5` or `Africa/Johannesburg`. Default: the record's own",
             aliases=("tz",),
+        ),
+        Field(
+            "gauge_section",
+            "Section to rate on",
+            "Its name. Default: the one nearest the gauge",
+        ),
+        Field(
+            "weir_line",
+            "Line of the weir",
+            "Its left end and its right, in degrees, as `LINESTRING (28.1 -26.2, 28.1002 -26.2)`",
         ),
         Field(
             "catchment_km2",

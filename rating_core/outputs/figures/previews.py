@@ -78,7 +78,8 @@ def draw_surveys(figure: Figure, theme: Theme, preview: SurveyPreview, entry: En
     """Draw a file's surveys over the station's others and its crests."""
     (axes,) = panels(figure, theme)
     dates = {survey.date for survey in preview.surveys}
-    others = [survey for survey in entry.surveys if survey not in preview.surveys]
+    rating = entry.station.surveys if entry.station else entry.surveys
+    others = [survey for survey in rating if survey.rows.size or survey.date not in dates]
     for survey in others:
         name = None
         if len(others) < 4 or survey is others[-1]:
@@ -87,7 +88,16 @@ def draw_surveys(figure: Figure, theme: Theme, preview: SurveyPreview, entry: En
         axes.plot(survey.chainage, survey.elevation, "--", color=colour, linewidth=1, label=name)
     for survey in preview.surveys:
         name = "This file" if survey is preview.surveys[0] else None
-        axes.plot(survey.chainage, survey.elevation, ".-", color=colours.LATEST, label=name)
+        look = (".-", 1.5) if name else ("-", 0.5)
+        axes.plot(
+            survey.chainage,
+            survey.elevation,
+            look[0],
+            linewidth=look[1],
+            markersize=4,
+            color=colours.LATEST,
+            label=name,
+        )
     if entry.station is not None:
         station = entry.station
         lefts = as_list(np.cumsum([0.0, *(crest.width for crest in station.crests)]))

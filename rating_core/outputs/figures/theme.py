@@ -39,9 +39,14 @@ class Theme:
 
 
 def panels(
-    figure: Figure, theme: Theme, heights: Sequence[float] = (1,), share_x: bool = True
+    figure: Figure,
+    theme: Theme,
+    heights: Sequence[float] = (1,),
+    share_x: bool = True,
+    *,
+    beside: bool = False,
 ) -> list[Any]:
-    """Give empty axes, stacked with room above for a legend.
+    """Give empty axes, stacked or else ``beside`` each other, with room above for a legend.
 
     Building ticks is most of matplotlib's time, so a figure that has them keeps its axes.
     """
@@ -51,11 +56,14 @@ def panels(
     grid = figure.add_gridspec(
         len(heights), 1, height_ratios=heights, hspace=0.1 if share_x else 0.5
     )
+    grid = figure.add_gridspec(1, len(heights), wspace=0.05) if beside else grid
     fit_margins(figure)
     stack: list[Any] = []
     for row in range(len(heights)):
         shared = stack[0] if stack and share_x else None
-        axes = figure.add_subplot(grid[row], sharex=shared, facecolor=theme.paper)
+        level = stack[0] if stack and beside else None
+        axes = figure.add_subplot(grid[row], sharex=shared, sharey=level, facecolor=theme.paper)
+        axes.tick_params(labelleft=level is None)
         is_last = row == len(heights) - 1 or not share_x
         axes.tick_params(colors=theme.ink, labelsize=TEXT_SIZE, labelbottom=is_last)
         axes.grid(color=MUTED, alpha=0.25, linewidth=0.6)

@@ -1,4 +1,4 @@
-"""Draw the weir over its surveys, looking downstream."""
+"""Draw the weir over its surveys, looking downstream; and the pool's long profile."""
 
 from __future__ import annotations
 
@@ -13,7 +13,20 @@ from ...model.bed import Bed
 from ...model.crests import Crest
 from ...model.station import Station
 from ...rating.history import RatingHistory
-from .theme import IN_FORCE, LATEST, MUTED, SILT, TEXT_SIZE, WARNING, Theme, draw_key, label, panels
+from ...verdict.reach import Line
+from .theme import (
+    IN_FORCE,
+    LATEST,
+    MUTED,
+    SILT,
+    TEXT_SIZE,
+    WARNING,
+    WATER,
+    Theme,
+    draw_key,
+    label,
+    panels,
+)
 
 
 def draw_weir(figure: Figure, theme: Theme, history: RatingHistory, dug: Bed | None = None) -> Any:
@@ -96,3 +109,50 @@ def _shade(axes: Any, bed: Bed, other: Bed, zero: float, colour: str, name: str)
         axes.fill_between(
             other.x, own + zero, other.z + zero, color=colour, alpha=0.55, linewidth=0, label=name
         )
+
+
+def draw_pool(figure: Figure, theme: Theme, history: RatingHistory, shown: Line) -> None:
+    """Draw one section of the latest survey, and beside it the pool's long profile."""
+    across, along = panels(figure, theme, (1, 1), share_x=False, beside=True)
+    station, zero = history.station, history.station.gauge_zero
+    bed, earlier = shown.bed, shown.earlier
+    if earlier:
+        across.plot(earlier.x, earlier.z + zero, "--", color=IN_FORCE, label="Rated")
+        old = earlier.extended_by(bed)
+        _shade(across, bed, bed.merged(old, np.minimum), zero, SILT, "Silt")
+        _shade(across, bed, bed.merged(old, np.maximum), zero, WARNING, "Scour")
+    across.plot(
+        bed.x, bed.z + zero, color=LATEST, linewidth=1.6, label=f"Latest {shown.section.date:%Y}"
+    )
+    crest, lowest = station.levels[0] + zero, float(bed.z.min()) + zero
+    across.axhline(crest, color=theme.ink, linewidth=1, label="Lowest crest")
+
+    rated = history.basis.survey if history.basis else None
+    for index, survey in enumerate(station.surveys):
+        placed = [each for each in station.visit_of(survey) if each.distance is not None]
+        placed.sort(key=lambda each: each.distance or 0)
+        levels = [_mean_bed(each.bed, station.levels[-1] + zero) for each in placed]
+        look: dict[str, Any] = {"color": MUTED, "linewidth": 0.6}
+        if index == len(station.surveys) - 1:
+            look = {"color": LATEST, "linewidth": 1.6}
+        elif index == rated:
+            look = {"color": IN_FORCE, "linestyle": "--"}
+        along.plot([each.distance for each in placed], levels, marker=".", **look)
+        lowest = min(lowest, *(float(each.elevation.min()) for each in station.visit_of(survey)))
+    along.plot([0, 0], [lowest, crest], color=theme.ink, linewidth=3)
+    along.axhline(crest, color=theme.ink, linewidth=1)
+    along.axvline(shown.distance, color=WATER, linewidth=5, alpha=0.4)
+    height = station.levels[-1] + zero - lowest
+    across.set_ylim(lowest - 0.06 * height, lowest + 1.3 * height)
+    for axes in (across, along):
+        axes.xaxis.get_major_locator().set_params(nbins=4)
+    label(across, theme, "Chainage (m)", "Level (m)")
+    label(along, theme, "Mean bed, upstream (m)")
+    draw_key(across, theme)
+
+
+def _mean_bed(bed: Bed, water: float) -> float:
+    """Give the level of a flat bed with the same area and width under ``water``."""
+    left, right = bed.wet_edges(water)
+    area = bed.area_below(water)
+    return water - area / (right - left) if area else float(bed.z.min())

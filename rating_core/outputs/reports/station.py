@@ -26,12 +26,13 @@ from ...verdict.digging import silted_by
 from ...verdict.explanation import rating_name
 from ...verdict.issuing import recomputed
 from ...verdict.other_methods import side_by_side
+from ...verdict.reach import lines_of
 from ...verdict.wording import TASKS, agency_text, cautions, notes, task_of, verdict
 from ..attributes import station_attributes
 from ..figures.curves import draw_curves, draw_residuals
 from ..figures.records import draw_hydrograph
 from ..figures.timeline import draw_pool_history
-from ..figures.weir import draw_weir
+from ..figures.weir import draw_pool, draw_weir
 from .rendering import INDEX, marks_in, printed_table, render
 
 _FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
@@ -172,6 +173,7 @@ def station_report(
         values=station_attributes(assessment),
         outlook=assessment.outlook,
         dig=assessment.dig,
+        lines=lines_of(history) if station.visits else [],
         further=[
             silted_by(history, depth, assessment.thresholds.watch)
             for depth in sorted(depths)
@@ -192,6 +194,7 @@ def station_report(
         assumptions=[*_assumptions(history), *notes(assessment)],
         draw={
             "weir": draw_weir,
+            "sections": draw_pool,
             "curves": draw_curves,
             "pool": draw_pool_history,
             "residuals": draw_residuals,

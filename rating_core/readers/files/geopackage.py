@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sqlite3
+import struct
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from itertools import islice
@@ -11,13 +12,16 @@ from pathlib import Path, PurePath
 from typing import Any
 from urllib.parse import quote
 
+import numpy as np
+
 from ...model.errors import ErrorKind, InputError
-from .table import Table
+from .table import Table, Vertices
 
 SQLITE_SUFFIXES = (".gpkg", ".sqlite", ".db")
 FORMAT_VERSION = 3
 FORMAT_TABLE = "weir_rating_format"
 SETTINGS_TABLE = "weir_rating_settings"
+_ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
 JOURNAL_TABLE = "weir_rating_journal"
 
 
@@ -117,7 +121,7 @@ def is_in_journal(condition: Sequence[str]) -> bool:
 def read_geopackage_table(
     path: Path, name: str, bulky: Collection[str] = (), most: int | None = None
 ) -> Table:
-    """Read a table's attributes, without its geometry, for at most ``most`` rows.
+    """Read at most ``most`` rows of a table, with their points if those are in degrees.
 
     The ``bulky`` columns are read on demand.
     """
@@ -129,6 +133,11 @@ def read_geopackage_table(
         headers = [column[1] for column in described if column[1] not in skipped]
         wanted = ", ".join([*map(identifier, headers), "rowid" if bulky else "0"])
         rows = list(islice(database.execute(" ".join(("SELECT", wanted, "FROM", table))), most))
+        in_degrees = f"{geometry} AND srs_id = 4326 AND geometry_type_name = 'POINT'"
+        blobs = []
+        for (column,) in database.execute(in_degrees, (name,)).fetchall():
+            query = " ".join(("SELECT", identifier(column), "FROM", table))
+            blobs = [blob for (blob,) in islice(database.execute(query), len(rows))]
     row_ids = [row[-1] for row in rows]
 
     def fetch(row: int, header: str) -> Any:
@@ -144,4 +153,24 @@ def read_geopackage_table(
         is_layer=True,
         fetch=fetch if bulky else None,
         file=path,
+        vertices=_points_in(blobs) if any(blobs) else None,
     )
+
+
+def _points_in(blobs: Sequence[bytes | None]) -> Vertices:
+    """Read points from GeoPackage geometries: a header, an envelope, and well-known binary."""
+    points = []
+    for row, blob in enumerate(blobs):
+        if blob:
+            start = 8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7]
+            order = "<" if blob[start] else ">"
+            kind, x, y = struct.unpack_from(f"{order}Idd", blob, start + 1)
+            (z,) = (
+                struct.unpack_from(f"{order}d", blob, start + 21)
+                if kind in (1001, 3001)
+                else [np.nan]
+            )
+            points.append((row, x, y, z))
+    found = np.array(points)
+    rows, x, y, z = found[np.isfinite(found[:, 1])].T
+    return Vertices(rows.astype(int), x, y, z)

@@ -36,9 +36,10 @@ from ...model.schema.ratings import (
 )
 from ...model.schema.structure import CRESTS, EVENTS, STATIONS
 from ...model.schema.tables import NETWORK_TABLES, SOURCES
-from ...model.station import Entry, Station, StationList, Survey
+from ...model.station import Entry, Station, StationList
 from ...model.station_ids import NOBODY
-from ...model.station_input import CrestInput, StationInput, make_station
+from ...model.station_input import CrestInput, StationInput, make_station, site_of
+from ...model.survey import Survey
 from ..columns.matching import Matching
 from ..columns.parsing import CellFault, Parsed, parse_table, parse_with_doubts
 from ..files.table import Table, table_of
@@ -53,7 +54,7 @@ from .history import (
 )
 from .owners import Owners, former_ids, station_places, stray_row_warnings
 from .stage_record import check_readings, kept_record, record_edits, record_summary
-from .surveys import build_surveys, section_points
+from .surveys import SectionLabels, build_surveys, section_points
 
 FAR_FROM_STATION = 200.0  # m
 _NEAR_THE_CREST = 10.0  # m, within which most of a pool's bed lies
@@ -162,6 +163,7 @@ class _RowsByStation:
         self.id_counts = Counter(self.ids)
         self.logs = [ProblemLog(station_id) for station_id in self.ids]
         self.points = section_points(parsed[SECTIONS])
+        self.labels = SectionLabels(parsed[SECTIONS])
         self.places = station_places(self.stations)
         self.former_ids = former_ids(self.stations.table, self.ids)
         owners = Owners(self.ids, self.places, self.former_ids)
@@ -237,6 +239,7 @@ class _RowsByStation:
         log = ProblemLog(self.ids[row], list(self.logs[row].problems))
         values, station = self.stations.row(row), None
         place, position = self.stations.table.place(row), self.places.take(slice(row, row + 1))
+        site = site_of(values, position, log)
         surveys: list[Survey] = []
         clearings: dict[dt.date, float | None] = {}
         if not log.station_id:
@@ -248,12 +251,14 @@ class _RowsByStation:
             crests = [CrestInput.of(self.parsed[CRESTS].row(i)) for i in self.rows[CRESTS][row]]
             from_right = values.get("surveyed_from") == "right"
             table = self.parsed[SECTIONS].table
-            surveys = build_surveys(self.points, self.point_groups[row], table, from_right, log)
+            surveys = build_surveys(
+                self.points, self.point_groups[row], self.labels, table, from_right, log
+            )
             self._warn_of_rough_dates(row, log)
             for survey in surveys:
                 warn_if_far(survey, position, log)
             clearings, zeros = read_events(self.parsed[EVENTS], self.rows[EVENTS][row], log)
-            station = make_station(StationInput.of(values), crests, surveys, log, zeros)
+            station = make_station(StationInput.of(values), crests, surveys, log, zeros, site)
         if station is not None:
             if values.get("cleared_on"):
                 clearings.setdefault(values["cleared_on"])
@@ -273,6 +278,7 @@ class _RowsByStation:
             record,
             self.files,
             {spec.name: groups[row] for spec, groups in self.rows.items()},
+            site,
         )
 
     def _warn_of_rough_dates(self, row: int, log: ProblemLog) -> None:

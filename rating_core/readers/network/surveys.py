@@ -5,14 +5,16 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Array, extremes, sorted_set
+from ...model.arrays import Array, as_list, extremes, sorted_set
 from ...model.defaults import MAX_LENGTH, MAX_SURVEY_POINTS, MAX_SURVEYS
 from ...model.errors import ProblemLog
 from ...model.positions import Axis, Positions, fit_axis
-from ...model.station import Survey
+from ...model.sections import offset_from
+from ...model.survey import Survey, distance_name
 from ...model.survey_order import is_two_surveys, order_points
 from ...model.times import to_date
 from ...model.units import DAY
@@ -21,6 +23,7 @@ from ..columns.parsing import Parsed
 from ..columns.units import unit_factor
 from ..files.table import Table
 
+_SAME_LINE = 3.0  # m
 _MOST_RELIEF = 80.0  # m; more is a placeholder such as 0 or -9999 among real levels
 
 
@@ -87,10 +90,58 @@ def _require_columns(sections: Parsed) -> None:
         raise no_column_for(sections.table, sections.spec, sections.spec.by_name["elevation"])
 
 
+class SectionLabels:
+    """The name and the distance of each row of the sections table, and where it came from."""
+
+    def __init__(self, sections: Parsed) -> None:
+        self._texts = {name: sections.texts(name) for name in ("section", "surveyed_by", "source")}
+        self._distances = sections.numbers("distance")
+        self._is_written = {
+            name: np.array(list(map(bool, texts)))
+            for name, texts in self._texts.items()
+            if any(texts)
+        }
+        self._are_named = "section" in self._is_written or bool(np.isfinite(self._distances).any())
+
+    def split(self, rows: Array) -> dict[tuple[str, float | None], Array | slice]:
+        """Share a day's points, given by their rows, among its sections, by name and distance.
+
+        A column that changes from point to point is something else, and is passed over.
+        """
+        if not self._are_named:
+            return {("", None): slice(None)}
+        names = [self._texts["section"][row] for row in as_list(rows)]
+        distances = [None if d != d else d for d in as_list(self._distances[rows])]
+        most = max(rows.size // 3, 1)
+        names = names if len(set(names)) <= most else [""] * rows.size
+        distances = distances if len(set(distances)) <= most else [None] * rows.size
+        # A distance may be written on one row of its section, and left off the others.
+        written = {name: d for name, d in zip(names, distances) if name and d is not None}
+        groups: dict[tuple[str, float | None], list[int]] = {}
+        for index, (name, distance) in enumerate(zip(names, distances)):
+            distance = written.get(name) if distance is None else distance
+            name = name or ("" if distance is None else distance_name(distance))
+            groups.setdefault((name, distance), []).append(index)
+        return {key: np.array(own) for key, own in groups.items()}
+
+    def origin(self, rows: Array) -> dict[str, str]:
+        """Give who made the section in these rows, and its file, where they are written."""
+        return {
+            name: self._texts[name][rows[is_written[rows].argmax()]]
+            for name, is_written in self._is_written.items()
+            if name != "section"
+        }
+
+
 def build_surveys(
-    points: Points, index: Array, table: Table, from_right: bool, log: ProblemLog
+    points: Points,
+    index: Array,
+    labels: SectionLabels,
+    table: Table,
+    from_right: bool,
+    log: ProblemLog,
 ) -> list[Survey]:
-    """Make a survey for each date among the points at ``index``. Log those that cannot be used."""
+    """Make each section of each date among the points at ``index``. Log those that are unusable."""
     if not _are_complete(points, index, table, log):
         return []
     own_days = points.day[index]
@@ -99,20 +150,35 @@ def build_surveys(
         text = f"there are over {MAX_SURVEYS} survey dates. Give a survey's points one date."
         log.error("sections", "survey_date", text)
         return []
-    groups = {to_date(day * DAY): index[own_days == day] for day in days}
-    plans = {date: points.plan(group) for date, group in groups.items()}
-    chainages = {date: points.chainage[group] for date, group in groups.items()}
-    taped = {date: chainage for date, chainage in chainages.items() if _spread(chainage) > 0}
+    groups = {
+        _Key(to_date(day * DAY), *label): group[own]
+        for day in days
+        for group in [index[own_days == day]]
+        for label, own in labels.split(points.row[group]).items()
+    }
+    plans = {key: points.plan(group) for key, group in groups.items()}
+    chainages = {key: points.chainage[group] for key, group in groups.items()}
+    taped = {key: chainage for key, chainage in chainages.items() if _spread(chainage) > 0}
     axis = None
     if len(taped) < len(groups):
         axis = _shared_axis(plans, taped, from_right, log)
-    surveys = []
-    for date, group in groups.items():
-        chainage = taped[date] if date in taped else _projected(date, plans[date], axis, log)
+    surveys: list[Survey] = []
+    for key, group in groups.items():
+        date, plan = key.date, plans[key]
+        chainage = taped[key] if key in taped else _projected(key, plan, axis, surveys, log)
         rows, elevation = points.row[group], points.elevation[group]
         if chainage is not None and is_usable(date, chainage, elevation, log):
-            surveys.append(ordered_survey(date, chainage, elevation, plans[date], rows))
+            about = {"section": key.section, "distance": key.distance, **labels.origin(rows)}
+            surveys.append(ordered_survey(date, chainage, elevation, plan, rows, **about))
     return surveys
+
+
+class _Key(NamedTuple):
+    """What tells one section of a station from another."""
+
+    date: dt.date
+    section: str
+    distance: float | None
 
 
 def _spread(values: Array) -> float:
@@ -121,11 +187,18 @@ def _spread(values: Array) -> float:
 
 
 def ordered_survey(
-    date: dt.date, chainage: Array, elevation: Array, plan: Positions | None, rows: Array
+    date: dt.date,
+    chainage: Array,
+    elevation: Array,
+    plan: Positions | None,
+    rows: Array,
+    **about: Any,
 ) -> Survey:
     """Make a survey, with its points put in order across the section."""
     order, ordered = order_points(chainage, elevation)
-    return Survey(date, ordered, elevation[order], plan.take(order) if plan else None, rows)
+    return Survey(
+        date, ordered, elevation[order], plan.take(order) if plan else None, rows, **about
+    )
 
 
 def axis_of(surveys: Sequence[Survey]) -> Axis | None:
@@ -149,16 +222,16 @@ def _are_complete(points: Points, index: Array, table: Table, log: ProblemLog) -
 
 
 def _shared_axis(
-    plans: dict[dt.date, Positions | None],
-    taped: dict[dt.date, Array],
+    plans: dict[_Key, Positions | None],
+    taped: dict[_Key, Array],
     from_right: bool,
     log: ProblemLog,
 ) -> Axis | None:
     """Fit an axis to a survey with both chainages and coordinates, or else to the earliest plan."""
-    located = {date: plan for date, plan in plans.items() if plan is not None}
-    for date, plan in located.items():
-        if date in taped:
-            return fit_axis(plan, taped[date])
+    located = {key: plan for key, plan in plans.items() if plan is not None}
+    for key, plan in located.items():
+        if key in taped:
+            return fit_axis(plan, taped[key])
     if not located:
         return None
     if taped:
@@ -173,13 +246,31 @@ def _shared_axis(
 
 
 def _projected(
-    date: dt.date, plan: Positions | None, axis: Axis | None, log: ProblemLog
+    key: _Key, plan: Positions | None, axis: Axis | None, earlier: Sequence[Survey], log: ProblemLog
 ) -> Array | None:
+    date = key.date
     if plan is None or axis is None or plan.is_geographic != axis.is_geographic:
         text = "needs two or more chainages, or coordinates of the same kind as the other surveys."
         log.error("sections", "chainage", f"the survey of {date} {text}")
         return None
-    return project_survey(date, plan, axis, log)
+    if not key.section:
+        return project_survey(date, plan, axis, log)
+    beneath = [
+        each
+        for each in earlier
+        if each.plan and each.plan.is_geographic == plan.is_geographic and lies_on(plan, each.plan)
+    ]
+    return (axis_of(beneath) or axis_beside(plan, axis)).project(plan)[0]
+
+
+def lies_on(plan: Positions, other: Positions) -> bool:
+    """Tell whether two sections were shot on about one line."""
+    return abs(offset_from(other, plan)) <= _SAME_LINE
+
+
+def axis_beside(plan: Positions, other: Axis) -> Axis:
+    """Fit a section's own axis, to run as another's does and to agree with its chainages."""
+    return fit_axis(plan, other.project(plan)[0])
 
 
 def project_survey(date: dt.date, plan: Positions, axis: Axis, log: ProblemLog) -> Array:
@@ -208,7 +299,7 @@ def is_usable(date: dt.date, chainage: Array, elevation: Array, log: ProblemLog)
         log.error("sections", "elevation", text)
         return False
     elif is_two_surveys(chainage, elevation):
-        fault = "crosses the river twice. Keep one section for each date."
+        fault = "crosses the river twice. Give each of its sections a name or a distance."
     else:
         return True
     log.error("sections", "chainage", f"the survey of {date} {fault}")

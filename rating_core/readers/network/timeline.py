@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Callable
 
-from ...model.arrays import as_list
+from ...model.arrays import as_list, sorted_set
 from ...model.station import Entry
 from ...model.times import to_date
 from ...model.units import DAY
@@ -46,13 +46,12 @@ def moments_of(network: Network, entry: Entry) -> list[Moment]:
         for table, (name, is_grouped, describe) in _TABLES.items()
         for rows, values in _groups(network.parsed[table], entry, name, is_grouped)
     ]
-    counts = {survey.date: survey.chainage.size for survey in entry.surveys}
-    found = [
-        replace(each, title=f"Survey, {counts[each.date]} points")
-        if each.table == "sections" and each.date in counts and not each.is_left_out
-        else each
-        for each in found
-    ]
+    found = [each for each in found if each.table != "sections" or each.is_left_out]
+    for survey in entry.surveys:
+        title = ", ".join(filter(None, ("Survey", survey.label, f"{survey.chainage.size} points")))
+        rows = tuple(as_list(sorted_set(survey.rows)))
+        found.append(Moment("sections", rows, "survey_date", survey.date, title))
+    found += list(_faulty_surveys(network, entry, found))
     summary = entry.station.record_summary if entry.station else None
     if summary:
         first, last = (to_date(day * DAY) for day in (summary.days.min(), summary.days.max()))
@@ -61,6 +60,14 @@ def moments_of(network: Network, entry: Entry) -> list[Moment]:
     if cleared:
         found.append(Moment("stations", (entry.row,), "cleared_on", cleared, "Pool cleared"))
     return sorted(found, key=lambda moment: moment.date or dt.date.min)[::-1]
+
+
+def _faulty_surveys(network: Network, entry: Entry, found: list[Moment]) -> Iterator[Moment]:
+    """Yield, by day, the rows of sections that no moment has: they could not be made a survey."""
+    listed = {row for moment in found if moment.table == "sections" for row in moment.rows}
+    for rows, values in _groups(network.parsed["sections"], entry, "survey_date", True):
+        if left := tuple(row for row in rows if row not in listed):
+            yield Moment("sections", left, "survey_date", values.get("survey_date"), "Survey")
 
 
 def _groups(

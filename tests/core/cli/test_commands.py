@@ -28,7 +28,7 @@ def test_assess_writes_stations_ratings_and_reports(tmp_path):
     assert " ".join(plate) == (
         "station_id status message drift_pct drift_at ap_m2 pe_m silt_pct "
         "he_pe q_max q_m3s valid_to surveyed used_meth report reason pool_pct due_by "
-        "miss_yr drift_err"
+        "miss_yr drift_err silt_m3 dig_m3"
     )
     assert (plate["status"], crump["status"]) == ("clear_pool", "recalibrate")
     assert float(plate["drift_pct"]) == pytest.approx(100 * (25.83174 / 32.37559 - 1), abs=0.05)

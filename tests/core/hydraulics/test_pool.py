@@ -9,8 +9,8 @@ from shapely.ops import unary_union
 
 from rating_core.hydraulics.pool import surveyed_pools
 from rating_core.model.errors import ProblemLog
-from rating_core.model.station import Survey
 from rating_core.model.station_input import CrestInput, StationInput, make_station
+from rating_core.model.survey import Survey
 
 ZERO = 100.0  # m: the level of the gauge zero
 FAR = 1000.0  # m: beyond every bed

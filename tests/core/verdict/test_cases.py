@@ -72,7 +72,7 @@ def test_one_survey_and_the_as_built_depth_give_drift_and_a_volume():
     assert assessment.drift.pct == pytest.approx(100 * (built / now - 1), abs=0.05)
     dig = rating_core.plan_dig(assessment, pool_length=50)
     assert dig.volume == pytest.approx(50 * 30 * (100 - dig.level))
-    assert 0 < dig.margin < 0.2
+    assert dig.margin == pytest.approx(0.5, abs=0.01)  # One section stands for the whole pool.
     assert found(assessment, "dig")["volume"] > 0
 
 

@@ -6,8 +6,9 @@ import shutil
 
 import numpy as np
 import pytest
+from support import pools
 from support.build import DATA, attributes
-from support.importing import AT_THE_GAUGE, MISREAD, OFFICE
+from support.importing import AT_THE_GAUGE, MISREAD, OFFICE, write_files
 from support.layers import Log, rows_of, run
 
 import rating_core
@@ -37,6 +38,17 @@ def test_the_workbooks_are_read_by_gdal_and_stored(office):
     assert [survey.date.year for survey in station.surveys] == [2014, 2021, 2026]
 
 
+def test_every_section_is_kept_with_no_question(tmp_path):
+    imported(OFFICE, tmp_path / "n.gpkg")
+    for name in ("MU02", "MU04", "MU06", "MU09"):
+        station = rating_core.read_network(tmp_path / "n.gpkg").station(name)
+        distances = sorted(each.distance for each in station.visits[-1])
+        assert (distances, station.surveys[-1].section) == (
+            pytest.approx([5, 15, 30], abs=1),
+            "XS1",
+        )
+
+
 def test_each_file_s_notes_and_a_gauging_s_other_columns_are_kept(office):
     sources = {row["file"]: row for row in table(office[0], "sources")}
     assert "Valid from" in sources["Rating tables in use.xlsx, MU02"]["notes"]
@@ -55,11 +67,15 @@ def test_an_open_question_withholds_green_until_it_is_answered(tmp_path):
     def doubted():
         return {row["station_id"] for row in table(tmp_path / "n.gpkg", "sources") if row["doubt"]}
 
-    imported(OFFICE, tmp_path / "n.gpkg")
-    statuses = {row["station_id"]: row["status"] for row in table(tmp_path / "n.gpkg", "stations")}
-    assert doubted() == {"MU02", "MU04", "MU06", "MU09"}
-    assert "ok" not in {statuses[station_id] for station_id in doubted()}
-    imported(OFFICE / "Surveys" / "2026 GNSS", tmp_path / "n.gpkg", PROFILE=AT_THE_GAUGE)
+    named = pools.tape([7, 8]).replace("Distance u/s (m)", "Section")
+    files = {"stations.csv": pools.STATIONS, "crests.csv": pools.CRESTS, "P1 2026-01-05.csv": named}
+    write_files(
+        tmp_path / "in", {**files, **{f"P1 {y}-01-05.csv": pools.tape([4]) for y in (2020, 2025)}}
+    )
+    imported(tmp_path / "in", tmp_path / "n.gpkg")
+    assert (doubted(), verdict(tmp_path / "n.gpkg")[1]) == ({"P1"}, "check_data")
+    imported(tmp_path / "in", tmp_path / "n.gpkg", PROFILE='{"section": "7"}')
+    assert verdict(tmp_path / "n.gpkg")[0] == "ok"
     assert not doubted()
 
 
