@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import shutil
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,9 +17,11 @@ from ..rating_core.importing.proposal import Answers
 from ..rating_core.importing.reading import Setting
 from ..rating_core.importing.state import ImportState
 from ..rating_core.model.errors import InputError
+from ..rating_core.model.office import Office
 from ..rating_core.model.schema.tables import NETWORK_TABLES
 from ..rating_core.model.station import Entry
 from ..rating_core.model.station_ids import NOBODY, StationIds
+from ..rating_core.outputs.writing import replacing
 from ..rating_core.readers.profiles import ReadOptions
 from ..rating_core.verdict.assessment import assess_each
 from ..rating_core.verdict.status import Thresholds
@@ -31,7 +34,7 @@ from .storage.layers.coordinate_systems import regional_system
 from .storage.layers.geopackage import copy_network_file, create_network_file
 from .storage.layers.layer_network import LayerNetwork, layers_in, read_layer_network, whole_sources
 from .storage.layers.network_file import is_network_file, read_settings, write_settings
-from .storage.settings import reports_beside
+from .storage.settings import Binding, reports_beside
 from .storage.stores.store import CheckCancelled
 from .storage.stores.transaction import after_writing, commit
 from .threads import call_for
@@ -51,7 +54,7 @@ def reports_are_quick(entries: Sequence[Entry]) -> bool:
 
 
 def report_folder(
-    folder: Path | None, records: Mapping[str, Record] | None = None
+    folder: Path | None, office: Office, records: Mapping[str, Record] | None = None
 ) -> ReportFolder | None:
     """Give the writer of reports into a folder; None if there is no folder."""
     if folder is None:
@@ -59,7 +62,7 @@ def report_folder(
     # Imported here to keep matplotlib and Jinja2 optional.
     from ..rating_core.outputs.reports.folder import ReportFolder
 
-    return ReportFolder(folder, records or {})
+    return ReportFolder(folder, records or {}, office)
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,7 @@ class Request:
         setting = replace(
             self.setting,
             state=ImportState(layers.network if layers else None),
+            has_folder=layers is None or layers.network.home is not None,
             usual_systems=list(self.setting.usual_systems),
             check_cancelled=progress.check_cancelled,
         )
@@ -85,8 +89,9 @@ class Saved(NamedTuple):
     """The outcome of an import. ``step`` is its step in the journal."""
 
     plan: ImportPlan
-    tally: str = ""  # the count of each status
+    summary: str = ""  # what changed, and the count of each status
     step: str = ""
+    news: Sequence[str] = ()
 
 
 def usual_systems(project: QgsProject | None, network: Path | None) -> list[str]:
@@ -102,8 +107,7 @@ def usual_systems(project: QgsProject | None, network: Path | None) -> list[str]
 def save(
     request: Request,
     layers: Mapping[str, QgsVectorLayer],
-    options: ReadOptions,
-    thresholds: Thresholds,
+    binding: Binding,
     progress: Progress,
     home: Path | None = None,
 ) -> Saved:
@@ -111,17 +115,18 @@ def save(
 
     The import is planned afresh, so that it fits the network as that is now.
     """
-    before = _read(layers, options, progress)
+    before = _read(layers, binding.options, progress)
     plan, file = request.plan(before, progress), before.rows["stations"].source.file
     progress.progress(30)
     if not plan.state.stations:
         return Saved(plan)
     changes = changes_for(plan.state, before)
-    after = after_writing(before, changes)
+    after = after_writing(before, changes, home.parent if home else None)
+    _copy_files(plan.state.files_to_copy, after.network.home or Path())
     entries = list(progress.cancellable(after.network.entries))
     folder = reports_beside(home or file) if file and reports_are_quick(entries) else None
-    results, reports, kept = Results(after, home=home), report_folder(folder), []
-    for done, assessment in enumerate(assess_each(entries, None, thresholds)):
+    results, reports, kept = Results(after, home=home), report_folder(folder, binding.office), []
+    for done, assessment in enumerate(assess_each(entries, None, binding.thresholds)):
         progress.progress(40 + 30 * done / len(entries))
         results.add(assessment, reports.file_of(assessment) if reports else None)
         if reports:
@@ -141,7 +146,15 @@ def save(
             reports.write_index(assessment.as_of, after.network.problems)
     except InputError as error:
         progress.warn([error])
-    return Saved(plan, results.tally, step)
+    return Saved(plan, results.summary, step, results.news)
+
+
+def _copy_files(files: Mapping[str, Path], home: Path) -> None:
+    """Copy photographs to their paths in the network's folder, unless they are there already."""
+    for name, source in files.items():
+        if not (home / name).exists():
+            with replacing(home / name) as draft:
+                shutil.copyfile(source, draft)
 
 
 def save_as_new(request: Request, path: Path, thresholds: Thresholds, progress: Progress) -> Saved:
@@ -149,7 +162,7 @@ def save_as_new(request: Request, path: Path, thresholds: Thresholds, progress: 
     scratch = Path(QgsProcessingUtils.generateTempFilename("network.gpkg"))  # QGIS removes it.
     create_network_file(scratch)
     layers = layers_in(scratch, NETWORK_TABLES)
-    return save(request, layers, ReadOptions(), thresholds, progress, path)
+    return save(request, layers, Binding(thresholds=thresholds), progress, path)
 
 
 def _read(

@@ -25,6 +25,7 @@ from ..rating_core.readers.columns.times import parse_times
 from ..rating_core.readers.files.geopackage import FORMAT_VERSION
 from ..rating_core.readers.profiles import ReadOptions
 from ..rating_core.verdict.assessment import Assessment, assess_each
+from ..rating_core.verdict.programme import works_of
 from ..rating_core.verdict.status import STATUSES, Thresholds, legend_key, urgency
 from .storage.changes.results import Results, fingerprint_in, stale_change, stored_results
 from .storage.layers.layer_network import LayerNetwork, read_layer_network, whole_sources
@@ -69,6 +70,10 @@ class Listed:
     def is_in_doubt(self) -> bool:
         """Whether its status is out of date, and has not been worked out again."""
         return self.is_stale and not self.is_fresh and self.entry.is_set_up
+
+    @property
+    def has_work_planned(self) -> bool:
+        return any(not work.is_done for work in works_of(self.entry))
 
     def is_due_in(self, year: int) -> bool:
         """Tell whether its next survey is due in this year or an earlier one."""

@@ -23,7 +23,7 @@ from ..rating_core.model.errors import InputError
 from .application import TITLE, error_text, open_file, refusing_plainly, tr
 from .session import Session
 
-Work = Callable[[QgsProcessingFeedback], dict[str, Any]]
+JobFunction = Callable[[QgsProcessingFeedback], dict[str, Any]]
 
 _SUCCESS_SECONDS = 10
 _MOST_BAR_CHARACTERS = 40  # that fit beside the dock on a small screen
@@ -37,7 +37,7 @@ class _Job(QgsTask):
 
     executed = pyqtSignal(bool, dict)
 
-    def __init__(self, title: str, work: Work, feedback: QgsProcessingFeedback) -> None:
+    def __init__(self, title: str, work: JobFunction, feedback: QgsProcessingFeedback) -> None:
         super().__init__(title, QgsTask.Flag.CanCancel)
         self._work, self._feedback = [work], feedback
         self._results: dict[str, Any] = {}
@@ -90,6 +90,7 @@ class Runner(QObject):
     """
 
     progress = pyqtSignal(float)
+    news = pyqtSignal(str)  # what an import or an assessment has changed, a line for each
 
     def __init__(self, session: Session, message_bar: Any) -> None:
         super().__init__()
@@ -130,7 +131,7 @@ class Runner(QObject):
     def start(
         self,
         title: str,
-        work: Work,
+        work: JobFunction,
         then: Callable[[dict[str, Any]], None] | None = None,
         otherwise: Callable[[str], None] | None = None,
     ) -> None:
@@ -201,6 +202,8 @@ class Runner(QObject):
             level = Qgis.MessageLevel.Warning if warnings else Qgis.MessageLevel.Success
             text = "\n\n".join([*warnings, *feedback.infos][:10]) or tr("Done.")
             self.say(text, level, step=results.get("STEP", ""))
+            if "CHANGED" in results or "STEP" in results:  # Any other write outdates the news.
+                self.news.emit(results.get("CHANGED", ""))
             if self._then:
                 self._then(results)
 

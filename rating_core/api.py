@@ -19,6 +19,7 @@ from .importing.surveys.shots import SurveyOptions
 from .model.errors import InputError, Problem
 from .model.flags import Flag, flag_text
 from .model.history import FROM_THE_START, AgencyRating, StageFlows
+from .model.office import Office
 from .model.schema.fields import TableSpec
 from .model.schema.tables import SPECS
 from .outputs.attributes import station_attributes
@@ -147,6 +148,8 @@ def make_network(
     tailwater_ratings: TableSource | None = None,
     checks: TableSource | None = None,
     record_edits: TableSource | None = None,
+    works: TableSource | None = None,
+    attachments: TableSource | None = None,
 ) -> Network:
     """Build a network from separate tables, with the same checks as `read_network`.
 
@@ -157,7 +160,7 @@ def make_network(
     sections, gaugings, agency_ratings : table, optional
     options : ReadOptions, optional
     events, rating_segments, rating_history, readings, tailwater_ratings : table, optional
-    checks, record_edits : table, optional
+    checks, record_edits, works, attachments : table, optional
 
     Returns
     -------
@@ -188,6 +191,8 @@ def make_network(
         "tailwater_ratings": tailwater_ratings,
         "checks": checks,
         "record_edits": record_edits,
+        "works": works,
+        "attachments": attachments,
     }
     tables = {n: _table(rows, SPECS[n], options) for n, rows in given.items() if rows is not None}
     return build_network(tables, options)
@@ -262,7 +267,10 @@ def rating_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
 
 
 def write_reports(
-    assessments: Sequence[Assessment], folder: FilePath, records: Mapping[str, Record] | None = None
+    assessments: Sequence[Assessment],
+    folder: FilePath,
+    records: Mapping[str, Record] | None = None,
+    organisation: str = "",
 ) -> Path:
     """Write each station's report as HTML.
 
@@ -272,6 +280,8 @@ def write_reports(
     folder : path
     records : dict, optional
         Corrected records to show, by station, as in `correct_record`'s ``records``.
+    organisation : str, optional
+        The name at the head of each page.
 
     Returns
     -------
@@ -280,7 +290,7 @@ def write_reports(
     """
     from .outputs.reports.folder import ReportFolder
 
-    reports = ReportFolder(Path(folder), records or {})
+    reports = ReportFolder(Path(folder), records or {}, Office(organisation))
     for assessment in assessments:
         reports.add(assessment)
     return reports.write_index(assessments[0].as_of if assessments else dt.date.today())

@@ -5,12 +5,13 @@ from __future__ import annotations
 from qgis.core import (
     QgsProcessingOutputHtml,
     QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
 )
 
 from ..application import tr
-from .base import Algorithm
+from .base import Algorithm, RatingIssuer
 
 
 class Assess(Algorithm):
@@ -65,6 +66,7 @@ class Assess(Algorithm):
         self.add(reports, tr("A report for each station, and index.html. Keep it beside the data."))
         self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Stations by urgency")))
         self.addOutput(QgsProcessingOutputNumber("ERRORS", tr("Stations in error")))
+        self.addOutput(QgsProcessingOutputString("CHANGED", tr("What changed, a line for each")))
 
 
 class Dig(Algorithm):
@@ -86,7 +88,7 @@ class Dig(Algorithm):
         self.add_assessment_options()
         self.add_number(
             "TOLERANCE",
-            tr("Drift to get under (%)"),
+            tr("Rating error to get under (%)"),
             tr("The watch threshold if not set."),
             least=0.01,
         )
@@ -119,7 +121,8 @@ class Forecast(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "From three or more surveys: the rate of silting, the date when drift will reach its "
+            "From three or more surveys: the rate of silting, the date when the rating error "
+            "will reach its "
             "threshold, with a 90 % range, and a date for the next survey."
         )
 
@@ -141,7 +144,7 @@ class Gaugings(Algorithm):
         return tr(
             "Gives each gauging's residual from the rating of its day, "
             "the bias with its confidence "
-            "interval, a test for a trend, and the drift of an agency's own rating table."
+            "interval, a test for a trend, and the error of an agency's own rating table."
         )
 
     def declare(self) -> None:
@@ -161,7 +164,7 @@ class Gaugings(Algorithm):
             self.add(QgsProcessingParameterFile(name, label, optional=True), help_text)
         self.add_assessment_options()
         self.add_output(
-            "OUTPUT", tr("Bias by station"), tr("Bias, trend and the drift of the agency's table.")
+            "OUTPUT", tr("Bias by station"), tr("Bias, trend and the error of the agency's table.")
         )
         self.add_output(
             "RESIDUALS", tr("Residuals"), tr("One row for each gauging."), optional=True
@@ -193,6 +196,24 @@ class WorkPlan(Algorithm):
         self.add_network()
         self.add_assessment_options()
         self.add_output("OUTPUT", tr("Work plan"), tr("One row for each station."))
+
+
+class FieldSheets(RatingIssuer):
+    identifier, section, page = "fieldsheets", "assess", "fieldwork"
+
+    def displayName(self) -> str:
+        return tr("Field sheets")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Writes what a field trip takes: a page to print for each station, a workbook to fill "
+            "in and import, and a GPX file of the stations and their pegs."
+        )
+
+    def declare(self) -> None:
+        self.add_network()
+        self.add_assessment_options()
+        self.add_folder(tr("The three files go here. A workbook that is filled in is kept."))
 
 
 class PoolPlans(Algorithm):

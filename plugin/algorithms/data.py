@@ -195,7 +195,7 @@ class Undo(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Takes back an edit, an import, an adoption or a withdrawal by the network's journal, "
+            "Takes back an edit, an import, an issue or a withdrawal by the network's journal, "
             "and assesses its stations again."
         )
 

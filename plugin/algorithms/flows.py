@@ -69,7 +69,7 @@ class Record(_RecordTotals):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Cleans a stage record, and converts it with the pool as it was at each reading. "
+            "Cleans a stage record, and corrects it with the pool as it was at each reading. "
             "Writes the series, daily means, volumes, a report and a yearbook, and the volume that "
             "the rating in force missed."
         )

@@ -16,7 +16,7 @@ class Adopt(RatingIssuer):
     identifier = "adopt"
 
     def displayName(self) -> str:
-        return tr("Adopt the new rating")
+        return tr("Issue a new rating")
 
     def shortHelpString(self) -> str:
         return tr(
@@ -28,7 +28,7 @@ class Adopt(RatingIssuer):
         self.add_one_station(issues=True)
         self.add_switch(
             "DESPITE_POOL",
-            tr("Adopt even if the pool needs clearing"),
+            tr("Issue it even if the pool needs clearing"),
             tr("The table keeps its flags."),
         )
         self.add_date("VALID_FROM", tr("In force from"), tr("By default, the day assessed."))
@@ -48,7 +48,7 @@ class Calibrate(Algorithm):
     def shortHelpString(self) -> str:
         return tr(
             "Shows a station's rating as its gaugings correct it, and says what they found. "
-            "Turn calibration on, and then adopt the rating like any other."
+            "Turn calibration on, and then issue the rating like any other."
         )
 
     def declare(self) -> None:

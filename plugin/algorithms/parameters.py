@@ -161,11 +161,13 @@ class WithParameters(QgsProcessingAlgorithm):
             ("TAILWATER_RATINGS", tr("Tailwater ratings"), tr("The river's level below the weir.")),
             ("CHECKS", tr("Check readings"), tr("The staff gauge, read at each visit.")),
             ("RECORD_EDITS", tr("Edits of records"), tr("Periods to exclude, keep or shift.")),
+            ("WORKS", tr("Work programme"), tr("It holds the work that is planned or done.")),
+            ("ATTACHMENTS", tr("Photographs"), tr("It lists the stations' photographs.")),
             ("EVENTS", tr("Events"), tr("Clearings, and moves of the gauge zero.")),
             (
                 "RATING_HISTORY",
                 tr("Issued ratings"),
-                tr("The table that keeps each rating adopted."),
+                tr("The table that keeps each rating issued."),
             ),
         ):
             is_needed = issues and name == "RATING_HISTORY"
@@ -246,11 +248,11 @@ class WithParameters(QgsProcessingAlgorithm):
         for name, label, help_text, default in (
             (
                 "RECALIBRATE",
-                tr("Drift that needs a new rating (%)"),
+                tr("Rating error that needs a new rating (%)"),
                 tr("In size."),
                 RECALIBRATE,
             ),
-            ("WATCH", tr("Drift to watch (%)"), tr("In size."), WATCH),
+            ("WATCH", tr("Rating error to watch (%)"), tr("In size."), WATCH),
             (
                 "SURVEY_YEARS",
                 tr("Years between surveys"),

@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..application import TITLE, icon
-from .assessment import Assess, Dig, Forecast, Gaugings, PoolPlans, WorkPlan
+from .assessment import Assess, Dig, FieldSheets, Forecast, Gaugings, PoolPlans, WorkPlan
 from .data import (
     Check,
     CreateExample,
@@ -39,6 +39,7 @@ _ALGORITHMS = (
     Dig,
     Discharge,
     Export,
+    FieldSheets,
     Forecast,
     Gaugings,
     History,

@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QWidg
 from ...rating_core.verdict.assessment import Assessment
 from ...rating_core.verdict.issuing import can_be_issued
 from ..application import TITLE, open_help, tr
+from ..mapping.backgrounds import lacks_a_detailed_background
 from ..mapping.map_link import MapLink
 from ..mapping.renderers import themes
 from ..runner import Runner
@@ -63,8 +64,8 @@ class Dock(QgsDockWidget):
         self._timeline_commands = TimelineCommands(self.station_commands)
         self.map_link = MapLink(iface.mapCanvas(), self)
         self.map_commands = MapCommands(self)
-        self.overview, self.welcome = Overview(self.exports.work_plan), Welcome(self.commands)
-        self.buttons: dict[str, QPushButton] = dict(self.welcome.buttons)
+        self.overview, self.welcome = Overview(self.commands, self.exports), Welcome(self.commands)
+        self.buttons: dict[str, QPushButton] = {**self.welcome.buttons, **self.overview.buttons}
         self.wanted_station: str | None = None  # to choose once the network is read again
         self.prefetcher = Prefetcher()
         self._listing: Any = None
@@ -89,9 +90,11 @@ class Dock(QgsDockWidget):
         self.view.record.wanted.connect(self._use_timeline)
         self.view.pool.wanted.connect(self._use_timeline)
         zoom = partial(self._with_station, self.map_commands.zoom_to_pool)
-        self.worklist.tree.doubleClicked.connect(lambda _: zoom())
+        self.worklist.zoom_wanted.connect(zoom)
+        self.worklist.columns_chosen.connect(lambda names: self.commands.keep(listed_columns=names))
         session.changed.connect(self._show_network)
         runner.progress.connect(self._show_progress)
+        runner.news.connect(self.overview.show_news)
         self._show_progress(0 if runner.is_busy else -1)
         self._show_network()
         session.renews = True
@@ -101,6 +104,7 @@ class Dock(QgsDockWidget):
         """Stop following the session, the runner and the map, before the dock is deleted."""
         self.session.changed.disconnect(self._show_network)
         self.runner.progress.disconnect(self._show_progress)
+        self.runner.news.disconnect(self.overview.show_news)
         self.map_link.close()
         self.map_commands.close()
         self.prefetcher.close()
@@ -141,12 +145,14 @@ class Dock(QgsDockWidget):
             tr("Reports as PDF..."): partial(exports.ask_and_run, "stationpdf"),
             tr("Rating certificates..."): partial(exports.ask_and_run, "certificate"),
             tr("Ratings for other programs..."): partial(exports.ask_and_run, "export"),
+            tr("Field sheets..."): partial(exports.ask_and_run, "fieldsheets"),
             tr("Work plan..."): exports.work_plan,
             tr("PDF of the network"): exports.network_pdf,
             tr("Lay out the network's PDF yourself..."): exports.edit_layout,
         }
         network: dict[str, Callable[[], Any]] = {
             tr("New station..."): own.edit_station,
+            tr("Choose the work..."): commands.choose_work,
             tr("Check for problems"): commands.check,
             tr("History of changes..."): commands.show_changes,
             tr("Zoom to the network"): commands.zoom_to_network,
@@ -161,6 +167,7 @@ class Dock(QgsDockWidget):
             tr("Place a new station"): on_map.place_station,
             tr("Draw this station's weir"): partial(self._with_station, on_map.draw_weir),
             tr("Draw a section over a raster"): partial(self._with_station, on_map.draw_section),
+            tr("Add OpenStreetMap, from the internet"): commands.add_openstreetmap,
         }
         assessing = tr("Assess every station, and update the map")
         importing = tr("Any files, of any stations")
@@ -181,8 +188,8 @@ class Dock(QgsDockWidget):
                 own.import_files,
                 tr("Surveys, gaugings, ratings or records"),
             ),
-            "record": (tr("Convert record"), own.convert_record, tr("Stages to flows and volumes")),
-            "adopt": (tr("Adopt"), own.adopt, tr("Issue a new rating, or withdraw one")),
+            "record": (tr("Correct record"), own.correct_record, tr("Stages to flows and volumes")),
+            "adopt": (tr("Issue"), own.adopt, tr("Issue a new rating, or withdraw one")),
             "report": (tr("Report"), own.open_report, tr("Open it in the browser")),
         }
         buttons = [
@@ -202,7 +209,7 @@ class Dock(QgsDockWidget):
         for each in (self.view, self.station_buttons):
             each.setVisible(is_station)
         self.summary.setVisible(not is_station)
-        rows = 3 + max(self.height() - _SMALL_DOCK_HEIGHT, 0) // _PIXELS_PER_EXTRA_ROW
+        rows = 1 + max(self.height() - _SMALL_DOCK_HEIGHT, 0) // _PIXELS_PER_EXTRA_ROW
         self.worklist.make_room(rows if is_station else None)
 
     def dragEnterEvent(self, event: Any) -> None:
@@ -256,6 +263,7 @@ class Dock(QgsDockWidget):
                 self.wanted_station = None
             self._network_id = network_id
             self.worklist.show_all()
+            self.overview.show_news("")
         self._show_title()
         is_empty = listing is not None and not listing.stations
         self.problem.setText(
@@ -265,8 +273,11 @@ class Dock(QgsDockWidget):
         )
         self.problem.setVisible(bool(self.problem.text()))
         self.overview.setVisible(listing is not None and not is_empty)
+        self.overview.streets.setVisible(lacks_a_detailed_background(self.session.project))
         if listing is not self._listing or listing is None:
             self._listing = listing
+            network = listing.layers.network if listing else None
+            self.worklist.offer_columns(network, self.session.binding.listed_columns)
             self.worklist.show_stations(listing.stations if listing else (), self.wanted_station)
             self.prefetcher.prefetch(self.worklist.stations, self.session.binding.thresholds)
             self._show_choice()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable
@@ -32,10 +33,12 @@ class ExportCommands:
         self.iface, self.runner, self.session, self.parent = iface, runner, runner.session, parent
         self.places, self.worklist = Places(runner, parent), worklist
 
-    def _station_choices(self) -> dict[str, list[str]]:
+    def _station_choices(self, name: str) -> dict[str, list[str]]:
         """Give the sets of stations to offer, by title. An empty one means all."""
         current, shown, every = self.worklist.current, self.worklist.shown, self.worklist.stations
-        choices = {}
+        planned, choices = [each.entry.station_id for each in every if each.has_work_planned], {}
+        if planned and name == "fieldsheets":
+            choices[tr("The {} with work planned").format(len(planned))] = planned
         if current is not None:
             choices[tr("Only {}").format(current.entry.station_id)] = [current.entry.station_id]
         if 0 < len(shown) < len(every):
@@ -44,9 +47,10 @@ class ExportCommands:
         return {**choices, tr("All {}").format(len(every)): []}
 
     def ask_and_run(self, name: str) -> None:
-        """Ask for the stations and a folder, and run "export", "stationpdf" or "certificate"."""
-        folder = self.places.reports_folder / ("exports" if name == "export" else "")
-        dialog = ExportDialog(self.parent, name, folder, self._station_choices())
+        """Ask for the stations and a folder, and run the algorithm of this name on them."""
+        inside = {"export": "exports", "fieldsheets": f"field trip {dt.date.today()}"}
+        folder = self.places.reports_folder / inside.get(name, "")
+        dialog = ExportDialog(self.parent, name, folder, self._station_choices(name))
 
         def show(results: dict[str, Any]) -> None:
             files = results["FILES"]
@@ -71,7 +75,7 @@ class ExportCommands:
             )
 
     def network_pdf(self) -> None:
-        """Write the network's map and worklist as a PDF, and open it."""
+        """Write the network's report as a PDF, and open it."""
         if not self.runner.is_free() or not self.runner.attempt(self.session.read_now):
             return
         write, path = self._network_writer(), self.places.reports_folder / "network.pdf"
@@ -79,7 +83,7 @@ class ExportCommands:
         def work(feedback: Any) -> dict[str, Any]:
             progress = Progress(feedback)
             file = write(path=path, progress=progress.progress)
-            progress.tell([tr("Wrote the network's map and worklist to {}.").format(file)])
+            progress.tell([tr("Wrote the network's report to {}.").format(file)])
             return {"file": file}
 
         self.runner.start(
@@ -89,17 +93,17 @@ class ExportCommands:
     def _network_writer(self) -> Callable[..., Path]:
         """Give a function that writes the PDF, from the project's own layout if it has one."""
         project, stations = self.session.project, self.session.layers["stations"]
-        layers, thresholds = self.session.read_now().layers, self.session.binding.thresholds
+        layers, binding = self.session.read_now().layers, self.session.binding
         layout = own_layout(project, stations)
         if layout is None:
             picture = NetworkMap(project, stations, layers.chosen)
-            return partial(write_network_pdf, layers, thresholds, picture)
+            return partial(write_network_pdf, layers, binding, picture)
         fill_the_map(layout, stations)
         is_small = suits_a_layout_table(stations)
         sheets = sheets_of(layout, with_worklist=is_small)
         if is_small and sheets:
             return partial(write_pdf, "", title=TITLE, sheets=sheets)
-        return partial(write_network_pdf, layers, thresholds, sheets)
+        return partial(write_network_pdf, layers, binding, sheets)
 
     def edit_layout(self) -> None:
         """Open the network's print layout in QGIS's designer."""

@@ -109,7 +109,7 @@ class ExportDialog(_JobDialog):
 
 
 class RecordDialog(_JobDialog):
-    """A dialog that asks for a stage record to convert.
+    """A dialog that asks for a stage record to correct.
 
     It is kept until the job succeeds, so that a refused file can be mended without typing it all
     again.
@@ -133,7 +133,7 @@ class RecordDialog(_JobDialog):
         self.form.addRow(tr("Stage record"), self.file)
         if has_record:
             self.form.addRow(
-                "", paragraph(tr("With no file, the station's own record is converted."))
+                "", paragraph(tr("With no file, the station's own record is corrected."))
             )
         self.form.addRow(tr("Column of stages"), self.column)
         self.form.addRow(tr("Their unit"), self.unit)

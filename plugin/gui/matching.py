@@ -10,11 +10,20 @@ from typing import Any
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QTabWidget, QWidget
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLineEdit,
+    QTabWidget,
+    QWidget,
+)
 
 from ...rating_core.importing.kinds import guess_kind
 from ...rating_core.importing.reading import HEAD_ROWS
 from ...rating_core.model.errors import ErrorKind, InputError, Question
+from ...rating_core.model.office import Office
 from ...rating_core.model.open_unit import LENGTHS
 from ...rating_core.model.schema.fields import TableSpec
 from ...rating_core.model.schema.measurements import SECTIONS
@@ -29,10 +38,13 @@ from ...rating_core.readers.profiles import Profile, ReadOptions
 from ...rating_core.readers.tables import named_for
 from ...rating_core.verdict.status import Thresholds
 from ..application import date_order_labels, decimal_labels, tr
+from ..listing import Listing
+from ..mapping.backgrounds import is_background
 from ..storage.layers.incoming import incoming_layer
 from ..storage.layers.source import head_of
 from ..storage.settings import DATE_ORDER_CHOICES, DECIMAL_CHOICES, Binding
 from .profile_form import ProfileForm
+from .programme import RatesForm, own_figures
 from .widgets import (
     button,
     column,
@@ -52,6 +64,7 @@ def guess_layers(project: QgsProject) -> dict[str, QgsVectorLayer]:
     It goes by the layer's name or, for the three main tables, by the fields that it has.
     """
     free = [layer for layer in project.mapLayers().values() if isinstance(layer, QgsVectorLayer)]
+    free = [layer for layer in free if not is_background(layer)]
     found = {}
     for spec in NETWORK_TABLES:
         names = named_for(spec, [layer.name() for layer in free])
@@ -151,7 +164,9 @@ class _TablePage(QWidget):
 class MatchingDialog(QDialog):
     """The "Layers and settings" dialog. ``binding`` holds the choices once it is accepted."""
 
-    def __init__(self, parent: QWidget, project: QgsProject) -> None:
+    def __init__(
+        self, parent: QWidget, project: QgsProject, listing: Listing | None = None
+    ) -> None:
         super().__init__(parent, windowTitle=tr("Layers and settings"))
         self.binding = Binding.of(project)
         layers = self.binding.layers(project) or guess_layers(project)
@@ -160,9 +175,13 @@ class MatchingDialog(QDialog):
             spec.name: _TablePage(spec, layers.get(spec.name), self.binding.options)
             for spec in NETWORK_TABLES
         }
+        columns = list(own_figures(listing.layers.network)) if listing else []
+        self.rates = RatesForm(self.binding.office, columns)
+        self.tabs.addTab(self._settings_page(), tr("Settings"))
         for page in self.pages.values():
             self.tabs.addTab(page, tr(page.spec.label))
-        self.tabs.addTab(self._settings_page(), tr("Settings"))
+        if not self.binding.layers(project):
+            self.tabs.setCurrentWidget(self.pages[STATIONS.name])
         advice = tr("With no layer of crests or surveys, empty ones are made for you.")
         self.note = paragraph(advice)
         for page in self.pages.values():
@@ -174,8 +193,8 @@ class MatchingDialog(QDialog):
         form, limits, options = QFormLayout(), self.binding.thresholds, self.binding.options
         self.numbers = []
         for label, value in (
-            (tr("Drift that needs a new rating (%)"), limits.recalibrate),
-            (tr("Drift to watch (%)"), limits.watch),
+            (tr("Rating error that needs a new rating (%)"), limits.recalibrate),
+            (tr("Rating error to watch (%)"), limits.watch),
             (tr("Years between surveys"), limits.survey_years),
             (tr("Reach of a station, for surveys with no id (m)"), options.join_distance),
         ):
@@ -190,7 +209,9 @@ class MatchingDialog(QDialog):
         self.mark.setCurrentIndex(DECIMAL_CHOICES.index(options.decimal))
         form.addRow(tr("Date order"), self.order)
         form.addRow(tr("Decimal mark"), self.mark)
-        return holding(form)
+        self.organisation = QLineEdit(self.binding.office.organisation)
+        form.addRow(tr("Organisation, to head the reports"), self.organisation)
+        return holding(column(form, self.rates, None, margin=9))
 
     def accept(self) -> None:
         try:
@@ -243,4 +264,6 @@ class MatchingDialog(QDialog):
             profile=profiles,
         )
         is_agreed = self.binding.may_write_own_files and ids == self.binding.layer_ids
-        return Binding(ids, options, Thresholds(recalibrate, watch, years), is_agreed)
+        office = self.rates.applied_to(Office(self.organisation.text().strip()))
+        thresholds = Thresholds(recalibrate, watch, years)
+        return Binding(ids, options, thresholds, is_agreed, office, self.binding.listed_columns)

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...rating_core.model.errors import InputError
-from ...rating_core.verdict.assessment import entry_problems
+from ...rating_core.verdict.assessment import assess_each, entry_problems
+from ...rating_core.verdict.programme import Need, needs_of
 from ..application import TITLE, tr
 from ..jobs import reports_are_quick
+from ..mapping.backgrounds import add_openstreetmap
 from ..mapping.project import keep_settings, open_network, zoom_to_network
 from ..mapping.stations import style_stations
 from ..progress import Progress
@@ -28,6 +34,7 @@ from .job_dialogs import (
 )
 from .matching import MatchingDialog
 from .network_dialogs import ChangesDialog, ProblemsWindow
+from .programme import ProgrammeDialog
 
 
 class NetworkCommands:
@@ -99,7 +106,7 @@ class NetworkCommands:
 
     def match_layers(self) -> None:
         """Let the user choose the network's layers and settings."""
-        dialog = MatchingDialog(self.parent, self.session.project)
+        dialog = MatchingDialog(self.parent, self.session.project, self.session.listing)
         if dialog.exec():
             self.session.bind(dialog.binding)
             if "crests" not in dialog.binding.layer_ids:
@@ -118,6 +125,47 @@ class NetworkCommands:
             is_quick = listing is None or reports_are_quick(listing.layers.network.entries)
             reports = str(self.places.reports_folder) if is_quick else None
             self.runner.run("assess", {"WRITE_BACK": True, "REPORTS": reports}, warns=False)
+
+    def choose_work(self) -> None:
+        """Find what each station needs, in the background, and open the programme's window."""
+        self.session.invalidate()  # A colleague may have changed it.
+        if not (
+            self.runner.is_free()
+            and self.importer.may_write(tr("Choosing work"), "works")
+            and self.places.require_tables("works")
+            and self.runner.attempt(self.session.read_now)
+        ):
+            return
+        layers, thresholds = self.session.read_now().layers, self.session.binding.thresholds
+        this_year = dt.date.today().year
+
+        def work(feedback: Any) -> dict[str, Any]:
+            progress, entries = Progress(feedback), layers.chosen
+            needs: dict[int, list[Need]] = {this_year: [], this_year + 1: []}
+            for done, assessment in enumerate(assess_each(entries, None, thresholds)):
+                progress.progress(100 * done / len(entries))
+                for year, own in needs.items():
+                    own += needs_of(assessment, year)
+            return {"needs": needs}
+
+        def show(results: dict[str, Any]) -> None:
+            dialog = ProgrammeDialog(self.parent, self.runner, layers, results["needs"])
+            if dialog.exec():
+                self.keep(office=dialog.office)
+
+        # The window waits for the job's task to end, for it starts a job of its own.
+        self.runner.start(
+            tr("Finding the work"), work, lambda found: QTimer.singleShot(0, partial(show, found))
+        )
+
+    def keep(self, **choices: Any) -> None:
+        """Change some fields of the project's `Binding`, and keep them with the network."""
+        replace(self.session.binding, **choices).save(self.session.project)
+        with suppress(InputError):  # A network that is only read keeps them in the project.
+            keep_settings(self.session.project)
+
+    def add_openstreetmap(self) -> None:
+        add_openstreetmap(self.session.project)
 
     def assess_to_new_layer(self) -> None:
         """Assess into a scratch layer, for a network that cannot or should not be written to."""

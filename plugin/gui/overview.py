@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Callable
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QPushButton, QWidget
@@ -16,8 +15,9 @@ from ...rating_core.model.rounding import rough_volume
 from ..application import open_help, tr
 from ..listing import Listed
 from ..storage.settings import recent_networks
+from .export_commands import ExportCommands
 from .network_commands import NetworkCommands
-from .widgets import button, column, holding, paragraph, row
+from .widgets import button, column, holding, paragraph, row, text_box
 from .worklist import Group, groups
 
 
@@ -78,14 +78,26 @@ class Overview(QWidget):
 
     filtered = pyqtSignal(str)
 
-    def __init__(self, export_plan: Callable[[], None]) -> None:
+    def __init__(self, commands: NetworkCommands, exports: ExportCommands) -> None:
         super().__init__()
         self._groups, self._grid = groups(), QGridLayout(spacing=3)
         self.counts = {key: self._count(key, group) for key, group in self._groups.items()}
-        self.water = paragraph()
-        tip = tr("A spreadsheet of what to do, with the volumes to dig")
-        self.plan = button(tr("Work plan..."), export_plan, tip)
-        self.setLayout(column(self._grid, row(self.water, self.plan, grows=self.water)))
+        self.water, self.news = paragraph(), text_box(4)
+        self.news.hide()
+        self.buttons = {
+            "work": button(tr("Choose the work..."), commands.choose_work, tr("Within a budget")),
+            "field": button(tr("Field sheets..."), partial(exports.ask_and_run, "fieldsheets")),
+            "network_pdf": button(tr("Network report"), exports.network_pdf, tr("As a PDF")),
+        }
+        tip = tr("Its tiles are fetched from the internet")
+        self.streets = button(tr("Add OpenStreetMap"), commands.add_openstreetmap, tip)
+        water = row(self.water, self.streets, grows=self.water)
+        self.setLayout(column(self._grid, water, self.news, row(*self.buttons.values())))
+
+    def show_news(self, lines: str) -> None:
+        """Show what the last import or assessment changed, if anything."""
+        self.news.setPlainText(f"{tr('What changed:')}\n{lines}")
+        self.news.setVisible(bool(lines))
 
     def _count(self, key: str, group: Group) -> QPushButton:
         count = QPushButton(group.icon, "", self, checkable=True)

@@ -1,22 +1,36 @@
-"""The stations by urgency, to filter and search."""
+"""The stations by urgency, to filter, search and sort."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, Callable, NamedTuple
 
 from qgis.gui import QgsFilterLineEdit
-from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtCore import QEvent, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QIcon
-from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from qgis.PyQt.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QMenu,
+    QPushButton,
+    QToolButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from ...rating_core.model.rounding import fixed
-from ...rating_core.verdict.status import LOOKS
+from ...rating_core.readers.files.cells import text_of
+from ...rating_core.readers.network.building import Network
+from ...rating_core.verdict.status import LOOKS, urgency
 from ..application import tr
 from ..listing import Listed
 from .widgets import PALE, button, column, narrow, row, symbol_icon
+
+_STATION, _STATUS, _ERROR, _FIRST_OWN = range(4)  # the columns
 
 
 class Group(NamedTuple):
@@ -32,7 +46,7 @@ def _is_shown_as(key: str | None, listed: Listed) -> bool:
 
 
 def groups() -> dict[str, Group]:
-    """Give the groups to filter by. Each station is in exactly one, leaving aside "due"."""
+    """Give the groups to filter by. Each station is in exactly one, besides "due" and "planned"."""
     year = dt.date.today().year
     return {
         **{
@@ -44,6 +58,7 @@ def groups() -> dict[str, Group]:
         "stale": Group(tr("Out of date: press Assess"), QIcon(), lambda listed: listed.is_in_doubt),
         "new": Group(tr("Not assessed"), QIcon(), partial(_is_shown_as, None)),
         "due": Group(tr("To survey in {}").format(year), QIcon(), lambda s: s.is_due_in(year)),
+        "planned": Group(tr("Work planned"), QIcon(), lambda listed: listed.has_work_planned),
     }
 
 
@@ -52,31 +67,106 @@ class Worklist(QWidget):
 
     chosen = pyqtSignal()
     filtered = pyqtSignal(str)
+    zoom_wanted = pyqtSignal()
+    columns_chosen = pyqtSignal(list)
 
     def __init__(self) -> None:
         super().__init__()
         self.stations: list[Listed] = []
         self._groups = groups()
+        self._own: Mapping[str, Sequence[Any]] = {}  # the user's columns, by header
+        self._columns: list[str] = []  # those of them that are shown
+        self._order = _STATUS, Qt.SortOrder.AscendingOrder
+        self.columns = QPushButton(tr("Columns"), toolTip=tr("Show columns of your own"))
+        self.columns.setMenu(QMenu(self.columns))
+        self.steps = [
+            QToolButton(arrowType=arrow, toolTip=tip, clicked=partial(self._step, by))
+            for by, arrow, tip in (
+                (-1, Qt.ArrowType.UpArrow, tr("The station before")),
+                (1, Qt.ArrowType.DownArrow, tr("The next station")),
+            )
+        ]
+        self._click = QTimer(self, singleShot=True, timeout=self._stop_watching)
         self.back = button(tr("◀ Overview"), self.choose_none, tr("Back to the whole network"))
         narrow(self.back)
         self.search = QgsFilterLineEdit(placeholderText=tr("Search"), showSearchIcon=True)
-        self.filter = QComboBox(minimumContentsLength=17)
+        self.filter = QComboBox(minimumContentsLength=14)
         self.filter.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, minimumHeight=40)
-        self.tree.setHeaderLabels([tr("Station"), tr("Status"), tr("Drift")])
         header = self.tree.header()
         header.setStretchLastSection(False)
         header.setResizeContentsPrecision(50)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.setSectionsClickable(True)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicator(*self._order)
+        header.sortIndicatorChanged.connect(self._sort)
         self.search.textChanged.connect(self._apply_filter)
         self.filter.currentIndexChanged.connect(self._apply_filter)
         self.tree.itemSelectionChanged.connect(self.chosen)
-        self.setLayout(
-            column(row(self.back, self.search, self.filter, grows=self.search), self.tree)
-        )
+        self.tree.pressed.connect(self._watch_for_a_second_click)
+        controls = (self.back, *self.steps, self.search, self.filter, self.columns)
+        self.setLayout(column(row(*controls, grows=self.search), self.tree))
+
+    def _watch_for_a_second_click(self) -> None:
+        """Watch the whole window, for the first click has shrunk the list from under the mouse."""
+        self.window().windowHandle().installEventFilter(self)
+        self._click.start(QApplication.doubleClickInterval())
+
+    def _stop_watching(self) -> None:
+        self.window().windowHandle().removeEventFilter(self)
+
+    def eventFilter(self, watched: Any, event: Any) -> bool:
+        is_second_click = bool(event.type() == QEvent.Type.MouseButtonDblClick)
+        if is_second_click:
+            self.zoom_wanted.emit()
+        return is_second_click
+
+    def offer_columns(self, network: Network | None, shown: Sequence[str]) -> None:
+        """Offer a network's priority and own columns, and show those that are named."""
+        priorities = network.parsed["stations"].texts("priority") if network else []
+        self._own = {tr("Priority"): priorities} if any(priorities) else {}
+        self._own = {**self._own, **(network.own_columns if network else {})}
+        self._columns, menu = [name for name in self._own if name in shown], self.columns.menu()
+        menu.clear()
+        for name in self._own:
+            action = menu.addAction(name.replace("&", "&&"))
+            action.setCheckable(True)
+            action.setChecked(name in shown)
+            action.triggered.connect(partial(self._toggle_column, name))
+        self.columns.setEnabled(bool(self._own))
+
+    def _toggle_column(self, name: str, *_: Any) -> None:
+        self._columns = [each for each in self._own if (each in self._columns) != (each == name)]
+        self._sort(*self._order)
+        self.columns_chosen.emit(self._columns)
+
+    def _sort(self, place: int, order: Any) -> None:
+        self._order, current = (place, order), self.current
+        self.show_stations(self.stations, current.entry.station_id if current else None)
+
+    def _sort_key(self, listed: Listed) -> Any:
+        """Give a station's place by the column to sort on. Numbers go first, and blanks last."""
+        place, names = self._order[0], self._columns
+        if place == _STATION:
+            return listed.entry.station_id.casefold()
+        if place == _ERROR:
+            return -abs(listed.drift) if listed.drift is not None else 1.0
+        if not 0 <= place - _FIRST_OWN < len(names):
+            return urgency(listed.legend_key, listed.drift)
+        cell = self._own[names[place - _FIRST_OWN]][listed.entry.row]
+        if isinstance(cell, (int, float)):
+            return 0, cell
+        return 1 if text_of(cell) else 2, text_of(cell).casefold()
+
+    def _step(self, by: int, *_: Any) -> None:
+        """Choose the station before or after the chosen one, among those that are shown."""
+        step = self.tree.itemBelow if by > 0 else self.tree.itemAbove
+        item = step(self.tree.currentItem())
+        if item is not None:
+            self.tree.setCurrentItem(item)
 
     @property
     def current(self) -> Listed | None:
@@ -91,8 +181,9 @@ class Worklist(QWidget):
 
     def make_room(self, rows: int | None) -> None:
         """Shrink to so many rows, and show the button to the overview. None shows them all."""
-        self.back.setVisible(rows is not None)
-        self.filter.setVisible(rows is not None)
+        for each in (self.back, *self.steps, self.filter):
+            each.setVisible(rows is not None)
+        self.columns.setVisible(rows is None)
         self.tree.setHeaderHidden(rows is not None)
         height = max(self.tree.sizeHintForRow(0), 16) * (rows or 0) + 2 * self.tree.frameWidth()
         self.tree.setMinimumHeight(height if rows else 40)
@@ -105,8 +196,14 @@ class Worklist(QWidget):
         """List the stations, and choose that with the id ``keep``. ``chosen`` is not sent."""
         self.tree.blockSignals(True)
         self.tree.clear()
-        self.stations = list(stations)
-        self.tree.addTopLevelItems([self._filled(QTreeWidgetItem(), s) for s in stations])
+        is_reversed = self._order[1] == Qt.SortOrder.DescendingOrder
+        self.stations = sorted(stations, key=self._sort_key, reverse=is_reversed)
+        self.tree.setColumnCount(_FIRST_OWN + len(self._columns))
+        self.tree.setHeaderLabels([tr("Station"), tr("Status"), tr("Error"), *self._columns])
+        modes = QHeaderView.ResizeMode
+        mode = modes.ResizeToContents if self._columns else modes.Stretch
+        self.tree.header().setSectionResizeMode(_STATION, mode)
+        self.tree.addTopLevelItems([self._filled(QTreeWidgetItem(), s) for s in self.stations])
         self._fill_filter()
         self.choose_station(keep)
         self.tree.blockSignals(False)
@@ -154,7 +251,8 @@ class Worklist(QWidget):
             "" if listed.drift is None or listed.is_in_doubt else f"{fixed(listed.drift, 1, '+')} %"
         )
         texts = (f"{listed.entry.station_id}  {listed.entry.name}", group.label, drift)
-        for place, text in enumerate(texts):
+        own = (text_of(self._own[name][listed.entry.row]) for name in self._columns)
+        for place, text in enumerate((*texts, *own)):
             item.setText(place, text)
             if listed.legend_key == "not_set_up":
                 item.setForeground(place, QColor(PALE))
@@ -180,5 +278,12 @@ class Worklist(QWidget):
         for index, listed in enumerate(self.stations):
             item = self.tree.topLevelItem(index)
             fits = not wanted or self._groups[wanted].has(listed)
-            item.setHidden(not (fits and all(word in item.text(0).casefold() for word in words)))
+            text = " ".join([item.text(0), *self._searched(listed)]).casefold() if words else ""
+            item.setHidden(not (fits and all(word in text for word in words)))
         self.filtered.emit(wanted)
+
+    def _searched(self, listed: Listed) -> Iterator[str]:
+        """Yield a station's own cells: its words, and the figures of the columns that are shown."""
+        for name, cells in self._own.items():
+            if name in self._columns or isinstance(cells[listed.entry.row], str):
+                yield text_of(cells[listed.entry.row])

@@ -21,8 +21,15 @@ from qgis.core import (
 )
 
 from ...rating_core.model.crests import CREST_TYPES
-from ...rating_core.model.schema.fields import Field, TableSpec
-from ...rating_core.model.schema.results import LAYER_RESULTS, RECORD_RESULTS, result_names
+from ...rating_core.model.labels import default_label
+from ...rating_core.model.schema.fields import Field, Kind, TableSpec
+from ...rating_core.model.schema.results import (
+    LAYER_RESULTS,
+    RECORD_RESULTS,
+    RESULTS_OF,
+    SECTION_RESULTS,
+    result_names,
+)
 from ...rating_core.model.schema.structure import CRESTS, STATIONS, types_using
 from ...rating_core.model.schema.tables import SPECS
 from ..application import tr
@@ -44,23 +51,29 @@ USUAL_STATION_FIELDS = (
     "pool_length",
 )
 # Plain expressions, so that they work where the plugin is not installed.
-_METRES_APART = (
-    "111195 * sqrt((($x - x(geometry(@parent))) * cos(radians($y))) ^ 2"
-    " + ($y - y(geometry(@parent))) ^ 2)"
-)
+_METRES_APART = "111195 * sqrt((($x - x({0})) * cos(radians($y))) ^ 2 + ($y - y({0})) ^ 2)"
 _NEAREST = (
-    "if($geometry IS NULL, NULL, array_get(array_first(array_sort("
+    "if({3} IS NULL, NULL, array_get(array_first(array_sort("
     "aggregate({0}, 'array_agg', array({1}, station_id), {1} <= {2:g}))), 1))"
 )
-_TABS = ("crests", "sections", "gaugings", "events")
+_PHONE = "@position_coordinate"  # QField and Mergin Maps give the phone's position so, in degrees.
+_NOW = {Kind.DATE: "to_date(now())", Kind.TIME: "format_date(now(), 'yyyy-MM-dd HH:mm')"}
+# The few fields of each form that is filled in at the weir. The second starts at the present time.
+_FIELD_FORMS = {
+    "sections": ("station_id", "survey_date", "section", "distance", "chainage", "elevation"),
+    "gaugings": ("station_id", "time", "stage", "discharge"),
+    "checks": ("station_id", "time", "stage", "note"),
+    "attachments": ("station_id", "date", "path", "note"),
+}
+_WRITTEN_BY_THE_PLUGIN = ("rating_history", "stage_records")
+_TABS = ("crests", "sections", "gaugings", "checks", "attachments", "events")
 
 
 def set_up_forms(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> None:
     """Set up the forms and relations of a network GeoPackage, whose fields have the usual names."""
     relations = {}
     for name, layer in layers.items():
-        for item in SPECS[name].fields:
-            _set_up_field(layer, item)
+        _set_up_fields(layer, SPECS[name])
         if name != STATIONS.name:
             relations[name] = _relate(project, layers[STATIONS.name], layer)
     shown = [relations[name] for name in _TABS if name in relations]
@@ -75,6 +88,7 @@ def set_up_forms(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> N
 def default_to_nearest_station(project: QgsProject, layers: Mapping[str, QgsVectorLayer]) -> None:
     """Give a new row the nearest station within the joining distance, and otherwise none.
 
+    A row with no place of its own goes by the phone's position.
     QGIS would give it the first station of the list. A default of the user's own is kept.
     """
     stations, reach = layers[STATIONS.name], Binding.of(project).options.join_distance
@@ -90,10 +104,13 @@ def default_to_nearest_station(project: QgsProject, layers: Mapping[str, QgsVect
             setup = QgsEditorWidgetSetup("RelationReference", {**config, "AllowNULL": True})
             layer.setEditorWidgetSetup(index, setup)
         own = layer.defaultValueDefinition(index).expression()
-        is_placed = layer.crs().authid() == stations.crs().authid() == "EPSG:4326"
-        if is_placed and (not own or _METRES_APART in own):
+        is_placed = stations.crs().authid() == "EPSG:4326"
+        is_placed &= not layer.isSpatial() or layer.crs() == stations.crs()
+        here, outer = ("geometry(@parent)", "$geometry") if layer.isSpatial() else (_PHONE, _PHONE)
+        apart = _METRES_APART.format(here)
+        if is_placed and (not own or apart in own):
             nearest = _NEAREST.format(
-                QgsExpression.quotedString(stations.id()), _METRES_APART, reach
+                QgsExpression.quotedString(stations.id()), apart, reach, outer
             )
             layer.setDefaultValueDefinition(index, QgsDefaultValue(nearest))
 
@@ -105,9 +122,40 @@ def set_up_table(
 
     The other forms are left alone, for they may be the user's own by now.
     """
+    _set_up_fields(layer, spec)
+    _relate(project, stations, layer)
+
+
+def _set_up_fields(layer: QgsVectorLayer, spec: TableSpec) -> None:
+    """Set up each field, make the results read-only, and shorten a form for use in the field."""
     for item in spec.fields:
         _set_up_field(layer, item)
-    _relate(project, stations, layer)
+    if spec.name in _FIELD_FORMS:
+        _lay_out_for_the_field(layer, spec)
+    names, form = layer.fields().names(), layer.editFormConfig()
+    results = {n for group in RESULTS_OF.get(spec, ()) for n in result_names(names, group).values()}
+    if spec.name == "sections":
+        results = {each.name for each in SECTION_RESULTS}
+    for index, name in enumerate(names):
+        if name in results or spec.name in _WRITTEN_BY_THE_PLUGIN:
+            form.setReadOnly(index, True)
+    layer.setEditFormConfig(form)
+
+
+def _lay_out_for_the_field(layer: QgsVectorLayer, spec: TableSpec) -> None:
+    form, shown, fields = _empty_form(layer), _FIELD_FORMS[spec.name], layer.fields()
+    form.addTab(_container(form, layer, tr(spec.label), shown))
+    if others := [name for name in fields.names()[1:] if name not in shown]:
+        form.addTab(_container(form, layer, tr("More"), others))
+    layer.setEditFormConfig(form)
+    now = QgsDefaultValue(_NOW[spec.by_name[shown[1]].kind])
+    layer.setDefaultValueDefinition(fields.indexFromName(shown[1]), now)
+    if "path" in shown:
+        # A picture, whose path starts from the project's folder.
+        camera = QgsEditorWidgetSetup(
+            "ExternalResource", {"DocumentViewer": 1, "RelativeStorage": 1}
+        )
+        layer.setEditorWidgetSetup(fields.indexFromName("path"), camera)
 
 
 def _set_up_field(layer: QgsVectorLayer, item: Field) -> None:
@@ -119,7 +167,9 @@ def _set_up_field(layer: QgsVectorLayer, item: Field) -> None:
     if choices:
         # QGIS's own marker for an empty value in a drop-down.
         empty = (
-            [] if item.required else [{tr("As usual"): "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}]
+            []
+            if item.required
+            else [{default_label(item): "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}]
         )
         layer.setEditorWidgetSetup(
             index, QgsEditorWidgetSetup("ValueMap", {"map": empty + choices})

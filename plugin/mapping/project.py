@@ -12,6 +12,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsFillSymbol,
+    QgsLayerTreeGroup,
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsProject,
@@ -36,6 +37,7 @@ from ..storage.layers.network_file import (
 )
 from ..storage.layers.source import Source
 from ..storage.settings import REQUIRED_TABLES, Binding, remember_network
+from .backgrounds import add_world_map
 from .forms import set_up_forms, set_up_table
 from .renderers import themes
 from .stations import label_layer, set_result_aliases, style_stations
@@ -85,26 +87,38 @@ def open_network(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
         text = tr("{} has no stations and crests tables. Import it instead of opening it.")
         raise InputError(text.format(path.name), ErrorKind.MISSING)
     Source.of(layers["stations"]).check_format()
-    if not project.mapLayers():
+    is_first, scenery = not project.mapLayers(), _scenery(path)
+    if is_first:
         project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
         project.setEllipsoid("EPSG:7030")
     group = project.layerTreeRoot().insertGroup(0, path.stem)
-    for layer in sorted([*layers.values(), *_scenery(path)], key=lambda each: not each.isSpatial()):
-        project.addMapLayer(layer, False)
-        group.addLayer(layer)
+    for layer in sorted([*layers.values(), *scenery], key=lambda each: not each.isSpatial()):
+        _add_to(project, group, layer)
+    if is_first and not scenery:
+        add_world_map(project)
     stored = Binding.stored_as(settings)
     # A file that keeps no thresholds takes the project's.
     thresholds = (stored if "thresholds" in settings else Binding.of(project)).thresholds
-    Binding({n: layer.id() for n, layer in layers.items()}, stored.options, thresholds).save(
-        project
-    )
+    ids = {name: layer.id() for name, layer in layers.items()}
+    replace(stored, layer_ids=ids, thresholds=thresholds, may_write_own_files=False).save(project)
     set_up_forms(project, layers)
     theme = settings.get("theme") if settings.get("theme") in list(themes()) else None
     style_stations(layers["stations"], stored.options, theme or "status", thresholds)
+    group.findLayer(layers["stations"]).setExpanded(True)  # Its legend is the key to the map.
     if "sections" in layers:
         _style_sections(layers["sections"])
     remember_network(path)
     return layers
+
+
+def _add_to(project: QgsProject, group: QgsLayerTreeGroup, layer: QgsVectorLayer) -> None:
+    """Add a layer to a group of the layer tree. Plain tables go in a closed group inside it."""
+    project.addMapLayer(layer, False)
+    if not layer.isSpatial():
+        tables = group.findGroup(tr("Tables"))
+        group = group.addGroup(tr("Tables")) if tables is None else tables
+        group.setExpanded(False)
+    group.addLayer(layer)
 
 
 def network_file_of(project: QgsProject) -> Path | None:
@@ -165,8 +179,7 @@ def _add_tables(project: QgsProject, path: Path, specs: Sequence[TableSpec]) -> 
     binding, root = Binding.of(project), project.layerTreeRoot()
     ids, beside = dict(binding.layer_ids), root.findLayer(binding.layer_ids.get("stations", ""))
     for name, layer in layers_in(path, specs).items():
-        project.addMapLayer(layer, False)
-        (beside.parent() if beside else root).addLayer(layer)
+        _add_to(project, beside.parent() if beside else root, layer)
         ids[name] = layer.id()
     if specs:
         replace(binding, layer_ids=ids).save(project)

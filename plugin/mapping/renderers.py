@@ -106,7 +106,7 @@ def themes() -> dict[str, str]:
     """Give the label of each way to style the stations, by its key."""
     return {
         "status": tr("By status"),
-        "drift": tr("By drift"),
+        "drift": tr("By rating error"),
         "silt": tr("By silt"),
         "age": tr("By age of survey"),
     }

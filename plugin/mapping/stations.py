@@ -50,7 +50,8 @@ def style_stations(
         else status_renderer(columns)
     )
     stale = QgsExpression.quotedString(" " + tr("(stale)"))
-    label = f"concat({columns['station_id']}, if({columns.is_stale}, {stale}, ''))"
+    name = f"'\\n' || nullif(left({columns['name']}, 30), '')"
+    label = f"concat({columns['station_id']}, if({columns.is_stale}, {stale}, ''), {name})"
     label_layer(layer, label, pale_where=f"{columns['reason']} = 'not_set_up'")
     layer.setMapTipTemplate(_map_tip(columns))
     layer.triggerRepaint()
@@ -94,8 +95,9 @@ def label_layer(
     colour: str = "#222222",
     along: bool = False,
     pale_where: str = "",
+    inside: bool = False,
 ) -> None:
-    """Label a layer, around its points or ``along`` its lines.
+    """Label a layer, around its points, ``along`` its lines or ``inside`` its areas.
 
     Labels are small and pale where the expression ``pale_where`` is true.
     """
@@ -107,8 +109,10 @@ def label_layer(
     text.setColor(QColor(colour))
     settings.setFormat(text)
     settings.fieldName, settings.isExpression = expression, True
-    settings.placement = label_placement("Line" if along else "AroundPoint")
-    settings.dist, settings.priority = (1, 2) if along else (2.4, 9)
+    settings.placement = label_placement(
+        "Line" if along else "Horizontal" if inside else "AroundPoint"
+    )
+    settings.dist, settings.priority = (1, 2) if along or inside else (2.4, 9)
     if pale_where:
         properties = settings.dataDefinedProperties()
         for key, pale, usual in (

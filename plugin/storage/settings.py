@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject, QgsSettings, QgsVectorLayer
 
+from ...rating_core.model.office import Office
 from ...rating_core.readers.profiles import DATE_ORDERS, ReadOptions, profiles_as_json
 from ...rating_core.verdict.status import Thresholds
 from ..application import read_entry, write_entry
@@ -36,6 +38,8 @@ class Binding:
     options: ReadOptions = field(default_factory=ReadOptions)
     thresholds: Thresholds = field(default_factory=Thresholds)
     may_write_own_files: bool = False  # the user has agreed to results in a CSV file or shapefile
+    office: Office = field(default_factory=Office)
+    listed_columns: Sequence[str] = ()  # of the user's own, that the list of stations shows
 
     def may_write_to(self, file: Path | None) -> bool:
         """Tell whether results may go into this file without asking the user."""
@@ -58,15 +62,22 @@ class Binding:
                 ReadOptions(**stored.get("options", {})),
                 Thresholds(**stored.get("thresholds", {})),
                 bool(stored.get("may_write_own_files")),
+                Office.of(stored.get("office")),
+                tuple(stored.get("listed_columns", ())),
             )
         except (ValueError, TypeError, AttributeError):
             return cls()
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The options and thresholds, as a network GeoPackage keeps them."""
+        """The choices that are not of layers, as a network GeoPackage keeps them."""
         options = {**asdict(self.options), "profile": [p.settings for p in self.options.profile]}
-        return {"options": options, "thresholds": asdict(self.thresholds)}
+        return {
+            "options": options,
+            "thresholds": asdict(self.thresholds),
+            "office": asdict(self.office),
+            "listed_columns": list(self.listed_columns),
+        }
 
     def save(self, project: QgsProject) -> None:
         write_entry(project, json.dumps({**asdict(self), **self.settings}))

@@ -47,6 +47,11 @@ def build_parser() -> argparse.ArgumentParser:
     assess = command(commands.assess, "Write each station's status, rating and report.", True)
     _add_assessment_options(assess)
     assess.add_argument("--no-reports", action="store_true", help="write the tables alone")
+    assess.add_argument("--organisation", metavar="NAME", help="to head the reports")
+    template = command(commands.template, "Write a field trip's blank workbook, and its GPX.", True)
+    template.add_argument(
+        "--station", action="append", metavar="ID", help="may be repeated; default: every station"
+    )
     discharge = command(commands.discharge, "Print the discharge for each reading.")
     discharge.add_argument("readings", type=Path, help="a table of stages, or a logger's file")
     _add_record_options(discharge)
@@ -129,8 +134,8 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
 def _add_assessment_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--as-of", type=_date, metavar="DATE", help="default: today")
     for flag, default, unit, meaning in (
-        ("--recalibrate", Thresholds.recalibrate, "PCT", "drift that needs a new rating"),
-        ("--watch", Thresholds.watch, "PCT", "drift to watch"),
+        ("--recalibrate", Thresholds.recalibrate, "PCT", "rating error that needs a new rating"),
+        ("--watch", Thresholds.watch, "PCT", "rating error to watch"),
         ("--survey-years", Thresholds.survey_years, "YEARS", "interval between surveys"),
     ):
         parser.add_argument(

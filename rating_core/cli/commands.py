@@ -6,12 +6,13 @@ import sys
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from ..api import check_network, correct_record, read_network
 from ..hydraulics.manning import Reach, curve_from_section
 from ..importing.surveys.placing import downstream_section
 from ..model.errors import ErrorKind, InputError
+from ..model.office import Office
 from ..model.schema.measurements import SURVEY_FILE
 from ..model.schema.ratings import RATING_HISTORY
 from ..model.schema.results import STATION_ID, STATION_RESULTS
@@ -19,6 +20,7 @@ from ..model.station import Entry
 from ..outputs.attributes import station_attributes
 from ..outputs.exports.formats import caution_lines, write_export
 from ..outputs.exports.issued import issue_each
+from ..outputs.field_trip import WORKBOOK_NAME, workbook_sheets, write_gpx, write_workbook
 from ..outputs.guard import protecting, require_replaceable
 from ..outputs.rating_history import holding
 from ..outputs.record_files import write_series
@@ -94,7 +96,9 @@ def assess(given: Namespace) -> int:
     if not given.no_reports:
         from ..outputs.reports.folder import ReportFolder
 
-        reports = ReportFolder(given.out / "reports")
+        office = Office.of(read_settings(given.network).get("office"))
+        office = replace(office, organisation=given.organisation or office.organisation)
+        reports = ReportFolder(given.out / "reports", office=office)
     headers = [field.name for field in (STATION_ID, *STATION_RESULTS)]
     rating_headers = [field.name for field in RATING_FIELDS]
     wanted = given.out / "stations.csv", given.out / "ratings.csv"
@@ -121,6 +125,16 @@ def assess(given: Namespace) -> int:
     counts = Counter(row["status"] for row in rows)
     print(", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status]))
     return int(counts["error"] > 0)
+
+
+def template(given: Namespace) -> int:
+    """Write a field trip's workbook and GPX file, and print their paths."""
+    network = _network_of(given)
+    entries = list(map(network.entry, given.station)) if given.station else network.entries
+    with protecting([given.network, *network.files]):
+        print(write_workbook(workbook_sheets(entries), given.out / WORKBOOK_NAME))
+        print(write_gpx(entries, given.out))
+    return 0
 
 
 def discharge(given: Namespace) -> int:

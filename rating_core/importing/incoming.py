@@ -12,8 +12,10 @@ from typing import Callable
 from ..model.arrays import Array
 from ..model.caching import cached_property
 from ..model.errors import ErrorKind, InputError
+from ..model.office import ATTACHMENTS_FOLDER
 from ..model.positions import Positions
 from ..readers.files.geopackage import SQLITE_SUFFIXES
+from ..readers.files.photographs import describe_photograph
 from ..readers.files.table import Table
 from ..readers.files.text import checksum_of
 from ..readers.tables import Stream, stream_of_file, stream_of_sheet
@@ -32,6 +34,7 @@ _TEXT_SUFFIXES |= {
 MAP_SUFFIXES = {".shp", ".dbf", ".gpkg", ".geojson", ".kml"}
 MAP_SUFFIXES |= {".dxf", ".kmz", ".gml", ".gpx", ".fgb", ".mif", ".tab", ".sqlite", ".json"}
 RASTER_SUFFIXES = {".tif", ".tiff", ".vrt", ".img"}
+PHOTOGRAPH_SUFFIXES = {".jpg", ".jpeg", ".png"}
 _SHAPEFILE_PARTS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".qpj"}
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
 _NOT_A_TABLE = "Its name is not that of a table. If it holds data, save them as CSV or xlsx."
@@ -51,6 +54,10 @@ class Incoming:
     path: Path | None = None
     order_in_names: str = ""  # of day and month, as the names in its folder show together
     surface: Callable[[Positions], Array] | None = None  # a raster's levels; its table describes it
+
+    @property
+    def is_photograph(self) -> bool:
+        return self.path is not None and self.path.suffix.lower() in PHOTOGRAPH_SUFFIXES
 
     @property
     def file(self) -> str:
@@ -113,6 +120,7 @@ def _files_under(folder: Path, is_ours: Callable[[Path], bool]) -> Iterator[Path
     shapefiles = {path.stem for path in paths if path.suffix.lower() == ".shp"}
     for path in paths:
         is_system = path.name.startswith((".", "~$")) or path.name.lower() in _SYSTEM_FILES
+        is_system |= path.name == ATTACHMENTS_FOLDER  # Its network's table brings its files.
         is_part = path.stem in shapefiles and path.suffix.lower() in _SHAPEFILE_PARTS
         if is_system or is_part or path.name.endswith(("-wal", "-shm")) or is_ours(path):
             continue
@@ -134,6 +142,8 @@ def tables_in_file(
         )
     if suffix in MAP_SUFFIXES or suffix in RASTER_SUFFIXES:
         return read_map(path, label, names)
+    if suffix in PHOTOGRAPH_SUFFIXES:
+        return [Incoming(label, names, partial(describe_photograph, path), str(path.resolve()))]
     if suffix not in _TEXT_SUFFIXES and suffix not in WORKBOOK_SUFFIXES:
         return [Incoming(label, names, stream_of_file(path), str(path.resolve()), _NOT_A_TABLE)]
     if not is_workbook(path):

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.schema.fields import OPTIONAL_STATION_ID, STATION_ID, TableSpec, key_of
+from ..model.schema.management import ATTACHMENTS, WORKS
 from ..model.schema.measurements import (
     CHECKS,
     GAUGINGS,
@@ -72,6 +73,9 @@ KINDS: dict[str, tuple[str, TableSpec]] = {
     "rating_history": ("Issued ratings", RATING_HISTORY),
     "tailwater_ratings": ("Tailwater rating", TAILWATER_RATINGS),
     "stage_records": ("Packed stage records", STAGE_RECORDS),
+    "works": ("Work programme", WORKS),
+    "photograph": ("Photograph", ATTACHMENTS),
+    "attachments": ("List of photographs", ATTACHMENTS),
     "sources": ("Record of imports", SOURCES),
 }
 _COORDINATE_HEADERS = {
@@ -137,13 +141,14 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
         return None if table.short_header else _headerless_kind(table, hint)
     # A table that bears one of our names is what it would be in a network's folder.
     own = next((kind for kind in list(KINDS)[2:] if names and key_of(kind) == key_of(names[0])), "")
-    if own and own != "sources":
+    if own not in ("", "sources", "photograph"):
         spec = KINDS[own][1]
         if all(item.name in found_columns(table, spec) for item in spec.fields if item.required):
             return own
     for kind, marks in (
         ("rating_history", {"adopted_on", "rating", "inputs"}),
         ("record_edits", {"time_from", "action"}),
+        ("works", {"year", "action", "state"}),
         ("stage_records", {"year", "checksum", "series"}),
         ("sources", {"file", "checksum", "profile"}),
     ):

@@ -21,10 +21,11 @@ from ..readers.headers import candidate_columns
 from ..readers.profiles import Profile
 from . import clues
 from .agency_ratings import import_agency_ratings, import_segments
+from .attachments import import_attachments, import_photograph
 from .incoming import Incoming
 from .kinds import KINDS, found_columns, guess_kind
 from .proposal import Answers, Proposal
-from .reading import HEAD_ROWS, Reading, Setting
+from .reading import FORM_KINDS, HEAD_ROWS, Reading, Setting
 from .rows import import_as_they_are, import_crests, import_gaugings, import_stations_and_crests
 from .sources import earlier_choices, import_sources, note_source
 from .stage_records import import_packed_records, import_readings
@@ -49,10 +50,16 @@ _IMPORTERS: dict[str, Callable[[Reading], object]] = {
     "rating_history": import_as_they_are,
     "tailwater_ratings": import_as_they_are,
     "stage_records": import_packed_records,
+    "works": import_as_they_are,
+    "photograph": import_photograph,
+    "attachments": import_attachments,
     "sources": import_sources,
 }
 # A station can be green without these. Any other table that is lost might have said otherwise.
-_NO_EVIDENCE = ("stations", "stations_and_crests", "readings", "checks", "stage_records", "sources")
+_NO_EVIDENCE = (
+    *("stations", "stations_and_crests", "readings", "checks", "stage_records", "sources"),
+    *("works", "photograph", "attachments"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,12 +148,15 @@ def _settle_kind(reading: Reading, answers: Answers) -> None:
             f"The profile says that it holds {holds!r}. Choose from {listed(list(KINDS))}."
         )
     holds = "raster" if proposal.incoming.surface else holds
+    holds = "photograph" if proposal.incoming.is_photograph else holds
     proposal.kind = holds or guess_kind(head, proposal.incoming.names)
     if proposal.kind is None:
         raise _unknown_kind(head)
     # A script's profile for every table of a kind yields to one for this layout.
     for_kind = options.profile_for(None, reading.spec.name)
     proposal.profile = replace(for_kind, holds="").under(own)
+    if not len(reading.table() if proposal.kind in FORM_KINDS else head):
+        _pass_over(reading, "No row is filled in.")
 
 
 def _unknown_kind(head: Table) -> InputError:

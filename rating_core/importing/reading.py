@@ -18,7 +18,9 @@ from ..readers.columns.cells import clean_text
 from ..readers.columns.matching import suggest_columns
 from ..readers.columns.parsing import Parsed, parse_table, prepared
 from ..readers.columns.quality import quality_of
+from ..readers.files.cells import is_blank
 from ..readers.files.table import Table
+from ..readers.headers import candidate_columns
 from ..readers.network.owners import stray_row_warnings
 from ..readers.profiles import Profile, ReadOptions
 from . import clues
@@ -29,6 +31,8 @@ from .state import ImportState
 
 HEAD_ROWS = 2000
 GRID = ("easting", "northing")
+FORM_KINDS = ("sections", "gaugings", "checks", "events")  # the sheets of a field workbook
+_PRINTED_ON_A_FORM = ("station_id", "section", "upstream")
 
 
 @dataclass
@@ -46,6 +50,7 @@ class Setting:
     usual_systems: list[str] = field(default_factory=list)
     given_system: str = ""  # for eastings whose table names none
     replaces_surveys: bool = False
+    has_folder: bool = True  # to copy photographs into, as a network in a database has not
     options: ReadOptions = field(default_factory=ReadOptions)  # a script's, for every file
     today: dt.date = field(default_factory=dt.date.today)
     memory: dict[Any, Any] = field(default_factory=dict)
@@ -88,7 +93,11 @@ class Reading:
         return self.proposal.incoming.stream(self.proposal.profile, size)
 
     def table(self, size: int | None = None) -> Table:
-        """Give the whole table, or at least its first ``size`` rows."""
+        """Give the whole table, or at least its first ``size`` rows, less a form's empty lines."""
+        table = self._as_read(size)
+        return _filled_in(table, self.spec) if self.proposal.kind in FORM_KINDS else table
+
+    def _as_read(self, size: int | None) -> Table:
         profile, memory = self.proposal.profile, self.setting.memory
         key = (self.proposal.incoming, profile.encoding, profile.header_row)
         head = memory.get((*key, HEAD_ROWS))
@@ -235,6 +244,29 @@ class Reading:
             )
         self.proposal.stations, self.proposal.names_its_stations = list(known), True
         return known
+
+
+def _filled_in(table: Table, spec: TableSpec) -> Table:
+    """Drop the rows that only name a station or its section, as a form's unused lines do.
+
+    A row stays if it may be a heading, which gives the row below a name that this lacks.
+    """
+    found = {name: ranks[0][0] for name, ranks in candidate_columns(table.headers, spec).items()}
+    if "station_id" not in found or table.vertices is not None or table.further or table.lacking:
+        return table
+    printed = {found[name] for name in _PRINTED_ON_A_FORM if name in found}
+    empty = list(range(len(table)))
+    for cells in (cells for index, cells in enumerate(table.columns) if index not in printed):
+        empty = [row for row in empty if is_blank(cells[row])]
+    ids, names = table.columns[found["station_id"]], [table.columns[index] for index in printed]
+
+    def is_heading(row: int) -> bool:
+        if row + 1 == len(table) or not (is_blank(ids[row + 1]) or ids[row + 1] == ids[row]):
+            return False
+        return any(is_blank(cells[row + 1]) and not is_blank(cells[row]) for cells in names)
+
+    unused = {row for row in empty if not is_heading(row)}
+    return table.without(unused) if unused else table
 
 
 def faults_by_row(parsed: Parsed) -> dict[int, str]:

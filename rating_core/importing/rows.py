@@ -12,6 +12,7 @@ import numpy as np
 
 from ..model.arrays import as_list
 from ..model.errors import Question, counted, listed
+from ..model.schema.management import WORKS
 from ..model.schema.measurements import CHECKS
 from ..model.schema.ratings import TAILWATER_RATINGS
 from ..model.schema.structure import CRESTS, EVENTS
@@ -273,7 +274,7 @@ def import_as_they_are(reading: Reading) -> None:
         faults = {**_blank_checks(reading, parsed), **faults}
     for station_id, rows in reading.by_station(parsed).items():
         sound = [row for row in rows if row not in faults]
-        if len(sound) < len(rows) and reading.spec is not CHECKS:
+        if len(sound) < len(rows) and reading.spec not in (CHECKS, WORKS):
             proposal.losses[station_id] = faults[min(set(rows) - set(sound))]
         if reading.spec is TAILWATER_RATINGS:
             flows = set(as_list(parsed.numbers("discharge")[sound]))
@@ -319,6 +320,8 @@ def _is_twin(row: Row, values: Values) -> bool:
         keys: Sequence[str] = ("adopted_on", "valid_from", "rating")
     elif "tailwater" in values:
         keys = ("discharge",)
+    elif "year" in values:
+        keys = ("year", "action")
     elif "time" in values:
         keys = ("time",)
     elif values.get("kind") in ("cleared", "gauge_zero"):

@@ -32,7 +32,7 @@ def note_source(state: ImportState, proposal: Proposal, today: dt.date) -> None:
     """Add the file's row, unless it is there already; and a row for each station that lost rows."""
     incoming, ledger = proposal.incoming, state.ledger("sources")
     is_declined = proposal.said.is_wanted is False
-    if not (proposal.done or proposal.losses or is_declined):
+    if incoming.is_photograph or not (proposal.done or proposal.losses or is_declined):
         return
     earlier = _imports_of(state, incoming)
     about = {"file": incoming.file, "checksum": incoming.checksum, "holds": proposal.kind}

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -107,6 +108,7 @@ class ImportState:
         self.own: dict[str, Row] = {}
         self.surveys: dict[str, list[Survey]] = defaultdict(list)
         self.ledgers: dict[str, Ledger] = {}
+        self.files_to_copy: dict[str, Path] = {}  # by their paths from the network's folder
         table = self.network.tables.get("stations") or table_of("stations", {"station_id": []})
         self.station_headers = list(table.headers)
         parsed = self._parsed("stations", table)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
+
 from .errors import Problem, StationError, summarise
+from .schema.fields import Field
 from .schema.tables import SPECS
 
 
@@ -49,3 +52,14 @@ def label_of(name: str) -> str:
     labels.update({each.name: each.label for each in SPECS.values()})
     labels.update({item.name: item.label for item in fields})
     return f"“{labels[name]}”" if name in labels else name
+
+
+def default_label(item: Field) -> str:
+    """Say what an empty cell of this field stands for.
+
+    >>> default_label(SPECS["stations"].by_name["pool_rule"])
+    'Default: “Overtopped crests”'
+    """
+    if not item.default:
+        return "Not given"
+    return "Default: " + re.sub("`([^`]*)`", lambda code: label_of(str(code[1])), item.default)

@@ -23,10 +23,15 @@ def with_margin(value: float, margin: float, unit: str) -> str:
     value, margin = value / size, margin / size
     if not margin > 0:
         return f"{to_figures(value, 3):,g} {word}{unit}"
-    # A margin that is a trace of its value would still not make more than four digits known.
-    decimals = -math.floor(math.log10(max(margin / 3, abs(value) / 1000)))
+    decimals = known_decimals(value, margin)
     figures = (f"{round(x, decimals) + 0.0:,.{max(decimals, 0)}f}" for x in (value, margin))
     return f"{' ± '.join(figures)} {word}{unit}"
+
+
+def known_decimals(value: float, margin: float) -> int:
+    """Give the decimal place to which `with_margin` rounds a value that has a margin."""
+    # A margin that is a trace of its value would still not make more than four digits known.
+    return -math.floor(math.log10(max(margin / 3, abs(value) / 1000)))
 
 
 def complete_text(percent: float) -> str:

@@ -25,6 +25,7 @@ from .history import (
     TailwaterCurve,
     Weir,
 )
+from .office import Attachment, Work
 from .positions import Positions
 from .sections import Visit
 from .stage_record import CheckReadings, KeptRecord, RecordEdit, RecordSummary
@@ -38,6 +39,15 @@ METHOD_LABELS = {
     Method.STANDARD: "each crest by its own formula",
     Method.WESSELS: "Wessels' correction",
 }
+
+
+def formula_name(formula: str) -> str:
+    """Write the key of a formula as its name.
+
+    >>> formula_name("imft"), formula_name("kindsvater_carter")
+    ('IMFT', 'Kindsvater-Carter')
+    """
+    return formula.upper() if len(formula) <= 4 else formula.replace("_", "-").title()
 
 
 @dataclass(frozen=True)
@@ -217,11 +227,23 @@ class Station:
 
     @property
     def method_text(self) -> str:
-        """The method, with the formulae where it uses them."""
+        """The method and its formulae, by their names in a table, for files and programs."""
         if self.method == Method.WRC:
             return "wrc, low notch alone" if self.rates_notch_alone else "wrc"
         formulae = dict.fromkeys(crest.formula for crest in self.crests)
         return f"{self.method} ({', '.join(formulae)})"
+
+    @property
+    def method_words(self) -> str:
+        """The method and its formulae, in words for the screen."""
+        if self.method == Method.WESSELS:
+            return METHOD_LABELS[self.method]
+        if self.method == Method.WRC:
+            over = " over the full width" if self.pool_rule == PoolRule.FULL_WIDTH else ""
+            notch = ", with the low notch rated alone" if self.rates_notch_alone else ""
+            return f"the WRC method{over}{notch}"
+        names = list(dict.fromkeys(formula_name(crest.formula) for crest in self.crests))
+        return f"the {' and '.join(names)} {'formulae' if names[1:] else 'formula'}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -240,6 +262,10 @@ class Entry:
     files: tuple[Path, ...] = ()  # that its network was read from
     rows: Mapping[str, Array] = field(default_factory=dict)  # its own in each other table
     site: Site = field(default_factory=Site)
+    priority: str = ""  # as written
+    works: tuple[Work, ...] = ()  # as stored
+    attachments: tuple[Attachment, ...] = ()
+    has_namesake: bool = False  # another station's id makes the same name of a file
 
     @property
     def is_set_up(self) -> bool:

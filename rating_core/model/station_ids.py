@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from .schema.fields import key_of
 
 _SHORTEST_WITH_A_SWAP = 4  # In a shorter id, another letter makes another station.
 NOBODY = -1  # in place of a row, where no station is found
+
+
+def file_stem(station_id: str) -> str:
+    """Give the letters, figures and hyphens of an id, fit to name a file.
+
+    >>> file_stem("Mill weir 2/a"), file_stem("../")
+    ('Mill_weir_2_a', 'station')
+    """
+    words = re.findall(r"[\w-]+", unicodedata.normalize("NFKC", station_id))
+    return "_".join(words).strip("_-")[:40] or "station"
 
 
 def _loosely(station_id: str) -> str:

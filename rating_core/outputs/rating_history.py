@@ -39,7 +39,7 @@ def holding(network: Path) -> Iterator[Adder]:
     """Lock a network's folder or GeoPackage, and give the function that adds a rating to it."""
     if not network.is_dir() and not geopackage.is_geopackage(network):
         raise InputError(
-            f"{network.name} is left as it is. Import it in QGIS, and adopt in the GeoPackage.",
+            f"{network.name} is left as it is. Import it in QGIS, and issue it in the GeoPackage.",
             ErrorKind.UNSUPPORTED,
         )
     try:
@@ -60,7 +60,7 @@ def _step(table: str, row: Row) -> Note:
     columns = sorted(row.keys() - RATING_HISTORY.bulky)
     change = json.dumps({"added": [[columns, False, [mark_of(map(row.get, columns))]]]})
     action, user = uuid.uuid4().hex, getpass.getuser()
-    return Note(action, now(), user, "adoption", "1", table, row["station_id"], change)
+    return Note(action, now(), user, "issue of a rating", "1", table, row["station_id"], change)
 
 
 def _stamps(folder: Path) -> dict[str, Any]:
@@ -72,7 +72,7 @@ def _add_to_folder(folder: Path, stamps: dict[str, Any], history: Table | None, 
     path = history.file if history is not None and history.file else folder / "rating_history.csv"
     if path.suffix.lower() != ".csv":
         raise InputError(
-            f"This command adds to a CSV file, not {path.name}. Adopt in QGIS instead.",
+            f"This command adds to a CSV file, not {path.name}. Issue it in QGIS instead.",
             ErrorKind.UNSUPPORTED,
         )
 
@@ -99,7 +99,7 @@ def _rows_of(history: Table | None) -> list[Row]:
         return []
     if history.broken_rows or history.notes or not {"station_id", "rating"} <= set(history.headers):
         raise InputError(
-            f"{history.source} is not as this command writes it. Adopt in QGIS instead.",
+            f"{history.source} is not as this command writes it. Issue it in QGIS instead.",
             ErrorKind.UNSUPPORTED,
         )
     return [dict(zip(history.headers, cells)) for cells in zip(*history.columns)]
@@ -110,7 +110,7 @@ def _add_to_geopackage(
 ) -> Path:
     if history is None or not row.keys() <= set(history.headers):
         raise InputError(
-            f"{path.name} has no rating history of the present format. Adopt once in QGIS, "
+            f"{path.name} has no rating history of the present format. Issue one in QGIS, "
             "which makes it.",
             ErrorKind.UNSUPPORTED,
         )

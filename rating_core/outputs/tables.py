@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model.arrays import Array, as_list
 from ..model.flags import flag_texts
-from ..model.rounding import to_figures
+from ..model.rounding import known_decimals, to_figures
 from ..model.schema.fields import key_of
 from ..model.schema.results import DISCHARGE, FLAGS, STAGE, STATION_ID, UNCERTAINTY, ResultField
 from ..model.vocabulary import Reason
@@ -24,6 +24,7 @@ from ..verdict.digging import Dig
 from ..verdict.explanation import calibration_findings
 from ..verdict.forecast import Forecast
 from ..verdict.gaugings import GaugingCheck
+from ..verdict.programme import works_of
 from ..verdict.status import LOOKS, urgency
 from ..verdict.wording import TASKS, agency_text, shown_message, task_of
 from .attributes import rounded
@@ -56,7 +57,7 @@ RESIDUAL_FIELDS = (
 FORECAST_FIELDS = (
     STATION_ID,
     ResultField("rate_m2_yr", "Silting (m² a year)"),
-    ResultField("reach_on", "Drift reaches the threshold", dt.date),
+    ResultField("reach_on", "Error reaches the threshold", dt.date),
     ResultField("earliest", "Earliest (90 %)", dt.date),
     ResultField("latest", "Latest (90 %)", dt.date),
     ResultField("survey_by", "Survey again by", dt.date),
@@ -69,7 +70,7 @@ BIAS_FIELDS = (
     ResultField("margin_pct", "Its 95 % interval (± %)"),
     ResultField("trend_pct", "Trend (% a year)"),
     ResultField("trend_p", "Chance of such a trend"),
-    ResultField("agency_pct", "Drift of the agency's table (%)"),
+    ResultField("agency_pct", "Error of the agency's table (%)"),
     _SUMMARY,
 )
 TAILWATER_FIELDS = (STATION_ID, DISCHARGE, ResultField("tailwater", "Tailwater (m)"))
@@ -78,7 +79,7 @@ DIG_FIELDS = (
     ResultField("dig_level", "Dig to level (m)"),
     ResultField("dig_m2", "Area to dig (m²)"),
     ResultField("dig_m3", "Volume to dig (m³)"),
-    ResultField("drift_then", "Drift after digging (%)"),
+    ResultField("drift_then", "Rating error after digging (%)"),
     _SUMMARY,
 )
 CALIBRATION_FIELDS = (
@@ -91,7 +92,7 @@ _WORK_PLAN_COLUMNS = {
     "Name": str,
     "Status": str,
     "Next step": str,
-    "Drift (%)": float,
+    "Rating error (%)": float,
     "Water missed in a year (m3)": float,
     "Last surveyed": dt.date,
     "Next survey due by": dt.date,
@@ -100,6 +101,9 @@ _WORK_PLAN_COLUMNS = {
     "Dig down to level (m)": float,
     "About the digging": str,
     "Why": str,
+    "Priority": str,
+    "Work planned": str,
+    "Its cost": float,
 }
 WORK_PLAN_FIELDS = tuple(ResultField(name, "", kind) for name, kind in _WORK_PLAN_COLUMNS.items())
 
@@ -221,7 +225,11 @@ def _work_plan_row(assessment: Assessment) -> list[Any]:
         drift, missed = assessment.drift, assessment.missed_a_year
         figures = [rounded(drift and drift.pct, 1), missed and to_figures(missed, 2)]
         figures += [assessment.surveyed, assessment.next_survey, *_digging(assessment)]
-    return [*lead, *figures, shown_message(assessment)]
+    planned = [work for work in works_of(assessment.entry) if not work.is_done]
+    costs = [work.cost for work in planned if work.cost is not None]
+    names = "; ".join(f"{work.action.label} ({work.year})" for work in planned)
+    programme = [assessment.entry.priority or None, names or None, sum(costs) if costs else None]
+    return [*lead, *figures, shown_message(assessment), *programme]
 
 
 def _digging(assessment: Assessment) -> list[Any]:
@@ -234,8 +242,10 @@ def _digging(assessment: Assessment) -> list[Any]:
     dig = assessment.dig
     if not dig.volume:
         return [None, None, None, dig.summary]
-    margin = to_figures(dig.volume * (dig.margin or 0), 1)
-    return [to_figures(dig.volume, 2), margin, rounded(dig.level, 2), dig.summary]
+    margin = dig.volume * (dig.margin or 0)
+    decimals = known_decimals(dig.volume, margin)  # as in its summary
+    sizes = (rounded(size, decimals) for size in (dig.volume, margin))
+    return [*sizes, rounded(dig.level, 2), dig.summary]
 
 
 def discharge_fields(details: Sequence[str]) -> list[ResultField]:

@@ -185,13 +185,18 @@ def write_csv(
         write_rows(stream, rows)
 
 
+def is_reserved(stem: str) -> bool:
+    """Tell whether Windows, or a page of ours, has a claim on this name of a file."""
+    return bool(_RESERVED_NAME.fullmatch(stem.upper()))
+
+
 def safe_name(text: str) -> str:
     """Make a file name for ``text`` that no other text gets, even where case does not count.
 
     >>> safe_name("A2H012"), safe_name("../x")[:2]
     ('A2H012', 'x~')
     """
-    if _PLAIN_NAME.fullmatch(text) and not _RESERVED_NAME.fullmatch(text):
+    if _PLAIN_NAME.fullmatch(text) and not is_reserved(text):
         return text
     stem = re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")[:40] or "station"
     return f"{stem}~{hashlib.sha256(text.encode()).hexdigest()[:12]}"

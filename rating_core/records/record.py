@@ -302,7 +302,10 @@ class Record:
             abs(self.missed_pct or 0), 100 * self.missed_margin / (compared or 1), "%"
         )
         verb = "misses" if self.missed >= 0 else "adds"
-        return f"{over} the rating of each day {verb} {missed}, or {percent}.{self._timing_text}"
+        wide = self._timing_text
+        if self.missed_margin > abs(self.missed) > 0:
+            wide = f" The margin is wider than the figure, so the rating may be right.{wide}"
+        return f"{over} the rating that was in force {verb} {missed}, or {percent}.{wide}"
 
     @property
     def _timing_text(self) -> str:

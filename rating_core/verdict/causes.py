@@ -11,7 +11,7 @@ from ..hydraulics.band import is_compound_crump, pool_effect_error
 from ..hydraulics.bulk import exact_discharge
 from ..hydraulics.survey_noise import POINT_NOISE
 from ..model.arrays import Array
-from ..model.station import Station
+from ..model.station import Station, formula_name
 from ..model.vocabulary import Family, Method, RatingSource
 from ..rating.curve import CalibratedRating, Rating, calibrated, rate
 from ..rating.drift import Drift, percents_from
@@ -35,10 +35,14 @@ def former_method(basis: InForce, now: Rating) -> str:
         return ""
     then, station = basis.rating.pool.station, now.pool.station
     if then.method_text != station.method_text:
-        return then.method_text
+        return then.method_words
     can_drown = then.tailwater and any(c.type.family == Family.PLATE for c in then.crests)
     has_changed = can_drown and then.drowned_method != station.drowned_method
-    return f"{then.drowned_method}, for drowned plates" if has_changed else ""
+    return (
+        f"the {formula_name(then.drowned_method)} correction for drowned plates"
+        if has_changed
+        else ""
+    )
 
 
 def is_by_former_default(basis: InForce, station: Station) -> bool:

@@ -193,7 +193,9 @@ def dig_for(
     digger = _Digger(history, latest, tolerance)
     has_drifted = history.basis is not None and not digger.restores(latest)
     if not (is_shallow or has_drifted):
-        return Dig(f"Nothing need be dug: drift is under {tolerance:g} %.", area=0.0, volume=0.0)
+        return Dig(
+            f"Nothing need be dug: the rating error is under {tolerance:g} %.", area=0.0, volume=0.0
+        )
     restoring = digger.restoring(is_shallow) if history.basis else None
     found = restoring or (digger.curing() if is_shallow else None)
     if found is None and is_shallow:
@@ -210,7 +212,7 @@ def dig_for(
         level = spared
     aims = ["meet the method's limits"] if is_shallow else []
     if restoring and has_drifted:
-        aims.append(f"bring drift under {tolerance:g} %")
+        aims.append(f"bring the rating error under {tolerance:g} %")
     aim = f"to {' and '.join(aims)}." if restoring else ""
     return _described(digger, floor, level, aim, pool_length)
 
@@ -241,7 +243,7 @@ def _described(
             "check that stage, and the weir's footing, before you dig."
         )
     after = digger.drift(bed).pct if history.basis else None
-    margin = min(volume.margin / max(volume.amount, 1e-9), 1.0)
+    margin = volume.margin / max(volume.amount, 1e-9)
     return Dig(
         summary, level, area, volume.amount, after, bed, margin, not aim, cuts, volume.length
     )

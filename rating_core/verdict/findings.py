@@ -25,7 +25,7 @@ _GAUGED = "Check the gauge zero, the crests and the gaugings."
 PHRASES = {
     # The rating in force
     "drift": Phrase(_DRIFT),
-    "no_drift": Phrase("{rating} has not drifted."),
+    "no_drift": Phrase("{rating} has no error that counts."),
     "rests_on_latest": Phrase("The rating in force rests on the latest survey, of {surveyed}."),
     "nothing_in_force": Phrase("{rating} gives no flow: its pool left the weir no control."),
     "checked": Phrase("It was checked against {against}."),
@@ -60,7 +60,7 @@ PHRASES = {
     "within_calibration": Phrase("That is within the band of the latest calibration."),
     "within_allowance": Phrase("The table's rounding, or another sound formula, explains so much."),
     "volume": Phrase("Over the stages of its record, that is {share:.1f} % too {sense} by volume."),
-    "passes": Phrase("Drift passes {threshold:g} % from stage {stage:.2f} m."),
+    "passes": Phrase("The rating error passes {threshold:g} % from stage {stage:.2f} m."),
     "noise": Phrase(
         "The latest survey differs from that of {judged} by no more than a survey's noise, so the "
         "verdict rests on that one."
@@ -76,7 +76,7 @@ PHRASES = {
     "no_baseline": Phrase(
         "The rating in force is not known.",
         "Import the agency's rating, give each crest's as-built pool depth, add an older survey, "
-        "or adopt the rating of this survey.",
+        "or issue the rating of this survey.",
         "agency_ratings",
     ),
     "stand_in": Phrase(

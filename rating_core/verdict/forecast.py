@@ -79,7 +79,7 @@ class Forecaster:
         if self.evidence.is_shallow:
             return replace(trend, summary=f"{trend.summary} It is too shallow already.")
         threshold, depth = self.evidence.thresholds.recalibrate, self._critical_depth()
-        lead = f"{trend.summary} Drift"
+        lead = f"{trend.summary} The rating error"
         if self._is_out:
             lead = f"{lead} has already reached {threshold:g} %. That of a new rating"
         if depth is None:
@@ -149,7 +149,7 @@ class Forecaster:
             return Forecast("A forecast needs two surveys; there are none.", None)
         if not history.station.depends_on_pool:
             return Forecast(
-                "This rating does not depend on the pool, so silt causes no drift.", routine
+                "This rating does not depend on the pool, so silt causes no error.", routine
             )
         first, line = self._first, None
         since = " since the pool was cleared" if first else ""

@@ -97,11 +97,15 @@ def adopt(
     survey, start = station.latest_survey, valid_from or assessment.as_of
     if not can_be_issued(assessment):
         raise station_error(
-            station.station_id, "", "", "there is no survey to adopt. Add one.", ErrorKind.MISSING
+            station.station_id,
+            "",
+            "",
+            "there is no survey to issue a rating from. Add one.",
+            ErrorKind.MISSING,
         )
     if assessment.evidence.is_shallow and not despite_shallow_pool:
         text = (
-            "the pool is too shallow for the method. Clear it and survey it again, or adopt anyway."
+            "the pool is too shallow for the method. Clear it and survey it again, or issue anyway."
         )
         raise station_error(station.station_id, "", "", text, ErrorKind.SHALLOW_POOL)
     table = rating_text(history.latest, history.stages.top)

@@ -28,7 +28,9 @@ _STAGES = 30
 
 def side_by_side(pool: Pool, stages: Array) -> dict[str, Flow]:
     """Give the exact flow by each method, the station's own first."""
-    variants = {_label(variant): variant for variant in (pool.station, *_variants(pool.station))}
+    variants = {
+        variant.method_words: variant for variant in (pool.station, *_variants(pool.station))
+    }
     return {
         label: exact_flow(pool.by_method(variant), Levels(stages))
         for label, variant in variants.items()
@@ -43,16 +45,10 @@ def _equally_supported(station: Station) -> dict[str, Station]:
     others = {}
     for variant in (station.by_former_defaults, *_variants(station, _USUAL_FORMULAE)):
         formulae = {crest.formula for crest in variant.crests if crest.type.formulas[1:]}
-        if formulae <= _USUAL_FORMULAE and _label(variant) != _label(station):
-            name = METHOD_LABELS[variant.method]
-            if variant.method == Method.STANDARD and formulae:
-                name = f"the {' and '.join(sorted(formulae)).upper()} formula"
-            elif variant.method == Method.STANDARD:
-                name = "each crest's own formula"
-            elif variant.method == Method.WRC and variant.pool_rule == PoolRule.FULL_WIDTH:
-                name = f"{name}, with the pool taken over the whole width"
-            elif _label(variant) == _label(station.by_former_defaults):
-                name = f"{name}, the default before release 2.0"
+        if formulae <= _USUAL_FORMULAE and variant.method_words != station.method_words:
+            name = variant.method_words
+            if name == station.by_former_defaults.method_words:
+                name += ", the default before release 2.0"
             others[name] = variant
     return others
 
@@ -67,12 +63,7 @@ def with_dwaf(station: Station) -> Station | None:
     )
     variant = replace(station, method=Method.STANDARD, crests=crests)
     uses_it = any(crest.formula == "dwaf" for crest in crests)
-    return variant if uses_it and _label(variant) != _label(station) else None
-
-
-def _label(station: Station) -> str:
-    is_wrc = station.method == Method.WRC
-    return f"{station.method_text} ({station.pool_rule})" if is_wrc else station.method_text
+    return variant if uses_it and variant.method_words != station.method_words else None
 
 
 def _variants(station: Station, only: Collection[str] = ()) -> list[Station]:
@@ -185,5 +176,5 @@ class OtherMethods:
             if (other >= threshold) != self._needs_rating:
                 # So few stages must at least give the station's own method its verdict.
                 is_fair = (self._drift_by(station) >= threshold) == self._needs_rating
-                return (name, f"drift would be {other:.1f} %") if is_fair else None
+                return (name, f"the rating error would be {other:.1f} %") if is_fair else None
         return None

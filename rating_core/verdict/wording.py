@@ -38,20 +38,21 @@ _ORDINARY = frozenset(
     "submerged",
     "gauge_next",
 }
+_MEASURES_OF_ERROR = frozenset(("drift", "passes", "volume", "partly_the_pool", "flood_data"))
 _MOST_SHOWN = 3
 _LEAST_ROOM = 120  # letters
 
 TASKS = {
     "set_up": "Give the weir's crests",
-    "mend": "Mend the data",
+    "mend": "Correct the station's data",
     "check": "Check the data",
     "review": "Review the gaugings",
-    "calibrate": "Check the gaugings, and calibrate to them",
+    "calibrate": "Calibrate to the gaugings",
     "find_rating": "Import the rating in use",
     "dig": "Clear the pool",
     "survey": "Survey the pool",
     "issue": "Issue a new rating",
-    "none": "Nothing until the next survey",
+    "none": "Wait for the next survey",
 }
 _TASK_OF_REASON = {
     "not_set_up": "set_up",
@@ -88,6 +89,12 @@ def verdict(assessment: Assessment) -> str:
 def cautions(assessment: Assessment) -> list[str]:
     """List the sentences that qualify the verdict, the most serious first."""
     return _sentences(assessment, Severity.CAUTION)
+
+
+def lead_of(assessment: Assessment) -> list[str]:
+    """List the findings for the head of a report, less those that only measure the rating error."""
+    shown = (each for each in assessment.findings if each.severity != Severity.NOTE)
+    return [str(each) for each in shown if each.kind not in _MEASURES_OF_ERROR]
 
 
 def notes(assessment: Assessment) -> list[str]:

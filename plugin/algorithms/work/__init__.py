@@ -17,6 +17,7 @@ WORK = {
     "discharge": flows.compute_discharges,
     "example": data.create_example,
     "export": issuing.export_ratings,
+    "fieldsheets": assessment.write_field_sheets,
     "forecast": assessment.forecast_drift,
     "gaugings": assessment.check_gaugings,
     "importfiles": data.import_files,

@@ -13,11 +13,12 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.model.errors import ErrorKind, InputError, counted
 from ....rating_core.model.history import FROM_THE_START, AgencyRating, StageFlows
 from ....rating_core.model.schema.measurements import GAUGINGS
 from ....rating_core.model.schema.results import LAYER_RESULTS, SECTION_RESULTS
 from ....rating_core.model.station import Entry
+from ....rating_core.outputs.field_trip import WORKBOOK_NAME, workbook_sheets, write_gpx
 from ....rating_core.outputs.tables import (
     BIAS_FIELDS,
     DIG_FIELDS,
@@ -51,6 +52,7 @@ from ...storage.layers.output import (
     output_with_results,
     plain_output,
     point_of,
+    write_workbook,
 )
 from .call import Call
 from .readings import records_in, write_index
@@ -68,7 +70,10 @@ def assess_stations(call: Call) -> dict[str, Any]:
                 require_writable(call.sources[name].layer)
     layers, folder = call.layers, call.optional_path("REPORTS")
     records = records_in(layers, call.sources.get("readings"), call) if folder else {}
-    results, reports = Results(layers, call.project_home), report_folder(folder, records)
+    results, reports = (
+        Results(layers, call.project_home),
+        report_folder(folder, call.office, records),
+    )
     ratings: list[Any] = []
     for assessment in call.assessments(_entries_to_assess(call, results, overwrite)):
         results.add(assessment, reports.add(assessment) if reports else None)
@@ -93,7 +98,8 @@ def assess_stations(call: Call) -> dict[str, Any]:
         outputs.update(call.write("POOLS", pools, set_result_aliases))
     if writes_back:
         write_back(call, results.changes(overwrite))
-    call.tell([results.tally])
+        outputs["CHANGED"] = "\n".join(results.news)
+    call.tell([results.summary if writes_back else results.tally])
     errors = sum(values["status"] == "error" for values in results.stations.values())
     return {**outputs, "ERRORS": errors}
 
@@ -156,7 +162,7 @@ def forecast_drift(call: Call) -> dict[str, Any]:
 
 def check_gaugings(call: Call) -> dict[str, Any]:
     """Compare each station's rating with its gaugings and its agency's table."""
-    reports, summaries = report_folder(call.optional_path("REPORTS")), []
+    reports, summaries = report_folder(call.optional_path("REPORTS"), call.office), []
     residuals: list[Row] = []
     for assessment in call.assessments(_with_files(call)):
         if reports:
@@ -213,6 +219,22 @@ def write_work_plan(call: Call) -> dict[str, Any]:
     written = call.write("OUTPUT", plain_output(WORK_PLAN_FIELDS, rows))
     call.tell([tr("The work plan for {} stations is in {}.").format(len(rows), written["OUTPUT"])])
     return written
+
+
+def write_field_sheets(call: Call) -> dict[str, Any]:
+    """Write what a field trip takes: a sheet for each station, a workbook and a GPX file."""
+    # Imported here to keep matplotlib and Jinja2 optional.
+    from ...mapping.printing.pages import write_field_pdf
+
+    folder, entries = call.path("FOLDER"), call.chosen_entries
+    files = [
+        write_field_pdf(call.assessments(entries), folder, call.office),
+        write_workbook(workbook_sheets(entries), folder / WORKBOOK_NAME),
+        write_gpx(entries, folder),
+    ]
+    text = tr("The field sheets of {}, their workbook and their GPX file are in {}.")
+    call.tell([text.format(counted(len(entries), "station"), folder)])
+    return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
 
 
 def draw_pool_plans(call: Call) -> dict[str, Any]:

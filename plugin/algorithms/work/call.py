@@ -18,11 +18,13 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameters,
+    QgsProject,
     QgsVectorLayer,
 )
 
 from ....rating_core.model.caching import cached_property
 from ....rating_core.model.errors import ErrorKind, InputError
+from ....rating_core.model.office import Office
 from ....rating_core.model.schema.tables import NETWORK_TABLES, SPECS
 from ....rating_core.model.station import Entry
 from ....rating_core.outputs.guard import protecting
@@ -42,10 +44,10 @@ from ...storage.layers.layer_network import (
 )
 from ...storage.layers.live import note_opened
 from ...storage.layers.location import Destination, file_of
-from ...storage.layers.network_file import is_network_file
+from ...storage.layers.network_file import is_network_file, read_settings
 from ...storage.layers.output import Output, require_free, without_aliases, write_file, write_table
 from ...storage.layers.source import Source
-from ...storage.settings import DATE_ORDER_CHOICES, DECIMAL_CHOICES
+from ...storage.settings import DATE_ORDER_CHOICES, DECIMAL_CHOICES, Binding
 from ...storage.stores.transaction import commit
 
 _READING_SHARE = 20  # per cent of the progress bar
@@ -109,7 +111,9 @@ class Call(Progress):
             for definition in algorithm.parameterDefinitions()
             if isinstance(definition, QgsProcessingParameterRasterLayer)
         }
+        self.office = Office()
         if "stations" in self.sources:
+            self.office = _office_of(self.sources["stations"], context.project())
             stations = self.sources["stations"]
             stations.check_format()
             for name, layer in companion_layers(stations, context.project()).items():
@@ -377,6 +381,16 @@ class Call(Progress):
             details = layers.pop(given)
             layers.setdefault(address, details)
             self.context.setLayersToLoadOnCompletion(layers)
+
+
+def _office_of(stations: Source, project: QgsProject | None) -> Office:
+    """Give the office that the project keeps, if these are its stations; or else their file's."""
+    binding = Binding.of(project) if project is not None else Binding()
+    if binding.layer_ids.get("stations") == stations.layer.id():
+        return binding.office
+    if stations.file is None or not is_network_file(stations.file):
+        return Office()
+    return Office.of(read_settings(stations.file).get("office"))
 
 
 def _is_network_table(place: Destination) -> bool:

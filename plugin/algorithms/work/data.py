@@ -164,14 +164,14 @@ def import_files(call: Call) -> dict[str, Any]:
         upgrade_network_file(path)
         binding = Binding.stored_as(read_settings(path))
         layers = live or layers_in(path, NETWORK_TABLES)
-        plan, tally, step = save(request, layers, binding.options, binding.thresholds, call)
+        plan, summary, step, _ = save(request, layers, binding, call)
     else:
-        plan, tally, step = save_as_new(request, path, Thresholds(), call)
+        plan, summary, step, _ = save_as_new(request, path, Thresholds(), call)
     rows = _log(call, plan.proposals)
     if not path.exists():
         text = tr("{} holds no list of stations that could be read.")
         raise InputError(text.format(folder), ErrorKind.MISSING)
-    call.tell([tally])
+    call.tell([summary])
     if live or call.switch("OPEN"):
         call.afterwards.append(lambda context: _show(context.project(), path, bool(live)))
     return {

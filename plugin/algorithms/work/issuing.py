@@ -63,7 +63,7 @@ def adopt_rating(call: Call) -> dict[str, Any]:
     stations = InputWriter.of(layers, STATIONS)
     stations.update(before.entry.row, adoption.station_fields)
     outputs = save_with_results(
-        call, adoption.entry, [stations.change, issued.change], tr("adoption")
+        call, adoption.entry, [stations.change, issued.change], tr("issue of a rating")
     )
     done = tr("The rating of {0} rests on the survey of {1}, from {2}.")
     done = done if before.surveyed else tr("The new rating of {0} is in force from {2}.")
@@ -101,12 +101,14 @@ def write_certificates(call: Call) -> dict[str, Any]:
     for assessment in call.assessments():
         try:
             if assessment.entry.is_set_up:
-                files.append(write_certificate(assessment, call.date("VALID_FROM"), folder))
+                files.append(
+                    write_certificate(assessment, call.date("VALID_FROM"), folder, call.office)
+                )
         except StationError as error:
             call.warn([error])
     if not files:
         raise InputError(
-            tr("There is no rating to certify. Mend the station's data first."),
+            tr("There is no rating to certify. Correct the station's data first."),
             ErrorKind.MISSING,
         )
     call.tell([_written_text(tr("certificate"), tr("certificates"), len(files), files, folder)])
@@ -148,7 +150,10 @@ def write_station_pdfs(call: Call) -> dict[str, Any]:
 
     folder = call.path("FOLDER")
     records = records_in(call.layers, call.sources.get("readings"), call)
-    files = [write_station_pdf(a, records.get(a.station_id), folder) for a in call.assessments()]
+    files = [
+        write_station_pdf(a, records.get(a.station_id), folder, call.office)
+        for a in call.assessments()
+    ]
     call.tell([_written_text(tr("report"), tr("reports"), len(files), files, folder)])
     return {"FOLDER": str(folder), "FILES": [str(file) for file in files]}
 

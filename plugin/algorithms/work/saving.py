@@ -59,10 +59,10 @@ def save_with_results(
 ) -> dict[str, Any]:
     """Write changes to a station and its new results as one write, and give the outputs."""
     (after,) = call.assessments([entry])
-    reports = report_folder(call.optional_path("REPORTS"))
+    reports = report_folder(call.optional_path("REPORTS"), call.office)
     results = Results(call.layers, call.project_home)
     results.add(after, reports.file_of(after) if reports else None)
-    write_back(call, [results.changes()[0], *changes], label)
+    write_back(call, [results.changes()[0], *changes, *results.work_changes()], label)
     if reports:
         try:
             reports.add(after)

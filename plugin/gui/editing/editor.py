@@ -21,6 +21,7 @@ from ....rating_core.model.errors import InputError
 from ....rating_core.model.labels import on_screen, problem_sentence
 from ....rating_core.model.schema.fields import Kind
 from ....rating_core.model.schema.structure import CRESTS, STATIONS, types_using
+from ....rating_core.model.station import Station, formula_name
 from ....rating_core.outputs.figures.weir import draw_sketch, draw_weir
 from ....rating_core.rating.history import RatingHistory
 from ...application import tr
@@ -246,6 +247,7 @@ class StationEditor(SavingDialog):
                 tr("The sketch appears when every crest\nhas its type, width and level.")
             )
         else:
+            self._name_defaults(entry.station)
             try:
                 history = RatingHistory(entry.station)
             except InputError as error:
@@ -256,6 +258,16 @@ class StationEditor(SavingDialog):
                 self.sketch.show_figure(draw_weir, history)
         self.note.setStyleSheet("")
         self.note.setText("\n".join(texts[:2]))
+
+    def _name_defaults(self, station: Station) -> None:
+        """Show the method and the formula that the weir takes, where none is chosen."""
+        if not station.names_method:
+            self.more.name_default("method", station.method_words)
+        shown = self.crest.texts()
+        kind = CREST_TYPES.get(shown["type"])
+        formulae = {crest.formula for crest in station.crests if crest.type is kind}
+        if len(formulae) == 1 and not shown["formula"]:
+            self.crest.name_default("formula", formula_name(*formulae))
 
     def state(self) -> Any:
         return self.draft.state, self.pasted.toPlainText().strip(), self.date.text().strip()

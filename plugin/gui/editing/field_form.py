@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
+from ....rating_core.model.labels import default_label
 from ....rating_core.model.schema.fields import Field, Kind
 from ...application import tr
 from ..widgets import explained
@@ -32,15 +33,25 @@ class FieldForm(QWidget):
 
     def _editor(self, item: Field) -> QComboBox | QLineEdit:
         if item.kind in (Kind.CHOICE, Kind.YES_NO):
-            box = QComboBox()
-            for value, label in ([] if item.required else [("", "As usual")]) + item.options:
+            box = QComboBox(minimumContentsLength=14)
+            box.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            for value, label in (
+                [] if item.required else [("", default_label(item))]
+            ) + item.options:
                 box.addItem(tr(label), value)
             box.currentIndexChanged.connect(self.edited)
             return box
         hint = tr("year-month-day") if item.kind is Kind.DATE else ""
-        line = QLineEdit(placeholderText=hint if item.required else tr("may be left empty"))
+        empty = default_label(item) if item.default else tr("may be left empty")
+        line = QLineEdit(placeholderText=hint if item.required else empty)
         line.textChanged.connect(self.edited)
         return line
+
+    def name_default(self, name: str, words: str) -> None:
+        """Show what the default of a choice comes to, now that the weir is known."""
+        self.editors[name].setItemText(0, tr("Default: {}").format(words))
 
     def texts(self) -> dict[str, str]:
         """Give each field's text, by name. A hidden field is empty."""

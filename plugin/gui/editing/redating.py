@@ -83,7 +83,7 @@ class IssuedRedatingDialog(RedatingDialog):
             next((each for each in station.issued if each.row == row), None) if station else None
         )
         if station is None or issued is None:
-            raise InputError(tr("Mend the station's data first: its card says what is wrong."))
+            raise InputError(tr("Correct the station's data first: its card says what is wrong."))
         ended, anew = redate(station, issued, day, dt.date.today())
         writer = InputWriter.of(self.layers, self.spec)
         writer.update(row, ended)

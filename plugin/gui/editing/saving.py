@@ -29,18 +29,21 @@ def save_edit(
 ) -> None:
     """Save an edit and the station's new verdict, as one step that can be undone.
 
-    It runs in the background. ``then`` and ``otherwise`` are as for `Runner.start`.
+    With no ``station_id`` it is an edit of the work programme, which changes no verdict. It runs in
+    the background. ``then`` and ``otherwise`` are as for `Runner.start`.
     """
-    thresholds = runner.session.binding.thresholds
+    thresholds, subject = runner.session.binding.thresholds, station_id or tr("The programme")
 
     def work(feedback: Any) -> dict[str, Any]:
-        progress, named = Progress(feedback), [station_id]
-        whole = with_new_results(layers, changes, named, thresholds, progress.check_cancelled)
-        step = commit(layers, whole, tr("edit"), progress.check_cancelled, stations=named)
-        progress.tell([tr("{} is saved.").format(station_id)])
+        progress, named, whole = Progress(feedback), [station_id] if station_id else [], changes
+        if station_id:
+            whole = with_new_results(layers, changes, named, thresholds, progress.check_cancelled)
+        label = tr("edit") if station_id else tr("choice of work")
+        step = commit(layers, whole, label, progress.check_cancelled, stations=named)
+        progress.tell([tr("{} is saved.").format(subject)])
         return {"STEP": step}
 
-    runner.start(tr("Saving {}").format(station_id), work, then, otherwise)
+    runner.start(tr("Saving {}").format(subject), work, then, otherwise)
 
 
 class SavingDialog(QDialog):

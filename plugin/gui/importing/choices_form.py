@@ -24,7 +24,14 @@ from ..profile_form import ProfileForm
 from ..widgets import button, holding, row, typed_date
 
 _DATED = ("crests", "agency_ratings", "rating_segments")
-_SELDOM_CHOSEN = ("rating_history", "stage_records", "sources", "raster")
+_SELDOM_CHOSEN = (
+    "rating_history",
+    "stage_records",
+    "sources",
+    "raster",
+    "photograph",
+    "attachments",
+)
 _FILE_SETTINGS = ("header_row", "date_order", "decimal", "encoding", "zone", "missing")
 _PLACES = ("longitude", "latitude", "easting", "northing")
 _OTHER_SYSTEM = "other"
@@ -74,7 +81,7 @@ class ChoicesForm(ProfileForm):
                 {"holds": kind, "is_wanted": True} if kind else {"is_wanted": False}
             ),
         )
-        self.add("kind", tr("Holds"), box)
+        self.add("kind", tr("Kind of data"), box)
 
     def _add_station(self, state: ImportState) -> None:
         if self.proposal.names_its_stations or "stations" in (self.proposal.kind or ""):
@@ -90,7 +97,10 @@ class ChoicesForm(ProfileForm):
             self._add_offset(tr("Add to each stage (m)"))
         elif proposal.kind in _DATED and "valid_from" not in columns:
             hint, date = tr("the start, or year-month-day"), str(proposal.chosen.date or "")
-            self.add_line("date", tr("Holds from"), date, _date, hint)
+            self.add_line("date", tr("Valid from"), date, _date, hint)
+        elif proposal.kind == "photograph":
+            date = str(proposal.chosen.date or "")
+            self.add_line("date", tr("Taken on"), date, _date, tr("year-month-day"))
         elif proposal.kind == "raster":
             self._add_section_and_date()
             self._add_offset(tr("Add to each level (m)"))

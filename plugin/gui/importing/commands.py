@@ -157,17 +157,18 @@ class ImportCommands:
 
         def work(feedback: Any) -> dict[str, Any]:
             progress, thresholds = Progress(feedback), binding.thresholds
-            plan, tally, step = (
+            plan, summary, step, news = (
                 save_as_new(request, new, thresholds, progress)
                 if new
-                else save(request, layers, binding.options, thresholds, progress)
+                else save(request, layers, binding, progress)
             )
             done = [proposal for proposal in plan.proposals if proposal.done]
             count = tr("Imported {} of {}.").format(len(done), len(plan.proposals))
             progress.tell(
-                [f"{done[0].done[0] if len(plan.proposals) == len(done) == 1 else count} {tally}"]
+                [f"{done[0].done[0] if len(plan.proposals) == len(done) == 1 else count} {summary}"]
             )
-            return {"stations": {s for proposal in done for s in proposal.stations}, "STEP": step}
+            stations = {s for proposal in done for s in proposal.stations}
+            return {"stations": stations, "STEP": step, "CHANGED": "\n".join(news)}
 
         def show(results: dict[str, Any]) -> None:
             if new and new.exists() and self.runner.attempt(lambda: open_network(project, new)):

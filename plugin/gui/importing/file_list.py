@@ -33,7 +33,9 @@ class FileList(QTreeWidget):
 
     def __init__(self) -> None:
         super().__init__(rootIsDecorated=False, uniformRowHeights=True, minimumHeight=120)
-        self.setHeaderLabels([tr("File"), tr("Holds"), tr("Station"), tr("Date"), tr("Result")])
+        self.setHeaderLabels(
+            [tr("File"), tr("Kind of data"), tr("Station"), tr("Date"), tr("Result")]
+        )
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setTextElideMode(Qt.TextElideMode.ElideRight)

@@ -36,6 +36,7 @@ from ....rating_core.importing.reading import Setting
 from ....rating_core.model.errors import InputError
 from ...application import TITLE, tr
 from ...jobs import Request
+from ...mapping.backgrounds import is_background
 from ...progress import Cancelled, Progress
 from ...storage.layers.incoming import incoming_files, incoming_layer
 from ...storage.layers.layer_network import LayerNetwork
@@ -240,6 +241,7 @@ class ImportWindow(QDialog):
             layer
             for layer in self.project.mapLayers().values()
             if isinstance(layer, QgsVectorLayer) and layer.isValid() and layer.id() not in ours
+            if not is_background(layer)
         ]
         menu = QMenu(self)
         groups = [(layer.name().replace("&", "&&"), [layer]) for layer in layers]

@@ -94,7 +94,7 @@ class AdoptionDialog(QDialog):
         if not is_calibrated:
             unsettled.append("gaugings")
         if assessment.reason in unsettled:
-            text += "\n\n" + tr("Adopting will not settle this. {}").format(verdict(assessment))
+            text += "\n\n" + tr("Issuing will not settle this. {}").format(verdict(assessment))
         elif overdue := overdue_text(assessment):
             text += "\n\n" + overdue
         form, plot = QFormLayout(), Plot()

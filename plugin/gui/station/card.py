@@ -40,7 +40,7 @@ def next_step(assessment: Assessment) -> NextStep:
     task = task_of(assessment)
     if task == "mend":
         problem = assessment.errors[0]
-        return _mending_step(tr("Mend the data..."), f"{problem.table}.{problem.field}")
+        return _mending_step(tr("Correct the data..."), f"{problem.table}.{problem.field}")
     if task == "check":
         return _mending_step(tr("Check the data..."), assessment.findings[0].field)
     return {

@@ -124,8 +124,8 @@ class StationCommands:
         """Ask for files to import for this station."""
         self.importer.import_files(station_id=assessment.station_id)
 
-    def convert_record(self, assessment: Assessment) -> None:
-        """Ask for a stage record, and convert it to flows and volumes."""
+    def correct_record(self, assessment: Assessment) -> None:
+        """Ask for a stage record, and correct it into flows and volumes."""
         folder = self.places.reports_folder / f"record_{safe_name(assessment.station_id)}"
         writes_back = self.session.binding.may_write_to(file_of(self.session.layers["stations"]))
         station_id = assessment.station_id
@@ -157,7 +157,7 @@ class StationCommands:
             text = tr("A rating is issued from a survey, at a station whose data are sound.")
             self.runner.say(text, Qgis.MessageLevel.Warning)
             return
-        if not self.importer.may_write(tr("Adopting"), "stations", "rating_history"):
+        if not self.importer.may_write(tr("Issuing"), "stations", "rating_history"):
             return
         dialog = AdoptionDialog(self.parent, assessment, withdraws=withdraws)
         if dialog.exec() and self.places.require_tables("rating_history"):

@@ -101,7 +101,7 @@ class RecordView(QWidget):
             series, why = None, str(error)
         if series is None or assessment.history is None:
             self.graph = None
-            self.plot.show_text(why if series is None else tr("Mend the station's data first."))
+            self.plot.show_text(why if series is None else tr("Correct the station's data first."))
             self.text.clear()
         else:
             traces = Traces.of(assessment.history, series)

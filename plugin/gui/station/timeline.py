@@ -20,6 +20,7 @@ _SYMBOLS = {
     "record_edits": ("✎", PALE),
     RECORD: ("∿", "#2a8fd0"),
     "crests": ("⊓", PALE),
+    "attachments": ("▣", PALE),
     "events": ("⚑", PALE),
     "stations": ("⚑", PALE),
 }
@@ -56,7 +57,7 @@ class TimelineView(QWidget):
             tr("A change of crest..."): "crests",
             tr("A tailwater curve..."): "tailwater_ratings",
             tr("A rating, issued from the latest survey..."): "rating_history",
-            tr("An agency's rating, or anything else in a file..."): "",
+            tr("A photograph, or anything else in a file..."): "",
         }
         adding = {
             title: partial(self.wanted.emit, "add", kind) for title, kind in additions.items()
@@ -116,7 +117,8 @@ class TimelineView(QWidget):
         )
         is_issued, buttons = table == "rating_history", self.buttons
         buttons["open"].setEnabled(bool(table))
-        buttons["open"].setText(tr("Certificate") if is_issued else tr("View or correct"))
+        titles = {"rating_history": tr("Certificate"), "attachments": tr("Open")}
+        buttons["open"].setText(titles.get(table, tr("View or correct")))
         is_withdrawn = is_issued and is_out
         buttons["redate"].setEnabled(table not in _NOT_REDATED and not is_withdrawn)
         is_last_weir = table == "crests" and sum(m.table == table for m in self.moments) == 1

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Callable
 
 from qgis.core import Qgis
 
+from ....rating_core.importing.incoming import PHOTOGRAPH_SUFFIXES
 from ....rating_core.model.arrays import as_list
 from ....rating_core.model.errors import InputError
 from ....rating_core.model.schema.tables import SPECS
 from ....rating_core.readers.network.timeline import Moment, tailwater_title
 from ....rating_core.verdict.assessment import Assessment
-from ...application import tr
+from ...application import open_file, tr
 from ...storage.changes.inputs import InputWriter
 from ..editing.dated_rows import (
     EventDialog,
@@ -74,8 +75,19 @@ class TimelineCommands:
             self.station.edit_station(assessment, "crests")
         elif moment.table == "rating_history":
             self.station.certificate(assessment, moment.date)
+        elif moment.table == "attachments":
+            self._open_photograph(assessment, moment)
         else:
             self._show(_DIALOGS.get(moment.table, RowsDialog), assessment, moment)
+
+    def _open_photograph(self, assessment: Assessment, moment: Moment) -> None:
+        """Open an attachment. Its path is the user's text, so only a picture or a PDF is opened."""
+        for file in (a.file for a in assessment.entry.attachments if a.row in moment.rows):
+            if file.is_file() and file.suffix.lower() in (*PHOTOGRAPH_SUFFIXES, ".pdf"):
+                open_file(file)
+            else:
+                text = tr("{} is missing, or is no picture. Import the photograph again.")
+                self.runner.say(text.format(file), Qgis.MessageLevel.Warning)
 
     def rate_on(self, assessment: Assessment, section: str) -> None:
         """Rate the weir on the section of this name."""

@@ -35,7 +35,7 @@ from .record import RecordView
 from .timeline import TimelineView
 from .water import WaterView
 
-_LEAST_FOR_TABS = 235  # pixels of height
+_LEAST_FOR_TABS = 310  # pixels of height
 
 
 class _CurvesView(QWidget):

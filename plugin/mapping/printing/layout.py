@@ -179,7 +179,7 @@ def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Col
             _column(tr("Station"), _cut(columns["station_id"], 40), 20),
             _column(tr("Name"), _cut(columns["name"], 120), 42),
             _column(tr("Status"), f"{columns.status_label} || {stale}", 34),
-            _column(tr("Drift (%)"), f"format_number({columns['drift_pct']}, 1)", 15),
+            _column(tr("Error (%)"), f"format_number({columns['drift_pct']}, 1)", 15),
             _column(tr("Surveyed"), f"to_string({columns['surveyed']})", 18),
             _column(tr("What to do"), _cut(columns["message"], 2500), 130),
         ]

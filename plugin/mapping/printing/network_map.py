@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -24,14 +23,15 @@ from qgis.PyQt.QtCore import QBuffer, QIODevice, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
 
 from ....rating_core.model.station import Entry
-from ....rating_core.outputs.reports.rendering import Png
+from ....rating_core.outputs.reports.rendering import Picture, data_url
+from ....rating_core.outputs.reports.sketch_map import round_length
 from ....rating_core.verdict.status import Outcome
 from ...storage.layers.geometry import degrees
 from ..project import with_margin
 from ..renderers import Columns, status_renderer
 from ..stations import label_layer
 
-_WIDTH, _HEIGHT = 660, 700  # dots on the page
+_WIDTH, _HEIGHT = 680, 470  # dots on the page
 _PIXELS_PER_DOT = 3
 
 
@@ -65,7 +65,7 @@ class NetworkMap:
         self._backdrop = QgsMapRendererCustomPainterJob(settings, self._painter)
         self._backdrop.prepare()
 
-    def drawn(self, outcomes: Mapping[int, tuple[str, Outcome]]) -> Png | None:
+    def drawn(self, outcomes: Mapping[int, tuple[str, Outcome]]) -> Picture | None:
         """Draw the map; None if no station has a place.
 
         ``outcomes`` are by row, each with the station's id.
@@ -87,8 +87,7 @@ class NetworkMap:
         stream = QBuffer()
         stream.open(QIODevice.OpenModeFlag.WriteOnly)
         self._image.save(stream, "PNG")
-        text = base64.b64encode(bytes(stream.data())).decode()
-        return Png(f"data:image/png;base64,{text}", _WIDTH, _HEIGHT)
+        return Picture(data_url(bytes(stream.data()), "png"), _WIDTH, _HEIGHT)
 
     def _layer(self, outcomes: Mapping[int, tuple[str, Outcome]]) -> QgsVectorLayer:
         names = ("station_id", "status", "reason")
@@ -98,7 +97,8 @@ class NetworkMap:
         layer.setCrs(self._settings.destinationCrs())
         features = [QgsFeature(layer.fields()) for _ in self._points]
         for feature, (row, point) in zip(features, self._points.items()):
-            feature.setAttributes([outcomes[row][0], *outcomes[row][1]])
+            station_id, (status, reason) = outcomes[row]
+            feature.setAttributes([station_id, str(status), reason and str(reason)])
             feature.setGeometry(QgsGeometry.fromPointXY(point))
         layer.dataProvider().addFeatures(features)
         layer.setRenderer(status_renderer(Columns({name: name for name in names})))
@@ -137,12 +137,10 @@ def _draw_frame_and_scale(painter: QPainter, settings: QgsMapSettings) -> None:
     middle = box.center()
     span = ruler.measureLine(middle, QgsPointXY(middle.x() + box.width() / 4, middle.y()))
     if span > 0:
-        power = 10 ** math.floor(math.log10(span))
-        metres = max(step * power for step in (1, 2, 5) if step * power <= span)
+        metres, words = round_length(span)
         left, bottom = 15 * _PIXELS_PER_DOT, size.height() - 15 * _PIXELS_PER_DOT
         painter.drawLine(left, bottom, left + round(size.width() / 4 * metres / span), bottom)
         font = painter.font()
         font.setPixelSize(11 * _PIXELS_PER_DOT)
         painter.setFont(font)
-        words = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
         painter.drawText(left, bottom - 5 * _PIXELS_PER_DOT, words)

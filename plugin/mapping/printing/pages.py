@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,9 @@ from typing import Callable, NamedTuple
 from qgis.PyQt.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
+from ....rating_core.model.office import Office
 from ....rating_core.outputs.reports.certificates import certificate, certified_rating
+from ....rating_core.outputs.reports.field_sheet import field_sheet
 from ....rating_core.outputs.reports.folder import report_name
 from ....rating_core.outputs.reports.station import station_report
 from ....rating_core.outputs.writing import cut_short, replacing
@@ -54,18 +56,29 @@ def paper(size: QSizeF, margins: QMarginsF) -> QPageLayout:
     )
 
 
-def write_station_pdf(assessment: Assessment, record: Record | None, folder: Path) -> Path:
+def write_station_pdf(
+    assessment: Assessment, record: Record | None, folder: Path, office: Office
+) -> Path:
     """Write a station's report into the folder, and give its path."""
-    page = station_report(assessment, record, paper=True)
+    page = station_report(assessment, record, paper=True, office=office)
     return write_pdf(page, folder / f"{report_name(assessment)}.pdf", assessment.station_id)
 
 
-def write_certificate(assessment: Assessment, starting: dt.date | None, folder: Path) -> Path:
+def write_certificate(
+    assessment: Assessment, starting: dt.date | None, folder: Path, office: Office
+) -> Path:
     """Write the certificate of a station's rating into the folder, and give its path."""
     issued = certified_rating(assessment, starting)
     name = f"{report_name(assessment)}_certificate_{issued.valid_from if issued else 'draft'}"
-    page = certificate(assessment, starting, paper=True)
+    page = certificate(assessment, starting, paper=True, office=office)
     return write_pdf(page, folder / f"{name}.pdf", assessment.station_id)
+
+
+def write_field_pdf(assessments: Iterable[Assessment], folder: Path, office: Office) -> Path:
+    """Write the stations' field sheets into the folder as one PDF, and give its path."""
+    pages = [_TextPages(field_sheet(each, office), each.station_id) for each in assessments]
+    sheets = [sheet for page in pages for sheet in page.sheets]
+    return write_pdf("", folder / "field sheets.pdf", tr("Field sheets"), sheets)
 
 
 def write_pdf(

@@ -12,12 +12,14 @@ import hashlib
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ....rating_core.model.arrays import Array, as_list, sorted_set
 from ....rating_core.model.fingerprint import fingerprint
+from ....rating_core.model.office import Work
+from ....rating_core.model.schema.management import WORKS
 from ....rating_core.model.schema.measurements import SECTIONS
 from ....rating_core.model.schema.results import (
     AP,
@@ -34,6 +36,7 @@ from ....rating_core.model.station import Entry
 from ....rating_core.outputs.attributes import section_attributes, station_attributes
 from ....rating_core.readers.network.building import Network
 from ....rating_core.verdict.assessment import Assessment
+from ....rating_core.verdict.programme import works_of
 from ....rating_core.verdict.status import LOOKS, Thresholds, legend_key
 from ....rating_core.verdict.wording import shown_message
 from ....rating_core.version import VERSION
@@ -41,8 +44,10 @@ from ...application import tr
 from ..layers.layer_network import LayerNetwork
 from ..layers.source import Rows
 from .change import Change
+from .inputs import InputWriter
 
 _RESULTS = [result.name for result in LAYER_RESULTS if result is not INPUTS_KEY]
+_MOST_NEWS = 12
 
 
 def _holds_our_areas(sections: Rows, stations: Rows) -> bool:
@@ -188,6 +193,7 @@ class Results:
     kept: dict[int, dict[str, Any]] = field(default_factory=dict)  # as they are stored, by row
     stations: dict[int, dict[str, Any]] = field(default_factory=dict)  # by row
     sections: list[tuple[Sequence[int], dict[str, Any]]] = field(default_factory=list)
+    works: list[tuple[str, Work]] = field(default_factory=list)  # whose state has changed
 
     def add(self, assessment: Assessment, report: Path | None) -> None:
         """Keep an assessment's results for its station and its surveys."""
@@ -199,6 +205,7 @@ class Results:
             "stale": 0,
             "known_as": ID_SEPARATOR.join([*self._former_ids(entry.row), entry.station_id]),
         }
+        self.works += [(entry.station_id, w) for w in works_of(entry) if w not in entry.works]
         surveys = _survey_results(assessment)
         self.sections += surveys
         if self.keys is None:
@@ -241,6 +248,37 @@ class Results:
         counts = Counter(legend_key(values["status"], values["reason"]) for values in every)
         return "; ".join(f"{tr(v.label)}: {counts[k]}" for k, v in LOOKS.items() if counts[k]) + "."
 
+    @property
+    def news(self) -> list[str]:
+        """A line for each station whose status is not the stored one, and each work newly done."""
+        stored, lines = stored_results(self.layers.rows["stations"], LAYER_RESULTS), []
+        for row, values in self.stations.items():
+            was = legend_key(stored["status"][row], stored["reason"][row])
+            now = legend_key(values["status"], values["reason"])
+            if was in LOOKS and was != now:
+                labels = (tr(LOOKS[key].label) for key in (was, now))
+                lines.append(tr("{}: {} to {}").format(values["station_id"], *labels))
+        done = ((name, tr(work.action.label)) for name, work in self.works if work.is_done)
+        return [*lines, *(tr("{}: “{}” is done").format(*each) for each in done)]
+
+    @property
+    def summary(self) -> str:
+        """The first few lines of `news`, and then the `tally`."""
+        news = self.news
+        more = [tr("and {} more").format(len(news) - _MOST_NEWS)] if news[_MOST_NEWS:] else []
+        changed = tr("What changed: {}. ").format("; ".join([*news[:_MOST_NEWS], *more]))
+        return changed + self.tally if news else self.tally
+
+    def work_changes(self) -> list[Change]:
+        """Make the change that marks works as done, or as planned again; none if there is none."""
+        if not self.works:
+            return []
+        writer = InputWriter.of(self.layers, WORKS)
+        for _, work in self.works:
+            state = "done" if work.is_done else "planned"
+            writer.update(work.row, {"state": state, "done_on": work.done_on})
+        return [replace(writer.change, is_derived=True)]
+
     def station_values(self, data_file: Path | None) -> Iterator[tuple[list[int], dict[str, Any]]]:
         """Give each assessed station's row and results, with its report as a link."""
         for row, values in self.stations.items():
@@ -264,7 +302,7 @@ class Results:
             changes.append(
                 result_change(rows["sections"], SECTION_RESULTS, self.sections, are_ours)
             )
-        return [*changes, *self._renamings()]
+        return [*changes, *self._renamings(), *self.work_changes()]
 
 
 def _survey_results(assessment: Assessment) -> list[tuple[Sequence[int], dict[str, Any]]]:

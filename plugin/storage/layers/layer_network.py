@@ -153,7 +153,8 @@ def read_layer_network(
             first = stream_rows(sources[READINGS.name], READINGS, options, MAX_PLAIN_READINGS + 1)
             rows[READINGS.name] = next(first)
     tables = {name: part.table for name, part in rows.items()}
-    network = build_network(tables, options)
+    file = sources["stations"].file
+    network = build_network(tables, options, file.parent if file else None)
     return LayerNetwork(network, rows, _shown_stations(rows["stations"], network))
 
 

@@ -94,17 +94,20 @@ def journal_name(location: Location) -> str:
     return Path(location.store).name if location.kind == "file" else location.table
 
 
-def after_writing(layers: LayerNetwork, changes: Sequence[Change]) -> LayerNetwork:
+def after_writing(
+    layers: LayerNetwork, changes: Sequence[Change], home: Path | None = None
+) -> LayerNetwork:
     """Give the network as these changes will leave it, so its results can join their `commit`.
 
-    Each station is built when it is first asked for.
+    Each station is built when it is first asked for. ``home`` is its folder, if that is to change.
     """
     rows = {
         **layers.rows,
         **{edits.rows.spec.name: edits.after_writing() for edits in Edits.of(changes)},
     }
     tables = {name: each.table for name, each in rows.items()}
-    return LayerNetwork(build_network(tables, layers.network.options), rows)
+    network = build_network(tables, layers.network.options, home or layers.network.home)
+    return LayerNetwork(network, rows)
 
 
 def commit(

@@ -75,6 +75,11 @@ class Field:
             return [("no", "No"), ("yes", "Yes")]
         return [(choice.value, choice.label) for choice in self.choices]
 
+    @property
+    def default(self) -> str:
+        """What an empty cell stands for, as the end of ``meaning`` gives it; "" if nothing."""
+        return self.meaning.partition("Default: ")[2]
+
     def restored(self, stored: Any) -> Any:
         """Give back a value that we stored as JSON. Raises `ValueError` if it cannot be one."""
         if self.kind is Kind.DATE:

@@ -96,10 +96,10 @@ TAILWATER_RATINGS = TableSpec(
 RATING_HISTORY = TableSpec(
     "rating_history",
     "Issued ratings",
-    "One row for each rating adopted. The plugin writes it, and deletes none.",
+    "One row for each rating issued. The plugin writes it, and deletes none.",
     (
         STATION_ID,
-        Field("adopted_on", "Adopted on", "The day of adoption", Kind.DATE, required=True),
+        Field("adopted_on", "Issued on", "The day of issue", Kind.DATE, required=True),
         Field("survey_date", "Survey", "The survey that the rating rests on", Kind.DATE),
         Field("method", "Method", "The method and formulae used"),
         Field("version", "Plugin version", "The release that computed it"),
@@ -113,7 +113,7 @@ RATING_HISTORY = TableSpec(
             required=True,
             verbatim=True,
         ),
-        replace(VALID_FROM, meaning="The first day in force. Default: the day of adoption"),
+        replace(VALID_FROM, meaning="The first day in force. Default: the day of issue"),
         Field("issued_by", "Issued by", "Who issued it"),
         Field("note", "Note", "Why it was issued or withdrawn"),
         Field("withdrawn_on", "Withdrawn on", "The first day no longer in force", Kind.DATE),

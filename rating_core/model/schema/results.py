@@ -34,9 +34,11 @@ STATION_RESULTS = (
     ResultField("status", "Status", str, "The first status that applies"),
     ResultField("message", "What to do", str, "The verdict, and what qualifies it"),
     ResultField(
-        "drift_pct", "Drift (%)", float, "Negative: the rating in force reports too little"
+        "drift_pct", "Rating error (%)", float, "Negative: the rating in force reports too little"
     ),
-    ResultField("drift_at", "Stage of the drift (m)", float, "Where drift is largest in size"),
+    ResultField(
+        "drift_at", "Stage of the error (m)", float, "Where the rating error is largest in size"
+    ),
     AP,
     PE,
     ResultField(
@@ -54,7 +56,7 @@ STATION_RESULTS = (
     # New fields go last, for programs that read stations.csv by position.
     ResultField("reason", "Reason", str, "Why the station has that status"),
     ResultField(
-        "pool_pct", "Drift due to the pool (%)", float, "The part that the pool's change explains"
+        "pool_pct", "Error due to the pool (%)", float, "The part that the pool's change explains"
     ),
     ResultField(
         "due_by",
@@ -65,7 +67,7 @@ STATION_RESULTS = (
     ResultField(
         "miss_yr", "Water missed in a year (m³)", float, "On today's pool; negative if it is added"
     ),
-    ResultField("drift_err", "Margin of the drift (%)", float, "At 95 %, in points of drift"),
+    ResultField("drift_err", "Margin of the error (%)", float, "At 95 %, in points of error"),
     ResultField("silt_m3", "Silt (m³)", float, "Since the rated survey; negative for scour"),
     ResultField(
         "dig_m3",
@@ -76,7 +78,7 @@ STATION_RESULTS = (
 )
 SECTION_RESULTS = (AP, PE)
 RECORD_RESULTS = (
-    ResultField("vol_m3", "Corrected volume (m³)", float, "Of the last record converted"),
+    ResultField("vol_m3", "Corrected volume (m³)", float, "Of the last record corrected"),
     ResultField(
         "miss_m3", "Volume missed (m³)", float, "By the rating in force; negative if it added"
     ),

@@ -56,8 +56,8 @@ STATIONS = TableSpec(
         Field(
             "method",
             "Method",
-            "Default, at several levels without walls: `wessels` for Crumps, and `wrc` for plates "
-            "once two levels flow. Else `standard`",
+            "At several levels without walls, Crumps take `wessels`, and plates take `wrc` once "
+            "two levels flow. Other weirs take `standard`. Default: as the crests need",
             Kind.CHOICE,
             ("rating method",),
             choices=choices(wrc="WRC", standard="Standard", wessels="Wessels"),
@@ -136,7 +136,8 @@ STATIONS = TableSpec(
         Field(
             "drowned_method",
             "Drowned plates",
-            "The correction for drowned plates. Default: `blend`, of `villemonte` and `hrw`",
+            "The correction for drowned plates. `blend` is of `villemonte` and `hrw`. "
+            "Default: `blend`",
             Kind.CHOICE,
             choices=tuple(
                 Choice(name, name.upper() if len(name) < 4 else name.title())
@@ -184,6 +185,11 @@ STATIONS = TableSpec(
             Kind.NUMBER,
             split_words("catchment area km2, catchment km2, drainage area km2, area km2"),
             positive=True,
+        ),
+        Field(
+            "priority",
+            "Priority",
+            "1, 2 or 3, or A, B or C. Work at a station of priority 1 ranks first. Default: 2",
         ),
     ),
     split_words("station, sites, gauges, weirs, station list"),
@@ -269,8 +275,8 @@ CRESTS = TableSpec(
         Field(
             "formula",
             "Formula",
-            "For a thin plate. Default: `imft` in a compound weir; alone, `rehbock`, or "
-            "`kindsvater_carter` in a wider channel",
+            "A thin plate takes `imft` in a compound weir. Alone it takes `rehbock`, or "
+            "`kindsvater_carter` in a wider channel. Default: as the weir needs",
             Kind.CHOICE,
             choices=tuple(Choice(name, name.replace("_", " ").upper()) for name in _FORMULAE),
         ),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .fields import OPTIONAL_STATION_ID, Field, Kind, TableSpec
+from .management import ATTACHMENTS, WORKS
 from .measurements import (
     CHECKS,
     GAUGINGS,
@@ -26,7 +27,7 @@ SOURCES = TableSpec(
         Field("file", "File", "Its name, with its sheet", required=True),
         Field("checksum", "Checksum", "SHA-256 of the file", required=True),
         Field("imported_on", "Imported on", "The day of the import", Kind.DATE),
-        Field("holds", "Holds", "The table that it went to"),
+        Field("holds", "Kind of data", "The table that it went to"),
         Field("profile", "Profile", "How to read files of its layout, in JSON", verbatim=True),
         Field("answers", "Answers", "What was said of this file alone, in JSON", verbatim=True),
         Field("notes", "Notes", "Its titles and footnotes, as written", verbatim=True),
@@ -47,6 +48,8 @@ HISTORY_TABLES = (
     SOURCES,
     CHECKS,
     RECORD_EDITS,
+    WORKS,
+    ATTACHMENTS,
 )
 
 

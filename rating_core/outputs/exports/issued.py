@@ -44,7 +44,7 @@ def _issue(assessment: Assessment, in_force: bool = False) -> Issued:
     basis = history.basis if in_force else None
     if in_force and basis is None:
         text = (
-            "the rating in force is not known. Export the latest rating instead, adopt it, or "
+            "the rating in force is not known. Export the latest rating instead, issue it, or "
             "import the agency's."
         )
         raise station_error(station.station_id, "", "", text, ErrorKind.MISSING)

@@ -10,6 +10,7 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from ...model.flags import POOL_FAILS, Flag, has_flag
 from ...model.units import DAY, DAYS_PER_YEAR
+from ...rating.sampling import Samples
 from ...verdict.assessment import Assessment
 from ...verdict.gaugings import GaugingCheck
 from .theme import IN_FORCE, LATEST, MEASURED, MUTED, WARNING, Theme, label, legend, panels
@@ -69,6 +70,15 @@ def draw_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
     legend(curves, theme)
     if below:
         _draw_drift(below[0], theme, assessment)
+
+
+def draw_rating(figure: Figure, theme: Theme, rows: Samples) -> None:
+    """Draw one rating, from the rows of its table."""
+    (axes,) = panels(figure, theme)
+    axes.plot(rows.stage, rows.discharge, color=theme.ink)
+    axes.margins(x=0)
+    figure.subplots_adjust(top=0.97)  # It has no legend.
+    label(axes, theme, "Stage (m)", "Q (m³/s)")
 
 
 def draw_log_curves(figure: Figure, theme: Theme, assessment: Assessment) -> None:
@@ -145,7 +155,7 @@ def _draw_drift(axes: Any, theme: Theme, assessment: Assessment) -> None:
     if agency and agency.stages.size <= _MOST_MARKS:
         axes.plot(agency.stages, agency.percents, "x", color=theme.ink, markersize=3.5)
     axes.margins(y=0.15)
-    label(axes, theme, "Stage (m)", "Drift (%)")
+    label(axes, theme, "Stage (m)", "Error (%)")
 
 
 def draw_residuals(figure: Figure, theme: Theme, check: GaugingCheck) -> None:

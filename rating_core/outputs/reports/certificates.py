@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ...hydraulics.pool import surveyed_pools
 from ...model.errors import ErrorKind, station_error
-from ...model.history import IssuedRating
+from ...model.history import FROM_THE_START, IssuedRating
+from ...model.office import Office
 from ...model.rounding import flow_text
 from ...model.station import METHOD_LABELS
 from ...rating.curve import Rating
@@ -18,14 +20,19 @@ from ...rating.sampling import Samples
 from ...rating.stored import rating_text, rows_in, station_issued_on, stored_rating
 from ...verdict.assessment import Assessment
 from ...verdict.issuing import last_standing
+from ..figures.curves import draw_rating
 from .rendering import marks_in, printed_table, render
 
-_MOST_ROWS = 28
+_MOST_ROWS = 24
 _STEPS = (1, 2, 5, 10, 20)  # cm
 
 
 def certificate(
-    assessment: Assessment, starting: dt.date | None = None, *, paper: bool = False
+    assessment: Assessment,
+    starting: dt.date | None = None,
+    *,
+    paper: bool = False,
+    office: Office | None = None,
 ) -> str:
     """Render the certificate of the rating issued from the day ``starting``.
 
@@ -49,7 +56,12 @@ def certificate(
     return render(
         "certificate.html",
         paper,
+        office=office or Office(),
         assessment=assessment,
+        number=_number_of(assessment, issued) if issued else None,
+        replaces=_replaced(assessment, issued) if issued else "",
+        rows=rows,
+        draw_rating=draw_rating,
         station=station,
         issued=issued,
         surveyed=issued.survey_date if issued else assessment.surveyed,
@@ -77,6 +89,24 @@ def certified_rating(assessment: Assessment, starting: dt.date | None) -> Issued
             ErrorKind.MISSING,
         )
     return found[-1]
+
+
+def _number_of(assessment: Assessment, issued: IssuedRating) -> int:
+    """Number a rating among those issued here for its station. A withdrawn one keeps its number."""
+    return (assessment.entry.station or assessment.station).issued.index(issued) + 1
+
+
+def _replaced(assessment: Assessment, issued: IssuedRating) -> str:
+    """Name the rating that was in force when this one began."""
+    station = assessment.entry.station or assessment.station
+    earlier = replace(station, issued=station.issued[: station.issued.index(issued)])
+    before = stored_on(earlier, issued.valid_from)
+    if isinstance(before, IssuedRating):
+        return f"Rating no. {_number_of(assessment, before)}, in force from {before.valid_from}"
+    if before is None:
+        return "No stored table: this is the first"
+    since = "" if before.valid_from == FROM_THE_START else f" of {before.valid_from}"
+    return f"The agency's rating{since}"
 
 
 def _end_of(assessment: Assessment, issued: IssuedRating) -> str:

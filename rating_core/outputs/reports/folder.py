@@ -4,58 +4,27 @@ from __future__ import annotations
 
 import datetime as dt
 import hashlib
-from collections import Counter
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from ...model.caching import cached_property
 from ...model.errors import Problem
 from ...model.fingerprint import fingerprint
+from ...model.office import Office
+from ...model.station_ids import file_stem
 from ...readers.files.text import first_bytes
 from ...records.record import Record
 from ...verdict.assessment import Assessment
-from ...verdict.status import urgency
+from ...verdict.programme import works_of
 from ...verdict.wording import shown_message
 from ...version import VERSION
-from ..attributes import station_attributes
 from ..guard import PAGE_MARK, place_for_page
-from ..writing import safe_name, write_text
-from .rendering import INDEX, Png, render
+from ..writing import is_reserved, safe_name, write_text
+from .network import StationLine, network_page
+from .rendering import INDEX, place_text
 from .station import station_report
-
-
-def network_row(assessment: Assessment, report: str | None = None) -> dict[str, Any]:
-    """Give a station's values for the network's page. ``report`` is the file to link to."""
-    return {
-        **station_attributes(assessment, report),
-        "message": shown_message(assessment),
-        "name": assessment.entry.name,
-        "shown_as": assessment.legend_key,
-    }
-
-
-def network_page(
-    rows: Iterable[dict[str, Any]],
-    as_of: dt.date,
-    problems: Iterable[Problem] = (),
-    *,
-    paper: bool = False,
-    picture: Png | None = None,
-) -> str:
-    """Render the network's page, the most urgent first. ``picture`` is a map, for paper."""
-    ranked = sorted(rows, key=lambda row: urgency(row["shown_as"], row["drift_pct"]))
-    counts = Counter(row["shown_as"] for row in ranked)
-    return render(
-        "network.html",
-        paper,
-        rows=ranked,
-        counts=counts,
-        as_of=as_of,
-        problems=list(problems),
-        map=picture,
-    )
 
 
 @dataclass
@@ -64,7 +33,8 @@ class ReportFolder:
 
     path: Path
     records: Mapping[str, Record] = field(default_factory=dict)
-    _rows: list[dict[str, Any]] = field(default_factory=list)
+    office: Office = field(default_factory=Office)
+    _rows: list[StationLine] = field(default_factory=list)
 
     def file_of(self, assessment: Assessment) -> Path:
         """Give the path of a station's report."""
@@ -76,37 +46,49 @@ class ReportFolder:
         return place_for_page(self.path / INDEX, PAGE_MARK)
 
     def add(self, assessment: Assessment) -> Path:
-        """Write a station's report, unless the one there was drawn from the same inputs."""
+        """Write a station's report. One that was drawn from the same inputs only gets its date."""
         file, record = self.file_of(assessment), self.records.get(assessment.station_id)
-        key = _key(assessment, record, self.index.name)
+        key = _key(assessment, record, (self.index.name, self.office.organisation))
         if not file.exists() or key.encode() not in first_bytes(file):
-            write_text(file, station_report(assessment, record, key=key, index=self.index.name))
+            page = station_report(assessment, record, False, key, self.index.name, self.office)
+            write_text(file, page)
+        else:
+            page = file.read_text(encoding="utf-8")
+            dated = re.sub("<time>.*?<", f"<time>{assessment.as_of}<", page, count=1)
+            if dated != page:
+                write_text(file, dated)
         self.mention(assessment)
         return file
 
     def mention(self, assessment: Assessment) -> None:
         """Put a station in the index, with a link to any report that it has."""
         file = self.file_of(assessment)
-        self._rows.append(network_row(assessment, file.name if file.exists() else None))
+        self._rows.append(StationLine.of(assessment, file.name if file.exists() else None))
 
     def write_index(self, as_of: dt.date, problems: tuple[Problem, ...] = ()) -> Path:
         """Write the network's page for the stations added or mentioned, and give its path."""
-        write_text(self.index, network_page(self._rows, as_of, problems))
+        write_text(self.index, network_page(self._rows, as_of, problems, office=self.office))
         return self.index
 
 
 def report_name(assessment: Assessment) -> str:
-    """Give a station's report a name of its own, even if its id is blank or used twice."""
+    """Name a station's report for its id, with a hash only if another's would have that name."""
+    station_id, entry = assessment.station_id, assessment.entry
     has_bad_id = any((p.table, p.field) == ("stations", "station_id") for p in assessment.errors)
-    return safe_name(assessment.station_id) + (
-        f"~row{assessment.entry.row + 1}" if has_bad_id else ""
-    )
+    stem = file_stem(station_id)
+    if has_bad_id:
+        return f"{stem}~row{entry.row + 1}"
+    return safe_name(station_id) if entry.has_namesake or is_reserved(stem) else stem
 
 
-def _key(assessment: Assessment, record: Record | None, index: str) -> str:
+def _key(assessment: Assessment, record: Record | None, setting: object) -> str:
     """Hash the inputs of a report, so that one which is up to date need not be drawn again."""
     parts = (
-        index,
+        setting,
+        place_text(assessment.entry.place),
+        works_of(assessment.entry),
+        [(each, each.file.exists()) for each in assessment.entry.attachments],
+        [(survey.source, survey.surveyed_by) for survey in assessment.entry.surveys],
         VERSION,
         fingerprint(assessment.entry),
         shown_message(assessment),

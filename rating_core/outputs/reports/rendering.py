@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import re
 import threading
 from functools import lru_cache
 from pathlib import Path
@@ -18,6 +19,7 @@ from matplotlib.figure import Figure
 from ...model.arrays import Array, as_list
 from ...model.flags import MEANINGS, Flag
 from ...model.labels import place_label, problem_line
+from ...model.positions import Positions
 from ...model.rounding import complete_text, fixed, flow_text, rough_volume, volume_text
 from ...rating.sampling import Samples
 from ...verdict.status import LOOKS
@@ -27,6 +29,10 @@ from ..figures.theme import Theme
 INDEX = "index.html"
 _FIGURE_WIDTH = 7.2  # inches
 _PAPER_WIDTH = 660  # dots
+# The spaces in "2 ± 4 million m³", at none of which a line may break.
+_BEFORE_A_UNIT = re.compile(
+    r"(?:(?<=\d)|(?<=million)) (?=(?:[kcm]?m[²³]?|million|points?)(?!\w)|[%±])|(?<=±) "
+)
 _MARKS = {
     Flag.OUT_OF_RANGE: "†",
     Flag.BRIDGED: "‡",
@@ -41,7 +47,7 @@ _MARKS = {
 }
 
 
-class Png(NamedTuple):
+class Picture(NamedTuple):
     """A picture as a data URL, with its size.
 
     It has both width and height, because Qt does not keep a picture's shape when given only one.
@@ -52,6 +58,24 @@ class Png(NamedTuple):
     height: int
 
 
+def _unbroken(value: object) -> object:
+    """Tie each number in a text to its unit. Markup, which is a kind of text, is left as it is."""
+    return _BEFORE_A_UNIT.sub("\xa0", value) if type(value) is str else value
+
+
+def place_text(place: Positions | None, index: int = 0) -> str:
+    """Write a point's latitude and longitude; "" if it has none."""
+    if place is None or not place.is_geographic or not np.isfinite(place.x[index] + place.y[index]):
+        return ""
+    x, y = float(place.x[index]), float(place.y[index])
+    return f"{abs(y):.6f}°\xa0{'S' if y < 0 else 'N'}, {abs(x):.6f}°\xa0{'W' if x < 0 else 'E'}"
+
+
+def data_url(content: bytes, kind: str) -> str:
+    """Give a picture's bytes as an address that holds them, so that a page needs no other file."""
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
 @lru_cache(maxsize=1)
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -60,6 +84,7 @@ def _environment() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=_unbroken,
     )
     environment.filters.update(
         fixed=fixed,
@@ -68,6 +93,7 @@ def _environment() -> jinja2.Environment:
         rough=rough_volume,
         complete=complete_text,
         line=problem_line,
+        place=place_text,
     )
     environment.globals.update(statuses=LOOKS, version=VERSION, place_label=place_label)
     return environment
@@ -85,7 +111,7 @@ def render(template: str, paper: bool = False, key: str = "", **context: Any) ->
     ``paper`` gives the plain HTML and PNG figures that Qt's text engine can print.
     """
 
-    def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str | Png:
+    def figure(draw: Callable[..., Any], height: float, *arguments: Any) -> str | Picture:
         drawing = _blank_figure(threading.get_ident(), draw, height, paper)
         draw(drawing, Theme(), *arguments)
         return _png(drawing, height) if paper else _svg(drawing)
@@ -104,11 +130,11 @@ def _svg(drawing: Figure) -> str:
     return text[text.index("<svg") :]
 
 
-def _png(drawing: Figure, height: float) -> Png:
+def _png(drawing: Figure, height: float) -> Picture:
     stream = io.BytesIO()
     drawing.savefig(stream, format="png", dpi=200)
-    source = f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
-    return Png(source, _PAPER_WIDTH, round(_PAPER_WIDTH * height / _FIGURE_WIDTH))
+    source = data_url(stream.getvalue(), "png")
+    return Picture(source, _PAPER_WIDTH, round(_PAPER_WIDTH * height / _FIGURE_WIDTH))
 
 
 def printed_table(rows: Samples, step: int = 1) -> list[tuple[float, list[str]]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,14 @@ from ...model.arrays import Array
 from ...model.errors import InputError
 from ...model.flags import LABELS, MEANINGS, Flag
 from ...model.history import FROM_THE_START, AgencyRating, IssuedRating
-from ...model.station import Station
+from ...model.office import Attachment, Office
+from ...model.station import Entry, Station, formula_name
+from ...model.times import to_date
 from ...model.vocabulary import Method, PoolRule, RatingSource
 from ...rating.curve import Rating
 from ...rating.history import RatingHistory
 from ...rating.sampling import Samples, table_stages
+from ...readers.files.photographs import thumbnail
 from ...records.record import Record, corrected_record
 from ...verdict.assessment import Assessment
 from ...verdict.compliance import check_compliance
@@ -26,16 +30,20 @@ from ...verdict.digging import silted_by
 from ...verdict.explanation import rating_name
 from ...verdict.issuing import recomputed
 from ...verdict.other_methods import side_by_side
+from ...verdict.programme import works_of
 from ...verdict.reach import lines_of
-from ...verdict.wording import TASKS, agency_text, cautions, notes, task_of, verdict
+from ...verdict.wording import TASKS, agency_text, cautions, lead_of, notes, task_of, verdict
 from ..attributes import station_attributes
 from ..figures.curves import draw_curves, draw_residuals
 from ..figures.records import draw_hydrograph
 from ..figures.timeline import draw_pool_history
 from ..figures.weir import draw_pool, draw_weir
-from .rendering import INDEX, marks_in, printed_table, render
+from .headlines import error_headline, water_headline
+from .rendering import INDEX, Picture, data_url, marks_in, printed_table, render
 
 _FURTHER_SILT = (0.1, 0.25)  # shares of the latest Pe
+_MOST_GAUGINGS, _MOST_PHOTOGRAPHS = 12, 4
+_PHOTOGRAPH_SIZE = 310  # dots
 _METHODS = {
     "wrc": "One coefficient for the whole weir, from He/Pe (Rossouw, Rooseboom and Wessels, WRC "
     "Report 442/1/95). It was tested on two crest levels only, and on thin plates only with both "
@@ -85,16 +93,16 @@ def _assumptions(history: RatingHistory) -> list[str]:
     formulas = {crest.formula: crest for crest in station.crests}
     if station.method != Method.WRC:
         for name, crest in formulas.items():
-            notes.append(
-                f"Formula {name}: {formula_of(crest).source}. {formula_of(crest).caveat}".strip()
-            )
+            formula = formula_of(crest)
+            notes.append(f"{formula_name(name)}: {formula.source}. {formula.caveat}".strip())
             if not crest.type.depends_on_pool:
                 notes.append(
-                    f"The {name} formula does not depend on the pool, so silt does not move it."
+                    f"The {formula_name(name)} formula does not depend on the pool, so silt "
+                    "does not move it."
                 )
             if formula_of(crest).coefficient_uncertainty is None:
                 notes.append(
-                    f"No source gives the uncertainty of {name}, so a cautious one of ours is used."
+                    f"No source gives the uncertainty of {formula_name(name)}, so ours is used."
                 )
     if station.method == Method.WRC:
         counted = (
@@ -136,16 +144,17 @@ def station_report(
     paper: bool = False,
     key: str = "",
     index: str = INDEX,
+    office: Office | None = None,
 ) -> str:
     """Render a station's report, or a page of its errors if it cannot be rated.
 
     ``key`` identifies the inputs that it is drawn from, and ``index`` is the network's page.
     """
-    caveats = cautions(assessment)
+    lead = lead_of(assessment)
     common = {
         "assessment": assessment,
         "verdict": verdict(assessment),
-        "cautions": caveats,
+        "office": office or Office(),
         "index": index,
     }
     if assessment.history is None:
@@ -154,7 +163,7 @@ def station_report(
         try:
             record = corrected_record(assessment.entry)
         except InputError as error:
-            caveats.append(f"The stage record was left out. {error}")
+            lead.append(f"The stage record was left out. {error}")
     history, station = assessment.history, assessment.station
     stages = _sample_stages(station)
     steps = table_stages(station)
@@ -168,6 +177,14 @@ def station_report(
         paper,
         key,
         **common,
+        lead=lead,
+        cautions=cautions(assessment),
+        headlines=[error_headline(assessment), water_headline(assessment, record)],
+        works=[
+            w for w in works_of(assessment.entry) if not w.is_done or w.year >= history.day.year
+        ],
+        gaugings=_latest_gaugings(assessment),
+        photographs=_photographs(assessment.entry),
         station=station,
         history=history,
         values=station_attributes(assessment),
@@ -201,6 +218,27 @@ def station_report(
         },
         **_record_context(record),
     )
+
+
+def _latest_gaugings(assessment: Assessment) -> list[tuple[dt.date | None, float, float, float]]:
+    """List the day, the stage, and the measured and rated flows of the last few gaugings."""
+    if assessment.gaugings is None:
+        return []
+    measured, rated = assessment.gaugings.measured, assessment.gaugings.rated
+    rows = np.argsort(np.nan_to_num(measured.seconds, nan=-np.inf))[::-1][:_MOST_GAUGINGS]
+    days = [to_date(second) if np.isfinite(second) else None for second in measured.seconds[rows]]
+    return list(zip(days, measured.stage[rows], measured.discharge[rows], rated[rows]))
+
+
+def _photographs(entry: Entry) -> list[tuple[Attachment, Picture | None]]:
+    """Give the station's latest few attachments, each with a small picture if it makes one."""
+
+    def picture(attachment: Attachment) -> Picture | None:
+        small = thumbnail(attachment.file, 2 * _PHOTOGRAPH_SIZE)
+        return small and Picture(data_url(small[0], "jpeg"), small[1] // 2, small[2] // 2)
+
+    latest = sorted(entry.attachments, key=lambda each: each.date or dt.date.min, reverse=True)
+    return [(each, picture(each)) for each in latest[:_MOST_PHOTOGRAPHS]]
 
 
 def _band_rows(rating: Rating, stages: Array) -> dict[str, Array]:

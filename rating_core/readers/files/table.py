@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Callable
@@ -108,6 +108,17 @@ class Table:
             (t.source for first, t in reversed(self.further) if row >= first), self.source
         )
         return f"{self.row_word} {self.row_numbers[row]} of {source}"
+
+    def without(self, rows: Collection[int]) -> Table:
+        """Give a copy that lacks these rows. It is not for tables that were joined."""
+        kept = [row for row in range(len(self)) if row not in rows]
+        broken = self.broken_rows
+        return replace(
+            self,
+            columns=[[cells[row] for row in kept] for cells in self.columns],
+            row_numbers=[self.row_numbers[row] for row in kept],
+            broken_rows={new: broken[old] for new, old in enumerate(kept) if old in broken},
+        )
 
     def joined(self, other: Table) -> Table:
         """Put the rows of a table with the same headers under this one's."""

@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ...model.defaults import MAX_PLAIN_READINGS, MAX_STATIONS
 from ...model.errors import ErrorKind, InputError, Problem, ProblemLog, listed
 from ...model.positions import Positions
 from ...model.schema.fields import TableSpec
+from ...model.schema.management import ATTACHMENTS, WORKS
 from ...model.schema.measurements import (
     CHECKS,
     GAUGINGS,
@@ -37,7 +39,7 @@ from ...model.schema.ratings import (
 from ...model.schema.structure import CRESTS, EVENTS, STATIONS
 from ...model.schema.tables import NETWORK_TABLES, SOURCES
 from ...model.station import Entry, Station, StationList
-from ...model.station_ids import NOBODY
+from ...model.station_ids import NOBODY, file_stem
 from ...model.station_input import CrestInput, StationInput, make_station, site_of
 from ...model.survey import Survey
 from ..columns.matching import Matching
@@ -52,6 +54,7 @@ from .history import (
     tailwater_curve,
     warn_of_blanks,
 )
+from .management import attachments_in, own_columns, works_in
 from .owners import Owners, former_ids, station_places, stray_row_warnings
 from .stage_record import check_readings, kept_record, record_edits, record_summary
 from .surveys import SectionLabels, build_surveys, section_points
@@ -67,11 +70,14 @@ _ADVISORY = {
     "stage_records",
     "checks",
     "record_edits",
+    "works",
+    "attachments",
     "stations.catchment_km2",
     "sources",
     "stations.longitude",
     "stations.latitude",
 }
+_NEVER_STRAY = (READINGS, SOURCES, WORKS, ATTACHMENTS)  # No station is in doubt for their rows.
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +99,12 @@ class Network(StationList):
     parsed: Mapping[str, Parsed]  # by table
     files: tuple[Path, ...]  # that it was read from
     former_ids: Mapping[str, int]  # the row of each renamed station
+    home: Path | None  # the folder from which the paths of its attachments start
+
+    @cached_property
+    def own_columns(self) -> Mapping[str, Sequence[Any]]:
+        """The user's own columns of the stations, by header."""
+        return own_columns(self.parsed["stations"])
 
     @cached_property
     def kept_profiles(self) -> list[Profile]:
@@ -119,10 +131,16 @@ class Network(StationList):
         return self
 
 
-def build_network(tables: Mapping[str, Table], options: ReadOptions | None = None) -> Network:
-    """Read the tables, and share their rows out. Each station is built when first asked for."""
-    options = options or ReadOptions()
-    rows = _RowsByStation(tables, options)
+def build_network(
+    tables: Mapping[str, Table], options: ReadOptions | None = None, home: Path | None = None
+) -> Network:
+    """Read the tables, and share their rows out. Each station is built when first asked for.
+
+    ``home`` is the network's folder; by default, that of the stations' file.
+    """
+    options, file = options or ReadOptions(), getattr(tables.get("stations"), "file", None)
+    home = home or (file.absolute().parent if file else None)
+    rows = _RowsByStation(tables, options, home or Path())
     parsed = {spec.name: each for spec, each in rows.parsed.items()}
     return Network(
         rows.ids,
@@ -133,14 +151,15 @@ def build_network(tables: Mapping[str, Table], options: ReadOptions | None = Non
         parsed,
         rows.files,
         rows.former_ids,
+        home,
     )
 
 
 class _RowsByStation:
     """The tables, parsed and shared out among the stations."""
 
-    def __init__(self, tables: Mapping[str, Table], options: ReadOptions) -> None:
-        self.tables, self.options = tables, options
+    def __init__(self, tables: Mapping[str, Table], options: ReadOptions, home: Path) -> None:
+        self.tables, self.options, self.home = tables, options, home
         self.files = tuple(
             {
                 table.file.absolute()
@@ -179,9 +198,7 @@ class _RowsByStation:
         parsed[SECTIONS].faults[:] = (f for f in parsed[SECTIONS].faults if not is_left_out[f.row])
         for spec in specs:
             self._share_faults(parsed[spec], row_owners[spec])
-        placed = [
-            (parsed[spec], row_owners[spec]) for spec in specs if spec not in (READINGS, SOURCES)
-        ]
+        placed = [(parsed[spec], row_owners[spec]) for spec in specs if spec not in _NEVER_STRAY]
         strays = stray_row_warnings(placed, owners, self.stations.texts("name"))
         for problem in (p for p in (*owners.problems, *strays) if p.table != READINGS.name):
             self._problems_of(owners.find(problem.station_id)).append(problem)
@@ -193,6 +210,10 @@ class _RowsByStation:
         self.rows = {spec: group_by_owner(row_owners[spec], len(self.ids)) for spec in specs[1:]}
         in_use = np.where(is_left_out, NOBODY, row_owners[SECTIONS])
         self.point_groups = group_by_owner(in_use[self.points.row], len(self.ids))
+
+    @cached_property
+    def _stem_counts(self) -> Counter[str]:
+        return Counter(file_stem(station_id).casefold() for station_id in self.ids)
 
     def _problems_of(self, owner: int) -> list[Problem]:
         """Give the list that takes a station's problems, or the network's for `NOBODY`."""
@@ -279,6 +300,10 @@ class _RowsByStation:
             self.files,
             {spec.name: groups[row] for spec, groups in self.rows.items()},
             site,
+            values.get("priority", ""),
+            tuple(works_in(self.parsed[WORKS], self.rows[WORKS][row])),
+            tuple(attachments_in(self.parsed[ATTACHMENTS], self.rows[ATTACHMENTS][row], self.home)),
+            self._stem_counts[file_stem(log.station_id).casefold()] > 1,
         )
 
     def _warn_of_rough_dates(self, row: int, log: ProblemLog) -> None:

@@ -119,6 +119,10 @@ def _edit(values: Values, count: int) -> tuple[str, bool]:
     return ": ".join(filter(None, (what, values.get("note")))), False
 
 
+def _attachment(values: Values, count: int) -> tuple[str, bool]:
+    return f"Photograph: {values.get('note') or values.get('path', '')}", False
+
+
 def _issued(values: Values, count: int) -> tuple[str, bool]:
     by = f" by {values['issued_by']}" if "issued_by" in values else ""
     end = f", withdrawn from {values['withdrawn_on']}" if "withdrawn_on" in values else ""
@@ -137,4 +141,5 @@ _TABLES: dict[str, tuple[str, bool, Callable[[Values, int], tuple[str, bool]]]] 
     "rating_history": ("valid_from", False, _issued),
     "checks": ("time", False, _check),
     "record_edits": ("time_from", False, _edit),
+    "attachments": ("date", False, _attachment),
 }
