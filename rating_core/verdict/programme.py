@@ -68,7 +68,11 @@ def needs_of(assessment: Assessment, year: int) -> Iterator[Need]:
         yield need
     if action == Action.CLEAR:
         yield _clearing(need, assessment, error)
-    elif assessment.reason == Reason.POOL and assessment.dig.volume and not assessment.dig.needs_new_rating:
+    elif (
+        assessment.reason == Reason.POOL
+        and assessment.dig.volume
+        and not assessment.dig.needs_new_rating
+    ):
         yield replace(_clearing(need, assessment, error), is_instead=True)
 
 

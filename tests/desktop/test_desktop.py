@@ -140,7 +140,7 @@ def test_an_old_project_is_opened_and_each_next_step_leads_on(tmp_path):
     assert (found["left_out"][0], found["unused"]) == ("ok", [9.4])
     assert found["in_force"] == ["agency", "2026-02-01"]
     assert (found["agency"], found["issued"][0]) == (["rating", "Issue a new rating..."], "ok")
-    assert (found["slip"], found["turned_to"]) == (["bad_data", "Mend the data..."], "More")
+    assert (found["slip"], found["turned_to"]) == (["bad_data", "Correct the data..."], "More")
     assert "“Tailwater bed level”" in found["slip_shown"]
 
 

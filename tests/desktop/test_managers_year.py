@@ -59,7 +59,9 @@ def test_the_workbook_imports_with_no_question_and_what_changed_is_told(year):
     assert year["sheets"].pop("sections") in ("ready", "warning")
     assert set(year["sheets"].values()) == {"skipped"}
     station_id = year["surveyed"]
-    assert re.search(rf"{station_id}: Survey due to (Needs a new rating|Clear the pool)", year["news"])
+    assert re.search(
+        rf"{station_id}: Survey due to (Needs a new rating|Clear the pool)", year["news"]
+    )
     assert f"What changed: {station_id}:" in year["message"]
     assert year["done"] == [[station_id, "survey"]]
 

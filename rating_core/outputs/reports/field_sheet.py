@@ -9,7 +9,8 @@ from ..field_trip import last_sections, pegs_of
 from ..figures.weir import draw_weir
 from .rendering import render
 
-_LINES = 29  # that the pegs, the crests and the blank rows share
+_ROWS = 22  # blank ones, that would fill a page with no pegs, crests or steps
+_ROWS_A_LINE = 0.65  # that each line of those takes
 _FEWEST_BLANK, _MOST_PEGS, _MOST_CRESTS = 6, 8, 8
 
 
@@ -18,6 +19,7 @@ def field_sheet(assessment: Assessment, office: Office) -> str:
     station = assessment.station if assessment.history else None
     pegs, steps = pegs_of(assessment.entry)[:_MOST_PEGS], _what_to_measure(assessment)
     crests = station.crests[:_MOST_CRESTS] if station else ()
+    lines = len(pegs) + len(crests) + 2 * len(steps)
     return render(
         "field_sheet.html",
         paper=True,
@@ -27,7 +29,7 @@ def field_sheet(assessment: Assessment, office: Office) -> str:
         crests=crests,
         pegs=pegs,
         steps=steps,
-        blank_rows=max(_LINES - len(pegs) - len(crests) - 2 * len(steps), _FEWEST_BLANK),
+        blank_rows=max(_ROWS - round(_ROWS_A_LINE * lines), _FEWEST_BLANK),
         draw_weir=draw_weir,
     )
 

@@ -78,7 +78,11 @@ def network_page(
         works=works,
         total=sum(work.cost or 0 for _, work in works),
         headlines=[
-            Headline("Stations that read wrongly", failing, "They need clearing, or a new rating."),
+            Headline(
+                "Stations that read wrongly",
+                failing,
+                "They need clearing, gauging or a new rating.",
+            ),
             network_water([line.missed for line in ranked if line.missed is not None]),
             _programme_headline([work for _, work in works], office),
         ],

@@ -39,7 +39,7 @@ def test_assess_writes_stations_ratings_and_reports(tmp_path):
     assert page.index("Clear the pool") < page.index("<svg")
     assert re.findall(r'(?:src|href)="(?!#)([^"]*)', page) == ["index.html"]
     index = (tmp_path / "reports" / "index.html").read_text(encoding="utf-8")
-    assert index.index('href="W1.html"') < index.index('href="W2.html"')
+    assert index.rindex('href="W1.html"') < index.rindex('href="W2.html"')
 
 
 def test_only_changed_stations_are_redrawn(tmp_path):
@@ -125,7 +125,9 @@ def test_awkward_names_stay_text_and_get_their_own_files(tmp_path):
     pages = list((tmp_path / "out" / "reports").iterdir())
     assert len({page.name.lower() for page in pages}) == len(AWKWARD) + 1
     assert {tmp_path / "out" / row["report"] for row in rows} < set(pages)
-    assert not any(re.search('<script|<b>&"', page.read_text(encoding="utf-8")) for page in pages)
+    found = {p.name: re.findall('<script|<b>&"', p.read_text(encoding="utf-8")) for p in pages}
+    assert found.pop("index.html") == ["<script"]  # its own, which sorts the table
+    assert not any(found.values())
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

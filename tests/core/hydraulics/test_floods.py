@@ -67,7 +67,7 @@ def test_the_report_gives_the_stage_at_which_the_weir_starts_to_drown():
     start = next(h for h in np.arange(0.3, 0.6, 1e-4) if by_hand.rehbock(4, h, 1) > 2)
     stage = found(assessment, "submerged")["stage"]
     assert start < stage < start + 0.1  # Wessels' correction starts at a submergence of about 0.2.
-    assert f"From stage {stage:.2f} m" in station_report(assessment)
+    assert f"From stage {stage:.2f}\xa0m" in station_report(assessment)
 
 
 def test_a_measured_tailwater_outranks_the_curve():

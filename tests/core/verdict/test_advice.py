@@ -95,7 +95,7 @@ def test_a_rating_issued_by_the_former_default_stays_and_the_message_names_the_c
     now, named = (assessed(CRUMPS, pool, tables=history, method=m) for m in (None, "wrc"))
     assert not rating_core.reproduce(history["rating_history"][0]).note
     assert (now.reason, named.status) == ("rating", "ok")
-    assert found(now, "default_changed")["method"] == "wrc"
+    assert found(now, "default_changed")["method"] == "the WRC method"
 
 
 def test_the_margin_of_drift_holds_two_surveys_and_a_quarter_of_the_effect():

@@ -107,6 +107,7 @@ def test_a_station_with_no_crests_is_not_set_up_and_is_listed_last(tmp_path):
         ("survey_due", "no_survey"),
     ]
     index = rating_core.write_reports(assessments, tmp_path).read_text(encoding="utf-8")
+    index = index.partition("<tbody>")[2]
     assert (
-        index.index("BAD") < index.index("GOOD") < index.index("Not set up") < index.index("BARE")
+        index.index("BAD") < index.index("GOOD") < index.index("BARE") < index.index("Not set up")
     )

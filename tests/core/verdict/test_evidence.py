@@ -255,7 +255,9 @@ def test_a_verdict_that_another_method_would_not_give_says_so():
 
     assessment = assessed(PLATE, {"2010-01-01": box(4, 1), "2025-12-01": box(4, 0.755)})
     assert assessment.status == "watch"
-    other = f"by the IMFT formula, drift would be {100 * (1 - imft(1) / imft(0.755)):.1f} %"
+    other = (
+        f"by the IMFT formula, the rating error would be {100 * (1 - imft(1) / imft(0.755)):.1f} %"
+    )
     assert other in attributes(assessment)["message"]
 
 

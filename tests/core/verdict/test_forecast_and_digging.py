@@ -96,8 +96,11 @@ def test_a_dig_below_any_known_pool_is_queried():
 def test_a_dig_says_what_it_is_for():
     undrifted = assessed(PLATE, {"2020-01-01": box(4, 0.255), "2025-01-01": box(4, 0.2)}).dig_to(20)
     assert "to meet the method's limits." in undrifted.summary
-    assert "limits and bring drift under 2 %." in surveyed([1.5, 0.15]).dig.summary
-    assert "bed, to bring drift under 2 %." in rating_core.plan_dig(surveyed([1.5, 0.6])).summary
+    assert "limits and bring the rating error under 2 %." in surveyed([1.5, 0.15]).dig.summary
+    assert (
+        "bed, to bring the rating error under 2 %."
+        in rating_core.plan_dig(surveyed([1.5, 0.6])).summary
+    )
 
 
 def test_digging_cannot_mend_scour():

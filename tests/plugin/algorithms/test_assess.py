@@ -179,7 +179,9 @@ def test_the_output_is_styled_and_names_stay_text(project, tmp_path):
     }
     assert len(shapes) == len(LOOKS) - 1  # Not set up is a small, pale circle.
     assert layer.labelsEnabled()
-    assert layer.attributeDisplayName(layer.fields().indexFromName("drift_pct")) == "Drift (%)"
+    assert (
+        layer.attributeDisplayName(layer.fields().indexFromName("drift_pct")) == "Rating error (%)"
+    )
     context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
     context.setFeature(next(layer.getFeatures()))
     assert '&lt;b&gt;&amp;"[% 1+1 %]' in QgsExpression.replaceExpressionText(

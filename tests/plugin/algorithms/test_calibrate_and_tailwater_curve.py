@@ -82,7 +82,7 @@ def test_the_command_line_leaves_a_geopackage_of_format_1_as_it_is(tmp_path, cap
     entries = rating_core.read_network(path).entries
     station_id = next(e.station_id for e in entries if e.surveys and not e.station.issued)
     assert main(["adopt", str(path), "--station", station_id, "--despite-pool"]) == 2
-    assert ("Adopt once in QGIS" in capsys.readouterr().err, path.read_bytes()) == (True, before)
+    assert ("Issue one in QGIS" in capsys.readouterr().err, path.read_bytes()) == (True, before)
 
 
 def test_a_curve_is_imported_and_replaced_by_one_from_a_section(home, tmp_path):

@@ -22,10 +22,10 @@ def new_network(tmp_path, project):
 
 
 def test_a_new_network_has_tables_relations_and_a_version(new_network, project, tmp_path):
-    assert len(new_network) == 14
+    assert len(new_network) == 16
     assert [relation.isValid() for relation in project.relationManager().relations().values()] == [
         True
-    ] * 13
+    ] * 15
     with pytest.raises(QgsProcessingException, match="exists already"):
         run("createnetwork", {"OUTPUT": str(tmp_path / "new.gpkg")})
     project.clear()

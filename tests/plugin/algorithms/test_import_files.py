@@ -291,7 +291,7 @@ def test_an_import_into_the_open_network_shows_at_once_and_is_undone_as_one(home
     changed = {"list.csv": LIST.replace("27.1", "27.11") + "Z9A005,,27.3,-25.1\n"}
     home.load({**changed, "Z9A001_2024-03-05.csv": SURVEY})
     layers = Binding.of(project).layers(project)
-    assert (layers["stations"].featureCount(), len(project.mapLayers())) == (5, len(layers))
+    assert (layers["stations"].featureCount(), len(project.mapLayers())) == (5, len(layers) + 1)
     run("undo", Binding.of(project).parameters(project))
     journal = {"weir_rating_journal": None}
     assert {**home.contents(), **journal} == {**before, **journal}

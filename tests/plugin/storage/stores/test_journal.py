@@ -73,7 +73,7 @@ def test_many_steps_are_undone_on_another_day_and_assessing_uses_up_none(stored,
     assert [step.title for step in found] == [
         "edit at W2",
         "withdrawal at W2",
-        "adoption at W2",
+        "issue of a rating at W2",
         "edit at W1",
     ]
     assert {(s.first.done_by, s.first.undone_by) for s in found} == {(journal.user_name(),) * 2}

@@ -21,9 +21,10 @@ from weir_rating.plugin.jobs import Request, save
 from weir_rating.plugin.progress import Progress
 from weir_rating.plugin.storage.layers.coordinate_systems import GdalSystems
 from weir_rating.plugin.storage.layers.incoming import incoming_files
+from weir_rating.plugin.storage.settings import Binding
 from weir_rating.plugin.storage.stores.files import FileStore
 from weir_rating.plugin.storage.stores.sqlite import SqliteStore
-from weir_rating.rating_core import ReadOptions, Thresholds
+from weir_rating.rating_core import ReadOptions
 from weir_rating.rating_core.importing.reading import Setting
 
 
@@ -200,7 +201,7 @@ def test_files_are_imported_into_postgis_and_undone(stored, tmp_path):
         Request(incoming_files([tmp_path], None), Setting(GdalSystems(), options=agreed)),
     )
     by_table = {name.lower(): layer for name, layer in layers.items()}
-    save(request, by_table, ReadOptions(), Thresholds(), Progress(None))
+    save(request, by_table, Binding(), Progress(None))
     assert (station(layers)["surveyed"].month(), station(layers, "W3")["River"]) == (12, "Heron")
     run("undo", layers)
     assert inputs(layers) == before
