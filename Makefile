@@ -55,6 +55,7 @@ bench: test-tools
 docs: test-tools
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.validation
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.reference
+	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.concepts
 	PYTHONPATH=.:tests:scripts $(BIN)/python -m manual.verdict_rates
 
 field: test-tools

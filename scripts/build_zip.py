@@ -28,16 +28,17 @@ table {{ border-collapse: collapse; }} img {{ max-width: 100%; }} pre {{ overflo
 td, th {{ border-bottom: 1px solid #ddd; padding: .3em .6em; text-align: left; }}
 td {{ vertical-align: top; }}
 pre, code {{ background: #f2f4f6; }}
-</style></head><body><nav><a href="index.html">Weir Rating manual</a></nav>
+</style></head><body><nav><a href="{index}">Weir Rating manual</a></nav>
 {body}
 </body></html>
 """
 
 
 def as_html(page: Path) -> str:
-    text = re.sub(r"\]\((\w+)\.md", r"](\1.html", page.read_text(encoding="utf-8"))
+    text = re.sub(r"\]\(([\w./]+)\.md", r"](\1.html", page.read_text(encoding="utf-8"))
     body = _by_markdown(text) if find_spec("markdown") else _by_qt(text)
-    return PAGE.format(title=text.splitlines()[0].lstrip("# "), body=body)
+    index = "help/index.html" if page.parent == ROOT else "index.html"
+    return PAGE.format(title=text.splitlines()[0].lstrip("# "), body=body, index=index)
 
 
 def _by_markdown(text: str) -> str:
@@ -53,7 +54,13 @@ def _by_qt(text: str) -> str:
     document = QTextDocument()
     document.setMarkdown(text)
     body = re.split(r"</?body[^>]*>", document.toHtml())[1]
-    return re.sub(r"<(p|li|ul|ol|table|td|h\d) [^>]*>", r"<\1>", body)
+    body = re.sub(r"<(p|li|ul|ol|table|td|h\d) [^>]*>", r"<\1>", body)
+    return re.sub(r"<(h\d)>(.*?)</\1>", _with_anchor, body)
+
+
+def _with_anchor(heading: re.Match[str]) -> str:
+    words = re.sub(r"<[^>]*>|[^\w -]", "", heading[2]).lower().split()
+    return f'<{heading[1]} id="{"-".join(words)}">{heading[2]}</{heading[1]}>'
 
 
 def shipped_files() -> list[Path]:
@@ -74,7 +81,7 @@ def build(folder: Path) -> Path:
         archive.writestr(f"{NAME}/metadata.txt", metadata)
         for file in shipped_files():
             name = f"{NAME}/{file.relative_to(ROOT).as_posix()}"
-            if file.parent.name == "help" and file.suffix == ".md":
+            if file.suffix == ".md":
                 archive.writestr(name.removesuffix(".md") + ".html", as_html(file))
             else:
                 archive.write(file, name)

@@ -35,35 +35,40 @@ class Assess(Algorithm):
         self.add_switch(
             "WRITE_BACK",
             tr("Write the results into the stations and surveys"),
-            tr("All or nothing."),
+            tr("Every result is written, or none is."),
         )
         self.add_switch(
             "OVERWRITE",
             tr("Overwrite my own fields of the same name"),
-            tr("Otherwise such a result goes in a field that starts with wr_."),
+            tr("If this is off, such a result goes in a field that starts with wr_."),
             advanced=True,
         )
         self.add_output(
-            "OUTPUT", tr("Assessed stations"), tr("The stations with their results."), optional=True
+            "OUTPUT",
+            tr("Assessed stations"),
+            tr("It is a copy of the stations, with their results."),
+            optional=True,
         )
         self.add_output(
             "RATINGS",
             tr("Rating tables"),
-            tr("At 1 cm steps, on the latest survey."),
+            tr("The latest survey's rating is given at 1 cm steps."),
             optional=True,
             by_default=False,
         )
         self.add_output(
             "POOLS",
             tr("Assessed surveys"),
-            tr("The surveys with Ap and Pe."),
+            tr("It is a copy of the surveys, with their Ap and Pe."),
             optional=True,
             by_default=False,
         )
         reports = QgsProcessingParameterFolderDestination(
             "REPORTS", tr("Reports"), optional=True, createByDefault=False
         )
-        self.add(reports, tr("A report for each station, and index.html. Keep it beside the data."))
+        self.add(
+            reports, tr("The folder gets each station's report, and the network's as index.html.")
+        )
         self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Stations by urgency")))
         self.addOutput(QgsProcessingOutputNumber("ERRORS", tr("Stations in error")))
         self.addOutput(QgsProcessingOutputString("CHANGED", tr("What changed, a line for each")))
@@ -79,8 +84,8 @@ class Dig(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "The bed level, area and volume to dig to bring each station back within tolerance; "
-            "and the rating under a given depth of further silt."
+            "Gives the level and the volume to dig at each station, and its rating under "
+            "further silt."
         )
 
     def declare(self) -> None:
@@ -89,25 +94,28 @@ class Dig(Algorithm):
         self.add_number(
             "TOLERANCE",
             tr("Rating error to get under (%)"),
-            tr("The watch threshold if not set."),
+            tr("The default is the threshold for watching."),
             least=0.01,
         )
         self.add_number(
             "POOL_LENGTH",
             tr("Pool length (m)"),
-            tr("Each station's own if not set."),
+            tr("The default is each station's own length."),
             least=0.01,
         )
         self.add_number(
             "FURTHER_SILT",
             tr("Further silt (m)"),
-            tr("For the second output."),
+            tr("The second output rates the pool under this much more silt."),
             default=0.1,
             least=0,
         )
-        self.add_output("OUTPUT", tr("What to dig"), tr("One point for each station."))
+        self.add_output("OUTPUT", tr("What to dig"), tr("It has one point for each station."))
         self.add_output(
-            "RATINGS", tr("Ratings under further silt"), tr("At 1 cm steps."), optional=True
+            "RATINGS",
+            tr("Ratings under further silt"),
+            tr("Each rating is given at 1 cm steps."),
+            optional=True,
         )
 
 
@@ -121,15 +129,14 @@ class Forecast(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "From three or more surveys: the rate of silting, the date when the rating error "
-            "will reach its "
-            "threshold, with a 90 % range, and a date for the next survey."
+            "Gives the rate of silting, the day on which the rating error will reach its "
+            "threshold, and a date for the next survey."
         )
 
     def declare(self) -> None:
         self.add_network()
         self.add_assessment_options()
-        self.add_output("OUTPUT", tr("Forecast"), tr("One point for each station."))
+        self.add_output("OUTPUT", tr("Forecast"), tr("It has one point for each station."))
 
 
 class Gaugings(Algorithm):
@@ -153,28 +160,28 @@ class Gaugings(Algorithm):
             (
                 "GAUGINGS_FILE",
                 tr("Gaugings in a file"),
-                tr("For the one station chosen: a table or USGS RDB."),
+                tr("Give a table or a USGS RDB file, for the one station chosen."),
             ),
             (
                 "RATING_FILE",
                 tr("Agency's table in a file"),
-                tr("For the one station chosen: CSV or USGS RDB."),
+                tr("Give a CSV or a USGS RDB file, for the one station chosen."),
             ),
         ):
             self.add(QgsProcessingParameterFile(name, label, optional=True), help_text)
         self.add_assessment_options()
         self.add_output(
-            "OUTPUT", tr("Bias by station"), tr("Bias, trend and the error of the agency's table.")
+            "OUTPUT",
+            tr("Bias by station"),
+            tr("It gives the bias, its trend, and the error of the agency's table."),
         )
         self.add_output(
-            "RESIDUALS", tr("Residuals"), tr("One row for each gauging."), optional=True
+            "RESIDUALS", tr("Residuals"), tr("It has one row for each gauging."), optional=True
         )
         reports = QgsProcessingParameterFolderDestination(
             "REPORTS", tr("Reports"), optional=True, createByDefault=False
         )
-        self.add(
-            reports, tr("Station reports, with the gaugings and the table drawn on the curves.")
-        )
+        self.add(reports, tr("The reports draw the gaugings and the table on the curves."))
         self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Reports")))
 
 
@@ -188,14 +195,13 @@ class WorkPlan(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "A spreadsheet of what to do at each station, the most urgent first, with the surveys "
-            "that are due and the volumes to dig."
+            "Writes what to do at each station, the most urgent first, with the volumes to dig."
         )
 
     def declare(self) -> None:
         self.add_network()
         self.add_assessment_options()
-        self.add_output("OUTPUT", tr("Work plan"), tr("One row for each station."))
+        self.add_output("OUTPUT", tr("Work plan"), tr("It has one row for each station."))
 
 
 class FieldSheets(RatingIssuer):

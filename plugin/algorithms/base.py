@@ -133,23 +133,26 @@ class Algorithm(WithParameters):
 class NetworkMaker(Algorithm):
     """An algorithm that makes a network's file, and can open it in the project."""
 
-    section, page = "data", "data"
+    section, page = "data", "importing"
 
     def add_open(self) -> None:
         """Add the switch that opens the network in the project."""
-        help_text = tr("With its forms, relations and styles, as the project's network.")
+        help_text = tr("It becomes the project's network, with its forms and styles.")
         self.add_switch("OPEN", tr("Open it in the project"), help_text, default=True)
 
 
 class SurveyImporter(Algorithm):
     """An algorithm that adds one survey to a station."""
 
-    section, page = "data", "surveys"
+    section, page = "data", "importing"
 
     def add_station(self) -> None:
         """Add the network, and the station that was surveyed."""
         self.add_network()
-        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
+        self.add(
+            QgsProcessingParameterString("STATION_ID", tr("Station")),
+            tr("Give the station's id, such as EX03."),
+        )
 
     def add_survey_options(
         self, date_help: str, unit_help: str, *, needs_date: bool = False
@@ -158,12 +161,16 @@ class SurveyImporter(Algorithm):
         self.add_date("SURVEY_DATE", tr("Survey date"), date_help, optional=not needs_date)
         units = [tr("As the headers say, else metres"), tr("Feet"), tr("US survey feet")]
         self.add_choice("UNIT", tr("Unit"), unit_help, units)
-        offset = tr("Added to every level. For tape and rod, the height of the instrument.")
+        offset = tr("It is added to every level. For tape and rod, give the instrument's level.")
         self.add_number("LEVEL_OFFSET", tr("Level offset (m)"), offset)
-        bank = tr("Looking downstream. Not needed where an earlier survey has coordinates too.")
+        bank = tr(
+            "The banks are named looking downstream. Earlier coordinates settle this for you."
+        )
         self.add_switch("FROM_RIGHT", tr("It began on the right bank"), bank)
         self.add_switch(
-            "REPLACE", tr("Replace a survey of the same date"), tr("Otherwise it is refused.")
+            "REPLACE",
+            tr("Replace a survey of the same date"),
+            tr("If this is off, such a survey is refused."),
         )
         self.addOutput(QgsProcessingOutputNumber("POINTS", tr("Points imported")))
         self.add_step_output()
@@ -180,37 +187,41 @@ class ReadingsConverter(Algorithm):
         self.add_table(
             "READINGS",
             tr("Readings in a layer"),
-            tr("The stage, and any of the station, the time and the tailwater."),
+            tr("Each row gives a stage, and may give its station, time and tailwater."),
             optional=True,
         )
         file = QgsProcessingParameterFile("READINGS_FILE", tr("Readings in a file"), optional=True)
         self.add(
             file,
-            tr("Any table, or an agency's or a logger's export."),
+            tr("The file may be any table, or an agency's or a logger's export."),
         )
-        self.add_text("STATION_ID", tr("Station"), tr("For readings that name none."))
-        self.add_text("STAGE_COLUMN", tr("Column of stages"), tr("Only if it is not recognised."))
+        self.add_text(
+            "STATION_ID", tr("Station"), tr("Readings that name no station belong to this one.")
+        )
+        self.add_text(
+            "STAGE_COLUMN", tr("Column of stages"), tr("Name the column if it is not recognised.")
+        )
         self.add_number(
             "STAGE_OFFSET",
             tr("Stage offset (m)"),
-            tr("Added to each stage, as for a logger's depth."),
+            tr("It is added to each stage, as a logger's depth needs."),
             default=0,
         )
         self.add_switch(
             "STEPPED",
             tr("Hold each survey until the next"),
-            tr("Otherwise the pool is interpolated."),
+            tr("If this is off, the pool is interpolated between surveys."),
         )
         self.add_switch(
             "EXACT",
             tr("Exact formula"),
-            tr("As published, with its steps unbridged."),
+            tr("The formula is used as published, with its steps unbridged."),
             advanced=True,
         )
         self.add_switch(
             "DETAILS",
             tr("Add Ap, Pe, He and each crest's share"),
-            tr("And Cv; shares are in per cent."),
+            tr("It also adds Cv. The shares are in per cent."),
         )
 
 
@@ -221,17 +232,17 @@ class RatingIssuer(Algorithm):
 
     def add_folder(self, help_text: str) -> None:
         """Add the choice of stations, the folder to write to, and the output of files."""
-        several = tr("Their codes, one on a line.")
+        several = tr("Give their ids, one on a line.")
         self.add_text("STATION_IDS", tr("Only these stations"), several, advanced=True, lines=True)
         self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
         self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
 
     def add_note_and_results(self) -> None:
         """Add the note, the folder of reports, and the outputs of status and step."""
-        self.add_text("NOTE", tr("Note"), tr("Why it is done."))
+        self.add_text("NOTE", tr("Note"), tr("Say why you are doing this."))
         reports = QgsProcessingParameterFolderDestination(
             "REPORTS", tr("Reports"), optional=True, createByDefault=False
         )
-        self.add(reports, tr("Where to renew the station's report."))
+        self.add(reports, tr("The station's report is renewed in this folder."))
         self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
         self.add_step_output()

@@ -55,7 +55,7 @@ class CreateExample(NetworkMaker):
     def declare(self) -> None:
         self.add_open()
         folder = QgsProcessingParameterFolderDestination("FOLDER", tr("Folder"))
-        self.add(folder, tr("For example.gpkg and its reports."))
+        self.add(folder, tr("The folder gets example.gpkg and its reports."))
         self.addOutput(QgsProcessingOutputString("OUTPUT", tr("Network file")))
 
 
@@ -73,7 +73,7 @@ class CreateNetwork(NetworkMaker):
         file = QgsProcessingParameterFileDestination(
             "OUTPUT", tr("Network file"), "GeoPackage (*.gpkg)"
         )
-        self.add(file, tr("A name that is not in use."))
+        self.add(file, tr("Choose a name that is not in use."))
 
 
 class ImportFiles(NetworkMaker):
@@ -99,19 +99,21 @@ class ImportFiles(NetworkMaker):
             "NETWORK", tr("Network file"), "GeoPackage (*.gpkg)"
         )
         network.setMetadata({"widget_wrapper": {"dontconfirmoverwrite": True}})
-        self.add(network, tr("Created if it is absent, and otherwise added to."))
+        self.add(network, tr("The network is created if it is absent, and otherwise added to."))
         crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
-        self.add(crs, tr("Of eastings and northings, in files that name none."))
+        self.add(crs, tr("It applies to the eastings and northings of files that name none."))
         self.add_date_order()
         self.add_profile()
         self.add_switch(
-            "REPLACE", tr("Replace a survey of the same date"), tr("Otherwise it is refused.")
+            "REPLACE",
+            tr("Replace a survey of the same date"),
+            tr("If this is off, such a survey is refused."),
         )
         self.add_open()
         self.add_output(
             "OUTPUT",
             tr("Import log"),
-            tr("What was done with each file."),
+            tr("It says what was done with each file."),
             optional=True,
             by_default=False,
         )
@@ -136,18 +138,21 @@ class ImportSurvey(SurveyImporter):
         self.add_station()
         self.add(
             QgsProcessingParameterFile("FILE", tr("Survey file")),
-            tr("Text, a workbook, LandXML, HEC-RAS geometry, or a 3D drawing such as DXF or KML."),
+            tr(
+                "It may be text, a workbook, LandXML, HEC-RAS geometry, or a 3D drawing such as"
+                " DXF."
+            ),
         )
         self.add_text(
             "SECTION", tr("Section name"), tr("If not set, all of the file's sections are taken.")
         )
         crs = QgsProcessingParameterCrs("CRS", tr("Coordinate system"), optional=True)
-        self.add(crs, tr("Of the eastings and northings. If not set, they are a site grid."))
+        self.add(crs, tr("With none, the eastings and northings are taken as a site grid."))
         codes = tr("Shots with any of these words in their code are not on the bed.")
         self.add_text("LEAVE_OUT", tr("Codes to leave out"), codes, default=LEAVE_OUT)
         self.add_survey_options(
-            tr("If not set, the first date in the file."),
-            tr("Of distances and levels whose header gives none."),
+            tr("The default is the first date in the file."),
+            tr("It applies to distances and levels whose header gives no unit."),
         )
 
 
@@ -165,22 +170,23 @@ class SampleSection(SurveyImporter):
     def declare(self) -> None:
         self.add_station()
         self.add(
-            QgsProcessingParameterRasterLayer("RASTER", tr("Bathymetry")), tr("Levels, not depths.")
+            QgsProcessingParameterRasterLayer("RASTER", tr("Bathymetry")),
+            tr("The raster must hold levels, and not depths."),
         )
         self.add(
             QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER", optional=True),
-            tr("That holds the levels."),
+            tr("This band holds the levels."),
         )
         line = QgsProcessingParameterFeatureSource(
             "LINE", tr("Section line"), [QgsProcessing.SourceType.TypeVectorLine]
         )
-        self.add(line, tr("One line, or one selected, from the left bank to the right."))
+        self.add(line, tr("Give or select one line, drawn from the left bank to the right."))
         self.add_text("SECTION", tr("Section name"), tr("If not set, it is named for its place."))
         upstream = tr("If not set, it is measured from the weir's line or from another section.")
         self.add_number("DISTANCE", tr("Distance upstream (m)"), upstream, least=0)
         self.add_survey_options(
-            tr("The day on which the raster was surveyed."),
-            tr("Of the raster's levels."),
+            tr("Give the day on which the raster was surveyed."),
+            tr("The raster's levels are in this unit."),
             needs_date=True,
         )
 
@@ -203,5 +209,9 @@ class Undo(Algorithm):
         self.add_network()
         self.add_assessment_options()
         self.removeParameter("STATION_ID")
-        self.add_text("STEP", tr("Step"), tr("As its algorithm gave it. By default your own last."))
+        self.add_text(
+            "STEP",
+            tr("Step"),
+            tr("Give the step that an algorithm returned, or leave it empty for your last."),
+        )
         self.addOutput(QgsProcessingOutputString("UNDONE", tr("The step that was undone")))

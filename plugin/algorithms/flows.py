@@ -31,7 +31,7 @@ class Discharge(ReadingsConverter):
     def declare(self) -> None:
         self.add_readings()
         self.add_output(
-            "OUTPUT", tr("Discharges"), tr("The readings, in order, with their results.")
+            "OUTPUT", tr("Discharges"), tr("It has the readings in order, with their results.")
         )
 
 
@@ -79,12 +79,12 @@ class Record(_RecordTotals):
         self.add_switch(
             "WRITE_BACK",
             tr("Write the volumes to the stations"),
-            tr("The corrected volume and that missed, with their margins."),
+            tr("The stations get the corrected volume and that missed, with their margins."),
             default=True,
         )
         self.add(
             QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")),
-            tr("For the CSV files and reports."),
+            tr("The folder gets the CSV files and the reports."),
         )
         self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Flow record")))
         self.addOutput(QgsProcessingOutputNumber("MISSED_M3", tr("Volume missed (m³)")))
@@ -125,25 +125,31 @@ class RodFlows(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "For a silted-in weir: discharge from a half-inch "
-            "square rod stood on the crest, by Corey "
-            "and McFall. It holds for that rod only. Readings outside their tests are flagged."
+            "Gives the flow over a silted-in weir from a half-inch square rod stood on the "
+            "crest, by Corey and McFall. Readings outside their tests are flagged."
         )
 
     def declare(self) -> None:
-        self.add_table("READINGS", tr("Rod readings"), tr("One row for each reading."))
+        self.add_table(
+            "READINGS", tr("Rod readings"), tr("The layer has one row for each reading.")
+        )
         for name, label, help_text, default in (
             (
                 "READING_FIELD",
                 tr("Field of readings"),
-                tr("The water's height on the rod's upstream face."),
+                tr("It holds the water's height on the rod's upstream face."),
                 "reading",
             ),
-            ("WIDTH_FIELD", tr("Field of crest widths"), tr("Across the stream."), "width"),
+            (
+                "WIDTH_FIELD",
+                tr("Field of crest widths"),
+                tr("A width is measured across the stream."),
+                "width",
+            ),
             (
                 "CONTRACTED_FIELD",
                 tr("Field for end contractions"),
-                tr("Yes or no. If not set, all are full width."),
+                tr("It holds yes or no. With no field, every weir is of full width."),
                 None,
             ),
         ):
@@ -153,8 +159,8 @@ class RodFlows(Algorithm):
             )
         units = [tr("Metres and m³/s"), tr("Feet and cusecs")]
         self.add_choice(
-            "UNIT", tr("Units"), tr("Of the readings, the widths and the result."), units
+            "UNIT", tr("Units"), tr("They apply to the readings, the widths and the result."), units
         )
         self.add_output(
-            "OUTPUT", tr("Spot flows"), tr("The readings with their discharge and flags.")
+            "OUTPUT", tr("Spot flows"), tr("It has the readings, with their discharge and flags.")
         )

@@ -29,10 +29,14 @@ class Adopt(RatingIssuer):
         self.add_switch(
             "DESPITE_POOL",
             tr("Issue it even if the pool needs clearing"),
-            tr("The table keeps its flags."),
+            tr("The table is issued with its flags, and the pool still needs clearing."),
         )
-        self.add_date("VALID_FROM", tr("In force from"), tr("By default, the day assessed."))
-        self.add_text("ISSUED_BY", tr("Issued by"), tr("A name, kept with the rating."))
+        self.add_date(
+            "VALID_FROM",
+            tr("In force from"),
+            tr("The rating starts on this day, which by default is the day assessed."),
+        )
+        self.add_text("ISSUED_BY", tr("Issued by"), tr("This name is kept with the rating."))
         self.add_note_and_results()
         self.addOutput(QgsProcessingOutputBoolean("ISSUED", tr("A new rating was issued")))
 
@@ -54,9 +58,14 @@ class Calibrate(Algorithm):
     def declare(self) -> None:
         self.add_one_station()
         self.add_step_output()
-        self.add_switch("SAVE", tr("Turn calibration on"), tr("Otherwise it is only a preview."))
+        self.add_switch(
+            "SAVE", tr("Turn calibration on"), tr("If this is off, the run is only a preview.")
+        )
         self.add_output(
-            "OUTPUT", tr("Calibrated rating"), tr("Beside the formula's."), optional=True
+            "OUTPUT",
+            tr("Calibrated rating"),
+            tr("It gives the calibrated flows beside the formula's."),
+            optional=True,
         )
         self.addOutput(QgsProcessingOutputString("FOUND", tr("What was found")))
 
@@ -76,8 +85,12 @@ class Certificates(RatingIssuer):
     def declare(self) -> None:
         self.add_network()
         self.add_assessment_options()
-        self.add_date("VALID_FROM", tr("The rating issued from"), tr("By default, the last."))
-        self.add_folder(tr("One PDF for each station."))
+        self.add_date(
+            "VALID_FROM",
+            tr("The rating issued from"),
+            tr("Give the rating's first day, or leave it empty for the last rating."),
+        )
+        self.add_folder(tr("The folder gets one PDF for each station."))
 
 
 class Export(RatingIssuer):
@@ -107,7 +120,9 @@ class Export(RatingIssuer):
             "FORMAT", tr("Format"), tr("RDB is in feet and cusecs; the rest are metric."), forms
         )
         self.add_switch(
-            "IN_FORCE", tr("The rating in force"), tr("Otherwise that of the latest survey.")
+            "IN_FORCE",
+            tr("The rating in force"),
+            tr("If this is off, the latest survey's rating is exported."),
         )
         self.add_folder(tr("An earlier export is replaced."))
 
@@ -124,7 +139,9 @@ class History(RatingIssuer):
     def declare(self) -> None:
         self.add_network()
         self.add_assessment_options()
-        self.add_output("OUTPUT", tr("Ratings by survey"), tr("At 1 cm steps."))
+        self.add_output(
+            "OUTPUT", tr("Ratings by survey"), tr("Each rating is given at 1 cm steps.")
+        )
 
 
 class StationPdfs(RatingIssuer):
@@ -140,7 +157,7 @@ class StationPdfs(RatingIssuer):
         self.add_network(with_measurements=True)
         self.add_readings_for_reports()
         self.add_assessment_options()
-        self.add_folder(tr("One PDF for each station."))
+        self.add_folder(tr("The folder gets one PDF for each station."))
 
 
 class MakeTailwaterCurve(Algorithm):
@@ -153,32 +170,51 @@ class MakeTailwaterCurve(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "From a record of stage and tailwater, or from a section of the river downstream with "
-            "its slope and roughness. With the curve, the station's rating drowns."
+            "Makes the curve from a record of stage and tailwater, or from a section "
+            "downstream. With it, the station's rating drowns."
         )
 
     def declare(self) -> None:
         self.add_one_station()
         self.add_step_output()
         for name, label, help_text in (
-            ("READINGS_FILE", tr("Readings"), tr("With the stage and the tailwater.")),
-            ("SECTION_FILE", tr("Or a section"), tr("Chainage and level, on the crests' datum.")),
+            ("READINGS_FILE", tr("Readings"), tr("Each row gives a stage and its tailwater.")),
+            (
+                "SECTION_FILE",
+                tr("Or a section"),
+                tr("The file gives chainage and level, on the crests' datum."),
+            ),
         ):
             self.add(QgsProcessingParameterFile(name, label, optional=True), help_text)
-        self.add_number("SLOPE", tr("Slope of the river"), tr("1 in 500 is 0.002."), least=0)
+        self.add_number(
+            "SLOPE", tr("Slope of the river"), tr("A fall of 1 in 500 is 0.002."), least=0
+        )
         self.parameterDefinition("SLOPE").setMetadata({"widget_wrapper": {"decimals": 6}})
-        self.add_number("ROUGHNESS", tr("Manning's n"), tr("In the channel."), least=0)
-        spreads = tr("If not set, where the section spreads out.")
+        self.add_number(
+            "ROUGHNESS", tr("Manning's n"), tr("This is the roughness of the channel."), least=0
+        )
+        spreads = tr("The default is where the section spreads out.")
         for name, label, help_text in (
-            ("BANK_ROUGHNESS", tr("Manning's n outside the channel"), tr("If not set, the same.")),
+            (
+                "BANK_ROUGHNESS",
+                tr("Manning's n outside the channel"),
+                tr("The default is the channel's roughness."),
+            ),
             ("LEFT_BANK", tr("Chainage of the left bank (m)"), spreads),
             ("RIGHT_BANK", tr("Chainage of the right bank (m)"), spreads),
         ):
             self.add_number(name, label, help_text, advanced=True)
         self.add_switch(
-            "SAVE", tr("Make it the station's curve"), tr("In place of any that it has.")
+            "SAVE",
+            tr("Make it the station's curve"),
+            tr("It replaces any curve that the station has."),
         )
-        self.add_output("OUTPUT", tr("Tailwater curve"), tr("Discharge and level."), optional=True)
+        self.add_output(
+            "OUTPUT",
+            tr("Tailwater curve"),
+            tr("Each row gives a discharge and its level."),
+            optional=True,
+        )
 
 
 class Withdraw(RatingIssuer):
@@ -196,7 +232,8 @@ class Withdraw(RatingIssuer):
     def declare(self) -> None:
         self.add_one_station(issues=True)
         first_day = tr(
-            "By default, the day assessed. From its own first day, it never was in force."
+            "The default is the day assessed. Give the rating's first day if it should "
+            "never have counted."
         )
         self.add_date("WITHDRAWN_ON", tr("No longer in force from"), first_day)
         self.add_note_and_results()

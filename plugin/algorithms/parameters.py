@@ -47,7 +47,7 @@ class WithParameters(QgsProcessingAlgorithm):
 
     def add_readings_for_reports(self) -> None:
         """Add an optional layer of stage readings, for the reports."""
-        help_text = tr("A stage record, to correct in the reports.")
+        help_text = tr("The reports show this stage record, corrected.")
         self.add_table("READINGS", tr("Stage readings"), help_text, optional=True)
 
     def add_switch(
@@ -141,33 +141,49 @@ class WithParameters(QgsProcessingAlgorithm):
         ``with_measurements`` brings forward the gaugings and the agency's ratings, and ``issues``
         requires the table of issued ratings.
         """
-        self.add_table("STATIONS", tr("Stations"), tr("One point or row for each station."))
         self.add_table(
-            "CRESTS", tr("Crests"), tr("One row for each crest: its type, width and level.")
+            "STATIONS", tr("Stations"), tr("The layer has one point or row for each station.")
         )
-        forms = tr(
-            "Rows of chainage and elevation, 3D lines or 3D points, each with a survey date."
+        self.add_table(
+            "CRESTS", tr("Crests"), tr("Each row gives one crest's type, width and level.")
         )
+        forms = tr("A survey is dated rows of chainage and elevation, 3D lines or 3D points.")
         self.add_table("SECTIONS", tr("Pool surveys"), forms, optional=True)
-        kept = tr("If empty, that of the stations' own network is used.")
+        kept = tr("The default is the network's own table.")
         for name, label, help_text in (
-            ("GAUGINGS", tr("Gaugings"), tr("Measured flows: time, stage, discharge.")),
+            (
+                "GAUGINGS",
+                tr("Gaugings"),
+                tr("Each row gives a measured flow, with its time and stage."),
+            ),
             (
                 "AGENCY_RATINGS",
                 tr("Agency ratings"),
-                tr("The agency's tables of stage and discharge."),
+                tr("The layer holds the agency's tables of stage and discharge."),
             ),
-            ("RATING_SEGMENTS", tr("Rating equations"), tr("The agency's power-law segments.")),
-            ("TAILWATER_RATINGS", tr("Tailwater ratings"), tr("The river's level below the weir.")),
-            ("CHECKS", tr("Check readings"), tr("The staff gauge, read at each visit.")),
-            ("RECORD_EDITS", tr("Edits of records"), tr("Periods to exclude, keep or shift.")),
+            (
+                "RATING_SEGMENTS",
+                tr("Rating equations"),
+                tr("Each row is a segment of an agency's power law."),
+            ),
+            (
+                "TAILWATER_RATINGS",
+                tr("Tailwater ratings"),
+                tr("Each row gives the river's level below the weir, at one flow."),
+            ),
+            ("CHECKS", tr("Check readings"), tr("Each row is a reading of the staff gauge.")),
+            (
+                "RECORD_EDITS",
+                tr("Edits of records"),
+                tr("Each row is a period to exclude, keep or shift."),
+            ),
             ("WORKS", tr("Work programme"), tr("It holds the work that is planned or done.")),
             ("ATTACHMENTS", tr("Photographs"), tr("It lists the stations' photographs.")),
-            ("EVENTS", tr("Events"), tr("Clearings, and moves of the gauge zero.")),
+            ("EVENTS", tr("Events"), tr("Each row is a clearing, or a move of the gauge zero.")),
             (
                 "RATING_HISTORY",
                 tr("Issued ratings"),
-                tr("The table that keeps each rating issued."),
+                tr("This table keeps every rating that was issued."),
             ),
         ):
             is_needed = issues and name == "RATING_HISTORY"
@@ -195,7 +211,10 @@ class WithParameters(QgsProcessingAlgorithm):
         self.add_network(with_measurements=True, issues=issues)
         self.add_assessment_options()
         self.removeParameter("STATION_ID")
-        self.add(QgsProcessingParameterString("STATION_ID", tr("Station")), tr("Its code."))
+        self.add(
+            QgsProcessingParameterString("STATION_ID", tr("Station")),
+            tr("Give the station's id, such as EX03."),
+        )
 
     def add_step_output(self) -> None:
         """Add the output that names the run's step in the journal."""
@@ -204,29 +223,35 @@ class WithParameters(QgsProcessingAlgorithm):
     def add_reading_options(self) -> None:
         """Add the options for how tables are read: fields, units, dates and so on."""
         fields = tr(
-            "For names that are not recognised. One on a line, as in stations.station_id=Code."
+            "Match a column that is not recognised, one on a line, as in stations.station_id=Code."
         )
         self.add_text("FIELDS", tr("Fields to match"), fields, advanced=True, lines=True)
         units = tr(
-            "For columns not in metres. One on a line, as in sections.elevation=ft or crests=mm."
+            "Give any unit that is not metres, one on a line, as in sections.elevation=ft "
+            "or crests=mm."
         )
         self.add_text("UNITS", tr("Units"), units, advanced=True, lines=True)
         self.add_date_order()
         self.add_choice(
             "DECIMAL",
             tr("Decimal mark"),
-            tr("For numbers such as 1,234."),
+            tr("It settles a number such as 1,234."),
             decimal_labels(),
             advanced=True,
         )
         self.add_text(
-            "ENCODING", tr("Encoding"), tr("Of text files, such as cp1250."), advanced=True
+            "ENCODING",
+            tr("Encoding"),
+            tr("Give the code page of text files, such as cp1250."),
+            advanced=True,
         )
         self.add_profile()
 
     def add_profile(self) -> None:
         """Add the profile that says how a layout of file is read."""
-        help_text = tr("How to read a layout of file: the path of a JSON file, or the JSON itself.")
+        help_text = tr(
+            "A profile says how to read a file. Give the path of its JSON, or the JSON itself."
+        )
         self.add_text("PROFILE", tr("Profile"), help_text, advanced=True)
 
     def add_date_order(self) -> None:
@@ -234,7 +259,7 @@ class WithParameters(QgsProcessingAlgorithm):
         self.add_choice(
             "DATE_ORDER",
             tr("Date order"),
-            tr("For dates such as 01/02/2024."),
+            tr("It settles a date such as 01/02/2024."),
             date_order_labels(),
             advanced=True,
         )
@@ -242,21 +267,32 @@ class WithParameters(QgsProcessingAlgorithm):
     def add_assessment_options(self) -> None:
         """Add the optional station, the day of the assessment, and the thresholds."""
         self.add_text(
-            "STATION_ID", tr("Only this station"), tr("Its code. Leave it empty for all.")
+            "STATION_ID",
+            tr("Only this station"),
+            tr("Give one station's id, or leave it empty for all."),
         )
-        self.add_date("AS_OF", tr("As of"), tr("Today if not set. Later surveys are left out."))
+        self.add_date(
+            "AS_OF",
+            tr("As of"),
+            tr("Stations are judged as on this day, which by default is today."),
+        )
         for name, label, help_text, default in (
             (
                 "RECALIBRATE",
                 tr("Rating error that needs a new rating (%)"),
-                tr("In size."),
+                tr("A rating that is out by this much, either way, needs replacing."),
                 RECALIBRATE,
             ),
-            ("WATCH", tr("Rating error to watch (%)"), tr("In size."), WATCH),
+            (
+                "WATCH",
+                tr("Rating error to watch (%)"),
+                tr("A station is watched if its rating is out by this much, either way."),
+                WATCH,
+            ),
             (
                 "SURVEY_YEARS",
                 tr("Years between surveys"),
-                tr("After these a survey is due."),
+                tr("A survey is due after so many years."),
                 SURVEY_YEARS,
             ),
         ):

@@ -216,7 +216,7 @@ class SectionDialog(QDialog):
         form.addRow(tr("The raster was surveyed on"), self.date)
         form.addRow(tr("Name of the section"), self.name)
         form.addRow(tr("Distance upstream (m)"), self.distance)
-        self.setLayout(column(form, self.note, dialog_buttons(self, "surveys"), margin=10))
+        self.setLayout(column(form, self.note, dialog_buttons(self, "importing"), margin=10))
 
     def accept(self) -> None:
         try:

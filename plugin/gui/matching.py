@@ -186,7 +186,7 @@ class MatchingDialog(QDialog):
         self.note = paragraph(advice)
         for page in self.pages.values():
             page.edited.connect(partial(self.note.setText, advice))
-        self.setLayout(column(self.tabs, self.note, dialog_buttons(self, "data"), margin=8))
+        self.setLayout(column(self.tabs, self.note, dialog_buttons(self, "importing"), margin=8))
         self.resize(900, 520)
 
     def _settings_page(self) -> QWidget:

@@ -25,7 +25,7 @@ _ALSO_FOR = {"survey": "sections", "stations": "stations_and_crests"}
 class Profile:
     """The user's settings for one layout of file. Whatever is unset is found from the file.
 
-    `help/profiles.md` describes each setting.
+    `help/formats.md` describes each setting.
     """
 
     headers: Sequence[str] = ()  # of the files that it is for; with none, it is for any

@@ -59,7 +59,8 @@ def _sections(doc: str) -> list[str]:
 def _entry(text: str) -> str:
     head, _, meaning = text.partition("\n")
     name, _, kind = head.partition(" : ")
-    return f"- `{name}`{f' ({kind})' * bool(kind)}{f': {_prose(meaning)}' * bool(meaning)}"
+    line = f"- `{name}` ({kind})" if kind else f"- `{name}`"
+    return f"{line}: {_prose(meaning)}" if meaning else line
 
 
 def _prose(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from support.installing import ROOT
 
 from rating_core.model.crests import CREST_TYPES
 from rating_core.model.flags import MEANINGS, flag_text
+from rating_core.model.schema.fields import Field
 from rating_core.model.schema.measurements import SURVEY_FILE
 from rating_core.model.schema.names import TRANSLATIONS, WEIGHTY_COLUMNS
 from rating_core.model.schema.results import LAYER_RESULTS, RECORD_RESULTS
@@ -31,33 +33,36 @@ def codes(names: Iterable[str]) -> str:
     return ", ".join(f"`{name}`" for name in names)
 
 
+def field_row(item: Field) -> tuple[str, str]:
+    name = f"**`{item.name}`**" if item.required else f"`{item.name}`"
+    holds = codes(choice.value for choice in item.choices) or item.kind.value
+    return name if holds == "text" else f"{name} ({holds})", item.meaning
+
+
 def fields_page() -> list[str]:
     parts = [
         "# Fields and flags",
         NOTICE,
-        "Fields in bold are needed. [Preparing data](data.md) says how names and units are read.",
+        "A field in bold is needed. Every table has a `station_id`, which is text, so `007` stays "
+        "`007`. [Files that are read](formats.md) says how names and units are read.",
     ]
+    spellings: dict[str, dict[str, None]] = {}
     for spec in (*NETWORK_TABLES, SURVEY_FILE):
-        rows = [
-            (
-                f"**`{item.name}`**" if item.required else f"`{item.name}`",
-                codes(choice.value for choice in item.choices) or item.kind.value,
-                item.meaning,
-                ", ".join((*item.aliases, *item.weak_aliases, *TRANSLATIONS.get(item.name, ()))),
-            )
-            for item in spec.fields
-        ]
-        parts += [
-            f"## `{spec.name}`",
-            spec.meaning,
-            table(("Field", "Holds", "Meaning", "Also read from"), rows),
-        ]
+        rows = [field_row(item) for item in spec.fields if item.name != "station_id"]
+        parts += [f"## `{spec.name}`", spec.meaning, table(("Field", "Meaning"), rows)]
+        for item in spec.fields:
+            names = (*item.aliases, *item.weak_aliases, *TRANSLATIONS.get(item.name, ()))
+            spellings.setdefault(item.name, {}).update(dict.fromkeys(names))
+    others = [f"- `{name}`: {', '.join(names)}" for name, names in spellings.items() if names]
+    parts += ["## Other names", "A field may also be read from these headers.", "\n".join(others)]
     weighty = [(codes(w.tables), ", ".join(w.words), w.why) for w in WEIGHTY_COLUMNS]
     kinds = [
         (f"`{k.name}`", k.label, codes(size.name for size in k.dimensions))
         for k in CREST_TYPES.values()
     ]
-    results = [(f"`{f.name}`", f.alias, f.meaning) for f in (*LAYER_RESULTS, *RECORD_RESULTS)]
+    results = [
+        (f"`{f.name}`", f"{f.alias}. {f.meaning}") for f in (*LAYER_RESULTS, *RECORD_RESULTS)
+    ]
     flags = [(f"`{flag_text(flag)}`", text) for flag, text in MEANINGS.items()]
     return [
         *parts,
@@ -66,7 +71,7 @@ def fields_page() -> list[str]:
         "## Results",
         "Stations get all of these, and surveys get `ap_m2` and `pe_m`. "
         "The last five come from a corrected record.",
-        table(("Field", "Alias", "Meaning"), results),
+        table(("Field", "Meaning"), results),
         *("## Flags", "Several flags are joined by `;`.", table(("Flag", "Meaning"), flags)),
     ]
 
@@ -79,16 +84,18 @@ def algorithms_page() -> list[str]:
     rows = {a: [parameter_row(p) for p in a.parameterDefinitions()] for a in algorithms}
     everyone = [row for own in rows.values() for row in own]
     shared = [row for row in dict.fromkeys(everyone) if everyone.count(row) >= 5]
-    headers = ("Parameter", "Label", "Notes")
+    headers = ("Parameter", "Meaning")
     parts = [
         "# Algorithms",
         NOTICE,
         "All are in the Processing toolbox, and work in batch mode, "
         "in models and in `qgis_process`.",
     ]
-    parts += ["## Shared parameters", table(headers, shared)]
+    readers = [own for own in rows.values() if any(row[0] == "`CRESTS`" for row in own)]
+    usual = [row for row in shared if all(row in own for own in readers)]
+    parts += ["## Parameters of every algorithm that reads a network", table(headers, usual)]
+    parts += ["## Other shared parameters", table(headers, [r for r in shared if r not in usual])]
     for algorithm, own in rows.items():
-        common = ", ".join(row[0] for row in own if row in shared)
         results = [
             o.name()
             for o in algorithm.outputDefinitions()
@@ -99,27 +106,35 @@ def algorithms_page() -> list[str]:
             f"`{algorithm.id()}`. {algorithm.shortHelpString()}",
         ]
         parts += [table(headers, [row for row in own if row not in shared])]
-        parts += [f"Shared parameters: {common}."] * bool(common) + [
-            f"Further results: {codes(results)}."
-        ] * bool(results)
+        implied = usual if own in readers else []
+        if common := ", ".join(row[0] for row in own if row in shared and row not in implied):
+            parts.append(f"It also takes {common}.")
+        if results:
+            parts.append(f"It also returns {codes(results)}.")
     return parts
 
 
-def parameter_row(parameter: Any) -> tuple[str, str, str]:
+def parameter_row(parameter: Any) -> tuple[str, str]:
+    notes, default = [f"{parameter.description()}.", parameter.help()], parameter.defaultValue()
     options = parameter.options() if parameter.type() == "enum" else []
-    choices = (
-        "0 is January."
-        if len(options) == 12
-        else "; ".join(f"{i}: {text}" for i, text in enumerate(options))
-    )
-    default = parameter.defaultValue()
-    is_shown = default not in (None, False, "")
-    notes = (
-        parameter.help(),
-        choices + "." * (0 < len(options) < 12),
-        f"Default: {default}." * is_shown,
-    )
-    return f"`{parameter.name()}`", parameter.description(), " ".join(filter(None, notes))
+    if len(options) == 12:
+        notes.append("0 is January.")
+    elif options:
+        notes.append("; ".join(f"{i}: {text}" for i, text in enumerate(options)) + ".")
+    if default not in (None, False, ""):
+        notes.append(f"Default: {default}.")
+    return f"`{parameter.name()}`", " ".join(notes)
+
+
+def metadata() -> str:
+    """Give the plugin's metadata, ending in the changelog of this release as plain text."""
+    own = (ROOT / "metadata.txt").read_text(encoding="utf-8").partition("changelog=")[0]
+    text = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8").split("\n## ")[1]
+    text = re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", text)
+    text = re.sub(r"(?m)^\|[-|]*\n|^#+ | \|$|[`*]", "", text).replace("\n| ", "\n- ")
+    # QGIS reads the file with configparser, to which a per cent sign is special.
+    lines = filter(None, text.replace(" | ", ". ").replace("%", "per cent").splitlines())
+    return own + "changelog=" + "\n    ".join(line.strip() for line in lines) + "\n"
 
 
 def pages() -> dict[Path, str]:
@@ -128,7 +143,8 @@ def pages() -> dict[Path, str]:
         "algorithms.md": algorithms_page(),
         "api.md": [API_TITLE, NOTICE, *api_parts()],
     }
-    return {ROOT / "help" / name: "\n\n".join(parts) + "\n" for name, parts in made.items()}
+    texts = {ROOT / "help" / name: "\n\n".join(parts) + "\n" for name, parts in made.items()}
+    return {**texts, ROOT / "metadata.txt": metadata()}
 
 
 if __name__ == "__main__":

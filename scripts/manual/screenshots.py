@@ -5,14 +5,12 @@ import shutil
 from PIL import Image
 from support.build import DATA
 from support.installing import ROOT, drive_desktop
-from support.manager import write_folder
 
 KEPT = {
-    "tutorial": ("network", "overview", "curves", "silt", "timeline", "adopt"),
+    "tutorial": ("network", "overview", "curves", "timeline", "adopt"),
     "history": ("calibration",),
-    "own_data": ("editor",),
-    "own_folder": ("imported",),
     "office": ("import",),
+    "managers_year": ("first_map", "programme"),
     "on_the_map": ("pool",),
     "clean_a_year": ("record",),
 }
@@ -23,7 +21,6 @@ if __name__ == "__main__":
     shutil.rmtree(homes, ignore_errors=True)
     for scenario, names in KEPT.items():
         (homes / scenario).mkdir(parents=True)
-        write_folder(homes / scenario / "Heron catchment")
         for name in ("office", "office_next_year"):
             shutil.copytree(DATA / "cases" / name, homes / scenario / name)
         drive_desktop(homes / scenario, scenario)

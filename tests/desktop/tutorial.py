@@ -94,7 +94,7 @@ def look_at_a_station(desktop):
     yield from desktop.type("pool")
     desktop.record["searched"] = sorted(listed.entry.station_id for listed in dock.worklist.shown)
     yield from desktop.xdotool("key", "ctrl+a", "BackSpace")
-    for theme in ("By drift", "By silt", "By age", "By status"):
+    for theme in ("By rating error", "By silt", "By age", "By status"):
         yield from desktop.pick("map", theme)
         yield from desktop.settle()
         desktop.shoot(theme.lower().replace(" ", "_"))

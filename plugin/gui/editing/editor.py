@@ -73,7 +73,9 @@ class StationEditor(SavingDialog):
         self.tabs.setMinimumWidth(460)
         preview = column(self.sketch, self.note, grows=self.sketch)
         self.setLayout(
-            column(row(self.tabs, preview, grows=preview), dialog_buttons(self, "data"), margin=8)
+            column(
+                row(self.tabs, preview, grows=preview), dialog_buttons(self, "importing"), margin=8
+            )
         )
         self.resize(1000, 540)
         self._list_crests(0)

@@ -11,13 +11,19 @@ from weir_rating.plugin.algorithms.work import WORK
 from weir_rating.plugin.application import ROOT
 
 
+def is_a_sentence(text):
+    return text[:1].isupper() and text.endswith(".") and len(text.split()) >= 5
+
+
 def test_every_algorithm_and_parameter_has_help():
     algorithms = QgsApplication.processingRegistry().providerById("weirrating").algorithms()
     assert {each.name() for each in algorithms} == WORK.keys()
     for algorithm in algorithms:
         assert algorithm.shortHelpString()
         assert (ROOT / "help" / algorithm.helpUrl().rpartition("/")[2]).exists()
-        assert [p.name() for p in algorithm.parameterDefinitions() if not p.help()] == []
+        assert [
+            p.name() for p in algorithm.parameterDefinitions() if not is_a_sentence(p.help())
+        ] == []
 
 
 def test_a_missing_package_says_how_to_install_it(monkeypatch):
