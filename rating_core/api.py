@@ -24,7 +24,7 @@ from .model.schema.fields import TableSpec
 from .model.schema.tables import SPECS
 from .outputs.attributes import station_attributes
 from .outputs.exports.formats import write_export
-from .outputs.exports.issued import issue_each
+from .outputs.exports.prepared import prepare_exports
 from .outputs.guard import protecting
 from .outputs.record_files import write_correction
 from .outputs.swap import finish_swaps
@@ -231,7 +231,7 @@ def assess(
 
 
 def station_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
-    """The attributes that the plugin writes to the stations.
+    """Give the attributes that the plugin writes to the stations.
 
     Parameters
     ----------
@@ -249,7 +249,7 @@ def station_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
 
 
 def rating_table(assessments: Iterable[Assessment]) -> pd.DataFrame:
-    """The latest ratings, at 1 cm steps.
+    """Give the latest ratings, at 1 cm steps.
 
     Parameters
     ----------
@@ -420,7 +420,7 @@ def import_survey(
 def compare_rating(
     assessment: Assessment, path: FilePath, options: ReadOptions | None = None
 ) -> Drift:
-    """The drift of an agency's table from the latest rating.
+    """Find the error of an agency's table, against the latest rating.
 
     Parameters
     ----------
@@ -509,7 +509,7 @@ def tailwater_from_readings(
 
 
 def forecast(assessment: Assessment) -> Forecast:
-    """When drift will call for a new rating, by the trend of the surveys.
+    """Forecast when the rating error will call for a new rating, by the surveys' trend.
 
     Parameters
     ----------
@@ -528,13 +528,13 @@ def forecast(assessment: Assessment) -> Forecast:
 def plan_dig(
     assessment: Assessment, tolerance: float | None = None, pool_length: float | None = None
 ) -> Dig:
-    """The least digging that cures a shallow pool and restores the rating in force.
+    """Find the least digging that cures a shallow pool and restores the rating in force.
 
     Parameters
     ----------
     assessment : Assessment
     tolerance : float, optional
-        The drift to get under [%]. By default the threshold for watching.
+        The rating error to get under [%]. By default the threshold for watching.
     pool_length : float, optional
         Along the stream [m]. By default the station's own, or else one is assumed.
 
@@ -548,7 +548,7 @@ def plan_dig(
 
 
 def further_silt(assessment: Assessment, depth: float) -> FurtherSilt:
-    """What more silt would do.
+    """Find what more silt would do.
 
     Parameters
     ----------
@@ -586,7 +586,7 @@ def export_ratings(
         The reason for each station left out.
     """
     assessments = list(assessments)
-    ratings, errors = issue_each(assessments, in_force)
+    ratings, errors = prepare_exports(assessments, in_force)
     with protecting({file for each in assessments for file in each.entry.files}):
         return write_export(ratings, form, Path(folder)), errors
 
@@ -605,7 +605,7 @@ def _readings(source: TableSource, network: Network) -> Iterator[Readings]:
 
 
 def check_network(network: Network) -> list[Problem]:
-    """Every error and warning, station by station.
+    """List every error and warning, station by station.
 
     Parameters
     ----------

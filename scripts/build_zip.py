@@ -3,7 +3,7 @@
 The QGIS plugin repository wants a live email, homepage, repository and tracker. The publisher
 gives them as EMAIL, HOMEPAGE, REPOSITORY and TRACKER in the environment.
 
-It also runs in QGIS's Python console, as the README says.
+It also runs in QGIS's Python console, as help/install.md says.
 """
 
 from __future__ import annotations

@@ -77,7 +77,7 @@ class Assess(Algorithm):
 class Dig(Algorithm):
     identifier = "dig"
     section = "assess"
-    page = "records"
+    page = "verdict"
 
     def displayName(self) -> str:
         return tr("What to dig")
@@ -122,7 +122,7 @@ class Dig(Algorithm):
 class Forecast(Algorithm):
     identifier = "forecast"
     section = "assess"
-    page = "records"
+    page = "verdict"
 
     def displayName(self) -> str:
         return tr("Forecast the silt")
@@ -142,7 +142,7 @@ class Forecast(Algorithm):
 class Gaugings(Algorithm):
     identifier = "gaugings"
     section = "assess"
-    page = "records"
+    page = "verdict"
 
     def displayName(self) -> str:
         return tr("Compare with gaugings or an agency's table")
@@ -188,7 +188,7 @@ class Gaugings(Algorithm):
 class WorkPlan(Algorithm):
     identifier = "workplan"
     section = "assess"
-    page = "panel"
+    page = "reports"
 
     def displayName(self) -> str:
         return tr("Work plan")
@@ -237,7 +237,6 @@ class PoolPlans(Algorithm):
 
     def declare(self) -> None:
         self.add_network()
-        self.add_text("STATION_ID", tr("Only this station"), tr("If not set, all are drawn."))
         self.add_assessment_options()
         for name, title, help_text in (
             ("LINES", tr("Weirs and sections"), tr("They are those of the latest survey.")),

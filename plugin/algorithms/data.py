@@ -23,7 +23,7 @@ from .base import Algorithm, NetworkMaker, SurveyImporter
 class Check(Algorithm):
     identifier = "check"
     section = "data"
-    page = "data"
+    page = "importing"
 
     def displayName(self) -> str:
         return tr("Check a network")

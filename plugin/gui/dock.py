@@ -13,7 +13,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QWidget
 
 from ...rating_core.verdict.assessment import Assessment
-from ...rating_core.verdict.issuing import can_be_issued
+from ...rating_core.verdict.issuing import can_be_issued, can_withdraw
 from ..application import TITLE, open_help, tr
 from ..mapping.backgrounds import lacks_a_detailed_background
 from ..mapping.map_link import MapLink
@@ -27,7 +27,6 @@ from .map_commands import MapCommands
 from .network_commands import NetworkCommands
 from .overview import Overview, Welcome
 from .prefetch import Prefetcher
-from .station.adoption import can_withdraw
 from .station.card import next_step
 from .station.commands import StationCommands
 from .station.timeline_commands import TimelineCommands
@@ -138,7 +137,7 @@ class Dock(QgsDockWidget):
 
     def _network_buttons(self) -> Any:
         commands, own, exports = self.commands, self.station_commands, self.exports
-        paper: dict[str, Callable[[], Any]] = {
+        exporting: dict[str, Callable[[], Any]] = {
             tr("This station's report as PDF"): partial(self._with_station, own.pdf),
             tr("This station's rating certificate"): partial(self._with_station, own.certificate),
             tr("This station's digging plan"): partial(self._with_station, own.digging_plan),
@@ -175,7 +174,7 @@ class Dock(QgsDockWidget):
             self._button("assess", tr("Assess"), commands.assess, assessing),
             self._button("import_files", tr("Import"), commands.import_files, importing),
             self._menu("map", tr("Map"), {**maps, **drawing}),
-            self._menu("export", tr("Export"), paper),
+            self._menu("export", tr("Export"), exporting),
             self._menu("network", tr("Network"), network),
         )
 

@@ -184,7 +184,7 @@ class YearbookDialog(_JobDialog):
 
     def _list_years(self, *_: Any) -> None:
         month = self.month.currentIndex() + 1
-        first, shown, last = (day.year - (day.month < month) for day in self._days)
+        first, shown, last = (d.year if d.month >= month else d.year - 1 for d in self._days)
         self.year.clear()
         self.year.addItem(tr("Every year"), None)
         for year in range(first, last + 1):

@@ -90,7 +90,8 @@ class Worklist(QWidget):
         self.back = button(tr("◀ Overview"), self.choose_none, tr("Back to the whole network"))
         narrow(self.back)
         self.search = QgsFilterLineEdit(placeholderText=tr("Search"), showSearchIcon=True)
-        self.filter = QComboBox(minimumContentsLength=14)
+        self.search.setMinimumWidth(60)  # The row must not widen the dock when a station is chosen.
+        self.filter = QComboBox(minimumContentsLength=9)
         self.filter.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -256,8 +257,8 @@ class Worklist(QWidget):
             item.setText(place, text)
             if listed.legend_key == "not_set_up":
                 item.setForeground(place, QColor(PALE))
-        item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        item.setIcon(1, group.icon)
+        item.setTextAlignment(_ERROR, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setIcon(_STATUS, group.icon)
         return item
 
     def _fill_filter(self) -> None:

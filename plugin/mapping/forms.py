@@ -58,8 +58,8 @@ _NEAREST = (
 )
 _PHONE = "@position_coordinate"  # QField and Mergin Maps give the phone's position so, in degrees.
 _NOW = {Kind.DATE: "to_date(now())", Kind.TIME: "format_date(now(), 'yyyy-MM-dd HH:mm')"}
-# The few fields of each form that is filled in at the weir. The second starts at the present time.
-_FIELD_FORMS = {
+# The fields of each form that is filled in at the weir. Its second field defaults to now.
+_FIELDWORK_FORMS = {
     "sections": ("station_id", "survey_date", "section", "distance", "chainage", "elevation"),
     "gaugings": ("station_id", "time", "stage", "discharge"),
     "checks": ("station_id", "time", "stage", "note"),
@@ -130,8 +130,8 @@ def _set_up_fields(layer: QgsVectorLayer, spec: TableSpec) -> None:
     """Set up each field, make the results read-only, and shorten a form for use in the field."""
     for item in spec.fields:
         _set_up_field(layer, item)
-    if spec.name in _FIELD_FORMS:
-        _lay_out_for_the_field(layer, spec)
+    if spec.name in _FIELDWORK_FORMS:
+        _lay_out_for_fieldwork(layer, spec)
     names, form = layer.fields().names(), layer.editFormConfig()
     results = {n for group in RESULTS_OF.get(spec, ()) for n in result_names(names, group).values()}
     if spec.name == "sections":
@@ -142,8 +142,8 @@ def _set_up_fields(layer: QgsVectorLayer, spec: TableSpec) -> None:
     layer.setEditFormConfig(form)
 
 
-def _lay_out_for_the_field(layer: QgsVectorLayer, spec: TableSpec) -> None:
-    form, shown, fields = _empty_form(layer), _FIELD_FORMS[spec.name], layer.fields()
+def _lay_out_for_fieldwork(layer: QgsVectorLayer, spec: TableSpec) -> None:
+    form, shown, fields = _empty_form(layer), _FIELDWORK_FORMS[spec.name], layer.fields()
     form.addTab(_container(form, layer, tr(spec.label), shown))
     if others := [name for name in fields.names()[1:] if name not in shown]:
         form.addTab(_container(form, layer, tr("More"), others))

@@ -19,10 +19,10 @@ from ..model.schema.results import STATION_ID, STATION_RESULTS
 from ..model.station import Entry
 from ..outputs.attributes import station_attributes
 from ..outputs.exports.formats import caution_lines, write_export
-from ..outputs.exports.issued import issue_each
+from ..outputs.exports.prepared import prepare_exports
 from ..outputs.field_trip import WORKBOOK_NAME, workbook_sheets, write_gpx, write_workbook
 from ..outputs.guard import protecting, require_replaceable
-from ..outputs.rating_history import holding
+from ..outputs.rating_history import locked_for_issuing
 from ..outputs.record_files import write_series
 from ..outputs.tables import (
     CALIBRATION_FIELDS,
@@ -172,7 +172,7 @@ def check(given: Namespace) -> int:
 def export(given: Namespace) -> int:
     """Write the ratings in another program's format, and print the path of each file."""
     network = _network_of(given)
-    ratings, errors = issue_each(_assessments_of(network, given), given.in_force)
+    ratings, errors = prepare_exports(_assessments_of(network, given), given.in_force)
     with protecting(network.files):
         for path in write_export(ratings, given.format, given.out):
             print(path)
@@ -216,7 +216,7 @@ def tailwater(given: Namespace) -> int:
 
 def adopt(given: Namespace) -> int:
     """Add a station's latest rating to the rating history. The stations table is left as it is."""
-    with holding(given.network) as add:
+    with locked_for_issuing(given.network) as add:
         network = _network_of(given)
         (assessment,) = _assessments_of(network, given, [network.entry(given.station)])
         row = adopt_rating(

@@ -259,7 +259,8 @@ class Band:
             own = levels.take(rows)
             if getattr(own, name) is None:
                 return np.zeros(rows.size)
-            bays = {n: stage + by * (name == "stage") for n, stage in own.bay_stages.items()}
+            rise = by if name == "stage" else 0.0
+            bays = {n: stage + rise for n, stage in own.bay_stages.items()}
             nudged = replace(own, **{name: getattr(own, name) + by}, bay_stages=bays)
             return self._change(self.flow.varied(pool, nudged), rows)
 

@@ -193,7 +193,7 @@ class Solver:
             if index == station.gauged:
                 parts.append(gauged)
                 continue
-            own_energy = energy + gain * (crest.level > gauged.crest.level)
+            own_energy = energy + gain if crest.level > gauged.crest.level else energy
             part = self._carried_bay(index, levels.stage, own_energy)
             if crest.number in levels.bay_stages:
                 own_stage = levels.bay_stages[crest.number]

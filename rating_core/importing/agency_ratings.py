@@ -15,14 +15,14 @@ from ..readers.columns.parsing import Parsed
 from ..readers.network.history import sampled_segments
 from ..readers.rating_table import rating_points
 from .proposal import FlowsPreview
-from .reading import Reading, faults_by_row
+from .reading import TableImport, faults_by_row
 from .rows import Outcomes, replace_rows, said_date, sum_up
 from .state import Values, values_of
 
 _SIGNS = {"minus": "Q = c (stage − offset)^b", "plus": "Q = c (stage + offset)^b"}
 
 
-def _each_rating(reading: Reading, parsed: Parsed) -> Iterator[tuple[str, Values, list[int]]]:
+def _each_rating(reading: TableImport, parsed: Parsed) -> Iterator[tuple[str, Values, list[int]]]:
     """Yield each rating's station, its start date as a field, and its rows."""
     for station_id, rows in reading.by_station(parsed).items():
         groups: dict[dt.date | None, list[int]] = {}
@@ -32,7 +32,7 @@ def _each_rating(reading: Reading, parsed: Parsed) -> Iterator[tuple[str, Values
             yield station_id, {"valid_from": day} if day else said_date(reading), own
 
 
-def import_agency_ratings(reading: Reading) -> None:
+def import_agency_ratings(reading: TableImport) -> None:
     """Import ratings that are given as tables of stage and discharge."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     faults = faults_by_row(parsed)
@@ -64,7 +64,7 @@ def import_agency_ratings(reading: Reading) -> None:
     sum_up(reading, "agency ratings", outcomes)
 
 
-def import_segments(reading: Reading) -> None:
+def import_segments(reading: TableImport) -> None:
     """Import ratings that are given as equations. Ask for the offset's sign if it is in doubt."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     faults, header = faults_by_row(parsed), parsed.header("zero")
@@ -107,7 +107,7 @@ def import_segments(reading: Reading) -> None:
     sum_up(reading, "rating equations", outcomes)
 
 
-def _is_in_feet(reading: Reading, parsed: Parsed) -> bool:
+def _is_in_feet(reading: TableImport, parsed: Parsed) -> bool:
     """Tell whether the equations are in feet and cusecs, by the unit of their stages.
 
     The coefficient c has no unit of its own that a header could state.
@@ -130,12 +130,12 @@ def _in_our_form(values: Values, sign: str, in_feet: bool) -> Values:
     return segment
 
 
-def _curve(reading: Reading, station_id: str, segments: list[Values]) -> StageFlows | None:
+def _curve(reading: TableImport, station_id: str, segments: list[Values]) -> StageFlows | None:
     station = reading.state.entry(station_id).station
     return sampled_segments(segments, station.max_stage if station else 1.0)
 
 
-def _warn_if_outranked(reading: Reading, station_id: str, start: Values) -> None:
+def _warn_if_outranked(reading: TableImport, station_id: str, start: Values) -> None:
     """Warn that a rating with no date counts as older than the station's dated ones."""
     tables = ("agency_ratings", "rating_segments", "rating_history")
     rows = (row.values for name in tables for row in reading.state.ledger(name).rows[station_id])

@@ -12,11 +12,11 @@ from ..model.office import ATTACHMENTS_FOLDER
 from ..model.positions import Positions
 from ..readers.files.text import checksum_of
 from . import clues
-from .reading import Reading
+from .reading import TableImport
 from .state import Values, values_of
 
 
-def import_photograph(reading: Reading) -> None:
+def import_photograph(reading: TableImport) -> None:
     """Attach a photograph to the station that its name, its position or its folder gives."""
     proposal, table, path = reading.proposal, reading.table(), reading.proposal.incoming.path
     if path is None or not proposal.incoming.is_photograph:
@@ -40,7 +40,7 @@ def import_photograph(reading: Reading) -> None:
 
 
 def _nearest_station(
-    reading: Reading, longitude: float | None, latitude: float | None
+    reading: TableImport, longitude: float | None, latitude: float | None
 ) -> str | None:
     places = reading.state.places
     if longitude is None or latitude is None or not places:
@@ -51,7 +51,7 @@ def _nearest_station(
     return list(places)[distances.argmin()] if is_near else None
 
 
-def import_attachments(reading: Reading) -> None:
+def import_attachments(reading: TableImport) -> None:
     """Import a table of attachments, with the files that it names."""
     parsed, proposal, count = reading.parse(reading.table()), reading.proposal, 0
     for station_id, rows in reading.by_station(parsed).items():
@@ -64,7 +64,7 @@ def import_attachments(reading: Reading) -> None:
     proposal.done.append(f"{counted(count, 'file')} attached.")
 
 
-def _attach(reading: Reading, station_id: str, file: Path, values: Values) -> bool:
+def _attach(reading: TableImport, station_id: str, file: Path, values: Values) -> bool:
     """Add a file's row, and note it for copying. Tell whether the station lacked it."""
     state, mark = reading.state, checksum_of(file)[:8]
     path = str(file.resolve())

@@ -20,7 +20,6 @@ from ..model.schema.measurements import (
     STAGE_RECORDS,
     SURVEY_FILE,
 )
-from ..model.schema.names import LEVEL
 from ..model.schema.ratings import (
     AGENCY_RATINGS,
     RATING_HISTORY,
@@ -39,6 +38,7 @@ from ..readers.columns.times import parse_times
 from ..readers.files.cells import is_blank
 from ..readers.files.table import Table
 from ..readers.headers import candidate_columns, helper_columns, keys_of, parse_header
+from ..readers.names import LEVEL
 from ..readers.profiles import DATE_ORDERS, STATION_CLOCK, Profile
 
 _GRID = tuple(

@@ -25,7 +25,7 @@ from .attachments import import_attachments, import_photograph
 from .incoming import Incoming
 from .kinds import KINDS, found_columns, guess_kind
 from .proposal import Answers, Proposal
-from .reading import FORM_KINDS, HEAD_ROWS, Reading, Setting
+from .reading import FORM_KINDS, HEAD_ROWS, Setting, TableImport
 from .rows import import_as_they_are, import_crests, import_gaugings, import_stations_and_crests
 from .sources import earlier_choices, import_sources, note_source
 from .stage_records import import_packed_records, import_readings
@@ -34,7 +34,7 @@ from .stations import import_stations
 from .surveys.dates import ORDER_IN_NAMES
 from .surveys.files import import_raster, import_surveys
 
-_IMPORTERS: dict[str, Callable[[Reading], object]] = {
+_IMPORTERS: dict[str, Callable[[TableImport], object]] = {
     "stations": import_stations,
     "stations_and_crests": import_stations_and_crests,
     "crests": import_crests,
@@ -100,10 +100,10 @@ def _is_ready(proposal: Proposal) -> bool:
     return proposal.kind in KINDS and not proposal.is_skipped
 
 
-def _opened(table: Incoming, answers: Answers, setting: Setting) -> Reading:
+def _opened(table: Incoming, answers: Answers, setting: Setting) -> TableImport:
     """Start on a table: apply the user's choices, and find what it holds."""
     said = answers.by_file.get(table.place) or earlier_choices(setting.state, table)
-    reading = Reading(setting, Proposal(table, said, said, profile=said.profile))
+    reading = TableImport(setting, Proposal(table, said, said, profile=said.profile))
     reading.proposal.guess(station_id=said.station_id or setting.station_id or None)
     if said.is_wanted is False:
         _pass_over(reading, "Left out, as you chose.")
@@ -114,12 +114,12 @@ def _opened(table: Incoming, answers: Answers, setting: Setting) -> Reading:
     return reading
 
 
-def _pass_over(reading: Reading, why: str) -> None:
+def _pass_over(reading: TableImport, why: str) -> None:
     reading.proposal.is_skipped = True
     reading.proposal.notes.append(why)
 
 
-def _settle_kind(reading: Reading, answers: Answers) -> None:
+def _settle_kind(reading: TableImport, answers: Answers) -> None:
     """Find the table's layout, and so its profile; and then what it holds."""
     proposal, options = reading.proposal, reading.setting.options
     general = options.profile_for(None, "")
@@ -182,7 +182,7 @@ def _unknown_kind(head: Table) -> InputError:
     )
 
 
-def _share_order_in_names(readings: Sequence[Reading]) -> None:
+def _share_order_in_names(readings: Sequence[TableImport]) -> None:
     """Apply an answer about the date in one file's name to the other names in its folder."""
     proposals = [reading.proposal for reading in readings]
     said = {
@@ -198,7 +198,7 @@ def _share_order_in_names(readings: Sequence[Reading]) -> None:
         )
 
 
-def _import(reading: Reading) -> None:
+def _import(reading: TableImport) -> None:
     """Run the table's importer. If it stops, note the loss at the stations that it was for."""
     proposal = reading.proposal
     why = _attempt(reading, _IMPORTERS[proposal.kind or ""])
@@ -206,7 +206,7 @@ def _import(reading: Reading) -> None:
         proposal.losses.update(dict.fromkeys(reading.likely_stations(), why))
 
 
-def _attempt(reading: Reading, work: Callable[[Reading], object]) -> str:
+def _attempt(reading: TableImport, work: Callable[[TableImport], object]) -> str:
     """Do the work, and give what stopped it; "" if nothing did."""
     reading.setting.check_cancelled()
     proposal = reading.proposal
@@ -225,7 +225,7 @@ def _attempt(reading: Reading, work: Callable[[Reading], object]) -> str:
     return proposal.left_out[-1]
 
 
-def _import_order(reading: Reading) -> tuple[int, float]:
+def _import_order(reading: TableImport) -> tuple[int, float]:
     """Give a table's sort key: its kind, then a survey's date, since the earliest sets the axis."""
     kind, date = reading.proposal.kind or "", reading.proposal.said.date
     seconds = np.array([to_seconds(date)] if date else [])

@@ -58,7 +58,7 @@ class Setting:
 
 
 @dataclass
-class Reading:
+class TableImport:
     """One table that is being imported, with its proposal and the import's setting."""
 
     setting: Setting
@@ -81,12 +81,12 @@ class Reading:
     def name(self) -> str:
         """The file's name, with its sheet's."""
         incoming = self.proposal.incoming
-        return " ; ".join(incoming.names[: 1 + incoming.is_sheet])
+        return " ; ".join(incoming.names[: 2 if incoming.is_sheet else 1])
 
     @property
     def folders(self) -> tuple[str, ...]:
         """The names of the folders that hold the file, the nearest first."""
-        return self.proposal.incoming.names[1 + self.proposal.incoming.is_sheet :]
+        return self.proposal.incoming.names[2 if self.proposal.incoming.is_sheet else 1 :]
 
     def stream(self, size: int | None) -> Iterator[Table]:
         """Read the table by its profile, in parts of ``size`` rows."""
@@ -278,7 +278,7 @@ def faults_by_row(parsed: Parsed) -> dict[int, str]:
     return faults
 
 
-def named_systems(reading: Reading, parsed: Parsed) -> list[str]:
+def named_systems(reading: TableImport, parsed: Parsed) -> list[str]:
     """List the coordinate systems that a table's headers, titles, name or own column give."""
     table = parsed.table
     texts = [table.stated.system, *table.headers, reading.name, *table.notes, *reading.folders]

@@ -22,7 +22,7 @@ from ..readers.files.cells import text_of
 from ..readers.network.history import each_once, lacks_of_event
 from .kinds import name_hint
 from .proposal import FlowsPreview, SurveyPreview
-from .reading import Reading, faults_by_row
+from .reading import TableImport, faults_by_row
 from .state import Row, Values, are_same, is_same, values_of
 from .stations import import_stations
 
@@ -30,7 +30,7 @@ _FEWEST_PEAKS = 4
 Outcomes = list[tuple[str, str]]  # each station, with what `replace_rows` came to
 
 
-def said_date(reading: Reading) -> Values:
+def said_date(reading: TableImport) -> Values:
     """Give the user's date as ``valid_from``, for rows with no date of their own; {} if none."""
     date = reading.proposal.said.date
     return {"valid_from": date} if date else {}
@@ -45,7 +45,7 @@ def _by_start(rows: list[Values]) -> list[list[Values]]:
 
 
 def replace_rows(
-    reading: Reading, table: str, station_id: str, new: list[Values], order: str
+    reading: TableImport, table: str, station_id: str, new: list[Values], order: str
 ) -> str:
     """Put these rows in place of the station's own of that date, compared in ``order``.
 
@@ -73,7 +73,7 @@ def replace_rows(
     return "replaced" if old else "added"
 
 
-def sum_up(reading: Reading, things: str, outcomes: Outcomes) -> None:
+def sum_up(reading: TableImport, things: str, outcomes: Outcomes) -> None:
     """Report at which stations the ``things`` were added, replaced, or there already."""
     proposal = reading.proposal
     for outcome, words in (("added", "added"), ("replaced", "replaced"), ("same", "there already")):
@@ -88,7 +88,7 @@ def sum_up(reading: Reading, things: str, outcomes: Outcomes) -> None:
                 )
 
 
-def import_stations_and_crests(reading: Reading) -> None:
+def import_stations_and_crests(reading: TableImport) -> None:
     """Import a station list whose rows also describe the crests."""
     parsed = import_stations(reading)
     preview, stations = reading.proposal.preview, reading.proposal.stations
@@ -97,7 +97,9 @@ def import_stations_and_crests(reading: Reading) -> None:
     reading.proposal.preview = preview
 
 
-def _crest_groups(reading: Reading, parsed: Parsed, stations: list[str]) -> dict[str, list[int]]:
+def _crest_groups(
+    reading: TableImport, parsed: Parsed, stations: list[str]
+) -> dict[str, list[int]]:
     """Group the rows that describe a crest by their station.
 
     A row that gives nothing of a crest is no fault: its station is just not set up.
@@ -112,7 +114,7 @@ def _crest_groups(reading: Reading, parsed: Parsed, stations: list[str]) -> dict
     return groups
 
 
-def import_crests(reading: Reading) -> None:
+def import_crests(reading: TableImport) -> None:
     """Import a table of crests, and add its stations if the network has none."""
     parsed, state = reading.parse(reading.table()), reading.state
     names = [name for name in dict.fromkeys(parsed.texts("station_id")) if name]
@@ -124,7 +126,7 @@ def import_crests(reading: Reading) -> None:
     _take_crests(reading, parsed, reading.by_station(parsed))
 
 
-def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
+def _take_crests(reading: TableImport, parsed: Parsed, groups: dict[str, list[int]]) -> None:
     """Store all of each station's crests or none, since part of a weir rates wrongly."""
     proposal, faults = reading.proposal, faults_by_row(parsed)
     outcomes: Outcomes = []
@@ -156,7 +158,7 @@ def _take_crests(reading: Reading, parsed: Parsed, groups: dict[str, list[int]])
     sum_up(reading, "crests", outcomes)
 
 
-def import_gaugings(reading: Reading) -> None:
+def import_gaugings(reading: TableImport) -> None:
     """Import gaugings, leaving out rows that are unreadable, incomplete or repeated."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     stage, flow = parsed.numbers("stage"), parsed.numbers("discharge")
@@ -188,7 +190,7 @@ def import_gaugings(reading: Reading) -> None:
         proposal.done.append(", ".join(parts) + ".")
 
 
-def _ask_if_peaks(reading: Reading, parsed: Parsed, groups: dict[str, list[int]]) -> None:
+def _ask_if_peaks(reading: TableImport, parsed: Parsed, groups: dict[str, list[int]]) -> None:
     """Ask whether the flows were measured, if each station has one row a year.
 
     Each year's highest flow, as the old rating gave it, would only confirm that rating.
@@ -234,7 +236,7 @@ def _unread(noun: str, faults: Sequence[str], most: int = 5) -> list[str]:
     return lines
 
 
-def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> list[str]:
+def _add_gaugings(reading: TableImport, station_id: str, gaugings: list[Values]) -> list[str]:
     """Add a station's gaugings, and list the outcomes.
 
     One that has the time of a stored gauging, and its stage or its discharge, corrects it.
@@ -265,7 +267,7 @@ def _add_gaugings(reading: Reading, station_id: str, gaugings: list[Values]) -> 
     return outcomes + ["added"] * len(gaugings)
 
 
-def import_as_they_are(reading: Reading) -> None:
+def import_as_they_are(reading: TableImport) -> None:
     """Add each row that the network does not hold yet, and update those that it does."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
     ledger, faults = reading.state.ledger(reading.spec.name), faults_by_row(parsed)
@@ -299,7 +301,7 @@ def import_as_they_are(reading: Reading) -> None:
     proposal.done += [f"{counted(count, 'row')} {what}." for what, count in counts.items()]
 
 
-def _blank_checks(reading: Reading, parsed: Parsed) -> dict[int, str]:
+def _blank_checks(reading: TableImport, parsed: Parsed) -> dict[int, str]:
     """Give the fault of each check that lacks its time or its stage."""
     clock, stage = parsed.times("time").clock, parsed.numbers("stage")
     reading.proposal.notes += parsed.assumptions("stage")

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..readers.profiles import profiles_as_json
 from .incoming import Incoming
 from .proposal import Choices, Proposal
-from .reading import Reading
+from .reading import TableImport
 from .state import ImportState, Row, Values, are_same, values_of
 
 _MEND = (
@@ -73,7 +73,7 @@ def _has_values(row: Row, values: Values) -> bool:
     return are_same({**row.values, "imported_on": None}, _filled(values))
 
 
-def import_sources(reading: Reading) -> None:
+def import_sources(reading: TableImport) -> None:
     """Copy another network's record of its imports."""
     parsed, ledger = reading.parse(reading.table()), reading.state.ledger("sources")
     for values in values_of(parsed, range(len(parsed))):

@@ -18,7 +18,7 @@ from ..records.packing import Series, joined, merged, packed_row, unpacked
 from ..records.readings import Readings, left_out_notes
 from ..records.suitability import datum_offset, require_suited, require_true_zeros, usual_stage
 from .proposal import StagePreview
-from .reading import HEAD_ROWS, Reading, faults_by_row
+from .reading import HEAD_ROWS, TableImport, faults_by_row
 from .state import Row
 
 _Part = tuple[Series, Array]  # with the line of each reading
@@ -37,7 +37,7 @@ class _Logged:
     ways_to_part: Offers = field(default_factory=dict)
 
 
-def import_readings(reading: Reading) -> None:
+def import_readings(reading: TableImport) -> None:
     """Read a file of stage readings, check them, and add them to each station's record."""
     proposal, options = reading.proposal, reading.options_for(reading.table(HEAD_ROWS))
     key = (proposal.incoming, repr(options))
@@ -73,7 +73,7 @@ def import_readings(reading: Reading) -> None:
         proposal.notes.append(logged.last.source.open_unit.assumption)
 
 
-def _checked(reading: Reading, station_id: str, parts: list[_Part], logged: _Logged) -> Series:
+def _checked(reading: TableImport, station_id: str, parts: list[_Part], logged: _Logged) -> Series:
     """Put a station's readings through the checks that a record has when it is summed."""
     proposal = reading.proposal
     last = logged.last
@@ -97,13 +97,13 @@ def _checked(reading: Reading, station_id: str, parts: list[_Part], logged: _Log
     return merged([Series({**whole.columns, "stage": stage})]).raised(offset)
 
 
-def _our_id(reading: Reading, name: str, logged: _Logged) -> str:
+def _our_id(reading: TableImport, name: str, logged: _Logged) -> str:
     """Drop the agency's prefix from an id such as USGS-01594440, if only the rest is known."""
     bare, find = name.partition("-")[2], reading.state.find
     return bare if logged.last.source.has_agency_ids and not find(name) and find(bare) else name
 
 
-def _read(reading: Reading, options: ReadOptions) -> _Logged:
+def _read(reading: TableImport, options: ReadOptions) -> _Logged:
     logged = None
     for part in parse_readings(reading.stream(PART_ROWS), options):
         reading.setting.check_cancelled()
@@ -125,11 +125,11 @@ def _read(reading: Reading, options: ReadOptions) -> _Logged:
     return logged
 
 
-def _preview(reading: Reading, station_id: str, series: Series) -> None:
+def _preview(reading: TableImport, station_id: str, series: Series) -> None:
     reading.proposal.preview = StagePreview(station_id, series["clock"], series["stage"])
 
 
-def _keep(reading: Reading, station_id: str, series: Series) -> None:
+def _keep(reading: TableImport, station_id: str, series: Series) -> None:
     """Merge a series into the station's packed years, and report what is new or changed."""
     ledger, new, changed = reading.state.ledger("stage_records"), 0, 0
     for year, part in series.by_year():
@@ -152,7 +152,7 @@ def _keep(reading: Reading, station_id: str, series: Series) -> None:
         reading.proposal.warnings.append(text)
 
 
-def _series_in(reading: Reading, row: Row) -> Series:
+def _series_in(reading: TableImport, row: Row) -> Series:
     if row.stored is None:
         return unpacked(row.values["series"], row.origin)
     table = reading.state.network.tables["stage_records"]
@@ -164,7 +164,7 @@ def _differences(held: Series, whole: Series) -> int:
     return int((np.abs(now - held["stage"]) > 1e-6).sum())
 
 
-def import_packed_records(reading: Reading) -> None:
+def import_packed_records(reading: TableImport) -> None:
     """Import the packed stage records of another network."""
     parsed = reading.parse(reading.table())
     table, faults = parsed.table, faults_by_row(parsed)

@@ -114,8 +114,9 @@ class ImportState:
         parsed = self._parsed("stations", table)
         for entry in self.network.by_id.values():
             values = parsed.row(entry.row)
-            if entry.place and entry.place.is_geographic and math.isfinite(entry.place.x[0]):
-                values.update(longitude=float(entry.place.x[0]), latitude=float(entry.place.y[0]))
+            place = entry.place
+            if place and place.is_geographic and math.isfinite(place.x[0] + place.y[0]):
+                values.update(longitude=float(place.x[0]), latitude=float(place.y[0]))
             cells = {h: column[entry.row] for h, column in zip(table.headers, table.columns)}
             self.stations[entry.station_id] = Row(values, entry.row)
             self.own[entry.station_id] = Row(cells, entry.row)
@@ -143,7 +144,8 @@ class ImportState:
     def places(self) -> Mapping[str, Place]:
         """The longitude and latitude of each station that has a position."""
         rows = ((station_id, row.values) for station_id, row in self.stations.items())
-        return {s: (v["longitude"], v["latitude"]) for s, v in rows if "latitude" in v}
+        placed = ((s, v) for s, v in rows if "longitude" in v and "latitude" in v)
+        return {s: (v["longitude"], v["latitude"]) for s, v in placed}
 
     def ledger(self, name: str) -> Ledger:
         """Give the rows of the table of this name, read from the network on first use."""

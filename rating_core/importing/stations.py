@@ -24,7 +24,7 @@ from ..readers.headers import candidate_columns, parse_header
 from .coordinates import Place, far_from_the_rest, in_degrees, nearest_system
 from .kinds import STATION_LIST, found_columns
 from .proposal import SITE_GRID, PlacesPreview
-from .reading import GRID, Reading, faults_by_row, named_systems
+from .reading import GRID, TableImport, faults_by_row, named_systems
 from .state import ImportState, Values, is_same, values_of
 from .surveys.shots import eastings_as_written
 
@@ -37,7 +37,7 @@ _SAME_NETWORK = 100_000.0  # m from a known station, within which a guessed syst
 _POSITION = ("longitude", "latitude", *GRID)
 
 
-def _own_columns(reading: Reading, parsed: Parsed) -> dict[str, list[Any]]:
+def _own_columns(reading: TableImport, parsed: Parsed) -> dict[str, list[Any]]:
     """Give the list's columns that are no field of ours, made fit to keep with the stations.
 
     Each gets a name that will not be taken for a field or a result of ours.
@@ -64,7 +64,7 @@ def _own_columns(reading: Reading, parsed: Parsed) -> dict[str, list[Any]]:
     return columns
 
 
-def _agreed(reading: Reading, own: dict[str, list[Any]]) -> dict[str, list[Any]]:
+def _agreed(reading: TableImport, own: dict[str, list[Any]]) -> dict[str, list[Any]]:
     """Leave out the columns that a network in use lacks, unless the user has agreed to add them."""
     state, answer = reading.state, reading.proposal.profile.answers.get("new columns")
     new = [name for name in own if name not in state.station_headers]
@@ -81,7 +81,7 @@ def _agreed(reading: Reading, own: dict[str, list[Any]]) -> dict[str, list[Any]]
     return {name: cells for name, cells in own.items() if name not in new}
 
 
-def _fitted(reading: Reading, name: str, cells: Sequence[Any]) -> tuple[str, list[Any]]:
+def _fitted(reading: TableImport, name: str, cells: Sequence[Any]) -> tuple[str, list[Any]]:
     """Give a column's name and cells, typed as the network's column of that name holds them.
 
     The cells become numbers, dates or text.
@@ -112,7 +112,7 @@ def _plain(cell: Any) -> Any:
     return float(cell) if isinstance(cell, (int, float)) and abs(cell) < 1e15 else str(cell)
 
 
-def _positions_in(reading: Reading, parsed: Parsed) -> tuple[Array, Array]:
+def _positions_in(reading: TableImport, parsed: Parsed) -> tuple[Array, Array]:
     """Give each row's longitude and latitude; NaN for a station with no position."""
     x, y = _signed(parsed, "longitude", "w|west"), _signed(parsed, "latitude", "s|south")
     east, north = eastings_as_written(parsed)
@@ -142,7 +142,7 @@ def _signed(parsed: Parsed, name: str, side: str) -> Array:
     return -np.abs(degrees) if is_negative and not (degrees < 0).any() else degrees
 
 
-def _system(reading: Reading, parsed: Parsed, east: Array, north: Array) -> str:
+def _system(reading: TableImport, parsed: Parsed, east: Array, north: Array) -> str:
     """Choose the coordinate system of the list's eastings; or ask, and give `SITE_GRID`."""
     setting, proposal = reading.setting, reading.proposal
     named = named_systems(reading, parsed)
@@ -174,7 +174,7 @@ def _system(reading: Reading, parsed: Parsed, east: Array, north: Array) -> str:
     return system or SITE_GRID
 
 
-def _systems_near_the_network(reading: Reading, east: Array, north: Array) -> list[str]:
+def _systems_near_the_network(reading: TableImport, east: Array, north: Array) -> list[str]:
     systems, place = reading.setting.systems, next(iter(reading.state.places.values()), None)
     if place is None:
         return []
@@ -182,7 +182,7 @@ def _systems_near_the_network(reading: Reading, east: Array, north: Array) -> li
     return [found] if found else []
 
 
-def _checked_places(reading: Reading, listed_at: Mapping[str, Place]) -> dict[str, Place]:
+def _checked_places(reading: TableImport, listed_at: Mapping[str, Place]) -> dict[str, Place]:
     """Give the list's positions, and ask about each that lies far from the rest.
 
     Until the user answers, a new station goes where the list puts it, and a known one stays where
@@ -220,7 +220,7 @@ def _checked_places(reading: Reading, listed_at: Mapping[str, Place]) -> dict[st
     return places
 
 
-def import_stations(reading: Reading) -> Parsed:
+def import_stations(reading: TableImport) -> Parsed:
     """Add the list's new stations, update the known ones, and give the table as parsed."""
     state, proposal = reading.state, reading.proposal
     parsed = _parse(reading, reading.table())
@@ -235,7 +235,7 @@ def import_stations(reading: Reading) -> Parsed:
         state.add_station(station_id, reading.label)
     for station_id, (row, values) in listing.items():
         values.update(zip(("longitude", "latitude"), places.get(station_id, ())))
-        _keep_adoption(state, station_id, values)
+        _drop_older_rated_on(state, station_id, values)
         names = [STATIONS.by_name[n].label for n in state.stations[station_id].update(values)]
         cells = {name: column[row] for name, column in own.items() if column[row] is not None}
         names += state.own[station_id].update(cells)
@@ -246,7 +246,7 @@ def import_stations(reading: Reading) -> Parsed:
     return parsed
 
 
-def _listing(reading: Reading, parsed: Parsed) -> dict[str, tuple[int, Values]]:
+def _listing(reading: TableImport, parsed: Parsed) -> dict[str, tuple[int, Values]]:
     """Give each station's first row, and its values other than its position."""
     proposal, ids = reading.proposal, parsed.texts("station_id")
     faults = faults_by_row(replace(parsed, faults=list(filter(_is_grave, parsed.faults))))
@@ -283,7 +283,7 @@ def _listing(reading: Reading, parsed: Parsed) -> dict[str, tuple[int, Values]]:
     }
 
 
-def _parse(reading: Reading, table: Table) -> Parsed:
+def _parse(reading: TableImport, table: Table) -> Parsed:
     """Parse a station list, guessing which column holds the ids if no header says.
 
     A column that only looks like one of our fields, and cannot be read as it, is kept as the user's
@@ -334,7 +334,7 @@ def _is_grave(fault: CellFault) -> bool:
     return is_ours or not fault.field
 
 
-def _is_station(reading: Reading, parsed: Parsed, row: int, remarks: list[str]) -> bool:
+def _is_station(reading: TableImport, parsed: Parsed, row: int, remarks: list[str]) -> bool:
     """Tell whether a row is a station. A heading or a footnote is added to ``remarks``."""
     table, station_id = parsed.table, parsed.texts("station_id")[row]
     filled = [column[row] for column in table.columns if not is_blank(column[row])]
@@ -350,7 +350,7 @@ def _is_station(reading: Reading, parsed: Parsed, row: int, remarks: list[str]) 
     return bool(station_id)
 
 
-def _keep_adoption(state: ImportState, station_id: str, values: Values) -> None:
+def _drop_older_rated_on(state: ImportState, station_id: str, values: Values) -> None:
     """Drop an older ``rated_on``, so that an old list does not undo a rating issued since."""
     adopted = state.stations[station_id].values.get("rated_on")
     is_older = adopted and values.get("rated_on", adopted) < adopted
@@ -359,7 +359,7 @@ def _keep_adoption(state: ImportState, station_id: str, values: Values) -> None:
 
 
 def _sum_up(
-    reading: Reading, added: list[str], changed: dict[str, list[str]], own: list[str]
+    reading: TableImport, added: list[str], changed: dict[str, list[str]], own: list[str]
 ) -> None:
     """Report the stations that were added, updated, or left without a position."""
     proposal = reading.proposal

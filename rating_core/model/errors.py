@@ -165,7 +165,7 @@ class ProblemLog:
 def summarise(problems: Iterable[object], most: int = 3) -> str:
     """Join the first few problems into one message, with a count of the rest."""
     texts = [str(problem) for problem in problems]
-    more = [f"({len(texts) - most} more problems.)"] if len(texts) > most else []
+    more = [f"({counted(len(texts) - most, 'more problem')}.)"] if len(texts) > most else []
     return " ".join(texts[:most] + more)
 
 
@@ -191,4 +191,5 @@ def first_few(texts: Iterable[str], most: int = 3) -> list[str]:
     texts = list(texts)
     if len(texts) <= most:
         return texts
-    return [*texts[:most], f"There are {len(texts) - most} more like that."]
+    rest = len(texts) - most
+    return [*texts[:most], f"There {'is' if rest == 1 else 'are'} {rest} more like that."]

@@ -22,7 +22,7 @@ from ..model.station import Station
 from ..model.vocabulary import Status
 from ..verdict.assessment import Assessment
 from ..verdict.digging import Dig
-from ..verdict.reach import Line, lines_of
+from ..verdict.reach import SectionLine, lines_of
 
 # The classes of the silt's thickness [m]. Less than a survey's noise is not shown.
 SILT_CLASSES = ((-np.inf, -0.05), (0.05, 0.1), (0.1, 0.25), (0.25, 0.5), (0.5, 1.0), (1.0, np.inf))
@@ -107,7 +107,10 @@ class _Grid:
     """
 
     def __init__(
-        self, station: Station, sections: Sequence[tuple[Line, Axis, Bed]], length: float | None
+        self,
+        station: Station,
+        sections: Sequence[tuple[SectionLine, Axis, Bed]],
+        length: float | None,
     ) -> None:
         self._origin = sections[0][1].x, sections[0][1].y
         shares = (np.arange(_ACROSS) + 0.5) / _ACROSS

@@ -35,7 +35,7 @@ _NOW = "strftime('%Y-%m-%dT%H:%M:%fZ', 'now')"
 
 
 @contextmanager
-def holding(network: Path) -> Iterator[Adder]:
+def locked_for_issuing(network: Path) -> Iterator[Adder]:
     """Lock a network's folder or GeoPackage, and give the function that adds a rating to it."""
     if not network.is_dir() and not geopackage.is_geopackage(network):
         raise InputError(

@@ -1,4 +1,4 @@
-"""Write a converted record's series, totals and reports to a folder."""
+"""Write a corrected record's series, totals and reports to a folder."""
 
 from __future__ import annotations
 

@@ -249,7 +249,7 @@ def _digging(assessment: Assessment) -> list[Any]:
 
 
 def discharge_fields(details: Sequence[str]) -> list[ResultField]:
-    """List the result fields of a converted record, with these ``details`` last."""
+    """List the result fields of a corrected record, with these ``details`` last."""
     return [DISCHARGE, UNCERTAINTY, FLAGS, *(ResultField(name, name) for name in details)]
 
 

@@ -92,8 +92,9 @@ class Rating:
         held = vars(self)
         nodes = self.nodes.stage.size if "nodes" in held else 0
         points = self.pool.bed.x.size if self.pool.bed else 0
-        per_node = 20 + 16 * ("_margins" in held)
-        return 20_000 + 50 * points + per_node * nodes + 20 * _CELLS * ("_cells" in held)
+        per_node = 36 if "_margins" in held else 20
+        cells = _CELLS if "_cells" in held else 0
+        return 20_000 + 50 * points + per_node * nodes + 20 * cells
 
     def discharge(self, stage: Any) -> Array:
         """Q [m3/s] at each stage [m]; NaN where the flags say that there is no value."""

@@ -174,7 +174,8 @@ def _rough_halves(
     Each interval is three samples, of which the first is at an index in ``left``.
     """
     stage, flow, flags = samples.stage, samples.discharge, samples.flags
-    flags = flags * (not only_steps)
+    if only_steps:
+        flags = np.zeros_like(flags)
     middle, right = left + 1, left + 2
     tolerance = 5 * TOLERANCE if only_steps else TOLERANCE
     bends = _bends(flow[left], flow[middle], flow[right], floor, tolerance)

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from ..model.schema.fields import Field, TableSpec, key_of
-from ..model.schema.names import HELPERS, QUANTITIES, QUANTITY_SYMBOLS, TRANSLATIONS
 from ..model.schema.tables import SPECS
 from ..model.units import unit_key
 from ..model.zones import split_zone
+from .names import HELPERS, QUANTITIES, QUANTITY_SYMBOLS, TRANSLATIONS
 
 _BRACKETS = re.compile(r"[(\[（]([^)\]）]*)[)\]）]")
 # What programs add to a column's name, and which says nothing of its field.

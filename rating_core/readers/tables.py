@@ -234,7 +234,7 @@ def _each_table(
                 spec, name, others, partial(read, spec), headers_of
             )
         except InputError:
-            # A record's faults are told when it is converted, and must not stop an assessment.
+            # A record's faults are told when it is corrected, and must not stop an assessment.
             if spec is not READINGS:
                 raise
     return tables

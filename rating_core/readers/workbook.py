@@ -69,10 +69,6 @@ class Workbook:
         for table in stream_sheet(self._sheets[name], size, header_row):
             yield replace(table, elsewhere=elsewhere, file=self._path)
 
-    def table(self, name: str) -> Table:
-        """Give a sheet's table whole."""
-        return next(self.stream(name, None))
-
     @cached_property
     def _titles(self) -> dict[str, list[str]]:
         """Each sheet's first short rows. A Read me sheet may name the unit of all the others."""

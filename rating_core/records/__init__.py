@@ -1,1 +1,1 @@
-"""Turn a series of stages into a flow record: discharges, volumes, and their files."""
+"""Turn a series of stages into a flow record: discharges, volumes and statistics."""

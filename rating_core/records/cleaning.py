@@ -162,10 +162,10 @@ def clean(
     for block in blocks(readings.stage.size) if shifts else ():
         readings.stage[block] += _shift_at(readings.seconds[block], shifts)
 
-    readings.take([Fault(Flag.EXCLUDED, each.start, each.end, 0.0) for each in excluded])
+    readings.note_faults([Fault(Flag.EXCLUDED, each.start, each.end, 0.0) for each in excluded])
     for test in (excursions, stuck_runs):
         if readings.seconds.size > 2:
-            readings.take(_unless_kept(test(readings.seconds, readings.stage, crest), kept))
+            readings.note_faults(_unless_kept(test(readings.seconds, readings.stage, crest), kept))
     seconds, stage = readings.seconds, readings.stage
     if is_daily or seconds.size < 2:
         return Cleaning(seconds, stage, readings.faults, shifts, are_days=is_daily)
@@ -234,7 +234,7 @@ class Logged:
             self.seconds, self.stage, are_days=self.are_days, longest_filled=0.0, is_screened=False
         )
 
-    def take(self, faults: Sequence[Fault]) -> None:
+    def note_faults(self, faults: Sequence[Fault]) -> None:
         """Note these faults, and drop the readings that they leave out."""
         for fault in faults:
             first = int(np.searchsorted(self.seconds, fault.start))

@@ -65,7 +65,7 @@ class _HistoryCache:
 
 @dataclass(frozen=True)
 class ConversionOptions:
-    """How to convert a record.
+    """How to correct a record.
 
     Attributes
     ----------
@@ -187,7 +187,7 @@ class Converter:
         for readings in record():
             count += len(readings)
             held = [*held, readings] if count <= _MOST_HELD else []
-            for station_id, rows in scout._rows_by_station(readings).items():
+            for station_id, rows in scout.rows_by_station(readings).items():
                 with suppress(InputError):
                     station = self.network.station(station_id)
                     levels, seconds, _ = scout._as_logged(station, readings, rows)
@@ -228,7 +228,7 @@ class Converter:
         self.untimed = readings.source.untimed or self.untimed
         result = Discharges.blank(len(readings))
         result.flags[readings.is_other] = Flag.OTHER_SERIES
-        for station_id, rows in self._rows_by_station(readings).items():
+        for station_id, rows in self.rows_by_station(readings).items():
             try:
                 history = self._history(station_id)
                 logged, seconds, is_clash = self._as_logged(history.station, readings, rows)
@@ -260,7 +260,7 @@ class Converter:
             self._histories.give_back(history)
         return result
 
-    def _rows_by_station(self, readings: Readings) -> dict[str, Array]:
+    def rows_by_station(self, readings: Readings) -> dict[str, Array]:
         """Group the rows that hold a stage by the station at which they are rated."""
         named = readings.rows_by_id()
         self._named.update(filter(None, named))

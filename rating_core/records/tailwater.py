@@ -31,8 +31,8 @@ def curve_from_readings(
     pairs: list[Array] = [np.empty((3, 0))]
     for part in record:
         found = converter.convert(part)
-        named = set(part.station_ids)
-        is_own = np.isin(part.station_ids, ["", station_id]) | (len(named) == 1)
+        is_own = np.zeros(len(part), bool)
+        is_own[converter.rows_by_station(part).get(station_id, [])] = True
         is_drowned = has_flag(found.flags, Flag.DROWNED)
         is_used = is_own & ((found.discharge > 0) | is_drowned) & np.isfinite(part.tailwater)
         # The gauge may have been moved since.

@@ -161,8 +161,8 @@ class DailyVolumes:
         around, first, last = self._joined_to_record(series)
         steps, limit = np.diff(around[0]), self.max_gap_hours
         suits = _are_close(steps) if limit is None else steps <= limit * 3600
-        is_bridged = self._are_bridged(around[0], ~suits)
-        suits = steps == DAY if self.are_days else suits | is_bridged
+        is_filled = self._are_filled(around[0], ~suits)
+        suits = steps == DAY if self.are_days else suits | is_filled
         joined, is_close = around[:, first : last + 1], suits[first:last]
         # A step at the end of the last part may prove to have been the first of a new rhythm.
         is_new = np.isin(around[0, :-1], self._gap_starts)
@@ -174,7 +174,7 @@ class DailyVolumes:
         if self.are_days:
             self._add_intervals(series[0], np.full(series.shape[1], DAY), series[1:], True)
         elif is_close.size:
-            self._add_steps(around, suits & is_new, is_bridged)
+            self._add_steps(around, suits & is_new, is_filled)
         if is_close.size:
             self.longest_step = max(self.longest_step, steps[suits & is_new].max(initial=0.0))
             self._note_gaps(joined, is_close, unrated)
@@ -183,19 +183,19 @@ class DailyVolumes:
             breaks = np.array([after_gaps - 0.5, after_gaps * np.nan, after_gaps * np.nan])
             self.series = np.hstack([self.series, series[:3], breaks])
             self.keep_at_most(_MOST_POINTS_KEPT)
-        return np.isin(series[0], after_gaps), np.isin(series[0], around[0, 1:][is_bridged])
+        return np.isin(series[0], after_gaps), np.isin(series[0], around[0, 1:][is_filled])
 
     @property
     def are_days(self) -> bool:
         """Whether each reading is the mean of its day."""
         return self.cleaning is not None and self.cleaning.are_days
 
-    def _are_bridged(self, time: Array, is_gap: Array) -> Array:
+    def _are_filled(self, time: Array, is_gap: Array) -> Array:
         """Mark the gaps with no rows that are short enough to fill."""
-        is_bridged, rows = np.zeros(is_gap.size, bool), np.flatnonzero(is_gap)
+        is_filled, rows = np.zeros(is_gap.size, bool), np.flatnonzero(is_gap)
         if self.cleaning is not None:
-            is_bridged[rows] = np.isfinite(self.cleaning.filling((time[rows] + time[rows + 1]) / 2))
-        return is_bridged
+            is_filled[rows] = np.isfinite(self.cleaning.filling((time[rows] + time[rows + 1]) / 2))
+        return is_filled
 
     def _note_peaks(self, time: Array, flow: Array) -> None:
         """Raise each day's peak to the greatest of these flows, which are in order of time."""
@@ -263,7 +263,7 @@ class DailyVolumes:
         self.peaks = np.pad(self.peaks, ((0, 0), (before, after)), constant_values=np.nan)
         self.first_day -= before
 
-    def _add_steps(self, series: Array, is_close: Array, is_bridged: Array) -> None:
+    def _add_steps(self, series: Array, is_close: Array, is_filled: Array) -> None:
         """Add to the sums by the trapezium rule, with each step cut at every midnight."""
         time = series[0]
         cuts = np.union1d(time, np.arange(time[0] // DAY + 1, time[-1] / DAY) * DAY)
@@ -272,7 +272,7 @@ class DailyVolumes:
         share = (middle - time[step]) / (time[step + 1] - time[step])
         before = series[1:, step]
         flows = before + share * (series[1:, step + 1] - before)
-        flows[FILLED - 1] = np.where(is_bridged[step], flows[CORRECTED - 1], flows[FILLED - 1])
+        flows[FILLED - 1] = np.where(is_filled[step], flows[CORRECTED - 1], flows[FILLED - 1])
         self._add_intervals(middle, np.diff(cuts), flows, is_close[step])
 
     def _add_intervals(

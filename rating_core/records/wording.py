@@ -29,7 +29,7 @@ def _length(seconds: float) -> str:
 
 
 def fault_text(fault: Fault) -> str:
-    """Describe one finding, and what was done with it."""
+    """Describe one finding, with the volume at stake."""
     when, length = minute_text(fault.start), _length(fault.end - fault.start)
     what = {
         Flag.SPIKE: f"A spike of {fault.size:+.3f} m at {when}",
@@ -65,7 +65,8 @@ def cleaning_sentences(cleaning: Cleaning) -> Iterator[str]:
     yield from map(fault_text, unsettled[:_MOST_NAMED])
     if unsettled:
         more = len(unsettled[_MOST_NAMED:])
-        yield from [f"There are {counted(more, 'smaller step')}."] if more else []
+        if more:
+            yield f"There {'is' if more == 1 else 'are'} {counted(more, 'smaller step')}."
         yield (
             "A step is kept, and widens the margin, until you add a check reading on each side of "
             "it, or an edit that keeps or shifts it."

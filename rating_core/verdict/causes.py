@@ -11,6 +11,7 @@ from ..hydraulics.band import is_compound_crump, pool_effect_error
 from ..hydraulics.bulk import exact_discharge
 from ..hydraulics.survey_noise import POINT_NOISE
 from ..model.arrays import Array
+from ..model.errors import counted
 from ..model.station import Station, formula_name
 from ..model.vocabulary import Family, Method, RatingSource
 from ..rating.curve import CalibratedRating, Rating, calibrated, rate
@@ -116,7 +117,7 @@ def weir_changes(then: Station, now: Station) -> list[str]:
     if then is now:
         return []
     if len(then.crests) != len(now.crests):
-        return [f"it has {len(now.crests)} crests, where it had {len(then.crests)}"]
+        return [f"it has {counted(len(now.crests), 'crest')}, where it had {len(then.crests)}"]
     rise = _datum_rise(then, now)
     changes = []
     for old, new in zip(then.crests, now.crests):

@@ -19,7 +19,7 @@ from ..model.vocabulary import RatingSource
 from ..rating.curve import Rating, rate
 from ..rating.drift import Drift, drift_between, percents_from
 from ..rating.history import RatingHistory
-from .reach import CLEAN_WIDTHS, Line, centred_on, lines_of, volume_along
+from .reach import CLEAN_WIDTHS, SectionLine, centred_on, lines_of, volume_along
 from .shallow import failure_of
 
 PRECISION = 0.001  # m
@@ -42,7 +42,7 @@ class Dig:
     bed: Bed | None = None
     margin: float | None = None
     needs_new_rating: bool = False
-    cuts: Sequence[tuple[Line, Bed]] = ()
+    cuts: Sequence[tuple[SectionLine, Bed]] = ()
     length: float | None = None
 
 
@@ -113,7 +113,7 @@ class _Digger:
         """Give the latest bed, dug down to ``level`` but nowhere below ``floor``."""
         return self.latest.merged(floor.merged(floor.flat(level), np.maximum), np.minimum)
 
-    def cut(self, line: Line, floor: Bed, level: float) -> Bed:
+    def cut(self, line: SectionLine, floor: Bed, level: float) -> Bed:
         """Dig any section as the gauge's is dug: down to its own earlier bed, or as wide."""
         if line.is_at_gauge:
             return self.bed(floor, level)

@@ -130,7 +130,7 @@ PHRASES = {
     "cleared": Phrase("The pool was cleared on {cleared}, after its last survey.", "", "sections"),
     "undeclared_clearing": Phrase(
         "The survey of {date} found the pool much larger.",
-        "If it was dug, add the clearing to the station's events.",
+        "If it was dug, add the clearing to the station's timeline.",
         "events",
     ),
     "no_survey": Phrase("There is no survey, so the rating rests on {basis}.", "", "sections"),
@@ -300,8 +300,10 @@ def finding(kind: str, severity: Severity, station_id: str, **figures: Any) -> F
     return Finding(kind, severity, station_id, figures, phrase.field, phrase.mend.format(**figures))
 
 
-def from_warning(problem: Problem, severity: Severity = Severity.CAUTION) -> Finding:
+def from_warning(problem: Problem) -> Finding:
     """Make a finding from a problem of the data, in the problem's own words."""
     text = problem_sentence(problem)
     place = ".".join(filter(None, (problem.table, problem.field)))
-    return Finding(str(problem.kind or "data"), severity, problem.station_id, {"text": text}, place)
+    return Finding(
+        str(problem.kind or "data"), Severity.CAUTION, problem.station_id, {"text": text}, place
+    )

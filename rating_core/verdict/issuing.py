@@ -139,7 +139,7 @@ def adopt(
 
 
 def old_against_new(assessment: Assessment) -> list[tuple[float, float, float, float]]:
-    """What adopting would change, at five stages.
+    """Show what issuing the new rating would change, at five stages.
 
     Parameters
     ----------
@@ -342,3 +342,9 @@ def overdue_text(assessment: Assessment) -> str:
     after = assess_entry(issued, assessment.as_of, assessment.thresholds)
     is_overdue = after.reason in (Reason.FORECAST, Reason.FLOOD, Reason.OLD)
     return f"The new rating would be overdue at once. {verdict(after)}" if is_overdue else ""
+
+
+def can_withdraw(assessment: Assessment) -> bool:
+    """Tell whether the station has an issued rating that still stands."""
+    station = assessment.entry.station
+    return station is not None and last_standing(station) is not None

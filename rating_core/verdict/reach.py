@@ -28,7 +28,7 @@ _LEAST_MOVE = 0.5  # m between two tapes' origins
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class SectionLine:
     """A section of the latest survey: its bed, and any ``earlier`` bed there, both on the gauge."""
 
     section: Survey
@@ -65,14 +65,14 @@ def _baseline(history: RatingHistory) -> tuple[Bed | None, Survey | None]:
     return (history.pools[0].bed, surveys[0]) if surveys[1:] else (None, None)
 
 
-def lines_of(history: RatingHistory) -> list[Line]:
+def lines_of(history: RatingHistory) -> list[SectionLine]:
     """List the latest survey's sections whose distance is known, from the weir upstream."""
     station, bed = history.station, history.pools[-1].bed
     if bed is None or not station.surveys:
         return []
     gauge, (rated, survey) = station.surveys[-1], _baseline(history)
     distance = station.gauge_distance if gauge.distance is None else gauge.distance
-    lines = [Line(gauge, distance, bed, rated, is_at_gauge=True)]
+    lines = [SectionLine(gauge, distance, bed, rated, is_at_gauge=True)]
     others = [s for s in station.visit_of(survey) if s.section != survey.section] if survey else []
     for section in station.visit_of(gauge):
         if (
@@ -81,7 +81,7 @@ def lines_of(history: RatingHistory) -> list[Line]:
             and section.section != gauge.section
         ):
             beds = _comparable(station, section, counterpart(section, others))
-            lines.append(Line(section, section.distance, *beds))
+            lines.append(SectionLine(section, section.distance, *beds))
     return sorted(lines, key=lambda line: line.distance)
 
 

@@ -73,7 +73,7 @@ class Thresholds:
     Attributes
     ----------
     recalibrate, watch : float
-        The size of drift [%] that calls for a new rating, and for watching.
+        The rating error [%] that calls for a new rating, and for watching.
     survey_years : float
         Between surveys of a deep pool [years].
     """
@@ -85,7 +85,7 @@ class Thresholds:
     def __post_init__(self) -> None:
         if not 0 < self.watch <= self.recalibrate:
             raise InputError(
-                "The watch threshold must be above zero and at most the recalibrate one."
+                "The watch threshold must be above zero, and at most that for a new rating."
             )
         if not 0 < self.survey_years <= 100:
             raise InputError(

@@ -15,9 +15,9 @@ from rating_core.model.crests import CREST_TYPES
 from rating_core.model.flags import MEANINGS, flag_text
 from rating_core.model.schema.fields import Field
 from rating_core.model.schema.measurements import SURVEY_FILE
-from rating_core.model.schema.names import TRANSLATIONS, WEIGHTY_COLUMNS
 from rating_core.model.schema.results import LAYER_RESULTS, RECORD_RESULTS
 from rating_core.model.schema.tables import NETWORK_TABLES
+from rating_core.readers.names import TRANSLATIONS, WEIGHTY_COLUMNS
 
 API_TITLE = "# Python reference"
 NOTICE = "<!-- Written by `make docs`. -->"

@@ -1,4 +1,4 @@
-"""Build the ZIP as the README tells those with no make: in QGIS's console, with no markdown."""
+"""Build the ZIP as the manual tells those with no make: in QGIS's console, with no markdown."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QApplication
 def run(desktop):
     root, download = Path(os.environ["SCENARIOS"]).parents[1], desktop.home / "a download"
     shutil.copytree(root, download, ignore=shutil.ignore_patterns(".*", "build", "dist", "tests"))
-    (line,) = re.findall(r"import runpy.*", (root / "README.md").read_text(encoding="utf-8"))
+    (line,) = re.findall(r"import runpy.*", (root / "help/install.md").read_text(encoding="utf-8"))
     sys.modules["markdown"] = None
     desktop.iface.actionShowPythonDialog().trigger()
     yield desktop.quiet()

@@ -94,9 +94,6 @@ def map_and_panel(desktop):
 def change_a_setting(desktop):
     yield from desktop.pick("network", "Layers and settings")
     dialog = yield from desktop.dialog()
-    bar = dialog.tabs.tabBar()
-    bar.setCurrentIndex(bar.count() - 1)
-    yield desktop.quiet()
     yield from desktop.press(dialog.numbers[2])
     yield from desktop.xdotool("key", "ctrl+a")
     yield from desktop.type("7", "Return")

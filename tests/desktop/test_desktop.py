@@ -54,7 +54,7 @@ def test_both_pdfs_hold_their_text(tutorial):
         subprocess.check_output(["pdftotext", path, "-"], text=True) for path in tutorial["pdfs"]
     )
     assert all(words in station for words in ("EX03", "Rating holds", "Rating table", "Limits"))
-    assert all(words in network for words in ("Clear the pool", "What to do", "EX12"))
+    assert all(words in network for words in ("Clear the pool", "Next step", "EX12"))
 
 
 def test_a_moved_project_still_works(tutorial):
@@ -154,7 +154,7 @@ def test_a_survey_removed_by_mistake_comes_back_on_the_next_day(tmp_path):
     assert second["again"] == [False, "The edit at W1 has been undone already."]
 
 
-def test_the_readme_s_line_builds_the_zip_in_qgis_s_console(tmp_path):
+def test_the_manual_s_line_builds_the_zip_in_qgis_s_console(tmp_path):
     with zipfile.ZipFile(drive_desktop(tmp_path, "no_make")["zip"]) as built:
         assert "weir_rating/metadata.txt" in built.namelist()
         page = built.read("weir_rating/help/index.html").decode()

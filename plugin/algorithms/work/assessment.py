@@ -217,7 +217,8 @@ def write_work_plan(call: Call) -> dict[str, Any]:
     """Write the table of what to do at each station."""
     rows = work_plan_rows(call.assessments())
     written = call.write("OUTPUT", plain_output(WORK_PLAN_FIELDS, rows))
-    call.tell([tr("The work plan for {} stations is in {}.").format(len(rows), written["OUTPUT"])])
+    text = tr("The work plan for {} is in {}.")
+    call.tell([text.format(counted(len(rows), "station"), written["OUTPUT"])])
     return written
 
 

@@ -323,7 +323,8 @@ class Call(Progress):
         for place in places:
             others = (other for other in places if other is not place)
             if any(
-                o[::2] == place[::2] and (o.table == place.table or not o.table) for o in others
+                (o.file, o.server) == (place.file, place.server) and o.table in ("", place.table)
+                for o in others
             ):
                 raise InputError(
                     tr("Two outputs go to the same file. Give each its own."), ErrorKind.CONFLICT

@@ -58,7 +58,7 @@ def compute_discharges(call: Call) -> dict[str, Any]:
 
 
 def correct_record(call: Call) -> dict[str, Any]:
-    """Convert a stage record, and write its flows, volumes and report."""
+    """Correct a stage record, and write its flows, volumes and report."""
     layers, folder = call.layers, call.path("FOLDER")
     stations, writes_back = layers.rows["stations"], call.switch("WRITE_BACK")
     if writes_back:

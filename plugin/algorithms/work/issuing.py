@@ -18,7 +18,7 @@ from ....rating_core.outputs.exports.formats import (
     table_rows,
     write_export,
 )
-from ....rating_core.outputs.exports.issued import issue_each
+from ....rating_core.outputs.exports.prepared import prepare_exports
 from ....rating_core.outputs.tables import (
     CALIBRATION_FIELDS,
     HISTORY_FIELDS,
@@ -73,7 +73,8 @@ def adopt_rating(call: Call) -> dict[str, Any]:
         if change == change
     )
     call.tell([done.format(before.station_id, before.surveyed, adoption.history_row["valid_from"])])
-    call.tell([tr("Flows change by {}.").format(text) for text in [", ".join(changes)] if text])
+    if text := ", ".join(changes):
+        call.tell([tr("Flows change by {}.").format(text)])
     return {**outputs, "ISSUED": True}
 
 
@@ -119,7 +120,7 @@ def export_ratings(call: Call) -> dict[str, Any]:
     """Write the stations' ratings in the chosen format."""
     folder, form = call.path("FOLDER"), EXPORT_FORMATS[call.choice("FORMAT")]
     rateable = (assessment for assessment in call.assessments() if assessment.history)
-    ratings, errors = issue_each(rateable, call.switch("IN_FORCE"))
+    ratings, errors = prepare_exports(rateable, call.switch("IN_FORCE"))
     call.warn([*errors, *caution_lines(ratings, form)])
     if not ratings:
         raise InputError(tr("There is no rating to export."), ErrorKind.MISSING)

@@ -19,10 +19,10 @@ from ....rating_core.model.station import Entry
 from ....rating_core.model.survey import Survey
 from ....rating_core.model.vocabulary import EditAction
 from ....rating_core.outputs.figures.weir import draw_weir
+from ....rating_core.outputs.timeline import Moment
 from ....rating_core.rating.history import RatingHistory
 from ....rating_core.readers.columns.times import parse_times
 from ....rating_core.readers.network.stage_record import edit_fault
-from ....rating_core.readers.network.timeline import Moment
 from ...application import tr
 from ...runner import Runner
 from ...storage.changes.change import Change

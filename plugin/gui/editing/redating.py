@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QFormLayout, QLineEdit
 
 from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.structure import STATIONS
-from ....rating_core.readers.network.timeline import Moment, moments_of
+from ....rating_core.outputs.timeline import Moment, moments_of
 from ....rating_core.verdict.issuing import redate
 from ...application import tr
 from ...storage.changes.change import Change
@@ -46,7 +46,7 @@ class RedatingDialog(MomentDialog):
         value: Any = typed_date(text) if text or moment.date_field != "valid_from" else None
         if moment.date_field == "time":
             value = checked_values(self.spec, [{**self.saved[0].texts, "time": text}])[0]["time"]
-        elif moment.table != "events" and any(
+        elif moment.table not in ("events", "attachments") and any(
             (other.table, other.date) == (moment.table, value)
             and other != moment
             and self._section_of(other) == self._section_of(moment)

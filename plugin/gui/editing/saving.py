@@ -47,7 +47,7 @@ def save_edit(
 
 
 class SavingDialog(QDialog):
-    """The base of the windows that edit a station's data.
+    """The base of the windows that edit a station's data, or the work programme.
 
     OK closes it only once the write has succeeded. A refusal is shown in ``note``.
     """

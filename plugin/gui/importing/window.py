@@ -194,7 +194,7 @@ class ImportWindow(QDialog):
         self.planner.planned.connect(self._show_plan)
         self.destination = _DestinationRow(layers)
         self._lay_out()
-        self.planner.failed.connect(self.summary.setText)
+        self.planner.failed.connect(self._show_failure)
         self._show_summary()
 
     def _lay_out(self) -> None:
@@ -343,6 +343,11 @@ class ImportWindow(QDialog):
         if self._is_accepting:
             self._is_accepting = False
             self.accept()
+
+    def _show_failure(self, problem: str) -> None:
+        """Say why planning failed, and forget an Import that was waiting for the plan."""
+        self._is_accepting = False
+        self.summary.setText(problem)
 
     def _asking(self) -> list[Proposal]:
         return [proposal for proposal in self.files.proposals if proposal.questions]

@@ -1,4 +1,4 @@
-"""Adopt a rating, with the old against the new; or withdraw the one that was issued."""
+"""Issue a rating, with the old against the new; or withdraw the one that was issued."""
 
 from __future__ import annotations
 
@@ -29,6 +29,7 @@ from ....rating_core.verdict.explanation import rating_name
 from ....rating_core.verdict.issuing import (
     adopt,
     can_be_issued,
+    can_withdraw,
     last_standing,
     old_against_new,
     overdue_text,
@@ -38,12 +39,6 @@ from ....rating_core.verdict.wording import verdict
 from ...application import tr
 from ..plot import Plot
 from ..widgets import column, dialog_buttons, holding, paragraph, row, typed_date, warning_line
-
-
-def can_withdraw(assessment: Assessment) -> bool:
-    """Tell whether the station has an issued rating that still stands."""
-    station = assessment.entry.station
-    return station is not None and last_standing(station) is not None
 
 
 class AdoptionDialog(QDialog):
@@ -122,7 +117,7 @@ class AdoptionDialog(QDialog):
         )
 
     def accept(self) -> None:
-        """Try the adoption or the withdrawal, unsaved, and close if it is not refused.
+        """Try the issue or the withdrawal, unsaved, and close if it is not refused.
 
         A refusal thus leaves what was typed in place.
         """

@@ -16,10 +16,10 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QWidget
 
 from ....rating_core.model.schema.structure import STATIONS
+from ....rating_core.outputs.timeline import Moment, moments_of
 from ....rating_core.outputs.writing import safe_name
-from ....rating_core.readers.network.timeline import Moment, moments_of
 from ....rating_core.verdict.assessment import Assessment
-from ....rating_core.verdict.issuing import can_be_issued
+from ....rating_core.verdict.issuing import can_be_issued, can_withdraw
 from ...application import open_file, tr
 from ...runner import Runner
 from ...storage.changes.inputs import InputWriter
@@ -32,7 +32,7 @@ from ..editing.saving import save_edit
 from ..editing.station_draft import StationDraft
 from ..importing.commands import ImportCommands
 from ..job_dialogs import Places, RecordDialog, open_made, show_made, unused_path
-from .adoption import AdoptionDialog, can_withdraw
+from .adoption import AdoptionDialog
 
 
 class StationCommands:

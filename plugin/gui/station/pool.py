@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ....rating_core.outputs.figures.weir import draw_pool
 from ....rating_core.verdict.assessment import Assessment
-from ....rating_core.verdict.reach import Line, lines_of
+from ....rating_core.verdict.reach import SectionLine, lines_of
 from ...application import tr
 from ..plot import Plot
 from ..widgets import button, column, narrow, paragraph, row, text_box
@@ -25,7 +25,7 @@ class PoolView(QWidget):
         self.plot, self.text, self.title = Plot(), text_box(2), paragraph()
         self.title.setWordWrap(False)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.lines: list[Line] = []
+        self.lines: list[SectionLine] = []
         self.shown = 0
         self.buttons = {
             "back": button("‹", partial(self.step, -1), tr("The next section downstream")),

@@ -140,7 +140,8 @@ class RecordView(QWidget):
         else:  # From the middle of the view, if that is part of the record.
             is_whole = start <= stops[0].start and stops[-1].start <= end
             here = -math.inf if is_whole else (start + end) / 2
-            number = sum(each.start <= here + 1 for each in stops) - (sense < 0)
+            passed = sum(each.start <= here + 1 for each in stops)
+            number = passed - 1 if sense < 0 else passed
         number %= len(stops)
         stop = stops[number]
         around = max(stop.end - stop.start, 2 * DAY)

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QSize, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QFont
 from qgis.PyQt.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
-from ....rating_core.readers.network.timeline import RECORD, Moment
+from ....rating_core.outputs.timeline import RECORD, Moment
 from ...application import tr
 from ..widgets import PALE, button, column, menu_button, narrow, row, symbol_icon
 

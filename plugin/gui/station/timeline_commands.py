@@ -13,7 +13,7 @@ from ....rating_core.importing.incoming import PHOTOGRAPH_SUFFIXES
 from ....rating_core.model.arrays import as_list
 from ....rating_core.model.errors import InputError
 from ....rating_core.model.schema.tables import SPECS
-from ....rating_core.readers.network.timeline import Moment, tailwater_title
+from ....rating_core.outputs.timeline import Moment, tailwater_title
 from ....rating_core.verdict.assessment import Assessment
 from ...application import open_file, tr
 from ...storage.changes.inputs import InputWriter

@@ -22,9 +22,9 @@ from qgis.PyQt.QtWidgets import (
 from ....rating_core.model.flags import flag_labels
 from ....rating_core.outputs.figures.curves import draw_curves, draw_log_curves
 from ....rating_core.outputs.figures.timeline import draw_pool_history
+from ....rating_core.outputs.timeline import moments_of
 from ....rating_core.rating.stored import rating_text
 from ....rating_core.readers.network.building import Network
-from ....rating_core.readers.network.timeline import moments_of
 from ....rating_core.verdict.assessment import Assessment
 from ...application import tr
 from ..plot import Plot

@@ -228,7 +228,8 @@ class Results:
                 header = rows.table.headers[parsed.columns["station_id"]]
                 pairs = zip(rows.ids_to_write(), parsed.texts("station_id"))
                 values = [([feature], {header: new_ids[n]}) for feature, n in pairs if n in new_ids]
-                yield from [Change(rows, values=list(values), is_derived=True)] if values else ()
+                if values:
+                    yield Change(rows, values=list(values), is_derived=True)
 
     def keep_unchanged(self, rows: Iterable[int], overwrite: bool) -> None:
         """Note those of these stations whose stored results still hold, and need not be added."""

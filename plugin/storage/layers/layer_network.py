@@ -149,7 +149,7 @@ def read_layer_network(
         if spec.name in sources and spec is not READINGS
     }
     if READINGS.name in sources:
-        with suppress(InputError):  # A record's faults are told when it is converted.
+        with suppress(InputError):  # A record's faults are told when it is corrected.
             first = stream_rows(sources[READINGS.name], READINGS, options, MAX_PLAIN_READINGS + 1)
             rows[READINGS.name] = next(first)
     tables = {name: part.table for name, part in rows.items()}

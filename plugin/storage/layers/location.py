@@ -161,5 +161,6 @@ class Destination(NamedTuple):
         """
         is_same_table = other.table.casefold() in ("", self.table.casefold())
         if self.file is None or other.file is None:
-            return bool(other.table) and is_same_table and self[::2] == other[::2]
+            is_same_store = (self.file, self.server) == (other.file, other.server)
+            return bool(other.table) and is_same_table and is_same_store
         return is_same_table and self.file.exists() and self.file.samefile(other.file)

@@ -260,7 +260,7 @@ def write_table(
             copy = store.CreateLayer(
                 table, rows.GetSpatialRef(), rows.GetGeomType(), ["OVERWRITE=YES"]
             )
-            checked(copy is None)
+            checked(ogr.OGRERR_FAILURE if copy is None else ogr.OGRERR_NONE)
             for item in rows.schema:
                 checked(copy.CreateField(item))
             for row in rows:

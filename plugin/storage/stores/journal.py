@@ -127,7 +127,7 @@ class _Reader:
 
 
 @dataclass
-class _Record:
+class _NoteChange:
     """A note's change. Rows are known by a checksum (mark) of their cells after the change."""
 
     added: list[Any] = field(default_factory=list)  # [columns, has a shape, [marks]]
@@ -137,7 +137,7 @@ class _Record:
 
 def changes_by_station(edits: Edits, options: ReadOptions) -> dict[str, str]:
     """Give each station's part in the edits, as the JSON that a note keeps."""
-    rows, records = edits.rows, defaultdict[str, _Record](_Record)
+    rows, records = edits.rows, defaultdict[str, _NoteChange](_NoteChange)
     before, after = _Reader(rows, options), _Reader(edits.after_writing(), options)
     matched = rows.matching(options).columns.values()
     # Its id tells a station's row; any other is told by what it holds.
@@ -187,7 +187,7 @@ def reversal(rows: Rows, changes: Mapping[str, str], options: ReadOptions) -> Ch
         return {name: _from_json(value) for name, value in cells.items() if name in present}
 
     for station_id, text in changes.items():
-        record, own = _Record(**json.loads(text)), reader.by_station.get(station_id, [])
+        record, own = _NoteChange(**json.loads(text)), reader.by_station.get(station_id, [])
         if rows.spec is STATIONS and not own and not record.removed:
             continue  # The station has gone, and with it what there was to take back.
         finder = _Finder(reader, station_id, own)

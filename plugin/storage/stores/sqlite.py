@@ -170,7 +170,7 @@ class SqliteStore(Store):
     def _write_journal(self, entries: Entries) -> None:
         if JOURNAL_TABLE not in table_names(self._file):
             journal = self._file.CreateLayer(JOURNAL_TABLE, None, ogr.wkbNone)
-            self._check(journal is None)
+            self._check(ogr.OGRERR_FAILURE if journal is None else ogr.OGRERR_NONE)
             for name in COLUMNS:
                 self._check(journal.CreateField(ogr.FieldDefn(name, ogr.OFTString)))
             self._check(journal.SyncToDisk())

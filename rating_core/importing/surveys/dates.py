@@ -17,7 +17,7 @@ from ...model.units import DAY
 from ...readers.columns.parsing import Parsed
 from ...readers.headers import keys_of
 from .. import clues
-from ..reading import Reading
+from ..reading import TableImport
 
 ORDER_IN_NAMES = "order in names"  # the key of that answer in a profile
 _ONE_VISIT = 3  # days over which a logger's shots of one section may run
@@ -38,7 +38,9 @@ def dated_visits(parsed: Parsed, rows: Sequence[int]) -> dict[dt.date, list[int]
     return {date: sorted(own) for date, own in visits.items()}
 
 
-def visits_in(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[dt.date, list[int]]:
+def visits_in(
+    reading: TableImport, parsed: Parsed, rows: Sequence[int]
+) -> dict[dt.date, list[int]]:
     """Give the rows of each survey, with its date: from the rows, the user, or the file's name."""
     proposal, faults = reading.proposal, parsed.times("survey_date").faults
     if not proposal.said.date:
@@ -62,7 +64,7 @@ def visits_in(reading: Reading, parsed: Parsed, rows: Sequence[int]) -> dict[dt.
     return {_one_date(reading, parsed, list(visits), lead): list(rows)}
 
 
-def _one_date(reading: Reading, parsed: Parsed, inside: list[dt.date], lead: str) -> dt.date:
+def _one_date(reading: TableImport, parsed: Parsed, inside: list[dt.date], lead: str) -> dt.date:
     """Date a survey by its rows, its file's name and a line such as "Date: 2024-03-05".
 
     These must agree. Failing them, guess from a title or a folder that speaks of a survey. Other
@@ -103,7 +105,7 @@ def _words_before_date(note: str) -> set[str]:
     return {key_of("".join(words[-count:])) for count in (1, 2, 3)}
 
 
-def _is_named_for_a_survey(reading: Reading, folder: str) -> bool:
+def _is_named_for_a_survey(reading: TableImport, folder: str) -> bool:
     """Tell whether a folder is named for a survey's date, as "Surveys 2026-08-14" is.
 
     A name such as "Backup 2026-08-14" says nothing of what is in it.
@@ -113,7 +115,7 @@ def _is_named_for_a_survey(reading: Reading, folder: str) -> bool:
     return words <= {*_SURVEY_WORDS, *re.findall(r"[^\W\d_]+", stations)}
 
 
-def _agreed(reading: Reading, found: list[list[dt.date]], lead: str) -> dt.date:
+def _agreed(reading: TableImport, found: list[list[dt.date]], lead: str) -> dt.date:
     """Give the one date that every clue allows, as the best clue gives it."""
     dates = [
         date
@@ -136,7 +138,9 @@ def _agreed(reading: Reading, found: list[list[dt.date]], lead: str) -> dt.date:
     if dates:
         lead = "Its date can be read in more than one way."
     elif found:
-        lead = f"It is dated {found[0][0]} in one place, and {found[-1][0]} in another."
+        first = found[0][0]
+        other = max((each[0] for each in found), key=lambda date: abs(date - first))
+        lead = f"It is dated {first} in one place, and {other} in another."
     raise Question(f"{lead} When was it surveyed?", "date", answers)
 
 

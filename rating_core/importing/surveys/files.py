@@ -32,7 +32,7 @@ from ...readers.network.surveys import axis_of
 from ..coordinates import in_degrees, nearest_system
 from ..kinds import found_columns
 from ..proposal import SITE_GRID, SectionsPreview, SurveyPreview
-from ..reading import Reading, named_systems
+from ..reading import TableImport, named_systems
 from .dates import dated_visits, visits_in
 from .drawn import with_vertices_as_rows
 from .placing import ImportedSurvey, place_rows, place_shots, require_units
@@ -65,7 +65,7 @@ def _is_local(plan: Positions) -> bool:
     return not plan.is_geographic and np.nanmax(np.abs([plan.x, plan.y])) < _LOCAL_GRID
 
 
-def _stations_by_position(reading: Reading, parsed: Parsed) -> list[str]:
+def _stations_by_position(reading: TableImport, parsed: Parsed) -> list[str]:
     """Give each shot's nearest station within reach; "" for none."""
     setting, state = reading.setting, reading.state
     plan = _coordinates_in(parsed, np.arange(len(parsed)))
@@ -92,7 +92,7 @@ def _stations_by_position(reading: Reading, parsed: Parsed) -> list[str]:
     return list(nearest)
 
 
-def _system_for(reading: Reading, parsed: Parsed, rows: Sequence[int], entry: Entry) -> str:
+def _system_for(reading: TableImport, parsed: Parsed, rows: Sequence[int], entry: Entry) -> str:
     """Find the coordinate system that puts the shots at their station; else a site grid."""
     setting, proposal, plan = reading.setting, reading.proposal, _coordinates_in(parsed, rows)
     if plan is None or plan.is_geographic:
@@ -122,7 +122,7 @@ def _system_for(reading: Reading, parsed: Parsed, rows: Sequence[int], entry: En
     return system or SITE_GRID
 
 
-def import_surveys(reading: Reading) -> None:
+def import_surveys(reading: TableImport) -> None:
     """Import each station's surveys from a table. A problem stops its own station only."""
     proposal, table = reading.proposal, with_vertices_as_rows(reading.table())
     parsed = parse_survey(table, reading.options_for(table, _station_column(reading, table)))
@@ -151,7 +151,7 @@ def import_surveys(reading: Reading) -> None:
         proposal.done = [f"{len(proposal.done)} surveys at {counted(len(groups), 'station')}."]
 
 
-def _station_column(reading: Reading, table: Table) -> dict[str, str]:
+def _station_column(reading: TableImport, table: Table) -> dict[str, str]:
     """Match a column called Station to the ids, not the chainages, if it repeats known ids."""
     header = next((h for h in table.headers if key_of(h) == "station"), None)
     if header is None or "station_id" in found_columns(table, SURVEY_FILE):
@@ -163,7 +163,7 @@ def _station_column(reading: Reading, table: Table) -> dict[str, str]:
     )
 
 
-def _by_station(reading: Reading, parsed: Parsed) -> dict[str, list[int]]:
+def _by_station(reading: TableImport, parsed: Parsed) -> dict[str, list[int]]:
     """Group the shots by station: by id, file name or section name, or else by position."""
     ids, proposal = parsed.texts("station_id"), reading.proposal
     if any(ids) or proposal.said.station_id or reading.station_in(reading.name):
@@ -183,7 +183,11 @@ def _by_station(reading: Reading, parsed: Parsed) -> dict[str, list[int]]:
 
 
 def _import_station(
-    reading: Reading, parsed: Parsed, station_id: str, rows: Sequence[int], survey: SurveyOptions
+    reading: TableImport,
+    parsed: Parsed,
+    station_id: str,
+    rows: Sequence[int],
+    survey: SurveyOptions,
 ) -> None:
     proposal, entry = reading.proposal, reading.state.entry(station_id)
     rows = (
@@ -227,7 +231,7 @@ def _sections(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dic
 
 
 def _import_visit(
-    reading: Reading,
+    reading: TableImport,
     parsed: Parsed,
     station_id: str,
     rows: list[int],
@@ -251,7 +255,7 @@ def _import_visit(
     _keep(reading, entry, placed)
 
 
-def import_raster(reading: Reading) -> None:
+def import_raster(reading: TableImport) -> None:
     """Sample a raster of bed levels at its station, or at every station whose lines it covers."""
     proposal, state, table = reading.proposal, reading.state, reading.table()
     levels, offset = proposal.incoming.surface, proposal.said.level_offset or 0.0
@@ -282,7 +286,7 @@ def _covers(surface: Surface, entry: Entry) -> bool:
     return False
 
 
-def _keep(reading: Reading, entry: Entry, placed: ImportedSurvey) -> None:
+def _keep(reading: TableImport, entry: Entry, placed: ImportedSurvey) -> None:
     """Add a survey's sections to the station's, in place of any that the user lets it replace."""
     proposal, station_id, new = reading.proposal, entry.station_id, list(placed.sections)
     if placed.survey.date > reading.setting.today:
@@ -328,7 +332,7 @@ def _is_same_bed(one: Survey, other: Survey) -> bool:
     )
 
 
-def _may_replace(reading: Reading, station_id: str, where: str) -> bool:
+def _may_replace(reading: TableImport, station_id: str, where: str) -> bool:
     """Tell whether the user lets a survey replace another of its date. Ask if not yet said."""
     proposal = reading.proposal
     reply = proposal.said.replies.get("replace", "yes" if reading.setting.replaces_surveys else "")
@@ -346,7 +350,7 @@ def _may_replace(reading: Reading, station_id: str, where: str) -> bool:
 
 
 def _preview_as_read(
-    reading: Reading,
+    reading: TableImport,
     parsed: Parsed,
     rows: Sequence[int],
     entry: Entry | None,

@@ -22,8 +22,8 @@ from ...version import VERSION
 from ..tables import cells
 from ..writing import csv_text, safe_name, together, write_text
 from ..written import note_written, place_for
-from .issued import Issued
 from .power_law import fit_segments
+from .prepared import ExportTable
 
 TABLE_FIELDS = (
     STATION_ID,
@@ -36,7 +36,7 @@ _US_ZONES = {f"{ZONE_HOURS[code]:+03.0f}:00": code for code in ("EST", "CST", "M
 _MOST_CAUTIONS = 10  # that are told; each file holds its own
 
 
-def table_rows(ratings: Sequence[Issued]) -> Iterator[Sequence[Any]]:
+def table_rows(ratings: Sequence[ExportTable]) -> Iterator[Sequence[Any]]:
     """Yield a row of `TABLE_FIELDS` for each stage of each rating."""
     for issued in ratings:
         stages, rating = issued.stages, issued.rating
@@ -48,12 +48,12 @@ def table_rows(ratings: Sequence[Issued]) -> Iterator[Sequence[Any]]:
         yield from zip([issued.station_id] * stages.size, stages.tolist(), *columns)
 
 
-def _as_csv(ratings: Sequence[Issued]) -> str:
+def _as_csv(ratings: Sequence[ExportTable]) -> str:
     """Give the ratings as one CSV table."""
     return csv_text([field.name for field in TABLE_FIELDS], table_rows(ratings))
 
 
-def _as_power_law(ratings: Sequence[Issued]) -> str:
+def _as_power_law(ratings: Sequence[ExportTable]) -> str:
     """Give the ratings as a CSV table of fitted power-law segments."""
     headers = (
         "station_id",
@@ -69,7 +69,7 @@ def _as_power_law(ratings: Sequence[Issued]) -> str:
     )
 
 
-def _as_rdb(ratings: Sequence[Issued]) -> str:
+def _as_rdb(ratings: Sequence[ExportTable]) -> str:
     """Lay one rating out as a USGS base rating, in the feet and cusecs that its readers assume."""
     (issued,) = ratings
     station_id, name = (text.replace('"', "'") for text in (issued.station_id, issued.name))
@@ -96,7 +96,7 @@ def _as_rdb(ratings: Sequence[Issued]) -> str:
     )
 
 
-def _zone_of(issued: Issued) -> tuple[str, str]:
+def _zone_of(issued: ExportTable) -> tuple[str, str]:
     """Give the station's standard time, as a code and as an offset; UTC if it has none."""
     written = issued.rating.pool.station.time_zone
     zone = zone_named(written)
@@ -108,7 +108,7 @@ def _zone_of(issued: Issued) -> tuple[str, str]:
     return written.upper() if is_code else _US_ZONES.get(shift, offset_text(seconds)), shift
 
 
-def _held_flood_caution(issued: Issued) -> str:
+def _held_flood_caution(issued: ExportTable) -> str:
     """Warn that the flow is held above the table's top, since FEWS and SWMM do not extend it."""
     return (
         f"Above stage {issued.stages[-1]:.2f} m the program holds the flow at "
@@ -117,7 +117,7 @@ def _held_flood_caution(issued: Issued) -> str:
     )
 
 
-def _as_fews(ratings: Sequence[Issued]) -> str:
+def _as_fews(ratings: Sequence[ExportTable]) -> str:
     """Give the ratings as Delft-FEWS XML, with each header in the order that Deltares documents."""
     stream = io.StringIO()
     writer = XMLGenerator(stream, "UTF-8", short_empty_elements=True)
@@ -157,7 +157,7 @@ def _as_fews(ratings: Sequence[Issued]) -> str:
     return f"{stream.getvalue()}\n"
 
 
-def _as_swmm(ratings: Sequence[Issued]) -> str:
+def _as_swmm(ratings: Sequence[ExportTable]) -> str:
     """Give SWMM curves for TABULAR/DEPTH outlets: head above the lowest crest, in a CMS model."""
     lines = ["[CURVES]", ";;Name Type Head(m) Outflow(CMS)"]
     for issued in ratings:
@@ -182,14 +182,14 @@ FORMATS = {
 }
 
 
-def _with_cautions_for(ratings: Sequence[Issued], form: str) -> list[Issued]:
+def _with_cautions_for(ratings: Sequence[ExportTable], form: str) -> list[ExportTable]:
     """Add a caution about what the program that reads this format would do to each rating."""
     if form not in ("fews", "swmm"):
         return list(ratings)
     return [replace(r, cautions=(*r.cautions, _held_flood_caution(r))) for r in ratings]
 
 
-def caution_lines(ratings: Sequence[Issued], form: str) -> list[str]:
+def caution_lines(ratings: Sequence[ExportTable], form: str) -> list[str]:
     """List the first few cautions of an export, each with its station."""
     cautioned = _with_cautions_for(ratings, form)
     return first_few(
@@ -198,7 +198,7 @@ def caution_lines(ratings: Sequence[Issued], form: str) -> list[str]:
     )
 
 
-def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Path]:
+def write_export(ratings: Sequence[ExportTable], form: str, folder: Path) -> list[Path]:
     """Write the ratings to a folder in one of `FORMATS`, and list the files written."""
     if form not in FORMATS:
         raise InputError(
@@ -206,7 +206,7 @@ def write_export(ratings: Sequence[Issued], form: str, folder: Path) -> list[Pat
             ErrorKind.UNSUPPORTED,
         )
     writer, pattern = FORMATS[form]
-    groups: dict[Path, list[Issued]] = {}
+    groups: dict[Path, list[ExportTable]] = {}
     for issued in _with_cautions_for(ratings, form):
         groups.setdefault(folder / pattern.format(safe_name(issued.station_id)), []).append(issued)
     groups = {place_for(path): group for path, group in groups.items()}

@@ -9,7 +9,7 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.rounding import to_figures
 from ...rating.drift import LEAST_HEAD
-from .issued import Issued
+from .prepared import ExportTable
 
 _TOLERANCE = 1.0  # %
 _OFFSET_TRIALS = np.geomspace(0.05, 1.5, 60)  # stage - e at a segment's start, in heads
@@ -30,7 +30,7 @@ class Segment:
     error_pct: float
 
 
-def fit_segments(issued: Issued, tolerance: float = _TOLERANCE) -> list[Segment]:
+def fit_segments(issued: ExportTable) -> list[Segment]:
     """Fit the fewest segments that a greedy search finds, from 0.06 m of head to the top."""
     crest = float(issued.stages[0])
     ends = issued.stages[issued.stages >= min(crest + LEAST_HEAD - 1e-9, issued.stages[-2])]
@@ -40,14 +40,14 @@ def fit_segments(issued: Issued, tolerance: float = _TOLERANCE) -> list[Segment]
         good, bad = start + 1, ends.size
         while bad - good > 1:
             middle = (good + bad) // 2
-            fits = _fit(issued, ends[start], ends[middle]).error_pct <= tolerance
+            fits = _fit(issued, ends[start], ends[middle]).error_pct <= _TOLERANCE
             good, bad = (middle, bad) if fits else (good, middle)
         segments.append(_fit(issued, ends[start], ends[good]))
         start = good
     return segments
 
 
-def _fit(issued: Issued, low: float, high: float) -> Segment:
+def _fit(issued: ExportTable, low: float, high: float) -> Segment:
     nodes = issued.rating.nodes.stage
     stages: Array = np.union1d(np.linspace(low, high, 50), nodes[(nodes > low) & (nodes < high)])
     log_flow = np.log(issued.rating.discharge(stages))

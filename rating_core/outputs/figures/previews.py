@@ -5,10 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from ...hydraulics.pool import surveyed_pools
@@ -24,6 +22,7 @@ from ...model.errors import InputError
 from ...model.station import Entry
 from ...rating.history import RatingHistory
 from . import theme as colours
+from .records import show_dates
 from .theme import TEXT_SIZE, Theme, label, legend, panels
 from .weir import draw_crests
 
@@ -155,9 +154,7 @@ def draw_stages(figure: Figure, theme: Theme, preview: StagePreview, entry: Entr
     axes.plot(times, stage, color=colours.LATEST, linewidth=0.8, label="Stage")
     if entry is not None and entry.station is not None:
         axes.axhline(entry.station.levels[0], color=theme.ink, linewidth=1, label="Lowest crest")
-    locator: Any = AutoDateLocator(minticks=3, maxticks=8)
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    show_dates(axes)
     label(axes, theme, "", "Stage (m)")
     legend(axes, theme)
 

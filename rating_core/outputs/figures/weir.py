@@ -13,7 +13,7 @@ from ...model.bed import Bed
 from ...model.crests import Crest
 from ...model.station import Station
 from ...rating.history import RatingHistory
-from ...verdict.reach import Line
+from ...verdict.reach import SectionLine
 from .theme import (
     IN_FORCE,
     LATEST,
@@ -111,7 +111,7 @@ def _shade(axes: Any, bed: Bed, other: Bed, zero: float, colour: str, name: str)
         )
 
 
-def draw_pool(figure: Figure, theme: Theme, history: RatingHistory, shown: Line) -> None:
+def draw_pool(figure: Figure, theme: Theme, history: RatingHistory, shown: SectionLine) -> None:
     """Draw one section of the latest survey, and beside it the pool's long profile."""
     across, along = panels(figure, theme, (1, 1), share_x=False, beside=True)
     station, zero = history.station, history.station.gauge_zero

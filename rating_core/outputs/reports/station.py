@@ -70,11 +70,11 @@ def _ratings_used(history: RatingHistory) -> list[tuple[str, str, str, str]]:
         survey = rating.survey_date
         what = f"Issued{by}, on the survey of {survey}" if survey else f"Issued{by}"
         state = f"withdrawn {rating.withdrawn_on}" if rating.withdrawn_on else state
-        rows.append((start, what, state, f"{rating.note or ''} {_correction(rating)}".strip()))
+        rows.append((start, what, state, f"{rating.note or ''} {_recomputed_note(rating)}".strip()))
     return rows
 
 
-def _correction(rating: IssuedRating) -> str:
+def _recomputed_note(rating: IssuedRating) -> str:
     try:
         return recomputed(rating.inputs, rating.rating).note
     except InputError:

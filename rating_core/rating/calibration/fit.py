@@ -157,7 +157,7 @@ def _solve_robustly(
     A blunder has no weight, and a point that is merely far out has less than one.
     """
     weights = np.ones(values.size)
-    most = max(int(_MOST_WILD * values.size), values.size >= 4)
+    most = max(int(_MOST_WILD * values.size), 1 if values.size >= 4 else 0)
     while True:
         found = _solve(design, values, sigma, weights, models)
         blunder = np.exp(-(((values - np.median(values)) / _WILD_SPREAD) ** 2) / 2) + 1e-3
@@ -249,7 +249,8 @@ class Fit:
         ``with_shift`` adds the effect of the shift.
         """
         design = mix @ self.rating.design(head)
-        design[:, 0] *= with_shift
+        if not with_shift:
+            design[:, 0] = 0.0
         return design @ self.posterior.mean, self._sd(design)
 
     def _sd(self, design: Array) -> Array:

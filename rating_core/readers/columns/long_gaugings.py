@@ -12,11 +12,11 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.schema.fields import key_of
 from ...model.schema.measurements import GAUGINGS
-from ...model.schema.names import FLOW, LEVEL
 from ...model.units import FLOW_UNITS, LENGTH_UNITS, unit_key
 from ..files.cells import text_of
 from ..files.table import Table
 from ..headers import candidate_columns, helper_columns, quantity_of
+from ..names import FLOW, LEVEL
 from ..profiles import Profile
 from .clocks import read_times
 from .matching import suggest_columns

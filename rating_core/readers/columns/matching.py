@@ -14,11 +14,11 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.errors import ErrorKind, InputError, Question, listed, quoted
 from ...model.schema.fields import Field, Kind, TableSpec, key_of
-from ...model.schema.names import TRANSLATIONS, WEIGHTY_COLUMNS
 from ...model.units import FOOT, INCH, LENGTH_UNITS, unit_key
 from ..files.cells import holds_dates, is_value, text_of
 from ..files.table import Table
 from ..headers import candidate_columns, has_word, helper_columns, parse_header, ranked_keys
+from ..names import TRANSLATIONS, WEIGHTY_COLUMNS
 from ..profiles import Profile
 from .cells import decimal_marks, figures_in, parse_numbers
 from .clocks import require_known_dates, time_columns

@@ -429,7 +429,8 @@ def _refusals(item: Field, values: Array) -> list[tuple[Array, str]]:
     if item.not_negative:
         refusals.append((values < 0, "must not be negative."))
     if item.kind is Kind.WHOLE:
-        refusals.append(((values < 1) | (values % 1 > 0), "must be a crest's number: 1, 2, ..."))
+        what = "a year, such as 2026." if item.name == "year" else "a crest's number: 1, 2, ..."
+        refusals.append(((values < 1) | (values % 1 > 0), f"must be {what}"))
     if item.kind is Kind.DEGREES:
         most = 90 if item.name == "latitude" else 360
         refusals.append((np.abs(values) > most, "is not in degrees. Give decimal degrees."))

@@ -11,10 +11,10 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.schema.fields import key_of
-from ...model.schema.names import BAD_CODES, SUSPECT_CODE
 from ..files.cells import text_of
 from ..files.table import Table
 from ..headers import helper_keys, parse_header
+from ..names import BAD_CODES, SUSPECT_CODE
 from ..profiles import Profile
 from .cells import NO, YES
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.errors import ErrorKind, InputError, Question, listed, quoted
-from ...model.schema.names import DOWNSTREAM, FLOW, LEVEL
 from ...model.units import (
     FLOW_UNITS,
     GALLON_UNITS,
@@ -22,6 +21,7 @@ from ...model.units import (
 from ..files.cells import is_blank, is_value, text_of
 from ..files.table import Table
 from ..headers import helper_columns, helper_keys, parse_header, quantity_of
+from ..names import DOWNSTREAM, FLOW, LEVEL
 from ..profiles import Profile
 from .units import stated_unit, unit_column
 

@@ -186,7 +186,7 @@ def seconds_of(clock: re.Match[str]) -> float:
     """Give the seconds into the day of a match of `CLOCK`; NaN for one such as 25:70."""
     hour, minute, second = (int(clock[name] or 0) for name in "hms")
     if clock["half"]:
-        hour = hour % 12 + 12 * (clock["half"].upper() == "P")
+        hour = hour % 12 + (12 if clock["half"].upper() == "P" else 0)
     seconds = hour * 3600 + minute * 60 + second
     return seconds if seconds <= DAY and max(minute, second) < 60 else np.nan
 

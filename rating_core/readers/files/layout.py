@@ -208,7 +208,10 @@ def _find_header(head: Sequence[NumberedRow], shape: Shape) -> int:
         known = min(_known_names(row), 2)
         # A row of units, or a lone word, does not outrank a row of names that are not known.
         is_names = is_wide and not any(map(unit_key, texts_of(row)))
-        return 2 * (known > 1) + (is_names and known > 0) + is_names, spans, each[0]
+        score = 2 if known > 1 else 0
+        if is_names:
+            score += 2 if known else 1
+        return score, spans, each[0]
 
     best = max((each for each in wordy if each[0] < first), key=merit, default=None)
     if best is None or not merit(best)[0]:

@@ -28,10 +28,11 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
         file.path.name, (line if re.match(r"\s*[-+.\d]", line) else "" for line in lines), ","
     )
     is_ordered = any(line.strip().lower().startswith("pointorder") for line in lines)
-    points = [(number, row) for number, row in numbered if len(row) > 1 + is_ordered]
+    first = 1 if is_ordered else 0  # the column of distances
+    points = [(number, row) for number, row in numbered if len(row) > first + 1]
     if is_ordered:
         points.sort(key=lambda point: str(point[1][0]).strip().zfill(9))
-    rows = ((n, (*row[is_ordered:][:2], fields.get("startdate", ""))) for n, row in points)
+    rows = ((n, (*row[first : first + 2], fields.get("startdate", ""))) for n, row in points)
     stated = Stated(
         units={"": fields.get("unit", "")},
         starts_on_the_right="right" in fields.get("startbank", "").lower(),

@@ -408,7 +408,7 @@ def _require_unit_of_levels(
 def _parse_readings(table: Table, absent: Parsed, options: ReadOptions) -> Parsed:
     """Parse the network's readings, which here only show which stages occur.
 
-    Their faults are reported when they are converted.
+    Their faults are reported when it is corrected.
     """
     if len(table) > MAX_PLAIN_READINGS:
         text = (

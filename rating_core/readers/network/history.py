@@ -81,7 +81,7 @@ def warn_of_blanks(parsed: Parsed, rows: Array, log: ProblemLog) -> None:
     """Warn of the rows that lack a stage or a discharge."""
     blank = int(np.isnan(parsed.numbers("stage")[rows] + parsed.numbers("discharge")[rows]).sum())
     if blank:
-        text = f"{blank} rows lack a stage or a discharge, and were left out."
+        text = f"rows that lack a stage or a discharge were left out: {blank:,}."
         log.warn(parsed.spec.name, "", text)
 
 

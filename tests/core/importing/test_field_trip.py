@@ -107,3 +107,11 @@ def test_two_photographs_of_one_name_are_both_kept(folder):
     for visit, colour in (("a", "green"), ("b", "blue")):
         photograph(folder.path / visit / "007.jpg", colour=colour)
     assert len(folder.load(usual=False).state.files_to_copy) == 2
+
+
+def test_a_station_with_half_a_position_stops_no_photograph(tmp_path):
+    folder = Folder(tmp_path).load(NETWORK, usual=False)
+    del folder.state.stations["007"].values["longitude"]
+    (tmp_path / "stations.csv").unlink()
+    photograph(tmp_path / "DSC0042.JPG", (26.0, 0.0, 1.0), (28.0, 30.0, 1.0))
+    assert [row["station_id"] for row in folder.load(usual=False).rows("attachments")] == ["=B 2"]

@@ -44,6 +44,12 @@ def test_a_curve_from_readings_finds_the_river_s_through_their_noise():
     rows = rating_core.tailwater_from_readings(network([crest()], POOL), "S", readings)
     rating = assessed([crest()], POOL, tables={"tailwater_ratings": rows}).ratings.latest
     assert rating.discharge(stages[:-1]) == pytest.approx(flows[:-1], rel=0.02)
+    ids = [{"station_id": name} for name in "SB"]
+    two = rating_core.make_network(ids, [{**each, **crest(pool_depth=1)} for each in ids])
+    with refused("missing", "readings.tailwater", "has 0 "):  # They are another station's.
+        rating_core.tailwater_from_readings(
+            two, "S", {**readings, "station_id": ["B"] * levels.size}
+        )
     with refused("missing", "readings.tailwater", "has 0 "):
         rating_core.tailwater_from_readings(network([crest()], POOL), "S", {"stage": stages})
 

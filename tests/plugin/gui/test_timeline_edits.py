@@ -11,7 +11,7 @@ from weir_rating.plugin.storage.layers.layer_network import read_layer_network, 
 from weir_rating.plugin.storage.stores.transaction import commit
 from weir_rating.rating_core import ReadOptions, Thresholds
 from weir_rating.rating_core.model.schema.measurements import GAUGINGS, SECTIONS
-from weir_rating.rating_core.readers.network.timeline import moments_of
+from weir_rating.rating_core.outputs.timeline import moments_of
 
 STORES = ["memory", "gpkg", "shp", "csv", "postgis"]
 

@@ -10,7 +10,7 @@ from support.build import PLATE, TODAY, assessed, attributes, box, crest, networ
 import rating_core
 from rating_core.outputs.reports.certificates import certificate
 from rating_core.outputs.reports.station import station_report
-from rating_core.readers.network.timeline import moments_of
+from rating_core.outputs.timeline import moments_of
 from rating_core.verdict.wording import brief_of
 
 SILTED = {"2018-06-01": box(4, 1), "2025-06-01": box(4, 0.5)}

@@ -22,7 +22,10 @@ def test_each_kind_gives_the_same_record(path):
 def test_a_hidden_sheet_is_known_and_an_id_keeps_its_zeros(tmp_path):
     rows = [["station_id", "width"], ["007", 4.5]]
     book = Workbook(write_workbook(tmp_path / "a.xlsx", {"R & D": rows, "b": rows}, ["R & D"]))
-    assert (book.hidden_sheets, book.table("b").columns) == ({"R & D"}, [["007"], [4.5]])
+    assert (book.hidden_sheets, next(book.stream("b", None)).columns) == (
+        {"R & D"},
+        [["007"], [4.5]],
+    )
 
 
 def test_one_that_is_cut_short_is_refused(tmp_path):

@@ -21,7 +21,7 @@ from ...verdict.assessment import Assessment
 
 
 @dataclass(frozen=True, eq=False)
-class Issued:
+class ExportTable:
     """A rating as a table, ready for export.
 
     ``stages`` run from the crest, in steps of a centimetre, for as long as each has a discharge.
@@ -38,7 +38,7 @@ class Issued:
     ends: dt.date | None = None  # the first day no longer in force, if that is set
 
 
-def _issue(assessment: Assessment, in_force: bool = False) -> Issued:
+def _prepare(assessment: Assessment, in_force: bool = False) -> ExportTable:
     """Prepare the latest rating, or that in force. Raise `StationError` if there is none."""
     history, station = assessment.ratings, assessment.station
     basis = history.basis if in_force else None
@@ -75,7 +75,7 @@ def _issue(assessment: Assessment, in_force: bool = False) -> Issued:
         cautions.append(f"The table stops at stage {stages[count - 1]:.2f} m, where control ends.")
     date, source = _provenance(assessment, basis)
     stages = stages[:count]
-    return Issued(
+    return ExportTable(
         station.station_id,
         station.name,
         rating,
@@ -113,14 +113,14 @@ def _provenance(assessment: Assessment, basis: InForce | None) -> tuple[dt.date,
     return date, f"{method}, {f'survey of {date}' if is_surveyed else 'no survey'}."
 
 
-def issue_each(
+def prepare_exports(
     assessments: Iterable[Assessment], in_force: bool
-) -> tuple[Sequence[Issued], list[str]]:
+) -> tuple[Sequence[ExportTable], list[str]]:
     """Prepare each rating that can be exported, and say why each of the others cannot."""
     ratings, errors = [], []
     for assessment in assessments:
         try:
-            ratings.append(_issue(assessment, in_force))
+            ratings.append(_prepare(assessment, in_force))
         except InputError as error:
             errors.append(str(error))
     return ratings, errors

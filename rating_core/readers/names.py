@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .fields import split_words
+from ..model.schema.fields import split_words
 
 
 def _by_name(**listed: str) -> dict[str, tuple[str, ...]]:

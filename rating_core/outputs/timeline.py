@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Callable
 
-from ...model.arrays import as_list, sorted_set
-from ...model.station import Entry
-from ...model.times import to_date
-from ...model.units import DAY
-from ..columns.parsing import Parsed
-from .building import Network
+from ..model.arrays import as_list, sorted_set
+from ..model.station import Entry
+from ..model.times import to_date
+from ..model.units import DAY
+from ..readers.columns.parsing import Parsed
+from ..readers.network.building import Network
 
 Values = dict[str, Any]
 RECORD = "stage_records"  # It is one moment, however it is kept.
