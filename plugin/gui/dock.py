@@ -62,11 +62,11 @@ class Dock(QgsDockWidget):
         self.exports = ExportCommands(iface, runner, self, self.worklist)
         self._timeline_commands = TimelineCommands(self.station_commands)
         self.map_link = MapLink(iface.mapCanvas(), self)
-        self.map_commands = MapCommands(self)
+        self.prefetcher = Prefetcher()
+        self.map_commands = MapCommands(self.station_commands, self.prefetcher)
         self.overview, self.welcome = Overview(self.commands, self.exports), Welcome(self.commands)
         self.buttons: dict[str, QPushButton] = {**self.welcome.buttons, **self.overview.buttons}
         self.wanted_station: str | None = None  # to choose once the network is read again
-        self.prefetcher = Prefetcher()
         self._listing: Any = None
         self._network_id = ""
         self.setAcceptDrops(True)

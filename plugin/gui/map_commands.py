@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from qgis.core import (
@@ -28,9 +28,8 @@ from ..mapping.drawing import ClickTool
 from ..mapping.pools import SHOWS_FROM, plans_of, show_pools
 from ..storage.layers.geometry import degrees
 from .job_dialogs import SectionDialog
-
-if TYPE_CHECKING:
-    from .dock import Dock
+from .prefetch import Prefetcher
+from .station.commands import StationCommands
 
 _MOST_POOLS = 8  # in view at once
 _REACH = 0.002  # degrees from a station, within which its pool lies
@@ -40,9 +39,10 @@ _LEAST_VIEW = 0.0003  # degrees
 class MapCommands(QObject):
     """The panel's map tools. It also draws the pools in view, once the map is zoomed in."""
 
-    def __init__(self, dock: Dock) -> None:
-        super().__init__(dock)
-        self.dock, self.runner, self.canvas = dock, dock.runner, dock.iface.mapCanvas()
+    def __init__(self, station: StationCommands, prefetcher: Prefetcher) -> None:
+        super().__init__(station.parent)
+        self.station, self.prefetcher = station, prefetcher
+        self.runner, self.canvas = station.runner, station.iface.mapCanvas()
         self.tool: ClickTool | None = None
         self._drawn: list[Entry] = []
         self._timer = QTimer(self, singleShot=True, interval=150, timeout=self._draw_pools)
@@ -79,7 +79,7 @@ class MapCommands(QObject):
             ]
         if entries != self._drawn:
             self._drawn, thresholds = entries, session.binding.thresholds
-            plans = plans_of(self.dock.prefetcher.assessment(each, thresholds) for each in entries)
+            plans = plans_of(self.prefetcher.assessment(each, thresholds) for each in entries)
             show_pools(session.project, session.layers["stations"], plans)
 
     def zoom_to_pool(self, assessment: Assessment) -> None:
@@ -107,7 +107,7 @@ class MapCommands(QObject):
 
     def place_station(self) -> None:
         """Open the editor on a new station, at the point that is clicked."""
-        edit = self.dock.station_commands.edit_station
+        edit = self.station.edit_station
         self._ask(tr("Click where the weir stands."), 1, lambda points: edit(at=points[0]))
 
     def draw_weir(self, assessment: Assessment) -> None:
@@ -116,7 +116,7 @@ class MapCommands(QObject):
         def save(points: list[QgsPointXY]) -> None:
             x, y = np.array([(point.x(), point.y()) for point in points]).T
             line = line_text(Positions(x, y, is_geographic=True))
-            self.dock.station_commands.save_fields(assessment, {"weir_line": line})
+            self.station.save_fields(assessment, {"weir_line": line})
 
         self._ask(tr("Looking downstream, click the weir's left end, and then its right."), 2, save)
 
@@ -133,11 +133,9 @@ class MapCommands(QObject):
             self.runner.say(text, Qgis.MessageLevel.Warning)
             return
         dialog = SectionDialog(
-            self.dock, rasters[0].name(), assessment.entry.site.weir_line is not None
+            self.station.parent, rasters[0].name(), assessment.entry.site.weir_line is not None
         )
-        if dialog.exec() and self.dock.station_commands.importer.may_write(
-            tr("Drawing"), "sections"
-        ):
+        if dialog.exec() and self.station.importer.may_write(tr("Drawing"), "sections"):
             self._line = QgsVectorLayer("LineString?crs=EPSG:4326", tr("The line"), "memory")
             feature = QgsFeature()
             feature.setGeometry(line)
