@@ -119,8 +119,8 @@ class Network:
         from weir_rating.plugin.progress import Progress
         from weir_rating.plugin.storage.layers.coordinate_systems import GdalSystems
         from weir_rating.plugin.storage.layers.incoming import incoming_files
+        from weir_rating.plugin.storage.settings import Binding
         from weir_rating.plugin.storage.stores.transaction import commit
-        from weir_rating.rating_core import ReadOptions, Thresholds
         from weir_rating.rating_core.importing.reading import Setting
 
         survey, one = self.folder / "W2 2025-12-01.txt", {"STATION_ID": "W2", "AS_OF": AS_OF}
@@ -137,7 +137,7 @@ class Network:
                 incoming_files([survey, self.folder / "list.txt"], None), Setting(GdalSystems())
             )
             layers = {key.lower(): layer for key, layer in self.layers().items()}
-            save(request, layers, ReadOptions(), Thresholds(), Progress(None))
+            save(request, layers, Binding(), Progress(None))
         else:
             name, more = {
                 "assess": ("assess", {"AS_OF": AS_OF, "WRITE_BACK": True}),
