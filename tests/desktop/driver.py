@@ -59,6 +59,8 @@ class MouseReleases(QAbstractNativeEventFilter):
 
 def has_keyboard():
     """Whether the window manager has given it to QGIS, and to its dialog if one is open."""
+    if QApplication.activePopupWidget():  # It grabs the keys, and may be the active window too.
+        return True
     dialog = QApplication.activeModalWidget()
     return dialog.isActiveWindow() if dialog else QApplication.activeWindow() is not None
 
