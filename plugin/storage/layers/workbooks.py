@@ -43,24 +43,30 @@ def read_with_gdal(path: Path) -> list[SheetCells]:
     for option in _WITHOUT_HEADERS:
         gdal.SetThreadLocalConfigOption(option, "DISABLE")
     try:
-        # It reports a styled row far below the data as a failure, and has read the rest.
-        with _with_whole_hours(path) as readable, opened(readable) as store, gdal_failures(False):
+        with _with_whole_hours(path) as readable, opened(readable) as store:
             return [
-                SheetCells(
-                    sheet.GetName(),
-                    [
-                        [_cell(row.GetFieldAsString(i), shift) for i in range(row.GetFieldCount())]
-                        for row in sheet
-                    ],
-                    sheet.GetName() in names,
-                )
+                SheetCells(sheet.GetName(), _rows(sheet, shift), sheet.GetName() in names)
                 for sheet in store
             ]
-    except (InputError, RuntimeError) as error:
+    except (InputError, OSError, RuntimeError) as error:
         raise ValueError(error) from error
     finally:
         for option in _WITHOUT_HEADERS:
             gdal.SetThreadLocalConfigOption(option, None)
+
+
+def _rows(sheet: Any, shift: dt.timedelta) -> list[list[Any]]:
+    """Read a sheet's cells. Raises OSError, or RuntimeError, if GDAL could read only a part."""
+    try:
+        with gdal_failures():
+            sheet.ResetReading()  # This is when GDAL parses the sheet.
+    except (OSError, RuntimeError) as error:
+        # It takes a styled row far below the data for a failure, and has read the rest.
+        if "Too big gap" not in str(error):
+            raise
+    return [
+        [_cell(row.GetFieldAsString(i), shift) for i in range(row.GetFieldCount())] for row in sheet
+    ]
 
 
 def _part(path: Path, name: str) -> bytes:
