@@ -225,3 +225,10 @@ def severity_renderer() -> QgsFeatureRenderer:
         glyph.setOffset(QPointF(-3.5, -2))
         categories.append(QgsRendererCategory(severity, QgsMarkerSymbol([glyph]), label))
     return QgsCategorizedSymbolRenderer("severity", categories)
+
+
+def shortened(expression: str, letters: int) -> str:
+    """Wrap an expression, so that a longer text is cut and ends in an ellipsis."""
+    return (
+        f"if(length({expression}) > {letters}, left({expression}, {letters}) || '…', {expression})"
+    )

@@ -24,7 +24,14 @@ from ...rating_core.readers.profiles import ReadOptions
 from ...rating_core.verdict.status import Thresholds
 from ..application import tr
 from ..compat import label_placement
-from .renderers import Columns, graded_renderer, severity_renderer, status_renderer, with_reasons
+from .renderers import (
+    Columns,
+    graded_renderer,
+    severity_renderer,
+    shortened,
+    status_renderer,
+    with_reasons,
+)
 
 _LACKS_REASONS = "weir_rating/styled_without_reasons"  # holds the theme
 
@@ -50,7 +57,7 @@ def style_stations(
         else status_renderer(columns)
     )
     stale = QgsExpression.quotedString(" " + tr("(stale)"))
-    name = f"'\\n' || nullif(left({columns['name']}, 30), '')"
+    name = f"'\\n' || nullif({shortened(columns['name'], 30)}, '')"
     label = f"concat({columns['station_id']}, if({columns.is_stale}, {stale}, ''), {name})"
     label_layer(layer, label, pale_where=f"{columns['reason']} = 'not_set_up'")
     layer.setMapTipTemplate(_map_tip(columns))

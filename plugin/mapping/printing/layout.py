@@ -46,7 +46,7 @@ from ...compat import set_label_font, stop_following_project
 from ...storage.settings import Binding
 from ...threads import call_for
 from ..project import stations_extent
-from ..renderers import Columns
+from ..renderers import Columns, shortened
 from .pages import Sheet, paper
 
 # Millimetres on a landscape A4 page.
@@ -176,12 +176,13 @@ def _add_worklist(layout: QgsPrintLayout, stations: QgsVectorLayer, columns: Col
     stale = f"if({columns.is_stale}, {mark}, '')"
     table.setColumns(
         [
-            _column(tr("Station"), _cut(columns["station_id"], 40), 20),
-            _column(tr("Name"), _cut(columns["name"], 120), 42),
+            # A layout's table stops at a row that is taller than its page.
+            _column(tr("Station"), shortened(columns["station_id"], 40), 20),
+            _column(tr("Name"), shortened(columns["name"], 120), 42),
             _column(tr("Status"), f"{columns.status_label} || {stale}", 34),
             _column(tr("Error (%)"), f"format_number({columns['drift_pct']}, 1)", 15),
             _column(tr("Surveyed"), f"to_string({columns['surveyed']})", 18),
-            _column(tr("What to do"), _cut(columns["message"], 2500), 130),
+            _column(tr("What to do"), shortened(columns["message"], 2500), 130),
         ]
     )
     table.refreshAttributes()  # QGIS 3.22 crashes if it measures the old rows by the new columns.
@@ -216,13 +217,6 @@ def _tint_rows(stations: QgsVectorLayer, columns: Columns) -> None:
         style.setTextColor(QColor("#000000"))
         styles.append(style)
     stations.conditionalStyles().setRowStyles(styles)
-
-
-def _cut(expression: str, letters: int) -> str:
-    """Shorten a cell's text. A layout's table stops at a row that is taller than its page."""
-    return (
-        f"if(length({expression}) > {letters}, left({expression}, {letters}) || '…', {expression})"
-    )
 
 
 def _column(heading: str, expression: str, width: float) -> QgsLayoutTableColumn:
