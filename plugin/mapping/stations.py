@@ -120,6 +120,8 @@ def label_layer(
         "Line" if along else "Horizontal" if inside else "AroundPoint"
     )
     settings.dist, settings.priority = (1, 2) if along or inside else (2.4, 9)
+    # A river or a border that labels had to avoid would leave some stations with none.
+    settings.obstacleSettings().setIsObstacle(not (along or inside))
     if pale_where:
         properties = settings.dataDefinedProperties()
         for key, pale, usual in (
