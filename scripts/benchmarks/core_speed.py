@@ -17,9 +17,9 @@ SIZES = ((6.0, 0.3), (3.0, 0.0), (9.0, 0.6), (5.0, 0.9))
 WIDTH, DEPTH, TOP = 23.0, 1.0, 1.9
 
 
-def four_crests() -> Any:
+def four_crests(**fields: str) -> Any:
     crests = [crest("thin_plate", *size) for size in SIZES]
-    return history(crests, {"2025-01-01": box(WIDTH, DEPTH)}, weir_start=0)
+    return history(crests, {"2025-01-01": box(WIDTH, DEPTH)}, weir_start=0, **fields)
 
 
 def by_brentq(stages: list[float]) -> list[float]:
@@ -50,14 +50,15 @@ def by_brentq(stages: list[float]) -> list[float]:
 
 
 def exact_discharge() -> None:
-    stages, rating = np.random.RandomState(0).uniform(0.01, TOP, 1_000_000), four_crests().latest
+    stages = np.random.RandomState(0).uniform(0.01, TOP, 1_000_000)
+    rating = four_crests(method="wrc").latest  # As published, which is what the loop solves.
     found: dict[str, Any] = {}
     loop = seconds(lambda: found.update(loop=by_brentq(as_list(stages))))
     ours = seconds(lambda: found.update(ours=rating.exact(stages)), 5)
     miss = np.abs(found["ours"] / found["loop"] - 1).max()
     text = f"{loop / ours:.0f} times faster ({ours:.3f} s and {loop:.1f} s); agrees to {miss:.0e}"
     report(
-        "Exact discharge at 1,000,000 stages, against a `brentq` loop",
+        "Exact discharge by `wrc` at 1,000,000 stages, against a `brentq` loop",
         text,
         "100 times; 1e-6",
         is_met=loop / ours >= 100 and miss < 1e-6,
