@@ -29,7 +29,7 @@ from .readings import Readings, RecordReader, left_out_notes
 from .suitability import datum_offset, doubt_of, require_suited, require_true_zeros, usual_stage
 from .volumes import DailyVolumes, flow_rows
 
-_MOST_BYTES = 160 * 2**20
+_MOST_BYTES = 110 * 2**20  # of ratings kept, so that a whole run stays within 500 MB
 _MOST_FAULTS, _MOST_WARNINGS = 3, 10
 _MOST_POINTS_IN_ALL = 300_000  # shared among the stations, for their hydrographs
 _MOST_HELD = 1_200_000  # readings; a longer record is read a second time
