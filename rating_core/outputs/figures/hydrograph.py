@@ -31,6 +31,12 @@ def seconds_at(x: float) -> float:
     return (x - _EPOCH) * DAY
 
 
+def _where_uncovered(under: Array, over: Array) -> Array:
+    """Blank the parts of a line that another hides, for drawing them is half a frame's work."""
+    differs = np.pad(under != over, 1)
+    return np.where(differs[:-2] | differs[1:-1] | differs[2:], under, np.nan)
+
+
 class Hydrograph:
     """A record's lines on a figure. They are thinned afresh whenever the time in view changes."""
 
@@ -76,8 +82,9 @@ class Hydrograph:
         """Thin the lines for the time in view, and fit the height to them."""
         (start, end), traces = self.view, self.traces
         columns = int(np.clip(self.axes.bbox.width, 100, _MOST_COLUMNS))
-        for line, stage in ((self.logged, traces.logged), (self.used, traces.used)):
-            seconds, stage = traces.thinned(stage, start, end, columns)
+        seconds, used = traces.thinned(traces.used, start, end, columns)
+        _, logged = traces.thinned(traces.logged, start, end, columns)
+        for line, stage in ((self.logged, _where_uncovered(logged, used)), (self.used, used)):
             line.set_data(_days(seconds), self._values(seconds, stage))
         times, measured = self._measured
         shown = np.concatenate(
