@@ -122,6 +122,7 @@ def label_layer(
     settings.dist, settings.priority = (1, 2) if along or inside else (2.4, 9)
     # A river or a border that labels had to avoid would leave some stations with none.
     settings.obstacleSettings().setIsObstacle(not (along or inside))
+    settings.obstacleSettings().setFactor(2)  # The most, so that no label hides a marker.
     if pale_where:
         properties = settings.dataDefinedProperties()
         for key, pale, usual in (
