@@ -38,7 +38,9 @@ def cleaned(tmp_path):
         )
         readings = pd.DataFrame({"time": times, "stage": stage})
         record = rating_core.correct_record(own, readings, options, folder=tmp_path).records["S"]
-        return pd.read_csv(tmp_path / "series.csv", converters={"flags": str}), record
+        return pd.read_csv(tmp_path / "series.csv", dtype={"flags": str}).fillna(
+            {"flags": ""}
+        ), record
 
     return run
 
