@@ -120,9 +120,9 @@ def label_layer(
         "Line" if along else "Horizontal" if inside else "AroundPoint"
     )
     settings.dist, settings.priority = (1, 2) if along or inside else (2.4, 9)
-    # A river or a border that labels had to avoid would leave some stations with none.
+    # Labels may cross rivers and borders; otherwise some stations would find no room for one.
     settings.obstacleSettings().setIsObstacle(not (along or inside))
-    settings.obstacleSettings().setFactor(2)  # The most, so that no label hides a marker.
+    settings.obstacleSettings().setFactor(2)  # The top weight: no label may cover a marker.
     if pale_where:
         properties = settings.dataDefinedProperties()
         for key, pale, usual in (

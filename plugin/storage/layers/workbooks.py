@@ -61,7 +61,7 @@ def _rows(sheet: Any, shift: dt.timedelta) -> list[list[Any]]:
         with gdal_failures():
             sheet.ResetReading()  # This is when GDAL parses the sheet.
     except (OSError, RuntimeError) as error:
-        # It takes a styled row far below the data for a failure, and has read the rest.
+        # GDAL calls a long run of empty rows a failure, yet reads the rows on both sides of it.
         if "Too big gap" not in str(error):
             raise
     return [

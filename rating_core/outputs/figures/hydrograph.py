@@ -32,7 +32,7 @@ def seconds_at(x: float) -> float:
 
 
 def _where_uncovered(under: Array, over: Array) -> Array:
-    """Blank the parts of a line that another hides, for drawing them is half a frame's work."""
+    """Give ``under``, with NaN where ``over`` would hide it. That makes a frame quicker."""
     differs = np.pad(under != over, 1)
     return np.where(differs[:-2] | differs[1:-1] | differs[2:], under, np.nan)
 
