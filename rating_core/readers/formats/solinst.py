@@ -24,14 +24,14 @@ def described(table: Table) -> Table:
 
     A Gold's LEV calls it a Levelogger II. Its CSV shows only the altitude that it was set to.
     """
-    about = " ".join([table.source, *table.notes]).lower()
+    has_serial = any(re.search("(?i)serial.number", note) for note in table.notes)
     is_gold = bool(_OFFSET_TYPES.search(dict(table.settings).get("instrumenttype", "").lower()))
-    if "LEVEL" in table.headers and "LEVEL" in table.notes and re.search("serial.number", about):
+    if "LEVEL" in table.headers and "LEVEL" in table.notes and has_serial:
         below = table.notes[table.notes.index("LEVEL") + 1 :]
         units = (unit_key(line.split()[-1]) for line in below[:4] if line.split())
         table = table.stating(units={"LEVEL": next(filter(None, units), "")})
         is_gold = is_gold or ("100 ms" in table.headers and "Altitude" in below and "Unit" in below)
-    return table.stating(may_hold_air=True) if is_gold and "compensated" not in about else table
+    return table.stating(may_hold_air=True) if is_gold else table
 
 
 def recognises(head: str) -> bool:
@@ -63,8 +63,8 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
         first = [element for element in top if element.parent == "Log"]
         closing = [Element("Log", "Data", {}, "")] if first else []
         rows = _rows(chain(first, closing, elements), channels)
-        is_raw = _OFFSET_MODELS.search(kind) and "compensated" not in f"{name} {about}".lower()
-        stated = Stated(units=dict(zip(headers[1:], units)), may_hold_air=bool(is_raw))
+        may_hold_air = bool(_OFFSET_MODELS.search(kind))
+        stated = Stated(units=dict(zip(headers[1:], units)), may_hold_air=may_hold_air)
         yield from tables_under(name, headers, rows, size, row_word="log", stated=stated)
 
 

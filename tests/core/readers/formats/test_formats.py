@@ -206,10 +206,10 @@ def test_a_total_station_s_targets_are_kept_apart_from_its_set_ups_and_not_doubl
 
 
 @pytest.mark.parametrize("export", [look_alikes.solinst_gold_csv, look_alikes.solinst_lev])
-def test_a_gold_is_asked_about_unless_it_was_compensated_or_reads_too_low(read, export):
-    text = export([dt.datetime(2020, 1, 2)], [1.2])
+@pytest.mark.parametrize("site", ["Mill", "Mill not compensated", "Mill uncompensated"])
+def test_a_gold_is_asked_about_whatever_its_notes_say_unless_it_reads_too_low(read, export, site):
+    text = export([dt.datetime(2020, 1, 2)], [1.2]).replace("Mill", site)
     with refused("question", "9.5 m", "the air"):
         read(text)
     assert read(text, profile={"answers": {"air": "compensated"}}).stage == pytest.approx([1.2])
-    assert not read(text.replace("Mill", "Mill, compensated")).notes
     assert "too low" in read(export([dt.datetime(2020, 1, 2)], [0.4])).notes[0]
