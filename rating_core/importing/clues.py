@@ -107,13 +107,13 @@ def codes_like(text: str, ids: Iterable[str]) -> list[str]:
     return [word for word in words if shape(word) in shapes and re.search(r"\d", word)]
 
 
-def systems_in(text: str) -> list[str]:
-    """List the coordinate systems that the text could name.
+def systems_in(*texts: str) -> list[str]:
+    """List the coordinate systems that these texts could name.
 
     >>> systems_in("Easting (UTM zone 35S)"), systems_in("Lo29")
     (['EPSG:32735'], ['EPSG:2053'])
     """
-    words = text.replace("_", " ").upper()
+    words = " and ".join(texts).replace("_", " ").upper()
     codes = [int(code) for code in re.findall(r"\bEPSG\W*(\d{4,5})\b", words)]
     for zone, side in re.findall(r"\bUTM\W*(?:ZONE\W*)?(\d\d?) ?([NS]?)(?:ORTH|OUTH)?\b", words):
         sides = {"N": [32600], "S": [32700], "": [32600, 32700]}[side]

@@ -33,6 +33,7 @@ HEAD_ROWS = 2000
 GRID = ("easting", "northing")
 FORM_KINDS = ("sections", "gaugings", "checks", "events")  # the sheets of a field workbook
 _PRINTED_ON_A_FORM = ("station_id", "section", "upstream")
+_SYSTEM_KEY = re.compile("(?i)epsg|crs|srid|zone|projection|system|datum")
 
 
 @dataclass
@@ -279,12 +280,15 @@ def faults_by_row(parsed: Parsed) -> dict[int, str]:
 
 
 def named_systems(reading: TableImport, parsed: Parsed) -> list[str]:
-    """List the coordinate systems that a table's headers, titles, name or own column give."""
+    """List the coordinate systems that a table states, or else the one given for the import.
+
+    It states one in a header, its name, a column, or a line such as "Projection: UTM 35S".
+    """
     table = parsed.table
-    texts = [table.stated.system, *table.headers, reading.name, *table.notes, *reading.folders]
-    for header, cells in zip(table.headers, table.columns):
-        if re.search(r"epsg|crs|srid|zone|projection|system|datum", header, re.IGNORECASE):
-            name = "EPSG" if re.search("srid", header, re.IGNORECASE) else header
+    texts = [table.stated.system, *table.headers, reading.name, *reading.folders]
+    keyed = [*zip(table.headers, table.columns), *((key, [value]) for key, value in table.settings)]
+    for key, cells in keyed:
+        if _SYSTEM_KEY.search(key):
+            name = "EPSG" if "srid" in key.lower() else key
             texts += [f"{name} {cell}" for cell in dict.fromkeys(map(clean_text, cells))][:5]
-    named = list(dict.fromkeys(system for text in texts for system in clues.systems_in(text)))
-    return named or list(filter(None, [reading.setting.given_system]))
+    return clues.systems_in(*texts) or list(filter(None, [reading.setting.given_system]))

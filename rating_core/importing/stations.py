@@ -21,6 +21,7 @@ from ..readers.columns.parsing import CellFault, Parsed
 from ..readers.files.cells import is_blank
 from ..readers.files.table import Table
 from ..readers.headers import candidate_columns, parse_header
+from .clues import systems_in
 from .coordinates import Place, far_from_the_rest, in_degrees, nearest_system
 from .kinds import STATION_LIST, found_columns
 from .proposal import SITE_GRID, PlacesPreview
@@ -145,7 +146,7 @@ def _signed(parsed: Parsed, name: str, side: str) -> Array:
 def _system(reading: TableImport, parsed: Parsed, east: Array, north: Array) -> str:
     """Choose the coordinate system of the list's eastings; or ask, and give `SITE_GRID`."""
     setting, proposal = reading.setting, reading.proposal
-    named = named_systems(reading, parsed)
+    named, mentioned = named_systems(reading, parsed), systems_in(*parsed.table.notes)
     if np.abs(east).max() <= 360 and np.abs(north).max() <= 180 and not named:
         named = [_DEGREES]
     fitting = [
@@ -154,11 +155,11 @@ def _system(reading: TableImport, parsed: Parsed, east: Array, north: Array) -> 
         if in_degrees(setting.systems, system, east, north)[1] >= 0.5
     ]
     proposal.has_eastings = True
-    proposal.systems = list(dict.fromkeys([*named, *setting.usual_systems]))
+    proposal.systems = list(dict.fromkeys([*named, *mentioned, *setting.usual_systems]))
     system = proposal.said.crs
     if system is None and len(fitting) == 1 and named:
         system = fitting[0]
-    elif system is None and fitting and not named:
+    elif system is None and fitting and not named and set(mentioned) <= {fitting[0]}:
         system = fitting[0]
         proposal.warnings.append(
             f"It names no coordinate system, so {setting.systems.label(system)} was taken. "
@@ -167,7 +168,9 @@ def _system(reading: TableImport, parsed: Parsed, east: Array, north: Array) -> 
     if system is None:
         proposal.systems += _systems_near_the_network(reading, east, north)
         text = "Which coordinate system are its eastings in? Without one they get no position."
-        proposal.questions.append(Question(text, "crs"))
+        answers = {setting.systems.label(each): {"crs": each} for each in mentioned[:4]}
+        text += f" Its notes mention {listed(list(answers))}." if answers else ""
+        proposal.questions.append(Question(text, "crs", answers))
     elif system:
         setting.usual_systems = list(dict.fromkeys([system, *setting.usual_systems]))
     proposal.guess(crs=system)

@@ -29,6 +29,7 @@ from ...readers.columns.parsing import Parsed
 from ...readers.files.table import Table
 from ...readers.network.building import FAR_FROM_STATION
 from ...readers.network.surveys import axis_of
+from ..clues import systems_in
 from ..coordinates import in_degrees, nearest_system
 from ..kinds import found_columns
 from ..proposal import SITE_GRID, SectionsPreview, SurveyPreview
@@ -75,7 +76,8 @@ def _stations_by_position(reading: TableImport, parsed: Parsed) -> list[str]:
     trials = [(plan, state.places)]
     if not plan.is_geographic:
         said, named = reading.proposal.said.crs, named_systems(reading, parsed)
-        systems = [said] if said else [*named, *setting.usual_systems]
+        mentioned = systems_in(*parsed.table.notes)
+        systems = [said] if said else [*named, *setting.usual_systems, *mentioned]
         trials = [
             (in_degrees(setting.systems, s, plan.x, plan.y)[0], state.places) for s in systems
         ]
@@ -109,6 +111,7 @@ def _system_for(reading: TableImport, parsed: Parsed, rows: Sequence[int], entry
         system = (
             nearest(named)
             or nearest(setting.usual_systems)
+            or nearest(systems_in(*parsed.table.notes))
             or nearest(setting.systems.around(*place))
         )
         if system and system not in named:

@@ -161,6 +161,21 @@ def test_eastings_become_points(home, name, crs, headers, is_exchanged, given):
     assert home.places["Z9A002"] == pytest.approx((27.2, -25.2), abs=1e-6)
 
 
+def test_a_line_that_is_wholly_a_coordinate_system_places_the_stations(home):
+    text = "Coordinate system: UTM 35S\n" + eastings("EPSG:32735", "E,N")
+    home.load({"list.csv": text}, usual=False)
+    assert home.places["Z9A002"] == pytest.approx((27.2, -25.2), abs=1e-6)
+
+
+def test_a_coordinate_system_in_a_sentence_is_offered_and_never_taken(home):
+    files = {"list.csv": "Converted from UTM 36S\n" + eastings("EPSG:32735", "E,N")}
+    home.load(files, usual=False)
+    assert "Which coordinate system" in home.said["list.csv"]["message"]
+    assert "UTM zone 36S" in home.said["list.csv"]["message"]
+    home.load(files, usual=False, CRS="EPSG:32735")
+    assert home.places["Z9A002"] == pytest.approx((27.2, -25.2), abs=1e-6)
+
+
 def test_a_corrected_survey_replaces_only_on_request(home):
     home.load({"Z9A001_2024-03-05.csv": SURVEY})
     mended = {"Z9A001_2024-03-05.csv": SURVEY.replace("98.8", "98.7")}
