@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...rating_core.model.errors import Problem
+from ...rating_core.model.errors import Problem, capitalised
 from ...rating_core.model.labels import problem_sentence
 from ..application import tr
 from ..storage.stores.steps import Step, refusal_to_undo
@@ -70,7 +70,7 @@ class ChangesDialog(QDialog):
         self.list = QTreeWidget(rootIsDecorated=False, currentItemChanged=self._show_step)
         self.list.setHeaderLabels([tr("When"), tr("Who"), tr("What"), tr("Undone")])
         for step in steps:
-            note, title = step.first, step.title[:1].upper() + step.title[1:]
+            note, title = step.first, capitalised(step.title)
             undone = f"{_local(note.undone_at)}, {note.undone_by}" if note.undone_at else ""
             QTreeWidgetItem(self.list, [_local(note.done_at), note.done_by, title, undone])
         for index in range(3):

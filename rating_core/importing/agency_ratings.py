@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from ..model.errors import InputError, Question, quoted
-from ..model.history import StageFlows
 from ..model.schema.fields import key_of
 from ..model.units import CUSEC, FOOT
 from ..readers.columns.parsing import Parsed
@@ -20,91 +19,81 @@ from .rows import Outcomes, replace_rows, said_date, sum_up
 from .state import Values, values_of
 
 _SIGNS = {"minus": "Q = c (stage − offset)^b", "plus": "Q = c (stage + offset)^b"}
+_RowsOfRating = Callable[[str, list[int]], list[Values]]  # from its station and its table's rows
 
 
-def _each_rating(reading: TableImport, parsed: Parsed) -> Iterator[tuple[str, Values, list[int]]]:
-    """Yield each rating's station, its start date as a field, and its rows."""
+def _import_ratings(
+    reading: TableImport, parsed: Parsed, things: str, order: str, rows_of: _RowsOfRating
+) -> None:
+    """Store each station's rating of each date, in the rows that ``rows_of`` makes of it."""
+    proposal, table, faults = reading.proposal, parsed.spec.name, faults_by_row(parsed)
+    outcomes: Outcomes = []
     for station_id, rows in reading.by_station(parsed).items():
         groups: dict[dt.date | None, list[int]] = {}
         for row in rows:
             groups.setdefault(parsed.row(row).get("valid_from"), []).append(row)
         for day, own in groups.items():
-            yield station_id, {"valid_from": day} if day else said_date(reading), own
+            start = {"valid_from": day} if day else said_date(reading)
+            try:
+                if fault := next(filter(None, map(faults.get, own)), ""):
+                    raise InputError(fault)
+                new = [{**values, **start} for values in rows_of(station_id, own)]
+            except Question:
+                raise
+            except InputError as error:
+                proposal.leave_out(station_id, f"the rating of {station_id}", error)
+                continue
+            new.sort(key=lambda values: values.get(order, 0))
+            outcomes.append((station_id, replace_rows(reading, table, station_id, new, order)))
+            _warn_if_outranked(reading, station_id, start)
+    sum_up(reading, things, outcomes)
 
 
 def import_agency_ratings(reading: TableImport) -> None:
     """Import ratings that are given as tables of stage and discharge."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
-    faults = faults_by_row(parsed)
-    outcomes: Outcomes = []
     proposal.notes += parsed.assumptions("stage", "discharge")
     proposal.preview = FlowsPreview("", parsed.numbers("stage"), parsed.numbers("discharge"), True)
-    for station_id, start, rows in _each_rating(reading, parsed):
-        try:
-            _refuse_faults(rows, faults)
-            stage, flow = rating_points(parsed, np.array(rows))
-            if (np.diff(flow) < 0).any():
-                at = stage[np.argmax(np.diff(flow) < 0)]
-                raise InputError(
-                    f"Its discharge falls as the stage rises, at {at:.2f} m. Mend that row; or, "
-                    "if these are measured flows, import them as gaugings."
-                )
-        except InputError as error:
-            proposal.leave_out(station_id, f"the rating of {station_id}", error)
-            continue
-        points = [
-            {"stage": h, "discharge": q, **start} for h, q in zip(stage.tolist(), flow.tolist())
-        ]
-        if not outcomes:
+
+    def points(station_id: str, rows: list[int]) -> list[Values]:
+        stage, flow = rating_points(parsed, np.array(rows))
+        if (falls := np.diff(flow) < 0).any():
+            raise InputError(
+                f"Its discharge falls as the stage rises, at {stage[falls.argmax()]:.2f} m. Mend "
+                "that row; or, if these are measured flows, import them as gaugings."
+            )
+        if not proposal.preview.station_id:
             proposal.preview = FlowsPreview(station_id, stage, flow, is_table=True)
-        outcomes.append(
-            (station_id, replace_rows(reading, "agency_ratings", station_id, points, "stage"))
-        )
-        _warn_if_outranked(reading, station_id, start)
-    sum_up(reading, "agency ratings", outcomes)
+        return [{"stage": h, "discharge": q} for h, q in zip(stage.tolist(), flow.tolist())]
+
+    _import_ratings(reading, parsed, "agency ratings", "stage", points)
 
 
 def import_segments(reading: TableImport) -> None:
     """Import ratings that are given as equations. Ask for the offset's sign if it is in doubt."""
     parsed, proposal = reading.parse(reading.table()), reading.proposal
-    faults, header = faults_by_row(parsed), parsed.header("zero")
+    header, in_feet = parsed.header("zero"), _is_in_feet(reading, parsed)
     # Our own name for the column carries our own sign.
     is_plain = key_of(header) == "zero" or not np.nan_to_num(parsed.numbers("zero")).any()
     sign = parsed.profile.answers.get("sign") or ("minus" if is_plain else "")
-    in_feet = _is_in_feet(reading, parsed)
-    outcomes: Outcomes = []
-    for station_id, start, rows in _each_rating(reading, parsed):
-        written = [{**values, **start} for values in values_of(parsed, rows)]
+
+    def segments(station_id: str, rows: list[int]) -> list[Values]:
+        written, station = values_of(parsed, rows), reading.state.entry(station_id).station
         ways = {each: [_in_our_form(v, each, in_feet) for v in written] for each in _SIGNS}
-        curves = {each: _curve(reading, station_id, ways[each]) for each in _SIGNS}
-        curve = curves[sign or "minus"]
-        if curve and not outcomes:
-            other = None if sign else curves["plus"]
+        top = station.max_stage if station else 1.0
+        curve = sampled_segments(ways[sign or "minus"], top)
+        if curve and not proposal.preview:
+            other = None if sign else sampled_segments(ways["plus"], top)
             proposal.preview = FlowsPreview(station_id, curve.stage, curve.discharge, True, other)
         if not sign:
             answers = {words: {"answers": {"sign": each}} for each, words in _SIGNS.items()}
-            raise Question(
-                f"Is {quoted(header)} taken from the stage, or added to it?",
-                "",
-                answers,
-                table="rating_segments",
-            )
-        try:
-            _refuse_faults(rows, faults)
-            if curve is None:
-                raise InputError("A segment lacks c or b, or two of them overlap.")
-        except InputError as error:
-            proposal.leave_out(station_id, f"the rating of {station_id}", error)
-            continue
-        segments = sorted(ways[sign], key=lambda segment: segment.get("stage_from", 0))
-        outcomes.append(
-            (
-                station_id,
-                replace_rows(reading, "rating_segments", station_id, segments, "stage_from"),
-            )
-        )
-        _warn_if_outranked(reading, station_id, start)
-    sum_up(reading, "rating equations", outcomes)
+            text = f"Is {quoted(header)} taken from the stage, or added to it?"
+            raise Question(text, answers=answers, table=parsed.spec.name)
+        if curve is None:
+            raise InputError("A segment lacks c or b, or two of them overlap.")
+        return ways[sign]
+
+    _import_ratings(reading, parsed, "rating equations", "stage_from", segments)
 
 
 def _is_in_feet(reading: TableImport, parsed: Parsed) -> bool:
@@ -130,11 +119,6 @@ def _in_our_form(values: Values, sign: str, in_feet: bool) -> Values:
     return segment
 
 
-def _curve(reading: TableImport, station_id: str, segments: list[Values]) -> StageFlows | None:
-    station = reading.state.entry(station_id).station
-    return sampled_segments(segments, station.max_stage if station else 1.0)
-
-
 def _warn_if_outranked(reading: TableImport, station_id: str, start: Values) -> None:
     """Warn that a rating with no date counts as older than the station's dated ones."""
     tables = ("agency_ratings", "rating_segments", "rating_history")
@@ -144,9 +128,3 @@ def _warn_if_outranked(reading: TableImport, station_id: str, start: Values) -> 
             f"With no date, it is the oldest rating of {station_id}. If it is the one in use, say "
             "from when it holds."
         )
-
-
-def _refuse_faults(rows: Sequence[int], faults: dict[int, str]) -> None:
-    for row in rows:
-        if row in faults:
-            raise InputError(faults[row])

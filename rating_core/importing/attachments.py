@@ -23,8 +23,7 @@ def import_photograph(reading: TableImport) -> None:
         raise InputError("It is no photograph. Say what it holds.", ErrorKind.UNSUPPORTED)
     _, taken, longitude, latitude = (cells[0] for cells in table.columns)
     nearest = _nearest_station(reading, longitude, latitude)
-    station_id = reading.station_in(reading.name)
-    if proposal.said.station_id or reading.setting.station_id or station_id or not nearest:
+    if reading.given_station or not nearest:
         station_id = reading.one_station()
     else:  # A camera's name for a file, such as DSC0042, may look like an id.
         station_id = nearest

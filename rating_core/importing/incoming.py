@@ -23,14 +23,8 @@ from ..readers.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
 from .clues import order_shown_by
 
 _TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".rdb", ".xle", ".zrx", ".zrxp", ".xyz", ".asc"}
-_TEXT_SUFFIXES |= {
-    ".mon",
-    ".lev",
-    ".gsi",
-    ".xml",
-    ".landxml",
-    *(f".g{n:02d}" for n in range(1, 100)),
-}
+_TEXT_SUFFIXES |= {".mon", ".lev", ".gsi", ".xml", ".landxml"}
+_TEXT_SUFFIXES |= {f".g{number:02d}" for number in range(1, 100)}  # HEC-RAS geometry
 MAP_SUFFIXES = {".shp", ".dbf", ".gpkg", ".geojson", ".kml"}
 MAP_SUFFIXES |= {".dxf", ".kmz", ".gml", ".gpx", ".fgb", ".mif", ".tab", ".sqlite", ".json"}
 RASTER_SUFFIXES = {".tif", ".tiff", ".vrt", ".img"}

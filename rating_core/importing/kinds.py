@@ -92,6 +92,14 @@ _NAME_HINTS = {
     "crests": r"crest|notch",
     "stations": r"station|site|gauges|weirs",
 }
+# The fields that only a table of that kind has together.
+_MARKS = {
+    "rating_history": ("adopted_on", "rating", "inputs"),
+    "record_edits": ("time_from", "action"),
+    "works": ("year", "action", "state"),
+    "stage_records": ("year", "checksum", "series"),
+    "sources": ("file", "checksum", "profile"),
+}
 _SECTION_SPREAD = 2000.0  # m, past which points are no one section
 _FEWEST_LOGGED = 24
 _FEWEST_DAILY = 7
@@ -102,6 +110,10 @@ def found_columns(table: Table, spec: TableSpec) -> dict[str, str]:
     """Give the likeliest header for each field that has one."""
     matching = suggest_columns(table, spec, Profile())
     return {**loose_coordinates(table, spec), **{n: matching.header(n) for n in matching.columns}}
+
+
+def _has_fields(table: Table, spec: TableSpec, *names: str) -> bool:
+    return set(names) <= found_columns(table, spec).keys()
 
 
 def loose_coordinates(table: Table, spec: TableSpec) -> dict[str, str]:
@@ -143,16 +155,10 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     own = next((kind for kind in list(KINDS)[2:] if names and key_of(kind) == key_of(names[0])), "")
     if own not in ("", "sources", "photograph"):
         spec = KINDS[own][1]
-        if all(item.name in found_columns(table, spec) for item in spec.fields if item.required):
+        if _has_fields(table, spec, *(item.name for item in spec.fields if item.required)):
             return own
-    for kind, marks in (
-        ("rating_history", {"adopted_on", "rating", "inputs"}),
-        ("record_edits", {"time_from", "action"}),
-        ("works", {"year", "action", "state"}),
-        ("stage_records", {"year", "checksum", "series"}),
-        ("sources", {"file", "checksum", "profile"}),
-    ):
-        if marks <= found_columns(table, KINDS[kind][1]).keys():
+    for kind, marks in _MARKS.items():
+        if _has_fields(table, KINDS[kind][1], *marks):
             return kind
     if holds_visits(table):
         return "gaugings"
@@ -167,10 +173,7 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
         return "stations_and_crests" if is_placed and "type" in crest else "crests"
     if "discharge" not in flows and _holds_equations(table, survey):
         return "rating_segments"
-    if (
-        "stage" not in flows
-        and {"discharge", "tailwater"} <= found_columns(table, TAILWATER_RATINGS).keys()
-    ):
+    if "stage" not in flows and _has_fields(table, TAILWATER_RATINGS, "discharge", "tailwater"):
         return "tailwater_ratings"
     is_one_place = _is_one_place(table, survey)
     has_levels = bool({"elevation", "rod", "foresight"} & survey.keys()) or _has_z(table)
@@ -193,12 +196,8 @@ def guess_kind(table: Table, names: Sequence[str]) -> str | None:
     is_register = is_list and (
         is_placed or "name" in station or (hint == "stations" and "stage" not in flows)
     )
-    if (
-        is_dated
-        and not is_register
-        and not is_placed
-        and ("stage" in flows or _is_logged(seconds) or _holds_values(table))
-    ):
+    is_series = "stage" in flows or _is_logged(seconds) or _holds_values(table)
+    if is_dated and is_series and not (is_register or is_placed):
         return "readings"
     if is_register or is_placed or (hint == "stations" and "station_id" in station):
         return "stations"

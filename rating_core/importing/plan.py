@@ -34,6 +34,7 @@ from .stations import import_stations
 from .surveys.dates import ORDER_IN_NAMES
 from .surveys.files import import_raster, import_surveys
 
+# The kinds that are not imported as they are.
 _IMPORTERS: dict[str, Callable[[TableImport], object]] = {
     "stations": import_stations,
     "stations_and_crests": import_stations_and_crests,
@@ -43,14 +44,8 @@ _IMPORTERS: dict[str, Callable[[TableImport], object]] = {
     "gaugings": import_gaugings,
     "agency_ratings": import_agency_ratings,
     "rating_segments": import_segments,
-    "events": import_as_they_are,
     "readings": import_readings,
-    "checks": import_as_they_are,
-    "record_edits": import_as_they_are,
-    "rating_history": import_as_they_are,
-    "tailwater_ratings": import_as_they_are,
     "stage_records": import_packed_records,
-    "works": import_as_they_are,
     "photograph": import_photograph,
     "attachments": import_attachments,
     "sources": import_sources,
@@ -84,9 +79,7 @@ def plan_import(tables: Sequence[Incoming], answers: Answers, setting: Setting) 
     # A survey may show where it belongs only beside another, which came later in the order.
     for reading in ready:
         proposal = reading.proposal
-        is_lost = any(
-            question.about in ("station_id", "section") for question in proposal.questions
-        )
+        is_lost = {"station_id", "section"} & {question.about for question in proposal.questions}
         if proposal.kind == "sections" and is_lost and not proposal.done:
             reading.proposal = _opened(proposal.incoming, answers, setting).proposal
             _import(reading)
@@ -132,10 +125,9 @@ def _settle_kind(reading: TableImport, answers: Answers) -> None:
     proposal.layout = layout = layout_of(first)
     kept = reading.state.network.options_for_files(options).profile
     shared = Profile()
-    for each in (
-        each for each in kept if each.headers and each.headers in (layout, tuple(first.headers))
-    ):
-        shared = shared.under(replace(each, headers=()))
+    for each in kept:
+        if each.headers and each.headers in (layout, tuple(first.headers)):
+            shared = shared.under(replace(each, headers=()))
     proposal.shared = answers.by_layout.get(layout, shared)
     proposal.profile = own = general.under(proposal.shared).under(proposal.said.profile)
     proposal.table = head = reading.table(HEAD_ROWS)
@@ -172,36 +164,25 @@ def _unknown_kind(head: Table) -> InputError:
             "level; or, if another column holds it, say that this is a stage record.",
             ErrorKind.MISSING,
         )
-    found = (
-        f"Its columns are {listed(head.headers, 8)}"
-        if head.has_header
-        else "It has no row of headers"
-    )
-    return InputError(
-        f"What it holds could not be told. {found}. Say what it holds.", ErrorKind.MISSING
-    )
+    found = f"Its columns are {listed(head.headers, 8)}"
+    found = found if head.has_header else "It has no row of headers"
+    text = f"What it holds could not be told. {found}. Say what it holds."
+    return InputError(text, ErrorKind.MISSING)
 
 
 def _share_order_in_names(readings: Sequence[TableImport]) -> None:
     """Apply an answer about the date in one file's name to the other names in its folder."""
-    proposals = [reading.proposal for reading in readings]
-    said = {
-        p.incoming.folder: order
-        for p in proposals
-        if (order := p.profile.answers.get(ORDER_IN_NAMES))
-    }
-    for reading, proposal in zip(readings, proposals):
-        reading.order_in_names = (
-            proposal.incoming.order_in_names
-            or proposal.profile.answers.get(ORDER_IN_NAMES)
-            or said.get(proposal.incoming.folder, proposal.profile.date_order)
-        )
+    answers = [reading.proposal.profile.answers.get(ORDER_IN_NAMES) for reading in readings]
+    said = {r.proposal.incoming.folder: order for r, order in zip(readings, answers) if order}
+    for reading, own in zip(readings, answers):
+        incoming, usual = reading.proposal.incoming, reading.proposal.profile.date_order
+        reading.order_in_names = incoming.order_in_names or own or said.get(incoming.folder, usual)
 
 
 def _import(reading: TableImport) -> None:
     """Run the table's importer. If it stops, note the loss at the stations that it was for."""
     proposal = reading.proposal
-    why = _attempt(reading, _IMPORTERS[proposal.kind or ""])
+    why = _attempt(reading, _IMPORTERS.get(proposal.kind or "", import_as_they_are))
     if why and proposal.kind not in _NO_EVIDENCE:
         proposal.losses.update(dict.fromkeys(reading.likely_stations(), why))
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from ..model.arrays import Array
-from ..model.errors import InputError, Question
+from ..model.errors import InputError, Question, StationError
 from ..model.history import StageFlows
-from ..model.labels import on_screen
+from ..model.labels import problem_sentence
 from ..model.station import Entry
 from ..model.survey import Survey
 from ..readers.columns.matching import Matching
@@ -181,8 +181,9 @@ class Proposal:
 
     def leave_out(self, station_id: str, what: str, why: object) -> None:
         """Leave out rows that the station's verdict would have rested on."""
-        self.left_out.append(f"Left out: {what}. {on_screen(why)}")
-        self.losses.setdefault(station_id, f"They were {what}. {on_screen(why)}")
+        why = problem_sentence(why.problems[0]) if isinstance(why, StationError) else why
+        self.left_out.append(f"Left out: {what}. {why}")
+        self.losses.setdefault(station_id, f"They were {what}. {why}")
 
     @property
     def outcome(self) -> str:

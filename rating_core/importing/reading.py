@@ -11,7 +11,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..model.arrays import rows_by_name
-from ..model.errors import Question, counted, listed, quoted
+from ..model.errors import Question, capitalised, counted, listed, quoted
 from ..model.schema.fields import TableSpec
 from ..model.station_ids import NOBODY, StationIds
 from ..readers.columns.cells import clean_text
@@ -143,27 +143,26 @@ class TableImport:
         found = (clues.named_in(text, known) for known in (ids, names))
         return next((each[0] for each in found if len(each) == 1), None)
 
+    @property
+    def given_station(self) -> str | None:
+        """The station that the user chose, or else the one that the file's name gives."""
+        return (
+            self.proposal.said.station_id or self.setting.station_id or self.station_in(self.name)
+        )
+
     def _guessed_station(self) -> str | None:
         texts = (*self.folders, " ; ".join(self.table(HEAD_ROWS).notes))
         return next(filter(None, (self.station_in(text, is_a_name=False) for text in texts)), None)
 
     def likely_stations(self) -> list[str]:
         """List the stations that a table seems to be for, though it could not be read."""
-        proposal, stations = self.proposal, self.state.stations
-        matching = proposal.matching
-        if not proposal.stations and matching and "station_id" in matching.columns:
-            written = dict.fromkeys(
-                map(clean_text, matching.table.columns[matching.columns["station_id"]])
-            )
-            return list(filter(None, map(self.state.find, written)))
-        named = (
-            proposal.said.station_id
-            or self.setting.station_id
-            or self.station_in(self.name)
-            or self._guessed_station()
-        )
-        if proposal.stations:
-            return proposal.stations
+        matching, stations = self.proposal.matching, self.state.stations
+        if self.proposal.stations:
+            return self.proposal.stations
+        if matching and "station_id" in matching.columns:
+            cells = matching.table.columns[matching.columns["station_id"]]
+            return list(filter(None, map(self.state.find, dict.fromkeys(map(clean_text, cells)))))
+        named = self.given_station or self._guessed_station()
         if named in stations:
             return [named]
         return list(stations) if len(stations) == 1 else []
@@ -190,9 +189,8 @@ class TableImport:
         self.proposal.guess(station_id=station_id)
         self.proposal.stations = [station_id]
         if said.replies.get("station") != station_id:
-            self._refuse_disagreement(
-                station_id, inside or written, named or "".join(unknown_ids[:1])
-            )
+            in_name = named or "".join(unknown_ids[:1])
+            self._refuse_disagreement(station_id, inside or written, in_name)
         return station_id
 
     def _refuse_disagreement(self, station_id: str, inside: str, named: str) -> None:
@@ -222,9 +220,7 @@ class TableImport:
         if NOBODY in found.values():
             row_owners = np.array([found[name] for name in ids])
             for problem in stray_row_warnings([(parsed, row_owners)], owners, names):
-                self.proposal.losses[problem.station_id] = (
-                    problem.text[0].upper() + problem.text[1:]
-                )
+                self.proposal.losses[problem.station_id] = capitalised(problem.text)
         if "" in groups:
             first, count = parsed.table.place(groups[""][0]), counted(len(groups.pop("")), "row")
             self.proposal.left_out.append(f"Left out: {count} with no station, from {first}.")

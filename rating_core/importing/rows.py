@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import as_list
-from ..model.errors import Question, counted, listed
+from ..model.errors import Question, counted, first_few, listed
 from ..model.schema.management import WORKS
 from ..model.schema.measurements import CHECKS
 from ..model.schema.ratings import TAILWATER_RATINGS
@@ -89,29 +89,18 @@ def sum_up(reading: TableImport, things: str, outcomes: Outcomes) -> None:
 
 
 def import_stations_and_crests(reading: TableImport) -> None:
-    """Import a station list whose rows also describe the crests."""
-    parsed = import_stations(reading)
-    preview, stations = reading.proposal.preview, reading.proposal.stations
-    groups = _crest_groups(reading, parsed, stations)
-    _take_crests(reading, parsed, groups)
-    reading.proposal.preview = preview
-
-
-def _crest_groups(
-    reading: TableImport, parsed: Parsed, stations: list[str]
-) -> dict[str, list[int]]:
-    """Group the rows that describe a crest by their station.
+    """Import a station list whose rows also describe the crests.
 
     A row that gives nothing of a crest is no fault: its station is just not set up.
     """
-    groups: dict[str, list[int]] = {}
+    parsed, groups = import_stations(reading), dict[str, list[int]]()
     faulty = {fault.row for fault in parsed.faults if fault.field == "width"}
     for row, name in enumerate(parsed.texts("station_id")):
         station_id = reading.state.find(name)
-        has_width = np.isfinite(parsed.numbers("width")[row])
-        if station_id in stations and (has_width or row in faulty):
+        has_width = np.isfinite(parsed.numbers("width")[row]) or row in faulty
+        if station_id in reading.proposal.stations and has_width:
             groups.setdefault(station_id or "", []).append(row)
-    return groups
+    _take_crests(reading, parsed, groups)
 
 
 def import_crests(reading: TableImport) -> None:
@@ -151,9 +140,8 @@ def _take_crests(reading: TableImport, parsed: Parsed, groups: dict[str, list[in
                 if not any("crest" in crest for crest in weir):
                     weir = [{**crest, "crest": float(n)} for n, crest in enumerate(weir, start=1)]
                 weir.sort(key=lambda crest: crest["crest"])
-                outcomes.append(
-                    (station_id, replace_rows(reading, "crests", station_id, weir, "crest"))
-                )
+                outcome = replace_rows(reading, "crests", station_id, weir, "crest")
+                outcomes.append((station_id, outcome))
             proposal.preview = proposal.preview or SurveyPreview(station_id)
     sum_up(reading, "crests", outcomes)
 
@@ -178,12 +166,11 @@ def import_gaugings(reading: TableImport) -> None:
         if not proposal.preview.station_id:
             proposal.preview = FlowsPreview(station_id, stage[usable], flow[usable], is_table=False)
         counts.update(_add_gaugings(reading, station_id, [values[row] for row in usable]))
-    proposal.left_out += _unread("gauging", list(faults.values()))
+    proposal.left_out += first_few((f"Left out: a gauging. {why}" for why in faults.values()), 5)
     if incomplete := counts.pop("incomplete", 0):
         text = f"Left out: {counted(incomplete, 'row')} with no stage or no discharge."
         proposal.left_out.append(text)
-    repeated = counts.pop("repeated", 0)
-    if repeated:
+    if repeated := counts.pop("repeated", 0):
         proposal.notes.append(f"{counted(repeated, 'row')} only repeated a gauging.")
     parts = [f"{counted(count, 'gauging')} {what}" for what, count in counts.items()]
     if parts:
@@ -226,14 +213,6 @@ def _keep_other_columns(parsed: Parsed, gaugings: list[Values]) -> None:
         own = {header: text for header, cells in columns.items() if (text := text_of(cells[row]))}
         if own and "other_columns" not in values:
             values["other_columns"] = json.dumps(own, ensure_ascii=False)
-
-
-def _unread(noun: str, faults: Sequence[str], most: int = 5) -> list[str]:
-    """Report the first few rows that cannot be read, and count the rest."""
-    lines = [f"Left out: a {noun}. {text}" for text in faults[:most]]
-    if len(faults) > most:
-        lines.append(f"Left out: {counted(len(faults) - most, 'row')} more that cannot be read.")
-    return lines
 
 
 def _add_gaugings(reading: TableImport, station_id: str, gaugings: list[Values]) -> list[str]:
@@ -291,13 +270,13 @@ def import_as_they_are(reading: TableImport) -> None:
                 proposal.leave_out(station_id, f"an event of {station_id}", f"It has no {label}.")
                 continue
             twin = next((row for row in ledger.rows[station_id] if _is_twin(row, values)), None)
+            values.pop("station_id", None)
             if twin is None:
                 ledger.add(station_id, values, reading.label)
-            values.pop("station_id", None)
-            counts[
-                "added" if twin is None else "updated" if twin.update(values) else "there already"
-            ] += 1
-    proposal.left_out += _unread("row", list(faults.values()))
+                counts["added"] += 1
+            else:
+                counts["updated" if twin.update(values) else "there already"] += 1
+    proposal.left_out += first_few((f"Left out: a row. {why}" for why in faults.values()), 5)
     proposal.done += [f"{counted(count, 'row')} {what}." for what, count in counts.items()]
 
 

@@ -54,12 +54,8 @@ def note_source(state: ImportState, proposal: Proposal, today: dt.date) -> None:
         if is_of_it and not any(s == station_id and _has_values(row, v) for s, v in wanted):
             ledger.remove(station_id, [row])
     for station_id, values in wanted:
-        alike = [
-            row
-            for row in earlier
-            if row.values.get("station_id", "") == station_id
-            and ("doubt" in row.values) == ("doubt" in values)
-        ]
+        its = (row for row in earlier if row.values.get("station_id", "") == station_id)
+        alike = [row for row in its if ("doubt" in row.values) == ("doubt" in values)]
         if not (alike and _has_values(alike[-1], values)):
             ledger.add(station_id, {**_filled(values), "imported_on": today}, incoming.label)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..model.arrays import Array, as_integers
-from ..model.errors import ErrorKind, InputError, Question, counted, first_few
+from ..model.errors import ErrorKind, InputError, Question, capitalised, counted, first_few
 from ..model.times import to_date
 from ..readers.columns.quality import Code
 from ..readers.profiles import ReadOptions
@@ -56,7 +56,7 @@ def import_readings(reading: TableImport) -> None:
     proposal.warnings += dict.fromkeys([*logged.notes, *left_out_notes(logged.codes)])
     if logged.fault_count:
         lead = f"{counted(logged.fault_count, 'value')} could not be read, leaving gaps."
-        proposal.warnings.append(f"{lead} {logged.faults[0][0].upper()}{logged.faults[0][1:]}")
+        proposal.warnings.append(f"{lead} {capitalised(logged.faults[0])}")
     for number, (station_id, parts) in enumerate(groups.items()):
         try:
             series = _checked(reading, station_id, parts, logged)
@@ -112,9 +112,8 @@ def _read(reading: TableImport, options: ReadOptions) -> _Logged:
         logged, lines = logged or _Logged(part), as_integers(part.lines)
         for name, rows in part.rows_by_id().items():
             logged.parts.setdefault(name, []).append((Series.of(part, rows), lines[rows]))
-        logged.last = (
-            part if part.source.open_unit or not logged.last.source.open_unit else logged.last
-        )
+        if part.source.open_unit or not logged.last.source.open_unit:
+            logged.last = part
         logged.faults += part.faults[: 1 - len(logged.faults)]
         logged.fault_count += len(part.faults)
         logged.codes += part.codes

@@ -181,6 +181,11 @@ def listed(names: Sequence[object], most: int = 20) -> str:
     return ", ".join(quoted(name, 40) for name in names[:most]) + more
 
 
+def capitalised(text: str) -> str:
+    """Make the first letter a capital, and leave the rest as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def counted(count: int, noun: str) -> str:
     """Write a count with its noun, as "1 row" or "2,000 rows"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .errors import Problem, StationError, summarise
+from .errors import Problem, StationError, capitalised, summarise
 from .schema.fields import Field
 from .schema.tables import SPECS
 
@@ -25,7 +25,7 @@ def problem_sentence(problem: Problem) -> str:
     """Word a problem without its station, for a place that shows which that is."""
     text = problem.text
     place = "" if problem.date else place_label(problem.table, problem.field)
-    return f"{place}: {text}" if place else text[:1].upper() + text[1:]
+    return f"{place}: {text}" if place else capitalised(text)
 
 
 def problem_line(problem: Problem) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..model.caching import cached_property
+from ..model.errors import capitalised
 from ..model.flags import MEANINGS, Flag, flag_text, has_flag
 from ..model.times import to_date
 from ..model.vocabulary import RatingSource, Reason, Severity, Status
@@ -128,7 +129,7 @@ class _Explainer:
 
     def drift(self) -> Iterator[Finding]:
         history, drift = self.history, self.evidence.drift
-        subject = self.name[0].upper() + self.name[1:]
+        subject = capitalised(self.name)
         if self.evidence.has_nothing_in_force and not self.evidence.is_shallow:
             yield self.found("nothing_in_force", rating=subject)
         if drift is None or drift.pct is None:

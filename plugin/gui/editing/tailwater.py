@@ -10,7 +10,7 @@ from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFileDialog, QLabel
 
 from ....rating_core.hydraulics.manning import Reach, curve_from_section
 from ....rating_core.importing.surveys.placing import downstream_section
-from ....rating_core.model.errors import InputError
+from ....rating_core.model.errors import InputError, capitalised
 from ....rating_core.model.history import TailwaterCurve, curve_fault
 from ....rating_core.model.schema.measurements import SURVEY_FILE
 from ....rating_core.readers.readings import stream_readings
@@ -92,5 +92,5 @@ class TailwaterDialog(RowsDialog):
             values = checked_values(self.spec, [typed.texts for typed in rows])
             flow, level = np.array(sorted((v["discharge"], v["tailwater"]) for v in values)).T
             if fault := curve_fault(flow, level, station.levels[0]):
-                raise InputError(fault[0].upper() + fault[1:])
+                raise InputError(capitalised(fault))
         return super().changes()

@@ -75,21 +75,12 @@ def _one_date(reading: TableImport, parsed: Parsed, inside: list[dt.date], lead:
     order = reading.proposal.profile.date_order
     names = keys_of(SECTIONS.by_name["survey_date"])
     in_name = clues.dates_in(reading.name, reading.order_in_names)
-    in_settings = [
-        d
-        for key, value in parsed.table.settings
-        if key in names
-        for d in clues.dates_in(value, order)
-    ]
+    settings = (value for key, value in parsed.table.settings if key in names)
+    in_settings = [date for value in settings for date in clues.dates_in(value, order)]
     found = [dates for dates in (inside, in_name, in_settings) if dates]
-    guesses = [
-        *(clues.dates_in(note, order) for note in notes if names & _words_before_date(note)),
-        *(
-            clues.dates_in(f, reading.order_in_names)
-            for f in reading.folders
-            if _is_named_for_a_survey(reading, f)
-        ),
-    ]
+    folders = (folder for folder in reading.folders if _is_named_for_a_survey(reading, folder))
+    guesses = [clues.dates_in(note, order) for note in notes if names & _words_before_date(note)]
+    guesses += [clues.dates_in(folder, reading.order_in_names) for folder in folders]
     others = (date for text in (*notes, *reading.folders) for date in clues.dates_in(text, order))
     proposal.dates = list(dict.fromkeys([*(date for dates in found for date in dates), *others]))
     date = proposal.said.date or _agreed(reading, found or list(filter(None, guesses))[:1], lead)

@@ -41,14 +41,10 @@ def with_vertices_as_rows(table: Table) -> Table:
         # Each line is a section, under its own name if it has one.
         label = next((h for h in table.headers if key_of(h) in ("name", "layer")), None)
         labels = [clean_text(cell) for cell in table.column(label)] if label else [""] * len(table)
-        is_distinct = len(set(labels) - {""}) == len(table)
-        titles = (
-            labels
-            if is_distinct
-            else [f"{own} line {n + 1}".strip() for n, own in enumerate(labels)]
-        )
+        if len(set(labels) - {""}) < len(table):
+            labels = [f"{own} line {n + 1}".strip() for n, own in enumerate(labels)]
         known["section"] = "geometry section"
-        headers, columns = [*headers, known["section"]], [*columns, [titles[row] for row in picked]]
+        headers, columns = [*headers, known["section"]], [*columns, [labels[row] for row in picked]]
     numbers = [table.row_numbers[row] for row in picked]
     drawn_table = replace(
         table, headers=headers, columns=columns, row_numbers=numbers, vertices=None

@@ -15,8 +15,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.defaults import LEAVE_OUT
-from ...model.errors import ErrorKind, InputError, Question, StationError, counted
-from ...model.labels import problem_sentence
+from ...model.errors import ErrorKind, InputError, Question, capitalised, counted
 from ...model.positions import Positions, fit_axis
 from ...model.schema.fields import key_of
 from ...model.schema.measurements import SURVEY_FILE
@@ -100,6 +99,7 @@ def _system_for(reading: TableImport, parsed: Parsed, rows: Sequence[int], entry
     if plan is None or plan.is_geographic:
         return SITE_GRID
     named, axis = named_systems(reading, parsed), axis_of(entry.surveys)
+    mentioned = systems_in(*parsed.table.notes)
     place, system = reading.state.places.get(entry.station_id), proposal.said.crs
     if system is None and place and not _is_local(plan) and (axis is None or axis.is_geographic):
         x, y = (values[np.isfinite(plan.x + plan.y)] for values in (plan.x, plan.y))
@@ -108,12 +108,8 @@ def _system_for(reading: TableImport, parsed: Parsed, rows: Sequence[int], entry
             return nearest_system(setting.systems, candidates, x, y, place, FAR_FROM_STATION)
 
         # Datums differ by metres, so one that is in use already outranks any other.
-        system = (
-            nearest(named)
-            or nearest(setting.usual_systems)
-            or nearest(systems_in(*parsed.table.notes))
-            or nearest(setting.systems.around(*place))
-        )
+        system = nearest(named) or nearest(setting.usual_systems) or nearest(mentioned)
+        system = system or nearest(setting.systems.around(*place))
         if system and system not in named:
             label = setting.systems.label(system)
             proposal.notes.append(f"In {label} its shots lie at the station, so that was taken.")
@@ -161,9 +157,8 @@ def _station_column(reading: TableImport, table: Table) -> dict[str, str]:
         return {}
     texts = list(filter(None, map(clean_text, table.column(header))))
     is_repeated = len(set(texts)) <= max(len(texts) / 3, 1) or len(texts) < len(table) / 3
-    return (
-        {"station_id": header} if is_repeated and any(map(reading.state.find, set(texts))) else {}
-    )
+    holds_ids = is_repeated and any(map(reading.state.find, set(texts)))
+    return {"station_id": header} if holds_ids else {}
 
 
 def _by_station(reading: TableImport, parsed: Parsed) -> dict[str, list[int]]:
@@ -193,17 +188,13 @@ def _import_station(
     survey: SurveyOptions,
 ) -> None:
     proposal, entry = reading.proposal, reading.state.entry(station_id)
-    rows = (
-        [row for row in rows if not parsed.texts("left_out")[row]]
-        if "left_out" in parsed.values
-        else rows
-    )
+    marks = parsed.texts("left_out")
+    rows = [row for row in rows if not marks[row]]
     if not rows:
         return
     if system := _system_for(reading, parsed, rows, entry):
         survey = replace(survey, to_degrees=partial(reading.setting.systems.to_degrees, system))
-    is_alone = len(proposal.stations) == 1
-    if is_alone:
+    if len(proposal.stations) == 1:
         _preview_as_read(reading, parsed, rows, entry, survey)
     require_units(parsed, rows, entry, survey)
     sections = _sections(parsed, rows, survey)
@@ -217,18 +208,15 @@ def _import_station(
         except Question:
             raise
         except InputError as error:
-            why = problem_sentence(error.problems[0]) if isinstance(error, StationError) else error
-            proposal.leave_out(station_id, f"the survey of {date} at {station_id}", why)
+            proposal.leave_out(station_id, f"the survey of {date} at {station_id}", error)
 
 
 def _sections(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dict[str, list[int]]:
     """Give the sections; none for rows of several visits, unless the surveyor named them."""
     if is_scattered(parsed, rows):
         return {}
-    is_named = {
-        "section",
-        "upstream",
-    } & parsed.columns.keys() and "station_id" not in parsed.columns
+    found = parsed.columns.keys()
+    is_named = {"section", "upstream"} & found and "station_id" not in found
     visits = dated_visits(parsed, bed_rows(parsed, rows, survey.leave_out).tolist())
     return sections_in(parsed, rows) if is_named or len(visits) < 2 else {}
 
@@ -250,11 +238,8 @@ def _import_visit(
     proposal.guess(from_right=from_right or parsed.table.stated.starts_on_the_right)
     placed = place_rows(parsed, rows, entry, replace(survey, from_right=from_right), sections)
     if len(proposal.stations) == 1:
-        proposal.section = (
-            SCATTERED
-            if is_scattered(parsed, rows)
-            else placed.survey.section or parsed.profile.section
-        )
+        name = placed.survey.section or parsed.profile.section
+        proposal.section = SCATTERED if is_scattered(parsed, rows) else name
     _keep(reading, entry, placed)
 
 
@@ -264,13 +249,10 @@ def import_raster(reading: TableImport) -> None:
     levels, offset = proposal.incoming.surface, proposal.said.level_offset or 0.0
     if levels is None:
         raise InputError("It is no raster. Say what it holds.", ErrorKind.UNSUPPORTED)
-    is_told = (
-        proposal.said.station_id or reading.setting.station_id or reading.station_in(reading.name)
-    )
-    covered = [] if is_told else [s for s in state.stations if _covers(levels, state.entry(s))]
-    stations = (
-        covered if covered[1:] else [reading.one_station(otherwise=next(iter(covered), None))]
-    )
+    candidates = [] if reading.given_station else state.stations
+    stations = [each for each in candidates if _covers(levels, state.entry(each))]
+    if len(stations) < 2:
+        stations = [reading.one_station(otherwise=next(iter(stations), None))]
     proposal.stations, proposal.names_its_stations = stations, len(stations) > 1
     (date,) = visits_in(reading, Parsed(Matching(table, SURVEY_FILE, proposal.profile)), [0])
     origin = {"source": table.source, "surveyed_by": proposal.said.surveyed_by or ""}
@@ -279,8 +261,7 @@ def import_raster(reading: TableImport) -> None:
             every = sampled_sections(entry, lambda points: levels(points) + offset, date, [])
             _keep(reading, entry, place_shots(every, entry, origin))
         except InputError as error:
-            why = problem_sentence(error.problems[0]) if isinstance(error, StationError) else error
-            proposal.leave_out(entry.station_id, f"the survey of {entry.station_id}", why)
+            proposal.leave_out(entry.station_id, f"the survey of {entry.station_id}", error)
 
 
 def _covers(surface: Surface, entry: Entry) -> bool:
@@ -317,12 +298,9 @@ def _keep(reading: TableImport, entry: Entry, placed: ImportedSurvey) -> None:
     size = counted(len(new), "section") if new[1:] else counted(new[0].chainage.size, "point")
     proposal.done.append(f"{size} {'replace' if lost else 'added as'} the {where}.")
     proposal.notes += placed.notes
-    proposal.warnings += [p.text[0].upper() + p.text[1:] for p in placed.warnings]
-    twin = next(
-        (other for other in others if other.date != new[0].date and _is_same_bed(other, new[0])),
-        None,
-    )
-    if twin:
+    proposal.warnings += [capitalised(p.text) for p in placed.warnings]
+    twins = (other for other in others if other.date != new[0].date and _is_same_bed(other, new[0]))
+    if twin := next(twins, None):
         text = f"The {where} has the very points of that of {twin.date}. Check that it is no copy."
         proposal.warnings.append(text)
 
@@ -361,9 +339,8 @@ def _preview_as_read(
 ) -> None:
     """Preview each section along its own line, until the survey has been placed."""
     levels, lines = relative_levels(parsed) + (survey.level_offset or 0.0), {}
-    for name, own in list((_sections(parsed, rows, survey) or {"": list(rows)}).items())[
-        :_MOST_DRAWN
-    ]:
+    sections = _sections(parsed, rows, survey) or {"": list(rows)}
+    for name, own in list(sections.items())[:_MOST_DRAWN]:
         bed = bed_rows(parsed, own, survey.leave_out)
         along, plans = parsed.numbers("chainage")[bed], plans_of(parsed, bed, SurveyOptions())
         if bed.size and np.isnan(along).all() and plans:

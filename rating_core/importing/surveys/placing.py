@@ -48,8 +48,6 @@ from .sections import WHOLE_FILE, choose_section, distance_of, sections_in, suit
 from .shots import Shots, SurveyOptions, bed_rows, parse_survey, shots_in
 
 _SAME_PEGS = 0.02  # of its width, by which a section between the same pegs may differ
-
-
 _MOST_SECTIONS = 40
 
 
@@ -73,14 +71,11 @@ class ImportedSurvey:
         arrangement = arrangement_of(entry, entry.surveys)
         placed = {arrangement.placed(each): each for each in held}
         found = [counterpart(each, list(placed)) for each in self.sections]
-        is_at_gauge = (
-            self.survey in arrangement_of(entry, [*entry.surveys, self.survey]).at_the_gauge
-        )
-        if not self.survey.section or self.sections[1:] or is_at_gauge:
-            gauges = [each for each in arrangement.at_the_gauge if each in held]
-        else:
-            gauges = []
-        return list(dict.fromkeys([*(placed[each] for each in found if each), *gauges]))
+        replaced = [placed[each] for each in found if each]
+        gauges = arrangement_of(entry, [*entry.surveys, self.survey]).at_the_gauge
+        if not self.survey.section or self.sections[1:] or self.survey in gauges:
+            replaced += [each for each in arrangement.at_the_gauge if each in held]
+        return list(dict.fromkeys(replaced))
 
 
 def arrangement_of(entry: Entry, sections: Iterable[Survey]) -> Arrangement:
@@ -129,9 +124,8 @@ def place_rows(
     if not sections and is_scattered(parsed, rows):
         shots = shots_in(parsed, rows, survey)
         plan = _likelier_plan(shots, axis_of(entry.surveys), entry.place)
-        sampled = sampled_sections(
-            entry, triangulated(plan, shots.elevation), shots.date, shots.notes
-        )
+        surface = triangulated(plan, shots.elevation)
+        sampled = sampled_sections(entry, surface, shots.date, shots.notes)
         return place_shots(sampled, entry, _origin(parsed, rows, survey))
     is_named = bool(sections) or key_of(parsed.header("section")) not in ("", "comment")
     sections = sections or sections_in(parsed, rows)
@@ -182,12 +176,10 @@ def _origin(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> dict[
     names = keys_of(SURVEY_FILE.by_name["surveyed_by"])
     heading = (value for key, value in parsed.table.settings if key in names)
     by, source = ([parsed.texts(name)[row] for row in rows] for name in ("surveyed_by", "source"))
+    own_source = parsed.table.source if parsed.table.file or parsed.table.is_layer else ""
     return {
         "surveyed_by": next(filter(None, (survey.surveyed_by, *by, *heading)), ""),
-        "source": next(
-            filter(None, source),
-            parsed.table.source if parsed.table.file or parsed.table.is_layer else "",
-        ),
+        "source": next(filter(None, source), own_source),
     }
 
 
@@ -248,11 +240,8 @@ def place_shots(
             f"Its sections are {labels}." + (" The first rates the weir." if first else "")
         )
     if first is None:
-        text = (
-            f"the survey of {placed[0].date} has no section at the gauge, so it does not "
-            "rate the weir."
-        )
-        log.warn("sections", "distance", text)
+        text = "has no section at the gauge, so it does not rate the weir."
+        log.warn("sections", "distance", f"the survey of {placed[0].date} {text}")
     return ImportedSurvey(placed[0], notes, log.problems, placed, wanted)
 
 
@@ -267,14 +256,8 @@ def _draft(shots: Shots, entry: Entry, notes: list[str], origin: Mapping[str, st
     weir = entry.site.weir_line
     if not name and plan and weir and plan.is_geographic:
         name = distance_name(round(abs(offset_from(weir, plan)), 1))
-    elif (
-        not name
-        and plan
-        and line
-        and plan.is_geographic == line.is_geographic
-        and not lies_on(plan, line)
-    ):
-        name = f"{abs(offset_from(line, plan)):.0f} m from the gauge"
+    elif not name and plan and line and plan.is_geographic == line.is_geographic:
+        name = "" if lies_on(plan, line) else f"{abs(offset_from(line, plan)):.0f} m from the gauge"
     about: dict[str, Any] = {"section": name, "distance": shots.distance, **origin}
     return Survey(shots.date, shots.elevation * np.nan, shots.elevation, plan, **about)
 

@@ -19,7 +19,6 @@ from ...model.survey import distance_name
 from ...model.survey_order import FEWEST_POINTS, fresh_starts
 from ...readers.columns.cells import filled_down
 from ...readers.columns.parsing import Parsed
-from ...readers.network.surveys import axis_of
 from .shots import SurveyOptions, bed_rows, code_words, plans_of, relative_levels
 
 WHOLE_FILE, SCATTERED = "", "scattered"  # as a section
@@ -33,14 +32,10 @@ def sections_in(parsed: Parsed, rows: Sequence[int]) -> dict[str, list[int]]:
     A name holds until the next, or until a shot coded as the end. A lone name that no such shot
     closes is a remark, and so are names that mark fewer shots than a section has.
     """
-    codes, distances = parsed.texts("code"), parsed.numbers("upstream")
+    codes, distances = parsed.texts("code"), parsed.numbers("upstream")[rows]
     written = [parsed.texts("section")[row] for row in rows]
-    if not any(written) and np.unique(
-        distances[rows][np.isfinite(distances[rows])]
-    ).size * 3 <= len(rows):
-        written = [
-            "" if np.isnan(distances[row]) else distance_name(distances[row]) for row in rows
-        ]
+    if not any(written) and np.unique(distances[np.isfinite(distances)]).size * 3 <= len(rows):
+        written = ["" if np.isnan(distance) else distance_name(distance) for distance in distances]
     ends = [bool(code_words(codes[row]) & _ENDS_SECTION) for row in rows]
     named: dict[str, list[int]] = {}
     for row, name in zip(rows, filled_down(written, list(accumulate([False, *ends])))):
@@ -115,36 +110,25 @@ def choose_section(
     if parsed.profile.section == WHOLE_FILE and not survey.section:
         return WHOLE_FILE
     for wanted in filter(None, (survey.section, parsed.profile.section)):
-        matches = [
-            name
-            for name in sections
-            if key_of(wanted) in (key_of(name), key_of(name.removesuffix(" m")))
-        ]
-        if matches:
-            return matches[0]
-    found = None
+        for name in sections:
+            if key_of(wanted) in (key_of(name), key_of(name.removesuffix(" m"))):
+                return name
     if not survey.section:
+        if len(sections) < 2:
+            return min(sections, default=WHOLE_FILE)
         beds = {name: bed_rows(parsed, rows, survey.leave_out) for name, rows in sections.items()}
-        found = (
-            _likeliest(parsed, beds, entry, survey)
-            if len(beds) > 1
-            else min(beds, default=WHOLE_FILE)
-        )
-    if found is None:
-        lead = (
-            f"has no section {quoted(survey.section)}"
-            if survey.section
-            else "holds several sections"
-        )
-        raise Question(
-            f"{parsed.table.source} {lead}. Which is the one at the gauge? For volumes, "
-            "give each its "
-            "distance upstream.",
-            "section",
-            {name: {"section": name} for name in list(sections)[:6]},
-            mend=f"Choose one of: {listed(list(sections)) or '(none named)'}.",
-        )
-    return found
+        if (found := _likeliest(parsed, beds, entry, survey)) is not None:
+            return found
+    lead = (
+        f"has no section {quoted(survey.section)}" if survey.section else "holds several sections"
+    )
+    raise Question(
+        f"{parsed.table.source} {lead}. Which is the one at the gauge? For volumes, give each its "
+        "distance upstream.",
+        "section",
+        {name: {"section": name} for name in list(sections)[:6]},
+        mend=f"Choose one of: {listed(list(sections)) or '(none named)'}.",
+    )
 
 
 def _likeliest(
@@ -152,34 +136,20 @@ def _likeliest(
 ) -> str | None:
     """Go by an earlier survey's line, the station's id, or the levels."""
     surveys = entry.station.surveys if entry.station else entry.surveys
-    axis = axis_of(surveys)
     earlier = next((each.plan for each in surveys if each.plan is not None), None)
-    plans = {
-        name: both
-        for name, rows in beds.items()
-        if rows.size and (both := plans_of(parsed, rows, survey))
-    }
-    if (
-        earlier
-        and axis
-        and any(both[0].is_geographic == axis.is_geographic for both in plans.values())
-    ):
+    plans = {name: plans_of(parsed, rows, survey) for name, rows in beds.items() if rows.size}
+    plans = {name: both for name, both in plans.items() if both}
+    if earlier and any(both[0].is_geographic == earlier.is_geographic for both in plans.values()):
         gaps = sorted(
             (np.fmin.reduce([_gap(p, earlier) for p in both]), name) for name, both in plans.items()
         )
         is_clear = gaps[0][0] <= _SAME_SECTION and all(gap > 2 * gaps[0][0] for gap, _ in gaps[1:])
         return gaps[0][1] if is_clear else None
     called = {key_of(entry.station_id), key_of(entry.name)} - {""}
-    named = [
-        n
-        for n in beds
-        if not n.isdigit() and called & {key_of(n), *map(key_of, re.split(r"[\s_]", n))}
-    ]
-    suited = [
-        name
-        for name, rows in beds.items()
-        if suits_crests(entry, parsed.numbers("elevation")[rows])
-    ]
+    keys = {name: {key_of(name), *map(key_of, re.split(r"[\s_]", name))} for name in beds}
+    named = [name for name in beds if not name.isdigit() and called & keys[name]]
+    levels = parsed.numbers("elevation")
+    suited = [name for name, rows in beds.items() if suits_crests(entry, levels[rows])]
     return next((found[0] for found in (named, suited) if len(found) == 1), None)
 
 

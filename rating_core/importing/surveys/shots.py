@@ -108,10 +108,8 @@ def _closing(parsed: Parsed, reduced: Array, levels: Array) -> list[str]:
         return []
     last, opening = sighted[-1], levels[np.isfinite(parsed.numbers("backsight"))][0]
     known = opening if np.isnan(written[last]) else written[last]
-    is_closing = np.isfinite(parsed.numbers("foresight")[last]) and np.isnan(
-        parsed.numbers("chainage")[last]
-    )
-    if not is_closing or np.isnan(known):
+    foresight, chainage = (parsed.numbers(name)[last] for name in ("foresight", "chainage"))
+    if np.isnan(foresight + known) or np.isfinite(chainage):
         return ["The level book was reduced. It does not close on a benchmark, so it has no check."]
     error = reduced[last] - known
     key = f"closing error of {1000 * error:+.0f} mm"
@@ -167,12 +165,8 @@ def code_words(code: str) -> set[str]:
 def bed_rows(parsed: Parsed, rows: Sequence[int], leave_out: str) -> Array:
     """Keep the rows that are shots, and that no code or mark leaves out."""
     codes, marks, unwanted = parsed.texts("code"), parsed.texts("left_out"), code_words(leave_out)
-    kept = (
-        row
-        for row in _shots(parsed, rows)
-        if not marks[row] and not code_words(codes[row]) & unwanted
-    )
-    return np.array(list(kept), int)
+    unmarked = (row for row in _shots(parsed, rows) if not marks[row])
+    return np.array([row for row in unmarked if not code_words(codes[row]) & unwanted], int)
 
 
 def _shots(parsed: Parsed, rows: Sequence[int]) -> Sequence[int]:
@@ -239,10 +233,10 @@ def shots_in(parsed: Parsed, rows: Sequence[int], survey: SurveyOptions) -> Shot
 
 def _is_off_the_section(parsed: Parsed) -> Array:
     """Mark a level book's benchmarks and turning points, which have no place on the tape."""
-    is_placed = np.isfinite([parsed.numbers(n) for n in ("chainage", "easting", "longitude")]).any(
-        axis=0
+    is_placed, is_a_mark = (
+        np.isfinite([parsed.numbers(name) for name in names]).any(axis=0)
+        for names in (("chainage", "easting", "longitude"), ("backsight", "foresight"))
     )
-    is_a_mark = np.isfinite([parsed.numbers(n) for n in ("backsight", "foresight")]).any(axis=0)
     return is_a_mark & ~is_placed & ("backsight" in parsed.columns)
 
 
@@ -269,13 +263,8 @@ def _refuse_blank_place(parsed: Parsed, rows: Array) -> None:
         blank = np.isnan(parsed.numbers(name)[rows])
         if blank.any() and not blank.all():
             place = parsed.table.place(rows[blank.argmax()])
-            raise station_error(
-                "",
-                "survey",
-                name,
-                f"there is none in {place}. Fill it in, or delete the row.",
-                ErrorKind.MISSING,
-            )
+            text = f"there is none in {place}. Fill it in, or delete the row."
+            raise station_error("", "survey", name, text, ErrorKind.MISSING)
 
 
 def plans_of(parsed: Parsed, rows: Array, survey: SurveyOptions) -> tuple[Positions, ...]:

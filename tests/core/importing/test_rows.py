@@ -54,4 +54,5 @@ def test_a_column_that_would_change_the_verdict_is_not_dropped_in_silence(folder
 def test_rows_that_cannot_be_read_are_all_counted(folder):
     rows = "".join(f"Z9A001,2020-13-{day},cleared\n" for day in range(20, 28))
     folder.load({"events.csv": f"station_id,date,kind\nZ9A001,2020-01-20,cleared\n{rows}"})
-    assert "Left out: 3 rows more that cannot be read" in folder.all_said
+    assert folder.all_said.count("Left out: a row.") == 5
+    assert "There are 3 more like that" in folder.all_said
