@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -63,9 +63,8 @@ class ReadingsParser:
     def parse(self, table: Table) -> Readings:
         """Read the next part. A reading that is faulty or left out has a stage of NaN."""
         parsed = self._parsed(table)
-        is_other, others = rows_of_other_series(
-            parsed.table, parsed.columns["stage"], parsed.profile
-        )
+        profile = parsed.profile
+        is_other, others = rows_of_other_series(parsed.table, parsed.columns["stage"], profile)
         self._has_levels |= not is_other.all()
         if not self._has_levels and 0 < len(table) < PART_ROWS:
             raise InputError(
@@ -83,15 +82,11 @@ class ReadingsParser:
         # A reading whose time or second level is garbled must not pass as one that has none.
         stage = np.where(is_gap, np.nan, parsed.numbers("stage"))
         stage[[fault.row for fault in faults]] = np.nan
-        bays = {
-            int(name[6:]): parsed.numbers(name)
-            for name in parsed.columns
-            if name.startswith("stage_")
-        }
+        bays = {int(n[6:]): parsed.numbers(n) for n in parsed.columns if n.startswith("stage_")}
         source = RecordSource(
             table.source,
-            parsed.profile.answers,
-            parsed.profile.missing,
+            profile.answers,
+            profile.missing,
             parsed.open_units.get("stage"),
             table.is_in_memory,
             table.stated.has_agency_ids,
@@ -179,11 +174,7 @@ class ReadingsParser:
                     clock[rows] - np.nan_to_num(times.offset[rows]), readings.stage[rows]
                 )
                 if earlier.size and not ways:
-                    free = set(range(len(table.headers))) - {
-                        *parsed.columns.values(),
-                        *parsed.matching.time_parts.values(),
-                    }
-                    ways = _ways_to_part(table, sorted(free), rows[earlier[0]], rows[later[0]])
+                    ways = _ways_to_part(parsed, rows[earlier[0]], rows[later[0]])
             self._clocks[name] = own[-2:]
         return replace(readings, times=replace(times, clock=clock), ways_to_part=ways)
 
@@ -221,9 +212,10 @@ def _spec_with_bays(table: Table) -> TableSpec:
     return replace(READINGS, fields=READINGS.fields + extra)
 
 
-def _ways_to_part(table: Table, free: Sequence[int], one: int, other: int) -> Offers:
+def _ways_to_part(parsed: Parsed, one: int, other: int) -> Offers:
     """Offer the columns that tell two rows of one time apart, as stations or as series."""
-    for index in free:
+    table, used = parsed.table, {*parsed.columns.values(), *parsed.matching.time_parts.values()}
+    for index in (index for index in range(len(table.headers)) if index not in used):
         header, cells = table.headers[index], table.columns[index]
         names = [text_of(cells[row]) for row in (one, other)]
         if names[0] != names[1] and len(set(cells)) <= min(_MOST_SERIES, len(cells) / 2 + 1):

@@ -91,12 +91,8 @@ def stream_table(
     parts, left = [usable.get(first) or read(first)], []
     for name in (name for name in fitting if name != first):
         table = usable[name]
-        if (
-            spec is not READINGS
-            or size is None
-            or name not in shown
-            or not _continues_record(parts[0], table, first, name)
-        ):
+        may_continue = spec is READINGS and size is not None and name in shown
+        if not (may_continue and _continues_record(parts[0], table, first, name)):
             left.append(name)
         elif _is_read_alike(parts[-1], table):
             parts[-1] = parts[-1].joined(table)
@@ -150,14 +146,10 @@ def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
     if path.is_dir():
         # A hidden file is another program's, or the draft of a write that was cut off.
         found = [f for f in sorted(path.glob("[!.]*")) if f.suffix.lower() in TABLE_SUFFIXES]
-        files, stems = {f.stem: f for f in found}, [f.stem for f in found]
-
-        def read_file(spec: TableSpec, name: str) -> Table:
-            return next(stream_table(files[name], spec, options, _most_rows(spec)))
-
+        files = {file.stem: file for file in found}
         return _each_table(
-            _locate(path, sorted(stems)),
-            read_file,
+            _locate(path, sorted(file.stem for file in found)),
+            lambda spec, name: next(stream_table(files[name], spec, options, _most_rows(spec))),
             list(files),
             cache(lambda name: _headers_of_text(files[name], options)),
         )
@@ -175,19 +167,12 @@ def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
 
         def read_sheet(spec: TableSpec, name: str) -> Table:
             table = _sheet(book, spec, options, name)
-            is_hidden = name in book.hidden_sheets
-            return (
-                replace(table, messages=[f"{table.source} is hidden, but was read."])
-                if is_hidden
-                else table
-            )
+            if name not in book.hidden_sheets:
+                return table
+            return replace(table, messages=[f"{table.source} is hidden, but was read."])
 
-        return _each_table(
-            _locate(path, book.sheet_names),
-            read_sheet,
-            book.sheet_names,
-            cache(partial(_headers_of_sheet, book)),
-        )
+        names, headers_of = book.sheet_names, cache(partial(_headers_of_sheet, book))
+        return _each_table(_locate(path, names), read_sheet, names, headers_of)
     raise InputError(
         f"{path.name} is not a network. Give a folder that holds stations.csv, crests.csv and "
         "sections.csv, or a workbook or GeoPackage with tables of those names.",

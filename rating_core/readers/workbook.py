@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ from pathlib import Path
 from ..model.caching import cached_property
 from ..model.defaults import MAX_WORKBOOK_BYTES
 from ..model.errors import ErrorKind, InputError
-from .files.cells import NumberedRow, Row, texts_of
+from .files.cells import texts_of
 from .files.geopackage import SQLITE_SUFFIXES
 from .files.table import Table
 from .files.text import Sheet, first_bytes
@@ -26,10 +26,8 @@ _TITLE_ROWS = 30
 
 def is_workbook(path: Path) -> bool:
     """Tell whether a file starts as a zip archive or an old Excel file does."""
-    return path.suffix.lower() not in SQLITE_SUFFIXES and first_bytes(path, 4) in (
-        _ARCHIVE,
-        _OLD_EXCEL,
-    )
+    is_database = path.suffix.lower() in SQLITE_SUFFIXES
+    return not is_database and first_bytes(path, 4) in (_ARCHIVE, _OLD_EXCEL)
 
 
 class Workbook:
@@ -48,7 +46,7 @@ class Workbook:
             ) from error
         self.hidden_sheets = {sheet.name for sheet in found if sheet.is_hidden}
         self._sheets = {
-            name: Sheet(f"{path.name}, sheet {name}", partial(_numbered, rows))
+            name: Sheet(f"{path.name}, sheet {name}", partial(enumerate, rows, 1))
             for name, rows, _ in found
         }
         if not found:
@@ -81,10 +79,6 @@ class Workbook:
             ]
             for name, sheet in self._sheets.items()
         }
-
-
-def _numbered(rows: Sequence[Row]) -> Iterator[NumberedRow]:
-    return enumerate(rows, start=1)
 
 
 def _check_unpacked_size(path: Path) -> None:

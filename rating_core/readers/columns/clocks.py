@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import Array, as_list
-from ...model.errors import Question, listed, quoted
+from ...model.errors import Question, quoted
 from ...model.schema.fields import key_of
 from ...model.times import Times, to_date
 from ...model.units import DAY, HOUR
 from ...model.zones import split_zone, zone_named
-from ..files.cells import holds_dates, is_blank, text_of
+from ..files.cells import holds_dates, is_blank, text_of, texts_of
 from ..files.table import Table
 from ..headers import helper_columns, helper_keys, parse_header
 from ..profiles import STATION_CLOCK, Profile
@@ -51,7 +51,7 @@ def time_columns(table: Table, named: int | None, chosen: Mapping[str, int]) -> 
         if by_parts:
             dates = None
         elif dates is None or _holds_clocks(_first(table.columns[dates])):
-            dates = next(iter(_dated_columns(table)), dates)
+            dates = next(iter(dated_columns(table)), dates)
     if dates is None and not by_parts:
         return {}
     if dates is not None:
@@ -65,7 +65,7 @@ def time_columns(table: Table, named: int | None, chosen: Mapping[str, int]) -> 
     return {**found, "clock": clock}
 
 
-def _dated_columns(table: Table) -> list[int]:
+def dated_columns(table: Table) -> list[int]:
     """List the columns of dates. A layer's may be anyone's, so only a known name counts there."""
     found = [index for index, cells in enumerate(table.columns) if holds_dates(cells)]
     named = [
@@ -75,18 +75,6 @@ def _dated_columns(table: Table) -> list[int]:
         if index in found or re.fullmatch(r"\d{8}", _first(cells))
     ]
     return named or ([] if table.is_layer else found)
-
-
-def require_known_dates(table: Table, table_name: str) -> None:
-    """Ask which of several columns of dates is the time, where none has a time's name."""
-    headers = [table.headers[index] for index in _dated_columns(table)]
-    if len(headers) > 1:
-        raise Question(
-            f"{table.source} has several columns of dates: {listed(headers)}. Which is the time?",
-            "time",
-            {header: {"columns": {"time": header}} for header in headers[:4]},
-            mend=f"Match one, as in {table_name}.time=<column>.",
-        )
 
 
 def _first(cells: Sequence[Any]) -> str:
@@ -122,17 +110,14 @@ def _seconds_into_the_day(cells: Sequence[Any], header: str) -> Array:
     """Read times of day: as 09:30, as 930, as whole hours, or as a spreadsheet's fractions."""
     numbers = figures_in(cells)
     given = numbers[np.isfinite(numbers)]
-    is_serial = ((given > _SERIAL_DAYS[0]) & (given < _SERIAL_DAYS[1])).all() and (
-        given % 100
-    ).any()
+    earliest, latest = _SERIAL_DAYS
+    is_serial = ((given > earliest) & (given < latest)).all() and (given % 100).any()
     if given.size and (is_serial or ((given <= 1).all() and (given % 1).any())):
         figures = np.round((numbers % 1 if is_serial else numbers) * DAY)
     elif parse_header(header).key in ("hour", "hr", "hh") and (given <= 24).all():
         figures = numbers * 3600
     else:
-        has_seconds = (given > 2400).any() or any(
-            len(text_of(c)) == 6 for c in cells[:_SAMPLE_ROWS]
-        )
+        has_seconds = (given > 2400).any() or 6 in map(len, texts_of(cells[:_SAMPLE_ROWS]))
         packed = np.where(numbers % 1 == 0, numbers * (1 if has_seconds else 100), np.nan)
         hours, minutes, seconds = packed // 10_000, packed // 100 % 100, packed % 100
         is_clock = (packed >= 0) & (packed <= 240_000) & (minutes < 60) & (seconds < 60)
@@ -262,16 +247,12 @@ def _zone_after_clock(cell: Any) -> str:
 def _zone(name: str, table: Table, table_name: str) -> dt.tzinfo:
     """Read a zone's name, or ask what it means. A bare number is hours east of Greenwich."""
     is_hours = re.fullmatch(r"[-+]?\d\d?(\.\d+)?", name) and abs(float(name)) <= 14
-    zone = (
-        dt.timezone(dt.timedelta(hours=float(name)))
-        if is_hours
-        else zone_named(name) or zone_named(split_zone(name)[1])
-    )
-    if zone is None:
-        raise _zone_question(
-            f"The time zone {quoted(name)} of {table.source} is not known.", table_name
-        )
-    return zone
+    if is_hours:
+        return dt.timezone(dt.timedelta(hours=float(name)))
+    if zone := zone_named(name) or zone_named(split_zone(name)[1]):
+        return zone
+    lead = f"The time zone {quoted(name)} of {table.source} is not known."
+    raise _zone_question(lead, table_name)
 
 
 def _zone_question(lead: str, table_name: str) -> Question:

@@ -63,12 +63,9 @@ def with_gaugings_paired(table: Table) -> Table:
         return ["" if row is None else column[row] for row in rows]
 
     units, replaced = [unit for _, unit in held], (values, unit_column(table, values))
+    kept = (index for index in range(len(table.headers)) if index not in replaced)
     columns = {
-        **{
-            h: at(c, flows)
-            for i, (h, c) in enumerate(zip(table.headers, table.columns))
-            if i not in replaced
-        },
+        **{table.headers[index]: at(table.columns[index], flows) for index in kept},
         "stage": at(cells, stages),
         "stage_unit": at(units, stages),
         "discharge": at(cells, flows),

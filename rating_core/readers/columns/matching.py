@@ -21,7 +21,7 @@ from ..headers import candidate_columns, has_word, helper_columns, parse_header,
 from ..names import TRANSLATIONS, WEIGHTY_COLUMNS
 from ..profiles import Profile
 from .cells import decimal_marks, figures_in, parse_numbers
-from .clocks import require_known_dates, time_columns
+from .clocks import dated_columns, time_columns
 from .quality import quality_columns
 from .series import columns_of_values, parameter_column, what_it_holds
 from .units import UNITS_OF, unit_column
@@ -106,7 +106,9 @@ def suggest_columns(table: Table, spec: TableSpec, profile: Profile) -> Matching
             matching.columns[name] = index
     matching.columns.update({name: at for name, at in chosen.items() if name in spec.by_name})
     if spec.name == "readings" and "stage" not in {*matching.columns, *wanted}:
-        _choose_values(matching)
+        values = columns_of_values(table)
+        matching.columns.update(zip(["stage"], values))
+        _ask_if_several(matching, "stage", values)
     if "time" in spec.by_name and wanted.get("time") != "":
         _choose_times(matching, chosen)
     graded = matching.columns.get(_GRADED.get(spec.name, ""), matching.columns.get("rod"))
@@ -183,21 +185,25 @@ def _pick(matching: Matching, item: Field, ranks: list[list[int]]) -> int | None
         )
         matching.faults.append(InputError(text, ErrorKind.CONFLICT))
     elif any(not _same_values(table, best[0], other) for other in best[1:]):
-        matching.faults.append(_which_of(matching, item, best))
+        _ask_if_several(matching, item.name, best)
     # A bare "Elevation" that repeats an "elev_ft" beside it is in feet.
     with_unit = (i for rank in ranks for i in rank if parse_header(table.headers[i]).unit)
     return next((other for other in with_unit if _same_values(table, best[0], other)), best[0])
 
 
-def _which_of(matching: Matching, item: Field, candidates: Sequence[int]) -> Question:
-    names = [matching.table.headers[index] for index in candidates]
-    return Question(
-        f"More than one column of {matching.table.source} could be the {item.label.lower()}: "
-        f"{listed(names)}. Which is it?",
-        item.name,
-        {name: {"columns": {item.name: name}} for name in names[:4]},
-        mend=f"Match one, as in {matching.spec.name}.{item.name}=<column>.",
-    )
+def _ask_if_several(matching: Matching, name: str, candidates: Sequence[int]) -> None:
+    """Ask which of these columns holds a field, if there is more than one."""
+    headers = [matching.table.headers[index] for index in candidates]
+    if headers[1:]:
+        label = matching.spec.by_name[name].label.lower()
+        question = Question(
+            f"More than one column of {matching.table.source} could be the {label}: "
+            f"{listed(headers)}. Which is it?",
+            name,
+            {header: {"columns": {name: header}} for header in headers[:4]},
+            mend=f"Match one, as in {matching.spec.name}.{name}=<column>.",
+        )
+        matching.faults.append(question)
 
 
 def _has_values(table: Table, index: int) -> bool:
@@ -230,25 +236,13 @@ def _is_split_into_inches(table: Table, index: int) -> bool:
     return bool(is_whole and (inches > 0).any() and not (inches > _INCHES).any())
 
 
-def _choose_values(matching: Matching) -> None:
-    """Take a column called Value or the like as the stage. Ask if there are several."""
-    found = columns_of_values(matching.table)
-    if found:
-        matching.columns["stage"] = found[0]
-    if found[1:]:
-        matching.faults.append(_which_of(matching, matching.spec.by_name["stage"], found))
-
-
 def _choose_times(matching: Matching, chosen: dict[str, int]) -> None:
     table, named = matching.table, matching.columns.pop("time", None)
     matching.time_parts = parts = time_columns(table, named, chosen)
     if parts:
         matching.columns["time"] = parts.get("time", parts.get("year", 0))
     if named is None and "time" in parts:
-        try:
-            require_known_dates(table, matching.spec.name)
-        except Question as question:
-            matching.faults.append(question)
+        _ask_if_several(matching, "time", dated_columns(table))
 
 
 def _require_columns(matching: Matching) -> None:

@@ -220,11 +220,8 @@ def prepared(table: Table, spec: TableSpec) -> Table:
     if spec.name == "gaugings":
         return with_gaugings_paired(table)
     item = spec.by_name.get("valid_from")
-    if (
-        item is None
-        or not item.carried
-        or keys_of(item) & {parse_header(h).key for h in table.headers}
-    ):
+    keys = {parse_header(header).key for header in table.headers}
+    if item is None or not item.carried or keys_of(item) & keys:
         return table
     dates = {value for key, value in table.settings if key in keys_of(item) and is_value(value)}
     if len(dates) > 1:
@@ -268,11 +265,8 @@ def _mark_left_out(parsed: Parsed) -> None:
 def _uncertainty_as_percent(parsed: Parsed) -> None:
     """Turn an uncertainty that is given as a flow into a percentage of the discharge."""
     header = parsed.header("uncertainty_pct")
-    unit = (
-        parsed.profile.units.get("uncertainty_pct")
-        or parse_header(header).unit
-        or parsed.table.stated.units.get(header, "")
-    )
+    stated = parse_header(header).unit or parsed.table.stated.units.get(header, "")
+    unit = parsed.profile.units.get("uncertainty_pct") or stated
     if header and unit_key(unit) in FLOW_UNITS:
         flows = np.where(parsed.numbers("discharge") > 0, parsed.numbers("discharge"), np.nan)
         parsed.values["uncertainty_pct"] *= 100 * FLOW_UNITS[unit_key(unit)] / flows
@@ -296,22 +290,14 @@ def _open_units(parsed: Parsed) -> dict[str, OpenUnit]:
     mentions = {unit: f"the file says {quoted(line)}" for unit, line in mentioned.items()}
     if table.stated.may_be_in_feet:
         mentions.setdefault("ft", "its format is often in feet")
-    return {
-        name: OpenUnit(
-            item := spec.by_name[name],
-            parsed.header(name),
-            table.source,
-            spec.name,
-            LENGTHS if item.kind is Kind.LENGTH else name,
-            {
-                unit: why
-                for unit, why in mentions.items()
-                if unit in UNITS_OF[item.kind]
-                and (item.kind is Kind.FLOW or size * FACTORS[unit] >= 1)
-            },
-        )
-        for name, size in sizes.items()
-    }
+    found = {}
+    for name, size in sizes.items():
+        item, is_flow = spec.by_name[name], spec.by_name[name].kind is Kind.FLOW
+        suited = (u for u in mentions if u in UNITS_OF[item.kind])
+        others = {unit: mentions[unit] for unit in suited if is_flow or size * FACTORS[unit] >= 1}
+        setting = name if is_flow else LENGTHS
+        found[name] = OpenUnit(item, parsed.header(name), table.source, spec.name, setting, others)
+    return found
 
 
 def _size_of(name: str, values: Array) -> float:
@@ -407,17 +393,10 @@ def _rows_by_factor(
         return [(factor, None)]
     # A unit may be written once, at the top.
     unwritten = min(named, default=factor) if len(named) < 2 else "it has no unit."
+    refusal = f"is not one for the {item.label.lower()}."
     return [
-        (
-            units.get(
-                unit_key(unit),
-                f"its unit, {quoted(unit)}, is not one for the {item.label.lower()}.",
-            )
-            if unit
-            else unwritten,
-            rows,
-        )
-        for unit, rows in groups.items()
+        (units.get(unit_key(u), f"its unit, {quoted(u)}, {refusal}") if u else unwritten, rows)
+        for u, rows in groups.items()
     ]
 
 

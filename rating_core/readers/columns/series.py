@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -54,13 +53,9 @@ def what_rows_hold(table: Table, values: int) -> list[tuple[str, str]]:
 
 def _quantity_by_unit(unit: str) -> str:
     key = unit_key(unit)
-    return (
-        "a pressure"
-        if key in PRESSURE_UNITS
-        else FLOW
-        if key in {*FLOW_UNITS, *GALLON_UNITS}
-        else ""
-    )
+    if key in PRESSURE_UNITS:
+        return "a pressure"
+    return FLOW if key in FLOW_UNITS or key in GALLON_UNITS else ""
 
 
 def _stated_name(table: Table, header: str) -> str:
@@ -110,9 +105,8 @@ def what_it_holds(table: Table) -> list[str]:
 def require_levels(table: Table, index: int, name: str, is_chosen: bool) -> None:
     """Refuse a column that holds no water levels. Ask about one that does not say what it holds."""
     header, quantity = table.headers[index], column_quantity(table, index)
-    if quantity not in ("", LEVEL) and not (
-        quantity == DOWNSTREAM and (is_chosen or name != "stage")
-    ):
+    allowed = ("", LEVEL, DOWNSTREAM) if is_chosen or name != "stage" else ("", LEVEL)
+    if quantity not in allowed:
         raise InputError(
             f"Column {quoted(header)} of {table.source} holds {quantity}, which cannot serve as "
             f"{name}. Choose a column of water levels, or export the record as levels.",
@@ -157,9 +151,14 @@ def rows_of_other_series(table: Table, stage: int, profile: Profile) -> tuple[Ar
     if parameters is not None and table.headers[parameters] in profile.only:
         wanted_kinds.add("")
     elif parameters is not None and not table.stated.parameters and LEVEL not in kinds.values():
-        _ask_which_series(
-            table, parameters, [name for (name, _), kind in kinds.items() if not kind]
-        )
+        header = table.headers[parameters]
+        if unknown := [name for (name, _), kind in kinds.items() if not kind]:
+            raise Question(
+                f"By its column {quoted(header)}, {table.source} holds {listed(unknown, 5)}. "
+                "Which, if any, is the stage?",
+                answers={name: {"only": {header: name}} for name in unknown[:4]},
+                table="readings",
+            )
     is_other |= np.array([kinds[row] not in wanted_kinds for row in held], bool)
     others = [
         " in ".join(filter(None, row)) for row, kind in kinds.items() if kind not in wanted_kinds
@@ -168,24 +167,10 @@ def rows_of_other_series(table: Table, stage: int, profile: Profile) -> tuple[Ar
 
 
 def _quantity_of_row(parameter: str, unit: str) -> str:
-    if (
-        unit
-        and unit_key(unit) not in LENGTH_UNITS
-        and (unit_key(unit) or quantity_of(parameter) != LEVEL)
-    ):
+    key = unit_key(unit)
+    if unit and key not in LENGTH_UNITS and (key or quantity_of(parameter) != LEVEL):
         return _quantity_by_unit(unit) or "no water level"
     return quantity_of(parameter) if parameter else LEVEL
-
-
-def _ask_which_series(table: Table, parameters: int, unknown: Sequence[str]) -> None:
-    header = table.headers[parameters]
-    if unknown:
-        raise Question(
-            f"By its column {quoted(header)}, {table.source} holds {listed(unknown, 5)}. Which, if "
-            "any, is the stage?",
-            answers={name: {"only": {header: name}} for name in unknown[:4]},
-            table="readings",
-        )
 
 
 def _is_on_another_channel(table: Table, stage: int) -> Array:

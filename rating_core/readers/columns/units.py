@@ -33,17 +33,11 @@ def unit_column(table: Table, index: int) -> int | None:
     places = [i for i, name in enumerate(table.headers) if key_of(name) in own]
     # Of several that are all called Unit, its own is the next to its right.
     places += sorted(helper_columns(table.headers, "unit"), key=lambda i: (i < index, i))
-    is_any_quantity = header.key in helper_keys("value")
     if index + 1 < len(table.headers) and table.headers[index + 1] == f"column {index + 2}":
         places.append(index + 1)
-    return next(
-        (
-            i
-            for i in places
-            if is_any_quantity or any(unit_key(text_of(c)) for c in set(table.columns[i]))
-        ),
-        None,
-    )
+    if header.key not in helper_keys("value"):  # A column of any quantity may have any unit.
+        places = [i for i in places if any(unit_key(text_of(c)) for c in set(table.columns[i]))]
+    return next(iter(places), None)
 
 
 def stated_unit(

@@ -150,14 +150,13 @@ def layout_of(table: Table) -> tuple[str, ...]:
     """Give what all files of one form share: the headers, or with none, each column's kind."""
     if table.has_header:
         return tuple(table.headers)
-    return tuple(
-        "(dates)"
-        if holds_dates(cells)
-        else "(figures)"
-        if any(map(is_value, cells[:20]))
-        else "(words)"
-        for cells in table.columns
-    )
+    return tuple(map(_column_kind, table.columns))
+
+
+def _column_kind(cells: Sequence[Any]) -> str:
+    if holds_dates(cells):
+        return "(dates)"
+    return "(figures)" if any(map(is_value, cells[:20])) else "(words)"
 
 
 def _shape_of(row: Row) -> Shape:
@@ -216,14 +215,8 @@ def _find_header(head: Sequence[NumberedRow], shape: Shape) -> int:
     best = max((each for each in wordy if each[0] < first), key=merit, default=None)
     if best is None or not merit(best)[0]:
         # Titles that look like data may stand above the header.
-        return next(
-            (
-                n
-                for n, row in wordy
-                if _known_names(row) > 1 and n < head[-1][0] and len(row) == len(data)
-            ),
-            NO_HEADER,
-        )
+        named = (n for n, row in wordy if _known_names(row) > 1 and len(row) == len(data))
+        return next((n for n in named if n < head[-1][0]), NO_HEADER)
     return next(n for n, row in wordy if texts_of(row) == texts_of(best[1]))
 
 

@@ -23,21 +23,20 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     name, unit, height_unit, system = file.path.name, "", "", ""
     groups: list[tuple[str, list[Element]]] = []
     members, observed = [], []
-    with file.open() as text:
-        for element in closing_elements(name, iter(lambda: text.read(2**16), "")):
-            about = element.attributes
-            if element.parent == "Units":
-                unit = about.get("linearUnit", "")
-                height_unit = about.get("elevationUnit") or unit
-            elif element.name == "CoordinateSystem" and about.get("epsgCode"):
-                system = f"EPSG:{about['epsgCode']}"
-            elif element.name == "CgPoint":
-                members.append(element)
-            elif element.name == "TargetPoint" and element.text.strip():
-                observed.append(element)
-            elif element.name == "CgPoints":  # A group closes after its points.
-                groups.append((about.get("name", ""), members))
-                members = []
+    for element in closing_elements(file):
+        about = element.attributes
+        if element.parent == "Units":
+            unit = about.get("linearUnit", "")
+            height_unit = about.get("elevationUnit") or unit
+        elif element.name == "CoordinateSystem" and about.get("epsgCode"):
+            system = f"EPSG:{about['epsgCode']}"
+        elif element.name == "CgPoint":
+            members.append(element)
+        elif element.name == "TargetPoint" and element.text.strip():
+            observed.append(element)
+        elif element.name == "CgPoints":  # A group closes after its points.
+            groups.append((about.get("name", ""), members))
+            members = []
     rows = _rows([*groups, ("", members)], observed)
     if not rows:
         why = "is LandXML with no surveyed points (CgPoints). Export the points, or a CSV file."

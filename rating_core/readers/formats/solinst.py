@@ -42,30 +42,29 @@ def recognises(head: str) -> bool:
 def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     """Give an XLE file's readings, with a column for each channel. Refuse a barometer's."""
     name = file.path.name
-    with file.open() as text:
-        elements = closing_elements(name, iter(lambda: text.read(2**16), ""))
-        top = list(takewhile(lambda element: element.name != "Log", elements))
-        about = {(element.parent, element.name): element.text.strip() for element in top}
-        kind, model = (
-            about.get(("Instrument_info", n), "") for n in ("Instrument_type", "Model_number")
+    elements = closing_elements(file)
+    top = list(takewhile(lambda element: element.name != "Log", elements))
+    about = {(element.parent, element.name): element.text.strip() for element in top}
+    kind, model = (
+        about.get(("Instrument_info", n), "") for n in ("Instrument_type", "Model_number")
+    )
+    if "baro" in kind.lower() or model.upper() in ("M1.5", "F5"):
+        raise InputError(
+            f"{name} holds a pressure of the air, which cannot serve as stage.",
+            ErrorKind.WRONG_QUANTITY,
         )
-        if "baro" in kind.lower() or model.upper() in ("M1.5", "F5"):
-            raise InputError(
-                f"{name} holds a pressure of the air, which cannot serve as stage.",
-                ErrorKind.WRONG_QUANTITY,
-            )
-        channels = [n for n in "1234" if (f"Ch{n}_data_header", "Unit") in about]
-        units = [about[f"Ch{n}_data_header", "Unit"] for n in channels]
-        headers = ["time"] + [
-            f"{about.get((f'Ch{n}_data_header', 'Identification'), n).lower()} ({unit})"
-            for n, unit in zip(channels, units)
-        ]
-        first = [element for element in top if element.parent == "Log"]
-        closing = [Element("Log", "Data", {}, "")] if first else []
-        rows = _rows(chain(first, closing, elements), channels)
-        may_hold_air = bool(_OFFSET_MODELS.search(kind))
-        stated = Stated(units=dict(zip(headers[1:], units)), may_hold_air=may_hold_air)
-        yield from tables_under(name, headers, rows, size, row_word="log", stated=stated)
+    channels = [n for n in "1234" if (f"Ch{n}_data_header", "Unit") in about]
+    units = [about[f"Ch{n}_data_header", "Unit"] for n in channels]
+    headers = ["time"] + [
+        f"{about.get((f'Ch{n}_data_header', 'Identification'), n).lower()} ({unit})"
+        for n, unit in zip(channels, units)
+    ]
+    first = [element for element in top if element.parent == "Log"]
+    closing = [Element("Log", "Data", {}, "")] if first else []
+    rows = _rows(chain(first, closing, elements), channels)
+    may_hold_air = bool(_OFFSET_MODELS.search(kind))
+    stated = Stated(units=dict(zip(headers[1:], units)), may_hold_air=may_hold_air)
+    yield from tables_under(name, headers, rows, size, row_word="log", stated=stated)
 
 
 def _rows(elements: Iterator[Element], channels: list[str]) -> Iterator[NumberedRow]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
 from ...model.errors import ErrorKind, InputError
+from ..files.text import TextFile
 
 
 class Element(NamedTuple):
@@ -18,9 +19,9 @@ class Element(NamedTuple):
     text: str
 
 
-def closing_elements(source: str, blocks: Iterable[bytes | str]) -> Iterator[Element]:
+def closing_elements(file: TextFile) -> Iterator[Element]:
     """Give each element as it closes. Refuse damaged XML, and any that declares a document type."""
-    parser = expat.ParserCreate()
+    parser, source = expat.ParserCreate(), file.path.name
     parser.buffer_text = True
     open_elements: list[tuple[str, dict[str, str], list[str]]] = [("", {}, [])]
     closed: list[Element] = []
@@ -44,10 +45,11 @@ def closing_elements(source: str, blocks: Iterable[bytes | str]) -> Iterator[Ele
     parser.CharacterDataHandler = lambda text: open_elements[-1][2].append(text)
     parser.StartDoctypeDeclHandler = refuse_doctype
     try:
-        for block in blocks:
-            parser.Parse(block, False)
-            yield from closed
-            closed.clear()
+        with file.open() as stream:
+            while block := stream.read(2**16):
+                parser.Parse(block, False)
+                yield from closed
+                closed.clear()
         parser.Parse(b"", True)
         yield from closed
     except expat.ExpatError as error:

@@ -32,11 +32,8 @@ def stream(file: TextFile, size: int | None) -> Iterator[Table]:
     first = _keys(file.head())
     unit = first.get("CUNIT", "")
     value = f"value ({unit})" if unit else "value"
-    stated = Stated(
-        columns={"stage": value},
-        units={value: unit},
-        quantities={value: first.get("CNAME", "")},
-    )
+    quantities = {value: first.get("CNAME", "")}
+    stated = Stated(columns={"stage": value}, units={value: unit}, quantities=quantities)
     notes = [line for line in file.head().splitlines() if line.startswith("#")]
     details = {"row_word": "line", "stated": stated, "notes": notes}
     headers = ["station_id", "time", value, "quality"]

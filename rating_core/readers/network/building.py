@@ -141,17 +141,9 @@ def build_network(
     options, file = options or ReadOptions(), getattr(tables.get("stations"), "file", None)
     home = home or (file.absolute().parent if file else None)
     rows = _RowsByStation(tables, options, home or Path())
-    parsed = {spec.name: each for spec, each in rows.parsed.items()}
+    parsed, problems = {spec.name: each for spec, each in rows.parsed.items()}, tuple(rows.unowned)
     return Network(
-        rows.ids,
-        rows.entry,
-        tuple(rows.unowned),
-        tables,
-        options,
-        parsed,
-        rows.files,
-        rows.former_ids,
-        home,
+        rows.ids, rows.entry, problems, tables, options, parsed, rows.files, rows.former_ids, home
     )
 
 
@@ -160,13 +152,9 @@ class _RowsByStation:
 
     def __init__(self, tables: Mapping[str, Table], options: ReadOptions, home: Path) -> None:
         self.tables, self.options, self.home = tables, options, home
+        parts = (part for table in tables.values() for _, part in (*table.further, *table.left_out))
         self.files = tuple(
-            {
-                table.file.absolute()
-                for whole in tables.values()
-                for table in (whole, *(t for _, t in (*whole.further, *whole.left_out)))
-                if table.file
-            }
+            {each.file.absolute() for each in (*tables.values(), *parts) if each.file}
         )
         self.unowned = [Problem("", "", "", text, False) for text in _conflicted_copies(self.files)]
         specs = NETWORK_TABLES
@@ -308,10 +296,7 @@ class _RowsByStation:
 
     def _warn_of_rough_dates(self, row: int, log: ProblemLog) -> None:
         rough = self.parsed[SECTIONS].rough_dates
-        if not rough:
-            return
-        written = {rough[index] for index in self.rows[SECTIONS][row] if index in rough}
-        if written:
+        if rough and (written := {rough[i] for i in self.rows[SECTIONS][row] if i in rough}):
             dates = listed(sorted(written), 3)
             text = f"a survey that is dated only {dates} was put on its first day."
             log.warn("sections", "survey_date", text)

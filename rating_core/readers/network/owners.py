@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ...model.arrays import Array, as_list
-from ...model.errors import ErrorKind, Problem, listed, quoted
+from ...model.errors import ErrorKind, Problem, ProblemLog, listed, quoted
 from ...model.positions import Positions
 from ...model.schema.results import ID_SEPARATOR, KNOWN_AS, LAYER_RESULTS, result_names
 from ...model.schema.structure import CRESTS
@@ -161,21 +161,12 @@ def _unplaced(
         rows = [row for row in near if parsed.row(row).keys() - {"station_id"}]
         if not rows:
             continue
-        count = (
-            f"{len(rows)} rows, from {parsed.table.place(rows[0])},"
-            if rows[1:]
-            else parsed.table.place(rows[0])
-        )
+        place = parsed.table.place(rows[0])
+        count = f"{len(rows)} rows, from {place}," if rows[1:] else place
         text = f"{count} may be this station's, but could not be placed. Give each row its station."
-        yield Problem(
-            ids[owner],
-            parsed.spec.name,
-            "station_id",
-            text,
-            is_error=False,
-            kind=ErrorKind.STRAY_ROWS,
-            withholds_green=True,
-        )
+        log = ProblemLog(ids[owner])
+        log.left_out(parsed.spec.name, "station_id", text, ErrorKind.STRAY_ROWS)
+        yield from log.problems
 
 
 def _unread(parsed: Parsed, owners: StationIds) -> Iterator[Problem]:
@@ -183,12 +174,9 @@ def _unread(parsed: Parsed, owners: StationIds) -> Iterator[Problem]:
     table, ids = parsed.spec.name, owners.ids
     for why, other in parsed.table.left_out:
         ranks = candidate_columns(other.headers, parsed.spec).get("station_id")
-        named = (
-            {owners.find(clean_text(cell)) for cell in set(other.columns[ranks[0][0]])}
-            if ranks
-            else ()
-        )
-        for owner in sorted(set(named) - {NOBODY}) or [NOBODY]:
+        written = set(other.columns[ranks[0][0]]) if ranks else ()
+        named = {owners.find(clean_text(cell)) for cell in written}
+        for owner in sorted(named - {NOBODY}) or [NOBODY]:
             yield Problem(ids[owner] if owner != NOBODY else "", table, "", why, False)
 
 
@@ -203,11 +191,8 @@ def _likely_owners(
     stray, placed = (np.flatnonzero((row_owners == NOBODY) == want) for want in (True, False))
     if not stray.size or not placed.size:
         return {}
-    after = np.searchsorted(placed, stray)
-    above = np.where(after > 0, row_owners[placed[np.maximum(after - 1, 0)]], NOBODY)
-    below = np.where(
-        after < placed.size, row_owners[placed[np.minimum(after, placed.size - 1)]], NOBODY
-    )
+    after, around = np.searchsorted(placed, stray), np.r_[NOBODY, row_owners[placed], NOBODY]
+    above, below = around[after], around[after + 1]
     names, rows = parsed.texts("station_id"), as_list(stray)
     counts = Counter(names[row] for row in rows)
     is_of_points = "chainage" in parsed.spec.by_name and "elevation" in parsed.columns

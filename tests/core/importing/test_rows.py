@@ -47,7 +47,7 @@ def test_a_column_that_would_change_the_verdict_is_not_dropped_in_silence(folder
     gauged = "station_id,Start,End,stage,discharge\nZ9A001,1991-01-01,1991-01-02,0.5,2.7\n"
     folder.load({"Z9A001 survey 2025-03-19.csv": silt, "gaugings.csv": gauged})
     assert "'top of silt' of Z9A001 survey 2025-03-19.csv is not used" in folder.all_said
-    assert "several columns of dates: 'Start', 'End'" in folder.all_said
+    assert "could be the date and time: 'Start', 'End'" in folder.all_said
     assert (folder.surveys(), folder.rows("gaugings")) == ((), [])
 
 
