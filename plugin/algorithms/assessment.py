@@ -6,8 +6,6 @@ from qgis.core import (
     QgsProcessingOutputHtml,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
-    QgsProcessingParameterFile,
-    QgsProcessingParameterFolderDestination,
 )
 
 from ..application import tr
@@ -18,15 +16,11 @@ class Assess(Algorithm):
     identifier = "assess"
     section = "assess"
     page = "statuses"
-
-    def displayName(self) -> str:
-        return tr("Assess stations")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Rates each station on its rated survey and on its latest, and maps which need a new "
-            "rating. A station that cannot be rated gets the status error, and the rest go on."
-        )
+    title = tr("Assess stations")
+    summary = tr(
+        "Rates each station on its rated survey and on its latest, and maps which need a new "
+        "rating. A station that cannot be rated gets the status error, and the rest go on."
+    )
 
     def declare(self) -> None:
         self.add_network(with_measurements=True)
@@ -63,11 +57,8 @@ class Assess(Algorithm):
             optional=True,
             by_default=False,
         )
-        reports = QgsProcessingParameterFolderDestination(
-            "REPORTS", tr("Reports"), optional=True, createByDefault=False
-        )
-        self.add(
-            reports, tr("The folder gets each station's report, and the network's as index.html.")
+        self.add_reports(
+            tr("The folder gets each station's report, and the network's as index.html.")
         )
         self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Stations by urgency")))
         self.addOutput(QgsProcessingOutputNumber("ERRORS", tr("Stations in error")))
@@ -78,15 +69,10 @@ class Dig(Algorithm):
     identifier = "dig"
     section = "assess"
     page = "verdict"
-
-    def displayName(self) -> str:
-        return tr("What to dig")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Gives the level and the volume to dig at each station, and its rating under "
-            "further silt."
-        )
+    title = tr("What to dig")
+    summary = tr(
+        "Gives the level and the volume to dig at each station, and its rating under further silt."
+    )
 
     def declare(self) -> None:
         self.add_network()
@@ -123,15 +109,11 @@ class Forecast(Algorithm):
     identifier = "forecast"
     section = "assess"
     page = "verdict"
-
-    def displayName(self) -> str:
-        return tr("Forecast the silt")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Gives the rate of silting, the day on which the rating error will reach its "
-            "threshold, and a date for the next survey."
-        )
+    title = tr("Forecast the silt")
+    summary = tr(
+        "Gives the rate of silting, the day on which the rating error will reach its "
+        "threshold, and a date for the next survey."
+    )
 
     def declare(self) -> None:
         self.add_network()
@@ -143,32 +125,19 @@ class Gaugings(Algorithm):
     identifier = "gaugings"
     section = "assess"
     page = "verdict"
-
-    def displayName(self) -> str:
-        return tr("Compare with gaugings or an agency's table")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Gives each gauging's residual from the rating of its day, "
-            "the bias with its confidence "
-            "interval, a test for a trend, and the error of an agency's own rating table."
-        )
+    title = tr("Compare with gaugings or an agency's table")
+    summary = tr(
+        "Gives each gauging's residual from the rating of its day, "
+        "the bias with its confidence "
+        "interval, a test for a trend, and the error of an agency's own rating table."
+    )
 
     def declare(self) -> None:
         self.add_network(with_measurements=True)
-        for name, label, help_text in (
-            (
-                "GAUGINGS_FILE",
-                tr("Gaugings in a file"),
-                tr("Give a table or a USGS RDB file, for the one station chosen."),
-            ),
-            (
-                "RATING_FILE",
-                tr("Agency's table in a file"),
-                tr("Give a CSV or a USGS RDB file, for the one station chosen."),
-            ),
-        ):
-            self.add(QgsProcessingParameterFile(name, label, optional=True), help_text)
+        gaugings = tr("Give a table or a USGS RDB file, for the one station chosen.")
+        self.add_file("GAUGINGS_FILE", tr("Gaugings in a file"), gaugings)
+        rating = tr("Give a CSV or a USGS RDB file, for the one station chosen.")
+        self.add_file("RATING_FILE", tr("Agency's table in a file"), rating)
         self.add_assessment_options()
         self.add_output(
             "OUTPUT",
@@ -178,10 +147,7 @@ class Gaugings(Algorithm):
         self.add_output(
             "RESIDUALS", tr("Residuals"), tr("It has one row for each gauging."), optional=True
         )
-        reports = QgsProcessingParameterFolderDestination(
-            "REPORTS", tr("Reports"), optional=True, createByDefault=False
-        )
-        self.add(reports, tr("The reports draw the gaugings and the table on the curves."))
+        self.add_reports(tr("The reports draw the gaugings and the table on the curves."))
         self.addOutput(QgsProcessingOutputHtml("INDEX", tr("Reports")))
 
 
@@ -189,14 +155,10 @@ class WorkPlan(Algorithm):
     identifier = "workplan"
     section = "assess"
     page = "reports"
-
-    def displayName(self) -> str:
-        return tr("Work plan")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Writes what to do at each station, the most urgent first, with the volumes to dig."
-        )
+    title = tr("Work plan")
+    summary = tr(
+        "Writes what to do at each station, the most urgent first, with the volumes to dig."
+    )
 
     def declare(self) -> None:
         self.add_network()
@@ -205,35 +167,33 @@ class WorkPlan(Algorithm):
 
 
 class FieldSheets(RatingIssuer):
-    identifier, section, page = "fieldsheets", "assess", "fieldwork"
-
-    def displayName(self) -> str:
-        return tr("Field sheets")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Writes what a field trip takes: a page to print for each station, a workbook to fill "
-            "in and import, and a GPX file of the stations and their pegs."
-        )
+    identifier = "fieldsheets"
+    section = "assess"
+    page = "fieldwork"
+    title = tr("Field sheets")
+    summary = tr(
+        "Writes what a field trip takes: a page to print for each station, a workbook to fill "
+        "in and import, and a GPX file of the stations and their pegs."
+    )
 
     def declare(self) -> None:
         self.add_network()
         self.add_assessment_options()
-        self.add_folder(tr("The three files go here. A workbook that is filled in is kept."))
+        self.add_stations_and_folder(
+            tr("The three files go here. A workbook that is filled in is kept.")
+        )
 
 
 class PoolPlans(Algorithm):
-    identifier, section, page = "poolplan", "assess", "pools"
-
-    def displayName(self) -> str:
-        return tr("Pools in plan")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Draws each pool's weir and sections, its silt by thickness, and the area to "
-            "dig with its "
-            "levels. A tape survey needs the weir's line to be drawn first."
-        )
+    identifier = "poolplan"
+    section = "assess"
+    page = "pools"
+    title = tr("Pools in plan")
+    summary = tr(
+        "Draws each pool's weir and sections, its silt by thickness, and the area to "
+        "dig with its "
+        "levels. A tape survey needs the weir's line to be drawn first."
+    )
 
     def declare(self) -> None:
         self.add_network()

@@ -10,9 +10,6 @@ from qgis.core import (
     QgsProcessingOutputMultipleLayers,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
-    QgsProcessingParameterFile,
-    QgsProcessingParameterFolderDestination,
-    QgsProcessingParameterString,
     QgsProject,
 )
 from qgis.PyQt.QtGui import QIcon
@@ -41,9 +38,17 @@ class Algorithm(WithParameters):
     identifier = ""
     section = ""
     page = "algorithms"
+    title = ""
+    summary = ""
 
     def name(self) -> str:
         return self.identifier
+
+    def displayName(self) -> str:
+        return self.title
+
+    def shortHelpString(self) -> str:
+        return self.summary
 
     def groupId(self) -> str:
         return self.section
@@ -146,14 +151,6 @@ class SurveyImporter(Algorithm):
 
     section, page = "data", "importing"
 
-    def add_station(self) -> None:
-        """Add the network, and the station that was surveyed."""
-        self.add_network()
-        self.add(
-            QgsProcessingParameterString("STATION_ID", tr("Station")),
-            tr("Give the station's id, such as EX03."),
-        )
-
     def add_survey_options(
         self, date_help: str, unit_help: str, *, needs_date: bool = False
     ) -> None:
@@ -167,11 +164,7 @@ class SurveyImporter(Algorithm):
             "The banks are named looking downstream. Earlier coordinates settle this for you."
         )
         self.add_switch("FROM_RIGHT", tr("It began on the right bank"), bank)
-        self.add_switch(
-            "REPLACE",
-            tr("Replace a survey of the same date"),
-            tr("If this is off, such a survey is refused."),
-        )
+        self.add_replace()
         self.addOutput(QgsProcessingOutputNumber("POINTS", tr("Points imported")))
         self.add_step_output()
 
@@ -190,11 +183,8 @@ class ReadingsConverter(Algorithm):
             tr("Each row gives a stage, and may give its station, time and tailwater."),
             optional=True,
         )
-        file = QgsProcessingParameterFile("READINGS_FILE", tr("Readings in a file"), optional=True)
-        self.add(
-            file,
-            tr("The file may be any table, or an agency's or a logger's export."),
-        )
+        forms = tr("The file may be any table, or an agency's or a logger's export.")
+        self.add_file("READINGS_FILE", tr("Readings in a file"), forms)
         self.add_text(
             "STATION_ID", tr("Station"), tr("Readings that name no station belong to this one.")
         )
@@ -230,19 +220,16 @@ class RatingIssuer(Algorithm):
 
     section, page = "issue", "issuing"
 
-    def add_folder(self, help_text: str) -> None:
+    def add_stations_and_folder(self, help_text: str) -> None:
         """Add the choice of stations, the folder to write to, and the output of files."""
         several = tr("Give their ids, one on a line.")
         self.add_text("STATION_IDS", tr("Only these stations"), several, advanced=True, lines=True)
-        self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
+        self.add_folder(help_text)
         self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
 
     def add_note_and_results(self) -> None:
         """Add the note, the folder of reports, and the outputs of status and step."""
         self.add_text("NOTE", tr("Note"), tr("Say why you are doing this."))
-        reports = QgsProcessingParameterFolderDestination(
-            "REPORTS", tr("Reports"), optional=True, createByDefault=False
-        )
-        self.add(reports, tr("The station's report is renewed in this folder."))
+        self.add_reports(tr("The station's report is renewed in this folder."))
         self.addOutput(QgsProcessingOutputString("STATUS", tr("New status")))
         self.add_step_output()

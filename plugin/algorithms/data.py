@@ -11,7 +11,6 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
-    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterRasterLayer,
 )
 
@@ -24,12 +23,8 @@ class Check(Algorithm):
     identifier = "check"
     section = "data"
     page = "importing"
-
-    def displayName(self) -> str:
-        return tr("Check a network")
-
-    def shortHelpString(self) -> str:
-        return tr("Lists every error and warning at once, each as a point at its station.")
+    title = tr("Check a network")
+    summary = tr("Lists every error and warning at once, each as a point at its station.")
 
     def declare(self) -> None:
         self.add_network(with_measurements=True)
@@ -42,31 +37,22 @@ class Check(Algorithm):
 class CreateExample(NetworkMaker):
     identifier = "example"
     page = "tutorial"
-
-    def displayName(self) -> str:
-        return tr("Create the example network")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Creates and assesses a made-up catchment, with the silted laboratory pools of WRC "
-            "Report 442/1/95 beside it."
-        )
+    title = tr("Create the example network")
+    summary = tr(
+        "Creates and assesses a made-up catchment, with the silted laboratory pools of WRC "
+        "Report 442/1/95 beside it."
+    )
 
     def declare(self) -> None:
         self.add_open()
-        folder = QgsProcessingParameterFolderDestination("FOLDER", tr("Folder"))
-        self.add(folder, tr("The folder gets example.gpkg and its reports."))
+        self.add_folder(tr("The folder gets example.gpkg and its reports."))
         self.addOutput(QgsProcessingOutputString("OUTPUT", tr("Network file")))
 
 
 class CreateNetwork(NetworkMaker):
     identifier = "createnetwork"
-
-    def displayName(self) -> str:
-        return tr("Create an empty network")
-
-    def shortHelpString(self) -> str:
-        return tr("Creates a GeoPackage with every table of a network. It never replaces a file.")
+    title = tr("Create an empty network")
+    summary = tr("Creates a GeoPackage with every table of a network. It never replaces a file.")
 
     def declare(self) -> None:
         self.add_open()
@@ -79,16 +65,12 @@ class CreateNetwork(NetworkMaker):
 class ImportFiles(NetworkMaker):
     identifier = "importfiles"
     page = "importing"
-
-    def displayName(self) -> str:
-        return tr("Import a folder of files")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Copies station lists, crests, surveys, gaugings, agency ratings and stage records "
-            "into a network, and assesses it. Your files are left as they are. It says what it did "
-            "with each, and leaves out any that the import window would ask about."
-        )
+    title = tr("Import a folder of files")
+    summary = tr(
+        "Copies station lists, crests, surveys, gaugings, agency ratings and stage records "
+        "into a network, and assesses it. Your files are left as they are. It says what it did "
+        "with each, and leaves out any that the import window would ask about."
+    )
 
     def declare(self) -> None:
         folder = QgsProcessingParameterFile(
@@ -104,11 +86,7 @@ class ImportFiles(NetworkMaker):
         self.add(crs, tr("It applies to the eastings and northings of files that name none."))
         self.add_date_order()
         self.add_profile()
-        self.add_switch(
-            "REPLACE",
-            tr("Replace a survey of the same date"),
-            tr("If this is off, such a survey is refused."),
-        )
+        self.add_replace()
         self.add_open()
         self.add_output(
             "OUTPUT",
@@ -124,25 +102,19 @@ class ImportFiles(NetworkMaker):
 
 class ImportSurvey(SurveyImporter):
     identifier = "importsurvey"
-
-    def displayName(self) -> str:
-        return tr("Import a survey")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Adds a surveyor's file to the pool surveys: chainage and level, tape and rod, or "
-            "coordinates. A repeat survey goes on the axis of the earlier ones."
-        )
+    title = tr("Import a survey")
+    summary = tr(
+        "Adds a surveyor's file to the pool surveys: chainage and level, tape and rod, or "
+        "coordinates. A repeat survey goes on the axis of the earlier ones."
+    )
 
     def declare(self) -> None:
-        self.add_station()
-        self.add(
-            QgsProcessingParameterFile("FILE", tr("Survey file")),
-            tr(
-                "It may be text, a workbook, LandXML, HEC-RAS geometry, or a 3D drawing such as"
-                " DXF."
-            ),
+        self.add_network()
+        self.add_station_id()
+        forms = tr(
+            "It may be text, a workbook, LandXML, HEC-RAS geometry, or a 3D drawing such as DXF."
         )
+        self.add_file("FILE", tr("Survey file"), forms, optional=False)
         self.add_text(
             "SECTION", tr("Section name"), tr("If not set, all of the file's sections are taken.")
         )
@@ -158,17 +130,14 @@ class ImportSurvey(SurveyImporter):
 
 class SampleSection(SurveyImporter):
     identifier = "samplesection"
-
-    def displayName(self) -> str:
-        return tr("Import a survey from bathymetry")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Samples a raster of bed levels along a drawn line, and adds it to the pool surveys."
-        )
+    title = tr("Import a survey from bathymetry")
+    summary = tr(
+        "Samples a raster of bed levels along a drawn line, and adds it to the pool surveys."
+    )
 
     def declare(self) -> None:
-        self.add_station()
+        self.add_network()
+        self.add_station_id()
         self.add(
             QgsProcessingParameterRasterLayer("RASTER", tr("Bathymetry")),
             tr("The raster must hold levels, and not depths."),
@@ -195,15 +164,11 @@ class Undo(Algorithm):
     identifier = "undo"
     section = "data"
     page = "writing"
-
-    def displayName(self) -> str:
-        return tr("Undo a change")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Takes back an edit, an import, an issue or a withdrawal by the network's journal, "
-            "and assesses its stations again."
-        )
+    title = tr("Undo a change")
+    summary = tr(
+        "Takes back an edit, an import, an issue or a withdrawal by the network's journal, "
+        "and assesses its stations again."
+    )
 
     def declare(self) -> None:
         self.add_network()

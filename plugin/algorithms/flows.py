@@ -7,7 +7,6 @@ from qgis.core import (
     QgsProcessingOutputMultipleLayers,
     QgsProcessingOutputNumber,
     QgsProcessingParameterField,
-    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
 )
 from qgis.PyQt.QtCore import QLocale
@@ -18,15 +17,11 @@ from .base import Algorithm, ReadingsConverter
 
 class Discharge(ReadingsConverter):
     identifier = "discharge"
-
-    def displayName(self) -> str:
-        return tr("Discharge from readings")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Gives each reading its discharge, uncertainty and flags, on the pool as it was then. "
-            "A tailwater or a crest tapping corrects for drowned flow."
-        )
+    title = tr("Discharge from readings")
+    summary = tr(
+        "Gives each reading its discharge, uncertainty and flags, on the pool as it was then. "
+        "A tailwater or a crest tapping corrects for drowned flow."
+    )
 
     def declare(self) -> None:
         self.add_readings()
@@ -63,16 +58,12 @@ class _RecordTotals(ReadingsConverter):
 
 class Record(_RecordTotals):
     identifier = "record"
-
-    def displayName(self) -> str:
-        return tr("Correct a flow record")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Cleans a stage record, and corrects it with the pool as it was at each reading. "
-            "Writes the series, daily means, volumes, a report and a yearbook, and the volume that "
-            "the rating in force missed."
-        )
+    title = tr("Correct a flow record")
+    summary = tr(
+        "Cleans a stage record, and corrects it with the pool as it was at each reading. "
+        "Writes the series, daily means, volumes, a report and a yearbook, and the volume that "
+        "the rating in force missed."
+    )
 
     def declare(self) -> None:
         self.add_record()
@@ -82,25 +73,18 @@ class Record(_RecordTotals):
             tr("The stations get the corrected volume and that missed, with their margins."),
             default=True,
         )
-        self.add(
-            QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")),
-            tr("The folder gets the CSV files and the reports."),
-        )
+        self.add_folder(tr("The folder gets the CSV files and the reports."))
         self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Flow record")))
         self.addOutput(QgsProcessingOutputNumber("MISSED_M3", tr("Volume missed (m³)")))
 
 
 class Yearbook(_RecordTotals):
     identifier = "yearbook"
-
-    def displayName(self) -> str:
-        return tr("Yearbook")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Prints a page for each water year of a stage record: daily means with their grades, "
-            "monthly figures, the peak, low flows, runoff and flow duration."
-        )
+    title = tr("Yearbook")
+    summary = tr(
+        "Prints a page for each water year of a stage record: daily means with their grades, "
+        "monthly figures, the peak, low flows, runoff and flow duration."
+    )
 
     def declare(self) -> None:
         self.add_record()
@@ -110,8 +94,7 @@ class Yearbook(_RecordTotals):
         self.add(year, tr("Give 2024 for the water year 2024/25. If not set, all are printed."))
         forms = [tr("PDF"), tr("Web page"), tr("Workbook")]
         self.add_choice("FORMAT", tr("Format"), tr("Each station gets one file."), forms)
-        folder = QgsProcessingParameterFolderDestination("FOLDER", tr("Folder"))
-        self.add(folder, tr("The files are saved here."))
+        self.add_folder(tr("The files are saved here."))
         self.addOutput(QgsProcessingOutputMultipleLayers("FILES", tr("Files written")))
 
 
@@ -119,15 +102,11 @@ class RodFlows(Algorithm):
     identifier = "rodflows"
     section = "flows"
     page = "methods"
-
-    def displayName(self) -> str:
-        return tr("Spot flows from rod readings")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Gives the flow over a silted-in weir from a half-inch square rod stood on the "
-            "crest, by Corey and McFall. Readings outside their tests are flagged."
-        )
+    title = tr("Spot flows from rod readings")
+    summary = tr(
+        "Gives the flow over a silted-in weir from a half-inch square rod stood on the "
+        "crest, by Corey and McFall. Readings outside their tests are flagged."
+    )
 
     def declare(self) -> None:
         self.add_table(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from qgis.core import (
     QgsProcessingOutputBoolean,
     QgsProcessingOutputString,
-    QgsProcessingParameterFile,
 )
 
 from ..application import tr
@@ -14,15 +13,11 @@ from .base import Algorithm, RatingIssuer
 
 class Adopt(RatingIssuer):
     identifier = "adopt"
-
-    def displayName(self) -> str:
-        return tr("Issue a new rating")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Issues the rating of a station's latest survey, from a day that you choose. Stores "
-            "the table with all that is needed to reproduce it, and assesses the station again."
-        )
+    title = tr("Issue a new rating")
+    summary = tr(
+        "Issues the rating of a station's latest survey, from a day that you choose. Stores "
+        "the table with all that is needed to reproduce it, and assesses the station again."
+    )
 
     def declare(self) -> None:
         self.add_one_station(issues=True)
@@ -45,15 +40,11 @@ class Calibrate(Algorithm):
     identifier = "calibrate"
     section = "issue"
     page = "calibration"
-
-    def displayName(self) -> str:
-        return tr("Calibrate to gaugings")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Shows a station's rating as its gaugings correct it, and says what they found. "
-            "Turn calibration on, and then issue the rating like any other."
-        )
+    title = tr("Calibrate to gaugings")
+    summary = tr(
+        "Shows a station's rating as its gaugings correct it, and says what they found. "
+        "Turn calibration on, and then issue the rating like any other."
+    )
 
     def declare(self) -> None:
         self.add_one_station()
@@ -72,15 +63,11 @@ class Calibrate(Algorithm):
 
 class Certificates(RatingIssuer):
     identifier = "certificate"
-
-    def displayName(self) -> str:
-        return tr("Rating certificates")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Writes a one-page PDF of each station's issued rating, to be signed. Where none has "
-            "been issued, it is a draft of the latest."
-        )
+    title = tr("Rating certificates")
+    summary = tr(
+        "Writes a one-page PDF of each station's issued rating, to be signed. Where none has "
+        "been issued, it is a draft of the latest."
+    )
 
     def declare(self) -> None:
         self.add_network()
@@ -90,20 +77,15 @@ class Certificates(RatingIssuer):
             tr("The rating issued from"),
             tr("Give the rating's first day, or leave it empty for the last rating."),
         )
-        self.add_folder(tr("The folder gets one PDF for each station."))
+        self.add_stations_and_folder(tr("The folder gets one PDF for each station."))
 
 
 class Export(RatingIssuer):
     identifier = "export"
-
-    def displayName(self) -> str:
-        return tr("Export ratings")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Writes ratings for another program, "
-            "or as power-law segments with their greatest error."
-        )
+    title = tr("Export ratings")
+    summary = tr(
+        "Writes ratings for another program, or as power-law segments with their greatest error."
+    )
 
     def declare(self) -> None:
         self.add_network()
@@ -124,17 +106,13 @@ class Export(RatingIssuer):
             tr("The rating in force"),
             tr("If this is off, the latest survey's rating is exported."),
         )
-        self.add_folder(tr("An earlier export is replaced."))
+        self.add_stations_and_folder(tr("An earlier export is replaced."))
 
 
 class History(RatingIssuer):
     identifier = "ratinghistory"
-
-    def displayName(self) -> str:
-        return tr("Rating history")
-
-    def shortHelpString(self) -> str:
-        return tr("Gives one rating table for each survey of each station.")
+    title = tr("Rating history")
+    summary = tr("Gives one rating table for each survey of each station.")
 
     def declare(self) -> None:
         self.add_network()
@@ -146,46 +124,33 @@ class History(RatingIssuer):
 
 class StationPdfs(RatingIssuer):
     identifier = "stationpdf"
-
-    def displayName(self) -> str:
-        return tr("Station reports as PDF")
-
-    def shortHelpString(self) -> str:
-        return tr("Writes each station's report as an A4 PDF.")
+    title = tr("Station reports as PDF")
+    summary = tr("Writes each station's report as an A4 PDF.")
 
     def declare(self) -> None:
         self.add_network(with_measurements=True)
         self.add_readings_for_reports()
         self.add_assessment_options()
-        self.add_folder(tr("The folder gets one PDF for each station."))
+        self.add_stations_and_folder(tr("The folder gets one PDF for each station."))
 
 
 class MakeTailwaterCurve(Algorithm):
     identifier = "tailwatercurve"
     section = "issue"
     page = "floods"
-
-    def displayName(self) -> str:
-        return tr("Make a tailwater curve")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Makes the curve from a record of stage and tailwater, or from a section "
-            "downstream. With it, the station's rating drowns."
-        )
+    title = tr("Make a tailwater curve")
+    summary = tr(
+        "Makes the curve from a record of stage and tailwater, or from a section "
+        "downstream. With it, the station's rating drowns."
+    )
 
     def declare(self) -> None:
         self.add_one_station()
         self.add_step_output()
-        for name, label, help_text in (
-            ("READINGS_FILE", tr("Readings"), tr("Each row gives a stage and its tailwater.")),
-            (
-                "SECTION_FILE",
-                tr("Or a section"),
-                tr("The file gives chainage and level, on the crests' datum."),
-            ),
-        ):
-            self.add(QgsProcessingParameterFile(name, label, optional=True), help_text)
+        readings = tr("Each row gives a stage and its tailwater.")
+        self.add_file("READINGS_FILE", tr("Readings"), readings)
+        section = tr("The file gives chainage and level, on the crests' datum.")
+        self.add_file("SECTION_FILE", tr("Or a section"), section)
         self.add_number(
             "SLOPE", tr("Slope of the river"), tr("A fall of 1 in 500 is 0.002."), least=0
         )
@@ -219,15 +184,11 @@ class MakeTailwaterCurve(Algorithm):
 
 class Withdraw(RatingIssuer):
     identifier = "withdrawrating"
-
-    def displayName(self) -> str:
-        return tr("Withdraw the issued rating")
-
-    def shortHelpString(self) -> str:
-        return tr(
-            "Ends the last rating issued for a station, so that the one before it is in force "
-            "again. Its row is kept."
-        )
+    title = tr("Withdraw the issued rating")
+    summary = tr(
+        "Ends the last rating issued for a station, so that the one before it is in force "
+        "again. Its row is kept."
+    )
 
     def declare(self) -> None:
         self.add_one_station(issues=True)

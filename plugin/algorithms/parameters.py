@@ -12,6 +12,8 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
@@ -119,6 +121,21 @@ class WithParameters(QgsProcessingAlgorithm):
         kind = QgsProcessingParameterDateTime.Type.Date
         self.add(QgsProcessingParameterDateTime(name, label, kind, optional=optional), help_text)
 
+    def add_file(self, name: str, label: str, help_text: str, *, optional: bool = True) -> None:
+        """Add an input file."""
+        self.add(QgsProcessingParameterFile(name, label, optional=optional), help_text)
+
+    def add_folder(self, help_text: str) -> None:
+        """Add the folder to write to."""
+        self.add(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder")), help_text)
+
+    def add_reports(self, help_text: str) -> None:
+        """Add a folder of reports, which are made only if it is given."""
+        folder = QgsProcessingParameterFolderDestination(
+            "REPORTS", tr("Reports"), optional=True, createByDefault=False
+        )
+        self.add(folder, help_text)
+
     def add_output(
         self,
         name: str,
@@ -211,10 +228,17 @@ class WithParameters(QgsProcessingAlgorithm):
         self.add_network(with_measurements=True, issues=issues)
         self.add_assessment_options()
         self.removeParameter("STATION_ID")
-        self.add(
-            QgsProcessingParameterString("STATION_ID", tr("Station")),
-            tr("Give the station's id, such as EX03."),
-        )
+        self.add_station_id()
+
+    def add_station_id(self) -> None:
+        """Add a station that must be named."""
+        station = QgsProcessingParameterString("STATION_ID", tr("Station"))
+        self.add(station, tr("Give the station's id, such as EX03."))
+
+    def add_replace(self) -> None:
+        """Add the switch that lets a survey replace another."""
+        help_text = tr("If this is off, such a survey is refused.")
+        self.add_switch("REPLACE", tr("Replace a survey of the same date"), help_text)
 
     def add_step_output(self) -> None:
         """Add the output that names the run's step in the journal."""

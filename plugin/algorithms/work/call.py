@@ -92,7 +92,7 @@ class Call(Progress):
     ) -> None:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
         super().__init__(feedback)
-        self.afterwards: list[Callable[[Any], None]] = []
+        self.afterwards: list[Callable[[Any], object]] = []
         self.project_home = context.project().homePath() if context.project() else ""
         self.step = ""  # the action of its step in the journal, once it has made one
         given = {
@@ -176,6 +176,10 @@ class Call(Progress):
         except Cancelled:
             self.afterwards.clear()
             return {}
+
+    def then_in_project(self, step: Callable[[QgsProject], object]) -> None:
+        """Have something done to the project, if there is one, once the work is done."""
+        self.afterwards.append(lambda context: context.project() and step(context.project()))
 
     def has(self, name: str) -> bool:
         """Tell whether the algorithm has this parameter, and it was given a value."""

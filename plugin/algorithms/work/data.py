@@ -64,7 +64,7 @@ from .call import Call
 from .readings import records_in
 from .saving import save_survey
 
-_LOG_COLUMNS = ("file", "holds", "outcome", "message")
+_LOG_FIELDS = [ResultField(n, n.title(), str) for n in ("file", "holds", "outcome", "message")]
 
 
 def check_data(call: Call) -> dict[str, Any]:
@@ -79,16 +79,7 @@ def check_data(call: Call) -> dict[str, Any]:
             found += [(entry, problem) for problem in entry_problems(entry)]
         found += [(None, problem) for problem in network.problems]
     rows = [
-        (
-            entry,
-            (
-                p.station_id,
-                "error" if p.is_error else "warning",
-                p.table,
-                p.field,
-                p.text,
-            ),
-        )
+        (entry, (p.station_id, "error" if p.is_error else "warning", p.table, p.field, p.text))
         for entry, p in found
     ]
     errors = sum(problem.is_error for _, problem in found)
@@ -172,19 +163,19 @@ def import_files(call: Call) -> dict[str, Any]:
         text = tr("{} holds no list of stations that could be read.")
         raise InputError(text.format(folder), ErrorKind.MISSING)
     call.tell([summary])
+    if live:
+        call.then_in_project(refresh_forms)
+    else:
+        _open_afterwards(call, path)
     if live or call.switch("OPEN"):
-        call.afterwards.append(lambda context: _show(context.project(), path, bool(live)))
+        call.then_in_project(zoom_to_network)
     return {
-        **call.write("OUTPUT", plain_output(_log_fields(), rows)),
+        **call.write("OUTPUT", plain_output(_LOG_FIELDS, rows)),
         "NETWORK": str(path),
         "STEP": step,
         "IMPORTED": sum(bool(proposal.done) for proposal in plan.proposals),
         "LEFT_OUT": sum(not proposal.done for proposal in plan.proposals),
     }
-
-
-def _log_fields() -> list[ResultField]:
-    return [ResultField(name, name.title(), str) for name in _LOG_COLUMNS]
 
 
 def _request(call: Call, folder: Path, network: Path) -> Request:
@@ -212,15 +203,6 @@ def _live_layers(project: QgsProject, path: Path) -> dict[str, QgsVectorLayer]:
         return {}
     bring_up_to_date(project)
     return Binding.of(project).layers(project)
-
-
-def _show(project: QgsProject | None, path: Path, is_open: bool) -> None:
-    if project is not None:
-        if is_open:
-            refresh_forms(project)
-        else:
-            open_network(project, path)
-        zoom_to_network(project)
 
 
 def _as_profile(proposal: Proposal, question: Question) -> str:
@@ -345,10 +327,5 @@ def undo_step(call: Call) -> dict[str, Any]:
 
 def _open_afterwards(call: Call, path: Path) -> None:
     """Have the network opened in the project once the run ends, if that was asked for."""
-
-    def open_in_project(context: Any) -> None:
-        if context.project():
-            open_network(context.project(), path)
-
     if call.switch("OPEN"):
-        call.afterwards.append(open_in_project)
+        call.then_in_project(lambda project: open_network(project, path))
