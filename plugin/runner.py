@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import traceback
 from pathlib import Path
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import (
     Qgis,
@@ -22,6 +22,9 @@ from qgis.PyQt.QtWidgets import QMessageBox, QPushButton
 from ..rating_core.model.errors import InputError
 from .application import TITLE, error_text, open_file, refusing_plainly, tr
 from .session import Session
+
+if TYPE_CHECKING:
+    from .listing import Listing
 
 JobFunction = Callable[[QgsProcessingFeedback], dict[str, Any]]
 
@@ -226,6 +229,11 @@ class Runner(QObject):
         finally:
             self.session.resume()
         return True
+
+    def read_if_free(self) -> Listing | None:
+        """Give the network as it is now; None, with a message, if it is busy or cannot be read."""
+        is_read = self.is_free() and self.attempt(self.session.read_now)
+        return self.session.listing if is_read else None
 
     def say(
         self,

@@ -76,7 +76,7 @@ class ExportCommands:
 
     def network_pdf(self) -> None:
         """Write the network's report as a PDF, and open it."""
-        if not self.runner.is_free() or not self.runner.attempt(self.session.read_now):
+        if not self.runner.read_if_free():
             return
         write, path = self._network_writer(), self.places.reports_folder / "network.pdf"
 

@@ -128,16 +128,10 @@ class NetworkCommands:
 
     def choose_work(self) -> None:
         """Find what each station needs, in the background, and open the programme's window."""
-        self.session.invalidate()  # A colleague may have changed it.
-        if not (
-            self.runner.is_free()
-            and self.importer.may_write(tr("Choosing work"), "works")
-            and self.places.require_tables("works")
-            and self.runner.attempt(self.session.read_now)
-        ):
+        layers = self.importer.read_to_edit(tr("Choosing work"), "works", results=False)
+        if layers is None:
             return
-        layers, thresholds = self.session.read_now().layers, self.session.binding.thresholds
-        this_year = dt.date.today().year
+        thresholds, this_year = self.session.binding.thresholds, dt.date.today().year
 
         def work(feedback: Any) -> dict[str, Any]:
             progress, entries = Progress(feedback), layers.chosen
@@ -182,15 +176,15 @@ class NetworkCommands:
     def show_changes(self) -> None:
         """Show the journal, and undo the step that the user chooses."""
         self.session.invalidate()  # A colleague may have added to it.
-        if self.runner.is_free() and self.runner.attempt(self.session.read_now):
-            dialog = ChangesDialog(self.parent, self.session.read_now().steps)
+        if listing := self.runner.read_if_free():
+            dialog = ChangesDialog(self.parent, listing.steps)
             if dialog.exec() and dialog.chosen:
                 self.runner.undo(dialog.chosen.first.action)
             dialog.deleteLater()
 
     def check(self) -> None:
         """Check the network's data in the background, and list any problems."""
-        if not self.runner.is_free() or not self.runner.attempt(self.session.read_now):
+        if not self.runner.read_if_free():
             return
         layers = self.session.read_now().layers
 

@@ -22,7 +22,7 @@ from ...rating_core.readers.files.table import Table
 from ...rating_core.readers.profiles import Profile
 from ..application import date_order_labels, decimal_labels, tr
 from ..storage.settings import DATE_ORDER_CHOICES, DECIMAL_CHOICES
-from .widgets import explained, holding, row
+from .widgets import WARNING_STYLE, explained, holding, row
 
 Options = Sequence[tuple[Any, str]]  # each value, with its words
 _WHOLE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
@@ -68,7 +68,7 @@ class ProfileForm(QWidget):
         """Add a row for an editor. Its label stands out if a question is about it."""
         label = QLabel(title, textFormat=Qt.TextFormat.PlainText)
         if name in self.asked:
-            label.setStyleSheet("color: #d55e00; font-weight: bold")
+            label.setStyleSheet(WARNING_STYLE)
         self.editors[name] = editor
         self.rows.addRow(label, holding(row(editor, beside, grows=editor)) if beside else editor)
 

@@ -20,6 +20,7 @@ from qgis.PyQt.QtWidgets import (
     QLabel,
     QLayout,
     QMenu,
+    QMessageBox,
     QPushButton,
     QScrollArea,
     QTextBrowser,
@@ -34,6 +35,7 @@ from ...rating_core.readers.columns.times import parse_times
 from ..application import open_help, tr
 
 PALE = "#8c8c8c"  # legible in both themes
+WARNING_STYLE = "color: #d55e00; font-weight: bold"
 
 
 def _filled(layout: QBoxLayout, items: tuple[Any, ...], grows: Any, margin: int) -> QBoxLayout:
@@ -93,7 +95,7 @@ def explained(meaning: str) -> str:
 def warning_line() -> QLabel:
     """Make an empty label in the colour of a warning."""
     label = paragraph()
-    label.setStyleSheet("color: #d55e00; font-weight: bold")
+    label.setStyleSheet(WARNING_STYLE)
     return label
 
 
@@ -181,3 +183,13 @@ def text_box(lines: int) -> QTextBrowser:
     box.document().setDocumentMargin(3)
     box.setFixedHeight(lines * box.fontMetrics().lineSpacing() + 10)
     return box
+
+
+def is_sure(parent: QWidget, title: str, text: str, going_on: str, going_back: str) -> bool:
+    """Ask whether to go on with something that loses work. Going back is the default."""
+    box = QMessageBox(QMessageBox.Icon.Question, title, text, parent=parent)
+    sure = box.addButton(going_on, QMessageBox.ButtonRole.DestructiveRole)
+    box.setDefaultButton(box.addButton(going_back, QMessageBox.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is sure

@@ -75,9 +75,8 @@ def output_of(name: str, plans: dict[str, PoolPlan]) -> Output:
     for station_id, plan in plans.items():
         for *values, shape in getattr(plan, name):
             geometry = QgsGeometry.fromWkt(shape.wkt)
-            values += (
-                shape.coords[0] if table.geometry == "Point" else ()
-            )  # A CSV file has no shapes.
+            if table.geometry == "Point":  # A CSV file has no shapes.
+                values += shape.coords[0]
             if table.geometry.startswith("Multi"):
                 geometry.convertToMultiType()
             cells = (

@@ -13,7 +13,6 @@ from qgis.PyQt.QtWidgets import QFormLayout, QInputDialog, QLineEdit, QWidget
 
 from ....rating_core.model.errors import ErrorKind, InputError
 from ....rating_core.model.schema.measurements import SECTIONS
-from ....rating_core.model.schema.structure import EVENTS
 from ....rating_core.model.schema.tables import SPECS
 from ....rating_core.model.station import Entry
 from ....rating_core.model.survey import Survey
@@ -215,25 +214,35 @@ class SurveyDialog(RowsDialog):
         return self.entry.station_id, [writer.change]
 
 
-class EventDialog(MomentDialog):
-    """A form for one event: a clearing, a new gauge zero or a note."""
+class _FormDialog(MomentDialog):
+    """The base of the forms for a moment that is one row, whose ``value`` is not always needed."""
 
-    def lay_out(self) -> None:
-        self.typed = self.saved[0] if self.saved else TypedRow({"kind": "cleared"})
-        self.form = FieldForm(item for item in EVENTS.fields if item.name != "station_id")
+    def lay_out_form(self, new: Mapping[str, str], first_field: str, help_page: str) -> None:
+        """Make the form. A new row starts with the ``new`` texts."""
+        self.typed = self.saved[0] if self.saved else TypedRow(dict(new))
+        self.form = FieldForm(item for item in self.spec.fields if item.name != "station_id")
         self.form.set_texts(self.typed.texts)
         self.form.edited.connect(self._show_needed_fields)
         self._show_needed_fields()
-        self.setLayout(column(self.form, self.note, None, dialog_buttons(self, "panel"), margin=8))
-        self.form.editors["date"].setFocus()
-        self.resize(460, 220)
+        buttons = dialog_buttons(self, help_page)
+        self.setLayout(column(self.form, self.note, None, buttons, margin=8))
+        self.form.editors[first_field].setFocus()
+        self.resize(460, 230)
 
     def _show_needed_fields(self) -> None:
-        has_level = self.form.editors["kind"].currentData() != "note"
-        self.form.show_only(name for name in self.form.editors if name != "value" or has_level)
+        texts = self.form.texts()
+        has_value = texts.get("kind", "note") != "note" or texts.get("action") == EditAction.SHIFT
+        self.form.show_only(name for name in texts if name != "value" or has_value)
 
     def state(self) -> Any:
         return self.form.texts()
+
+
+class EventDialog(_FormDialog):
+    """A form for one event: a clearing, a new gauge zero or a note."""
+
+    def lay_out(self) -> None:
+        self.lay_out_form({"kind": "cleared"}, "date", "panel")
 
     def changes(self) -> tuple[str, list[Change]]:
         texts = self.form.texts()
@@ -242,7 +251,7 @@ class EventDialog(MomentDialog):
         return self.written([replace(self.typed, texts=texts)])
 
 
-class RecordEditDialog(MomentDialog):
+class RecordEditDialog(_FormDialog):
     """A form for one edit of the stage record. A new one starts with the ``proposed`` texts."""
 
     def __init__(self, *arguments: Any, proposed: Mapping[str, str] | None = None) -> None:
@@ -250,23 +259,7 @@ class RecordEditDialog(MomentDialog):
         super().__init__(*arguments)
 
     def lay_out(self) -> None:
-        self.typed = self.saved[0] if self.saved else TypedRow(self._proposed)
-        self.form = FieldForm(item for item in self.spec.fields if item.name != "station_id")
-        self.form.set_texts(self.typed.texts)
-        self.form.edited.connect(self._show_needed_fields)
-        self._show_needed_fields()
-        self.setLayout(
-            column(self.form, self.note, None, dialog_buttons(self, "records"), margin=8)
-        )
-        self.form.editors["note"].setFocus()
-        self.resize(460, 230)
-
-    def _show_needed_fields(self) -> None:
-        is_shift = self.form.editors["action"].currentData() == EditAction.SHIFT
-        self.form.show_only(name for name in self.form.editors if name != "value" or is_shift)
-
-    def state(self) -> Any:
-        return self.form.texts()
+        self.lay_out_form(self._proposed, "note", "records")
 
     def changes(self) -> tuple[str, list[Change]]:
         texts = self.form.texts()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Callable
 
-from qgis.PyQt.QtWidgets import QDialog, QMessageBox, QWidget
+from qgis.PyQt.QtWidgets import QDialog, QWidget
 
 from ....rating_core.model.errors import InputError
 from ....rating_core.model.labels import on_screen
@@ -16,7 +16,7 @@ from ...runner import Runner
 from ...storage.changes.change import Change
 from ...storage.layers.layer_network import LayerNetwork
 from ...storage.stores.transaction import commit
-from ..widgets import paragraph
+from ..widgets import WARNING_STYLE, is_sure, paragraph
 
 
 def save_edit(
@@ -94,7 +94,7 @@ class SavingDialog(QDialog):
         """Show why something was refused, and let the user go on editing."""
         self.setEnabled(True)
         self.note.setText(why)
-        self.note.setStyleSheet("color: #d55e00; font-weight: bold")
+        self.note.setStyleSheet(WARNING_STYLE)
 
     def reject(self) -> None:
         if self.isEnabled() and (self.state() == self._opened_with or self._may_discard()):
@@ -102,9 +102,4 @@ class SavingDialog(QDialog):
 
     def _may_discard(self) -> bool:
         question = tr("What you have typed is not saved.")
-        box = QMessageBox(QMessageBox.Icon.Question, self.windowTitle(), question, parent=self)
-        keep = box.addButton(tr("Go on editing"), QMessageBox.ButtonRole.RejectRole)
-        discard = box.addButton(tr("Discard it"), QMessageBox.ButtonRole.DestructiveRole)
-        box.setDefaultButton(keep)
-        box.exec()
-        return box.clickedButton() is discard
+        return is_sure(self, self.windowTitle(), question, tr("Discard it"), tr("Go on editing"))

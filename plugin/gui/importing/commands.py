@@ -29,6 +29,7 @@ from ...mapping.project import (
 from ...progress import Progress
 from ...runner import Runner
 from ...storage.layers.coordinate_systems import GdalSystems
+from ...storage.layers.layer_network import LayerNetwork
 from ...storage.layers.live import require_writable
 from ...storage.layers.location import file_of
 from ...storage.settings import is_own_file
@@ -119,6 +120,17 @@ class ImportCommands:
             self.copy_in(instead)
         return box.clickedButton() is write
 
+    def read_to_edit(self, what: str, *tables: str, results: bool = True) -> LayerNetwork | None:
+        """Read the network afresh, to edit these tables; None if that cannot go ahead.
+
+        ``what`` names the edit. It writes to the stations and surveys too, if it has ``results``.
+        """
+        self.session.invalidate()  # A colleague may have changed it.
+        written = ("stations", "sections", *tables) if results else tables
+        may_edit = self.runner.is_free() and self.may_write(what, *written)
+        listing = may_edit and self.places.require_tables(*tables) and self.runner.read_if_free()
+        return listing.layers if listing else None
+
     def _open(self, start: Start, station_id: str = "") -> None:
         tables = [spec.name for spec in NETWORK_TABLES]
         if not self.session.layers:
@@ -128,7 +140,7 @@ class ImportCommands:
 
     def _show(self, start: Start, is_new: bool, station_id: str = "") -> None:
         project = self.session.project
-        if not self.runner.is_free() or not (is_new or self.runner.attempt(self.session.read_now)):
+        if not (self.runner.is_free() if is_new else self.runner.read_if_free()):
             return
         systems = usual_systems(project, None if is_new else network_file_of(project))
         setting = Setting(GdalSystems(), station_id=station_id, usual_systems=systems)

@@ -18,14 +18,11 @@ from qgis.PyQt.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFileDialog,
-    QFrame,
     QLabel,
     QLineEdit,
     QMenu,
-    QMessageBox,
     QPushButton,
     QSplitter,
-    QTextBrowser,
     QWidget,
 )
 
@@ -49,9 +46,11 @@ from ..widgets import (
     dialog_buttons,
     dropped_paths,
     holding,
+    is_sure,
     paragraph,
     row,
     scrolling,
+    text_box,
 )
 from .choices_form import ChoicesForm
 from .file_list import FileList
@@ -202,8 +201,7 @@ class ImportWindow(QDialog):
         self.files.currentItemChanged.connect(self._show_proposal)
         self.files.itemSelectionChanged.connect(self._show_like_files)
         self.file_view, self.for_like_files = FileView(), QCheckBox(checked=True)
-        self.said = QTextBrowser(frameShape=QFrame.Shape.NoFrame, openLinks=False)
-        self.said.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
+        self.said = text_box(4)
         self._answer_row, self._form_area = row(None), scrolling(QWidget())
         self._form_area.setFixedWidth(380)
         self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -439,12 +437,7 @@ class ImportWindow(QDialog):
             super().reject()
 
     def _is_sure(self, text: str, going_on: str) -> bool:
-        box = QMessageBox(QMessageBox.Icon.Question, self.windowTitle(), text, parent=self)
-        sure = box.addButton(going_on, QMessageBox.ButtonRole.AcceptRole)
-        box.setDefaultButton(box.addButton(tr("Go back"), QMessageBox.ButtonRole.RejectRole))
-        box.exec()
-        box.deleteLater()
-        return box.clickedButton() is sure
+        return is_sure(self, self.windowTitle(), text, going_on, tr("Go back"))
 
     def done(self, result: int) -> None:
         self.planner.stop()

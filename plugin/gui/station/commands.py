@@ -45,16 +45,8 @@ class StationCommands:
 
     def _read_to_edit(self, assessment: Assessment | None, *tables: str) -> LayerNetwork | None:
         """Read the network afresh, to edit these tables; None if that cannot go ahead."""
-        self.session.invalidate()  # A colleague may have changed it.
-        if not (
-            self.runner.is_free()
-            and self.importer.may_write(tr("Editing"), "stations", "sections", *tables)
-            and self.places.require_tables(*tables)
-            and self.runner.attempt(self.session.read_now)
-        ):
-            return None
-        layers = self.session.read_now().layers
-        if assessment is None or assessment.station_id in layers.network.by_id:
+        layers = self.importer.read_to_edit(tr("Editing"), *tables)
+        if layers is None or assessment is None or assessment.station_id in layers.network.by_id:
             return layers
         text = tr("{} has just been removed or renamed. Choose a station from the list again.")
         self.runner.say(text.format(assessment.station_id), Qgis.MessageLevel.Warning)

@@ -42,9 +42,7 @@ class RecordView(QWidget):
         self.graph: Hydrograph | None = None
         self.period: tuple[float, float] | None = None  # that is chosen, in seconds
         self._stop: Stop | None = None
-        self._grip: tuple[float, float] | None = (
-            None  # the time and the pixel at which a drag began
-        )
+        self._grip: tuple[float, float] | None = None  # the time and pixel at which a drag began
         self._station_id = ""
         self.plot.canvas.setToolTip(
             tr(
