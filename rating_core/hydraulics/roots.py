@@ -30,14 +30,14 @@ _TRIALS, _CLOSER_TRIALS, _ZOOMS = 49, 9, 6
 _NUDGE = 1e-7  # of x
 
 
-def smallest_fixed_point(g: Equation, ceiling: Array, guess: Array | None = None) -> Array:
+def smallest_fixed_point(g: Equation, ceiling: Array) -> Array:
     """Find the least x in [0, ceiling] with x = g(x), and give NaN where there is none.
 
     ``g(x, rows)`` evaluates the elements that ``rows`` selects. Secants from the left reach
     the lower, subcritical root of a convex residual; what they miss is bracketed by a scan.
     """
     with np.errstate(all="ignore"):
-        root = _secant(g, ceiling, np.zeros(ceiling.size) if guess is None else guess)
+        root = _secant(g, ceiling, np.zeros(ceiling.size))
         missed = (np.isnan(root) & np.isfinite(ceiling)).nonzero()[0]
         if missed.size:
             root[missed] = _scan(g, ceiling[missed], missed)

@@ -45,10 +45,10 @@ class Assessment(Facts):
     errors, warnings : list of Problem
     """
 
-    def with_calibration(self, is_on: bool = True) -> Assessment:
-        """Assess the station again, with its ``calibrate`` set so. Nothing is stored."""
+    def with_calibration(self) -> Assessment:
+        """Assess the station again, with its calibration on. Nothing is stored."""
         own = self.entry.station or self.station
-        entry = replace(self.entry, station=replace(own, calibrate=is_on))
+        entry = replace(self.entry, station=replace(own, calibrate=True))
         return assess_entry(entry, self.as_of, self.thresholds)
 
     @cached_property
