@@ -1,7 +1,6 @@
 """An output never replaces an input or an open layer, and only a whole one replaces the old."""
 
 import codecs
-import re
 import resource
 import shutil
 import subprocess
@@ -10,32 +9,19 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsLayoutItemLegend, QgsProcessingException, QgsRectangle, QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsVectorLayer
 from support.build import WORKED
 from support.installing import with_paths
 from support.layers import assess, rows_of, run, saved, worked_layers
 from support.stores import contents, with_history
+from support.untouched import refused
 from weir_rating.plugin import application as dependencies
-from weir_rating.plugin.mapping.printing.layout import fill_the_map, network_layout, sheets_of
+from weir_rating.plugin.mapping.printing.layout import network_layout, sheets_of
 from weir_rating.plugin.mapping.printing.pages import write_pdf
 from weir_rating.plugin.storage.changes import results as assessed
 from weir_rating.plugin.storage.layers import output as output_files
-from weir_rating.rating_core import InputError
 
 READINGS = "time,stage,=cmd\n2024-01-01 00:00,0.5,é\n2024-01-01 01:00,0.6,x\n"
-
-
-def snapshot(folder):
-    files = (p for p in folder.rglob("*") if p.is_file() and ".gpkg-" not in p.name)
-    return {path: path.read_bytes() for path in files}
-
-
-@contextmanager
-def refused(folder, words):
-    before = snapshot(folder)
-    with pytest.raises((QgsProcessingException, InputError), match=words):
-        yield
-    assert snapshot(folder) == before
 
 
 @contextmanager
@@ -243,59 +229,3 @@ def test_a_signed_certificate_is_kept_and_the_new_one_steps_aside(tmp_path):
     signed = file.read_bytes() + b"% A signature is added at the end."
     file.write_bytes(signed)
     assert (printed() != file, file.read_bytes()) == (True, signed)
-
-
-def test_a_layout_s_worklist_goes_on_past_a_very_long_name(tmp_path, project):
-    layers = worked_layers()
-    stations = layers["STATIONS"]
-    name = stations.fields().indexOf("name")
-    stations.dataProvider().changeAttributeValues(
-        {f.id(): {name: "Long name " * 400} for f in stations.getFeatures()}
-    )
-    project.addMapLayers(list(layers.values()))
-    assess(layers, WRITE_BACK=True)
-    layout = network_layout(project, stations)
-    file = write_pdf("", tmp_path / "n.pdf", "", sheets_of(layout, with_worklist=True))
-    text = subprocess.check_output(["pdftotext", "-f", "2", file, "-"], text=True)
-    assert {"W1", "W2"} <= set(text.split())
-
-
-def test_a_layout_s_legend_holds_the_stations_alone(project):
-    layers = worked_layers()
-    project.addMapLayers(list(layers.values()))
-    items = network_layout(project, layers["STATIONS"]).items()
-    (legend,) = (each for each in items if isinstance(each, QgsLayoutItemLegend))
-    project.addMapLayer(worked_layers()["SECTIONS"])
-    assert legend.model().rootGroup().findLayerIds() == [layers["STATIONS"].id()]
-
-
-def test_a_layout_s_map_is_never_left_empty(tmp_path, project):
-    stations = saved(worked_layers(), tmp_path, "gpkg")["STATIONS"]
-    project.addMapLayer(stations)
-    layout = network_layout(project, stations)
-    layout.referenceMap().zoomToExtent(QgsRectangle(-50, 50, -49, 51))
-    project.layerTreeRoot().findLayer(stations).setItemVisibilityChecked(False)
-    fill_the_map(layout, stations)
-    assert layout.referenceMap().extent().contains(stations.extent())
-    assert project.layerTreeRoot().findLayer(stations).isVisible()
-
-
-def test_a_large_network_s_layout_has_no_table_and_an_old_one_s_is_left_out(
-    tmp_path, project, monkeypatch
-):
-    layers = worked_layers()
-    project.addMapLayers(list(layers.values()))
-    assess(layers, WRITE_BACK=True)
-    layout = network_layout(project, layers["STATIONS"])
-    assert len(sheets_of(layout, with_worklist=True)) == 2
-    sheets = sheets_of(layout, with_worklist=False)
-    file = write_pdf("<p>Our own list</p>", tmp_path / "network.pdf", "", sheets)
-    first, second, _ = subprocess.check_output(["pdftotext", file, "-"], text=True).split("\f")
-    assert ("Gauging weirs" in first, "Our own list" in second) == (True, True)
-    sizes = subprocess.check_output(["pdfinfo", "-l", "2", file], text=True)
-    assert re.findall(r"size: +(\d+) x (\d+)", sizes) == [("842", "595"), ("595", "842")]
-    project.layoutManager().removeLayout(layout)
-    with refused(tmp_path, "layout was removed"):
-        write_pdf("", file, "", sheets)
-    monkeypatch.setattr("weir_rating.plugin.mapping.printing.layout.MOST_LISTED", 1)
-    assert network_layout(project, layers["STATIONS"]).pageCollection().pageCount() == 1
