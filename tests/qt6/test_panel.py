@@ -53,7 +53,7 @@ def dock():
     lists = load("plugin.listing")
     listed = [lists.Listed(entry, 1, None, None, False, False) for entry in network.entries]
     session = Session(lists.Listing(MagicMock(network=network), listed, [], MagicMock()))
-    runner = MagicMock(session=session, is_busy=False)
+    runner = MagicMock(session=session, is_busy=False, read_if_free=session.read_now)
     with pytest.MonkeyPatch.context() as patch:
         for name in ("MapLink", "MapCommands"):
             patch.setattr(load("plugin.gui.dock"), name, MagicMock())
