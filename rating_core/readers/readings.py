@@ -58,6 +58,7 @@ class ReadingsParser:
     _above: dict[str, Any] = field(default_factory=dict)
     _factors: dict[str, float | None] = field(default_factory=dict)  # of the stage, by source
     _clocks: dict[str, Array] = field(default_factory=dict)  # each id's last two
+    _first_levels: dict[str, str] = field(default_factory=dict)  # as written, by source
     _has_levels: bool = False
 
     def parse(self, table: Table) -> Readings:
@@ -117,7 +118,7 @@ class ReadingsParser:
         parsed = parse_with_doubts(table, _spec_with_bays(table), profile, ("stage",), self._above)
         parsed.require_no_doubt()
         parsed.require_date_order()
-        _require_compensation(parsed)
+        self._require_compensation(parsed)
         times = parsed.times("time")
         if times.faults and np.isnan(times.clock).all():
             row = min(times.faults)
@@ -142,6 +143,32 @@ class ReadingsParser:
                 ErrorKind.CONFLICT,
             )
         return parsed
+
+    def _require_compensation(self, parsed: Parsed) -> None:
+        """Ask about a logger that hides the air's weight, unless it reads too low to hold it.
+
+        Raw and compensated files share a layout, and may share a name. So the answer for one file
+        goes by its first level too.
+        """
+        table, stage = parsed.table, parsed.numbers("stage")
+        if not table.stated.may_hold_air or not len(table):
+            return
+        first = text_of(table.columns[parsed.columns["stage"]][0])
+        key = f"air in {table.source} from {self._first_levels.setdefault(table.source, first)}"
+        if {key, "air"} & parsed.profile.answers.keys():
+            return
+        lead = f"{table.source} is from a logger that takes 9.5 m off its readings"
+        if (stage >= _LEAST_HIDDEN_AIR).sum() > (stage < _LEAST_HIDDEN_AIR).sum():
+            raise Question(
+                f"{lead}, so they may still include the weight of the air. If so, compensate it in "
+                "the logger's software. Has that been done?",
+                answers={
+                    "This file is compensated": {"answers": {key: "compensated"}},
+                    "Every such file always is": {"answers": {"air": "compensated"}},
+                },
+                table=READINGS.name,
+            )
+        parsed.messages.append(f"{lead}. They are too low to include the weight of the air.")
 
     def _with_clocks_mended(self, readings: Readings, table: Table, parsed: Parsed) -> Readings:
         """Mend each station's midnights and summer time.
@@ -177,22 +204,6 @@ class ReadingsParser:
                     ways = _ways_to_part(parsed, rows[earlier[0]], rows[later[0]])
             self._clocks[name] = own[-2:]
         return replace(readings, times=replace(times, clock=clock), ways_to_part=ways)
-
-
-def _require_compensation(parsed: Parsed) -> None:
-    """Ask about a logger that hides the air's weight, unless it reads too low to be holding it."""
-    table, stage = parsed.table, parsed.numbers("stage")
-    if not table.stated.may_hold_air or "air" in parsed.profile.answers:
-        return
-    lead = f"{table.source} is from a logger that takes 9.5 m off its readings"
-    if (stage >= _LEAST_HIDDEN_AIR).sum() > (stage < _LEAST_HIDDEN_AIR).sum():
-        raise Question(
-            f"{lead}, so they may still include the weight of the air. If so, compensate it in "
-            "the logger's software. Has that been done?",
-            answers={"It is compensated": {"answers": {"air": "compensated"}}},
-            table=READINGS.name,
-        )
-    parsed.messages.append(f"{lead}. They are too low to include the weight of the air.")
 
 
 def _untimed(parsed: Parsed) -> str:

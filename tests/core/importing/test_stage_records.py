@@ -69,3 +69,17 @@ def test_a_few_logged_stages_with_their_flows_are_no_gaugings(folder):
     )
     assert kept_stages(folder) == {2025: [0.5] * 4}
     assert not folder.rows("gaugings")
+
+
+@pytest.mark.parametrize(("answer", "is_asked_again"), [(0, True), (1, False)])
+def test_one_compensated_gold_vouches_for_no_other_unless_the_user_says_so(
+    folder, monkeypatch, answer, is_asked_again
+):
+    monkeypatch.setattr("rating_core.importing.stage_records.PART_ROWS", 2)
+    name, times = "Z9A001.csv", [dt.datetime(2024, 1, 20, hour) for hour in range(4)]
+    compensated = {name: look_alikes.solinst_gold_csv(times, [0.7, 0.72, 0.74, 0.76])}
+    (question,) = folder.load(compensated).proposals[name].questions
+    said = {"headers": folder.proposals[name].layout, **list(question.answers.values())[answer]}
+    assert "4 readings" in folder.load(profile=said).said(name)
+    raw = {name: look_alikes.solinst_gold_csv(times, [1.53, 1.55, 1.57, 1.59])}
+    assert ("weight of the air" in folder.load(raw).asked(name)) is is_asked_again
