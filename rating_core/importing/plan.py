@@ -34,7 +34,7 @@ from .stations import import_stations
 from .surveys.dates import ORDER_IN_NAMES
 from .surveys.files import import_raster, import_surveys
 
-# The kinds that are not imported as they are.
+# Any other kind goes to `import_as_they_are`.
 _IMPORTERS: dict[str, Callable[[TableImport], object]] = {
     "stations": import_stations,
     "stations_and_crests": import_stations_and_crests,

@@ -107,7 +107,8 @@ def suggest_columns(table: Table, spec: TableSpec, profile: Profile) -> Matching
     matching.columns.update({name: at for name, at in chosen.items() if name in spec.by_name})
     if spec.name == "readings" and "stage" not in {*matching.columns, *wanted}:
         values = columns_of_values(table)
-        matching.columns.update(zip(["stage"], values))
+        if values:
+            matching.columns["stage"] = values[0]
         _ask_if_several(matching, "stage", values)
     if "time" in spec.by_name and wanted.get("time") != "":
         _choose_times(matching, chosen)
